@@ -1,0 +1,176 @@
+"""Turn what programs pass (lists, bytes, numpy, ctypes, PyGLM) into numbers and bounded memory."""
+
+from __future__ import annotations
+
+import ctypes
+from typing import Any, SupportsFloat, TypeAlias
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from immediate import constants as gl
+
+# An entry point's body sees these as plain ints, floats and bools: the annotation asks for the conversion.
+GLenum: TypeAlias = int
+Mode: TypeAlias = int
+Unsigned: TypeAlias = int
+Integer: TypeAlias = int
+Boolean: TypeAlias = int
+Number: TypeAlias = float
+Scalar: TypeAlias = SupportsFloat  # Anything numeric, for bodies that convert it themselves.
+Data: TypeAlias = Any  # A sequence, bytes, a numpy, ctypes or PyGLM value, or a ctypes pointer.
+Array: TypeAlias = NDArray[Any]
+
+DTYPES: dict[int, np.dtype[Any]] = {
+    gl.GL_BYTE: np.dtype("i1"),
+    gl.GL_UNSIGNED_BYTE: np.dtype("u1"),
+    gl.GL_SHORT: np.dtype("i2"),
+    gl.GL_UNSIGNED_SHORT: np.dtype("u2"),
+    gl.GL_INT: np.dtype("i4"),
+    gl.GL_UNSIGNED_INT: np.dtype("u4"),
+    gl.GL_FLOAT: np.dtype("f4"),
+    gl.GL_DOUBLE: np.dtype("f8"),
+}
+
+_POINTERS = (ctypes.c_void_p, ctypes._Pointer, type(ctypes.byref(ctypes.c_int())))
+_RAW = (bytes, bytearray, memoryview, ctypes.Array, ctypes.Structure, ctypes._SimpleCData)
+# No system maps the first pages, so a smaller address is an offset that was meant for a buffer object.
+_LOWEST_ADDRESS = 0x10000
+
+
+def unusual_number(value: Any) -> float:
+    """Read one number that is neither a float nor an int."""
+    if isinstance(value, ctypes._SimpleCData):
+        value = value.value
+    elif isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    if not hasattr(value, "__float__") or isinstance(value, np.ndarray | str):
+        raise TypeError(f"expected a number, not {type(value).__name__}")
+    return float(value)
+
+
+def normalize(values: Array) -> Array:
+    """Map integers to 0..1 or -1..1, as table 2.9 of the specification does. Floats stay as they are."""
+    if values.dtype.kind == "f":
+        return values
+    span = float(2 ** (8 * values.itemsize) - 1)
+    doubles = values.astype(np.float64)
+    return doubles / span if values.dtype.kind == "u" else (2 * doubles + 1) / span
+
+
+def denormalize(values: Array, dtype: np.dtype[Any]) -> Array:
+    """Map 0..1 or -1..1 onto the whole range of an integer type."""
+    if dtype.kind == "f":
+        return values.astype(dtype)
+    limits = np.iinfo(dtype)
+    scaled = np.rint(np.nan_to_num(values.astype(np.float64)) * limits.max)
+    return np.asarray(scaled.clip(limits.min, limits.max), dtype)
+
+
+def clamp(value: float, low: float = 0, high: float = 1) -> float:
+    return min(value, high) if value > low else low
+
+
+def _numeric(value: Data) -> Array:
+    if hasattr(value, "to_list"):
+        # PyGLM's buffer shows a matrix by rows; its lists are OpenGL's columns.
+        value = value.to_list()
+    array = np.asarray(value)
+    if array.dtype.kind not in "biufV":
+        raise TypeError(f"expected numbers, not {type(value).__name__}" + (" of other values" if array.ndim else ""))
+    return array
+
+
+class Memory:
+    """A program's memory: its own where the layout allows, so that later changes show, and else a copy."""
+
+    def __init__(self, data: Data, dtype: DTypeLike) -> None:
+        self._owner = data
+        self._bytes: Array | None = None
+        if self.is_null(data):
+            self.address = 0
+        elif isinstance(data, _POINTERS):
+            self.address = ctypes.cast(data, ctypes.c_void_p).value or 0
+        else:
+            self._bytes = self._as_bytes(data, dtype)
+            self.address = self._bytes.__array_interface__["data"][0]
+
+    @staticmethod
+    def is_null(data: Data) -> bool:
+        if isinstance(data, ctypes.c_void_p | ctypes._Pointer | int):
+            return not data
+        return data is None
+
+    @staticmethod
+    def _as_bytes(data: Data, dtype: DTypeLike) -> Array:
+        if isinstance(data, _RAW):
+            view = memoryview(data)
+            return np.frombuffer(view if view.c_contiguous else view.tobytes(), np.uint8)
+        array = np.asarray(data) if hasattr(data, "element_type") else _numeric(data)  # A glm.array has a buffer.
+        if array.dtype.kind != "V":
+            array = array.astype(dtype, copy=False)
+        return np.ascontiguousarray(array).reshape(-1).view(np.uint8)
+
+    @property
+    def size(self) -> int | None:
+        """The length in bytes; a bare pointer has none."""
+        return None if self._bytes is None else len(self._bytes)
+
+    def view(self, size: int) -> Array:
+        """Return the first `size` bytes, without copying."""
+        if self._bytes is not None:
+            if size > len(self._bytes):
+                raise ValueError(f"the data holds {len(self._bytes)} bytes, but {size} are needed")
+            return self._bytes[:size]
+        if not size:
+            return np.empty(0, np.uint8)
+        if self.address < _LOWEST_ADDRESS:
+            raise ValueError(f"the pointer is {self.address or 'null'}, which is not the address of any data")
+        return np.frombuffer((ctypes.c_char * size).from_address(self.address), np.uint8)
+
+
+def read_numbers(data: Data, count: int, dtype: DTypeLike, fewest: int | None = None) -> list[Any]:
+    """Read `count` numbers, or as few as `fewest`. `dtype` is the layout of untyped memory."""
+    if isinstance(data, ctypes.Array | ctypes._Pointer) and issubclass(data._type_, ctypes._SimpleCData):
+        dtype = data._type_
+    if isinstance(data, (*_POINTERS, bytes, bytearray)):
+        values = Memory(data, dtype).view(count * np.dtype(dtype).itemsize).view(dtype)
+    else:
+        values = _numeric(data).reshape(-1)
+    if len(values) < (count if fewest is None else fewest):
+        raise ValueError(f"expected {count} numbers, but got {len(values)}")
+    return list(values[:count].tolist())
+
+
+def writable(output: Data, dtype: DTypeLike) -> Memory:
+    """Return the memory of an output argument, which must be the program's own."""
+    if isinstance(output, np.ndarray):
+        if not output.flags.c_contiguous:
+            raise ValueError("the output array is not contiguous")
+        dtype = output.dtype
+    elif not isinstance(output, _POINTERS):
+        try:
+            output = memoryview(output)
+        except TypeError:
+            raise TypeError(f"cannot write into {type(output).__name__}; pass a numpy or ctypes array") from None
+        if not output.c_contiguous:
+            raise ValueError("the output buffer is not contiguous")
+    memory = Memory(output, dtype)
+    if memory.size and not memory.view(memory.size).flags.writeable:
+        raise TypeError("the output buffer is read-only")
+    return memory
+
+
+def deliver(values: Array, output: Data) -> Any:
+    """Give a query's result as PyOpenGL does: into `output` if there is one, else as an array or a scalar."""
+    if output is None:
+        return values.reshape(-1)[0] if values.size == 1 else values
+    if isinstance(output, np.ndarray):
+        if output.size < values.size:
+            raise ValueError(f"the output array holds {output.size} values, but {values.size} are needed")
+        output.flat[: values.size] = values.reshape(-1)
+    elif hasattr(output, "to_list"):
+        deliver(values, np.asarray(output).T)
+    else:
+        writable(output, values.dtype).view(values.nbytes)[:] = values.reshape(-1).view(np.uint8)
+    return output

@@ -1,0 +1,1 @@
+"""The only layer that reaches the driver: buffers, shader variants, textures, framebuffers and draws."""

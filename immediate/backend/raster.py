@@ -1,0 +1,136 @@
+"""State that core OpenGL still has, as lists of driver calls. One table both sets it and saves a host's."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from immediate import constants as gl
+from immediate.backend.driver import SIGNATURES, Driver
+from immediate.backend.layout import CLIP_PLANES
+
+Setting = tuple[str, tuple[Any, ...]]  # A driver function and its arguments.
+Reader = Callable[[int], Sequence[float]]
+
+
+class Row(NamedTuple):
+    """A driver function, its fixed leading arguments, and the state that fills the rest. None is a switch."""
+
+    function: str | None
+    leading: tuple[int, ...]
+    enums: tuple[int, ...]
+
+
+def _switches(*enums: int) -> list[Row]:
+    return [Row(None, (), (enum,)) for enum in enums]
+
+
+def _row(function: str, *enums: int, first: int | None = None) -> Row:
+    return Row(function, () if first is None else (first,), enums)
+
+
+def _stencil(face: int, prefix: str) -> list[Row]:
+    def enums(*names: str) -> list[int]:
+        return [getattr(gl, prefix + name) for name in names]
+
+    return [
+        _row("glStencilFuncSeparate", *enums("FUNC", "REF", "VALUE_MASK"), first=face),
+        _row("glStencilOpSeparate", *enums("FAIL", "PASS_DEPTH_FAIL", "PASS_DEPTH_PASS"), first=face),
+        _row("glStencilMaskSeparate", *enums("WRITEMASK"), first=face),
+    ]
+
+
+# What a program's own calls decide.
+DRAWING = (
+    *_switches(gl.GL_DEPTH_TEST, gl.GL_STENCIL_TEST, gl.GL_SCISSOR_TEST, gl.GL_BLEND, gl.GL_COLOR_LOGIC_OP),
+    *_switches(gl.GL_CULL_FACE, gl.GL_POLYGON_OFFSET_FILL, gl.GL_DITHER, gl.GL_MULTISAMPLE),
+    *_switches(gl.GL_SAMPLE_ALPHA_TO_COVERAGE, gl.GL_SAMPLE_ALPHA_TO_ONE, gl.GL_SAMPLE_COVERAGE),
+    *_switches(*range(gl.GL_CLIP_DISTANCE0, gl.GL_CLIP_DISTANCE0 + CLIP_PLANES)),
+    _row("glViewport", gl.GL_VIEWPORT),
+    _row("glScissor", gl.GL_SCISSOR_BOX),
+    _row("glDepthRange", gl.GL_DEPTH_RANGE),
+    _row("glDepthFunc", gl.GL_DEPTH_FUNC),
+    _row("glDepthMask", gl.GL_DEPTH_WRITEMASK),
+    _row("glColorMask", gl.GL_COLOR_WRITEMASK),
+    _row("glCullFace", gl.GL_CULL_FACE_MODE),
+    _row("glFrontFace", gl.GL_FRONT_FACE),
+    _row("glPointSize", gl.GL_POINT_SIZE),
+    _row("glPolygonOffset", gl.GL_POLYGON_OFFSET_FACTOR, gl.GL_POLYGON_OFFSET_UNITS),
+    _row("glBlendFuncSeparate", gl.GL_BLEND_SRC_RGB, gl.GL_BLEND_DST_RGB, gl.GL_BLEND_SRC_ALPHA, gl.GL_BLEND_DST_ALPHA),
+    _row("glBlendEquationSeparate", gl.GL_BLEND_EQUATION_RGB, gl.GL_BLEND_EQUATION_ALPHA),
+    _row("glBlendColor", gl.GL_BLEND_COLOR),
+    _row("glLogicOp", gl.GL_LOGIC_OP_MODE),
+    _row("glSampleCoverage", gl.GL_SAMPLE_COVERAGE_VALUE, gl.GL_SAMPLE_COVERAGE_INVERT),
+    *_stencil(gl.GL_FRONT, "GL_STENCIL_"),
+    *_stencil(gl.GL_BACK, "GL_STENCIL_BACK_"),
+)
+DRAWING_ENUMS = tuple(enum for row in DRAWING for enum in row.enums)
+
+CLEARING = (
+    _row("glClearColor", gl.GL_COLOR_CLEAR_VALUE),
+    _row("glClearDepth", gl.GL_DEPTH_CLEAR_VALUE),
+    _row("glClearStencil", gl.GL_STENCIL_CLEAR_VALUE),
+)
+
+# What the backend relies on, whatever the program does. Each is 0 unless _ASSUMED says otherwise.
+BASELINE = (
+    *_switches(gl.GL_PRIMITIVE_RESTART, gl.GL_RASTERIZER_DISCARD, gl.GL_DEPTH_CLAMP, gl.GL_FRAMEBUFFER_SRGB),
+    *_switches(gl.GL_PROGRAM_POINT_SIZE, gl.GL_LINE_SMOOTH, gl.GL_POLYGON_SMOOTH, gl.GL_SAMPLE_MASK),
+    _row("glPolygonMode", gl.GL_POLYGON_MODE, first=gl.GL_FRONT_AND_BACK),
+    _row("glProvokingVertex", gl.GL_PROVOKING_VERTEX),
+    _row("glLineWidth", gl.GL_LINE_WIDTH),
+    _row("glBindBuffer", gl.GL_PIXEL_PACK_BUFFER_BINDING, first=gl.GL_PIXEL_PACK_BUFFER),
+    _row("glBindBuffer", gl.GL_PIXEL_UNPACK_BUFFER_BINDING, first=gl.GL_PIXEL_UNPACK_BUFFER),
+    *(
+        _row("glPixelStorei", enum, first=enum)
+        for name in ("ALIGNMENT", "ROW_LENGTH", "SKIP_ROWS", "SKIP_PIXELS", "SWAP_BYTES")
+        for enum in (getattr(gl, f"GL_PACK_{name}"), getattr(gl, f"GL_UNPACK_{name}"))
+    ),
+)
+_ASSUMED = {
+    gl.GL_POLYGON_MODE: gl.GL_FILL,
+    gl.GL_PROVOKING_VERTEX: gl.GL_LAST_VERTEX_CONVENTION,
+    gl.GL_LINE_WIDTH: 1,
+    gl.GL_PACK_ALIGNMENT: 1,
+    gl.GL_UNPACK_ALIGNMENT: 1,
+}
+
+
+def settings(rows: Sequence[Row], read: Reader) -> tuple[Setting, ...]:
+    """Return the calls that give the driver the state that `read` reports."""
+    calls: list[Setting] = []
+    for function, leading, enums in rows:
+        if function is None:
+            calls.append(("glEnable" if read(enums[0])[0] else "glDisable", enums))
+            continue
+        values = [*leading, *(read(enums[0]) if len(enums) == 1 else [read(enum)[0] for enum in enums])]
+        codes = SIGNATURES[function][1:]
+        calls.append((function, tuple(v if code in "fd" else int(v) for code, v in zip(codes, values, strict=False))))
+    return tuple(calls)
+
+
+def baseline() -> tuple[Setting, ...]:
+    return settings(BASELINE, lambda enum: [_ASSUMED.get(enum, 0)])
+
+
+def apply(driver: Driver, wanted: Sequence[Setting], present: Sequence[Setting] = ()) -> None:
+    """Make the calls of `wanted` that differ from those of `present`, which came from the same rows."""
+    changes = [new for new, old in zip(wanted, present, strict=True) if new != old] if present else wanted
+    for function, arguments in changes:
+        getattr(driver, function)(*arguments)
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    native: tuple[Setting, ...]
+    stroked: tuple[Setting, ...]  # For draws through the geometry shader, which culls and offsets by itself.
+
+    @classmethod
+    def describe(cls, read: Reader) -> Raster:
+        native = settings(DRAWING, read)
+        by_shader = {(gl.GL_CULL_FACE,), (gl.GL_POLYGON_OFFSET_FILL,)}
+        stroked = (
+            ("glDisable", call[1]) if call[0] == "glEnable" and call[1] in by_shader else call for call in native
+        )
+        return cls(native, tuple(stroked))
