@@ -1,0 +1,176 @@
+"""All that one canvas knows of OpenGL, and which canvas is current."""
+
+from typing import Any
+
+import cython
+
+from immediate.backend.backend import Backend
+from immediate.backend.layout import COLOR, MATERIAL, TRANSFORM
+from immediate.constants import (
+    GL_MATRIX_MODE,
+    GL_MODELVIEW,
+    GL_MODELVIEW_MATRIX,
+    GL_MODELVIEW_STACK_DEPTH,
+    GL_PROJECTION,
+    GL_PROJECTION_MATRIX,
+    GL_PROJECTION_STACK_DEPTH,
+    GL_SCISSOR_BOX,
+    GL_TEXTURE0,
+    GL_TEXTURE_MATRIX,
+    GL_TEXTURE_STACK_DEPTH,
+    GL_VIEWPORT,
+)
+from immediate.core.batch import Batch
+from immediate.core.lists import DisplayList
+from immediate.core.materials import MATERIAL_KEYS, track_color
+from immediate.core.matrices import MatrixStack
+from immediate.core.meshes import Mesh
+from immediate.core.palette import Palette
+from immediate.core.pipelines import Pipelines
+from immediate.core.recorder import Recorder
+from immediate.core.streams import Streams
+from immediate.core.values import FIRST_PART, MATERIAL_CHANGED, MODELVIEW_CHANGED, State
+from immediate.errors import no_canvas
+from immediate.state.arrays import ClientArray, initial_arrays
+from immediate.state.names import Names
+from immediate.state.table import UNIT_NAMES, offset
+from immediate.state.textures import Texture
+
+MATRIX_MODE_OFFSET = cython.declare(cython.int, offset(GL_MATRIX_MODE))
+
+
+@cython.final
+@cython.cclass
+class Context:
+    backend: Backend
+    raises: cython.bint  # Whether a GL error is an exception, or only sets `error`.
+    error: cython.int
+    state: State
+    modelview: MatrixStack
+    projection: MatrixStack
+    texture_stacks: list[MatrixStack]
+    pipelines: Pipelines
+    recorder: Recorder
+    streams: Streams
+    palette: Palette
+    textures: dict[int, Texture]
+    texture_names: Names
+    proxy_texture: Texture
+    arrays: dict[int, ClientArray]
+    lists: dict[int, DisplayList]
+    list_names: Names
+    compiling: DisplayList | None
+    list_depth: cython.int
+    attribute_stack: list[Any]
+    client_attribute_stack: list[Any]
+
+    def __init__(self, backend: Backend, width: cython.int, height: cython.int, raises: cython.bint) -> None:
+        self.backend = backend
+        self.raises = raises
+        self.error = 0
+        state = self.state = State()
+        state.set(GL_VIEWPORT, 0, 0, width, height)
+        state.set(GL_SCISSOR_BOX, 0, 0, width, height)
+        state.watch([GL_MODELVIEW_MATRIX], MODELVIEW_CHANGED)
+        state.watch(MATERIAL_KEYS, MATERIAL_CHANGED)
+        self.modelview = MatrixStack("modelview", state, GL_MODELVIEW_MATRIX, GL_MODELVIEW_STACK_DEPTH)
+        self.projection = MatrixStack("projection", state, GL_PROJECTION_MATRIX, GL_PROJECTION_STACK_DEPTH)
+        self.texture_stacks = [
+            MatrixStack("texture", state, (unit, GL_TEXTURE_MATRIX), (unit, GL_TEXTURE_STACK_DEPTH))
+            for unit in UNIT_NAMES
+        ]
+        self.textures = {0: Texture()}
+        self.texture_names = Names(self.textures)
+        self.proxy_texture = Texture()
+        self.pipelines = Pipelines(state, self.textures)
+        self.recorder = Recorder(Batch(backend.submit))
+        self.streams = self.recorder.streams
+        self.palette = self.recorder.batch.palette
+        self.arrays = initial_arrays()
+        self.lists = {}
+        self.list_names = Names(self.lists)
+        self.compiling = None
+        self.list_depth = 0
+        self.attribute_stack = []
+        self.client_attribute_stack = []
+
+    @cython.ccall
+    def matrix_stack(self) -> MatrixStack:
+        """Return the stack that glMatrixMode chose."""
+        mode: cython.double = self.state.values[MATRIX_MODE_OFFSET]
+        if mode == GL_MODELVIEW:
+            return self.modelview
+        if mode == GL_PROJECTION:
+            return self.projection
+        return self.texture_stacks[self.state.active_unit() - GL_TEXTURE0]
+
+    @cython.ccall
+    def refresh_pipeline(self) -> None:
+        if self.state.dirty >= FIRST_PART:
+            self.pipelines.refresh(self.state)
+            self.recorder.pipeline = self.pipelines.current
+            self.recorder.batch.converter.outlined = self.pipelines.outlined
+
+    @cython.ccall
+    def prepare(self) -> None:
+        """Let the vertices that follow see the present state."""
+        self.refresh_pipeline()
+        if self.recorder.batch.crowded():
+            self.recorder.flush()
+        if self.state.dirty & MODELVIEW_CHANGED or self.palette.transform < 0:
+            self.state.dirty &= ~MODELVIEW_CHANGED
+            self.palette.add_transform(self.state, self.modelview.top)
+            self.streams.assign(TRANSFORM, self.palette.transform, 0, 0, 1)
+        if self.pipelines.lit and (self.state.dirty & MATERIAL_CHANGED or self.palette.material < 0):
+            self.state.dirty &= ~MATERIAL_CHANGED
+            self.palette.add_material(self.state)
+            self.streams.assign(MATERIAL, self.palette.material, 0, 0, 1)
+
+    @cython.ccall
+    def draw_mesh(self, mesh: Mesh) -> None:
+        self.refresh_pipeline()
+        static: cython.bint = mesh.ready(self.recorder, self.pipelines.outlined)
+        self.prepare()
+        if static:
+            mesh.draw(self.recorder)
+        else:
+            mesh.record(self.recorder)
+
+    def flush(self) -> None:
+        """Submit what is pending. Anything that observes or replaces what draws use must call this first."""
+        self.recorder.flush()
+
+    def attribute(self, slot: cython.int) -> list[float]:
+        return list(self.streams.current_array[slot].tolist())
+
+    def settle_material(self) -> None:
+        track_color(self.state, self.attribute(COLOR))
+
+    def textures_changed(self) -> None:
+        self.pipelines.forget_textures(self.state)
+
+
+@cython.final
+@cython.cclass
+class Active:
+    """Holds the current context, so that every module sees a change."""
+
+    context: Context | None
+
+    def __init__(self) -> None:
+        self.context = None
+
+
+active = cython.declare(Active, Active())
+
+
+def set_current(context: Context | None) -> None:
+    active.context = context
+
+
+@cython.ccall
+@cython.inline
+def current() -> Context:
+    if active.context is None:
+        raise no_canvas()
+    return active.context

@@ -1,0 +1,133 @@
+"""Rewrite the ten modes as indices of points, lines and triangles (OpenGL 2.1, section 2.6.1).
+
+Every triangle keeps its primitive's winding, and ends on the vertex that gives a flat primitive its colour.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+
+from immediate.constants import (
+    GL_LINE_LOOP,
+    GL_LINE_STRIP,
+    GL_LINES,
+    GL_POINTS,
+    GL_QUAD_STRIP,
+    GL_QUADS,
+    GL_TRIANGLE_FAN,
+    GL_TRIANGLE_STRIP,
+    GL_TRIANGLES,
+    GL_TRIANGLES_ADJACENCY,
+)
+from immediate.core.memory import floats_of, shorts_of
+from immediate.core.streams import VERTEX_CAPACITY
+
+
+@cython.final
+@cython.cclass
+class Converter:
+    """While `outlined`, a triangle takes six indices, which tell shaders/strokes.geom the edges to draw."""
+
+    indices_array: Any
+    indices: cython.p_ushort
+    length: cython.int
+    outlined: cython.bint
+    edge_flags_array: Any
+    edge_flags: cython.p_float
+
+    def __init__(self, edge_flags: Any) -> None:
+        self.indices_array = np.empty(6 * VERTEX_CAPACITY, np.uint16)
+        self.indices = shorts_of(self.indices_array)
+        self.length = 0
+        self.outlined = False
+        self.edge_flags_array = edge_flags
+        self.edge_flags = floats_of(edge_flags)
+
+    @cython.ccall
+    @cython.inline
+    def primitive(self, mode: cython.int) -> cython.int:
+        """Return what a mode is drawn as."""
+        if mode == GL_POINTS:
+            return GL_POINTS
+        if mode <= GL_LINE_STRIP:
+            return GL_LINES
+        return GL_TRIANGLES_ADJACENCY if self.outlined else GL_TRIANGLES
+
+    @cython.ccall
+    def convert(
+        self, mode: cython.int, first: cython.int, end: cython.int, resumed: cython.bint, finished: cython.bint
+    ) -> None:
+        """Add the whole primitives among the vertices from `first` up to `end`.
+
+        A primitive that outgrows its batch comes in pieces: all but the first are `resumed`, and only the
+        last is `finished`. A resumed loop, fan or polygon starts with the primitive's first vertex.
+        """
+        v: cython.int
+        if mode == GL_POINTS:
+            for v in range(first, end):
+                self.indices[self.length + v - first] = v
+            self.length += end - first
+        elif mode == GL_LINES:
+            for v in range(first, end - 1, 2):
+                self.line(v, v + 1)
+        elif mode == GL_LINE_STRIP:
+            for v in range(first, end - 1):
+                self.line(v, v + 1)
+        elif mode == GL_LINE_LOOP:
+            for v in range(first + resumed, end - 1):
+                self.line(v, v + 1)
+            if finished and end - first > 1:
+                self.line(end - 1, first)
+        elif mode == GL_TRIANGLES:
+            for v in range(first, end - 2, 3):
+                self.triangle(v, v + 1, v + 2, self.edge(v), self.edge(v + 1), self.edge(v + 2))
+        elif mode == GL_TRIANGLE_STRIP:
+            for v in range(first, end - 2):
+                odd: cython.int = (v - first) & 1
+                self.triangle(v + odd, v + 1 - odd, v + 2, True, True, True)
+        elif mode == GL_TRIANGLE_FAN:
+            for v in range(first + 1, end - 1):
+                self.triangle(first, v, v + 1, True, True, True)
+        elif mode == GL_QUADS:
+            for v in range(first, end - 3, 4):
+                self.triangle(v, v + 1, v + 3, self.edge(v), False, self.edge(v + 3))
+                self.triangle(v + 1, v + 2, v + 3, self.edge(v + 1), self.edge(v + 2), False)
+        elif mode == GL_QUAD_STRIP:
+            for v in range(first, end - 3, 2):
+                self.triangle(v, v + 1, v + 3, True, True, False)
+                self.triangle(v + 2, v, v + 3, True, False, True)
+        else:
+            for v in range(first + 1, end - 1):
+                closing: cython.bint = finished and v == end - 2 and self.edge(v + 1)
+                opening: cython.bint = not resumed and v == first + 1 and self.edge(first)
+                self.triangle(v, v + 1, first, self.edge(v), closing, opening)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def edge(self, vertex: cython.int) -> cython.bint:
+        return self.outlined and self.edge_flags[vertex] != 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def line(self, a: cython.int, b: cython.int) -> cython.void:
+        self.indices[self.length] = a
+        self.indices[self.length + 1] = b
+        self.length += 2
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def triangle(
+        self, a: cython.int, b: cython.int, c: cython.int, ab: cython.bint, bc: cython.bint, ca: cython.bint
+    ) -> cython.void:
+        if self.outlined:
+            self.line(a, a if ab else b)
+            self.line(b, b if bc else c)
+            self.line(c, c if ca else a)
+        else:
+            self.line(a, b)
+            self.indices[self.length] = c
+            self.length += 1

@@ -1,0 +1,173 @@
+"""The rules that all entry points share: display-list compilation, Begin/End, and reporting errors."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import cython
+import numpy as np
+
+from immediate.arguments import unusual_number
+from immediate.core.context import Context, active, current
+from immediate.core.operations import LOW_WORD, perform, perform_action
+from immediate.errors import CanvasError, Fault, GLError, UnsupportedError, describe_call, inside_begin
+
+# How a Command behaves while a display list is being compiled.
+LISTED = 0  # It is stored with its arguments.
+CAPTURING = 1  # It runs now, to read the program's memory, and returns the action to store or perform.
+UNLISTED = 2  # It runs now.
+
+# By annotation: how an argument is converted, and shown in an error. Other arguments pass as they are.
+ARGUMENT_KINDS = {"GLenum": "e", "Mode": "m", "Unsigned": "u", "Integer": "i", "Number": "f", "Boolean": "b"}
+
+
+@cython.ccall
+@cython.inline
+def as_number(value: Any) -> cython.double:
+    if type(value) is float or type(value) is int:
+        return float(value)
+    return as_unusual_number(value)
+
+
+@cython.cfunc
+def as_unusual_number(value: Any) -> cython.double:
+    if isinstance(value, (float, int, np.floating, np.integer)):
+        return float(value)
+    return unusual_number(value)
+
+
+@cython.ccall
+@cython.inline
+def as_unsigned(value: Any) -> cython.longlong:
+    """Convert as C does: cut off a fraction, and wrap to 32 bits."""
+    whole: cython.longlong = (value if type(value) is int else int(as_unusual_number(value))) & LOW_WORD
+    return whole
+
+
+@cython.ccall
+def as_signed(value: Any) -> cython.longlong:
+    return (as_unsigned(value) ^ 0x80000000) - 0x80000000
+
+
+@cython.ccall
+@cython.inline
+def submit(
+    operation: cython.int,
+    integer: cython.longlong,
+    a: cython.double,
+    b: cython.double,
+    c: cython.double,
+    d: cython.double,
+) -> None:
+    """Compile an operation into the open list, or perform it, or both."""
+    context: Context = current()
+    if context.compiling is not None:
+        context.compiling.append(operation, integer, a, b, c, d)
+        if not context.compiling.executes:
+            return
+    perform(context, operation, integer, a, b, c, d)
+
+
+@cython.cfunc
+def submit_action(name: str, inside_allowed: cython.bint, action: Any) -> None:
+    """The same, for a command that has no operation of its own."""
+    context: Context = current()
+    if context.compiling is not None:
+        context.compiling.append_action(name, inside_allowed, action)
+        if not context.compiling.executes:
+            return
+    perform_action(context, inside_allowed, action)
+
+
+def fail(fault: Fault) -> NoReturn:
+    """An action for a fault found while compiling, which belongs to the time when the list runs."""
+    raise Fault(fault.code, fault.cause)
+
+
+@cython.cfunc
+def report(error: Any, name: str, arguments: tuple[Any, ...], kinds: str) -> None:
+    """Set the error flag, or raise an exception that names the call."""
+    context = active.context
+    if isinstance(error, Fault) and context is not None:
+        if context.raises:
+            shown = describe_call(name, arguments, kinds)
+            raise GLError(error.code, name, arguments, error.explain(name), shown) from None
+        context.error = context.error or error.code
+        return
+    for kind in (UnsupportedError, CanvasError, TypeError, ValueError, OverflowError, MemoryError):
+        if isinstance(error, kind):
+            raise kind(f"{describe_call(name, arguments, kinds)}: {error}") from None
+    raise error
+
+
+@cython.final
+@cython.cclass
+class Command:
+    """An entry point whose body is plain Python. Its annotations say how to convert each argument."""
+
+    __dict__: dict[str, Any]
+    function: Any
+    name: str
+    listing: cython.int
+    inside_allowed: cython.bint
+    kinds: str
+    fewest: cython.Py_ssize_t
+    after_error: Any
+
+    def __init__(self, function: Callable[..., Any], listing: cython.int, inside_allowed: cython.bint) -> None:
+        functools.update_wrapper(self, function)
+        self.function = function
+        self.name = function.__name__
+        self.listing = listing
+        self.inside_allowed = inside_allowed
+        annotations = function.__annotations__
+        parameters = function.__code__.co_varnames[: function.__code__.co_argcount]
+        self.kinds = "".join([ARGUMENT_KINDS.get(annotations[parameter], "p") for parameter in parameters])
+        self.fewest = len(parameters) - len(function.__defaults__ or ())
+        self.after_error = 0 if annotations["return"] == "int" else None
+
+    def __repr__(self) -> str:
+        return f"<OpenGL function {self.name}>"
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        try:
+            if keywords or not self.fewest <= len(arguments) <= len(self.kinds):
+                bound = inspect.signature(self.function).bind(*arguments, **keywords)
+                bound.apply_defaults()
+                arguments = bound.args
+            return self.run(self.convert(arguments))
+        except Exception as error:
+            report(error, self.name, arguments, self.kinds)
+            return self.after_error
+
+    @cython.cfunc
+    def convert(self, arguments: tuple[Any, ...]) -> list[Any]:
+        values = list(arguments)
+        i: cython.Py_ssize_t
+        for i in range(len(values)):
+            kind: cython.Py_UCS4 = self.kinds[i]
+            if kind in "emu":
+                values[i] = as_unsigned(values[i])
+            elif kind == "i":
+                values[i] = as_signed(values[i])
+            elif kind == "f":
+                values[i] = as_number(values[i])
+            elif kind == "b":
+                values[i] = as_number(values[i]) != 0
+        return values
+
+    @cython.cfunc
+    def run(self, values: list[Any]) -> Any:
+        context: Context = current()
+        if context.compiling is None or self.listing == UNLISTED:
+            if context.recorder.inside and not self.inside_allowed:
+                raise inside_begin()
+            result = self.function(*values)
+            return result() if self.listing == CAPTURING else result
+        try:
+            action = self.function(*values) if self.listing == CAPTURING else functools.partial(self.function, *values)
+        except Fault as fault:
+            action = functools.partial(fail, fault)
+        submit_action(self.name, self.inside_allowed, action)
+        return None

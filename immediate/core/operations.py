@@ -1,0 +1,239 @@
+"""Carry out the commonest commands, whether the program calls them or a display list does."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import cython
+
+from immediate.constants import (
+    GL_COLOR_MATERIAL,
+    GL_MODELVIEW,
+    GL_POLYGON,
+    GL_PROJECTION,
+    GL_TEXTURE,
+    GL_TEXTURE0,
+    GL_TEXTURE_1D,
+    GL_TEXTURE_2D,
+    GL_TEXTURE_3D,
+    GL_TEXTURE_BINDING_2D,
+    GL_TEXTURE_CUBE_MAP,
+    GL_TEXTURE_RECTANGLE,
+)
+from immediate.core.context import MATRIX_MODE_OFFSET, Context
+from immediate.core.lists import (
+    OP_ACTION,
+    OP_ATTRIBUTE,
+    OP_BEGIN,
+    OP_BIND_TEXTURE,
+    OP_CALL_LIST,
+    OP_DISABLE,
+    OP_ENABLE,
+    OP_END,
+    OP_LOAD_IDENTITY,
+    OP_MATERIAL,
+    OP_MATRIX_MODE,
+    OP_POP_MATRIX,
+    OP_PUSH_MATRIX,
+    OP_ROTATE,
+    OP_SCALE,
+    OP_TRANSLATE,
+    OP_VERTEX,
+    OPERATION_NAMES,
+    DisplayList,
+)
+from immediate.core.materials import set_material
+from immediate.core.memory import single
+from immediate.errors import Fault, enum_name, inside_begin, invalid_enum, invalid_operation, unsupported
+from immediate.state.table import UNIT_NAMES, Kind, offset
+from immediate.state.textures import Texture
+
+LIST_NESTING = 64
+LOW_WORD = 0xFFFFFFFF
+
+SWITCH = cython.declare(object, Kind.SWITCH)
+BINDING_OFFSETS = cython.declare(list, [offset((unit, GL_TEXTURE_BINDING_2D)) for unit in UNIT_NAMES])
+
+
+@cython.cfunc
+@cython.inline
+def perform(
+    context: Context,
+    operation: cython.int,
+    integer: cython.longlong,
+    a: cython.double,
+    b: cython.double,
+    c: cython.double,
+    d: cython.double,
+) -> None:
+    if operation == OP_VERTEX:
+        # The specification leaves a vertex outside Begin/End undefined, and drivers drop it.
+        if context.recorder.inside:
+            context.recorder.vertex(a, b, c, d)
+    elif operation == OP_ATTRIBUTE:
+        context.streams.assign(integer, a, b, c, d)
+    else:
+        # A list stores 32-bit floats, and a direct call must give the same bits.
+        perform_command(context, operation, integer, single(a), single(b), single(c), single(d))
+
+
+@cython.cfunc
+def perform_command(
+    context: Context,
+    operation: cython.int,
+    integer: cython.longlong,
+    a: cython.double,
+    b: cython.double,
+    c: cython.double,
+    d: cython.double,
+) -> None:
+    if operation > OP_END and context.recorder.inside:
+        raise inside_begin()
+    if operation == OP_BEGIN:
+        check_mode(integer)
+        context.prepare()
+        context.recorder.begin(integer)
+    elif operation == OP_END:
+        if not context.recorder.inside:
+            raise invalid_operation("glEnd needs an earlier glBegin")
+        context.recorder.end()
+    elif operation == OP_MATERIAL:
+        set_material(context.state, integer >> 32, integer & LOW_WORD, a, b, c, d)
+        if context.recorder.inside:
+            context.prepare()
+    elif operation == OP_CALL_LIST:
+        call_list(context, integer)
+    elif operation in (OP_ENABLE, OP_DISABLE):
+        set_switch(context, integer, operation == OP_ENABLE)
+    elif operation == OP_BIND_TEXTURE:
+        bind_texture(context, integer >> 32, integer & LOW_WORD)
+    elif operation == OP_MATRIX_MODE:
+        if integer not in (GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE):
+            raise invalid_enum(integer, "GL_MODELVIEW, GL_PROJECTION or GL_TEXTURE")
+        context.state.put(MATRIX_MODE_OFFSET, integer)
+    elif operation == OP_PUSH_MATRIX:
+        context.matrix_stack().push()
+    elif operation == OP_POP_MATRIX:
+        context.matrix_stack().pop()
+    elif operation == OP_LOAD_IDENTITY:
+        context.matrix_stack().load_identity()
+    elif operation == OP_TRANSLATE:
+        context.matrix_stack().translate(a, b, c)
+    elif operation == OP_ROTATE:
+        context.matrix_stack().rotate(a, b, c, d)
+    elif operation == OP_SCALE:
+        context.matrix_stack().scale(a, b, c)
+    else:
+        draw_rectangle(context, a, b, c, d)
+
+
+@cython.ccall
+@cython.inline
+def check_mode(mode: cython.longlong) -> None:
+    if mode > GL_POLYGON:
+        raise invalid_enum(mode, "a primitive mode, such as GL_TRIANGLES")
+
+
+@cython.ccall
+def check_texture_target(target: cython.longlong) -> None:
+    if target in (GL_TEXTURE_1D, GL_TEXTURE_3D, GL_TEXTURE_CUBE_MAP, GL_TEXTURE_RECTANGLE):
+        raise unsupported(enum_name(target))
+    if target != GL_TEXTURE_2D:
+        raise invalid_enum(target, "a texture target")
+
+
+@cython.cfunc
+def draw_rectangle(
+    context: Context, left: cython.double, bottom: cython.double, right: cython.double, top: cython.double
+) -> None:
+    context.prepare()
+    context.recorder.begin(GL_POLYGON)
+    context.recorder.vertex(left, bottom, 0, 1)
+    context.recorder.vertex(right, bottom, 0, 1)
+    context.recorder.vertex(right, top, 0, 1)
+    context.recorder.vertex(left, top, 0, 1)
+    context.recorder.end()
+
+
+@cython.cfunc
+def set_switch(context: Context, capability: cython.longlong, on: cython.bint) -> None:
+    variable = context.state.find(capability)
+    if variable is None or variable.kind is not SWITCH:
+        if variable is None or variable.kind is not Kind.UNSUPPORTED_SWITCH:
+            raise invalid_enum(capability, "a capability that glEnable knows")
+        if on:
+            raise unsupported(enum_name(capability))
+    if capability == GL_COLOR_MATERIAL:
+        context.settle_material()
+    context.state.put(variable.offset, on)
+
+
+@cython.cfunc
+def bind_texture(context: Context, target: cython.longlong, name: cython.longlong) -> None:
+    check_texture_target(target)
+    if name not in context.textures:
+        context.textures[name] = Texture()
+    context.state.put(BINDING_OFFSETS[context.state.active_unit() - GL_TEXTURE0], name)
+
+
+@cython.cfunc
+def call_list(context: Context, name: cython.longlong) -> None:
+    """Run a list to its end, as C would, and then raise the first fault in it. An unknown name does nothing."""
+    called: DisplayList | None = context.lists.get(name)
+    if called is None or context.list_depth == LIST_NESTING:
+        return
+    first_fault = None
+    at: cython.Py_ssize_t = 0
+    context.list_depth += 1
+    try:
+        for start, end, mesh in called.runs:
+            first_fault = replay(context, called, at, start, first_fault)
+            at = start
+            if not context.recorder.inside:
+                context.draw_mesh(mesh)
+                at = end
+        first_fault = replay(context, called, at, called.length, first_fault)
+    finally:
+        context.list_depth -= 1
+    if first_fault is not None:
+        raise first_fault
+
+
+@cython.cfunc
+def replay(
+    context: Context, called: DisplayList, at: cython.Py_ssize_t, end: cython.Py_ssize_t, first_fault: Any
+) -> Any:
+    numbers: cython.p_float = called.numbers
+    operation: cython.int = 0
+    integer: cython.longlong = 0
+    while at < end:
+        try:
+            while at < end:
+                operation, integer = called.codes[at] & 0xFF, called.codes[at] >> 8
+                a, b, c, d = numbers[4 * at], numbers[4 * at + 1], numbers[4 * at + 2], numbers[4 * at + 3]
+                at += 1
+                if operation == OP_ACTION:
+                    perform_action(context, called.actions[integer][1], called.actions[integer][2])
+                else:
+                    perform(context, operation, integer, a, b, c, d)
+        except Fault as fault:
+            call = called.actions[integer][0] if operation == OP_ACTION else OPERATION_NAMES[operation]
+            first_fault = first_fault or Fault(fault.code, f"{call} in list {called.name}: {fault.explain(call)}")
+    return first_fault
+
+
+@cython.cfunc
+def perform_action(context: Context, inside_allowed: cython.bint, action: Any) -> Any:
+    if context.recorder.inside and not inside_allowed:
+        raise inside_begin()
+    return action()
+
+
+def call_lists(context: Context, names: Iterable[int]) -> None:
+    first_fault = None
+    for name in names:
+        try:
+            call_list(context, name)
+        except Fault as fault:
+            first_fault = first_fault or fault
+    if first_fault is not None:
+        raise first_fault

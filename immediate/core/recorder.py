@@ -1,0 +1,100 @@
+"""Gather the vertices between glBegin and glEnd, however many there are (OpenGL 2.1, section 2.6)."""
+
+from typing import Any
+
+import cython
+
+from immediate.backend.layout import POSITION
+from immediate.constants import (
+    GL_LINE_STRIP,
+    GL_LINES,
+    GL_POINTS,
+    GL_QUAD_STRIP,
+    GL_QUADS,
+    GL_TRIANGLE_STRIP,
+    GL_TRIANGLES,
+)
+from immediate.core.batch import Batch
+from immediate.core.streams import VERTEX_CAPACITY, Streams
+
+
+@cython.final
+@cython.cclass
+class Recorder:
+    batch: Batch
+    streams: Streams
+    inside: cython.bint  # Between glBegin and glEnd.
+    mode: cython.int
+    first: cython.int
+    resumed: cython.bint
+    pipeline: Any
+
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        self.streams = batch.streams
+        self.inside = False
+        self.pipeline = None
+
+    @cython.ccall
+    def begin(self, mode: cython.int) -> None:
+        self.inside = True
+        self.mode = mode
+        self.first = self.streams.count
+        self.resumed = False
+
+    @cython.ccall
+    @cython.inline
+    def vertex(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> None:
+        if self.streams.count == VERTEX_CAPACITY:
+            self.flush()
+        self.streams.append(x, y, z, w)
+
+    @cython.ccall
+    def end(self) -> None:
+        self.inside = False
+        self.batch.add(self.pipeline, self.mode, self.first, self.streams.count, self.resumed, True)
+
+    def draw_columns(self, mode: cython.int, columns: dict[int, Any]) -> None:
+        """Draw one primitive from arrays of attributes, by slot. The current attributes stay as they are."""
+        total: cython.Py_ssize_t = len(columns[POSITION])
+        done: cython.Py_ssize_t = 0
+        self.begin(mode)
+        while done < total:
+            if self.streams.count == VERTEX_CAPACITY:
+                self.flush()
+            count: cython.int = min(total - done, VERTEX_CAPACITY - self.streams.count)
+            self.streams.extend(columns, done, count)
+            done += count
+        self.end()
+
+    @cython.ccall
+    def flush(self) -> None:
+        """Submit the batch. An open primitive draws what it can, and carries on in the next."""
+        if not self.inside:
+            self.batch.submit()
+            return
+        mode: cython.int = self.mode
+        first: cython.int = self.first
+        end: cython.int = self.streams.count
+        count: cython.int = end - first
+        drawn: cython.int
+        if count < 4:
+            drawn, carried = 0, list(range(first, end))
+        elif mode in (GL_POINTS, GL_LINES, GL_TRIANGLES, GL_QUADS):
+            drawn = count - count % (
+                1 if mode == GL_POINTS else 2 if mode == GL_LINES else 3 if mode == GL_TRIANGLES else 4
+            )
+            carried = list(range(first + drawn, end))
+        elif mode == GL_LINE_STRIP:
+            drawn, carried = count, [end - 1]
+        elif mode in (GL_TRIANGLE_STRIP, GL_QUAD_STRIP):
+            drawn = count - count % 2  # An odd cut would turn the rest of the strip over.
+            carried = list(range(first + drawn - 2, end))
+        else:
+            # The last vertex is held back, so that the closing edge always has a triangle to belong to.
+            drawn, carried = count - 1, [first, end - 2, end - 1]
+        if drawn:
+            self.batch.add(self.pipeline, mode, first, first + drawn, self.resumed, False)
+            self.resumed = True
+        self.first = 0
+        self.batch.submit_and_carry(carried)

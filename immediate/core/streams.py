@@ -1,0 +1,144 @@
+"""The current attributes, and a batch's vertices as one stream of floats for each attribute that varies.
+
+An attribute has no stream while every vertex of the batch shares its value. The first change starts the
+stream, and fills it with the old value for the vertices before.
+"""
+
+import mmap
+from typing import Any
+
+import cython
+import numpy as np
+
+from immediate.backend.layout import COLOR, COLOR_INDEX, EDGE_FLAG, GPU_SLOTS, NORMAL, POSITION, SLOTS, WIDTHS
+from immediate.core.memory import floats_of, longs_of, single
+
+VERTEX_CAPACITY = 65535  # Indices have 16 bits.
+# Every write is four floats wide, which needs slack. The odd length also spreads the streams over the cache.
+STREAM_LENGTH = 262288
+
+
+@cython.final
+@cython.cclass
+class Streams:
+    current_array: Any  # Four floats for each slot.
+    current: cython.p_float
+    data_array: Any  # Pages that are never touched cost no memory.
+    data: cython.p_float
+    widths_array: Any
+    widths: cython.p_longlong
+    varying_array: Any  # The slots that have a stream, the position aside.
+    varying: cython.p_longlong
+    varying_count: cython.int
+    varying_mask: cython.int
+    count: cython.int
+
+    def __init__(self) -> None:
+        self.current_array = np.zeros((SLOTS, 4), np.float32)
+        self.current_array[:, 3] = 1
+        self.current_array[COLOR] = self.current_array[NORMAL, 2] = 1
+        self.current_array[EDGE_FLAG, 0] = self.current_array[COLOR_INDEX, 0] = 1
+        self.current = floats_of(self.current_array)
+        self.data_array = np.frombuffer(mmap.mmap(-1, 4 * SLOTS * STREAM_LENGTH, access=mmap.ACCESS_COPY), np.float32)
+        self.data = floats_of(self.data_array)
+        self.widths_array = np.array(WIDTHS, np.int64)
+        self.widths = longs_of(self.widths_array)
+        self.varying_array = np.zeros(SLOTS, np.int64)
+        self.varying = longs_of(self.varying_array)
+        self.reset()
+
+    @cython.cfunc
+    def reset(self) -> None:
+        self.count = 0
+        self.varying_count = 0
+        self.varying_mask = 1 << POSITION
+
+    @cython.ccall
+    @cython.inline
+    def assign(self, slot: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> None:
+        """Set an attribute's current value."""
+        current: cython.p_float = self.current
+        at: cython.int = 4 * slot
+        if self.count and not self.varying_mask >> slot & 1:
+            if current[at] == single(x) and current[at + 1] == single(y):
+                if current[at + 2] == single(z) and current[at + 3] == single(w):
+                    return
+            self.start_stream(slot)
+        current[at] = x
+        current[at + 1] = y
+        current[at + 2] = z
+        current[at + 3] = w
+
+    @cython.cfunc
+    def start_stream(self, slot: cython.int) -> None:
+        vertex: cython.int
+        if not self.varying_mask >> slot & 1:
+            self.varying_mask |= 1 << slot
+            self.varying[self.varying_count] = slot
+            self.varying_count += 1
+            for vertex in range(self.count):
+                self.stamp(slot, vertex)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def stamp(self, slot: cython.Py_ssize_t, vertex: cython.Py_ssize_t) -> cython.void:
+        """Give a vertex the current value. What spills into the next vertex is overwritten in its turn."""
+        current: cython.p_float = self.current
+        data: cython.p_float = self.data
+        at: cython.Py_ssize_t = slot * STREAM_LENGTH + vertex * self.widths[slot]
+        x, y, z, w = current[4 * slot], current[4 * slot + 1], current[4 * slot + 2], current[4 * slot + 3]
+        data[at], data[at + 1], data[at + 2], data[at + 3] = x, y, z, w
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def append(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> cython.void:
+        """Add a vertex. The caller has made room."""
+        data: cython.p_float = self.data
+        at: cython.Py_ssize_t = 4 * self.count
+        i: cython.int
+        data[at], data[at + 1], data[at + 2], data[at + 3] = x, y, z, w
+        for i in range(self.varying_count):
+            self.stamp(self.varying[i], self.count)
+        self.count += 1
+
+    @cython.cfunc
+    def extend(self, columns: dict[int, Any], first: cython.Py_ssize_t, count: cython.int) -> None:
+        """Add rows of the arrays in `columns`, by slot, as vertices. The caller has made room."""
+        for slot in columns:
+            self.start_stream(slot)
+        for slot in self.slots():
+            rows = columns[slot][first : first + count] if slot in columns else self.current_array[slot, : WIDTHS[slot]]
+            self.view(slot, self.count, count).reshape(count, -1)[:] = rows
+        self.count += count
+
+    @cython.cfunc
+    def slots(self) -> list[int]:
+        return [POSITION, *self.varying_array[: self.varying_count].tolist()]
+
+    @cython.cfunc
+    def view(self, slot: cython.int, first: cython.int, count: cython.int) -> Any:
+        start: cython.Py_ssize_t = slot * STREAM_LENGTH + first * self.widths[slot]
+        return self.data_array[start : start + count * self.widths[slot]]
+
+    @cython.cfunc
+    def for_upload(self) -> dict[int, Any]:
+        return {slot: self.view(slot, 0, self.count) for slot in self.slots() if slot < GPU_SLOTS}
+
+    @cython.cfunc
+    def vertex_at(self, vertex: cython.int) -> Any:
+        """Return a copy of all of a vertex's attributes, in the shape of `current_array`."""
+        attributes = self.current_array.copy()
+        for slot in self.slots():
+            attributes[slot, : WIDTHS[slot]] = self.view(slot, vertex, 1)
+        return attributes
+
+    @cython.ccall
+    def assign_all(self, attributes: Any, mask: cython.int) -> None:
+        """Set the current values of the slots in `mask` from an array in the shape of `current_array`."""
+        values: cython.p_float = floats_of(attributes)
+        slot: cython.int
+        for slot in range(POSITION + 1, SLOTS):
+            if mask >> slot & 1:
+                self.assign(slot, values[4 * slot], values[4 * slot + 1], values[4 * slot + 2], values[4 * slot + 3])

@@ -1,0 +1,23 @@
+"""The names of textures and display lists, which are the program's own: it may use any without asking."""
+
+from __future__ import annotations
+
+from collections.abc import Container
+
+
+class Names:
+    """Hands out unused names, counting up from 1."""
+
+    def __init__(self, used: Container[int]) -> None:
+        self._used = used
+        self._next = 1
+
+    def reserve(self, count: int) -> range:
+        """Return `count` consecutive names."""
+        first = name = self._next
+        while name < first + count:
+            if name in self._used:
+                first = name + 1
+            name += 1
+        self._next = name
+        return range(first, name)

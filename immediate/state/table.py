@@ -1,0 +1,221 @@
+"""Every piece of numeric state, with its default and attribute groups (OpenGL 2.1, section 6.2).
+
+The table drives glGet, glEnable, glIsEnabled and both attribute stacks. A key is the glGet enum, led by the
+light, face, plane or texture unit where there is one of each. The values live in one flat array of doubles.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from enum import Enum, auto
+from typing import NamedTuple
+
+from immediate import constants as gl
+from immediate.backend.layout import CLIP_PLANES, LIGHTS, TEXTURE_UNITS
+
+Key = Hashable
+
+LIGHT_NAMES = range(gl.GL_LIGHT0, gl.GL_LIGHT0 + LIGHTS)
+PLANE_NAMES = range(gl.GL_CLIP_PLANE0, gl.GL_CLIP_PLANE0 + CLIP_PLANES)
+UNIT_NAMES = range(gl.GL_TEXTURE0, gl.GL_TEXTURE0 + TEXTURE_UNITS)
+COORDINATES = (gl.GL_S, gl.GL_T, gl.GL_R, gl.GL_Q)
+GENERATORS = (gl.GL_TEXTURE_GEN_S, gl.GL_TEXTURE_GEN_T, gl.GL_TEXTURE_GEN_R, gl.GL_TEXTURE_GEN_Q)
+IDENTITY = (1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1)
+
+# Client attribute groups reuse the server's bits, so they are stored above them.
+CLIENT_SHIFT = 32
+_PIXEL_STORE = gl.GL_CLIENT_PIXEL_STORE_BIT << CLIENT_SHIFT
+
+
+class Kind(Enum):
+    SWITCH = auto()  # Set by glEnable and glDisable.
+    UNSUPPORTED_SWITCH = auto()  # The same, but it can only be off.
+    INTEGER = auto()  # Enums and booleans too.
+    FLOAT = auto()
+    COLOR = auto()  # An integer query maps -1..1 onto the whole range of int.
+
+
+class Variable(NamedTuple):
+    offset: int
+    size: int
+    kind: Kind
+    groups: int
+
+
+VARIABLES: dict[Key, Variable] = {}
+DEFAULTS: list[float] = []
+
+
+def _add(kind: Kind, groups: int, defaults: dict[Key, float | tuple[float, ...]]) -> None:
+    for key, default in defaults.items():
+        values = default if isinstance(default, tuple) else (default,)
+        VARIABLES[key] = Variable(len(DEFAULTS), len(values), kind, groups)
+        DEFAULTS.extend(values)
+
+
+def _switches(groups: int, *keys: Key, on: bool = False) -> None:
+    _add(Kind.SWITCH, groups | gl.GL_ENABLE_BIT, dict.fromkeys(keys, on))
+
+
+def _unsupported(*keys: Key) -> None:
+    _add(Kind.UNSUPPORTED_SWITCH, 0, dict.fromkeys(keys, 0))
+
+
+# Transformation.
+_add(Kind.FLOAT, 0, {gl.GL_MODELVIEW_MATRIX: IDENTITY, gl.GL_PROJECTION_MATRIX: IDENTITY})
+_add(Kind.INTEGER, 0, {gl.GL_MODELVIEW_STACK_DEPTH: 1, gl.GL_PROJECTION_STACK_DEPTH: 1})
+_add(Kind.INTEGER, gl.GL_VIEWPORT_BIT, {gl.GL_VIEWPORT: (0, 0, 0, 0)})
+_add(Kind.COLOR, gl.GL_VIEWPORT_BIT, {gl.GL_DEPTH_RANGE: (0, 1)})
+_add(Kind.INTEGER, gl.GL_TRANSFORM_BIT, {gl.GL_MATRIX_MODE: gl.GL_MODELVIEW})
+_add(Kind.FLOAT, gl.GL_TRANSFORM_BIT, {(plane, "equation"): (0, 0, 0, 0) for plane in PLANE_NAMES})
+_switches(gl.GL_TRANSFORM_BIT, gl.GL_NORMALIZE, gl.GL_RESCALE_NORMAL, *PLANE_NAMES)
+
+# Fog and colour sum.
+_switches(gl.GL_FOG_BIT, gl.GL_FOG, gl.GL_COLOR_SUM)
+_add(Kind.COLOR, gl.GL_FOG_BIT, {gl.GL_FOG_COLOR: (0, 0, 0, 0)})
+_add(Kind.FLOAT, gl.GL_FOG_BIT, {gl.GL_FOG_INDEX: 0, gl.GL_FOG_DENSITY: 1, gl.GL_FOG_START: 0, gl.GL_FOG_END: 1})
+_add(Kind.INTEGER, gl.GL_FOG_BIT, {gl.GL_FOG_MODE: gl.GL_EXP, gl.GL_FOG_COORD_SRC: gl.GL_FRAGMENT_DEPTH})
+
+# Lighting.
+_switches(gl.GL_LIGHTING_BIT, gl.GL_LIGHTING, gl.GL_COLOR_MATERIAL, *LIGHT_NAMES)
+_add(Kind.COLOR, gl.GL_LIGHTING_BIT, {gl.GL_LIGHT_MODEL_AMBIENT: (0.2, 0.2, 0.2, 1)})
+_add(
+    Kind.INTEGER,
+    gl.GL_LIGHTING_BIT,
+    {
+        gl.GL_SHADE_MODEL: gl.GL_SMOOTH,
+        gl.GL_COLOR_MATERIAL_FACE: gl.GL_FRONT_AND_BACK,
+        gl.GL_COLOR_MATERIAL_PARAMETER: gl.GL_AMBIENT_AND_DIFFUSE,
+        gl.GL_LIGHT_MODEL_LOCAL_VIEWER: 0,
+        gl.GL_LIGHT_MODEL_TWO_SIDE: 0,
+        gl.GL_LIGHT_MODEL_COLOR_CONTROL: gl.GL_SINGLE_COLOR,
+    },
+)
+for _face in (gl.GL_FRONT, gl.GL_BACK):
+    # The palette copies a face's first 17 values as one run, so their order matters.
+    _add(
+        Kind.COLOR,
+        gl.GL_LIGHTING_BIT,
+        {
+            (_face, gl.GL_AMBIENT): (0.2, 0.2, 0.2, 1),
+            (_face, gl.GL_DIFFUSE): (0.8, 0.8, 0.8, 1),
+            (_face, gl.GL_SPECULAR): (0, 0, 0, 1),
+            (_face, gl.GL_EMISSION): (0, 0, 0, 1),
+        },
+    )
+    _add(Kind.FLOAT, gl.GL_LIGHTING_BIT, {(_face, gl.GL_SHININESS): 0, (_face, gl.GL_COLOR_INDEXES): (0, 1, 1)})
+for _light in LIGHT_NAMES:
+    _color = (1, 1, 1, 1) if _light == gl.GL_LIGHT0 else (0, 0, 0, 1)
+    _add(
+        Kind.COLOR,
+        gl.GL_LIGHTING_BIT,
+        {(_light, gl.GL_AMBIENT): (0, 0, 0, 1), (_light, gl.GL_DIFFUSE): _color, (_light, gl.GL_SPECULAR): _color},
+    )
+    _add(
+        Kind.FLOAT,
+        gl.GL_LIGHTING_BIT,
+        {
+            (_light, gl.GL_POSITION): (0, 0, 1, 0),
+            (_light, "positional"): 0,  # Kept apart from the position, so that a moving light keeps its shader.
+            (_light, gl.GL_SPOT_DIRECTION): (0, 0, -1),
+            (_light, gl.GL_SPOT_EXPONENT): 0,
+            (_light, gl.GL_SPOT_CUTOFF): 180,
+            (_light, gl.GL_CONSTANT_ATTENUATION): 1,
+            (_light, gl.GL_LINEAR_ATTENUATION): 0,
+            (_light, gl.GL_QUADRATIC_ATTENUATION): 0,
+        },
+    )
+
+# Rasterisation.
+_add(Kind.FLOAT, gl.GL_POINT_BIT, {gl.GL_POINT_SIZE: 1})
+_add(Kind.FLOAT, gl.GL_LINE_BIT, {gl.GL_LINE_WIDTH: 1})
+_switches(gl.GL_POLYGON_BIT, gl.GL_CULL_FACE)
+_switches(gl.GL_POLYGON_BIT, gl.GL_POLYGON_OFFSET_POINT, gl.GL_POLYGON_OFFSET_LINE, gl.GL_POLYGON_OFFSET_FILL)
+_add(Kind.FLOAT, gl.GL_POLYGON_BIT, {gl.GL_POLYGON_OFFSET_FACTOR: 0, gl.GL_POLYGON_OFFSET_UNITS: 0})
+_add(
+    Kind.INTEGER,
+    gl.GL_POLYGON_BIT,
+    {gl.GL_CULL_FACE_MODE: gl.GL_BACK, gl.GL_FRONT_FACE: gl.GL_CCW, gl.GL_POLYGON_MODE: (gl.GL_FILL, gl.GL_FILL)},
+)
+_switches(gl.GL_MULTISAMPLE_BIT, gl.GL_MULTISAMPLE, on=True)
+_switches(gl.GL_MULTISAMPLE_BIT, gl.GL_SAMPLE_ALPHA_TO_COVERAGE, gl.GL_SAMPLE_ALPHA_TO_ONE, gl.GL_SAMPLE_COVERAGE)
+_add(Kind.FLOAT, gl.GL_MULTISAMPLE_BIT, {gl.GL_SAMPLE_COVERAGE_VALUE: 1, gl.GL_SAMPLE_COVERAGE_INVERT: 0})
+_unsupported(gl.GL_POINT_SMOOTH, gl.GL_POINT_SPRITE, gl.GL_LINE_SMOOTH, gl.GL_LINE_STIPPLE)
+_unsupported(gl.GL_POLYGON_SMOOTH, gl.GL_POLYGON_STIPPLE)
+
+# Texturing.
+_add(Kind.INTEGER, gl.GL_TEXTURE_BIT, {gl.GL_ACTIVE_TEXTURE: gl.GL_TEXTURE0})
+for _unit in UNIT_NAMES:
+    _switches(gl.GL_TEXTURE_BIT, *((_unit, switch) for switch in (gl.GL_TEXTURE_2D, *GENERATORS)))
+    _unsupported(*((_unit, target) for target in (gl.GL_TEXTURE_1D, gl.GL_TEXTURE_3D, gl.GL_TEXTURE_CUBE_MAP)))
+    _unsupported((_unit, gl.GL_TEXTURE_RECTANGLE))
+    _add(Kind.FLOAT, 0, {(_unit, gl.GL_TEXTURE_MATRIX): IDENTITY, (_unit, gl.GL_TEXTURE_STACK_DEPTH): 1})
+    _add(Kind.INTEGER, gl.GL_TEXTURE_BIT, {(_unit, gl.GL_TEXTURE_BINDING_2D): 0})
+    _add(Kind.INTEGER, gl.GL_TEXTURE_BIT, {(_unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_MODE): gl.GL_MODULATE})
+    _add(Kind.COLOR, gl.GL_TEXTURE_BIT, {(_unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_COLOR): (0, 0, 0, 0)})
+    for _coordinate in COORDINATES:
+        _plane = (float(_coordinate == gl.GL_S), float(_coordinate == gl.GL_T), 0, 0)
+        _add(Kind.INTEGER, gl.GL_TEXTURE_BIT, {(_unit, _coordinate, gl.GL_TEXTURE_GEN_MODE): gl.GL_EYE_LINEAR})
+        _add(Kind.FLOAT, gl.GL_TEXTURE_BIT, {(_unit, _coordinate, gl.GL_OBJECT_PLANE): _plane})
+        _add(Kind.FLOAT, gl.GL_TEXTURE_BIT, {(_unit, _coordinate, gl.GL_EYE_PLANE): _plane})
+
+# Fragment operations.
+_switches(gl.GL_SCISSOR_BIT, gl.GL_SCISSOR_TEST)
+_add(Kind.INTEGER, gl.GL_SCISSOR_BIT, {gl.GL_SCISSOR_BOX: (0, 0, 0, 0)})
+_switches(gl.GL_STENCIL_BUFFER_BIT, gl.GL_STENCIL_TEST)
+_add(Kind.INTEGER, gl.GL_STENCIL_BUFFER_BIT, {gl.GL_STENCIL_CLEAR_VALUE: 0})
+for _prefix in ("GL_STENCIL_", "GL_STENCIL_BACK_"):
+    _stencil = {"FUNC": gl.GL_ALWAYS, "REF": 0, "VALUE_MASK": 0xFF, "WRITEMASK": 0xFF}
+    _stencil |= dict.fromkeys(("FAIL", "PASS_DEPTH_FAIL", "PASS_DEPTH_PASS"), gl.GL_KEEP)
+    _add(Kind.INTEGER, gl.GL_STENCIL_BUFFER_BIT, {getattr(gl, _prefix + name): v for name, v in _stencil.items()})
+_switches(gl.GL_DEPTH_BUFFER_BIT, gl.GL_DEPTH_TEST)
+_add(Kind.INTEGER, gl.GL_DEPTH_BUFFER_BIT, {gl.GL_DEPTH_FUNC: gl.GL_LESS, gl.GL_DEPTH_WRITEMASK: 1})
+_add(Kind.COLOR, gl.GL_DEPTH_BUFFER_BIT, {gl.GL_DEPTH_CLEAR_VALUE: 1})
+_switches(gl.GL_COLOR_BUFFER_BIT, gl.GL_ALPHA_TEST, gl.GL_BLEND, gl.GL_COLOR_LOGIC_OP, gl.GL_INDEX_LOGIC_OP)
+_switches(gl.GL_COLOR_BUFFER_BIT, gl.GL_DITHER, on=True)
+_add(
+    Kind.COLOR,
+    gl.GL_COLOR_BUFFER_BIT,
+    {gl.GL_ALPHA_TEST_REF: 0, gl.GL_BLEND_COLOR: (0, 0, 0, 0), gl.GL_COLOR_CLEAR_VALUE: (0, 0, 0, 0)},
+)
+_add(
+    Kind.INTEGER,
+    gl.GL_COLOR_BUFFER_BIT,
+    {
+        gl.GL_ALPHA_TEST_FUNC: gl.GL_ALWAYS,
+        gl.GL_BLEND_SRC_RGB: gl.GL_ONE,
+        gl.GL_BLEND_SRC_ALPHA: gl.GL_ONE,
+        gl.GL_BLEND_DST_RGB: gl.GL_ZERO,
+        gl.GL_BLEND_DST_ALPHA: gl.GL_ZERO,
+        gl.GL_BLEND_EQUATION_RGB: gl.GL_FUNC_ADD,
+        gl.GL_BLEND_EQUATION_ALPHA: gl.GL_FUNC_ADD,
+        gl.GL_LOGIC_OP_MODE: gl.GL_COPY,
+        gl.GL_COLOR_WRITEMASK: (1, 1, 1, 1),
+        gl.GL_DRAW_BUFFER: gl.GL_BACK,
+    },
+)
+
+# Pixels.
+_add(Kind.INTEGER, gl.GL_PIXEL_MODE_BIT, {gl.GL_READ_BUFFER: gl.GL_BACK})
+PIXEL_STORE = {
+    getattr(gl, f"GL_{direction}_{name}"): 4 if name == "ALIGNMENT" else 0
+    for direction in ("PACK", "UNPACK")
+    for name in ["SWAP_BYTES", "LSB_FIRST", "ROW_LENGTH", "IMAGE_HEIGHT", "SKIP_ROWS", "SKIP_PIXELS", "SKIP_IMAGES", "ALIGNMENT"]
+}
+_add(Kind.INTEGER, _PIXEL_STORE, dict(PIXEL_STORE))
+
+# The rest.
+HINTS = (
+    *(gl.GL_PERSPECTIVE_CORRECTION_HINT, gl.GL_POINT_SMOOTH_HINT, gl.GL_LINE_SMOOTH_HINT, gl.GL_POLYGON_SMOOTH_HINT),
+    *(gl.GL_FOG_HINT, gl.GL_GENERATE_MIPMAP_HINT, gl.GL_TEXTURE_COMPRESSION_HINT),
+    gl.GL_FRAGMENT_SHADER_DERIVATIVE_HINT,
+)
+_add(Kind.INTEGER, gl.GL_HINT_BIT, dict.fromkeys(HINTS, gl.GL_DONT_CARE))
+_add(Kind.INTEGER, gl.GL_LIST_BIT, {gl.GL_LIST_BASE: 0})
+_add(Kind.INTEGER, gl.GL_CLIENT_VERTEX_ARRAY_BIT << CLIENT_SHIFT, {gl.GL_CLIENT_ACTIVE_TEXTURE: gl.GL_TEXTURE0})
+_unsupported(gl.GL_VERTEX_PROGRAM_POINT_SIZE, gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_AUTO_NORMAL)
+_unsupported(*range(gl.GL_MAP1_COLOR_4, gl.GL_MAP1_VERTEX_4 + 1), *range(gl.GL_MAP2_COLOR_4, gl.GL_MAP2_VERTEX_4 + 1))
+
+
+def offset(key: Key) -> int:
+    return VARIABLES[key].offset
