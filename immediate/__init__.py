@@ -1,0 +1,31 @@
+"""Immediate-mode OpenGL on a core-profile context.
+
+Make a canvas with `headless`, `window` or `attach`, then draw with the functions in `immediate.gl`.
+"""
+
+from immediate.backend.draws import Stats
+from immediate.canvas.attached import attach
+from immediate.canvas.base import Canvas, current_canvas
+from immediate.canvas.events import Event
+from immediate.canvas.headless import devices, headless
+from immediate.canvas.window import Window, window
+from immediate.core import COMPILED
+from immediate.errors import CanvasError, GLError, UnsupportedError
+from immediate.version import __version__
+
+__all__ = [
+    "COMPILED",
+    "Canvas",
+    "CanvasError",
+    "Event",
+    "GLError",
+    "Stats",
+    "UnsupportedError",
+    "Window",
+    "__version__",
+    "attach",
+    "current_canvas",
+    "devices",
+    "headless",
+    "window",
+]

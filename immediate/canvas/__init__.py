@@ -1,0 +1,1 @@
+"""Things to draw on, and which of them is current."""

@@ -1,0 +1,83 @@
+"""A canvas inside a moderngl context that the program owns."""
+
+from __future__ import annotations
+
+import contextlib
+
+import moderngl
+
+from immediate.backend.backend import Backend
+from immediate.canvas import native
+from immediate.canvas.base import Canvas, ErrorMode, check_options
+from immediate.errors import CanvasError
+
+
+class HostGone(CanvasError):
+    """The program has released its context, or taken it off this thread."""
+
+
+class Attached(Canvas):
+    def __init__(self, host: moderngl.Context, errors: ErrorMode) -> None:
+        self._host = host
+        self._binding: native.Binding | None = None
+        self._check_host()
+        if host.fbo is None:
+            raise CanvasError("the context has no framebuffer to draw into; make one and call its use() first")
+        self._enter_host()
+        self._binding = native.current_binding()
+        if self._binding:
+            native.displaced[self._binding] = False
+        self._backend = Backend(host, self._activate, guest=True)
+        super().__init__(self._backend, *self.size, errors)
+
+    def _check_host(self) -> None:
+        if isinstance(self._host.mglo, moderngl.InvalidObject):
+            raise HostGone("the moderngl context has been released")
+
+    def _enter_host(self) -> None:
+        """Make the context current if moderngl made it. One that moderngl only found is its owner's to switch."""
+        if getattr(self._host.mglo._context, "standalone", False):
+            native.release_current()
+            self._host.__enter__()
+
+    def _activate(self) -> None:
+        self._check_host()
+        if self._binding is None or self._binding.is_current():
+            return
+        if native.displaced.get(self._binding):
+            native.release_current()
+            self._binding.bind()
+        else:
+            self._enter_host()
+        native.displaced[self._binding] = False
+        if not self._binding.is_current():
+            raise HostGone("the attached context is not current; make it current before drawing")
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The size of the framebuffer in use. moderngl does not track a window's, so that is its viewport's."""
+        if self._host.fbo.glo:
+            return self._host.fbo.size
+        x, y, width, height = self._host.fbo.viewport
+        return x + width, y + height
+
+    def make_current(self) -> None:
+        super().make_current()
+        self._activate()
+
+    def _release(self) -> None:
+        with contextlib.suppress(HostGone):  # Then our objects went with it.
+            self.flush()
+            super()._release()
+
+
+def attach(ctx: moderngl.Context, errors: ErrorMode = "raise") -> Canvas:
+    """Make a canvas that draws into a moderngl context, beside the program's modern code.
+
+    It draws into the framebuffer that is in use when it flushes. So call `flush()` before the modern code
+    draws, reads, swaps or changes framebuffer. Neither side sees the other's state.
+    """
+    check_options("attach", errors)
+    if not isinstance(ctx, moderngl.Context):
+        raise TypeError(f"attach: expected a moderngl.Context, not {type(ctx).__name__}")
+    return Attached(ctx, errors)

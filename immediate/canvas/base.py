@@ -1,0 +1,139 @@
+"""What every canvas does, and the record of which is current."""
+
+from __future__ import annotations
+
+import dataclasses
+import operator
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Literal, TypeAlias, TypeVar
+
+import moderngl
+import numpy as np
+from numpy.typing import NDArray
+
+from immediate.backend.backend import Backend
+from immediate.backend.draws import Stats
+from immediate.core.context import Context, set_current
+from immediate.errors import CanvasError
+
+ErrorMode: TypeAlias = Literal["raise", "flag"]
+SomeCanvas = TypeVar("SomeCanvas", bound="Canvas")
+
+_open: list[Canvas] = []  # The current one is last.
+
+
+def current_canvas() -> Canvas | None:
+    """Return the canvas that OpenGL calls draw on."""
+    return _open[-1] if _open else None
+
+
+def check_options(call: str, errors: str, **counts: int) -> None:
+    """Check what a canvas is asked for, before anything is made."""
+    if errors not in ("raise", "flag"):
+        raise ValueError(f'{call}: errors must be "raise" or "flag", not {errors!r}')
+    for name, value in counts.items():
+        if not hasattr(value, "__index__"):
+            raise TypeError(f"{call}: {name} must be an integer, not {value!r}")
+        if operator.index(value) < (least := 0 if name == "samples" else 1):
+            raise ValueError(f"{call}: {name} must be at least {least}, not {value}")
+
+
+class _Loader:
+    """What moderngl needs to adopt a context that it did not make."""
+
+    def __init__(self, load: Callable[[str], int | None]) -> None:
+        self.load_opengl_function = self.load = lambda name: load(name) or 0
+
+    def release(self) -> None:
+        """The context's maker destroys it."""
+
+
+def adopt_current_context(load: Callable[[str], int | None]) -> moderngl.Context:
+    """Wrap the current context for moderngl, without making it what moderngl.get_context() returns."""
+    library: Any = moderngl
+    default = library._store.default_context
+    try:
+        context: moderngl.Context = library.create_context(standalone=True, context=_Loader(load))
+    finally:
+        library._store.default_context = default
+    return context
+
+
+class Canvas:
+    """Something to draw on, with OpenGL state of its own. A new canvas is current; leaving `with` closes it."""
+
+    def __init__(self, backend: Backend, width: int, height: int, errors: ErrorMode) -> None:
+        self._backend = backend
+        self._context: Context | None = Context(backend, width, height, errors == "raise")
+        self._size = (width, height)
+        _open.append(self)
+        set_current(self._context)
+
+    def _live(self) -> Context:
+        if self._context is None:
+            raise CanvasError("the canvas is closed")
+        return self._context
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The width and height in pixels."""
+        return self._size
+
+    @property
+    def renderer(self) -> str:
+        """The driver's name for the device that draws."""
+        return self._backend.renderer_name
+
+    @property
+    def stats(self) -> Stats:
+        """A reading of the counters. What is still pending is not in it."""
+        return dataclasses.replace(self._backend.stats)
+
+    @property
+    def closed(self) -> bool:
+        return self._context is None
+
+    def make_current(self) -> None:
+        """Send OpenGL calls to this canvas from now on."""
+        set_current(self._live())
+        _open.remove(self)
+        _open.append(self)
+
+    def flush(self) -> None:
+        """Submit what is pending."""
+        self._live().flush()
+
+    def read(self) -> NDArray[np.uint8]:
+        """Return the pixels as (height, width, 4) RGBA bytes, with the top row first."""
+        self.flush()
+        return np.ascontiguousarray(self._backend.framebuffer.read(0, 0, *self.size)[::-1])
+
+    def save(self, path: str | os.PathLike[str], alpha: bool = False) -> None:
+        """Write a PNG, or the format that the suffix names. It is opaque, as a window is, unless `alpha` is set."""
+        from PIL import Image  # Slow to import, and only needed here.
+
+        pixels = self.read()
+        Image.fromarray(pixels if alpha else pixels[..., :3]).save(path, None if Path(path).suffix else "PNG")
+
+    def close(self) -> None:
+        """Release all that the canvas owns. The canvas that was current before it is current again."""
+        if self._context is None:
+            return
+        try:
+            self._release()
+        finally:
+            self._context = None
+            _open.remove(self)
+            set_current(_open[-1]._context if _open else None)
+
+    def _release(self) -> None:
+        self._backend.release()
+
+    def __enter__(self: SomeCanvas) -> SomeCanvas:
+        self.make_current()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

@@ -1,0 +1,92 @@
+"""A canvas with no display, on the best EGL device or a chosen one."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack
+
+from immediate.backend.backend import Backend
+from immediate.canvas import egl
+from immediate.canvas.base import Canvas, ErrorMode, adopt_current_context, check_options
+from immediate.errors import CanvasError
+
+_SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software")
+
+
+def _usable(notes: list[str]) -> Iterator[tuple[int, egl.EGLContext]]:
+    """Yield a context on each device that can make one, for the caller to release. Note what each device is."""
+    for number, display in enumerate(egl.displays()):
+        try:
+            context = egl.EGLContext(display)
+        except CanvasError as error:
+            notes.append(f"device {number}: {error}")
+        else:
+            notes.append(f"device {number}: {context.renderer}")
+            yield number, context
+
+
+def devices() -> dict[int, str]:
+    """Return the renderer of each usable EGL device, by the number that `headless` takes."""
+    found = {}
+    for number, context in _usable([]):
+        found[number] = context.renderer
+        context.release()
+    return found
+
+
+def _matches(wanted: int | str | None, number: int, renderer: str) -> bool:
+    if wanted is None:
+        return not any(mark in renderer.lower() for mark in _SOFTWARE)
+    return int(wanted) == number if str(wanted).isdigit() else str(wanted).lower() in renderer.lower()
+
+
+def _open_device(wanted: int | str | None) -> egl.EGLContext:
+    notes: list[str] = []
+    passed_over = []
+    try:
+        for number, context in _usable(notes):
+            if _matches(wanted, number, context.renderer):
+                return context
+            passed_over.append(context)
+        if wanted is None and passed_over:
+            return passed_over.pop(0)
+    finally:
+        for context in passed_over:
+            context.release()
+    found = "; ".join(notes) or "EGL lists no devices"
+    if wanted is not None:
+        raise CanvasError(f"no usable EGL device matches {wanted!r} ({found})")
+    raise CanvasError(f"no EGL device can draw ({found}); {egl.INSTALL}")
+
+
+class Headless(Canvas):
+    def __init__(self, width: int, height: int, errors: ErrorMode, samples: int, device: int | str | None) -> None:
+        with ExitStack() as undo:
+            context = _open_device(device)
+            undo.callback(context.release)
+            context.activate()
+            wrapper = adopt_current_context(egl.load_function)
+            undo.callback(wrapper.release)
+            backend = Backend(wrapper, context.activate)
+            backend.framebuffer.allocate(width, height, samples)
+            super().__init__(backend, width, height, errors)
+            self._undo = undo.pop_all()
+
+    def _release(self) -> None:
+        with self._undo:
+            super()._release()
+
+
+def headless(
+    width: int, height: int, errors: ErrorMode = "raise", samples: int = 0, *, device: int | str | None = None
+) -> Canvas:
+    """Make a canvas that needs no display, with RGBA8 colour, 24-bit depth and 8-bit stencil.
+
+    `device` is a number from `devices()` or part of a renderer's name, and defaults to the environment
+    variable IMMEDIATE_DEVICE. Without either, the first hardware GPU is used, or else a software renderer.
+    """
+    check_options("headless", errors, width=width, height=height, samples=samples)
+    if device is None:
+        device = os.environ.get("IMMEDIATE_DEVICE") or None
+    return Headless(int(width), int(height), errors, int(samples), device)

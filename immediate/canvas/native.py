@@ -1,0 +1,67 @@
+"""Which native context is current on this thread, on systems where EGL and GLX can meet in one process.
+
+A thread may hold a context of only one of the two, so switching canvases must release the other's first.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import sys
+from typing import NamedTuple
+
+_LIBRARIES = {"egl": ["libEGL.so.1"], "glX": ["libGLX.so.0", "libGL.so.1"]}
+_EGL_DRAW, _EGL_READ = 0x3059, 0x305A
+_loaded: dict[str, ctypes.CDLL] = {}
+
+
+def _library(api: str) -> ctypes.CDLL | None:
+    """Return an API's library if the process has loaded it. Otherwise none of its contexts can exist."""
+    if api not in _loaded and sys.platform not in ("win32", "darwin"):
+        for name in _LIBRARIES[api]:
+            try:
+                library = _loaded[api] = ctypes.CDLL(name, os.RTLD_NOLOAD)
+            except OSError:
+                continue
+            for query in ("Context", "Display", *(["Surface"] if api == "egl" else ["Drawable", "ReadDrawable"])):
+                getattr(library, f"{api}GetCurrent{query}").restype = ctypes.c_void_p
+            break
+    return _loaded.get(api)
+
+
+class Binding(NamedTuple):
+    api: str
+    display: int | None
+    draw: int | None
+    read: int | None
+    context: int | None
+
+    def is_current(self) -> bool:
+        return bool(getattr(_loaded[self.api], f"{self.api}GetCurrentContext")() == self.context)
+
+    def bind(self) -> bool:
+        function = "eglMakeCurrent" if self.api == "egl" else "glXMakeContextCurrent"
+        return bool(getattr(_loaded[self.api], function)(*map(ctypes.c_void_p, self[1:])))
+
+
+# The contexts of attached canvases, and whether another canvas took the thread from each. Only then is it safe
+# to bind one again: if its owner let go of it, it may be gone, and binding a dead GLX context ends the process.
+displaced: dict[Binding, bool] = {}
+
+
+def current_binding() -> Binding | None:
+    if (egl := _library("egl")) and (context := egl.eglGetCurrentContext()):
+        surfaces = egl.eglGetCurrentSurface(_EGL_DRAW), egl.eglGetCurrentSurface(_EGL_READ)
+        return Binding("egl", egl.eglGetCurrentDisplay(), *surfaces, context)
+    if (glx := _library("glX")) and (context := glx.glXGetCurrentContext()):
+        drawables = glx.glXGetCurrentDrawable(), glx.glXGetCurrentReadDrawable()
+        return Binding("glX", glx.glXGetCurrentDisplay(), *drawables, context)
+    return None
+
+
+def release_current() -> None:
+    """Leave this thread with no context."""
+    if binding := current_binding():
+        binding._replace(draw=None, read=None, context=None).bind()
+        if binding in displaced:
+            displaced[binding] = True

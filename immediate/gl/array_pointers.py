@@ -1,0 +1,140 @@
+"""Describing vertex arrays (OpenGL 2.1, section 2.8)."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Container
+from typing import Any
+
+import numpy as np
+
+from immediate import constants as gl
+from immediate.arguments import DTYPES, Data, GLenum, Integer, Memory, deliver
+from immediate.backend import layout
+from immediate.core.context import current
+from immediate.errors import invalid_value
+from immediate.gl.commands import not_negative, one_of, unlisted
+from immediate.gl.texture_objects import unit_of
+from immediate.state.arrays import ARRAYS, ClientArray
+
+_COORDINATE_TYPES = (gl.GL_SHORT, gl.GL_INT, gl.GL_FLOAT, gl.GL_DOUBLE)
+_POINTER_NAMES = {getattr(gl, f"GL_{stem}_ARRAY_POINTER"): array for array, (_, stem) in ARRAYS.items()}
+# A format's name lists its parts, such as T2F, C4UB and V3F.
+_INTERLEAVED = {
+    getattr(gl, f"GL_{name}"): name.split("_")
+    for name in ["V2F", "V3F", "C4UB_V2F", "C4UB_V3F", "C3F_V3F", "N3F_V3F", "C4F_N3F_V3F", "T2F_V3F", "T4F_V4F", "T2F_C4UB_V3F", "T2F_C3F_V3F", "T2F_N3F_V3F", "T2F_C4F_N3F_V3F", "T4F_C4F_N3F_V4F"]
+}
+_PARTS = {"T": gl.GL_TEXTURE_COORD_ARRAY, "C": gl.GL_COLOR_ARRAY, "N": gl.GL_NORMAL_ARRAY, "V": gl.GL_VERTEX_ARRAY}
+
+
+def slot_of(array: int) -> int:
+    slot = ARRAYS[one_of(array, ARRAYS, "an array, such as GL_VERTEX_ARRAY")][0]
+    if slot == layout.TEXTURE_COORDINATE:
+        slot += current().state.integer(gl.GL_CLIENT_ACTIVE_TEXTURE) - gl.GL_TEXTURE0
+    return slot
+
+
+def _enable(array: int, enabled: bool) -> None:
+    arrays, slot = current().arrays, slot_of(array)
+    arrays[slot] = arrays[slot]._replace(enabled=enabled)
+
+
+def _point(array: int, size: int, sizes: range, type: int, types: Container[int], stride: int, data: Data) -> None:
+    not_negative(stride=stride)
+    one_of(type, types, "a type that this array can hold")
+    if size not in sizes:
+        raise invalid_value(f"the size must be {' or '.join(map(str, sizes))}")
+    arrays, slot = current().arrays, slot_of(array)
+    arrays[slot] = ClientArray(size, type, stride, Memory(data, DTYPES[type]), 0, arrays[slot].enabled)
+
+
+@unlisted
+def glEnableClientState(array: GLenum) -> None:
+    """Let array draws read this array."""
+    _enable(array, True)
+
+
+@unlisted
+def glDisableClientState(array: GLenum) -> None:
+    """Let array draws use the current value in place of this array."""
+    _enable(array, False)
+
+
+@unlisted
+def glClientActiveTexture(texture: GLenum) -> None:
+    """Choose the unit whose texture coordinate array later calls describe."""
+    current().state.set(gl.GL_CLIENT_ACTIVE_TEXTURE, unit_of(texture))
+
+
+@unlisted
+def glVertexPointer(size: Integer, type: GLenum, stride: Integer, pointer: Data) -> None:
+    """Describe the array of positions."""
+    _point(gl.GL_VERTEX_ARRAY, size, range(2, 5), type, _COORDINATE_TYPES, stride, pointer)
+
+
+@unlisted
+def glNormalPointer(type: GLenum, stride: Integer, pointer: Data) -> None:
+    """Describe the array of normals."""
+    _point(gl.GL_NORMAL_ARRAY, 3, range(3, 4), type, (gl.GL_BYTE, *_COORDINATE_TYPES), stride, pointer)
+
+
+@unlisted
+def glColorPointer(size: Integer, type: GLenum, stride: Integer, pointer: Data) -> None:
+    """Describe the array of colours."""
+    _point(gl.GL_COLOR_ARRAY, size, range(3, 5), type, DTYPES, stride, pointer)
+
+
+@unlisted
+def glSecondaryColorPointer(size: Integer, type: GLenum, stride: Integer, pointer: Data) -> None:
+    """Describe the array of secondary colours."""
+    _point(gl.GL_SECONDARY_COLOR_ARRAY, size, range(3, 4), type, DTYPES, stride, pointer)
+
+
+@unlisted
+def glTexCoordPointer(size: Integer, type: GLenum, stride: Integer, pointer: Data) -> None:
+    """Describe the array of texture coordinates, for the unit that glClientActiveTexture chose."""
+    _point(gl.GL_TEXTURE_COORD_ARRAY, size, range(1, 5), type, _COORDINATE_TYPES, stride, pointer)
+
+
+@unlisted
+def glFogCoordPointer(type: GLenum, stride: Integer, pointer: Data) -> None:
+    """Describe the array of fog coordinates."""
+    _point(gl.GL_FOG_COORD_ARRAY, 1, range(1, 2), type, (gl.GL_FLOAT, gl.GL_DOUBLE), stride, pointer)
+
+
+@unlisted
+def glIndexPointer(type: GLenum, stride: Integer, pointer: Data) -> None:
+    """Describe the array of colour indices."""
+    _point(gl.GL_INDEX_ARRAY, 1, range(1, 2), type, (gl.GL_UNSIGNED_BYTE, *_COORDINATE_TYPES), stride, pointer)
+
+
+@unlisted
+def glEdgeFlagPointer(stride: Integer, pointer: Data) -> None:
+    """Describe the array of edge flags."""
+    _point(gl.GL_EDGE_FLAG_ARRAY, 1, range(1, 2), gl.GL_UNSIGNED_BYTE, DTYPES, stride, pointer)
+
+
+@unlisted
+def glInterleavedArrays(format: GLenum, stride: Integer, pointer: Data) -> None:
+    """Describe and enable the arrays that one block of records holds, and disable the others."""
+    not_negative(stride=stride)
+    parts = _INTERLEAVED[one_of(format, _INTERLEAVED, "an interleaved format, such as GL_N3F_V3F")]
+    raw_bytes = isinstance(pointer, np.ndarray) and pointer.dtype == np.uint8
+    memory = Memory(pointer, np.uint8 if raw_bytes else np.float32)
+    lengths = [4 if part == "C4UB" else 4 * int(part[1]) for part in parts]
+    for array in ARRAYS:
+        _enable(array, False)
+    for place, part in enumerate(parts):
+        type = gl.GL_UNSIGNED_BYTE if part == "C4UB" else gl.GL_FLOAT
+        described = ClientArray(int(part[1]), type, stride or sum(lengths), memory, sum(lengths[:place]), True)
+        current().arrays[slot_of(_PARTS[part[0]])] = described
+
+
+@unlisted
+def glGetPointerv(pname: GLenum, params: Data = None) -> Any:
+    """Return the address of an array."""
+    array = _POINTER_NAMES[one_of(pname, _POINTER_NAMES, "an array pointer, such as GL_VERTEX_ARRAY_POINTER")]
+    address = current().arrays[slot_of(array)].address
+    return deliver(
+        np.array([address], np.uintp), ctypes.byref(params) if isinstance(params, ctypes.c_void_p) else params
+    )

@@ -1,0 +1,73 @@
+"""The decorators that make a plain function an entry point, and the checks that the chapters share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container
+from typing import Any, NoReturn, ParamSpec, TypeAlias, TypeVar, cast
+
+from immediate import constants as gl
+from immediate.core.dispatch import CAPTURING, LISTED, UNLISTED, Command
+from immediate.errors import UnsupportedError, invalid_enum, invalid_value
+
+Parameters = ParamSpec("Parameters")
+Result = TypeVar("Result")
+Action: TypeAlias = Callable[[], None]
+
+FACES = (gl.GL_FRONT, gl.GL_BACK, gl.GL_FRONT_AND_BACK)
+COMPARISONS = range(gl.GL_NEVER, gl.GL_ALWAYS + 1)
+
+
+def command(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
+    """A command that a display list stores with its arguments."""
+    return Command(function, LISTED, False)
+
+
+def capturing(function: Callable[Parameters, Action]) -> Callable[Parameters, None]:
+    """A command that reads the program's memory at once, and returns the action that a display list stores."""
+    return Command(function, CAPTURING, False)
+
+
+def capturing_anywhere(function: Callable[Parameters, Action]) -> Callable[Parameters, None]:
+    """The same, and allowed between glBegin and glEnd."""
+    return Command(function, CAPTURING, True)
+
+
+def unlisted(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
+    """A command that runs at once, even while a display list is being compiled."""
+    return cast("Callable[Parameters, Result]", Command(function, UNLISTED, False))
+
+
+def unlisted_anywhere(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
+    """The same, and allowed between glBegin and glEnd."""
+    return Command(function, UNLISTED, True)
+
+
+def not_supported(name: str) -> Callable[..., NoReturn]:
+    def refuse(*arguments: Any, **keywords: Any) -> NoReturn:
+        raise UnsupportedError(f"{name}: immediate does not support this function")
+
+    refuse.__name__ = refuse.__qualname__ = name
+    refuse.__doc__ = "Not supported: raises immediate.UnsupportedError."
+    return refuse
+
+
+def one_of(value: float, allowed: Container[int], expected: str) -> int:
+    """Return an enum, or give GL_INVALID_ENUM. Enums also arrive as floats, through calls such as glFogf."""
+    enum = int(value) if abs(value) < 1 << 32 else -1
+    if enum not in allowed:
+        raise invalid_enum(enum, expected)
+    return enum
+
+
+def face_of(value: int) -> int:
+    return one_of(value, FACES, "GL_FRONT, GL_BACK or GL_FRONT_AND_BACK")
+
+
+def comparison_of(value: float) -> int:
+    return one_of(value, COMPARISONS, "a comparison, such as GL_LESS")
+
+
+def not_negative(**values: float) -> None:
+    for name, value in values.items():
+        if value < 0:
+            raise invalid_value(f"the {name} must not be negative")

@@ -1,0 +1,64 @@
+"""Commands that set or get a named parameter, such as glLight. The script in tools/ writes their typed variants."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Container, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from immediate import constants as gl
+from immediate.arguments import DTYPES, Array, Data, deliver, denormalize, normalize, read_numbers
+from immediate.errors import enum_name, invalid_enum, unsupported
+from immediate.gl.commands import Action
+
+
+def convert_answer(values: Sequence[float], kind: int, color: bool) -> Array:
+    """Convert state to a query's type (OpenGL 2.1, section 6.1.2). GL_UNSIGNED_BYTE stands for booleans."""
+    doubles = np.array(values, np.float64)
+    if kind == gl.GL_UNSIGNED_BYTE:
+        return (doubles != 0).astype(np.uint8)
+    if kind != gl.GL_INT:
+        with np.errstate(over="ignore"):
+            return doubles.astype(DTYPES[kind])
+    if color:
+        return denormalize(doubles, DTYPES[kind])
+    rounded = np.trunc(np.nan_to_num(doubles) + np.copysign(0.5, doubles))
+    return np.asarray(np.nan_to_num(rounded).clip(-(2**31), 2**31 - 1), np.int32)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The parameters of one family. Each call's last selector is the parameter's name."""
+
+    noun: str
+    sizes: Mapping[int, int]
+    colors: Container[int] = ()
+    unsupported: Container[int] = ()
+
+    def _size(self, name: int) -> int:
+        if name in self.unsupported:
+            raise unsupported(enum_name(name))
+        if name not in self.sizes:
+            raise invalid_enum(name, self.noun)
+        return self.sizes[name]
+
+    def scalar(self, write: Callable[..., None], selectors: tuple[int, ...], value: float) -> None:
+        if self._size(selectors[-1]) > 1:
+            raise invalid_enum(selectors[-1], "a single number; use {call}v")
+        write(*selectors, [value])
+
+    def vector(self, write: Callable[..., None], selectors: tuple[int, ...], kind: int, data: Data) -> Action:
+        size, color = self._size(selectors[-1]), selectors[-1] in self.colors
+        values = read_numbers(data, size, DTYPES[kind], fewest=min(size, 3))
+        if color and kind == gl.GL_INT:
+            values = normalize(np.array(values, np.int64).astype(np.int32)).tolist()
+        # PyOpenGL lets three numbers pass for four, so programs give them: an opaque colour, or a direction.
+        values += [float(color)] * (size - len(values))
+        return functools.partial(write, *selectors, values)
+
+    def query(self, read: Callable[..., Sequence[float]], selectors: tuple[int, ...], kind: int, output: Data) -> Any:
+        self._size(selectors[-1])
+        return deliver(convert_answer(read(*selectors), kind, selectors[-1] in self.colors), output)

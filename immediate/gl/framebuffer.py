@@ -1,0 +1,112 @@
+"""Whole-framebuffer operations, flush and finish, and hints (OpenGL 2.1, sections 4.2, 5.5 and 5.6)."""
+
+from __future__ import annotations
+
+from immediate import constants as gl
+from immediate.arguments import Boolean, GLenum, Integer, Number, Unsigned, clamp
+from immediate.backend import raster
+from immediate.core.context import current
+from immediate.errors import enum_name, invalid_operation, invalid_value, unsupported
+from immediate.gl.commands import command, one_of, unlisted
+from immediate.gl.fragments import set_stencil
+from immediate.state.table import HINTS
+
+_BUFFER_BITS = gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT | gl.GL_STENCIL_BUFFER_BIT
+_BACK = (gl.GL_BACK, gl.GL_BACK_LEFT)
+_FRONT_OR_NONE = (gl.GL_FRONT, gl.GL_FRONT_LEFT, gl.GL_LEFT, gl.GL_FRONT_AND_BACK, gl.GL_NONE)
+
+
+def _back_buffer(buffer: int) -> int:
+    if buffer in _FRONT_OR_NONE:
+        raise unsupported(f"buffers other than GL_BACK, such as {enum_name(buffer) if buffer else 'GL_NONE'}")
+    if one_of(buffer, range(gl.GL_FRONT_LEFT, gl.GL_AUX3 + 1), "a colour buffer, such as GL_BACK") not in _BACK:
+        raise invalid_operation(f"the canvas has no {enum_name(buffer)} buffer")
+    return buffer
+
+
+@command
+def glDrawBuffer(buf: GLenum) -> None:
+    """Choose the colour buffer to draw into."""
+    current().state.set(gl.GL_DRAW_BUFFER, _back_buffer(buf))
+
+
+@command
+def glReadBuffer(src: GLenum) -> None:
+    """Choose the colour buffer to read from."""
+    current().state.set(gl.GL_READ_BUFFER, _back_buffer(src))
+
+
+@command
+def glColorMask(red: Boolean, green: Boolean, blue: Boolean, alpha: Boolean) -> None:
+    """Choose the colour channels that drawing and clearing may change."""
+    current().state.set(gl.GL_COLOR_WRITEMASK, red, green, blue, alpha)
+
+
+@command
+def glDepthMask(flag: Boolean) -> None:
+    """Say whether drawing and clearing may change the depth buffer."""
+    current().state.set(gl.GL_DEPTH_WRITEMASK, flag)
+
+
+@command
+def glStencilMask(mask: Unsigned) -> None:
+    """Choose the stencil bits that drawing and clearing may change."""
+    set_stencil(gl.GL_FRONT_AND_BACK, WRITEMASK=mask)
+
+
+@command
+def glStencilMaskSeparate(face: GLenum, mask: Unsigned) -> None:
+    """As glStencilMask, for one face."""
+    set_stencil(face, WRITEMASK=mask)
+
+
+@command
+def glClearColor(red: Number, green: Number, blue: Number, alpha: Number) -> None:
+    """Set the colour that glClear writes."""
+    current().state.set(gl.GL_COLOR_CLEAR_VALUE, *map(clamp, (red, green, blue, alpha)))
+
+
+@command
+def glClearDepth(depth: Number) -> None:
+    """Set the depth that glClear writes."""
+    current().state.set(gl.GL_DEPTH_CLEAR_VALUE, clamp(depth))
+
+
+@command
+def glClearStencil(s: Integer) -> None:
+    """Set the stencil value that glClear writes."""
+    current().state.set(gl.GL_STENCIL_CLEAR_VALUE, s)
+
+
+@command
+def glClear(mask: Unsigned) -> None:
+    """Fill the buffers in `mask`, within the scissor box and the write masks."""
+    # There is no accumulation buffer, and clearing an absent buffer has no effect.
+    if mask & ~(_BUFFER_BITS | gl.GL_ACCUM_BUFFER_BIT):
+        raise invalid_value("the mask may hold only the colour, depth, stencil and accumulation buffer bits")
+    context = current()
+    context.flush()
+    context.refresh_pipeline()
+    values = raster.settings(raster.CLEARING, context.state.get)
+    context.backend.framebuffer.clear(mask & _BUFFER_BITS, context.pipelines.current.raster, values)
+
+
+@unlisted
+def glFlush() -> None:
+    """Send everything drawn so far to the GPU."""
+    current().flush()
+    current().backend.flush(wait=False)
+
+
+@unlisted
+def glFinish() -> None:
+    """Wait until everything drawn so far is in the framebuffer."""
+    current().flush()
+    current().backend.flush(wait=True)
+
+
+@command
+def glHint(target: GLenum, mode: GLenum) -> None:
+    """Record a preference. As the specification allows, none changes the picture."""
+    one_of(mode, (gl.GL_FASTEST, gl.GL_NICEST, gl.GL_DONT_CARE), "GL_FASTEST, GL_NICEST or GL_DONT_CARE")
+    current().state.set(one_of(target, HINTS, "a hint"), mode)
