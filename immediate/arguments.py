@@ -126,7 +126,7 @@ class Memory:
             return np.empty(0, np.uint8)
         if self.address < _LOWEST_ADDRESS:
             raise ValueError(f"the pointer is {self.address or 'null'}, which is not the address of any data")
-        return np.frombuffer((ctypes.c_char * size).from_address(self.address), np.uint8)
+        return np.frombuffer(memoryview((ctypes.c_char * size).from_address(self.address)), np.uint8)
 
 
 def read_numbers(data: Data, count: int, dtype: DTypeLike, fewest: int | None = None) -> list[Any]:

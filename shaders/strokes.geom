@@ -69,7 +69,7 @@ void line(int a, int b) {
     vec4 start = between(a, b, from), end = between(a, b, to);
     vec2 run = (end.xy / end.w - start.xy / start.w) * viewport.zw;
     // An aliased line is widened along the minor axis, not at right angles to itself.
-    vec2 side = (abs(run.x) >= abs(run.y) ? vec2(0.0, 0.5) : vec2(0.5, 0.0)) * max(round(line_width), 1.0);
+    vec2 side = (abs(run.x) >= abs(run.y) ? vec2(0.0, 0.5) : vec2(0.5, 0.0)) * max(floor(line_width + 0.5), 1.0);
     emit(a, b, from, -side);
     emit(a, b, from, side);
     emit(a, b, to, -side);
@@ -82,7 +82,7 @@ void line(int a, int b) {
 void point(int a) {
     vec4 position = gl_in[a].gl_Position;
     if (any(greaterThan(abs(position.xyz), position.www))) return;
-    float radius = 0.5 * max(round(point_size), 1.0);
+    float radius = 0.5 * max(ceil(point_size - 0.5), 1.0);
     emit(a, a, 0.0, vec2(-radius, -radius));
     emit(a, a, 0.0, vec2(radius, -radius));
     emit(a, a, 0.0, vec2(-radius, radius));

@@ -23,6 +23,7 @@ class Backend:
 
     def __init__(self, context: moderngl.Context, activate: Callable[[], None], guest: bool = False) -> None:
         self._context = context
+        self.activate = activate
         self._static: set[Geometry] = set()
         self.stats = Stats()
         native: Any = context.mglo

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ctypes
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -69,6 +68,7 @@ SIGNATURES = {
     "glGetVertexAttribfv": "vuup",
     "glLineWidth": "vf",
     "glLogicOp": "vu",
+    "glMapBufferRange": "puzzu",
     "glPixelStorei": "vui",
     "glPointSize": "vf",
     "glPolygonMode": "vuu",
@@ -86,6 +86,7 @@ SIGNATURES = {
     "glTexParameterfv": "vuup",
     "glTexSubImage2D": "vuiiiiiuup",
     "glUniform1i": "vii",
+    "glUnmapBuffer": "bu",
     "glUseProgram": "vu",
     "glVertexAttrib4fv": "vup",
     "glViewport": "viiii",
@@ -104,7 +105,7 @@ class Driver:
         address = self._load(name)
         if not address:
             raise CanvasError(f"the driver has no {name}; immediate needs OpenGL 3.3")
-        prototype = ctypes.WINFUNCTYPE if sys.platform == "win32" else ctypes.CFUNCTYPE
+        prototype = getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)
         function: Callable[..., Any] = prototype(*(_TYPES[code] for code in SIGNATURES[name]))(address)
         setattr(self, name, function)
         return function

@@ -2,19 +2,37 @@
 
 from __future__ import annotations
 
+import ctypes
+
 import moderngl
 
+from immediate import constants as gl
 from immediate.arguments import Array
 from immediate.backend.draws import Vertices
+from immediate.backend.driver import Driver
 from immediate.backend.layout import POSITION, WIDTHS
 from immediate.backend.programs import Program
 
+_SMALLEST_BUFFER = 4096
 
-def refill(buffer: moderngl.Buffer, data: Array | bytes) -> int:
-    """Replace a buffer's contents and return the bytes sent. Orphaning means the GPU is never waited for."""
-    size = memoryview(data).nbytes
-    buffer.orphan(1 << (size - 1).bit_length())  # Drivers recycle storage only among equal sizes.
-    buffer.write(data)
+
+def refill(driver: Driver, buffer: moderngl.Buffer, data: Array) -> int:
+    """Replace a buffer's contents, and return the bytes sent.
+
+    Invalidating lets a GPU keep the old storage for draws in flight, so nothing waits for it. Unlike orphaning,
+    it lets a software renderer reuse the same pages.
+    """
+    size = data.nbytes
+    if not size <= buffer.size <= max(8 * size, _SMALLEST_BUFFER):
+        buffer.orphan(max(1 << (size - 1).bit_length(), _SMALLEST_BUFFER))
+    driver.glBindBuffer(gl.GL_ARRAY_BUFFER, buffer.glo)
+    address = driver.glMapBufferRange(
+        gl.GL_ARRAY_BUFFER, 0, size, gl.GL_MAP_WRITE_BIT | gl.GL_MAP_INVALIDATE_BUFFER_BIT
+    )
+    if not address:
+        raise MemoryError(f"the driver could not map a buffer of {size} bytes")
+    ctypes.memmove(address, data.ctypes.data, size)
+    driver.glUnmapBuffer(gl.GL_ARRAY_BUFFER)
     return size
 
 
@@ -28,13 +46,13 @@ class Geometry:
         self.slots: tuple[int, ...] = ()
         self.vertex_count = 0
 
-    def stream(self, vertices: Vertices) -> int:
+    def stream(self, driver: Driver, vertices: Vertices) -> int:
         """Replace the contents, and return the bytes sent."""
         for slot in vertices.streams.keys() - self._buffers.keys():
             self._buffers[slot] = self._context.buffer(reserve=4, dynamic=True)
         self._describe(vertices)
-        sent = sum(refill(self._buffers[slot], values) for slot, values in vertices.streams.items())
-        return sent + refill(self._indices, vertices.indices)
+        sent = sum(refill(driver, self._buffers[slot], values) for slot, values in vertices.streams.items())
+        return sent + refill(driver, self._indices, vertices.indices)
 
     def retain(self, vertices: Vertices) -> int:
         """Fill a new geometry for good, and return the bytes sent."""

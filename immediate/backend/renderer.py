@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import moderngl
+import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import Array
@@ -67,12 +68,12 @@ class Renderer:
         self._stats.flushes += 1
 
     def _upload(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
-        sent = refill(self._palette, palette)
+        sent = refill(self._driver, self._palette, palette)
         self._driver.glActiveTexture(gl.GL_TEXTURE0 + PALETTE_UNIT)
         self._driver.glBindTexture(gl.GL_TEXTURE_BUFFER, self._palette_texture)
         self._driver.glTexBuffer(gl.GL_TEXTURE_BUFFER, gl.GL_RGBA32F, self._palette.glo)
         if len(vertices.indices):
-            sent += self._stream.stream(vertices)
+            sent += self._stream.stream(self._driver, vertices)
             self._stats.vertices += self._stream.vertex_count
         blocks = {block for uniforms in {draw[0].uniforms for draw in draws} for block in uniforms}
         if not blocks <= self._offsets.keys():
@@ -81,7 +82,7 @@ class Renderer:
             for block in blocks:
                 self._offsets[block] = len(data)
                 data += block + bytes(-len(block) % self._alignment)
-            sent += refill(self._uniforms, bytes(data))
+            sent += refill(self._driver, self._uniforms, np.frombuffer(data, np.uint8))
         self._stats.bytes_uploaded += sent
 
     def _bind(self, pipeline: Pipeline) -> None:

@@ -61,10 +61,6 @@ class Attached(Canvas):
         x, y, width, height = self._host.fbo.viewport
         return x + width, y + height
 
-    def make_current(self) -> None:
-        super().make_current()
-        self._activate()
-
     def _release(self) -> None:
         with contextlib.suppress(HostGone):  # Then our objects went with it.
             self.flush()

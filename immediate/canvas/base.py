@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import operator
 import os
@@ -97,7 +98,9 @@ class Canvas:
 
     def make_current(self) -> None:
         """Send OpenGL calls to this canvas from now on."""
-        set_current(self._live())
+        context = self._live()
+        self._backend.activate()
+        set_current(context)
         _open.remove(self)
         _open.append(self)
 
@@ -127,6 +130,9 @@ class Canvas:
             self._context = None
             _open.remove(self)
             set_current(_open[-1]._context if _open else None)
+            if _open:
+                with contextlib.suppress(CanvasError):  # Its next use will say what is wrong.
+                    _open[-1]._backend.activate()
 
     def _release(self) -> None:
         self._backend.release()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
@@ -84,6 +85,7 @@ class Window(Canvas):
             raise CanvasError(f"glfw could not be loaded ({error}); install it with `apt install libglfw3`") from None
         self._glfw = glfw
         self._samples = samples
+        self._thread = threading.get_ident()
         self._binding: native.Binding | None = None
         with ExitStack() as undo:
             self.handle: Any = _create(glfw, width, height, title, resizable, visible)
@@ -113,6 +115,8 @@ class Window(Canvas):
         if self._binding:
             if self._binding.is_current():
                 return
+            if threading.get_ident() != self._thread:  # GLX would end the process.
+                raise CanvasError("a window can be drawn on only by the thread that opened it")
             native.release_current()
         self._glfw.make_context_current(self.handle)
 

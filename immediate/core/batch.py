@@ -20,6 +20,7 @@ class Batch:
     """A flush hands the batch to `sink`. Primitives join the open draw while pipeline and kind stay the same."""
 
     sink: Any
+    reach: Any  # Raises if the sink is out of reach, while the batch is still whole.
     streams: Streams
     converter: Converter
     palette: Palette
@@ -28,8 +29,9 @@ class Batch:
     primitive: cython.int
     first_index: cython.int
 
-    def __init__(self, sink: Callable[[Vertices, Any, list[Draw]], None]) -> None:
+    def __init__(self, sink: Callable[[Vertices, Any, list[Draw]], None], reach: Callable[[], None]) -> None:
         self.sink = sink
+        self.reach = reach
         self.streams = Streams()
         self.converter = Converter(self.streams.view(EDGE_FLAG, 0, VERTEX_CAPACITY))
         self.palette = Palette()

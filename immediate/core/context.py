@@ -7,6 +7,7 @@ import cython
 from immediate.backend.backend import Backend
 from immediate.backend.layout import COLOR, MATERIAL, TRANSFORM
 from immediate.constants import (
+    GL_CLIENT_ACTIVE_TEXTURE,
     GL_MATRIX_MODE,
     GL_MODELVIEW,
     GL_MODELVIEW_MATRIX,
@@ -16,6 +17,7 @@ from immediate.constants import (
     GL_PROJECTION_STACK_DEPTH,
     GL_SCISSOR_BOX,
     GL_TEXTURE0,
+    GL_TEXTURE_COORD_ARRAY,
     GL_TEXTURE_MATRIX,
     GL_TEXTURE_STACK_DEPTH,
     GL_VIEWPORT,
@@ -30,8 +32,8 @@ from immediate.core.pipelines import Pipelines
 from immediate.core.recorder import Recorder
 from immediate.core.streams import Streams
 from immediate.core.values import FIRST_PART, MATERIAL_CHANGED, MODELVIEW_CHANGED, State
-from immediate.errors import no_canvas
-from immediate.state.arrays import ClientArray, initial_arrays
+from immediate.errors import invalid_enum, no_canvas
+from immediate.state.arrays import ARRAYS, ClientArray, initial_arrays
 from immediate.state.names import Names
 from immediate.state.table import UNIT_NAMES, offset
 from immediate.state.textures import Texture
@@ -83,7 +85,7 @@ class Context:
         self.texture_names = Names(self.textures)
         self.proxy_texture = Texture()
         self.pipelines = Pipelines(state, self.textures)
-        self.recorder = Recorder(Batch(backend.submit))
+        self.recorder = Recorder(Batch(backend.submit, backend.activate))
         self.streams = self.recorder.streams
         self.palette = self.recorder.batch.palette
         self.arrays = initial_arrays()
@@ -142,6 +144,17 @@ class Context:
 
     def attribute(self, slot: cython.int) -> list[float]:
         return list(self.streams.current_array[slot].tolist())
+
+    def array_slot(self, array: int) -> int:
+        """Return the slot of an array such as GL_COLOR_ARRAY."""
+        if array not in ARRAYS:
+            raise invalid_enum(array, "an array, such as GL_VERTEX_ARRAY")
+        unit = self.state.integer(GL_CLIENT_ACTIVE_TEXTURE) - GL_TEXTURE0 if array == GL_TEXTURE_COORD_ARRAY else 0
+        return ARRAYS[array][0] + unit
+
+    def enable_array(self, array: int, enabled: bool) -> None:
+        slot = self.array_slot(array)
+        self.arrays[slot] = self.arrays[slot]._replace(enabled=enabled)
 
     def settle_material(self) -> None:
         track_color(self.state, self.attribute(COLOR))

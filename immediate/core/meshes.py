@@ -64,7 +64,7 @@ class Mesh:
 
     @cython.cfunc
     def bake(self, current: Any, outlined: cython.bint) -> None:
-        scratch: Recorder = Recorder(Batch(self.retain))
+        scratch: Recorder = Recorder(Batch(self.retain, self.backend.activate))
         scratch.batch.converter.outlined = outlined
         scratch.streams.assign_all(current, -1)
         self.record(scratch)

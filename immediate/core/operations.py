@@ -44,6 +44,7 @@ from immediate.core.lists import (
 from immediate.core.materials import set_material
 from immediate.core.memory import single
 from immediate.errors import Fault, enum_name, inside_begin, invalid_enum, invalid_operation, unsupported
+from immediate.state.arrays import ARRAYS
 from immediate.state.table import UNIT_NAMES, Kind, offset
 from immediate.state.textures import Texture
 
@@ -158,6 +159,9 @@ def draw_rectangle(
 def set_switch(context: Context, capability: cython.longlong, on: cython.bint) -> None:
     variable = context.state.find(capability)
     if variable is None or variable.kind is not SWITCH:
+        if capability in ARRAYS:  # As EXT_vertex_array had it, and drivers still allow.
+            context.enable_array(capability, bool(on))
+            return
         if variable is None or variable.kind is not Kind.UNSUPPORTED_SWITCH:
             raise invalid_enum(capability, "a capability that glEnable knows")
         if on:

@@ -1,6 +1,7 @@
 """Turn the state into the pipeline that a draw names, redoing only the parts that changed."""
 
 import functools
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from immediate.backend.draws import Pipeline
 from immediate.backend.raster import DRAWING_ENUMS, Raster
+from immediate.constants import GL_POINT_SIZE
 from immediate.core.memory import doubles_of, longs_of
 from immediate.core.values import FIRST_PART, State
 from immediate.state.table import VARIABLES, Key
@@ -74,7 +76,9 @@ def build_from_keys(keys: Sequence[Key], build: Callable[[Values], Any], gathere
 
 
 def build_raster(values: Values) -> Raster:
-    return Raster.describe(values.__getitem__)
+    # Old OpenGL rounds a point's size to whole pixels, and core does not. Mesa rounds a half down.
+    size = max(math.ceil(min(values[GL_POINT_SIZE][0], 1e6) - 0.5), 1)
+    return Raster.describe(lambda enum: [size] if enum == GL_POINT_SIZE else values[enum])
 
 
 def build_block(gathered: Any) -> Any:

@@ -70,6 +70,8 @@ class Recorder:
     @cython.ccall
     def flush(self) -> None:
         """Submit the batch. An open primitive draws what it can, and carries on in the next."""
+        if self.streams.count or self.batch.closed:
+            self.batch.reach()
         if not self.inside:
             self.batch.submit()
             return

@@ -60,9 +60,9 @@ class Streams:
         current: cython.p_float = self.current
         at: cython.int = 4 * slot
         if self.count and not self.varying_mask >> slot & 1:
-            if current[at] == single(x) and current[at + 1] == single(y):
-                if current[at + 2] == single(z) and current[at + 3] == single(w):
-                    return
+            same: cython.bint = current[at] == single(x) and current[at + 1] == single(y)
+            if same and current[at + 2] == single(z) and current[at + 3] == single(w):
+                return
             self.start_stream(slot)
         current[at] = x
         current[at + 1] = y

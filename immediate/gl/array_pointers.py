@@ -10,7 +10,6 @@ import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import DTYPES, Data, GLenum, Integer, Memory, deliver
-from immediate.backend import layout
 from immediate.core.context import current
 from immediate.errors import invalid_value
 from immediate.gl.commands import not_negative, one_of, unlisted
@@ -22,21 +21,12 @@ _POINTER_NAMES = {getattr(gl, f"GL_{stem}_ARRAY_POINTER"): array for array, (_, 
 # A format's name lists its parts, such as T2F, C4UB and V3F.
 _INTERLEAVED = {
     getattr(gl, f"GL_{name}"): name.split("_")
-    for name in ["V2F", "V3F", "C4UB_V2F", "C4UB_V3F", "C3F_V3F", "N3F_V3F", "C4F_N3F_V3F", "T2F_V3F", "T4F_V4F", "T2F_C4UB_V3F", "T2F_C3F_V3F", "T2F_N3F_V3F", "T2F_C4F_N3F_V3F", "T4F_C4F_N3F_V4F"]
+    for name in (
+        "V2F V3F C4UB_V2F C4UB_V3F C3F_V3F N3F_V3F C4F_N3F_V3F T2F_V3F T4F_V4F T2F_C4UB_V3F T2F_C3F_V3F "
+        "T2F_N3F_V3F T2F_C4F_N3F_V3F T4F_C4F_N3F_V4F"
+    ).split()
 }
 _PARTS = {"T": gl.GL_TEXTURE_COORD_ARRAY, "C": gl.GL_COLOR_ARRAY, "N": gl.GL_NORMAL_ARRAY, "V": gl.GL_VERTEX_ARRAY}
-
-
-def slot_of(array: int) -> int:
-    slot = ARRAYS[one_of(array, ARRAYS, "an array, such as GL_VERTEX_ARRAY")][0]
-    if slot == layout.TEXTURE_COORDINATE:
-        slot += current().state.integer(gl.GL_CLIENT_ACTIVE_TEXTURE) - gl.GL_TEXTURE0
-    return slot
-
-
-def _enable(array: int, enabled: bool) -> None:
-    arrays, slot = current().arrays, slot_of(array)
-    arrays[slot] = arrays[slot]._replace(enabled=enabled)
 
 
 def _point(array: int, size: int, sizes: range, type: int, types: Container[int], stride: int, data: Data) -> None:
@@ -44,20 +34,20 @@ def _point(array: int, size: int, sizes: range, type: int, types: Container[int]
     one_of(type, types, "a type that this array can hold")
     if size not in sizes:
         raise invalid_value(f"the size must be {' or '.join(map(str, sizes))}")
-    arrays, slot = current().arrays, slot_of(array)
+    arrays, slot = current().arrays, current().array_slot(array)
     arrays[slot] = ClientArray(size, type, stride, Memory(data, DTYPES[type]), 0, arrays[slot].enabled)
 
 
 @unlisted
 def glEnableClientState(array: GLenum) -> None:
     """Let array draws read this array."""
-    _enable(array, True)
+    current().enable_array(array, True)
 
 
 @unlisted
 def glDisableClientState(array: GLenum) -> None:
     """Let array draws use the current value in place of this array."""
-    _enable(array, False)
+    current().enable_array(array, False)
 
 
 @unlisted
@@ -123,18 +113,18 @@ def glInterleavedArrays(format: GLenum, stride: Integer, pointer: Data) -> None:
     memory = Memory(pointer, np.uint8 if raw_bytes else np.float32)
     lengths = [4 if part == "C4UB" else 4 * int(part[1]) for part in parts]
     for array in ARRAYS:
-        _enable(array, False)
+        current().enable_array(array, False)
     for place, part in enumerate(parts):
         type = gl.GL_UNSIGNED_BYTE if part == "C4UB" else gl.GL_FLOAT
         described = ClientArray(int(part[1]), type, stride or sum(lengths), memory, sum(lengths[:place]), True)
-        current().arrays[slot_of(_PARTS[part[0]])] = described
+        current().arrays[current().array_slot(_PARTS[part[0]])] = described
 
 
 @unlisted
 def glGetPointerv(pname: GLenum, params: Data = None) -> Any:
     """Return the address of an array."""
     array = _POINTER_NAMES[one_of(pname, _POINTER_NAMES, "an array pointer, such as GL_VERTEX_ARRAY_POINTER")]
-    address = current().arrays[slot_of(array)].address
+    address = current().arrays[current().array_slot(array)].address
     return deliver(
         np.array([address], np.uintp), ctypes.byref(params) if isinstance(params, ctypes.c_void_p) else params
     )

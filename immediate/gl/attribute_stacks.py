@@ -38,7 +38,7 @@ def _pop(stack: list[Any]) -> list[Any]:
         raise Fault(gl.GL_STACK_UNDERFLOW, "the stack is empty; each pop needs an earlier push")
     offsets, values, *more = stack.pop()
     current().state.restore(offsets, values)
-    return more
+    return list(more)
 
 
 @command
@@ -62,7 +62,7 @@ def glPopAttrib() -> None:
         context.streams.assign_all(attributes, _PROGRAM_SLOTS)
     for name, texture, parameters in textures:
         if context.textures.get(name) is texture:
-            set_parameters(texture, parameters)
+            set_parameters(context.textures[name], parameters)
     for binding in _BINDINGS if textures else ():
         if context.state.integer(binding) not in context.textures:
             context.state.set(binding, 0)  # It was deleted in the meantime.

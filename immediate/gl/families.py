@@ -19,7 +19,7 @@ def convert_answer(values: Sequence[float], kind: int, color: bool) -> Array:
     """Convert state to a query's type (OpenGL 2.1, section 6.1.2). GL_UNSIGNED_BYTE stands for booleans."""
     doubles = np.array(values, np.float64)
     if kind == gl.GL_UNSIGNED_BYTE:
-        return (doubles != 0).astype(np.uint8)
+        return np.asarray(doubles != 0, np.uint8)
     if kind != gl.GL_INT:
         with np.errstate(over="ignore"):
             return doubles.astype(DTYPES[kind])

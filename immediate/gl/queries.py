@@ -14,7 +14,6 @@ from immediate.core.context import current
 from immediate.core.matrices import MATRIX_STACK_DEPTH
 from immediate.core.operations import LIST_NESTING
 from immediate.errors import enum_name, invalid_enum, unsupported
-from immediate.gl.array_pointers import slot_of
 from immediate.gl.attribute_stacks import ATTRIBUTE_STACK_DEPTH
 from immediate.gl.commands import unlisted
 from immediate.gl.families import convert_answer
@@ -74,12 +73,16 @@ _FROM_DRIVER = {
 # State of OpenGL 2.1 that belongs to unsupported features, by how its names start.
 _UNSUPPORTED_PREFIXES = tuple(
     f"GL_{prefix}"
-    for prefix in ["CURRENT_RASTER_", "CURRENT_PROGRAM", "ACCUM_CLEAR", "INDEX_", "MAP_", "MAP1_", "MAP2_", "PIXEL_MAP_", "ZOOM_", "RED_", "GREEN_", "BLUE_", "ALPHA_SCALE", "ALPHA_BIAS", "DEPTH_SCALE", "DEPTH_BIAS", "LINE_STIPPLE_", "POINT_", "TEXTURE_BINDING_", "MAX_", "NAME_STACK_", "FEEDBACK_BUFFER_", "SELECTION_BUFFER_", "DRAW_BUFFER", "NUM_COMPRESSED_", "COMPRESSED_TEXTURE_"]
+    for prefix in (
+        "CURRENT_RASTER_ CURRENT_PROGRAM ACCUM_CLEAR INDEX_ MAP_ MAP1_ MAP2_ PIXEL_MAP_ ZOOM_ RED_ GREEN_ BLUE_ "
+        "ALPHA_SCALE ALPHA_BIAS DEPTH_SCALE DEPTH_BIAS LINE_STIPPLE_ POINT_ TEXTURE_BINDING_ MAX_ NAME_STACK_ "
+        "FEEDBACK_BUFFER_ SELECTION_BUFFER_ DRAW_BUFFER NUM_COMPRESSED_ COMPRESSED_TEXTURE_"
+    ).split()
 )
 
 
 def _array_field(array: int, field: str) -> int:
-    return int(getattr(current().arrays[slot_of(array)], field))
+    return int(getattr(current().arrays[current().array_slot(array)], field))
 
 
 def _list_mode() -> int:

@@ -200,7 +200,7 @@ _add(Kind.INTEGER, gl.GL_PIXEL_MODE_BIT, {gl.GL_READ_BUFFER: gl.GL_BACK})
 PIXEL_STORE = {
     getattr(gl, f"GL_{direction}_{name}"): 4 if name == "ALIGNMENT" else 0
     for direction in ("PACK", "UNPACK")
-    for name in ["SWAP_BYTES", "LSB_FIRST", "ROW_LENGTH", "IMAGE_HEIGHT", "SKIP_ROWS", "SKIP_PIXELS", "SKIP_IMAGES", "ALIGNMENT"]
+    for name in ("SWAP_BYTES LSB_FIRST ROW_LENGTH IMAGE_HEIGHT SKIP_ROWS SKIP_PIXELS SKIP_IMAGES ALIGNMENT").split()
 }
 _add(Kind.INTEGER, _PIXEL_STORE, dict(PIXEL_STORE))
 
