@@ -1,0 +1,90 @@
+"""Find the system packages that a task lacks, and install them or say how."""
+
+from __future__ import annotations
+
+import ctypes
+import glob
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Need(NamedTuple):
+    present: Callable[[], object]
+    apt: str
+    dnf: str
+    pacman: str
+
+
+def _loads(*libraries: str) -> bool:
+    try:
+        for library in libraries:
+            ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True
+
+
+def _has_driver() -> bool:
+    """Mesa's software renderer, or another vendor's EGL."""
+    vendors = [Path(path).name for path in glob.glob("/usr/share/glvnd/egl_vendor.d/*.json")]
+    software = glob.glob("/usr/lib*/**/dri/swrast_dri.so") + glob.glob("/usr/lib*/dri/swrast_dri.so")
+    return any("mesa" not in name for name in vendors) or bool(vendors and software)
+
+
+def can_compile() -> bool:
+    compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()[0]
+    return bool(shutil.which(compiler)) and Path(sysconfig.get_path("include"), "Python.h").exists()
+
+
+VENV = Need(lambda: importlib.util.find_spec("ensurepip"), "python3-venv", "python3", "python")
+EGL = Need(lambda: _loads("libEGL.so.1"), "libegl1", "libglvnd-egl", "libglvnd")
+DRIVER = Need(_has_driver, "libegl-mesa0 libgl1-mesa-dri", "mesa-libEGL mesa-dri-drivers", "mesa")
+GLX = Need(lambda: _loads("libGL.so.1"), "libgl1", "mesa-libGL", "libglvnd")
+COMPILER = Need(can_compile, "gcc libc6-dev python3-dev", "gcc python3-devel", "gcc")
+XVFB = Need(lambda: shutil.which("Xvfb"), "xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb")
+GLU = Need(
+    lambda: _loads("libGLU.so.1", "libOpenGL.so.0"), "libglu1-mesa libopengl0", "mesa-libGLU libglvnd-opengl", "glu"
+)
+REGISTRY = Need(Path("/usr/share/khronos-api/gl.xml").exists, "khronos-api", "", "")
+GIT = Need(lambda: shutil.which("git"), "git", "git", "git")
+
+
+def _root_prefix() -> list[str] | None:
+    """Return what makes a command run as root without a password, if anything does."""
+    if os.geteuid() == 0:
+        return []
+    allowed = shutil.which("sudo") and subprocess.run(["sudo", "-n", "true"], capture_output=True).returncode == 0
+    return ["sudo", "-n"] if allowed else None
+
+
+def install_line(needs: list[Need]) -> str:
+    if shutil.which("dnf"):
+        return " ".join(["sudo dnf install", *(need.dnf for need in needs if need.dnf)])
+    if shutil.which("pacman"):
+        return " ".join(["sudo pacman -S", *(need.pacman for need in needs if need.pacman)])
+    return " ".join(["sudo apt-get update && sudo apt-get install", *(need.apt for need in needs)])
+
+
+def ensure(required: list[Need], optional: list[Need]) -> None:
+    """Install what is missing where apt and the rights are there. Elsewhere, stop for a required package."""
+    missing = [need for need in (*required, *optional) if sys.platform == "linux" and not need.present()]
+    if not missing:
+        return
+    if shutil.which("apt-get") and (prefix := _root_prefix()) is not None:
+        packages = [package for need in missing for package in need.apt.split()]
+        print(f"Installing system packages with apt-get: {' '.join(packages)}", flush=True)
+        apt = [*prefix, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
+        subprocess.run([*apt, "update"])
+        if subprocess.run([*apt, "install", "-y", "--no-install-recommends", *packages]).returncode == 0:
+            return
+    if any(need in required for need in missing):
+        raise SystemExit(f"Some system packages are missing. Install them, then try again:\n{install_line(missing)}")
+    if any(need.dnf for need in missing) or shutil.which("apt-get"):
+        print(f"Going on without some optional packages. To add them:\n{install_line(missing)}", flush=True)
