@@ -133,13 +133,15 @@ def read_numbers(data: Data, count: int, dtype: DTypeLike, fewest: int | None = 
     """Read `count` numbers, or as few as `fewest`. `dtype` is the layout of untyped memory."""
     if isinstance(data, ctypes.Array | ctypes._Pointer) and issubclass(data._type_, ctypes._SimpleCData):
         dtype = data._type_
-    if isinstance(data, (*_POINTERS, bytes, bytearray)):
-        values = Memory(data, dtype).view(count * np.dtype(dtype).itemsize).view(dtype)
+    if isinstance(data, tuple | list) and data and not hasattr(data[0], "__len__"):
+        values = [item if type(item) in (int, float) else unusual_number(item) for item in data[:count]]
+    elif isinstance(data, (*_POINTERS, bytes, bytearray)):
+        values = Memory(data, dtype).view(count * np.dtype(dtype).itemsize).view(dtype).tolist()
     else:
-        values = _numeric(data).reshape(-1)
+        values = _numeric(data).reshape(-1)[:count].tolist()
     if len(values) < (count if fewest is None else fewest):
         raise ValueError(f"expected {count} numbers, but got {len(values)}")
-    return list(values[:count].tolist())
+    return values
 
 
 def writable(output: Data, dtype: DTypeLike) -> Memory:

@@ -1,0 +1,168 @@
+import ctypes
+
+import moderngl
+import numpy as np
+import pytest
+from scenes import *
+
+import immediate
+import immediate.gl as gl
+from immediate.backend import host
+from immediate.backend.driver import Driver
+from immediate.canvas import native
+
+VERTEX = "#version 330\nin vec2 place; void main() { gl_Position = vec4(place, 0, 1); }"
+FRAGMENT = """#version 330
+    uniform sampler2D image; uniform Tint { vec4 tint; }; out vec4 color;
+    void main() { color = tint * texture(image, vec2(0.5)); }"""
+
+
+@pytest.fixture
+def context():
+    native.release_current()
+    context = moderngl.create_context(standalone=True, backend="egl", libgl="libGL.so.1", libegl="libEGL.so.1")
+    yield context
+    while immediate.current_canvas():
+        immediate.current_canvas().close()
+    context.release()
+
+
+@pytest.fixture
+def target(context):
+    target = context.simple_framebuffer((16, 16))
+    target.use()
+    target.clear()
+    return target
+
+
+def pixels_of(target):
+    return np.frombuffer(target.read(components=4), np.uint8).reshape(16, 16, 4)
+
+
+def old_scene():
+    texture(gl, noise(3, 3, 4), filter=GL_LINEAR)
+    glEnable(GL_LIGHTING)
+    glEnable(GL_LIGHT0)
+    square(gl)
+    glDisable(GL_TEXTURE_2D)
+    glDisable(GL_LIGHTING)
+    primitive(gl, GL_LINE_LOOP)
+
+
+def modern_scene(context):
+    """Set much state once, and return what draws with it."""
+    program = context.program(VERTEX, FRAGMENT)
+    image = context.texture((1, 1), 4, bytes((200, 100, 50, 128)))
+    context.sampler(texture=image, filter=(moderngl.NEAREST, moderngl.NEAREST)).use(0)
+    program["Tint"].binding = 32
+    context.buffer(np.array([1, 1, 0.5, 1], "f4")).bind_to_uniform_block(32)
+    context.enable(moderngl.BLEND | moderngl.CULL_FACE | moderngl.PROGRAM_POINT_SIZE)
+    context.front_face, context.blend_func, context.provoking_vertex = "cw", moderngl.ADDITIVE_BLENDING, 0x8E4D
+    context.fbo.color_mask, context.viewport, context.scissor = (True, False, True, True), (2, 2, 12, 12), (3, 3, 9, 9)
+    context.fbo.use()
+    return context.vertex_array(program, context.buffer(np.array([-1, -1, -1, 3, 3, -1], "f4")), "place").render
+
+
+def test_modern_state_does_not_reach_the_old_code(context, target):
+    with immediate.headless(16, 16) as alone:
+        old_scene()
+        expected = alone.read()
+    canvas = immediate.attach(context)
+    modern_scene(context)
+    context.wireframe = True
+    old_scene()
+    assert np.array_equal(canvas.read(), expected) and expected.any()
+
+
+def test_old_state_does_not_reach_the_modern_code(context, target):
+    def driver_state():
+        calls = host.set_aside(driver)
+        driver.glBindSampler(0, next(arguments[1] for name, arguments in calls if name == "glBindSampler"))
+        driver.glActiveTexture(calls[-1][1][0])
+        return [
+            (name, [list(a) if name == "glVertexAttrib4fv" and n else a for n, a in enumerate(args)])
+            for name, args in calls
+        ]
+
+    driver, draw = Driver(context.mglo._context.load_opengl_function), modern_scene(context)
+    before = driver_state()
+    with immediate.attach(context):
+        old_scene()
+        glClearColor(0, 0, 0, 0)
+        glClear(GL_COLOR_BUFFER_BIT)
+        glColorMask(0, 0, 0, 0)
+        square(gl)
+    assert driver_state() == before
+    draw()
+    draw()
+    assert context.error == "GL_NO_ERROR"
+    assert pixels_of(target)[8, 8].tolist() == [255, 0, 50, 255]
+    assert pixels_of(target).any(axis=2).sum() == 81
+
+
+def test_a_flush_goes_to_the_framebuffer_in_use(context, target):
+    other = context.simple_framebuffer((16, 16))
+    canvas = immediate.attach(context)
+    for framebuffer, color in ((target, RED), (other, GREEN)):
+        framebuffer.use()
+        glColor4ubv(color)
+        square(gl, -1, 1)
+        canvas.flush()
+    assert (pixels_of(target) == RED).all() and (pixels_of(other) == GREEN).all()
+
+
+def test_closing_flushes_and_deletes_only_its_own_objects(context, target):
+    def objects():
+        names = []
+        for kind in ("Buffer", "Texture", "Program", "VertexArray"):
+            exists = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)(load(f"glIs{kind}"))
+            names += [(kind, name) for name in range(100) if exists(name)]
+        return names
+
+    load = context.mglo._context.load_opengl_function
+    modern_scene(context)
+    before = objects()
+    with immediate.attach(context):
+        glNewList(1, GL_COMPILE_AND_EXECUTE)
+        ball(gl, 40)
+        glEndList()
+        glCallList(1)
+        old_scene()
+        glFlush()
+        assert len(objects()) > len(before)
+        glColor4ubv(BLUE)
+        square(gl, -1, 1)
+    assert objects() == before
+    assert (pixels_of(target) == BLUE).all()
+
+
+def test_the_host_gets_its_context_back_after_another_canvas(context, target):
+    immediate.attach(context)
+    with immediate.headless(4, 4):
+        assert moderngl.get_context() is context
+    target.clear(0, 1, 0, 1)
+    assert (pixels_of(target) == GREEN).all()
+
+
+def test_a_multisampled_host_can_be_read(context):
+    context.simple_framebuffer((16, 16), samples=4).use()
+    canvas = immediate.attach(context)
+    square(gl, -1, 1)
+    assert (canvas.read() == WHITE).all()
+
+
+def test_a_context_that_cannot_be_drawn_on_is_refused(context):
+    with pytest.raises(TypeError, match=r"expected a moderngl\.Context"):
+        immediate.attach(None)
+    with pytest.raises(immediate.CanvasError, match=r"no framebuffer.*use\(\)"):
+        immediate.attach(context)
+
+
+def test_a_released_host_is_reported_and_the_canvas_still_closes(context, target):
+    canvas = immediate.attach(context)
+    square(gl)
+    context.release()
+    with pytest.raises(immediate.CanvasError, match="has been released"):
+        canvas.flush()
+    canvas.close()
+    assert immediate.current_canvas() is None

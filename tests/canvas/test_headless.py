@@ -1,0 +1,207 @@
+import gc
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from PIL import Image
+from scenes import *
+
+import immediate
+import immediate.gl as gl
+from immediate.canvas import egl
+
+
+def test_pixels_come_top_row_first():
+    canvas = immediate.headless(6, 4)
+    glColor4ubv(RED)
+    glRectf(-1, 0, 0, 1)
+    pixels = canvas.read()
+    assert (pixels.shape, pixels.dtype, pixels.flags.c_contiguous) == ((4, 6, 4), np.uint8, True)
+    assert (pixels[:2, :3] == RED).all() and pixels.any(axis=2).sum() == 6
+
+
+def test_a_saved_picture_is_opaque_unless_asked(canvas, tmp_path):
+    primitive(gl, GL_POLYGON)
+    canvas.save(tmp_path / "opaque.png")
+    canvas.save(str(tmp_path / "no suffix"), alpha=True)
+    with Image.open(tmp_path / "opaque.png") as opaque, Image.open(tmp_path / "no suffix") as clear:
+        assert np.array_equal(opaque, canvas.read()[..., :3])
+        assert np.array_equal(clear, canvas.read()) and clear.format == "PNG"
+
+
+def test_tests_run_on_a_strict_core_context(canvas):
+    assert canvas._backend.query(GL_MAJOR_VERSION)[0] == canvas._backend.query(GL_MINOR_VERSION)[0] == 3
+    assert canvas._backend.query(GL_CONTEXT_FLAGS)[0] == GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT
+
+
+def test_multisampling_smooths_edges_and_can_be_read():
+    canvas = immediate.headless(32, 32, samples=4)
+    glEnable(GL_DEPTH_TEST)
+    glRotatef(20, 0, 0, 1)
+    square(gl, -0.5, 0.5)
+    assert {0, 128, 255} <= set(canvas.read()[..., 0].flat) <= {0, 64, 128, 191, 255}
+    assert glReadPixels(16, 16, 1, 1, GL_DEPTH_COMPONENT, GL_FLOAT).item() == pytest.approx(0.5)
+    square(gl, -1, 1, -0.5)
+    assert at(canvas, 0.8, 0) == WHITE
+
+
+def test_canvases_keep_their_own_state_and_pending_draws():
+    first = immediate.headless(8, 8)
+    glColor4ubv(RED)
+    glBegin(GL_TRIANGLES)
+    glVertex2f(-1, -1)
+    with immediate.headless(4, 4) as second:
+        texture(gl, [[GREEN]])
+        square(gl, -1, 1)
+        assert not first.read().any()
+        assert immediate.current_canvas() is second
+        assert (second.read() == GREEN).all()
+    glVertex2f(3, -1)
+    glVertex2f(-1, 3)
+    glEnd()
+    assert (first.read() == RED).all()
+
+
+def test_closing_one_canvas_leaves_the_others():
+    first, second, third = (immediate.headless(4, 4) for _ in range(3))
+    first.make_current()
+    square(gl, -1, 1)
+    second.close()
+    assert immediate.current_canvas() is first
+    assert (first.read() == WHITE).all() and not third.read().any()
+
+
+def test_a_closed_canvas_says_so_and_is_freed():
+    canvas = immediate.headless(4, 4)
+    canvas.close()
+    canvas.close()
+    for use in (canvas.read, canvas.make_current):
+        with pytest.raises(immediate.CanvasError, match="closed"):
+            use()
+    reference = weakref.ref(canvas)
+    del canvas, use
+    gc.collect()
+    assert reference() is None
+
+
+def test_closed_canvases_give_their_memory_back(python):
+    growth = python("""
+        import resource, immediate
+        from immediate.gl import *
+        def peak_after(count):
+            for _ in range(count):
+                with immediate.headless(1024, 1024) as canvas:
+                    glRectf(-1, -1, 1, 1)
+                    canvas.read()
+            return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+        print(-peak_after(10) + peak_after(40))
+    """)
+    assert int(growth) < 40  # Each framebuffer alone is 8 MB.
+
+
+def test_another_thread_gets_an_error_and_nothing_is_lost(canvas):
+    square(gl)
+    with ThreadPoolExecutor() as pool, pytest.raises(immediate.CanvasError, match="another thread"):
+        pool.submit(canvas.flush).result()
+    assert at(canvas) == WHITE
+
+
+@pytest.mark.parametrize(
+    ("kind", "message", "arguments"),
+    [
+        (ValueError, "width must be at least 1", (0, 4)),
+        (TypeError, "height must be an integer", (4, 2.5)),
+        (ValueError, '"raise" or "flag"', (4, 4, "ignore")),
+        (immediate.CanvasError, "too large", (1 << 20, 4)),
+        (immediate.CanvasError, "too large", (1 << 32, 4)),
+        (immediate.CanvasError, "samples are too many", (4, 4, "raise", 1000)),
+    ],
+)
+def test_a_canvas_that_cannot_be_made_leaves_the_current_one(canvas, kind, message, arguments):
+    square(gl)
+    with pytest.raises(kind, match=message):
+        immediate.headless(*arguments)
+    assert immediate.current_canvas() is canvas
+    assert at(canvas) == WHITE
+
+
+@pytest.fixture
+def machine(monkeypatch):
+    """Make EGL list devices with these renderers. All are really this machine's, and None fails to initialise."""
+    real_display, real_context = (
+        next(d for n, d in enumerate(egl.displays()) if n in immediate.devices()),
+        egl.EGLContext,
+    )
+
+    def install(*renderers):
+        def context(number):
+            made = real_context(real_display if renderers[number] else 0)
+            made.renderer = renderers[number]
+            opened.append(made)
+            return made
+
+        opened = []
+        monkeypatch.setattr(egl, "displays", lambda: range(len(renderers)))
+        monkeypatch.setattr(egl, "EGLContext", context)
+        return lambda: [made.renderer for made in opened if made._is_current()]
+
+    return install
+
+
+@pytest.mark.parametrize(
+    ("renderers", "device", "expected"),
+    [
+        (("llvmpipe", None, "Radeon", "GeForce"), None, "Radeon"),
+        ((None, "llvmpipe", "softpipe"), None, "llvmpipe"),
+        (("llvmpipe", "Radeon", "GeForce"), 0, "llvmpipe"),
+        (("llvmpipe", "Radeon", "GeForce"), "2", "GeForce"),
+        (("llvmpipe", "Radeon", "GeForce"), "geforce", "GeForce"),
+    ],
+)
+def test_hardware_is_preferred_and_a_device_can_be_chosen(machine, renderers, device, expected):
+    in_use = machine(*renderers)
+    canvas = immediate.headless(4, 4, device=device)
+    square(gl)
+    assert at(canvas) == WHITE
+    assert in_use() == [expected]
+    assert immediate.devices() == {number: name for number, name in enumerate(renderers) if name}
+
+
+def test_an_unknown_device_lists_those_there_are(monkeypatch, canvas):
+    monkeypatch.setenv("IMMEDIATE_DEVICE", "no such gpu")
+    with pytest.raises(immediate.CanvasError, match="no usable EGL device matches 'no such gpu'") as caught:
+        immediate.headless(4, 4)
+    assert canvas.renderer in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("prelude", "settings"),
+    [("immediate.canvas.egl.LIBRARY = 'libAbsent.so.1'", {}), ("", {"__EGL_VENDOR_LIBRARY_FILENAMES": "absent.json"})],
+    ids=["no library", "no driver"],
+)
+def test_a_machine_without_egl_is_told_what_to_install(python, prelude, settings):
+    program = f"""
+        import immediate
+        {prelude}
+        try:
+            immediate.headless(4, 4)
+        except immediate.CanvasError as error:
+            print(error)
+    """
+    assert "apt install libegl1" in python(program, **settings)
+
+
+def test_headless_loads_only_versioned_libraries_and_needs_no_display_or_pyopengl(python):
+    program = """
+        import sys
+        loaded = []
+        watched = ("ctypes.dlopen", "subprocess.Popen")
+        sys.addaudithook(lambda event, details: event in watched and loaded.append(details[0]))
+        import immediate, immediate.gl, immediate.glu
+        with immediate.headless(4, 4) as canvas:
+            immediate.gl.glRectf(-1, -1, 1, 1)
+            unversioned = [name for name in loaded if name and ".so." not in name]
+            print(canvas.read().min(), unversioned, {"OpenGL", "glfw"} & set(sys.modules))
+    """
+    assert python(program, DISPLAY=None) == "255 [] set()"

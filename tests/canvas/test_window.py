@@ -1,0 +1,164 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from desktop import wait_for
+from scenes import *
+from Xlib import X
+
+import immediate
+import immediate.gl as gl
+
+
+@pytest.fixture
+def window(desktop):
+    return immediate.window(80, 60, "a title")
+
+
+def events_until(window, kind):
+    seen = []
+    wait_for(lambda: seen.extend(window.poll()) or any(event.kind == kind for event in seen))
+    return seen
+
+
+@pytest.mark.parametrize("samples", [0, 4])
+def test_each_turn_of_the_loop_shows_its_frame(desktop, samples):
+    with immediate.window(80, 60, "a title", samples=samples) as window:
+        (shown,) = desktop.windows()
+        assert shown.get_wm_name() == "a title"
+        for frame in window:
+            if frame:
+                wait_for(lambda: np.array_equal(desktop.picture(shown), window.read()[..., :3]))
+                assert window.read().any() and window.delta > 0
+            glEnable(GL_SCISSOR_TEST)
+            glScissor(5, 5, 60, 40)
+            glRotatef(30, 0, 0, 1)
+            primitive(gl, GL_POLYGON)
+            window.should_close = frame == 2
+        assert frame == 2
+    wait_for(lambda: not desktop.windows())
+
+
+def test_the_close_button_ends_the_loop(desktop, window):
+    desktop.ask_to_close(desktop.windows()[0])
+    for _ in window:
+        assert window.time < 20
+    assert window.should_close and not window.closed
+
+
+def test_closing_inside_the_loop_ends_it(window):
+    assert [window.close() for _ in window] == [None]
+
+
+def test_a_resize_gives_more_pixels_and_a_full_viewport_follows(desktop, window):
+    (shown,) = desktop.windows()
+    desktop.resize(shown, 120, 90)
+    assert immediate.Event("resize", "", 120, 90) in events_until(window, "resize")
+    square(gl, -1, 1)
+    window.swap()
+    assert window.read().shape == (90, 120, 4) and (window.read() == WHITE).all()
+    wait_for(lambda: window.swap() or (desktop.picture(shown) == 255).all())
+
+    glViewport(0, 0, 10, 10)
+    desktop.resize(shown, 50, 40)
+    events_until(window, "resize")
+    assert (window.size, glGetIntegerv(GL_VIEWPORT).tolist()) == ((50, 40), [0, 0, 10, 10])
+
+
+def test_keys_arrive_as_events_and_are_held(desktop, window):
+    (shown,) = desktop.windows()
+    desktop.key(shown, "a", X.KeyPress)
+    events = events_until(window, "text")
+    assert immediate.Event("key_down", "a") in events and immediate.Event("text", "a") in events
+    assert window.keys == {"a"}
+    desktop.key(shown, "a", X.KeyRelease)
+    events_until(window, "key_up")
+    assert window.keys == set()
+
+
+def test_the_mouse_arrives_in_pixels_from_the_top_left(desktop, window):
+    desktop.point(desktop.windows()[0], 30, 10)
+    desktop.send(X.ButtonPress, 3)
+    assert immediate.Event("button_down", "right", 30, 10) in events_until(window, "button_down")
+    assert (window.mouse, window.buttons) == ((30, 10), {"right"})
+    for kind, button in ((X.ButtonRelease, 3), (X.ButtonPress, 4), (X.ButtonRelease, 4)):
+        desktop.send(kind, button)
+    assert immediate.Event("scroll", "", 0, 1) in events_until(window, "scroll")
+    assert window.buttons == set()
+
+
+def test_windows_and_headless_canvases_work_side_by_side(display):
+    canvases = [immediate.window(8, 8), immediate.headless(8, 8), immediate.window(8, 8, visible=False)]
+    for _ in range(2):
+        for canvas, color in zip(canvases, (RED, GREEN, BLUE), strict=True):
+            canvas.make_current()
+            texture(gl, [[color]])
+            square(gl)
+    canvases[0].swap()
+    assert [at(canvas) for canvas in canvases] == [RED, GREEN, BLUE]
+    canvases.pop().close()
+    assert [at(canvas) for canvas in canvases] == [RED, GREEN]
+
+
+def test_vsync_reaches_glfw(display, monkeypatch):
+    import glfw
+
+    intervals, real = [], glfw.swap_interval
+    monkeypatch.setattr(glfw, "swap_interval", lambda interval: (intervals.append(interval), real(interval)))
+    window = immediate.window(8, 8)
+    window.vsync = False
+    assert (intervals, window.vsync) == ([1, 0], False)
+
+
+def test_another_thread_gets_an_error(window):
+    square(gl)
+    with ThreadPoolExecutor() as pool, pytest.raises(immediate.CanvasError, match="the thread that opened it"):
+        pool.submit(window.flush).result()
+    assert at(window) == WHITE
+
+
+def test_a_hidpi_screen_gets_all_its_pixels(desktop, python):
+    desktop.set_dpi(192)
+    try:
+        printed = python("""
+            import immediate
+            from immediate.gl import *
+            with immediate.window(50, 40) as window:
+                glRectf(-1, -1, 1, 1)
+                print(window.scale, window.size, window.read().shape, window.read().min())
+        """)
+    finally:
+        desktop.set_dpi(96)
+    assert printed == "2.0 (100, 80) (80, 100, 4) 255"
+
+
+def test_a_programs_own_glfw_window_can_be_attached_to(display, python):
+    printed = python("""
+        import glfw, moderngl, immediate
+        from immediate.gl import *
+        glfw.init()
+        glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 3)
+        glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, 3)
+        glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
+        glfw.make_context_current(glfw.create_window(20, 10, "", None, None))
+        context = moderngl.create_context()
+        with immediate.attach(context) as canvas:
+            glRectf(-1, -1, 1, 1)
+            immediate.headless(4, 4).close()
+            print(canvas.read().shape, min(context.screen.read()), glGetIntegerv(GL_DEPTH_BITS))
+            glRectf(-1, -1, 1, 1)
+            glfw.terminate()
+    """)
+    assert printed == "(10, 20, 4) 255 24"
+
+
+def test_a_machine_without_a_display_is_told_what_to_do(python):
+    program = """
+        import immediate
+        try:
+            immediate.window(8, 8)
+        except immediate.CanvasError as error:
+            print(error)
+    """
+    message = python(program, DISPLAY=None, WAYLAND_DISPLAY=None, XDG_RUNTIME_DIR=None)
+    assert "no display" in message and "apt install xvfb" in message and "immediate.headless" in message

@@ -1,0 +1,93 @@
+import os
+import subprocess
+import sys
+import textwrap
+
+# As strict as macOS: no wide lines, and nothing above 3.3. Mesa reads these when it first makes a context.
+os.environ |= {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
+
+import pytest
+from desktop import Desktop
+from hypothesis import settings
+from oracle import SIZE, Both, Oracle
+
+import immediate
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--require-compiled", action="store_true", help="fail unless the hot path is compiled")
+
+
+def pytest_configure(config):
+    if config.getoption("--require-compiled") and not immediate.COMPILED:
+        raise pytest.UsageError("the hot path is not compiled; `pip install -v -e .` shows why")
+
+
+@pytest.fixture(autouse=True)
+def close_canvases():
+    yield
+    while immediate.current_canvas():
+        immediate.current_canvas().close()
+
+
+@pytest.fixture
+def canvas():
+    return immediate.headless(SIZE, SIZE)
+
+
+@pytest.fixture
+def flagging():
+    return immediate.headless(SIZE, SIZE, errors="flag")
+
+
+@pytest.fixture(scope="session")
+def oracle():
+    oracle = Oracle()
+    yield oracle
+    oracle.close()
+
+
+@pytest.fixture
+def both(flagging, oracle, tmp_path):
+    return Both(flagging, oracle, tmp_path)
+
+
+@pytest.fixture(scope="session")
+def display():
+    """A private X server, which is this process's DISPLAY from its first use on."""
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp", "-noreset"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        try:
+            with pytest.MonkeyPatch.context() as patch:
+                patch.setenv("DISPLAY", ":" + server.stdout.readline().strip())
+                patch.delenv("WAYLAND_DISPLAY", raising=False)
+                patch.setenv("XDG_SESSION_TYPE", "x11")
+                yield os.environ["DISPLAY"]
+                if "glfw" in sys.modules:
+                    sys.modules["glfw"].terminate()
+        finally:
+            server.terminate()
+
+
+@pytest.fixture
+def python(tmp_path):
+    """Run a program in a new process, and return what it printed. A setting of None unsets the variable."""
+
+    def run(source, **settings):
+        environment = {name: value for name, value in (os.environ | settings).items() if value is not None}
+        command = [sys.executable, "-c", textwrap.dedent(source)]
+        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=120)
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
+
+    return run
+
+
+@pytest.fixture
+def desktop(display):
+    desktop = Desktop(display)
+    yield desktop
+    desktop.display.close()

@@ -1,0 +1,36 @@
+from pathlib import Path
+
+import link
+import pytest
+
+import immediate
+import immediate.core
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+compiled_only = pytest.mark.skipif(not immediate.COMPILED, reason="the hot path is interpreted")
+
+
+def test_every_module_of_the_hot_path_is_linked():
+    files = {path.stem for path in Path(immediate.core.__file__).parent.glob("*.py")}
+    assert files - {"__init__"} == set(link.module_names())
+
+
+@compiled_only
+def test_the_extension_was_built_from_the_present_source():
+    assert immediate.core._compiled.SOURCE_DIGEST in link.linked_source(), "rebuild with `pip install -e .`"
+
+
+@compiled_only
+def test_compiled_and_interpreted_give_the_same_pixels_and_depths(python):
+    program = f"""
+        import hashlib, runpy, immediate
+        from immediate.gl import *
+        gears = runpy.run_path({str(EXAMPLES / "gears.py")!r})
+        with immediate.headless(200, 120) as canvas:
+            gears["draw"](gears["set_up"](), canvas.size, 1.7)
+            depths = glReadPixels(0, 0, 200, 120, GL_DEPTH_COMPONENT, GL_FLOAT)
+            print(immediate.COMPILED, hashlib.sha256(canvas.read().tobytes() + depths.tobytes()).hexdigest())
+    """
+    compiled, interpreted = (python(program, IMMEDIATE_INTERPRETED=setting).split() for setting in "01")
+    assert (compiled[0], interpreted[0]) == ("True", "False")
+    assert compiled[1] == interpreted[1]

@@ -1,0 +1,59 @@
+"""Look at and act on a real X window, from outside the program that owns it."""
+
+import time
+
+import numpy as np
+import Xlib.display
+from Xlib import XK, X, Xatom
+from Xlib.ext import xtest
+from Xlib.protocol import event
+
+
+def wait_for(condition, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.01)
+    return result
+
+
+class Desktop:
+    def __init__(self, name):
+        self.display = Xlib.display.Display(name)
+        self.root = self.display.screen().root
+
+    def windows(self):
+        return [w for w in self.root.query_tree().children if w.get_attributes().map_state == X.IsViewable]
+
+    def picture(self, window):
+        size = window.get_geometry()
+        data = window.get_image(0, 0, size.width, size.height, X.ZPixmap, 0xFFFFFFFF).data
+        data = data.encode() if isinstance(data, str) else data
+        return np.frombuffer(data, np.uint8).reshape(size.height, size.width, 4)[..., 2::-1]
+
+    def send(self, kind, detail):
+        xtest.fake_input(self.display, kind, detail)
+        self.display.sync()
+
+    def key(self, window, name, kind):
+        window.set_input_focus(X.RevertToParent, X.CurrentTime)
+        self.send(kind, self.display.keysym_to_keycode(XK.string_to_keysym(name)))
+
+    def point(self, window, x, y):
+        window.warp_pointer(x, y)
+        self.display.sync()
+
+    def resize(self, window, width, height):
+        window.configure(width=width, height=height)
+        self.display.sync()
+
+    def ask_to_close(self, window):
+        data = (32, [self.display.intern_atom("WM_DELETE_WINDOW"), X.CurrentTime, 0, 0, 0])
+        window.send_event(
+            event.ClientMessage(window=window, client_type=self.display.intern_atom("WM_PROTOCOLS"), data=data)
+        )
+        self.display.sync()
+
+    def set_dpi(self, dpi):
+        self.root.change_property(Xatom.RESOURCE_MANAGER, Xatom.STRING, 8, f"Xft.dpi:\t{dpi}\n".encode())
+        self.display.sync()

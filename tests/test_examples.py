@@ -1,0 +1,53 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from desktop import wait_for
+from oracle import wrong_pixels
+from PIL import Image
+from Xlib import X
+
+ROOT = Path(__file__).parent.parent
+
+
+def load(path):
+    with Image.open(path) as image:
+        return np.asarray(image)
+
+
+def render(name, folder):
+    subprocess.run([sys.executable, ROOT / "examples" / f"{name}.py", "out.png"], cwd=folder, check=True)
+    return load(folder / "out.png")
+
+
+@pytest.mark.parametrize("name", ["gears", "ten_modes"])
+def test_an_example_draws_its_picture_in_the_docs(name, tmp_path):
+    assert wrong_pixels(render(name, tmp_path), load(ROOT / "docs" / "images" / f"{name}.png"), reach=1) < 500
+
+
+def test_old_and_modern_code_share_a_frame(tmp_path):
+    red, _, blue = render("beside_moderngl", tmp_path).transpose(2, 0, 1)
+    assert (red == 255).sum() > 3000 and (blue > 130).sum() > 20_000
+
+
+@pytest.mark.parametrize("name", ["gears", "live_window"])
+def test_a_live_example_moves_and_leaves_on_escape(desktop, name):
+    with subprocess.Popen([sys.executable, ROOT / "examples" / f"{name}.py"]) as process:
+        try:
+            (window,) = wait_for(desktop.windows)
+            wait_for(lambda: desktop.picture(window).max() > 200)
+            earlier = desktop.picture(window)
+            wait_for(lambda: not np.array_equal(desktop.picture(window), earlier))
+            desktop.key(window, "Escape", X.KeyPress)
+            desktop.send(X.KeyRelease, desktop.display.keysym_to_keycode(0xFF1B))
+            assert process.wait(30) == 0
+        finally:
+            process.kill()
+
+
+def test_the_readmes_first_program_draws_a_red_square(python, tmp_path):
+    python(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[1])
+    assert (load(tmp_path / "quad.png") == (255, 0, 0)).all(axis=2).sum() == 320 * 240

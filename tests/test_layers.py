@@ -1,0 +1,27 @@
+import ast
+from pathlib import Path
+
+import immediate
+
+LAYERS = ["constants", "version", "errors", "arguments", "backend", "state", "core", "gl", "canvas", "glu", "__init__"]
+PACKAGE = Path(immediate.__file__).parent
+
+
+def imports():
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+                yield from ((layer, (prefix + alias.name).split(".")) for alias in node.names)
+
+
+def test_imports_run_down_the_layers():
+    inner = [(layer, parts[1]) for layer, parts in imports() if parts[0] == "immediate"]
+    assert len(inner) > 100
+    assert [(layer, other) for layer, other in inner if LAYERS.index(other) > LAYERS.index(layer)] == []
+
+
+def test_only_the_backend_and_the_canvases_know_of_the_driver():
+    assert {layer for layer, parts in imports() if parts[0] in ("moderngl", "glfw")} == {"backend", "canvas"}
+    assert not [layer for layer, parts in imports() if parts[0] == "OpenGL"]
