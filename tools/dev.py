@@ -34,7 +34,7 @@ def set_up(extras: str = "") -> Path:
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest()
     built = any((ROOT / "immediate/core").glob("_compiled.*"))
     wanted, stamp, python = f"{digest} {system.can_compile()} {extras}", VENV / "installed", python_in(VENV)
-    if not python.exists():
+    if not python.exists() or not any(python.parent.glob("pip*")):
         print("Making .venv", flush=True)
         venv.create(VENV, with_pip=True, clear=True)
     if not stamp.exists() or not stamp.read_text().startswith(wanted) or (system.can_compile() and not built):

@@ -39,11 +39,11 @@ def read_constants(root: ElementTree.Element) -> dict[str, str]:
 
 
 def defined_in(source: str) -> list[str]:
-    return [
-        node.name
-        for node in ast.parse(source).body
-        if isinstance(node, ast.FunctionDef) and re.match("gl[A-Z]", node.name)
-    ]
+    """Return the functions and C types that a module gives to immediate.gl."""
+    body = ast.parse(source).body
+    names = [node.name for node in body if isinstance(node, ast.FunctionDef)]
+    names += [ast.unparse(node.targets[0]) for node in body if isinstance(node, ast.Assign)]
+    return [name for name in names if re.match("gl[A-Z]|GL[a-z]", name)]
 
 
 def import_lines(module: str, names: Iterable[str]) -> str:
@@ -75,6 +75,7 @@ def generate(registry: Path = REGISTRY) -> dict[Path, str]:
     exports = {name: defined for name, text in sources.items() if (defined := defined_in(text))}
     missing = sorted(set(commands).difference(*exports.values()))
     exports["immediate.gl.unsupported"] = missing
+    exports["immediate.errors"] = ["GLError"]
     exports["immediate.constants"] = list(constants)
 
     files[package / "constants.py"] = module(

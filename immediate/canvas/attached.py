@@ -42,7 +42,10 @@ class Attached(Canvas):
 
     def _activate(self) -> None:
         self._check_host()
-        if self._binding is None or self._binding.is_current():
+        if self._binding is None:  # This system has no way to ask which context is current.
+            self._enter_host()
+            return
+        if self._binding.is_current():
             return
         if native.displaced.get(self._binding):
             native.release_current()

@@ -1453,6 +1453,9 @@ from immediate.core.entry_points import (
     glVertex4s,
     glVertex4sv,
 )
+from immediate.errors import (
+    GLError,
+)
 from immediate.gl.array_draws import (
     glArrayElement,
     glDrawArrays,
@@ -1479,6 +1482,26 @@ from immediate.gl.attribute_stacks import (
     glPopClientAttrib,
     glPushAttrib,
     glPushClientAttrib,
+)
+from immediate.gl.c_types import (
+    GLbitfield,
+    GLboolean,
+    GLbyte,
+    GLchar,
+    GLclampd,
+    GLclampf,
+    GLdouble,
+    GLenum,
+    GLfloat,
+    GLint,
+    GLintptr,
+    GLshort,
+    GLsizei,
+    GLsizeiptr,
+    GLubyte,
+    GLuint,
+    GLushort,
+    GLvoidp,
 )
 from immediate.gl.display_lists import (
     glCallLists,
@@ -1910,6 +1933,7 @@ from immediate.gl.variants import (
 )
 
 __all__ = [
+    "GLError",
     "GL_2D",
     "GL_2_BYTES",
     "GL_3D",
@@ -3160,6 +3184,24 @@ __all__ = [
     "GL_ZERO",
     "GL_ZOOM_X",
     "GL_ZOOM_Y",
+    "GLbitfield",
+    "GLboolean",
+    "GLbyte",
+    "GLchar",
+    "GLclampd",
+    "GLclampf",
+    "GLdouble",
+    "GLenum",
+    "GLfloat",
+    "GLint",
+    "GLintptr",
+    "GLshort",
+    "GLsizei",
+    "GLsizeiptr",
+    "GLubyte",
+    "GLuint",
+    "GLushort",
+    "GLvoidp",
     "glAccum",
     "glActiveTexture",
     "glAlphaFunc",

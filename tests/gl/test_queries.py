@@ -103,7 +103,7 @@ def test_results_have_pyopengls_types_and_shapes(both):
 
 
 def test_results_can_go_into_c_buffers(canvas):
-    viewport, function, name = (ctypes.c_int * 4)(), ctypes.c_int(), ctypes.c_uint()
+    viewport, function, name = (GLint * 4)(), GLint(), GLuint()
     glGetIntegerv(GL_VIEWPORT, viewport)
     glGetIntegerv(GL_DEPTH_FUNC, ctypes.byref(function))
     glGenTextures(1, name)

@@ -1,0 +1,22 @@
+"""OpenGL's C types, for programs that build ctypes arrays such as `(GLfloat * 4)(1, 0, 0, 1)`."""
+
+import ctypes
+
+GLboolean = ctypes.c_ubyte
+GLbyte = ctypes.c_byte
+GLubyte = ctypes.c_ubyte
+GLchar = ctypes.c_char
+GLshort = ctypes.c_short
+GLushort = ctypes.c_ushort
+GLint = ctypes.c_int
+GLuint = ctypes.c_uint
+GLsizei = ctypes.c_int
+GLenum = ctypes.c_uint
+GLbitfield = ctypes.c_uint
+GLintptr = ctypes.c_ssize_t
+GLsizeiptr = ctypes.c_ssize_t
+GLfloat = ctypes.c_float
+GLclampf = ctypes.c_float
+GLdouble = ctypes.c_double
+GLclampd = ctypes.c_double
+GLvoidp = ctypes.c_void_p
