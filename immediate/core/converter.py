@@ -66,8 +66,8 @@ class Converter:
         v: cython.int
         if mode == GL_POINTS:
             for v in range(first, end):
-                self.indices[self.length + v - first] = v
-            self.length += end - first
+                self.indices[self.length] = v
+                self.length += 1
         elif mode == GL_LINES:
             for v in range(first, end - 1, 2):
                 self.line(v, v + 1)
