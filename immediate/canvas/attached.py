@@ -27,8 +27,7 @@ class Attached(Canvas):
         self._binding = native.current_binding()
         if self._binding:
             native.displaced[self._binding] = False
-        self._backend = Backend(host, self._activate, guest=True)
-        super().__init__(self._backend, *self.size, errors)
+        super().__init__(Backend(host, self._activate, guest=True), *self.size, errors)
 
     def _check_host(self) -> None:
         if isinstance(self._host.mglo, moderngl.InvalidObject):

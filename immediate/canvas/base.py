@@ -6,11 +6,9 @@ import contextlib
 import dataclasses
 import operator
 import os
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Literal, TypeAlias, TypeVar
+from typing import Literal, TypeAlias, TypeVar
 
-import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
@@ -39,27 +37,6 @@ def check_options(call: str, errors: str, **counts: int) -> None:
             raise TypeError(f"{call}: {name} must be an integer, not {value!r}")
         if operator.index(value) < (least := 0 if name == "samples" else 1):
             raise ValueError(f"{call}: {name} must be at least {least}, not {value}")
-
-
-class _Loader:
-    """What moderngl needs to adopt a context that it did not make."""
-
-    def __init__(self, load: Callable[[str], int | None]) -> None:
-        self.load_opengl_function = self.load = lambda name: load(name) or 0
-
-    def release(self) -> None:
-        """The context's maker destroys it."""
-
-
-def adopt_current_context(load: Callable[[str], int | None]) -> moderngl.Context:
-    """Wrap the current context for moderngl, without making it what moderngl.get_context() returns."""
-    library: Any = moderngl
-    default = library._store.default_context
-    try:
-        context: moderngl.Context = library.create_context(standalone=True, context=_Loader(load))
-    finally:
-        library._store.default_context = default
-    return context
 
 
 class Canvas:

@@ -6,9 +6,9 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack
 
-from immediate.backend.backend import Backend
 from immediate.canvas import egl
-from immediate.canvas.base import Canvas, ErrorMode, adopt_current_context, check_options
+from immediate.canvas.base import Canvas, ErrorMode, check_options
+from immediate.canvas.owned import OwnedCanvas
 from immediate.errors import CanvasError
 
 _SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software")
@@ -60,24 +60,6 @@ def _open_device(wanted: int | str | None) -> egl.EGLContext:
     raise CanvasError(f"no EGL device can draw ({found}); {egl.INSTALL}")
 
 
-class Headless(Canvas):
-    def __init__(self, width: int, height: int, errors: ErrorMode, samples: int, device: int | str | None) -> None:
-        with ExitStack() as undo:
-            context = _open_device(device)
-            undo.callback(context.release)
-            context.activate()
-            wrapper = adopt_current_context(egl.load_function)
-            undo.callback(wrapper.release)
-            backend = Backend(wrapper, context.activate)
-            backend.framebuffer.allocate(width, height, samples)
-            super().__init__(backend, width, height, errors)
-            self._undo = undo.pop_all()
-
-    def _release(self) -> None:
-        with self._undo:
-            super()._release()
-
-
 def headless(
     width: int, height: int, errors: ErrorMode = "raise", samples: int = 0, *, device: int | str | None = None
 ) -> Canvas:
@@ -89,4 +71,8 @@ def headless(
     check_options("headless", errors, width=width, height=height, samples=samples)
     if device is None:
         device = os.environ.get("IMMEDIATE_DEVICE") or None
-    return Headless(int(width), int(height), errors, int(samples), device)
+    with ExitStack() as undo:
+        context = _open_device(device)
+        undo.callback(context.release)
+        context.activate()
+        return OwnedCanvas(undo, egl.load_function, context.activate, (int(width), int(height)), errors, int(samples))

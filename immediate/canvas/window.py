@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import Any
 
-from immediate.backend.backend import Backend
 from immediate.canvas import native
-from immediate.canvas.base import Canvas, ErrorMode, adopt_current_context, check_options
+from immediate.canvas.base import ErrorMode, check_options
 from immediate.canvas.events import Event, Input
+from immediate.canvas.owned import OwnedCanvas
 from immediate.constants import GL_VIEWPORT
 from immediate.errors import CanvasError
 
@@ -65,7 +65,7 @@ def _create(glfw: Any, width: int, height: int, title: str, resizable: bool, vis
         glfw.default_window_hints()
 
 
-class Window(Canvas):
+class Window(OwnedCanvas):
     """Iterate over it to draw frames. Each turn gives the frame's number, with new events and the time."""
 
     def __init__(
@@ -93,15 +93,10 @@ class Window(Canvas):
             undo.callback(glfw.destroy_window, self.handle)
             self._activate()
             self._binding = native.current_binding()
-            wrapper = adopt_current_context(glfw.get_proc_address)
-            undo.callback(wrapper.release)
-            backend = Backend(wrapper, self._activate)
-            size = [max(side, 1) for side in glfw.get_framebuffer_size(self.handle)]
-            backend.framebuffer.allocate(size[0], size[1], samples)
             self._input = Input(glfw, self.handle)
             glfw.swap_interval(int(vsync))
-            super().__init__(backend, size[0], size[1], errors)
-            self._undo = undo.pop_all()
+            width, height = (max(side, 1) for side in glfw.get_framebuffer_size(self.handle))
+            super().__init__(undo, glfw.get_proc_address, self._activate, (width, height), errors, samples)
         self._vsync = vsync
         self._opened = time.perf_counter()
         self.events: list[Event] = []
@@ -201,10 +196,6 @@ class Window(Canvas):
             if self.closed:
                 return
             self.swap()
-
-    def _release(self) -> None:
-        with self._undo:
-            super()._release()
 
 
 def window(
