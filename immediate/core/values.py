@@ -8,7 +8,7 @@ import numpy as np
 
 from immediate.constants import GL_ACTIVE_TEXTURE
 from immediate.core.memory import doubles_of, longs_of
-from immediate.state.table import DEFAULTS, VARIABLES, Key, Variable, offset
+from immediate.state.table import DEFAULTS, VARIABLES, Key, Variable, offset, offsets
 
 # Bits of State.dirty. Each part of the pipeline has one more, from FIRST_PART up.
 MODELVIEW_CHANGED = 1
@@ -36,13 +36,10 @@ class State:
 
     def watch(self, keys: Sequence[Key], bit: cython.longlong) -> Any:
         """Set `bit` now and whenever one of the keys changes. Return the offsets of their values."""
-        offsets: list[int] = []
-        for key in keys:
-            variable = VARIABLES[key]
-            offsets.extend(range(variable.offset, variable.offset + variable.size))
-        self.affects_array[offsets] |= bit
+        watched = offsets([VARIABLES[key] for key in keys])
+        self.affects_array[watched] |= bit
         self.dirty |= bit
-        return np.array(offsets, np.int64)
+        return watched
 
     @cython.ccall
     @cython.inline
@@ -59,9 +56,9 @@ class State:
             self.put(place, value)
             place += 1
 
-    def restore(self, offsets: Any, values: Any) -> None:
-        changed = offsets[self.array[offsets] != values]
-        self.array[offsets] = values
+    def restore(self, places: Any, values: Any) -> None:
+        changed = places[self.array[places] != values]
+        self.array[places] = values
         self.dirty |= int(np.bitwise_or.reduce(self.affects_array[changed]))
 
     def get(self, key: Key) -> list[float]:

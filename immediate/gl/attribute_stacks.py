@@ -5,8 +5,6 @@ from __future__ import annotations
 import functools
 from typing import Any
 
-import numpy as np
-
 from immediate import constants as gl
 from immediate.arguments import Array, Unsigned
 from immediate.backend.layout import MATERIAL, TRANSFORM
@@ -14,7 +12,7 @@ from immediate.core.context import current
 from immediate.errors import Fault
 from immediate.gl.commands import command, unlisted
 from immediate.gl.texture_objects import set_parameters
-from immediate.state.table import CLIENT_SHIFT, UNIT_NAMES, VARIABLES
+from immediate.state.table import CLIENT_SHIFT, UNIT_NAMES, VARIABLES, offsets
 
 ATTRIBUTE_STACK_DEPTH = 16
 _PROGRAM_SLOTS = ~(1 << TRANSFORM | 1 << MATERIAL)
@@ -23,8 +21,7 @@ _BINDINGS = [(unit, gl.GL_TEXTURE_BINDING_2D) for unit in UNIT_NAMES]
 
 @functools.lru_cache(maxsize=64)
 def _offsets(groups: int) -> Array:
-    chosen = (variable for variable in VARIABLES.values() if variable.groups & groups)
-    return np.array([variable.offset + i for variable in chosen for i in range(variable.size)], np.intp)
+    return offsets(variable for variable in VARIABLES.values() if variable.groups & groups)
 
 
 def _push(stack: list[Any], groups: int, *more: object) -> None:
@@ -36,8 +33,8 @@ def _push(stack: list[Any], groups: int, *more: object) -> None:
 def _pop(stack: list[Any]) -> list[Any]:
     if not stack:
         raise Fault(gl.GL_STACK_UNDERFLOW, "the stack is empty; each pop needs an earlier push")
-    offsets, values, *more = stack.pop()
-    current().state.restore(offsets, values)
+    places, values, *more = stack.pop()
+    current().state.restore(places, values)
     return list(more)
 
 

@@ -6,11 +6,14 @@ light, face, plane or texture unit where there is one of each. The values live i
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
+import numpy as np
+
 from immediate import constants as gl
+from immediate.arguments import Array
 from immediate.backend.layout import CLIP_PLANES, LIGHTS, TEXTURE_UNITS
 
 Key = Hashable
@@ -219,3 +222,8 @@ _unsupported(*range(gl.GL_MAP1_COLOR_4, gl.GL_MAP1_VERTEX_4 + 1), *range(gl.GL_M
 
 def offset(key: Key) -> int:
     return VARIABLES[key].offset
+
+
+def offsets(variables: Iterable[Variable]) -> Array:
+    """Return the offset of every value of these variables, in order."""
+    return np.array([variable.offset + i for variable in variables for i in range(variable.size)], np.int64)
