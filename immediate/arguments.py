@@ -129,6 +129,16 @@ class Memory:
         return np.frombuffer(memoryview((ctypes.c_char * size).from_address(self.address)), np.uint8)
 
 
+def read_array(data: Data, count: int, dtype: DTypeLike) -> Array:
+    """Return the first `count` values of the program's memory."""
+    return Memory(data, dtype).view(count * np.dtype(dtype).itemsize).view(dtype)
+
+
+def record_memory(data: Data, dtype: DTypeLike) -> Memory:
+    """Return memory whose values each hold several fields. A uint8 array is then raw bytes, not numbers to convert."""
+    return Memory(data, np.uint8 if isinstance(data, np.ndarray) and data.dtype == np.uint8 else dtype)
+
+
 def read_numbers(data: Data, count: int, dtype: DTypeLike, fewest: int | None = None) -> list[Any]:
     """Read `count` numbers, or as few as `fewest`. `dtype` is the layout of untyped memory."""
     if isinstance(data, ctypes.Array | ctypes._Pointer) and issubclass(data._type_, ctypes._SimpleCData):
@@ -136,7 +146,7 @@ def read_numbers(data: Data, count: int, dtype: DTypeLike, fewest: int | None = 
     if isinstance(data, tuple | list) and data and not hasattr(data[0], "__len__"):
         values = [item if type(item) in (int, float) else unusual_number(item) for item in data[:count]]
     elif isinstance(data, (*_POINTERS, bytes, bytearray)):
-        values = Memory(data, dtype).view(count * np.dtype(dtype).itemsize).view(dtype).tolist()
+        values = read_array(data, count, dtype).tolist()
     else:
         values = _numeric(data).reshape(-1)[:count].tolist()
     if len(values) < (count if fewest is None else fewest):

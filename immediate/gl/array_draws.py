@@ -7,7 +7,7 @@ import functools
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import DTYPES, Array, Data, GLenum, Integer, Memory, Mode, Unsigned
+from immediate.arguments import DTYPES, Array, Data, GLenum, Integer, Mode, Unsigned, read_array
 from immediate.backend.layout import POSITION
 from immediate.core.context import current
 from immediate.core.dispatch import submit
@@ -45,7 +45,7 @@ def _draw_elements(mode: int, count: int, type: int, indices: Data) -> Action:
     not_negative(count=count)
     check_mode(mode)
     dtype = DTYPES[one_of(type, _INDEX_TYPES, "GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT or GL_UNSIGNED_INT")]
-    rows = Memory(indices, dtype).view(count * dtype.itemsize).view(dtype)
+    rows = read_array(indices, count, dtype)
     return _draw(mode, rows, count, int(rows.max(initial=0)) + 1)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import DTYPES, Data, GLenum, Integer, Memory, deliver
+from immediate.arguments import DTYPES, Data, GLenum, Integer, Memory, deliver, record_memory
 from immediate.core.context import current
 from immediate.errors import invalid_value
 from immediate.gl.commands import not_negative, one_of, unlisted
@@ -109,8 +109,7 @@ def glInterleavedArrays(format: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe and enable the arrays that one block of records holds, and disable the others."""
     not_negative(stride=stride)
     parts = _INTERLEAVED[one_of(format, _INTERLEAVED, "an interleaved format, such as GL_N3F_V3F")]
-    raw_bytes = isinstance(pointer, np.ndarray) and pointer.dtype == np.uint8
-    memory = Memory(pointer, np.uint8 if raw_bytes else np.float32)
+    memory = record_memory(pointer, np.float32)
     lengths = [4 if part == "C4UB" else 4 * int(part[1]) for part in parts]
     for array in ARRAYS:
         current().enable_array(array, False)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import DTYPES, Data, GLenum, Integer, Memory, Unsigned
+from immediate.arguments import DTYPES, Data, GLenum, Integer, Unsigned, read_array
 from immediate.core.context import current
 from immediate.core.dispatch import as_signed, as_unsigned
 from immediate.core.lists import DisplayList
@@ -89,10 +89,9 @@ def _read_names(count: int, type: int, data: Data) -> list[int]:
     one_of(type, range(gl.GL_BYTE, gl.GL_4_BYTES + 1), "a type of list name, such as GL_UNSIGNED_BYTE")
     if type in _BYTE_GROUPS:
         size = _BYTE_GROUPS[type]
-        raw = Memory(data, np.uint8).view(count * size).tobytes()
+        raw = read_array(data, count * size, np.uint8).tobytes()
         return [int.from_bytes(raw[start : start + size], "big") for start in range(0, len(raw), size)]
-    dtype = DTYPES[type]
-    return [int(name) for name in Memory(data, dtype).view(count * dtype.itemsize).view(dtype).tolist()]
+    return [int(name) for name in read_array(data, count, DTYPES[type]).tolist()]
 
 
 @capturing_anywhere

@@ -26,7 +26,7 @@ def convert_answer(values: Sequence[float], kind: int, color: bool) -> Array:
     if color:
         return denormalize(doubles, DTYPES[kind])
     rounded = np.trunc(np.nan_to_num(doubles) + np.copysign(0.5, doubles))
-    return np.asarray(np.nan_to_num(rounded).clip(-(2**31), 2**31 - 1), np.int32)
+    return np.asarray(rounded.clip(-(2**31), 2**31 - 1), np.int32)
 
 
 @dataclass(frozen=True)

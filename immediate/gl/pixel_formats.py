@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import DTYPES, Array, Data, Memory, denormalize, normalize, writable
+from immediate.arguments import DTYPES, Array, Data, Memory, denormalize, normalize, record_memory, writable
 from immediate.core.context import current
 from immediate.errors import enum_name, invalid_enum, invalid_operation, unsupported
 from immediate.state.textures import ONE, ZERO
@@ -101,15 +101,16 @@ class PixelFormat:
 
     def unpack(self, data: Data, width: int, height: int) -> Array:
         """Copy a colour image out of the program's memory, as (height, width, 4) bytes."""
-        raw_bytes = self.fields and isinstance(data, np.ndarray) and data.dtype == np.uint8
-        values = self._locate(Memory(data, np.uint8 if raw_bytes else self.dtype), width, height, "UNPACK")
+        memory = record_memory(data, self.dtype) if self.fields else Memory(data, self.dtype)
+        values = self._locate(memory, width, height, "UNPACK")
         if self.fields:
             values = np.concatenate([(values >> shift & top) / top for shift, top in self.fields], axis=2)
         if values.dtype != np.uint8:
             values = denormalize(normalize(values), np.dtype(np.uint8))
         sources = {channel: place for place, channel in enumerate(self.channels)}
         colors = [sources.get(channel, sources.get(LUMINANCE, ZERO)) for channel in range(3)]
-        return np.array(pick_channels(values, [*colors, sources.get(3, ONE)]))
+        rgba = pick_channels(values, [*colors, sources.get(3, ONE)])
+        return rgba if rgba.flags.owndata else rgba.copy()
 
     def _encode(self, pixels: Array) -> Array:
         """Convert RGBA bytes, depths or stencil values to (height, width, elements) of this format and type."""

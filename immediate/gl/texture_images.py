@@ -92,11 +92,11 @@ def _store(texture: Texture, level: int, texels: Array, corner: tuple[int, int] 
         texture.storage, level, pick_channels(texels, STORED_CHANNELS[texture.images[level].base_format]), corner
     )
     generate = texture.setting(gl.GL_GENERATE_MIPMAP) and level == texture.setting(gl.GL_TEXTURE_BASE_LEVEL)
-    if generate:
-        texture.images |= texture.mipmaps()
-    if generate or corner is None:
+    mipmaps = texture.mipmaps() if generate else {}
+    texture.images |= mipmaps
+    if mipmaps or corner is None:
         announce(texture)
-    if generate and texture.mipmaps():
+    if mipmaps:
         store.generate_mipmaps(texture.storage)
 
 
