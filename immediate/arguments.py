@@ -17,6 +17,7 @@ Unsigned: TypeAlias = int
 Integer: TypeAlias = int
 Boolean: TypeAlias = int
 Number: TypeAlias = float
+Location: TypeAlias = int  # As a result, -1 after an error.
 Scalar: TypeAlias = SupportsFloat  # Anything numeric, for bodies that convert it themselves.
 Data: TypeAlias = Any  # A sequence, bytes, a numpy, ctypes or PyGLM value, or a ctypes pointer.
 Array: TypeAlias = NDArray[Any]
@@ -137,6 +138,51 @@ def read_array(data: Data, count: int, dtype: DTypeLike) -> Array:
 def record_memory(data: Data, dtype: DTypeLike) -> Memory:
     """Return memory whose values each hold several fields. A uint8 array is then raw bytes, not numbers to convert."""
     return Memory(data, np.uint8 if isinstance(data, np.ndarray) and data.dtype == np.uint8 else dtype)
+
+
+def raw_memory(data: Data) -> Memory:
+    """Return memory that OpenGL takes as plain bytes. A list holds 32-bit floats, or integers if it has only those."""
+    if isinstance(data, list | tuple) or (hasattr(data, "to_list") and not hasattr(data, "element_type")):
+        return Memory(data, np.float32 if _numeric(data).dtype.kind == "f" else np.int32)
+    is_raw = Memory.is_null(data) or isinstance(data, (*_POINTERS, *_RAW))
+    return Memory(data, np.uint8 if is_raw else np.asarray(data).dtype)
+
+
+def buffer_offset(pointer: Data) -> int:
+    """Read a pointer that stands for an offset into a buffer object."""
+    if isinstance(pointer, _POINTERS):
+        return ctypes.cast(pointer, ctypes.c_void_p).value or 0
+    if pointer is None or (isinstance(pointer, int | np.integer) and pointer >= 0):
+        return int(pointer or 0)
+    raise TypeError(f"a buffer object is bound, so expected an offset into it, not {type(pointer).__name__}")
+
+
+def deliver_address(address: int, output: Data) -> Any:
+    pointer = ctypes.byref(output) if isinstance(output, ctypes.c_void_p) else output
+    return deliver(np.array([address], np.uintp), pointer)
+
+
+def deliver_text(text: str, size: int, length: Data, output: Data) -> bytes:
+    """Return text as PyOpenGL does. With an `output` of `size` bytes, also write it there as C does."""
+    data = text.encode(errors="replace")
+    if output is not None:
+        data = data[: max(size - 1, 0)]
+        writable(output, np.uint8).view(len(data) + (size > 0))[:] = np.frombuffer(data + b"\0" * (size > 0), np.uint8)
+    if length is not None:
+        deliver(np.array([len(data)], np.int32), length)
+    return data
+
+
+def read_text(data: Data, length: int = -1) -> str:
+    """Read a str, bytes or C string. A negative length means all of it, up to any zero."""
+    if isinstance(data, ctypes.c_char_p):
+        data = data.value
+    elif isinstance(data, _POINTERS):
+        data = ctypes.string_at(Memory(data, np.uint8).view(1).ctypes.data, max(length, -1))
+    if not isinstance(data, (str, np.ndarray, *_RAW)):
+        raise TypeError(f"expected text, not {type(data).__name__}")
+    raw = data.encode(errors="replace") if isinstance(data, str) else bytes(data)
+    return (raw if length < 0 else raw[:length]).split(b"\0")[0].decode(errors="replace")
 
 
 def read_numbers(data: Data, count: int, dtype: DTypeLike, fewest: int | None = None) -> list[Any]:

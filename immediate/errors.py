@@ -70,6 +70,10 @@ def inside_begin() -> Fault:
     return invalid_operation("{call} is not allowed between glBegin and glEnd")
 
 
+def image_unit_only() -> Fault:
+    return invalid_operation("the active texture unit is for shaders only; the fixed stages have units 0 to 7")
+
+
 def unsupported(what: str) -> UnsupportedError:
     return UnsupportedError(f"immediate does not support {what}")
 

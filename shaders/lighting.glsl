@@ -35,7 +35,7 @@ void add_light(Light light, bool positional, bool spot, Material material, vec3 
     specular += strength * highlight * material.specular.rgb * light.specular.rgb;
 }
 
-void light_face(Material material, vec3 position, vec3 normal, out vec4 color, out vec3 secondary) {
+void light_face(Material material, vec3 position, vec3 normal, out vec4 color, out vec4 secondary) {
     vec3 primary = material.emission + material.ambient.rgb * scene_ambient.rgb;
     vec3 specular = vec3(0.0);
 #define ADD_LIGHT(n, positional, spot) \
@@ -45,6 +45,6 @@ void light_face(Material material, vec3 position, vec3 normal, out vec4 color, o
     primary += specular;
     specular = vec3(0.0);
 #endif
-    color = clamp(vec4(primary, material.diffuse.a), 0.0, 1.0);
-    secondary = clamp(specular, 0.0, 1.0);
+    color = vec4(primary, material.diffuse.a);
+    secondary = vec4(specular, 1.0);
 }

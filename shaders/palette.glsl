@@ -1,11 +1,11 @@
 // Modelview matrices and materials live in one buffer texture, and each vertex says where its own start.
 // So changing either does not end a draw call.
 
-uniform samplerBuffer palette;
+uniform samplerBuffer im_Palette;
 
 mat4 palette_matrix(int start) {
-    return mat4(texelFetch(palette, start), texelFetch(palette, start + 1),
-                texelFetch(palette, start + 2), texelFetch(palette, start + 3));
+    return mat4(texelFetch(im_Palette, start), texelFetch(im_Palette, start + 1),
+                texelFetch(im_Palette, start + 2), texelFetch(im_Palette, start + 3));
 }
 
 struct Material {

@@ -1,6 +1,6 @@
 #version 330 core
-// Wide lines, and polygons drawn as lines or points (OpenGL 2.1, sections 3.4.2, 3.5.4 and 3.5.5).
-// Core has no wide lines and no mode per face, so each line and point becomes two triangles here.
+// Wide, smooth and stippled lines, and polygons drawn as lines or points (OpenGL 2.1, sections 3.4, 3.5.4 and 3.5.5).
+// Core has no such lines and no mode per face, so each line and point becomes two triangles here.
 
 #include "uniforms.glsl"
 #include "varyings.glsl"
@@ -16,20 +16,32 @@ layout(triangle_strip, max_vertices = 4) out;
 const int LAST = 1;
 #endif
 
-#define DECLARE_MEMBER(qualifier, type, name) qualifier type name;
+#if HAS_VARYINGS
 in Varyings {
     EACH_VARYING(DECLARE_MEMBER)
-    flat int index;
 } previous[];
 
 out Varyings {
     EACH_VARYING(DECLARE_MEMBER)
 } next;
+#endif
+flat in int im_Index[];
+
+// For a line, in pixels: across and along from its middle, half its length, and its stipple counter.
+// For a point: the sprite's coordinates.
+noperspective out vec4 im_Stroke;
+flat out int im_Mode;
+
+// For each primitive, the stipple counter at the start of each edge.
+uniform samplerBuffer im_StippleCounters;
 
 invariant gl_Position;
 
-bool front = true;
+int mode = ENUM_LINE;
 float depth_offset = 0.0;
+vec2 slide = vec2(0.0);   // For a line's end that is moved: what that adds to `along` and to the depth.
+// The triangles wind as their primitive does, and a line faces front, so the fragment stage sees the right face.
+float winding = FRONT_FACE == ENUM_CCW ? 1.0 : -1.0;
 
 // Unlike mix, this gives both ends exactly.
 vec4 between(int a, int b, float along) {
@@ -37,27 +49,33 @@ vec4 between(int a, int b, float along) {
     return along == 0.0 ? start : along == 1.0 ? end : mix(start, end, along);
 }
 
+#define PICK_flat(name) previous[LAST].name
+#define PICK_smooth(name) mix(previous[a].name, previous[b].name, along + slide.x)
+#define PICK_noperspective(name) PICK_smooth(name)
+#define PICK(qualifier, name) PICK_##qualifier(name)
+#define INTERPOLATE(qualifier, type, name) next.name = PICK(qualifier, name);
+
 // Emit the point that lies `along` the way from vertex a to vertex b, moved by `pixels`.
-void emit(int a, int b, float along, vec2 pixels) {
+void emit(int a, int b, float along, vec2 pixels, vec4 stroke) {
     vec4 position = between(a, b, along);
-    gl_Position = position + position.w * vec4(2.0 * pixels / viewport.zw, depth_offset, 0.0);
+    gl_Position = position + position.w * vec4(2.0 * pixels / viewport.zw, depth_offset + slide.y, 0.0);
 #define CLIP(n) gl_ClipDistance[n] = mix(gl_in[a].gl_ClipDistance[n], gl_in[b].gl_ClipDistance[n], along);
     EACH_CLIP_PLANE(CLIP)
-#define INTERPOLATE(qualifier, type, name) next.name = mix(previous[a].name, previous[b].name, along);
     EACH_VARYING(INTERPOLATE)
-#if FLAT_SHADED
-#define COLOR(name) previous[LAST].name
-#else
-#define COLOR(name) mix(previous[a].name, previous[b].name, along)
+#if POINT_MODE
+    next.size_and_fading = previous[a].size_and_fading;
 #endif
-#if HAS_BACK_COLORS
-    next.front_color = front ? COLOR(front_color) : COLOR(back_color);
-    next.front_secondary = front ? COLOR(front_secondary) : COLOR(back_secondary);
-#else
-    next.front_color = COLOR(front_color);
-    next.front_secondary = COLOR(front_secondary);
-#endif
+    im_Stroke = stroke;
+    im_Mode = mode;
     EmitVertex();
+}
+
+// A line draws each pixel whose diamond it leaves. So an end within a diamond acts as if it were level with the
+// centre. Return how far forward that is.
+float to_diamond(vec4 end, vec2 forward, vec2 side, float reach) {
+    vec2 window = (0.5 * end.xy / end.w + 0.5) * viewport.zw - abs(side) * (reach - 0.5);
+    vec2 to_centre = 0.5 - fract(window);
+    return abs(to_centre.x) + abs(to_centre.y) < 0.5 ? dot(to_centre, forward * abs(side.yx)) : 0.0;
 }
 
 void line(int a, int b) {
@@ -67,31 +85,59 @@ void line(int a, int b) {
     float crossing = inside.x / (inside.x - inside.y);
     float from = inside.x < 0.0 ? crossing : 0.0, to = inside.y < 0.0 ? crossing : 1.0;
     vec4 start = between(a, b, from), end = between(a, b, to);
-    vec2 run = (end.xy / end.w - start.xy / start.w) * viewport.zw;
+    vec2 run = (end.xy / end.w - start.xy / start.w) * 0.5 * viewport.zw;
+    if (run == vec2(0.0)) return;
+
+    vec2 slides = vec2(0.0);   // How far each end is moved along the line, as a share of its length.
+#if SMOOTH_LINES || MULTISAMPLED
+    // A true rectangle. A smooth one has half a pixel more on each side, over which its coverage falls.
+    float margin = SMOOTH_LINES == 1 ? 0.5 : 0.0, span = length(run), reach = 0.5 * max(line_width, 1.0) + margin;
+    float before = margin, after = margin;
+    vec2 forward = run / span, side = vec2(-forward.y, forward.x);
+#else
     // An aliased line is widened along the minor axis, not at right angles to itself.
-    vec2 side = (abs(run.x) >= abs(run.y) ? vec2(0.0, 0.5) : vec2(0.5, 0.0)) * max(floor(line_width + 0.5), 1.0);
-    emit(a, b, from, -side);
-    emit(a, b, from, side);
-    emit(a, b, to, -side);
-    emit(a, b, to, side);
+    float margin = 0.0, span = max(abs(run.x), abs(run.y)), reach = 0.5 * max(floor(line_width + 0.5), 1.0);
+    vec2 forward = run / span, side = abs(run.x) >= abs(run.y) ? vec2(0.0, sign(run.x)) : vec2(-sign(run.y), 0.0);
+    float before = -to_diamond(start, forward, side, reach), after = to_diamond(end, forward, side, reach);
+    slides = vec2(-before, after) / span;
+    span += before + after;
+    if (span <= 0.0) return;
+    // Moving the line back a little gives a pixel centre on its start to it, and one on its end to the next.
+    before += 1.0 / 64.0;
+    after -= 1.0 / 64.0;
+#endif
+    side *= reach * winding;
+    // Below a pixel's length, coverage must fall with the length, or short segments would add up too bright.
+    float half_length = span < 1.0 ? span : 0.5 * span + margin;
+    float counter = LINE_STIPPLE == 1 ? texelFetch(im_StippleCounters, gl_PrimitiveIDIn)[a / 2] : 0.0;
+    float rise = end.z / end.w - start.z / start.w;
+    slide = vec2(to - from, rise) * slides.x;
+    emit(a, b, from, side - before * forward, vec4(reach, -half_length, half_length, counter - margin));
+    emit(a, b, from, -side - before * forward, vec4(-reach, -half_length, half_length, counter - margin));
+    slide = vec2(to - from, rise) * slides.y;
+    emit(a, b, to, side + after * forward, vec4(reach, half_length, half_length, counter + span + margin));
+    emit(a, b, to, -side + after * forward, vec4(-reach, half_length, half_length, counter + span + margin));
     EndPrimitive();
 }
 
 #if POLYGONS
 
 void point(int a) {
+#if POINT_MODE
     vec4 position = gl_in[a].gl_Position;
     if (any(greaterThan(abs(position.xyz), position.www))) return;
-    float radius = 0.5 * max(ceil(point_size - 0.5), 1.0);
-    emit(a, a, 0.0, vec2(-radius, -radius));
-    emit(a, a, 0.0, vec2(radius, -radius));
-    emit(a, a, 0.0, vec2(-radius, radius));
-    emit(a, a, 0.0, vec2(radius, radius));
+    float radius = 0.5 * (previous[a].size_and_fading.x + (SMOOTH_POINTS == 1 ? 1.0 : 0.0));
+    for (int corner = 0; corner < 4; corner++) {
+        vec2 direction = vec2(corner % 2 == 0 ? -winding : winding, corner < 2 ? -1.0 : 1.0);
+        vec2 sprite = 0.5 + direction * vec2(0.5, SPRITE_ORIGIN == ENUM_LOWER_LEFT ? 0.5 : -0.5);
+        emit(a, a, 0.0, radius * direction, vec4(sprite, 0.0, 0.0));
+    }
     EndPrimitive();
+#endif
 }
 
-void edge(int mode, int a, int b) {
-    if (previous[a].index != previous[a + 1].index) return;
+void edge(int a, int b) {
+    if (im_Index[a] != im_Index[a + 1]) return;
     if (mode == ENUM_LINE) line(a, b);
     else point(a);
 }
@@ -101,10 +147,11 @@ void main() {
     vec4 a = gl_in[0].gl_Position, b = gl_in[2].gl_Position, c = gl_in[4].gl_Position;
     mat3 cofactors = mat3(cross(b.xyw, c.xyw), cross(c.xyw, a.xyw), cross(a.xyw, b.xyw));
     float area = dot(a.xyw, cofactors[0]);
-    front = (area > 0.0) == (FRONT_FACE == ENUM_CCW);
+    bool front = (area > 0.0) == (FRONT_FACE == ENUM_CCW);
     if (CULLED == ENUM_FRONT_AND_BACK || CULLED == (front ? ENUM_FRONT : ENUM_BACK)) return;
 
-    int mode = front ? FRONT_MODE : BACK_MODE;
+    winding = area > 0.0 ? 1.0 : -1.0;
+    mode = front ? FRONT_MODE : BACK_MODE;
     if ((mode == ENUM_FILL ? OFFSET_FILL : mode == ENUM_LINE ? OFFSET_LINE : OFFSET_POINT) == 1) {
         vec2 slope = area == 0.0 ? vec2(0.0) : abs((cofactors * vec3(a.z, b.z, c.z)).xy / area) * 2.0 / viewport.zw;
         float span = depth_range.y - depth_range.x;
@@ -114,13 +161,13 @@ void main() {
     }
 
     if (mode == ENUM_FILL) {
-        emit(0, 0, 0.0, vec2(0.0));
-        emit(2, 2, 0.0, vec2(0.0));
-        emit(4, 4, 0.0, vec2(0.0));
+        emit(0, 0, 0.0, vec2(0.0), vec4(0.0));
+        emit(2, 2, 0.0, vec2(0.0), vec4(0.0));
+        emit(4, 4, 0.0, vec2(0.0), vec4(0.0));
     } else {
-        edge(mode, 0, 2);
-        edge(mode, 2, 4);
-        edge(mode, 4, 0);
+        edge(0, 2);
+        edge(2, 4);
+        edge(4, 0);
     }
 }
 

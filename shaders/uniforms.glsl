@@ -31,6 +31,11 @@ layout(std140) uniform Scene {
     float offset_units;
     float line_width;
     float point_size;
+    vec2 point_size_limits;
+    vec3 point_attenuation;
+    float point_fade_threshold;
+    float line_stipple_pattern;
+    float line_stipple_repeat;
 };
 
 struct Unit {
@@ -42,4 +47,5 @@ struct Unit {
 layout(std140) uniform Planes {
     vec4 clip_planes[LAYOUT_CLIP_PLANES];   // In eye coordinates.
     Unit units[LAYOUT_TEXTURE_UNITS];
+    vec4 polygon_stipple[16];               // Rows from the bottom, 16 bits to a float.
 };

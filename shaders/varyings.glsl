@@ -1,19 +1,49 @@
 // What is interpolated across a primitive. EACH_VARYING(X) expands X(qualifier, type, name) for each one.
 // The converter puts the vertex that gives a flat primitive its colour last, where core looks for it.
 
+#define DECLARE_MEMBER(qualifier, type, name) qualifier type name;
+
 #if FLAT_SHADED
 #define SHADED flat
 #else
 #define SHADED smooth
 #endif
 
-#define COLORS(X) X(SHADED, vec4, front_color) X(SHADED, vec3, front_secondary)
-#define HAS_BACK_COLORS (POLYGONS * LIGHTING * TWO_SIDED)
+#define HAS_BACK_COLORS (POLYGONS * TWO_SIDED)
+#define POINT_MODE (STROKED && POLYGONS && (FRONT_MODE == ENUM_POINT || BACK_MODE == ENUM_POINT))
+#define SENDS_POINT_SIZE (POINT_MODE || POINTS && (SMOOTH_POINTS || MULTISAMPLED))
+#define HAS_VARYINGS (READS_COLOR || READS_SECONDARY || READS_FOG || READS_OTHERS || SENDS_POINT_SIZE || IMAGE)
 
 #if HAS_BACK_COLORS
-#define BACK_COLORS(X) X(SHADED, vec4, back_color) X(SHADED, vec3, back_secondary)
+#define BOTH_FACES(X, name) X(SHADED, vec4, front_##name) X(SHADED, vec4, back_##name)
 #else
-#define BACK_COLORS(X)
+#define BOTH_FACES(X, name) X(SHADED, vec4, front_##name)
 #endif
 
-#define EACH_VARYING(X) COLORS(X) BACK_COLORS(X) X(smooth, float, fog_distance) EACH_TEXTURE_COORDINATE(X)
+#if READS_COLOR
+#define COLORS(X) BOTH_FACES(X, color)
+#else
+#define COLORS(X)
+#endif
+
+#if READS_SECONDARY
+#define SECONDARY_COLORS(X) BOTH_FACES(X, secondary)
+#else
+#define SECONDARY_COLORS(X)
+#endif
+
+#if READS_FOG
+#define FOG_DISTANCE(X) X(smooth, float, fog_distance)
+#else
+#define FOG_DISTANCE(X)
+#endif
+
+#if SENDS_POINT_SIZE
+#define PARTICULARS(X) X(flat, vec2, size_and_fading)
+#elif IMAGE
+#define PARTICULARS(X) X(smooth, vec2, image_place) X(flat, vec2, image_data)
+#else
+#define PARTICULARS(X)
+#endif
+
+#define EACH_VARYING(X) COLORS(X) SECONDARY_COLORS(X) FOG_DISTANCE(X) PARTICULARS(X) EACH_OTHER_VARYING(X)

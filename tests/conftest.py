@@ -7,9 +7,10 @@ import textwrap
 os.environ |= {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
 
 import pytest
+from comparing import Both
 from desktop import Desktop
 from hypothesis import settings
-from oracle import SIZE, Both, Oracle
+from oracle import SIZE, Oracle
 
 import immediate
 

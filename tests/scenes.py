@@ -70,3 +70,28 @@ def texture(gl, pixels=None, internal=GL_RGBA, filter=GL_NEAREST):
     gl.glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, filter)
     gl.glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, filter)
     gl.glEnable(GL_TEXTURE_2D)
+
+
+def pixel_space(gl, size=64):
+    """Make object coordinates window coordinates."""
+    gl.glMatrixMode(GL_PROJECTION)
+    gl.glOrtho(0, size, 0, size, -1, 1)
+    gl.glMatrixMode(GL_MODELVIEW)
+
+
+def use_program(gl, vertex=None, fragment=None, attributes=()):
+    """Compile, link and use a program. Each stage is a source, a list of sources, or None for the fixed stage."""
+    program = gl.glCreateProgram()
+    for stage, sources in ((GL_VERTEX_SHADER, vertex), (GL_FRAGMENT_SHADER, fragment)):
+        for source in [sources] if isinstance(sources, str) else sources or ():
+            shader = gl.glCreateShader(stage)
+            gl.glShaderSource(shader, source)
+            gl.glCompileShader(shader)
+            assert gl.glGetShaderiv(shader, GL_COMPILE_STATUS), gl.glGetShaderInfoLog(shader)
+            gl.glAttachShader(program, shader)
+    for index, name in dict(attributes).items():
+        gl.glBindAttribLocation(program, index, name)
+    gl.glLinkProgram(program)
+    assert gl.glGetProgramiv(program, GL_LINK_STATUS), gl.glGetProgramInfoLog(program)
+    gl.glUseProgram(program)
+    return program

@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import contextlib
+import functools
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import moderngl
 
 from immediate import constants as gl
 from immediate.arguments import Array
-from immediate.backend.draws import Draw, Stats, Vertices
+from immediate.backend import linker
+from immediate.backend.capture import Captured
+from immediate.backend.draws import Draw, Pipeline, Stats, Vertices
 from immediate.backend.driver import Driver
+from immediate.backend.executables import Executable
 from immediate.backend.framebuffer import Framebuffer
+from immediate.backend.framebuffer_objects import FramebufferStore
 from immediate.backend.geometry import Geometry
+from immediate.backend.glsl.translator import Translation
+from immediate.backend.layout import IMAGE_VIEWPORT
+from immediate.backend.occlusion import SampleCounter
 from immediate.backend.renderer import Renderer
 from immediate.backend.session import Session
 from immediate.backend.textures import TextureStore
@@ -25,26 +34,44 @@ class Backend:
         self._context = context
         self.activate = activate
         self._static: set[Geometry] = set()
+        self._counters: set[SampleCounter] = set()
         self.stats = Stats()
+        self.counter: SampleCounter | None = None  # The occlusion query in progress.
+        self.observer: Callable[[Captured], None] | None = None  # Takes the draws in selection and feedback mode.
         native: Any = context.mglo
         self._session = Session(Driver(native._context.load_opengl_function), activate, guest)
         with self._session as driver:
             self.renderer_name = driver.text(gl.GL_RENDERER)
-            self.largest_texture = driver.integer(gl.GL_MAX_TEXTURE_SIZE)
             self.largest_viewport = driver.numbers(gl.GL_MAX_VIEWPORT_DIMS)[:2]
-            self._renderer = Renderer(context, driver, self.stats)
-        self._session.on_disturbed = self._renderer.forget
+            self.image_viewport = [min(side, IMAGE_VIEWPORT) for side in self.largest_viewport]
+            self._renderer = Renderer(context, self._session, self.stats)
+        self._session.on_disturbed = self._disturbed
         self.framebuffer = Framebuffer(self._session, self._renderer)
+        self.framebuffer_objects = FramebufferStore(self._session)
         self.textures = TextureStore(self._session, self.stats, self._renderer.forget)
+        self.limit: Callable[[int], int] = functools.cache(lambda enum: int(self.query(enum)[0]))
+
+    def _disturbed(self) -> None:
+        self._renderer.forget()
+        self.framebuffer.bind()
 
     def submit(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
-        with self._session:
+        if self.observer:
+            for captured in self.capture(vertices, palette, draws):
+                self.observer(captured)
+            return
+        with self._session, self.counter.counting() if self.counter else contextlib.nullcontext():
+            self.framebuffer.note_drawing()
             self._renderer.render(vertices, palette, draws)
+
+    def capture(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[Captured]:
+        with self._session:
+            return self._renderer.capture(vertices, palette, draws)
 
     def retain(self, vertices: Vertices) -> Geometry:
         """Put vertices into static buffers, until `discard`."""
-        with self._session:
-            geometry = Geometry(self._context)
+        with self._session as driver:
+            geometry = Geometry(self._context, driver)
             self.stats.bytes_uploaded += geometry.retain(vertices)
         self._static.add(geometry)
         return geometry
@@ -52,22 +79,50 @@ class Backend:
     def discard(self, geometry: Geometry) -> None:
         self._static.remove(geometry)
         with self._session:
-            self._renderer.programs.forget(geometry)
             geometry.release()
+
+    def compile(self, shader: Translation) -> str:
+        """Return the driver's warnings, or raise BuildError."""
+        with self._session as driver:
+            name = linker.compile_shader(driver, shader.stage, shader.text)
+            log = linker.info_log(driver, "Shader", name)
+            driver.glDeleteShader(name)
+        return log
+
+    def link(self, shaders: Sequence[Translation], bindings: Mapping[str, int], widest: Pipeline) -> Executable:
+        with self._session as driver:
+            return Executable(driver, shaders, bindings, widest)
+
+    def retire(self, executable: Executable) -> None:
+        """Let an executable's variants go, once the pending draws are done."""
+        executable.retired = self._renderer.programs.untidy = True
+
+    def new_counter(self) -> SampleCounter:
+        return SampleCounter(self._session, self._counters)
 
     def query(self, enum: int) -> list[float]:
         with self._session as driver:
             return driver.numbers(enum)
 
+    @functools.cached_property
+    def extensions(self) -> frozenset[str]:
+        with self._session as driver:
+            count = driver.integer(gl.GL_NUM_EXTENSIONS)
+            return frozenset(driver.glGetStringi(gl.GL_EXTENSIONS, index).decode() for index in range(count))
+
     def flush(self, wait: bool) -> None:
+        self.framebuffer.present()
         with self._session as driver:
             (driver.glFinish if wait else driver.glFlush)()
 
     def release(self) -> None:
         with self._session as driver:
             self._renderer.release()
+            self.framebuffer_objects.release()
             for geometry in self._static:
                 geometry.release()
+            for counter in list(self._counters):
+                counter.release()
             for name in self.textures.names:
                 driver.delete("Textures", name)
             if self.framebuffer.target:

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from immediate.arguments import Array
 
 if TYPE_CHECKING:
+    from immediate.backend.executables import Executable
     from immediate.backend.geometry import Geometry
     from immediate.backend.raster import Raster
 
-UNIFORM_BLOCKS = ("Transforms", "Lights", "Scene", "Planes")
+FIXED_BLOCKS = ("Transforms", "Lights", "Scene", "Planes")
+BUILT_IN_BLOCKS = ("Matrices", "Inverses", "Lighting", "Parameters")  # What a program's own shaders see.
+UNIFORM_BLOCKS = (*FIXED_BLOCKS, *BUILT_IN_BLOCKS)
+
+Sampler = tuple[tuple[int, tuple[float, ...]], ...]  # Each parameter, with its values.
+Binding = tuple[int, int, int, Sampler]  # Unit, target, the driver's name for the texture, and how it is sampled.
 
 
 class Shading(NamedTuple):
@@ -19,25 +25,45 @@ class Shading(NamedTuple):
 
     macros: str
     lit: bool
+    sided: bool  # Polygons need a variant of their own: they have back colours or a stipple.
     outlined: bool  # Some face is drawn as lines or points.
-    wide_lines: bool
+    stroked_lines: bool  # Lines are wide, smooth or stippled.
+    stippled_lines: bool
+    smooth_lines: bool
+    color_sum: bool
+    fog: bool
+    draw_buffers: int
+    mirrored: bool  # Every draw buffer gets the first result.
 
 
 class Texturing(NamedTuple):
     macros: str
-    bindings: tuple[tuple[int, int], ...]  # Unit and driver name of each texture in use.
+    units: tuple[int, ...]  # Those that the fixed fragment stage applies.
+    bindings: tuple[Binding, ...]
+
+
+class ProgramUse(NamedTuple):
+    executable: Executable
+    values: tuple[bytes, ...]  # Of each uniform.
+    bindings: tuple[Binding, ...]
+    depth_mode: int  # What shadow2D and its kin fill.
 
 
 class Pipeline(NamedTuple):
     raster: Raster
     shading: Shading
+    environment: str  # Macros for the texture functions and coordinate generation.
     texturing: Texturing
-    uniforms: tuple[bytes, ...]  # One std140 block for each of UNIFORM_BLOCKS.
+    uniforms: tuple[bytes, ...]  # A std140 block for each of UNIFORM_BLOCKS that is in use, and b"" for the others.
+    program: ProgramUse | None
+    observed: Any  # In selection and feedback mode, the state that those need.
+    image: int = 0  # For a pixel rectangle: GL_BITMAP, GL_COLOR, GL_DEPTH, GL_STENCIL or GL_ACCUM.
 
 
 class Vertices(NamedTuple):
     streams: dict[int, Array]  # By slot: the attributes that vary.
     indices: Array
+    resumed: bool = False  # The first line carries on a strip from the batch before.
 
 
 # Pipeline, primitive, first index, index count, static geometry (or None for the batch's own vertices), and

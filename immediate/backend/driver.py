@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from immediate.errors import CanvasError
+from immediate.errors import CanvasError, Fault
 
 _TYPES: dict[str, Any] = {
     "v": None,
@@ -20,9 +21,15 @@ _TYPES: dict[str, Any] = {
     "s": ctypes.c_char_p,
 }
 
+_OBJECT_KINDS = ("Textures", "Samplers", "Framebuffers", "Renderbuffers", "VertexArrays", "Queries")
+
 # The result's type, then the arguments'.
 SIGNATURES = {
     "glActiveTexture": "vu",
+    "glAttachShader": "vuu",
+    "glBeginQuery": "vuu",
+    "glBeginTransformFeedback": "vu",
+    "glBindAttribLocation": "vuus",
     "glBindBuffer": "vuu",
     "glBindBufferBase": "vuuu",
     "glBindBufferRange": "vuuuzz",
@@ -42,54 +49,98 @@ SIGNATURES = {
     "glClearStencil": "vi",
     "glColorMask": "vbbbb",
     "glColorMaski": "vubbbb",
+    "glCompileShader": "vu",
+    "glCompressedTexImage2D": "vuiuiiiip",
+    "glCompressedTexSubImage2D": "vuiiiiiuip",
+    "glCopyTexSubImage1D": "vuiiiii",
+    "glCopyTexSubImage2D": "vuiiiiiii",
+    "glCopyTexSubImage3D": "vuiiiiiiii",
+    "glCreateProgram": "u",
+    "glCreateShader": "uu",
     "glCullFace": "vu",
-    "glDeleteFramebuffers": "vip",
-    "glDeleteRenderbuffers": "vip",
-    "glDeleteTextures": "vip",
+    "glDeleteProgram": "vu",
+    "glDeleteShader": "vu",
     "glDepthFunc": "vu",
     "glDepthMask": "vb",
     "glDepthRange": "vdd",
     "glDisable": "vu",
+    "glDrawArrays": "vuii",
+    "glDrawBuffers": "vip",
+    "glDrawElements": "vuiuz",
     "glEnable": "vu",
+    "glEnableVertexAttribArray": "vu",
+    "glEndQuery": "vu",
+    "glEndTransformFeedback": "v",
     "glFinish": "v",
     "glFlush": "v",
     "glFramebufferRenderbuffer": "vuuuu",
+    "glFramebufferTexture1D": "vuuuui",
+    "glFramebufferTexture2D": "vuuuui",
+    "glFramebufferTextureLayer": "vuuuii",
     "glFrontFace": "vu",
-    "glGenFramebuffers": "vip",
-    "glGenRenderbuffers": "vip",
-    "glGenTextures": "vip",
     "glGenerateMipmap": "vu",
+    "glGetActiveAttrib": "vuuipppp",
+    "glGetActiveUniform": "vuuipppp",
+    "glGetAttribLocation": "ius",
+    "glGetCompressedTexImage": "vuip",
     "glGetDoublev": "vup",
     "glGetError": "u",
     "glGetFramebufferAttachmentParameteriv": "vuuup",
     "glGetInteger64i_v": "vuup",
+    "glGetProgramInfoLog": "vuipp",
+    "glGetProgramiv": "vuup",
+    "glGetQueryObjectiv": "vuup",
+    "glGetRenderbufferParameteriv": "vuup",
+    "glGetShaderInfoLog": "vuipp",
+    "glGetShaderiv": "vuup",
     "glGetString": "su",
+    "glGetStringi": "suu",
     "glGetTexImage": "vuiuup",
+    "glGetTexLevelParameteriv": "vuiup",
+    "glGetTransformFeedbackVarying": "vuuipppp",
+    "glGetUniformBlockIndex": "uus",
+    "glGetUniformLocation": "ius",
+    "glGetUniformfv": "vuip",
+    "glGetUniformiv": "vuip",
     "glGetVertexAttribfv": "vuup",
     "glLineWidth": "vf",
+    "glLinkProgram": "vu",
     "glLogicOp": "vu",
     "glMapBufferRange": "puzzu",
     "glPixelStorei": "vui",
-    "glPointSize": "vf",
+    "glPointParameteri": "vui",
     "glPolygonMode": "vuu",
     "glPolygonOffset": "vff",
     "glProvokingVertex": "vu",
+    "glReadBuffer": "vu",
     "glReadPixels": "viiiiuup",
     "glRenderbufferStorageMultisample": "vuiuii",
     "glSampleCoverage": "vfb",
+    "glSamplerParameterfv": "vuup",
     "glScissor": "viiii",
+    "glShaderSource": "vuipp",
     "glStencilFuncSeparate": "vuuiu",
     "glStencilMaskSeparate": "vuu",
     "glStencilOpSeparate": "vuuuu",
     "glTexBuffer": "vuuu",
+    "glTexImage1D": "vuiiiiuup",
     "glTexImage2D": "vuiiiiiuup",
-    "glTexParameterfv": "vuup",
+    "glTexImage3D": "vuiiiiiiuup",
+    "glTexParameteriv": "vuup",
+    "glTexSubImage1D": "vuiiiuup",
     "glTexSubImage2D": "vuiiiiiuup",
+    "glTexSubImage3D": "vuiiiiiiiuup",
+    "glTransformFeedbackVaryings": "vuipu",
     "glUniform1i": "vii",
+    "glUniformBlockBinding": "vuuu",
     "glUnmapBuffer": "bu",
     "glUseProgram": "vu",
     "glVertexAttrib4fv": "vup",
+    "glVertexAttribPointer": "vuiubiz",
     "glViewport": "viiii",
+    **{f"gl{verb}{kind}": "vip" for verb in ("Gen", "Delete") for kind in _OBJECT_KINDS},
+    **{f"glUniform{size}{suffix}v": "viip" for size in "1234" for suffix in ("f", "i", "ui")},
+    **{f"glUniformMatrix{shape}fv": "viibp" for shape in "2 3 4 2x3 2x4 3x2 3x4 4x2 4x3".split()},
 }
 
 
@@ -124,11 +175,25 @@ class Driver:
         self.glGetInteger64i_v(enum, index, values)
         return list(values)
 
+    def ask(self, function: str, *arguments: int) -> int:
+        """Call a function whose last argument is an integer to fill."""
+        value = ctypes.c_int()
+        getattr(self, function)(*arguments, ctypes.byref(value))
+        return value.value
+
+    @contextmanager
+    def checked(self, cause: str) -> Iterator[None]:
+        """Pass on the driver's error, for calls whose rules only it can apply."""
+        self.glGetError()
+        yield
+        if code := self.glGetError():
+            raise Fault(code, cause)
+
     def text(self, enum: int) -> str:
         return bytes(self.glGetString(enum) or b"").decode(errors="replace")
 
     def generate(self, kind: str) -> int:
-        """Make one of the "Textures", "Framebuffers" or "Renderbuffers"."""
+        """Make one object of a kind, such as "Textures"."""
         name = ctypes.c_uint()
         getattr(self, f"glGen{kind}")(1, ctypes.byref(name))
         return name.value

@@ -1,8 +1,10 @@
-"""The pixels that a canvas draws on: its own target, or whatever framebuffer its host has bound."""
+"""The pixels that a canvas draws on: its own target, whatever its host has bound, or a framebuffer object."""
 
 from __future__ import annotations
 
 import ctypes
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -13,114 +15,195 @@ from immediate.backend.driver import Driver
 from immediate.backend.raster import Raster, Setting
 from immediate.backend.renderer import Renderer
 from immediate.backend.session import Session
-from immediate.backend.target import Target
-from immediate.errors import invalid_operation
+from immediate.backend.target import BACK, FRONT, Target
+from immediate.backend.textures import pixel_type
 
-# By pixel format: the buffer's bit, and the type and channels in which it is read.
-_BUFFERS = {
-    gl.GL_RGBA: (gl.GL_COLOR_BUFFER_BIT, gl.GL_UNSIGNED_BYTE, np.uint8, 4),
-    gl.GL_DEPTH_COMPONENT: (gl.GL_DEPTH_BUFFER_BIT, gl.GL_FLOAT, np.float32, 1),
-    gl.GL_STENCIL_INDEX: (gl.GL_STENCIL_BUFFER_BIT, gl.GL_UNSIGNED_BYTE, np.uint8, 1),
-}
-# By glGet name: the attachment in a framebuffer object, the same in a window, and the size to ask for.
-_COLOR = (gl.GL_COLOR_ATTACHMENT0, gl.GL_BACK_LEFT)
-BITS = {
-    gl.GL_RED_BITS: (*_COLOR, gl.GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE),
-    gl.GL_GREEN_BITS: (*_COLOR, gl.GL_FRAMEBUFFER_ATTACHMENT_GREEN_SIZE),
-    gl.GL_BLUE_BITS: (*_COLOR, gl.GL_FRAMEBUFFER_ATTACHMENT_BLUE_SIZE),
-    gl.GL_ALPHA_BITS: (*_COLOR, gl.GL_FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE),
-    gl.GL_DEPTH_BITS: (gl.GL_DEPTH_ATTACHMENT, gl.GL_DEPTH, gl.GL_FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE),
-    gl.GL_STENCIL_BITS: (gl.GL_STENCIL_ATTACHMENT, gl.GL_STENCIL, gl.GL_FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE),
-}
+ALL_BITS = gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT | gl.GL_STENCIL_BUFFER_BIT
+_IN_WINDOW = {gl.GL_DEPTH_ATTACHMENT: gl.GL_DEPTH, gl.GL_STENCIL_ATTACHMENT: gl.GL_STENCIL}
+
+
+def set_draw_buffers(driver: Driver, attachments: Sequence[int]) -> None:
+    driver.glDrawBuffers(len(attachments), (ctypes.c_uint * len(attachments))(*attachments))
 
 
 class Framebuffer:
+    """Framebuffers go by the driver's names, except that 0 is the canvas."""
+
     def __init__(self, session: Session, renderer: Renderer) -> None:
         self._session = session
         self._renderer = renderer
         self.target: Target | None = None
+        self.drawn = self.read_from = 0
+        self._draw_buffers: Sequence[int] = (BACK,)
+        self._read_buffer = BACK
+        self._front_changed = False
+        self.show: Callable[[], None] | None = None  # A window's swap.
+
+    def bind(self) -> None:
+        """Make the driver's bindings ours again."""
+        canvas = self.target.name if self.target else self._session.host_framebuffer
+        self._session.driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, self.drawn or canvas)
+        self._session.driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.read_from or canvas)
+
+    def select(self, drawn: int, read_from: int) -> None:
+        self.drawn, self.read_from = drawn, read_from
+        with self._session:
+            self.bind()
+
+    @contextmanager
+    def _borrowing_target(self) -> Iterator[Driver]:
+        """Bind the target with no masks in the way, and afterwards restore its buffers and the bindings."""
+        with self._session as driver:
+            driver.glDisable(gl.GL_SCISSOR_TEST)
+            driver.glColorMask(1, 1, 1, 1)
+            driver.glDepthMask(1)
+            driver.glStencilMaskSeparate(gl.GL_FRONT, 0xFF)
+            self._renderer.forget()
+            if self.target:
+                driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.target.name)
+            try:
+                yield driver
+            finally:
+                if self.target:
+                    driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.target.name)
+                    set_draw_buffers(driver, self._draw_buffers or [gl.GL_NONE])
+                    driver.glReadBuffer(self._read_buffer)
+                self.bind()
 
     def allocate(self, width: int, height: int, samples: int) -> None:
-        """Draw into a new, cleared target from now on."""
-        with self._session as driver:
+        """Make the canvas a new, cleared target."""
+        with self._borrowing_target() as driver:
             earlier, self.target = self.target, Target(driver, width, height, samples)
+            _clear_to_defaults(driver, ALL_BITS)
             if earlier:
                 earlier.release()
-            self._unmask(driver)
-            driver.glClearColor(0, 0, 0, 0)
-            driver.glClearDepth(1)
-            driver.glClearStencil(0)
-            driver.glClear(gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT | gl.GL_STENCIL_BUFFER_BIT)
+                if earlier.has_front:
+                    self.add_front()
 
-    def _unmask(self, driver: Driver) -> None:
-        driver.glDisable(gl.GL_SCISSOR_TEST)
-        driver.glColorMask(1, 1, 1, 1)
-        driver.glDepthMask(1)
-        driver.glStencilMaskSeparate(gl.GL_FRONT, 0xFF)
-        self._renderer.forget()
+    def add_front(self) -> None:
+        if self.target and not self.target.has_front:
+            with self._borrowing_target() as driver:
+                self.target.add_front()
+                set_draw_buffers(driver, [FRONT])
+                _clear_to_defaults(driver, gl.GL_COLOR_BUFFER_BIT)
+
+    def choose_buffers(self, drawn: Sequence[int], read: int) -> None:
+        """Choose among the canvas's BACK and FRONT. A host's framebuffer is both."""
+        if FRONT in (*drawn, read):
+            self.add_front()
+        with self._borrowing_target():
+            self._draw_buffers, self._read_buffer = drawn, read
+
+    def note_drawing(self) -> None:
+        self._front_changed |= not self.drawn and FRONT in self._draw_buffers
 
     def clear(self, mask: int, state: Raster, values: tuple[Setting, ...]) -> None:
         with self._session as driver:
             self._renderer.set_raster(state.native)
             raster.apply(driver, values)
             driver.glClear(mask)
+        self.note_drawing()
 
-    def read(self, x: int, y: int, width: int, height: int, format: int = gl.GL_RGBA) -> Array:
-        """Return (height, width, channels) values, bottom row first. Pixels outside the buffer are 0."""
-        bit, pixel_type, dtype, channels = _BUFFERS[format]
-        pixels = np.zeros((height, width, channels), dtype)
-        if format != gl.GL_RGBA and not self.bits(
-            gl.GL_STENCIL_BITS if format == gl.GL_STENCIL_INDEX else gl.GL_DEPTH_BITS
-        ):
-            raise invalid_operation("the framebuffer has no such buffer to read")
-        if not pixels.size or x + width <= 0 or y + height <= 0:
-            return pixels
+    def blit(self, state: Raster, *arguments: int) -> None:
+        cause = "the two framebuffers' formats or samples do not allow this copy"
+        with self._session as driver, driver.checked(cause):
+            self._renderer.set_raster(state.native)
+            driver.glBlitFramebuffer(*arguments)
+        self.note_drawing()
+
+    @contextmanager
+    def reading(self, right: int, top: int) -> Iterator[Driver]:
+        """Let the driver read single samples, as far as a corner. A multisampled canvas is first resolved."""
         with self._session as driver:
-            source = driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
-            resolved = self._resolve(driver, source, x + width, y + height, bit)
-            driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, resolved.name if resolved else source)
-            driver.glReadPixels(x, y, width, height, format, pixel_type, pixels.ctypes.data)
-            if resolved:
-                resolved.release()
+            source = driver.integer(gl.GL_READ_FRAMEBUFFER_BINDING)
+            if self.read_from or not source or not self.samples(source):
+                yield driver
+                return
+            with self._borrowing_target():
+                resolved = Target(driver, right, top)
+                try:
+                    driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, source)
+                    for bit in (gl.GL_COLOR_BUFFER_BIT, gl.GL_DEPTH_BUFFER_BIT, gl.GL_STENCIL_BUFFER_BIT):
+                        if self.target or bit == gl.GL_COLOR_BUFFER_BIT:  # A host's other formats may not match.
+                            driver.glBlitFramebuffer(0, 0, right, top, 0, 0, right, top, bit, gl.GL_NEAREST)
+                    driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, resolved.name)
+                    yield driver
+                finally:
+                    resolved.release()
+
+    def read(self, x: int, y: int, format: int, pixels: Array) -> None:
+        """Fill (height, width, channels) values, bottom row first, from a rectangle within the framebuffer."""
+        height, width = pixels.shape[:2]
+        if pixels.size:
+            with self.reading(x + width, y + height) as driver:
+                driver.glReadPixels(x, y, width, height, format, pixel_type(format, pixels), pixels.ctypes.data)
+
+    @contextmanager
+    def _reading_canvas(self, buffer: int) -> Iterator[None]:
+        read_from, self.read_from = self.read_from, 0
+        with self._session as driver:
+            try:
+                self.bind()
+                if self.target:
+                    driver.glReadBuffer(buffer)
+                yield
+            finally:
+                if self.target:
+                    driver.glReadBuffer(self._read_buffer)
+                self.read_from = read_from
+                self.bind()
+
+    def picture(self, width: int, height: int) -> Array:
+        """Return the canvas's back buffer, or its front buffer if that alone is being drawn into."""
+        pixels = np.zeros((height, width, 4), np.uint8)
+        with self._reading_canvas(FRONT if list(self._draw_buffers) == [FRONT] else BACK):
+            self.read(0, 0, gl.GL_RGBA, pixels)
         return pixels
 
-    def _resolve(self, driver: Driver, source: int, width: int, height: int, bit: int) -> Target | None:
-        """Copy a multisampled framebuffer object, which can be neither read nor scaled, into a plain one."""
-        if not source or not driver.integer(gl.GL_SAMPLE_BUFFERS):
-            return None
-        if self.target:
-            width, height = min(width, self.target.size[0]), min(height, self.target.size[1])
-        resolved = Target(driver, width, height)
-        self._blit(driver, source, resolved.name, width, height, bit)
-        driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, source)
-        return resolved
-
-    def _blit(self, driver: Driver, source: int, destination: int, width: int, height: int, bit: int) -> None:
-        self._unmask(driver)
-        driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, source)
-        driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, destination)
-        driver.glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, bit, gl.GL_NEAREST)
+    def swap(self) -> None:
+        """Copy the back buffer to the front, and show it."""
+        assert self.target
+        with self._borrowing_target() as driver:
+            driver.glReadBuffer(BACK)
+            set_draw_buffers(driver, [FRONT])
+            driver.glBlitFramebuffer(
+                0, 0, *self.target.size, 0, 0, *self.target.size, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST
+            )
+        self._front_changed = True
+        self.present()
 
     def present(self) -> None:
-        """Copy the target to the window's back buffer."""
-        assert self.target
-        with self._session as driver:
-            resolved = self._resolve(driver, self.target.name, *self.target.size, gl.GL_COLOR_BUFFER_BIT)
-            self._blit(driver, (resolved or self.target).name, 0, *self.target.size, gl.GL_COLOR_BUFFER_BIT)
-            driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.target.name)
-            if resolved:
-                resolved.release()
+        """Bring a window up to date with the front buffer."""
+        if self._front_changed and self.show and self.target:
+            whole = (0, 0, *self.target.size)
+            with self._reading_canvas(FRONT), self.reading(*self.target.size) as driver:
+                driver.glDisable(gl.GL_SCISSOR_TEST)
+                self._renderer.forget()
+                driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, 0)
+                driver.glBlitFramebuffer(*whole, *whole, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
+            self.show()
+        self._front_changed = False
 
-    def bits(self, enum: int) -> int:
-        """Answer one of the queries in BITS."""
-        in_object, in_window, size = BITS[enum]
-        value = ctypes.c_int()
+    def samples(self, name: int) -> int:
         with self._session as driver:
-            attachment = in_object if driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING) else in_window
-            for query in (gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, size):
-                driver.glGetFramebufferAttachmentParameteriv(
-                    gl.GL_DRAW_FRAMEBUFFER, attachment, query, ctypes.byref(value)
-                )
-                if not value.value:
-                    break
-        return value.value
+            drawn = driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
+            driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, name)
+            samples = driver.integer(gl.GL_SAMPLES)
+            driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, drawn)
+        return samples
+
+    def describe(self, binding: int, attachment: int, name: int) -> int:
+        """Ask about an attachment of GL_DRAW_FRAMEBUFFER or GL_READ_FRAMEBUFFER. An absent one gives 0."""
+        chosen = self.drawn if binding == gl.GL_DRAW_FRAMEBUFFER else self.read_from
+        with self._session as driver:
+            if not (chosen or self.target or self._session.host_framebuffer):
+                attachment = _IN_WINDOW.get(attachment, gl.GL_BACK_LEFT)
+            arguments = ("glGetFramebufferAttachmentParameteriv", binding, attachment)
+            return driver.ask(*arguments, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE) and driver.ask(*arguments, name)
+
+
+def _clear_to_defaults(driver: Driver, mask: int) -> None:
+    driver.glClearColor(0, 0, 0, 0)
+    driver.glClearDepth(1)
+    driver.glClearStencil(0)
+    driver.glClear(mask)

@@ -5,15 +5,17 @@ from __future__ import annotations
 import ctypes
 
 import moderngl
+import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import Array
 from immediate.backend.draws import Vertices
 from immediate.backend.driver import Driver
 from immediate.backend.layout import POSITION, WIDTHS
-from immediate.backend.programs import Program
+from immediate.backend.session import Session
 
 _SMALLEST_BUFFER = 4096
+_MOST_ARRAYS = 256
 
 
 def refill(driver: Driver, buffer: moderngl.Buffer, data: Array) -> int:
@@ -23,6 +25,8 @@ def refill(driver: Driver, buffer: moderngl.Buffer, data: Array) -> int:
     it lets a software renderer reuse the same pages.
     """
     size = data.nbytes
+    if not size:
+        return 0
     if not size <= buffer.size <= max(8 * size, _SMALLEST_BUFFER):
         buffer.orphan(max(1 << (size - 1).bit_length(), _SMALLEST_BUFFER))
     driver.glBindBuffer(gl.GL_ARRAY_BUFFER, buffer.glo)
@@ -39,42 +43,77 @@ def refill(driver: Driver, buffer: moderngl.Buffer, data: Array) -> int:
 class Geometry:
     """One buffer for each attribute that varies, and one of 16-bit indices."""
 
-    def __init__(self, context: moderngl.Context) -> None:
+    def __init__(self, context: moderngl.Context, driver: Driver) -> None:
         self._context = context
+        self._driver = driver
+        self._arrays: dict[tuple[tuple[int, int], ...], int] = {}
         self._buffers: dict[int, moderngl.Buffer] = {}
         self._indices = context.buffer(reserve=2, dynamic=True)
         self.slots: tuple[int, ...] = ()
         self.vertex_count = 0
+        self.indices: Array = np.empty(0, np.uint16)
+        self.resumed = False
 
-    def stream(self, driver: Driver, vertices: Vertices) -> int:
+    def stream(self, vertices: Vertices) -> int:
         """Replace the contents, and return the bytes sent."""
         for slot in vertices.streams.keys() - self._buffers.keys():
             self._buffers[slot] = self._context.buffer(reserve=4, dynamic=True)
         self._describe(vertices)
-        sent = sum(refill(driver, self._buffers[slot], values) for slot, values in vertices.streams.items())
-        return sent + refill(driver, self._indices, vertices.indices)
+        sent = sum(refill(self._driver, self._buffers[slot], values) for slot, values in vertices.streams.items())
+        return sent + refill(self._driver, self._indices, vertices.indices)
 
     def retain(self, vertices: Vertices) -> int:
         """Fill a new geometry for good, and return the bytes sent."""
         self._indices.release()
         self._indices = self._context.buffer(vertices.indices)
         self._buffers = {slot: self._context.buffer(values) for slot, values in vertices.streams.items()}
-        self._describe(vertices)
+        self._describe(vertices._replace(indices=vertices.indices.copy()))
         return sum(buffer.size for buffer in (self._indices, *self._buffers.values()))
 
     def _describe(self, vertices: Vertices) -> None:
         self.slots = tuple(sorted(vertices.streams))
         self.vertex_count = len(vertices.streams[POSITION]) // WIDTHS[POSITION]
+        self.indices, self.resumed = vertices.indices, vertices.resumed
 
-    def vertex_array(self, program: Program) -> moderngl.VertexArray:
-        array = program.vertex_arrays.get((self, self.slots))
-        if array is None:
-            used = [slot for slot in self.slots if slot in program.inputs]
-            content = [(self._buffers[slot], f"{WIDTHS[slot]}f", program.inputs[slot]) for slot in used]
-            array = self._context.vertex_array(program.compiled, content, self._indices, index_element_size=2)
-            program.vertex_arrays[self, self.slots] = array
-        return array
+    def bind(self, inputs: dict[int, int]) -> None:
+        """Bind a vertex array that feeds each attribute location from its slot, if that has a stream."""
+        driver = self._driver
+        streamed = tuple([(location, slot) for location, slot in inputs.items() if slot in self.slots])
+        if streamed in self._arrays:
+            driver.glBindVertexArray(self._arrays[streamed])
+            return
+        if len(self._arrays) >= _MOST_ARRAYS:
+            driver.delete("VertexArrays", self._arrays.pop(next(iter(self._arrays))))
+        self._arrays[streamed] = driver.generate("VertexArrays")
+        driver.glBindVertexArray(self._arrays[streamed])
+        driver.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, self._indices.glo)
+        for location, slot in streamed:
+            driver.glBindBuffer(gl.GL_ARRAY_BUFFER, self._buffers[slot].glo)
+            driver.glVertexAttribPointer(location, WIDTHS[slot], gl.GL_FLOAT, False, 0, 0)
+            driver.glEnableVertexAttribArray(location)
 
     def release(self) -> None:
+        for array in self._arrays.values():
+            self._driver.delete("VertexArrays", array)
         for buffer in (self._indices, *self._buffers.values()):
             buffer.release()
+
+
+class BufferTexture:
+    """Rows of four floats, which a shader fetches by number."""
+
+    def __init__(self, context: moderngl.Context, session: Session, unit: int) -> None:
+        self._session = session
+        self._unit = unit
+        self._buffer = context.buffer(reserve=16, dynamic=True)
+        self._texture = session.driver.generate("Textures")
+
+    def fill(self, texels: Array) -> int:
+        sent = refill(self._session.driver, self._buffer, texels)
+        self._session.bind_texture(self._unit, gl.GL_TEXTURE_BUFFER, self._texture)
+        self._session.driver.glTexBuffer(gl.GL_TEXTURE_BUFFER, gl.GL_RGBA32F, self._buffer.glo)
+        return sent
+
+    def release(self) -> None:
+        self._session.driver.delete("Textures", self._texture)
+        self._buffer.release()

@@ -1,4 +1,4 @@
-"""Vertex attributes, by slot. Below GPU_SLOTS, a slot is also the attribute's location in the shaders."""
+"""Vertex attributes, by slot, and the sizes that the layers and the shaders agree on."""
 
 POSITION = 0
 NORMAL = 1
@@ -8,18 +8,32 @@ FOG_COORDINATE = 4
 TRANSFORM = 5  # Where the vertex's modelview matrix starts in the palette.
 MATERIAL = 6  # Likewise for its material.
 TEXTURE_COORDINATE = 7  # The first of TEXTURE_UNITS.
-GPU_SLOTS = 15
 EDGE_FLAG = 15
 COLOR_INDEX = 16
-SLOTS = 17
+VERTEX_INDEX = 17  # The element's number, for a shader that reads gl_VertexID.
+GENERIC = 18  # The first of GENERIC_ATTRIBUTES. Within Begin/End, attribute 0 is the position.
+SLOTS = 34
 
-TEXTURE_UNITS = 8
+TEXTURE_UNITS = 8  # Those of the fixed stages.
+IMAGE_UNITS = 32  # Those that shaders can sample.
+GENERIC_ATTRIBUTES = 16
 LIGHTS = 8
 CLIP_PLANES = 8
+DRAW_BUFFERS = 8
+DEPTH_STEPS = (1 << 24) - 1
 
-WIDTHS = (4, 3, 4, 3, 1, 1, 1, *[4] * TEXTURE_UNITS, 1, 1)  # Floats per vertex.
+WIDTHS = (4, 3, 4, 3, 1, 1, 1, *[4] * TEXTURE_UNITS, 1, 1, 1, *[4] * GENERIC_ATTRIBUTES)  # Floats per vertex.
 
 # Sizes in the palette, in texels of four floats.
 TRANSFORM_TEXELS = 4
 MATERIAL_TEXELS = 8
 PALETTE_TEXELS = 65536  # The largest buffer texture that every driver has.
+
+IMAGE_VIEWPORT = 32768  # Asked for when drawing pixel rectangles. The driver cuts it down to its largest.
+
+# The backend's own texture units and uniform bindings. All lie within what every 3.3 driver has.
+PALETTE_UNIT = 40
+STIPPLE_UNIT = 41
+PICTURE_UNIT = 42
+EDITING_UNIT = 43
+FIRST_BLOCK_BINDING = 28

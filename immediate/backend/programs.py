@@ -1,115 +1,103 @@
-"""Assemble shader variants from the files in shaders/, compile them on first use, and keep a bounded cache."""
+"""Compile shader variants on first use, and keep a bounded cache of them."""
 
 from __future__ import annotations
 
-import functools
-import re
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-import moderngl
+from collections.abc import Hashable, Sequence
 
 from immediate import constants as gl
-from immediate.backend import layout
-from immediate.backend.draws import UNIFORM_BLOCKS, Pipeline
+from immediate.backend import layout, linker
+from immediate.backend.draws import BUILT_IN_BLOCKS, UNIFORM_BLOCKS, Pipeline
 from immediate.backend.driver import Driver
-
-if TYPE_CHECKING:
-    from immediate.backend.geometry import Geometry
-
-# Both lie above what programs commonly use, and within what every 3.3 driver has.
-PALETTE_UNIT = 16
-FIRST_BLOCK_BINDING = 32
+from immediate.backend.executables import Executable, input_slots
+from immediate.backend.glsl.sources import OWN_PREFIX, macro
+from immediate.backend.glsl.translator import original_names
+from immediate.backend.glsl.types import TYPES
+from immediate.backend.linker import BuildError
+from immediate.backend.variants import CAPTURE, STROKED, Stage, assemble
+from immediate.errors import unsupported
 
 CACHE_LIMIT = 512
 
-
-@functools.cache
-def source(name: str) -> str:
-    """Return a shader file with its includes filled in."""
-    package = Path(__file__).parent.parent
-    folder = package / "shaders" if (package / "shaders").is_dir() else package.parent / "shaders"
-    text = (folder / name).read_text(encoding="utf-8").replace("\\\n", "")  # GLSL 3.30 cannot continue a line.
-    return re.sub(r'^#include "(.+)"$', lambda match: source(match[1]), text, flags=re.MULTILINE)
-
-
-def macro(name: str, value: object) -> str:
-    return f"#define {name} {int(value) if isinstance(value, bool) else value}\n"
-
-
-def _stage(name: str, macros: str) -> str:
-    """Put a variant's macros, and the constants that the file mentions, after its #version line."""
-    version, body = source(name).split("\n", 1)
-    # GLSL reserves the prefix GL_, so the shaders spell GL_MODULATE as ENUM_MODULATE.
-    enums = (macro(f"ENUM_{n}", getattr(gl, f"GL_{n}")) for n in sorted(set(re.findall(r"\bENUM_(\w+)", body))))
-    slots = (macro(f"LAYOUT_{n}", getattr(layout, n)) for n in sorted(set(re.findall(r"\bLAYOUT_(\w+)", body))))
-    return "".join([version, "\n", *enums, *slots, macros, body])
+_UNITS = {
+    "im_Palette": layout.PALETTE_UNIT,
+    "im_StippleCounters": layout.STIPPLE_UNIT,
+    "im_Picture": layout.PICTURE_UNIT,
+    **{f"im_Image{unit}": unit for unit in range(layout.TEXTURE_UNITS)},
+}
 
 
 class Program:
-    """One compiled variant, with a vertex array for each geometry and set of streams that it has drawn."""
+    """One compiled variant."""
 
-    def __init__(self, context: moderngl.Context, driver: Driver, macros: str, stroked: bool) -> None:
-        self.stroked = stroked
-        self.compiled = context.program(
-            vertex_shader=_stage("fixed.vert", macros),
-            geometry_shader=_stage("strokes.geom", macros) if stroked else None,
-            fragment_shader=_stage("fixed.frag", macros),
-        )
-        self.inputs: dict[int, str] = {}
-        self.vertex_arrays: dict[tuple[Geometry, tuple[int, ...]], moderngl.VertexArray] = {}
-        for name in self.compiled:
-            member: Any = self.compiled[name]
-            if name in UNIFORM_BLOCKS:
-                member.binding = FIRST_BLOCK_BINDING + UNIFORM_BLOCKS.index(name)
-            elif name == "palette":
-                # moderngl ignores writes to a buffer sampler.
-                driver.glUseProgram(self.compiled.glo)
-                driver.glUniform1i(member.location, PALETTE_UNIT)
-            elif name.startswith("image"):
-                member.value = int(name.removeprefix("image"))
-            elif name.startswith("in_"):
-                self.inputs[member.location] = name
+    def __init__(self, driver: Driver, pipeline: Pipeline, use: int) -> None:
+        self._driver = driver
+        self.stroked = use in STROKED
+        self.executable = pipeline.program.executable if pipeline.program else None
+        self.name = self._link(pipeline, use, self.executable)
+        self.inputs = input_slots(linker.attributes(driver, self.name))
+        driver.glUseProgram(self.name)
+        for sampler, unit in _UNITS.items():
+            driver.glUniform1i(driver.glGetUniformLocation(self.name, sampler.encode()), unit)
+        for binding, block in enumerate(UNIFORM_BLOCKS, layout.FIRST_BLOCK_BINDING):
+            prefix = "im_" if block in BUILT_IN_BLOCKS else OWN_PREFIX
+            index = driver.glGetUniformBlockIndex(self.name, (prefix + block).encode())
+            if index != gl.GL_INVALID_INDEX:
+                driver.glUniformBlockBinding(self.name, index, binding)
+        uniforms = self.executable.uniforms if self.executable else []
+        self._uniforms = [(driver.glGetUniformLocation(self.name, u.driver_name.encode()), u) for u in uniforms]
+        self._loaded: Sequence[bytes] = [b""] * len(uniforms)
 
-    def forget(self, geometry: Geometry | None = None) -> None:
-        """Release the vertex arrays of one geometry, or of all."""
-        for key in [key for key in self.vertex_arrays if geometry in (None, key[0])]:
-            self.vertex_arrays.pop(key).release()
+    def _link(self, pipeline: Pipeline, use: int, executable: Executable | None) -> int:
+        stages = (executable.vertex, executable.fragment) if executable else (Stage(), Stage())
+        shared = executable.shared_varyings(self._driver) if executable and self.stroked else []
+        depth_mode = pipeline.program.depth_mode if pipeline.program else gl.GL_LUMINANCE
+        macros = pipeline.environment + macro("DEPTH_MODE", depth_mode)
+        sources = assemble(use, macros, pipeline.shading, pipeline.texturing, *stages, shared)
+        locations = executable.locations if executable else {}
+        try:
+            return linker.link(self._driver, sources, locations, ["im_Captured"] * (use == CAPTURE))
+        except BuildError as error:
+            raise unsupported(
+                f"this draw, because the driver refused its shaders:\n{original_names(str(error))}"
+            ) from None
 
-    def release(self) -> None:
-        self.forget()
-        self.compiled.release()
+    def load(self, values: Sequence[bytes]) -> None:
+        """Give the uniforms of the program's own shaders their values. The variant must be in use."""
+        for (location, uniform), value, loaded in zip(self._uniforms, values, self._loaded, strict=True):
+            if value != loaded and location >= 0:
+                type = TYPES[uniform.type]
+                getattr(self._driver, type.setter)(location, uniform.size, *[False] * (type.columns > 1), value)
+        self._loaded = values
 
 
 class Programs:
-    def __init__(self, context: moderngl.Context, driver: Driver) -> None:
-        self._context = context
+    def __init__(self, driver: Driver) -> None:
         self._driver = driver
-        self._cache: dict[tuple[str, str, int], Program] = {}
+        self._cache: dict[Hashable, Program] = {}
+        self.untidy = False  # An executable has been retired.
 
-    def choose(self, pipeline: Pipeline, primitive: int) -> Program:
-        shading = pipeline.shading
-        if primitive == gl.GL_POINTS or (primitive == gl.GL_LINES and not shading.wide_lines):
-            # Only a lit triangle can show a back colour, so otherwise one variant serves all three.
-            primitive = gl.GL_POINTS if shading.lit else gl.GL_TRIANGLES
-        key = (shading.macros, pipeline.texturing.macros, primitive)
-        program = self._cache.get(key)
-        if program is None:
-            stroked = primitive in (gl.GL_LINES, gl.GL_TRIANGLES_ADJACENCY)
-            polygons = primitive in (gl.GL_TRIANGLES, gl.GL_TRIANGLES_ADJACENCY)
-            macros = key[0] + key[1] + macro("STROKED", stroked) + macro("POLYGONS", polygons)
-            program = self._cache[key] = Program(self._context, self._driver, macros, stroked)
-        return program
+    def choose(self, pipeline: Pipeline, use: int) -> Program:
+        """Return the variant for a primitive, or for CAPTURE."""
+        shading, program = pipeline.shading, pipeline.program
+        if pipeline.image:
+            use = pipeline.image
+        elif use == gl.GL_LINES and not shading.stroked_lines:
+            use = gl.GL_LINE_STRIP if shading.sided else gl.GL_TRIANGLES  # One variant serves both where it can.
+        own = program and (program.executable, program.depth_mode)
+        key = (shading, pipeline.environment, pipeline.texturing.macros, use, own)
+        if key not in self._cache:
+            self._cache[key] = Program(self._driver, pipeline, use)
+        return self._cache[key]
 
     def trim(self) -> None:
-        """Drop the oldest variants. Called between batches, when none is in use."""
+        """Drop the oldest variants, and those of retired executables. Called between batches, when none is in use."""
+        if self.untidy:
+            for key in [key for key, each in self._cache.items() if each.executable and each.executable.retired]:
+                self._driver.glDeleteProgram(self._cache.pop(key).name)
+            self.untidy = False
         while len(self._cache) > CACHE_LIMIT:
-            self._cache.pop(next(iter(self._cache))).release()
-
-    def forget(self, geometry: Geometry) -> None:
-        for program in self._cache.values():
-            program.forget(geometry)
+            self._driver.glDeleteProgram(self._cache.pop(next(iter(self._cache))).name)
 
     def release(self) -> None:
         while self._cache:
-            self._cache.popitem()[1].release()
+            self._driver.glDeleteProgram(self._cache.popitem()[1].name)

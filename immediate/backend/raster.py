@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+import functools
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from immediate import constants as gl
 from immediate.backend.driver import SIGNATURES, Driver
-from immediate.backend.layout import CLIP_PLANES
+from immediate.backend.layout import CLIP_PLANES, IMAGE_VIEWPORT
 
 Setting = tuple[str, tuple[Any, ...]]  # A driver function and its arguments.
 Reader = Callable[[int], Sequence[float]]
@@ -44,7 +44,7 @@ def _stencil(face: int, prefix: str) -> list[Row]:
 # What a program's own calls decide.
 DRAWING = (
     *_switches(gl.GL_DEPTH_TEST, gl.GL_STENCIL_TEST, gl.GL_SCISSOR_TEST, gl.GL_BLEND, gl.GL_COLOR_LOGIC_OP),
-    *_switches(gl.GL_CULL_FACE, gl.GL_POLYGON_OFFSET_FILL, gl.GL_DITHER, gl.GL_MULTISAMPLE),
+    *_switches(gl.GL_CULL_FACE, gl.GL_POLYGON_OFFSET_FILL, gl.GL_POLYGON_SMOOTH, gl.GL_DITHER, gl.GL_MULTISAMPLE),
     *_switches(gl.GL_SAMPLE_ALPHA_TO_COVERAGE, gl.GL_SAMPLE_ALPHA_TO_ONE, gl.GL_SAMPLE_COVERAGE),
     *_switches(*range(gl.GL_CLIP_DISTANCE0, gl.GL_CLIP_DISTANCE0 + CLIP_PLANES)),
     _row("glViewport", gl.GL_VIEWPORT),
@@ -55,7 +55,7 @@ DRAWING = (
     _row("glColorMask", gl.GL_COLOR_WRITEMASK),
     _row("glCullFace", gl.GL_CULL_FACE_MODE),
     _row("glFrontFace", gl.GL_FRONT_FACE),
-    _row("glPointSize", gl.GL_POINT_SIZE),
+    _row("glPointParameteri", gl.GL_POINT_SPRITE_COORD_ORIGIN, first=gl.GL_POINT_SPRITE_COORD_ORIGIN),
     _row("glPolygonOffset", gl.GL_POLYGON_OFFSET_FACTOR, gl.GL_POLYGON_OFFSET_UNITS),
     _row("glBlendFuncSeparate", gl.GL_BLEND_SRC_RGB, gl.GL_BLEND_DST_RGB, gl.GL_BLEND_SRC_ALPHA, gl.GL_BLEND_DST_ALPHA),
     _row("glBlendEquationSeparate", gl.GL_BLEND_EQUATION_RGB, gl.GL_BLEND_EQUATION_ALPHA),
@@ -76,7 +76,7 @@ CLEARING = (
 # What the backend relies on, whatever the program does. Each is 0 unless _ASSUMED says otherwise.
 BASELINE = (
     *_switches(gl.GL_PRIMITIVE_RESTART, gl.GL_RASTERIZER_DISCARD, gl.GL_DEPTH_CLAMP, gl.GL_FRAMEBUFFER_SRGB),
-    *_switches(gl.GL_PROGRAM_POINT_SIZE, gl.GL_LINE_SMOOTH, gl.GL_POLYGON_SMOOTH, gl.GL_SAMPLE_MASK),
+    *_switches(gl.GL_PROGRAM_POINT_SIZE, gl.GL_LINE_SMOOTH, gl.GL_SAMPLE_MASK, gl.GL_TEXTURE_CUBE_MAP_SEAMLESS),
     _row("glPolygonMode", gl.GL_POLYGON_MODE, first=gl.GL_FRONT_AND_BACK),
     _row("glProvokingVertex", gl.GL_PROVOKING_VERTEX),
     _row("glLineWidth", gl.GL_LINE_WIDTH),
@@ -84,7 +84,7 @@ BASELINE = (
     _row("glBindBuffer", gl.GL_PIXEL_UNPACK_BUFFER_BINDING, first=gl.GL_PIXEL_UNPACK_BUFFER),
     *(
         _row("glPixelStorei", enum, first=enum)
-        for name in ("ALIGNMENT", "ROW_LENGTH", "SKIP_ROWS", "SKIP_PIXELS", "SWAP_BYTES")
+        for name in ("ALIGNMENT", "ROW_LENGTH", "SKIP_ROWS", "SKIP_PIXELS", "SWAP_BYTES", "IMAGE_HEIGHT", "SKIP_IMAGES")
         for enum in (getattr(gl, f"GL_PACK_{name}"), getattr(gl, f"GL_UNPACK_{name}"))
     ),
 )
@@ -92,6 +92,7 @@ _ASSUMED = {
     gl.GL_POLYGON_MODE: gl.GL_FILL,
     gl.GL_PROVOKING_VERTEX: gl.GL_LAST_VERTEX_CONVENTION,
     gl.GL_LINE_WIDTH: 1,
+    gl.GL_PROGRAM_POINT_SIZE: 1,
     gl.GL_PACK_ALIGNMENT: 1,
     gl.GL_UNPACK_ALIGNMENT: 1,
 }
@@ -121,16 +122,33 @@ def apply(driver: Driver, wanted: Sequence[Setting], present: Sequence[Setting] 
         getattr(driver, function)(*arguments)
 
 
-@dataclass(frozen=True, eq=False)
-class Raster:
-    native: tuple[Setting, ...]
-    stroked: tuple[Setting, ...]  # For draws through the geometry shader, which culls and offsets by itself.
+_OFF = (0,)
+_BY_SHADER = dict.fromkeys((gl.GL_CULL_FACE, gl.GL_POLYGON_OFFSET_FILL, gl.GL_POLYGON_SMOOTH), _OFF)
+_IN_WINDOW: dict[int, Sequence[float]] = {
+    **_BY_SHADER,
+    **dict.fromkeys(range(gl.GL_CLIP_DISTANCE0, gl.GL_CLIP_DISTANCE0 + CLIP_PLANES), _OFF),
+    gl.GL_VIEWPORT: (0, 0, IMAGE_VIEWPORT, IMAGE_VIEWPORT),
+    gl.GL_DEPTH_RANGE: (0, 1),
+    gl.GL_FRONT_FACE: (gl.GL_CCW,),
+}
 
-    @classmethod
-    def describe(cls, read: Reader) -> Raster:
-        native = settings(DRAWING, read)
-        by_shader = {(gl.GL_CULL_FACE,), (gl.GL_POLYGON_OFFSET_FILL,)}
-        stroked = (
-            ("glDisable", call[1]) if call[0] == "glEnable" and call[1] in by_shader else call for call in native
-        )
-        return cls(native, tuple(stroked))
+
+class Raster:
+    """The values of DRAWING_ENUMS, and the calls that set them for each kind of draw."""
+
+    def __init__(self, values: Mapping[Any, Sequence[float]]) -> None:
+        self.values = values
+        self.native = settings(DRAWING, values.__getitem__)
+
+    def but(self, changes: Mapping[int, Sequence[float]]) -> Raster:
+        return Raster({**self.values, **changes})
+
+    @functools.cached_property
+    def stroked(self) -> tuple[Setting, ...]:
+        """For draws through the geometry shader, which culls and offsets by itself."""
+        return self.but(_BY_SHADER).native
+
+    @functools.cached_property
+    def for_images(self) -> tuple[Setting, ...]:
+        """For bitmaps and pixel rectangles, which are not polygons and lie in window coordinates."""
+        return self.but(_IN_WINDOW).native

@@ -9,31 +9,38 @@ import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import Array
-from immediate.backend import raster
+from immediate.backend import capture, layout, raster, stipple
+from immediate.backend.capture import Captured
 from immediate.backend.draws import Draw, Pipeline, Stats, Vertices
-from immediate.backend.driver import Driver
-from immediate.backend.geometry import Geometry, refill
-from immediate.backend.programs import FIRST_BLOCK_BINDING, PALETTE_UNIT, Program, Programs
+from immediate.backend.geometry import BufferTexture, Geometry, refill
+from immediate.backend.programs import Program, Programs
 from immediate.backend.raster import Setting
+from immediate.backend.samplers import Samplers
+from immediate.backend.session import Session
+from immediate.backend.variants import CAPTURE
+from immediate.errors import UnsupportedError
 
 
 class Renderer:
-    def __init__(self, context: moderngl.Context, driver: Driver, stats: Stats) -> None:
-        self._driver = driver
+    def __init__(self, context: moderngl.Context, session: Session, stats: Stats) -> None:
+        self._context = context
+        self._driver = session.driver
         self._stats = stats
-        self.programs = Programs(context, driver)
-        self._stream = Geometry(context)
-        self._palette = context.buffer(reserve=16, dynamic=True)
-        self._palette_texture = driver.generate("Textures")
+        self.programs = Programs(self._driver)
+        self._samplers = Samplers(session)
+        self._stream = Geometry(context, self._driver)
+        self._palette = BufferTexture(context, session, layout.PALETTE_UNIT)
+        self._stipple = BufferTexture(context, session, layout.STIPPLE_UNIT)
+        self._stipple_carried = 0.0
         self._uniforms = context.buffer(reserve=16, dynamic=True)
-        self._alignment = driver.integer(gl.GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT)
+        self._alignment = self._driver.integer(gl.GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT)
         self._offsets: dict[bytes, int] = {}
         self.forget()
 
     def forget(self) -> None:
         """Assume nothing about the driver's state."""
         self._settings: Sequence[Setting] = ()
-        self._textures: dict[int, int] = {}
+        self._samplers.forget()
         self._blocks: dict[int, bytes] = {}
         self._constants: dict[int, bytes] = {}
 
@@ -44,36 +51,73 @@ class Renderer:
 
     def render(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
         self._upload(vertices, palette, draws)
-        self.programs.trim()
+        draw_elements = self._driver.glDrawElements
         programs: dict[int, Program] = {}
-        last_pipeline = last_program = last_geometry = last_constants = None
-        for pipeline, primitive, first, count, static, constants in draws:
+        last_pipeline = last_program = last_geometry = last_constants = refusal = None
+        for draw in draws:
+            pipeline, primitive, first, count, static, constants = draw
             if pipeline is not last_pipeline:
                 self._bind(pipeline)
-                last_pipeline = pipeline
-                programs = {}
+                last_pipeline, programs = pipeline, {}
             program = programs.get(primitive)
-            if program is None:
-                program = programs[primitive] = self.programs.choose(pipeline, primitive)
+            try:
+                if program is None:
+                    program = programs[primitive] = self.programs.choose(pipeline, primitive)
+                if program.stroked and pipeline.shading.stippled_lines:
+                    self._count_stipple(draw)
+                    last_program = None
+            except UnsupportedError as error:
+                refusal, last_program = refusal or error, None
+                continue
             geometry = static or self._stream
             if program is not last_program or geometry is not last_geometry or constants != last_constants:
-                self._set_constants(program, geometry, constants)
-                array = geometry.vertex_array(program)
+                self._use(program, geometry, constants)
                 last_program, last_geometry, last_constants = program, geometry, constants
-            self.set_raster(pipeline.raster.stroked if program.stroked else pipeline.raster.native)
-            array.render(primitive, count, first)
+            if pipeline.program:
+                program.load(pipeline.program.values)
+            state = pipeline.raster
+            self.set_raster(state.for_images if pipeline.image else state.stroked if program.stroked else state.native)
+            draw_elements(primitive, count, gl.GL_UNSIGNED_SHORT, 2 * first)
             if static and not first:
                 self._stats.vertices += static.vertex_count
-        self._stats.draw_calls += len(draws)
-        self._stats.flushes += 1
+        self._finish(draws)
+        if refusal:
+            raise refusal
+
+    def capture(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[Captured]:
+        """Run the vertex stage alone, and return its results for each draw."""
+        self._upload(vertices, palette, draws)
+        captured = []
+        for draw in draws:
+            self._bind(draw[0])
+            captured.append(self._capture(draw))
+        self._finish(draws)
+        return captured
+
+    def _capture(self, draw: Draw) -> Captured:
+        pipeline, primitive, first, count, static, constants = draw
+        program, geometry = self.programs.choose(pipeline, CAPTURE), static or self._stream
+        self._use(program, geometry, constants)
+        if pipeline.program:
+            program.load(pipeline.program.values)
+        indices = geometry.indices[first : first + count].astype(np.intp)
+        lowest = int(indices.min())
+        vertices = capture.run(self._context, self._driver, lowest, int(indices.max()) + 1 - lowest)
+        return Captured(pipeline, primitive, vertices, indices - lowest)
+
+    def _count_stipple(self, draw: Draw) -> None:
+        _, primitive, first, count, static, _ = draw
+        geometry = static or self._stream
+        resumed = geometry.resumed and not first
+        texels: Array = np.zeros((count // 2, 4), np.float32)
+        if resumed or stipple.runs_on(primitive, geometry.indices[first : first + count]):
+            texels, self._stipple_carried = stipple.counters(self._capture(draw), self._stipple_carried * resumed)
+        self._stats.bytes_uploaded += self._stipple.fill(texels)
 
     def _upload(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
-        sent = refill(self._driver, self._palette, palette)
-        self._driver.glActiveTexture(gl.GL_TEXTURE0 + PALETTE_UNIT)
-        self._driver.glBindTexture(gl.GL_TEXTURE_BUFFER, self._palette_texture)
-        self._driver.glTexBuffer(gl.GL_TEXTURE_BUFFER, gl.GL_RGBA32F, self._palette.glo)
+        sent = self._palette.fill(palette)
         if len(vertices.indices):
-            sent += self._stream.stream(self._driver, vertices)
+            sent += self._stream.stream(vertices)
             self._stats.vertices += self._stream.vertex_count
         blocks = {block for uniforms in {draw[0].uniforms for draw in draws} for block in uniforms}
         if not blocks <= self._offsets.keys():
@@ -85,28 +129,33 @@ class Renderer:
             sent += refill(self._driver, self._uniforms, np.frombuffer(data, np.uint8))
         self._stats.bytes_uploaded += sent
 
+    def _finish(self, draws: list[Draw]) -> None:
+        self._stats.draw_calls += len(draws)
+        self._stats.flushes += 1
+        self.programs.trim()
+        self._samplers.trim()
+
     def _bind(self, pipeline: Pipeline) -> None:
-        for unit, texture in pipeline.texturing.bindings:
-            if self._textures.get(unit) != texture:
-                self._driver.glActiveTexture(gl.GL_TEXTURE0 + unit)
-                self._driver.glBindTexture(gl.GL_TEXTURE_2D, texture)
-                self._textures[unit] = texture
-        for binding, block in enumerate(pipeline.uniforms, FIRST_BLOCK_BINDING):
-            if self._blocks.get(binding) != block:
+        if pipeline.program:
+            self._samplers.bind(pipeline.program.bindings)
+        self._samplers.bind(pipeline.texturing.bindings)
+        for binding, block in enumerate(pipeline.uniforms, layout.FIRST_BLOCK_BINDING):
+            if block and self._blocks.get(binding) != block:
                 self._uniforms.bind_to_uniform_block(binding, self._offsets[block], len(block))
                 self._blocks[binding] = block
 
-    def _set_constants(self, program: Program, geometry: Geometry, constants: bytes) -> None:
-        for slot in program.inputs:
+    def _use(self, program: Program, geometry: Geometry, constants: bytes) -> None:
+        self._driver.glUseProgram(program.name)
+        geometry.bind(program.inputs)
+        for location, slot in program.inputs.items():
             if slot in geometry.slots:
-                self._constants.pop(slot, None)  # Drawing from an array leaves the constant undefined.
-            elif self._constants.get(slot) != (value := constants[16 * slot : 16 * slot + 16]):
-                self._driver.glVertexAttrib4fv(slot, value)
-                self._constants[slot] = value
+                self._constants.pop(location, None)  # Drawing from an array leaves the constant undefined.
+            elif self._constants.get(location) != (value := constants[16 * slot : 16 * slot + 16]):
+                self._driver.glVertexAttrib4fv(location, value)
+                self._constants[location] = value
 
     def release(self) -> None:
-        self.programs.release()
-        self._stream.release()
-        self._driver.delete("Textures", self._palette_texture)
-        self._palette.release()
-        self._uniforms.release()
+        self._driver.glUseProgram(0)
+        self._samplers.trim(0)
+        for owned in (self.programs, self._stream, self._palette, self._stipple, self._uniforms):
+            owned.release()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from immediate import constants as gl
 from immediate.backend import host, raster
 from immediate.backend.driver import Driver
 from immediate.backend.raster import Setting
@@ -13,23 +14,40 @@ class Session:
     """Makes the context current. In a context that the program owns, also leaves its state as it was found."""
 
     def __init__(self, driver: Driver, activate: Callable[[], None], guest: bool) -> None:
-        self._driver = driver
+        self.driver = driver
         self._activate = activate
         self._guest = guest
         self._baseline = raster.baseline()
         self._saved: list[Setting] = []
+        self._saved_targets: set[tuple[int, int]] = set()
         self._prepared = False
+        self._depth = 0
+        self.host_framebuffer = 0
         self.on_disturbed: Callable[[], None] = lambda: None
 
     def __enter__(self) -> Driver:
-        self._activate()
-        if self._guest:
-            self._saved = host.set_aside(self._driver)
-            self.on_disturbed()
-        if self._guest or not self._prepared:
-            raster.apply(self._driver, self._baseline)
-            self._prepared = True
-        return self._driver
+        if not self._depth:
+            self._activate()
+            if self._guest:
+                self._saved, self._saved_targets = host.set_aside(self.driver), set()
+                self.host_framebuffer = self.driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
+                self.on_disturbed()
+            if self._guest or not self._prepared:
+                raster.apply(self.driver, self._baseline)
+                self._prepared = True
+        self._depth += 1
+        return self.driver
 
     def __exit__(self, *exception: object) -> None:
-        raster.apply(self._driver, self._saved)
+        self._depth -= 1
+        if not self._depth:
+            raster.apply(self.driver, self._saved)
+
+    def bind_texture(self, unit: int, target: int, name: int) -> None:
+        """Bind a texture, and leave its unit active."""
+        self.driver.glActiveTexture(gl.GL_TEXTURE0 + unit)
+        if self._guest and (unit, target) not in self._saved_targets:
+            self._saved_targets.add((unit, target))
+            # In front, so that a unit's sampler ends as it was first found.
+            self._saved[:0] = host.set_unit_aside(self.driver, unit, target)
+        self.driver.glBindTexture(target, name)

@@ -6,11 +6,11 @@ from immediate import constants as gl
 from immediate.backend.driver import Driver
 from immediate.errors import CanvasError
 
-_ATTACHMENTS = ((gl.GL_COLOR_ATTACHMENT0, gl.GL_RGBA8), (gl.GL_DEPTH_STENCIL_ATTACHMENT, gl.GL_DEPTH24_STENCIL8))
+BACK, FRONT = gl.GL_COLOR_ATTACHMENT0, gl.GL_COLOR_ATTACHMENT1
 
 
 class Target:
-    """Making one binds it."""
+    """Making one binds it. It has only a back buffer until `add_front`."""
 
     def __init__(self, driver: Driver, width: int, height: int, samples: int = 0) -> None:
         largest, most = driver.integer(gl.GL_MAX_RENDERBUFFER_SIZE), driver.integer(gl.GL_MAX_SAMPLES)
@@ -21,15 +21,26 @@ class Target:
         self._driver = driver
         self.size = (width, height)
         self.name = driver.generate("Framebuffers")
-        self._buffers = [driver.generate("Renderbuffers") for _ in _ATTACHMENTS]
+        self._samples = samples
+        self._buffers: list[int] = []
+        self.has_front = False
         driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
-        for buffer, (attachment, storage) in zip(self._buffers, _ATTACHMENTS, strict=True):
-            driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, buffer)
-            driver.glRenderbufferStorageMultisample(gl.GL_RENDERBUFFER, samples, storage, width, height)
-            driver.glFramebufferRenderbuffer(gl.GL_FRAMEBUFFER, attachment, gl.GL_RENDERBUFFER, buffer)
+        self._attach(BACK, gl.GL_RGBA8)
+        self._attach(gl.GL_DEPTH_STENCIL_ATTACHMENT, gl.GL_DEPTH24_STENCIL8)
         if driver.glCheckFramebufferStatus(gl.GL_FRAMEBUFFER) != gl.GL_FRAMEBUFFER_COMPLETE:
             self.release()
             raise CanvasError(f"the driver could not allocate {width} x {height} pixels with {samples} samples")
+
+    def _attach(self, attachment: int, storage: int) -> None:
+        self._buffers.append(self._driver.generate("Renderbuffers"))
+        self._driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, self._buffers[-1])
+        self._driver.glRenderbufferStorageMultisample(gl.GL_RENDERBUFFER, self._samples, storage, *self.size)
+        self._driver.glFramebufferRenderbuffer(gl.GL_FRAMEBUFFER, attachment, gl.GL_RENDERBUFFER, self._buffers[-1])
+
+    def add_front(self) -> None:
+        self._driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
+        self._attach(FRONT, gl.GL_RGBA8)
+        self.has_front = True
 
     def release(self) -> None:
         self._driver.delete("Framebuffers", self.name)

@@ -1,10 +1,11 @@
-"""Texture storage. Every image is kept as RGBA8; the upper layers spread the old formats over its channels."""
+"""Texture storage in the driver. Images are (depth, height, width, channels) arrays."""
 
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +13,31 @@ from immediate import constants as gl
 from immediate.arguments import Array
 from immediate.backend.draws import Stats
 from immediate.backend.driver import Driver
-from immediate.backend.programs import PALETTE_UNIT
+from immediate.backend.layout import EDITING_UNIT
 from immediate.backend.session import Session
 
-_PIXELS = (gl.GL_RGBA, gl.GL_UNSIGNED_BYTE)
+CUBE_FACES = range(gl.GL_TEXTURE_CUBE_MAP_POSITIVE_X, gl.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z + 1)
+_TYPES = {"uint8": gl.GL_UNSIGNED_BYTE, "uint32": gl.GL_UNSIGNED_INT, "float32": gl.GL_FLOAT}
+
+
+def dimensions(target: int) -> int:
+    return {gl.GL_TEXTURE_1D: 1, gl.GL_TEXTURE_3D: 3}.get(target, 2)
+
+
+def target_of(face: int) -> int:
+    return gl.GL_TEXTURE_CUBE_MAP if face in CUBE_FACES else face
+
+
+def pixel_type(format: int, pixels: Array) -> int:
+    return gl.GL_UNSIGNED_INT_24_8 if format == gl.GL_DEPTH_STENCIL else _TYPES[pixels.dtype.name]
+
+
+class Level(NamedTuple):
+    """Where an image is kept. `face` is the texture's target, or one face of a cube."""
+
+    name: int
+    face: int
+    number: int
 
 
 class TextureStore:
@@ -25,9 +47,10 @@ class TextureStore:
         self._on_deleted = on_deleted
         self.names: set[int] = set()
 
-    def create(self) -> int:
+    def create(self, target: int) -> int:
         with self._session as driver:
             name = driver.generate("Textures")
+            self._session.bind_texture(EDITING_UNIT, target, name)
         self.names.add(name)
         return name
 
@@ -38,37 +61,68 @@ class TextureStore:
         self._on_deleted()
 
     @contextmanager
-    def _editing(self, name: int) -> Iterator[Driver]:
+    def editing(self, name: int, face: int) -> Iterator[Driver]:
         with self._session as driver:
-            # No draw samples a 2D texture on this unit, so editing disturbs no binding.
-            driver.glActiveTexture(gl.GL_TEXTURE0 + PALETTE_UNIT)
-            driver.glBindTexture(gl.GL_TEXTURE_2D, name)
+            self._session.bind_texture(EDITING_UNIT, target_of(face), name)
             yield driver
 
-    def write(self, name: int, level: int, texels: Array, corner: tuple[int, int] | None = None) -> None:
-        """Define a level from (height, width, 4) bytes, or replace the part of it that starts at `corner`."""
-        texels = np.ascontiguousarray(texels)
-        height, width = texels.shape[:2]
-        with self._editing(name) as driver:
-            if corner is None:
-                driver.glTexImage2D(
-                    gl.GL_TEXTURE_2D, level, gl.GL_RGBA8, width, height, 0, *_PIXELS, texels.ctypes.data
-                )
-            else:
-                driver.glTexSubImage2D(gl.GL_TEXTURE_2D, level, *corner, width, height, *_PIXELS, texels.ctypes.data)
+    def define(self, level: Level, storage: int, size: Sequence[int], format: int, texels: Array | None) -> None:
+        """Give a level a format and a width, height and depth. Without `texels`, its contents are undefined."""
+        count = dimensions(level.face)
+        texels = None if texels is None else np.ascontiguousarray(texels)
+        type = pixel_type(format, np.empty(0, np.uint8) if texels is None else texels)
+        with self.editing(level.name, level.face) as driver, driver.checked("the driver could not hold the image"):
+            data = None if texels is None else texels.ctypes.data
+            getattr(driver, f"glTexImage{count}D")(*level[1:], storage, *size[:count], 0, format, type, data)
+        self._stats.bytes_uploaded += 0 if texels is None else texels.nbytes
+
+    def write(self, level: Level, corner: Sequence[int], format: int, texels: Array) -> None:
+        count, texels = dimensions(level.face), np.ascontiguousarray(texels)
+        box = (*corner[:count], *texels.shape[2::-1][:count])
+        with self.editing(level.name, level.face) as driver:
+            write = getattr(driver, f"glTexSubImage{count}D")
+            write(*level[1:], *box, format, pixel_type(format, texels), texels.ctypes.data)
         self._stats.bytes_uploaded += texels.nbytes
 
-    def read(self, name: int, level: int, width: int, height: int) -> Array:
-        texels = np.zeros((height, width, 4), np.uint8)
-        with self._editing(name) as driver:
-            driver.glGetTexImage(gl.GL_TEXTURE_2D, level, *_PIXELS, texels.ctypes.data)
-        return texels
+    def copy(self, level: Level, corner: Sequence[int], x: int, y: int, width: int, height: int) -> None:
+        """Fill part of a level from the framebuffer that the driver reads."""
+        count = dimensions(level.face)
+        with self.editing(level.name, level.face) as driver:
+            getattr(driver, f"glCopyTexSubImage{count}D")(*level[1:], *corner[:count], x, y, *(width, height)[:count])
 
-    def configure(self, name: int, parameters: dict[int, Sequence[float]]) -> None:
-        with self._editing(name) as driver:
+    def read(self, level: Level, format: int, texels: Array) -> None:
+        with self.editing(level.name, level.face) as driver:
+            driver.glGetTexImage(*level[1:], format, pixel_type(format, texels), texels.ctypes.data)
+
+    def write_blocks(
+        self, level: Level, corner: Sequence[int] | None, size: Sequence[int], storage: int, data: bytes
+    ) -> None:
+        """Define a compressed level, or replace the part of it that starts at `corner`."""
+        with self.editing(level.name, level.face) as driver, driver.checked("the driver refused the blocks"):
+            if corner is None:
+                driver.glCompressedTexImage2D(*level[1:], storage, *size[:2], 0, len(data), data)
+            else:
+                driver.glCompressedTexSubImage2D(*level[1:], *corner[:2], *size[:2], storage, len(data), data)
+        self._stats.bytes_uploaded += len(data)
+
+    def read_blocks(self, level: Level, length: int) -> Array:
+        data = np.zeros(length, np.uint8)
+        with self.editing(level.name, level.face) as driver:
+            driver.glGetCompressedTexImage(*level[1:], data.ctypes.data)
+        return data
+
+    def bits(self, storage: int, format: int, component: int) -> int:
+        """Say how many bits of a component, such as GL_TEXTURE_RED_SIZE, the driver keeps for a format."""
+        type = gl.GL_UNSIGNED_INT_24_8 if format == gl.GL_DEPTH_STENCIL else gl.GL_FLOAT
+        with self._session as driver:
+            driver.glTexImage2D(gl.GL_PROXY_TEXTURE_2D, 0, storage, 4, 4, 0, format, type, None)
+            return driver.ask("glGetTexLevelParameteriv", gl.GL_PROXY_TEXTURE_2D, 0, component)
+
+    def configure(self, name: int, target: int, parameters: Mapping[int, Sequence[int]]) -> None:
+        with self.editing(name, target) as driver:
             for parameter, values in parameters.items():
-                driver.glTexParameterfv(gl.GL_TEXTURE_2D, parameter, (ctypes.c_float * 4)(*values))
+                driver.glTexParameteriv(target, parameter, (ctypes.c_int * 4)(*values))
 
-    def generate_mipmaps(self, name: int) -> None:
-        with self._editing(name) as driver:
-            driver.glGenerateMipmap(gl.GL_TEXTURE_2D)
+    def generate_mipmaps(self, name: int, target: int) -> None:
+        with self.editing(name, target) as driver, driver.checked("the driver cannot filter this format"):
+            driver.glGenerateMipmap(target)

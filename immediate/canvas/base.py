@@ -44,8 +44,8 @@ class Canvas:
 
     def __init__(self, backend: Backend, width: int, height: int, errors: ErrorMode) -> None:
         self._backend = backend
-        self._context: Context | None = Context(backend, width, height, errors == "raise")
         self._size = (width, height)
+        self._context: Context | None = Context(backend, lambda: self.size, errors == "raise")
         _open.append(self)
         set_current(self._context)
 
@@ -88,7 +88,7 @@ class Canvas:
     def read(self) -> NDArray[np.uint8]:
         """Return the pixels as (height, width, 4) RGBA bytes, with the top row first."""
         self.flush()
-        return np.ascontiguousarray(self._backend.framebuffer.read(0, 0, *self.size)[::-1])
+        return np.ascontiguousarray(self._backend.framebuffer.picture(*self.size)[::-1])
 
     def save(self, path: str | os.PathLike[str], alpha: bool = False) -> None:
         """Write a PNG, or the format that the suffix names. It is opaque, as a window is, unless `alpha` is set."""

@@ -97,6 +97,8 @@ class Window(OwnedCanvas):
             glfw.swap_interval(int(vsync))
             width, height = (max(side, 1) for side in glfw.get_framebuffer_size(self.handle))
             super().__init__(undo, glfw.get_proc_address, self._activate, (width, height), errors, samples)
+        self._backend.framebuffer.add_front()
+        self._backend.framebuffer.show = lambda: glfw.swap_buffers(self.handle)
         self._vsync = vsync
         self._opened = time.perf_counter()
         self.events: list[Event] = []
@@ -183,8 +185,7 @@ class Window(OwnedCanvas):
     def swap(self) -> None:
         """Show what has been drawn. The canvas keeps its pixels."""
         self.flush()
-        self._backend.framebuffer.present()
-        self._glfw.swap_buffers(self.handle)
+        self._backend.framebuffer.swap()
 
     def __iter__(self) -> Iterator[int]:
         for frame in itertools.count():

@@ -26,6 +26,7 @@ MODULES = (
     "meshes",
     "lists",
     "context",
+    "images",
     "operations",
     "dispatch",
     "calls",

@@ -7,6 +7,7 @@ import cython
 
 from immediate.backend.draws import Draw, Vertices
 from immediate.backend.layout import EDGE_FLAG, MATERIAL, MATERIAL_TEXELS, POSITION, TRANSFORM, TRANSFORM_TEXELS
+from immediate.constants import GL_LINE_LOOP, GL_LINE_STRIP
 from immediate.core.converter import Converter
 from immediate.core.palette import Palette
 from immediate.core.streams import VERTEX_CAPACITY, Streams
@@ -28,6 +29,7 @@ class Batch:
     pipeline: Any
     primitive: cython.int
     first_index: cython.int
+    resumed: cython.bint  # The first primitive is a line that carries on from the batch before.
 
     def __init__(self, sink: Callable[[Vertices, Any, list[Draw]], None], reach: Callable[[], None]) -> None:
         self.sink = sink
@@ -38,6 +40,7 @@ class Batch:
         self.closed = []
         self.pipeline = None
         self.primitive = self.first_index = 0
+        self.resumed = False
 
     @cython.cfunc
     @cython.inline
@@ -60,6 +63,8 @@ class Batch:
             self.close_draw()
             self.primitive = primitive
         self.pipeline = pipeline
+        if resumed and mode in (GL_LINE_STRIP, GL_LINE_LOOP):
+            self.resumed = True
         if self.converter.outlined:
             self.streams.start_stream(EDGE_FLAG)
         self.converter.convert(mode, first, end, resumed, finished)
@@ -89,10 +94,12 @@ class Batch:
                 draws = [
                     draw if draw[4] else (draw[0], draw[1], draw[2], draw[3], None, constants) for draw in self.closed
                 ]
-                vertices = Vertices(self.streams.for_upload(), self.converter.indices_array[: self.converter.length])
+                indices = self.converter.indices_array[: self.converter.length]
+                vertices = Vertices(self.streams.for_upload(), indices, bool(self.resumed))
                 self.sink(vertices, self.palette.texels[: self.palette.used], draws)
         finally:
             self.closed = []
+            self.resumed = False
             self.converter.length = self.first_index = 0
             self.streams.reset()
             self.palette.reset()

@@ -10,7 +10,16 @@ import cython
 import numpy as np
 
 from immediate.arguments import DTYPES, read_numbers
-from immediate.backend.layout import COLOR, EDGE_FLAG, NORMAL, SECONDARY_COLOR, TEXTURE_COORDINATE, TEXTURE_UNITS
+from immediate.backend.layout import (
+    COLOR,
+    EDGE_FLAG,
+    GENERIC,
+    GENERIC_ATTRIBUTES,
+    NORMAL,
+    SECONDARY_COLOR,
+    TEXTURE_COORDINATE,
+    TEXTURE_UNITS,
+)
 from immediate.constants import (
     GL_BYTE,
     GL_DOUBLE,
@@ -22,9 +31,9 @@ from immediate.constants import (
     GL_UNSIGNED_SHORT,
 )
 from immediate.core.dispatch import as_number, as_unsigned, fail, report, submit, submit_action
-from immediate.core.lists import OP_ATTRIBUTE, OP_BEGIN, OP_BIND_TEXTURE, OP_CALL_LIST, OP_MATERIAL, OP_RECT
+from immediate.core.lists import OP_ATTRIBUTE, OP_BEGIN, OP_BIND_TEXTURE, OP_CALL_LIST, OP_MATERIAL, OP_RECT, OP_VERTEX
 from immediate.core.materials import material_size
-from immediate.errors import invalid_enum
+from immediate.errors import invalid_enum, invalid_value
 
 NDARRAY = cython.declare(object, np.ndarray)
 
@@ -146,6 +155,32 @@ def with_unit(name: str, size: cython.int, kind: cython.int, arguments: tuple[An
             submit_action(name, True, functools.partial(fail, invalid_enum(target, "one of the texture units")))
     except Exception as error:
         report(error, name, arguments, "e")
+
+
+@cython.cfunc
+def with_index(
+    name: str,
+    size: cython.int,
+    kind: cython.int,
+    normalized: cython.bint,
+    arguments: tuple[Any, ...],
+    packed: cython.bint,
+) -> None:
+    """Serve glVertexAttrib: an attribute's index, then numbers, or a vector if `packed`. Attribute 0 is a vertex."""
+    try:
+        index: cython.longlong = as_unsigned(arguments[0])
+        if index >= GENERIC_ATTRIBUTES:
+            fault = invalid_value(f"there are {GENERIC_ATTRIBUTES} vertex attributes, numbered from 0")
+            submit_action(name, True, functools.partial(fail, fault))
+            return
+        items = items_of(arguments[1], size, size, kind) if packed else arguments[1:]
+        x: cython.double = component(items[0], kind, normalized)
+        y: cython.double = component(items[1], kind, normalized) if size > 1 else 0.0
+        z: cython.double = component(items[2], kind, normalized) if size > 2 else 0.0
+        w: cython.double = component(items[3], kind, normalized) if size > 3 else 1.0
+        submit(OP_ATTRIBUTE if index else OP_VERTEX, GENERIC + index, x, y, z, w)
+    except Exception as error:
+        report(error, name, arguments, "")
 
 
 @cython.cfunc

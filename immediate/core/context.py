@@ -1,20 +1,24 @@
 """All that one canvas knows of OpenGL, and which canvas is current."""
 
+from collections.abc import Callable
 from typing import Any
 
 import cython
 
 from immediate.backend.backend import Backend
-from immediate.backend.layout import COLOR, MATERIAL, TRANSFORM
+from immediate.backend.layout import COLOR, MATERIAL, TEXTURE_UNITS, TRANSFORM
 from immediate.constants import (
     GL_CLIENT_ACTIVE_TEXTURE,
     GL_MATRIX_MODE,
     GL_MODELVIEW,
     GL_MODELVIEW_MATRIX,
     GL_MODELVIEW_STACK_DEPTH,
+    GL_POINT_SIZE_MAX,
+    GL_POINT_SIZE_RANGE,
     GL_PROJECTION,
     GL_PROJECTION_MATRIX,
     GL_PROJECTION_STACK_DEPTH,
+    GL_SAMPLES,
     GL_SCISSOR_BOX,
     GL_TEXTURE0,
     GL_TEXTURE_COORD_ARRAY,
@@ -31,12 +35,13 @@ from immediate.core.palette import Palette
 from immediate.core.pipelines import Pipelines
 from immediate.core.recorder import Recorder
 from immediate.core.streams import Streams
-from immediate.core.values import FIRST_PART, MATERIAL_CHANGED, MODELVIEW_CHANGED, State
-from immediate.errors import invalid_enum, no_canvas
-from immediate.state.arrays import ARRAYS, ClientArray, initial_arrays
-from immediate.state.names import Names
-from immediate.state.table import UNIT_NAMES, offset
-from immediate.state.textures import Texture
+from immediate.core.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
+from immediate.errors import Fault, image_unit_only, invalid_enum, no_canvas
+from immediate.state.arrays import ARRAYS, VertexArrays
+from immediate.state.names import Names, Objects
+from immediate.state.objects import Stores
+from immediate.state.table import BINDINGS, UNIT_NAMES, offset
+from immediate.state.textures import Texture, default_textures
 
 MATRIX_MODE_OFFSET = cython.declare(cython.int, offset(GL_MATRIX_MODE))
 
@@ -57,8 +62,10 @@ class Context:
     palette: Palette
     textures: dict[int, Texture]
     texture_names: Names
-    proxy_texture: Texture
-    arrays: dict[int, ClientArray]
+    vertex_arrays: Objects[VertexArrays]
+    vertex_array: VertexArrays
+    stores: Stores
+    measure: Any  # Returns the canvas's size.
     lists: dict[int, DisplayList]
     list_names: Names
     compiling: DisplayList | None
@@ -66,11 +73,15 @@ class Context:
     attribute_stack: list[Any]
     client_attribute_stack: list[Any]
 
-    def __init__(self, backend: Backend, width: cython.int, height: cython.int, raises: cython.bint) -> None:
+    def __init__(self, backend: Backend, measure: Callable[[], tuple[int, int]], raises: cython.bint) -> None:
         self.backend = backend
         self.raises = raises
         self.error = 0
         state = self.state = State()
+        self.measure = measure
+        width, height = measure()
+        state.set(GL_POINT_SIZE_MAX, backend.query(GL_POINT_SIZE_RANGE)[1])
+        state.set(GL_SAMPLES, backend.query(GL_SAMPLES)[0])
         state.set(GL_VIEWPORT, 0, 0, width, height)
         state.set(GL_SCISSOR_BOX, 0, 0, width, height)
         state.watch([GL_MODELVIEW_MATRIX], MODELVIEW_CHANGED)
@@ -81,14 +92,15 @@ class Context:
             MatrixStack("texture", state, (unit, GL_TEXTURE_MATRIX), (unit, GL_TEXTURE_STACK_DEPTH))
             for unit in UNIT_NAMES
         ]
-        self.textures = {0: Texture()}
+        self.textures = default_textures(list(BINDINGS))
         self.texture_names = Names(self.textures)
-        self.proxy_texture = Texture()
+        self.stores = Stores()
         self.pipelines = Pipelines(state, self.textures)
         self.recorder = Recorder(Batch(backend.submit, backend.activate))
         self.streams = self.recorder.streams
         self.palette = self.recorder.batch.palette
-        self.arrays = initial_arrays()
+        self.vertex_arrays = Objects()
+        self.vertex_array = self.vertex_arrays[0] = VertexArrays(0)
         self.lists = {}
         self.list_names = Names(self.lists)
         self.compiling = None
@@ -104,25 +116,43 @@ class Context:
             return self.modelview
         if mode == GL_PROJECTION:
             return self.projection
-        return self.texture_stacks[self.state.active_unit() - GL_TEXTURE0]
+        unit: cython.int = self.state.active_unit() - GL_TEXTURE0
+        if unit >= TEXTURE_UNITS:
+            raise image_unit_only()
+        return self.texture_stacks[unit]
 
     @cython.ccall
     def refresh_pipeline(self) -> None:
-        if self.state.dirty >= FIRST_PART:
+        if self.pipelines.reads_material:
+            self.settle_material()
+        if self.state.dirty & self.pipelines.needed:
             self.pipelines.refresh(self.state)
             self.recorder.pipeline = self.pipelines.current
             self.recorder.batch.converter.outlined = self.pipelines.outlined
 
     @cython.ccall
+    @cython.inline
+    def check_drawable(self) -> None:
+        """Bring the pipeline up to date, and raise its fault if nothing can be drawn with it."""
+        self.refresh_pipeline()
+        if self.pipelines.refusal is not None:
+            raise Fault(*self.pipelines.refusal)
+
+    @cython.ccall
     def prepare(self) -> None:
         """Let the vertices that follow see the present state."""
-        self.refresh_pipeline()
+        self.check_drawable()
         if self.recorder.batch.crowded():
             self.recorder.flush()
         if self.state.dirty & MODELVIEW_CHANGED or self.palette.transform < 0:
             self.state.dirty &= ~MODELVIEW_CHANGED
             self.palette.add_transform(self.state, self.modelview.top)
             self.streams.assign(TRANSFORM, self.palette.transform, 0, 0, 1)
+        self.prepare_material()
+
+    @cython.ccall
+    @cython.inline
+    def prepare_material(self) -> None:
         if self.pipelines.lit and (self.state.dirty & MATERIAL_CHANGED or self.palette.material < 0):
             self.state.dirty &= ~MATERIAL_CHANGED
             self.palette.add_material(self.state)
@@ -130,7 +160,7 @@ class Context:
 
     @cython.ccall
     def draw_mesh(self, mesh: Mesh) -> None:
-        self.refresh_pipeline()
+        self.check_drawable()
         static: cython.bint = mesh.ready(self.recorder, self.pipelines.outlined)
         self.prepare()
         if static:
@@ -153,8 +183,11 @@ class Context:
         return ARRAYS[array][0] + unit
 
     def enable_array(self, array: int, enabled: bool) -> None:
-        slot = self.array_slot(array)
-        self.arrays[slot] = self.arrays[slot]._replace(enabled=enabled)
+        self.enable_slot(self.array_slot(array), enabled)
+
+    def enable_slot(self, slot: int, enabled: bool) -> None:
+        arrays = self.vertex_array.arrays
+        arrays[slot] = arrays[slot]._replace(enabled=enabled)
 
     def settle_material(self) -> None:
         track_color(self.state, self.attribute(COLOR))

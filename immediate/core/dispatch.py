@@ -20,6 +20,7 @@ UNLISTED = 2  # It runs now.
 
 # By annotation: how an argument is converted, and shown in an error. Other arguments pass as they are.
 ARGUMENT_KINDS = {"GLenum": "e", "Mode": "m", "Unsigned": "u", "Integer": "i", "Number": "f", "Boolean": "b"}
+RESULTS_AFTER_ERROR = {"int": 0, "Records | int": 0, "Location": -1}  # Any other result is None.
 
 
 @cython.ccall
@@ -125,7 +126,7 @@ class Command:
         parameters = function.__code__.co_varnames[: function.__code__.co_argcount]
         self.kinds = "".join([ARGUMENT_KINDS.get(annotations[parameter], "p") for parameter in parameters])
         self.fewest = len(parameters) - len(function.__defaults__ or ())
-        self.after_error = 0 if annotations["return"] == "int" else None
+        self.after_error = RESULTS_AFTER_ERROR.get(annotations["return"])
 
     def __repr__(self) -> str:
         return f"<OpenGL function {self.name}>"

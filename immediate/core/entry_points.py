@@ -8,7 +8,7 @@ from immediate.backend.layout import COLOR, COLOR_INDEX, EDGE_FLAG, FOG_COORDINA
 from immediate.backend.layout import SECONDARY_COLOR, TEXTURE_COORDINATE
 from immediate.constants import GL_BYTE, GL_SHORT, GL_INT, GL_FLOAT, GL_DOUBLE
 from immediate.constants import GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_INT
-from immediate.core.calls import with_any_count, with_corners, with_integer, with_material, with_nothing
+from immediate.core.calls import with_any_count, with_corners, with_index, with_integer, with_material, with_nothing
 from immediate.core.calls import with_numbers, with_texture, with_unit, with_vector
 from immediate.core.lists import OP_ATTRIBUTE, OP_BEGIN, OP_CALL_LIST, OP_DISABLE, OP_ENABLE, OP_END
 from immediate.core.lists import OP_LOAD_IDENTITY, OP_MATRIX_MODE, OP_POP_MATRIX, OP_PUSH_MATRIX, OP_RECT
@@ -958,6 +958,186 @@ def glSecondaryColor3us(red: Scalar, green: Scalar, blue: Scalar) -> None:
 def glSecondaryColor3usv(v: Data) -> None:
     """Set the current secondary colour."""
     with_vector("glSecondaryColor3usv", OP_ATTRIBUTE, SECONDARY_COLOR, 3, GL_UNSIGNED_SHORT, v)
+
+
+def glVertexAttrib1d(index: int, x: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib1d", 1, GL_DOUBLE, False, (index, x), False)
+
+
+def glVertexAttrib1dv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib1dv", 1, GL_DOUBLE, False, (index, v), True)
+
+
+def glVertexAttrib1f(index: int, x: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib1f", 1, GL_FLOAT, False, (index, x), False)
+
+
+def glVertexAttrib1fv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib1fv", 1, GL_FLOAT, False, (index, v), True)
+
+
+def glVertexAttrib1s(index: int, x: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib1s", 1, GL_SHORT, False, (index, x), False)
+
+
+def glVertexAttrib1sv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib1sv", 1, GL_SHORT, False, (index, v), True)
+
+
+def glVertexAttrib2d(index: int, x: Scalar, y: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib2d", 2, GL_DOUBLE, False, (index, x, y), False)
+
+
+def glVertexAttrib2dv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib2dv", 2, GL_DOUBLE, False, (index, v), True)
+
+
+def glVertexAttrib2f(index: int, x: Scalar, y: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib2f", 2, GL_FLOAT, False, (index, x, y), False)
+
+
+def glVertexAttrib2fv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib2fv", 2, GL_FLOAT, False, (index, v), True)
+
+
+def glVertexAttrib2s(index: int, x: Scalar, y: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib2s", 2, GL_SHORT, False, (index, x, y), False)
+
+
+def glVertexAttrib2sv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib2sv", 2, GL_SHORT, False, (index, v), True)
+
+
+def glVertexAttrib3d(index: int, x: Scalar, y: Scalar, z: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib3d", 3, GL_DOUBLE, False, (index, x, y, z), False)
+
+
+def glVertexAttrib3dv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib3dv", 3, GL_DOUBLE, False, (index, v), True)
+
+
+def glVertexAttrib3f(index: int, x: Scalar, y: Scalar, z: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib3f", 3, GL_FLOAT, False, (index, x, y, z), False)
+
+
+def glVertexAttrib3fv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib3fv", 3, GL_FLOAT, False, (index, v), True)
+
+
+def glVertexAttrib3s(index: int, x: Scalar, y: Scalar, z: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib3s", 3, GL_SHORT, False, (index, x, y, z), False)
+
+
+def glVertexAttrib3sv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib3sv", 3, GL_SHORT, False, (index, v), True)
+
+
+def glVertexAttrib4Nbv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4Nbv", 4, GL_BYTE, True, (index, v), True)
+
+
+def glVertexAttrib4Niv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4Niv", 4, GL_INT, True, (index, v), True)
+
+
+def glVertexAttrib4Nsv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4Nsv", 4, GL_SHORT, True, (index, v), True)
+
+
+def glVertexAttrib4Nub(index: int, x: Scalar, y: Scalar, z: Scalar, w: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4Nub", 4, GL_UNSIGNED_BYTE, True, (index, x, y, z, w), False)
+
+
+def glVertexAttrib4Nubv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4Nubv", 4, GL_UNSIGNED_BYTE, True, (index, v), True)
+
+
+def glVertexAttrib4Nuiv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4Nuiv", 4, GL_UNSIGNED_INT, True, (index, v), True)
+
+
+def glVertexAttrib4Nusv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4Nusv", 4, GL_UNSIGNED_SHORT, True, (index, v), True)
+
+
+def glVertexAttrib4bv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4bv", 4, GL_BYTE, False, (index, v), True)
+
+
+def glVertexAttrib4d(index: int, x: Scalar, y: Scalar, z: Scalar, w: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4d", 4, GL_DOUBLE, False, (index, x, y, z, w), False)
+
+
+def glVertexAttrib4dv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4dv", 4, GL_DOUBLE, False, (index, v), True)
+
+
+def glVertexAttrib4f(index: int, x: Scalar, y: Scalar, z: Scalar, w: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4f", 4, GL_FLOAT, False, (index, x, y, z, w), False)
+
+
+def glVertexAttrib4fv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4fv", 4, GL_FLOAT, False, (index, v), True)
+
+
+def glVertexAttrib4iv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4iv", 4, GL_INT, False, (index, v), True)
+
+
+def glVertexAttrib4s(index: int, x: Scalar, y: Scalar, z: Scalar, w: Scalar) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4s", 4, GL_SHORT, False, (index, x, y, z, w), False)
+
+
+def glVertexAttrib4sv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4sv", 4, GL_SHORT, False, (index, v), True)
+
+
+def glVertexAttrib4ubv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4ubv", 4, GL_UNSIGNED_BYTE, False, (index, v), True)
+
+
+def glVertexAttrib4uiv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4uiv", 4, GL_UNSIGNED_INT, False, (index, v), True)
+
+
+def glVertexAttrib4usv(index: int, v: Data) -> None:
+    """Set a generic attribute. Attribute 0 adds a vertex."""
+    with_index("glVertexAttrib4usv", 4, GL_UNSIGNED_SHORT, False, (index, v), True)
 
 
 def glBindTexture(target: int, texture: Scalar) -> None:

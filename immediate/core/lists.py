@@ -9,7 +9,7 @@ import numpy as np
 
 from immediate.backend.backend import Backend
 from immediate.constants import GL_POLYGON
-from immediate.core.memory import floats_of, longs_of
+from immediate.core.memory import floats_of, longs_of, slot_bit
 from immediate.core.meshes import MESH_VERTICES, Mesh
 from immediate.core.recorder import Recorder
 
@@ -109,8 +109,8 @@ class DisplayList:
         """Follow a run as far as it goes, and return where the next may start."""
         inside: cython.bint = False
         vertices: cython.Py_ssize_t = 0
-        sets: cython.int = 0
-        inherits: cython.int = 0
+        sets: cython.longlong = 0
+        inherits: cython.longlong = 0
         at: cython.Py_ssize_t = start
         whole = None
         while at < self.length:
@@ -119,8 +119,8 @@ class DisplayList:
             at += 1
             if operation == OP_ATTRIBUTE:
                 if vertices and not sets >> integer & 1:
-                    inherits |= 1 << integer
-                sets |= 1 << integer
+                    inherits |= slot_bit(integer)
+                sets |= slot_bit(integer)
             elif operation == OP_VERTEX and inside:
                 vertices += 1
             elif operation == OP_BEGIN and not inside and integer <= GL_POLYGON:

@@ -58,3 +58,12 @@ def single(value: cython.double) -> cython.double:
     else:
         _ONE_FLOAT[0] = value
         return _ONE_FLOAT[0]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def slot_bit(slot: cython.longlong) -> cython.longlong:
+    """Return a slot's bit in a mask. There are more slots than a C int has bits."""
+    one: cython.longlong = 1
+    return one << slot

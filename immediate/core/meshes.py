@@ -27,7 +27,7 @@ class Mesh:
     """
 
     record: Any
-    sets: cython.int
+    sets: cython.longlong
     inherited: list[int]
     backend: Any
     pieces: list[Any]  # Geometry, index ranges, and the current attributes after it.

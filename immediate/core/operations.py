@@ -5,6 +5,7 @@ from typing import Any
 
 import cython
 
+from immediate.backend.layout import GENERIC
 from immediate.constants import (
     GL_COLOR_MATERIAL,
     GL_MODELVIEW,
@@ -12,12 +13,6 @@ from immediate.constants import (
     GL_PROJECTION,
     GL_TEXTURE,
     GL_TEXTURE0,
-    GL_TEXTURE_1D,
-    GL_TEXTURE_2D,
-    GL_TEXTURE_3D,
-    GL_TEXTURE_BINDING_2D,
-    GL_TEXTURE_CUBE_MAP,
-    GL_TEXTURE_RECTANGLE,
 )
 from immediate.core.context import MATRIX_MODE_OFFSET, Context
 from immediate.core.lists import (
@@ -43,16 +38,18 @@ from immediate.core.lists import (
 )
 from immediate.core.materials import set_material
 from immediate.core.memory import single
-from immediate.errors import Fault, enum_name, inside_begin, invalid_enum, invalid_operation, unsupported
+from immediate.errors import Fault, enum_name, inside_begin, invalid_enum, invalid_operation
 from immediate.state.arrays import ARRAYS
-from immediate.state.table import UNIT_NAMES, Kind, offset
+from immediate.state.table import BINDINGS, IMAGE_UNIT_NAMES, Kind, offset
 from immediate.state.textures import Texture
 
 LIST_NESTING = 64
 LOW_WORD = 0xFFFFFFFF
 
 SWITCH = cython.declare(object, Kind.SWITCH)
-BINDING_OFFSETS = cython.declare(list, [offset((unit, GL_TEXTURE_BINDING_2D)) for unit in UNIT_NAMES])
+BINDING_OFFSETS = cython.declare(
+    dict, {target: [offset((unit, name)) for unit in IMAGE_UNIT_NAMES] for target, name in BINDINGS.items()}
+)
 
 
 @cython.cfunc
@@ -70,6 +67,8 @@ def perform(
         # The specification leaves a vertex outside Begin/End undefined, and drivers drop it.
         if context.recorder.inside:
             context.recorder.vertex(a, b, c, d)
+        elif integer == GENERIC:  # They keep attribute 0 for a shader that has no array for it.
+            context.streams.assign(GENERIC, a, b, c, d)
     elif operation == OP_ATTRIBUTE:
         context.streams.assign(integer, a, b, c, d)
     else:
@@ -100,7 +99,9 @@ def perform_command(
     elif operation == OP_MATERIAL:
         set_material(context.state, integer >> 32, integer & LOW_WORD, a, b, c, d)
         if context.recorder.inside:
-            context.prepare()
+            if context.palette.full():
+                context.recorder.flush()
+            context.prepare_material()
     elif operation == OP_CALL_LIST:
         call_list(context, integer)
     elif operation in (OP_ENABLE, OP_DISABLE):
@@ -134,14 +135,6 @@ def check_mode(mode: cython.longlong) -> None:
         raise invalid_enum(mode, "a primitive mode, such as GL_TRIANGLES")
 
 
-@cython.ccall
-def check_texture_target(target: cython.longlong) -> None:
-    if target in (GL_TEXTURE_1D, GL_TEXTURE_3D, GL_TEXTURE_CUBE_MAP, GL_TEXTURE_RECTANGLE):
-        raise unsupported(enum_name(target))
-    if target != GL_TEXTURE_2D:
-        raise invalid_enum(target, "a texture target")
-
-
 @cython.cfunc
 def draw_rectangle(
     context: Context, left: cython.double, bottom: cython.double, right: cython.double, top: cython.double
@@ -162,10 +155,7 @@ def set_switch(context: Context, capability: cython.longlong, on: cython.bint) -
         if capability in ARRAYS:  # As EXT_vertex_array had it, and drivers still allow.
             context.enable_array(capability, bool(on))
             return
-        if variable is None or variable.kind is not Kind.UNSUPPORTED_SWITCH:
-            raise invalid_enum(capability, "a capability that glEnable knows")
-        if on:
-            raise unsupported(enum_name(capability))
+        raise invalid_enum(capability, "a capability that glEnable knows")
     if capability == GL_COLOR_MATERIAL:
         context.settle_material()
     context.state.put(variable.offset, on)
@@ -173,10 +163,16 @@ def set_switch(context: Context, capability: cython.longlong, on: cython.bint) -
 
 @cython.cfunc
 def bind_texture(context: Context, target: cython.longlong, name: cython.longlong) -> None:
-    check_texture_target(target)
-    if name not in context.textures:
-        context.textures[name] = Texture()
-    context.state.put(BINDING_OFFSETS[context.state.active_unit() - GL_TEXTURE0], name)
+    offsets = BINDING_OFFSETS.get(target)
+    if offsets is None:
+        raise invalid_enum(target, "a texture target")
+    if name:
+        texture = context.textures.get(name)
+        if texture is None:
+            context.textures[name] = Texture(target, name)
+        elif texture.target != target:
+            raise invalid_operation(f"texture {name} was first bound to {enum_name(texture.target)}")
+    context.state.put(offsets[context.state.active_unit() - GL_TEXTURE0], name)
 
 
 @cython.cfunc

@@ -1,4 +1,4 @@
-"""The modelview matrices and materials of one batch, as shaders/palette.glsl reads them."""
+"""The modelview matrices, materials and bitmaps of one batch, as the shaders fetch them."""
 
 from typing import Any
 
@@ -19,6 +19,7 @@ class Palette:
     used: cython.int
     transform: cython.int  # Where the newest of each starts, or -1.
     material: cython.int
+    bitmaps: dict[bytes, int]  # Where each starts.
 
     def __init__(self) -> None:
         self.texels = np.empty((PALETTE_TEXELS, 4), np.float32)
@@ -28,6 +29,7 @@ class Palette:
     @cython.cfunc
     def reset(self) -> None:
         self.used = 0
+        self.bitmaps = {}
         self.transform = self.material = -1
 
     @cython.cfunc

@@ -1,7 +1,6 @@
 """Turn the state into the pipeline that a draw names, redoing only the parts that changed."""
 
 import functools
-import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,16 +8,33 @@ import cython
 import numpy as np
 
 from immediate.backend.draws import Pipeline
+from immediate.backend.executables import Executable
 from immediate.backend.raster import DRAWING_ENUMS, Raster
-from immediate.constants import GL_POINT_SIZE
+from immediate.constants import GL_COLOR_WRITEMASK, GL_INVALID_FRAMEBUFFER_OPERATION, GL_INVALID_OPERATION
 from immediate.core.memory import doubles_of, longs_of
-from immediate.core.values import FIRST_PART, State
-from immediate.state.table import VARIABLES, Key
+from immediate.core.values import FIRST_PART, PROGRAM_CHANGED, State
+from immediate.state.built_ins import BUILT_INS
+from immediate.state.table import VARIABLES, Key, Values
 from immediate.state.textures import Texture
+from immediate.state.texturing import (
+    ENVIRONMENT_KEYS,
+    SAMPLING_KEYS,
+    TEXTURING_KEYS,
+    environment,
+    program_use,
+    sampler_conflict,
+    texturing,
+)
 from immediate.state.uniforms import BLOCKS
-from immediate.state.variants import SHADING_KEYS, TEXTURING_KEYS, Values, shading, texturing
+from immediate.state.variants import OBSERVED_KEYS, SHADING_KEYS, shading
 
 PART_CACHE_LIMIT = 1024
+# Places among the parts.
+TEXTURING_PART = 3
+OBSERVED_PART = 4
+FIRST_BLOCK_PART = 5
+FIRST_BUILT_IN_PART = 9
+LIGHTING_PART = 11
 
 
 @cython.final
@@ -45,7 +61,7 @@ class Part:
         self.gathered = doubles_of(self.gathered_array)
         self.build = build
         self.cache = {}
-        self.value = None
+        self.value = b""
 
     @cython.cfunc
     def refresh(self, state: State) -> cython.bint:
@@ -76,9 +92,8 @@ def build_from_keys(keys: Sequence[Key], build: Callable[[Values], Any], gathere
 
 
 def build_raster(values: Values) -> Raster:
-    # Old OpenGL rounds a point's size to whole pixels, and core does not. Mesa rounds a half down.
-    size = max(math.ceil(min(values[GL_POINT_SIZE][0], 1e6) - 0.5), 1)
-    return Raster.describe(lambda enum: [size] if enum == GL_POINT_SIZE else values[enum])
+    # A host's framebuffer is not ours to change, so the mask stands in for glDrawBuffer(GL_NONE).
+    return Raster(values if values["draw buffers"][0] else {**values, GL_COLOR_WRITEMASK: (0, 0, 0, 0)})
 
 
 def build_block(gathered: Any) -> Any:
@@ -90,37 +105,105 @@ def build_block(gathered: Any) -> Any:
 @cython.final
 @cython.cclass
 class Pipelines:
-    parts: list[Part]  # In the order of Pipeline's fields.
+    parts: list[Part]
+    needed: cython.longlong  # The dirty bits that matter now. The other parts wait until they are needed.
+    textures: Any
+    executable: Any
+    program: Any
     current: Any
     lit: cython.bint
     outlined: cython.bint
+    reads_material: cython.bint  # A program's shader does, as a uniform.
+    framebuffer_fault: str
+    refusal: Any  # The error code and cause that a draw gets, if it cannot be made.
 
     def __init__(self, state: State, textures: dict[int, Texture]) -> None:
-        described: list[tuple[Sequence[Key], Any]] = [
-            (DRAWING_ENUMS, build_raster),
-            (SHADING_KEYS, shading),
-            (TEXTURING_KEYS, functools.partial(texturing, textures=textures)),
+        def described(keys: Sequence[Key], build: Any) -> tuple[Sequence[Key], Any]:
+            return keys, functools.partial(build_from_keys, keys, build)
+
+        builders = [
+            described((*DRAWING_ENUMS, "draw buffers"), build_raster),
+            described(SHADING_KEYS, shading),
+            described(ENVIRONMENT_KEYS, environment),
+            described(TEXTURING_KEYS, functools.partial(texturing, textures=textures)),
+            described(OBSERVED_KEYS, dict),
+            *[(keys, build_block) for keys in BLOCKS],
+            *[described(keys, build) for keys, build in BUILT_INS],
         ]
-        builders: list[Any] = [(keys, functools.partial(build_from_keys, keys, build)) for keys, build in described]
-        builders += [(keys, build_block) for keys in BLOCKS]
         self.parts = [Part(state, number, keys, build) for number, (keys, build) in enumerate(builders)]
+        state.watch(SAMPLING_KEYS, PROGRAM_CHANGED)
+        self.textures = textures
+        self.current = self.program = self.refusal = None
+        self.framebuffer_fault = ""
+        self.configure(state, None, False)
+
+    def configure(self, state: State, executable: Executable | None, observed: bool) -> None:
+        """Choose the program in use, and whether draws go to selection or feedback."""
+        part: Part
+        wanted = [True] * FIRST_BUILT_IN_PART + (executable.blocks if executable else [False] * len(BUILT_INS))
+        wanted[OBSERVED_PART] = observed
+        self.needed = PROGRAM_CHANGED
+        for part, is_wanted in zip(self.parts, wanted, strict=True):
+            if is_wanted:
+                self.needed |= part.bit
+            else:
+                part.value = b""
+                state.dirty |= part.bit
+        self.executable = executable
+        self.reads_material = wanted[LIGHTING_PART]
         self.current = None
+        state.dirty |= PROGRAM_CHANGED
+
+    def set_framebuffer_fault(self, state: State, cause: str) -> None:
+        self.framebuffer_fault = cause
+        self.current = None
+        state.dirty |= PROGRAM_CHANGED
 
     @cython.ccall
     def refresh(self, state: State) -> None:
         part: Part
-        changed: cython.bint = False
+        changed: cython.bint = self.current is None
         for part in self.parts:
-            if state.dirty & part.bit and part.refresh(state):
+            if state.dirty & self.needed & part.bit and part.refresh(state):
                 changed = True
+        if state.dirty & PROGRAM_CHANGED and (self.executable is not None or self.current is None):
+            self.refresh_program(state)
+            changed = True
+        state.dirty &= ~PROGRAM_CHANGED
         if changed:
             values = [part.value for part in self.parts]
-            self.current = Pipeline(values[0], values[1], values[2], tuple(values[3:]))
+            blocks = tuple(values[FIRST_BLOCK_PART:])
+            self.current = Pipeline(values[0], values[1], values[2], values[3], blocks, self.program, values[4])
             self.lit = values[1].lit
             self.outlined = values[1].outlined
 
+    @cython.cfunc
+    def refresh_program(self, state: State) -> None:
+        self.program = self.refusal = None
+        if self.executable is not None:
+            self.program = program_use(self.executable, state.get, self.textures)
+            if conflict := sampler_conflict(self.executable):
+                self.refusal = (GL_INVALID_OPERATION, conflict)
+        if self.framebuffer_fault:
+            self.refusal = (GL_INVALID_FRAMEBUFFER_OPERATION, self.framebuffer_fault)
+
+    def uniforms_changed(self, state: State) -> None:
+        state.dirty |= PROGRAM_CHANGED
+
     def forget_textures(self, state: State) -> None:
         """Note that a texture object changed, which no value in the state table shows."""
-        part: Part = self.parts[2]
+        part: Part = self.parts[TEXTURING_PART]
         part.cache.clear()
-        state.dirty |= part.bit
+        state.dirty |= part.bit | PROGRAM_CHANGED
+
+
+@functools.cache
+def standard_pipeline(*switches: Key) -> Pipeline:
+    """Return the pipeline of a new context, with some switches turned on."""
+    state: State = State()
+    for switch in switches:
+        state.set(switch, 1)
+    pipelines: Pipelines = Pipelines(state, {})
+    pipelines.refresh(state)
+    pipeline: Pipeline = pipelines.current
+    return pipeline

@@ -10,8 +10,8 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.backend.layout import COLOR, COLOR_INDEX, EDGE_FLAG, GPU_SLOTS, NORMAL, POSITION, SLOTS, WIDTHS
-from immediate.core.memory import floats_of, longs_of, single
+from immediate.backend.layout import COLOR, COLOR_INDEX, EDGE_FLAG, NORMAL, POSITION, SLOTS, WIDTHS
+from immediate.core.memory import floats_of, longs_of, single, slot_bit
 
 VERTEX_CAPACITY = 65535  # Indices have 16 bits.
 # Every write is four floats wide, which needs slack. The odd length also spreads the streams over the cache.
@@ -30,7 +30,7 @@ class Streams:
     varying_array: Any  # The slots that have a stream, the position aside.
     varying: cython.p_longlong
     varying_count: cython.int
-    varying_mask: cython.int
+    varying_mask: cython.longlong
     count: cython.int
 
     def __init__(self) -> None:
@@ -73,7 +73,7 @@ class Streams:
     def start_stream(self, slot: cython.int) -> None:
         vertex: cython.int
         if not self.varying_mask >> slot & 1:
-            self.varying_mask |= 1 << slot
+            self.varying_mask |= slot_bit(slot)
             self.varying[self.varying_count] = slot
             self.varying_count += 1
             for vertex in range(self.count):
@@ -124,7 +124,7 @@ class Streams:
 
     @cython.cfunc
     def for_upload(self) -> dict[int, Any]:
-        return {slot: self.view(slot, 0, self.count) for slot in self.slots() if slot < GPU_SLOTS}
+        return {slot: self.view(slot, 0, self.count) for slot in self.slots() if slot not in (EDGE_FLAG, COLOR_INDEX)}
 
     @cython.cfunc
     def vertex_at(self, vertex: cython.int) -> Any:
@@ -135,7 +135,7 @@ class Streams:
         return attributes
 
     @cython.ccall
-    def assign_all(self, attributes: Any, mask: cython.int) -> None:
+    def assign_all(self, attributes: Any, mask: cython.longlong) -> None:
         """Set the current values of the slots in `mask` from an array in the shape of `current_array`."""
         values: cython.p_float = floats_of(attributes)
         slot: cython.int

@@ -6,14 +6,16 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.constants import GL_ACTIVE_TEXTURE
+from immediate.constants import GL_ACTIVE_TEXTURE, GL_TEXTURE0
 from immediate.core.memory import doubles_of, longs_of
+from immediate.errors import image_unit_only
 from immediate.state.table import DEFAULTS, VARIABLES, Key, Variable, offset, offsets
 
 # Bits of State.dirty. Each part of the pipeline has one more, from FIRST_PART up.
 MODELVIEW_CHANGED = 1
 MATERIAL_CHANGED = 2
-FIRST_PART = 4
+PROGRAM_CHANGED = 4  # Its uniforms, or the textures that it may sample.
+FIRST_PART = 8
 
 ACTIVE_TEXTURE_OFFSET = cython.declare(cython.int, offset(GL_ACTIVE_TEXTURE))
 
@@ -76,4 +78,7 @@ class State:
     @cython.ccall
     def find(self, enum: Any) -> Variable | None:
         """Look up a glGet enum, on the active texture unit if each unit has its own."""
-        return VARIABLES.get(enum) or VARIABLES.get((self.active_unit(), enum))
+        variable = VARIABLES.get(enum) or VARIABLES.get((self.active_unit(), enum))
+        if variable is None and (GL_TEXTURE0, enum) in VARIABLES:
+            raise image_unit_only()
+        return variable

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import ctypes
-from collections.abc import Container
+from collections.abc import Callable, Container
 from typing import Any
 
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import DTYPES, Data, GLenum, Integer, Memory, deliver, record_memory
+from immediate.arguments import DTYPES, Data, GLenum, Integer, Memory, buffer_offset, deliver_address, record_memory
 from immediate.core.context import current
 from immediate.errors import invalid_value
 from immediate.gl.commands import not_negative, one_of, unlisted
-from immediate.gl.texture_objects import unit_of
 from immediate.state.arrays import ARRAYS, ClientArray
+from immediate.state.table import UNIT_NAMES
 
 _COORDINATE_TYPES = (gl.GL_SHORT, gl.GL_INT, gl.GL_FLOAT, gl.GL_DOUBLE)
+_NORMALIZED = (gl.GL_NORMAL_ARRAY, gl.GL_COLOR_ARRAY, gl.GL_SECONDARY_COLOR_ARRAY)
 _POINTER_NAMES = {getattr(gl, f"GL_{stem}_ARRAY_POINTER"): array for array, (_, stem) in ARRAYS.items()}
 # A format's name lists its parts, such as T2F, C4UB and V3F.
 _INTERLEAVED = {
@@ -29,13 +29,26 @@ _INTERLEAVED = {
 _PARTS = {"T": gl.GL_TEXTURE_COORD_ARRAY, "C": gl.GL_COLOR_ARRAY, "N": gl.GL_NORMAL_ARRAY, "V": gl.GL_VERTEX_ARRAY}
 
 
-def _point(array: int, size: int, sizes: range, type: int, types: Container[int], stride: int, data: Data) -> None:
-    not_negative(stride=stride)
-    one_of(type, types, "a type that this array can hold")
-    if size not in sizes:
+def _located(array: ClientArray, pointer: Data, memory: Callable[[], Memory]) -> ClientArray:
+    """Put an array into the bound buffer object, or else into the program's memory."""
+    if buffer := current().stores.buffer_bindings[gl.GL_ARRAY_BUFFER]:
+        return array._replace(buffer=buffer, start=array.start + buffer_offset(pointer))
+    return array._replace(memory=memory())
+
+
+def describe(slot: int, array: ClientArray, sizes: range, types: Container[int], pointer: Data) -> None:
+    not_negative(stride=array.stride)
+    one_of(array.type, types, "a type that this array can hold")
+    if array.size not in sizes:
         raise invalid_value(f"the size must be {' or '.join(map(str, sizes))}")
-    arrays, slot = current().arrays, current().array_slot(array)
-    arrays[slot] = ClientArray(size, type, stride, Memory(data, DTYPES[type]), 0, arrays[slot].enabled)
+    arrays = current().vertex_array.arrays
+    array = array._replace(enabled=arrays[slot].enabled)
+    arrays[slot] = _located(array, pointer, lambda: Memory(pointer, DTYPES[array.type]))
+
+
+def _point(array: int, size: int, sizes: range, type: int, types: Container[int], stride: int, data: Data) -> None:
+    described = ClientArray(size, type, stride, normalized=array in _NORMALIZED)
+    describe(current().array_slot(array), described, sizes, types, data)
 
 
 @unlisted
@@ -53,7 +66,7 @@ def glDisableClientState(array: GLenum) -> None:
 @unlisted
 def glClientActiveTexture(texture: GLenum) -> None:
     """Choose the unit whose texture coordinate array later calls describe."""
-    current().state.set(gl.GL_CLIENT_ACTIVE_TEXTURE, unit_of(texture))
+    current().state.set(gl.GL_CLIENT_ACTIVE_TEXTURE, one_of(texture, UNIT_NAMES, "one of GL_TEXTURE0 to GL_TEXTURE7"))
 
 
 @unlisted
@@ -109,21 +122,27 @@ def glInterleavedArrays(format: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe and enable the arrays that one block of records holds, and disable the others."""
     not_negative(stride=stride)
     parts = _INTERLEAVED[one_of(format, _INTERLEAVED, "an interleaved format, such as GL_N3F_V3F")]
-    memory = record_memory(pointer, np.float32)
+    whole = _located(ClientArray(0, enabled=True), pointer, lambda: record_memory(pointer, np.float32))
     lengths = [4 if part == "C4UB" else 4 * int(part[1]) for part in parts]
     for array in ARRAYS:
         current().enable_array(array, False)
     for place, part in enumerate(parts):
-        type = gl.GL_UNSIGNED_BYTE if part == "C4UB" else gl.GL_FLOAT
-        described = ClientArray(int(part[1]), type, stride or sum(lengths), memory, sum(lengths[:place]), True)
-        current().arrays[current().array_slot(_PARTS[part[0]])] = described
+        current().vertex_array.arrays[current().array_slot(_PARTS[part[0]])] = whole._replace(
+            size=int(part[1]),
+            type=gl.GL_UNSIGNED_BYTE if part == "C4UB" else gl.GL_FLOAT,
+            stride=stride or sum(lengths),
+            start=whole.start + sum(lengths[:place]),
+            normalized=_PARTS[part[0]] in _NORMALIZED,
+        )
 
 
 @unlisted
 def glGetPointerv(pname: GLenum, params: Data = None) -> Any:
-    """Return the address of an array."""
+    """Return the address of an array, or of the selection or feedback buffer."""
+    stores = current().stores
+    outputs = {gl.GL_SELECTION_BUFFER_POINTER: stores.selection, gl.GL_FEEDBACK_BUFFER_POINTER: stores.feedback}
+    if pname in outputs:
+        values = outputs[pname].values
+        return deliver_address(0 if values is None else values.ctypes.data, params)
     array = _POINTER_NAMES[one_of(pname, _POINTER_NAMES, "an array pointer, such as GL_VERTEX_ARRAY_POINTER")]
-    address = current().arrays[current().array_slot(array)].address
-    return deliver(
-        np.array([address], np.uintp), ctypes.byref(params) if isinstance(params, ctypes.c_void_p) else params
-    )
+    return deliver_address(current().vertex_array.arrays[current().array_slot(array)].address, params)

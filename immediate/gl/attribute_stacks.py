@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from typing import Any
 
@@ -10,13 +11,16 @@ from immediate.arguments import Array, Unsigned
 from immediate.backend.layout import MATERIAL, TRANSFORM
 from immediate.core.context import current
 from immediate.errors import Fault
+from immediate.gl.color_buffers import choose_draw_buffers, choose_read_buffer
 from immediate.gl.commands import command, unlisted
 from immediate.gl.texture_objects import set_parameters
-from immediate.state.table import CLIENT_SHIFT, UNIT_NAMES, VARIABLES, offsets
+from immediate.state.arrays import Buffer
+from immediate.state.table import BINDINGS, CLIENT_SHIFT, IMAGE_UNIT_NAMES, VARIABLES, offsets
 
 ATTRIBUTE_STACK_DEPTH = 16
 _PROGRAM_SLOTS = ~(1 << TRANSFORM | 1 << MATERIAL)
-_BINDINGS = [(unit, gl.GL_TEXTURE_BINDING_2D) for unit in UNIT_NAMES]
+_BINDING_OFFSETS = offsets(VARIABLES[unit, binding] for unit in IMAGE_UNIT_NAMES for binding in BINDINGS.values())
+_PIXEL_BUFFERS = (gl.GL_PIXEL_PACK_BUFFER, gl.GL_PIXEL_UNPACK_BUFFER)
 
 
 @functools.lru_cache(maxsize=64)
@@ -44,9 +48,13 @@ def glPushAttrib(mask: Unsigned) -> None:
     context = current()
     context.settle_material()
     attributes = context.streams.current_array.copy() if mask & gl.GL_CURRENT_BIT else None
-    names = {context.state.integer(binding) for binding in _BINDINGS} if mask & gl.GL_TEXTURE_BIT else ()
-    textures = [(name, context.textures[name], context.textures[name].parameters) for name in names]
-    _push(context.attribute_stack, mask, attributes, textures)
+    textures = []
+    if mask & gl.GL_TEXTURE_BIT:
+        names = {*context.state.array[_BINDING_OFFSETS].astype(int).tolist(), *(-target for target in BINDINGS)} - {0}
+        textures = [(name, context.textures[name], context.textures[name].parameters) for name in names]
+    draw_buffers = context.stores.drawn.draw_buffers if mask & gl.GL_COLOR_BUFFER_BIT else None
+    read_buffer = context.stores.read.read_buffer if mask & gl.GL_PIXEL_MODE_BIT else None
+    _push(context.attribute_stack, mask, attributes, textures, draw_buffers, read_buffer)
 
 
 @command
@@ -54,25 +62,47 @@ def glPopAttrib() -> None:
     """Restore what the last glPushAttrib saved."""
     context = current()
     context.settle_material()
-    attributes, textures = _pop(context.attribute_stack)
+    attributes, textures, draw_buffers, read_buffer = _pop(context.attribute_stack)
     if attributes is not None:
         context.streams.assign_all(attributes, _PROGRAM_SLOTS)
     for name, texture, parameters in textures:
         if context.textures.get(name) is texture:
             set_parameters(context.textures[name], parameters)
-    for binding in _BINDINGS if textures else ():
-        if context.state.integer(binding) not in context.textures:
-            context.state.set(binding, 0)  # It was deleted in the meantime.
+        else:  # It was deleted in the meantime.
+            stale = _BINDING_OFFSETS[context.state.array[_BINDING_OFFSETS] == name]
+            context.state.restore(stale, 0)
+    # Buffers that were saved under another framebuffer may not fit this one, which then keeps its own.
+    with contextlib.suppress(Fault):
+        if draw_buffers is not None:
+            choose_draw_buffers(draw_buffers)
+    with contextlib.suppress(Fault):
+        if read_buffer is not None:
+            choose_read_buffer(read_buffer)
 
 
 @unlisted
 def glPushClientAttrib(mask: Unsigned) -> None:
-    """Save the pixel store, the vertex arrays, or both."""
-    arrays = dict(current().arrays) if mask & gl.GL_CLIENT_VERTEX_ARRAY_BIT else {}
-    _push(current().client_attribute_stack, mask << CLIENT_SHIFT, arrays)
+    """Save the pixel store, the vertex arrays, or both, with their buffer bindings."""
+    context, bound = current(), current().vertex_array
+    targets = [*_PIXEL_BUFFERS] if mask & gl.GL_CLIENT_PIXEL_STORE_BIT else []
+    arrays = None
+    if mask & gl.GL_CLIENT_VERTEX_ARRAY_BIT:
+        targets.append(gl.GL_ARRAY_BUFFER)
+        arrays = (bound, dict(bound.arrays), bound.elements)
+    bindings = {target: context.stores.buffer_bindings[target] for target in targets}
+    _push(context.client_attribute_stack, mask << CLIENT_SHIFT, bindings, arrays)
 
 
 @unlisted
 def glPopClientAttrib() -> None:
-    """Restore what the last glPushClientAttrib saved."""
-    current().arrays.update(*_pop(current().client_attribute_stack))
+    """Restore what the last glPushClientAttrib saved. What has been deleted since stays unbound."""
+    context = current()
+
+    def living(buffer: Buffer | None) -> Buffer | None:
+        return buffer if buffer and context.stores.buffers.get(buffer.name) is buffer else None
+
+    bindings, arrays = _pop(context.client_attribute_stack)
+    context.stores.buffer_bindings |= {target: living(buffer) for target, buffer in bindings.items()}
+    if arrays and arrays[0] in context.vertex_arrays.values():
+        context.vertex_array = bound = arrays[0]
+        bound.arrays, bound.elements = arrays[1], living(arrays[2])

@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Container
 from typing import Any, NoReturn, ParamSpec, TypeAlias, TypeVar, cast
 
+import numpy as np
+
 from immediate import constants as gl
-from immediate.core.dispatch import CAPTURING, LISTED, UNLISTED, Command
+from immediate.arguments import Data, deliver, read_numbers
+from immediate.core.dispatch import CAPTURING, LISTED, UNLISTED, Command, as_signed, as_unsigned
 from immediate.errors import UnsupportedError, invalid_enum, invalid_value
+from immediate.state.names import Names
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
@@ -20,6 +24,11 @@ COMPARISONS = range(gl.GL_NEVER, gl.GL_ALWAYS + 1)
 def command(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
     """A command that a display list stores with its arguments."""
     return Command(function, LISTED, False)
+
+
+def command_anywhere(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
+    """The same, and allowed between glBegin and glEnd."""
+    return Command(function, LISTED, True)
 
 
 def capturing(function: Callable[Parameters, Action]) -> Callable[Parameters, None]:
@@ -42,9 +51,13 @@ def unlisted_anywhere(function: Callable[Parameters, None]) -> Callable[Paramete
     return Command(function, UNLISTED, True)
 
 
-def not_supported(name: str) -> Callable[..., NoReturn]:
+def nothing() -> None:
+    """The action of a command that has none left to do."""
+
+
+def not_supported(name: str, reason: str) -> Callable[..., NoReturn]:
     def refuse(*arguments: Any, **keywords: Any) -> NoReturn:
-        raise UnsupportedError(f"{name}: immediate does not support this function")
+        raise UnsupportedError(f"{name}: immediate does not support this function. {reason}")
 
     refuse.__name__ = refuse.__qualname__ = name
     refuse.__doc__ = "Not supported: raises immediate.UnsupportedError."
@@ -71,3 +84,17 @@ def not_negative(**values: float) -> None:
     for name, value in values.items():
         if value < 0:
             raise invalid_value(f"the {name} must not be negative")
+
+
+def generate_names(names: Names, count: int, output: Data) -> Any:
+    """Serve glGenTextures and its kin: an array of unused names, or the name itself when one is asked for."""
+    not_negative(count=count)
+    reserved = names.reserve(count)
+    return deliver(np.arange(reserved.start, reserved.stop, dtype=np.uint32), output)
+
+
+def read_names(first: Data, second: Data) -> list[int]:
+    """Serve glDeleteTextures and its kin, which take a count and names, or the names alone."""
+    count = np.size(first) if second is None else as_signed(first)
+    not_negative(count=count)
+    return [as_unsigned(name) for name in read_numbers(first if second is None else second, count, np.uint32)]

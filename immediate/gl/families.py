@@ -11,7 +11,7 @@ import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import DTYPES, Array, Data, deliver, denormalize, normalize, read_numbers
-from immediate.errors import enum_name, invalid_enum, unsupported
+from immediate.errors import invalid_enum
 from immediate.gl.commands import Action
 
 
@@ -29,6 +29,27 @@ def convert_answer(values: Sequence[float], kind: int, color: bool) -> Array:
     return np.asarray(rounded.clip(-(2**31), 2**31 - 1), np.int32)
 
 
+def spread(function: Callable[..., None], data: Data, count: int, kind: int) -> Action:
+    """Serve the vector form of a command that takes plain numbers."""
+    return functools.partial(function, *read_numbers(data, count, DTYPES[kind]))
+
+
+def any_count(function: Callable[..., None], values: Sequence[Data], fewest: int, most: int) -> Action:
+    """Serve a form such as glRasterPos, which takes its numbers one by one or as a vector."""
+    given = [value for value in values if value is not None]
+    numbers = read_numbers(given[0] if len(given) == 1 else given, most + 1, np.float64, 0)
+    if not fewest <= len(numbers) <= most:
+        raise TypeError(f"expected {fewest} to {most} numbers, but got {len(numbers)}")
+    return functools.partial(function, *numbers)
+
+
+def answer(table: Mapping[int, Callable[[], float]], name: int, noun: str, output: Data) -> Any:
+    """Serve a query of one integer, such as glGetShaderiv."""
+    if name not in table:
+        raise invalid_enum(name, noun)
+    return deliver(convert_answer([table[name]()], gl.GL_INT, False), output)
+
+
 @dataclass(frozen=True)
 class Parameters:
     """The parameters of one family. Each call's last selector is the parameter's name."""
@@ -36,11 +57,8 @@ class Parameters:
     noun: str
     sizes: Mapping[int, int]
     colors: Container[int] = ()
-    unsupported: Container[int] = ()
 
     def _size(self, name: int) -> int:
-        if name in self.unsupported:
-            raise unsupported(enum_name(name))
         if name not in self.sizes:
             raise invalid_enum(name, self.noun)
         return self.sizes[name]

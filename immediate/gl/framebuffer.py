@@ -5,35 +5,14 @@ from __future__ import annotations
 from immediate import constants as gl
 from immediate.arguments import Boolean, GLenum, Integer, Number, Unsigned, clamp
 from immediate.backend import raster
+from immediate.backend.framebuffer import ALL_BITS
 from immediate.core.context import current
-from immediate.errors import enum_name, invalid_operation, invalid_value, unsupported
+from immediate.errors import invalid_value
+from immediate.gl.accumulation import clear_accumulation
 from immediate.gl.commands import command, one_of, unlisted
 from immediate.gl.fragments import set_stencil
+from immediate.gl.framebuffer_state import check_complete, rendering
 from immediate.state.table import HINTS
-
-_BUFFER_BITS = gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT | gl.GL_STENCIL_BUFFER_BIT
-_BACK = (gl.GL_BACK, gl.GL_BACK_LEFT)
-_FRONT_OR_NONE = (gl.GL_FRONT, gl.GL_FRONT_LEFT, gl.GL_LEFT, gl.GL_FRONT_AND_BACK, gl.GL_NONE)
-
-
-def _back_buffer(buffer: int) -> int:
-    if buffer in _FRONT_OR_NONE:
-        raise unsupported(f"buffers other than GL_BACK, such as {enum_name(buffer) if buffer else 'GL_NONE'}")
-    if one_of(buffer, range(gl.GL_FRONT_LEFT, gl.GL_AUX3 + 1), "a colour buffer, such as GL_BACK") not in _BACK:
-        raise invalid_operation(f"the canvas has no {enum_name(buffer)} buffer")
-    return buffer
-
-
-@command
-def glDrawBuffer(buf: GLenum) -> None:
-    """Choose the colour buffer to draw into."""
-    current().state.set(gl.GL_DRAW_BUFFER, _back_buffer(buf))
-
-
-@command
-def glReadBuffer(src: GLenum) -> None:
-    """Choose the colour buffer to read from."""
-    current().state.set(gl.GL_READ_BUFFER, _back_buffer(src))
 
 
 @command
@@ -79,21 +58,37 @@ def glClearStencil(s: Integer) -> None:
 
 
 @command
+def glIndexMask(mask: Integer) -> None:
+    """Record the bits of a colour index that may change. An RGBA canvas has none."""
+    current().state.set(gl.GL_INDEX_WRITEMASK, mask)
+
+
+@command
+def glClearIndex(c: Number) -> None:
+    """Record the colour index that glClear would write. An RGBA canvas has none."""
+    current().state.set(gl.GL_INDEX_CLEAR_VALUE, c)
+
+
+@command
 def glClear(mask: Unsigned) -> None:
     """Fill the buffers in `mask`, within the scissor box and the write masks."""
-    # There is no accumulation buffer, and clearing an absent buffer has no effect.
-    if mask & ~(_BUFFER_BITS | gl.GL_ACCUM_BUFFER_BIT):
+    if mask & ~(ALL_BITS | gl.GL_ACCUM_BUFFER_BIT):
         raise invalid_value("the mask may hold only the colour, depth, stencil and accumulation buffer bits")
     context = current()
+    check_complete(context.stores.drawn)
+    if not rendering():
+        return
     context.flush()
     context.refresh_pipeline()
+    if mask & gl.GL_ACCUM_BUFFER_BIT:
+        clear_accumulation()
     values = raster.settings(raster.CLEARING, context.state.get)
-    context.backend.framebuffer.clear(mask & _BUFFER_BITS, context.pipelines.current.raster, values)
+    context.backend.framebuffer.clear(mask & ALL_BITS, context.pipelines.current.raster, values)
 
 
 @unlisted
 def glFlush() -> None:
-    """Send everything drawn so far to the GPU."""
+    """Send everything drawn so far to the GPU. A window shows what was drawn into its front buffer."""
     current().flush()
     current().backend.flush(wait=False)
 

@@ -1,19 +1,21 @@
-"""Images in a program's memory: formats, types and the pixel store (OpenGL 2.1, sections 3.6.4 and 4.3.2)."""
+"""Pixel formats and types, and the one form in which each kind of image is worked on (OpenGL 2.1, section 3.6.4)."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import DTYPES, Array, Data, Memory, denormalize, normalize, record_memory, writable
-from immediate.core.context import current
-from immediate.errors import enum_name, invalid_enum, invalid_operation, unsupported
-from immediate.state.textures import ONE, ZERO
+from immediate.arguments import DTYPES, Array, denormalize, normalize
+from immediate.backend.layout import DEPTH_STEPS
+from immediate.errors import enum_name, invalid_enum, invalid_operation
+from immediate.state.texture_formats import ONE, ZERO
 
 LUMINANCE = -1
+INDEXES = (gl.GL_COLOR_INDEX, gl.GL_STENCIL_INDEX)
+NOT_COLOR = (*INDEXES, gl.GL_DEPTH_COMPONENT, gl.GL_DEPTH_STENCIL)
 # The RGBA channel of each of a format's components.
 CHANNELS: dict[int, tuple[int, ...]] = {
     gl.GL_RED: (0,),
@@ -24,12 +26,12 @@ CHANNELS: dict[int, tuple[int, ...]] = {
     gl.GL_BGR: (2, 1, 0),
     gl.GL_RGBA: (0, 1, 2, 3),
     gl.GL_BGRA: (2, 1, 0, 3),
+    gl.GL_ABGR_EXT: (3, 2, 1, 0),
     gl.GL_LUMINANCE: (LUMINANCE,),
     gl.GL_LUMINANCE_ALPHA: (LUMINANCE, 3),
-    gl.GL_DEPTH_COMPONENT: (0,),
-    gl.GL_STENCIL_INDEX: (0,),
+    **dict.fromkeys(NOT_COLOR, (0,)),
 }
-NOT_COLOR = (gl.GL_DEPTH_COMPONENT, gl.GL_STENCIL_INDEX)
+_UINT32 = DTYPES[gl.GL_UNSIGNED_INT]
 
 
 def _bit_fields(name: str) -> list[tuple[int, int]]:
@@ -50,95 +52,113 @@ _PACKED = {
 }
 
 
-def pick_channels(rgba: Array, channels: Sequence[int]) -> Array:
-    """Rearrange (height, width, channels) bytes. A channel may also be ZERO or ONE."""
-    if tuple(channels) == tuple(range(rgba.shape[2])):
-        return rgba
-    result = np.empty((*rgba.shape[:2], len(channels)), np.uint8)
+class Pixels(NamedTuple):
+    """An image as (depth, height, width, channels) values.
+
+    GL_RGBA has bytes, or floats from 0 to 1. Indexes are integers, and depths doubles. GL_DEPTH_STENCIL has both.
+    """
+
+    format: int
+    values: Array
+
+    @classmethod
+    def from_driver(cls, format: int, values: Array) -> Pixels:
+        if format == gl.GL_DEPTH_STENCIL:
+            return cls(format, np.concatenate([(values >> 8) / DEPTH_STEPS, values & 0xFF], axis=-1))
+        return cls(format, normalize(values) if format == gl.GL_DEPTH_COMPONENT else values)
+
+    def for_driver(self) -> Array:
+        if self.format == gl.GL_DEPTH_STENCIL:
+            depth, stencil = np.split(self.values, 2, axis=-1)
+            steps: Array = np.rint(depth * DEPTH_STEPS).astype(np.uint32)
+            return np.asarray(steps << 8 | stencil.astype(np.int64).astype(np.uint8))
+        if self.format == gl.GL_DEPTH_COMPONENT:
+            return denormalize(self.values, _UINT32)
+        return self.values if self.values.dtype == np.uint8 else self.values.astype(np.float32)
+
+
+def driver_array(format: int, deep: bool, size: Sequence[int]) -> Array:
+    """Return zeros of the type in which the driver takes and gives an image of this width, height and depth."""
+    if format == gl.GL_RGBA:
+        return np.zeros((*size[::-1], 4), np.float32 if deep else np.uint8)
+    return np.zeros((*size[::-1], 1), np.uint8 if format == gl.GL_STENCIL_INDEX else np.uint32)
+
+
+def pick_channels(colors: Array, channels: Sequence[int]) -> Array:
+    """Rearrange the channels of bytes or floats. A channel may also be ZERO or ONE."""
+    if tuple(channels) == tuple(range(colors.shape[-1])):
+        return colors
+    result = np.empty((*colors.shape[:-1], len(channels)), colors.dtype)
+    one = 255 if colors.dtype == np.uint8 else 1
     for place, channel in enumerate(channels):
-        result[..., place] = 0 if channel == ZERO else 255 if channel == ONE else rgba[..., channel]
+        result[..., place] = 0 if channel == ZERO else one if channel == ONE else colors[..., channel]
     return result
 
 
 class PixelFormat:
-    """A valid pair of format and type."""
+    """A valid pair of format and type. A GL_BITMAP element is one bit, which is a byte here."""
 
     def __init__(self, format: int, type: int) -> None:
-        if format == gl.GL_COLOR_INDEX or (type == gl.GL_BITMAP and format == gl.GL_STENCIL_INDEX):
-            raise unsupported("colour-index and bitmap images")
         if format not in CHANNELS:
             raise invalid_enum(format, "a pixel format, such as GL_RGBA")
-        if type == gl.GL_DOUBLE or (type not in DTYPES and type not in _PACKED):
-            raise invalid_enum(type, "a pixel type, such as GL_UNSIGNED_BYTE")
-        self.format = format
+        self.format, self.type = format, type
+        self.kind = format if format in NOT_COLOR else gl.GL_RGBA
         self.channels = CHANNELS[format]
-        self.dtype, self.fields = _PACKED[type] if type in _PACKED else (DTYPES[type], [])
-        if self.fields and (len(self.fields) != len(self.channels) or format == gl.GL_BGR):
+        self.fields: list[tuple[int, int]] = []
+        if type == gl.GL_UNSIGNED_INT_24_8:
+            self.dtype, fits = _UINT32, format == gl.GL_DEPTH_STENCIL
+        elif type in _PACKED:
+            self.dtype, self.fields = _PACKED[type]
+            fits = len(self.fields) == len(self.channels) and format != gl.GL_BGR
+        elif type == gl.GL_BITMAP and format in INDEXES:
+            self.dtype, fits = np.dtype(np.uint8), True
+        elif type in DTYPES and type != gl.GL_DOUBLE and format != gl.GL_DEPTH_STENCIL:
+            self.dtype, fits = DTYPES[type], True
+        else:
+            raise invalid_enum(type, f"a pixel type for {enum_name(format)}")
+        if not fits:
             raise invalid_operation(f"{enum_name(type)} does not fit the format {enum_name(format)}")
         self.elements = 1 if self.fields else len(self.channels)
 
-    def _locate(self, memory: Memory, width: int, height: int, direction: str) -> Array:
-        """Return the image inside the memory, as (height, width, elements), by the pixel store's rules."""
-        row_length, skip_rows, skip_pixels, alignment, swap = (
-            current().state.integer(getattr(gl, f"GL_{direction}_{name}"))
-            for name in ("ROW_LENGTH", "SKIP_ROWS", "SKIP_PIXELS", "ALIGNMENT", "SWAP_BYTES")
-        )
-        if not width or not height:
-            return np.zeros((height, width, self.elements), self.dtype)
-        pixel = self.elements * self.dtype.itemsize
-        row = -(-(row_length or width) * pixel // alignment) * alignment
-        start = skip_rows * row + skip_pixels * pixel
-        needed = start + (height - 1) * row + width * pixel
-        if memory.size is not None and width * height * pixel <= memory.size < needed and width * pixel % alignment:
-            raise ValueError(
-                f"rows are padded to {alignment} bytes, so {needed} bytes are needed, not {memory.size}; "
-                f"for unpadded rows call glPixelStorei(GL_{direction}_ALIGNMENT, 1)"
-            )
-        dtype = self.dtype.newbyteorder() if swap else self.dtype
-        return np.ndarray(
-            (height, width, self.elements), dtype, memory.view(needed), start, (row, pixel, dtype.itemsize)
-        )
-
-    def unpack(self, data: Data, width: int, height: int) -> Array:
-        """Copy a colour image out of the program's memory, as (height, width, 4) bytes."""
-        memory = record_memory(data, self.dtype) if self.fields else Memory(data, self.dtype)
-        values = self._locate(memory, width, height, "UNPACK")
+    def decode(self, elements: Array) -> Pixels:
+        """Convert what the program gave. The result is a copy."""
+        if self.kind in INDEXES:
+            whole = np.nan_to_num(elements).clip(-(2**31), 2**31) if self.dtype.kind == "f" else elements
+            return Pixels(self.kind, whole.astype(np.int64))
+        if self.kind == gl.GL_DEPTH_STENCIL:
+            return Pixels.from_driver(self.kind, elements)
+        if self.kind == gl.GL_DEPTH_COMPONENT:
+            return Pixels(self.kind, normalize(elements).astype(np.float64))
+        values = elements
         if self.fields:
-            values = np.concatenate([(values >> shift & top) / top for shift, top in self.fields], axis=2)
+            values = np.concatenate([(elements >> shift & top) / top for shift, top in self.fields], axis=-1)
         if values.dtype != np.uint8:
-            values = denormalize(normalize(values), np.dtype(np.uint8))
+            values = normalize(values).astype(np.float32)
         sources = {channel: place for place, channel in enumerate(self.channels)}
         colors = [sources.get(channel, sources.get(LUMINANCE, ZERO)) for channel in range(3)]
         rgba = pick_channels(values, [*colors, sources.get(3, ONE)])
-        return rgba if rgba.flags.owndata else rgba.copy()
+        return Pixels(self.kind, rgba.copy() if rgba is elements else rgba)
 
-    def _encode(self, pixels: Array) -> Array:
-        """Convert RGBA bytes, depths or stencil values to (height, width, elements) of this format and type."""
-        if self.format == gl.GL_STENCIL_INDEX:
-            return (pixels & 0x7F if self.dtype == np.int8 else pixels).astype(self.dtype)
+    def encode(self, pixels: Pixels) -> Array:
+        """Convert an image to elements of this format and type. Luminance is the sum of red, green and blue."""
+        values = pixels.values
+        if self.kind == gl.GL_DEPTH_STENCIL:
+            return pixels.for_driver()
+        if self.kind in INDEXES:
+            mask = 1 if self.type == gl.GL_BITMAP else -1 if self.dtype.kind == "f" else np.iinfo(self.dtype).max
+            return (values.astype(np.int64) & mask).astype(self.dtype)
         if LUMINANCE in self.channels:
-            pixels = np.dstack([pixels, pixels[..., :3].sum(axis=2).clip(0, 255).astype(np.uint8)])
-        if self.channels != tuple(range(pixels.shape[2])):
-            pixels = pixels[..., list(self.channels)]
+            luminance = values[..., :3].sum(axis=-1, keepdims=True).clip(0, 255 if values.dtype == np.uint8 else 1)
+            values = np.concatenate([values, luminance.astype(values.dtype)], axis=-1)
+        if self.channels != tuple(range(values.shape[-1])):
+            values = values[..., list(self.channels)]
         if self.fields:
-            unit = normalize(pixels)
+            unit = normalize(values)
             parts = [
                 np.rint(unit[..., [n]] * top).astype(self.dtype) << shift for n, (shift, top) in enumerate(self.fields)
             ]
             return np.asarray(np.bitwise_or.reduce(parts), self.dtype)
-        return pixels if pixels.dtype == self.dtype else denormalize(normalize(pixels), self.dtype)
+        return values if values.dtype == self.dtype else denormalize(normalize(values), self.dtype)
 
-    def pack(self, pixels: Array, output: Data, as_bytes: bool, shape: tuple[int, int], part: Any = ...) -> Any:
-        """Write an image into `output`, or only its `part`; with no output, return it as PyOpenGL does.
 
-        PyOpenGL's arrays hold the rows in order, but give the width as their first dimension.
-        """
-        width, height = shape
-        if output is not None:
-            self._locate(writable(output, self.dtype), width, height, "PACK")[part] = self._encode(pixels)
-            return output
-        image = np.zeros((height, width, self.elements), self.dtype)
-        image[part] = self._encode(pixels)
-        if as_bytes and self.dtype == np.uint8 and not self.fields:
-            return image.tobytes()
-        return image.reshape((width, height, self.elements) if self.elements > 1 else shape)
+BITS = PixelFormat(gl.GL_COLOR_INDEX, gl.GL_BITMAP)

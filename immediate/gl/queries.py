@@ -9,16 +9,25 @@ from typing import Any
 from immediate import constants as gl
 from immediate.arguments import Data, GLenum, deliver
 from immediate.backend import layout
-from immediate.backend.framebuffer import BITS
 from immediate.core.context import current
 from immediate.core.matrices import MATRIX_STACK_DEPTH
 from immediate.core.operations import LIST_NESTING
-from immediate.errors import enum_name, invalid_enum, unsupported
+from immediate.errors import image_unit_only, invalid_enum
+from immediate.gl.accumulation import ACCUMULATION_BITS
 from immediate.gl.attribute_stacks import ATTRIBUTE_STACK_DEPTH
+from immediate.gl.buffers import binding
 from immediate.gl.commands import unlisted
+from immediate.gl.coverage import EXTENSIONS, FROM_DRIVER
+from immediate.gl.evaluator_maps import HIGHEST_ORDER
 from immediate.gl.families import convert_answer
+from immediate.gl.framebuffer_state import bits
+from immediate.gl.pixel_transfer import LARGEST_MAP
+from immediate.gl.selection import NAME_STACK_DEPTH
+from immediate.gl.texture_levels import has_s3tc
 from immediate.state.arrays import ARRAYS
+from immediate.state.objects import Output
 from immediate.state.table import Kind
+from immediate.state.texture_formats import S3TC
 from immediate.version import __version__
 
 _SAME_AS = {gl.GL_BLEND_SRC: gl.GL_BLEND_SRC_RGB, gl.GL_BLEND_DST: gl.GL_BLEND_DST_RGB}
@@ -48,16 +57,26 @@ _FIXED = {
         (gl.GL_MAX_MODELVIEW_STACK_DEPTH, gl.GL_MAX_PROJECTION_STACK_DEPTH, gl.GL_MAX_TEXTURE_STACK_DEPTH),
         MATRIX_STACK_DEPTH,
     ),
-    **dict.fromkeys((gl.GL_RGBA_MODE, gl.GL_DOUBLEBUFFER), 1),
+    gl.GL_RGBA_MODE: 1,
     **dict.fromkeys((gl.GL_INDEX_MODE, gl.GL_INDEX_BITS, gl.GL_STEREO, gl.GL_AUX_BUFFERS), 0),
-    **dict.fromkeys(range(gl.GL_ACCUM_RED_BITS, gl.GL_ACCUM_ALPHA_BITS + 1), 0),
-    gl.GL_RENDER_MODE: gl.GL_RENDER,
+    **dict.fromkeys((gl.GL_MAX_DRAW_BUFFERS, gl.GL_MAX_COLOR_ATTACHMENTS), layout.DRAW_BUFFERS),
+    gl.GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS: layout.IMAGE_UNITS,
+    gl.GL_MAX_VERTEX_ATTRIBS: layout.GENERIC_ATTRIBUTES,
+    gl.GL_MAX_EVAL_ORDER: HIGHEST_ORDER,
+    gl.GL_MAX_NAME_STACK_DEPTH: NAME_STACK_DEPTH,
+    gl.GL_MAX_PIXEL_MAP_TABLE: LARGEST_MAP,
 }
 # The driver's own name for each, and how many values it has. Wide lines are drawn as large as points can be.
 _FROM_DRIVER = {
-    **{name: (name, 1) for name in (gl.GL_MAX_TEXTURE_SIZE, gl.GL_MAX_TEXTURE_LOD_BIAS, gl.GL_SUBPIXEL_BITS)},
-    **{name: (name, 1) for name in (gl.GL_SAMPLES, gl.GL_SAMPLE_BUFFERS, gl.GL_POINT_SIZE_GRANULARITY)},
-    **{name: (name, 1) for name in (gl.GL_MAX_ELEMENTS_VERTICES, gl.GL_MAX_ELEMENTS_INDICES)},
+    **{
+        getattr(gl, f"GL_{stem}"): (getattr(gl, f"GL_{stem}"), 1)
+        for stem in (
+            "MAX_TEXTURE_SIZE MAX_3D_TEXTURE_SIZE MAX_CUBE_MAP_TEXTURE_SIZE MAX_RECTANGLE_TEXTURE_SIZE SUBPIXEL_BITS "
+            "MAX_TEXTURE_LOD_BIAS MAX_ELEMENTS_VERTICES MAX_ELEMENTS_INDICES POINT_SIZE_GRANULARITY MAX_SAMPLES "
+            "MAX_RENDERBUFFER_SIZE MAX_VERTEX_UNIFORM_COMPONENTS MAX_FRAGMENT_UNIFORM_COMPONENTS"
+        ).split()
+    },
+    gl.GL_MAX_VARYING_FLOATS: (gl.GL_MAX_FRAGMENT_INPUT_COMPONENTS, 1),
     gl.GL_MAX_VIEWPORT_DIMS: (gl.GL_MAX_VIEWPORT_DIMS, 2),
     gl.GL_LINE_WIDTH_GRANULARITY: (gl.GL_POINT_SIZE_GRANULARITY, 1),
     **dict.fromkeys(
@@ -70,19 +89,10 @@ _FROM_DRIVER = {
         (gl.GL_POINT_SIZE_RANGE, 2),
     ),
 }
-# State of OpenGL 2.1 that belongs to unsupported features, by how its names start.
-_UNSUPPORTED_PREFIXES = tuple(
-    f"GL_{prefix}"
-    for prefix in (
-        "CURRENT_RASTER_ CURRENT_PROGRAM ACCUM_CLEAR INDEX_ MAP_ MAP1_ MAP2_ PIXEL_MAP_ ZOOM_ RED_ GREEN_ BLUE_ "
-        "ALPHA_SCALE ALPHA_BIAS DEPTH_SCALE DEPTH_BIAS LINE_STIPPLE_ POINT_ TEXTURE_BINDING_ MAX_ NAME_STACK_ "
-        "FEEDBACK_BUFFER_ SELECTION_BUFFER_ DRAW_BUFFER NUM_COMPRESSED_ COMPRESSED_TEXTURE_"
-    ).split()
-)
 
 
 def _array_field(array: int, field: str) -> int:
-    return int(getattr(current().arrays[current().array_slot(array)], field))
+    return int(getattr(current().vertex_array.arrays[current().array_slot(array)], field))
 
 
 def _list_mode() -> int:
@@ -90,8 +100,73 @@ def _list_mode() -> int:
     return 0 if compiling is None else gl.GL_COMPILE_AND_EXECUTE if compiling.executes else gl.GL_COMPILE
 
 
-_COMPUTED: dict[int, Callable[[], int]] = {
-    gl.GL_LIST_INDEX: lambda: getattr(current().compiling, "name", 0),
+def _name(bound: object) -> int:
+    return int(getattr(bound, "name", 0))
+
+
+def _buffer_name(target: int) -> int:
+    return _name(binding(target))
+
+
+def _draw_buffer(index: int) -> int:
+    buffers = current().stores.drawn.draw_buffers
+    return buffers[index] if index < len(buffers) else gl.GL_NONE
+
+
+def _map_size(name: int) -> int:
+    return len(current().stores.pixel_maps[name])
+
+
+def _room(output: Output) -> int:
+    return 0 if output.values is None else len(output.values)
+
+
+def _image_units(name: int) -> int:
+    return min(current().backend.limit(name), layout.IMAGE_UNITS)
+
+
+_COMPUTED: dict[int, Callable[[], float]] = {
+    gl.GL_NAME_STACK_DEPTH: lambda: len(current().stores.selection.names),
+    gl.GL_SELECTION_BUFFER_SIZE: lambda: _room(current().stores.selection),
+    gl.GL_FEEDBACK_BUFFER_SIZE: lambda: _room(current().stores.feedback),
+    gl.GL_FEEDBACK_BUFFER_TYPE: lambda: current().stores.feedback.type,
+    gl.GL_VERTEX_ARRAY_BINDING: lambda: current().vertex_array.name,
+    gl.GL_RENDERBUFFER_BINDING: lambda: _name(current().stores.renderbuffer),
+    gl.GL_DRAW_FRAMEBUFFER_BINDING: lambda: current().stores.drawn.name,
+    gl.GL_READ_FRAMEBUFFER_BINDING: lambda: current().stores.read.name,
+    gl.GL_READ_BUFFER: lambda: current().stores.read.read_buffer,
+    gl.GL_DRAW_BUFFER: functools.partial(_draw_buffer, 0),
+    **{gl.GL_DRAW_BUFFER0 + index: functools.partial(_draw_buffer, index) for index in range(layout.DRAW_BUFFERS)},
+    gl.GL_DOUBLEBUFFER: lambda: not current().stores.drawn.name,
+    gl.GL_SAMPLE_BUFFERS: lambda: bool(current().state.integer(gl.GL_SAMPLES)),
+    **{
+        getattr(gl, f"GL_{part}_BITS"): functools.partial(bits, gl.GL_DRAW_FRAMEBUFFER, part)
+        for part in ("RED", "GREEN", "BLUE", "ALPHA", "DEPTH", "STENCIL")
+    },
+    **dict.fromkeys(
+        range(gl.GL_ACCUM_RED_BITS, gl.GL_ACCUM_ALPHA_BITS + 1),
+        lambda: 0 if current().stores.drawn.name else ACCUMULATION_BITS,
+    ),
+    **{
+        getattr(gl, f"GL_{target}_BUFFER_BINDING"): functools.partial(_buffer_name, getattr(gl, f"GL_{target}_BUFFER"))
+        for target in ("ARRAY", "ELEMENT_ARRAY", "PIXEL_PACK", "PIXEL_UNPACK")
+    },
+    **{
+        gl.GL_PIXEL_MAP_I_TO_I_SIZE + place: functools.partial(_map_size, name)
+        for place, name in enumerate(range(gl.GL_PIXEL_MAP_I_TO_I, gl.GL_PIXEL_MAP_A_TO_A + 1))
+    },
+    **{
+        name: functools.partial(_image_units, name)
+        for name in (gl.GL_MAX_TEXTURE_IMAGE_UNITS, gl.GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS)
+    },
+    gl.GL_NUM_COMPRESSED_TEXTURE_FORMATS: lambda: len(S3TC) * has_s3tc(),
+    gl.GL_POLYGON_OFFSET_BIAS_EXT: lambda: current().state.get(gl.GL_POLYGON_OFFSET_UNITS)[0] / layout.DEPTH_STEPS,
+    gl.GL_ARRAY_ELEMENT_LOCK_FIRST_EXT: lambda: current().stores.locked[0],
+    gl.GL_ARRAY_ELEMENT_LOCK_COUNT_EXT: lambda: current().stores.locked[1],
+    **{
+        getattr(gl, name): lambda: 0 for _, stem in ARRAYS.values() if hasattr(gl, name := f"GL_{stem}_ARRAY_COUNT_EXT")
+    },
+    gl.GL_LIST_INDEX: lambda: _name(current().compiling),
     gl.GL_LIST_MODE: _list_mode,
     gl.GL_ATTRIB_STACK_DEPTH: lambda: len(current().attribute_stack),
     gl.GL_CLIENT_ATTRIB_STACK_DEPTH: lambda: len(current().client_attribute_stack),
@@ -99,7 +174,7 @@ _COMPUTED: dict[int, Callable[[], int]] = {
     **{
         getattr(gl, name): functools.partial(_array_field, array, field)
         for array, (_, stem) in ARRAYS.items()
-        for field in ("size", "type", "stride")
+        for field in ("size", "type", "stride", "buffer_binding")
         if hasattr(gl, name := f"GL_{stem}_ARRAY_{field.upper()}")
     },
 }
@@ -108,23 +183,25 @@ _COMPUTED: dict[int, Callable[[], int]] = {
 def _look_up(name: int) -> tuple[Sequence[float], bool]:
     """Return a piece of state, and whether it is a colour."""
     context = current()
+    if name in (gl.GL_STENCIL_REF, gl.GL_STENCIL_BACK_REF):
+        return [min(context.state.integer(name), (1 << bits(gl.GL_DRAW_FRAMEBUFFER, "STENCIL")) - 1)], False
     if variable := context.state.find(_SAME_AS.get(name, name)):
         return context.state.array[variable.offset : variable.offset + variable.size], variable.kind is Kind.COLOR
     if name in _CURRENT:
         slot, size = _CURRENT[name]
-        slot += context.state.active_unit() - gl.GL_TEXTURE0 if slot == layout.TEXTURE_COORDINATE else 0
-        return context.attribute(slot)[:size], name in _CURRENT_COLORS
+        unit = context.state.active_unit() - gl.GL_TEXTURE0 if slot == layout.TEXTURE_COORDINATE else 0
+        if unit >= layout.TEXTURE_UNITS:
+            raise image_unit_only()
+        return context.attribute(slot + unit)[:size], name in _CURRENT_COLORS
     if name in _FIXED:
         return [_FIXED[name]], False
     if name in _COMPUTED:
         return [_COMPUTED[name]()], False
-    if name in BITS:
-        return [context.backend.framebuffer.bits(name)], False
+    if name == gl.GL_COMPRESSED_TEXTURE_FORMATS:
+        return list(S3TC) * has_s3tc(), False
     if name in _FROM_DRIVER:
         driver_name, size = _FROM_DRIVER[name]
         return context.backend.query(driver_name)[:size], False
-    if enum_name(name).startswith(_UNSUPPORTED_PREFIXES) or enum_name(name).endswith("_BUFFER_BINDING"):
-        raise unsupported(enum_name(name))
     raise invalid_enum(name, "a name that glGet knows")
 
 
@@ -141,7 +218,7 @@ def get(name: int, kind: int, output: Data) -> Any:
 def glIsEnabled(cap: GLenum) -> int:
     """Say whether a capability or an array is enabled."""
     variable = current().state.find(cap)
-    if cap not in ARRAYS and (not variable or variable.kind not in (Kind.SWITCH, Kind.UNSUPPORTED_SWITCH)):
+    if cap not in ARRAYS and (not variable or variable.kind is not Kind.SWITCH):
         raise invalid_enum(cap, "a capability that glEnable knows")
     return int(_look_up(cap)[0][0])
 
@@ -156,14 +233,14 @@ def glGetError() -> int:
 @unlisted
 def glGetString(name: GLenum) -> bytes:
     """Describe this implementation."""
-    if name == gl.GL_SHADING_LANGUAGE_VERSION:
-        raise unsupported("shaders")
+    missing = set(FROM_DRIVER) - current().backend.extensions if name == gl.GL_EXTENSIONS else ()
     strings = {
         gl.GL_VENDOR: "immediate",
         gl.GL_RENDERER: current().backend.renderer_name,
         gl.GL_VERSION: f"2.1 immediate {__version__}",
-        gl.GL_EXTENSIONS: "",
+        gl.GL_SHADING_LANGUAGE_VERSION: "1.20",
+        gl.GL_EXTENSIONS: " ".join(extension for extension in EXTENSIONS if extension not in missing),
     }
     if name not in strings:
-        raise invalid_enum(name, "GL_VENDOR, GL_RENDERER, GL_VERSION or GL_EXTENSIONS")
+        raise invalid_enum(name, "GL_VENDOR, GL_RENDERER, GL_VERSION, GL_SHADING_LANGUAGE_VERSION or GL_EXTENSIONS")
     return strings[name].encode()

@@ -2,11 +2,33 @@
 
 from __future__ import annotations
 
+import functools
+from typing import Any
+
+import numpy as np
+
 from immediate import constants as gl
-from immediate.arguments import GLenum, Number
+from immediate.arguments import Data, GLenum, Integer, Number, Unsigned, clamp
 from immediate.core.context import current
 from immediate.errors import invalid_value
-from immediate.gl.commands import command, face_of, one_of
+from immediate.gl.commands import Action, capturing, command, face_of, not_negative, one_of, unlisted
+from immediate.gl.families import Parameters
+from immediate.gl.pixel_formats import BITS, Pixels
+from immediate.gl.pixel_memory import pack, unpack
+
+POINT_PARAMETER = Parameters(
+    "a point parameter",
+    dict.fromkeys((gl.GL_POINT_SIZE_MIN, gl.GL_POINT_SIZE_MAX, gl.GL_POINT_FADE_THRESHOLD_SIZE), 1)
+    | {gl.GL_POINT_DISTANCE_ATTENUATION: 3, gl.GL_POINT_SPRITE_COORD_ORIGIN: 1},
+)
+
+
+def set_point_parameter(name: int, values: list[float]) -> None:
+    if name == gl.GL_POINT_SPRITE_COORD_ORIGIN:
+        values = [one_of(values[0], (gl.GL_LOWER_LEFT, gl.GL_UPPER_LEFT), "GL_LOWER_LEFT or GL_UPPER_LEFT")]
+    elif name != gl.GL_POINT_DISTANCE_ATTENUATION:
+        not_negative(size=values[0])
+    current().state.set(name, *values)
 
 
 @command
@@ -23,6 +45,29 @@ def glLineWidth(width: Number) -> None:
     if not width > 0:
         raise invalid_value("the width must be positive")
     current().state.set(gl.GL_LINE_WIDTH, width)
+
+
+@command
+def glLineStipple(factor: Integer, pattern: Unsigned) -> None:
+    """Draw lines with the 16-bit pattern, each bit repeated `factor` times."""
+    current().state.set(gl.GL_LINE_STIPPLE_REPEAT, clamp(factor, 1, 256))
+    current().state.set(gl.GL_LINE_STIPPLE_PATTERN, pattern & 0xFFFF)
+
+
+@capturing
+def glPolygonStipple(mask: Data) -> Action:
+    """Set the 32 x 32 bits through which GL_POLYGON_STIPPLE shows polygons."""
+    bits = unpack(BITS, mask, (32, 32)).values
+    words = np.packbits(bits.astype(bool), bitorder="little").view("<u2")
+    return functools.partial(current().state.set, "polygon stipple", *words.tolist())
+
+
+@unlisted
+def glGetPolygonStipple(mask: Data = None) -> Any:
+    """Return the polygon stipple, as 128 bytes."""
+    words = np.array(current().state.get("polygon stipple")).astype("<u2")
+    bits = np.unpackbits(words.view(np.uint8), bitorder="little").reshape(1, 32, 32, 1)
+    return pack(BITS, Pixels(gl.GL_COLOR_INDEX, bits), mask, (32, 32))
 
 
 @command

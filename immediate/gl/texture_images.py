@@ -1,251 +1,170 @@
-"""Specifying and reading texture images (OpenGL 2.1, sections 3.8.1, 3.8.2 and 6.1.4)."""
+"""Specifying texture images (OpenGL 2.1, sections 3.8.1 to 3.8.3). tools/generate.py writes the entry points.
+
+A `corner` or a `size` has one number for each of the command's dimensions.
+"""
 
 from __future__ import annotations
 
 import functools
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import Array, Data, GLenum, Integer, Memory
+from immediate.arguments import Data, GLenum
+from immediate.backend.textures import target_of
 from immediate.core.context import current
-from immediate.core.operations import check_texture_target
-from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value, unsupported
-from immediate.gl.commands import Action, capturing, command, not_negative, unlisted
-from immediate.gl.families import Parameters
-from immediate.gl.pixel_formats import PixelFormat, pick_channels
-from immediate.gl.texture_objects import announce, bound_texture
-from immediate.state.textures import BASE_FORMATS, ONE, STORED_CHANNELS, ZERO, Image, Texture
+from immediate.errors import invalid_enum, invalid_operation, invalid_value
+from immediate.gl import texture_levels as levels
+from immediate.gl.commands import Action, not_negative, nothing, one_of, unlisted
+from immediate.gl.pixel_formats import PixelFormat, Pixels
+from immediate.gl.pixel_memory import is_absent, pixel_bytes, unpack
+from immediate.gl.pixel_transfer import changes_colors, transfer
+from immediate.gl.pixels import check_readable, read_format, read_visible, visible_part
+from immediate.gl.texture_objects import bound_texture
+from immediate.state.table import BINDINGS
+from immediate.state.texture_formats import FORMATS, S3TC
+from immediate.state.textures import Image
 
-_UNSUPPORTED_FORMATS = (
-    *(gl.GL_DEPTH_COMPONENT, gl.GL_DEPTH_COMPONENT16, gl.GL_DEPTH_COMPONENT24, gl.GL_DEPTH_COMPONENT32),
-    *range(gl.GL_SRGB, gl.GL_COMPRESSED_SLUMINANCE_ALPHA + 1),
-)
-# The base formats that have each component.
-_COMPONENTS = {
-    **dict.fromkeys(
-        (gl.GL_TEXTURE_RED_SIZE, gl.GL_TEXTURE_GREEN_SIZE, gl.GL_TEXTURE_BLUE_SIZE), (gl.GL_RGB, gl.GL_RGBA)
-    ),
-    gl.GL_TEXTURE_ALPHA_SIZE: (gl.GL_ALPHA, gl.GL_LUMINANCE_ALPHA, gl.GL_RGBA),
-    gl.GL_TEXTURE_LUMINANCE_SIZE: (gl.GL_LUMINANCE, gl.GL_LUMINANCE_ALPHA),
-    gl.GL_TEXTURE_INTENSITY_SIZE: (gl.GL_INTENSITY,),
-    gl.GL_TEXTURE_DEPTH_SIZE: (),
-    gl.GL_TEXTURE_COMPRESSED: (),
-}
-_SHAPE = (gl.GL_TEXTURE_WIDTH, gl.GL_TEXTURE_HEIGHT, gl.GL_TEXTURE_DEPTH, gl.GL_TEXTURE_BORDER)
-# Table 6.1: reading gives luminance and intensity in red alone.
-_READ_CHANNELS = {
-    gl.GL_LUMINANCE: (0, ZERO, ZERO, ONE),
-    gl.GL_LUMINANCE_ALPHA: (0, ZERO, ZERO, 3),
-    gl.GL_INTENSITY: (0, ZERO, ZERO, ONE),
-}
-
-TEX_LEVEL_PARAMETER = Parameters(
-    "a texture level parameter", dict.fromkeys((*_SHAPE, *_COMPONENTS, gl.GL_TEXTURE_INTERNAL_FORMAT), 1)
-)
+_SRGB = (gl.GL_SRGB8, gl.GL_SRGB8_ALPHA8)
 
 
-def _check_level(level: int) -> None:
-    if not 0 <= level < current().backend.largest_texture.bit_length():
-        raise invalid_value(f"there is no level {level}")
-
-
-def _describe(level: int, internal_format: int, width: int, height: int, border: int) -> Image:
-    _check_level(level)
-    if internal_format in _UNSUPPORTED_FORMATS:
-        raise unsupported(f"{enum_name(internal_format)} textures")
-    if internal_format not in BASE_FORMATS:
-        raise invalid_value(f"{enum_name(internal_format)} is not an internal format, such as GL_RGBA")
-    if border not in (0, 1):
-        raise invalid_value("the border must be 0 or 1")
-    not_negative(width=width - 2 * border, height=height - 2 * border)
-    return Image(width - 2 * border, height - 2 * border, internal_format, border)
-
-
-def _fits(level: int, image: Image) -> bool:
-    return max(image.width, image.height) <= current().backend.largest_texture >> level
-
-
-def _check_size(level: int, image: Image) -> None:
-    if not _fits(level, image):
-        raise invalid_value(
-            f"level {level} may have at most {current().backend.largest_texture >> level} texels a side"
-        )
-
-
-def _color_format(format: int, type: int) -> PixelFormat:
+def _pixel_format(format: int, type: int) -> PixelFormat:
     if format == gl.GL_STENCIL_INDEX:
         raise invalid_enum(format, "a format for textures")
-    pixel_format = PixelFormat(format, type)
-    if format == gl.GL_DEPTH_COMPONENT:
-        raise invalid_operation("GL_DEPTH_COMPONENT does not fit a colour texture")
-    return pixel_format
+    return PixelFormat(format, type)
 
 
-def _store(texture: Texture, level: int, texels: Array, corner: tuple[int, int] | None) -> None:
-    """Write RGBA bytes into a level, and rebuild the levels after it if GL_GENERATE_MIPMAP asks for that."""
-    context, store = current(), current().backend.textures
-    context.flush()
-    texture.storage = texture.storage or store.create()
-    store.write(
-        texture.storage, level, pick_channels(texels, STORED_CHANNELS[texture.images[level].base_format]), corner
-    )
-    generate = texture.setting(gl.GL_GENERATE_MIPMAP) and level == texture.setting(gl.GL_TEXTURE_BASE_LEVEL)
-    mipmaps = texture.mipmaps() if generate else {}
-    texture.images |= mipmaps
-    if mipmaps or corner is None:
-        announce(texture)
-    if mipmaps:
-        store.generate_mipmaps(texture.storage)
+def tex_image(
+    face: int, level: int, internal_format: int, size: Sequence[int], border: int, format: int, type: int, data: Data
+) -> Action:
+    target, pixel_format = levels.check_face(face, len(size), proxy=True), _pixel_format(format, type)
+    image = levels.describe(target, level, internal_format, size, border)
+    levels.check_fits_format(image, pixel_format.kind)
+    if not levels.admit(face, level, image):
+        return nothing
+    pixels = None if is_absent(data) else unpack(pixel_format, data, size)
+    return lambda: levels.define(face, level, image, pixels and transfer(pixels))
 
 
-def _define(level: int, image: Image, texels: Array) -> None:
-    texture = bound_texture(gl.GL_TEXTURE_2D)
-    texture.images[level] = image
-    _store(
-        texture,
-        level,
-        texels[image.border : image.border + image.height, image.border : image.border + image.width],
-        None,
-    )
+def tex_sub_image(
+    face: int, level: int, corner: Sequence[int], size: Sequence[int], format: int, type: int, data: Data
+) -> Action:
+    levels.check_face(face, len(size))
+    not_negative(size=min(size))
+    pixel_format = _pixel_format(format, type)
+    if current().compiling is None:
+        levels.find_region(face, level, corner, size)  # A box that is too large is a GL error, whatever the data.
+    pixels = unpack(pixel_format, data, size)
+    return lambda: levels.replace(face, level, corner, transfer(pixels))
 
 
-def _region(level: int, x: int, y: int, width: int, height: int) -> Image:
-    """Check that a rectangle lies in a level of the bound texture, and return the level."""
-    _check_level(level)
-    image = bound_texture(gl.GL_TEXTURE_2D).images.get(level)
-    if image is None:
-        raise invalid_operation(f"level {level} has no image yet; define it with glTexImage2D")
-    if min(x, y) < -image.border or x + width > image.width + image.border or y + height > image.height + image.border:
-        raise invalid_value(f"the rectangle does not lie within the level's {image.width} x {image.height} texels")
-    return image
+def _read(image: Image, x: int, y: int, width: int, height: int) -> Pixels:
+    """Read the framebuffer for a level. What lies outside it is undefined, and is zero here."""
+    left, bottom, across, up = box = visible_part(x, y, width, height)
+    format, visible = read_visible(image.format.transfer, box)
+    values = np.zeros((1, height, width, visible.shape[-1]), visible.dtype)
+    values[:, bottom - y : bottom - y + up, left - x : left - x + across] = visible
+    return Pixels(format, values)
 
 
-def _replace(level: int, x: int, y: int, texels: Array) -> None:
-    image = _region(level, x, y, texels.shape[1], texels.shape[0])
-    texels = texels[max(-y, 0) : image.height - y, max(-x, 0) : image.width - x]  # Without the border.
-    if texels.size:
-        _store(bound_texture(gl.GL_TEXTURE_2D), level, texels, (max(x, 0), max(y, 0)))
+def copy_tex_image(
+    face: int, level: int, internal_format: int, x: int, y: int, size: Sequence[int], border: int
+) -> None:
+    target = levels.check_face(face, len(size))
+    if internal_format <= 4 or internal_format not in FORMATS:
+        raise invalid_enum(internal_format, "a named internal format, such as GL_RGBA")
+    image = levels.describe(target, level, internal_format, size, border)
+    levels.admit(face, level, image)
+    check_readable(image.format.transfer)
+    if not border and bound_texture(target).images.get((face, level)) == image:
+        copy_tex_sub_image(face, level, [0] * len(size), x, y, size)
+    else:
+        levels.define(face, level, image, _read(image, x, y, size[0], (*size, 1)[1]))
 
 
-def _read_framebuffer(x: int, y: int, width: int, height: int) -> Array:
+def copy_tex_sub_image(face: int, level: int, corner: Sequence[int], x: int, y: int, size: Sequence[int]) -> None:
+    context, texture = current(), bound_texture(levels.check_face(face, len(corner)))
+    width, height = (*size, 1)[:2]
+    image = levels.find_region(face, level, corner, (width, height, 1))
+    format = image.format
+    check_readable(format.transfer)
+    plain = format.transfer == gl.GL_RGBA and not (image.border or format.block_bytes or format.storage in _SRGB)
+    unchanged = read_format() in (gl.GL_RGB, gl.GL_RGBA) and not changes_colors()
+    if plain and unchanged and width and height and visible_part(x, y, width, height) == (x, y, width, height):
+        context.flush()
+        with context.backend.framebuffer.reading(x + width, y + height):
+            context.backend.textures.copy(levels.storage_of(texture, face, level), corner, x, y, width, height)
+        levels.level_written(texture, level)
+    else:
+        levels.replace(face, level, corner, _read(image, x, y, width, height))
+
+
+def compressed_size(internal_format: int, size: Sequence[int]) -> int:
+    return -(-size[0] // 4) * -(-size[1] // 4) * FORMATS[internal_format].block_bytes
+
+
+def _check_blocks(target: int, internal_format: int) -> None:
+    one_of(internal_format, S3TC if levels.has_s3tc() else (), "a specific compressed format, such as an S3TC one")
+    one_of(target, (gl.GL_TEXTURE_2D, gl.GL_TEXTURE_CUBE_MAP), "a target that can be compressed")
+
+
+def _split(length: Data, data: Data, due: int) -> Data:
+    """Return the data, whose length PyOpenGL leaves out. Check the length if it is given."""
+    if data is None and not isinstance(length, int | np.integer):
+        return length
+    if length != due:
+        raise invalid_value(f"an image of this format and size has {due} bytes")
+    return data
+
+
+def compressed_tex_image(
+    face: int, level: int, internal_format: int, size: Sequence[int], border: int, length: Data, data: Data
+) -> Action:
+    target = levels.check_face(face, len(size), proxy=True)
+    _check_blocks(target, internal_format)
+    image = levels.describe(target, level, internal_format, size, border)
+    data = _split(length, data, due := compressed_size(internal_format, size))
+    if not levels.admit(face, level, image):
+        return nothing
+    blocks = bytes(due) if is_absent(data) else pixel_bytes("UNPACK", data, due, np.uint8).tobytes()
+
+    def define() -> None:
+        texture = bound_texture(target)
+        current().flush()
+        current().backend.textures.write_blocks(
+            levels.storage_of(texture, face, level), None, size, internal_format, blocks
+        )
+        levels.level_defined(texture, face, level, image)
+
+    return define
+
+
+def _replace_blocks(
+    face: int, level: int, corner: Sequence[int], size: Sequence[int], format: int, blocks: bytes
+) -> None:
+    if levels.find_region(face, level, corner, size).internal_format != format:
+        raise invalid_operation("the level has another format")
+    texture = bound_texture(target_of(face))
     current().flush()
-    return current().backend.framebuffer.read(x, y, width, height)
+    current().backend.textures.write_blocks(levels.storage_of(texture, face, level), corner, size, format, blocks)
+    levels.level_written(texture, level)
 
 
-@capturing
-def glTexImage2D(
-    target: GLenum,
-    level: Integer,
-    internalformat: GLenum,
-    width: Integer,
-    height: Integer,
-    border: Integer,
-    format: GLenum,
-    type: GLenum,
-    pixels: Data,
+def compressed_tex_sub_image(
+    face: int, level: int, corner: Sequence[int], size: Sequence[int], format: int, length: Data, data: Data
 ) -> Action:
-    """Define one level of the bound texture. With no `pixels`, its texels are zero."""
-    if target != gl.GL_PROXY_TEXTURE_2D:
-        check_texture_target(target)
-    image, pixel_format = _describe(level, internalformat, width, height, border), _color_format(format, type)
-    if target == gl.GL_PROXY_TEXTURE_2D:
-        # A proxy only asks whether the image would fit. It is answered at once, and no list stores it.
-        current().proxy_texture.images.pop(level, None)
-        current().proxy_texture.images |= {level: image} if _fits(level, image) else {}
-        return lambda: None
-    _check_size(level, image)
-    if Memory.is_null(pixels):
-        return functools.partial(_define, level, image, np.zeros((height, width, 4), np.uint8))
-    return functools.partial(_define, level, image, pixel_format.unpack(pixels, width, height))
-
-
-@capturing
-def glTexSubImage2D(
-    target: GLenum,
-    level: Integer,
-    xoffset: Integer,
-    yoffset: Integer,
-    width: Integer,
-    height: Integer,
-    format: GLenum,
-    type: GLenum,
-    pixels: Data,
-) -> Action:
-    """Replace a rectangle of one level of the bound texture."""
-    check_texture_target(target)
-    not_negative(width=width, height=height)
-    _check_size(0, Image(width - 2, height - 2, gl.GL_RGBA, 1))
-    return functools.partial(
-        _replace, level, xoffset, yoffset, _color_format(format, type).unpack(pixels, width, height)
-    )
-
-
-@command
-def glCopyTexImage2D(
-    target: GLenum,
-    level: Integer,
-    internalformat: GLenum,
-    x: Integer,
-    y: Integer,
-    width: Integer,
-    height: Integer,
-    border: Integer,
-) -> None:
-    """Define one level of the bound texture from the framebuffer."""
-    check_texture_target(target)
-    if internalformat <= 4:
-        raise invalid_enum(internalformat, "a named internal format, such as GL_RGBA")
-    image = _describe(level, internalformat, width, height, border)
-    _check_size(level, image)
-    _define(level, image, _read_framebuffer(x, y, width, height))
-
-
-@command
-def glCopyTexSubImage2D(
-    target: GLenum,
-    level: Integer,
-    xoffset: Integer,
-    yoffset: Integer,
-    x: Integer,
-    y: Integer,
-    width: Integer,
-    height: Integer,
-) -> None:
-    """Replace a rectangle of one level of the bound texture from the framebuffer."""
-    check_texture_target(target)
-    not_negative(width=width, height=height)
-    _region(level, xoffset, yoffset, width, height)
-    _replace(level, xoffset, yoffset, _read_framebuffer(x, y, width, height))
+    _check_blocks(levels.check_face(face, len(size)), format)
+    not_negative(size=min(size))
+    due = compressed_size(format, size)
+    blocks = pixel_bytes("UNPACK", _split(length, data, due), due, np.uint8).tobytes()
+    return functools.partial(_replace_blocks, face, level, corner, size, format, blocks)
 
 
 @unlisted
-def glGetTexImage(
-    target: GLenum, level: Integer, format: GLenum, type: GLenum, array: Data = None, outputType: Any = bytes
-) -> Any:
-    """Read one level of the bound texture. The result has the same forms as glReadPixels's."""
-    texture = bound_texture(target)
-    _check_level(level)
-    pixel_format = _color_format(format, type)
-    image = texture.images.get(level)
-    texels = np.zeros((0, 0, 4), np.uint8)
-    if image and image.width and image.height:
-        texels = current().backend.textures.read(texture.storage, level, image.width, image.height)
-        texels = pick_channels(texels, _READ_CHANNELS.get(image.base_format, STORED_CHANNELS[image.base_format]))
-        texels = np.pad(texels, [(image.border, image.border)] * 2 + [(0, 0)], mode="edge")
-    return pixel_format.pack(texels, array, outputType is bytes, (texels.shape[1], texels.shape[0]))
-
-
-def get_tex_level_parameter(target: int, level: int, name: int) -> list[float]:
-    texture = current().proxy_texture if target == gl.GL_PROXY_TEXTURE_2D else bound_texture(target)
-    _check_level(level)
-    image = texture.images.get(level)
-    if name == gl.GL_TEXTURE_INTERNAL_FORMAT:
-        compressed = image and "COMPRESSED" in enum_name(image.internal_format)  # Such a request is only a hint.
-        return [1 if not image else image.base_format if compressed else image.internal_format]
-    if not image:
-        return [0]
-    if name in _COMPONENTS:
-        return [8 * (image.base_format in _COMPONENTS[name])]
-    return [(image.width + 2 * image.border, image.height + 2 * image.border, 1, image.border)[_SHAPE.index(name)]]
+def glGenerateMipmap(target: GLenum) -> None:
+    """Make the levels after the base level from it."""
+    texture = bound_texture(one_of(target, BINDINGS.keys() - {gl.GL_TEXTURE_RECTANGLE}, "a target that has mipmaps"))
+    if not texture.base_image:
+        raise invalid_operation("the base level needs an image, of the same size and format on every face")
+    levels.generate_mipmaps(texture)

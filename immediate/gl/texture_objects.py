@@ -8,26 +8,41 @@ from typing import Any
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import Data, GLenum, Integer, Unsigned, clamp, deliver, read_numbers
+from immediate.arguments import Data, GLenum, Integer, Unsigned, clamp, read_numbers
 from immediate.core.context import current
-from immediate.core.operations import check_texture_target
-from immediate.errors import invalid_enum
-from immediate.gl.commands import COMPARISONS, command, not_negative, one_of, unlisted
+from immediate.errors import invalid_enum, invalid_operation, invalid_value
+from immediate.gl.commands import (
+    COMPARISONS,
+    Action,
+    capturing,
+    command,
+    generate_names,
+    not_negative,
+    one_of,
+    read_names,
+    unlisted,
+)
 from immediate.gl.families import Parameters
-from immediate.state.table import UNIT_NAMES
-from immediate.state.textures import DEFAULT_PARAMETERS, Texture
+from immediate.gl.framebuffer_state import detach
+from immediate.state.table import BINDINGS, IMAGE_UNIT_NAMES
+from immediate.state.textures import DEFAULT_PARAMETERS, WRAPS, Texture
 
-_WRAPS = (gl.GL_REPEAT, gl.GL_CLAMP, gl.GL_CLAMP_TO_EDGE, gl.GL_CLAMP_TO_BORDER, gl.GL_MIRRORED_REPEAT)
+_CLAMPS = (gl.GL_CLAMP, gl.GL_CLAMP_TO_EDGE, gl.GL_CLAMP_TO_BORDER)
 _CHOICES: dict[int, Sequence[int]] = {
     gl.GL_TEXTURE_MAG_FILTER: (gl.GL_NEAREST, gl.GL_LINEAR),
     gl.GL_TEXTURE_MIN_FILTER: (
         *(gl.GL_NEAREST, gl.GL_LINEAR),
         *range(gl.GL_NEAREST_MIPMAP_NEAREST, gl.GL_LINEAR_MIPMAP_LINEAR + 1),
     ),
-    **dict.fromkeys((gl.GL_TEXTURE_WRAP_S, gl.GL_TEXTURE_WRAP_T, gl.GL_TEXTURE_WRAP_R), _WRAPS),
+    **dict.fromkeys(WRAPS, (*_CLAMPS, gl.GL_REPEAT, gl.GL_MIRRORED_REPEAT)),
     gl.GL_DEPTH_TEXTURE_MODE: (gl.GL_LUMINANCE, gl.GL_INTENSITY, gl.GL_ALPHA),
     gl.GL_TEXTURE_COMPARE_MODE: (gl.GL_NONE, gl.GL_COMPARE_R_TO_TEXTURE),
     gl.GL_TEXTURE_COMPARE_FUNC: COMPARISONS,
+}
+_RECTANGLE_CHOICES = {
+    **_CHOICES,
+    **dict.fromkeys(WRAPS, _CLAMPS),
+    gl.GL_TEXTURE_MIN_FILTER: (gl.GL_NEAREST, gl.GL_LINEAR),
 }
 
 TEX_PARAMETER = Parameters(
@@ -38,35 +53,40 @@ TEX_PARAMETER = Parameters(
 
 
 def bound_texture(target: int) -> Texture:
-    check_texture_target(target)
     state = current().state
-    return current().textures[state.integer((state.active_unit(), gl.GL_TEXTURE_BINDING_2D))]
+    binding = BINDINGS[one_of(target, BINDINGS, "a texture target")]
+    return current().textures[state.integer((state.active_unit(), binding)) or -target]
 
 
 def set_parameters(texture: Texture, parameters: dict[int, tuple[float, ...]]) -> None:
     if parameters != texture.parameters:
-        if texture.storage:
-            current().flush()
+        before = texture.driver_parameters()
         texture.parameters = parameters
-        announce(texture)
+        announce(texture, before)
 
 
-def announce(texture: Texture) -> None:
-    """Tell the driver and the pipeline of a change to a texture's parameters or images."""
+def announce(texture: Texture, before: object = None) -> None:
+    """Tell the driver and the pipeline of a change to a texture. `before` is what the driver had of it."""
+    texture.changed()
     if texture.storage:
-        current().backend.textures.configure(texture.storage, texture.driver_parameters())
+        if (parameters := texture.driver_parameters()) != before:
+            current().flush()
+            current().backend.textures.configure(texture.storage, texture.target, parameters)
         current().textures_changed()
 
 
 def set_tex_parameter(target: int, name: int, values: list[float]) -> None:
     texture = bound_texture(target)
+    rectangle = target == gl.GL_TEXTURE_RECTANGLE
     if name in _CHOICES:
-        values = [one_of(values[0], _CHOICES[name], "a value of this parameter")]
+        values = [one_of(values[0], (_RECTANGLE_CHOICES if rectangle else _CHOICES)[name], "a value of this parameter")]
     elif name in (gl.GL_TEXTURE_BORDER_COLOR, gl.GL_TEXTURE_PRIORITY):
         values = [clamp(value) for value in values]
     elif name in (gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL):
         values = [round(min(values[0], 1 << 30))]
         not_negative(level=values[0])
+        if rectangle and name == gl.GL_TEXTURE_BASE_LEVEL and values[0]:
+            raise invalid_operation("a rectangle texture has only level 0")
     elif name == gl.GL_GENERATE_MIPMAP:
         values = [values[0] != 0]
     elif name == gl.GL_TEXTURE_RESIDENT:
@@ -79,44 +99,57 @@ def get_tex_parameter(target: int, name: int) -> Sequence[float]:
     return (1,) if name == gl.GL_TEXTURE_RESIDENT else texture.parameters[name]
 
 
-def unit_of(texture: int) -> int:
-    return one_of(texture, UNIT_NAMES, "one of GL_TEXTURE0 to GL_TEXTURE7")
-
-
 @command
 def glActiveTexture(texture: GLenum) -> None:
     """Choose the texture unit that later texture calls affect."""
-    current().state.set(gl.GL_ACTIVE_TEXTURE, unit_of(texture))
+    current().state.set(gl.GL_ACTIVE_TEXTURE, one_of(texture, IMAGE_UNIT_NAMES, "one of the texture units"))
 
 
 @unlisted
 def glGenTextures(n: Integer, textures: Data = None) -> Any:
     """Return `n` unused texture names: an array, or the name itself when `n` is 1."""
-    not_negative(count=n)
-    return deliver(np.array(current().texture_names.reserve(n), np.uint32), textures)
+    return generate_names(current().texture_names, n, textures)
 
 
 @unlisted
 def glDeleteTextures(n: Data, textures: Data = None) -> None:
     """Delete textures, given as a count and names, or as the names alone. Units that held one get texture 0."""
-    if textures is None:
-        names = read_numbers(n, np.size(n), np.uint32)
-    else:
-        not_negative(count=int(n))
-        names = read_numbers(textures, int(n), np.uint32)
     context = current()
-    for name in map(int, names):
-        if name and name in context.textures:
-            for unit in UNIT_NAMES:
-                if context.state.integer((unit, gl.GL_TEXTURE_BINDING_2D)) == name:
-                    context.state.set((unit, gl.GL_TEXTURE_BINDING_2D), 0)
-            if storage := context.textures.pop(name).storage:
+    for name in read_names(n, textures):
+        if texture := context.textures.pop(name, None):
+            for key in ((unit, BINDINGS[texture.target]) for unit in IMAGE_UNIT_NAMES):
+                if context.state.integer(key) == name:
+                    context.state.set(key, 0)
+            if texture.storage:
                 context.flush()
-                context.backend.textures.delete(storage)
-                context.textures_changed()
+                detach(texture)
+                context.backend.textures.delete(texture.storage)
+            context.textures_changed()
 
 
 @unlisted
 def glIsTexture(texture: Unsigned) -> int:
     """Say whether the name has been bound, and not deleted since."""
-    return int(texture != 0 and texture in current().textures)
+    return int(texture in current().textures)
+
+
+@capturing
+def glPrioritizeTextures(n: Integer, textures: Data, priorities: Data) -> Action:
+    """Record how much each texture should be kept in fast memory. The driver decides that for itself."""
+    pairs = list(zip(read_names(n, textures), read_numbers(priorities, n, np.float32), strict=True))
+
+    def prioritize() -> None:
+        for name, priority in pairs:
+            if texture := current().textures.get(name):
+                texture.parameters = texture.parameters | {gl.GL_TEXTURE_PRIORITY: (clamp(priority),)}
+
+    return prioritize
+
+
+@unlisted
+def glAreTexturesResident(n: Data, textures: Data = None, residences: Data = None) -> Any:
+    """Say that each texture is resident. Given `residences`, return true and leave it alone, as C does."""
+    names = read_names(n, textures)
+    if not all(name in current().textures for name in names):
+        raise invalid_value("one of the names is not a texture's")
+    return np.ones(len(names), np.uint8) if residences is None else gl.GL_TRUE

@@ -6,10 +6,12 @@ from __future__ import annotations
 from typing import Any
 
 from immediate import constants as gl
-from immediate.arguments import Data, GLenum, Integer, Number
-from immediate.gl import array_draws, array_forms, array_pointers, fog, lighting, pixels, queries
-from immediate.gl import texture_environment, texture_images, texture_objects, transformation
-from immediate.gl.commands import Action, capturing, command, unlisted
+from immediate.arguments import Boolean, Data, GLenum, Integer, Number, Unsigned
+from immediate.gl import array_draws, array_forms, array_pointers, evaluator_maps, evaluators, families, fog
+from immediate.gl import generic_attributes, lighting, pixel_drawing, pixel_transfer, pixels, queries, raster_position
+from immediate.gl import rasterization, texture_environment, texture_images, texture_objects, texture_queries
+from immediate.gl import transformation, uniforms
+from immediate.gl.commands import Action, capturing, capturing_anywhere, command, command_anywhere, unlisted
 
 
 @command
@@ -36,6 +38,42 @@ def glTexParameteriv(target: GLenum, pname: GLenum, params: Data) -> Action:
     return texture_objects.TEX_PARAMETER.vector(texture_objects.set_tex_parameter, (target, pname), gl.GL_INT, params)
 
 
+@capturing
+def glTexImage1D(target: GLenum, level: Integer, internalformat: GLenum, width: Integer, border: Integer, format: GLenum, type: GLenum, pixels: Data) -> Action:
+    """Define one level of the bound texture. With no pixels, its texels are zero."""
+    return texture_images.tex_image(target, level, internalformat, (width,), border, format, type, pixels)
+
+
+@capturing
+def glTexImage2D(target: GLenum, level: Integer, internalformat: GLenum, width: Integer, height: Integer, border: Integer, format: GLenum, type: GLenum, pixels: Data) -> Action:
+    """Define one level of the bound texture. With no pixels, its texels are zero."""
+    return texture_images.tex_image(target, level, internalformat, (width, height), border, format, type, pixels)
+
+
+@unlisted
+def glGetBooleanv(pname: GLenum, data: Data = None) -> Any:
+    """Return a piece of state."""
+    return queries.get(pname, gl.GL_UNSIGNED_BYTE, data)
+
+
+@unlisted
+def glGetDoublev(pname: GLenum, data: Data = None) -> Any:
+    """Return a piece of state."""
+    return queries.get(pname, gl.GL_DOUBLE, data)
+
+
+@unlisted
+def glGetFloatv(pname: GLenum, data: Data = None) -> Any:
+    """Return a piece of state."""
+    return queries.get(pname, gl.GL_FLOAT, data)
+
+
+@unlisted
+def glGetIntegerv(pname: GLenum, data: Data = None) -> Any:
+    """Return a piece of state."""
+    return queries.get(pname, gl.GL_INT, data)
+
+
 @unlisted
 def glGetTexParameterfv(target: GLenum, pname: GLenum, params: Data = None) -> Any:
     """Return a parameter of the bound texture."""
@@ -51,13 +89,157 @@ def glGetTexParameteriv(target: GLenum, pname: GLenum, params: Data = None) -> A
 @unlisted
 def glGetTexLevelParameterfv(target: GLenum, level: Integer, pname: GLenum, params: Data = None) -> Any:
     """Return a parameter of one level of the bound texture."""
-    return texture_images.TEX_LEVEL_PARAMETER.query(texture_images.get_tex_level_parameter, (target, level, pname), gl.GL_FLOAT, params)
+    return texture_queries.TEX_LEVEL_PARAMETER.query(texture_queries.get_tex_level_parameter, (target, level, pname), gl.GL_FLOAT, params)
 
 
 @unlisted
 def glGetTexLevelParameteriv(target: GLenum, level: Integer, pname: GLenum, params: Data = None) -> Any:
     """Return a parameter of one level of the bound texture."""
-    return texture_images.TEX_LEVEL_PARAMETER.query(texture_images.get_tex_level_parameter, (target, level, pname), gl.GL_INT, params)
+    return texture_queries.TEX_LEVEL_PARAMETER.query(texture_queries.get_tex_level_parameter, (target, level, pname), gl.GL_INT, params)
+
+
+@command
+def glRasterPos2d(x: Number, y: Number) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y)
+
+
+@capturing
+def glRasterPos2dv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 2, gl.GL_DOUBLE)
+
+
+@command
+def glRasterPos2f(x: Number, y: Number) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y)
+
+
+@capturing
+def glRasterPos2fv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 2, gl.GL_FLOAT)
+
+
+@command
+def glRasterPos2i(x: Integer, y: Integer) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y)
+
+
+@capturing
+def glRasterPos2iv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 2, gl.GL_INT)
+
+
+@command
+def glRasterPos2s(x: Integer, y: Integer) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y)
+
+
+@capturing
+def glRasterPos2sv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 2, gl.GL_SHORT)
+
+
+@command
+def glRasterPos3d(x: Number, y: Number, z: Number) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y, z)
+
+
+@capturing
+def glRasterPos3dv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 3, gl.GL_DOUBLE)
+
+
+@command
+def glRasterPos3f(x: Number, y: Number, z: Number) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y, z)
+
+
+@capturing
+def glRasterPos3fv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 3, gl.GL_FLOAT)
+
+
+@command
+def glRasterPos3i(x: Integer, y: Integer, z: Integer) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y, z)
+
+
+@capturing
+def glRasterPos3iv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 3, gl.GL_INT)
+
+
+@command
+def glRasterPos3s(x: Integer, y: Integer, z: Integer) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y, z)
+
+
+@capturing
+def glRasterPos3sv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 3, gl.GL_SHORT)
+
+
+@command
+def glRasterPos4d(x: Number, y: Number, z: Number, w: Number) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y, z, w)
+
+
+@capturing
+def glRasterPos4dv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 4, gl.GL_DOUBLE)
+
+
+@command
+def glRasterPos4f(x: Number, y: Number, z: Number, w: Number) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y, z, w)
+
+
+@capturing
+def glRasterPos4fv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 4, gl.GL_FLOAT)
+
+
+@command
+def glRasterPos4i(x: Integer, y: Integer, z: Integer, w: Integer) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y, z, w)
+
+
+@capturing
+def glRasterPos4iv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 4, gl.GL_INT)
+
+
+@command
+def glRasterPos4s(x: Integer, y: Integer, z: Integer, w: Integer) -> None:
+    """Set the raster position, as if it were a vertex."""
+    raster_position.set_raster_pos(x, y, z, w)
+
+
+@capturing
+def glRasterPos4sv(v: Data) -> Action:
+    """Set the raster position, as if it were a vertex."""
+    return families.spread(raster_position.set_raster_pos, v, 4, gl.GL_SHORT)
 
 
 @command
@@ -192,6 +374,120 @@ def glTexGeniv(coord: GLenum, pname: GLenum, params: Data) -> Action:
     return texture_environment.TEX_GEN.vector(texture_environment.set_tex_gen, (coord, pname), gl.GL_INT, params)
 
 
+@capturing
+def glMap1d(target: GLenum, u1: Data, u2: Data, stride: Data, order: Data = None, points: Data = None) -> Action:
+    """Define a map. The strides and orders may be left to the points' shape."""
+    return evaluator_maps.map_action(target, 1, gl.GL_DOUBLE, (u1, u2, stride, order, points))
+
+
+@capturing
+def glMap1f(target: GLenum, u1: Data, u2: Data, stride: Data, order: Data = None, points: Data = None) -> Action:
+    """Define a map. The strides and orders may be left to the points' shape."""
+    return evaluator_maps.map_action(target, 1, gl.GL_FLOAT, (u1, u2, stride, order, points))
+
+
+@capturing
+def glMap2d(target: GLenum, u1: Data, u2: Data, ustride: Data, uorder: Data = None, v1: Data = None, v2: Data = None, vstride: Data = None, vorder: Data = None, points: Data = None) -> Action:
+    """Define a map. The strides and orders may be left to the points' shape."""
+    return evaluator_maps.map_action(target, 2, gl.GL_DOUBLE, (u1, u2, ustride, uorder, v1, v2, vstride, vorder, points))
+
+
+@capturing
+def glMap2f(target: GLenum, u1: Data, u2: Data, ustride: Data, uorder: Data = None, v1: Data = None, v2: Data = None, vstride: Data = None, vorder: Data = None, points: Data = None) -> Action:
+    """Define a map. The strides and orders may be left to the points' shape."""
+    return evaluator_maps.map_action(target, 2, gl.GL_FLOAT, (u1, u2, ustride, uorder, v1, v2, vstride, vorder, points))
+
+
+@command
+def glMapGrid1d(un: Integer, u1: Number, u2: Number) -> None:
+    """Set the grid of glEvalMesh and glEvalPoint."""
+    evaluator_maps.set_grid((un, u1, u2))
+
+
+@command
+def glMapGrid1f(un: Integer, u1: Number, u2: Number) -> None:
+    """Set the grid of glEvalMesh and glEvalPoint."""
+    evaluator_maps.set_grid((un, u1, u2))
+
+
+@command
+def glMapGrid2d(un: Integer, u1: Number, u2: Number, vn: Integer, v1: Number, v2: Number) -> None:
+    """Set the grid of glEvalMesh and glEvalPoint."""
+    evaluator_maps.set_grid((un, u1, u2), (vn, v1, v2))
+
+
+@command
+def glMapGrid2f(un: Integer, u1: Number, u2: Number, vn: Integer, v1: Number, v2: Number) -> None:
+    """Set the grid of glEvalMesh and glEvalPoint."""
+    evaluator_maps.set_grid((un, u1, u2), (vn, v1, v2))
+
+
+@command_anywhere
+def glEvalCoord1d(u: Number) -> None:
+    """Give the vertex that the enabled maps have at a place."""
+    evaluators.evaluate_at(u)
+
+
+@capturing_anywhere
+def glEvalCoord1dv(u: Data) -> Action:
+    """Give the vertex that the enabled maps have at a place."""
+    return families.spread(evaluators.evaluate_at, u, 1, gl.GL_DOUBLE)
+
+
+@command_anywhere
+def glEvalCoord1f(u: Number) -> None:
+    """Give the vertex that the enabled maps have at a place."""
+    evaluators.evaluate_at(u)
+
+
+@capturing_anywhere
+def glEvalCoord1fv(u: Data) -> Action:
+    """Give the vertex that the enabled maps have at a place."""
+    return families.spread(evaluators.evaluate_at, u, 1, gl.GL_FLOAT)
+
+
+@command_anywhere
+def glEvalCoord2d(u: Number, v: Number) -> None:
+    """Give the vertex that the enabled maps have at a place."""
+    evaluators.evaluate_at(u, v)
+
+
+@capturing_anywhere
+def glEvalCoord2dv(u: Data) -> Action:
+    """Give the vertex that the enabled maps have at a place."""
+    return families.spread(evaluators.evaluate_at, u, 2, gl.GL_DOUBLE)
+
+
+@command_anywhere
+def glEvalCoord2f(u: Number, v: Number) -> None:
+    """Give the vertex that the enabled maps have at a place."""
+    evaluators.evaluate_at(u, v)
+
+
+@capturing_anywhere
+def glEvalCoord2fv(u: Data) -> Action:
+    """Give the vertex that the enabled maps have at a place."""
+    return families.spread(evaluators.evaluate_at, u, 2, gl.GL_FLOAT)
+
+
+@capturing
+def glPixelMapfv(map: GLenum, mapsize: Integer, values: Data) -> Action:
+    """Set the entries of a pixel map."""
+    return pixel_transfer.map_action(map, mapsize, values, gl.GL_FLOAT)
+
+
+@capturing
+def glPixelMapuiv(map: GLenum, mapsize: Integer, values: Data) -> Action:
+    """Set the entries of a pixel map."""
+    return pixel_transfer.map_action(map, mapsize, values, gl.GL_UNSIGNED_INT)
+
+
+@capturing
+def glPixelMapusv(map: GLenum, mapsize: Integer, values: Data) -> Action:
+    """Set the entries of a pixel map."""
+    return pixel_transfer.map_action(map, mapsize, values, gl.GL_UNSIGNED_SHORT)
+
+
 @unlisted
 def glGetLightfv(light: GLenum, pname: GLenum, params: Data = None) -> Any:
     """Return a parameter of a light."""
@@ -205,6 +501,24 @@ def glGetLightiv(light: GLenum, pname: GLenum, params: Data = None) -> Any:
 
 
 @unlisted
+def glGetMapdv(target: GLenum, query: GLenum, v: Data = None) -> Any:
+    """Return a map's control points, orders or domain."""
+    return evaluator_maps.get_map(target, query, v, gl.GL_DOUBLE)
+
+
+@unlisted
+def glGetMapfv(target: GLenum, query: GLenum, v: Data = None) -> Any:
+    """Return a map's control points, orders or domain."""
+    return evaluator_maps.get_map(target, query, v, gl.GL_FLOAT)
+
+
+@unlisted
+def glGetMapiv(target: GLenum, query: GLenum, v: Data = None) -> Any:
+    """Return a map's control points, orders or domain."""
+    return evaluator_maps.get_map(target, query, v, gl.GL_INT)
+
+
+@unlisted
 def glGetMaterialfv(face: GLenum, pname: GLenum, params: Data = None) -> Any:
     """Return a parameter of a material."""
     return lighting.MATERIAL.query(lighting.get_material, (face, pname), gl.GL_FLOAT, params)
@@ -214,6 +528,24 @@ def glGetMaterialfv(face: GLenum, pname: GLenum, params: Data = None) -> Any:
 def glGetMaterialiv(face: GLenum, pname: GLenum, params: Data = None) -> Any:
     """Return a parameter of a material."""
     return lighting.MATERIAL.query(lighting.get_material, (face, pname), gl.GL_INT, params)
+
+
+@unlisted
+def glGetPixelMapfv(map: GLenum, values: Data = None) -> Any:
+    """Return the entries of a pixel map."""
+    return pixel_transfer.get_map(map, values, gl.GL_FLOAT)
+
+
+@unlisted
+def glGetPixelMapuiv(map: GLenum, values: Data = None) -> Any:
+    """Return the entries of a pixel map."""
+    return pixel_transfer.get_map(map, values, gl.GL_UNSIGNED_INT)
+
+
+@unlisted
+def glGetPixelMapusv(map: GLenum, values: Data = None) -> Any:
+    """Return the entries of a pixel map."""
+    return pixel_transfer.get_map(map, values, gl.GL_UNSIGNED_SHORT)
 
 
 @unlisted
@@ -270,6 +602,96 @@ def glMultMatrixd(m: Data) -> Action:
     return transformation.matrix_action(m, gl.GL_DOUBLE, load=False, transposed=False)
 
 
+@command
+def glCopyTexImage1D(target: GLenum, level: Integer, internalformat: GLenum, x: Integer, y: Integer, width: Integer, border: Integer) -> None:
+    """Define one level of the bound texture from the framebuffer."""
+    texture_images.copy_tex_image(target, level, internalformat, x, y, (width,), border)
+
+
+@command
+def glCopyTexImage2D(target: GLenum, level: Integer, internalformat: GLenum, x: Integer, y: Integer, width: Integer, height: Integer, border: Integer) -> None:
+    """Define one level of the bound texture from the framebuffer."""
+    texture_images.copy_tex_image(target, level, internalformat, x, y, (width, height), border)
+
+
+@command
+def glCopyTexSubImage1D(target: GLenum, level: Integer, xoffset: Integer, x: Integer, y: Integer, width: Integer) -> None:
+    """Replace part of one level of the bound texture from the framebuffer."""
+    texture_images.copy_tex_sub_image(target, level, (xoffset,), x, y, (width,))
+
+
+@command
+def glCopyTexSubImage2D(target: GLenum, level: Integer, xoffset: Integer, yoffset: Integer, x: Integer, y: Integer, width: Integer, height: Integer) -> None:
+    """Replace part of one level of the bound texture from the framebuffer."""
+    texture_images.copy_tex_sub_image(target, level, (xoffset, yoffset), x, y, (width, height))
+
+
+@capturing
+def glTexSubImage1D(target: GLenum, level: Integer, xoffset: Integer, width: Integer, format: GLenum, type: GLenum, pixels: Data) -> Action:
+    """Replace part of one level of the bound texture."""
+    return texture_images.tex_sub_image(target, level, (xoffset,), (width,), format, type, pixels)
+
+
+@capturing
+def glTexSubImage2D(target: GLenum, level: Integer, xoffset: Integer, yoffset: Integer, width: Integer, height: Integer, format: GLenum, type: GLenum, pixels: Data) -> Action:
+    """Replace part of one level of the bound texture."""
+    return texture_images.tex_sub_image(target, level, (xoffset, yoffset), (width, height), format, type, pixels)
+
+
+@capturing
+def glTexImage3D(target: GLenum, level: Integer, internalformat: GLenum, width: Integer, height: Integer, depth: Integer, border: Integer, format: GLenum, type: GLenum, pixels: Data) -> Action:
+    """Define one level of the bound texture. With no pixels, its texels are zero."""
+    return texture_images.tex_image(target, level, internalformat, (width, height, depth), border, format, type, pixels)
+
+
+@capturing
+def glTexSubImage3D(target: GLenum, level: Integer, xoffset: Integer, yoffset: Integer, zoffset: Integer, width: Integer, height: Integer, depth: Integer, format: GLenum, type: GLenum, pixels: Data) -> Action:
+    """Replace part of one level of the bound texture."""
+    return texture_images.tex_sub_image(target, level, (xoffset, yoffset, zoffset), (width, height, depth), format, type, pixels)
+
+
+@command
+def glCopyTexSubImage3D(target: GLenum, level: Integer, xoffset: Integer, yoffset: Integer, zoffset: Integer, x: Integer, y: Integer, width: Integer, height: Integer) -> None:
+    """Replace part of one level of the bound texture from the framebuffer."""
+    texture_images.copy_tex_sub_image(target, level, (xoffset, yoffset, zoffset), x, y, (width, height))
+
+
+@capturing
+def glCompressedTexImage3D(target: GLenum, level: Integer, internalformat: GLenum, width: Integer, height: Integer, depth: Integer, border: Integer, imageSize: Data, data: Data = None) -> Action:
+    """Define one level of the bound texture from compressed blocks. Their size may be left out."""
+    return texture_images.compressed_tex_image(target, level, internalformat, (width, height, depth), border, imageSize, data)
+
+
+@capturing
+def glCompressedTexImage2D(target: GLenum, level: Integer, internalformat: GLenum, width: Integer, height: Integer, border: Integer, imageSize: Data, data: Data = None) -> Action:
+    """Define one level of the bound texture from compressed blocks. Their size may be left out."""
+    return texture_images.compressed_tex_image(target, level, internalformat, (width, height), border, imageSize, data)
+
+
+@capturing
+def glCompressedTexImage1D(target: GLenum, level: Integer, internalformat: GLenum, width: Integer, border: Integer, imageSize: Data, data: Data = None) -> Action:
+    """Define one level of the bound texture from compressed blocks. Their size may be left out."""
+    return texture_images.compressed_tex_image(target, level, internalformat, (width,), border, imageSize, data)
+
+
+@capturing
+def glCompressedTexSubImage3D(target: GLenum, level: Integer, xoffset: Integer, yoffset: Integer, zoffset: Integer, width: Integer, height: Integer, depth: Integer, format: GLenum, imageSize: Data, data: Data = None) -> Action:
+    """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
+    return texture_images.compressed_tex_sub_image(target, level, (xoffset, yoffset, zoffset), (width, height, depth), format, imageSize, data)
+
+
+@capturing
+def glCompressedTexSubImage2D(target: GLenum, level: Integer, xoffset: Integer, yoffset: Integer, width: Integer, height: Integer, format: GLenum, imageSize: Data, data: Data = None) -> Action:
+    """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
+    return texture_images.compressed_tex_sub_image(target, level, (xoffset, yoffset), (width, height), format, imageSize, data)
+
+
+@capturing
+def glCompressedTexSubImage1D(target: GLenum, level: Integer, xoffset: Integer, width: Integer, format: GLenum, imageSize: Data, data: Data = None) -> Action:
+    """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
+    return texture_images.compressed_tex_sub_image(target, level, (xoffset,), (width,), format, imageSize, data)
+
+
 @capturing
 def glLoadTransposeMatrixf(m: Data) -> Action:
     """Replace the current matrix, given rows."""
@@ -294,6 +716,360 @@ def glMultTransposeMatrixd(m: Data) -> Action:
     return transformation.matrix_action(m, gl.GL_DOUBLE, load=False, transposed=True)
 
 
+@command
+def glPointParameterf(pname: GLenum, param: Number) -> None:
+    """Set a parameter of points."""
+    rasterization.POINT_PARAMETER.scalar(rasterization.set_point_parameter, (pname,), param)
+
+
+@capturing
+def glPointParameterfv(pname: GLenum, params: Data) -> Action:
+    """Set a parameter of points."""
+    return rasterization.POINT_PARAMETER.vector(rasterization.set_point_parameter, (pname,), gl.GL_FLOAT, params)
+
+
+@command
+def glPointParameteri(pname: GLenum, param: Integer) -> None:
+    """Set a parameter of points."""
+    rasterization.POINT_PARAMETER.scalar(rasterization.set_point_parameter, (pname,), param)
+
+
+@capturing
+def glPointParameteriv(pname: GLenum, params: Data) -> Action:
+    """Set a parameter of points."""
+    return rasterization.POINT_PARAMETER.vector(rasterization.set_point_parameter, (pname,), gl.GL_INT, params)
+
+
+@command
+def glWindowPos2d(x: Number, y: Number) -> None:
+    """Set the raster position, in window coordinates."""
+    raster_position.set_window_pos(x, y)
+
+
+@capturing
+def glWindowPos2dv(v: Data) -> Action:
+    """Set the raster position, in window coordinates."""
+    return families.spread(raster_position.set_window_pos, v, 2, gl.GL_DOUBLE)
+
+
+@command
+def glWindowPos2f(x: Number, y: Number) -> None:
+    """Set the raster position, in window coordinates."""
+    raster_position.set_window_pos(x, y)
+
+
+@capturing
+def glWindowPos2fv(v: Data) -> Action:
+    """Set the raster position, in window coordinates."""
+    return families.spread(raster_position.set_window_pos, v, 2, gl.GL_FLOAT)
+
+
+@command
+def glWindowPos2i(x: Integer, y: Integer) -> None:
+    """Set the raster position, in window coordinates."""
+    raster_position.set_window_pos(x, y)
+
+
+@capturing
+def glWindowPos2iv(v: Data) -> Action:
+    """Set the raster position, in window coordinates."""
+    return families.spread(raster_position.set_window_pos, v, 2, gl.GL_INT)
+
+
+@command
+def glWindowPos2s(x: Integer, y: Integer) -> None:
+    """Set the raster position, in window coordinates."""
+    raster_position.set_window_pos(x, y)
+
+
+@capturing
+def glWindowPos2sv(v: Data) -> Action:
+    """Set the raster position, in window coordinates."""
+    return families.spread(raster_position.set_window_pos, v, 2, gl.GL_SHORT)
+
+
+@command
+def glWindowPos3d(x: Number, y: Number, z: Number) -> None:
+    """Set the raster position, in window coordinates."""
+    raster_position.set_window_pos(x, y, z)
+
+
+@capturing
+def glWindowPos3dv(v: Data) -> Action:
+    """Set the raster position, in window coordinates."""
+    return families.spread(raster_position.set_window_pos, v, 3, gl.GL_DOUBLE)
+
+
+@command
+def glWindowPos3f(x: Number, y: Number, z: Number) -> None:
+    """Set the raster position, in window coordinates."""
+    raster_position.set_window_pos(x, y, z)
+
+
+@capturing
+def glWindowPos3fv(v: Data) -> Action:
+    """Set the raster position, in window coordinates."""
+    return families.spread(raster_position.set_window_pos, v, 3, gl.GL_FLOAT)
+
+
+@command
+def glWindowPos3i(x: Integer, y: Integer, z: Integer) -> None:
+    """Set the raster position, in window coordinates."""
+    raster_position.set_window_pos(x, y, z)
+
+
+@capturing
+def glWindowPos3iv(v: Data) -> Action:
+    """Set the raster position, in window coordinates."""
+    return families.spread(raster_position.set_window_pos, v, 3, gl.GL_INT)
+
+
+@command
+def glWindowPos3s(x: Integer, y: Integer, z: Integer) -> None:
+    """Set the raster position, in window coordinates."""
+    raster_position.set_window_pos(x, y, z)
+
+
+@capturing
+def glWindowPos3sv(v: Data) -> Action:
+    """Set the raster position, in window coordinates."""
+    return families.spread(raster_position.set_window_pos, v, 3, gl.GL_SHORT)
+
+
+@unlisted
+def glGetUniformfv(program: Unsigned, location: Integer, params: Data = None) -> Any:
+    """Return the value of a uniform."""
+    return uniforms.get_uniform(program, location, params, gl.GL_FLOAT)
+
+
+@unlisted
+def glGetUniformiv(program: Unsigned, location: Integer, params: Data = None) -> Any:
+    """Return the value of a uniform."""
+    return uniforms.get_uniform(program, location, params, gl.GL_INT)
+
+
+@unlisted
+def glGetVertexAttribdv(index: GLenum, pname: GLenum, params: Data = None) -> Any:
+    """Return a parameter of a generic attribute."""
+    return generic_attributes.VERTEX_ATTRIB.query(generic_attributes.get_vertex_attrib, (index, pname), gl.GL_DOUBLE, params)
+
+
+@unlisted
+def glGetVertexAttribfv(index: GLenum, pname: GLenum, params: Data = None) -> Any:
+    """Return a parameter of a generic attribute."""
+    return generic_attributes.VERTEX_ATTRIB.query(generic_attributes.get_vertex_attrib, (index, pname), gl.GL_FLOAT, params)
+
+
+@unlisted
+def glGetVertexAttribiv(index: GLenum, pname: GLenum, params: Data = None) -> Any:
+    """Return a parameter of a generic attribute."""
+    return generic_attributes.VERTEX_ATTRIB.query(generic_attributes.get_vertex_attrib, (index, pname), gl.GL_INT, params)
+
+
+@command
+def glUniform1f(location: Integer, v0: Number) -> None:
+    """Set a uniform of the program in use."""
+    uniforms.set_numbers(location, gl.GL_FLOAT, v0)
+
+
+@command
+def glUniform2f(location: Integer, v0: Number, v1: Number) -> None:
+    """Set a uniform of the program in use."""
+    uniforms.set_numbers(location, gl.GL_FLOAT, v0, v1)
+
+
+@command
+def glUniform3f(location: Integer, v0: Number, v1: Number, v2: Number) -> None:
+    """Set a uniform of the program in use."""
+    uniforms.set_numbers(location, gl.GL_FLOAT, v0, v1, v2)
+
+
+@command
+def glUniform4f(location: Integer, v0: Number, v1: Number, v2: Number, v3: Number) -> None:
+    """Set a uniform of the program in use."""
+    uniforms.set_numbers(location, gl.GL_FLOAT, v0, v1, v2, v3)
+
+
+@command
+def glUniform1i(location: Integer, v0: Integer) -> None:
+    """Set a uniform of the program in use."""
+    uniforms.set_numbers(location, gl.GL_INT, v0)
+
+
+@command
+def glUniform2i(location: Integer, v0: Integer, v1: Integer) -> None:
+    """Set a uniform of the program in use."""
+    uniforms.set_numbers(location, gl.GL_INT, v0, v1)
+
+
+@command
+def glUniform3i(location: Integer, v0: Integer, v1: Integer, v2: Integer) -> None:
+    """Set a uniform of the program in use."""
+    uniforms.set_numbers(location, gl.GL_INT, v0, v1, v2)
+
+
+@command
+def glUniform4i(location: Integer, v0: Integer, v1: Integer, v2: Integer, v3: Integer) -> None:
+    """Set a uniform of the program in use."""
+    uniforms.set_numbers(location, gl.GL_INT, v0, v1, v2, v3)
+
+
+@capturing
+def glUniform1fv(location: Integer, count: Integer, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (1, 1))
+
+
+@capturing
+def glUniform2fv(location: Integer, count: Integer, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (1, 2))
+
+
+@capturing
+def glUniform3fv(location: Integer, count: Integer, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (1, 3))
+
+
+@capturing
+def glUniform4fv(location: Integer, count: Integer, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (1, 4))
+
+
+@capturing
+def glUniform1iv(location: Integer, count: Integer, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_INT, (1, 1))
+
+
+@capturing
+def glUniform2iv(location: Integer, count: Integer, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_INT, (1, 2))
+
+
+@capturing
+def glUniform3iv(location: Integer, count: Integer, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_INT, (1, 3))
+
+
+@capturing
+def glUniform4iv(location: Integer, count: Integer, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_INT, (1, 4))
+
+
+@capturing
+def glUniformMatrix2fv(location: Integer, count: Integer, transpose: Boolean, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (2, 2), transpose)
+
+
+@capturing
+def glUniformMatrix3fv(location: Integer, count: Integer, transpose: Boolean, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (3, 3), transpose)
+
+
+@capturing
+def glUniformMatrix4fv(location: Integer, count: Integer, transpose: Boolean, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (4, 4), transpose)
+
+
+@capturing
+def glUniformMatrix2x3fv(location: Integer, count: Integer, transpose: Boolean, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (2, 3), transpose)
+
+
+@capturing
+def glUniformMatrix3x2fv(location: Integer, count: Integer, transpose: Boolean, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (3, 2), transpose)
+
+
+@capturing
+def glUniformMatrix2x4fv(location: Integer, count: Integer, transpose: Boolean, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (2, 4), transpose)
+
+
+@capturing
+def glUniformMatrix4x2fv(location: Integer, count: Integer, transpose: Boolean, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (4, 2), transpose)
+
+
+@capturing
+def glUniformMatrix3x4fv(location: Integer, count: Integer, transpose: Boolean, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (3, 4), transpose)
+
+
+@capturing
+def glUniformMatrix4x3fv(location: Integer, count: Integer, transpose: Boolean, value: Data) -> Action:
+    """Set a uniform of the program in use."""
+    return uniforms.array_action(location, count, value, gl.GL_FLOAT, (4, 3), transpose)
+
+
+def glColorPointerEXT(size: int, type: int, stride: int, count: int, pointer: Data) -> None:
+    """As glColorPointer. The count is only a hint."""
+    array_pointers.glColorPointer(size, type, stride, pointer)
+
+
+def glEdgeFlagPointerEXT(stride: int, count: int, pointer: Data) -> None:
+    """As glEdgeFlagPointer. The count is only a hint."""
+    array_pointers.glEdgeFlagPointer(stride, pointer)
+
+
+def glIndexPointerEXT(type: int, stride: int, count: int, pointer: Data) -> None:
+    """As glIndexPointer. The count is only a hint."""
+    array_pointers.glIndexPointer(type, stride, pointer)
+
+
+def glNormalPointerEXT(type: int, stride: int, count: int, pointer: Data) -> None:
+    """As glNormalPointer. The count is only a hint."""
+    array_pointers.glNormalPointer(type, stride, pointer)
+
+
+def glTexCoordPointerEXT(size: int, type: int, stride: int, count: int, pointer: Data) -> None:
+    """As glTexCoordPointer. The count is only a hint."""
+    array_pointers.glTexCoordPointer(size, type, stride, pointer)
+
+
+def glVertexPointerEXT(size: int, type: int, stride: int, count: int, pointer: Data) -> None:
+    """As glVertexPointer. The count is only a hint."""
+    array_pointers.glVertexPointer(size, type, stride, pointer)
+
+
+@unlisted
+def glGetBoolean(pname: GLenum, data: Data = None) -> Any:
+    """Return a piece of state."""
+    return queries.get(pname, gl.GL_UNSIGNED_BYTE, data)
+
+
+@unlisted
+def glGetInteger(pname: GLenum, data: Data = None) -> Any:
+    """Return a piece of state."""
+    return queries.get(pname, gl.GL_INT, data)
+
+
+@unlisted
+def glGetFloat(pname: GLenum, data: Data = None) -> Any:
+    """Return a piece of state."""
+    return queries.get(pname, gl.GL_FLOAT, data)
+
+
+@unlisted
+def glGetDouble(pname: GLenum, data: Data = None) -> Any:
+    """Return a piece of state."""
+    return queries.get(pname, gl.GL_DOUBLE, data)
+
+
 @capturing
 def glLight(light: GLenum, pname: GLenum, params: Data) -> Action:
     """Set a parameter of a light."""
@@ -304,54 +1080,6 @@ def glLight(light: GLenum, pname: GLenum, params: Data) -> Action:
 def glTexParameter(target: GLenum, pname: GLenum, params: Data) -> Action:
     """Set a parameter of the bound texture."""
     return texture_objects.TEX_PARAMETER.vector(texture_objects.set_tex_parameter, (target, pname), gl.GL_FLOAT, params)
-
-
-@unlisted
-def glGetBooleanv(pname: GLenum, data: Data = None) -> Any:
-    """Return a piece of state."""
-    return queries.get(pname, gl.GL_UNSIGNED_BYTE, data)
-
-
-@unlisted
-def glGetBoolean(pname: GLenum, data: Data = None) -> Any:
-    """Return a piece of state."""
-    return queries.get(pname, gl.GL_UNSIGNED_BYTE, data)
-
-
-@unlisted
-def glGetIntegerv(pname: GLenum, data: Data = None) -> Any:
-    """Return a piece of state."""
-    return queries.get(pname, gl.GL_INT, data)
-
-
-@unlisted
-def glGetInteger(pname: GLenum, data: Data = None) -> Any:
-    """Return a piece of state."""
-    return queries.get(pname, gl.GL_INT, data)
-
-
-@unlisted
-def glGetFloatv(pname: GLenum, data: Data = None) -> Any:
-    """Return a piece of state."""
-    return queries.get(pname, gl.GL_FLOAT, data)
-
-
-@unlisted
-def glGetFloat(pname: GLenum, data: Data = None) -> Any:
-    """Return a piece of state."""
-    return queries.get(pname, gl.GL_FLOAT, data)
-
-
-@unlisted
-def glGetDoublev(pname: GLenum, data: Data = None) -> Any:
-    """Return a piece of state."""
-    return queries.get(pname, gl.GL_DOUBLE, data)
-
-
-@unlisted
-def glGetDouble(pname: GLenum, data: Data = None) -> Any:
-    """Return a piece of state."""
-    return queries.get(pname, gl.GL_DOUBLE, data)
 
 
 def glVertexPointers(array: Data) -> None:
@@ -541,118 +1269,166 @@ def glReadPixelsf(x: int, y: int, width: int, height: int, format: int, array: D
 
 def glGetTexImageb(target: int, level: int, format: int, array: Data = None) -> Any:
     """As glGetTexImage, for an array of GL_BYTE."""
-    return texture_images.glGetTexImage(target, level, format, gl.GL_BYTE, array)
+    return texture_queries.glGetTexImage(target, level, format, gl.GL_BYTE, array)
 
 
 def glGetTexImageub(target: int, level: int, format: int, array: Data = None) -> Any:
     """As glGetTexImage, for an array of GL_UNSIGNED_BYTE."""
-    return texture_images.glGetTexImage(target, level, format, gl.GL_UNSIGNED_BYTE, array)
+    return texture_queries.glGetTexImage(target, level, format, gl.GL_UNSIGNED_BYTE, array)
 
 
 def glGetTexImages(target: int, level: int, format: int, array: Data = None) -> Any:
     """As glGetTexImage, for an array of GL_SHORT."""
-    return texture_images.glGetTexImage(target, level, format, gl.GL_SHORT, array)
+    return texture_queries.glGetTexImage(target, level, format, gl.GL_SHORT, array)
 
 
 def glGetTexImageus(target: int, level: int, format: int, array: Data = None) -> Any:
     """As glGetTexImage, for an array of GL_UNSIGNED_SHORT."""
-    return texture_images.glGetTexImage(target, level, format, gl.GL_UNSIGNED_SHORT, array)
+    return texture_queries.glGetTexImage(target, level, format, gl.GL_UNSIGNED_SHORT, array)
 
 
 def glGetTexImagei(target: int, level: int, format: int, array: Data = None) -> Any:
     """As glGetTexImage, for an array of GL_INT."""
-    return texture_images.glGetTexImage(target, level, format, gl.GL_INT, array)
+    return texture_queries.glGetTexImage(target, level, format, gl.GL_INT, array)
 
 
 def glGetTexImageui(target: int, level: int, format: int, array: Data = None) -> Any:
     """As glGetTexImage, for an array of GL_UNSIGNED_INT."""
-    return texture_images.glGetTexImage(target, level, format, gl.GL_UNSIGNED_INT, array)
+    return texture_queries.glGetTexImage(target, level, format, gl.GL_UNSIGNED_INT, array)
 
 
 def glGetTexImagef(target: int, level: int, format: int, array: Data = None) -> Any:
     """As glGetTexImage, for an array of GL_FLOAT."""
-    return texture_images.glGetTexImage(target, level, format, gl.GL_FLOAT, array)
+    return texture_queries.glGetTexImage(target, level, format, gl.GL_FLOAT, array)
 
 
 def glTexImage2Db(target: int, level: int, internalformat: int, border: int, format: int, array: Data) -> None:
     """As glTexImage2D, for an array of GL_BYTE."""
     width, height, array = array_forms.image("glTexImage2Db", array, gl.GL_BYTE)
-    texture_images.glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_BYTE, array)
+    glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_BYTE, array)
 
 
 def glTexImage2Dub(target: int, level: int, internalformat: int, border: int, format: int, array: Data) -> None:
     """As glTexImage2D, for an array of GL_UNSIGNED_BYTE."""
     width, height, array = array_forms.image("glTexImage2Dub", array, gl.GL_UNSIGNED_BYTE)
-    texture_images.glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_UNSIGNED_BYTE, array)
+    glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_UNSIGNED_BYTE, array)
 
 
 def glTexImage2Ds(target: int, level: int, internalformat: int, border: int, format: int, array: Data) -> None:
     """As glTexImage2D, for an array of GL_SHORT."""
     width, height, array = array_forms.image("glTexImage2Ds", array, gl.GL_SHORT)
-    texture_images.glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_SHORT, array)
+    glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_SHORT, array)
 
 
 def glTexImage2Dus(target: int, level: int, internalformat: int, border: int, format: int, array: Data) -> None:
     """As glTexImage2D, for an array of GL_UNSIGNED_SHORT."""
     width, height, array = array_forms.image("glTexImage2Dus", array, gl.GL_UNSIGNED_SHORT)
-    texture_images.glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_UNSIGNED_SHORT, array)
+    glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_UNSIGNED_SHORT, array)
 
 
 def glTexImage2Di(target: int, level: int, internalformat: int, border: int, format: int, array: Data) -> None:
     """As glTexImage2D, for an array of GL_INT."""
     width, height, array = array_forms.image("glTexImage2Di", array, gl.GL_INT)
-    texture_images.glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_INT, array)
+    glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_INT, array)
 
 
 def glTexImage2Dui(target: int, level: int, internalformat: int, border: int, format: int, array: Data) -> None:
     """As glTexImage2D, for an array of GL_UNSIGNED_INT."""
     width, height, array = array_forms.image("glTexImage2Dui", array, gl.GL_UNSIGNED_INT)
-    texture_images.glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_UNSIGNED_INT, array)
+    glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_UNSIGNED_INT, array)
 
 
 def glTexImage2Df(target: int, level: int, internalformat: int, border: int, format: int, array: Data) -> None:
     """As glTexImage2D, for an array of GL_FLOAT."""
     width, height, array = array_forms.image("glTexImage2Df", array, gl.GL_FLOAT)
-    texture_images.glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_FLOAT, array)
+    glTexImage2D(target, level, internalformat, width, height, border, format, gl.GL_FLOAT, array)
 
 
 def glTexSubImage2Db(target: int, level: int, xoffset: int, yoffset: int, format: int, array: Data) -> None:
     """As glTexSubImage2D, for an array of GL_BYTE."""
     width, height, array = array_forms.image("glTexSubImage2Db", array, gl.GL_BYTE)
-    texture_images.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_BYTE, array)
+    glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_BYTE, array)
 
 
 def glTexSubImage2Dub(target: int, level: int, xoffset: int, yoffset: int, format: int, array: Data) -> None:
     """As glTexSubImage2D, for an array of GL_UNSIGNED_BYTE."""
     width, height, array = array_forms.image("glTexSubImage2Dub", array, gl.GL_UNSIGNED_BYTE)
-    texture_images.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_UNSIGNED_BYTE, array)
+    glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_UNSIGNED_BYTE, array)
 
 
 def glTexSubImage2Ds(target: int, level: int, xoffset: int, yoffset: int, format: int, array: Data) -> None:
     """As glTexSubImage2D, for an array of GL_SHORT."""
     width, height, array = array_forms.image("glTexSubImage2Ds", array, gl.GL_SHORT)
-    texture_images.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_SHORT, array)
+    glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_SHORT, array)
 
 
 def glTexSubImage2Dus(target: int, level: int, xoffset: int, yoffset: int, format: int, array: Data) -> None:
     """As glTexSubImage2D, for an array of GL_UNSIGNED_SHORT."""
     width, height, array = array_forms.image("glTexSubImage2Dus", array, gl.GL_UNSIGNED_SHORT)
-    texture_images.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_UNSIGNED_SHORT, array)
+    glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_UNSIGNED_SHORT, array)
 
 
 def glTexSubImage2Di(target: int, level: int, xoffset: int, yoffset: int, format: int, array: Data) -> None:
     """As glTexSubImage2D, for an array of GL_INT."""
     width, height, array = array_forms.image("glTexSubImage2Di", array, gl.GL_INT)
-    texture_images.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_INT, array)
+    glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_INT, array)
 
 
 def glTexSubImage2Dui(target: int, level: int, xoffset: int, yoffset: int, format: int, array: Data) -> None:
     """As glTexSubImage2D, for an array of GL_UNSIGNED_INT."""
     width, height, array = array_forms.image("glTexSubImage2Dui", array, gl.GL_UNSIGNED_INT)
-    texture_images.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_UNSIGNED_INT, array)
+    glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_UNSIGNED_INT, array)
 
 
 def glTexSubImage2Df(target: int, level: int, xoffset: int, yoffset: int, format: int, array: Data) -> None:
     """As glTexSubImage2D, for an array of GL_FLOAT."""
     width, height, array = array_forms.image("glTexSubImage2Df", array, gl.GL_FLOAT)
-    texture_images.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_FLOAT, array)
+    glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, gl.GL_FLOAT, array)
+
+
+def glDrawPixelsb(format: int, array: Data) -> None:
+    """As glDrawPixels, for an array of GL_BYTE."""
+    width, height, array = array_forms.image("glDrawPixelsb", array, gl.GL_BYTE)
+    pixel_drawing.glDrawPixels(width, height, format, gl.GL_BYTE, array)
+
+
+def glDrawPixelsub(format: int, array: Data) -> None:
+    """As glDrawPixels, for an array of GL_UNSIGNED_BYTE."""
+    width, height, array = array_forms.image("glDrawPixelsub", array, gl.GL_UNSIGNED_BYTE)
+    pixel_drawing.glDrawPixels(width, height, format, gl.GL_UNSIGNED_BYTE, array)
+
+
+def glDrawPixelss(format: int, array: Data) -> None:
+    """As glDrawPixels, for an array of GL_SHORT."""
+    width, height, array = array_forms.image("glDrawPixelss", array, gl.GL_SHORT)
+    pixel_drawing.glDrawPixels(width, height, format, gl.GL_SHORT, array)
+
+
+def glDrawPixelsus(format: int, array: Data) -> None:
+    """As glDrawPixels, for an array of GL_UNSIGNED_SHORT."""
+    width, height, array = array_forms.image("glDrawPixelsus", array, gl.GL_UNSIGNED_SHORT)
+    pixel_drawing.glDrawPixels(width, height, format, gl.GL_UNSIGNED_SHORT, array)
+
+
+def glDrawPixelsi(format: int, array: Data) -> None:
+    """As glDrawPixels, for an array of GL_INT."""
+    width, height, array = array_forms.image("glDrawPixelsi", array, gl.GL_INT)
+    pixel_drawing.glDrawPixels(width, height, format, gl.GL_INT, array)
+
+
+def glDrawPixelsui(format: int, array: Data) -> None:
+    """As glDrawPixels, for an array of GL_UNSIGNED_INT."""
+    width, height, array = array_forms.image("glDrawPixelsui", array, gl.GL_UNSIGNED_INT)
+    pixel_drawing.glDrawPixels(width, height, format, gl.GL_UNSIGNED_INT, array)
+
+
+def glDrawPixelsf(format: int, array: Data) -> None:
+    """As glDrawPixels, for an array of GL_FLOAT."""
+    width, height, array = array_forms.image("glDrawPixelsf", array, gl.GL_FLOAT)
+    pixel_drawing.glDrawPixels(width, height, format, gl.GL_FLOAT, array)
+
+
+@capturing
+def glRasterPos(x: Data, y: Data = None, z: Data = None, w: Data = None) -> Action:
+    """Set the raster position."""
+    return families.any_count(raster_position.set_raster_pos, (x, y, z, w), 2, 4)

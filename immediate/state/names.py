@@ -1,8 +1,11 @@
-"""The names of textures and display lists, which are the program's own: it may use any without asking."""
+"""The names of objects, which are the program's own: it may use any without asking."""
 
 from __future__ import annotations
 
 from collections.abc import Container
+from typing import TypeVar
+
+SomeObject = TypeVar("SomeObject")
 
 
 class Names:
@@ -21,3 +24,11 @@ class Names:
             name += 1
         self._next = name
         return range(first, name)
+
+
+class Objects(dict[int, SomeObject]):
+    """The objects of one kind, by name."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.names = Names(self)

@@ -6,7 +6,7 @@ light, face, plane or texture unit where there is one of each. The values live i
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -14,13 +14,21 @@ import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import Array
-from immediate.backend.layout import CLIP_PLANES, LIGHTS, TEXTURE_UNITS
+from immediate.backend.layout import CLIP_PLANES, IMAGE_UNITS, LIGHTS, TEXTURE_UNITS
 
 Key = Hashable
+Values = Mapping[Key, Sequence[float]]
 
 LIGHT_NAMES = range(gl.GL_LIGHT0, gl.GL_LIGHT0 + LIGHTS)
 PLANE_NAMES = range(gl.GL_CLIP_PLANE0, gl.GL_CLIP_PLANE0 + CLIP_PLANES)
 UNIT_NAMES = range(gl.GL_TEXTURE0, gl.GL_TEXTURE0 + TEXTURE_UNITS)
+IMAGE_UNIT_NAMES = range(gl.GL_TEXTURE0, gl.GL_TEXTURE0 + IMAGE_UNITS)
+# The glGet name of each target's binding. Of the targets that a unit has enabled, the first counts.
+BINDINGS = {
+    getattr(gl, f"GL_TEXTURE_{name}"): getattr(gl, f"GL_TEXTURE_BINDING_{name}")
+    for name in ("CUBE_MAP", "3D", "RECTANGLE", "2D", "1D")
+}
+MAPS = {1: range(gl.GL_MAP1_COLOR_4, gl.GL_MAP1_VERTEX_4 + 1), 2: range(gl.GL_MAP2_COLOR_4, gl.GL_MAP2_VERTEX_4 + 1)}
 COORDINATES = (gl.GL_S, gl.GL_T, gl.GL_R, gl.GL_Q)
 GENERATORS = (gl.GL_TEXTURE_GEN_S, gl.GL_TEXTURE_GEN_T, gl.GL_TEXTURE_GEN_R, gl.GL_TEXTURE_GEN_Q)
 IDENTITY = (1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1)
@@ -32,7 +40,6 @@ _PIXEL_STORE = gl.GL_CLIENT_PIXEL_STORE_BIT << CLIENT_SHIFT
 
 class Kind(Enum):
     SWITCH = auto()  # Set by glEnable and glDisable.
-    UNSUPPORTED_SWITCH = auto()  # The same, but it can only be off.
     INTEGER = auto()  # Enums and booleans too.
     FLOAT = auto()
     COLOR = auto()  # An integer query maps -1..1 onto the whole range of int.
@@ -60,9 +67,12 @@ def _switches(groups: int, *keys: Key, on: bool = False) -> None:
     _add(Kind.SWITCH, groups | gl.GL_ENABLE_BIT, dict.fromkeys(keys, on))
 
 
-def _unsupported(*keys: Key) -> None:
-    _add(Kind.UNSUPPORTED_SWITCH, 0, dict.fromkeys(keys, 0))
-
+# The raster position. The other current values live with the vertices, in core/streams.py.
+_add(Kind.FLOAT, gl.GL_CURRENT_BIT, {gl.GL_CURRENT_RASTER_POSITION: (0, 0, 0, 1), gl.GL_CURRENT_RASTER_DISTANCE: 0})
+_add(Kind.FLOAT, gl.GL_CURRENT_BIT, {gl.GL_CURRENT_RASTER_POSITION_VALID: 1, gl.GL_CURRENT_RASTER_INDEX: 1})
+_add(Kind.COLOR, gl.GL_CURRENT_BIT, {gl.GL_CURRENT_RASTER_COLOR: (1, 1, 1, 1)})
+_add(Kind.COLOR, gl.GL_CURRENT_BIT, {gl.GL_CURRENT_RASTER_SECONDARY_COLOR: (0, 0, 0, 1)})
+_add(Kind.FLOAT, gl.GL_CURRENT_BIT, {(unit, gl.GL_CURRENT_RASTER_TEXTURE_COORDS): (0, 0, 0, 1) for unit in UNIT_NAMES})
 
 # Transformation.
 _add(Kind.FLOAT, 0, {gl.GL_MODELVIEW_MATRIX: IDENTITY, gl.GL_PROJECTION_MATRIX: IDENTITY})
@@ -130,9 +140,25 @@ for _light in LIGHT_NAMES:
     )
 
 # Rasterisation.
-_add(Kind.FLOAT, gl.GL_POINT_BIT, {gl.GL_POINT_SIZE: 1})
-_add(Kind.FLOAT, gl.GL_LINE_BIT, {gl.GL_LINE_WIDTH: 1})
-_switches(gl.GL_POLYGON_BIT, gl.GL_CULL_FACE)
+_switches(gl.GL_POINT_BIT, gl.GL_POINT_SMOOTH, gl.GL_POINT_SPRITE)
+_add(
+    Kind.FLOAT,
+    gl.GL_POINT_BIT,
+    {
+        gl.GL_POINT_SIZE: 1,
+        gl.GL_POINT_SIZE_MIN: 0,
+        gl.GL_POINT_SIZE_MAX: 1,  # A context starts with the driver's largest.
+        gl.GL_POINT_FADE_THRESHOLD_SIZE: 1,
+        gl.GL_POINT_DISTANCE_ATTENUATION: (1, 0, 0),
+        gl.GL_POINT_SPRITE_COORD_ORIGIN: gl.GL_UPPER_LEFT,
+    },
+)
+_switches(gl.GL_LINE_BIT, gl.GL_LINE_SMOOTH, gl.GL_LINE_STIPPLE)
+_add(
+    Kind.FLOAT, gl.GL_LINE_BIT, {gl.GL_LINE_WIDTH: 1, gl.GL_LINE_STIPPLE_PATTERN: 0xFFFF, gl.GL_LINE_STIPPLE_REPEAT: 1}
+)
+_switches(gl.GL_POLYGON_BIT, gl.GL_CULL_FACE, gl.GL_POLYGON_SMOOTH, gl.GL_POLYGON_STIPPLE)
+_add(Kind.INTEGER, gl.GL_POLYGON_STIPPLE_BIT, {"polygon stipple": (0xFFFF,) * 64})  # 16 bits each, the lowest first.
 _switches(gl.GL_POLYGON_BIT, gl.GL_POLYGON_OFFSET_POINT, gl.GL_POLYGON_OFFSET_LINE, gl.GL_POLYGON_OFFSET_FILL)
 _add(Kind.FLOAT, gl.GL_POLYGON_BIT, {gl.GL_POLYGON_OFFSET_FACTOR: 0, gl.GL_POLYGON_OFFSET_UNITS: 0})
 _add(
@@ -143,18 +169,27 @@ _add(
 _switches(gl.GL_MULTISAMPLE_BIT, gl.GL_MULTISAMPLE, on=True)
 _switches(gl.GL_MULTISAMPLE_BIT, gl.GL_SAMPLE_ALPHA_TO_COVERAGE, gl.GL_SAMPLE_ALPHA_TO_ONE, gl.GL_SAMPLE_COVERAGE)
 _add(Kind.FLOAT, gl.GL_MULTISAMPLE_BIT, {gl.GL_SAMPLE_COVERAGE_VALUE: 1, gl.GL_SAMPLE_COVERAGE_INVERT: 0})
-_unsupported(gl.GL_POINT_SMOOTH, gl.GL_POINT_SPRITE, gl.GL_LINE_SMOOTH, gl.GL_LINE_STIPPLE)
-_unsupported(gl.GL_POLYGON_SMOOTH, gl.GL_POLYGON_STIPPLE)
 
 # Texturing.
 _add(Kind.INTEGER, gl.GL_TEXTURE_BIT, {gl.GL_ACTIVE_TEXTURE: gl.GL_TEXTURE0})
+ENVIRONMENT = {
+    gl.GL_TEXTURE_ENV_MODE: gl.GL_MODULATE,
+    **dict.fromkeys((gl.GL_COMBINE_RGB, gl.GL_COMBINE_ALPHA), gl.GL_MODULATE),
+    **dict.fromkeys((gl.GL_RGB_SCALE, gl.GL_ALPHA_SCALE), 1),
+    **dict.fromkeys((gl.GL_SRC0_RGB, gl.GL_SRC0_ALPHA), gl.GL_TEXTURE),
+    **dict.fromkeys((gl.GL_SRC1_RGB, gl.GL_SRC1_ALPHA), gl.GL_PREVIOUS),
+    **dict.fromkeys((gl.GL_SRC2_RGB, gl.GL_SRC2_ALPHA), gl.GL_CONSTANT),
+    **dict.fromkeys((gl.GL_OPERAND0_RGB, gl.GL_OPERAND1_RGB), gl.GL_SRC_COLOR),
+    **dict.fromkeys((gl.GL_OPERAND2_RGB, *range(gl.GL_OPERAND0_ALPHA, gl.GL_OPERAND2_ALPHA + 1)), gl.GL_SRC_ALPHA),
+}
+for _unit in IMAGE_UNIT_NAMES:
+    _add(Kind.INTEGER, gl.GL_TEXTURE_BIT, {(_unit, binding): 0 for binding in BINDINGS.values()})
+    _add(Kind.FLOAT, gl.GL_TEXTURE_BIT, {(_unit, gl.GL_TEXTURE_FILTER_CONTROL, gl.GL_TEXTURE_LOD_BIAS): 0})
 for _unit in UNIT_NAMES:
-    _switches(gl.GL_TEXTURE_BIT, *((_unit, switch) for switch in (gl.GL_TEXTURE_2D, *GENERATORS)))
-    _unsupported(*((_unit, target) for target in (gl.GL_TEXTURE_1D, gl.GL_TEXTURE_3D, gl.GL_TEXTURE_CUBE_MAP)))
-    _unsupported((_unit, gl.GL_TEXTURE_RECTANGLE))
+    _switches(gl.GL_TEXTURE_BIT, *((_unit, switch) for switch in (*BINDINGS, *GENERATORS)))
     _add(Kind.FLOAT, 0, {(_unit, gl.GL_TEXTURE_MATRIX): IDENTITY, (_unit, gl.GL_TEXTURE_STACK_DEPTH): 1})
-    _add(Kind.INTEGER, gl.GL_TEXTURE_BIT, {(_unit, gl.GL_TEXTURE_BINDING_2D): 0})
-    _add(Kind.INTEGER, gl.GL_TEXTURE_BIT, {(_unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_MODE): gl.GL_MODULATE})
+    _add(Kind.INTEGER, gl.GL_POINT_BIT, {(_unit, gl.GL_POINT_SPRITE, gl.GL_COORD_REPLACE): 0})
+    _add(Kind.INTEGER, gl.GL_TEXTURE_BIT, {(_unit, gl.GL_TEXTURE_ENV, name): v for name, v in ENVIRONMENT.items()})
     _add(Kind.COLOR, gl.GL_TEXTURE_BIT, {(_unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_COLOR): (0, 0, 0, 0)})
     for _coordinate in COORDINATES:
         _plane = (float(_coordinate == gl.GL_S), float(_coordinate == gl.GL_T), 0, 0)
@@ -194,12 +229,24 @@ _add(
         gl.GL_BLEND_EQUATION_ALPHA: gl.GL_FUNC_ADD,
         gl.GL_LOGIC_OP_MODE: gl.GL_COPY,
         gl.GL_COLOR_WRITEMASK: (1, 1, 1, 1),
-        gl.GL_DRAW_BUFFER: gl.GL_BACK,
+        gl.GL_INDEX_WRITEMASK: -1,
     },
 )
+_add(Kind.FLOAT, gl.GL_COLOR_BUFFER_BIT, {gl.GL_INDEX_CLEAR_VALUE: 0})
+_add(Kind.COLOR, gl.GL_ACCUM_BUFFER_BIT, {gl.GL_ACCUM_CLEAR_VALUE: (0, 0, 0, 0)})
+# What the shaders need to know of the framebuffer that is drawn into.
+_add(Kind.INTEGER, 0, {"draw buffers": 1, "mirrored": 0, gl.GL_SAMPLES: 0})
 
 # Pixels.
-_add(Kind.INTEGER, gl.GL_PIXEL_MODE_BIT, {gl.GL_READ_BUFFER: gl.GL_BACK})
+SCALES = (gl.GL_RED_SCALE, gl.GL_GREEN_SCALE, gl.GL_BLUE_SCALE, gl.GL_ALPHA_SCALE, gl.GL_DEPTH_SCALE)
+BIASES = (gl.GL_RED_BIAS, gl.GL_GREEN_BIAS, gl.GL_BLUE_BIAS, gl.GL_ALPHA_BIAS, gl.GL_DEPTH_BIAS)
+_add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, dict.fromkeys((*SCALES, gl.GL_ZOOM_X, gl.GL_ZOOM_Y), 1))
+_add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, dict.fromkeys(BIASES, 0))
+_add(
+    Kind.INTEGER,
+    gl.GL_PIXEL_MODE_BIT,
+    dict.fromkeys((gl.GL_MAP_COLOR, gl.GL_MAP_STENCIL, gl.GL_INDEX_SHIFT, gl.GL_INDEX_OFFSET), 0),
+)
 PIXEL_STORE = {
     getattr(gl, f"GL_{direction}_{name}"): 4 if name == "ALIGNMENT" else 0
     for direction in ("PACK", "UNPACK")
@@ -216,8 +263,11 @@ HINTS = (
 _add(Kind.INTEGER, gl.GL_HINT_BIT, dict.fromkeys(HINTS, gl.GL_DONT_CARE))
 _add(Kind.INTEGER, gl.GL_LIST_BIT, {gl.GL_LIST_BASE: 0})
 _add(Kind.INTEGER, gl.GL_CLIENT_VERTEX_ARRAY_BIT << CLIENT_SHIFT, {gl.GL_CLIENT_ACTIVE_TEXTURE: gl.GL_TEXTURE0})
-_unsupported(gl.GL_VERTEX_PROGRAM_POINT_SIZE, gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_AUTO_NORMAL)
-_unsupported(*range(gl.GL_MAP1_COLOR_4, gl.GL_MAP1_VERTEX_4 + 1), *range(gl.GL_MAP2_COLOR_4, gl.GL_MAP2_VERTEX_4 + 1))
+_switches(0, gl.GL_VERTEX_PROGRAM_POINT_SIZE, gl.GL_VERTEX_PROGRAM_TWO_SIDE)
+_add(Kind.INTEGER, 0, {gl.GL_CURRENT_PROGRAM: 0, "vertex shader": 0, gl.GL_RENDER_MODE: gl.GL_RENDER})
+_switches(gl.GL_EVAL_BIT, gl.GL_AUTO_NORMAL, *MAPS[1], *MAPS[2])
+_add(Kind.FLOAT, gl.GL_EVAL_BIT, {gl.GL_MAP1_GRID_DOMAIN: (0, 1), gl.GL_MAP2_GRID_DOMAIN: (0, 1, 0, 1)})
+_add(Kind.INTEGER, gl.GL_EVAL_BIT, {gl.GL_MAP1_GRID_SEGMENTS: 1, gl.GL_MAP2_GRID_SEGMENTS: (1, 1)})
 
 
 def offset(key: Key) -> int:

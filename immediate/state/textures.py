@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from immediate import constants as gl
+from immediate.arguments import Array
+from immediate.backend.draws import Sampler
+from immediate.backend.textures import CUBE_FACES, dimensions
+from immediate.state.texture_formats import DEPTH_FORMATS, FORMATS, SAMPLED_CHANNELS, Format
 
+WRAPS = (gl.GL_TEXTURE_WRAP_S, gl.GL_TEXTURE_WRAP_T, gl.GL_TEXTURE_WRAP_R)
 DEFAULT_PARAMETERS: dict[int, tuple[float, ...]] = {
     gl.GL_TEXTURE_MIN_FILTER: (gl.GL_NEAREST_MIPMAP_LINEAR,),
     gl.GL_TEXTURE_MAG_FILTER: (gl.GL_LINEAR,),
-    gl.GL_TEXTURE_WRAP_S: (gl.GL_REPEAT,),
-    gl.GL_TEXTURE_WRAP_T: (gl.GL_REPEAT,),
-    gl.GL_TEXTURE_WRAP_R: (gl.GL_REPEAT,),
+    **dict.fromkeys(WRAPS, (gl.GL_REPEAT,)),
     gl.GL_TEXTURE_BORDER_COLOR: (0, 0, 0, 0),
     gl.GL_TEXTURE_PRIORITY: (1,),
     gl.GL_TEXTURE_MIN_LOD: (-1000,),
@@ -26,99 +30,125 @@ DEFAULT_PARAMETERS: dict[int, tuple[float, ...]] = {
     gl.GL_TEXTURE_COMPARE_MODE: (gl.GL_NONE,),
     gl.GL_TEXTURE_COMPARE_FUNC: (gl.GL_LEQUAL,),
 }
-_FOR_THE_DRIVER = (
+_RECTANGLE_DEFAULTS = {gl.GL_TEXTURE_MIN_FILTER: (gl.GL_LINEAR,), **dict.fromkeys(WRAPS, (gl.GL_CLAMP_TO_EDGE,))}
+_FOR_THE_SAMPLER = (
     *(gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER, gl.GL_TEXTURE_MIN_LOD, gl.GL_TEXTURE_MAX_LOD),
-    *(gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL, gl.GL_TEXTURE_LOD_BIAS),
+    *(gl.GL_TEXTURE_BORDER_COLOR, gl.GL_TEXTURE_COMPARE_FUNC),
 )
-_WRAPS = (gl.GL_TEXTURE_WRAP_S, gl.GL_TEXTURE_WRAP_T)
-
-# How each base format fills RGBA storage: a channel of the source, or ZERO or ONE.
-ZERO, ONE = 4, 5
-STORED_CHANNELS = {
-    gl.GL_ALPHA: (ZERO, ZERO, ZERO, 3),
-    gl.GL_LUMINANCE: (0, 0, 0, ONE),
-    gl.GL_LUMINANCE_ALPHA: (0, 0, 0, 3),
-    gl.GL_INTENSITY: (0, 0, 0, 0),
-    gl.GL_RGB: (0, 1, 2, ONE),
-    gl.GL_RGBA: (0, 1, 2, 3),
-}
-_SIZES = {
-    gl.GL_ALPHA: "ALPHA4 ALPHA8 ALPHA12 ALPHA16 COMPRESSED_ALPHA",
-    gl.GL_LUMINANCE: "LUMINANCE4 LUMINANCE8 LUMINANCE12 LUMINANCE16 COMPRESSED_LUMINANCE",
-    gl.GL_LUMINANCE_ALPHA: "LUMINANCE4_ALPHA4 LUMINANCE6_ALPHA2 LUMINANCE8_ALPHA8 LUMINANCE12_ALPHA4 "
-    "LUMINANCE12_ALPHA12 LUMINANCE16_ALPHA16 COMPRESSED_LUMINANCE_ALPHA",
-    gl.GL_INTENSITY: "INTENSITY4 INTENSITY8 INTENSITY12 INTENSITY16 COMPRESSED_INTENSITY",
-    gl.GL_RGB: "R3_G3_B2 RGB4 RGB5 RGB8 RGB10 RGB12 RGB16 COMPRESSED_RGB",
-    gl.GL_RGBA: "RGBA2 RGBA4 RGB5_A1 RGBA8 RGB10_A2 RGBA12 RGBA16 COMPRESSED_RGBA",
-}
-BASE_FORMATS = {
-    **{1: gl.GL_LUMINANCE, 2: gl.GL_LUMINANCE_ALPHA, 3: gl.GL_RGB, 4: gl.GL_RGBA},
-    **{base: base for base in _SIZES},
-    **{getattr(gl, f"GL_{name}"): base for base, names in _SIZES.items() for name in names.split()},
-}
+_NEAREST = (gl.GL_NEAREST, gl.GL_NEAREST_MIPMAP_NEAREST, gl.GL_NEAREST_MIPMAP_LINEAR)
+_SWIZZLES = (gl.GL_RED, gl.GL_GREEN, gl.GL_BLUE, gl.GL_ALPHA, gl.GL_ZERO, gl.GL_ONE)
 
 
 class Image(NamedTuple):
-    """One level. Its size leaves out the border, whose texels are not kept."""
+    """One level. Its width, height and depth leave out the border, which the driver does not hold."""
 
-    width: int
-    height: int
+    size: tuple[int, ...]
     internal_format: int
     border: int
 
     @property
-    def base_format(self) -> int:
-        return BASE_FORMATS[self.internal_format]
+    def format(self) -> Format:
+        return FORMATS[self.internal_format]
 
     def halved(self) -> Image:
-        return self._replace(width=max(self.width // 2, 1), height=max(self.height // 2, 1))
+        return self._replace(size=tuple(max(side // 2, 1) for side in self.size))
 
 
-@dataclass
+@dataclass(eq=False)
 class Texture:
-    parameters: dict[int, tuple[float, ...]] = field(default_factory=DEFAULT_PARAMETERS.copy)
-    images: dict[int, Image] = field(default_factory=dict)
-    storage: int = 0  # The driver's name for it, once it has an image.
+    target: int
+    name: int = 0
+    parameters: dict[int, tuple[float, ...]] = field(init=False)
+    images: dict[tuple[int, int], Image] = field(default_factory=dict)  # By face and level.
+    bordered: dict[tuple[int, int], Array] = field(default_factory=dict)  # The texels of those that have a border.
+    storage: int = 0  # The driver's name for it, once it needs one.
+
+    def __post_init__(self) -> None:
+        self.parameters = DEFAULT_PARAMETERS | (_RECTANGLE_DEFAULTS if self.target == gl.GL_TEXTURE_RECTANGLE else {})
+
+    def changed(self) -> None:
+        vars(self).pop("complete", None)
 
     def setting(self, parameter: int) -> int:
         return int(self.parameters[parameter][0])
 
     @property
-    def base_image(self) -> Image | None:
-        image = self.images.get(self.setting(gl.GL_TEXTURE_BASE_LEVEL))
-        return image if image and image.width and image.height else None
+    def faces(self) -> Sequence[int]:
+        return CUBE_FACES if self.target == gl.GL_TEXTURE_CUBE_MAP else (self.target,)
 
-    def mipmaps(self) -> dict[int, Image]:
+    @property
+    def base_image(self) -> Image | None:
+        """The base level, if it is not empty and is the same on every face."""
+        first, *others = (self.images.get((face, self.setting(gl.GL_TEXTURE_BASE_LEVEL))) for face in self.faces)
+        return first if first and all(first.size) and all(other == first for other in others) else None
+
+    def mipmaps(self) -> dict[tuple[int, int], Image]:
         """Return the levels that must follow the base image."""
-        levels: dict[int, Image] = {}
+        levels: dict[tuple[int, int], Image] = {}
         level, image = self.setting(gl.GL_TEXTURE_BASE_LEVEL), self.base_image
-        while image and level < self.setting(gl.GL_TEXTURE_MAX_LEVEL) and image != image.halved():
+        while (
+            image
+            and self.target != gl.GL_TEXTURE_RECTANGLE
+            and level < self.setting(gl.GL_TEXTURE_MAX_LEVEL)
+            and image != image.halved()
+        ):
             level, image = level + 1, image.halved()
-            levels[level] = image
+            levels |= {(face, level): image for face in self.faces}
         return levels
 
+    @functools.cached_property
     def complete(self) -> bool:
         if not self.base_image:
             return False
         if self.setting(gl.GL_TEXTURE_MIN_FILTER) in (gl.GL_NEAREST, gl.GL_LINEAR):
             return True
         return self.setting(gl.GL_TEXTURE_BASE_LEVEL) <= self.setting(gl.GL_TEXTURE_MAX_LEVEL) and all(
-            (image := self.images.get(level)) and image[:2] == due[:2] and image.base_format == due.base_format
-            for level, due in self.mipmaps().items()
+            (image := self.images.get(key)) and (image.size, image.format) == (due.size, due.format)
+            for key, due in self.mipmaps().items()
         )
 
-    def clamped_in_shader(self) -> tuple[bool, ...]:
-        """Say for S and T whether GL_CLAMP reaches the border. A nearest filter stops at the edge texel."""
-        nearest = (gl.GL_NEAREST, gl.GL_NEAREST_MIPMAP_NEAREST, gl.GL_NEAREST_MIPMAP_LINEAR)
-        linear = all(self.setting(name) not in nearest for name in (gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER))
-        return tuple(linear and self.setting(wrap) == gl.GL_CLAMP for wrap in _WRAPS)
+    @property
+    def _base_format(self) -> int:
+        return self.base_image.format.base if self.base_image else gl.GL_RGBA
 
-    def driver_parameters(self) -> dict[int, Sequence[float]]:
-        parameters: dict[int, Sequence[float]] = {name: self.parameters[name] for name in _FOR_THE_DRIVER}
-        for wrap, clamped in zip(_WRAPS, self.clamped_in_shader(), strict=True):
-            stand_in = gl.GL_CLAMP_TO_BORDER if clamped else gl.GL_CLAMP_TO_EDGE
-            parameters[wrap] = (stand_in,) if self.setting(wrap) == gl.GL_CLAMP else self.parameters[wrap]
-        border = (*self.parameters[gl.GL_TEXTURE_BORDER_COLOR], 0, 1)
-        channels = STORED_CHANNELS[self.base_image.base_format if self.base_image else gl.GL_RGBA]
-        parameters[gl.GL_TEXTURE_BORDER_COLOR] = [border[channel] for channel in channels]
-        return parameters
+    @property
+    def sampled_format(self) -> int:
+        """The base format that the texture functions see."""
+        return self.setting(gl.GL_DEPTH_TEXTURE_MODE) if self._base_format in DEPTH_FORMATS else self._base_format
+
+    @property
+    def compares(self) -> bool:
+        return self._base_format in DEPTH_FORMATS and self.setting(gl.GL_TEXTURE_COMPARE_MODE) != gl.GL_NONE
+
+    def _clamp_blends(self) -> bool:
+        """Say whether GL_CLAMP can reach the border. A nearest filter stops at the edge texel."""
+        return any(self.setting(name) not in _NEAREST for name in (gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER))
+
+    def clamped_in_shader(self) -> list[bool]:
+        axes = 0 if self.target == gl.GL_TEXTURE_CUBE_MAP or not self._clamp_blends() else dimensions(self.target)
+        return [axis < axes and self.setting(wrap) == gl.GL_CLAMP for axis, wrap in enumerate(WRAPS)]
+
+    def sampler(self, unit_bias: float, shader_clamps: bool) -> Sampler:
+        """Describe the lookup to the driver. GL_CLAMP needs the shader's help, except on a cube."""
+        blends = self._clamp_blends() and (shader_clamps or self.target == gl.GL_TEXTURE_CUBE_MAP)
+        clamp = (gl.GL_CLAMP_TO_BORDER if blends else gl.GL_CLAMP_TO_EDGE,)
+        return (
+            *((name, self.parameters[name]) for name in _FOR_THE_SAMPLER),
+            *((wrap, clamp if self.setting(wrap) == gl.GL_CLAMP else self.parameters[wrap]) for wrap in WRAPS),
+            (gl.GL_TEXTURE_COMPARE_MODE, (gl.GL_COMPARE_R_TO_TEXTURE if self.compares else gl.GL_NONE,)),
+            (gl.GL_TEXTURE_LOD_BIAS, (self.parameters[gl.GL_TEXTURE_LOD_BIAS][0] + unit_bias,)),
+        )
+
+    def driver_parameters(self) -> dict[int, Sequence[int]]:
+        """Return what the driver keeps in the texture itself, and not in a sampler."""
+        channels = SAMPLED_CHANNELS[gl.GL_RGBA if self.compares else self.sampled_format]
+        if self._base_format in DEPTH_FORMATS:
+            channels = tuple(0 if channel == 3 else channel for channel in channels)
+        levels = () if self.target == gl.GL_TEXTURE_RECTANGLE else (gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL)
+        swizzle = [_SWIZZLES[channel] for channel in channels]
+        return {gl.GL_TEXTURE_SWIZZLE_RGBA: swizzle, **{name: [self.setting(name)] for name in levels}}
+
+
+def default_textures(targets: Sequence[int]) -> dict[int, Texture]:
+    """Each target has a texture 0 of its own, which is kept under minus the target."""
+    return {-target: Texture(target) for target in targets}

@@ -1,4 +1,4 @@
-"""The state in each uniform block, in the order of shaders/uniforms.glsl and of backend.draws.UNIFORM_BLOCKS."""
+"""The state in each uniform block, in the order of shaders/uniforms.glsl and of backend.draws.FIXED_BLOCKS."""
 
 from __future__ import annotations
 
@@ -21,7 +21,13 @@ LIGHTS = (gl.GL_LIGHT_MODEL_AMBIENT, *((light, name) for light in LIGHT_NAMES fo
 SCENE = (
     *(gl.GL_VIEWPORT, gl.GL_FOG_COLOR, gl.GL_FOG_START, gl.GL_FOG_END, gl.GL_FOG_DENSITY, gl.GL_ALPHA_TEST_REF),
     *(gl.GL_DEPTH_RANGE, gl.GL_POLYGON_OFFSET_FACTOR, gl.GL_POLYGON_OFFSET_UNITS, gl.GL_LINE_WIDTH, gl.GL_POINT_SIZE),
+    *(gl.GL_POINT_SIZE_MIN, gl.GL_POINT_SIZE_MAX, gl.GL_POINT_DISTANCE_ATTENUATION, gl.GL_POINT_FADE_THRESHOLD_SIZE),
+    *(gl.GL_LINE_STIPPLE_PATTERN, gl.GL_LINE_STIPPLE_REPEAT),
 )
-PLANES = (*((plane, "equation") for plane in PLANE_NAMES), *(key for unit in UNIT_NAMES for key in _unit(unit)))
+PLANES = (
+    *((plane, "equation") for plane in PLANE_NAMES),
+    *(key for unit in UNIT_NAMES for key in _unit(unit)),
+    "polygon stipple",
+)
 
 BLOCKS: tuple[tuple[Key, ...], ...] = (TRANSFORMS, LIGHTS, SCENE, PLANES)

@@ -5,16 +5,12 @@ State that cannot show in the picture is left out, so that it compiles no varian
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-
 from immediate import constants as gl
-from immediate.backend.draws import Shading, Texturing
-from immediate.backend.layout import TEXTURE_COORDINATE
-from immediate.backend.programs import macro
-from immediate.state.table import COORDINATES, GENERATORS, LIGHT_NAMES, PLANE_NAMES, UNIT_NAMES, Key
-from immediate.state.textures import Texture
+from immediate.backend.draws import Shading
+from immediate.backend.glsl.sources import each, macro
+from immediate.state.table import LIGHT_NAMES, PLANE_NAMES, UNIT_NAMES, Key, Values
 
-Values = Mapping[Key, Sequence[float]]
+_REPLACING = [(unit, gl.GL_POINT_SPRITE, gl.GL_COORD_REPLACE) for unit in UNIT_NAMES]
 
 SHADING_KEYS: tuple[Key, ...] = (
     *(gl.GL_SHADE_MODEL, gl.GL_NORMALIZE, gl.GL_RESCALE_NORMAL, *PLANE_NAMES),
@@ -22,29 +18,32 @@ SHADING_KEYS: tuple[Key, ...] = (
     *(gl.GL_COLOR_MATERIAL, gl.GL_COLOR_MATERIAL_FACE, gl.GL_COLOR_MATERIAL_PARAMETER),
     *(key for light in LIGHT_NAMES for key in (light, (light, "positional"), (light, gl.GL_SPOT_CUTOFF))),
     *(gl.GL_COLOR_SUM, gl.GL_FOG, gl.GL_FOG_MODE, gl.GL_FOG_COORD_SRC, gl.GL_ALPHA_TEST, gl.GL_ALPHA_TEST_FUNC),
-    *(gl.GL_LINE_WIDTH, gl.GL_POLYGON_MODE, gl.GL_FRONT_FACE, gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE),
+    *(gl.GL_POINT_SMOOTH, gl.GL_POINT_SPRITE, gl.GL_POINT_SPRITE_COORD_ORIGIN, gl.GL_POINT_DISTANCE_ATTENUATION),
+    *(*_REPLACING, gl.GL_LINE_WIDTH, gl.GL_LINE_SMOOTH, gl.GL_LINE_STIPPLE, gl.GL_POLYGON_STIPPLE),
+    *(gl.GL_POLYGON_MODE, gl.GL_FRONT_FACE, gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE),
     *(gl.GL_POLYGON_OFFSET_FILL, gl.GL_POLYGON_OFFSET_LINE, gl.GL_POLYGON_OFFSET_POINT),
+    *("vertex shader", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE),
+    *("draw buffers", "mirrored", gl.GL_SAMPLES, gl.GL_MULTISAMPLE),
 )
-TEXTURING_KEYS: tuple[Key, ...] = (
-    *((unit, name) for unit in UNIT_NAMES for name in (gl.GL_TEXTURE_2D, gl.GL_TEXTURE_BINDING_2D, *GENERATORS)),
-    *((unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_MODE) for unit in UNIT_NAMES),
-    *((unit, name, gl.GL_TEXTURE_GEN_MODE) for unit in UNIT_NAMES for name in COORDINATES),
+# What selection and feedback need to finish the work that the geometry shader and the rasteriser would do.
+OBSERVED_KEYS: tuple[Key, ...] = (
+    *(gl.GL_VIEWPORT, gl.GL_DEPTH_RANGE, gl.GL_SHADE_MODEL),
+    *(gl.GL_POLYGON_MODE, gl.GL_FRONT_FACE, gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE),
 )
-
-
-def _call(function: str, arguments: Iterable[object]) -> str:
-    return f"{function}({', '.join(str(int(a) if isinstance(a, bool) else a) for a in arguments)})"
-
-
-def _each(name: str, rows: Iterable[Iterable[object]]) -> str:
-    return macro(f"{name}(X)", " ".join(_call("X", row) for row in rows))
 
 
 def shading(values: Values) -> Shading:
     def setting(key: Key, when: object = True) -> int:
         return int(values[key][0]) if when else 0
 
-    lit = bool(setting(gl.GL_LIGHTING))
+    programmed = setting("vertex shader")
+    lit = bool(setting(gl.GL_LIGHTING, not programmed))
+    multisampled = bool(setting(gl.GL_SAMPLES, setting(gl.GL_MULTISAMPLE)))
+    sprites = setting(gl.GL_POINT_SPRITE)
+    smooth_lines = bool(setting(gl.GL_LINE_SMOOTH, not multisampled))
+    stippled = bool(setting(gl.GL_LINE_STIPPLE))
+    width = values[gl.GL_LINE_WIDTH][0]
+    stroked_lines = smooth_lines or stippled or (width > 1 if multisampled else width >= 1.5)
     tracking = setting(gl.GL_COLOR_MATERIAL, lit)
     separate = setting(gl.GL_LIGHT_MODEL_COLOR_CONTROL, lit) == gl.GL_SEPARATE_SPECULAR_COLOR
     front_mode, back_mode = map(int, values[gl.GL_POLYGON_MODE])
@@ -54,18 +53,28 @@ def shading(values: Values) -> Shading:
         "NORMALIZE": setting(gl.GL_NORMALIZE),
         "RESCALE_NORMAL": setting(gl.GL_RESCALE_NORMAL),
         "LIGHTING": lit,
-        "TWO_SIDED": setting(gl.GL_LIGHT_MODEL_TWO_SIDE, lit),
+        "TWO_SIDED": setting(gl.GL_LIGHT_MODEL_TWO_SIDE, lit) or setting(gl.GL_VERTEX_PROGRAM_TWO_SIDE, programmed),
         "LOCAL_VIEWER": setting(gl.GL_LIGHT_MODEL_LOCAL_VIEWER, lit),
         "SEPARATE_SPECULAR": separate,
         "TRACKED": setting(gl.GL_COLOR_MATERIAL_PARAMETER, tracking),
         "TRACKED_FACE": setting(gl.GL_COLOR_MATERIAL_FACE, tracking),
         "COLOR_SUM": separate or setting(gl.GL_COLOR_SUM, not lit),
         "FOG": setting(gl.GL_FOG_MODE, setting(gl.GL_FOG)),
-        "FOG_FROM_COORDINATE": setting(gl.GL_FOG_COORD_SRC, setting(gl.GL_FOG)) == gl.GL_FOG_COORD,
+        "FOG_FROM_COORDINATE": setting(gl.GL_FOG_COORD_SRC) == gl.GL_FOG_COORD,
         "ALPHA_TEST": setting(gl.GL_ALPHA_TEST_FUNC, setting(gl.GL_ALPHA_TEST)),
+        "MULTISAMPLED": multisampled,
+        "SMOOTH_POINTS": setting(gl.GL_POINT_SMOOTH, not sprites),
+        "POINT_SPRITES": sprites,
+        "REPLACED": sum(setting(key, sprites) << unit for unit, key in enumerate(_REPLACING)),
+        "SPRITE_ORIGIN": setting(gl.GL_POINT_SPRITE_COORD_ORIGIN, outlined),
+        "ATTENUATED_POINTS": not programmed and list(values[gl.GL_POINT_DISTANCE_ATTENUATION]) != [1, 0, 0],
+        "PROGRAM_POINT_SIZE": setting(gl.GL_VERTEX_PROGRAM_POINT_SIZE, programmed),
+        "SMOOTH_LINES": smooth_lines,
+        "LINE_STIPPLE": stippled,
+        "POLYGON_STIPPLE": setting(gl.GL_POLYGON_STIPPLE),
         "FRONT_MODE": front_mode,
         "BACK_MODE": back_mode,
-        "FRONT_FACE": setting(gl.GL_FRONT_FACE, outlined),
+        "FRONT_FACE": setting(gl.GL_FRONT_FACE, outlined or stroked_lines),
         "CULLED": setting(gl.GL_CULL_FACE_MODE, setting(gl.GL_CULL_FACE, outlined)),
         "OFFSET_FILL": setting(gl.GL_POLYGON_OFFSET_FILL, outlined),
         "OFFSET_LINE": setting(gl.GL_POLYGON_OFFSET_LINE, outlined),
@@ -78,26 +87,17 @@ def shading(values: Values) -> Shading:
     ]
     planes = [(number,) for number, plane in enumerate(PLANE_NAMES) if setting(plane)]
     text = "".join(macro(name, value) for name, value in macros.items())
-    text += _each("EACH_LIGHT", lights) + _each("EACH_CLIP_PLANE", planes)
-    return Shading(text, lit, outlined, wide_lines=values[gl.GL_LINE_WIDTH][0] >= 1.5)
-
-
-def texturing(values: Values, textures: Mapping[int, Texture]) -> Texturing:
-    """Describe the units in use. An incomplete texture turns its unit off."""
-    vertex, fragment, varyings, bindings = [], [], [], []
-    for number, unit in enumerate(UNIT_NAMES):
-        texture = textures[int(values[unit, gl.GL_TEXTURE_BINDING_2D][0])]
-        if not (values[unit, gl.GL_TEXTURE_2D][0] and texture.base_image and texture.complete()):
-            continue
-        modes = [
-            int(values[unit, switch][0] * values[unit, name, gl.GL_TEXTURE_GEN_MODE][0])
-            for switch, name in zip(GENERATORS, COORDINATES, strict=True)
-        ]
-        environment = int(values[unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_MODE][0])
-        clamped = _call("bvec2", texture.clamped_in_shader())
-        vertex.append((number, TEXTURE_COORDINATE + number, _call("ivec4", modes)))
-        fragment.append((number, environment, texture.base_image.base_format, clamped))
-        varyings.append(("smooth", "vec4", f"coordinate{number}"))
-        bindings.append((number, texture.storage))
-    text = _each("EACH_VERTEX_UNIT", vertex) + _each("EACH_FRAGMENT_UNIT", fragment)
-    return Texturing(text + _each("EACH_TEXTURE_COORDINATE", varyings), tuple(bindings))
+    text += each("EACH_LIGHT", lights) + each("EACH_CLIP_PLANE", planes)
+    return Shading(
+        macros=text,
+        lit=lit,
+        sided=bool(macros["TWO_SIDED"] or macros["POLYGON_STIPPLE"]),
+        outlined=outlined,
+        stroked_lines=stroked_lines,
+        stippled_lines=stippled,
+        smooth_lines=smooth_lines,
+        color_sum=bool(macros["COLOR_SUM"]),
+        fog=bool(macros["FOG"]),
+        draw_buffers=setting("draw buffers"),
+        mirrored=bool(setting("mirrored")),
+    )

@@ -77,8 +77,12 @@ def test_modern_state_does_not_reach_the_old_code(context, target):
 def test_old_state_does_not_reach_the_modern_code(context, target):
     def driver_state():
         calls = host.set_aside(driver)
-        driver.glBindSampler(0, next(arguments[1] for name, arguments in calls if name == "glBindSampler"))
-        driver.glActiveTexture(calls[-1][1][0])
+        active = calls[-1][1][0]
+        for unit in range(48):
+            driver.glActiveTexture(GL_TEXTURE0 + unit)
+            for texture_target in (GL_TEXTURE_2D, GL_TEXTURE_1D, GL_TEXTURE_BUFFER):
+                calls += host.set_unit_aside(driver, unit, texture_target)
+        driver.glActiveTexture(active)
         return [
             (name, [list(a) if name == "glVertexAttrib4fv" and n else a for n, a in enumerate(args)])
             for name, args in calls
@@ -92,6 +96,12 @@ def test_old_state_does_not_reach_the_modern_code(context, target):
         glClear(GL_COLOR_BUFFER_BIT)
         glColorMask(0, 0, 0, 0)
         square(gl)
+        glRasterPos2f(0, 0)
+        glCopyPixels(0, 0, 4, 4, GL_COLOR)
+        glAccum(GL_LOAD, 1)
+        glEnable(GL_LINE_STIPPLE)
+        primitive(gl, GL_LINE_STRIP)
+        glBindFramebuffer(GL_FRAMEBUFFER, 1)
     assert driver_state() == before
     draw()
     draw()
@@ -114,7 +124,7 @@ def test_a_flush_goes_to_the_framebuffer_in_use(context, target):
 def test_closing_flushes_and_deletes_only_its_own_objects(context, target):
     def objects():
         names = []
-        for kind in ("Buffer", "Texture", "Program", "VertexArray"):
+        for kind in ("Buffer", "Texture", "Program", "Shader", "VertexArray", "Sampler", "Framebuffer", "Query"):
             exists = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)(load(f"glIs{kind}"))
             names += [(kind, name) for name in range(100) if exists(name)]
         return names
@@ -128,6 +138,8 @@ def test_closing_flushes_and_deletes_only_its_own_objects(context, target):
         glEndList()
         glCallList(1)
         old_scene()
+        glBeginQuery(GL_SAMPLES_PASSED, 1)
+        glAccum(GL_LOAD, 1)
         glFlush()
         assert len(objects()) > len(before)
         glColor4ubv(BLUE)

@@ -162,3 +162,16 @@ def test_a_machine_without_a_display_is_told_what_to_do(python):
     """
     message = python(program, DISPLAY=None, WAYLAND_DISPLAY=None, XDG_RUNTIME_DIR=None)
     assert "no display" in message and "apt install xvfb" in message and "immediate.headless" in message
+
+
+def test_a_flush_shows_the_front_buffer_which_holds_the_last_frame(desktop, window):
+    glClearColor(0, 0, 1, 1)
+    glClear(GL_COLOR_BUFFER_BIT)
+    window.swap()
+    glClearColor(1, 0, 0, 1)
+    glClear(GL_COLOR_BUFFER_BIT)
+    glDrawBuffer(GL_FRONT)
+    glRectf(0, -1, 1, 1)
+    glFlush()
+    wait_for(lambda: desktop.picture(desktop.windows()[0])[30, [10, 70]].tolist() == [[0, 0, 255], [255] * 3])
+    assert tuple(glReadPixels(70, 30, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE)) == RED

@@ -13,10 +13,10 @@ import immediate.gl.unsupported
 
 ALLOWED_INSIDE = (
     r"gl(Vertex|Color|SecondaryColor|Index|Normal|FogCoord|TexCoord|MultiTexCoord|Material|EdgeFlag)\d?(u?[bsifd])?v?"
-    r"|glArrayElement|glCallLists?|glEnd"
+    r"|glVertexAttrib\dN?u?[bsifd]v?|glEval(Coord|Point)\w+|glArrayElement|glCallLists?|glEnd"
 )
 SUPPORTED = [name for name in gl.__all__ if name.startswith("gl") and not hasattr(gl.unsupported, name)]
-ARRAY_FORM = r"gl(\w+Pointer|DrawElements|Tex(Sub)?Image2D)u?[bsifd]"
+ARRAY_FORM = r"gl(\w+Pointer|DrawElements|DrawPixels|Tex(Sub)?Image2D)u?[bsifd]"
 
 
 def some_arguments(name):
@@ -28,7 +28,7 @@ def some_arguments(name):
 
 
 def test_every_other_command_is_refused_between_begin_and_end(canvas):
-    forbidden = [name for name in SUPPORTED if not re.fullmatch(ALLOWED_INSIDE, name)]
+    forbidden = [name for name in SUPPORTED if not re.fullmatch(ALLOWED_INSIDE, getattr(gl, name).__name__)]
     assert len(forbidden) > 150
     glBegin(GL_TRIANGLES)
     glVertex2f(-1, -1)
@@ -163,9 +163,12 @@ def test_a_scalar_call_cannot_set_a_colour(canvas, name):
         (ValueError, r"glVertex3fv.*null", lambda: glVertex3fv(ctypes.POINTER(ctypes.c_float)())),
         (ValueError, r"glGetFloatv.*holds 2 values", lambda: glGetFloatv(GL_VIEWPORT, np.zeros(2, "f4"))),
         (TypeError, r"glGetFloatv.*read-only", lambda: glGetFloatv(GL_VIEWPORT, bytes(16))),
-        (immediate.UnsupportedError, r"glEnable\(GL_MAP1_VERTEX_3\)", lambda: glEnable(GL_MAP1_VERTEX_3)),
-        (immediate.UnsupportedError, r"glMapGrid1f: .*not support", lambda: glMapGrid1f(1, 0, 1)),
-        (immediate.UnsupportedError, r"glGetFloatv\(GL_ZOOM_X\)", lambda: glGetFloatv(GL_ZOOM_X)),
+        (immediate.UnsupportedError, r"glHistogram: .*imaging subset", lambda: glHistogram(GL_HISTOGRAM, 1, GL_RGB, 0)),
+        (
+            immediate.UnsupportedError,
+            r"glCreateShader\(GL_GEOMETRY_SHADER\)",
+            lambda: glCreateShader(GL_GEOMETRY_SHADER),
+        ),
     ],
 )
 def test_what_has_no_gl_error_raises_even_in_flag_mode(flagging, kind, message, call):

@@ -1,0 +1,46 @@
+"""Read back what the vertex stage makes of a draw, through transform feedback."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import moderngl
+import numpy as np
+
+from immediate import constants as gl
+from immediate.arguments import Array
+from immediate.backend.draws import Pipeline
+from immediate.backend.driver import Driver
+from immediate.backend.layout import TEXTURE_UNITS
+
+# The rows of four floats that shaders/capture.glsl keeps of each vertex.
+CLIP_POSITION = 0
+FRONT_COLOR = 1
+BACK_COLOR = 2
+SECONDARY = 3
+DISTANCE = 4
+PLANE_DISTANCES = slice(5, 7)
+COORDINATES = 7
+ROWS = COORDINATES + TEXTURE_UNITS
+
+
+class Captured(NamedTuple):
+    pipeline: Pipeline
+    primitive: int
+    vertices: Array  # (count, ROWS, 4)
+    indices: Array  # Into those, as the converter wrote them.
+
+
+def run(context: moderngl.Context, driver: Driver, first: int, count: int) -> Array:
+    """Capture consecutive vertices of the bound vertex array, with the variant in use."""
+    vertices = np.empty((count, ROWS, 4), np.float32)
+    buffer = context.buffer(reserve=vertices.nbytes)
+    driver.glBindBufferBase(gl.GL_TRANSFORM_FEEDBACK_BUFFER, 0, buffer.glo)
+    driver.glEnable(gl.GL_RASTERIZER_DISCARD)
+    driver.glBeginTransformFeedback(gl.GL_POINTS)
+    driver.glDrawArrays(gl.GL_POINTS, first, count)
+    driver.glEndTransformFeedback()
+    driver.glDisable(gl.GL_RASTERIZER_DISCARD)
+    buffer.read_into(vertices)
+    buffer.release()
+    return vertices

@@ -1,0 +1,165 @@
+"""A program's own shaders, once linked: their attributes, uniforms and varyings (OpenGL 2.1, section 2.15)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from immediate import constants as gl
+from immediate.backend import layout, linker
+from immediate.backend.draws import BUILT_IN_BLOCKS, Pipeline
+from immediate.backend.driver import Driver
+from immediate.backend.glsl import sources
+from immediate.backend.glsl.interface import Varying
+from immediate.backend.glsl.translator import WORD_PREFIX, Translation, original_names
+from immediate.backend.glsl.types import TYPES
+from immediate.backend.linker import BuildError
+from immediate.backend.variants import SURVEY, SharedVarying, Stage, assemble
+
+BUILT_IN_SLOTS = {
+    "im_Vertex": layout.POSITION,
+    "im_Normal": layout.NORMAL,
+    "im_Color": layout.COLOR,
+    "im_SecondaryColor": layout.SECONDARY_COLOR,
+    "im_FogCoord": layout.FOG_COORDINATE,
+    "im_Transform": layout.TRANSFORM,
+    "im_Material": layout.MATERIAL,
+    "im_VertexIndex": layout.VERTEX_INDEX,
+    **{f"im_MultiTexCoord{unit}": layout.TEXTURE_COORDINATE + unit for unit in range(layout.TEXTURE_UNITS)},
+}
+
+
+class Variable(NamedTuple):
+    """An active attribute or uniform, as the program sees it. The elements of an array have consecutive locations."""
+
+    name: str  # With "[0]" after an array's.
+    size: int
+    type: int
+    location: int  # -1 for a built-in.
+    driver_name: str
+
+
+def _is_ours(driver_name: str) -> bool:
+    return bool(re.match("im_[A-Z]|gl_", driver_name)) and not driver_name.startswith(WORD_PREFIX)
+
+
+def _root(name: str) -> str:
+    return re.split(r"\W", name)[0]
+
+
+def input_slots(attributes: Sequence[tuple[str, int, int, int]]) -> dict[int, int]:
+    """Return the slot that feeds each of a linked program's attribute locations."""
+    slots = {}
+    for name, size, type, first in attributes:
+        for location in range(first, first + size * TYPES[type].columns) if first >= 0 else ():
+            slots[location] = BUILT_IN_SLOTS.get(name, layout.GENERIC + location if location else layout.POSITION)
+    return slots
+
+
+class Executable:
+    """Linking raises BuildError if it fails. `widest` is a pipeline under which every result of a shader counts."""
+
+    def __init__(
+        self, driver: Driver, shaders: Sequence[Translation], bindings: Mapping[str, int], widest: Pipeline
+    ) -> None:
+        self.vertex = Stage(tuple(shader for shader in shaders if shader.stage == gl.GL_VERTEX_SHADER))
+        self.fragment = Stage(tuple(shader for shader in shaders if shader.stage == gl.GL_FRAGMENT_SHADER))
+        self.retired = False  # No later draw will use it.
+        self._mentions = {f"im_{name}" for shader in shaders for name in shader.mentions}
+        declared = sources.declarations(gl.GL_VERTEX_SHADER, self._mentions)
+        self.blocks = [f"uniform im_{block} " in declared for block in BUILT_IN_BLOCKS]
+        macros = widest.environment + sources.macro("DEPTH_MODE", gl.GL_LUMINANCE)
+        self._sources = assemble(SURVEY, macros, widest.shading, widest.texturing, self.vertex, self.fragment)
+        self._shared: list[SharedVarying] | None = None
+        self.locations = {prefix + name: place for name, place in bindings.items() for prefix in ("", WORD_PREFIX)}
+        program = self._link(driver)
+        try:
+            self.log = original_names(linker.info_log(driver, "Program", program))
+            self._survey_attributes(driver, program)
+            self._survey_uniforms(driver, program)
+        finally:
+            driver.glDeleteProgram(program)
+
+    def _link(self, driver: Driver) -> int:
+        """Link so that location 0, which is the position, goes to gl_Vertex or to an attribute of the program's."""
+        if 0 not in self.locations.values():
+            self.locations["im_Vertex"] = 0
+        while True:
+            program = linker.link(driver, self._sources, self.locations)
+            slots = input_slots(linker.attributes(driver, program))
+            free = set(range(layout.GENERIC_ATTRIBUTES)) - slots.keys()
+            if slots.get(0, layout.POSITION) == layout.POSITION or not free:
+                return program
+            driver.glDeleteProgram(program)
+            self.locations[next(name for name, slot in BUILT_IN_SLOTS.items() if slot == slots[0])] = max(free)
+
+    def _survey_attributes(self, driver: Driver, program: int) -> None:
+        found = linker.attributes(driver, program) if self.vertex else []
+        self.slots = frozenset(input_slots(found).values())
+        self.locations = {name: place for name, _, _, place in found if not _is_ours(name)}
+        self.attributes = [
+            Variable(
+                original_names(name).replace("VertexIndex", "VertexID"), size, type, self.locations.get(name, -1), name
+            )
+            for name, size, type, _ in found
+        ]
+
+    def _survey_uniforms(self, driver: Driver, program: int) -> None:
+        self.uniforms: list[Variable] = []
+        self.built_in_uniforms: list[Variable] = []
+        self.values: list[bytes] = []
+        self.elements: list[tuple[int, int]] = []  # By location: the uniform's number, and the element.
+        # Locations follow the order of the source, whatever order the driver's linker has.
+        words = dict.fromkeys(word for stage in (self.vertex, self.fragment) for s in stage.shaders for word in s.words)
+        order = {word: number for number, word in enumerate(words)}
+        found = sorted(linker.uniforms(driver, program), key=lambda row: order.get(_root(row[0]), len(order)))
+        for name, size, type, place in found:
+            if place < 0 or _is_ours(name):
+                if _root(name) in self._mentions or not _is_ours(name):
+                    self.built_in_uniforms.append(Variable(original_names(name), size, type, -1, name))
+                continue
+            if type not in TYPES:
+                raise BuildError(f"error: the type of uniform {original_names(name)} is newer than GLSL 3.30\n")
+            name += "[0]" if size > 1 and not name.endswith("]") else ""
+            values = np.zeros((size, TYPES[type].rows * TYPES[type].columns), TYPES[type].dtype)
+            getter = driver.glGetUniformfv if values.dtype.kind == "f" else driver.glGetUniformiv
+            for element, value in enumerate(values):
+                full_name = f"{name[:-3]}[{element}]" if element else name
+                getter(program, driver.glGetUniformLocation(program, full_name.encode()), value.ctypes.data)
+            self.uniforms.append(Variable(original_names(name), size, type, len(self.elements), name))
+            self.elements += [(len(self.values), element) for element in range(size)]
+            self.values.append(values.tobytes())
+        self._samplers = [number for number, uniform in enumerate(self.uniforms) if not TYPES[uniform.type].column]
+
+    def sampled_units(self) -> frozenset[tuple[int, int]]:
+        """Return the unit and type of each sampler."""
+        rows = ((memoryview(self.values[number]).cast("i"), self.uniforms[number].type) for number in self._samplers)
+        return frozenset((unit, type) for units, type in rows for unit in units)
+
+    def shared_varyings(self, driver: Driver) -> list[SharedVarying]:
+        """Return the vectors that pass from the vertex shader to the fragment shader."""
+        if self._shared is None:
+            written = {v.key: v for shader in self.vertex.shaders for v in shader.varyings}
+            read = {v.key: v for shader in self.fragment.shaders for v in shader.varyings}
+            self._shared = [
+                SharedVarying(key, element, column, read[key].interpolation)
+                for key in sorted(read.keys() & written.keys())
+                for element, column in self._vectors(driver, written[key])
+            ]
+        return self._shared
+
+    def _vectors(self, driver: Driver, varying: Varying) -> list[tuple[str, str]]:
+        """Ask the driver for a varying's type and size, which macros, constants and #if may hide in the source."""
+        name = varying.key if "." in varying.expression else varying.expression
+        try:
+            program = linker.link(driver, self._sources, self.locations, [name])
+        except BuildError:
+            return []  # The preprocessor removed it.
+        [(_, size, type)] = linker.captured_outputs(driver, program)
+        driver.glDeleteProgram(program)
+        elements = [f"[{n}]" for n in range(size)] if varying.is_array else [""]
+        columns = [f"[{n}]" for n in range(TYPES[type].columns)] if TYPES[type].columns > 1 else [""]
+        return [(element + column, TYPES[type].column) for element in elements for column in columns]

@@ -1,0 +1,156 @@
+"""Put together the sources of one shader variant: our frames, and a program's own shaders if it has any."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from immediate import constants as gl
+from immediate.backend import layout
+from immediate.backend.draws import Shading, Texturing
+from immediate.backend.glsl.sources import each, macro, variant
+from immediate.backend.glsl.translator import Translation
+from immediate.backend.linker import Source
+
+# What a variant is for, besides the primitives and the kinds of image.
+CAPTURE = -1  # Transform feedback, with no fragment stage.
+SURVEY = -2  # Finding out what is active in a program, under any state.
+IMAGES = (gl.GL_BITMAP, gl.GL_COLOR, gl.GL_DEPTH, gl.GL_STENCIL, gl.GL_ACCUM)
+STROKED = (gl.GL_LINES, gl.GL_TRIANGLES_ADJACENCY)
+
+_SAME_FACE = {"BackColor": "FrontColor", "BackSecondaryColor": "FrontSecondaryColor"}
+_FALLBACKS = {"FrontColor": "Color", "FrontSecondaryColor": "SecondaryColor", "FogFragCoord": "FogCoord"}
+
+
+class SharedVarying(NamedTuple):
+    """One vector of a program's own varying, on its way through the geometry shader."""
+
+    key: str
+    element: str  # Such as "[2]".
+    type: str
+    interpolation: str
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A program's shaders for one stage. There are none for the fixed stage."""
+
+    shaders: tuple[Translation, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.shaders)
+
+    def mentions(self, name: str) -> bool:
+        return any(name in shader.mentions for shader in self.shaders)
+
+    @property
+    def coordinates(self) -> list[int]:
+        return sorted({unit for shader in self.shaders for unit in shader.coordinates})
+
+
+def _unwritten(vertex: Stage, fragment: Stage, coordinates: Sequence[int], use: int) -> list[tuple[str, str]]:
+    if not vertex:
+        return []
+    pairs = [] if fragment or use == SURVEY else list(_FALLBACKS.items())
+    rows = [(f"im_{result}", f"im_{value}") for result, value in (*pairs, *_SAME_FACE.items())]
+    rows = [row for row in rows if not vertex.mentions(row[0][3:])]
+    if pairs:
+        rows += [(f"im_TexCoord[{n}]", f"im_MultiTexCoord{n}") for n in coordinates if n not in vertex.coordinates]
+    if not vertex.mentions("ClipVertex"):
+        rows.append(("im_ClipVertex", "inverse(projection) * gl_Position"))
+    if not vertex.mentions("PointSize"):
+        rows.append(("im_PointSize", "point_size"))
+    return rows
+
+
+def _results(fragment: Stage, shading: Shading) -> list[tuple[int, int]]:
+    """Return each draw buffer that gets a colour, with the element of gl_FragData that it gets."""
+    indexed = sorted({index for shader in fragment.shaders for index in shader.results})
+    if indexed and not shading.mirrored:
+        return [(index, index) for index in sorted({0, *indexed})]
+    if fragment and not indexed and not fragment.mentions("FragColor"):
+        return []
+    return [(index, 0) for index in range(max(shading.draw_buffers, 1))]
+
+
+def _with_sharer(text: str, number: int, shader: Translation, shared: Sequence[SharedVarying]) -> str:
+    """Add a function that copies the shader's varyings to or from the globals that the frame passes on."""
+    expressions = {varying.key: varying.expression for varying in shader.varyings}
+    declarations, copies = "", ""
+    for place, varying in enumerate(shared):
+        if varying.key in expressions:
+            ours, theirs = f"im_Shared_user{place}", expressions[varying.key] + varying.element
+            declarations += f"{varying.type} {ours};"
+            copies += f"{ours} = {theirs};" if shader.stage == gl.GL_VERTEX_SHADER else f"{theirs} = {ours};"
+    return f"{text}{declarations}\nvoid im_Share{number}() {{{copies}}}\n"
+
+
+def _own_sources(vertex: Stage, fragment: Stage, shared: Sequence[SharedVarying], detached: bool) -> list[Source]:
+    sources = []
+    for stage in (vertex, fragment):
+        covered = False
+        for number, shader in enumerate(stage.shaders):
+            text = shader.detached if detached and stage is fragment else shader.text
+            if shader.own_result and not covered:
+                text += f"float im_Cover(float im_Part) {{ return {shader.own_result}.a *= im_Part; }}\n"
+                covered = True
+            sources.append((shader.stage, _with_sharer(text, number, shader, shared) if shared else text))
+    return sources
+
+
+def assemble(
+    use: int,
+    macros: str,
+    shading: Shading,
+    texturing: Texturing,
+    vertex: Stage,
+    fragment: Stage,
+    shared: Sequence[SharedVarying] = (),
+) -> list[Source]:
+    """`use` is a primitive, a kind of image, CAPTURE or SURVEY. GL_TRIANGLES also serves plain lines."""
+    vertex = Stage() if use in IMAGES else vertex
+    fragment = Stage() if use == CAPTURE else fragment
+    if fragment:
+        coordinates, reads = fragment.coordinates, [fragment.mentions(name) for name in ("Color", "SecondaryColor")]
+        reads.append(fragment.mentions("FogFragCoord"))
+    elif use == SURVEY:
+        coordinates, reads = vertex.coordinates, [True] * 3
+    elif use == CAPTURE:
+        coordinates, reads = list(range(layout.TEXTURE_UNITS)), [False] * 3
+    else:
+        coordinates, reads = list(texturing.units), [True, shading.color_sum, shading.fog]
+    results = _results(fragment, shading)
+    flags = {
+        "POINTS": use in (gl.GL_POINTS, SURVEY),
+        "POLYGONS": use in (gl.GL_TRIANGLES, gl.GL_TRIANGLES_ADJACENCY, CAPTURE, SURVEY),
+        "STROKED": use in STROKED,
+        "IMAGE": use if use in IMAGES else 0,
+        "CAPTURE": use == CAPTURE,
+        "SURVEY": use == SURVEY,
+        "USER_VERTEX": bool(vertex),
+        "USER_FRAGMENT": bool(fragment),
+        **dict(zip(("READS_COLOR", "READS_SECONDARY", "READS_FOG"), reads, strict=True)),
+        "READS_OTHERS": bool(coordinates or shared),
+        "WRITES_CLIP_DISTANCE": vertex.mentions("ClipDistance"),
+        "OWN_RESULT": any(shader.own_result for shader in fragment.shaders),
+        "RESULTS": results[-1][0] + 1 if results else 0,
+    }
+    others = [("smooth", "vec4", f"coordinate{n}") for n in coordinates]
+    others += [(varying.interpolation, varying.type, f"user{n}") for n, varying in enumerate(shared)]
+    macros += shading.macros + texturing.macros + "".join(macro(name, value) for name, value in flags.items())
+    if any(shader.flat_colors for shader in (*vertex.shaders, *fragment.shaders)):
+        macros += "#undef FLAT_SHADED\n" + macro("FLAT_SHADED", True)
+    macros += each("EACH_COORDINATE", zip(coordinates)) + each("EACH_OTHER_VARYING", others)
+    macros += each("EACH_UNWRITTEN", _unwritten(vertex, fragment, coordinates, use)) + each("EACH_RESULT", results)
+    macros += each("EACH_SHARED_VARYING", [row[1:] for row in others[len(coordinates) :]])
+    for name, stage in (("EACH_VERTEX_SHARER", vertex), ("EACH_FRAGMENT_SHARER", fragment)):
+        macros += each(name, zip(range(len(stage.shaders) if shared else 0)))
+
+    sources = _own_sources(vertex, fragment, shared, detached=use in STROKED or not vertex)
+    sources.append((gl.GL_VERTEX_SHADER, variant("vertex.vert", macros)))
+    if use in STROKED:
+        sources.append((gl.GL_GEOMETRY_SHADER, variant("strokes.geom", macros)))
+    if use != CAPTURE:
+        sources.append((gl.GL_FRAGMENT_SHADER, variant("fragment.frag", macros)))
+    return sources

@@ -1,0 +1,223 @@
+"""Making, compiling, linking and using shaders and programs (OpenGL 2.1, sections 2.15.1 to 2.15.3)."""
+
+from __future__ import annotations
+
+import ctypes
+
+import numpy as np
+
+from immediate import constants as gl
+from immediate.arguments import Data, GLenum, Memory, Unsigned, read_array, read_numbers, read_text
+from immediate.backend.executables import Executable
+from immediate.backend.glsl.translator import original_names, translate
+from immediate.backend.linker import BuildError
+from immediate.core.context import current
+from immediate.core.dispatch import as_signed
+from immediate.core.pipelines import standard_pipeline
+from immediate.errors import invalid_operation, invalid_value, unsupported
+from immediate.gl.commands import command, not_negative, one_of, unlisted
+from immediate.gl.framebuffer_state import rendering
+from immediate.gl.generic_attributes import generic_slot
+from immediate.state.objects import Program, Shader
+from immediate.state.texturing import sampler_conflict
+
+# Under these, every result of a vertex shader counts.
+_WIDEST = ("vertex shader", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE, gl.GL_CLIP_PLANE0)
+
+
+def object_named(name: int) -> Shader | Program:
+    if name not in current().stores.programs:
+        raise invalid_value(f"{name} is not a shader or a program")
+    return current().stores.programs[name]
+
+
+def shader_named(name: int) -> Shader:
+    if not isinstance(found := object_named(name), Shader):
+        raise invalid_operation(f"{name} is a program, not a shader")
+    return found
+
+
+def program_named(name: int) -> Program:
+    if not isinstance(found := object_named(name), Program):
+        raise invalid_operation(f"{name} is a shader, not a program")
+    return found
+
+
+def linked(name: int) -> Executable:
+    if not (executable := program_named(name).executable):
+        raise invalid_operation(f"program {name} has not been linked; glGetProgramInfoLog says why, if it failed")
+    return executable
+
+
+def _retire(executable: Executable | None) -> None:
+    if executable and executable is not current().pipelines.executable:
+        current().backend.retire(executable)
+
+
+def _collect() -> None:
+    """Finish deleting the programs that are no longer in use, and the shaders that are no longer attached."""
+    objects, in_use = current().stores.programs, current().state.integer(gl.GL_CURRENT_PROGRAM)
+    for program in [each for each in objects.values() if isinstance(each, Program) and each.deleted]:
+        if program.name != in_use:
+            _retire(program.executable)
+            del objects[program.name]
+    attached = {shader for each in objects.values() if isinstance(each, Program) for shader in each.shaders}
+    for shader in [each for each in objects.values() if isinstance(each, Shader) and each.deleted]:
+        if shader not in attached:
+            del objects[shader.name]
+
+
+@unlisted
+def glCreateShader(type: GLenum) -> int:
+    """Make an empty vertex or fragment shader."""
+    if type == gl.GL_GEOMETRY_SHADER:
+        raise unsupported("geometry shaders, which came after OpenGL 2.1")
+    one_of(type, (gl.GL_VERTEX_SHADER, gl.GL_FRAGMENT_SHADER), "GL_VERTEX_SHADER or GL_FRAGMENT_SHADER")
+    [name] = current().stores.programs.names.reserve(1)
+    current().stores.programs[name] = Shader(name, type)
+    return name
+
+
+def _c_strings(count: int, strings: Data, lengths: Data) -> list[str]:
+    not_negative(count=count)
+    if isinstance(strings, str | bytes):
+        strings = [strings]
+    elif not isinstance(strings, list | tuple):
+        strings = [ctypes.c_void_p(address) for address in read_array(strings, count, np.uintp).tolist()]
+    if len(strings) < count:
+        raise ValueError(f"expected {count} strings, but got {len(strings)}")
+    limits = [-1] * count if Memory.is_null(lengths) else read_numbers(lengths, count, np.int32)
+    return [read_text(string, int(limit)) for string, limit in zip(strings, limits, strict=False)]
+
+
+@unlisted
+def glShaderSource(shader: Unsigned, count: Data = None, string: Data = None, length: Data = None) -> None:
+    """Set a shader's text: from a string, a list of strings, or C's count, strings and lengths."""
+    found = shader_named(shader)
+    if count is not None and string is not None:
+        found.source = "".join(_c_strings(as_signed(count), string, length))
+    else:
+        text = string if count is None else count
+        found.source = "".join(map(read_text, text if isinstance(text, list | tuple) else [text]))
+
+
+@unlisted
+def glCompileShader(shader: Unsigned) -> None:
+    """Translate a shader to GLSL 3.30, and have the driver check it. Its log has the original's line numbers."""
+    found = shader_named(shader)
+    translation = translate(found.source, found.stage)
+    try:
+        found.log, found.compiled = original_names(current().backend.compile(translation)), translation
+    except BuildError as error:
+        found.log, found.compiled = original_names(str(error)), None
+
+
+@unlisted
+def glDeleteShader(shader: Unsigned) -> None:
+    """Delete a shader, as soon as no program has it attached."""
+    if shader:
+        shader_named(shader).deleted = True
+        _collect()
+
+
+@unlisted
+def glCreateProgram() -> int:
+    """Make an empty program."""
+    [name] = current().stores.programs.names.reserve(1)
+    current().stores.programs[name] = Program(name)
+    return name
+
+
+@unlisted
+def glAttachShader(program: Unsigned, shader: Unsigned) -> None:
+    """Add a shader to those that the next glLinkProgram joins."""
+    shaders, found = program_named(program).shaders, shader_named(shader)
+    if found in shaders:
+        raise invalid_operation(f"shader {shader} is attached already")
+    shaders.append(found)
+
+
+@unlisted
+def glDetachShader(program: Unsigned, shader: Unsigned) -> None:
+    """Undo glAttachShader."""
+    shaders, found = program_named(program).shaders, shader_named(shader)
+    if found not in shaders:
+        raise invalid_operation(f"shader {shader} is not attached")
+    shaders.remove(found)
+    _collect()
+
+
+@unlisted
+def glBindAttribLocation(program: Unsigned, index: Unsigned, name: Data) -> None:
+    """Choose the generic attribute that feeds a variable, from the next glLinkProgram on."""
+    found, text = program_named(program), read_text(name)
+    if text.startswith("gl_"):
+        raise invalid_operation("a built-in attribute cannot be bound")
+    generic_slot(index)
+    found.bindings[text] = index
+
+
+def _install(name: int, executable: Executable | None) -> None:
+    context = current()
+    state, before = context.state, context.pipelines.executable
+    left = context.stores.programs.get(state.integer(gl.GL_CURRENT_PROGRAM))
+    state.set(gl.GL_CURRENT_PROGRAM, name)
+    state.set("vertex shader", bool(executable and executable.vertex))
+    context.pipelines.configure(state, executable, not rendering())
+    if isinstance(left, Program) and left.executable is not before:
+        _retire(before)
+    if left and left.deleted:
+        _collect()
+
+
+def _link(program: Program) -> Executable:
+    translations = [shader.compiled for shader in program.shaders if shader.compiled]
+    if len(translations) < len(program.shaders):
+        raise BuildError("error: one of the attached shaders has not been compiled\n")
+    return current().backend.link(translations, program.bindings, standard_pipeline(*_WIDEST))
+
+
+@unlisted
+def glLinkProgram(program: Unsigned) -> None:
+    """Join the attached shaders. A stage with none stays fixed. If this fails, a program in use draws as before."""
+    found = program_named(program)
+    _retire(found.executable)
+    found.validated = False
+    try:
+        found.executable = _link(found)
+    except BuildError as error:
+        found.executable, found.log = None, original_names(str(error))
+        return
+    found.log = found.executable.log
+    if current().state.integer(gl.GL_CURRENT_PROGRAM) == program:
+        _install(program, found.executable)
+
+
+@command
+def glUseProgram(program: Unsigned) -> None:
+    """Draw with a program, or with the fixed stages if it is 0."""
+    _install(program, linked(program) if program else None)
+
+
+@unlisted
+def glValidateProgram(program: Unsigned) -> None:
+    """Find out whether a program could draw now. GL_VALIDATE_STATUS and its log give the result."""
+    found = program_named(program)
+    found.log = sampler_conflict(found.executable) if found.executable else "the program has not been linked"
+    found.validated = not found.log
+
+
+@unlisted
+def glDeleteProgram(program: Unsigned) -> None:
+    """Delete a program, as soon as it is not in use."""
+    if program:
+        program_named(program).deleted = True
+        _collect()
+
+
+@unlisted
+def glDeleteObjectARB(obj: Unsigned) -> None:
+    """Delete a shader or a program."""
+    if obj:
+        object_named(obj).deleted = True
+        _collect()

@@ -1,0 +1,211 @@
+"""Asking about shaders and programs (OpenGL 2.1, section 6.1.14).
+
+A query for text returns it, as PyOpenGL does, and also takes C's size, length and buffer.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from immediate import constants as gl
+from immediate.arguments import Data, GLenum, Integer, Location, Unsigned, deliver, deliver_text, read_text
+from immediate.backend.executables import Variable
+from immediate.backend.glsl.types import TYPES
+from immediate.core.context import current
+from immediate.errors import invalid_value
+from immediate.gl.commands import not_negative, one_of, unlisted
+from immediate.gl.families import answer
+from immediate.gl.shader_objects import linked, object_named, program_named, shader_named
+from immediate.state.objects import Program, Shader
+
+
+def _length(*texts: str) -> int:
+    """Return the bytes that C needs for the longest text, or 0 if there is none."""
+    return max((len(text.encode(errors="replace")) + 1 for text in texts if text), default=0)
+
+
+def _attributes(program: Program) -> list[Variable]:
+    return program.executable.attributes if program.executable else []
+
+
+def _uniforms(program: Program) -> list[Variable]:
+    return [*program.executable.uniforms, *program.executable.built_in_uniforms] if program.executable else []
+
+
+def _parameters(found: Shader | Program) -> dict[int, Callable[[], float]]:
+    table: dict[int, Callable[[], float]] = {
+        gl.GL_DELETE_STATUS: lambda: found.deleted,
+        gl.GL_INFO_LOG_LENGTH: lambda: _length(found.log),
+    }
+    if isinstance(found, Shader):
+        return table | {
+            gl.GL_SHADER_TYPE: lambda: found.stage,
+            gl.GL_COMPILE_STATUS: lambda: bool(found.compiled),
+            gl.GL_SHADER_SOURCE_LENGTH: lambda: _length(found.source),
+        }
+    return table | {
+        gl.GL_LINK_STATUS: lambda: bool(found.executable),
+        gl.GL_VALIDATE_STATUS: lambda: found.validated,
+        gl.GL_ATTACHED_SHADERS: lambda: len(found.shaders),
+        gl.GL_ACTIVE_ATTRIBUTES: lambda: len(_attributes(found)),
+        gl.GL_ACTIVE_ATTRIBUTE_MAX_LENGTH: lambda: _length(*(variable.name for variable in _attributes(found))),
+        gl.GL_ACTIVE_UNIFORMS: lambda: len(_uniforms(found)),
+        gl.GL_ACTIVE_UNIFORM_MAX_LENGTH: lambda: _length(*(variable.name for variable in _uniforms(found))),
+    }
+
+
+def _text(text: str, size: int, length: Data, output: Data) -> bytes:
+    not_negative(size=size)
+    return deliver_text(text, size, length, output)
+
+
+@unlisted
+def glIsShader(shader: Unsigned) -> int:
+    """Say whether the name is a shader's."""
+    return int(isinstance(current().stores.programs.get(shader), Shader))
+
+
+@unlisted
+def glIsProgram(program: Unsigned) -> int:
+    """Say whether the name is a program's."""
+    return int(isinstance(current().stores.programs.get(program), Program))
+
+
+@unlisted
+def glGetShaderiv(shader: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """Return a parameter of a shader."""
+    return answer(_parameters(shader_named(shader)), pname, "a shader parameter", params)
+
+
+@unlisted
+def glGetProgramiv(program: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """Return a parameter of a program."""
+    return answer(_parameters(program_named(program)), pname, "a program parameter", params)
+
+
+def _object_parameter(name: int, parameter: int) -> Any:
+    found = object_named(name)
+    kind = gl.GL_SHADER_OBJECT_ARB if isinstance(found, Shader) else gl.GL_PROGRAM_OBJECT_ARB
+    return answer(
+        _parameters(found) | {gl.GL_OBJECT_TYPE_ARB: lambda: kind}, parameter, "a parameter of this object", None
+    )
+
+
+@unlisted
+def glGetObjectParameterivARB(obj: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """Return a parameter of a shader or a program."""
+    return deliver(np.array([_object_parameter(obj, pname)], np.int32), params)
+
+
+@unlisted
+def glGetObjectParameterfvARB(obj: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """As glGetObjectParameterivARB."""
+    return deliver(np.array([_object_parameter(obj, pname)], np.float32), params)
+
+
+@unlisted
+def glGetHandleARB(pname: GLenum) -> int:
+    """Return the program in use."""
+    one_of(pname, (gl.GL_PROGRAM_OBJECT_ARB,), "GL_PROGRAM_OBJECT_ARB")
+    return current().state.integer(gl.GL_CURRENT_PROGRAM)
+
+
+@unlisted
+def glGetShaderInfoLog(shader: Unsigned, bufSize: Integer = 0, length: Data = None, infoLog: Data = None) -> bytes:
+    """Return what the last glCompileShader had to say."""
+    return _text(shader_named(shader).log, bufSize, length, infoLog)
+
+
+@unlisted
+def glGetProgramInfoLog(program: Unsigned, bufSize: Integer = 0, length: Data = None, infoLog: Data = None) -> bytes:
+    """Return what the last glLinkProgram or glValidateProgram had to say."""
+    return _text(program_named(program).log, bufSize, length, infoLog)
+
+
+@unlisted
+def glGetInfoLogARB(obj: Unsigned, maxLength: Integer = 0, length: Data = None, infoLog: Data = None) -> bytes:
+    """Return the log of a shader or a program."""
+    return _text(object_named(obj).log, maxLength, length, infoLog)
+
+
+@unlisted
+def glGetShaderSource(shader: Unsigned, bufSize: Integer = 0, length: Data = None, source: Data = None) -> bytes:
+    """Return a shader's text, as it was given."""
+    return _text(shader_named(shader).source, bufSize, length, source)
+
+
+@unlisted
+def glGetAttachedShaders(program: Unsigned, maxCount: Integer = 0, count: Data = None, shaders: Data = None) -> Any:
+    """Return the names of a program's shaders."""
+    names = np.array([shader.name for shader in program_named(program).shaders], np.uint32)
+    not_negative(count=maxCount)
+    if shaders is None:
+        return names
+    if count is not None:
+        deliver(np.array([len(names[:maxCount])], np.int32), count)
+    return deliver(names[:maxCount], shaders)
+
+
+def _describe(variables: Sequence[Variable], index: int, room: int, *outputs: Data) -> tuple[bytes, Any, Any]:
+    if index >= len(variables):
+        raise invalid_value(f"the program has {len(variables)} of these active")
+    variable, (length, size, type, name) = variables[index], outputs
+    text = _text(variable.name, room, length, name)
+    return text, deliver(np.array([variable.size], np.int32), size), deliver(np.array([variable.type], np.uint32), type)
+
+
+@unlisted
+def glGetActiveAttrib(
+    program: Unsigned,
+    index: Unsigned,
+    bufSize: Integer = 0,
+    length: Data = None,
+    size: Data = None,
+    type: Data = None,
+    name: Data = None,
+) -> Any:
+    """Return the name, size and type of one of a program's attributes."""
+    return _describe(_attributes(program_named(program)), index, bufSize, length, size, type, name)
+
+
+@unlisted
+def glGetActiveUniform(
+    program: Unsigned,
+    index: Unsigned,
+    bufSize: Integer = 0,
+    length: Data = None,
+    size: Data = None,
+    type: Data = None,
+    name: Data = None,
+) -> Any:
+    """Return the name, size and type of one of a program's uniforms."""
+    return _describe(_uniforms(program_named(program)), index, bufSize, length, size, type, name)
+
+
+def _locate(variables: Sequence[Variable], name: str) -> tuple[Variable, int] | None:
+    """Find a variable, and the element that the name picks."""
+    element = re.fullmatch(r"(.*)\[(0|[1-9]\d{0,8})\]", name, re.DOTALL)
+    for variable in variables:
+        if variable.name in (name, f"{name}[0]"):
+            return variable, 0
+        if element and variable.name == f"{element[1]}[0]" and int(element[2]) < variable.size:
+            return variable, int(element[2])
+    return None
+
+
+@unlisted
+def glGetAttribLocation(program: Unsigned, name: Data) -> Location:
+    """Return the generic attribute that feeds a variable, or -1 if it is not active."""
+    found = _locate(linked(program).attributes, read_text(name))
+    return found[0].location + found[1] * TYPES[found[0].type].columns if found else -1
+
+
+@unlisted
+def glGetUniformLocation(program: Unsigned, name: Data) -> Location:
+    """Return the location of a uniform or of an element of one, or -1 if it is not active."""
+    found = _locate(linked(program).uniforms, read_text(name))
+    return found[0].location + found[1] if found else -1

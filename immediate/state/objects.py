@@ -1,0 +1,133 @@
+"""The objects and stores of a context that the hot path never looks into."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from immediate import constants as gl
+from immediate.arguments import Array
+from immediate.backend.executables import Executable
+from immediate.backend.glsl.translator import Translation
+from immediate.backend.occlusion import SampleCounter
+from immediate.state.arrays import Buffer
+from immediate.state.names import Objects
+from immediate.state.texture_formats import RENDERBUFFER_FORMATS, Format
+from immediate.state.textures import Texture
+
+
+@dataclass(eq=False)
+class Shader:
+    name: int
+    stage: int
+    source: str = ""
+    compiled: Translation | None = None
+    log: str = ""
+    deleted: bool = False
+
+
+@dataclass(eq=False)
+class Program:
+    name: int
+    shaders: list[Shader] = field(default_factory=list)
+    bindings: dict[str, int] = field(default_factory=dict)
+    executable: Executable | None = None  # From the last link, if that succeeded.
+    validated: bool = False
+    log: str = ""
+    deleted: bool = False
+
+
+@dataclass(eq=False)
+class Renderbuffer:
+    name: int
+    storage: int
+    size: tuple[int, ...] = (0, 0)
+    internal_format: int = gl.GL_RGBA
+
+    @property
+    def format(self) -> Format:
+        return RENDERBUFFER_FORMATS[self.internal_format]
+
+
+class Attachment(NamedTuple):
+    holder: Texture | Renderbuffer
+    face: int = 0
+    level: int = 0
+    layer: int = 0
+
+    def shape(self) -> tuple[tuple[int, ...], Format] | None:
+        """Return the size and format of the image, if there is one."""
+        image = self.holder.images.get((self.face, self.level)) if isinstance(self.holder, Texture) else self.holder
+        return (image.size, image.format) if image else None
+
+
+@dataclass(eq=False)
+class Framebuffer:
+    """A framebuffer object, or the canvas as number 0."""
+
+    name: int
+    storage: int
+    draw_buffers: list[int]
+    read_buffer: int
+    attachments: dict[int, Attachment] = field(default_factory=dict)
+    status: int = gl.GL_FRAMEBUFFER_COMPLETE  # Kept up to date while it is bound.
+
+
+class Map(NamedTuple):
+    """An evaluator."""
+
+    domain: tuple[float, ...]
+    points: Array  # (u order, components), or (u order, v order, components).
+
+
+@dataclass
+class Output:
+    """The buffer of selection or feedback mode. `count` runs on past its end."""
+
+    values: Array | None = None
+    count: int = 0
+
+    def write(self, values: Array) -> None:
+        if self.values is not None:
+            room = self.values[self.count : self.count + len(values)]
+            room[:] = values[: len(room)]
+        self.count += len(values)
+
+
+@dataclass
+class Selection(Output):
+    names: list[int] = field(default_factory=list)
+    depths: tuple[float, float] | None = None  # Of the hits since the names last changed.
+    records: int = 0
+
+
+@dataclass
+class Feedback(Output):
+    type: int = gl.GL_2D
+
+
+class Stores:
+    def __init__(self) -> None:
+        self.buffers: Objects[Buffer] = Objects()
+        self.buffer_bindings: dict[int, Buffer | None] = dict.fromkeys(
+            (gl.GL_ARRAY_BUFFER, gl.GL_PIXEL_PACK_BUFFER, gl.GL_PIXEL_UNPACK_BUFFER)
+        )
+        self.programs: Objects[Shader | Program] = Objects()
+        self.renderbuffers: Objects[Renderbuffer] = Objects()
+        self.renderbuffer: Renderbuffer | None = None
+        self.framebuffers: Objects[Framebuffer] = Objects()
+        self.canvas = self.drawn = self.read = Framebuffer(0, 0, [gl.GL_BACK], gl.GL_BACK)
+        self.queries: Objects[SampleCounter] = Objects()
+        self.query = 0
+        self.proxies: dict[int, Texture] = {}
+        self.pixel_maps: dict[int, Array] = dict.fromkeys(
+            range(gl.GL_PIXEL_MAP_I_TO_I, gl.GL_PIXEL_MAP_A_TO_A + 1), np.zeros(1, np.float32)
+        )
+        self.maps: dict[int, Map] = {}
+        self.selection = Selection()
+        self.feedback = Feedback()
+        self.locked = (0, 0)  # The first and count of glLockArraysEXT.
+        self.picture = 0  # The driver's texture for pixel rectangles.
+        self.accumulation: tuple[tuple[int, int], int, int] | None = None  # Its size, framebuffer and texture.

@@ -1,0 +1,33 @@
+// The fixed vertex stage (OpenGL 2.1, sections 2.11 and 2.14).
+
+#include "palette.glsl"
+#include "normals.glsl"
+#include "lighting.glsl"
+#include "texture_coordinates.glsl"
+
+void im_Main() {
+    mat4 modelview = palette_matrix(int(im_Transform));
+    vec4 eye = modelview * im_Vertex;
+    vec3 normal = eye_normal(modelview, im_Normal);
+    gl_Position = projection * eye;
+    im_ClipVertex = eye;
+
+#if LIGHTING
+    vec3 position = eye.w == 0.0 ? eye.xyz : eye.xyz / eye.w;
+    Material front = track_color(palette_material(int(im_Material)), ENUM_FRONT, im_Color);
+    light_face(front, position, normal, im_FrontColor, im_FrontSecondaryColor);
+#if HAS_BACK_COLORS
+    Material back = track_color(palette_material(int(im_Material) + 4), ENUM_BACK, im_Color);
+    light_face(back, position, -normal, im_BackColor, im_BackSecondaryColor);
+#endif
+#else
+    im_FrontColor = im_Color;
+    im_FrontSecondaryColor = im_SecondaryColor;
+#endif
+
+    im_FogFragCoord = FOG_FROM_COORDINATE == 1 ? im_FogCoord : abs(eye.z);
+
+#define SET_COORDINATE(n) \
+    im_TexCoord[n] = texture_matrices[n] * generate(GENERATION##n, units[n], im_MultiTexCoord##n, im_Vertex, eye, normal);
+    EACH_COORDINATE(SET_COORDINATE)
+}

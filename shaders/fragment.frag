@@ -1,0 +1,83 @@
+#version 330 core
+// The frame around the fixed fragment stage or a program's own: the built-in inputs before it, and stipple,
+// antialiasing and the alpha test after it.
+
+#include "uniforms.glsl"
+#include "varyings.glsl"
+#include "built_in_fragment.glsl"
+
+#if HAS_VARYINGS
+in Varyings {
+    EACH_VARYING(DECLARE_MEMBER)
+} previous;
+#endif
+
+#include "coverage.glsl"
+#include "alpha_test.glsl"
+#include "shadow.glsl"
+#include "image_fragment.glsl"
+
+#if USER_FRAGMENT
+void im_Main();
+#else
+#include "fixed_fragment.glsl"
+#endif
+
+#define DECLARE_SHARED(type, name) type im_Shared_##name;
+EACH_SHARED_VARYING(DECLARE_SHARED)
+#define DECLARE_SHARER(n) void im_Share##n();
+EACH_FRAGMENT_SHARER(DECLARE_SHARER)
+
+#if OWN_RESULT
+float im_Cover(float coverage);   // Scales the alpha of an output that the program declared, and returns it.
+#endif
+#if RESULTS
+layout(location = 0) out vec4 im_Results[RESULTS];
+#endif
+
+#if HAS_BACK_COLORS
+#define FACING(name) (gl_FrontFacing ? previous.front_##name : previous.back_##name)
+#else
+#define FACING(name) previous.front_##name
+#endif
+
+void main() {
+#if READS_COLOR
+    im_Color = FACING(color);
+#endif
+#if READS_SECONDARY
+    im_SecondaryColor = FACING(secondary);
+#endif
+#if READS_FOG
+    im_FogFragCoord = previous.fog_distance;
+#endif
+    im_PointCoord = point_coordinate();
+#define RECEIVE_COORDINATE(n) \
+    im_TexCoord[n] = (REPLACED >> n & 1) == 1 && is_point() ? vec4(im_PointCoord, 0.0, 1.0) : previous.coordinate##n;
+    EACH_COORDINATE(RECEIVE_COORDINATE)
+#define RECEIVE_SHARED(type, name) im_Shared_##name = previous.name;
+    EACH_SHARED_VARYING(RECEIVE_SHARED)
+#define SHARE(n) im_Share##n();
+    EACH_FRAGMENT_SHARER(SHARE)
+#if IMAGE
+    bool inked = read_image();
+#else
+    bool inked = passes_stipple();
+#endif
+
+    im_Main();
+
+    // Discarding only now keeps the derivatives in im_Main defined.
+    float share = coverage();
+    if (!inked || share < 0.0) discard;
+#if OWN_RESULT
+    float alpha = im_Cover(share);
+#else
+    float alpha = im_FragData[0].a * share;
+#endif
+#if ALPHA_TEST
+    if (!passes_alpha_test(clamp(alpha, 0.0, 1.0))) discard;
+#endif
+#define WRITE_RESULT(n, source) im_Results[n] = im_FragData[source] * vec4(1.0, 1.0, 1.0, share);
+    EACH_RESULT(WRITE_RESULT)
+}

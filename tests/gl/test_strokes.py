@@ -1,0 +1,142 @@
+import numpy as np
+import pytest
+from scenes import *
+
+import immediate
+import immediate.gl as gl
+from immediate.core.streams import VERTEX_CAPACITY
+
+
+def lit_columns(canvas, row):
+    return np.flatnonzero(canvas.read()[63 - row, :, 0]).tolist()
+
+
+def line(mode, *points):
+    glBegin(mode)
+    for point in points:
+        glVertex2f(*point)
+    glEnd()
+
+
+@pytest.mark.parametrize("width", [1, 3])
+@pytest.mark.parametrize("mode", [GL_LINES, GL_LINE_STRIP, GL_LINE_LOOP])
+def test_stippled_lines_match_old_opengl(both, mode, width):
+    both.glEnable(GL_LINE_STIPPLE)
+    both.glLineStipple(2, 0x1C47)
+    both.glLineWidth(width)
+    primitive(both, mode)
+    both.assert_same_picture(reach=1)
+
+
+@pytest.mark.parametrize(
+    ("mode", "expected"), [(GL_LINE_STRIP, [0, 1, 2, 3, 16, 17, 18, 19]), (GL_LINES, [0, 1, 2, 3, 6, 7, 8, 9])]
+)
+def test_the_stipple_runs_on_along_a_strip_and_restarts_for_each_separate_line(canvas, mode, expected):
+    pixel_space(gl)
+    glEnable(GL_LINE_STIPPLE)
+    glLineStipple(1, 0x000F)
+    line(mode, (0.5, 5.5), *[(6.5, 5.5)] * (2 if mode == GL_LINES else 1), (21.5, 5.5))
+    assert lit_columns(canvas, 5) == expected
+
+
+def test_a_line_drawn_leftwards_has_its_first_pixel_and_not_its_last(canvas):
+    pixel_space(gl)
+    glEnable(GL_LINE_STIPPLE)
+    glLineStipple(1, 0xFFFD)
+    line(GL_LINES, (9.5, 5.5), (4.5, 5.5))
+    assert lit_columns(canvas, 5) == [5, 6, 7, 9]
+
+
+def test_the_stipple_runs_on_when_a_batch_fills_inside_a_strip(canvas):
+    pixel_space(gl)
+    glEnable(GL_LINE_STIPPLE)
+    glLineStipple(1, 0x00FF)
+    line(GL_POINTS, *[(-9, -9)] * (VERTEX_CAPACITY - 5))
+    line(GL_LINE_STRIP, *((0.5 + 3 * n, 5.5) for n in range(12)))
+    assert lit_columns(canvas, 5) == [*range(8), *range(16, 24), 32]
+    assert canvas.stats.flushes == 2
+
+
+def test_the_stipple_runs_round_a_polygons_outline(canvas):
+    pixel_space(gl)
+    glEnable(GL_LINE_STIPPLE)
+    glLineStipple(1, 0x00FF)
+    corners = [(5.5, 5.5), (25.5, 5.5), (25.5, 30.5), (5.5, 30.5)]
+    line(GL_LINE_LOOP, *corners)
+    loop = canvas.read()
+    glClear(GL_COLOR_BUFFER_BIT)
+    glPolygonMode(GL_FRONT_AND_BACK, GL_LINE)
+    line(GL_QUADS, *corners)
+    assert (canvas.read() == loop).all()
+
+
+@pytest.mark.parametrize("width", [1, 2.5, 6])
+def test_smooth_lines_match_old_opengl(both, width):
+    both.glEnable(GL_LINE_SMOOTH)
+    both.glEnable(GL_BLEND)
+    both.glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA)
+    both.glLineWidth(width)
+    primitive(both, GL_LINE_LOOP)
+    both.assert_same_picture(reach=1)
+
+
+@pytest.mark.parametrize("size", [3, 8, 13.5])
+def test_a_smooth_point_covers_the_area_of_its_circle(canvas, size):
+    # Mesa's own smooth points have hard edges, so it is no oracle here.
+    glEnable(GL_POINT_SMOOTH)
+    glPointSize(size)
+    line(GL_POINTS, (0.01, 0.02))
+    coverage = canvas.read()[..., 3] / 255
+    assert coverage.sum() == pytest.approx(np.pi * size**2 / 4, rel=0.05)
+    assert ((coverage > 0) & (coverage < 1)).sum() > 2 * size
+
+
+@pytest.mark.parametrize(("largest", "side"), [(64, 10), (4, 4)])
+def test_a_point_shrinks_with_its_distance_within_its_limits(canvas, largest, side):
+    glPointSize(20)
+    glPointParameterfv(GL_POINT_DISTANCE_ATTENUATION, (0, 0, 16))
+    glPointParameterf(GL_POINT_SIZE_MAX, largest)
+    line(GL_POINTS, (0.3, 0.4))
+    assert canvas.read()[..., 0].astype(bool).sum() == side * side
+
+
+def test_a_multisampled_point_below_the_threshold_fades():
+    canvas = immediate.headless(64, 64, samples=4)
+    glPointSize(4)
+    glPointParameterf(GL_POINT_FADE_THRESHOLD_SIZE, 8)
+    line(GL_POINTS, (0, 0))
+    assert canvas.read()[..., 0].astype(bool).sum() == 64
+    assert at(canvas) == (255, 255, 255, 64)
+
+
+@pytest.mark.parametrize("origin", [GL_UPPER_LEFT, GL_LOWER_LEFT])
+@pytest.mark.parametrize("mode", [GL_POINTS, GL_POLYGON])
+def test_a_sprite_shows_the_texture(both, origin, mode):
+    texture(both)
+    both.glEnable(GL_POINT_SPRITE)
+    both.glTexEnvi(GL_POINT_SPRITE, GL_COORD_REPLACE, GL_TRUE)
+    both.glPointParameteri(GL_POINT_SPRITE_COORD_ORIGIN, origin)
+    both.glPolygonMode(GL_FRONT_AND_BACK, GL_POINT)
+    both.glPointSize(8)
+    primitive(both, mode)
+    both.assert_same_picture(reach=1)
+
+
+def test_the_polygon_stipple_is_fixed_to_the_window_and_spares_lines(both):
+    mask = noise(128).tobytes()
+    both.glPolygonStipple(mask)
+    both.glEnable(GL_POLYGON_STIPPLE)
+    primitive(both, GL_TRIANGLE_FAN)
+    primitive(both, GL_LINE_LOOP)
+    both.assert_same_picture()
+    assert glGetPolygonStipple() == mask
+
+
+@pytest.mark.parametrize("front", [GL_CW, GL_CCW])
+def test_a_wide_line_faces_front_whichever_way_it_runs(canvas, front):
+    glFrontFace(front)
+    glLineWidth(4)
+    glEnable(GL_STENCIL_TEST)
+    glStencilFuncSeparate(GL_FRONT, GL_NEVER, 0, 0)
+    primitive(gl, GL_LINE_LOOP)
+    assert not canvas.read().any()

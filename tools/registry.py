@@ -1,0 +1,46 @@
+"""Read from the Khronos registry (gl.xml) the commands and constants of some versions and extensions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from xml.etree import ElementTree
+
+from templates import Registry
+
+REGISTRY = Path("/usr/share/khronos-api/gl.xml")
+
+
+class Khronos:
+    def __init__(self, path: Path = REGISTRY) -> None:
+        self._root = ElementTree.parse(path).getroot()
+        self._commands = {entry.findtext("proto/name", ""): entry for entry in self._root.findall("commands/command")}
+
+    def required(self, tag: str, newest: float, extensions: Iterable[str] = ()) -> dict[str, str]:
+        """Return each "enum" or "command" of OpenGL 1.0 to `newest` and of the extensions, with what brought it."""
+        versions = [
+            f for f in self._root.iter("feature") if f.get("api") == "gl" and float(f.attrib["number"]) <= newest
+        ]
+        named = {extension.attrib["name"]: extension for extension in self._root.iter("extension")}
+        origins: dict[str, str] = {}
+        for source in (*versions, *(named[name] for name in extensions)):
+            for part in (part for part in source.findall("require") if part.get("api") in (None, "gl")):
+                for item in part.findall(tag):
+                    origins.setdefault(item.attrib["name"], source.get("number") or source.attrib["name"][3:])
+        return origins
+
+    def parameters(self, names: Iterable[str]) -> Registry:
+        return {name: [each.findtext("name", "") for each in self._commands[name].findall("param")] for name in names}
+
+    def values(self, names: Iterable[str]) -> dict[str, str]:
+        enums = (enum for enum in self._root.findall("enums/enum") if enum.get("api") in (None, "gl"))
+        values = {enum.attrib["name"]: enum.attrib["value"] for enum in enums}
+        return {name: values[name] for name in names}
+
+    def adopted_as(self, name: str) -> str:
+        """Return the name that OpenGL gave an extension's command."""
+        if name == "glGetAttachedObjectsARB":  # The registry does not link these two.
+            return "glGetAttachedShaders"
+        alias = self._commands[name].find("alias")
+        return re.sub("(ARB|EXT)$", "", name) if alias is None else alias.attrib["name"]
