@@ -1,0 +1,117 @@
+"""The fuzzer's sequences: calls on a few topics, with primitives between them, and at the end a look at everything."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import fuzz_geometry
+import fuzz_images
+import fuzz_state
+from fuzz_dice import TOPICS, Dice, Topic, enums, topic
+from fuzz_geometry import MULTIPLES, primitive, set_current_values
+from fuzz_player import SIZE, Call, Out
+
+from immediate import constants as gl
+from immediate.state.table import UNIT_NAMES, VARIABLES
+
+# Topics that do not meet, mostly because Mesa departs from the specification where they do.
+_APART = {
+    # It gives pixel rectangles the wrong texture coordinates, fog distance and secondary colour, clips them
+    # by the planes, and lights them without normalising.
+    fuzz_images.pixel_rectangles: (
+        *(fuzz_images.textures, fuzz_images.depth_textures, fuzz_geometry.shaders),
+        *(fuzz_state.fog, fuzz_state.color_sum, fuzz_state.clip_planes, fuzz_state.normals),
+    ),
+    # It does not clamp the colour sum before fog.
+    fuzz_state.color_sum: (fuzz_state.fog,),
+    # It applies perspective to a smooth line's coverage, and not to a stippled line's colours.
+    fuzz_state.perspective: (fuzz_state.smooth_lines, fuzz_state.stippled_lines),
+    # The specification leaves open where the pattern starts on a clipped line or an outline, and its smooth ends.
+    fuzz_state.stippled_lines: (
+        fuzz_state.clip_planes,
+        fuzz_state.transformation,
+        fuzz_state.polygons,
+        fuzz_state.smooth_lines,
+    ),
+}
+_NOT_COMPARED = enums("CURRENT_PROGRAM CURRENT_RASTER_INDEX")
+_STATE = [key for key in VARIABLES if isinstance(key, int)]
+_STATE += [key[1] for key in VARIABLES if isinstance(key, tuple) and len(key) == 2 and key[0] == UNIT_NAMES[0]]
+_STATE += enums(
+    "CURRENT_COLOR CURRENT_NORMAL CURRENT_TEXTURE_COORDS EDGE_FLAG ATTRIB_STACK_DEPTH CLIENT_ATTRIB_STACK_DEPTH "
+    "ARRAY_BUFFER_BINDING COLOR_ARRAY_BUFFER_BINDING COLOR_ARRAY_SIZE SECONDARY_COLOR_ARRAY_TYPE NAME_STACK_DEPTH "
+    "FRAMEBUFFER_BINDING RENDERBUFFER_BINDING PIXEL_MAP_I_TO_R_SIZE LIST_INDEX"
+)
+
+ENDING: list[Call] = [
+    ("glRenderMode", gl.GL_RENDER),
+    *(("glGetFloatv", name, Out("f4", (16,))) for name in _STATE if name not in _NOT_COMPARED),
+    ("glReadPixels", 0, 0, SIZE, SIZE, gl.GL_RGBA, gl.GL_UNSIGNED_BYTE, Out("u1", (SIZE, SIZE, 4))),
+    ("glReadPixels", 0, 0, SIZE, SIZE, gl.GL_DEPTH_COMPONENT, gl.GL_FLOAT, Out("f4", (SIZE, SIZE, 1))),
+    ("glReadPixels", 0, 0, SIZE, SIZE, gl.GL_STENCIL_INDEX, gl.GL_UNSIGNED_BYTE, Out("u1", (SIZE, SIZE, 1))),
+]
+
+
+@topic
+def selection(dice: Dice) -> Iterator[Call]:
+    yield from [("glSelectBuffer", 32, Out("u4", (32,))), ("glRenderMode", dice.enum("SELECT")), ("glPushName", 1)]
+    for _ in range(3):
+        yield dice.choice([("glPushName", 2), ("glLoadName", dice.randint(3, 9)), ("glPopName",), ("glInitNames",)])
+        yield from primitive(dice)
+    yield "glRenderMode", gl.GL_RENDER
+
+
+def _steps(dice: Dice, topics: list[Topic], count: int) -> Iterator[Call]:
+    for _ in range(count):
+        dice.spoiling = dice.chance(0.2)
+        yield from (primitive if dice.chance(0.35) else dice.choice(topics))(dice)
+
+
+def sequence(seed: int) -> list[Call]:
+    """A few topics at a time meet each other more often than all of them would."""
+    dice = Dice(seed)
+    topics = dice.sample(TOPICS, dice.randint(2, 6))
+    topics = [each for each in topics if not any(each in _APART.get(other, ()) for other in topics)]
+    calls = list(_steps(dice, topics, dice.randint(3, 8)))
+    listable = [
+        each for each in topics if each not in (selection, fuzz_images.framebuffer_objects, fuzz_geometry.evaluators)
+    ]
+    # Under GL_COMPILE_AND_EXECUTE, Mesa gives false errors for attributes that first appear within a primitive.
+    if listable and dice.chance(0.3):
+        calls += [
+            ("glNewList", 1, gl.GL_COMPILE),
+            *_steps(dice, listable, 3),
+            ("glEndList",),
+        ]
+        calls += [*_steps(dice, topics, 2), ("glCallList", 1)]
+        calls += set_current_values(dice)  # Mesa does not always leave those that the list set.
+    return [*calls, *_steps(dice, topics, 2), *primitive(dice)]
+
+
+def _outline(calls: list[Call]) -> str:
+    """Write a character for each call: brackets for Begin/End and for lists, and "v" for a vertex."""
+    marks = {"glBegin": "(", "glEnd": ")", "glNewList": "[", "glEndList": "]", "glArrayElement": "v"}
+    names = (name if name != "glBegin" or rest[0] <= gl.GL_POLYGON else "" for name, *rest in calls)
+    return "".join("v" if re.match(r"gl(Vertex|EvalCoord)\d", name) else marks.get(name, ".") for name in names)
+
+
+def whole_run(calls: list[Call], start: int, length: int) -> int:
+    """Return the end of a run of about this length that splits no brackets, or 0 if none starts here."""
+    depth = 0
+    for end, mark in enumerate(_outline(calls[start:]), start + 1):
+        depth += (mark in "([") - (mark in ")]")
+        if depth < 0:
+            return end - 1 if end - 1 > start else 0
+        if not depth and end - start >= length:
+            return end
+    return len(calls)
+
+
+def well_formed(calls: list[Call]) -> bool:
+    """Say whether each primitive is still whole. In a list, Mesa makes something of one that is not."""
+    for match in re.finditer(r"\([.v]*\)", _outline(calls)):
+        count, mode = match[0].count("v"), calls[match.start()][1]
+        if count < (1, 2, 2, 2, 3, 3, 3, 4, 4, 3)[mode] or count % MULTIPLES.get(mode, 1):
+            return False
+    return True
