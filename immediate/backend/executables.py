@@ -67,6 +67,8 @@ class Executable:
     ) -> None:
         self.vertex = Stage(tuple(shader for shader in shaders if shader.stage == gl.GL_VERTEX_SHADER))
         self.fragment = Stage(tuple(shader for shader in shaders if shader.stage == gl.GL_FRAGMENT_SHADER))
+        if any(shader.version < 140 for shader in self.vertex.shaders) and not self.vertex.mentions("Position"):
+            raise BuildError("error: the vertex shader does not write gl_Position\n")
         self.retired = False  # No later draw will use it.
         self._mentions = {f"im_{name}" for shader in shaders for name in shader.mentions}
         declared = sources.declarations(gl.GL_VERTEX_SHADER, self._mentions)

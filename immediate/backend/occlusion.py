@@ -12,7 +12,7 @@ _MOST_PARTS = 64
 
 
 class SampleCounter:
-    """Each batch is counted by itself, so that nothing drawn between batches is: a host's draws, or our own copies."""
+    """Each batch is counted by itself, so that what a host draws between batches is not."""
 
     def __init__(self, session: Session, everyone: set[SampleCounter]) -> None:
         self._session = session

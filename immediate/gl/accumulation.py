@@ -14,7 +14,7 @@ from immediate.core.images import draw_picture
 from immediate.errors import invalid_operation
 from immediate.gl.commands import command, one_of
 from immediate.gl.framebuffer_state import rendering
-from immediate.gl.pictures import direct_pipeline, load_picture, showing
+from immediate.gl.pictures import direct_pipeline, load_picture, showing, uncounted
 from immediate.gl.pixel_formats import driver_array
 from immediate.gl.pixels import check_readable
 
@@ -94,6 +94,14 @@ def _accumulate(op: int, value: float) -> None:
         _cover(direct_pipeline(blending), picture.name, size, *((value, 0) if reads else (0, value)))
 
 
+def _return(value: float) -> None:
+    context = current()
+    size, _, texture = _buffer()
+    context.refresh_pipeline()
+    kept = {name: context.pipelines.current.raster.values[name] for name in (gl.GL_COLOR_WRITEMASK, gl.GL_DITHER)}
+    _cover(direct_pipeline(kept), texture, size, value, 0)
+
+
 @command
 def glAccum(op: GLenum, value: Number) -> None:
     """Add the picture to the accumulation buffer, scale or bias that, or return it to the picture."""
@@ -103,10 +111,9 @@ def glAccum(op: GLenum, value: Number) -> None:
         raise invalid_operation("a framebuffer object has no accumulation buffer")
     if op in (gl.GL_ACCUM, gl.GL_LOAD):
         check_readable(gl.GL_RGBA)
-    if rendering() and op == gl.GL_RETURN:
-        size, _, texture = _buffer()
-        context.refresh_pipeline()
-        kept = {name: context.pipelines.current.raster.values[name] for name in (gl.GL_COLOR_WRITEMASK, gl.GL_DITHER)}
-        _cover(direct_pipeline(kept), texture, size, value, 0)
-    elif rendering():
-        _accumulate(op, value)
+    if rendering():
+        with uncounted():
+            if op == gl.GL_RETURN:
+                _return(value)
+            else:
+                _accumulate(op, value)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
 
 from immediate import constants as gl
 from immediate.arguments import Array
@@ -38,3 +39,16 @@ def direct_pipeline(changes: Mapping[int, Sequence[float]]) -> Pipeline:
     kept = {name: present.raster.values[name] for name in _KEPT}
     shading = plain.shading._replace(draw_buffers=present.shading.draw_buffers)
     return plain._replace(raster=plain.raster.but({**kept, **changes}), shading=shading)
+
+
+@contextlib.contextmanager
+def uncounted() -> Iterator[None]:
+    """Keep passes that make no fragments of the program's out of an occlusion query."""
+    context = current()
+    context.flush()
+    counter, context.backend.counter = context.backend.counter, None
+    try:
+        yield
+        context.flush()
+    finally:
+        context.backend.counter = counter

@@ -17,7 +17,7 @@ from immediate.core.images import draw_bitmap, draw_picture
 from immediate.gl.commands import Action, capturing, command, not_negative, one_of
 from immediate.gl.feedback import report_raster_position
 from immediate.gl.framebuffer_state import rendering
-from immediate.gl.pictures import direct_pipeline, load_picture, showing
+from immediate.gl.pictures import direct_pipeline, load_picture, showing, uncounted
 from immediate.gl.pixel_formats import BITS, PixelFormat, Pixels
 from immediate.gl.pixel_memory import is_absent, unpack
 from immediate.gl.pixel_transfer import transfer
@@ -87,6 +87,11 @@ def _stencil_passes() -> list[tuple[Pipeline, int]]:
     ]
 
 
+def _depth_pass() -> Pipeline:
+    always = {gl.GL_DEPTH_TEST: (1,), gl.GL_DEPTH_FUNC: (gl.GL_ALWAYS,)}
+    return direct_pipeline({**_NO_COLOR, **always, gl.GL_DEPTH_WRITEMASK: current().state.get(gl.GL_DEPTH_WRITEMASK)})
+
+
 def _draw_layer(image: int, texels: Array, passes: list[tuple[Pipeline, int]], skipped: tuple[int, int]) -> None:
     context = current()
     left, bottom = (value - _NUDGE for value in context.state.get(gl.GL_CURRENT_RASTER_POSITION)[:2])
@@ -112,13 +117,10 @@ def _draw(pixels: Pixels, skipped: tuple[int, int] = (0, 0)) -> None:
     elif pixels.format == gl.GL_DEPTH_COMPONENT:
         _draw_layer(gl.GL_DEPTH, values.astype(np.float32), through_fragment_stage, skipped)
     else:
-        _draw_layer(gl.GL_STENCIL, values[..., -1:].astype(np.int64).astype(np.uint8), _stencil_passes(), skipped)
-    if pixels.format == gl.GL_DEPTH_STENCIL:
-        always = {gl.GL_DEPTH_TEST: (1,), gl.GL_DEPTH_FUNC: (gl.GL_ALWAYS,)}
-        direct = direct_pipeline(
-            {**_NO_COLOR, **always, gl.GL_DEPTH_WRITEMASK: context.state.get(gl.GL_DEPTH_WRITEMASK)}
-        )
-        _draw_layer(gl.GL_DEPTH, values[..., :1].astype(np.float32), [(direct, 0)], skipped)
+        with uncounted():
+            _draw_layer(gl.GL_STENCIL, values[..., -1:].astype(np.int64).astype(np.uint8), _stencil_passes(), skipped)
+            if pixels.format == gl.GL_DEPTH_STENCIL:
+                _draw_layer(gl.GL_DEPTH, values[..., :1].astype(np.float32), [(_depth_pass(), 0)], skipped)
 
 
 def _draw_pixels(pixels: Pixels) -> None:

@@ -166,6 +166,8 @@ def test_a_query_counts_the_samples_that_pass_between_its_begin_and_end(canvas):
     for _ in range(100):
         square(gl, -1, 1)
         glFlush()
+    glAccum(GL_RETURN, 1)
+    glDrawPixels(1, 1, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, b"1")
     glEndQuery(GL_SAMPLES_PASSED)
     square(gl, -1, 1)
     assert glGetQueryObjectuiv(name, GL_QUERY_RESULT) == 100 * 3 * 32 * 32

@@ -233,6 +233,11 @@ def test_a_failed_link_leaves_the_program_in_use_drawing_and_deletion_waits(canv
     assert not canvas._backend._renderer.programs._cache
 
 
+def test_an_old_vertex_shader_must_write_the_position(canvas):
+    with pytest.raises(AssertionError, match="does not write gl_Position"):
+        use_program(gl, "void main() { gl_FrontColor = gl_Color; }")
+
+
 def test_sources_and_logs_take_their_c_forms_and_arb_spellings(canvas):
     shader, length, text = glCreateShaderObjectARB(GL_VERTEX_SHADER_ARB), GLint(), ctypes.create_string_buffer(8)
     glShaderSourceARB(shader, 2, (ctypes.c_char_p * 2)(b"void main() junk", b"{}"), (GLint * 2)(11, -1))

@@ -21,10 +21,15 @@ _OLD_VERSIONS = (100, 110, 120, 130, 140, 150, 300)
 _FOLDED_IN = re.compile(r"GL_(ARB_(texture_rectangle|draw_buffers|shader_texture_lod|explicit_attrib_location))")
 _LOOKUP = re.compile(r"(texture|shadow)(?:1D|2D|3D|Cube|2DRect)(Proj|)(Lod|Grad|)(?:ARB)?")
 _TYPE = re.compile(r"void|bool|u?int|float|[biu]?vec[234]|mat[234](x[234])?|[iu]?sampler\w+|struct")
-_NEWER_WORDS = re.compile(
-    "centroid|invariant|flat|smooth|noperspective|layout|case|uint|uvec[234]|mat[234]x[234]|lowp|mediump|highp|"
-    "precision|superp|common|partition|active|filter|row_major|[iu]?(image|sampler)(1D|2D|3D|Cube|Buffer)\\w*"
-)
+# The words that 3.30 reserves and older shaders may use as names, by the version that took them.
+_NEWER_WORDS = {
+    120: re.compile("centroid|invariant|mat[234]x[234]"),
+    130: re.compile(
+        "flat|smooth|noperspective|case|uint|uvec[234]|lowp|mediump|highp|precision|superp|common|partition|active|"
+        r"filter|row_major|([iu]?image|[iu]sampler)([123]D|Cube|Buffer)\w*|sampler([12]DArray\w*|CubeShadow|Buffer)"
+    ),
+    140: re.compile("layout"),
+}
 # The functions of 3.30 that older shaders may define for themselves, by the version that brought them.
 _NEWER_FUNCTIONS = {
     name: version
@@ -47,6 +52,7 @@ _REDECLARABLE = re.compile(
 @dataclass(frozen=True, eq=False)
 class Translation:
     stage: int
+    version: int
     text: str
     detached: str  # A fragment shader's text with its varyings as plain globals.
     mentions: frozenset[str]  # The built-ins that it names, without their prefix.
@@ -60,6 +66,8 @@ class Translation:
 
 def original_names(text: str) -> str:
     """Undo the renaming in what the driver says."""
+    # The driver cannot see that the frame sets the built-in variables before the shader runs.
+    text = re.sub(r"(?m)^.*warning.*\bim_(?!Word_)\w+.*uninitialized.*\n", "", text)
     text = text.replace("im_Main", "main").replace("im_FixedTransform", "ftransform")
     return re.sub(rf"\b{WORD_PREFIX}|\bim_(?=[A-Z])", lambda match: "" if match[0] == WORD_PREFIX else "gl_", text)
 
@@ -95,9 +103,10 @@ def _taken_names(words: list[str], version: int) -> tuple[set[str], set[str]]:
     structs = {name for before, name in pairwise(words) if before == "struct"}
     everywhere = {word for word in words if re.match("im_[A-Z]", word)}
     variables: set[str] = set()
+    reserved = [pattern for since, pattern in _NEWER_WORDS.items() if version < since]
     for before, word, after in zip(words, words[1:], words[2:], strict=False):
         declared = _TYPE.fullmatch(before) or before in structs or (before == "," and after in (";", ",", "="))
-        if declared and _NEWER_WORDS.fullmatch(word) and version < 330 and not after.isidentifier():
+        if declared and any(taken.fullmatch(word) for taken in reserved) and not after.isidentifier():
             everywhere.add(word)
         elif declared and word in _NEWER_FUNCTIONS and (after != "(" or version < _NEWER_FUNCTIONS[word]):
             (everywhere if after == "(" else variables).add(word)
@@ -184,6 +193,7 @@ def translate(source: str, stage: int) -> Translation:
             token.text = replacement
     return Translation(
         stage=stage,
+        version=version,
         text=text,
         detached=f"{head}{tokens}\n",
         mentions=frozenset(name[3:] for name in names),

@@ -34,6 +34,7 @@ def log_of(source, stage=GL_FRAGMENT_SHADER):
         "void main() { for (int i = 0; i < 2; i++) RESULT = gl_TexCoord[i].zwzw; }",
         "vec4 ambient(gl_LightSourceParameters light) { return light.ambient; }\n"
         "void main() { gl_FragColor = ambient(gl_LightSource[gl_MaxLights - 1]).rara; }",
+        "#version 120\nvec4 unused(vec2, sampler2D, mat2x3, float);" + GREEN_MAIN,
         "varying vec3 unfed; void main() { gl_FragColor = vec4(0, 1, 0, 1); if (gl_Color.a < 0.0) discard; }",
     ],
 )
@@ -55,6 +56,11 @@ def test_old_source_compiles_and_runs(canvas, source):
 def test_errors_keep_the_users_lines_and_names(canvas, head, line):
     log = log_of(head + "varying vec4 gl_TexCoord[1];\nvoid main() {\n gl_Fog = gl_Fog; }")
     assert re.search(rf"0:{line}\(\d+\): error", log) and "gl_Fog" in log and "im_" not in log
+
+
+def test_a_correct_shader_has_an_empty_log(canvas):
+    [shader] = glGetAttachedShaders(use_program(gl, fragment="void main() { gl_FragColor = gl_Color + gl_TexCoord[0]; }"))
+    assert glGetShaderInfoLog(shader) == b""
 
 
 def test_a_built_in_of_the_other_stage_is_an_error(canvas):
