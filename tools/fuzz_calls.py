@@ -5,9 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-import fuzz_geometry
 import fuzz_images
-import fuzz_state
 from fuzz_dice import TOPICS, Dice, Topic, enums, topic
 from fuzz_geometry import MULTIPLES, primitive, set_current_values
 from fuzz_player import SIZE, Call, Out
@@ -17,24 +15,33 @@ from immediate.state.table import UNIT_NAMES, VARIABLES
 
 # Topics that do not meet, mostly because Mesa departs from the specification where they do.
 _APART = {
-    # It gives pixel rectangles the wrong texture coordinates, fog distance and secondary colour, clips them
-    # by the planes, and lights them without normalising.
-    fuzz_images.pixel_rectangles: (
-        *(fuzz_images.textures, fuzz_images.depth_textures, fuzz_geometry.shaders),
-        *(fuzz_state.fog, fuzz_state.color_sum, fuzz_state.clip_planes, fuzz_state.normals),
-    ),
+    # It gives pixel rectangles the wrong texture coordinates, fog distance and secondary colour, clips them by the
+    # planes, lights them without normalising, and takes a raster position on an incomplete framebuffer.
+    "pixel_rectangles": "textures mipmaps depth_textures shaders fog color_sum clip_planes normals framebuffer_objects",
+    "stencil_copies": "clip_planes framebuffer_objects",
+    # It skips the transfer modes when it copies stencil, and misplaces a texture's rows under both.
+    "pixel_transfer": "stencil_copies pixel_store",
     # It does not clamp the colour sum before fog.
-    fuzz_state.color_sum: (fuzz_state.fog,),
+    "color_sum": "fog",
     # It applies perspective to a smooth line's coverage, and not to a stippled line's colours.
-    fuzz_state.perspective: (fuzz_state.smooth_lines, fuzz_state.stippled_lines),
-    # The specification leaves open where the pattern starts on a clipped line or an outline, and its smooth ends.
-    fuzz_state.stippled_lines: (
-        fuzz_state.clip_planes,
-        fuzz_state.transformation,
-        fuzz_state.polygons,
-        fuzz_state.smooth_lines,
-    ),
+    "perspective": "smooth_lines stippled_lines",
+    # It antialiases the face that is still filled, and its selection misses vertices.
+    "polygon_modes": "smooth_lines selection",
+    # Open in the specification: the order in which wide edges and corners overlap; where the pattern starts on a
+    # clipped line or an outline, and its smooth ends; when a shader sees a colour that was set within Begin/End;
+    # a rectangle's diagonal.
+    "lines": "polygon_modes",
+    "points": "polygon_modes",
+    "sprites": "polygon_modes",
+    "stippled_lines": "clip_planes transformation polygon_modes smooth_lines",
+    "shaders": "color_material",
+    "coordinate_generation": "rectangles",
+    # Our own approximations: see glLineWidth, glPointSize and glPolygonMode in docs/coverage.md.
+    "viewport": "points sprites lines",
+    "clip_planes": "polygon_modes",
 }
+# Mesa's lists lose errors or attributes of these, or they are not stored in a list.
+_UNLISTED = ("evaluators", "interruptions", "color_material", "selection", "framebuffer_objects")
 _NOT_COMPARED = enums("CURRENT_PROGRAM CURRENT_RASTER_INDEX")
 _STATE = [key for key in VARIABLES if isinstance(key, int)]
 _STATE += [key[1] for key in VARIABLES if isinstance(key, tuple) and len(key) == 2 and key[0] == UNIT_NAMES[0]]
@@ -58,7 +65,7 @@ def selection(dice: Dice) -> Iterator[Call]:
     yield from [("glSelectBuffer", 32, Out("u4", (32,))), ("glRenderMode", dice.enum("SELECT")), ("glPushName", 1)]
     for _ in range(3):
         yield dice.choice([("glPushName", 2), ("glLoadName", dice.randint(3, 9)), ("glPopName",), ("glInitNames",)])
-        yield from primitive(dice)
+        yield from primitive(dice, edge_flags=False)  # Mesa's selection misreads them.
     yield "glRenderMode", gl.GL_RENDER
 
 
@@ -72,11 +79,11 @@ def sequence(seed: int) -> list[Call]:
     """A few topics at a time meet each other more often than all of them would."""
     dice = Dice(seed)
     topics = dice.sample(TOPICS, dice.randint(2, 6))
-    topics = [each for each in topics if not any(each in _APART.get(other, ()) for other in topics)]
+    barred = " ".join(_APART.get(each.__name__, "") for each in topics).split()
+    topics = [each for each in topics if each.__name__ not in barred]
+    dice.quads = fuzz_images.coordinate_generation not in topics  # A sphere map would show their diagonals.
     calls = list(_steps(dice, topics, dice.randint(3, 8)))
-    listable = [
-        each for each in topics if each not in (selection, fuzz_images.framebuffer_objects, fuzz_geometry.evaluators)
-    ]
+    listable = [each for each in topics if each.__name__ not in _UNLISTED]
     # Under GL_COMPILE_AND_EXECUTE, Mesa gives false errors for attributes that first appear within a primitive.
     if listable and dice.chance(0.3):
         calls += [

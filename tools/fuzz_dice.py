@@ -36,6 +36,7 @@ class Dice(random.Random):
     """Gives valid arguments, and while `spoiling`, one that is not."""
 
     spoiling = False
+    quads = True
 
     def _spoils(self) -> bool:
         spoils = self.spoiling and self.random() < 0.3

@@ -14,7 +14,7 @@ from immediate import constants as gl
 # The specification leaves a quad's diagonal open, so these get one value of each attribute, on a flat, convex shape.
 _POLYGONS = (gl.GL_QUADS, gl.GL_POLYGON)
 MULTIPLES = {gl.GL_LINES: 2, gl.GL_TRIANGLES: 3, gl.GL_QUADS: 4}
-_MODES = "POINTS LINES LINE_STRIP LINE_LOOP TRIANGLES TRIANGLES TRIANGLE_STRIP TRIANGLE_FAN QUADS POLYGON"
+_MODES = "POINTS LINES LINE_STRIP LINE_LOOP TRIANGLES TRIANGLES TRIANGLE_STRIP TRIANGLE_FAN POLYGON"
 
 VERTEX_SHADERS = (
     "void main() { gl_Position = ftransform(); gl_FrontColor = gl_Color; gl_BackColor = gl_Color.bgra; "
@@ -66,25 +66,30 @@ def _positions(dice: Dice, mode: int) -> list[list[float]]:
     return [[round(x + 0.5 * math.cos(angle), 3), round(y + 0.5 * math.sin(angle), 3), z] for angle in angles]
 
 
-def primitive(dice: Dice) -> Iterator[Call]:
-    mode = dice.enum(_MODES)
+def primitive(dice: Dice, modes: str = "", edge_flags: bool = True) -> Iterator[Call]:
+    mode = dice.enum(modes or _MODES + " QUADS" * dice.quads)
     if mode > gl.GL_POLYGON:
         yield "glBegin", mode
         return
     attributes = dice.sample(_ATTRIBUTES, dice.randint(0, 5))
     # Mesa applies edge flags to strips and fans too, which the specification does not.
-    flagged = mode in (*_POLYGONS, gl.GL_TRIANGLES) and dice.chance(0.3)
+    flagged = edge_flags and mode in (*_POLYGONS, gl.GL_TRIANGLES) and dice.chance(0.3)
     yield "glBegin", mode
     for number, position in enumerate(_positions(dice, mode)):
         # The first vertex has them all, since Mesa can lose a loop or a list's primitive to one that comes late.
         yield from (each(dice) for each in attributes if not number or (mode not in _POLYGONS and dice.chance(0.8)))
         if flagged:
             yield "glEdgeFlag", int(dice.chance(0.7))
-        if dice.chance(0.01):
-            yield dice.choice([("glEnable", gl.GL_BLEND), ("glClear", gl.GL_COLOR_BUFFER_BIT), ("glPushMatrix",)])
         yield "glVertex3f", *position
     yield ("glEnd",)
     yield "glEdgeFlag", 1
+
+
+@topic
+def interruptions(dice: Dice) -> Iterator[Call]:
+    calls = list(primitive(dice))
+    calls.insert(-2, dice.choice([("glEnable", gl.GL_BLEND), ("glClear", gl.GL_COLOR_BUFFER_BIT), ("glPushMatrix",)]))
+    yield from calls
 
 
 @topic
@@ -94,8 +99,18 @@ def rectangles(dice: Dice) -> Iterator[Call]:
 
 
 @topic
+def sprites(dice: Dice) -> Iterator[Call]:
+    # They end with their points, because Mesa replaces the coordinates of other primitives too.
+    yield from [("glEnable", gl.GL_POINT_SPRITE), ("glPointSize", dice.size(8, 12))]
+    yield "glTexEnvi", gl.GL_POINT_SPRITE, gl.GL_COORD_REPLACE, dice.size(0, 1, 1)
+    yield "glPointParameteri", gl.GL_POINT_SPRITE_COORD_ORIGIN, dice.pick("LOWER_LEFT UPPER_LEFT")
+    yield from primitive(dice, "POINTS")
+    yield "glDisable", gl.GL_POINT_SPRITE
+
+
+@topic
 def arrays(dice: Dice) -> Iterator[Call]:
-    mode, buffer = dice.enum(_MODES.replace("QUADS POLYGON", "")), dice.choice((0, 0, 1, 2))
+    mode, buffer = dice.pick(_MODES.replace("POLYGON", "")), dice.choice((0, 0, 1, 2))
     # Each record has a position, a colour of four bytes, a normal and texture coordinates.
     records = np.hstack([dice.floats(27, -0.95, 0.95).reshape(9, 3), dice.floats(72).reshape(9, 8)])
     records[:, 10] = 1
@@ -111,17 +126,20 @@ def arrays(dice: Dice) -> Iterator[Call]:
     yield "glTexCoordPointer", 4, gl.GL_FLOAT, 44, pointers[3]
     yield "glVertexAttribPointer", 6, 4, gl.GL_UNSIGNED_BYTE, 1, 44, pointers[1]
     names = [gl.GL_VERTEX_ARRAY, *dice.sample([gl.GL_COLOR_ARRAY, gl.GL_NORMAL_ARRAY, gl.GL_TEXTURE_COORD_ARRAY], 2)]
+    # Draws that fail come first: with arrays enabled, they make Mesa lose the next colour.
+    yield "glDrawArrays", dice.enum("POINTS"), 0, dice.size(0)
+    yield "glDrawElements", gl.GL_LINES, dice.size(0), dice.enum("UNSIGNED_BYTE"), dice.bytes(4)
     yield from (("glEnableClientState", name) for name in names)
     yield "glEnableVertexAttribArray", 6
     indices, counts = np.array(dice.sample(range(9), 6), "u2"), np.array([3, 4], "i4")
-    if mode <= gl.GL_POLYGON and dice.chance(0.2):
+    if dice.chance(0.2):
         yield from [("glBegin", mode), *(("glArrayElement", int(index)) for index in indices), ("glEnd",)]
     else:
         yield dice.one(
-            lambda: ("glDrawArrays", mode, dice.randint(0, 2), dice.size(0, 4, 7)),
-            lambda: ("glDrawElements", mode, dice.size(3, 6), dice.enum("UNSIGNED_SHORT"), indices),
+            lambda: ("glDrawArrays", mode, dice.randint(0, 2), dice.choice((4, 7))),
+            lambda: ("glDrawElements", mode, dice.choice((3, 6)), gl.GL_UNSIGNED_SHORT, indices),
             lambda: ("glDrawRangeElements", mode, 0, 8, 6, gl.GL_UNSIGNED_SHORT, indices),
-            lambda: ("glMultiDrawArrays", mode, np.array([0, 4], "i4"), counts, dice.size(1, 2)),
+            lambda: ("glMultiDrawArrays", mode, np.array([0, 4], "i4"), counts, dice.choice((1, 2))),
         )
     yield from (("glDisableClientState", name) for name in names)
     yield "glDisableVertexAttribArray", 6
@@ -139,8 +157,8 @@ def buffers(dice: Dice) -> Iterator[Call]:
         lambda: ("glDeleteBuffers", dice.size(1), np.array([dice.randint(0, 2)], "u4")),
         lambda: ("glIsBuffer", dice.randint(0, 2)),
         lambda: ("glUnmapBuffer", dice.enum("ARRAY_BUFFER")),
-        lambda: ("glSecondaryColorPointer", dice.size(3), dice.enum("FLOAT BYTE"), dice.size(0, 8), None),
-        lambda: ("glVertexAttribPointer", dice.size(3), dice.size(1, 4), dice.enum("SHORT"), 1, dice.size(0, 8), None),
+        lambda: ("glSecondaryColorPointer", dice.size(3), dice.enum("FLOAT BYTE"), 8, None),
+        lambda: ("glVertexAttribPointer", dice.size(3), dice.size(1, 4), dice.enum("SHORT"), 1, 8, None),
         lambda: (
             "glGetVertexAttribfv",
             3,
@@ -159,7 +177,7 @@ def evaluators(dice: Dice) -> Iterator[Call]:
         yield f"glMap{count}f", dice.enum(f"MAP{count}_{name}"), *axes, points
         yield "glEnable", dice.pick(f"MAP{count}_{name}")
     yield "glEnable", gl.GL_AUTO_NORMAL
-    yield f"glMapGrid{count}f", *(dice.size(3, 4), 0, 1, 3, 0, 2)[: 3 * count]
+    yield f"glMapGrid{count}f", *(dice.randint(3, 4), 0, 1, 3, 0, 2)[: 3 * count]
     # A filled mesh is left to the tests: Mesa's triangle strips show, flat or outlined, where quad strips are due.
     yield f"glEvalMesh{count}", dice.enum("POINT LINE"), *(0, 3, 0, 3)[: 2 * count]
     yield "glBegin", gl.GL_TRIANGLES

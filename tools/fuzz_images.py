@@ -69,7 +69,7 @@ def textures(dice: Dice) -> Iterator[Call]:
     yield dice.one(
         lambda: ("glTexParameteri", target, dice.enum("TEXTURE_WRAP_S TEXTURE_WRAP_T"), dice.enum(_WRAPS)),
         lambda: ("glTexParameterfv", target, gl.GL_TEXTURE_BORDER_COLOR, dice.floats(4)),
-        lambda: ("glTexParameteri", target, dice.enum("TEXTURE_MAX_LEVEL TEXTURE_BASE_LEVEL"), dice.size(0, 1)),
+        lambda: ("glTexParameteri", target, dice.enum("TEXTURE_BASE_LEVEL"), dice.size(0, 1)),
         lambda: (f"glTexSubImage{count}D", face, 0, *[dice.size(0, 1, 2)] * count, *[1] * count, *_pixels(dice)),
         lambda: ("glGenerateMipmap", target),
         lambda: ("glGetTexImage", face, 0, dice.enum("RGBA RGB ALPHA"), gl.GL_UNSIGNED_BYTE, Out("u1", (2048,))),
@@ -78,6 +78,31 @@ def textures(dice: Dice) -> Iterator[Call]:
         lambda: ("glDeleteTextures", 1, np.array([dice.randint(1, 5)], "u4")),
         lambda: ("glDisable", dice.pick(_TARGETS)),
     )
+
+
+@topic
+def mipmaps(dice: Dice) -> Iterator[Call]:
+    target = gl.GL_TEXTURE_2D
+    yield "glBindTexture", target, 7
+    for level in range(dice.choice((3, 4, 4, 4))):
+        side = 8 >> level
+        yield (
+            "glTexImage2D",
+            target,
+            level,
+            gl.GL_RGBA8,
+            side,
+            side,
+            0,
+            gl.GL_RGBA,
+            gl.GL_UNSIGNED_BYTE,
+            dice.randbytes(4) * 4096,
+        )
+    yield "glTexParameteri", target, gl.GL_TEXTURE_MIN_FILTER, dice.enum("LINEAR_MIPMAP_LINEAR NEAREST_MIPMAP_LINEAR")
+    yield "glTexParameterf", target, dice.enum("TEXTURE_MIN_LOD TEXTURE_MAX_LOD TEXTURE_LOD_BIAS"), dice.real(0, 3)
+    yield "glTexParameteri", target, dice.enum("TEXTURE_BASE_LEVEL TEXTURE_MAX_LEVEL"), dice.size(0, 1, 2)
+    yield "glTexEnvf", gl.GL_TEXTURE_FILTER_CONTROL, gl.GL_TEXTURE_LOD_BIAS, dice.randint(0, 3)
+    yield from _enable_only(target)
 
 
 @topic
@@ -132,13 +157,18 @@ def texture_environments(dice: Dice) -> Iterator[Call]:
 @topic
 def coordinate_generation(dice: Dice) -> Iterator[Call]:
     name = dice.choice("STR")
-    yield "glTexGeni", dice.enum(name), gl.GL_TEXTURE_GEN_MODE, dice.enum("OBJECT_LINEAR EYE_LINEAR NORMAL_MAP")
+    yield (
+        "glTexGeni",
+        dice.enum(name),
+        gl.GL_TEXTURE_GEN_MODE,
+        dice.enum("OBJECT_LINEAR EYE_LINEAR NORMAL_MAP REFLECTION_MAP SPHERE_MAP"),
+    )
     yield "glTexGenfv", dice.enum(name), dice.enum("OBJECT_PLANE EYE_PLANE"), dice.floats(4, -1, 1)
     yield switch(dice, f"TEXTURE_GEN_{name}")
 
 
 @topic
-def pixel_modes(dice: Dice) -> Iterator[Call]:
+def pixel_store(dice: Dice) -> Iterator[Call]:
     yield dice.one(
         lambda: ("glPixelStorei", dice.enum("UNPACK_ALIGNMENT"), dice.size(1, 2, 8)),
         lambda: (
@@ -147,6 +177,12 @@ def pixel_modes(dice: Dice) -> Iterator[Call]:
             dice.size(0, 1, 3),
         ),
         lambda: ("glPixelStorei", gl.GL_UNPACK_ROW_LENGTH, dice.size(0, 40)),
+    )
+
+
+@topic
+def pixel_transfer(dice: Dice) -> Iterator[Call]:
+    yield dice.one(
         lambda: ("glPixelTransferf", dice.enum("RED_SCALE GREEN_BIAS BLUE_SCALE ALPHA_SCALE DEPTH_SCALE"), dice.real()),
         lambda: ("glPixelTransferi", dice.enum("INDEX_SHIFT INDEX_OFFSET MAP_STENCIL"), dice.randint(0, 1)),
         lambda: ("glPixelMapfv", dice.enum("PIXEL_MAP_I_TO_R PIXEL_MAP_G_TO_G"), dice.size(2, 3, 4), dice.floats(4)),
@@ -156,15 +192,23 @@ def pixel_modes(dice: Dice) -> Iterator[Call]:
 
 @topic
 def pixel_rectangles(dice: Dice) -> Iterator[Call]:
-    yield "glColor4f", *dice.reals(4)
+    yield from [("glColor4f", *dice.reals(4)), ("glTexCoord4f", *dice.reals(4))]
     yield ("glRasterPos3f", *dice.reals(3, -0.9, 0.7)) if dice.chance() else ("glWindowPos2i", dice.randint(-3, 50), 20)
     yield dice.one(
         lambda: ("glBitmap", dice.size(0, 9, 16), 12, *dice.reals(4, 0, 5), dice.bytes()),
         lambda: ("glDrawPixels", dice.size(5, 8), 8, *_pixels(dice)),
         lambda: ("glDrawPixels", 8, 8, dice.pick("DEPTH_COMPONENT STENCIL_INDEX"), gl.GL_UNSIGNED_BYTE, dice.bytes()),
-        lambda: ("glCopyPixels", 20, 20, dice.size(10, 20), 15, dice.enum("COLOR COLOR STENCIL")),
+        lambda: ("glCopyPixels", 20, 20, dice.size(10, 20), 15, dice.enum("COLOR")),
         lambda: ("glCopyTexImage2D", gl.GL_TEXTURE_2D, 0, dice.enum("RGBA RGB LUMINANCE"), 20, 20, 2, dice.size(2), 0),
     )
+
+
+@topic
+def stencil_copies(dice: Dice) -> Iterator[Call]:
+    yield "glWindowPos2i", dice.randint(0, 40), 5
+    yield "glDrawPixels", 8, 8, gl.GL_STENCIL_INDEX, gl.GL_UNSIGNED_BYTE, dice.bytes()
+    yield "glWindowPos2i", dice.randint(0, 40), 30
+    yield "glCopyPixels", 0, 0, dice.size(40), 20, dice.enum("STENCIL")
 
 
 @topic

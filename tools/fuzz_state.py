@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from fuzz_dice import Dice, topic
+from fuzz_geometry import set_current_values
 from fuzz_player import Call, Out
 
 from immediate import constants as gl
@@ -29,9 +30,13 @@ def transformation(dice: Dice) -> Iterator[Call]:
         lambda: ("glScalef", dice.choice((-1, 1)), *dice.reals(2, 0.6, 1.3)),
         lambda: ("glOrtho", -1.2, 1.1, -1, 1.3, dice.choice((-2, 2)), 2),
         lambda: (dice.choice(("glPushMatrix", "glPopMatrix", "glLoadIdentity")),),
-        lambda: ("glViewport", dice.randint(0, 9), dice.randint(0, 9), dice.size(40, 55), 50),
         lambda: ("glDepthRange", dice.real(0, 0.3), dice.real(0.7, 1.2)),
     )
+
+
+@topic
+def viewport(dice: Dice) -> Iterator[Call]:
+    yield "glViewport", dice.randint(0, 9), dice.randint(0, 9), dice.size(40, 55), 50
 
 
 @topic
@@ -69,6 +74,12 @@ def lighting(dice: Dice) -> Iterator[Call]:
 
 
 @topic
+def color_material(dice: Dice) -> Iterator[Call]:
+    yield from [("glEnable", gl.GL_LIGHTING), ("glEnable", gl.GL_LIGHT0), ("glEnable", gl.GL_COLOR_MATERIAL)]
+    yield "glColor4f", *dice.reals(4)
+
+
+@topic
 def normals(dice: Dice) -> Iterator[Call]:
     yield switch(dice, "NORMALIZE RESCALE_NORMAL")
 
@@ -77,12 +88,7 @@ def normals(dice: Dice) -> Iterator[Call]:
 def points(dice: Dice) -> Iterator[Call]:
     # Smooth and attenuated points are left to the tests: Mesa gives the first hard edges, and sizes the second by z.
     yield "glPointSize", dice.size(1, 3, 6, 9.2)
-    yield dice.one(
-        lambda: switch(dice, "POINT_SPRITE"),
-        lambda: ("glTexEnvi", gl.GL_POINT_SPRITE, gl.GL_COORD_REPLACE, dice.size(0, 1, 1)),
-        lambda: ("glPointParameteri", gl.GL_POINT_SPRITE_COORD_ORIGIN, dice.pick("LOWER_LEFT UPPER_LEFT")),
-        lambda: ("glPointParameterf", dice.enum("POINT_FADE_THRESHOLD_SIZE POINT_SIZE_MIN"), dice.size(0.5, 1)),
-    )
+    yield "glPointParameterf", dice.enum("POINT_FADE_THRESHOLD_SIZE POINT_SIZE_MIN"), dice.size(0.5, 1)
 
 
 @topic
@@ -106,7 +112,6 @@ def polygons(dice: Dice) -> Iterator[Call]:
     for _ in range(2):
         yield dice.one(
             lambda: switch(dice, "CULL_FACE POLYGON_STIPPLE POLYGON_OFFSET_FILL"),
-            lambda: ("glPolygonMode", dice.enum(_FACES), dice.enum("FILL LINE POINT")),
             lambda: ("glCullFace", dice.enum("FRONT BACK")),
             lambda: ("glFrontFace", dice.enum("CW CCW")),
             lambda: ("glShadeModel", dice.enum("FLAT SMOOTH")),
@@ -116,9 +121,14 @@ def polygons(dice: Dice) -> Iterator[Call]:
 
 
 @topic
+def polygon_modes(dice: Dice) -> Iterator[Call]:
+    yield "glPolygonMode", dice.enum(_FACES), dice.enum("FILL LINE POINT")
+
+
+@topic
 def color_sum(dice: Dice) -> Iterator[Call]:
     yield switch(dice, "COLOR_SUM")
-    yield "glLightModeli", gl.GL_LIGHT_MODEL_COLOR_CONTROL, dice.enum("SINGLE_COLOR SEPARATE_SPECULAR_COLOR")
+    yield "glLightModeli", gl.GL_LIGHT_MODEL_COLOR_CONTROL, dice.enum("SEPARATE_SPECULAR_COLOR")
 
 
 @topic
@@ -162,3 +172,4 @@ def attribute_stacks(dice: Dice) -> Iterator[Call]:
     # Mesa does not restore GL_COLOR_SUM, nor the lights under GL_ENABLE_BIT, so those two groups stay out.
     mask = dice.getrandbits(20) & ~(gl.GL_ENABLE_BIT | gl.GL_FOG_BIT)
     yield dice.choice([("glPushAttrib", mask), ("glPopAttrib",), ("glPushClientAttrib", 3), ("glPopClientAttrib",)])
+    yield from set_current_values(dice)  # Mesa does not always restore them.

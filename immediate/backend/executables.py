@@ -15,7 +15,7 @@ from immediate.backend.driver import Driver
 from immediate.backend.glsl import sources
 from immediate.backend.glsl.interface import Varying
 from immediate.backend.glsl.translator import WORD_PREFIX, Translation, original_names
-from immediate.backend.glsl.types import TYPES
+from immediate.backend.glsl.types import BASIC_TYPE, TYPES
 from immediate.backend.linker import BuildError
 from immediate.backend.variants import SURVEY, SharedVarying, Stage, assemble
 
@@ -159,7 +159,9 @@ class Executable:
         try:
             program = linker.link(driver, self._sources, self.locations, [name])
         except BuildError:
-            return []  # The preprocessor removed it.
+            if BASIC_TYPE.fullmatch(varying.type):
+                return []  # The preprocessor removed it, or nothing writes it.
+            raise
         [(_, size, type)] = linker.captured_outputs(driver, program)
         driver.glDeleteProgram(program)
         elements = [f"[{n}]" for n in range(size)] if varying.is_array else [""]

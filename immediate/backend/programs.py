@@ -49,12 +49,12 @@ class Program:
 
     def _link(self, pipeline: Pipeline, use: int, executable: Executable | None) -> int:
         stages = (executable.vertex, executable.fragment) if executable else (Stage(), Stage())
-        shared = executable.shared_varyings(self._driver) if executable and self.stroked else []
         depth_mode = pipeline.program.depth_mode if pipeline.program else gl.GL_LUMINANCE
         macros = pipeline.environment + macro("DEPTH_MODE", depth_mode)
-        sources = assemble(use, macros, pipeline.shading, pipeline.texturing, *stages, shared)
         locations = executable.locations if executable else {}
         try:
+            shared = executable.shared_varyings(self._driver) if executable and self.stroked else []
+            sources = assemble(use, macros, pipeline.shading, pipeline.texturing, *stages, shared)
             return linker.link(self._driver, sources, locations, ["im_Captured"] * (use == CAPTURE))
         except BuildError as error:
             raise unsupported(

@@ -31,8 +31,9 @@ APPROXIMATE = {
     r"gl(Copy)?TexImage\dD": "Border texels can be read back, but a lookup finds the border colour instead.",
     r"glTexParameter[if]v?": "In a program's own shader, `GL_CLAMP` acts as `GL_CLAMP_TO_EDGE`, and `shadow2D` and its "
     "kin all take the `GL_DEPTH_TEXTURE_MODE` of the lowest unit that compares.",
-    r"glPointSize": "The edge of a smooth point fades by distance, not by area. A multisampled point is square "
-    "unless `GL_POINT_SMOOTH` is on.",
+    r"glPointSize": "A smooth point's coverage goes by distance, not by area. A multisampled point is square unless "
+    "`GL_POINT_SMOOTH` is on. A driver may cut a point off at the edge of the viewport.",
+    r"glLineWidth": "A wide line is cut off at the edge of the viewport.",
     r"glLineStipple": "Each segment moves the pattern on by its length, rounded up.",
     r"glPolygonMode": "Clipping a polygon adds no edges to its outline.",
     r"glEnable": "`GL_POLYGON_SMOOTH` is left to the driver, which may ignore it or show the diagonals of quads.",

@@ -79,6 +79,7 @@ def _settle(window: Sequence[float], vertex: Array) -> None:
 
 
 def set_raster_pos(x: float, y: float, z: float = 0, w: float = 1) -> None:
+    current().check_drawable()
     state = current().state
     with np.errstate(all="ignore"):
         position = np.array((x, y, z, w), np.float32)

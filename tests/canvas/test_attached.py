@@ -121,6 +121,28 @@ def test_a_flush_goes_to_the_framebuffer_in_use(context, target):
     assert (pixels_of(target) == RED).all() and (pixels_of(other) == GREEN).all()
 
 
+def test_framebuffer_0_is_the_hosts_and_an_object_stays_ours_across_flushes(context, target):
+    canvas = immediate.attach(context)
+    glBindTexture(GL_TEXTURE_2D, 1)
+    texture(gl, [[RED]])
+    glDisable(GL_TEXTURE_2D)
+    glBindFramebuffer(GL_FRAMEBUFFER, 1)
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0)
+    canvas.flush()
+    target.clear(0, 0, 1, 1)
+    glColor4ubv(GREEN)
+    square(gl, -1, 1)
+    glBindFramebuffer(GL_FRAMEBUFFER, 0)
+    assert (canvas.read() == BLUE).all()
+    glColor4ubv(WHITE)
+    glEnable(GL_TEXTURE_2D)
+    glDrawBuffer(GL_FRONT)
+    square(gl, -1, 1)
+    glDrawBuffer(GL_NONE)
+    glClear(GL_COLOR_BUFFER_BIT)
+    assert (pixels_of(target) == GREEN).all()
+
+
 def test_closing_flushes_and_deletes_only_its_own_objects(context, target):
     def objects():
         names = []

@@ -49,6 +49,7 @@ def test_an_incomplete_framebuffer_refuses_drawing_and_reading_until_it_has_an_i
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0)
     for call in (
         lambda: glRectf(0, 0, 1, 1),
+        lambda: glRasterPos2i(0, 0),
         lambda: glClear(GL_COLOR_BUFFER_BIT),
         lambda: glReadPixels(0, 0, 1, 1, *BYTES),
     ):

@@ -74,10 +74,10 @@ def test_a_fragment_shader_alone_gets_lit_colours_and_the_alpha_test(both):
     ("vertex", "fragment"),
     [
         (
-            "#version 120\nconst int N = 2; varying vec3 a[N], unread; varying mat2 m;\n"
+            "#version 120\nconst int N = 2; varying vec3 a[N], unread, unwritten; varying mat2 m;\n"
             "#if 0\nvarying float gone;\n#endif\n"
             "void main() { gl_Position = gl_Vertex; a[0] = vec3(0); a[1] = gl_Color.rgb; m = mat2(gl_Color); }",
-            "#version 120\nvarying vec3 a[2]; varying mat2 m;\n#if 0\nvarying float gone;\n#endif\n"
+            "#version 120\nvarying vec3 a[2], unwritten; varying mat2 m;\n#if 0\nvarying float gone;\n#endif\n"
             "void main() { gl_FragColor = vec4(a[0] + a[1], m[1][1]); }",
         ),
         (
@@ -261,3 +261,58 @@ def test_a_shader_sees_the_material_from_before_begin_and_the_tracked_colour(can
     glColor4ubv(GREEN)
     square(gl)
     assert at(canvas) == GREEN
+
+
+def test_a_varying_that_cannot_pass_the_geometry_shader_costs_only_its_own_draw(canvas):
+    head = "#version 150\nstruct Pair { vec4 a; };"
+    vertex = head + "in vec4 place; out Pair pair; void main() { gl_Position = pair.a = place; }"
+    use_program(gl, vertex, head + "in Pair pair; out vec4 result; void main() { result = abs(pair.a.wzzw); }")
+    glLineWidth(3)
+    primitive(gl, GL_LINES)
+    square(gl)
+    with pytest.raises(immediate.UnsupportedError, match="the driver refused its shaders"):
+        canvas.flush()
+    assert at(canvas) == RED
+
+
+def test_every_attribute_and_varying_that_is_reported_can_be_used(canvas):
+    attributes, varyings = glGetIntegerv(GL_MAX_VERTEX_ATTRIBS), glGetIntegerv(GL_MAX_VARYING_FLOATS) // 4
+    head = f"varying vec4 v[{varyings}]; void main() {{"
+    loop = f"for (int i = 0; i < {varyings}; i++)"
+    names = {index: f"a{index}" for index in range(attributes)}
+    total = "+".join(list(names.values())[1:])
+    vertex = f"attribute vec4 {','.join(names.values())}; {head} gl_Position = a0; {loop} v[i] = {total} + float(i); }}"
+    fragment = f"{head} gl_FragColor = vec4(1); {loop} gl_FragColor *= v[i] - float(i); }}"
+    use_program(gl, vertex, fragment, names)
+    for index in range(1, attributes):
+        glVertexAttrib4f(index, 0, index == 15, 0, index == 1)
+    square(gl)
+    assert at(canvas) == GREEN
+
+
+def test_a_fragment_shader_colours_bitmaps_and_pixels_and_knows_its_place_in_a_point(canvas):
+    use_program(gl, PLAIN, "#version 120\nvoid main() { gl_FragColor = gl_Color.bgra; }")
+    glColor4ubv(RED)
+    glRasterPos2f(0, 0)
+    glBitmap(1, 1, 0, 0, 1, 0, b"\x80")
+    glDrawPixels(1, 1, GL_RGBA, GL_UNSIGNED_BYTE, bytes(BLUE))
+    assert canvas.read()[31, 32:34].tolist() == [list(BLUE), list(RED)]
+    use_program(gl, fragment="#version 120\nvoid main() { gl_FragColor = vec4(step(0.5, gl_PointCoord), 0, 1); }")
+    glPointSize(32)
+    glBegin(GL_POINTS)
+    glVertex2f(0, 0)
+    glEnd()
+    assert [at(canvas, 0.3, 0.3), at(canvas, -0.3, -0.3)] == [RED, GREEN]
+
+
+def test_a_shaders_own_clip_distance_and_flat_colour_are_kept(canvas):
+    glEnable(GL_CLIP_PLANE0)
+    main = PLAIN.replace("}", "gl_ClipDistance[0] = gl_Vertex.x; }")
+    use_program(gl, f"#version 130\nflat out vec4 gl_FrontColor; {main}")
+    glLineWidth(9)
+    glBegin(GL_LINES)
+    for color, x in ((RED, -1), (GREEN, 1)):
+        glColor4ubv(color)
+        glVertex2f(x, 0)
+    glEnd()
+    assert [at(canvas, -0.5), at(canvas, 0.5)] == [NOTHING, GREEN]

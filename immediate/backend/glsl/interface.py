@@ -16,6 +16,7 @@ class Varying(NamedTuple):
     expression: str  # How this shader refers to it.
     interpolation: str
     is_array: bool
+    type: str
 
 
 @dataclass
@@ -61,7 +62,7 @@ def _block(qualifiers: list[Token], rest: list[Token]) -> Declaration:
         declaration.detach |= dict.fromkeys(own, "")
         for name, is_array in declared_names(tail).items():
             expression, interpolation = f"{instance}.{name}" if instance else name, _interpolation(own + qualifiers)
-            declaration.varyings.append(Varying(f"{block}.{name}", expression, interpolation, is_array))
+            declaration.varyings.append(Varying(f"{block}.{name}", expression, interpolation, is_array, tail[0].text))
     return declaration
 
 
@@ -76,6 +77,8 @@ def find_declarations(code: list[Token], direction: str) -> list[Declaration]:
             found.append(_block(qualifiers, rest))
         else:
             names = declared_names(rest).items()
-            varyings = [Varying(name, name, _interpolation(qualifiers), is_array) for name, is_array in names]
+            varyings = [
+                Varying(name, name, _interpolation(qualifiers), is_array, rest[0].text) for name, is_array in names
+            ]
             found.append(Declaration(varyings, dict.fromkeys(qualifiers, "")))
     return found

@@ -15,12 +15,12 @@ from immediate.backend import layout
 from immediate.backend.glsl import sources
 from immediate.backend.glsl.interface import Varying, declared_names, find_declarations, split_qualifiers
 from immediate.backend.glsl.tokens import Token, Tokens, blank, nesting, statements, texts, tokenize
+from immediate.backend.glsl.types import BASIC_TYPE
 
 WORD_PREFIX = "im_Word_"  # For a program's own names that 3.30, or our shaders, have taken since.
 _OLD_VERSIONS = (100, 110, 120, 130, 140, 150, 300)
 _FOLDED_IN = re.compile(r"GL_(ARB_(texture_rectangle|draw_buffers|shader_texture_lod|explicit_attrib_location))")
 _LOOKUP = re.compile(r"(texture|shadow)(?:1D|2D|3D|Cube|2DRect)(Proj|)(Lod|Grad|)(?:ARB)?")
-_TYPE = re.compile(r"void|bool|u?int|float|[biu]?vec[234]|mat[234](x[234])?|[iu]?sampler\w+|struct")
 # The words that 3.30 reserves and older shaders may use as names, by the version that took them.
 _NEWER_WORDS = {
     120: re.compile("centroid|invariant|mat[234]x[234]"),
@@ -100,12 +100,12 @@ def _drop_redeclarations(tokens: Tokens) -> bool:
 
 def _taken_names(words: list[str], version: int) -> tuple[set[str], set[str]]:
     """Return the program's names that must change everywhere, and those that must where they are not called."""
-    structs = {name for before, name in pairwise(words) if before == "struct"}
+    structs = {"struct", *(name for before, name in pairwise(words) if before == "struct")}
     everywhere = {word for word in words if re.match("im_[A-Z]", word)}
     variables: set[str] = set()
     reserved = [pattern for since, pattern in _NEWER_WORDS.items() if version < since]
     for before, word, after in zip(words, words[1:], words[2:], strict=False):
-        declared = _TYPE.fullmatch(before) or before in structs or (before == "," and after in (";", ",", "="))
+        declared = BASIC_TYPE.fullmatch(before) or before in structs or (before == "," and after in (";", ",", "="))
         if declared and any(taken.fullmatch(word) for taken in reserved) and not after.isidentifier():
             everywhere.add(word)
         elif declared and word in _NEWER_FUNCTIONS and (after != "(" or version < _NEWER_FUNCTIONS[word]):
@@ -117,7 +117,7 @@ def _rename(tokens: Tokens, stage: int, version: int) -> None:
     words = texts(tokens.words)
     everywhere, variables = _taken_names(words, version)
     # A shader may have a variable named texture2D, or its own macro that stands in for the function.
-    redefined = {word for before, word in pairwise(words) if before == "define" or _TYPE.fullmatch(before)}
+    redefined = {word for before, word in pairwise(words) if before == "define" or BASIC_TYPE.fullmatch(before)}
     removed = {name for names, _ in sources.built_ins(stage) for name in names}
     vertex = stage == gl.GL_VERTEX_SHADER
     plain = {"main": "im_Main", "varying": "out" if vertex else "in", "__VERSION__": str(version)}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from immediate import constants as gl
 
+BASIC_TYPE = re.compile(r"void|bool|u?int|float|[biu]?vec[234]|mat[234](x[234])?|[iu]?sampler\w+")
 _TARGETS = {"1D": gl.GL_TEXTURE_1D, "2D": gl.GL_TEXTURE_2D, "3D": gl.GL_TEXTURE_3D}
 _TARGETS |= {"CUBE": gl.GL_TEXTURE_CUBE_MAP, "2D_RECT": gl.GL_TEXTURE_RECTANGLE}
 # By scalar: GLSL's name, the prefix of its vectors, and the suffix of the glUniform that sets it.

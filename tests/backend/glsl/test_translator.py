@@ -59,7 +59,9 @@ def test_errors_keep_the_users_lines_and_names(canvas, head, line):
 
 
 def test_a_correct_shader_has_an_empty_log(canvas):
-    [shader] = glGetAttachedShaders(use_program(gl, fragment="void main() { gl_FragColor = gl_Color + gl_TexCoord[0]; }"))
+    [shader] = glGetAttachedShaders(
+        use_program(gl, fragment="void main() { gl_FragColor = gl_Color + gl_TexCoord[0]; }")
+    )
     assert glGetShaderInfoLog(shader) == b""
 
 
