@@ -16,17 +16,20 @@ from immediate.state.table import UNIT_NAMES, VARIABLES
 # Topics that do not meet, mostly because Mesa departs from the specification where they do.
 _APART = {
     # It gives pixel rectangles the wrong texture coordinates, fog distance and secondary colour, clips them by the
-    # planes, lights them without normalising, and takes a raster position on an incomplete framebuffer.
-    "pixel_rectangles": "textures mipmaps depth_textures shaders fog color_sum clip_planes normals framebuffer_objects",
+    # planes, lights them wrongly, and takes a raster position on an incomplete framebuffer.
+    "pixel_rectangles": "textures mipmaps depth_textures shaders fog color_sum clip_planes lighting normals "
+    "framebuffer_objects",
     "stencil_copies": "clip_planes framebuffer_objects",
-    # It skips the transfer modes when it copies stencil, and misplaces a texture's rows under both.
+    # It skips the transfer modes when it draws or copies stencil, and misplaces a texture's rows under both.
     "pixel_transfer": "stencil_copies pixel_store",
     # It does not clamp the colour sum before fog.
     "color_sum": "fog",
     # It applies perspective to a smooth line's coverage, and not to a stippled line's colours.
     "perspective": "smooth_lines stippled_lines",
-    # It antialiases the face that is still filled, and its selection misses vertices.
-    "polygon_modes": "smooth_lines selection",
+    # It antialiases the face that is still filled, gives outlines the front's stencil, and selection misses vertices.
+    "polygon_modes": "smooth_lines stencil selection",
+    # It offsets the depths of hits.
+    "polygon_offset": "selection",
     # Open in the specification: the order in which wide edges and corners overlap; where the pattern starts on a
     # clipped line or an outline, and its smooth ends; when a shader sees a colour that was set within Begin/End;
     # a rectangle's diagonal.
@@ -41,7 +44,7 @@ _APART = {
     "clip_planes": "polygon_modes",
 }
 # Mesa's lists lose errors or attributes of these, or they are not stored in a list.
-_UNLISTED = ("evaluators", "interruptions", "color_material", "selection", "framebuffer_objects")
+_UNLISTED = ("evaluators", "interruptions", "refused_draws", "color_material", "selection", "framebuffer_objects")
 _NOT_COMPARED = enums("CURRENT_PROGRAM CURRENT_RASTER_INDEX")
 _STATE = [key for key in VARIABLES if isinstance(key, int)]
 _STATE += [key[1] for key in VARIABLES if isinstance(key, tuple) and len(key) == 2 and key[0] == UNIT_NAMES[0]]

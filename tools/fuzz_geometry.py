@@ -126,9 +126,6 @@ def arrays(dice: Dice) -> Iterator[Call]:
     yield "glTexCoordPointer", 4, gl.GL_FLOAT, 44, pointers[3]
     yield "glVertexAttribPointer", 6, 4, gl.GL_UNSIGNED_BYTE, 1, 44, pointers[1]
     names = [gl.GL_VERTEX_ARRAY, *dice.sample([gl.GL_COLOR_ARRAY, gl.GL_NORMAL_ARRAY, gl.GL_TEXTURE_COORD_ARRAY], 2)]
-    # Draws that fail come first: with arrays enabled, they make Mesa lose the next colour.
-    yield "glDrawArrays", dice.enum("POINTS"), 0, dice.size(0)
-    yield "glDrawElements", gl.GL_LINES, dice.size(0), dice.enum("UNSIGNED_BYTE"), dice.bytes(4)
     yield from (("glEnableClientState", name) for name in names)
     yield "glEnableVertexAttribArray", 6
     indices, counts = np.array(dice.sample(range(9), 6), "u2"), np.array([3, 4], "i4")
@@ -145,6 +142,13 @@ def arrays(dice: Dice) -> Iterator[Call]:
     yield "glDisableVertexAttribArray", 6
     # The current values of arrays that were drawn from are undefined.
     yield from set_current_values(dice)
+
+
+@topic
+def refused_draws(dice: Dice) -> Iterator[Call]:
+    # No array is enabled: with one, a draw that fails makes Mesa lose the next colour.
+    yield "glDrawArrays", dice.enum("POINTS"), 0, dice.size(0)
+    yield "glDrawElements", gl.GL_LINES, dice.size(0), dice.enum("UNSIGNED_BYTE"), dice.bytes(4)
 
 
 @topic

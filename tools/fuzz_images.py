@@ -197,7 +197,7 @@ def pixel_rectangles(dice: Dice) -> Iterator[Call]:
     yield dice.one(
         lambda: ("glBitmap", dice.size(0, 9, 16), 12, *dice.reals(4, 0, 5), dice.bytes()),
         lambda: ("glDrawPixels", dice.size(5, 8), 8, *_pixels(dice)),
-        lambda: ("glDrawPixels", 8, 8, dice.pick("DEPTH_COMPONENT STENCIL_INDEX"), gl.GL_UNSIGNED_BYTE, dice.bytes()),
+        lambda: ("glDrawPixels", 8, 8, gl.GL_DEPTH_COMPONENT, gl.GL_UNSIGNED_BYTE, dice.bytes()),
         lambda: ("glCopyPixels", 20, 20, dice.size(10, 20), 15, dice.enum("COLOR")),
         lambda: ("glCopyTexImage2D", gl.GL_TEXTURE_2D, 0, dice.enum("RGBA RGB LUMINANCE"), 20, 20, 2, dice.size(2), 0),
     )

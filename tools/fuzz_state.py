@@ -111,13 +111,18 @@ def stippled_lines(dice: Dice) -> Iterator[Call]:
 def polygons(dice: Dice) -> Iterator[Call]:
     for _ in range(2):
         yield dice.one(
-            lambda: switch(dice, "CULL_FACE POLYGON_STIPPLE POLYGON_OFFSET_FILL"),
+            lambda: switch(dice, "CULL_FACE POLYGON_STIPPLE"),
             lambda: ("glCullFace", dice.enum("FRONT BACK")),
             lambda: ("glFrontFace", dice.enum("CW CCW")),
             lambda: ("glShadeModel", dice.enum("FLAT SMOOTH")),
-            lambda: ("glPolygonOffset", *dice.reals(2, -2, 2)),
             lambda: ("glPolygonStipple", dice.bytes()),
         )
+
+
+@topic
+def polygon_offset(dice: Dice) -> Iterator[Call]:
+    yield from [switch(dice, "POLYGON_OFFSET_FILL"), ("glEnable", gl.GL_DEPTH_TEST)]
+    yield "glPolygonOffset", *dice.reals(2, -2, 2)
 
 
 @topic

@@ -39,5 +39,5 @@ APPROXIMATE = {
     r"glEnable": "`GL_POLYGON_SMOOTH` is left to the driver, which may ignore it or show the diagonals of quads.",
     r"glDrawBuffers?|glReadBuffer": "An attached canvas has one colour buffer, which is both front and back.",
     r"glCompileShader": "GLSL 3.30's rules apply, so some source that its own version forbids is accepted.",
-    r"glRenderMode": "Feedback gives a quad or polygon as triangles. Neither mode applies the polygon offset.",
+    r"glRenderMode": "Clipping adds no edges to an outline, so there is no hit or feedback for them.",
 }
