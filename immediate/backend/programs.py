@@ -85,9 +85,7 @@ class Programs:
             use = gl.GL_LINE_STRIP if shading.sided else gl.GL_TRIANGLES  # One variant serves both where it can.
         own = program and (program.executable, program.depth_mode)
         key = (shading, pipeline.environment, pipeline.texturing.macros, use, own)
-        if key not in self._cache:
-            self._cache[key] = Program(self._driver, pipeline, use)
-        return self._cache[key]
+        return self._cache.get(key) or self._cache.setdefault(key, Program(self._driver, pipeline, use))
 
     def trim(self) -> None:
         """Drop the oldest variants, and those of retired executables. Called between batches, when none is in use."""

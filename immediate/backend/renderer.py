@@ -11,7 +11,7 @@ from immediate import constants as gl
 from immediate.arguments import Array
 from immediate.backend import capture, layout, raster, stipple
 from immediate.backend.capture import Captured
-from immediate.backend.draws import Draw, Pipeline, Stats, Vertices
+from immediate.backend.draws import UNIFORM_BLOCKS, Draw, Pipeline, Stats, Vertices
 from immediate.backend.geometry import BufferTexture, Geometry, refill
 from immediate.backend.programs import Program, Programs
 from immediate.backend.raster import Setting
@@ -19,6 +19,8 @@ from immediate.backend.samplers import Samplers
 from immediate.backend.session import Session
 from immediate.backend.variants import CAPTURE
 from immediate.errors import UnsupportedError
+
+_NO_BLOCKS = (b"",) * len(UNIFORM_BLOCKS)
 
 
 class Renderer:
@@ -41,7 +43,7 @@ class Renderer:
         """Assume nothing about the driver's state."""
         self._settings: Sequence[Setting] = ()
         self._samplers.forget()
-        self._blocks: dict[int, bytes] = {}
+        self._blocks: Sequence[bytes] = _NO_BLOCKS
         self._constants: dict[int, bytes] = {}
 
     def set_raster(self, settings: Sequence[Setting]) -> None:
@@ -52,18 +54,19 @@ class Renderer:
     def render(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
         self._upload(vertices, palette, draws)
         draw_elements = self._driver.glDrawElements
-        programs: dict[int, Program] = {}
+        ready: dict[int, tuple[Program, Sequence[Setting]]] = {}  # By primitive, for the present pipeline.
         last_pipeline = last_program = last_geometry = last_constants = refusal = None
         for draw in draws:
             pipeline, primitive, first, count, static, constants = draw
             if pipeline is not last_pipeline:
                 self._bind(pipeline)
-                last_pipeline, programs = pipeline, {}
-            program = programs.get(primitive)
+                last_pipeline, ready = pipeline, {}
+                own, stippled = pipeline.program, pipeline.shading.stippled_lines
             try:
-                if program is None:
-                    program = programs[primitive] = self.programs.choose(pipeline, primitive)
-                if program.stroked and pipeline.shading.stippled_lines:
+                program, settings = ready.get(primitive) or ready.setdefault(
+                    primitive, self._choose(pipeline, primitive)
+                )
+                if stippled and program.stroked:
                     self._count_stipple(draw)
                     last_program = None
             except UnsupportedError as error:
@@ -73,16 +76,20 @@ class Renderer:
             if program is not last_program or geometry is not last_geometry or constants != last_constants:
                 self._use(program, geometry, constants)
                 last_program, last_geometry, last_constants = program, geometry, constants
-            if pipeline.program:
-                program.load(pipeline.program.values)
-            state = pipeline.raster
-            self.set_raster(state.for_images if pipeline.image else state.stroked if program.stroked else state.native)
+            if own:
+                program.load(own.values)
+            if settings is not self._settings:
+                self.set_raster(settings)
             draw_elements(primitive, count, gl.GL_UNSIGNED_SHORT, 2 * first)
             if static and not first:
                 self._stats.vertices += static.vertex_count
         self._finish(draws)
         if refusal:
             raise refusal
+
+    def _choose(self, pipeline: Pipeline, primitive: int) -> tuple[Program, Sequence[Setting]]:
+        program, state = self.programs.choose(pipeline, primitive), pipeline.raster
+        return program, state.for_images if pipeline.image else state.stroked if program.stroked else state.native
 
     def capture(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[Captured]:
         """Run the vertex stage alone, and return its results for each draw."""
@@ -122,7 +129,7 @@ class Renderer:
         blocks = {block for uniforms in {draw[0].uniforms for draw in draws} for block in uniforms}
         if not blocks <= self._offsets.keys():
             data = bytearray()
-            self._offsets, self._blocks = {}, {}
+            self._offsets, self._blocks = {}, _NO_BLOCKS
             for block in blocks:
                 self._offsets[block] = len(data)
                 data += block + bytes(-len(block) % self._alignment)
@@ -139,10 +146,12 @@ class Renderer:
         if pipeline.program:
             self._samplers.bind(pipeline.program.bindings)
         self._samplers.bind(pipeline.texturing.bindings)
-        for binding, block in enumerate(pipeline.uniforms, layout.FIRST_BLOCK_BINDING):
-            if block and self._blocks.get(binding) != block:
-                self._uniforms.bind_to_uniform_block(binding, self._offsets[block], len(block))
-                self._blocks[binding] = block
+        if pipeline.uniforms != self._blocks:
+            for place, (block, bound) in enumerate(zip(pipeline.uniforms, self._blocks, strict=True)):
+                if block and block != bound:
+                    binding = layout.FIRST_BLOCK_BINDING + place
+                    self._uniforms.bind_to_uniform_block(binding, self._offsets[block], len(block))
+            self._blocks = pipeline.uniforms
 
     def _use(self, program: Program, geometry: Geometry, constants: bytes) -> None:
         self._driver.glUseProgram(program.name)
