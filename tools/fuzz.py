@@ -90,7 +90,7 @@ def shrink(calls: list[Call], fails: Callable[[list[Call]], bool]) -> list[Call]
             if end and well_formed(fewer := calls[:start] + calls[end:]) and fails(fewer):
                 calls = fewer
             else:
-                start = end or start + 1
+                start = end if 0 < end - start <= length else start + 1  # A longer run has brackets to look into.
         length //= 2
     return calls
 

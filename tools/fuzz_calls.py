@@ -26,8 +26,9 @@ _APART = {
     "color_sum": "fog",
     # It applies perspective to a smooth line's coverage, and not to a stippled line's colours.
     "perspective": "smooth_lines stippled_lines",
-    # It antialiases the face that is still filled, gives outlines the front's stencil, and selection misses vertices.
-    "polygon_modes": "smooth_lines stencil selection",
+    # With a face outlined, it antialiases the other, stipples the outline and gives it the front's stencil, and its
+    # selection misses vertices.
+    "polygon_modes": "smooth_lines polygon_stipple stencil selection",
     # It offsets the depths of hits.
     "polygon_offset": "selection",
     # Open in the specification: the order in which wide edges and corners overlap; where the pattern starts on a
@@ -76,6 +77,7 @@ def _steps(dice: Dice, topics: list[Topic], count: int) -> Iterator[Call]:
     for _ in range(count):
         dice.spoiling = dice.chance(0.2)
         yield from (primitive if dice.chance(0.35) else dice.choice(topics))(dice)
+        yield "glPassThrough", 0  # It does nothing, but stops Mesa's lists from merging primitives, which loses some.
 
 
 def sequence(seed: int) -> list[Call]:

@@ -111,12 +111,16 @@ def stippled_lines(dice: Dice) -> Iterator[Call]:
 def polygons(dice: Dice) -> Iterator[Call]:
     for _ in range(2):
         yield dice.one(
-            lambda: switch(dice, "CULL_FACE POLYGON_STIPPLE"),
+            lambda: switch(dice, "CULL_FACE"),
             lambda: ("glCullFace", dice.enum("FRONT BACK")),
             lambda: ("glFrontFace", dice.enum("CW CCW")),
             lambda: ("glShadeModel", dice.enum("FLAT SMOOTH")),
-            lambda: ("glPolygonStipple", dice.bytes()),
         )
+
+
+@topic
+def polygon_stipple(dice: Dice) -> Iterator[Call]:
+    yield from [switch(dice, "POLYGON_STIPPLE"), ("glPolygonStipple", dice.bytes())]
 
 
 @topic
