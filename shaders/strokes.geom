@@ -59,6 +59,10 @@ vec4 between(int a, int b, float along) {
 void emit(int a, int b, float along, vec2 pixels, vec4 stroke) {
     vec4 position = between(a, b, along);
     gl_Position = position + position.w * vec4(2.0 * pixels / viewport.zw, depth_offset + slide.y, 0.0);
+    // The offset belongs after clipping, so it must not push a vertex out of the view volume.
+    if (depth_offset != 0.0 && abs(position.z) <= position.w) {
+        gl_Position.z = clamp(gl_Position.z, -position.w, position.w);
+    }
 #define CLIP(n) gl_ClipDistance[n] = mix(gl_in[a].gl_ClipDistance[n], gl_in[b].gl_ClipDistance[n], along);
     EACH_CLIP_PLANE(CLIP)
     EACH_VARYING(INTERPOLATE)

@@ -124,3 +124,22 @@ def test_polygon_offset_lifts_a_second_pass_clear_of_the_first(canvas, style, sw
         assert np.array_equal(second_pass(), expected)
         glDisable(switch)
     assert alone.sum() > 50
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+@pytest.mark.parametrize(("style", "switch"), [(GL_FILL, GL_POLYGON_OFFSET_FILL), (GL_LINE, GL_POLYGON_OFFSET_LINE)])
+def test_an_offset_past_the_depth_range_is_clamped_and_clips_nothing(canvas, style, switch, sign):
+    glPolygonMode(GL_FRONT, style)
+    glPolygonMode(GL_BACK, GL_POINT)
+    square(gl, -0.6, 0.6)
+    alone = canvas.read()[..., 0] > 0
+    glClearDepth(0.5)
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
+    glEnable(GL_DEPTH_TEST)
+    glDepthFunc(GL_ALWAYS)
+    glEnable(switch)
+    glPolygonOffset(0, sign * 1e8)
+    square(gl, -0.6, 0.6)
+    depths = glReadPixels(0, 0, *canvas.size, GL_DEPTH_COMPONENT, GL_FLOAT)[::-1]
+    assert alone.sum() > 50 and np.array_equal(canvas.read()[..., 0] > 0, alone)
+    assert depths[alone] == pytest.approx(max(sign, 0), abs=1e-6)
