@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-import fuzz_images
 from fuzz_dice import TOPICS, Dice, Topic, enums, topic
 from fuzz_geometry import MULTIPLES, primitive, set_current_values
+from fuzz_images import coordinate_generation
 from fuzz_player import SIZE, Call, Out
+from fuzz_state import lighting
 
 from immediate import constants as gl
 from immediate.state.table import UNIT_NAMES, VARIABLES
@@ -39,7 +40,7 @@ _APART = {
     "sprites": "polygon_modes",
     "stippled_lines": "clip_planes transformation polygon_modes smooth_lines",
     "shaders": "color_material",
-    "coordinate_generation": "rectangles",
+    "rectangles": "coordinate_generation lighting",
     # Our own approximations: see glLineWidth, glPointSize and glPolygonMode in docs/coverage.md.
     "viewport": "points sprites lines",
     "clip_planes": "polygon_modes",
@@ -77,7 +78,6 @@ def _steps(dice: Dice, topics: list[Topic], count: int) -> Iterator[Call]:
     for _ in range(count):
         dice.spoiling = dice.chance(0.2)
         yield from (primitive if dice.chance(0.35) else dice.choice(topics))(dice)
-        yield "glPassThrough", 0  # It does nothing, but stops Mesa's lists from merging primitives, which loses some.
 
 
 def sequence(seed: int) -> list[Call]:
@@ -86,16 +86,19 @@ def sequence(seed: int) -> list[Call]:
     topics = dice.sample(TOPICS, dice.randint(2, 6))
     barred = " ".join(_APART.get(each.__name__, "") for each in topics).split()
     topics = [each for each in topics if each.__name__ not in barred]
-    dice.quads = fuzz_images.coordinate_generation not in topics  # A sphere map would show their diagonals.
+    # A sphere map or a highlight would show their diagonals.
+    dice.quads = not {coordinate_generation, lighting} & set(topics)
     calls = list(_steps(dice, topics, dice.randint(3, 8)))
     listable = [each for each in topics if each.__name__ not in _UNLISTED]
     # Under GL_COMPILE_AND_EXECUTE, Mesa gives false errors for attributes that first appear within a primitive.
     if listable and dice.chance(0.3):
-        calls += [
-            ("glNewList", 1, gl.GL_COMPILE),
-            *_steps(dice, listable, 3),
-            ("glEndList",),
-        ]
+        dice.leftovers = False  # In a list, Mesa joins a leftover vertex to the next primitive.
+        calls.append(("glNewList", 1, gl.GL_COMPILE))
+        for _ in range(3):
+            # It can also give a primitive stale values in place of those that the one before it set.
+            calls += [*_steps(dice, listable, 1), *set_current_values(dice)]
+        calls.append(("glEndList",))
+        dice.leftovers = True
         calls += [*_steps(dice, topics, 2), ("glCallList", 1)]
         calls += set_current_values(dice)  # Mesa does not always leave those that the list set.
     return [*calls, *_steps(dice, topics, 2), *primitive(dice)]

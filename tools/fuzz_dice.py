@@ -37,6 +37,7 @@ class Dice(random.Random):
 
     spoiling = False
     quads = True
+    leftovers = True  # Whether an array draw may end on an incomplete primitive.
 
     def _spoils(self) -> bool:
         spoils = self.spoiling and self.random() < 0.3

@@ -128,13 +128,15 @@ def arrays(dice: Dice) -> Iterator[Call]:
     names = [gl.GL_VERTEX_ARRAY, *dice.sample([gl.GL_COLOR_ARRAY, gl.GL_NORMAL_ARRAY, gl.GL_TEXTURE_COORD_ARRAY], 2)]
     yield from (("glEnableClientState", name) for name in names)
     yield "glEnableVertexAttribArray", 6
-    indices, counts = np.array(dice.sample(range(9), 6), "u2"), np.array([3, 4], "i4")
+    indices, counts = np.array(dice.sample(range(9), 6), "u2"), np.array([3, 4, 6, 7], "i4")
+    if not dice.leftovers:
+        counts -= counts % MULTIPLES.get(mode, 1)
     if dice.chance(0.2):
         yield from [("glBegin", mode), *(("glArrayElement", int(index)) for index in indices), ("glEnd",)]
     else:
         yield dice.one(
-            lambda: ("glDrawArrays", mode, dice.randint(0, 2), dice.choice((4, 7))),
-            lambda: ("glDrawElements", mode, dice.choice((3, 6)), gl.GL_UNSIGNED_SHORT, indices),
+            lambda: ("glDrawArrays", mode, dice.randint(0, 2), dice.choice(counts[1::2].tolist())),
+            lambda: ("glDrawElements", mode, dice.choice(counts[::2].tolist()), gl.GL_UNSIGNED_SHORT, indices),
             lambda: ("glDrawRangeElements", mode, 0, 8, 6, gl.GL_UNSIGNED_SHORT, indices),
             lambda: ("glMultiDrawArrays", mode, np.array([0, 4], "i4"), counts, dice.choice((1, 2))),
         )

@@ -73,7 +73,8 @@ def textures(dice: Dice) -> Iterator[Call]:
         lambda: (f"glTexSubImage{count}D", face, 0, *[dice.size(0, 1, 2)] * count, *[1] * count, *_pixels(dice)),
         lambda: ("glGenerateMipmap", target),
         lambda: ("glGetTexImage", face, 0, dice.enum("RGBA RGB ALPHA"), gl.GL_UNSIGNED_BYTE, Out("u1", (2048,))),
-        lambda: ("glGetTexLevelParameteriv", face, dice.size(0, 1), dice.enum("TEXTURE_WIDTH"), Out("i4", (1,))),
+        lambda: ("glGetTexLevelParameteriv", face, dice.size(0, 1), gl.GL_TEXTURE_WIDTH, Out("i4", (1,))),
+        lambda: ("glGetTexLevelParameteriv", face, 0, dice.enum("TEXTURE_HEIGHT"), Out("i4", (1,))),
         lambda: ("glGetTexParameterfv", target, dice.enum("TEXTURE_WRAP_S TEXTURE_MIN_FILTER"), Out("f4", (4,))),
         lambda: ("glDeleteTextures", 1, np.array([dice.randint(1, 5)], "u4")),
         lambda: ("glDisable", dice.pick(_TARGETS)),
@@ -245,3 +246,6 @@ def framebuffer_objects(dice: Dice) -> Iterator[Call]:
         lambda: ("glDeleteRenderbuffers", 1, np.array([1], "u4")),
         lambda: ("glDeleteFramebuffers", 1, np.array([1], "u4")),
     )
+    # The texture comes off again, because pixels outside the smallest attachment are undefined.
+    yield "glCheckFramebufferStatus", gl.GL_FRAMEBUFFER
+    yield "glFramebufferTexture2D", gl.GL_FRAMEBUFFER, color + 1, gl.GL_TEXTURE_2D, 0, 0

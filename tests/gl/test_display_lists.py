@@ -113,6 +113,21 @@ def test_a_list_copies_the_programs_memory_when_it_is_compiled(canvas, repeats):
     assert (canvas.read() == GREEN).all()
 
 
+def test_a_primitive_in_a_list_takes_the_colour_that_the_one_before_it_left(canvas):
+    """Mesa draws the second one red."""
+    glNewList(1, GL_COMPILE)
+    glColor4ubv(RED)
+    glBegin(GL_POINTS)
+    glColor4ubv(GREEN)
+    glVertex2f(0.9, 0.9)
+    glEnd()
+    glEdgeFlag(True)
+    glRectf(-0.5, -0.5, 0.5, 0.5)
+    glEndList()
+    glCallList(1)
+    assert at(canvas) == GREEN
+
+
 def test_lists_may_hold_parts_of_a_primitive(canvas):
     compiled(1, lambda: (glBegin(GL_TRIANGLES), glVertex2f(-1, -1)))
     compiled(2, lambda: glVertex2f(3, -1))
