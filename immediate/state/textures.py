@@ -103,8 +103,7 @@ class Texture:
         if self.setting(gl.GL_TEXTURE_MIN_FILTER) in (gl.GL_NEAREST, gl.GL_LINEAR):
             return True
         return self.setting(gl.GL_TEXTURE_BASE_LEVEL) <= self.setting(gl.GL_TEXTURE_MAX_LEVEL) and all(
-            (image := self.images.get(key)) and (image.size, image.format) == (due.size, due.format)
-            for key, due in self.mipmaps().items()
+            self.images.get(key) == due for key, due in self.mipmaps().items()
         )
 
     @property

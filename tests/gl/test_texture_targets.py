@@ -69,6 +69,17 @@ def test_the_highest_enabled_target_counts_and_turns_the_unit_off_if_incomplete(
     assert at(canvas) == WHITE
 
 
+@pytest.mark.parametrize(
+    ("internal", "border", "color"), [(GL_RGBA, 0, RED), (GL_RGBA8, 0, WHITE), (4, 0, WHITE), (GL_RGBA, 1, WHITE)]
+)
+def test_mipmaps_must_be_given_with_one_internal_format_and_one_border(canvas, internal, border, color):
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 2, 2, 0, *BYTES, bytes(RED) * 4)
+    glTexImage2D(GL_TEXTURE_2D, 1, internal, 1 + 2 * border, 1 + 2 * border, border, *BYTES, bytes(RED) * 9)
+    glEnable(GL_TEXTURE_2D)
+    square(gl)
+    assert at(canvas) == color
+
+
 def test_a_name_keeps_its_first_target(canvas):
     glBindTexture(GL_TEXTURE_3D, 4)
     with pytest.raises(immediate.GLError, match="texture 4 was first bound to GL_TEXTURE_3D"):
