@@ -169,9 +169,10 @@ void main() {
         emit(2, 2, 0.0, vec2(0.0), vec4(0.0));
         emit(4, 4, 0.0, vec2(0.0), vec4(0.0));
     } else {
+        // Where edges overlap, the specification leaves their order open. This is Mesa's.
+        edge(4, 0);
         edge(0, 2);
         edge(2, 4);
-        edge(4, 0);
     }
 }
 
