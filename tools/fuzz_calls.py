@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from fuzz_dice import TOPICS, Dice, Topic, enums, topic
 from fuzz_geometry import MULTIPLES, primitive, set_current_values
-from fuzz_images import coordinate_generation
+from fuzz_images import coordinate_generation, mipmaps
 from fuzz_player import SIZE, Call, Out
 from fuzz_state import lighting
 
@@ -30,8 +30,9 @@ _APART = {
     # With a face outlined, it antialiases the other, stipples the outline and gives it the front's stencil, and its
     # selection misses vertices.
     "polygon_modes": "smooth_lines polygon_stipple stencil selection",
-    # It offsets the depths of hits.
-    "polygon_offset": "selection",
+    # It offsets the depths of hits, offsets a whole draw or none of it by its first triangle's mode, and clamps the
+    # offset at the vertices when it stipples or smooths lines.
+    "polygon_offset": "selection polygon_modes stippled_lines smooth_lines",
     # Open in the specification: the order in which wide edges and corners overlap; where the pattern starts on a
     # clipped line or an outline, and its smooth ends; when a shader sees a colour that was set within Begin/End;
     # a rectangle's diagonal.
@@ -88,6 +89,7 @@ def sequence(seed: int) -> list[Call]:
     topics = [each for each in topics if each.__name__ not in barred]
     # A sphere map or a highlight would show their diagonals.
     dice.quads = not {coordinate_generation, lighting} & set(topics)
+    dice.projective = mipmaps not in topics  # The level of detail is approximate, and most so where q varies.
     calls = list(_steps(dice, topics, dice.randint(3, 8)))
     listable = [each for each in topics if each.__name__ not in _UNLISTED]
     # Under GL_COMPILE_AND_EXECUTE, Mesa gives false errors for attributes that first appear within a primitive.

@@ -44,7 +44,7 @@ _ATTRIBUTES: tuple[Callable[[Dice], Call], ...] = (
     lambda dice: ("glSecondaryColor3f", *dice.reals(3, 0, 0.5)),
     lambda dice: ("glNormal3f", *dice.reals(3, -1, 1)),
     lambda dice: ("glTexCoord4f", *dice.reals(2, -0.3, 1.3), 0, 1),
-    lambda dice: ("glTexCoord4f", *dice.reals(3), dice.real(0.8, 1.5)),
+    lambda dice: ("glTexCoord4f", *dice.reals(3), dice.real(0.8, 1.5) if dice.projective else 1),
     lambda dice: ("glMultiTexCoord4f", gl.GL_TEXTURE1, *dice.reals(3), 1),
     lambda dice: ("glFogCoordf", dice.real()),
     lambda dice: ("glVertexAttrib4f", 6, *dice.reals(4)),

@@ -36,6 +36,7 @@ APPROXIMATE = {
     r"glLineWidth": "A wide line is cut off at the edge of the viewport.",
     r"glLineStipple": "Each segment moves the pattern on by its length, rounded up.",
     r"glPolygonMode": "Clipping a polygon adds no edges to its outline.",
+    r"glPolygonOffset": "While either face is outlined, depths are clamped at the vertices, not at each fragment.",
     r"glEnable": "`GL_POLYGON_SMOOTH` is left to the driver, which may ignore it or show the diagonals of quads.",
     r"glDrawBuffers?|glReadBuffer": "An attached canvas has one colour buffer, which is both front and back.",
     r"glCompileShader": "GLSL 3.30's rules apply, so some source that its own version forbids is accepted.",

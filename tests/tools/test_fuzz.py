@@ -1,6 +1,7 @@
 import fuzz
 
 import immediate.gl
+from immediate.errors import enum_name
 
 
 def test_random_calls_do_what_they_do_in_old_opengl(oracle):
@@ -9,7 +10,8 @@ def test_random_calls_do_what_they_do_in_old_opengl(oracle):
 
 
 def test_a_planted_fault_is_found_and_shrunk_to_a_few_calls(oracle):
-    faulty = vars(immediate.gl) | {"glFogCoordf": lambda value: immediate.gl.glEnable(0)}
-    _, finding, calls = next(fuzz.findings(oracle, range(60), faulty))
-    assert "gives GL_INVALID" in finding.kind
-    assert "glFogCoordf" in [call[0] for call in calls] and len(calls) <= 4
+    faulty = vars(immediate.gl) | {"glClearColor": lambda *color: immediate.gl.glEnable(0)}
+    seeds = (seed for seed in range(2000) if any(call[0] == "glClearColor" for call in fuzz.sequence(seed)))
+    _, finding, calls = next(fuzz.findings(oracle, seeds, faulty))
+    assert finding.kind == "glClearColor gives GL_INVALID_ENUM, and in Mesa " + enum_name(0)
+    assert [call[0] for call in calls] == ["glClearColor"]
