@@ -195,13 +195,16 @@ def pixel_transfer(dice: Dice) -> Iterator[Call]:
 def pixel_rectangles(dice: Dice) -> Iterator[Call]:
     yield from [("glColor4f", *dice.reals(4)), ("glTexCoord4f", *dice.reals(4))]
     yield ("glRasterPos3f", *dice.reals(3, -0.9, 0.7)) if dice.chance() else ("glWindowPos2i", dice.randint(-3, 50), 20)
-    yield dice.one(
+    call = dice.one(
         lambda: ("glBitmap", dice.size(0, 9, 16), 12, *dice.reals(4, 0, 5), dice.bytes()),
         lambda: ("glDrawPixels", dice.size(5, 8), 8, *_pixels(dice)),
         lambda: ("glDrawPixels", 8, 8, gl.GL_DEPTH_COMPONENT, gl.GL_UNSIGNED_BYTE, dice.bytes()),
         lambda: ("glCopyPixels", 20, 20, dice.size(10, 20), 15, dice.enum("COLOR")),
         lambda: ("glCopyTexImage2D", gl.GL_TEXTURE_2D, 0, dice.enum("RGBA RGB LUMINANCE"), 20, 20, 2, dice.size(2), 0),
     )
+    if call[0] == "glCopyPixels":
+        yield "glColorMask", 1, 1, 1, 1  # Mesa ignores the mask when it can make the copy with a blit.
+    yield call
 
 
 @topic
