@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from fuzz_dice import TOPICS, Dice, Topic, enums, topic
-from fuzz_geometry import MULTIPLES, primitive, set_current_values
+from fuzz_geometry import MULTIPLES, primitive, set_current_values, shaders
 from fuzz_images import coordinate_generation, mipmaps
 from fuzz_player import SIZE, Call, Out
 from fuzz_state import lighting
@@ -90,6 +90,8 @@ def sequence(seed: int) -> list[Call]:
     # A sphere map or a highlight would show their diagonals.
     dice.quads = not {coordinate_generation, lighting} & set(topics)
     dice.projective = mipmaps not in topics  # The level of detail is approximate, and most so where q varies.
+    # Once a fragment shader has drawn alone, Mesa misses that the texture matrix is no longer the identity.
+    dice.texture_matrix = shaders not in topics
     calls = list(_steps(dice, topics, dice.randint(3, 8)))
     listable = [each for each in topics if each.__name__ not in _UNLISTED]
     # Under GL_COMPILE_AND_EXECUTE, Mesa gives false errors for attributes that first appear within a primitive.

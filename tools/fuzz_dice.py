@@ -37,6 +37,7 @@ class Dice(random.Random):
 
     spoiling = False
     quads = True
+    texture_matrix = True
     projective = True
     leftovers = True  # Whether an array draw may end on an incomplete primitive.
 

@@ -23,7 +23,7 @@ def switch(dice: Dice, names: str) -> Call:
 
 @topic
 def transformation(dice: Dice) -> Iterator[Call]:
-    yield "glMatrixMode", dice.enum("MODELVIEW MODELVIEW PROJECTION TEXTURE")
+    yield "glMatrixMode", dice.enum("MODELVIEW MODELVIEW PROJECTION" + " TEXTURE" * dice.texture_matrix)
     yield dice.one(
         lambda: ("glRotatef", dice.real(-40, 40), *dice.reals(3, 0.1, 1)),
         lambda: ("glTranslatef", *dice.reals(3, -0.3, 0.3)),
