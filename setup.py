@@ -7,15 +7,26 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 sys.path.insert(0, str(Path(__file__).resolve().parent / "tools"))
-from link import link
+from link import EXTENSIONS, link
 
-# Fused multiply-adds would round differently from the interpreted path, and so move pixels.
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+FLAGS = [
+    *("-O2", "-g0", "-ftree-vectorize", "-fno-math-errno"),
+    "-ffp-contract=off",  # Fused multiply-adds would round differently from the interpreted path, and so move pixels.
+    "-DCYTHON_INLINE=inline __attribute__((always_inline))",  # An entry point's constants then remove most of its code.
+]
+if sys.platform == "win32":
+    FLAGS = ["/DCYTHON_INLINE=__forceinline"]
 DIRECTIVES = {"language_level": 3, "binding": False, "embedsignature": True, "auto_pickle": False}
 
-source = link(Path("build/linked/_compiled.py"))
+
+def extension_of(package: str) -> Extension:
+    source = link(package, Path("build/linked", package.rpartition(".")[2], "_compiled.py"))
+    return Extension(f"{package}._compiled", [source.as_posix()], extra_compile_args=FLAGS)
+
+
 extensions = cythonize(
-    Extension("immediate.core._compiled", [source.as_posix()], extra_compile_args=FLAGS),
+    [extension_of(package) for package in EXTENSIONS],
+    include_path=["."],
     compiler_directives=DIRECTIVES | {"embedsignature.format": "clinic"},
 )
 for extension in extensions:

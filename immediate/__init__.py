@@ -3,7 +3,7 @@
 Make a canvas with `headless`, `window` or `attach`, then draw with the functions in `immediate.gl`.
 """
 
-from immediate.backend.draws import Stats
+from immediate.backend.stats import Break, Stats
 from immediate.canvas.attached import attach
 from immediate.canvas.base import Canvas, current_canvas
 from immediate.canvas.events import Event
@@ -16,6 +16,7 @@ from immediate.version import __version__
 
 __all__ = [
     "COMPILED",
+    "Break",
     "Canvas",
     "CanvasError",
     "Event",

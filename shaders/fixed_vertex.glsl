@@ -6,7 +6,7 @@
 #include "texture_coordinates.glsl"
 
 void im_Main() {
-    mat4 modelview = palette_matrix(int(im_Transform));
+    mat4 modelview = palette_modelview();
     vec4 eye = modelview * im_Vertex;
     vec3 normal = eye_normal(modelview, im_Normal);
     gl_Position = projection * eye;
@@ -15,10 +15,10 @@ void im_Main() {
 #if LIGHTING
     // As in drivers, a projection in the modelview matrix does not divide the position that is lit.
     vec3 position = im_Vertex.w == 0.0 ? eye.xyz : eye.xyz / im_Vertex.w;
-    Material front = track_color(palette_material(int(im_Material)), ENUM_FRONT, im_Color);
+    Material front = track_color(palette_material(0), ENUM_FRONT, im_Color);
     light_face(front, position, normal, im_FrontColor, im_FrontSecondaryColor);
 #if HAS_BACK_COLORS
-    Material back = track_color(palette_material(int(im_Material) + 4), ENUM_BACK, im_Color);
+    Material back = track_color(palette_material(4), ENUM_BACK, im_Color);
     light_face(back, position, -normal, im_BackColor, im_BackSecondaryColor);
 #endif
 #else

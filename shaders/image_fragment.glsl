@@ -1,7 +1,7 @@
 // The fragments of bitmaps and pixel rectangles (OpenGL 2.1, sections 3.6.4 and 3.7).
 
 #if IMAGE == ENUM_BITMAP
-#include "palette.glsl"
+uniform samplerBuffer im_Palette;
 
 // The bits lie in the palette, row after row, 16 to a float. The data says where they start, and the width.
 bool read_image() {

@@ -1,11 +1,20 @@
 // Modelview matrices and materials live in one buffer texture, and each vertex says where its own start.
 // So changing either does not end a draw call.
 
+#if DIRECT
+// All vertices of the draw have the same ones, so uniforms save the fetches.
+uniform vec4 im_OneModelview[4];
+uniform vec4 im_OneMaterial[8];
+#define MODELVIEW_TEXEL(n) im_OneModelview[n]
+#define MATERIAL_TEXEL(n) im_OneMaterial[n]
+#else
 uniform samplerBuffer im_Palette;
+#define MODELVIEW_TEXEL(n) texelFetch(im_Palette, int(im_Transform) + n)
+#define MATERIAL_TEXEL(n) texelFetch(im_Palette, int(im_Material) + n)
+#endif
 
-mat4 palette_matrix(int start) {
-    return mat4(texelFetch(im_Palette, start), texelFetch(im_Palette, start + 1),
-                texelFetch(im_Palette, start + 2), texelFetch(im_Palette, start + 3));
+mat4 palette_modelview() {
+    return mat4(MODELVIEW_TEXEL(0), MODELVIEW_TEXEL(1), MODELVIEW_TEXEL(2), MODELVIEW_TEXEL(3));
 }
 
 struct Material {
@@ -17,7 +26,7 @@ struct Material {
 };
 
 // The front face's four texels come first, then the back's.
-Material palette_material(int start) {
-    mat4 texels = palette_matrix(start);
-    return Material(texels[0], texels[1], texels[2], texels[3].rgb, texels[3].a);
+Material palette_material(int first) {
+    vec4 last = MATERIAL_TEXEL(first + 3);
+    return Material(MATERIAL_TEXEL(first), MATERIAL_TEXEL(first + 1), MATERIAL_TEXEL(first + 2), last.rgb, last.a);
 }

@@ -126,3 +126,48 @@ def _core(commands: Registry) -> Iterator[str]:
 
 def core_functions(commands: Registry) -> str:
     return "".join(_core(commands))
+
+
+FRONTS_DOC = """\
+The quick way into the entry points that give a vertex or an attribute. Only the extension has this module.
+
+Cython's own unpacking of arguments costs as much as the rest of such a call. So a front takes the place of the
+function's C entry, serves the plain calls, and passes every other on to the entry that it replaced.
+"""
+FRONTS_IMPORTS = """\
+from typing import Any
+
+import cython
+from cython.cimports.immediate.native import Entry, entry_of, takes_vectorcall
+
+from immediate.backend.layout import COLOR, NORMAL, POSITION, SECONDARY_COLOR, TEXTURE_COORDINATE
+from immediate.constants import GL_DOUBLE, GL_FLOAT, GL_INT, GL_SHORT, GL_UNSIGNED_BYTE
+from immediate.core.quick import quick_call
+"""
+_FRONT = """
+
+@cython.cfunc
+def front_of_{name}(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> Any:
+    if quick_call({shape}, arguments, count, keywords):
+        return None
+    return behind_{name}(module, arguments, count, keywords)
+
+
+behind_{name} = cython.declare(Entry, entry_of({name})[0])
+if takes_vectorcall({name}):
+    entry_of({name})[0] = front_of_{name}
+"""
+# The commands that get a front. The rest are too rare to repay the time that compiling one takes.
+_COMMON = "Vertex[23][fdis] Vertex4[fd] Normal3[fd] Color[34](?:[fd]|ub) SecondaryColor3f TexCoord2[fdi] TexCoord[13]f"
+
+
+def fronts(commands: Registry) -> str:
+    names, text = [], ""
+    for name in commands:
+        if match := re.fullmatch(rf"gl(?={'|'.join(_COMMON.split())})(\D+)(\d)({'|'.join(TYPES)})(v?)", name):
+            slot = NUMERIC[match[1]][0].split(", ")[1]
+            text += _FRONT.format(name=name, shape=f"{slot}, {match[2]}, {TYPES[match[3]]}, {bool(match[4])}")
+            names.append(name)
+    return f"from immediate.core.entry_points import {', '.join(names)}\n{text}"

@@ -16,6 +16,7 @@ import system_packages as system
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
+HOT_PATH = [ROOT / "immediate/core", ROOT / "immediate/backend/playback"]
 PIP = ["-m", "pip", "--quiet", "--disable-pip-version-check"]
 
 
@@ -31,16 +32,17 @@ def run(*command: object, cwd: Path = ROOT, **environment: str) -> None:
 def set_up(extras: str = "") -> Path:
     """Install the checkout into .venv, again whenever the hot path or the dependencies have changed."""
     inputs = [ROOT / "pyproject.toml", ROOT / "setup.py", ROOT / "tools/link.py", ROOT / "immediate/backend/layout.py"]
-    inputs += sorted((ROOT / "immediate/core").glob("*.py"))
+    inputs += [ROOT / "immediate/memory.py", ROOT / "immediate/native.pxd"]
+    inputs += sorted(path for folder in HOT_PATH for path in folder.glob("*.py"))
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest()
-    built = any((ROOT / "immediate/core").glob("_compiled.*"))
+    built = all(any(folder.glob("_compiled.*")) for folder in HOT_PATH)
     wanted, stamp, python = f"{digest} {system.can_compile()} {extras}", VENV / "installed", python_in(VENV)
     if not python.exists() or not any(python.parent.glob("pip*")):
         print("Making .venv", flush=True)
         venv.create(VENV, with_pip=True, clear=True)
     if not stamp.exists() or not stamp.read_text().startswith(wanted) or (system.can_compile() and not built):
         print("Installing the dependencies and compiling the hot path, which takes about a minute", flush=True)
-        for stale in (ROOT / "immediate/core").glob("_compiled.*"):
+        for stale in [path for folder in HOT_PATH for path in folder.glob("_compiled.*")]:
             stale.unlink()
         run(python, *PIP, "install", "--editable", f".{extras}")
         stamp.write_text(wanted)

@@ -11,7 +11,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from core_templates import CORE_IMPORTS, core_functions
+from core_templates import CORE_IMPORTS, FRONTS_DOC, FRONTS_IMPORTS, core_functions, fronts
 from coverage_page import coverage_page
 from registry import REGISTRY, Khronos
 from variant_templates import VARIANT_IMPORTS, variant_functions
@@ -69,6 +69,7 @@ def generate(registry: Path = REGISTRY) -> dict[Path, str]:
     exports["immediate.errors"] = ["GLError"]
     exports["immediate.constants"] = list(constants)
 
+    files[package / "core" / "fronts.py"] = module(FRONTS_DOC, FRONTS_IMPORTS, fronts(commands))
     files[package / "constants.py"] = module(
         "The constants of OpenGL 1.0 to 3.3, and of the extensions.",
         "",

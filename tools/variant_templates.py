@@ -21,7 +21,8 @@ from immediate.gl import rasterization, texture_environment, texture_images, tex
 from immediate.gl import packed_attributes, sampler_objects, transformation, uniforms
 from immediate.backend import layout
 from immediate.gl.commands import Action, capturing, capturing_anywhere, command, command_anywhere, unlisted
-from immediate.gl.commands import unlisted_anywhere
+from immediate.gl.commands import setting, shortcut, unlisted_anywhere, vector_setting
+from immediate.core.shortcuts import SameTextureParameter, WholeMatrix
 """
 
 # Commands with a named parameter: the module that has their rules, and what the parameter belongs to.
@@ -37,6 +38,13 @@ FAMILIES = {
     "TexLevelParameter": ("texture_queries", "one level of the bound texture"),
     "TexEnv": ("texture_environment", "the texture environment"),
     "TexGen": ("texture_environment", "texture coordinate generation"),
+}
+# The decorators of a family's scalar form and its vector form, where they are not the usual ones.
+DECORATORS = {
+    **dict.fromkeys(
+        ("Light", "LightModel", "PointParameter", "Fog", "TexEnv", "TexGen"), ("setting", "vector_setting")
+    ),
+    "TexParameter": ("shortcut(SameTextureParameter())\n@command", "capturing"),
 }
 QUERY_TYPES = {"Boolean": "GL_UNSIGNED_BYTE", "Integer": "GL_INT", "Float": "GL_FLOAT", "Double": "GL_DOUBLE"}
 # Commands that take a few coordinates: what serves them, the end of their decorator's name, and what they do.
@@ -110,19 +118,21 @@ def _family(name: str, names: list[str], get: str, stem: str, suffix: str, vecto
         body = f"{family}.query({module}.get_{words}{unscaled}, {selectors}, {kind}, {last})"
         return query(name, [*parameters, f"{last}: Data = None"], f"Return a parameter of {owner}.", body)
     doc = f"Set a parameter of {owner}."
+    for_scalar, for_vector = DECORATORS.get(stem, ("command", "capturing"))
     if vector:
         body = f"{family}.vector({module}.set_{words}, {selectors}, {kind}, {last})"
-        return capturing(name, [*parameters, f"{last}: Data"], doc, body)
+        return function(name, [*parameters, f"{last}: Data"], doc, body, for_vector, "Action")
     body = f"{family}.scalar({module}.set_{words}, {selectors}, {last})"
-    return function(name, [*parameters, *numbers([last], suffix)], doc, body, "command")
+    return function(name, [*parameters, *numbers([last], suffix)], doc, body, for_scalar)
 
 
 @template(r"gl(Load|Mult)(Transpose|)Matrix([fd])")
 def _matrix(name: str, names: list[str], verb: str, transposed: str, suffix: str) -> str:
     action, order = "Replace" if verb == "Load" else "Multiply", "rows" if transposed else "columns"
     doc = f"{action} the current matrix, given {order}."
-    body = f"transformation.matrix_action(m, gl.{TYPES[suffix]}, load={verb == 'Load'}, transposed={bool(transposed)})"
-    return capturing(name, ["m: Data"], doc, body)
+    manner = f"load={verb == 'Load'}, transposed={bool(transposed)}"
+    body = f"transformation.matrix_action(m, gl.{TYPES[suffix]}, {manner})"
+    return function(name, ["m: Data"], doc, body, f"shortcut(WholeMatrix({manner}))\n@capturing", "Action")
 
 
 @template(rf"glGet({'|'.join(QUERY_TYPES)})v?")

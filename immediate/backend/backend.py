@@ -15,19 +15,20 @@ from immediate import constants as gl
 from immediate.arguments import Array
 from immediate.backend import linker
 from immediate.backend.capture import Captured
-from immediate.backend.draws import Draw, Pipeline, Stats, Vertices
+from immediate.backend.draws import Draw, Pipeline, Vertices
 from immediate.backend.driver import Driver
 from immediate.backend.executables import Executable
 from immediate.backend.framebuffer import Framebuffer
 from immediate.backend.framebuffer_objects import FramebufferStore
-from immediate.backend.geometry import Geometry
 from immediate.backend.glsl.translator import Translation
 from immediate.backend.layout import IMAGE_VIEWPORT
 from immediate.backend.linker import Linkage
+from immediate.backend.playback.geometry import Geometry
 from immediate.backend.queries import Fence, Query
 from immediate.backend.recording import Recording
 from immediate.backend.renderer import Renderer
 from immediate.backend.session import Session
+from immediate.backend.stats import Stats
 from immediate.backend.textures import TextureStore
 
 
@@ -35,7 +36,6 @@ class Backend:
     """`activate` makes the context current. A guest shares the context with the program's own modern code."""
 
     def __init__(self, context: moderngl.Context, activate: Callable[[], None], guest: bool = False) -> None:
-        self._context = context
         self.activate = activate
         self._static: set[Geometry] = set()
         self._queries: set[Query | Fence] = set()
@@ -84,7 +84,7 @@ class Backend:
     def load(self, vertices: Vertices) -> Geometry:
         """Put whole arrays into buffers, which hold them until the next call."""
         with self._session:
-            self.stats.bytes_uploaded += self._renderer.arrays.stream(vertices)
+            self.stats.bytes_uploaded += self._renderer.arrays.load(vertices)
         return self._renderer.arrays
 
     def capture(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[Captured]:
@@ -93,10 +93,10 @@ class Backend:
 
     def retain(self, vertices: Vertices) -> Geometry:
         """Put vertices into static buffers, until `discard`."""
-        with self._session as driver:
-            geometry = Geometry(self._context, driver)
-            self.stats.bytes_uploaded += geometry.retain(vertices)
-        self._static.add(geometry)
+        with self._session:
+            geometry = self._renderer.new_geometry(static=True)
+            self._static.add(geometry)
+            self.stats.bytes_uploaded += geometry.load(vertices)
         return geometry
 
     def discard(self, geometry: Geometry) -> None:

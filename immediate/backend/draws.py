@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from immediate.arguments import Array
 
 if TYPE_CHECKING:
     from immediate.backend.executables import Executable
-    from immediate.backend.geometry import Geometry
+    from immediate.backend.playback.geometry import Geometry
     from immediate.backend.raster import Raster
 
 FIXED_BLOCKS = ("Transforms", "Lights", "Scene", "Planes")
@@ -54,6 +53,8 @@ class ProgramUse(NamedTuple):
 
 
 class Pipeline(NamedTuple):
+    """The compiled code reads this, and its shading and texturing, by position. Add new fields at the end."""
+
     raster: Raster
     shading: Shading
     environment: str  # Macros for the texture functions and coordinate generation.
@@ -73,23 +74,10 @@ class Vertices(NamedTuple):
     divisors: Mapping[int, int] = {}  # By slot: the streams that advance with the instance, and how slowly.
 
 
-# Pipeline, primitive, first index, index count, static geometry (or None for the batch's own vertices), and
-# four floats for every slot, which stand in for the attributes that have no stream. A plain tuple, because
-# the hot path makes one for each change of state.
-Draw = tuple[Pipeline, int, int, int, "Geometry | None", bytes]
-
-
-@dataclass
-class Stats:
-    """Work done by a canvas since it was made. Subtract two readings to measure a frame."""
-
-    draw_calls: int = 0
-    vertices: int = 0
-    flushes: int = 0
-    bytes_uploaded: int = 0
-
-    def __getitem__(self, name: str) -> int:
-        return int(vars(self)[name])
-
-    def __sub__(self, earlier: Stats) -> Stats:
-        return Stats(**{name: value - earlier[name] for name, value in vars(self).items()})
+# A plain tuple, because the hot path makes one for each change of state. It holds:
+# - the pipeline, the primitive, the first index and the number of indices;
+# - static geometry, or None for the batch's own vertices;
+# - four floats for every slot, which stand in for the attributes that have no stream;
+# - where the modelview matrix and the material start in the palette, or -1 if the vertices have several;
+# - the first vertex if the indices only count up from it, or else -1.
+Draw = tuple[Pipeline, int, int, int, "Geometry | None", bytes, int, int, int]

@@ -24,7 +24,7 @@ _TYPES: dict[str, Any] = {
     "s": ctypes.c_char_p,
 }
 
-_OBJECT_KINDS = ("Textures", "Samplers", "Framebuffers", "Renderbuffers", "VertexArrays", "Queries")
+_OBJECT_KINDS = ("Buffers", "Textures", "Samplers", "Framebuffers", "Renderbuffers", "VertexArrays", "Queries")
 
 # The result's type, then the arguments'.
 SIGNATURES = {
@@ -46,6 +46,7 @@ SIGNATURES = {
     "glBlendEquationSeparate": "vuu",
     "glBlendFuncSeparate": "vuuuu",
     "glBlitFramebuffer": "viiiiiiiiuu",
+    "glBufferData": "vuzpu",
     "glCheckFramebufferStatus": "uu",
     "glClear": "vu",
     "glClearBufferfi": "vuifi",
@@ -77,6 +78,7 @@ SIGNATURES = {
     "glDepthRange": "vdd",
     "glDisable": "vu",
     "glDisablei": "vuu",
+    "glDrawArrays": "vuii",
     "glDrawArraysInstanced": "vuiii",
     "glDrawBuffers": "vip",
     "glDrawElements": "vuiuz",

@@ -29,16 +29,19 @@ _UNITS = {
 class Program:
     """One compiled variant."""
 
-    def __init__(self, driver: Driver, pipeline: Pipeline, use: int) -> None:
+    def __init__(self, driver: Driver, pipeline: Pipeline, use: int, direct: bool) -> None:
         self._driver = driver
         self.stroked = use in STROKED
         self.executable = pipeline.program.executable if pipeline.program else None
-        self.name = self._link(pipeline, use, self.executable)
+        self.name = self._link(pipeline, use, direct, self.executable)
         attributes = linker.attributes(driver, self.name)
         self.inputs, self.integers = input_slots(attributes), integer_inputs(attributes)
+        self.signature = tuple((place, slot, self.integers.get(place, 0)) for place, slot in self.inputs.items())
+        self.reads_palette = self._locate("im_Palette") >= 0
+        self.entry_locations = self._locate("im_OneModelview"), self._locate("im_OneMaterial")
         driver.glUseProgram(self.name)
         for sampler, unit in _UNITS.items():
-            driver.glUniform1i(driver.glGetUniformLocation(self.name, sampler.encode()), unit)
+            driver.glUniform1i(self._locate(sampler), unit)
         blocks = [block.name for block in self.executable.own_blocks] if self.executable else []
         ours = [("im_" if block in BUILT_IN_BLOCKS else OWN_PREFIX) + block for block in UNIFORM_BLOCKS]
         for binding, block in (*enumerate(blocks), *enumerate(ours, layout.FIRST_BLOCK_BINDING)):
@@ -46,10 +49,13 @@ class Program:
             if index != gl.GL_INVALID_INDEX:
                 driver.glUniformBlockBinding(self.name, index, binding)
         uniforms = self.executable.uniforms if self.executable else []
-        self._uniforms = [(driver.glGetUniformLocation(self.name, u.driver_name.encode()), u) for u in uniforms]
+        self._uniforms = [(self._locate(uniform.driver_name), uniform) for uniform in uniforms]
         self._loaded: Sequence[bytes] = [b""] * len(uniforms)
 
-    def _link(self, pipeline: Pipeline, use: int, executable: Executable | None) -> int:
+    def _locate(self, uniform: str) -> int:
+        return int(self._driver.glGetUniformLocation(self.name, uniform.encode()))
+
+    def _link(self, pipeline: Pipeline, use: int, direct: bool, executable: Executable | None) -> int:
         stages = executable.stages if executable else Stages()
         depth_mode = pipeline.program.depth_mode if pipeline.program else gl.GL_LUMINANCE
         macros = pipeline.environment + macro("DEPTH_MODE", depth_mode)
@@ -58,7 +64,7 @@ class Program:
             linkage = Linkage(linkage.attributes, linkage.outputs, ["im_Captured"] * (use == CAPTURE))
         try:
             shared = executable.shared_varyings(self._driver) if executable and self.stroked else []
-            sources = assemble(use, macros, pipeline.shading, pipeline.texturing, stages, shared)
+            sources = assemble(use, macros, pipeline.shading, pipeline.texturing, stages, shared, direct)
             return linker.link(self._driver, sources, linkage)
         except BuildError as error:
             raise unsupported(
@@ -67,6 +73,8 @@ class Program:
 
     def load(self, values: Sequence[bytes]) -> None:
         """Give the uniforms of the program's own shaders their values. The variant must be in use."""
+        if values is self._loaded:
+            return
         for (location, uniform), value, loaded in zip(self._uniforms, values, self._loaded, strict=True):
             if value != loaded and location >= 0:
                 type = TYPES[uniform.type]
@@ -80,9 +88,10 @@ class Programs:
         self._cache: dict[Hashable, Program] = {}
         self.untidy = False  # An executable has been retired.
 
-    def choose(self, pipeline: Pipeline, use: int) -> Program:
-        """Return the variant for a primitive, or for CAPTURE."""
+    def choose(self, pipeline: Pipeline, use: int, direct: bool) -> Program:
+        """Return the variant for a primitive, or for CAPTURE. A `direct` one has one modelview matrix and material."""
         shading, program = pipeline.shading, pipeline.program
+        direct = direct and not pipeline.image and not (program and program.executable.vertex)
         if pipeline.image:
             use = pipeline.image
         elif program and program.executable.geometry and use != CAPTURE:
@@ -91,17 +100,19 @@ class Programs:
         elif use == gl.GL_LINES and not shading.stroked_lines:
             use = gl.GL_LINE_STRIP if shading.sided else gl.GL_TRIANGLES  # One variant serves both where it can.
         own = program and (program.executable, program.depth_mode)
-        key = (shading, pipeline.environment, pipeline.texturing.macros, use, own)
-        return self._cache.get(key) or self._cache.setdefault(key, Program(self._driver, pipeline, use))
+        key = (shading, pipeline.environment, pipeline.texturing.macros, use, direct, own)
+        return self._cache.get(key) or self._cache.setdefault(key, Program(self._driver, pipeline, use, direct))
 
-    def trim(self) -> None:
-        """Drop the oldest variants, and those of retired executables. Called between batches, when none is in use."""
+    def trim(self) -> bool:
+        """Drop the oldest variants, and those of retired executables, between batches. Say whether any went."""
+        count = len(self._cache)
         if self.untidy:
             for key in [key for key, each in self._cache.items() if each.executable and each.executable.retired]:
                 self._driver.glDeleteProgram(self._cache.pop(key).name)
             self.untidy = False
         while len(self._cache) > CACHE_LIMIT:
             self._driver.glDeleteProgram(self._cache.pop(next(iter(self._cache))).name)
+        return len(self._cache) < count
 
     def release(self) -> None:
         while self._cache:

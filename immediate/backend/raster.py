@@ -103,27 +103,29 @@ _ASSUMED = {
 }
 
 
+@functools.lru_cache(maxsize=4096)
+def _setting(row: Row, values: tuple[float, ...]) -> Setting:
+    """The cache makes equal settings one object, which is how the player tells that they are equal."""
+    if row.function is None:
+        return "glEnable" if values[0] else "glDisable", row.enums
+    pairs = zip(SIGNATURES[row.function][1:], row.leading + values, strict=False)
+    return row.function, tuple(value if code in "fd" else int(value) for code, value in pairs)
+
+
 def settings(rows: Sequence[Row], read: Reader) -> tuple[Setting, ...]:
     """Return the calls that give the driver the state that `read` reports."""
-    calls: list[Setting] = []
-    for function, leading, enums in rows:
-        if function is None:
-            calls.append(("glEnable" if read(enums[0])[0] else "glDisable", enums))
-            continue
-        values = [*leading, *(read(enums[0]) if len(enums) == 1 else [read(enum)[0] for enum in enums])]
-        codes = SIGNATURES[function][1:]
-        calls.append((function, tuple(v if code in "fd" else int(v) for code, v in zip(codes, values, strict=False))))
-    return tuple(calls)
+    return tuple(
+        _setting(row, tuple(read(row.enums[0]) if len(row.enums) == 1 else [read(enum)[0] for enum in row.enums]))
+        for row in rows
+    )
 
 
 def baseline() -> tuple[Setting, ...]:
     return settings(BASELINE, lambda enum: [_ASSUMED.get(enum, 0)])
 
 
-def apply(driver: Driver, wanted: Sequence[Setting], present: Sequence[Setting] = ()) -> None:
-    """Make the calls of `wanted` that differ from those of `present`, which came from the same rows."""
-    changes = [new for new, old in zip(wanted, present, strict=True) if new != old] if present else wanted
-    for function, arguments in changes:
+def apply(driver: Driver, wanted: Sequence[Setting]) -> None:
+    for function, arguments in wanted:
         getattr(driver, function)(*arguments)
 
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import Array
-from immediate.backend.draws import Stats
 from immediate.backend.driver import Driver
 from immediate.backend.layout import EDITING_UNIT
 from immediate.backend.session import Session
+from immediate.backend.stats import Stats
 
 CUBE_FACES = range(gl.GL_TEXTURE_CUBE_MAP_POSITIVE_X, gl.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z + 1)
 _TYPES = {"uint8": gl.GL_UNSIGNED_BYTE, "uint32": gl.GL_UNSIGNED_INT, "int32": gl.GL_INT, "float32": gl.GL_FLOAT}

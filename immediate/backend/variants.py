@@ -124,6 +124,7 @@ def assemble(
     texturing: Texturing,
     stages: Stages,
     shared: Sequence[SharedVarying] = (),
+    direct: bool = False,
 ) -> list[Source]:
     """`use` is a primitive, a kind of image, CAPTURE or SURVEY. GL_TRIANGLES also serves plain lines."""
     if use in IMAGES or use == CAPTURE:
@@ -145,6 +146,7 @@ def assemble(
         "POLYGONS": use in (gl.GL_TRIANGLES, gl.GL_TRIANGLES_ADJACENCY, CAPTURE, SURVEY),
         "STROKED": use in STROKED,
         "IMAGE": use if use in IMAGES else 0,
+        "DIRECT": direct,
         "CAPTURE": use == CAPTURE,
         "SURVEY": use == SURVEY,
         "USER_VERTEX": bool(vertex),

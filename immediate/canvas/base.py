@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from immediate.backend.backend import Backend
-from immediate.backend.draws import Stats
+from immediate.backend.stats import Stats, ranked
 from immediate.constants import GL_FRONT
 from immediate.core.context import Context, set_current
 from immediate.errors import CanvasError
@@ -33,8 +33,7 @@ def current_canvas() -> Canvas | None:
 
 def total_stats() -> Stats:
     """Return the sum of the counters of every canvas that the process has had."""
-    readings = [_retired, *(canvas.stats for canvas in _open)]
-    return Stats(**{name: sum(reading[name] for reading in readings) for name in vars(_retired)})
+    return sum((canvas.stats for canvas in _open), _retired)
 
 
 def check_options(call: str, errors: str, **counts: int) -> None:
@@ -55,6 +54,7 @@ class Canvas:
         self._backend = backend
         self._size = (width, height)
         self._context: Context | None = Context(backend, lambda: self.size, errors == "raise")
+        self._causes = self._context.state.causes
         if not backend.framebuffer.double:
             self._context.stores.canvas.draw_buffers = [GL_FRONT]
             self._context.stores.canvas.read_buffer = GL_FRONT
@@ -84,7 +84,9 @@ class Canvas:
     @property
     def stats(self) -> Stats:
         """A reading of the counters. What is still pending is not in it."""
-        return dataclasses.replace(self._backend.stats)
+        reading = dataclasses.replace(self._backend.stats)
+        reading.breaks = ranked(self._causes.counts())
+        return reading
 
     @property
     def closed(self) -> bool:
@@ -117,6 +119,7 @@ class Canvas:
 
     def close(self) -> None:
         """Release all that the canvas owns. The canvas that was current before it is current again."""
+        global _retired
         if self._context is None:
             return
         try:
@@ -124,7 +127,7 @@ class Canvas:
         finally:
             self._context = None
             _open.remove(self)
-            vars(_retired).update({name: count + self.stats[name] for name, count in vars(_retired).items()})
+            _retired += self.stats
             set_current(_open[-1]._context if _open else None)
             if _open:
                 with contextlib.suppress(CanvasError):  # Its next use will say what is wrong.

@@ -1,26 +1,25 @@
 """The hot path: typed Python in Cython's pure-Python mode, which runs compiled or interpreted.
 
-The build joins the modules below into one extension, `_compiled`, so that the C compiler can inline across
-them (see tools/link.py). Where it exists, it stands in for each of them. Three rules follow:
-
-- module-level names are unique across the whole package;
-- a module imports only from those listed before it, and by `from immediate.core.x import name`;
-- what the other layers call is `def` or `@cython.ccall`, never `@cython.cfunc`.
+The build joins the modules below into one extension, so that the C compiler can inline across them.
+immediate/extensions.py has the rules that follow from that.
 """
 
-import importlib
-import os
-import sys
+from immediate.extensions import load_extension
 
 MODULES = (
-    "memory",
+    "numbers",
+    "causes",
     "values",
     "matrices",
     "materials",
+    "parts",
     "pipelines",
+    "columns",
     "streams",
     "palette",
+    "spans",
     "converter",
+    "ordering",
     "batch",
     "recorder",
     "meshes",
@@ -28,25 +27,12 @@ MODULES = (
     "context",
     "images",
     "operations",
+    "shortcuts",
     "dispatch",
+    "quick",
     "calls",
     "entry_points",
+    "fronts",
 )
 
-
-def _load_compiled() -> bool:
-    name = f"{__name__}._compiled"
-    if os.environ.get("IMMEDIATE_INTERPRETED", "0") not in ("", "0"):
-        return False
-    try:
-        compiled = importlib.import_module(name)
-    except ModuleNotFoundError as error:
-        if error.name != name:
-            raise
-        return False
-    for module in MODULES:
-        sys.modules[f"{__name__}.{module}"] = globals()[module] = compiled
-    return True
-
-
-COMPILED = _load_compiled()
+COMPILED = load_extension(__name__, MODULES)

@@ -30,7 +30,8 @@ from immediate.constants import (
     GL_UNSIGNED_BYTE,
     GL_UNSIGNED_SHORT,
 )
-from immediate.core.dispatch import as_number, as_unsigned, fail, raise_deferred, report, submit, submit_action
+from immediate.core.causes import calling
+from immediate.core.dispatch import fail, raise_deferred, report, submit, submit_action
 from immediate.core.lists import (
     OP_ATTRIBUTE,
     OP_BEGIN,
@@ -42,6 +43,8 @@ from immediate.core.lists import (
     OP_VERTEX,
 )
 from immediate.core.materials import material_size
+from immediate.core.numbers import as_number, as_unsigned
+from immediate.core.quick import quick_any_count, quick_material, quick_vector
 from immediate.errors import invalid_enum, invalid_value, tolerance
 
 NDARRAY = cython.declare(object, np.ndarray)
@@ -113,6 +116,7 @@ def with_numbers(
     c: Any,
     d: Any,
 ) -> None:
+    calling.name = name
     try:
         submit_numbers(operation, slot, size, kind, a, b, c, d)
     except Exception as error:
@@ -123,6 +127,7 @@ def with_numbers(
 def with_vector(
     name: str, operation: cython.int, slot: cython.int, size: cython.int, kind: cython.int, vector: Any
 ) -> None:
+    calling.name = name
     try:
         submit_vector(operation, slot, size, kind, vector)
     except Exception as error:
@@ -139,6 +144,9 @@ def with_any_count(
     arguments: tuple[Any, ...],
 ) -> None:
     """Serve a form such as glVertex, which takes its numbers one by one or as a vector."""
+    if cython.compiled and quick_any_count(slot, fewest, most, arguments[0] if len(arguments) == 1 else arguments):
+        return
+    calling.name = name
     try:
         items: Any = arguments
         if len(arguments) == 1 and hasattr(arguments[0], "__len__"):
@@ -155,11 +163,14 @@ def with_any_count(
 @cython.cfunc
 def with_unit(name: str, size: cython.int, kind: cython.int, arguments: tuple[Any, ...], packed: cython.bint) -> None:
     """Serve glMultiTexCoord: a texture unit, then numbers, or a vector if `packed`."""
+    calling.name = name
     try:
         target: cython.longlong = as_unsigned(arguments[0])
         if GL_TEXTURE0 <= target < GL_TEXTURE0 + TEXTURE_UNITS:
             slot: cython.int = TEXTURE_COORDINATE + target - GL_TEXTURE0
-            submit_vector(OP_ATTRIBUTE, slot, size, kind, arguments[1] if packed else arguments[1:])
+            vector = arguments[1] if packed else arguments[1:]
+            if not (cython.compiled and quick_vector(slot, size, kind, vector)):
+                submit_vector(OP_ATTRIBUTE, slot, size, kind, vector)
         else:
             submit_action(name, True, functools.partial(fail, invalid_enum(target, "one of the texture units")))
     except Exception as error:
@@ -176,6 +187,7 @@ def with_index(
     packed: cython.bint,
 ) -> None:
     """Serve glVertexAttrib: an attribute's index, then numbers, or a vector if `packed`. Attribute 0 is a vertex."""
+    calling.name = name
     try:
         index: cython.longlong = as_unsigned(arguments[0])
         if index >= GENERIC_ATTRIBUTES:
@@ -194,6 +206,7 @@ def with_index(
 
 @cython.cfunc
 def with_corners(name: str, kind: cython.int, first: Any, second: Any) -> None:
+    calling.name = name
     try:
         start, end = items_of(first, 2, 2, kind), items_of(second, 2, 2, kind)
         submit_numbers(OP_RECT, 0, 4, kind, start[0], start[1], end[0], end[1])
@@ -203,6 +216,7 @@ def with_corners(name: str, kind: cython.int, first: Any, second: Any) -> None:
 
 @cython.cfunc
 def with_nothing(name: str, operation: cython.int) -> None:
+    calling.name = name
     try:
         submit(operation, 0, 0, 0, 0, 0)
     except Exception as error:
@@ -213,6 +227,7 @@ def with_nothing(name: str, operation: cython.int) -> None:
 
 @cython.cfunc
 def with_integer(name: str, operation: cython.int, value: Any) -> None:
+    calling.name = name
     try:
         submit(operation, as_unsigned(value), 0, 0, 0, 0)
     except Exception as error:
@@ -228,6 +243,7 @@ def pair(enum: Any, other: cython.longlong) -> cython.longlong:
 
 @cython.cfunc
 def with_texture(name: str, target: Any, texture: Any) -> None:
+    calling.name = name
     try:
         submit(OP_BIND_TEXTURE, pair(target, as_unsigned(texture)), 0, 0, 0, 0)
     except Exception as error:
@@ -236,9 +252,12 @@ def with_texture(name: str, target: Any, texture: Any) -> None:
 
 @cython.cfunc
 def with_material(name: str, kind: cython.int, face: Any, pname: Any, value: Any, packed: cython.bint) -> None:
+    calling.name = name
     try:
         enum: cython.longlong = as_unsigned(pname)
         size: cython.int = material_size(enum)
+        if cython.compiled and packed and kind == GL_FLOAT and quick_material(pair(face, enum), size, value):
+            return
         if size > 1 and not packed:
             if not tolerance.on:
                 fault = invalid_enum(enum, f"a single number; use {name}v")

@@ -6,7 +6,7 @@ from typing import Any
 import cython
 
 from immediate.backend.backend import Backend
-from immediate.backend.layout import COLOR, MATERIAL, TEXTURE_UNITS, TRANSFORM
+from immediate.backend.layout import MATERIAL, TEXTURE_UNITS, TRANSFORM
 from immediate.constants import (
     GL_CLIENT_ACTIVE_TEXTURE,
     GL_MATRIX_MODE,
@@ -28,6 +28,7 @@ from immediate.constants import (
     GL_VIEWPORT,
 )
 from immediate.core.batch import Batch
+from immediate.core.causes import BATCH_FULL
 from immediate.core.lists import DisplayList
 from immediate.core.materials import MATERIAL_KEYS, track_color
 from immediate.core.matrices import MatrixStack
@@ -98,7 +99,7 @@ class Context:
         self.texture_names = Names(self.textures)
         self.stores = Stores()
         self.pipelines = Pipelines(state, self.textures, self.stores)
-        self.recorder = Recorder(Batch(backend.submit, backend.activate))
+        self.recorder = Recorder(Batch(backend.submit, backend.activate, state.causes))
         self.streams = self.recorder.streams
         self.palette = self.recorder.batch.palette
         self.vertex_arrays = Objects()
@@ -130,6 +131,7 @@ class Context:
         if self.state.dirty & self.pipelines.needed:
             self.pipelines.refresh(self.state)
             self.recorder.pipeline = self.pipelines.current
+            self.recorder.batch.changed_by = self.pipelines.cause
             self.recorder.batch.converter.outlined = self.pipelines.outlined
             self.recorder.batch.converter.first_provokes = self.pipelines.first_provokes
 
@@ -152,7 +154,7 @@ class Context:
         """Let the vertices that follow see the present state."""
         self.check_drawable()
         if self.recorder.batch.crowded():
-            self.recorder.flush()
+            self.recorder.submit(BATCH_FULL)
         if self.state.dirty & MODELVIEW_CHANGED or self.palette.transform < 0:
             self.state.dirty &= ~MODELVIEW_CHANGED
             self.palette.add_transform(self.state, self.modelview.top)
@@ -198,8 +200,9 @@ class Context:
         arrays = self.vertex_array.arrays
         arrays[slot] = arrays[slot]._replace(enabled=enabled)
 
+    @cython.ccall
     def settle_material(self) -> None:
-        track_color(self.state, self.attribute(COLOR))
+        track_color(self.state, self.streams.current)
 
     def textures_changed(self) -> None:
         self.pipelines.forget_textures(self.state)

@@ -24,8 +24,9 @@ from immediate.constants import (
     GL_TRIANGLES,
     GL_TRIANGLES_ADJACENCY,
 )
-from immediate.core.memory import floats_of, shorts_of
+from immediate.core.spans import Span
 from immediate.core.streams import VERTEX_CAPACITY
+from immediate.memory import floats_of, shorts_of
 
 
 @cython.final
@@ -36,6 +37,7 @@ class Converter:
     indices_array: Any
     indices: cython.p_ushort
     length: cython.int
+    spare_array: Any
     outlined: cython.bint
     first_provokes: cython.bint
     edge_flags_array: Any
@@ -45,6 +47,7 @@ class Converter:
         self.indices_array = np.empty(6 * VERTEX_CAPACITY, np.uint16)
         self.indices = shorts_of(self.indices_array)
         self.length = 0
+        self.spare_array = np.empty_like(self.indices_array)
         self.outlined = self.first_provokes = False
         self.edge_flags_array = edge_flags
         self.edge_flags = floats_of(edge_flags)
@@ -114,6 +117,28 @@ class Converter:
             self.with_neighbours(mode, first, end, resumed, finished)
         if self.first_provokes and GL_TRIANGLES < mode <= GL_POLYGON:
             self.provoke_first(mode, start)
+
+    @cython.cfunc
+    def rearrange(self, spans: list[Any], count: cython.int) -> None:
+        """Put the indices of each chain of spans together, and give them all to its leader."""
+        source: cython.p_ushort = self.indices
+        self.indices_array, self.spare_array = self.spare_array, self.indices_array
+        target: cython.p_ushort = shorts_of(self.indices_array)
+        self.indices = target
+        length: cython.Py_ssize_t = 0
+        place: cython.int
+        i: cython.Py_ssize_t
+        for place in range(count):
+            leader: Span = spans[place]
+            if leader.leads and leader.geometry is None:
+                start: cython.Py_ssize_t = length
+                following: cython.int = place
+                while following >= 0:
+                    span: Span = spans[following]
+                    for i in range(span.count):
+                        target[length + i] = source[span.first_index + i]
+                    length, following = length + span.count, span.following
+                leader.first_index, leader.count = start, length - start
 
     @cython.cfunc
     def with_neighbours(

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 import cython
-import numpy as np
 
-from immediate.arguments import unusual_number
+from immediate.core.causes import calling
 from immediate.core.context import Context, active, current
-from immediate.core.operations import LOW_WORD, perform, perform_action
+from immediate.core.numbers import as_number, as_signed, as_unsigned
+from immediate.core.operations import perform, perform_action
+from immediate.core.shortcuts import Shortcut
 from immediate.errors import (
     CanvasError,
     Fault,
@@ -30,41 +31,6 @@ UNLISTED = 2  # It runs now.
 # By annotation: how an argument is converted, and shown in an error. Other arguments pass as they are.
 ARGUMENT_KINDS = {"GLenum": "e", "Mode": "m", "Unsigned": "u", "Integer": "i", "Number": "f", "Boolean": "b"}
 RESULTS_AFTER_ERROR = {"int": 0, "Records | int": 0, "Location": -1}  # Any other result is None.
-
-
-@cython.ccall
-@cython.inline
-def as_number(value: Any) -> cython.double:
-    if type(value) is float or isinstance(value, int):
-        return float(value)
-    return as_unusual_number(value)
-
-
-@cython.cfunc
-def as_unusual_number(value: Any) -> cython.double:
-    if isinstance(value, (float, int, np.floating, np.integer)):
-        return float(value)
-    return unusual_number(value)
-
-
-@cython.ccall
-@cython.inline
-def as_unsigned(value: Any) -> cython.longlong:
-    """Convert as C does: cut off a fraction, and wrap to 32 bits."""
-    whole: cython.longlong
-    if isinstance(value, int):  # The stand-in's named constants are of a subclass.
-        try:
-            whole = value
-        except OverflowError:
-            whole = value & LOW_WORD
-    else:
-        whole = int(as_unusual_number(value)) & LOW_WORD
-    return whole & LOW_WORD
-
-
-@cython.ccall
-def as_signed(value: Any) -> cython.longlong:
-    return (as_unsigned(value) ^ 0x80000000) - 0x80000000
 
 
 @cython.ccall
@@ -181,6 +147,7 @@ class Command:
     kinds: str
     fewest: cython.Py_ssize_t
     after_error: Any
+    shortcut: Shortcut | None
 
     def __init__(self, function: Callable[..., Any], listing: cython.int, inside_allowed: cython.bint) -> None:
         functools.update_wrapper(self, function)
@@ -193,11 +160,13 @@ class Command:
         self.kinds = "".join([ARGUMENT_KINDS.get(annotations[parameter], "p") for parameter in parameters])
         self.fewest = len(parameters) - len(function.__defaults__ or ())
         self.after_error = RESULTS_AFTER_ERROR.get(annotations["return"])
+        self.shortcut = None
 
     def __repr__(self) -> str:
         return f"<OpenGL function {self.name}>"
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        calling.name = self.name
         try:
             if keywords or not self.fewest <= len(arguments) <= len(self.kinds):
                 if tolerance.on and len(arguments) > len(self.kinds):
@@ -206,10 +175,38 @@ class Command:
                 bound = inspect.signature(self.function).bind(*arguments, **keywords)
                 bound.apply_defaults()
                 arguments = bound.args
+            if self.shortcut is not None and active.context is not None and active.context.compiling is None:
+                return self.run_by_shortcut(arguments)
             return self.run(self.convert(arguments))
         except Exception as error:
             report(error, self.name, arguments, self.kinds)
             return tolerance.blank_result(self.name, arguments, self.after_error)
+
+    @cython.cfunc
+    def run_by_shortcut(self, arguments: tuple[Any, ...]) -> Any:
+        context: Context = current()
+        shortcut: Shortcut = cython.cast(Shortcut, self.shortcut)
+        if (self.inside_allowed or not context.recorder.inside) and shortcut.serve(context, arguments):
+            return None
+        values = self.convert(arguments)
+        if context.recorder.inside and not self.inside_allowed:
+            raise inside_begin()
+        context.state.journal = []
+        try:
+            self.perform(values)
+            shortcut.learn(context, arguments)
+        finally:
+            context.state.journal = None
+        return None
+
+    def replay(self, values: tuple[Any, ...]) -> None:
+        """Serve a display list, which has converted the arguments."""
+        self.run_by_shortcut(values)
+
+    @cython.cfunc
+    def perform(self, values: list[Any]) -> Any:
+        result = self.function(*values)
+        return result() if self.listing == CAPTURING else result
 
     @cython.cfunc
     def convert(self, arguments: tuple[Any, ...]) -> list[Any]:
@@ -233,10 +230,14 @@ class Command:
         if context.compiling is None or self.listing == UNLISTED:
             if context.recorder.inside and not self.inside_allowed:
                 raise inside_begin()
-            result = self.function(*values)
-            return result() if self.listing == CAPTURING else result
+            return self.perform(values)
         try:
-            action = self.function(*values) if self.listing == CAPTURING else functools.partial(self.function, *values)
+            if self.listing == CAPTURING:
+                action = self.function(*values)
+            elif self.shortcut is not None:
+                action = functools.partial(self.replay, tuple(values))
+            else:
+                action = functools.partial(self.function, *values)
         except Fault as fault:
             action = functools.partial(fail, fault)
         submit_action(self.name, self.inside_allowed, action)

@@ -25,9 +25,11 @@ from immediate.constants import (
     GL_QUADS,
     GL_TEXTURE0,
 )
+from immediate.core.causes import BATCH_FULL
 from immediate.core.context import Context
 from immediate.core.palette import Palette
 from immediate.core.streams import VERTEX_CAPACITY, Streams
+from immediate.memory import floats_of
 from immediate.state.table import offset
 
 RASTER_POSITION = cython.declare(cython.int, offset(GL_CURRENT_RASTER_POSITION))
@@ -46,7 +48,7 @@ def assign_from(streams: Streams, slot: cython.int, values: cython.p_double, at:
 def make_room(context: Context, texels: cython.int) -> None:
     full: cython.bint = context.streams.count + 4 > VERTEX_CAPACITY or context.palette.used + texels > PALETTE_TEXELS
     if full or context.recorder.batch.crowded():
-        context.recorder.flush()
+        context.recorder.submit(BATCH_FULL)
 
 
 @cython.cfunc
@@ -68,7 +70,7 @@ def add_quad(
     values: cython.p_double = context.state.values
     unit: cython.int
     corner: cython.int
-    saved = streams.current_array.copy()
+    saved = streams.constants()
     assign_from(streams, COLOR, values, RASTER_COLOR)
     assign_from(streams, SECONDARY_COLOR, values, RASTER_SECONDARY_COLOR)
     streams.assign(FOG_COORDINATE, values[RASTER_DISTANCE], 0, 0, 1)
@@ -89,9 +91,10 @@ def add_quad(
         x, y = right if is_right else left, top if turn > 1 else bottom
         streams.append(2 * x / across - 1, 2 * y / up - 1, 2 * values[RASTER_POSITION + 2] - 1, 1)
     context.recorder.batch.converter.outlined = False
-    context.recorder.batch.add(pipeline, GL_QUADS, start, start + 4, False, True)
+    context.recorder.batch.expect(pipeline, GL_QUADS)
+    context.recorder.batch.add(GL_QUADS, start, start + 4, False, True)
     context.recorder.batch.converter.outlined = context.pipelines.outlined
-    streams.assign_all(saved, -1)
+    streams.assign_some(floats_of(saved), -1)
 
 
 def draw_picture(

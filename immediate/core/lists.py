@@ -9,9 +9,9 @@ import numpy as np
 
 from immediate.backend.backend import Backend
 from immediate.constants import GL_POLYGON
-from immediate.core.memory import floats_of, longs_of, slot_bit
 from immediate.core.meshes import MESH_VERTICES, Mesh
 from immediate.core.recorder import Recorder
+from immediate.memory import floats_of, longs_of, slot_bit
 
 # Operations. Those up to OP_END are allowed between glBegin and glEnd; OP_ACTION says so for itself.
 OP_VERTEX = 0

@@ -2,6 +2,7 @@
 
 import cython
 
+from immediate.backend.layout import COLOR
 from immediate.constants import (
     GL_AMBIENT,
     GL_AMBIENT_AND_DIFFUSE,
@@ -23,6 +24,9 @@ from immediate.state.table import offset
 
 FRONT_MATERIAL = cython.declare(cython.int, offset((GL_FRONT, GL_AMBIENT)))
 BACK_MATERIAL = cython.declare(cython.int, offset((GL_BACK, GL_AMBIENT)))
+TRACKING_OFFSET = cython.declare(cython.int, offset(GL_COLOR_MATERIAL))
+TRACKED_FACE_OFFSET = cython.declare(cython.int, offset(GL_COLOR_MATERIAL_FACE))
+TRACKED_OFFSET = cython.declare(cython.int, offset(GL_COLOR_MATERIAL_PARAMETER))
 # Offsets within a face. The four colours come first.
 EMISSION_ALPHA = 15
 SHININESS = 16
@@ -81,11 +85,14 @@ def set_material(
         state.put(place + 3, d)
 
 
-def track_color(state: State, color: list[float]) -> None:
-    """Copy the colour into the properties that follow it.
+@cython.cfunc
+def track_color(state: State, current: cython.p_float) -> None:
+    """Copy the current colour into the properties that follow it.
 
     The shader does this for each vertex, so the state catches up only when it is read or tracking changes.
     """
-    if state.integer(GL_COLOR_MATERIAL):
-        face, name = state.integer(GL_COLOR_MATERIAL_FACE), state.integer(GL_COLOR_MATERIAL_PARAMETER)
-        set_material(state, face, name, color[0], color[1], color[2], color[3])
+    if state.values[TRACKING_OFFSET]:
+        face: cython.int = cython.cast(cython.int, state.values[TRACKED_FACE_OFFSET])
+        name: cython.int = cython.cast(cython.int, state.values[TRACKED_OFFSET])
+        at: cython.int = 4 * COLOR
+        set_material(state, face, name, current[at], current[at + 1], current[at + 2], current[at + 3])

@@ -8,9 +8,9 @@ import cython
 import numpy as np
 
 from immediate.constants import GL_STACK_OVERFLOW, GL_STACK_UNDERFLOW
-from immediate.core.memory import doubles_of, single
 from immediate.core.values import State
 from immediate.errors import Fault
+from immediate.memory import copy_doubles, doubles_from, doubles_of, single
 from immediate.state.table import Key, offset
 
 if cython.compiled:
@@ -30,6 +30,7 @@ class MatrixStack:
     name: str
     state: State
     top: cython.int
+    matrix: cython.p_double  # The state's values from `top` on.
     depth: cython.int
     saved_array: Any
     saved: cython.p_double
@@ -38,81 +39,93 @@ class MatrixStack:
         self.name = name
         self.state = state
         self.top = offset(matrix)
+        self.matrix = doubles_from(state.values, self.top)
         self.depth = offset(depth)
         self.saved_array = np.empty(16 * MATRIX_STACK_DEPTH, np.float64)
         self.saved = doubles_of(self.saved_array)
 
     @cython.cfunc
     @cython.inline
-    def changing(self) -> cython.p_double:
-        """Return the state's values, in which the caller will change the top matrix."""
-        self.state.dirty |= self.state.affects[self.top]
-        return self.state.values
+    def changed(self) -> None:
+        self.state.touch(self.top, 16)
 
     @cython.cfunc
     def push(self) -> None:
-        values: cython.p_double = self.state.values
-        depth: cython.int = cython.cast(cython.int, values[self.depth])
-        i: cython.int
+        depth: cython.int = cython.cast(cython.int, self.state.values[self.depth])
         if depth == MATRIX_STACK_DEPTH:
             cause = f"the {self.name} stack is full at {depth} matrices; each glPushMatrix needs a later glPopMatrix"
             raise Fault(GL_STACK_OVERFLOW, cause)
-        for i in range(16):
-            self.saved[16 * depth + i] = values[self.top + i]
-        values[self.depth] = depth + 1
+        copy_doubles(doubles_from(self.saved, 16 * depth), self.matrix, 16)
+        self.state.values[self.depth] = depth + 1
 
     @cython.cfunc
     def pop(self) -> None:
-        values: cython.p_double = self.changing()
-        depth: cython.int = cython.cast(cython.int, values[self.depth]) - 1
-        i: cython.int
+        depth: cython.int = cython.cast(cython.int, self.state.values[self.depth]) - 1
         if depth == 0:
             cause = f"the {self.name} stack is empty; each glPopMatrix needs an earlier glPushMatrix"
             raise Fault(GL_STACK_UNDERFLOW, cause)
-        for i in range(16):
-            values[self.top + i] = self.saved[16 * depth + i]
-        values[self.depth] = depth
+        copy_doubles(self.matrix, doubles_from(self.saved, 16 * depth), 16)
+        self.state.values[self.depth] = depth
+        self.changed()
 
     @cython.cfunc
     def load_identity(self) -> None:
-        values: cython.p_double = self.changing()
-        i: cython.int
+        i: cython.Py_ssize_t
         for i in range(16):
-            values[self.top + i] = 0.0 if i % 5 else 1.0
+            self.matrix[i] = 0.0 if i % 5 else 1.0
+        self.changed()
 
     def load(self, matrix: Sequence[float]) -> None:
-        values: cython.p_double = self.changing()
-        i: cython.int
-        for i in range(16):
-            values[self.top + i] = single(matrix[i])
+        self.load_from(self.stage(matrix))
 
     def multiply(self, matrix: Sequence[float]) -> None:
-        values: cython.p_double = self.changing()
-        factor: cython.p_double = self.saved  # Entry 0 is free: the bottom matrix is saved at depth 1.
-        i: cython.int
-        row: cython.int
+        self.multiply_by(self.stage(matrix))
+
+    @cython.cfunc
+    def stage(self, matrix: Any) -> cython.p_double:
+        i: cython.Py_ssize_t
         for i in range(16):
-            factor[i] = single(matrix[i])
-        for row in range(self.top, self.top + 4):
-            a, b, c, d = values[row], values[row + 4], values[row + 8], values[row + 12]
+            self.saved[i] = matrix[i]  # Entry 0 is free: the bottom matrix is saved at depth 1.
+        return self.saved
+
+    @cython.cfunc
+    def load_from(self, numbers: cython.p_double) -> None:
+        i: cython.Py_ssize_t
+        for i in range(16):
+            self.matrix[i] = single(numbers[i])
+        self.changed()
+
+    @cython.cfunc
+    def multiply_by(self, factor: cython.p_double) -> None:
+        """The factor is rounded in place."""
+        m: cython.p_double = self.matrix
+        i: cython.Py_ssize_t
+        row: cython.Py_ssize_t
+        for i in range(16):
+            factor[i] = single(factor[i])
+        for row in range(4):
+            a, b, c, d = m[row], m[row + 4], m[row + 8], m[row + 12]
             for i in range(0, 16, 4):
-                values[row + i] = single(a * factor[i] + b * factor[i + 1] + c * factor[i + 2] + d * factor[i + 3])
+                m[row + i] = single(a * factor[i] + b * factor[i + 1] + c * factor[i + 2] + d * factor[i + 3])
+        self.changed()
+
+    # Each loop below treats the four rows alike, so the C compiler does them side by side.
 
     @cython.cfunc
     def translate(self, x: cython.double, y: cython.double, z: cython.double) -> None:
-        values: cython.p_double = self.changing()
-        row: cython.int
-        for row in range(self.top, self.top + 4):
-            values[row + 12] = single(values[row] * x + values[row + 4] * y + values[row + 8] * z + values[row + 12])
+        m: cython.p_double = self.matrix
+        row: cython.Py_ssize_t
+        for row in range(4):
+            m[row + 12] = single(m[row] * x + m[row + 4] * y + m[row + 8] * z + m[row + 12])
+        self.changed()
 
     @cython.cfunc
     def scale(self, x: cython.double, y: cython.double, z: cython.double) -> None:
-        values: cython.p_double = self.changing()
-        row: cython.int
-        for row in range(self.top, self.top + 4):
-            values[row] = single(values[row] * x)
-            values[row + 4] = single(values[row + 4] * y)
-            values[row + 8] = single(values[row + 8] * z)
+        m: cython.p_double = self.matrix
+        row: cython.Py_ssize_t
+        for row in range(4):
+            m[row], m[row + 4], m[row + 8] = single(m[row] * x), single(m[row + 4] * y), single(m[row + 8] * z)
+        self.changed()
 
     @cython.cfunc
     def rotate(self, degrees: cython.double, x: cython.double, y: cython.double, z: cython.double) -> None:
@@ -124,12 +137,13 @@ class MatrixStack:
         angle: cython.double = degrees * RADIANS_PER_DEGREE if isfinite(degrees) else degrees - degrees
         sine: cython.double = sin(angle)
         cosine: cython.double = cos(angle)
-        values: cython.p_double = self.changing()
-        row: cython.int
-        for row in range(self.top, self.top + 4):
+        m: cython.p_double = self.matrix
+        row: cython.Py_ssize_t
+        for row in range(4):
             # Rodrigues' formula, applied to the row as a vector.
-            a, b, c = values[row], values[row + 4], values[row + 8]
+            a, b, c = m[row], m[row + 4], m[row + 8]
             along: cython.double = (a * x + b * y + c * z) * (1 - cosine)
-            values[row] = single(a * cosine + (b * z - c * y) * sine + x * along)
-            values[row + 4] = single(b * cosine + (c * x - a * z) * sine + y * along)
-            values[row + 8] = single(c * cosine + (a * y - b * x) * sine + z * along)
+            m[row] = single(a * cosine + (b * z - c * y) * sine + x * along)
+            m[row + 4] = single(b * cosine + (c * x - a * z) * sine + y * along)
+            m[row + 8] = single(c * cosine + (a * y - b * x) * sine + z * along)
+        self.changed()

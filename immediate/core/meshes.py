@@ -4,16 +4,16 @@ from collections.abc import Callable
 from typing import Any
 
 import cython
-import numpy as np
 
 from immediate.backend.backend import Backend
 from immediate.backend.draws import Draw, Vertices
 from immediate.backend.layout import EDGE_FLAG, SLOTS
 from immediate.core.batch import Batch
 from immediate.core.recorder import Recorder
+from immediate.memory import bytes_of, floats_from, floats_of
 
 # Below this, copying the vertices into the batch costs less than a draw call of their own.
-MESH_VERTICES = 512
+MESH_VERTICES = 128
 
 
 @cython.final
@@ -31,7 +31,8 @@ class Mesh:
     inherited: list[int]
     backend: Any
     pieces: list[Any]  # Geometry, index ranges, and the current attributes after it.
-    final: Any
+    final_array: Any
+    final: cython.p_float
     baked_for: Any
     missed: Any
 
@@ -47,12 +48,11 @@ class Mesh:
     def ready(self, recorder: Recorder, outlined: cython.bint) -> cython.bint:
         """Say whether the buffers fit this call. Bake them at first, and again for a second miss in a row."""
         current = recorder.streams.current_array
-        key = (
-            current[self.inherited].tobytes() if self.inherited else None,
-            outlined and bool(current[EDGE_FLAG, 0]),
-            outlined,
-            recorder.batch.converter.first_provokes,
-        )
+        edges: cython.int = 1 + (recorder.streams.current[4 * EDGE_FLAG] != 0) if outlined else 0
+        key: Any = 2 * edges + recorder.batch.converter.first_provokes
+        slot: cython.int
+        for slot in self.inherited:
+            key = (key, bytes_of(floats_from(recorder.streams.current, 4 * slot), 4))
         if key != self.baked_for:
             if self.baked_for is not None and key != self.missed:
                 self.missed = key
@@ -71,20 +71,19 @@ class Mesh:
         scratch.streams.assign_all(current, -1)
         self.record(scratch)
         scratch.flush()
-        self.final = scratch.streams.current_array
+        self.final_array, self.final = scratch.streams.current_array, scratch.streams.current
 
     def retain(self, vertices: Vertices, palette: Any, draws: list[Draw]) -> None:
-        attributes = np.frombuffer(draws[0][5], np.float32)
-        self.pieces.append((self.backend.retain(vertices), [draw[1:4] for draw in draws], attributes))
+        self.pieces.append((self.backend.retain(vertices), [draw[1:4] for draw in draws], draws[0][5]))
 
     @cython.cfunc
     def draw(self, recorder: Recorder) -> None:
         for geometry, ranges, attributes in self.pieces:
             if self.sets:
-                recorder.streams.assign_all(attributes, self.sets)
+                recorder.streams.assign_some(floats_of(attributes), self.sets)
             recorder.batch.add_static(recorder.pipeline, geometry, ranges)
         if self.sets:
-            recorder.streams.assign_all(self.final, self.sets)
+            recorder.streams.assign_some(self.final, self.sets)
 
     @cython.ccall
     def release(self, recorder: Recorder) -> None:

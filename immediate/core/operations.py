@@ -15,6 +15,7 @@ from immediate.constants import (
     GL_TEXTURE,
     GL_TEXTURE0,
 )
+from immediate.core.causes import BATCH_FULL
 from immediate.core.context import MATRIX_MODE_OFFSET, Context
 from immediate.core.lists import (
     OP_ACTION,
@@ -38,17 +39,18 @@ from immediate.core.lists import (
     DisplayList,
 )
 from immediate.core.materials import set_material
-from immediate.core.memory import single
+from immediate.core.numbers import LOW_WORD
 from immediate.errors import Fault, enum_name, inside_begin, invalid_enum, invalid_operation
+from immediate.memory import single
 from immediate.state.arrays import ARRAYS
-from immediate.state.table import BINDINGS, IMAGE_UNIT_NAMES, Kind, offset
+from immediate.state.table import BINDINGS, IMAGE_UNIT_NAMES, offset, switch_offsets
 from immediate.state.textures import Texture
 
 LIST_NESTING = 64
-LOW_WORD = 0xFFFFFFFF
 PLAIN_MODES = 0x3FF  # A bit for each, from GL_POINTS to GL_POLYGON.
 
-SWITCH = cython.declare(object, Kind.SWITCH)
+# By capability: its offset, or one for each texture unit that has it.
+SWITCH_OFFSETS = cython.declare(dict, switch_offsets())
 BLEND_EXCEPTIONS_OFFSET = cython.declare(cython.int, offset("blend exceptions"))
 BINDING_OFFSETS = cython.declare(
     dict, {target: [offset((unit, name)) for unit in IMAGE_UNIT_NAMES] for target, name in BINDINGS.items()}
@@ -73,7 +75,7 @@ def perform(
         elif integer == GENERIC:  # They keep attribute 0 for a shader that has no array for it.
             context.streams.assign(GENERIC, a, b, c, d)
     elif operation == OP_ATTRIBUTE:
-        context.streams.assign(integer, a, b, c, d)
+        context.streams.assign_inline(integer, a, b, c, d)
     else:
         # A list stores 32-bit floats, and a direct call must give the same bits.
         perform_command(context, operation, integer, single(a), single(b), single(c), single(d))
@@ -103,7 +105,7 @@ def perform_command(
         set_material(context.state, integer >> 32, integer & LOW_WORD, a, b, c, d)
         if context.recorder.inside:
             if context.palette.full():
-                context.recorder.flush()
+                context.recorder.submit(BATCH_FULL)
             context.prepare_material()
     elif operation == OP_CALL_LIST:
         call_list(context, integer)
@@ -147,8 +149,10 @@ def draw_rectangle(
 
 @cython.cfunc
 def set_switch(context: Context, capability: cython.longlong, on: cython.bint) -> None:
-    variable = context.state.find(capability)
-    if variable is None or variable.kind is not SWITCH:
+    places: tuple[Any, ...] | None = SWITCH_OFFSETS.get(capability)
+    unit: cython.int = context.state.active_unit() - GL_TEXTURE0 if places is not None and len(places) > 1 else 0
+    if places is None or unit >= len(places):
+        context.state.find(capability)  # It raises if only other units have the capability.
         if capability in ARRAYS:  # As EXT_vertex_array had it, and drivers still allow.
             context.enable_array(capability, bool(on))
             return
@@ -157,12 +161,12 @@ def set_switch(context: Context, capability: cython.longlong, on: cython.bint) -
         context.settle_material()
     elif capability == GL_BLEND:
         context.state.put(BLEND_EXCEPTIONS_OFFSET, 0)
-    context.state.put(variable.offset, on)
+    context.state.put(places[unit], on)
 
 
 @cython.cfunc
 def bind_texture(context: Context, target: cython.longlong, name: cython.longlong) -> None:
-    offsets = BINDING_OFFSETS.get(target)
+    offsets: list[int] | None = BINDING_OFFSETS.get(target)
     if offsets is None:
         raise invalid_enum(target, "a texture target")
     if name:

@@ -7,8 +7,8 @@ import numpy as np
 
 from immediate.backend.layout import MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
 from immediate.core.materials import BACK_MATERIAL, EMISSION_ALPHA, FRONT_MATERIAL, SHININESS
-from immediate.core.memory import floats_of
 from immediate.core.values import State
+from immediate.memory import floats_of
 
 
 @cython.final

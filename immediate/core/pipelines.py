@@ -1,11 +1,9 @@
 """Turn the state into the pipeline that a draw names, redoing only the parts that changed."""
 
 import functools
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import cython
-import numpy as np
 
 from immediate.backend.draws import Pipeline, ProgramUse
 from immediate.backend.executables import Executable
@@ -15,12 +13,14 @@ from immediate.constants import (
     GL_INVALID_OPERATION,
     GL_PROVOKING_VERTEX,
 )
-from immediate.core.memory import doubles_of, longs_of
-from immediate.core.values import FIRST_PART, PROGRAM_CHANGED, UNIFORMS_CHANGED, State
+from immediate.core.causes import Cause
+from immediate.core.parts import Part
+from immediate.core.values import PROGRAM_CHANGED, UNIFORMS_CHANGED, State
+from immediate.memory import identity
 from immediate.state.built_ins import BUILT_INS
 from immediate.state.modes import allowed_modes
 from immediate.state.objects import Stores
-from immediate.state.table import VARIABLES, Key, Values, offset
+from immediate.state.table import Key, offset
 from immediate.state.textures import Texture
 from immediate.state.texturing import (
     ENVIRONMENT_KEYS,
@@ -34,8 +34,9 @@ from immediate.state.texturing import (
 from immediate.state.uniforms import BLOCKS
 from immediate.state.variants import OBSERVED_KEYS, RASTERIZATION_KEYS, SHADING_KEYS, rasterization, shading
 
-PART_CACHE_LIMIT = 1024
+PIPELINE_PLACES = 1021
 # Places among the parts.
+SHADING_PART = 1
 TEXTURING_PART = 3
 OBSERVED_PART = 4
 FIRST_BLOCK_PART = 5
@@ -43,66 +44,6 @@ FIRST_BUILT_IN_PART = 9
 LIGHTING_PART = 11
 
 PROVOKING_OFFSET = cython.declare(cython.int, offset(GL_PROVOKING_VERTEX))
-
-
-@cython.final
-@cython.cclass
-class Part:
-    """Something built from a fixed set of state, and remembered by that state's values."""
-
-    bit: cython.longlong
-    size: cython.int
-    offsets_array: Any
-    offsets: cython.p_longlong
-    gathered_array: Any
-    gathered: cython.p_double
-    build: Any
-    cache: dict[bytes, Any]
-    value: Any
-
-    def __init__(self, state: State, number: int, keys: Sequence[Key], build: Callable[[Any], Any]) -> None:
-        self.bit = FIRST_PART << number
-        self.offsets_array = state.watch(keys, self.bit)
-        self.offsets = longs_of(self.offsets_array)
-        self.size = len(self.offsets_array)
-        self.gathered_array = np.empty(self.size, np.float64)
-        self.gathered = doubles_of(self.gathered_array)
-        self.build = build
-        self.cache = {}
-        self.value = b""
-
-    @cython.cfunc
-    def refresh(self, state: State) -> cython.bint:
-        """Bring the value up to date, and say whether it changed."""
-        i: cython.int
-        for i in range(self.size):
-            self.gathered[i] = state.values[self.offsets[i]]
-        key = self.gathered_array.tobytes()
-        value = self.cache.get(key)
-        if value is None:
-            if len(self.cache) >= PART_CACHE_LIMIT:
-                self.cache.clear()
-            value = self.cache[key] = self.build(self.gathered_array)
-        state.dirty &= ~self.bit
-        if value == self.value:
-            return False
-        self.value = value
-        return True
-
-
-def build_from_keys(keys: Sequence[Key], build: Callable[[Values], Any], gathered: Any) -> Any:
-    """Show a builder only the state that its part watches, so that it cannot depend on any other."""
-    numbers, values, start = gathered.tolist(), {}, 0
-    for key in keys:
-        values[key] = numbers[start : start + VARIABLES[key].size]
-        start += VARIABLES[key].size
-    return build(values)
-
-
-def build_block(gathered: Any) -> Any:
-    with np.errstate(over="ignore"):
-        data = gathered.astype(np.float32).tobytes()
-    return data + bytes(-len(data) % 16)
 
 
 @cython.final
@@ -115,6 +56,8 @@ class Pipelines:
     executable: Any
     program: Any
     current: Any
+    cause: Cause  # Of its last change.
+    recent: list[Any]
     lit: cython.bint
     outlined: cython.bint
     first_provokes: cython.bint
@@ -124,19 +67,18 @@ class Pipelines:
     refusal: Any  # The error code and cause that a draw gets, if it cannot be made.
 
     def __init__(self, state: State, textures: dict[int, Texture], stores: Stores) -> None:
-        def described(keys: Sequence[Key], build: Any) -> tuple[Sequence[Key], Any]:
-            return keys, functools.partial(build_from_keys, keys, build)
-
-        builders = [
-            described(RASTERIZATION_KEYS, rasterization),
-            described(SHADING_KEYS, shading),
-            described(ENVIRONMENT_KEYS, environment),
-            described(TEXTURING_KEYS, functools.partial(texturing, textures=textures, samplers=stores.samplers)),
-            described(OBSERVED_KEYS, dict),
-            *[(keys, build_block) for keys in BLOCKS],
-            *[described(keys, build) for keys, build in BUILT_INS],
+        builders: list[tuple[Any, Any]] = [
+            (RASTERIZATION_KEYS, rasterization),
+            (SHADING_KEYS, shading),
+            (ENVIRONMENT_KEYS, environment),
+            (TEXTURING_KEYS, functools.partial(texturing, textures=textures, samplers=stores.samplers)),
+            (OBSERVED_KEYS, dict),
+            *[(keys, None) for keys in BLOCKS],
+            *BUILT_INS,
         ]
         self.parts = [Part(state, number, keys, build) for number, (keys, build) in enumerate(builders)]
+        self.recent = [None] * PIPELINE_PLACES
+        self.cause = state.last_cause
         state.watch(SAMPLING_KEYS, PROGRAM_CHANGED)
         self.textures = textures
         self.stores = stores
@@ -155,41 +97,78 @@ class Pipelines:
             if is_wanted:
                 self.needed |= part.bit
             else:
-                part.value = b""
+                part.value, part.stale = b"", True
                 state.dirty |= part.bit
         self.executable = executable
         self.reads_material = wanted[LIGHTING_PART]
         self.current = None
-        state.dirty |= PROGRAM_CHANGED
+        state.breaking = self.needed
+        self.sources_changed(state)
 
     def set_framebuffer_fault(self, state: State, cause: str) -> None:
         self.framebuffer_fault = cause
         self.current = None
-        state.dirty |= PROGRAM_CHANGED
+        self.sources_changed(state)
 
     @cython.ccall
     def refresh(self, state: State) -> None:
         part: Part
-        changed: cython.bint = self.current is None
+        cause: Any = state.last_cause if self.current is None else None
         for part in self.parts:
-            if state.dirty & self.needed & part.bit and part.refresh(state):
-                changed = True
+            if state.dirty & self.needed & part.bit:
+                changed_by = part.refresh(state)
+                cause = cause if changed_by is None else changed_by
         if state.dirty & PROGRAM_CHANGED and (self.executable is not None or self.current is None):
             self.refresh_program(state)
-            changed = True
+            cause = cause or state.last_cause
         elif state.dirty & UNIFORMS_CHANGED and self.program is not None:
             self.program = ProgramUse(self.executable, tuple(self.executable.values), *self.program[2:])
-            changed = True
+            cause = cause or state.last_cause
         state.dirty &= ~(PROGRAM_CHANGED | UNIFORMS_CHANGED)
-        if changed:
-            values = [part.value for part in self.parts]
-            blocks = tuple(values[FIRST_BLOCK_PART:])
-            if self.program is not None:
-                blocks += self.program.blocks
-            self.current = Pipeline(values[0], values[1], values[2], values[3], blocks, self.program, values[4])
-            self.lit = values[1].lit
-            self.outlined = values[1].outlined
+        if cause is not None:
+            self.cause = cause
+            self.current = self.assemble() if self.program is not None else self.recall()
+            chosen: tuple[Any, ...] = cython.cast(tuple, self.value(SHADING_PART))
+            self.lit, self.outlined = chosen[1], chosen[3]
             self.first_provokes = state.values[PROVOKING_OFFSET] == GL_FIRST_VERTEX_CONVENTION
+
+    @cython.cfunc
+    @cython.inline
+    def value(self, number: cython.int) -> Any:
+        return cython.cast(Part, self.parts[number]).value
+
+    @cython.cfunc
+    def assemble(self) -> Any:
+        number: cython.int
+        blocks = tuple([self.value(number) for number in range(FIRST_BLOCK_PART, len(self.parts))])
+        if self.program is not None:
+            blocks += self.program.blocks
+        fields = (self.value(0), self.value(1), self.value(2), self.value(3), blocks, self.program, self.value(4), 0)
+        return tuple.__new__(Pipeline, fields)  # A named tuple's own constructor is Python code.
+
+    @cython.cfunc
+    def recall(self) -> Any:
+        """As `assemble`, with no program. State that comes back gives the same object, whose draws can be merged."""
+        mixed: cython.size_t = 0
+        number: cython.int
+        for number in range(FIRST_BUILT_IN_PART):
+            mixed = 31 * mixed + identity(self.value(number))
+        found = self.recent[mixed % PIPELINE_PLACES]
+        if found is None or not self.is_made_of_parts(cython.cast(tuple, found)):
+            found = self.recent[mixed % PIPELINE_PLACES] = self.assemble()
+        return found
+
+    @cython.cfunc
+    def is_made_of_parts(self, fields: Any) -> cython.bint:
+        number: cython.int
+        for number in range(OBSERVED_PART):
+            if cython.cast(tuple, fields)[number] is not self.value(number):
+                return False
+        blocks: tuple[Any, ...] = cython.cast(tuple, fields)[4]
+        for number in range(FIRST_BLOCK_PART, FIRST_BUILT_IN_PART):
+            if blocks[number - FIRST_BLOCK_PART] is not self.value(number):
+                return False
+        return cython.cast(tuple, fields)[6] is self.value(OBSERVED_PART)
 
     @cython.cfunc
     def refresh_program(self, state: State) -> None:
@@ -203,16 +182,20 @@ class Pipelines:
 
     def uniforms_changed(self, state: State) -> None:
         state.dirty |= UNIFORMS_CHANGED
+        state.blame(0, 0)
 
     def sources_changed(self, state: State) -> None:
         """Note a change to the buffers that a program reads, or to its choice of buffers and texture units."""
         state.dirty |= PROGRAM_CHANGED
+        state.blame(0, 0)
 
     def forget_textures(self, state: State) -> None:
         """Note that a texture object changed, which no value in the state table shows."""
         part: Part = self.parts[TEXTURING_PART]
         part.cache.clear()
-        state.dirty |= part.bit | PROGRAM_CHANGED
+        part.stale = True
+        state.dirty |= part.bit
+        self.sources_changed(state)
 
 
 @functools.cache

@@ -21,6 +21,7 @@ from immediate.constants import (
     GL_TRIANGLES_ADJACENCY,
 )
 from immediate.core.batch import Batch
+from immediate.core.causes import BATCH_FULL, FLUSHED
 from immediate.core.converter import Converter
 from immediate.core.streams import VERTEX_CAPACITY, Streams
 
@@ -75,6 +76,7 @@ class Recorder:
 
     @cython.ccall
     def begin(self, mode: cython.int) -> None:
+        self.batch.expect(self.pipeline, mode)
         self.inside = True
         self.mode = mode
         self.first = self.streams.count
@@ -84,26 +86,33 @@ class Recorder:
     @cython.inline
     def vertex(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> None:
         if self.streams.count == VERTEX_CAPACITY:
-            self.flush()
+            self.submit(BATCH_FULL)
         self.streams.append(x, y, z, w)
 
     @cython.ccall
     def end(self) -> None:
         self.inside = False
-        self.batch.add(self.pipeline, self.mode, self.first, self.streams.count, self.resumed, True)
+        self.batch.add(self.mode, self.first, self.streams.count, self.resumed, True)
 
     def draw_columns(self, mode: cython.int, columns: dict[int, Any]) -> None:
         """Draw one primitive from arrays of attributes, by slot. The current attributes stay as they are."""
+        self.begin(mode)
+        try:
+            self.add_columns(columns)
+        finally:
+            self.end()
+
+    @cython.ccall
+    def add_columns(self, columns: dict[int, Any]) -> None:
+        """Add their rows to the open primitive."""
         total: cython.Py_ssize_t = len(columns[POSITION])
         done: cython.Py_ssize_t = 0
-        self.begin(mode)
         while done < total:
             if self.streams.count == VERTEX_CAPACITY:
-                self.flush()
+                self.submit(BATCH_FULL)
             count: cython.int = min(total - done, VERTEX_CAPACITY - self.streams.count)
             self.streams.extend(columns, done, count)
             done += count
-        self.end()
 
     def indices_of(self, mode: cython.int, runs: list[Any], edge_flags: Any) -> Any:
         """Convert primitives whose vertices stay in arrays. Each run numbers those of one. The batch must be empty."""
@@ -132,18 +141,25 @@ class Recorder:
 
     @cython.ccall
     def flush(self) -> None:
+        self.submit(FLUSHED)
+
+    @cython.cfunc
+    def submit(self, reason: cython.int) -> None:
         """Submit the batch. An open primitive draws what it can, and carries on in the next."""
-        if self.streams.count or self.batch.closed:
+        if self.streams.count or self.batch.span_count:
             self.batch.reach()
         if not self.inside:
-            self.batch.submit()
+            self.batch.submit(reason)
             return
         mode: cython.int = self.mode
         first: cython.int = self.first
         end: cython.int = self.streams.count
         drawn, carried = cut_primitive(mode, first, end)
         if drawn:
-            self.batch.add(self.pipeline, mode, first, first + drawn, self.resumed, False)
+            self.batch.add(mode, first, first + drawn, self.resumed, False)
             self.resumed = True
         self.first = 0
-        self.batch.submit_and_carry(carried)
+        try:
+            self.batch.submit_and_carry(carried, reason)
+        finally:
+            self.batch.expect(self.pipeline, mode)

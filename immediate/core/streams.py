@@ -11,7 +11,8 @@ import cython
 import numpy as np
 
 from immediate.backend.layout import COLOR, COLOR_INDEX, EDGE_FLAG, NORMAL, POSITION, SLOTS, WIDTHS
-from immediate.core.memory import floats_of, longs_of, single, slot_bit
+from immediate.core.columns import copy_rows
+from immediate.memory import bytes_of, floats_of, longs_of, single, slot_bit
 
 VERTEX_CAPACITY = 65535  # Indices have 16 bits.
 # Every write is four floats wide, which needs slack. The odd length also spreads the streams over the cache.
@@ -54,12 +55,19 @@ class Streams:
         self.varying_mask = 1 << POSITION
 
     @cython.ccall
-    @cython.inline
     def assign(self, slot: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> None:
         """Set an attribute's current value."""
+        self.assign_inline(slot, x, y, z, w)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def assign_inline(
+        self, slot: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double
+    ) -> cython.void:
         current: cython.p_float = self.current
         at: cython.int = 4 * slot
-        if self.count and not self.varying_mask >> slot & 1:
+        if not self.varying_mask >> slot & 1 and self.count:
             same: cython.bint = current[at] == single(x) and current[at + 1] == single(y)
             if same and current[at + 2] == single(z) and current[at + 3] == single(w):
                 return
@@ -70,14 +78,24 @@ class Streams:
         current[at + 3] = w
 
     @cython.cfunc
-    def start_stream(self, slot: cython.int) -> None:
-        vertex: cython.int
+    @cython.exceptval(check=False)
+    def start_stream(self, slot: cython.int) -> cython.void:
         if not self.varying_mask >> slot & 1:
             self.varying_mask |= slot_bit(slot)
             self.varying[self.varying_count] = slot
             self.varying_count += 1
-            for vertex in range(self.count):
+            self.fill(slot, 0, self.count)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def fill(self, slot: cython.int, first: cython.int, end: cython.int) -> cython.void:
+        """Give the last vertices the current value."""
+        vertex: cython.int
+        if cython.compiled:
+            for vertex in range(first, end):
                 self.stamp(slot, vertex)
+        else:
+            self.view(slot, first, end - first).reshape(-1, WIDTHS[slot])[:] = self.current_array[slot, : WIDTHS[slot]]
 
     @cython.cfunc
     @cython.inline
@@ -97,7 +115,7 @@ class Streams:
         """Add a vertex. The caller has made room."""
         data: cython.p_float = self.data
         at: cython.Py_ssize_t = 4 * self.count
-        i: cython.int
+        i: cython.Py_ssize_t
         data[at], data[at + 1], data[at + 2], data[at + 3] = x, y, z, w
         for i in range(self.varying_count):
             self.stamp(self.varying[i], self.count)
@@ -106,12 +124,30 @@ class Streams:
     @cython.cfunc
     def extend(self, columns: dict[int, Any], first: cython.Py_ssize_t, count: cython.int) -> None:
         """Add rows of the arrays in `columns`, by slot, as vertices. The caller has made room."""
+        slot: cython.int
+        i: cython.int
         for slot in columns:
             self.start_stream(slot)
-        for slot in self.slots():
-            rows = columns[slot][first : first + count] if slot in columns else self.current_array[slot, : WIDTHS[slot]]
-            self.view(slot, self.count, count).reshape(count, -1)[:] = rows
+        for i in range(self.varying_count):
+            if self.varying[i] not in columns:
+                self.fill(self.varying[i], self.count, self.count + count)
+        for slot, rows in columns.items():
+            at: cython.Py_ssize_t = slot * STREAM_LENGTH + self.count * self.widths[slot]
+            copy_rows(self.data_array, at, self.widths[slot], rows, first, count)
         self.count += count
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def entry(self, slot: cython.int, vertex: cython.int) -> cython.int:
+        """Return where a vertex's TRANSFORM or MATERIAL starts in the palette."""
+        if self.varying_mask >> slot & 1:
+            return cython.cast(cython.int, self.data[slot * STREAM_LENGTH + vertex])
+        return cython.cast(cython.int, self.current[4 * slot])
+
+    @cython.cfunc
+    def constants(self) -> Any:
+        return bytes_of(self.current, 4 * SLOTS)
 
     @cython.cfunc
     def slots(self) -> list[int]:
@@ -137,8 +173,13 @@ class Streams:
     @cython.ccall
     def assign_all(self, attributes: Any, mask: cython.longlong) -> None:
         """Set the current values of the slots in `mask` from an array in the shape of `current_array`."""
-        values: cython.p_float = floats_of(attributes)
+        self.assign_some(floats_of(attributes), mask)
+
+    @cython.cfunc
+    def assign_some(self, values: cython.p_float, mask: cython.longlong) -> None:
         slot: cython.int
         for slot in range(POSITION + 1, SLOTS):
+            if not mask >> slot:
+                break
             if mask >> slot & 1:
                 self.assign(slot, values[4 * slot], values[4 * slot + 1], values[4 * slot + 2], values[4 * slot + 3])

@@ -22,8 +22,9 @@ from immediate.arguments import (
 )
 from immediate.backend.layout import POSITION
 from immediate.core.context import current
-from immediate.core.dispatch import as_signed, submit
+from immediate.core.dispatch import submit
 from immediate.core.lists import OP_ATTRIBUTE, OP_BEGIN, OP_END, OP_VERTEX
+from immediate.core.numbers import as_signed
 from immediate.errors import invalid_operation, invalid_value, unsupported
 from immediate.gl.array_sources import Elements, draw_action, enabled_arrays, padded, repeatable_action
 from immediate.gl.array_sources import draw_columns as draw_columns  # GLU and GLUT draw their meshes with it.

@@ -11,8 +11,8 @@ import numpy as np
 from immediate import constants as gl
 from immediate.arguments import Array, may_overrun
 from immediate.backend.draws import Vertices
-from immediate.backend.geometry import Geometry
 from immediate.backend.layout import COLOR_INDEX, EDGE_FLAG, GENERIC, POSITION, VERTEX_INDEX
+from immediate.backend.playback.geometry import Geometry
 from immediate.core.context import current
 from immediate.core.meshes import MESH_VERTICES, Mesh
 from immediate.errors import Fault, tolerance

@@ -6,6 +6,8 @@ import contextlib
 import functools
 from typing import Any
 
+import numpy as np
+
 from immediate import constants as gl
 from immediate.arguments import Array, Unsigned
 from immediate.backend.layout import MATERIAL, TRANSFORM
@@ -70,7 +72,7 @@ def glPopAttrib() -> None:
             set_parameters(context.textures[name], parameters)
         else:  # It was deleted in the meantime.
             stale = _BINDING_OFFSETS[context.state.array[_BINDING_OFFSETS] == name]
-            context.state.restore(stale, 0)
+            context.state.restore(stale, np.zeros(len(stale)))
     # Buffers that were saved under another framebuffer may not fit this one, which then keeps its own.
     with contextlib.suppress(Fault):
         if draw_buffers is not None:

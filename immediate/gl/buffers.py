@@ -20,7 +20,7 @@ from immediate.arguments import (
     writable,
 )
 from immediate.core.context import current
-from immediate.core.dispatch import as_unsigned
+from immediate.core.numbers import as_unsigned
 from immediate.errors import Fault, invalid_operation, invalid_value
 from immediate.gl.commands import generate_names, not_negative, one_of, read_names, unlisted
 from immediate.gl.families import convert_answer

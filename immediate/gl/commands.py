@@ -9,7 +9,10 @@ import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import Data, deliver, read_numbers
-from immediate.core.dispatch import CAPTURING, LISTED, UNLISTED, Command, as_signed, as_unsigned
+from immediate.core import COMPILED
+from immediate.core.dispatch import CAPTURING, LISTED, UNLISTED, Command
+from immediate.core.numbers import as_signed, as_unsigned
+from immediate.core.shortcuts import Setting, Shortcut
 from immediate.errors import UnsupportedError, invalid_enum, invalid_value
 from immediate.state.names import Names
 
@@ -49,6 +52,27 @@ def unlisted(function: Callable[Parameters, Result]) -> Callable[Parameters, Res
 def unlisted_anywhere(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
     """The same, and allowed between glBegin and glEnd."""
     return Command(function, UNLISTED, True)
+
+
+def shortcut(quick: Shortcut) -> Callable[[Callable[Parameters, None]], Callable[Parameters, None]]:
+    """Give a command a compiled way round its body. This goes above one of the decorators before it."""
+
+    def attach(entry_point: Callable[Parameters, None]) -> Callable[Parameters, None]:
+        if COMPILED:
+            cast("Command", entry_point).shortcut = quick
+        return entry_point
+
+    return attach
+
+
+def setting(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
+    """A `command` that has no effect but through `State.set`, and so need not run again for the same arguments."""
+    return shortcut(Setting())(command(function))
+
+
+def vector_setting(function: Callable[Parameters, Action]) -> Callable[Parameters, None]:
+    """The same for one that is `capturing`, whose last argument is a vector of at most four numbers."""
+    return shortcut(Setting())(capturing(function))
 
 
 def nothing() -> None:

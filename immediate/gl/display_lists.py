@@ -7,11 +7,11 @@ import numpy as np
 from immediate import constants as gl
 from immediate.arguments import DTYPES, Data, GLenum, Integer, Unsigned, read_array
 from immediate.core.context import current
-from immediate.core.dispatch import as_signed, as_unsigned
 from immediate.core.lists import DisplayList
+from immediate.core.numbers import as_signed, as_unsigned
 from immediate.core.operations import call_lists
 from immediate.errors import invalid_operation, invalid_value
-from immediate.gl.commands import Action, capturing_anywhere, command, not_negative, one_of, unlisted
+from immediate.gl.commands import Action, capturing_anywhere, not_negative, one_of, setting, unlisted
 
 _LONGEST_RANGE = 1 << 22
 _BYTE_GROUPS = {gl.GL_2_BYTES: 2, gl.GL_3_BYTES: 3, gl.GL_4_BYTES: 4}
@@ -78,7 +78,7 @@ def glIsList(list: Unsigned) -> int:
     return int(list in current().lists)
 
 
-@command
+@setting
 def glListBase(base: Unsigned) -> None:
     """Set what glCallLists adds to each name."""
     current().state.set(gl.GL_LIST_BASE, base)

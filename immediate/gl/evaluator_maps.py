@@ -11,7 +11,7 @@ import numpy as np
 from immediate import constants as gl
 from immediate.arguments import DTYPES, Array, Data, deliver, read_array
 from immediate.core.context import current
-from immediate.core.dispatch import as_number, as_signed
+from immediate.core.numbers import as_number, as_signed
 from immediate.errors import invalid_operation, invalid_value
 from immediate.gl.commands import Action, one_of
 from immediate.gl.families import convert_answer

@@ -5,7 +5,7 @@ from __future__ import annotations
 from immediate import constants as gl
 from immediate.arguments import Boolean, GLenum, Integer, Number, Unsigned, clamp
 from immediate.core.context import current
-from immediate.gl.commands import command, comparison_of, face_of, not_negative, one_of
+from immediate.gl.commands import comparison_of, face_of, not_negative, one_of, setting
 
 _STENCIL_ACTIONS = (
     *(gl.GL_KEEP, gl.GL_ZERO, gl.GL_REPLACE, gl.GL_INVERT),
@@ -23,21 +23,21 @@ _DESTINATION_FACTORS = frozenset(
 _SOURCE_FACTORS = _DESTINATION_FACTORS | {gl.GL_SRC_ALPHA_SATURATE}
 
 
-@command
+@setting
 def glScissor(x: Integer, y: Integer, width: Integer, height: Integer) -> None:
     """Set the rectangle outside which GL_SCISSOR_TEST drops fragments."""
     not_negative(width=width, height=height)
     current().state.set(gl.GL_SCISSOR_BOX, x, y, width, height)
 
 
-@command
+@setting
 def glSampleCoverage(value: Number, invert: Boolean) -> None:
     """Set the share of each pixel's samples that GL_SAMPLE_COVERAGE keeps."""
     current().state.set(gl.GL_SAMPLE_COVERAGE_VALUE, clamp(value))
     current().state.set(gl.GL_SAMPLE_COVERAGE_INVERT, invert)
 
 
-@command
+@setting
 def glAlphaFunc(func: GLenum, ref: Number) -> None:
     """Set how GL_ALPHA_TEST compares a fragment's alpha with `ref`."""
     current().state.set(gl.GL_ALPHA_TEST_FUNC, comparison_of(func))
@@ -61,31 +61,31 @@ def _stencil_actions(face: int, *actions: int) -> None:
     set_stencil(face, FAIL=fail, PASS_DEPTH_FAIL=depth_fail, PASS_DEPTH_PASS=depth_pass)
 
 
-@command
+@setting
 def glStencilFunc(func: GLenum, ref: Integer, mask: Unsigned) -> None:
     """Set how GL_STENCIL_TEST compares `ref` with the stencil buffer."""
     _stencil_function(gl.GL_FRONT_AND_BACK, func, ref, mask)
 
 
-@command
+@setting
 def glStencilFuncSeparate(face: GLenum, func: GLenum, ref: Integer, mask: Unsigned) -> None:
     """As glStencilFunc, for one face."""
     _stencil_function(face, func, ref, mask)
 
 
-@command
+@setting
 def glStencilOp(fail: GLenum, zfail: GLenum, zpass: GLenum) -> None:
     """Set what happens to the stencil buffer when the stencil test fails, the depth test fails, or both pass."""
     _stencil_actions(gl.GL_FRONT_AND_BACK, fail, zfail, zpass)
 
 
-@command
+@setting
 def glStencilOpSeparate(face: GLenum, sfail: GLenum, dpfail: GLenum, dppass: GLenum) -> None:
     """As glStencilOp, for one face."""
     _stencil_actions(face, sfail, dpfail, dppass)
 
 
-@command
+@setting
 def glDepthFunc(func: GLenum) -> None:
     """Set how GL_DEPTH_TEST compares a fragment's depth with the buffer's."""
     current().state.set(gl.GL_DEPTH_FUNC, comparison_of(func))
@@ -105,37 +105,37 @@ def _blend_equations(*modes: int) -> None:
     current().state.set(gl.GL_BLEND_EQUATION_ALPHA, alpha)
 
 
-@command
+@setting
 def glBlendFunc(sfactor: GLenum, dfactor: GLenum) -> None:
     """Set the weights that GL_BLEND gives the fragment and the pixel."""
     _blend_factors((sfactor, sfactor), (dfactor, dfactor))
 
 
-@command
+@setting
 def glBlendFuncSeparate(sfactorRGB: GLenum, dfactorRGB: GLenum, sfactorAlpha: GLenum, dfactorAlpha: GLenum) -> None:
     """As glBlendFunc, with other weights for alpha."""
     _blend_factors((sfactorRGB, sfactorAlpha), (dfactorRGB, dfactorAlpha))
 
 
-@command
+@setting
 def glBlendEquation(mode: GLenum) -> None:
     """Set how GL_BLEND joins the weighted fragment and pixel."""
     _blend_equations(mode, mode)
 
 
-@command
+@setting
 def glBlendEquationSeparate(modeRGB: GLenum, modeAlpha: GLenum) -> None:
     """As glBlendEquation, with another equation for alpha."""
     _blend_equations(modeRGB, modeAlpha)
 
 
-@command
+@setting
 def glBlendColor(red: Number, green: Number, blue: Number, alpha: Number) -> None:
     """Set the colour of the GL_CONSTANT blend factors."""
     current().state.set(gl.GL_BLEND_COLOR, *map(clamp, (red, green, blue, alpha)))
 
 
-@command
+@setting
 def glLogicOp(opcode: GLenum) -> None:
     """Set how GL_COLOR_LOGIC_OP joins the fragment's bits with the pixel's."""
     operations = range(gl.GL_CLEAR, gl.GL_SET + 1)

@@ -16,51 +16,51 @@ from immediate.backend.layout import DRAW_BUFFERS
 from immediate.core.context import current
 from immediate.errors import invalid_value
 from immediate.gl.accumulation import clear_accumulation
-from immediate.gl.commands import Action, capturing, command, one_of, unlisted
+from immediate.gl.commands import Action, capturing, command, one_of, setting, unlisted
 from immediate.gl.fragments import set_stencil
 from immediate.gl.framebuffer_state import check_complete, rendering
 from immediate.gl.indexed_state import check_index
 from immediate.state.table import HINTS
 
 
-@command
+@setting
 def glColorMask(red: Boolean, green: Boolean, blue: Boolean, alpha: Boolean) -> None:
     """Choose the colour channels that drawing and clearing may change."""
     current().state.set(gl.GL_COLOR_WRITEMASK, red, green, blue, alpha)
     current().state.set("mask exceptions", 0)
 
 
-@command
+@setting
 def glDepthMask(flag: Boolean) -> None:
     """Say whether drawing and clearing may change the depth buffer."""
     current().state.set(gl.GL_DEPTH_WRITEMASK, flag)
 
 
-@command
+@setting
 def glStencilMask(mask: Unsigned) -> None:
     """Choose the stencil bits that drawing and clearing may change."""
     set_stencil(gl.GL_FRONT_AND_BACK, WRITEMASK=mask)
 
 
-@command
+@setting
 def glStencilMaskSeparate(face: GLenum, mask: Unsigned) -> None:
     """As glStencilMask, for one face."""
     set_stencil(face, WRITEMASK=mask)
 
 
-@command
+@setting
 def glClearColor(red: Number, green: Number, blue: Number, alpha: Number) -> None:
     """Set the colour that glClear writes."""
     current().state.set(gl.GL_COLOR_CLEAR_VALUE, red, green, blue, alpha)
 
 
-@command
+@setting
 def glClearDepth(depth: Number) -> None:
     """Set the depth that glClear writes."""
     current().state.set(gl.GL_DEPTH_CLEAR_VALUE, clamp(depth))
 
 
-@command
+@setting
 def glClearStencil(s: Integer) -> None:
     """Set the stencil value that glClear writes."""
     current().state.set(gl.GL_STENCIL_CLEAR_VALUE, s)
@@ -166,7 +166,7 @@ def glFinish() -> None:
     current().backend.flush(wait=True)
 
 
-@command
+@setting
 def glHint(target: GLenum, mode: GLenum) -> None:
     """Record a preference. As the specification allows, none changes the picture."""
     one_of(mode, (gl.GL_FASTEST, gl.GL_NICEST, gl.GL_DONT_CARE), "GL_FASTEST, GL_NICEST or GL_DONT_CARE")

@@ -11,7 +11,7 @@ from immediate import constants as gl
 from immediate.arguments import DTYPES, Array, Boolean, Data, GLenum, Integer, Unsigned, deliver_address, read_numbers
 from immediate.backend.layout import GENERIC, GENERIC_ATTRIBUTES
 from immediate.core.context import current
-from immediate.core.dispatch import as_unsigned
+from immediate.core.numbers import as_unsigned
 from immediate.errors import invalid_operation, invalid_value
 from immediate.gl.array_pointers import describe
 from immediate.gl.commands import Action, one_of, unlisted

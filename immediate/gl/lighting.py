@@ -6,7 +6,7 @@ from immediate import constants as gl
 from immediate.arguments import GLenum
 from immediate.core.context import current
 from immediate.errors import invalid_value
-from immediate.gl.commands import command, face_of, not_negative, one_of
+from immediate.gl.commands import command, face_of, not_negative, one_of, setting
 from immediate.gl.families import Parameters
 from immediate.gl.transformation import modelview
 from immediate.state.table import LIGHT_NAMES
@@ -83,7 +83,7 @@ def glColorMaterial(face: GLenum, mode: GLenum) -> None:
     current().state.set(gl.GL_COLOR_MATERIAL_PARAMETER, mode)
 
 
-@command
+@setting
 def glShadeModel(mode: GLenum) -> None:
     """Interpolate colours across a primitive (GL_SMOOTH), or take one vertex's (GL_FLAT)."""
     current().state.set(gl.GL_SHADE_MODEL, one_of(mode, (gl.GL_FLAT, gl.GL_SMOOTH), "GL_FLAT or GL_SMOOTH"))

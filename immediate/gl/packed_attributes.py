@@ -7,8 +7,9 @@ import numpy as np
 from immediate import constants as gl
 from immediate.arguments import Data, read_numbers
 from immediate.backend import layout
-from immediate.core.dispatch import as_unsigned, submit
+from immediate.core.dispatch import submit
 from immediate.core.lists import OP_ATTRIBUTE, OP_VERTEX
+from immediate.core.numbers import as_unsigned
 from immediate.gl.commands import one_of
 from immediate.state.arrays import PACKED_TYPES, unpack_vectors
 from immediate.state.table import UNIT_NAMES

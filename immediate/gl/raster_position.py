@@ -61,7 +61,7 @@ def _by_shader(position: Array) -> Array:
         start, constants[slot, 0] = int(constants[slot, 0]), sum(map(len, entries))
         entries.append(context.palette.texels[start : start + size])
     vertices = Vertices({layout.POSITION: position}, np.zeros(1, np.uint16))
-    draw = (context.pipelines.current, gl.GL_POINTS, 0, 1, None, constants.tobytes())
+    draw = (context.pipelines.current, gl.GL_POINTS, 0, 1, None, constants.tobytes(), -1, -1, -1)
     return np.asarray(context.backend.capture(vertices, np.concatenate(entries), [draw])[0].vertices[0])
 
 

@@ -10,11 +10,13 @@ import numpy as np
 from immediate import constants as gl
 from immediate.arguments import Data, GLenum, Integer, Number, Unsigned, clamp
 from immediate.core.context import current
+from immediate.core.shortcuts import Size, set_size
 from immediate.errors import invalid_value
-from immediate.gl.commands import Action, capturing, command, face_of, not_negative, one_of, unlisted
+from immediate.gl.commands import Action, capturing, command, face_of, not_negative, one_of, setting, shortcut, unlisted
 from immediate.gl.families import Parameters
 from immediate.gl.pixel_formats import BITS, Pixels
 from immediate.gl.pixel_memory import pack, unpack
+from immediate.state.table import offset
 
 POINT_PARAMETER = Parameters(
     "a point parameter",
@@ -31,23 +33,25 @@ def set_point_parameter(name: int, values: list[float]) -> None:
     current().state.set(name, *values)
 
 
+@shortcut(Size(of_lines=False))
 @command
 def glPointSize(size: Number) -> None:
     """Draw points as squares of this many pixels a side."""
     if not size > 0:
         raise invalid_value("the size must be positive")
-    current().state.set(gl.GL_POINT_SIZE, size)
+    set_size(current().state, False, size)
 
 
+@shortcut(Size(of_lines=True))
 @command
 def glLineWidth(width: Number) -> None:
     """Draw lines this many pixels wide."""
     if not width > 0:
         raise invalid_value("the width must be positive")
-    current().state.set(gl.GL_LINE_WIDTH, width)
+    set_size(current().state, True, width)
 
 
-@command
+@setting
 def glLineStipple(factor: Integer, pattern: Unsigned) -> None:
     """Draw lines with the 16-bit pattern, each bit repeated `factor` times."""
     current().state.set(gl.GL_LINE_STIPPLE_REPEAT, clamp(factor, 1, 256))
@@ -70,13 +74,13 @@ def glGetPolygonStipple(mask: Data = None) -> Any:
     return pack(BITS, Pixels(gl.GL_COLOR_INDEX, bits), mask, (32, 32))
 
 
-@command
+@setting
 def glFrontFace(mode: GLenum) -> None:
     """Say which winding faces the viewer."""
     current().state.set(gl.GL_FRONT_FACE, one_of(mode, (gl.GL_CW, gl.GL_CCW), "GL_CW or GL_CCW"))
 
 
-@command
+@setting
 def glProvokingVertex(mode: GLenum) -> None:
     """Choose the vertex that gives a primitive its flat values."""
     conventions = (gl.GL_FIRST_VERTEX_CONVENTION, gl.GL_LAST_VERTEX_CONVENTION)
@@ -84,23 +88,22 @@ def glProvokingVertex(mode: GLenum) -> None:
     current().state.set(gl.GL_PROVOKING_VERTEX, mode)
 
 
-@command
+@setting
 def glCullFace(mode: GLenum) -> None:
     """Choose the faces that GL_CULL_FACE drops."""
     current().state.set(gl.GL_CULL_FACE_MODE, face_of(mode))
 
 
-@command
+@setting
 def glPolygonMode(face: GLenum, mode: GLenum) -> None:
     """Draw polygons that show this face filled, as their edges, or as their vertices."""
     face_of(face)
     one_of(mode, (gl.GL_POINT, gl.GL_LINE, gl.GL_FILL), "GL_POINT, GL_LINE or GL_FILL")
-    state = current().state
-    front, back = state.get(gl.GL_POLYGON_MODE)
-    state.set(gl.GL_POLYGON_MODE, front if face == gl.GL_BACK else mode, back if face == gl.GL_FRONT else mode)
+    modes = (mode, mode) if face == gl.GL_FRONT_AND_BACK else (mode,)
+    current().state.set_from(offset(gl.GL_POLYGON_MODE) + (face == gl.GL_BACK), modes)
 
 
-@command
+@setting
 def glPolygonOffset(factor: Number, units: Number) -> None:
     """Move polygons in depth by `factor` times their slope, plus `units` steps of the depth buffer."""
     current().state.set(gl.GL_POLYGON_OFFSET_FACTOR, factor)

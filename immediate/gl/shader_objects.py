@@ -13,7 +13,7 @@ from immediate.backend.glsl.translator import original_names, translate, version
 from immediate.backend.linker import BuildError
 from immediate.backend.variants import STAGES
 from immediate.core.context import current
-from immediate.core.dispatch import as_signed
+from immediate.core.numbers import as_signed
 from immediate.core.pipelines import standard_pipeline
 from immediate.errors import invalid_operation, invalid_value
 from immediate.gl.commands import command, not_negative, one_of, unlisted

@@ -16,11 +16,11 @@ from immediate.gl.commands import (
     COMPARISONS,
     Action,
     capturing,
-    command,
     generate_names,
     not_negative,
     one_of,
     read_names,
+    setting,
     unlisted,
 )
 from immediate.gl.families import Parameters
@@ -131,7 +131,7 @@ def get_tex_parameter(target: int, name: int) -> Sequence[float]:
     return as_clamped(values) if name == gl.GL_TEXTURE_BORDER_COLOR else values
 
 
-@command
+@setting
 def glActiveTexture(texture: GLenum) -> None:
     """Choose the texture unit that later texture calls affect."""
     current().state.set(gl.GL_ACTIVE_TEXTURE, one_of(texture, IMAGE_UNIT_NAMES, "one of the texture units"))

@@ -11,7 +11,7 @@ from immediate import constants as gl
 from immediate.arguments import DTYPES, Array, Data, GLenum, Integer, Number, clamp, deliver, read_numbers
 from immediate.core.context import current
 from immediate.errors import invalid_value
-from immediate.gl.commands import Action, capturing, command, not_negative, one_of, unlisted
+from immediate.gl.commands import Action, capturing, command, not_negative, one_of, setting, unlisted
 from immediate.state.table import PLANE_NAMES
 
 
@@ -69,7 +69,7 @@ def glViewport(x: Integer, y: Integer, width: Integer, height: Integer) -> None:
     current().state.set(gl.GL_VIEWPORT, x, y, min(width, widest), min(height, tallest))
 
 
-@command
+@setting
 def glDepthRange(n: Number, f: Number) -> None:
     """Map the near and far planes onto these depths."""
     current().state.set(gl.GL_DEPTH_RANGE, clamp(n), clamp(f))

@@ -13,9 +13,11 @@ from immediate.gl import rasterization, texture_environment, texture_images, tex
 from immediate.gl import packed_attributes, sampler_objects, transformation, uniforms
 from immediate.backend import layout
 from immediate.gl.commands import Action, capturing, capturing_anywhere, command, command_anywhere, unlisted
-from immediate.gl.commands import unlisted_anywhere
+from immediate.gl.commands import setting, shortcut, unlisted_anywhere, vector_setting
+from immediate.core.shortcuts import SameTextureParameter, WholeMatrix
 
 
+@shortcut(SameTextureParameter())
 @command
 def glTexParameterf(target: GLenum, pname: GLenum, param: Number) -> None:
     """Set a parameter of the bound texture."""
@@ -28,6 +30,7 @@ def glTexParameterfv(target: GLenum, pname: GLenum, params: Data) -> Action:
     return texture_objects.TEX_PARAMETER.vector(texture_objects.set_tex_parameter, (target, pname), gl.GL_FLOAT, params)
 
 
+@shortcut(SameTextureParameter())
 @command
 def glTexParameteri(target: GLenum, pname: GLenum, param: Integer) -> None:
     """Set a parameter of the bound texture."""
@@ -244,133 +247,133 @@ def glRasterPos4sv(v: Data) -> Action:
     return families.spread(raster_position.set_raster_pos, v, 4, gl.GL_SHORT)
 
 
-@command
+@setting
 def glFogf(pname: GLenum, param: Number) -> None:
     """Set a parameter of the fog."""
     fog.FOG.scalar(fog.set_fog, (pname,), param)
 
 
-@capturing
+@vector_setting
 def glFogfv(pname: GLenum, params: Data) -> Action:
     """Set a parameter of the fog."""
     return fog.FOG.vector(fog.set_fog, (pname,), gl.GL_FLOAT, params)
 
 
-@command
+@setting
 def glFogi(pname: GLenum, param: Integer) -> None:
     """Set a parameter of the fog."""
     fog.FOG.scalar(fog.set_fog, (pname,), param)
 
 
-@capturing
+@vector_setting
 def glFogiv(pname: GLenum, params: Data) -> Action:
     """Set a parameter of the fog."""
     return fog.FOG.vector(fog.set_fog, (pname,), gl.GL_INT, params)
 
 
-@command
+@setting
 def glLightf(light: GLenum, pname: GLenum, param: Number) -> None:
     """Set a parameter of a light."""
     lighting.LIGHT.scalar(lighting.set_light, (light, pname), param)
 
 
-@capturing
+@vector_setting
 def glLightfv(light: GLenum, pname: GLenum, params: Data) -> Action:
     """Set a parameter of a light."""
     return lighting.LIGHT.vector(lighting.set_light, (light, pname), gl.GL_FLOAT, params)
 
 
-@command
+@setting
 def glLighti(light: GLenum, pname: GLenum, param: Integer) -> None:
     """Set a parameter of a light."""
     lighting.LIGHT.scalar(lighting.set_light, (light, pname), param)
 
 
-@capturing
+@vector_setting
 def glLightiv(light: GLenum, pname: GLenum, params: Data) -> Action:
     """Set a parameter of a light."""
     return lighting.LIGHT.vector(lighting.set_light, (light, pname), gl.GL_INT, params)
 
 
-@command
+@setting
 def glLightModelf(pname: GLenum, param: Number) -> None:
     """Set a parameter of the light model."""
     lighting.LIGHT_MODEL.scalar(lighting.set_light_model, (pname,), param)
 
 
-@capturing
+@vector_setting
 def glLightModelfv(pname: GLenum, params: Data) -> Action:
     """Set a parameter of the light model."""
     return lighting.LIGHT_MODEL.vector(lighting.set_light_model, (pname,), gl.GL_FLOAT, params)
 
 
-@command
+@setting
 def glLightModeli(pname: GLenum, param: Integer) -> None:
     """Set a parameter of the light model."""
     lighting.LIGHT_MODEL.scalar(lighting.set_light_model, (pname,), param)
 
 
-@capturing
+@vector_setting
 def glLightModeliv(pname: GLenum, params: Data) -> Action:
     """Set a parameter of the light model."""
     return lighting.LIGHT_MODEL.vector(lighting.set_light_model, (pname,), gl.GL_INT, params)
 
 
-@command
+@setting
 def glTexEnvf(target: GLenum, pname: GLenum, param: Number) -> None:
     """Set a parameter of the texture environment."""
     texture_environment.TEX_ENV.scalar(texture_environment.set_tex_env, (target, pname), param)
 
 
-@capturing
+@vector_setting
 def glTexEnvfv(target: GLenum, pname: GLenum, params: Data) -> Action:
     """Set a parameter of the texture environment."""
     return texture_environment.TEX_ENV.vector(texture_environment.set_tex_env, (target, pname), gl.GL_FLOAT, params)
 
 
-@command
+@setting
 def glTexEnvi(target: GLenum, pname: GLenum, param: Integer) -> None:
     """Set a parameter of the texture environment."""
     texture_environment.TEX_ENV.scalar(texture_environment.set_tex_env, (target, pname), param)
 
 
-@capturing
+@vector_setting
 def glTexEnviv(target: GLenum, pname: GLenum, params: Data) -> Action:
     """Set a parameter of the texture environment."""
     return texture_environment.TEX_ENV.vector(texture_environment.set_tex_env, (target, pname), gl.GL_INT, params)
 
 
-@command
+@setting
 def glTexGend(coord: GLenum, pname: GLenum, param: Number) -> None:
     """Set a parameter of texture coordinate generation."""
     texture_environment.TEX_GEN.scalar(texture_environment.set_tex_gen, (coord, pname), param)
 
 
-@capturing
+@vector_setting
 def glTexGendv(coord: GLenum, pname: GLenum, params: Data) -> Action:
     """Set a parameter of texture coordinate generation."""
     return texture_environment.TEX_GEN.vector(texture_environment.set_tex_gen, (coord, pname), gl.GL_DOUBLE, params)
 
 
-@command
+@setting
 def glTexGenf(coord: GLenum, pname: GLenum, param: Number) -> None:
     """Set a parameter of texture coordinate generation."""
     texture_environment.TEX_GEN.scalar(texture_environment.set_tex_gen, (coord, pname), param)
 
 
-@capturing
+@vector_setting
 def glTexGenfv(coord: GLenum, pname: GLenum, params: Data) -> Action:
     """Set a parameter of texture coordinate generation."""
     return texture_environment.TEX_GEN.vector(texture_environment.set_tex_gen, (coord, pname), gl.GL_FLOAT, params)
 
 
-@command
+@setting
 def glTexGeni(coord: GLenum, pname: GLenum, param: Integer) -> None:
     """Set a parameter of texture coordinate generation."""
     texture_environment.TEX_GEN.scalar(texture_environment.set_tex_gen, (coord, pname), param)
 
 
-@capturing
+@vector_setting
 def glTexGeniv(coord: GLenum, pname: GLenum, params: Data) -> Action:
     """Set a parameter of texture coordinate generation."""
     return texture_environment.TEX_GEN.vector(texture_environment.set_tex_gen, (coord, pname), gl.GL_INT, params)
@@ -580,24 +583,28 @@ def glGetTexGeniv(coord: GLenum, pname: GLenum, params: Data = None) -> Any:
     return texture_environment.TEX_GEN.query(texture_environment.get_tex_gen, (coord, pname), gl.GL_INT, params)
 
 
+@shortcut(WholeMatrix(load=True, transposed=False))
 @capturing
 def glLoadMatrixf(m: Data) -> Action:
     """Replace the current matrix, given columns."""
     return transformation.matrix_action(m, gl.GL_FLOAT, load=True, transposed=False)
 
 
+@shortcut(WholeMatrix(load=True, transposed=False))
 @capturing
 def glLoadMatrixd(m: Data) -> Action:
     """Replace the current matrix, given columns."""
     return transformation.matrix_action(m, gl.GL_DOUBLE, load=True, transposed=False)
 
 
+@shortcut(WholeMatrix(load=False, transposed=False))
 @capturing
 def glMultMatrixf(m: Data) -> Action:
     """Multiply the current matrix, given columns."""
     return transformation.matrix_action(m, gl.GL_FLOAT, load=False, transposed=False)
 
 
+@shortcut(WholeMatrix(load=False, transposed=False))
 @capturing
 def glMultMatrixd(m: Data) -> Action:
     """Multiply the current matrix, given columns."""
@@ -694,49 +701,53 @@ def glCompressedTexSubImage1D(target: GLenum, level: Integer, xoffset: Integer, 
     return texture_images.compressed_tex_sub_image(target, level, (xoffset,), (width,), format, imageSize, data)
 
 
+@shortcut(WholeMatrix(load=True, transposed=True))
 @capturing
 def glLoadTransposeMatrixf(m: Data) -> Action:
     """Replace the current matrix, given rows."""
     return transformation.matrix_action(m, gl.GL_FLOAT, load=True, transposed=True)
 
 
+@shortcut(WholeMatrix(load=True, transposed=True))
 @capturing
 def glLoadTransposeMatrixd(m: Data) -> Action:
     """Replace the current matrix, given rows."""
     return transformation.matrix_action(m, gl.GL_DOUBLE, load=True, transposed=True)
 
 
+@shortcut(WholeMatrix(load=False, transposed=True))
 @capturing
 def glMultTransposeMatrixf(m: Data) -> Action:
     """Multiply the current matrix, given rows."""
     return transformation.matrix_action(m, gl.GL_FLOAT, load=False, transposed=True)
 
 
+@shortcut(WholeMatrix(load=False, transposed=True))
 @capturing
 def glMultTransposeMatrixd(m: Data) -> Action:
     """Multiply the current matrix, given rows."""
     return transformation.matrix_action(m, gl.GL_DOUBLE, load=False, transposed=True)
 
 
-@command
+@setting
 def glPointParameterf(pname: GLenum, param: Number) -> None:
     """Set a parameter of points."""
     rasterization.POINT_PARAMETER.scalar(rasterization.set_point_parameter, (pname,), param)
 
 
-@capturing
+@vector_setting
 def glPointParameterfv(pname: GLenum, params: Data) -> Action:
     """Set a parameter of points."""
     return rasterization.POINT_PARAMETER.vector(rasterization.set_point_parameter, (pname,), gl.GL_FLOAT, params)
 
 
-@command
+@setting
 def glPointParameteri(pname: GLenum, param: Integer) -> None:
     """Set a parameter of points."""
     rasterization.POINT_PARAMETER.scalar(rasterization.set_point_parameter, (pname,), param)
 
 
-@capturing
+@vector_setting
 def glPointParameteriv(pname: GLenum, params: Data) -> Action:
     """Set a parameter of points."""
     return rasterization.POINT_PARAMETER.vector(rasterization.set_point_parameter, (pname,), gl.GL_INT, params)
@@ -1570,7 +1581,7 @@ def glGetDouble(pname: GLenum, data: Data = None) -> Any:
     return queries.get(pname, gl.GL_DOUBLE, data)
 
 
-@capturing
+@vector_setting
 def glLight(light: GLenum, pname: GLenum, params: Data) -> Action:
     """Set a parameter of a light."""
     return lighting.LIGHT.vector(lighting.set_light, (light, pname), gl.GL_FLOAT, params)

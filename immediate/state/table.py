@@ -161,6 +161,8 @@ _switches(gl.GL_LINE_BIT, gl.GL_LINE_SMOOTH, gl.GL_LINE_STIPPLE)
 _add(
     Kind.FLOAT, gl.GL_LINE_BIT, {gl.GL_LINE_WIDTH: 1, gl.GL_LINE_STIPPLE_PATTERN: 0xFFFF, gl.GL_LINE_STIPPLE_REPEAT: 1}
 )
+# Kept apart from the width, so that all wide lines share a shader: 0 up to one pixel, 1 below 1.5, and else 2.
+_add(Kind.INTEGER, gl.GL_LINE_BIT, {"line breadth": 0})
 _switches(gl.GL_POLYGON_BIT, gl.GL_CULL_FACE, gl.GL_POLYGON_SMOOTH, gl.GL_POLYGON_STIPPLE)
 _add(Kind.INTEGER, gl.GL_POLYGON_STIPPLE_BIT, {"polygon stipple": (0xFFFF,) * 64})  # 16 bits each, the lowest first.
 _switches(gl.GL_POLYGON_BIT, gl.GL_POLYGON_OFFSET_POINT, gl.GL_POLYGON_OFFSET_LINE, gl.GL_POLYGON_OFFSET_FILL)
@@ -295,3 +297,14 @@ def offset(key: Key) -> int:
 def offsets(variables: Iterable[Variable]) -> Array:
     """Return the offset of every value of these variables, in order."""
     return np.array([variable.offset + i for variable in variables for i in range(variable.size)], np.int64)
+
+
+def switch_offsets() -> dict[int, tuple[int, ...]]:
+    """Return the offset of each capability that glEnable knows, or one for each texture unit that has it."""
+    places: dict[int, tuple[int, ...]] = {}
+    for key, variable in VARIABLES.items():
+        if variable.kind is Kind.SWITCH:
+            capability = key[-1] if isinstance(key, tuple) else key
+            assert isinstance(capability, int)
+            places[capability] = (*places.get(capability, ()), variable.offset)
+    return places

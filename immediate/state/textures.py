@@ -172,7 +172,7 @@ class Texture:
         if shader_clamps not in self._lookups:
             self._lookups[shader_clamps] = self._lookup(shader_clamps)
         bias = self.parameters[gl.GL_TEXTURE_LOD_BIAS][0] + unit_bias
-        return (*self._lookups[shader_clamps], (gl.GL_TEXTURE_LOD_BIAS, (bias,)))
+        return _shared((*self._lookups[shader_clamps], (gl.GL_TEXTURE_LOD_BIAS, (bias,))))
 
     def _lookup(self, shader_clamps: bool) -> Sampler:
         blends = self._clamp_blends() and (shader_clamps or self.target == gl.GL_TEXTURE_CUBE_MAP)
@@ -202,6 +202,12 @@ class Texture:
         found = dict(zip(CHANNEL_NAMES, (*channels, ZERO, ONE), strict=True))
         swizzle = [CHANNEL_NAMES[found[self.setting(name)]] for name in SWIZZLES]
         return {gl.GL_TEXTURE_SWIZZLE_RGBA: swizzle, **{name: [self.setting(name)] for name in levels}}
+
+
+@functools.lru_cache(maxsize=1024)
+def _shared(sampler: Sampler) -> Sampler:
+    """Make equal samplers one object, which is how the backend tells that they are equal."""
+    return sampler
 
 
 def default_textures(targets: Sequence[int]) -> dict[int, Texture]:

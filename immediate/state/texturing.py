@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from immediate import constants as gl
@@ -100,7 +101,8 @@ def texturing(values: Values, textures: Mapping[int, Texture], samplers: Mapping
         rows.append((number, sampler, format, call("bvec3", clamped), str(graded).lower()))
         bindings.append((number, target, texture.storage, texture.sampler(values[_bias(unit)][0], shader_clamps=True)))
     units = tuple(binding[0] for binding in bindings)
-    return Texturing(each("EACH_UNIT", rows) + macro("TEXTURED", sum(1 << n for n in units)), units, tuple(bindings))
+    macros = each("EACH_UNIT", rows) + macro("TEXTURED", sum(1 << n for n in units))
+    return Texturing(sys.intern(macros), units, tuple(bindings))  # The backend finds a variant by identity.
 
 
 def sampler_conflict(executable: Executable) -> str:

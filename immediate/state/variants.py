@@ -23,7 +23,7 @@ SHADING_KEYS: tuple[Key, ...] = (
     *(key for light in LIGHT_NAMES for key in (light, (light, "positional"), (light, gl.GL_SPOT_CUTOFF))),
     *(gl.GL_COLOR_SUM, gl.GL_FOG, gl.GL_FOG_MODE, gl.GL_FOG_COORD_SRC, gl.GL_ALPHA_TEST, gl.GL_ALPHA_TEST_FUNC),
     *(gl.GL_POINT_SMOOTH, gl.GL_POINT_SPRITE, gl.GL_POINT_SPRITE_COORD_ORIGIN, gl.GL_POINT_DISTANCE_ATTENUATION),
-    *(*_REPLACING, gl.GL_LINE_WIDTH, gl.GL_LINE_SMOOTH, gl.GL_LINE_STIPPLE, gl.GL_POLYGON_STIPPLE),
+    *(*_REPLACING, "line breadth", gl.GL_LINE_SMOOTH, gl.GL_LINE_STIPPLE, gl.GL_POLYGON_STIPPLE),
     *(gl.GL_POLYGON_MODE, gl.GL_FRONT_FACE, gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE),
     *(gl.GL_POLYGON_OFFSET_FILL, gl.GL_POLYGON_OFFSET_LINE, gl.GL_POLYGON_OFFSET_POINT),
     *("vertex shader", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE),
@@ -60,8 +60,7 @@ def shading(values: Values) -> Shading:
     ours = not setting("driver strokes")
     smooth_lines = bool(setting(gl.GL_LINE_SMOOTH, ours and not multisampled))
     stippled = bool(setting(gl.GL_LINE_STIPPLE, ours))
-    width = values[gl.GL_LINE_WIDTH][0] if ours else 1
-    stroked_lines = smooth_lines or stippled or (width > 1 if multisampled else width >= 1.5)
+    stroked_lines = smooth_lines or stippled or setting("line breadth", ours) > (0 if multisampled else 1)
     tracking = setting(gl.GL_COLOR_MATERIAL, lit)
     separate = setting(gl.GL_LIGHT_MODEL_COLOR_CONTROL, lit) == gl.GL_SEPARATE_SPECULAR_COLOR
     front_mode, back_mode = map(int, values[gl.GL_POLYGON_MODE] if ours else [gl.GL_FILL] * 2)

@@ -69,7 +69,7 @@ def test_only_attributes_that_vary_are_uploaded(canvas):
         return (canvas.stats - before).bytes_uploaded
 
     upload(False)
-    assert upload(True) - upload(False) == 1000 * 16
+    assert upload(True) - upload(False) == 1000 * 12  # The alpha is 1 throughout.
 
 
 def test_thousands_of_interleaved_primitives_are_drawn_in_order(both):

@@ -1,23 +1,25 @@
+import sys
 from pathlib import Path
 
 import link
 import pytest
 
 import immediate
-import immediate.core
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 compiled_only = pytest.mark.skipif(not immediate.COMPILED, reason="the hot path is interpreted")
 
 
-def test_every_module_of_the_hot_path_is_linked():
-    files = {path.stem for path in Path(immediate.core.__file__).parent.glob("*.py")}
-    assert files - {"__init__"} == set(link.module_names())
+@pytest.mark.parametrize("package", link.EXTENSIONS)
+def test_every_module_of_the_hot_path_is_linked(package):
+    files = {path.stem for path in Path(sys.modules[package].__file__).parent.glob("*.py")}
+    assert files - {"__init__"} == set(link.module_names(package))
 
 
 @compiled_only
-def test_the_extension_was_built_from_the_present_source():
-    assert immediate.core._compiled.SOURCE_DIGEST in link.linked_source(), "rebuild with `pip install -e .`"
+@pytest.mark.parametrize("package", link.EXTENSIONS)
+def test_the_extension_was_built_from_the_present_source(package):
+    assert sys.modules[package]._compiled.SOURCE_DIGEST in link.linked_source(package), "rebuild: `pip install -e .`"
 
 
 @compiled_only

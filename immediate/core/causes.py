@@ -1,0 +1,124 @@
+"""Find the program's own line that is making a call, and count the draw calls that each line causes."""
+
+import os
+import sys
+from typing import Any
+
+import cython
+
+from immediate import constants
+from immediate.backend.stats import REASONS
+from immediate.memory import identity
+
+if cython.compiled:
+    from cython.cimports.immediate.native import PyEval_GetFrame, PyFrame_GetLasti, PyFrameObject, code_of_frame
+
+# Places in REASONS.
+STATE_CHANGED = 0
+OTHER_PRIMITIVE = 1
+STATIC_BUFFERS = 2
+FLUSHED = 3
+BATCH_FULL = 4
+
+MOST_CAUSES = 4096
+SPOT_PLACES = 1024
+LIBRARY = os.path.dirname(constants.__file__) + os.sep
+# A function in these is not the one that the program called, or not by that name.
+SERVING = tuple([f"{LIBRARY}{package}{os.sep}" for package in ("backend", "state", "core", "gl", "standin")])
+
+
+@cython.final
+@cython.cclass
+class Calling:
+    """Holds the name of the entry point that is running. One that is compiled has no frame to tell it."""
+
+    name: str
+
+    def __init__(self) -> None:
+        self.name = ""
+
+
+calling = cython.declare(Calling, Calling())
+
+
+@cython.final
+@cython.cclass
+class Cause:
+    count: cython.longlong
+
+    def __init__(self) -> None:
+        self.count = 0
+
+
+@cython.final
+@cython.cclass
+class Spot:
+    """What is known of one instruction, for one call and reason."""
+
+    code: Any
+    instruction: cython.int
+    call: str
+    reason: cython.int
+    cause: Cause | None  # None within the library.
+    outer_call: str  # There, the name by which its caller knows the call.
+
+
+@cython.final
+@cython.cclass
+class Causes:
+    known: dict[Any, Any]  # By call, reason, file and line.
+    spots: list[Any]
+
+    def __init__(self) -> None:
+        self.known = {}
+        self.spots = [None] * SPOT_PLACES
+
+    def counts(self) -> dict[tuple[str, str, str, int], int]:
+        return {key: cause.count for key, cause in self.known.items() if cause.count}
+
+    @cython.cfunc
+    def here(self, reason: cython.int) -> Cause:
+        """Return the cause for the call in progress, at the nearest line outside the library."""
+        call: str = calling.name
+        frame: Any = None
+        instruction: cython.int
+        if not cython.compiled:
+            frame = sys._getframe(1)
+        elif PyEval_GetFrame():
+            frame = cython.cast(object, PyEval_GetFrame())
+        while frame is not None:
+            if cython.compiled:
+                code = code_of_frame(cython.cast(cython.pointer[PyFrameObject], frame))
+                instruction = PyFrame_GetLasti(cython.cast(cython.pointer[PyFrameObject], frame))
+            else:
+                code, instruction = frame.f_code, frame.f_lasti
+            place: cython.size_t = (31 * identity(code) + 7 * identity(call) + instruction + reason) % SPOT_PLACES
+            spot: Spot | None = self.spots[place]
+            if spot is None or spot.code is not code or spot.instruction != instruction:
+                spot = None
+            if spot is None or spot.call is not call or spot.reason != reason:
+                spot = self.spots[place] = self.survey(frame, instruction, call, reason)
+            if spot.cause is not None:
+                return spot.cause
+            call, frame = spot.outer_call, frame.f_back
+        return self.named(call, reason, "", 0)
+
+    @cython.cfunc
+    def survey(self, frame: Any, instruction: cython.int, call: str, reason: cython.int) -> Spot:
+        spot: Spot = Spot()
+        code = spot.code = frame.f_code
+        spot.instruction, spot.call, spot.reason, spot.cause = instruction, call, reason, None
+        if not code.co_filename.startswith(LIBRARY):
+            spot.cause = self.named(call, reason, code.co_filename, frame.f_lineno)
+        elif code.co_filename.startswith(SERVING) or code.co_name.startswith(("_", "<")):
+            spot.outer_call = call
+        else:
+            spot.outer_call = code.co_name
+        return spot
+
+    @cython.cfunc
+    def named(self, call: str, reason: cython.int, file: Any, line: Any) -> Cause:
+        key = (call, REASONS[reason], file, line)
+        if key not in self.known and len(self.known) >= MOST_CAUSES:
+            key = (call, REASONS[reason], "", 0)
+        return self.known.get(key) or self.known.setdefault(key, Cause())  # type: ignore[no-any-return]

@@ -1,0 +1,33 @@
+"""A stretch of a batch's indices that one draw call can serve."""
+
+from typing import Any
+
+import cython
+
+from immediate.core.causes import Cause
+
+
+@cython.final
+@cython.cclass
+class Span:
+    """A batch keeps these from flush to flush, and fills them in again."""
+
+    pipeline: Any
+    primitive: cython.int
+    first_index: cython.Py_ssize_t
+    count: cython.Py_ssize_t
+    cause: Cause | None  # Why it could not join the span before.
+    # Of the batch's own vertices.
+    first_vertex: cython.int
+    end_vertex: cython.int
+    counts_up: cython.bint  # Each index is one more than the last.
+    # Of static buffers.
+    geometry: Any
+    constants: Any
+    transform: cython.int
+    material: cython.int
+    # Spans that share a draw call are chained, by their places in the batch. The first of them leads.
+    leads: cython.bint
+    following: cython.int  # Or -1.
+    last: cython.int  # In a leader: the end of its chain.
+    earlier: cython.int  # In a leader: the one before it that has the same pipeline and primitive, or -1.

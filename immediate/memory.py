@@ -1,0 +1,136 @@
+"""Pointers into numpy arrays: C pointers when compiled, and memoryviews when interpreted.
+
+Each extension has its own copy of these functions, so that the C compiler can inline them (see tools/link.py).
+A pointer does not keep its array alive, so each class holds the array beside it.
+"""
+
+from typing import Any
+
+import cython
+
+if cython.compiled:
+    from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+    from cython.cimports.cpython.bytes import PyBytes_FromStringAndSize
+    from cython.cimports.libc.string import memcpy
+
+_ONE_FLOAT = memoryview(bytearray(4)).cast("f")
+
+
+@cython.cfunc
+def address_of(array: Any) -> cython.size_t:
+    """Return where contiguous memory starts."""
+    if cython.compiled:
+        view = cython.declare(Py_buffer)  # type: ignore[name-defined]  # noqa: F821
+        PyObject_GetBuffer(array, cython.address(view), PyBUF_SIMPLE)
+        address: cython.size_t = cython.cast(cython.size_t, view.buf)
+        PyBuffer_Release(cython.address(view))
+        return address
+    else:
+        return int(array.ctypes.data)
+
+
+def _viewed_as(array: Any, format: Any) -> Any:
+    return memoryview(array if isinstance(array, bytes) else array.reshape(-1)).cast("B").cast(format)
+
+
+@cython.cfunc
+def floats_of(array: Any) -> cython.p_float:
+    if cython.compiled:
+        return cython.cast(cython.p_float, address_of(array))
+    else:
+        return _viewed_as(array, "f")  # type: ignore[no-any-return]
+
+
+@cython.cfunc
+def doubles_of(array: Any) -> cython.p_double:
+    if cython.compiled:
+        return cython.cast(cython.p_double, address_of(array))
+    else:
+        return _viewed_as(array, "d")  # type: ignore[no-any-return]
+
+
+@cython.cfunc
+def shorts_of(array: Any) -> cython.p_ushort:
+    if cython.compiled:
+        return cython.cast(cython.p_ushort, address_of(array))
+    else:
+        return memoryview(array)
+
+
+@cython.cfunc
+def longs_of(array: Any) -> cython.p_longlong:
+    if cython.compiled:
+        return cython.cast(cython.p_longlong, address_of(array))
+    else:
+        return _viewed_as(array, "q")  # type: ignore[no-any-return]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def floats_from(floats: cython.p_float, first: cython.Py_ssize_t) -> cython.p_float:
+    if cython.compiled:
+        return cython.address(floats[first])  # type: ignore[no-any-return]
+    else:
+        return floats[first:]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def doubles_from(doubles: cython.p_double, first: cython.Py_ssize_t) -> cython.p_double:
+    if cython.compiled:
+        return cython.address(doubles[first])  # type: ignore[no-any-return]
+    else:
+        return doubles[first:]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def copy_doubles(target: cython.p_double, source: cython.p_double, count: cython.Py_ssize_t) -> cython.void:
+    if cython.compiled:
+        memcpy(target, source, 8 * count)
+    else:
+        target[:count] = source[:count]
+
+
+@cython.cfunc
+@cython.inline
+def bytes_of(floats: cython.p_float, count: cython.Py_ssize_t) -> Any:
+    if cython.compiled:
+        return PyBytes_FromStringAndSize(cython.cast(cython.p_char, floats), 4 * count)
+    else:
+        return floats[:count].tobytes()
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def identity(thing: Any) -> cython.size_t:
+    """As `id`, but for the low bits, which are the same in every object."""
+    if cython.compiled:
+        return cython.cast(cython.size_t, cython.cast(cython.p_void, thing)) >> 4
+    else:
+        return id(thing) >> 4
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def single(value: cython.double) -> cython.double:
+    """Round to a 32-bit float, the precision of OpenGL's matrices and attributes."""
+    if cython.compiled:
+        return cython.cast(cython.float, value)
+    else:
+        _ONE_FLOAT[0] = value
+        return _ONE_FLOAT[0]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def slot_bit(slot: cython.longlong) -> cython.longlong:
+    """Return a slot's bit in a mask. There are more slots than a C int has bits."""
+    one: cython.longlong = 1
+    return one << slot
