@@ -4,6 +4,7 @@ Make a canvas with `headless`, `window` or `attach`, then draw with the function
 """
 
 from immediate.backend.stats import Break, Stats
+from immediate.caching import cached
 from immediate.canvas.attached import attach
 from immediate.canvas.base import Canvas, current_canvas
 from immediate.canvas.events import Event
@@ -26,6 +27,7 @@ __all__ = [
     "Window",
     "__version__",
     "attach",
+    "cached",
     "current_canvas",
     "devices",
     "headless",

@@ -131,14 +131,14 @@ class Memory:
     def __init__(self, data: Data, dtype: DTypeLike, output: bool = False) -> None:
         data = self._owner = unwrapped(data)
         self._output = output
-        self._bytes: Array | None = None
+        self.bytes: Array | None = None  # A bare pointer has none.
         if self.is_null(data):
             self.address = 0
         elif isinstance(data, _POINTERS):
             self.address = ctypes.cast(data, ctypes.c_void_p).value or 0
         else:
-            self._bytes = self._as_bytes(data, dtype)
-            self.address = self._bytes.__array_interface__["data"][0]
+            self.bytes = self._as_bytes(data, dtype)
+            self.address = self.bytes.__array_interface__["data"][0]
 
     @staticmethod
     def is_null(data: Data) -> bool:
@@ -160,16 +160,16 @@ class Memory:
     @property
     def size(self) -> int | None:
         """The length in bytes; a bare pointer has none."""
-        return None if self._bytes is None else len(self._bytes)
+        return None if self.bytes is None else len(self.bytes)
 
     def view(self, size: int) -> Array:
         """Return the first `size` bytes, without copying."""
-        if self._bytes is not None:
-            if size <= len(self._bytes):
-                return self._bytes[:size]
-            if self._output or not may_overrun(len(self._bytes), size):
-                raise ValueError(f"the data holds {len(self._bytes)} bytes, but {size} are needed")
-            return np.pad(self._bytes, (0, size - len(self._bytes)))
+        if self.bytes is not None:
+            if size <= len(self.bytes):
+                return self.bytes[:size]
+            if self._output or not may_overrun(len(self.bytes), size):
+                raise ValueError(f"the data holds {len(self.bytes)} bytes, but {size} are needed")
+            return np.pad(self.bytes, (0, size - len(self.bytes)))
         if not size:
             return np.empty(0, np.uint8)
         if self.address < _LOWEST_ADDRESS:

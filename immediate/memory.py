@@ -11,7 +11,7 @@ import cython
 if cython.compiled:
     from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
     from cython.cimports.cpython.bytes import PyBytes_FromStringAndSize
-    from cython.cimports.libc.string import memcpy
+    from cython.cimports.libc.string import memcmp, memcpy
 
 _ONE_FLOAT = memoryview(bytearray(4)).cast("f")
 
@@ -58,6 +58,14 @@ def shorts_of(array: Any) -> cython.p_ushort:
 
 
 @cython.cfunc
+def signed_shorts_of(array: Any) -> cython.p_short:
+    if cython.compiled:
+        return cython.cast(cython.p_short, address_of(array))
+    else:
+        return memoryview(array)
+
+
+@cython.cfunc
 def longs_of(array: Any) -> cython.p_longlong:
     if cython.compiled:
         return cython.cast(cython.p_longlong, address_of(array))
@@ -93,6 +101,17 @@ def copy_doubles(target: cython.p_double, source: cython.p_double, count: cython
         memcpy(target, source, 8 * count)
     else:
         target[:count] = source[:count]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def same_floats(some: cython.p_float, others: cython.p_float, count: cython.Py_ssize_t) -> cython.bint:
+    """Compare their bits."""
+    if cython.compiled:
+        return not memcmp(some, others, 4 * count)
+    else:
+        return some[:count].tobytes() == others[:count].tobytes()
 
 
 @cython.cfunc

@@ -33,8 +33,8 @@ cdef extern from "frameobject.h":
     int PyFrame_GetLasti(PyFrameObject *frame)
     object code_of_frame "(PyObject *)PyFrame_GetCode"(PyFrameObject *frame)
 
-# The C function behind a built-in function that takes a vectorcall.
-ctypedef object (*Entry)(void *module, void *arguments, Py_ssize_t count, void *keywords)
+# The C function behind a built-in function that takes a vectorcall. It returns a new reference, or NULL.
+ctypedef void *(*Entry)(void *module, void *arguments, Py_ssize_t count, void *keywords) noexcept
 
 cdef extern from "Python.h":
     """
@@ -45,12 +45,30 @@ cdef extern from "Python.h":
     #define IS_SMALL_INT(value) PyUnstable_Long_IsCompact((PyLongObject *)(value))
     #define SMALL_INT(value) PyUnstable_Long_CompactValue((PyLongObject *)(value))
     #endif
+    /* These take bare pointers, for which Cython counts no references. */
+    static inline int read_bare_number(void *values, Py_ssize_t place, double *number) {
+        PyObject *value = ((PyObject **)values)[place];
+        if (PyFloat_CheckExact(value)) *number = PyFloat_AS_DOUBLE(value);
+        else if (PyLong_Check(value) && IS_SMALL_INT(value)) *number = SMALL_INT(value);
+        else return 0;
+        return 1;
+    }
+    static inline void *bare_items(void *values, Py_ssize_t fewest) {
+        PyObject *value = *(PyObject **)values;
+        if (!PyTuple_CheckExact(value) && !PyList_CheckExact(value)) return NULL;
+        return Py_SIZE(value) < fewest ? NULL : PySequence_Fast_ITEMS(value);
+    }
     #define TAKES_VECTORCALL(function) \\
         (PyCFunction_CheckExact(function) && PyCFunction_GET_FLAGS(function) == (METH_FASTCALL | METH_KEYWORDS))
     #define ENTRY_OF(function) ((void *)&((PyCFunctionObject *)(function))->m_ml->ml_meth)
     """
     bint is_small_int "IS_SMALL_INT"(object an_int)
     Py_ssize_t small_int "SMALL_INT"(object an_int)
+    # Read a float or a small int from an array of objects, and say whether it was one.
+    bint read_bare_number(void *values, Py_ssize_t place, double *number)
+    # Return the items of the first of an array of objects, if it is a tuple or list of enough; else NULL.
+    void *bare_items(void *values, Py_ssize_t fewest)
+    void *NEW_NONE "Py_NewRef(Py_None)"
     bint takes_vectorcall "TAKES_VECTORCALL"(object function)
     void *place_of_entry "ENTRY_OF"(object function)
     const Py_ssize_t OBJECT_HEAD_SIZE "((Py_ssize_t)sizeof(PyObject))"

@@ -1,8 +1,14 @@
 // The size of a point (OpenGL 2.1, section 3.3).
 
+#if USER_VERTEX || USER_GEOMETRY || USER_FRAGMENT
+#define im_PointWidth point_size   // A program may need every attribute for itself.
+#else
+in float im_PointWidth;            // As an attribute, glPointSize does not end a draw call.
+#endif
+
 // Return the width in pixels, and what its alpha is multiplied by.
 vec2 size_and_fade(vec4 eye) {
-    float size = PROGRAM_POINT_SIZE == 1 ? im_PointSize : point_size;
+    float size = PROGRAM_POINT_SIZE == 1 ? im_PointSize : im_PointWidth;
 #if ATTENUATED_POINTS
     float range = length(eye.xyz);
     size *= inversesqrt(dot(point_attenuation, vec3(1.0, range, range * range)));

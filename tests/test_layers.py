@@ -4,7 +4,7 @@ from pathlib import Path
 import immediate
 
 LAYERS = """
-    constants version errors importing extensions memory arguments backend state core gl
+    constants version errors importing extensions memory arguments backend state core gl caching
     canvas glu glut standin toolkits run cli __init__ __main__
 """.split()
 PACKAGE = Path(immediate.__file__).parent

@@ -70,6 +70,12 @@ def _lenient(name: str, parameters: list[str], doc: str, body: str) -> str:
     return function(name, [*parameters, last], doc, f"{check}\n    {body}")
 
 
+def _strict(name: str, parameters: list[str], doc: str, body: str) -> str:
+    """Write a function of no arguments. Python calls one that has a parameter faster, and only it can have a front."""
+    check = f'if surplus is not ...:\n        raise TypeError("{name}() takes no arguments")'
+    return function(name, [*parameters, "surplus: Any = ..."], doc, f"{check}\n    {body}")
+
+
 def _numeric(name: str, names: list[str], stem: str, count: str, suffix: str, vector: str) -> str:
     (target, doc), kind = NUMERIC[stem], TYPES[suffix or "ub"]
     if stem == "Rect" and vector:
@@ -110,7 +116,7 @@ def _core(commands: Registry) -> Iterator[str]:
             body = (
                 f'with_integer("{name}", {operation}, {names[0]})' if names else f'with_nothing("{name}", {operation})'
             )
-            write = function if name in ("glBegin", "glEnd") else _lenient  # PyOpenGL does check those two.
+            write = {"glBegin": function, "glEnd": _strict}.get(name, _lenient)  # PyOpenGL does check those two.
             yield write(name, typed(names, "Scalar"), doc, body)
     doc = "Choose the active unit's texture. A new name makes a new texture."
     yield _lenient(
@@ -129,30 +135,30 @@ def core_functions(commands: Registry) -> str:
 
 
 FRONTS_DOC = """\
-The quick way into the entry points that give a vertex or an attribute. Only the extension has this module.
+The quick way into the commonest entry points. Only the extension has this module.
 
 Cython's own unpacking of arguments costs as much as the rest of such a call. So a front takes the place of the
 function's C entry, serves the plain calls, and passes every other on to the entry that it replaced.
 """
 FRONTS_IMPORTS = """\
-from typing import Any
-
 import cython
-from cython.cimports.immediate.native import Entry, entry_of, takes_vectorcall
+from cython.cimports.immediate.native import NEW_NONE, Entry, entry_of, takes_vectorcall
 
 from immediate.backend.layout import COLOR, NORMAL, POSITION, SECONDARY_COLOR, TEXTURE_COORDINATE
 from immediate.constants import GL_DOUBLE, GL_FLOAT, GL_INT, GL_SHORT, GL_UNSIGNED_BYTE
-from immediate.core.quick import quick_call
+from immediate.core.lists import OP_LOAD_IDENTITY, OP_POP_MATRIX, OP_PUSH_MATRIX, OP_ROTATE, OP_SCALE, OP_TRANSLATE
+from immediate.core.quick import quick_begin, quick_call, quick_end, quick_matrix, quick_same_texture, shape_of, try_again
 """
 _FRONT = """
 
 @cython.cfunc
+@cython.exceptval(check=False)
 def front_of_{name}(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
-) -> Any:
-    if quick_call({shape}, arguments, count, keywords):
-        return None
-    return behind_{name}(module, arguments, count, keywords)
+) -> cython.p_void:
+    if count == {count} and not keywords and {quick}:
+        return NEW_NONE
+    return {otherwise}
 
 
 behind_{name} = cython.declare(Entry, entry_of({name})[0])
@@ -163,11 +169,32 @@ if takes_vectorcall({name}):
 _COMMON = "Vertex[23][fdis] Vertex4[fd] Normal3[fd] Color[34](?:[fd]|ub) SecondaryColor3f TexCoord2[fdi] TexCoord[13]f"
 
 
-def fronts(commands: Registry) -> str:
-    names, text = [], ""
-    for name in commands:
+def _quick_ways(commands: Registry) -> Iterator[tuple[str, int, str, str]]:
+    """Yield each command that gets a front, with its number of arguments the call that tries the quick way,
+    and any shape of call for a second try.
+    """
+    for name, names in commands.items():
         if match := re.fullmatch(rf"gl(?={'|'.join(_COMMON.split())})(\D+)(\d)({'|'.join(TYPES)})(v?)", name):
-            slot = NUMERIC[match[1]][0].split(", ")[1]
-            text += _FRONT.format(name=name, shape=f"{slot}, {match[2]}, {TYPES[match[3]]}, {bool(match[4])}")
-            names.append(name)
-    return f"from immediate.core.entry_points import {', '.join(names)}\n{text}"
+            shape = f"{NUMERIC[match[1]][0].split(', ')[1]}, {match[2]}, {TYPES[match[3]]}, {bool(match[4])}"
+            yield name, len(names), f"quick_call({shape}, arguments)", shape
+    for stem, count in (("Translate", 3), ("Rotate", 4), ("Scale", 3)):
+        for suffix in ("f", "d", ""):
+            yield f"gl{stem}{suffix}", count, f"quick_matrix(OP_{stem.upper()}, {count}, arguments)", ""
+    for name in ("glPushMatrix", "glPopMatrix", "glLoadIdentity"):
+        yield name, 0, f"quick_matrix({SIMPLE[name][0]}, 0, arguments)", ""
+    yield "glBegin", 1, "quick_begin(arguments)", ""
+    yield "glEnd", 0, "quick_end()", ""
+    yield "glBindTexture", 2, "quick_same_texture(arguments)", ""
+
+
+def fronts(commands: Registry) -> str:
+    ways = list(_quick_ways(commands))
+    text, given = "", "module, arguments, count, keywords"
+    for name, count, quick, shape in ways:
+        otherwise = (
+            f"try_again({given}, cython.cast(cython.p_void, behind_{name}), shape_of({shape}))"
+            if shape
+            else f"behind_{name}({given})"
+        )
+        text += _FRONT.format(name=name, count=count, quick=quick, otherwise=otherwise)
+    return f"from immediate.core.entry_points import {', '.join(way[0] for way in ways)}\n{text}"

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from bench.contexts import open_pbuffer
 from fuzz_player import SIZE, play
 from numpy.typing import NDArray
 
@@ -75,20 +76,9 @@ def wrong_pixels(actual: NDArray[Any], expected: NDArray[Any], reach: int, level
 
 def _open_pbuffer() -> Callable[[], None]:
     """Return a function that makes a new context current on a pbuffer."""
-    # With checks off, PyOpenGL's EGL module forgets to define this.
-    vars(importlib.import_module("OpenGL.raw.EGL._errors"))["_error_checker"] = None
+    display, config, surface = open_pbuffer(SIZE)
     from OpenGL import EGL
 
-    def listed(*values: int) -> Any:
-        return (EGL.EGLint * (len(values) + 1))(*values, EGL.EGL_NONE)
-
-    display, config = EGL.eglGetDisplay(EGL.EGL_DEFAULT_DISPLAY), EGL.EGLConfig()
-    EGL.eglInitialize(display, None, None)
-    EGL.eglBindAPI(EGL.EGL_OPENGL_API)
-    bits = (EGL.EGL_RED_SIZE, 8, EGL.EGL_ALPHA_SIZE, 8, EGL.EGL_DEPTH_SIZE, 24, EGL.EGL_STENCIL_SIZE, 8)
-    wanted = listed(EGL.EGL_SURFACE_TYPE, EGL.EGL_PBUFFER_BIT, EGL.EGL_RENDERABLE_TYPE, EGL.EGL_OPENGL_BIT, *bits)
-    EGL.eglChooseConfig(display, wanted, ctypes.pointer(config), 1, ctypes.pointer(EGL.EGLint()))
-    surface = EGL.eglCreatePbufferSurface(display, config, listed(EGL.EGL_WIDTH, SIZE, EGL.EGL_HEIGHT, SIZE))
     contexts: list[Any] = []
 
     def renew() -> None:

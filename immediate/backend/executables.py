@@ -29,6 +29,7 @@ BUILT_IN_SLOTS = {
     "im_FogCoord": layout.FOG_COORDINATE,
     "im_Transform": layout.TRANSFORM,
     "im_Material": layout.MATERIAL,
+    "im_PointWidth": layout.POINT_WIDTH,
     "im_VertexIndex": layout.VERTEX_INDEX,
     **{f"im_MultiTexCoord{unit}": layout.TEXTURE_COORDINATE + unit for unit in range(layout.TEXTURE_UNITS)},
 }

@@ -11,8 +11,10 @@ TEXTURE_COORDINATE = 7  # The first of TEXTURE_UNITS.
 EDGE_FLAG = 15
 COLOR_INDEX = 16
 VERTEX_INDEX = 17  # The element's number, for a shader that reads gl_VertexID.
-GENERIC = 18  # The first of GENERIC_ATTRIBUTES. Within Begin/End, attribute 0 is the position.
-SLOTS = 34
+POINT_WIDTH = 18  # The value of glPointSize, for the fixed stages.
+GENERIC = 19  # The first of GENERIC_ATTRIBUTES. Within Begin/End, attribute 0 is the position.
+SLOTS = 35
+OWN_SLOTS = (TRANSFORM, MATERIAL, VERTEX_INDEX, POINT_WIDTH)  # No program sets or sees these.
 
 TEXTURE_UNITS = 8  # Those of the fixed stages.
 IMAGE_UNITS = 32  # Those that shaders can sample.
@@ -24,7 +26,7 @@ UNIFORM_BUFFERS = 36  # Binding points that a program can choose among.
 FEEDBACK_BUFFERS = 4
 DEPTH_STEPS = (1 << 24) - 1
 
-WIDTHS = (4, 3, 4, 3, 1, 1, 1, *[4] * TEXTURE_UNITS, 1, 1, 1, *[4] * GENERIC_ATTRIBUTES)  # Floats per vertex.
+WIDTHS = (4, 3, 4, 3, 1, 1, 1, *[4] * TEXTURE_UNITS, 1, 1, 1, 1, *[4] * GENERIC_ATTRIBUTES)  # Floats per vertex.
 
 # Sizes in the palette, in texels of four floats.
 TRANSFORM_TEXELS = 4

@@ -38,7 +38,8 @@ class Program:
         self.inputs, self.integers = input_slots(attributes), integer_inputs(attributes)
         self.signature = tuple((place, slot, self.integers.get(place, 0)) for place, slot in self.inputs.items())
         self.reads_palette = self._locate("im_Palette") >= 0
-        self.entry_locations = self._locate("im_OneModelview"), self._locate("im_OneMaterial")
+        self.entry_locations = [self._locate(f"im_{name}") for name in ("OneModelview", "OneMaterial", "PaletteStart")]
+        self.palette_start = 0  # The value of that uniform.
         driver.glUseProgram(self.name)
         for sampler, unit in _UNITS.items():
             driver.glUniform1i(self._locate(sampler), unit)

@@ -19,6 +19,7 @@ from immediate.backend.programs import Programs
 from immediate.backend.recording import Recording
 from immediate.backend.samplers import Samplers
 from immediate.backend.session import Session
+from immediate.backend.software import is_software, keep_freed_memory
 from immediate.backend.stats import Stats
 from immediate.errors import unsupported
 
@@ -33,7 +34,9 @@ class Renderer:
         self._stats = stats
         self.programs = Programs(self._driver)
         self._samplers = Samplers(self._driver)
-        self._player = Player(session, self.programs, self._samplers, stats)
+        if software := is_software(self._driver.text(gl.GL_RENDERER)):
+            keep_freed_memory()
+        self._player = Player(session, self.programs, self._samplers, stats, software)
         self.set_raster = self._player.bindings.set_raster
         self.arrays = self.new_geometry(static=False)
         self._stipple = BufferTexture(self._player.functions, session, layout.STIPPLE_UNIT, False)

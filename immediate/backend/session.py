@@ -40,7 +40,7 @@ class Session:
 
     def __exit__(self, *exception: object) -> None:
         self._depth -= 1
-        if not self._depth:
+        if self._saved and not self._depth:
             raster.apply(self.driver, self._saved)
 
     def bind_texture(self, unit: int, target: int, name: int) -> None:

@@ -6,13 +6,12 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack
 
+from immediate.backend.software import is_software
 from immediate.backend.target import Visual
 from immediate.canvas import egl
 from immediate.canvas.base import Canvas, ErrorMode, check_options
 from immediate.canvas.owned import OwnedCanvas
 from immediate.errors import CanvasError
-
-_SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software")
 
 
 def _usable(notes: list[str]) -> Iterator[tuple[int, egl.EGLContext]]:
@@ -38,7 +37,7 @@ def devices() -> dict[int, str]:
 
 def _matches(wanted: int | str | None, number: int, renderer: str) -> bool:
     if wanted is None:
-        return not any(mark in renderer.lower() for mark in _SOFTWARE)
+        return not is_software(renderer)
     return int(wanted) == number if str(wanted).isdigit() else str(wanted).lower() in renderer.lower()
 
 

@@ -31,7 +31,7 @@ def add_to(commands: Any) -> None:
     parser.add_argument("--frames", type=_count, metavar="N", help="stop after N frames")
     parser.add_argument("--screenshot", metavar="out.png", help="save the last frame")
     parser.add_argument("--record", metavar="out.gif|out.mp4", help="save every frame")
-    parser.add_argument("--stats", action="store_true", help="print the counters at the end")
+    parser.add_argument("--stats", action="store_true", help="print the counters, and why batches broke, at the end")
     parser.add_argument("-m", dest="module", action="store_true", help="the program is a module, as with python -m")
     parser.add_argument("program", nargs=argparse.REMAINDER, help=argparse.SUPPRESS)
     parser.set_defaults(command=_run)

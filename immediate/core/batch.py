@@ -10,7 +10,7 @@ from immediate.backend.layout import EDGE_FLAG, MATERIAL, MATERIAL_TEXELS, POSIT
 from immediate.constants import GL_LINE_LOOP, GL_LINE_STRIP
 from immediate.core.causes import OTHER_PRIMITIVE, STATIC_BUFFERS, Cause, Causes
 from immediate.core.converter import Converter
-from immediate.core.ordering import FEWEST_SPANS, Ordering
+from immediate.core.ordering import Ordering
 from immediate.core.palette import Palette
 from immediate.core.spans import Span
 from immediate.core.streams import VERTEX_CAPACITY, Streams
@@ -76,6 +76,11 @@ class Batch:
         return self.palette.full() or self.span_count >= SPAN_CAPACITY
 
     @cython.cfunc
+    @cython.inline
+    def has_spare_span(self) -> cython.bint:
+        return self.span_count < len(self.spans)
+
+    @cython.cfunc
     def expect(self, pipeline: Any, mode: cython.int) -> None:
         """See that the last span suits the primitives that follow."""
         primitive: cython.int = self.converter.primitive(mode)
@@ -93,13 +98,13 @@ class Batch:
         self.new_span(pipeline, primitive, cause)
 
     @cython.cfunc
+    @cython.inline
     def new_span(self, pipeline: Any, primitive: cython.int, cause: Cause | None) -> Span:
-        if self.span_count == len(self.spans):
-            self.spans.append(Span())
-        span: Span = self.spans[self.span_count]
+        if not self.has_spare_span():
+            self.spans += [Span(), Span()]
+        span: Span = cython.cast(Span, self.spans[self.span_count])
         span.pipeline, span.primitive, span.cause = pipeline, primitive, cause
         span.first_index, span.count, span.counts_up = self.converter.length, 0, True
-        span.geometry = span.constants = None
         span.leads, span.following, span.last = True, -1, self.span_count
         self.span_count += 1
         self.last = span
@@ -110,10 +115,11 @@ class Batch:
     def drop_empty_span(self) -> None:
         if self.last is not None and not self.last.count:
             self.span_count -= 1
-            self.last.pipeline = None
+            self.last.pipeline = self.last.geometry = None
             self.last = self.spans[self.span_count - 1] if self.span_count else None
 
     @cython.cfunc
+    @cython.inline
     def add(
         self, mode: cython.int, first: cython.int, end: cython.int, resumed: cython.bint, finished: cython.bint
     ) -> None:
@@ -151,9 +157,8 @@ class Batch:
             if self.span_count:
                 if self.causes is not None:
                     cython.cast(Span, self.spans[0]).cause = self.causes.here(reason)
-                    if cython.compiled and self.span_count >= FEWEST_SPANS:  # noqa: SIM102
-                        if self.ordering.chain(self.spans, self.span_count):
-                            self.converter.rearrange(self.spans, self.span_count)
+                    if cython.compiled and self.ordering.chain(self.spans, self.span_count):
+                        self.converter.rearrange(self.spans, self.span_count)
                 indices = self.converter.indices_array[: self.converter.length]
                 vertices = Vertices(self.streams.for_upload(), indices, bool(self.resumed))
                 self.sink(vertices, self.palette.texels[: self.palette.used], self.draws())

@@ -77,6 +77,7 @@ class Causes:
         return {key: cause.count for key, cause in self.known.items() if cause.count}
 
     @cython.cfunc
+    @cython.boundscheck(False)
     def here(self, reason: cython.int) -> Cause:
         """Return the cause for the call in progress, at the nearest line outside the library."""
         call: str = calling.name
@@ -93,7 +94,7 @@ class Causes:
             else:
                 code, instruction = frame.f_code, frame.f_lasti
             place: cython.size_t = (31 * identity(code) + 7 * identity(call) + instruction + reason) % SPOT_PLACES
-            spot: Spot | None = self.spots[place]
+            spot: Spot | None = cython.cast(Spot, self.spots[place])
             if spot is None or spot.code is not code or spot.instruction != instruction:
                 spot = None
             if spot is None or spot.call is not call or spot.reason != reason:

@@ -27,10 +27,15 @@ def copy_rows(
             size: cython.int = head.shape[1]
             convert_rows(target, width, source, element_type(rows), size, head.strides[0], head.strides[1], count)
             return
-    part, vertices = rows[first : first + count], stream[at : at + count * width].reshape(count, width)
+    fill_rows(stream[at : at + count * width].reshape(count, width), rows[first : first + count])
+
+
+@cython.cfunc
+def fill_rows(target: Any, rows: Any) -> None:
+    """The same, from one array of rows into another."""
     with np.errstate(over="ignore"):
-        vertices[:, : part.shape[1]] = part / 255 if part.dtype == np.uint8 else part
-    vertices[:, part.shape[1] :] = UNSET_COMPONENTS[part.shape[1] : width]
+        target[:, : rows.shape[1]] = rows / 255 if rows.dtype == np.uint8 else rows
+    target[:, rows.shape[1] :] = UNSET_COMPONENTS[rows.shape[1] : target.shape[1]]
 
 
 @cython.cfunc

@@ -6,7 +6,7 @@ from typing import Any
 import cython
 
 from immediate.backend.backend import Backend
-from immediate.backend.layout import MATERIAL, TEXTURE_UNITS, TRANSFORM
+from immediate.backend.layout import MATERIAL, POINT_WIDTH, TEXTURE_UNITS, TRANSFORM
 from immediate.constants import (
     GL_CLIENT_ACTIVE_TEXTURE,
     GL_MATRIX_MODE,
@@ -34,7 +34,7 @@ from immediate.core.materials import MATERIAL_KEYS, track_color
 from immediate.core.matrices import MatrixStack
 from immediate.core.meshes import Mesh
 from immediate.core.palette import Palette
-from immediate.core.pipelines import Pipelines
+from immediate.core.pipelines import POINT_SIZE_OFFSET, Pipelines
 from immediate.core.recorder import Recorder
 from immediate.core.streams import Streams
 from immediate.core.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
@@ -125,6 +125,7 @@ class Context:
         return self.texture_stacks[unit]
 
     @cython.ccall
+    @cython.inline
     def refresh_pipeline(self) -> None:
         if self.pipelines.reads_material:
             self.settle_material()
@@ -155,11 +156,24 @@ class Context:
         self.check_drawable()
         if self.recorder.batch.crowded():
             self.recorder.submit(BATCH_FULL)
+        self.prepare_entries()
+
+    @cython.cfunc
+    @cython.inline
+    def prepare_entries(self) -> None:
         if self.state.dirty & MODELVIEW_CHANGED or self.palette.transform < 0:
             self.state.dirty &= ~MODELVIEW_CHANGED
-            self.palette.add_transform(self.state, self.modelview.top)
+            self.palette.add_transform(self.modelview.matrix)
             self.streams.assign(TRANSFORM, self.palette.transform, 0, 0, 1)
         self.prepare_material()
+        self.prepare_point_width()
+
+    @cython.cfunc
+    @cython.inline
+    def prepare_point_width(self) -> None:
+        width: cython.double = self.state.values[POINT_SIZE_OFFSET]
+        if width != self.streams.current[4 * POINT_WIDTH]:
+            self.streams.assign(POINT_WIDTH, width, 0, 0, 1)
 
     @cython.ccall
     @cython.inline

@@ -28,6 +28,9 @@ from immediate.core.spans import Span
 from immediate.core.streams import VERTEX_CAPACITY
 from immediate.memory import floats_of, shorts_of
 
+if cython.compiled:
+    from cython.cimports.libc.string import memcpy
+
 
 @cython.final
 @cython.cclass
@@ -76,9 +79,9 @@ class Converter:
         v: cython.int
         start: cython.int = self.length
         if mode == GL_POINTS:
-            for v in range(first, end):
-                self.indices[self.length] = v
-                self.length += 1
+            for v in range(end - first):
+                self.indices[start + v] = first + v
+            self.length += end - first
         elif mode == GL_LINES:
             for v in range(first, end - 1, 2):
                 self.line(v, v + 1)
@@ -127,7 +130,6 @@ class Converter:
         self.indices = target
         length: cython.Py_ssize_t = 0
         place: cython.int
-        i: cython.Py_ssize_t
         for place in range(count):
             leader: Span = spans[place]
             if leader.leads and leader.geometry is None:
@@ -135,8 +137,7 @@ class Converter:
                 following: cython.int = place
                 while following >= 0:
                     span: Span = spans[following]
-                    for i in range(span.count):
-                        target[length + i] = source[span.first_index + i]
+                    memcpy(cython.address(target[length]), cython.address(source[span.first_index]), 2 * span.count)
                     length, following = length + span.count, span.following
                 leader.first_index, leader.count = start, length - start
 

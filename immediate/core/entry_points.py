@@ -246,8 +246,10 @@ def glEdgeFlagv(flag: Data) -> None:
     with_vector("glEdgeFlagv", OP_ATTRIBUTE, EDGE_FLAG, 1, GL_UNSIGNED_BYTE, flag)
 
 
-def glEnd() -> None:
+def glEnd(surplus: Any = ...) -> None:
     """End the primitive. It is drawn when the batch is flushed."""
+    if surplus is not ...:
+        raise TypeError("glEnd() takes no arguments")
     with_nothing("glEnd", OP_END)
 
 

@@ -17,31 +17,36 @@ from immediate.backend.layout import (
     TRANSFORM,
 )
 from immediate.constants import (
-    GL_CURRENT_RASTER_COLOR,
-    GL_CURRENT_RASTER_DISTANCE,
-    GL_CURRENT_RASTER_POSITION,
-    GL_CURRENT_RASTER_SECONDARY_COLOR,
-    GL_CURRENT_RASTER_TEXTURE_COORDS,
+    GL_BITMAP,
     GL_QUADS,
-    GL_TEXTURE0,
 )
 from immediate.core.causes import BATCH_FULL
 from immediate.core.context import Context
 from immediate.core.palette import Palette
+from immediate.core.raster import (
+    RASTER_COLOR,
+    RASTER_COORDINATES,
+    RASTER_DISTANCE,
+    RASTER_POSITION,
+    RASTER_SECONDARY_COLOR,
+    RASTER_VALID,
+)
 from immediate.core.streams import VERTEX_CAPACITY, Streams
 from immediate.memory import floats_of
-from immediate.state.table import offset
 
-RASTER_POSITION = cython.declare(cython.int, offset(GL_CURRENT_RASTER_POSITION))
-RASTER_DISTANCE = cython.declare(cython.int, offset(GL_CURRENT_RASTER_DISTANCE))
-RASTER_COLOR = cython.declare(cython.int, offset(GL_CURRENT_RASTER_COLOR))
-RASTER_SECONDARY_COLOR = cython.declare(cython.int, offset(GL_CURRENT_RASTER_SECONDARY_COLOR))
-RASTER_COORDINATES = cython.declare(cython.int, offset((GL_TEXTURE0, GL_CURRENT_RASTER_TEXTURE_COORDS)))
+if cython.compiled:
+    from cython.cimports.libc.math import isfinite
+else:
+    from math import isfinite
+
+BORROWED_SLOTS = 0x7FFF  # A mask of those up to the last texture coordinates.
 
 
 @cython.cfunc
+@cython.inline
 def assign_from(streams: Streams, slot: cython.int, values: cython.p_double, at: cython.int) -> None:
-    streams.assign(slot, values[at], values[at + 1], values[at + 2], values[at + 3])
+    if not streams.try_assign(slot, values[at], values[at + 1], values[at + 2], values[at + 3]):
+        streams.assign(slot, values[at], values[at + 1], values[at + 2], values[at + 3])
 
 
 @cython.cfunc
@@ -55,13 +60,16 @@ def make_room(context: Context, texels: cython.int) -> None:
 def add_quad(
     context: Context,
     pipeline: Any,
-    window: tuple[float, ...],
+    left: cython.double,
+    bottom: cython.double,
+    right: cython.double,
+    top: cython.double,
     width: cython.double,
     height: cython.double,
     first: cython.double,
     second: cython.double,
 ) -> None:
-    """Cover the left, bottom, right and top in `window` with an image, which may be mirrored.
+    """Cover a rectangle of the window with an image, which may be mirrored.
 
     The quad has the raster position's depth and attributes. shaders/image_fragment.glsl gets the place in the
     image, and the two last numbers.
@@ -79,7 +87,8 @@ def add_quad(
     streams.assign(TRANSFORM, first, 0, 0, 1)
     streams.assign(MATERIAL, second, 0, 0, 1)
 
-    left, bottom, right, top = window
+    across: cython.double
+    up: cython.double
     across, up = context.backend.image_viewport
     mirrored: cython.bint = (right < left) != (top < bottom)
     start: cython.int = streams.count
@@ -94,7 +103,7 @@ def add_quad(
     context.recorder.batch.expect(pipeline, GL_QUADS)
     context.recorder.batch.add(GL_QUADS, start, start + 4, False, True)
     context.recorder.batch.converter.outlined = context.pipelines.outlined
-    streams.assign_some(floats_of(saved), -1)
+    streams.assign_some(floats_of(saved), BORROWED_SLOTS)
 
 
 def draw_picture(
@@ -102,23 +111,38 @@ def draw_picture(
 ) -> None:
     """Draw the texture that the pipeline has bound as its picture."""
     make_room(context, 0)
-    add_quad(context, pipeline, window, size[0], size[1], first, second)
+    add_quad(context, pipeline, window[0], window[1], window[2], window[3], size[0], size[1], first, second)
 
 
 @cython.ccall
-def draw_bitmap(
-    context: Context,
-    pipeline: Any,
-    texels: bytes,
-    x: cython.double,
-    y: cython.double,
-    width: cython.int,
-    height: cython.int,
-) -> None:
-    """Draw bits that are laid out as the palette holds them. A batch holds each bitmap once."""
+def draw_bitmap(context: Context, tiles: list[Any], across: cython.double, up: cython.double) -> None:
+    """Draw at the raster position, and then move it.
+
+    Each tile has its place from there, its bits as the palette holds them, its width and its height.
+    A batch holds each tile once.
+    """
+    values: cython.p_double = context.state.values
     palette: Palette = context.palette
-    make_room(context, len(texels) // 16)
-    start = palette.bitmaps.get(texels)
-    if start is None:
-        start = palette.bitmaps[texels] = palette.add_copy(np.frombuffer(texels, np.float32).reshape(-1, 4))
-    add_quad(context, pipeline, (x, y, x + width, y + height), width, height, start, width)
+    right: cython.double
+    above: cython.double
+    width: cython.double
+    height: cython.double
+    context.check_drawable()
+    if not values[RASTER_VALID]:
+        return
+    if context.pipelines.for_bitmaps is None:
+        context.pipelines.for_bitmaps = context.pipelines.current._replace(image=GL_BITMAP)
+    for right, above, texels, width, height in tiles:
+        # A position that is meant to be whole often comes out of the matrices a hair below it.
+        x: cython.double = values[RASTER_POSITION] + right + 1e-4
+        y: cython.double = values[RASTER_POSITION + 1] + above + 1e-4
+        if not isfinite(x + y):
+            continue
+        make_room(context, len(texels) // 16)
+        start = palette.bitmaps.get(texels)
+        if start is None:
+            start = palette.bitmaps[texels] = palette.add_copy(np.frombuffer(texels, np.float32).reshape(-1, 4))
+        x, y = x // 1, y // 1
+        add_quad(context, context.pipelines.for_bitmaps, x, y, x + width, y + height, width, height, start, width)
+    values[RASTER_POSITION] += across
+    values[RASTER_POSITION + 1] += up

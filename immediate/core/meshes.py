@@ -44,7 +44,7 @@ class Mesh:
         self.pieces = []
         self.baked_for = self.missed = None
 
-    @cython.cfunc
+    @cython.ccall
     def ready(self, recorder: Recorder, outlined: cython.bint) -> cython.bint:
         """Say whether the buffers fit this call. Bake them at first, and again for a second miss in a row."""
         current = recorder.streams.current_array

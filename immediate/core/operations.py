@@ -5,15 +5,17 @@ from typing import Any
 
 import cython
 
-from immediate.backend.layout import GENERIC
+from immediate.backend.layout import GENERIC, MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
 from immediate.constants import (
     GL_BLEND,
     GL_COLOR_MATERIAL,
+    GL_LIST_BASE,
     GL_MODELVIEW,
     GL_POLYGON,
     GL_PROJECTION,
     GL_TEXTURE,
     GL_TEXTURE0,
+    GL_TEXTURE_2D,
 )
 from immediate.core.causes import BATCH_FULL
 from immediate.core.context import MATRIX_MODE_OFFSET, Context
@@ -31,17 +33,20 @@ from immediate.core.lists import (
     OP_MATRIX_MODE,
     OP_POP_MATRIX,
     OP_PUSH_MATRIX,
+    OP_RECT,
     OP_ROTATE,
-    OP_SCALE,
     OP_TRANSLATE,
     OP_VERTEX,
     OPERATION_NAMES,
     DisplayList,
 )
 from immediate.core.materials import set_material
-from immediate.core.numbers import LOW_WORD
+from immediate.core.matrices import MATRIX_STACK_DEPTH, MatrixStack
+from immediate.core.numbers import LOW_WORD, as_unsigned
+from immediate.core.palette import Palette
+from immediate.core.runs import NEXT_MATERIAL, NEXT_TRANSFORM, Run
 from immediate.errors import Fault, enum_name, inside_begin, invalid_enum, invalid_operation
-from immediate.memory import single
+from immediate.memory import floats_from, single
 from immediate.state.arrays import ARRAYS
 from immediate.state.table import BINDINGS, IMAGE_UNIT_NAMES, offset, switch_offsets
 from immediate.state.textures import Texture
@@ -51,10 +56,12 @@ PLAIN_MODES = 0x3FF  # A bit for each, from GL_POINTS to GL_POLYGON.
 
 # By capability: its offset, or one for each texture unit that has it.
 SWITCH_OFFSETS = cython.declare(dict, switch_offsets())
+LIST_BASE_OFFSET = cython.declare(cython.int, offset(GL_LIST_BASE))
 BLEND_EXCEPTIONS_OFFSET = cython.declare(cython.int, offset("blend exceptions"))
 BINDING_OFFSETS = cython.declare(
     dict, {target: [offset((unit, name)) for unit in IMAGE_UNIT_NAMES] for target, name in BINDINGS.items()}
 )
+FLAT_BINDING_OFFSETS = cython.declare(list, BINDING_OFFSETS[GL_TEXTURE_2D])
 
 
 @cython.cfunc
@@ -75,7 +82,8 @@ def perform(
         elif integer == GENERIC:  # They keep attribute 0 for a shader that has no array for it.
             context.streams.assign(GENERIC, a, b, c, d)
     elif operation == OP_ATTRIBUTE:
-        context.streams.assign_inline(integer, a, b, c, d)
+        if not context.streams.try_assign(integer, a, b, c, d):
+            context.streams.assign(integer, a, b, c, d)
     else:
         # A list stores 32-bit floats, and a direct call must give the same bits.
         perform_command(context, operation, integer, single(a), single(b), single(c), single(d))
@@ -117,20 +125,29 @@ def perform_command(
         if integer not in (GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE):
             raise invalid_enum(integer, "GL_MODELVIEW, GL_PROJECTION or GL_TEXTURE")
         context.state.put(MATRIX_MODE_OFFSET, integer)
-    elif operation == OP_PUSH_MATRIX:
-        context.matrix_stack().push()
-    elif operation == OP_POP_MATRIX:
-        context.matrix_stack().pop()
-    elif operation == OP_LOAD_IDENTITY:
-        context.matrix_stack().load_identity()
-    elif operation == OP_TRANSLATE:
-        context.matrix_stack().translate(a, b, c)
-    elif operation == OP_ROTATE:
-        context.matrix_stack().rotate(a, b, c, d)
-    elif operation == OP_SCALE:
-        context.matrix_stack().scale(a, b, c)
-    else:
+    elif operation == OP_RECT:
         draw_rectangle(context, a, b, c, d)
+    else:
+        change_matrix(context.matrix_stack(), operation, a, b, c, d)
+
+
+@cython.cfunc
+@cython.inline
+def change_matrix(
+    stack: MatrixStack, operation: cython.int, a: cython.double, b: cython.double, c: cython.double, d: cython.double
+) -> None:
+    if operation == OP_PUSH_MATRIX:
+        stack.push()
+    elif operation == OP_POP_MATRIX:
+        stack.pop()
+    elif operation == OP_LOAD_IDENTITY:
+        stack.load_identity()
+    elif operation == OP_TRANSLATE:
+        stack.translate(a, b, c)
+    elif operation == OP_ROTATE:
+        stack.rotate(a, b, c, d)
+    else:
+        stack.scale(a, b, c)
 
 
 @cython.cfunc
@@ -166,40 +183,90 @@ def set_switch(context: Context, capability: cython.longlong, on: cython.bint) -
 
 @cython.cfunc
 def bind_texture(context: Context, target: cython.longlong, name: cython.longlong) -> None:
-    offsets: list[int] | None = BINDING_OFFSETS.get(target)
+    offsets: list[int] | None = FLAT_BINDING_OFFSETS if target == GL_TEXTURE_2D else BINDING_OFFSETS.get(target)
     if offsets is None:
         raise invalid_enum(target, "a texture target")
-    if name:
+    place: cython.int = offsets[context.state.active_unit() - GL_TEXTURE0]
+    if name and name != context.state.values[place]:
         texture = context.textures.get(name)
         if texture is None:
             context.textures[name] = Texture(target, name)
         elif texture.target != target:
             raise invalid_operation(f"texture {name} was first bound to {enum_name(texture.target)}")
-    context.state.put(offsets[context.state.active_unit() - GL_TEXTURE0], name)
+    context.state.put(place, name)
 
 
 @cython.cfunc
 def call_list(context: Context, name: cython.longlong) -> None:
-    """Run a list to its end, as C would, and then raise the first fault in it. An unknown name does nothing."""
+    """An unknown name does nothing."""
     called: DisplayList | None = context.lists.get(name)
-    if called is None or context.list_depth == LIST_NESTING:
+    if called is not None:
+        run_list(context, called)
+
+
+@cython.ccall
+def run_list(context: Context, called: DisplayList) -> None:
+    """Run a list to its end, as C would, and then raise the first fault in it."""
+    if context.list_depth == LIST_NESTING:
         return
     first_fault = None
+    run: Run
     at: cython.Py_ssize_t = 0
     context.list_depth += 1
     try:
-        for start, end, mesh in called.runs:
-            first_fault = replay(context, called, at, start, first_fault)
-            at = start
+        for run in called.runs:
+            first_fault = replay(context, called, at, run.start, first_fault)
+            at = run.start
             # A mesh would skip the check of each glBegin's mode.
             if not context.recorder.inside and context.pipelines.modes == PLAIN_MODES:
-                context.draw_mesh(mesh)
-                at = end
+                if not run.step_count:
+                    context.draw_mesh(run.mesh)
+                    at = run.end
+                elif draw_jointed(context, called, run):
+                    at = run.end
         first_fault = replay(context, called, at, called.length, first_fault)
     finally:
         context.list_depth -= 1
     if first_fault is not None:
         raise first_fault
+
+
+@cython.cfunc
+def draw_jointed(context: Context, called: DisplayList, run: Run) -> cython.bint:
+    """Draw a jointed run from its static buffers, if its steps cannot fail or change the pipeline."""
+    palette: Palette = context.palette
+    depth: cython.double = context.state.values[context.modelview.depth]
+    if context.pipelines.executable is not None or context.state.values[MATRIX_MODE_OFFSET] != GL_MODELVIEW:
+        return False
+    context.refresh_pipeline()
+    if context.pipelines.refusal is not None or depth + run.shallowest < 1 or depth + run.deepest > MATRIX_STACK_DEPTH:
+        return False
+    if not run.mesh.ready(context.recorder, context.pipelines.outlined):
+        return False
+    texels: cython.int = TRANSFORM_TEXELS * run.transforms + MATERIAL_TEXELS * run.materials * context.pipelines.lit
+    if palette.used + texels > PALETTE_TEXELS or context.recorder.batch.crowded():
+        context.recorder.submit(BATCH_FULL)
+    transform: cython.int = palette.used
+    material: cython.int = transform + TRANSFORM_TEXELS * run.transforms
+    i: cython.int
+    for i in range(run.step_count):
+        at: cython.Py_ssize_t = run.steps[i]
+        if at == NEXT_TRANSFORM:
+            palette.write_transform(transform, context.modelview.matrix)
+            transform += TRANSFORM_TEXELS
+        elif at != NEXT_MATERIAL:
+            numbers: cython.p_float = floats_from(called.numbers, 4 * at)
+            code: cython.longlong = called.codes[at]
+            perform_command(context, code & 0xFF, code >> 8, numbers[0], numbers[1], numbers[2], numbers[3])
+        elif context.pipelines.lit:
+            palette.write_material(material, context.state)
+            material += MATERIAL_TEXELS
+    context.prepare_point_width()
+    palette.transform = palette.material = palette.used  # The draw takes this as the start of its entries.
+    run.mesh.draw(context.recorder)
+    palette.used += texels
+    palette.transform = palette.material = -1
+    return True
 
 
 @cython.cfunc
@@ -221,7 +288,8 @@ def replay(
                     perform(context, operation, integer, a, b, c, d)
         except Fault as fault:
             call = called.actions[integer][0] if operation == OP_ACTION else OPERATION_NAMES[operation]
-            first_fault = first_fault or Fault(fault.code, f"{call} in list {called.name}: {fault.explain(call)}")
+            where = f"list {called.name}" if called.name else "its recording"
+            first_fault = first_fault or Fault(fault.code, f"{call} in {where}: {fault.explain(call)}")
     return first_fault
 
 
@@ -233,10 +301,12 @@ def perform_action(context: Context, inside_allowed: cython.bint, action: Any) -
 
 
 def call_lists(context: Context, names: Iterable[int]) -> None:
+    """Add the list base to each name, as it is before any of them runs."""
+    base: cython.longlong = cython.cast(cython.longlong, context.state.values[LIST_BASE_OFFSET])
     first_fault = None
     for name in names:
         try:
-            call_list(context, name)
+            call_list(context, base + as_unsigned(name) & LOW_WORD)
         except Fault as fault:
             first_fault = first_fault or fault
     if first_fault is not None:

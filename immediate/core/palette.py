@@ -8,7 +8,7 @@ import numpy as np
 from immediate.backend.layout import MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
 from immediate.core.materials import BACK_MATERIAL, EMISSION_ALPHA, FRONT_MATERIAL, SHININESS
 from immediate.core.values import State
-from immediate.memory import floats_of
+from immediate.memory import doubles_from, floats_from, floats_of, same_floats
 
 
 @cython.final
@@ -38,22 +38,32 @@ class Palette:
         return self.used > PALETTE_TEXELS - TRANSFORM_TEXELS - MATERIAL_TEXELS
 
     @cython.cfunc
-    def add_transform(self, state: State, matrix: cython.int) -> None:
-        i: cython.int
+    @cython.inline
+    def write_transform(self, start: cython.int, matrix: cython.p_double) -> None:
+        texels: cython.p_float = floats_from(self.floats, 4 * start)
+        i: cython.Py_ssize_t
         for i in range(16):
-            self.floats[4 * self.used + i] = state.values[matrix + i]
+            texels[i] = matrix[i]
+
+    @cython.cfunc
+    def write_material(self, start: cython.int, state: State) -> None:
+        texels: cython.p_float = floats_from(self.floats, 4 * start)
+        front: cython.p_double = doubles_from(state.values, FRONT_MATERIAL)
+        back: cython.p_double = doubles_from(state.values, BACK_MATERIAL)
+        i: cython.Py_ssize_t
+        for i in range(16):
+            texels[i], texels[16 + i] = front[i], back[i]
+        # Lighting never reads the emission's alpha, so the shininess travels in its place.
+        texels[EMISSION_ALPHA], texels[16 + EMISSION_ALPHA] = front[SHININESS], back[SHININESS]
+
+    @cython.cfunc
+    def add_transform(self, matrix: cython.p_double) -> None:
+        self.write_transform(self.used, matrix)
         self.transform = self.keep(self.transform, TRANSFORM_TEXELS)
 
     @cython.cfunc
     def add_material(self, state: State) -> None:
-        at: cython.int = 4 * self.used
-        i: cython.int
-        for i in range(16):
-            self.floats[at + i] = state.values[FRONT_MATERIAL + i]
-            self.floats[at + 16 + i] = state.values[BACK_MATERIAL + i]
-        # Lighting never reads the emission's alpha, so the shininess travels in its place.
-        self.floats[at + EMISSION_ALPHA] = state.values[FRONT_MATERIAL + SHININESS]
-        self.floats[at + 16 + EMISSION_ALPHA] = state.values[BACK_MATERIAL + SHININESS]
+        self.write_material(self.used, state)
         self.material = self.keep(self.material, MATERIAL_TEXELS)
 
     @cython.cfunc
@@ -64,14 +74,13 @@ class Palette:
         return start
 
     @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
     def keep(self, newest: cython.int, size: cython.int) -> cython.int:
         """Keep the entry just written unless it repeats the newest of its kind. Return where it starts."""
-        i: cython.int
-        if newest >= 0:
-            for i in range(4 * size):
-                if self.floats[4 * newest + i] != self.floats[4 * self.used + i]:
-                    break
-            else:
-                return newest
+        if newest >= 0 and same_floats(
+            floats_from(self.floats, 4 * newest), floats_from(self.floats, 4 * self.used), 4 * size
+        ):
+            return newest
         self.used += size
         return self.used - size

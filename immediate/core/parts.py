@@ -64,6 +64,13 @@ class Part:
         self.stale = True
 
     @cython.cfunc
+    def heed(self, state: State, place: cython.int, offset: cython.int, heeded: cython.bint) -> None:
+        """Choose whether one of the values counts. If not, the one before it stands in its place."""
+        self.offsets[place] = offset if heeded else self.offsets[place - 1]
+        state.affects[offset] = state.affects[offset] | self.bit if heeded else state.affects[offset] & ~self.bit
+        state.dirty |= self.bit
+
+    @cython.cfunc
     def refresh(self, state: State) -> Any:
         """Bring the value up to date. If it changed, return the cause, and else None."""
         differing: cython.int = self.gather(state)

@@ -11,6 +11,7 @@ from immediate.constants import (
     GL_FIRST_VERTEX_CONVENTION,
     GL_INVALID_FRAMEBUFFER_OPERATION,
     GL_INVALID_OPERATION,
+    GL_POINT_SIZE,
     GL_PROVOKING_VERTEX,
 )
 from immediate.core.causes import Cause
@@ -40,9 +41,13 @@ SHADING_PART = 1
 TEXTURING_PART = 3
 OBSERVED_PART = 4
 FIRST_BLOCK_PART = 5
+SCENE_PART = 7
 FIRST_BUILT_IN_PART = 9
 LIGHTING_PART = 11
 
+SCENE_POINT_SIZE = 17  # Its place in that part.
+
+POINT_SIZE_OFFSET = cython.declare(cython.int, offset(GL_POINT_SIZE))
 PROVOKING_OFFSET = cython.declare(cython.int, offset(GL_PROVOKING_VERTEX))
 
 
@@ -58,6 +63,7 @@ class Pipelines:
     current: Any
     cause: Cause  # Of its last change.
     recent: list[Any]
+    for_bitmaps: Any  # The current pipeline as bitmaps use it, once one has.
     lit: cython.bint
     outlined: cython.bint
     first_provokes: cython.bint
@@ -99,6 +105,9 @@ class Pipelines:
             else:
                 part.value, part.stale = b"", True
                 state.dirty |= part.bit
+        # The fixed stages take the size of points from an attribute, so it must not end their draw calls.
+        part = self.parts[SCENE_PART]
+        part.heed(state, SCENE_POINT_SIZE, POINT_SIZE_OFFSET, executable is not None)
         self.executable = executable
         self.reads_material = wanted[LIGHTING_PART]
         self.current = None
@@ -126,7 +135,7 @@ class Pipelines:
             cause = cause or state.last_cause
         state.dirty &= ~(PROGRAM_CHANGED | UNIFORMS_CHANGED)
         if cause is not None:
-            self.cause = cause
+            self.cause, self.for_bitmaps = cause, None
             self.current = self.assemble() if self.program is not None else self.recall()
             chosen: tuple[Any, ...] = cython.cast(tuple, self.value(SHADING_PART))
             self.lit, self.outlined = chosen[1], chosen[3]

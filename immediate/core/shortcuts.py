@@ -9,11 +9,12 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.constants import GL_LINE_WIDTH, GL_POINT_SIZE, GL_TEXTURE0
+from immediate.constants import GL_LINE_WIDTH, GL_TEXTURE0
 from immediate.core.context import Context
 from immediate.core.numbers import plain_matrix, plain_number, plain_vector
 from immediate.core.operations import BINDING_OFFSETS
 from immediate.core.parts import scrambled
+from immediate.core.pipelines import POINT_SIZE_OFFSET
 from immediate.core.values import State
 from immediate.errors import tolerance
 from immediate.memory import doubles_of
@@ -30,7 +31,6 @@ MOST_WRITES = 7
 ENTRY_LENGTH = 24
 ENTRIES = 128
 
-POINT_SIZE_OFFSET = cython.declare(cython.int, offset(GL_POINT_SIZE))
 LINE_WIDTH_OFFSET = cython.declare(cython.int, offset(GL_LINE_WIDTH))
 LINE_BREADTH_OFFSET = cython.declare(cython.int, offset("line breadth"))
 

@@ -26,8 +26,14 @@ class Span:
     constants: Any
     transform: cython.int
     material: cython.int
+    # For ordering.py: what it shares with others, and the cells of the window that it may touch if they are few.
+    kind: Any
+    bounded: cython.bint
+    left: cython.int
+    right: cython.int
+    bottom: cython.int
+    top: cython.int
     # Spans that share a draw call are chained, by their places in the batch. The first of them leads.
     leads: cython.bint
     following: cython.int  # Or -1.
     last: cython.int  # In a leader: the end of its chain.
-    earlier: cython.int  # In a leader: the one before it that has the same pipeline and primitive, or -1.

@@ -12,7 +12,10 @@ import numpy as np
 
 from immediate.backend.layout import COLOR, COLOR_INDEX, EDGE_FLAG, NORMAL, POSITION, SLOTS, WIDTHS
 from immediate.core.columns import copy_rows
-from immediate.memory import bytes_of, floats_of, longs_of, single, slot_bit
+from immediate.memory import bytes_of, floats_from, floats_of, longs_of, single, slot_bit
+
+if cython.compiled:
+    from cython.cimports.libc.string import memcpy
 
 VERTEX_CAPACITY = 65535  # Indices have 16 bits.
 # Every write is four floats wide, which needs slack. The odd length also spreads the streams over the cache.
@@ -30,6 +33,8 @@ class Streams:
     widths: cython.p_longlong
     varying_array: Any  # The slots that have a stream, the position aside.
     varying: cython.p_longlong
+    plan_array: Any  # For each of them: where its value is in `current`, where its stream starts, and its width.
+    plan: cython.p_longlong
     varying_count: cython.int
     varying_mask: cython.longlong
     count: cython.int
@@ -46,6 +51,8 @@ class Streams:
         self.widths = longs_of(self.widths_array)
         self.varying_array = np.zeros(SLOTS, np.int64)
         self.varying = longs_of(self.varying_array)
+        self.plan_array = np.zeros(3 * SLOTS, np.int64)
+        self.plan = longs_of(self.plan_array)
         self.reset()
 
     @cython.cfunc
@@ -57,25 +64,27 @@ class Streams:
     @cython.ccall
     def assign(self, slot: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> None:
         """Set an attribute's current value."""
-        self.assign_inline(slot, x, y, z, w)
+        if not self.try_assign(slot, x, y, z, w):
+            self.start_stream(slot)
+            self.try_assign(slot, x, y, z, w)
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def assign_inline(
+    def try_assign(
         self, slot: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double
-    ) -> cython.void:
+    ) -> cython.bint:
+        """Set a current value, unless that needs a new stream. Say whether it is set."""
         current: cython.p_float = self.current
         at: cython.int = 4 * slot
         if not self.varying_mask >> slot & 1 and self.count:
             same: cython.bint = current[at] == single(x) and current[at + 1] == single(y)
-            if same and current[at + 2] == single(z) and current[at + 3] == single(w):
-                return
-            self.start_stream(slot)
+            return same and current[at + 2] == single(z) and current[at + 3] == single(w)
         current[at] = x
         current[at + 1] = y
         current[at + 2] = z
         current[at + 3] = w
+        return True
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -83,6 +92,8 @@ class Streams:
         if not self.varying_mask >> slot & 1:
             self.varying_mask |= slot_bit(slot)
             self.varying[self.varying_count] = slot
+            at: cython.int = 3 * self.varying_count
+            self.plan[at], self.plan[at + 1], self.plan[at + 2] = 4 * slot, slot * STREAM_LENGTH, self.widths[slot]
             self.varying_count += 1
             self.fill(slot, 0, self.count)
 
@@ -93,20 +104,19 @@ class Streams:
         vertex: cython.int
         if cython.compiled:
             for vertex in range(first, end):
-                self.stamp(slot, vertex)
+                self.stamp(4 * slot, slot * STREAM_LENGTH + vertex * self.widths[slot])
         else:
             self.view(slot, first, end - first).reshape(-1, WIDTHS[slot])[:] = self.current_array[slot, : WIDTHS[slot]]
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def stamp(self, slot: cython.Py_ssize_t, vertex: cython.Py_ssize_t) -> cython.void:
-        """Give a vertex the current value. What spills into the next vertex is overwritten in its turn."""
-        current: cython.p_float = self.current
-        data: cython.p_float = self.data
-        at: cython.Py_ssize_t = slot * STREAM_LENGTH + vertex * self.widths[slot]
-        x, y, z, w = current[4 * slot], current[4 * slot + 1], current[4 * slot + 2], current[4 * slot + 3]
-        data[at], data[at + 1], data[at + 2], data[at + 3] = x, y, z, w
+    def stamp(self, source: cython.Py_ssize_t, target: cython.Py_ssize_t) -> cython.void:
+        """Copy a current value into a stream. What spills into the next vertex is overwritten in its turn."""
+        if cython.compiled:
+            memcpy(floats_from(self.data, target), floats_from(self.current, source), 16)
+        else:
+            self.data[target : target + 4] = self.current[source : source + 4]
 
     @cython.cfunc
     @cython.inline
@@ -114,27 +124,45 @@ class Streams:
     def append(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> cython.void:
         """Add a vertex. The caller has made room."""
         data: cython.p_float = self.data
-        at: cython.Py_ssize_t = 4 * self.count
+        plan: cython.p_longlong = self.plan
+        vertex: cython.Py_ssize_t = self.count
         i: cython.Py_ssize_t
-        data[at], data[at + 1], data[at + 2], data[at + 3] = x, y, z, w
-        for i in range(self.varying_count):
-            self.stamp(self.varying[i], self.count)
         self.count += 1
+        data[4 * vertex], data[4 * vertex + 1], data[4 * vertex + 2], data[4 * vertex + 3] = x, y, z, w
+        for i in range(0, 3 * self.varying_count, 3):
+            self.stamp(plan[i], plan[i + 1] + vertex * plan[i + 2])
 
     @cython.cfunc
     def extend(self, columns: dict[int, Any], first: cython.Py_ssize_t, count: cython.int) -> None:
         """Add rows of the arrays in `columns`, by slot, as vertices. The caller has made room."""
         slot: cython.int
-        i: cython.int
-        for slot in columns:
-            self.start_stream(slot)
-        for i in range(self.varying_count):
-            if self.varying[i] not in columns:
-                self.fill(self.varying[i], self.count, self.count + count)
+        given: cython.longlong = 0
         for slot, rows in columns.items():
+            self.start_stream(slot)
+            given |= slot_bit(slot)
             at: cython.Py_ssize_t = slot * STREAM_LENGTH + self.count * self.widths[slot]
             copy_rows(self.data_array, at, self.widths[slot], rows, first, count)
+        self.complete(given, count)
+
+    @cython.cfunc
+    def complete(self, given: cython.longlong, count: cython.int) -> None:
+        """Count vertices that have been written into the streams in a mask, and give them the other attributes."""
+        i: cython.int
+        for i in range(self.varying_count):
+            if not given >> self.varying[i] & 1:
+                self.fill(self.varying[i], self.count, self.count + count)
         self.count += count
+
+    def assign_last(self, columns: dict[int, Any]) -> None:
+        """Make current the attributes of the last row that `extend` added."""
+        slot: cython.int
+        i: cython.int
+        for slot in columns:
+            if slot != POSITION and len(columns[slot]):
+                for i in range(self.widths[slot]):
+                    self.current[4 * slot + i] = self.data[
+                        slot * STREAM_LENGTH + (self.count - 1) * self.widths[slot] + i
+                    ]
 
     @cython.cfunc
     @cython.inline
@@ -146,6 +174,13 @@ class Streams:
         return cython.cast(cython.int, self.current[4 * slot])
 
     @cython.cfunc
+    def largest(self, slot: cython.int) -> cython.double:
+        """Return the largest value that a slot of one float has in the batch."""
+        return (
+            self.view(slot, 0, self.count).max(initial=0) if self.varying_mask >> slot & 1 else self.current[4 * slot]
+        )  # type: ignore[no-any-return]
+
+    @cython.ccall
     def constants(self) -> Any:
         return bytes_of(self.current, 4 * SLOTS)
 

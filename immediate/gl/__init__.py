@@ -2323,6 +2323,9 @@ from immediate.gl.buffers import (
     glGetBufferSubData,
     glIsBuffer,
 )
+from immediate.gl.bulk import (
+    glVertices,
+)
 from immediate.gl.c_types import (
     GLbitfield,
     GLboolean,
@@ -6528,6 +6531,7 @@ __all__ = [
     "glVertexPointerf",
     "glVertexPointeri",
     "glVertexPointers",
+    "glVertices",
     "glViewport",
     "glWaitSync",
     "glWindowPos2d",

@@ -25,10 +25,11 @@ from immediate.core.context import current
 from immediate.core.dispatch import submit
 from immediate.core.lists import OP_ATTRIBUTE, OP_BEGIN, OP_END, OP_VERTEX
 from immediate.core.numbers import as_signed
+from immediate.core.sources import OneElement, SmallArrayDraw, SmallElementDraw
 from immediate.errors import invalid_operation, invalid_value, unsupported
 from immediate.gl.array_sources import Elements, draw_action, enabled_arrays, padded, repeatable_action
 from immediate.gl.array_sources import draw_columns as draw_columns  # GLU and GLUT draw their meshes with it.
-from immediate.gl.commands import Action, capturing, not_negative, one_of, unlisted, unlisted_anywhere
+from immediate.gl.commands import Action, capturing, not_negative, one_of, shortcut, unlisted, unlisted_anywhere
 from immediate.state.arrays import Buffer
 from immediate.state.modes import mode_fault
 
@@ -128,6 +129,7 @@ def _multi_draw_elements(mode: int, counts: Data, type: int, indices: Data, draw
     return _in_turn([_draw_elements(mode, as_signed(count), type, at, 1, as_signed(base)) for count, at, base in rows])
 
 
+@shortcut(SmallArrayDraw())
 @capturing
 def glDrawArrays(mode: Mode, first: Integer, count: Integer) -> Action:
     """Draw `count` consecutive elements of the enabled arrays."""
@@ -149,6 +151,7 @@ def glMultiDrawElements(mode: Mode, count: Data, type: GLenum, indices: Data, dr
     return _multi_draw_elements(mode, count, type, indices, drawcount, None)
 
 
+@shortcut(SmallElementDraw())
 @capturing
 def glDrawElements(mode: Mode, count: Integer, type: GLenum, indices: Data) -> Action:
     """Draw the elements of the enabled arrays that `indices` names."""
@@ -213,6 +216,7 @@ def glPrimitiveRestartIndex(index: Unsigned) -> None:
     current().state.set(gl.GL_PRIMITIVE_RESTART_INDEX, index)
 
 
+@shortcut(OneElement())
 @unlisted_anywhere
 def glArrayElement(i: Integer) -> None:
     """Give one element of each enabled array, as glColor, glVertex and the rest would. A list stores those."""

@@ -10,17 +10,17 @@ import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import Array, Unsigned
-from immediate.backend.layout import MATERIAL, TRANSFORM
+from immediate.backend.layout import OWN_SLOTS
 from immediate.core.context import current
 from immediate.errors import Fault
 from immediate.gl.color_buffers import choose_draw_buffers, choose_read_buffer
 from immediate.gl.commands import command, unlisted
 from immediate.gl.texture_objects import set_parameters
-from immediate.state.arrays import Buffer
+from immediate.state.arrays import Arrays, Buffer
 from immediate.state.table import BINDINGS, CLIENT_SHIFT, IMAGE_UNIT_NAMES, VARIABLES, offsets
 
 ATTRIBUTE_STACK_DEPTH = 16
-_PROGRAM_SLOTS = ~(1 << TRANSFORM | 1 << MATERIAL)
+_PROGRAM_SLOTS = ~sum(1 << slot for slot in OWN_SLOTS)
 _BINDING_OFFSETS = offsets(VARIABLES[unit, binding] for unit in IMAGE_UNIT_NAMES for binding in BINDINGS.values())
 _PIXEL_BUFFERS = (gl.GL_PIXEL_PACK_BUFFER, gl.GL_PIXEL_UNPACK_BUFFER)
 
@@ -33,7 +33,8 @@ def _offsets(groups: int) -> Array:
 def _push(stack: list[Any], groups: int, *more: object) -> None:
     if len(stack) == ATTRIBUTE_STACK_DEPTH:
         raise Fault(gl.GL_STACK_OVERFLOW, f"the stack is full at {len(stack)} entries; each push needs a later pop")
-    stack.append((_offsets(groups), current().state.array[_offsets(groups)], *more))
+    places = _offsets(groups)
+    stack.append((places, current().state.array.take(places), *more))
 
 
 def _pop(stack: list[Any]) -> list[Any]:
@@ -49,7 +50,7 @@ def glPushAttrib(mask: Unsigned) -> None:
     """Save the groups of state in `mask`."""
     context = current()
     context.settle_material()
-    attributes = context.streams.current_array.copy() if mask & gl.GL_CURRENT_BIT else None
+    attributes = context.streams.constants() if mask & gl.GL_CURRENT_BIT else None
     textures = []
     if mask & gl.GL_TEXTURE_BIT:
         names = {*context.state.array[_BINDING_OFFSETS].astype(int).tolist(), *(-target for target in BINDINGS)} - {0}
@@ -74,11 +75,11 @@ def glPopAttrib() -> None:
             stale = _BINDING_OFFSETS[context.state.array[_BINDING_OFFSETS] == name]
             context.state.restore(stale, np.zeros(len(stale)))
     # Buffers that were saved under another framebuffer may not fit this one, which then keeps its own.
-    with contextlib.suppress(Fault):
-        if draw_buffers is not None:
+    if draw_buffers is not None:
+        with contextlib.suppress(Fault):
             choose_draw_buffers(draw_buffers)
-    with contextlib.suppress(Fault):
-        if read_buffer is not None:
+    if read_buffer is not None:
+        with contextlib.suppress(Fault):
             choose_read_buffer(read_buffer)
 
 
@@ -90,7 +91,7 @@ def glPushClientAttrib(mask: Unsigned) -> None:
     arrays = None
     if mask & gl.GL_CLIENT_VERTEX_ARRAY_BIT:
         targets.append(gl.GL_ARRAY_BUFFER)
-        arrays = (bound, dict(bound.arrays), bound.elements)
+        arrays = (bound, Arrays(bound.arrays), bound.elements)
     bindings = {target: context.stores.buffer_bindings[target] for target in targets}
     _push(context.client_attribute_stack, mask << CLIENT_SHIFT, bindings, arrays)
 

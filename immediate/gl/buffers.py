@@ -114,7 +114,8 @@ def glDeleteBuffers(n: Data, buffers: Data = None) -> None:
             for ranges in current().stores.buffer_ranges.values():
                 ranges[:] = [None if bound and bound.buffer is buffer else bound for bound in ranges]
             note_change(buffer)
-            arrays |= {slot: array._replace(buffer=None) for slot, array in arrays.items() if array.buffer is buffer}
+            for slot in [slot for slot, array in arrays.items() if array.buffer is buffer]:
+                arrays[slot] = arrays[slot]._replace(buffer=None)
 
 
 @unlisted

@@ -10,6 +10,7 @@ from immediate.core.context import current
 from immediate.core.lists import DisplayList
 from immediate.core.numbers import as_signed, as_unsigned
 from immediate.core.operations import call_lists
+from immediate.core.runs import finish_list
 from immediate.errors import invalid_operation, invalid_value
 from immediate.gl.commands import Action, capturing_anywhere, not_negative, one_of, setting, unlisted
 
@@ -31,7 +32,7 @@ def glNewList(list: Unsigned, mode: GLenum) -> None:
         raise invalid_value("0 is not a list's name; get one from glGenLists")
     one_of(mode, (gl.GL_COMPILE, gl.GL_COMPILE_AND_EXECUTE), "GL_COMPILE or GL_COMPILE_AND_EXECUTE")
     context = current()
-    if context.compiling is not None:
+    if context.compiling is not None and context.compiling.name:  # A cached function's recording gives way.
         raise invalid_operation(f"list {context.compiling.name} is still open; close it with glEndList")
     context.compiling = DisplayList(list, mode == gl.GL_COMPILE_AND_EXECUTE)
 
@@ -40,10 +41,11 @@ def glNewList(list: Unsigned, mode: GLenum) -> None:
 def glEndList() -> None:
     """Finish the list that glNewList started."""
     context = current()
-    compiled, context.compiling = context.compiling, None
-    if compiled is None:
+    compiled = context.compiling
+    if compiled is None or not compiled.name:
         raise invalid_operation("glEndList needs an earlier glNewList")
-    compiled.finish(context.backend)
+    context.compiling = None
+    finish_list(compiled, context.backend)
     _forget(compiled.name)
     context.lists[compiled.name] = compiled
 
@@ -101,12 +103,7 @@ def glCallLists(n: Data, type: GLenum = 0, lists: Data = None) -> Action:
     data = n if names_alone else lists
     data = data.encode() if isinstance(data, str) else data
     if names_alone:
-        names = [as_unsigned(name) for name in (data if isinstance(data, bytes) else np.ravel(data))]
+        names = list(data) if isinstance(data, bytes) else [as_unsigned(name) for name in np.ravel(data)]
     else:
         names = _read_names(as_signed(n), type, data)
-
-    def call() -> None:
-        base = current().state.integer(gl.GL_LIST_BASE)
-        call_lists(current(), [as_unsigned(base + name) for name in names])
-
-    return call
+    return lambda: call_lists(current(), names)

@@ -54,14 +54,9 @@ def _palette_texels(bits: Array) -> bytes:
 
 def _bitmap(tiles: list[tuple[float, float, bytes, int, int]], xmove: float, ymove: float) -> None:
     context = current()
-    x, y, z, w = context.state.get(gl.GL_CURRENT_RASTER_POSITION)
-    if _reaches_framebuffer(gl.GL_BITMAP_TOKEN) and tiles and math.isfinite(x + y):
-        pipeline = context.pipelines.current._replace(image=gl.GL_BITMAP)
-        for right, up, texels, width, height in tiles:
-            # A position that is meant to be whole often comes out of the matrices a hair below it.
-            draw_bitmap(context, pipeline, texels, (x + right + 1e-4) // 1, (y + up + 1e-4) // 1, width, height)
-    if context.state.integer(gl.GL_CURRENT_RASTER_POSITION_VALID):
-        context.state.set(gl.GL_CURRENT_RASTER_POSITION, x + xmove, y + ymove, z, w)
+    if context.backend.observer is not None and not _reaches_framebuffer(gl.GL_BITMAP_TOKEN):
+        tiles = []
+    draw_bitmap(context, tiles, xmove, ymove)
 
 
 @capturing

@@ -54,7 +54,9 @@ def _array_field(array: int, field: str) -> int:
 
 def _list_mode() -> int:
     compiling = current().compiling
-    return 0 if compiling is None else gl.GL_COMPILE_AND_EXECUTE if compiling.executes else gl.GL_COMPILE
+    if compiling is None or not compiling.name:
+        return 0
+    return gl.GL_COMPILE_AND_EXECUTE if compiling.executes else gl.GL_COMPILE
 
 
 def _name(bound: object) -> int:

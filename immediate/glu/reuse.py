@@ -10,6 +10,7 @@ from immediate.core.context import Context, current
 from immediate.core.lists import DisplayList
 from immediate.core.meshes import MESH_VERTICES
 from immediate.core.operations import PLAIN_MODES
+from immediate.core.runs import finish_list, record_run
 from immediate.errors import Fault
 from immediate.state.objects import Stores
 
@@ -30,7 +31,7 @@ class _Kept:
             calls()
         finally:
             context.compiling = None
-        self.list.finish(context.backend)
+        finish_list(self.list, context.backend)
         self.mesh = self.list.meshes[0] if self.list.meshes else None
 
 
@@ -68,7 +69,7 @@ def redraw(key: Hashable) -> bool:
             context.draw_mesh(kept.mesh)
         else:
             context.prepare()
-            kept.list.record_run(0, kept.list.length, context.recorder)
+            record_run(kept.list, 0, kept.list.length, 0, context.recorder)
     except Fault:
         return False
     kept.used = True

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from time import monotonic
 
@@ -9,6 +10,7 @@ from immediate.canvas.base import total_stats
 from immediate.run.failures import say
 
 QUIET_SECONDS = 2.0
+_MOST_BREAKS = 10
 _TERMINAL_INTERVAL, _LOG_INTERVAL = 0.2, 5.0
 
 
@@ -46,6 +48,16 @@ class Progress:
     def print_stats(self, frames: int) -> None:
         seconds = monotonic() - self._started
         lines = [f"{frames} frames in {seconds:.2f} s", f"  {'':16}{'total':>14}{'a frame':>14}"]
-        for name, count in vars(total_stats()).items():
-            lines.append(f"  {name:16}{count:14,}" + (f"{count / frames:14,.1f}" if frames else ""))
+        stats = total_stats()
+
+        def row(name: str, count: int) -> str:
+            return f"  {name:16}{count:14,}" + (f"{count / frames:14,.1f}" if frames else "")
+
+        lines += [row(name, count) for name, count in vars(stats).items()]
+        lines += ["  draw calls by cause"] * bool(stats.breaks)
+        for each in stats.breaks[:_MOST_BREAKS]:
+            shown = each._replace(file=each.file.removeprefix(os.path.join(os.getcwd(), "")))
+            lines.append(f"{row('', each.draw_calls)}  {shown}")
+        if rest := stats.breaks[_MOST_BREAKS:]:
+            lines.append(f"{row('', sum(each.draw_calls for each in rest))}  {len(rest)} other causes")
         say("\n".join(lines))

@@ -125,12 +125,21 @@ class ClientArray(NamedTuple):
         return result.view(np.float32) if self.integer else result
 
 
-def initial_arrays() -> dict[int, ClientArray]:
-    """Return the arrays of a new context, by slot."""
-    slots = (
-        slot for slot in range(layout.SLOTS) if slot not in (layout.TRANSFORM, layout.MATERIAL, layout.VERTEX_INDEX)
+class Arrays(dict[int, ClientArray]):
+    """Arrays by slot."""
+
+    plan: object = None  # What core/sources.py has made of them, until one is set.
+
+    def __setitem__(self, slot: int, array: ClientArray) -> None:
+        dict.__setitem__(self, slot, array)
+        self.plan = None
+
+
+def initial_arrays() -> Arrays:
+    """Return the arrays of a new context."""
+    arrays = Arrays(
+        {slot: ClientArray(width) for slot, width in enumerate(layout.WIDTHS) if slot not in layout.OWN_SLOTS}
     )
-    arrays = {slot: ClientArray(layout.WIDTHS[slot]) for slot in slots}
     arrays[layout.EDGE_FLAG] = ClientArray(1, gl.GL_UNSIGNED_BYTE)
     return arrays
 
@@ -140,6 +149,6 @@ class VertexArrays:
     """A vertex array object."""
 
     name: int
-    arrays: dict[int, ClientArray] = field(default_factory=initial_arrays)
+    arrays: Arrays = field(default_factory=initial_arrays)
     elements: Buffer | None = None
     used: bool = False  # It has been bound.

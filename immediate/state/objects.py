@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -129,6 +129,7 @@ class Stores:
             gl.GL_TRANSFORM_FEEDBACK_BUFFER: [None] * FEEDBACK_BUFFERS,
         }
         self.repeats = Repeats()
+        self.dropped_lists: list[Any] = []  # Recordings of cached functions, whose static buffers are yet to be freed.
         self.samplers: Objects[Parameters] = Objects()
         self.programs: Objects[Shader | Program] = Objects()
         self.renderbuffers: Objects[Renderbuffer] = Objects()

@@ -62,7 +62,7 @@ def test_only_attributes_that_vary_are_uploaded(canvas):
         before = canvas.stats
         glBegin(GL_POINTS)
         for step in range(1000):
-            glColor3f(step * varying, 0, 0)
+            glColor3f(step * varying, 0, 1)
             glVertex2f(0, 0)
         glEnd()
         canvas.flush()

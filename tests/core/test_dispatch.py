@@ -14,6 +14,7 @@ import immediate.gl.unsupported
 ALLOWED_INSIDE = (
     r"gl(Vertex|Color|SecondaryColor|Index|Normal|FogCoord|TexCoord|MultiTexCoord|Material|EdgeFlag)\d?(u?[bsifd])?v?"
     r"|glVertexAttribI?\dN?u?[bsifd]v?|gl\w+P\duiv?|glEval(Coord|Point)\w+|glArrayElement|glCallLists?|glEnd"
+    r"|glVertices"
 )
 SUPPORTED = [name for name in gl.__all__ if name.startswith("gl") and not hasattr(gl.unsupported, name)]
 ARRAY_FORM = r"gl(\w+Pointer|DrawElements|DrawPixels|Tex(Sub)?Image\dD)u?[bsifd]"

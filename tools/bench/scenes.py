@@ -6,17 +6,20 @@ that it times, and `size` multiplies the number of things in a scene.
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+import immediate
+from bench.contexts import SIDE
 from immediate.gl import *
 
-SIDE = 512
 Frame = Callable[[], None]
 SCENES: dict[str, Callable[[int], Frame]] = {}
+EXTRAS: dict[str, Callable[[int], Frame]] = {}
 
 # Each side of a box: its normal, and its corners.
 BOX = [
@@ -372,5 +375,75 @@ def arrays(size: int) -> Frame:
             glTranslatef(x, y, 0)
             glDrawArrays(GL_QUADS, 0, 24)
             glPopMatrix()
+
+    return frame
+
+
+def extra(function: Callable[[int], Frame]) -> Callable[[int], Frame]:
+    """A scene for a measure of its own, which only this library draws."""
+    return EXTRAS.setdefault(function.__name__, function)
+
+
+@extra
+def bulk(size: int) -> Frame:
+    """A million vertices with colours, normals and texture coordinates, by glVertices"""
+    in_space(1)
+    new_texture(0)
+    glEnable(GL_TEXTURE_2D)
+    glEnable(GL_COLOR_MATERIAL)
+    random = np.random.default_rng(1)
+    positions, colors, normals, texcoords = (random.random((1_000_000 * size, n), np.float32) for n in (3, 4, 3, 2))
+    positions *= 0.002
+
+    def frame() -> None:
+        glBegin(GL_TRIANGLE_STRIP)
+        glVertices(positions, colors=colors, normals=normals, texcoords=texcoords)
+        glEnd()
+
+    return frame
+
+
+@extra
+def cached_voxels(size: int) -> Frame:
+    return immediate.cached(voxels(size))
+
+
+@extra
+def cached_surface(size: int) -> Frame:
+    return immediate.cached(surface(size))
+
+
+@extra
+def flood(size: int) -> Frame:
+    """`size` million coloured vertices in one glBegin"""
+
+    def frame() -> None:
+        glBegin(GL_TRIANGLES)
+        for number in range(1_000_000 * size):
+            glColor3f(number & 1, 0.5, 1.0)
+            triangle, corner = divmod(number, 3)
+            glVertex2f((triangle % 999 + 2 * (corner == 1)) / 500 - 1, (triangle % 997 + corner) / 500 - 1)
+        glEnd()
+
+    return frame
+
+
+@extra
+def changing(size: int) -> Frame:
+    """A frame whose camera, light, scissor and line width never repeat"""
+    in_space(2)
+    glEnable(GL_SCISSOR_TEST)
+    model, ticks = listed(lambda: draw_strips(ring_strips(6, 12))), itertools.count()
+
+    def frame() -> None:
+        tick = next(ticks)
+        glMatrixMode(GL_PROJECTION)
+        glRotatef(0.37, 0, 0, 1)
+        glMatrixMode(GL_MODELVIEW)
+        glLightfv(GL_LIGHT0, GL_POSITION, (math.sin(tick), 1, 1, 0))
+        glScissor(200 + tick % 61, 200 + tick % 59, 64, 64)
+        glLineWidth(1 + tick / 1e5)
+        glCallList(model)
+        box()
 
     return frame

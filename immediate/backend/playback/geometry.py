@@ -6,7 +6,7 @@ import cython
 import numpy as np
 
 from immediate.backend.draws import Vertices
-from immediate.backend.layout import POSITION, WIDTHS
+from immediate.backend.layout import POSITION, TRANSFORM, WIDTHS
 from immediate.backend.playback.buffers import Buffer
 from immediate.backend.playback.functions import Functions
 from immediate.backend.playback.packing import interleave, width_needed
@@ -93,6 +93,12 @@ class Geometry:
         self.indices = indices.copy() if self.static else indices
         self.whole = indices.itemsize == 4
         return sent + 4 * stride * count + (self.index_buffer.fill(indices) if indexed else 0)
+
+    @cython.cfunc
+    @cython.inline
+    def jointed(self) -> cython.bint:
+        """Say whether static vertices name palette entries, which then count from the draw's own."""
+        return self.static and self.slots >> TRANSFORM & 1
 
     @cython.cfunc
     def bind(self, program: Any) -> None:

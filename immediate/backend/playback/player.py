@@ -1,5 +1,6 @@
 """Upload a batch, and make its draws in order."""
 
+import struct
 from typing import Any
 
 import cython
@@ -17,7 +18,7 @@ from immediate.backend.samplers import Samplers
 from immediate.backend.session import Session
 from immediate.backend.stats import Stats
 from immediate.backend.variants import CAPTURE
-from immediate.constants import GL_INT
+from immediate.constants import GL_INT, GL_POINTS
 from immediate.errors import UnsupportedError
 from immediate.memory import address_of, floats_of, slot_bit
 
@@ -30,8 +31,11 @@ LOCATIONS = 64  # No variant has more attributes.
 @cython.cclass
 class Player:
     functions: Functions
+    software: cython.bint
     stats: Any
     samplers: Any
+    OVERLAP: cython.int
+    PIECE: cython.int
     bindings: Bindings
     selections: Selections
     stream: Geometry
@@ -48,9 +52,15 @@ class Player:
     attributes: cython.p_float  # Four for each location.
     known: cython.longlong  # A mask of the locations whose constant is in `attributes`.
 
-    def __init__(self, session: Session, programs: Programs, samplers: Samplers, stats: Stats) -> None:
+    def __init__(
+        self, session: Session, programs: Programs, samplers: Samplers, stats: Stats, software: cython.bint
+    ) -> None:
+        self.software = software
         self.functions = Functions(session.driver)
         self.stats = stats
+        import os
+
+        self.OVERLAP, self.PIECE = int(os.environ.get("OV", 1 << 30)), int(os.environ.get("PC", 1 << 30))
         self.samplers = samplers
         self.bindings = Bindings(self.functions, session, samplers.name)
         self.selections = Selections(programs)
@@ -74,6 +84,7 @@ class Player:
         plain: cython.bint = False
         stippled: cython.bint = False
         static_vertices: cython.longlong = 0
+        waiting: cython.longlong = 0
         i: cython.Py_ssize_t
         for i in range(len(draws)):
             draw: tuple[Any, ...] = draws[i]
@@ -99,14 +110,29 @@ class Player:
             if not plain or geometry.whole:
                 renderer.draw_in_full(draw)
             elif start >= 0:
-                self.functions.draw_arrays.arrays(draw[1], start, draw[3])
+                self.draw_in_order(draw[1], start, draw[3])
             else:
                 self.functions.draw_elements.elements(draw[1], first, draw[3])
             if geometry is not self.stream and not first:
                 static_vertices += geometry.vertex_count * geometry.instances
+            waiting += draw[3]
+            if self.software and waiting >= self.OVERLAP:
+                self.functions.driver.glFlush()
+                waiting = 0
         self.stats.vertices += static_vertices
         if refusal is not None:
             raise refusal
+
+    @cython.cfunc
+    def draw_in_order(self, primitive: cython.int, start: cython.int, count: cython.int) -> None:
+        pieces: cython.int = count // self.PIECE if self.software and primitive == GL_POINTS else 1
+        while pieces > 1:
+            length: cython.int = count // pieces
+            self.functions.draw_arrays.arrays(primitive, start, length)
+            self.functions.driver.glFlush()
+            self.stats.draw_calls += 1
+            start, count, pieces = start + length, count - length, pieces - 1
+        self.functions.draw_arrays.arrays(primitive, start, count)
 
     @cython.cfunc
     def prepare(self, vertices: Any, palette: Any, draws: list[Draw], indexed: cython.bint) -> Any:
@@ -123,7 +149,8 @@ class Player:
             fields: tuple[Any, ...] = cython.cast(tuple, pipeline)
             shading: tuple[Any, ...] = cython.cast(tuple, fields[1])
             count: cython.Py_ssize_t = draw[3]
-            direct: cython.bint = draw[4] is not None or not varied or count >= DIRECT_INDICES
+            static: Geometry | None = draw[4]
+            direct: cython.bint = not varied or count >= DIRECT_INDICES if static is None else not static.jointed()
             direct = direct and draw[6] != -1 and (draw[7] != -1 or not shading[1])
             try:
                 selection: Selection = self.selections.find(pipeline, draw[1], direct)
@@ -218,6 +245,8 @@ class Player:
             if material != self.material:
                 self.material = material
                 self.set_entry(selection.materials_location, material, MATERIAL_TEXELS)
+        if selection.start_location >= 0:
+            self.set_palette_start(selection, draw[6] if geometry.jointed() else 0)
         if selection.own is not None:
             selection.program.load(draw[0].program.values)
 
@@ -225,6 +254,12 @@ class Player:
     @cython.inline
     def set_entry(self, location: cython.int, start: cython.int, texels: cython.int) -> None:
         self.functions.uniform_vectors.vectors(location, texels, self.texels + 16 * start)
+
+    @cython.cfunc
+    def set_palette_start(self, selection: Selection, start: Any) -> None:
+        if start != selection.program.palette_start:
+            selection.program.palette_start = start
+            self.functions.driver.glUniform4fv(selection.start_location, 1, struct.pack("4f", start, 0, 0, 0))
 
     @cython.cfunc
     def set_constants(self, selection: Selection, streamed: cython.longlong, constants: cython.p_float) -> None:

@@ -27,6 +27,7 @@ class Selection:
     reads_palette: cython.bint
     modelview_location: cython.int
     materials_location: cython.int
+    start_location: cython.int
     slots: cython.longlong  # A mask of those that it reads.
     input_count: cython.int
     inputs_array: Any
@@ -37,7 +38,7 @@ class Selection:
         self.name = program.name
         self.stroked = program.stroked
         self.reads_palette = program.reads_palette
-        self.modelview_location, self.materials_location = program.entry_locations
+        self.modelview_location, self.materials_location, self.start_location = program.entry_locations
         self.slots = 0
         for slot in program.inputs.values():
             self.slots |= slot_bit(slot)
@@ -70,9 +71,10 @@ class Selections:
         place: cython.size_t = identity(shading) + identity(environment) + identity(texturing) + use + 2
         place %= SELECTION_PLACES
         found: Selection | None = self.recent[place]
-        if found is not None and found.use == use and found.shading is shading:
-            if found.environment is environment and found.texturing is texturing and found.own == own:
-                return found
+        if found is None or found.use != use or found.shading is not shading or found.environment is not environment:
+            found = None
+        if found is not None and found.texturing is texturing and (found.own is own or found.own == own):
+            return found
         found = self.recent[place] = Selection(self.programs.choose(pipeline, primitive, direct))
         found.shading, found.environment, found.texturing, found.own = shading, environment, texturing, own
         found.use = use

@@ -1,0 +1,21 @@
+"""What sets a software renderer apart."""
+
+from __future__ import annotations
+
+import numpy as np
+
+_MARKS = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software")
+_LARGE_BLOCK = 16 << 20
+
+
+def is_software(renderer: str) -> bool:
+    return any(mark in renderer.lower() for mark in _MARKS)
+
+
+def keep_freed_memory() -> None:
+    """Stop the C library from handing a frame's memory back to the system, only to fault it in for the next.
+
+    llvmpipe allocates and frees megabytes for each frame. glibc keeps up to twice the largest block that it has seen
+    freed, so one such block, never touched, does it. A program's own MALLOC_TRIM_THRESHOLD_ still wins.
+    """
+    np.empty(_LARGE_BLOCK, np.uint8)

@@ -1,0 +1,93 @@
+"""One implementation in a process of its own. It reads a request from each line, and answers on a line, in JSON."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+from bench.contexts import SIDE, open_context
+
+BURST_SECONDS = 0.04
+
+
+class Worker:
+    def __init__(self, implementation: str, window: bool) -> None:
+        self._started = perf_counter()
+        self._gl = open_context(implementation, window)
+        self._draw: Callable[[], None] = lambda: None
+
+    def _frame(self) -> float:
+        gl = self._gl
+        start = perf_counter()
+        gl["glClear"](gl["GL_COLOR_BUFFER_BIT"] | gl["GL_DEPTH_BUFFER_BIT"])
+        self._draw()
+        gl["glFinish"]()
+        return perf_counter() - start
+
+    def first_frame(self) -> float:
+        """Draw a triangle, and return the seconds since before the imports."""
+        gl = self._gl
+        gl["glClear"](gl["GL_COLOR_BUFFER_BIT"])
+        gl["glBegin"](gl["GL_TRIANGLES"])
+        for x, y in ((-1, -1), (1, -1), (0, 1)):
+            gl["glColor3f"](x, y, 1)
+            gl["glVertex2f"](x, y)
+        gl["glEnd"]()
+        gl["glFinish"]()
+        return perf_counter() - self._started
+
+    def renderer(self) -> str:
+        return str(self._gl["glGetString"](self._gl["GL_RENDERER"]).decode())
+
+    def choose(self, scene: str, size: int) -> None:
+        from bench import scenes
+
+        vars(scenes).update({name: value for name, value in self._gl.items() if name.startswith("gl")})
+        self._draw = {**scenes.SCENES, **scenes.EXTRAS}[scene](size)
+
+    def burst(self) -> float:
+        """Draw a few frames, and return the seconds that the best took."""
+        times = [self._frame(), self._frame()]
+        while sum(times) < BURST_SECONDS:
+            times.append(self._frame())
+        return min(times)
+
+    def frames(self, count: int) -> None:
+        for _ in range(count):
+            self._frame()
+
+    def counts(self) -> dict[str, int]:
+        import immediate
+
+        canvas = immediate.current_canvas()
+        assert canvas
+        before = canvas.stats
+        self._frame()
+        return vars(canvas.stats - before)
+
+    def save_picture(self, path: str) -> None:
+        import numpy as np
+
+        pixels = np.zeros((SIDE, SIDE, 4), np.uint8)
+        self._gl["glReadPixels"](0, 0, SIDE, SIDE, self._gl["GL_RGBA"], self._gl["GL_UNSIGNED_BYTE"], pixels)
+        np.save(path, pixels[..., :3])
+
+    def megabytes(self) -> dict[str, float]:
+        """Return the resident memory, now and at its peak. Only Linux tells."""
+        with open("/proc/self/status") as status:
+            fields = dict(line.split(":", 1) for line in status)
+        return {name: int(fields[key].split()[0]) / 1024 for name, key in (("now", "VmRSS"), ("peak", "VmHWM"))}
+
+
+def main() -> None:
+    worker = Worker(sys.argv[1], "--window" in sys.argv)
+    for line in sys.stdin:
+        request: list[Any] = json.loads(line)
+        print(json.dumps(getattr(worker, request[0])(*request[1:])), flush=True)
+
+
+if __name__ == "__main__":
+    main()

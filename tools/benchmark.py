@@ -1,0 +1,124 @@
+#!/usr/bin/env python
+"""Time old-style scenes on this library, on PyOpenGL 3 and 4, and on a function that does nothing. Prints Markdown."""
+
+from __future__ import annotations
+
+import argparse
+import platform
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from statistics import geometric_mean
+
+from bench.chart import chart
+from bench.measures import Bench
+from bench.processes import WorkerError, implementations
+from bench.scenes import SCENES
+
+import immediate
+
+PARTS = ("cpu", "rasterised", "counts", "growth", "bulk", "memory", "start")
+FASTEST_PEER = "PyOpenGL 4"
+
+
+def print_row(*cells: object) -> None:
+    print(
+        "| " + " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True
+    )
+
+
+def print_head(title: str, *columns: str) -> None:
+    print(f"\n### {title}\n")
+    print_row(*columns)
+    print("|---" * len(columns) + "|")
+
+
+def speed(bench: Bench, scenes: Iterable[str], rasterises: bool) -> dict[str, float]:
+    """Print a table, and return how many times as fast as the fastest peer each scene is."""
+    rows: dict[str, dict[str, float]] = {}
+    for scene in scenes:
+        times = rows[scene] = bench.milliseconds(scene, rasterises)
+        if len(rows) == 1:
+            print_head(f"{'Rasterised' if rasterises else 'CPU side'}: milliseconds a frame", "Scene", *times)
+        print_row(f"`{scene}`", *times.values())
+    means = [geometric_mean(row[name] / row["immediate"] for row in rows.values()) for name in times]
+    print_row("Time beside ours, geometric mean", *means)
+    return {scene: row[FASTEST_PEER] / row["immediate"] for scene, row in rows.items() if FASTEST_PEER in row}
+
+
+def counts(bench: Bench, scenes: Iterable[str]) -> None:
+    print_head("What a frame sends", "Scene", "Draws", "Draw calls", "Flushes", "Vertices", "Bytes uploaded")
+    for scene in scenes:
+        sent = bench.counts(scene)
+        figures = (f"{sent[name]:,}" for name in ("draw_calls", "flushes", "vertices", "bytes_uploaded"))
+        print_row(f"`{scene}`", SCENES[scene].__doc__, *figures)
+
+
+def others(bench: Bench, scenes: list[str], parts: list[str], rasterises: bool) -> None:
+    print_head("Other measures", "Measure", "Figure")
+    if "growth" in parts:
+        pairs = {scene: bench.own_milliseconds({n: (scene, n) for n in (1, 10)}, rasterises) for scene in scenes}
+        growth = ", ".join(f"`{scene}` {times[10] / times[1]:.1f}" for scene, times in pairs.items())
+        print_row("Times as long for ten times the scene", growth)
+    if "bulk" in parts:
+        names = ("bulk", "voxels", "cached_voxels", "surface", "cached_surface")
+        times = bench.own_milliseconds({name: (name, 1) for name in names}, rasterises)
+        print_row("`glVertices` with three more arrays", f"{1000 / times['bulk']:.0f} million vertices a second")
+        for name in ("voxels", "surface"):
+            print_row(
+                f"`{name}` under `@immediate.cached`", f"{times[name] / times[f'cached_{name}']:.0f} times as fast"
+            )
+    if "memory" in parts and sys.platform == "linux":
+        print_row("Memory gained over 10,000 frames", f"{bench.growth_in_megabytes(10_000):.1f} MB")
+        print_row("Memory for 10 million vertices, above an empty frame", f"{bench.megabytes_above_empty(10):.0f} MB")
+    if "start" in parts:
+        print_row("Import, canvas and first frame", ", ".join(f"{n} {t:.0f} ms" for n, t in bench.start_up().items()))
+
+
+def run(options: argparse.Namespace) -> None:
+    bench, scenes, parts = Bench(implementations(), options.rounds, options.window), options.scenes, options.only
+    renderer, path = bench.renderer(True), "compiled" if immediate.COMPILED else "interpreted"
+    print(f"{renderer}; Python {platform.python_version()} on {platform.machine()}; {path}")
+    can_idle = bench.renderer(False) != renderer
+    if not can_idle:
+        print("\nOnly Mesa can leave out rasterisation, so every figure includes it.")
+    ratios = {}
+    if "cpu" in parts and can_idle:
+        ratios["CPU side"] = speed(bench, scenes, False)
+    if "rasterised" in parts:
+        ratios["Rasterised"] = speed(bench, scenes, True)
+    if options.chart:
+        if not ratios or not all(ratios.values()):
+            raise WorkerError(f"there is no chart without the times of {FASTEST_PEER}")
+        options.chart.write_text(chart(ratios, renderer), encoding="utf-8")
+    if "counts" in parts:
+        counts(bench, scenes)
+    if set(parts) & set(PARTS[3:]):
+        others(bench, scenes, parts, not can_idle)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("scenes", nargs="*", metavar="SCENE", help=f"some of: {', '.join(SCENES)} (default: all)")
+    parser.add_argument("--only", action="append", choices=PARTS, help="take only this measure; may be repeated")
+    parser.add_argument("--rounds", type=int, default=10, help="turns that each implementation gets (default: 10)")
+    parser.add_argument("--window", action="store_true", help="draw in glfw windows, where there is no EGL")
+    parser.add_argument("--chart", type=Path, metavar="out.svg", help="also draw the speeds")
+    options = parser.parse_args()
+    if unknown := [scene for scene in options.scenes if scene not in SCENES]:
+        parser.error(f"there is no scene {unknown[0]!r}")
+    if options.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    if options.chart and not options.chart.parent.is_dir():
+        parser.error(f"there is no folder {options.chart.parent}")
+    options.scenes, options.only = options.scenes or list(SCENES), options.only or list(PARTS)
+    try:
+        run(options)
+    except WorkerError as error:
+        print(f"benchmark: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
