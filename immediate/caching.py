@@ -12,12 +12,13 @@ from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar, overload
 
 import numpy as np
 
-from immediate.core.context import Context, active, current
+from immediate.core.context import Context, current
 from immediate.core.dispatch import UNLISTED, Command
 from immediate.core.lists import DisplayList
 from immediate.core.meshes import Mesh
 from immediate.core.operations import run_list
 from immediate.core.runs import finish_list
+from immediate.errors import CanvasError
 from immediate.state.objects import Stores
 
 Parameters = ParamSpec("Parameters")
@@ -68,10 +69,10 @@ class _Shelf:
     __del__ = clear
 
 
-def _frozen(value: Any, sizes: list[int]) -> Hashable:
+def _frozen(value: Any, sizes: list[int]) -> Any:
     """Return a key for an argument. A container counts by its contents, whose sizes go into `sizes`."""
     if type(value) in _SIMPLE:
-        return value  # type: ignore[no-any-return]
+        return value
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         sizes.append(value.nbytes)
         return value.dtype, value.shape, value.tobytes()
@@ -109,6 +110,13 @@ def _captured_bytes(thing: Any, seen: set[int]) -> int:
     elif type(thing).__module__.startswith("immediate.gl."):
         parts = getattr(thing, "__dict__", {}).values()
     return 64 + sum(_captured_bytes(part, seen) for part in parts)
+
+
+def _is_current(context: Context) -> bool:
+    try:
+        return current() is context
+    except CanvasError:
+        return False
 
 
 def _release_dropped(context: Context) -> None:
@@ -188,7 +196,7 @@ class CachedFunction(Generic[Parameters, Result]):
                 finish_list(calls, context.backend)
             else:
                 context.stores.dropped_lists.append(calls)
-        if active.context is context:
+        if _is_current(context):
             _release_dropped(context)
             _fill_static_buffers(context, calls)
         return result

@@ -38,7 +38,7 @@ def floats_of(array: Any) -> cython.p_float:
     if cython.compiled:
         return cython.cast(cython.p_float, address_of(array))
     else:
-        return _viewed_as(array, "f")  # type: ignore[no-any-return]
+        return _viewed_as(array, "f")
 
 
 @cython.cfunc
@@ -46,7 +46,7 @@ def doubles_of(array: Any) -> cython.p_double:
     if cython.compiled:
         return cython.cast(cython.p_double, address_of(array))
     else:
-        return _viewed_as(array, "d")  # type: ignore[no-any-return]
+        return _viewed_as(array, "d")
 
 
 @cython.cfunc
@@ -70,7 +70,7 @@ def longs_of(array: Any) -> cython.p_longlong:
     if cython.compiled:
         return cython.cast(cython.p_longlong, address_of(array))
     else:
-        return _viewed_as(array, "q")  # type: ignore[no-any-return]
+        return _viewed_as(array, "q")
 
 
 @cython.cfunc
@@ -78,7 +78,7 @@ def longs_of(array: Any) -> cython.p_longlong:
 @cython.exceptval(check=False)
 def floats_from(floats: cython.p_float, first: cython.Py_ssize_t) -> cython.p_float:
     if cython.compiled:
-        return cython.address(floats[first])  # type: ignore[no-any-return]
+        return cython.address(floats[first])
     else:
         return floats[first:]
 
@@ -88,7 +88,7 @@ def floats_from(floats: cython.p_float, first: cython.Py_ssize_t) -> cython.p_fl
 @cython.exceptval(check=False)
 def doubles_from(doubles: cython.p_double, first: cython.Py_ssize_t) -> cython.p_double:
     if cython.compiled:
-        return cython.address(doubles[first])  # type: ignore[no-any-return]
+        return cython.address(doubles[first])
     else:
         return doubles[first:]
 

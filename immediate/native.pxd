@@ -26,18 +26,58 @@ cdef extern from "frameobject.h":
     """
     #if PY_VERSION_HEX < 0x030B0000
     #define PyFrame_GetLasti(frame) ((frame)->f_lasti)
+    #elif PY_VERSION_HEX < 0x030C0000
+    #define Py_BUILD_CORE 1
+    #include "internal/pycore_frame.h"
+    #undef Py_BUILD_CORE
     #endif
+    static inline void *running_code(int *instruction) {
+    #if PY_VERSION_HEX >= 0x030B0000 && PY_VERSION_HEX < 0x030C0000
+        _PyInterpreterFrame *frame = PyThreadState_Get()->cframe->current_frame;
+        if (!frame) return NULL;
+        *instruction = 2 * _PyInterpreterFrame_LASTI(frame);
+        return frame->f_code;
+    #else
+        PyObject *code;
+    #if PY_VERSION_HEX >= 0x030C0000 && PY_VERSION_HEX < 0x030E0000
+    #if PY_VERSION_HEX < 0x030D0000
+        struct _PyInterpreterFrame *frame = PyThreadState_Get()->cframe->current_frame;
+    #else
+        struct _PyInterpreterFrame *frame = PyThreadState_Get()->current_frame;
+    #endif
+        if (!frame) return NULL;
+        *instruction = PyUnstable_InterpreterFrame_GetLasti(frame);
+        code = PyUnstable_InterpreterFrame_GetCode(frame);
+    #else
+        PyFrameObject *frame = PyEval_GetFrame();
+        if (!frame) return NULL;
+        *instruction = PyFrame_GetLasti(frame);
+        code = (PyObject *)PyFrame_GetCode(frame);
+    #endif
+        Py_DECREF(code);
+        return code;
+    #endif
+    }
     """
     ctypedef struct PyFrameObject
     PyFrameObject *PyEval_GetFrame()
     int PyFrame_GetLasti(PyFrameObject *frame)
-    object code_of_frame "(PyObject *)PyFrame_GetCode"(PyFrameObject *frame)
+    # Return the address of the innermost frame's code, and give its instruction. From Python 3.11 on, asking for
+    # the frame itself makes an object, which costs more than a glBegin.
+    void *running_code(int *instruction)
 
 # The C function behind a built-in function that takes a vectorcall. It returns a new reference, or NULL.
 ctypedef void *(*Entry)(void *module, void *arguments, Py_ssize_t count, void *keywords) noexcept
 
 cdef extern from "Python.h":
     """
+    #ifdef __GNUC__
+    #define USUALLY(condition) __builtin_expect(!!(condition), 1)
+    #define FETCH_AHEAD(address) __builtin_prefetch((const char *)(address) + 384, 1)
+    #else
+    #define USUALLY(condition) (condition)
+    #define FETCH_AHEAD(address)
+    #endif
     #if PY_VERSION_HEX < 0x030C0000
     #define IS_SMALL_INT(value) ((size_t)(Py_SIZE(value) + 1) < 3)
     #define SMALL_INT(value) (Py_SIZE(value) * (Py_ssize_t)((PyLongObject *)(value))->ob_digit[0])
@@ -48,8 +88,8 @@ cdef extern from "Python.h":
     /* These take bare pointers, for which Cython counts no references. */
     static inline int read_bare_number(void *values, Py_ssize_t place, double *number) {
         PyObject *value = ((PyObject **)values)[place];
-        if (PyFloat_CheckExact(value)) *number = PyFloat_AS_DOUBLE(value);
-        else if (PyLong_Check(value) && IS_SMALL_INT(value)) *number = SMALL_INT(value);
+        if (USUALLY(PyFloat_CheckExact(value))) *number = PyFloat_AS_DOUBLE(value);
+        else if (USUALLY(PyLong_Check(value) && IS_SMALL_INT(value))) *number = SMALL_INT(value);
         else return 0;
         return 1;
     }
@@ -62,6 +102,10 @@ cdef extern from "Python.h":
         (PyCFunction_CheckExact(function) && PyCFunction_GET_FLAGS(function) == (METH_FASTCALL | METH_KEYWORDS))
     #define ENTRY_OF(function) ((void *)&((PyCFunctionObject *)(function))->m_ml->ml_meth)
     """
+    # Have the compiler lay out the code so that a true condition takes no jump.
+    bint usually "USUALLY"(bint condition)
+    # Have the cache fetch what will be written soon after this address. It need not exist.
+    void fetch_ahead "FETCH_AHEAD"(void *address)
     bint is_small_int "IS_SMALL_INT"(object an_int)
     Py_ssize_t small_int "SMALL_INT"(object an_int)
     # Read a float or a small int from an array of objects, and say whether it was one.

@@ -142,12 +142,13 @@ function's C entry, serves the plain calls, and passes every other on to the ent
 """
 FRONTS_IMPORTS = """\
 import cython
-from cython.cimports.immediate.native import NEW_NONE, Entry, entry_of, takes_vectorcall
+from cython.cimports.immediate.native import NEW_NONE, Entry, entry_of, takes_vectorcall, usually
 
 from immediate.backend.layout import COLOR, NORMAL, POSITION, SECONDARY_COLOR, TEXTURE_COORDINATE
 from immediate.constants import GL_DOUBLE, GL_FLOAT, GL_INT, GL_SHORT, GL_UNSIGNED_BYTE
 from immediate.core.lists import OP_LOAD_IDENTITY, OP_POP_MATRIX, OP_PUSH_MATRIX, OP_ROTATE, OP_SCALE, OP_TRANSLATE
-from immediate.core.quick import quick_begin, quick_call, quick_end, quick_matrix, quick_same_texture, shape_of, try_again
+from immediate.core.quick import quick_begin, quick_call, quick_end, quick_matrix, quick_same_texture
+from immediate.core.quick import shape_of, try_again
 """
 _FRONT = """
 
@@ -156,7 +157,7 @@ _FRONT = """
 def front_of_{name}(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == {count} and not keywords and {quick}:
+    if usually(count == {count}) and usually(not keywords) and usually({quick}):
         return NEW_NONE
     return {otherwise}
 

@@ -4,7 +4,7 @@ One translation unit lets the C compiler inline across modules, and needs no .px
 On the way, this makes three changes that plain Python cannot express and that alter no result:
 
 - numeric constants become literals, as `#define` would make them;
-- attributes of extension types become visible to Python, as they are when interpreted, pointers aside;
+- attributes of extension types become visible to Python, as they are when interpreted, pointers and C arrays aside;
 - annotations that mean nothing to Cython are dropped.
 """
 
@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import ast
 import hashlib
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -51,7 +52,8 @@ class _Specialize(ast.NodeTransformer):
         self._classes = classes
 
     def _cython_type(self, annotation: ast.expr | None) -> str | None:
-        name = ast.unparse(annotation).split("[")[0].removesuffix(" | None") if annotation else ""
+        text = ast.unparse(annotation) if annotation else ""
+        name = text if text.startswith("cython.") else text.split("[")[0].removesuffix(" | None")
         return name if name.startswith("cython.") or name in self._classes or name in BUILTIN_TYPES else None
 
     def _annotation(self, annotation: ast.expr | None) -> ast.expr | None:
@@ -78,8 +80,8 @@ class _Specialize(ast.NodeTransformer):
     def visit_ClassDef(self, node: ast.ClassDef) -> ast.AST:
         for place, member in enumerate(node.body if _is_extension_type(node) else []):
             if isinstance(member, ast.AnnAssign):
-                name, kind = ast.unparse(member.target), self._cython_type(member.annotation) or "object"
-                if not kind.startswith("cython.p_") and name != "__dict__":
+                name, kind = ast.unparse(member.target), self._cython_type(self.visit(member.annotation)) or "object"
+                if not kind.startswith("cython.p_") and "[" not in kind and name != "__dict__":
                     node.body[place] = ast.parse(f"{name} = cython.declare({kind}, visibility='public')").body[0]
         return self.generic_visit(node)
 
@@ -98,9 +100,9 @@ def linked_source(package: str) -> str:
         raise SystemExit(f"{package} defines these names more than once: {', '.join(repeated)}")
     assignments = _assignments([*(node for name in CONSTANT_MODULES for node in _parse(PACKAGE / name)), *body])
     constants = {
-        name: value.value
+        name: ast.literal_eval(value)
         for name, value in assignments.items()
-        if isinstance(value, ast.Constant) and type(value.value) in (int, float)
+        if re.fullmatch(r"-?\d[\d.]*(e[-+]\d+)?", ast.unparse(value))
     }
     classes = {node.name for node in body if isinstance(node, ast.ClassDef) and _is_extension_type(node)}
     tree = _Specialize(constants, classes).visit(ast.Module(body, []))

@@ -52,6 +52,7 @@ class Backend:
             self.largest_viewport = driver.numbers(gl.GL_MAX_VIEWPORT_DIMS)[:2]
             self.image_viewport = [min(side, IMAGE_VIEWPORT) for side in self.largest_viewport]
             self._renderer = Renderer(context, self._session, self.stats)
+        self.software = self._renderer.software
         self._session.on_disturbed = self.disturbed
         self.framebuffer = Framebuffer(self._session, self._renderer)
         self.framebuffer_objects = FramebufferStore(self._session)
@@ -70,13 +71,13 @@ class Backend:
             for captured in self.capture(vertices, palette, draws):
                 self.observer(captured)
             return
-        with self._session, self._counting() if self.counters else contextlib.nullcontext():
+        with self._counting() if self.counters else self._session:
             self.framebuffer.note_drawing()
             self._renderer.render(vertices, palette, draws, self.recording)
 
     @contextlib.contextmanager
     def _counting(self) -> Iterator[None]:
-        with contextlib.ExitStack() as stack:
+        with self._session, contextlib.ExitStack() as stack:
             for counter in self.counters:
                 stack.enter_context(counter.counting())
             yield

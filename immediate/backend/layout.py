@@ -33,6 +33,9 @@ TRANSFORM_TEXELS = 4
 MATERIAL_TEXELS = 8
 PALETTE_TEXELS = 65536  # The largest buffer texture that every driver has.
 
+# A software renderer is told to start rasterising after this many indices, while this thread sets up the next.
+OVERLAP_INDICES = 8192
+
 IMAGE_VIEWPORT = 32768  # Asked for when drawing pixel rectangles. The driver cuts it down to its largest.
 
 # The backend's own texture units and uniform bindings. All lie within what every 3.3 driver has.

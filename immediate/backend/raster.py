@@ -120,6 +120,11 @@ def settings(rows: Sequence[Row], read: Reader) -> tuple[Setting, ...]:
     )
 
 
+@functools.lru_cache(maxsize=16)
+def clearing(red: float, green: float, blue: float, alpha: float, depth: float, stencil: float) -> tuple[Setting, ...]:
+    return tuple(map(_setting, CLEARING, ((red, green, blue, alpha), (depth,), (stencil,))))
+
+
 def baseline() -> tuple[Setting, ...]:
     return settings(BASELINE, lambda enum: [_ASSUMED.get(enum, 0)])
 

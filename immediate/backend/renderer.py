@@ -34,9 +34,10 @@ class Renderer:
         self._stats = stats
         self.programs = Programs(self._driver)
         self._samplers = Samplers(self._driver)
-        if software := is_software(self._driver.text(gl.GL_RENDERER)):
+        self.software = is_software(self._driver.text(gl.GL_RENDERER))
+        if self.software:
             keep_freed_memory()
-        self._player = Player(session, self.programs, self._samplers, stats, software)
+        self._player = Player(session, self.programs, self._samplers, stats, self.software)
         self.set_raster = self._player.bindings.set_raster
         self.arrays = self.new_geometry(static=False)
         self._stipple = BufferTexture(self._player.functions, session, layout.STIPPLE_UNIT, False)

@@ -19,6 +19,7 @@ MODULES = (
     "palette",
     "spans",
     "converter",
+    "bounds",
     "ordering",
     "batch",
     "recorder",

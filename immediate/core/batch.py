@@ -6,8 +6,16 @@ from typing import Any
 import cython
 
 from immediate.backend.draws import Draw, Vertices
-from immediate.backend.layout import EDGE_FLAG, MATERIAL, MATERIAL_TEXELS, POSITION, TRANSFORM, TRANSFORM_TEXELS
-from immediate.constants import GL_LINE_LOOP, GL_LINE_STRIP
+from immediate.backend.layout import (
+    EDGE_FLAG,
+    MATERIAL,
+    MATERIAL_TEXELS,
+    OVERLAP_INDICES,
+    POSITION,
+    TRANSFORM,
+    TRANSFORM_TEXELS,
+)
+from immediate.constants import GL_LINE_LOOP, GL_LINE_STRIP, GL_POINTS
 from immediate.core.causes import OTHER_PRIMITIVE, STATIC_BUFFERS, Cause, Causes
 from immediate.core.converter import Converter
 from immediate.core.ordering import Ordering
@@ -21,7 +29,7 @@ SPAN_CAPACITY = 4096
 @cython.cfunc
 @cython.inline
 def image_of(pipeline: Any) -> cython.int:
-    return cython.cast(tuple, pipeline)[7]  # type: ignore[no-any-return]
+    return cython.cast(tuple, pipeline)[7]
 
 
 @cython.cfunc
@@ -50,6 +58,8 @@ class Batch:
     span_count: cython.int  # The later ones wait to be used again.
     last: Span | None
     changed_by: Cause | None  # Why the pipeline is another than before.
+    # Core's points take a software renderer longer than the old kind, so it starts on one half during the other.
+    halves_points: cython.bint
     resumed: cython.bint  # The first primitive is a line that carries on from the batch before.
 
     def __init__(
@@ -68,7 +78,7 @@ class Batch:
         self.spans = []
         self.span_count = 0
         self.last = self.changed_by = None
-        self.resumed = False
+        self.resumed = self.halves_points = False
 
     @cython.cfunc
     @cython.inline
@@ -190,10 +200,14 @@ class Batch:
                 span.transform = self.common_entry(TRANSFORM, span.first_vertex, end)
                 span.material = self.common_entry(MATERIAL, span.first_vertex, end)
                 start = span.first_vertex if span.counts_up and span.following < 0 else -1
-            pipeline, primitive, first, count = span.pipeline, span.primitive, span.first_index, span.count
-            draws.append(
-                (pipeline, primitive, first, count, span.geometry, span.constants, span.transform, span.material, start)
-            )
+            half: cython.int = 0
+            if self.halves_points and span.primitive == GL_POINTS and start >= 0 and span.cause is not None:
+                # The batch after a full one overlaps with it anyway.
+                half = span.count // 2 if 2 * OVERLAP_INDICES <= span.count < VERTEX_CAPACITY else 0
+            if half:
+                draws.append(span.draw(0, half, start))
+                cython.cast(Cause, span.cause).count += 1
+            draws.append(span.draw(half, span.count - half, start + half))
         return draws
 
     @cython.cfunc

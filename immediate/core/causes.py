@@ -11,7 +11,7 @@ from immediate.backend.stats import REASONS
 from immediate.memory import identity
 
 if cython.compiled:
-    from cython.cimports.immediate.native import PyEval_GetFrame, PyFrame_GetLasti, PyFrameObject, code_of_frame
+    from cython.cimports.immediate.native import PyEval_GetFrame, PyFrame_GetLasti, PyFrameObject, running_code
 
 # Places in REASONS.
 STATE_CHANGED = 0
@@ -62,6 +62,20 @@ class Spot:
     cause: Cause | None  # None within the library.
     outer_call: str  # There, the name by which its caller knows the call.
 
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def is_for(self, code: cython.size_t, instruction: cython.int, call: str, reason: cython.int) -> cython.bint:
+        same_place: cython.bint = identity(self.code) == code and self.instruction == instruction
+        return same_place and self.call is call and self.reason == reason
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def spot_place(code: cython.size_t, instruction: cython.int, call: str, reason: cython.int) -> cython.size_t:
+    return (31 * code + 7 * identity(call) + instruction + reason) & SPOT_PLACES - 1
+
 
 @cython.final
 @cython.cclass
@@ -77,27 +91,37 @@ class Causes:
         return {key: cause.count for key, cause in self.known.items() if cause.count}
 
     @cython.cfunc
+    @cython.inline
     @cython.boundscheck(False)
+    @cython.wraparound(False)
     def here(self, reason: cython.int) -> Cause:
         """Return the cause for the call in progress, at the nearest line outside the library."""
+        instruction: cython.int = 0
+        if cython.compiled:
+            code: cython.size_t = cython.cast(cython.size_t, running_code(cython.address(instruction))) >> 4
+            spot: Spot | None = cython.cast(Spot, self.spots[spot_place(code, instruction, calling.name, reason)])
+            if spot is not None and spot.cause is not None and spot.is_for(code, instruction, calling.name, reason):
+                return spot.cause
+        return self.walk_out(reason)
+
+    @cython.cfunc
+    def walk_out(self, reason: cython.int) -> Cause:
         call: str = calling.name
         frame: Any = None
         instruction: cython.int
         if not cython.compiled:
-            frame = sys._getframe(1)
+            frame = sys._getframe(2)
         elif PyEval_GetFrame():
             frame = cython.cast(object, PyEval_GetFrame())
         while frame is not None:
             if cython.compiled:
-                code = code_of_frame(cython.cast(cython.pointer[PyFrameObject], frame))
                 instruction = PyFrame_GetLasti(cython.cast(cython.pointer[PyFrameObject], frame))
             else:
-                code, instruction = frame.f_code, frame.f_lasti
-            place: cython.size_t = (31 * identity(code) + 7 * identity(call) + instruction + reason) % SPOT_PLACES
-            spot: Spot | None = cython.cast(Spot, self.spots[place])
-            if spot is None or spot.code is not code or spot.instruction != instruction:
-                spot = None
-            if spot is None or spot.call is not call or spot.reason != reason:
+                instruction = frame.f_lasti
+            code: cython.size_t = identity(frame.f_code)
+            place: cython.size_t = spot_place(code, instruction, call, reason)
+            spot: Spot | None = self.spots[place]
+            if spot is None or not spot.is_for(code, instruction, call, reason):
                 spot = self.spots[place] = self.survey(frame, instruction, call, reason)
             if spot.cause is not None:
                 return spot.cause
@@ -110,7 +134,7 @@ class Causes:
         code = spot.code = frame.f_code
         spot.instruction, spot.call, spot.reason, spot.cause = instruction, call, reason, None
         if not code.co_filename.startswith(LIBRARY):
-            spot.cause = self.named(call, reason, code.co_filename, frame.f_lineno)
+            spot.cause = self.named(call, reason, code.co_filename, frame.f_lineno or 0)
         elif code.co_filename.startswith(SERVING) or code.co_name.startswith(("_", "<")):
             spot.outer_call = call
         else:
@@ -122,4 +146,4 @@ class Causes:
         key = (call, REASONS[reason], file, line)
         if key not in self.known and len(self.known) >= MOST_CAUSES:
             key = (call, REASONS[reason], "", 0)
-        return self.known.get(key) or self.known.setdefault(key, Cause())  # type: ignore[no-any-return]
+        return self.known.get(key) or self.known.setdefault(key, Cause())

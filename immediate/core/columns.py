@@ -22,7 +22,8 @@ def copy_rows(
     if cython.compiled and 0 <= element_type(rows) <= BYTES and element_type(stream) == SINGLES:
         head = cython.cast(cython.pointer[ArrayHead], after_head(rows))
         if head.axes == 2 and head.shape[1] <= width and first + count <= head.shape[0]:
-            target = cython.cast(cython.p_float, cython.cast(cython.pointer[ArrayHead], after_head(stream)).data) + at
+            floats = cython.cast(cython.p_float, cython.cast(cython.pointer[ArrayHead], after_head(stream)).data)
+            target: cython.p_float = cython.address(floats[at])
             source: cython.p_char = head.data + first * head.strides[0]
             size: cython.int = head.shape[1]
             convert_rows(target, width, source, element_type(rows), size, head.strides[0], head.strides[1], count)

@@ -100,6 +100,7 @@ class Context:
         self.stores = Stores()
         self.pipelines = Pipelines(state, self.textures, self.stores)
         self.recorder = Recorder(Batch(backend.submit, backend.activate, state.causes))
+        self.recorder.batch.halves_points = backend.software
         self.streams = self.recorder.streams
         self.palette = self.recorder.batch.palette
         self.vertex_arrays = Objects()
@@ -218,8 +219,8 @@ class Context:
     def settle_material(self) -> None:
         track_color(self.state, self.streams.current)
 
-    def textures_changed(self) -> None:
-        self.pipelines.forget_textures(self.state)
+    def textures_changed(self, name: int = 0) -> None:
+        self.pipelines.forget_textures(self.state, name)
 
 
 @cython.final

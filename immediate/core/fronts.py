@@ -6,12 +6,13 @@ function's C entry, serves the plain calls, and passes every other on to the ent
 """
 
 import cython
-from cython.cimports.immediate.native import NEW_NONE, Entry, entry_of, takes_vectorcall
+from cython.cimports.immediate.native import NEW_NONE, Entry, entry_of, takes_vectorcall, usually
 
 from immediate.backend.layout import COLOR, NORMAL, POSITION, SECONDARY_COLOR, TEXTURE_COORDINATE
 from immediate.constants import GL_DOUBLE, GL_FLOAT, GL_INT, GL_SHORT, GL_UNSIGNED_BYTE
 from immediate.core.lists import OP_LOAD_IDENTITY, OP_POP_MATRIX, OP_PUSH_MATRIX, OP_ROTATE, OP_SCALE, OP_TRANSLATE
-from immediate.core.quick import quick_begin, quick_call, quick_end, quick_matrix, quick_same_texture, shape_of, try_again
+from immediate.core.quick import quick_begin, quick_call, quick_end, quick_matrix, quick_same_texture
+from immediate.core.quick import shape_of, try_again
 from immediate.core.entry_points import glColor3d, glColor3dv, glColor3f, glColor3fv, glColor3ub, glColor3ubv, glColor4d, glColor4dv, glColor4f, glColor4fv, glColor4ub, glColor4ubv, glNormal3d, glNormal3dv, glNormal3f, glNormal3fv, glTexCoord1f, glTexCoord1fv, glTexCoord2d, glTexCoord2dv, glTexCoord2f, glTexCoord2fv, glTexCoord2i, glTexCoord2iv, glTexCoord3f, glTexCoord3fv, glVertex2d, glVertex2dv, glVertex2f, glVertex2fv, glVertex2i, glVertex2iv, glVertex2s, glVertex2sv, glVertex3d, glVertex3dv, glVertex3f, glVertex3fv, glVertex3i, glVertex3iv, glVertex3s, glVertex3sv, glVertex4d, glVertex4dv, glVertex4f, glVertex4fv, glSecondaryColor3f, glSecondaryColor3fv, glTranslatef, glTranslated, glTranslate, glRotatef, glRotated, glRotate, glScalef, glScaled, glScale, glPushMatrix, glPopMatrix, glLoadIdentity, glBegin, glEnd, glBindTexture
 
 
@@ -20,7 +21,7 @@ from immediate.core.entry_points import glColor3d, glColor3dv, glColor3f, glColo
 def front_of_glColor3d(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_call(COLOR, 3, GL_DOUBLE, False, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_call(COLOR, 3, GL_DOUBLE, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor3d), shape_of(COLOR, 3, GL_DOUBLE, False))
 
@@ -35,7 +36,7 @@ if takes_vectorcall(glColor3d):
 def front_of_glColor3dv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(COLOR, 3, GL_DOUBLE, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(COLOR, 3, GL_DOUBLE, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor3dv), shape_of(COLOR, 3, GL_DOUBLE, True))
 
@@ -50,7 +51,7 @@ if takes_vectorcall(glColor3dv):
 def front_of_glColor3f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_call(COLOR, 3, GL_FLOAT, False, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_call(COLOR, 3, GL_FLOAT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor3f), shape_of(COLOR, 3, GL_FLOAT, False))
 
@@ -65,7 +66,7 @@ if takes_vectorcall(glColor3f):
 def front_of_glColor3fv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(COLOR, 3, GL_FLOAT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(COLOR, 3, GL_FLOAT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor3fv), shape_of(COLOR, 3, GL_FLOAT, True))
 
@@ -80,7 +81,7 @@ if takes_vectorcall(glColor3fv):
 def front_of_glColor3ub(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_call(COLOR, 3, GL_UNSIGNED_BYTE, False, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_call(COLOR, 3, GL_UNSIGNED_BYTE, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor3ub), shape_of(COLOR, 3, GL_UNSIGNED_BYTE, False))
 
@@ -95,7 +96,7 @@ if takes_vectorcall(glColor3ub):
 def front_of_glColor3ubv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(COLOR, 3, GL_UNSIGNED_BYTE, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(COLOR, 3, GL_UNSIGNED_BYTE, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor3ubv), shape_of(COLOR, 3, GL_UNSIGNED_BYTE, True))
 
@@ -110,7 +111,7 @@ if takes_vectorcall(glColor3ubv):
 def front_of_glColor4d(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 4 and not keywords and quick_call(COLOR, 4, GL_DOUBLE, False, arguments):
+    if usually(count == 4) and usually(not keywords) and usually(quick_call(COLOR, 4, GL_DOUBLE, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor4d), shape_of(COLOR, 4, GL_DOUBLE, False))
 
@@ -125,7 +126,7 @@ if takes_vectorcall(glColor4d):
 def front_of_glColor4dv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(COLOR, 4, GL_DOUBLE, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(COLOR, 4, GL_DOUBLE, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor4dv), shape_of(COLOR, 4, GL_DOUBLE, True))
 
@@ -140,7 +141,7 @@ if takes_vectorcall(glColor4dv):
 def front_of_glColor4f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 4 and not keywords and quick_call(COLOR, 4, GL_FLOAT, False, arguments):
+    if usually(count == 4) and usually(not keywords) and usually(quick_call(COLOR, 4, GL_FLOAT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor4f), shape_of(COLOR, 4, GL_FLOAT, False))
 
@@ -155,7 +156,7 @@ if takes_vectorcall(glColor4f):
 def front_of_glColor4fv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(COLOR, 4, GL_FLOAT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(COLOR, 4, GL_FLOAT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor4fv), shape_of(COLOR, 4, GL_FLOAT, True))
 
@@ -170,7 +171,7 @@ if takes_vectorcall(glColor4fv):
 def front_of_glColor4ub(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 4 and not keywords and quick_call(COLOR, 4, GL_UNSIGNED_BYTE, False, arguments):
+    if usually(count == 4) and usually(not keywords) and usually(quick_call(COLOR, 4, GL_UNSIGNED_BYTE, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor4ub), shape_of(COLOR, 4, GL_UNSIGNED_BYTE, False))
 
@@ -185,7 +186,7 @@ if takes_vectorcall(glColor4ub):
 def front_of_glColor4ubv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(COLOR, 4, GL_UNSIGNED_BYTE, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(COLOR, 4, GL_UNSIGNED_BYTE, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glColor4ubv), shape_of(COLOR, 4, GL_UNSIGNED_BYTE, True))
 
@@ -200,7 +201,7 @@ if takes_vectorcall(glColor4ubv):
 def front_of_glNormal3d(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_call(NORMAL, 3, GL_DOUBLE, False, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_call(NORMAL, 3, GL_DOUBLE, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glNormal3d), shape_of(NORMAL, 3, GL_DOUBLE, False))
 
@@ -215,7 +216,7 @@ if takes_vectorcall(glNormal3d):
 def front_of_glNormal3dv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(NORMAL, 3, GL_DOUBLE, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(NORMAL, 3, GL_DOUBLE, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glNormal3dv), shape_of(NORMAL, 3, GL_DOUBLE, True))
 
@@ -230,7 +231,7 @@ if takes_vectorcall(glNormal3dv):
 def front_of_glNormal3f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_call(NORMAL, 3, GL_FLOAT, False, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_call(NORMAL, 3, GL_FLOAT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glNormal3f), shape_of(NORMAL, 3, GL_FLOAT, False))
 
@@ -245,7 +246,7 @@ if takes_vectorcall(glNormal3f):
 def front_of_glNormal3fv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(NORMAL, 3, GL_FLOAT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(NORMAL, 3, GL_FLOAT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glNormal3fv), shape_of(NORMAL, 3, GL_FLOAT, True))
 
@@ -260,7 +261,7 @@ if takes_vectorcall(glNormal3fv):
 def front_of_glTexCoord1f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(TEXTURE_COORDINATE, 1, GL_FLOAT, False, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 1, GL_FLOAT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord1f), shape_of(TEXTURE_COORDINATE, 1, GL_FLOAT, False))
 
@@ -275,7 +276,7 @@ if takes_vectorcall(glTexCoord1f):
 def front_of_glTexCoord1fv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(TEXTURE_COORDINATE, 1, GL_FLOAT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 1, GL_FLOAT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord1fv), shape_of(TEXTURE_COORDINATE, 1, GL_FLOAT, True))
 
@@ -290,7 +291,7 @@ if takes_vectorcall(glTexCoord1fv):
 def front_of_glTexCoord2d(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 2 and not keywords and quick_call(TEXTURE_COORDINATE, 2, GL_DOUBLE, False, arguments):
+    if usually(count == 2) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 2, GL_DOUBLE, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord2d), shape_of(TEXTURE_COORDINATE, 2, GL_DOUBLE, False))
 
@@ -305,7 +306,7 @@ if takes_vectorcall(glTexCoord2d):
 def front_of_glTexCoord2dv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(TEXTURE_COORDINATE, 2, GL_DOUBLE, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 2, GL_DOUBLE, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord2dv), shape_of(TEXTURE_COORDINATE, 2, GL_DOUBLE, True))
 
@@ -320,7 +321,7 @@ if takes_vectorcall(glTexCoord2dv):
 def front_of_glTexCoord2f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 2 and not keywords and quick_call(TEXTURE_COORDINATE, 2, GL_FLOAT, False, arguments):
+    if usually(count == 2) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 2, GL_FLOAT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord2f), shape_of(TEXTURE_COORDINATE, 2, GL_FLOAT, False))
 
@@ -335,7 +336,7 @@ if takes_vectorcall(glTexCoord2f):
 def front_of_glTexCoord2fv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(TEXTURE_COORDINATE, 2, GL_FLOAT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 2, GL_FLOAT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord2fv), shape_of(TEXTURE_COORDINATE, 2, GL_FLOAT, True))
 
@@ -350,7 +351,7 @@ if takes_vectorcall(glTexCoord2fv):
 def front_of_glTexCoord2i(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 2 and not keywords and quick_call(TEXTURE_COORDINATE, 2, GL_INT, False, arguments):
+    if usually(count == 2) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 2, GL_INT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord2i), shape_of(TEXTURE_COORDINATE, 2, GL_INT, False))
 
@@ -365,7 +366,7 @@ if takes_vectorcall(glTexCoord2i):
 def front_of_glTexCoord2iv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(TEXTURE_COORDINATE, 2, GL_INT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 2, GL_INT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord2iv), shape_of(TEXTURE_COORDINATE, 2, GL_INT, True))
 
@@ -380,7 +381,7 @@ if takes_vectorcall(glTexCoord2iv):
 def front_of_glTexCoord3f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_call(TEXTURE_COORDINATE, 3, GL_FLOAT, False, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 3, GL_FLOAT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord3f), shape_of(TEXTURE_COORDINATE, 3, GL_FLOAT, False))
 
@@ -395,7 +396,7 @@ if takes_vectorcall(glTexCoord3f):
 def front_of_glTexCoord3fv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(TEXTURE_COORDINATE, 3, GL_FLOAT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 3, GL_FLOAT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord3fv), shape_of(TEXTURE_COORDINATE, 3, GL_FLOAT, True))
 
@@ -410,7 +411,7 @@ if takes_vectorcall(glTexCoord3fv):
 def front_of_glVertex2d(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 2 and not keywords and quick_call(POSITION, 2, GL_DOUBLE, False, arguments):
+    if usually(count == 2) and usually(not keywords) and usually(quick_call(POSITION, 2, GL_DOUBLE, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex2d), shape_of(POSITION, 2, GL_DOUBLE, False))
 
@@ -425,7 +426,7 @@ if takes_vectorcall(glVertex2d):
 def front_of_glVertex2dv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(POSITION, 2, GL_DOUBLE, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(POSITION, 2, GL_DOUBLE, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex2dv), shape_of(POSITION, 2, GL_DOUBLE, True))
 
@@ -440,7 +441,7 @@ if takes_vectorcall(glVertex2dv):
 def front_of_glVertex2f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 2 and not keywords and quick_call(POSITION, 2, GL_FLOAT, False, arguments):
+    if usually(count == 2) and usually(not keywords) and usually(quick_call(POSITION, 2, GL_FLOAT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex2f), shape_of(POSITION, 2, GL_FLOAT, False))
 
@@ -455,7 +456,7 @@ if takes_vectorcall(glVertex2f):
 def front_of_glVertex2fv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(POSITION, 2, GL_FLOAT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(POSITION, 2, GL_FLOAT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex2fv), shape_of(POSITION, 2, GL_FLOAT, True))
 
@@ -470,7 +471,7 @@ if takes_vectorcall(glVertex2fv):
 def front_of_glVertex2i(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 2 and not keywords and quick_call(POSITION, 2, GL_INT, False, arguments):
+    if usually(count == 2) and usually(not keywords) and usually(quick_call(POSITION, 2, GL_INT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex2i), shape_of(POSITION, 2, GL_INT, False))
 
@@ -485,7 +486,7 @@ if takes_vectorcall(glVertex2i):
 def front_of_glVertex2iv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(POSITION, 2, GL_INT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(POSITION, 2, GL_INT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex2iv), shape_of(POSITION, 2, GL_INT, True))
 
@@ -500,7 +501,7 @@ if takes_vectorcall(glVertex2iv):
 def front_of_glVertex2s(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 2 and not keywords and quick_call(POSITION, 2, GL_SHORT, False, arguments):
+    if usually(count == 2) and usually(not keywords) and usually(quick_call(POSITION, 2, GL_SHORT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex2s), shape_of(POSITION, 2, GL_SHORT, False))
 
@@ -515,7 +516,7 @@ if takes_vectorcall(glVertex2s):
 def front_of_glVertex2sv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(POSITION, 2, GL_SHORT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(POSITION, 2, GL_SHORT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex2sv), shape_of(POSITION, 2, GL_SHORT, True))
 
@@ -530,7 +531,7 @@ if takes_vectorcall(glVertex2sv):
 def front_of_glVertex3d(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_call(POSITION, 3, GL_DOUBLE, False, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_call(POSITION, 3, GL_DOUBLE, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex3d), shape_of(POSITION, 3, GL_DOUBLE, False))
 
@@ -545,7 +546,7 @@ if takes_vectorcall(glVertex3d):
 def front_of_glVertex3dv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(POSITION, 3, GL_DOUBLE, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(POSITION, 3, GL_DOUBLE, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex3dv), shape_of(POSITION, 3, GL_DOUBLE, True))
 
@@ -560,7 +561,7 @@ if takes_vectorcall(glVertex3dv):
 def front_of_glVertex3f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_call(POSITION, 3, GL_FLOAT, False, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_call(POSITION, 3, GL_FLOAT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex3f), shape_of(POSITION, 3, GL_FLOAT, False))
 
@@ -575,7 +576,7 @@ if takes_vectorcall(glVertex3f):
 def front_of_glVertex3fv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(POSITION, 3, GL_FLOAT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(POSITION, 3, GL_FLOAT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex3fv), shape_of(POSITION, 3, GL_FLOAT, True))
 
@@ -590,7 +591,7 @@ if takes_vectorcall(glVertex3fv):
 def front_of_glVertex3i(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_call(POSITION, 3, GL_INT, False, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_call(POSITION, 3, GL_INT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex3i), shape_of(POSITION, 3, GL_INT, False))
 
@@ -605,7 +606,7 @@ if takes_vectorcall(glVertex3i):
 def front_of_glVertex3iv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(POSITION, 3, GL_INT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(POSITION, 3, GL_INT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex3iv), shape_of(POSITION, 3, GL_INT, True))
 
@@ -620,7 +621,7 @@ if takes_vectorcall(glVertex3iv):
 def front_of_glVertex3s(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_call(POSITION, 3, GL_SHORT, False, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_call(POSITION, 3, GL_SHORT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex3s), shape_of(POSITION, 3, GL_SHORT, False))
 
@@ -635,7 +636,7 @@ if takes_vectorcall(glVertex3s):
 def front_of_glVertex3sv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(POSITION, 3, GL_SHORT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(POSITION, 3, GL_SHORT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex3sv), shape_of(POSITION, 3, GL_SHORT, True))
 
@@ -650,7 +651,7 @@ if takes_vectorcall(glVertex3sv):
 def front_of_glVertex4d(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 4 and not keywords and quick_call(POSITION, 4, GL_DOUBLE, False, arguments):
+    if usually(count == 4) and usually(not keywords) and usually(quick_call(POSITION, 4, GL_DOUBLE, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex4d), shape_of(POSITION, 4, GL_DOUBLE, False))
 
@@ -665,7 +666,7 @@ if takes_vectorcall(glVertex4d):
 def front_of_glVertex4dv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(POSITION, 4, GL_DOUBLE, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(POSITION, 4, GL_DOUBLE, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex4dv), shape_of(POSITION, 4, GL_DOUBLE, True))
 
@@ -680,7 +681,7 @@ if takes_vectorcall(glVertex4dv):
 def front_of_glVertex4f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 4 and not keywords and quick_call(POSITION, 4, GL_FLOAT, False, arguments):
+    if usually(count == 4) and usually(not keywords) and usually(quick_call(POSITION, 4, GL_FLOAT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex4f), shape_of(POSITION, 4, GL_FLOAT, False))
 
@@ -695,7 +696,7 @@ if takes_vectorcall(glVertex4f):
 def front_of_glVertex4fv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(POSITION, 4, GL_FLOAT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(POSITION, 4, GL_FLOAT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glVertex4fv), shape_of(POSITION, 4, GL_FLOAT, True))
 
@@ -710,7 +711,7 @@ if takes_vectorcall(glVertex4fv):
 def front_of_glSecondaryColor3f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_call(SECONDARY_COLOR, 3, GL_FLOAT, False, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_call(SECONDARY_COLOR, 3, GL_FLOAT, False, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glSecondaryColor3f), shape_of(SECONDARY_COLOR, 3, GL_FLOAT, False))
 
@@ -725,7 +726,7 @@ if takes_vectorcall(glSecondaryColor3f):
 def front_of_glSecondaryColor3fv(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_call(SECONDARY_COLOR, 3, GL_FLOAT, True, arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(SECONDARY_COLOR, 3, GL_FLOAT, True, arguments)):
         return NEW_NONE
     return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glSecondaryColor3fv), shape_of(SECONDARY_COLOR, 3, GL_FLOAT, True))
 
@@ -740,7 +741,7 @@ if takes_vectorcall(glSecondaryColor3fv):
 def front_of_glTranslatef(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_matrix(OP_TRANSLATE, 3, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_matrix(OP_TRANSLATE, 3, arguments)):
         return NEW_NONE
     return behind_glTranslatef(module, arguments, count, keywords)
 
@@ -755,7 +756,7 @@ if takes_vectorcall(glTranslatef):
 def front_of_glTranslated(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_matrix(OP_TRANSLATE, 3, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_matrix(OP_TRANSLATE, 3, arguments)):
         return NEW_NONE
     return behind_glTranslated(module, arguments, count, keywords)
 
@@ -770,7 +771,7 @@ if takes_vectorcall(glTranslated):
 def front_of_glTranslate(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_matrix(OP_TRANSLATE, 3, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_matrix(OP_TRANSLATE, 3, arguments)):
         return NEW_NONE
     return behind_glTranslate(module, arguments, count, keywords)
 
@@ -785,7 +786,7 @@ if takes_vectorcall(glTranslate):
 def front_of_glRotatef(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 4 and not keywords and quick_matrix(OP_ROTATE, 4, arguments):
+    if usually(count == 4) and usually(not keywords) and usually(quick_matrix(OP_ROTATE, 4, arguments)):
         return NEW_NONE
     return behind_glRotatef(module, arguments, count, keywords)
 
@@ -800,7 +801,7 @@ if takes_vectorcall(glRotatef):
 def front_of_glRotated(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 4 and not keywords and quick_matrix(OP_ROTATE, 4, arguments):
+    if usually(count == 4) and usually(not keywords) and usually(quick_matrix(OP_ROTATE, 4, arguments)):
         return NEW_NONE
     return behind_glRotated(module, arguments, count, keywords)
 
@@ -815,7 +816,7 @@ if takes_vectorcall(glRotated):
 def front_of_glRotate(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 4 and not keywords and quick_matrix(OP_ROTATE, 4, arguments):
+    if usually(count == 4) and usually(not keywords) and usually(quick_matrix(OP_ROTATE, 4, arguments)):
         return NEW_NONE
     return behind_glRotate(module, arguments, count, keywords)
 
@@ -830,7 +831,7 @@ if takes_vectorcall(glRotate):
 def front_of_glScalef(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_matrix(OP_SCALE, 3, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_matrix(OP_SCALE, 3, arguments)):
         return NEW_NONE
     return behind_glScalef(module, arguments, count, keywords)
 
@@ -845,7 +846,7 @@ if takes_vectorcall(glScalef):
 def front_of_glScaled(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_matrix(OP_SCALE, 3, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_matrix(OP_SCALE, 3, arguments)):
         return NEW_NONE
     return behind_glScaled(module, arguments, count, keywords)
 
@@ -860,7 +861,7 @@ if takes_vectorcall(glScaled):
 def front_of_glScale(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 3 and not keywords and quick_matrix(OP_SCALE, 3, arguments):
+    if usually(count == 3) and usually(not keywords) and usually(quick_matrix(OP_SCALE, 3, arguments)):
         return NEW_NONE
     return behind_glScale(module, arguments, count, keywords)
 
@@ -875,7 +876,7 @@ if takes_vectorcall(glScale):
 def front_of_glPushMatrix(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 0 and not keywords and quick_matrix(OP_PUSH_MATRIX, 0, arguments):
+    if usually(count == 0) and usually(not keywords) and usually(quick_matrix(OP_PUSH_MATRIX, 0, arguments)):
         return NEW_NONE
     return behind_glPushMatrix(module, arguments, count, keywords)
 
@@ -890,7 +891,7 @@ if takes_vectorcall(glPushMatrix):
 def front_of_glPopMatrix(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 0 and not keywords and quick_matrix(OP_POP_MATRIX, 0, arguments):
+    if usually(count == 0) and usually(not keywords) and usually(quick_matrix(OP_POP_MATRIX, 0, arguments)):
         return NEW_NONE
     return behind_glPopMatrix(module, arguments, count, keywords)
 
@@ -905,7 +906,7 @@ if takes_vectorcall(glPopMatrix):
 def front_of_glLoadIdentity(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 0 and not keywords and quick_matrix(OP_LOAD_IDENTITY, 0, arguments):
+    if usually(count == 0) and usually(not keywords) and usually(quick_matrix(OP_LOAD_IDENTITY, 0, arguments)):
         return NEW_NONE
     return behind_glLoadIdentity(module, arguments, count, keywords)
 
@@ -920,7 +921,7 @@ if takes_vectorcall(glLoadIdentity):
 def front_of_glBegin(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 1 and not keywords and quick_begin(arguments):
+    if usually(count == 1) and usually(not keywords) and usually(quick_begin(arguments)):
         return NEW_NONE
     return behind_glBegin(module, arguments, count, keywords)
 
@@ -935,7 +936,7 @@ if takes_vectorcall(glBegin):
 def front_of_glEnd(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 0 and not keywords and quick_end():
+    if usually(count == 0) and usually(not keywords) and usually(quick_end()):
         return NEW_NONE
     return behind_glEnd(module, arguments, count, keywords)
 
@@ -950,7 +951,7 @@ if takes_vectorcall(glEnd):
 def front_of_glBindTexture(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
-    if count == 2 and not keywords and quick_same_texture(arguments):
+    if usually(count == 2) and usually(not keywords) and usually(quick_same_texture(arguments)):
         return NEW_NONE
     return behind_glBindTexture(module, arguments, count, keywords)
 

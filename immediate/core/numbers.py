@@ -66,7 +66,7 @@ def as_other_number(value: Any) -> cython.double:
 def as_unsigned(value: Any) -> cython.longlong:
     """Convert as C does: cut off a fraction, and wrap to 32 bits."""
     if cython.compiled and isinstance(value, int) and is_small_int(value):
-        return small_int(value) & LOW_WORD  # type: ignore[no-any-return]
+        return small_int(value) & LOW_WORD
     return as_other_unsigned(value)
 
 
@@ -88,9 +88,9 @@ def as_signed(value: Any) -> cython.longlong:
 def plain_number(value: Any) -> cython.double:
     """Return a number, or NaN if it is not plain."""
     if type(value) is float:
-        return PyFloat_AS_DOUBLE(value)  # type: ignore[no-any-return]
+        return PyFloat_AS_DOUBLE(value)
     if isinstance(value, int) and is_small_int(value):
-        return small_int(value)  # type: ignore[no-any-return]
+        return small_int(value)
     return other_plain_number(value)
 
 
@@ -111,7 +111,7 @@ def other_plain_number(value: Any) -> cython.double:
 @cython.inline
 @cython.exceptval(check=False)
 def after_head(thing: Any) -> cython.p_char:
-    return cython.cast(cython.p_char, cython.cast(cython.p_void, thing)) + OBJECT_HEAD_SIZE  # type: ignore[no-any-return]
+    return cython.cast(cython.p_char, cython.cast(cython.p_void, thing)) + OBJECT_HEAD_SIZE
 
 
 @cython.cfunc

@@ -5,7 +5,7 @@ from typing import Any
 
 import cython
 
-from immediate.backend.layout import GENERIC, MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
+from immediate.backend.layout import GENERIC, MATERIAL_TEXELS, PALETTE_TEXELS, TEXTURE_UNITS, TRANSFORM_TEXELS
 from immediate.constants import (
     GL_BLEND,
     GL_COLOR_MATERIAL,
@@ -48,14 +48,15 @@ from immediate.core.runs import NEXT_MATERIAL, NEXT_TRANSFORM, Run
 from immediate.errors import Fault, enum_name, inside_begin, invalid_enum, invalid_operation
 from immediate.memory import floats_from, single
 from immediate.state.arrays import ARRAYS
-from immediate.state.table import BINDINGS, IMAGE_UNIT_NAMES, offset, switch_offsets
+from immediate.state.table import BINDINGS, IMAGE_UNIT_NAMES, offset
 from immediate.state.textures import Texture
 
 LIST_NESTING = 64
 PLAIN_MODES = 0x3FF  # A bit for each, from GL_POINTS to GL_POLYGON.
 
-# By capability: its offset, or one for each texture unit that has it.
-SWITCH_OFFSETS = cython.declare(dict, switch_offsets())
+UNIT_STRIDE = cython.declare(
+    cython.int, offset((GL_TEXTURE0 + 1, GL_TEXTURE_2D)) - offset((GL_TEXTURE0, GL_TEXTURE_2D))
+)
 LIST_BASE_OFFSET = cython.declare(cython.int, offset(GL_LIST_BASE))
 BLEND_EXCEPTIONS_OFFSET = cython.declare(cython.int, offset("blend exceptions"))
 BINDING_OFFSETS = cython.declare(
@@ -166,9 +167,11 @@ def draw_rectangle(
 
 @cython.cfunc
 def set_switch(context: Context, capability: cython.longlong, on: cython.bint) -> None:
-    places: tuple[Any, ...] | None = SWITCH_OFFSETS.get(capability)
-    unit: cython.int = context.state.active_unit() - GL_TEXTURE0 if places is not None and len(places) > 1 else 0
-    if places is None or unit >= len(places):
+    place: cython.int = context.state.switches[capability] if capability >> 16 == 0 else 0
+    if place < 0:
+        unit: cython.int = context.state.active_unit() - GL_TEXTURE0
+        place = unit * UNIT_STRIDE - place if unit < TEXTURE_UNITS else 0
+    if not place:
         context.state.find(capability)  # It raises if only other units have the capability.
         if capability in ARRAYS:  # As EXT_vertex_array had it, and drivers still allow.
             context.enable_array(capability, bool(on))
@@ -178,7 +181,7 @@ def set_switch(context: Context, capability: cython.longlong, on: cython.bint) -
         context.settle_material()
     elif capability == GL_BLEND:
         context.state.put(BLEND_EXCEPTIONS_OFFSET, 0)
-    context.state.put(places[unit], on)
+    context.state.put(place, on)
 
 
 @cython.cfunc

@@ -7,7 +7,7 @@ import cython
 import numpy as np
 
 from immediate.core.values import FIRST_PART, State
-from immediate.memory import bytes_of, doubles_of, floats_of, longs_of
+from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_floats
 from immediate.state.table import VARIABLES, Key, Values
 
 PART_CACHE_LIMIT = 1024
@@ -25,6 +25,15 @@ def scrambled(bits: cython.ulonglong, place: cython.ulonglong) -> cython.ulonglo
 
 @cython.final
 @cython.cclass
+class Remembered:
+    snapshot: Any  # The bytes of the state's values.
+    bits: cython.p_float
+    value: Any
+    serial: cython.longlong
+
+
+@cython.final
+@cython.cclass
 class Part:
     """With no `build`, the part is a uniform block: its values as 32-bit floats."""
 
@@ -37,11 +46,15 @@ class Part:
     gathered_array: Any
     gathered: cython.p_longlong  # The bits of the values, as they were last seen.
     numbers: cython.p_double  # The same memory.
+    halves: cython.p_float  # Again, to compare it.
     block_array: Any
     block: cython.p_float
     fingerprint: cython.ulonglong
-    cache: dict[Any, Any]  # By fingerprint: the bytes of the values, and what was built from them.
+    cache: dict[Any, Any]  # By fingerprint.
+    distinct: dict[Any, Any]  # By value: the first entry that had it.
     value: Any
+    serial: cython.longlong  # Two values with the same serial are one object.
+    serials: cython.longlong
     stale: cython.bint  # The value must be looked up again, even if the state is the same.
 
     def __init__(
@@ -56,10 +69,13 @@ class Part:
         self.gathered_array = np.zeros(self.size, np.float64)
         self.gathered = longs_of(self.gathered_array)
         self.numbers = doubles_of(self.gathered_array)
+        self.halves = floats_of(self.gathered_array)
         self.block_array = np.zeros(self.size + -self.size % 4, np.float32)
         self.block = floats_of(self.block_array)
         self.fingerprint = 0
         self.cache = {}
+        self.distinct = {}
+        self.serial = self.serials = 0
         self.value = b""
         self.stale = True
 
@@ -78,33 +94,61 @@ class Part:
             state.dirty &= ~self.bit
             return None
         self.stale = True  # Until the builder has returned.
-        snapshot = self.gathered_array.tobytes()
         # Hashing the bytes would take longer than all the rest.
-        key = self.fingerprint >> 4 if cython.compiled else snapshot
-        entry: tuple[Any, ...] | None = self.cache.get(key)
-        if entry is None or entry[0] != snapshot:
-            if len(self.cache) >= PART_CACHE_LIMIT:
-                self.cache.clear()
-            entry = self.cache[key] = (snapshot, self.as_block() if self.build is None else self.built())
+        key = self.fingerprint >> 34 if cython.compiled else self.gathered_array.tobytes()
+        entry: Remembered | None = self.cache.get(key)
+        if entry is None or not same_floats(entry.bits, self.halves, 2 * self.size):
+            entry = self.remember(key)
         self.stale = False
         state.dirty &= ~self.bit
-        if entry[1] == self.value:
+        if entry.value is self.value:
             return None
-        self.value = entry[1]
+        self.value, self.serial = entry.value, entry.serial
         return state.last_cause if differing < 0 else state.blamed[differing]
+
+    @cython.cfunc
+    def remember(self, key: Any) -> Remembered:
+        if len(self.cache) >= PART_CACHE_LIMIT or len(self.distinct) >= PART_CACHE_LIMIT:
+            self.cache.clear()
+            self.distinct.clear()
+        entry: Remembered = Remembered()
+        entry.snapshot = bytes_of(self.halves, 2 * self.size)
+        entry.bits = floats_of(entry.snapshot)
+        entry.value = self.as_block() if self.build is None else self.built()
+        self.serials = entry.serial = self.serials + 1
+        if entry.value == self.value:
+            entry.value, entry.serial = self.value, self.serial
+        elif type(entry.value) is not dict:
+            first: Remembered = self.distinct.setdefault(entry.value, entry)
+            entry.value, entry.serial = first.value, first.serial
+        self.cache[key] = entry
+        return entry
+
+    @cython.cfunc
+    def forget(self, number: cython.double) -> None:
+        """Drop what was built from state in which a number occurs. If that is 0, drop everything."""
+        needle = np.float64(number).tobytes()
+        self.cache = {key: entry for key, entry in self.cache.items() if number and needle not in entry.snapshot}
+
+    @cython.cfunc
+    def rest(self, state: State) -> None:
+        """Give up the value, until the part is needed again."""
+        self.value, self.serial, self.stale = b"", 0, True
+        state.dirty |= self.bit
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def gather(self, state: State) -> cython.int:
         """Copy the values. Return the offset of one that differs from last time, or -1."""
         differing: cython.int = -1
-        i: cython.int
+        present, offsets, gathered = state.bits, self.offsets, self.gathered
+        i: cython.Py_ssize_t
         for i in range(self.size):
-            bits: cython.longlong = state.bits[self.offsets[i]]
-            if bits != self.gathered[i]:
+            bits: cython.longlong = present[offsets[i]]
+            if bits != gathered[i]:
                 if cython.compiled:
-                    self.fingerprint += scrambled(bits, i) - scrambled(self.gathered[i], i)
-                self.gathered[i], differing = bits, self.offsets[i]
+                    self.fingerprint += scrambled(bits, i) - scrambled(gathered[i], i)
+                gathered[i], differing = bits, offsets[i]
         return differing
 
     @cython.cfunc

@@ -4,6 +4,7 @@ import functools
 from typing import Any
 
 import cython
+import numpy as np
 
 from immediate.backend.draws import Pipeline, ProgramUse
 from immediate.backend.executables import Executable
@@ -16,8 +17,8 @@ from immediate.constants import (
 )
 from immediate.core.causes import Cause
 from immediate.core.parts import Part
-from immediate.core.values import PROGRAM_CHANGED, UNIFORMS_CHANGED, State
-from immediate.memory import identity
+from immediate.core.values import FIRST_PART, PROGRAM_CHANGED, UNIFORMS_CHANGED, State
+from immediate.memory import longs_of
 from immediate.state.built_ins import BUILT_INS
 from immediate.state.modes import allowed_modes
 from immediate.state.objects import Stores
@@ -63,6 +64,8 @@ class Pipelines:
     current: Any
     cause: Cause  # Of its last change.
     recent: list[Any]
+    serials_array: Any  # Those of the parts that every pipeline has: now, and then for each recent pipeline.
+    serials: cython.p_longlong
     for_bitmaps: Any  # The current pipeline as bitmaps use it, once one has.
     lit: cython.bint
     outlined: cython.bint
@@ -84,6 +87,8 @@ class Pipelines:
         ]
         self.parts = [Part(state, number, keys, build) for number, (keys, build) in enumerate(builders)]
         self.recent = [None] * PIPELINE_PLACES
+        self.serials_array = np.zeros((1 + PIPELINE_PLACES, FIRST_BUILT_IN_PART), np.int64)
+        self.serials = longs_of(self.serials_array)
         self.cause = state.last_cause
         state.watch(SAMPLING_KEYS, PROGRAM_CHANGED)
         self.textures = textures
@@ -103,11 +108,11 @@ class Pipelines:
             if is_wanted:
                 self.needed |= part.bit
             else:
-                part.value, part.stale = b"", True
-                state.dirty |= part.bit
+                part.rest(state)
         # The fixed stages take the size of points from an attribute, so it must not end their draw calls.
         part = self.parts[SCENE_PART]
         part.heed(state, SCENE_POINT_SIZE, POINT_SIZE_OFFSET, executable is not None)
+        self.serials[OBSERVED_PART] = cython.cast(Part, self.parts[OBSERVED_PART]).serial
         self.executable = executable
         self.reads_material = wanted[LIGHTING_PART]
         self.current = None
@@ -123,10 +128,16 @@ class Pipelines:
     def refresh(self, state: State) -> None:
         part: Part
         cause: Any = state.last_cause if self.current is None else None
-        for part in self.parts:
-            if state.dirty & self.needed & part.bit:
+        due: cython.longlong = (state.dirty & self.needed) // FIRST_PART
+        number: cython.int = 0
+        while due:
+            if due & 1:
+                part = self.parts[number]
                 changed_by = part.refresh(state)
                 cause = cause if changed_by is None else changed_by
+                if number < FIRST_BUILT_IN_PART:
+                    self.serials[number] = part.serial
+            due, number = due >> 1, number + 1
         if state.dirty & PROGRAM_CHANGED and (self.executable is not None or self.current is None):
             self.refresh_program(state)
             cause = cause or state.last_cause
@@ -148,8 +159,7 @@ class Pipelines:
 
     @cython.cfunc
     def assemble(self) -> Any:
-        number: cython.int
-        blocks = tuple([self.value(number) for number in range(FIRST_BLOCK_PART, len(self.parts))])
+        blocks = tuple([cython.cast(Part, part).value for part in self.parts[FIRST_BLOCK_PART:]])
         if self.program is not None:
             blocks += self.program.blocks
         fields = (self.value(0), self.value(1), self.value(2), self.value(3), blocks, self.program, self.value(4), 0)
@@ -161,23 +171,17 @@ class Pipelines:
         mixed: cython.size_t = 0
         number: cython.int
         for number in range(FIRST_BUILT_IN_PART):
-            mixed = 31 * mixed + identity(self.value(number))
-        found = self.recent[mixed % PIPELINE_PLACES]
-        if found is None or not self.is_made_of_parts(cython.cast(tuple, found)):
-            found = self.recent[mixed % PIPELINE_PLACES] = self.assemble()
-        return found
-
-    @cython.cfunc
-    def is_made_of_parts(self, fields: Any) -> cython.bint:
-        number: cython.int
-        for number in range(OBSERVED_PART):
-            if cython.cast(tuple, fields)[number] is not self.value(number):
-                return False
-        blocks: tuple[Any, ...] = cython.cast(tuple, fields)[4]
-        for number in range(FIRST_BLOCK_PART, FIRST_BUILT_IN_PART):
-            if blocks[number - FIRST_BLOCK_PART] is not self.value(number):
-                return False
-        return cython.cast(tuple, fields)[6] is self.value(OBSERVED_PART)
+            mixed = 37 * mixed + self.serials[number]
+        place: cython.int = mixed % PIPELINE_PLACES
+        first: cython.int = (place + 1) * FIRST_BUILT_IN_PART
+        same: cython.bint = True
+        for number in range(FIRST_BUILT_IN_PART):
+            same &= self.serials[first + number] == self.serials[number]
+        if not same:
+            self.recent[place] = self.assemble()
+            for number in range(FIRST_BUILT_IN_PART):
+                self.serials[first + number] = self.serials[number]
+        return self.recent[place]
 
     @cython.cfunc
     def refresh_program(self, state: State) -> None:
@@ -198,10 +202,10 @@ class Pipelines:
         state.dirty |= PROGRAM_CHANGED
         state.blame(0, 0)
 
-    def forget_textures(self, state: State) -> None:
-        """Note that a texture object changed, which no value in the state table shows."""
+    def forget_textures(self, state: State, name: int = 0) -> None:
+        """Note that a texture object changed, which no value in the state table shows. 0 stands for any."""
         part: Part = self.parts[TEXTURING_PART]
-        part.cache.clear()
+        part.forget(name)
         part.stale = True
         state.dirty |= part.bit
         self.sources_changed(state)

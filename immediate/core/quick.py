@@ -89,13 +89,13 @@ def quick_read(
 @cython.cfunc
 @cython.exceptval(check=False)
 def quick_vector(slot: cython.int, size: cython.int, kind: cython.int, vector: Any) -> cython.bint:
-    numbers = cython.declare(cython.double[4])  # type: ignore[valid-type,misc]
+    numbers = cython.declare(cython.double[4])
     return plain_vector(vector, size, numbers) == size and quick_read(slot, size, kind, numbers, False)
 
 
 @cython.cfunc
 def quick_any_count(slot: cython.int, fewest: cython.int, most: cython.int, vector: Any) -> cython.bint:
-    numbers = cython.declare(cython.double[5])  # type: ignore[valid-type,misc]
+    numbers = cython.declare(cython.double[5])
     size: cython.int = plain_vector(vector, most + 1, numbers)
     return fewest <= size <= most and quick_read(slot, size, GL_DOUBLE, numbers, False)
 
@@ -104,7 +104,7 @@ def quick_any_count(slot: cython.int, fewest: cython.int, most: cython.int, vect
 @cython.inline
 def quick_material(face_and_name: cython.longlong, size: cython.int, vector: Any) -> cython.bint:
     """Unlike the others, this may raise."""
-    numbers = cython.declare(cython.double[4], [0, 0, 0, 1])  # type: ignore[valid-type,misc]
+    numbers = cython.declare(cython.double[4], [0, 0, 0, 1])
     count: cython.int = plain_vector(vector, size, numbers)
     total: cython.double = numbers[0] + numbers[1] + numbers[2] + numbers[3]
     if not size or count < min(size, 3) or total != total:
@@ -134,7 +134,7 @@ def quick_call(
     slot: cython.int, size: cython.int, kind: cython.int, packed: cython.bint, arguments: cython.p_void
 ) -> cython.bint:
     """Take the arguments as the interpreter passes them: numbers, or one vector if `packed`."""
-    numbers = cython.declare(cython.double[4])  # type: ignore[valid-type,misc]
+    numbers = cython.declare(cython.double[4])
     values: cython.p_void = bare_items(arguments, size) if packed else arguments
     return values and read_bare(values, size, numbers) and quick_read(slot, size, kind, numbers, True)
 
@@ -159,7 +159,7 @@ def try_again(
 ) -> cython.p_void:
     """Serve what `quick_call` did not: numpy's rows and numbers here, and the rest by the entry `behind` the front."""
     given = cython.cast(cython.pointer[cython.pointer[PyObject]], arguments)
-    numbers = cython.declare(cython.double[4])  # type: ignore[valid-type,misc]
+    numbers = cython.declare(cython.double[4])
     size: cython.int = shape >> 1 & 7
     read: cython.int = 0
     if keywords or count != (1 if shape & 1 else size):
@@ -180,7 +180,7 @@ def try_again(
 @cython.exceptval(check=False)
 def quick_matrix(operation: cython.int, size: cython.int, arguments: cython.p_void) -> cython.bint:
     """Serve a change to the modelview matrix that no shader of the program's reads."""
-    numbers = cython.declare(cython.double[4], [0, 0, 0, 0])  # type: ignore[valid-type,misc]
+    numbers = cython.declare(cython.double[4], [0, 0, 0, 0])
     if active.context is None or active.context.compiling is not None or active.context.recorder.inside:
         return False
     if (
@@ -238,7 +238,7 @@ def quick_end() -> cython.bint:
 @cython.exceptval(check=False)
 def quick_same_texture(arguments: cython.p_void) -> cython.bint:
     """Serve a glBindTexture that binds the 2D texture that is bound."""
-    numbers = cython.declare(cython.double[4])  # type: ignore[valid-type,misc]
+    numbers = cython.declare(cython.double[4])
     if active.context is None or active.context.compiling is not None or active.context.recorder.inside:
         return False
     if not read_bare(arguments, 2, numbers) or numbers[0] != GL_TEXTURE_2D:

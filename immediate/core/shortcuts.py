@@ -80,7 +80,7 @@ class Setting(Shortcut):
 
     @cython.cfunc
     def serve(self, context: Context, arguments: tuple[Any, ...]) -> cython.bint:
-        key = cython.declare(cython.double[KEY_LENGTH])  # type: ignore[valid-type,misc]
+        key = cython.declare(cython.double[KEY_LENGTH])
         place: cython.int = self.place_of(context.state, arguments, key)
         if place < 0 or self.entries_array is None:
             return False
@@ -94,7 +94,7 @@ class Setting(Shortcut):
 
     @cython.cfunc
     def learn(self, context: Context, arguments: tuple[Any, ...]) -> None:
-        key = cython.declare(cython.double[KEY_LENGTH])  # type: ignore[valid-type,misc]
+        key = cython.declare(cython.double[KEY_LENGTH])
         place: cython.int = self.place_of(context.state, arguments, key)
         journal: list[Any] | None = context.state.journal
         if place < 0 or journal is None or len(journal) > MOST_WRITES:
@@ -150,7 +150,7 @@ class WholeMatrix(Shortcut):
 
     @cython.cfunc
     def serve(self, context: Context, arguments: tuple[Any, ...]) -> cython.bint:
-        numbers = cython.declare(cython.double[16])  # type: ignore[valid-type,misc]
+        numbers = cython.declare(cython.double[16])
         row: cython.int
         column: cython.int
         if not plain_matrix(arguments[0], numbers):

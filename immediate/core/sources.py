@@ -57,7 +57,7 @@ class Source:
         if head.axes != 1 or head.strides[0] != 1 or self.start > head.shape[0]:
             return False
         self.data = head.data + self.start
-        return (end - 1) * self.stride + self.size * self.step <= head.shape[0] - self.start  # type: ignore[no-any-return]
+        return (end - 1) * self.stride + self.size * self.step <= head.shape[0] - self.start
 
     @cython.cfunc
     @cython.inline
@@ -70,7 +70,7 @@ class Source:
 @cython.cfunc
 def plan_sources(arrays: Any) -> list[Any]:
     """Return a source for each enabled array, the positions last. Return none if any array is unusual."""
-    sources = []
+    sources: list[Any] = []
     for slot, array in cython.cast(dict, arrays).items():
         if not cython.cast(tuple, array)[5]:
             continue
@@ -177,7 +177,7 @@ class SmallElementDraw(Shortcut):
         if array.size < count or not array.flags.carray:
             return False
         data: cython.p_char = cython.cast(cython.pointer[ArrayHead], after_head(array)).data
-        indices = cython.declare(cython.int[SMALL_DRAW])  # type: ignore[valid-type,misc]
+        indices = cython.declare(cython.int[SMALL_DRAW])
         highest: cython.uint = 0
         index: cython.uint
         i: cython.int
@@ -204,7 +204,7 @@ class OneElement(Shortcut):
     def serve(self, context: Context, arguments: tuple[Any, ...]) -> cython.bint:
         index: cython.int = plain_count(arguments[0], 1 << 30)
         sources = readable_sources(context, 1, index + 1) if index >= 0 and context.recorder.inside else None
-        numbers = cython.declare(cython.float[4])  # type: ignore[valid-type,misc]
+        numbers = cython.declare(cython.float[4])
         source: Source
         if sources is None:
             return False

@@ -37,3 +37,11 @@ class Span:
     leads: cython.bint
     following: cython.int  # Or -1.
     last: cython.int  # In a leader: the end of its chain.
+
+    @cython.cfunc
+    @cython.inline
+    def draw(self, skipped: cython.Py_ssize_t, count: cython.Py_ssize_t, start: cython.int) -> Any:
+        """Return some of its indices as a backend.draws.Draw."""
+        first: cython.Py_ssize_t = self.first_index + skipped
+        pipeline, geometry, constants = self.pipeline, self.geometry, self.constants
+        return pipeline, self.primitive, first, count, geometry, constants, self.transform, self.material, start

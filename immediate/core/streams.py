@@ -15,6 +15,7 @@ from immediate.core.columns import copy_rows
 from immediate.memory import bytes_of, floats_from, floats_of, longs_of, single, slot_bit
 
 if cython.compiled:
+    from cython.cimports.immediate.native import fetch_ahead
     from cython.cimports.libc.string import memcpy
 
 VERTEX_CAPACITY = 65535  # Indices have 16 bits.
@@ -101,8 +102,13 @@ class Streams:
     @cython.exceptval(check=False)
     def fill(self, slot: cython.int, first: cython.int, end: cython.int) -> cython.void:
         """Give the last vertices the current value."""
-        vertex: cython.int
-        if cython.compiled:
+        vertex: cython.Py_ssize_t
+        if cython.compiled and self.widths[slot] == 1:
+            stream: cython.p_float = floats_from(self.data, slot * STREAM_LENGTH)
+            value: cython.float = self.current[4 * slot]
+            for vertex in range(first, end):
+                stream[vertex] = value
+        elif cython.compiled:
             for vertex in range(first, end):
                 self.stamp(4 * slot, slot * STREAM_LENGTH + vertex * self.widths[slot])
         else:
@@ -114,6 +120,7 @@ class Streams:
     def stamp(self, source: cython.Py_ssize_t, target: cython.Py_ssize_t) -> cython.void:
         """Copy a current value into a stream. What spills into the next vertex is overwritten in its turn."""
         if cython.compiled:
+            fetch_ahead(floats_from(self.data, target))
             memcpy(floats_from(self.data, target), floats_from(self.current, source), 16)
         else:
             self.data[target : target + 4] = self.current[source : source + 4]
@@ -128,6 +135,8 @@ class Streams:
         vertex: cython.Py_ssize_t = self.count
         i: cython.Py_ssize_t
         self.count += 1
+        if cython.compiled:
+            fetch_ahead(floats_from(data, 4 * vertex))
         data[4 * vertex], data[4 * vertex + 1], data[4 * vertex + 2], data[4 * vertex + 3] = x, y, z, w
         for i in range(0, 3 * self.varying_count, 3):
             self.stamp(plan[i], plan[i + 1] + vertex * plan[i + 2])
@@ -178,7 +187,7 @@ class Streams:
         """Return the largest value that a slot of one float has in the batch."""
         return (
             self.view(slot, 0, self.count).max(initial=0) if self.varying_mask >> slot & 1 else self.current[4 * slot]
-        )  # type: ignore[no-any-return]
+        )
 
     @cython.ccall
     def constants(self) -> Any:
@@ -195,7 +204,12 @@ class Streams:
 
     @cython.cfunc
     def for_upload(self) -> dict[int, Any]:
-        return {slot: self.view(slot, 0, self.count) for slot in self.slots() if slot not in (EDGE_FLAG, COLOR_INDEX)}
+        streams = {POSITION: self.view(POSITION, 0, self.count)}
+        i: cython.int
+        for i in range(self.varying_count):
+            if self.varying[i] not in (EDGE_FLAG, COLOR_INDEX):
+                streams[self.varying[i]] = self.view(self.varying[i], 0, self.count)
+        return streams
 
     @cython.cfunc
     def vertex_at(self, vertex: cython.int) -> Any:

@@ -9,8 +9,8 @@ import numpy as np
 from immediate.constants import GL_ACTIVE_TEXTURE, GL_TEXTURE0
 from immediate.core.causes import STATE_CHANGED, Cause, Causes
 from immediate.errors import image_unit_only
-from immediate.memory import doubles_of, longs_of
-from immediate.state.table import DEFAULTS, VARIABLES, Key, Variable, offset, offsets
+from immediate.memory import doubles_of, longs_of, signed_shorts_of
+from immediate.state.table import DEFAULTS, VARIABLES, Key, Variable, offset, offsets, switch_places
 
 # Bits of State.dirty. Each part of the pipeline has one more, from FIRST_PART up.
 MODELVIEW_CHANGED = 1
@@ -30,6 +30,8 @@ class State:
     bits: cython.p_longlong  # The same memory.
     affects_array: Any
     affects: cython.p_longlong  # For each value, the dirty bits that a change sets.
+    switches_array: Any
+    switches: cython.p_short  # See state.table.switch_places.
     dirty: cython.longlong
     breaking: cython.longlong  # The dirty bits that may end a draw call.
     causes: Causes
@@ -43,6 +45,8 @@ class State:
         self.bits = longs_of(self.array)
         self.affects_array = np.zeros(len(DEFAULTS), np.int64)
         self.affects = longs_of(self.affects_array)
+        self.switches_array = switch_places()
+        self.switches = signed_shorts_of(self.switches_array)
         self.dirty = self.breaking = 0
         self.causes = Causes()
         self.last_cause = self.causes.named("", STATE_CHANGED, "", 0)

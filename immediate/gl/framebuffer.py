@@ -20,7 +20,9 @@ from immediate.gl.commands import Action, capturing, command, one_of, setting, u
 from immediate.gl.fragments import set_stencil
 from immediate.gl.framebuffer_state import check_complete, rendering
 from immediate.gl.indexed_state import check_index
-from immediate.state.table import HINTS
+from immediate.state.table import HINTS, VARIABLES, offsets
+
+_CLEAR_VALUES = offsets(VARIABLES[row.enums[0]] for row in raster.CLEARING)
 
 
 @setting
@@ -98,7 +100,7 @@ def glClear(mask: Unsigned) -> None:
         context = current()
         if mask & gl.GL_ACCUM_BUFFER_BIT:
             clear_accumulation()
-        values = raster.settings(raster.CLEARING, context.state.get)
+        values = raster.clearing(*context.state.array.take(_CLEAR_VALUES).tolist())
         context.backend.framebuffer.clear(mask & ALL_BITS, context.pipelines.current.raster, values)
 
 

@@ -76,7 +76,7 @@ def announce(texture: Texture, before: object = None) -> None:
         if (parameters := texture.driver_parameters()) != before:
             current().flush()
             current().backend.textures.configure(texture.storage, texture.target, parameters)
-        current().textures_changed()
+        current().textures_changed(texture.name)
 
 
 def most_anisotropy() -> float:
@@ -156,7 +156,7 @@ def glDeleteTextures(n: Data, textures: Data = None) -> None:
                 context.flush()
                 detach(texture)
                 context.backend.textures.delete(texture.storage)
-            context.textures_changed()
+            context.textures_changed(name)
 
 
 @unlisted

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -128,7 +128,7 @@ class ClientArray(NamedTuple):
 class Arrays(dict[int, ClientArray]):
     """Arrays by slot."""
 
-    plan: object = None  # What core/sources.py has made of them, until one is set.
+    plan: Any = None  # What core/sources.py has made of them, until one is set.
 
     def __setitem__(self, slot: int, array: ClientArray) -> None:
         dict.__setitem__(self, slot, array)

@@ -6,6 +6,7 @@ light, face, plane or texture unit where there is one of each. The values live i
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
@@ -299,12 +300,16 @@ def offsets(variables: Iterable[Variable]) -> Array:
     return np.array([variable.offset + i for variable in variables for i in range(variable.size)], np.int64)
 
 
-def switch_offsets() -> dict[int, tuple[int, ...]]:
-    """Return the offset of each capability that glEnable knows, or one for each texture unit that has it."""
-    places: dict[int, tuple[int, ...]] = {}
+@functools.cache
+def switch_places() -> Array:
+    """Return an array by 16-bit enum: the offset of each capability that glEnable knows, and 0 for any other.
+
+    One that each texture unit has gets minus the offset of the first unit's.
+    """
+    places = np.zeros(1 << 16, np.int16)
     for key, variable in VARIABLES.items():
-        if variable.kind is Kind.SWITCH:
-            capability = key[-1] if isinstance(key, tuple) else key
-            assert isinstance(capability, int)
-            places[capability] = (*places.get(capability, ()), variable.offset)
+        if variable.kind is Kind.SWITCH and isinstance(key, int):
+            places[key] = variable.offset
+        elif variable.kind is Kind.SWITCH and isinstance(key, tuple) and key[0] == gl.GL_TEXTURE0:
+            places[key[1]] = -variable.offset
     return places

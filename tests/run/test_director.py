@@ -1,3 +1,4 @@
+import re
 import shutil
 import signal
 import subprocess
@@ -149,3 +150,25 @@ def test_progress_is_quiet_at_first_and_then_brief(monkeypatch, capfd):
         "immediate: frame 21 of 101, about 40 s to go",
         "immediate: frame 41 of 101, about 30 s to go",
     ]
+
+
+def test_stats_name_the_lines_that_cause_draw_calls(command):
+    program = """
+        from OpenGL.GL import *
+        from OpenGL.GLUT import *
+        def show():
+            for function in (GL_LESS, GL_EQUAL, GL_LESS):
+                glDepthFunc(function)
+                glRectf(0, 0, 1, 1)
+            glutSwapBuffers()
+            glutPostRedisplay()
+        glutInit()
+        glutInitDisplayMode(GLUT_DOUBLE)
+        glutCreateWindow(b"")
+        glutDisplayFunc(show)
+        glutMainLoop()
+    """
+    causes = command.headless(program, "--stats", "--frames=3").stderr.partition("by cause")[2]
+    first, second = re.findall(r"(\d+) +([\d.]+) +\w+\.py:(\d+): (.*)", causes)
+    assert (first[:2], first[3]) == (("6", "2.0"), "glDepthFunc: state changed")
+    assert (int(second[2]) - int(first[2]), second[3]) == (2, "glutSwapBuffers: flush")

@@ -45,7 +45,7 @@ def _pyopengl(window: bool) -> dict[str, Any]:
         EGL.eglMakeCurrent(display, surface, surface, EGL.eglCreateContext(display, config, EGL.EGL_NO_CONTEXT, None))
     from OpenGL import GL
 
-    return vars(GL)
+    return dict(vars(GL))
 
 
 def open_context(implementation: str, window: bool) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 # Cython's pure-Python types as mypy should see them: what they are when the hot path runs interpreted.
 import builtins
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, overload
 
 _T = TypeVar("_T")
 
@@ -10,6 +10,9 @@ compiled: bool
 bint: TypeAlias = builtins.int
 int: TypeAlias = builtins.int
 longlong: TypeAlias = builtins.int
+short: TypeAlias = builtins.int
+uint: TypeAlias = builtins.int
+ulonglong: TypeAlias = builtins.int
 size_t: TypeAlias = builtins.int
 Py_ssize_t: TypeAlias = builtins.int
 Py_UCS4: TypeAlias = str
@@ -19,7 +22,17 @@ void: TypeAlias = None
 p_float: TypeAlias = memoryview[builtins.float]
 p_double: TypeAlias = memoryview[builtins.float]
 p_ushort: TypeAlias = memoryview[builtins.int]
+p_short: TypeAlias = memoryview[builtins.int]
+p_int: TypeAlias = memoryview[builtins.int]
+p_uint: TypeAlias = memoryview[builtins.int]
+p_uchar: TypeAlias = memoryview[builtins.int]
 p_longlong: TypeAlias = memoryview[builtins.int]
+# Only code that runs compiled has these.
+p_char: TypeAlias = Any
+p_void: TypeAlias = Any
+pointer: Any
+nogil: Any
+NULL: Any
 
 def cclass(definition: _T) -> _T: ...
 def cfunc(definition: _T) -> _T: ...
@@ -27,5 +40,14 @@ def ccall(definition: _T) -> _T: ...
 def inline(definition: _T) -> _T: ...
 def final(definition: _T) -> _T: ...
 def exceptval(*, check: bool) -> Callable[[_T], _T]: ...
+def boundscheck(on: bool) -> Callable[[_T], _T]: ...
+def wraparound(on: bool) -> Callable[[_T], _T]: ...
+def cdivision(on: bool) -> Callable[[_T], _T]: ...
+def address(value: object) -> Any: ...
+@overload
+def declare(kind: object) -> Any: ...
+@overload
+def declare(kind: object, value: list[builtins.int]) -> Any: ...
+@overload
 def declare(kind: object, value: _T) -> _T: ...
 def cast(kind: type[_T], value: Any) -> _T: ...

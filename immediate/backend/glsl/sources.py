@@ -32,8 +32,8 @@ def source(name: str) -> str:
     folder = package / "shaders" if (package / "shaders").is_dir() else package.parent / "shaders"
     text = (folder / name).read_text(encoding="utf-8").replace("\\\n", "")  # GLSL 3.30 cannot continue a line.
     # GLSL reserves the prefix GL_, so the shaders spell GL_MODULATE as ENUM_MODULATE.
-    text = re.sub(r"\bENUM_(\w+)", lambda match: str(getattr(gl, f"GL_{match[1]}")), text)
-    text = re.sub(r"\bLAYOUT_(\w+)", lambda match: str(getattr(layout, match[1])), text)
+    text = re.sub(r"ENUM_(\w+)", lambda match: str(getattr(gl, f"GL_{match[1]}")), text)
+    text = re.sub(r"LAYOUT_(\w+)", lambda match: str(getattr(layout, match[1])), text)
     return re.sub(r'^#include "(.+)"$', lambda match: source(match[1]), text, flags=re.MULTILINE)
 
 

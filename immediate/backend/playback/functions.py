@@ -82,25 +82,31 @@ class Function:
     @cython.inline
     def map(self, target: cython.uint, size: cython.size_t, access: cython.uint) -> cython.size_t:
         if cython.compiled:
-            return cython.cast(Maps, self.address)(target, 0, size, access)  # type: ignore[no-any-return]
+            return cython.cast(Maps, self.address)(target, 0, size, access)
         else:
             return int(self.foreign(target, 0, size, access) or 0)
 
     @cython.cfunc
     @cython.inline
     def arrays(self, primitive: cython.uint, first: cython.uint, count: cython.uint) -> None:
-        if cython.compiled and count < LONG_DRAW:
+        if not cython.compiled:
+            self.foreign(primitive, first, count)
+        elif count < LONG_DRAW:
             cython.cast(Takes_uuu, self.address)(primitive, first, count)
         else:
-            self.foreign(primitive, first, count)
+            with cython.nogil:
+                cython.cast(Takes_uuu, self.address)(primitive, first, count)
 
     @cython.cfunc
     @cython.inline
     def elements(self, primitive: cython.uint, first: cython.uint, count: cython.uint) -> None:
-        if cython.compiled and count < LONG_DRAW:
+        if not cython.compiled:
+            self.foreign(primitive, count, GL_UNSIGNED_SHORT, 2 * first)
+        elif count < LONG_DRAW:
             cython.cast(Takes_uuuz, self.address)(primitive, count, GL_UNSIGNED_SHORT, 2 * first)
         else:
-            self.foreign(primitive, count, GL_UNSIGNED_SHORT, 2 * first)
+            with cython.nogil:
+                cython.cast(Takes_uuuz, self.address)(primitive, count, GL_UNSIGNED_SHORT, 2 * first)
 
 
 @cython.final

@@ -13,6 +13,7 @@ if cython.compiled:
     from cython.cimports.libc.string import memcpy
 
 ONE_IN_BITS = 0x3F800000
+SCANNED_VERTICES = 512  # Between looks at whether the answer is known.
 STAGED_FLOATS = 4096  # Small enough for the fastest cache.
 
 
@@ -24,12 +25,19 @@ def width_needed(slot: cython.int, stream: Any, count: cython.Py_ssize_t) -> cyt
         return width
     third: cython.uint = 0
     fourth: cython.uint = 0
+    differences = cython.declare(cython.uint[4], [0, 0, 0, 0])
+    usual = cython.declare(cython.uint[4], [0, 0, 0, ONE_IN_BITS])
     if cython.compiled:
         bits: cython.p_uint = cython.cast(cython.p_uint, floats_of(stream))
         vertex: cython.Py_ssize_t
-        for vertex in range(count):
-            third |= bits[4 * vertex + 2]
-            fourth |= bits[4 * vertex + 3] ^ ONE_IN_BITS
+        done: cython.Py_ssize_t = 0
+        i: cython.Py_ssize_t
+        while done < count and not differences[3]:
+            for vertex in range(done, min(done + SCANNED_VERTICES, count)):
+                for i in range(4):
+                    differences[i] |= bits[4 * vertex + i] ^ usual[i]
+            done += SCANNED_VERTICES
+        third, fourth = differences[2], differences[3]
     else:
         rows = stream.view(np.uint32).reshape(count, 4)
         third, fourth = rows[:, 2].any(), (rows[:, 3] != ONE_IN_BITS).any()
@@ -50,12 +58,12 @@ def interleave(
         ctypes.memmove(address, vertices.ctypes.data, vertices.nbytes)
         return
     # Mapped memory may be the GPU's own, which takes long sequential writes best. So vertices are staged first.
-    staged = cython.declare(cython.float[STAGED_FLOATS])  # type: ignore[valid-type,misc]
+    staged = cython.declare(cython.float[STAGED_FLOATS])
     step: cython.Py_ssize_t = STAGED_FLOATS // stride
     done: cython.Py_ssize_t = 0
-    sources = cython.declare(cython.p_float[SLOTS])  # type: ignore[valid-type,misc]
-    widths = cython.declare(cython.int[SLOTS])  # type: ignore[valid-type,misc]
-    spacings = cython.declare(cython.int[SLOTS])  # type: ignore[valid-type,misc]
+    sources = cython.declare(cython.p_float[SLOTS])
+    widths = cython.declare(cython.int[SLOTS])
+    spacings = cython.declare(cython.int[SLOTS])
     i: cython.int
     for i in range(len(layout)):
         slot, widths[i] = layout[i]

@@ -7,7 +7,14 @@ import cython
 import numpy as np
 
 from immediate.backend.draws import Draw, Pipeline, Vertices
-from immediate.backend.layout import MATERIAL, MATERIAL_TEXELS, PALETTE_UNIT, TRANSFORM, TRANSFORM_TEXELS
+from immediate.backend.layout import (
+    MATERIAL,
+    MATERIAL_TEXELS,
+    OVERLAP_INDICES,
+    PALETTE_UNIT,
+    TRANSFORM,
+    TRANSFORM_TEXELS,
+)
 from immediate.backend.playback.bindings import Bindings
 from immediate.backend.playback.buffers import BufferTexture
 from immediate.backend.playback.functions import Functions
@@ -18,7 +25,7 @@ from immediate.backend.samplers import Samplers
 from immediate.backend.session import Session
 from immediate.backend.stats import Stats
 from immediate.backend.variants import CAPTURE
-from immediate.constants import GL_INT, GL_POINTS
+from immediate.constants import GL_INT
 from immediate.errors import UnsupportedError
 from immediate.memory import address_of, floats_of, slot_bit
 
@@ -34,8 +41,6 @@ class Player:
     software: cython.bint
     stats: Any
     samplers: Any
-    OVERLAP: cython.int
-    PIECE: cython.int
     bindings: Bindings
     selections: Selections
     stream: Geometry
@@ -58,9 +63,6 @@ class Player:
         self.software = software
         self.functions = Functions(session.driver)
         self.stats = stats
-        import os
-
-        self.OVERLAP, self.PIECE = int(os.environ.get("OV", 1 << 30)), int(os.environ.get("PC", 1 << 30))
         self.samplers = samplers
         self.bindings = Bindings(self.functions, session, samplers.name)
         self.selections = Selections(programs)
@@ -106,33 +108,23 @@ class Player:
             else:
                 self.bindings.set_raster(raster.stroked if selection.stroked else raster.native)
             first: cython.int = draw[2]
+            count: cython.Py_ssize_t = draw[3]
             start: cython.int = draw[8]
             if not plain or geometry.whole:
                 renderer.draw_in_full(draw)
             elif start >= 0:
-                self.draw_in_order(draw[1], start, draw[3])
+                self.functions.draw_arrays.arrays(draw[1], start, count)
             else:
-                self.functions.draw_elements.elements(draw[1], first, draw[3])
+                self.functions.draw_elements.elements(draw[1], first, count)
             if geometry is not self.stream and not first:
                 static_vertices += geometry.vertex_count * geometry.instances
-            waiting += draw[3]
-            if self.software and waiting >= self.OVERLAP:
+            waiting += count
+            if self.software and waiting >= OVERLAP_INDICES:
                 self.functions.driver.glFlush()
                 waiting = 0
         self.stats.vertices += static_vertices
         if refusal is not None:
             raise refusal
-
-    @cython.cfunc
-    def draw_in_order(self, primitive: cython.int, start: cython.int, count: cython.int) -> None:
-        pieces: cython.int = count // self.PIECE if self.software and primitive == GL_POINTS else 1
-        while pieces > 1:
-            length: cython.int = count // pieces
-            self.functions.draw_arrays.arrays(primitive, start, length)
-            self.functions.driver.glFlush()
-            self.stats.draw_calls += 1
-            start, count, pieces = start + length, count - length, pieces - 1
-        self.functions.draw_arrays.arrays(primitive, start, count)
 
     @cython.cfunc
     def prepare(self, vertices: Any, palette: Any, draws: list[Draw], indexed: cython.bint) -> Any:

@@ -1,0 +1,41 @@
+from xml.etree import ElementTree
+
+import benchmark
+import pytest
+from bench import scenes
+from bench.chart import chart
+from bench.measures import Bench
+
+import immediate
+
+
+@pytest.fixture
+def bench(monkeypatch):
+    """Ours beside the PyOpenGL that the tests have. Neither is installed for it, and no time is judged."""
+    monkeypatch.delenv("MESA_GL_VERSION_OVERRIDE")
+    monkeypatch.delenv("MESA_GLSL_VERSION_OVERRIDE")
+    return Bench(["immediate", "PyOpenGL 3"], rounds=1, window=False)
+
+
+def test_a_table_has_a_row_for_each_scene_whose_pictures_agree(bench, capsys):
+    benchmark.speed(bench, ["stars"], rasterises=True)
+    benchmark.counts(bench, ["stars"])
+    rows = [line.split(" | ") for line in capsys.readouterr().out.splitlines() if line.startswith("| `stars`")]
+    assert len(rows[0]) == 3
+    assert rows[1][2:] == ["1", "1", "2,000", "24,000 |"]
+
+
+@pytest.mark.skipif(not immediate.COMPILED, reason="the scenes are slow when interpreted")
+@pytest.mark.parametrize("name", scenes.SCENES)
+def test_each_scene_draws(name):
+    canvas = immediate.headless(scenes.SIDE, scenes.SIDE)
+    scenes.SCENES[name](1)()
+    assert canvas.read().any(axis=2).sum() > 5000
+
+
+def test_a_bar_of_the_chart_is_as_long_as_the_logarithm_of_its_ratio():
+    picture = ElementTree.fromstring(chart({"CPU side": {"a": 2, "b": 8, "c": 0.5}}, "A & <B>"))
+    bars = [each.attrib for each in picture if each.get("height") == "11"]
+    assert [float(bar["width"]) / float(bars[0]["width"]) for bar in bars] == pytest.approx([1, 3, 1])
+    assert float(bars[2]["x"]) < float(bars[0]["x"])
+    assert "A & <B>" in picture.itertext()
