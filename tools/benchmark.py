@@ -54,25 +54,31 @@ def counts(bench: Bench, scenes: Iterable[str]) -> None:
         print_row(f"`{scene}`", SCENES[scene].__doc__, *figures)
 
 
-def others(bench: Bench, scenes: list[str], parts: list[str], rasterises: bool) -> None:
+def growth(bench: Bench, scenes: list[str], rasterises: bool) -> None:
+    for scene in scenes:
+        ratios = bench.growth(scene, rasterises)
+        if scene == scenes[0]:
+            print_head("Times as long for ten times the scene", "Scene", *ratios)
+        print_row(f"`{scene}`", *ratios.values())
+
+
+def others(bench: Bench, parts: list[str], rasterises: bool) -> None:
     print_head("Other measures", "Measure", "Figure")
-    if "growth" in parts:
-        pairs = {scene: bench.own_milliseconds({n: (scene, n) for n in (1, 10)}, rasterises) for scene in scenes}
-        growth = ", ".join(f"`{scene}` {times[10] / times[1]:.1f}" for scene, times in pairs.items())
-        print_row("Times as long for ten times the scene", growth)
     if "bulk" in parts:
         names = ("bulk", "voxels", "cached_voxels", "surface", "cached_surface")
-        times = bench.own_milliseconds({name: (name, 1) for name in names}, rasterises)
+        times = bench.own_milliseconds(names, rasterises)
         print_row("`glVertices` with three more arrays", f"{1000 / times['bulk']:.0f} million vertices a second")
         for name in ("voxels", "surface"):
             print_row(
                 f"`{name}` under `@immediate.cached`", f"{times[name] / times[f'cached_{name}']:.0f} times as fast"
             )
     if "memory" in parts and sys.platform == "linux":
-        print_row("Memory gained over 10,000 frames", f"{bench.growth_in_megabytes(10_000):.1f} MB")
+        print_row("Memory gained over 10,000 frames", f"{bench.megabytes_gained(10_000):.1f} MB")
         print_row("Memory for 10 million vertices, above an empty frame", f"{bench.megabytes_above_empty(10):.0f} MB")
     if "start" in parts:
-        print_row("Import, canvas and first frame", ", ".join(f"{n} {t:.0f} ms" for n, t in bench.start_up().items()))
+        starts = bench.start_up()
+        for step, measure in enumerate(("Import, canvas and first frame", "The same, and reading it back")):
+            print_row(measure, ", ".join(f"{name} {times[step]:.0f} ms" for name, times in starts.items()))
 
 
 def run(options: argparse.Namespace) -> None:
@@ -93,15 +99,17 @@ def run(options: argparse.Namespace) -> None:
         options.chart.write_text(chart(ratios, renderer), encoding="utf-8")
     if "counts" in parts:
         counts(bench, scenes)
-    if set(parts) & set(PARTS[3:]):
-        others(bench, scenes, parts, not can_idle)
+    if "growth" in parts:
+        growth(bench, scenes, not can_idle)
+    if set(parts) & {"bulk", "memory", "start"}:
+        others(bench, parts, not can_idle)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenes", nargs="*", metavar="SCENE", help=f"some of: {', '.join(SCENES)} (default: all)")
     parser.add_argument("--only", action="append", choices=PARTS, help="take only this measure; may be repeated")
-    parser.add_argument("--rounds", type=int, default=10, help="turns that each implementation gets (default: 10)")
+    parser.add_argument("--rounds", type=int, default=15, help="turns that each implementation gets (default: 15)")
     parser.add_argument("--window", action="store_true", help="draw in glfw windows, where there is no EGL")
     parser.add_argument("--chart", type=Path, metavar="out.svg", help="also draw the speeds")
     options = parser.parse_args()

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import system_packages as system
@@ -41,7 +42,7 @@ def set_up(extras: str = "") -> Path:
         print("Making .venv", flush=True)
         venv.create(VENV, with_pip=True, clear=True)
     if not stamp.exists() or not stamp.read_text().startswith(wanted) or (system.can_compile() and not built):
-        print("Installing the dependencies and compiling the hot path, which takes about a minute", flush=True)
+        print("Installing the dependencies and compiling the hot path, which takes a minute or two", flush=True)
         for stale in [path for folder in HOT_PATH for path in folder.glob("_compiled.*")]:
             stale.unlink()
         run(python, *PIP, "install", "--editable", f".{extras}")
@@ -84,34 +85,41 @@ def lint(arguments: list[str]) -> None:
 def installs(arguments: list[str]) -> None:
     """Install the last commit as users do, and draw from outside the checkout. Arguments name Pythons to try."""
     system.ensure([system.VENV, system.EGL, system.DRIVER, system.COMPILER, system.GIT], [])
+    ways = ("wheel", "git", "git with no compiler")
+    with ThreadPoolExecutor(len(ways)) as pool:  # Most of the time goes to compiling, on one core each.
+        jobs = [pool.submit(_install, python, way) for python in arguments or [sys.executable] for way in ways]
+    for job in jobs:
+        job.result()
+
+
+def _install(interpreter: str, way: str) -> None:
     source = f"git+{ROOT.as_uri()}"
-    for interpreter in arguments or [sys.executable]:
-        for way in ("wheel", "git", "git with no compiler"):
-            with tempfile.TemporaryDirectory() as name:
-                folder, compiled = Path(name), way != "git with no compiler"
-                run(interpreter, "-m", "venv", folder / "venv")
-                python = python_in(folder / "venv")
-                pip = [python, *PIP]
-                if way == "wheel":
-                    run(*pip, "wheel", "--no-deps", "--wheel-dir", folder, source)
-                    run(*pip, "install", *folder.glob("*.whl"))
-                elif compiled:
-                    run(*pip, "install", source)
-                else:
-                    run(*pip, "install", source, CC="no-such-compiler")
-                (folder / "gears.py").write_bytes((ROOT / "examples/gears.py").read_bytes())
-                run(python, "gears.py", "gears.png", cwd=folder)
-                (folder / "teapot.py").write_bytes((ROOT / "examples/teapot.py").read_bytes())
-                command = python.with_name("immediate")
-                run(command, "run", "--headless", "--frames=2", "--screenshot=teapot.png", "teapot.py", cwd=folder)
-                run(python, "-c", _VERDICT.format(compiled=compiled), cwd=folder, IMMEDIATE_INTERPRETED="0")
-                print(f"ok: {way}, on {interpreter}", flush=True)
+    with tempfile.TemporaryDirectory() as name:
+        folder, compiled = Path(name), way != "git with no compiler"
+        run(interpreter, "-m", "venv", folder / "venv")
+        python = python_in(folder / "venv")
+        pip = [python, *PIP]
+        if way == "wheel":
+            run(*pip, "wheel", "--no-deps", "--wheel-dir", folder, source)
+            run(*pip, "install", *folder.glob("*.whl"))
+        elif compiled:
+            run(*pip, "install", source)
+        else:
+            run(*pip, "install", source, CC="no-such-compiler")
+        (folder / "gears.py").write_bytes((ROOT / "examples/gears.py").read_bytes())
+        run(python, "gears.py", "gears.png", cwd=folder)
+        (folder / "teapot.py").write_bytes((ROOT / "examples/teapot.py").read_bytes())
+        command = python.with_name("immediate")
+        run(command, "run", "--headless", "--frames=2", "--screenshot=teapot.png", "teapot.py", cwd=folder)
+        run(python, "-c", _VERDICT.format(compiled=compiled), cwd=folder, IMMEDIATE_INTERPRETED="0")
+        print(f"ok: {way}, on {interpreter}", flush=True)
 
 
 _VERDICT = """
 import immediate, PIL.Image
 assert "site-packages" in immediate.__file__, immediate.__file__
 assert immediate.COMPILED is {compiled}, "COMPILED is not {compiled}"
+assert hasattr(immediate.backend.playback, "_compiled") is {compiled}, "the backend's extension differs from core's"
 for name in ("gears.png", "teapot.png"):
     assert len(PIL.Image.open(name).getcolors(1 << 24)) > 100, name + " is blank"
 """

@@ -7,7 +7,7 @@ import ctypes
 import functools
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import moderngl
 
@@ -20,7 +20,6 @@ from immediate.backend.driver import Driver
 from immediate.backend.executables import Executable
 from immediate.backend.framebuffer import Framebuffer
 from immediate.backend.framebuffer_objects import FramebufferStore
-from immediate.backend.glsl.translator import Translation
 from immediate.backend.layout import IMAGE_VIEWPORT
 from immediate.backend.linker import Linkage
 from immediate.backend.playback.geometry import Geometry
@@ -30,6 +29,9 @@ from immediate.backend.renderer import Renderer
 from immediate.backend.session import Session
 from immediate.backend.stats import Stats
 from immediate.backend.textures import TextureStore
+
+if TYPE_CHECKING:
+    from immediate.backend.glsl.translator import Translation
 
 
 class Backend:

@@ -19,7 +19,7 @@ _REFERENCES = [
 ]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Block:
     name: str
     size: int

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,11 +14,14 @@ from immediate.backend.blocks import OUTSIDE_BLOCKS, placement, survey_blocks
 from immediate.backend.draws import BUILT_IN_BLOCKS, Pipeline
 from immediate.backend.driver import Driver
 from immediate.backend.glsl import sources
-from immediate.backend.glsl.interface import Varying
-from immediate.backend.glsl.translator import WORD_PREFIX, Translation, original_names
+from immediate.backend.glsl.names import WORD_PREFIX, original_names
 from immediate.backend.glsl.types import BASIC_TYPE, TYPES
 from immediate.backend.linker import BuildError, Linkage
 from immediate.backend.variants import SURVEY, SharedVarying, Stages, assemble
+
+if TYPE_CHECKING:
+    from immediate.backend.glsl.interface import Varying
+    from immediate.backend.glsl.translator import Translation
 
 GEOMETRY_LAYOUT = (gl.GL_GEOMETRY_INPUT_TYPE, gl.GL_GEOMETRY_OUTPUT_TYPE, gl.GL_GEOMETRY_VERTICES_OUT)
 BUILT_IN_SLOTS = {

@@ -9,8 +9,8 @@ from immediate.backend import layout, linker
 from immediate.backend.draws import BUILT_IN_BLOCKS, UNIFORM_BLOCKS, Pipeline
 from immediate.backend.driver import Driver
 from immediate.backend.executables import Executable, input_slots, integer_inputs
+from immediate.backend.glsl.names import original_names
 from immediate.backend.glsl.sources import OWN_PREFIX, macro
-from immediate.backend.glsl.translator import original_names
 from immediate.backend.glsl.types import TYPES
 from immediate.backend.linker import BuildError, Linkage
 from immediate.backend.variants import CAPTURE, IMAGES, STROKED, Stages, assemble

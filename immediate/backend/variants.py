@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from immediate import constants as gl
 from immediate.backend import layout
 from immediate.backend.draws import Shading, Texturing
 from immediate.backend.glsl.sources import PASSED, each, macro, variant
-from immediate.backend.glsl.translator import Translation
 from immediate.backend.linker import Source
+
+if TYPE_CHECKING:
+    from immediate.backend.glsl.translator import Translation
 
 # What a variant is for, besides the primitives and the kinds of image.
 CAPTURE = -1  # Transform feedback, with no fragment stage.
@@ -39,11 +40,11 @@ class SharedVarying(NamedTuple):
     interpolation: str
 
 
-@dataclass(frozen=True)
 class Stage:
     """A program's shaders for one stage. There are none for the fixed stage."""
 
-    shaders: tuple[Translation, ...] = ()
+    def __init__(self, shaders: tuple[Translation, ...] = ()) -> None:
+        self.shaders = shaders
 
     def __bool__(self) -> bool:
         return bool(self.shaders)

@@ -35,7 +35,7 @@ class Director:
         """In a headless run, the program waits for events. None will come, so only the clock moves."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Launch:
     errors: ErrorMode = "raise"
     headless: bool = False

@@ -52,7 +52,7 @@ def answer(table: Mapping[int, Callable[[], float]], name: int, noun: str, outpu
     return deliver(convert_answer([table[name]()], gl.GL_INT, False), output)
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Parameters:
     """The parameters of one family. Each call's last selector is the parameter's name."""
 

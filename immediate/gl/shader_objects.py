@@ -9,7 +9,7 @@ import numpy as np
 from immediate import constants as gl
 from immediate.arguments import Data, GLenum, Memory, Unsigned, read_array, read_numbers, read_text
 from immediate.backend.executables import Executable
-from immediate.backend.glsl.translator import original_names, translate, version_note
+from immediate.backend.glsl.names import original_names
 from immediate.backend.linker import BuildError
 from immediate.backend.variants import STAGES
 from immediate.core.context import current
@@ -19,6 +19,7 @@ from immediate.errors import invalid_operation, invalid_value
 from immediate.gl.commands import command, not_negative, one_of, unlisted
 from immediate.gl.framebuffer_state import rendering
 from immediate.gl.generic_attributes import generic_slot
+from immediate.importing import standard_modules_first
 from immediate.state.modes import allowed_modes
 from immediate.state.objects import Program, Shader
 from immediate.state.texturing import sampler_conflict
@@ -105,6 +106,9 @@ def glShaderSource(shader: Unsigned, count: Data = None, string: Data = None, le
 def glCompileShader(shader: Unsigned) -> None:
     """Translate a shader to GLSL 3.30, and have the driver check it. Its log has the original's line numbers."""
     found, backend = shader_named(shader), current().backend
+    with standard_modules_first():  # Most programs have no shaders, and start sooner without the translator.
+        from immediate.backend.glsl.translator import translate, version_note
+
     translation = translate(found.source, found.stage, backend.language, backend.extensions)
     try:
         found.log, found.compiled = original_names(backend.compile(translation)), translation

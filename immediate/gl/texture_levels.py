@@ -16,7 +16,6 @@ from immediate.gl.commands import not_negative, one_of
 from immediate.gl.framebuffer_state import images_changed
 from immediate.gl.pixel_formats import Pixels, driver_array
 from immediate.gl.texture_objects import announce, bound_texture
-from immediate.state.table import BINDINGS
 from immediate.state.texture_formats import DEPTH_FORMATS, FORMATS, GENERIC_COMPRESSED, S3TC
 from immediate.state.textures import LAYER_AXES, ONE_LEVEL, Image, Texture
 
@@ -29,9 +28,8 @@ FACES = {
 ALL_FACES = tuple(face for faces in FACES.values() for face in faces)
 COMPRESSIBLE = (gl.GL_TEXTURE_2D, gl.GL_TEXTURE_CUBE_MAP, gl.GL_TEXTURE_2D_ARRAY)
 PROXIES: dict[int, int] = {
-    getattr(gl, enum_name(target).replace("GL_", "GL_PROXY_")): target
-    for target in BINDINGS
-    if target != gl.GL_TEXTURE_BUFFER
+    getattr(gl, f"GL_PROXY_TEXTURE_{name}"): getattr(gl, f"GL_TEXTURE_{name}")
+    for name in "1D 2D 3D CUBE_MAP RECTANGLE 1D_ARRAY 2D_ARRAY 2D_MULTISAMPLE 2D_MULTISAMPLE_ARRAY".split()
 }
 _LIMITS = {
     gl.GL_TEXTURE_3D: gl.GL_MAX_3D_TEXTURE_SIZE,

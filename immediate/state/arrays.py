@@ -40,7 +40,7 @@ def unpack_vectors(words: Array, type: int, normalized: bool) -> Array:
     return np.asarray((2 * fields + 1) / _PACKED_SPANS if normalized else fields)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Buffer:
     """Its bytes stay in our memory: draws copy what they need, so no change has to wait for the GPU."""
 
@@ -144,7 +144,7 @@ def initial_arrays() -> Arrays:
     return arrays
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class VertexArrays:
     """A vertex array object."""
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import Array
 from immediate.backend.executables import Executable
-from immediate.backend.glsl.translator import Translation
 from immediate.backend.layout import FEEDBACK_BUFFERS, UNIFORM_BUFFERS
 from immediate.backend.linker import Linkage
 from immediate.backend.queries import Fence, Query
@@ -19,6 +18,9 @@ from immediate.state.names import Objects
 from immediate.state.repeats import Repeats
 from immediate.state.texture_formats import RENDERBUFFER_FORMATS, Format
 from immediate.state.textures import Parameters, Texture
+
+if TYPE_CHECKING:
+    from immediate.backend.glsl.translator import Translation
 
 # The glGet name of each buffer target's binding. That of GL_ELEMENT_ARRAY_BUFFER belongs to the vertex array object.
 BUFFER_BINDINGS = {
@@ -30,7 +32,7 @@ BUFFER_BINDINGS = {
 }
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Shader:
     name: int
     stage: int
@@ -40,7 +42,7 @@ class Shader:
     deleted: bool = False
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Program:
     name: int
     shaders: list[Shader] = field(default_factory=list)
@@ -51,7 +53,7 @@ class Program:
     deleted: bool = False
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Renderbuffer:
     name: int
     storage: int
@@ -75,7 +77,7 @@ class Attachment(NamedTuple):
         return (image.size, image.format) if image else None
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Framebuffer:
     """A framebuffer object, or the canvas as number 0."""
 
@@ -94,7 +96,7 @@ class Map(NamedTuple):
     points: Array  # (u order, components), or (u order, v order, components).
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Output:
     """The buffer of selection or feedback mode. `count` runs on past its end."""
 
@@ -108,14 +110,14 @@ class Output:
         self.count += len(values)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Selection(Output):
     names: list[int] = field(default_factory=list)
     depths: tuple[float, float] | None = None  # Of the hits since the names last changed.
     records: int = 0
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Feedback(Output):
     type: int = gl.GL_2D
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from typing import NamedTuple
 
@@ -72,6 +73,7 @@ _NUMBERS = {
 }
 
 
+@functools.cache
 def _format(base: str, storage: str, block_bytes: int = 0) -> Format:
     numbers = next(kind for pattern, kind in _NUMBERS.items() if re.search(pattern, storage))
     deep = any(bits in storage for bits in ("10", "12", "16"))

@@ -78,7 +78,7 @@ class Image(NamedTuple):
         return self._replace(size=tuple(side if n == kept else max(side // 2, 1) for n, side in enumerate(self.size)))
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Texture:
     target: int
     name: int = 0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -52,9 +52,9 @@ class Bench:
                 _compare(scene, processes[names[0]], processes[names[1]])
         return best
 
-    def own_milliseconds(self, jobs: Mapping[Key, tuple[str, int]], rasterises: bool) -> dict[Key, float]:
-        """Time this library alone, on some scenes and sizes."""
-        with self._drawing({key: ("immediate", *job) for key, job in jobs.items()}, rasterises) as processes:
+    def own_milliseconds(self, scenes: Iterable[str], rasterises: bool) -> dict[str, float]:
+        """Time this library alone."""
+        with self._drawing({scene: ("immediate", scene, 1) for scene in scenes}, rasterises) as processes:
             return self._best(processes)
 
     def counts(self, scene: str) -> dict[str, int]:
@@ -63,16 +63,24 @@ class Bench:
             process.ask("frames", 3)
             return dict(process.ask("counts"))
 
-    def start_up(self) -> dict[str, float]:
-        """Return the milliseconds from before the imports to the end of a first frame."""
-        times: dict[str, list[float]] = {name: [] for name in self.implementations if name != "limit"}
+    def start_up(self) -> dict[str, list[float]]:
+        """Return the milliseconds from before the imports until a first frame is drawn, and until it is read."""
+        times: dict[str, list[list[float]]] = {name: [] for name in self.implementations if name != "limit"}
         for _ in range(self.rounds):
             for name, seconds in times.items():
                 with self.start(name) as process:
                     seconds.append(process.ask("first_frame"))
-        return {name: 1000 * min(seconds) for name, seconds in times.items()}
+        return {name: (1000 * np.min(seconds, axis=0)).tolist() for name, seconds in times.items()}
 
-    def growth_in_megabytes(self, frames: int) -> float:
+    def growth(self, scene: str, rasterises: bool) -> dict[str, float]:
+        """Return how many times as long ten times the scene takes, here and for the limit."""
+        names = [name for name in self.implementations if name in ("immediate", "limit")]
+        jobs = {(name, size): (name, scene, size) for name in names for size in (1, 10)}
+        with self._drawing(jobs, rasterises) as processes:
+            best = self._best(processes)
+        return {name: best[name, 10] / best[name, 1] for name in names}
+
+    def megabytes_gained(self, frames: int) -> float:
         with self.start() as process:
             process.ask("choose", "changing", 1)
             process.ask("frames", 2000)  # Until the caches are full.

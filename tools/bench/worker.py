@@ -27,8 +27,8 @@ class Worker:
         gl["glFinish"]()
         return perf_counter() - start
 
-    def first_frame(self) -> float:
-        """Draw a triangle, and return the seconds since before the imports."""
+    def first_frame(self) -> list[float]:
+        """Draw a triangle and read it back. Return the seconds from before the imports to the end of each."""
         gl = self._gl
         gl["glClear"](gl["GL_COLOR_BUFFER_BIT"])
         gl["glBegin"](gl["GL_TRIANGLES"])
@@ -37,7 +37,9 @@ class Worker:
             gl["glVertex2f"](x, y)
         gl["glEnd"]()
         gl["glFinish"]()
-        return perf_counter() - self._started
+        drawn = perf_counter()
+        gl["glReadPixels"](0, 0, SIDE, SIDE, gl["GL_RGBA"], gl["GL_UNSIGNED_BYTE"])
+        return [drawn - self._started, perf_counter() - self._started]
 
     def renderer(self) -> str:
         return str(self._gl["glGetString"](self._gl["GL_RENDERER"]).decode())

@@ -21,10 +21,10 @@ from immediate.backend.glsl.interface import (
     find_declarations,
     split_qualifiers,
 )
+from immediate.backend.glsl.names import WORD_PREFIX
 from immediate.backend.glsl.tokens import Token, Tokens, blank, nesting, statements, texts, tokenize
 from immediate.backend.glsl.types import BASIC_TYPE
 
-WORD_PREFIX = "im_Word_"  # For a program's own names that 3.30, or our shaders, have taken since.
 _OLD_VERSIONS = (100, 110, 120, 130, 140, 150, 300)
 _NEW_VERSIONS = range(400, 461, 10)
 _FOLDED_IN = re.compile(
@@ -80,14 +80,6 @@ class Translation:
     flat_colors: bool
     outputs: tuple[str, ...]  # Those that a fragment shader declares.
     placed_uniforms: frozenset[str]  # Those that it gives a location.
-
-
-def original_names(text: str) -> str:
-    """Undo the renaming in what the driver says."""
-    # The driver cannot see that the frame sets the built-in variables before the shader runs.
-    text = re.sub(r"(?m)^.*warning.*\bim_(?!Word_)\w+.*uninitialized.*\n", "", text)
-    text = text.replace("im_Main", "main").replace("im_FixedTransform", "ftransform").replace("im_Emit", "Emit")
-    return re.sub(rf"\b{WORD_PREFIX}|\bim_(?=[A-Z])", lambda match: "" if match[0] == WORD_PREFIX else "gl_", text)
 
 
 def _take_version(tokens: Tokens) -> int:
