@@ -11,6 +11,7 @@ import cython
 if cython.compiled:
     from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
     from cython.cimports.cpython.bytes import PyBytes_FromStringAndSize
+    from cython.cimports.immediate.native import items_of_sequence
     from cython.cimports.libc.string import memcmp, memcpy
 
 _ONE_FLOAT = memoryview(bytearray(4)).cast("f")
@@ -112,6 +113,21 @@ def same_floats(some: cython.p_float, others: cython.p_float, count: cython.Py_s
         return not memcmp(some, others, 4 * count)
     else:
         return some[:count].tobytes() == others[:count].tobytes()
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def next_other(items: tuple[Any, ...], earlier: tuple[Any, ...], place: cython.Py_ssize_t) -> cython.Py_ssize_t:
+    """Return the first place from this one on at which two tuples do not hold the same object."""
+    shared: cython.Py_ssize_t = min(len(items), len(earlier))
+    if cython.compiled:
+        while place < shared and items_of_sequence(items)[place] == items_of_sequence(earlier)[place]:
+            place += 1
+    else:
+        while place < shared and items[place] is earlier[place]:
+            place += 1
+    return place
 
 
 @cython.cfunc

@@ -144,11 +144,11 @@ FRONTS_IMPORTS = """\
 import cython
 from cython.cimports.immediate.native import NEW_NONE, Entry, entry_of, takes_vectorcall, usually
 
-from immediate.backend.layout import COLOR, NORMAL, POSITION, SECONDARY_COLOR, TEXTURE_COORDINATE
+from immediate.backend.layout import COLOR, GENERIC, NORMAL, POSITION, SECONDARY_COLOR, TEXTURE_COORDINATE
 from immediate.constants import GL_DOUBLE, GL_FLOAT, GL_INT, GL_SHORT, GL_UNSIGNED_BYTE
 from immediate.core.lists import OP_LOAD_IDENTITY, OP_POP_MATRIX, OP_PUSH_MATRIX, OP_ROTATE, OP_SCALE, OP_TRANSLATE
 from immediate.core.quick import quick_begin, quick_call, quick_end, quick_matrix, quick_same_texture
-from immediate.core.quick import shape_of, try_again
+from immediate.core.quick import quick_indexed, shape_of, try_again
 """
 _FRONT = """
 
@@ -167,7 +167,8 @@ if takes_vectorcall({name}):
     entry_of({name})[0] = front_of_{name}
 """
 # The commands that get a front. The rest are too rare to repay the time that compiling one takes.
-_COMMON = "Vertex[23][fdis] Vertex4[fd] Normal3[fd] Color[34](?:[fd]|ub) SecondaryColor3f TexCoord2[fdi] TexCoord[13]f"
+_COMMON = "Vertex[23][fdis] Vertex4[fd] Normal3[fd] Color[34](?:[fd]|ub)"
+_COMMON += " SecondaryColor3f TexCoord2[fdis] TexCoord[134]f"
 
 
 def _quick_ways(commands: Registry) -> Iterator[tuple[str, int, str, str]]:
@@ -178,6 +179,9 @@ def _quick_ways(commands: Registry) -> Iterator[tuple[str, int, str, str]]:
         if match := re.fullmatch(rf"gl(?={'|'.join(_COMMON.split())})(\D+)(\d)({'|'.join(TYPES)})(v?)", name):
             shape = f"{NUMERIC[match[1]][0].split(', ')[1]}, {match[2]}, {TYPES[match[3]]}, {bool(match[4])}"
             yield name, len(names), f"quick_call({shape}, arguments)", shape
+        elif match := re.fullmatch(r"gl(MultiTexCoord(?=[23]f)|VertexAttrib)(\d)f(v?)", name):
+            first = "GENERIC" if match[1] == "VertexAttrib" else "TEXTURE_COORDINATE"
+            yield name, len(names), f"quick_indexed({first}, {match[2]}, {bool(match[3])}, arguments)", ""
     for stem, count in (("Translate", 3), ("Rotate", 4), ("Scale", 3)):
         for suffix in ("f", "d", ""):
             yield f"gl{stem}{suffix}", count, f"quick_matrix(OP_{stem.upper()}, {count}, arguments)", ""

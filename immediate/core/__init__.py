@@ -32,6 +32,7 @@ MODULES = (
     "operations",
     "shortcuts",
     "sources",
+    "groups",
     "dispatch",
     "quick",
     "calls",

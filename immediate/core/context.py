@@ -39,7 +39,7 @@ from immediate.core.recorder import Recorder
 from immediate.core.streams import Streams
 from immediate.core.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
 from immediate.errors import Fault, image_unit_only, invalid_enum, no_canvas
-from immediate.state.arrays import ARRAYS, VertexArrays
+from immediate.state.arrays import ARRAYS, ClientArray, VertexArrays
 from immediate.state.modes import mode_fault
 from immediate.state.names import Names, Objects
 from immediate.state.objects import Stores
@@ -213,7 +213,9 @@ class Context:
 
     def enable_slot(self, slot: int, enabled: bool) -> None:
         arrays = self.vertex_array.arrays
-        arrays[slot] = arrays[slot]._replace(enabled=enabled)
+        array = arrays[slot]
+        if array.enabled != enabled:
+            arrays[slot] = tuple.__new__(ClientArray, (*array[:5], enabled, *array[6:]))  # Quicker than `_replace`.
 
     @cython.ccall
     def settle_material(self) -> None:

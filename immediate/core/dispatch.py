@@ -191,10 +191,11 @@ class Command:
         values = self.convert(arguments)
         if context.recorder.inside and not self.inside_allowed:
             raise inside_begin()
+        unit: cython.int = context.state.active_unit()
         context.state.journal = []
         try:
             self.perform(values)
-            shortcut.learn(context, arguments)
+            shortcut.learn(context, unit, arguments)
         finally:
             context.state.journal = None
         return None

@@ -8,12 +8,12 @@ function's C entry, serves the plain calls, and passes every other on to the ent
 import cython
 from cython.cimports.immediate.native import NEW_NONE, Entry, entry_of, takes_vectorcall, usually
 
-from immediate.backend.layout import COLOR, NORMAL, POSITION, SECONDARY_COLOR, TEXTURE_COORDINATE
+from immediate.backend.layout import COLOR, GENERIC, NORMAL, POSITION, SECONDARY_COLOR, TEXTURE_COORDINATE
 from immediate.constants import GL_DOUBLE, GL_FLOAT, GL_INT, GL_SHORT, GL_UNSIGNED_BYTE
 from immediate.core.lists import OP_LOAD_IDENTITY, OP_POP_MATRIX, OP_PUSH_MATRIX, OP_ROTATE, OP_SCALE, OP_TRANSLATE
 from immediate.core.quick import quick_begin, quick_call, quick_end, quick_matrix, quick_same_texture
-from immediate.core.quick import shape_of, try_again
-from immediate.core.entry_points import glColor3d, glColor3dv, glColor3f, glColor3fv, glColor3ub, glColor3ubv, glColor4d, glColor4dv, glColor4f, glColor4fv, glColor4ub, glColor4ubv, glNormal3d, glNormal3dv, glNormal3f, glNormal3fv, glTexCoord1f, glTexCoord1fv, glTexCoord2d, glTexCoord2dv, glTexCoord2f, glTexCoord2fv, glTexCoord2i, glTexCoord2iv, glTexCoord3f, glTexCoord3fv, glVertex2d, glVertex2dv, glVertex2f, glVertex2fv, glVertex2i, glVertex2iv, glVertex2s, glVertex2sv, glVertex3d, glVertex3dv, glVertex3f, glVertex3fv, glVertex3i, glVertex3iv, glVertex3s, glVertex3sv, glVertex4d, glVertex4dv, glVertex4f, glVertex4fv, glSecondaryColor3f, glSecondaryColor3fv, glTranslatef, glTranslated, glTranslate, glRotatef, glRotated, glRotate, glScalef, glScaled, glScale, glPushMatrix, glPopMatrix, glLoadIdentity, glBegin, glEnd, glBindTexture
+from immediate.core.quick import quick_indexed, shape_of, try_again
+from immediate.core.entry_points import glColor3d, glColor3dv, glColor3f, glColor3fv, glColor3ub, glColor3ubv, glColor4d, glColor4dv, glColor4f, glColor4fv, glColor4ub, glColor4ubv, glNormal3d, glNormal3dv, glNormal3f, glNormal3fv, glTexCoord1f, glTexCoord1fv, glTexCoord2d, glTexCoord2dv, glTexCoord2f, glTexCoord2fv, glTexCoord2i, glTexCoord2iv, glTexCoord2s, glTexCoord2sv, glTexCoord3f, glTexCoord3fv, glTexCoord4f, glTexCoord4fv, glVertex2d, glVertex2dv, glVertex2f, glVertex2fv, glVertex2i, glVertex2iv, glVertex2s, glVertex2sv, glVertex3d, glVertex3dv, glVertex3f, glVertex3fv, glVertex3i, glVertex3iv, glVertex3s, glVertex3sv, glVertex4d, glVertex4dv, glVertex4f, glVertex4fv, glMultiTexCoord2f, glMultiTexCoord2fv, glMultiTexCoord3f, glMultiTexCoord3fv, glSecondaryColor3f, glSecondaryColor3fv, glVertexAttrib1f, glVertexAttrib1fv, glVertexAttrib2f, glVertexAttrib2fv, glVertexAttrib3f, glVertexAttrib3fv, glVertexAttrib4f, glVertexAttrib4fv, glTranslatef, glTranslated, glTranslate, glRotatef, glRotated, glRotate, glScalef, glScaled, glScale, glPushMatrix, glPopMatrix, glLoadIdentity, glBegin, glEnd, glBindTexture
 
 
 @cython.cfunc
@@ -378,6 +378,36 @@ if takes_vectorcall(glTexCoord2iv):
 
 @cython.cfunc
 @cython.exceptval(check=False)
+def front_of_glTexCoord2s(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 2) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 2, GL_SHORT, False, arguments)):
+        return NEW_NONE
+    return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord2s), shape_of(TEXTURE_COORDINATE, 2, GL_SHORT, False))
+
+
+behind_glTexCoord2s = cython.declare(Entry, entry_of(glTexCoord2s)[0])
+if takes_vectorcall(glTexCoord2s):
+    entry_of(glTexCoord2s)[0] = front_of_glTexCoord2s
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glTexCoord2sv(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 2, GL_SHORT, True, arguments)):
+        return NEW_NONE
+    return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord2sv), shape_of(TEXTURE_COORDINATE, 2, GL_SHORT, True))
+
+
+behind_glTexCoord2sv = cython.declare(Entry, entry_of(glTexCoord2sv)[0])
+if takes_vectorcall(glTexCoord2sv):
+    entry_of(glTexCoord2sv)[0] = front_of_glTexCoord2sv
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
 def front_of_glTexCoord3f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
@@ -404,6 +434,36 @@ def front_of_glTexCoord3fv(
 behind_glTexCoord3fv = cython.declare(Entry, entry_of(glTexCoord3fv)[0])
 if takes_vectorcall(glTexCoord3fv):
     entry_of(glTexCoord3fv)[0] = front_of_glTexCoord3fv
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glTexCoord4f(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 4) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 4, GL_FLOAT, False, arguments)):
+        return NEW_NONE
+    return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord4f), shape_of(TEXTURE_COORDINATE, 4, GL_FLOAT, False))
+
+
+behind_glTexCoord4f = cython.declare(Entry, entry_of(glTexCoord4f)[0])
+if takes_vectorcall(glTexCoord4f):
+    entry_of(glTexCoord4f)[0] = front_of_glTexCoord4f
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glTexCoord4fv(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 1) and usually(not keywords) and usually(quick_call(TEXTURE_COORDINATE, 4, GL_FLOAT, True, arguments)):
+        return NEW_NONE
+    return try_again(module, arguments, count, keywords, cython.cast(cython.p_void, behind_glTexCoord4fv), shape_of(TEXTURE_COORDINATE, 4, GL_FLOAT, True))
+
+
+behind_glTexCoord4fv = cython.declare(Entry, entry_of(glTexCoord4fv)[0])
+if takes_vectorcall(glTexCoord4fv):
+    entry_of(glTexCoord4fv)[0] = front_of_glTexCoord4fv
 
 
 @cython.cfunc
@@ -708,6 +768,66 @@ if takes_vectorcall(glVertex4fv):
 
 @cython.cfunc
 @cython.exceptval(check=False)
+def front_of_glMultiTexCoord2f(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 3) and usually(not keywords) and usually(quick_indexed(TEXTURE_COORDINATE, 2, False, arguments)):
+        return NEW_NONE
+    return behind_glMultiTexCoord2f(module, arguments, count, keywords)
+
+
+behind_glMultiTexCoord2f = cython.declare(Entry, entry_of(glMultiTexCoord2f)[0])
+if takes_vectorcall(glMultiTexCoord2f):
+    entry_of(glMultiTexCoord2f)[0] = front_of_glMultiTexCoord2f
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glMultiTexCoord2fv(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 2) and usually(not keywords) and usually(quick_indexed(TEXTURE_COORDINATE, 2, True, arguments)):
+        return NEW_NONE
+    return behind_glMultiTexCoord2fv(module, arguments, count, keywords)
+
+
+behind_glMultiTexCoord2fv = cython.declare(Entry, entry_of(glMultiTexCoord2fv)[0])
+if takes_vectorcall(glMultiTexCoord2fv):
+    entry_of(glMultiTexCoord2fv)[0] = front_of_glMultiTexCoord2fv
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glMultiTexCoord3f(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 4) and usually(not keywords) and usually(quick_indexed(TEXTURE_COORDINATE, 3, False, arguments)):
+        return NEW_NONE
+    return behind_glMultiTexCoord3f(module, arguments, count, keywords)
+
+
+behind_glMultiTexCoord3f = cython.declare(Entry, entry_of(glMultiTexCoord3f)[0])
+if takes_vectorcall(glMultiTexCoord3f):
+    entry_of(glMultiTexCoord3f)[0] = front_of_glMultiTexCoord3f
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glMultiTexCoord3fv(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 2) and usually(not keywords) and usually(quick_indexed(TEXTURE_COORDINATE, 3, True, arguments)):
+        return NEW_NONE
+    return behind_glMultiTexCoord3fv(module, arguments, count, keywords)
+
+
+behind_glMultiTexCoord3fv = cython.declare(Entry, entry_of(glMultiTexCoord3fv)[0])
+if takes_vectorcall(glMultiTexCoord3fv):
+    entry_of(glMultiTexCoord3fv)[0] = front_of_glMultiTexCoord3fv
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
 def front_of_glSecondaryColor3f(
     module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
@@ -734,6 +854,126 @@ def front_of_glSecondaryColor3fv(
 behind_glSecondaryColor3fv = cython.declare(Entry, entry_of(glSecondaryColor3fv)[0])
 if takes_vectorcall(glSecondaryColor3fv):
     entry_of(glSecondaryColor3fv)[0] = front_of_glSecondaryColor3fv
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glVertexAttrib1f(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 2) and usually(not keywords) and usually(quick_indexed(GENERIC, 1, False, arguments)):
+        return NEW_NONE
+    return behind_glVertexAttrib1f(module, arguments, count, keywords)
+
+
+behind_glVertexAttrib1f = cython.declare(Entry, entry_of(glVertexAttrib1f)[0])
+if takes_vectorcall(glVertexAttrib1f):
+    entry_of(glVertexAttrib1f)[0] = front_of_glVertexAttrib1f
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glVertexAttrib1fv(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 2) and usually(not keywords) and usually(quick_indexed(GENERIC, 1, True, arguments)):
+        return NEW_NONE
+    return behind_glVertexAttrib1fv(module, arguments, count, keywords)
+
+
+behind_glVertexAttrib1fv = cython.declare(Entry, entry_of(glVertexAttrib1fv)[0])
+if takes_vectorcall(glVertexAttrib1fv):
+    entry_of(glVertexAttrib1fv)[0] = front_of_glVertexAttrib1fv
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glVertexAttrib2f(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 3) and usually(not keywords) and usually(quick_indexed(GENERIC, 2, False, arguments)):
+        return NEW_NONE
+    return behind_glVertexAttrib2f(module, arguments, count, keywords)
+
+
+behind_glVertexAttrib2f = cython.declare(Entry, entry_of(glVertexAttrib2f)[0])
+if takes_vectorcall(glVertexAttrib2f):
+    entry_of(glVertexAttrib2f)[0] = front_of_glVertexAttrib2f
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glVertexAttrib2fv(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 2) and usually(not keywords) and usually(quick_indexed(GENERIC, 2, True, arguments)):
+        return NEW_NONE
+    return behind_glVertexAttrib2fv(module, arguments, count, keywords)
+
+
+behind_glVertexAttrib2fv = cython.declare(Entry, entry_of(glVertexAttrib2fv)[0])
+if takes_vectorcall(glVertexAttrib2fv):
+    entry_of(glVertexAttrib2fv)[0] = front_of_glVertexAttrib2fv
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glVertexAttrib3f(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 4) and usually(not keywords) and usually(quick_indexed(GENERIC, 3, False, arguments)):
+        return NEW_NONE
+    return behind_glVertexAttrib3f(module, arguments, count, keywords)
+
+
+behind_glVertexAttrib3f = cython.declare(Entry, entry_of(glVertexAttrib3f)[0])
+if takes_vectorcall(glVertexAttrib3f):
+    entry_of(glVertexAttrib3f)[0] = front_of_glVertexAttrib3f
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glVertexAttrib3fv(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 2) and usually(not keywords) and usually(quick_indexed(GENERIC, 3, True, arguments)):
+        return NEW_NONE
+    return behind_glVertexAttrib3fv(module, arguments, count, keywords)
+
+
+behind_glVertexAttrib3fv = cython.declare(Entry, entry_of(glVertexAttrib3fv)[0])
+if takes_vectorcall(glVertexAttrib3fv):
+    entry_of(glVertexAttrib3fv)[0] = front_of_glVertexAttrib3fv
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glVertexAttrib4f(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 5) and usually(not keywords) and usually(quick_indexed(GENERIC, 4, False, arguments)):
+        return NEW_NONE
+    return behind_glVertexAttrib4f(module, arguments, count, keywords)
+
+
+behind_glVertexAttrib4f = cython.declare(Entry, entry_of(glVertexAttrib4f)[0])
+if takes_vectorcall(glVertexAttrib4f):
+    entry_of(glVertexAttrib4f)[0] = front_of_glVertexAttrib4f
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def front_of_glVertexAttrib4fv(
+    module: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    if usually(count == 2) and usually(not keywords) and usually(quick_indexed(GENERIC, 4, True, arguments)):
+        return NEW_NONE
+    return behind_glVertexAttrib4fv(module, arguments, count, keywords)
+
+
+behind_glVertexAttrib4fv = cython.declare(Entry, entry_of(glVertexAttrib4fv)[0])
+if takes_vectorcall(glVertexAttrib4fv):
+    entry_of(glVertexAttrib4fv)[0] = front_of_glVertexAttrib4fv
 
 
 @cython.cfunc

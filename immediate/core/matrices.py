@@ -22,6 +22,15 @@ MATRIX_STACK_DEPTH = 32
 RADIANS_PER_DEGREE = cython.declare(cython.double, math.pi / 180)
 
 
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def row_times(
+    matrix: cython.p_double, row: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double
+) -> cython.double:
+    return matrix[row] * x + matrix[row + 4] * y + matrix[row + 8] * z + matrix[row + 12] * w
+
+
 @cython.final
 @cython.cclass
 class MatrixStack:
@@ -80,6 +89,11 @@ class MatrixStack:
 
     def multiply(self, matrix: Sequence[float]) -> None:
         self.multiply_by(self.stage(matrix))
+
+    def times(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> list[float]:
+        """Return the top matrix times a column vector."""
+        self.state.journal = None
+        return [row_times(self.matrix, row, x, y, z, w) for row in range(4)]
 
     @cython.cfunc
     def stage(self, matrix: Any) -> cython.p_double:

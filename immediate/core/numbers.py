@@ -110,6 +110,15 @@ def other_plain_number(value: Any) -> cython.double:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
+def plain_count(value: Any, most: cython.int) -> cython.int:
+    """Return a number from 0 to `most`, or -1."""
+    number: cython.double = plain_number(value)
+    return cython.cast(cython.int, number) if 0 <= number <= most else -1
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
 def after_head(thing: Any) -> cython.p_char:
     return cython.cast(cython.p_char, cython.cast(cython.p_void, thing)) + OBJECT_HEAD_SIZE
 

@@ -8,7 +8,16 @@ from typing import Any
 
 import cython
 
-from immediate.backend.layout import COLOR, EDGE_FLAG, NORMAL, POSITION, SECONDARY_COLOR
+from immediate.backend.layout import (
+    COLOR,
+    EDGE_FLAG,
+    GENERIC_ATTRIBUTES,
+    NORMAL,
+    POSITION,
+    SECONDARY_COLOR,
+    TEXTURE_COORDINATE,
+    TEXTURE_UNITS,
+)
 from immediate.constants import (
     GL_DOUBLE,
     GL_FLOAT,
@@ -137,6 +146,23 @@ def quick_call(
     numbers = cython.declare(cython.double[4])
     values: cython.p_void = bare_items(arguments, size) if packed else arguments
     return values and read_bare(values, size, numbers) and quick_read(slot, size, kind, numbers, True)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def quick_indexed(
+    first_slot: cython.int, size: cython.int, packed: cython.bint, arguments: cython.p_void
+) -> cython.bint:
+    """As `quick_call`, for floats after a texture unit or the index of a generic attribute other than 0."""
+    index: cython.double = -1
+    read_bare_number(arguments, 0, cython.address(index))
+    if first_slot == TEXTURE_COORDINATE:
+        index -= GL_TEXTURE0
+    if not (0 <= index < TEXTURE_UNITS if first_slot == TEXTURE_COORDINATE else 1 <= index < GENERIC_ATTRIBUTES):
+        return False
+    rest: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments) + 1
+    return quick_call(first_slot + cython.cast(cython.int, index), size, GL_FLOAT, packed, rest)
 
 
 @cython.cfunc

@@ -26,7 +26,7 @@ from immediate.constants import (
     GL_VIEWPORT,
 )
 from immediate.core.context import Context
-from immediate.core.matrices import MatrixStack
+from immediate.core.matrices import MatrixStack, row_times
 from immediate.memory import single
 from immediate.state.table import GENERATORS, UNIT_NAMES, offset
 
@@ -58,15 +58,6 @@ def needs_shader(context: Context) -> cython.bint:
         if context.state.values[place]:
             return True
     return False
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def row_times(
-    matrix: cython.p_double, row: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double
-) -> cython.double:
-    return matrix[row] * x + matrix[row + 4] * y + matrix[row + 8] * z + matrix[row + 12] * w
 
 
 @cython.ccall

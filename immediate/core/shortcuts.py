@@ -43,8 +43,8 @@ class Shortcut:
         return False
 
     @cython.cfunc
-    def learn(self, context: Context, arguments: tuple[Any, ...]) -> None:
-        """Hear that the body has served a call. The state's journal says what it did."""
+    def learn(self, context: Context, unit: cython.int, arguments: tuple[Any, ...]) -> None:
+        """Hear that the body has served a call, which found `unit` active. The state's journal says what it did."""
 
 
 @cython.final
@@ -57,7 +57,7 @@ class Setting(Shortcut):
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def place_of(self, state: State, arguments: tuple[Any, ...], key: cython.p_double) -> cython.int:
+    def place_of(self, unit: cython.int, arguments: tuple[Any, ...], key: cython.p_double) -> cython.int:
         """Write a call's key, and return where its entry starts; or -1 if its arguments are not plain."""
         count: cython.int = len(arguments)
         mixed: cython.ulonglong = 0
@@ -66,7 +66,7 @@ class Setting(Shortcut):
         if not 0 < count <= KEY_LENGTH - 4:
             return -1
         memset(key, 0, 8 * KEY_LENGTH)
-        key[0] = state.active_unit()  # Never 0, so no key is that of an unused entry.
+        key[0] = unit  # Never 0, so no key is that of an unused entry.
         for i in range(count):
             key[2 + i] = plain_number(arguments[i])
         if key[1 + count] != key[1 + count] and count < 4:
@@ -75,13 +75,13 @@ class Setting(Shortcut):
             if key[i] != key[i]:
                 return -1
             memcpy(cython.address(bits), cython.address(key[i]), 8)
-            mixed += scrambled(bits, i)
-        return (mixed >> 32) % ENTRIES * ENTRY_LENGTH
+            mixed = 31 * mixed + (bits ^ bits >> 32)
+        return (scrambled(mixed, 0) >> 32) % ENTRIES * ENTRY_LENGTH
 
     @cython.cfunc
     def serve(self, context: Context, arguments: tuple[Any, ...]) -> cython.bint:
         key = cython.declare(cython.double[KEY_LENGTH])
-        place: cython.int = self.place_of(context.state, arguments, key)
+        place: cython.int = self.place_of(context.state.active_unit(), arguments, key)
         if place < 0 or self.entries_array is None:
             return False
         entry: cython.p_double = cython.address(self.entries[place])
@@ -93,9 +93,9 @@ class Setting(Shortcut):
         return True
 
     @cython.cfunc
-    def learn(self, context: Context, arguments: tuple[Any, ...]) -> None:
+    def learn(self, context: Context, unit: cython.int, arguments: tuple[Any, ...]) -> None:
         key = cython.declare(cython.double[KEY_LENGTH])
-        place: cython.int = self.place_of(context.state, arguments, key)
+        place: cython.int = self.place_of(unit, arguments, key)
         journal: list[Any] | None = context.state.journal
         if place < 0 or journal is None or len(journal) > MOST_WRITES:
             return

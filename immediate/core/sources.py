@@ -19,7 +19,7 @@ from immediate.core.causes import BATCH_FULL
 from immediate.core.columns import convert_row, convert_rows
 from immediate.core.context import Context
 from immediate.core.meshes import MESH_VERTICES
-from immediate.core.numbers import BYTES, DOUBLES, PLAIN_ARRAY, SINGLES, after_head, plain_number
+from immediate.core.numbers import BYTES, DOUBLES, PLAIN_ARRAY, SINGLES, after_head, plain_count
 from immediate.core.shortcuts import Shortcut
 from immediate.core.streams import STREAM_LENGTH, VERTEX_CAPACITY, Streams
 from immediate.state.table import offset
@@ -132,15 +132,6 @@ def draw_sources(
             convert_rows(target, width, data, source.element, source.size, source.stride, source.step, count)
     streams.complete(given, count)
     context.recorder.end()
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def plain_count(value: Any, most: cython.int) -> cython.int:
-    """Return a number from 0 to `most`, or -1."""
-    number: cython.double = plain_number(value)
-    return cython.cast(cython.int, number) if 0 <= number <= most else -1
 
 
 @cython.final

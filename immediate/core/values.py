@@ -96,18 +96,32 @@ class State:
                 self.journal.append((place, self.values[place]))
             place += 1
 
-    def restore(self, places: Any, values: Any) -> None:
-        """Set the values at an array of offsets from an array of doubles."""
+    @cython.ccall
+    def gather(self, places: Any) -> Any:
+        """Return the bytes of the values at an array of offsets."""
+        if not cython.compiled:
+            return self.array.take(places).tobytes()
+        where: cython.p_longlong = longs_of(places)
+        gathered = bytearray(8 * len(places))
+        numbers: cython.p_double = doubles_of(gathered)
         i: cython.Py_ssize_t
-        assert len(places) == len(values)
+        for i in range(len(places)):
+            numbers[i] = self.values[where[i]]
+        return gathered
+
+    @cython.ccall
+    def restore(self, places: Any, gathered: Any) -> None:
+        """Set the values at an array of offsets from what `gather` gave."""
+        where: cython.p_longlong = longs_of(places)
+        numbers: cython.p_double = doubles_of(gathered)
+        i: cython.Py_ssize_t
+        assert len(gathered) == 8 * len(places)
         if cython.compiled:
-            where: cython.p_longlong = longs_of(places)
-            numbers: cython.p_double = doubles_of(values)
             for i in range(len(places)):
                 self.put(where[i], numbers[i])
         else:
-            for i in np.flatnonzero(self.array[places] != values).tolist():
-                self.put(places[i], values[i])
+            for i in np.flatnonzero(self.array[places] != np.frombuffer(gathered)).tolist():
+                self.put(where[i], numbers[i])
 
     def get(self, key: Key) -> list[float]:
         self.journal = None

@@ -3,38 +3,29 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 from typing import Any
 
-import numpy as np
-
 from immediate import constants as gl
-from immediate.arguments import Array, Unsigned
-from immediate.backend.layout import OWN_SLOTS
+from immediate.arguments import Unsigned
 from immediate.core.context import current
+from immediate.core.groups import ATTRIBUTE_STACK_DEPTH, PROGRAM_SLOTS, PopNumbers, PushNumbers
 from immediate.errors import Fault
 from immediate.gl.color_buffers import choose_draw_buffers, choose_read_buffer
-from immediate.gl.commands import command, unlisted
+from immediate.gl.commands import command, shortcut, unlisted
 from immediate.gl.texture_objects import set_parameters
 from immediate.state.arrays import Arrays, Buffer
-from immediate.state.table import BINDINGS, CLIENT_SHIFT, IMAGE_UNIT_NAMES, VARIABLES, offsets
+from immediate.state.table import BINDINGS, CLIENT_SHIFT, IMAGE_UNIT_NAMES, VARIABLES, group_offsets, offsets
 
-ATTRIBUTE_STACK_DEPTH = 16
-_PROGRAM_SLOTS = ~sum(1 << slot for slot in OWN_SLOTS)
 _BINDING_OFFSETS = offsets(VARIABLES[unit, binding] for unit in IMAGE_UNIT_NAMES for binding in BINDINGS.values())
+_DEFAULT_TEXTURES = [-target for target in BINDINGS]
 _PIXEL_BUFFERS = (gl.GL_PIXEL_PACK_BUFFER, gl.GL_PIXEL_UNPACK_BUFFER)
-
-
-@functools.lru_cache(maxsize=64)
-def _offsets(groups: int) -> Array:
-    return offsets(variable for variable in VARIABLES.values() if variable.groups & groups)
 
 
 def _push(stack: list[Any], groups: int, *more: object) -> None:
     if len(stack) == ATTRIBUTE_STACK_DEPTH:
         raise Fault(gl.GL_STACK_OVERFLOW, f"the stack is full at {len(stack)} entries; each push needs a later pop")
-    places = _offsets(groups)
-    stack.append((places, current().state.array.take(places), *more))
+    places = group_offsets(groups)
+    stack.append((places, current().state.gather(places), *more))
 
 
 def _pop(stack: list[Any]) -> list[Any]:
@@ -45,6 +36,7 @@ def _pop(stack: list[Any]) -> list[Any]:
     return list(more)
 
 
+@shortcut(PushNumbers())
 @command
 def glPushAttrib(mask: Unsigned) -> None:
     """Save the groups of state in `mask`."""
@@ -53,13 +45,15 @@ def glPushAttrib(mask: Unsigned) -> None:
     attributes = context.streams.constants() if mask & gl.GL_CURRENT_BIT else None
     textures = []
     if mask & gl.GL_TEXTURE_BIT:
-        names = {*context.state.array[_BINDING_OFFSETS].astype(int).tolist(), *(-target for target in BINDINGS)} - {0}
+        bound = context.state.array.take(_BINDING_OFFSETS)
+        names = {*map(int, bound[bound.nonzero()].tolist()), *_DEFAULT_TEXTURES}
         textures = [(name, context.textures[name], context.textures[name].parameters) for name in names]
     draw_buffers = context.stores.drawn.draw_buffers if mask & gl.GL_COLOR_BUFFER_BIT else None
     read_buffer = context.stores.read.read_buffer if mask & gl.GL_PIXEL_MODE_BIT else None
     _push(context.attribute_stack, mask, attributes, textures, draw_buffers, read_buffer)
 
 
+@shortcut(PopNumbers())
 @command
 def glPopAttrib() -> None:
     """Restore what the last glPushAttrib saved."""
@@ -67,13 +61,14 @@ def glPopAttrib() -> None:
     context.settle_material()
     attributes, textures, draw_buffers, read_buffer = _pop(context.attribute_stack)
     if attributes is not None:
-        context.streams.assign_all(attributes, _PROGRAM_SLOTS)
+        context.streams.assign_all(attributes, PROGRAM_SLOTS)
     for name, texture, parameters in textures:
-        if context.textures.get(name) is texture:
-            set_parameters(context.textures[name], parameters)
+        if name in context.textures and context.textures[name] is texture:
+            if parameters is not texture.parameters:
+                set_parameters(texture, parameters)
         else:  # It was deleted in the meantime.
             stale = _BINDING_OFFSETS[context.state.array[_BINDING_OFFSETS] == name]
-            context.state.restore(stale, np.zeros(len(stale)))
+            context.state.restore(stale, bytes(8 * len(stale)))
     # Buffers that were saved under another framebuffer may not fit this one, which then keeps its own.
     if draw_buffers is not None:
         with contextlib.suppress(Fault):

@@ -8,7 +8,6 @@ from immediate.core.context import current
 from immediate.errors import invalid_value
 from immediate.gl.commands import command, face_of, not_negative, one_of, setting
 from immediate.gl.families import Parameters
-from immediate.gl.transformation import modelview
 from immediate.state.table import LIGHT_NAMES
 
 _COLORS = (gl.GL_AMBIENT, gl.GL_DIFFUSE, gl.GL_SPECULAR)
@@ -42,10 +41,10 @@ def set_light(light: int, name: int, values: list[float]) -> None:
     state = current().state
     _light(light)
     if name == gl.GL_POSITION:
-        values = (modelview() @ values).tolist()
+        values = current().modelview.times(*values)
         state.set((light, "positional"), values[3] != 0)
     elif name == gl.GL_SPOT_DIRECTION:
-        values = (modelview()[:3, :3] @ values).tolist()
+        values = current().modelview.times(values[0], values[1], values[2], 0)[:3]
     elif name == gl.GL_SPOT_EXPONENT and not 0 <= values[0] <= 128:
         raise invalid_value("the spot exponent must lie between 0 and 128")
     elif name == gl.GL_SPOT_CUTOFF and not (0 <= values[0] <= 90 or values[0] == 180):

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from immediate import constants as gl
 from immediate.backend import layout
+from immediate.core.groups import ATTRIBUTE_STACK_DEPTH
 from immediate.core.matrices import MATRIX_STACK_DEPTH
 from immediate.core.operations import LIST_NESTING
-from immediate.gl.attribute_stacks import ATTRIBUTE_STACK_DEPTH
 from immediate.gl.evaluator_maps import HIGHEST_ORDER
 from immediate.gl.indexed_state import ALIGNMENTS
 from immediate.gl.pixel_transfer import LARGEST_MAP

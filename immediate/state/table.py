@@ -300,6 +300,12 @@ def offsets(variables: Iterable[Variable]) -> Array:
     return np.array([variable.offset + i for variable in variables for i in range(variable.size)], np.int64)
 
 
+@functools.lru_cache(maxsize=64)
+def group_offsets(groups: int) -> Array:
+    """Return the offsets of the values in some attribute groups."""
+    return offsets(variable for variable in VARIABLES.values() if variable.groups & groups)
+
+
 @functools.cache
 def switch_places() -> Array:
     """Return an array by 16-bit enum: the offset of each capability that glEnable knows, and 0 for any other.

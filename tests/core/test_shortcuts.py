@@ -113,3 +113,10 @@ def test_a_changed_texture_shows_while_others_stay_bound(canvas):
         texture(gl, [[color]], GL_RGB if color == BLUE else GL_ALPHA)
         square(gl)
     assert at(canvas) == BLUE
+
+
+def test_a_repeated_change_of_unit_takes_effect_each_time(canvas):
+    for unit in (GL_TEXTURE1, GL_TEXTURE0, GL_TEXTURE1, GL_TEXTURE1, GL_TEXTURE0):
+        glActiveTexture(unit)
+        glMultiTexCoord2f(unit, unit, 0.5)
+        assert glGetIntegerv(GL_ACTIVE_TEXTURE) == glGetFloatv(GL_CURRENT_TEXTURE_COORDS)[0] == unit

@@ -12,6 +12,7 @@ from immediate.backend.playback.buffers import Buffer
 from immediate.backend.playback.functions import Functions
 from immediate.backend.session import Session
 from immediate.constants import GL_TEXTURE0, GL_UNIFORM_BUFFER, GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT
+from immediate.memory import next_other
 
 OUR_BLOCKS = cython.declare(cython.int, len(UNIFORM_BLOCKS))
 
@@ -51,11 +52,11 @@ class Bindings:
 
     @cython.ccall
     def set_raster(self, settings: tuple[Any, ...]) -> None:
-        i: cython.Py_ssize_t
         if settings is not self.settings:
-            for i in range(len(settings)):
-                if not self.settings or settings[i] is not self.settings[i]:
-                    self.functions.make(settings[i])
+            i: cython.Py_ssize_t = next_other(settings, self.settings, 0)
+            while i < len(settings):
+                self.functions.make(settings[i])
+                i = next_other(settings, self.settings, i + 1)
             self.settings = settings
 
     @cython.cfunc
@@ -99,16 +100,17 @@ class Bindings:
 
     @cython.cfunc
     def set_blocks(self, blocks: tuple[Any, ...]) -> None:
-        i: cython.Py_ssize_t
-        for i in range(len(blocks)):
+        i: cython.Py_ssize_t = next_other(blocks, self.blocks, 0)
+        while i < len(blocks):
             block = blocks[i]
-            if (i >= len(self.blocks) or block is not self.blocks[i]) and len(block):
+            if len(block):
                 binding: cython.int = FIRST_BLOCK_BINDING + i if i < OUR_BLOCKS else i - OUR_BLOCKS
                 if self.guest and i >= OUR_BLOCKS:
                     self.session.borrow_binding("GL_UNIFORM_BUFFER", binding)
                 name: cython.uint = self.block_buffer.name
                 offset: cython.size_t = self.block_offsets[block]
                 self.functions.bind_buffer_range.uuuzz(GL_UNIFORM_BUFFER, binding, name, offset, len(block))
+            i = next_other(blocks, self.blocks, i + 1)
         self.blocks = blocks
 
     def release(self) -> None:

@@ -27,7 +27,7 @@ from immediate.backend.stats import Stats
 from immediate.backend.variants import CAPTURE
 from immediate.constants import GL_INT
 from immediate.errors import UnsupportedError
-from immediate.memory import address_of, floats_of, slot_bit
+from immediate.memory import address_of, floats_of, next_other, slot_bit
 
 # With this many indices, a draw that has one matrix and one material repays a variant that takes them as uniforms.
 DIRECT_INDICES = 384
@@ -181,11 +181,11 @@ class Player:
         i: cython.Py_ssize_t
         for draw in draws:
             uniforms: tuple[Any, ...] = cython.cast(tuple, draw[0])[4]
-            if uniforms is not earlier:
-                for i in range(len(uniforms)):
-                    if i >= len(earlier) or uniforms[i] is not earlier[i]:
-                        blocks[uniforms[i]] = None
-                earlier = uniforms
+            i = next_other(uniforms, earlier, 0)
+            while i < len(uniforms):
+                blocks[uniforms[i]] = None
+                i = next_other(uniforms, earlier, i + 1)
+            earlier = uniforms
         self.stats.bytes_uploaded += sent + self.bindings.upload_blocks(blocks)
         self.selection = self.geometry = self.constants = None
 
