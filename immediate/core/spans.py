@@ -38,6 +38,9 @@ class Span:
     following: cython.int  # Or -1.
     last: cython.int  # In a leader: the end of its chain.
 
+    def __init__(self) -> None:
+        self.geometry = self.constants = None
+
     @cython.cfunc
     @cython.inline
     def draw(self, skipped: cython.Py_ssize_t, count: cython.Py_ssize_t, start: cython.int) -> Any:
