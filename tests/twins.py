@@ -2,6 +2,7 @@
 
 import ast
 import ctypes
+import gc
 import os
 import pickle
 import subprocess
@@ -89,7 +90,8 @@ class Twins:
         """Each line must run under PyOpenGL, or end in a GL error there, and do the same under the stand-in."""
         results = self.run(*textwrap.dedent(lines).strip().splitlines(), setup=setup)
         assert [(case, theirs) for case, _, theirs in results if theirs[0] not in ("ran", "GLError")] == []
-        assert [result for result in results if result[1] != result[2]] == []
+        different = [result for result in results if result[1] != result[2]]
+        assert not different, different
 
     def close(self):
         self.ours.close()
@@ -152,6 +154,8 @@ def _serve(which):
         exec(textwrap.dedent(setup), names)
         pickle.dump([_outcome(case, names) for case in cases], answers)
         answers.flush()
+        del names
+        gc.collect()  # PyOpenGL's VBO deletes its buffer when it is collected, in whichever context is current.
 
 
 if __name__ == "__main__":
