@@ -6,12 +6,11 @@ import cython
 import numpy as np
 
 from immediate.core.numbers import BYTES, DOUBLES, SINGLES, after_head, element_at, element_type
+from immediate.state.arrays import MISSING_COMPONENTS
 
 if cython.compiled:
     from cython.cimports.immediate.native import ArrayHead
     from cython.cimports.libc.string import memcpy
-
-UNSET_COMPONENTS = np.array((0, 0, 0, 1), np.float32)
 
 
 @cython.cfunc
@@ -36,7 +35,7 @@ def fill_rows(target: Any, rows: Any) -> None:
     """The same, from one array of rows into another."""
     with np.errstate(over="ignore"):
         target[:, : rows.shape[1]] = rows / 255 if rows.dtype == np.uint8 else rows
-    target[:, rows.shape[1] :] = UNSET_COMPONENTS[rows.shape[1] : target.shape[1]]
+    target[:, rows.shape[1] :] = MISSING_COMPONENTS[rows.shape[1] : target.shape[1]]
 
 
 @cython.cfunc

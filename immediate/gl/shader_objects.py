@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import ctypes
+import functools
+from types import ModuleType
 
 import numpy as np
 
@@ -102,18 +104,24 @@ def glShaderSource(shader: Unsigned, count: Data = None, string: Data = None, le
         found.source = "".join(map(read_text, text if isinstance(text, list | tuple) else [text]))
 
 
+@functools.cache
+def _translator() -> ModuleType:
+    """Most programs have no shaders, and start sooner without the translator."""
+    with standard_modules_first():
+        from immediate.backend.glsl import translator
+    return translator
+
+
 @unlisted
 def glCompileShader(shader: Unsigned) -> None:
     """Translate a shader to GLSL 3.30, and have the driver check it. Its log has the original's line numbers."""
     found, backend = shader_named(shader), current().backend
-    with standard_modules_first():  # Most programs have no shaders, and start sooner without the translator.
-        from immediate.backend.glsl.translator import translate, version_note
-
-    translation = translate(found.source, found.stage, backend.language, backend.extensions)
+    translation = _translator().translate(found.source, found.stage, backend.language, backend.extensions)
     try:
         found.log, found.compiled = original_names(backend.compile(translation)), translation
     except BuildError as error:
-        found.log, found.compiled = original_names(str(error)) + version_note(translation, backend.language), None
+        note = _translator().version_note(translation, backend.language)
+        found.log, found.compiled = original_names(str(error)) + note, None
 
 
 @unlisted

@@ -13,7 +13,7 @@ from immediate.arguments import DTYPES, Array, Memory, normalize
 from immediate.backend import layout
 from immediate.errors import invalid_operation
 
-_MISSING_COMPONENTS = np.array((0, 0, 0, 1), np.float32)
+MISSING_COMPONENTS = np.array((0, 0, 0, 1), np.float32)
 PACKED_TYPES = (gl.GL_INT_2_10_10_10_REV, gl.GL_UNSIGNED_INT_2_10_10_10_REV)
 ELEMENT_TYPES = DTYPES | {gl.GL_HALF_FLOAT: np.dtype("f2")} | dict.fromkeys(PACKED_TYPES, DTYPES[gl.GL_UNSIGNED_INT])
 _PACKED_SHIFTS, _PACKED_SPANS = np.array((0, 10, 20, 30)), np.array((1023, 1023, 1023, 3))
@@ -121,7 +121,7 @@ class ClientArray(NamedTuple):
             values = normalize(values)
         result = np.empty((len(values), width), np.int32 if self.integer else np.float32)
         result[:, :size] = values[:, [2, 1, 0, 3]][:, :width] if self.size == gl.GL_BGRA else values
-        result[:, size:] = _MISSING_COMPONENTS[size:width]
+        result[:, size:] = MISSING_COMPONENTS[size:width]
         return result.view(np.float32) if self.integer else result
 
 

@@ -40,7 +40,6 @@ class Player:
     functions: Functions
     software: cython.bint
     stats: Any
-    samplers: Any
     bindings: Bindings
     selections: Selections
     stream: Geometry
@@ -63,7 +62,6 @@ class Player:
         self.software = software
         self.functions = Functions(session.driver)
         self.stats = stats
-        self.samplers = samplers
         self.bindings = Bindings(self.functions, session, samplers.name)
         self.selections = Selections(programs)
         self.stream = Geometry(self.functions, False)
@@ -134,7 +132,7 @@ class Player:
         slots: cython.longlong = 0
         reads_palette: cython.bint = False
         selections: list[Any] = []
-        refusal = pipeline = None
+        refusal = None
         draw: tuple[Any, ...]
         for draw in draws:
             pipeline = draw[0]
