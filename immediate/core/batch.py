@@ -82,11 +82,13 @@ class Batch:
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(check=False)
     def crowded(self) -> cython.bint:
         return self.palette.full() or self.span_count >= SPAN_CAPACITY
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(check=False)
     def has_spare_span(self) -> cython.bint:
         return self.span_count < len(self.spans)
 
@@ -111,7 +113,7 @@ class Batch:
     @cython.inline
     def new_span(self, pipeline: Any, primitive: cython.int, cause: Cause | None) -> Span:
         if not self.has_spare_span():
-            self.spans += [Span(), Span()]
+            self.spans += [Span(), Span()]  # One stays spare, as the quick glBegin requires.
         span: Span = cython.cast(Span, self.spans[self.span_count])
         span.pipeline, span.primitive, span.cause = pipeline, primitive, cause
         span.first_index, span.count, span.counts_up = self.converter.length, 0, True
@@ -122,7 +124,8 @@ class Batch:
 
     @cython.cfunc
     @cython.inline
-    def drop_empty_span(self) -> None:
+    @cython.exceptval(check=False)
+    def drop_empty_span(self) -> cython.void:
         if self.last is not None and not self.last.count:
             self.span_count -= 1
             self.last.pipeline = self.last.geometry = None
@@ -212,6 +215,7 @@ class Batch:
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(check=False)
     def common_entry(self, slot: cython.int, first: cython.int, end: cython.int) -> cython.int:
         """Return the palette entry that some vertices share, or -1. Later vertices never have earlier entries."""
         entry: cython.int = self.streams.entry(slot, first)

@@ -79,7 +79,8 @@ class DrawKind:
 
     @cython.cfunc
     @cython.inline
-    def add_leader(self, place: cython.int) -> None:
+    @cython.exceptval(check=False)
+    def add_leader(self, place: cython.int) -> cython.void:
         cython.cast(cython.p_short, self.leaders)[self.leader_count % RECENT_LEADERS] = place
         self.leader_count += 1
 
@@ -105,14 +106,12 @@ def transform_box(matrix: cython.p_float, centre: cython.p_float, reach: cython.
     spread = cython.declare(cython.float[4])
     error: cython.float = ROUNDING_ERROR
     row: cython.Py_ssize_t
-    column: cython.Py_ssize_t
     for row in range(4):
-        moved[row] = spread[row] = 0
         reach[row] += error * (fabsf(centre[row]) + reach[row])
-    for column in range(4):
-        for row in range(4):
-            moved[row] += matrix[4 * column + row] * centre[column]
-            spread[row] += fabsf(matrix[4 * column + row]) * reach[column]
+    for row in range(4):  # The columns are spelled out, so that this loop becomes one run of vector instructions.
+        a, b, c, d = matrix[row], matrix[row + 4], matrix[row + 8], matrix[row + 12]
+        moved[row] = (a * centre[0] + b * centre[1]) + (c * centre[2] + d * centre[3])
+        spread[row] = (fabsf(a) * reach[0] + fabsf(b) * reach[1]) + (fabsf(c) * reach[2] + fabsf(d) * reach[3])
     for row in range(4):
         centre[row], reach[row] = moved[row], spread[row]
 
@@ -173,8 +172,9 @@ def find_cells(span: Span, kind: DrawKind, streams: Streams, palette: Palette) -
         # The box's image lies within this far of its centre's.
         x: cython.double = centre[0] / centre[3]
         y: cython.double = centre[1] / centre[3]
-        across: cython.double = (reach[0] + fabs(x) * reach[3]) / nearest + kind.margin_across
-        up: cython.double = (reach[1] + fabs(y) * reach[3]) / nearest + kind.margin_up
+        magnified: cython.double = 1.0 / nearest  # This division need not wait for the two before.
+        across: cython.double = (reach[0] + fabs(x) * reach[3]) * magnified + kind.margin_across
+        up: cython.double = (reach[1] + fabs(y) * reach[3]) * magnified + kind.margin_up
         span.left = min(span.left, cell_at(kind.middle_across + kind.cells_across * (x - across)))
         span.right = max(span.right, cell_at(kind.middle_across + kind.cells_across * (x + across)))
         span.bottom = min(span.bottom, cell_at(kind.middle_up + kind.cells_up * (y - up)))

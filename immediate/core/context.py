@@ -161,7 +161,8 @@ class Context:
 
     @cython.cfunc
     @cython.inline
-    def prepare_entries(self) -> None:
+    @cython.exceptval(check=False)
+    def prepare_entries(self) -> cython.void:
         if self.state.dirty & MODELVIEW_CHANGED or self.palette.transform < 0:
             self.state.dirty &= ~MODELVIEW_CHANGED
             self.palette.add_transform(self.modelview.matrix)
@@ -171,14 +172,16 @@ class Context:
 
     @cython.cfunc
     @cython.inline
-    def prepare_point_width(self) -> None:
+    @cython.exceptval(check=False)
+    def prepare_point_width(self) -> cython.void:
         width: cython.double = self.state.values[POINT_SIZE_OFFSET]
         if width != self.streams.current[4 * POINT_WIDTH]:
             self.streams.assign(POINT_WIDTH, width, 0, 0, 1)
 
     @cython.ccall
     @cython.inline
-    def prepare_material(self) -> None:
+    @cython.exceptval(check=False)
+    def prepare_material(self) -> cython.void:
         if self.pipelines.lit and (self.state.dirty & MATERIAL_CHANGED or self.palette.material < 0):
             self.state.dirty &= ~MATERIAL_CHANGED
             self.palette.add_material(self.state)

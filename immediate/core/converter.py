@@ -57,6 +57,7 @@ class Converter:
 
     @cython.ccall
     @cython.inline
+    @cython.exceptval(check=False)
     def primitive(self, mode: cython.int) -> cython.int:
         """Return what a mode is drawn as."""
         if mode == GL_POINTS:

@@ -39,7 +39,7 @@ if cython.compiled:
 else:
     from math import isfinite
 
-BORROWED_SLOTS = 0x7FFF  # A mask of those up to the last texture coordinates.
+BORROWED_SLOTS = cython.declare(cython.longlong, (1 << TEXTURE_COORDINATE + TEXTURE_UNITS) - 1)  # A mask.
 
 
 @cython.cfunc

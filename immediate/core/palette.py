@@ -34,19 +34,22 @@ class Palette:
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(check=False)
     def full(self) -> cython.bint:
         return self.used > PALETTE_TEXELS - TRANSFORM_TEXELS - MATERIAL_TEXELS
 
     @cython.cfunc
     @cython.inline
-    def write_transform(self, start: cython.int, matrix: cython.p_double) -> None:
+    @cython.exceptval(check=False)
+    def write_transform(self, start: cython.int, matrix: cython.p_double) -> cython.void:
         texels: cython.p_float = floats_from(self.floats, 4 * start)
         i: cython.Py_ssize_t
         for i in range(16):
             texels[i] = matrix[i]
 
     @cython.cfunc
-    def write_material(self, start: cython.int, state: State) -> None:
+    @cython.exceptval(check=False)
+    def write_material(self, start: cython.int, state: State) -> cython.void:
         texels: cython.p_float = floats_from(self.floats, 4 * start)
         front: cython.p_double = doubles_from(state.values, FRONT_MATERIAL)
         back: cython.p_double = doubles_from(state.values, BACK_MATERIAL)
@@ -57,12 +60,14 @@ class Palette:
         texels[EMISSION_ALPHA], texels[16 + EMISSION_ALPHA] = front[SHININESS], back[SHININESS]
 
     @cython.cfunc
-    def add_transform(self, matrix: cython.p_double) -> None:
+    @cython.exceptval(check=False)
+    def add_transform(self, matrix: cython.p_double) -> cython.void:
         self.write_transform(self.used, matrix)
         self.transform = self.keep(self.transform, TRANSFORM_TEXELS)
 
     @cython.cfunc
-    def add_material(self, state: State) -> None:
+    @cython.exceptval(check=False)
+    def add_material(self, state: State) -> cython.void:
         self.write_material(self.used, state)
         self.material = self.keep(self.material, MATERIAL_TEXELS)
 

@@ -63,7 +63,8 @@ class Streams:
         self.varying_mask = 1 << POSITION
 
     @cython.ccall
-    def assign(self, slot: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> None:
+    @cython.exceptval(check=False)
+    def assign(self, slot: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> cython.void:
         """Set an attribute's current value."""
         if not self.try_assign(slot, x, y, z, w):
             self.start_stream(slot)

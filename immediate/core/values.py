@@ -134,6 +134,7 @@ class State:
 
     @cython.ccall
     @cython.inline
+    @cython.exceptval(check=False)
     def active_unit(self) -> cython.int:
         """Return the active texture unit's enum."""
         return cython.cast(cython.int, self.values[ACTIVE_TEXTURE_OFFSET])
