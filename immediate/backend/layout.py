@@ -35,6 +35,7 @@ PALETTE_TEXELS = 65536  # The largest buffer texture that every driver has.
 
 # A software renderer is told to start rasterising after this many indices, while this thread sets up the next.
 OVERLAP_INDICES = 8192
+OVERLAP_POINTS = 4096  # Likewise after a draw of this many points, each of which is a whole primitive.
 
 IMAGE_VIEWPORT = 32768  # Asked for when drawing pixel rectangles. The driver cuts it down to its largest.
 

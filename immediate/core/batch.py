@@ -58,8 +58,8 @@ class Batch:
     span_count: cython.int  # The later ones wait to be used again.
     last: Span | None
     changed_by: Cause | None  # Why the pipeline is another than before.
-    # Core's points take a software renderer longer than the old kind, so it starts on one half during the other.
-    halves_points: cython.bint
+    # Core's points take a software renderer longer than the old kind, so it starts on some while the rest are made.
+    overlaps_points: cython.bint
     resumed: cython.bint  # The first primitive is a line that carries on from the batch before.
 
     def __init__(
@@ -78,7 +78,7 @@ class Batch:
         self.spans = []
         self.span_count = 0
         self.last = self.changed_by = None
-        self.resumed = self.halves_points = False
+        self.resumed = self.overlaps_points = False
 
     @cython.cfunc
     @cython.inline
@@ -178,7 +178,9 @@ class Batch:
         finally:
             for place in range(self.span_count):
                 span: Span = self.spans[place]
-                span.pipeline = span.geometry = span.constants = None
+                span.pipeline = None
+                if span.constants is not None:  # Only a leader has these.
+                    span.geometry = span.constants = None
             self.span_count = self.converter.length = 0
             self.last = None
             self.resumed = False
@@ -204,7 +206,7 @@ class Batch:
                 span.material = self.common_entry(MATERIAL, span.first_vertex, end)
                 start = span.first_vertex if span.counts_up and span.following < 0 else -1
             half: cython.int = 0
-            if self.halves_points and span.primitive == GL_POINTS and start >= 0 and span.cause is not None:
+            if self.overlaps_points and span.primitive == GL_POINTS and start >= 0 and span.cause is not None:
                 # The batch after a full one overlaps with it anyway.
                 half = span.count // 2 if 2 * OVERLAP_INDICES <= span.count < VERTEX_CAPACITY else 0
             if half:

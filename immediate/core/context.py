@@ -100,7 +100,7 @@ class Context:
         self.stores = Stores()
         self.pipelines = Pipelines(state, self.textures, self.stores)
         self.recorder = Recorder(Batch(backend.submit, backend.activate, state.causes))
-        self.recorder.batch.halves_points = backend.software
+        self.recorder.batch.overlaps_points = backend.software
         self.streams = self.recorder.streams
         self.palette = self.recorder.batch.palette
         self.vertex_arrays = Objects()

@@ -10,7 +10,6 @@ import cython
 
 from immediate.backend.layout import (
     COLOR,
-    EDGE_FLAG,
     GENERIC_ATTRIBUTES,
     NORMAL,
     POSITION,
@@ -36,7 +35,6 @@ from immediate.core.lists import OP_MATERIAL, OP_POP_MATRIX, OP_PUSH_MATRIX
 from immediate.core.matrices import MATRIX_STACK_DEPTH
 from immediate.core.numbers import plain_number, plain_vector
 from immediate.core.operations import FLAT_BINDING_OFFSETS, PLAIN_MODES, change_matrix
-from immediate.core.streams import VERTEX_CAPACITY
 from immediate.core.values import ACTIVE_TEXTURE_OFFSET
 from immediate.memory import single
 
@@ -69,11 +67,11 @@ def as_component(number: cython.double, slot: cython.int, kind: cython.int) -> c
 def quick_components(
     slot: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double
 ) -> cython.bint:
-    if active.context is None or active.context.compiling is not None or slot == EDGE_FLAG:
+    if active.context is None or active.context.compiling is not None:
         return False
     if slot != POSITION:
         return active.context.streams.try_assign(slot, x, y, z, w)
-    if active.context.recorder.inside and active.context.streams.count < VERTEX_CAPACITY:
+    if active.context.recorder.inside and active.context.streams.count < active.context.recorder.limit:
         active.context.streams.append(x, y, z, w)
         return True
     return False

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.backend.layout import POSITION
+from immediate.backend.layout import OVERLAP_POINTS, POSITION
 from immediate.constants import (
     GL_LINE_STRIP,
     GL_LINE_STRIP_ADJACENCY,
@@ -65,6 +65,7 @@ class Recorder:
     inside: cython.bint  # Between glBegin and glEnd.
     mode: cython.int
     first: cython.int
+    limit: cython.int  # With this many vertices in the batch, the next single one waits for a flush.
     resumed: cython.bint
     pipeline: Any
 
@@ -72,6 +73,7 @@ class Recorder:
         self.batch = batch
         self.streams = batch.streams
         self.inside = False
+        self.limit = VERTEX_CAPACITY
         self.pipeline = None
 
     @cython.ccall
@@ -79,13 +81,21 @@ class Recorder:
         self.batch.expect(self.pipeline, mode)
         self.inside = True
         self.mode = mode
-        self.first = self.streams.count
         self.resumed = False
+        self.start_at(self.streams.count)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def start_at(self, first: cython.int) -> cython.void:
+        self.first, self.limit = first, VERTEX_CAPACITY
+        if self.mode == GL_POINTS and self.batch.overlaps_points:
+            self.limit = min(first + OVERLAP_POINTS, VERTEX_CAPACITY)
 
     @cython.ccall
     @cython.inline
     def vertex(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> None:
-        if self.streams.count == VERTEX_CAPACITY:
+        if self.streams.count >= self.limit:
             self.submit(BATCH_FULL)
         self.streams.append(x, y, z, w)
 
@@ -158,7 +168,7 @@ class Recorder:
         if drawn:
             self.batch.add(mode, first, first + drawn, self.resumed, False)
             self.resumed = True
-        self.first = 0
+        self.start_at(0)
         try:
             self.batch.submit_and_carry(carried, reason)
         finally:

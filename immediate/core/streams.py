@@ -64,7 +64,9 @@ class Streams:
 
     @cython.ccall
     @cython.exceptval(check=False)
-    def assign(self, slot: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> cython.void:
+    def assign(
+        self, slot: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double
+    ) -> cython.void:
         """Set an attribute's current value."""
         if not self.try_assign(slot, x, y, z, w):
             self.start_stream(slot)

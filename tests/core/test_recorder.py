@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 from scenes import *
 
 import immediate.gl as gl
-from immediate.backend.layout import COLOR, POSITION
+from immediate.backend.layout import COLOR, OVERLAP_POINTS, POSITION
 from immediate.core.batch import Batch
+from immediate.core.context import current
 from immediate.core.recorder import Recorder
 from immediate.core.streams import VERTEX_CAPACITY
 
@@ -89,12 +90,12 @@ def test_an_attribute_set_halfway_leaves_the_earlier_vertices_alone(both, listed
 
 @pytest.mark.parametrize("padding", [3, 4])
 def test_a_batch_that_fills_inside_a_strip_carries_on_with_all_its_state(canvas, padding):
-    def draw(points_first):
+    def draw(vertices_first):
         glClear(GL_COLOR_BUFFER_BIT)
         glPushMatrix()
         glRotatef(20, 0, 0, 1)
-        glBegin(GL_POINTS)
-        for _ in range(points_first):
+        glBegin(GL_LINE_STRIP)
+        for _ in range(vertices_first):
             glVertex2f(9, 9)
         glEnd()
         glPushMatrix()
@@ -122,6 +123,24 @@ def test_a_primitive_may_have_more_vertices_than_a_batch(canvas, mode):
         glVertex2f(x, y)
     glEnd()
     assert (canvas.read()[..., 0] > 0).sum() == pytest.approx(np.pi * 32**2, rel=0.01)
+
+
+@pytest.mark.parametrize(("software", "early"), [(True, 2), (False, 0)])
+def test_only_a_software_renderer_gets_points_before_their_glend(canvas, software, early):
+    current().recorder.batch.overlaps_points = software
+    pixel_space(gl)
+    glEnable(GL_BLEND)
+    glBlendFunc(GL_ONE, GL_ONE)
+    glBegin(GL_POINTS)
+    for step in range(3 * OVERLAP_POINTS):
+        layer, place = divmod(step, OVERLAP_POINTS)
+        glColor4ub(1 << layer, place % 64, place // 64, 1)
+        glVertex2f(place % 64 + 0.5, place // 64 + 0.5)
+    glEnd()
+    assert canvas.stats.flushes == early
+    rows, columns = np.indices((64, 64))
+    expected = np.dstack([np.full((64, 64), 7), 3 * columns, 3 * rows, np.full((64, 64), 3)])
+    np.testing.assert_array_equal(canvas.read()[::-1], expected)
 
 
 def test_more_materials_in_one_primitive_than_the_palette_holds(canvas):

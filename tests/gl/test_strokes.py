@@ -65,7 +65,7 @@ def test_the_stipple_runs_on_when_a_batch_fills_inside_a_strip(canvas):
     pixel_space(gl)
     glEnable(GL_LINE_STIPPLE)
     glLineStipple(1, 0x00FF)
-    line(GL_POINTS, *[(-9, -9)] * (VERTEX_CAPACITY - 5))
+    line(GL_TRIANGLE_STRIP, *[(-9, -9)] * (VERTEX_CAPACITY - 5))
     line(GL_LINE_STRIP, *((0.5 + 3 * n, 5.5) for n in range(12)))
     assert lit_columns(canvas, 5) == [*range(8), *range(16, 24), 32]
     assert canvas.stats.flushes == 2

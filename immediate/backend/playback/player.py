@@ -11,6 +11,7 @@ from immediate.backend.layout import (
     MATERIAL,
     MATERIAL_TEXELS,
     OVERLAP_INDICES,
+    OVERLAP_POINTS,
     PALETTE_UNIT,
     TRANSFORM,
     TRANSFORM_TEXELS,
@@ -25,7 +26,7 @@ from immediate.backend.samplers import Samplers
 from immediate.backend.session import Session
 from immediate.backend.stats import Stats
 from immediate.backend.variants import CAPTURE
-from immediate.constants import GL_INT
+from immediate.constants import GL_INT, GL_POINTS
 from immediate.errors import UnsupportedError
 from immediate.memory import address_of, floats_of, next_other, slot_bit
 
@@ -117,7 +118,7 @@ class Player:
             if geometry is not self.stream and not first:
                 static_vertices += geometry.vertex_count * geometry.instances
             waiting += count
-            if self.software and waiting >= OVERLAP_INDICES:
+            if self.software and (waiting >= OVERLAP_INDICES or (count >= OVERLAP_POINTS and draw[1] == GL_POINTS)):
                 self.functions.driver.glFlush()
                 waiting = 0
         self.stats.vertices += static_vertices
