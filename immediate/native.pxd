@@ -74,7 +74,10 @@ cdef extern from "Python.h":
     #ifdef __GNUC__
     #define USUALLY(condition) __builtin_expect(!!(condition), 1)
     #define FETCH_AHEAD(address) __builtin_prefetch((const char *)(address) + 384, 1)
+    typedef float Four __attribute__((vector_size(16), aligned(4), may_alias));
+    #define STORE_FOUR(place, x, y, z, w) (*(Four *)(place) = (Four){x, y, z, w})
     #else
+    #define STORE_FOUR(place, x, y, z, w) ((place)[0] = x, (place)[1] = y, (place)[2] = z, (place)[3] = w)
     #define USUALLY(condition) (condition)
     #define FETCH_AHEAD(address)
     #endif
@@ -106,6 +109,8 @@ cdef extern from "Python.h":
     bint usually "USUALLY"(bint condition)
     # Have the cache fetch what will be written soon after this address. It need not exist.
     void fetch_ahead "FETCH_AHEAD"(void *address)
+    # Write four floats at once. Reading them as one soon after four separate writes would stall the processor.
+    void store_four "STORE_FOUR"(float *place, float x, float y, float z, float w)
     bint is_small_int "IS_SMALL_INT"(object an_int)
     Py_ssize_t small_int "SMALL_INT"(object an_int)
     # Read a float or a small int from an array of objects, and say whether it was one.

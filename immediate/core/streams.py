@@ -15,7 +15,7 @@ from immediate.core.columns import copy_rows
 from immediate.memory import bytes_of, floats_from, floats_of, longs_of, single, slot_bit
 
 if cython.compiled:
-    from cython.cimports.immediate.native import fetch_ahead
+    from cython.cimports.immediate.native import fetch_ahead, store_four
     from cython.cimports.libc.string import memcpy
 
 VERTEX_CAPACITY = 65535  # Indices have 16 bits.
@@ -84,10 +84,10 @@ class Streams:
         if not self.varying_mask >> slot & 1 and self.count:
             same: cython.bint = current[at] == single(x) and current[at + 1] == single(y)
             return same and current[at + 2] == single(z) and current[at + 3] == single(w)
-        current[at] = x
-        current[at + 1] = y
-        current[at + 2] = z
-        current[at + 3] = w
+        if cython.compiled:
+            store_four(floats_from(current, at), x, y, z, w)
+        else:
+            current[at], current[at + 1], current[at + 2], current[at + 3] = x, y, z, w
         return True
 
     @cython.cfunc
