@@ -111,6 +111,8 @@ class Batch:
 
     @cython.cfunc
     @cython.inline
+    @cython.boundscheck(False)
+    @cython.wraparound(False)
     def new_span(self, pipeline: Any, primitive: cython.int, cause: Cause | None) -> Span:
         if not self.has_spare_span():
             self.spans += [Span(), Span()]  # One stays spare, as the quick glBegin requires.

@@ -9,7 +9,7 @@ from immediate.constants import GL_POINTS, GL_TRIANGLES
 from immediate.core.palette import Palette
 from immediate.core.spans import Span
 from immediate.core.streams import STREAM_LENGTH, Streams
-from immediate.memory import floats_of
+from immediate.memory import floats_of, same_floats
 
 if cython.compiled:
     from cython.cimports.libc.math import fabs, fabsf
@@ -147,6 +147,7 @@ def cell_at(place: cython.double) -> cython.int:
 
 
 @cython.cfunc
+@cython.inline
 @cython.exceptval(check=False)
 @cython.cdivision(True)
 def find_cells(span: Span, kind: DrawKind, streams: Streams, palette: Palette) -> cython.bint:
@@ -183,3 +184,19 @@ def find_cells(span: Span, kind: DrawKind, streams: Streams, palette: Palette) -
             return False
         vertex = end
     return span.left <= span.right
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def retraces(later: Span, span: Span, streams: Streams) -> cython.bint:
+    """Say whether two spans put the same positions through the same matrices and viewport."""
+    count: cython.int = span.end_vertex - span.first_vertex
+    if later.pipeline is not span.pipeline or later.geometry is not None or span.geometry is not None:
+        return False
+    if later.end_vertex - later.first_vertex != count:
+        return False
+    if streams.entry(TRANSFORM, span.first_vertex) != streams.entry(TRANSFORM, later.end_vertex - 1):
+        return False
+    positions: cython.p_float = cython.address(streams.data[4 * span.first_vertex])
+    return same_floats(positions, cython.address(streams.data[4 * later.first_vertex]), 4 * count)

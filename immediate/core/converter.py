@@ -87,11 +87,9 @@ class Converter:
             for v in range(first, end - 1, 2):
                 self.line(v, v + 1)
         elif mode == GL_LINE_STRIP:
-            for v in range(first, end - 1):
-                self.line(v, v + 1)
+            self.path(first, end)
         elif mode == GL_LINE_LOOP:
-            for v in range(first + resumed, end - 1):
-                self.line(v, v + 1)
+            self.path(first + resumed, end)
             if finished and end - first > 1:
                 self.line(end - 1, first)
         elif mode == GL_TRIANGLES:
@@ -112,6 +110,8 @@ class Converter:
             for v in range(first, end - 3, 2):
                 self.triangle(v, v + 1, v + 3, True, True, False)
                 self.triangle(v + 2, v, v + 3, True, False, True)
+        elif mode == GL_POLYGON and not self.outlined:
+            self.filled_polygon(first, end)
         elif mode == GL_POLYGON:
             for v in range(first + 1, end - 1):
                 closing: cython.bint = finished and v == end - 2 and self.edge(v + 1)
@@ -121,6 +121,32 @@ class Converter:
             self.with_neighbours(mode, first, end, resumed, finished)
         if self.first_provokes and GL_TRIANGLES < mode <= GL_POLYGON:
             self.provoke_first(mode, start)
+
+    # These two keep their place in a local variable, which the C compiler need not store after each primitive.
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def path(self, first: cython.Py_ssize_t, end: cython.Py_ssize_t) -> cython.void:
+        indices: cython.p_ushort = self.indices
+        at: cython.Py_ssize_t = self.length
+        v: cython.Py_ssize_t
+        for v in range(first, end - 1):
+            indices[at], indices[at + 1] = v, v + 1
+            at += 2
+        self.length = at
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def filled_polygon(self, first: cython.Py_ssize_t, end: cython.Py_ssize_t) -> cython.void:
+        indices: cython.p_ushort = self.indices
+        at: cython.Py_ssize_t = self.length
+        v: cython.Py_ssize_t
+        for v in range(first + 1, end - 1):
+            indices[at], indices[at + 1], indices[at + 2] = v, v + 1, first
+            at += 3
+        self.length = at
 
     @cython.cfunc
     def rearrange(self, spans: list[Any], count: cython.int) -> None:

@@ -12,7 +12,7 @@ import cython
 import numpy as np
 
 from immediate.backend.layout import POINT_WIDTH
-from immediate.core.bounds import GRID_SIDE, MOST_SPANS, DrawKind, find_cells
+from immediate.core.bounds import GRID_SIDE, MOST_SPANS, DrawKind, find_cells, retraces
 from immediate.core.palette import Palette
 from immediate.core.spans import Span
 from immediate.core.streams import Streams
@@ -62,18 +62,20 @@ class Ordering:
         place: cython.int
         span: Span
         kind: DrawKind
-        for place in range(count):  # In a loop of its own, the processor works on several spans at once.
-            span = cython.cast(Span, spans[place])
-            span.kind = kind = self.kind_of(span)
-            span.bounded = kind.movable and span.geometry is None and find_cells(span, kind, self.streams, self.palette)
+        leader: cython.int = 0
+        retracing: cython.bint = False
+        self.locate(spans, count)
         for place in range(count):
             span = cython.cast(Span, spans[place])
             kind, span.kind = cython.cast(DrawKind, span.kind), None
             movable: cython.bint = kind.movable and span.geometry is None
             bounded: cython.bint = span.bounded
-            leader: cython.int = MOST_SPANS
-            if movable:
-                leader = kind.earliest(max(floor, self.last_in_cells(span)) if bounded else latest)
+            if not movable:
+                leader = MOST_SPANS
+            elif bounded:
+                leader = kind.earliest(max(floor, leader if retracing else self.last_in_cells(span)))
+            else:
+                leader = kind.earliest(latest)
             if leader < MOST_SPANS:
                 head: Span = cython.cast(Span, spans[leader])
                 cython.cast(Span, spans[head.last]).following = head.last = place
@@ -82,12 +84,41 @@ class Ordering:
                 leader = latest = place
                 if movable:
                     kind.add_leader(place)
-            if bounded:
-                self.mark_cells(span, leader)
-            else:
+            retracing = span.retraced
+            if not bounded:
                 floor = leader
+            elif not retracing:  # The next span's leader is no earlier, and it marks the same cells.
+                self.mark_cells(span, leader)
         self.kinds = []
         return joined
+
+    @cython.cfunc
+    @cython.inline
+    @cython.boundscheck(False)
+    @cython.wraparound(False)
+    def locate(self, spans: list[Any], count: cython.int) -> None:
+        """Give each span its kind and its cells. Apart from the chaining, the processor works on several at once."""
+        streams: Streams = self.streams
+        palette: Palette = self.palette
+        place: cython.int = 0
+        kind: DrawKind
+        other: DrawKind
+        while place < count:
+            span: Span = cython.cast(Span, spans[place])
+            span.kind = kind = self.kind_of(span)
+            place += 1
+            span.retraced = place < count and retraces(cython.cast(Span, spans[place]), span, streams)
+            if span.retraced:
+                later: Span = cython.cast(Span, spans[place])
+                later.kind = other = self.kind_of(later)
+                later.retraced = False
+                place += 1
+                if kind.movable and (not other.movable or other.margin_across > kind.margin_across):
+                    kind = other
+            span.bounded = kind.movable and span.geometry is None and find_cells(span, kind, streams, palette)
+            if span.retraced:
+                later.bounded, later.left, later.right = span.bounded, span.left, span.right
+                later.bottom, later.top = span.bottom, span.top
 
     @cython.cfunc
     @cython.inline

@@ -29,6 +29,7 @@ class Span:
     # For ordering.py: what it shares with others, and the cells of the window that it may touch if they are few.
     kind: Any
     bounded: cython.bint
+    retraced: cython.bint  # The next span has the same positions, as an outline has, and shares these cells.
     left: cython.int
     right: cython.int
     bottom: cython.int

@@ -10,7 +10,7 @@ CORNERS = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINE_LOOP: 4, GL_QUADS
 
 
 def scatter(seed, after_each, change):
-    """Small translucent shapes, whose order shows wherever they overlap."""
+    """Small translucent shapes, whose order shows wherever they overlap. Many are traced again in other modes."""
     random = np.random.default_rng(seed)
     glEnable(GL_BLEND)
     glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA)
@@ -18,13 +18,17 @@ def scatter(seed, after_each, change):
         glPushMatrix()
         change(random)
         mode, centre = int(random.choice(list(CORNERS))), random.uniform(-1.1, 1.1, 3)
-        glColor4f(*random.random(3), 0.7)
-        glBegin(mode)
-        for corner in centre + random.uniform(-0.06, 0.06, (CORNERS[mode], 3)):
-            glVertex3dv(corner)
-        glEnd()
+        corners = centre + random.uniform(-0.06, 0.06, (CORNERS[mode], 3))
+        for each in [mode, *random.choice(list(CORNERS), random.integers(3)).tolist()]:
+            glColor4f(*random.random(3), 0.7)
+            glBegin(each)
+            for corner in corners:
+                glVertex3dv(corner)
+            glEnd()
+            after_each()
+            if random.random() < 0.2:
+                glTranslatef(0.3, 0, 0)  # The same positions then lie elsewhere.
         glPopMatrix()
-        after_each()
 
 
 def plain(random):
