@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import functools
-from types import ModuleType
+import importlib
 
 import numpy as np
 
@@ -105,23 +105,24 @@ def glShaderSource(shader: Unsigned, count: Data = None, string: Data = None, le
 
 
 @functools.cache
-def _translator() -> ModuleType:
+def _load_translator() -> None:
     """Most programs have no shaders, and start sooner without the translator."""
     with standard_modules_first():
-        from immediate.backend.glsl import translator
-    return translator
+        importlib.import_module("immediate.backend.glsl.translator")
 
 
 @unlisted
 def glCompileShader(shader: Unsigned) -> None:
     """Translate a shader to GLSL 3.30, and have the driver check it. Its log has the original's line numbers."""
     found, backend = shader_named(shader), current().backend
-    translation = _translator().translate(found.source, found.stage, backend.language, backend.extensions)
+    _load_translator()
+    from immediate.backend.glsl.translator import translate, version_note
+
+    translation = translate(found.source, found.stage, backend.language, backend.extensions)
     try:
         found.log, found.compiled = original_names(backend.compile(translation)), translation
     except BuildError as error:
-        note = _translator().version_note(translation, backend.language)
-        found.log, found.compiled = original_names(str(error)) + note, None
+        found.log, found.compiled = original_names(str(error)) + version_note(translation, backend.language), None
 
 
 @unlisted
