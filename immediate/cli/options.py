@@ -1,0 +1,31 @@
+"""What the subcommands that run a program share."""
+
+from __future__ import annotations
+
+import argparse
+import functools
+import os
+import sys
+from collections.abc import Callable
+
+from immediate.run import program
+
+
+def count(word: str) -> int:
+    if not word.isdecimal() or int(word) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number from 1 up, not {word!r}")
+    return int(word)
+
+
+def add_module_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-m", dest="module", action="store_true", help="the program is a module, as with python -m")
+
+
+def starter(name: str, arguments: list[str], module: bool) -> Callable[[], None]:
+    return functools.partial(program.run_module if module else program.run_script, name, arguments)
+
+
+def fix_hash_seed() -> None:
+    """Start again with a fixed order for sets of strings, which Python takes only from the environment."""
+    if "PYTHONHASHSEED" not in os.environ and os.name == "posix":
+        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | {"PYTHONHASHSEED": "0"})
