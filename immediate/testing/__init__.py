@@ -1,0 +1,1 @@
+"""Testing of drawing code: the comparison of pictures, and the pytest plugin."""
