@@ -2,44 +2,111 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
+from immediate.testing.neighborhoods import Plane, groups, highest
+from immediate.testing.tolerance import Findings, Tolerance, examine
+
 Pixels = NDArray[np.uint8]
+
+_FAULT, _HALO, _TOLERATED = (220, 0, 0), (255, 225, 130), (120, 160, 255)
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The verdict on two pictures, with one sentence that gives the figures."""
+    """The verdict on two pictures, and one sentence that gives its figures."""
 
     matches: bool
     summary: str
-    _backdrop: Pixels
-    _faults: NDArray[np.bool_]
+    _expected: Pixels = field(repr=False)
+    _tolerated: Plane = field(repr=False)
+    _faults: Plane = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return self.matches
 
     def image(self) -> Pixels:
-        """An RGB picture: the expected one in pale grey, with red where the two differ."""
-        image = np.repeat(192 + self._backdrop.mean(axis=2, keepdims=True) / 4, 3, axis=2).astype(np.uint8)
-        image[self._faults] = (255, 0, 0)
+        """Return the expected picture in pale grey RGB. Faults are red in a yellow halo, and strays that pass blue."""
+        image = np.full((*self._faults.shape, 3), 255, np.uint8)
+        height, width = self._expected.shape[:2]
+        image[:height, :width] = 175 + self._expected[..., :3].mean(axis=2, keepdims=True) * (80 / 255)
+        image[highest(self._faults, 3)] = _HALO
+        image[self._tolerated] = _TOLERATED
+        image[self._faults] = _FAULT
         return image
 
 
-def compare(expected: Pixels, actual: Pixels) -> Comparison:
-    """Compare two (height, width, 3 or 4) uint8 arrays. Alpha is ignored."""
-    expected, actual = expected[..., :3], actual[..., :3]
-    if expected.shape != actual.shape:
-        sizes = [f"{picture.shape[1]}x{picture.shape[0]}" for picture in (actual, expected)]
-        summary = f"The picture is {sizes[0]}, but {sizes[1]} was expected."
-        return Comparison(False, summary, expected, np.ones(expected.shape[:2], bool))
-    faults = _strays(expected, actual) | _strays(actual, expected)
-    count = int(faults.sum())
-    return Comparison(count < 8, f"{count} of {faults.size} pixels differ.", expected, faults)
+def check_picture(pixels: Pixels, name: str) -> None:
+    """Refuse what is not an array of RGB or RGBA bytes."""
+    if not isinstance(pixels, np.ndarray):
+        raise TypeError(f"{name} must be a numpy array, not {type(pixels).__name__}")
+    if pixels.dtype != np.uint8 or pixels.shape[2:] not in ((3,), (4,)) or not pixels.size:
+        raise ValueError(
+            f"{name} must be a (height, width, 3 or 4) array of uint8 with at least one pixel, "
+            f"not {pixels.shape} of {pixels.dtype}"
+        )
 
 
-def _strays(picture: Pixels, other: Pixels) -> NDArray[np.bool_]:
-    padded = np.pad(other.astype(np.int16), ((1, 1), (1, 1), (0, 0)), "edge")
-    height, width = picture.shape[:2]
-    near = [padded[y : y + height, x : x + width] for y in range(3) for x in range(3)]
-    return np.asarray(((picture < np.min(near, 0) - 8) | (picture > np.max(near, 0) + 8)).any(axis=2))
+def compare(
+    expected: Pixels,
+    actual: Pixels,
+    *,
+    alpha: bool = False,
+    level: int = Tolerance.level,
+    reach: int = Tolerance.reach,
+    speck: int = Tolerance.speck,
+    scatter: float = Tolerance.scatter,
+) -> Comparison:
+    """Compare two (height, width, 3 or 4) uint8 arrays. The numbers are those of `Tolerance`.
+
+    Old programs leave arbitrary alpha, so it counts only if `alpha` is set. A picture without it is then opaque.
+    """
+    tolerance = Tolerance(level, reach, speck, scatter)
+    check_picture(expected, "the expected picture")
+    check_picture(actual, "the actual picture")
+    if expected.shape[:2] != actual.shape[:2]:
+        return _resized(expected, actual, tolerance, alpha)
+    one, other = _planes(expected, alpha), _planes(actual, alpha)
+    distance = np.abs(other - one).max(axis=0)
+    if not distance.any():
+        nothing = np.zeros(distance.shape, bool)
+        return Comparison(True, "The pictures are identical.", expected, nothing, nothing)
+    found = examine(one, other, tolerance)
+    faults = found.grouped | found.scattered | found.tinted
+    if faults.any():
+        return Comparison(False, _describe(found, faults, distance), expected, found.strays, faults)
+    summary = (
+        f"The pictures match: {np.count_nonzero(distance):,} of {distance.size:,} pixels differ, "
+        f"by up to {distance.max()}/255, as drivers do."
+    )
+    return Comparison(True, summary, expected, found.strays, faults)
+
+
+def _planes(pixels: Pixels, alpha: bool) -> Plane:
+    planes = np.full((4 if alpha else 3, *pixels.shape[:2]), 255, np.int16)
+    planes[: pixels.shape[2]] = pixels.transpose(2, 0, 1)[: len(planes)]
+    return planes
+
+
+def _resized(expected: Pixels, actual: Pixels, tolerance: Tolerance, alpha: bool) -> Comparison:
+    """Mark what only one picture has, and what differs in the top left part that they share."""
+    sizes = np.array([expected.shape[:2], actual.shape[:2]])
+    shared = tuple(map(slice, sizes.min(axis=0)))
+    found = examine(_planes(expected[shared], alpha), _planes(actual[shared], alpha), tolerance)
+    faults = np.ones(sizes.max(axis=0), bool)
+    faults[shared] = found.grouped | found.scattered | found.tinted
+    summary = f"The picture is {sizes[1, 1]}x{sizes[1, 0]}, but {sizes[0, 1]}x{sizes[0, 0]} was expected."
+    return Comparison(False, summary, expected, np.zeros_like(faults), faults)
+
+
+def _describe(found: Findings, faults: Plane, distance: Plane) -> str:
+    figures = f"{np.count_nonzero(faults):,} of {faults.size:,} pixels are wrong, by up to {distance[faults].max()}/255"
+    if not (found.grouped.any() or found.tinted.any()):
+        return f"{figures}, in specks that make up too much of what the picture shows."
+    membership = groups(faults)
+    largest = np.argwhere(faults)[membership == np.bincount(membership).argmax()]
+    (top, left), (height, width) = largest.min(axis=0), np.ptp(largest, axis=0) + 1
+    return f"{figures}; the largest patch is {width}x{height}, at x={left}, y={top} from the top left."
