@@ -36,8 +36,8 @@ def close_canvases():
 
 
 @pytest.fixture
-def canvas():
-    return immediate.headless(SIZE, SIZE)
+def canvas_options():
+    return {"width": SIZE, "height": SIZE}
 
 
 @pytest.fixture

@@ -1,0 +1,132 @@
+"""Hold what one test draws against its stored pictures."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from immediate.canvas.base import Canvas
+from immediate.run.failures import Refusal
+from immediate.testing.files import KINDS, Damaged, read_picture, remove_failure, write_picture
+from immediate.testing.names import file_stem, folder_name
+from immediate.testing.pictures import Comparison, Pixels, check_picture, compare
+from immediate.testing.tolerance import Tolerance
+
+FOLDER = "__pictures__"
+UPDATE_FLAG = "--update-pictures"
+
+
+class Run(NamedTuple):
+    """What holds for all the tests of a run."""
+
+    root: Path
+    start: Path  # Where pytest was started, which the paths in messages are relative to.
+    failures: Path
+    update: bool
+
+
+class _Mismatch(NamedTuple):
+    change: str  # What an update reports.
+    problem: str
+    remedy: str
+    pictures: dict[str, Pixels]
+
+
+class AssertPicture:
+    """The `assert_picture` fixture of one test. `written` has a line for each snapshot that it stored."""
+
+    def __init__(self, module: Path, test: Sequence[str], run: Run) -> None:
+        self.written: list[str] = []
+        self._test = test
+        self._run = run
+        self._snapshots = module.parent / FOLDER / folder_name(module.name)
+        inside = module.is_relative_to(run.root)
+        place = module.parent.relative_to(run.root) if inside else folder_name(str(module.parent))
+        self._failures = run.failures / place / folder_name(module.name)
+        self._labels: set[str | None] = set()
+        self._unnamed = 0
+
+    def __call__(
+        self,
+        picture: Canvas | Pixels,
+        name: str | None = None,
+        *,
+        alpha: bool = False,
+        level: int = Tolerance.level,
+        reach: int = Tolerance.reach,
+        speck: int = Tolerance.speck,
+        scatter: float = Tolerance.scatter,
+    ) -> None:
+        """Assert that a canvas, or an array of RGB or RGBA bytes, matches the test's snapshot of that name."""
+        __tracebackhide__ = True
+        Tolerance(level, reach, speck, scatter)  # A bad one is refused even while there is nothing to compare.
+        if not isinstance(picture, Canvas | np.ndarray):
+            raise TypeError(f"assert_picture takes a canvas or a numpy array first, not {type(picture).__name__}")
+        actual = picture.read() if isinstance(picture, Canvas) else picture
+        check_picture(actual, "the picture")
+        actual = actual if alpha else actual[..., :3]
+        stem = file_stem(self._test, self._label(name))
+        path = self._snapshots / f"{stem}.png"
+        evidence = {kind: self._failures / f"{stem}.{kind}.png" for kind in KINDS}
+        for stale in evidence.values():  # A plugin may run a failed test again.
+            remove_failure(stale)
+
+        judge = functools.partial(compare, alpha=alpha, level=level, reach=reach, speck=speck, scatter=scatter)
+        pictures = {"actual": actual}
+        try:
+            if not (mismatch := self._mismatch(path, actual, judge)):
+                return
+            if self._run.update:
+                write_picture(path, actual)
+                blank = " It is all one colour." if (actual == actual[0, 0]).all() else ""
+                self.written.append(f"{self._shown(path)}: {mismatch.change}{blank}")
+                return
+            lines = [mismatch.problem, mismatch.remedy]
+            pictures |= {kind: each if alpha else each[..., :3] for kind, each in mismatch.pictures.items()}
+        except Refusal as refusal:
+            lines = [str(refusal)]
+        lines += [self._keep(kind, evidence[kind], pictures[kind]) for kind in KINDS if kind in pictures]
+        if isinstance(picture, Canvas):
+            lines.append(f"  drawn by:   {picture.renderer}")
+        raise AssertionError("\n".join(lines))
+
+    def _label(self, name: str | None) -> str | None:
+        __tracebackhide__ = True
+        if name is None:
+            self._unnamed += 1
+            name = str(self._unnamed) if self._unnamed > 1 else None
+        elif not isinstance(name, str) or not name:
+            raise ValueError(f"a picture's name must be a string that is not empty, not {name!r}")
+        if name in self._labels:
+            raise ValueError(f"this test has a picture named {name!r} already; give each a name of its own")
+        self._labels.add(name)
+        return name
+
+    def _mismatch(self, path: Path, actual: Pixels, judge: Callable[[Pixels, Pixels], Comparison]) -> _Mismatch | None:
+        try:
+            expected = read_picture(path)
+        except Damaged as damage:
+            problem = f"The snapshot {self._shown(path)} is damaged: {damage}."
+            return _Mismatch("It was damaged.", problem, f"Restore it, or replace it with pytest {UPDATE_FLAG}.", {})
+        if expected is None:
+            problem = f"There is no snapshot {self._shown(path)}."
+            return _Mismatch("New.", problem, f"Make it with pytest {UPDATE_FLAG}, look at it, and commit it.", {})
+        if (found := judge(expected, actual)).matches:
+            return None
+        remedy = f"If the change is meant, pytest {UPDATE_FLAG} replaces {self._shown(path)}."
+        return _Mismatch(found.summary, found.summary, remedy, {"expected": expected, "difference": found.image()})
+
+    def _keep(self, kind: str, path: Path, pixels: Pixels) -> str:
+        """Write a picture of the failure. A folder that refuses it must not hide the failure itself."""
+        try:
+            write_picture(path, pixels, failure=True)
+        except Refusal as refusal:
+            return f"  {kind + ':':11} {refusal}"
+        return f"  {kind + ':':11} {self._shown(path)}"
+
+    def _shown(self, path: Path) -> Path:
+        return path.relative_to(self._run.start) if path.is_relative_to(self._run.start) else path
