@@ -1,5 +1,5 @@
 #!/usr/bin/env python
-"""Write the constants, the typed variants of each command and the coverage table from the Khronos registry (gl.xml)."""
+"""Write the constants, typed variants, coverage table and checker's facts from the Khronos registry (gl.xml)."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from check_facts import check_facts
 from core_templates import CORE_IMPORTS, FRONTS_DOC, FRONTS_IMPORTS, core_functions, fronts
 from coverage_page import coverage_page
 from registry import REGISTRY, Khronos
@@ -86,6 +87,11 @@ def generate(registry: Path = REGISTRY) -> dict[Path, str]:
         "OpenGL's functions and constants, for `from immediate.gl import *`.",
         "".join(import_lines(name, names) for name, names in sorted(exports.items())),
         f"\n{spellings}\n__all__ = [\n" + "".join(f'    "{name}",\n' for name in everything) + "]\n",
+    )
+    files[package / "check" / "facts.py"] = module(
+        "What the core profile removed, and the rules of the entry points, which a compiled one does not show.",
+        "# fmt: off",
+        check_facts(khronos, sources.values(), (package / "core" / "lists.py").read_text(encoding="utf-8")),
     )
     files[ROOT / "docs" / "coverage.md"] = coverage_page(
         origins, aliases, refused, claims["APPROXIMATE"], claims["EXTENSIONS"], claims["FROM_DRIVER"]

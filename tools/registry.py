@@ -30,6 +30,15 @@ class Khronos:
                     origins.setdefault(item.attrib["name"], source.get("number") or source.attrib["name"][3:])
         return origins
 
+    def commands(self) -> list[str]:
+        return list(self._commands)
+
+    def removed(self, tag: str) -> set[str]:
+        """Return each "enum" or "command" that the core profile dropped, or that only the other profile gained."""
+        parts = [part for version in self._root.findall("feature[@api='gl']") for part in version]
+        old = (part for part in parts if part.tag == "remove" or part.get("profile") == "compatibility")
+        return {item.attrib["name"] for part in old for item in part.findall(tag)}
+
     def parameters(self, names: Iterable[str]) -> Registry:
         return {name: [each.findtext("name", "") for each in self._commands[name].findall("param")] for name in names}
 
