@@ -5,7 +5,6 @@ from __future__ import annotations
 import heapq
 import math
 
-from immediate import gl
 from immediate.canvas.launch import launch
 from immediate.canvas.surface import start_glfw
 from immediate.errors import CanvasError
@@ -48,7 +47,7 @@ def _follow_changes(window: Window) -> None:
         window.told_size, window.wants_display = pane.size, True
         if not session.tell(window, "reshape", *pane.size):
             session.choose(window)
-            gl.glViewport(0, 0, *pane.size)
+            session.stage.gl.glViewport(0, 0, *pane.size)
     if "position" in window.callbacks:
         place = (pane.x, pane.y) if window.parent else tuple(window.glfw.get_window_pos(window.handle))
         if place != window.told_place:
@@ -70,7 +69,8 @@ def _display() -> None:
                     _follow_changes(window)
                 if window.wants_display and window.shown:
                     window.wants_display = False
-                    session.tell(window, "display")
+                    if session.tell(window, "display"):
+                        session.stage.note_display(window.pane)
                 if session.window is not earlier:
                     session.choose(earlier)
 
@@ -142,9 +142,10 @@ def glutMainLoop() -> None:
             break
         patience = _patience()
         if launch.headless:
-            if patience == math.inf:  # Only an event could change the picture, and none will come.
+            if patience < math.inf:
+                launch.director.pass_time(patience)
+            elif not session.stage.go_on():  # Only an event could change the picture, and none will come.
                 break
-            launch.director.pass_time(patience)
         elif patience:
             glfw.wait_events_timeout(min(patience, _LONGEST_WAIT))
         else:

@@ -50,7 +50,7 @@ _OF_WINDOW: dict[int, Callable[[Window], int]] = {
     glut.GLUT_WINDOW_STENCIL_SIZE: lambda window: 8 * window.pane.visual.stencil,
     **dict.fromkeys(
         range(glut.GLUT_WINDOW_ACCUM_RED_SIZE, glut.GLUT_WINDOW_ACCUM_ALPHA_SIZE + 1),
-        lambda window: gl.glGetIntegerv(gl.GL_ACCUM_RED_BITS),
+        lambda window: session.stage.gl.glGetIntegerv(gl.GL_ACCUM_RED_BITS),
     ),
     glut.GLUT_WINDOW_DOUBLEBUFFER: lambda window: window.pane.visual.double,
     glut.GLUT_WINDOW_NUM_SAMPLES: lambda window: window.pane.visual.samples,
@@ -133,10 +133,11 @@ def glutGetModifiers() -> int:
 
 def glutExtensionSupported(extension: str | bytes) -> int:
     """Say whether OpenGL has an extension."""
-    return int(text("glutExtensionSupported", extension).encode() in gl.glGetString(gl.GL_EXTENSIONS).split())
+    name = text("glutExtensionSupported", extension).encode()
+    return int(name in session.stage.gl.glGetString(gl.GL_EXTENSIONS).split())
 
 
 def glutReportErrors() -> None:
     """Print and clear the OpenGL error that is waiting, if there is one."""
-    if error := gl.glGetError():
+    if error := session.stage.gl.glGetError():
         print(f"GLUT: GL error: {(gluErrorString(error) or b'').decode()}", file=sys.stderr)

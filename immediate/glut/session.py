@@ -13,6 +13,7 @@ from immediate.canvas.launch import launch
 from immediate.canvas.panes import Pane
 from immediate.errors import CanvasError
 from immediate.glut import constants as glut
+from immediate.glut.stage import Stage
 
 Callback = Callable[..., object]
 
@@ -91,6 +92,7 @@ class Window:
 
 class Session:
     def __init__(self) -> None:
+        self.stage = Stage()
         self.reset()
 
     def reset(self) -> None:

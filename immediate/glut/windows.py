@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from immediate.canvas.panes import Pane, Screen
+from immediate.canvas.panes import Pane
 from immediate.canvas.surface import start_glfw
 from immediate.errors import CanvasError
 from immediate.glut import constants as glut
@@ -32,7 +32,8 @@ def open_window(call: str, title: str) -> Window:
     }
     if min(x, y) >= 0 or options[glut.GLUT_ALLOW_NEGATIVE_WINDOW_POSITION]:
         hints |= {glfw.POSITION_X: x, glfw.POSITION_Y: y}
-    window = _add(Screen(size if min(size) > 0 else (_DEFAULT_SIDE, _DEFAULT_SIDE), title, hints, visual).root, None)
+    screen = session.stage.screen(size if min(size) > 0 else (_DEFAULT_SIDE, _DEFAULT_SIDE), title, hints, visual)
+    window = _add(screen.root, None)
     window.title = title
     events_of[window] = Events(window)
     if session.iconic:
@@ -94,7 +95,7 @@ def glutCreateSubWindow(window: int, x: int, y: int, width: int, height: int) ->
             place[axis] += room - max(size[axis], 0)
         if size[axis] < 0:
             size[axis] += room - place[axis]
-    pane = Pane(parent.pane.screen, parent.pane, (max(size[0], 1), max(size[1], 1)), wanted_visual(call))
+    pane = session.stage.pane(parent.pane.screen, parent.pane, (max(size[0], 1), max(size[1], 1)), wanted_visual(call))
     pane.x, pane.y = place
     return _add(pane, parent).number
 
@@ -139,4 +140,4 @@ def glutPostWindowRedisplay(window: int) -> None:
 
 def glutSwapBuffers() -> None:
     """Show what has been drawn in the current window."""
-    session.current("glutSwapBuffers").pane.swap()
+    session.stage.swap(session.current("glutSwapBuffers").pane)

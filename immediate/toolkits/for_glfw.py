@@ -10,12 +10,13 @@ from immediate import gl
 from immediate.backend.target import Visual
 from immediate.canvas import native
 from immediate.canvas.base import current_canvas
-from immediate.canvas.hosted import Hosted, ToolkitCanvas, Unseen, flush_current
+from immediate.canvas.hosted import Hosted, ToolkitCanvas, flush_current
 from immediate.canvas.launch import launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.surface import Surface, core_hints
 from immediate.errors import unsupported
 from immediate.toolkits.patching import Function, before, wrap
+from immediate.toolkits.pretence import pretence
 
 
 @dataclass
@@ -95,7 +96,7 @@ class _Hooks:
             real(handle)
             return
         again, self._current = window is self._current, window
-        if again and window.canvas and not isinstance(current_canvas(), OwnedCanvas):
+        if again and window.canvas and not isinstance(current_canvas(), OwnedCanvas | None):
             real(handle)  # A canvas that the program attached to this context stays current.
             return
 
@@ -104,7 +105,7 @@ class _Hooks:
             return width, height
 
         if launch.headless:
-            window.canvas = window.canvas or Unseen(measure, window.visual)
+            window.canvas = window.canvas or pretence.canvas(measure, window.visual)
             window.canvas.make_current()
             return
         native.release_current()
@@ -133,7 +134,7 @@ class _Hooks:
     def _has_extension(self, real: Function, name: bytes) -> int:
         if self._current is None or not (name.startswith(b"GL_") or launch.headless):
             return int(real(name))
-        return int(name in gl.glGetString(gl.GL_EXTENSIONS).split())
+        return int(name in pretence.gl.glGetString(gl.GL_EXTENSIONS).split())
 
     def _resize(self, real: Function, handle: Any, *arguments: Any) -> None:
         real(handle, *arguments)

@@ -7,10 +7,11 @@ from typing import Any
 
 from immediate.arguments import Array
 from immediate.canvas import native
-from immediate.canvas.hosted import Hosted, Measure, ToolkitCanvas, Unseen
+from immediate.canvas.hosted import Hosted, Measure, ToolkitCanvas
 from immediate.canvas.launch import launch
 from immediate.toolkits import sdl
 from immediate.toolkits.patching import Function, before, wrap
+from immediate.toolkits.pretence import pretence
 from immediate.toolkits.pygame_time import use_virtual_clock
 
 
@@ -59,7 +60,7 @@ class _Hooks:
             self.attributes.ask_for_core()
 
     def new_canvas(self, measure: Measure) -> ToolkitCanvas:
-        return Unseen(measure, self.attributes.visual()) if launch.headless else Hosted(measure)
+        return pretence.canvas(measure, self.attributes.visual()) if launch.headless else Hosted(measure)
 
     def _set_mode(self, real: Function, size: Any = (0, 0), flags: int = 0, *others: Any, **keywords: Any) -> Any:
         pygame = self._pygame

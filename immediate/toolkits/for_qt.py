@@ -11,8 +11,9 @@ import weakref
 from types import ModuleType
 from typing import Any
 
-from immediate.canvas.hosted import Hosted, flush_current, refuse_headless
+from immediate.canvas.hosted import Hosted, flush_current
 from immediate.toolkits.patching import Function, before, wrap
+from immediate.toolkits.pretence import pretence
 
 _METHODS = ("initializeGL", "resizeGL", "paintGL", "paintEvent")
 _CLASSES = ("QOpenGLWidget", "QOpenGLWindow", "QGLWidget")
@@ -97,7 +98,7 @@ def _hooked_class(base: Any) -> Any:
                     setattr(cls, name, _bracketed(name, method))
 
         def __init__(self, *arguments: Any, **keywords: Any) -> None:
-            refuse_headless("Qt")
+            pretence.refuse("Qt")
             if base.__name__ == "QGLWidget":  # It takes its format only when it is made.
                 kind = sys.modules[base.__module__].QGLFormat
                 given = bool(arguments) and isinstance(arguments[0], kind)

@@ -16,7 +16,7 @@ _HOOKED = "SDL_GL_SetAttribute SDL_CreateWindow SDL_GL_CreateContext SDL_GL_Make
 _HOOKED += " SDL_GL_DeleteContext SDL_DestroyWindow"
 
 
-def _address(value: Any) -> int:
+def address_of(value: Any) -> int:
     """PySDL2 takes a window as a pointer or as the structure, and a context as a number or a pointer."""
     if isinstance(value, ctypes.Structure | ctypes.c_void_p) and type(value) is not ctypes.c_void_p:
         return ctypes.addressof(value)
@@ -54,7 +54,7 @@ class _Hooks:
         native.release_current()
         self._attributes.ask_for_core()
         if handle := real(window):
-            context = _contexts[_address(handle)] = _Context(window)
+            context = _contexts[address_of(handle)] = _Context(window)
 
             def measure() -> tuple[int, int]:
                 width, height = ctypes.c_int(), ctypes.c_int()
@@ -69,13 +69,13 @@ class _Hooks:
         native.release_current()
         real(None, None)  # Or SDL would believe that the context is current still.
         result: int = real(window, context)
-        if result == 0 and (known := _contexts.get(_address(context))) and known.canvas:
+        if result == 0 and (known := _contexts.get(address_of(context))) and known.canvas:
             known.window = window
             known.canvas.take_over()
         return result
 
     def _drawing_in(self, window: Any) -> list[_Context]:
-        return [context for context in _contexts.values() if _address(context.window) == _address(window)]
+        return [context for context in _contexts.values() if address_of(context.window) == address_of(window)]
 
     def _swap(self, real: Function, window: Any) -> None:
         for context in self._drawing_in(window):
@@ -84,7 +84,7 @@ class _Hooks:
         real(window)
 
     def _delete_context(self, real: Function, context: Any) -> None:
-        _close(_address(context))
+        _close(address_of(context))
         real(context)
 
     def _destroy_window(self, real: Function, window: Any) -> None:
