@@ -5,7 +5,7 @@ import immediate
 
 LAYERS = """
     constants version errors importing extensions memory arguments backend state core gl caching
-    canvas glu glut standin toolkits run cli __init__ __main__
+    canvas glu glut standin toolkits run testing explain export diff check cli __init__ __main__
 """.split()
 PACKAGE = Path(immediate.__file__).parent
 
@@ -27,4 +27,8 @@ def test_imports_run_down_the_layers():
 
 def test_only_the_backend_and_the_canvases_know_of_the_driver():
     assert {layer for layer, parts in imports() if parts[0] in ("moderngl", "glfw")} == {"backend", "canvas"}
+
+
+def test_only_a_users_program_imports_pyopengl():
+    """Even the reference side of `immediate diff` waits for that, since the first import fixes PyOpenGL's flags."""
     assert not [layer for layer, parts in imports() if parts[0] == "OpenGL"]

@@ -1,0 +1,5 @@
+"""`immediate diff`: run a program on the machine's own old OpenGL and on this library, and show both in a page.
+
+Each side is a headless run in a process of its own. The clock, the director, GLUT's main loop and the toolkit hooks
+are the same code on both, so the sides cannot drift apart; only what draws is different.
+"""

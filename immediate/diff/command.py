@@ -1,0 +1,40 @@
+"""One comparison, from its request to its page and its exit code."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+from immediate.diff.page import render
+from immediate.diff.processes import unwinding_on_signals
+from immediate.diff.sides import Request, run_both
+from immediate.diff.verdict import OUTCOMES, judge
+from immediate.run.extras import require
+from immediate.run.failures import Refusal
+from immediate.run.outputs import Output
+
+
+def diff(request: Request, path: str) -> int:
+    """Write the page, print the verdict, and return the exit code."""
+    if sys.platform != "linux":
+        raise Refusal("diff needs Linux, as it draws through GLX and EGL with no window")
+    require("diff", "OpenGL", "PyOpenGL")
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise Refusal(f"cannot write {path!r}: the name must end in .html")
+    output = Output(path)
+    with unwinding_on_signals():
+        sides = run_both(request)
+        verdict = judge(*sides)
+        page = render(request, sides, verdict)
+        try:
+            output.partial.write_text(page, encoding="utf-8")
+            output.keep()
+        except OSError as error:
+            raise output.failure(error) from None
+        finally:
+            output.discard()
+    print(f"{verdict.outcome.capitalize()}.", *verdict.reasons)
+    if verdict.speed:
+        print(verdict.speed)
+    print(f"The page is {path!r}.")
+    return OUTCOMES.index(verdict.outcome)

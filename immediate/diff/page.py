@@ -1,0 +1,121 @@
+"""Fill in page.html. Every string is escaped unless it is marked as markup, so a program's text stays text."""
+
+from __future__ import annotations
+
+import base64
+import html
+import io
+import re
+import shlex
+from importlib import resources
+from string import Template
+
+from PIL import Image
+
+from immediate.arguments import Array
+from immediate.diff.sides import Request, Side
+from immediate.diff.verdict import Verdict
+
+_PART = re.compile(r"<!-- part: (\w+) -->\n")
+_LONGEST_NAME = 300
+_KEY = "red: wrong; blue: let pass"
+
+
+class _Markup(str):
+    """What has been escaped already."""
+
+
+def _visible(character: str) -> str:
+    """Spell out what a browser would hide or obey, such as control codes and changes of direction."""
+    if character.isprintable() or character in "\n\t":
+        return character
+    if "\udc80" <= character <= "\udcff":  # How Python holds a byte of a name that it cannot decode.
+        return f"\\x{ord(character) - 0xDC00:02x}"
+    return character.encode("unicode_escape").decode()
+
+
+def _escape(value: object) -> str:
+    if isinstance(value, list):
+        return "".join(map(_escape, value))
+    return value if isinstance(value, _Markup) else html.escape("".join(map(_visible, str(value))))
+
+
+def _fill(part: str, **values: object) -> _Markup:
+    pieces = _PART.split(resources.files("immediate.diff").joinpath("page.html").read_text("utf-8"))
+    template = Template(pieces[pieces.index(part) + 1])
+    return _Markup(template.substitute({name: _escape(value) for name, value in values.items()}))
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_NAME else f"{text[:_LONGEST_NAME]}…"
+
+
+def _figure(name: str, picture: Array | None, alt: str, note: str) -> _Markup:
+    if picture is None:
+        return _fill("gap", name=name)
+    png = io.BytesIO()
+    Image.fromarray(picture).save(png, "PNG")
+    height, width = picture.shape[:2]
+    data = _Markup(base64.b64encode(png.getvalue()).decode())
+    return _fill("figure", name=name, png=data, width=width, height=height, alt=alt, note=note)
+
+
+def _picture(side: Side) -> _Markup:
+    frame, picture = side.account.frame, side.account.picture
+    size = "" if picture is None else f"{picture.shape[1]}\N{MULTIPLICATION SIGN}{picture.shape[0]}"
+    return _figure(side.name, picture, f"Frame {frame}, as {side.name} drew it", f"frame {frame}, {size}")
+
+
+def _timing(side: Side, slowest: float) -> _Markup:
+    if side.milliseconds is None:
+        return _fill("untimed")
+    low, high = side.middle_half
+    spread = f"Frames timed: {len(side.account.laps)}. The middle half took {low:.2f} to {high:.2f} ms."
+    if side.account.redrawn:
+        spread += " The program came to rest, so it was asked to draw again."
+    share = f"{side.milliseconds / slowest:.3f}"
+    return _fill("timing", milliseconds=f"{side.milliseconds:.2f}", share=share, spread=spread)
+
+
+def _run(side: Side, slowest: float) -> _Markup:
+    account = side.account
+    facts = {
+        "Library": account.library,
+        "Renderer": account.renderer,
+        "Context": account.version,
+        "Window title": _shortened(account.title),
+        "Virtual clock": f"{account.seconds:.6f} s" if account.frame else "",
+    }
+    streams = {"stderr": side.ending.stderr, "stdout": side.ending.stdout}
+    return _fill(
+        "run",
+        name=side.name,
+        problem=_fill("problem", text=side.trouble) if side.trouble else "",
+        timing=_timing(side, slowest),
+        facts=[_fill("fact", name=name, text=text) for name, text in facts.items() if text],
+        streams=[
+            _fill("stream", name=name, text=text.replace("\r\n", "\n"), open="open" if side.trouble else "")
+            for name, text in streams.items()
+            if text
+        ],
+    )
+
+
+def render(request: Request, sides: tuple[Side, Side], verdict: Verdict) -> str:
+    comparison = verdict.comparison
+    difference, summary = (None, "") if comparison is None else (comparison.image(), comparison.summary)
+    slowest = max(side.milliseconds or 0 for side in sides)
+    return _fill(
+        "page",
+        program=_shortened(request.words[0]),
+        command=shlex.join(["-m"] * request.module + request.words),
+        outcome=verdict.outcome,
+        heading=verdict.outcome.capitalize(),
+        reasons=[_fill("sentence", text=reason) for reason in verdict.reasons],
+        figures=[
+            *map(_picture, sides),
+            _figure("Difference", difference, f"Where the pictures differ. {summary}", _KEY),
+        ],
+        speed=_fill("sentence", text=verdict.speed) if verdict.speed else "",
+        runs=[_run(side, slowest) for side in sides],
+    )

@@ -1,0 +1,95 @@
+"""One side of the comparison: the process in which the program runs."""
+
+from __future__ import annotations
+
+import faulthandler
+import functools
+import os
+import signal
+import sys
+from pathlib import Path
+from typing import Any, NoReturn
+
+from immediate import standin
+from immediate.backend.target import Visual
+from immediate.canvas.base import current_canvas
+from immediate.canvas.launch import Shown
+from immediate.core import COMPILED
+from immediate.diff import for_sdl2, freeglut
+from immediate.diff.frames import CountedStage
+from immediate.diff.glx import OldContext
+from immediate.diff.journal import Journal
+from immediate.diff.old_windows import OldCanvas, OldStage
+from immediate.diff.witness import Witness
+from immediate.errors import CanvasError, tolerance
+from immediate.glut.session import session
+from immediate.run import program
+from immediate.run.failures import Refusal
+from immediate.run.runner import Options, Status, run
+from immediate.toolkits.patching import Function, when_imported, wrap
+from immediate.toolkits.pretence import pretence
+from immediate.version import __version__
+
+
+def _use_old_opengl(witness: Witness, journal: Journal) -> OldStage:
+    def end_frame(real: Function, window: Shown) -> None:
+        if current_canvas():  # Both sides would be this library, and would always agree.
+            journal.refuse("the program draws on a canvas of immediate's, and diff needs one that PyOpenGL can run")
+        real(window)
+
+    def describe(support: Any) -> None:
+        pyopengl = sys.modules["OpenGL"]
+        accelerate = "with" if support.ACCELERATE_AVAILABLE else "without"
+        checks = "on" if pyopengl.ERROR_CHECKING else "off"
+        journal.note(library=f"PyOpenGL {pyopengl.__version__}, {accelerate} accelerate, error checks {checks}")
+
+    try:
+        OldContext((1, 1), Visual()).release()  # Finds out now, while the fault cannot be taken for the program's.
+    except CanvasError as error:
+        journal.refuse(str(error))
+    stage = OldStage(witness)
+    pretence.canvas, pretence.gl = OldCanvas, stage.gl
+    tolerance.on = True  # GLUT's functions take what they take on the other side.
+    wrap(witness, "end_frame", end_frame)
+    # PyOpenGL imports this just before it chooses a platform, so the program cannot have asked for another since.
+    when_imported("OpenGL._configflags", lambda module: os.environ.update(PYOPENGL_PLATFORM="glx"))
+    when_imported("OpenGL.acceleratesupport", describe)
+    when_imported("OpenGL.GLUT", functools.partial(freeglut.hook, journal.refuse))
+    return stage
+
+
+def _set_up(old: bool, witness: Witness, journal: Journal) -> None:
+    def refuse(toolkit: str) -> NoReturn:
+        journal.refuse(
+            f"diff cannot put {toolkit}'s timers on the virtual clock; it takes GLUT, pygame, glfw and PySDL2"
+        )
+
+    stage = session.stage = _use_old_opengl(witness, journal) if old else CountedStage(witness)
+    pretence.refuse = refuse
+    when_imported("OpenGL.GL", stage.hook)
+    # These replace the hooks of a plain run, which need a real window.
+    when_imported("sdl2.video", lambda module: None)
+    when_imported("sdl2", functools.partial(for_sdl2.hook, journal.refuse))
+
+
+def main() -> Status:
+    """Take the words that `sides.command` writes."""
+    which, folder, frames, kind, name, *arguments = sys.argv[1:]
+    journal = Journal(Path(folder))
+    witness = Witness(journal)
+
+    def start() -> None:
+        faulthandler.register(signal.SIGTERM, chain=True)  # Shows where a program was when its time ran out.
+        _set_up(which == "old", witness, journal)
+        try:
+            (program.run_module if kind == "module" else program.run_script)(name, arguments)
+        except Refusal as refusal:
+            journal.refuse(str(refusal))
+
+    faulthandler.enable()
+    if which == "old":
+        wrap(standin, "install", lambda real: None)  # The program may call immediate.install() itself.
+    else:
+        journal.note(library=f"immediate {__version__}, {'compiled' if COMPILED else 'interpreted'}")
+    standin.install()  # Before any hook is set, since an import reaches the latest finder first.
+    return run(start, Options(headless=True, frames=int(frames), inspection=witness))

@@ -1,0 +1,105 @@
+"""Run the program on each side, and say how each run went."""
+
+from __future__ import annotations
+
+import os
+import signal
+import statistics
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from immediate.diff.display import x_display
+from immediate.diff.journal import Account, Journal
+from immediate.diff.processes import Ending, run_for
+from immediate.run.failures import Refusal
+
+# With the command's own first folder on its path, a side imports what the command did.
+_BOOTSTRAP = "import sys; sys.path[0] = sys.argv.pop(1); from immediate.diff.side import main; sys.exit(main())"
+_FORCING_A_PROFILE = ("MESA_GL_VERSION_OVERRIDE", "MESA_GLSL_VERSION_OVERRIDE")
+_NAMES = {"old": "Old OpenGL", "new": "immediate"}
+
+
+@dataclass
+class Request:
+    words: list[str]  # The program, and its arguments.
+    module: bool
+    frames: int
+    timeout: float
+
+
+@dataclass
+class Side:
+    name: str
+    account: Account
+    ending: Ending
+    timeout: float
+
+    @property
+    def milliseconds(self) -> float | None:
+        """The median time of a frame."""
+        return 1000 * statistics.median(self.account.laps) if self.account.laps else None
+
+    @property
+    def middle_half(self) -> tuple[float, float]:
+        """The quartiles of those times."""
+        laps = self.account.laps
+        low, _, high = statistics.quantiles(laps, method="inclusive") if len(laps) > 1 else laps * 3
+        return 1000 * low, 1000 * high
+
+    @property
+    def trouble(self) -> str:
+        """Why its picture cannot be trusted, if it cannot."""
+        status, frame = self.ending.status, self.account.frame
+        if self.account.redrawn:  # The program had done all that it does unasked.
+            return ""
+        when = f"after frame {frame}" if frame else "before its first frame"
+        if status is None:
+            advice = "; give it a longer --timeout, or fewer --frames" if frame else ""
+            return f"The program was stopped {when}, as it had run for {self.timeout:g} s{advice}."
+        if status < 0:
+            return f"The program was killed by signal {-status} ({signal.strsignal(-status)}) {when}."
+        if status:
+            return f"The program failed with exit code {status} {when}."
+        if not frame:
+            return "The program ended without showing a frame."
+        return "" if self.account.renderer else f"The program drew frame {frame} without OpenGL."
+
+
+def command(which: str, folder: str, request: Request) -> list[str]:
+    kind = "module" if request.module else "script"
+    return [
+        sys.executable,
+        "-u",
+        "-c",
+        _BOOTSTRAP,
+        sys.path[0],
+        which,
+        folder,
+        str(request.frames),
+        kind,
+        *request.words,
+    ]
+
+
+def _run(which: str, request: Request, environment: dict[str, str]) -> Side:
+    with tempfile.TemporaryDirectory(prefix="immediate-diff-") as folder:
+        ending = run_for(request.timeout, command(which, folder, request), environment)
+        account = Journal(Path(folder)).read()
+    if account.refusal:
+        raise Refusal(account.refusal)
+    return Side(_NAMES[which], account, ending, request.timeout)
+
+
+def run_both(request: Request) -> tuple[Side, Side]:
+    """Return the reference side and this library's. They take turns, so that neither slows the other."""
+    seed = os.environ.get("PYTHONHASHSEED", "")
+    new = os.environ | {
+        "PYTHONHASHSEED": seed if seed.isdecimal() else "0",
+        "PYTHONIOENCODING": "utf-8:backslashreplace",
+        "QT_QPA_PLATFORM": "offscreen",  # So that a Qt program gets as far as its refusal.
+    }
+    old = {name: value for name, value in new.items() if name not in _FORCING_A_PROFILE}
+    with x_display(old) as name:
+        return _run("old", request, old | {"DISPLAY": name}), _run("new", request, new | {"DISPLAY": name})

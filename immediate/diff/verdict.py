@@ -1,0 +1,47 @@
+"""What the two runs come to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from immediate.diff.sides import Side
+from immediate.testing.pictures import Comparison, compare
+
+OUTCOMES = ("same", "different", "trouble")  # In the order of the exit codes.
+
+
+@dataclass
+class Verdict:
+    outcome: str
+    reasons: list[str]
+    comparison: Comparison | None
+    speed: str
+
+
+def _speed(old: Side, new: Side) -> str:
+    if not (old.milliseconds and new.milliseconds and old.account.renderer and new.account.renderer):
+        return ""
+    ratio = old.milliseconds / new.milliseconds
+    factor = f"{max(ratio, 1 / ratio):.1f}"
+    pace = "as fast" if factor == "1.0" else f"{factor} times {'as fast' if ratio > 1 else 'as slow'}"
+    lows, highs = zip(old.middle_half, new.middle_half, strict=True)
+    if factor != "1.0" and max(lows) <= min(highs):
+        pace += ", which is within the scatter of the frames"
+    speed = f"A frame takes {old.milliseconds:.2f} ms on old OpenGL and {new.milliseconds:.2f} ms on immediate: {pace}."
+    if old.account.renderer != new.account.renderer:
+        speed += " The renderers differ, so this compares devices too; IMMEDIATE_DEVICE chooses immediate's."
+    return speed
+
+
+def judge(old: Side, new: Side) -> Verdict:
+    expected, actual = old.account.picture, new.account.picture
+    comparison = None if expected is None or actual is None else compare(expected, actual)
+    if troubles := [f"{side.name}: {side.trouble}" for side in (old, new) if side.trouble]:
+        return Verdict("trouble", troubles, comparison, _speed(old, new))
+    assert comparison is not None
+    frames = old.account.frame, new.account.frame
+    if in_step := frames[0] == frames[1]:
+        reasons = [f"Frame {frames[0]}: {comparison.summary[0].lower()}{comparison.summary[1:]}"]
+    else:
+        reasons = [f"The last frame is {frames[0]} on old OpenGL, but {frames[1]} on immediate.", comparison.summary]
+    return Verdict("same" if comparison.matches and in_step else "different", reasons, comparison, _speed(old, new))

@@ -1,0 +1,54 @@
+"""A connection to the X server."""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+from ctypes import POINTER, c_int, c_ubyte, c_ulong, c_void_p
+from typing import Any
+
+_LIBRARY = "libX11.so.6"
+_BAD_MATCH, _PUT_IMAGE, _SHARED_PUT_IMAGE = 8, 72, 3
+
+
+class _Error(ctypes.Structure):
+    _fields_ = (
+        ("type", c_int),
+        ("display", c_void_p),
+        ("resource", c_ulong),
+        ("serial", c_ulong),
+        ("code", c_ubyte),
+        ("request", c_ubyte),
+        ("minor", c_ubyte),
+    )
+
+
+_Handler = ctypes.CFUNCTYPE(c_int, c_void_p, POINTER(_Error))
+
+
+def open_display() -> int:
+    """Connect to the X server that DISPLAY names. Return 0 if there is none."""
+    try:
+        connect = ctypes.CDLL(_LIBRARY).XOpenDisplay
+    except OSError:
+        return 0
+    connect.restype = c_void_p
+    return connect(None) or 0
+
+
+@functools.cache  # Which also keeps the handler alive.
+def forgive_mismatched_images() -> object:
+    """Software Mesa sends a pbuffer's front buffer to the server, with the wrong depth if it has alpha.
+
+    Nothing reads the server's copy, but Xlib would end the process.
+    """
+
+    def handle(display: int, event: Any) -> int:
+        error = event.contents
+        harmless = error.code == _BAD_MATCH and (error.request == _PUT_IMAGE or error.minor == _SHARED_PUT_IMAGE)
+        return 0 if harmless else int(earlier(display, event))
+
+    set_handler, handler = ctypes.CDLL(_LIBRARY).XSetErrorHandler, _Handler(handle)
+    set_handler.restype = _Handler
+    earlier = set_handler(handler)
+    return handler
