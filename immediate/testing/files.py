@@ -34,7 +34,7 @@ def read_picture(path: Path) -> Pixels | None:
             f"{path} is a Git LFS pointer, not the picture. Run `git lfs pull`, or give actions/checkout `lfs: true`."
         )
     with standard_modules_first():
-        from PIL import Image
+        from PIL import Image, UnidentifiedImageError
 
         try:
             Image.open(io.BytesIO(data), formats=["PNG"]).verify()  # Loading alone does not check the checksums.
@@ -42,7 +42,7 @@ def read_picture(path: Path) -> Pixels | None:
             if not image.mode.startswith("I"):
                 return np.asarray(image.convert("RGBA"))
             grey = np.asarray(image)  # Pillow would clip 16-bit grey, not scale it.
-        except Image.UnidentifiedImageError:
+        except UnidentifiedImageError:
             raise Damaged("it is not a PNG file" if data else "it is empty") from None
         except (OSError, SyntaxError, ValueError, IndexError, Image.DecompressionBombError) as error:
             raise Damaged(str(error)) from None

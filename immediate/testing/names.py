@@ -30,6 +30,6 @@ def _portable(readable: str, plain: bool, identity: list[str | None]) -> str:
     """Add a digest, unless the name alone is unambiguous even where case is ignored. No plain name has a plus."""
     if plain and len(readable) <= _LONGEST and not _WINDOWS_DEVICE.match(readable):
         return readable
-    safe = re.sub(r"[^A-Za-z0-9_.@-]+|^[.-]", "_", readable)
+    safe = re.sub(r"[^A-Za-z0-9_.@-]+|^[.-]|^$", "_", readable)
     safe = f"_{safe}" if _WINDOWS_DEVICE.match(safe) else safe
     return f"{safe[:_LONGEST]}+{hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:10]}"
