@@ -28,15 +28,15 @@ def alive(process):
 
 @pytest.fixture
 def refusal(monkeypatch, capfd, tmp_path):
-    """Run the command in this process, with no X server to be had, and return its one line."""
+    """Run the command in this process, with no Xvfb to be had, and return its one line."""
 
-    def run(*words):
+    def run(*words, display=""):
         monkeypatch.chdir(tmp_path)
         monkeypatch.setenv("PATH", str(tmp_path))
-        monkeypatch.delenv("DISPLAY", raising=False)
+        monkeypatch.setenv("DISPLAY", display)
         monkeypatch.setattr(sys, "argv", ["immediate", "diff", *words])
         assert main() == 2
-        assert list(tmp_path.iterdir()) == []
+        assert {path.name for path in tmp_path.iterdir()} <= {"demo.py"}
         (line,) = capfd.readouterr().err.splitlines()
         return line
 
@@ -78,10 +78,8 @@ def test_a_timeout_is_a_positive_number(seconds, refusal, capfd):
     ],
     ids=["missing", "qt", "canvas", "freeglut"],
 )
-def test_a_program_that_cannot_be_compared_gets_one_line_and_no_page(source, expected, diff, command):
-    done = diff(command.write(source) if source else "demo.py")
-    assert (done.returncode, done.page, done.stderr.count("\n")) == (2, None, 1)
-    assert expected in done.stderr
+def test_a_program_that_cannot_be_compared_gets_one_line_and_no_page(source, expected, refusal, command, display):
+    assert expected in refusal(command.write(source) if source else "demo.py", display=display)
 
 
 def test_the_page_shows_why_each_side_failed_and_keeps_the_last_picture(diff, command):
