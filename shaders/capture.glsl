@@ -1,5 +1,5 @@
 // What transform feedback keeps of a vertex, for selection, feedback, the raster position and line stipple.
-// The layout matches immediate/backend/capture.py.
+// The layout matches immediate/backend/capture.py, which also says what CAPTURE_SURFACE is for.
 
 #if CAPTURE
 out vec4 im_Captured[7 + LAYOUT_TEXTURE_UNITS];
@@ -10,6 +10,10 @@ void capture() {
     im_Captured[2] = clamp(HAS_BACK_COLORS == 1 ? im_BackColor : im_FrontColor, 0.0, 1.0);
     im_Captured[3] = clamp(im_FrontSecondaryColor, 0.0, 1.0);
     im_Captured[4] = vec4(FOG_FROM_COORDINATE == 1 || USER_VERTEX == 1 ? im_FogFragCoord : length(im_ClipVertex.xyz));
+#ifdef CAPTURE_SURFACE
+    im_Captured[3] = vec4(im_Normal, 0.0);
+    im_Captured[4] = USER_VERTEX == 1 ? gl_Position : im_Vertex;
+#endif
     im_Captured[5] = im_Captured[6] = vec4(1.0);
 #define CAPTURE_DISTANCE(n) im_Captured[5 + n / 4][n % 4] = gl_ClipDistance[n];
 #if !WRITES_CLIP_DISTANCE

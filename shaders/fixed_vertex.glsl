@@ -17,6 +17,9 @@ void im_Main() {
     vec3 position = im_Vertex.w == 0.0 ? eye.xyz : eye.xyz / im_Vertex.w;
     Material front = track_color(palette_material(0), ENUM_FRONT, im_Color);
     light_face(front, position, normal, im_FrontColor, im_FrontSecondaryColor);
+#ifdef CAPTURE_SURFACE
+    im_FrontColor = front.diffuse;
+#endif
 #if HAS_BACK_COLORS
     Material back = track_color(palette_material(4), ENUM_BACK, im_Color);
     light_face(back, position, -normal, im_BackColor, im_BackSecondaryColor);

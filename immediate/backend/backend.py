@@ -29,6 +29,7 @@ from immediate.backend.renderer import Renderer
 from immediate.backend.session import Session
 from immediate.backend.stats import Stats
 from immediate.backend.textures import TextureStore
+from immediate.backend.watcher import Watcher
 
 if TYPE_CHECKING:
     from immediate.backend.glsl.translator import Translation
@@ -39,6 +40,7 @@ class Backend:
 
     def __init__(self, context: moderngl.Context, activate: Callable[[], None], guest: bool = False) -> None:
         self.activate = activate
+        self.guest = guest
         self._static: set[Geometry] = set()
         self._queries: set[Query | Fence] = set()
         self.stats = Stats()
@@ -46,6 +48,7 @@ class Backend:
         self.recording: Recording | None = None  # The transform feedback in progress.
         self.suppressed = False  # The condition of glBeginConditionalRender failed.
         self.observer: Callable[[Captured], None] | None = None  # Takes the draws in selection and feedback mode.
+        self.watcher: Watcher | None = None
         native: Any = context.mglo
         self._session = Session(Driver(native._context.load_opengl_function), activate, guest)
         with self._session as driver:
@@ -73,6 +76,8 @@ class Backend:
             for captured in self.capture(vertices, palette, draws):
                 self.observer(captured)
             return
+        if self.watcher:
+            self.watcher.drawn(vertices, palette, draws)
         with self._counting() if self.counters else self._session:
             self.framebuffer.note_drawing()
             self._renderer.render(vertices, palette, draws, self.recording)
@@ -83,6 +88,10 @@ class Backend:
             for counter in self.counters:
                 stack.enter_context(counter.counting())
             yield
+
+    def note_fill(self, mask: int, plainly: bool = False) -> None:
+        if self.watcher:
+            self.watcher.filled(mask, plainly)
 
     def load(self, vertices: Vertices) -> Geometry:
         """Put whole arrays into buffers, which hold them until the next call."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import NamedTuple
 
 import moderngl
@@ -22,6 +23,9 @@ DISTANCE = 4
 PLANE_DISTANCES = slice(5, 7)
 COORDINATES = 7
 ROWS = COORDINATES + TEXTURE_UNITS
+# What a pipeline `for_surface` has in two of them. Under a vertex shader, the position is the clip position.
+GIVEN_NORMAL = SECONDARY
+GIVEN_POSITION = DISTANCE
 
 
 class Captured(NamedTuple):
@@ -29,6 +33,11 @@ class Captured(NamedTuple):
     primitive: int
     vertices: Array  # (count, ROWS, 4)
     indices: Array  # Into those, as the converter wrote them.
+
+
+def for_surface(pipeline: Pipeline) -> Pipeline:
+    """Return a pipeline that captures vertices as they were given, with the diffuse colour in place of the lit one."""
+    return pipeline._replace(environment=sys.intern(pipeline.environment + "#define CAPTURE_SURFACE\n"))
 
 
 def run(context: moderngl.Context, driver: Driver, first: int, count: int, instances: int) -> Array:

@@ -38,6 +38,7 @@ class Framebuffer:
         self._draw_buffers: Sequence[int] = (BACK,)
         self._read_buffer = BACK
         self._front_changed = False
+        self.was_read = False  # Set whenever the canvas's pixels are read or copied.
         self.double = True  # If not, the one buffer is BACK, and it is what a window shows.
         self.in_window = False  # With no target: the host is a window whose buffers are ours to choose.
         self.show: Callable[[], None] | None = None  # Brings a window up to date with the front buffer.
@@ -124,11 +125,13 @@ class Framebuffer:
         with self._session as driver, driver.checked(cause):
             self._renderer.set_raster(state.native)
             driver.glBlitFramebuffer(*arguments)
+        self.was_read |= not self.read_from
         self.note_drawing()
 
     @contextmanager
     def reading(self, right: int, top: int) -> Iterator[Driver]:
         """Let the driver read single samples, as far as a corner. A multisampled canvas is first resolved."""
+        self.was_read |= not self.read_from
         with self._session as driver:
             source = driver.integer(gl.GL_READ_FRAMEBUFFER_BINDING)
             if self.read_from or not source or not self.samples(source):

@@ -49,6 +49,7 @@ class TextureStore:
         self._stats = stats
         self._on_deleted = on_deleted
         self.names: set[int] = set()
+        self.edits = 0  # While this stays the same, only drawing into a texture can have changed it.
 
     def create(self, target: int) -> int:
         with self._session as driver:
@@ -65,6 +66,7 @@ class TextureStore:
 
     @contextmanager
     def editing(self, name: int, face: int) -> Iterator[Driver]:
+        self.edits += 1
         with self._session as driver:
             self._session.bind_texture(EDITING_UNIT, target_of(face), name)
             yield driver

@@ -6,6 +6,7 @@ import contextlib
 import dataclasses
 import operator
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, TypeAlias, TypeVar
 
@@ -24,6 +25,7 @@ SomeCanvas = TypeVar("SomeCanvas", bound="Canvas")
 
 _open: list[Canvas] = []  # The current one is last.
 _retired = Stats()  # Of the canvases that are closed.
+on_open: list[Callable[[Canvas, Context], None]] = []  # Each hears of every new canvas.
 
 
 def current_canvas() -> Canvas | None:
@@ -60,6 +62,8 @@ class Canvas:
             self._context.stores.canvas.read_buffer = GL_FRONT
         _open.append(self)
         set_current(self._context)
+        for listener in on_open:
+            listener(self, self._context)
 
     def _live(self) -> Context:
         if self._context is None:
@@ -123,6 +127,8 @@ class Canvas:
         if self._context is None:
             return
         try:
+            if self._backend.watcher:
+                self._backend.watcher.closing()
             self._release()
         finally:
             self._context = None

@@ -31,6 +31,9 @@ class Director:
     def end_frame(self, window: Shown) -> None:
         """A window has a new frame."""
 
+    def turn(self) -> None:
+        """The program's event loop has come round."""
+
     def pass_time(self, seconds: float) -> None:
         """In a headless run, the program waits for events. None will come, so only the clock moves."""
 

@@ -159,6 +159,7 @@ class Screen:
             if not pane.visual.double:
                 pane.show_front()
         self.end_frame()
+        launch.director.turn()
 
     def read(self) -> Array:
         """Return what the window shows, with the top row first."""

@@ -45,9 +45,12 @@ calling = cython.declare(Calling, Calling())
 @cython.cclass
 class Cause:
     count: cython.longlong
+    file: Any  # Empty if no line can be named.
+    line: Any
 
-    def __init__(self) -> None:
+    def __init__(self, file: Any, line: Any) -> None:
         self.count = 0
+        self.file, self.line = file, line
 
 
 @cython.final
@@ -82,13 +85,23 @@ def spot_place(code: cython.size_t, instruction: cython.int, call: str, reason: 
 class Causes:
     known: dict[Any, Any]  # By call, reason, file and line.
     spots: list[Any]
+    pushes: dict[Any, Any] | None  # If a tool wants them: the cause of each entry, by its stack's glGet key and depth.
 
     def __init__(self) -> None:
         self.known = {}
         self.spots = [None] * SPOT_PLACES
+        self.pushes = None
 
     def counts(self) -> dict[tuple[str, str, str, int], int]:
         return {key: cause.count for key, cause in self.known.items() if cause.count}
+
+    @cython.ccall
+    def note_push(self, stack: Any, depth: cython.Py_ssize_t) -> None:
+        if self.pushes is not None:
+            self.pushes[stack, depth] = self.here(STATE_CHANGED)
+
+    def caller(self) -> Cause:
+        return self.here(STATE_CHANGED)
 
     @cython.cfunc
     @cython.inline
@@ -146,4 +159,4 @@ class Causes:
         key = (call, REASONS[reason], file, line)
         if key not in self.known and len(self.known) >= MOST_CAUSES:
             key = (call, REASONS[reason], "", 0)
-        return self.known.get(key) or self.known.setdefault(key, Cause())
+        return self.known.get(key) or self.known.setdefault(key, Cause(key[2], key[3]))

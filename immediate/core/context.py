@@ -75,6 +75,7 @@ class Context:
     list_depth: cython.int
     attribute_stack: list[Any]
     client_attribute_stack: list[Any]
+    before_draw: Any  # A tool's function, called with the state as each draw will see it. It may flush.
 
     def __init__(self, backend: Backend, measure: Callable[[], tuple[int, int]], raises: cython.bint) -> None:
         self.backend = backend
@@ -111,6 +112,7 @@ class Context:
         self.list_depth = 0
         self.attribute_stack = []
         self.client_attribute_stack = []
+        self.before_draw = None
 
     @cython.ccall
     def matrix_stack(self) -> MatrixStack:
@@ -155,6 +157,8 @@ class Context:
     def prepare(self) -> None:
         """Let the vertices that follow see the present state."""
         self.check_drawable()
+        if self.before_draw is not None:
+            self.before_draw(self.state.causes.caller())
         if self.recorder.batch.crowded():
             self.recorder.submit(BATCH_FULL)
         self.prepare_entries()

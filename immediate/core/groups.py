@@ -5,7 +5,13 @@ from typing import Any
 import cython
 
 from immediate.backend.layout import OWN_SLOTS
-from immediate.constants import GL_COLOR_BUFFER_BIT, GL_CURRENT_BIT, GL_PIXEL_MODE_BIT, GL_TEXTURE_BIT
+from immediate.constants import (
+    GL_ATTRIB_STACK_DEPTH,
+    GL_COLOR_BUFFER_BIT,
+    GL_CURRENT_BIT,
+    GL_PIXEL_MODE_BIT,
+    GL_TEXTURE_BIT,
+)
 from immediate.core.context import Context
 from immediate.core.numbers import plain_count
 from immediate.core.shortcuts import Shortcut
@@ -28,6 +34,7 @@ class PushNumbers(Shortcut):
         context.settle_material()
         places, attributes = group_offsets(mask), context.streams.constants() if mask & GL_CURRENT_BIT else None
         context.attribute_stack.append((places, context.state.gather(places), attributes, (), None, None))
+        context.state.causes.note_push(GL_ATTRIB_STACK_DEPTH, len(context.attribute_stack))
         return True
 
 

@@ -41,6 +41,7 @@ class MatrixStack:
     top: cython.int
     matrix: cython.p_double  # The state's values from `top` on.
     depth: cython.int
+    depth_key: Any
     saved_array: Any
     saved: cython.p_double
 
@@ -49,7 +50,7 @@ class MatrixStack:
         self.state = state
         self.top = offset(matrix)
         self.matrix = doubles_from(state.values, self.top)
-        self.depth = offset(depth)
+        self.depth, self.depth_key = offset(depth), depth
         self.saved_array = np.empty(16 * MATRIX_STACK_DEPTH, np.float64)
         self.saved = doubles_of(self.saved_array)
 
@@ -66,6 +67,8 @@ class MatrixStack:
             raise Fault(GL_STACK_OVERFLOW, cause)
         copy_doubles(doubles_from(self.saved, 16 * depth), self.matrix, 16)
         self.state.values[self.depth] = depth + 1
+        if self.state.causes.pushes is not None:
+            self.state.causes.note_push(self.depth_key, depth + 1)
 
     @cython.cfunc
     def pop(self) -> None:
@@ -89,6 +92,11 @@ class MatrixStack:
 
     def multiply(self, matrix: Sequence[float]) -> None:
         self.multiply_by(self.stage(matrix))
+
+    def levels(self) -> Any:
+        """Return the whole stack from the bottom up, as an array of matrices by rows."""
+        saved = self.saved_array[16 : 16 * int(self.state.values[self.depth])]
+        return np.concatenate([saved, self.state.array[self.top : self.top + 16]]).reshape(-1, 4, 4).swapaxes(1, 2)
 
     def times(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> list[float]:
         """Return the top matrix times a column vector."""

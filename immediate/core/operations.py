@@ -241,6 +241,8 @@ def draw_jointed(context: Context, called: DisplayList, run: Run) -> cython.bint
     depth: cython.double = context.state.values[context.modelview.depth]
     if context.pipelines.executable is not None or context.state.values[MATRIX_MODE_OFFSET] != GL_MODELVIEW:
         return False
+    if context.before_draw is not None:  # It must see each matrix and material.
+        return False
     context.refresh_pipeline()
     if context.pipelines.refusal is not None or depth + run.shallowest < 1 or depth + run.deepest > MATRIX_STACK_DEPTH:
         return False

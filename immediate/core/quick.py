@@ -237,7 +237,7 @@ def quick_begin(arguments: cython.p_void) -> cython.bint:
         return False
     if not (read_bare_number(arguments, 0, cython.address(mode)) and 0 <= mode <= GL_POLYGON):
         return False
-    if context.pipelines.modes != PLAIN_MODES or context.recorder.batch.crowded():
+    if context.pipelines.modes != PLAIN_MODES or context.recorder.batch.crowded() or context.before_draw is not None:
         return False
     calling.name = "glBegin"
     context.prepare_entries()

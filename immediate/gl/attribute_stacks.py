@@ -51,6 +51,7 @@ def glPushAttrib(mask: Unsigned) -> None:
     draw_buffers = context.stores.drawn.draw_buffers if mask & gl.GL_COLOR_BUFFER_BIT else None
     read_buffer = context.stores.read.read_buffer if mask & gl.GL_PIXEL_MODE_BIT else None
     _push(context.attribute_stack, mask, attributes, textures, draw_buffers, read_buffer)
+    context.state.causes.note_push(gl.GL_ATTRIB_STACK_DEPTH, len(context.attribute_stack))
 
 
 @shortcut(PopNumbers())
@@ -89,6 +90,7 @@ def glPushClientAttrib(mask: Unsigned) -> None:
         arrays = (bound, Arrays(bound.arrays), bound.elements)
     bindings = {target: context.stores.buffer_bindings[target] for target in targets}
     _push(context.client_attribute_stack, mask << CLIENT_SHIFT, bindings, arrays)
+    context.state.causes.note_push(gl.GL_CLIENT_ATTRIB_STACK_DEPTH, len(context.client_attribute_stack))
 
 
 @unlisted

@@ -23,6 +23,12 @@ from immediate.gl.indexed_state import check_index
 from immediate.state.table import HINTS, VARIABLES, offsets
 
 _CLEAR_VALUES = offsets(VARIABLES[row.enums[0]] for row in raster.CLEARING)
+_BITS = {
+    gl.GL_COLOR: gl.GL_COLOR_BUFFER_BIT,
+    gl.GL_DEPTH: gl.GL_DEPTH_BUFFER_BIT,
+    gl.GL_STENCIL: gl.GL_STENCIL_BUFFER_BIT,
+    gl.GL_DEPTH_STENCIL: gl.GL_DEPTH_BUFFER_BIT | gl.GL_STENCIL_BUFFER_BIT,
+}
 
 
 @setting
@@ -102,6 +108,7 @@ def glClear(mask: Unsigned) -> None:
             clear_accumulation()
         values = raster.clearing(*context.state.array.take(_CLEAR_VALUES).tolist())
         context.backend.framebuffer.clear(mask & ALL_BITS, context.pipelines.current.raster, values)
+        context.backend.note_fill(mask, plainly=True)
 
 
 def _clear_buffer(function: str, buffer: int, index: int, allowed: Sequence[int], *values: object) -> None:
@@ -113,6 +120,7 @@ def _clear_buffer(function: str, buffer: int, index: int, allowed: Sequence[int]
         indices = range(0 if index else 2) if both else [index]
         calls = tuple((function, (buffer, each, *values)) for each in indices)
         context.backend.framebuffer.clear(0, context.pipelines.current.raster, calls)
+        context.backend.note_fill(_BITS[buffer])
 
 
 def _clear_action(suffix: str, buffer: int, index: int, data: Data, dtype: DTypeLike, *others: int) -> Action:

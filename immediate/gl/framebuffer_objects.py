@@ -251,3 +251,4 @@ def glBlitFramebuffer(
     context.refresh_pipeline()
     corners = (srcX0, srcY0, srcX1, srcY1, dstX0, dstY0, dstX1, dstY1)
     context.backend.framebuffer.blit(context.pipelines.current.raster, *corners, mask, filter)
+    context.backend.note_fill(mask)

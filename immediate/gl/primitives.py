@@ -22,6 +22,14 @@ def inside(vertices: Array) -> Array:
     return np.concatenate([clip[:, 3:] + clip[:, :3], clip[:, 3:] - clip[:, :3], planes], axis=1)
 
 
+def assemble(captured: Captured) -> tuple[Array, Array]:
+    """Return the corners of each primitive. Also which edges an outline draws, or which lines start a strip."""
+    indices = captured.indices.reshape(-1, _CORNERS[captured.primitive])
+    if captured.primitive == gl.GL_TRIANGLES_ADJACENCY:
+        return indices[:, ::2], indices[:, ::2] == indices[:, 1::2]
+    return indices, np.append(True, indices[1:, 0] != indices[:-1, -1])
+
+
 def to_window(clip: Array, viewport: Sequence[float], depth_range: Sequence[float]) -> Array:
     """Return window coordinates, with the clip coordinates' w."""
     (x, y, width, height), (near, far) = viewport, depth_range
@@ -61,10 +69,8 @@ class Primitives:
     def __init__(self, captured: Captured) -> None:
         self._state = state = captured.pipeline.observed
         self._vertices = np.nan_to_num(captured.vertices).astype(np.float64)
-        indices = captured.indices.reshape(-1, _CORNERS[captured.primitive])
         self._outlined = captured.primitive == gl.GL_TRIANGLES_ADJACENCY
-        corners = indices[:, ::2] if self._outlined else indices
-        edges = corners == indices[:, 1::2] if self._outlined else np.append(True, corners[1:, 0] != corners[:-1, -1])
+        corners, edges = assemble(captured)
         outside: Any = (inside(self._vertices) < 0)[corners]
         kept, front = ~outside.all(axis=1).any(axis=1), np.ones(len(corners), bool)
         if corners.shape[1] == 3:
@@ -73,7 +79,7 @@ class Primitives:
             if state[gl.GL_CULL_FACE][0]:
                 kept &= np.where(front, gl.GL_BACK, gl.GL_FRONT) == state[gl.GL_CULL_FACE_MODE][0]
         self._corners, self._front = corners[kept], front[kept]
-        self._edges = edges[kept]  # Of an outline, those that are drawn. Of lines, those that start a strip.
+        self._edges = edges[kept]
         self._whole = ~outside.any(axis=(1, 2))[kept]
 
     def window(self, vertices: Array) -> Array:

@@ -158,6 +158,8 @@ def level_defined(texture: Texture, face: int, level: int, image: Image) -> None
     texture.images[face, level] = image
     texture.bordered.pop((face, level), None)
     announce(texture)
+    if not level:
+        texture.defined_by = current().state.last_cause
     images_changed()
     level_written(texture, level)
 

@@ -10,18 +10,37 @@ import threading
 from os import _exit
 from typing import TYPE_CHECKING, NoReturn
 
-from immediate.canvas.base import current_canvas
+from immediate.canvas.base import Canvas, current_canvas, on_open
 from immediate.canvas.launch import Director, Shown
+from immediate.core.context import Context
 from immediate.errors import CanvasError
 from immediate.run.clock import SECOND, VirtualClock
-from immediate.run.failures import say
+from immediate.run.failures import Refusal, say
 from immediate.run.progress import Progress
 
 if TYPE_CHECKING:  # It imports Pillow, which a plain run does not need.
     from immediate.run.recordings import Recording
 
 DEFAULT_FRAMES = 600  # Of a headless run that writes a file, since nobody can close its window.
-_STILL_SECONDS = 60
+STILL_SECONDS = 60
+
+
+class Inspection:
+    """A tool that looks into the frames of a run."""
+
+    director: RunDirector
+
+    def opened(self, canvas: Canvas, context: Context) -> None:
+        """The program has a new canvas."""
+
+    def end_frame(self, window: Shown) -> None:
+        """Any window has a new frame. The director has counted it, if it follows that window."""
+
+    def turn(self) -> None:
+        """The program's event loop has come round."""
+
+    def finish(self, failed: bool) -> None:
+        """The run is over. Raises Refusal if the tool cannot do what it was asked."""
 
 
 class RunDirector(Director):
@@ -32,12 +51,30 @@ class RunDirector(Director):
         self._limit = limit or (DEFAULT_FRAMES if clock and recordings else None)
         self._recordings, self._stats, self._clock = recordings, stats, clock
         self._progress = Progress(self._limit)
+        self._inspection = Inspection()
         self._window: Shown | None = None
         self._process = os.getpid()
         self._finished = False
         self.frames = 0
         self.failed = False  # Whether a file that was asked for is missing.
         self.stopped = False  # Whether the run was ended here, rather than by the program.
+
+    @property
+    def limit(self) -> int | None:
+        return self._limit
+
+    def admit(self, inspection: Inspection) -> None:
+        self._inspection, inspection.director = inspection, self
+        self._limit = self._limit or (DEFAULT_FRAMES if self._clock else None)
+        on_open.append(inspection.opened)
+
+    def seconds(self) -> float:
+        """Return the time without moving the virtual clock, so that the frames do not depend on who looks on."""
+        return self._clock.now / SECOND if self._clock else self.now()
+
+    def turn(self) -> None:
+        if not self._finished:
+            self._inspection.turn()
 
     def now(self) -> float:
         return self._clock.read() / SECOND if self._clock else super().now()
@@ -48,31 +85,33 @@ class RunDirector(Director):
         if self._window is None or self._window.closed:
             self._window = window
         if window is not self._window:
+            self._inspection.end_frame(window)
             return
         self.frames += 1
         if self._clock:
             self._clock.end_frame()
+        self._inspection.end_frame(window)
         if self._recordings and not self._finished:
             self._record(window)
             self._progress.show(self.frames)
         if self.failed:
-            self._stop()
+            self.stop()
         if self.frames == self._limit:
-            self._stop("" if self._asked else f"stopped after {self.frames} frames; --frames sets the number")
+            self.stop("" if self._asked else f"stopped after {self.frames} frames; --frames sets the number")
 
     def pass_time(self, seconds: float) -> None:
         assert self._clock
+        self.turn()
         if seconds == math.inf:
-            self._stop("stopped, as the program waits for input and a headless run has none")
+            self.stop("stopped, as the program waits for input and a headless run has none")
         self._clock.wait(seconds)
-        if self._limit and self.frames and self._clock.now - self._clock.last_frame > _STILL_SECONDS * SECOND:
-            self._stop(f"stopped, as the program drew nothing for {_STILL_SECONDS} s after frame {self.frames}")
+        if self._limit and self.frames and self._clock.now - self._clock.last_frame > STILL_SECONDS * SECOND:
+            self.stop(f"stopped, as the program drew nothing for {STILL_SECONDS} s after frame {self.frames}")
 
     def _record(self, window: Shown) -> None:
         from PIL import Image
 
-        # Reading the virtual clock would move it, and the frames would depend on whether they are recorded.
-        seconds = self._clock.now / SECOND if self._clock else self.now()
+        seconds = self.seconds()
         picture = Image.fromarray(window.read()[..., :3])
         for recording in self._recordings[:]:
             try:
@@ -93,6 +132,11 @@ class RunDirector(Director):
             return
         self._finished = True
         self._progress.end()
+        try:
+            self._inspection.finish(quietly)
+        except Refusal as refusal:
+            say(str(refusal))
+            self.failed = True
         drawn = self.frames > 0
         if self._recordings and not (drawn or quietly) and (canvas := current_canvas()):  # It drew, and never swapped.
             with contextlib.suppress(CanvasError):
@@ -111,7 +155,7 @@ class RunDirector(Director):
         if self._stats and (drawn or not quietly):
             self._progress.print_stats(self.frames)
 
-    def _stop(self, why: str = "") -> NoReturn:
+    def stop(self, why: str = "") -> NoReturn:
         if self.stopped:
             self.leave()
         self.stopped = True

@@ -13,7 +13,7 @@ from typing import NoReturn, TypeAlias
 from immediate.canvas.launch import launch
 from immediate.run import failures
 from immediate.run.clock import VirtualClock, make_repeatable
-from immediate.run.director import RunDirector
+from immediate.run.director import Inspection, RunDirector
 from immediate.run.hooks import install
 from immediate.toolkits.patching import Function, wrap
 
@@ -27,6 +27,7 @@ class Options:
     screenshot: str | None = None
     record: str | None = None
     stats: bool = False
+    inspection: Inspection | None = None
 
 
 def _direct(options: Options) -> RunDirector:
@@ -43,7 +44,9 @@ def _direct(options: Options) -> RunDirector:
     launch.headless = options.headless
     if clock:
         make_repeatable(clock, director.pass_time)
-    if wanted or options.stats:
+    if options.inspection:
+        director.admit(options.inspection)
+    if wanted or options.stats or options.inspection:
         _finish_on_sudden_exits(director)
     return director
 

@@ -6,7 +6,7 @@ import copy
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from immediate import constants as gl
 from immediate.arguments import Array, clamp
@@ -88,6 +88,7 @@ class Texture:
     storage: int = 0  # The driver's name for it, once it needs one.
     buffer: Buffer | None = None  # What a buffer texture shows, and in which format.
     buffer_format: int = gl.GL_R8
+    defined_by: Any = None  # The cause, with the program's line, that last gave it a level 0.
 
     def __post_init__(self) -> None:
         self.parameters = DEFAULT_PARAMETERS | (_RECTANGLE_DEFAULTS if self.target == gl.GL_TEXTURE_RECTANGLE else {})

@@ -80,7 +80,7 @@ def environment(values: Values) -> str:
     return text
 
 
-def _sampled(
+def sampled(
     unit: int, target: int, get: _Getter, textures: Mapping[int, Texture], samplers: Mapping[int, Parameters]
 ) -> Texture:
     texture = textures[int(get((unit, BINDINGS[target]))[0]) or -target]
@@ -92,7 +92,7 @@ def texturing(values: Values, textures: Mapping[int, Texture], samplers: Mapping
     rows, bindings = [], []
     for number, unit in enumerate(UNIT_NAMES):
         target = next((target for target in FIXED_BINDINGS if values[unit, target][0]), None)
-        if target is None or not (texture := _sampled(unit, target, values.__getitem__, textures, samplers)).complete:
+        if target is None or not (texture := sampled(unit, target, values.__getitem__, textures, samplers)).complete:
             continue
         clamped = texture.clamped_in_shader()
         graded = any(clamped) and texture.setting(gl.GL_TEXTURE_MIN_FILTER) != texture.setting(gl.GL_TEXTURE_MAG_FILTER)
@@ -126,7 +126,7 @@ def program_use(executable: Executable, get: _Getter, textures: Mapping[int, Tex
     depth_mode = gl.GL_LUMINANCE
     for number, type in executable.sampled_units:
         unit, target = gl.GL_TEXTURE0 + number, TYPES[type].target
-        texture = _sampled(unit, target, get, textures, stores.samplers)
+        texture = sampled(unit, target, get, textures, stores.samplers)
         if target == gl.GL_TEXTURE_BUFFER:
             buffer_textures.append(
                 (number, texture.buffer_format, texture.buffer.snapshot() if texture.buffer else b"")

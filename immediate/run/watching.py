@@ -1,0 +1,101 @@
+"""See each draw of a canvas together with the state that it had and the line that made it."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Sequence
+
+import numpy as np
+
+from immediate.arguments import Array
+from immediate.backend.draws import Draw, Vertices
+from immediate.core.causes import Cause
+from immediate.core.context import Context
+from immediate.errors import CanvasError
+from immediate.state.table import VARIABLES, Key, offsets
+
+
+class Lines:
+    """Names the program's lines, from the folder in which the command was started."""
+
+    def __init__(self) -> None:
+        self._folder = os.path.join(os.getcwd(), "")
+
+    def name(self, cause: Cause) -> str:
+        return f"{cause.file.removeprefix(self._folder)}:{cause.line}" if cause.file else "immediate"
+
+
+class Sight:
+    """The state as it was when a draw began."""
+
+    def __init__(self, context: Context, cause: Cause) -> None:
+        self.cause = cause
+        self.framebuffer = context.stores.drawn.name
+        self._values = context.state.array.copy()
+        self._blamed: list[Cause] = context.state.blamed[:]
+
+    def numbers(self, key: Key) -> Array:
+        variable = VARIABLES[key]
+        values: Array = self._values[variable.offset : variable.offset + variable.size]
+        return values
+
+    def __getitem__(self, key: Key) -> int:
+        return int(self._values[VARIABLES[key].offset])
+
+    def matrix(self, key: Key) -> Array:
+        return self.numbers(key).reshape(4, 4).T
+
+    def setter(self, key: Key) -> Cause:
+        """Return the line that last changed some state, or the draw's own if none has."""
+        causes = (self._blamed[place] for place in offsets([VARIABLES[key]]))
+        return next((cause for cause in causes if cause.file), self.cause)
+
+
+class Watch:
+    """While it is `looking`, a batch holds only draws from one line and with one state, but for the `ignored`."""
+
+    ignored: Sequence[Key] = ()
+
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.sight: Sight | None = None
+        self._heeded = np.setdiff1d(np.arange(len(context.state.array)), offsets(VARIABLES[k] for k in self.ignored))
+        self._seen: object = None
+        context.backend.watcher = self
+
+    @property
+    def looking(self) -> bool:
+        return self.context.before_draw is not None
+
+    @looking.setter
+    def looking(self, on: bool) -> None:
+        self.context.before_draw = self._before_draw if on else None
+        self.sight = self._seen = None
+
+    def _before_draw(self, cause: Cause) -> None:
+        context = self.context
+        objects = context.stores.drawn, context.pipelines.current, context.backend.textures.edits
+        seen = (cause, objects, context.state.array[self._heeded].tobytes())
+        if seen != self._seen:
+            context.flush()
+            self._seen, self.sight = seen, Sight(context, cause)
+            self.look()
+
+    def look(self) -> None:
+        """There is a new `sight`, and the context still has its state."""
+
+    def drawn(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
+        raise NotImplementedError
+
+    def filled(self, mask: int, plainly: bool) -> None:
+        raise NotImplementedError
+
+    def catch_up(self) -> None:
+        """See the draws that are pending, if the canvas can still be reached."""
+        with contextlib.suppress(CanvasError):
+            self.context.flush()
+
+    def closing(self) -> None:
+        self.catch_up()
+        self.context.backend.watcher = None
