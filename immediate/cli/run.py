@@ -23,6 +23,7 @@ def add_to(commands: Any) -> None:
     parser.add_argument("--screenshot", metavar="out.png", help="save the last frame")
     parser.add_argument("--record", metavar="out.gif|out.mp4", help="save every frame")
     parser.add_argument("--stats", action="store_true", help="print the counters, and why batches broke, at the end")
+    parser.add_argument("--explain", action="store_true", help="say why the window is black, and name the line")
     add_module_flag(parser)
     parser.add_argument("program", nargs=argparse.REMAINDER, help=argparse.SUPPRESS)
     parser.set_defaults(command=_run)
@@ -35,4 +36,9 @@ def _run(given: argparse.Namespace) -> Status:
     if given.headless:
         fix_hash_seed()
     start = starter(words[0], words[1:], given.module)
-    return run(start, Options(given.headless, given.frames, given.screenshot, given.record, given.stats))
+    options = Options(given.headless, given.frames, given.screenshot, given.record, given.stats)
+    if given.explain:
+        from immediate.explain.explainer import Explainer
+
+        options.inspection = Explainer()
+    return run(start, options)

@@ -1,0 +1,82 @@
+"""Give each canvas of a run an examiner, and print what they find."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Hashable
+
+from immediate.canvas.base import Canvas
+from immediate.canvas.launch import Shown, launch
+from immediate.canvas.panes import Screen
+from immediate.core.context import Context
+from immediate.explain.examiner import UNSHOWN_PICTURES, Examiner
+from immediate.run.director import STILL_SECONDS, Inspection
+from immediate.run.failures import say
+from immediate.run.watching import Lines
+
+
+class Explainer(Inspection):
+    """A headless run is explained at its end. Somebody is watching any other, and is told as soon as it is certain."""
+
+    def __init__(self) -> None:
+        self._lines = Lines()
+        self._examiners: dict[Canvas, Examiner] = {}
+        self._told: set[tuple[Hashable, str]] = set()
+        self._frames = 0  # Of the canvases that are closed.
+        self._pictures = 0  # That any canvas has had since a window last showed a frame.
+
+    def opened(self, canvas: Canvas, context: Context) -> None:
+        for closed in [each for each, examiner in self._examiners.items() if examiner.closed]:
+            self._retire(closed, failed=False)
+        self._examiners[canvas] = Examiner(canvas, context, self._lines, self.director, self._count_picture)
+
+    def end_frame(self, window: Shown) -> None:
+        shown: list[object] = [pane for pane, _ in window.parts()] if isinstance(window, Screen) else [window]
+        for canvas, examiner in self._examiners.items():
+            if canvas in shown:
+                examiner.shown()
+        self._pictures = 0
+        self._look_in()
+
+    def turn(self) -> None:
+        for examiner in self._examiners.values():
+            if examiner.needs_swap:
+                examiner.catch_up()
+                examiner.end_picture()
+            if self.director.limit and not self.director.frames and examiner.neglected > STILL_SECONDS:
+                self.director.stop()
+        self._look_in()
+
+    def _look_in(self) -> None:
+        if not launch.headless:
+            for examiner in self._examiners.values():
+                self._tell(examiner, ended=False)
+
+    def _count_picture(self) -> None:
+        """Frames that are never shown are never counted, so a run with a limit would go on for ever."""
+        self._pictures += 1
+        self._look_in()
+        unshown = max(examiner.unshown for examiner in self._examiners.values())
+        if self.director.limit and min(self._pictures, unshown) >= UNSHOWN_PICTURES:
+            self.director.stop()
+
+    def _tell(self, examiner: Examiner, ended: bool, failed: bool = False) -> None:
+        for finding in examiner.findings(ended, failed):
+            line = self._lines.name(finding.cause)
+            if (finding.key, line) not in self._told:
+                self._told.add((finding.key, line))
+                print(f"{line}: {finding.message}", file=sys.__stderr__, flush=True)
+
+    def _retire(self, canvas: Canvas, failed: bool) -> None:
+        examiner = self._examiners.pop(canvas)
+        if not examiner.closed:
+            examiner.closing()
+        self._tell(examiner, ended=True, failed=failed)
+        self._frames = max(self._frames, examiner.frames)
+
+    def finish(self, failed: bool) -> None:
+        for canvas in list(self._examiners):
+            self._retire(canvas, failed)
+        if not (self._told or failed):
+            frames = f"{self._frames} frame{'s' * (self._frames != 1)}"
+            say(f"found nothing wrong in {frames}" if self._frames else "the program drew no frame to explain")

@@ -1,0 +1,57 @@
+"""Stacks that are deeper after each frame."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from immediate import constants as gl
+from immediate.core.causes import Cause
+from immediate.core.context import Context
+from immediate.core.groups import ATTRIBUTE_STACK_DEPTH
+from immediate.core.matrices import MATRIX_STACK_DEPTH
+from immediate.explain.findings import Finding
+from immediate.state.table import Key
+
+_FRAMES = 3  # In a row. Pushes that are meant to last, as on entering a menu, stop sooner.
+
+
+class Stacks:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._pushes: dict[tuple[Key, int], Cause] = {}
+        context.state.causes.pushes = self._pushes
+        self._depths = {key: depth for key, depth, *_ in self._survey()}
+        self._growth: dict[Key, list[Cause]] = {}  # Of each frame in a row: the first push that it left.
+        self._frames = 0
+
+    def _survey(self) -> Iterator[tuple[Key, int, str, str, int]]:
+        """Yield each stack's key, depth, name, the word in its calls, and its capacity."""
+        context = self._context
+        for stack in (context.modelview, context.projection, *context.texture_stacks):
+            yield stack.depth_key, context.state.integer(stack.depth_key), stack.name, "Matrix", MATRIX_STACK_DEPTH
+        for key, entries, name, word in (
+            (gl.GL_ATTRIB_STACK_DEPTH, context.attribute_stack, "attribute", "Attrib"),
+            (gl.GL_CLIENT_ATTRIB_STACK_DEPTH, context.client_attribute_stack, "client attribute", "ClientAttrib"),
+        ):
+            yield key, len(entries), name, word, ATTRIBUTE_STACK_DEPTH
+
+    def end_frame(self) -> None:
+        self._frames += 1
+        for key, depth, *_ in self._survey():
+            before, self._depths[key] = self._depths[key], depth
+            if depth > before:
+                self._growth.setdefault(key, []).append(self._pushes[key, before + 1])
+            else:
+                self._growth.pop(key, None)
+
+    def findings(self, ended: bool) -> Iterator[Finding]:
+        for key, depth, name, word, most in self._survey():
+            causes = self._growth.get(key, [])
+            # In a run that was too short, or that the overflow ended, it is enough that all frames had the fault.
+            whole_run = ended and len(causes) == self._frames and (depth == most or causes[1:] == causes[:1])
+            if len(causes) >= _FRAMES or (causes and whole_run):
+                message = (
+                    f"the {name} stack grows in each frame, to {depth} of {most} entries so far: "
+                    f"this glPush{word}, or one after it, has no glPop{word}"
+                )
+                yield Finding(("stack", key), causes[-1], message)
