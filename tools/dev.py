@@ -18,6 +18,7 @@ import system_packages as system
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 HOT_PATH = [ROOT / "immediate/core", ROOT / "immediate/backend/playback"]
+VALIDATOR = "gltf-validator@2.0.0-dev.3.10"  # Khronos's, for the files that `immediate export` writes.
 PIP = ["-m", "pip", "--quiet", "--disable-pip-version-check"]
 
 
@@ -61,10 +62,12 @@ def demo(arguments: list[str]) -> None:
 def test(arguments: list[str]) -> None:
     """Run the tests, compiled and then interpreted. Arguments go to pytest."""
     graphics = [system.EGL, system.DRIVER, system.GLX, system.GLU, system.FREEGLUT, system.XVFB, system.QT]
-    system.ensure([system.VENV, *graphics], [system.COMPILER, system.REGISTRY, system.FFMPEG])
+    system.ensure([system.VENV, *graphics], [system.COMPILER, system.REGISTRY, system.FFMPEG, system.NPM])
     python = set_up("[dev]")
     if not (VENV / "pygame-ce").exists():  # It cannot stand beside pygame, whose name it takes.
         run(python, *PIP, "install", "--target", VENV / "pygame-ce", "pygame-ce")
+    if system.NPM.present() and not (VENV / "node_modules/gltf-validator").exists():
+        run("npm", "install", "--silent", "--no-save", "--no-audit", "--ignore-scripts", "--prefix", VENV, VALIDATOR)
     arguments = ["-q", "--numprocesses=auto", "--maxprocesses=4", *arguments]
     if system.can_compile():
         print("Testing the compiled path", flush=True)

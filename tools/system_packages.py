@@ -73,6 +73,7 @@ QT = Need(
     "qt6-base",
 )
 REGISTRY = Need(Path("/usr/share/khronos-api/gl.xml").exists, "khronos-api", "", "")
+NPM = Need(lambda: shutil.which("node") and shutil.which("npm"), "nodejs npm", "nodejs npm", "nodejs npm")
 GIT = Need(lambda: shutil.which("git"), "git", "git", "git")
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
-from immediate.cli import info, run
+from immediate.cli import check, diff, export, info, run
 from immediate.run.failures import Refusal, say
 from immediate.run.runner import Status
 from immediate.version import __version__
@@ -16,9 +16,13 @@ def main() -> Status:
     parser = argparse.ArgumentParser(prog="immediate", description="Run old OpenGL programs on a core context.")
     parser.add_argument("--version", action="version", version=f"immediate {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    run.add_to(commands)
-    info.add_to(commands)
-    options = parser.parse_args(sys.argv[1:] or ["--help"])
+    for subcommand in (run, check, diff, export, info):
+        subcommand.add_to(commands)
+    options, rest = parser.parse_known_args(sys.argv[1:] or ["--help"])
+    if rest[:1] == ["--"] and "arguments" in options:  # Up to Python 3.11, an option before them hides them.
+        options.arguments += rest[1:]
+    elif rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
     try:
         status: Status = options.command(options)
     except Refusal as refusal:

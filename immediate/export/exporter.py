@@ -1,0 +1,135 @@
+"""Collect the draws of one frame of a run, and write the file."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable
+
+from immediate import constants as gl
+from immediate.arguments import Array
+from immediate.backend.capture import for_surface
+from immediate.backend.draws import Draw, Vertices
+from immediate.canvas.base import Canvas
+from immediate.canvas.launch import Shown
+from immediate.core.context import Context
+from immediate.export import gltf
+from immediate.export.cameras import is_affine
+from immediate.export.scenes import Part, Scene, arrange
+from immediate.export.surfaces import omissions, surface
+from immediate.export.textures import Maps
+from immediate.run.director import STILL_SECONDS, Inspection
+from immediate.run.failures import Refusal, say
+from immediate.run.outputs import Output
+from immediate.run.watching import Lines, Watch
+
+_KINDS = {3: "triangle", 2: "line", 1: "point"}
+
+
+class _Collector(Watch):
+    def __init__(self, context: Context, lines: Lines) -> None:
+        super().__init__(context)
+        self._lines, self._maps = lines, Maps(context)
+        self.parts: dict[Hashable, list[Part]] = {}  # By framebuffer.
+        self.left_out: dict[str, str] = {}  # With the first line that had it, if that is known.
+
+    def look(self) -> None:
+        context = self.context
+        self._mapping = self._maps.current()
+        self._stacks = context.projection.levels(), context.modelview.levels()
+
+    def drawn(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
+        sight, framebuffer = self.sight, self.context.stores.drawn
+        if framebuffer.name:
+            self._maps.forget()
+        if self.looking and any(draw[0].image for draw in draws):
+            self.left_out.setdefault("bitmaps and pixel rectangles", "")
+        draws = [(for_surface(draw[0]), *draw[1:]) for draw in draws if not draw[0].image]
+        if not (sight and draws) or draws[0][0].raster.discards:
+            return
+        if not any(draws[0][0].raster.values[gl.GL_COLOR_WRITEMASK][:3]):  # A pass for depth or stencil.
+            return
+        line, program = self._lines.name(sight.cause), draws[0][0].program
+        if program and program.executable.geometry:
+            self.left_out.setdefault("what a geometry shader draws", line)
+            return
+        place = (self, framebuffer.name, *sight.numbers(gl.GL_VIEWPORT).tolist())
+        for captured in self.context.backend.capture(vertices, palette, draws):
+            part = Part(
+                os.path.basename(line),
+                place,
+                *self._stacks,
+                sight[gl.GL_MATRIX_MODE],
+                surface(sight, captured, self._mapping),
+            )
+            lacks = list(omissions(sight, captured, self._mapping))
+            if part.surface.projected and is_affine(part.optics()) and (part.surface.positions[..., 3] != 1).any():
+                lacks.append("a camera that only a shader knows, so the model is as flat as it looks through that")
+            self.left_out = dict.fromkeys(lacks, line) | self.left_out
+            if part.size:
+                self.parts.setdefault(framebuffer.name, []).append(part)
+
+    def filled(self, mask: int, plainly: bool) -> None:
+        state, name = self.context.state, self.context.stores.drawn.name
+        self._maps.forget()
+        whole = not state.integer(gl.GL_SCISSOR_TEST) and all(state.get(gl.GL_COLOR_WRITEMASK)[:3])
+        if plainly and whole and mask & gl.GL_COLOR_BUFFER_BIT:
+            self.parts.pop(name, None)
+
+
+def _summary(scenes: list[Scene]) -> str:
+    meshes = [mesh for scene in scenes for mesh in scene.meshes]
+    counts = {name: sum(len(m.indices) for m in meshes if m.indices.shape[1] == size) for size, name in _KINDS.items()}
+    counts |= {
+        "texture": len({mesh.material.map.picture for mesh in meshes if mesh.material.map}),
+        "camera": len(scenes),
+    }
+    return ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items() if count)
+
+
+class Exporter(Inspection):
+    """Making one refuses a path that cannot be written."""
+
+    def __init__(self, frame: int, path: str) -> None:
+        self._frame, self._output = frame, Output(path)
+        self._lines = Lines()
+        self._collectors: list[_Collector] = []
+
+    def opened(self, canvas: Canvas, context: Context) -> None:
+        self._collectors = [each for each in self._collectors if each.parts or each.context.backend.watcher]
+        self._collectors.append(_Collector(context, self._lines))
+        self._collectors[-1].looking = self.director.frames == self._frame - 1
+
+    def end_frame(self, window: Shown) -> None:
+        for collector in self._collectors if self.director.frames == self._frame - 1 else ():
+            if not collector.looking:
+                collector.catch_up()
+                collector.looking = True
+
+    def turn(self) -> None:
+        if not self.director.frames and self.director.seconds() > STILL_SECONDS:
+            self.director.stop(f"stopped, as the program showed no frame for {STILL_SECONDS} s")
+
+    def finish(self, failed: bool) -> None:
+        given, shown = self._output.given, self.director.frames
+        if failed:
+            raise Refusal(f"{given!r} is not written: the program failed before frame {self._frame} was over")
+        for collector in self._collectors:
+            if collector.context.backend.watcher:
+                collector.closing()
+        # A picture that is never swapped is a frame only in a program that has no other.
+        if shown < self._frame and (shown or self._frame > 1):
+            raise Refusal(f"{given!r} is not written: the program showed only {shown} frame{'s' * (shown != 1)}")
+        parts = [part for each in self._collectors for _, some in sorted(each.parts.items()) for part in some]
+        scenes = arrange(parts)
+        for lack, line in {lack: line for each in self._collectors for lack, line in each.left_out.items()}.items():
+            say(f"left out: {lack}" + f" ({line})" * bool(line))
+        if not scenes:
+            raise Refusal(f"{given!r} is not written: frame {self._frame} has no polygons, lines or points")
+        try:
+            self._output.partial.write_bytes(gltf.encode(scenes))
+            self._output.keep()
+        except OSError as error:
+            raise self._output.failure(error) from None
+        finally:
+            self._output.discard()
+        say(f"wrote {given}: {_summary(scenes)}")

@@ -1,0 +1,98 @@
+"""The texture that gives a draw its colour, read back as a PNG."""
+
+from __future__ import annotations
+
+import io
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from immediate import constants as gl
+from immediate.backend.draws import Pipeline
+from immediate.backend.layout import TEXTURE_UNITS
+from immediate.backend.textures import Level
+from immediate.core.context import Context
+from immediate.gl.pixel_formats import pick_channels
+from immediate.importing import standard_modules_first
+from immediate.state.texture_formats import SAMPLED_CHANNELS
+from immediate.state.textures import WRAPS, Texture
+from immediate.state.texturing import sampled
+
+_FLAT_TARGETS = (gl.GL_TEXTURE_1D, gl.GL_TEXTURE_2D, gl.GL_TEXTURE_RECTANGLE)
+_WRAPS = (gl.GL_REPEAT, gl.GL_MIRRORED_REPEAT)  # glTF has only one way to clamp.
+
+
+class Picture(NamedTuple):
+    png: bytes  # With the row of t = 1 first, so that it stands upright in an editor.
+    translucent: bool
+
+
+class Map(NamedTuple):
+    picture: Picture
+    sampler: tuple[int, ...]  # The magnifying and minifying filters, and how s and t wrap.
+
+
+class Mapping(NamedTuple):
+    """How a draw uses a map."""
+
+    map: Map
+    unit: int
+    format: int
+    extent: tuple[int, ...]  # The coordinates of the far corner.
+
+
+def units_in_use(pipeline: Pipeline) -> list[tuple[int, int]]:
+    """Return the number and target of each unit that has a complete texture."""
+    own = pipeline.program and pipeline.program.executable.stages.fragment
+    bindings = pipeline.program.bindings if pipeline.program and own else pipeline.texturing.bindings
+    return sorted((unit, target) for unit, target, storage, _ in bindings if storage)
+
+
+class Maps:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._read: dict[int, Picture] = {}  # By the driver's name.
+        self._encoded: dict[tuple[tuple[int, ...], bytes], Picture] = {}
+        self._edits = 0
+
+    def forget(self) -> None:
+        """Take note that any texture may have changed."""
+        self._read.clear()
+
+    def current(self) -> Mapping | None:
+        """Return the first flat texture of colours that is in use."""
+        context = self._context
+        for unit, target in units_in_use(context.pipelines.current):
+            texture = sampled(
+                gl.GL_TEXTURE0 + unit, target, context.state.get, context.textures, context.stores.samplers
+            )
+            image = texture.base_image
+            if image and target in _FLAT_TARGETS and image.format.transfer == gl.GL_RGBA and unit < TEXTURE_UNITS:
+                filters = map(texture.setting, (gl.GL_TEXTURE_MAG_FILTER, gl.GL_TEXTURE_MIN_FILTER))
+                wraps = (wrap if wrap in _WRAPS else gl.GL_CLAMP_TO_EDGE for wrap in map(texture.setting, WRAPS[:2]))
+                extent = image.size[:2] if target == gl.GL_TEXTURE_RECTANGLE else (1, 1)
+                return Mapping(Map(self._picture(texture), (*filters, *wraps)), unit, texture.sampled_format, extent)
+        return None
+
+    def _picture(self, texture: Texture) -> Picture:
+        store, image = self._context.backend.textures, texture.base_image
+        assert image
+        if store.edits != self._edits:
+            self.forget()
+        if texture.storage not in self._read:
+            texels = np.empty((*image.size[1::-1], 4), np.uint8)
+            level = Level(texture.storage, texture.target, texture.setting(gl.GL_TEXTURE_BASE_LEVEL))
+            store.read(level, gl.GL_RGBA, texels)
+            self._edits = store.edits
+            texels = pick_channels(texels[::-1], SAMPLED_CHANNELS[texture.sampled_format])
+            if texture.sampled_format == gl.GL_ALPHA:  # It leaves the colour as it is.
+                texels[..., :3] = 255
+            key = texels.shape, texels.tobytes()
+            if key not in self._encoded:
+                translucent, file = bool(texels[..., 3].min() < 255), io.BytesIO()
+                with standard_modules_first():
+                    Image.fromarray(np.ascontiguousarray(texels[..., : 3 + translucent])).save(file, "PNG")
+                self._encoded[key] = Picture(file.getvalue(), translucent)
+            self._read[texture.storage] = self._encoded[key]
+        return self._read[texture.storage]
