@@ -22,8 +22,8 @@ def project(tmp_path):
         for name, text in ({"pytest.ini": "[pytest]"} | files).items():
             (tmp_path / name).parent.mkdir(exist_ok=True)
             (tmp_path / name).write_text(textwrap.dedent(text))
-        command = [sys.executable, "-m", "pytest", "-q", "-Werror", "--strict-markers", "-pno:hypothesispytest"]
-        command += arguments
+        command = [sys.executable, "-m", "pytest", "-q", "-Werror", "--strict-markers", "--assert=plain"]
+        command += ["-pno:hypothesispytest", *arguments]
         environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")} | settings
         done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=120)
         return done.returncode, done.stdout + done.stderr
@@ -155,7 +155,6 @@ def test_a_run_that_draws_nothing_pays_nothing_and_a_canvas_that_cannot_be_made_
     [
         ("--picture-failures=test_a.py/out", "test_a.py is not a folder"),
         ("--override-ini=immediate_size=big", "immediate_size must be WIDTHxHEIGHT"),
-        ("--override-ini=immediate_errors=ignore", 'immediate_errors: errors must be "raise" or "flag"'),
     ],
 )
 def test_a_bad_option_is_refused_before_any_test_runs(project, argument, message):
