@@ -13,14 +13,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from immediate.check.calls import last_word
 from immediate.check.findings import Finding
 from immediate.check.names import Names, gl_function
 from immediate.check.roles import explains
-from immediate.check.scopes import Module, Scope
+from immediate.check.scopes import Module, Scope, last_word
 from immediate.check.stacks import CLOSERS, NAME, PRIMITIVE, Chain, Half, Site
 from immediate.check.summaries import Summaries
-from immediate.check.traces import Loose
+from immediate.check.traces import Loose, Misplaced
 
 _FRAME_METHODS = ("paintGL", "on_draw", "redraw")
 _FRAME_REGISTRARS = ("glutDisplayFunc", "glutIdleFunc")
@@ -44,10 +43,10 @@ class Balance:
         self._modules = list(dict.fromkeys(each for module in program.checked for each in program.related(module)))
         self._of = {scope: self._summaries.summary(scope) for module in self._modules for scope in _routines(module)}
         self._frames = {function for module in self._modules for function in self._frame_callbacks(module)}
-        called = {callee for scope, summary in self._of.items() for callee in summary.callees if callee is not scope}
+        self._called = {callee for scope, summary in self._of.items() for callee in summary.callees - {scope}}
         self._ends: dict[Module, list[End]] = defaultdict(list)
         for scope in self._of:
-            if scope not in called or scope in self._frames:
+            if scope not in self._called or scope in self._frames:
                 self._ends[scope.module] += [End(scope, loose) for loose in self._loose_in(scope)]
         # The calls whose halves some caller completes.
         self._relied_on = {site for chain in self._summaries.matched for site in chain[:-1]}
@@ -68,16 +67,18 @@ class Balance:
         return [end for each in self._names.program.related(module) for end in self._ends[each]]
 
     def _is_meant(self, site: Site, half: Half) -> bool:
-        return site in self._relied_on or explains(site.scope.name, half.opens)
+        return site in self._relied_on or explains(site.scope.title, half.opens)
 
     def _has_own_mate(self, end: End, other_than: Scope) -> bool:
         """Say whether a half is spoken for, by a function beside it that is named for the other half."""
+        root, half = end.root, end.loose.half
+        beside = (each for each in _routines(root.module) if each.parent is root.parent)
+        mates = (each for each in beside if each not in (root, other_than) and explains(each.title, not half.opens))
         return any(
-            each.root.parent is end.root.parent
-            and each.root not in (end.root, other_than)
-            and each.loose.half.fits(end.loose.half)
-            and explains(each.root.name, each.loose.half.opens)
-            for each in self._ends[end.root.module]
+            loose.half.fits(half)
+            for mate in mates
+            if mate not in self._called or explains(root.title, half.opens)
+            for loose in self._loose_in(mate)
         )
 
     def _is_excused(self, end: End) -> bool:
@@ -88,7 +89,9 @@ class Balance:
         # The usual way to pick is to push one name for good, and to replace it with glLoadName.
         if half.pair == NAME and half.opens and way == "end" and self._keeps_a_name(half):
             return True
-        helper = isinstance(root.node, ast.Lambda) or explains(root.name, half.opens)
+        helper = isinstance(root.node, ast.Lambda) or explains(root.title, half.opens)
+        if root.owner and root.name == "__enter__" and "__exit__" in root.owner.bindings:
+            helper = False  # Its other half is in sight.
         if helper and root not in self._frames and all(self._is_meant(site, half) for site in half.chain[:-1]):
             return True
         partners = [each for each in self._near(root.module) if each.loose.half.fits(half)]
@@ -98,16 +101,16 @@ class Balance:
         if any(each.loose.way != "end" or not closes_first for each in own):
             return True
         others = [each for each in partners if each.root is not root]
-        if root in self._frames and exits and all(state.depth(half.pair) * (half.opens - 0.5) > 0 for state in exits):
+        sign = 1 if half.opens else -1
+        if root in self._frames and exits and all(sign * state.depth(half.pair) > 0 for state in exits):
+            # This happens in every frame, so only something else that does can make up for it.
             return any(each.loose.way == "list" or each.root in self._frames for each in others)
         return any(not self._has_own_mate(each, root) for each in others)
 
     def _keeps_a_name(self, half: Half) -> bool:
-        scope = half.chain[0].scope
+        related = self._names.program.related(half.chain[0].scope.module)
         words = {last_word(node) for site in half.chain for node in ast.walk(site.scope.node)}
-        return "glInitNames" in words or any(
-            "glLoadName" in each.source.text for each in self._names.program.related(scope.module)
-        )
+        return "glInitNames" in words or any("glLoadName" in each.source.text for each in related)
 
     def _blamed(self, half: Half) -> Site | None:
         """Return the innermost call in a checked file that is not a helper's, doing what it is there for."""
@@ -125,18 +128,17 @@ class Balance:
 
     def _unbalanced(self, site: Site, loose: Loose) -> Finding:
         half, way, line = loose
-        if way == "end" and (depth := half.chain.index(site) + 1):
-            line = self._of[site.scope].returns.get(half.chain[:depth], 0)
-            way = "return" if line else way
+        inner = half.chain[: half.chain.index(site) + 1]
+        if way == "end" and (line := self._of[site.scope].returns.get(inner, 0)):
+            way = "return"
         subject = half.name
         if site != half.chain[0]:
             subject = f"the {half.name} that {self._name(site)} makes ({_where(half.chain[0], site)})"
         if half.has_mode and half.pair == "glPushMatrix":
             subject += f" in {half.mode} mode"
         other = CLOSERS[half.pair] if half.opens else f"earlier {half.pair}"
-        sometimes = half.chain[: half.chain.index(site) + 1] in self._summaries.matched
         ending = {
-            "end": " on some paths" * sometimes,
+            "end": " on some paths" if inner in self._summaries.matched else "",
             "return": f" before the return on line {line}",
             "loop": " before the loop comes round again" if half.opens else " when the loop comes round again",
             "begin": " before the next glBegin",
@@ -167,10 +169,15 @@ class Balance:
             if not summary.followed:
                 yield _not_followed(scope)
             if summary.misplaced and not self._lists_can_end(scope.module):
-                for chain, begin, _ in summary.misplaced:
-                    # All that follows a missing glEnd is misplaced, but the fault is one.
-                    if begin.chain in self._summaries.matched or unclosed.isdisjoint(begin.chain):
-                        yield self._forbidden(chain, begin)
+                yield from self._misplaced(summary.misplaced, unclosed)
+
+    def _misplaced(self, calls: list[Misplaced], unclosed: set[Site]) -> Iterator[Finding]:
+        """All that follows a missing glEnd is misplaced, but the fault is one."""
+        nested = [each for each in calls if self._name(each.chain[0]) == PRIMITIVE]
+        explained = unclosed.union(*(each.begin.chain for each in nested))
+        for each in calls:
+            if each in nested or each.begin.chain in self._summaries.matched or explained.isdisjoint(each.begin.chain):
+                yield self._forbidden(each.chain, each.begin)
 
     def _lists_can_end(self, module: Module) -> bool:
         return any(end.loose.way == "list" and end.loose.half.name == "glEnd" for end in self._near(module))

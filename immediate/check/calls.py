@@ -13,7 +13,7 @@ from immediate.check.findings import Finding
 from immediate.check.names import Names, gl_function
 from immediate.check.program import Outside
 from immediate.check.replacements import instead_of_constant, instead_of_function
-from immediate.check.scopes import FUNCTIONS, Imported, Module
+from immediate.check.scopes import FUNCTIONS, Imported, Module, last_word
 from immediate.glut.initialization import lacking
 
 _CATCH_ANYTHING = {"Exception", "BaseException"}
@@ -22,11 +22,6 @@ _CATCH_A_CALL |= {"AttributeError", "NameError", "RuntimeError"}
 _CATCH_AN_IMPORT = {*_CATCH_ANYTHING, "ImportError", "ModuleNotFoundError"}
 _ASKS_WHAT_THERE_IS = re.compile(r"version|extension|support|available|platform|^_?(has|have)_|^glInit", re.IGNORECASE)
 _ONLY_LOOK = ("bool", "callable", "alternate", "print", "repr", "type", "help", "isinstance")
-
-
-def last_word(node: ast.AST) -> str:
-    """Return the name that an expression such as `a.b.c` ends with."""
-    return node.id if isinstance(node, ast.Name) else node.attr if isinstance(node, ast.Attribute) else ""
 
 
 def _words(*nodes: ast.AST) -> set[str]:
@@ -83,7 +78,7 @@ class Calls:
             if isinstance(node, ast.Attribute) and (last_word(node.value), node.attr) == ("os", "name"):
                 return True
             function = self._function(node) if isinstance(node, ast.Name | ast.Attribute) else None
-            if function and function.name in self._asked_about:
+            if function and not library.is_true(function.module, function.name):
                 return True
         return False
 

@@ -106,7 +106,6 @@ def loop(trace: Trace, node: ast.AST, body: Step, otherwise: Step, endless: bool
             del turns[1:], broken[1:]
             break
         ends = _coming_round(trace, before, ends)
-        # A turn that met no pair and left the mode alone has shown all there is, unless a flag hid something.
         entering = [each for each in ends if not any(_covers(earlier, each) for earlier in seen)]
         seen += entering
     # What follows from a primitive that the last turn left open is no fault of its own.

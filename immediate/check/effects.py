@@ -9,14 +9,13 @@ from dataclasses import replace
 from typing import Protocol
 
 from immediate.check import library
-from immediate.check.calls import last_word
 from immediate.check.conditions import dotted, forget
 from immediate.check.facts import ALLOWED_INSIDE, UNLISTED
 from immediate.check.names import HARMLESS, Names, Value, gl_function
 from immediate.check.program import Outside
 from immediate.check.replacements import instead_of_function
 from immediate.check.roles import suggests
-from immediate.check.scopes import END, Instance, Scope
+from immediate.check.scopes import END, Instance, Scope, last_word
 from immediate.check.stacks import (
     CALLERS_MODE,
     CLOSERS,

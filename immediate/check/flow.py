@@ -97,9 +97,7 @@ class Flow:
                 return self._with(node.items, node.body, states)
             case ast.ClassDef():
                 return self._block(node.body, states)
-            case ast.Assign(targets=[ast.Name(id=name)], value=ast.Constant(value=value)) if self._effects.is_private(
-                name
-            ):
+            case ast.Assign(targets=[ast.Name(id=name)], value=ast.Constant(value=value)) if self._is_flag(name):
                 return [replace(state, known=assign(name, value, state.known)) for state in states]
             case ast.Assert(test=ast.Constant(value=False)):
                 self._trace.jumps += [Jump("stop", node, state) for state in states]
@@ -111,6 +109,9 @@ class Flow:
             self._trace.jumps += [Jump(kind, node, state) for state in states]
             return []
         return states
+
+    def _is_flag(self, name: str) -> bool:
+        return name in self._trace.scope.module.tested and self._effects.is_private(name)
 
     def _arms_of_if(self, node: ast.If) -> Iterator[Arm]:
         yield node.test, self._run(node.body)

@@ -20,7 +20,7 @@ PACKAGES = ("OpenGL", "immediate", "pyglet")
 FUNCTION = re.compile(r"gl(u|ut|e)?[A-Z]\w*")
 _OWN = {"immediate.gl": gl, "immediate.glu": glu, "immediate.glut": glut}
 _PYGLET = re.compile(r"pyglet\.gl(\.(gl|glu|gl_compat|glext_\w+))?")
-_ABSENT = "PyOpenGL's own workings and its private modules are absent."
+_ABSENT = "The stand-in for PyOpenGL has no such module."
 
 
 @functools.cache

@@ -150,7 +150,8 @@ class Names:
                     return _in_force(found, at)
                 if name in scope.bindings and not scope.is_class:
                     return None
-            scope, at = scope.parent, END if scope.is_function else at
+            at = END if scope.is_function else at
+            scope = scope.parent
         return self._missing(module, name) or Outside(name)
 
     def _global(self, module: Module, name: str) -> Value:
@@ -171,7 +172,8 @@ class Names:
                     origins.append(origin.path)
                 else:
                     return None
-        return next((Outside(f"{path}.{name}") for path in origins if library.should_have(path, name)), None)
+        lacking = (path for path in origins if library.should_have(path, name) and library.why_no_name(path, name))
+        return next((Outside(f"{path}.{name}") for path in lacking), None)
 
     def lineage(self, kind: Scope) -> Iterator[Scope]:
         """Yield a class, and those of its bases that the program defines."""

@@ -15,10 +15,13 @@ _POSSIBLE = {
     | {*"close stop done teardown disable deactivate unbind unapply release reset restart next flush".split()}
     | {*"cleanup revert undo detach unwind".split()},
 }
+_DRAWING = ("draw", "render", "paint", "display", "show")
 
 
 def _words(name: str) -> set[str]:
-    return {word.lower() for word in re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)}
+    words = [word.lower() for word in re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)]
+    # draw_begin may open something, but draw_start_screen only draws.
+    return set(words[-1:] if words and words[0] in _DRAWING else words)
 
 
 def suggests(name: str, opens: bool) -> bool:

@@ -50,6 +50,11 @@ class Scope:
         return getattr(self.node, "name", "")
 
     @property
+    def title(self) -> str:
+        """The name by which its users know a function: for `__init__` and `__call__`, that of the class."""
+        return self.owner.name if self.owner and self.name in ("__init__", "__call__") else self.name
+
+    @property
     def is_function(self) -> bool:
         return isinstance(self.node, FUNCTIONS)
 
@@ -61,6 +66,11 @@ class Scope:
     def owner(self) -> Scope | None:
         """The class of a method."""
         return self.parent if self.parent and self.parent.is_class else None
+
+
+def last_word(node: ast.AST) -> str:
+    """Return the name that an expression such as `a.b.c` ends with."""
+    return node.id if isinstance(node, ast.Name) else node.attr if isinstance(node, ast.Attribute) else ""
 
 
 def start_of(node: Any) -> Position:
@@ -80,6 +90,7 @@ class Module:
         self.scopes: dict[ast.AST, Scope] = {source.tree: self.top}
         self.homes: dict[ast.Name, Scope] = {}
         self.parents: dict[ast.AST, ast.AST] = {}
+        self.tested: set[str] = set()  # The names that decide a branch.
         self.stars: list[Binding] = []
         self.imports: list[tuple[ast.stmt, ast.alias, Imported]] = []
         waiting: list[tuple[ast.AST, Scope, int]] = [(node, self.top, ALWAYS) for node in source.tree.body[::-1]]
@@ -116,9 +127,12 @@ class Module:
         if isinstance(node, FUNCTIONS):
             given = node.args
             positional = [*given.posonlyargs, *given.args]
+            # `def draw(vertex=glVertex3f)` is an old way to spare the look-up, and no caller passes another.
+            defaults = zip(positional[::-1], given.defaults[::-1], strict=False)
+            aliases = {parameter: default for parameter, default in defaults if last_word(default).startswith("gl")}
             for parameter in filter(None, (*positional, *given.kwonlyargs, given.vararg, given.kwarg)):
                 is_self = parameter in positional[:1] and parameter.arg in ("self", "cls")
-                value = Instance(scope) if is_self and scope.is_class else None
+                value = Instance(scope) if is_self and scope.is_class else aliases.get(parameter)
                 inner.bindings[parameter.arg].append(Binding(START, ALWAYS, value))
 
     def _import(self, node: ast.Import | ast.ImportFrom, scope: Scope, when: int) -> None:
@@ -162,6 +176,8 @@ class Module:
                 scope.declared.update(dict.fromkeys(names, node))
             case ast.ExceptHandler(name=str(name)) | ast.MatchAs(name=str(name)) | ast.MatchStar(name=str(name)):
                 self._bind(scope, name, Binding(start_of(node), max(when, SOMETIMES), None))
+            case ast.If(test=test) | ast.IfExp(test=test):
+                self.tested.update(each.id for each in ast.walk(test) if isinstance(each, ast.Name))
             case ast.Yield() | ast.YieldFrom():
                 scope.yields = True
             case _ if isinstance(node, (*FUNCTIONS, *COMPREHENSIONS, ast.ClassDef)):

@@ -9,6 +9,7 @@ import re
 import symtable
 import sys
 import warnings
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -93,9 +94,8 @@ def _decode(path: str, data: bytes) -> str:
         if not isinstance(cause, UnicodeDecodeError):
             raise Unreadable(path, f"cannot be decoded: {error}") from None
         cure = "save it as UTF-8, or declare its encoding, as in `# coding: latin-1`"
-        if cause is not error:  # It comes from the search for a declaration, and holds one of the first two lines.
-            raise Unreadable(path, f"is not valid {cause.encoding}; {cure}", 1, 1) from None
-        *earlier, line = re.split(rb"\r\n?|\n", cause.object[: cause.start])
+        # The search for a declaration decodes one line alone, and a BOM is cut off before the rest is decoded.
+        *earlier, line = re.split(rb"\r\n?|\n", data[: data.find(cause.object) + cause.start].removeprefix(BOM_UTF8))
         column = len(line.decode(cause.encoding, "replace")) + 1
         raise Unreadable(path, f"is not valid {cause.encoding}; {cure}", len(earlier) + 1, column) from None
 

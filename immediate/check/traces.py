@@ -123,7 +123,7 @@ class Trace:
                 left = [half for half in state.opened if half.chain in self.matched and node is not last_statement]
                 self.summary.returns.update((half.chain, vars(node)["lineno"]) for half in left)
                 # A result may tell the caller that there is something to close.
-                if getattr(node, "value", None) is None and not explains(self.scope.name, True):
+                if getattr(node, "value", None) is None:
                     self.summary.wrong += [Loose(half, "return", vars(node)["lineno"]) for half in left]
                     state = state.without(half for half in left if half.pair not in self.tangled)
                 yield state
@@ -142,7 +142,7 @@ class Trace:
         passed_on = self.unseen | {(pair, opens) for pair, opens in ways if (pair, not opens) not in ways}
 
         def outward(state: State) -> State:
-            named = (doubt for doubt in state.doubts if explains(self.scope.name, doubt[1]))
+            named = (doubt for doubt in state.doubts if explains(self.scope.title, doubt[1]))
             doubts = frozenset({*passed_on, *named})
             return replace(state.without(muddled), doubts=doubts, known=frozenset(), forked=frozenset())
 

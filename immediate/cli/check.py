@@ -52,7 +52,10 @@ def _check(given: argparse.Namespace) -> int:
     from immediate.check.report import check
 
     gc.disable()  # The syntax trees live to the end, and searching them for garbage would double the time.
-    files, findings = check(given.paths)
+    try:
+        files, findings = check(given.paths)
+    finally:
+        gc.enable()
     if given.removed == "hide":
         findings = [finding for finding in findings if finding.kind != "removed"]
     elif given.removed == "error":

@@ -1,0 +1,92 @@
+import pytest
+
+from immediate.check.facts import REMOVED_COMMANDS, REMOVED_CONSTANTS
+from immediate.check.replacements import instead_of_constant, instead_of_function
+
+
+def test_a_removed_call_is_a_note_that_says_what_replaces_it(checker):
+    source = """
+        glTranslate(1, 0, 0); gluPerspective(1, 1, 1, 2); glutSolidTeapot(1); list(map(glVertex2fv, points))
+        glDrawArrays(GL_QUADS, 0, 4); glClear(GL_COLOR_BUFFER_BIT | GL_ACCUM_BUFFER_BIT); glEnable(GL_TEXTURE_2D)
+        glLightf(GL_LIGHT0, GL_SPOT_CUTOFF, 9)
+        glDrawArrays(GL_TRIANGLES, 0, 3); glBindTexture(GL_TEXTURE_2D, 1); glEnable(GL_BLEND); glutSwapBuffers()
+    """
+    assert [str(finding).removeprefix("demo.py:") for finding in checker.findings(source)] == [
+        "2:1: note: glTranslate was removed from core; compute matrices yourself, and pass them as uniforms",
+        "2:23: note: gluPerspective rests on calls that core removed; "
+        "compute matrices yourself, and pass them as uniforms",
+        "2:51: note: glutSolidTeapot rests on calls that core removed; build the mesh yourself, in a vertex buffer",
+        "2:80: note: glVertex2fv was removed from core; draw from a vertex buffer",
+        "3:14: note: glDrawArrays does not take GL_QUADS in core; draw triangles",
+        "3:61: note: glClear does not take GL_ACCUM_BUFFER_BIT in core; blend into a floating-point framebuffer",
+        "3:92: note: glEnable does not take GL_TEXTURE_2D in core; sample and combine textures in a shader",
+        "4:1: note: glLightf was removed from core; compute lighting in a shader",
+    ]
+
+
+def test_everything_that_core_removed_has_a_replacement():
+    assert {"glBegin", "glVertex", "glMultiTexCoord2fARB", "glVertexPointerf", "glVertexP2ui"} < REMOVED_COMMANDS
+    assert not {"glVertexAttrib3f", "glColorMask", "glTexParameter", "glVertices"} & REMOVED_COMMANDS
+    assert [name for name in REMOVED_COMMANDS if not instead_of_function(name)] == []
+    assert [name for name in REMOVED_CONSTANTS if not instead_of_constant(name, "glGetFloatv")] == []
+
+
+def test_an_unsupported_call_is_an_error_with_the_run_time_s_reason(checker):
+    source = """
+        glDispatchCompute(1, 1, 1); glClearDepthf(1); glActiveTextureARB(GL_TEXTURE0)
+        glClearColorIiEXT(0, 0, 0, 0)
+        glutSetColor(0, 1, 1, 1)
+        glutInitDisplayMode(GLUT_DOUBLE | GLUT_INDEX)
+        from OpenGL.GLE import *; gleSetNumSides(3)
+        from OpenGL.GL.ARB import vertex_program; vertex_program.glGenProgramsARB(1)
+        from OpenGL import GLES2
+        import OpenGL.wrapper
+        from immediate.gl import glTexStorage2D
+    """
+    assert [error.replace("immediate does not support ", "") for error in checker.errors(source)] == [
+        "2: glDispatchCompute. It belongs to GL_VERSION_4_3.",
+        "3: glClearColorIiEXT. Use glClearBufferiv or glClearBufferuiv.",
+        "4: glutSetColor. There are no colour-index windows, and so no colour maps.",
+        "5: GLUT_INDEX. It has no colour-index windows.",
+        "6: gleSetNumSides. It belongs to GLE, the tubing and extrusion library.",
+        "7: glGenProgramsARB. It belongs to GL_ARB_vertex_program.",
+        "8: OpenGL.GLES2. It has only desktop OpenGL, in OpenGL.GL.",
+        "9: OpenGL.wrapper. The stand-in for PyOpenGL has no such module.",
+        "10: glTexStorage2D. Its immediate.gl has no function of this name.",
+    ]
+
+
+def test_a_function_that_a_star_import_does_not_bring_is_unsupported(checker):
+    assert checker.names("from immediate.gl import *; glDispatchCompute(1, 1, 1)") == ["glDispatchCompute"]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "if glTexStorage2D: glTexStorage2D()",
+        "there = bool(glTexStorage2D)\ndef load(): glTexStorage2D()",
+        "if glDebugMessageCallback: glDebugMessageControl()",
+        "from OpenGL.GL.ARB.texture_storage import *\nassert glInitTextureStorageARB()\nglTexStorage2D()",
+        "there = b'GL_ARB_imaging' in glGetString(GL_EXTENSIONS)\nglHistogram()",
+        "def load():\n  if gl_version < (4, 2): return\n  glTexStorage2D()",
+        "try: glTexStorage2D()\nexcept error.NullFunctionError: pass",
+        "try: import OpenGL.GLX\nexcept ImportError: pass",
+        "if sys.platform == 'win32': from OpenGL import WGL",
+        "if stereo: glutInitDisplayMode(GLUT_STEREO)\nelse: glutInitDisplayMode(GLUT_RGB)",
+    ],
+)
+def test_an_unsupported_call_that_the_program_allows_for_is_a_note(checker, source):
+    assert [(finding.kind, finding.severity) for finding in checker.findings(f"\n{source}")] == [("guarded", "note")]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "if large: glTexStorage2D()",
+        "try: glTexStorage2D()\nexcept KeyError: pass",
+        "try: pass\nexcept Exception: glTexStorage2D()",
+        "if glutSetColor: glutSetColor()",
+    ],
+)
+def test_a_test_that_would_not_save_the_call_is_no_guard(checker, source):
+    assert [finding.kind for finding in checker.findings(f"\n{source}")] == ["unsupported"]
