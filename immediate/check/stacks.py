@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
@@ -82,15 +82,16 @@ class State:
             owed=tuple(half for half in self.owed if half not in gone),
         )
 
-    def place_of_opener(self, closer: Half) -> int | None:
+    def place_of_opener(self, closer: Half, suspects: Container[Half]) -> int | None:
         """Find what a call closes. Only the count matters to OpenGL, so choose the one that its writer meant."""
         places = [place for place, half in enumerate(self.opened) if half.fits(closer)]
         if closer.pair != LIST and (compiling := self.last(LIST)):
             places = [place for place in places if place > self.opened.index(compiling)]
 
-        def likeness(place: int) -> tuple[bool, bool, int]:
+        def likeness(place: int) -> tuple[bool, bool, bool, int]:
             half = self.opened[place]
-            return half.mode == closer.mode, (len(half.chain) == 1) == (len(closer.chain) == 1), place
+            both_direct_or_neither = (len(half.chain) == 1) == (len(closer.chain) == 1)
+            return half.mode == closer.mode, both_direct_or_neither, half not in suspects, place
 
         return max(places, key=likeness, default=None)
 

@@ -80,7 +80,7 @@ class Trace:
         self.steps.append(half)
         if half.opens:
             return replace(state, opened=(*state.opened, half))
-        if (place := state.place_of_opener(half)) is None:
+        if (place := state.place_of_opener(half, [each.half for each in self.summary.stranded])) is None:
             half = half._replace(sure=half.sure and (half.pair, True) not in state.doubts)
             if state.last(LIST):
                 self.summary.stranded.append(Loose(half, "list"))
