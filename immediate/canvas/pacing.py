@@ -6,8 +6,10 @@ import functools
 import sys
 import weakref
 from collections.abc import Callable
-from time import monotonic
 
+from immediate.canvas.launch import Director
+
+monotonic = Director.now  # The real clock, even in a headless run: reading the virtual one would move it.
 _SHARE = 0.2  # Of the time, that showing may take in the long run.
 _BURST = 0.02  # Seconds that it may take at a stretch.
 

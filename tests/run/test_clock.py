@@ -9,6 +9,19 @@ glutCreateWindow("demo")
 """
 
 
+def test_flushing_a_single_buffer_does_not_move_the_clock(command):
+    source = """
+        import time
+        from OpenGL.GL import *
+        from OpenGL.GLUT import *
+        glutCreateWindow("demo")
+        before = time.monotonic_ns()
+        glRectf(0, 0, 1, 1); glFlush()
+        print(time.monotonic_ns() - before)
+    """
+    assert command.headless(source).stdout == "1000\n"
+
+
 def test_two_headless_runs_are_the_same(command):
     program = """
 def display():
