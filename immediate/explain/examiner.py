@@ -116,10 +116,11 @@ class Examiner(Watch):
             self._depth[objects].drawn(sight)
         # What these make of their vertices is their own affair.
         frame.visibility.shows |= pipeline.raster.discards or bool(backend.recording or backend.counters)
-        frame.visibility.shows |= bool(pipeline.program and pipeline.program.executable.geometry)
         if not frame.visibility.shows:
             backdrop = frame.backdrop._replace(size=self._canvas.size, depth=frame.backdrop.depth if deep else None)
-            for captured in backend.capture(vertices, palette, draws):
+            captures = self.capture(vertices, palette, draws)
+            frame.visibility.shows = not captures
+            for captured in captures:
                 frame.visibility.add(sight, captured, Backdrop() if objects else backdrop)
             if sight[gl.GL_DEPTH_FUNC] == gl.GL_ALWAYS or not sight.numbers(gl.GL_COLOR_WRITEMASK).all():
                 frame.backdrop = frame.backdrop._replace(depth=None)

@@ -37,19 +37,19 @@ class Stacks:
 
     def end_frame(self) -> None:
         self._frames += 1
-        for key, depth, *_ in self._survey():
+        for key, depth, _, _, most in self._survey():
             before, self._depths[key] = self._depths[key], depth
             if depth > before:
                 self._growth.setdefault(key, []).append(self._pushes[key, before + 1])
-            else:
+            # With error checks off, a stack that has overflowed only stops growing.
+            elif depth < before or (len(self._growth.get(key, ())) < _FRAMES and depth < most):
                 self._growth.pop(key, None)
 
     def findings(self, ended: bool) -> Iterator[Finding]:
         for key, depth, name, word, most in self._survey():
             causes = self._growth.get(key, [])
-            # In a run that was too short, or that the overflow ended, it is enough that all frames had the fault.
-            whole_run = ended and len(causes) == self._frames and (depth == most or causes[1:] == causes[:1])
-            if len(causes) >= _FRAMES or (causes and whole_run):
+            twice_in_two = ended and len(causes) == self._frames == 2 and causes[0] is causes[1]
+            if len(causes) >= _FRAMES or twice_in_two or (causes and depth == most):
                 message = (
                     f"the {name} stack grows in each frame, to {depth} of {most} entries so far: "
                     f"this glPush{word}, or one after it, has no glPop{word}"

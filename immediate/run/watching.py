@@ -9,10 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from immediate.arguments import Array
+from immediate.backend.capture import Captured
 from immediate.backend.draws import Draw, Vertices
 from immediate.core.causes import Cause
 from immediate.core.context import Context
-from immediate.errors import CanvasError
+from immediate.errors import CanvasError, UnsupportedError
 from immediate.state.table import VARIABLES, Key, offsets
 
 
@@ -90,6 +91,16 @@ class Watch:
 
     def filled(self, mask: int, plainly: bool) -> None:
         raise NotImplementedError
+
+    def capture(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[Captured]:
+        """Return what the vertex stage makes of draws with one pipeline, or nothing if that cannot be known."""
+        program = draws[0][0].program
+        if program and program.executable.geometry:
+            return []
+        try:
+            return self.context.backend.capture(vertices, palette, draws)
+        except UnsupportedError:  # A shader may leave no room for the attributes that a capture adds.
+            return []
 
     def catch_up(self) -> None:
         """See the draws that are pending, if the canvas can still be reached."""

@@ -129,6 +129,7 @@ class _Hooks:
         if launch.headless:
             launch.director.pass_time(timeout or 0)
         else:
+            launch.director.turn()
             real(*([] if timeout is None else [timeout]))
 
     def _has_extension(self, real: Function, name: bytes) -> int:

@@ -100,6 +100,7 @@ class _Hooks:
 
     def _then_follow_size(self, real: Function, *arguments: Any, **keywords: Any) -> Any:
         result = real(*arguments, **keywords)
+        launch.director.turn()
         self._follow_size()
         for canvas in self.windows.values() if launch.headless else ():
             canvas.follow_window()

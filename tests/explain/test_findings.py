@@ -126,6 +126,9 @@ CORRECT = {
     "reversed depth": (DEEP + "glClearDepth(0); glDepthFunc(GL_GREATER)", PLAIN),
     "black over an image": ("glColor3f(0, 0, 0)",
                             "glClear(BOTH); glDrawPixels(4, 4, GL_RGB, GL_UNSIGNED_BYTE, IMAGE[-1]); triangle()"),
+    "many attributes": ("""program, stage = glCreateProgram(), glCreateShader(GL_VERTEX_SHADER)
+glShaderSource(stage, "#version 120\\nattribute mat4 a, b, c; void main() { gl_Position = gl_Vertex + (a + b + c)[0]; }")
+glCompileShader(stage); glAttachShader(program, stage); glLinkProgram(program); glUseProgram(program)""", PLAIN),
     "picking": ("glSelectBuffer(9)", PLAIN + "; glRenderMode(GL_SELECT); triangle(9); glRenderMode(GL_RENDER)"),
     "a light": (LIT + "glEnable(GL_LIGHT0)", PLAIN),
     "a second light": (LIT + "glEnable(GL_LIGHT1); glLightfv(GL_LIGHT1, GL_DIFFUSE, (1, 1, 1, 1))", PLAIN),
@@ -158,6 +161,12 @@ def test_a_correct_program_gets_no_finding(explain, name):
 
 def test_a_push_that_lasts_is_no_fault_in_a_program_of_one_frame(explain):
     assert explain("glPushMatrix()", frames=1)[1] == []
+
+
+@pytest.mark.parametrize(("each", "frames"), [("glPushMatrix()", 2), ("glPushMatrix(); " * 2 + "glPopMatrix()", 60)])
+def test_a_growing_stack_is_found_in_a_short_run_and_after_a_silent_overflow(explain, each, frames):
+    _, findings = explain("immediate.headless(8, 8, 'flag')", f"{PLAIN}; {each}", frames)
+    assert [message.split(",")[0] for _, message in findings] == ["the modelview stack grows in each frame"]
 
 
 def test_several_faults_are_all_told(explain):
