@@ -1,6 +1,8 @@
 """Immediate-mode OpenGL on a core-profile context.
 
 Make a canvas with `headless`, `window` or `attach`, then draw with the functions in `immediate.gl`.
+
+PYTEST_DONT_REWRITE: without this mark, pytest warns if the package that holds a plugin was imported before it.
 """
 
 from immediate.backend.stats import Break, Stats

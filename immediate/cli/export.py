@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from immediate.cli.options import add_module_flag, count, fix_hash_seed, starter
+from immediate.cli.options import add_module_flag, add_program_arguments, count, fix_hash_seed, starter
 from immediate.run.extras import require
 from immediate.run.failures import Refusal
 from immediate.run.runner import Options, Status, run
@@ -21,7 +21,7 @@ def add_to(commands: Any) -> None:
     )
     parser.add_argument("program", help="the program, as for `immediate run`")
     parser.add_argument("output", metavar="out.glb", help="the file to write")
-    parser.add_argument("arguments", nargs="*", metavar="args", help="for the program, after --")
+    add_program_arguments(parser)
     parser.add_argument("--frame", type=count, default=1, metavar="N", help="the frame, from 1 (default: 1)")
     parser.add_argument("--window", action="store_true", help="use a display and real time, as Qt and PySDL2 need")
     add_module_flag(parser)

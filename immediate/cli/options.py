@@ -21,6 +21,11 @@ def add_module_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-m", dest="module", action="store_true", help="the program is a module, as with python -m")
 
 
+def add_program_arguments(parser: argparse.ArgumentParser) -> None:
+    """For a subcommand whose own options may follow the program's name."""
+    parser.add_argument("arguments", nargs="*", default=[], metavar="args", help="for the program, after --")
+
+
 def starter(name: str, arguments: list[str], module: bool) -> Callable[[], None]:
     return functools.partial(program.run_module if module else program.run_script, name, arguments)
 

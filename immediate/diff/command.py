@@ -25,14 +25,7 @@ def diff(request: Request, path: str) -> int:
     with unwinding_on_signals():
         sides = run_both(request)
         verdict = judge(*sides)
-        page = render(request, sides, verdict)
-        try:
-            output.partial.write_text(page, encoding="utf-8")
-            output.keep()
-        except OSError as error:
-            raise output.failure(error) from None
-        finally:
-            output.discard()
+        output.write(render(request, sides, verdict).encode())
     print(f"{verdict.outcome.capitalize()}.", *verdict.reasons)
     if verdict.speed:
         print(verdict.speed)

@@ -48,12 +48,11 @@ class _Collector(Watch):
             return
         if not any(draws[0][0].raster.values[gl.GL_COLOR_WRITEMASK][:3]):  # A pass for depth or stencil.
             return
-        line, program = self._lines.name(sight.cause), draws[0][0].program
-        if program and program.executable.geometry:
-            self.left_out.setdefault("what a geometry shader draws", line)
-            return
+        line, captures = self._lines.name(sight.cause), self.capture(vertices, palette, draws)
+        if not captures:
+            self.left_out.setdefault("what is drawn by a geometry shader, or by one with very many attributes", line)
         place = (self, framebuffer.name, *sight.numbers(gl.GL_VIEWPORT).tolist())
-        for captured in self.context.backend.capture(vertices, palette, draws):
+        for captured in captures:
             part = Part(
                 os.path.basename(line),
                 place,
@@ -106,7 +105,8 @@ class Exporter(Inspection):
                 collector.looking = True
 
     def turn(self) -> None:
-        if not self.director.frames and self.director.seconds() > STILL_SECONDS:
+        drawn = any(each.parts for each in self._collectors) or self._frame > 1
+        if drawn and not self.director.frames and self.director.seconds() > STILL_SECONDS:
             self.director.stop(f"stopped, as the program showed no frame for {STILL_SECONDS} s")
 
     def finish(self, failed: bool) -> None:
@@ -124,12 +124,7 @@ class Exporter(Inspection):
         for lack, line in {lack: line for each in self._collectors for lack, line in each.left_out.items()}.items():
             say(f"left out: {lack}" + f" ({line})" * bool(line))
         if not scenes:
-            raise Refusal(f"{given!r} is not written: frame {self._frame} has no polygons, lines or points")
-        try:
-            self._output.partial.write_bytes(gltf.encode(scenes))
-            self._output.keep()
-        except OSError as error:
-            raise self._output.failure(error) from None
-        finally:
-            self._output.discard()
+            cause = f"frame {self._frame} has no polygons, lines or points; --frame chooses another"
+            raise Refusal(f"{given!r} is not written: {cause}")
+        self._output.write(gltf.encode(scenes))
         say(f"wrote {given}: {_summary(scenes)}")

@@ -26,6 +26,16 @@ class Output:
     def failure(self, error: OSError) -> Refusal:
         return Refusal(f"cannot write {self.given!r}: {error.strerror or error}")
 
+    def write(self, data: bytes) -> None:
+        """Write all of the file at once, or raise Refusal."""
+        try:
+            self.partial.write_bytes(data)
+            self.keep()
+        except OSError as error:
+            raise self.failure(error) from None
+        finally:
+            self.discard()
+
     def keep(self) -> None:
         self.partial.replace(self.path)
 

@@ -56,20 +56,14 @@ def write_picture(path: Path, pixels: Pixels, *, failure: bool = False) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise Refusal(f"cannot make the folder {str(path.parent)!r}: {error.strerror or error}") from None
-    output = Output(str(path))
-    try:
-        with standard_modules_first():
-            from PIL import Image, PngImagePlugin
+    with standard_modules_first():
+        from PIL import Image, PngImagePlugin
 
-            notes = PngImagePlugin.PngInfo()
-            if failure:
-                notes.add_text("Comment", _FAILURE_MARK)
-            Image.fromarray(pixels).save(output.partial, "PNG", pnginfo=notes)
-        output.keep()
-    except OSError as error:
-        raise output.failure(error) from None
-    finally:
-        output.discard()
+        notes, file = PngImagePlugin.PngInfo(), io.BytesIO()
+        if failure:
+            notes.add_text("Comment", _FAILURE_MARK)
+        Image.fromarray(pixels).save(file, "PNG", pnginfo=notes)
+    Output(str(path)).write(file.getvalue())
 
 
 def check_folder(folder: Path) -> None:

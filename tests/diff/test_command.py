@@ -46,8 +46,7 @@ def refusal(monkeypatch, capfd, tmp_path):
 @pytest.mark.parametrize(
     ("words", "expected"),
     [
-        ([], "name the program"),
-        (["-o", "nowhere/out.html", "demo.py"], "cannot write 'nowhere/out.html': No such file or directory"),
+        (["demo.py", "-o", "nowhere/out.html"], "cannot write 'nowhere/out.html': No such file or directory"),
         (["-o", "demo.py", "demo.py"], "must end in .html"),
         (["demo.py"], "apt install xvfb"),
     ],

@@ -103,7 +103,7 @@ RED, GREEN, BLUE = [255, 0, 0], [0, 255, 0], [0, 0, 255]
 
 def test_a_glut_program_lives_through_the_same_run_on_pyopengl_as_under_immediate_run(diff, command):
     name = command.write(SCENE + GLUT, os.fsdecode(b"<i>\xff.py"))
-    done = diff("--frames=4", name, "--frames", "<u>", DISPLAY=None, PYTHONHASHSEED=None)
+    done = diff(name, "--frames=4", "--", "--frames", "<u>", DISPLAY=None, PYTHONHASHSEED=None)
     assert done.returncode == 0, done.page.text
     assert done.stdout.startswith("Same. Frame 4: ")
     old, new = done.page.runs

@@ -131,11 +131,11 @@ def test_a_git_lfs_pointer_is_named_and_never_replaced(check, snapshot, update):
 
 
 def test_a_write_that_fails_halfway_leaves_the_old_snapshot(check, snapshot, tmp_path, monkeypatch):
-    def save(image, path, *arguments, **options):
-        path.write_bytes(b"\x89PNG")
+    def write_bytes(path, data):
+        path.write_text("half")
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(Image.Image, "save", save)
+    monkeypatch.setattr(type(tmp_path), "write_bytes", write_bytes)
     with pytest.raises(AssertionError, match=r"cannot write .*test_b.png': No space left"):
         check(update=True)(BLACK)
     assert files(tmp_path) == ["test_b.png"]
