@@ -114,15 +114,18 @@ def _install(interpreter: str, way: str) -> None:
         (folder / "teapot.py").write_bytes((ROOT / "examples/teapot.py").read_bytes())
         command = python.with_name("immediate")
         run(command, "run", "--headless", "--frames=2", "--screenshot=teapot.png", "teapot.py", cwd=folder)
+        run(command, "check", "--removed=hide", "teapot.py", cwd=folder)
         run(python, "-c", _VERDICT.format(compiled=compiled), cwd=folder, IMMEDIATE_INTERPRETED="0")
         print(f"ok: {way}, on {interpreter}", flush=True)
 
 
 _VERDICT = """
-import immediate, PIL.Image
+import importlib.metadata, importlib.resources, immediate, PIL.Image
 assert "site-packages" in immediate.__file__, immediate.__file__
 assert immediate.COMPILED is {compiled}, "COMPILED is not {compiled}"
 assert hasattr(immediate.backend.playback, "_compiled") is {compiled}, "the backend's extension differs from core's"
+assert (importlib.resources.files("immediate.diff") / "page.html").is_file(), "the template of diff's page is missing"
+assert importlib.metadata.entry_points(group="pytest11", name="immediate"), "pytest would not find the plugin"
 for name in ("gears.png", "teapot.png"):
     assert len(PIL.Image.open(name).getcolors(1 << 24)) > 100, name + " is blank"
 """

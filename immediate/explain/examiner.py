@@ -2,38 +2,26 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Hashable, Iterator
 
 from immediate import constants as gl
 from immediate.arguments import Array
 from immediate.backend.draws import Draw, Vertices
 from immediate.canvas.base import Canvas
-from immediate.canvas.hosted import ToolkitCanvas
-from immediate.canvas.panes import Pane
-from immediate.canvas.window import Window
 from immediate.core.causes import Cause
 from immediate.core.context import Context
 from immediate.core.materials import MATERIAL_KEYS
 from immediate.explain import surfaces
 from immediate.explain.depth import DepthBuffer
-from immediate.explain.findings import PATIENCE, Finding, Record
+from immediate.explain.findings import Finding, Record
 from immediate.explain.stacks import Stacks
+from immediate.explain.swaps import UNSHOWN_PICTURES, Swaps
 from immediate.explain.visibility import Backdrop, Visibility
 from immediate.run.director import RunDirector
 from immediate.run.watching import Lines, Sight, Watch
 
-UNSHOWN_PICTURES = 120  # So many in a row are no longer the passes of one frame.
-_SWAPS = {"pygame": "pygame.display.flip()", "sdl2": "SDL_GL_SwapWindow(window)", "glfw": "glfw.swap_buffers(window)"}
 _SPACING = 1.25  # Frames are examined at this ratio, or else after this many seconds:
 _INTERVAL = 0.5
-
-
-def _swap_call(canvas: Canvas) -> str:
-    """Return the call that shows a canvas's frames, if it is a window."""
-    if isinstance(canvas, ToolkitCanvas):
-        return next((call for toolkit, call in _SWAPS.items() if toolkit in sys.modules), "the toolkit's swap")
-    return "glutSwapBuffers()" if isinstance(canvas, Pane) else "window.swap()" if isinstance(canvas, Window) else ""
 
 
 class _Frame:
@@ -61,27 +49,22 @@ class Examiner(Watch):
         super().__init__(context)
         self._canvas, self._lines, self._on_picture = canvas, lines, on_picture
         self._now, self._last = director.seconds, director.limit
-        self._swap = _swap_call(canvas)
+        self.swaps = Swaps(canvas, context, self._now)
         self._stacks = Stacks(context)
         self._depth = DepthBuffer(lines), DepthBuffer(lines)  # The canvas's, and the framebuffer objects'.
         self._record = Record()
         self._frame = _Frame(lines)
         self._textures: list[Finding] = []  # Of the present sight.
+        self._last_line: Cause | None = None  # Stands for the draws of frames that are not examined.
         self.frames = self._examined = self._last_seen = 0
-        self._examined_at = self._drawn_at = self._now()
+        self._examined_at = self._now()
         self._drew = False  # In this frame.
-        self._painted = False  # On the canvas, since the last sign that a picture was over.
-        self.unshown = 0  # Pictures in a row that the back buffer got for nothing.
-        self._waiting: Cause | None = None  # The last line that drew what is yet to be shown.
-        self._ever_shown = self.closed = False
+        self.closed = False
         self.looking = True
-
-    @property
-    def needs_swap(self) -> bool:
-        return bool(self._swap) and self.context.backend.framebuffer.double and not self.closed
 
     def look(self) -> None:
         assert self.sight
+        self._last_line = self.sight.cause
         self._textures = list(surfaces.incomplete_textures(self.context, self.sight, self._lines))
 
     def _has_depth(self) -> bool:
@@ -89,18 +72,12 @@ class Examiner(Watch):
         size = gl.GL_DRAW_FRAMEBUFFER, gl.GL_DEPTH_ATTACHMENT, gl.GL_FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE
         return not backend.guest and bool(backend.framebuffer.describe(*size))  # A host clears for itself.
 
-    def _note_painting(self, cause: Cause) -> None:
-        drawn, framebuffer = self.context.stores.drawn, self.context.backend.framebuffer
-        if not drawn.name:
-            self._drawn_at, framebuffer.was_read = self._now(), False
-            self._painted = True
-            self._waiting = cause if self.needs_swap and drawn.draw_buffers == [gl.GL_BACK] else None
-
     def drawn(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
         frame, sight, backend = self._frame, self.sight, self.context.backend
         objects = bool(self.context.stores.drawn.name)
         self._drew = True
-        self._note_painting(sight.cause if sight else self._waiting or self.context.state.causes.caller())
+        if not objects:
+            self.swaps.painted(sight.cause if sight else self._last_line or self.context.state.causes.caller())
         if any(draw[0].image == gl.GL_DEPTH for draw in draws):
             self._depth[objects].renew()
         if any(draw[0].image for draw in draws):
@@ -128,37 +105,34 @@ class Examiner(Watch):
     def filled(self, mask: int, plainly: bool) -> None:
         state, objects = self.context.state, bool(self.context.stores.drawn.name)
         whole = plainly and not state.integer(gl.GL_SCISSOR_TEST)
+        wipes = self.wiped(mask, plainly)
         if mask & gl.GL_COLOR_BUFFER_BIT and not objects:
-            if whole:
+            if wipes:
                 self.end_picture()
-            self._note_painting(self._waiting or state.causes.caller())
+            self.swaps.painted(state.causes.caller(), wipes)
         writable = bool(state.integer(gl.GL_DEPTH_WRITEMASK))
         self._depth[objects].filled(mask, state.causes.caller(), writable or not plainly)
         backdrop = self._frame.backdrop
         if mask & gl.GL_COLOR_BUFFER_BIT and not objects:
-            known = whole and all(state.get(gl.GL_COLOR_WRITEMASK))
-            backdrop = backdrop._replace(color=state.get(gl.GL_COLOR_CLEAR_VALUE) if known else None)
+            backdrop = backdrop._replace(color=state.get(gl.GL_COLOR_CLEAR_VALUE) if wipes else None)
         if mask & gl.GL_DEPTH_BUFFER_BIT and not objects:
             backdrop = backdrop._replace(depth=state.get(gl.GL_DEPTH_CLEAR_VALUE)[0] if whole and writable else None)
         self._frame.backdrop = backdrop
 
     def end_picture(self) -> None:
         """The program has cleared the canvas or gone back to its event loop, with no swap."""
-        if not self._painted:
-            return
-        self._painted = False
-        self.unshown = self.unshown + 1 if self._unswapped else 0
-        if not self._ever_shown or self.unshown >= UNSHOWN_PICTURES:
-            self._end_frame()
-        self._on_picture()
+        if self.swaps.end_picture():
+            if not self.swaps.count or self.swaps.unshown >= UNSHOWN_PICTURES:
+                self._end_frame()
+            self._on_picture()
 
     def shown(self) -> None:
-        if self._ever_shown or self._drew or not self.frames:  # Or else it has just been ended as a picture.
+        if self.swaps.count or self._drew or not self.frames:  # Or else it has just been ended as a picture.
             self._end_frame()
-        if not self._ever_shown:  # What seemed to be frames were the passes of this one.
+        if not self.swaps.count:  # What seemed to be frames were the passes of this one.
             self.frames = self._examined = 1
             self.looking = True
-        self._ever_shown, self._painted, self.unshown, self._waiting = True, False, 0, None
+        self.swaps.shown()
 
     def _judge(self) -> Iterator[Finding | None]:
         frame = self._frame
@@ -182,28 +156,13 @@ class Examiner(Watch):
         due = following >= self._examined * _SPACING or now - self._examined_at >= _INTERVAL
         self.looking = due or following == self._last
 
-    @property
-    def _unswapped(self) -> bool:
-        return bool(self._waiting) and not self.context.backend.framebuffer.was_read
-
-    @property
-    def neglected(self) -> float:
-        """The seconds for which the program has run its event loop with a picture left unshown."""
-        return self._now() - self._drawn_at if self.unshown else 0
-
     def closing(self) -> None:
         super().closing()
         self.closed = True
 
     def findings(self, ended: bool, failed: bool = False) -> list[Finding]:
         """A program that `failed` was cut short, so its last frame is not judged."""
-        if ended and not failed and self._drew and not self._ever_shown:
+        if ended and not failed and self._drew and not self.swaps.count:
             self._end_frame()
-        found = [*self._record.lasting(self._now(), ended), *self._stacks.findings(ended)]
-        never = not self._ever_shown and (self.neglected >= PATIENCE or (ended and not failed))
-        if self._waiting and self._unswapped and (never or self.unshown >= UNSHOWN_PICTURES):
-            message = (
-                f"what is drawn here stays in the back buffer, as the frame is never swapped; end it with {self._swap}"
-            )
-            found.append(Finding("swap", self._waiting, message))
-        return found
+        frames = self._record.lasting(self._now(), ended)
+        return [*frames, *self._stacks.findings(ended), *self.swaps.findings(ended, failed)]

@@ -5,11 +5,13 @@ from __future__ import annotations
 import sys
 from collections.abc import Hashable
 
+from immediate.canvas.attached import Attached
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown, launch
 from immediate.canvas.panes import Screen
 from immediate.core.context import Context
-from immediate.explain.examiner import UNSHOWN_PICTURES, Examiner
+from immediate.explain.examiner import Examiner
+from immediate.explain.swaps import UNSHOWN_PICTURES
 from immediate.run.director import STILL_SECONDS, Inspection
 from immediate.run.failures import say
 from immediate.run.watching import Lines
@@ -33,17 +35,17 @@ class Explainer(Inspection):
     def end_frame(self, window: Shown) -> None:
         shown: list[object] = [pane for pane, _ in window.parts()] if isinstance(window, Screen) else [window]
         for canvas, examiner in self._examiners.items():
-            if canvas in shown:
+            if not examiner.closed and (canvas in shown or isinstance(canvas, Attached)):  # It has no swap of its own.
                 examiner.shown()
         self._pictures = 0
         self._look_in()
 
     def turn(self) -> None:
         for examiner in self._examiners.values():
-            if examiner.needs_swap:
+            if examiner.swaps.needed and not examiner.closed:
                 examiner.catch_up()
                 examiner.end_picture()
-            if self.director.limit and not self.director.frames and examiner.neglected > STILL_SECONDS:
+            if self.director.limit and not self.director.frames and examiner.swaps.neglected > STILL_SECONDS:
                 self.director.stop()
         self._look_in()
 
@@ -56,7 +58,7 @@ class Explainer(Inspection):
         """Frames that are never shown are never counted, so a run with a limit would go on for ever."""
         self._pictures += 1
         self._look_in()
-        unshown = max(examiner.unshown for examiner in self._examiners.values())
+        unshown = max(examiner.swaps.unshown for examiner in self._examiners.values())
         if self.director.limit and min(self._pictures, unshown) >= UNSHOWN_PICTURES:
             self.director.stop()
 

@@ -68,11 +68,9 @@ class _Collector(Watch):
                 self.parts.setdefault(framebuffer.name, []).append(part)
 
     def filled(self, mask: int, plainly: bool) -> None:
-        state, name = self.context.state, self.context.stores.drawn.name
         self._maps.forget()
-        whole = not state.integer(gl.GL_SCISSOR_TEST) and all(state.get(gl.GL_COLOR_WRITEMASK)[:3])
-        if plainly and whole and mask & gl.GL_COLOR_BUFFER_BIT:
-            self.parts.pop(name, None)
+        if self.wiped(mask, plainly):
+            self.parts.pop(self.context.stores.drawn.name, None)
 
 
 def _summary(scenes: list[Scene]) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from immediate import constants as gl
 from immediate.arguments import Array
 from immediate.backend.capture import Captured
 from immediate.backend.draws import Draw, Vertices
@@ -91,6 +92,12 @@ class Watch:
 
     def filled(self, mask: int, plainly: bool) -> None:
         raise NotImplementedError
+
+    def wiped(self, mask: int, plainly: bool) -> bool:
+        """Say whether a fill has left nothing of the colours that were drawn before."""
+        state = self.context.state
+        whole = plainly and not state.integer(gl.GL_SCISSOR_TEST) and all(state.get(gl.GL_COLOR_WRITEMASK)[:3])
+        return whole and bool(mask & gl.GL_COLOR_BUFFER_BIT)
 
     def capture(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[Captured]:
         """Return what the vertex stage makes of draws with one pipeline, or nothing if that cannot be known."""

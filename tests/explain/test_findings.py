@@ -127,7 +127,7 @@ CORRECT = {
     "black over an image": ("glColor3f(0, 0, 0)",
                             "glClear(BOTH); glDrawPixels(4, 4, GL_RGB, GL_UNSIGNED_BYTE, IMAGE[-1]); triangle()"),
     "many attributes": ("""program, stage = glCreateProgram(), glCreateShader(GL_VERTEX_SHADER)
-glShaderSource(stage, "#version 120\\nattribute mat4 a, b, c; void main() { gl_Position = gl_Vertex + (a + b + c)[0]; }")
+glShaderSource(stage, "#version 120\\nattribute mat4 a, b, c; void main() { gl_Position = gl_Vertex + (a+b+c)[0]; }")
 glCompileShader(stage); glAttachShader(program, stage); glLinkProgram(program); glUseProgram(program)""", PLAIN),
     "picking": ("glSelectBuffer(9)", PLAIN + "; glRenderMode(GL_SELECT); triangle(9); glRenderMode(GL_RENDER)"),
     "a light": (LIT + "glEnable(GL_LIGHT0)", PLAIN),

@@ -58,6 +58,13 @@ def test_a_program_that_needs_no_other_swap_gets_no_finding(command, source):
     assert command.headless(source, "--explain", "--frames=3").stderr.startswith("immediate: found nothing wrong in")
 
 
+@pytest.mark.parametrize("frames", [1, 9])
+def test_a_clear_between_the_drawing_and_the_swap_is_found(command, frames):
+    source = program("pygame", "while True:\n    draw()\n    glClear(GL_COLOR_BUFFER_BIT)\n    pygame.display.flip()")
+    ((line, message),) = findings(command.headless(source, "--explain", f"--frames={frames}"))
+    assert (line, "wipes the frame" in message) == (9, True)
+
+
 def test_a_stack_is_explained_when_its_overflow_ends_the_program(command):
     source = program("pygame", "while True:\n    glPushMatrix()\n    draw(); pygame.display.flip()")
     done = command.run("--headless", "--explain", command.write(source))
@@ -80,7 +87,7 @@ def test_a_program_that_fails_in_its_first_frame_is_not_blamed_for_the_swap(comm
     ],
 )
 def test_a_window_that_stays_open_is_explained_while_it_runs(command, display, toolkit, loop):
-    source = program(toolkit, f"import immediate.explain.examiner as e; e.PATIENCE = 0.1\n{loop}")
+    source = program(toolkit, f"import immediate.explain.swaps as e; e.PATIENCE = 0.1\n{loop}")
     swap = "glutSwapBuffers()" if toolkit == "glut" else "pygame.display.flip()"
     message = f"what is drawn here stays in the back buffer, as the frame is never swapped; end it with {swap}"
     assert command.start(source, "--explain").until(f"demo.py:{marked_line(source)}: {message}") == []
