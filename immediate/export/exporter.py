@@ -10,7 +10,7 @@ from immediate.arguments import Array
 from immediate.backend.capture import for_surface
 from immediate.backend.draws import Draw, Vertices
 from immediate.canvas.base import Canvas
-from immediate.canvas.launch import Shown
+from immediate.canvas.launch import Shown, launch
 from immediate.core.context import Context
 from immediate.export import gltf
 from immediate.export.cameras import is_affine
@@ -104,7 +104,7 @@ class Exporter(Inspection):
 
     def turn(self) -> None:
         drawn = any(each.parts for each in self._collectors) or self._frame > 1
-        if drawn and not self.director.frames and self.director.seconds() > STILL_SECONDS:
+        if launch.headless and drawn and not self.director.frames and self.director.seconds() > STILL_SECONDS:
             self.director.stop(f"stopped, as the program showed no frame for {STILL_SECONDS} s")
 
     def finish(self, failed: bool) -> None:

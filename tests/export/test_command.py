@@ -50,6 +50,13 @@ def test_the_file_holds_the_frame_that_was_asked_for(command, load, words, sourc
     assert files(command) == ["demo.py", "out.glb"]
 
 
+def test_a_real_window_is_exported_too(command, display, load):
+    source = PROGRAM.replace("    glClear(", "    glutMainLoopEvent(); glClear(")
+    done = command.python("-m", "immediate", "export", "--window", command.write(source), "--frame=2", "out.glb")
+    assert done.returncode == 0, done.stderr
+    assert load(command.folder / "out.glb").root.accessors[0].max[:2] == [2, 1]
+
+
 @pytest.mark.parametrize("path", ["missing/out.glb", "out.gltf", "folder.glb"])
 def test_a_bad_path_is_refused_before_the_program_starts(command, path):
     (command.folder / "folder.glb").mkdir()
