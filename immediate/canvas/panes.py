@@ -71,6 +71,10 @@ class Pane(OwnedCanvas):
             self.flush()
             self._backend.framebuffer.present()
 
+    def read_front(self) -> Array:
+        """Return what the pane shows, with the top row first."""
+        return self._backend.framebuffer.picture(*self.size, shown=True)[::-1]
+
     def shown_parts(self, within: Box) -> Iterator[tuple[Pane, Box]]:
         """Yield this pane and those in it from back to front, each with the part that its parents leave of it."""
         (left, top), (width, height) = self.origin, self.size
@@ -166,6 +170,5 @@ class Screen:
         pixels = np.zeros((*self.root.size[::-1], 4), np.uint8)
         for pane, (left, top, right, bottom) in self.parts():
             x, y = pane.origin
-            picture = pane._backend.framebuffer.picture(*pane.size, shown=True)[::-1]
-            pixels[top:bottom, left:right] = picture[top - y : bottom - y, left - x : right - x]
+            pixels[top:bottom, left:right] = pane.read_front()[top - y : bottom - y, left - x : right - x]
         return pixels

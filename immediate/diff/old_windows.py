@@ -7,8 +7,6 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from types import ModuleType
 
-import numpy as np
-
 from immediate import constants as gl
 from immediate.arguments import Array
 from immediate.backend.target import Visual
@@ -83,6 +81,9 @@ class OldPane(_Old, Pane):
         if self.visual.double:
             self.screen.end_frame()
 
+    def read_front(self) -> Array:
+        return self.old.read(front=True)
+
     def show_front(self) -> None:
         """A pbuffer is shown nowhere."""
 
@@ -110,14 +111,6 @@ class OldScreen(CountedScreen):
         self.surface = _BareSurface(self._undo, *size, title, hints)
         self.root = OldPane(self, None, self.surface.size, visual)
         self._undo.callback(self.root.close)
-
-    def read(self) -> Array:
-        pixels = np.zeros((*self.root.size[::-1], 4), np.uint8)
-        for pane, (left, top, right, bottom) in self.parts():
-            assert isinstance(pane, OldPane)
-            x, y = pane.origin
-            pixels[top:bottom, left:right] = pane.old.read(front=True)[top - y : bottom - y, left - x : right - x]
-        return pixels
 
 
 def _clear(real: Function, mask: int) -> None:
