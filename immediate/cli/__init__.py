@@ -19,7 +19,7 @@ def main() -> Status:
     for subcommand in (run, check, diff, export, info):
         subcommand.add_to(commands)
     options, rest = parser.parse_known_args(sys.argv[1:] or ["--help"])
-    if rest[:1] == ["--"] and "arguments" in options:  # Up to Python 3.11, an option before them hides them.
+    if rest[:1] == ["--"] and "arguments" in options:  # argparse loses them if an option comes just before.
         options.arguments += rest[1:]
     elif rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")

@@ -5,9 +5,10 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from immediate.cli.options import add_module_flag, add_program_arguments, count, fix_hash_seed, starter
+from immediate.cli.options import add_module_flag, add_program_arguments, count, fix_hash_seed
 from immediate.run.extras import require
 from immediate.run.failures import Refusal
+from immediate.run.program import starter
 from immediate.run.runner import Options, Status, run
 
 

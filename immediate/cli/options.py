@@ -3,12 +3,8 @@
 from __future__ import annotations
 
 import argparse
-import functools
 import os
 import sys
-from collections.abc import Callable
-
-from immediate.run import program
 
 
 def count(word: str) -> int:
@@ -24,10 +20,6 @@ def add_module_flag(parser: argparse.ArgumentParser) -> None:
 def add_program_arguments(parser: argparse.ArgumentParser) -> None:
     """For a subcommand whose own options may follow the program's name."""
     parser.add_argument("arguments", nargs="*", default=[], metavar="args", help="for the program, after --")
-
-
-def starter(name: str, arguments: list[str], module: bool) -> Callable[[], None]:
-    return functools.partial(program.run_module if module else program.run_script, name, arguments)
 
 
 def fix_hash_seed() -> None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from immediate.cli.options import add_module_flag, count, fix_hash_seed, starter
+from immediate.cli.options import add_module_flag, count, fix_hash_seed
 from immediate.run.failures import Refusal
+from immediate.run.program import starter
 from immediate.run.runner import Options, Status, run
 
 

@@ -82,7 +82,7 @@ def main() -> Status:
         faulthandler.register(signal.SIGTERM, chain=True)  # Shows where a program was when its time ran out.
         _set_up(which == "old", witness, journal)
         try:
-            (program.run_module if kind == "module" else program.run_script)(name, arguments)
+            program.starter(name, arguments, kind == "module")()
         except Refusal as refusal:
             journal.refuse(str(refusal))
 

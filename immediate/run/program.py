@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import builtins
+import functools
 import importlib.util
 import os
 import pkgutil
 import sys
+from collections.abc import Callable
 from importlib.machinery import ModuleSpec, SourceFileLoader, SourcelessFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
@@ -91,3 +93,7 @@ def run_module(name: str, arguments: list[str]) -> None:
         spec = _find(f"{name}.__main__")
     sys.argv[0] = spec.origin or name
     _execute_found(spec)
+
+
+def starter(name: str, arguments: list[str], module: bool) -> Callable[[], None]:
+    return functools.partial(run_module if module else run_script, name, arguments)
