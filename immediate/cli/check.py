@@ -3,17 +3,7 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
-import dataclasses
-import gc
-import io
-import json
-import os
-import sys
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from immediate.check.findings import Finding
+from typing import Any
 
 
 def add_to(commands: Any) -> None:
@@ -36,45 +26,7 @@ def add_to(commands: Any) -> None:
     parser.set_defaults(command=_check)
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
-def _print_lines(files: int, findings: list[Finding]) -> None:
-    for finding in findings:
-        print(finding, file=sys.stderr if finding.kind == "unreadable" else sys.stdout, flush=True)
-    errors = sum(finding.severity == "error" for finding in findings)
-    counts = f"{_counted(errors, 'error')} and {_counted(len(findings) - errors, 'note')}"
-    print(f"{counts} in {_counted(files, 'file')}", file=sys.stderr)
-
-
 def _check(given: argparse.Namespace) -> int:
-    from immediate.check.report import check
+    from immediate.check.command import run_check
 
-    gc.disable()  # The syntax trees live to the end, and searching them for garbage would double the time.
-    try:
-        files, findings = check(given.paths)
-    finally:
-        gc.enable()
-    if given.removed == "hide":
-        findings = [finding for finding in findings if finding.kind != "removed"]
-    elif given.removed == "error":
-        findings = [dataclasses.replace(each, strict=True) if each.kind == "removed" else each for each in findings]
-
-    if isinstance(sys.stdout, io.TextIOWrapper):  # A file's name need not be in the terminal's encoding.
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        if given.json:
-            print(json.dumps({"files": files, "findings": [each.as_json() for each in findings]}, indent=2), flush=True)
-        else:
-            _print_lines(files, findings)
-    except OSError as error:
-        # Python would try again at exit, and print a traceback.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        with contextlib.suppress(OSError):
-            print(f"immediate: the report was cut short: {(error.strerror or '').lower()}", file=sys.stderr)
-        if not isinstance(error, BrokenPipeError):
-            return 2
-    if any(finding.kind == "unreadable" for finding in findings):
-        return 2
-    return int(any(finding.severity == "error" for finding in findings))
+    return run_check(given.paths, given.removed, given.json)

@@ -59,7 +59,6 @@ class Examiner(Watch):
         self.frames = self._examined = self._last_seen = 0
         self._examined_at = self._now()
         self._drew = False  # In this frame.
-        self.closed = False
         self.looking = True
 
     def look(self) -> None:
@@ -104,20 +103,18 @@ class Examiner(Watch):
 
     def filled(self, mask: int, plainly: bool) -> None:
         state, objects = self.context.state, bool(self.context.stores.drawn.name)
-        whole = plainly and not state.integer(gl.GL_SCISSOR_TEST)
-        wipes = self.wiped(mask, plainly)
+        cause, writable = state.causes.caller(), bool(state.integer(gl.GL_DEPTH_WRITEMASK))
         if mask & gl.GL_COLOR_BUFFER_BIT and not objects:
-            if wipes:
+            if wipes := self.wiped(mask, plainly):
                 self.end_picture()
-            self.swaps.painted(state.causes.caller(), wipes)
-        writable = bool(state.integer(gl.GL_DEPTH_WRITEMASK))
-        self._depth[objects].filled(mask, state.causes.caller(), writable or not plainly)
-        backdrop = self._frame.backdrop
-        if mask & gl.GL_COLOR_BUFFER_BIT and not objects:
-            backdrop = backdrop._replace(color=state.get(gl.GL_COLOR_CLEAR_VALUE) if wipes else None)
+            self.swaps.painted(cause, wipes)
+            color = state.get(gl.GL_COLOR_CLEAR_VALUE) if wipes else None
+            self._frame.backdrop = self._frame.backdrop._replace(color=color)
         if mask & gl.GL_DEPTH_BUFFER_BIT and not objects:
-            backdrop = backdrop._replace(depth=state.get(gl.GL_DEPTH_CLEAR_VALUE)[0] if whole and writable else None)
-        self._frame.backdrop = backdrop
+            known = plainly and writable and not state.integer(gl.GL_SCISSOR_TEST)
+            depth = state.get(gl.GL_DEPTH_CLEAR_VALUE)[0] if known else None
+            self._frame.backdrop = self._frame.backdrop._replace(depth=depth)
+        self._depth[objects].filled(mask, cause, writable or not plainly)
 
     def end_picture(self) -> None:
         """The program has cleared the canvas or gone back to its event loop, with no swap."""
@@ -155,10 +152,6 @@ class Examiner(Watch):
         following = self.frames + 1
         due = following >= self._examined * _SPACING or now - self._examined_at >= _INTERVAL
         self.looking = due or following == self._last
-
-    def closing(self) -> None:
-        super().closing()
-        self.closed = True
 
     def findings(self, ended: bool, failed: bool = False) -> list[Finding]:
         """A program that `failed` was cut short, so its last frame is not judged."""

@@ -13,7 +13,7 @@ from immediate.core.context import Context
 from immediate.explain.examiner import Examiner
 from immediate.explain.swaps import UNSHOWN_PICTURES
 from immediate.run.director import STILL_SECONDS, Inspection
-from immediate.run.failures import say
+from immediate.run.failures import plural, say
 from immediate.run.watching import Lines
 
 
@@ -71,8 +71,7 @@ class Explainer(Inspection):
 
     def _retire(self, canvas: Canvas, failed: bool) -> None:
         examiner = self._examiners.pop(canvas)
-        if not examiner.closed:
-            examiner.closing()
+        examiner.closing()
         self._tell(examiner, ended=True, failed=failed)
         self._frames = max(self._frames, examiner.frames)
 
@@ -80,5 +79,5 @@ class Explainer(Inspection):
         for canvas in list(self._examiners):
             self._retire(canvas, failed)
         if not (self._told or failed):
-            frames = f"{self._frames} frame{'s' * (self._frames != 1)}"
+            frames = f"{self._frames} {plural('frame', self._frames)}"
             say(f"found nothing wrong in {frames}" if self._frames else "the program drew no frame to explain")

@@ -18,7 +18,7 @@ from immediate.export.scenes import Part, Scene, arrange
 from immediate.export.surfaces import omissions, surface
 from immediate.export.textures import Maps
 from immediate.run.director import STILL_SECONDS, Inspection
-from immediate.run.failures import Refusal, say
+from immediate.run.failures import Refusal, plural, say
 from immediate.run.outputs import Output
 from immediate.run.watching import Lines, Watch
 
@@ -80,7 +80,7 @@ def _summary(scenes: list[Scene]) -> str:
         "texture": len({mesh.material.map.picture for mesh in meshes if mesh.material.map}),
         "camera": len(scenes),
     }
-    return ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items() if count)
+    return ", ".join(f"{count:,} {plural(name, count)}" for name, count in counts.items() if count)
 
 
 class Exporter(Inspection):
@@ -92,7 +92,7 @@ class Exporter(Inspection):
         self._collectors: list[_Collector] = []
 
     def opened(self, canvas: Canvas, context: Context) -> None:
-        self._collectors = [each for each in self._collectors if each.parts or each.context.backend.watcher]
+        self._collectors = [each for each in self._collectors if each.parts or not each.closed]
         self._collectors.append(_Collector(context, self._lines))
         self._collectors[-1].looking = self.director.frames == self._frame - 1
 
@@ -112,11 +112,10 @@ class Exporter(Inspection):
         if failed:
             raise Refusal(f"{given!r} is not written: the program failed before frame {self._frame} was over")
         for collector in self._collectors:
-            if collector.context.backend.watcher:
-                collector.closing()
+            collector.closing()
         # A picture that is never swapped is a frame only in a program that has no other.
         if shown < self._frame and (shown or self._frame > 1):
-            raise Refusal(f"{given!r} is not written: the program showed only {shown} frame{'s' * (shown != 1)}")
+            raise Refusal(f"{given!r} is not written: the program showed only {shown} {plural('frame', shown)}")
         parts = [part for each in self._collectors for _, some in sorted(each.parts.items()) for part in some]
         scenes = arrange(parts)
         for lack, line in {lack: line for each in self._collectors for lack, line in each.left_out.items()}.items():

@@ -25,6 +25,10 @@ def say(message: str) -> None:
     print(f"immediate: {message}", file=sys.__stderr__, flush=True)
 
 
+def plural(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"
+
+
 def is_python_2(error: BaseException) -> bool:
     if not isinstance(error, SyntaxError) or isinstance(error, IndentationError):
         return False

@@ -33,7 +33,6 @@ class Sight:
 
     def __init__(self, context: Context, cause: Cause) -> None:
         self.cause = cause
-        self.framebuffer = context.stores.drawn.name
         self._values = context.state.array.copy()
         self._blamed: list[Cause] = context.state.blamed[:]
 
@@ -114,6 +113,11 @@ class Watch:
         with contextlib.suppress(CanvasError):
             self.context.flush()
 
+    @property
+    def closed(self) -> bool:
+        return self.context.backend.watcher is not self
+
     def closing(self) -> None:
-        self.catch_up()
-        self.context.backend.watcher = None
+        if not self.closed:
+            self.catch_up()
+            self.context.backend.watcher = None

@@ -16,7 +16,7 @@ import pytest
 from immediate.canvas.base import Canvas, check_options
 from immediate.canvas.headless import headless
 from immediate.errors import CanvasError, tolerance
-from immediate.run.failures import Refusal
+from immediate.run.failures import Refusal, plural
 from immediate.run.hooks import install
 from immediate.testing.files import check_folder, sweep_failures
 from immediate.testing.snapshots import UPDATE_FLAG, AssertPicture, Run
@@ -115,7 +115,7 @@ class _Controller:
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
         if self._run.update:
             count = len(self._written)
-            terminalreporter.write_sep("-", f"{count} snapshot{'' if count == 1 else 's'} written")
+            terminalreporter.write_sep("-", f"{count} {plural('snapshot', count)} written")
             for line in sorted(self._written):
                 terminalreporter.write_line(line)
 

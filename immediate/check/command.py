@@ -1,0 +1,56 @@
+"""One check, from its paths to its printed report and its exit code."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import gc
+import io
+import json
+import os
+import sys
+from collections.abc import Sequence
+
+from immediate.check.findings import Finding
+from immediate.check.report import check
+from immediate.run.failures import plural
+
+
+def _print_lines(files: int, findings: list[Finding]) -> None:
+    for finding in findings:
+        print(finding, file=sys.stderr if finding.kind == "unreadable" else sys.stdout, flush=True)
+    errors = sum(finding.severity == "error" for finding in findings)
+    notes = len(findings) - errors
+    counts = f"{errors} {plural('error', errors)} and {notes} {plural('note', notes)}"
+    print(f"{counts} in {files} {plural('file', files)}", file=sys.stderr)
+
+
+def run_check(paths: Sequence[str], removed: str, as_json: bool) -> int:
+    """`removed` says what a call that core removed is: "note", "error" or "hide"."""
+    gc.disable()  # The syntax trees live to the end, and searching them for garbage would double the time.
+    try:
+        files, findings = check(paths)
+    finally:
+        gc.enable()
+    if removed == "hide":
+        findings = [finding for finding in findings if finding.kind != "removed"]
+    elif removed == "error":
+        findings = [dataclasses.replace(each, strict=True) if each.kind == "removed" else each for each in findings]
+
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A file's name need not be in the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        if as_json:
+            print(json.dumps({"files": files, "findings": [each.as_json() for each in findings]}, indent=2), flush=True)
+        else:
+            _print_lines(files, findings)
+    except OSError as error:
+        # Python would try again at exit, and print a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        with contextlib.suppress(OSError):
+            print(f"immediate: the report was cut short: {(error.strerror or '').lower()}", file=sys.stderr)
+        if not isinstance(error, BrokenPipeError):
+            return 2
+    if any(finding.kind == "unreadable" for finding in findings):
+        return 2
+    return int(any(finding.severity == "error" for finding in findings))
