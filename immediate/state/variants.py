@@ -87,6 +87,7 @@ def shading(values: Values) -> Shading:
         "SMOOTH_POINTS": setting(gl.GL_POINT_SMOOTH, not sprites),
         "POINT_SPRITES": sprites,
         "DRIVER_STROKES": not ours,
+        "DRIVER_POINTS": not ours and gl.GL_POINT in values[gl.GL_POLYGON_MODE],
         "REPLACED": sum(setting(key, sprites) << unit for unit, key in enumerate(_REPLACING)),
         "SPRITE_ORIGIN": setting(gl.GL_POINT_SPRITE_COORD_ORIGIN, outlined),
         "ATTENUATED_POINTS": not programmed and list(values[gl.GL_POINT_DISTANCE_ATTENUATION]) != [1, 0, 0],
