@@ -39,9 +39,18 @@ def _has_driver() -> bool:
     return any("mesa" not in name for name in vendors) or bool(vendors and software)
 
 
+def _compiler() -> str:
+    return os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc"
+
+
 def can_compile() -> bool:
-    compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()[0]
-    return bool(shutil.which(compiler)) and Path(sysconfig.get_path("include"), "Python.h").exists()
+    return bool(shutil.which(_compiler().split()[0])) and Path(sysconfig.get_path("include"), "Python.h").exists()
+
+
+def cached_compiler() -> dict[str, str]:
+    """Return the environment in which builds of the same C share one compilation, where ccache allows that."""
+    wanted = sys.platform == "linux" and CCACHE.present() and "ccache" not in _compiler()
+    return {"CC": f"ccache {_compiler()}"} if wanted else {}
 
 
 VENV = Need(lambda: importlib.util.find_spec("ensurepip"), "python3-venv", "python3", "python")
@@ -49,6 +58,7 @@ EGL = Need(lambda: _loads("libEGL.so.1"), "libegl1", "libglvnd-egl", "libglvnd")
 DRIVER = Need(_has_driver, "libegl-mesa0 libgl1-mesa-dri", "mesa-libEGL mesa-dri-drivers", "mesa")
 GLX = Need(lambda: _loads("libGL.so.1"), "libgl1", "mesa-libGL", "libglvnd")
 COMPILER = Need(can_compile, "gcc libc6-dev python3-dev", "gcc python3-devel", "gcc")
+CCACHE = Need(lambda: shutil.which("ccache"), "ccache", "ccache", "ccache")
 XVFB = Need(lambda: shutil.which("Xvfb"), "xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb")
 GLU = Need(
     lambda: _loads("libGLU.so.1", "libOpenGL.so.0"), "libglu1-mesa libopengl0", "mesa-libGLU libglvnd-opengl", "glu"
@@ -74,6 +84,7 @@ QT = Need(
 )
 REGISTRY = Need(Path("/usr/share/khronos-api/gl.xml").exists, "khronos-api", "", "")
 NPM = Need(lambda: shutil.which("node") and shutil.which("npm"), "nodejs npm", "nodejs npm", "nodejs npm")
+GLSLANG = Need(lambda: shutil.which("glslangValidator"), "glslang-tools", "glslang", "glslang")
 GIT = Need(lambda: shutil.which("git"), "git", "git", "git")
 
 
