@@ -34,7 +34,7 @@ def set_up(extras: str = "") -> Path:
         print("Installing the dependencies and compiling the hot path, which takes a minute or two", flush=True)
         for stale in [path for folder in HOT_PATH for path in folder.glob("_compiled.*")]:
             stale.unlink()
-        run(python, *PIP, "install", "--editable", f".{extras}", **system.cached_compiler())
+        run(python, *PIP, "install", "--editable", f".{extras}", cwd=ROOT, **system.cached_compiler())
         stamp.write_text(wanted)
     return python
 

@@ -11,13 +11,18 @@ from immediate.run.runner import Status
 from immediate.version import __version__
 
 
-def main() -> Status:
-    """Do what the command line asks, and return the exit code."""
+def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="immediate", description="Run old OpenGL programs on a core context.")
     parser.add_argument("--version", action="version", version=f"immediate {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     for subcommand in (run, check, diff, export, info):
         subcommand.add_to(commands)
+    return parser
+
+
+def main() -> Status:
+    """Do what the command line asks, and return the exit code."""
+    parser = make_parser()
     options, rest = parser.parse_known_args(sys.argv[1:] or ["--help"])
     if rest[:1] == ["--"] and "arguments" in options:  # argparse loses them if an option comes just before.
         options.arguments += rest[1:]
