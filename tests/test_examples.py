@@ -23,7 +23,7 @@ def render(name, folder):
     return load(folder / "out.png")
 
 
-@pytest.mark.parametrize("name", ["gears", "ten_modes"])
+@pytest.mark.parametrize("name", ["gears", "mirror", "ten_modes", "valley"])
 def test_an_example_draws_its_picture_in_the_docs(name, tmp_path):
     assert wrong_pixels(render(name, tmp_path), load(ROOT / "docs" / "images" / f"{name}.png"), reach=1) < 500
 
