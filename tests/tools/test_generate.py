@@ -21,8 +21,13 @@ def registry():
 @pytest.fixture(scope="module")
 def table():
     """The status of each name in the coverage table."""
-    rows = re.findall(r"^\| (`gl.*) \| (\w+).*\|$", (generate.ROOT / "docs" / "coverage.md").read_text(), re.MULTILINE)
-    return {name: status for cells, status in rows for name in re.findall(r"`(gl\w+)`", cells)}
+    sections = (generate.ROOT / "docs" / "coverage.md").read_text(encoding="utf-8").split("\n## ")[1:]
+    return {
+        name: section.split()[0].lower()
+        for section in sections
+        for cell in re.findall(r"\| ([^|]*) \|$", section, re.MULTILINE)
+        for name in re.findall(r"`(gl\w+)`", cell)
+    }
 
 
 def names_in(parts, tag):
