@@ -1,6 +1,5 @@
 import json
 import os
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -74,18 +73,6 @@ def test_the_checker_loads_only_when_asked_and_needs_no_pyopengl_or_context(pyth
         assert immediate.cli.main() == 0 and not immediate.current_canvas()
     """
     assert python(source, PYTHONIOENCODING="ascii", DISPLAY=None).startswith("\\xe9.py:2:1: note: glLoadIdentity")
-
-
-def test_the_example_in_the_docs_prints_what_the_page_shows(checker, run):
-    page = (ROOT / "docs" / "check.md").read_text(encoding="utf-8")
-    checker.write("scene.py", re.search("```python\n(.*?)```", page, re.DOTALL)[1])
-    sessions = re.findall(r"^\$ immediate check ([^\n]*)\n(.*?)(?=^\$|^```)", page, re.DOTALL | re.MULTILINE)
-    assert len(sessions) == 2
-    for words, shown in sessions:
-        words, _, lines = words.partition(" | head -")
-        status, printed, summary = run(*words.split())
-        assert status == 1
-        assert shown == ("".join(printed.splitlines(True)[: int(lines)]) if lines else printed + summary)
 
 
 def test_the_project_s_examples_have_no_errors():

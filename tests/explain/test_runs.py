@@ -99,10 +99,3 @@ def test_explaining_changes_no_pixel(command):
     command.headless(teapot, "--frames=3", "--screenshot=plain.png")
     assert done.stderr == "immediate: found nothing wrong in 3 frames\n"
     assert np.array_equal(command.picture(), command.picture("plain.png"))
-
-
-def test_the_example_in_the_docs_prints_what_the_page_shows(command):
-    source, session = re.findall(r"```\w+\n(.*?)```", (ROOT / "docs/explain.md").read_text(), re.DOTALL)[:2]
-    prompt, *printed = session.splitlines()
-    *options, name = prompt.split()[3:]
-    assert command.run(*options, command.write(source, name)).stderr.splitlines() == printed

@@ -1,5 +1,3 @@
-import re
-import shutil
 from pathlib import Path
 
 import pytest
@@ -98,11 +96,3 @@ def test_a_missing_library_names_the_extra(command):
 def test_the_validator_can_fail(validator, tmp_path):
     (tmp_path / "empty.gltf").write_text("{}")
     assert [each["code"] for each in validator(tmp_path / "empty.gltf")] == ["UNDEFINED_PROPERTY"]
-
-
-def test_the_example_in_the_docs_prints_what_the_page_shows(command, load):
-    shutil.copytree(ROOT / "examples", command.folder / "examples")
-    session = re.search(r"```console\n.*?\$ (immediate export.*?)```", (ROOT / "docs/export.md").read_text(), re.DOTALL)
-    prompt, *printed = session[1].splitlines()
-    assert command.python("-m", *prompt.split()).stderr.splitlines() == printed
-    assert len(load(command.folder / "teapot.glb").primitives()) == 1

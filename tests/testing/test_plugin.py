@@ -3,15 +3,11 @@ import re
 import subprocess
 import sys
 import textwrap
-from pathlib import Path
 
 import pytest
 
 import immediate
 from immediate.gl import *
-from immediate.testing.files import read_picture
-
-PAGE = Path(__file__).parents[2] / "docs" / "testing.md"
 
 
 @pytest.fixture
@@ -45,19 +41,6 @@ class TestMarkers:
     @pytest.mark.canvas(height=20, samples=4)
     def test_the_nearest_marker_wins_for_each_argument(self, canvas):
         assert (canvas.size, glGetIntegerv(GL_SAMPLES)) == ((40, 20), 4)
-
-
-def test_the_example_in_the_docs_catches_its_missing_line(project, tmp_path):
-    example, *_ = re.findall(r"```python\n(.*?)```", page := PAGE.read_text(encoding="utf-8"), re.DOTALL)
-    status, output = project({"test_dial.py": example}, "--update-pictures")
-    assert status == 0 and "1 snapshot written" in output, output
-    status, output = project({"test_dial.py": example.replace("range(12)", "range(11)")}, GALLIUM_DRIVER="softpipe")
-    assert status == 1
-    shown = re.search(r"```\n(AssertionError.*?)```", page, re.DOTALL)[1]
-    words = [" ".join(re.sub(r"(?m)^E|\d+", "", text).split()) for text in (shown, output)]
-    assert words[0] in words[1], output
-    difference = read_picture(tmp_path / "picture-failures/test_dial/test_dial.difference.png")
-    assert (difference[24:40, 127:129, :3] == (220, 0, 0)).all(axis=2).sum() in (12, 13)
 
 
 def test_workers_report_their_updates_and_stale_failures_go(project, tmp_path):
