@@ -1,6 +1,7 @@
 """GLUT's shapes on a polished floor, with a stencilled reflection and shadows: python mirror.py [out.png]"""
 
 import sys
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,10 +10,12 @@ from immediate.gl import *
 from immediate.glu import *
 from immediate.glut import glutSolidIcosahedron, glutSolidSphere, glutSolidTorus
 
+Vector = tuple[float, float, float]
+
 LIGHT = (-0.7, 1.0, 0.5, 0)
 # Slides each point along the light's rays until it lies on the floor, y = 0.
 ONTO_FLOOR = [(1, 0, 0, 0), (-LIGHT[0] / LIGHT[1], 0, -LIGHT[2] / LIGHT[1], 0), (0, 0, 1, 0), (0, 0, 0, 1)]
-SHAPES = [
+SHAPES: list[tuple[Vector, Vector, Callable[[], None]]] = [
     ((-1.5, 0.6, 0.7), (0.85, 0.2, 0.16), lambda: glutSolidSphere(0.6, 48, 24)),
     ((-0.2, 1.15, -0.9), (0.95, 0.65, 0.15), lambda: glutSolidTorus(0.3, 0.85, 24, 48)),
     ((1.3, 0.86, 0.6), (0.16, 0.5, 0.85), glutSolidIcosahedron),

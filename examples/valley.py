@@ -18,12 +18,13 @@ COLORS = [(200, 180, 130), (190, 175, 120), (90, 150, 60), (60, 115, 55), (125, 
 
 def height(x: NDArray[np.float64], y: NDArray[np.float64]) -> NDArray[np.float64]:
     from_river = x - 2.5 * np.sin(y / 5)
-    land = 5.5 * (1 - np.exp(-(from_river**2) / 70)) - 0.45
+    land: NDArray[np.float64] = 5.5 * (1 - np.exp(-(from_river**2) / 70)) - 0.45
     for octave in range(1, 9):
         turn, scale = 2.4 * octave, 0.3 * 1.5**octave
         wave = np.sin(scale * (x * np.cos(turn) + y * np.sin(turn)) + octave)
         land += (0.25 + 0.1 * np.abs(from_river).clip(0, 9)) * wave * 0.3 / scale
-    return land + 6.5 * np.exp(-((y - 46) ** 2 + x**2) / 90)
+    land += 6.5 * np.exp(-((y - 46) ** 2 + x**2) / 90)
+    return land
 
 
 def draw_sky() -> None:
