@@ -123,5 +123,22 @@ cdef extern from "Python.h":
     const Py_ssize_t OBJECT_HEAD_SIZE "((Py_ssize_t)sizeof(PyObject))"
     PyObject **items_of_sequence "PySequence_Fast_ITEMS"(object tuple_or_list)
 
+cdef extern from "pythread.h":
+    """
+    static inline size_t this_thread(void) {
+    #if defined(__GNUC__) && defined(__linux__) && defined(__x86_64__)
+        size_t thread;
+        __asm__("movq %%fs:0, %0" : "=r"(thread));
+        return thread;
+    #elif defined(__GNUC__) && defined(__linux__) && defined(__aarch64__)
+        return (size_t)__builtin_thread_pointer();
+    #else
+        return PyThread_get_thread_ident();
+    #endif
+    }
+    """
+    # Return a number other than 0 that no other living thread has. On Linux this is one instruction.
+    size_t this_thread()
+
 cdef inline Entry *entry_of(object function) noexcept:
     return <Entry *>place_of_entry(function)

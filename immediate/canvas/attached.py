@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import threading
 
 import moderngl
 
 from immediate.backend.backend import Backend
 from immediate.canvas import native
 from immediate.canvas.base import Canvas, ErrorMode, check_options
+from immediate.canvas.threads import roster
 from immediate.errors import CanvasError
 
 
@@ -17,8 +19,11 @@ class HostGone(CanvasError):
 
 
 class Attached(Canvas):
+    _follows_host = True
+
     def __init__(self, host: moderngl.Context, errors: ErrorMode) -> None:
         self._host = host
+        self._user = threading.get_ident()
         self._binding: native.Binding | None = None
         self._check_host()
         if host.fbo is None:
@@ -49,6 +54,9 @@ class Attached(Canvas):
         if native.displaced.get(self._binding):
             native.release_current()
             self._binding.bind()
+        elif self._user != threading.get_ident() and (self._binding.api == "glX" or roster.is_current_elsewhere(self)):
+            # GLX would end the process.
+            raise CanvasError("the attached context was last used by another thread; make it current on this one first")
         else:
             self._enter_host()
         native.displaced[self._binding] = False
@@ -67,6 +75,8 @@ class Attached(Canvas):
         with contextlib.suppress(HostGone):  # Then our objects went with it.
             self.flush()
             super()._release()
+        if self._binding and sum(getattr(each, "_binding", None) == self._binding for each in roster.open[:]) == 1:
+            native.displaced.pop(self._binding, None)  # No other canvas draws into this context.
 
 
 def attach(ctx: moderngl.Context, errors: ErrorMode = "raise") -> Canvas:

@@ -1,4 +1,4 @@
-"""What every canvas does, and the record of which is current."""
+"""What every canvas does."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ import contextlib
 import dataclasses
 import operator
 import os
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Literal, TypeAlias, TypeVar
 
@@ -15,27 +16,47 @@ from numpy.typing import NDArray
 
 from immediate.backend.backend import Backend
 from immediate.backend.stats import Stats, ranked
+from immediate.canvas import native
+from immediate.canvas.threads import roster
 from immediate.constants import GL_FRONT
-from immediate.core.context import Context, set_current
+from immediate.core.context import Context
 from immediate.errors import CanvasError
 from immediate.importing import standard_modules_first
 
 ErrorMode: TypeAlias = Literal["raise", "flag"]
 SomeCanvas = TypeVar("SomeCanvas", bound="Canvas")
 
-_open: list[Canvas] = []  # The current one is last.
 _retired = Stats()  # Of the canvases that are closed.
 on_open: list[Callable[[Canvas, Context], None]] = []  # Each hears of every new canvas.
 
 
 def current_canvas() -> Canvas | None:
-    """Return the canvas that OpenGL calls draw on."""
-    return _open[-1] if _open else None
+    """Return the canvas that OpenGL calls draw on, from this thread."""
+    return roster.current()
 
 
 def total_stats() -> Stats:
     """Return the sum of the counters of every canvas that the process has had."""
-    return sum((canvas.stats for canvas in _open), _retired)
+    return sum((canvas.stats for canvas in roster.open[:]), _retired)
+
+
+def _resume() -> bool:
+    """Give the thread back to the current canvas's native context, and say whether there is such a canvas."""
+    if canvas := roster.current():
+        with contextlib.suppress(CanvasError):  # Its next use will say what is wrong.
+            canvas._backend.activate()
+    return canvas is not None
+
+
+@contextlib.contextmanager
+def trying_contexts() -> Iterator[None]:
+    """Unless a new canvas comes of it, the program's modern code finds its native context current afterwards."""
+    canvas, binding = roster.current(), native.current_binding()
+    try:
+        yield
+    finally:
+        if roster.current() is canvas and not _resume() and binding:
+            binding.bind()
 
 
 def check_options(call: str, errors: str, **counts: int) -> None:
@@ -52,6 +73,9 @@ def check_options(call: str, errors: str, **counts: int) -> None:
 class Canvas:
     """Something to draw on, with OpenGL state of its own. A new canvas is current; leaving `with` closes it."""
 
+    _follows_host = False  # Its native context is the program's, which may move it to another thread at any time.
+    _fate = "is closed"
+
     def __init__(self, backend: Backend, width: int, height: int, errors: ErrorMode) -> None:
         self._backend = backend
         self._size = (width, height)
@@ -60,15 +84,33 @@ class Canvas:
         if not backend.framebuffer.double:
             self._context.stores.canvas.draw_buffers = [GL_FRONT]
             self._context.stores.canvas.read_buffer = GL_FRONT
-        _open.append(self)
-        set_current(self._context)
+        self._user = threading.get_ident()  # The thread that last used it.
+        with roster.lock:
+            roster.open.append(self)
+            roster.push(self)
         for listener in on_open:
             listener(self, self._context)
 
     def _live(self) -> Context:
         if self._context is None:
-            raise CanvasError("the canvas is closed")
+            raise CanvasError(f"the canvas {self._fate}")
         return self._context
+
+    def _check_thread(self) -> None:
+        if not self._follows_host and roster.is_current_elsewhere(self):
+            raise CanvasError("the canvas is current on another thread; use it there, or wait until that thread ends")
+
+    def _take(self) -> Context:
+        """Return the context, for this thread alone to use."""
+        context = self._live()
+        if self._user != threading.get_ident():
+            with roster.lock:
+                self._check_thread()
+                self._backend.activate()  # The driver refuses if another thread holds the native context.
+                roster.remove(self)
+                roster.watch_thread()
+                self._user = threading.get_ident()
+        return context
 
     @property
     def size(self) -> tuple[int, int]:
@@ -97,16 +139,15 @@ class Canvas:
         return self._context is None
 
     def make_current(self) -> None:
-        """Send OpenGL calls to this canvas from now on."""
-        context = self._live()
-        self._backend.activate()
-        set_current(context)
-        _open.remove(self)
-        _open.append(self)
+        """Send this thread's OpenGL calls to this canvas from now on."""
+        with roster.lock:
+            self._take()
+            self._backend.activate()
+            roster.push(self)
 
     def flush(self) -> None:
         """Submit what is pending."""
-        self._live().flush()
+        self._take().flush()
 
     def read(self) -> NDArray[np.uint8]:
         """Return the pixels as (height, width, 4) RGBA bytes, with the top row first."""
@@ -126,18 +167,19 @@ class Canvas:
         global _retired
         if self._context is None:
             return
+        with roster.lock:
+            self._check_thread()
         try:
             if self._backend.watcher:
                 self._backend.watcher.closing()
             self._release()
         finally:
-            self._context = None
-            _open.remove(self)
-            _retired += self.stats
-            set_current(_open[-1]._context if _open else None)
-            if _open:
-                with contextlib.suppress(CanvasError):  # Its next use will say what is wrong.
-                    _open[-1]._backend.activate()
+            with roster.lock:
+                self._context = None
+                roster.open.remove(self)
+                roster.remove(self)
+                _retired += self.stats
+            _resume()
 
     def _release(self) -> None:
         self._backend.release()

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import ctypes
 import functools
+import os
 from collections.abc import Iterator
 from ctypes import byref, c_char_p, c_int, c_void_p
 from typing import Any
 
+from immediate.backend.software import is_software
 from immediate.canvas import native
 from immediate.constants import GL_RENDERER
 from immediate.errors import CanvasError
@@ -26,6 +28,9 @@ _MAJOR_VERSION, _MINOR_VERSION = 0x3098, 0x30FB
 _PROFILE_MASK, _CORE_PROFILE_BIT = 0x30FD, 0x1
 _FLAGS, _FORWARD_BIT = 0x30FC, 0x2
 _MOST_DEVICES = 64
+
+_handles: set[int] = set()  # Of the contexts that were made here and still exist.
+_started: dict[int, tuple[int, str]] = {}  # By display: the process that has used it, and its renderer.
 
 
 @functools.cache
@@ -53,12 +58,41 @@ def _attributes(*values: int) -> Any:
     return (c_int * (len(values) + 1))(*values, _NONE)
 
 
+def _display_after_fork(spare: int | None, inherited: dict[int, str]) -> int:
+    """A display that a forked child inherits waits for ever on its parent's threads. Mesa's software has a spare."""
+    if not spare or spare in inherited or not all(map(is_software, inherited.values())):
+        raise CanvasError(
+            "this process was forked from one that had used the driver, which cannot be shared; "
+            'start workers with multiprocessing.get_context("spawn"), or before the first canvas'
+        )
+    _skip_exit_handlers(os.getpid())
+    return spare
+
+
+@functools.cache
+def _skip_exit_handlers(process: int) -> None:
+    """Once Python has finished, end this child with `_exit`. Mesa's own handler would wait for the parent's threads."""
+    c_library = ctypes.CDLL(None)
+    if hasattr(c_library, "on_exit"):
+        c_library.on_exit(c_library._exit, None)
+        c_library.__cxa_atexit(c_library.fflush, None, None)  # The later handler runs first.
+
+
+def leave_thread() -> None:
+    """Let go of this thread's context if it was made here. EGL would keep it for the thread even after its end."""
+    if _handles and _library().eglGetCurrentContext() in _handles:
+        native.release_current()
+        _library().eglReleaseThread()
+
+
 def displays() -> Iterator[int]:
     """Yield a display for each device, in EGL's order; where EGL lists none, the ones it offers unasked."""
     query = _extension("eglQueryDevicesEXT", c_int, c_int, c_void_p, c_void_p)
     get_display = _extension("eglGetPlatformDisplayEXT", c_void_p, c_int, c_void_p, c_void_p)
     found, count = (c_void_p * _MOST_DEVICES)(), c_int()
-    if query and get_display and query(_MOST_DEVICES, found, byref(count)) and count.value:
+    if inherited := {display: name for display, (process, name) in _started.copy().items() if process != os.getpid()}:
+        yield _display_after_fork(get_display and get_display(_PLATFORM_SURFACELESS, None, None), inherited)
+    elif query and get_display and query(_MOST_DEVICES, found, byref(count)) and count.value:
         for device in found[: count.value]:
             yield get_display(_PLATFORM_DEVICE, device, None) or 0
     else:
@@ -86,6 +120,8 @@ class EGLContext:
             self.release()
             raise
         self.renderer: str = _extension("glGetString", c_char_p, c_int)(GL_RENDERER).decode(errors="replace")
+        _handles.add(self._handle)
+        _started[display] = os.getpid(), self.renderer
 
     @staticmethod
     def _check(succeeded: object, cause: str) -> None:
@@ -98,10 +134,12 @@ class EGLContext:
     def activate(self) -> None:
         if not self._is_current():
             native.release_current()
+            _library().eglBindAPI(_OPENGL_API)  # Each thread starts with OpenGL ES.
             made = _library().eglMakeCurrent(self._display, None, None, c_void_p(self._handle))
             self._check(made, "the canvas's context could not be made current; is another thread using it?")
 
     def release(self) -> None:
         if self._is_current():
             native.release_current()
+        _handles.discard(self._handle)
         _library().eglDestroyContext(self._display, c_void_p(self._handle))

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from immediate.backend.software import is_software
 from immediate.backend.target import Visual
 from immediate.canvas import egl
-from immediate.canvas.base import Canvas, ErrorMode, check_options
+from immediate.canvas.base import Canvas, ErrorMode, check_options, trying_contexts
 from immediate.canvas.owned import OwnedCanvas
 from immediate.errors import CanvasError
 
@@ -29,9 +29,10 @@ def _usable(notes: list[str]) -> Iterator[tuple[int, egl.EGLContext]]:
 def devices() -> dict[int, str]:
     """Return the renderer of each usable EGL device, by the number that `headless` takes."""
     found = {}
-    for number, context in _usable([]):
-        found[number] = context.renderer
-        context.release()
+    with trying_contexts():
+        for number, context in _usable([]):
+            found[number] = context.renderer
+            context.release()
     return found
 
 
@@ -76,7 +77,7 @@ def headless(
     variable IMMEDIATE_DEVICE. Without either, the first hardware GPU is used, or else a software renderer.
     """
     check_options("headless", errors, width=width, height=height, samples=samples)
-    with ExitStack() as undo:
+    with trying_contexts(), ExitStack() as undo:
         context = open_device(device)
         undo.callback(context.release)
         size = int(width), int(height)

@@ -35,6 +35,8 @@ def refuse_headless(toolkit: str) -> None:
 
 
 class ToolkitCanvas(Canvas):
+    _follows_host = True
+
     def end_frame(self) -> None:
         """Submit the frame, before the toolkit swaps."""
         if not self.closed:
@@ -157,3 +159,7 @@ class Unseen(ToolkitCanvas, OwnedCanvas):
     def follow_window(self) -> None:
         if self._measure() != self._size:
             self._resize(*self._measure())
+
+    def _release(self) -> None:
+        with contextlib.suppress(CanvasError):  # Another thread holds the context, and its objects go with it.
+            super()._release()

@@ -11,6 +11,7 @@ import moderngl
 from immediate.backend.backend import Backend
 from immediate.backend.target import Visual
 from immediate.canvas.base import Canvas, ErrorMode
+from immediate.canvas.threads import roster
 
 
 class _Loader:
@@ -26,11 +27,12 @@ class _Loader:
 def adopt_current_context(load: Callable[[str], int | None]) -> moderngl.Context:
     """Wrap the current context for moderngl, without making it what moderngl.get_context() returns."""
     library: Any = moderngl
-    default = library._store.default_context
-    try:
-        context: moderngl.Context = library.create_context(standalone=True, context=_Loader(load))
-    finally:
-        library._store.default_context = default
+    with roster.lock:
+        default = library._store.default_context
+        try:
+            context: moderngl.Context = library.create_context(standalone=True, context=_Loader(load))
+        finally:
+            library._store.default_context = default
     return context
 
 

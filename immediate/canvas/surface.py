@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
@@ -18,6 +19,8 @@ _NO_DISPLAY = (
     "with `xvfb-run`, or draw without a window through `immediate run --headless` or immediate.headless(width, height)"
 )
 _NO_DRIVER = "install a driver with OpenGL 3.3, such as Mesa: `apt install libgl1 libgl1-mesa-dri` on Debian or Ubuntu"
+
+_connected: set[int] = set()  # The process in which glfw has reached the display.
 
 
 def _attempt(glfw: Any, action: Callable[[], Any], failure: str, advice: str) -> Any:
@@ -52,9 +55,16 @@ def start_glfw() -> Any:
             import glfw  # Loads a native library, which programs with no window should not need.
     except ImportError as error:
         raise CanvasError(f"glfw could not be loaded ({error}); install it with `apt install libglfw3`") from None
+    if _connected - {os.getpid()}:  # Two processes would talk over one connection.
+        raise CanvasError(
+            "this process was forked from one that had opened a window, and cannot open another; "
+            'start it with multiprocessing.get_context("spawn")'
+        )
     if launch.headless:
         glfw.init_hint(glfw.PLATFORM, glfw.PLATFORM_NULL)
     _attempt(glfw, glfw.init, "there is no display to open a window on", _NO_DISPLAY)
+    if not launch.headless:
+        _connected.add(os.getpid())
     return glfw
 
 

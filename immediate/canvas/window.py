@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from immediate.backend.target import Visual
-from immediate.canvas.base import ErrorMode, check_options
+from immediate.canvas.base import ErrorMode, check_options, trying_contexts
 from immediate.canvas.events import Event, Input
 from immediate.canvas.launch import launch
 from immediate.canvas.owned import OwnedCanvas
@@ -152,4 +152,5 @@ def window(
     On a HiDPI screen it has more pixels than `width` and `height`: see `Window.size` and `Window.scale`.
     """
     check_options("window", errors, width=width, height=height, samples=samples)
-    return Window(int(width), int(height), title, errors, int(samples), vsync, resizable, visible)
+    with trying_contexts():
+        return Window(int(width), int(height), title, errors, int(samples), vsync, resizable, visible)

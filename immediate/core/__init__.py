@@ -27,6 +27,7 @@ MODULES = (
     "lists",
     "runs",
     "context",
+    "finalizers",
     "raster",
     "images",
     "operations",

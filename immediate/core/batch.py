@@ -61,6 +61,7 @@ class Batch:
     # Core's points take a software renderer longer than the old kind, so it starts on some while the rest are made.
     overlaps_points: cython.bint
     resumed: cython.bint  # The first primitive is a line that carries on from the batch before.
+    submitting: cython.bint
 
     def __init__(
         self,
@@ -78,7 +79,7 @@ class Batch:
         self.spans = []
         self.span_count = 0
         self.last = self.changed_by = None
-        self.resumed = self.overlaps_points = False
+        self.resumed = self.overlaps_points = self.submitting = False
 
     @cython.cfunc
     @cython.inline
@@ -168,6 +169,7 @@ class Batch:
         """`reason` accounts for the first draw call."""
         self.drop_empty_span()
         place: cython.int
+        self.submitting = True
         try:
             if self.span_count:
                 if self.causes is not None:
@@ -185,7 +187,7 @@ class Batch:
                     span.geometry = span.constants = None
             self.span_count = self.converter.length = 0
             self.last = None
-            self.resumed = False
+            self.resumed = self.submitting = False
             self.streams.reset()
             self.palette.reset()
 

@@ -93,7 +93,7 @@ class Causes:
         self.pushes = None
 
     def counts(self) -> dict[tuple[str, str, str, int], int]:
-        return {key: cause.count for key, cause in self.known.items() if cause.count}
+        return {key: cause.count for key, cause in self.known.copy().items() if cause.count}
 
     @cython.ccall
     def note_push(self, stack: Any, depth: cython.Py_ssize_t) -> None:

@@ -1,6 +1,7 @@
-"""All that one canvas knows of OpenGL, and which canvas is current."""
+"""All that one canvas knows of OpenGL, and which is current on this thread."""
 
 from collections.abc import Callable
+from threading import get_ident
 from typing import Any
 
 import cython
@@ -38,7 +39,7 @@ from immediate.core.pipelines import POINT_SIZE_OFFSET, Pipelines
 from immediate.core.recorder import Recorder
 from immediate.core.streams import Streams
 from immediate.core.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
-from immediate.errors import Fault, image_unit_only, invalid_enum, no_canvas
+from immediate.errors import CanvasError, Fault, image_unit_only, invalid_enum, no_canvas
 from immediate.state.arrays import ARRAYS, ClientArray, VertexArrays
 from immediate.state.modes import mode_fault
 from immediate.state.names import Names, Objects
@@ -46,7 +47,14 @@ from immediate.state.objects import Stores
 from immediate.state.table import BINDINGS, UNIT_NAMES, offset
 from immediate.state.textures import Texture, default_textures
 
+if cython.compiled:
+    from cython.cimports.immediate.native import this_thread
+
 MATRIX_MODE_OFFSET = cython.declare(cython.int, offset(GL_MATRIX_MODE))
+ON_OTHER_THREAD = (
+    "no canvas is current on this thread, though one is on another thread; "
+    "draw from that thread, or give this one its own with immediate.headless(width, height)"
+)
 
 
 @cython.final
@@ -55,6 +63,8 @@ class Context:
     backend: Backend
     raises: cython.bint  # Whether a GL error is an exception, or only sets `error`.
     error: cython.int
+    deferred: Any  # PyOpenGL checks nothing from glBegin on, so under the stand-in the first error waits for glEnd.
+    postponed: list[Any]  # The calls that finalizers.py holds back.
     state: State
     modelview: MatrixStack
     projection: MatrixStack
@@ -81,6 +91,8 @@ class Context:
         self.backend = backend
         self.raises = raises
         self.error = 0
+        self.deferred = None
+        self.postponed = []
         state = self.state = State()
         self.measure = measure
         width, height = measure()
@@ -235,24 +247,45 @@ class Context:
 @cython.final
 @cython.cclass
 class Active:
-    """Holds the current context, so that every module sees a change."""
+    """The context of the thread that last asked for its own, which saves the compiled path a lookup."""
 
-    context: Context | None
-
-    def __init__(self) -> None:
-        self.context = None
+    context: Context
+    thread: cython.size_t  # 0 while there is no context.
 
 
 active = cython.declare(Active, Active())
+contexts: dict[int, Context] = {}  # The current ones, by thread.
 
 
-def set_current(context: Context | None) -> None:
-    active.context = context
+def set_current(context: Context | None, thread: int) -> None:
+    earlier = contexts.pop(thread, None), active.context if cython.compiled else None
+    if context is not None:
+        contexts[thread] = context
+    if cython.compiled:
+        active.thread, active.context = 0, cython.cast(Context, None)
+    del earlier  # Only now, since freeing a context can run any code, on any thread.
+
+
+@cython.cfunc
+def look_up_context() -> Context | None:
+    context: Context | None = contexts.get(get_ident())
+    if cython.compiled and context is not None:
+        active.thread, active.context = this_thread(), context
+    return context
+
+
+@cython.cfunc
+@cython.inline
+def current_or_none() -> Context | None:
+    if cython.compiled and active.thread == this_thread():
+        return active.context
+    return look_up_context()
 
 
 @cython.ccall
 @cython.inline
 def current() -> Context:
-    if active.context is None:
-        raise no_canvas()
-    return active.context
+    context: Context | None = current_or_none()
+    if context is None:
+        raise CanvasError(ON_OTHER_THREAD) if contexts else no_canvas()
+    return context

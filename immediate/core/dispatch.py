@@ -8,7 +8,8 @@ from typing import Any, NoReturn
 import cython
 
 from immediate.core.causes import calling
-from immediate.core.context import Context, active, current
+from immediate.core.context import Context, current, current_or_none
+from immediate.core.finalizers import in_finalizer, run_postponed
 from immediate.core.numbers import as_number, as_signed, as_unsigned
 from immediate.core.operations import perform, perform_action
 from immediate.core.shortcuts import Shortcut
@@ -68,35 +69,21 @@ def fail(fault: Fault) -> NoReturn:
     raise Fault(fault.code, fault.cause)
 
 
-@cython.final
-@cython.cclass
-class Deferred:
-    """PyOpenGL checks nothing from glBegin on, so under the stand-in the first error waits here for glEnd."""
-
-    error: Any
-
-    def __init__(self) -> None:
-        self.error = None
-
-
-deferred = cython.declare(Deferred, Deferred())
-
-
 @cython.cfunc
-@cython.inline
 def raise_deferred() -> None:
-    if deferred.error is not None:
-        error, deferred.error = deferred.error, None
+    context: Context | None = current_or_none()
+    if context is not None and context.deferred is not None:
+        error, context.deferred = context.deferred, None
         raise error from None
 
 
 @cython.cfunc
-def raise_or_defer(error: Any, inside: cython.bint) -> None:
+def raise_or_defer(error: Any, context: Context) -> None:
     if error.call == "glEnd":
         raise_deferred()
-    elif tolerance.on and (inside or error.call == "glBegin" or deferred.error is not None):
-        if deferred.error is None:
-            deferred.error = error
+    elif tolerance.on and (context.recorder.inside or error.call == "glBegin" or context.deferred is not None):
+        if context.deferred is None:
+            context.deferred = error
             tolerance.warn("deferred", f"{error.cause}; glEnd will raise this error", error.call)
         return
     raise error from None
@@ -105,11 +92,11 @@ def raise_or_defer(error: Any, inside: cython.bint) -> None:
 @cython.cfunc
 def report(error: Any, name: str, arguments: tuple[Any, ...], kinds: str) -> None:
     """Set the error flag, or raise an exception that names the call, or let the fault pass as PyOpenGL would."""
-    context = active.context
+    context: Context | None = current_or_none()
     if isinstance(error, Fault) and context is not None:
         if context.raises:
             shown = describe_call(name, arguments, kinds)
-            raise_or_defer(GLError(error.code, name, arguments, error.explain(name), shown), context.recorder.inside)
+            raise_or_defer(GLError(error.code, name, arguments, error.explain(name), shown), context)
         else:
             context.error = context.error or error.code
         return
@@ -144,6 +131,7 @@ class Command:
     name: str
     listing: cython.int
     inside_allowed: cython.bint
+    deletes: cython.bint
     kinds: str
     fewest: cython.Py_ssize_t
     after_error: Any
@@ -155,6 +143,7 @@ class Command:
         self.name = function.__name__
         self.listing = listing
         self.inside_allowed = inside_allowed
+        self.deletes = self.name.startswith("glDelete")
         annotations = function.__annotations__
         parameters = function.__code__.co_varnames[: function.__code__.co_argcount]
         self.kinds = "".join([ARGUMENT_KINDS.get(annotations[parameter], "p") for parameter in parameters])
@@ -166,6 +155,13 @@ class Command:
         return f"<OpenGL function {self.name}>"
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        context: Context | None = current_or_none()
+        if context is not None:
+            if self.deletes and in_finalizer():
+                context.postponed.append(functools.partial(self, *arguments, **keywords))
+                return None
+            if context.postponed:
+                run_postponed(context)
         calling.name = self.name
         try:
             if keywords or not self.fewest <= len(arguments) <= len(self.kinds):
@@ -175,7 +171,7 @@ class Command:
                 bound = inspect.signature(self.function).bind(*arguments, **keywords)
                 bound.apply_defaults()
                 arguments = bound.args
-            if self.shortcut is not None and active.context is not None and active.context.compiling is None:
+            if self.shortcut is not None and context is not None and context.compiling is None:
                 return self.run_by_shortcut(arguments)
             return self.run(self.convert(arguments))
         except Exception as error:

@@ -30,7 +30,7 @@ from immediate.constants import (
 )
 from immediate.core.causes import calling
 from immediate.core.context import MATRIX_MODE_OFFSET, Context, active
-from immediate.core.dispatch import deferred, submit
+from immediate.core.dispatch import submit
 from immediate.core.lists import OP_MATERIAL, OP_POP_MATRIX, OP_PUSH_MATRIX
 from immediate.core.matrices import MATRIX_STACK_DEPTH
 from immediate.core.numbers import plain_number, plain_vector
@@ -40,10 +40,18 @@ from immediate.memory import single
 
 if cython.compiled:
     from cython.cimports.cpython.ref import PyObject
-    from cython.cimports.immediate.native import NEW_NONE, Entry, bare_items, read_bare_number
+    from cython.cimports.immediate.native import NEW_NONE, Entry, bare_items, read_bare_number, this_thread
     from cython.cimports.libc.math import NAN, isnan
 
 FIRST_FLAT_BINDING = cython.declare(cython.int, FLAT_BINDING_OFFSETS[0])
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def at_hand() -> cython.bint:
+    """Say whether `active.context` is this thread's, and performs calls instead of compiling them."""
+    return active.thread == this_thread() and active.context.compiling is None
 
 
 @cython.cfunc
@@ -67,7 +75,7 @@ def as_component(number: cython.double, slot: cython.int, kind: cython.int) -> c
 def quick_components(
     slot: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double
 ) -> cython.bint:
-    if active.context is None or active.context.compiling is not None:
+    if not at_hand():
         return False
     if slot != POSITION:
         return active.context.streams.try_assign(slot, x, y, z, w)
@@ -205,7 +213,7 @@ def try_again(
 def quick_matrix(operation: cython.int, size: cython.int, arguments: cython.p_void) -> cython.bint:
     """Serve a change to the modelview matrix that no shader of the program's reads."""
     numbers = cython.declare(cython.double[4], [0, 0, 0, 0])
-    if active.context is None or active.context.compiling is not None or active.context.recorder.inside:
+    if not at_hand() or active.context.recorder.inside:
         return False
     if (
         active.context.state.values[MATRIX_MODE_OFFSET] != GL_MODELVIEW
@@ -228,9 +236,9 @@ def quick_matrix(operation: cython.int, size: cython.int, arguments: cython.p_vo
 def quick_begin(arguments: cython.p_void) -> cython.bint:
     """Serve a glBegin that finds the pipeline as it was, and needs no new memory."""
     mode: cython.double = 0
-    context: Context | None = active.context
-    if context is None or context.compiling is not None or context.recorder.inside:
+    if not at_hand() or active.context.recorder.inside:
         return False
+    context: Context = active.context
     if context.pipelines.executable is not None or context.pipelines.refusal is not None:
         return False
     if context.state.dirty & context.pipelines.needed or not context.recorder.batch.has_spare_span():
@@ -249,9 +257,9 @@ def quick_begin(arguments: cython.p_void) -> cython.bint:
 @cython.inline
 @cython.exceptval(check=False)
 def quick_end() -> cython.bint:
-    if active.context is None or active.context.compiling is not None or not active.context.recorder.inside:
+    if not at_hand() or not active.context.recorder.inside:
         return False
-    if deferred.error is not None or active.context.pipelines.first_provokes:
+    if active.context.deferred is not None or active.context.pipelines.first_provokes:
         return False
     active.context.recorder.end()
     return True
@@ -263,7 +271,7 @@ def quick_end() -> cython.bint:
 def quick_same_texture(arguments: cython.p_void) -> cython.bint:
     """Serve a glBindTexture that binds the 2D texture that is bound."""
     numbers = cython.declare(cython.double[4])
-    if active.context is None or active.context.compiling is not None or active.context.recorder.inside:
+    if not at_hand() or active.context.recorder.inside:
         return False
     if not read_bare(arguments, 2, numbers) or numbers[0] != GL_TEXTURE_2D:
         return False

@@ -24,6 +24,7 @@ from immediate.core.batch import Batch
 from immediate.core.causes import BATCH_FULL, FLUSHED
 from immediate.core.converter import Converter
 from immediate.core.streams import VERTEX_CAPACITY, Streams
+from immediate.errors import CanvasError
 
 
 @cython.cfunc
@@ -156,6 +157,8 @@ class Recorder:
     @cython.cfunc
     def submit(self, reason: cython.int) -> None:
         """Submit the batch. An open primitive draws what it can, and carries on in the next."""
+        if self.batch.submitting:
+            raise CanvasError("a finaliser or a signal handler made this call in the middle of a flush; make it later")
         if self.streams.count or self.batch.span_count:
             self.batch.reach()
         if not self.inside:

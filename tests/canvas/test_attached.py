@@ -1,4 +1,5 @@
 import ctypes
+from concurrent.futures import ThreadPoolExecutor
 
 import moderngl
 import numpy as np
@@ -225,3 +226,33 @@ def test_a_released_host_is_reported_and_the_canvas_still_closes(context, target
         canvas.flush()
     canvas.close()
     assert immediate.current_canvas() is None
+
+
+@pytest.mark.parametrize("attached", [False, True])
+def test_the_host_keeps_its_context_through_a_search_for_devices_and_a_failed_canvas(context, target, attached):
+    if attached:
+        immediate.attach(context)
+    assert immediate.devices()
+    target.clear(0, 1, 0, 1)
+    assert (pixels_of(target) == GREEN).all()
+    with pytest.raises(immediate.CanvasError):
+        immediate.headless(1 << 20, 4)
+    target.clear(0, 0, 1, 1)
+    assert (pixels_of(target) == BLUE).all()
+
+
+def test_another_thread_gets_an_error_and_the_host_keeps_its_context(context, target):
+    canvas = immediate.attach(context)
+    square(gl, -1, 1)
+    with ThreadPoolExecutor() as pool, pytest.raises(immediate.CanvasError, match="another thread"):
+        pool.submit(canvas.flush).result()
+    assert (canvas.read() == WHITE).all()
+
+
+def test_a_closed_canvas_leaves_no_record_of_its_host(context, target):
+    first, second = immediate.attach(context), immediate.attach(context)
+    binding = native.current_binding()
+    first.close()
+    assert binding in native.displaced
+    second.close()
+    assert binding not in native.displaced

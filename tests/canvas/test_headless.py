@@ -1,6 +1,5 @@
 import gc
 import weakref
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -98,13 +97,6 @@ def test_closed_canvases_give_their_memory_back(python):
         print(-peak_after(10) + peak_after(40))
     """)
     assert int(growth) < 40  # Each framebuffer alone is 8 MB.
-
-
-def test_another_thread_gets_an_error_and_nothing_is_lost(canvas):
-    square(gl)
-    with ThreadPoolExecutor() as pool, pytest.raises(immediate.CanvasError, match="another thread"):
-        pool.submit(canvas.flush).result()
-    assert at(canvas) == WHITE
 
 
 @pytest.mark.parametrize(

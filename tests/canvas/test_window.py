@@ -112,6 +112,9 @@ def test_vsync_reaches_glfw(display, monkeypatch):
 
 def test_another_thread_gets_an_error(window):
     square(gl)
+    with ThreadPoolExecutor() as pool, pytest.raises(immediate.CanvasError, match="current on another thread"):
+        pool.submit(window.flush).result()
+    immediate.headless(4, 4)
     with ThreadPoolExecutor() as pool, pytest.raises(immediate.CanvasError, match="the thread that opened it"):
         pool.submit(window.flush).result()
     assert at(window) == WHITE

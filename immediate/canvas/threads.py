@@ -1,0 +1,88 @@
+"""Which canvas is current on each thread, and what the end of a thread or a fork does to the canvases."""
+
+from __future__ import annotations
+
+import os
+import threading
+from typing import TYPE_CHECKING
+
+from immediate.canvas import egl
+from immediate.core.context import set_current
+
+if TYPE_CHECKING:
+    from immediate.canvas.base import Canvas
+
+_FOREIGN = getattr(threading, "_DummyThread", ())  # What stands for a thread that C code started.
+
+
+class _Departure:
+    """Lives as long as a thread. When that ends, other threads can have its canvases."""
+
+    def __init__(self, roster: Roster) -> None:
+        self._roster, self._thread = roster, threading.get_ident()
+
+    def __del__(self) -> None:
+        if threading.get_ident() == self._thread:  # A fork or the interpreter's exit drops it from another thread.
+            self._roster.leave()
+
+
+class Roster:
+    """The open canvases. Each is in the stack of at most one thread, whose current canvas is last."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.open: list[Canvas] = []
+        self._stacks: dict[int, list[Canvas]] = {}
+        self._local = threading.local()
+
+    def current(self) -> Canvas | None:
+        last = self._stacks.get(threading.get_ident(), [])[-1:]
+        return last[0] if last else None
+
+    def is_current_elsewhere(self, canvas: Canvas) -> bool:
+        return canvas is not self.current() and any(stack[-1] is canvas for stack in self._stacks.values())
+
+    def push(self, canvas: Canvas) -> None:
+        """Make a canvas current on this thread."""
+        if canvas is not self.current():
+            self.remove(canvas)
+            self._stacks.setdefault(threading.get_ident(), []).append(canvas)
+            set_current(canvas._context, threading.get_ident())
+            self.watch_thread()
+
+    def remove(self, canvas: Canvas) -> None:
+        """Take a canvas from the thread that has it, where the one before it is current again."""
+        for thread, stack in list(self._stacks.items()):
+            if canvas in stack:
+                stack.remove(canvas)
+                set_current(stack[-1]._context if stack else None, thread)
+                if not stack:
+                    del self._stacks[thread]
+
+    def watch_thread(self) -> None:
+        """See that `leave` is called when this thread ends."""
+        if not hasattr(self._local, "departure"):
+            thread = threading.current_thread()
+            # Python forgets a foreign thread after each callback, although the thread lives on.
+            lasting = thread is threading.main_thread() or isinstance(thread, _FOREIGN)
+            self._local.departure = None if lasting else _Departure(self)
+
+    def leave(self) -> None:
+        with self.lock:
+            self._stacks.pop(threading.get_ident(), None)
+            set_current(None, threading.get_ident())
+        egl.leave_thread()
+
+    def disown(self) -> None:
+        """In a forked child, close the canvases without a word to the driver, whose threads stayed with the parent."""
+        self.lock = threading.RLock()
+        for canvas in self.open:
+            canvas._context, canvas._fate = None, "belongs to the parent of this forked process; make another here"
+        for thread in self._stacks:
+            set_current(None, thread)
+        self.open, self._stacks = [], {}
+
+
+roster = Roster()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=roster.disown)
