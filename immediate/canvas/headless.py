@@ -39,7 +39,7 @@ def devices() -> dict[int, str]:
 def _matches(wanted: int | str | None, number: int, renderer: str) -> bool:
     if wanted is None:
         return not is_software(renderer)
-    return int(wanted) == number if str(wanted).isdigit() else str(wanted).lower() in renderer.lower()
+    return int(wanted) == number if str(wanted).isdecimal() else str(wanted).lower() in renderer.lower()
 
 
 def open_device(wanted: int | str | None = None) -> egl.EGLContext:

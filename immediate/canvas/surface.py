@@ -19,6 +19,7 @@ _NO_DISPLAY = (
     "with `xvfb-run`, or draw without a window through `immediate run --headless` or immediate.headless(width, height)"
 )
 _NO_DRIVER = "install a driver with OpenGL 3.3, such as Mesa: `apt install libgl1 libgl1-mesa-dri` on Debian or Ubuntu"
+_LONGEST_SIDE = 32767  # X11 counts in 16 bits, and wraps a larger size round.
 
 _connected: set[int] = set()  # The process in which glfw has reached the display.
 
@@ -89,7 +90,10 @@ class Surface:
         self._binding = native.current_binding()
 
     def _create(self, width: int, height: int, title: str, hints: Mapping[int, int]) -> Any:
+        if max(width, height) > _LONGEST_SIDE:
+            raise CanvasError(f"{width} x {height} is too large: a window has at most {_LONGEST_SIDE} pixels a side")
         glfw = self.glfw
+        title = title.encode(errors="replace").decode()
         glfw.default_window_hints()
         for hint, value in {**hints, **core_hints(glfw)}.items():
             glfw.window_hint(hint, int(value))

@@ -152,5 +152,7 @@ def window(
     On a HiDPI screen it has more pixels than `width` and `height`: see `Window.size` and `Window.scale`.
     """
     check_options("window", errors, width=width, height=height, samples=samples)
+    if not isinstance(title, str):
+        raise TypeError(f"window: title must be a string, not {title!r}")
     with trying_contexts():
-        return Window(int(width), int(height), title, errors, int(samples), vsync, resizable, visible)
+        return Window(int(width), int(height), title, errors, int(samples), bool(vsync), bool(resizable), bool(visible))

@@ -118,6 +118,25 @@ def test_a_canvas_that_cannot_be_made_leaves_the_current_one(canvas, kind, messa
     assert at(canvas) == WHITE
 
 
+def test_a_canvas_that_memory_cannot_hold_is_refused_and_the_first_one_lives(python):
+    printed = python("""
+        import resource, immediate
+        from immediate.gl import *
+        canvas = immediate.headless(4, 4)
+        glRectf(-1, -1, 1, 1)
+        canvas.read()
+        cap = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + (500 << 20)
+        resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+        for side in 1 << 14, 1 << 15:
+            try:
+                immediate.headless(side, side)
+            except immediate.CanvasError as error:
+                print(error)
+        print(canvas.read().min())
+    """).splitlines()
+    assert "could not allocate" in printed[0] and "too large" in printed[1] and printed[2] == "255"
+
+
 @pytest.fixture
 def machine(monkeypatch):
     """Make EGL list devices with these renderers. All are really this machine's, and None fails to initialise."""

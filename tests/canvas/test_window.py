@@ -110,6 +110,28 @@ def test_vsync_reaches_glfw(display, monkeypatch):
     assert (intervals, window.vsync) == ([1, 0], False)
 
 
+@pytest.mark.parametrize(
+    ("kind", "message", "arguments"),
+    [
+        (immediate.CanvasError, "at most 32767 pixels", (70000, 4)),
+        (immediate.CanvasError, "this driver allows", (30000, 4)),
+        (TypeError, "window: title must be a string", (4, 4, None)),
+    ],
+)
+def test_a_window_that_cannot_be_opened_leaves_the_current_one(window, kind, message, arguments):
+    square(gl)
+    with pytest.raises(kind, match=message):
+        immediate.window(*arguments)
+    window.vsync = False
+    window.swap()
+    assert immediate.current_canvas() is window and at(window) == WHITE
+
+
+def test_a_title_may_hold_a_file_name_that_is_not_text(desktop):
+    with immediate.window(8, 8, "caf\udce9"):
+        assert [shown.get_wm_name() for shown in desktop.windows()] == ["caf?"]
+
+
 def test_another_thread_gets_an_error(window):
     square(gl)
     with ThreadPoolExecutor() as pool, pytest.raises(immediate.CanvasError, match="current on another thread"):

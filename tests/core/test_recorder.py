@@ -159,6 +159,26 @@ def test_more_materials_in_one_primitive_than_the_palette_holds(canvas):
     assert (row[:, 1] == 255).all()
 
 
+@pytest.mark.parametrize("mode", MODES)
+def test_an_interrupted_flush_inside_a_primitive_leaves_the_canvas_working(canvas, monkeypatch, mode):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    square(gl, -1, 0)
+    canvas.flush()
+    glBegin(mode)
+    for _ in range(9):
+        glVertex2f(2, 2)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(canvas._backend.framebuffer, "note_drawing", interrupt)
+        canvas.flush()
+    glVertex2f(2, 2)
+    glEnd()
+    glColor4ubv(RED)
+    square(gl, 0, 1)
+    assert (at(canvas, -0.5, -0.5), at(canvas, 0.5, 0.5), at(canvas, 0.5, -0.5)) == (WHITE, RED, NOTHING)
+
+
 def test_a_vertex_outside_begin_and_end_joins_nothing(both):
     both.glVertex2f(-1, -1)
     primitive(both, GL_TRIANGLES)
