@@ -43,6 +43,12 @@ def require(condition: object, fault: str) -> None:
         raise SystemExit(f"check_install: {fault}")
 
 
+def output_of(*command: str | Path) -> str:
+    done = subprocess.run(command, capture_output=True, text=True)
+    require(done.returncode == 0, f"{' '.join(map(str, command))} failed:\n{done.stderr}")
+    return done.stdout
+
+
 def check_contents(compiled: bool) -> None:
     require(INSTALLED.parent != SOURCE, "immediate comes from the checkout, not from an install")
     for package in EXTENSIONS:
@@ -56,8 +62,8 @@ def check_contents(compiled: bool) -> None:
 
 
 def check_drawing() -> None:
-    subprocess.run([sys.executable, "gears.py", "gears.png"], check=True, stdout=subprocess.DEVNULL)
-    subprocess.run([COMMAND, "run", "--headless", "--frames=30", "--screenshot=teapot.png", "teapot.py"], check=True)
+    output_of(sys.executable, "gears.py", "gears.png")
+    output_of(COMMAND, "run", "--headless", "--frames=30", "--screenshot=teapot.png", "teapot.py")
     for name in ("gears.png", "teapot.png"):
         expected, actual = (np.asarray(Image.open(path)) for path in (SOURCE / "docs/images" / name, name))
         verdict = compare(expected, actual, speck=16)
@@ -83,8 +89,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(shutil.copytree(SOURCE / "examples", Path(folder, "examples")))
         try:
-            done = subprocess.run([COMMAND, "check", "teapot.py"], capture_output=True, text=True)
-            require(done.returncode == 0 and "removed from core" in done.stdout, f"check failed: {done.stderr}")
+            require("removed from core" in output_of(COMMAND, "check", "teapot.py"), "check finds no old call")
             if sys.platform == "linux":  # Elsewhere there is no EGL.
                 check_drawing()
             if options.types:

@@ -38,7 +38,7 @@ class _Environment:
 
 
 def _try_python(interpreter: str, scratch: Path, sdist: Path) -> None:
-    url = f"git+{ROOT.as_uri()}"
+    url = f"git+{(scratch / 'clone').as_uri()}"  # Not the checkout's, where a commit may come during the run.
 
     def build_wheel() -> tuple[_Environment, Path]:
         builder = _Environment(interpreter, scratch, has_compiler=True)
