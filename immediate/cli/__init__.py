@@ -1,4 +1,8 @@
-"""The `immediate` command."""
+"""The `immediate` command.
+
+Each subcommand has a module here, with an `add_to` that declares its arguments. The work is done in the package of the
+same name, but for `info`'s.
+"""
 
 from __future__ import annotations
 

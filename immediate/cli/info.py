@@ -33,7 +33,7 @@ def _info(given: argparse.Namespace) -> int:
     facts = {"immediate": __version__, "python": platform.python_version(), "compiled": "yes" if COMPILED else "no"}
     missing = []
     if not COMPILED:
-        forced = os.environ.get("IMMEDIATE_INTERPRETED", "0") != "0"
+        forced = os.environ.get("IMMEDIATE_INTERPRETED", "0") not in ("", "0")
         cure = "unset IMMEDIATE_INTERPRETED" if forced else "install a C compiler, then install immediate again"
         missing.append(f"the compiled path, without which drawing is much slower: {cure}")
     for name, make in _CANVASES.items():

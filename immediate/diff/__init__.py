@@ -2,4 +2,7 @@
 
 Each side is a headless run in a process of its own. The clock, the director, GLUT's main loop and the toolkit hooks
 are the same code on both, so the sides cannot drift apart; only what draws is different.
+
+In the command's process, `sides` starts both, `verdict` judges them and `page` shows them. A side begins in
+`side_process`, and its `witness` writes a `journal`. The old side draws through `old_windows`, `glx` and `freeglut`.
 """

@@ -16,7 +16,7 @@ from immediate.diff.processes import Ending, run_for
 from immediate.run.failures import Refusal
 
 # With the command's own first folder on its path, a side imports what the command did.
-_BOOTSTRAP = "import sys; sys.path[0] = sys.argv.pop(1); from immediate.diff.side import main; sys.exit(main())"
+_BOOTSTRAP = "import sys; sys.path[0] = sys.argv.pop(1); from immediate.diff.side_process import main; sys.exit(main())"
 _FORCING_A_PROFILE = ("MESA_GL_VERSION_OVERRIDE", "MESA_GLSL_VERSION_OVERRIDE")
 _NAMES = {"old": "Old OpenGL", "new": "immediate"}
 
