@@ -57,7 +57,7 @@ def _as_met(edges: list[Edge], pairs: dict[Place, tuple[Edge, Edge]]) -> Iterato
             if found and not any(place < cut <= found for edge in pair for cut in cuts[edge]):
                 yield found
                 for edge in pair:
-                    cuts[edge].append(found)
+                    cuts[edge] = [found, *(cut for cut in cuts[edge] if cut > place)]
 
 
 def crossings_in_order(edges: list[Edge], pairs: dict[Place, tuple[Edge, Edge]]) -> Iterator[Crossing]:

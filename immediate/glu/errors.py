@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from immediate import constants as gl
 from immediate.glu import constants as glu
+from immediate.glu.parameters import numbers
 
 __all__ = ["GLUError", "GLUerror", "gluErrorString"]
 
@@ -62,7 +63,7 @@ _NURBS = (
     "the control points are missing",
     "a piecewise linear curve repeats a point",
 )
-_DESCRIPTIONS = {
+_DESCRIPTIONS: dict[float, str] = {
     gl.GL_NO_ERROR: "no error",
     gl.GL_INVALID_ENUM: "invalid enumerant",
     gl.GL_INVALID_VALUE: "invalid value",
@@ -82,7 +83,7 @@ _DESCRIPTIONS = {
 }
 
 
-def gluErrorString(error: int) -> bytes | None:
+def gluErrorString(error: int | None) -> bytes | None:
     """Describe an error code of OpenGL or GLU. Any other number gives None."""
-    description = _DESCRIPTIONS.get(error)
+    description = None if error is None else _DESCRIPTIONS.get(numbers("gluErrorString", error)[0])
     return description.encode() if description else None

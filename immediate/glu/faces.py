@@ -8,22 +8,55 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import shapely  # type: ignore[import-untyped, unused-ignore]
 
 from immediate.arguments import Array
-from immediate.glu.planes import Place, Ring, cross, places_of
+from immediate.glu.planes import Place, Ring, TooManyCrossings, cross, places_of
 
 # Both are shares of the largest coordinate.
 _NEAR = 1e-10  # A crossing lies this close to its edges.
 _GRID = 2.0**-40
 
+MOST_CROSSINGS = 1 << 17
+_MOST_PAIRS = 1 << 21  # Of edges that are compared at once.
+
 
 def edges_of(lines: Iterable[Sequence[Place] | Array]) -> Array:
     """Return the two ends of each edge of some polylines."""
     return np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in map(np.asarray, lines)])
+
+
+def _neighbours(tree: Any, shapes: Array) -> Iterator[tuple[Array, Array]]:
+    """Yield the numbers of the shapes and of the tree's edges whose boxes meet, in portions of a bounded size."""
+    step = max(_MOST_PAIRS // max(len(tree), 1), 16)
+    for first in range(0, len(shapes), step):
+        shape, edge = tree.query(shapes[first : first + step])
+        yield shape + first, edge
+
+
+def _reaches(one: Array, other: Array) -> Array:
+    """Mark the edges of `one` that cross or touch the line through their partner."""
+    sides = np.sign(cross(other[:, 1:] - other[:, :1], one - other[:, :1]))
+    return np.asarray(sides[:, 0] * sides[:, 1] <= 0)
+
+
+def _check_crossings(edges: Array) -> None:
+    """A few thousand edges can cross in millions of places, so count those before any is made."""
+    if math.comb(len(edges), 2) <= MOST_CROSSINGS:
+        return
+    lines, crossings = shapely.linestrings(edges), 0
+    if shapely.is_simple(shapely.multilinestrings(lines)):
+        return
+    for first, second in _neighbours(shapely.STRtree(lines), lines):
+        one, other = edges[first[first < second]], edges[second[first < second]]
+        meeting = _reaches(one, other) & _reaches(other, one)
+        joined = (one[meeting, :, None] == other[meeting, None]).all(axis=3).any(axis=(1, 2))
+        if (crossings := crossings + int((~joined).sum())) > MOST_CROSSINGS:
+            raise TooManyCrossings
 
 
 class Faces:
@@ -36,6 +69,7 @@ class Faces:
         cuts = edges[:0] if cuts is None else cuts
         self._size = math.ldexp(1, math.frexp(max(np.abs(edges).max(), np.abs(cuts).max(initial=0)))[1])
         self._grid: float | None = None
+        _check_crossings(np.concatenate([edges, cuts]))
         self._node(edges, cuts)
         if not self._noded.is_simple:
             # Edges that all but overlap can still cross after rounding. On a grid they cannot.
@@ -72,7 +106,8 @@ class Faces:
         points, near = shapely.point_on_surface(self._polygons), _NEAR * self._size
         for face in np.unique(self._tree.query(points, "dwithin", near)[0]):
             edges = shapely.multilinestrings(self._tree.geometries[self._tree.query(self._polygons[face])])
-            clear = shapely.difference(self._polygons[face], shapely.buffer(edges, 2 * near, quad_segs=1))
+            with np.errstate(all="ignore"):  # shapely passes on the flags that GEOS leaves set.
+                clear = shapely.difference(self._polygons[face], shapely.buffer(edges, 2 * near, quad_segs=1))
             if not clear.is_empty:
                 points[face] = shapely.point_on_surface(clear)
         return np.asarray(shapely.get_coordinates(points))
@@ -81,11 +116,13 @@ class Faces:
     def windings(self) -> Array:
         """Each face's winding number: the edges to its right that rise, less those that fall."""
         x, y = self.middles.T
-        ray, edge = self._tree.query(shapely.box(x, y, 2 * self._size, y))
-        start, end = (self.edges[edge] - self.middles[ray, None]).transpose(1, 0, 2)
-        direction = (end[:, 1] > 0).astype(int) - (start[:, 1] > 0)
-        passing = direction * (np.sign(cross(start, end)) == direction)
-        return np.bincount(ray, passing, len(x)).astype(int)
+        windings = np.zeros(len(x), int)
+        for ray, edge in _neighbours(self._tree, shapely.box(x, y, 2 * self._size, y)):
+            start, end = (self.edges[edge] - self.middles[ray, None]).transpose(1, 0, 2)
+            direction = (end[:, 1] > 0).astype(int) - (start[:, 1] > 0)
+            passing = direction * (np.sign(cross(start, end)) == direction)
+            windings += np.bincount(ray, passing, len(x)).astype(int)
+        return windings
 
     def rings(self, chosen: Array) -> list[list[Ring]]:
         """Return the rings of each face that a mask has chosen. The outer one comes first."""

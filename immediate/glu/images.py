@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -32,6 +33,8 @@ _PIXEL_BUFFERS = {
     gl.GL_PIXEL_PACK_BUFFER: gl.GL_PIXEL_PACK_BUFFER_BINDING,
     gl.GL_PIXEL_UNPACK_BUFFER: gl.GL_PIXEL_UNPACK_BUFFER_BINDING,
 }
+LONGEST_SIDE = 1 << 17
+MOST_PIXELS = 1 << 28
 _FULL = 0xFFFF
 # By type: libGLU's factors from a colour component to 16 bits, and back. Each result is cut to a whole number.
 _TO_AND_FROM_16_BITS = {
@@ -55,6 +58,12 @@ def format_error(format: int, type: int) -> int:
     except Fault as fault:
         return glu.GLU_INVALID_ENUM if fault.code == gl.GL_INVALID_ENUM else glu.GLU_INVALID_OPERATION
     return 0 if known and (type != gl.GL_BITMAP or format in INDEXES) else glu.GLU_INVALID_ENUM
+
+
+def check_size(size: Sequence[int]) -> None:
+    """The data's length is no bound: a pointer has none, and GL_UNPACK_ROW_LENGTH lets rows overlap."""
+    if max(size) > LONGEST_SIDE or math.prod(size) > MOST_PIXELS:
+        raise ValueError(f"the image is too large; the limit is {MOST_PIXELS:,} pixels, and {LONGEST_SIDE:,} a side")
 
 
 @contextlib.contextmanager
@@ -102,12 +111,14 @@ class Components(PixelFormat):
         return self.encode(Pixels(self.kind, image))
 
     def read(self, data: Data, size: Sequence[int]) -> Array:
+        check_size(size)
         return unpack(self, data, size).values
 
     def check_room(self, output: Data, size: Sequence[int]) -> None:
         """Write no pixel, but raise if the image would not fit: an absurd size is refused before any work."""
         if Memory.is_null(output):
             raise ValueError("there is no memory to write the image into; pass a numpy or ctypes array")
+        check_size(size)
         nothing = np.zeros((0, 1, 1, len(self.channels)), self.dtype)
         pack(self, Pixels(self.kind, nothing), output, size, part=slice(0))
 

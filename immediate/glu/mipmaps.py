@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
+import numpy as np
+
 from immediate import constants as gl
 from immediate.arguments import Array, Data
 from immediate.gl import glGetIntegerv, glTexImage1D, glTexImage2D, glTexImage3D
@@ -72,7 +74,7 @@ def _build(
         powers = all(length.bit_count() == 1 for length in size)
         if not (powers and max(given, 0) <= first <= last < given + max(size).bit_length()):
             return glu.GLU_INVALID_VALUE
-    with naming(call), without_pixel_buffers():
+    with naming(call), np.errstate(all="ignore"), without_pixel_buffers():
         if not chosen:
             fitted = _closest_fit(target, size)
             given, first, last = 0, 0, max(fitted).bit_length() - 1

@@ -3,14 +3,24 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from immediate.arguments import unusual_number
 from immediate.errors import CanvasError
 
 Kind = TypeVar("Kind")
+Parameters = ParamSpec("Parameters")
+
+_COMPLAINTS = (CanvasError, TypeError, ValueError, OverflowError, MemoryError)
+
+
+def _renamed(call: str, error: Exception) -> Exception:
+    """The result is of the plain kind, since a subclass may want other arguments than a message."""
+    kind = next(kind for kind in _COMPLAINTS if isinstance(error, kind))
+    return kind(f"{call}: {str(error).removeprefix(f'{call}: ')}")
 
 
 @contextlib.contextmanager
@@ -18,15 +28,28 @@ def naming(call: str) -> Iterator[None]:
     """Put the call's name in front of a complaint about its arguments."""
     try:
         yield
-    except (TypeError, ValueError, OverflowError, CanvasError) as error:
-        raise type(error)(f"{call}: {error}") from None
+    except _COMPLAINTS as error:
+        raise _renamed(call, error) from None
+
+
+def names_itself(function: Callable[Parameters, Kind]) -> Callable[Parameters, Kind]:
+    """The same for the whole of a function that runs none of the program's callbacks."""
+
+    @functools.wraps(function)
+    def call(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Kind:
+        try:
+            return function(*arguments, **keywords)
+        except _COMPLAINTS as error:
+            raise _renamed(function.__name__, error) from None
+
+    return call
 
 
 def numbers(call: str, *values: object) -> list[float]:
     try:
         return [value if type(value) is float else _number(value) for value in values]
-    except (TypeError, OverflowError) as error:
-        raise type(error)(f"{call}: {error}") from None
+    except _COMPLAINTS as error:
+        raise _renamed(call, error) from None
 
 
 def _number(value: object) -> float:
@@ -36,7 +59,7 @@ def _number(value: object) -> float:
 def integers(call: str, *values: object) -> list[int]:
     """Cut off fractions, as C does."""
     floats = numbers(call, *values)
-    if not math.isfinite(sum(floats)):
+    if not all(map(math.isfinite, floats)):
         raise ValueError(f"{call}: expected whole numbers, not {floats}")
     return [int(value) for value in floats]
 
@@ -50,4 +73,5 @@ def instance(call: str, value: object, kind: type[Kind], maker: str) -> Kind:
 def callback(call: str, function: Any) -> Callable[..., Any] | None:
     if function is not None and not callable(function):
         raise TypeError(f"{call}: expected a function or None, not {type(function).__name__}")
-    return function or None
+    checked: Callable[..., Any] | None = function
+    return checked

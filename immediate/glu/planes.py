@@ -14,6 +14,10 @@ Ring: TypeAlias = list[Place]  # It ends where it starts, and what it encloses i
 Triangle: TypeAlias = tuple[Place, Place, Place]
 
 
+class TooManyCrossings(Exception):
+    """The edges divide the plane into more faces than may be made."""
+
+
 def places_of(rows: Array) -> list[Place]:
     return [(x, y) for x, y in rows.tolist()]
 

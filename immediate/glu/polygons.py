@@ -11,7 +11,7 @@ import numpy as np
 from immediate import constants as gl
 from immediate.arguments import Array
 from immediate.glu import constants as glu
-from immediate.glu.planes import Place, fan_winding, flatten
+from immediate.glu.planes import Place, TooManyCrossings, fan_winding, flatten
 
 if TYPE_CHECKING:
     from immediate.glu.regions import Regions
@@ -48,9 +48,11 @@ class Polygon:
 
     def _emit(self, mode: int, vertices: Iterable[Any]) -> None:
         self.call(glu.GLU_TESS_BEGIN, mode)
-        for vertex in vertices:
-            self.call(glu.GLU_TESS_VERTEX, vertex)
-        self.call(glu.GLU_TESS_END)
+        try:
+            for vertex in vertices:
+                self.call(glu.GLU_TESS_VERTEX, vertex)
+        finally:  # A callback that raises must not leave the canvas between glBegin and glEnd.
+            self.call(glu.GLU_TESS_END)
 
     def tessellate(self, normal: Array, rule: float, boundary_only: bool) -> None:
         vertices, count = np.array(self.locations), len(self.locations)
@@ -67,7 +69,11 @@ class Polygon:
 
         following = np.arange(1, count + 1)
         following[np.append(starts[1:], count) - 1] = starts
-        regions = Regions(flatten(vertices, following, normal), following, WINDING_RULES[rule])
+        try:
+            regions = Regions(flatten(vertices, following, normal), following, WINDING_RULES[rule])
+        except TooManyCrossings:
+            self.call(glu.GLU_TESS_ERROR, glu.GLU_OUT_OF_MEMORY)
+            return
         data = self._data_by_place(regions, vertices)
         if data is None:
             self.call(glu.GLU_TESS_ERROR, glu.GLU_TESS_NEED_COMBINE_CALLBACK)

@@ -80,7 +80,7 @@ def gluQuadricCallback(
 ) -> None:
     """Have `function` called with the code of each error. With no function, a faulty call is just ignored."""
     _quadric("gluQuadricCallback", quadric)
-    if which != glu.GLU_ERROR:
+    if numbers("gluQuadricCallback", which) != [glu.GLU_ERROR]:
         raise ValueError(f"gluQuadricCallback: a quadric's only callback is GLU_ERROR, not {which!r}")
     quadric.on_error = callback("gluQuadricCallback", function)
 
@@ -151,8 +151,9 @@ def _shape(call: str, quad: GLUquadric, *values: Scalar) -> tuple[Shape, float, 
 
 
 def _draw(call: str, quad: GLUquadric, *values: Scalar) -> None:
+    style = _quadric(call, quad).style
     # Arguments that cannot change are the key as they stand, so a repeated call need not read them.
-    key: Any = (call, _quadric(call, quad).style, values) if _CONSTANT_TYPES.issuperset(map(type, values)) else None
+    key: Any = (call, style, values) if _CONSTANT_TYPES.issuperset(map(type, values)) else None
     try:
         if not (key and reuse.redraw(key)) and (found := _shape(call, quad, *values)):
             shape, across, along = found

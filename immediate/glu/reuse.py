@@ -17,6 +17,7 @@ from immediate.state.objects import Stores
 # Making a list costs about as much as this many plain draws. A size that is animated never gets so far.
 PLAIN_DRAWS = 16
 KEPT_VERTICES = 1 << 19
+FEWEST_VERTICES = 32  # A smaller shape counts as this many, for the objects around its list.
 # After this many plain draws, the lists that have lain idle make room. Pushing out one that is in use would have a
 # scene that is too large compile its lists again and again.
 SWEEP_DRAWS = 1 << 15
@@ -87,6 +88,8 @@ def note(key: Hashable, vertices: int, calls: Callable[[], None]) -> None:
     if shelf.draws == SWEEP_DRAWS:
         shelf.sweep(context)
     shelf.counts[key] = count = shelf.counts.get(key, 0) + 1
-    if count == PLAIN_DRAWS and key not in shelf.kept and shelf.vertices + vertices <= KEPT_VERTICES:
-        shelf.kept[key] = _Kept(context, calls, vertices)
-        shelf.vertices += vertices
+    if count == PLAIN_DRAWS and key not in shelf.kept:
+        vertices = max(vertices, FEWEST_VERTICES)
+        if shelf.vertices + vertices <= KEPT_VERTICES:
+            shelf.kept[key] = _Kept(context, calls, vertices)
+            shelf.vertices += vertices

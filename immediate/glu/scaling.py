@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from immediate.arguments import Data
 from immediate.glu import constants as glu
 from immediate.glu.filters import by_interpolation
@@ -26,7 +28,7 @@ def gluScaleImage(
     if error := format_error(format, typeIn) or format_error(format, typeOut):
         return error
     source, target = Components(format, typeIn), Components(format, typeOut)
-    with naming("gluScaleImage"), without_pixel_buffers():
+    with naming("gluScaleImage"), np.errstate(all="ignore"), without_pixel_buffers():
         target.check_room(dataOut, sizes[2:])
         image = by_interpolation(source.to_16_bits(source.read(dataIn, sizes[:2])), sizes[2:])
         target.write(target.from_16_bits(image), dataOut, sizes[2:])

@@ -141,7 +141,8 @@ class ShapeCache:
             if shape := self._shapes.get(key):
                 self._shapes.move_to_end(key)
                 return shape
-            shape = Shape(build(*arguments))
+            with np.errstate(all="ignore"):
+                shape = Shape(build(*arguments))
             if shape.size <= self.capacity:
                 self._shapes[key] = shape
                 self.size += shape.size

@@ -103,12 +103,13 @@ def gluDeleteTess(tess: GLUtesselator) -> None:
 def gluTessCallback(tess: GLUtesselator, which: int, function: Callable[..., Any] | None) -> Callable[..., Any] | None:
     """Set a callback such as GLU_TESS_VERTEX, or remove it with None, and return it."""
     callbacks = _tessellator("gluTessCallback", tess).callbacks
-    if which not in _CALLBACKS:
+    [kind] = integers("gluTessCallback", which)
+    if kind not in _CALLBACKS:
         raise ValueError(f"gluTessCallback: {which!r} is not a callback, such as GLU_TESS_VERTEX")
-    if checked := callback("gluTessCallback", function):
-        callbacks[which] = checked
+    if (checked := callback("gluTessCallback", function)) is not None:
+        callbacks[kind] = checked
     else:
-        callbacks.pop(which, None)
+        callbacks.pop(kind, None)
     return function
 
 

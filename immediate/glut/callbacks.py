@@ -6,9 +6,11 @@ import heapq
 import itertools
 from typing import Protocol
 
+from immediate.glu.complaints import complain
 from immediate.glut import constants as glut
-from immediate.glut.session import Callback, complain, function_or_none, session, whole
+from immediate.glut.session import Callback, function_or_none, session, whole
 
+_LONGEST_DELAY = (1 << 32) - 1  # In milliseconds, as C has it: 49 days.
 _order = itertools.count()
 
 
@@ -19,7 +21,7 @@ class Registrar(Protocol):
 def _register(call: str, kind: str, function: Callback | None, of_window: bool = True) -> None:
     function = function_or_none(call, function)
     if of_window and session.window is None:
-        complain(call, "the callback is ignored, as there is no current window; call glutCreateWindow first", 1)
+        complain(call, "the callback is ignored, as there is no current window; call glutCreateWindow first")
         return
     callbacks = session.window.callbacks if of_window and session.window else session.callbacks
     if function:
@@ -70,26 +72,30 @@ glutOverlayDisplayFunc = _registrar("glutOverlayDisplayFunc", "overlay", "functi
 
 def glutJoystickFunc(function: Callback | None, pollInterval: int = 0) -> None:
     """Have function(buttons, x, y, z) hear of the first joystick every `pollInterval` milliseconds."""
+    interval = whole("glutJoystickFunc", pollInterval) / 1000
     _register("glutJoystickFunc", "joystick", function)
     if session.window:
-        session.window.joystick_interval = whole("glutJoystickFunc", pollInterval) / 1000
+        session.window.joystick_interval = interval
 
 
 def glutTimerFunc(milliseconds: int, function: Callback, value: object = 0) -> None:
     """Have function(value) called once, after a delay."""
     if not callable(function):
         raise TypeError(f"glutTimerFunc: expected a function, not {type(function).__name__}")
-    due = session.elapsed() + max(whole("glutTimerFunc", milliseconds), 0) / 1000
+    due = session.elapsed() + max(0, min(whole("glutTimerFunc", milliseconds), _LONGEST_DELAY)) / 1000
     heapq.heappush(session.timers, (due, next(_order), function, value))
 
 
 def glutIgnoreKeyRepeat(ignore: int) -> None:
     """Keep a held key's repeats from the current window."""
-    session.current("glutIgnoreKeyRepeat").ignores_repeats = bool(ignore)
+    session.current("glutIgnoreKeyRepeat").ignores_repeats = bool(
+        ignore is not None and whole("glutIgnoreKeyRepeat", ignore)
+    )
 
 
 def glutSetKeyRepeat(repeatMode: int) -> None:
     """Turn the repeats of held keys off or on, for all of this program's windows."""
-    if repeatMode not in (glut.GLUT_KEY_REPEAT_OFF, glut.GLUT_KEY_REPEAT_ON, glut.GLUT_KEY_REPEAT_DEFAULT):
+    mode = whole("glutSetKeyRepeat", repeatMode)
+    if mode not in (glut.GLUT_KEY_REPEAT_OFF, glut.GLUT_KEY_REPEAT_ON, glut.GLUT_KEY_REPEAT_DEFAULT):
         raise ValueError(f"glutSetKeyRepeat: {repeatMode!r} is not a GLUT_KEY_REPEAT_ constant")
-    session.key_repeat = int(repeatMode != glut.GLUT_KEY_REPEAT_OFF)
+    session.key_repeat = int(mode != glut.GLUT_KEY_REPEAT_OFF)

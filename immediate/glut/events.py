@@ -15,6 +15,7 @@ from immediate.glut.popup import Popup
 from immediate.glut.session import Window, session
 
 _BUTTONS = (glut.GLUT_LEFT_BUTTON, glut.GLUT_RIGHT_BUTTON, glut.GLUT_MIDDLE_BUTTON, 7, 8, 9, 10, 11)  # In glfw's order.
+_MOST_WAITING = 1024  # Events, before a warp replaces the motion before it. A program may never turn the loop.
 _FIRST_WHEEL_BUTTON = 3  # Up, down, left and right follow, as on X11.
 
 
@@ -80,10 +81,21 @@ class Events:
                 self._close_menu()
             self.cursor.show_for(None if self._popup else self._holder or self._hovered or self.top)
 
+    def forget(self, window: Window) -> None:
+        """Let go of a window that has been destroyed."""
+        self._keys = {scancode: heard for scancode, heard in self._keys.items() if heard[0] is not window}
+        if self._hovered is window:
+            self._hovered = None
+        if self._holder is window:
+            self._holder = None
+            self._buttons.clear()
+
     def warp(self, x: int, y: int) -> None:
         """Move the pointer. glfw keeps the motion to itself, but programs wait for it."""
         self._glfw.set_cursor_pos(self.top.handle, x, y)
         if (x, y) != (self._x, self._y):
+            if self._last_is(self._on_move) and len(self.queue) >= _MOST_WAITING:
+                self.queue.pop()
             self._post(self._on_move, None, x, y)
 
     def _under_pointer(self) -> Window:

@@ -6,12 +6,13 @@ import re
 from typing import Any
 
 from immediate.canvas.surface import start_glfw
+from immediate.glu.complaints import complain
 from immediate.glut import constants as glut
 from immediate.glut.placement import fill_screen
-from immediate.glut.session import complain, session, text
+from immediate.glut.session import check_size, session, text, whole
 from immediate.glut.windows import destroy, open_window
 
-_FORM = re.compile(r"(?:(\d+)x(\d+))?(?::(\d+))?(?:@(\d+))?")
+_FORM = re.compile(r"(?:(\d{1,5})x(\d{1,5}))?(?::(\d{1,5}))?(?:@(\d{1,5}))?")
 _WIDTH, _HEIGHT, _DEPTH, _RATE = _FIELDS = (
     glut.GLUT_GAME_MODE_WIDTH,
     glut.GLUT_GAME_MODE_HEIGHT,
@@ -43,10 +44,12 @@ def glutGameModeString(string: str | bytes) -> None:
 
 def glutEnterGameMode() -> int:
     """Open a full-screen window in the nearest video mode, make it current, and return its number."""
-    glutLeaveGameMode()
     wanted = session.game_mode
+    size = wanted.get(_WIDTH, 0), wanted.get(_HEIGHT, 0)
+    check_size("glutEnterGameMode", *size)
+    glutLeaveGameMode()
     window = session.game_window = open_window("glutEnterGameMode", "GLUT")
-    fill_screen(window, (wanted[_WIDTH], wanted[_HEIGHT]) if _WIDTH in wanted else None, wanted.get(_RATE))
+    fill_screen(window, size if min(size) else None, wanted.get(_RATE))
     return window.number
 
 
@@ -58,6 +61,7 @@ def glutLeaveGameMode() -> None:
 
 def glutGameModeGet(query: int) -> int:
     """Describe the video mode in use, or before glutEnterGameMode the one that is asked for."""
+    query = whole("glutGameModeGet", query)
     if query in (glut.GLUT_GAME_MODE_ACTIVE, glut.GLUT_GAME_MODE_DISPLAY_CHANGED):
         return int(_active())
     if query == glut.GLUT_GAME_MODE_POSSIBLE:

@@ -6,12 +6,16 @@ import os
 import re
 from typing import Any
 
+import numpy as np
+
 from immediate.backend.target import Visual
 from immediate.errors import UnsupportedError
+from immediate.glu.complaints import complain
+from immediate.glu.parameters import names_itself
 from immediate.glut import constants as glut
-from immediate.glut.session import complain, session, text, whole
+from immediate.glut.session import session, text, whole
 
-_GEOMETRY = re.compile(r"=?(?:(\d+)[xX](\d+))?(?:\+(\d+)\+(\d+))?")
+_GEOMETRY = re.compile(r"=?(?:(\d{1,9})[xX](\d{1,9}))?(?:\+(\d{1,9})\+(\d{1,9}))?")
 _PLACE_AND_SIZE = (
     glut.GLUT_INIT_WINDOW_WIDTH,
     glut.GLUT_INIT_WINDOW_HEIGHT,
@@ -48,7 +52,7 @@ def wanted_visual(call: str) -> Visual:
     mode = session.options[glut.GLUT_INIT_DISPLAY_MODE]
     if what := lacking(mode):
         raise UnsupportedError(f"{call}: immediate does not support {what}, which the display mode asks for")
-    samples = session.options[glut.GLUT_MULTISAMPLE] if mode & glut.GLUT_MULTISAMPLE else 0
+    samples = max(session.options[glut.GLUT_MULTISAMPLE], 0) if mode & glut.GLUT_MULTISAMPLE else 0
     bits = (glut.GLUT_DOUBLE, glut.GLUT_DEPTH, glut.GLUT_STENCIL, glut.GLUT_ALPHA)
     return Visual(samples, *(bool(mode & bit) for bit in bits))
 
@@ -59,20 +63,21 @@ def _take(option: str, value: str) -> None:
     elif match := _GEOMETRY.fullmatch(value):
         session.options |= {name: int(n) for name, n in zip(_PLACE_AND_SIZE, match.groups(), strict=True) if n}
     else:
-        complain("glutInit", f"-geometry {value} is ignored; the form is WIDTHxHEIGHT+X+Y", 1)
+        complain("glutInit", f"-geometry {value} is ignored; the form is WIDTHxHEIGHT+X+Y")
 
 
+@names_itself
 def glutInit(*args: Any) -> list[bytes]:
     """Start GLUT's clock, take its options out of a command line, and return the rest."""
     given = args[1:] if args and isinstance(args[0], int) else args
     if len(given) == 1 and not isinstance(given[0], str | bytes):
-        given = tuple(given[0] or ())
+        given = tuple(given[0] if isinstance(given[0], np.ndarray) else given[0] or ())
     words = [os.fsdecode(word) if isinstance(word, bytes) else str(word) for word in given]
-    rest, words = words[:1], words[1:]
+    rest, words = words[:1], words[:0:-1]
     while words:
-        word = words.pop(0)
+        word = words.pop()
         if word in ("-display", "-geometry") and words:
-            _take(word, words.pop(0))
+            _take(word, words.pop())
         elif word in _SWITCHES:
             session.iconic |= word == "-iconic"
         else:
@@ -105,7 +110,7 @@ def glutInitDisplayString(displayMode: str | bytes) -> None:
     """Choose the buffers of new windows in words, such as "rgb double depth>=16 samples=4"."""
     mode = 0
     for word in text("glutInitDisplayString", displayMode).split():
-        match = re.fullmatch(r"([a-z]+)(?:(=|!=|<=|>=|<|>|~)(\d+))?", word)
+        match = re.fullmatch(r"([a-z]+)(?:(=|!=|<=|>=|<|>|~)(\d{1,9}))?", word)
         if not match or match[1] not in _MODE_WORDS:
             complain("glutInitDisplayString", f"{word!r} is ignored, as it is not known")
         elif match[3] != "0" or match[2] in (">", "!=", ">="):
@@ -133,7 +138,8 @@ def glutInitContextProfile(profile: int) -> None:
 
 def glutSetOption(option_flag: int, value: int) -> None:
     """Set one of freeglut's options, such as GLUT_ACTION_ON_WINDOW_CLOSE."""
-    if option_flag in _ONLY_OFF and value:
+    option_flag = whole("glutSetOption", option_flag)
+    if option_flag in _ONLY_OFF and whole("glutSetOption", value):
         raise UnsupportedError(f"glutSetOption: immediate does not support {_ONLY_OFF[option_flag]}")
     if option_flag in session.options:
         _set("glutSetOption", {option_flag: value})

@@ -12,7 +12,7 @@ from immediate.glut import constants as glut
 from immediate.glut.events import events_of
 from immediate.glut.joystick import poll_joystick, polled_windows
 from immediate.glut.session import Window, session
-from immediate.glut.windows import destroy, release_doomed
+from immediate.glut.windows import destroy, doom, release_doomed
 
 _LONGEST_WAIT = 0.05  # Python sees Ctrl-C, and a redisplay posted by another thread, only between waits.
 
@@ -22,8 +22,11 @@ def _tops() -> list[Window]:
 
 
 def _take_events() -> None:
+    for window in [window for window in session.windows.values() if window.pane.closed]:  # By Canvas.close.
+        destroy(window)
     for top in _tops():
-        events_of[top].deliver()
+        if top.alive:
+            events_of[top].deliver()
         if top.alive and top.glfw.window_should_close(top.handle):
             destroy(top)
             session.leaving |= session.options[glut.GLUT_ACTION_ON_WINDOW_CLOSE] != glut.GLUT_ACTION_CONTINUE_EXECUTION
@@ -45,10 +48,10 @@ def _follow_changes(window: Window) -> None:
         pane.resize(*size)
     if pane.size != window.told_size:
         window.told_size, window.wants_display = pane.size, True
-        if not session.tell(window, "reshape", *pane.size):
+        if not session.tell(window, "reshape", *pane.size) and window.alive:
             session.choose(window)
             session.stage.gl.glViewport(0, 0, *pane.size)
-    if "position" in window.callbacks:
+    if "position" in window.callbacks and window.alive:
         place = (pane.x, pane.y) if window.parent else tuple(window.glfw.get_window_pos(window.handle))
         if place != window.told_place:
             window.told_place = (place[0], place[1])
@@ -163,9 +166,13 @@ def glutLeaveMainLoop() -> None:
 
 def glutExit() -> None:
     """Close every window and forget all, so that a program can start again with glutInit."""
-    for top in _tops():
-        destroy(top)
-    release_doomed()
-    depth = session.depth
-    session.reset()
-    session.depth = depth
+    try:
+        for top in _tops():
+            destroy(top)
+    finally:  # A close callback may have raised, or made more windows.
+        for top in _tops():
+            doom(top)
+        release_doomed()
+        depth = session.depth
+        session.reset()
+        session.depth = depth

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from immediate.glut.fonts import GLUT_BITMAP_HELVETICA_18, glutBitmapHeight
-from immediate.glut.session import Callback, Entry, Menu, complain, function_or_none, session, text, whole
+from immediate.glu.complaints import complain
+from immediate.glu.parameters import naming
+from immediate.glut.fonts import GLUT_BITMAP_HELVETICA_18
+from immediate.glut.fonts.faces import BitmapFont
+from immediate.glut.fonts.text import read_font
+from immediate.glut.session import Callback, Entry, Menu, function_or_none, session, text, whole
 
 
 def _current(call: str) -> Menu:
@@ -25,13 +29,14 @@ def _replace(call: str, item: int, *entries: Entry) -> None:
     if 1 <= (place := whole(call, item)) <= len(present):
         present[place - 1 : place] = entries
     else:
-        complain(call, f"the menu has no item {item}; its {len(present)} items count from 1", 1)
+        complain(call, f"the menu has no item {item}; its {len(present)} items count from 1")
 
 
 def glutCreateMenu(func: Callback | None) -> int:
     """Make an empty menu, make it current, and return its number. func(value) hears of a chosen entry."""
+    callback = function_or_none("glutCreateMenu", func)
     session.menus_made += 1
-    session.menu = Menu(session.menus_made, function_or_none("glutCreateMenu", func), GLUT_BITMAP_HELVETICA_18)
+    session.menu = Menu(session.menus_made, callback, GLUT_BITMAP_HELVETICA_18)
     session.menus[session.menu.number] = session.menu
     return session.menu.number
 
@@ -39,13 +44,17 @@ def glutCreateMenu(func: Callback | None) -> int:
 def glutDestroyMenu(menu: int) -> None:
     """Destroy a menu, and take it off every button."""
     doomed, earlier = _numbered("glutDestroyMenu", menu), session.menu
-    if doomed.on_destroy:
-        session.menu = doomed
-        session.call(doomed.on_destroy)
-    del session.menus[doomed.number]
-    session.menu = None if earlier is doomed else earlier
-    for window in session.windows.values():
-        window.menus = {button: kept for button, kept in window.menus.items() if kept is not doomed}
+    callback, doomed.on_destroy = doomed.on_destroy, None  # It may destroy the menu itself.
+    try:
+        if callback:
+            session.menu = doomed
+            session.call(callback)
+    finally:
+        if session.menus.get(doomed.number) is doomed:
+            del session.menus[doomed.number]
+        session.menu = earlier if earlier and session.menus.get(earlier.number) is earlier else None
+        for window in session.windows.values():
+            window.menus = {button: kept for button, kept in window.menus.items() if kept is not doomed}
 
 
 def glutSetMenu(menu: int) -> None:
@@ -100,8 +109,9 @@ def glutDetachMenu(button: int) -> None:
 
 def glutSetMenuFont(menuID: int, font: Any) -> None:
     """Choose a menu's bitmap font."""
-    glutBitmapHeight(font)  # Refuses anything else.
-    _numbered("glutSetMenuFont", menuID).font = font
+    menu = _numbered("glutSetMenuFont", menuID)
+    with naming("glutSetMenuFont"):
+        menu.font = read_font(font, BitmapFont) or menu.font
 
 
 def glutMenuDestroyFunc(function: Callback | None) -> None:

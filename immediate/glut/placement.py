@@ -7,7 +7,7 @@ from typing import Any
 from immediate.errors import UnsupportedError
 from immediate.glut.cursors import CURSORS
 from immediate.glut.events import events_of
-from immediate.glut.session import Window, session, text, whole
+from immediate.glut.session import Window, check_size, coordinate, session, text, whole
 
 
 def _top_level(call: str) -> Window:
@@ -51,7 +51,7 @@ def glutFullScreenToggle() -> None:
 def glutPositionWindow(x: int, y: int) -> None:
     """Move the current window, within its parent if it has one."""
     window = session.current("glutPositionWindow")
-    x, y = whole("glutPositionWindow", x), whole("glutPositionWindow", y)
+    x, y = coordinate("glutPositionWindow", x), coordinate("glutPositionWindow", y)
     if window.parent:
         window.pane.x, window.pane.y = x, y
         window.pane.screen.note_change()
@@ -64,6 +64,7 @@ def glutReshapeWindow(width: int, height: int) -> None:
     """Ask for a new size. The main loop brings it about, and calls the reshape callback."""
     window = session.current("glutReshapeWindow")
     size = max(whole("glutReshapeWindow", width), 1), max(whole("glutReshapeWindow", height), 1)
+    check_size("glutReshapeWindow", *size)
     if window.parent:
         window.wanted_size = size
     else:
@@ -141,13 +142,14 @@ def glutSetIconTitle(title: str | bytes) -> None:
 
 def glutSetCursor(cursor: int) -> None:
     """Choose how the pointer looks in the current window."""
+    cursor = whole("glutSetCursor", cursor)
     if cursor not in CURSORS:
         raise ValueError(f"glutSetCursor: {cursor!r} is not a GLUT_CURSOR_ constant")
-    session.current("glutSetCursor").cursor = int(cursor)
+    session.current("glutSetCursor").cursor = cursor
 
 
 def glutWarpPointer(x: int, y: int) -> None:
     """Move the pointer to a place in the current window."""
     window = session.current("glutWarpPointer")
     left, top = window.pane.origin
-    events_of[window.top].warp(left + whole("glutWarpPointer", x), top + whole("glutWarpPointer", y))
+    events_of[window.top].warp(left + coordinate("glutWarpPointer", x), top + coordinate("glutWarpPointer", y))

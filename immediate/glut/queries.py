@@ -9,10 +9,12 @@ from collections.abc import Callable, Mapping
 from immediate import gl
 from immediate.canvas.surface import start_glfw
 from immediate.glu import gluErrorString
+from immediate.glu.complaints import complain
+from immediate.glu.parameters import names_itself
 from immediate.glut import constants as glut
 from immediate.glut.initialization import lacking
 from immediate.glut.joystick import read_joystick
-from immediate.glut.session import Window, complain, session, text
+from immediate.glut.session import Window, session, text, whole
 
 _FREEGLUT_VERSION = 30400  # The release whose behaviour is followed.
 _MOUSE_BUTTONS = 3
@@ -50,7 +52,7 @@ _OF_WINDOW: dict[int, Callable[[Window], int]] = {
     glut.GLUT_WINDOW_STENCIL_SIZE: lambda window: 8 * window.pane.visual.stencil,
     **dict.fromkeys(
         range(glut.GLUT_WINDOW_ACCUM_RED_SIZE, glut.GLUT_WINDOW_ACCUM_ALPHA_SIZE + 1),
-        lambda window: session.stage.gl.glGetIntegerv(gl.GL_ACCUM_RED_BITS),
+        lambda window: session.stage.gl.glGetIntegerv(gl.GL_ACCUM_RED_BITS) or 0,
     ),
     glut.GLUT_WINDOW_DOUBLEBUFFER: lambda window: window.pane.visual.double,
     glut.GLUT_WINDOW_NUM_SAMPLES: lambda window: window.pane.visual.samples,
@@ -98,15 +100,15 @@ _VIDEO: dict[int, Callable[[], int]] = dict.fromkeys(
 
 
 def _answer(call: str, answers: Mapping[int, Callable[[], int]], query: int) -> int:
-    if query in answers:
+    if (query := whole(call, query)) in answers:
         return int(answers[query]())
-    complain(call, f"{query!r} is not something that it knows", 1)
+    complain(call, f"{query!r} is not something that it knows")
     return -1
 
 
 def glutGet(query: int) -> int:
     """Return a fact about the current window, the screen or the options. With no window, its facts are 0."""
-    if query in _OF_WINDOW:
+    if (query := whole("glutGet", query)) in _OF_WINDOW:
         return int(_OF_WINDOW[query](session.window)) if session.window else 0
     return session.options[query] if query in session.options else _answer("glutGet", _GENERAL, query)
 
@@ -131,12 +133,14 @@ def glutGetModifiers() -> int:
     return session.modifiers
 
 
+@names_itself
 def glutExtensionSupported(extension: str | bytes) -> int:
     """Say whether OpenGL has an extension."""
     name = text("glutExtensionSupported", extension).encode()
-    return int(name in session.stage.gl.glGetString(gl.GL_EXTENSIONS).split())
+    return int(name in (session.stage.gl.glGetString(gl.GL_EXTENSIONS) or b"").split())
 
 
+@names_itself
 def glutReportErrors() -> None:
     """Print and clear the OpenGL error that is waiting, if there is one."""
     if error := session.stage.gl.glGetError():

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from immediate.arguments import unusual_number
+import numpy as np
+
 from immediate.canvas.launch import launch
 from immediate.canvas.panes import Pane
 from immediate.errors import CanvasError
+from immediate.glu.parameters import integers
 from immediate.glut import constants as glut
 from immediate.glut.stage import Stage
 
 Callback = Callable[..., object]
+
+LONGEST_TEXT = 4096  # Of a title or a label.
+LONGEST_SIDE = 16384  # Of a window.
+FARTHEST = 32767  # X11 holds a place in 16 bits.
 
 
 @dataclass(eq=False)
@@ -63,6 +68,10 @@ class Window:
     @property
     def top(self) -> Window:
         return self.parent.top if self.parent else self
+
+    @property
+    def depth(self) -> int:
+        return self.parent.depth + 1 if self.parent else 0
 
     @property
     def handle(self) -> Any:
@@ -144,6 +153,8 @@ class Session:
     def current(self, call: str) -> Window:
         if self.window is None:
             raise CanvasError(f"{call}: there is no current window; call glutCreateWindow first")
+        if self.window.pane.closed:
+            raise CanvasError(f"{call}: the current window's canvas has been closed")
         return self.window
 
     def choose(self, window: Window | None) -> None:
@@ -182,31 +193,34 @@ session = Session()
 
 
 def whole(call: str, value: object) -> int:
-    try:
-        return int(unusual_number(value))
-    except (TypeError, ValueError, OverflowError) as error:
-        raise type(error)(f"{call}: {error}") from None
+    return value if type(value) is int and abs(value) < 1 << 63 else integers(call, value)[0]
+
+
+def coordinate(call: str, value: object) -> int:
+    return max(-FARTHEST, min(whole(call, value), FARTHEST))
+
+
+def check_size(call: str, width: int, height: int) -> None:
+    """The window system may end the process, rather than refuse."""
+    if max(width, height) > LONGEST_SIDE:
+        raise ValueError(f"{call}: {width} x {height} is too large; a window has at most {LONGEST_SIDE} pixels a side")
 
 
 def text(call: str, value: object) -> str:
-    """Read a title or a label. Bytes are UTF-8 if they can be, and else Latin-1."""
+    """Read a title or a label, up to any zero. Bytes are UTF-8 if they can be, and else Latin-1."""
     value = getattr(value, "value", value)
     if isinstance(value, bytes | bytearray):
         try:
-            return value.decode()
+            value = value.decode()
         except UnicodeDecodeError:
-            return value.decode("latin-1")
+            value = value.decode("latin-1")
     if not isinstance(value, str):
         raise TypeError(f"{call}: expected str or bytes, not {type(value).__name__}")
-    return value
+    return value[:LONGEST_TEXT].partition("\0")[0].encode(errors="replace").decode()
 
 
-def function_or_none(call: str, value: Callback | None) -> Callback | None:
-    if value and not callable(value):
+def function_or_none(call: str, value: Any) -> Callback | None:
+    """Programs also take a callback away with 0, a null pointer or an empty string."""
+    if not callable(value) and (isinstance(value, np.ndarray) or value):
         raise TypeError(f"{call}: expected a function or None, not {type(value).__name__}")
     return value or None
-
-
-def complain(call: str, cause: str, depth: int = 0) -> None:
-    """Warn where freeglut ignores a call. `depth` counts the frames between here and the entry point."""
-    warnings.warn(f"{call}: {cause}", RuntimeWarning, stacklevel=3 + depth)

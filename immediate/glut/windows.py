@@ -5,12 +5,14 @@ from __future__ import annotations
 from immediate.canvas.panes import Pane
 from immediate.canvas.surface import start_glfw
 from immediate.errors import CanvasError
+from immediate.glu.complaints import complain
 from immediate.glut import constants as glut
 from immediate.glut.events import Events, events_of
 from immediate.glut.initialization import wanted_visual
-from immediate.glut.session import Window, complain, session, text, whole
+from immediate.glut.session import Window, check_size, coordinate, session, text, whole
 
 _DEFAULT_SIDE = 300
+DEEPEST = 64  # Subwindows within subwindows.
 
 
 def _add(pane: Pane, parent: Window | None) -> Window:
@@ -23,8 +25,10 @@ def _add(pane: Pane, parent: Window | None) -> Window:
 
 def open_window(call: str, title: str) -> Window:
     options, visual, glfw = session.options, wanted_visual(call), start_glfw()
-    x, y = options[glut.GLUT_INIT_WINDOW_X], options[glut.GLUT_INIT_WINDOW_Y]
+    x, y = (coordinate(call, options[name]) for name in (glut.GLUT_INIT_WINDOW_X, glut.GLUT_INIT_WINDOW_Y))
     size = options[glut.GLUT_INIT_WINDOW_WIDTH], options[glut.GLUT_INIT_WINDOW_HEIGHT]
+    size = size if min(size) > 0 else (_DEFAULT_SIDE, _DEFAULT_SIDE)
+    check_size(call, *size)
     hints = {
         glfw.SCALE_FRAMEBUFFER: False,  # Old programs take a window's size for its size in pixels.
         glfw.AUTO_ICONIFY: False,
@@ -32,7 +36,7 @@ def open_window(call: str, title: str) -> Window:
     }
     if min(x, y) >= 0 or options[glut.GLUT_ALLOW_NEGATIVE_WINDOW_POSITION]:
         hints |= {glfw.POSITION_X: x, glfw.POSITION_Y: y}
-    screen = session.stage.screen(size if min(size) > 0 else (_DEFAULT_SIDE, _DEFAULT_SIDE), title, hints, visual)
+    screen = session.stage.screen(size, title, hints, visual)
     window = _add(screen.root, None)
     window.title = title
     events_of[window] = Events(window)
@@ -46,22 +50,35 @@ def _family(window: Window) -> list[Window]:
     return [*(member for child in window.children for member in _family(child)), window]
 
 
+def doom(window: Window) -> None:
+    """Take a window and those in it out of the session, with no callbacks."""
+    for member in _family(window):
+        if member.alive:
+            session.doomed.append(session.windows.pop(member.number))
+
+
 def destroy(window: Window) -> None:
     earlier = session.window
-    for member in _family(window):
-        if callback := member.callbacks.pop("close", None):
-            session.choose(member)
-            session.call(callback)
-        if session.windows.pop(member.number, None):
-            session.doomed.append(member)
-    session.choose(earlier)
-    if not session.depth:
-        release_doomed()
+    try:
+        for member in _family(window):
+            if callback := member.callbacks.pop("close", None):
+                session.choose(member)
+                session.call(callback)
+            doom(member)
+    finally:  # A callback may have raised, or made more windows.
+        doom(window)
+        session.choose(earlier)
+        if not session.depth:
+            release_doomed()
 
 
 def release_doomed() -> None:
     while session.doomed:
         window = session.doomed.pop(0)
+        if window is session.game_window:
+            session.game_window = None
+        if window.top in events_of:
+            events_of[window.top].forget(window)
         if window.parent is None:
             events_of.pop(window).cursor.release()
             window.pane.screen.close()
@@ -74,7 +91,7 @@ def release_doomed() -> None:
 def _numbered(call: str, number: int) -> Window | None:
     window = session.windows.get(whole(call, number))
     if window is None:
-        complain(call, f"there is no window {number}", 1)
+        complain(call, f"there is no window {number}")
     return window
 
 
@@ -87,14 +104,17 @@ def glutCreateSubWindow(window: int, x: int, y: int, width: int, height: int) ->
     """Make a window inside another, with OpenGL state of its own. A negative place or size counts from the far side."""
     call = "glutCreateSubWindow"
     parent = session.windows.get(whole(call, window))
-    if parent is None:
+    if parent is None or parent.pane.closed:
         raise CanvasError(f"{call}: there is no window {window}")
-    place, size = [whole(call, x), whole(call, y)], [whole(call, width), whole(call, height)]
+    if parent.depth == DEEPEST:
+        raise ValueError(f"{call}: subwindows can be nested only {DEEPEST} deep")
+    place, size = [coordinate(call, x), coordinate(call, y)], [whole(call, width), whole(call, height)]
     for axis, room in enumerate(parent.pane.size):
         if place[axis] < 0 and not session.options[glut.GLUT_ALLOW_NEGATIVE_WINDOW_POSITION]:
             place[axis] += room - max(size[axis], 0)
         if size[axis] < 0:
             size[axis] += room - place[axis]
+    check_size(call, *size)
     pane = session.stage.pane(parent.pane.screen, parent.pane, (max(size[0], 1), max(size[1], 1)), wanted_visual(call))
     pane.x, pane.y = place
     return _add(pane, parent).number

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+import math
 import re
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -16,6 +17,7 @@ from immediate.canvas.base import current_canvas
 from immediate.core.context import current
 from immediate.errors import CanvasError, enum_name, tolerance
 from immediate.gl.pixel_memory import pixel_buffer
+from immediate.glu.parameters import naming
 from immediate.standin.arrays import ArrayDatatype
 from immediate.standin.constant import Constant
 from immediate.standin.flags import flag
@@ -35,6 +37,7 @@ _KEYWORDS = {
     **dict.fromkeys(("glGetShaderInfoLog", "glGetProgramInfoLog", "glGetShaderSource", "glGetAttachedShaders"), "obj"),
 }
 _SUFFIXES = dict(zip(("b", "ub", "s", "us", "i", "ui", "f", "d"), DTYPES, strict=False))
+_SEQUENCES = (list, tuple, np.ndarray)
 _SIDES = ("x", "y", "width", "height", "depth", "xoffset", "yoffset", "zoffset")
 
 
@@ -49,9 +52,9 @@ def _with_keywords(function: Function, names: list[str]) -> Function:
 
 def as_through_ctypes(function: Any, needs_window: bool) -> Any:
     """Let a plain function of GLU or GLUT take too many arguments, and do nothing if it `needs_window` and has none."""
-    if not inspect.isfunction(function) or inspect.getfullargspec(function).varargs:
+    if not inspect.isfunction(function) or (code := inspect.unwrap(function).__code__).co_flags & inspect.CO_VARARGS:
         return function
-    most = function.__code__.co_argcount
+    most = code.co_argcount
 
     @functools.wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Any:
@@ -75,16 +78,17 @@ def _pack_tightly() -> None:
         current().state.set(gl.GL_PACK_ALIGNMENT, 1)
 
 
+def _rounded(value: Any) -> Any:
+    return round(value) if type(value) is float and math.isfinite(value) else value
+
+
 def _taking_image(function: Function) -> Function:
     sides = [place for place, name in enumerate(inspect.signature(function).parameters) if name in _SIDES]
 
     def call(*arguments: Any, **keywords: Any) -> Any:
         _pack_tightly()
         if float in map(type, arguments):
-            arguments = tuple(
-                round(value) if place in sides and type(value) is float else value
-                for place, value in enumerate(arguments)
-            )
+            arguments = tuple(_rounded(value) if place in sides else value for place, value in enumerate(arguments))
         return function(*arguments, **keywords)
 
     return call
@@ -109,10 +113,11 @@ def _giving_image(function: Function, usual_type: int | None = None) -> Function
         if (array := given.get("array")) is None:
             _pack_tightly()
         elif current_canvas() and not pixel_buffer("PACK"):
-            given["array"] = _image_output(array, given.get("type"))
+            with naming(function.__name__), np.errstate(all="ignore"):
+                given["array"] = _image_output(array, given.get("type"))
         if not flag("UNSIGNED_BYTE_IMAGES_AS_STRING"):
             given["outputType"] = None
-        return function(**{name: round(value) if type(value) is float else value for name, value in given.items()})
+        return function(**{name: _rounded(value) for name, value in given.items()})
 
     return call
 
@@ -126,8 +131,11 @@ def _returning_array(function: Function, suffix: str) -> Function:
         if len(arguments) != len(names):
             return function(*arguments, **keywords)
         array, kind = arguments[-1], _SUFFIXES.get(suffix) if place is None else arguments[place]
-        if isinstance(array, list | tuple | np.ndarray) and kind in DTYPES and np.asarray(array).dtype.kind in "iuf":
-            array = ArrayDatatype.asArray(array, kind)
+        try:
+            if isinstance(array, _SEQUENCES) and kind in DTYPES and np.asarray(array).dtype.kind in "iuf":
+                array = ArrayDatatype.asArray(array, kind)
+        except (TypeError, ValueError):
+            pass  # The function itself says what is wrong.
         function(*arguments[:-1], array)
         return array
 

@@ -222,4 +222,4 @@ def test_scaling_returns_libglus_codes(both, size, type, code):
 @pytest.mark.parametrize(("output", "cause"), [(None, "no memory"), (bytes(4), "read-only"), (bytearray(4), "4 bytes")])
 def test_scaling_checks_the_output_before_any_work(canvas, output, cause):
     with pytest.raises((TypeError, ValueError), match=f"gluScaleImage: .*{cause}"):
-        gluScaleImage(GL_RGBA, 1, 1, GL_BYTE, bytes(4), 10**6, 10**6, GL_BYTE, output)
+        gluScaleImage(GL_RGBA, 1, 1, GL_BYTE, bytes(4), 2**14, 2**14, GL_BYTE, output)

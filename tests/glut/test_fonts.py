@@ -201,3 +201,11 @@ def test_while_picking_strokes_hit_and_bitmaps_only_advance(canvas):
     assert [list(names) for _, _, names in glRenderMode(GL_RENDER)] == [[2]]
     assert glGetFloatv(GL_CURRENT_RASTER_POSITION)[0] == 14
     assert not canvas.read()[..., :3].any()
+
+
+def test_text_needs_no_room_on_the_attribute_stack(canvas):
+    for _ in range(glGetIntegerv(GL_MAX_CLIENT_ATTRIB_STACK_DEPTH)):
+        glPushClientAttrib(GL_CLIENT_PIXEL_STORE_BIT)
+    glWindowPos2i(2, 2)
+    glutBitmapString(FONT, "full")
+    assert canvas.read().any()

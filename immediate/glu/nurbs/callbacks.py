@@ -85,11 +85,13 @@ class Callbacks:
         for mode, indices in _primitives(tessellation.mesh):
             if begin is not None:
                 begin(mode)
-            for index in indices.tolist():
-                for kind, function in receivers:
-                    vector = vectors[kind][index].copy()
-                    # PyOpenGL cannot know the size of texture coordinates, so it passes the bare pointer.
-                    bare = kind == glu.GLU_NURBS_TEXTURE_COORD
-                    function(vector.ctypes.data_as(ctypes.POINTER(ctypes.c_float)) if bare else vector)
-            if end is not None:
-                end()
+            try:
+                for index in indices.tolist():
+                    for kind, function in receivers:
+                        vector = vectors[kind][index].copy()
+                        # PyOpenGL cannot know the size of texture coordinates, so it passes the bare pointer.
+                        bare = kind == glu.GLU_NURBS_TEXTURE_COORD
+                        function(vector.ctypes.data_as(ctypes.POINTER(ctypes.c_float)) if bare else vector)
+            finally:  # A callback that raises must not leave the canvas between glBegin and glEnd.
+                if end is not None:
+                    end()

@@ -56,7 +56,7 @@ def gluNewNurbsRenderer() -> GLUnurbs:
 
 def gluDeleteNurbsRenderer(nurb: GLUnurbs) -> None:
     """Any later use of the renderer raises GLUError."""
-    _enter("gluDeleteNurbsRenderer", nurb).deleted = True
+    _enter("gluDeleteNurbsRenderer", nurb).delete()
 
 
 def gluBeginCurve(nurb: GLUnurbs) -> None:

@@ -12,7 +12,7 @@ from immediate.arguments import Array
 from immediate.glu.nurbs import faults
 from immediate.glu.nurbs.faults import NurbsFault, Report
 from immediate.glu.nurbs.sampling import MOST_STEPS, derivative_bounds, whole_steps
-from immediate.glu.nurbs.splines import NEAR, Breaks, Spline, bernstein, bezier_patches, shared_breaks
+from immediate.glu.nurbs.splines import MOST_POINTS, NEAR, Breaks, Spline, bernstein, bezier_patches, shared_breaks
 from immediate.glu.planes import Place, Ring
 
 Loop = Sequence[Spline | Array]  # An array holds the points of a piecewise linear curve.
@@ -50,7 +50,11 @@ def _arcs(curve: Spline | Array, step: float, fewest: int) -> Iterator[Array]:
 
 def _polygon(loop: Loop, step: float, breaks: Breaks, report: Report, fewest: int = 1) -> Array:
     """Return the corners of a loop, with the first again at the end. As in libGLU, the next start replaces each end."""
-    arcs = [arc.astype(np.float32).astype(float) for curve in loop for arc in _arcs(curve, step, fewest) if len(arc)]
+    arcs, count = [], 0
+    for arc in filter(len, (arc for curve in loop for arc in _arcs(curve, step, fewest))):
+        if (count := count + len(arc)) > MOST_POINTS:
+            raise NurbsFault(faults.TOO_LARGE)
+        arcs.append(arc.astype(np.float32).astype(float))
     if not arcs or not all(np.isfinite(arc).all() for arc in arcs):
         raise NurbsFault(faults.BAD_LOOP)
     corners = np.concatenate([*(arc[:-1] for arc in arcs), arcs[0][:1]])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container, Sequence
 
 import numpy as np
@@ -12,7 +13,7 @@ from immediate.glu.errors import GLUError, gluErrorString
 from immediate.glu.nurbs import faults
 from immediate.glu.nurbs.faults import NurbsFault
 from immediate.glu.nurbs.maps import SIZES, TRIM_TARGETS
-from immediate.glu.nurbs.splines import CONSTANT, Basis, Spline
+from immediate.glu.nurbs.splines import CONSTANT, HIGHEST_ORDER, MOST_POINTS, Basis, Spline
 
 
 def floats(data: Data) -> Array:
@@ -22,7 +23,7 @@ def floats(data: Data) -> Array:
     array = np.asarray(data)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"expected an array of numbers, not {type(data).__name__}")
-    with np.errstate(over="ignore"):
+    with np.errstate(all="ignore"):
         return array.astype(np.float32)
 
 
@@ -32,9 +33,12 @@ def _values(data: Data, count: int) -> Array:
 
 
 def _points(data: Data, counts: Sequence[int], strides: Sequence[int], size: int) -> Array:
+    if math.prod(counts) > MOST_POINTS:
+        raise NurbsFault(faults.TOO_LARGE)
     values = _values(data, size + sum((count - 1) * stride for count, stride in zip(counts, strides, strict=True)))
     steps = [stride * values.itemsize for stride in (*strides, 1)]
-    return np.ndarray((*counts, size), values.dtype, values, 0, steps).astype(float)
+    with np.errstate(invalid="ignore"):
+        return np.ndarray((*counts, size), values.dtype, values, 0, steps).astype(float)
 
 
 def _check_layout(target: int, allowed: Container[int], control: Data, strides: Sequence[int]) -> None:
@@ -50,6 +54,8 @@ def full_spline(axes: Sequence[Sequence[Data]], control: Data, kind: Data, allow
     """Each of `axes` holds C's count of knots, knots, stride and order."""
     target, strides = as_unsigned(kind), [as_signed(axis[2]) for axis in axes]
     _check_layout(target, allowed, control, strides)
+    if max(as_signed(axis[0]) for axis in axes) > MOST_POINTS + HIGHEST_ORDER:
+        raise NurbsFault(faults.TOO_LARGE)
     bases = [
         Basis(tuple(_values(knots, max(as_signed(count), 0)).tolist()), as_signed(order))
         for count, knots, _, order in axes

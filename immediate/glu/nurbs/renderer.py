@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
-import sys
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,6 +13,7 @@ from immediate import gl
 from immediate.arguments import Array, Data
 from immediate.glu import constants as glu
 from immediate.glu import parameters
+from immediate.glu.complaints import complain
 from immediate.glu.errors import gluErrorString
 from immediate.glu.nurbs import faults
 from immediate.glu.nurbs.callbacks import KINDS, Callback, Callbacks
@@ -24,6 +23,7 @@ from immediate.glu.nurbs.maps import TRIM_TARGETS, Attribute, attribute_of
 from immediate.glu.nurbs.properties import Properties
 from immediate.glu.nurbs.splines import Spline
 from immediate.glu.nurbs.tessellation import tessellate
+from immediate.glu.planes import TooManyCrossings
 
 # After one of these the faulty map is left out, and the rest are drawn. Any other spoils the curve or surface.
 _KNOT_FAULTS = (*range(faults.BAD_ORDER, faults.REPEATED_KNOT + 1), faults.BAD_KNOTS)
@@ -37,14 +37,6 @@ class _Figure:
     loops: list[list[Spline | Array]] = dataclasses.field(default_factory=list)
     faulty: bool = False  # An error has been reported, which needs no second.
     spoiled: bool = False
-
-
-def _warn(message: str) -> None:
-    """Warn at the program's own line."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("immediate.", "contextlib")):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, RuntimeWarning, stacklevel=level)
 
 
 class GLUnurbs:
@@ -61,9 +53,10 @@ class GLUnurbs:
 
     def addCallback(self, which: int, function: Callback | None) -> Callback | None:
         """PyOpenGL's method for gluNurbsCallback."""
-        if which not in KINDS:
+        [kind] = parameters.integers("gluNurbsCallback", which)
+        if kind not in KINDS:
             raise ValueError(f"gluNurbsCallback: {which!r} is not a NURBS callback, such as GLU_NURBS_ERROR")
-        self.callbacks.functions[which] = parameters.callback("gluNurbsCallback", function)
+        self.callbacks.functions[kind] = parameters.callback("gluNurbsCallback", function)
         return function
 
     def ptrAsArray(self, ptr: Data, length: int, type: Any = None) -> Array:
@@ -74,12 +67,18 @@ class GLUnurbs:
         array[:] = ptr[:length]
         return array
 
+    def delete(self) -> None:
+        self.deleted, self.callbacks = True, Callbacks()
+        self._curve = self._surface = self._loop = None
+
     def report(self, code: int) -> None:
         """With no callback, libGLU says nothing and goes on. Go on too, but say what was wrong."""
         if (callback := self.callbacks.functions[glu.GLU_NURBS_ERROR]) is not None:
+            call = self.call
             callback(code)
+            self.call = call  # The callback may have used the renderer.
         else:
-            _warn(f"{self.call}: GLU error {code}: {(gluErrorString(code) or b'').decode()}")
+            complain(self.call, f"GLU error {code}: {(gluErrorString(code) or b'').decode()}")
 
     @contextlib.contextmanager
     def reading(self) -> Iterator[None]:
@@ -111,13 +110,14 @@ class GLUnurbs:
         try:
             with np.errstate(all="ignore"):
                 tessellation = tessellate(figure.splines, figure.loops, self.properties, self.report)
-        except NurbsFault as fault:
-            self.report(fault.code)
+        except (NurbsFault, TooManyCrossings) as fault:
+            self.report(fault.code if isinstance(fault, NurbsFault) else faults.TOO_LARGE)
             return
         if tessellation and self.properties.tessellating:
             self.callbacks.deliver(tessellation)
         elif tessellation:
-            draw(tessellation, self.properties[glu.GLU_DISPLAY_MODE] != glu.GLU_FILL)
+            with parameters.naming(self.call):
+                draw(tessellation, self.properties[glu.GLU_DISPLAY_MODE] != glu.GLU_FILL)
 
     def begin_curve(self) -> None:
         if self._curve:

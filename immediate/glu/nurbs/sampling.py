@@ -20,6 +20,7 @@ from immediate.glu.nurbs.splines import NEAR, Breaks
 MOST_STEPS = 1024  # Across one patch.
 MOST_CELLS = 1 << 20  # In one curve or surface.
 MOST_HALVINGS = 6  # Of one patch.
+MOST_HALVES = 4096  # In one surface. With many patches, each is halved less often.
 
 
 class Steps(NamedTuple):

@@ -17,6 +17,10 @@ from immediate.glu.nurbs import faults
 from immediate.glu.nurbs.faults import NurbsFault
 
 HIGHEST_ORDER = 24
+MOST_POINTS = 1 << 18  # The control points of one map, or the corners of one trimming loop.
+MOST_BEZIER_POINTS = 1 << 22  # In all the patches of one map.
+_CACHED_KNOTS = 128
+_SPANS_AT_ONCE = 512
 NEAR = 1e-5  # Knots, or ends of trimming curves, that are closer than this are the same.
 
 
@@ -73,19 +77,17 @@ def _breaks(bases: Sequence[Basis]) -> tuple[float, ...]:
         raise NurbsFault(faults.DISJOINT_DOMAINS)
     breaks = [low]
     for knot in sorted({knot for basis in bases for knot in basis.knots}):
-        if breaks[-1] + NEAR <= knot <= high - NEAR:
+        if min(knot - breaks[-1], high - knot) >= NEAR:
             breaks.append(knot)
     return (*breaks, high)
 
 
-@functools.lru_cache(maxsize=64)
-def _extraction(basis: Basis, breaks: tuple[float, ...]) -> tuple[Array, Array]:
+def _blossoms(knots: Array, order: int, breaks: tuple[float, ...]) -> tuple[Array, Array]:
     """Return the control points that each span depends on, and the matrix that makes Bézier points of them.
 
     Bézier point i of the span from a to b is the spline's blossom at i times b, and a for the rest. De Boor's
     algorithm gives a blossom when each of its rounds has an argument of its own.
     """
-    knots, order = np.array(basis.knots), basis.order
     lows, highs = np.array(breaks[:-1]), np.array(breaks[1:])
     used = np.searchsorted(knots, (lows + highs) / 2, "right")[:, None] + np.arange(-order, 0)
     rows = np.broadcast_to(np.eye(order), (len(lows), order, order, order))  # By span, Bézier point and de Boor point.
@@ -97,8 +99,30 @@ def _extraction(basis: Basis, breaks: tuple[float, ...]) -> tuple[Array, Array]:
     return used, rows[:, :, 0]
 
 
+@functools.lru_cache(maxsize=64)
+def _cached_extraction(basis: Basis, breaks: tuple[float, ...]) -> tuple[Array, Array]:
+    return _blossoms(np.array(basis.knots), basis.order, breaks)
+
+
+def _extraction(basis: Basis, breaks: tuple[float, ...]) -> tuple[Array, Array]:
+    """Small ones are kept. A long one goes in parts, since each span takes room for the cube of the order."""
+    if max(len(basis.knots), len(breaks)) <= _CACHED_KNOTS:
+        return _cached_extraction(basis, breaks)
+    knots, starts = np.array(basis.knots), range(0, len(breaks) - 1, _SPANS_AT_ONCE)
+    parts = [_blossoms(knots, basis.order, breaks[start : start + _SPANS_AT_ONCE + 1]) for start in starts]
+    return np.concatenate([used for used, _ in parts]), np.concatenate([rows for _, rows in parts])
+
+
+def fits(spline: Spline, breaks: Breaks) -> bool:
+    """Say whether the patches are within the limits. The order multiplies the points along each direction."""
+    lengths = [(len(places) - 1) * basis.order for basis, places in zip(spline.bases, breaks, strict=True)]
+    return max(lengths) <= MOST_POINTS and math.prod(lengths) <= MOST_BEZIER_POINTS
+
+
 def bezier_patches(spline: Spline, breaks: Breaks) -> Array:
     """Return control points by span in u, span in v, point in u, point in v and component."""
+    if not fits(spline, breaks):
+        raise NurbsFault(faults.TOO_LARGE)
     (used_u, along_u), (used_v, along_v) = map(_extraction, spline.bases, breaks)
     nets = spline.points[used_u[:, None, :, None], used_v[None, :, None, :]]
     return np.asarray(np.einsum("tbj,stajk->stabk", along_v, np.einsum("sai,stijk->stajk", along_u, nets)))

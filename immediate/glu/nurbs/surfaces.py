@@ -54,6 +54,7 @@ class Surface:
         self._vertices, self._patches, self._breaks = vertices, patches, breaks
         self._orders, self._properties = orders, properties
         self._shown = sampling.visible(patches, properties)
+        self._halvings = min(sampling.MOST_HALVINGS, (sampling.MOST_HALVES // self._shown.size).bit_length() - 1)
         self._lines = properties[glu.GLU_DISPLAY_MODE] == glu.GLU_OUTLINE_PATCH
 
     def pieces(self, loops: Sequence[Loop], report: Report) -> Iterator[Piece]:
@@ -99,13 +100,13 @@ class Surface:
             yield from self._halved(sampled, bounds, inside, 0)
 
     def _is_uneven(self, bounds: Bounds, steps: Sequence[float]) -> bool:
-        return bool(sampling.needs_halving(bounds[2] - bounds[0], steps[0], self._properties))
+        return self._halvings > 0 and bool(sampling.needs_halving(bounds[2] - bounds[0], steps[0], self._properties))
 
     def _halved(
         self, faces: Sequence[Sequence[Ring]], bounds: Bounds, steps: Sequence[float], depth: int
     ) -> Iterator[Mesh]:
         """Halve a patch that needs many steps, in v and u by turns, since part of it may do with fewer."""
-        if depth == sampling.MOST_HALVINGS or not self._is_uneven(bounds, steps):
+        if depth >= self._halvings or not self._is_uneven(bounds, steps):
             yield from face_meshes(faces, steps, self._orders)
             return
         axis = 1 - depth % 2

@@ -16,7 +16,7 @@ from immediate.glu.nurbs.loops import Loop
 from immediate.glu.nurbs.maps import Attribute, chosen_maps, is_surface
 from immediate.glu.nurbs.meshes import Mesh, Piece, join, lattice, line_strip
 from immediate.glu.nurbs.properties import Properties
-from immediate.glu.nurbs.splines import Breaks, Samples, Spline, bezier_patches, shared_breaks
+from immediate.glu.nurbs.splines import Breaks, Samples, Spline, bezier_patches, fits, shared_breaks
 from immediate.glu.nurbs.surfaces import Surface
 
 
@@ -45,7 +45,10 @@ def _curve(vertices: Spline, patches: Array, breaks: Breaks, properties: Propert
         uneven = sampling.needs_halving(np.diff(cuts), steps, properties) & shown[:, 0]
         if depth == sampling.MOST_HALVINGS or not uneven.any():
             break
-        cuts = np.union1d(cuts, ((cuts[:-1] + cuts[1:]) / 2)[uneven])
+        finer = np.union1d(cuts, ((cuts[:-1] + cuts[1:]) / 2)[uneven])
+        if not fits(vertices, (tuple(finer), breaks[1])):
+            break
+        cuts = finer
         patches = bezier_patches(vertices, (tuple(cuts), breaks[1]))
     for part in np.flatnonzero(shown):
         low, high = cuts[part : part + 2]

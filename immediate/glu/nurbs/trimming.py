@@ -45,8 +45,9 @@ def face_meshes(faces: Sequence[Sequence[Ring]], steps: Sequence[float], orders:
     """Mesh the faces of one patch, whose rings hold the samples on its borders. `steps` are in u and v."""
     cuts = _cuts(faces)
     for rings in faces:
+        parts = list(cut_up(rings, 0, cuts, steps[1]))  # First, since it refuses too many crossings.
         yield from fillers(rings, 0, cuts)
-        for (ring, *_), pieced in cut_up(rings, 0, cuts, steps[1]):
+        for (ring, *_), pieced in parts:
             outline = np.array(ring)
             bounds = (*outline.min(axis=0).tolist(), *outline.max(axis=0).tolist())
             size = grid_size(bounds, steps)

@@ -9,8 +9,10 @@ import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import Data
-from immediate.gl import glBindBuffer, glBitmap, glPixelStorei, glPopClientAttrib, glPushClientAttrib
+from immediate.core.context import current
+from immediate.gl import glBitmap
 from immediate.gl.commands import Action, capturing, nothing
+from immediate.glu.images import without_pixel_buffers
 from immediate.glut.fonts.faces import BitmapFont
 from immediate.glut.fonts.text import read_character, read_font, read_lines
 
@@ -27,20 +29,22 @@ _PACKED = {
 _capture_bitmap = inspect.unwrap(glBitmap)
 
 
-@functools.lru_cache(maxsize=2048)
+@functools.lru_cache(maxsize=2048)  # Each holds 12 KB at most.
 def _run(font: BitmapFont, codes: bytes) -> Action:
     """Return the action that draws some characters. Glyphs neither overlap nor leave gaps, so one bitmap serves."""
     bits = np.hstack([font.glyphs[code] for code in codes])
     height, width = bits.shape
-    glPushClientAttrib(gl.GL_CLIENT_PIXEL_STORE_BIT)
+    state = current().state
+    saved = {name: state.integer(name) for name in _PACKED}  # Not on the attribute stack, which may be full.
     try:
-        glBindBuffer(gl.GL_PIXEL_UNPACK_BUFFER, 0)
         for name, value in _PACKED.items():
-            glPixelStorei(name, value)
-        action: Action = _capture_bitmap(width, height, *font.origin, width, 0, np.packbits(bits, axis=1))
+            state.set(name, value)
+        with without_pixel_buffers():
+            action: Action = _capture_bitmap(width, height, *font.origin, width, 0, np.packbits(bits, axis=1))
         return action
     finally:
-        glPopClientAttrib()
+        for name, value in saved.items():
+            state.set(name, value)
 
 
 @capturing

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import ctypes
-import sys
-import warnings
 from typing import TypeVar
 
 import numpy as np
 
 from immediate.arguments import Data, Memory, unusual_number
+from immediate.glu.complaints import complain
 from immediate.glut.fonts.faces import FONTS, BitmapFont, Font
 
 SomeFont = TypeVar("SomeFont", bound=Font)
+
+MOST_CHARACTERS = 1 << 20
 
 
 def read_font(font: Data, kind: type[SomeFont]) -> SomeFont | None:
@@ -26,16 +27,8 @@ def read_font(font: Data, kind: type[SomeFont]) -> SomeFont | None:
     found = FONTS.get(number or 0)
     if isinstance(found, kind):
         return found
-    message = f"{font!r} is not a font for this call, which is ignored; use one such as {example}"
-    warnings.warn(message, RuntimeWarning, stacklevel=_program_level())
+    complain("", f"{font!r} is not a font for this call, which is ignored; use one such as {example}")
     return None
-
-
-def _program_level() -> int:
-    frame, level = sys._getframe(1), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("immediate."):
-        frame, level = frame.f_back, level + 1
-    return level
 
 
 def read_character(character: Data) -> int:
@@ -51,7 +44,10 @@ def read_character(character: Data) -> int:
 
 def read_lines(string: Data) -> list[bytes]:
     """Return the lines of a str, bytes, a C string or a sequence of codes, in Latin-1, up to any zero."""
-    return _read_bytes(string).partition(b"\0")[0].split(b"\n")
+    codes = _read_bytes(string).partition(b"\0")[0]
+    if len(codes) > MOST_CHARACTERS:
+        raise ValueError(f"the text has {len(codes):,} characters; the limit is {MOST_CHARACTERS:,}")
+    return codes.split(b"\n")
 
 
 def _read_bytes(string: Data) -> bytes:

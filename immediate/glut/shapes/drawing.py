@@ -52,6 +52,7 @@ class Shape:
             reuse.note(self._key, self.surface.length, self._call_for_each_vertex)
 
     def _draw_plainly(self, context: Context) -> None:
+        context.check_mode(self.surface.mode)
         context.prepare()
         # Unlike separate primitives, a strip carries the stipple on, and ignores the edge flag.
         if context.state.integer(gl.GL_LINE_STIPPLE) or not context.streams.current_array[EDGE_FLAG, 0]:
@@ -92,12 +93,13 @@ class Shapes:
     def _drawing(self, size: Size, build: Builder, *arguments: Hashable) -> Action:
         """Return the action that draws `build(*arguments)` at a size."""
         key = (build, arguments)
-        if key not in self._surfaces:
+        try:
+            surface = self._surfaces[key]  # In one step, since another thread may empty the cache.
+        except KeyError:
             if self._vertices > CACHED_VERTICES or len(self._surfaces) >= CACHED_SHAPES:
                 self._surfaces, self._vertices = {}, 0
                 self.drawing.cache_clear()
             with np.errstate(all="ignore"):
                 surface = self._surfaces[key] = build(*arguments)
             self._vertices += surface.length if surface else 0
-        surface = self._surfaces[key]
         return Shape(surface, size).draw if surface else nothing

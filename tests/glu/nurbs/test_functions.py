@@ -1,4 +1,5 @@
 import ctypes
+import weakref
 
 import numpy as np
 import pytest
@@ -160,3 +161,35 @@ def test_misuse_names_the_call():
     gluDeleteNurbsRenderer(nurb)
     with pytest.raises(GLUError, match="gluBeginSurface: the NURBS renderer has been deleted"):
         gluBeginSurface(nurb)
+
+
+def test_a_callback_that_raises_ends_its_primitive(canvas):
+    nurb = gluNewNurbsRenderer()
+    gluNurbsProperty(nurb, GLU_NURBS_MODE, GLU_NURBS_TESSELLATOR)
+    for which, function in {GLU_NURBS_BEGIN: glBegin, GLU_NURBS_VERTEX: float, GLU_NURBS_END: glEnd}.items():
+        gluNurbsCallback(nurb, which, function)
+    with pytest.raises(TypeError):
+        gluNurbsCurve(nurb, *ARCH)
+    glRectf(-1, -1, 1, 1)
+    assert canvas.read().all()
+
+
+@pytest.mark.parametrize(("count", "scale"), [(2, 1e20), (1500, 1)], ids=["huge knots", "many knots"])
+def test_a_straight_curve_runs_through_its_points(count, scale):
+    nurb, vertices = gluNewNurbsRenderer(), []
+    gluNurbsProperty(nurb, GLU_NURBS_MODE, GLU_NURBS_TESSELLATOR)
+    gluNurbsProperty(nurb, GLU_SAMPLING_METHOD, GLU_DOMAIN_DISTANCE)
+    gluNurbsProperty(nurb, GLU_U_STEP, 1)
+    gluNurbsCallback(nurb, GLU_NURBS_VERTEX, vertices.append)
+    points = np.arange(count)[:, None] * (1, 2, 3)
+    gluNurbsCurve(nurb, np.r_[0, :count, count - 1] * scale, points, GL_MAP1_VERTEX_3)
+    assert np.unique(np.rint(vertices)[:, 0]).tolist() == [*range(count)]
+    assert np.allclose(vertices, np.array(vertices)[:, :1] * (1, 2, 3))
+
+
+def test_a_deleted_renderer_lets_go_of_its_callbacks():
+    nurb, data = gluNewNurbsRenderer(), np.zeros(1)
+    gluNurbsCallbackData(nurb, data)
+    data = weakref.ref(data)
+    gluDeleteNurbsRenderer(nurb)
+    assert data() is None
