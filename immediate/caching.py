@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import functools
 import operator
+import sys
+import threading
 import weakref
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable, Iterable
-from types import FunctionType
+from types import FunctionType, MethodType
 from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar, overload
 
 import numpy as np
@@ -42,7 +44,8 @@ class CacheInfo(NamedTuple):
 class _Recording(NamedTuple):
     calls: DisplayList
     result: Any
-    size: int
+    size: int  # Without the arrays.
+    arrays: set[tuple[int, int]]  # The id and size of each. Recordings may share them, as they do a GLUT shape's.
 
 
 class _Shelf:
@@ -52,64 +55,96 @@ class _Shelf:
     that the canvas empties at the next call of any cached function.
     """
 
-    def __init__(self, dropped: list[DisplayList]) -> None:
+    def __init__(self, name: str, dropped: list[DisplayList]) -> None:
         self.recordings: OrderedDict[Hashable, _Recording] = OrderedDict()
         self.size = 0
         self._dropped = dropped
+        self._users: Counter[tuple[int, int]] = Counter()  # The recordings that hold each array.
+        self.due = due = list[DisplayList]()
+
+        def replay() -> None:
+            run_list(current(), due.pop())
+
+        replay.__name__ = name  # Errors name the program's own function.
+        self.replay_due = Command(replay, UNLISTED, True)
+
+    def keep(self, key: Hashable, recording: _Recording, max_bytes: int) -> bool:
+        if recording.size + sum(size for _, size in recording.arrays) > max_bytes:
+            return False
+        self.drop(key)
+        self.recordings[key] = recording
+        self.size += recording.size + sum(array[1] for array in recording.arrays if array not in self._users)
+        self._users.update(recording.arrays)
+        while self.size > max_bytes:
+            self._uncount(self.recordings.popitem(last=False)[1])
+        return True
+
+    def _uncount(self, recording: _Recording) -> None:
+        self.size -= recording.size
+        for array in recording.arrays:
+            self._users[array] -= 1
+            if not self._users[array]:
+                del self._users[array]
+                self.size -= array[1]
+        self._dropped.append(recording.calls)
 
     def drop(self, key: Hashable) -> None:
         if recording := self.recordings.pop(key, None):
-            self.size -= recording.size
-            self._dropped.append(recording.calls)
+            self._uncount(recording)
 
     def clear(self) -> None:
-        for key in list(self.recordings):
-            self.drop(key)
+        while self.recordings:
+            self._uncount(self.recordings.popitem()[1])
 
     __del__ = clear
 
 
-def _frozen(value: Any, sizes: list[int]) -> Any:
-    """Return a key for an argument. A container counts by its contents, whose sizes go into `sizes`."""
+def _frozen(value: Any) -> Any:
+    """Return a key for an argument. A container counts by its contents."""
     if type(value) in _SIMPLE:
         return value
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        sizes.append(value.nbytes)
         return value.dtype, value.shape, value.tobytes()
     if isinstance(value, list | tuple | dict | set):
-        sizes.append(128 * len(value))
         items = value.items() if isinstance(value, dict) else value
-        return type(value), (frozenset if isinstance(value, set) else tuple)(_frozen(item, sizes) for item in items)
+        return type(value), (frozenset if isinstance(value, set) else tuple)(map(_frozen, items))
     if isinstance(value, bytes | bytearray):
-        sizes.append(len(value))
         return bytes(value)
     if hasattr(value, "to_list"):  # PyGLM's values have a hash, but can change.
-        return type(value), _frozen(value.to_list(), sizes)
+        return type(value), _frozen(value.to_list())
     hash(value)
     return type(value), value
 
 
-def _captured_bytes(thing: Any, seen: set[int]) -> int:
-    """Measure the pixels and vertices that a list's actions hold on to."""
-    if id(thing) in seen:
-        return 0
-    seen.add(id(thing))
-    parts: Iterable[Any] = ()
-    if isinstance(thing, np.ndarray):
-        return 2 * thing.nbytes  # The driver may have a copy.
-    if isinstance(thing, bytes):
-        return len(thing)
-    if isinstance(thing, list | tuple | dict):
-        parts = thing.values() if isinstance(thing, dict) else thing
-    elif isinstance(thing, functools.partial):
-        parts = (thing.func, thing.args)
-    elif isinstance(thing, FunctionType):
-        parts = [cell.cell_contents for cell in thing.__closure__ or ()]
-    elif isinstance(thing, Mesh):
-        parts = [thing.record]
-    elif type(thing).__module__.startswith("immediate.gl."):
-        parts = getattr(thing, "__dict__", {}).values()
-    return 64 + sum(_captured_bytes(part, seen) for part in parts)
+def _parts(thing: Any) -> Iterable[Any]:
+    """Return what a container, an action or one of the library's objects holds. The program's objects are its own."""
+    if isinstance(thing, list | tuple | set | frozenset | dict):
+        return thing.values() if isinstance(thing, dict) else thing
+    if isinstance(thing, functools.partial):
+        return thing.func, thing.args
+    if isinstance(thing, MethodType):
+        return [thing.__self__]
+    if isinstance(thing, Mesh):
+        return [thing.record]
+    if isinstance(thing, FunctionType) and (thing.__module__ or "").startswith("immediate."):
+        return [cell.cell_contents for cell in thing.__closure__ or ()]
+    return getattr(thing, "__dict__", {}).values() if type(thing).__module__.startswith("immediate.gl") else ()
+
+
+def _measure(*things: Any) -> tuple[int, set[tuple[int, int]]]:
+    """Return the bytes that some things hold on to, and apart from those the id and bytes of each array."""
+    size, arrays, seen, waiting = 0, set(), set(), [*things]
+    while waiting:
+        if type(thing := waiting.pop()) is float:
+            size += 32
+        elif id(thing) not in seen:
+            seen.add(id(thing))
+            size += sys.getsizeof(thing) if isinstance(thing, str | bytes | bytearray | int) else 64
+            if isinstance(thing, np.ndarray):
+                arrays.add((id(thing), 2 * thing.nbytes))  # The driver may have a copy.
+            else:
+                waiting += _parts(thing)
+    return size, arrays
 
 
 def _is_current(context: Context) -> bool:
@@ -140,55 +175,54 @@ class CachedFunction(Generic[Parameters, Result]):
         self._name: str = getattr(function, "__name__", "the cached function")
         self._shelves: weakref.WeakKeyDictionary[Stores, _Shelf] = weakref.WeakKeyDictionary()
         self._hits = self._misses = self._invalidations = 0
-
-        due: list[DisplayList] = []
-
-        def replay() -> None:
-            run_list(current(), due.pop())
-
-        replay.__name__ = self._name  # Errors name the program's own function.
-        self._due = due
-        self._replay = Command(replay, UNLISTED, True)
+        self._lock = threading.RLock()  # For the shelves, which any thread may invalidate.
 
     def __get__(self, instance: object, owner: type | None = None) -> Any:
         return self if instance is None else _BoundFunction(self, instance)
 
-    def _key(self, arguments: tuple[Any, ...], keywords: dict[str, Any], sizes: list[int]) -> Hashable:
+    def _key(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Hashable:
         if not keywords and _SIMPLE.issuperset(map(type, arguments)):
             return arguments
         try:
-            positional = [_frozen(value, sizes) for value in arguments]
-            return *positional, *((name, _frozen(keywords[name], sizes)) for name in sorted(keywords))
-        except TypeError as error:
+            return *map(_frozen, arguments), *((name, _frozen(keywords[name])) for name in sorted(keywords))
+        except (TypeError, ValueError, RecursionError) as error:
             raise TypeError(
                 f"{self._name}: a cached function must be able to compare its arguments ({error})"
             ) from None
 
     def __call__(self, *arguments: Parameters.args, **keywords: Parameters.kwargs) -> Result:
-        context, sizes = current(), [_ENTRY_BYTES]
+        try:
+            context = current()
+        except CanvasError as error:
+            raise CanvasError(f"{self._name}: {error}") from None
         if context.compiling is not None:  # The calls belong to that list, or to the cached function that calls this.
             return self._function(*arguments, **keywords)
-        key = self._key(arguments, keywords, sizes)
-        shelf = self._shelves.get(context.stores)
-        if shelf is None:
-            shelf = self._shelves[context.stores] = _Shelf(context.stores.dropped_lists)
+        key = self._key(arguments, keywords)
         if context.stores.dropped_lists:
             _release_dropped(context)
-        if recording := shelf.recordings.get(key):
-            self._hits += 1
-            shelf.recordings.move_to_end(key)
-            self._due.append(recording.calls)
-            self._replay()
+        with self._lock:
+            shelf = self._shelves.get(context.stores)
+            if shelf is None:
+                shelf = self._shelves[context.stores] = _Shelf(self._name, context.stores.dropped_lists)
+            if recording := shelf.recordings.get(key):
+                self._hits += 1
+                shelf.recordings.move_to_end(key)
+            else:
+                self._misses += 1
+        if recording:
+            shelf.due.append(recording.calls)
+            shelf.replay_due()
             return recording.result  # type: ignore[no-any-return]
-        self._misses += 1
         invalidations, kept = self._invalidations, False
         calls = context.compiling = DisplayList(0, True)
         calls.most_operations = self._max_bytes // _OPERATION_BYTES
         try:
             result = self._function(*arguments, **keywords)
-            if context.compiling is calls and not calls.overflowed and invalidations == self._invalidations:
-                size = _OPERATION_BYTES * calls.length + _captured_bytes(calls.actions, set()) + sum(sizes)
-                kept = self._keep(shelf, key, _Recording(calls, result, size))
+            if context.compiling is calls and not calls.overflowed:
+                size, arrays = _measure(calls.actions, key, result)
+                recording = _Recording(calls, result, size + _ENTRY_BYTES + _OPERATION_BYTES * calls.length, arrays)
+                with self._lock:
+                    kept = invalidations == self._invalidations and shelf.keep(key, recording, self._max_bytes)
         finally:
             if context.compiling is calls:  # Otherwise the function has called glNewList, and is recorded next time.
                 context.compiling = None
@@ -201,35 +235,28 @@ class CachedFunction(Generic[Parameters, Result]):
             _fill_static_buffers(context, calls)
         return result
 
-    def _keep(self, shelf: _Shelf, key: Hashable, recording: _Recording) -> bool:
-        if recording.size > self._max_bytes:
-            return False
-        shelf.drop(key)
-        while shelf.size + recording.size > self._max_bytes:
-            shelf.drop(next(iter(shelf.recordings)))
-        shelf.recordings[key] = recording
-        shelf.size += recording.size
-        return True
-
     def invalidate(self, *arguments: Any, **keywords: Any) -> None:
         """Forget the recording for these arguments, or every recording if none are given."""
-        self._invalidations += 1
-        key = self._key(arguments, keywords, [])
-        for shelf in list(self._shelves.values()):
-            if arguments or keywords:
-                shelf.drop(key)
-            else:
-                shelf.clear()
+        key = self._key(arguments, keywords)
+        with self._lock:
+            self._invalidations += 1
+            for shelf in list(self._shelves.values()):
+                if arguments or keywords:
+                    shelf.drop(key)
+                else:
+                    shelf.clear()
 
     def _forget_instance(self, instance: object) -> None:
-        self._invalidations += 1
-        first = _frozen(instance, [])
-        for shelf in list(self._shelves.values()):
-            for key in [key for key in shelf.recordings if isinstance(key, tuple) and key[:1] == (first,)]:
-                shelf.drop(key)
+        first = _frozen(instance)
+        with self._lock:
+            self._invalidations += 1
+            for shelf in list(self._shelves.values()):
+                for key in [key for key in shelf.recordings if isinstance(key, tuple) and key[:1] == (first,)]:
+                    shelf.drop(key)
 
     def cache_info(self) -> CacheInfo:
-        shelves = list(self._shelves.values())
+        with self._lock:
+            shelves = list(self._shelves.values())
         recordings, size = sum(len(shelf.recordings) for shelf in shelves), sum(shelf.size for shelf in shelves)
         return CacheInfo(self._hits, self._misses, recordings, size)
 

@@ -6,6 +6,7 @@ from scenes import *
 
 import immediate
 import immediate.gl as gl
+from immediate.glut import glutSolidSphere, glutSolidTeapot
 
 
 def counted(function=ball, **options):
@@ -210,3 +211,31 @@ def test_a_function_that_is_gone_gives_up_its_buffers(canvas):
 def test_a_bad_bound_is_refused(call, error):
     with pytest.raises(error, match="max_bytes"):
         call()
+
+
+@pytest.mark.parametrize(
+    ("length", "function"),
+    [(150_000, len), (1, lambda digit: np.zeros(20_000)), (1, lambda digit: glutSolidSphere(1, 30, 30 + int(digit)))],
+    ids=["argument", "result", "shape"],
+)
+def test_the_bound_counts_all_that_a_recording_holds(canvas, length, function):
+    draw = immediate.cached(function, max_bytes=1_000_000)
+    for digit in "0123456789":
+        draw(digit * length)
+    assert 0 < draw.cache_info().recordings < 7
+
+
+def test_a_shape_that_recordings_share_counts_once(canvas):
+    draw = immediate.cached(lambda place: glutSolidTeapot(0.1), max_bytes=2_000_000)
+    for place in range(12):
+        draw(place)
+    assert draw.cache_info().recordings == 12
+    draw.invalidate()
+    assert draw.cache_info().bytes == 0
+
+
+def test_an_argument_that_holds_itself_is_refused(canvas):
+    endless = []
+    endless.append(endless)
+    with pytest.raises(TypeError, match="draw: a cached function must be able to compare its arguments"):
+        counted()[0](endless)
