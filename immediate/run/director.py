@@ -7,6 +7,7 @@ import math
 import os
 import sys
 import threading
+import weakref
 from os import _exit
 from typing import TYPE_CHECKING, NoReturn
 
@@ -52,7 +53,7 @@ class RunDirector(Director):
         self._recordings, self._stats, self._clock = recordings, stats, clock
         self._progress = Progress(self._limit)
         self._inspection = Inspection()
-        self._window: Shown | None = None
+        self._window: weakref.ref[Shown] | None = None
         self._process = os.getpid()
         self._finished = False
         self.frames = 0
@@ -82,9 +83,10 @@ class RunDirector(Director):
     def end_frame(self, window: Shown) -> None:
         if self.stopped:
             self.leave()
-        if self._window is None or self._window.closed:
-            self._window = window
-        if window is not self._window:
+        followed = self._window() if self._window else None
+        if followed is None or followed.closed:
+            self._window = weakref.ref(window)
+        elif window is not followed:
             self._inspection.end_frame(window)
             return
         self.frames += 1

@@ -9,6 +9,7 @@ import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import DTYPES, Array, Data, Memory, raw_memory, unwrapped
+from immediate.glu.parameters import names_itself
 
 _DTYPES = {gl.GL_HALF_FLOAT: np.dtype("f2"), **DTYPES}
 _C_DATA = (bytes, bytearray, memoryview, ctypes.Array, ctypes.Structure, ctypes._SimpleCData, ctypes._Pointer)
@@ -36,12 +37,22 @@ class ArrayDatatype:
         return None if kind is None else np.dtype(kind)
 
     @classmethod
+    @names_itself
     def asArray(cls, value: Data, typeCode: Any = None) -> Any:
         """Return the value itself if OpenGL can read it as it lies, and else a copy that it can."""
         if value is None or isinstance(value, _C_DATA) or hasattr(value, "_as_parameter_"):
             return value
         if isinstance(value, str):
             return value.encode()
+        if type(value) is np.ndarray and value.dtype is cls._dtype(typeCode):
+            return np.ascontiguousarray(value)
+        with np.errstate(all="ignore"):
+            return cls._converted(value, typeCode)
+
+    @classmethod
+    def _converted(cls, value: Data, typeCode: Any) -> Any:
+        if np.iscomplexobj(value) if isinstance(value, np.ndarray | np.generic) else isinstance(value, complex):
+            raise TypeError("expected real numbers, not complex ones")
         if hasattr(value, "to_list"):
             value = np.asarray(
                 value if hasattr(value, "element_type") else value.to_list(), cls._dtype(typeCode) or "f"
@@ -52,10 +63,13 @@ class ArrayDatatype:
         return np.ctypeslib.as_ctypes(array.astype(cls._dtype(typeCode) or ("f4" if array.dtype.kind == "f" else "i4")))
 
     @classmethod
+    @names_itself
     def zeros(cls, dims: Any, typeCode: Any = None) -> Array:
-        return np.zeros(np.array(dims, int, ndmin=1), cls._dtype(typeCode))
+        with np.errstate(invalid="ignore"):
+            return np.zeros(np.array(dims, int, ndmin=1), cls._dtype(typeCode))
 
     @classmethod
+    @names_itself
     def dataPointer(cls, value: Data) -> int:
         """Return the address of the value's own memory, or its offset if it is a VBO."""
         value = unwrapped(value)
@@ -66,20 +80,24 @@ class ArrayDatatype:
         return Memory(value if value is None or isinstance(value, _C_DATA) else memoryview(value), np.uint8).address
 
     @classmethod
+    @names_itself
     def voidDataPointer(cls, value: Data) -> ctypes.c_void_p:
         pointer = ctypes.c_void_p(cls.dataPointer(value))
         vars(pointer)["_owner"] = value  # The program may have passed a temporary.
         return pointer
 
     @classmethod
+    @names_itself
     def typedPointer(cls, value: Data) -> Any:
         return ctypes.cast(cls.voidDataPointer(value), ctypes.POINTER(cls.baseType))
 
     @classmethod
+    @names_itself
     def from_param(cls, value: Data, typeConstant: Any = None) -> ctypes.c_void_p:
         return cls.voidDataPointer(cls.asArray(value, typeConstant))
 
     @classmethod
+    @names_itself
     def arrayByteCount(cls, value: Data) -> int:
         value = _contents(value)
         size = 0 if value is None else raw_memory(cls.asArray(value) if isinstance(value, list | tuple) else value).size
@@ -88,20 +106,24 @@ class ArrayDatatype:
         return size
 
     @classmethod
+    @names_itself
     def arraySize(cls, value: Data, typeCode: Any = None) -> int:
         if isinstance(value, bytes):
             return len(value) // (cls._dtype(typeCode) or np.dtype("u1")).itemsize
         return 0 if value is None else _shaped(value).size
 
     @classmethod
+    @names_itself
     def dimensions(cls, value: Data) -> tuple[int, ...]:
         return _shaped(value).shape
 
     @classmethod
+    @names_itself
     def unitSize(cls, value: Data, typeCode: Any = None) -> int:
         return (cls.dimensions(value) or (1,))[-1]
 
     @classmethod
+    @names_itself
     def arrayToGLType(cls, value: Data) -> int:
         dtype = _shaped(value).dtype
         for constant, known in _DTYPES.items():

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from immediate import constants as gl
+from immediate.core.numbers import as_signed, as_unsigned
 from immediate.state.table import VARIABLES
 
+_MOST_NAMES = 1 << 20
 _STATE_TYPES = {"Boolean": np.uint8, "Integer": np.int32, "Float": np.float32, "Double": np.float64}
 # Of the state that is not in the table.
 _SIZES = {gl.GL_CURRENT_COLOR: 4, gl.GL_CURRENT_NORMAL: 3, gl.GL_CURRENT_TEXTURE_COORDS: 4} | dict.fromkeys(
@@ -32,10 +34,11 @@ def blank_result(name: str, arguments: tuple[Any, ...], usual: object) -> object
     if len(arguments) != 1:
         return usual
     if re.fullmatch(r"glGen[A-Z]\w+", name) and usual is None:
-        return _zeros(max(int(arguments[0]), 0), np.uint32)
+        return _zeros(max(0, min(as_signed(arguments[0]), _MOST_NAMES)), np.uint32)
     if match := re.fullmatch(rf"glGet({'|'.join(_STATE_TYPES)})v?", name):
-        variable = VARIABLES.get(arguments[0]) or VARIABLES.get((gl.GL_TEXTURE0, arguments[0]))
-        size = variable.size if variable else _SIZES.get(arguments[0], 1)
+        wanted = as_unsigned(arguments[0])
+        variable = VARIABLES.get(wanted) or VARIABLES.get((gl.GL_TEXTURE0, wanted))
+        size = variable.size if variable else _SIZES.get(wanted, 1)
         zeros = _zeros(size, _STATE_TYPES[match[1]])
         return zeros.reshape(4, 4) if size == 16 else zeros
     return usual

@@ -6,7 +6,9 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from immediate import gl
+from immediate.arguments import read_text
 from immediate.canvas.base import current_canvas
+from immediate.glu.parameters import names_itself
 from immediate.standin.error import NullFunctionError
 
 __all__ = ["GLQuerier", "alternate", "hasExtension", "hasGLExtension", "hasGLUExtension"]
@@ -31,10 +33,11 @@ class NullFunction:
         raise NullFunctionError(f"{name}: immediate does not have this function.{reason} `bool({name})` tests for it.")
 
 
+@names_itself
 def alternate(name: Any, *functions: Callable[..., Any]) -> Callable[..., Any]:
     """Return the first of the functions that exists. The name may be left out."""
     if not isinstance(name, str):
-        name, functions = name.__name__, (name, *functions)
+        name, functions = getattr(name, "__name__", "alternate"), (name, *functions)
     return next(filter(None, functions), NullFunction(name))
 
 
@@ -43,20 +46,21 @@ class GLQuerier:
 
     @staticmethod
     def getVersion() -> list[int] | bool:
-        if not current_canvas():
-            return False
-        return [int(part) for part in gl.glGetString(gl.GL_VERSION).split()[0].split(b".")]
+        version = current_canvas() and gl.glGetString(gl.GL_VERSION)
+        return [int(part) for part in version.split()[0].split(b".")] if version else False
 
     @staticmethod
     def getExtensions() -> list[bytes] | bool:
-        return gl.glGetString(gl.GL_EXTENSIONS).split() if current_canvas() else False
+        extensions = current_canvas() and gl.glGetString(gl.GL_EXTENSIONS)
+        return extensions.split() if extensions else False
 
     pullVersion, pullExtensions = getVersion, getExtensions
 
 
+@names_itself
 def hasExtension(specifier: str | bytes) -> bool:
     """Say whether there is an extension such as GL_ARB_multitexture, or a version such as GL_VERSION_GL_2_0."""
-    name = (specifier.decode() if isinstance(specifier, bytes) else specifier).replace(".", "_")
+    name = read_text(specifier).replace(".", "_")
     if name.startswith("GLU_"):
         from immediate import glu
 

@@ -23,6 +23,7 @@ from immediate.standin.namespaces import (
     exported,
     framebuffer_names,
     gl_names,
+    glu_extension,
     library_names,
     shader_names,
     version_or_extension,
@@ -52,13 +53,13 @@ def _whole(module: ModuleType, *others: str) -> Callable[[], Names]:
 
 
 def _gl() -> Names:
-    leaked = _modules("arrays constant constants contextdata error extensions platform GL.ARB GL.VERSION")
+    leaked = _modules("arrays constant constants contextdata error extensions platform GL.ARB GL.KHR GL.VERSION")
     arrays = {name: ARRAY_NAMES[name] for name in ("ArrayDatatype", "GLenumArray", "GLintArray")}
     return gl_names() | exported(error) | leaked | arrays | {"OpenGL": sys.modules["OpenGL"]}
 
 
 def _glu() -> Names:
-    return exported(error) | _modules("platform") | library_names("glu")
+    return exported(error) | _modules("platform GLU.EXT") | library_names("glu")
 
 
 def _glut() -> Names:
@@ -125,6 +126,9 @@ _CONTENTS: dict[str, Callable[[], Names]] = {
     **{f"GL.{part}": gl_names for part in ("exceptional", "glget", "images", "pointers")},
     "GLU": _glu,
     **{f"GLU.{part}": _same_as("GLU") for part in ("glunurbs", "projection", "quadrics", "tess")},
+    "GLU.EXT": dict,
+    "GLU.EXT.nurbs_tessellator": lambda: glu_extension("nurbs_tessellator", "GLU_NURBS_|gluNurbs"),
+    "GLU.EXT.object_space_tess": lambda: glu_extension("object_space_tess", "GLU_OBJECT_"),
     "GLUT": _glut,
     **{f"GLUT.{part}": _same_as("GLUT") for part in ("fonts", "freeglut", "osx", "special")},
     **dict.fromkeys(("GLE", "raw.GLE"), _gle),

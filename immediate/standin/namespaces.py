@@ -24,6 +24,18 @@ _SHADER_EXTENSIONS = "shader_objects fragment_shader vertex_shader vertex_progra
 _FRAMEBUFFER_EXTENSIONS = (
     "ARB.framebuffer_object EXT.framebuffer_object EXT.framebuffer_blit EXT.framebuffer_multisample"
 )
+# PyOpenGL's versions import some extensions. Of most, only the function that tests for it is not in the version too.
+_LEAKED_WHOLE = ("ARB.imaging", "ARB.internalformat_query2", "ARB.viewport_array", "KHR.debug")
+_LEAKED_INITIALIZERS = """
+    ES2_compatibility ES3_compatibility arrays_of_arrays base_instance clear_buffer_object
+    compressed_texture_pixel_storage compute_shader conservative_depth copy_image explicit_uniform_location
+    fragment_layer_viewport framebuffer_no_attachments get_program_binary internalformat_query invalidate_subdata
+    map_buffer_alignment multi_draw_indirect program_interface_query robust_buffer_access_behavior
+    separate_shader_objects shader_atomic_counters shader_image_load_store shader_image_size shader_precision
+    shader_storage_buffer_object shading_language_420pack shading_language_packing stencil_texturing
+    texture_buffer_range texture_query_levels texture_storage texture_storage_multisample texture_view
+    transform_feedback_instanced vertex_attrib_64bit vertex_attrib_binding
+"""
 # PyOpenGL's own names for constants.
 _SYNONYMS = {
     "GL_DEPTH_BUFFER": gl.GL_DEPTH,
@@ -55,6 +67,16 @@ def _ours() -> Names:
     return names | {name: names[older] for name, older in _OLDER.items()}
 
 
+def _initializer(library: str, module: str, title: str) -> Names:
+    def initialize() -> bool:
+        """Say whether the current context has this version or extension."""
+        return hasExtension(title)
+
+    vendor, stem = module.split(".")
+    initialize.__name__ = initialize.__qualname__ = f"{library}Init{stem.title().replace('_', '')}{vendor}"
+    return {initialize.__name__: initialize}
+
+
 def registered(module: str) -> Names:
     """Return the names of a version or an extension, such as ARB.multitexture."""
     title, *entries = MODULES[module].split()
@@ -67,14 +89,10 @@ def registered(module: str) -> Names:
             names[name] = Constant(name, int(meaning, 16))
         else:
             names[name] = ours.get(meaning) or NullFunction(name, f"It belongs to {title}.")
-
-    def initialize() -> bool:
-        """Say whether the current context has this version or extension."""
-        return hasExtension(title)
-
-    vendor, stem = module.split(".")
-    initialize.__name__ = initialize.__qualname__ = f"glInit{stem.title().replace('_', '')}{vendor}"
-    return names | {initialize.__name__: initialize}
+    if module == "KHR.debug":  # PyOpenGL adds the spellings of OpenGL ES.
+        names |= {f"{name}KHR": value for name, value in names.items() if name.startswith("gl")}
+        names |= named({f"{name}_KHR": int(value) for name, value in names.items() if name.startswith("GL_")})
+    return names | _initializer("gl", module, title)
 
 
 def _joined(modules: list[str]) -> Names:
@@ -90,7 +108,10 @@ def version_or_extension(module: str, raw: bool) -> Names:
 
 @functools.cache
 def gl_names() -> Names:
-    return TYPES | _joined([*VERSIONS, "ARB.imaging", "KHR.debug"]) | named(_SYNONYMS) | _ours()
+    names = TYPES | _joined([*VERSIONS, *_LEAKED_WHOLE]) | named(_SYNONYMS) | _ours()
+    for stem in _LEAKED_INITIALIZERS.split():
+        names |= _initializer("gl", f"ARB.{stem}", f"GL_ARB_{stem}")
+    return names
 
 
 def _without_suffixes(modules: list[str]) -> Names:
@@ -125,3 +146,9 @@ def library_names(library: str) -> Names:
     with standard_modules_first():
         names = named(exported(importlib.import_module(f"immediate.{library}")))
     return TYPES | {name: as_through_ctypes(value, library == "glu") for name, value in names.items()}
+
+
+def glu_extension(stem: str, pattern: str) -> Names:
+    """Return the names of GLU that fit a pattern and end in EXT."""
+    names = {name: value for name, value in library_names("glu").items() if re.fullmatch(f"({pattern}).*EXT", name)}
+    return names | _initializer("glu", f"EXT.{stem}", f"GLU_EXT_{stem}")

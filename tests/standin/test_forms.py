@@ -159,3 +159,17 @@ def test_selection_and_feedback_give_records(twins):
             return glRenderMode(GL_RENDER)
         """,
     )
+
+
+def test_a_bad_argument_names_the_call(twins):
+    calls = {
+        "glReadPixels": "glReadPixels(0, 0, float('nan'), 1, GL_RGB, GL_FLOAT)",
+        "glDrawPixels": "glDrawPixels(float('inf'), 1, GL_RGB, GL_FLOAT, bytes(12))",
+        "glVertexPointer": "glVertexPointer(2, GL_FLOAT, 0, [[1], [2, 3]])",
+        "VBO": "vbo.VBO(bytes(4), 'static').bind()",
+        "mapVBO": "vbo.mapVBO(None)",
+        "hasExtension": "extensions.hasExtension(None)",
+        "compileShader": "from OpenGL.GL import shaders; shaders.compileShader(None, GL_VERTEX_SHADER)",
+    }
+    for name, (kind, message, *_) in zip(calls, twins.ours.run(*calls.values()), strict=True):
+        assert kind in ("TypeError", "ValueError", "OverflowError") and message.startswith(name)

@@ -2,11 +2,11 @@ import pytest
 import standin_registry
 
 STAR = "names = {{}}; exec('from OpenGL.{} import *', names); sorted(names)"
-# PyOpenGL's own workings, and the parts of extensions after OpenGL 4 that come along with them.
+# PyOpenGL's own workings.
 LEFT_OUT = """
     ARRAY_TYPE_TO_CONSTANT FUNCTION_TYPE GLUTCallback GLUTMenuCallback GLUTTimerCallback GLUT_GUARD_CALLBACKS
     GL_INTERLEAVED_ARRAY_POINTER GL_SRGB_DECODE_ARB INITIALIZED VBOHandler converters ctypes_version exceptional
-    fgDeinitialize fonts freeglut glDepthRangeArraydvNV glDepthRangeIndexeddNV glget glunurbs glustruct images imaging
+    fgDeinitialize fonts freeglut glget glunurbs glustruct images imaging
     feedback selection logs osx pointers projection quadrics special tess vboimplementation wrapper
 """.split()
 
@@ -15,9 +15,14 @@ LEFT_OUT = """
 def test_a_star_import_gives_what_pyopengls_does(twins, module):
     [(_, ours, theirs)] = twins.run(STAR.format(module))
     ours, theirs = ({name for _, name in side[1][1]} for side in (ours, theirs))
-    missing = {name for name in theirs - ours if not name.endswith("KHR") and "VIEW_CLASS" not in name}
     assert len(theirs) > 2
-    assert {name for name in missing if not name.startswith("glInit") or module != "GL"} - {*LEFT_OUT} == set()
+    assert theirs - ours - {*LEFT_OUT} == set()
+
+
+def test_glu_has_modules_for_its_extensions(twins):
+    imports = "from OpenGL.GLU.EXT.nurbs_tessellator import *; from OpenGL.GLU.EXT.object_space_tess import *"
+    names = "gluInitNurbsTessellatorEXT(), gluInitObjectSpaceTessEXT(), GLU_NURBS_MODE_EXT, GLU_OBJECT_PATH_LENGTH_EXT"
+    assert "True True 100160 100209" in str(twins.ours.run(f"{imports}; '%s %s %d %d' % ({names})"))
 
 
 def test_constants_have_pyopengls_values_and_print_by_name(twins):
