@@ -12,7 +12,7 @@ from immediate.canvas.panes import Screen
 from immediate.core.context import Context
 from immediate.explain.examiner import Examiner
 from immediate.explain.swaps import UNSHOWN_PICTURES
-from immediate.run.director import STILL_SECONDS, Inspection
+from immediate.run.director import Inspection
 from immediate.run.failures import plural, say
 from immediate.run.watching import Lines
 
@@ -45,9 +45,10 @@ class Explainer(Inspection):
             if examiner.swaps.needed and not examiner.closed:
                 examiner.catch_up()
                 examiner.end_picture()
-            if self.director.limit and not self.director.frames and examiner.swaps.neglected > STILL_SECONDS:
-                self.director.stop()
         self._look_in()
+
+    def unshown_seconds(self) -> float:
+        return max((examiner.swaps.neglected for examiner in self._examiners.values()), default=0)
 
     def _look_in(self) -> None:
         if not launch.headless:

@@ -17,7 +17,7 @@ from immediate.export.cameras import is_affine
 from immediate.export.scenes import Part, Scene, arrange
 from immediate.export.surfaces import omissions, surface
 from immediate.export.textures import Maps
-from immediate.run.director import STILL_SECONDS, Inspection
+from immediate.run.director import Inspection
 from immediate.run.failures import Refusal, plural, say
 from immediate.run.outputs import Output
 from immediate.run.watching import Lines, Watch
@@ -102,10 +102,10 @@ class Exporter(Inspection):
                 collector.catch_up()
                 collector.looking = True
 
-    def turn(self) -> None:
-        drawn = any(each.parts for each in self._collectors) or self._frame > 1
-        if launch.headless and drawn and not self.director.frames and self.director.seconds() > STILL_SECONDS:
-            self.director.stop(f"stopped, as the program showed no frame for {STILL_SECONDS} s")
+    def unshown_seconds(self) -> float:
+        # A draw that is still in the batch has a sight, but no parts yet.
+        drawn = any(each.parts or each.sight for each in self._collectors) or self._frame > 1
+        return self.director.seconds() if launch.headless and drawn else 0
 
     def finish(self, failed: bool) -> None:
         given, shown = self._output.given, self.director.frames

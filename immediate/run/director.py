@@ -40,6 +40,10 @@ class Inspection:
     def turn(self) -> None:
         """The program's event loop has come round."""
 
+    def unshown_seconds(self) -> float:
+        """Return how long the tool has waited for the swap of something that was drawn."""
+        return 0
+
     def finish(self, failed: bool) -> None:
         """The run is over. Raises Refusal if the tool cannot do what it was asked."""
 
@@ -76,6 +80,8 @@ class RunDirector(Director):
     def turn(self) -> None:
         if not self._finished:
             self._inspection.turn()
+            if self._limit and not self.frames and self._inspection.unshown_seconds() > STILL_SECONDS:
+                self.stop(f"stopped, as the program showed no frame for {STILL_SECONDS} s")
 
     def now(self) -> float:
         return self._clock.read() / SECOND if self._clock else super().now()

@@ -16,6 +16,7 @@ for n in range(1, 5):
     glRectf(0, 0, n, float(sys.argv[-1]) if sys.argv[1:] else 1)
     glutSwapBuffers()
 """
+NEVER_SWAPPED = PROGRAM.replace("    glutSwapBuffers()", "import time\nwhile True: time.sleep(1)")
 
 
 def export(command, *words, source=PROGRAM):
@@ -46,6 +47,12 @@ def test_the_file_holds_the_frame_that_was_asked_for(command, load, words, sourc
     assert (done.returncode, done.stderr) == (0, "immediate: wrote out.glb: 2 triangles, 1 camera\n")
     assert load(command.folder / "out.glb").root.accessors[0].max[:2] == size
     assert files(command) == ["demo.py", "out.glb"]
+
+
+def test_a_picture_that_is_never_swapped_is_exported_and_the_run_ends(command):
+    done = export(command, "demo.py", "out.glb", source=NEVER_SWAPPED)
+    assert (done.returncode, files(command)) == (0, ["demo.py", "out.glb"])
+    assert done.stderr.endswith("stopped, as the program showed no frame for 60 s\n")
 
 
 def test_a_real_window_is_exported_too(command, display, load):
