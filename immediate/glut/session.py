@@ -212,8 +212,8 @@ def text(call: str, value: object) -> str:
     if isinstance(value, bytes | bytearray):
         try:
             value = value.decode()
-        except UnicodeDecodeError:
-            value = value.decode("latin-1")
+        except UnicodeDecodeError as error:
+            value = error.object.decode("latin-1")
     if not isinstance(value, str):
         raise TypeError(f"{call}: expected str or bytes, not {type(value).__name__}")
     return value[:LONGEST_TEXT].partition("\0")[0].encode(errors="replace").decode()

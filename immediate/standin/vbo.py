@@ -185,7 +185,7 @@ def mapVBO(vbo: VBO, access: int = gl.GL_READ_WRITE) -> Array:
         raise ValueError("the buffer could not be mapped; bind the VBO first, and map it only once")
     buffer, stores = bound_buffer(as_unsigned(vbo.target)), weakref.ref(current().stores)
     # This holds the bytes, so the array is safe to use even after the buffer has been deleted.
-    memory = (ctypes.c_ubyte * len(buffer.data)).from_buffer(buffer.data)
+    memory = (ctypes.c_ubyte * len(buffer.data)).from_buffer(buffer.data.data)
 
     def unmap() -> None:
         if buffer.mapped:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import ctypes
+import threading
+import weakref
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +16,7 @@ from immediate.canvas.hosted import Hosted, ToolkitCanvas, flush_current
 from immediate.canvas.launch import launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.surface import Surface, core_hints
+from immediate.canvas.threads import roster
 from immediate.errors import unsupported
 from immediate.toolkits.patching import Function, before, wrap
 from immediate.toolkits.pretence import pretence
@@ -36,7 +39,7 @@ class _Hooks:
         library = glfw.library.glfw
         self._hints: dict[int, int] = {}
         self._windows: dict[int, _Window] = {}
-        self._current: _Window | None = None
+        self._thread = threading.local()
         self._time_zero = 0.0
         self._set_hint = library.glfwWindowHint
         wrap(library, "glfwWindowHint", self._hint)
@@ -55,6 +58,11 @@ class _Hooks:
             wrap(library, "glfwSwapInterval", lambda real, interval: None if self._current else real(interval))
             wrap(library, "glfwGetTime", lambda real: launch.director.now() - self._time_zero)
             wrap(library, "glfwSetTime", self._set_time)
+
+    @property
+    def _current(self) -> _Window | None:
+        """The window whose context is current on this thread, until any thread destroys it."""
+        return self._thread.current() if hasattr(self._thread, "current") else None
 
     def _hint(self, real: Function, hint: int, value: int) -> None:
         real(hint, value)
@@ -90,12 +98,12 @@ class _Hooks:
         if window is None:
             if not handle and self._current:  # Another thread may take the context next.
                 flush_current()
-            self._current = None
+            vars(self._thread).clear()
             if launch.headless and not handle:
                 native.release_current()
             real(handle)
             return
-        again, self._current = window is self._current, window
+        again, self._thread.current = window is self._current, weakref.ref(window)
         if again and window.canvas and not isinstance(current_canvas(), OwnedCanvas | None):
             real(handle)  # A canvas that the program attached to this context stays current.
             return
@@ -124,7 +132,8 @@ class _Hooks:
 
     def _poll(self, real: Function, timeout: float | None = None) -> None:
         for window in list(self._windows.values()):
-            if window.canvas and not window.visual.double:  # It has no swap to end its frames.
+            # A single buffer has no swap to end its frames. One that another thread draws on is left to that thread.
+            if window.canvas and not (window.visual.double or roster.is_current_elsewhere(window.canvas)):
                 window.canvas.end_frame()
         if launch.headless:
             launch.director.pass_time(timeout or 0)
@@ -147,8 +156,6 @@ class _Hooks:
 
     def _close(self, address: int) -> None:
         window = self._windows.pop(address, None)
-        if window is self._current:
-            self._current = None
         if window and window.canvas:
             window.canvas.close()
 

@@ -2,6 +2,7 @@
 
 import gc
 import weakref
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -119,3 +120,14 @@ def test_a_menu_keeps_its_font_when_given_a_stroke_font(window):
     with pytest.warns(RuntimeWarning, match="not a font for this call"):
         glutSetMenuFont(glutCreateMenu(print), GLUT_STROKE_ROMAN)
     assert session.menu.font is GLUT_BITMAP_HELVETICA_18
+
+
+def test_another_thread_may_post_a_redisplay_and_set_a_timer(window, until):
+    heard = []
+    glutDisplayFunc(lambda: heard.append("display"))
+    until(lambda: heard)
+    heard.clear()
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(lambda: (glutPostRedisplay(), glutTimerFunc(0, heard.append, "timer"))).result()
+    glutMainLoopEvent()
+    assert heard == ["timer", "display"]

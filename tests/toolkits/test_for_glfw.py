@@ -86,3 +86,32 @@ glfw.swap_buffers(window)
     done = command.run("--screenshot=out.png", command.write(START + program))
     assert done.stdout == "True\n", done.stderr
     assert command.picture()[15, [5, 35]].tolist() == [[0, 0, 255], [255, 255, 255]]
+
+
+def test_two_threads_draw_in_two_windows_while_a_third_polls(printed):
+    assert printed("""
+windows, seen = [opened()], {}
+glfw.window_hint(glfw.DOUBLEBUFFER, False)
+windows.append(opened())
+glfw.make_context_current(None)
+together = threading.Barrier(3, timeout=30)
+def draw(number):
+    glfw.make_context_current(windows[number])
+    glColor3f(number, 1, 0)
+    glRectf(-1, -1, 1, 1)
+    together.wait(), together.wait()
+    seen[number] = pixel(), glfw.get_framebuffer_size(glfw.get_current_context())
+    glfw.swap_buffers(windows[number])
+    glfw.make_context_current(None)
+threads = [threading.Thread(target=draw, args=[number]) for number in (0, 1)]
+for thread in threads:
+    thread.start()
+together.wait()
+glfw.poll_events()
+print(bool(glfw.get_current_context()))
+together.wait()
+for thread in threads:
+    thread.join()
+print(seen[0], seen[1])
+glfw.terminate()
+""") == ["False", "([0, 255, 0], (40, 30)) ([255, 255, 0], (40, 30))"]
