@@ -5,12 +5,14 @@ from __future__ import annotations
 import ctypes
 import functools
 import importlib
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import Data, GLenum, Memory, Unsigned, read_array, read_numbers, read_text
 from immediate.backend.executables import Executable
+from immediate.backend.glsl.limits import SOURCE_LENGTH
 from immediate.backend.glsl.names import original_names
 from immediate.backend.linker import BuildError
 from immediate.backend.variants import STAGES
@@ -81,7 +83,7 @@ def glCreateShader(type: GLenum) -> int:
     return name
 
 
-def c_strings(count: int, strings: Data, lengths: Data) -> list[str]:
+def _with_lengths(count: int, strings: Data, lengths: Data) -> Iterator[tuple[Data, int]]:
     not_negative(count=count)
     if isinstance(strings, str | bytes):
         strings = [strings]
@@ -90,7 +92,22 @@ def c_strings(count: int, strings: Data, lengths: Data) -> list[str]:
     if len(strings) < count:
         raise ValueError(f"expected {count} strings, but got {len(strings)}")
     limits = [-1] * count if Memory.is_null(lengths) else read_numbers(lengths, count, np.int32)
-    return [read_text(string, int(limit)) for string, limit in zip(strings, limits, strict=False)]
+    return zip(strings, map(int, limits), strict=False)
+
+
+def c_strings(count: int, strings: Data, lengths: Data) -> list[str]:
+    return [read_text(*each) for each in _with_lengths(count, strings, lengths)]
+
+
+def _joined(pieces: Iterable[tuple[Data, int]]) -> str:
+    """Keep only as much of a source as shows that it is too long."""
+    texts, room = [], SOURCE_LENGTH + 1
+    for string, length in pieces:
+        # A character takes up to four bytes.
+        texts.append(read_text(string[: 4 * room] if isinstance(string, str | bytes) else string, length)[:room])
+        if not (room := room - len(texts[-1])):
+            break
+    return "".join(texts)
 
 
 @unlisted
@@ -98,10 +115,10 @@ def glShaderSource(shader: Unsigned, count: Data = None, string: Data = None, le
     """Set a shader's text: from a string, a list of strings, or C's count, strings and lengths."""
     found = shader_named(shader)
     if count is not None and string is not None:
-        found.source = "".join(c_strings(as_signed(count), string, length))
+        found.source = _joined(_with_lengths(as_signed(count), string, length))
     else:
         text = string if count is None else count
-        found.source = "".join(map(read_text, text if isinstance(text, list | tuple) else [text]))
+        found.source = _joined((piece, -1) for piece in (text if isinstance(text, list | tuple) else [text]))
 
 
 @functools.cache
@@ -118,7 +135,11 @@ def glCompileShader(shader: Unsigned) -> None:
     _load_translator()
     from immediate.backend.glsl.translator import translate, version_note
 
-    translation = translate(found.source, found.stage, backend.language, backend.extensions)
+    try:
+        translation = translate(found.source, found.stage, backend.language, backend.extensions)
+    except BuildError as error:
+        found.log, found.compiled = str(error), None
+        return
     try:
         found.log, found.compiled = original_names(backend.compile(translation)), translation
     except BuildError as error:

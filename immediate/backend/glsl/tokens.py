@@ -69,6 +69,17 @@ def nesting(tokens: Iterable[Token]) -> Iterator[tuple[int, Token]]:
         depth += token.text in OPENING
 
 
+def closers(tokens: list[Token]) -> dict[int, int]:
+    """Return the place of each closing bracket, by that of its opening one."""
+    found, unclosed = {}, []
+    for place, token in enumerate(tokens):
+        if token.text in OPENING:
+            unclosed.append(place)
+        elif token.text in CLOSING and unclosed:
+            found[unclosed.pop()] = place
+    return found
+
+
 def statements(code: Iterable[Token]) -> Iterator[list[Token]]:
     """Yield the outermost statements that end in a semicolon, which leaves out the bodies of functions."""
     statement: list[Token] = []

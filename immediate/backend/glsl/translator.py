@@ -9,11 +9,11 @@ from __future__ import annotations
 import re
 from collections.abc import Container
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from immediate import constants as gl
 from immediate.backend import layout
-from immediate.backend.glsl import sources
+from immediate.backend.glsl import limits, measures, sources
 from immediate.backend.glsl.interface import (
     Varying,
     declared_names,
@@ -22,7 +22,7 @@ from immediate.backend.glsl.interface import (
     split_qualifiers,
 )
 from immediate.backend.glsl.names import WORD_PREFIX
-from immediate.backend.glsl.tokens import Token, Tokens, blank, nesting, statements, texts, tokenize
+from immediate.backend.glsl.tokens import Token, Tokens, blank, closers, statements, texts, tokenize
 from immediate.backend.glsl.types import BASIC_TYPE
 
 _OLD_VERSIONS = (100, 110, 120, 130, 140, 150, 300)
@@ -86,12 +86,12 @@ def _take_version(tokens: Tokens) -> int:
     version = 110
     for directive in tokens.directives:
         words = texts(directive)
-        if words[1:2] == ["version"] and words[2:3] and words[2].isdigit():
+        if words[1:2] == ["version"] and words[2:3] and words[2].isdecimal():
             version = int(words[2][:9])
             blank(directive)
         elif words[1:2] == ["extension"] and words[2:3] and _FOLDED_IN.fullmatch(words[2]):
             blank(directive)
-        elif words[1:2] == ["line"] and words[2:3] and words[2].isdigit() and version < 330:
+        elif words[1:2] == ["line"] and words[2:3] and words[2].isdecimal() and version < 330:
             directive[2].text = str(int(words[2][:9]) + 1)  # It used to number itself, and now numbers the next line.
     return version
 
@@ -135,6 +135,7 @@ def _rename(tokens: Tokens, stage: int, version: int) -> None:
     plain |= {"EmitVertex": "im_EmitVertex"} if stage == gl.GL_GEOMETRY_SHADER else {}
     # Each variant would pack a block in its own way.
     plain |= {"gl_InstanceIDARB": "gl_InstanceID"} | ({"packed": "shared"} if version >= 140 else {})
+    ends = closers(tokens.words)
     for place, (token, word) in enumerate(zip(tokens.words, words, strict=True)):
         called = words[place + 1 : place + 2] == ["("]
         if word in everywhere or (word in variables and not called):
@@ -146,24 +147,29 @@ def _rename(tokens: Tokens, stage: int, version: int) -> None:
         elif _FOLDED_IN.fullmatch(word):
             token.text = "GL_core_profile"  # A macro that is defined, and is 1.
         elif (lookup := _LOOKUP.fullmatch(word)) and word not in redefined:
-            _rename_lookup(tokens.words[place:], lookup, called)
-    for place in (place for place, word in enumerate(words) if word == "gl_in"):
-        _rename_passed(tokens.words[place:])
+            _rename_lookup(token, lookup, tokens.words[ends[place + 1]] if called and place + 1 in ends else None)
+    for start, end in ends.items():
+        if start and words[start - 1 : start + 1] == ["gl_in", "["] and words[end : end + 2] == ["]", "."]:
+            _rename_passed(tokens.words[start - 1], tokens.words[min(end + 2, len(words) - 1)])
 
 
-def _rename_passed(tokens: list[Token]) -> None:
+def _rename_passed(array: Token, member: Token) -> None:
     """Turn `gl_in[i].im_FrontColor` into `im_InFrontColor[i].passed_value`."""
-    outer = list(islice((token for depth, token in nesting(tokens) if not depth), 5))
-    if texts(outer[1:4]) == ["[", "]", "."] and outer[-1].text.removeprefix("im_") in dict(sources.PASSED):
-        outer[0].text, outer[-1].text = outer[-1].text.replace("im_", "im_In"), "passed_value"
+    if member.text.removeprefix("im_") in dict(sources.PASSED):
+        array.text, member.text = member.text.replace("im_", "im_In"), "passed_value"
 
 
-def _rename_lookup(tokens: list[Token], lookup: re.Match[str], called: bool) -> None:
-    tokens[0].text = f"texture{lookup[2]}{lookup[3]}"
-    if lookup[1] == "shadow" and called:
-        ends = (token for depth, token in nesting(tokens[1:]) if not depth and token.text == ")")
-        if closing := next(ends, None):
-            tokens[0].text, closing.text = f"im_Shadow({tokens[0].text}", "))"
+def _rename_lookup(function: Token, lookup: re.Match[str], closing: Token | None) -> None:
+    function.text = f"texture{lookup[2]}{lookup[3]}"
+    if lookup[1] == "shadow" and closing and closing.text == ")":
+        function.text, closing.text = f"im_Shadow({function.text}", "))"
+
+
+def _make_comments_plain(tokens: Tokens) -> None:
+    """The character set of GLSL 3.30 is part of ASCII, even in a comment."""
+    for token in tokens.everything:
+        if not token.text.isascii() and token.text.startswith("/"):
+            token.text = token.text.encode("ascii", "replace").decode()
 
 
 def _elements(words: list[str], array: str, length: int) -> frozenset[int]:
@@ -218,8 +224,11 @@ def _insert_declarations(tokens: Tokens, declarations: str) -> None:
 
 
 def translate(source: str, stage: int, newest: int = 330, extensions: Container[str] = ()) -> Translation:
-    """`newest` and `extensions` are the driver's GLSL version and extensions."""
+    """`newest` and `extensions` are the driver's GLSL version and extensions. Past a limit, raise BuildError."""
+    limits.enforce(len(source), limits.SOURCE_LENGTH, "characters")
     tokens = tokenize(source)
+    measures.check(tokens)
+    _make_comments_plain(tokens)
     version = _take_version(tokens)
     flat_colors = _drop_redeclarations(tokens)
     _rename(tokens, stage, version)
@@ -235,7 +244,7 @@ def translate(source: str, stage: int, newest: int = 330, extensions: Container[
     outputs = [each.key for found in find_declarations(tokens.code, "out") for each in found.varyings if fragment]
     placed_uniforms = _placed_uniforms(tokens.code)
     head = _head(version, newest, extensions)
-    text = f"{head}{tokens}\n"
+    text = f"{head}{tokens}\n\n"  # Code may be added, and the source may end in a backslash.
     for declaration in declarations:
         for token, replacement in declaration.detach.items():
             token.text = replacement
@@ -243,7 +252,7 @@ def translate(source: str, stage: int, newest: int = 330, extensions: Container[
         stage=stage,
         version=version,
         text=text,
-        detached=f"{head}{tokens}\n",
+        detached=f"{head}{tokens}\n\n",
         mentions=frozenset(name[3:] for name in names),
         words=tuple(dict.fromkeys(words)),
         coordinates=_elements(words, "im_TexCoord", layout.TEXTURE_UNITS),
