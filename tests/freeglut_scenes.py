@@ -37,7 +37,7 @@ class Freeglut:
 
     def __init__(self, display):
         environment = {name: value for name, value in os.environ.items() if not name.startswith("MESA_")}
-        environment["DISPLAY"] = display
+        environment |= {"DISPLAY": display, "GALLIUM_DRIVER": "llvmpipe"}  # softpipe hangs in feedback mode.
         command = [sys.executable, __file__]
         self._process = subprocess.Popen(command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 

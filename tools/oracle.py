@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 __all__ = ["SIZE", "Oracle", "OracleError", "wrong_pixels"]
 
 _SETTINGS = {"PYOPENGL_PLATFORM": "egl", "EGL_PLATFORM": "surfaceless", "MESA_GL_VERSION_OVERRIDE": "3.3COMPAT"}
+_SETTINGS["GALLIUM_DRIVER"] = "llvmpipe"  # Whatever draws our side. softpipe crashes in feedback mode.
 
 
 class OracleError(Exception):
