@@ -4,7 +4,9 @@
 #if DIRECT
 // All vertices of the draw have the same ones, so uniforms save the fetches.
 uniform vec4 im_OneModelview[4];
+#if LIGHTING   // An unlit draw has no material to give it, and a driver may keep a uniform that is never read.
 uniform vec4 im_OneMaterial[8];
+#endif
 #define MODELVIEW_TEXEL(n) im_OneModelview[n]
 #define MATERIAL_TEXEL(n) im_OneMaterial[n]
 #else
@@ -26,8 +28,10 @@ struct Material {
     float shininess;
 };
 
+#if LIGHTING
 // The front face's four texels come first, then the back's.
 Material palette_material(int first) {
     vec4 last = MATERIAL_TEXEL(first + 3);
     return Material(MATERIAL_TEXEL(first), MATERIAL_TEXEL(first + 1), MATERIAL_TEXEL(first + 2), last.rgb, last.a);
 }
+#endif

@@ -17,7 +17,10 @@ vec2 size_and_fade(vec4 eye) {
     size = min(max(size, point_size_limits.x), point_size_limits.y);
 #endif
 #if MULTISAMPLED
-    if (size < point_fade_threshold) return vec2(point_fade_threshold, pow(size / point_fade_threshold, 2.0));
+    if (max(size, 0.0) < point_fade_threshold) {
+        float share = max(size, 0.0) / point_fade_threshold;
+        return vec2(point_fade_threshold, share * share);
+    }
 #elif !SMOOTH_POINTS && !POINT_SPRITES
     size = ceil(size - 0.5);   // Old OpenGL rounds to whole pixels, and core does not. Mesa rounds a half down.
 #endif

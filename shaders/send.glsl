@@ -15,6 +15,10 @@ out Varyings {
 #define CLAMPED(color) color
 #endif
 
+float plane_distance(int plane) {
+    return dot(clip_planes[plane], im_ClipVertex);
+}
+
 void send_results() {
     // What a program's shader leaves unwritten is undefined. Drivers give it these values, and programs rely on it.
 #define FALL_BACK(result, value) result = value;
@@ -35,10 +39,12 @@ void send_results() {
 #if READS_FOG
     next.fog_distance = im_FogFragCoord;
 #endif
+#if !CAPTURE
 #define SEND_COORDINATE(n) next.coordinate##n = im_TexCoord[n];
     EACH_COORDINATE(SEND_COORDINATE)
+#endif
 
-#if POINTS || POINT_MODE
+#if POINTS || POINT_MODE || DRIVER_POINTS
     vec2 size = size_and_fade(im_ClipVertex);
     gl_PointSize = size.x + (SMOOTH_POINTS == 1 ? 1.0 : 0.0);
 #if POINTS && !DRIVER_STROKES   // Transform feedback must get the position that the program wrote.
@@ -49,8 +55,8 @@ void send_results() {
 #endif
 #endif
 
-#if !WRITES_CLIP_DISTANCE
-#define CLIP(n) gl_ClipDistance[n] = dot(clip_planes[n], im_ClipVertex);
+#if !WRITES_CLIP_DISTANCE && !CAPTURE
+#define CLIP(n) gl_ClipDistance[n] = plane_distance(n);
     EACH_CLIP_PLANE(CLIP)
 #endif
 }

@@ -13,6 +13,7 @@ from immediate.arguments import Array
 from immediate.backend.draws import Pipeline
 from immediate.backend.driver import Driver
 from immediate.backend.layout import TEXTURE_UNITS
+from immediate.backend.variants import SURFACE_MACRO
 
 # The rows of four floats that shaders/capture.glsl keeps of each vertex.
 CLIP_POSITION = 0
@@ -37,7 +38,7 @@ class Captured(NamedTuple):
 
 def for_surface(pipeline: Pipeline) -> Pipeline:
     """Return a pipeline that captures vertices as they were given, with the diffuse colour in place of the lit one."""
-    return pipeline._replace(environment=sys.intern(pipeline.environment + "#define CAPTURE_SURFACE\n"))
+    return pipeline._replace(environment=sys.intern(pipeline.environment + SURFACE_MACRO))
 
 
 def run(context: moderngl.Context, driver: Driver, first: int, count: int, instances: int) -> Array:

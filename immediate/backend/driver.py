@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 from immediate import constants as gl
@@ -105,6 +106,7 @@ SIGNATURES = {
     "glGetActiveUniformBlockiv": "vuuup",
     "glGetActiveUniformsiv": "vuipup",
     "glGetAttribLocation": "ius",
+    "glGetBooleani_v": "vuup",
     "glGetCompressedTexImage": "vuip",
     "glGetDoublev": "vup",
     "glGetError": "u",
@@ -113,6 +115,7 @@ SIGNATURES = {
     "glGetFramebufferAttachmentParameteriv": "vuuup",
     "glGetInteger64i_v": "vuup",
     "glGetInteger64v": "vup",
+    "glGetIntegeri_v": "vuup",
     "glGetMultisamplefv": "vuup",
     "glGetProgramInfoLog": "vuipp",
     "glGetProgramiv": "vuup",
@@ -182,6 +185,14 @@ SIGNATURES = {
     **{f"glUniformMatrix{shape}fv": "viibp" for shape in "2 3 4 2x3 2x4 3x2 3x4 4x2 4x3".split()},
 }
 
+# Reading an error clears it. Each of these calls sets one again, and does nothing else.
+_MISTAKES = {
+    gl.GL_INVALID_ENUM: ("glEnable", 0),
+    gl.GL_INVALID_VALUE: ("glLineWidth", 0),
+    gl.GL_INVALID_OPERATION: ("glBindVertexArray", 0xFFFFFFFF),
+}
+_ERROR_FLAGS = 8  # A driver may hold one of each kind.
+
 
 class Driver:
     """One context's functions, each loaded on first use."""
@@ -209,9 +220,10 @@ class Driver:
     def integer(self, enum: int) -> int:
         return int(self.numbers(enum)[0])
 
-    def indexed(self, enum: int, index: int) -> list[int]:
-        values = (ctypes.c_int64 * 4)()
-        self.glGetInteger64i_v(enum, index, values)
+    def indexed(self, enum: int, index: int, type: str = "Integer") -> list[int]:
+        """Query in the type that the state tables give, since drivers do not all convert indexed state."""
+        values = ({"Boolean": ctypes.c_ubyte, "Integer": ctypes.c_int, "Integer64": ctypes.c_int64}[type] * 4)()
+        getattr(self, f"glGet{type}i_v")(enum, index, values)
         return list(values)
 
     def ask(self, function: str, *arguments: Any) -> int:
@@ -220,13 +232,20 @@ class Driver:
         getattr(self, function)(*arguments, ctypes.byref(value))
         return value.value
 
+    def take_errors(self) -> list[int]:
+        return list(islice(iter(self.glGetError, gl.GL_NO_ERROR), _ERROR_FLAGS))
+
     @contextmanager
     def checked(self, cause: str) -> Iterator[None]:
-        """Pass on the driver's error, for calls whose rules only it can apply."""
-        self.glGetError()
-        yield
-        if code := self.glGetError():
-            raise Fault(code, cause)
+        """Pass on the driver's error, for calls whose rules only it can apply. A host's earlier error stays its own."""
+        earlier = self.take_errors()
+        try:
+            yield
+            if codes := self.take_errors():
+                raise Fault(codes[0], cause)
+        finally:
+            for function, argument in (_MISTAKES[code] for code in earlier if code in _MISTAKES):
+                getattr(self, function)(argument)
 
     def set_blending(self, enabled: int) -> None:
         """Turn blending on for the draw buffers whose bit is set, and off for the others."""

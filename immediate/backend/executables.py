@@ -137,6 +137,9 @@ class Executable:
         self.slots = frozenset(input_slots(found).values())
         locations = {name: place for name, _, _, place in found if not _is_ours(name)}
         self.linkage = self.linkage._replace(attributes=locations)
+        own = input_slots([row for row in found if row[0] in locations])
+        built_in = sum(self.vertex.mentions(name[3:]) for name in BUILT_IN_SLOTS)
+        self.spare_attributes = layout.GENERIC_ATTRIBUTES - len(own) - built_in
         self.attributes = [
             Variable(original_names(name).replace("VertexIndex", "VertexID"), size, type, locations.get(name, -1), name)
             for name, size, type, _ in found

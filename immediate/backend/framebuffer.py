@@ -138,9 +138,10 @@ class Framebuffer:
                 yield driver
                 return
             with self._borrowing_target():
-                resolved = Target(
-                    driver, right, top, self.target.visual._replace(samples=0) if self.target else Visual()
-                )
+                if self.target:
+                    resolved = Target(driver, right, top, self.target.visual._replace(samples=0))
+                else:
+                    resolved = Target(driver, right, top, Visual(depth=False, stencil=False), _read_format(driver))
                 try:
                     driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, source)
                     for bit in (gl.GL_COLOR_BUFFER_BIT, gl.GL_DEPTH_BUFFER_BIT, gl.GL_STENCIL_BUFFER_BIT):
@@ -223,6 +224,19 @@ class Framebuffer:
                 attachment = _IN_WINDOW.get(attachment, gl.GL_BACK_LEFT if self.double else gl.GL_FRONT_LEFT)
             arguments = ("glGetFramebufferAttachmentParameteriv", binding, attachment)
             return driver.ask(*arguments, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE) and driver.ask(*arguments, name)
+
+
+def _read_format(driver: Driver) -> int:
+    """Return the format of the colour attachment that is read. In OpenGL 3.3, samples resolve only into the same."""
+    query = ("glGetFramebufferAttachmentParameteriv", gl.GL_READ_FRAMEBUFFER, driver.integer(gl.GL_READ_BUFFER))
+    if not query[2]:
+        return gl.GL_RGBA8
+    names = "RED_SIZE GREEN_SIZE BLUE_SIZE ALPHA_SIZE COMPONENT_TYPE COLOR_ENCODING".split()
+    *bits, numbers, encoding = (driver.ask(*query, getattr(gl, f"GL_FRAMEBUFFER_ATTACHMENT_{name}")) for name in names)
+    if encoding == gl.GL_SRGB:
+        return gl.GL_SRGB8_ALPHA8 if bits[3] else gl.GL_SRGB8
+    channels = "".join(channel for channel, size in zip("RGBA", bits, strict=True) if size)
+    return int(getattr(gl, f"GL_{channels}{bits[0]}{'F' * (numbers == gl.GL_FLOAT)}", gl.GL_RGBA8))
 
 
 def _clear_to_defaults(driver: Driver, mask: int) -> None:

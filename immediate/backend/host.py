@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+from collections.abc import Sequence
 
 from immediate import constants as gl
 from immediate.backend import raster
@@ -40,27 +41,39 @@ _TEXTURE_BINDINGS = {
 
 
 def indexed_buffer(driver: Driver, target: str, index: int) -> Setting:
-    buffer, start, size = (driver.indexed(getattr(gl, f"{target}_{n}"), index)[0] for n in ("BINDING", "START", "SIZE"))
+    buffer = driver.indexed(getattr(gl, f"{target}_BINDING"), index)[0]
+    start, size = (driver.indexed(getattr(gl, f"{target}_{n}"), index, "Integer64")[0] for n in ("START", "SIZE"))
     whole = (getattr(gl, target), index, buffer)
     return ("glBindBufferRange", (*whole, start, size)) if buffer and size else ("glBindBufferBase", whole)
 
 
-def set_aside(driver: Driver) -> list[Setting]:
+def _current_attributes(driver: Driver) -> list[Setting]:
+    """A core driver may refuse any query of an attribute while no vertex array is bound."""
+    stand_in = 0 if driver.integer(gl.GL_VERTEX_ARRAY_BINDING) else driver.generate("VertexArrays")
+    if stand_in:
+        driver.glBindVertexArray(stand_in)
+    calls: list[Setting] = []
+    for slot in range(1, GENERIC_ATTRIBUTES):
+        value = (ctypes.c_float * 4)()
+        driver.glGetVertexAttribfv(slot, gl.GL_CURRENT_VERTEX_ATTRIB, value)
+        calls.append(("glVertexAttrib4fv", (slot, value)))
+    if stand_in:
+        driver.delete("VertexArrays", stand_in)
+    return calls
+
+
+def set_aside(driver: Driver, baseline: Sequence[Row] = raster.BASELINE) -> list[Setting]:
     """Return the calls that restore everything the backend may change, but for what Session saves as it goes."""
     # These come last, because restoring indexed buffers changes them.
     bindings = raster.settings(_BINDINGS, driver.numbers)
-    calls = list(raster.settings((*raster.DRAWING, *raster.CLEARING, *raster.BASELINE), driver.numbers))
-    calls += [("glColorMaski", (n, *driver.indexed(gl.GL_COLOR_WRITEMASK, n))) for n in range(DRAW_BUFFERS)]
+    calls = list(raster.settings((*raster.DRAWING, *raster.CLEARING, *baseline), driver.numbers))
+    calls += [("glColorMaski", (n, *driver.indexed(gl.GL_COLOR_WRITEMASK, n, "Boolean"))) for n in range(DRAW_BUFFERS)]
     for binding in range(FIRST_BLOCK_BINDING, FIRST_BLOCK_BINDING + len(UNIFORM_BLOCKS)):
         calls.append(indexed_buffer(driver, "GL_UNIFORM_BUFFER", binding))
     calls.append(indexed_buffer(driver, "GL_TRANSFORM_FEEDBACK_BUFFER", 0))
     calls.append(("set_blending", (sum(driver.glIsEnabledi(gl.GL_BLEND, n) << n for n in range(DRAW_BUFFERS)),)))
     calls.append(("glSampleMaski", (0, driver.indexed(gl.GL_SAMPLE_MASK_VALUE, 0)[0] & 0xFFFFFFFF)))
-    for slot in range(1, GENERIC_ATTRIBUTES):
-        value = (ctypes.c_float * 4)()
-        driver.glGetVertexAttribfv(slot, gl.GL_CURRENT_VERTEX_ATTRIB, value)
-        calls.append(("glVertexAttrib4fv", (slot, value)))
-    return [*calls, *bindings]
+    return [*calls, *_current_attributes(driver), *bindings]
 
 
 def set_unit_aside(driver: Driver, unit: int, target: int) -> list[Setting]:

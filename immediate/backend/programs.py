@@ -63,9 +63,12 @@ class Program:
         linkage = executable.linkage if executable else Linkage()
         if use == CAPTURE or use in IMAGES:
             linkage = Linkage(linkage.attributes, linkage.outputs, ["im_Captured"] * (use == CAPTURE))
+        if 0 not in linkage.attributes.values():  # In a compatibility context, attribute 0 cannot be a constant.
+            linkage = linkage._replace(attributes={**linkage.attributes, "im_Vertex": 0})
         try:
             shared = executable.shared_varyings(self._driver) if executable and self.stroked else []
-            sources = assemble(use, macros, pipeline.shading, pipeline.texturing, stages, shared, direct)
+            spare = executable.spare_attributes if executable else 0
+            sources = assemble(use, macros, pipeline.shading, pipeline.texturing, stages, shared, direct, spare)
             return linker.link(self._driver, sources, linkage)
         except BuildError as error:
             raise unsupported(

@@ -95,7 +95,10 @@ BASELINE = (
         for enum in (getattr(gl, f"GL_PACK_{name}"), getattr(gl, f"GL_UNPACK_{name}"))
     ),
 )
+# A host's context may be a compatibility one, where gl_PointCoord is undefined without this.
+COMPATIBILITY_BASELINE = (*BASELINE, *_switches(gl.GL_POINT_SPRITE))
 _ASSUMED = {
+    gl.GL_POINT_SPRITE: 1,
     gl.GL_LINE_WIDTH: 1,
     gl.GL_PROGRAM_POINT_SIZE: 1,
     gl.GL_PACK_ALIGNMENT: 1,
@@ -125,8 +128,8 @@ def clearing(red: float, green: float, blue: float, alpha: float, depth: float, 
     return tuple(map(_setting, CLEARING, ((red, green, blue, alpha), (depth,), (stencil,))))
 
 
-def baseline() -> tuple[Setting, ...]:
-    return settings(BASELINE, lambda enum: [_ASSUMED.get(enum, 0)])
+def baseline(rows: Sequence[Row]) -> tuple[Setting, ...]:
+    return settings(rows, lambda enum: [_ASSUMED.get(enum, 0)])
 
 
 def apply(driver: Driver, wanted: Sequence[Setting]) -> None:

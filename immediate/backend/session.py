@@ -17,7 +17,10 @@ class Session:
         self.driver = driver
         self._activate = activate
         self.guest = guest
-        self._baseline = raster.baseline()
+        activate()
+        old = driver.integer(gl.GL_CONTEXT_PROFILE_MASK) & gl.GL_CONTEXT_COMPATIBILITY_PROFILE_BIT
+        self._assumed = raster.COMPATIBILITY_BASELINE if old else raster.BASELINE
+        self._baseline = raster.baseline(self._assumed)
         self._saved: list[Setting] = []
         self._saved_targets: set[tuple[int, int | str]] = set()
         self._prepared = False
@@ -29,7 +32,7 @@ class Session:
         if not self._depth:
             self._activate()
             if self.guest:
-                self._saved, self._saved_targets = host.set_aside(self.driver), set()
+                self._saved, self._saved_targets = host.set_aside(self.driver, self._assumed), set()
                 self.host_framebuffer = self.driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
                 self.on_disturbed()
             if self.guest or not self._prepared:

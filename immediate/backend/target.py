@@ -22,9 +22,9 @@ class Visual(NamedTuple):
 
 
 class Target:
-    """Making one binds it. It has only a back buffer until `add_front`."""
+    """Making one binds it. It has only a back buffer until `add_front`. `color` is a format in place of 8 bits."""
 
-    def __init__(self, driver: Driver, width: int, height: int, visual: Visual) -> None:
+    def __init__(self, driver: Driver, width: int, height: int, visual: Visual, color: int = 0) -> None:
         samples = visual.samples
         largest, most = driver.integer(gl.GL_MAX_RENDERBUFFER_SIZE), driver.integer(gl.GL_MAX_SAMPLES)
         if max(width, height) > largest:
@@ -35,7 +35,7 @@ class Target:
         self.size = (width, height)
         self.name = driver.generate("Framebuffers")
         self.visual = visual
-        self._color = gl.GL_RGBA8 if visual.alpha else gl.GL_RGB8
+        self._color = color or (gl.GL_RGBA8 if visual.alpha else gl.GL_RGB8)
         self._buffers: list[int] = []
         self.has_front = False
         driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from immediate import constants as gl
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 CAPTURE = -1  # Transform feedback, with no fragment stage.
 SURVEY = -2  # Finding out what is active in a program, under any state.
 IMAGES = (gl.GL_BITMAP, gl.GL_COLOR, gl.GL_DEPTH, gl.GL_STENCIL, gl.GL_ACCUM)
+SURFACE_MACRO = "#define CAPTURE_SURFACE\n"
 STROKED = (gl.GL_LINES, gl.GL_TRIANGLES_ADJACENCY)
 
 STAGES = (gl.GL_VERTEX_SHADER, gl.GL_GEOMETRY_SHADER, gl.GL_FRAGMENT_SHADER)
@@ -29,6 +30,7 @@ _FALLBACKS = {
     "FrontSecondaryColor": ("SecondaryColor", "vec4(0.0)"),
     "FogFragCoord": ("FogCoord", "0.0"),
 }
+_NO_COORDINATE = "vec4(0.0, 0.0, 0.0, 1.0)"
 
 
 class SharedVarying(NamedTuple):
@@ -67,15 +69,27 @@ class Stages(NamedTuple):
         return cls(*(Stage(tuple(shader for shader in shaders if shader.stage == stage)) for stage in STAGES))
 
 
-def _unwritten(vertex: Stage, attributes: bool, coordinates: Sequence[int]) -> list[tuple[str, str]]:
-    """`vertex` is the last stage before the rasteriser. With `attributes`, the vertex's own fill the gaps."""
+def _lent(vertex: Stage, spare: int, reads: Sequence[bool], coordinates: Sequence[int], normal: bool) -> set[str]:
+    """Choose the attributes that a frame may read beside a vertex shader, which leaves `spare` locations free."""
+    gaps = zip(_FALLBACKS.items(), reads, strict=True)
+    wanted = [own for (result, (own, _)), read in gaps if read and not vertex.mentions(result)]
+    place = int("Color" in wanted)  # The others matter less than the coordinates.
+    wanted[place:place] = ["Normal"] * normal + [
+        f"MultiTexCoord{n}" for n in coordinates if n not in vertex.coordinates
+    ]
+    shared = {name for name in wanted if vertex.mentions(name)}
+    return shared.union([name for name in wanted if name not in shared][: max(spare, 0)])
+
+
+def _unwritten(vertex: Stage, lent: Container[str], coordinates: Sequence[int]) -> list[tuple[str, str]]:
+    """`vertex` is the last stage before the rasteriser. The attributes that are `lent` fill its gaps."""
     if not vertex:
         return []
-    rows = [(f"im_{name}", f"im_{own}" if attributes else zero) for name, (own, zero) in _FALLBACKS.items()]
+    rows = [(f"im_{name}", f"im_{own}" if own in lent else zero) for name, (own, zero) in _FALLBACKS.items()]
     rows += [(f"im_{back}", f"im_{front}") for back, front in _SAME_FACE.items()]
     rows = [row for row in rows if not vertex.mentions(row[0][3:])]
-    if attributes:
-        rows += [(f"im_TexCoord[{n}]", f"im_MultiTexCoord{n}") for n in coordinates if n not in vertex.coordinates]
+    for n in (n for n in coordinates if n not in vertex.coordinates):
+        rows.append((f"im_TexCoord[{n}]", f"im_MultiTexCoord{n}" if f"MultiTexCoord{n}" in lent else _NO_COORDINATE))
     if not vertex.mentions("ClipVertex"):
         rows.append(("im_ClipVertex", "inverse(projection) * gl_Position"))
     if not vertex.mentions("PointSize"):
@@ -126,8 +140,12 @@ def assemble(
     stages: Stages,
     shared: Sequence[SharedVarying] = (),
     direct: bool = False,
+    spare: int = 0,
 ) -> list[Source]:
-    """`use` is a primitive, a kind of image, CAPTURE or SURVEY. GL_TRIANGLES also serves plain lines."""
+    """`use` is a primitive, a kind of image, CAPTURE or SURVEY. GL_TRIANGLES also serves plain lines.
+
+    `spare` is the number of attributes that a program's vertex shader leaves for the frame.
+    """
     if use in IMAGES or use == CAPTURE:
         stages = Stages(vertex=stages.vertex) if use == CAPTURE else Stages(fragment=stages.fragment)
     vertex, geometry, fragment = stages
@@ -142,6 +160,10 @@ def assemble(
     else:
         coordinates, reads = list(texturing.units), [True, shading.color_sum, shading.fog]
     results = _results(fragment, shading)
+    lent: set[str] = set()
+    if vertex and not (fragment or geometry or use == SURVEY):
+        lent = _lent(vertex, spare, [True] * 3 if use == CAPTURE else reads, coordinates, SURFACE_MACRO in macros)
+    varying_coordinates = [] if use == CAPTURE else coordinates
     flags = {
         "POINTS": use in (gl.GL_POINTS, SURVEY),
         "POLYGONS": use in (gl.GL_TRIANGLES, gl.GL_TRIANGLES_ADJACENCY, CAPTURE, SURVEY),
@@ -154,21 +176,21 @@ def assemble(
         "USER_GEOMETRY": bool(geometry),
         "USER_FRAGMENT": bool(fragment),
         **dict(zip(("READS_COLOR", "READS_SECONDARY", "READS_FOG"), reads, strict=True)),
-        "READS_OTHERS": bool(coordinates or shared),
+        "READS_OTHERS": bool(varying_coordinates or shared),
+        "HAS_NORMAL": not vertex or "Normal" in lent,
         "WRITES_CLIP_DISTANCE": last.mentions("ClipDistance"),
         "OWN_RESULT": any(shader.own_result for shader in fragment.shaders),
         "RESULTS": results[-1][0] + 1 if results else 0,
     }
-    others = [("smooth", "vec4", f"coordinate{n}") for n in coordinates]
+    others = [("smooth", "vec4", f"coordinate{n}") for n in varying_coordinates]
     others += [(varying.interpolation, varying.type, f"user{n}") for n, varying in enumerate(shared)]
     macros += shading.macros + texturing.macros + "".join(macro(name, value) for name, value in flags.items())
     if any(shader.flat_colors for stage in stages for shader in stage.shaders):
         macros += "#undef FLAT_SHADED\n" + macro("FLAT_SHADED", True)
     macros += each("EACH_COORDINATE", zip(coordinates)) + each("EACH_OTHER_VARYING", others)
-    unwritten = _unwritten(last, not (fragment or geometry or use == SURVEY), coordinates)
-    macros += each("EACH_UNWRITTEN", unwritten) + each("EACH_RESULT", results)
+    macros += each("EACH_UNWRITTEN", _unwritten(last, lent, coordinates)) + each("EACH_RESULT", results)
     macros += each("EACH_PASSED", [row for row in PASSED if geometry.mentions(f"In{row[0]}")])
-    macros += each("EACH_SHARED_VARYING", [row[1:] for row in others[len(coordinates) :]])
+    macros += each("EACH_SHARED_VARYING", [row[1:] for row in others[len(varying_coordinates) :]])
     for name, stage in (("EACH_VERTEX_SHARER", vertex), ("EACH_FRAGMENT_SHARER", fragment)):
         macros += each(name, zip(range(len(stage.shaders) if shared else 0)))
 

@@ -24,6 +24,7 @@ if cython.compiled:
 SMALLEST_BUFFER = 4096
 # A buffer shrinks only after this many small fills in a row, since one frame's batches differ widely in size.
 SMALL_FILLS = 256
+MOST_LOSSES = 3
 
 
 @cython.final
@@ -36,12 +37,13 @@ class Buffer:
     size: cython.size_t
     exact: cython.bint
     small_fills: cython.int
+    losses: cython.int  # In a row.
 
     def __init__(self, functions: Functions, exact: cython.bint) -> None:
         self.functions = functions
         self.name = functions.driver.generate("Buffers")
         self.exact = exact
-        self.size = self.small_fills = 0
+        self.size = self.small_fills = self.losses = 0
         functions.bind_buffer.uu(GL_ARRAY_BUFFER, self.name)  # A name is a buffer only once it has been bound.
 
     @cython.cfunc
@@ -67,20 +69,31 @@ class Buffer:
         return address
 
     @cython.cfunc
-    def close(self) -> None:
-        self.functions.unmap_buffer.u(GL_ARRAY_BUFFER)
+    def close(self) -> cython.bint:
+        """Return false if the contents must be written again. A driver may lose them when the screen changes mode.
+
+        That spoils only one frame of a stream, so streams are spared the slower call that gives the answer.
+        """
+        if not self.exact:
+            self.functions.unmap_buffer.u(GL_ARRAY_BUFFER)
+            return True
+        self.losses = 0 if self.functions.driver.glUnmapBuffer(GL_ARRAY_BUFFER) else self.losses + 1
+        if self.losses >= MOST_LOSSES:
+            raise MemoryError(f"the driver keeps losing a buffer of {self.size} bytes")
+        return not self.losses
 
     @cython.cfunc
     def fill(self, data: Any) -> cython.size_t:
         """Replace the contents with those of an array, and return the bytes sent."""
         size: cython.size_t = data.nbytes
-        if size:
+        written: cython.bint = not size
+        while not written:
             source: cython.size_t = address_of(data)
             if cython.compiled:
                 memcpy(cython.cast(cython.p_void, self.open(size)), cython.cast(cython.p_void, source), size)
             else:
                 ctypes.memmove(self.open(size), source, size)
-            self.close()
+            written = self.close()
         return size
 
     @cython.cfunc

@@ -63,10 +63,10 @@ class Geometry:
     def load_some(self, vertices: Any, wanted: cython.longlong, indexed: cython.bint) -> cython.size_t:
         """The same, with only the streams in a mask of slots, and the indices only if some draw needs them."""
         streams, indices, self.resumed, self.instances, divisors = vertices
-        count: cython.Py_ssize_t = streams[POSITION].size // WIDTHS[POSITION]
+        slot: cython.int = min(streams.keys() - divisors.keys(), default=POSITION) if divisors else POSITION
+        count: cython.Py_ssize_t = streams[slot].size // WIDTHS[slot]
         stride: cython.int = 0
         sent: cython.size_t = 0
-        slot: cython.int
         parts = []
         self.slots = 0
         for slot in sorted(streams):
@@ -75,6 +75,8 @@ class Geometry:
                     self.instance_buffers[slot] = Buffer(self.functions, self.static)
                 sent += cython.cast(Buffer, self.instance_buffers[slot]).fill(streams[slot])
             elif wanted >> slot & 1:
+                if streams[slot].nbytes != 4 * WIDTHS[slot] * count:
+                    raise ValueError(f"the stream in slot {slot} does not hold {count} vertices")
                 parts.append((slot, width_needed(slot, streams[slot], count)))
                 stride += parts[-1][1]
             else:
@@ -83,12 +85,13 @@ class Geometry:
         layout = tuple(parts)
         if layout != self.layout or divisors or self.divisors:
             self.layout, self.divisors, self.reader = layout, tuple(divisors.items()), None
-        if stride:
+        written: cython.bint = not (stride and count)
+        while not written:
             address: cython.size_t = self.vertex_buffer.open(4 * stride * count)
             try:
                 interleave(address, streams, layout, stride, count)
             finally:
-                self.vertex_buffer.close()
+                written = self.vertex_buffer.close()
         self.vertex_count = count
         self.indices = indices.copy() if self.static else indices
         self.whole = indices.itemsize == 4
