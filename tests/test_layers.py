@@ -25,8 +25,8 @@ def test_imports_run_down_the_layers():
     assert [(layer, other) for layer, other in inner if LAYERS.index(other) > LAYERS.index(layer)] == []
 
 
-def test_only_the_backend_and_the_canvases_know_of_the_driver():
-    assert {layer for layer, parts in imports() if parts[0] in ("moderngl", "glfw")} == {"backend", "canvas"}
+def test_only_the_canvases_know_of_the_libraries_that_make_contexts():
+    assert {layer for layer, parts in imports() if parts[0] in ("moderngl", "glfw")} == {"canvas"}
 
 
 def test_only_a_users_program_imports_pyopengl():

@@ -7,9 +7,7 @@ import ctypes
 import functools
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
-
-import moderngl
+from typing import TYPE_CHECKING
 
 from immediate import constants as gl
 from immediate.arguments import Array
@@ -36,9 +34,12 @@ if TYPE_CHECKING:
 
 
 class Backend:
-    """`activate` makes the context current. A guest shares the context with the program's own modern code."""
+    """`load` finds a function of the context, and `activate` makes the context current.
 
-    def __init__(self, context: moderngl.Context, activate: Callable[[], None], guest: bool = False) -> None:
+    A guest shares the context with the program's own modern code.
+    """
+
+    def __init__(self, load: Callable[[str], int | None], activate: Callable[[], None], guest: bool = False) -> None:
         self.activate = activate
         self.guest = guest
         self._static: set[Geometry] = set()
@@ -49,14 +50,13 @@ class Backend:
         self.suppressed = False  # The condition of glBeginConditionalRender failed.
         self.observer: Callable[[Captured], None] | None = None  # Takes the draws in selection and feedback mode.
         self.watcher: Watcher | None = None
-        native: Any = context.mglo
-        self._session = Session(Driver(native._context.load_opengl_function), activate, guest)
+        self._session = Session(Driver(load), activate, guest)
         with self._session as driver:
             self.renderer_name = driver.text(gl.GL_RENDERER)
             self.driver_version = driver.text(gl.GL_VERSION)
             self.largest_viewport = driver.numbers(gl.GL_MAX_VIEWPORT_DIMS)[:2]
             self.image_viewport = [min(side, IMAGE_VIEWPORT) for side in self.largest_viewport]
-            self._renderer = Renderer(context, self._session, self.stats)
+            self._renderer = Renderer(self._session, self.stats)
         self.software = self._renderer.software
         self._session.on_disturbed = self.disturbed
         self.framebuffer = Framebuffer(self._session, self._renderer)

@@ -5,14 +5,14 @@ from __future__ import annotations
 import sys
 from typing import NamedTuple
 
-import moderngl
 import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import Array
 from immediate.backend.draws import Pipeline
-from immediate.backend.driver import Driver
+from immediate.backend.feedback_buffers import feedback_buffer
 from immediate.backend.layout import TEXTURE_UNITS
+from immediate.backend.session import Session
 from immediate.backend.variants import SURFACE_MACRO
 
 # The rows of four floats that shaders/capture.glsl keeps of each vertex.
@@ -41,16 +41,14 @@ def for_surface(pipeline: Pipeline) -> Pipeline:
     return pipeline._replace(environment=sys.intern(pipeline.environment + SURFACE_MACRO))
 
 
-def run(context: moderngl.Context, driver: Driver, first: int, count: int, instances: int) -> Array:
+def run(session: Session, first: int, count: int, instances: int) -> Array:
     """Capture consecutive vertices of the bound vertex array, with the variant in use, for each instance in turn."""
-    vertices = np.empty((instances * count, ROWS, 4), np.float32)
-    buffer = context.buffer(reserve=vertices.nbytes)
-    driver.glBindBufferBase(gl.GL_TRANSFORM_FEEDBACK_BUFFER, 0, buffer.glo)
-    driver.glEnable(gl.GL_RASTERIZER_DISCARD)
-    driver.glBeginTransformFeedback(gl.GL_POINTS)
-    driver.glDrawArraysInstanced(gl.GL_POINTS, first, count, instances)
-    driver.glEndTransformFeedback()
-    driver.glDisable(gl.GL_RASTERIZER_DISCARD)
-    buffer.read_into(vertices)
-    buffer.release()
+    driver, vertices = session.driver, np.empty((instances * count, ROWS, 4), np.float32)
+    with feedback_buffer(session, 0, vertices.nbytes) as read:
+        driver.glEnable(gl.GL_RASTERIZER_DISCARD)
+        driver.glBeginTransformFeedback(gl.GL_POINTS)
+        driver.glDrawArraysInstanced(gl.GL_POINTS, first, count, instances)
+        driver.glEndTransformFeedback()
+        driver.glDisable(gl.GL_RASTERIZER_DISCARD)
+        read(vertices)
     return vertices

@@ -1,8 +1,9 @@
-"""The core-profile functions that moderngl does not offer, or caches behind our back."""
+"""The core-profile functions that the backend calls, through ctypes."""
 
 from __future__ import annotations
 
 import ctypes
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -107,6 +108,7 @@ SIGNATURES = {
     "glGetActiveUniformsiv": "vuipup",
     "glGetAttribLocation": "ius",
     "glGetBooleani_v": "vuup",
+    "glGetBufferSubData": "vuzzp",
     "glGetCompressedTexImage": "vuip",
     "glGetDoublev": "vup",
     "glGetError": "u",
@@ -210,6 +212,12 @@ class Driver:
         function: Callable[..., Any] = prototype(*(_TYPES[code] for code in SIGNATURES[name]))(address)
         setattr(self, name, function)
         return function
+
+    def check_version(self) -> None:
+        version = self.text(gl.GL_VERSION)
+        found = re.match(r"(\d+)\.(\d+)", version)
+        if not found or (int(found[1]), int(found[2])) < (3, 3):
+            raise CanvasError(f"immediate needs OpenGL 3.3, and this context has {version or 'none'}")
 
     def numbers(self, enum: int) -> list[float]:
         """Query up to four values."""

@@ -70,7 +70,6 @@ def set_aside(driver: Driver, baseline: Sequence[Row] = raster.BASELINE) -> list
     calls += [("glColorMaski", (n, *driver.indexed(gl.GL_COLOR_WRITEMASK, n, "Boolean"))) for n in range(DRAW_BUFFERS)]
     for binding in range(FIRST_BLOCK_BINDING, FIRST_BLOCK_BINDING + len(UNIFORM_BLOCKS)):
         calls.append(indexed_buffer(driver, "GL_UNIFORM_BUFFER", binding))
-    calls.append(indexed_buffer(driver, "GL_TRANSFORM_FEEDBACK_BUFFER", 0))
     calls.append(("set_blending", (sum(driver.glIsEnabledi(gl.GL_BLEND, n) << n for n in range(DRAW_BUFFERS)),)))
     calls.append(("glSampleMaski", (0, driver.indexed(gl.GL_SAMPLE_MASK_VALUE, 0)[0] & 0xFFFFFFFF)))
     return [*calls, *_current_attributes(driver), *bindings]

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-
-import moderngl
+from contextlib import ExitStack, contextmanager
 
 from immediate import constants as gl
 from immediate.arguments import Array
+from immediate.backend.feedback_buffers import feedback_buffer
 from immediate.backend.session import Session
 
 _CORNERS = {gl.GL_POINTS: 1, gl.GL_LINES: 2, gl.GL_TRIANGLES: 3}
@@ -27,19 +26,17 @@ class Recording:
         self._sizes = [stride * _CORNERS[primitive] for stride in strides]
 
     @contextmanager
-    def draw(self, context: moderngl.Context, session: Session) -> Iterator[None]:
+    def draw(self, session: Session) -> Iterator[None]:
         """Record one draw of the variant in use, as far as there is room."""
         driver = session.driver
         most = min(len(room) // size for room, size in zip(self._room, self._sizes, strict=True))
         if not most:
             yield
             return
-        buffers = [context.buffer(reserve=most * size) for size in self._sizes]
-        query = driver.generate("Queries")
-        try:
-            for index, buffer in enumerate(buffers):
-                session.borrow_binding("GL_TRANSFORM_FEEDBACK_BUFFER", index)
-                driver.glBindBufferBase(gl.GL_TRANSFORM_FEEDBACK_BUFFER, index, buffer.glo)
+        with ExitStack() as stack:
+            buffers = (feedback_buffer(session, index, most * size) for index, size in enumerate(self._sizes))
+            readers = [stack.enter_context(buffer) for buffer in buffers]
+            stack.callback(driver.delete, "Queries", query := driver.generate("Queries"))
             driver.glBeginQuery(gl.GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, query)
             driver.glBeginTransformFeedback(self.primitive)
             try:
@@ -49,10 +46,6 @@ class Recording:
                 driver.glEndQuery(gl.GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN)
             count = driver.ask("glGetQueryObjectiv", query, gl.GL_QUERY_RESULT)
             self._on_written(count)
-            for index, (buffer, size) in enumerate(zip(buffers, self._sizes, strict=True)) if count else ():
-                buffer.read_into(self._room[index], count * size)
+            for index, (read, size) in enumerate(zip(readers, self._sizes, strict=True)) if count else ():
+                read(self._room[index][: count * size])
                 self._room[index] = self._room[index][count * size :]
-        finally:
-            driver.delete("Queries", query)
-            for buffer in buffers:
-                buffer.release()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 
-import moderngl
 import numpy as np
 
 from immediate import constants as gl
@@ -27,8 +26,7 @@ _EVERY_SLOT = -1
 
 
 class Renderer:
-    def __init__(self, context: moderngl.Context, session: Session, stats: Stats) -> None:
-        self._context = context
+    def __init__(self, session: Session, stats: Stats) -> None:
         self._session = session
         self._driver = session.driver
         self._stats = stats
@@ -69,7 +67,7 @@ class Renderer:
                 self._driver.glEnable(gl.GL_RASTERIZER_DISCARD)
                 stack.callback(self._driver.glDisable, gl.GL_RASTERIZER_DISCARD)
             if self._recording and not pipeline.image:
-                stack.enter_context(self._recording.draw(self._context, self._session))
+                stack.enter_context(self._recording.draw(self._session))
             (static or self._player.stream).draw(primitive, first, count)
 
     def capture(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[Captured]:
@@ -90,7 +88,7 @@ class Renderer:
         indices = (static or self._player.stream).indices[first : first + count].astype(np.intp)
         lowest = int(indices.min())
         span = int(indices.max()) + 1 - lowest
-        vertices = capture.run(self._context, self._driver, lowest, span, instances)
+        vertices = capture.run(self._session, lowest, span, instances)
         return Captured(
             pipeline, primitive, vertices, np.add.outer(span * np.arange(instances) - lowest, indices).ravel()
         )

@@ -18,6 +18,7 @@ class Session:
         self._activate = activate
         self.guest = guest
         activate()
+        driver.check_version()
         old = driver.integer(gl.GL_CONTEXT_PROFILE_MASK) & gl.GL_CONTEXT_COMPATIBILITY_PROFILE_BIT
         self._assumed = raster.COMPATIBILITY_BASELINE if old else raster.BASELINE
         self._baseline = raster.baseline(self._assumed)

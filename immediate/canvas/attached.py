@@ -32,7 +32,8 @@ class Attached(Canvas):
         self._binding = native.current_binding()
         if self._binding:
             native.displaced[self._binding] = False
-        super().__init__(Backend(host, self._activate, guest=True), *self.size, errors)
+        load = self._host.mglo._context.load_opengl_function
+        super().__init__(Backend(load, self._activate, guest=True), *self.size, errors)
 
     def _check_host(self) -> None:
         if isinstance(self._host.mglo, moderngl.InvalidObject):

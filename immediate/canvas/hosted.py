@@ -15,7 +15,7 @@ from immediate.canvas.attached import HostGone
 from immediate.canvas.base import Canvas, current_canvas
 from immediate.canvas.headless import open_device
 from immediate.canvas.launch import launch
-from immediate.canvas.owned import OwnedCanvas, adopt_current_context
+from immediate.canvas.owned import OwnedCanvas
 from immediate.constants import GL_DOUBLEBUFFER, GL_VIEWPORT
 from immediate.errors import CanvasError, unsupported
 
@@ -67,8 +67,7 @@ class Hosted(ToolkitCanvas):
         load = native.current_loader()
         self._driver = Driver(load)
         self._mark = self._driver.generate("Samplers")
-        self._wrapper = adopt_current_context(load)
-        backend = Backend(self._wrapper, self._activate, guest)
+        backend = Backend(load, self._activate, guest)
         if not guest:
             backend.framebuffer.in_window = True
             backend.framebuffer.double = bool(backend.query(GL_DOUBLEBUFFER)[0])
@@ -141,7 +140,6 @@ class Hosted(ToolkitCanvas):
         finally:
             self._gone = True
             self._forget_binding()
-            self._wrapper.release()
 
 
 class Unseen(ToolkitCanvas, OwnedCanvas):

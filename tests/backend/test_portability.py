@@ -12,6 +12,8 @@ import immediate
 import immediate.gl as gl
 from immediate.backend import layout
 from immediate.backend.draws import Vertices
+from immediate.backend.driver import Driver
+from immediate.backend.session import Session
 from immediate.canvas import native
 
 NAMES = {index: f"a{index}" for index in range(16)}
@@ -174,3 +176,11 @@ def test_points_are_round_in_a_hosts_compatibility_context(python):
         print("Compatibility" in canvas.driver_version, canvas.read()[8, 8, 3], canvas.read()[0, 0, 3])
     """
     assert python(source, MESA_GL_VERSION_OVERRIDE="3.3COMPAT") == "True 255 0"
+
+
+@pytest.mark.parametrize("version", [b"3.2.0 NVIDIA", b"2.1 Metal - 76.3", b"OpenGL ES 3.2", None])
+def test_a_context_without_opengl_3_3_is_refused(version):
+    driver = Driver(lambda name: None)
+    driver.glGetString = lambda name: version
+    with pytest.raises(immediate.CanvasError, match=r"needs OpenGL 3\.3, and this context has"):
+        Session(driver, lambda: None, False)
