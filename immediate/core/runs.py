@@ -11,7 +11,7 @@ import cython
 import numpy as np
 
 from immediate.backend.backend import Backend
-from immediate.backend.layout import MATERIAL, MATERIAL_TEXELS, TRANSFORM, TRANSFORM_TEXELS
+from immediate.backend.layout import MATERIAL, MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM, TRANSFORM_TEXELS
 from immediate.constants import GL_BACK, GL_FRONT, GL_FRONT_AND_BACK, GL_POLYGON, GL_SHININESS
 from immediate.core.lists import (
     OP_ATTRIBUTE,
@@ -34,7 +34,7 @@ from immediate.memory import longs_of, slot_bit
 # In a jointed run's steps, beside the places of its operations: write the next palette entry of one kind.
 NEXT_TRANSFORM = -1
 NEXT_MATERIAL = -2
-JOINTED_TEXELS = 32768  # Half of the palette.
+JOINTED_TEXELS = PALETTE_TEXELS // 2
 
 
 @cython.final
