@@ -88,6 +88,25 @@ def unusual_number(value: Any) -> float:
     raise TypeError(f"expected a number, not {type(value).__name__}")
 
 
+def converted(values: Array, dtype: DTypeLike) -> Array:
+    """Convert as C does, with no warning for a value that does not fit. An array of that type is not copied."""
+    if values.dtype == dtype:
+        return values
+    with np.errstate(all="ignore"):
+        return values.astype(dtype)
+
+
+def as_array(data: Data, dtype: DTypeLike) -> Array:
+    """The same for nested sequences, which keep their shape."""
+    if isinstance(data, np.ndarray) and data.dtype.kind == "c":
+        raise TypeError("expected real numbers, not complex ones")
+    try:
+        with np.errstate(all="ignore"):
+            return np.asarray(data, dtype)
+    except RuntimeError as error:  # Converting a number has changed the list that held it.
+        raise ValueError(str(error)) from None
+
+
 def normalize(values: Array) -> Array:
     """Map integers to 0..1 or -1..1, as table 2.9 of the specification does. Floats stay as they are."""
     if values.dtype.kind == "f":
@@ -100,9 +119,9 @@ def normalize(values: Array) -> Array:
 def denormalize(values: Array, dtype: np.dtype[Any]) -> Array:
     """Map 0..1 or -1..1 onto the whole range of an integer type."""
     if dtype.kind == "f":
-        return values.astype(dtype)
+        return converted(values, dtype).copy()
     limits = np.iinfo(dtype)
-    scaled = np.rint(np.nan_to_num(values.astype(np.float64)) * limits.max)
+    scaled = np.rint(np.nan_to_num(converted(values, np.float64)).clip(-2, 2) * limits.max)
     return np.asarray(scaled.clip(limits.min, limits.max), dtype)
 
 
@@ -129,7 +148,7 @@ class Memory:
     """A program's memory: its own where the layout allows, so that later changes show, and else a copy."""
 
     def __init__(self, data: Data, dtype: DTypeLike, output: bool = False) -> None:
-        data = self._owner = unwrapped(data)
+        data = self.owner = unwrapped(data)
         self._output = output
         self.bytes: Array | None = None  # A bare pointer has none.
         if self.is_null(data):
@@ -154,13 +173,24 @@ class Memory:
             return np.frombuffer(view if view.c_contiguous else view.tobytes(), np.uint8)
         array = np.asarray(data) if hasattr(data, "element_type") else _numeric(data)  # A glm.array has a buffer.
         if array.dtype.kind != "V":
-            array = array.astype(dtype, copy=False)
+            array = converted(array, dtype)
         return np.ascontiguousarray(array).reshape(-1).view(np.uint8)
 
     @property
     def size(self) -> int | None:
         """The length in bytes; a bare pointer has none."""
         return None if self.bytes is None else len(self.bytes)
+
+    def has_moved(self) -> bool:
+        """Say whether the memory has been freed. `resize` in numpy and ctypes can do that, whoever refers to it."""
+        if self.bytes is None:
+            return False
+        if isinstance(self.owner, ctypes.Array):
+            return ctypes.addressof(self.owner) != self.address and len(self.bytes) > 0
+        base = self.bytes.base
+        if not (isinstance(base, np.ndarray) and base.flags.owndata and len(self.bytes)):
+            return False
+        return not 0 <= self.address - base.ctypes.data <= base.nbytes - len(self.bytes)
 
     def view(self, size: int) -> Array:
         """Return the first `size` bytes, without copying."""
@@ -180,6 +210,18 @@ class Memory:
 def read_array(data: Data, count: int, dtype: DTypeLike) -> Array:
     """Return the first `count` values of the program's memory."""
     return Memory(data, dtype).view(count * np.dtype(dtype).itemsize).view(dtype)
+
+
+def read_addresses(data: Data, count: int) -> list[ctypes.c_void_p]:
+    """Read a C array of pointers. They are trusted, so data of any other type must not pass for them."""
+    data = unwrapped(data)
+    if isinstance(data, ctypes.Array):
+        sound = issubclass(data._type_, (*_POINTERS, ctypes.c_size_t, ctypes.c_ssize_t))
+    else:
+        sound = isinstance(data, _POINTERS) or (isinstance(data, np.ndarray) and data.dtype in (np.uintp, np.intp))
+    if count and not sound:
+        raise TypeError(f"expected a list, or an array of pointers, not {type(data).__name__} of other values")
+    return [ctypes.c_void_p(address) for address in read_array(data, count, np.uintp).tolist()]
 
 
 def record_memory(data: Data, dtype: DTypeLike) -> Memory:
@@ -243,7 +285,9 @@ def read_numbers(data: Data, count: int, dtype: DTypeLike, fewest: int | None = 
     elif isinstance(data, (*_POINTERS, bytes, bytearray)):
         values = read_array(data, count, dtype).tolist()
     else:
-        values = _numeric(data).reshape(-1)[:count].tolist()
+        if (array := _numeric(data)).dtype.kind == "V":
+            raise TypeError(f"expected numbers, not records of {array.dtype}")
+        values = array.reshape(-1)[:count].tolist()
     if missing := max((count if fewest is None else fewest) - len(values), 0):
         size = np.dtype(dtype).itemsize
         if not may_overrun(len(values) * size, count * size):
@@ -278,7 +322,9 @@ def deliver(values: Array, output: Data) -> Any:
     if isinstance(output, np.ndarray):
         if output.size < values.size:
             raise ValueError(f"the output array holds {output.size} values, but {values.size} are needed")
-        output.flat[: values.size] = values.reshape(-1)
+        if output.dtype.kind not in "biufO":
+            raise TypeError(f"cannot write numbers into an array of {output.dtype}")
+        output.flat[: values.size] = converted(values, output.dtype).reshape(-1)
     elif output_is_lost(output):
         copy = np.ctypeslib.as_ctypes(values.flatten())
         if values.size != 1:

@@ -75,7 +75,10 @@ def integer_component(value: Any, kind: cython.int, normalized: cython.bint) -> 
 @cython.cfunc
 @cython.inline
 def items_of(vector: Any, size: cython.int, fewest: cython.int, kind: cython.int) -> Any:
-    """Return a tuple or list that starts with the vector's numbers."""
+    """Return a tuple or list that starts with the vector's numbers.
+
+    It may be the program's own, which converting a number can change. So take them all out before that.
+    """
     if (type(vector) is tuple or type(vector) is list) and len(vector) >= size:
         return vector
     if type(vector) is NDARRAY and vector.ndim == 1 and len(vector) == size:
@@ -194,7 +197,7 @@ def with_index(
             fault = invalid_value(f"there are {GENERIC_ATTRIBUTES} vertex attributes, numbered from 0")
             submit_action(name, True, functools.partial(fail, fault))
             return
-        items = items_of(arguments[1], size, size, kind) if packed else arguments[1:]
+        items = items_of(arguments[1], size, size, kind)[:size] if packed else arguments[1:]
         x: cython.double = component(items[0], kind, normalized)
         y: cython.double = component(items[1], kind, normalized) if size > 1 else 0.0
         z: cython.double = component(items[2], kind, normalized) if size > 2 else 0.0
@@ -208,7 +211,7 @@ def with_index(
 def with_corners(name: str, kind: cython.int, first: Any, second: Any) -> None:
     calling.name = name
     try:
-        start, end = items_of(first, 2, 2, kind), items_of(second, 2, 2, kind)
+        start, end = items_of(first, 2, 2, kind)[:2], items_of(second, 2, 2, kind)
         submit_numbers(OP_RECT, 0, 4, kind, start[0], start[1], end[0], end[1])
     except Exception as error:
         report(error, name, (first, second), "")
@@ -264,7 +267,7 @@ def with_material(name: str, kind: cython.int, face: Any, pname: Any, value: Any
                 submit_action(name, True, functools.partial(fail, fault))
                 return
             value, packed = as_first_of(size, value, name), True
-        items: Any = (0,) if size == 0 else items_of(value, size, min(size, 3), kind) if packed else (value,)
+        items: Any = (0,) if size == 0 else items_of(value, size, min(size, 3), kind)[:size] if packed else (value,)
         color: cython.bint = size == 4
         a: cython.double = component(items[0], kind, color)
         b: cython.double = component(items[1], kind, color) if size > 1 else 0.0

@@ -33,7 +33,7 @@ def copy_rows(
 @cython.cfunc
 def fill_rows(target: Any, rows: Any) -> None:
     """The same, from one array of rows into another."""
-    with np.errstate(over="ignore"):
+    with np.errstate(all="ignore"):
         target[:, : rows.shape[1]] = rows / 255 if rows.dtype == np.uint8 else rows
     target[:, rows.shape[1] :] = MISSING_COMPONENTS[rows.shape[1] : target.shape[1]]
 

@@ -13,6 +13,7 @@ from immediate.constants import (
     GL_MODELVIEW,
     GL_POLYGON,
     GL_PROJECTION,
+    GL_STACK_OVERFLOW,
     GL_TEXTURE,
     GL_TEXTURE0,
     GL_TEXTURE_2D,
@@ -51,7 +52,12 @@ from immediate.state.arrays import ARRAYS
 from immediate.state.table import BINDINGS, IMAGE_UNIT_NAMES, offset
 from immediate.state.textures import Texture
 
+if cython.compiled:
+    from cython.cimports.cpython.exc import PyErr_CheckSignals
+
 LIST_NESTING = 64
+DEEP_NESTING = 8  # Few programs get this far, so only from here on is the nesting watched.
+MOST_IGNORED_CALLS = 4096  # Within one call at that depth.
 PLAIN_MODES = 0x3FF  # A bit for each, from GL_POINTS to GL_POLYGON.
 
 UNIT_STRIDE = cython.declare(
@@ -207,10 +213,31 @@ def call_list(context: Context, name: cython.longlong) -> None:
         run_list(context, called)
 
 
+@cython.cfunc
+def may_nest(context: Context) -> cython.bint:
+    """Say whether a deeply nested call runs. OpenGL ignores those beyond LIST_NESTING.
+
+    That ends a list that calls itself once, but one that does so twice would make 2 ** 64 calls. So when many have been
+    ignored, all the rest are, and the lists that have started run to their ends.
+    """
+    if cython.compiled:
+        PyErr_CheckSignals()  # Lists can take for ever within the limit too, and Ctrl-C must stop them.
+    if context.list_depth == DEEP_NESTING:
+        context.stores.ignored_calls = 0
+    elif context.list_depth == LIST_NESTING:
+        context.stores.ignored_calls += 1
+        if context.stores.ignored_calls > MOST_IGNORED_CALLS:
+            context.list_depth += LIST_NESTING  # It then stays past the limit, until the outermost list ends.
+            cause = f"lists call each other without end: over {MOST_IGNORED_CALLS} calls went {LIST_NESTING} deep"
+            raise Fault(GL_STACK_OVERFLOW, cause)
+    return context.list_depth < LIST_NESTING
+
+
 @cython.ccall
 def run_list(context: Context, called: DisplayList) -> None:
     """Run a list to its end, as C would, and then raise the first fault in it."""
-    if context.list_depth == LIST_NESTING:
+    depth: cython.int = context.list_depth
+    if depth >= DEEP_NESTING and not may_nest(context):
         return
     first_fault = None
     run: Run
@@ -229,7 +256,7 @@ def run_list(context: Context, called: DisplayList) -> None:
                     at = run.end
         first_fault = replay(context, called, at, called.length, first_fault)
     finally:
-        context.list_depth -= 1
+        context.list_depth = context.list_depth - 1 if depth else 0
     if first_fault is not None:
         raise first_fault
 
@@ -294,7 +321,8 @@ def replay(
         except Fault as fault:
             call = called.actions[integer][0] if operation == OP_ACTION else OPERATION_NAMES[operation]
             where = f"list {called.name}" if called.name else "its recording"
-            first_fault = first_fault or Fault(fault.code, f"{call} in {where}: {fault.explain(call)}")
+            step = "" if f"{call} in {where}: " in fault.cause else f"{call} in {where}: "  # Once, if it recurs.
+            first_fault = first_fault or Fault(fault.code, step + fault.explain(call))
     return first_fault
 
 

@@ -1,5 +1,6 @@
 """Shortcuts for small draws from vertex arrays of the commonest types, which copy straight into the batch."""
 
+import ctypes
 from typing import Any
 
 import cython
@@ -22,6 +23,7 @@ from immediate.core.meshes import MESH_VERTICES
 from immediate.core.numbers import BYTES, DOUBLES, PLAIN_ARRAY, SINGLES, after_head, plain_count
 from immediate.core.shortcuts import Shortcut
 from immediate.core.streams import STREAM_LENGTH, VERTEX_CAPACITY, Streams
+from immediate.memory import address_of
 from immediate.state.table import offset
 
 if cython.compiled:
@@ -30,6 +32,26 @@ if cython.compiled:
 SMALL_DRAW = 8192  # Vertices. Beside more, the general way costs little.
 RESTART_OFFSET = cython.declare(cython.int, offset(GL_PRIMITIVE_RESTART))
 ELEMENTS_BY_TYPE = cython.declare(dict, {GL_FLOAT: (SINGLES, 4), GL_DOUBLE: (DOUBLES, 8), GL_UNSIGNED_BYTE: (BYTES, 1)})
+CTYPES_ARRAY = cython.declare(object, ctypes.Array)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def lies_in_base(array: Any) -> cython.bint:
+    """Say whether a view of bytes is still within the array that it was taken from, which may have been resized."""
+    view = cython.cast(cython.pointer[ArrayHead], after_head(array))
+    if not view.base or type(cython.cast(object, view.base)) is not PLAIN_ARRAY:
+        return True
+    base = cython.cast(cython.pointer[ArrayHead], after_head(cython.cast(object, view.base)))
+    extent: cython.Py_ssize_t = 0
+    axis: cython.int
+    for axis in range(base.axes):
+        if not base.shape[axis]:
+            return False
+        if base.shape[axis] > 1:  # The stride of any other axis means nothing.
+            extent = max(extent, base.shape[axis] * base.strides[axis])
+    return 0 <= view.data - base.data <= extent - view.shape[0]
 
 
 @cython.final
@@ -45,6 +67,7 @@ class Source:
     start: cython.Py_ssize_t
     memory: Any  # An array of bytes, if there is no buffer object.
     buffer: Any
+    ctypes_array: Any  # What the memory belongs to, if that is one.
     data: cython.p_char  # Set by `holds`.
 
     @cython.cfunc
@@ -55,6 +78,10 @@ class Source:
             return False
         head = cython.cast(cython.pointer[ArrayHead], after_head(memory))
         if head.axes != 1 or head.strides[0] != 1 or self.start > head.shape[0]:
+            return False
+        if not lies_in_base(memory):
+            return False
+        if self.ctypes_array is not None and address_of(self.ctypes_array) != cython.cast(cython.size_t, head.data):
             return False
         self.data = head.data + self.start
         return (end - 1) * self.stride + self.size * self.step <= head.shape[0] - self.start
@@ -82,6 +109,7 @@ def plan_sources(arrays: Any) -> list[Any]:
         source.element, source.step = ELEMENTS_BY_TYPE[type]
         source.slot, source.size, source.stride, source.start = slot, size, stride or size * source.step, start
         source.memory, source.buffer = memory.bytes, buffer
+        source.ctypes_array = memory.owner if isinstance(memory.owner, CTYPES_ARRAY) else None
         sources.insert(0, source)
     return sources if sources and sources[-1].slot == POSITION else []
 

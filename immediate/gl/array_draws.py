@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from immediate.arguments import (
     Mode,
     Unsigned,
     buffer_offset,
+    read_addresses,
     read_array,
     read_numbers,
 )
@@ -118,14 +118,17 @@ def _pointers(indices: Data, count: int) -> list[Data]:
         if len(indices) < count:
             raise ValueError(f"expected {count} arrays of indices, but got {len(indices)}")
         return list(indices[:count])
-    return [ctypes.c_void_p(address) for address in read_array(indices, count, np.uintp).tolist()]
+    if current().vertex_array.elements:
+        return list(read_array(indices, count, np.uintp).tolist())
+    return read_addresses(indices, count)
 
 
 def _multi_draw_elements(mode: int, counts: Data, type: int, indices: Data, draws: int, bases: Data) -> Action:
     not_negative(drawcount=draws)
     _index_type(mode, type)
+    lengths = read_numbers(counts, draws, np.int32)
     offsets = [0] * draws if bases is None else read_numbers(bases, draws, np.int32)
-    rows = zip(read_numbers(counts, draws, np.int32), _pointers(indices, draws), offsets, strict=True)
+    rows = zip(lengths, _pointers(indices, draws), offsets, strict=True)
     return _in_turn([_draw_elements(mode, as_signed(count), type, at, 1, as_signed(base)) for count, at, base in rows])
 
 

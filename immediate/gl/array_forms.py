@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-import numpy as np
-
-from immediate.arguments import DTYPES, Array, Data
+from immediate.arguments import DTYPES, Array, Data, as_array
 
 
 def _is_vbo(data: Data) -> bool:
@@ -16,7 +14,7 @@ def _is_vbo(data: Data) -> bool:
 def shaped(name: str, data: Data, kind: int, dimensions: int) -> Array:
     """Return the data as an array of a type, with at least so many dimensions. A VBO gives the array that it holds."""
     try:
-        array = np.asarray(data.data if _is_vbo(data) else data, DTYPES[kind])
+        array = as_array(data.data if _is_vbo(data) else data, DTYPES[kind])
     except (TypeError, ValueError, OverflowError) as error:
         raise type(error)(f"{name}: {error}") from None
     if array.ndim < dimensions:

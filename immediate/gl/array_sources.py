@@ -16,12 +16,14 @@ from immediate.backend.playback.geometry import Geometry
 from immediate.core.context import current
 from immediate.core.meshes import MESH_VERTICES, Mesh
 from immediate.errors import Fault, tolerance
+from immediate.gl.capacity import MOST_BARE_VERTICES, MOST_INSTANCED_VERTICES, MOST_INSTANCES, check_capacity
 from immediate.gl.commands import Action
 from immediate.state.arrays import ELEMENT_TYPES, PACKED_TYPES, Buffer, ClientArray
 from immediate.state.repeats import Repeat
 
 # With this many indices, sending each shared vertex once saves more than the flush costs.
 _MANY_INDICES = 2048
+_LARGE_DRAW = 1 << 16  # Vertices. A smaller draw takes little memory before it finds that its arrays are short.
 # With no geometry shader to see the neighbours: the mode that is left, and its vertices.
 _WITHOUT_NEIGHBOURS: dict[int, tuple[int, Callable[[Array], Array]]] = {
     gl.GL_LINES_ADJACENCY: (gl.GL_LINES, lambda run: run[: len(run) // 4 * 4].reshape(-1, 4)[:, 1:3].ravel()),
@@ -174,6 +176,19 @@ def _has_vertices(arrays: dict[int, ClientArray], elements: Elements, instances:
     return bool(elements.length and instances and (POSITION in arrays or (executable and executable.vertex)))
 
 
+def _check_large(arrays: dict[int, ClientArray], elements: Elements, instances: int) -> None:
+    """Refuse a draw that is past a limit, or past the end of its arrays, before any memory is spent on it."""
+    if instances > 1:
+        check_capacity(instances, MOST_INSTANCES, "instances")
+        check_capacity(elements.length * instances, MOST_INSTANCED_VERTICES, "vertices over all instances")
+    if isinstance(elements.rows, slice):
+        own = {slot: array for slot, array in arrays.items() if not array.divisor}
+        for slot, array in own.items():
+            _column(array, slot, slice(elements.end - 1, None), elements.end)
+        if not own:
+            check_capacity(elements.length, MOST_BARE_VERTICES, "vertices that have no array")
+
+
 def _cannot_join_batch(mode: int, arrays: dict[int, ClientArray], elements: Elements, instances: int) -> bool:
     executable = current().pipelines.executable
     return bool(
@@ -191,6 +206,8 @@ def draw_action(mode: int, elements: Elements, instances: int = 1) -> Action:
     arrays, executable = enabled_arrays(context.compiling is not None), context.pipelines.executable
     if not _has_vertices(arrays, elements, instances):
         return context.check_drawable
+    if elements.length * instances > _LARGE_DRAW:
+        _check_large(arrays, elements, instances)
     shared = elements.length >= _MANY_INDICES and not isinstance(elements.rows, slice) and context.compiling is None
     if _cannot_join_batch(mode, arrays, elements, instances) or (shared and executable and executable.vertex):
         return _whole_arrays(mode, arrays, elements, instances)
@@ -205,6 +222,8 @@ def draw_action(mode: int, elements: Elements, instances: int = 1) -> Action:
 def _kept(mode: int, arrays: dict[int, ClientArray], elements: Elements, instances: int, seen: Repeat) -> Repeat:
     if not _has_vertices(arrays, elements, instances):
         return seen._replace(action=current().check_drawable)
+    if elements.length * instances > _LARGE_DRAW:
+        _check_large(arrays, elements, instances)
     if elements.length < MESH_VERTICES and not _cannot_join_batch(mode, arrays, elements, instances):
         columns = _read(arrays, elements)
         return Repeat(seen.buffers, functools.partial(draw_columns, mode, columns), _size(columns))

@@ -22,6 +22,7 @@ from immediate.arguments import (
 from immediate.core.context import current
 from immediate.core.numbers import as_unsigned
 from immediate.errors import Fault, invalid_operation, invalid_value
+from immediate.gl.capacity import MOST_BUFFER_BYTES, check_capacity
 from immediate.gl.commands import generate_names, not_negative, one_of, read_names, unlisted
 from immediate.gl.families import convert_answer
 from immediate.state.arrays import Buffer
@@ -132,6 +133,7 @@ def glBufferData(target: GLenum, size: Data, data: Data = None, usage: Data = No
     buffer, (size, memory) = bound_buffer(target), _sized(size, data)
     not_negative(size=size)
     usage = one_of(as_unsigned(usage), _USAGES, "a usage, such as GL_STATIC_DRAW")
+    check_capacity(size, MOST_BUFFER_BYTES, "bytes")
     try:
         buffer.data = np.zeros(size, np.uint8) if Memory.is_null(data) else memory.view(size).copy()
     except MemoryError:

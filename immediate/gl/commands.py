@@ -14,6 +14,7 @@ from immediate.core.dispatch import CAPTURING, LISTED, UNLISTED, Command
 from immediate.core.numbers import as_signed, as_unsigned
 from immediate.core.shortcuts import Setting, Shortcut
 from immediate.errors import UnsupportedError, invalid_enum, invalid_value
+from immediate.gl.capacity import MOST_NAMES, check_capacity
 from immediate.state.names import Names
 
 Parameters = ParamSpec("Parameters")
@@ -110,9 +111,10 @@ def not_negative(**values: float) -> None:
             raise invalid_value(f"the {name} must not be negative")
 
 
-def generate_names(names: Names, count: int, output: Data) -> Any:
+def generate_names(names: Names, count: int, output: Data, most: int = MOST_NAMES) -> Any:
     """Serve glGenTextures and its kin: an array of unused names, or the name itself when one is asked for."""
     not_negative(count=count)
+    check_capacity(count, most, "names")
     reserved = names.reserve(count)
     return deliver(np.arange(reserved.start, reserved.stop, dtype=np.uint32), output)
 

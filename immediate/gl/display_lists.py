@@ -12,9 +12,9 @@ from immediate.core.numbers import as_signed, as_unsigned
 from immediate.core.operations import call_lists
 from immediate.core.runs import finish_list
 from immediate.errors import invalid_operation, invalid_value
+from immediate.gl.capacity import MOST_LISTS
 from immediate.gl.commands import Action, capturing_anywhere, not_negative, one_of, setting, unlisted
 
-_LONGEST_RANGE = 1 << 22
 _BYTE_GROUPS = {gl.GL_2_BYTES: 2, gl.GL_3_BYTES: 3, gl.GL_4_BYTES: 4}
 _EMPTY = DisplayList(0, False)
 
@@ -54,7 +54,7 @@ def glEndList() -> None:
 def glGenLists(range: Integer) -> int:
     """Make `range` empty lists with consecutive names, and return the first name, or 0 if there is no room."""
     not_negative(range=range)
-    if not 0 < range <= _LONGEST_RANGE:
+    if not 0 < range <= MOST_LISTS:
         return 0
     names = current().list_names.reserve(range)
     current().lists.update(dict.fromkeys(names, _EMPTY))

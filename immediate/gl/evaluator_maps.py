@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import DTYPES, Array, Data, deliver, read_array
+from immediate.arguments import DTYPES, Array, Data, as_array, converted, deliver, read_array
 from immediate.core.context import current
 from immediate.core.numbers import as_number, as_signed
 from immediate.errors import invalid_operation, invalid_value
@@ -31,7 +31,7 @@ def map_of(target: int) -> Map:
 
 def _shaped(points: Data, count: int, kind: int) -> tuple[list[int], list[int], Array]:
     """Return the strides and orders that PyOpenGL takes from the shape of the points."""
-    array = np.ascontiguousarray(points, DTYPES[kind])
+    array = np.ascontiguousarray(as_array(points, DTYPES[kind]))
     if array.ndim != count + 1:
         raise ValueError(f"expected control points with {count + 1} dimensions, but they have {array.ndim}")
     return [stride // array.itemsize for stride in array.strides[:-1]], list(array.shape[:-1]), array
@@ -65,8 +65,7 @@ def map_action(target: int, count: int, kind: int, arguments: Sequence[Data]) ->
         points, size + sum((n - 1) * step for n, step in zip(orders, strides, strict=True)), DTYPES[kind]
     )
     steps = [step * values.itemsize for step in (*strides, 1)]
-    with np.errstate(over="ignore"):
-        copied = np.ndarray((*orders, size), values.dtype, values, 0, steps).astype(np.float32)
+    copied = converted(np.ndarray((*orders, size), values.dtype, values, 0, steps), np.float32).copy()
     return functools.partial(_define, target, Map(limits, copied))
 
 

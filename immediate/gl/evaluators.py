@@ -13,6 +13,7 @@ from immediate.arguments import Array, GLenum, Integer
 from immediate.backend import layout
 from immediate.core.context import current
 from immediate.gl.array_draws import draw_columns
+from immediate.gl.capacity import MOST_GRID_POINTS, check_capacity
 from immediate.gl.commands import command, command_anywhere, one_of
 from immediate.gl.evaluator_maps import map_of
 from immediate.state.objects import Map
@@ -91,7 +92,8 @@ def _grid(*steps: Array) -> list[Array]:
     state = current().state
     segments, domain = (state.get(getattr(gl, f"GL_MAP{len(steps)}_GRID_{name}")) for name in ("SEGMENTS", "DOMAIN"))
     rows = zip(steps, segments, domain[::2], domain[1::2], strict=True)
-    return [np.where(step == count, high, low + step * ((high - low) / count)) for step, count, low, high in rows]
+    with np.errstate(all="ignore"):
+        return [np.where(step == count, high, low + step * ((high - low) / count)) for step, count, low, high in rows]
 
 
 @command_anywhere
@@ -115,11 +117,17 @@ def _draw(mode: int, values: dict[int, Array], part: Any) -> None:
         draw_columns(mode, columns)
 
 
+def _stretch(*limits: tuple[int, int]) -> list[Array]:
+    """As `_grid`, for the lines from a first to a last along each axis."""
+    check_capacity(math.prod(max(last - first + 1, 1) for first, last in limits), MOST_GRID_POINTS, "grid points")
+    return _grid(*(np.arange(first, last + 1) for first, last in limits))
+
+
 @command
 def glEvalMesh1(mode: GLenum, i1: Integer, i2: Integer) -> None:
     """Draw a stretch of the grid as points or as a line."""
     one_of(mode, (gl.GL_POINT, gl.GL_LINE), "GL_POINT or GL_LINE")
-    values = _evaluate(*_grid(np.arange(i1, i2 + 1)))
+    values = _evaluate(*_stretch((i1, i2)))
     _draw(gl.GL_POINTS if mode == gl.GL_POINT else gl.GL_LINE_STRIP, values, np.newaxis)
 
 
@@ -128,7 +136,7 @@ def glEvalMesh2(mode: GLenum, i1: Integer, i2: Integer, j1: Integer, j2: Integer
     """Draw a patch of the grid as points, as lines or filled."""
     one_of(mode, (gl.GL_POINT, gl.GL_LINE, gl.GL_FILL), "GL_POINT, GL_LINE or GL_FILL")
     context = current()
-    us, vs = _grid(np.arange(i1, i2 + 1), np.arange(j1, j2 + 1))
+    us, vs = _stretch((i1, i2), (j1, j2))
     values = {slot: grid.swapaxes(0, 1) for slot, grid in _evaluate(us, vs).items()}
     if mode == gl.GL_FILL:
         # The specification asks for quad strips. Where only their diagonals could tell, split them as drivers do.

@@ -12,7 +12,7 @@ from immediate.backend.capture import COORDINATES, FRONT_COLOR, Captured
 from immediate.core.context import current
 from immediate.gl.commands import command, one_of, unlisted
 from immediate.gl.primitives import Primitives
-from immediate.gl.selection import output_buffer
+from immediate.gl.selection import give_buffer
 from immediate.state.objects import Feedback
 
 # By type: how many values a vertex has of its position, colour and texture coordinates.
@@ -82,9 +82,10 @@ def report_raster_position(token: int) -> None:
 @unlisted
 def glFeedbackBuffer(size: Integer, type: GLenum, buffer: Data = None) -> Any:
     """Give feedback mode room for `size` floats, say what a vertex holds, and return the buffer."""
-    buffer, values = output_buffer(gl.GL_FEEDBACK, size, buffer, "f4")
+    one_of(type, _SIZES, "a feedback type, such as GL_3D_COLOR")
     feedback = current().stores.feedback
-    feedback.type, feedback.values = one_of(type, _SIZES, "a feedback type, such as GL_3D_COLOR"), values
+    buffer = give_buffer(feedback, gl.GL_FEEDBACK, size, buffer, "f4")
+    feedback.type = type
     return buffer
 
 

@@ -14,6 +14,7 @@ from immediate.arguments import Array, Data, GLenum, Integer, Memory, Number, bu
 from immediate.core.context import current
 from immediate.errors import invalid_operation, invalid_value
 from immediate.gl.buffers import note_change
+from immediate.gl.capacity import check_image_size
 from immediate.gl.commands import not_negative, one_of, unlisted
 from immediate.gl.pixel_formats import PixelFormat, Pixels
 from immediate.state.arrays import Buffer
@@ -114,6 +115,7 @@ class _Layout:
 
 def unpack(format: PixelFormat, data: Data, size: Sequence[int]) -> Pixels:
     """Copy an image out of the program's memory."""
+    check_image_size(size)
     layout = _Layout(format, "UNPACK", size)
     elements = layout.locate(data)
     if format.type == gl.GL_BITMAP:

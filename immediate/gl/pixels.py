@@ -8,6 +8,7 @@ from immediate import constants as gl
 from immediate.arguments import Data, GLenum, Integer
 from immediate.core.context import current
 from immediate.errors import invalid_operation
+from immediate.gl.capacity import check_image_size
 from immediate.gl.commands import not_negative, unlisted
 from immediate.gl.framebuffer_state import attached_format, bits, check_complete, color_attachment, size_of
 from immediate.gl.pixel_formats import PixelFormat, Pixels, driver_array, pick_channels
@@ -89,6 +90,7 @@ def glReadPixels(
     not_negative(width=width, height=height)
     pixel_format = PixelFormat(format, type)
     check_readable(pixel_format.kind)
+    check_image_size((width, height))
     left, bottom, across, up = box = visible_part(x, y, width, height)
     part = (slice(None), slice(bottom - y, bottom - y + up), slice(left - x, left - x + across))
     return pack(pixel_format, read_visible(pixel_format.kind, box), array, (width, height), outputType is bytes, part)

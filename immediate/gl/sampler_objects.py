@@ -12,6 +12,7 @@ from immediate import constants as gl
 from immediate.arguments import Data, Integer, Unsigned, deliver
 from immediate.core.context import current
 from immediate.errors import invalid_operation
+from immediate.gl.capacity import MOST_OBJECTS
 from immediate.gl.commands import command, generate_names, read_names, unlisted
 from immediate.gl.families import Parameters
 from immediate.gl.indexed_state import check_index
@@ -49,7 +50,7 @@ get_sampler_parameter_i = get_sampler_parameter
 def glGenSamplers(count: Integer, samplers: Data = None) -> Any:
     """Make `count` sampler objects, and return their names."""
     objects = current().stores.samplers
-    names = np.ravel(generate_names(objects.names, count, None))
+    names = np.ravel(generate_names(objects.names, count, None, MOST_OBJECTS))
     objects.update({name: dict(SAMPLER_DEFAULTS) for name in names.tolist()})
     return deliver(names, samplers)
 

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import Array, Data, Integer, Unsigned, clamp, writable
+from immediate.arguments import Data, Integer, Unsigned, clamp, writable
 from immediate.backend.capture import Captured
 from immediate.core.context import current
 from immediate.errors import Fault, invalid_operation
+from immediate.gl.capacity import MOST_OUTPUT_VALUES, check_capacity
 from immediate.gl.commands import command, not_negative, unlisted
 from immediate.gl.primitives import Primitives
-from immediate.state.objects import Selection
+from immediate.state.objects import Output, Selection
 
 NAME_STACK_DEPTH = 64
 _FARTHEST = 0xFFFFFFFF
@@ -64,20 +65,22 @@ def close_record() -> None:
         selection.records += 1
 
 
-def output_buffer(mode: int, size: int, buffer: Data, dtype: str) -> tuple[Data, Array]:
-    """Return the buffer for a mode, which is a new array unless one is given, and a view of its values."""
+def give_buffer(output: Output, mode: int, size: int, buffer: Data, dtype: str) -> Data:
+    """Set the buffer for a mode, which is a new array unless one is given, and return it."""
     if current().state.integer(gl.GL_RENDER_MODE) == mode:
         raise invalid_operation("the buffer is in use; call glRenderMode(GL_RENDER) first")
     not_negative(size=size)
-    buffer = np.zeros(size, dtype) if buffer is None else buffer
-    return buffer, writable(buffer, dtype).view(4 * size).view(dtype)
+    if buffer is None:
+        check_capacity(size, MOST_OUTPUT_VALUES, "values")
+        buffer = np.zeros(size, dtype)
+    output.use(writable(buffer, dtype), size, dtype)
+    return buffer
 
 
 @unlisted
 def glSelectBuffer(size: Integer, buffer: Data = None) -> Any:
     """Give selection mode room for `size` values, and return the buffer."""
-    buffer, current().stores.selection.values = output_buffer(gl.GL_SELECT, size, buffer, "u4")
-    return buffer
+    return give_buffer(current().stores.selection, gl.GL_SELECT, size, buffer, "u4")
 
 
 def _names() -> list[int] | None:

@@ -18,6 +18,7 @@ from immediate.backend.executables import GEOMETRY_LAYOUT, Variable
 from immediate.backend.glsl.types import TYPES
 from immediate.core.context import current
 from immediate.errors import invalid_operation, invalid_value
+from immediate.gl.capacity import MOST_OUTPUT_VALUES, check_capacity
 from immediate.gl.commands import not_negative, one_of, unlisted
 from immediate.gl.families import answer
 from immediate.gl.shader_objects import linked, object_named, program_named, shader_named
@@ -81,7 +82,9 @@ def give_text(text: str, size: int, length: Data, output: Data) -> bytes:
 def name_and_length(name: str, size: int, length: Data, output: Data) -> list[Any]:
     """Serve the newer queries for a name, to which PyOpenGL gives C's outputs: a length, and an array of `size`."""
     not_negative(size=size)
-    output = np.zeros(size, np.int8) if output is None else output
+    if output is None:
+        check_capacity(size, MOST_OUTPUT_VALUES, "characters")
+        output = np.zeros(size, np.int8)
     return [deliver(np.array([len(deliver_text(name, size, None, output))], np.int32), length), output]
 
 

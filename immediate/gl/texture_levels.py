@@ -12,6 +12,7 @@ from immediate.arguments import Array, normalize
 from immediate.backend.textures import CUBE_FACES, MULTISAMPLED, Level, dimensions, target_of
 from immediate.core.context import current
 from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value
+from immediate.gl.capacity import MOST_PIXELS, check_image_size
 from immediate.gl.commands import not_negative, one_of
 from immediate.gl.framebuffer_state import images_changed
 from immediate.gl.pixel_formats import Pixels, driver_array
@@ -95,11 +96,13 @@ def admit(face: int, level: int, image: Image) -> bool:
     if face in PROXIES:
         images = current().stores.proxies.setdefault(face, Texture(target)).images
         images.pop((face, level), None)
-        images |= {(face, level): image} if fits else {}
+        images |= {(face, level): image} if fits and math.prod(image.size) <= MOST_PIXELS else {}
     elif not fits:
         raise invalid_value(
             f"level {level} may have up to {' x '.join(map(str, largest))} texels within its border; a cube is square"
         )
+    else:
+        check_image_size(image.size)
     return face not in PROXIES
 
 

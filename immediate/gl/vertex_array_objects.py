@@ -9,6 +9,7 @@ import numpy as np
 from immediate.arguments import Data, Integer, Unsigned, deliver
 from immediate.core.context import current
 from immediate.errors import invalid_operation
+from immediate.gl.capacity import MOST_OBJECTS
 from immediate.gl.commands import generate_names, read_names, unlisted
 from immediate.state.arrays import VertexArrays
 
@@ -17,7 +18,7 @@ from immediate.state.arrays import VertexArrays
 def glGenVertexArrays(n: Integer, arrays: Data = None) -> Any:
     """Return `n` unused names for vertex array objects."""
     objects = current().vertex_arrays
-    names = generate_names(objects.names, n, None)
+    names = generate_names(objects.names, n, None, MOST_OBJECTS)
     objects.update({name: VertexArrays(name) for name in np.ravel(names).tolist()})
     return deliver(np.ravel(names), arrays)
 

@@ -112,6 +112,8 @@ class ClientArray(NamedTuple):
         stored = 1 if packed else size
         stride = self.stride or stored * dtype.itemsize
         needed = self.start + (end - 1) * stride + stored * dtype.itemsize
+        if self.memory.has_moved():
+            raise ValueError("an array has been resized since its pointer was set; set the pointer again")
         data = self.buffer.view(0, needed) if self.buffer else self.memory.view(needed)
         values = np.ndarray((end, stored), dtype, data, self.start, (stride, dtype.itemsize))[rows]
         width = layout.WIDTHS[slot]
@@ -120,7 +122,11 @@ class ClientArray(NamedTuple):
         elif self.normalized:
             values = normalize(values)
         result = np.empty((len(values), width), np.int32 if self.integer else np.float32)
-        result[:, :size] = values[:, [2, 1, 0, 3]][:, :width] if self.size == gl.GL_BGRA else values
+        if self.type == gl.GL_DOUBLE:
+            with np.errstate(all="ignore"):  # One that is too large becomes infinite.
+                result[:, :size] = values
+        else:
+            result[:, :size] = values[:, [2, 1, 0, 3]][:, :width] if self.size == gl.GL_BGRA else values
         result[:, size:] = MISSING_COMPONENTS[size:width]
         return result.view(np.float32) if self.integer else result
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import Array
+from immediate.arguments import Array, Memory
 from immediate.backend.executables import Executable
 from immediate.backend.layout import FEEDBACK_BUFFERS, UNIFORM_BUFFERS
 from immediate.backend.linker import Linkage
@@ -100,12 +100,21 @@ class Map(NamedTuple):
 class Output:
     """The buffer of selection or feedback mode. `count` runs on past its end."""
 
-    values: Array | None = None
     count: int = 0
+    _memory: Memory | None = None
+    _values: Array | None = None
+
+    def use(self, memory: Memory, size: int, dtype: str) -> None:
+        self._values, self._memory = memory.view(4 * size).view(dtype), memory
+
+    @property
+    def values(self) -> Array | None:
+        """An array that the program has resized since has no room."""
+        return np.empty(0, np.uint32) if self._memory and self._memory.has_moved() else self._values
 
     def write(self, values: Array) -> None:
-        if self.values is not None:
-            room = self.values[self.count : self.count + len(values)]
+        if (buffer := self.values) is not None:
+            room = buffer[self.count : self.count + len(values)]
             room[:] = values[: len(room)]
         self.count += len(values)
 
@@ -130,7 +139,9 @@ class Stores:
             gl.GL_UNIFORM_BUFFER: [None] * UNIFORM_BUFFERS,
             gl.GL_TRANSFORM_FEEDBACK_BUFFER: [None] * FEEDBACK_BUFFERS,
         }
+        self.last_mapped: Array | None = None  # It outlives its buffer, since the program has its bare address.
         self.repeats = Repeats()
+        self.ignored_calls = 0  # Of display lists that are nested too deeply: see core/operations.py.
         self.dropped_lists: list[Any] = []  # Recordings of cached functions, whose static buffers are yet to be freed.
         self.samplers: Objects[Parameters] = Objects()
         self.programs: Objects[Shader | Program] = Objects()
