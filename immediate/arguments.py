@@ -39,6 +39,7 @@ _POINTERS = (ctypes.c_void_p, ctypes.c_char_p, ctypes._Pointer, type(ctypes.byre
 _RAW = (bytes, bytearray, memoryview, ctypes.Array, ctypes.Structure, ctypes._SimpleCData)
 # No system maps the first pages, so a smaller address is an offset that was meant for a buffer object.
 _LOWEST_ADDRESS = 0x10000
+_WIDEST = 1 << 64  # A larger integer is read as a float, so that one which has none fails before it is stored.
 # A driver that read further past the end of an array than this would most likely crash.
 _OVERRUN_FACTOR, _OVERRUN_BYTES = 16, 1 << 20
 
@@ -103,8 +104,8 @@ def as_array(data: Data, dtype: DTypeLike) -> Array:
     try:
         with np.errstate(all="ignore"):
             return np.asarray(data, dtype)
-    except RuntimeError as error:  # Converting a number has changed the list that held it.
-        raise ValueError(str(error)) from None
+    except (ValueError, RuntimeError) as error:  # The second, if converting a number changes the list that holds it.
+        raise ValueError(f"expected numbers, in rows of one length ({error})") from None
 
 
 def normalize(values: Array) -> Array:
@@ -133,7 +134,10 @@ def _numeric(value: Data) -> Array:
     if hasattr(value, "to_list"):
         # PyGLM's buffer shows a matrix by rows; its lists are OpenGL's columns.
         value = value.to_list()
-    array = np.asarray(value)
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise ValueError(f"expected numbers, in rows of one length ({error})") from None
     if array.dtype.kind == "O" and array.ndim:  # Fractions, ctypes numbers and the like.
         with contextlib.suppress(TypeError):
             return np.reshape([unusual_number(item) for item in array.flat], array.shape)
@@ -281,7 +285,10 @@ def read_numbers(data: Data, count: int, dtype: DTypeLike, fewest: int | None = 
     if isinstance(data, ctypes.Array | ctypes._Pointer) and issubclass(data._type_, ctypes._SimpleCData):
         dtype = data._type_
     if isinstance(data, tuple | list) and data and not hasattr(data[0], "__len__"):
-        values = [item if type(item) in (int, float) else unusual_number(item) for item in data[:count]]
+        values = [
+            item if type(item) is float or (type(item) is int and abs(item) < _WIDEST) else unusual_number(item)
+            for item in data[:count]
+        ]
     elif isinstance(data, (*_POINTERS, bytes, bytearray)):
         values = read_array(data, count, dtype).tolist()
     else:
@@ -322,7 +329,9 @@ def deliver(values: Array, output: Data) -> Any:
     if isinstance(output, np.ndarray):
         if output.size < values.size:
             raise ValueError(f"the output array holds {output.size} values, but {values.size} are needed")
-        if output.dtype.kind not in "biufO":
+        if not output.flags.writeable:
+            raise TypeError("the output buffer is read-only")
+        if output.dtype.kind not in "biufcO":
             raise TypeError(f"cannot write numbers into an array of {output.dtype}")
         output.flat[: values.size] = converted(values, output.dtype).reshape(-1)
     elif output_is_lost(output):

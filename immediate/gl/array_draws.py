@@ -235,5 +235,5 @@ def glArrayElement(i: Integer) -> None:
     rows_of = {slot: (array, 0 if array.divisor else i) for slot, array in enabled_arrays(True).items()}
     columns = {slot: array.read(slot, slice(row, None), row + 1) for slot, (array, row) in rows_of.items()}
     for slot, rows in sorted(columns.items(), reverse=True):
-        a, b, c, d = np.append(rows[0], (0, 0, 0, 1)[rows.shape[1] :]).tolist()
+        a, b, c, d = rows[0].tolist() + [0, 0, 0, 1][rows.shape[1] :]
         submit(OP_VERTEX if slot == POSITION else OP_ATTRIBUTE, slot, a, b, c, d)

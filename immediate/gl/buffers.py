@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from immediate.arguments import (
     Unsigned,
     deliver,
     raw_memory,
+    unusual_number,
     writable,
 )
 from immediate.core.context import current
@@ -69,7 +69,8 @@ def note_change(buffer: Buffer) -> None:
 
 def byte_count(value: Data) -> int:
     """Read a size or an offset, which may need more than 32 bits and may be a ctypes value."""
-    return operator.index(getattr(value, "value", value) or 0)
+    number = getattr(value, "value", value)
+    return int(number or 0) if number is None or isinstance(number, int | np.integer) else int(unusual_number(number))
 
 
 def part_of(target: int, offset: Data, size: Data) -> Array:
@@ -86,7 +87,7 @@ def _sized(size: Data, data: Data) -> tuple[int, Memory]:
     size = memory.size if size is None else getattr(size, "value", size)
     if size is None:
         raise TypeError("the data has no length of its own, so the size in bytes is needed")
-    return operator.index(size), memory
+    return byte_count(size), memory
 
 
 @unlisted

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import DTYPES, Array, denormalize, normalize
+from immediate.arguments import DTYPES, Array, converted, denormalize, normalize
 from immediate.backend.layout import DEPTH_STEPS
 from immediate.errors import enum_name, invalid_enum, invalid_operation
 from immediate.gl.packed_floats import PACKED_FLOATS, pack_floats, unpack_floats
@@ -144,16 +144,18 @@ class PixelFormat:
         """Convert what the program gave. The result is a copy."""
         if self.kind in INDEXES:
             indexes = (
-                np.nan_to_num(elements.astype(np.float64)).clip(-(2**31), 2**31) if self.dtype.kind == "f" else elements
+                np.nan_to_num(converted(elements, np.float64)).clip(-(2**31), 2**31)
+                if self.dtype.kind == "f"
+                else elements
             )
             return Pixels(self.kind, indexes.astype(np.int64))
         if self.type == _WIDE_DEPTH_STENCIL:
-            depths = elements[..., :1].astype(np.uint32).view(np.float32)
+            depths = converted(elements[..., :1].astype(np.uint32).view(np.float32), np.float64)
             return Pixels(self.kind, np.concatenate([depths, elements[..., 1:] & 0xFF], axis=-1, dtype=np.float64))
         if self.kind == gl.GL_DEPTH_STENCIL:
             return Pixels.from_driver(self.kind, elements)
         if self.kind == gl.GL_DEPTH_COMPONENT:
-            return Pixels(self.kind, normalize(elements).astype(np.float64))
+            return Pixels(self.kind, converted(normalize(elements), np.float64))
         values, whole = elements, self.kind == gl.GL_RGBA_INTEGER
         if self.type in PACKED_FLOATS:
             values = unpack_floats(elements, self.type)
@@ -182,7 +184,7 @@ class PixelFormat:
             return pixels.for_driver()
         if self.kind in INDEXES:
             mask = 1 if self.type == gl.GL_BITMAP else -1 if self.dtype.kind == "f" else np.iinfo(self.dtype).max
-            return (values.astype(np.int64) & mask).astype(self.dtype)
+            return converted(values.astype(np.int64) & mask, self.dtype)
         if LUMINANCE in self.channels:
             luminance = values[..., :3].sum(axis=-1, keepdims=True).clip(0, 255 if values.dtype == np.uint8 else 1)
             values = np.concatenate([values, luminance.astype(values.dtype)], axis=-1)

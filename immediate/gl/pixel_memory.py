@@ -10,7 +10,18 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from immediate import constants as gl
-from immediate.arguments import Array, Data, GLenum, Integer, Memory, Number, buffer_offset, record_memory, writable
+from immediate.arguments import (
+    Array,
+    Data,
+    GLenum,
+    Integer,
+    Memory,
+    Number,
+    buffer_offset,
+    clamp,
+    record_memory,
+    writable,
+)
 from immediate.core.context import current
 from immediate.errors import invalid_operation, invalid_value
 from immediate.gl.buffers import note_change
@@ -31,7 +42,7 @@ _SETTINGS = {
 
 
 def _store(name: int, value: float) -> None:
-    whole = int(value + math.copysign(0.5, value))
+    whole = int(clamp(value + math.copysign(0.5, value), -1, 2**31 - 1))
     if one_of(name, PIXEL_STORE, "a pixel store parameter") in _FLAGS:
         whole = value != 0
     elif name in (gl.GL_PACK_ALIGNMENT, gl.GL_UNPACK_ALIGNMENT) and whole not in (1, 2, 4, 8):

@@ -56,7 +56,10 @@ def map_action(name: int, size: int, data: Data, kind: int) -> Action:
 def get_map(name: int, output: Data, kind: int) -> Any:
     entries, dtype = current().stores.pixel_maps[_map_name(name)], DTYPES[kind]
     whole = name in _TO_INDEXES and dtype.kind != "f"
-    values = np.rint(entries).clip(0, np.iinfo(dtype).max).astype(dtype) if whole else denormalize(entries, dtype)
+    if whole:
+        values = np.rint(entries.astype(np.float64)).clip(0, np.iinfo(dtype).max).astype(dtype)
+    else:
+        values = denormalize(entries, dtype)
     if pixel_buffer("PACK"):
         pixel_bytes("PACK", output, values.nbytes, dtype)[:] = values.view(np.uint8)
         return output

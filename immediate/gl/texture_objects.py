@@ -95,7 +95,7 @@ def checked_parameter(name: int, values: list[float], rectangle: bool = False) -
     elif name == gl.GL_TEXTURE_PRIORITY:
         values = [clamp(value) for value in values]
     elif name in (gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL):
-        values = [round(min(values[0], 1 << 30))]
+        values = [round(clamp(values[0], -1, 1 << 30))]
         not_negative(level=values[0])
         if rectangle and name == gl.GL_TEXTURE_BASE_LEVEL and values[0]:
             raise invalid_operation("a rectangle texture has only level 0")

@@ -57,6 +57,7 @@ SAMPLER_DEFAULTS = {
         gl.GL_TEXTURE_MAX_ANISOTROPY_EXT,
     )
 }
+_LAST_LEVEL = 14  # Of Mesa's table of images, which it indexes with the base level unchecked.
 _NEAREST = (gl.GL_NEAREST, gl.GL_NEAREST_MIPMAP_NEAREST, gl.GL_NEAREST_MIPMAP_LINEAR)
 
 
@@ -180,6 +181,8 @@ class Texture:
         core_clamp = (gl.GL_CLAMP_TO_BORDER if blends else gl.GL_CLAMP_TO_EDGE,)
         border = self.parameters[gl.GL_TEXTURE_BORDER_COLOR]
         format = self.base_image.format if any(border) and self.base_image else FORMATS[gl.GL_RGBA]
+        if format.integer:
+            border = tuple(clamp(value, -(2**31), 2**32 - 1) for value in border)  # So that each has an integer.
         anisotropy = self.parameters[gl.GL_TEXTURE_MAX_ANISOTROPY_EXT]
         return (
             *((name, self.parameters[name]) for name in _FOR_THE_SAMPLER),
@@ -202,7 +205,10 @@ class Texture:
         levels = () if self.target == gl.GL_TEXTURE_RECTANGLE else (gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL)
         found = dict(zip(CHANNEL_NAMES, (*channels, ZERO, ONE), strict=True))
         swizzle = [CHANNEL_NAMES[found[self.setting(name)]] for name in SWIZZLES]
-        return {gl.GL_TEXTURE_SWIZZLE_RGBA: swizzle, **{name: [self.setting(name)] for name in levels}}
+        parameters: dict[int, Sequence[int]] = {name: [self.setting(name)] for name in levels}
+        if self.setting(gl.GL_TEXTURE_BASE_LEVEL) > _LAST_LEVEL and not self.base_image:
+            parameters[gl.GL_TEXTURE_BASE_LEVEL] = [_LAST_LEVEL]  # The texture is incomplete either way.
+        return {gl.GL_TEXTURE_SWIZZLE_RGBA: swizzle, **parameters}
 
 
 @functools.lru_cache(maxsize=1024)
