@@ -50,6 +50,16 @@ _NEEDS = {
     r"(Tex|Sampler)(Parameter|Env|Gen)": "textures",
     r"Light|Material|Fog|ClipPlane": "lighting",
 }
+# Each function of a topic is followed by others, which meet the state that it has left.
+_TOPICS = (
+    r"gl(Get|Copy|Compressed)?(Tex(Sub)?Image([123]D)?|TexParameter.*|TexBuffer|GenerateMipmap|FramebufferTexture.*)$",
+    r"gl((Get)?Pixel.*|(Draw|Read|Copy)Pixels|Bitmap|RasterPos4d|WindowPos3d|Tex(Sub)?Image2D|Accum|Clear.*)$",
+    r"gl(Map[12].|MapGrid.*|Eval.*|GetMap.*)$",
+    r"gl(.*Pointer|InterleavedArrays|VertexAttribDivisor|(Multi)?Draw(Arrays|Elements)(Instanced)?|ArrayElement)$",
+    r"gl(.*Buffer(Sub)?Data|BindBuffer.*|(Unm|M)apBuffer.*|DrawArrays|DrawElements|BeginTransformFeedback)$",
+    r"gl(.*Framebuffer.*|RenderbufferStorage.*|DrawBuffers?|ReadBuffer|Clear.*|ReadPixels|Viewport|CopyTexImage2D)$",
+)
+_RELATED = [[name for name in FUNCTIONS if re.match(topic, name)] for topic in _TOPICS]
 _IN_PRIMITIVE = re.compile(r"gl(End$|Vertices|Vertex[234]|ArrayElement|Eval[CP])")
 
 
@@ -77,7 +87,7 @@ def _attempt(function: Callable[..., Any], *arguments: Any) -> bool:
 
 
 def _carry_on() -> None:
-    """Use whatever the call has left, in the main ways that a program would."""
+    """Use whatever the calls have left, in the main ways that a program would."""
     for mode in (gl.GL_TRIANGLES, gl.GL_POINTS):
         _attempt(gl.glDrawArrays, mode, 0, 3)
     quietly(gl.glRectf, -1, -1, 1, 1)
@@ -132,7 +142,8 @@ class Trials:
         for arguments in [likely_arguments(dice, self._stage, name) for _ in range(ATTEMPTS)]:
             for place in dice.sample(range(len(arguments)), min(dice.randint(min(spoils, 1), spoils), len(arguments))):
                 arguments[place] = spoiled(dice, arguments[place])
-            announce(text := f"{name}({', '.join(map(_shown, arguments))}) with {', '.join(states)}")
+            text = f"{name}({', '.join(map(_shown, arguments))})"
+            announce(f"{text} with {', '.join(states)}")
             context.error = 0  # glGetError would be refused between glBegin and glEnd.
             if self._call(name, arguments, "cached" in states) and not context.error:
                 self.taken.add(name)
@@ -152,8 +163,13 @@ class Trials:
         if (stage.canvas.read()[:SIDE] != color).any():
             raise Wrong("what was drawn before is lost")
         if "list" in states:
-            _attempt(gl.glCallList, 7)
+            quietly(gl.glCallList, 7)
             quietly(gl.glEnd)
+        texts = [text]
+        for topic in (topic for topic in _RELATED if text and name in topic):
+            for other in dice.choices(topic, k=3):
+                texts.append(self._spoil(other, dice.choice((0, 2)), [*states, *filter(None, texts)], announce))
+                stage.end_brackets()
         _carry_on()
         stage.leave()
         stage.enter()
@@ -164,7 +180,7 @@ class Trials:
         with stage.canvas._backend._session as driver:
             if code := driver.glGetError():
                 raise Wrong(f"the driver refused a call with {code:#x}")
-        if _CHANGES_OBJECTS.match(text) or _MEDDLES.search(text):
+        if any(_CHANGES_OBJECTS.match(text) or _MEDDLES.search(text) for text in texts):
             stage.make_objects()
         if _CHANGES_PROGRAM.search(text.partition("(")[0]):
             stage.make_program()
