@@ -14,6 +14,7 @@ from oracle import SIZE, Oracle
 from processes import Command
 
 import immediate
+from immediate.backend.backend import Backend
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
@@ -30,9 +31,21 @@ def pytest_configure(config):
 
 @pytest.fixture(autouse=True)
 def close_canvases():
-    yield
-    while immediate.current_canvas():
-        immediate.current_canvas().close()
+    """Also fail a test in which the driver refused one of the backend's calls."""
+
+    def release(backend):
+        if not backend.guest:  # A host's errors are its own.
+            with backend._session as driver:
+                errors.extend(driver.take_errors())
+        real(backend)
+
+    errors, real = [], Backend.release
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Backend, "release", release)
+        yield
+        while immediate.current_canvas():
+            immediate.current_canvas().close()
+    assert not errors
 
 
 @pytest.fixture
