@@ -14,7 +14,7 @@ if cython.compiled:
     from cython.cimports.immediate.native import items_of_sequence
     from cython.cimports.libc.string import memcmp, memcpy
 
-_ONE_FLOAT = memoryview(bytearray(4)).cast("f")
+_ONE_FLOAT = memoryview(bytearray(4)).cast("f")  # Threads can share it: they change only at a call or a loop.
 
 
 @cython.cfunc
