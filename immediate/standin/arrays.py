@@ -9,7 +9,7 @@ import numpy as np
 
 from immediate import constants as gl
 from immediate.arguments import DTYPES, Array, Data, Memory, raw_memory, unwrapped
-from immediate.glu.parameters import names_itself
+from immediate.glu.parameters import integers, names_itself
 
 _DTYPES = {gl.GL_HALF_FLOAT: np.dtype("f2"), **DTYPES}
 _C_DATA = (bytes, bytearray, memoryview, ctypes.Array, ctypes.Structure, ctypes._SimpleCData, ctypes._Pointer)
@@ -65,8 +65,7 @@ class ArrayDatatype:
     @classmethod
     @names_itself
     def zeros(cls, dims: Any, typeCode: Any = None) -> Array:
-        with np.errstate(invalid="ignore"):
-            return np.zeros(np.array(dims, int, ndmin=1), cls._dtype(typeCode))
+        return np.zeros(integers("zeros", *np.ravel(dims).tolist()), cls._dtype(typeCode))
 
     @classmethod
     @names_itself

@@ -167,6 +167,7 @@ def test_a_bad_argument_names_the_call(twins):
         "glDrawPixels": "glDrawPixels(float('inf'), 1, GL_RGB, GL_FLOAT, bytes(12))",
         "glVertexPointer": "glVertexPointer(2, GL_FLOAT, 0, [[1], [2, 3]])",
         "VBO": "vbo.VBO(bytes(4), 'static').bind()",
+        "zeros": "arrays.GLfloatArray.zeros([float('nan')])",
         "mapVBO": "vbo.mapVBO(None)",
         "hasExtension": "extensions.hasExtension(None)",
         "compileShader": "from OpenGL.GL import shaders; shaders.compileShader(None, GL_VERTEX_SHADER)",
