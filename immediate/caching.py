@@ -7,7 +7,7 @@ import operator
 import sys
 import threading
 import weakref
-from collections import Counter, OrderedDict
+from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
 from types import FunctionType, MethodType
 from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar, overload
@@ -29,6 +29,7 @@ Result = TypeVar("Result")
 DEFAULT_MAX_BYTES = 64 << 20
 _OPERATION_BYTES = 56  # In the list, and at most in static buffers.
 _ENTRY_BYTES = 2048  # What a recording costs before it holds anything.
+_CONTAINERS = (tuple, list, dict, set, frozenset)
 _SIMPLE = frozenset((int, float, str, bool, type(None)))
 
 
@@ -59,7 +60,7 @@ class _Shelf:
         self.recordings: OrderedDict[Hashable, _Recording] = OrderedDict()
         self.size = 0
         self._dropped = dropped
-        self._users: Counter[tuple[int, int]] = Counter()  # The recordings that hold each array.
+        self._users: dict[tuple[int, int], int] = {}  # The recordings that hold each array.
         self.due = due = list[DisplayList]()
 
         def replay() -> None:
@@ -73,8 +74,10 @@ class _Shelf:
             return False
         self.drop(key)
         self.recordings[key] = recording
-        self.size += recording.size + sum(array[1] for array in recording.arrays if array not in self._users)
-        self._users.update(recording.arrays)
+        self.size += recording.size
+        for array in recording.arrays:
+            self._users[array] = users = self._users.get(array, 0) + 1
+            self.size += array[1] * (users == 1)
         while self.size > max_bytes:
             self._uncount(self.recordings.popitem(last=False)[1])
         return True
@@ -118,7 +121,7 @@ def _frozen(value: Any) -> Any:
 
 def _parts(thing: Any) -> Iterable[Any]:
     """Return what a container, an action or one of the library's objects holds. The program's objects are its own."""
-    if isinstance(thing, list | tuple | set | frozenset | dict):
+    if isinstance(thing, _CONTAINERS):
         return thing.values() if isinstance(thing, dict) else thing
     if isinstance(thing, functools.partial):
         return thing.func, thing.args
@@ -135,11 +138,11 @@ def _measure(*things: Any) -> tuple[int, set[tuple[int, int]]]:
     """Return the bytes that some things hold on to, and apart from those the id and bytes of each array."""
     size, arrays, seen, waiting = 0, set(), set(), [*things]
     while waiting:
-        if type(thing := waiting.pop()) is float:
-            size += 32
+        if type(thing := waiting.pop()) in _SIMPLE:
+            size += 8 + sys.getsizeof(thing)
         elif id(thing) not in seen:
             seen.add(id(thing))
-            size += sys.getsizeof(thing) if isinstance(thing, str | bytes | bytearray | int) else 64
+            size += 64 + (len(thing) if isinstance(thing, (str, bytes, bytearray)) else 0)
             if isinstance(thing, np.ndarray):
                 arrays.add((id(thing), 2 * thing.nbytes))  # The driver may have a copy.
             else:

@@ -12,7 +12,6 @@ from immediate.arguments import Data
 from immediate.core.context import current
 from immediate.gl import glBitmap
 from immediate.gl.commands import Action, capturing, nothing
-from immediate.glu.images import without_pixel_buffers
 from immediate.glut.fonts.faces import BitmapFont
 from immediate.glut.fonts.text import read_character, read_font, read_lines
 
@@ -34,15 +33,16 @@ def _run(font: BitmapFont, codes: bytes) -> Action:
     """Return the action that draws some characters. Glyphs neither overlap nor leave gaps, so one bitmap serves."""
     bits = np.hstack([font.glyphs[code] for code in codes])
     height, width = bits.shape
-    state = current().state
+    state, bindings = current().state, current().stores.buffer_bindings
     saved = {name: state.integer(name) for name in _PACKED}  # Not on the attribute stack, which may be full.
+    buffer, bindings[gl.GL_PIXEL_UNPACK_BUFFER] = bindings[gl.GL_PIXEL_UNPACK_BUFFER], None
     try:
         for name, value in _PACKED.items():
             state.set(name, value)
-        with without_pixel_buffers():
-            action: Action = _capture_bitmap(width, height, *font.origin, width, 0, np.packbits(bits, axis=1))
+        action: Action = _capture_bitmap(width, height, *font.origin, width, 0, np.packbits(bits, axis=1))
         return action
     finally:
+        bindings[gl.GL_PIXEL_UNPACK_BUFFER] = buffer
         for name, value in saved.items():
             state.set(name, value)
 
