@@ -31,7 +31,7 @@ WIDTHS = (4, 3, 4, 3, 1, 1, 1, *[4] * TEXTURE_UNITS, 1, 1, 1, 1, *[4] * GENERIC_
 # Sizes in the palette, in texels of four floats.
 TRANSFORM_TEXELS = 4
 MATERIAL_TEXELS = 8
-PALETTE_TEXELS = 65536  # The largest buffer texture that every driver has.
+PALETTE_TEXELS = 32768  # Every driver reports twice this for a buffer texture, but softpipe wraps round here.
 
 # A software renderer is told to start rasterising after this many indices, while this thread sets up the next.
 OVERLAP_INDICES = 8192
