@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import functools
 import importlib
 from collections.abc import Iterable, Iterator
@@ -10,7 +9,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import Data, GLenum, Memory, Unsigned, read_array, read_numbers, read_text
+from immediate.arguments import Data, GLenum, Memory, Unsigned, read_addresses, read_numbers, read_text
 from immediate.backend.executables import Executable
 from immediate.backend.glsl.limits import SOURCE_LENGTH
 from immediate.backend.glsl.names import original_names
@@ -88,7 +87,7 @@ def _with_lengths(count: int, strings: Data, lengths: Data) -> Iterator[tuple[Da
     if isinstance(strings, str | bytes):
         strings = [strings]
     elif not isinstance(strings, list | tuple):
-        strings = [ctypes.c_void_p(address) for address in read_array(strings, count, np.uintp).tolist()]
+        strings = read_addresses(strings, count)
     if len(strings) < count:
         raise ValueError(f"expected {count} strings, but got {len(strings)}")
     limits = [-1] * count if Memory.is_null(lengths) else read_numbers(lengths, count, np.int32)

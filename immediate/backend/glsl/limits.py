@@ -5,6 +5,7 @@ from __future__ import annotations
 from immediate.backend.linker import BuildError
 
 SOURCE_LENGTH = 1 << 20  # Characters.
+SOURCE_TOKENS = 1 << 18
 WORD_LENGTH = 1024  # Of a name or a number, as in GLSL 4.60.
 EXPANDED_TOKENS = 1 << 20  # Those that macros read and write, in all.
 MACRO_DEPTH = 256

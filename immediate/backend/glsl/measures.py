@@ -132,6 +132,7 @@ def _check_calls(words: list[Word]) -> None:
 
 def check(tokens: Tokens) -> None:
     """Raise BuildError for a shader that is past a limit."""
+    limits.enforce(len(tokens.words), limits.SOURCE_TOKENS, "tokens")
     for token in tokens.words:
         if len(token.text) > limits.WORD_LENGTH:
             limits.enforce(len(token.text), limits.WORD_LENGTH, "characters in a name or a number", token.line)

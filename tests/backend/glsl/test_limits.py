@@ -61,6 +61,12 @@ def test_the_longest_source_compiles_and_one_character_more_does_not(canvas):
     assert "1,048,576 characters" in log_of(GREEN_MAIN.ljust(limits.SOURCE_LENGTH + 1))
 
 
+def test_tokens_are_limited_and_comments_do_not_count(canvas, monkeypatch):
+    monkeypatch.setattr(limits, "SOURCE_TOKENS", 30)
+    assert log_of(GREEN_MAIN + "/* ; */" * 30) == ""
+    assert "limit of 30 tokens" in log_of(GREEN_MAIN + ";" * 30)
+
+
 def test_a_source_of_many_gigabytes_is_refused_in_little_memory(canvas):
     log_of(GREEN_MAIN)
     pieces = [";" * 30_000_000] * 1000
