@@ -2,34 +2,23 @@
 
 import ctypes
 
-import moderngl
 import numpy as np
 import pytest
 from modern_scenes import *
 from scenes import *
+from softpipe import multisampled
 
 import immediate
 import immediate.gl as gl
-from immediate.backend import layout
+from immediate.backend import layout, linker
 from immediate.backend.draws import Vertices
 from immediate.backend.driver import Driver
 from immediate.backend.session import Session
-from immediate.canvas import native
+from immediate.gl.shader_objects import linked
 
 NAMES = {index: f"a{index}" for index in range(16)}
 TOTAL = "+".join(NAMES.values())
 CROWDED = f"attribute vec4 {','.join(NAMES.values())}; void main() {{ gl_Position = a0 + 1e-6 * ({TOTAL}); }}"
-
-
-@pytest.fixture
-def host():
-    native.release_current()
-    context = moderngl.create_context(standalone=True, backend="egl", libgl="libGL.so.1", libegl="libEGL.so.1")
-    context.simple_framebuffer((8, 8)).use()
-    yield context
-    while immediate.current_canvas():
-        immediate.current_canvas().close()
-    context.release()
 
 
 def driver_of(canvas):
@@ -73,6 +62,15 @@ def test_corners_that_the_driver_draws_as_points_have_a_size(canvas):
     glPointSize(4)
     glDrawArrays(GL_TRIANGLES, 0, 3)
     assert canvas.read().all(axis=2).sum() == 3 * 16
+
+
+@pytest.mark.parametrize("output", ["gl_PointSize", "gl_ClipDistance[0]"])
+def test_linking_adds_no_output_to_a_geometry_shader_that_has_no_room(canvas, output):
+    geometry = f"""{CORE}layout(points) in; layout(line_strip, max_vertices = 256) out;
+        void main() {{ gl_Position = gl_in[0].gl_Position; EmitVertex(); }}"""
+    program = use_program(gl, VERTEX, CORE + "out vec4 result; void main() { result = vec4(1); }", geometry=geometry)
+    with pytest.raises(linker.BuildError, match="undeclared"):
+        linker.link(driver_of(canvas), linked(program)._sources, linker.Linkage(captured=[output]))
 
 
 def test_the_position_is_attribute_0_of_every_fixed_variant(canvas):
@@ -152,9 +150,8 @@ def test_a_hosts_attributes_are_read_with_a_vertex_array_bound(host, monkeypatch
     assert bound and all(bound) and not driver.integer(GL_VERTEX_ARRAY_BINDING)
 
 
+@multisampled
 def test_a_hosts_samples_are_resolved_into_their_own_format(host):
-    if host.max_samples < 4:
-        pytest.skip("the driver has no multisampling")
     host.simple_framebuffer((8, 8), samples=4, dtype="f2").use()
     canvas, pixel = immediate.attach(host), np.zeros((1, 1, 1), "f4")
     glColor3f(1 / 1024, 0, 0)
