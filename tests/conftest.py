@@ -65,8 +65,16 @@ def oracle():
     oracle.close()
 
 
+@pytest.fixture(scope="session")
+def llvmpipe_oracle():
+    oracle = Oracle(GALLIUM_DRIVER="llvmpipe")
+    yield oracle
+    oracle.close()
+
+
 @pytest.fixture
-def both(flagging, oracle, tmp_path):
+def both(flagging, tmp_path, request):
+    oracle = request.getfixturevalue("llvmpipe_oracle" if "llvmpipe_oracle" in request.fixturenames else "oracle")
     return Both(flagging, oracle, tmp_path)
 
 

@@ -19,7 +19,6 @@ from numpy.typing import NDArray
 __all__ = ["SIZE", "Oracle", "OracleError", "wrong_pixels"]
 
 _SETTINGS = {"PYOPENGL_PLATFORM": "egl", "EGL_PLATFORM": "surfaceless", "MESA_GL_VERSION_OVERRIDE": "3.3COMPAT"}
-_SETTINGS["GALLIUM_DRIVER"] = "llvmpipe"  # Whatever draws our side. softpipe crashes in feedback mode.
 
 
 class OracleError(Exception):
@@ -32,11 +31,13 @@ class Oracle:
     `call("run", source, name, arguments)` calls a function of that source, which sees GL, GLU, `np` and `ctypes`.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, **settings: str) -> None:
+        self._settings = _SETTINGS | settings
         self._start()
 
     def _start(self) -> None:
-        environment = {name: value for name, value in os.environ.items() if not name.startswith("MESA_")} | _SETTINGS
+        environment = {name: value for name, value in os.environ.items() if not name.startswith("MESA_")}
+        environment |= self._settings
         command = [sys.executable, __file__]
         self._process = subprocess.Popen(command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 

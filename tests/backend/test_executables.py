@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from modern_scenes import *
 from scenes import *
+from softpipe import judged_by_llvmpipe, not_on_softpipe
 
 import immediate
 import immediate.gl as gl
@@ -135,6 +136,7 @@ def test_the_log_says_when_a_shader_needs_more_than_the_driver_has(canvas):
 
 
 @pytest.mark.parametrize("mode", [GL_POINT, GL_LINE])
+@judged_by_llvmpipe
 def test_a_core_shaders_block_passes_through_polygon_modes(both, mode):
     block = "Shared { vec3 tint; flat int one; }"
     vertex = (
@@ -149,6 +151,7 @@ def test_a_core_shaders_block_passes_through_polygon_modes(both, mode):
     both.assert_same_picture(reach=1)
 
 
+@judged_by_llvmpipe
 def test_a_struct_passes_through_an_outline_member_by_member(both):
     head = CORE + "struct Inner { float k[2]; }; struct Data { vec3 tint; Inner inner; };"
     body = "gl_Position = vec4(place, 0, 1); data = Data(hue, Inner(float[2](0, 0.5)));"
@@ -160,6 +163,7 @@ def test_a_struct_passes_through_an_outline_member_by_member(both):
     both.assert_same_picture(reach=1)
 
 
+@not_on_softpipe("places sprites of fractional size unlike either oracle")
 def test_a_core_shader_sizes_its_points_and_clips(both):
     body = "gl_PointSize = 4 + 8 * hue.x; gl_ClipDistance[1] = place.y; tint ="
     use_program(both, VERTEX.replace("tint =", body), FRAGMENT.replace("tint, 1", "tint.x, gl_PointCoord, 1"))
@@ -179,6 +183,7 @@ def test_selection_under_a_geometry_shader_says_that_it_is_unsupported(canvas):
         canvas.flush()
 
 
+@not_on_softpipe("has no GLSL 4")
 def test_a_newer_driver_compiles_its_own_versions_and_refuses_types_that_cannot_be_fed(python):
     source = """
         import immediate

@@ -5,6 +5,7 @@ import moderngl
 import numpy as np
 import pytest
 from scenes import *
+from softpipe import multisampled
 
 import immediate
 import immediate.gl as gl
@@ -204,6 +205,7 @@ def test_the_host_gets_its_context_back_after_another_canvas(context, target):
     assert (pixels_of(target) == GREEN).all()
 
 
+@multisampled
 def test_a_multisampled_host_can_be_read(context):
     context.simple_framebuffer((16, 16), samples=4).use()
     canvas = immediate.attach(context)

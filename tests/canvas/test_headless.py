@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from scenes import *
+from softpipe import multisampled
 
 import immediate
 import immediate.gl as gl
@@ -34,6 +35,7 @@ def test_tests_run_on_a_strict_core_context(canvas):
     assert canvas._backend.query(GL_CONTEXT_FLAGS)[0] == GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT
 
 
+@multisampled
 def test_multisampling_smooths_edges_and_can_be_read():
     canvas = immediate.headless(32, 32, samples=4)
     glEnable(GL_DEPTH_TEST)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from desktop import wait_for
 from scenes import *
+from softpipe import SAMPLE_COUNTS
 from Xlib import X
 
 import immediate
@@ -21,7 +22,7 @@ def events_until(window, kind):
     return seen
 
 
-@pytest.mark.parametrize("samples", [0, 4])
+@pytest.mark.parametrize("samples", SAMPLE_COUNTS)
 def test_each_turn_of_the_loop_shows_its_frame(desktop, samples):
     with immediate.window(80, 60, "a title", samples=samples) as window:
         (shown,) = desktop.windows()

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pyglm import glm
 from scenes import *
+from softpipe import judged_by_llvmpipe
 
 import immediate
 import immediate.gl as gl
@@ -87,6 +88,7 @@ def test_a_matrix_may_come_in_any_form(canvas, matrix):
     np.testing.assert_array_equal(glGetFloatv(GL_MODELVIEW_MATRIX), MATRIX.T @ MATRIX)
 
 
+@judged_by_llvmpipe
 def test_point_sizes_share_a_draw_call(both):
     for step in range(8):
         both.glPointSize(1 + step)

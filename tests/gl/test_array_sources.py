@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from modern_scenes import *
 from scenes import *
+from softpipe import not_on_softpipe
 
 import immediate.gl as gl
 
@@ -130,6 +131,7 @@ def test_a_mesh_larger_than_a_batch_sends_each_shared_vertex_once(both):
     both.assert_same_picture()
 
 
+@not_on_softpipe("draws nothing under a fragment shader that reads gl_PrimitiveID")
 def test_vertex_and_primitive_numbers_count_from_each_draw(both):
     vertex = (
         f"{CORE}{INPUTS} out vec3 tint; void main() {{ gl_Position = vec4(place, 0, 1); tint = vec3(gl_VertexID); }}"

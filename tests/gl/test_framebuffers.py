@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scenes import *
+from softpipe import SAMPLE_COUNTS, multisampled
 
 import immediate
 import immediate.gl as gl
@@ -85,6 +86,7 @@ def test_several_draw_buffers_get_one_colour_or_one_each(canvas, fragment, expec
         assert first_pixel() == color
 
 
+@multisampled
 def test_a_multisampled_framebuffer_is_resolved_by_a_blit(canvas):
     glBindFramebuffer(GL_FRAMEBUFFER, 1)
     renderbuffer(gl, 1, GL_COLOR_ATTACHMENT0, GL_RGBA8, samples=4)
@@ -111,7 +113,7 @@ def test_a_face_or_a_slice_is_attached_and_described(canvas):
     assert found == [GL_TEXTURE, 5, 2, 8, 0]
 
 
-@pytest.mark.parametrize("samples", [0, 4])
+@pytest.mark.parametrize("samples", SAMPLE_COUNTS)
 def test_the_front_and_back_buffers_are_drawn_and_read_apart(samples):
     canvas = immediate.headless(8, 8, samples=samples)
 
@@ -132,7 +134,7 @@ def test_the_front_and_back_buffers_are_drawn_and_read_apart(samples):
     assert (front_and_back(), glGetIntegerv(GL_DRAW_BUFFER)) == ([BLUE, BLUE], GL_BACK)
 
 
-@pytest.mark.parametrize("samples", [0, 4])
+@pytest.mark.parametrize("samples", SAMPLE_COUNTS)
 def test_the_accumulation_buffer_averages_scales_and_biases(samples):
     canvas = immediate.headless(8, 8, samples=samples)
     glClearAccum(-0.25, 0, 0, 0)

@@ -2,11 +2,21 @@ import numpy as np
 import pytest
 from modern_scenes import *
 from scenes import *
+from softpipe import not_on_softpipe
 
 import immediate.gl as gl
 
+PRIMITIVES = pytest.param(GL_PRIMITIVES_GENERATED, marks=not_on_softpipe("counts no primitives"))
 
-@pytest.mark.parametrize("target", [GL_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED, GL_PRIMITIVES_GENERATED])
+
+@pytest.mark.parametrize(
+    "target",
+    [
+        GL_SAMPLES_PASSED,
+        GL_ANY_SAMPLES_PASSED,
+        PRIMITIVES,
+    ],
+)
 def test_a_query_counts_old_and_new_draws_and_no_others(both, target):
     ring(both)
     program = use_program(both, VERTEX, FRAGMENT)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scenes import *
+from softpipe import judged_by_llvmpipe
 
 import immediate
 import immediate.gl as gl
@@ -91,6 +92,7 @@ def test_a_full_buffer_is_reported_and_not_overrun(errors):
 
 
 @pytest.mark.parametrize("type", [GL_2D, GL_3D, GL_3D_COLOR, GL_3D_COLOR_TEXTURE])
+@judged_by_llvmpipe
 def test_feedback_matches_old_opengl(both, type):
     camera(both)
     both.glEnable(GL_LIGHTING)

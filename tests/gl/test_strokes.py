@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scenes import *
+from softpipe import judged_by_llvmpipe, multisampled
 
 import immediate
 import immediate.gl as gl
@@ -20,6 +21,7 @@ def line(mode, *points):
 
 @pytest.mark.parametrize("width", [1, 3])
 @pytest.mark.parametrize("mode", [GL_LINES, GL_LINE_STRIP, GL_LINE_LOOP])
+@judged_by_llvmpipe
 def test_stippled_lines_match_old_opengl(both, mode, width):
     both.glEnable(GL_LINE_STIPPLE)
     both.glLineStipple(2, 0x1C47)
@@ -114,6 +116,7 @@ def test_a_point_shrinks_with_its_distance_within_its_limits(canvas, largest, si
     assert canvas.read()[..., 0].astype(bool).sum() == side * side
 
 
+@multisampled
 def test_a_multisampled_point_below_the_threshold_fades():
     canvas = immediate.headless(64, 64, samples=4)
     glPointSize(4)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from modern_scenes import *
 from scenes import *
+from softpipe import multisampled
 
 from immediate.errors import enum_name
 from immediate.state.texture_formats import FORMATS, RGTC
@@ -127,6 +128,7 @@ def test_a_buffer_texture_shows_its_buffer_as_it_was_at_each_draw(both):
 
 
 @pytest.mark.parametrize("layered", [False, True])
+@multisampled
 def test_old_drawing_goes_into_a_multisample_texture_through_the_sample_mask(both, layered):
     target = GL_TEXTURE_2D_MULTISAMPLE_ARRAY if layered else GL_TEXTURE_2D_MULTISAMPLE
     both.glBindTexture(target, name := both.glGenTextures(1))

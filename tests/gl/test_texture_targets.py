@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scenes import *
+from softpipe import ON_SOFTPIPE
 
 import immediate
 import immediate.gl as gl
@@ -41,6 +42,8 @@ TARGETS = [GL_TEXTURE_1D, GL_TEXTURE_2D, GL_TEXTURE_3D, GL_TEXTURE_CUBE_MAP, GL_
 @pytest.mark.parametrize("wrap", [GL_CLAMP, GL_CLAMP_TO_BORDER])
 @pytest.mark.parametrize("target", TARGETS)
 def test_each_target_is_sampled_as_in_old_opengl(both, target, wrap):
+    if ON_SOFTPIPE and (target, wrap) == (GL_TEXTURE_RECTANGLE, GL_CLAMP):
+        pytest.skip("softpipe does not blend the edges of a rectangle texture with its border")
     define(both, target, GL_LUMINANCE_ALPHA)
     finish(both, target, GL_LINEAR)
     for name in (GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R):

@@ -2,6 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
+from softpipe import judged_by_llvmpipe, not_on_softpipe
 
 import immediate
 from immediate.gl import *
@@ -74,6 +75,7 @@ def is_undefined(shape, style, normals):
 
 @pytest.mark.parametrize("shape", SHAPES, ids=str)
 @pytest.mark.parametrize("style", STYLES)
+@judged_by_llvmpipe
 def test_vertices_normals_texture_coordinates_and_what_stays_current_are_libglus(both, shape, style):
     choices = [STYLES[style]], (GLU_SMOOTH, GLU_FLAT, GLU_NONE), (GLU_OUTSIDE, GLU_INSIDE), (False, True)
     for settings in itertools.product(*choices):
@@ -82,6 +84,7 @@ def test_vertices_normals_texture_coordinates_and_what_stays_current_are_libglus
 
 
 @pytest.mark.parametrize("shape", [("gluSphere", 0.8, 500, 3), ("gluSphere", 0.8, 2, 500), ("gluDisk", 0, 1, 240, 3)])
+@judged_by_llvmpipe
 def test_slices_are_cut_down_to_libglus_limit(both, shape):
     assert_same_geometry(both, shape, (GLU_FILL,))
 
@@ -120,7 +123,10 @@ def lit_scene(settings, shading, polygon_mode, stipple):
         ((GLU_FILL,), GL_SMOOTH, GL_FILL, False),
         ((GLU_FILL,), GL_FLAT, GL_FILL, False),
         ((GLU_FILL, GLU_FLAT, GLU_INSIDE), GL_FLAT, GL_FILL, False),
-        ((GLU_FILL,), GL_SMOOTH, GL_LINE, False),
+        pytest.param(
+            ((GLU_FILL,), GL_SMOOTH, GL_LINE, False),
+            marks=not_on_softpipe("outlines polygons by other rules than our shaders do"),
+        ),
         ((GLU_LINE,), GL_FLAT, GL_FILL, False),
         ((GLU_LINE, GLU_NONE), GL_SMOOTH, GL_FILL, True),
     ],

@@ -1,4 +1,5 @@
 import pytest
+from softpipe import multisampled
 from Xlib import X
 
 from immediate.glut import *
@@ -35,6 +36,7 @@ def test_a_new_window_is_reshaped_before_any_timer(window):
     assert heard == ["reshape", "timer"]
 
 
+@multisampled
 def test_a_window_settles_for_the_samples_that_the_driver_has(window):
     glutSetOption(GLUT_MULTISAMPLE, 1024)
     glutInitDisplayMode(GLUT_MULTISAMPLE)

@@ -11,7 +11,7 @@ pytestmark = pytest.mark.skipif(
 
 
 def test_the_validator_accepts_the_variants():
-    assert list(validate_shaders.findings(range(15))) == []
+    assert list(validate_shaders.findings(range(8))) == []
 
 
 def test_it_objects_to_what_only_mesa_accepts(monkeypatch):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from glu.nurbs.programs import *
+from softpipe import ON_SOFTPIPE
 
 PICTURES = {
     "coarse": ([HILL_MAP], [], {}),
@@ -18,6 +19,8 @@ PICTURES = {
 
 @pytest.mark.parametrize("name", PICTURES)
 def test_pictures_match(both, name):
+    if ON_SOFTPIPE and name == "polygon outlines":
+        pytest.skip("softpipe outlines polygons by other rules than our shaders do")
     both.run(picture, *PICTURES[name])
     both.assert_same_picture(reach=1)
 
