@@ -70,15 +70,17 @@ def _check_pip(words):
 
 def _check_tool(path, arguments):
     """Run one of tools/ only until it has accepted its arguments."""
-    parse = argparse.ArgumentParser.parse_args
+    source = (ROOT / path).read_text(encoding="utf-8")
+    assert re.search(r"argparse|import main\b|\.main\(", source), f"{path} would run to its end"
+    method = "parse_known_args" if "parse_known_args" in source else "parse_args"
+    parse = getattr(argparse.ArgumentParser, method)
 
     def stop(parser, *given):
         parse(parser, *given)
         raise _Parsed
 
-    assert "parse_args" in (ROOT / path).read_text(encoding="utf-8"), f"{path} would run to its end"
     with (
-        mock.patch.object(argparse.ArgumentParser, "parse_args", stop),
+        mock.patch.object(argparse.ArgumentParser, method, stop),
         mock.patch.object(sys, "argv", [path, *arguments]),
         mock.patch.dict(os.environ),
     ):
