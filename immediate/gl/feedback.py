@@ -59,9 +59,14 @@ def _write(feedback: Feedback, token: int, *columns: Array) -> None:
 
 
 def observe_feedback(feedback: Feedback, captured: Captured) -> None:
+    """Once the buffer has overflowed, nothing more can be learnt from it, so the rest is passed over."""
+    if feedback.overflowed:
+        return
     primitives = Primitives(captured)
     for token, vertices in primitives:
         _write(feedback, token, primitives.window(vertices), vertices[:, FRONT_COLOR], vertices[:, COORDINATES])
+        if feedback.overflowed:
+            break
 
 
 def _feeding_back() -> bool:

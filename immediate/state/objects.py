@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from immediate import constants as gl
-from immediate.arguments import Array, Memory
+from immediate.arguments import Array, Memory, converted
 from immediate.backend.executables import Executable
 from immediate.backend.layout import FEEDBACK_BUFFERS, UNIFORM_BUFFERS
 from immediate.backend.linker import Linkage
@@ -112,10 +112,14 @@ class Output:
         """An array that the program has resized since has no room."""
         return np.empty(0, np.uint32) if self._memory and self._memory.has_moved() else self._values
 
+    @property
+    def overflowed(self) -> bool:
+        return self._values is not None and self.count > len(self._values)
+
     def write(self, values: Array) -> None:
         if (buffer := self.values) is not None:
             room = buffer[self.count : self.count + len(values)]
-            room[:] = values[: len(room)]
+            room[:] = converted(values[: len(room)], room.dtype)
         self.count += len(values)
 
 

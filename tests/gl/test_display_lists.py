@@ -168,3 +168,43 @@ def test_generated_names_avoid_those_in_use(canvas):
     assert [glGenLists(1), glGenLists(2), glGenLists(0)] == [1, 4, 0]
     glDeleteLists(4, 2**31 - 1)
     assert [glIsList(name) for name in range(6)] == [0, 1, 0, 1, 0, 0]
+
+
+def test_a_list_that_calls_itself_twice_is_cut_short_and_each_level_finishes(canvas):
+    compiled(1, lambda: (glTranslatef(1, 0, 0), glCallList(1), glCallList(1), glTranslatef(-1, 0, 0)))
+    compiled(2, lambda: (glCallList(1), square(gl)))
+    for _ in range(2):
+        glClear(GL_COLOR_BUFFER_BIT)
+        cause = "GL_STACK_OVERFLOW: glCallList in list 2: glCallList in list 1: lists call each other without end"
+        with pytest.raises(immediate.GLError, match=cause):
+            glCallList(2)
+        assert at(canvas) == WHITE
+
+
+def test_calls_that_are_ignored_do_not_add_up_from_one_recursion_to_the_next(canvas):
+    for name in range(1, 64):
+        compiled(name, lambda name=name: glCallList(name + 1))
+    compiled(64, lambda: (glTranslatef(1, 0, 0), glCallLists([64] * 4096)))
+    glCallLists([1] * 3)
+    assert glGetFloatv(GL_MODELVIEW_MATRIX)[3, 0] == 3
+
+
+def test_a_signal_stops_lists_that_would_take_for_ever_within_the_nesting_limit(python):
+    assert (
+        python("""
+        import signal, immediate
+        from immediate.gl import *
+
+        canvas = immediate.headless(4, 4)
+        for name in range(1, 61):
+            glNewList(name, GL_COMPILE), glCallList(name + 1), glCallList(name + 1), glEndList()
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        try:
+            signal.setitimer(signal.ITIMER_REAL, 0.05)
+            glCallList(1)
+        except KeyboardInterrupt:
+            glNewList(1, GL_COMPILE), glRectf(-1, -1, 1, 1), glEndList(), glCallList(1)
+            print("stopped" if canvas.read().all() else "blank")
+    """)
+        == "stopped"
+    )

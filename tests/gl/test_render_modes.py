@@ -5,6 +5,7 @@ from softpipe import judged_by_llvmpipe
 
 import immediate
 import immediate.gl as gl
+from immediate.core.context import current
 
 
 def triangle(*corners):
@@ -128,3 +129,14 @@ def test_feedback_clips_lines_and_marks_strips_and_images(canvas):
         (GL_BITMAP_TOKEN, [3, 4]),
         (GL_COPY_PIXEL_TOKEN, [4, 4]),
     ]
+
+
+def test_feedback_stops_once_its_buffer_has_overflowed(flagging):
+    buffer = glFeedbackBuffer(6, GL_2D)
+    glRenderMode(GL_FEEDBACK)
+    glBegin(GL_POINTS)
+    glVertices(np.zeros((100_000, 2)))
+    glEnd()
+    glFlush()
+    assert current().stores.feedback.count == 9
+    assert (glRenderMode(GL_RENDER), buffer.tolist()) == (-1, [GL_POINT_TOKEN, 32, 32] * 2)
