@@ -245,13 +245,14 @@ _RULES: list[tuple[str, str, Maker]] = [
     ("", "right|top|zNear", _among([1])),
     ("", ".*", _among([0, 1, 1.0])),
 ]
+_COMPILED = [(re.compile(function), re.compile(parameter), maker) for function, parameter, maker in _RULES]
 
 
 @functools.cache
 def _makers(name: str) -> list[tuple[inspect.Parameter, Maker]]:
     parameters = [each for each in inspect.signature(getattr(gl, name)).parameters.values() if each.name != "surplus"]
-    rules = [(parameter, maker) for function, parameter, maker in _RULES if re.match(function, name[2:])]
-    return [(each, next(maker for rule, maker in rules if re.fullmatch(rule, each.name))) for each in parameters]
+    rules = [(parameter, maker) for function, parameter, maker in _COMPILED if function.match(name[2:])]
+    return [(each, next(maker for rule, maker in rules if rule.fullmatch(each.name))) for each in parameters]
 
 
 def likely_arguments(dice: random.Random, stage: Stage, name: str) -> list[Any]:

@@ -92,8 +92,8 @@ class Fuzzer:
 def main(trials: str = "fuzz_trials", description: str | None = __doc__) -> int:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--seed", type=int, default=0, help="the first seed")
-    parser.add_argument("--count", type=int, default=90, help="how many seeds to play; any nine reach every function")
-    parser.add_argument("--depth", type=int, default=8, help="how many calls a seed gives each family of functions")
+    parser.add_argument("--count", type=int, default=20, help="how many seeds to play; each calls every function")
+    parser.add_argument("--depth", type=int, default=4, help="how many more trials a seed gives some families of them")
     parser.add_argument("--minutes", type=float, default=1e6, help="start no seed after this long")
     parser.add_argument("--only", default="", help="a pattern that the names of the functions must hold")
     options = parser.parse_args()

@@ -19,20 +19,21 @@ from fuzz_stage import SIDE, Stage, quietly, triangle
 
 import immediate
 from immediate import gl
+from immediate.core.context import current
 from immediate.errors import SloppyCallWarning, tolerance
 
 # Each function under its first name, which leaves out the ARB and EXT spellings.
 _BY_IDENTITY = {id(getattr(gl, name)): name for name in sorted(gl.__all__, key=len, reverse=True) if name[:2] == "gl"}
 FUNCTIONS = sorted(_BY_IDENTITY.values())
-ATTEMPTS = 8  # In one state. A call that is refused leaves it as it was.
-SLICES = 9  # This many seeds in a row call every function.
-_FAMILIES = {name: re.sub(r"([1-4](x[234])?N?)?(u?[bsi]|f|d)(v?)$", r"\4", name) for name in FUNCTIONS}
-_FAMILY_SIZES = collections.Counter(_FAMILIES.values())
+NEIGHBOURS = 12
+FAMILIES = 60
 _CLEAR = (immediate.GLError, immediate.UnsupportedError, TypeError, ValueError, OverflowError)
-_CHANGES_PROGRAM = re.compile(r"Shader(Source)?$|(Delete|Link)(Program|Object)|Bind.*Location|FeedbackVaryings")
+_CHANGES_PROGRAM = re.compile(
+    r"gl(\w*Shader|ShaderSource|(Delete|Link)(Program|Object)\w*|Bind\w*Location\w*|\w*Varyings)\("
+)
 _CHANGES_OBJECTS = re.compile(
-    r"gl(Delete|Bind|Framebuffer|Renderbuffer|Buffer|Sampler|NewList|BeginQuery|QueryCounter|DrawBuffer|ReadBuffer"
-    r"|(Copy|Compressed)?TexImage|TexBuffer)"
+    r"^gl(Delete|Bind(Buffer|Renderbuffer)|Framebuffer|Renderbuffer|Buffer|Sampler|NewList|BeginQuery|QueryCounter"
+    r"|(Draw|Read)Buffer|(Copy|Compressed)?TexImage|TexBuffer)|<(deletes|glNewList)"
 )
 _MEDDLES = re.compile("<(deletes|gl)")
 # What a function needs before it does its work. Most trials get that, and all get some settings at random.
@@ -95,35 +96,36 @@ def _carry_on() -> None:
     gl.glFlush()
 
 
-def _mark(color: tuple[int, ...]) -> None:
-    """Draw over the whole canvas, and then keep its top half from further drawing."""
-    gl.glColor4ubv(color)
-    triangle()
+def _guard_top_half() -> None:
     gl.glEnable(gl.GL_SCISSOR_TEST)
     gl.glScissor(0, 0, 2 * SIDE, SIDE)
 
 
 class Trials:
-    def __init__(self, seed: int) -> None:
-        self._dice = random.Random(seed)
+    """A trial calls some functions in turn, each with bad arguments until one call is taken or `attempts` are made."""
+
+    def __init__(self, seed: int, attempts: int, announce: Callable[[str], None]) -> None:
+        self._dice, self._attempts, self._announce = random.Random(seed), attempts, announce
         self._errors = ("raise", "flag")[seed % 2]
         self._stage = Stage(self._errors)
-        self.taken: set[str] = set()
+        self._history: list[str] = []  # The settings of this trial, and the calls that may have had an effect.
 
-    def _prepare(self, name: str) -> list[str]:
-        dice, settings = self._dice, self._stage.settings
-        chosen = [dice.choice(needs.split()) for pattern, needs in _NEEDS.items() if re.match(pattern, name[2:])]
-        chosen += dice.sample(sorted(settings), dice.choice((0, 0, 1, 2)))
-        for setting in (chosen := list(dict.fromkeys(chosen))):
-            quietly(settings[setting])
+    def _set(self, settings: list[str]) -> None:
+        for setting in settings:
+            if setting not in self._history:
+                self._history.append(setting)
+                quietly(self._stage.settings[setting])
+
+    def _open_brackets(self, name: str) -> list[str]:
+        dice, opened = self._dice, []
         if dice.random() < (0.8 if name == "glEndList" else 0.2):
             gl.glNewList(7, dice.choice((gl.GL_COMPILE, gl.GL_COMPILE_AND_EXECUTE)))
-            chosen.append("list")
+            opened.append("list")
         if dice.random() < (0.8 if _IN_PRIMITIVE.match(name) else 0.05):
             quietly(gl.glBegin, gl.GL_TRIANGLES)
             gl.glVertex2f(0, 0)
-            chosen.append("glBegin")
-        return chosen
+            opened.append("glBegin")
+        return opened + ["cached"] * (dice.random() < 0.05)
 
     def _call(self, name: str, arguments: list[Any], cached: bool) -> bool:
         function = getattr(gl, name)
@@ -136,59 +138,59 @@ class Trials:
 
         return _attempt(shape, *arguments) and _attempt(shape, *arguments)
 
-    def _spoil(self, name: str, spoils: int, states: list[str], announce: Callable[[str], None]) -> str:
-        """Make calls until one is taken, or may have had an effect through its arguments. Return that one."""
-        dice, context = self._dice, self._stage.canvas._live()
-        for arguments in [likely_arguments(dice, self._stage, name) for _ in range(ATTEMPTS)]:
-            for place in dice.sample(range(len(arguments)), min(dice.randint(min(spoils, 1), spoils), len(arguments))):
+    def _spoil(self, name: str, fewest: int) -> None:
+        """Spoil from `fewest` to two arguments of each call."""
+        dice, context = self._dice, current()
+        self._set([dice.choice(needs.split()) for pattern, needs in _NEEDS.items() if re.match(pattern, name[2:])])
+        brackets = self._open_brackets(name)
+        for _ in range(self._attempts):
+            arguments = likely_arguments(dice, self._stage, name)
+            for place in dice.sample(range(len(arguments)), min(dice.choice((fewest, 1, 2)), len(arguments))):
                 arguments[place] = spoiled(dice, arguments[place])
             text = f"{name}({', '.join(map(_shown, arguments))})"
-            announce(f"{text} with {', '.join(states)}")
+            self._announce(f"{text} with {', '.join([self._errors, *brackets, *self._history])}")
             context.error = 0  # glGetError would be refused between glBegin and glEnd.
-            if self._call(name, arguments, "cached" in states) and not context.error:
-                self.taken.add(name)
-                return text
-            if _MEDDLES.search(text):
-                return text
-        return ""
-
-    def _play(self, name: str, spoils: int, announce: Callable[[str], None]) -> None:
-        dice, stage = self._dice, self._stage
-        color, cached = (*dice.randbytes(3), 255), dice.random() < 0.05
-        stage.enter()
-        _mark(color)
-        states = [self._errors, *self._prepare(name), *["cached"] * cached, *["stand-in"] * tolerance.on]
-        text = self._spoil(name, spoils, states, announce)
-        stage.end_brackets()
-        if (stage.canvas.read()[:SIDE] != color).any():
-            raise Wrong("what was drawn before is lost")
-        if "list" in states:
+            if (self._call(name, arguments, "cached" in brackets) and not context.error) or _MEDDLES.search(text):
+                self._history.append(text)
+                break
+        self._stage.end_brackets()
+        if "list" in brackets:
             quietly(gl.glCallList, 7)
-            quietly(gl.glEnd)
-        texts = [text]
-        for topic in (topic for topic in _RELATED if text and name in topic):
-            for other in dice.choices(topic, k=3):
-                texts.append(self._spoil(other, dice.choice((0, 2)), [*states, *filter(None, texts)], announce))
-                stage.end_brackets()
+            self._stage.end_brackets()
+
+    def _paint(self) -> tuple[int, ...]:
+        gl.glColor4ubv(color := (*self._dice.randbytes(3), 255))
+        triangle()
+        return color
+
+    def _play(self, names: list[str]) -> None:
+        dice, stage = self._dice, self._stage
+        self._history = ["stand-in"] * tolerance.on
+        stage.enter()
+        color = self._paint()
+        self._set(dice.sample(sorted(stage.settings), dice.choice((0, 0, 1, 2))))
+        for name in names:
+            _guard_top_half()
+            self._spoil(name, int(name == names[0]))
+            if (stage.canvas.read()[:SIDE] != color).any():
+                raise Wrong("what was drawn before is lost")
         _carry_on()
         stage.leave()
-        stage.enter()
-        _mark(color := (*dice.randbytes(3), 255))
-        stage.leave()
+        color = self._paint()
         if (stage.canvas.read() != color).any():
             raise Wrong("the canvas draws wrongly afterwards")
         with stage.canvas._backend._session as driver:
             if code := driver.glGetError():
                 raise Wrong(f"the driver refused a call with {code:#x}")
-        if any(_CHANGES_OBJECTS.match(text) or _MEDDLES.search(text) for text in texts):
+        if any(map(_CHANGES_OBJECTS.search, self._history)):
             stage.make_objects()
-        if _CHANGES_PROGRAM.search(text.partition("(")[0]):
+        if any(map(_CHANGES_PROGRAM.match, self._history)):
             stage.make_program()
 
-    def play(self, name: str, spoils: int, announce: Callable[[str], None]) -> str:
+    def play(self, names: list[str]) -> str:
         """Return what went wrong, if anything did."""
         try:
-            self._play(name, spoils, announce)
+            self._play(names)
         except Exception as error:
             frames = traceback.extract_tb(error.__traceback__)
             place = next((frame for frame in frames[::-1] if "site-packages" not in frame.filename), frames[-1])
@@ -201,11 +203,21 @@ class Trials:
         self._stage.canvas.close()
 
 
-def names_of(seed: int, depth: int) -> list[str]:
-    """Each function of a slice comes at least once. A family, such as glLight*v, shares `depth` trials."""
-    return [
-        name for name in FUNCTIONS[seed % SLICES :: SLICES] for _ in range(-(-depth // _FAMILY_SIZES[_FAMILIES[name]]))
-    ]
+def plan(seed: int, depth: int) -> Iterator[list[str]]:
+    """Yield the functions of each trial. Every function comes once among its neighbours in the alphabet.
+
+    Then a share of the families, such as glLight*v, lead `depth` trials each, and others of their topic follow them.
+    """
+    dice = random.Random(seed)
+    for start in range(0, len(FUNCTIONS), NEIGHBOURS):
+        yield dice.sample(names := FUNCTIONS[start : start + NEIGHBOURS], len(names))
+    families = collections.defaultdict(list)
+    for name in FUNCTIONS:
+        families[re.sub(r"([1-4](x[234])?N?)?(u?[bsi]|f|d)(v?)$", r"\4", name)].append(name)
+    for family in dice.sample(list(families.values()), min(len(families), FAMILIES)) * depth:
+        name = dice.choice(family)
+        topics = [topic for topic in _RELATED if name in topic] or [family]
+        yield [name, *dice.choices(dice.choice(topics), k=4)]
 
 
 @contextlib.contextmanager
@@ -222,8 +234,6 @@ def strictly(lenient: bool) -> Iterator[None]:
 
 
 def faults(seed: int, depth: int, announce: Callable[[str], None]) -> Iterator[str]:
-    """Yield what went wrong in each trial that failed. `announce` has heard of its call just before."""
-    with strictly(seed % 5 == 4), contextlib.closing(Trials(seed)) as trials:
-        for name in names_of(seed, depth):
-            if fault := trials.play(name, 2, announce):
-                yield fault
+    """Yield what went wrong in each trial that failed. `announce` has heard of its last call just before."""
+    with strictly(seed % 5 == 4), contextlib.closing(Trials(seed, 8 if depth else 3, announce)) as trials:
+        yield from filter(None, map(trials.play, plan(seed, depth)))
