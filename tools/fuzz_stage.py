@@ -125,18 +125,18 @@ class Stage:
         self.spare_shader = gl.glCreateShader(gl.GL_VERTEX_SHADER)
 
     def enter(self) -> None:
-        """Save the state. Twice, since the call may pop."""
-        for _ in range(2):
+        """Save the state, so deeply that the next call cannot pop all of it."""
+        while gl.glGetInteger(gl.GL_ATTRIB_STACK_DEPTH) < 3:
             gl.glPushAttrib(gl.GL_ALL_ATTRIB_BITS)
+        while gl.glGetInteger(gl.GL_CLIENT_ATTRIB_STACK_DEPTH) < 3:
             gl.glPushClientAttrib(gl.GL_CLIENT_ALL_ATTRIB_BITS)
-        gl.glPushMatrix()
 
     def end_brackets(self) -> None:
         for closing in (gl.glEnd, gl.glEndList, gl.glEnd):
             quietly(closing)
 
     def leave(self) -> None:
-        """Put back all state that `enter` found."""
+        """Put back all state that the first `enter` found."""
         self.end_brackets()
         for closing in (gl.glEndTransformFeedback, gl.glEndConditionalRender, gl.glUnlockArraysEXT):
             quietly(closing)
@@ -151,9 +151,9 @@ class Stage:
             gl.glPopAttrib()
         for _ in range(gl.glGetInteger(gl.GL_CLIENT_ATTRIB_STACK_DEPTH)):
             gl.glPopClientAttrib()
-        for _ in range(gl.glGetInteger(gl.GL_MODELVIEW_STACK_DEPTH) - 1):
-            gl.glPopMatrix()
-        gl.glLoadIdentity()
+        for mode in (gl.GL_TEXTURE, gl.GL_PROJECTION, gl.GL_MODELVIEW):
+            gl.glMatrixMode(mode)
+            gl.glLoadIdentity()
         gl.glBindSampler(0, 0)
         gl.glSampleMaski(0, 0xFFFFFFFF)
         gl.glGetError()
@@ -172,6 +172,10 @@ class Stage:
     def with_strokes(self) -> None:
         gl.glPolygonMode(gl.GL_FRONT_AND_BACK, gl.GL_LINE)
         gl.glEnable(gl.GL_LINE_STIPPLE)
+
+    def with_matrix(self) -> None:
+        gl.glPushMatrix()
+        gl.glRotatef(30, 1, 1, 1)
 
     def with_maps(self) -> None:
         for target in (gl.GL_MAP1_VERTEX_3, gl.GL_MAP2_VERTEX_3, gl.GL_AUTO_NORMAL):

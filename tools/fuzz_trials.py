@@ -42,6 +42,7 @@ _NEEDS = {
     r"EndTransform": "recording",
     r"(Multi)?Draw(Arrays|Elements|Range)|ArrayElement": "arrays buffers program",
     r"Eval": "maps",
+    r"PopMatrix": "matrix",
     r"Framebuffer": "framebuffer",
     r"GetMultisample": "samples",
     r"(Get)?Compressed": "compressed",
@@ -170,6 +171,7 @@ class Trials:
         color = self._paint()
         self._set(dice.sample(sorted(stage.settings), dice.choice((0, 0, 1, 2))))
         for name in names:
+            stage.enter()
             _guard_top_half()
             self._spoil(name, int(name == names[0]))
             if (stage.canvas.read()[:SIDE] != color).any():
