@@ -177,6 +177,14 @@ class Stage:
         gl.glPushMatrix()
         gl.glRotatef(30, 1, 1, 1)
 
+    def with_spans(self) -> None:
+        """Fill the batch with enough small draws, of alternating kinds, for the compiled path to merge them."""
+        for place in range(24):
+            if quietly(gl.glBegin, (gl.GL_POINTS, gl.GL_LINES, gl.GL_TRIANGLES)[place % 3]):
+                for corner in range(3):
+                    gl.glVertex2f(place / 12 - 1, corner / 50 - 0.5)
+            quietly(gl.glEnd)
+
     def with_maps(self) -> None:
         for target in (gl.GL_MAP1_VERTEX_3, gl.GL_MAP2_VERTEX_3, gl.GL_AUTO_NORMAL):
             gl.glEnable(target)

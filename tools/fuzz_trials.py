@@ -42,6 +42,7 @@ _NEEDS = {
     r"EndTransform": "recording",
     r"(Multi)?Draw(Arrays|Elements|Range)|ArrayElement": "arrays buffers program",
     r"Eval": "maps",
+    r"Vertex[234]|Rect|Viewport|LineWidth|PointSize|Scale|Ortho|Frustum|(Load|Mult)Matrix": "spans",
     r"PopMatrix": "matrix",
     r"Framebuffer": "framebuffer",
     r"GetMultisample": "samples",
@@ -176,6 +177,8 @@ class Trials:
             self._spoil(name, int(name == names[0]))
             if (stage.canvas.read()[:SIDE] != color).any():
                 raise Wrong("what was drawn before is lost")
+        if "spans" in self._history:
+            stage.with_spans()
         _carry_on()
         stage.leave()
         color = self._paint()

@@ -16,7 +16,13 @@ from immediate.backend.playback.geometry import Geometry
 from immediate.core.context import current
 from immediate.core.meshes import MESH_VERTICES, Mesh
 from immediate.errors import Fault, tolerance
-from immediate.gl.capacity import MOST_BARE_VERTICES, MOST_INSTANCED_VERTICES, MOST_INSTANCES, check_capacity
+from immediate.gl.capacity import (
+    MOST_BARE_VERTICES,
+    MOST_INSTANCED_VERTICES,
+    MOST_INSTANCES,
+    MOST_OBSERVED_VERTICES,
+    check_capacity,
+)
 from immediate.gl.commands import Action
 from immediate.state.arrays import ELEMENT_TYPES, PACKED_TYPES, Buffer, ClientArray
 from immediate.state.repeats import Repeat
@@ -128,6 +134,9 @@ class _WholeArrays:
             mode, keep = _WITHOUT_NEIGHBOURS[mode]
         context.check_mode(mode)
         context.check_drawable()
+        if context.backend.observer is not None and self.vertices.instances > 1:
+            count = len(self.vertices.indices) * self.vertices.instances
+            check_capacity(count, MOST_OBSERVED_VERTICES, "vertices over all instances in this render mode")
         edge_flag = bool(converter.outlined and context.streams.current_array[EDGE_FLAG, 0])
         key = (mode, converter.outlined, converter.first_provokes, edge_flag)
         if not (geometry := self._static.get(key)):

@@ -19,6 +19,7 @@ MOST_GRID_POINTS = 1 << 23
 MOST_BARE_VERTICES = 1 << 26  # Of a draw that reads no array for each vertex.
 MOST_INSTANCES = 1 << 26
 MOST_INSTANCED_VERTICES = 1 << 32
+MOST_OBSERVED_VERTICES = 1 << 22  # The same in selection and feedback mode, which read them all back at once.
 
 
 def check_capacity(count: int, most: int, noun: str) -> None:

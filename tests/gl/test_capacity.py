@@ -47,6 +47,8 @@ PAST_A_LIMIT = {
     ],
     "None": ["assert glGenLists(2**22 + 1) == 0", "glDeleteLists(3, HUGE)", "glCopyPixels(0, 0, HUGE, HUGE, GL_COLOR)"],
 }
+# These two change the state, so they come last.
+SELECTED = "glSelectBuffer(4); glRenderMode(GL_SELECT); glDrawArraysInstanced(GL_POINTS, 0, 2, 2**21 + 1)"
 BARE = "glDisableClientState(GL_VERTEX_ARRAY); glUseProgram(program); glDrawArrays(GL_POINTS, 0, 2**26 + 1)"
 CAPPED = """
 import immediate, fuzz_bad_input
@@ -76,7 +78,8 @@ assert (canvas.read() == 255).all()
 
 
 def test_a_call_past_a_limit_is_refused_within_a_cap_on_memory(python):
-    expected = {call: result for result, calls in PAST_A_LIMIT.items() for call in calls} | {BARE: "GL_OUT_OF_MEMORY"}
+    expected = {call: result for result, calls in PAST_A_LIMIT.items() for call in calls}
+    expected |= dict.fromkeys((SELECTED, BARE), "GL_OUT_OF_MEMORY")
     results = python(CAPPED.format(calls=list(expected)), PYTHONPATH=search_path())
     assert dict(zip(expected, results.split(), strict=True)) == expected
 
