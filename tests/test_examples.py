@@ -8,6 +8,7 @@ import pytest
 from desktop import wait_for
 from oracle import wrong_pixels
 from PIL import Image
+from softpipe import multisampled
 from Xlib import X
 
 ROOT = Path(__file__).parent.parent
@@ -24,6 +25,7 @@ def render(name, folder):
 
 
 @pytest.mark.parametrize("name", ["gears", "mirror", "ten_modes", "valley"])
+@multisampled
 def test_an_example_draws_its_picture_in_the_docs(name, tmp_path):
     assert wrong_pixels(render(name, tmp_path), load(ROOT / "docs" / "images" / f"{name}.png"), reach=1) < 500
 
@@ -38,7 +40,7 @@ def test_old_and_modern_code_share_a_frame(tmp_path):
     assert (red == 255).sum() > 3000 and (blue > 130).sum() > 20_000
 
 
-@pytest.mark.parametrize("name", ["gears", "live_window"])
+@pytest.mark.parametrize("name", [pytest.param("gears", marks=multisampled), "live_window"])
 def test_a_live_example_moves_and_leaves_on_escape(desktop, name):
     with subprocess.Popen([sys.executable, ROOT / "examples" / f"{name}.py"]) as process:
         try:

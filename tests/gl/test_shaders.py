@@ -316,3 +316,8 @@ def test_a_shaders_own_clip_distance_and_flat_colour_are_kept(canvas):
         glVertex2f(x, 0)
     glEnd()
     assert [at(canvas, -0.5), at(canvas, 0.5)] == [NOTHING, GREEN]
+
+
+def test_a_buffer_of_characters_is_not_taken_for_a_table_of_strings(canvas):
+    with pytest.raises(TypeError, match="array of pointers"):
+        glShaderSource(glCreateShader(GL_VERTEX_SHADER), 1, ctypes.create_string_buffer(b"void main() {}"))

@@ -6,6 +6,7 @@ import weakref
 import numpy as np
 import pytest
 from freeglut_scenes import *
+from softpipe import not_on_softpipe
 
 import immediate
 from immediate.gl import *
@@ -111,7 +112,11 @@ def test_solids_look_like_freegluts(freeglut, state):
 
 @pytest.mark.parametrize(
     "state",
-    [NO_DEPTH + LIT, "glLineWidth(3)", "glEnable(GL_LINE_STIPPLE); glLineStipple(3, 0x0F0F)"],
+    [
+        pytest.param(NO_DEPTH + LIT, marks=not_on_softpipe("draws thin lines unlike llvmpipe, which freeglut gets")),
+        "glLineWidth(3)",
+        "glEnable(GL_LINE_STIPPLE); glLineStipple(3, 0x0F0F)",
+    ],
     ids=["lit", "wide", "stippled"],
 )
 def test_wires_look_like_freegluts(freeglut, state):

@@ -3,6 +3,7 @@ import time
 
 import pytest
 from desktop import wait_for
+from softpipe import multisampled
 from toolkit_programs import BLUE, GREEN, RED
 
 import immediate
@@ -85,7 +86,9 @@ def test_a_double_buffer_shows_nothing_until_it_is_swapped(opened, desktop, unti
     [
         (GLUT_RGB, "rgb single", [0, 0, 0, 0, 0]),
         (GLUT_DOUBLE | GLUT_DEPTH | GLUT_ALPHA, "rgba double depth>=16", [1, 24, 0, 8, 0]),
-        (GLUT_STENCIL | GLUT_MULTISAMPLE, "rgb stencil samples=4 alpha=0", [0, 24, 8, 0, 4]),
+        pytest.param(
+            GLUT_STENCIL | GLUT_MULTISAMPLE, "rgb stencil samples=4 alpha=0", [0, 24, 8, 0, 4], marks=multisampled
+        ),
     ],
 )
 def test_a_window_has_the_buffers_of_its_display_mode(mode, words, expected, opened):
