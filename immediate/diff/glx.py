@@ -164,6 +164,6 @@ class OldContext:
     def release(self) -> None:
         if driver.glXGetCurrentContext() == self._context.value:
             native.release_current()
-        driver.glXDestroyPbuffer(self._display, self._pbuffer)
         for context in (self._context, self._private):
             driver.glXDestroyContext(self._display, context)
+        driver.glXDestroyPbuffer(self._display, self._pbuffer)  # Last, or softpipe crashes.

@@ -158,3 +158,9 @@ glutMainLoop()
     assert [(picture[0] == RED).all(axis=1).sum() for picture in (old, new)] == [40, 20]
     assert np.array_equal(difference, compare(old, new).image())
     assert done.page.text.count("Frames timed: 5.") == done.page.text.count("asked to draw again") == 2
+
+
+def test_the_old_side_runs_on_softpipe(command):
+    source = "from OpenGL.GLUT import *\nglutInit(); glutCreateWindow(b'demo'); glutWireCube(1); glutSwapBuffers()"
+    done = command.python("-m", "immediate", "diff", "--frames=1", command.write(source), GALLIUM_DRIVER="softpipe")
+    assert done.stdout.startswith("Same."), done.stdout
