@@ -24,6 +24,7 @@ def render(name, folder):
     return load(folder / "out.png")
 
 
+@multisampled
 @pytest.mark.parametrize("name", ["gears", "mirror", "ten_modes", "valley"])
 @multisampled
 def test_an_example_draws_its_picture_in_the_docs(name, tmp_path):
