@@ -16,19 +16,18 @@ def recorded(part: str) -> dict[str, str]:
     return record.read(path.read_text(encoding="utf-8")) if path.exists() else {}
 
 
-def update(allow_breaks: bool) -> None:
+def update() -> None:
     parts = survey()
     broken = [f"  {part}: {each}" for part, entries in parts.items() for each in record.breaks(recorded(part), entries)]
-    if broken and not allow_breaks:
-        raise SystemExit("\n".join(["These changes break programs. Undo them, or give --allow-breaks:", *broken]))
+    if broken:
+        raise SystemExit("\n".join(["These changes break programs. Undo them:", *broken]))
     for part, entries in parts.items():
         (FOLDER / f"{part}.txt").write_text(record.write(entries), encoding="utf-8")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--allow-breaks", action="store_true", help="record removals and incompatible changes too")
-    update(parser.parse_args().allow_breaks)
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    update()
 
 
 if __name__ == "__main__":

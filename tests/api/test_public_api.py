@@ -61,7 +61,7 @@ def test_breaks_are_named_and_not_recorded(monkeypatch, copy_of_the_record):
     monkeypatch.setattr(gl, "glEnd", lambda mode: None)
     monkeypatch.setattr(run, "add_module_flag", lambda parser: None)
     with pytest.raises(SystemExit) as refusal:
-        public_api.update(allow_breaks=False)
+        public_api.update()
     assert sorted(str(refusal.value).splitlines()[1:]) == [
         "  command: immediate/run/-m is gone",
         "  gl: GL_QUADS was 7, and is now 8",
@@ -73,5 +73,5 @@ def test_breaks_are_named_and_not_recorded(monkeypatch, copy_of_the_record):
 
 def test_an_addition_is_recorded(monkeypatch, copy_of_the_record):
     monkeypatch.setattr(immediate.Canvas, "resize", lambda self, width, height=1: None, raising=False)
-    public_api.update(allow_breaks=False)
+    public_api.update()
     assert public_api.recorded("immediate")["Canvas.resize"] == "(width, height=1)"
