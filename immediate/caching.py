@@ -63,11 +63,11 @@ class _Shelf:
         self._users: dict[tuple[int, int], int] = {}  # The recordings that hold each array.
         self.due = due = list[DisplayList]()
 
-        def replay() -> None:
+        def _replay() -> None:
             run_list(current(), due.pop())
 
-        replay.__name__ = name  # Errors name the program's own function.
-        self.replay_due = Command(replay, UNLISTED, True)
+        _replay.__name__ = name  # Errors and breaks name the program's own function.
+        self.replay_due = Command(_replay, UNLISTED, True)
 
     def keep(self, key: Hashable, recording: _Recording, max_bytes: int) -> bool:
         if recording.size + sum(size for _, size in recording.arrays) > max_bytes:

@@ -36,13 +36,13 @@ def names_itself(function: Callable[Parameters, Kind]) -> Callable[Parameters, K
     """The same for the whole of a function that runs none of the program's callbacks."""
 
     @functools.wraps(function)
-    def call(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Kind:
+    def _call(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Kind:
         try:
             return function(*arguments, **keywords)
         except _COMPLAINTS as error:
             raise _renamed(function.__name__, error) from None
 
-    return call
+    return _call  # `stats.breaks` would take a public name for that of the call.
 
 
 def numbers(call: str, *values: object) -> list[float]:

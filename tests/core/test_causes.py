@@ -8,6 +8,7 @@ from scenes import *
 import immediate
 import immediate.gl as gl
 from immediate.glu import gluOrtho2D
+from immediate.glut import GLUT_BITMAP_8_BY_13, glutBitmapString
 
 
 def next_line():
@@ -71,6 +72,21 @@ def test_a_change_within_the_library_or_a_list_is_put_down_to_the_program_s_call
         (1, "glCallList", "static buffers", __file__, second),
         (1, "gluOrtho2D", "state changed", __file__, first),
     ]
+
+
+def test_text_and_a_cached_function_go_by_the_names_that_the_program_called(canvas):
+    @immediate.cached
+    def globe():
+        ball(gl)
+
+    globe()
+    canvas.flush()
+    before = canvas.stats
+    square(gl)
+    glutBitmapString(GLUT_BITMAP_8_BY_13, "text")
+    globe()
+    canvas.flush()
+    assert {each.call for each in (canvas.stats - before).breaks} == {"glutBitmapString", "globe", "flush"}
 
 
 def test_a_uniform_is_a_cause(canvas):

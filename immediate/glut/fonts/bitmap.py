@@ -66,8 +66,8 @@ def glutBitmapString(font: Data, string: Data) -> Action:
         if number < len(lines):
             actions.append(_capture_bitmap(0, 0, 0, 0, -face.length(line), -face.height, None))
 
-    def draw() -> None:
+    def _draw() -> None:  # `stats.breaks` would take a public name for that of the call.
         for action in actions:
             action()
 
-    return draw
+    return _draw
