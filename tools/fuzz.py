@@ -12,9 +12,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from fuzz_calls import ENDING, sequence, well_formed, whole_run
-from fuzz_dice import is_spoiled
-from fuzz_player import SIZE, Call, play
+from fuzzing.differential.calls import ENDING, sequence, well_formed, whole_run
+from fuzzing.differential.dice import is_spoiled
+from fuzzing.differential.player import SIZE, Call, play
 from oracle import Oracle, OracleError, wrong_pixels
 
 import immediate

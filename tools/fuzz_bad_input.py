@@ -44,7 +44,7 @@ def _child(module: str, seeds: range, depth: int, deadline: float) -> None:
         faulthandler.dump_traceback_later(SECONDS, exit=True)
 
     faulthandler.enable()
-    faults = importlib.import_module(module).faults
+    faults = importlib.import_module(f"fuzzing.bad_input.{module}").faults
     with immediate.headless(1, 1) as canvas:
         canvas.read()  # The driver starts its threads.
     cap_memory()
@@ -57,7 +57,7 @@ def _child(module: str, seeds: range, depth: int, deadline: float) -> None:
 
 
 class Fuzzer:
-    """Runs the `faults(seed, depth, announce)` of a module such as fuzz_trials. Each child runs `prelude` first."""
+    """Runs the `faults(seed, depth, announce)` of a module in fuzzing/bad_input. Each child runs `prelude` first."""
 
     def __init__(self, module: str, depth: int, minutes: float = 1e6, prelude: str = "") -> None:
         self._module, self._depth, self._deadline, self._prelude = module, depth, time.time() + 60 * minutes, prelude
@@ -89,7 +89,7 @@ class Fuzzer:
             seeds = range(seed + 1, seeds.stop)
 
 
-def main(trials: str = "fuzz_trials", description: str | None = __doc__) -> int:
+def main(trials: str = "trials", description: str | None = __doc__) -> int:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--seed", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=20, help="how many seeds to play; each calls every function")
@@ -98,7 +98,8 @@ def main(trials: str = "fuzz_trials", description: str | None = __doc__) -> int:
     parser.add_argument("--only", default="", help="a pattern that the names of the functions must hold")
     options = parser.parse_args()
     os.environ |= {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
-    narrow = f"import re, {trials} as t; t.FUNCTIONS = list(filter(re.compile({options.only!r}).search, t.FUNCTIONS))"
+    narrow = f"import re, fuzzing.bad_input.{trials} as t\n"
+    narrow += f"t.FUNCTIONS = list(filter(re.compile({options.only!r}).search, t.FUNCTIONS))"
     fuzzer, failed = Fuzzer(trials, options.depth, options.minutes, narrow if options.only else ""), 0
     for finding in fuzzer.findings(range(options.seed, options.seed + options.count)):
         print(f"seed {finding.seed}: {finding.fault}\n    {finding.call}", flush=True)

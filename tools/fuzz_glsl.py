@@ -14,7 +14,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 
-from shader_samples import FRAGMENT, GEOMETRY, SAMPLES, VERTEX, build
+from fuzzing.shader_samples import FRAGMENT, GEOMETRY, SAMPLES, VERTEX, build
 
 import immediate
 from immediate import gl

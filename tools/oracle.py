@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from bench.contexts import open_pbuffer
-from fuzz_player import SIZE, play
+from fuzzing.differential.player import SIZE, play
 from numpy.typing import NDArray
 
 __all__ = ["SIZE", "Oracle", "OracleError", "wrong_pixels"]

@@ -8,7 +8,7 @@ import keyword
 from pathlib import Path
 from xml.etree import ElementTree
 
-from registry import REGISTRY
+from generation.registry import REGISTRY
 
 OUTPUT = Path(__file__).resolve().parent.parent / "immediate" / "standin" / "registry.py"
 HEAD = '''\

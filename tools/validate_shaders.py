@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 from unittest import mock
 
-from shader_samples import FRAGMENT, GEOMETRY, SAMPLES, VERTEX, build
+from fuzzing.shader_samples import FRAGMENT, GEOMETRY, SAMPLES, VERTEX, build
 
 import immediate
 from immediate import gl

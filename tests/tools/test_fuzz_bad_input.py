@@ -3,7 +3,8 @@ from fuzz_bad_input import Fuzzer
 from immediate import gl
 
 PLANTED = """
-import os, signal, warnings, fuzz_trials
+import os, signal, warnings
+from fuzzing.bad_input import trials
 from immediate import gl
 
 def wipe():
@@ -17,12 +18,12 @@ gl.glClearIndex = lambda index: bytearray(2**33)
 gl.glFinish = wipe
 gl.glHint = lambda target, mode: os.kill(os.getpid(), signal.SIGKILL)
 names = "glPointSize glLineWidth glClearDepth glClearIndex glFinish glHint".split()
-fuzz_trials.plan = lambda seed, depth: [[name] for name in names]
+trials.plan = lambda seed, depth: [[name] for name in names]
 """
 
 
 def test_no_bad_argument_harms_the_process_or_the_canvas():
-    fuzzer = Fuzzer("fuzz_trials", depth=0)
+    fuzzer = Fuzzer("trials", depth=0)
     assert list(fuzzer.findings(range(1))) == []
     assert {getattr(gl, name) for name in fuzzer.called} == {
         getattr(gl, name) for name in gl.__all__ if name[:2] == "gl"
@@ -32,7 +33,7 @@ def test_no_bad_argument_harms_the_process_or_the_canvas():
 def test_each_kind_of_planted_fault_is_found():
     found = {
         finding.call.partition("(")[0]: finding.fault
-        for finding in Fuzzer("fuzz_trials", 1, prelude=PLANTED).findings(range(1))
+        for finding in Fuzzer("trials", 1, prelude=PLANTED).findings(range(1))
     }
     assert {call: fault.split()[0] for call, fault in found.items()} == {
         "glPointSize": "IndexError",

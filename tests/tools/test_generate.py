@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 
 import generate
 import pytest
-from fuzz_player import Out, play
+from fuzzing.differential.player import Out, play
 
 import immediate
 import immediate.gl as gl

@@ -3,8 +3,8 @@ import tracemalloc
 
 import pytest
 from fuzz_glsl import GROWTHS
+from fuzzing.shader_samples import build
 from scenes import *
-from shader_samples import build
 
 import immediate.gl as gl
 from immediate.backend.glsl import limits

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from templates import TYPES, function, typed
+from generation.templates import TYPES, function, typed
 
 
 def pyopengl_forms() -> Iterator[str]:

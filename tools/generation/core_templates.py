@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from templates import TYPES, Registry, function, typed
+from generation.templates import TYPES, Registry, function, typed
 
 CORE_IMPORTS = f"""\
 from typing import Any, NoReturn

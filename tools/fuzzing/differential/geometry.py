@@ -6,9 +6,9 @@ import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from fuzz_dice import Dice, topic
-from fuzz_player import Call, Location, Offset, Out
 
+from fuzzing.differential.dice import Dice, topic
+from fuzzing.differential.player import Call, Location, Offset, Out
 from immediate import constants as gl
 
 # The specification leaves a quad's diagonal open, so these get one value of each attribute, on a flat, convex shape.

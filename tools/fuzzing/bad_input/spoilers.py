@@ -16,8 +16,8 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from fuzz_stage import quietly, triangle
 
+from fuzzing.bad_input.stage import quietly, triangle
 from immediate import gl
 from immediate.core.context import current
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from fuzz_dice import Dice, topic
-from fuzz_player import SIZE, Call, Out
-from fuzz_state import COMPARISONS, switch
 
+from fuzzing.differential.dice import Dice, topic
+from fuzzing.differential.player import SIZE, Call, Out
+from fuzzing.differential.state import COMPARISONS, switch
 from immediate import constants as gl
 
 _NAMES = {gl.GL_TEXTURE_1D: 1, gl.GL_TEXTURE_2D: 2, gl.GL_TEXTURE_3D: 3, gl.GL_TEXTURE_CUBE_MAP: 4}

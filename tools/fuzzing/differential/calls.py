@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from fuzz_dice import TOPICS, Dice, Topic, enums, topic
-from fuzz_geometry import MULTIPLES, primitive, set_current_values, shaders
-from fuzz_images import coordinate_generation, mipmaps
-from fuzz_player import SIZE, Call, Out
-from fuzz_state import lighting
-
+from fuzzing.differential.dice import TOPICS, Dice, Topic, enums, topic
+from fuzzing.differential.geometry import MULTIPLES, primitive, set_current_values, shaders
+from fuzzing.differential.images import coordinate_generation, mipmaps
+from fuzzing.differential.player import SIZE, Call, Out
+from fuzzing.differential.state import lighting
 from immediate import constants as gl
 from immediate.state.table import UNIT_NAMES, VARIABLES
 

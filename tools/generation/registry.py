@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from xml.etree import ElementTree
 
-from templates import Registry
+from generation.templates import Registry
 
 REGISTRY = Path("/usr/share/khronos-api/gl.xml")
 

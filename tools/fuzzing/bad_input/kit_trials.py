@@ -15,10 +15,9 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from fuzz_kit_topics import STAND_IN_TOPICS, TOPICS, Call, polygons, splines, windows
-from fuzz_spoilers import Meddler, OwnError, spoiled
-
 import immediate
+from fuzzing.bad_input.kit_topics import STAND_IN_TOPICS, TOPICS, Call, polygons, splines, windows
+from fuzzing.bad_input.spoilers import Meddler, OwnError, spoiled
 from immediate import gl, glu, glut
 from immediate.canvas.launch import Director, launch
 from immediate.errors import Error, SloppyCallWarning, tolerance

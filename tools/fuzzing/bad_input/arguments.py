@@ -1,4 +1,4 @@
-"""Arguments that any entry point is likely to accept on the stage of fuzz_stage.py, chosen by their names."""
+"""Arguments that any entry point is likely to accept on the stage of stage.py, chosen by their names."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
-from fuzz_dice import enums
-from fuzz_stage import BUFFER_TARGETS, SOURCES, SPARE, TEXTURES, Stage
 
+from fuzzing.bad_input.stage import BUFFER_TARGETS, SOURCES, SPARE, TEXTURES, Stage
+from fuzzing.differential.dice import enums
 from immediate import gl
 from immediate.gl import fog, generic_attributes, lighting, rasterization, texture_environment, texture_queries
 from immediate.gl.pixel_formats import CHANNELS

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
-from fuzz_dice import Dice, topic
-from fuzz_geometry import set_current_values
-from fuzz_player import Call, Out
 
+from fuzzing.differential.dice import Dice, topic
+from fuzzing.differential.geometry import set_current_values
+from fuzzing.differential.player import Call, Out
 from immediate import constants as gl
 
 COMPARISONS = "LESS LEQUAL GREATER GEQUAL NOTEQUAL ALWAYS"

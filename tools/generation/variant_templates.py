@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 
-from pyopengl_templates import pyopengl_forms
-from templates import TYPES, Registry, function, typed
+from generation.pyopengl_templates import pyopengl_forms
+from generation.templates import TYPES, Registry, function, typed
 
 VARIANT_IMPORTS = """\
 from __future__ import annotations

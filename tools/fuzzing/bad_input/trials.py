@@ -13,11 +13,11 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-from fuzz_arguments import likely_arguments
-from fuzz_spoilers import OwnError, spoiled
-from fuzz_stage import SIDE, Stage, quietly, triangle
 
 import immediate
+from fuzzing.bad_input.arguments import likely_arguments
+from fuzzing.bad_input.spoilers import OwnError, spoiled
+from fuzzing.bad_input.stage import SIDE, Stage, quietly, triangle
 from immediate import gl
 from immediate.core.context import current
 from immediate.errors import SloppyCallWarning, tolerance

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-from fuzz_player import Call
 from numpy.typing import NDArray
 
+from fuzzing.differential.player import Call
 from immediate import constants
 
 Topic = Callable[["Dice"], Iterator[Call]]

@@ -7,7 +7,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from registry import Khronos
+from generation.registry import Khronos
 
 # The functions of core/calls.py that give a vertex attribute without being told the operation.
 _ATTRIBUTE_CALLS = {"with_unit", "with_index", "with_material"}

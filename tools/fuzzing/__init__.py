@@ -1,0 +1,1 @@
+"""The parts of the fuzzers, whose scripts are `tools/fuzz*.py`."""
