@@ -86,11 +86,11 @@ def draw_frame(number: int, tidy: bool = True) -> None:
     gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
 
     gl.glPushAttrib(gl.GL_ALL_ATTRIB_BITS)
-    for capability in gl.GL_TEXTURE_2D, gl.GL_LIGHTING, gl.GL_LIGHT0, gl.GL_FOG, gl.GL_POLYGON_OFFSET_FILL:
+    for capability in gl.GL_TEXTURE_2D, gl.GL_LIGHTING, gl.GL_LIGHT0, gl.GL_FOG:
         gl.glEnable(capability)
     gl.glLightfv(gl.GL_LIGHT0, gl.GL_POSITION, (fresh, 0, 1, 0))
     gl.glFogf(gl.GL_FOG_DENSITY, fresh)
-    gl.glPolygonOffset(fresh, 1)
+    gl.glDepthRange(fresh, 1)  # Not a new polygon offset: llvmpipe compiles code for each, and keeps some of it.
     gl.glNewList(listing, gl.GL_COMPILE)
     _fan(130, fresh)  # Enough for static buffers.
     gl.glEndList()
