@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -28,6 +29,8 @@ class _Environment:
 
     def try_install(self, kind: str, source: object, *checks: str) -> None:
         path = "compiled" if self._has_compiler or kind == "wheel" else "interpreted"
+        if kind == "sdist":  # pip would reuse the wheel that it last built from the same path, compiled or not.
+            source = shutil.copy(str(source), self.folder)
         try:
             self.python(*PIP, "install", source)
             self.python(self._clone / "tools/check_install.py", path, *checks)
