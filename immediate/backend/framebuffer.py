@@ -208,6 +208,16 @@ class Framebuffer:
             driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, 0)
             driver.glBlitFramebuffer(*source, *destination, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
 
+    @contextmanager
+    def window_bound(self) -> Iterator[None]:
+        """For a window's swap, which needs the context current under EGL, and framebuffer 0 bound on macOS."""
+        with self._session as driver:
+            driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, 0)
+            try:
+                yield
+            finally:
+                self.bind()
+
     def samples(self, name: int) -> int:
         with self._session as driver:
             drawn = driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)

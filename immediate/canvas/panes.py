@@ -140,7 +140,8 @@ class Screen:
             x, y = pane.origin[0], pane.origin[1] + pane.size[1]
             source = (left - x, y - bottom, right - x, y - top)
             pane._backend.framebuffer.copy_to_window(source, (left, height - bottom, right, height - top))
-        self.surface.swap()
+        with self.root._backend.framebuffer.window_bound():
+            self.surface.swap()
 
     def end_frame(self) -> None:
         self.catch_up()

@@ -112,11 +112,11 @@ class Surface:
             glfw.default_window_hints()
 
     def activate(self) -> None:
+        if self._binding and self._binding.is_current():
+            return
+        if threading.get_ident() != self._thread:  # GLX would end the process, and macOS would let both threads draw.
+            raise CanvasError("a window can be drawn on only by the thread that opened it")
         if self._binding:
-            if self._binding.is_current():
-                return
-            if threading.get_ident() != self._thread:  # GLX would end the process.
-                raise CanvasError("a window can be drawn on only by the thread that opened it")
             native.release_current()
         if self._egl:
             self._egl.activate()

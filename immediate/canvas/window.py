@@ -54,7 +54,8 @@ class Window(OwnedCanvas):
 
     def _show(self) -> None:
         self._backend.framebuffer.copy_to_window((0, 0, *self._size), (0, 0, *self._size))
-        self._surface.swap()
+        with self._backend.framebuffer.window_bound():
+            self._surface.swap()
 
     @property
     def keys(self) -> frozenset[str]:

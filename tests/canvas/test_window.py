@@ -128,6 +128,14 @@ def test_a_window_that_cannot_be_opened_leaves_the_current_one(window, kind, mes
     assert immediate.current_canvas() is window and at(window) == WHITE
 
 
+def test_a_swap_finds_the_windows_own_framebuffer_bound(window, monkeypatch):
+    bound, query = [], window._backend.query
+    monkeypatch.setattr("glfw.swap_buffers", lambda handle: bound.append(query(GL_DRAW_FRAMEBUFFER_BINDING)[0]))
+    window.swap()
+    square(gl)
+    assert bound == [0] and at(window) == WHITE
+
+
 def test_a_title_may_hold_a_file_name_that_is_not_text(desktop):
     with immediate.window(8, 8, "caf\udce9"):
         assert [shown.get_wm_name() for shown in desktop.windows()] == ["caf?"]
