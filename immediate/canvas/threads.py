@@ -71,6 +71,9 @@ class Roster:
         with self.lock:
             self._stacks.pop(threading.get_ident(), None)
             set_current(None, threading.get_ident())
+            for canvas in self.open:
+                if canvas._user == threading.get_ident():
+                    canvas._user = 0  # The next thread may get this one's number.
         egl.leave_thread()
 
     def disown(self) -> None:

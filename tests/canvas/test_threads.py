@@ -127,7 +127,7 @@ def test_a_canvas_outlives_its_thread_with_what_was_pending():
     assert on_a_thread(immediate.current_canvas) is None  # A new thread often has the number of the last.
     with pytest.raises(immediate.CanvasError, match="no canvas"):
         on_a_thread(glColor3f, 0, 0, 0)
-    assert on_a_thread(at, canvas, -0.5, -0.5) == RED
+    assert {on_a_thread(at, canvas, -0.5, -0.5) for _ in range(20)} == {RED}
     with canvas:
         square(gl, 0, 1)
         assert at(canvas, 0.5, 0.5) == RED
