@@ -34,6 +34,8 @@ def _of_stand_in(module: str) -> Mapping[str, Any] | None:
     if not (contents := contents_of(module)):
         return None
     package, _, inner = module.removeprefix("raw.").partition(".")
+    if package == "GLU" and inner.startswith("EXT."):
+        return contents()
     if package in ("GLU", "GLUT"):
         return namespaces.library_names(package.lower())
     if module == "GL":
