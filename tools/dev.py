@@ -17,6 +17,8 @@ from installs import try_installs
 VENV = ROOT / ".venv"
 HOT_PATH = [ROOT / "immediate/core", ROOT / "immediate/backend/playback"]
 VALIDATOR = "gltf-validator@2.0.0-dev.3.10"  # Khronos's, for the files that `immediate export` writes.
+# These test what lies far above the hot path, mostly in processes of their own.
+TESTED_ONCE = ("check", "diff", "manual", "testing", "toolkits")
 
 
 def set_up(extras: str = "") -> Path:
@@ -57,10 +59,12 @@ def test(arguments: list[str]) -> None:
         run(python, *PIP, "install", "--target", VENV / "pygame-ce", "pygame-ce")
     if system.NPM.present() and not (VENV / "node_modules/gltf-validator").exists():
         run("npm", "install", "--silent", "--no-save", "--no-audit", "--ignore-scripts", "--prefix", VENV, VALIDATOR)
-    arguments = ["-q", "--numprocesses=auto", "--maxprocesses=4", *arguments]
+    given, arguments = arguments, ["-q", "--numprocesses=auto", "--maxprocesses=4", *arguments]
     if system.can_compile():
         print("Testing the compiled path", flush=True)
         run(python, "-m", "pytest", "--require-compiled", *arguments, IMMEDIATE_INTERPRETED="0")
+        if not given:
+            arguments += [f"--ignore=tests/{folder}" for folder in TESTED_ONCE]
     print("Testing the interpreted path", flush=True)
     run(python, "-m", "pytest", *arguments, IMMEDIATE_INTERPRETED="1")
 
