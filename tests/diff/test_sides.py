@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 import pytest
-from softpipe import not_on_softpipe
+from softpipe import reads_front_buffer
 
 from immediate.testing.pictures import compare
 
@@ -102,7 +102,7 @@ glutCreateWindow(b"single")
 RED, GREEN, BLUE = [255, 0, 0], [0, 255, 0], [0, 0, 255]
 
 
-@not_on_softpipe("gives the old side a black picture")
+@reads_front_buffer
 def test_a_glut_program_lives_through_the_same_run_on_pyopengl_as_under_immediate_run(diff, command):
     name = command.write(SCENE + GLUT, os.fsdecode(b"<i>\xff.py"))
     done = diff(name, "--frames=4", "--", "--frames", "<u>", DISPLAY=None, PYTHONHASHSEED=None)

@@ -5,6 +5,7 @@ import sys
 import textwrap
 
 import pytest
+from softpipe import multisampled
 
 import immediate
 from immediate.gl import *
@@ -38,6 +39,7 @@ class TestMarkers:
         assert (canvas.size, glGetError()) == ((40, 30), GL_STACK_UNDERFLOW)
         assert immediate.current_canvas() is canvas
 
+    @multisampled
     @pytest.mark.canvas(height=20, samples=4)
     def test_the_nearest_marker_wins_for_each_argument(self, canvas):
         assert (canvas.size, glGetIntegerv(GL_SAMPLES)) == ((40, 20), 4)
@@ -73,6 +75,7 @@ def test_workers_report_their_updates_and_stale_failures_go(project, tmp_path):
     assert not list((tmp_path / "out/deep").iterdir())
 
 
+@multisampled
 def test_each_test_has_a_fresh_canvas_as_configured_and_pyopengl_code_draws_on_it(project):
     ini = """
         [pytest]

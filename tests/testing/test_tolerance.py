@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from softpipe import multisampled, not_on_softpipe
 from testing import varied_scenes
 from testing.renderings import drawn, drawn_elsewhere
 from testing.seeded_faults import FAULTS, spoiled
@@ -34,6 +35,7 @@ def assert_all_match(expected, actual, differing):
     assert sum("identical" not in each.summary for each in found.values()) >= differing
 
 
+@not_on_softpipe("would be compared with itself")
 def test_softpipe_matches_llvmpipe(plain, softpipe):
     assert_all_match(plain, softpipe, differing=5)
 
@@ -47,6 +49,7 @@ def test_other_rounding_of_vertices_and_edges_matches(plain, change):
     assert_all_match(plain, drawn(**change), differing=3)
 
 
+@multisampled
 def test_another_sample_pattern_matches():
     assert_all_match(drawn(samples=4), drawn(samples=4, mirrored=True), differing=6)
 

@@ -1,4 +1,5 @@
 import pytest
+from softpipe import reads_front_buffer
 
 START = """
 import threading
@@ -88,6 +89,7 @@ glfw.swap_buffers(window)
     assert command.picture()[15, [5, 35]].tolist() == [[0, 0, 255], [255, 255, 255]]
 
 
+@reads_front_buffer
 def test_two_threads_draw_in_two_windows_while_a_third_polls(printed):
     assert printed("""
 windows, seen = [opened()], {}

@@ -1,4 +1,5 @@
 import pytest
+from softpipe import reads_front_buffer
 from toolkit_programs import settings
 
 START = """
@@ -16,7 +17,9 @@ def square():
 
 
 @pytest.mark.parametrize("toolkit", ["pygame", "pygame-ce"])
-@pytest.mark.parametrize("options", [[], ["--headless"]], ids=["window", "headless"])
+@pytest.mark.parametrize(
+    "options", [pytest.param([], marks=reads_front_buffer), ["--headless"]], ids=["window", "headless"]
+)
 def test_the_mode_can_be_set_again_and_again(options, toolkit, command, display):
     program = """
 pygame.display.set_mode((40, 30), OPENGL | DOUBLEBUF)

@@ -5,6 +5,7 @@ import pytest
 from bench import scenes
 from bench.chart import chart
 from bench.measures import Bench
+from softpipe import not_on_softpipe
 
 import immediate
 
@@ -17,6 +18,7 @@ def bench(monkeypatch):
     return Bench(["immediate", "PyOpenGL 3"], rounds=1, window=False)
 
 
+@not_on_softpipe("places points by other rules in its old OpenGL")
 def test_a_table_has_a_row_for_each_scene_whose_pictures_agree(bench, capsys):
     benchmark.speed(bench, ["stars"], rasterises=True)
     benchmark.counts(bench, ["stars"])
