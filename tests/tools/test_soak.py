@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import soak
 from scenes import MODES
+from softpipe import ON_SOFTPIPE
 
 import immediate
 from immediate.backend.samplers import Samplers
@@ -37,4 +38,4 @@ def test_a_primitive_that_fills_two_batches_has_the_picture_and_the_count_of_its
         expected = soak.draw_primitive(canvas, mode, 1)[0]
         picture, given, made = soak.draw_primitive(canvas, mode, 66_000)
     assert expected.any() and np.array_equal(picture, expected)
-    assert made == soak.primitives_due(mode, given)
+    assert made == (0 if ON_SOFTPIPE else soak.primitives_due(mode, given))  # softpipe does not count them.
