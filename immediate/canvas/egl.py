@@ -30,7 +30,7 @@ _FLAGS, _FORWARD_BIT = 0x30FC, 0x2
 _MOST_DEVICES = 64
 
 _handles: set[int] = set()  # Of the contexts that were made here and still exist.
-_started: dict[int, tuple[int, str]] = {}  # By display: the process that has used it, and its renderer.
+started: dict[int, tuple[int, str]] = {}  # By display: the process that has used it, and its renderer.
 
 
 @functools.cache
@@ -65,17 +65,7 @@ def _display_after_fork(spare: int | None, inherited: dict[int, str]) -> int:
             "this process was forked from one that had used the driver, which cannot be shared; "
             'start workers with multiprocessing.get_context("spawn"), or before the first canvas'
         )
-    _skip_exit_handlers(os.getpid())
     return spare
-
-
-@functools.cache
-def _skip_exit_handlers(process: int) -> None:
-    """Once Python has finished, end this child with `_exit`. Mesa's own handler would wait for the parent's threads."""
-    c_library = ctypes.CDLL(None)
-    if hasattr(c_library, "on_exit"):
-        c_library.on_exit(c_library._exit, None)
-        c_library.__cxa_atexit(c_library.fflush, None, None)  # The later handler runs first.
 
 
 def leave_thread() -> None:
@@ -90,7 +80,7 @@ def displays() -> Iterator[int]:
     query = _extension("eglQueryDevicesEXT", c_int, c_int, c_void_p, c_void_p)
     get_display = _extension("eglGetPlatformDisplayEXT", c_void_p, c_int, c_void_p, c_void_p)
     found, count = (c_void_p * _MOST_DEVICES)(), c_int()
-    if inherited := {display: name for display, (process, name) in _started.copy().items() if process != os.getpid()}:
+    if inherited := {display: name for display, (process, name) in started.copy().items() if process != os.getpid()}:
         yield _display_after_fork(get_display and get_display(_PLATFORM_SURFACELESS, None, None), inherited)
     elif query and get_display and query(_MOST_DEVICES, found, byref(count)) and count.value:
         for device in found[: count.value]:
@@ -121,7 +111,7 @@ class EGLContext:
             raise
         self.renderer: str = _extension("glGetString", c_char_p, c_int)(GL_RENDERER).decode(errors="replace")
         _handles.add(self._handle)
-        _started[display] = os.getpid(), self.renderer
+        started[display] = os.getpid(), self.renderer
 
     @staticmethod
     def _check(succeeded: object, cause: str) -> None:

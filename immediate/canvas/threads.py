@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import os
 import threading
 from typing import TYPE_CHECKING
@@ -13,6 +14,14 @@ if TYPE_CHECKING:
     from immediate.canvas.base import Canvas
 
 _FOREIGN = getattr(threading, "_DummyThread", ())  # What stands for a thread that C code started.
+
+
+def _skip_exit_handlers() -> None:
+    """Once Python has finished, end with `_exit`. Mesa's handler would hang or crash on the parent's threads."""
+    c_library = ctypes.CDLL(None)
+    if hasattr(c_library, "on_exit"):
+        c_library.on_exit(c_library._exit, None)
+        c_library.__cxa_atexit(c_library.fflush, None, None)  # The later handler runs first.
 
 
 class _Departure:
@@ -34,6 +43,7 @@ class Roster:
         self.open: list[Canvas] = []
         self._stacks: dict[int, list[Canvas]] = {}
         self._local = threading.local()
+        self._has_drawn = False
 
     def current(self) -> Canvas | None:
         last = self._stacks.get(threading.get_ident(), [])[-1:]
@@ -49,6 +59,7 @@ class Roster:
             self._stacks.setdefault(threading.get_ident(), []).append(canvas)
             set_current(canvas._context, threading.get_ident())
             self.watch_thread()
+            self._has_drawn = True
 
     def remove(self, canvas: Canvas) -> None:
         """Take a canvas from the thread that has it, where the one before it is current again."""
@@ -84,6 +95,8 @@ class Roster:
         for thread in self._stacks:
             set_current(None, thread)
         self.open, self._stacks = [], {}
+        if self._has_drawn or egl.started:
+            _skip_exit_handlers()
 
 
 roster = Roster()

@@ -214,8 +214,8 @@ def test_a_forked_child_is_refused_its_parents_gpu_and_display(python, display):
 immediate.canvas.egl.is_software = lambda renderer: False
 shade(1)
 window = immediate.window(8, 8)
-in_child(lambda: (attempt(shade, 1), attempt(immediate.window, 8, 8)))
+code = in_child(lambda: (attempt(shade, 1), attempt(immediate.window, 8, 8)))
 glRectf(-1, -1, 1, 1)
-print(window.read().min())
+print(code, window.read().min())
 """).splitlines()
-    assert "had used the driver" in printed[0] and "had opened a window" in printed[1] and printed[2] == "255"
+    assert "had used the driver" in printed[0] and "had opened a window" in printed[1] and printed[2] == "3 255"
