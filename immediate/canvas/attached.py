@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import threading
 
 import moderngl
 
 from immediate.backend.backend import Backend
-from immediate.canvas import native
+from immediate.canvas import egl, native
 from immediate.canvas.base import Canvas, ErrorMode, check_options
 from immediate.canvas.threads import roster
 from immediate.errors import CanvasError
@@ -34,6 +35,8 @@ class Attached(Canvas):
             native.displaced[self._binding] = False
         load = self._host.mglo._context.load_opengl_function
         super().__init__(Backend(load, self._activate, guest=True), *self.size, errors)
+        if self._binding and self._binding.api == "egl" and self._binding.display:  # A forked child must not use it.
+            egl.started[self._binding.display] = os.getpid(), self.renderer
 
     def _check_host(self) -> None:
         if isinstance(self._host.mglo, moderngl.InvalidObject):

@@ -209,6 +209,18 @@ print(in_child(child), canvas.read().min())
     assert [printed[2], *printed[4:]] == ["9", "3", "3 255"]
 
 
+def test_a_forked_child_draws_although_its_parent_was_attached_to_the_same_device(python):
+    printed = python(f"""{PARENT}
+import moderngl
+context = moderngl.create_context(standalone=True, backend="egl", libgl="libGL.so.1", libegl="libEGL.so.1")
+context.simple_framebuffer((8, 8)).use()
+canvas = immediate.attach(context)
+glRectf(-1, -1, 1, 1)
+print(in_child(lambda: print(shade(9))), canvas.read().min())
+""")
+    assert printed.splitlines() == ["9", "3 255"]
+
+
 def test_a_forked_child_is_refused_its_parents_gpu_and_display(python, display):
     printed = python(f"""{PARENT}
 immediate.canvas.egl.is_software = lambda renderer: False
