@@ -5,14 +5,16 @@ Make a canvas with `headless`, `window` or `attach`, then draw with the function
 PYTEST_DONT_REWRITE: without this mark, pytest warns if the package that holds a plugin was imported before it.
 """
 
-from immediate.backend.stats import Break, Stats
+from immediate.core import COMPILED  # First, since it puts the extension in the place of its modules.
+
+# isort: split
 from immediate.caching import cached
 from immediate.canvas.attached import attach
 from immediate.canvas.base import Canvas, current_canvas
 from immediate.canvas.events import Event
 from immediate.canvas.headless import devices, headless
 from immediate.canvas.window import Window, window
-from immediate.core import COMPILED
+from immediate.core.device.stats import Break, Stats
 from immediate.errors import CanvasError, GLError, UnsupportedError
 from immediate.run.hooks import install
 from immediate.version import __version__

@@ -14,14 +14,14 @@ from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar, overload
 
 import numpy as np
 
-from immediate.core.context import Context, current
 from immediate.core.dispatch import UNLISTED, Command
-from immediate.core.lists import DisplayList
-from immediate.core.meshes import Mesh
+from immediate.core.objects.lists import DisplayList
+from immediate.core.objects.meshes import Mesh
+from immediate.core.objects.objects import Stores
+from immediate.core.objects.runs import finish_list
 from immediate.core.operations import run_list
-from immediate.core.runs import finish_list
+from immediate.core.state.context import Context, current
 from immediate.errors import CanvasError
-from immediate.state.objects import Stores
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")

@@ -8,8 +8,8 @@ import reprlib
 import warnings
 from collections.abc import Callable, Sequence
 
-from immediate import constants
-from immediate.constants import GL_INVALID_ENUM, GL_INVALID_OPERATION, GL_INVALID_VALUE
+from immediate.generated import constants
+from immediate.generated.constants import GL_INVALID_ENUM, GL_INVALID_OPERATION, GL_INVALID_VALUE
 
 MODE_NAMES = (
     *("GL_POINTS", "GL_LINES", "GL_LINE_LOOP", "GL_LINE_STRIP", "GL_TRIANGLES", "GL_TRIANGLE_STRIP"),

@@ -1,10 +1,10 @@
 """Let a compiled extension stand in for the typed modules that it was built from (see tools/link.py).
 
-Three rules follow for a package that has one:
+Three rules follow for the modules of an extension:
 
-- module-level names are unique across the whole package;
+- module-level names are unique across all of them;
 - a module imports only from those listed before it, and by `from immediate.package.module import name`;
-- what other packages call is `def` or `@cython.ccall`, never `@cython.cfunc`.
+- what other modules call is `def` or `@cython.ccall`, never `@cython.cfunc`.
 """
 
 from __future__ import annotations
@@ -26,6 +26,7 @@ def load_extension(package: str, modules: tuple[str, ...]) -> bool:
             raise
         return False
     for module in modules:
-        sys.modules[f"{package}.{module}"] = compiled
-        setattr(sys.modules[package], module, compiled)
+        parent, _, leaf = module.rpartition(".")
+        sys.modules[module] = compiled
+        setattr(importlib.import_module(parent), leaf, compiled)
     return True

@@ -13,7 +13,7 @@ ctypedef void (__stdcall *Takes_uuuz)(unsigned, unsigned, unsigned, size_t) noex
 ctypedef void (__stdcall *Takes_uuuzz)(unsigned, unsigned, unsigned, size_t, size_t) noexcept nogil
 ctypedef size_t (__stdcall *Maps)(unsigned, size_t, size_t, unsigned) noexcept nogil
 
-# How a numpy array starts. This is part of numpy's binary interface, and core/numbers.py checks it on import.
+# How a numpy array starts. This is part of numpy's binary interface, and binding/numbers.py checks it on import.
 cdef struct ArrayHead:
     char *data
     int axes

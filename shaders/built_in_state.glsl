@@ -1,4 +1,4 @@
-// The built-in constants and uniforms (GLSL 1.20, sections 7.4 and 7.5), laid out as immediate/state/built_ins.py does.
+// The built-in constants and uniforms (GLSL 1.20, sections 7.4 and 7.5), laid out as immediate/core/state/built_ins.py does.
 // A translated shader starts with the paragraphs whose names it mentions. GLSL reserves the prefix gl_, so it is im_.
 
 const int im_MaxLights = LAYOUT_LIGHTS;

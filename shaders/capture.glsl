@@ -1,5 +1,5 @@
 // What transform feedback keeps of a vertex, for selection, feedback, the raster position and line stipple.
-// The layout matches immediate/backend/capture.py, which also says what CAPTURE_SURFACE is for.
+// The layout matches immediate/core/device/capture.py, which also says what CAPTURE_SURFACE is for.
 // With the position, these are the 64 components that every driver lets a vertex shader write.
 
 #if CAPTURE

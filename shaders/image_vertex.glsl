@@ -1,4 +1,4 @@
-// A corner of a bitmap or pixel rectangle, which immediate/core/images.py gives in normalised device coordinates.
+// A corner of a bitmap or pixel rectangle, which immediate/core/draw/images.py gives in normalised device coordinates.
 // Its attributes are the raster position's. The normal, transform and material are free, and say where the image is.
 
 void im_Main() {

@@ -1,4 +1,4 @@
-// State that changes between draws. The layouts match the parts in immediate/state/uniforms.py.
+// State that changes between draws. The layouts match the parts in immediate/core/state/uniforms.py.
 
 layout(std140) uniform Transforms {
     mat4 projection;

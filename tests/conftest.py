@@ -14,7 +14,7 @@ from oracle import SIZE, Oracle
 from processes import Command
 
 import immediate
-from immediate.backend.backend import Backend
+from immediate.core.device.backend import Backend
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")

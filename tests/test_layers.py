@@ -4,8 +4,8 @@ from pathlib import Path
 import immediate
 
 LAYERS = """
-    constants version errors importing extensions memory arguments backend state core gl caching
-    canvas glu glut standin toolkits run testing explain export diff check cli __init__ __main__
+    generated version errors importing extensions memory binding glsl core gl caching
+    canvas glu glut pyopengl toolkits run testing explain export diff check cli __init__ __main__
 """.split()
 PACKAGE = Path(immediate.__file__).parent
 

@@ -121,10 +121,10 @@ def _renewer(which, size):
         from oracle import _open_pbuffer
 
         return _open_pbuffer()
-    import immediate.standin
+    import immediate.pyopengl
     from immediate.errors import tolerance
 
-    immediate.standin.install()
+    immediate.pyopengl.install()
 
     def renew():
         while immediate.current_canvas():

@@ -13,9 +13,10 @@ from pathlib import Path
 import system_packages as system
 from environments import PIP, ROOT, python_in, run
 from installs import try_installs
+from link import EXTENSIONS, linked_source
 
 VENV = ROOT / ".venv"
-HOT_PATH = [ROOT / "immediate/core", ROOT / "immediate/backend/playback"]
+HOT_PATH = [ROOT / "immediate/core", ROOT / "immediate/core/device/playback"]
 VALIDATOR = "gltf-validator@2.0.0-dev.3.10"  # Khronos's, for the files that `immediate export` writes.
 # These test what lies far above the hot path, mostly in processes of their own.
 TESTED_ONCE = ("check", "diff", "manual", "testing", "toolkits")
@@ -23,10 +24,9 @@ TESTED_ONCE = ("check", "diff", "manual", "testing", "toolkits")
 
 def set_up(extras: str = "") -> Path:
     """Install the checkout into .venv, again whenever the hot path or the dependencies have changed."""
-    inputs = [ROOT / "pyproject.toml", ROOT / "setup.py", ROOT / "tools/link.py", ROOT / "immediate/backend/layout.py"]
-    inputs += [ROOT / "immediate/memory.py", ROOT / "immediate/native.pxd"]
-    inputs += sorted(path for folder in HOT_PATH for path in folder.glob("*.py"))
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest()
+    inputs = [ROOT / "pyproject.toml", ROOT / "setup.py", ROOT / "immediate/native.pxd"]
+    sources = [*(path.read_bytes() for path in inputs), *(linked_source(package).encode() for package in EXTENSIONS)]
+    digest = hashlib.sha256(b"".join(sources)).hexdigest()
     built = all(any(folder.glob("_compiled.*")) for folder in HOT_PATH)
     wanted, stamp, python = f"{digest} {system.can_compile()} {extras}", VENV / "installed", python_in(VENV)
     if not python.exists() or not any(python.parent.glob("pip*")):

@@ -19,8 +19,8 @@ from oracle import Oracle, OracleError, wrong_pixels
 
 import immediate
 import immediate.gl
-from immediate.constants import GL_INVALID_FRAMEBUFFER_OPERATION, GL_INVALID_OPERATION
 from immediate.errors import enum_name
+from immediate.generated.constants import GL_INVALID_FRAMEBUFFER_OPERATION, GL_INVALID_OPERATION
 
 # Rasterisation rules leave edges open, so a picture may have a few pixels, and a share of the inked ones, wrong.
 FREE_PIXELS, FREE_SHARE, LEVEL = 12, 0.04, 8 / 255

@@ -18,7 +18,7 @@ from fuzzing.shader_samples import FRAGMENT, GEOMETRY, SAMPLES, VERTEX, build
 
 import immediate
 from immediate import gl
-from immediate.backend.glsl.limits import SOURCE_LENGTH
+from immediate.glsl.limits import SOURCE_LENGTH
 
 Shaders = list[tuple[int, str | bytes]]
 SLOW_SECONDS = 20  # Of processor time. A source of the greatest length takes several.

@@ -18,9 +18,9 @@ from pathlib import Path
 from typing import Any
 
 PACKAGE = Path(__file__).resolve().parent.parent / "immediate"
-EXTENSIONS = ("immediate.core", "immediate.backend.playback")
+EXTENSIONS = ("immediate.core", "immediate.core.device.playback")
 SHARED = "immediate.memory"
-CONSTANT_MODULES = ("constants.py", "backend/layout.py")
+CONSTANT_MODULES = ("generated/constants.py", "glsl/layout.py")
 BUILTIN_TYPES = ("list", "dict", "tuple", "str")
 
 
@@ -87,7 +87,7 @@ class _Specialize(ast.NodeTransformer):
 
 
 def linked_source(package: str) -> str:
-    modules = [SHARED, *(f"{package}.{name}" for name in module_names(package))]
+    modules = [SHARED, *module_names(package)]
     body = [
         node
         for module in modules

@@ -26,7 +26,7 @@ OPTIONS = (
 # The compiled path trusts the length of a bytes object that only the library hands it.
 _OVERFLOW = """
 import immediate
-from immediate.core.streams import Streams
+from immediate.core.draw.streams import Streams
 assert immediate.COMPILED
 Streams().assign_all(bytes(100), -1)
 """

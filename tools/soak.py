@@ -16,7 +16,7 @@ import numpy as np
 
 import immediate
 from immediate import gl
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.canvas import egl
 from immediate.errors import MODE_NAMES
 

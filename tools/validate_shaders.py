@@ -23,12 +23,12 @@ from fuzzing.shader_samples import FRAGMENT, GEOMETRY, SAMPLES, VERTEX, build
 
 import immediate
 from immediate import gl
-from immediate.backend import linker
-from immediate.backend.capture import for_surface
-from immediate.backend.layout import CLIP_PLANES, LIGHTS, TEXTURE_UNITS
-from immediate.backend.programs import Programs
-from immediate.backend.variants import CAPTURE, IMAGES
-from immediate.core.context import current
+from immediate.core.device import linker
+from immediate.core.device.capture import for_surface
+from immediate.core.device.programs import Programs
+from immediate.core.state.context import current
+from immediate.glsl.layout import CLIP_PLANES, LIGHTS, TEXTURE_UNITS
+from immediate.glsl.variants import CAPTURE, IMAGES
 
 VALIDATOR = "glslangValidator"
 Option = TypeVar("Option")

@@ -8,10 +8,10 @@ import threading
 
 import moderngl
 
-from immediate.backend.backend import Backend
 from immediate.canvas import egl, native
 from immediate.canvas.base import Canvas, ErrorMode, check_options
 from immediate.canvas.threads import roster
+from immediate.core.device.backend import Backend
 from immediate.errors import CanvasError
 
 

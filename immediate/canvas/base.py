@@ -14,13 +14,13 @@ from typing import Literal, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from immediate.backend.backend import Backend
-from immediate.backend.stats import Stats, ranked
 from immediate.canvas import native
 from immediate.canvas.threads import roster
-from immediate.constants import GL_FRONT
-from immediate.core.context import Context
+from immediate.core.device.backend import Backend
+from immediate.core.device.stats import Stats, ranked
+from immediate.core.state.context import Context
 from immediate.errors import CanvasError
+from immediate.generated.constants import GL_FRONT
 from immediate.importing import standard_modules_first
 
 ErrorMode: TypeAlias = Literal["raise", "flag"]

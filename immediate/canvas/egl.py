@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from ctypes import byref, c_char_p, c_int, c_void_p
 from typing import Any
 
-from immediate.backend.software import is_software
 from immediate.canvas import native
-from immediate.constants import GL_RENDERER
+from immediate.core.device.software import is_software
 from immediate.errors import CanvasError
+from immediate.generated.constants import GL_RENDERER
 
 LIBRARY = "libEGL.so.1"  # The name without a version exists only where development packages are installed.
 INSTALL = (

@@ -6,11 +6,11 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack
 
-from immediate.backend.software import is_software
-from immediate.backend.target import Visual
 from immediate.canvas import egl
 from immediate.canvas.base import Canvas, ErrorMode, check_options, trying_contexts
 from immediate.canvas.owned import OwnedCanvas
+from immediate.core.device.software import is_software
+from immediate.core.device.target import Visual
 from immediate.errors import CanvasError
 
 

@@ -7,17 +7,17 @@ import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 
-from immediate.backend.backend import Backend
-from immediate.backend.driver import Driver
-from immediate.backend.target import Visual
 from immediate.canvas import egl, native
 from immediate.canvas.attached import HostGone
 from immediate.canvas.base import Canvas, current_canvas
 from immediate.canvas.headless import open_device
 from immediate.canvas.launch import launch
 from immediate.canvas.owned import OwnedCanvas
-from immediate.constants import GL_DOUBLEBUFFER, GL_VIEWPORT
+from immediate.core.device.backend import Backend
+from immediate.core.device.driver import Driver
+from immediate.core.device.target import Visual
 from immediate.errors import CanvasError, unsupported
+from immediate.generated.constants import GL_DOUBLEBUFFER, GL_VIEWPORT
 
 Measure = Callable[[], tuple[int, int]]
 

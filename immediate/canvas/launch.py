@@ -9,7 +9,7 @@ import time
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.canvas.base import ErrorMode
 
 

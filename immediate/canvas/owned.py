@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import ExitStack
 
-from immediate.backend.backend import Backend
-from immediate.backend.target import Visual
 from immediate.canvas.base import Canvas, ErrorMode
-from immediate.constants import GL_MAX_SAMPLES
+from immediate.core.device.backend import Backend
+from immediate.core.device.target import Visual
+from immediate.generated.constants import GL_MAX_SAMPLES
 
 
 class OwnedCanvas(Canvas):

@@ -12,12 +12,12 @@ from contextlib import ExitStack, contextmanager
 
 import numpy as np
 
-from immediate.arguments import Array
-from immediate.backend.target import Visual
+from immediate.binding.arguments import Array
 from immediate.canvas.launch import launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.pacing import Pacer
 from immediate.canvas.surface import Surface
+from immediate.core.device.target import Visual
 
 Box = tuple[int, int, int, int]  # Left, top, right and bottom, in the window's pixels.
 

@@ -8,7 +8,7 @@ import threading
 from typing import TYPE_CHECKING
 
 from immediate.canvas import egl
-from immediate.core.context import set_current
+from immediate.core.state.context import set_current
 
 if TYPE_CHECKING:
     from immediate.canvas.base import Canvas

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
 
-from immediate.backend.target import Visual
 from immediate.canvas.base import ErrorMode, check_options, trying_contexts
 from immediate.canvas.events import Event, Input
 from immediate.canvas.launch import launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.surface import Surface, start_glfw
-from immediate.constants import GL_VIEWPORT
+from immediate.core.device.target import Visual
+from immediate.generated.constants import GL_VIEWPORT
 
 
 class Window(OwnedCanvas):

@@ -10,7 +10,6 @@ from typing import Protocol
 
 from immediate.check import library
 from immediate.check.conditions import dotted, forget
-from immediate.check.facts import ALLOWED_INSIDE, UNLISTED
 from immediate.check.names import HARMLESS, Names, Value, gl_function
 from immediate.check.program import Outside
 from immediate.check.replacements import instead_of_function
@@ -31,6 +30,7 @@ from immediate.check.stacks import (
     State,
 )
 from immediate.check.traces import Jump, Summary, Trace, in_callers_terms
+from immediate.generated.facts import ALLOWED_INSIDE, UNLISTED
 
 _HALVES = {name: (pair, name == pair) for pair, closer in CLOSERS.items() for name in (pair, closer)}
 _MODES = ("GL_MODELVIEW", "GL_PROJECTION", "GL_TEXTURE", "GL_COLOR")

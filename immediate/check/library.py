@@ -9,12 +9,12 @@ from typing import Any
 
 from immediate import gl, glu, glut
 from immediate.errors import UnsupportedError
-from immediate.gl import unsupported as gl_unsupported
+from immediate.generated import unsupported as gl_unsupported
+from immediate.generated.registry import MODULES
 from immediate.glut import unsupported as glut_unsupported
-from immediate.standin import namespaces
-from immediate.standin.extensions import NullFunction
-from immediate.standin.modules import REFUSED, contents_of
-from immediate.standin.registry import MODULES
+from immediate.pyopengl import namespaces
+from immediate.pyopengl.extensions import NullFunction
+from immediate.pyopengl.modules import REFUSED, contents_of
 
 PACKAGES = ("OpenGL", "immediate", "pyglet")
 FUNCTION = re.compile(r"gl(u|ut|e)?[A-Z]\w*")

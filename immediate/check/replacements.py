@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import re
 
-from immediate.check.facts import REMOVED_COMMANDS, REMOVED_CONSTANTS
+from immediate.generated.facts import REMOVED_COMMANDS, REMOVED_CONSTANTS
 
 _BUFFERS = "draw from a vertex buffer"
 _MATRICES = "compute matrices yourself, and pass them as uniforms"

@@ -1,44 +1,45 @@
-"""The hot path: typed Python in Cython's pure-Python mode, which runs compiled or interpreted.
+"""OpenGL itself: its commands, state and objects, and the way from a vertex to the driver.
 
-The build joins the modules below into one extension, so that the C compiler can inline across them.
+The modules below are the hot path: typed Python in Cython's pure-Python mode, which runs compiled or interpreted.
+The build joins them into one extension, so that the C compiler can inline across them.
 immediate/extensions.py has the rules that follow from that.
 """
 
 from immediate.extensions import load_extension
 
 MODULES = (
-    "numbers",
-    "causes",
-    "values",
-    "matrices",
-    "materials",
-    "parts",
-    "pipelines",
-    "columns",
-    "streams",
-    "palette",
-    "spans",
-    "converter",
-    "bounds",
-    "ordering",
-    "batch",
-    "recorder",
-    "meshes",
-    "lists",
-    "runs",
-    "context",
-    "finalizers",
-    "raster",
-    "images",
-    "operations",
-    "shortcuts",
-    "sources",
-    "groups",
-    "dispatch",
-    "quick",
-    "calls",
-    "entry_points",
-    "fronts",
+    "immediate.binding.numbers",
+    "immediate.core.draw.causes",
+    "immediate.core.state.values",
+    "immediate.core.state.matrices",
+    "immediate.core.state.materials",
+    "immediate.core.state.parts",
+    "immediate.core.state.pipelines",
+    "immediate.core.draw.columns",
+    "immediate.core.draw.streams",
+    "immediate.core.draw.palette",
+    "immediate.core.draw.spans",
+    "immediate.core.draw.converter",
+    "immediate.core.draw.bounds",
+    "immediate.core.draw.ordering",
+    "immediate.core.draw.batch",
+    "immediate.core.draw.recorder",
+    "immediate.core.objects.meshes",
+    "immediate.core.objects.lists",
+    "immediate.core.objects.runs",
+    "immediate.core.state.context",
+    "immediate.core.finalizers",
+    "immediate.core.draw.raster",
+    "immediate.core.draw.images",
+    "immediate.core.operations",
+    "immediate.core.shortcuts",
+    "immediate.core.sources",
+    "immediate.core.groups",
+    "immediate.core.dispatch",
+    "immediate.binding.quick",
+    "immediate.binding.calls",
+    "immediate.generated.entry_points",
+    "immediate.generated.fronts",
 )
 
 COMPILED = load_extension(__name__, MODULES)

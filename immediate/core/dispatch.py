@@ -7,12 +7,12 @@ from typing import Any, NoReturn
 
 import cython
 
-from immediate.core.causes import calling
-from immediate.core.context import Context, current, current_or_none
+from immediate.binding.numbers import as_number, as_signed, as_unsigned
+from immediate.core.draw.causes import calling
 from immediate.core.finalizers import in_finalizer, run_postponed
-from immediate.core.numbers import as_number, as_signed, as_unsigned
 from immediate.core.operations import perform, perform_action
 from immediate.core.shortcuts import Shortcut
+from immediate.core.state.context import Context, current, current_or_none
 from immediate.errors import (
     CanvasError,
     Fault,

@@ -11,7 +11,7 @@ from typing import Any
 
 import cython
 
-from immediate.core.context import Context
+from immediate.core.state.context import Context
 
 
 @cython.final

@@ -4,18 +4,18 @@ from typing import Any
 
 import cython
 
-from immediate.backend.layout import OWN_SLOTS
-from immediate.constants import (
+from immediate.binding.numbers import plain_count
+from immediate.core.shortcuts import Shortcut
+from immediate.core.state.context import Context
+from immediate.core.state.table import group_offsets
+from immediate.generated.constants import (
     GL_ATTRIB_STACK_DEPTH,
     GL_COLOR_BUFFER_BIT,
     GL_CURRENT_BIT,
     GL_PIXEL_MODE_BIT,
     GL_TEXTURE_BIT,
 )
-from immediate.core.context import Context
-from immediate.core.numbers import plain_count
-from immediate.core.shortcuts import Shortcut
-from immediate.state.table import group_offsets
+from immediate.glsl.layout import OWN_SLOTS
 
 ATTRIBUTE_STACK_DEPTH = 16
 PROGRAM_SLOTS = ~sum([1 << slot for slot in OWN_SLOTS])  # A mask of the current values that are saved.

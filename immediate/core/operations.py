@@ -5,22 +5,11 @@ from typing import Any
 
 import cython
 
-from immediate.backend.layout import GENERIC, MATERIAL_TEXELS, PALETTE_TEXELS, TEXTURE_UNITS, TRANSFORM_TEXELS
-from immediate.constants import (
-    GL_BLEND,
-    GL_COLOR_MATERIAL,
-    GL_LIST_BASE,
-    GL_MODELVIEW,
-    GL_POLYGON,
-    GL_PROJECTION,
-    GL_STACK_OVERFLOW,
-    GL_TEXTURE,
-    GL_TEXTURE0,
-    GL_TEXTURE_2D,
-)
-from immediate.core.causes import BATCH_FULL
-from immediate.core.context import MATRIX_MODE_OFFSET, Context
-from immediate.core.lists import (
+from immediate.binding.numbers import LOW_WORD, as_unsigned
+from immediate.core.draw.causes import BATCH_FULL
+from immediate.core.draw.palette import Palette
+from immediate.core.objects.arrays import ARRAYS
+from immediate.core.objects.lists import (
     OP_ACTION,
     OP_ATTRIBUTE,
     OP_BEGIN,
@@ -41,16 +30,27 @@ from immediate.core.lists import (
     OPERATION_NAMES,
     DisplayList,
 )
-from immediate.core.materials import set_material
-from immediate.core.matrices import MATRIX_STACK_DEPTH, MatrixStack
-from immediate.core.numbers import LOW_WORD, as_unsigned
-from immediate.core.palette import Palette
-from immediate.core.runs import NEXT_MATERIAL, NEXT_TRANSFORM, Run
+from immediate.core.objects.runs import NEXT_MATERIAL, NEXT_TRANSFORM, Run
+from immediate.core.objects.textures import Texture
+from immediate.core.state.context import MATRIX_MODE_OFFSET, Context
+from immediate.core.state.materials import set_material
+from immediate.core.state.matrices import MATRIX_STACK_DEPTH, MatrixStack
+from immediate.core.state.table import BINDINGS, IMAGE_UNIT_NAMES, offset
 from immediate.errors import Fault, enum_name, inside_begin, invalid_enum, invalid_operation
+from immediate.generated.constants import (
+    GL_BLEND,
+    GL_COLOR_MATERIAL,
+    GL_LIST_BASE,
+    GL_MODELVIEW,
+    GL_POLYGON,
+    GL_PROJECTION,
+    GL_STACK_OVERFLOW,
+    GL_TEXTURE,
+    GL_TEXTURE0,
+    GL_TEXTURE_2D,
+)
+from immediate.glsl.layout import GENERIC, MATERIAL_TEXELS, PALETTE_TEXELS, TEXTURE_UNITS, TRANSFORM_TEXELS
 from immediate.memory import floats_from, single
-from immediate.state.arrays import ARRAYS
-from immediate.state.table import BINDINGS, IMAGE_UNIT_NAMES, offset
-from immediate.state.textures import Texture
 
 if cython.compiled:
     from cython.cimports.cpython.exc import PyErr_CheckSignals

@@ -9,17 +9,17 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.constants import GL_LINE_WIDTH, GL_TEXTURE0
-from immediate.core.context import Context
-from immediate.core.numbers import plain_matrix, plain_number, plain_vector
+from immediate.binding.numbers import plain_matrix, plain_number, plain_vector
+from immediate.core.objects.textures import UNFILTERED
 from immediate.core.operations import BINDING_OFFSETS
-from immediate.core.parts import scrambled
-from immediate.core.pipelines import POINT_SIZE_OFFSET
-from immediate.core.values import State
+from immediate.core.state.context import Context
+from immediate.core.state.parts import scrambled
+from immediate.core.state.pipelines import POINT_SIZE_OFFSET
+from immediate.core.state.table import offset
+from immediate.core.state.values import State
 from immediate.errors import tolerance
+from immediate.generated.constants import GL_LINE_WIDTH, GL_TEXTURE0
 from immediate.memory import doubles_of
-from immediate.state.table import offset
-from immediate.state.textures import UNFILTERED
 
 if cython.compiled:
     from cython.cimports.libc.string import memcmp, memcpy, memset

@@ -5,9 +5,16 @@ from typing import Any
 
 import cython
 
-from immediate.arguments import DTYPES
-from immediate.backend.layout import EDGE_FLAG, POSITION
-from immediate.constants import (
+from immediate.binding.arguments import DTYPES
+from immediate.binding.numbers import BYTES, DOUBLES, PLAIN_ARRAY, SINGLES, after_head, plain_count
+from immediate.core.draw.causes import BATCH_FULL
+from immediate.core.draw.columns import convert_row, convert_rows
+from immediate.core.draw.streams import STREAM_LENGTH, VERTEX_CAPACITY, Streams
+from immediate.core.objects.meshes import MESH_VERTICES
+from immediate.core.shortcuts import Shortcut
+from immediate.core.state.context import Context
+from immediate.core.state.table import offset
+from immediate.generated.constants import (
     GL_DOUBLE,
     GL_FLOAT,
     GL_POLYGON,
@@ -16,15 +23,8 @@ from immediate.constants import (
     GL_UNSIGNED_INT,
     GL_UNSIGNED_SHORT,
 )
-from immediate.core.causes import BATCH_FULL
-from immediate.core.columns import convert_row, convert_rows
-from immediate.core.context import Context
-from immediate.core.meshes import MESH_VERTICES
-from immediate.core.numbers import BYTES, DOUBLES, PLAIN_ARRAY, SINGLES, after_head, plain_count
-from immediate.core.shortcuts import Shortcut
-from immediate.core.streams import STREAM_LENGTH, VERTEX_CAPACITY, Streams
+from immediate.glsl.layout import EDGE_FLAG, POSITION
 from immediate.memory import address_of
-from immediate.state.table import offset
 
 if cython.compiled:
     from cython.cimports.immediate.native import ArrayHead

@@ -8,10 +8,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from immediate import constants as gl
 from immediate.canvas import native
 from immediate.canvas.hosted import ToolkitCanvas, flush_current
 from immediate.canvas.launch import launch
+from immediate.generated import constants as gl
 from immediate.toolkits import sdl
 from immediate.toolkits.for_sdl2 import address_of
 from immediate.toolkits.patching import Function, before, wrap

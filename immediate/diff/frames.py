@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from types import ModuleType
 
-from immediate import constants as gl
 from immediate.canvas.panes import Pane, Screen
 from immediate.diff.witness import Witness
+from immediate.generated import constants as gl
 from immediate.glut.session import session
 from immediate.glut.stage import Stage
 from immediate.toolkits.patching import Function, wrap

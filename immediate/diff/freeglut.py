@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from immediate.glut import fonts, shapes, unsupported
-from immediate.standin.namespaces import library_names
+from immediate.pyopengl.namespaces import library_names
 
 _DRAWING = {*fonts.__all__, *shapes.__all__}
 _KEPT = _DRAWING | {"glutGetProcAddress", *(name for name in vars(unsupported) if "VertexAttrib" in name)}

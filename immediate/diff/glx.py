@@ -15,12 +15,12 @@ from typing import Any
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.backend.target import Visual
+from immediate.binding.arguments import Array
 from immediate.canvas import native
+from immediate.core.device.target import Visual
 from immediate.diff.xlib import forgive_mismatched_images, open_display
 from immediate.errors import CanvasError
+from immediate.generated import constants as gl
 
 _INSTALL = "install a driver that has it, such as Mesa: `apt install libgl1 libglx-mesa0 libgl1-mesa-dri`"
 _DOUBLE, _RED, _GREEN, _BLUE, _ALPHA, _DEPTH, _STENCIL, _ACCUM_RED = 5, 8, 9, 10, 11, 12, 13, 14

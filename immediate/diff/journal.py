@@ -11,7 +11,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 
 _SIZE = struct.Struct("II")
 

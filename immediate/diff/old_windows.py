@@ -7,15 +7,15 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from types import ModuleType
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.backend.target import Visual
+from immediate.binding.arguments import Array
 from immediate.canvas.base import Canvas
 from immediate.canvas.hosted import Measure, ToolkitCanvas
 from immediate.canvas.panes import Pane, Screen
 from immediate.canvas.surface import Surface, start_glfw
+from immediate.core.device.target import Visual
 from immediate.diff.frames import CountedScreen, CountedStage
 from immediate.diff.glx import OldContext, driver
+from immediate.generated import constants as gl
 from immediate.glut.session import session
 from immediate.toolkits.patching import Function, wrap
 

@@ -12,7 +12,7 @@ from string import Template
 
 from PIL import Image
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.diff.sides import Request, Side
 from immediate.diff.verdict import Verdict
 

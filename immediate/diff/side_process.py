@@ -10,11 +10,11 @@ import sys
 from pathlib import Path
 from typing import Any, NoReturn
 
-from immediate import standin
-from immediate.backend.target import Visual
+from immediate import pyopengl
 from immediate.canvas.base import current_canvas
 from immediate.canvas.launch import Shown
 from immediate.core import COMPILED
+from immediate.core.device.target import Visual
 from immediate.diff import for_sdl2, freeglut
 from immediate.diff.frames import CountedStage
 from immediate.diff.glx import OldContext
@@ -38,10 +38,10 @@ def _use_old_opengl(witness: Witness, journal: Journal) -> OldStage:
         real(window)
 
     def describe(support: Any) -> None:
-        pyopengl = sys.modules["OpenGL"]
+        package = sys.modules["OpenGL"]
         accelerate = "with" if support.ACCELERATE_AVAILABLE else "without"
-        checks = "on" if pyopengl.ERROR_CHECKING else "off"
-        journal.note(library=f"PyOpenGL {pyopengl.__version__}, {accelerate} accelerate, error checks {checks}")
+        checks = "on" if package.ERROR_CHECKING else "off"
+        journal.note(library=f"PyOpenGL {package.__version__}, {accelerate} accelerate, error checks {checks}")
 
     try:
         OldContext((1, 1), Visual()).release()  # Finds out now, while the fault cannot be taken for the program's.
@@ -88,8 +88,8 @@ def main() -> Status:
 
     faulthandler.enable()
     if which == "old":
-        wrap(standin, "install", lambda real: None)  # The program may call immediate.install() itself.
+        wrap(pyopengl, "install", lambda real: None)  # The program may call immediate.install() itself.
     else:
         journal.note(library=f"immediate {__version__}, {'compiled' if COMPILED else 'interpreted'}")
-    standin.install()  # Before any hook is set, since an import reaches the latest finder first.
+    pyopengl.install()  # Before any hook is set, since an import reaches the latest finder first.
     return run(start, Options(headless=True, frames=int(frames), inspection=witness))

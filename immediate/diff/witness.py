@@ -5,9 +5,9 @@ from __future__ import annotations
 import sys
 
 from immediate.canvas.launch import Shown
-from immediate.constants import GL_RENDERER, GL_VERSION
 from immediate.diff.journal import Journal
 from immediate.diff.stopwatch import Stopwatch, driver_text
+from immediate.generated.constants import GL_RENDERER, GL_VERSION
 from immediate.glut.session import session
 from immediate.run.director import Inspection
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from immediate import constants as gl
-from immediate.core.causes import Cause
+from immediate.core.draw.causes import Cause
 from immediate.explain.findings import Finding
+from immediate.generated import constants as gl
 from immediate.run.watching import Lines, Sight
 
 _HIDES = "so what earlier frames drew hides what {drawn} draws"

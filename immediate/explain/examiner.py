@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.backend.draws import Draw, Vertices
+from immediate.binding.arguments import Array
 from immediate.canvas.base import Canvas
-from immediate.core.causes import Cause
-from immediate.core.context import Context
-from immediate.core.materials import MATERIAL_KEYS
+from immediate.core.device.draws import Draw, Vertices
+from immediate.core.draw.causes import Cause
+from immediate.core.state.context import Context
+from immediate.core.state.materials import MATERIAL_KEYS
 from immediate.explain import surfaces
 from immediate.explain.depth import DepthBuffer
 from immediate.explain.findings import Finding, Record
 from immediate.explain.stacks import Stacks
 from immediate.explain.swaps import UNSHOWN_PICTURES, Swaps
 from immediate.explain.visibility import Backdrop, Visibility
+from immediate.generated import constants as gl
 from immediate.run.director import RunDirector
 from immediate.run.watching import Lines, Sight, Watch
 

@@ -9,7 +9,7 @@ from immediate.canvas.attached import Attached
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown, launch
 from immediate.canvas.panes import Screen
-from immediate.core.context import Context
+from immediate.core.state.context import Context
 from immediate.explain.examiner import Examiner
 from immediate.explain.swaps import UNSHOWN_PICTURES
 from immediate.run.director import Inspection

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
-from immediate.core.causes import Cause
+from immediate.core.draw.causes import Cause
 
 PATIENCE = 3.0  # Seconds. What is wrong for a moment may be part of an animation.
 _SHARE = 0.25  # Of a shorter run's frames.

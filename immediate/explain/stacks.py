@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from immediate import constants as gl
-from immediate.core.causes import Cause
-from immediate.core.context import Context
+from immediate.core.draw.causes import Cause
 from immediate.core.groups import ATTRIBUTE_STACK_DEPTH
-from immediate.core.matrices import MATRIX_STACK_DEPTH
+from immediate.core.state.context import Context
+from immediate.core.state.matrices import MATRIX_STACK_DEPTH
+from immediate.core.state.table import Key
 from immediate.explain.findings import Finding
-from immediate.state.table import Key
+from immediate.generated import constants as gl
 
 _FRAMES = 3  # In a row. Pushes that are meant to last, as on entering a menu, stop sooner.
 

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.backend.glsl.types import TYPES
-from immediate.core.context import Context
+from immediate.core.objects.textures import UNFILTERED, Texture
+from immediate.core.state.context import Context
+from immediate.core.state.table import DEFAULTS, FIXED_BINDINGS, LIGHT_NAMES, UNIT_NAMES, offset
+from immediate.core.state.texturing import sampled
 from immediate.errors import enum_name
 from immediate.explain.findings import Finding
+from immediate.generated import constants as gl
+from immediate.glsl.types import TYPES
 from immediate.run.watching import Lines, Sight
-from immediate.state.table import DEFAULTS, FIXED_BINDINGS, LIGHT_NAMES, UNIT_NAMES, offset
-from immediate.state.textures import UNFILTERED, Texture
-from immediate.state.texturing import sampled
 
 _COLORS = (gl.GL_AMBIENT, gl.GL_DIFFUSE, gl.GL_SPECULAR)
 _DEFAULT_AMBIENT = DEFAULTS[offset(gl.GL_LIGHT_MODEL_AMBIENT)]

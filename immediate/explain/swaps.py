@@ -5,14 +5,14 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable
 
-from immediate import constants as gl
 from immediate.canvas.base import Canvas
 from immediate.canvas.hosted import ToolkitCanvas
 from immediate.canvas.panes import Pane
 from immediate.canvas.window import Window
-from immediate.core.causes import Cause
-from immediate.core.context import Context
+from immediate.core.draw.causes import Cause
+from immediate.core.state.context import Context
 from immediate.explain.findings import PATIENCE, Finding, Record
+from immediate.generated import constants as gl
 
 UNSHOWN_PICTURES = 120  # So many in a row are no longer the passes of one frame.
 _CALLS = {"pygame": "pygame.display.flip()", "sdl2": "SDL_GL_SwapWindow(window)", "glfw": "glfw.swap_buffers(window)"}

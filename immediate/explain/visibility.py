@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.backend.capture import BACK_COLOR, CLIP_POSITION, FRONT_COLOR, PLANE_DISTANCES, Captured
+from immediate.binding.arguments import Array
+from immediate.core.device.capture import BACK_COLOR, CLIP_POSITION, FRONT_COLOR, PLANE_DISTANCES, Captured
+from immediate.core.draw.primitives import Primitives, inside, to_window
+from immediate.core.state.table import PLANE_NAMES, Key
+from immediate.core.state.variants import OBSERVED_KEYS
 from immediate.errors import enum_name
 from immediate.explain.findings import Finding
-from immediate.gl.primitives import Primitives, inside, to_window
+from immediate.generated import constants as gl
 from immediate.run.watching import Lines, Sight
-from immediate.state.table import PLANE_NAMES, Key
-from immediate.state.variants import OBSERVED_KEYS
 
 _SIDES = (
     "off to the left",

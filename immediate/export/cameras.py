@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 
 _SLACK = 1e-3  # The matrices were rounded to 32-bit floats.
 _STANDOFF = 0.01  # Of its depth: how far an orthographic camera stands before its near plane.

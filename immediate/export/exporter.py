@@ -5,18 +5,18 @@ from __future__ import annotations
 import os
 from collections.abc import Hashable
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.backend.capture import for_surface
-from immediate.backend.draws import Draw, Vertices
+from immediate.binding.arguments import Array
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown, launch
-from immediate.core.context import Context
+from immediate.core.device.capture import for_surface
+from immediate.core.device.draws import Draw, Vertices
+from immediate.core.state.context import Context
 from immediate.export import gltf
 from immediate.export.cameras import is_affine
 from immediate.export.scenes import Part, Scene, arrange
 from immediate.export.surfaces import omissions, surface
 from immediate.export.textures import Maps
+from immediate.generated import constants as gl
 from immediate.run.director import Inspection
 from immediate.run.failures import Refusal, plural, say
 from immediate.run.outputs import Output

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pygltflib as gltf
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.export.cameras import Lens
 from immediate.export.scenes import Mesh, Scene
 from immediate.export.surfaces import Material

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from immediate.arguments import Array
-from immediate.constants import GL_PROJECTION
+from immediate.binding.arguments import Array
 from immediate.export.cameras import Lens, is_affine, lens_of, viewing
 from immediate.export.surfaces import Material, Surface
+from immediate.generated.constants import GL_PROJECTION
 
 _LARGEST = float(np.finfo(np.float32).max)
 

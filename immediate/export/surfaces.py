@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.backend.capture import COORDINATES, FRONT_COLOR, GIVEN_NORMAL, GIVEN_POSITION, Captured
+from immediate.binding.arguments import Array
+from immediate.core.device.capture import COORDINATES, FRONT_COLOR, GIVEN_NORMAL, GIVEN_POSITION, Captured
+from immediate.core.draw.primitives import assemble
+from immediate.core.state.table import PLANE_NAMES
 from immediate.export.textures import Map, Mapping, units_in_use
-from immediate.gl.primitives import assemble
+from immediate.generated import constants as gl
 from immediate.run.watching import Sight
-from immediate.state.table import PLANE_NAMES
 
 _UNSET_NORMAL = (0, 0, 1)
 _CUTS = (gl.GL_GREATER, gl.GL_GEQUAL, gl.GL_NOTEQUAL)

@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from immediate import constants as gl
-from immediate.backend.draws import Pipeline
-from immediate.backend.layout import TEXTURE_UNITS
-from immediate.backend.textures import Level
-from immediate.core.context import Context
-from immediate.gl.pixel_formats import pick_channels
+from immediate.core.device.draws import Pipeline
+from immediate.core.device.textures import Level
+from immediate.core.objects.textures import WRAPS, Texture
+from immediate.core.pixels.pixel_formats import pick_channels
+from immediate.core.pixels.texture_formats import SAMPLED_CHANNELS
+from immediate.core.state.context import Context
+from immediate.core.state.texturing import sampled
+from immediate.generated import constants as gl
+from immediate.glsl.layout import TEXTURE_UNITS
 from immediate.importing import standard_modules_first
-from immediate.state.texture_formats import SAMPLED_CHANNELS
-from immediate.state.textures import WRAPS, Texture
-from immediate.state.texturing import sampled
 
 _FLAT_TARGETS = (gl.GL_TEXTURE_1D, gl.GL_TEXTURE_2D, gl.GL_TEXTURE_RECTANGLE)
 _WRAPS = (gl.GL_REPEAT, gl.GL_MIRRORED_REPEAT)  # glTF has only one way to clamp.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from immediate import constants as gl
+from immediate.generated import constants as gl
 from immediate.glu import constants as glu
 from immediate.glu.parameters import numbers
 

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import shapely  # type: ignore[import-untyped, unused-ignore]
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu.planes import Place, Ring, TooManyCrossings, cross, places_of
 
 # Both are shares of the largest coordinate.

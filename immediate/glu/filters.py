@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 
 
 def _averaged(image: Array, axis: int, length: int, interpolating: bool) -> Array:

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import DTYPES, Array, Data, Memory
+from immediate.binding.arguments import DTYPES, Array, Data, Memory
+from immediate.core.pixels.pixel_formats import INDEXES, PixelFormat, Pixels
+from immediate.core.pixels.pixel_memory import pack, unpack
 from immediate.errors import Fault
+from immediate.generated import constants as gl
 from immediate.gl import glBindBuffer, glGetIntegerv, glPixelStorei
-from immediate.gl.pixel_formats import INDEXES, PixelFormat, Pixels
-from immediate.gl.pixel_memory import pack, unpack
 from immediate.glu import constants as glu
 
 _FORMATS = (

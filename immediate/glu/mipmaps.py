@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array, Data
+from immediate.binding.arguments import Array, Data
+from immediate.generated import constants as gl
 from immediate.gl import glGetIntegerv, glTexImage1D, glTexImage2D, glTexImage3D
 from immediate.glu import constants as glu
 from immediate.glu.filters import by_area, by_interpolation, halved

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, ParamSpec, TypeVar
 
-from immediate.arguments import unusual_number
+from immediate.binding.arguments import unusual_number
 from immediate.errors import CanvasError
 
 Kind = TypeVar("Kind")

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 
 Place: TypeAlias = tuple[float, float]
 Ring: TypeAlias = list[Place]  # It ends where it starts, and what it encloses is on its left.

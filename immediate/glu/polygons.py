@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
+from immediate.generated import constants as gl
 from immediate.glu import constants as glu
 from immediate.glu.planes import Place, TooManyCrossings, fan_winding, flatten
 

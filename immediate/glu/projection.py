@@ -7,8 +7,8 @@ import math
 import numpy as np
 from pyglm import glm
 
-from immediate import constants as gl
-from immediate.arguments import Data, Scalar, read_numbers
+from immediate.binding.arguments import Data, Scalar, read_numbers
+from immediate.generated import constants as gl
 from immediate.gl import glGetDoublev, glGetIntegerv, glMultMatrixd, glOrtho, glScalef, glTranslated
 from immediate.glu.parameters import names_itself, numbers
 

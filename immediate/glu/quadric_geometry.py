@@ -11,9 +11,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.backend.layout import NORMAL, POSITION, TEXTURE_COORDINATE
+from immediate.binding.arguments import Array
+from immediate.generated import constants as gl
+from immediate.glsl.layout import NORMAL, POSITION, TEXTURE_COORDINATE
 from immediate.glu import constants as glu
 from immediate.glu.strips import Strips
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from immediate.arguments import Scalar
+from immediate.binding.arguments import Scalar
 from immediate.errors import CanvasError
 from immediate.glu import constants as glu
 from immediate.glu import quadric_geometry as geometry

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu.crossings import Crossing, Edge, crossings_in_order
 from immediate.glu.faces import Faces
 from immediate.glu.planes import Place, cross, near_unit_size, places_of

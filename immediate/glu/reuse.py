@@ -6,13 +6,13 @@ import weakref
 from collections.abc import Callable, Hashable
 
 from immediate.core import COMPILED
-from immediate.core.context import Context, current
-from immediate.core.lists import DisplayList
-from immediate.core.meshes import MESH_VERTICES
+from immediate.core.objects.lists import DisplayList
+from immediate.core.objects.meshes import MESH_VERTICES
+from immediate.core.objects.objects import Stores
+from immediate.core.objects.runs import finish_list, record_run
 from immediate.core.operations import PLAIN_MODES
-from immediate.core.runs import finish_list, record_run
+from immediate.core.state.context import Context, current
 from immediate.errors import Fault
-from immediate.state.objects import Stores
 
 # Making a list costs about as much as this many plain draws. A size that is animated never gets so far.
 PLAIN_DRAWS = 16

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from immediate.arguments import Data
+from immediate.binding.arguments import Data
 from immediate.glu import constants as glu
 from immediate.glu.filters import by_interpolation
 from immediate.glu.images import Components, format_error, without_pixel_buffers

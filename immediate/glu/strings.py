@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from immediate.arguments import Data, read_text
+from immediate.binding.arguments import Data, read_text
 from immediate.glu import constants as glu
 from immediate.glu.parameters import integers, naming
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.backend.layout import EDGE_FLAG, NORMAL, POSITION, TEXTURE_COORDINATE
-from immediate.core.context import current
+from immediate.binding.arguments import Array
+from immediate.core.draw.array_sources import draw_columns
+from immediate.core.state.context import current
 from immediate.errors import Fault
+from immediate.generated import constants as gl
 from immediate.gl import glBegin, glEnd, glNormal3f, glTexCoord2f, glVertex3f
-from immediate.gl.array_sources import draw_columns
+from immediate.glsl.layout import EDGE_FLAG, NORMAL, POSITION, TEXTURE_COORDINATE
 
 CACHE_BYTES = 32 << 20
 _OVERHEAD_BYTES = 4096  # What the objects around a shape's arrays are charged, so that tiny shapes count too.

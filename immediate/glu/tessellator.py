@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from immediate.arguments import Data, Scalar, deliver, read_numbers
+from immediate.binding.arguments import Data, Scalar, deliver, read_numbers
 from immediate.glu import constants as glu
 from immediate.glu.parameters import callback, instance, integers, naming, numbers
 from immediate.glu.polygons import WINDING_RULES, Polygon

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from immediate.backend.target import Visual
+from immediate.core.device.target import Visual
 from immediate.errors import UnsupportedError
 from immediate.glu.complaints import complain
 from immediate.glu.parameters import names_itself

@@ -6,8 +6,8 @@ import math
 from dataclasses import replace
 
 from immediate import gl
-from immediate.backend.target import Visual
 from immediate.canvas.panes import Pane
+from immediate.core.device.target import Visual
 from immediate.glut import constants as glut
 from immediate.glut.fonts import glutBitmapHeight, glutBitmapLength, glutBitmapString
 from immediate.glut.session import Entry, Menu, Window, session

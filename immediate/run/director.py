@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from immediate.canvas.base import Canvas, current_canvas, on_open
 from immediate.canvas.launch import Director, Shown
-from immediate.core.context import Context
+from immediate.core.state.context import Context
 from immediate.errors import CanvasError
 from immediate.run.clock import SECOND, VirtualClock
 from immediate.run.failures import Refusal, say

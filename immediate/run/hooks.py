@@ -8,7 +8,7 @@ def install() -> None:
 
     Call it before the program first imports `OpenGL`. Calling it again does nothing.
     """
-    from immediate import standin, toolkits  # Most users of the library need neither.
+    from immediate import pyopengl, toolkits  # Most users of the library need neither.
 
-    standin.install()
+    pyopengl.install()
     toolkits.install()

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.backend.capture import Captured
-from immediate.backend.draws import Draw, Vertices
-from immediate.core.causes import Cause
-from immediate.core.context import Context
+from immediate.binding.arguments import Array
+from immediate.core.device.capture import Captured
+from immediate.core.device.draws import Draw, Vertices
+from immediate.core.draw.causes import Cause
+from immediate.core.state.context import Context
+from immediate.core.state.table import VARIABLES, Key, offsets
 from immediate.errors import CanvasError, UnsupportedError
-from immediate.state.table import VARIABLES, Key, offsets
+from immediate.generated import constants as gl
 
 
 class Lines:

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from immediate import gl
-from immediate.backend.target import Visual
 from immediate.canvas import native
 from immediate.canvas.base import current_canvas
 from immediate.canvas.hosted import Hosted, ToolkitCanvas, flush_current
@@ -17,6 +16,7 @@ from immediate.canvas.launch import launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.surface import Surface, core_hints
 from immediate.canvas.threads import roster
+from immediate.core.device.target import Visual
 from immediate.errors import unsupported
 from immediate.toolkits.patching import Function, before, wrap
 from immediate.toolkits.pretence import pretence

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.canvas import native
 from immediate.canvas.hosted import Hosted, Measure, ToolkitCanvas
 from immediate.canvas.launch import launch

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from immediate import gl
-from immediate.backend.target import Visual
 from immediate.canvas.hosted import Measure, ToolkitCanvas, Unseen, refuse_headless
+from immediate.core.device.target import Visual
 
 
 @dataclass

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from immediate.backend.target import Visual
+from immediate.core.device.target import Visual
 from immediate.toolkits.patching import Function
 
 # SDL_GLattr, which both libraries pass on unchanged.

@@ -9,9 +9,9 @@ from softpipe import multisampled
 
 import immediate
 import immediate.gl as gl
-from immediate.backend import host
-from immediate.backend.driver import Driver
 from immediate.canvas import native
+from immediate.core.device import host
+from immediate.core.device.driver import Driver
 
 VERTEX = "#version 330\nin vec2 place; void main() { gl_Position = vec4(place, 0, 1); }"
 FRAGMENT = """#version 330

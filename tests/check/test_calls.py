@@ -1,7 +1,7 @@
 import pytest
 
-from immediate.check.facts import REMOVED_COMMANDS, REMOVED_CONSTANTS
 from immediate.check.replacements import instead_of_constant, instead_of_function
+from immediate.generated.facts import REMOVED_COMMANDS, REMOVED_CONSTANTS
 
 
 def test_a_removed_call_is_a_note_that_says_what_replaces_it(checker):

@@ -7,12 +7,12 @@ import re
 import immediate
 from immediate import gl
 from immediate.check import library
-from immediate.check.facts import ALLOWED_INSIDE, UNLISTED
+from immediate.generated.facts import ALLOWED_INSIDE, UNLISTED
 
 # Prints each module that can be imported, with each of its functions and whether a call is refused.
 ASK_THE_RUN_TIME = """
     import importlib, json, re, immediate
-    from immediate.standin import modules
+    from immediate.pyopengl import modules
     immediate.install()
 
     def refuses(function):

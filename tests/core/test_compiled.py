@@ -10,10 +10,12 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 compiled_only = pytest.mark.skipif(not immediate.COMPILED, reason="the hot path is interpreted")
 
 
-@pytest.mark.parametrize("package", link.EXTENSIONS)
-def test_every_module_of_the_hot_path_is_linked(package):
-    files = {path.stem for path in Path(sys.modules[package].__file__).parent.glob("*.py")}
-    assert files - {"__init__"} == set(link.module_names(package))
+def test_every_module_of_the_hot_path_is_linked():
+    """A module that uses Cython's types and is left out would quietly run interpreted."""
+    root = Path(immediate.__file__).parent
+    typed = [path for path in root.rglob("*.py") if "\nimport cython\n" in path.read_text(encoding="utf-8")]
+    names = {".".join(path.relative_to(root.parent).with_suffix("").parts) for path in typed}
+    assert names - {name for package in link.EXTENSIONS for name in link.module_names(package)} == {link.SHARED}
 
 
 @compiled_only

@@ -8,15 +8,16 @@ import pytest
 from scenes import *
 
 import immediate
+import immediate.generated.unsupported
 import immediate.gl as gl
-import immediate.gl.unsupported
+from immediate.generated import unsupported
 
 ALLOWED_INSIDE = (
     r"gl(Vertex|Color|SecondaryColor|Index|Normal|FogCoord|TexCoord|MultiTexCoord|Material|EdgeFlag)\d?(u?[bsifd])?v?"
     r"|glVertexAttribI?\dN?u?[bsifd]v?|gl\w+P\duiv?|glEval(Coord|Point)\w+|glArrayElement|glCallLists?|glEnd"
     r"|glVertices"
 )
-SUPPORTED = [name for name in gl.__all__ if name.startswith("gl") and not hasattr(gl.unsupported, name)]
+SUPPORTED = [name for name in gl.__all__ if name.startswith("gl") and not hasattr(unsupported, name)]
 ARRAY_FORM = r"gl(\w+Pointer|DrawElements|DrawPixels|Tex(Sub)?Image\dD)u?[bsifd]"
 
 

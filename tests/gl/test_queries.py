@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scenes import *
 
+from immediate.core.state.table import LIGHT_NAMES, UNIT_NAMES, VARIABLES, Kind
 from immediate.errors import enum_name
-from immediate.state.table import LIGHT_NAMES, UNIT_NAMES, VARIABLES, Kind
 
 # A pbuffer has no front buffer, and PyOpenGL does not know the size of the last.
 LEFT_OUT = (GL_DRAW_BUFFER, GL_READ_BUFFER, GL_TEXTURE_RECTANGLE)

@@ -5,7 +5,7 @@ from softpipe import judged_by_llvmpipe
 
 import immediate
 import immediate.gl as gl
-from immediate.core.context import current
+from immediate.core.state.context import current
 
 
 def triangle(*corners):

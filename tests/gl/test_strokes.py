@@ -5,7 +5,7 @@ from softpipe import judged_by_llvmpipe, multisampled
 
 import immediate
 import immediate.gl as gl
-from immediate.core.streams import VERTEX_CAPACITY
+from immediate.core.draw.streams import VERTEX_CAPACITY
 
 
 def lit_columns(canvas, row):

@@ -4,8 +4,8 @@ from modern_scenes import *
 from scenes import *
 from softpipe import multisampled
 
+from immediate.core.pixels.texture_formats import FORMATS, RGTC
 from immediate.errors import enum_name
-from immediate.state.texture_formats import FORMATS, RGTC
 
 NEWER = [name for name in FORMATS if name > 4 and (not FORMATS[name].clamps or FORMATS[name].base in (GL_RED, GL_RG))]
 

@@ -1,6 +1,6 @@
 import fuzz_glsl
 
-from immediate.backend.glsl import translator
+from immediate.glsl import translator
 
 
 def test_spoiled_shaders_work_or_fail_with_a_log():

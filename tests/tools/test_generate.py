@@ -7,8 +7,8 @@ from fuzzing.differential.player import Out, play
 
 import immediate
 import immediate.gl as gl
+from immediate.core.commands import coverage
 from immediate.errors import enum_name
-from immediate.gl import coverage
 
 pytestmark = pytest.mark.skipif(not generate.REGISTRY.exists(), reason="needs gl.xml, from Debian's khronos-api")
 

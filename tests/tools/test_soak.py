@@ -8,7 +8,7 @@ from scenes import MODES
 from softpipe import ON_SOFTPIPE
 
 import immediate
-from immediate.backend.samplers import Samplers
+from immediate.core.device.samplers import Samplers
 
 
 def test_frames_leave_no_driver_object_behind_and_a_leak_would_show(monkeypatch):

@@ -3,7 +3,7 @@ import shutil
 import pytest
 import validate_shaders
 
-from immediate.backend import variants
+from immediate.glsl import variants
 
 pytestmark = pytest.mark.skipif(
     not shutil.which(validate_shaders.VALIDATOR), reason="needs glslangValidator, from Debian's glslang-tools"

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from generation.registry import Khronos
 
-# The functions of core/calls.py that give a vertex attribute without being told the operation.
+# The functions of binding/calls.py that give a vertex attribute without being told the operation.
 _ATTRIBUTE_CALLS = {"with_unit", "with_index", "with_material"}
 _TYPE_SUFFIX = re.compile(r"\d?(u?[bsi]|[fd])v?$")
 

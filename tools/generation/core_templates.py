@@ -10,17 +10,17 @@ from generation.templates import TYPES, Registry, function, typed
 CORE_IMPORTS = f"""\
 from typing import Any, NoReturn
 
-from immediate.arguments import Data, Scalar
-from immediate.backend.layout import COLOR, COLOR_INDEX, EDGE_FLAG, FOG_COORDINATE, NORMAL, POSITION
-from immediate.backend.layout import SECONDARY_COLOR, TEXTURE_COORDINATE
-from immediate.constants import {", ".join(list(TYPES.values())[:5])}
-from immediate.constants import {", ".join(list(TYPES.values())[5:])}
-from immediate.core.calls import with_any_count, with_corners, with_index, with_integer, with_material, with_nothing
-from immediate.core.calls import with_numbers, with_texture, with_unit, with_vector
+from immediate.binding.arguments import Data, Scalar
+from immediate.glsl.layout import COLOR, COLOR_INDEX, EDGE_FLAG, FOG_COORDINATE, NORMAL, POSITION
+from immediate.glsl.layout import SECONDARY_COLOR, TEXTURE_COORDINATE
+from immediate.generated.constants import {", ".join(list(TYPES.values())[:5])}
+from immediate.generated.constants import {", ".join(list(TYPES.values())[5:])}
+from immediate.binding.calls import with_any_count, with_corners, with_index, with_integer, with_material, with_nothing
+from immediate.binding.calls import with_numbers, with_texture, with_unit, with_vector
 from immediate.core.dispatch import drop_surplus
-from immediate.core.lists import OP_ATTRIBUTE, OP_BEGIN, OP_CALL_LIST, OP_DISABLE, OP_ENABLE, OP_END
-from immediate.core.lists import OP_LOAD_IDENTITY, OP_MATRIX_MODE, OP_POP_MATRIX, OP_PUSH_MATRIX, OP_RECT
-from immediate.core.lists import OP_ROTATE, OP_SCALE, OP_TRANSLATE, OP_VERTEX
+from immediate.core.objects.lists import OP_ATTRIBUTE, OP_BEGIN, OP_CALL_LIST, OP_DISABLE, OP_ENABLE, OP_END
+from immediate.core.objects.lists import OP_LOAD_IDENTITY, OP_MATRIX_MODE, OP_POP_MATRIX, OP_PUSH_MATRIX, OP_RECT
+from immediate.core.objects.lists import OP_ROTATE, OP_SCALE, OP_TRANSLATE, OP_VERTEX
 """
 
 # Commands that take one to four numbers: the operation and slot, and what they do.
@@ -144,11 +144,12 @@ FRONTS_IMPORTS = """\
 import cython
 from cython.cimports.immediate.native import NEW_NONE, Entry, entry_of, takes_vectorcall, usually
 
-from immediate.backend.layout import COLOR, GENERIC, NORMAL, POSITION, SECONDARY_COLOR, TEXTURE_COORDINATE
-from immediate.constants import GL_DOUBLE, GL_FLOAT, GL_INT, GL_SHORT, GL_UNSIGNED_BYTE
-from immediate.core.lists import OP_LOAD_IDENTITY, OP_POP_MATRIX, OP_PUSH_MATRIX, OP_ROTATE, OP_SCALE, OP_TRANSLATE
-from immediate.core.quick import quick_begin, quick_call, quick_end, quick_matrix, quick_same_texture
-from immediate.core.quick import quick_indexed, shape_of, try_again
+from immediate.glsl.layout import COLOR, GENERIC, NORMAL, POSITION, SECONDARY_COLOR, TEXTURE_COORDINATE
+from immediate.generated.constants import GL_DOUBLE, GL_FLOAT, GL_INT, GL_SHORT, GL_UNSIGNED_BYTE
+from immediate.core.objects.lists import OP_LOAD_IDENTITY, OP_POP_MATRIX, OP_PUSH_MATRIX
+from immediate.core.objects.lists import OP_ROTATE, OP_SCALE, OP_TRANSLATE
+from immediate.binding.quick import quick_begin, quick_call, quick_end, quick_matrix, quick_same_texture
+from immediate.binding.quick import quick_indexed, shape_of, try_again
 """
 _FRONT = """
 
@@ -202,4 +203,4 @@ def fronts(commands: Registry) -> str:
             else f"behind_{name}({given})"
         )
         text += _FRONT.format(name=name, count=count, quick=quick, otherwise=otherwise)
-    return f"from immediate.core.entry_points import {', '.join(way[0] for way in ways)}\n{text}"
+    return f"from immediate.generated.entry_points import {', '.join(way[0] for way in ways)}\n{text}"

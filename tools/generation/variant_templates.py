@@ -13,15 +13,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from immediate import constants as gl
-from immediate.arguments import Boolean, Data, GLenum, Integer, Number, Unsigned
-from immediate.gl import array_draws, array_forms, array_pointers, evaluator_maps, evaluators, families, fog
-from immediate.gl import generic_attributes, lighting, pixel_drawing, pixel_transfer, pixels, queries, raster_position
-from immediate.gl import rasterization, texture_environment, texture_images, texture_objects, texture_queries
-from immediate.gl import packed_attributes, sampler_objects, transformation, uniforms
-from immediate.backend import layout
-from immediate.gl.commands import Action, capturing, capturing_anywhere, command, command_anywhere, unlisted
-from immediate.gl.commands import setting, shortcut, unlisted_anywhere, vector_setting
+from immediate.generated import constants as gl
+from immediate.binding.arguments import Boolean, Data, GLenum, Integer, Number, Unsigned
+from immediate.core.commands import array_draws, array_pointers, evaluator_maps, evaluators, families, fog
+from immediate.binding import array_forms
+from immediate.core.commands import generic_attributes, lighting, pixel_drawing, pixel_transfer, pixels, queries
+from immediate.core.commands import raster_position
+from immediate.core.commands import rasterization, texture_environment, texture_images, texture_objects, texture_queries
+from immediate.core.commands import packed_attributes, sampler_objects, transformation, uniforms
+from immediate.glsl import layout
+from immediate.core.commands.commands import Action, capturing, capturing_anywhere, command, command_anywhere, unlisted
+from immediate.core.commands.commands import setting, shortcut, unlisted_anywhere, vector_setting
 from immediate.core.shortcuts import SameTextureParameter, WholeMatrix
 """
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from immediate import gl
-from immediate.arguments import Array, Data
-from immediate.backend import layout
-from immediate.gl.array_sources import draw_columns
-from immediate.gl.commands import Action, capturing
-from immediate.gl.evaluator_maps import map_of
+from immediate.binding.arguments import Array, Data
+from immediate.core.commands.commands import Action, capturing
+from immediate.core.commands.evaluator_maps import map_of
+from immediate.core.draw.array_sources import draw_columns
+from immediate.glsl import layout
 from immediate.glu.nurbs.maps import CURVE_TARGETS, SURFACE_TARGETS, Attribute, attribute_of
 from immediate.glu.nurbs.meshes import Mesh
 from immediate.glu.nurbs.splines import Samples

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from immediate.arguments import Data, deliver, read_numbers
-from immediate.core.numbers import as_number, as_unsigned
+from immediate.binding.arguments import Data, deliver, read_numbers
+from immediate.binding.numbers import as_number, as_unsigned
 from immediate.glu import parameters
 from immediate.glu.errors import GLUError
 from immediate.glu.nurbs import reading

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu.nurbs import faults
 from immediate.glu.nurbs.faults import NurbsFault, Report
 from immediate.glu.nurbs.sampling import MOST_STEPS, derivative_bounds, whole_steps

@@ -5,7 +5,7 @@ from __future__ import annotations
 import enum
 from collections.abc import Sequence
 
-from immediate import constants as gl
+from immediate.generated import constants as gl
 from immediate.glu import constants as glu
 from immediate.glu.nurbs.splines import Spline
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely  # type: ignore[import-untyped, unused-ignore]
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu.nurbs.meshes import Mesh, lattice
 from immediate.glu.nurbs.rectangles import Bounds
 from immediate.glu.nurbs.sampling import spaced

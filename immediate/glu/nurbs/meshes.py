@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu.nurbs.splines import Breaks, Samples
 
 NO_TRIANGLES = np.empty((0, 3), np.int32)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu import constants as glu
 from immediate.glu.nurbs.faults import NurbsFault
 

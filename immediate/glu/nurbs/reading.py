@@ -7,8 +7,8 @@ from collections.abc import Container, Sequence
 
 import numpy as np
 
-from immediate.arguments import Array, Data, Memory, read_array
-from immediate.core.numbers import as_signed, as_unsigned
+from immediate.binding.arguments import Array, Data, Memory, read_array
+from immediate.binding.numbers import as_signed, as_unsigned
 from immediate.glu.errors import GLUError, gluErrorString
 from immediate.glu.nurbs import faults
 from immediate.glu.nurbs.faults import NurbsFault

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu.nurbs.meshes import Mesh, lattice
 from immediate.glu.nurbs.sampling import spaced, whole_steps
 

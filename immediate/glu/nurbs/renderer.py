@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from immediate import gl
-from immediate.arguments import Array, Data
+from immediate.binding.arguments import Array, Data
 from immediate.glu import constants as glu
 from immediate.glu import parameters
 from immediate.glu.complaints import complain

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu import constants as glu
 from immediate.glu.nurbs.properties import ERROR_METHODS, OBJECT_METHODS, Properties
 from immediate.glu.nurbs.splines import NEAR, Breaks

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu.nurbs import faults
 from immediate.glu.nurbs.faults import NurbsFault
 

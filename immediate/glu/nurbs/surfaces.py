@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu import constants as glu
 from immediate.glu.nurbs import sampling
 from immediate.glu.nurbs.cutting import cut_up, fillers, sampled_edge

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu.nurbs import sampling
 from immediate.glu.nurbs.faults import Report
 from immediate.glu.nurbs.loops import Loop

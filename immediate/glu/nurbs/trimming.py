@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.glu.nurbs.cutting import corners, cut_up, fillers
 from immediate.glu.nurbs.meshes import Mesh
 from immediate.glu.nurbs.rectangles import Bounds, Sides, grid_size, rectangle

@@ -7,11 +7,11 @@ import inspect
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Data
-from immediate.core.context import current
+from immediate.binding.arguments import Data
+from immediate.core.commands.commands import Action, capturing, nothing
+from immediate.core.state.context import current
+from immediate.generated import constants as gl
 from immediate.gl import glBitmap
-from immediate.gl.commands import Action, capturing, nothing
 from immediate.glut.fonts.faces import BitmapFont
 from immediate.glut.fonts.text import read_character, read_font, read_lines
 

@@ -8,7 +8,7 @@ from importlib import resources
 
 import numpy as np
 
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
 from immediate.importing import standard_modules_first
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from immediate.arguments import Data
+from immediate.binding.arguments import Data
 from immediate.glu.parameters import names_itself
 from immediate.glut.fonts.faces import BitmapFont, Font, StrokeFont
 from immediate.glut.fonts.text import read_character, read_font, read_lines

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from immediate.arguments import Data, Memory, unusual_number
+from immediate.binding.arguments import Data, Memory, unusual_number
 from immediate.glu.complaints import complain
 from immediate.glut.fonts.faces import FONTS, BitmapFont, Font
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from immediate.arguments import Data, Integer, Number, read_numbers
-from immediate.gl.commands import Action, capturing
+from immediate.binding.arguments import Data, Integer, Number, read_numbers
+from immediate.core.commands.commands import Action, capturing
 from immediate.glut.shapes.drawing import Shapes
 from immediate.glut.shapes.polyhedra import polyhedron, sponge
 from immediate.glut.shapes.revolved import cone, cylinder, sphere, torus

@@ -12,12 +12,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.backend.layout import EDGE_FLAG, NORMAL, POSITION, TEXTURE_COORDINATE
-from immediate.core.context import Context, current
+from immediate.binding.arguments import Array
+from immediate.core.commands.commands import Action, nothing
+from immediate.core.state.context import Context, current
+from immediate.generated import constants as gl
 from immediate.gl import glBegin, glEnd, glNormal3fv, glTexCoord4fv, glVertex4fv
-from immediate.gl.commands import Action, nothing
+from immediate.glsl.layout import EDGE_FLAG, NORMAL, POSITION, TEXTURE_COORDINATE
 from immediate.glu import reuse
 from immediate.glut.shapes.surfaces import Surface
 

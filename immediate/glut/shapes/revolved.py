@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.gl.commands import not_negative
+from immediate.binding.arguments import Array
+from immediate.core.commands.commands import not_negative
+from immediate.generated import constants as gl
 from immediate.glut.shapes.surfaces import Part, Surface, check_length, numbered
 
 _CLOCKWISE = -2 * math.pi

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array
-from immediate.backend.layout import NORMAL, POSITION, TEXTURE_COORDINATE, WIDTHS
+from immediate.binding.arguments import Array
+from immediate.generated import constants as gl
+from immediate.glsl.layout import NORMAL, POSITION, TEXTURE_COORDINATE, WIDTHS
 from immediate.importing import standard_modules_first
 
 MOST_VERTICES = 1 << 21

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from immediate import constants as gl
-from immediate.arguments import Array
+from immediate.binding.arguments import Array
+from immediate.generated import constants as gl
 from immediate.glut.shapes.surfaces import Part, Surface, numbered, table
 
 # Points along a patch's side.

@@ -15,11 +15,18 @@ import numpy as np
 from fuzzing.bad_input.stage import BUFFER_TARGETS, SOURCES, SPARE, TEXTURES, Stage
 from fuzzing.differential.dice import enums
 from immediate import gl
-from immediate.gl import fog, generic_attributes, lighting, rasterization, texture_environment, texture_queries
-from immediate.gl.pixel_formats import CHANNELS
-from immediate.gl.sampler_objects import SAMPLER_PARAMETER
-from immediate.gl.texture_objects import TEX_PARAMETER
-from immediate.state.table import BIASES, PIXEL_STORE, SCALES
+from immediate.core.commands import (
+    fog,
+    generic_attributes,
+    lighting,
+    rasterization,
+    texture_environment,
+    texture_queries,
+)
+from immediate.core.commands.sampler_objects import SAMPLER_PARAMETER
+from immediate.core.commands.texture_objects import TEX_PARAMETER
+from immediate.core.pixels.pixel_formats import CHANNELS
+from immediate.core.state.table import BIASES, PIXEL_STORE, SCALES
 
 Maker = Callable[[random.Random, Stage, str], Any]
 

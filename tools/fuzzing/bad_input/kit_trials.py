@@ -44,7 +44,7 @@ def _described(error: BaseException) -> str:
 
 def _is_clear(error: BaseException, name: str) -> bool:
     """A function of GLU or GLUT names itself. One of the stand-in's may leave that to a function that it calls."""
-    if isinstance(error, OwnError | Error | SystemExit) or type(error).__module__ == "immediate.standin.shaders":
+    if isinstance(error, OwnError | Error | SystemExit) or type(error).__module__ == "immediate.pyopengl.shaders":
         return True
     if name == "zeros" and isinstance(error, MemoryError):  # The program itself asks for so much.
         return True

@@ -19,7 +19,7 @@ import numpy as np
 
 from fuzzing.bad_input.stage import quietly, triangle
 from immediate import gl
-from immediate.core.context import current
+from immediate.core.state.context import current
 
 
 class OwnError(Exception):

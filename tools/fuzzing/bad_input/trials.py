@@ -19,7 +19,7 @@ from fuzzing.bad_input.arguments import likely_arguments
 from fuzzing.bad_input.spoilers import OwnError, spoiled
 from fuzzing.bad_input.stage import SIDE, Stage, quietly, triangle
 from immediate import gl
-from immediate.core.context import current
+from immediate.core.state.context import current
 from immediate.errors import SloppyCallWarning, tolerance
 
 # Each function under its first name, which leaves out the ARB and EXT spellings.

@@ -10,8 +10,8 @@ from fuzzing.differential.geometry import MULTIPLES, primitive, set_current_valu
 from fuzzing.differential.images import coordinate_generation, mipmaps
 from fuzzing.differential.player import SIZE, Call, Out
 from fuzzing.differential.state import lighting
-from immediate import constants as gl
-from immediate.state.table import UNIT_NAMES, VARIABLES
+from immediate.core.state.table import UNIT_NAMES, VARIABLES
+from immediate.generated import constants as gl
 
 # Topics that do not meet, mostly because Mesa departs from the specification where they do.
 _APART = {

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzzing.differential.player import Call
-from immediate import constants
+from immediate.generated import constants
 
 Topic = Callable[["Dice"], Iterator[Call]]
 TOPICS: list[Topic] = []

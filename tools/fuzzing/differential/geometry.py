@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzzing.differential.dice import Dice, topic
 from fuzzing.differential.player import Call, Location, Offset, Out
-from immediate import constants as gl
+from immediate.generated import constants as gl
 
 # The specification leaves a quad's diagonal open, so these get one value of each attribute, on a flat, convex shape.
 _POLYGONS = (gl.GL_QUADS, gl.GL_POLYGON)

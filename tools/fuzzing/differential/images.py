@@ -10,7 +10,7 @@ import numpy as np
 from fuzzing.differential.dice import Dice, topic
 from fuzzing.differential.player import SIZE, Call, Out
 from fuzzing.differential.state import COMPARISONS, switch
-from immediate import constants as gl
+from immediate.generated import constants as gl
 
 _NAMES = {gl.GL_TEXTURE_1D: 1, gl.GL_TEXTURE_2D: 2, gl.GL_TEXTURE_3D: 3, gl.GL_TEXTURE_CUBE_MAP: 4}
 _NAMES[gl.GL_TEXTURE_RECTANGLE] = 5

@@ -9,7 +9,7 @@ import numpy as np
 from fuzzing.differential.dice import Dice, topic
 from fuzzing.differential.geometry import set_current_values
 from fuzzing.differential.player import Call, Out
-from immediate import constants as gl
+from immediate.generated import constants as gl
 
 COMPARISONS = "LESS LEQUAL GREATER GEQUAL NOTEQUAL ALWAYS"
 _FACES = "FRONT BACK FRONT_AND_BACK"

@@ -1,0 +1,346 @@
+"""Turn what programs pass (lists, bytes, numpy, ctypes, PyGLM) into numbers and bounded memory."""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+from typing import Any, SupportsFloat, TypeAlias
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from immediate.errors import StrayPointerError, tolerance
+from immediate.generated import constants as gl
+
+# An entry point's body sees these as plain ints, floats and bools: the annotation asks for the conversion.
+GLenum: TypeAlias = int
+Mode: TypeAlias = int
+Unsigned: TypeAlias = int
+Integer: TypeAlias = int
+Boolean: TypeAlias = int
+Number: TypeAlias = float
+Location: TypeAlias = int  # As a result, -1 after an error.
+Scalar: TypeAlias = SupportsFloat  # Anything numeric, for bodies that convert it themselves.
+Data: TypeAlias = Any  # A sequence, bytes, a numpy, ctypes or PyGLM value, or a ctypes pointer.
+Array: TypeAlias = NDArray[Any]
+
+DTYPES: dict[int, np.dtype[Any]] = {
+    gl.GL_BYTE: np.dtype("i1"),
+    gl.GL_UNSIGNED_BYTE: np.dtype("u1"),
+    gl.GL_SHORT: np.dtype("i2"),
+    gl.GL_UNSIGNED_SHORT: np.dtype("u2"),
+    gl.GL_INT: np.dtype("i4"),
+    gl.GL_UNSIGNED_INT: np.dtype("u4"),
+    gl.GL_FLOAT: np.dtype("f4"),
+    gl.GL_DOUBLE: np.dtype("f8"),
+}
+
+_POINTERS = (ctypes.c_void_p, ctypes.c_char_p, ctypes._Pointer, type(ctypes.byref(ctypes.c_int())))
+_RAW = (bytes, bytearray, memoryview, ctypes.Array, ctypes.Structure, ctypes._SimpleCData)
+# No system maps the first pages, so a smaller address is an offset that was meant for a buffer object.
+_LOWEST_ADDRESS = 0x10000
+_WIDEST = 1 << 64  # A larger integer is read as a float, so that one which has none fails before it is stored.
+# A driver that read further past the end of an array than this would most likely crash.
+_OVERRUN_FACTOR, _OVERRUN_BYTES = 16, 1 << 20
+
+
+def unwrapped(data: Data) -> Data:
+    """Return what an object stands for by ctypes' convention, as a VBO does for its offset; and text as bytes."""
+    return data.encode() if isinstance(data, str) else getattr(data, "_as_parameter_", data)
+
+
+def may_overrun(held: int, needed: int) -> bool:
+    """Say whether to read zeros past the end of data. PyOpenGL checks few lengths, and a driver reads on."""
+    if not tolerance.on or needed > _OVERRUN_FACTOR * held + _OVERRUN_BYTES:
+        return False
+    tolerance.warn("overrun", f"the data holds {held} bytes, but {needed} are needed; the rest are taken as zeros")
+    return True
+
+
+def output_is_lost(output: Data) -> bool:
+    """Say whether to leave an output argument alone. PyOpenGL writes into a copy of a list or a number."""
+    if not tolerance.on or not isinstance(output, list | tuple | int | float | np.number | bytes):
+        return False
+    tolerance.warn("lost output", f"the {type(output).__name__} is not written to; use the value that is returned")
+    return True
+
+
+def as_first_of(size: int, value: float, call: str = "") -> list[float]:
+    """Return the vector that Mesa makes of the one number in a call such as glLightf(light, GL_AMBIENT, 0.5)."""
+    tolerance.warn("scalar", f"this parameter has {size} numbers, so the rest are taken as zeros", call)
+    return [value] + [0] * (size - 1)
+
+
+def unusual_number(value: Any) -> float:
+    """Read one number that is neither a float nor an int."""
+    if isinstance(value, ctypes._SimpleCData):
+        value = value.value
+    elif isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    elif isinstance(value, list | tuple) and len(value) == 1 and tolerance.on:  # One row of a column vector.
+        return unusual_number(value[0])
+    if not isinstance(value, np.ndarray | str | bytes):
+        if hasattr(type(value), "__float__"):
+            return float(value)
+        if hasattr(type(value), "__index__") or hasattr(type(value), "__int__"):
+            return float(int(value))
+        if hasattr(value, "_as_parameter_"):
+            return unusual_number(value._as_parameter_)
+    raise TypeError(f"expected a number, not {type(value).__name__}")
+
+
+def converted(values: Array, dtype: DTypeLike) -> Array:
+    """Convert as C does, with no warning for a value that does not fit. An array of that type is not copied."""
+    if values.dtype == dtype:
+        return values
+    with np.errstate(all="ignore"):
+        return values.astype(dtype)
+
+
+def as_array(data: Data, dtype: DTypeLike) -> Array:
+    """The same for nested sequences, which keep their shape."""
+    if isinstance(data, np.ndarray) and data.dtype.kind == "c":
+        raise TypeError("expected real numbers, not complex ones")
+    try:
+        with np.errstate(all="ignore"):
+            return np.asarray(data, dtype)
+    except (ValueError, RuntimeError) as error:  # The second, if converting a number changes the list that holds it.
+        raise ValueError(f"expected numbers, in rows of one length ({error})") from None
+
+
+def normalize(values: Array) -> Array:
+    """Map integers to 0..1 or -1..1, as table 2.9 of the specification does. Floats stay as they are."""
+    if values.dtype.kind == "f":
+        return values
+    span = float(2 ** (8 * values.itemsize) - 1)
+    doubles = values.astype(np.float64)
+    return doubles / span if values.dtype.kind == "u" else (2 * doubles + 1) / span
+
+
+def denormalize(values: Array, dtype: np.dtype[Any]) -> Array:
+    """Map 0..1 or -1..1 onto the whole range of an integer type."""
+    if dtype.kind == "f":
+        return converted(values, dtype).copy()
+    limits = np.iinfo(dtype)
+    scaled = np.rint(np.nan_to_num(converted(values, np.float64)).clip(-2, 2) * limits.max)
+    return np.asarray(scaled.clip(limits.min, limits.max), dtype)
+
+
+def clamp(value: float, low: float = 0, high: float = 1) -> float:
+    return min(value, high) if value > low else low
+
+
+def _numeric(value: Data) -> Array:
+    if hasattr(value, "to_list"):
+        # PyGLM's buffer shows a matrix by rows; its lists are OpenGL's columns.
+        value = value.to_list()
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise ValueError(f"expected numbers, in rows of one length ({error})") from None
+    if array.dtype.kind == "O" and array.ndim:  # Fractions, ctypes numbers and the like.
+        with contextlib.suppress(TypeError):
+            return np.reshape([unusual_number(item) for item in array.flat], array.shape)
+    elif array.dtype.kind in "SU" and isinstance(value, np.ndarray):  # As read from a model's file.
+        return array.astype(np.float64)
+    if array.dtype.kind not in "biufV":
+        raise TypeError(f"expected numbers, not {type(value).__name__}" + (" of other values" if array.ndim else ""))
+    return array
+
+
+class Memory:
+    """A program's memory: its own where the layout allows, so that later changes show, and else a copy."""
+
+    def __init__(self, data: Data, dtype: DTypeLike, output: bool = False) -> None:
+        data = self.owner = unwrapped(data)
+        self._output = output
+        self.bytes: Array | None = None  # A bare pointer has none.
+        if self.is_null(data):
+            self.address = 0
+        elif isinstance(data, _POINTERS):
+            self.address = ctypes.cast(data, ctypes.c_void_p).value or 0
+        else:
+            self.bytes = self._as_bytes(data, dtype)
+            self.address = self.bytes.__array_interface__["data"][0]
+
+    @staticmethod
+    def is_null(data: Data) -> bool:
+        data = getattr(data, "_as_parameter_", data)
+        if isinstance(data, ctypes.c_void_p | ctypes.c_char_p | ctypes._Pointer | int):
+            return not data
+        return data is None
+
+    @staticmethod
+    def _as_bytes(data: Data, dtype: DTypeLike) -> Array:
+        if isinstance(data, _RAW):
+            view = memoryview(data)
+            return np.frombuffer(view if view.c_contiguous else view.tobytes(), np.uint8)
+        array = np.asarray(data) if hasattr(data, "element_type") else _numeric(data)  # A glm.array has a buffer.
+        if array.dtype.kind != "V":
+            array = converted(array, dtype)
+        return np.ascontiguousarray(array).reshape(-1).view(np.uint8)
+
+    @property
+    def size(self) -> int | None:
+        """The length in bytes; a bare pointer has none."""
+        return None if self.bytes is None else len(self.bytes)
+
+    def has_moved(self) -> bool:
+        """Say whether the memory has been freed. `resize` in numpy and ctypes can do that, whoever refers to it."""
+        if self.bytes is None:
+            return False
+        if isinstance(self.owner, ctypes.Array):
+            return ctypes.addressof(self.owner) != self.address and len(self.bytes) > 0
+        base = self.bytes.base
+        if not (isinstance(base, np.ndarray) and base.flags.owndata and len(self.bytes)):
+            return False
+        return not 0 <= self.address - base.ctypes.data <= base.nbytes - len(self.bytes)
+
+    def view(self, size: int) -> Array:
+        """Return the first `size` bytes, without copying."""
+        if self.bytes is not None:
+            if size <= len(self.bytes):
+                return self.bytes[:size]
+            if self._output or not may_overrun(len(self.bytes), size):
+                raise ValueError(f"the data holds {len(self.bytes)} bytes, but {size} are needed")
+            return np.pad(self.bytes, (0, size - len(self.bytes)))
+        if not size:
+            return np.empty(0, np.uint8)
+        if self.address < _LOWEST_ADDRESS:
+            raise ValueError(f"the pointer is {self.address or 'null'}, which is not the address of any data")
+        return np.frombuffer(memoryview((ctypes.c_char * size).from_address(self.address)), np.uint8)
+
+
+def read_array(data: Data, count: int, dtype: DTypeLike) -> Array:
+    """Return the first `count` values of the program's memory."""
+    return Memory(data, dtype).view(count * np.dtype(dtype).itemsize).view(dtype)
+
+
+def read_addresses(data: Data, count: int) -> list[ctypes.c_void_p]:
+    """Read a C array of pointers. They are trusted, so data of any other type must not pass for them."""
+    data = unwrapped(data)
+    if isinstance(data, ctypes.Array):
+        sound = issubclass(data._type_, (*_POINTERS, ctypes.c_size_t, ctypes.c_ssize_t))
+    else:
+        sound = isinstance(data, _POINTERS) or (isinstance(data, np.ndarray) and data.dtype in (np.uintp, np.intp))
+    if count and not sound:
+        raise TypeError(f"expected a list, or an array of pointers, not {type(data).__name__} of other values")
+    return [ctypes.c_void_p(address) for address in read_array(data, count, np.uintp).tolist()]
+
+
+def record_memory(data: Data, dtype: DTypeLike) -> Memory:
+    """Return memory whose values each hold several fields. A uint8 array is then raw bytes, not numbers to convert."""
+    return Memory(data, np.uint8 if isinstance(data, np.ndarray) and data.dtype == np.uint8 else dtype)
+
+
+def raw_memory(data: Data) -> Memory:
+    """Return memory that OpenGL takes as plain bytes. A list holds 32-bit floats, or integers if it has only those."""
+    data = unwrapped(data)
+    if isinstance(data, list | tuple) or (hasattr(data, "to_list") and not hasattr(data, "element_type")):
+        return Memory(data, np.float32 if _numeric(data).dtype.kind == "f" else np.int32)
+    is_raw = Memory.is_null(data) or isinstance(data, (*_POINTERS, *_RAW))
+    return Memory(data, np.uint8 if is_raw else np.asarray(data).dtype)
+
+
+def buffer_offset(pointer: Data) -> int:
+    """Read a pointer that stands for an offset into a buffer object."""
+    pointer = unwrapped(pointer)
+    if isinstance(pointer, _POINTERS):
+        return ctypes.cast(pointer, ctypes.c_void_p).value or 0
+    if pointer is None or (isinstance(pointer, int | np.integer) and pointer >= 0):
+        return int(pointer or 0)
+    raise StrayPointerError(f"a buffer object is bound, so expected an offset into it, not {type(pointer).__name__}")
+
+
+def deliver_address(address: int, output: Data) -> Any:
+    pointer = ctypes.byref(output) if isinstance(output, ctypes.c_void_p) else output
+    return deliver(np.array([address], np.uintp), pointer)
+
+
+def deliver_text(text: str, size: int, length: Data, output: Data) -> bytes:
+    """Return text as PyOpenGL does. With an `output` of `size` bytes, also write it there as C does."""
+    data = text.encode(errors="replace")
+    if output is not None:
+        data = data[: max(size - 1, 0)]
+        writable(output, np.uint8).view(len(data) + (size > 0))[:] = np.frombuffer(data + b"\0" * (size > 0), np.uint8)
+    if length is not None:
+        deliver(np.array([len(data)], np.int32), length)
+    return data
+
+
+def read_text(data: Data, length: int = -1) -> str:
+    """Read a str, bytes or C string. A negative length means all of it, up to any zero."""
+    if isinstance(data, ctypes.c_char_p):
+        data = data.value
+    elif isinstance(data, _POINTERS):
+        data = ctypes.string_at(Memory(data, np.uint8).view(1).ctypes.data, max(length, -1))
+    if not isinstance(data, (str, np.ndarray, *_RAW)):
+        raise TypeError(f"expected text, not {type(data).__name__}")
+    raw = data.encode(errors="replace") if isinstance(data, str) else bytes(data)
+    return (raw if length < 0 else raw[:length]).split(b"\0")[0].decode(errors="replace")
+
+
+def read_numbers(data: Data, count: int, dtype: DTypeLike, fewest: int | None = None) -> list[Any]:
+    """Read `count` numbers, or as few as `fewest`. `dtype` is the layout of untyped memory."""
+    if isinstance(data, ctypes.Array | ctypes._Pointer) and issubclass(data._type_, ctypes._SimpleCData):
+        dtype = data._type_
+    if isinstance(data, tuple | list) and data and not hasattr(data[0], "__len__"):
+        values = [
+            item if type(item) is float or (type(item) is int and abs(item) < _WIDEST) else unusual_number(item)
+            for item in data[:count]
+        ]
+    elif isinstance(data, (*_POINTERS, bytes, bytearray)):
+        values = read_array(data, count, dtype).tolist()
+    else:
+        if (array := _numeric(data)).dtype.kind == "V":
+            raise TypeError(f"expected numbers, not records of {array.dtype}")
+        values = array.reshape(-1)[:count].tolist()
+    if missing := max((count if fewest is None else fewest) - len(values), 0):
+        size = np.dtype(dtype).itemsize
+        if not may_overrun(len(values) * size, count * size):
+            raise ValueError(f"expected {count} numbers, but got {len(values)}")
+        values += [0] * missing
+    return values
+
+
+def writable(output: Data, dtype: DTypeLike) -> Memory:
+    """Return the memory of an output argument, which must be the program's own."""
+    if isinstance(output, np.ndarray):
+        if not output.flags.c_contiguous:
+            raise ValueError("the output array is not contiguous")
+        dtype = output.dtype
+    elif not isinstance(output, _POINTERS):
+        try:
+            output = memoryview(output)
+        except TypeError:
+            raise TypeError(f"cannot write into {type(output).__name__}; pass a numpy or ctypes array") from None
+        if not output.c_contiguous:
+            raise ValueError("the output buffer is not contiguous")
+    memory = Memory(output, dtype, output=True)
+    if memory.size and not memory.view(memory.size).flags.writeable:
+        raise TypeError("the output buffer is read-only")
+    return memory
+
+
+def deliver(values: Array, output: Data) -> Any:
+    """Give a query's result as PyOpenGL does: into `output` if there is one, else as an array or a scalar."""
+    if output is None:
+        return values.reshape(-1)[0] if values.size == 1 else values
+    if isinstance(output, np.ndarray):
+        if output.size < values.size:
+            raise ValueError(f"the output array holds {output.size} values, but {values.size} are needed")
+        if not output.flags.writeable:
+            raise TypeError("the output buffer is read-only")
+        if output.dtype.kind not in "biufcO":
+            raise TypeError(f"cannot write numbers into an array of {output.dtype}")
+        output.flat[: values.size] = converted(values, output.dtype).reshape(-1)
+    elif output_is_lost(output):
+        copy = np.ctypeslib.as_ctypes(values.flatten())
+        if values.size != 1:
+            return copy
+        return copy[0] if isinstance(output, list | tuple) else copy._type_(copy[0])
+    elif hasattr(output, "to_list"):
+        deliver(values, np.asarray(output).T)
+    else:
+        writable(output, values.dtype).view(values.nbytes)[:] = values.reshape(-1).view(np.uint8)
+    return output

@@ -1,0 +1,1 @@
+"""The body of each command, in one module for each topic of the specification."""

@@ -1,0 +1,119 @@
+"""The accumulation buffer (OpenGL 2.1, section 4.2.4): a float texture, which the canvas gets on first use."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+
+from immediate.binding.arguments import GLenum, Number, clamp
+from immediate.core.commands.commands import command, one_of
+from immediate.core.commands.framebuffer_state import rendering
+from immediate.core.commands.pictures import direct_pipeline, load_picture, showing, uncounted
+from immediate.core.commands.pixels import check_readable
+from immediate.core.device.draws import Pipeline
+from immediate.core.device.textures import Level
+from immediate.core.draw.images import draw_picture
+from immediate.core.pixels.pixel_formats import driver_array
+from immediate.core.state.context import current
+from immediate.errors import invalid_operation
+from immediate.generated import constants as gl
+
+ACCUMULATION_BITS = 16  # What programs ask for. The floats hold more.
+# By operation: the blend factors of the new value and of the buffer.
+_FACTORS = {
+    gl.GL_ACCUM: (gl.GL_ONE, gl.GL_ONE),
+    gl.GL_LOAD: (gl.GL_ONE, gl.GL_ZERO),
+    gl.GL_ADD: (gl.GL_ONE, gl.GL_ONE),
+    gl.GL_MULT: (gl.GL_ZERO, gl.GL_SRC_COLOR),
+}
+
+
+def _buffer() -> tuple[tuple[int, int], int, int]:
+    """Return its size, framebuffer and texture. A resized canvas gets a new one."""
+    context = current()
+    backend, size = context.backend, context.measure()
+    if context.stores.accumulation and context.stores.accumulation[0] == size:
+        return context.stores.accumulation
+    context.flush()
+    _, framebuffer, texture = context.stores.accumulation or (
+        size,
+        backend.framebuffer_objects.create("Framebuffers"),
+        backend.textures.create(gl.GL_TEXTURE_2D),
+    )
+    level = Level(texture, gl.GL_TEXTURE_2D, 0)
+    backend.textures.define(level, gl.GL_RGBA32F, size, gl.GL_RGBA, driver_array(gl.GL_RGBA, False, size))
+    with _drawing_into(framebuffer):
+        backend.framebuffer_objects.attach_texture(gl.GL_DRAW_FRAMEBUFFER, gl.GL_COLOR_ATTACHMENT0, level, 0)
+    context.stores.accumulation = (size, framebuffer, texture)
+    return size, framebuffer, texture
+
+
+@contextlib.contextmanager
+def _drawing_into(framebuffer: int) -> Iterator[None]:
+    context = current()
+    context.flush()
+    context.backend.framebuffer.select(framebuffer, context.stores.read.storage)
+    try:
+        yield
+        context.flush()
+    finally:
+        context.backend.framebuffer.select(0, context.stores.read.storage)
+
+
+def clear_accumulation() -> None:
+    """A framebuffer object has no accumulation buffer, and clearing an absent buffer has no effect."""
+    context = current()
+    if not context.stores.drawn.name:
+        with _drawing_into(_buffer()[1]):
+            values = (("glClearColor", tuple(context.state.get(gl.GL_ACCUM_CLEAR_VALUE))),)
+            context.backend.framebuffer.clear(gl.GL_COLOR_BUFFER_BIT, direct_pipeline({}).raster, values)
+
+
+@command
+def glClearAccum(red: Number, green: Number, blue: Number, alpha: Number) -> None:
+    """Set what glClear writes into the accumulation buffer."""
+    current().state.set(gl.GL_ACCUM_CLEAR_VALUE, *(clamp(value, -1, 1) for value in (red, green, blue, alpha)))
+
+
+def _cover(pipeline: Pipeline, texture: int, size: tuple[int, int], scale: float, bias: float) -> None:
+    draw_picture(current(), showing(pipeline, gl.GL_ACCUM, texture), (0, 0, *size), size, scale, bias)
+
+
+def _accumulate(op: int, value: float) -> None:
+    context = current()
+    size, framebuffer, _ = _buffer()
+    reads = op in (gl.GL_ACCUM, gl.GL_LOAD)
+    picture = load_picture(gl.GL_RGBA8, size if reads else (1, 1), gl.GL_RGBA, None)
+    if reads:
+        with context.backend.framebuffer.reading(*size):
+            context.backend.textures.copy(picture, (0, 0), 0, 0, *size)
+    source, destination = _FACTORS[op]
+    blending = dict.fromkeys((gl.GL_BLEND_SRC_RGB, gl.GL_BLEND_SRC_ALPHA), (source,)) | {gl.GL_BLEND: (1,)}
+    blending |= dict.fromkeys((gl.GL_BLEND_DST_RGB, gl.GL_BLEND_DST_ALPHA), (destination,))
+    with _drawing_into(framebuffer):
+        _cover(direct_pipeline(blending), picture.name, size, *((value, 0) if reads else (0, value)))
+
+
+def _return(value: float) -> None:
+    context = current()
+    size, _, texture = _buffer()
+    context.refresh_pipeline()
+    kept = {name: context.pipelines.current.raster.values[name] for name in (gl.GL_COLOR_WRITEMASK, gl.GL_DITHER)}
+    _cover(direct_pipeline(kept), texture, size, value, 0)
+
+
+@command
+def glAccum(op: GLenum, value: Number) -> None:
+    """Add the picture to the accumulation buffer, scale or bias that, or return it to the picture."""
+    one_of(op, (*_FACTORS, gl.GL_RETURN), "GL_ACCUM, GL_LOAD, GL_ADD, GL_MULT or GL_RETURN")
+    context = current()
+    if context.stores.drawn.name or context.stores.read.name:
+        raise invalid_operation("a framebuffer object has no accumulation buffer")
+    if op in (gl.GL_ACCUM, gl.GL_LOAD):
+        check_readable(gl.GL_RGBA)
+    if rendering():
+        with uncounted():
+            if op == gl.GL_RETURN:
+                _return(value)
+            else:
+                _accumulate(op, value)

@@ -1,0 +1,82 @@
+"""Mapping buffer objects (OpenGL 3.3, section 2.9.3). Their bytes are in our memory, so no mapping waits."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from immediate.binding.arguments import Data, GLenum, Unsigned, deliver_address
+from immediate.core.commands.buffers import bound_buffer, byte_count, note_change, part_of
+from immediate.core.commands.commands import not_negative, one_of, unlisted
+from immediate.core.objects.arrays import Buffer
+from immediate.core.state.context import current
+from immediate.errors import invalid_operation, invalid_value
+from immediate.generated import constants as gl
+
+_READ, _WRITE = gl.GL_MAP_READ_BIT, gl.GL_MAP_WRITE_BIT
+_ACCESS_BITS = {gl.GL_READ_ONLY: _READ, gl.GL_WRITE_ONLY: _WRITE, gl.GL_READ_WRITE: _READ | _WRITE}
+_NOT_FOR_READING = gl.GL_MAP_INVALIDATE_RANGE_BIT | gl.GL_MAP_INVALIDATE_BUFFER_BIT | gl.GL_MAP_UNSYNCHRONIZED_BIT
+
+
+def _map(target: int, offset: int, length: int, bits: int) -> int:
+    buffer, address = bound_buffer(target), part_of(target, offset, length).ctypes.data
+    current().stores.repeats.forget(buffer)
+    current().stores.last_mapped = buffer.data
+    buffer.mapped, buffer.mapping = True, (offset, length, bits)
+    buffer.access = next(access for access, own in _ACCESS_BITS.items() if own == bits & (_READ | _WRITE))
+    return address
+
+
+def _mapped(target: int) -> Buffer:
+    buffer = bound_buffer(target)
+    if not buffer.mapped:
+        raise invalid_operation(f"buffer {buffer.name} is not mapped")
+    return buffer
+
+
+@unlisted
+def glMapBuffer(target: GLenum, access: GLenum) -> Any:
+    """Return the address of the bound buffer's bytes, which holds until glUnmapBuffer."""
+    bits = _ACCESS_BITS[one_of(access, _ACCESS_BITS, "GL_READ_ONLY, GL_WRITE_ONLY or GL_READ_WRITE")]
+    return _map(target, 0, len(bound_buffer(target).data), bits)
+
+
+@unlisted
+def glMapBufferRange(target: GLenum, offset: Data, length: Data, access: Unsigned) -> Any:
+    """As glMapBuffer, for part of the buffer."""
+    if access & ~(_READ | _WRITE | _NOT_FOR_READING | gl.GL_MAP_FLUSH_EXPLICIT_BIT):
+        raise invalid_value("the access may hold only GL_MAP_READ_BIT, GL_MAP_WRITE_BIT and their kin")
+    if not access & (_READ | _WRITE) or not len(part_of(target, offset, length)):
+        raise invalid_operation("a mapping needs GL_MAP_READ_BIT or GL_MAP_WRITE_BIT, and at least one byte")
+    if (access & _READ and access & _NOT_FOR_READING) or (
+        access & gl.GL_MAP_FLUSH_EXPLICIT_BIT and not access & _WRITE
+    ):
+        raise invalid_operation("invalidating, flushing and not waiting are for writing")
+    return _map(target, byte_count(offset), byte_count(length), access)
+
+
+@unlisted
+def glFlushMappedBufferRange(target: GLenum, offset: Data, length: Data) -> None:
+    """Say that part of a mapping has changed. Whatever was written is kept, flushed or not."""
+    (_, mapped, bits), offset, length = _mapped(target).mapping, byte_count(offset), byte_count(length)
+    not_negative(offset=offset, length=length)
+    if not bits & gl.GL_MAP_FLUSH_EXPLICIT_BIT:
+        raise invalid_operation("the buffer was not mapped with GL_MAP_FLUSH_EXPLICIT_BIT")
+    if offset + length > mapped:
+        raise invalid_value(f"the mapping has only {mapped} bytes")
+
+
+@unlisted
+def glUnmapBuffer(target: GLenum) -> int:
+    """End the mapping of the bound buffer, and return true: its contents are never lost."""
+    buffer = _mapped(target)
+    buffer.mapped = False
+    note_change(buffer)
+    return gl.GL_TRUE
+
+
+@unlisted
+def glGetBufferPointerv(target: GLenum, pname: GLenum, params: Data = None) -> Any:
+    """Return the address at which the bound buffer is mapped, or 0."""
+    one_of(pname, (gl.GL_BUFFER_MAP_POINTER,), "GL_BUFFER_MAP_POINTER")
+    buffer = bound_buffer(target)
+    return deliver_address(buffer.data.ctypes.data + buffer.mapping[0] if buffer.mapped else 0, params)

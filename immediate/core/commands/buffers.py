@@ -1,0 +1,201 @@
+"""Buffer objects (OpenGL 3.3, sections 2.9 and 6.1.8)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from immediate.binding.arguments import (
+    Array,
+    Data,
+    GLenum,
+    Integer,
+    Memory,
+    Unsigned,
+    deliver,
+    raw_memory,
+    unusual_number,
+    writable,
+)
+from immediate.binding.numbers import as_unsigned
+from immediate.core.commands.capacity import MOST_BUFFER_BYTES, check_capacity
+from immediate.core.commands.commands import generate_names, not_negative, one_of, read_names, unlisted
+from immediate.core.commands.families import convert_answer
+from immediate.core.objects.arrays import Buffer
+from immediate.core.objects.objects import BUFFER_BINDINGS
+from immediate.core.state.context import current
+from immediate.errors import Fault, invalid_operation, invalid_value
+from immediate.generated import constants as gl
+
+_TARGETS = (gl.GL_ELEMENT_ARRAY_BUFFER, *BUFFER_BINDINGS)
+_LARGEST_KEPT = 1 << 16  # Bytes of an old buffer texture that pending draws may hold on to.
+_USAGES = [getattr(gl, f"GL_{a}_{b}") for a in ("STREAM", "STATIC", "DYNAMIC") for b in ("DRAW", "READ", "COPY")]
+
+
+def binding(target: int) -> Buffer | None:
+    if one_of(target, _TARGETS, "a buffer target, such as GL_ARRAY_BUFFER") == gl.GL_ELEMENT_ARRAY_BUFFER:
+        return current().vertex_array.elements
+    return current().stores.buffer_bindings[target]
+
+
+def _bind(target: int, buffer: Buffer | None) -> None:
+    if target == gl.GL_ELEMENT_ARRAY_BUFFER:
+        current().vertex_array.elements = buffer
+    else:
+        current().stores.buffer_bindings[target] = buffer
+
+
+def bound_buffer(target: int) -> Buffer:
+    if not (buffer := binding(target)):
+        raise invalid_operation("no buffer is bound to this target")
+    return buffer
+
+
+def buffer_named(name: int) -> Buffer | None:
+    """A new name makes a new buffer."""
+    return current().stores.buffers.setdefault(name, Buffer(name)) if name else None
+
+
+def note_change(buffer: Buffer) -> None:
+    """Let later draws see a change to a buffer's bytes. Earlier ones have their own copy."""
+    context = current()
+    context.stores.repeats.forget(buffer)
+    if buffer.sampled:
+        if buffer.changed() > _LARGEST_KEPT:
+            context.flush()
+        context.pipelines.sources_changed(context.state)
+
+
+def byte_count(value: Data) -> int:
+    """Read a size or an offset, which may need more than 32 bits and may be a ctypes value."""
+    number = getattr(value, "value", value)
+    return int(number or 0) if number is None or isinstance(number, int | np.integer) else int(unusual_number(number))
+
+
+def part_of(target: int, offset: Data, size: Data) -> Array:
+    buffer, offset, size = bound_buffer(target), byte_count(offset), byte_count(size)
+    not_negative(offset=offset, size=size)
+    if offset + size > len(buffer.data):
+        raise invalid_value(f"buffer {buffer.name} holds only {len(buffer.data)} bytes")
+    return buffer.view(offset, size)
+
+
+def _sized(size: Data, data: Data) -> tuple[int, Memory]:
+    """Return the size in bytes and the memory. With no size, the data must have one."""
+    memory = raw_memory(data)
+    size = memory.size if size is None else getattr(size, "value", size)
+    if size is None:
+        raise TypeError("the data has no length of its own, so the size in bytes is needed")
+    return byte_count(size), memory
+
+
+@unlisted
+def glGenBuffers(n: Integer, buffers: Data = None) -> Any:
+    """Return `n` unused names for buffers."""
+    return generate_names(current().stores.buffers.names, n, buffers)
+
+
+@unlisted
+def glBindBuffer(target: GLenum, buffer: Unsigned) -> None:
+    """Choose the buffer that a target's pointers are offsets into. A new name makes a new buffer."""
+    binding(target)
+    _bind(target, buffer_named(buffer))
+
+
+@unlisted
+def glDeleteBuffers(n: Data, buffers: Data = None) -> None:
+    """Delete buffers, and unbind them from the targets and from the arrays of the bound vertex array object."""
+    arrays = current().vertex_array.arrays
+    for name in read_names(n, buffers):
+        if buffer := current().stores.buffers.pop(name, None):
+            buffer.mapped = False
+            for target in _TARGETS:
+                if binding(target) is buffer:
+                    _bind(target, None)
+            for ranges in current().stores.buffer_ranges.values():
+                ranges[:] = [None if bound and bound.buffer is buffer else bound for bound in ranges]
+            note_change(buffer)
+            for slot in [slot for slot, array in arrays.items() if array.buffer is buffer]:
+                arrays[slot] = arrays[slot]._replace(buffer=None)
+
+
+@unlisted
+def glIsBuffer(buffer: Unsigned) -> int:
+    """Say whether the name has been bound, and not deleted since."""
+    return int(buffer in current().stores.buffers)
+
+
+@unlisted
+def glBufferData(target: GLenum, size: Data, data: Data = None, usage: Data = None) -> None:
+    """Give the bound buffer new contents. The size may be left out: `glBufferData(target, data, usage)`."""
+    if usage is None:
+        size, data, usage = None, size, data
+    buffer, (size, memory) = bound_buffer(target), _sized(size, data)
+    not_negative(size=size)
+    usage = one_of(as_unsigned(usage), _USAGES, "a usage, such as GL_STATIC_DRAW")
+    check_capacity(size, MOST_BUFFER_BYTES, "bytes")
+    try:
+        buffer.data = np.zeros(size, np.uint8) if Memory.is_null(data) else memory.view(size).copy()
+    except MemoryError:
+        raise Fault(gl.GL_OUT_OF_MEMORY, f"there is no room for {size} bytes") from None
+    buffer.usage, buffer.access, buffer.mapped = usage, gl.GL_READ_WRITE, False
+    note_change(buffer)
+
+
+@unlisted
+def glBufferSubData(target: GLenum, offset: Data, size: Data = None, data: Data = None) -> None:
+    """Replace part of the bound buffer. The size may be left out: `glBufferSubData(target, offset, data)`."""
+    if data is None and not isinstance(size, int | np.integer):
+        size, data = None, size
+    size, memory = _sized(size, data)
+    part = part_of(target, offset, size)
+    part[:] = memory.view(size)
+    note_change(bound_buffer(target))
+
+
+@unlisted
+def glCopyBufferSubData(
+    readTarget: GLenum, writeTarget: GLenum, readOffset: Data, writeOffset: Data, size: Data
+) -> None:
+    """Copy bytes from the buffer of one target to that of another."""
+    source, destination = part_of(readTarget, readOffset, size), part_of(writeTarget, writeOffset, size)
+    if np.may_share_memory(source, destination):
+        raise invalid_value("the two ranges overlap")
+    destination[:] = source
+    note_change(bound_buffer(writeTarget))
+
+
+@unlisted
+def glGetBufferSubData(target: GLenum, offset: Data, size: Data, data: Data = None) -> Any:
+    """Read part of the bound buffer, as an array of bytes."""
+    part = part_of(target, offset, size)
+    if data is None:
+        return part.copy()
+    writable(data, np.uint8).view(len(part))[:] = part
+    return data
+
+
+def _parameter(target: int, name: int) -> int:
+    buffer = bound_buffer(target)
+    mapping = (gl.GL_BUFFER_MAP_OFFSET, gl.GL_BUFFER_MAP_LENGTH, gl.GL_BUFFER_ACCESS_FLAGS)
+    table = {
+        gl.GL_BUFFER_SIZE: len(buffer.data),
+        gl.GL_BUFFER_USAGE: buffer.usage,
+        gl.GL_BUFFER_ACCESS: buffer.access,
+        gl.GL_BUFFER_MAPPED: buffer.mapped,
+        **{key: value * buffer.mapped for key, value in zip(mapping, buffer.mapping, strict=True)},
+    }
+    return table[one_of(name, table, "a buffer parameter")]
+
+
+@unlisted
+def glGetBufferParameteriv(target: GLenum, pname: GLenum, params: Data = None) -> Any:
+    """Return a parameter of the bound buffer."""
+    return deliver(convert_answer([_parameter(target, pname)], gl.GL_INT, False), params)
+
+
+@unlisted
+def glGetBufferParameteri64v(target: GLenum, pname: GLenum, params: Data = None) -> Any:
+    """As glGetBufferParameteriv, in 64 bits."""
+    return deliver(np.array([_parameter(target, pname)], np.int64), params)

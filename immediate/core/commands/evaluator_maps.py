@@ -1,0 +1,85 @@
+"""Defining and reading evaluators (OpenGL 2.1, sections 5.1 and 6.1.3). tools/generate.py writes the entry points."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from immediate.binding.arguments import DTYPES, Array, Data, as_array, converted, deliver, read_array
+from immediate.binding.numbers import as_number, as_signed
+from immediate.core.commands.commands import Action, one_of
+from immediate.core.commands.families import convert_answer
+from immediate.core.objects.objects import Map
+from immediate.core.state.context import current
+from immediate.core.state.table import MAPS
+from immediate.errors import invalid_operation, invalid_value
+from immediate.generated import constants as gl
+
+HIGHEST_ORDER = 30
+# The one control point that each map starts with, in the order of the targets.
+_INITIAL = ((1, 1, 1, 1), (1,), (0, 0, 1), (0,), (0, 0), (0, 0, 0), (0, 0, 0, 1), (0, 0, 0), (0, 0, 0, 1))
+
+
+def map_of(target: int) -> Map:
+    count = 1 if one_of(target, (*MAPS[1], *MAPS[2]), "a map, such as GL_MAP1_VERTEX_3") in MAPS[1] else 2
+    initial = Map((0, 1) * count, np.array(_INITIAL[target - MAPS[count][0]], np.float32, ndmin=count + 1))
+    return current().stores.maps.get(target, initial)
+
+
+def _shaped(points: Data, count: int, kind: int) -> tuple[list[int], list[int], Array]:
+    """Return the strides and orders that PyOpenGL takes from the shape of the points."""
+    array = np.ascontiguousarray(as_array(points, DTYPES[kind]))
+    if array.ndim != count + 1:
+        raise ValueError(f"expected control points with {count + 1} dimensions, but they have {array.ndim}")
+    return [stride // array.itemsize for stride in array.strides[:-1]], list(array.shape[:-1]), array
+
+
+def _define(target: int, new: Map) -> None:
+    if current().state.active_unit() != gl.GL_TEXTURE0:
+        raise invalid_operation("a map can be defined only while GL_TEXTURE0 is active")
+    current().stores.maps[target] = new
+
+
+def map_action(target: int, count: int, kind: int, arguments: Sequence[Data]) -> Action:
+    """`arguments` are C's, or PyOpenGL's, which leave out the strides and orders. The rest of them are None."""
+    *numbers, points = [argument for argument in arguments if argument is not None]
+    if len(numbers) == 2 * count:
+        domain, (strides, orders, points) = numbers, _shaped(points, count, kind)
+    elif len(numbers) == 4 * count:
+        domain = [number for place, number in enumerate(numbers) if place % 4 < 2]
+        strides, orders = ([as_signed(number) for number in numbers[first::4]] for first in (2, 3))
+    else:
+        raise TypeError("expected the domain and the points, with or without all the strides and orders")
+    limits = tuple(map(as_number, domain))
+    if any(low == high for low, high in zip(limits[::2], limits[1::2], strict=True)):
+        raise invalid_value("the domain is empty")
+    if not all(1 <= order <= HIGHEST_ORDER for order in orders):
+        raise invalid_value(f"an order must lie between 1 and {HIGHEST_ORDER}")
+    size = map_of(one_of(target, MAPS[count], f"a map with {count} dimensions")).points.shape[-1]
+    if min(strides) < size:
+        raise invalid_value(f"a stride must be at least {size}, the values in one control point")
+    values = read_array(
+        points, size + sum((n - 1) * step for n, step in zip(orders, strides, strict=True)), DTYPES[kind]
+    )
+    steps = [step * values.itemsize for step in (*strides, 1)]
+    copied = converted(np.ndarray((*orders, size), values.dtype, values, 0, steps), np.float32).copy()
+    return functools.partial(_define, target, Map(limits, copied))
+
+
+def set_grid(*axes: tuple[int, float, float]) -> None:
+    if min(axis[0] for axis in axes) < 1:
+        raise invalid_value("a grid needs at least one segment")
+    state = current().state
+    state.set(getattr(gl, f"GL_MAP{len(axes)}_GRID_SEGMENTS"), *(axis[0] for axis in axes))
+    state.set(getattr(gl, f"GL_MAP{len(axes)}_GRID_DOMAIN"), *(limit for axis in axes for limit in axis[1:]))
+
+
+def get_map(target: int, query: int, output: Data, kind: int) -> Any:
+    domain, points = map_of(target)
+    answers = {gl.GL_COEFF: points.ravel().tolist(), gl.GL_ORDER: points.shape[:-1], gl.GL_DOMAIN: domain}
+    return deliver(
+        convert_answer(answers[one_of(query, answers, "GL_COEFF, GL_ORDER or GL_DOMAIN")], kind, False), output
+    )

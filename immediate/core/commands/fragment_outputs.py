@@ -1,0 +1,52 @@
+"""Where a fragment shader's own outputs go (OpenGL 3.3, section 3.9.2)."""
+
+from __future__ import annotations
+
+from immediate.binding.arguments import Data, Location, Unsigned, read_text
+from immediate.core.commands.commands import unlisted
+from immediate.core.commands.indexed_state import check_index
+from immediate.core.commands.shader_objects import linked, program_named
+from immediate.core.state.context import current
+from immediate.errors import invalid_operation
+from immediate.generated import constants as gl
+from immediate.glsl.layout import DRAW_BUFFERS
+
+
+def _bind(program: int, buffer: int, index: int, name: Data) -> None:
+    found, text = program_named(program), read_text(name)
+    if text.startswith("gl_"):
+        raise invalid_operation("a built-in output cannot be bound")
+    check_index(index, 2, "sources of blending")
+    count = current().backend.limit(gl.GL_MAX_DUAL_SOURCE_DRAW_BUFFERS) if index else DRAW_BUFFERS
+    check_index(buffer, count, "draw buffers for this source")
+    found.linkage = found.linkage._replace(outputs={**found.linkage.outputs, text: (buffer, index)})
+
+
+def _place(program: int, name: Data) -> tuple[int, int]:
+    stem, _, element = read_text(name).removesuffix("]").partition("[")
+    buffer, index = linked(program).linkage.outputs.get(stem, (-1, -1))
+    return buffer + (int(element) if buffer >= 0 and element.isdecimal() else 0), index
+
+
+@unlisted
+def glBindFragDataLocation(program: Unsigned, color: Unsigned, name: Data) -> None:
+    """Choose the draw buffer that an output goes to, from the next glLinkProgram on."""
+    _bind(program, color, 0, name)
+
+
+@unlisted
+def glBindFragDataLocationIndexed(program: Unsigned, colorNumber: Unsigned, index: Unsigned, name: Data) -> None:
+    """As glBindFragDataLocation. With index 1, the output is the second source of blending."""
+    _bind(program, colorNumber, index, name)
+
+
+@unlisted
+def glGetFragDataLocation(program: Unsigned, name: Data) -> Location:
+    """Return the draw buffer that an output goes to, or -1 if it is not active."""
+    return _place(program, name)[0]
+
+
+@unlisted
+def glGetFragDataIndex(program: Unsigned, name: Data) -> Location:
+    """Return the source of blending that an output is, or -1 if it is not active."""
+    return _place(program, name)[1]

@@ -1,0 +1,254 @@
+"""Framebuffer objects (ARB_framebuffer_object). As in the EXT version, any name may be bound."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Container
+from typing import Any
+
+from immediate.binding.arguments import Data, GLenum, Integer, Unsigned
+from immediate.core.commands.color_buffers import ANY_COLOR_ATTACHMENT, COLOR_ATTACHMENTS
+from immediate.core.commands.commands import command, generate_names, one_of, read_names, unlisted
+from immediate.core.commands.families import answer
+from immediate.core.commands.framebuffer_state import bits, bound_to, check_complete, refresh_framebuffers
+from immediate.core.commands.renderbuffers import check_renderbuffer_target
+from immediate.core.commands.texture_levels import FACES, check_level, largest_sides, storage_of
+from immediate.core.device.framebuffer import ALL_BITS
+from immediate.core.device.target import BACK
+from immediate.core.device.textures import CUBE_FACES, dimensions, target_of
+from immediate.core.objects.objects import Attachment, Framebuffer
+from immediate.core.objects.textures import LAYER_AXES, Texture
+from immediate.core.state.context import current
+from immediate.errors import enum_name, invalid_operation, invalid_value
+from immediate.generated import constants as gl
+
+_TARGETS = (gl.GL_FRAMEBUFFER, gl.GL_DRAW_FRAMEBUFFER, gl.GL_READ_FRAMEBUFFER)
+_FLAT = (gl.GL_TEXTURE_2D, gl.GL_TEXTURE_RECTANGLE, gl.GL_TEXTURE_2D_MULTISAMPLE, *CUBE_FACES)
+_STACKED = (gl.GL_TEXTURE_3D, *LAYER_AXES)
+_POINTS = {
+    **{point: (point,) for point in (*COLOR_ATTACHMENTS, gl.GL_DEPTH_ATTACHMENT, gl.GL_STENCIL_ATTACHMENT)},
+    gl.GL_DEPTH_STENCIL_ATTACHMENT: (gl.GL_DEPTH_ATTACHMENT, gl.GL_STENCIL_ATTACHMENT),
+}
+_CANVAS_POINTS = {gl.GL_DEPTH: gl.GL_DEPTH_ATTACHMENT, gl.GL_STENCIL: gl.GL_STENCIL_ATTACHMENT}
+_CANVAS_POINTS |= {gl.GL_FRONT_LEFT: BACK, gl.GL_BACK_LEFT: BACK}  # Both have the same format.
+
+
+def _binding(target: int) -> int:
+    one_of(target, _TARGETS, "GL_FRAMEBUFFER, GL_DRAW_FRAMEBUFFER or GL_READ_FRAMEBUFFER")
+    return gl.GL_DRAW_FRAMEBUFFER if target == gl.GL_FRAMEBUFFER else target
+
+
+def _select(drawn: Framebuffer, read: Framebuffer) -> None:
+    context = current()
+    if (drawn, read) != (context.stores.drawn, context.stores.read):
+        context.flush()
+        context.stores.drawn, context.stores.read = drawn, read
+        context.backend.framebuffer.select(drawn.storage, read.storage)
+        refresh_framebuffers()
+
+
+@unlisted
+def glGenFramebuffers(n: Integer, framebuffers: Data = None) -> Any:
+    """Return `n` unused names for framebuffers."""
+    return generate_names(current().stores.framebuffers.names, n, framebuffers)
+
+
+@unlisted
+def glBindFramebuffer(target: GLenum, framebuffer: Unsigned) -> None:
+    """Choose the framebuffer to draw into, read from, or both. Number 0 is the canvas."""
+    _binding(target)
+    stores = current().stores
+    if framebuffer and framebuffer not in stores.framebuffers:
+        storage, first = current().backend.framebuffer_objects.create("Framebuffers"), gl.GL_COLOR_ATTACHMENT0
+        stores.framebuffers[framebuffer] = Framebuffer(framebuffer, storage, [first], first)
+    chosen = stores.framebuffers.get(framebuffer, stores.canvas)
+    _select(
+        stores.drawn if target == gl.GL_READ_FRAMEBUFFER else chosen,
+        stores.read if target == gl.GL_DRAW_FRAMEBUFFER else chosen,
+    )
+
+
+@unlisted
+def glDeleteFramebuffers(n: Data, framebuffers: Data = None) -> None:
+    """Delete framebuffers. The canvas takes the place of one that is bound."""
+    stores = current().stores
+    for name in read_names(n, framebuffers):
+        if deleted := stores.framebuffers.get(name):
+            _select(*(stores.canvas if bound is deleted else bound for bound in (stores.drawn, stores.read)))
+            current().backend.framebuffer_objects.delete("Framebuffers", stores.framebuffers.pop(name).storage)
+
+
+@unlisted
+def glIsFramebuffer(framebuffer: Unsigned) -> int:
+    """Say whether the name has been bound, and not deleted since."""
+    return int(framebuffer in current().stores.framebuffers)
+
+
+@unlisted
+def glCheckFramebufferStatus(target: GLenum) -> int:
+    """Return GL_FRAMEBUFFER_COMPLETE, or why the bound framebuffer cannot be used."""
+    return bound_to(_binding(target)).status
+
+
+def _points(attachment: int) -> tuple[int, ...]:
+    if attachment in ANY_COLOR_ATTACHMENT and attachment not in COLOR_ATTACHMENTS:
+        raise invalid_operation(f"there are {len(COLOR_ATTACHMENTS)} colour attachments")
+    return _POINTS[one_of(attachment, _POINTS, "an attachment, such as GL_COLOR_ATTACHMENT0")]
+
+
+def _attach(target: int, point: int, attachment: Attachment | None) -> None:
+    binding, store = _binding(target), current().backend.framebuffer_objects
+    if not bound_to(binding).name:
+        raise invalid_operation("the canvas takes no attachments; bind a framebuffer object first")
+    points = _points(point)
+    current().flush()
+    for each in points:
+        bound_to(binding).attachments.pop(each, None)
+        if attachment and isinstance(attachment.holder, Texture):
+            store.attach_texture(binding, each, storage_of(attachment.holder, *attachment[1:3]), attachment.layer)
+        else:
+            store.attach_renderbuffer(binding, each, attachment.holder.storage if attachment else 0)
+        if attachment:
+            bound_to(binding).attachments[each] = attachment
+    refresh_framebuffers()
+
+
+def _first_face(name: int) -> int:
+    return texture.faces[0] if (texture := current().textures.get(name)) else gl.GL_TEXTURE_2D
+
+
+def _texture_image(name: int, face: int, faces: Container[int], level: int, layer: int | None = 0) -> Attachment | None:
+    if not name:
+        return None
+    texture = current().textures.get(name)
+    if not texture or face not in faces or texture.target != target_of(face):
+        raise invalid_operation(f"{name} is not a texture that {{call}} can attach as {enum_name(face)}")
+    check_level(texture.target, level)
+    if layer and not 0 <= layer < largest_sides(texture.target, 0)[dimensions(face) - 1]:
+        raise invalid_value(f"there is no layer {layer}")
+    return Attachment(texture, face, level, layer)
+
+
+@unlisted
+def glFramebufferRenderbuffer(
+    target: GLenum, attachment: GLenum, renderbuffertarget: GLenum, renderbuffer: Unsigned
+) -> None:
+    """Attach a renderbuffer to the bound framebuffer, or detach with 0."""
+    check_renderbuffer_target(renderbuffertarget)
+    holder = current().stores.renderbuffers.get(renderbuffer)
+    if renderbuffer and not holder:
+        raise invalid_operation(f"{renderbuffer} is not a renderbuffer; bind it first")
+    _attach(target, attachment, Attachment(holder) if holder else None)
+
+
+@unlisted
+def glFramebufferTexture1D(
+    target: GLenum, attachment: GLenum, textarget: GLenum, texture: Unsigned, level: Integer
+) -> None:
+    """Attach a level of a 1D texture, or detach with 0."""
+    _attach(target, attachment, _texture_image(texture, textarget, FACES[1], level))
+
+
+@unlisted
+def glFramebufferTexture2D(
+    target: GLenum, attachment: GLenum, textarget: GLenum, texture: Unsigned, level: Integer
+) -> None:
+    """Attach a level of a 2D, rectangle or multisample texture or of a cube's face, or detach with 0."""
+    _attach(target, attachment, _texture_image(texture, textarget, _FLAT, level))
+
+
+@unlisted
+def glFramebufferTexture3D(
+    target: GLenum, attachment: GLenum, textarget: GLenum, texture: Unsigned, level: Integer, zoffset: Integer
+) -> None:
+    """Attach one slice of a level of a 3D texture, or detach with 0."""
+    _attach(target, attachment, _texture_image(texture, textarget, (gl.GL_TEXTURE_3D,), level, zoffset))
+
+
+@unlisted
+def glFramebufferTextureLayer(
+    target: GLenum, attachment: GLenum, texture: Unsigned, level: Integer, layer: Integer
+) -> None:
+    """Attach one layer of a level of a 3D or array texture, or detach with 0."""
+    _attach(target, attachment, _texture_image(texture, _first_face(texture), _STACKED, level, layer))
+
+
+@unlisted
+def glFramebufferTexture(target: GLenum, attachment: GLenum, texture: Unsigned, level: Integer) -> None:
+    """Attach a whole level, or detach with 0. If it has layers or faces, gl_Layer chooses among them."""
+    face = _first_face(texture)
+    layer = None if face in (*_STACKED, *CUBE_FACES) else 0
+    _attach(target, attachment, _texture_image(texture, face, (*FACES[1], *_FLAT, *_STACKED), level, layer))
+
+
+def _describe_image(binding: int, point: int) -> dict[int, Callable[[], float]]:
+    describe = functools.partial(current().backend.framebuffer.describe, binding, point)
+    kinds = (gl.GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE, gl.GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING)
+    table: dict[int, Callable[[], float]] = {name: functools.partial(describe, name) for name in kinds}
+    for part in ("RED", "GREEN", "BLUE", "ALPHA", "DEPTH", "STENCIL"):
+        table[getattr(gl, f"GL_FRAMEBUFFER_ATTACHMENT_{part}_SIZE")] = functools.partial(bits, binding, part, point)
+    return table
+
+
+@unlisted
+def glGetFramebufferAttachmentParameteriv(
+    target: GLenum, attachment: GLenum, pname: GLenum, params: Data = None
+) -> Any:
+    """Describe what is attached to the bound framebuffer."""
+    binding = _binding(target)
+    kind, name = gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME
+    if not bound_to(binding).name:
+        point = _CANVAS_POINTS[one_of(attachment, _CANVAS_POINTS, "a buffer of the canvas, such as GL_BACK_LEFT")]
+        table = _describe_image(binding, point) | {kind: lambda: gl.GL_FRAMEBUFFER_DEFAULT}
+        return answer(table, pname, "a parameter of the canvas's buffers", params)
+    points = _points(attachment)
+    found, *others = map(bound_to(binding).attachments.get, points)
+    if others not in ([], [found]):
+        raise invalid_operation("the depth and stencil attachments differ")
+    if not found:
+        if pname not in (kind, name):
+            raise invalid_operation("nothing is attached there")
+        return answer({pname: lambda: 0}, pname, "", params)
+    table = _describe_image(binding, points[0]) | {kind: lambda: gl.GL_RENDERBUFFER, name: lambda: found.holder.name}
+    if isinstance(found.holder, Texture):
+        table |= {
+            kind: lambda: gl.GL_TEXTURE,
+            gl.GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL: lambda: found.level,
+            gl.GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE: lambda: found.face * (found.face in CUBE_FACES),
+            gl.GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER: lambda: found.layer or 0,
+            gl.GL_FRAMEBUFFER_ATTACHMENT_LAYERED: lambda: found.layer is None,
+        }
+    return answer(table, pname, "a parameter of this attachment", params)
+
+
+@command
+def glBlitFramebuffer(
+    srcX0: Integer,
+    srcY0: Integer,
+    srcX1: Integer,
+    srcY1: Integer,
+    dstX0: Integer,
+    dstY0: Integer,
+    dstX1: Integer,
+    dstY1: Integer,
+    mask: Unsigned,
+    filter: GLenum,
+) -> None:
+    """Copy a rectangle from the framebuffer that is read to the one that is drawn into."""
+    context = current()
+    check_complete(context.stores.drawn)
+    check_complete(context.stores.read)
+    one_of(filter, (gl.GL_NEAREST, gl.GL_LINEAR), "GL_NEAREST or GL_LINEAR")
+    if mask & ~ALL_BITS:
+        raise invalid_value("the mask may hold only the colour, depth and stencil buffer bits")
+    if filter == gl.GL_LINEAR and mask & ~gl.GL_COLOR_BUFFER_BIT:
+        raise invalid_operation("depth and stencil can be copied only with GL_NEAREST")
+    if context.backend.suppressed:
+        return
+    if not (context.stores.read.read_buffer and any(context.stores.drawn.draw_buffers)):
+        mask &= ~gl.GL_COLOR_BUFFER_BIT
+    context.flush()
+    context.refresh_pipeline()
+    corners = (srcX0, srcY0, srcX1, srcY1, dstX0, dstY0, dstX1, dstY1)
+    context.backend.framebuffer.blit(context.pipelines.current.raster, *corners, mask, filter)
+    context.backend.note_fill(mask)

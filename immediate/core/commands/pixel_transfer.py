@@ -1,0 +1,127 @@
+"""Scale, bias, shift and maps, which images pass on their way in or out (OpenGL 2.1, sections 3.6.3 and 3.6.5)."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from immediate.binding.arguments import DTYPES, Array, Data, GLenum, Integer, Number, deliver, denormalize, normalize
+from immediate.core.commands.commands import Action, command, one_of
+from immediate.core.commands.families import convert_answer
+from immediate.core.pixels.pixel_formats import Pixels
+from immediate.core.pixels.pixel_memory import pixel_buffer, pixel_bytes
+from immediate.core.state.context import current
+from immediate.core.state.table import BIASES, SCALES
+from immediate.errors import invalid_value
+from immediate.generated import constants as gl
+
+LARGEST_MAP = 256
+_FLAGS = (gl.GL_MAP_COLOR, gl.GL_MAP_STENCIL)
+_INTEGERS = (gl.GL_INDEX_SHIFT, gl.GL_INDEX_OFFSET)
+_TO_INDEXES = (gl.GL_PIXEL_MAP_I_TO_I, gl.GL_PIXEL_MAP_S_TO_S)
+
+
+def _set(name: int, value: float) -> None:
+    one_of(name, (*_FLAGS, *_INTEGERS, *SCALES, *BIASES), "a pixel transfer parameter")
+    whole = convert_answer([value], gl.GL_INT, False)[0]
+    current().state.set(name, value != 0 if name in _FLAGS else whole if name in _INTEGERS else value)
+
+
+@command
+def glPixelTransferf(pname: GLenum, param: Number) -> None:
+    """Set how images are changed when they are drawn, read, copied or made into textures."""
+    _set(pname, param)
+
+
+@command
+def glPixelTransferi(pname: GLenum, param: Integer) -> None:
+    """As glPixelTransferf."""
+    _set(pname, param)
+
+
+def _map_name(name: int) -> int:
+    return one_of(name, current().stores.pixel_maps, "a pixel map, such as GL_PIXEL_MAP_R_TO_R")
+
+
+def map_action(name: int, size: int, data: Data, kind: int) -> Action:
+    if not 1 <= size <= LARGEST_MAP or (_map_name(name) <= gl.GL_PIXEL_MAP_I_TO_A and size & (size - 1)):
+        raise invalid_value(f"a map has 1 to {LARGEST_MAP} entries, and a power of two if it is looked up by index")
+    values = pixel_bytes("UNPACK", data, size * DTYPES[kind].itemsize, DTYPES[kind]).view(DTYPES[kind])
+    entries = np.nan_to_num(values if name in _TO_INDEXES else normalize(values).clip(0, 1)).astype(np.float32)
+    return functools.partial(current().stores.pixel_maps.__setitem__, name, entries)
+
+
+def get_map(name: int, output: Data, kind: int) -> Any:
+    entries, dtype = current().stores.pixel_maps[_map_name(name)], DTYPES[kind]
+    whole = name in _TO_INDEXES and dtype.kind != "f"
+    if whole:
+        values = np.rint(entries.astype(np.float64)).clip(0, np.iinfo(dtype).max).astype(dtype)
+    else:
+        values = denormalize(entries, dtype)
+    if pixel_buffer("PACK"):
+        pixel_bytes("PACK", output, values.nbytes, dtype)[:] = values.view(np.uint8)
+        return output
+    return values if output is None else deliver(values, output)
+
+
+def _look_up(name: int, indexes: Array) -> Array:
+    entries = current().stores.pixel_maps[name]
+    return np.asarray(entries[indexes & (len(entries) - 1)])
+
+
+def _shift(indexes: Array) -> Array:
+    shift, offset = map(current().state.integer, _INTEGERS)
+    indexes = indexes.astype(np.int64)
+    return np.asarray((indexes << min(shift, 32) if shift > 0 else indexes >> min(-shift, 63)) + offset)
+
+
+def _stencil(indexes: Array) -> Array:
+    indexes = _shift(indexes)
+    if current().state.integer(gl.GL_MAP_STENCIL):
+        return np.asarray(np.rint(_look_up(gl.GL_PIXEL_MAP_S_TO_S, indexes).clip(-(2**31), 2**31)), np.int64)
+    return indexes
+
+
+def _factors(part: slice) -> tuple[list[float], list[float]]:
+    scales, biases = ([current().state.get(name)[0] for name in list(names)[part]] for names in (SCALES, BIASES))
+    return scales, biases
+
+
+def _scale(values: Array, part: slice, clamps: bool = True) -> Array:
+    scales, biases = _factors(part)
+    with np.errstate(all="ignore"):
+        scaled: Array = values * np.array(scales, values.dtype) + np.array(biases, values.dtype)
+    return np.asarray(np.nan_to_num(scaled).clip(0, 1)) if clamps else scaled
+
+
+def changes_colors() -> bool:
+    return bool(current().state.integer(gl.GL_MAP_COLOR)) or _factors(slice(4)) != ([1] * 4, [0] * 4)
+
+
+def _colors(values: Array, clamps: bool) -> Array:
+    if values.dtype == np.uint8 and not changes_colors():
+        return values
+    mapped = bool(current().state.integer(gl.GL_MAP_COLOR))
+    values = _scale(normalize(values).astype(np.float32, copy=False), slice(4), clamps or mapped)
+    for channel in range(4) if mapped else ():
+        entries = current().stores.pixel_maps[gl.GL_PIXEL_MAP_R_TO_R + channel]
+        values[..., channel] = entries[np.rint(values[..., channel] * (len(entries) - 1)).astype(np.intp)]
+    return values
+
+
+def transfer(pixels: Pixels, clamps: bool = True) -> Pixels:
+    """Apply the transfer modes. Depths are clamped, and colours if it `clamps`. Colour indexes become colours."""
+    format, values = pixels
+    if format == gl.GL_RGBA_INTEGER:
+        return pixels
+    if format == gl.GL_COLOR_INDEX:
+        channels = [_look_up(gl.GL_PIXEL_MAP_I_TO_R + channel, _shift(values)) for channel in range(4)]
+        return Pixels(gl.GL_RGBA, np.concatenate(channels, axis=-1))
+    if format == gl.GL_DEPTH_STENCIL:
+        parts = [_scale(values[..., :1], slice(4, 5)), _stencil(values[..., 1:])]
+        return Pixels(format, np.concatenate(parts, axis=-1))
+    if format == gl.GL_DEPTH_COMPONENT:
+        return Pixels(format, _scale(values, slice(4, 5)))
+    return Pixels(format, _stencil(values) if format == gl.GL_STENCIL_INDEX else _colors(values, clamps))

@@ -1,0 +1,175 @@
+"""Query objects and conditional rendering (OpenGL 3.3, sections 2.14, 2.16, 2.17, 4.1.6, 5.1 and 6.1.6)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, deliver
+from immediate.core.commands.commands import command, generate_names, one_of, read_names, unlisted
+from immediate.core.commands.families import answer
+from immediate.core.device.queries import Query
+from immediate.core.state.context import current
+from immediate.errors import enum_name, invalid_operation, invalid_value
+from immediate.generated import constants as gl
+
+_OCCLUSION = (gl.GL_SAMPLES_PASSED, gl.GL_ANY_SAMPLES_PASSED)
+_COUNTED = (*_OCCLUSION, gl.GL_PRIMITIVES_GENERATED)  # By the driver, batch by batch.
+_BITS = {
+    **dict.fromkeys(
+        (gl.GL_SAMPLES_PASSED, gl.GL_PRIMITIVES_GENERATED, gl.GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN), 31
+    ),
+    gl.GL_ANY_SAMPLES_PASSED: 1,
+    gl.GL_TIME_ELAPSED: 63,
+}
+
+
+def _check_target(target: int) -> None:
+    one_of(target, _BITS, "a query target, such as GL_SAMPLES_PASSED")
+
+
+def _renew(name: int, target: int) -> Query:
+    context = current()
+    queries = context.stores.queries
+    if not name or name in context.stores.active_queries.values():
+        raise invalid_operation(f"query {name} is still in progress" if name else "0 is not a query's name")
+    if name in queries:
+        if queries[name].target != target:
+            raise invalid_operation(f"query {name} was first used for {enum_name(queries[name].target)}")
+        queries[name].release()
+    context.flush()
+    queries[name] = context.backend.new_query(target)
+    return queries[name]
+
+
+def _end(target: int) -> None:
+    context = current()
+    context.flush()
+    query = context.stores.queries[context.stores.active_queries.pop(target)]
+    if target in _COUNTED:
+        context.backend.counters.remove(query)
+    elif target == gl.GL_TIME_ELAPSED:
+        query.add_time(1)
+
+
+@unlisted
+def glGenQueries(n: Integer, ids: Data = None) -> Any:
+    """Return `n` unused names for queries."""
+    return generate_names(current().stores.queries.names, n, ids)
+
+
+@unlisted
+def glDeleteQueries(n: Data, ids: Data = None) -> None:
+    """Delete queries. One that is in progress ends."""
+    stores = current().stores
+    for name in read_names(n, ids):
+        if name in stores.queries:
+            if name in stores.active_queries.values():
+                _end(stores.queries[name].target)
+            stores.queries.pop(name).release()
+
+
+@unlisted
+def glIsQuery(id: Unsigned) -> int:
+    """Say whether the name has been given to glBeginQuery or glQueryCounter, and not deleted since."""
+    return int(id in current().stores.queries)
+
+
+@command
+def glBeginQuery(target: GLenum, id: Unsigned) -> None:
+    """Start counting samples, primitives or nanoseconds."""
+    _check_target(target)
+    active = current().stores.active_queries
+    for rival in _OCCLUSION if target in _OCCLUSION else (target,):
+        if rival in active:
+            raise invalid_operation(f"query {active[rival]} is still in progress")
+    query = _renew(id, target)
+    active[target] = id
+    if target in _COUNTED:
+        current().backend.counters.append(query)
+    elif target == gl.GL_TIME_ELAPSED:
+        query.add_time(-1)
+
+
+@command
+def glEndQuery(target: GLenum) -> None:
+    """Stop counting."""
+    _check_target(target)
+    if target not in current().stores.active_queries:
+        raise invalid_operation("glEndQuery needs an earlier glBeginQuery")
+    _end(target)
+
+
+@command
+def glQueryCounter(id: Unsigned, target: GLenum) -> None:
+    """Record the time at which the GPU has done everything before this call."""
+    _renew(id, one_of(target, (gl.GL_TIMESTAMP,), "GL_TIMESTAMP")).add_time(1)
+
+
+@unlisted
+def glGetQueryiv(target: GLenum, pname: GLenum, params: Data = None) -> Any:
+    """Return the query in progress, or the bits of the counter."""
+    _check_target(timed := gl.GL_TIME_ELAPSED if target == gl.GL_TIMESTAMP else target)
+    active = current().stores.active_queries
+    table = {gl.GL_CURRENT_QUERY: lambda: active.get(target, 0), gl.GL_QUERY_COUNTER_BITS: lambda: _BITS[timed]}
+    return answer(table, pname, "GL_CURRENT_QUERY or GL_QUERY_COUNTER_BITS", params)
+
+
+def _result(name: int, parameter: int, dtype: type[np.integer[Any]], output: Data) -> Any:
+    stores = current().stores
+    if name not in stores.queries or name in stores.active_queries.values():
+        raise invalid_operation(f"{name} is not a query that has ended")
+    table = {gl.GL_QUERY_RESULT: stores.queries[name].total, gl.GL_QUERY_RESULT_AVAILABLE: stores.queries[name].ready}
+    value = table[one_of(parameter, table, "GL_QUERY_RESULT or GL_QUERY_RESULT_AVAILABLE")]()
+    return deliver(np.array([min(value, np.iinfo(dtype).max)], dtype), output)
+
+
+@unlisted
+def glGetQueryObjectiv(id: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """Return a query's result, waiting for it, or whether it is ready."""
+    return _result(id, pname, np.int32, params)
+
+
+@unlisted
+def glGetQueryObjectuiv(id: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """As glGetQueryObjectiv."""
+    return _result(id, pname, np.uint32, params)
+
+
+@unlisted
+def glGetQueryObjecti64v(id: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """As glGetQueryObjectiv, in 64 bits."""
+    return _result(id, pname, np.int64, params)
+
+
+@unlisted
+def glGetQueryObjectui64v(id: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """As glGetQueryObjectiv, in 64 bits."""
+    return _result(id, pname, np.uint64, params)
+
+
+@command
+def glBeginConditionalRender(id: Unsigned, mode: GLenum) -> None:
+    """Drop the draws and clears that follow if no sample passed in a query. Every mode waits for the result."""
+    context = current()
+    stores = context.stores
+    one_of(mode, range(gl.GL_QUERY_WAIT, gl.GL_QUERY_BY_REGION_NO_WAIT + 1), "a mode such as GL_QUERY_WAIT")
+    if stores.condition:
+        raise invalid_operation("conditional rendering is in progress already")
+    if id not in stores.queries:
+        raise invalid_value(f"{id} is not a query")
+    if stores.queries[id].target not in _OCCLUSION or id in stores.active_queries.values():
+        raise invalid_operation(f"{id} is not a query of samples that has ended")
+    context.flush()
+    stores.condition, context.backend.suppressed = id, not stores.queries[id].total()
+
+
+@command
+def glEndConditionalRender() -> None:
+    """Draw unconditionally again."""
+    context = current()
+    if not context.stores.condition:
+        raise invalid_operation("glEndConditionalRender needs an earlier glBeginConditionalRender")
+    context.flush()
+    context.stores.condition, context.backend.suppressed = 0, False

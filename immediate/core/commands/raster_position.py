@@ -1,0 +1,72 @@
+"""The raster position, where bitmaps and pixel rectangles are drawn (OpenGL 2.1, section 2.13)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from immediate.binding.arguments import Array, clamp
+from immediate.core.commands.selection import note_hit
+from immediate.core.device import capture
+from immediate.core.device.draws import Vertices
+from immediate.core.draw.primitives import inside, to_window
+from immediate.core.draw.raster import needs_shader, place_by_matrices, take_attributes
+from immediate.core.state.context import current
+from immediate.core.state.table import UNIT_NAMES, VARIABLES, offsets
+from immediate.generated import constants as gl
+from immediate.glsl import layout
+
+_RASTER_COORDINATES = offsets(VARIABLES[unit, gl.GL_CURRENT_RASTER_TEXTURE_COORDS] for unit in UNIT_NAMES)
+
+
+def _by_shader(position: Array) -> Array:
+    context = current()
+    context.prepare()
+    constants = context.streams.current_array.copy()
+    entries: list[Array] = []
+    for slot, size in ((layout.TRANSFORM, layout.TRANSFORM_TEXELS), (layout.MATERIAL, layout.MATERIAL_TEXELS)):
+        start, constants[slot, 0] = int(constants[slot, 0]), sum(map(len, entries))
+        entries.append(context.palette.texels[start : start + size])
+    vertices = Vertices({layout.POSITION: position}, np.zeros(1, np.uint16))
+    draw = (context.pipelines.current, gl.GL_POINTS, 0, 1, None, constants.tobytes(), -1, -1, -1)
+    return np.asarray(context.backend.capture(vertices, np.concatenate(entries), [draw])[0].vertices[0])
+
+
+def _place_by_shader(position: Array) -> None:
+    state = current().state
+    vertex = _by_shader(position)
+    valid = inside(vertex[None]).min() >= 0 and vertex[capture.CLIP_POSITION, 3] > 0
+    state.set(gl.GL_CURRENT_RASTER_POSITION_VALID, valid)
+    if valid:
+        window = to_window(vertex[capture.CLIP_POSITION], *map(state.get, (gl.GL_VIEWPORT, gl.GL_DEPTH_RANGE)))
+        state.set(gl.GL_CURRENT_RASTER_POSITION, *window.tolist())
+        state.set(gl.GL_CURRENT_RASTER_DISTANCE, vertex[capture.DISTANCE, 0])
+        state.set(gl.GL_CURRENT_RASTER_COLOR, *vertex[capture.FRONT_COLOR].tolist())
+        state.set(gl.GL_CURRENT_RASTER_SECONDARY_COLOR, *vertex[capture.SECONDARY].tolist())
+        state.array[_RASTER_COORDINATES] = vertex[capture.COORDINATES :].ravel()
+
+
+def _count_as_hit() -> None:
+    state = current().state
+    if state.integer(gl.GL_RENDER_MODE) == gl.GL_SELECT and state.integer(gl.GL_CURRENT_RASTER_POSITION_VALID):
+        depth = state.get(gl.GL_CURRENT_RASTER_POSITION)[2]
+        note_hit(depth, depth)
+
+
+def set_raster_pos(x: float, y: float, z: float = 0, w: float = 1) -> None:
+    context = current()
+    context.check_drawable()
+    if needs_shader(context):
+        with np.errstate(all="ignore"):
+            _place_by_shader(np.array((x, y, z, w), np.float32))
+    else:
+        place_by_matrices(context, x, y, z, w)
+    _count_as_hit()
+
+
+def set_window_pos(x: float, y: float, z: float = 0) -> None:
+    state = current().state
+    near, far = state.get(gl.GL_DEPTH_RANGE)
+    state.set(gl.GL_CURRENT_RASTER_POSITION_VALID, True)
+    state.set(gl.GL_CURRENT_RASTER_POSITION, x, y, near + clamp(z) * (far - near), 1)
+    take_attributes(current(), 0, False)
+    _count_as_hit()

@@ -1,0 +1,266 @@
+"""Making, compiling, linking and using shaders and programs (OpenGL 2.1, sections 2.15.1 to 2.15.3)."""
+
+from __future__ import annotations
+
+import functools
+import importlib
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from immediate.binding.arguments import Data, GLenum, Memory, Unsigned, read_addresses, read_numbers, read_text
+from immediate.binding.numbers import as_signed
+from immediate.core.commands.commands import command, not_negative, one_of, unlisted
+from immediate.core.commands.framebuffer_state import rendering
+from immediate.core.commands.generic_attributes import generic_slot
+from immediate.core.device.executables import Executable
+from immediate.core.device.linker import BuildError
+from immediate.core.objects.objects import Program, Shader
+from immediate.core.state.context import current
+from immediate.core.state.modes import allowed_modes
+from immediate.core.state.pipelines import standard_pipeline
+from immediate.core.state.texturing import sampler_conflict
+from immediate.errors import invalid_operation, invalid_value
+from immediate.generated import constants as gl
+from immediate.glsl.limits import SOURCE_LENGTH
+from immediate.glsl.names import original_names
+from immediate.glsl.variants import STAGES
+from immediate.importing import standard_modules_first
+
+# Under these, every result of a vertex shader counts.
+_WIDEST = ("vertex shader", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE, gl.GL_CLIP_PLANE0)
+
+
+def object_named(name: int) -> Shader | Program:
+    if name not in current().stores.programs:
+        raise invalid_value(f"{name} is not a shader or a program")
+    return current().stores.programs[name]
+
+
+def shader_named(name: int) -> Shader:
+    if not isinstance(found := object_named(name), Shader):
+        raise invalid_operation(f"{name} is a program, not a shader")
+    return found
+
+
+def program_named(name: int) -> Program:
+    if not isinstance(found := object_named(name), Program):
+        raise invalid_operation(f"{name} is a shader, not a program")
+    return found
+
+
+def linked(name: int) -> Executable:
+    if not (executable := program_named(name).executable):
+        raise invalid_operation(f"program {name} has not been linked; glGetProgramInfoLog says why, if it failed")
+    return executable
+
+
+def _retire(executable: Executable | None) -> None:
+    if executable and executable is not current().pipelines.executable:
+        current().backend.retire(executable)
+
+
+def _collect() -> None:
+    """Finish deleting the programs that are no longer in use, and the shaders that are no longer attached."""
+    objects, in_use = current().stores.programs, current().state.integer(gl.GL_CURRENT_PROGRAM)
+    for program in [each for each in objects.values() if isinstance(each, Program) and each.deleted]:
+        if program.name != in_use:
+            _retire(program.executable)
+            del objects[program.name]
+    attached = {shader for each in objects.values() if isinstance(each, Program) for shader in each.shaders}
+    for shader in [each for each in objects.values() if isinstance(each, Shader) and each.deleted]:
+        if shader not in attached:
+            del objects[shader.name]
+
+
+@unlisted
+def glCreateShader(type: GLenum) -> int:
+    """Make an empty vertex, geometry or fragment shader."""
+    one_of(type, STAGES, "GL_VERTEX_SHADER, GL_GEOMETRY_SHADER or GL_FRAGMENT_SHADER")
+    [name] = current().stores.programs.names.reserve(1)
+    current().stores.programs[name] = Shader(name, type)
+    return name
+
+
+def _with_lengths(count: int, strings: Data, lengths: Data) -> Iterator[tuple[Data, int]]:
+    not_negative(count=count)
+    if isinstance(strings, str | bytes):
+        strings = [strings]
+    elif not isinstance(strings, list | tuple):
+        strings = read_addresses(strings, count)
+    if len(strings) < count:
+        raise ValueError(f"expected {count} strings, but got {len(strings)}")
+    limits = [-1] * count if Memory.is_null(lengths) else read_numbers(lengths, count, np.int32)
+    return zip(strings, map(int, limits), strict=False)
+
+
+def c_strings(count: int, strings: Data, lengths: Data) -> list[str]:
+    return [read_text(*each) for each in _with_lengths(count, strings, lengths)]
+
+
+def _joined(pieces: Iterable[tuple[Data, int]]) -> str:
+    """Keep only as much of a source as shows that it is too long."""
+    texts, room = [], SOURCE_LENGTH + 1
+    for string, length in pieces:
+        # A character takes up to four bytes.
+        texts.append(read_text(string[: 4 * room] if isinstance(string, str | bytes) else string, length)[:room])
+        if not (room := room - len(texts[-1])):
+            break
+    return "".join(texts)
+
+
+@unlisted
+def glShaderSource(shader: Unsigned, count: Data = None, string: Data = None, length: Data = None) -> None:
+    """Set a shader's text: from a string, a list of strings, or C's count, strings and lengths."""
+    found = shader_named(shader)
+    if count is not None and string is not None:
+        found.source = _joined(_with_lengths(as_signed(count), string, length))
+    else:
+        text = string if count is None else count
+        found.source = _joined((piece, -1) for piece in (text if isinstance(text, list | tuple) else [text]))
+
+
+@functools.cache
+def _load_translator() -> None:
+    """Most programs have no shaders, and start sooner without the translator."""
+    with standard_modules_first():
+        importlib.import_module("immediate.glsl.translator")
+
+
+@unlisted
+def glCompileShader(shader: Unsigned) -> None:
+    """Translate a shader to GLSL 3.30, and have the driver check it. Its log has the original's line numbers."""
+    found, backend = shader_named(shader), current().backend
+    _load_translator()
+    from immediate.glsl.translator import translate, version_note
+
+    try:
+        translation = translate(found.source, found.stage, backend.language, backend.extensions)
+    except BuildError as error:
+        found.log, found.compiled = str(error), None
+        return
+    try:
+        found.log, found.compiled = original_names(backend.compile(translation)), translation
+    except BuildError as error:
+        found.log, found.compiled = original_names(str(error)) + version_note(translation, backend.language), None
+
+
+@unlisted
+def glDeleteShader(shader: Unsigned) -> None:
+    """Delete a shader, as soon as no program has it attached."""
+    if shader:
+        shader_named(shader).deleted = True
+        _collect()
+
+
+@unlisted
+def glCreateProgram() -> int:
+    """Make an empty program."""
+    [name] = current().stores.programs.names.reserve(1)
+    current().stores.programs[name] = Program(name)
+    return name
+
+
+@unlisted
+def glAttachShader(program: Unsigned, shader: Unsigned) -> None:
+    """Add a shader to those that the next glLinkProgram joins."""
+    shaders, found = program_named(program).shaders, shader_named(shader)
+    if found in shaders:
+        raise invalid_operation(f"shader {shader} is attached already")
+    shaders.append(found)
+
+
+@unlisted
+def glDetachShader(program: Unsigned, shader: Unsigned) -> None:
+    """Undo glAttachShader."""
+    shaders, found = program_named(program).shaders, shader_named(shader)
+    if found not in shaders:
+        raise invalid_operation(f"shader {shader} is not attached")
+    shaders.remove(found)
+    _collect()
+
+
+@unlisted
+def glBindAttribLocation(program: Unsigned, index: Unsigned, name: Data) -> None:
+    """Choose the generic attribute that feeds a variable, from the next glLinkProgram on."""
+    found, text = program_named(program), read_text(name)
+    if text.startswith("gl_"):
+        raise invalid_operation("a built-in attribute cannot be bound")
+    generic_slot(index)
+    found.linkage = found.linkage._replace(attributes={**found.linkage.attributes, text: index})
+
+
+def _check_not_recording() -> None:
+    if current().backend.recording:
+        raise invalid_operation("the program cannot change while transform feedback is in progress")
+
+
+def _install(name: int, executable: Executable | None) -> None:
+    context = current()
+    state, before = context.state, context.pipelines.executable
+    left = context.stores.programs.get(state.integer(gl.GL_CURRENT_PROGRAM))
+    state.set(gl.GL_CURRENT_PROGRAM, name)
+    state.set("vertex shader", bool(executable and executable.vertex))
+    state.set("driver strokes", bool(executable and executable.strokes_itself))
+    context.pipelines.modes = allowed_modes(executable, None)
+    context.pipelines.configure(state, executable, not rendering())
+    if isinstance(left, Program) and left.executable is not before:
+        _retire(before)
+    if left and left.deleted:
+        _collect()
+
+
+def _link(program: Program) -> Executable:
+    translations = [shader.compiled for shader in program.shaders if shader.compiled]
+    if len(translations) < len(program.shaders):
+        raise BuildError("error: one of the attached shaders has not been compiled\n")
+    return current().backend.link(translations, program.linkage, standard_pipeline(*_WIDEST))
+
+
+@unlisted
+def glLinkProgram(program: Unsigned) -> None:
+    """Join the attached shaders. A stage with none stays fixed. If this fails, a program in use draws as before."""
+    found = program_named(program)
+    if current().state.integer(gl.GL_CURRENT_PROGRAM) == program:
+        _check_not_recording()
+    _retire(found.executable)
+    found.validated = False
+    try:
+        found.executable = _link(found)
+    except BuildError as error:
+        found.executable, found.log = None, original_names(str(error))
+        return
+    found.log = found.executable.log
+    if current().state.integer(gl.GL_CURRENT_PROGRAM) == program:
+        _install(program, found.executable)
+
+
+@command
+def glUseProgram(program: Unsigned) -> None:
+    """Draw with a program, or with the fixed stages if it is 0."""
+    _check_not_recording()
+    _install(program, linked(program) if program else None)
+
+
+@unlisted
+def glValidateProgram(program: Unsigned) -> None:
+    """Find out whether a program could draw now. GL_VALIDATE_STATUS and its log give the result."""
+    found = program_named(program)
+    found.log = sampler_conflict(found.executable) if found.executable else "the program has not been linked"
+    found.validated = not found.log
+
+
+@unlisted
+def glDeleteProgram(program: Unsigned) -> None:
+    """Delete a program, as soon as it is not in use."""
+    if program:
+        program_named(program).deleted = True
+        _collect()
+
+
+@unlisted
+def glDeleteObjectARB(obj: Unsigned) -> None:
+    """Delete a shader or a program."""
+    if obj:
+        object_named(obj).deleted = True
+        _collect()

@@ -1,0 +1,236 @@
+"""Asking about shaders and programs (OpenGL 2.1, section 6.1.14).
+
+A query for text returns it, as PyOpenGL does, and also takes C's size, length and buffer.
+"""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from immediate.binding.arguments import Data, GLenum, Integer, Location, Unsigned, deliver, deliver_text, read_text
+from immediate.core.commands.capacity import MOST_OUTPUT_VALUES, check_capacity
+from immediate.core.commands.commands import not_negative, one_of, unlisted
+from immediate.core.commands.families import answer
+from immediate.core.commands.shader_objects import linked, object_named, program_named, shader_named
+from immediate.core.device.executables import GEOMETRY_LAYOUT, Variable
+from immediate.core.objects.objects import Program, Shader
+from immediate.core.state.context import current
+from immediate.errors import invalid_operation, invalid_value
+from immediate.generated import constants as gl
+from immediate.glsl.types import TYPES
+
+
+def text_length(*texts: str) -> int:
+    """Return the bytes that C needs for the longest text, or 0 if there is none."""
+    return max((len(text.encode(errors="replace")) + 1 for text in texts if text), default=0)
+
+
+def _attributes(program: Program) -> list[Variable]:
+    return program.executable.attributes if program.executable else []
+
+
+def active_uniforms(program: Program) -> list[Variable]:
+    return [*program.executable.uniforms, *program.executable.block_uniforms] if program.executable else []
+
+
+def _geometry_layout(program: Program, name: int) -> int:
+    if not (program.executable and program.executable.geometry):
+        raise invalid_operation("the program has not been linked with a geometry shader")
+    return program.executable.geometry_layout[name]
+
+
+def _parameters(found: Shader | Program) -> dict[int, Callable[[], float]]:
+    table: dict[int, Callable[[], float]] = {
+        gl.GL_DELETE_STATUS: lambda: found.deleted,
+        gl.GL_INFO_LOG_LENGTH: lambda: text_length(found.log),
+    }
+    if isinstance(found, Shader):
+        return table | {
+            gl.GL_SHADER_TYPE: lambda: found.stage,
+            gl.GL_COMPILE_STATUS: lambda: bool(found.compiled),
+            gl.GL_SHADER_SOURCE_LENGTH: lambda: text_length(found.source),
+        }
+    executable = found.executable
+    blocks, captured = (executable.own_blocks, executable.captured) if executable else ([], [])
+    return table | {
+        **{name: functools.partial(_geometry_layout, found, name) for name in GEOMETRY_LAYOUT},
+        gl.GL_ACTIVE_UNIFORM_BLOCKS: lambda: len(blocks),
+        gl.GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH: lambda: text_length(*(block.name for block in blocks)),
+        gl.GL_TRANSFORM_FEEDBACK_BUFFER_MODE: lambda: (executable or found).linkage.buffer_mode,
+        gl.GL_TRANSFORM_FEEDBACK_VARYINGS: lambda: len(captured),
+        gl.GL_TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH: lambda: text_length(*(variable.name for variable in captured)),
+        gl.GL_LINK_STATUS: lambda: bool(found.executable),
+        gl.GL_VALIDATE_STATUS: lambda: found.validated,
+        gl.GL_ATTACHED_SHADERS: lambda: len(found.shaders),
+        gl.GL_ACTIVE_ATTRIBUTES: lambda: len(_attributes(found)),
+        gl.GL_ACTIVE_ATTRIBUTE_MAX_LENGTH: lambda: text_length(*(variable.name for variable in _attributes(found))),
+        gl.GL_ACTIVE_UNIFORMS: lambda: len(active_uniforms(found)),
+        gl.GL_ACTIVE_UNIFORM_MAX_LENGTH: lambda: text_length(*(variable.name for variable in active_uniforms(found))),
+    }
+
+
+def give_text(text: str, size: int, length: Data, output: Data) -> bytes:
+    not_negative(size=size)
+    return deliver_text(text, size, length, output)
+
+
+def name_and_length(name: str, size: int, length: Data, output: Data) -> list[Any]:
+    """Serve the newer queries for a name, to which PyOpenGL gives C's outputs: a length, and an array of `size`."""
+    not_negative(size=size)
+    if output is None:
+        check_capacity(size, MOST_OUTPUT_VALUES, "characters")
+        output = np.zeros(size, np.int8)
+    return [deliver(np.array([len(deliver_text(name, size, None, output))], np.int32), length), output]
+
+
+@unlisted
+def glIsShader(shader: Unsigned) -> int:
+    """Say whether the name is a shader's."""
+    return int(isinstance(current().stores.programs.get(shader), Shader))
+
+
+@unlisted
+def glIsProgram(program: Unsigned) -> int:
+    """Say whether the name is a program's."""
+    return int(isinstance(current().stores.programs.get(program), Program))
+
+
+@unlisted
+def glGetShaderiv(shader: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """Return a parameter of a shader."""
+    return answer(_parameters(shader_named(shader)), pname, "a shader parameter", params)
+
+
+@unlisted
+def glGetProgramiv(program: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """Return a parameter of a program."""
+    return answer(_parameters(program_named(program)), pname, "a program parameter", params)
+
+
+def _object_parameter(name: int, parameter: int) -> Any:
+    found = object_named(name)
+    kind = gl.GL_SHADER_OBJECT_ARB if isinstance(found, Shader) else gl.GL_PROGRAM_OBJECT_ARB
+    return answer(
+        _parameters(found) | {gl.GL_OBJECT_TYPE_ARB: lambda: kind}, parameter, "a parameter of this object", None
+    )
+
+
+@unlisted
+def glGetObjectParameterivARB(obj: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """Return a parameter of a shader or a program."""
+    return deliver(np.array([_object_parameter(obj, pname)], np.int32), params)
+
+
+@unlisted
+def glGetObjectParameterfvARB(obj: Unsigned, pname: GLenum, params: Data = None) -> Any:
+    """As glGetObjectParameterivARB."""
+    return deliver(np.array([_object_parameter(obj, pname)], np.float32), params)
+
+
+@unlisted
+def glGetHandleARB(pname: GLenum) -> int:
+    """Return the program in use."""
+    one_of(pname, (gl.GL_PROGRAM_OBJECT_ARB,), "GL_PROGRAM_OBJECT_ARB")
+    return current().state.integer(gl.GL_CURRENT_PROGRAM)
+
+
+@unlisted
+def glGetShaderInfoLog(shader: Unsigned, bufSize: Integer = 0, length: Data = None, infoLog: Data = None) -> bytes:
+    """Return what the last glCompileShader had to say."""
+    return give_text(shader_named(shader).log, bufSize, length, infoLog)
+
+
+@unlisted
+def glGetProgramInfoLog(program: Unsigned, bufSize: Integer = 0, length: Data = None, infoLog: Data = None) -> bytes:
+    """Return what the last glLinkProgram or glValidateProgram had to say."""
+    return give_text(program_named(program).log, bufSize, length, infoLog)
+
+
+@unlisted
+def glGetInfoLogARB(obj: Unsigned, maxLength: Integer = 0, length: Data = None, infoLog: Data = None) -> bytes:
+    """Return the log of a shader or a program."""
+    return give_text(object_named(obj).log, maxLength, length, infoLog)
+
+
+@unlisted
+def glGetShaderSource(shader: Unsigned, bufSize: Integer = 0, length: Data = None, source: Data = None) -> bytes:
+    """Return a shader's text, as it was given."""
+    return give_text(shader_named(shader).source, bufSize, length, source)
+
+
+@unlisted
+def glGetAttachedShaders(program: Unsigned, maxCount: Integer = 0, count: Data = None, shaders: Data = None) -> Any:
+    """Return the names of a program's shaders."""
+    names = np.array([shader.name for shader in program_named(program).shaders], np.uint32)
+    not_negative(count=maxCount)
+    if shaders is None:
+        return names
+    if count is not None:
+        deliver(np.array([len(names[:maxCount])], np.int32), count)
+    return deliver(names[:maxCount], shaders)
+
+
+def describe_variable(variables: Sequence[Variable], index: int, room: int, *outputs: Data) -> tuple[bytes, Any, Any]:
+    if index >= len(variables):
+        raise invalid_value(f"the program has {len(variables)} of these active")
+    variable, (length, size, type, name) = variables[index], outputs
+    text = give_text(variable.name, room, length, name)
+    return text, deliver(np.array([variable.size], np.int32), size), deliver(np.array([variable.type], np.uint32), type)
+
+
+@unlisted
+def glGetActiveAttrib(
+    program: Unsigned,
+    index: Unsigned,
+    bufSize: Integer = 0,
+    length: Data = None,
+    size: Data = None,
+    type: Data = None,
+    name: Data = None,
+) -> Any:
+    """Return the name, size and type of one of a program's attributes."""
+    return describe_variable(_attributes(program_named(program)), index, bufSize, length, size, type, name)
+
+
+@unlisted
+def glGetActiveUniform(
+    program: Unsigned,
+    index: Unsigned,
+    bufSize: Integer = 0,
+    length: Data = None,
+    size: Data = None,
+    type: Data = None,
+    name: Data = None,
+) -> Any:
+    """Return the name, size and type of one of a program's uniforms."""
+    return describe_variable(active_uniforms(program_named(program)), index, bufSize, length, size, type, name)
+
+
+def _locate(variables: Sequence[Variable], name: str) -> tuple[Variable, int] | None:
+    """Find a variable, and the element that the name picks."""
+    element = re.fullmatch(r"(.*)\[(0|[1-9]\d{0,8})\]", name, re.DOTALL)
+    for variable in variables:
+        if variable.name in (name, f"{name}[0]"):
+            return variable, 0
+        if element and variable.name == f"{element[1]}[0]" and int(element[2]) < variable.size:
+            return variable, int(element[2])
+    return None
+
+
+@unlisted
+def glGetAttribLocation(program: Unsigned, name: Data) -> Location:
+    """Return the generic attribute that feeds a variable, or -1 if it is not active."""
+    found = _locate(linked(program).attributes, read_text(name))
+    return found[0].location + found[1] * TYPES[found[0].type].columns if found else -1
+
+
+@unlisted
+def glGetUniformLocation(program: Unsigned, name: Data) -> Location:
+    """Return the location of a uniform or of an element of one, or -1 if it is not active."""
+    found = _locate(linked(program).uniforms, read_text(name))
+    return found[0].location + found[1] if found else -1

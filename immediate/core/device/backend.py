@@ -1,0 +1,189 @@
+"""One canvas's share of the driver, and the door through which the upper layers reach it."""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import functools
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from immediate.binding.arguments import Array
+from immediate.core.device import linker
+from immediate.core.device.capture import Captured
+from immediate.core.device.draws import Draw, Pipeline, Vertices
+from immediate.core.device.driver import Driver
+from immediate.core.device.executables import Executable
+from immediate.core.device.framebuffer import Framebuffer
+from immediate.core.device.framebuffer_objects import FramebufferStore
+from immediate.core.device.linker import Linkage
+from immediate.core.device.playback.geometry import Geometry
+from immediate.core.device.queries import Fence, Query
+from immediate.core.device.recording import Recording
+from immediate.core.device.renderer import Renderer
+from immediate.core.device.session import Session
+from immediate.core.device.stats import Stats
+from immediate.core.device.textures import TextureStore
+from immediate.core.device.watcher import Watcher
+from immediate.generated import constants as gl
+from immediate.glsl.layout import IMAGE_VIEWPORT
+
+if TYPE_CHECKING:
+    from immediate.glsl.translator import Translation
+
+
+class Backend:
+    """`load` finds a function of the context, and `activate` makes the context current.
+
+    A guest shares the context with the program's own modern code.
+    """
+
+    def __init__(self, load: Callable[[str], int | None], activate: Callable[[], None], guest: bool = False) -> None:
+        self.activate = activate
+        self.guest = guest
+        self._static: set[Geometry] = set()
+        self._queries: set[Query | Fence] = set()
+        self.stats = Stats()
+        self.counters: list[Query] = []  # The queries in progress that count what draws make.
+        self.recording: Recording | None = None  # The transform feedback in progress.
+        self.suppressed = False  # The condition of glBeginConditionalRender failed.
+        self.observer: Callable[[Captured], None] | None = None  # Takes the draws in selection and feedback mode.
+        self.watcher: Watcher | None = None
+        self._session = Session(Driver(load), activate, guest)
+        with self._session as driver:
+            self.renderer_name = driver.text(gl.GL_RENDERER)
+            self.driver_version = driver.text(gl.GL_VERSION)
+            self.largest_viewport = driver.numbers(gl.GL_MAX_VIEWPORT_DIMS)[:2]
+            self.image_viewport = [min(side, IMAGE_VIEWPORT) for side in self.largest_viewport]
+            self._renderer = Renderer(self._session, self.stats)
+        self.software = self._renderer.software
+        self._session.on_disturbed = self.disturbed
+        self.framebuffer = Framebuffer(self._session, self._renderer)
+        self.framebuffer_objects = FramebufferStore(self._session)
+        self.textures = TextureStore(self._session, self.stats, self._renderer.forget)
+        self.limit: Callable[[int], int] = functools.cache(lambda enum: int(self.query(enum)[0]))
+
+    def disturbed(self) -> None:
+        """Recover from someone else's use of the context, which must be current."""
+        self._renderer.forget()
+        self.framebuffer.bind()
+
+    def submit(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
+        if self.suppressed:
+            return
+        if self.observer:
+            for captured in self.capture(vertices, palette, draws):
+                self.observer(captured)
+            return
+        if self.watcher:
+            self.watcher.drawn(vertices, palette, draws)
+        with self._counting() if self.counters else self._session:
+            self.framebuffer.note_drawing()
+            self._renderer.render(vertices, palette, draws, self.recording)
+
+    @contextlib.contextmanager
+    def _counting(self) -> Iterator[None]:
+        with self._session, contextlib.ExitStack() as stack:
+            for counter in self.counters:
+                stack.enter_context(counter.counting())
+            yield
+
+    def note_fill(self, mask: int, plainly: bool = False) -> None:
+        if self.watcher:
+            self.watcher.filled(mask, plainly)
+
+    def load(self, vertices: Vertices) -> Geometry:
+        """Put whole arrays into buffers, which hold them until the next call."""
+        with self._session:
+            self.stats.bytes_uploaded += self._renderer.arrays.load(vertices)
+        return self._renderer.arrays
+
+    def capture(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[Captured]:
+        with self._session:
+            return self._renderer.capture(vertices, palette, draws)
+
+    def retain(self, vertices: Vertices) -> Geometry:
+        """Put vertices into static buffers, until `discard`."""
+        with self._session:
+            geometry = self._renderer.new_geometry(static=True)
+            self._static.add(geometry)
+            self.stats.bytes_uploaded += geometry.load(vertices)
+        return geometry
+
+    def discard(self, geometry: Geometry) -> None:
+        self._static.remove(geometry)
+        with self._session:
+            geometry.release()
+
+    def compile(self, shader: Translation) -> str:
+        """Return the driver's warnings, or raise BuildError."""
+        with self._session as driver:
+            name = linker.compile_shader(driver, shader.stage, shader.text)
+            log = linker.info_log(driver, "Shader", name)
+            driver.glDeleteShader(name)
+        return log
+
+    def link(self, shaders: Sequence[Translation], linkage: Linkage, widest: Pipeline) -> Executable:
+        with self._session as driver:
+            return Executable(driver, shaders, linkage, widest)
+
+    def retire(self, executable: Executable) -> None:
+        """Let an executable's variants go, once the pending draws are done."""
+        executable.retired = self._renderer.programs.untidy = True
+
+    def new_query(self, target: int) -> Query:
+        return Query(self._session, self._queries, target)
+
+    def new_fence(self) -> Fence:
+        return Fence(self._session, self._queries)
+
+    def time(self) -> int:
+        """Return the GPU's clock, in nanoseconds."""
+        value = ctypes.c_int64()
+        with self._session as driver:
+            driver.glGetInteger64v(gl.GL_TIMESTAMP, ctypes.byref(value))
+        return value.value
+
+    def sample_position(self, index: int) -> list[float]:
+        position = (ctypes.c_float * 2)()
+        with self._session as driver:
+            driver.glGetMultisamplefv(gl.GL_SAMPLE_POSITION, index, position)
+        return list(position)
+
+    def query(self, enum: int) -> list[float]:
+        with self._session as driver:
+            return driver.numbers(enum)
+
+    @functools.cached_property
+    def extensions(self) -> frozenset[str]:
+        with self._session as driver:
+            count = driver.integer(gl.GL_NUM_EXTENSIONS)
+            return frozenset(driver.glGetStringi(gl.GL_EXTENSIONS, index).decode() for index in range(count))
+
+    @functools.cached_property
+    def language(self) -> int:
+        """The driver's newest GLSL, such as 410."""
+        with self._session as driver:
+            version = re.search(r"(\d)\.(\d)", driver.text(gl.GL_SHADING_LANGUAGE_VERSION))
+        return max(int(f"{version[1]}{version[2]}0"), 330) if version else 330
+
+    def flush(self, wait: bool) -> None:
+        self.framebuffer.present()
+        if wait and self.framebuffer.at_finish:
+            self.framebuffer.at_finish()
+        with self._session as driver:
+            (driver.glFinish if wait else driver.glFlush)()
+
+    def release(self) -> None:
+        with self._session as driver:
+            self._renderer.release()
+            self.framebuffer_objects.release()
+            for geometry in self._static:
+                geometry.release()
+            for query in list(self._queries):
+                query.release()
+            for name in self.textures.names:
+                driver.delete("Textures", name)
+            if self.framebuffer.target:
+                self.framebuffer.target.release()

@@ -1,0 +1,54 @@
+"""Read back what the vertex stage makes of a draw, through transform feedback."""
+
+from __future__ import annotations
+
+import sys
+from typing import NamedTuple
+
+import numpy as np
+
+from immediate.binding.arguments import Array
+from immediate.core.device.draws import Pipeline
+from immediate.core.device.feedback_buffers import feedback_buffer
+from immediate.core.device.session import Session
+from immediate.generated import constants as gl
+from immediate.glsl.layout import TEXTURE_UNITS
+from immediate.glsl.variants import SURFACE_MACRO
+
+# The rows of four floats that shaders/capture.glsl keeps of each vertex.
+CLIP_POSITION = 0
+FRONT_COLOR = 1
+BACK_COLOR = 2
+SECONDARY = 3
+DISTANCE = 4
+PLANE_DISTANCES = slice(5, 7)
+COORDINATES = 7
+ROWS = COORDINATES + TEXTURE_UNITS
+# What a pipeline `for_surface` has in two of them. Under a vertex shader, the position is the clip position.
+GIVEN_NORMAL = SECONDARY
+GIVEN_POSITION = DISTANCE
+
+
+class Captured(NamedTuple):
+    pipeline: Pipeline
+    primitive: int
+    vertices: Array  # (count, ROWS, 4)
+    indices: Array  # Into those, as the converter wrote them.
+
+
+def for_surface(pipeline: Pipeline) -> Pipeline:
+    """Return a pipeline that captures vertices as they were given, with the diffuse colour in place of the lit one."""
+    return pipeline._replace(environment=sys.intern(pipeline.environment + SURFACE_MACRO))
+
+
+def run(session: Session, first: int, count: int, instances: int) -> Array:
+    """Capture consecutive vertices of the bound vertex array, with the variant in use, for each instance in turn."""
+    driver, vertices = session.driver, np.empty((instances * count, ROWS, 4), np.float32)
+    with feedback_buffer(session, 0, vertices.nbytes) as read:
+        driver.glEnable(gl.GL_RASTERIZER_DISCARD)
+        driver.glBeginTransformFeedback(gl.GL_POINTS)
+        driver.glDrawArraysInstanced(gl.GL_POINTS, first, count, instances)
+        driver.glEndTransformFeedback()
+        driver.glDisable(gl.GL_RASTERIZER_DISCARD)
+        read(vertices)
+    return vertices

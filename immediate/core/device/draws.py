@@ -1,0 +1,83 @@
+"""What the upper layers hand to the backend. A draw names all of its state, so nothing leaks between draws."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from immediate.binding.arguments import Array
+
+if TYPE_CHECKING:
+    from immediate.core.device.executables import Executable
+    from immediate.core.device.playback.geometry import Geometry
+    from immediate.core.device.raster import Raster
+
+FIXED_BLOCKS = ("Transforms", "Lights", "Scene", "Planes")
+BUILT_IN_BLOCKS = ("Matrices", "Inverses", "Lighting", "Parameters")  # What a program's own shaders see.
+UNIFORM_BLOCKS = (*FIXED_BLOCKS, *BUILT_IN_BLOCKS)
+
+INTEGER_BORDER = -1  # In a Sampler, the border colour of an integer texture.
+Sampler = tuple[tuple[int, tuple[float, ...]], ...]  # Each parameter, with its values.
+Binding = tuple[int, int, int, Sampler]  # Unit, target, the driver's name for the texture, and how it is sampled.
+
+
+class Shading(NamedTuple):
+    """What chooses a shader variant, textures aside."""
+
+    macros: str
+    lit: bool
+    sided: bool  # Polygons need a variant of their own: they have back colours or a stipple.
+    outlined: bool  # Some face is drawn as lines or points.
+    stroked_lines: bool  # Lines are wide, smooth or stippled.
+    stippled_lines: bool
+    smooth_lines: bool
+    color_sum: bool
+    fog: bool
+    draw_buffers: int
+    mirrored: bool  # Every draw buffer gets the first result.
+
+
+class Texturing(NamedTuple):
+    macros: str
+    units: tuple[int, ...]  # Those that the fixed fragment stage applies.
+    bindings: tuple[Binding, ...]
+
+
+class ProgramUse(NamedTuple):
+    executable: Executable
+    values: tuple[bytes, ...]  # Of each uniform.
+    bindings: tuple[Binding, ...]
+    depth_mode: int  # What shadow2D and its kin fill.
+    blocks: tuple[bytes, ...]  # The contents of each of its own uniform blocks.
+    buffer_textures: tuple[tuple[int, int, bytes], ...]  # Unit, internal format and texels.
+
+
+class Pipeline(NamedTuple):
+    """The compiled code reads this, and its shading and texturing, by position. Add new fields at the end."""
+
+    raster: Raster
+    shading: Shading
+    environment: str  # Macros for the texture functions and coordinate generation.
+    texturing: Texturing
+    # A std140 block for each of UNIFORM_BLOCKS that is in use, and b"" for the others. Then the program's own blocks.
+    uniforms: tuple[bytes, ...]
+    program: ProgramUse | None
+    observed: Any  # In selection and feedback mode, the state that those need.
+    image: int = 0  # For a pixel rectangle: GL_BITMAP, GL_COLOR, GL_DEPTH, GL_STENCIL or GL_ACCUM.
+
+
+class Vertices(NamedTuple):
+    streams: dict[int, Array]  # By slot: the attributes that vary.
+    indices: Array
+    resumed: bool = False  # The first line carries on a strip from the batch before.
+    instances: int = 1
+    divisors: Mapping[int, int] = {}  # By slot: the streams that advance with the instance, and how slowly.
+
+
+# A plain tuple, because the hot path makes one for each change of state. It holds:
+# - the pipeline, the primitive, the first index and the number of indices;
+# - static geometry, or None for the batch's own vertices;
+# - four floats for every slot, which stand in for the attributes that have no stream;
+# - where the modelview matrix and the material start in the palette, or -1 if the vertices have several;
+# - the first vertex if the indices only count up from it, or else -1.
+Draw = tuple[Pipeline, int, int, int, "Geometry | None", bytes, int, int, int]

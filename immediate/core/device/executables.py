@@ -1,0 +1,233 @@
+"""A program's own shaders, once linked: their attributes, uniforms and varyings (OpenGL 2.1, section 2.15)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from immediate.core.device import linker
+from immediate.core.device.blocks import OUTSIDE_BLOCKS, placement, survey_blocks
+from immediate.core.device.draws import BUILT_IN_BLOCKS, Pipeline
+from immediate.core.device.driver import Driver
+from immediate.core.device.linker import BuildError, Linkage
+from immediate.generated import constants as gl
+from immediate.glsl import layout, sources
+from immediate.glsl.names import WORD_PREFIX, original_names
+from immediate.glsl.types import BASIC_TYPE, TYPES
+from immediate.glsl.variants import SURVEY, SharedVarying, Stages, assemble
+
+if TYPE_CHECKING:
+    from immediate.glsl.interface import Varying
+    from immediate.glsl.translator import Translation
+
+GEOMETRY_LAYOUT = (gl.GL_GEOMETRY_INPUT_TYPE, gl.GL_GEOMETRY_OUTPUT_TYPE, gl.GL_GEOMETRY_VERTICES_OUT)
+BUILT_IN_SLOTS = {
+    "im_Vertex": layout.POSITION,
+    "im_Normal": layout.NORMAL,
+    "im_Color": layout.COLOR,
+    "im_SecondaryColor": layout.SECONDARY_COLOR,
+    "im_FogCoord": layout.FOG_COORDINATE,
+    "im_Transform": layout.TRANSFORM,
+    "im_Material": layout.MATERIAL,
+    "im_PointWidth": layout.POINT_WIDTH,
+    "im_VertexIndex": layout.VERTEX_INDEX,
+    **{f"im_MultiTexCoord{unit}": layout.TEXTURE_COORDINATE + unit for unit in range(layout.TEXTURE_UNITS)},
+}
+
+
+class Variable(NamedTuple):
+    """An active attribute or uniform, as the program sees it. The elements of an array have consecutive locations."""
+
+    name: str  # With "[0]" after an array's.
+    size: int
+    type: int
+    location: int  # -1 for a built-in.
+    driver_name: str
+    placement: Mapping[int, int] = OUTSIDE_BLOCKS
+
+
+def _is_ours(driver_name: str) -> bool:
+    return bool(re.match("im_[A-Z]|gl_", driver_name)) and not driver_name.startswith(WORD_PREFIX)
+
+
+def _root(name: str) -> str:
+    return re.split(r"\W", name)[0]
+
+
+def _check_types(variables: Iterable[tuple[str, int, int] | tuple[str, int, int, int]]) -> None:
+    """A newer driver links doubles and images, which no command of OpenGL 3.3 can feed."""
+    for name, _, type, *_ in variables:
+        if type not in TYPES:
+            raise BuildError(f"error: the type of {original_names(name)} is newer than GLSL 3.30\n")
+
+
+def input_slots(attributes: Sequence[tuple[str, int, int, int]]) -> dict[int, int]:
+    """Return the slot that feeds each of a linked program's attribute locations."""
+    slots = {}
+    for name, size, type, first in attributes:
+        for location in range(first, first + size * TYPES[type].columns) if first >= 0 else ():
+            slots[location] = BUILT_IN_SLOTS.get(name, layout.GENERIC + location if location else layout.POSITION)
+    return slots
+
+
+def integer_inputs(attributes: Sequence[tuple[str, int, int, int]]) -> dict[int, int]:
+    """Return GL_INT or GL_UNSIGNED_INT for each attribute location that takes integers."""
+    kinds = {"int": gl.GL_INT, "uint": gl.GL_UNSIGNED_INT}
+    return {
+        location: kinds[TYPES[type].scalar]
+        for _, size, type, first in attributes
+        if first >= 0 and TYPES[type].scalar in kinds
+        for location in range(first, first + size)
+    }
+
+
+class Executable:
+    """Linking raises BuildError if it fails. `widest` is a pipeline under which every result of a shader counts."""
+
+    def __init__(self, driver: Driver, shaders: Sequence[Translation], linkage: Linkage, widest: Pipeline) -> None:
+        self.stages = Stages.of(shaders)
+        self.vertex, self.geometry, self.fragment = self.stages
+        if self.geometry and not self.vertex:
+            raise BuildError("error: a geometry shader needs a vertex shader\n")
+        if linkage.captured and not self.vertex:
+            raise BuildError("error: transform feedback needs a vertex shader\n")
+        if any(shader.version < 140 for shader in self.vertex.shaders) and not self.vertex.mentions("Position"):
+            raise BuildError("error: the vertex shader does not write gl_Position\n")
+        # Our geometry shader cannot stand beside the program's, or before its transform feedback.
+        self.strokes_itself = bool(self.geometry or linkage.captured)
+        self.counts_primitives = any(stage.mentions(f"PrimitiveID{end}") for stage in self.stages for end in ("", "In"))
+        self.retired = False  # No later draw will use it.
+        self._mentions = {f"im_{name}" for shader in shaders for name in shader.mentions}
+        declared = sources.declarations(gl.GL_VERTEX_SHADER, self._mentions)
+        self.blocks = [f"uniform im_{block} " in declared for block in BUILT_IN_BLOCKS]
+        macros = widest.environment + sources.macro("DEPTH_MODE", gl.GL_LUMINANCE)
+        self._sources = assemble(SURVEY, macros, widest.shading, widest.texturing, self.stages)
+        self._shared: list[SharedVarying] | None = None
+        self.linkage = linkage
+        program = self._link(driver)
+        try:
+            self.log = original_names(linker.info_log(driver, "Program", program))
+            self._survey_attributes(driver, program)
+            self._survey_outputs(driver, program)
+            self._survey_uniforms(driver, program)
+        finally:
+            driver.glDeleteProgram(program)
+
+    def _link(self, driver: Driver) -> int:
+        """Link so that location 0, which is the position, goes to gl_Vertex or to an attribute of the program's."""
+        bound = self.linkage.attributes.items()
+        locations = {prefix + name: place for name, place in bound for prefix in ("", WORD_PREFIX)}
+        if 0 not in locations.values():
+            locations["im_Vertex"] = 0
+        while True:
+            program = linker.link(driver, self._sources, self.linkage._replace(attributes=locations))
+            slots = input_slots([row for row in linker.attributes(driver, program) if row[2] in TYPES])
+            free = set(range(layout.GENERIC_ATTRIBUTES)) - slots.keys()
+            if slots.get(0, layout.POSITION) == layout.POSITION or not free:
+                return program
+            driver.glDeleteProgram(program)
+            locations[next(name for name, slot in BUILT_IN_SLOTS.items() if slot == slots[0])] = max(free)
+
+    def _survey_attributes(self, driver: Driver, program: int) -> None:
+        found = linker.attributes(driver, program) if self.vertex else []
+        _check_types(found)
+        self.slots = frozenset(input_slots(found).values())
+        locations = {name: place for name, _, _, place in found if not _is_ours(name)}
+        self.linkage = self.linkage._replace(attributes=locations)
+        own = input_slots([row for row in found if row[0] in locations])
+        built_in = sum(self.vertex.mentions(name[3:]) for name in BUILT_IN_SLOTS)
+        self.spare_attributes = layout.GENERIC_ATTRIBUTES - len(own) - built_in
+        self.attributes = [
+            Variable(original_names(name).replace("VertexIndex", "VertexID"), size, type, locations.get(name, -1), name)
+            for name, size, type, _ in found
+        ]
+
+    def _survey_outputs(self, driver: Driver, program: int) -> None:
+        """Fix the places that the driver chose for fragment outputs, so that every variant has the same."""
+        outputs = {}
+        for name in {*self.linkage.outputs, *(name for shader in self.fragment.shaders for name in shader.outputs)}:
+            if (location := driver.glGetFragDataLocation(program, name.encode())) >= 0:
+                outputs[name] = (location, driver.glGetFragDataIndex(program, name.encode()))
+        self.linkage = self.linkage._replace(outputs=outputs)
+        _check_types(captured := linker.captured_outputs(driver, program))
+        self.captured = [Variable(*row, -1, row[0]) for row in captured]
+        names = GEOMETRY_LAYOUT if self.geometry else ()
+        self.geometry_layout = {name: driver.ask("glGetProgramiv", program, name) for name in names}
+
+    def _survey_uniforms(self, driver: Driver, program: int) -> None:
+        self.uniforms: list[Variable] = []
+        self.block_uniforms: list[Variable] = []  # Those with no location: built-in ones, and the members of blocks.
+        self.values: list[bytes] = []
+        self.elements: dict[int, tuple[int, int]] = {}  # By location: the uniform's number, and the element.
+        every_block = survey_blocks(driver, program)
+        self.own_blocks = [block for block in every_block if not _is_ours(block.name)]
+        if len(self.own_blocks) > layout.FIRST_BLOCK_BINDING:
+            raise BuildError(f"error: a program may have {layout.FIRST_BLOCK_BINDING} uniform blocks\n")
+        shaders = [shader for stage in self.stages for shader in stage.shaders]
+        placed = {name for shader in shaders for name in shader.placed_uniforms}
+        # Locations follow the order of the source, whatever order the driver's linker has.
+        order = {word: number for number, word in enumerate(dict.fromkeys(w for s in shaders for w in s.words))}
+        found = list(enumerate(linker.uniforms(driver, program)))
+        found.sort(key=lambda row: (_root(row[1][0]) not in placed, order.get(_root(row[1][0]), len(order))))
+        for index, (name, size, type, place) in found:
+            if _is_ours(name):
+                if _root(name) in self._mentions:
+                    self.block_uniforms.append(Variable(original_names(name), size, type, -1, name))
+                continue
+            if place < 0:
+                where = placement(driver, program, index)
+                if (block := where[gl.GL_UNIFORM_BLOCK_INDEX]) >= 0:
+                    where[gl.GL_UNIFORM_BLOCK_INDEX] = self.own_blocks.index(every_block[block])
+                self.block_uniforms.append(Variable(original_names(name), size, type, -1, name, where))
+                continue
+            _check_types([(name, size, type)])
+            name += "[0]" if size > 1 and not name.endswith("]") else ""
+            values = np.zeros((size, TYPES[type].rows * TYPES[type].columns), TYPES[type].dtype)
+            getter = getattr(driver, f"glGetUniform{values.dtype.kind.replace('u', 'ui')}v")
+            for element, value in enumerate(values):
+                full_name = f"{name[:-3]}[{element}]" if element else name
+                getter(program, driver.glGetUniformLocation(program, full_name.encode()), value.ctypes.data)
+            location = place if _root(name) in placed else max(self.elements, default=-1) + 1
+            self.uniforms.append(Variable(original_names(name), size, type, location, name))
+            self.elements |= {location + element: (len(self.values), element) for element in range(size)}
+            self.values.append(values.tobytes())
+        self._samplers = [number for number, uniform in enumerate(self.uniforms) if not TYPES[uniform.type].column]
+        self.note_units()
+
+    def note_units(self) -> None:
+        """Follow a change to a sampler: list each unit and type, the highest unit first."""
+        rows = ((memoryview(self.values[number]).cast("i"), self.uniforms[number].type) for number in self._samplers)
+        self.sampled_units = sorted({(unit, type) for units, type in rows for unit in units}, reverse=True)
+
+    def shared_varyings(self, driver: Driver) -> list[SharedVarying]:
+        """Return the vectors that pass from the vertex shader to the fragment shader."""
+        if self._shared is None:
+            written = {v.key: v for shader in self.vertex.shaders for v in shader.varyings}
+            by_location = {v.location: v for v in written.values() if v.location}
+            read = {v.key: v for shader in self.fragment.shaders for v in shader.varyings}
+            self._shared = [
+                SharedVarying((source.key, key), element, column, read[key].interpolation)
+                for key in sorted(read)
+                if (source := by_location.get(read[key].location) or written.get(key))
+                for element, column in self._vectors(driver, source)
+            ]
+        return self._shared
+
+    def _vectors(self, driver: Driver, varying: Varying) -> list[tuple[str, str]]:
+        """Ask the driver for a varying's type and size, which macros, constants and #if may hide in the source."""
+        name = varying.key if "." in varying.expression else varying.expression
+        try:
+            program = linker.link(driver, self._sources, self.linkage._replace(captured=[name]))
+        except BuildError:
+            if BASIC_TYPE.fullmatch(varying.type):
+                return []  # The preprocessor removed it, or nothing writes it.
+            raise
+        [(_, size, type)] = linker.captured_outputs(driver, program)
+        driver.glDeleteProgram(program)
+        _check_types([(name, size, type)])
+        elements = [f"[{n}]" for n in range(size)] if varying.is_array else [""]
+        columns = [f"[{n}]" for n in range(TYPES[type].columns)] if TYPES[type].columns > 1 else [""]
+        return [(element + column, TYPES[type].column) for element in elements for column in columns]

@@ -1,0 +1,256 @@
+"""The pixels that a canvas draws on: its own target, whatever its host has bound, or a framebuffer object."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from immediate.binding.arguments import Array
+from immediate.core.device import raster
+from immediate.core.device.driver import Driver
+from immediate.core.device.raster import Raster, Setting
+from immediate.core.device.renderer import Renderer
+from immediate.core.device.session import Session
+from immediate.core.device.target import BACK, FRONT, Target, Visual
+from immediate.core.device.textures import pixel_type
+from immediate.generated import constants as gl
+
+ALL_BITS = gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT | gl.GL_STENCIL_BUFFER_BIT
+_IN_WINDOW = {gl.GL_DEPTH_ATTACHMENT: gl.GL_DEPTH, gl.GL_STENCIL_ATTACHMENT: gl.GL_STENCIL}
+_WINDOW_BUFFERS = {BACK: gl.GL_BACK_LEFT, FRONT: gl.GL_FRONT_LEFT, gl.GL_NONE: gl.GL_NONE}
+
+
+def set_draw_buffers(driver: Driver, attachments: Sequence[int]) -> None:
+    driver.glDrawBuffers(len(attachments), (ctypes.c_uint * len(attachments))(*attachments))
+
+
+class Framebuffer:
+    """Framebuffers go by the driver's names, except that 0 is the canvas."""
+
+    def __init__(self, session: Session, renderer: Renderer) -> None:
+        self._session = session
+        self._renderer = renderer
+        self.target: Target | None = None
+        self.drawn = self.read_from = 0
+        self._draw_buffers: Sequence[int] = (BACK,)
+        self._read_buffer = BACK
+        self._front_changed = False
+        self.was_read = False  # Set whenever the canvas's pixels are read or copied.
+        self.double = True  # If not, the one buffer is BACK, and it is what a window shows.
+        self.in_window = False  # With no target: the host is a window whose buffers are ours to choose.
+        self.show: Callable[[], None] | None = None  # Brings a window up to date with the front buffer.
+        self.before_clear: Callable[[], None] | None = None
+        self.at_finish: Callable[[], None] | None = None
+
+    def bind(self) -> None:
+        """Make the driver's bindings ours again."""
+        canvas = self.target.name if self.target else self._session.host_framebuffer
+        self._session.driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, self.drawn or canvas)
+        self._session.driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.read_from or canvas)
+
+    def select(self, drawn: int, read_from: int) -> None:
+        self.drawn, self.read_from = drawn, read_from
+        with self._session:
+            self.bind()
+
+    @contextmanager
+    def _borrowing_target(self) -> Iterator[Driver]:
+        """Bind the target with no masks in the way, and afterwards restore its buffers and the bindings."""
+        with self._session as driver:
+            driver.glDisable(gl.GL_SCISSOR_TEST)
+            driver.glColorMask(1, 1, 1, 1)
+            driver.glDepthMask(1)
+            driver.glStencilMaskSeparate(gl.GL_FRONT, 0xFF)
+            self._renderer.forget()
+            if self.target:
+                driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.target.name)
+            try:
+                yield driver
+            finally:
+                if self.target:
+                    driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.target.name)
+                    set_draw_buffers(driver, self._draw_buffers or [gl.GL_NONE])
+                    driver.glReadBuffer(self._read_buffer)
+                self.bind()
+
+    def allocate(self, width: int, height: int, visual: Visual) -> None:
+        """Make the canvas a new, cleared target."""
+        with self._borrowing_target() as driver:
+            earlier, self.target = self.target, Target(driver, width, height, visual)
+            _clear_to_defaults(driver, ALL_BITS)
+            if earlier:
+                earlier.release()
+                if earlier.has_front:
+                    self.add_front()
+
+    def add_front(self) -> None:
+        if self.target and self.double and not self.target.has_front:
+            with self._borrowing_target() as driver:
+                self.target.add_front()
+                set_draw_buffers(driver, [FRONT])
+                _clear_to_defaults(driver, gl.GL_COLOR_BUFFER_BIT)
+
+    def choose_buffers(self, drawn: Sequence[int], read: int) -> None:
+        """Choose among the canvas's BACK and FRONT. A single buffer, or a host's framebuffer, is both."""
+        if not self.double:
+            drawn, read = [BACK] if any(drawn) else [gl.GL_NONE], BACK
+        elif self.in_window:
+            with self._session as driver:
+                driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
+                set_draw_buffers(driver, [_WINDOW_BUFFERS[buffer] for buffer in drawn])
+                driver.glReadBuffer(_WINDOW_BUFFERS[read])
+                self.bind()
+        if FRONT in (*drawn, read):
+            self.add_front()
+        with self._borrowing_target():
+            self._draw_buffers, self._read_buffer = drawn, read
+
+    def note_drawing(self) -> None:
+        self._front_changed |= not self.drawn and (FRONT in self._draw_buffers or not self.double)
+
+    def clear(self, mask: int, state: Raster, values: tuple[Setting, ...]) -> None:
+        if self.before_clear and mask & gl.GL_COLOR_BUFFER_BIT and not self.drawn:
+            self.before_clear()
+        with self._session as driver:
+            self._renderer.set_raster(state.native)
+            raster.apply(driver, values)
+            driver.glClear(mask)
+        self.note_drawing()
+
+    def blit(self, state: Raster, *arguments: int) -> None:
+        cause = "the two framebuffers' formats or samples do not allow this copy"
+        with self._session as driver, driver.checked(cause):
+            self._renderer.set_raster(state.native)
+            driver.glBlitFramebuffer(*arguments)
+        self.was_read |= not self.read_from
+        self.note_drawing()
+
+    @contextmanager
+    def reading(self, right: int, top: int) -> Iterator[Driver]:
+        """Let the driver read single samples, as far as a corner. A multisampled canvas is first resolved."""
+        self.was_read |= not self.read_from
+        with self._session as driver:
+            source = driver.integer(gl.GL_READ_FRAMEBUFFER_BINDING)
+            if self.read_from or not source or not self.samples(source):
+                yield driver
+                return
+            with self._borrowing_target():
+                if self.target:
+                    resolved = Target(driver, right, top, self.target.visual._replace(samples=0))
+                else:
+                    resolved = Target(driver, right, top, Visual(depth=False, stencil=False), _read_format(driver))
+                try:
+                    driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, source)
+                    for bit in (gl.GL_COLOR_BUFFER_BIT, gl.GL_DEPTH_BUFFER_BIT, gl.GL_STENCIL_BUFFER_BIT):
+                        if self.target or bit == gl.GL_COLOR_BUFFER_BIT:  # A host's other formats may not match.
+                            driver.glBlitFramebuffer(0, 0, right, top, 0, 0, right, top, bit, gl.GL_NEAREST)
+                    driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, resolved.name)
+                    yield driver
+                finally:
+                    resolved.release()
+
+    def read(self, x: int, y: int, format: int, pixels: Array) -> None:
+        """Fill (height, width, channels) values, bottom row first, from a rectangle within the framebuffer."""
+        height, width = pixels.shape[:2]
+        if pixels.size:
+            with self.reading(x + width, y + height) as driver:
+                driver.glReadPixels(x, y, width, height, format, pixel_type(format, pixels), pixels.ctypes.data)
+
+    @contextmanager
+    def _reading_canvas(self, buffer: int) -> Iterator[None]:
+        read_from, self.read_from = self.read_from, 0
+        with self._session as driver:
+            try:
+                self.bind()
+                if self.target:
+                    driver.glReadBuffer(buffer)
+                yield
+            finally:
+                if self.target:
+                    driver.glReadBuffer(self._read_buffer)
+                self.read_from = read_from
+                self.bind()
+
+    def picture(self, width: int, height: int, shown: bool = False) -> Array:
+        """Return the canvas's back buffer; or its front buffer if that is asked for, or alone is being drawn into."""
+        pixels = np.zeros((height, width, 4), np.uint8)
+        with self._reading_canvas(FRONT if self.double and (shown or list(self._draw_buffers) == [FRONT]) else BACK):
+            self.read(0, 0, gl.GL_RGBA, pixels)
+        return pixels
+
+    def swap(self) -> None:
+        """Copy the back buffer to the front, and show it."""
+        assert self.target
+        if self.double:
+            whole = (0, 0, *self.target.size)
+            with self._borrowing_target() as driver:
+                driver.glReadBuffer(BACK)
+                set_draw_buffers(driver, [FRONT])
+                driver.glBlitFramebuffer(*whole, *whole, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
+            self._front_changed = True
+        self.present()
+
+    def present(self) -> None:
+        """Bring a window up to date with the front buffer."""
+        changed, self._front_changed = self._front_changed, False
+        if changed and self.show:
+            self.show()
+
+    def copy_to_window(self, source: Sequence[int], destination: Sequence[int]) -> None:
+        """Copy a part of the front buffer. Each rectangle is left, bottom, right and top."""
+        assert self.target
+        with self._reading_canvas(FRONT if self.double else BACK), self.reading(*self.target.size) as driver:
+            driver.glDisable(gl.GL_SCISSOR_TEST)
+            self._renderer.forget()
+            driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, 0)
+            driver.glBlitFramebuffer(*source, *destination, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
+
+    @contextmanager
+    def window_bound(self) -> Iterator[None]:
+        """For a window's swap, which needs the context current under EGL, and framebuffer 0 bound on macOS."""
+        with self._session as driver:
+            driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, 0)
+            try:
+                yield
+            finally:
+                self.bind()
+
+    def samples(self, name: int) -> int:
+        with self._session as driver:
+            drawn = driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
+            driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, name)
+            samples = driver.integer(gl.GL_SAMPLES)
+            driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, drawn)
+        return samples
+
+    def describe(self, binding: int, attachment: int, name: int) -> int:
+        """Ask about an attachment of GL_DRAW_FRAMEBUFFER or GL_READ_FRAMEBUFFER. An absent one gives 0."""
+        chosen = self.drawn if binding == gl.GL_DRAW_FRAMEBUFFER else self.read_from
+        with self._session as driver:
+            if not (chosen or self.target or self._session.host_framebuffer):
+                attachment = _IN_WINDOW.get(attachment, gl.GL_BACK_LEFT if self.double else gl.GL_FRONT_LEFT)
+            arguments = ("glGetFramebufferAttachmentParameteriv", binding, attachment)
+            return driver.ask(*arguments, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE) and driver.ask(*arguments, name)
+
+
+def _read_format(driver: Driver) -> int:
+    """Return the format of the colour attachment that is read. In OpenGL 3.3, samples resolve only into the same."""
+    query = ("glGetFramebufferAttachmentParameteriv", gl.GL_READ_FRAMEBUFFER, driver.integer(gl.GL_READ_BUFFER))
+    if not query[2]:
+        return gl.GL_RGBA8
+    names = "RED_SIZE GREEN_SIZE BLUE_SIZE ALPHA_SIZE COMPONENT_TYPE COLOR_ENCODING".split()
+    *bits, numbers, encoding = (driver.ask(*query, getattr(gl, f"GL_FRAMEBUFFER_ATTACHMENT_{name}")) for name in names)
+    if encoding == gl.GL_SRGB:
+        return gl.GL_SRGB8_ALPHA8 if bits[3] else gl.GL_SRGB8
+    channels = "".join(channel for channel, size in zip("RGBA", bits, strict=True) if size)
+    return int(getattr(gl, f"GL_{channels}{bits[0]}{'F' * (numbers == gl.GL_FLOAT)}", gl.GL_RGBA8))
+
+
+def _clear_to_defaults(driver: Driver, mask: int) -> None:
+    driver.glClearColor(0, 0, 0, 0)
+    driver.glClearDepth(1)
+    driver.glClearStencil(0)
+    driver.glClear(mask)

@@ -1,0 +1,124 @@
+"""Compile shader variants on first use, and keep a bounded cache of them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+from immediate.core.device import linker
+from immediate.core.device.draws import BUILT_IN_BLOCKS, UNIFORM_BLOCKS, Pipeline
+from immediate.core.device.driver import Driver
+from immediate.core.device.executables import Executable, input_slots, integer_inputs
+from immediate.core.device.linker import BuildError, Linkage
+from immediate.errors import unsupported
+from immediate.generated import constants as gl
+from immediate.glsl import layout
+from immediate.glsl.names import original_names
+from immediate.glsl.sources import OWN_PREFIX, macro
+from immediate.glsl.types import TYPES
+from immediate.glsl.variants import CAPTURE, IMAGES, STROKED, Stages, assemble
+
+CACHE_LIMIT = 512
+
+_UNITS = {
+    "im_Palette": layout.PALETTE_UNIT,
+    "im_StippleCounters": layout.STIPPLE_UNIT,
+    "im_Picture": layout.PICTURE_UNIT,
+    **{f"im_Image{unit}": unit for unit in range(layout.TEXTURE_UNITS)},
+}
+
+
+class Program:
+    """One compiled variant."""
+
+    def __init__(self, driver: Driver, pipeline: Pipeline, use: int, direct: bool) -> None:
+        self._driver = driver
+        self.stroked = use in STROKED
+        self.executable = pipeline.program.executable if pipeline.program else None
+        self.name = self._link(pipeline, use, direct, self.executable)
+        attributes = linker.attributes(driver, self.name)
+        self.inputs, self.integers = input_slots(attributes), integer_inputs(attributes)
+        self.signature = tuple((place, slot, self.integers.get(place, 0)) for place, slot in self.inputs.items())
+        self.reads_palette = self._locate("im_Palette") >= 0
+        self.entry_locations = [self._locate(f"im_{name}") for name in ("OneModelview", "OneMaterial", "PaletteStart")]
+        self.palette_start = 0  # The value of that uniform.
+        driver.glUseProgram(self.name)
+        for sampler, unit in _UNITS.items():
+            driver.glUniform1i(self._locate(sampler), unit)
+        blocks = [block.name for block in self.executable.own_blocks] if self.executable else []
+        ours = [("im_" if block in BUILT_IN_BLOCKS else OWN_PREFIX) + block for block in UNIFORM_BLOCKS]
+        for binding, block in (*enumerate(blocks), *enumerate(ours, layout.FIRST_BLOCK_BINDING)):
+            index = driver.glGetUniformBlockIndex(self.name, block.encode())
+            if index != gl.GL_INVALID_INDEX:
+                driver.glUniformBlockBinding(self.name, index, binding)
+        uniforms = self.executable.uniforms if self.executable else []
+        self._uniforms = [(self._locate(uniform.driver_name), uniform) for uniform in uniforms]
+        self._loaded: Sequence[bytes] = [b""] * len(uniforms)
+
+    def _locate(self, uniform: str) -> int:
+        return int(self._driver.glGetUniformLocation(self.name, uniform.encode()))
+
+    def _link(self, pipeline: Pipeline, use: int, direct: bool, executable: Executable | None) -> int:
+        stages = executable.stages if executable else Stages()
+        depth_mode = pipeline.program.depth_mode if pipeline.program else gl.GL_LUMINANCE
+        macros = pipeline.environment + macro("DEPTH_MODE", depth_mode)
+        linkage = executable.linkage if executable else Linkage()
+        if use == CAPTURE or use in IMAGES:
+            linkage = Linkage(linkage.attributes, linkage.outputs, ["im_Captured"] * (use == CAPTURE))
+        if 0 not in linkage.attributes.values():  # In a compatibility context, attribute 0 cannot be a constant.
+            linkage = linkage._replace(attributes={**linkage.attributes, "im_Vertex": 0})
+        try:
+            shared = executable.shared_varyings(self._driver) if executable and self.stroked else []
+            spare = executable.spare_attributes if executable else 0
+            sources = assemble(use, macros, pipeline.shading, pipeline.texturing, stages, shared, direct, spare)
+            return linker.link(self._driver, sources, linkage)
+        except BuildError as error:
+            raise unsupported(
+                f"this draw, because the driver refused its shaders:\n{original_names(str(error))}"
+            ) from None
+
+    def load(self, values: Sequence[bytes]) -> None:
+        """Give the uniforms of the program's own shaders their values. The variant must be in use."""
+        if values is self._loaded:
+            return
+        for (location, uniform), value, loaded in zip(self._uniforms, values, self._loaded, strict=True):
+            if value != loaded and location >= 0:
+                type = TYPES[uniform.type]
+                getattr(self._driver, type.setter)(location, uniform.size, *[False] * (type.columns > 1), value)
+        self._loaded = values
+
+
+class Programs:
+    def __init__(self, driver: Driver) -> None:
+        self._driver = driver
+        self._cache: dict[Hashable, Program] = {}
+        self.untidy = False  # An executable has been retired.
+
+    def choose(self, pipeline: Pipeline, use: int, direct: bool) -> Program:
+        """Return the variant for a primitive, or for CAPTURE. A `direct` one has one modelview matrix and material."""
+        shading, program = pipeline.shading, pipeline.program
+        direct = direct and not pipeline.image and not (program and program.executable.vertex)
+        if pipeline.image:
+            use = pipeline.image
+        elif program and program.executable.geometry and use != CAPTURE:
+            use = program.executable.geometry_layout[gl.GL_GEOMETRY_OUTPUT_TYPE]
+            use = gl.GL_TRIANGLES if use == gl.GL_TRIANGLE_STRIP else use
+        elif use == gl.GL_LINES and not shading.stroked_lines:
+            use = gl.GL_LINE_STRIP if shading.sided else gl.GL_TRIANGLES  # One variant serves both where it can.
+        own = program and (program.executable, program.depth_mode)
+        key = (shading, pipeline.environment, pipeline.texturing.macros, use, direct, own)
+        return self._cache.get(key) or self._cache.setdefault(key, Program(self._driver, pipeline, use, direct))
+
+    def trim(self) -> bool:
+        """Drop the oldest variants, and those of retired executables, between batches. Say whether any went."""
+        count = len(self._cache)
+        if self.untidy:
+            for key in [key for key, each in self._cache.items() if each.executable and each.executable.retired]:
+                self._driver.glDeleteProgram(self._cache.pop(key).name)
+            self.untidy = False
+        while len(self._cache) > CACHE_LIMIT:
+            self._driver.glDeleteProgram(self._cache.pop(next(iter(self._cache))).name)
+        return len(self._cache) < count
+
+    def release(self) -> None:
+        while self._cache:
+            self._driver.glDeleteProgram(self._cache.popitem()[1].name)

@@ -1,0 +1,65 @@
+"""An off-screen framebuffer with 8-bit colour and, where it has them, 24-bit depth and 8-bit stencil."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from immediate.core.device.driver import Driver
+from immediate.errors import CanvasError
+from immediate.generated import constants as gl
+
+BACK, FRONT = gl.GL_COLOR_ATTACHMENT0, gl.GL_COLOR_ATTACHMENT1
+
+
+class Visual(NamedTuple):
+    """The buffers that a canvas has. The picture shows it if there is no depth, stencil or alpha buffer."""
+
+    samples: int = 0
+    double: bool = True
+    depth: bool = True
+    stencil: bool = True
+    alpha: bool = True
+
+
+class Target:
+    """Making one binds it. It has only a back buffer until `add_front`. `color` is a format in place of 8 bits."""
+
+    def __init__(self, driver: Driver, width: int, height: int, visual: Visual, color: int = 0) -> None:
+        samples = visual.samples
+        largest, most = driver.integer(gl.GL_MAX_RENDERBUFFER_SIZE), driver.integer(gl.GL_MAX_SAMPLES)
+        if max(width, height) > largest:
+            raise CanvasError(f"{width} x {height} is too large: this driver allows {largest} pixels a side")
+        if samples > most:
+            raise CanvasError(f"{samples} samples are too many: this driver allows {most}")
+        self._driver = driver
+        self.size = (width, height)
+        self.name = driver.generate("Framebuffers")
+        self.visual = visual
+        self._color = color or (gl.GL_RGBA8 if visual.alpha else gl.GL_RGB8)
+        self._buffers: list[int] = []
+        self.has_front = False
+        driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
+        self._attach(BACK, self._color)
+        if visual.stencil:  # Drivers keep the two together.
+            self._attach(gl.GL_DEPTH_STENCIL_ATTACHMENT, gl.GL_DEPTH24_STENCIL8)
+        elif visual.depth:
+            self._attach(gl.GL_DEPTH_ATTACHMENT, gl.GL_DEPTH_COMPONENT24)
+        if driver.glCheckFramebufferStatus(gl.GL_FRAMEBUFFER) != gl.GL_FRAMEBUFFER_COMPLETE:
+            self.release()
+            raise CanvasError(f"the driver could not allocate {width} x {height} pixels with {samples} samples")
+
+    def _attach(self, attachment: int, storage: int) -> None:
+        self._buffers.append(self._driver.generate("Renderbuffers"))
+        self._driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, self._buffers[-1])
+        self._driver.glRenderbufferStorageMultisample(gl.GL_RENDERBUFFER, self.visual.samples, storage, *self.size)
+        self._driver.glFramebufferRenderbuffer(gl.GL_FRAMEBUFFER, attachment, gl.GL_RENDERBUFFER, self._buffers[-1])
+
+    def add_front(self) -> None:
+        self._driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
+        self._attach(FRONT, self._color)
+        self.has_front = True
+
+    def release(self) -> None:
+        self._driver.delete("Framebuffers", self.name)
+        for buffer in self._buffers:
+            self._driver.delete("Renderbuffers", buffer)

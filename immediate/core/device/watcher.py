@@ -1,0 +1,19 @@
+"""What a tool hears of a canvas that it watches."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from immediate.binding.arguments import Array
+from immediate.core.device.draws import Draw, Vertices
+
+
+class Watcher(Protocol):
+    def drawn(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
+        """A batch is about to be rendered."""
+
+    def filled(self, mask: int, plainly: bool) -> None:
+        """Some buffers have been cleared, or copied into. `plainly` says that they got glClear's values."""
+
+    def closing(self) -> None:
+        """The canvas is about to be released."""

@@ -1,0 +1,1 @@
+"""From vertices to draws: the recorder, array fetch, the converter and the batch."""

@@ -1,0 +1,162 @@
+"""Find the program's own line that is making a call, and count the draw calls that each line causes."""
+
+import os
+import sys
+from typing import Any
+
+import cython
+
+from immediate import errors
+from immediate.core.device.stats import REASONS
+from immediate.memory import identity
+
+if cython.compiled:
+    from cython.cimports.immediate.native import PyEval_GetFrame, PyFrame_GetLasti, PyFrameObject, running_code
+
+# Places in REASONS.
+STATE_CHANGED = 0
+OTHER_PRIMITIVE = 1
+STATIC_BUFFERS = 2
+FLUSHED = 3
+BATCH_FULL = 4
+
+MOST_CAUSES = 4096
+SPOT_PLACES = 1024
+LIBRARY = os.path.dirname(errors.__file__) + os.sep
+# A function in these is not the one that the program called, or not by that name.
+SERVING = tuple([f"{LIBRARY}{package}{os.sep}" for package in ("binding", "core", "generated", "glsl", "pyopengl")])
+
+
+@cython.final
+@cython.cclass
+class Calling:
+    """Holds the name of the entry point that is running. One that is compiled has no frame to tell it."""
+
+    name: str
+
+    def __init__(self) -> None:
+        self.name = ""
+
+
+calling = cython.declare(Calling, Calling())
+
+
+@cython.final
+@cython.cclass
+class Cause:
+    count: cython.longlong
+    file: Any  # Empty if no line can be named.
+    line: Any
+
+    def __init__(self, file: Any, line: Any) -> None:
+        self.count = 0
+        self.file, self.line = file, line
+
+
+@cython.final
+@cython.cclass
+class Spot:
+    """What is known of one instruction, for one call and reason."""
+
+    code: Any
+    instruction: cython.int
+    call: str
+    reason: cython.int
+    cause: Cause | None  # None within the library.
+    outer_call: str  # There, the name by which its caller knows the call.
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def is_for(self, code: cython.size_t, instruction: cython.int, call: str, reason: cython.int) -> cython.bint:
+        same_place: cython.bint = identity(self.code) == code and self.instruction == instruction
+        return same_place and self.call is call and self.reason == reason
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def spot_place(code: cython.size_t, instruction: cython.int, call: str, reason: cython.int) -> cython.size_t:
+    return (31 * code + 7 * identity(call) + instruction + reason) & SPOT_PLACES - 1
+
+
+@cython.final
+@cython.cclass
+class Causes:
+    known: dict[Any, Any]  # By call, reason, file and line.
+    spots: list[Any]
+    pushes: dict[Any, Any] | None  # If a tool wants them: the cause of each entry, by its stack's glGet key and depth.
+
+    def __init__(self) -> None:
+        self.known = {}
+        self.spots = [None] * SPOT_PLACES
+        self.pushes = None
+
+    def counts(self) -> dict[tuple[str, str, str, int], int]:
+        return {key: cause.count for key, cause in self.known.copy().items() if cause.count}
+
+    @cython.ccall
+    def note_push(self, stack: Any, depth: cython.Py_ssize_t) -> None:
+        if self.pushes is not None:
+            self.pushes[stack, depth] = self.here(STATE_CHANGED)
+
+    def caller(self) -> Cause:
+        return self.here(STATE_CHANGED)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.boundscheck(False)
+    @cython.wraparound(False)
+    def here(self, reason: cython.int) -> Cause:
+        """Return the cause for the call in progress, at the nearest line outside the library."""
+        instruction: cython.int = 0
+        if cython.compiled:
+            code: cython.size_t = cython.cast(cython.size_t, running_code(cython.address(instruction))) >> 4
+            spot: Spot | None = cython.cast(Spot, self.spots[spot_place(code, instruction, calling.name, reason)])
+            if spot is not None and spot.cause is not None and spot.is_for(code, instruction, calling.name, reason):
+                return spot.cause
+        return self.walk_out(reason)
+
+    @cython.cfunc
+    def walk_out(self, reason: cython.int) -> Cause:
+        call: str = calling.name
+        frame: Any = None
+        instruction: cython.int
+        if not cython.compiled:
+            frame = sys._getframe(2)
+        elif PyEval_GetFrame():
+            frame = cython.cast(object, PyEval_GetFrame())
+        while frame is not None:
+            if cython.compiled:
+                instruction = PyFrame_GetLasti(cython.cast(cython.pointer[PyFrameObject], frame))
+            else:
+                instruction = frame.f_lasti
+            code: cython.size_t = identity(frame.f_code)
+            place: cython.size_t = spot_place(code, instruction, call, reason)
+            spot: Spot | None = self.spots[place]
+            if spot is None or not spot.is_for(code, instruction, call, reason):
+                spot = self.spots[place] = self.survey(frame, instruction, call, reason)
+            if spot.cause is not None:
+                return spot.cause
+            call, frame = spot.outer_call, frame.f_back
+        return self.named(call, reason, "", 0)
+
+    @cython.cfunc
+    def survey(self, frame: Any, instruction: cython.int, call: str, reason: cython.int) -> Spot:
+        spot: Spot = Spot()
+        code = spot.code = frame.f_code
+        spot.instruction, spot.call, spot.reason, spot.cause = instruction, call, reason, None
+        if not code.co_filename.startswith(LIBRARY):
+            spot.cause = self.named(call, reason, code.co_filename, frame.f_lineno or 0)
+        elif code.co_filename.startswith(SERVING) or code.co_name.startswith(("_", "<")):
+            spot.outer_call = call
+        else:
+            spot.outer_call = code.co_name
+        return spot
+
+    @cython.cfunc
+    def named(self, call: str, reason: cython.int, file: Any, line: Any) -> Cause:
+        key = (call, REASONS[reason], file, line)
+        if key not in self.known and len(self.known) >= MOST_CAUSES:
+            key = (call, REASONS[reason], "", 0)
+        return self.known.get(key) or self.known.setdefault(key, Cause(key[2], key[3]))

@@ -1,0 +1,91 @@
+"""The modelview matrices, materials and bitmaps of one batch, as the shaders fetch them."""
+
+from typing import Any
+
+import cython
+import numpy as np
+
+from immediate.core.state.materials import BACK_MATERIAL, EMISSION_ALPHA, FRONT_MATERIAL, SHININESS
+from immediate.core.state.values import State
+from immediate.glsl.layout import MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
+from immediate.memory import doubles_from, floats_from, floats_of, same_floats
+
+
+@cython.final
+@cython.cclass
+class Palette:
+    texels: Any
+    floats: cython.p_float
+    used: cython.int
+    transform: cython.int  # Where the newest of each starts, or -1.
+    material: cython.int
+    bitmaps: dict[bytes, int]  # Where each starts.
+
+    def __init__(self) -> None:
+        self.texels = np.empty((PALETTE_TEXELS, 4), np.float32)
+        self.floats = floats_of(self.texels)
+        self.reset()
+
+    @cython.cfunc
+    def reset(self) -> None:
+        self.used = 0
+        self.bitmaps = {}
+        self.transform = self.material = -1
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def full(self) -> cython.bint:
+        return self.used > PALETTE_TEXELS - TRANSFORM_TEXELS - MATERIAL_TEXELS
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def write_transform(self, start: cython.int, matrix: cython.p_double) -> cython.void:
+        texels: cython.p_float = floats_from(self.floats, 4 * start)
+        i: cython.Py_ssize_t
+        for i in range(16):
+            texels[i] = matrix[i]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def write_material(self, start: cython.int, state: State) -> cython.void:
+        texels: cython.p_float = floats_from(self.floats, 4 * start)
+        front: cython.p_double = doubles_from(state.values, FRONT_MATERIAL)
+        back: cython.p_double = doubles_from(state.values, BACK_MATERIAL)
+        i: cython.Py_ssize_t
+        for i in range(16):
+            texels[i], texels[16 + i] = front[i], back[i]
+        # Lighting never reads the emission's alpha, so the shininess travels in its place.
+        texels[EMISSION_ALPHA], texels[16 + EMISSION_ALPHA] = front[SHININESS], back[SHININESS]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def add_transform(self, matrix: cython.p_double) -> cython.void:
+        self.write_transform(self.used, matrix)
+        self.transform = self.keep(self.transform, TRANSFORM_TEXELS)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def add_material(self, state: State) -> cython.void:
+        self.write_material(self.used, state)
+        self.material = self.keep(self.material, MATERIAL_TEXELS)
+
+    @cython.cfunc
+    def add_copy(self, texels: Any) -> cython.int:
+        start: cython.int = self.used
+        self.used += len(texels)
+        self.texels[start : self.used] = texels
+        return start
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def keep(self, newest: cython.int, size: cython.int) -> cython.int:
+        """Keep the entry just written unless it repeats the newest of its kind. Return where it starts."""
+        if newest >= 0 and same_floats(
+            floats_from(self.floats, 4 * newest), floats_from(self.floats, 4 * self.used), 4 * size
+        ):
+            return newest
+        self.used += size
+        return self.used - size

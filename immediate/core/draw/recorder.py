@@ -1,0 +1,178 @@
+"""Gather the vertices between glBegin and glEnd, however many there are (OpenGL 2.1, section 2.6)."""
+
+from typing import Any
+
+import cython
+import numpy as np
+
+from immediate.core.draw.batch import Batch
+from immediate.core.draw.causes import BATCH_FULL, FLUSHED
+from immediate.core.draw.converter import Converter
+from immediate.core.draw.streams import VERTEX_CAPACITY, Streams
+from immediate.errors import CanvasError
+from immediate.generated.constants import (
+    GL_LINE_STRIP,
+    GL_LINE_STRIP_ADJACENCY,
+    GL_LINES,
+    GL_LINES_ADJACENCY,
+    GL_POINTS,
+    GL_POLYGON,
+    GL_QUAD_STRIP,
+    GL_QUADS,
+    GL_TRIANGLE_STRIP,
+    GL_TRIANGLE_STRIP_ADJACENCY,
+    GL_TRIANGLES,
+    GL_TRIANGLES_ADJACENCY,
+)
+from immediate.glsl.layout import OVERLAP_POINTS, POSITION
+
+
+@cython.cfunc
+def cut_primitive(mode: cython.int, first: cython.int, end: cython.int) -> tuple[int, list[int]]:
+    """Say how many vertices of an unfinished primitive can be drawn now, and which ones its next piece starts with."""
+    count: cython.int = end - first
+    drawn: cython.int
+    if count < (14 if mode > GL_POLYGON else 4):
+        drawn, carried = 0, list(range(first, end))
+    elif mode in (GL_POINTS, GL_LINES, GL_TRIANGLES, GL_QUADS):
+        drawn = count - count % (
+            1 if mode == GL_POINTS else 2 if mode == GL_LINES else 3 if mode == GL_TRIANGLES else 4
+        )
+        carried = list(range(first + drawn, end))
+    elif mode in (GL_LINES_ADJACENCY, GL_TRIANGLES_ADJACENCY):
+        drawn = count - count % (4 if mode == GL_LINES_ADJACENCY else 6)
+        carried = list(range(first + drawn, end))
+    elif mode == GL_LINE_STRIP_ADJACENCY:
+        drawn, carried = count, [end - 3, end - 2, end - 1]
+    elif mode == GL_TRIANGLE_STRIP_ADJACENCY:
+        drawn = count - 2 - (count - 2) % 4  # The last triangle has other neighbours, so one must be left over.
+        carried = list(range(first + drawn - 8, end))
+    elif mode == GL_LINE_STRIP:
+        drawn, carried = count, [end - 1]
+    elif mode in (GL_TRIANGLE_STRIP, GL_QUAD_STRIP):
+        drawn = count - count % 2  # An odd cut would turn the rest of the strip over.
+        carried = list(range(first + drawn - 2, end))
+    else:
+        # The last vertex is held back, so that the closing edge always has a triangle to belong to.
+        drawn, carried = count - 1, [first, end - 2, end - 1]
+    return drawn, carried
+
+
+@cython.final
+@cython.cclass
+class Recorder:
+    batch: Batch
+    streams: Streams
+    inside: cython.bint  # Between glBegin and glEnd.
+    mode: cython.int
+    first: cython.int
+    limit: cython.int  # With this many vertices in the batch, the next single one waits for a flush.
+    resumed: cython.bint
+    pipeline: Any
+
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        self.streams = batch.streams
+        self.inside = False
+        self.limit = VERTEX_CAPACITY
+        self.pipeline = None
+
+    @cython.ccall
+    def begin(self, mode: cython.int) -> None:
+        self.batch.expect(self.pipeline, mode)
+        self.inside = True
+        self.mode = mode
+        self.resumed = False
+        self.start_at(self.streams.count)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def start_at(self, first: cython.int) -> cython.void:
+        self.first, self.limit = first, VERTEX_CAPACITY
+        if self.mode == GL_POINTS and self.batch.overlaps_points:
+            self.limit = min(first + OVERLAP_POINTS, VERTEX_CAPACITY)
+
+    @cython.ccall
+    @cython.inline
+    def vertex(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> None:
+        if self.streams.count >= self.limit:
+            self.submit(BATCH_FULL)
+        self.streams.append(x, y, z, w)
+
+    @cython.ccall
+    def end(self) -> None:
+        self.inside = False
+        self.batch.add(self.mode, self.first, self.streams.count, self.resumed, True)
+
+    def draw_columns(self, mode: cython.int, columns: dict[int, Any]) -> None:
+        """Draw one primitive from arrays of attributes, by slot. The current attributes stay as they are."""
+        self.begin(mode)
+        try:
+            self.add_columns(columns)
+        finally:
+            self.end()
+
+    @cython.ccall
+    def add_columns(self, columns: dict[int, Any]) -> None:
+        """Add their rows to the open primitive."""
+        total: cython.Py_ssize_t = len(columns[POSITION])
+        done: cython.Py_ssize_t = 0
+        while done < total:
+            if self.streams.count == VERTEX_CAPACITY:
+                self.submit(BATCH_FULL)
+            count: cython.int = min(total - done, VERTEX_CAPACITY - self.streams.count)
+            self.streams.extend(columns, done, count)
+            done += count
+
+    def indices_of(self, mode: cython.int, runs: list[Any], edge_flags: Any) -> Any:
+        """Convert primitives whose vertices stay in arrays. Each run numbers those of one. The batch must be empty."""
+        converter: Converter = self.batch.converter
+        parts = [np.empty(0, np.uint32)]
+        for run in runs:
+            resumed: cython.bint = False
+            finished: cython.bint = False
+            piece, rest = run[:0], run
+            while not finished:
+                room: cython.int = VERTEX_CAPACITY - len(piece)
+                piece, rest = np.concatenate([piece, rest[:room]]), rest[room:]
+                finished = not len(rest)
+                drawn, carried = (len(piece), []) if finished else cut_primitive(mode, 0, len(piece))
+                if converter.outlined:
+                    converter.edge_flags_array[: len(piece)] = edge_flags[piece]
+                converter.convert(mode, 0, drawn, resumed, finished)
+                parts.append(piece[converter.indices_array[: converter.length]])
+                converter.length, piece, resumed = 0, piece[carried], True
+        return np.concatenate(parts)
+
+    def draw_loaded(self, mode: cython.int, geometry: Any) -> None:
+        """Draw all of the indices that `indices_of` gave, from the buffers that hold them."""
+        ranges = [(self.batch.converter.primitive(mode), 0, len(geometry.indices))]
+        self.batch.add_static(self.pipeline, geometry, ranges)
+
+    @cython.ccall
+    def flush(self) -> None:
+        self.submit(FLUSHED)
+
+    @cython.cfunc
+    def submit(self, reason: cython.int) -> None:
+        """Submit the batch. An open primitive draws what it can, and carries on in the next."""
+        if self.batch.submitting:
+            raise CanvasError("a finaliser or a signal handler made this call in the middle of a flush; make it later")
+        if self.streams.count or self.batch.span_count:
+            self.batch.reach()
+        if not self.inside:
+            self.batch.submit(reason)
+            return
+        mode: cython.int = self.mode
+        first: cython.int = self.first
+        end: cython.int = self.streams.count
+        drawn, carried = cut_primitive(mode, first, end)
+        if drawn:
+            self.batch.add(mode, first, first + drawn, self.resumed, False)
+            self.resumed = True
+        self.start_at(0)
+        try:
+            self.batch.submit_and_carry(carried, reason)
+        finally:
+            self.batch.expect(self.pipeline, mode)

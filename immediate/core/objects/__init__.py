@@ -1,0 +1,1 @@
+"""What a program makes and names: buffers, textures, programs and display lists."""

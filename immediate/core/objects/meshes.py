@@ -1,0 +1,94 @@
+"""Geometry of a display list that is large enough to be worth static buffers."""
+
+from collections.abc import Callable
+from typing import Any
+
+import cython
+
+from immediate.core.device.backend import Backend
+from immediate.core.device.draws import Draw, Vertices
+from immediate.core.draw.batch import Batch
+from immediate.core.draw.recorder import Recorder
+from immediate.glsl.layout import EDGE_FLAG, SLOTS
+from immediate.memory import bytes_of, floats_from, floats_of
+
+# Below this, copying the vertices into the batch costs less than a draw call of their own.
+MESH_VERTICES = 128
+
+
+@cython.final
+@cython.cclass
+class Mesh:
+    """Whole primitives, which `record` feeds to a recorder.
+
+    `sets` masks the slots whose current value they change. `inherits` masks those of them that the first
+    vertices take from the caller: those values are baked in, so the buffers serve only calls that repeat them.
+    Every other attribute is a constant of the draw.
+    """
+
+    record: Any
+    sets: cython.longlong
+    inherited: list[int]
+    backend: Any
+    pieces: list[Any]  # Geometry, index ranges, and the current attributes after it.
+    final_array: Any
+    final: cython.p_float
+    baked_for: Any
+    missed: Any
+
+    def __init__(self, backend: Backend, record: Callable[[Recorder], None], sets: int, inherits: int) -> None:
+        self.backend = backend
+        self.record = record
+        self.sets = sets
+        self.inherited = [slot for slot in range(SLOTS) if inherits >> slot & 1]
+        self.pieces = []
+        self.baked_for = self.missed = None
+
+    @cython.ccall
+    def ready(self, recorder: Recorder, outlined: cython.bint) -> cython.bint:
+        """Say whether the buffers fit this call. Bake them at first, and again for a second miss in a row."""
+        current = recorder.streams.current_array
+        edges: cython.int = 1 + (recorder.streams.current[4 * EDGE_FLAG] != 0) if outlined else 0
+        key: Any = 2 * edges + recorder.batch.converter.first_provokes
+        slot: cython.int
+        for slot in self.inherited:
+            key = (key, bytes_of(floats_from(recorder.streams.current, 4 * slot), 4))
+        if key != self.baked_for:
+            if self.baked_for is not None and key != self.missed:
+                self.missed = key
+                return False
+            self.release(recorder)
+            self.bake(current, outlined, recorder.batch.converter.first_provokes)
+            self.baked_for = key
+        self.missed = None
+        return True
+
+    @cython.cfunc
+    def bake(self, current: Any, outlined: cython.bint, first_provokes: cython.bint) -> None:
+        scratch: Recorder = Recorder(Batch(self.retain, self.backend.activate))
+        scratch.batch.converter.outlined = outlined
+        scratch.batch.converter.first_provokes = first_provokes
+        scratch.streams.assign_all(current, -1)
+        self.record(scratch)
+        scratch.flush()
+        self.final_array, self.final = scratch.streams.current_array, scratch.streams.current
+
+    def retain(self, vertices: Vertices, palette: Any, draws: list[Draw]) -> None:
+        self.pieces.append((self.backend.retain(vertices), [draw[1:4] for draw in draws], draws[0][5]))
+
+    @cython.cfunc
+    def draw(self, recorder: Recorder) -> None:
+        for geometry, ranges, attributes in self.pieces:
+            if self.sets:
+                recorder.streams.assign_some(floats_of(attributes), self.sets)
+            recorder.batch.add_static(recorder.pipeline, geometry, ranges)
+        if self.sets:
+            recorder.streams.assign_some(self.final, self.sets)
+
+    @cython.ccall
+    def release(self, recorder: Recorder) -> None:
+        if self.pieces:
+            recorder.flush()
+        while self.pieces:
+            self.backend.discard(self.pieces.pop()[0])
+        self.baked_for = None

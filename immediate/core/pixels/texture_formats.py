@@ -1,0 +1,180 @@
+"""The internal formats of textures and renderbuffers, and how core stores each (OpenGL 3.3, tables 3.11 to 3.14)."""
+
+from __future__ import annotations
+
+import functools
+import re
+from typing import NamedTuple
+
+from immediate.generated import constants as gl
+
+ZERO, ONE = 4, 5  # In place of a channel.
+DEPTH_FORMATS = (gl.GL_DEPTH_COMPONENT, gl.GL_DEPTH_STENCIL)
+# The stored channel that a lookup finds in each of R, G, B and A.
+SAMPLED_CHANNELS: dict[int, tuple[int, ...]] = {
+    gl.GL_ALPHA: (ZERO, ZERO, ZERO, 3),
+    gl.GL_LUMINANCE: (0, 0, 0, ONE),
+    gl.GL_LUMINANCE_ALPHA: (0, 0, 0, 3),
+    gl.GL_INTENSITY: (0, 0, 0, 0),
+    gl.GL_RED: (0, ZERO, ZERO, ONE),
+    gl.GL_RG: (0, 1, ZERO, ONE),
+    gl.GL_RGB: (0, 1, 2, ONE),
+    gl.GL_RGBA: (0, 1, 2, 3),
+}
+# Table 6.1: reading gives luminance and intensity in red alone.
+READ_CHANNELS = SAMPLED_CHANNELS | {
+    gl.GL_LUMINANCE: (0, ZERO, ZERO, ONE),
+    gl.GL_LUMINANCE_ALPHA: (0, ZERO, ZERO, 3),
+    gl.GL_INTENSITY: (0, ZERO, ZERO, ONE),
+}
+# By component: the base formats that have it.
+COMPONENTS = {
+    "RED": (gl.GL_RED, gl.GL_RG, gl.GL_RGB, gl.GL_RGBA),
+    "GREEN": (gl.GL_RG, gl.GL_RGB, gl.GL_RGBA),
+    "BLUE": (gl.GL_RGB, gl.GL_RGBA),
+    "ALPHA": (gl.GL_ALPHA, gl.GL_LUMINANCE_ALPHA, gl.GL_RGBA),
+    "LUMINANCE": (gl.GL_LUMINANCE, gl.GL_LUMINANCE_ALPHA),
+    "INTENSITY": (gl.GL_INTENSITY,),
+    "DEPTH": DEPTH_FORMATS,
+    "STENCIL": (gl.GL_DEPTH_STENCIL, gl.GL_STENCIL_INDEX),
+}
+
+
+class Format(NamedTuple):
+    base: int
+    storage: int  # A format that core has.
+    deep: bool = False  # It may hold more than 8 bits a channel.
+    block_bytes: int = 0  # If it is compressed, the size of 4 x 4 texels.
+    numbers: int = gl.GL_UNSIGNED_NORMALIZED  # Or GL_SIGNED_NORMALIZED, GL_FLOAT, GL_INT or GL_UNSIGNED_INT.
+
+    @property
+    def integer(self) -> bool:
+        return self.numbers in (gl.GL_INT, gl.GL_UNSIGNED_INT)
+
+    @property
+    def clamps(self) -> bool:
+        """Say whether its values lie from 0 to 1."""
+        return self.numbers == gl.GL_UNSIGNED_NORMALIZED
+
+    @property
+    def transfer(self) -> int:
+        """The pixel format in which texels go to the driver and come back."""
+        if self.base in (*DEPTH_FORMATS, gl.GL_STENCIL_INDEX):
+            return self.base
+        return gl.GL_RGBA_INTEGER if self.integer else gl.GL_RGBA
+
+
+_NUMBERS = {
+    "_SNORM|SIGNED_": gl.GL_SIGNED_NORMALIZED,
+    r"\dF|_E5": gl.GL_FLOAT,
+    r"\dUI": gl.GL_UNSIGNED_INT,
+    r"\dI": gl.GL_INT,
+    "": gl.GL_UNSIGNED_NORMALIZED,
+}
+
+
+@functools.cache
+def _format(base: str, storage: str, block_bytes: int = 0) -> Format:
+    numbers = next(kind for pattern, kind in _NUMBERS.items() if re.search(pattern, storage))
+    deep = any(bits in storage for bits in ("10", "12", "16"))
+    return Format(getattr(gl, f"GL_{base}"), getattr(gl, f"GL_{storage}"), deep, block_bytes, numbers)
+
+
+def _formats(base: str, stored: dict[str, str], native: str = "") -> dict[int, Format]:
+    """`stored` lists the formats kept in each storage, and core has the `native` ones itself."""
+    pairs = [(name, storage) for storage, names in stored.items() for name in names.split()]
+    return {
+        getattr(gl, f"GL_{name}"): _format(base, storage)
+        for name, storage in pairs + [(name, name) for name in native.split()]
+    }
+
+
+def _sizes(base: str, storage: str, more: str = "") -> dict[str, str]:
+    return {f"{storage}8": f"{base} {base}4 {base}8 COMPRESSED_{base} {more}", f"{storage}16": f"{base}12 {base}16"}
+
+
+def _newer(stem: str) -> str:
+    """Return the float, integer and signed formats with these channels."""
+    return " ".join(stem + size for size in "8_SNORM 16_SNORM 16F 32F 8I 8UI 16I 16UI 32I 32UI".split())
+
+
+RGTC = {
+    getattr(gl, f"GL_{name}"): _format(base, name, block_bytes)
+    for base, kind, block_bytes in (("RED", "RGTC1", 8), ("RG", "RGTC2", 16))
+    for name in (f"COMPRESSED_{base}_{kind}", f"COMPRESSED_SIGNED_{base}_{kind}")
+}
+S3TC = {
+    gl.GL_COMPRESSED_RGB_S3TC_DXT1_EXT: Format(gl.GL_RGB, gl.GL_COMPRESSED_RGB_S3TC_DXT1_EXT, block_bytes=8),
+    gl.GL_COMPRESSED_RGBA_S3TC_DXT1_EXT: Format(gl.GL_RGBA, gl.GL_COMPRESSED_RGBA_S3TC_DXT1_EXT, block_bytes=8),
+    gl.GL_COMPRESSED_RGBA_S3TC_DXT3_EXT: Format(gl.GL_RGBA, gl.GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, block_bytes=16),
+    gl.GL_COMPRESSED_RGBA_S3TC_DXT5_EXT: Format(gl.GL_RGBA, gl.GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, block_bytes=16),
+}
+# A generic compressed format is only a hint, and is stored uncompressed.
+FORMATS = {
+    **_formats("ALPHA", _sizes("ALPHA", "RGBA")),
+    **_formats("INTENSITY", _sizes("INTENSITY", "RGBA")),
+    **_formats("LUMINANCE", _sizes("LUMINANCE", "RGB") | {"SRGB8": "SLUMINANCE SLUMINANCE8 COMPRESSED_SLUMINANCE"}),
+    **_formats(
+        "LUMINANCE_ALPHA",
+        {
+            "RGBA4": "LUMINANCE4_ALPHA4",
+            "RGBA8": "LUMINANCE_ALPHA LUMINANCE6_ALPHA2 LUMINANCE8_ALPHA8 COMPRESSED_LUMINANCE_ALPHA",
+            "RGBA16": "LUMINANCE12_ALPHA4 LUMINANCE12_ALPHA12 LUMINANCE16_ALPHA16",
+            "SRGB8_ALPHA8": "SLUMINANCE_ALPHA SLUMINANCE8_ALPHA8 COMPRESSED_SLUMINANCE_ALPHA",
+        },
+    ),
+    **_formats(
+        "RGB",
+        {"RGB8": "RGB COMPRESSED_RGB", "SRGB8": "SRGB COMPRESSED_SRGB"},
+        "R3_G3_B2 RGB4 RGB5 RGB8 RGB10 RGB12 RGB16 SRGB8",
+    ),
+    **_formats(
+        "RGBA",
+        {"RGBA8": "RGBA COMPRESSED_RGBA", "SRGB8_ALPHA8": "SRGB_ALPHA COMPRESSED_SRGB_ALPHA"},
+        "RGBA2 RGBA4 RGB5_A1 RGBA8 RGB10_A2 RGBA12 RGBA16 SRGB8_ALPHA8",
+    ),
+    **_formats(
+        "DEPTH_COMPONENT",
+        {"DEPTH_COMPONENT24": "DEPTH_COMPONENT"},
+        "DEPTH_COMPONENT16 DEPTH_COMPONENT24 DEPTH_COMPONENT32 DEPTH_COMPONENT32F",
+    ),
+    **_formats("DEPTH_STENCIL", {"DEPTH24_STENCIL8": "DEPTH_STENCIL DEPTH24_STENCIL8"}, "DEPTH32F_STENCIL8"),
+    **_formats("RED", {"R8": "RED COMPRESSED_RED"}, f"R8 R16 {_newer('R')}"),
+    **_formats("RG", {"RG8": "RG COMPRESSED_RG"}, f"RG8 RG16 {_newer('RG')}"),
+    **_formats("RGB", {}, f"R11F_G11F_B10F RGB9_E5 {_newer('RGB')}"),
+    **_formats("RGBA", {}, f"RGB10_A2UI {_newer('RGBA')}"),
+    **{
+        getattr(gl, f"GL_{base}{size}_ARB"): _format(base, f"RGBA{size}")
+        for base in ("ALPHA", "INTENSITY", "LUMINANCE", "LUMINANCE_ALPHA")
+        for size in ("16F", "32F")
+    },
+    **S3TC,
+    **RGTC,
+}
+FORMATS |= {
+    count: FORMATS[name]
+    for count, name in enumerate((gl.GL_LUMINANCE, gl.GL_LUMINANCE_ALPHA, gl.GL_RGB, gl.GL_RGBA), 1)
+}
+GENERIC_COMPRESSED = (
+    *range(gl.GL_COMPRESSED_ALPHA, gl.GL_COMPRESSED_RGBA + 1),
+    *range(gl.GL_COMPRESSED_SRGB, gl.GL_COMPRESSED_SLUMINANCE_ALPHA + 1),
+    *(gl.GL_COMPRESSED_RED, gl.GL_COMPRESSED_RG),
+)
+RENDERBUFFER_FORMATS = {
+    **{
+        name: format
+        for name, format in FORMATS.items()
+        if name > 4 and name not in (*S3TC, *RGTC, *GENERIC_COMPRESSED, gl.GL_RGB9_E5)
+    },
+    **_formats(
+        "STENCIL_INDEX",
+        {"STENCIL_INDEX8": "STENCIL_INDEX STENCIL_INDEX1 STENCIL_INDEX4 STENCIL_INDEX8 STENCIL_INDEX16"},
+    ),
+}
+# The formats of buffer textures, with the bytes of a texel.
+BUFFER_FORMATS = {
+    getattr(gl, f"GL_{stem}{bits}{suffix}"): len(stem) * bits // 8
+    for stem in ("R", "RG", "RGBA")
+    for bits, suffixes in ((8, ("", "I", "UI")), (16, ("", "F", "I", "UI")), (32, ("F", "I", "UI")))
+    for suffix in suffixes
+}

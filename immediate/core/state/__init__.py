@@ -1,0 +1,1 @@
+"""OpenGL's state: the table, the context, the matrices, and what a draw derives from them."""

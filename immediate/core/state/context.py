@@ -1,0 +1,291 @@
+"""All that one canvas knows of OpenGL, and which is current on this thread."""
+
+from collections.abc import Callable
+from threading import get_ident
+from typing import Any
+
+import cython
+
+from immediate.core.device.backend import Backend
+from immediate.core.draw.batch import Batch
+from immediate.core.draw.causes import BATCH_FULL
+from immediate.core.draw.palette import Palette
+from immediate.core.draw.recorder import Recorder
+from immediate.core.draw.streams import Streams
+from immediate.core.objects.arrays import ARRAYS, ClientArray, VertexArrays
+from immediate.core.objects.lists import DisplayList
+from immediate.core.objects.meshes import Mesh
+from immediate.core.objects.names import Names, Objects
+from immediate.core.objects.objects import Stores
+from immediate.core.objects.textures import Texture, default_textures
+from immediate.core.state.materials import MATERIAL_KEYS, track_color
+from immediate.core.state.matrices import MatrixStack
+from immediate.core.state.modes import mode_fault
+from immediate.core.state.pipelines import POINT_SIZE_OFFSET, Pipelines
+from immediate.core.state.table import BINDINGS, UNIT_NAMES, offset
+from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
+from immediate.errors import CanvasError, Fault, image_unit_only, invalid_enum, no_canvas
+from immediate.generated.constants import (
+    GL_CLIENT_ACTIVE_TEXTURE,
+    GL_MATRIX_MODE,
+    GL_MODELVIEW,
+    GL_MODELVIEW_MATRIX,
+    GL_MODELVIEW_STACK_DEPTH,
+    GL_POINT_SIZE_MAX,
+    GL_POINT_SIZE_RANGE,
+    GL_PROJECTION,
+    GL_PROJECTION_MATRIX,
+    GL_PROJECTION_STACK_DEPTH,
+    GL_SAMPLES,
+    GL_SCISSOR_BOX,
+    GL_TEXTURE0,
+    GL_TEXTURE_COORD_ARRAY,
+    GL_TEXTURE_MATRIX,
+    GL_TEXTURE_STACK_DEPTH,
+    GL_TRIANGLE_STRIP_ADJACENCY,
+    GL_VIEWPORT,
+)
+from immediate.glsl.layout import MATERIAL, POINT_WIDTH, TEXTURE_UNITS, TRANSFORM
+
+if cython.compiled:
+    from cython.cimports.immediate.native import this_thread
+
+MATRIX_MODE_OFFSET = cython.declare(cython.int, offset(GL_MATRIX_MODE))
+ON_OTHER_THREAD = (
+    "no canvas is current on this thread, though one is on another thread; "
+    "draw from that thread, or give this one its own with immediate.headless(width, height)"
+)
+
+
+@cython.final
+@cython.cclass
+class Context:
+    backend: Backend
+    raises: cython.bint  # Whether a GL error is an exception, or only sets `error`.
+    error: cython.int
+    deferred: Any  # PyOpenGL checks nothing from glBegin on, so under the stand-in the first error waits for glEnd.
+    postponed: list[Any]  # The calls that finalizers.py holds back.
+    state: State
+    modelview: MatrixStack
+    projection: MatrixStack
+    texture_stacks: list[MatrixStack]
+    pipelines: Pipelines
+    recorder: Recorder
+    streams: Streams
+    palette: Palette
+    textures: dict[int, Texture]
+    texture_names: Names
+    vertex_arrays: Objects[VertexArrays]
+    vertex_array: VertexArrays
+    stores: Stores
+    measure: Any  # Returns the canvas's size.
+    lists: dict[int, DisplayList]
+    list_names: Names
+    compiling: DisplayList | None
+    list_depth: cython.int
+    attribute_stack: list[Any]
+    client_attribute_stack: list[Any]
+    before_draw: Any  # A tool's function, called with the state as each draw will see it. It may flush.
+
+    def __init__(self, backend: Backend, measure: Callable[[], tuple[int, int]], raises: cython.bint) -> None:
+        self.backend = backend
+        self.raises = raises
+        self.error = 0
+        self.deferred = None
+        self.postponed = []
+        state = self.state = State()
+        self.measure = measure
+        width, height = measure()
+        state.set(GL_POINT_SIZE_MAX, backend.query(GL_POINT_SIZE_RANGE)[1])
+        state.set(GL_SAMPLES, backend.query(GL_SAMPLES)[0])
+        state.set(GL_VIEWPORT, 0, 0, width, height)
+        state.set(GL_SCISSOR_BOX, 0, 0, width, height)
+        state.watch([GL_MODELVIEW_MATRIX], MODELVIEW_CHANGED)
+        state.watch(MATERIAL_KEYS, MATERIAL_CHANGED)
+        self.modelview = MatrixStack("modelview", state, GL_MODELVIEW_MATRIX, GL_MODELVIEW_STACK_DEPTH)
+        self.projection = MatrixStack("projection", state, GL_PROJECTION_MATRIX, GL_PROJECTION_STACK_DEPTH)
+        self.texture_stacks = [
+            MatrixStack("texture", state, (unit, GL_TEXTURE_MATRIX), (unit, GL_TEXTURE_STACK_DEPTH))
+            for unit in UNIT_NAMES
+        ]
+        self.textures = default_textures(list(BINDINGS))
+        self.texture_names = Names(self.textures)
+        self.stores = Stores()
+        self.pipelines = Pipelines(state, self.textures, self.stores)
+        self.recorder = Recorder(Batch(backend.submit, backend.activate, state.causes))
+        self.recorder.batch.overlaps_points = backend.software
+        self.streams = self.recorder.streams
+        self.palette = self.recorder.batch.palette
+        self.vertex_arrays = Objects()
+        self.vertex_array = self.vertex_arrays[0] = VertexArrays(0)
+        self.lists = {}
+        self.list_names = Names(self.lists)
+        self.compiling = None
+        self.list_depth = 0
+        self.attribute_stack = []
+        self.client_attribute_stack = []
+        self.before_draw = None
+
+    @cython.ccall
+    def matrix_stack(self) -> MatrixStack:
+        """Return the stack that glMatrixMode chose."""
+        mode: cython.double = self.state.values[MATRIX_MODE_OFFSET]
+        if mode == GL_MODELVIEW:
+            return self.modelview
+        if mode == GL_PROJECTION:
+            return self.projection
+        unit: cython.int = self.state.active_unit() - GL_TEXTURE0
+        if unit >= TEXTURE_UNITS:
+            raise image_unit_only()
+        return self.texture_stacks[unit]
+
+    @cython.ccall
+    @cython.inline
+    def refresh_pipeline(self) -> None:
+        if self.pipelines.reads_material:
+            self.settle_material()
+        if self.state.dirty & self.pipelines.needed:
+            self.pipelines.refresh(self.state)
+            self.recorder.pipeline = self.pipelines.current
+            self.recorder.batch.changed_by = self.pipelines.cause
+            self.recorder.batch.converter.outlined = self.pipelines.outlined
+            self.recorder.batch.converter.first_provokes = self.pipelines.first_provokes
+
+    @cython.ccall
+    @cython.inline
+    def check_drawable(self) -> None:
+        """Bring the pipeline up to date, and raise its fault if nothing can be drawn with it."""
+        self.refresh_pipeline()
+        if self.pipelines.refusal is not None:
+            raise Fault(*self.pipelines.refusal)
+
+    @cython.ccall
+    @cython.inline
+    def check_mode(self, mode: cython.longlong) -> None:
+        if mode > GL_TRIANGLE_STRIP_ADJACENCY or not self.pipelines.modes >> mode & 1:
+            raise mode_fault(mode, self.pipelines.executable)
+
+    @cython.ccall
+    def prepare(self) -> None:
+        """Let the vertices that follow see the present state."""
+        self.check_drawable()
+        if self.before_draw is not None:
+            self.before_draw(self.state.causes.caller())
+        if self.recorder.batch.crowded():
+            self.recorder.submit(BATCH_FULL)
+        self.prepare_entries()
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def prepare_entries(self) -> cython.void:
+        if self.state.dirty & MODELVIEW_CHANGED or self.palette.transform < 0:
+            self.state.dirty &= ~MODELVIEW_CHANGED
+            self.palette.add_transform(self.modelview.matrix)
+            self.streams.assign(TRANSFORM, self.palette.transform, 0, 0, 1)
+        self.prepare_material()
+        self.prepare_point_width()
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def prepare_point_width(self) -> cython.void:
+        width: cython.double = self.state.values[POINT_SIZE_OFFSET]
+        if width != self.streams.current[4 * POINT_WIDTH]:
+            self.streams.assign(POINT_WIDTH, width, 0, 0, 1)
+
+    @cython.ccall
+    @cython.inline
+    @cython.exceptval(check=False)
+    def prepare_material(self) -> cython.void:
+        if self.pipelines.lit and (self.state.dirty & MATERIAL_CHANGED or self.palette.material < 0):
+            self.state.dirty &= ~MATERIAL_CHANGED
+            self.palette.add_material(self.state)
+            self.streams.assign(MATERIAL, self.palette.material, 0, 0, 1)
+
+    @cython.ccall
+    def draw_mesh(self, mesh: Mesh) -> None:
+        self.check_drawable()
+        static: cython.bint = mesh.ready(self.recorder, self.pipelines.outlined)
+        self.prepare()
+        if static:
+            mesh.draw(self.recorder)
+        else:
+            mesh.record(self.recorder)
+
+    def flush(self) -> None:
+        """Submit what is pending. Anything that observes or replaces what draws use must call this first."""
+        self.recorder.flush()
+
+    def attribute(self, slot: cython.int) -> list[float]:
+        return list(self.streams.current_array[slot].tolist())
+
+    def array_slot(self, array: int) -> int:
+        """Return the slot of an array such as GL_COLOR_ARRAY."""
+        if array not in ARRAYS:
+            raise invalid_enum(array, "an array, such as GL_VERTEX_ARRAY")
+        unit = self.state.integer(GL_CLIENT_ACTIVE_TEXTURE) - GL_TEXTURE0 if array == GL_TEXTURE_COORD_ARRAY else 0
+        return ARRAYS[array][0] + unit
+
+    def enable_array(self, array: int, enabled: bool) -> None:
+        self.enable_slot(self.array_slot(array), enabled)
+
+    def enable_slot(self, slot: int, enabled: bool) -> None:
+        arrays = self.vertex_array.arrays
+        array = arrays[slot]
+        if array.enabled != enabled:
+            arrays[slot] = tuple.__new__(ClientArray, (*array[:5], enabled, *array[6:]))  # Quicker than `_replace`.
+
+    @cython.ccall
+    def settle_material(self) -> None:
+        track_color(self.state, self.streams.current)
+
+    def textures_changed(self, name: int = 0) -> None:
+        self.pipelines.forget_textures(self.state, name)
+
+
+@cython.final
+@cython.cclass
+class Active:
+    """The context of the thread that last asked for its own, which saves the compiled path a lookup."""
+
+    context: Context
+    thread: cython.size_t  # 0 while there is no context.
+
+
+active = cython.declare(Active, Active())
+contexts: dict[int, Context] = {}  # The current ones, by thread.
+
+
+def set_current(context: Context | None, thread: int) -> None:
+    earlier = contexts.pop(thread, None), active.context if cython.compiled else None
+    if context is not None:
+        contexts[thread] = context
+    if cython.compiled:
+        active.thread, active.context = 0, cython.cast(Context, None)
+    del earlier  # Only now, since freeing a context can run any code, on any thread.
+
+
+@cython.cfunc
+def look_up_context() -> Context | None:
+    context: Context | None = contexts.get(get_ident())
+    if cython.compiled and context is not None:
+        active.thread, active.context = this_thread(), context
+    return context
+
+
+@cython.cfunc
+@cython.inline
+def current_or_none() -> Context | None:
+    if cython.compiled and active.thread == this_thread():
+        return active.context
+    return look_up_context()
+
+
+@cython.ccall
+@cython.inline
+def current() -> Context:
+    context: Context | None = current_or_none()
+    if context is None:
+        raise CanvasError(ON_OTHER_THREAD) if contexts else no_canvas()
+    return context

@@ -1,0 +1,98 @@
+"""Material properties and colour material (OpenGL 2.1, sections 2.14.2 and 2.14.3)."""
+
+import cython
+
+from immediate.core.state.table import offset
+from immediate.core.state.values import State
+from immediate.errors import invalid_enum, invalid_value
+from immediate.generated.constants import (
+    GL_AMBIENT,
+    GL_AMBIENT_AND_DIFFUSE,
+    GL_BACK,
+    GL_COLOR_INDEXES,
+    GL_COLOR_MATERIAL,
+    GL_COLOR_MATERIAL_FACE,
+    GL_COLOR_MATERIAL_PARAMETER,
+    GL_DIFFUSE,
+    GL_EMISSION,
+    GL_FRONT,
+    GL_FRONT_AND_BACK,
+    GL_SHININESS,
+    GL_SPECULAR,
+)
+from immediate.glsl.layout import COLOR
+
+FRONT_MATERIAL = cython.declare(cython.int, offset((GL_FRONT, GL_AMBIENT)))
+BACK_MATERIAL = cython.declare(cython.int, offset((GL_BACK, GL_AMBIENT)))
+TRACKING_OFFSET = cython.declare(cython.int, offset(GL_COLOR_MATERIAL))
+TRACKED_FACE_OFFSET = cython.declare(cython.int, offset(GL_COLOR_MATERIAL_FACE))
+TRACKED_OFFSET = cython.declare(cython.int, offset(GL_COLOR_MATERIAL_PARAMETER))
+# Offsets within a face. The four colours come first.
+EMISSION_ALPHA = 15
+SHININESS = 16
+COLOR_INDEXES = 17
+
+MATERIAL_KEYS = [
+    (face, name)
+    for face in (GL_FRONT, GL_BACK)
+    for name in (GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR, GL_EMISSION, GL_SHININESS)
+]
+
+
+@cython.cfunc
+def material_size(name: cython.longlong) -> cython.int:
+    """Return how many numbers a property takes, or 0 if it is none."""
+    if name in (GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR, GL_EMISSION, GL_AMBIENT_AND_DIFFUSE):
+        return 4
+    return 1 if name == GL_SHININESS else 3 if name == GL_COLOR_INDEXES else 0
+
+
+@cython.cfunc
+def set_material(
+    state: State,
+    face: cython.longlong,
+    name: cython.longlong,
+    a: cython.double,
+    b: cython.double,
+    c: cython.double,
+    d: cython.double,
+) -> None:
+    if face == GL_FRONT_AND_BACK:
+        set_material(state, GL_FRONT, name, a, b, c, d)
+        face = GL_BACK
+    elif face not in (GL_FRONT, GL_BACK):
+        raise invalid_enum(face, "GL_FRONT, GL_BACK or GL_FRONT_AND_BACK")
+    place: cython.int = FRONT_MATERIAL if face == GL_FRONT else BACK_MATERIAL
+    if name == GL_SHININESS:
+        if not 0 <= a <= 128:
+            raise invalid_value("the shininess must lie between 0 and 128")
+        state.put(place + SHININESS, a)
+        return
+    if name == GL_AMBIENT_AND_DIFFUSE:
+        set_material(state, face, GL_DIFFUSE, a, b, c, d)
+    elif name in (GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR):
+        place += 4 * (name - GL_AMBIENT)
+    elif name == GL_EMISSION:
+        place += 12
+    elif name == GL_COLOR_INDEXES:
+        place += COLOR_INDEXES
+    else:
+        raise invalid_enum(name, "a material property")
+    state.put(place, a)
+    state.put(place + 1, b)
+    state.put(place + 2, c)
+    if name != GL_COLOR_INDEXES:
+        state.put(place + 3, d)
+
+
+@cython.cfunc
+def track_color(state: State, current: cython.p_float) -> None:
+    """Copy the current colour into the properties that follow it.
+
+    The shader does this for each vertex, so the state catches up only when it is read or tracking changes.
+    """
+    if state.values[TRACKING_OFFSET]:
+        face: cython.int = cython.cast(cython.int, state.values[TRACKED_FACE_OFFSET])
+        name: cython.int = cython.cast(cython.int, state.values[TRACKED_OFFSET])
+        at: cython.int = 4 * COLOR
+        set_material(state, face, name, current[at], current[at + 1], current[at + 2], current[at + 3])

@@ -1,0 +1,38 @@
+"""The primitive modes that can be drawn: a geometry shader and transform feedback each take only one kind."""
+
+from __future__ import annotations
+
+from immediate.core.device.executables import Executable
+from immediate.errors import Fault, invalid_enum, invalid_operation
+from immediate.generated import constants as gl
+
+# By the kind of primitive. Quads and polygons count as triangles, as they do on some drivers.
+MODES = {
+    gl.GL_POINTS: range(gl.GL_POINTS, gl.GL_LINES),
+    gl.GL_LINES: range(gl.GL_LINES, gl.GL_TRIANGLES),
+    gl.GL_TRIANGLES: range(gl.GL_TRIANGLES, gl.GL_LINES_ADJACENCY),
+    gl.GL_LINES_ADJACENCY: range(gl.GL_LINES_ADJACENCY, gl.GL_TRIANGLES_ADJACENCY),
+    gl.GL_TRIANGLES_ADJACENCY: range(gl.GL_TRIANGLES_ADJACENCY, gl.GL_TRIANGLE_STRIP_ADJACENCY + 1),
+}
+
+
+def kind_of(mode: int) -> int:
+    return next(kind for kind, modes in MODES.items() if mode in modes)
+
+
+def allowed_modes(executable: Executable | None, recorded: int | None) -> int:
+    """Return a bit for each mode. `recorded` is the kind of primitive that transform feedback takes."""
+    if executable and executable.geometry:
+        modes = MODES[executable.geometry_layout[gl.GL_GEOMETRY_INPUT_TYPE]]
+    else:
+        modes = range(gl.GL_POLYGON + 1) if recorded is None else MODES[recorded]
+    return (1 << modes.stop) - (1 << modes.start)
+
+
+def mode_fault(mode: int, executable: Executable | None = None) -> Fault:
+    """Explain a mode that is not allowed. glBegin knows the modes with adjacency only under a geometry shader."""
+    geometry = executable and executable.geometry
+    if mode > (gl.GL_TRIANGLE_STRIP_ADJACENCY if geometry else gl.GL_POLYGON):
+        return invalid_enum(mode, "a primitive mode, such as GL_TRIANGLES")
+    taker = "the geometry shader" if geometry else "the transform feedback in progress"
+    return invalid_operation(f"{taker} takes another kind of primitive")

@@ -1,0 +1,78 @@
+"""Read the files in shaders/, and make whole shaders of them."""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from immediate.generated import constants as gl
+from immediate.glsl import layout
+
+OWN_PREFIX = "im_Own_"
+# The built-in results that a geometry shader can find in gl_in, with their types.
+PASSED = (
+    *((name, "vec4") for name in "FrontColor BackColor FrontSecondaryColor BackSecondaryColor ClipVertex".split()),
+    *(("TexCoord", f"vec4[{layout.TEXTURE_UNITS}]"), ("FogFragCoord", "float"), ("PointSize", "float")),
+)
+_BUILT_INS = {
+    gl.GL_VERTEX_SHADER: "built_in_vertex.glsl",
+    gl.GL_GEOMETRY_SHADER: "built_in_geometry.glsl",
+    gl.GL_FRAGMENT_SHADER: "built_in_fragment.glsl",
+}
+_GLOBALS = re.compile(r"^(?:(?:layout\(\w+\) )?\w+|\}) (\w+)(?=[(;[]| [{=])", re.MULTILINE)
+_BLOCK_BODIES = re.compile(r"uniform \w+ \{(.*?)\}", re.DOTALL)
+
+
+@functools.cache
+def source(name: str) -> str:
+    """Return a shader file with its includes and constants filled in."""
+    package = Path(__file__).parent.parent
+    folder = package / "shaders" if (package / "shaders").is_dir() else package.parent / "shaders"
+    text = (folder / name).read_text(encoding="utf-8").replace("\\\n", "")  # GLSL 3.30 cannot continue a line.
+    # GLSL reserves the prefix GL_, so the shaders spell GL_MODULATE as ENUM_MODULATE.
+    text = re.sub(r"ENUM_(\w+)", lambda match: str(getattr(gl, f"GL_{match[1]}")), text)
+    text = re.sub(r"LAYOUT_(\w+)", lambda match: str(getattr(layout, match[1])), text)
+    return re.sub(r'^#include "(.+)"$', lambda match: source(match[1]), text, flags=re.MULTILINE)
+
+
+def macro(name: str, value: object) -> str:
+    return f"#define {name} {int(value) if isinstance(value, bool) else value}\n"
+
+
+def call(function: str, arguments: Iterable[object]) -> str:
+    return f"{function}({', '.join(str(int(a) if isinstance(a, bool) else a) for a in arguments)})"
+
+
+def each(name: str, rows: Iterable[Iterable[object]]) -> str:
+    """Define a macro that expands X(...) for each row."""
+    return macro(f"{name}(X)", " ".join(call("X", row) for row in rows))
+
+
+@functools.cache
+def _private_names(name: str) -> str:
+    """Rename a file's globals, which share one namespace with those of a program's own shaders."""
+    text = source(name)
+    names = set(_GLOBALS.findall(text)) | set(re.findall(r"uniform (\w+) \{", text))
+    names |= {member for body in _BLOCK_BODIES.findall(text) for member in re.findall(r"(\w+)(?:\[\d+\])?;", body)}
+    public = ("main", "im_", "gl_")
+    return "".join(macro(word, OWN_PREFIX + word) for word in sorted(names) if not word.startswith(public))
+
+
+def variant(name: str, macros: str) -> str:
+    """Return one of our shaders, with a variant's macros after its #version line."""
+    version, body = source(name).split("\n", 1)
+    return f"{version}\n{_private_names(name)}{macros}{body}"
+
+
+@functools.cache
+def built_ins(stage: int) -> list[tuple[frozenset[str], str]]:
+    """Return the paragraphs that declare a stage's built-in variables, each with the names in it."""
+    text = re.sub(r"^//.*\n", "", source(_BUILT_INS[stage]) + "\n" + source("built_in_state.glsl"), flags=re.MULTILINE)
+    return [(frozenset(re.findall(r"\bim_\w+", part)), part.strip() + "\n") for part in text.split("\n\n")]
+
+
+def declarations(stage: int, names: set[str]) -> str:
+    """Return the declarations of some built-in variables."""
+    return "".join(text for declared, text in built_ins(stage) if declared & names)

@@ -1,0 +1,207 @@
+"""Put together the sources of one shader variant: our frames, and a program's own shaders if it has any."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from immediate.core.device.draws import Shading, Texturing
+from immediate.core.device.linker import Source
+from immediate.generated import constants as gl
+from immediate.glsl import layout
+from immediate.glsl.sources import PASSED, each, macro, variant
+
+if TYPE_CHECKING:
+    from immediate.glsl.translator import Translation
+
+# What a variant is for, besides the primitives and the kinds of image.
+CAPTURE = -1  # Transform feedback, with no fragment stage.
+SURVEY = -2  # Finding out what is active in a program, under any state.
+IMAGES = (gl.GL_BITMAP, gl.GL_COLOR, gl.GL_DEPTH, gl.GL_STENCIL, gl.GL_ACCUM)
+SURFACE_MACRO = "#define CAPTURE_SURFACE\n"
+STROKED = (gl.GL_LINES, gl.GL_TRIANGLES_ADJACENCY)
+
+STAGES = (gl.GL_VERTEX_SHADER, gl.GL_GEOMETRY_SHADER, gl.GL_FRAGMENT_SHADER)
+
+_SAME_FACE = {"BackColor": "FrontColor", "BackSecondaryColor": "FrontSecondaryColor"}
+# By result: the attribute that stands in for it, and its zero.
+_FALLBACKS = {
+    "FrontColor": ("Color", "vec4(0.0)"),
+    "FrontSecondaryColor": ("SecondaryColor", "vec4(0.0)"),
+    "FogFragCoord": ("FogCoord", "0.0"),
+}
+_NO_COORDINATE = "vec4(0.0, 0.0, 0.0, 1.0)"
+
+
+class SharedVarying(NamedTuple):
+    """One vector of a program's own varying, on its way through the geometry shader."""
+
+    keys: tuple[str, str]  # In the vertex shader, and in the fragment shader.
+    element: str  # Such as "[2]".
+    type: str
+    interpolation: str
+
+
+class Stage:
+    """A program's shaders for one stage. There are none for the fixed stage."""
+
+    def __init__(self, shaders: tuple[Translation, ...] = ()) -> None:
+        self.shaders = shaders
+
+    def __bool__(self) -> bool:
+        return bool(self.shaders)
+
+    def mentions(self, name: str) -> bool:
+        return any(name in shader.mentions for shader in self.shaders)
+
+    @property
+    def coordinates(self) -> list[int]:
+        return sorted({unit for shader in self.shaders for unit in shader.coordinates})
+
+
+class Stages(NamedTuple):
+    vertex: Stage = Stage()
+    geometry: Stage = Stage()
+    fragment: Stage = Stage()
+
+    @classmethod
+    def of(cls, shaders: Sequence[Translation]) -> Stages:
+        return cls(*(Stage(tuple(shader for shader in shaders if shader.stage == stage)) for stage in STAGES))
+
+
+def _lent(vertex: Stage, spare: int, reads: Sequence[bool], coordinates: Sequence[int], normal: bool) -> set[str]:
+    """Choose the attributes that a frame may read beside a vertex shader, which leaves `spare` locations free."""
+    gaps = zip(_FALLBACKS.items(), reads, strict=True)
+    wanted = [own for (result, (own, _)), read in gaps if read and not vertex.mentions(result)]
+    place = int("Color" in wanted)  # The others matter less than the coordinates.
+    wanted[place:place] = ["Normal"] * normal + [
+        f"MultiTexCoord{n}" for n in coordinates if n not in vertex.coordinates
+    ]
+    shared = {name for name in wanted if vertex.mentions(name)}
+    return shared.union([name for name in wanted if name not in shared][: max(spare, 0)])
+
+
+def _unwritten(vertex: Stage, lent: Container[str], coordinates: Sequence[int]) -> list[tuple[str, str]]:
+    """`vertex` is the last stage before the rasteriser. The attributes that are `lent` fill its gaps."""
+    if not vertex:
+        return []
+    rows = [(f"im_{name}", f"im_{own}" if own in lent else zero) for name, (own, zero) in _FALLBACKS.items()]
+    rows += [(f"im_{back}", f"im_{front}") for back, front in _SAME_FACE.items()]
+    rows = [row for row in rows if not vertex.mentions(row[0][3:])]
+    for n in (n for n in coordinates if n not in vertex.coordinates):
+        rows.append((f"im_TexCoord[{n}]", f"im_MultiTexCoord{n}" if f"MultiTexCoord{n}" in lent else _NO_COORDINATE))
+    if not vertex.mentions("ClipVertex"):
+        rows.append(("im_ClipVertex", "inverse(projection) * gl_Position"))
+    if not vertex.mentions("PointSize"):
+        rows.append(("im_PointSize", "point_size"))
+    return rows
+
+
+def _results(fragment: Stage, shading: Shading) -> list[tuple[int, int]]:
+    """Return each draw buffer that gets a colour, with the element of gl_FragData that it gets."""
+    indexed = sorted({index for shader in fragment.shaders for index in shader.results})
+    if indexed and not shading.mirrored:
+        return [(index, index) for index in sorted({0, *indexed})]
+    if fragment and not indexed and not fragment.mentions("FragColor"):
+        return []
+    return [(index, 0) for index in range(max(shading.draw_buffers, 1))]
+
+
+def _with_sharer(text: str, number: int, shader: Translation, shared: Sequence[SharedVarying]) -> str:
+    """Add a function that copies the shader's varyings to or from the globals that the frame passes on."""
+    expressions = {varying.key: varying.expression for varying in shader.varyings}
+    declarations, copies = "", ""
+    for place, varying in enumerate(shared):
+        if (key := varying.keys[shader.stage == gl.GL_FRAGMENT_SHADER]) in expressions:
+            ours, theirs = f"im_Shared_user{place}", expressions[key] + varying.element
+            declarations += f"{varying.type} {ours};"
+            copies += f"{ours} = {theirs};" if shader.stage == gl.GL_VERTEX_SHADER else f"{theirs} = {ours};"
+    return f"{text}{declarations}\nvoid im_Share{number}() {{{copies}}}\n"
+
+
+def _own_sources(stages: Stages, shared: Sequence[SharedVarying], detached: bool) -> list[Source]:
+    sources = []
+    for stage in stages:
+        covered = False
+        for number, shader in enumerate(stage.shaders):
+            text = shader.detached if detached and stage is stages.fragment else shader.text
+            if shader.own_result and not covered:
+                text += f"float im_Cover(float im_Part) {{ return {shader.own_result}.a *= im_Part; }}\n"
+                covered = True
+            sources.append((shader.stage, _with_sharer(text, number, shader, shared) if shared else text))
+    return sources
+
+
+def assemble(
+    use: int,
+    macros: str,
+    shading: Shading,
+    texturing: Texturing,
+    stages: Stages,
+    shared: Sequence[SharedVarying] = (),
+    direct: bool = False,
+    spare: int = 0,
+) -> list[Source]:
+    """`use` is a primitive, a kind of image, CAPTURE or SURVEY. GL_TRIANGLES also serves plain lines.
+
+    `spare` is the number of attributes that a program's vertex shader leaves for the frame.
+    """
+    if use in IMAGES or use == CAPTURE:
+        stages = Stages(vertex=stages.vertex) if use == CAPTURE else Stages(fragment=stages.fragment)
+    vertex, geometry, fragment = stages
+    last = geometry or vertex
+    if fragment:
+        coordinates, reads = fragment.coordinates, [fragment.mentions(name) for name in ("Color", "SecondaryColor")]
+        reads.append(fragment.mentions("FogFragCoord"))
+    elif use == SURVEY:
+        coordinates, reads = last.coordinates, [True] * 3
+    elif use == CAPTURE:
+        coordinates, reads = list(range(layout.TEXTURE_UNITS)), [False] * 3
+    else:
+        coordinates, reads = list(texturing.units), [True, shading.color_sum, shading.fog]
+    results = _results(fragment, shading)
+    lent: set[str] = set()
+    if vertex and not (fragment or geometry or use == SURVEY):
+        lent = _lent(vertex, spare, [True] * 3 if use == CAPTURE else reads, coordinates, SURFACE_MACRO in macros)
+    varying_coordinates = [] if use == CAPTURE else coordinates
+    # A geometry shader may have spent all of its output components, so a survey adds none that it does not write.
+    frugal = use == SURVEY and bool(geometry)
+    flags = {
+        "POINTS": geometry.mentions("PointSize") if frugal else use in (gl.GL_POINTS, SURVEY),
+        "POLYGONS": use in (gl.GL_TRIANGLES, gl.GL_TRIANGLES_ADJACENCY, CAPTURE, SURVEY),
+        "STROKED": use in STROKED,
+        "IMAGE": use if use in IMAGES else 0,
+        "DIRECT": direct,
+        "CAPTURE": use == CAPTURE,
+        "SURVEY": use == SURVEY,
+        "USER_VERTEX": bool(vertex),
+        "USER_GEOMETRY": bool(geometry),
+        "USER_FRAGMENT": bool(fragment),
+        **dict(zip(("READS_COLOR", "READS_SECONDARY", "READS_FOG"), reads, strict=True)),
+        "READS_OTHERS": bool(varying_coordinates or shared),
+        "HAS_NORMAL": not vertex or "Normal" in lent,
+        "WRITES_CLIP_DISTANCE": last.mentions("ClipDistance"),
+        "OWN_RESULT": any(shader.own_result for shader in fragment.shaders),
+        "RESULTS": results[-1][0] + 1 if results else 0,
+    }
+    others = [("smooth", "vec4", f"coordinate{n}") for n in varying_coordinates]
+    others += [(varying.interpolation, varying.type, f"user{n}") for n, varying in enumerate(shared)]
+    macros += shading.macros + texturing.macros + "".join(macro(name, value) for name, value in flags.items())
+    if any(shader.flat_colors for stage in stages for shader in stage.shaders):
+        macros += "#undef FLAT_SHADED\n" + macro("FLAT_SHADED", True)
+    if frugal and not geometry.mentions("ClipVertex"):
+        macros += "#undef EACH_CLIP_PLANE\n" + each("EACH_CLIP_PLANE", [])
+    macros += each("EACH_COORDINATE", zip(coordinates)) + each("EACH_OTHER_VARYING", others)
+    macros += each("EACH_UNWRITTEN", _unwritten(last, lent, coordinates)) + each("EACH_RESULT", results)
+    macros += each("EACH_PASSED", [row for row in PASSED if geometry.mentions(f"In{row[0]}")])
+    macros += each("EACH_SHARED_VARYING", [row[1:] for row in others[len(varying_coordinates) :]])
+    for name, stage in (("EACH_VERTEX_SHARER", vertex), ("EACH_FRAGMENT_SHARER", fragment)):
+        macros += each(name, zip(range(len(stage.shaders) if shared else 0)))
+
+    sources = _own_sources(stages, shared, detached=use in STROKED or not vertex)
+    sources.append((gl.GL_VERTEX_SHADER, variant("vertex.vert", macros)))
+    if geometry or use in STROKED:
+        sources.append((gl.GL_GEOMETRY_SHADER, variant("geometry.geom" if geometry else "strokes.geom", macros)))
+    if use != CAPTURE:
+        sources.append((gl.GL_FRAGMENT_SHADER, variant("fragment.frag", macros)))
+    return sources

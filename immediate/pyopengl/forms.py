@@ -1,0 +1,213 @@
+"""Where PyOpenGL's functions take, return or do more than those of immediate.gl, which keep to the specification."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import math
+import re
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from immediate import gl
+from immediate.binding.arguments import DTYPES, output_is_lost
+from immediate.canvas.base import current_canvas
+from immediate.core.pixels.pixel_memory import pixel_buffer
+from immediate.core.state.context import current
+from immediate.errors import CanvasError, enum_name, tolerance
+from immediate.glu.parameters import naming
+from immediate.pyopengl.arrays import ArrayDatatype
+from immediate.pyopengl.constant import Constant
+from immediate.pyopengl.flags import flag
+
+Function: TypeAlias = Callable[..., Any]
+
+# The parameters of PyOpenGL's functions that take keywords, where they are not the registry's.
+_KEYWORDS = {
+    "glCallLists": "lists",
+    "glDeleteTextures": "size array",
+    "glGetPointerv": "constant",
+    "glRenderMode": "newMode",
+    "glTexParameter": "target pname parameter",
+    "glGetShaderiv": "shader pname status",
+    **dict.fromkeys(("glMap1f", "glMap1d"), "target u1 u2 points"),
+    **dict.fromkeys(("glMap2f", "glMap2d"), "target u1 u2 v1 v2 points"),
+    **dict.fromkeys(("glGetShaderInfoLog", "glGetProgramInfoLog", "glGetShaderSource", "glGetAttachedShaders"), "obj"),
+}
+_SUFFIXES = dict(zip(("b", "ub", "s", "us", "i", "ui", "f", "d"), DTYPES, strict=False))
+_SEQUENCES = (list, tuple, np.ndarray)
+_SIDES = ("x", "y", "width", "height", "depth", "xoffset", "yoffset", "zoffset")
+
+
+def _with_keywords(function: Function, names: list[str]) -> Function:
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        if keywords and {*keywords} == {*(rest := names[len(arguments) :][: len(keywords)])}:
+            return function(*arguments, *(keywords[name] for name in rest))
+        return function(*arguments, **keywords)
+
+    return call
+
+
+def as_through_ctypes(function: Any, needs_window: bool) -> Any:
+    """Let a plain function of GLU or GLUT take too many arguments, and do nothing if it `needs_window` and has none."""
+    if not inspect.isfunction(function) or (code := inspect.unwrap(function).__code__).co_flags & inspect.CO_VARARGS:
+        return function
+    most = code.co_argcount
+
+    @functools.wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        if len(arguments) > most:
+            cause = f"the call has {len(arguments) - most} too many arguments, which are ignored"
+            tolerance.warn("surplus", cause, function.__name__)
+        try:
+            return function(*arguments[:most], **keywords)
+        except CanvasError:
+            if not needs_window or tolerance.needs_canvas or current_canvas():
+                raise
+        tolerance.warn("no canvas", "no window is open, so the call is ignored", function.__name__)
+        return None
+
+    return call
+
+
+def _pack_tightly() -> None:
+    """PyOpenGL does this whenever it makes or passes an image, and programs that read into an array lean on it."""
+    if current_canvas():
+        current().state.set(gl.GL_PACK_ALIGNMENT, 1)
+
+
+def _rounded(value: Any) -> Any:
+    return round(value) if type(value) is float and math.isfinite(value) else value
+
+
+def _taking_image(function: Function) -> Function:
+    sides = [place for place, name in enumerate(inspect.signature(function).parameters) if name in _SIDES]
+
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        _pack_tightly()
+        if float in map(type, arguments):
+            arguments = tuple(_rounded(value) if place in sides else value for place, value in enumerate(arguments))
+        return function(*arguments, **keywords)
+
+    return call
+
+
+def _image_output(array: Any, kind: Any) -> Any:
+    """Return where an image goes: PyOpenGL makes a copy of anything that does not hold the image's type."""
+    if isinstance(array, np.ndarray) and kind in DTYPES and array.dtype != np.uint8:
+        return np.ascontiguousarray(array, DTYPES[kind])
+    if not output_is_lost(array):
+        return array
+    return bytearray(array) if isinstance(array, bytes) else ArrayDatatype.asArray(array, kind)
+
+
+def _giving_image(function: Function, usual_type: int | None = None) -> Function:
+    leading = list(inspect.signature(function).parameters)[:-2]
+
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        given = dict(zip((*leading, "array", "outputType"), arguments, strict=False)) | keywords
+        if usual_type:
+            given.setdefault("type", usual_type)
+        if (array := given.get("array")) is None:
+            _pack_tightly()
+        elif current_canvas() and not pixel_buffer("PACK"):
+            with naming(function.__name__), np.errstate(all="ignore"):
+                given["array"] = _image_output(array, given.get("type"))
+        if not flag("UNSIGNED_BYTE_IMAGES_AS_STRING"):
+            given["outputType"] = None
+        return function(**{name: _rounded(value) for name, value in given.items()})
+
+    return call
+
+
+def _returning_array(function: Function, suffix: str) -> Function:
+    """The array that OpenGL reads is returned, so a program that passed a list can change it later."""
+    names = list(inspect.signature(function).parameters)
+    place = names.index("type") if "type" in names else None
+
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        if len(arguments) != len(names):
+            return function(*arguments, **keywords)
+        array, kind = arguments[-1], _SUFFIXES.get(suffix) if place is None else arguments[place]
+        try:
+            if isinstance(array, _SEQUENCES) and kind in DTYPES and np.asarray(array).dtype.kind in "iuf":
+                array = ArrayDatatype.asArray(array, kind)
+        except (TypeError, ValueError):
+            pass  # The function itself says what is wrong.
+        function(*arguments[:-1], array)
+        return array
+
+    return call
+
+
+def _then(function: Function, convert: Function) -> Function:
+    return lambda *arguments, **keywords: convert(function(*arguments, **keywords))
+
+
+def _never_unpacked(result: Any) -> Any:
+    return result.reshape(1) if isinstance(result, np.generic) else result
+
+
+def _as_four(result: Any) -> Any:
+    return np.pad(result.reshape(1), (0, 3)) if isinstance(result, np.generic) else result
+
+
+def _with_named_tokens(records: Any) -> Any:
+    for place, record in enumerate(records if isinstance(records, list) else ()):
+        if isinstance(record, tuple):
+            records[place] = (Constant(enum_name(record[0]), record[0]), *record[1:])
+    return records
+
+
+def _select_buffer(size: int, buffer: Any = None) -> Any:
+    return gl.glSelectBuffer(size, None if output_is_lost(buffer) else buffer)
+
+
+def _feedback_buffer(size: int, type: int, buffer: Any = None) -> Any:
+    return gl.glFeedbackBuffer(size, type, None if output_is_lost(buffer) else buffer)
+
+
+def _material(faces: int, constant: int, *values: Any) -> None:
+    gl.glMaterialfv(faces, constant, values[0] if len(values) == 1 else values)
+
+
+_REPLACEMENTS: dict[str, Function] = {
+    "glSelectBuffer": _select_buffer,
+    "glFeedbackBuffer": _feedback_buffer,
+    "glMaterial": _material,
+}
+_ADAPTED = ("glGe", "glDraw", "glTex", "glRe", "glInter", *_KEYWORDS, *_REPLACEMENTS)  # How the names may begin.
+
+
+def _adapted(name: str, function: Function) -> Function:
+    if name in _REPLACEMENTS:
+        return _REPLACEMENTS[name]
+    if name in _KEYWORDS:
+        function = _with_keywords(function, _KEYWORDS[name].split())
+    if re.fullmatch(r"glDrawPixels|glTex(Sub)?Image\dD", name):
+        return _taking_image(function)
+    if match := re.fullmatch(r"(glReadPixels|glGetTexImage)(u?[bsifd])?", name):
+        return _giving_image(getattr(gl, match[1]), _SUFFIXES.get(match[2]))
+    if match := re.fullmatch(r"gl(?:(?:Vertex|Normal|Color|TexCoord|Index)Pointer|DrawElements)(u?[bsifd])?", name):
+        return _returning_array(function, match[1])
+    if re.fullmatch("glGetVertexAttrib[ifd]v", name):
+        return _then(function, _as_four)
+    if name == "glRenderMode":
+        return _then(function, _with_named_tokens)
+    if name == "glInterleavedArrays":
+        return _returning_array(function, "")
+    if name in ("glGetShaderInfoLog", "glGetProgramInfoLog", "glGetShaderSource", "glGetInfoLogARB"):
+        return _then(function, lambda text: text or "")
+    if name == "glGenQueries" or (not flag("SIZE_1_ARRAY_UNPACK") and re.match("glGe[nt][A-Z]", name)):
+        return function if name == "glGetShaderiv" else _then(function, _never_unpacked)
+    return function
+
+
+def pyopengl_form(name: str, function: Function) -> Function:
+    """Return a function of immediate.gl as PyOpenGL has it. For most, that is the function itself."""
+    if not name.startswith(_ADAPTED) and "Pointer" not in name:
+        return function
+    adapted = _adapted(name, function)
+    return function if adapted is function else functools.update_wrapper(adapted, function, updated=())

@@ -1,5 +1,0 @@
-"""The stand-in for PyOpenGL: after `install()`, importing `OpenGL` gives this library under PyOpenGL's names."""
-
-from immediate.standin.finder import install
-
-__all__ = ["install"]

@@ -1,1 +1,0 @@
-"""OpenGL's state as plain data, and what the backend must be told about it."""
