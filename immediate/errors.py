@@ -81,7 +81,7 @@ class SloppyCallWarning(RuntimeWarning):
     """Under the stand-in, a call was at fault in a way that PyOpenGL lets pass."""
 
 
-class Tolerance:
+class Leniency:
     """Whether faults that do not stop a program under PyOpenGL are let pass here. The stand-in turns it on."""
 
     def __init__(self) -> None:
@@ -105,14 +105,14 @@ class Tolerance:
             warnings.warn(f"{call}: {message}" if call else message, SloppyCallWarning, stacklevel=level)
 
 
-tolerance = Tolerance()
+leniency = Leniency()
 
 
 class StrayPointerError(TypeError):
     """Data was given where an offset was due. A driver takes its address for the offset, and finds nothing there."""
 
 
-class Fault(Exception):
+class CommandError(Exception):
     """A GL error on its way up to the entry point, which knows the call's name and the error mode."""
 
     def __init__(self, code: int, cause: str) -> None:
@@ -124,23 +124,23 @@ class Fault(Exception):
         return self.cause.replace("{call}", call)
 
 
-def invalid_enum(value: int, expected: str) -> Fault:
-    return Fault(GL_INVALID_ENUM, f"{enum_name(value)} is not {expected}")
+def invalid_enum(value: int, expected: str) -> CommandError:
+    return CommandError(GL_INVALID_ENUM, f"{enum_name(value)} is not {expected}")
 
 
-def invalid_value(cause: str) -> Fault:
-    return Fault(GL_INVALID_VALUE, cause)
+def invalid_value(cause: str) -> CommandError:
+    return CommandError(GL_INVALID_VALUE, cause)
 
 
-def invalid_operation(cause: str) -> Fault:
-    return Fault(GL_INVALID_OPERATION, cause)
+def invalid_operation(cause: str) -> CommandError:
+    return CommandError(GL_INVALID_OPERATION, cause)
 
 
-def inside_begin() -> Fault:
+def inside_begin() -> CommandError:
     return invalid_operation("{call} is not allowed between glBegin and glEnd")
 
 
-def image_unit_only() -> Fault:
+def image_unit_only() -> CommandError:
     return invalid_operation("the active texture unit is for shaders only; the fixed stages have units 0 to 7")
 
 

@@ -17,7 +17,7 @@ void im_Main() {
     vec3 position = im_Vertex.w == 0.0 ? eye.xyz : eye.xyz / im_Vertex.w;
     Material front = track_color(palette_material(0), ENUM_FRONT, im_Color);
     light_face(front, position, normal, im_FrontColor, im_FrontSecondaryColor);
-#ifdef CAPTURE_SURFACE
+#ifdef READ_BACK_SURFACE
     im_FrontColor = front.diffuse;
 #endif
 #if HAS_BACK_COLORS

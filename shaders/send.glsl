@@ -39,7 +39,7 @@ void send_results() {
 #if READS_FOG
     next.fog_distance = im_FogFragCoord;
 #endif
-#if !CAPTURE
+#if !READ_BACK
 #define SEND_COORDINATE(n) next.coordinate##n = im_TexCoord[n];
     EACH_COORDINATE(SEND_COORDINATE)
 #endif
@@ -55,7 +55,7 @@ void send_results() {
 #endif
 #endif
 
-#if !WRITES_CLIP_DISTANCE && !CAPTURE
+#if !WRITES_CLIP_DISTANCE && !READ_BACK
 #define CLIP(n) gl_ClipDistance[n] = plane_distance(n);
     EACH_CLIP_PLANE(CLIP)
 #endif

@@ -30,7 +30,7 @@ void im_Main();
 #else
 #include "fixed_vertex.glsl"
 #endif
-#include "capture.glsl"
+#include "read_back.glsl"
 
 #define DECLARE_SHARED(type, name) type im_Shared_##name;
 EACH_SHARED_VARYING(DECLARE_SHARED)
@@ -52,7 +52,7 @@ void main() {
 #if STROKED
     im_Index = gl_VertexID;
 #endif
-#if CAPTURE
-    capture();
+#if READ_BACK
+    read_back();
 #endif
 }

@@ -61,7 +61,7 @@ class Both:
         inked = int((expected != expected[0, 0]).any(axis=2).sum())
         assert inked, "the scene draws nothing"
         actual = self.canvas.read()
-        with self.canvas._backend._session as driver:
+        with self.canvas._backend._scope as driver:
             assert driver.glGetError() == 0, "the backend made a call that core OpenGL refuses"
         if (wrong := wrong_pixels(actual, expected, reach)) > inked // 100:
             Image.fromarray(np.hstack([expected, actual])[..., :3]).save(self.evidence)

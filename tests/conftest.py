@@ -34,8 +34,8 @@ def close_canvases():
     """Also fail a test in which the driver refused one of the backend's calls."""
 
     def release(backend):
-        if not backend.guest:  # A host's errors are its own.
-            with backend._session as driver:
+        if not backend.borrowed:  # A host's errors are its own.
+            with backend._scope as driver:
                 errors.extend(driver.take_errors())
         real(backend)
 

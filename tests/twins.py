@@ -122,14 +122,14 @@ def _renewer(which, size):
 
         return _open_pbuffer()
     import immediate.pyopengl
-    from immediate.errors import tolerance
+    from immediate.errors import leniency
 
     immediate.pyopengl.install()
 
     def renew():
         while immediate.current_canvas():
             immediate.current_canvas().close()
-        tolerance.warned.clear()
+        leniency.warned.clear()
         immediate.headless(size, size)
 
     return renew

@@ -62,7 +62,7 @@ def compare(oracle: Oracle, calls: Sequence[Call], gl: dict[str, Any] | None = N
     try:
         with immediate.headless(SIZE, SIZE, errors="flag") as canvas:
             seen: Any = play(gl or vars(immediate.gl), calls)
-            with canvas._backend._session as driver:
+            with canvas._backend._scope as driver:
                 refused = driver.glGetError()
     except Exception as exception:
         seen = exception

@@ -50,7 +50,7 @@ def generate(registry: Path = REGISTRY) -> dict[Path, str]:
         "immediate.generated.entry_points": module(
             "The entry points of the hot path.", CORE_IMPORTS, core_functions(commands)
         ),
-        "immediate.generated.variants": module(
+        "immediate.generated.typed_variants": module(
             "The typed variants of the other commands.", VARIANT_IMPORTS, variant_functions(commands)
         ),
     }
@@ -77,7 +77,7 @@ def generate(registry: Path = REGISTRY) -> dict[Path, str]:
     )
     files[package / "generated/unsupported.py"] = module(
         "The commands that raise UnsupportedError.",
-        "from immediate.core.commands.commands import not_supported\n\n",
+        "from immediate.core.commands.rules import not_supported\n\n",
         "".join(f'{name} = not_supported("{name}", "{reason}")\n' for name, reason in refused.items()),
     )
     everything = sorted([*aliases, *(name for names in exports.values() for name in names)])

@@ -24,11 +24,11 @@ from fuzzing.shader_samples import FRAGMENT, GEOMETRY, SAMPLES, VERTEX, build
 import immediate
 from immediate import gl
 from immediate.core.device import linker
-from immediate.core.device.capture import for_surface
 from immediate.core.device.programs import Programs
+from immediate.core.device.read_back import for_surface
 from immediate.core.state.context import current
 from immediate.glsl.layout import CLIP_PLANES, LIGHTS, TEXTURE_UNITS
-from immediate.glsl.variants import CAPTURE, IMAGES
+from immediate.glsl.variants import IMAGES, READ_BACK
 
 VALIDATOR = "glslangValidator"
 Option = TypeVar("Option")
@@ -145,13 +145,13 @@ def variants(seed: int) -> list[Sequence[linker.Source]]:
         current().refresh_pipeline()
         pipeline = current().pipelines.current
         outline = gl.GL_TRIANGLES_ADJACENCY if pipeline.shading.outlined else gl.GL_TRIANGLES
-        use = dealer.deal("use", [gl.GL_POINTS, gl.GL_LINES, gl.GL_TRIANGLES, outline, CAPTURE] * 2 + [*IMAGES])
+        use = dealer.deal("use", [gl.GL_POINTS, gl.GL_LINES, gl.GL_TRIANGLES, outline, READ_BACK] * 2 + [*IMAGES])
         if use in IMAGES:
             pipeline = pipeline._replace(image=use)
-        elif use == CAPTURE and dealer.deal("surface", (False, True)):
+        elif use == READ_BACK and dealer.deal("surface", (False, True)):
             pipeline = for_surface(pipeline)
-        with current().backend._session as driver:
-            Programs(driver).choose(pipeline, use, use != CAPTURE and dealer.deal("direct", (False, True)))
+        with current().backend._scope as driver:
+            Programs(driver).choose(pipeline, use, use != READ_BACK and dealer.deal("direct", (False, True)))
     return list(dict.fromkeys(tuple(call.args[1]) for call in link.call_args_list))
 
 

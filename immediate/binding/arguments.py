@@ -9,7 +9,7 @@ from typing import Any, SupportsFloat, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from immediate.errors import StrayPointerError, tolerance
+from immediate.errors import StrayPointerError, leniency
 from immediate.generated import constants as gl
 
 # An entry point's body sees these as plain ints, floats and bools: the annotation asks for the conversion.
@@ -51,23 +51,23 @@ def unwrapped(data: Data) -> Data:
 
 def may_overrun(held: int, needed: int) -> bool:
     """Say whether to read zeros past the end of data. PyOpenGL checks few lengths, and a driver reads on."""
-    if not tolerance.on or needed > _OVERRUN_FACTOR * held + _OVERRUN_BYTES:
+    if not leniency.on or needed > _OVERRUN_FACTOR * held + _OVERRUN_BYTES:
         return False
-    tolerance.warn("overrun", f"the data holds {held} bytes, but {needed} are needed; the rest are taken as zeros")
+    leniency.warn("overrun", f"the data holds {held} bytes, but {needed} are needed; the rest are taken as zeros")
     return True
 
 
 def output_is_lost(output: Data) -> bool:
     """Say whether to leave an output argument alone. PyOpenGL writes into a copy of a list or a number."""
-    if not tolerance.on or not isinstance(output, list | tuple | int | float | np.number | bytes):
+    if not leniency.on or not isinstance(output, list | tuple | int | float | np.number | bytes):
         return False
-    tolerance.warn("lost output", f"the {type(output).__name__} is not written to; use the value that is returned")
+    leniency.warn("lost output", f"the {type(output).__name__} is not written to; use the value that is returned")
     return True
 
 
 def as_first_of(size: int, value: float, call: str = "") -> list[float]:
     """Return the vector that Mesa makes of the one number in a call such as glLightf(light, GL_AMBIENT, 0.5)."""
-    tolerance.warn("scalar", f"this parameter has {size} numbers, so the rest are taken as zeros", call)
+    leniency.warn("scalar", f"this parameter has {size} numbers, so the rest are taken as zeros", call)
     return [value] + [0] * (size - 1)
 
 
@@ -77,7 +77,7 @@ def unusual_number(value: Any) -> float:
         value = value.value
     elif isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
-    elif isinstance(value, list | tuple) and len(value) == 1 and tolerance.on:  # One row of a column vector.
+    elif isinstance(value, list | tuple) and len(value) == 1 and leniency.on:  # One row of a column vector.
         return unusual_number(value[0])
     if not isinstance(value, np.ndarray | str | bytes):
         if hasattr(type(value), "__float__"):

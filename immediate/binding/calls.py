@@ -25,7 +25,7 @@ from immediate.core.objects.lists import (
     OP_VERTEX,
 )
 from immediate.core.state.materials import material_size
-from immediate.errors import invalid_enum, invalid_value, tolerance
+from immediate.errors import invalid_enum, invalid_value, leniency
 from immediate.generated.constants import (
     GL_BYTE,
     GL_DOUBLE,
@@ -262,7 +262,7 @@ def with_material(name: str, kind: cython.int, face: Any, pname: Any, value: Any
         if cython.compiled and packed and kind == GL_FLOAT and quick_material(pair(face, enum), size, value):
             return
         if size > 1 and not packed:
-            if not tolerance.on:
+            if not leniency.on:
                 fault = invalid_enum(enum, f"a single number; use {name}v")
                 submit_action(name, True, functools.partial(fail, fault))
                 return

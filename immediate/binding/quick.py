@@ -239,7 +239,7 @@ def quick_begin(arguments: cython.p_void) -> cython.bint:
     if not at_hand() or active.context.recorder.inside:
         return False
     context: Context = active.context
-    if context.pipelines.executable is not None or context.pipelines.refusal is not None:
+    if context.pipelines.executable is not None or context.pipelines.draw_error is not None:
         return False
     if context.state.dirty & context.pipelines.needed or not context.recorder.batch.has_spare_span():
         return False

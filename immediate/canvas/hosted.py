@@ -56,10 +56,10 @@ class ToolkitCanvas(Canvas):
 class Hosted(ToolkitCanvas):
     """Draws straight into the toolkit's core context, which must be current.
 
-    `enter` is the toolkit's way to make it current. A `guest` shares it with the toolkit's own drawing.
+    `enter` is the toolkit's way to make it current. A `borrowed` context also serves the toolkit's own drawing.
     """
 
-    def __init__(self, measure: Measure, enter: Callable[[], object] = lambda: None, guest: bool = False) -> None:
+    def __init__(self, measure: Measure, enter: Callable[[], object] = lambda: None, borrowed: bool = False) -> None:
         self._measure, self._enter = measure, enter
         self._gone = False
         self._binding: native.Binding | None = None
@@ -67,8 +67,8 @@ class Hosted(ToolkitCanvas):
         load = native.current_loader()
         self._driver = Driver(load)
         self._mark = self._driver.generate("Samplers")
-        backend = Backend(load, self._activate, guest)
-        if not guest:
+        backend = Backend(load, self._activate, borrowed)
+        if not borrowed:
             backend.framebuffer.in_window = True
             backend.framebuffer.double = bool(backend.query(GL_DOUBLEBUFFER)[0])
         super().__init__(backend, *self.size, launch.errors)

@@ -13,7 +13,7 @@ MODULES = (
     "immediate.core.state.values",
     "immediate.core.state.matrices",
     "immediate.core.state.materials",
-    "immediate.core.state.parts",
+    "immediate.core.state.derived",
     "immediate.core.state.pipelines",
     "immediate.core.draw.columns",
     "immediate.core.draw.streams",

@@ -15,13 +15,13 @@ from immediate.core.shortcuts import Shortcut
 from immediate.core.state.context import Context, current, current_or_none
 from immediate.errors import (
     CanvasError,
-    Fault,
+    CommandError,
     GLError,
     StrayPointerError,
     UnsupportedError,
     describe_call,
     inside_begin,
-    tolerance,
+    leniency,
 )
 
 # How a Command behaves while a display list is being compiled.
@@ -64,9 +64,9 @@ def submit_action(name: str, inside_allowed: cython.bint, action: Any) -> None:
     perform_action(context, inside_allowed, action)
 
 
-def fail(fault: Fault) -> NoReturn:
+def fail(fault: CommandError) -> NoReturn:
     """An action for a fault found while compiling, which belongs to the time when the list runs."""
-    raise Fault(fault.code, fault.cause)
+    raise CommandError(fault.code, fault.cause)
 
 
 @cython.cfunc
@@ -81,10 +81,10 @@ def raise_deferred() -> None:
 def raise_or_defer(error: Any, context: Context) -> None:
     if error.call == "glEnd":
         raise_deferred()
-    elif tolerance.on and (context.recorder.inside or error.call == "glBegin" or context.deferred is not None):
+    elif leniency.on and (context.recorder.inside or error.call == "glBegin" or context.deferred is not None):
         if context.deferred is None:
             context.deferred = error
-            tolerance.warn("deferred", f"{error.cause}; glEnd will raise this error", error.call)
+            leniency.warn("deferred", f"{error.cause}; glEnd will raise this error", error.call)
         return
     raise error from None
 
@@ -93,18 +93,18 @@ def raise_or_defer(error: Any, context: Context) -> None:
 def report(error: Any, name: str, arguments: tuple[Any, ...], kinds: str) -> None:
     """Set the error flag, or raise an exception that names the call, or let the fault pass as PyOpenGL would."""
     context: Context | None = current_or_none()
-    if isinstance(error, Fault) and context is not None:
+    if isinstance(error, CommandError) and context is not None:
         if context.raises:
             shown = describe_call(name, arguments, kinds)
             raise_or_defer(GLError(error.code, name, arguments, error.explain(name), shown), context)
         else:
             context.error = context.error or error.code
         return
-    if context is None and isinstance(error, CanvasError) and not tolerance.needs_canvas:
-        tolerance.warn("no canvas", "no window is open, so the call is ignored", name)
+    if context is None and isinstance(error, CanvasError) and not leniency.needs_canvas:
+        leniency.warn("no canvas", "no window is open, so the call is ignored", name)
         return
-    if tolerance.on and isinstance(error, StrayPointerError):
-        tolerance.warn("stray pointer", f"{error}; the call is ignored", name)
+    if leniency.on and isinstance(error, StrayPointerError):
+        leniency.warn("stray pointer", f"{error}; the call is ignored", name)
         return
     for kind in (UnsupportedError, CanvasError, TypeError, ValueError, OverflowError, MemoryError):
         if isinstance(error, kind):
@@ -116,9 +116,9 @@ def report(error: Any, name: str, arguments: tuple[Any, ...], kinds: str) -> Non
 def drop_surplus(name: str, count: cython.Py_ssize_t) -> None:
     """ctypes passes surplus arguments on, and C never looks at them. So `glColor3f(1, 0, 0, 1)` runs on PyOpenGL."""
     cause = f"the call has {count} too many arguments"
-    if not tolerance.on:
+    if not leniency.on:
         raise TypeError(f"{name}: {cause}")
-    tolerance.warn("surplus", f"{cause}, which are ignored", name)
+    leniency.warn("surplus", f"{cause}, which are ignored", name)
 
 
 @cython.final
@@ -165,7 +165,7 @@ class Command:
         calling.name = self.name
         try:
             if keywords or not self.fewest <= len(arguments) <= len(self.kinds):
-                if tolerance.on and len(arguments) > len(self.kinds):
+                if leniency.on and len(arguments) > len(self.kinds):
                     drop_surplus(self.name, len(arguments) - len(self.kinds))
                     arguments = arguments[: len(self.kinds)]
                 bound = inspect.signature(self.function).bind(*arguments, **keywords)
@@ -176,7 +176,7 @@ class Command:
             return self.run(self.convert(arguments))
         except Exception as error:
             report(error, self.name, arguments, self.kinds)
-            return tolerance.blank_result(self.name, arguments, self.after_error)
+            return leniency.blank_result(self.name, arguments, self.after_error)
 
     @cython.cfunc
     def run_by_shortcut(self, arguments: tuple[Any, ...]) -> Any:
@@ -235,7 +235,7 @@ class Command:
                 action = functools.partial(self.replay, tuple(values))
             else:
                 action = functools.partial(self.function, *values)
-        except Fault as fault:
+        except CommandError as fault:
             action = functools.partial(fail, fault)
         submit_action(self.name, self.inside_allowed, action)
         return None

@@ -36,7 +36,7 @@ from immediate.core.state.context import MATRIX_MODE_OFFSET, Context
 from immediate.core.state.materials import set_material
 from immediate.core.state.matrices import MATRIX_STACK_DEPTH, MatrixStack
 from immediate.core.state.table import BINDINGS, IMAGE_UNIT_NAMES, offset
-from immediate.errors import Fault, enum_name, inside_begin, invalid_enum, invalid_operation
+from immediate.errors import CommandError, enum_name, inside_begin, invalid_enum, invalid_operation
 from immediate.generated.constants import (
     GL_BLEND,
     GL_COLOR_MATERIAL,
@@ -229,7 +229,7 @@ def may_nest(context: Context) -> cython.bint:
         if context.stores.ignored_calls > MOST_IGNORED_CALLS:
             context.list_depth += LIST_NESTING  # It then stays past the limit, until the outermost list ends.
             cause = f"lists call each other without end: over {MOST_IGNORED_CALLS} calls went {LIST_NESTING} deep"
-            raise Fault(GL_STACK_OVERFLOW, cause)
+            raise CommandError(GL_STACK_OVERFLOW, cause)
     return context.list_depth < LIST_NESTING
 
 
@@ -252,7 +252,7 @@ def run_list(context: Context, called: DisplayList) -> None:
                 if not run.step_count:
                     context.draw_mesh(run.mesh)
                     at = run.end
-                elif draw_jointed(context, called, run):
+                elif draw_multi_matrix(context, called, run):
                     at = run.end
         first_fault = replay(context, called, at, called.length, first_fault)
     finally:
@@ -262,8 +262,8 @@ def run_list(context: Context, called: DisplayList) -> None:
 
 
 @cython.cfunc
-def draw_jointed(context: Context, called: DisplayList, run: Run) -> cython.bint:
-    """Draw a jointed run from its static buffers, if its steps cannot fail or change the pipeline."""
+def draw_multi_matrix(context: Context, called: DisplayList, run: Run) -> cython.bint:
+    """Draw a multi-matrix run from its static buffers, if its steps cannot fail or change the pipeline."""
     palette: Palette = context.palette
     depth: cython.double = context.state.values[context.modelview.depth]
     if context.pipelines.executable is not None or context.state.values[MATRIX_MODE_OFFSET] != GL_MODELVIEW:
@@ -271,7 +271,11 @@ def draw_jointed(context: Context, called: DisplayList, run: Run) -> cython.bint
     if context.before_draw is not None:  # It must see each matrix and material.
         return False
     context.refresh_pipeline()
-    if context.pipelines.refusal is not None or depth + run.shallowest < 1 or depth + run.deepest > MATRIX_STACK_DEPTH:
+    if (
+        context.pipelines.draw_error is not None
+        or depth + run.shallowest < 1
+        or depth + run.deepest > MATRIX_STACK_DEPTH
+    ):
         return False
     if not run.mesh.ready(context.recorder, context.pipelines.outlined):
         return False
@@ -318,11 +322,11 @@ def replay(
                     perform_action(context, called.actions[integer][1], called.actions[integer][2])
                 else:
                     perform(context, operation, integer, a, b, c, d)
-        except Fault as fault:
+        except CommandError as fault:
             call = called.actions[integer][0] if operation == OP_ACTION else OPERATION_NAMES[operation]
             where = f"list {called.name}" if called.name else "its recording"
             step = "" if f"{call} in {where}: " in fault.cause else f"{call} in {where}: "  # Once, if it recurs.
-            first_fault = first_fault or Fault(fault.code, step + fault.explain(call))
+            first_fault = first_fault or CommandError(fault.code, step + fault.explain(call))
     return first_fault
 
 
@@ -340,7 +344,7 @@ def call_lists(context: Context, names: Iterable[int]) -> None:
     for name in names:
         try:
             call_list(context, base + as_unsigned(name) & LOW_WORD)
-        except Fault as fault:
+        except CommandError as fault:
             first_fault = first_fault or fault
     if first_fault is not None:
         raise first_fault

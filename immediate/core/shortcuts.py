@@ -13,11 +13,11 @@ from immediate.binding.numbers import plain_matrix, plain_number, plain_vector
 from immediate.core.objects.textures import UNFILTERED
 from immediate.core.operations import BINDING_OFFSETS
 from immediate.core.state.context import Context
-from immediate.core.state.parts import scrambled
+from immediate.core.state.derived import scrambled
 from immediate.core.state.pipelines import POINT_SIZE_OFFSET
 from immediate.core.state.table import offset
 from immediate.core.state.values import State
-from immediate.errors import tolerance
+from immediate.errors import leniency
 from immediate.generated.constants import GL_LINE_WIDTH, GL_TEXTURE0
 from immediate.memory import doubles_of
 
@@ -25,7 +25,7 @@ if cython.compiled:
     from cython.cimports.libc.string import memcmp, memcpy, memset
 
 # What a Setting remembers of one call, in doubles: the key, whether the call was made under the stand-in's
-# tolerance, the number of writes, and an offset and a value for each.
+# leniency, the number of writes, and an offset and a value for each.
 KEY_LENGTH = 8
 MOST_WRITES = 7
 ENTRY_LENGTH = 24
@@ -85,7 +85,7 @@ class Setting(Shortcut):
         if place < 0 or self.entries_array is None:
             return False
         entry: cython.p_double = cython.address(self.entries[place])
-        if memcmp(entry, key, 8 * KEY_LENGTH) or (entry[KEY_LENGTH] and not tolerance.on):
+        if memcmp(entry, key, 8 * KEY_LENGTH) or (entry[KEY_LENGTH] and not leniency.on):
             return False
         i: cython.int
         for i in range(cython.cast(cython.int, entry[KEY_LENGTH + 1])):
@@ -105,7 +105,7 @@ class Setting(Shortcut):
         entry: cython.p_double = cython.address(self.entries[place])
         i: cython.int
         memcpy(entry, key, 8 * KEY_LENGTH)
-        entry[KEY_LENGTH], entry[KEY_LENGTH + 1] = tolerance.on, len(journal)
+        entry[KEY_LENGTH], entry[KEY_LENGTH + 1] = leniency.on, len(journal)
         for i in range(len(journal)):
             entry[KEY_LENGTH + 2 + 2 * i], entry[KEY_LENGTH + 3 + 2 * i] = journal[i]
 

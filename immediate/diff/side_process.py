@@ -21,7 +21,7 @@ from immediate.diff.glx import OldContext
 from immediate.diff.journal import Journal
 from immediate.diff.old_windows import OldCanvas, OldStage
 from immediate.diff.witness import Witness
-from immediate.errors import CanvasError, tolerance
+from immediate.errors import CanvasError, leniency
 from immediate.glut.session import session
 from immediate.run import program
 from immediate.run.failures import Refusal
@@ -49,7 +49,7 @@ def _use_old_opengl(witness: Witness, journal: Journal) -> OldStage:
         journal.refuse(str(error))
     stage = OldStage(witness)
     pretence.canvas, pretence.gl = OldCanvas, stage.gl
-    tolerance.on = True  # GLUT's functions take what they take on the other side.
+    leniency.on = True  # GLUT's functions take what they take on the other side.
     wrap(witness, "end_frame", end_frame)
     # PyOpenGL imports this just before it chooses a platform, so the program cannot have asked for another since.
     when_imported("OpenGL._configflags", lambda module: os.environ.update(PYOPENGL_PLATFORM="glx"))

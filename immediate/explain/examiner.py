@@ -69,7 +69,7 @@ class Examiner(Watch):
     def _has_depth(self) -> bool:
         backend = self.context.backend
         size = gl.GL_DRAW_FRAMEBUFFER, gl.GL_DEPTH_ATTACHMENT, gl.GL_FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE
-        return not backend.guest and bool(backend.framebuffer.describe(*size))  # A host clears for itself.
+        return not backend.borrowed and bool(backend.framebuffer.describe(*size))  # A host clears for itself.
 
     def drawn(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
         frame, sight, backend = self._frame, self.sight, self.context.backend
@@ -91,13 +91,13 @@ class Examiner(Watch):
         if deep:
             self._depth[objects].drawn(sight)
         # What these make of their vertices is their own affair.
-        frame.visibility.shows |= pipeline.raster.discards or bool(backend.recording or backend.counters)
+        frame.visibility.shows |= pipeline.render_state.discards or bool(backend.transform_feedback or backend.counters)
         if not frame.visibility.shows:
             backdrop = frame.backdrop._replace(size=self._canvas.size, depth=frame.backdrop.depth if deep else None)
-            captures = self.capture(vertices, palette, draws)
-            frame.visibility.shows = not captures
-            for captured in captures:
-                frame.visibility.add(sight, captured, Backdrop() if objects else backdrop)
+            read_backs = self.read_back(vertices, palette, draws)
+            frame.visibility.shows = not read_backs
+            for transformed in read_backs:
+                frame.visibility.add(sight, transformed, Backdrop() if objects else backdrop)
             if sight[gl.GL_DEPTH_FUNC] == gl.GL_ALWAYS or not sight.numbers(gl.GL_COLOR_WRITEMASK).all():
                 frame.backdrop = frame.backdrop._replace(depth=None)
 

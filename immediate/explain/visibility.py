@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.device.capture import BACK_COLOR, CLIP_POSITION, FRONT_COLOR, PLANE_DISTANCES, Captured
+from immediate.core.device.read_back import BACK_COLOR, CLIP_POSITION, FRONT_COLOR, PLANE_DISTANCES, ReadBack
 from immediate.core.draw.primitives import Primitives, inside, to_window
 from immediate.core.state.table import PLANE_NAMES, Key
 from immediate.core.state.variants import OBSERVED_KEYS
@@ -75,28 +75,28 @@ class Visibility:
         self._furthest: tuple[Step, Sight, Key | None] | None = None  # The first draw to get this far.
         self._outside: list[tuple[Sight, Array]] = []  # With the clip coordinates of their vertices.
 
-    def add(self, sight: Sight, captured: Captured, backdrop: Backdrop) -> None:
-        captured = captured._replace(vertices=captured.vertices.copy())
-        used = np.unique(captured.indices)
+    def add(self, sight: Sight, transformed: ReadBack, backdrop: Backdrop) -> None:
+        transformed = transformed._replace(vertices=transformed.vertices.copy())
+        used = np.unique(transformed.indices)
         if sight[gl.GL_DEPTH_CLAMP]:
-            captured.vertices[:, CLIP_POSITION, 2] = 0
-        stop = self._geometry(sight, captured, used) or self._fragments(sight, captured, used, backdrop)
+            transformed.vertices[:, CLIP_POSITION, 2] = 0
+        stop = self._geometry(sight, transformed, used) or self._fragments(sight, transformed, used, backdrop)
         self.shows |= stop is None
         if stop and (self._furthest is None or stop[0] > self._furthest[0]):
             self._furthest = (stop[0], sight, stop[1])
         if stop and stop[0] is Step.FRUSTUM:
-            self._outside.append((sight, captured.vertices[used]))
+            self._outside.append((sight, transformed.vertices[used]))
 
     @staticmethod
-    def _geometry(sight: Sight, captured: Captured, used: Array) -> tuple[Step, Key | None] | None:
+    def _geometry(sight: Sight, transformed: ReadBack, used: Array) -> tuple[Step, Key | None] | None:
         state = {key: sight.numbers(key) for key in OBSERVED_KEYS}
-        captured = captured._replace(pipeline=captured.pipeline._replace(observed=state))
+        transformed = transformed._replace(pipeline=transformed.pipeline._replace(observed=state))
 
         def survives() -> bool:
             with np.errstate(all="ignore"):
-                return next(iter(Primitives(captured)), None) is not None
+                return next(iter(Primitives(transformed)), None) is not None
 
-        clip = captured.vertices[used, CLIP_POSITION]
+        clip = transformed.vertices[used, CLIP_POSITION]
         if not (np.isfinite(clip).all(axis=1) & clip.any(axis=1)).any():
             return Step.MATRICES, None
         if survives():
@@ -104,25 +104,25 @@ class Visibility:
         state[gl.GL_CULL_FACE] = np.zeros(1)
         if survives():
             return Step.CULLING, gl.GL_CULL_FACE
-        cutting = (captured.vertices[used, PLANE_DISTANCES].reshape(len(used), -1) < 0).sum(axis=0)
-        captured.vertices[:, PLANE_DISTANCES] = 1
+        cutting = (transformed.vertices[used, PLANE_DISTANCES].reshape(len(used), -1) < 0).sum(axis=0)
+        transformed.vertices[:, PLANE_DISTANCES] = 1
         return (Step.CLIP_PLANES, PLANE_NAMES[cutting.argmax()]) if survives() else (Step.FRUSTUM, None)
 
     @staticmethod
-    def _fragments(sight: Sight, captured: Captured, used: Array, backdrop: Backdrop) -> tuple[Step, Key] | None:
+    def _fragments(sight: Sight, transformed: ReadBack, used: Array, backdrop: Backdrop) -> tuple[Step, Key] | None:
         for box in (gl.GL_VIEWPORT, *[gl.GL_SCISSOR_BOX] * sight[gl.GL_SCISSOR_TEST]):
             if backdrop.size and not _overlaps(sight.numbers(box), backdrop.size):
                 return Step.WINDOW, box
         if backdrop.size and not sight.numbers(gl.GL_COLOR_WRITEMASK)[:3].any():
             return Step.COLOR_MASK, gl.GL_COLOR_WRITEMASK
-        vertices = captured.vertices[used]
+        vertices = transformed.vertices[used]
         passes = _DEPTH_TESTS.get(sight[gl.GL_DEPTH_FUNC] * sight[gl.GL_DEPTH_TEST])
         moved = sight[gl.GL_CURRENT_PROGRAM] or sight[gl.GL_POLYGON_OFFSET_FILL] or sight[gl.GL_DEPTH_CLAMP]
         if passes and backdrop.depth is not None and not moved and (vertices[:, CLIP_POSITION, 3] > 0).all():
             depths = to_window(vertices[:, CLIP_POSITION], (0, 0, 1, 1), sight.numbers(gl.GL_DEPTH_RANGE).tolist())
             if not np.any(passes(depths[:, 2].clip(0, 1), backdrop.depth)):
                 return Step.DEPTH_TEST, gl.GL_DEPTH_TEST
-        plain = not (captured.pipeline.texturing.units or captured.pipeline.shading.color_sum)
+        plain = not (transformed.pipeline.texturing.units or transformed.pipeline.shading.color_sum)
         if backdrop.color is not None and plain and not any(sight[key] for key in _COLOR_CHANGERS):
             colors = vertices[:, [FRONT_COLOR, BACK_COLOR], :3]
             if np.abs(colors - np.clip(backdrop.color[:3], 0, 1)).max() < _LEVEL:

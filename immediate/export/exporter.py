@@ -8,8 +8,8 @@ from collections.abc import Hashable
 from immediate.binding.arguments import Array
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown, launch
-from immediate.core.device.capture import for_surface
 from immediate.core.device.draws import Draw, Vertices
+from immediate.core.device.read_back import for_surface
 from immediate.core.state.context import Context
 from immediate.export import gltf
 from immediate.export.cameras import is_affine
@@ -44,23 +44,23 @@ class _Collector(Watch):
         if self.looking and any(draw[0].image for draw in draws):
             self.left_out.setdefault("bitmaps and pixel rectangles", "")
         draws = [(for_surface(draw[0]), *draw[1:]) for draw in draws if not draw[0].image]
-        if not (sight and draws) or draws[0][0].raster.discards:
+        if not (sight and draws) or draws[0][0].render_state.discards:
             return
-        if not any(draws[0][0].raster.values[gl.GL_COLOR_WRITEMASK][:3]):  # A pass for depth or stencil.
+        if not any(draws[0][0].render_state.values[gl.GL_COLOR_WRITEMASK][:3]):  # A pass for depth or stencil.
             return
-        line, captures = self._lines.name(sight.cause), self.capture(vertices, palette, draws)
-        if not captures:
+        line, read_backs = self._lines.name(sight.cause), self.read_back(vertices, palette, draws)
+        if not read_backs:
             self.left_out.setdefault("what is drawn by a geometry shader, or by one with very many attributes", line)
         place = (self, framebuffer.name, *sight.numbers(gl.GL_VIEWPORT).tolist())
-        for captured in captures:
+        for transformed in read_backs:
             part = Part(
                 os.path.basename(line),
                 place,
                 *self._stacks,
                 sight[gl.GL_MATRIX_MODE],
-                surface(sight, captured, self._mapping),
+                surface(sight, transformed, self._mapping),
             )
-            lacks = list(omissions(sight, captured, self._mapping))
+            lacks = list(omissions(sight, transformed, self._mapping))
             if part.surface.projected and is_affine(part.optics()) and (part.surface.positions[..., 3] != 1).any():
                 lacks.append("a camera that only a shader knows, so the model is as flat as it looks through that")
             self.left_out = dict.fromkeys(lacks, line) | self.left_out

@@ -1,4 +1,4 @@
-"""Turn a captured draw into primitives with a material, in glTF's terms."""
+"""Turn a draw that was read back into primitives with a material, in glTF's terms."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.device.capture import COORDINATES, FRONT_COLOR, GIVEN_NORMAL, GIVEN_POSITION, Captured
+from immediate.core.device.read_back import COORDINATES, FRONT_COLOR, GIVEN_NORMAL, GIVEN_POSITION, ReadBack
 from immediate.core.draw.primitives import assemble
 from immediate.core.state.table import PLANE_NAMES
 from immediate.export.textures import Map, Mapping, units_in_use
@@ -54,14 +54,14 @@ def _environment(sight: Sight, unit: int) -> int:
     return sight[gl.GL_TEXTURE0 + unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_MODE]
 
 
-def omissions(sight: Sight, captured: Captured, mapping: Mapping | None) -> Iterator[str]:
+def omissions(sight: Sight, transformed: ReadBack, mapping: Mapping | None) -> Iterator[str]:
     """Yield what shows in the picture of a draw, but not in the file."""
-    program = captured.pipeline.program
+    program = transformed.pipeline.program
     if program and program.executable.stages.fragment:
         yield "the work of a fragment shader"
     elif mapping and _environment(sight, mapping.unit) not in (gl.GL_MODULATE, gl.GL_REPLACE, gl.GL_DECAL):
         yield "a texture function other than modulate, replace and decal"
-    if len(units_in_use(captured.pipeline)) > bool(mapping):
+    if len(units_in_use(transformed.pipeline)) > bool(mapping):
         yield "a second texture, or one of depths, a cube or a volume"
     if any(sight[plane] for plane in PLANE_NAMES):
         yield "the cut of a clip plane"
@@ -86,9 +86,9 @@ def _material(sight: Sight, lit: bool, polygons: bool, mapping: Mapping | None) 
     )
 
 
-def _primitives(sight: Sight, captured: Captured) -> tuple[Array, Array]:
+def _primitives(sight: Sight, transformed: ReadBack) -> tuple[Array, Array]:
     """Return the vertices of each primitive as it is drawn, and the one that gives it a flat colour."""
-    corners, edges = assemble(captured)
+    corners, edges = assemble(transformed)
     provoking = corners[:, 0 if sight[gl.GL_PROVOKING_VERTEX] == gl.GL_FIRST_VERTEX_CONVENTION else -1]
     if corners.shape[1] < 3:
         return corners, provoking
@@ -96,19 +96,22 @@ def _primitives(sight: Sight, captured: Captured) -> tuple[Array, Array]:
     if culled == gl.GL_FRONT_AND_BACK:
         return corners[:0], provoking[:0]
     mode = sight.numbers(gl.GL_POLYGON_MODE)[int(culled == gl.GL_FRONT)]
-    if mode == gl.GL_FILL or not captured.pipeline.shading.outlined:
+    if mode == gl.GL_FILL or not transformed.pipeline.shading.outlined:
         backwards = (sight[gl.GL_FRONT_FACE] == gl.GL_CW) != (culled == gl.GL_FRONT)
         return corners[:, ::-1] if backwards else corners, provoking
     ends = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2)[edges]
     return ends[:, : 2 if mode == gl.GL_LINE else 1], np.repeat(provoking, edges.sum(axis=1))
 
 
-def surface(sight: Sight, captured: Captured, mapping: Mapping | None) -> Surface:
-    corners, provoking = _primitives(sight, captured)
+def surface(sight: Sight, transformed: ReadBack, mapping: Mapping | None) -> Surface:
+    corners, provoking = _primitives(sight, transformed)
     shaded = provoking[:, None].repeat(corners.shape[1], 1) if sight[gl.GL_SHADE_MODEL] == gl.GL_FLAT else corners
-    colors, normals = linear(captured.vertices[:, FRONT_COLOR])[shaded], captured.vertices[shaded, GIVEN_NORMAL, :3]
-    polygons, lit, coordinates = corners.shape[1] == 3, captured.pipeline.shading.lit, None
-    program = captured.pipeline.program
+    colors, normals = (
+        linear(transformed.vertices[:, FRONT_COLOR])[shaded],
+        transformed.vertices[shaded, GIVEN_NORMAL, :3],
+    )
+    polygons, lit, coordinates = corners.shape[1] == 3, transformed.pipeline.shading.lit, None
+    program = transformed.pipeline.program
     if program and program.executable.stages.fragment:
         stage = program.executable.stages.fragment
         lit = (lit or not stage.mentions("Color")) and bool((normals != _UNSET_NORMAL).any())
@@ -118,11 +121,11 @@ def surface(sight: Sight, captured: Captured, mapping: Mapping | None) -> Surfac
         if mode == gl.GL_REPLACE and mapping.map.picture.translucent:
             colors[..., 3] = 1
     if mapping:
-        given = captured.vertices[corners, COORDINATES + mapping.unit].astype(np.float64)
+        given = transformed.vertices[corners, COORDINATES + mapping.unit].astype(np.float64)
         with np.errstate(all="ignore"):
             coordinates = np.nan_to_num(given[..., :2] / given[..., 3:] / mapping.extent, posinf=0, neginf=0)
         coordinates[..., 1] = 1 - coordinates[..., 1]
     has_normals = polygons and (lit or (normals != _UNSET_NORMAL).any())
     material = _material(sight, lit and polygons, polygons, mapping)
-    projected, positions = bool(sight["vertex shader"]), captured.vertices[corners, GIVEN_POSITION]
+    projected, positions = bool(sight["vertex shader"]), transformed.vertices[corners, GIVEN_POSITION]
     return Surface(material, projected, positions, colors, normals if has_normals else None, coordinates)

@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from immediate.glsl.translator import Translation
 
 # What a variant is for, besides the primitives and the kinds of image.
-CAPTURE = -1  # Transform feedback, with no fragment stage.
+READ_BACK = -1  # Transform feedback, with no fragment stage.
 SURVEY = -2  # Finding out what is active in a program, under any state.
 IMAGES = (gl.GL_BITMAP, gl.GL_COLOR, gl.GL_DEPTH, gl.GL_STENCIL, gl.GL_ACCUM)
-SURFACE_MACRO = "#define CAPTURE_SURFACE\n"
+SURFACE_MACRO = "#define READ_BACK_SURFACE\n"
 STROKED = (gl.GL_LINES, gl.GL_TRIANGLES_ADJACENCY)
 
 STAGES = (gl.GL_VERTEX_SHADER, gl.GL_GEOMETRY_SHADER, gl.GL_FRAGMENT_SHADER)
@@ -142,12 +142,12 @@ def assemble(
     direct: bool = False,
     spare: int = 0,
 ) -> list[Source]:
-    """`use` is a primitive, a kind of image, CAPTURE or SURVEY. GL_TRIANGLES also serves plain lines.
+    """`use` is a primitive, a kind of image, READ_BACK or SURVEY. GL_TRIANGLES also serves plain lines.
 
     `spare` is the number of attributes that a program's vertex shader leaves for the frame.
     """
-    if use in IMAGES or use == CAPTURE:
-        stages = Stages(vertex=stages.vertex) if use == CAPTURE else Stages(fragment=stages.fragment)
+    if use in IMAGES or use == READ_BACK:
+        stages = Stages(vertex=stages.vertex) if use == READ_BACK else Stages(fragment=stages.fragment)
     vertex, geometry, fragment = stages
     last = geometry or vertex
     if fragment:
@@ -155,24 +155,24 @@ def assemble(
         reads.append(fragment.mentions("FogFragCoord"))
     elif use == SURVEY:
         coordinates, reads = last.coordinates, [True] * 3
-    elif use == CAPTURE:
+    elif use == READ_BACK:
         coordinates, reads = list(range(layout.TEXTURE_UNITS)), [False] * 3
     else:
         coordinates, reads = list(texturing.units), [True, shading.color_sum, shading.fog]
     results = _results(fragment, shading)
     lent: set[str] = set()
     if vertex and not (fragment or geometry or use == SURVEY):
-        lent = _lent(vertex, spare, [True] * 3 if use == CAPTURE else reads, coordinates, SURFACE_MACRO in macros)
-    varying_coordinates = [] if use == CAPTURE else coordinates
+        lent = _lent(vertex, spare, [True] * 3 if use == READ_BACK else reads, coordinates, SURFACE_MACRO in macros)
+    varying_coordinates = [] if use == READ_BACK else coordinates
     # A geometry shader may have spent all of its output components, so a survey adds none that it does not write.
     frugal = use == SURVEY and bool(geometry)
     flags = {
         "POINTS": geometry.mentions("PointSize") if frugal else use in (gl.GL_POINTS, SURVEY),
-        "POLYGONS": use in (gl.GL_TRIANGLES, gl.GL_TRIANGLES_ADJACENCY, CAPTURE, SURVEY),
+        "POLYGONS": use in (gl.GL_TRIANGLES, gl.GL_TRIANGLES_ADJACENCY, READ_BACK, SURVEY),
         "STROKED": use in STROKED,
         "IMAGE": use if use in IMAGES else 0,
         "DIRECT": direct,
-        "CAPTURE": use == CAPTURE,
+        "READ_BACK": use == READ_BACK,
         "SURVEY": use == SURVEY,
         "USER_VERTEX": bool(vertex),
         "USER_GEOMETRY": bool(geometry),
@@ -202,6 +202,6 @@ def assemble(
     sources.append((gl.GL_VERTEX_SHADER, variant("vertex.vert", macros)))
     if geometry or use in STROKED:
         sources.append((gl.GL_GEOMETRY_SHADER, variant("geometry.geom" if geometry else "strokes.geom", macros)))
-    if use != CAPTURE:
+    if use != READ_BACK:
         sources.append((gl.GL_FRAGMENT_SHADER, variant("fragment.frag", macros)))
     return sources

@@ -11,7 +11,7 @@ import numpy as np
 from immediate.binding.arguments import DTYPES, Array, Data, Memory
 from immediate.core.pixels.pixel_formats import INDEXES, PixelFormat, Pixels
 from immediate.core.pixels.pixel_memory import pack, unpack
-from immediate.errors import Fault
+from immediate.errors import CommandError
 from immediate.generated import constants as gl
 from immediate.gl import glBindBuffer, glGetIntegerv, glPixelStorei
 from immediate.glu import constants as glu
@@ -55,7 +55,7 @@ def format_error(format: int, type: int) -> int:
         return glu.GLU_INVALID_ENUM
     try:
         known = type in _TO_AND_FROM_16_BITS or Components(format, type).fields
-    except Fault as fault:
+    except CommandError as fault:
         return glu.GLU_INVALID_ENUM if fault.code == gl.GL_INVALID_ENUM else glu.GLU_INVALID_OPERATION
     return 0 if known and (type != gl.GL_BITMAP or format in INDEXES) else glu.GLU_INVALID_ENUM
 

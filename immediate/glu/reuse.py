@@ -12,7 +12,7 @@ from immediate.core.objects.objects import Stores
 from immediate.core.objects.runs import finish_list, record_run
 from immediate.core.operations import PLAIN_MODES
 from immediate.core.state.context import Context, current
-from immediate.errors import Fault
+from immediate.errors import CommandError
 
 # Making a list costs about as much as this many plain draws. A size that is animated never gets so far.
 PLAIN_DRAWS = 16
@@ -71,7 +71,7 @@ def redraw(key: Hashable) -> bool:
         else:
             context.prepare()
             record_run(kept.list, 0, kept.list.length, 0, context.recorder)
-    except Fault:
+    except CommandError:
         return False
     kept.used = True
     return True

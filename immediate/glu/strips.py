@@ -12,7 +12,7 @@ import numpy as np
 from immediate.binding.arguments import Array
 from immediate.core.draw.array_sources import draw_columns
 from immediate.core.state.context import current
-from immediate.errors import Fault
+from immediate.errors import CommandError
 from immediate.generated import constants as gl
 from immediate.gl import glBegin, glEnd, glNormal3f, glTexCoord2f, glVertex3f
 from immediate.glsl.layout import EDGE_FLAG, NORMAL, POSITION, TEXTURE_COORDINATE
@@ -106,7 +106,7 @@ class Shape:
         if context.compiling is None and not context.recorder.inside and not context.state.integer(gl.GL_LINE_STIPPLE):
             try:
                 return self._copy(across, along)
-            except Fault:
+            except CommandError:
                 pass  # Nothing can be drawn now. glBegin will say why, in the canvas's error mode.
         self.replay(across, along)
 

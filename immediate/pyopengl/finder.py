@@ -11,7 +11,7 @@ from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-from immediate.errors import tolerance
+from immediate.errors import leniency
 from immediate.importing import standard_modules_first
 from immediate.pyopengl import flags
 from immediate.pyopengl.blanks import blank_result
@@ -68,4 +68,4 @@ def install() -> None:
     if "OpenGL" in sys.modules:
         raise ImportError("PyOpenGL is imported already; call immediate.install() before the first `import OpenGL`")
     sys.meta_path.insert(0, Finder())
-    tolerance.on, tolerance.needs_canvas, tolerance.blank_result = True, False, blank_result
+    leniency.on, leniency.needs_canvas, leniency.blank_result = True, False, blank_result

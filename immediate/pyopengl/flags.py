@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from immediate.canvas.launch import launch
-from immediate.errors import tolerance
+from immediate.errors import leniency
 
 VERSION = "3.1.10"  # The PyOpenGL that this follows.
 _ON = (
@@ -32,7 +32,7 @@ class Root(ModuleType):
         if name == "ERROR_CHECKING" and (early or not value):
             launch.errors = "raise" if value else "flag"
         elif name == "CONTEXT_CHECKING" and (early or not value):
-            tolerance.needs_canvas = bool(value)
+            leniency.needs_canvas = bool(value)
 
 
 def set_up(root: ModuleType) -> None:

@@ -16,7 +16,7 @@ from immediate.binding.arguments import DTYPES, output_is_lost
 from immediate.canvas.base import current_canvas
 from immediate.core.pixels.pixel_memory import pixel_buffer
 from immediate.core.state.context import current
-from immediate.errors import CanvasError, enum_name, tolerance
+from immediate.errors import CanvasError, enum_name, leniency
 from immediate.glu.parameters import naming
 from immediate.pyopengl.arrays import ArrayDatatype
 from immediate.pyopengl.constant import Constant
@@ -60,13 +60,13 @@ def as_through_ctypes(function: Any, needs_window: bool) -> Any:
     def call(*arguments: Any, **keywords: Any) -> Any:
         if len(arguments) > most:
             cause = f"the call has {len(arguments) - most} too many arguments, which are ignored"
-            tolerance.warn("surplus", cause, function.__name__)
+            leniency.warn("surplus", cause, function.__name__)
         try:
             return function(*arguments[:most], **keywords)
         except CanvasError:
-            if not needs_window or tolerance.needs_canvas or current_canvas():
+            if not needs_window or leniency.needs_canvas or current_canvas():
                 raise
-        tolerance.warn("no canvas", "no window is open, so the call is ignored", function.__name__)
+        leniency.warn("no canvas", "no window is open, so the call is ignored", function.__name__)
         return None
 
     return call

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.device.capture import Captured
 from immediate.core.device.draws import Draw, Vertices
+from immediate.core.device.read_back import ReadBack
 from immediate.core.draw.causes import Cause
 from immediate.core.state.context import Context
 from immediate.core.state.table import VARIABLES, Key, offsets
@@ -98,14 +98,14 @@ class Watch:
         whole = plainly and not state.integer(gl.GL_SCISSOR_TEST) and all(state.get(gl.GL_COLOR_WRITEMASK)[:3])
         return whole and bool(mask & gl.GL_COLOR_BUFFER_BIT)
 
-    def capture(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[Captured]:
+    def read_back(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[ReadBack]:
         """Return what the vertex stage makes of draws with one pipeline, or nothing if that cannot be known."""
         program = draws[0][0].program
         if program and program.executable.geometry:
             return []
         try:
-            return self.context.backend.capture(vertices, palette, draws)
-        except UnsupportedError:  # A shader may leave no room for the attributes that a capture adds.
+            return self.context.backend.read_back(vertices, palette, draws)
+        except UnsupportedError:  # A shader may leave no room for the attributes that a read-back adds.
             return []
 
     def catch_up(self) -> None:

@@ -15,7 +15,7 @@ import pytest
 
 from immediate.canvas.base import Canvas, check_options
 from immediate.canvas.headless import headless
-from immediate.errors import CanvasError, tolerance
+from immediate.errors import CanvasError, leniency
 from immediate.run.failures import Refusal, plural
 from immediate.run.hooks import install
 from immediate.testing.files import check_folder, sweep_failures
@@ -144,7 +144,7 @@ def canvas(request: pytest.FixtureRequest, canvas_options: dict[str, Any]) -> It
         made = headless(**options)
     except (CanvasError, TypeError, ValueError) as error:
         raise pytest.fail.Exception(f"immediate cannot make the canvas: {error}", pytrace=False) from None
-    tolerance.warned.clear()  # Or only the first test to make a sloppy call would be warned of it.
+    leniency.warned.clear()  # Or only the first test to make a sloppy call would be warned of it.
     with made:
         yield made
 

@@ -1,6 +1,6 @@
 """Qt's QOpenGLWidget and QOpenGLWindow, and Qt 5's QGLWidget, in PySide and PyQt.
 
-Qt draws in the same context, so the canvas is a guest there, and flushes before Qt gets its turn.
+Qt draws in the same context, so the canvas only borrows it, and flushes before Qt gets its turn.
 """
 
 from __future__ import annotations
@@ -58,7 +58,7 @@ class _Surface:
         if self._canvas and not self._canvas.closed:
             self._canvas.take_over()
         else:
-            canvas = self._canvas = Hosted(self._measure, self._enter, guest=True)
+            canvas = self._canvas = Hosted(self._measure, self._enter, borrowed=True)
             self._gui.QOpenGLContext.currentContext().aboutToBeDestroyed.connect(lambda: canvas.abandon())
         return self._canvas
 

@@ -172,7 +172,7 @@ def test_alpha_counts_only_where_it_showed(draw, setting, alpha, expected):
         "glBufferData(GL_ARRAY_BUFFER, np.array([SQUARE + (n, 0) for n in range(40)], 'f4'), GL_STATIC_DRAW)\n"
         "for _ in range(3): glClear(GL_COLOR_BUFFER_BIT); glDrawArrays(GL_QUADS, 0, 160)",
     ],
-    ids=["calls", "jointed list", "static list", "static buffers"],
+    ids=["calls", "multi-matrix list", "static list", "static buffers"],
 )
 def test_every_way_to_draw_gives_the_same_mesh(draw, source):
     positions = only(draw(source), "POSITION")

@@ -22,8 +22,8 @@ from immediate.core.commands import raster_position
 from immediate.core.commands import rasterization, texture_environment, texture_images, texture_objects, texture_queries
 from immediate.core.commands import packed_attributes, sampler_objects, transformation, uniforms
 from immediate.glsl import layout
-from immediate.core.commands.commands import Action, capturing, capturing_anywhere, command, command_anywhere, unlisted
-from immediate.core.commands.commands import setting, shortcut, unlisted_anywhere, vector_setting
+from immediate.core.commands.rules import Action, capturing, capturing_anywhere, command, command_anywhere, unlisted
+from immediate.core.commands.rules import setting, shortcut, unlisted_anywhere, vector_setting
 from immediate.core.shortcuts import SameTextureParameter, WholeMatrix
 """
 

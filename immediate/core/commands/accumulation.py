@@ -6,10 +6,10 @@ import contextlib
 from collections.abc import Iterator
 
 from immediate.binding.arguments import GLenum, Number, clamp
-from immediate.core.commands.commands import command, one_of
 from immediate.core.commands.framebuffer_state import rendering
 from immediate.core.commands.pictures import direct_pipeline, load_picture, showing, uncounted
 from immediate.core.commands.pixels import check_readable
+from immediate.core.commands.rules import command, one_of
 from immediate.core.device.draws import Pipeline
 from immediate.core.device.textures import Level
 from immediate.core.draw.images import draw_picture
@@ -66,7 +66,7 @@ def clear_accumulation() -> None:
     if not context.stores.drawn.name:
         with _drawing_into(_buffer()[1]):
             values = (("glClearColor", tuple(context.state.get(gl.GL_ACCUM_CLEAR_VALUE))),)
-            context.backend.framebuffer.clear(gl.GL_COLOR_BUFFER_BIT, direct_pipeline({}).raster, values)
+            context.backend.framebuffer.clear(gl.GL_COLOR_BUFFER_BIT, direct_pipeline({}).render_state, values)
 
 
 @command
@@ -98,7 +98,7 @@ def _return(value: float) -> None:
     context = current()
     size, _, texture = _buffer()
     context.refresh_pipeline()
-    kept = {name: context.pipelines.current.raster.values[name] for name in (gl.GL_COLOR_WRITEMASK, gl.GL_DITHER)}
+    kept = {name: context.pipelines.current.render_state.values[name] for name in (gl.GL_COLOR_WRITEMASK, gl.GL_DITHER)}
     _cover(direct_pipeline(kept), texture, size, value, 0)
 
 

@@ -20,7 +20,7 @@ from immediate.binding.arguments import (
     read_numbers,
 )
 from immediate.binding.numbers import as_signed
-from immediate.core.commands.commands import (
+from immediate.core.commands.rules import (
     Action,
     capturing,
     not_negative,

@@ -17,7 +17,7 @@ from immediate.binding.arguments import (
     deliver_address,
     record_memory,
 )
-from immediate.core.commands.commands import not_negative, one_of, unlisted
+from immediate.core.commands.rules import not_negative, one_of, unlisted
 from immediate.core.objects.arrays import ARRAYS, ELEMENT_TYPES, PACKED_TYPES, ClientArray
 from immediate.core.state.context import current
 from immediate.core.state.table import UNIT_NAMES

@@ -7,13 +7,13 @@ from typing import Any
 
 from immediate.binding.arguments import Unsigned
 from immediate.core.commands.color_buffers import choose_draw_buffers, choose_read_buffer
-from immediate.core.commands.commands import command, shortcut, unlisted
+from immediate.core.commands.rules import command, shortcut, unlisted
 from immediate.core.commands.texture_objects import set_parameters
 from immediate.core.groups import ATTRIBUTE_STACK_DEPTH, PROGRAM_SLOTS, PopNumbers, PushNumbers
 from immediate.core.objects.arrays import Arrays, Buffer
 from immediate.core.state.context import current
 from immediate.core.state.table import BINDINGS, CLIENT_SHIFT, IMAGE_UNIT_NAMES, VARIABLES, group_offsets, offsets
-from immediate.errors import Fault
+from immediate.errors import CommandError
 from immediate.generated import constants as gl
 
 _BINDING_OFFSETS = offsets(VARIABLES[unit, binding] for unit in IMAGE_UNIT_NAMES for binding in BINDINGS.values())
@@ -23,14 +23,16 @@ _PIXEL_BUFFERS = (gl.GL_PIXEL_PACK_BUFFER, gl.GL_PIXEL_UNPACK_BUFFER)
 
 def _push(stack: list[Any], groups: int, *more: object) -> None:
     if len(stack) == ATTRIBUTE_STACK_DEPTH:
-        raise Fault(gl.GL_STACK_OVERFLOW, f"the stack is full at {len(stack)} entries; each push needs a later pop")
+        raise CommandError(
+            gl.GL_STACK_OVERFLOW, f"the stack is full at {len(stack)} entries; each push needs a later pop"
+        )
     places = group_offsets(groups)
     stack.append((places, current().state.gather(places), *more))
 
 
 def _pop(stack: list[Any]) -> list[Any]:
     if not stack:
-        raise Fault(gl.GL_STACK_UNDERFLOW, "the stack is empty; each pop needs an earlier push")
+        raise CommandError(gl.GL_STACK_UNDERFLOW, "the stack is empty; each pop needs an earlier push")
     places, values, *more = stack.pop()
     current().state.restore(places, values)
     return list(more)
@@ -72,10 +74,10 @@ def glPopAttrib() -> None:
             context.state.restore(stale, bytes(8 * len(stale)))
     # Buffers that were saved under another framebuffer may not fit this one, which then keeps its own.
     if draw_buffers is not None:
-        with contextlib.suppress(Fault):
+        with contextlib.suppress(CommandError):
             choose_draw_buffers(draw_buffers)
     if read_buffer is not None:
-        with contextlib.suppress(Fault):
+        with contextlib.suppress(CommandError):
             choose_read_buffer(read_buffer)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from immediate.binding.arguments import Data, GLenum, Unsigned, deliver_address
 from immediate.core.commands.buffers import bound_buffer, byte_count, note_change, part_of
-from immediate.core.commands.commands import not_negative, one_of, unlisted
+from immediate.core.commands.rules import not_negative, one_of, unlisted
 from immediate.core.objects.arrays import Buffer
 from immediate.core.state.context import current
 from immediate.errors import invalid_operation, invalid_value

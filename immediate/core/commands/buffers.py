@@ -20,12 +20,12 @@ from immediate.binding.arguments import (
 )
 from immediate.binding.numbers import as_unsigned
 from immediate.core.commands.capacity import MOST_BUFFER_BYTES, check_capacity
-from immediate.core.commands.commands import generate_names, not_negative, one_of, read_names, unlisted
 from immediate.core.commands.families import convert_answer
+from immediate.core.commands.rules import generate_names, not_negative, one_of, read_names, unlisted
 from immediate.core.objects.arrays import Buffer
 from immediate.core.objects.objects import BUFFER_BINDINGS
 from immediate.core.state.context import current
-from immediate.errors import Fault, invalid_operation, invalid_value
+from immediate.errors import CommandError, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 
 _TARGETS = (gl.GL_ELEMENT_ARRAY_BUFFER, *BUFFER_BINDINGS)
@@ -138,7 +138,7 @@ def glBufferData(target: GLenum, size: Data, data: Data = None, usage: Data = No
     try:
         buffer.data = np.zeros(size, np.uint8) if Memory.is_null(data) else memory.view(size).copy()
     except MemoryError:
-        raise Fault(gl.GL_OUT_OF_MEMORY, f"there is no room for {size} bytes") from None
+        raise CommandError(gl.GL_OUT_OF_MEMORY, f"there is no room for {size} bytes") from None
     buffer.usage, buffer.access, buffer.mapped = usage, gl.GL_READ_WRITE, False
     note_change(buffer)
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from immediate.binding.arguments import Array, Data
-from immediate.core.commands.commands import unlisted_anywhere
+from immediate.core.commands.rules import unlisted_anywhere
 from immediate.core.state.context import current
 from immediate.errors import invalid_operation
 from immediate.glsl.layout import COLOR, NORMAL, POSITION, TEXTURE_COORDINATE

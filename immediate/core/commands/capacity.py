@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from immediate.errors import Fault
+from immediate.errors import CommandError
 from immediate.generated import constants as gl
 
 MOST_NAMES = 1 << 20
@@ -24,7 +24,7 @@ MOST_OBSERVED_VERTICES = 1 << 22  # The same in selection and feedback mode, whi
 
 def check_capacity(count: int, most: int, noun: str) -> None:
     if count > most:
-        raise Fault(gl.GL_OUT_OF_MEMORY, f"one call may ask for up to {most:,} {noun}, not {count:,}")
+        raise CommandError(gl.GL_OUT_OF_MEMORY, f"one call may ask for up to {most:,} {noun}, not {count:,}")
 
 
 def check_image_size(size: Sequence[int]) -> None:

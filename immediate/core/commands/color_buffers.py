@@ -5,8 +5,8 @@ from __future__ import annotations
 import functools
 
 from immediate.binding.arguments import Data, GLenum
-from immediate.core.commands.commands import Action, capturing, command, one_of, read_names
 from immediate.core.commands.framebuffer_state import CANVAS_BUFFERS, refresh_framebuffers
+from immediate.core.commands.rules import Action, capturing, command, one_of, read_names
 from immediate.core.device.target import BACK
 from immediate.core.objects.objects import Framebuffer
 from immediate.core.state.context import current

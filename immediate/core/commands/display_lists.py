@@ -7,7 +7,7 @@ import numpy as np
 from immediate.binding.arguments import DTYPES, Data, GLenum, Integer, Unsigned, read_array
 from immediate.binding.numbers import as_signed, as_unsigned
 from immediate.core.commands.capacity import MOST_LISTS
-from immediate.core.commands.commands import Action, capturing_anywhere, not_negative, one_of, setting, unlisted
+from immediate.core.commands.rules import Action, capturing_anywhere, not_negative, one_of, setting, unlisted
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.runs import finish_list
 from immediate.core.operations import call_lists

@@ -10,8 +10,8 @@ import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, Data, as_array, converted, deliver, read_array
 from immediate.binding.numbers import as_number, as_signed
-from immediate.core.commands.commands import Action, one_of
 from immediate.core.commands.families import convert_answer
+from immediate.core.commands.rules import Action, one_of
 from immediate.core.objects.objects import Map
 from immediate.core.state.context import current
 from immediate.core.state.table import MAPS

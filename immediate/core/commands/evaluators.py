@@ -11,8 +11,8 @@ import numpy as np
 from immediate.binding.arguments import Array, GLenum, Integer
 from immediate.core.commands.array_draws import draw_columns
 from immediate.core.commands.capacity import MOST_GRID_POINTS, check_capacity
-from immediate.core.commands.commands import command, command_anywhere, one_of
 from immediate.core.commands.evaluator_maps import map_of
+from immediate.core.commands.rules import command, command_anywhere, one_of
 from immediate.core.objects.objects import Map
 from immediate.core.state.context import current
 from immediate.core.state.table import MAPS

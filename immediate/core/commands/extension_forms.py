@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from immediate.binding.arguments import Integer, Number
-from immediate.core.commands.commands import command, unlisted
+from immediate.core.commands.rules import command, unlisted
 from immediate.core.state.context import current
 from immediate.errors import invalid_operation, invalid_value
 from immediate.generated import constants as gl

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, Data, as_first_of, deliver, denormalize, normalize, read_numbers
-from immediate.core.commands.commands import Action
-from immediate.errors import invalid_enum, tolerance
+from immediate.core.commands.rules import Action
+from immediate.errors import invalid_enum, leniency
 from immediate.generated import constants as gl
 
 
@@ -66,7 +66,7 @@ class Parameters:
         return self.sizes[name]
 
     def scalar(self, write: Callable[..., None], selectors: tuple[int, ...], value: float) -> None:
-        if (size := self._size(selectors[-1])) > 1 and not tolerance.on:
+        if (size := self._size(selectors[-1])) > 1 and not leniency.on:
             raise invalid_enum(selectors[-1], "a single number; use {call}v")
         write(*selectors, [value] if size == 1 else as_first_of(size, value))
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array, Data, GLenum, Integer, Number
-from immediate.core.commands.commands import command, one_of, unlisted
+from immediate.core.commands.rules import command, one_of, unlisted
 from immediate.core.commands.selection import give_buffer
-from immediate.core.device.capture import COORDINATES, FRONT_COLOR, Captured
+from immediate.core.device.read_back import COORDINATES, FRONT_COLOR, ReadBack
 from immediate.core.draw.primitives import Primitives
 from immediate.core.objects.objects import Feedback
 from immediate.core.state.context import current
@@ -58,11 +58,11 @@ def _write(feedback: Feedback, token: int, *columns: Array) -> None:
     feedback.write(np.concatenate([[token, len(rows)] if token == gl.GL_POLYGON_TOKEN else [token], rows.ravel()]))
 
 
-def observe_feedback(feedback: Feedback, captured: Captured) -> None:
+def observe_feedback(feedback: Feedback, transformed: ReadBack) -> None:
     """Once the buffer has overflowed, nothing more can be learnt from it, so the rest is passed over."""
     if feedback.overflowed:
         return
-    primitives = Primitives(captured)
+    primitives = Primitives(transformed)
     for token, vertices in primitives:
         _write(feedback, token, primitives.window(vertices), vertices[:, FRONT_COLOR], vertices[:, COORDINATES])
         if feedback.overflowed:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from immediate.binding.arguments import clamp
-from immediate.core.commands.commands import not_negative, one_of
 from immediate.core.commands.families import Parameters
+from immediate.core.commands.rules import not_negative, one_of
 from immediate.core.state.context import current
 from immediate.generated import constants as gl
 

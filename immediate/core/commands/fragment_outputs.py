@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from immediate.binding.arguments import Data, Location, Unsigned, read_text
-from immediate.core.commands.commands import unlisted
 from immediate.core.commands.indexed_state import check_index
+from immediate.core.commands.rules import unlisted
 from immediate.core.commands.shader_objects import linked, program_named
 from immediate.core.state.context import current
 from immediate.errors import invalid_operation

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from immediate.binding.arguments import Boolean, GLenum, Integer, Number, Unsigned, clamp
-from immediate.core.commands.commands import comparison_of, face_of, not_negative, one_of, setting
+from immediate.core.commands.rules import comparison_of, face_of, not_negative, one_of, setting
 from immediate.core.state.context import current
 from immediate.generated import constants as gl
 

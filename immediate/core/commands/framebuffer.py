@@ -10,11 +10,11 @@ from numpy.typing import DTypeLike
 
 from immediate.binding.arguments import Boolean, Data, GLenum, Integer, Number, Unsigned, clamp, read_numbers
 from immediate.core.commands.accumulation import clear_accumulation
-from immediate.core.commands.commands import Action, capturing, command, one_of, setting, unlisted
 from immediate.core.commands.fragments import set_stencil
 from immediate.core.commands.framebuffer_state import check_complete, rendering
 from immediate.core.commands.indexed_state import check_index
-from immediate.core.device import raster
+from immediate.core.commands.rules import Action, capturing, command, one_of, setting, unlisted
+from immediate.core.device import render_state
 from immediate.core.device.framebuffer import ALL_BITS
 from immediate.core.state.context import current
 from immediate.core.state.table import HINTS, VARIABLES, offsets
@@ -22,7 +22,7 @@ from immediate.errors import invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DRAW_BUFFERS
 
-_CLEAR_VALUES = offsets(VARIABLES[row.enums[0]] for row in raster.CLEARING)
+_CLEAR_VALUES = offsets(VARIABLES[row.enums[0]] for row in render_state.CLEARING)
 _BITS = {
     gl.GL_COLOR: gl.GL_COLOR_BUFFER_BIT,
     gl.GL_DEPTH: gl.GL_DEPTH_BUFFER_BIT,
@@ -106,8 +106,8 @@ def glClear(mask: Unsigned) -> None:
         context = current()
         if mask & gl.GL_ACCUM_BUFFER_BIT:
             clear_accumulation()
-        values = raster.clearing(*context.state.array.take(_CLEAR_VALUES).tolist())
-        context.backend.framebuffer.clear(mask & ALL_BITS, context.pipelines.current.raster, values)
+        values = render_state.clearing(*context.state.array.take(_CLEAR_VALUES).tolist())
+        context.backend.framebuffer.clear(mask & ALL_BITS, context.pipelines.current.render_state, values)
         context.backend.note_fill(mask, plainly=True)
 
 
@@ -119,7 +119,7 @@ def _clear_buffer(function: str, buffer: int, index: int, allowed: Sequence[int]
         both = buffer == gl.GL_COLOR and context.state.integer("mirrored")  # Then front and back are both number 0.
         indices = range(0 if index else 2) if both else [index]
         calls = tuple((function, (buffer, each, *values)) for each in indices)
-        context.backend.framebuffer.clear(0, context.pipelines.current.raster, calls)
+        context.backend.framebuffer.clear(0, context.pipelines.current.render_state, calls)
         context.backend.note_fill(_BITS[buffer])
 
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from immediate.binding.arguments import Data, GLenum, Integer, Unsigned
 from immediate.core.commands.color_buffers import ANY_COLOR_ATTACHMENT, COLOR_ATTACHMENTS
-from immediate.core.commands.commands import command, generate_names, one_of, read_names, unlisted
 from immediate.core.commands.families import answer
 from immediate.core.commands.framebuffer_state import bits, bound_to, check_complete, refresh_framebuffers
 from immediate.core.commands.renderbuffers import check_renderbuffer_target
+from immediate.core.commands.rules import command, generate_names, one_of, read_names, unlisted
 from immediate.core.commands.texture_levels import FACES, check_level, largest_sides, storage_of
 from immediate.core.device.framebuffer import ALL_BITS
 from immediate.core.device.target import BACK
@@ -250,5 +250,5 @@ def glBlitFramebuffer(
     context.flush()
     context.refresh_pipeline()
     corners = (srcX0, srcY0, srcX1, srcY1, dstX0, dstY0, dstX1, dstY1)
-    context.backend.framebuffer.blit(context.pipelines.current.raster, *corners, mask, filter)
+    context.backend.framebuffer.blit(context.pipelines.current.render_state, *corners, mask, filter)
     context.backend.note_fill(mask)

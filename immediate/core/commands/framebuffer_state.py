@@ -10,7 +10,7 @@ from immediate.core.objects.objects import Framebuffer, Renderbuffer
 from immediate.core.objects.textures import Texture
 from immediate.core.pixels.texture_formats import COMPONENTS, Format
 from immediate.core.state.context import current
-from immediate.errors import Fault, enum_name
+from immediate.errors import CommandError, enum_name
 from immediate.generated import constants as gl
 
 # The canvas's colour buffers, by the names that choose them. Reading takes the first.
@@ -41,7 +41,7 @@ def _fault(framebuffer: Framebuffer) -> str:
 
 def check_complete(framebuffer: Framebuffer) -> None:
     if cause := _fault(framebuffer):
-        raise Fault(gl.GL_INVALID_FRAMEBUFFER_OPERATION, cause)
+        raise CommandError(gl.GL_INVALID_FRAMEBUFFER_OPERATION, cause)
 
 
 def refresh_framebuffers() -> None:

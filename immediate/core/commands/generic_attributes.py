@@ -20,8 +20,8 @@ from immediate.binding.arguments import (
 )
 from immediate.binding.numbers import as_unsigned
 from immediate.core.commands.array_pointers import describe
-from immediate.core.commands.commands import Action, one_of, unlisted
 from immediate.core.commands.families import Parameters
+from immediate.core.commands.rules import Action, one_of, unlisted
 from immediate.core.objects.arrays import ELEMENT_TYPES, ClientArray
 from immediate.core.state.context import current
 from immediate.errors import invalid_operation, invalid_value

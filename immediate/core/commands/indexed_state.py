@@ -8,7 +8,7 @@ import numpy as np
 
 from immediate.binding.arguments import Boolean, Data, GLenum, Unsigned, deliver
 from immediate.core.commands.buffers import buffer_named, byte_count
-from immediate.core.commands.commands import command, not_negative, one_of, unlisted
+from immediate.core.commands.rules import command, not_negative, one_of, unlisted
 from immediate.core.objects.arrays import BufferRange
 from immediate.core.state.context import current
 from immediate.errors import invalid_operation, invalid_value
@@ -83,7 +83,7 @@ def _bind_range(target: int, index: int, name: int, start: int = 0, size: int = 
     check_index(index, len(ranges), "binding points")
     if start % ALIGNMENTS[target]:
         raise invalid_value(f"the offset must be a multiple of {ALIGNMENTS[target]}")
-    if target == gl.GL_TRANSFORM_FEEDBACK_BUFFER and context.backend.recording:
+    if target == gl.GL_TRANSFORM_FEEDBACK_BUFFER and context.backend.transform_feedback:
         raise invalid_operation("transform feedback is in progress")
     buffer = context.stores.buffer_bindings[target] = buffer_named(name)
     ranges[index] = BufferRange(buffer, start, size) if buffer else None

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from immediate.binding.arguments import GLenum
-from immediate.core.commands.commands import command, face_of, not_negative, one_of, setting
 from immediate.core.commands.families import Parameters
+from immediate.core.commands.rules import command, face_of, not_negative, one_of, setting
 from immediate.core.state.context import current
 from immediate.core.state.table import LIGHT_NAMES
 from immediate.errors import invalid_value

@@ -6,7 +6,7 @@ import numpy as np
 
 from immediate.binding.arguments import Data, read_numbers
 from immediate.binding.numbers import as_unsigned
-from immediate.core.commands.commands import one_of
+from immediate.core.commands.rules import one_of
 from immediate.core.dispatch import submit
 from immediate.core.objects.arrays import PACKED_TYPES, unpack_vectors
 from immediate.core.objects.lists import OP_ATTRIBUTE, OP_VERTEX

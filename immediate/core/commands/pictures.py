@@ -36,9 +36,9 @@ def direct_pipeline(changes: Mapping[int, Sequence[float]]) -> Pipeline:
     """Return a pipeline that writes straight to the framebuffer: only the scissor and `changes` apply."""
     current().refresh_pipeline()
     present, plain = current().pipelines.current, standard_pipeline()
-    kept = {name: present.raster.values[name] for name in _KEPT}
+    kept = {name: present.render_state.values[name] for name in _KEPT}
     shading = plain.shading._replace(draw_buffers=present.shading.draw_buffers)
-    return plain._replace(raster=plain.raster.but({**kept, **changes}), shading=shading)
+    return plain._replace(render_state=plain.render_state.but({**kept, **changes}), shading=shading)
 
 
 @contextlib.contextmanager

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from immediate.binding.arguments import Array, Data, GLenum, Integer, Number
-from immediate.core.commands.commands import Action, capturing, command, not_negative, one_of
 from immediate.core.commands.feedback import report_raster_position
 from immediate.core.commands.framebuffer_state import rendering
 from immediate.core.commands.pictures import direct_pipeline, load_picture, showing, uncounted
 from immediate.core.commands.pixel_transfer import transfer
 from immediate.core.commands.pixels import check_has, check_readable, read_visible, visible_part
+from immediate.core.commands.rules import Action, capturing, command, not_negative, one_of
 from immediate.core.device.draws import Pipeline
 from immediate.core.draw.images import draw_bitmap, draw_picture
 from immediate.core.pixels.pixel_formats import BITS, PixelFormat, Pixels

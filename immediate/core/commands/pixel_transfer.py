@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, Data, GLenum, Integer, Number, deliver, denormalize, normalize
-from immediate.core.commands.commands import Action, command, one_of
 from immediate.core.commands.families import convert_answer
+from immediate.core.commands.rules import Action, command, one_of
 from immediate.core.pixels.pixel_formats import Pixels
 from immediate.core.pixels.pixel_memory import pixel_buffer, pixel_bytes
 from immediate.core.state.context import current

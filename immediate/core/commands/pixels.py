@@ -6,9 +6,9 @@ from typing import Any
 
 from immediate.binding.arguments import Data, GLenum, Integer
 from immediate.core.commands.capacity import check_image_size
-from immediate.core.commands.commands import not_negative, unlisted
 from immediate.core.commands.framebuffer_state import attached_format, bits, check_complete, color_attachment, size_of
 from immediate.core.commands.pixel_transfer import transfer
+from immediate.core.commands.rules import not_negative, unlisted
 from immediate.core.pixels.pixel_formats import PixelFormat, Pixels, driver_array, pick_channels
 from immediate.core.pixels.pixel_memory import pack
 from immediate.core.pixels.texture_formats import FORMATS, READ_CHANNELS, Format

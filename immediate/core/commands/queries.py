@@ -11,12 +11,12 @@ import numpy as np
 from immediate.binding.arguments import Data, GLenum, Unsigned, deliver
 from immediate.core.commands.accumulation import ACCUMULATION_BITS
 from immediate.core.commands.buffers import binding
-from immediate.core.commands.commands import one_of, unlisted
 from immediate.core.commands.coverage import EXTENSIONS, FROM_DRIVER
 from immediate.core.commands.families import convert_answer
 from immediate.core.commands.framebuffer_state import as_clamped, bits
 from immediate.core.commands.indexed_state import check_index
 from immediate.core.commands.limits import DRIVER_LIMITS, FIXED_LIMITS
+from immediate.core.commands.rules import one_of, unlisted
 from immediate.core.commands.texture_levels import has_s3tc
 from immediate.core.commands.texture_objects import bound_texture, most_anisotropy
 from immediate.core.objects.arrays import ARRAYS

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, deliver
-from immediate.core.commands.commands import command, generate_names, one_of, read_names, unlisted
 from immediate.core.commands.families import answer
+from immediate.core.commands.rules import command, generate_names, one_of, read_names, unlisted
 from immediate.core.device.queries import Query
 from immediate.core.state.context import current
 from immediate.errors import enum_name, invalid_operation, invalid_value

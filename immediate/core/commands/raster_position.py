@@ -6,7 +6,7 @@ import numpy as np
 
 from immediate.binding.arguments import Array, clamp
 from immediate.core.commands.selection import note_hit
-from immediate.core.device import capture
+from immediate.core.device import read_back
 from immediate.core.device.draws import Vertices
 from immediate.core.draw.primitives import inside, to_window
 from immediate.core.draw.raster import needs_shader, place_by_matrices, take_attributes
@@ -28,21 +28,21 @@ def _by_shader(position: Array) -> Array:
         entries.append(context.palette.texels[start : start + size])
     vertices = Vertices({layout.POSITION: position}, np.zeros(1, np.uint16))
     draw = (context.pipelines.current, gl.GL_POINTS, 0, 1, None, constants.tobytes(), -1, -1, -1)
-    return np.asarray(context.backend.capture(vertices, np.concatenate(entries), [draw])[0].vertices[0])
+    return np.asarray(context.backend.read_back(vertices, np.concatenate(entries), [draw])[0].vertices[0])
 
 
 def _place_by_shader(position: Array) -> None:
     state = current().state
     vertex = _by_shader(position)
-    valid = inside(vertex[None]).min() >= 0 and vertex[capture.CLIP_POSITION, 3] > 0
+    valid = inside(vertex[None]).min() >= 0 and vertex[read_back.CLIP_POSITION, 3] > 0
     state.set(gl.GL_CURRENT_RASTER_POSITION_VALID, valid)
     if valid:
-        window = to_window(vertex[capture.CLIP_POSITION], *map(state.get, (gl.GL_VIEWPORT, gl.GL_DEPTH_RANGE)))
+        window = to_window(vertex[read_back.CLIP_POSITION], *map(state.get, (gl.GL_VIEWPORT, gl.GL_DEPTH_RANGE)))
         state.set(gl.GL_CURRENT_RASTER_POSITION, *window.tolist())
-        state.set(gl.GL_CURRENT_RASTER_DISTANCE, vertex[capture.DISTANCE, 0])
-        state.set(gl.GL_CURRENT_RASTER_COLOR, *vertex[capture.FRONT_COLOR].tolist())
-        state.set(gl.GL_CURRENT_RASTER_SECONDARY_COLOR, *vertex[capture.SECONDARY].tolist())
-        state.array[_RASTER_COORDINATES] = vertex[capture.COORDINATES :].ravel()
+        state.set(gl.GL_CURRENT_RASTER_DISTANCE, vertex[read_back.DISTANCE, 0])
+        state.set(gl.GL_CURRENT_RASTER_COLOR, *vertex[read_back.FRONT_COLOR].tolist())
+        state.set(gl.GL_CURRENT_RASTER_SECONDARY_COLOR, *vertex[read_back.SECONDARY].tolist())
+        state.array[_RASTER_COORDINATES] = vertex[read_back.COORDINATES :].ravel()
 
 
 def _count_as_hit() -> None:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from immediate.binding.arguments import Data, GLenum, Integer, Number, Unsigned, clamp
-from immediate.core.commands.commands import (
+from immediate.core.commands.families import Parameters
+from immediate.core.commands.rules import (
     Action,
     capturing,
     command,
@@ -19,7 +20,6 @@ from immediate.core.commands.commands import (
     shortcut,
     unlisted,
 )
-from immediate.core.commands.families import Parameters
 from immediate.core.pixels.pixel_formats import BITS, Pixels
 from immediate.core.pixels.pixel_memory import pack, unpack
 from immediate.core.shortcuts import Size, set_size

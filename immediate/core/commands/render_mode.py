@@ -6,11 +6,11 @@ import functools
 from typing import Any
 
 from immediate.binding.arguments import GLenum
-from immediate.core.commands.commands import one_of, unlisted
 from immediate.core.commands.feedback import observe_feedback, parse_feedback
+from immediate.core.commands.rules import one_of, unlisted
 from immediate.core.commands.selection import close_record, observe_hits, parse_hits
 from immediate.core.state.context import current
-from immediate.errors import Fault, invalid_operation
+from immediate.errors import CommandError, invalid_operation
 from immediate.generated import constants as gl
 
 
@@ -61,5 +61,5 @@ def glRenderMode(mode: GLenum) -> Records | int:
     context.state.set(gl.GL_RENDER_MODE, mode)
     context.pipelines.configure(context.state, context.pipelines.executable, mode != gl.GL_RENDER)
     if result == -1 and context.raises:
-        raise Fault(gl.GL_STACK_OVERFLOW, "the buffer was too small for the records; give a larger one")
+        raise CommandError(gl.GL_STACK_OVERFLOW, "the buffer was too small for the records; give a larger one")
     return result

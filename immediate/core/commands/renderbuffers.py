@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 from immediate.binding.arguments import Data, GLenum, Integer, Unsigned
-from immediate.core.commands.commands import generate_names, not_negative, one_of, read_names, unlisted
 from immediate.core.commands.families import answer
 from immediate.core.commands.framebuffer_state import detach, images_changed
+from immediate.core.commands.rules import generate_names, not_negative, one_of, read_names, unlisted
 from immediate.core.objects.objects import Renderbuffer
 from immediate.core.pixels.texture_formats import COMPONENTS, RENDERBUFFER_FORMATS
 from immediate.core.state.context import current

@@ -10,9 +10,9 @@ import numpy as np
 
 from immediate.binding.arguments import Data, Integer, Unsigned, deliver
 from immediate.core.commands.capacity import MOST_OBJECTS
-from immediate.core.commands.commands import command, generate_names, read_names, unlisted
 from immediate.core.commands.families import Parameters
 from immediate.core.commands.indexed_state import check_index
+from immediate.core.commands.rules import command, generate_names, read_names, unlisted
 from immediate.core.commands.texture_objects import checked_parameter
 from immediate.core.objects.textures import SAMPLER_DEFAULTS
 from immediate.core.state.context import current

@@ -8,12 +8,12 @@ import numpy as np
 
 from immediate.binding.arguments import Data, Integer, Unsigned, clamp, writable
 from immediate.core.commands.capacity import MOST_OUTPUT_VALUES, check_capacity
-from immediate.core.commands.commands import command, not_negative, unlisted
-from immediate.core.device.capture import Captured
+from immediate.core.commands.rules import command, not_negative, unlisted
+from immediate.core.device.read_back import ReadBack
 from immediate.core.draw.primitives import Primitives
-from immediate.core.objects.objects import Output, Selection
+from immediate.core.objects.objects import Output, SelectState
 from immediate.core.state.context import current
-from immediate.errors import Fault, invalid_operation
+from immediate.errors import CommandError, invalid_operation
 from immediate.generated import constants as gl
 
 NAME_STACK_DEPTH = 64
@@ -42,14 +42,14 @@ def parse_hits(values: list[int]) -> list[SelectRecord]:
     return records
 
 
-def note_hit(near: float, far: float, selection: Selection | None = None) -> None:
+def note_hit(near: float, far: float, selection: SelectState | None = None) -> None:
     selection = selection or current().stores.selection
     before = selection.depths or (near, far)
     selection.depths = (min(before[0], near), max(before[1], far))
 
 
-def observe_hits(selection: Selection, captured: Captured) -> None:
-    depths = Primitives(captured).depths()
+def observe_hits(selection: SelectState, transformed: ReadBack) -> None:
+    depths = Primitives(transformed).depths()
     if len(depths):
         note_hit(float(depths.min()), float(depths.max()), selection)
 
@@ -105,7 +105,7 @@ def glPushName(name: Unsigned) -> None:
     """Add a name to those that hits are recorded under."""
     if (names := _names()) is not None:
         if len(names) == NAME_STACK_DEPTH:
-            raise Fault(gl.GL_STACK_OVERFLOW, f"the name stack is full at {NAME_STACK_DEPTH} names")
+            raise CommandError(gl.GL_STACK_OVERFLOW, f"the name stack is full at {NAME_STACK_DEPTH} names")
         _rename([*names, name])
 
 
@@ -114,7 +114,9 @@ def glPopName() -> None:
     """Remove the last name."""
     if (names := _names()) is not None:
         if not names:
-            raise Fault(gl.GL_STACK_UNDERFLOW, "the name stack is empty; each glPopName needs an earlier glPushName")
+            raise CommandError(
+                gl.GL_STACK_UNDERFLOW, "the name stack is empty; each glPopName needs an earlier glPushName"
+            )
         _rename(names[:-1])
 
 

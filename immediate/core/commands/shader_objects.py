@@ -10,9 +10,9 @@ import numpy as np
 
 from immediate.binding.arguments import Data, GLenum, Memory, Unsigned, read_addresses, read_numbers, read_text
 from immediate.binding.numbers import as_signed
-from immediate.core.commands.commands import command, not_negative, one_of, unlisted
 from immediate.core.commands.framebuffer_state import rendering
 from immediate.core.commands.generic_attributes import generic_slot
+from immediate.core.commands.rules import command, not_negative, one_of, unlisted
 from immediate.core.device.executables import Executable
 from immediate.core.device.linker import BuildError
 from immediate.core.objects.objects import Program, Shader
@@ -191,7 +191,7 @@ def glBindAttribLocation(program: Unsigned, index: Unsigned, name: Data) -> None
 
 
 def _check_not_recording() -> None:
-    if current().backend.recording:
+    if current().backend.transform_feedback:
         raise invalid_operation("the program cannot change while transform feedback is in progress")
 
 

@@ -14,8 +14,8 @@ import numpy as np
 
 from immediate.binding.arguments import Data, GLenum, Integer, Location, Unsigned, deliver, deliver_text, read_text
 from immediate.core.commands.capacity import MOST_OUTPUT_VALUES, check_capacity
-from immediate.core.commands.commands import not_negative, one_of, unlisted
 from immediate.core.commands.families import answer
+from immediate.core.commands.rules import not_negative, one_of, unlisted
 from immediate.core.commands.shader_objects import linked, object_named, program_named, shader_named
 from immediate.core.device.executables import GEOMETRY_LAYOUT, Variable
 from immediate.core.objects.objects import Program, Shader

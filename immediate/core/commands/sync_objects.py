@@ -9,7 +9,7 @@ import numpy as np
 
 from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, buffer_offset, deliver
 from immediate.binding.c_types import GLsync
-from immediate.core.commands.commands import not_negative, one_of, unlisted
+from immediate.core.commands.rules import not_negative, one_of, unlisted
 from immediate.core.device.queries import Fence
 from immediate.core.state.context import current
 from immediate.errors import invalid_value

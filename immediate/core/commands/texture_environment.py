@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from immediate.binding.arguments import clamp
-from immediate.core.commands.commands import one_of
 from immediate.core.commands.families import Parameters
+from immediate.core.commands.rules import one_of
 from immediate.core.commands.transformation import plane_to_eye
 from immediate.core.state.context import current
 from immediate.core.state.table import COORDINATES, ENVIRONMENT, UNIT_NAMES, VARIABLES, Key

@@ -13,9 +13,9 @@ import numpy as np
 
 from immediate.binding.arguments import Data, GLenum
 from immediate.core.commands import texture_levels as levels
-from immediate.core.commands.commands import Action, not_negative, nothing, one_of, unlisted
 from immediate.core.commands.pixel_transfer import changes_colors, transfer
 from immediate.core.commands.pixels import check_readable, read_format, read_visible, visible_part
+from immediate.core.commands.rules import Action, not_negative, nothing, one_of, unlisted
 from immediate.core.commands.texture_objects import bound_texture
 from immediate.core.device.textures import target_of
 from immediate.core.objects.textures import ONE_LEVEL, Image

@@ -9,9 +9,9 @@ import numpy as np
 
 from immediate.binding.arguments import Array, normalize
 from immediate.core.commands.capacity import MOST_PIXELS, check_image_size
-from immediate.core.commands.commands import not_negative, one_of
 from immediate.core.commands.framebuffer_state import images_changed
-from immediate.core.commands.texture_objects import announce, bound_texture
+from immediate.core.commands.rules import not_negative, one_of
+from immediate.core.commands.texture_objects import bound_texture, invalidate
 from immediate.core.device.textures import CUBE_FACES, MULTISAMPLED, Level, dimensions, target_of
 from immediate.core.objects.textures import LAYER_AXES, ONE_LEVEL, Image, Texture
 from immediate.core.pixels.pixel_formats import Pixels, driver_array
@@ -116,7 +116,7 @@ def check_fits_format(image: Image, kind: int) -> None:
 def storage_of(texture: Texture, face: int, level: int) -> Level:
     if not texture.storage:
         texture.storage = current().backend.textures.create(texture.target)
-        announce(texture)
+        invalidate(texture)
     return Level(texture.storage, face, level)
 
 
@@ -147,7 +147,7 @@ def generate_mipmaps(texture: Texture) -> None:
         texture.images |= mipmaps
         for key in mipmaps:
             texture.bordered.pop(key, None)
-        announce(texture, texture.driver_parameters())
+        invalidate(texture, texture.driver_parameters())
         images_changed()
 
 
@@ -160,7 +160,7 @@ def level_written(texture: Texture, level: int) -> None:
 def level_defined(texture: Texture, face: int, level: int, image: Image) -> None:
     texture.images[face, level] = image
     texture.bordered.pop((face, level), None)
-    announce(texture)
+    invalidate(texture)
     if not level:
         texture.defined_by = current().state.last_cause
     images_changed()

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, clamp, read_numbers
-from immediate.core.commands.commands import (
+from immediate.core.commands.families import Parameters
+from immediate.core.commands.framebuffer_state import as_clamped, detach
+from immediate.core.commands.rules import (
     COMPARISONS,
     Action,
     capturing,
@@ -20,8 +22,6 @@ from immediate.core.commands.commands import (
     setting,
     unlisted,
 )
-from immediate.core.commands.families import Parameters
-from immediate.core.commands.framebuffer_state import as_clamped, detach
 from immediate.core.objects.textures import CHANNEL_NAMES, DEFAULT_PARAMETERS, SWIZZLES, UNFILTERED, WRAPS, Texture
 from immediate.core.state.context import current
 from immediate.core.state.table import BINDINGS, IMAGE_UNIT_NAMES
@@ -66,10 +66,10 @@ def set_parameters(texture: Texture, parameters: dict[int, tuple[float, ...]]) -
     if parameters != texture.parameters:
         before = texture.driver_parameters()
         texture.parameters = parameters
-        announce(texture, before)
+        invalidate(texture, before)
 
 
-def announce(texture: Texture, before: object = None) -> None:
+def invalidate(texture: Texture, before: object = None) -> None:
     """Tell the driver and the pipeline of a change to a texture. `before` is what the driver had of it."""
     texture.changed()
     if texture.storage:

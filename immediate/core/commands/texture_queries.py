@@ -9,8 +9,8 @@ import numpy as np
 
 from immediate.binding.arguments import Data, GLenum, Integer, normalize
 from immediate.core.commands import texture_levels as levels
-from immediate.core.commands.commands import one_of, unlisted
 from immediate.core.commands.families import Parameters
+from immediate.core.commands.rules import one_of, unlisted
 from immediate.core.commands.texture_images import compressed_size
 from immediate.core.commands.texture_objects import bound_texture
 from immediate.core.device.textures import dimensions, target_of

@@ -9,8 +9,8 @@ import numpy as np
 
 from immediate.binding.arguments import Boolean, Data, GLenum, Integer, Unsigned, deliver
 from immediate.core.commands import texture_levels as levels
-from immediate.core.commands.commands import one_of, unlisted
 from immediate.core.commands.indexed_state import check_index
+from immediate.core.commands.rules import one_of, unlisted
 from immediate.core.commands.texture_objects import bound_texture
 from immediate.core.pixels.texture_formats import BUFFER_FORMATS, FORMATS, RENDERBUFFER_FORMATS
 from immediate.core.state.context import current

@@ -8,12 +8,12 @@ import numpy as np
 
 from immediate.binding.arguments import Data, GLenum, Integer, Mode, Unsigned, deliver
 from immediate.core.commands.buffers import note_change
-from immediate.core.commands.commands import command, one_of, unlisted
 from immediate.core.commands.indexed_state import check_index
+from immediate.core.commands.rules import command, one_of, unlisted
 from immediate.core.commands.shader_objects import c_strings, program_named
 from immediate.core.commands.shader_queries import name_and_length
 from immediate.core.device.executables import Executable
-from immediate.core.device.recording import RECORDED_PRIMITIVES, Recording
+from immediate.core.device.transform_feedback import RECORDED_PRIMITIVES, TransformFeedback
 from immediate.core.state.context import current
 from immediate.core.state.modes import allowed_modes, kind_of
 from immediate.errors import invalid_operation, invalid_value
@@ -67,7 +67,7 @@ def glBeginTransformFeedback(primitiveMode: Mode) -> None:
     context = current()
     executable, stores = context.pipelines.executable, context.stores
     one_of(primitiveMode, RECORDED_PRIMITIVES, "GL_POINTS, GL_LINES or GL_TRIANGLES")
-    if context.backend.recording:
+    if context.backend.transform_feedback:
         raise invalid_operation("transform feedback is in progress already")
     if not (executable and executable.captured):
         raise invalid_operation("the program in use keeps no outputs; call glTransformFeedbackVaryings, then link it")
@@ -83,7 +83,7 @@ def glBeginTransformFeedback(primitiveMode: Mode) -> None:
             stores.queries[query].add(primitives)
 
     context.flush()
-    context.backend.recording = Recording(primitiveMode, outputs, strides, count)
+    context.backend.transform_feedback = TransformFeedback(primitiveMode, outputs, strides, count)
     context.pipelines.modes = allowed_modes(executable, primitiveMode)
 
 
@@ -91,12 +91,12 @@ def glBeginTransformFeedback(primitiveMode: Mode) -> None:
 def glEndTransformFeedback() -> None:
     """Stop writing. The buffers now hold what was drawn."""
     context = current()
-    if not context.backend.recording:
+    if not context.backend.transform_feedback:
         raise invalid_operation("glEndTransformFeedback needs an earlier glBeginTransformFeedback")
     try:
         context.flush()
     finally:
-        context.backend.recording = None
+        context.backend.transform_feedback = None
         context.pipelines.modes = allowed_modes(context.pipelines.executable, None)
     for bound in filter(None, context.stores.buffer_ranges[gl.GL_TRANSFORM_FEEDBACK_BUFFER]):
         note_change(bound.buffer)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, Data, GLenum, Integer, Number, clamp, deliver, read_numbers
-from immediate.core.commands.commands import Action, capturing, command, not_negative, one_of, setting, unlisted
+from immediate.core.commands.rules import Action, capturing, command, not_negative, one_of, setting, unlisted
 from immediate.core.state.context import current
 from immediate.core.state.table import PLANE_NAMES
 from immediate.errors import invalid_value

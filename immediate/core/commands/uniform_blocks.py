@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, deliver, read_numbers, read_text
-from immediate.core.commands.commands import command, not_negative, one_of, unlisted
 from immediate.core.commands.indexed_state import check_index
+from immediate.core.commands.rules import command, not_negative, one_of, unlisted
 from immediate.core.commands.shader_objects import c_strings, program_named
 from immediate.core.commands.shader_queries import active_uniforms, name_and_length, text_length
 from immediate.core.device.blocks import Block

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from immediate.binding.arguments import DTYPES, Data, deliver, read_numbers
-from immediate.core.commands.commands import Action, not_negative
 from immediate.core.commands.families import convert_answer
+from immediate.core.commands.rules import Action, not_negative
 from immediate.core.commands.shader_objects import linked
 from immediate.core.device.executables import Executable
 from immediate.core.state.context import current

@@ -8,7 +8,7 @@ import numpy as np
 
 from immediate.binding.arguments import Data, Integer, Unsigned, deliver
 from immediate.core.commands.capacity import MOST_OBJECTS
-from immediate.core.commands.commands import generate_names, read_names, unlisted
+from immediate.core.commands.rules import generate_names, read_names, unlisted
 from immediate.core.objects.arrays import VertexArrays
 from immediate.core.state.context import current
 from immediate.errors import invalid_operation

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 
 from immediate.binding.arguments import Array
 from immediate.core.device import linker
-from immediate.core.device.capture import Captured
 from immediate.core.device.draws import Draw, Pipeline, Vertices
 from immediate.core.device.driver import Driver
 from immediate.core.device.executables import Executable
@@ -20,11 +19,12 @@ from immediate.core.device.framebuffer_objects import FramebufferStore
 from immediate.core.device.linker import Linkage
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.queries import Fence, Query
-from immediate.core.device.recording import Recording
+from immediate.core.device.read_back import ReadBack
 from immediate.core.device.renderer import Renderer
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.core.device.stats import Stats
 from immediate.core.device.textures import TextureStore
+from immediate.core.device.transform_feedback import TransformFeedback
 from immediate.core.device.watcher import Watcher
 from immediate.generated import constants as gl
 from immediate.glsl.layout import IMAGE_VIEWPORT
@@ -36,32 +36,32 @@ if TYPE_CHECKING:
 class Backend:
     """`load` finds a function of the context, and `activate` makes the context current.
 
-    A guest shares the context with the program's own modern code.
+    A `borrowed` context also serves the program's own modern code.
     """
 
-    def __init__(self, load: Callable[[str], int | None], activate: Callable[[], None], guest: bool = False) -> None:
+    def __init__(self, load: Callable[[str], int | None], activate: Callable[[], None], borrowed: bool = False) -> None:
         self.activate = activate
-        self.guest = guest
+        self.borrowed = borrowed
         self._static: set[Geometry] = set()
         self._queries: set[Query | Fence] = set()
         self.stats = Stats()
         self.counters: list[Query] = []  # The queries in progress that count what draws make.
-        self.recording: Recording | None = None  # The transform feedback in progress.
+        self.transform_feedback: TransformFeedback | None = None  # The transform feedback in progress.
         self.suppressed = False  # The condition of glBeginConditionalRender failed.
-        self.observer: Callable[[Captured], None] | None = None  # Takes the draws in selection and feedback mode.
+        self.observer: Callable[[ReadBack], None] | None = None  # Takes the draws in selection and feedback mode.
         self.watcher: Watcher | None = None
-        self._session = Session(Driver(load), activate, guest)
-        with self._session as driver:
+        self._scope = DriverScope(Driver(load), activate, borrowed)
+        with self._scope as driver:
             self.renderer_name = driver.text(gl.GL_RENDERER)
             self.driver_version = driver.text(gl.GL_VERSION)
             self.largest_viewport = driver.numbers(gl.GL_MAX_VIEWPORT_DIMS)[:2]
             self.image_viewport = [min(side, IMAGE_VIEWPORT) for side in self.largest_viewport]
-            self._renderer = Renderer(self._session, self.stats)
+            self._renderer = Renderer(self._scope, self.stats)
         self.software = self._renderer.software
-        self._session.on_disturbed = self.disturbed
-        self.framebuffer = Framebuffer(self._session, self._renderer)
-        self.framebuffer_objects = FramebufferStore(self._session)
-        self.textures = TextureStore(self._session, self.stats, self._renderer.forget)
+        self._scope.on_disturbed = self.disturbed
+        self.framebuffer = Framebuffer(self._scope, self._renderer)
+        self.framebuffer_objects = FramebufferStore(self._scope)
+        self.textures = TextureStore(self._scope, self.stats, self._renderer.forget)
         self.limit: Callable[[int], int] = functools.cache(lambda enum: int(self.query(enum)[0]))
 
     def disturbed(self) -> None:
@@ -73,18 +73,18 @@ class Backend:
         if self.suppressed:
             return
         if self.observer:
-            for captured in self.capture(vertices, palette, draws):
-                self.observer(captured)
+            for transformed in self.read_back(vertices, palette, draws):
+                self.observer(transformed)
             return
         if self.watcher:
             self.watcher.drawn(vertices, palette, draws)
-        with self._counting() if self.counters else self._session:
+        with self._counting() if self.counters else self._scope:
             self.framebuffer.note_drawing()
-            self._renderer.render(vertices, palette, draws, self.recording)
+            self._renderer.render(vertices, palette, draws, self.transform_feedback)
 
     @contextlib.contextmanager
     def _counting(self) -> Iterator[None]:
-        with self._session, contextlib.ExitStack() as stack:
+        with self._scope, contextlib.ExitStack() as stack:
             for counter in self.counters:
                 stack.enter_context(counter.counting())
             yield
@@ -95,17 +95,17 @@ class Backend:
 
     def load(self, vertices: Vertices) -> Geometry:
         """Put whole arrays into buffers, which hold them until the next call."""
-        with self._session:
+        with self._scope:
             self.stats.bytes_uploaded += self._renderer.arrays.load(vertices)
         return self._renderer.arrays
 
-    def capture(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[Captured]:
-        with self._session:
-            return self._renderer.capture(vertices, palette, draws)
+    def read_back(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[ReadBack]:
+        with self._scope:
+            return self._renderer.read_back(vertices, palette, draws)
 
     def retain(self, vertices: Vertices) -> Geometry:
         """Put vertices into static buffers, until `discard`."""
-        with self._session:
+        with self._scope:
             geometry = self._renderer.new_geometry(static=True)
             self._static.add(geometry)
             self.stats.bytes_uploaded += geometry.load(vertices)
@@ -113,19 +113,19 @@ class Backend:
 
     def discard(self, geometry: Geometry) -> None:
         self._static.remove(geometry)
-        with self._session:
+        with self._scope:
             geometry.release()
 
     def compile(self, shader: Translation) -> str:
         """Return the driver's warnings, or raise BuildError."""
-        with self._session as driver:
+        with self._scope as driver:
             name = linker.compile_shader(driver, shader.stage, shader.text)
             log = linker.info_log(driver, "Shader", name)
             driver.glDeleteShader(name)
         return log
 
     def link(self, shaders: Sequence[Translation], linkage: Linkage, widest: Pipeline) -> Executable:
-        with self._session as driver:
+        with self._scope as driver:
             return Executable(driver, shaders, linkage, widest)
 
     def retire(self, executable: Executable) -> None:
@@ -133,38 +133,38 @@ class Backend:
         executable.retired = self._renderer.programs.untidy = True
 
     def new_query(self, target: int) -> Query:
-        return Query(self._session, self._queries, target)
+        return Query(self._scope, self._queries, target)
 
     def new_fence(self) -> Fence:
-        return Fence(self._session, self._queries)
+        return Fence(self._scope, self._queries)
 
     def time(self) -> int:
         """Return the GPU's clock, in nanoseconds."""
         value = ctypes.c_int64()
-        with self._session as driver:
+        with self._scope as driver:
             driver.glGetInteger64v(gl.GL_TIMESTAMP, ctypes.byref(value))
         return value.value
 
     def sample_position(self, index: int) -> list[float]:
         position = (ctypes.c_float * 2)()
-        with self._session as driver:
+        with self._scope as driver:
             driver.glGetMultisamplefv(gl.GL_SAMPLE_POSITION, index, position)
         return list(position)
 
     def query(self, enum: int) -> list[float]:
-        with self._session as driver:
+        with self._scope as driver:
             return driver.numbers(enum)
 
     @functools.cached_property
     def extensions(self) -> frozenset[str]:
-        with self._session as driver:
+        with self._scope as driver:
             count = driver.integer(gl.GL_NUM_EXTENSIONS)
             return frozenset(driver.glGetStringi(gl.GL_EXTENSIONS, index).decode() for index in range(count))
 
     @functools.cached_property
     def language(self) -> int:
         """The driver's newest GLSL, such as 410."""
-        with self._session as driver:
+        with self._scope as driver:
             version = re.search(r"(\d)\.(\d)", driver.text(gl.GL_SHADING_LANGUAGE_VERSION))
         return max(int(f"{version[1]}{version[2]}0"), 330) if version else 330
 
@@ -172,11 +172,11 @@ class Backend:
         self.framebuffer.present()
         if wait and self.framebuffer.at_finish:
             self.framebuffer.at_finish()
-        with self._session as driver:
+        with self._scope as driver:
             (driver.glFinish if wait else driver.glFlush)()
 
     def release(self) -> None:
-        with self._session as driver:
+        with self._scope as driver:
             self._renderer.release()
             self.framebuffer_objects.release()
             for geometry in self._static:

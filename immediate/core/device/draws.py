@@ -10,7 +10,7 @@ from immediate.binding.arguments import Array
 if TYPE_CHECKING:
     from immediate.core.device.executables import Executable
     from immediate.core.device.playback.geometry import Geometry
-    from immediate.core.device.raster import Raster
+    from immediate.core.device.render_state import RenderState
 
 FIXED_BLOCKS = ("Transforms", "Lights", "Scene", "Planes")
 BUILT_IN_BLOCKS = ("Matrices", "Inverses", "Lighting", "Parameters")  # What a program's own shaders see.
@@ -55,7 +55,7 @@ class ProgramUse(NamedTuple):
 class Pipeline(NamedTuple):
     """The compiled code reads this, and its shading and texturing, by position. Add new fields at the end."""
 
-    raster: Raster
+    render_state: RenderState
     shading: Shading
     environment: str  # Macros for the texture functions and coordinate generation.
     texturing: Texturing

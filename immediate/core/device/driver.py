@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from immediate.errors import CanvasError, Fault
+from immediate.errors import CanvasError, CommandError
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DRAW_BUFFERS
 
@@ -250,7 +250,7 @@ class Driver:
         try:
             yield
             if codes := self.take_errors():
-                raise Fault(codes[0], cause)
+                raise CommandError(codes[0], cause)
         finally:
             for function, argument in (_MISTAKES[code] for code in earlier if code in _MISTAKES):
                 getattr(self, function)(argument)

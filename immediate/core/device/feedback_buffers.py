@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from immediate.binding.arguments import Array
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.generated.constants import GL_STREAM_READ, GL_TRANSFORM_FEEDBACK_BUFFER
 
 
 @contextmanager
-def feedback_buffer(session: Session, index: int, size: int) -> Iterator[Callable[[Array], None]]:
+def feedback_buffer(scope: DriverScope, index: int, size: int) -> Iterator[Callable[[Array], None]]:
     """Bind a new buffer to a binding point. Yield a function that fills a contiguous array from its start."""
-    driver = session.driver
+    driver = scope.driver
     name = driver.generate("Buffers")
 
     def read(values: Array) -> None:
@@ -21,7 +21,7 @@ def feedback_buffer(session: Session, index: int, size: int) -> Iterator[Callabl
         driver.glGetBufferSubData(GL_TRANSFORM_FEEDBACK_BUFFER, 0, values.nbytes, values.ctypes.data)
 
     try:
-        session.borrow_binding("GL_TRANSFORM_FEEDBACK_BUFFER", index)
+        scope.borrow_binding("GL_TRANSFORM_FEEDBACK_BUFFER", index)
         driver.glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, index, name)
         with driver.checked("the driver could not hold the results of the vertex stage"):
             driver.glBufferData(GL_TRANSFORM_FEEDBACK_BUFFER, size, None, GL_STREAM_READ)

@@ -9,11 +9,11 @@ from contextlib import contextmanager
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.device import raster
+from immediate.core.device import render_state
 from immediate.core.device.driver import Driver
-from immediate.core.device.raster import Raster, Setting
+from immediate.core.device.render_state import RenderState, Setting
 from immediate.core.device.renderer import Renderer
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.core.device.target import BACK, FRONT, Target, Visual
 from immediate.core.device.textures import pixel_type
 from immediate.generated import constants as gl
@@ -30,8 +30,8 @@ def set_draw_buffers(driver: Driver, attachments: Sequence[int]) -> None:
 class Framebuffer:
     """Framebuffers go by the driver's names, except that 0 is the canvas."""
 
-    def __init__(self, session: Session, renderer: Renderer) -> None:
-        self._session = session
+    def __init__(self, scope: DriverScope, renderer: Renderer) -> None:
+        self._scope = scope
         self._renderer = renderer
         self.target: Target | None = None
         self.drawn = self.read_from = 0
@@ -47,19 +47,19 @@ class Framebuffer:
 
     def bind(self) -> None:
         """Make the driver's bindings ours again."""
-        canvas = self.target.name if self.target else self._session.host_framebuffer
-        self._session.driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, self.drawn or canvas)
-        self._session.driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.read_from or canvas)
+        canvas = self.target.name if self.target else self._scope.host_framebuffer
+        self._scope.driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, self.drawn or canvas)
+        self._scope.driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.read_from or canvas)
 
     def select(self, drawn: int, read_from: int) -> None:
         self.drawn, self.read_from = drawn, read_from
-        with self._session:
+        with self._scope:
             self.bind()
 
     @contextmanager
     def _borrowing_target(self) -> Iterator[Driver]:
         """Bind the target with no masks in the way, and afterwards restore its buffers and the bindings."""
-        with self._session as driver:
+        with self._scope as driver:
             driver.glDisable(gl.GL_SCISSOR_TEST)
             driver.glColorMask(1, 1, 1, 1)
             driver.glDepthMask(1)
@@ -98,7 +98,7 @@ class Framebuffer:
         if not self.double:
             drawn, read = [BACK] if any(drawn) else [gl.GL_NONE], BACK
         elif self.in_window:
-            with self._session as driver:
+            with self._scope as driver:
                 driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
                 set_draw_buffers(driver, [_WINDOW_BUFFERS[buffer] for buffer in drawn])
                 driver.glReadBuffer(_WINDOW_BUFFERS[read])
@@ -111,19 +111,19 @@ class Framebuffer:
     def note_drawing(self) -> None:
         self._front_changed |= not self.drawn and (FRONT in self._draw_buffers or not self.double)
 
-    def clear(self, mask: int, state: Raster, values: tuple[Setting, ...]) -> None:
+    def clear(self, mask: int, state: RenderState, values: tuple[Setting, ...]) -> None:
         if self.before_clear and mask & gl.GL_COLOR_BUFFER_BIT and not self.drawn:
             self.before_clear()
-        with self._session as driver:
-            self._renderer.set_raster(state.native)
-            raster.apply(driver, values)
+        with self._scope as driver:
+            self._renderer.set_render_state(state.native)
+            render_state.apply(driver, values)
             driver.glClear(mask)
         self.note_drawing()
 
-    def blit(self, state: Raster, *arguments: int) -> None:
+    def blit(self, state: RenderState, *arguments: int) -> None:
         cause = "the two framebuffers' formats or samples do not allow this copy"
-        with self._session as driver, driver.checked(cause):
-            self._renderer.set_raster(state.native)
+        with self._scope as driver, driver.checked(cause):
+            self._renderer.set_render_state(state.native)
             driver.glBlitFramebuffer(*arguments)
         self.was_read |= not self.read_from
         self.note_drawing()
@@ -132,7 +132,7 @@ class Framebuffer:
     def reading(self, right: int, top: int) -> Iterator[Driver]:
         """Let the driver read single samples, as far as a corner. A multisampled canvas is first resolved."""
         self.was_read |= not self.read_from
-        with self._session as driver:
+        with self._scope as driver:
             source = driver.integer(gl.GL_READ_FRAMEBUFFER_BINDING)
             if self.read_from or not source or not self.samples(source):
                 yield driver
@@ -162,7 +162,7 @@ class Framebuffer:
     @contextmanager
     def _reading_canvas(self, buffer: int) -> Iterator[None]:
         read_from, self.read_from = self.read_from, 0
-        with self._session as driver:
+        with self._scope as driver:
             try:
                 self.bind()
                 if self.target:
@@ -211,7 +211,7 @@ class Framebuffer:
     @contextmanager
     def window_bound(self) -> Iterator[None]:
         """For a window's swap, which needs the context current under EGL, and framebuffer 0 bound on macOS."""
-        with self._session as driver:
+        with self._scope as driver:
             driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, 0)
             try:
                 yield
@@ -219,7 +219,7 @@ class Framebuffer:
                 self.bind()
 
     def samples(self, name: int) -> int:
-        with self._session as driver:
+        with self._scope as driver:
             drawn = driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
             driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, name)
             samples = driver.integer(gl.GL_SAMPLES)
@@ -229,8 +229,8 @@ class Framebuffer:
     def describe(self, binding: int, attachment: int, name: int) -> int:
         """Ask about an attachment of GL_DRAW_FRAMEBUFFER or GL_READ_FRAMEBUFFER. An absent one gives 0."""
         chosen = self.drawn if binding == gl.GL_DRAW_FRAMEBUFFER else self.read_from
-        with self._session as driver:
-            if not (chosen or self.target or self._session.host_framebuffer):
+        with self._scope as driver:
+            if not (chosen or self.target or self._scope.host_framebuffer):
                 attachment = _IN_WINDOW.get(attachment, gl.GL_BACK_LEFT if self.double else gl.GL_FRONT_LEFT)
             arguments = ("glGetFramebufferAttachmentParameteriv", binding, attachment)
             return driver.ask(*arguments, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE) and driver.ask(*arguments, name)

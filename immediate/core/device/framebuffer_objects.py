@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from immediate.core.device.framebuffer import set_draw_buffers
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.core.device.textures import Level, dimensions
 from immediate.generated import constants as gl
 
 
 class FramebufferStore:
-    def __init__(self, session: Session) -> None:
-        self._session = session
+    def __init__(self, scope: DriverScope) -> None:
+        self._scope = scope
         self._objects: set[tuple[str, int]] = set()
 
     def create(self, kind: str) -> int:
         """Make one of the "Framebuffers" or "Renderbuffers"."""
-        with self._session as driver:
+        with self._scope as driver:
             name = driver.generate(kind)
             if kind == "Renderbuffers":
                 driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, name)
@@ -26,27 +26,27 @@ class FramebufferStore:
 
     def delete(self, kind: str, name: int) -> None:
         self._objects.remove((kind, name))
-        with self._session as driver:
+        with self._scope as driver:
             driver.delete(kind, name)
 
     def allocate(self, renderbuffer: int, samples: int, storage: int, width: int, height: int) -> None:
-        with self._session as driver, driver.checked("the driver could not allocate the renderbuffer"):
+        with self._scope as driver, driver.checked("the driver could not allocate the renderbuffer"):
             driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, renderbuffer)
             driver.glRenderbufferStorageMultisample(gl.GL_RENDERBUFFER, samples, storage, width, height)
 
     def describe(self, renderbuffer: int, name: int) -> int:
-        with self._session as driver:
+        with self._scope as driver:
             driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, renderbuffer)
             return driver.ask("glGetRenderbufferParameteriv", gl.GL_RENDERBUFFER, name)
 
     def attach_renderbuffer(self, binding: int, attachment: int, renderbuffer: int) -> None:
-        with self._session as driver:
+        with self._scope as driver:
             driver.glFramebufferRenderbuffer(binding, attachment, gl.GL_RENDERBUFFER, renderbuffer)
 
     def attach_texture(self, binding: int, attachment: int, level: Level, layer: int | None) -> None:
         """Attach one layer of a level, or with None, all of them."""
         count = dimensions(level.face)
-        with self._session as driver:
+        with self._scope as driver:
             if layer is None:
                 driver.glFramebufferTexture(binding, attachment, level.name, level.number)
             elif count == 3 or level.face == gl.GL_TEXTURE_1D_ARRAY:
@@ -57,15 +57,15 @@ class FramebufferStore:
                 )
 
     def set_draw_buffers(self, attachments: Sequence[int]) -> None:
-        with self._session as driver:
+        with self._scope as driver:
             set_draw_buffers(driver, attachments)
 
     def set_read_buffer(self, attachment: int) -> None:
-        with self._session as driver:
+        with self._scope as driver:
             driver.glReadBuffer(attachment)
 
     def status(self, binding: int) -> int:
-        with self._session as driver:
+        with self._scope as driver:
             return int(driver.glCheckFramebufferStatus(binding))
 
     def release(self) -> None:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Sequence
 
-from immediate.core.device import raster
+from immediate.core.device import render_state
 from immediate.core.device.draws import UNIFORM_BLOCKS
 from immediate.core.device.driver import Driver
-from immediate.core.device.raster import Row, Setting
+from immediate.core.device.render_state import Row, Setting
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DRAW_BUFFERS, FIRST_BLOCK_BINDING, GENERIC_ATTRIBUTES
 
@@ -62,11 +62,11 @@ def _current_attributes(driver: Driver) -> list[Setting]:
     return calls
 
 
-def set_aside(driver: Driver, baseline: Sequence[Row] = raster.BASELINE) -> list[Setting]:
-    """Return the calls that restore everything the backend may change, but for what Session saves as it goes."""
+def set_aside(driver: Driver, baseline: Sequence[Row] = render_state.BASELINE) -> list[Setting]:
+    """Return the calls that restore everything the backend may change, but for what DriverScope saves as it goes."""
     # These come last, because restoring indexed buffers changes them.
-    bindings = raster.settings(_BINDINGS, driver.numbers)
-    calls = list(raster.settings((*raster.DRAWING, *raster.CLEARING, *baseline), driver.numbers))
+    bindings = render_state.settings(_BINDINGS, driver.numbers)
+    calls = list(render_state.settings((*render_state.DRAWING, *render_state.CLEARING, *baseline), driver.numbers))
     calls += [("glColorMaski", (n, *driver.indexed(gl.GL_COLOR_WRITEMASK, n, "Boolean"))) for n in range(DRAW_BUFFERS)]
     for binding in range(FIRST_BLOCK_BINDING, FIRST_BLOCK_BINDING + len(UNIFORM_BLOCKS)):
         calls.append(indexed_buffer(driver, "GL_UNIFORM_BUFFER", binding))

@@ -15,7 +15,7 @@ from immediate.glsl import layout
 from immediate.glsl.names import original_names
 from immediate.glsl.sources import OWN_PREFIX, macro
 from immediate.glsl.types import TYPES
-from immediate.glsl.variants import CAPTURE, IMAGES, STROKED, Stages, assemble
+from immediate.glsl.variants import IMAGES, READ_BACK, STROKED, Stages, assemble
 
 CACHE_LIMIT = 512
 
@@ -62,8 +62,8 @@ class Program:
         depth_mode = pipeline.program.depth_mode if pipeline.program else gl.GL_LUMINANCE
         macros = pipeline.environment + macro("DEPTH_MODE", depth_mode)
         linkage = executable.linkage if executable else Linkage()
-        if use == CAPTURE or use in IMAGES:
-            linkage = Linkage(linkage.attributes, linkage.outputs, ["im_Captured"] * (use == CAPTURE))
+        if use == READ_BACK or use in IMAGES:
+            linkage = Linkage(linkage.attributes, linkage.outputs, ["im_ReadBack"] * (use == READ_BACK))
         if 0 not in linkage.attributes.values():  # In a compatibility context, attribute 0 cannot be a constant.
             linkage = linkage._replace(attributes={**linkage.attributes, "im_Vertex": 0})
         try:
@@ -94,12 +94,12 @@ class Programs:
         self.untidy = False  # An executable has been retired.
 
     def choose(self, pipeline: Pipeline, use: int, direct: bool) -> Program:
-        """Return the variant for a primitive, or for CAPTURE. A `direct` one has one modelview matrix and material."""
+        """Return the variant for a primitive or READ_BACK. A `direct` one has one modelview matrix and material."""
         shading, program = pipeline.shading, pipeline.program
         direct = direct and not pipeline.image and not (program and program.executable.vertex)
         if pipeline.image:
             use = pipeline.image
-        elif program and program.executable.geometry and use != CAPTURE:
+        elif program and program.executable.geometry and use != READ_BACK:
             use = program.executable.geometry_layout[gl.GL_GEOMETRY_OUTPUT_TYPE]
             use = gl.GL_TRIANGLES if use == gl.GL_TRIANGLE_STRIP else use
         elif use == gl.GL_LINES and not shading.stroked_lines:

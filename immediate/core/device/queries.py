@@ -6,7 +6,7 @@ import ctypes
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 
 _MOST_PARTS = 64
@@ -15,21 +15,21 @@ _MOST_PARTS = 64
 class Query:
     """A sum of parts. Each batch is counted by itself, so that what a host draws between batches is not."""
 
-    def __init__(self, session: Session, everyone: set[Query | Fence], target: int) -> None:
-        self._session = session
+    def __init__(self, scope: DriverScope, everyone: set[Query | Fence], target: int) -> None:
+        self._scope = scope
         self._everyone = everyone  # Those that hold objects of the driver.
         self.target = target
         self._parts: list[tuple[int, int]] = []  # The driver's query, and its sign.
         self._total = 0
 
     def _new_part(self, sign: int) -> int:
-        self._parts.append((self._session.driver.generate("Queries"), sign))
+        self._parts.append((self._scope.driver.generate("Queries"), sign))
         self._everyone.add(self)
         return self._parts[-1][0]
 
     @contextmanager
     def counting(self) -> Iterator[None]:
-        with self._session as driver:
+        with self._scope as driver:
             if len(self._parts) >= _MOST_PARTS:
                 self.total()
             driver.glBeginQuery(self.target, self._new_part(1))
@@ -43,17 +43,17 @@ class Query:
 
     def add_time(self, sign: int) -> None:
         """Add or subtract the time at which the GPU gets here."""
-        with self._session as driver:
+        with self._scope as driver:
             driver.glQueryCounter(self._new_part(sign), gl.GL_TIMESTAMP)
 
     def ready(self) -> bool:
-        with self._session as driver:
+        with self._scope as driver:
             return all(driver.ask("glGetQueryObjectiv", part, gl.GL_QUERY_RESULT_AVAILABLE) for part, _ in self._parts)
 
     def total(self) -> int:
         """Wait for the result."""
         value = ctypes.c_uint64()
-        with self._session as driver:
+        with self._scope as driver:
             for part, sign in self._parts:
                 driver.glGetQueryObjectui64v(part, gl.GL_QUERY_RESULT, ctypes.byref(value))
                 self._total += sign * value.value
@@ -61,7 +61,7 @@ class Query:
         return int(self._total > 0) if self.target == gl.GL_ANY_SAMPLES_PASSED else max(self._total, 0)
 
     def release(self) -> None:
-        with self._session as driver:
+        with self._scope as driver:
             while self._parts:
                 driver.delete("Queries", self._parts.pop()[0])
         self._everyone.discard(self)
@@ -70,18 +70,18 @@ class Query:
 class Fence:
     """Passed when the GPU has done all that was submitted before it."""
 
-    def __init__(self, session: Session, everyone: set[Query | Fence]) -> None:
-        self._session = session
+    def __init__(self, scope: DriverScope, everyone: set[Query | Fence]) -> None:
+        self._scope = scope
         self._everyone = everyone
-        with session as driver:
+        with scope as driver:
             self._sync = driver.glFenceSync(gl.GL_SYNC_GPU_COMMANDS_COMPLETE, 0)
         everyone.add(self)
 
     def wait(self, nanoseconds: int) -> int:
-        with self._session as driver:
+        with self._scope as driver:
             return int(driver.glClientWaitSync(self._sync, gl.GL_SYNC_FLUSH_COMMANDS_BIT, nanoseconds))
 
     def release(self) -> None:
-        with self._session as driver:
+        with self._scope as driver:
             driver.glDeleteSync(self._sync)
         self._everyone.discard(self)

@@ -11,7 +11,7 @@ import numpy as np
 
 from immediate.binding.arguments import Array
 from immediate.core.device.driver import Driver
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.core.device.stats import Stats
 from immediate.generated import constants as gl
 from immediate.glsl.layout import EDITING_UNIT
@@ -44,31 +44,31 @@ class Level(NamedTuple):
 
 
 class TextureStore:
-    def __init__(self, session: Session, stats: Stats, on_deleted: Callable[[], None]) -> None:
-        self._session = session
+    def __init__(self, scope: DriverScope, stats: Stats, on_deleted: Callable[[], None]) -> None:
+        self._scope = scope
         self._stats = stats
         self._on_deleted = on_deleted
         self.names: set[int] = set()
         self.edits = 0  # While this stays the same, only drawing into a texture can have changed it.
 
     def create(self, target: int) -> int:
-        with self._session as driver:
+        with self._scope as driver:
             name = driver.generate("Textures")
-            self._session.bind_texture(EDITING_UNIT, target, name)
+            self._scope.bind_texture(EDITING_UNIT, target, name)
         self.names.add(name)
         return name
 
     def delete(self, name: int) -> None:
         self.names.remove(name)
-        with self._session as driver:
+        with self._scope as driver:
             driver.delete("Textures", name)
         self._on_deleted()
 
     @contextmanager
     def editing(self, name: int, face: int) -> Iterator[Driver]:
         self.edits += 1
-        with self._session as driver:
-            self._session.bind_texture(EDITING_UNIT, target_of(face), name)
+        with self._scope as driver:
+            self._scope.bind_texture(EDITING_UNIT, target_of(face), name)
             yield driver
 
     def define(self, level: Level, storage: int, size: Sequence[int], format: int, texels: Array | None) -> None:
@@ -128,7 +128,7 @@ class TextureStore:
     def bits(self, storage: int, format: int, component: int) -> int:
         """Say how many bits of a component, such as GL_TEXTURE_RED_SIZE, the driver keeps for a format."""
         type = gl.GL_UNSIGNED_INT_24_8 if format == gl.GL_DEPTH_STENCIL else gl.GL_UNSIGNED_INT
-        with self._session as driver:
+        with self._scope as driver:
             driver.glTexImage2D(gl.GL_PROXY_TEXTURE_2D, 0, storage, 4, 4, 0, format, type, None)
             return driver.ask("glGetTexLevelParameteriv", gl.GL_PROXY_TEXTURE_2D, 0, component)
 

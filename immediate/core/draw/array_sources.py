@@ -16,14 +16,14 @@ from immediate.core.commands.capacity import (
     MOST_OBSERVED_VERTICES,
     check_capacity,
 )
-from immediate.core.commands.commands import Action
+from immediate.core.commands.rules import Action
 from immediate.core.device.draws import Vertices
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.objects.arrays import ELEMENT_TYPES, PACKED_TYPES, Buffer, ClientArray
 from immediate.core.objects.meshes import MESH_VERTICES, Mesh
 from immediate.core.objects.repeats import Repeat
 from immediate.core.state.context import current
-from immediate.errors import Fault, tolerance
+from immediate.errors import CommandError, leniency
 from immediate.generated import constants as gl
 from immediate.glsl.layout import COLOR_INDEX, EDGE_FLAG, GENERIC, POSITION, VERTEX_INDEX
 
@@ -51,8 +51,8 @@ class Elements(NamedTuple):
         return np.arange(self.end - self.length, self.end) if isinstance(self.rows, slice) else self.rows
 
 
-class Selection(Hashable, Protocol):
-    """Elements that have not been read yet. Equal selections name the same ones until their buffer changes."""
+class IndexRange(Hashable, Protocol):
+    """Elements that have not been read yet. Equal ranges name the same ones until their buffer changes."""
 
     @property
     def buffer(self) -> Buffer | None: ...
@@ -97,8 +97,8 @@ def padded(buffer: Buffer, needed: int) -> Buffer:
 def _column(array: ClientArray, slot: int, rows: slice | Array, end: int) -> Array:
     try:
         return array.read(slot, rows, end)
-    except Fault:
-        if not (tolerance.on and array.buffer):
+    except CommandError:
+        if not (leniency.on and array.buffer):
             raise
     element = (1 if array.type in PACKED_TYPES else min(array.size, 4)) * ELEMENT_TYPES[array.type].itemsize
     stride = array.stride or element
@@ -245,23 +245,23 @@ def _size(columns: dict[int, Array]) -> int:
     return sum(column.nbytes for column in columns.values())
 
 
-def repeatable_action(mode: int, selection: Selection, instances: int) -> Action:
+def repeatable_action(mode: int, index_range: IndexRange, instances: int) -> Action:
     """As draw_action. A draw that lies wholly in buffer objects is kept when it comes for the second time."""
     context = current()
     arrays, executable = enabled_arrays(False), context.pipelines.executable
     buffers = [array.buffer for array in arrays.values() if array.buffer]
     if context.compiling is not None or not arrays or len(buffers) < len(arrays):
-        return draw_action(mode, selection.read(), instances)
+        return draw_action(mode, index_range.read(), instances)
     needs = executable and (bool(executable.vertex), executable.counts_primitives, VERTEX_INDEX in executable.slots)
     position = POSITION in arrays or context.streams.current_array[GENERIC].tobytes()
-    key = (mode, selection, instances, needs, position, *arrays.items())
+    key = (mode, index_range, instances, needs, position, *arrays.items())
     repeat = context.stores.repeats.get(key)
     if repeat and repeat.action:
         return repeat.action
-    elements = selection.read()
+    elements = index_range.read()
     if repeat:
         repeat = _kept(mode, arrays, elements, instances, repeat)
     else:
-        repeat = Repeat([*buffers, selection.buffer] if selection.buffer else buffers)
+        repeat = Repeat([*buffers, index_range.buffer] if index_range.buffer else buffers)
     context.stores.repeats.add(key, repeat)
     return repeat.action or draw_action(mode, elements, instances)

@@ -1,4 +1,4 @@
-"""Clip, cull and assemble captured vertices, as selection and feedback see them (OpenGL 2.1, sections 2.12 and 5.3)."""
+"""Clip, cull and assemble vertices, as selection and feedback see them (OpenGL 2.1, sections 2.12 and 5.3)."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.device import capture
-from immediate.core.device.capture import BACK_COLOR, CLIP_POSITION, FRONT_COLOR, Captured
+from immediate.core.device import read_back
+from immediate.core.device.read_back import BACK_COLOR, CLIP_POSITION, FRONT_COLOR, ReadBack
 from immediate.generated import constants as gl
 
 _CORNERS = {gl.GL_POINTS: 1, gl.GL_LINES: 2, gl.GL_TRIANGLES: 3, gl.GL_TRIANGLES_ADJACENCY: 6}
@@ -18,14 +18,14 @@ _CORNERS = {gl.GL_POINTS: 1, gl.GL_LINES: 2, gl.GL_TRIANGLES: 3, gl.GL_TRIANGLES
 def inside(vertices: Array) -> Array:
     """Return how far each vertex lies inside each side of the view volume, and each clip plane."""
     clip = vertices[:, CLIP_POSITION]
-    planes = vertices[:, capture.PLANE_DISTANCES].reshape(len(vertices), -1)
+    planes = vertices[:, read_back.PLANE_DISTANCES].reshape(len(vertices), -1)
     return np.concatenate([clip[:, 3:] + clip[:, :3], clip[:, 3:] - clip[:, :3], planes], axis=1)
 
 
-def assemble(captured: Captured) -> tuple[Array, Array]:
+def assemble(transformed: ReadBack) -> tuple[Array, Array]:
     """Return the corners of each primitive. Also which edges an outline draws, or which lines start a strip."""
-    indices = captured.indices.reshape(-1, _CORNERS[captured.primitive])
-    if captured.primitive == gl.GL_TRIANGLES_ADJACENCY:
+    indices = transformed.indices.reshape(-1, _CORNERS[transformed.primitive])
+    if transformed.primitive == gl.GL_TRIANGLES_ADJACENCY:
         return indices[:, ::2], indices[:, ::2] == indices[:, 1::2]
     return indices, np.append(True, indices[1:, 0] != indices[:-1, -1])
 
@@ -66,11 +66,11 @@ def _clip_polygon(corners: Array) -> Array:
 class Primitives:
     """The primitives of one draw that are neither culled nor wholly outside one plane."""
 
-    def __init__(self, captured: Captured) -> None:
-        self._state = state = captured.pipeline.observed
-        self._vertices = np.nan_to_num(captured.vertices).astype(np.float64)
-        self._outlined = captured.primitive == gl.GL_TRIANGLES_ADJACENCY
-        corners, edges = assemble(captured)
+    def __init__(self, transformed: ReadBack) -> None:
+        self._state = state = transformed.pipeline.observed
+        self._vertices = np.nan_to_num(transformed.vertices).astype(np.float64)
+        self._outlined = transformed.primitive == gl.GL_TRIANGLES_ADJACENCY
+        corners, edges = assemble(transformed)
         outside: Any = (inside(self._vertices) < 0)[corners]
         kept, front = ~outside.all(axis=1).any(axis=1), np.ones(len(corners), bool)
         if corners.shape[1] == 3:

@@ -124,7 +124,7 @@ class Output:
 
 
 @dataclass(eq=False, repr=False)
-class Selection(Output):
+class SelectState(Output):
     names: list[int] = field(default_factory=list)
     depths: tuple[float, float] | None = None  # Of the hits since the names last changed.
     records: int = 0
@@ -162,7 +162,7 @@ class Stores:
             range(gl.GL_PIXEL_MAP_I_TO_I, gl.GL_PIXEL_MAP_A_TO_A + 1), np.zeros(1, np.float32)
         )
         self.maps: dict[int, Map] = {}
-        self.selection = Selection()
+        self.selection = SelectState()
         self.feedback = Feedback()
         self.locked = (0, 0)  # The first and count of glLockArraysEXT.
         self.picture = 0  # The driver's texture for pixel rectangles.

@@ -1,6 +1,6 @@
 """Find the runs of a finished display list that are worth static buffers.
 
-A plain run has nothing but attributes and whole primitives. A jointed one also moves the modelview matrix or sets
+A plain run has nothing but attributes and whole primitives. A multi-matrix one also moves the modelview matrix or sets
 materials between its primitives. Its vertices name their palette entries, and each call works those out afresh.
 """
 
@@ -31,10 +31,10 @@ from immediate.generated.constants import GL_BACK, GL_FRONT, GL_FRONT_AND_BACK, 
 from immediate.glsl.layout import MATERIAL, MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM, TRANSFORM_TEXELS
 from immediate.memory import longs_of, slot_bit
 
-# In a jointed run's steps, beside the places of its operations: write the next palette entry of one kind.
+# In a multi-matrix run's steps, beside the places of its operations: write the next palette entry of one kind.
 NEXT_TRANSFORM = -1
 NEXT_MATERIAL = -2
-JOINTED_TEXELS = PALETTE_TEXELS // 2
+MULTI_MATRIX_TEXELS = PALETTE_TEXELS // 2
 
 
 @cython.final
@@ -45,7 +45,7 @@ class Run:
     mesh: Mesh
     sets: cython.longlong  # See Mesh.
     inherits: cython.longlong
-    # Of a jointed run.
+    # Of a multi-matrix run.
     step_count: cython.int
     steps_array: Any
     steps: cython.p_longlong
@@ -65,7 +65,7 @@ def is_sound_material(listed: DisplayList, at: cython.Py_ssize_t) -> cython.bint
 
 @cython.cfunc
 def follow_run(
-    listed: DisplayList, start: cython.Py_ssize_t, limit: cython.Py_ssize_t, jointed: cython.bint, runs: list[Any]
+    listed: DisplayList, start: cython.Py_ssize_t, limit: cython.Py_ssize_t, multi_matrix: cython.bint, runs: list[Any]
 ) -> cython.Py_ssize_t:
     """Follow a run as far as it goes, add it to `runs` if it is long, and return where the next may start."""
     inside: cython.bint = False
@@ -83,7 +83,7 @@ def follow_run(
             if vertices and not sets >> integer & 1:
                 inherits |= slot_bit(integer)
             sets |= slot_bit(integer)
-        elif operation == OP_VERTEX and inside and (vertices < VERTEX_CAPACITY or not jointed):
+        elif operation == OP_VERTEX and inside and (vertices < VERTEX_CAPACITY or not multi_matrix):
             vertices += 1
         elif operation == OP_BEGIN and not inside and integer <= GL_POLYGON:
             inside = True
@@ -92,7 +92,7 @@ def follow_run(
             if vertices >= MESH_VERTICES:
                 run = run or Run()
                 run.start, run.end, run.sets, run.inherits = start, at, sets, inherits
-        elif not jointed or inside or texels >= JOINTED_TEXELS:
+        elif not multi_matrix or inside or texels >= MULTI_MATRIX_TEXELS:
             break
         elif OP_PUSH_MATRIX <= operation <= OP_SCALE:
             texels += TRANSFORM_TEXELS
@@ -102,7 +102,7 @@ def follow_run(
             break
     if run is not None:
         run.step_count = 0
-        if jointed:
+        if multi_matrix:
             find_steps(listed, run)
         runs.append(run)
     return at if run is None else run.end
@@ -135,7 +135,7 @@ def find_steps(listed: DisplayList, run: Run) -> None:
 def record_run(
     listed: DisplayList, start: cython.Py_ssize_t, end: cython.Py_ssize_t, transforms: cython.int, recorder: Recorder
 ) -> None:
-    """Feed a run to a recorder. The palette entries of a jointed one are its `transforms`, and then its materials."""
+    """Feed a run to a recorder. A multi-matrix one's palette entries are its `transforms`, and then its materials."""
     numbers: cython.p_float = listed.numbers
     transform: cython.int = 0
     material: cython.int = TRANSFORM_TEXELS * transforms

@@ -23,7 +23,7 @@ from immediate.binding.arguments import (
 )
 from immediate.core.commands.buffers import note_change
 from immediate.core.commands.capacity import check_image_size
-from immediate.core.commands.commands import not_negative, one_of, unlisted
+from immediate.core.commands.rules import not_negative, one_of, unlisted
 from immediate.core.objects.arrays import Buffer
 from immediate.core.pixels.pixel_formats import PixelFormat, Pixels
 from immediate.core.state.context import current

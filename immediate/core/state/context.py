@@ -24,7 +24,7 @@ from immediate.core.state.modes import mode_fault
 from immediate.core.state.pipelines import POINT_SIZE_OFFSET, Pipelines
 from immediate.core.state.table import BINDINGS, UNIT_NAMES, offset
 from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
-from immediate.errors import CanvasError, Fault, image_unit_only, invalid_enum, no_canvas
+from immediate.errors import CanvasError, CommandError, image_unit_only, invalid_enum, no_canvas
 from immediate.generated.constants import (
     GL_CLIENT_ACTIVE_TEXTURE,
     GL_MATRIX_MODE,
@@ -156,8 +156,8 @@ class Context:
     def check_drawable(self) -> None:
         """Bring the pipeline up to date, and raise its fault if nothing can be drawn with it."""
         self.refresh_pipeline()
-        if self.pipelines.refusal is not None:
-            raise Fault(*self.pipelines.refusal)
+        if self.pipelines.draw_error is not None:
+            raise CommandError(*self.pipelines.draw_error)
 
     @cython.ccall
     @cython.inline

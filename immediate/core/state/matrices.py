@@ -9,7 +9,7 @@ import numpy as np
 
 from immediate.core.state.table import Key, offset
 from immediate.core.state.values import State
-from immediate.errors import Fault
+from immediate.errors import CommandError
 from immediate.generated.constants import GL_STACK_OVERFLOW, GL_STACK_UNDERFLOW
 from immediate.memory import copy_doubles, doubles_from, doubles_of, single
 
@@ -64,7 +64,7 @@ class MatrixStack:
         depth: cython.int = cython.cast(cython.int, self.state.values[self.depth])
         if depth == MATRIX_STACK_DEPTH:
             cause = f"the {self.name} stack is full at {depth} matrices; each glPushMatrix needs a later glPopMatrix"
-            raise Fault(GL_STACK_OVERFLOW, cause)
+            raise CommandError(GL_STACK_OVERFLOW, cause)
         copy_doubles(doubles_from(self.saved, 16 * depth), self.matrix, 16)
         self.state.values[self.depth] = depth + 1
         if self.state.causes.pushes is not None:
@@ -75,7 +75,7 @@ class MatrixStack:
         depth: cython.int = cython.cast(cython.int, self.state.values[self.depth]) - 1
         if depth == 0:
             cause = f"the {self.name} stack is empty; each glPopMatrix needs an earlier glPushMatrix"
-            raise Fault(GL_STACK_UNDERFLOW, cause)
+            raise CommandError(GL_STACK_UNDERFLOW, cause)
         copy_doubles(self.matrix, doubles_from(self.saved, 16 * depth), 16)
         self.state.values[self.depth] = depth
         self.changed()

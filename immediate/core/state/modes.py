@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from immediate.core.device.executables import Executable
-from immediate.errors import Fault, invalid_enum, invalid_operation
+from immediate.errors import CommandError, invalid_enum, invalid_operation
 from immediate.generated import constants as gl
 
 # By the kind of primitive. Quads and polygons count as triangles, as they do on some drivers.
@@ -29,7 +29,7 @@ def allowed_modes(executable: Executable | None, recorded: int | None) -> int:
     return (1 << modes.stop) - (1 << modes.start)
 
 
-def mode_fault(mode: int, executable: Executable | None = None) -> Fault:
+def mode_fault(mode: int, executable: Executable | None = None) -> CommandError:
     """Explain a mode that is not allowed. glBegin knows the modes with adjacency only under a geometry shader."""
     geometry = executable and executable.geometry
     if mode > (gl.GL_TRIANGLE_STRIP_ADJACENCY if geometry else gl.GL_POLYGON):

@@ -12,8 +12,8 @@ from immediate.core.draw.causes import Cause
 from immediate.core.objects.objects import Stores
 from immediate.core.objects.textures import Texture
 from immediate.core.state.built_ins import BUILT_INS
+from immediate.core.state.derived import DerivedState
 from immediate.core.state.modes import allowed_modes
-from immediate.core.state.parts import Part
 from immediate.core.state.table import Key, offset
 from immediate.core.state.texturing import (
     ENVIRONMENT_KEYS,
@@ -55,7 +55,7 @@ PROVOKING_OFFSET = cython.declare(cython.int, offset(GL_PROVOKING_VERTEX))
 @cython.final
 @cython.cclass
 class Pipelines:
-    parts: list[Part]
+    parts: list[DerivedState]
     needed: cython.longlong  # The dirty bits that matter now. The other parts wait until they are needed.
     textures: Any
     stores: Any
@@ -73,7 +73,7 @@ class Pipelines:
     modes: cython.int  # A bit for each primitive mode that can be drawn.
     reads_material: cython.bint  # A program's shader does, as a uniform.
     framebuffer_fault: str
-    refusal: Any  # The error code and cause that a draw gets, if it cannot be made.
+    draw_error: Any  # The error code and cause that a draw gets, if it cannot be made.
 
     def __init__(self, state: State, textures: dict[int, Texture], stores: Stores) -> None:
         builders: list[tuple[Any, Any]] = [
@@ -85,7 +85,7 @@ class Pipelines:
             *[(keys, None) for keys in BLOCKS],
             *BUILT_INS,
         ]
-        self.parts = [Part(state, number, keys, build) for number, (keys, build) in enumerate(builders)]
+        self.parts = [DerivedState(state, number, keys, build) for number, (keys, build) in enumerate(builders)]
         self.recent = [None] * PIPELINE_PLACES
         self.serials_array = np.zeros((1 + PIPELINE_PLACES, FIRST_BUILT_IN_PART), np.int64)
         self.serials = longs_of(self.serials_array)
@@ -94,13 +94,13 @@ class Pipelines:
         self.textures = textures
         self.stores = stores
         self.modes = allowed_modes(None, None)
-        self.current = self.program = self.refusal = None
+        self.current = self.program = self.draw_error = None
         self.framebuffer_fault = ""
         self.configure(state, None, False)
 
     def configure(self, state: State, executable: Executable | None, observed: bool) -> None:
         """Choose the program in use, and whether draws go to selection or feedback."""
-        part: Part
+        part: DerivedState
         wanted = [True] * FIRST_BUILT_IN_PART + (executable.blocks if executable else [False] * len(BUILT_INS))
         wanted[OBSERVED_PART] = observed
         self.needed = PROGRAM_CHANGED | UNIFORMS_CHANGED
@@ -112,7 +112,7 @@ class Pipelines:
         # The fixed stages take the size of points from an attribute, so it must not end their draw calls.
         part = self.parts[SCENE_PART]
         part.heed(state, SCENE_POINT_SIZE, POINT_SIZE_OFFSET, executable is not None)
-        self.serials[OBSERVED_PART] = cython.cast(Part, self.parts[OBSERVED_PART]).serial
+        self.serials[OBSERVED_PART] = cython.cast(DerivedState, self.parts[OBSERVED_PART]).serial
         self.executable = executable
         self.reads_material = wanted[LIGHTING_PART]
         self.current = None
@@ -126,7 +126,7 @@ class Pipelines:
 
     @cython.ccall
     def refresh(self, state: State) -> None:
-        part: Part
+        part: DerivedState
         cause: Any = state.last_cause if self.current is None else None
         due: cython.longlong = (state.dirty & self.needed) // FIRST_PART
         number: cython.int = 0
@@ -155,11 +155,11 @@ class Pipelines:
     @cython.cfunc
     @cython.inline
     def value(self, number: cython.int) -> Any:
-        return cython.cast(Part, self.parts[number]).value
+        return cython.cast(DerivedState, self.parts[number]).value
 
     @cython.cfunc
     def assemble(self) -> Any:
-        blocks = tuple([cython.cast(Part, part).value for part in self.parts[FIRST_BLOCK_PART:]])
+        blocks = tuple([cython.cast(DerivedState, part).value for part in self.parts[FIRST_BLOCK_PART:]])
         if self.program is not None:
             blocks += self.program.blocks
         fields = (self.value(0), self.value(1), self.value(2), self.value(3), blocks, self.program, self.value(4), 0)
@@ -185,13 +185,13 @@ class Pipelines:
 
     @cython.cfunc
     def refresh_program(self, state: State) -> None:
-        self.program = self.refusal = None
+        self.program = self.draw_error = None
         if self.executable is not None:
             self.program = program_use(self.executable, state.get, self.textures, self.stores)
             if conflict := sampler_conflict(self.executable):
-                self.refusal = (GL_INVALID_OPERATION, conflict)
+                self.draw_error = (GL_INVALID_OPERATION, conflict)
         if self.framebuffer_fault:
-            self.refusal = (GL_INVALID_FRAMEBUFFER_OPERATION, self.framebuffer_fault)
+            self.draw_error = (GL_INVALID_FRAMEBUFFER_OPERATION, self.framebuffer_fault)
 
     def uniforms_changed(self, state: State) -> None:
         state.dirty |= UNIFORMS_CHANGED
@@ -204,7 +204,7 @@ class Pipelines:
 
     def forget_textures(self, state: State, name: int = 0) -> None:
         """Note that a texture object changed, which no value in the state table shows. 0 stands for any."""
-        part: Part = self.parts[TEXTURING_PART]
+        part: DerivedState = self.parts[TEXTURING_PART]
         part.forget(name)
         part.stale = True
         state.dirty |= part.bit

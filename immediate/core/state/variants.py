@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from immediate.core.device.draws import Shading
-from immediate.core.device.raster import RASTER_KEYS, Raster
+from immediate.core.device.render_state import RASTER_KEYS, RenderState
 from immediate.core.state.table import LIGHT_NAMES, PLANE_NAMES, UNIT_NAMES, Key, Values
 from immediate.generated import constants as gl
 from immediate.glsl.sources import each, macro
@@ -37,7 +37,7 @@ OBSERVED_KEYS: tuple[Key, ...] = (
 )
 
 
-def rasterization(values: Values) -> Raster:
+def rasterization(values: Values) -> RenderState:
     changes: dict[Key, Sequence[float]] = {gl.GL_POLYGON_MODE: (gl.GL_FILL,)}
     if values["driver strokes"][0]:
         # Core has one mode for both faces.
@@ -46,7 +46,7 @@ def rasterization(values: Values) -> Raster:
     if not values["draw buffers"][0]:
         # A host's framebuffer is not ours to change, so the mask stands in for glDrawBuffer(GL_NONE).
         changes |= {gl.GL_COLOR_WRITEMASK: (0, 0, 0, 0), "mask exceptions": (0,)}
-    return Raster({**values, **changes})
+    return RenderState({**values, **changes})
 
 
 def shading(values: Values) -> Shading:

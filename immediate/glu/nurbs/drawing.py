@@ -8,8 +8,8 @@ import numpy as np
 
 from immediate import gl
 from immediate.binding.arguments import Array, Data
-from immediate.core.commands.commands import Action, capturing
 from immediate.core.commands.evaluator_maps import map_of
+from immediate.core.commands.rules import Action, capturing
 from immediate.core.draw.array_sources import draw_columns
 from immediate.glsl import layout
 from immediate.glu.nurbs.maps import CURVE_TARGETS, SURFACE_TARGETS, Attribute, attribute_of

@@ -8,7 +8,7 @@ import inspect
 import numpy as np
 
 from immediate.binding.arguments import Data
-from immediate.core.commands.commands import Action, capturing, nothing
+from immediate.core.commands.rules import Action, capturing, nothing
 from immediate.core.state.context import current
 from immediate.generated import constants as gl
 from immediate.gl import glBitmap

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from immediate.binding.arguments import Data, Integer, Number, read_numbers
-from immediate.core.commands.commands import Action, capturing
+from immediate.core.commands.rules import Action, capturing
 from immediate.glut.shapes.drawing import Shapes
 from immediate.glut.shapes.polyhedra import polyhedron, sponge
 from immediate.glut.shapes.revolved import cone, cylinder, sphere, torus

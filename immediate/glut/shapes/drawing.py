@@ -13,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.commands.commands import Action, nothing
+from immediate.core.commands.rules import Action, nothing
 from immediate.core.state.context import Context, current
 from immediate.generated import constants as gl
 from immediate.gl import glBegin, glEnd, glNormal3fv, glTexCoord4fv, glVertex4fv

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.commands.commands import not_negative
+from immediate.core.commands.rules import not_negative
 from immediate.generated import constants as gl
 from immediate.glut.shapes.surfaces import Part, Surface, check_length, numbered
 

@@ -14,7 +14,7 @@ from immediate.core.commands.shader_objects import linked
 from immediate.core.device import linker
 from immediate.core.device.draws import Vertices
 from immediate.core.device.driver import Driver
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.glsl import layout
 
 NAMES = {index: f"a{index}" for index in range(16)}
@@ -23,7 +23,7 @@ CROWDED = f"attribute vec4 {','.join(NAMES.values())}; void main() {{ gl_Positio
 
 
 def driver_of(canvas):
-    return canvas._backend._session.driver
+    return canvas._backend._scope.driver
 
 
 def test_a_vertex_shader_with_every_attribute_draws_and_is_selected(canvas):
@@ -181,4 +181,4 @@ def test_a_context_without_opengl_3_3_is_refused(version):
     driver = Driver(lambda name: None)
     driver.glGetString = lambda name: version
     with pytest.raises(immediate.CanvasError, match=r"needs OpenGL 3\.3, and this context has"):
-        Session(driver, lambda: None, False)
+        DriverScope(driver, lambda: None, False)

@@ -20,7 +20,7 @@ from fuzzing.bad_input.kit_topics import STAND_IN_TOPICS, TOPICS, Call, polygons
 from fuzzing.bad_input.spoilers import Meddler, OwnError, spoiled
 from immediate import gl, glu, glut
 from immediate.canvas.launch import Director, launch
-from immediate.errors import Error, SloppyCallWarning, tolerance
+from immediate.errors import Error, SloppyCallWarning, leniency
 
 _BY_NAME = {topic.__name__: topic for topic in TOPICS + STAND_IN_TOPICS}
 FUNCTIONS = list(_BY_NAME)  # What --only chooses among.
@@ -166,14 +166,14 @@ def _set_scene(situation: str, dice: random.Random) -> immediate.Canvas | None:
 def _trial(topic: Callable[[Player], Iterator[Call]], turn: int, announce: Callable[[str], None]) -> Iterator[str]:
     """Play one topic, in one situation, with or without the stand-in."""
     dice = random.Random(f"{topic.__name__} {turn}")
-    tolerance.on = topic in STAND_IN_TOPICS or dice.random() < 0.5
-    tolerance.needs_canvas, launch.errors = not tolerance.on, dice.choice(("raise", "flag"))
+    leniency.on = topic in STAND_IN_TOPICS or dice.random() < 0.5
+    leniency.needs_canvas, launch.errors = not leniency.on, dice.choice(("raise", "flag"))
     modules = [importlib.import_module(f"OpenGL.{name}") for name in ("GL", "GLU", "GLUT")]
     functions = {
-        name: value for each in (modules if tolerance.on else (gl, glu, glut)) for name, value in vars(each).items()
+        name: value for each in (modules if leniency.on else (gl, glu, glut)) for name, value in vars(each).items()
     }
     situation = "no canvas" if topic is windows else dice.choice(SITUATIONS)
-    states = ", ".join([situation, launch.errors, *["stand-in"] * tolerance.on])
+    states = ", ".join([situation, launch.errors, *["stand-in"] * leniency.on])
     player = Player(dice, turn, functions, lambda call: announce(f"{call} with {states}"))
     canvas = _set_scene(situation, dice)
     try:

@@ -20,7 +20,7 @@ from fuzzing.bad_input.spoilers import OwnError, spoiled
 from fuzzing.bad_input.stage import SIDE, Stage, quietly, triangle
 from immediate import gl
 from immediate.core.state.context import current
-from immediate.errors import SloppyCallWarning, tolerance
+from immediate.errors import SloppyCallWarning, leniency
 
 # Each function under its first name, which leaves out the ARB and EXT spellings.
 _BY_IDENTITY = {id(getattr(gl, name)): name for name in sorted(gl.__all__, key=len, reverse=True) if name[:2] == "gl"}
@@ -167,7 +167,7 @@ class Trials:
 
     def _play(self, names: list[str]) -> None:
         dice, stage = self._dice, self._stage
-        self._history = ["stand-in"] * tolerance.on
+        self._history = ["stand-in"] * leniency.on
         stage.enter()
         color = self._paint()
         self._set(dice.sample(sorted(stage.settings), dice.choice((0, 0, 1, 2))))
@@ -184,7 +184,7 @@ class Trials:
         color = self._paint()
         if (stage.canvas.read() != color).any():
             raise Wrong("the canvas draws wrongly afterwards")
-        with stage.canvas._backend._session as driver:
+        with stage.canvas._backend._scope as driver:
             if code := driver.glGetError():
                 raise Wrong(f"the driver refused a call with {code:#x}")
         if any(map(_CHANGES_OBJECTS.search, self._history)):
@@ -228,14 +228,14 @@ def plan(seed: int, depth: int) -> Iterator[list[str]]:
 @contextlib.contextmanager
 def strictly(lenient: bool) -> Iterator[None]:
     """Make each warning an error, but those that the stand-in for PyOpenGL gives on purpose when it is `lenient`."""
-    before, tolerance.on = tolerance.on, lenient
+    before, leniency.on = leniency.on, lenient
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             warnings.simplefilter("ignore", SloppyCallWarning)
             yield
     finally:
-        tolerance.on = before
+        leniency.on = before
 
 
 def faults(seed: int, depth: int, announce: Callable[[str], None]) -> Iterator[str]:

@@ -8,7 +8,7 @@ MODULES = (
     "immediate.core.device.playback.packing",
     "immediate.core.device.playback.geometry",
     "immediate.core.device.playback.bindings",
-    "immediate.core.device.playback.selections",
+    "immediate.core.device.playback.variant_bindings",
     "immediate.core.device.playback.player",
 )
 

@@ -9,7 +9,7 @@ import numpy as np
 from immediate.core.device.draws import UNIFORM_BLOCKS, Sampler
 from immediate.core.device.playback.buffers import Buffer
 from immediate.core.device.playback.functions import Functions
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.generated.constants import GL_TEXTURE0, GL_UNIFORM_BUFFER, GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT
 from immediate.glsl.layout import EDITING_UNIT, FIRST_BLOCK_BINDING
 from immediate.memory import next_other
@@ -23,8 +23,8 @@ class Bindings:
     """The upper layers give equal settings, samplers and blocks as one object, so comparing identities is enough."""
 
     functions: Functions
-    session: Any
-    guest: cython.bint
+    scope: Any
+    borrowed: cython.bint
     name_sampler: Any
     settings: tuple[Any, ...]
     textures: list[Any]  # The last binding of each unit.
@@ -33,14 +33,14 @@ class Bindings:
     block_offsets: dict[bytes, Any]
     alignment: cython.Py_ssize_t
 
-    def __init__(self, functions: Functions, session: Session, name_sampler: Callable[[Sampler], int]) -> None:
+    def __init__(self, functions: Functions, scope: DriverScope, name_sampler: Callable[[Sampler], int]) -> None:
         self.functions = functions
-        self.session = session
-        self.guest = session.guest
+        self.scope = scope
+        self.borrowed = scope.borrowed
         self.name_sampler = name_sampler
         self.block_buffer = Buffer(functions, False)
         self.block_offsets = {}
-        self.alignment = session.driver.integer(GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT)
+        self.alignment = scope.driver.integer(GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT)
         self.forget()
 
     def forget(self) -> None:
@@ -51,7 +51,7 @@ class Bindings:
         self.textures = [(-1, -1, -1, None)] * EDITING_UNIT
 
     @cython.ccall
-    def set_raster(self, settings: tuple[Any, ...]) -> None:
+    def set_render_state(self, settings: tuple[Any, ...]) -> None:
         if settings is not self.settings:
             i: cython.Py_ssize_t = next_other(settings, self.settings, 0)
             while i < len(settings):
@@ -68,8 +68,8 @@ class Bindings:
             if binding is earlier:
                 continue
             if binding[2] != earlier[2] or binding[1] != earlier[1]:
-                if self.guest:
-                    self.session.bind_texture(unit, binding[1], binding[2])
+                if self.borrowed:
+                    self.scope.bind_texture(unit, binding[1], binding[2])
                 else:
                     self.functions.active_texture.u(GL_TEXTURE0 + unit)
                     self.functions.bind_texture.uu(binding[1], binding[2])
@@ -105,8 +105,8 @@ class Bindings:
             block = blocks[i]
             if len(block):
                 binding: cython.int = FIRST_BLOCK_BINDING + i if i < OUR_BLOCKS else i - OUR_BLOCKS
-                if self.guest and i >= OUR_BLOCKS:
-                    self.session.borrow_binding("GL_UNIFORM_BUFFER", binding)
+                if self.borrowed and i >= OUR_BLOCKS:
+                    self.scope.borrow_binding("GL_UNIFORM_BUFFER", binding)
                 name: cython.uint = self.block_buffer.name
                 offset: cython.size_t = self.block_offsets[block]
                 self.functions.bind_buffer_range.uuuzz(GL_UNIFORM_BUFFER, binding, name, offset, len(block))

@@ -6,7 +6,7 @@ from typing import Any
 import cython
 
 from immediate.core.device.playback.functions import Functions
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.generated.constants import (
     GL_ARRAY_BUFFER,
     GL_MAP_INVALIDATE_BUFFER_BIT,
@@ -106,27 +106,27 @@ class Buffer:
 class BufferTexture:
     """Texels in a buffer, which a shader fetches by number. Unless it is `exact`, it may be longer than they are."""
 
-    session: Any
+    scope: Any
     unit: cython.int
     buffer: Buffer
     texture: cython.uint
 
-    def __init__(self, functions: Functions, session: Session, unit: cython.int, exact: cython.bint) -> None:
-        self.session = session
+    def __init__(self, functions: Functions, scope: DriverScope, unit: cython.int, exact: cython.bint) -> None:
+        self.scope = scope
         self.unit = unit
         self.buffer = Buffer(functions, exact)
-        self.texture = session.driver.generate("Textures")
+        self.texture = scope.driver.generate("Textures")
 
     def fill(self, texels: Any, storage: int = GL_RGBA32F) -> int:
         """Return the bytes sent."""
         sent = self.buffer.fill(texels)
         self.bind()
-        self.session.driver.glTexBuffer(GL_TEXTURE_BUFFER, storage, self.buffer.name if sent else 0)
+        self.scope.driver.glTexBuffer(GL_TEXTURE_BUFFER, storage, self.buffer.name if sent else 0)
         return sent
 
     def bind(self) -> None:
-        self.session.bind_texture(self.unit, GL_TEXTURE_BUFFER, self.texture)
+        self.scope.bind_texture(self.unit, GL_TEXTURE_BUFFER, self.texture)
 
     def release(self) -> None:
-        self.session.driver.delete("Textures", self.texture)
+        self.scope.driver.delete("Textures", self.texture)
         self.buffer.release()

@@ -106,7 +106,7 @@ class Geometry:
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def jointed(self) -> cython.bint:
+    def multi_matrix(self) -> cython.bint:
         """Say whether static vertices name palette entries, which then count from the draw's own."""
         return self.static and self.slots >> TRANSFORM & 1
 

@@ -11,10 +11,10 @@ from immediate.core.device.playback.bindings import Bindings
 from immediate.core.device.playback.buffers import BufferTexture
 from immediate.core.device.playback.functions import Functions
 from immediate.core.device.playback.geometry import Geometry
-from immediate.core.device.playback.selections import Selection, Selections
+from immediate.core.device.playback.variant_bindings import VariantBinding, VariantBindings
 from immediate.core.device.programs import Programs
 from immediate.core.device.samplers import Samplers
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.core.device.stats import Stats
 from immediate.errors import UnsupportedError
 from immediate.generated.constants import GL_INT, GL_POINTS
@@ -27,7 +27,7 @@ from immediate.glsl.layout import (
     TRANSFORM,
     TRANSFORM_TEXELS,
 )
-from immediate.glsl.variants import CAPTURE
+from immediate.glsl.variants import READ_BACK
 from immediate.memory import address_of, floats_of, next_other, slot_bit
 
 # With this many indices, a draw that has one matrix and one material repays a variant that takes them as uniforms.
@@ -42,13 +42,13 @@ class Player:
     software: cython.bint
     stats: Any
     bindings: Bindings
-    selections: Selections
+    variants: VariantBindings
     stream: Geometry
     palette: BufferTexture
     buffer_textures: dict[int, Any]  # By unit: a program's own, each with the format and texels that it holds.
     texels: cython.size_t  # The address of the batch's palette.
     # What the driver has.
-    selection: Selection | None
+    variant: VariantBinding | None
     geometry: Geometry | None
     constants: Any
     transform: cython.int
@@ -58,15 +58,15 @@ class Player:
     known: cython.longlong  # A mask of the locations whose constant is in `attributes`.
 
     def __init__(
-        self, session: Session, programs: Programs, samplers: Samplers, stats: Stats, software: cython.bint
+        self, scope: DriverScope, programs: Programs, samplers: Samplers, stats: Stats, software: cython.bint
     ) -> None:
         self.software = software
-        self.functions = Functions(session.driver)
+        self.functions = Functions(scope.driver)
         self.stats = stats
-        self.bindings = Bindings(self.functions, session, samplers.name)
-        self.selections = Selections(programs)
+        self.bindings = Bindings(self.functions, scope, samplers.name)
+        self.variants = VariantBindings(programs)
         self.stream = Geometry(self.functions, False)
-        self.palette = BufferTexture(self.functions, session, PALETTE_UNIT, False)
+        self.palette = BufferTexture(self.functions, scope, PALETTE_UNIT, False)
         self.buffer_textures = {}
         self.attributes_array = np.zeros(4 * LOCATIONS, np.float32)
         self.attributes = floats_of(self.attributes_array)
@@ -76,11 +76,11 @@ class Player:
         """Assume nothing about the driver's state."""
         self.bindings.forget()
         self.known = 0
-        self.selection = self.geometry = self.constants = None
+        self.variant = self.geometry = self.constants = None
 
     def play(self, vertices: Vertices, palette: Any, draws: list[Draw], slow: cython.bint, renderer: Any) -> None:
         """Draw. The renderer helps with what is rare, and makes every draw if the batch is `slow`."""
-        selections, refusal = self.prepare(vertices, palette, draws, slow)
+        variants, draw_error = self.prepare(vertices, palette, draws, slow)
         pipeline: Any = None
         plain: cython.bint = False
         stippled: cython.bint = False
@@ -89,8 +89,8 @@ class Player:
         i: cython.Py_ssize_t
         for i in range(len(draws)):
             draw: tuple[Any, ...] = draws[i]
-            selection: Selection | None = selections[i]
-            if selection is None:
+            variant: VariantBinding | None = variants[i]
+            if variant is None:
                 continue
             if draw[0] is not pipeline:
                 pipeline = draw[0]
@@ -98,14 +98,14 @@ class Player:
                 raster = cython.cast(tuple, pipeline)[0]
                 plain = not (slow or raster.discards)
                 stippled = cython.cast(tuple, cython.cast(tuple, pipeline)[1])[5]
-            if stippled and selection.stroked:
+            if stippled and variant.stroked:
                 renderer.count_stipple(draw)
             geometry: Geometry = self.stream if draw[4] is None else draw[4]
-            self.use(selection, geometry, draw)
+            self.use(variant, geometry, draw)
             if cython.cast(tuple, pipeline)[7]:
-                self.bindings.set_raster(raster.for_images)
+                self.bindings.set_render_state(raster.for_images)
             else:
-                self.bindings.set_raster(raster.stroked if selection.stroked else raster.native)
+                self.bindings.set_render_state(raster.stroked if variant.stroked else raster.native)
             first: cython.int = draw[2]
             count: cython.Py_ssize_t = draw[3]
             start: cython.int = draw[8]
@@ -122,18 +122,18 @@ class Player:
                 self.functions.driver.glFlush()
                 waiting = 0
         self.stats.vertices += static_vertices
-        if refusal is not None:
-            raise refusal
+        if draw_error is not None:
+            raise draw_error
 
     @cython.cfunc
     def prepare(self, vertices: Any, palette: Any, draws: list[Draw], indexed: cython.bint) -> Any:
-        """Choose each draw's variant, and upload what those read. Return them, and the first refusal of one."""
+        """Choose each draw's variant, and upload what those read. Return them, and the first draw error."""
         streams: dict[int, Any] = vertices[0]
         varied: cython.bint = TRANSFORM in streams or MATERIAL in streams
         slots: cython.longlong = 0
         reads_palette: cython.bint = False
-        selections: list[Any] = []
-        refusal = None
+        variants: list[Any] = []
+        draw_error = None
         draw: tuple[Any, ...]
         for draw in draws:
             pipeline = draw[0]
@@ -141,22 +141,22 @@ class Player:
             shading: tuple[Any, ...] = cython.cast(tuple, fields[1])
             count: cython.Py_ssize_t = draw[3]
             static: Geometry | None = draw[4]
-            direct: cython.bint = not varied or count >= DIRECT_INDICES if static is None else not static.jointed()
+            direct: cython.bint = not varied or count >= DIRECT_INDICES if static is None else not static.multi_matrix()
             direct = direct and draw[6] != -1 and (draw[7] != -1 or not shading[1])
             try:
-                selection: Selection = self.selections.find(pipeline, draw[1], direct)
+                variant: VariantBinding = self.variants.find(pipeline, draw[1], direct)
             except UnsupportedError as error:
-                refusal = refusal or error
-                selections.append(None)
+                draw_error = draw_error or error
+                variants.append(None)
                 continue
-            selections.append(selection)
-            captured: cython.bint = selection.stroked and shading[5]
-            reads_palette = reads_palette or selection.reads_palette or captured
+            variants.append(variant)
+            read_back: cython.bint = variant.stroked and shading[5]
+            reads_palette = reads_palette or variant.reads_palette or read_back
             if draw[4] is None:
-                slots |= -1 if captured else selection.slots
+                slots |= -1 if read_back else variant.slots
                 indexed = indexed or draw[8] == -1 or fields[0].discards
         self.upload(vertices, palette, draws, slots, indexed, reads_palette)
-        return selections, refusal
+        return variants, draw_error
 
     @cython.ccall
     def upload(
@@ -186,7 +186,7 @@ class Player:
                 i = next_other(uniforms, earlier, i + 1)
             earlier = uniforms
         self.stats.bytes_uploaded += sent + self.bindings.upload_blocks(blocks)
-        self.selection = self.geometry = self.constants = None
+        self.variant = self.geometry = self.constants = None
 
     @cython.ccall
     def bind(self, pipeline: Pipeline) -> None:
@@ -201,45 +201,45 @@ class Player:
     @cython.cfunc
     def bind_buffer_texture(self, unit: cython.int, storage: Any, texels: Any) -> None:
         texture, contents = self.buffer_textures.get(unit) or (None, None)
-        texture = texture or BufferTexture(self.functions, self.bindings.session, unit, True)
+        texture = texture or BufferTexture(self.functions, self.bindings.scope, unit, True)
         if contents == (storage, texels):
             texture.bind()
         else:
             self.buffer_textures[unit] = (texture, (storage, texels))
             self.stats.bytes_uploaded += texture.fill(np.frombuffer(texels, np.uint8), storage)
 
-    def use_for_capture(self, draw: Draw) -> None:
-        selection: Selection = self.selections.find(draw[0], CAPTURE, False)
-        self.selection = self.geometry = None  # Compiling a variant leaves it in use.
-        self.use(selection, self.stream if draw[4] is None else draw[4], draw)
+    def use_for_read_back(self, draw: Draw) -> None:
+        variant: VariantBinding = self.variants.find(draw[0], READ_BACK, False)
+        self.variant = self.geometry = None  # Compiling a variant leaves it in use.
+        self.use(variant, self.stream if draw[4] is None else draw[4], draw)
 
     @cython.cfunc
-    def use(self, selection: Selection, geometry: Geometry, draw: tuple[Any, ...]) -> None:
+    def use(self, variant: VariantBinding, geometry: Geometry, draw: tuple[Any, ...]) -> None:
         """Give the driver a draw's variant, vertices, constant attributes and uniforms."""
-        if self.selection is None or selection.program is not self.selection.program:
-            self.functions.use_program.u(selection.name)
-            self.selection, self.geometry = selection, None
+        if self.variant is None or variant.program is not self.variant.program:
+            self.functions.use_program.u(variant.name)
+            self.variant, self.geometry = variant, None
             self.transform = self.material = -1
         if geometry is not self.geometry:
-            geometry.bind(selection.program)
+            geometry.bind(variant.program)
             self.geometry, self.constants = geometry, None
         if draw[5] is not self.constants:
-            self.set_constants(selection, geometry.slots, floats_of(draw[5]))
+            self.set_constants(variant, geometry.slots, floats_of(draw[5]))
             self.constants = draw[5]
-        if selection.modelview_location >= 0:
+        if variant.modelview_location >= 0:
             transform: cython.int = draw[6]
             if transform != self.transform:
                 self.transform = transform
-                self.set_entry(selection.modelview_location, transform, TRANSFORM_TEXELS)
-        if selection.materials_location >= 0:
+                self.set_entry(variant.modelview_location, transform, TRANSFORM_TEXELS)
+        if variant.materials_location >= 0:
             material: cython.int = draw[7]
             if material != self.material:
                 self.material = material
-                self.set_entry(selection.materials_location, material, MATERIAL_TEXELS)
-        if selection.start_location >= 0:
-            self.set_palette_start(selection, draw[6] if geometry.jointed() else 0)
-        if selection.own is not None:
-            selection.program.load(draw[0].program.values)
+                self.set_entry(variant.materials_location, material, MATERIAL_TEXELS)
+        if variant.start_location >= 0:
+            self.set_palette_start(variant, draw[6] if geometry.multi_matrix() else 0)
+        if variant.own is not None:
+            variant.program.load(draw[0].program.values)
 
     @cython.cfunc
     @cython.inline
@@ -247,22 +247,22 @@ class Player:
         self.functions.uniform_vectors.vectors(location, texels, self.texels + 16 * start)
 
     @cython.cfunc
-    def set_palette_start(self, selection: Selection, start: Any) -> None:
-        if start != selection.program.palette_start:
-            selection.program.palette_start = start
-            self.functions.driver.glUniform4fv(selection.start_location, 1, struct.pack("4f", start, 0, 0, 0))
+    def set_palette_start(self, variant: VariantBinding, start: Any) -> None:
+        if start != variant.program.palette_start:
+            variant.program.palette_start = start
+            self.functions.driver.glUniform4fv(variant.start_location, 1, struct.pack("4f", start, 0, 0, 0))
 
     @cython.cfunc
-    def set_constants(self, selection: Selection, streamed: cython.longlong, constants: cython.p_float) -> None:
+    def set_constants(self, variant: VariantBinding, streamed: cython.longlong, constants: cython.p_float) -> None:
         i: cython.int
-        for i in range(0, 3 * selection.input_count, 3):
-            location: cython.int = selection.inputs[i]
-            first: cython.int = 4 * selection.inputs[i + 1]
-            if streamed >> selection.inputs[i + 1] & 1:
+        for i in range(0, 3 * variant.input_count, 3):
+            location: cython.int = variant.inputs[i]
+            first: cython.int = 4 * variant.inputs[i + 1]
+            if streamed >> variant.inputs[i + 1] & 1:
                 self.known &= ~slot_bit(location)  # Drawing from an array leaves the constant undefined.
-            elif selection.inputs[i + 2]:
+            elif variant.inputs[i + 2]:
                 self.known &= ~slot_bit(location)
-                if selection.inputs[i + 2] == GL_INT:
+                if variant.inputs[i + 2] == GL_INT:
                     self.functions.vertex_integers.vector(location, constants, first)
                 else:
                     self.functions.vertex_unsigned.vector(location, constants, first)

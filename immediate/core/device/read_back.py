@@ -10,12 +10,12 @@ import numpy as np
 from immediate.binding.arguments import Array
 from immediate.core.device.draws import Pipeline
 from immediate.core.device.feedback_buffers import feedback_buffer
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 from immediate.glsl.layout import TEXTURE_UNITS
 from immediate.glsl.variants import SURFACE_MACRO
 
-# The rows of four floats that shaders/capture.glsl keeps of each vertex.
+# The rows of four floats that shaders/read_back.glsl keeps of each vertex.
 CLIP_POSITION = 0
 FRONT_COLOR = 1
 BACK_COLOR = 2
@@ -29,7 +29,7 @@ GIVEN_NORMAL = SECONDARY
 GIVEN_POSITION = DISTANCE
 
 
-class Captured(NamedTuple):
+class ReadBack(NamedTuple):
     pipeline: Pipeline
     primitive: int
     vertices: Array  # (count, ROWS, 4)
@@ -37,14 +37,14 @@ class Captured(NamedTuple):
 
 
 def for_surface(pipeline: Pipeline) -> Pipeline:
-    """Return a pipeline that captures vertices as they were given, with the diffuse colour in place of the lit one."""
+    """Return a pipeline that reads vertices back as they were given, with the diffuse colour for the lit one."""
     return pipeline._replace(environment=sys.intern(pipeline.environment + SURFACE_MACRO))
 
 
-def run(session: Session, first: int, count: int, instances: int) -> Array:
-    """Capture consecutive vertices of the bound vertex array, with the variant in use, for each instance in turn."""
-    driver, vertices = session.driver, np.empty((instances * count, ROWS, 4), np.float32)
-    with feedback_buffer(session, 0, vertices.nbytes) as read:
+def run(scope: DriverScope, first: int, count: int, instances: int) -> Array:
+    """Read back consecutive vertices of the bound vertex array, with the variant in use, for each instance in turn."""
+    driver, vertices = scope.driver, np.empty((instances * count, ROWS, 4), np.float32)
+    with feedback_buffer(scope, 0, vertices.nbytes) as read:
         driver.glEnable(gl.GL_RASTERIZER_DISCARD)
         driver.glBeginTransformFeedback(gl.GL_POINTS)
         driver.glDrawArraysInstanced(gl.GL_POINTS, first, count, instances)

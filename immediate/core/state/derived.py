@@ -34,7 +34,7 @@ class Remembered:
 
 @cython.final
 @cython.cclass
-class Part:
+class DerivedState:
     """With no `build`, the part is a uniform block: its values as 32-bit floats."""
 
     bit: cython.longlong

@@ -7,14 +7,14 @@ from contextlib import ExitStack, contextmanager
 
 from immediate.binding.arguments import Array
 from immediate.core.device.feedback_buffers import feedback_buffer
-from immediate.core.device.session import Session
+from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 
 _CORNERS = {gl.GL_POINTS: 1, gl.GL_LINES: 2, gl.GL_TRIANGLES: 3}
 RECORDED_PRIMITIVES = tuple(_CORNERS)
 
 
-class Recording:
+class TransformFeedback:
     """Fills each of `outputs` with `strides` bytes a vertex. Buffers live in our memory, so each draw is waited for."""
 
     def __init__(
@@ -26,15 +26,15 @@ class Recording:
         self._sizes = [stride * _CORNERS[primitive] for stride in strides]
 
     @contextmanager
-    def draw(self, session: Session) -> Iterator[None]:
+    def draw(self, scope: DriverScope) -> Iterator[None]:
         """Record one draw of the variant in use, as far as there is room."""
-        driver = session.driver
+        driver = scope.driver
         most = min(len(room) // size for room, size in zip(self._room, self._sizes, strict=True))
         if not most:
             yield
             return
         with ExitStack() as stack:
-            buffers = (feedback_buffer(session, index, most * size) for index, size in enumerate(self._sizes))
+            buffers = (feedback_buffer(scope, index, most * size) for index, size in enumerate(self._sizes))
             readers = [stack.enter_context(buffer) for buffer in buffers]
             stack.callback(driver.delete, "Queries", query := driver.generate("Queries"))
             driver.glBeginQuery(gl.GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, query)

@@ -8,12 +8,12 @@ import numpy as np
 from immediate.core.device.programs import Programs
 from immediate.memory import identity, longs_of, slot_bit
 
-SELECTION_PLACES = 127  # A prime, so that addresses spread over all of them.
+VARIANT_PLACES = 127  # A prime, so that addresses spread over all of them.
 
 
 @cython.final
 @cython.cclass
-class Selection:
+class VariantBinding:
     """A variant, and what it was chosen for."""
 
     shading: Any
@@ -49,7 +49,7 @@ class Selection:
 
 @cython.final
 @cython.cclass
-class Selections:
+class VariantBindings:
     programs: Any
     recent: list[Any]
 
@@ -58,10 +58,10 @@ class Selections:
         self.forget()
 
     def forget(self) -> None:
-        self.recent = [None] * SELECTION_PLACES
+        self.recent = [None] * VARIANT_PLACES
 
     @cython.cfunc
-    def find(self, pipeline: Any, primitive: cython.int, direct: cython.bint) -> Selection:
+    def find(self, pipeline: Any, primitive: cython.int, direct: cython.bint) -> VariantBinding:
         """Take what Programs.choose takes."""
         fields: tuple[Any, ...] = cython.cast(tuple, pipeline)
         shading, environment, texturing = fields[1], fields[2], cython.cast(tuple, fields[3])[0]
@@ -69,13 +69,13 @@ class Selections:
         image: cython.longlong = fields[7]
         use: cython.longlong = 2 * (image or primitive) + direct
         place: cython.size_t = identity(shading) + identity(environment) + identity(texturing) + use + 2
-        place %= SELECTION_PLACES
-        found: Selection | None = self.recent[place]
+        place %= VARIANT_PLACES
+        found: VariantBinding | None = self.recent[place]
         if found is None or found.use != use or found.shading is not shading or found.environment is not environment:
             found = None
         if found is not None and found.texturing is texturing and (found.own is own or found.own == own):
             return found
-        found = self.recent[place] = Selection(self.programs.choose(pipeline, primitive, direct))
+        found = self.recent[place] = VariantBinding(self.programs.choose(pipeline, primitive, direct))
         found.shading, found.environment, found.texturing, found.own = shading, environment, texturing, own
         found.use = use
         return found

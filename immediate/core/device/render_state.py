@@ -149,7 +149,7 @@ _IN_WINDOW: dict[int, Sequence[float]] = {
 }
 
 
-class Raster:
+class RenderState:
     """The values of RASTER_KEYS, and the calls that set them for each kind of draw."""
 
     def __init__(self, values: Mapping[Any, Sequence[float]]) -> None:
@@ -166,8 +166,8 @@ class Raster:
             calls[_PLACES[gl.GL_SAMPLE_MASK]] = ("mask_samples", (int(values["sample mask"][0]),))
         self.native = tuple(calls)
 
-    def but(self, changes: Mapping[int, Sequence[float]]) -> Raster:
-        return Raster({**self.values, **changes})
+    def but(self, changes: Mapping[int, Sequence[float]]) -> RenderState:
+        return RenderState({**self.values, **changes})
 
     @functools.cached_property
     def stroked(self) -> tuple[Setting, ...]:
