@@ -112,6 +112,10 @@ class StrayPointerError(TypeError):
     """Data was given where an offset was due. A driver takes its address for the offset, and finds nothing there."""
 
 
+class BuildError(Exception):
+    """The driver refused a shader or a program. The message is its log."""
+
+
 class CommandError(Exception):
     """A GL error on its way up to the entry point, which knows the call's name and the error mode."""
 

@@ -1,34 +1,62 @@
 import ast
+import graphlib
 from pathlib import Path
 
 import immediate
 
-LAYERS = """
-    generated version errors importing extensions memory binding glsl core gl caching
-    canvas glu glut pyopengl toolkits run testing explain export diff check cli __init__ __main__
-""".split()
+# From the bottom up. A module belongs to the longest name that it starts with. `generated` and `binding` each have
+# parts on both sides of the core, and the parts that are compiled with it count as the core.
+LAYERS = [
+    "generated.constants generated.commands generated.facts generated.registry version",
+    "errors importing extensions memory",
+    "binding.arguments binding.numbers binding.c_types",
+    "glsl",
+    "core.device",
+    "core binding generated",
+    *"gl caching canvas glu glut pyopengl vendor toolkits run testing explain export diff check cli".split(),
+    "__init__ __main__",
+]
+HEIGHTS = {name: height for height, names in enumerate(LAYERS) for name in names.split()}
 PACKAGE = Path(immediate.__file__).parent
+FILES = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 
 
 def imports():
-    for path in PACKAGE.rglob("*.py"):
+    """Yield each module with each name that it imports, be that late or only for a type checker."""
+    for module, path in FILES.items():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-                yield from ((layer, (prefix + alias.name).split(".")) for alias in node.names)
+                yield from ((module, (prefix + alias.name).split(".")) for alias in node.names)
+
+
+def longest(parts, known):
+    return next(name for end in range(len(parts), 0, -1) if (name := ".".join(parts[:end])) in known)
 
 
 def test_imports_run_down_the_layers():
-    inner = [(layer, parts[1]) for layer, parts in imports() if parts[0] == "immediate"]
+    inner = [(module, parts[1:]) for module, parts in imports() if parts[0] == "immediate"]
     assert len(inner) > 100
-    assert [(layer, other) for layer, other in inner if LAYERS.index(other) > LAYERS.index(layer)] == []
+    upward = [
+        (module, ".".join(parts))
+        for module, parts in inner
+        if HEIGHTS[longest(parts, HEIGHTS)] > HEIGHTS[longest(module.split("."), HEIGHTS)]
+    ]
+    assert upward == []
+
+
+def test_no_modules_import_each_other():
+    graph = {module.removesuffix(".__init__"): set() for module in FILES}
+    for module, parts in imports():
+        if parts[0] == "immediate":
+            graph[module.removesuffix(".__init__")].add(longest(parts[1:], graph))
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(FILES)
 
 
 def test_only_the_canvases_know_of_the_libraries_that_make_contexts():
-    assert {layer for layer, parts in imports() if parts[0] in ("moderngl", "glfw")} == {"canvas"}
+    assert {module.split(".")[0] for module, parts in imports() if parts[0] in ("moderngl", "glfw")} == {"canvas"}
 
 
 def test_only_a_users_program_imports_pyopengl():
     """Even the reference side of `immediate diff` waits for that, since the first import fixes PyOpenGL's flags."""
-    assert not [layer for layer, parts in imports() if parts[0] == "OpenGL"]
+    assert not [module for module, parts in imports() if parts[0] == "OpenGL"]

@@ -28,6 +28,7 @@ from immediate.core.device.programs import Programs
 from immediate.core.device.read_back import for_surface
 from immediate.core.state.context import current
 from immediate.glsl.layout import CLIP_PLANES, LIGHTS, TEXTURE_UNITS
+from immediate.glsl.sources import Source
 from immediate.glsl.variants import IMAGES, READ_BACK
 
 VALIDATOR = "glslangValidator"
@@ -130,7 +131,7 @@ def _set_state(dealer: Dealer) -> None:
     call(gl.glDrawBuffer, enums("BACK NONE FRONT_AND_BACK"))
 
 
-def variants(seed: int) -> list[Sequence[linker.Source]]:
+def variants(seed: int) -> list[Sequence[Source]]:
     """Return the sources of each program that the backend links for a seed. The driver must accept them too."""
     dealer = Dealer(seed)
     with (
@@ -160,7 +161,7 @@ def _most_samples() -> int:
         return int(gl.glGetIntegerv(gl.GL_MAX_SAMPLES))
 
 
-def objections(sources: Sequence[linker.Source]) -> str:
+def objections(sources: Sequence[Source]) -> str:
     """Return what the validator says against a program, warnings included."""
     with tempfile.TemporaryDirectory() as folder:
         names = [f"{number}.{_SUFFIXES[stage]}" for number, (stage, _) in enumerate(sources)]

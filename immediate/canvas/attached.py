@@ -9,8 +9,7 @@ import threading
 import moderngl
 
 from immediate.canvas import egl, native
-from immediate.canvas.base import Canvas, ErrorMode, check_options
-from immediate.canvas.threads import roster
+from immediate.canvas.base import Canvas, ErrorMode, check_options, roster
 from immediate.core.device.backend import Backend
 from immediate.errors import CanvasError
 

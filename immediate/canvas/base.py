@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from immediate.canvas import native
-from immediate.canvas.threads import roster
+from immediate.canvas.threads import Member, Roster
 from immediate.core.device.backend import Backend
 from immediate.core.device.stats import Stats, ranked
 from immediate.core.state.context import Context
@@ -26,6 +26,9 @@ from immediate.importing import standard_modules_first
 ErrorMode: TypeAlias = Literal["raise", "flag"]
 SomeCanvas = TypeVar("SomeCanvas", bound="Canvas")
 
+roster: Roster[Canvas] = Roster()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=roster.disown)
 _retired = Stats()  # Of the canvases that are closed.
 on_open: list[Callable[[Canvas, Context], None]] = []  # Each hears of every new canvas.
 
@@ -70,21 +73,20 @@ def check_options(call: str, errors: str, **counts: int) -> None:
             raise ValueError(f"{call}: {name} must be at least {least}, not {value}")
 
 
-class Canvas:
+class Canvas(Member):
     """Something to draw on, with OpenGL state of its own. A new canvas is current; leaving `with` closes it."""
 
     _follows_host = False  # Its native context is the program's, which may move it to another thread at any time.
-    _fate = "is closed"
 
     def __init__(self, backend: Backend, width: int, height: int, errors: ErrorMode) -> None:
         self._backend = backend
         self._size = (width, height)
-        self._context: Context | None = Context(backend, lambda: self.size, errors == "raise")
+        self._context = Context(backend, lambda: self.size, errors == "raise")
         self._causes = self._context.state.causes
         if not backend.framebuffer.double:
             self._context.stores.canvas.draw_buffers = [GL_FRONT]
             self._context.stores.canvas.read_buffer = GL_FRONT
-        self._user = threading.get_ident()  # The thread that last used it.
+        self._user = threading.get_ident()
         with roster.lock:
             roster.open.append(self)
             roster.push(self)

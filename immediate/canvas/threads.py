@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import ctypes
-import os
 import threading
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import Generic, TypeVar
 
 from immediate.canvas import egl
-from immediate.core.state.context import set_current
-
-if TYPE_CHECKING:
-    from immediate.canvas.base import Canvas
+from immediate.core.state.context import Context, set_current
 
 _FOREIGN = getattr(threading, "_DummyThread", ())  # What stands for a thread that C code started.
 
@@ -27,32 +24,43 @@ def _skip_exit_handlers() -> None:
 class _Departure:
     """Lives as long as a thread. When that ends, other threads can have its canvases."""
 
-    def __init__(self, roster: Roster) -> None:
-        self._roster, self._thread = roster, threading.get_ident()
+    def __init__(self, leave: Callable[[], None]) -> None:
+        self._leave, self._thread = leave, threading.get_ident()
 
     def __del__(self) -> None:
         if threading.get_ident() == self._thread:  # A fork or the interpreter's exit drops it from another thread.
-            self._roster.leave()
+            self._leave()
 
 
-class Roster:
+class Member:
+    """What the roster knows of a canvas."""
+
+    _context: Context | None  # None once it is closed.
+    _user: int  # The thread that last used it.
+    _fate = "is closed"
+
+
+SomeMember = TypeVar("SomeMember", bound=Member)
+
+
+class Roster(Generic[SomeMember]):
     """The open canvases. Each is in the stack of at most one thread, whose current canvas is last."""
 
     def __init__(self) -> None:
         self.lock = threading.RLock()
-        self.open: list[Canvas] = []
-        self._stacks: dict[int, list[Canvas]] = {}
+        self.open: list[SomeMember] = []
+        self._stacks: dict[int, list[SomeMember]] = {}
         self._local = threading.local()
         self._has_drawn = False
 
-    def current(self) -> Canvas | None:
+    def current(self) -> SomeMember | None:
         last = self._stacks.get(threading.get_ident(), [])[-1:]
         return last[0] if last else None
 
-    def is_current_elsewhere(self, canvas: Canvas) -> bool:
+    def is_current_elsewhere(self, canvas: SomeMember) -> bool:
         return canvas is not self.current() and any(stack[-1] is canvas for stack in self._stacks.values())
 
-    def push(self, canvas: Canvas) -> None:
+    def push(self, canvas: SomeMember) -> None:
         """Make a canvas current on this thread."""
         if canvas is not self.current():
             self.remove(canvas)
@@ -61,7 +69,7 @@ class Roster:
             self.watch_thread()
             self._has_drawn = True
 
-    def remove(self, canvas: Canvas) -> None:
+    def remove(self, canvas: SomeMember) -> None:
         """Take a canvas from the thread that has it, where the one before it is current again."""
         for thread, stack in list(self._stacks.items()):
             if canvas in stack:
@@ -76,7 +84,7 @@ class Roster:
             thread = threading.current_thread()
             # Python forgets a foreign thread after each callback, although the thread lives on.
             lasting = thread is threading.main_thread() or isinstance(thread, _FOREIGN)
-            self._local.departure = None if lasting else _Departure(self)
+            self._local.departure = None if lasting else _Departure(self.leave)
 
     def leave(self) -> None:
         with self.lock:
@@ -97,8 +105,3 @@ class Roster:
         self.open, self._stacks = [], {}
         if self._has_drawn or egl.started:
             _skip_exit_handlers()
-
-
-roster = Roster()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=roster.disown)

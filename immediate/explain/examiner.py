@@ -6,7 +6,8 @@ from collections.abc import Callable, Hashable, Iterator
 
 from immediate.binding.arguments import Array
 from immediate.canvas.base import Canvas
-from immediate.core.device.draws import Draw, Vertices
+from immediate.core.device.draws import Draw
+from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import Cause
 from immediate.core.state.context import Context
 from immediate.core.state.materials import MATERIAL_KEYS

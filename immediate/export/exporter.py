@@ -8,8 +8,9 @@ from collections.abc import Hashable
 from immediate.binding.arguments import Array
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown, launch
-from immediate.core.device.draws import Draw, Vertices
+from immediate.core.device.draws import Draw
 from immediate.core.device.read_back import for_surface
+from immediate.core.device.vertices import Vertices
 from immediate.core.state.context import Context
 from immediate.export import gltf
 from immediate.export.cameras import is_affine

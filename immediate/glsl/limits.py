@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from immediate.core.device.linker import BuildError
+from immediate.errors import BuildError
 
 SOURCE_LENGTH = 1 << 20  # Characters.
 SOURCE_TOKENS = 1 << 18

@@ -24,6 +24,8 @@ _BUILT_INS = {
 _GLOBALS = re.compile(r"^(?:(?:layout\(\w+\) )?\w+|\}) (\w+)(?=[(;[]| [{=])", re.MULTILINE)
 _BLOCK_BODIES = re.compile(r"uniform \w+ \{(.*?)\}", re.DOTALL)
 
+Source = tuple[int, str]  # A stage and its text. A stage may have several.
+
 
 @functools.cache
 def source(name: str) -> str:

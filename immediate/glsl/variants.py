@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Container, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from immediate.core.device.draws import Shading, Texturing
-from immediate.core.device.linker import Source
 from immediate.generated import constants as gl
 from immediate.glsl import layout
-from immediate.glsl.sources import PASSED, each, macro, variant
+from immediate.glsl.shading import Shading, Texturing
+from immediate.glsl.sources import PASSED, Source, each, macro, variant
 
 if TYPE_CHECKING:
     from immediate.glsl.translator import Translation

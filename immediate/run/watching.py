@@ -9,8 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.device.draws import Draw, Vertices
+from immediate.core.device.draws import Draw
 from immediate.core.device.read_back import ReadBack
+from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import Cause
 from immediate.core.state.context import Context
 from immediate.core.state.table import VARIABLES, Key, offsets

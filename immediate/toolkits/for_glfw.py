@@ -10,12 +10,11 @@ from typing import Any
 
 from immediate import gl
 from immediate.canvas import native
-from immediate.canvas.base import current_canvas
+from immediate.canvas.base import current_canvas, roster
 from immediate.canvas.hosted import Hosted, ToolkitCanvas, flush_current
 from immediate.canvas.launch import launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.surface import Surface, core_hints
-from immediate.canvas.threads import roster
 from immediate.core.device.target import Visual
 from immediate.errors import unsupported
 from immediate.toolkits.patching import Function, before, wrap

@@ -7,7 +7,7 @@ import numpy as np
 from immediate.binding.arguments import Array, clamp
 from immediate.core.commands.selection import note_hit
 from immediate.core.device import read_back
-from immediate.core.device.draws import Vertices
+from immediate.core.device.vertices import Vertices
 from immediate.core.draw.primitives import inside, to_window
 from immediate.core.draw.raster import needs_shader, place_by_matrices, take_attributes
 from immediate.core.state.context import current

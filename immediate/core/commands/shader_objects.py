@@ -14,13 +14,12 @@ from immediate.core.commands.framebuffer_state import rendering
 from immediate.core.commands.generic_attributes import generic_slot
 from immediate.core.commands.rules import command, not_negative, one_of, unlisted
 from immediate.core.device.executables import Executable
-from immediate.core.device.linker import BuildError
 from immediate.core.objects.objects import Program, Shader
 from immediate.core.state.context import current
 from immediate.core.state.modes import allowed_modes
 from immediate.core.state.pipelines import standard_pipeline
 from immediate.core.state.texturing import sampler_conflict
-from immediate.errors import invalid_operation, invalid_value
+from immediate.errors import BuildError, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl.limits import SOURCE_LENGTH
 from immediate.glsl.names import original_names

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from immediate.binding.arguments import Array
 from immediate.core.device import linker
-from immediate.core.device.draws import Draw, Pipeline, Vertices
+from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.driver import Driver
 from immediate.core.device.executables import Executable
 from immediate.core.device.framebuffer import Framebuffer
@@ -25,6 +25,7 @@ from immediate.core.device.scope import DriverScope
 from immediate.core.device.stats import Stats
 from immediate.core.device.textures import TextureStore
 from immediate.core.device.transform_feedback import TransformFeedback
+from immediate.core.device.vertices import Vertices
 from immediate.core.device.watcher import Watcher
 from immediate.generated import constants as gl
 from immediate.glsl.layout import IMAGE_VIEWPORT

@@ -2,45 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from immediate.binding.arguments import Array
+from immediate.core.device.executables import Executable
+from immediate.core.device.render_state import RenderState
+from immediate.glsl.shading import Binding, Shading, Texturing
 
-if TYPE_CHECKING:
-    from immediate.core.device.executables import Executable
+if TYPE_CHECKING:  # Its extension also holds the player, which needs this module.
     from immediate.core.device.playback.geometry import Geometry
-    from immediate.core.device.render_state import RenderState
-
-FIXED_BLOCKS = ("Transforms", "Lights", "Scene", "Planes")
-BUILT_IN_BLOCKS = ("Matrices", "Inverses", "Lighting", "Parameters")  # What a program's own shaders see.
-UNIFORM_BLOCKS = (*FIXED_BLOCKS, *BUILT_IN_BLOCKS)
-
-INTEGER_BORDER = -1  # In a Sampler, the border colour of an integer texture.
-Sampler = tuple[tuple[int, tuple[float, ...]], ...]  # Each parameter, with its values.
-Binding = tuple[int, int, int, Sampler]  # Unit, target, the driver's name for the texture, and how it is sampled.
-
-
-class Shading(NamedTuple):
-    """What chooses a shader variant, textures aside."""
-
-    macros: str
-    lit: bool
-    sided: bool  # Polygons need a variant of their own: they have back colours or a stipple.
-    outlined: bool  # Some face is drawn as lines or points.
-    stroked_lines: bool  # Lines are wide, smooth or stippled.
-    stippled_lines: bool
-    smooth_lines: bool
-    color_sum: bool
-    fog: bool
-    draw_buffers: int
-    mirrored: bool  # Every draw buffer gets the first result.
-
-
-class Texturing(NamedTuple):
-    macros: str
-    units: tuple[int, ...]  # Those that the fixed fragment stage applies.
-    bindings: tuple[Binding, ...]
 
 
 class ProgramUse(NamedTuple):
@@ -64,14 +33,6 @@ class Pipeline(NamedTuple):
     program: ProgramUse | None
     observed: Any  # In selection and feedback mode, the state that those need.
     image: int = 0  # For a pixel rectangle: GL_BITMAP, GL_COLOR, GL_DEPTH, GL_STENCIL or GL_ACCUM.
-
-
-class Vertices(NamedTuple):
-    streams: dict[int, Array]  # By slot: the attributes that vary.
-    indices: Array
-    resumed: bool = False  # The first line carries on a strip from the batch before.
-    instances: int = 1
-    divisors: Mapping[int, int] = {}  # By slot: the streams that advance with the instance, and how slowly.
 
 
 # A plain tuple, because the hot path makes one for each change of state. It holds:

@@ -10,12 +10,14 @@ import numpy as np
 
 from immediate.core.device import linker
 from immediate.core.device.blocks import OUTSIDE_BLOCKS, placement, survey_blocks
-from immediate.core.device.draws import BUILT_IN_BLOCKS, Pipeline
 from immediate.core.device.driver import Driver
-from immediate.core.device.linker import BuildError, Linkage
+from immediate.core.device.linker import Linkage
+from immediate.errors import BuildError
 from immediate.generated import constants as gl
 from immediate.glsl import layout, sources
+from immediate.glsl.layout import BUILT_IN_BLOCKS
 from immediate.glsl.names import WORD_PREFIX, original_names
+from immediate.glsl.shading import VariantState
 from immediate.glsl.types import BASIC_TYPE, TYPES
 from immediate.glsl.variants import SURVEY, SharedVarying, Stages, assemble
 
@@ -87,7 +89,7 @@ def integer_inputs(attributes: Sequence[tuple[str, int, int, int]]) -> dict[int,
 class Executable:
     """Linking raises BuildError if it fails. `widest` is a pipeline under which every result of a shader counts."""
 
-    def __init__(self, driver: Driver, shaders: Sequence[Translation], linkage: Linkage, widest: Pipeline) -> None:
+    def __init__(self, driver: Driver, shaders: Sequence[Translation], linkage: Linkage, widest: VariantState) -> None:
         self.stages = Stages.of(shaders)
         self.vertex, self.geometry, self.fragment = self.stages
         if self.geometry and not self.vertex:

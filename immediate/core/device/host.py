@@ -6,11 +6,10 @@ import ctypes
 from collections.abc import Sequence
 
 from immediate.core.device import render_state
-from immediate.core.device.draws import UNIFORM_BLOCKS
 from immediate.core.device.driver import Driver
 from immediate.core.device.render_state import Row, Setting
 from immediate.generated import constants as gl
-from immediate.glsl.layout import DRAW_BUFFERS, FIRST_BLOCK_BINDING, GENERIC_ATTRIBUTES
+from immediate.glsl.layout import DRAW_BUFFERS, FIRST_BLOCK_BINDING, GENERIC_ATTRIBUTES, UNIFORM_BLOCKS
 
 _BINDINGS = (
     Row("glUseProgram", (), (gl.GL_CURRENT_PROGRAM,)),

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from immediate.core.device.driver import Driver
+from immediate.errors import BuildError
 from immediate.generated import constants as gl
-
-Source = tuple[int, str]  # A stage and its text. A stage may have several.
+from immediate.glsl.sources import Source
 
 
 class Linkage(NamedTuple):
@@ -19,10 +19,6 @@ class Linkage(NamedTuple):
     outputs: Mapping[str, tuple[int, int]] = {}  # Each fragment output's draw buffer, and its index in blending.
     captured: Sequence[str] = ()  # The outputs that transform feedback keeps.
     buffer_mode: int = gl.GL_INTERLEAVED_ATTRIBS
-
-
-class BuildError(Exception):
-    """The driver refused a shader or a program. The message is its log."""
 
 
 def _strings(texts: Sequence[str]) -> ctypes.Array[ctypes.c_char_p]:

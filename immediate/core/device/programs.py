@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 
 from immediate.core.device import linker
-from immediate.core.device.draws import BUILT_IN_BLOCKS, UNIFORM_BLOCKS, Pipeline
+from immediate.core.device.draws import Pipeline
 from immediate.core.device.driver import Driver
 from immediate.core.device.executables import Executable, input_slots, integer_inputs
-from immediate.core.device.linker import BuildError, Linkage
-from immediate.errors import unsupported
+from immediate.core.device.linker import Linkage
+from immediate.errors import BuildError, unsupported
 from immediate.generated import constants as gl
 from immediate.glsl import layout
+from immediate.glsl.layout import BUILT_IN_BLOCKS, UNIFORM_BLOCKS
 from immediate.glsl.names import original_names
 from immediate.glsl.sources import OWN_PREFIX, macro
 from immediate.glsl.types import TYPES

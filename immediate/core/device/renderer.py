@@ -8,7 +8,7 @@ import numpy as np
 
 from immediate.binding.arguments import Array
 from immediate.core.device import read_back, render_state, stipple
-from immediate.core.device.draws import Draw, Vertices
+from immediate.core.device.draws import Draw
 from immediate.core.device.playback.buffers import BufferTexture
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.playback.player import Player
@@ -19,6 +19,7 @@ from immediate.core.device.scope import DriverScope
 from immediate.core.device.software import is_software, keep_freed_memory
 from immediate.core.device.stats import Stats
 from immediate.core.device.transform_feedback import TransformFeedback
+from immediate.core.device.vertices import Vertices
 from immediate.errors import unsupported
 from immediate.generated import constants as gl
 from immediate.glsl import layout

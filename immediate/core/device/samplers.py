@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import ctypes
 
-from immediate.core.device.draws import INTEGER_BORDER, Sampler
 from immediate.core.device.driver import Driver
 from immediate.generated import constants as gl
+from immediate.glsl.shading import INTEGER_BORDER, Sampler
 
 CACHE_LIMIT = 256
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Protocol
 
 from immediate.binding.arguments import Array
-from immediate.core.device.draws import Draw, Vertices
+from immediate.core.device.draws import Draw
+from immediate.core.device.vertices import Vertices
 
 
 class Watcher(Protocol):

@@ -17,8 +17,8 @@ from immediate.core.commands.capacity import (
     check_capacity,
 )
 from immediate.core.commands.rules import Action
-from immediate.core.device.draws import Vertices
 from immediate.core.device.playback.geometry import Geometry
+from immediate.core.device.vertices import Vertices
 from immediate.core.objects.arrays import ELEMENT_TYPES, PACKED_TYPES, Buffer, ClientArray
 from immediate.core.objects.meshes import MESH_VERTICES, Mesh
 from immediate.core.objects.repeats import Repeat

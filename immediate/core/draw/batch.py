@@ -5,7 +5,8 @@ from typing import Any
 
 import cython
 
-from immediate.core.device.draws import Draw, Vertices
+from immediate.core.device.draws import Draw
+from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import OTHER_PRIMITIVE, STATIC_BUFFERS, Cause, Causes
 from immediate.core.draw.converter import Converter
 from immediate.core.draw.ordering import Ordering

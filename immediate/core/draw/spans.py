@@ -45,7 +45,7 @@ class Span:
     @cython.cfunc
     @cython.inline
     def draw(self, skipped: cython.Py_ssize_t, count: cython.Py_ssize_t, start: cython.int) -> Any:
-        """Return some of its indices as a backend.draws.Draw."""
+        """Return some of its indices as a device.draws.Draw."""
         first: cython.Py_ssize_t = self.first_index + skipped
         pipeline, geometry, constants = self.pipeline, self.geometry, self.constants
         return pipeline, self.primitive, first, count, geometry, constants, self.transform, self.material, start

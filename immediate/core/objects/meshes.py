@@ -6,7 +6,8 @@ from typing import Any
 import cython
 
 from immediate.core.device.backend import Backend
-from immediate.core.device.draws import Draw, Vertices
+from immediate.core.device.draws import Draw
+from immediate.core.device.vertices import Vertices
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.recorder import Recorder
 from immediate.glsl.layout import EDGE_FLAG, SLOTS

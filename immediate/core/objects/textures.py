@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from immediate.binding.arguments import Array, clamp
-from immediate.core.device.draws import INTEGER_BORDER, Sampler
 from immediate.core.device.textures import CUBE_FACES, MULTISAMPLED, dimensions
 from immediate.core.objects.arrays import Buffer
 from immediate.core.pixels.texture_formats import DEPTH_FORMATS, FORMATS, ONE, SAMPLED_CHANNELS, ZERO, Format
 from immediate.generated import constants as gl
+from immediate.glsl.shading import INTEGER_BORDER, Sampler
 
 WRAPS = (gl.GL_TEXTURE_WRAP_S, gl.GL_TEXTURE_WRAP_T, gl.GL_TEXTURE_WRAP_R)
 SWIZZLES = range(gl.GL_TEXTURE_SWIZZLE_R, gl.GL_TEXTURE_SWIZZLE_A + 1)

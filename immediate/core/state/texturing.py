@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from immediate.core.device.draws import Binding, ProgramUse, Texturing
+from immediate.core.device.draws import ProgramUse
 from immediate.core.device.executables import Executable
 from immediate.core.objects.objects import Stores
 from immediate.core.objects.textures import Parameters, Texture
@@ -21,6 +21,7 @@ from immediate.core.state.table import (
     Values,
 )
 from immediate.generated import constants as gl
+from immediate.glsl.shading import Binding, Texturing
 from immediate.glsl.sources import call, each, macro
 from immediate.glsl.types import TYPES
 

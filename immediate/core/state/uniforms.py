@@ -1,4 +1,4 @@
-"""The state in each uniform block, in the order of shaders/uniforms.glsl and of backend.draws.FIXED_BLOCKS."""
+"""The state in each uniform block, in the order of shaders/uniforms.glsl and of glsl.layout.FIXED_BLOCKS."""
 
 from __future__ import annotations
 

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from immediate.core.device.draws import Shading
 from immediate.core.device.render_state import RASTER_KEYS, RenderState
 from immediate.core.state.table import LIGHT_NAMES, PLANE_NAMES, UNIT_NAMES, Key, Values
 from immediate.generated import constants as gl
+from immediate.glsl.shading import Shading
 from immediate.glsl.sources import each, macro
 
 _REPLACING = [(unit, gl.GL_POINT_SPRITE, gl.GL_COORD_REPLACE) for unit in UNIT_NAMES]

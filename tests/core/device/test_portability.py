@@ -12,9 +12,9 @@ import immediate
 import immediate.gl as gl
 from immediate.core.commands.shader_objects import linked
 from immediate.core.device import linker
-from immediate.core.device.draws import Vertices
 from immediate.core.device.driver import Driver
 from immediate.core.device.scope import DriverScope
+from immediate.core.device.vertices import Vertices
 from immediate.glsl import layout
 
 NAMES = {index: f"a{index}" for index in range(16)}

@@ -6,12 +6,12 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.draws import UNIFORM_BLOCKS, Sampler
 from immediate.core.device.playback.buffers import Buffer
 from immediate.core.device.playback.functions import Functions
 from immediate.core.device.scope import DriverScope
 from immediate.generated.constants import GL_TEXTURE0, GL_UNIFORM_BUFFER, GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT
-from immediate.glsl.layout import EDITING_UNIT, FIRST_BLOCK_BINDING
+from immediate.glsl.layout import EDITING_UNIT, FIRST_BLOCK_BINDING, UNIFORM_BLOCKS
+from immediate.glsl.shading import Sampler
 from immediate.memory import next_other
 
 OUR_BLOCKS = cython.declare(cython.int, len(UNIFORM_BLOCKS))

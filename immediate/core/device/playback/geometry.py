@@ -5,10 +5,10 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.draws import Vertices
 from immediate.core.device.playback.buffers import Buffer
 from immediate.core.device.playback.functions import Functions
 from immediate.core.device.playback.packing import interleave, width_needed
+from immediate.core.device.vertices import Vertices
 from immediate.generated.constants import (
     GL_ARRAY_BUFFER,
     GL_ELEMENT_ARRAY_BUFFER,

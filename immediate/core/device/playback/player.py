@@ -6,7 +6,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.draws import Draw, Pipeline, Vertices
+from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.playback.bindings import Bindings
 from immediate.core.device.playback.buffers import BufferTexture
 from immediate.core.device.playback.functions import Functions
@@ -16,6 +16,7 @@ from immediate.core.device.programs import Programs
 from immediate.core.device.samplers import Samplers
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.stats import Stats
+from immediate.core.device.vertices import Vertices
 from immediate.errors import UnsupportedError
 from immediate.generated.constants import GL_INT, GL_POINTS
 from immediate.glsl.layout import (

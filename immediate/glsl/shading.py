@@ -1,0 +1,44 @@
+"""The state that chooses a shader variant, and the textures that it samples."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+INTEGER_BORDER = -1  # In a Sampler, the border colour of an integer texture.
+Sampler = tuple[tuple[int, tuple[float, ...]], ...]  # Each parameter, with its values.
+Binding = tuple[int, int, int, Sampler]  # Unit, target, the driver's name for the texture, and how it is sampled.
+
+
+class Shading(NamedTuple):
+    """What chooses a shader variant, textures aside."""
+
+    macros: str
+    lit: bool
+    sided: bool  # Polygons need a variant of their own: they have back colours or a stipple.
+    outlined: bool  # Some face is drawn as lines or points.
+    stroked_lines: bool  # Lines are wide, smooth or stippled.
+    stippled_lines: bool
+    smooth_lines: bool
+    color_sum: bool
+    fog: bool
+    draw_buffers: int
+    mirrored: bool  # Every draw buffer gets the first result.
+
+
+class Texturing(NamedTuple):
+    macros: str
+    units: tuple[int, ...]  # Those that the fixed fragment stage applies.
+    bindings: tuple[Binding, ...]
+
+
+class VariantState(Protocol):
+    """The part of a pipeline from which a variant is put together."""
+
+    @property
+    def shading(self) -> Shading: ...
+
+    @property
+    def environment(self) -> str: ...
+
+    @property
+    def texturing(self) -> Texturing: ...
