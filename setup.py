@@ -1,5 +1,6 @@
 """Find the packages, and compile the hot path where there is a C compiler. Everything else is in pyproject.toml."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -16,6 +17,8 @@ FLAGS = [
     "-ffp-contract=off",  # Fused multiply-adds would round differently from the interpreted path, and so move pixels.
     "-DCYTHON_INLINE=inline __attribute__((always_inline))",  # An entry point's constants then remove most of its code.
 ]
+if os.environ.get("IMMEDIATE_QUICK_BUILD", "0") not in ("", "0"):  # The same results, later, from a far shorter build.
+    FLAGS = ["-O0", "-g0", "-ffp-contract=off"]
 if sys.platform == "win32":
     FLAGS = ["/DCYTHON_INLINE=__forceinline"]
 DIRECTIVES = {"language_level": 3, "binding": False, "embedsignature": True, "auto_pickle": False}
