@@ -32,7 +32,7 @@ class Attached(Canvas):
         self._binding = native.current_binding()
         if self._binding:
             native.displaced[self._binding] = False
-        load = self._host.mglo._context.load_opengl_function
+        load = native.untranslated(self._host.mglo._context.load_opengl_function)
         super().__init__(Backend(load, self._activate, borrowed=True), *self.size, errors)
         if self._binding and self._binding.api == "egl" and self._binding.display:  # A forked child must not use it.
             egl.started[self._binding.display] = os.getpid(), self.renderer

@@ -45,6 +45,7 @@ def _library() -> ctypes.CDLL:
     return library
 
 
+@native.untranslated
 def load_function(name: str) -> int:
     return _library().eglGetProcAddress(name.encode()) or 0
 
@@ -102,7 +103,8 @@ class EGLContext:
         egl.eglChooseConfig(self._display, wanted, byref(config), 1, byref(count))
         self._check(count.value and egl.eglBindAPI(_OPENGL_API), "it has no desktop OpenGL")
         core = _attributes(_MAJOR_VERSION, 3, _MINOR_VERSION, 3, _PROFILE_MASK, _CORE_PROFILE_BIT, _FLAGS, _FORWARD_BIT)
-        self._handle = egl.eglCreateContext(self._display, config, None, core)
+        with native.for_library():
+            self._handle = egl.eglCreateContext(self._display, config, None, core)
         self._check(self._handle, "it has no OpenGL 3.3 core profile")
         try:
             self.activate()

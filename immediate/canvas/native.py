@@ -5,15 +5,42 @@ A thread may hold a context of only one of the two, so switching canvases must r
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import os
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 _LIBRARIES = {"egl": ["libEGL.so.1"], "glX": ["libGLX.so.0", "libGL.so.1"]}
 _EGL_DRAW, _EGL_READ = 0x3059, 0x305A
 _loaded: dict[str, ctypes.CDLL] = {}
+
+Loader = Callable[[str], int | None]  # Finds the address of one of the current context's functions.
+
+
+class _Acting(threading.local):
+    for_library = False
+
+
+acting = _Acting()
+vendor_loaders: list[Loader] = []  # Each finds a function of the real driver, if that is behind the vendor library.
+
+
+@contextlib.contextmanager
+def for_library() -> Iterator[None]:
+    """Tell the vendor library that what is made, bound or released within is not the program's doing."""
+    earlier, acting.for_library = acting.for_library, True
+    try:
+        yield
+    finally:
+        acting.for_library = earlier
+
+
+def untranslated(load: Loader) -> Loader:
+    """Return a loader that gives the driver's own functions, where `load` would give those of the vendor library."""
+    return lambda name: next(filter(None, (find(name) for find in vendor_loaders)), None) or load(name)
 
 
 def _library(api: str) -> ctypes.CDLL | None:
@@ -42,7 +69,8 @@ class Binding(NamedTuple):
 
     def bind(self) -> bool:
         function = "eglMakeCurrent" if self.api == "egl" else "glXMakeContextCurrent"
-        return bool(getattr(_loaded[self.api], function)(*map(ctypes.c_void_p, self[1:])))
+        with for_library():
+            return bool(getattr(_loaded[self.api], function)(*map(ctypes.c_void_p, self[1:])))
 
 
 # The contexts of attached canvases, and whether another canvas took the thread from each. Only then is it safe
@@ -60,15 +88,15 @@ def current_binding() -> Binding | None:
     return None
 
 
-def current_loader() -> Callable[[str], int | None]:
+def current_loader() -> Loader:
     """Return what finds the functions of the context that is current, whoever made it."""
     if binding := current_binding():
         find = getattr(_loaded[binding.api], f"{binding.api}GetProcAddress")
         find.argtypes, find.restype = [ctypes.c_char_p], ctypes.c_void_p
-        return lambda name: find(name.encode())
+        return untranslated(lambda name: find(name.encode()))
     import glcontext
 
-    load: Callable[[str], int | None] = glcontext.default_backend()(mode="detect", glversion=330).load
+    load: Loader = glcontext.default_backend()(mode="detect", glversion=330).load
     return load
 
 

@@ -72,8 +72,6 @@ def start_glfw() -> Any:
 class Surface:
     """Making one makes its context current. `undo` is given what destroys it."""
 
-    opening = False  # Tells the hook on glfw that the window being made is not the program's.
-
     def __init__(self, undo: ExitStack, width: int, height: int, title: str, hints: Mapping[int, int]) -> None:
         glfw = self.glfw = start_glfw()
         self._thread = threading.get_ident()
@@ -85,7 +83,7 @@ class Surface:
         if launch.headless:
             self._egl = open_device()
             undo.callback(self._egl.release)
-        self.load: Callable[[str], int | None] = egl.load_function if self._egl else glfw.get_proc_address
+        self.load = egl.load_function if self._egl else native.untranslated(glfw.get_proc_address)
         self.activate()
         self._binding = native.current_binding()
 
@@ -98,17 +96,16 @@ class Surface:
         for hint, value in {**hints, **core_hints(glfw)}.items():
             glfw.window_hint(hint, int(value))
         native.release_current()
-        Surface.opening = True
         try:
-            glfw.make_context_current(None)  # Or glfw would bind its last window again when it is done.
-            return _attempt(
-                glfw,
-                lambda: glfw.create_window(width, height, title, None, None),
-                "the window could not be opened",
-                _NO_DRIVER,
-            )
+            with native.for_library():
+                glfw.make_context_current(None)  # Or glfw would bind its last window again when it is done.
+                return _attempt(
+                    glfw,
+                    lambda: glfw.create_window(width, height, title, None, None),
+                    "the window could not be opened",
+                    _NO_DRIVER,
+                )
         finally:
-            Surface.opening = False
             glfw.default_window_hints()
 
     def activate(self) -> None:

@@ -27,6 +27,7 @@ MODULES = (
     "immediate.core.objects.meshes",
     "immediate.core.objects.lists",
     "immediate.core.objects.runs",
+    "immediate.core.call_queue",
     "immediate.core.state.context",
     "immediate.core.finalizers",
     "immediate.core.draw.raster",

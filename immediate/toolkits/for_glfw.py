@@ -14,7 +14,7 @@ from immediate.canvas.base import current_canvas, roster
 from immediate.canvas.hosted import Hosted, ToolkitCanvas, flush_current
 from immediate.canvas.launch import launch
 from immediate.canvas.owned import OwnedCanvas
-from immediate.canvas.surface import Surface, core_hints
+from immediate.canvas.surface import core_hints
 from immediate.core.device.target import Visual
 from immediate.errors import unsupported
 from immediate.toolkits.patching import Function, before, wrap
@@ -74,7 +74,7 @@ class _Hooks:
 
     def _create(self, real: Function, width: int, height: int, title: bytes, monitor: Any, share: Any) -> Any:
         glfw = self._glfw
-        if Surface.opening or self._hints.get(glfw.CLIENT_API, glfw.OPENGL_API) != glfw.OPENGL_API:
+        if native.acting.for_library or self._hints.get(glfw.CLIENT_API, glfw.OPENGL_API) != glfw.OPENGL_API:
             return real(width, height, title, monitor, share)
         if share:
             raise unsupported("sharing objects between windows, which glfw.create_window asks for with `share`")

@@ -6,6 +6,7 @@ from typing import Any
 
 import cython
 
+from immediate.core.call_queue import CallQueue
 from immediate.core.device.backend import Backend
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL
@@ -65,6 +66,7 @@ class Context:
     error: cython.int
     deferred: Any  # PyOpenGL checks nothing from glBegin on, so under the stand-in the first error waits for glEnd.
     postponed: list[Any]  # The calls that finalizers.py holds back.
+    queue: CallQueue
     state: State
     modelview: MatrixStack
     projection: MatrixStack
@@ -93,6 +95,7 @@ class Context:
         self.error = 0
         self.deferred = None
         self.postponed = []
+        self.queue = CallQueue()
         state = self.state = State()
         self.measure = measure
         width, height = measure()
@@ -213,8 +216,15 @@ class Context:
         else:
             mesh.record(self.recorder)
 
+    @cython.ccall
+    def catch_up(self) -> None:
+        """Perform the calls that C code has queued."""
+        if self.queue.length and not self.queue.performing:
+            self.queue.perform(self)
+
     def flush(self) -> None:
         """Submit what is pending. Anything that observes or replaces what draws use must call this first."""
+        self.catch_up()
         self.recorder.flush()
 
     def attribute(self, slot: cython.int) -> list[float]:
@@ -270,6 +280,7 @@ def set_current(context: Context | None, thread: int) -> None:
 def look_up_context() -> Context | None:
     context: Context | None = contexts.get(get_ident())
     if cython.compiled and context is not None:
+        context.catch_up()  # Whatever adds to its queue has cleared `active`.
         active.thread, active.context = this_thread(), context
     return context
 
