@@ -17,7 +17,6 @@ import numpy as np
 from immediate.core.dispatch import UNLISTED, Command
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import Mesh
-from immediate.core.objects.objects import Stores
 from immediate.core.objects.runs import finish_list
 from immediate.core.operations import run_list
 from immediate.core.state.context import Context, current
@@ -159,8 +158,8 @@ def _is_current(context: Context) -> bool:
 
 def _release_dropped(context: Context) -> None:
     # Releasing flushes, and a list that is running must keep its meshes.
-    while context.stores.dropped_lists and not context.recorder.inside and not context.list_depth:
-        context.stores.dropped_lists.pop().release(context.recorder)
+    while context.dropped_lists and not context.recorder.inside and not context.list_depth:
+        context.dropped_lists.pop().release(context.recorder)
 
 
 def _fill_static_buffers(context: Context, calls: DisplayList) -> None:
@@ -176,7 +175,7 @@ class CachedFunction(Generic[Parameters, Result]):
         functools.update_wrapper(self, function, updated=())
         self._function, self._max_bytes = function, max_bytes
         self._name: str = getattr(function, "__name__", "the cached function")
-        self._shelves: weakref.WeakKeyDictionary[Stores, _Shelf] = weakref.WeakKeyDictionary()
+        self._shelves: weakref.WeakKeyDictionary[Context, _Shelf] = weakref.WeakKeyDictionary()
         self._hits = self._misses = self._invalidations = 0
         self._lock = threading.RLock()  # For the shelves, which any thread may invalidate.
 
@@ -201,12 +200,12 @@ class CachedFunction(Generic[Parameters, Result]):
         if context.compiling is not None:  # The calls belong to that list, or to the cached function that calls this.
             return self._function(*arguments, **keywords)
         key = self._key(arguments, keywords)
-        if context.stores.dropped_lists:
+        if context.dropped_lists:
             _release_dropped(context)
         with self._lock:
-            shelf = self._shelves.get(context.stores)
+            shelf = self._shelves.get(context)
             if shelf is None:
-                shelf = self._shelves[context.stores] = _Shelf(self._name, context.stores.dropped_lists)
+                shelf = self._shelves[context] = _Shelf(self._name, context.dropped_lists)
             if recording := shelf.recordings.get(key):
                 self._hits += 1
                 shelf.recordings.move_to_end(key)
@@ -232,7 +231,7 @@ class CachedFunction(Generic[Parameters, Result]):
             if kept:
                 finish_list(calls, context.backend)
             else:
-                context.stores.dropped_lists.append(calls)
+                context.dropped_lists.append(calls)
         if _is_current(context):
             _release_dropped(context)
             _fill_static_buffers(context, calls)

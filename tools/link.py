@@ -81,7 +81,7 @@ class _Specialize(ast.NodeTransformer):
         for place, member in enumerate(node.body if _is_extension_type(node) else []):
             if isinstance(member, ast.AnnAssign):
                 name, kind = ast.unparse(member.target), self._cython_type(self.visit(member.annotation)) or "object"
-                if not kind.startswith("cython.p_") and "[" not in kind and name != "__dict__":
+                if not kind.startswith("cython.p_") and "[" not in kind and not name.startswith("__"):
                     node.body[place] = ast.parse(f"{name} = cython.declare({kind}, visibility='public')").body[0]
         return self.generic_visit(node)
 

@@ -84,8 +84,8 @@ class Canvas(Member):
         self._context = Context(backend, lambda: self.size, errors == "raise")
         self._causes = self._context.state.causes
         if not backend.framebuffer.double:
-            self._context.stores.canvas.draw_buffers = [GL_FRONT]
-            self._context.stores.canvas.read_buffer = GL_FRONT
+            self._context.default_framebuffer.draw_buffers = [GL_FRONT]
+            self._context.default_framebuffer.read_buffer = GL_FRONT
         self._user = threading.get_ident()
         with roster.lock:
             roster.open.append(self)

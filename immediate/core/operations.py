@@ -223,10 +223,10 @@ def may_nest(context: Context) -> cython.bint:
     if cython.compiled:
         PyErr_CheckSignals()  # Lists can take for ever within the limit too, and Ctrl-C must stop them.
     if context.list_depth == DEEP_NESTING:
-        context.stores.ignored_calls = 0
+        context.ignored_calls = 0
     elif context.list_depth == LIST_NESTING:
-        context.stores.ignored_calls += 1
-        if context.stores.ignored_calls > MOST_IGNORED_CALLS:
+        context.ignored_calls += 1
+        if context.ignored_calls > MOST_IGNORED_CALLS:
             context.list_depth += LIST_NESTING  # It then stays past the limit, until the outermost list ends.
             cause = f"lists call each other without end: over {MOST_IGNORED_CALLS} calls went {LIST_NESTING} deep"
             raise CommandError(GL_STACK_OVERFLOW, cause)

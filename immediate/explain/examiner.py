@@ -74,7 +74,7 @@ class Examiner(Watch):
 
     def drawn(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
         frame, sight, backend = self._frame, self.sight, self.context.backend
-        objects = bool(self.context.stores.drawn.name)
+        objects = bool(self.context.draw_framebuffer.name)
         self._drew = True
         if not objects:
             self.swaps.painted(sight.cause if sight else self._last_line or self.context.state.causes.caller())
@@ -103,7 +103,7 @@ class Examiner(Watch):
                 frame.backdrop = frame.backdrop._replace(depth=None)
 
     def filled(self, mask: int, plainly: bool) -> None:
-        state, objects = self.context.state, bool(self.context.stores.drawn.name)
+        state, objects = self.context.state, bool(self.context.draw_framebuffer.name)
         cause, writable = state.causes.caller(), bool(state.integer(gl.GL_DEPTH_WRITEMASK))
         if mask & gl.GL_COLOR_BUFFER_BIT and not objects:
             if wipes := self.wiped(mask, plainly):

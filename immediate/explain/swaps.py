@@ -56,7 +56,7 @@ class Swaps:
     def painted(self, cause: Cause, wipes: bool = False) -> None:
         """Note a draw on the canvas, or a clear. One that `wipes` leaves nothing of the picture."""
         self._wiped_by = (cause if self._drawn and self._unswapped else self._wiped_by) if wipes else None
-        in_back = self.needed and self._context.stores.canvas.draw_buffers == [gl.GL_BACK]
+        in_back = self.needed and self._context.default_framebuffer.draw_buffers == [gl.GL_BACK]
         self._waiting = ((wipes and self._waiting) or cause) if in_back else None
         self._drawn, self._painted_at, self._framebuffer.was_read = not wipes, self._now(), False
 

@@ -39,7 +39,7 @@ class _Collector(Watch):
         self._stacks = context.projection.levels(), context.modelview.levels()
 
     def drawn(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
-        sight, framebuffer = self.sight, self.context.stores.drawn
+        sight, framebuffer = self.sight, self.context.draw_framebuffer
         if framebuffer.name:
             self._maps.forget()
         if self.looking and any(draw[0].image for draw in draws):
@@ -71,7 +71,7 @@ class _Collector(Watch):
     def filled(self, mask: int, plainly: bool) -> None:
         self._maps.forget()
         if self.wiped(mask, plainly):
-            self.parts.pop(self.context.stores.drawn.name, None)
+            self.parts.pop(self.context.draw_framebuffer.name, None)
 
 
 def _summary(scenes: list[Scene]) -> str:

@@ -65,7 +65,7 @@ class Maps:
         context = self._context
         for unit, target in units_in_use(context.pipelines.current):
             texture = sampled(
-                gl.GL_TEXTURE0 + unit, target, context.state.get, context.textures, context.stores.samplers
+                gl.GL_TEXTURE0 + unit, target, context.state.get, context.textures, context.group.samplers
             )
             image = texture.base_image
             if image and target in _FLAT_TARGETS and image.format.transfer == gl.GL_RGBA and unit < TEXTURE_UNITS:

@@ -8,7 +8,6 @@ from collections.abc import Callable, Hashable
 from immediate.core import COMPILED
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import MESH_VERTICES
-from immediate.core.objects.objects import Stores
 from immediate.core.objects.runs import finish_list, record_run
 from immediate.core.operations import PLAIN_MODES
 from immediate.core.state.context import Context, current
@@ -54,13 +53,13 @@ class _Shelf:
         self.draws = 0
 
 
-_shelves: weakref.WeakKeyDictionary[Stores, _Shelf] = weakref.WeakKeyDictionary()
+_shelves: weakref.WeakKeyDictionary[Context, _Shelf] = weakref.WeakKeyDictionary()
 
 
 def redraw(key: Hashable) -> bool:
     """Draw what is kept under the key. If that returns False, the caller draws it, and meets any error."""
     context = current()
-    kept = (shelf := _shelves.get(context.stores)) and shelf.kept.get(key)
+    kept = (shelf := _shelves.get(context)) and shelf.kept.get(key)
     if not kept or context.compiling is not None or context.recorder.inside:
         return False
     if context.pipelines.modes != PLAIN_MODES:
@@ -83,7 +82,7 @@ def note(key: Hashable, vertices: int, calls: Callable[[], None]) -> None:
     # The interpreted path replays a list more slowly than it copies arrays.
     if context.compiling is not None or context.recorder.inside or not (COMPILED or vertices >= MESH_VERTICES):
         return
-    shelf = _shelves.get(context.stores) or _shelves.setdefault(context.stores, _Shelf())
+    shelf = _shelves.get(context) or _shelves.setdefault(context, _Shelf())
     shelf.draws += 1
     if shelf.draws == SWEEP_DRAWS:
         shelf.sweep(context)

@@ -8,15 +8,14 @@ from collections.abc import Hashable
 from typing import Any
 
 from immediate.canvas.base import current_canvas
-from immediate.core.objects.objects import Stores
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import Error
 from immediate.glu.parameters import names_itself
 
 __all__ = ["cleanupContext", "delValue", "getContext", "getValue", "setValue"]
 
-# A canvas lets go of its stores when it is closed, even if the program, or one of these values, still has the canvas.
-_numbers: weakref.WeakKeyDictionary[Stores, int] = weakref.WeakKeyDictionary()
+# A canvas lets go of its context when it is closed, even if the program, or one of these values, still has the canvas.
+_numbers: weakref.WeakKeyDictionary[Context, int] = weakref.WeakKeyDictionary()
 _unused_numbers = itertools.count(1)
 _values: dict[Hashable, tuple[dict[Hashable, Any], weakref.WeakValueDictionary[Hashable, Any]]] = {}
 
@@ -25,10 +24,10 @@ def current_context() -> int:
     """Return a number that stands for the current canvas, or 0 if there is none."""
     if not current_canvas():
         return 0
-    if (stores := current().stores) not in _numbers:
-        _numbers[stores] = next(_unused_numbers)
-        weakref.finalize(stores, cleanupContext, _numbers[stores])
-    return _numbers[stores]
+    if (context := current()) not in _numbers:
+        _numbers[context] = next(_unused_numbers)
+        weakref.finalize(context, cleanupContext, _numbers[context])
+    return _numbers[context]
 
 
 def getContext(context: Hashable = None) -> Hashable:

@@ -183,14 +183,14 @@ def mapVBO(vbo: VBO, access: int = gl.GL_READ_WRITE) -> Array:
         raise TypeError(f"expected a VBO, not {type(vbo).__name__}")
     if gl.glMapBuffer(vbo.target, access) is None:
         raise ValueError("the buffer could not be mapped; bind the VBO first, and map it only once")
-    buffer, stores = bound_buffer(as_unsigned(vbo.target)), weakref.ref(current().stores)
+    buffer, context = bound_buffer(as_unsigned(vbo.target)), weakref.ref(current())
     # This holds the bytes, so the array is safe to use even after the buffer has been deleted.
     memory = (ctypes.c_ubyte * len(buffer.data)).from_buffer(buffer.data.data)
 
     def unmap() -> None:
         if buffer.mapped:
             buffer.mapped = False
-            if current_canvas() and current().stores is stores():
+            if current_canvas() and current() is context():
                 note_change(buffer)
 
     weakref.finalize(memory, unmap).atexit = False

@@ -77,7 +77,7 @@ class Watch:
 
     def _before_draw(self, cause: Cause) -> None:
         context = self.context
-        objects = context.stores.drawn, context.pipelines.current, context.backend.textures.edits
+        objects = context.draw_framebuffer, context.pipelines.current, context.backend.textures.edits
         seen = (cause, objects, context.state.array[self._heeded].tobytes())
         if seen != self._seen:
             context.flush()

@@ -138,5 +138,5 @@ def test_feedback_stops_once_its_buffer_has_overflowed(flagging):
     glVertices(np.zeros((100_000, 2)))
     glEnd()
     glFlush()
-    assert current().stores.feedback.count == 9
+    assert current().feedback.count == 9
     assert (glRenderMode(GL_RENDER), buffer.tolist()) == (-1, [GL_POINT_TOKEN, 32, 32] * 2)

@@ -32,10 +32,10 @@ def _buffer() -> tuple[tuple[int, int], int, int]:
     """Return its size, framebuffer and texture. A resized canvas gets a new one."""
     context = current()
     backend, size = context.backend, context.measure()
-    if context.stores.accumulation and context.stores.accumulation[0] == size:
-        return context.stores.accumulation
+    if context.accumulation and context.accumulation[0] == size:
+        return context.accumulation
     context.flush()
-    _, framebuffer, texture = context.stores.accumulation or (
+    _, framebuffer, texture = context.accumulation or (
         size,
         backend.framebuffer_objects.create("Framebuffers"),
         backend.textures.create(gl.GL_TEXTURE_2D),
@@ -44,7 +44,7 @@ def _buffer() -> tuple[tuple[int, int], int, int]:
     backend.textures.define(level, gl.GL_RGBA32F, size, gl.GL_RGBA, driver_array(gl.GL_RGBA, False, size))
     with _drawing_into(framebuffer):
         backend.framebuffer_objects.attach_texture(gl.GL_DRAW_FRAMEBUFFER, gl.GL_COLOR_ATTACHMENT0, level, 0)
-    context.stores.accumulation = (size, framebuffer, texture)
+    context.accumulation = (size, framebuffer, texture)
     return size, framebuffer, texture
 
 
@@ -52,18 +52,18 @@ def _buffer() -> tuple[tuple[int, int], int, int]:
 def _drawing_into(framebuffer: int) -> Iterator[None]:
     context = current()
     context.flush()
-    context.backend.framebuffer.select(framebuffer, context.stores.read.storage)
+    context.backend.framebuffer.select(framebuffer, context.read_framebuffer.storage)
     try:
         yield
         context.flush()
     finally:
-        context.backend.framebuffer.select(0, context.stores.read.storage)
+        context.backend.framebuffer.select(0, context.read_framebuffer.storage)
 
 
 def clear_accumulation() -> None:
     """A framebuffer object has no accumulation buffer, and clearing an absent buffer has no effect."""
     context = current()
-    if not context.stores.drawn.name:
+    if not context.draw_framebuffer.name:
         with _drawing_into(_buffer()[1]):
             values = (("glClearColor", tuple(context.state.get(gl.GL_ACCUM_CLEAR_VALUE))),)
             context.backend.framebuffer.clear(gl.GL_COLOR_BUFFER_BIT, direct_pipeline({}).render_state, values)
@@ -107,7 +107,7 @@ def glAccum(op: GLenum, value: Number) -> None:
     """Add the picture to the accumulation buffer, scale or bias that, or return it to the picture."""
     one_of(op, (*_FACTORS, gl.GL_RETURN), "GL_ACCUM, GL_LOAD, GL_ADD, GL_MULT or GL_RETURN")
     context = current()
-    if context.stores.drawn.name or context.stores.read.name:
+    if context.draw_framebuffer.name or context.read_framebuffer.name:
         raise invalid_operation("a framebuffer object has no accumulation buffer")
     if op in (gl.GL_ACCUM, gl.GL_LOAD):
         check_readable(gl.GL_RGBA)

@@ -41,7 +41,7 @@ _PARTS = {"T": gl.GL_TEXTURE_COORD_ARRAY, "C": gl.GL_COLOR_ARRAY, "N": gl.GL_NOR
 
 def _located(array: ClientArray, pointer: Data, memory: Callable[[], Memory]) -> ClientArray:
     """Put an array into the bound buffer object, or else into the program's memory."""
-    if buffer := current().stores.buffer_bindings[gl.GL_ARRAY_BUFFER]:
+    if buffer := current().buffer_bindings[gl.GL_ARRAY_BUFFER]:
         return array._replace(buffer=buffer, start=array.start + buffer_offset(pointer))
     return array._replace(memory=memory())
 
@@ -156,8 +156,8 @@ def glInterleavedArrays(format: GLenum, stride: Integer, pointer: Data) -> None:
 @unlisted
 def glGetPointerv(pname: GLenum, params: Data = None) -> Any:
     """Return the address of an array, or of the selection or feedback buffer."""
-    stores = current().stores
-    outputs = {gl.GL_SELECTION_BUFFER_POINTER: stores.selection, gl.GL_FEEDBACK_BUFFER_POINTER: stores.feedback}
+    context = current()
+    outputs = {gl.GL_SELECTION_BUFFER_POINTER: context.selection, gl.GL_FEEDBACK_BUFFER_POINTER: context.feedback}
     if pname in outputs:
         values = outputs[pname].values
         return deliver_address(0 if values is None else values.ctypes.data, params)

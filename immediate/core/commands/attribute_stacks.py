@@ -50,8 +50,8 @@ def glPushAttrib(mask: Unsigned) -> None:
         bound = context.state.array.take(_BINDING_OFFSETS)
         names = {*map(int, bound[bound.nonzero()].tolist()), *_DEFAULT_TEXTURES}
         textures = [(name, context.textures[name], context.textures[name].parameters) for name in names]
-    draw_buffers = context.stores.drawn.draw_buffers if mask & gl.GL_COLOR_BUFFER_BIT else None
-    read_buffer = context.stores.read.read_buffer if mask & gl.GL_PIXEL_MODE_BIT else None
+    draw_buffers = context.draw_framebuffer.draw_buffers if mask & gl.GL_COLOR_BUFFER_BIT else None
+    read_buffer = context.read_framebuffer.read_buffer if mask & gl.GL_PIXEL_MODE_BIT else None
     _push(context.attribute_stack, mask, attributes, textures, draw_buffers, read_buffer)
     context.state.causes.note_push(gl.GL_ATTRIB_STACK_DEPTH, len(context.attribute_stack))
 
@@ -90,7 +90,7 @@ def glPushClientAttrib(mask: Unsigned) -> None:
     if mask & gl.GL_CLIENT_VERTEX_ARRAY_BIT:
         targets.append(gl.GL_ARRAY_BUFFER)
         arrays = (bound, Arrays(bound.arrays), bound.elements)
-    bindings = {target: context.stores.buffer_bindings[target] for target in targets}
+    bindings = {target: context.buffer_bindings[target] for target in targets}
     _push(context.client_attribute_stack, mask << CLIENT_SHIFT, bindings, arrays)
     context.state.causes.note_push(gl.GL_CLIENT_ATTRIB_STACK_DEPTH, len(context.client_attribute_stack))
 
@@ -101,10 +101,10 @@ def glPopClientAttrib() -> None:
     context = current()
 
     def living(buffer: Buffer | None) -> Buffer | None:
-        return buffer if buffer and context.stores.buffers.get(buffer.name) is buffer else None
+        return buffer if buffer and context.group.buffers.get(buffer.name) is buffer else None
 
     bindings, arrays = _pop(context.client_attribute_stack)
-    context.stores.buffer_bindings |= {target: living(buffer) for target, buffer in bindings.items()}
+    context.buffer_bindings |= {target: living(buffer) for target, buffer in bindings.items()}
     if arrays and arrays[0] in context.vertex_arrays.values():
         context.vertex_array = bound = arrays[0]
         bound.arrays, bound.elements = arrays[1], living(arrays[2])

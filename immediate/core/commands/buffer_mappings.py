@@ -19,8 +19,8 @@ _NOT_FOR_READING = gl.GL_MAP_INVALIDATE_RANGE_BIT | gl.GL_MAP_INVALIDATE_BUFFER_
 
 def _map(target: int, offset: int, length: int, bits: int) -> int:
     buffer, address = bound_buffer(target), part_of(target, offset, length).ctypes.data
-    current().stores.repeats.forget(buffer)
-    current().stores.last_mapped = buffer.data
+    current().repeats.forget(buffer)
+    current().last_mapped = buffer.data
     buffer.mapped, buffer.mapping = True, (offset, length, bits)
     buffer.access = next(access for access, own in _ACCESS_BITS.items() if own == bits & (_READ | _WRITE))
     return address

@@ -36,14 +36,14 @@ _USAGES = [getattr(gl, f"GL_{a}_{b}") for a in ("STREAM", "STATIC", "DYNAMIC") f
 def binding(target: int) -> Buffer | None:
     if one_of(target, _TARGETS, "a buffer target, such as GL_ARRAY_BUFFER") == gl.GL_ELEMENT_ARRAY_BUFFER:
         return current().vertex_array.elements
-    return current().stores.buffer_bindings[target]
+    return current().buffer_bindings[target]
 
 
 def _bind(target: int, buffer: Buffer | None) -> None:
     if target == gl.GL_ELEMENT_ARRAY_BUFFER:
         current().vertex_array.elements = buffer
     else:
-        current().stores.buffer_bindings[target] = buffer
+        current().buffer_bindings[target] = buffer
 
 
 def bound_buffer(target: int) -> Buffer:
@@ -54,13 +54,13 @@ def bound_buffer(target: int) -> Buffer:
 
 def buffer_named(name: int) -> Buffer | None:
     """A new name makes a new buffer."""
-    return current().stores.buffers.setdefault(name, Buffer(name)) if name else None
+    return current().group.buffers.setdefault(name, Buffer(name)) if name else None
 
 
 def note_change(buffer: Buffer) -> None:
     """Let later draws see a change to a buffer's bytes. Earlier ones have their own copy."""
     context = current()
-    context.stores.repeats.forget(buffer)
+    context.repeats.forget(buffer)
     if buffer.sampled:
         if buffer.changed() > _LARGEST_KEPT:
             context.flush()
@@ -93,7 +93,7 @@ def _sized(size: Data, data: Data) -> tuple[int, Memory]:
 @unlisted
 def glGenBuffers(n: Integer, buffers: Data = None) -> Any:
     """Return `n` unused names for buffers."""
-    return generate_names(current().stores.buffers.names, n, buffers)
+    return generate_names(current().group.buffers.names, n, buffers)
 
 
 @unlisted
@@ -108,12 +108,12 @@ def glDeleteBuffers(n: Data, buffers: Data = None) -> None:
     """Delete buffers, and unbind them from the targets and from the arrays of the bound vertex array object."""
     arrays = current().vertex_array.arrays
     for name in read_names(n, buffers):
-        if buffer := current().stores.buffers.pop(name, None):
+        if buffer := current().group.buffers.pop(name, None):
             buffer.mapped = False
             for target in _TARGETS:
                 if binding(target) is buffer:
                     _bind(target, None)
-            for ranges in current().stores.buffer_ranges.values():
+            for ranges in current().buffer_ranges.values():
                 ranges[:] = [None if bound and bound.buffer is buffer else bound for bound in ranges]
             note_change(buffer)
             for slot in [slot for slot, array in arrays.items() if array.buffer is buffer]:
@@ -123,7 +123,7 @@ def glDeleteBuffers(n: Data, buffers: Data = None) -> None:
 @unlisted
 def glIsBuffer(buffer: Unsigned) -> int:
     """Say whether the name has been bound, and not deleted since."""
-    return int(buffer in current().stores.buffers)
+    return int(buffer in current().group.buffers)
 
 
 @unlisted

@@ -28,14 +28,14 @@ def _check(framebuffer: Framebuffer, buffer: int) -> None:
 
 
 def _choose_on_canvas() -> None:
-    canvas = current().stores.canvas
+    canvas = current().default_framebuffer
     drawn = [each for buffer in canvas.draw_buffers for each in CANVAS_BUFFERS[buffer] or (gl.GL_NONE,)]
     current().backend.framebuffer.choose_buffers(drawn, (*CANVAS_BUFFERS[canvas.read_buffer], BACK)[0])
 
 
 def choose_draw_buffers(buffers: list[int]) -> None:
     context = current()
-    drawn = context.stores.drawn
+    drawn = context.draw_framebuffer
     if buffers == drawn.draw_buffers:
         return
     for buffer in buffers:
@@ -50,7 +50,7 @@ def choose_draw_buffers(buffers: list[int]) -> None:
 
 
 def choose_read_buffer(buffer: int) -> None:
-    read = current().stores.read
+    read = current().read_framebuffer
     if buffer == read.read_buffer:
         return
     _check(read, buffer)

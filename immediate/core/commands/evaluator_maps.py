@@ -26,7 +26,7 @@ _INITIAL = ((1, 1, 1, 1), (1,), (0, 0, 1), (0,), (0, 0), (0, 0, 0), (0, 0, 0, 1)
 def map_of(target: int) -> Map:
     count = 1 if one_of(target, (*MAPS[1], *MAPS[2]), "a map, such as GL_MAP1_VERTEX_3") in MAPS[1] else 2
     initial = Map((0, 1) * count, np.array(_INITIAL[target - MAPS[count][0]], np.float32, ndmin=count + 1))
-    return current().stores.maps.get(target, initial)
+    return current().evaluator_maps.get(target, initial)
 
 
 def _shaped(points: Data, count: int, kind: int) -> tuple[list[int], list[int], Array]:
@@ -40,7 +40,7 @@ def _shaped(points: Data, count: int, kind: int) -> tuple[list[int], list[int], 
 def _define(target: int, new: Map) -> None:
     if current().state.active_unit() != gl.GL_TEXTURE0:
         raise invalid_operation("a map can be defined only while GL_TEXTURE0 is active")
-    current().stores.maps[target] = new
+    current().evaluator_maps[target] = new
 
 
 def map_action(target: int, count: int, kind: int, arguments: Sequence[Data]) -> Action:

@@ -22,14 +22,14 @@ def glLockArraysEXT(first: Integer, count: Integer) -> None:
     """Promise not to change these elements. It is a hint: draws read the arrays all the same."""
     if first < 0 or count <= 0:
         raise invalid_value("the range must start at 0 or later, and not be empty")
-    if current().stores.locked[1]:
+    if current().locked_arrays[1]:
         raise invalid_operation("the arrays are locked already")
-    current().stores.locked = (first, count)
+    current().locked_arrays = (first, count)
 
 
 @unlisted
 def glUnlockArraysEXT() -> None:
     """End the promise of glLockArraysEXT."""
-    if not current().stores.locked[1]:
+    if not current().locked_arrays[1]:
         raise invalid_operation("glUnlockArraysEXT needs an earlier glLockArraysEXT")
-    current().stores.locked = (0, 0)
+    current().locked_arrays = (0, 0)

@@ -81,14 +81,14 @@ def report_raster_position(token: int) -> None:
     if _feeding_back():
         coordinates = (gl.GL_TEXTURE0, gl.GL_CURRENT_RASTER_TEXTURE_COORDS)
         keys = (gl.GL_CURRENT_RASTER_POSITION, gl.GL_CURRENT_RASTER_COLOR, coordinates)
-        _write(current().stores.feedback, token, *(np.array([current().state.get(key)]) for key in keys))
+        _write(current().feedback, token, *(np.array([current().state.get(key)]) for key in keys))
 
 
 @unlisted
 def glFeedbackBuffer(size: Integer, type: GLenum, buffer: Data = None) -> Any:
     """Give feedback mode room for `size` floats, say what a vertex holds, and return the buffer."""
     one_of(type, _SIZES, "a feedback type, such as GL_3D_COLOR")
-    feedback = current().stores.feedback
+    feedback = current().feedback
     buffer = give_buffer(feedback, gl.GL_FEEDBACK, size, buffer, "f4")
     feedback.type = type
     return buffer
@@ -98,4 +98,4 @@ def glFeedbackBuffer(size: Integer, type: GLenum, buffer: Data = None) -> Any:
 def glPassThrough(token: Number) -> None:
     """Put a marker into the feedback buffer. Outside feedback mode it is ignored."""
     if _feeding_back():
-        current().stores.feedback.write(np.array([gl.GL_PASS_THROUGH_TOKEN, token]))
+        current().feedback.write(np.array([gl.GL_PASS_THROUGH_TOKEN, token]))

@@ -89,7 +89,7 @@ def glClearIndex(c: Number) -> None:
 def _ready_to_clear() -> bool:
     """Say whether a clear takes effect. If so, submit what comes before it."""
     context = current()
-    check_complete(context.stores.drawn)
+    check_complete(context.draw_framebuffer)
     if not rendering() or context.backend.suppressed or context.state.integer(gl.GL_RASTERIZER_DISCARD):
         return False
     context.flush()

@@ -40,9 +40,9 @@ def _binding(target: int) -> int:
 
 def _select(drawn: Framebuffer, read: Framebuffer) -> None:
     context = current()
-    if (drawn, read) != (context.stores.drawn, context.stores.read):
+    if (drawn, read) != (context.draw_framebuffer, context.read_framebuffer):
         context.flush()
-        context.stores.drawn, context.stores.read = drawn, read
+        context.draw_framebuffer, context.read_framebuffer = drawn, read
         context.backend.framebuffer.select(drawn.storage, read.storage)
         refresh_framebuffers()
 
@@ -50,38 +50,43 @@ def _select(drawn: Framebuffer, read: Framebuffer) -> None:
 @unlisted
 def glGenFramebuffers(n: Integer, framebuffers: Data = None) -> Any:
     """Return `n` unused names for framebuffers."""
-    return generate_names(current().stores.framebuffers.names, n, framebuffers)
+    return generate_names(current().framebuffers.names, n, framebuffers)
 
 
 @unlisted
 def glBindFramebuffer(target: GLenum, framebuffer: Unsigned) -> None:
     """Choose the framebuffer to draw into, read from, or both. Number 0 is the canvas."""
     _binding(target)
-    stores = current().stores
-    if framebuffer and framebuffer not in stores.framebuffers:
+    context = current()
+    if framebuffer and framebuffer not in context.framebuffers:
         storage, first = current().backend.framebuffer_objects.create("Framebuffers"), gl.GL_COLOR_ATTACHMENT0
-        stores.framebuffers[framebuffer] = Framebuffer(framebuffer, storage, [first], first)
-    chosen = stores.framebuffers.get(framebuffer, stores.canvas)
+        context.framebuffers[framebuffer] = Framebuffer(framebuffer, storage, [first], first)
+    chosen = context.framebuffers.get(framebuffer, context.default_framebuffer)
     _select(
-        stores.drawn if target == gl.GL_READ_FRAMEBUFFER else chosen,
-        stores.read if target == gl.GL_DRAW_FRAMEBUFFER else chosen,
+        context.draw_framebuffer if target == gl.GL_READ_FRAMEBUFFER else chosen,
+        context.read_framebuffer if target == gl.GL_DRAW_FRAMEBUFFER else chosen,
     )
 
 
 @unlisted
 def glDeleteFramebuffers(n: Data, framebuffers: Data = None) -> None:
     """Delete framebuffers. The canvas takes the place of one that is bound."""
-    stores = current().stores
+    context = current()
     for name in read_names(n, framebuffers):
-        if deleted := stores.framebuffers.get(name):
-            _select(*(stores.canvas if bound is deleted else bound for bound in (stores.drawn, stores.read)))
-            current().backend.framebuffer_objects.delete("Framebuffers", stores.framebuffers.pop(name).storage)
+        if deleted := context.framebuffers.get(name):
+            _select(
+                *(
+                    context.default_framebuffer if bound is deleted else bound
+                    for bound in (context.draw_framebuffer, context.read_framebuffer)
+                )
+            )
+            current().backend.framebuffer_objects.delete("Framebuffers", context.framebuffers.pop(name).storage)
 
 
 @unlisted
 def glIsFramebuffer(framebuffer: Unsigned) -> int:
     """Say whether the name has been bound, and not deleted since."""
-    return int(framebuffer in current().stores.framebuffers)
+    return int(framebuffer in current().framebuffers)
 
 
 @unlisted
@@ -135,7 +140,7 @@ def glFramebufferRenderbuffer(
 ) -> None:
     """Attach a renderbuffer to the bound framebuffer, or detach with 0."""
     check_renderbuffer_target(renderbuffertarget)
-    holder = current().stores.renderbuffers.get(renderbuffer)
+    holder = current().group.renderbuffers.get(renderbuffer)
     if renderbuffer and not holder:
         raise invalid_operation(f"{renderbuffer} is not a renderbuffer; bind it first")
     _attach(target, attachment, Attachment(holder) if holder else None)
@@ -236,8 +241,8 @@ def glBlitFramebuffer(
 ) -> None:
     """Copy a rectangle from the framebuffer that is read to the one that is drawn into."""
     context = current()
-    check_complete(context.stores.drawn)
-    check_complete(context.stores.read)
+    check_complete(context.draw_framebuffer)
+    check_complete(context.read_framebuffer)
     one_of(filter, (gl.GL_NEAREST, gl.GL_LINEAR), "GL_NEAREST or GL_LINEAR")
     if mask & ~ALL_BITS:
         raise invalid_value("the mask may hold only the colour, depth and stencil buffer bits")
@@ -245,7 +250,7 @@ def glBlitFramebuffer(
         raise invalid_operation("depth and stencil can be copied only with GL_NEAREST")
     if context.backend.suppressed:
         return
-    if not (context.stores.read.read_buffer and any(context.stores.drawn.draw_buffers)):
+    if not (context.read_framebuffer.read_buffer and any(context.draw_framebuffer.draw_buffers)):
         mask &= ~gl.GL_COLOR_BUFFER_BIT
     context.flush()
     context.refresh_pipeline()

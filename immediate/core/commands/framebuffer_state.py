@@ -29,8 +29,8 @@ def rendering() -> bool:
 
 
 def bound_to(binding: int) -> Framebuffer:
-    stores = current().stores
-    return stores.read if binding == gl.GL_READ_FRAMEBUFFER else stores.drawn
+    context = current()
+    return context.read_framebuffer if binding == gl.GL_READ_FRAMEBUFFER else context.draw_framebuffer
 
 
 def _fault(framebuffer: Framebuffer) -> str:
@@ -50,7 +50,7 @@ def refresh_framebuffers() -> None:
     for binding in (gl.GL_DRAW_FRAMEBUFFER, gl.GL_READ_FRAMEBUFFER):
         if bound_to(binding).name:
             bound_to(binding).status = context.backend.framebuffer_objects.status(binding)
-    drawn = context.stores.drawn
+    drawn = context.draw_framebuffer
     count = max((place for place, buffer in enumerate(drawn.draw_buffers, 1) if buffer), default=0)
     mirrored = len(CANVAS_BUFFERS.get(drawn.draw_buffers[0], ())) > 1
     context.state.set("draw buffers", 2 if mirrored else count)
@@ -62,7 +62,7 @@ def refresh_framebuffers() -> None:
 
 
 def images_changed() -> None:
-    if current().stores.drawn.name or current().stores.read.name:
+    if current().draw_framebuffer.name or current().read_framebuffer.name:
         refresh_framebuffers()
 
 

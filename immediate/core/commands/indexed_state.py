@@ -79,13 +79,13 @@ def glSampleMaski(maskNumber: Unsigned, mask: Unsigned) -> None:
 def _bind_range(target: int, index: int, name: int, start: int = 0, size: int = 0) -> None:
     context = current()
     one_of(target, ALIGNMENTS, "GL_UNIFORM_BUFFER or GL_TRANSFORM_FEEDBACK_BUFFER")
-    ranges = context.stores.buffer_ranges[target]
+    ranges = context.buffer_ranges[target]
     check_index(index, len(ranges), "binding points")
     if start % ALIGNMENTS[target]:
         raise invalid_value(f"the offset must be a multiple of {ALIGNMENTS[target]}")
     if target == gl.GL_TRANSFORM_FEEDBACK_BUFFER and context.backend.transform_feedback:
         raise invalid_operation("transform feedback is in progress")
-    buffer = context.stores.buffer_bindings[target] = buffer_named(name)
+    buffer = context.buffer_bindings[target] = buffer_named(name)
     ranges[index] = BufferRange(buffer, start, size) if buffer else None
     if buffer and target == gl.GL_UNIFORM_BUFFER:
         buffer.sampled = True
@@ -116,7 +116,7 @@ def _look_up(name: int, index: int) -> list[int]:
         check_index(index, 1, "words in the sample mask")
         return [current().state.integer("sample mask")]
     target, field = _RANGE_FIELDS[one_of(name, _RANGE_FIELDS, "state that has an index")]
-    ranges = current().stores.buffer_ranges[target]
+    ranges = current().buffer_ranges[target]
     check_index(index, len(ranges), "binding points")
     return [(bound.buffer.name, bound.start, bound.size)[field] if (bound := ranges[index]) else 0]
 

@@ -21,8 +21,8 @@ def load_picture(storage: int, size: Sequence[int], format: int, texels: Array |
     """Define the scratch texture, once the draws that use it are done."""
     context = current()
     context.flush()
-    context.stores.picture = context.stores.picture or context.backend.textures.create(gl.GL_TEXTURE_2D)
-    level = Level(context.stores.picture, gl.GL_TEXTURE_2D, 0)
+    context.picture = context.picture or context.backend.textures.create(gl.GL_TEXTURE_2D)
+    level = Level(context.picture, gl.GL_TEXTURE_2D, 0)
     context.backend.textures.define(level, storage, size, format, texels)
     return level
 

@@ -42,7 +42,7 @@ def glPixelTransferi(pname: GLenum, param: Integer) -> None:
 
 
 def _map_name(name: int) -> int:
-    return one_of(name, current().stores.pixel_maps, "a pixel map, such as GL_PIXEL_MAP_R_TO_R")
+    return one_of(name, current().pixel_maps, "a pixel map, such as GL_PIXEL_MAP_R_TO_R")
 
 
 def map_action(name: int, size: int, data: Data, kind: int) -> Action:
@@ -50,11 +50,11 @@ def map_action(name: int, size: int, data: Data, kind: int) -> Action:
         raise invalid_value(f"a map has 1 to {LARGEST_MAP} entries, and a power of two if it is looked up by index")
     values = pixel_bytes("UNPACK", data, size * DTYPES[kind].itemsize, DTYPES[kind]).view(DTYPES[kind])
     entries = np.nan_to_num(values if name in _TO_INDEXES else normalize(values).clip(0, 1)).astype(np.float32)
-    return functools.partial(current().stores.pixel_maps.__setitem__, name, entries)
+    return functools.partial(current().pixel_maps.__setitem__, name, entries)
 
 
 def get_map(name: int, output: Data, kind: int) -> Any:
-    entries, dtype = current().stores.pixel_maps[_map_name(name)], DTYPES[kind]
+    entries, dtype = current().pixel_maps[_map_name(name)], DTYPES[kind]
     whole = name in _TO_INDEXES and dtype.kind != "f"
     if whole:
         values = np.rint(entries.astype(np.float64)).clip(0, np.iinfo(dtype).max).astype(dtype)
@@ -67,7 +67,7 @@ def get_map(name: int, output: Data, kind: int) -> Any:
 
 
 def _look_up(name: int, indexes: Array) -> Array:
-    entries = current().stores.pixel_maps[name]
+    entries = current().pixel_maps[name]
     return np.asarray(entries[indexes & (len(entries) - 1)])
 
 
@@ -106,7 +106,7 @@ def _colors(values: Array, clamps: bool) -> Array:
     mapped = bool(current().state.integer(gl.GL_MAP_COLOR))
     values = _scale(normalize(values).astype(np.float32, copy=False), slice(4), clamps or mapped)
     for channel in range(4) if mapped else ():
-        entries = current().stores.pixel_maps[gl.GL_PIXEL_MAP_R_TO_R + channel]
+        entries = current().pixel_maps[gl.GL_PIXEL_MAP_R_TO_R + channel]
         values[..., channel] = entries[np.rint(values[..., channel] * (len(entries) - 1)).astype(np.intp)]
     return values
 

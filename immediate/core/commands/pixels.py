@@ -31,14 +31,14 @@ def check_has(binding: int, format: int) -> None:
 
 def read_format() -> Format | None:
     """Return the format of the colour buffer that is read, if there is one."""
-    read = current().stores.read
+    read = current().read_framebuffer
     if read.name:
         return attached_format(gl.GL_READ_FRAMEBUFFER, color_attachment(gl.GL_READ_FRAMEBUFFER))
     return FORMATS[gl.GL_RGBA8] if read.read_buffer else None
 
 
 def check_readable(format: int) -> None:
-    read = current().stores.read
+    read = current().read_framebuffer
     check_complete(read)
     check_has(gl.GL_READ_FRAMEBUFFER, format)
     if format == gl.GL_COLOR_INDEX or (format in _COLORS and not read_format()):
@@ -51,7 +51,7 @@ def check_readable(format: int) -> None:
 
 def visible_part(x: int, y: int, width: int, height: int) -> Box:
     """Return the part of a rectangle that lies within the framebuffer that is read."""
-    right, top = size_of(current().stores.read)
+    right, top = size_of(current().read_framebuffer)
     left, bottom = max(x, 0), max(y, 0)
     right, top = min(right, x + width), min(top, y + height)
     return (left, bottom, right - left, top - bottom) if left < right and bottom < top else (x, y, 0, 0)
@@ -62,7 +62,11 @@ def read_visible(format: int, box: Box) -> Pixels:
     context = current()
     context.flush()
     held = read_format() if format in _COLORS else None
-    deep = held and context.stores.read.name and (not held.clamps or bits(gl.GL_READ_FRAMEBUFFER, "RED") not in (0, 8))
+    deep = (
+        held
+        and context.read_framebuffer.name
+        and (not held.clamps or bits(gl.GL_READ_FRAMEBUFFER, "RED") not in (0, 8))
+    )
     values = driver_array(format, bool(deep), (*box[2:], 1), signed=bool(held and held.numbers == gl.GL_INT))
     context.backend.framebuffer.read(*box[:2], format, values[0])
     if held:

@@ -68,12 +68,12 @@ def _buffer_name(target: int) -> int:
 
 
 def _draw_buffer(index: int) -> int:
-    buffers = current().stores.drawn.draw_buffers
+    buffers = current().draw_framebuffer.draw_buffers
     return buffers[index] if index < len(buffers) else gl.GL_NONE
 
 
 def _map_size(name: int) -> int:
-    return len(current().stores.pixel_maps[name])
+    return len(current().pixel_maps[name])
 
 
 def _room(output: Output) -> int:
@@ -95,18 +95,18 @@ def _time() -> int:
 
 
 _COMPUTED: dict[int, Callable[[], float]] = {
-    gl.GL_NAME_STACK_DEPTH: lambda: len(current().stores.selection.names),
-    gl.GL_SELECTION_BUFFER_SIZE: lambda: _room(current().stores.selection),
-    gl.GL_FEEDBACK_BUFFER_SIZE: lambda: _room(current().stores.feedback),
-    gl.GL_FEEDBACK_BUFFER_TYPE: lambda: current().stores.feedback.type,
+    gl.GL_NAME_STACK_DEPTH: lambda: len(current().selection.names),
+    gl.GL_SELECTION_BUFFER_SIZE: lambda: _room(current().selection),
+    gl.GL_FEEDBACK_BUFFER_SIZE: lambda: _room(current().feedback),
+    gl.GL_FEEDBACK_BUFFER_TYPE: lambda: current().feedback.type,
     gl.GL_VERTEX_ARRAY_BINDING: lambda: current().vertex_array.name,
-    gl.GL_RENDERBUFFER_BINDING: lambda: _name(current().stores.renderbuffer),
-    gl.GL_DRAW_FRAMEBUFFER_BINDING: lambda: current().stores.drawn.name,
-    gl.GL_READ_FRAMEBUFFER_BINDING: lambda: current().stores.read.name,
-    gl.GL_READ_BUFFER: lambda: current().stores.read.read_buffer,
+    gl.GL_RENDERBUFFER_BINDING: lambda: _name(current().renderbuffer),
+    gl.GL_DRAW_FRAMEBUFFER_BINDING: lambda: current().draw_framebuffer.name,
+    gl.GL_READ_FRAMEBUFFER_BINDING: lambda: current().read_framebuffer.name,
+    gl.GL_READ_BUFFER: lambda: current().read_framebuffer.read_buffer,
     gl.GL_DRAW_BUFFER: functools.partial(_draw_buffer, 0),
     **{gl.GL_DRAW_BUFFER0 + index: functools.partial(_draw_buffer, index) for index in range(layout.DRAW_BUFFERS)},
-    gl.GL_DOUBLEBUFFER: lambda: current().backend.framebuffer.double and not current().stores.drawn.name,
+    gl.GL_DOUBLEBUFFER: lambda: current().backend.framebuffer.double and not current().draw_framebuffer.name,
     gl.GL_SAMPLE_BUFFERS: lambda: bool(current().state.integer(gl.GL_SAMPLES)),
     **{
         getattr(gl, f"GL_{part}_BITS"): functools.partial(bits, gl.GL_DRAW_FRAMEBUFFER, part)
@@ -114,7 +114,7 @@ _COMPUTED: dict[int, Callable[[], float]] = {
     },
     **dict.fromkeys(
         range(gl.GL_ACCUM_RED_BITS, gl.GL_ACCUM_ALPHA_BITS + 1),
-        lambda: 0 if current().stores.drawn.name else ACCUMULATION_BITS,
+        lambda: 0 if current().draw_framebuffer.name else ACCUMULATION_BITS,
     ),
     **{name: functools.partial(_buffer_name, target) for target, name in BUFFER_BINDINGS.items()},
     gl.GL_ELEMENT_ARRAY_BUFFER_BINDING: functools.partial(_buffer_name, gl.GL_ELEMENT_ARRAY_BUFFER),
@@ -137,8 +137,8 @@ _COMPUTED: dict[int, Callable[[], float]] = {
     },
     gl.GL_NUM_COMPRESSED_TEXTURE_FORMATS: lambda: len(S3TC) * has_s3tc(),
     gl.GL_POLYGON_OFFSET_BIAS_EXT: lambda: current().state.get(gl.GL_POLYGON_OFFSET_UNITS)[0] / layout.DEPTH_STEPS,
-    gl.GL_ARRAY_ELEMENT_LOCK_FIRST_EXT: lambda: current().stores.locked[0],
-    gl.GL_ARRAY_ELEMENT_LOCK_COUNT_EXT: lambda: current().stores.locked[1],
+    gl.GL_ARRAY_ELEMENT_LOCK_FIRST_EXT: lambda: current().locked_arrays[0],
+    gl.GL_ARRAY_ELEMENT_LOCK_COUNT_EXT: lambda: current().locked_arrays[1],
     **{
         getattr(gl, name): lambda: 0 for _, stem in ARRAYS.values() if hasattr(gl, name := f"GL_{stem}_ARRAY_COUNT_EXT")
     },

@@ -31,8 +31,8 @@ def _check_target(target: int) -> None:
 
 def _renew(name: int, target: int) -> Query:
     context = current()
-    queries = context.stores.queries
-    if not name or name in context.stores.active_queries.values():
+    queries = context.queries
+    if not name or name in context.active_queries.values():
         raise invalid_operation(f"query {name} is still in progress" if name else "0 is not a query's name")
     if name in queries:
         if queries[name].target != target:
@@ -46,7 +46,7 @@ def _renew(name: int, target: int) -> Query:
 def _end(target: int) -> None:
     context = current()
     context.flush()
-    query = context.stores.queries[context.stores.active_queries.pop(target)]
+    query = context.queries[context.active_queries.pop(target)]
     if target in _COUNTED:
         context.backend.counters.remove(query)
     elif target == gl.GL_TIME_ELAPSED:
@@ -56,31 +56,31 @@ def _end(target: int) -> None:
 @unlisted
 def glGenQueries(n: Integer, ids: Data = None) -> Any:
     """Return `n` unused names for queries."""
-    return generate_names(current().stores.queries.names, n, ids)
+    return generate_names(current().queries.names, n, ids)
 
 
 @unlisted
 def glDeleteQueries(n: Data, ids: Data = None) -> None:
     """Delete queries. One that is in progress ends."""
-    stores = current().stores
+    context = current()
     for name in read_names(n, ids):
-        if name in stores.queries:
-            if name in stores.active_queries.values():
-                _end(stores.queries[name].target)
-            stores.queries.pop(name).release()
+        if name in context.queries:
+            if name in context.active_queries.values():
+                _end(context.queries[name].target)
+            context.queries.pop(name).release()
 
 
 @unlisted
 def glIsQuery(id: Unsigned) -> int:
     """Say whether the name has been given to glBeginQuery or glQueryCounter, and not deleted since."""
-    return int(id in current().stores.queries)
+    return int(id in current().queries)
 
 
 @command
 def glBeginQuery(target: GLenum, id: Unsigned) -> None:
     """Start counting samples, primitives or nanoseconds."""
     _check_target(target)
-    active = current().stores.active_queries
+    active = current().active_queries
     for rival in _OCCLUSION if target in _OCCLUSION else (target,):
         if rival in active:
             raise invalid_operation(f"query {active[rival]} is still in progress")
@@ -96,7 +96,7 @@ def glBeginQuery(target: GLenum, id: Unsigned) -> None:
 def glEndQuery(target: GLenum) -> None:
     """Stop counting."""
     _check_target(target)
-    if target not in current().stores.active_queries:
+    if target not in current().active_queries:
         raise invalid_operation("glEndQuery needs an earlier glBeginQuery")
     _end(target)
 
@@ -111,16 +111,16 @@ def glQueryCounter(id: Unsigned, target: GLenum) -> None:
 def glGetQueryiv(target: GLenum, pname: GLenum, params: Data = None) -> Any:
     """Return the query in progress, or the bits of the counter."""
     _check_target(timed := gl.GL_TIME_ELAPSED if target == gl.GL_TIMESTAMP else target)
-    active = current().stores.active_queries
+    active = current().active_queries
     table = {gl.GL_CURRENT_QUERY: lambda: active.get(target, 0), gl.GL_QUERY_COUNTER_BITS: lambda: _BITS[timed]}
     return answer(table, pname, "GL_CURRENT_QUERY or GL_QUERY_COUNTER_BITS", params)
 
 
 def _result(name: int, parameter: int, dtype: type[np.integer[Any]], output: Data) -> Any:
-    stores = current().stores
-    if name not in stores.queries or name in stores.active_queries.values():
+    context = current()
+    if name not in context.queries or name in context.active_queries.values():
         raise invalid_operation(f"{name} is not a query that has ended")
-    table = {gl.GL_QUERY_RESULT: stores.queries[name].total, gl.GL_QUERY_RESULT_AVAILABLE: stores.queries[name].ready}
+    table = {gl.GL_QUERY_RESULT: context.queries[name].total, gl.GL_QUERY_RESULT_AVAILABLE: context.queries[name].ready}
     value = table[one_of(parameter, table, "GL_QUERY_RESULT or GL_QUERY_RESULT_AVAILABLE")]()
     return deliver(np.array([min(value, np.iinfo(dtype).max)], dtype), output)
 
@@ -153,23 +153,22 @@ def glGetQueryObjectui64v(id: Unsigned, pname: GLenum, params: Data = None) -> A
 def glBeginConditionalRender(id: Unsigned, mode: GLenum) -> None:
     """Drop the draws and clears that follow if no sample passed in a query. Every mode waits for the result."""
     context = current()
-    stores = context.stores
     one_of(mode, range(gl.GL_QUERY_WAIT, gl.GL_QUERY_BY_REGION_NO_WAIT + 1), "a mode such as GL_QUERY_WAIT")
-    if stores.condition:
+    if context.condition:
         raise invalid_operation("conditional rendering is in progress already")
-    if id not in stores.queries:
+    if id not in context.queries:
         raise invalid_value(f"{id} is not a query")
-    if stores.queries[id].target not in _OCCLUSION or id in stores.active_queries.values():
+    if context.queries[id].target not in _OCCLUSION or id in context.active_queries.values():
         raise invalid_operation(f"{id} is not a query of samples that has ended")
     context.flush()
-    stores.condition, context.backend.suppressed = id, not stores.queries[id].total()
+    context.condition, context.backend.suppressed = id, not context.queries[id].total()
 
 
 @command
 def glEndConditionalRender() -> None:
     """Draw unconditionally again."""
     context = current()
-    if not context.stores.condition:
+    if not context.condition:
         raise invalid_operation("glEndConditionalRender needs an earlier glBeginConditionalRender")
     context.flush()
-    context.stores.condition, context.backend.suppressed = 0, False
+    context.condition, context.backend.suppressed = 0, False

@@ -26,7 +26,7 @@ class Records(list[Any]):
 
 
 def _leave(mode: int) -> Records | int:
-    selection, feedback = current().stores.selection, current().stores.feedback
+    selection, feedback = current().selection, current().feedback
     if mode == gl.GL_RENDER:
         return 0
     output = selection if mode == gl.GL_SELECT else feedback
@@ -48,7 +48,7 @@ def glRenderMode(mode: GLenum) -> Records | int:
     """
     context = current()
     one_of(mode, (gl.GL_RENDER, gl.GL_SELECT, gl.GL_FEEDBACK), "GL_RENDER, GL_SELECT or GL_FEEDBACK")
-    selection, feedback = context.stores.selection, context.stores.feedback
+    selection, feedback = context.selection, context.feedback
     if mode != gl.GL_RENDER and (selection if mode == gl.GL_SELECT else feedback).values is None:
         raise invalid_operation("this mode has no buffer yet; call glSelectBuffer or glFeedbackBuffer first")
     context.flush()

@@ -23,7 +23,7 @@ def check_renderbuffer_target(target: int) -> None:
 
 def _bound(target: int) -> Renderbuffer:
     check_renderbuffer_target(target)
-    if not (renderbuffer := current().stores.renderbuffer):
+    if not (renderbuffer := current().renderbuffer):
         raise invalid_operation("no renderbuffer is bound")
     return renderbuffer
 
@@ -31,18 +31,18 @@ def _bound(target: int) -> Renderbuffer:
 @unlisted
 def glGenRenderbuffers(n: Integer, renderbuffers: Data = None) -> Any:
     """Return `n` unused names for renderbuffers."""
-    return generate_names(current().stores.renderbuffers.names, n, renderbuffers)
+    return generate_names(current().group.renderbuffers.names, n, renderbuffers)
 
 
 @unlisted
 def glBindRenderbuffer(target: GLenum, renderbuffer: Unsigned) -> None:
     """Choose the renderbuffer that later calls affect. A new name makes a new one."""
     check_renderbuffer_target(target)
-    stores = current().stores
-    if renderbuffer and renderbuffer not in stores.renderbuffers:
+    context = current()
+    if renderbuffer and renderbuffer not in context.group.renderbuffers:
         storage = current().backend.framebuffer_objects.create("Renderbuffers")
-        stores.renderbuffers[renderbuffer] = Renderbuffer(renderbuffer, storage)
-    stores.renderbuffer = stores.renderbuffers.get(renderbuffer)
+        context.group.renderbuffers[renderbuffer] = Renderbuffer(renderbuffer, storage)
+    context.renderbuffer = context.group.renderbuffers.get(renderbuffer)
 
 
 @unlisted
@@ -50,18 +50,18 @@ def glDeleteRenderbuffers(n: Data, renderbuffers: Data = None) -> None:
     """Delete renderbuffers, and detach them from the bound framebuffers."""
     context = current()
     for name in read_names(n, renderbuffers):
-        if renderbuffer := context.stores.renderbuffers.pop(name, None):
+        if renderbuffer := context.group.renderbuffers.pop(name, None):
             context.flush()
             detach(renderbuffer)
             context.backend.framebuffer_objects.delete("Renderbuffers", renderbuffer.storage)
-            if context.stores.renderbuffer is renderbuffer:
-                context.stores.renderbuffer = None
+            if context.renderbuffer is renderbuffer:
+                context.renderbuffer = None
 
 
 @unlisted
 def glIsRenderbuffer(renderbuffer: Unsigned) -> int:
     """Say whether the name has been bound, and not deleted since."""
-    return int(renderbuffer in current().stores.renderbuffers)
+    return int(renderbuffer in current().group.renderbuffers)
 
 
 def _allocate(target: int, samples: int, internal_format: int, width: int, height: int) -> None:

@@ -29,9 +29,9 @@ SAMPLER_PARAMETER_I = dataclasses.replace(SAMPLER_PARAMETER, colors=())
 
 
 def _sampler(name: int) -> dict[int, tuple[float, ...]]:
-    if name not in current().stores.samplers:
+    if name not in current().group.samplers:
         raise invalid_operation(f"{name} is not a name from glGenSamplers")
-    return current().stores.samplers[name]
+    return current().group.samplers[name]
 
 
 def set_sampler_parameter(sampler: int, name: int, values: list[float]) -> None:
@@ -49,7 +49,7 @@ get_sampler_parameter_i = get_sampler_parameter
 @unlisted
 def glGenSamplers(count: Integer, samplers: Data = None) -> Any:
     """Make `count` sampler objects, and return their names."""
-    objects = current().stores.samplers
+    objects = current().group.samplers
     names = np.ravel(generate_names(objects.names, count, None, MOST_OBJECTS))
     objects.update({name: dict(SAMPLER_DEFAULTS) for name in names.tolist()})
     return deliver(names, samplers)
@@ -60,7 +60,7 @@ def glDeleteSamplers(count: Data, samplers: Data = None) -> None:
     """Delete sampler objects. Units that held one go back to their textures' own parameters."""
     context = current()
     for name in read_names(count, samplers):
-        if context.stores.samplers.pop(name, None):
+        if context.group.samplers.pop(name, None):
             for key in ((unit, gl.GL_SAMPLER_BINDING) for unit in IMAGE_UNIT_NAMES):
                 if context.state.integer(key) == name:
                     context.state.set(key, 0)
@@ -69,7 +69,7 @@ def glDeleteSamplers(count: Data, samplers: Data = None) -> None:
 @unlisted
 def glIsSampler(sampler: Unsigned) -> int:
     """Say whether the name is a sampler object's."""
-    return int(sampler in current().stores.samplers)
+    return int(sampler in current().group.samplers)
 
 
 @command

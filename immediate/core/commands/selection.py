@@ -43,7 +43,7 @@ def parse_hits(values: list[int]) -> list[SelectRecord]:
 
 
 def note_hit(near: float, far: float, selection: SelectState | None = None) -> None:
-    selection = selection or current().stores.selection
+    selection = selection or current().selection
     before = selection.depths or (near, far)
     selection.depths = (min(before[0], near), max(before[1], far))
 
@@ -57,7 +57,7 @@ def observe_hits(selection: SelectState, transformed: ReadBack) -> None:
 def close_record() -> None:
     """Write the record of what has been hit under the present names."""
     current().flush()
-    selection = current().stores.selection
+    selection = current().selection
     if selection.depths:
         depths = (round(clamp(depth) * _FARTHEST) for depth in selection.depths)
         selection.write(np.array([len(selection.names), *depths, *selection.names], np.uint32))
@@ -80,17 +80,17 @@ def give_buffer(output: Output, mode: int, size: int, buffer: Data, dtype: str) 
 @unlisted
 def glSelectBuffer(size: Integer, buffer: Data = None) -> Any:
     """Give selection mode room for `size` values, and return the buffer."""
-    return give_buffer(current().stores.selection, gl.GL_SELECT, size, buffer, "u4")
+    return give_buffer(current().selection, gl.GL_SELECT, size, buffer, "u4")
 
 
 def _names() -> list[int] | None:
     """Return the name stack. The commands on it are ignored outside selection mode."""
-    return current().stores.selection.names if current().state.integer(gl.GL_RENDER_MODE) == gl.GL_SELECT else None
+    return current().selection.names if current().state.integer(gl.GL_RENDER_MODE) == gl.GL_SELECT else None
 
 
 def _rename(names: list[int]) -> None:
     close_record()
-    current().stores.selection.names = names
+    current().selection.names = names
 
 
 @command

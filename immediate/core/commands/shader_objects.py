@@ -31,9 +31,9 @@ _WIDEST = ("vertex shader", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_
 
 
 def object_named(name: int) -> Shader | Program:
-    if name not in current().stores.programs:
+    if name not in current().group.programs:
         raise invalid_value(f"{name} is not a shader or a program")
-    return current().stores.programs[name]
+    return current().group.programs[name]
 
 
 def shader_named(name: int) -> Shader:
@@ -61,7 +61,7 @@ def _retire(executable: Executable | None) -> None:
 
 def _collect() -> None:
     """Finish deleting the programs that are no longer in use, and the shaders that are no longer attached."""
-    objects, in_use = current().stores.programs, current().state.integer(gl.GL_CURRENT_PROGRAM)
+    objects, in_use = current().group.programs, current().state.integer(gl.GL_CURRENT_PROGRAM)
     for program in [each for each in objects.values() if isinstance(each, Program) and each.deleted]:
         if program.name != in_use:
             _retire(program.executable)
@@ -76,8 +76,8 @@ def _collect() -> None:
 def glCreateShader(type: GLenum) -> int:
     """Make an empty vertex, geometry or fragment shader."""
     one_of(type, STAGES, "GL_VERTEX_SHADER, GL_GEOMETRY_SHADER or GL_FRAGMENT_SHADER")
-    [name] = current().stores.programs.names.reserve(1)
-    current().stores.programs[name] = Shader(name, type)
+    [name] = current().group.programs.names.reserve(1)
+    current().group.programs[name] = Shader(name, type)
     return name
 
 
@@ -155,8 +155,8 @@ def glDeleteShader(shader: Unsigned) -> None:
 @unlisted
 def glCreateProgram() -> int:
     """Make an empty program."""
-    [name] = current().stores.programs.names.reserve(1)
-    current().stores.programs[name] = Program(name)
+    [name] = current().group.programs.names.reserve(1)
+    current().group.programs[name] = Program(name)
     return name
 
 
@@ -197,7 +197,7 @@ def _check_not_recording() -> None:
 def _install(name: int, executable: Executable | None) -> None:
     context = current()
     state, before = context.state, context.pipelines.executable
-    left = context.stores.programs.get(state.integer(gl.GL_CURRENT_PROGRAM))
+    left = context.group.programs.get(state.integer(gl.GL_CURRENT_PROGRAM))
     state.set(gl.GL_CURRENT_PROGRAM, name)
     state.set("vertex shader", bool(executable and executable.vertex))
     state.set("driver strokes", bool(executable and executable.strokes_itself))

@@ -91,13 +91,13 @@ def name_and_length(name: str, size: int, length: Data, output: Data) -> list[An
 @unlisted
 def glIsShader(shader: Unsigned) -> int:
     """Say whether the name is a shader's."""
-    return int(isinstance(current().stores.programs.get(shader), Shader))
+    return int(isinstance(current().group.programs.get(shader), Shader))
 
 
 @unlisted
 def glIsProgram(program: Unsigned) -> int:
     """Say whether the name is a program's."""
-    return int(isinstance(current().stores.programs.get(program), Program))
+    return int(isinstance(current().group.programs.get(program), Program))
 
 
 @unlisted

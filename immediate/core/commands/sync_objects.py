@@ -17,7 +17,7 @@ from immediate.generated import constants as gl
 
 
 def _fence(sync: Data) -> Fence:
-    if not (fence := current().stores.fences.get(buffer_offset(sync))):
+    if not (fence := current().group.fences.get(buffer_offset(sync))):
         raise invalid_value("this is not a sync object from glFenceSync")
     return fence
 
@@ -35,15 +35,15 @@ def glFenceSync(condition: GLenum, flags: Unsigned) -> Any:
     if flags:
         raise invalid_value("the flags must be 0")
     context.flush()
-    [name] = context.stores.fences.names.reserve(1)
-    context.stores.fences[name] = context.backend.new_fence()
+    [name] = context.group.fences.names.reserve(1)
+    context.group.fences[name] = context.backend.new_fence()
     return ctypes.cast(name, GLsync)
 
 
 @unlisted
 def glIsSync(sync: Data) -> int:
     """Say whether this is a sync object that has not been deleted."""
-    return int(buffer_offset(sync) in current().stores.fences)
+    return int(buffer_offset(sync) in current().group.fences)
 
 
 @unlisted
@@ -51,7 +51,7 @@ def glDeleteSync(sync: Data) -> None:
     """Delete a sync object."""
     if name := buffer_offset(sync):
         _fence(sync).release()
-        del current().stores.fences[name]
+        del current().group.fences[name]
 
 
 @unlisted

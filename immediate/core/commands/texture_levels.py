@@ -94,7 +94,7 @@ def admit(face: int, level: int, image: Image) -> bool:
     square = target != gl.GL_TEXTURE_CUBE_MAP or image.size[0] == image.size[1]
     fits = square and all(0 <= side <= most for side, most in zip(image.size, largest, strict=False))
     if face in PROXIES:
-        images = current().stores.proxies.setdefault(face, Texture(target)).images
+        images = current().proxy_textures.setdefault(face, Texture(target)).images
         images.pop((face, level), None)
         images |= {(face, level): image} if fits and math.prod(image.size) <= MOST_PIXELS else {}
     elif not fits:

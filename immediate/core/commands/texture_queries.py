@@ -116,7 +116,7 @@ def _bits(image: Image, component: str) -> int:
 def get_tex_level_parameter(face: int, level: int, name: int) -> list[float]:
     if face in levels.PROXIES:
         levels.check_level(levels.PROXIES[face], level)
-        proxy = current().stores.proxies.get(face)
+        proxy = current().proxy_textures.get(face)
         image, buffer = proxy.images.get((face, level)) if proxy else None, None
     else:
         texture, image = _find(face, level, (*levels.ALL_FACES, *UNFILTERED))

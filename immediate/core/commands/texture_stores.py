@@ -77,9 +77,9 @@ def glTexBuffer(target: GLenum, internalformat: GLenum, buffer: Unsigned) -> Non
     context = current()
     texture = bound_texture(one_of(target, (gl.GL_TEXTURE_BUFFER,), "GL_TEXTURE_BUFFER"))
     one_of(internalformat, BUFFER_FORMATS, "a format for buffer textures, such as GL_RGBA32F")
-    if buffer and buffer not in context.stores.buffers:
+    if buffer and buffer not in context.group.buffers:
         raise invalid_operation(f"{buffer} is not a buffer; bind it first")
-    texture.buffer, texture.buffer_format = context.stores.buffers.get(buffer), internalformat
+    texture.buffer, texture.buffer_format = context.group.buffers.get(buffer), internalformat
     if texture.buffer:
         texture.buffer.sampled = True
     context.textures_changed()

@@ -65,7 +65,7 @@ def _strides(executable: Executable) -> list[int]:
 def glBeginTransformFeedback(primitiveMode: Mode) -> None:
     """Start writing the chosen outputs of each vertex into the bound buffers."""
     context = current()
-    executable, stores = context.pipelines.executable, context.stores
+    executable = context.pipelines.executable
     one_of(primitiveMode, RECORDED_PRIMITIVES, "GL_POINTS, GL_LINES or GL_TRIANGLES")
     if context.backend.transform_feedback:
         raise invalid_operation("transform feedback is in progress already")
@@ -74,13 +74,13 @@ def glBeginTransformFeedback(primitiveMode: Mode) -> None:
     if executable.geometry and kind_of(executable.geometry_layout[gl.GL_GEOMETRY_OUTPUT_TYPE]) != primitiveMode:
         raise invalid_operation("the geometry shader makes another kind of primitive")
     strides = _strides(executable)
-    outputs = [bound.data for bound in stores.buffer_ranges[gl.GL_TRANSFORM_FEEDBACK_BUFFER][: len(strides)] if bound]
+    outputs = [bound.data for bound in context.buffer_ranges[gl.GL_TRANSFORM_FEEDBACK_BUFFER][: len(strides)] if bound]
     if len(outputs) < len(strides):
         raise invalid_operation("an output has no buffer; bind one with glBindBufferBase")
 
     def count(primitives: int) -> None:
-        if query := stores.active_queries.get(gl.GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN):
-            stores.queries[query].add(primitives)
+        if query := context.active_queries.get(gl.GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN):
+            context.queries[query].add(primitives)
 
     context.flush()
     context.backend.transform_feedback = TransformFeedback(primitiveMode, outputs, strides, count)
@@ -98,5 +98,5 @@ def glEndTransformFeedback() -> None:
     finally:
         context.backend.transform_feedback = None
         context.pipelines.modes = allowed_modes(context.pipelines.executable, None)
-    for bound in filter(None, context.stores.buffer_ranges[gl.GL_TRANSFORM_FEEDBACK_BUFFER]):
+    for bound in filter(None, context.buffer_ranges[gl.GL_TRANSFORM_FEEDBACK_BUFFER]):
         note_change(bound.buffer)

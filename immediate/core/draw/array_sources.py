@@ -255,7 +255,7 @@ def repeatable_action(mode: int, index_range: IndexRange, instances: int) -> Act
     needs = executable and (bool(executable.vertex), executable.counts_primitives, VERTEX_INDEX in executable.slots)
     position = POSITION in arrays or context.streams.current_array[GENERIC].tobytes()
     key = (mode, index_range, instances, needs, position, *arrays.items())
-    repeat = context.stores.repeats.get(key)
+    repeat = context.repeats.get(key)
     if repeat and repeat.action:
         return repeat.action
     elements = index_range.read()
@@ -263,5 +263,5 @@ def repeatable_action(mode: int, index_range: IndexRange, instances: int) -> Act
         repeat = _kept(mode, arrays, elements, instances, repeat)
     else:
         repeat = Repeat([*buffers, index_range.buffer] if index_range.buffer else buffers)
-    context.stores.repeats.add(key, repeat)
+    context.repeats.add(key, repeat)
     return repeat.action or draw_action(mode, elements, instances)

@@ -1,23 +1,18 @@
-"""The objects and stores of a context that the hot path never looks into."""
+"""The objects that the hot path never looks into."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from immediate.binding.arguments import Array, Memory, converted
 from immediate.core.device.executables import Executable
 from immediate.core.device.linker import Linkage
-from immediate.core.device.queries import Fence, Query
-from immediate.core.objects.arrays import Buffer, BufferRange
-from immediate.core.objects.names import Objects
-from immediate.core.objects.repeats import Repeats
-from immediate.core.objects.textures import Parameters, Texture
+from immediate.core.objects.textures import Texture
 from immediate.core.pixels.texture_formats import RENDERBUFFER_FORMATS, Format
 from immediate.generated import constants as gl
-from immediate.glsl.layout import FEEDBACK_BUFFERS, UNIFORM_BUFFERS
 
 if TYPE_CHECKING:
     from immediate.glsl.translator import Translation
@@ -133,37 +128,3 @@ class SelectState(Output):
 @dataclass(eq=False, repr=False)
 class Feedback(Output):
     type: int = gl.GL_2D
-
-
-class Stores:
-    def __init__(self) -> None:
-        self.buffers: Objects[Buffer] = Objects()
-        self.buffer_bindings: dict[int, Buffer | None] = dict.fromkeys(BUFFER_BINDINGS)
-        self.buffer_ranges: dict[int, list[BufferRange | None]] = {
-            gl.GL_UNIFORM_BUFFER: [None] * UNIFORM_BUFFERS,
-            gl.GL_TRANSFORM_FEEDBACK_BUFFER: [None] * FEEDBACK_BUFFERS,
-        }
-        self.last_mapped: Array | None = None  # It outlives its buffer, since the program has its bare address.
-        self.repeats = Repeats()
-        self.ignored_calls = 0  # Of display lists that are nested too deeply: see core/operations.py.
-        self.dropped_lists: list[Any] = []  # Recordings of cached functions, whose static buffers are yet to be freed.
-        self.samplers: Objects[Parameters] = Objects()
-        self.programs: Objects[Shader | Program] = Objects()
-        self.renderbuffers: Objects[Renderbuffer] = Objects()
-        self.renderbuffer: Renderbuffer | None = None
-        self.framebuffers: Objects[Framebuffer] = Objects()
-        self.canvas = self.drawn = self.read = Framebuffer(0, 0, [gl.GL_BACK], gl.GL_BACK)
-        self.queries: Objects[Query] = Objects()
-        self.active_queries: dict[int, int] = {}  # The name of each, by target.
-        self.condition = 0  # The query of glBeginConditionalRender.
-        self.fences: Objects[Fence] = Objects()
-        self.proxies: dict[int, Texture] = {}
-        self.pixel_maps: dict[int, Array] = dict.fromkeys(
-            range(gl.GL_PIXEL_MAP_I_TO_I, gl.GL_PIXEL_MAP_A_TO_A + 1), np.zeros(1, np.float32)
-        )
-        self.maps: dict[int, Map] = {}
-        self.selection = SelectState()
-        self.feedback = Feedback()
-        self.locked = (0, 0)  # The first and count of glLockArraysEXT.
-        self.picture = 0  # The driver's texture for pixel rectangles.
-        self.accumulation: tuple[tuple[int, int], int, int] | None = None  # Its size, framebuffer and texture.

@@ -65,7 +65,7 @@ def glPixelStoref(pname: GLenum, param: Number) -> None:
 
 def pixel_buffer(direction: str) -> Buffer | None:
     """Return the buffer object that stands in for the program's memory in a "PACK" or an "UNPACK"."""
-    return current().stores.buffer_bindings[getattr(gl, f"GL_PIXEL_{direction}_BUFFER")]
+    return current().buffer_bindings[getattr(gl, f"GL_PIXEL_{direction}_BUFFER")]
 
 
 def is_absent(data: Data) -> bool:

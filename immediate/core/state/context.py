@@ -5,19 +5,23 @@ from threading import get_ident
 from typing import Any
 
 import cython
+import numpy as np
 
 from immediate.core.call_queue import CallQueue
 from immediate.core.device.backend import Backend
+from immediate.core.device.queries import Query
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import Streams
-from immediate.core.objects.arrays import ARRAYS, ClientArray, VertexArrays
+from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, ClientArray, VertexArrays
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import Mesh
 from immediate.core.objects.names import Names, Objects
-from immediate.core.objects.objects import Stores
+from immediate.core.objects.objects import BUFFER_BINDINGS, Feedback, Framebuffer, Map, Renderbuffer, SelectState
+from immediate.core.objects.repeats import Repeats
+from immediate.core.objects.share_group import ShareGroup
 from immediate.core.objects.textures import Texture, default_textures
 from immediate.core.state.materials import MATERIAL_KEYS, track_color
 from immediate.core.state.matrices import MatrixStack
@@ -27,11 +31,14 @@ from immediate.core.state.table import BINDINGS, UNIT_NAMES, offset
 from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
 from immediate.errors import CanvasError, CommandError, image_unit_only, invalid_enum, no_canvas
 from immediate.generated.constants import (
+    GL_BACK,
     GL_CLIENT_ACTIVE_TEXTURE,
     GL_MATRIX_MODE,
     GL_MODELVIEW,
     GL_MODELVIEW_MATRIX,
     GL_MODELVIEW_STACK_DEPTH,
+    GL_PIXEL_MAP_A_TO_A,
+    GL_PIXEL_MAP_I_TO_I,
     GL_POINT_SIZE_MAX,
     GL_POINT_SIZE_RANGE,
     GL_PROJECTION,
@@ -43,10 +50,12 @@ from immediate.generated.constants import (
     GL_TEXTURE_COORD_ARRAY,
     GL_TEXTURE_MATRIX,
     GL_TEXTURE_STACK_DEPTH,
+    GL_TRANSFORM_FEEDBACK_BUFFER,
     GL_TRIANGLE_STRIP_ADJACENCY,
+    GL_UNIFORM_BUFFER,
     GL_VIEWPORT,
 )
-from immediate.glsl.layout import MATERIAL, POINT_WIDTH, TEXTURE_UNITS, TRANSFORM
+from immediate.glsl.layout import FEEDBACK_BUFFERS, MATERIAL, POINT_WIDTH, TEXTURE_UNITS, TRANSFORM, UNIFORM_BUFFERS
 
 if cython.compiled:
     from cython.cimports.immediate.native import this_thread
@@ -61,7 +70,9 @@ ON_OTHER_THREAD = (
 @cython.final
 @cython.cclass
 class Context:
+    __weakref__: Any
     backend: Backend
+    group: ShareGroup
     raises: cython.bint  # Whether a GL error is an exception, or only sets `error`.
     error: cython.int
     deferred: Any  # PyOpenGL checks nothing from glBegin on, so under the stand-in the first error waits for glEnd.
@@ -79,12 +90,33 @@ class Context:
     texture_names: Names
     vertex_arrays: Objects[VertexArrays]
     vertex_array: VertexArrays
-    stores: Stores
+    buffer_bindings: dict[int, Buffer | None]
+    buffer_ranges: dict[int, list[BufferRange | None]]
+    last_mapped: Any  # The bytes outlive their buffer, since the program has their bare address.
+    repeats: Repeats
+    renderbuffer: Renderbuffer | None
+    framebuffers: Objects[Framebuffer]
+    default_framebuffer: Framebuffer
+    draw_framebuffer: Framebuffer
+    read_framebuffer: Framebuffer
+    queries: Objects[Query]
+    active_queries: dict[int, int]  # The name of each, by target.
+    condition: int  # The query of glBeginConditionalRender.
+    proxy_textures: dict[int, Texture]
+    pixel_maps: dict[int, Any]
+    evaluator_maps: dict[int, Map]
+    selection: SelectState
+    feedback: Feedback
+    locked_arrays: tuple[int, ...]  # The first and count of glLockArraysEXT.
+    picture: int  # The driver's texture for pixel rectangles.
+    accumulation: Any  # The accumulation buffer's size, framebuffer and texture, once it has them.
     measure: Any  # Returns the canvas's size.
     lists: dict[int, DisplayList]
     list_names: Names
     compiling: DisplayList | None
     list_depth: cython.int
+    ignored_calls: cython.int  # Of display lists that are nested too deeply: see core/operations.py.
+    dropped_lists: list[DisplayList]  # Recordings of cached functions, whose static buffers are yet to be freed.
     attribute_stack: list[Any]
     client_attribute_stack: list[Any]
     before_draw: Any  # A tool's function, called with the state as each draw will see it. It may flush.
@@ -113,8 +145,29 @@ class Context:
         ]
         self.textures = default_textures(list(BINDINGS))
         self.texture_names = Names(self.textures)
-        self.stores = Stores()
-        self.pipelines = Pipelines(state, self.textures, self.stores)
+        self.group = ShareGroup()
+        self.buffer_bindings = dict.fromkeys(BUFFER_BINDINGS)
+        self.buffer_ranges = {
+            GL_UNIFORM_BUFFER: [None] * UNIFORM_BUFFERS,
+            GL_TRANSFORM_FEEDBACK_BUFFER: [None] * FEEDBACK_BUFFERS,
+        }
+        self.last_mapped = None
+        self.repeats = Repeats()
+        self.renderbuffer = None
+        self.framebuffers = Objects()
+        self.default_framebuffer = self.draw_framebuffer = self.read_framebuffer = Framebuffer(0, 0, [GL_BACK], GL_BACK)
+        self.queries = Objects()
+        self.active_queries = {}
+        self.condition = 0
+        self.proxy_textures = {}
+        self.pixel_maps = dict.fromkeys(range(GL_PIXEL_MAP_I_TO_I, GL_PIXEL_MAP_A_TO_A + 1), np.zeros(1, np.float32))
+        self.evaluator_maps = {}
+        self.selection = SelectState()
+        self.feedback = Feedback()
+        self.locked_arrays = (0, 0)
+        self.picture = 0
+        self.accumulation = None
+        self.pipelines = Pipelines(state, self.textures, self.group.samplers, self.buffer_ranges[GL_UNIFORM_BUFFER])
         self.recorder = Recorder(Batch(backend.submit, backend.activate, state.causes))
         self.recorder.batch.overlaps_points = backend.software
         self.streams = self.recorder.streams
@@ -124,7 +177,8 @@ class Context:
         self.lists = {}
         self.list_names = Names(self.lists)
         self.compiling = None
-        self.list_depth = 0
+        self.list_depth = self.ignored_calls = 0
+        self.dropped_lists = []
         self.attribute_stack = []
         self.client_attribute_stack = []
         self.before_draw = None

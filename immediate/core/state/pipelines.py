@@ -9,7 +9,6 @@ import numpy as np
 from immediate.core.device.draws import Pipeline, ProgramUse
 from immediate.core.device.executables import Executable
 from immediate.core.draw.causes import Cause
-from immediate.core.objects.objects import Stores
 from immediate.core.objects.textures import Texture
 from immediate.core.state.built_ins import BUILT_INS
 from immediate.core.state.derived import DerivedState
@@ -58,7 +57,8 @@ class Pipelines:
     parts: list[DerivedState]
     needed: cython.longlong  # The dirty bits that matter now. The other parts wait until they are needed.
     textures: Any
-    stores: Any
+    samplers: Any
+    uniform_buffers: Any
     executable: Any
     program: Any
     current: Any
@@ -75,12 +75,12 @@ class Pipelines:
     framebuffer_fault: str
     draw_error: Any  # The error code and cause that a draw gets, if it cannot be made.
 
-    def __init__(self, state: State, textures: dict[int, Texture], stores: Stores) -> None:
+    def __init__(self, state: State, textures: dict[int, Texture], samplers: Any, uniform_buffers: Any) -> None:
         builders: list[tuple[Any, Any]] = [
             (RASTERIZATION_KEYS, rasterization),
             (SHADING_KEYS, shading),
             (ENVIRONMENT_KEYS, environment),
-            (TEXTURING_KEYS, functools.partial(texturing, textures=textures, samplers=stores.samplers)),
+            (TEXTURING_KEYS, functools.partial(texturing, textures=textures, samplers=samplers)),
             (OBSERVED_KEYS, dict),
             *[(keys, None) for keys in BLOCKS],
             *BUILT_INS,
@@ -92,7 +92,8 @@ class Pipelines:
         self.cause = state.last_cause
         state.watch(SAMPLING_KEYS, PROGRAM_CHANGED)
         self.textures = textures
-        self.stores = stores
+        self.samplers = samplers
+        self.uniform_buffers = uniform_buffers
         self.modes = allowed_modes(None, None)
         self.current = self.program = self.draw_error = None
         self.framebuffer_fault = ""
@@ -187,7 +188,7 @@ class Pipelines:
     def refresh_program(self, state: State) -> None:
         self.program = self.draw_error = None
         if self.executable is not None:
-            self.program = program_use(self.executable, state.get, self.textures, self.stores)
+            self.program = program_use(self.executable, state.get, self.textures, self.samplers, self.uniform_buffers)
             if conflict := sampler_conflict(self.executable):
                 self.draw_error = (GL_INVALID_OPERATION, conflict)
         if self.framebuffer_fault:
@@ -217,7 +218,7 @@ def standard_pipeline(*switches: Key) -> Pipeline:
     state: State = State()
     for switch in switches:
         state.set(switch, 1)
-    pipelines: Pipelines = Pipelines(state, {}, Stores())
+    pipelines: Pipelines = Pipelines(state, {}, {}, [])
     pipelines.refresh(state)
     pipeline: Pipeline = pipelines.current
     return pipeline

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from immediate.core.device.draws import ProgramUse
 from immediate.core.device.executables import Executable
-from immediate.core.objects.objects import Stores
+from immediate.core.objects.arrays import BufferRange
 from immediate.core.objects.textures import Parameters, Texture
 from immediate.core.state.table import (
     BINDINGS,
@@ -113,21 +113,27 @@ def sampler_conflict(executable: Executable) -> str:
     return f"samplers of different types use texture unit {shared[0]}" if shared else ""
 
 
-def _block_contents(executable: Executable, stores: Stores) -> Iterator[bytes]:
+def _block_contents(executable: Executable, uniform_buffers: Sequence[BufferRange | None]) -> Iterator[bytes]:
     """What a block lacks is undefined, and is zero here."""
     for block in executable.own_blocks:
-        bound = stores.buffer_ranges[gl.GL_UNIFORM_BUFFER][block.binding]
+        bound = uniform_buffers[block.binding]
         yield (bound.data[: block.size].tobytes() if bound else b"").ljust(block.size, b"\0")
 
 
-def program_use(executable: Executable, get: _Getter, textures: Mapping[int, Texture], stores: Stores) -> ProgramUse:
+def program_use(
+    executable: Executable,
+    get: _Getter,
+    textures: Mapping[int, Texture],
+    samplers: Mapping[int, Parameters],
+    uniform_buffers: Sequence[BufferRange | None],
+) -> ProgramUse:
     """An incomplete texture is bound as none, which reads as opaque black."""
     bindings: list[Binding] = []
     buffer_textures = []
     depth_mode = gl.GL_LUMINANCE
     for number, type in executable.sampled_units:
         unit, target = gl.GL_TEXTURE0 + number, TYPES[type].target
-        texture = sampled(unit, target, get, textures, stores.samplers)
+        texture = sampled(unit, target, get, textures, samplers)
         if target == gl.GL_TEXTURE_BUFFER:
             buffer_textures.append(
                 (number, texture.buffer_format, texture.buffer.snapshot() if texture.buffer else b"")
@@ -136,5 +142,5 @@ def program_use(executable: Executable, get: _Getter, textures: Mapping[int, Tex
         sampler = texture.sampler(get(_bias(unit))[0], shader_clamps=False)
         bindings.append((number, target, texture.storage if texture.complete else 0, sampler))
         depth_mode = texture.sampled_format if texture.compares else depth_mode
-    blocks = tuple(_block_contents(executable, stores)) if executable.own_blocks else ()
+    blocks = tuple(_block_contents(executable, uniform_buffers)) if executable.own_blocks else ()
     return ProgramUse(executable, tuple(executable.values), tuple(bindings), depth_mode, blocks, tuple(buffer_textures))

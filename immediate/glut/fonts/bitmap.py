@@ -33,7 +33,7 @@ def _run(font: BitmapFont, codes: bytes) -> Action:
     """Return the action that draws some characters. Glyphs neither overlap nor leave gaps, so one bitmap serves."""
     bits = np.hstack([font.glyphs[code] for code in codes])
     height, width = bits.shape
-    state, bindings = current().state, current().stores.buffer_bindings
+    state, bindings = current().state, current().buffer_bindings
     saved = {name: state.integer(name) for name in _PACKED}  # Not on the attribute stack, which may be full.
     buffer, bindings[gl.GL_PIXEL_UNPACK_BUFFER] = bindings[gl.GL_PIXEL_UNPACK_BUFFER], None
     try:
