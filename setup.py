@@ -1,15 +1,15 @@
 """Find the packages, and compile the hot path where there is a C compiler. Everything else is in pyproject.toml."""
 
-import os
+import subprocess
 import sys
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, PlatformError
 
 sys.path.insert(0, str(Path(__file__).resolve().parent / "tools"))
+import stamps
 from link import EXTENSIONS, link
 
 FLAGS = [
@@ -17,21 +17,46 @@ FLAGS = [
     "-ffp-contract=off",  # Fused multiply-adds would round differently from the interpreted path, and so move pixels.
     "-DCYTHON_INLINE=inline __attribute__((always_inline))",  # An entry point's constants then remove most of its code.
 ]
-if os.environ.get("IMMEDIATE_QUICK_BUILD", "0") not in ("", "0"):  # The same results, later, from a far shorter build.
-    FLAGS = ["-O0", "-g0", "-ffp-contract=off"]
+if stamps.QUICK:
+    FLAGS = ["-O0", "-g0", "-w", "-ffp-contract=off"]
 if sys.platform == "win32":
     FLAGS = ["/DCYTHON_INLINE=__forceinline"]
-DIRECTIVES = {"language_level": 3, "binding": False, "embedsignature": True, "auto_pickle": False}
+DIRECTIVES = "language_level=3,binding=False,auto_pickle=False,embedsignature=True,embedsignature.format=clinic"
 
 
-def extension_of(package: str) -> Extension:
-    source = link(package, Path("build/linked", package.rpartition(".")[2], "_compiled.py"))
-    # Optional, since without a compiler the same files run interpreted.
-    return Extension(f"{package}._compiled", [source.as_posix()], extra_compile_args=FLAGS, optional=True)
+class HotPath(Extension):  # type: ignore[misc]
+    """A package's typed modules, joined into one. It is optional: without a compiler the same files run interpreted."""
+
+    def __init__(self, package: str) -> None:
+        self.linked = Path("build/linked", package.rpartition(".")[2], "_compiled.py")
+        self.digest = link(package, self.linked)
+        super().__init__(f"{package}._compiled", [self.linked.as_posix()], extra_compile_args=FLAGS, optional=True)
+
+    def translate(self) -> None:
+        """Cython cannot run on two threads, so it gets a process."""
+        output = self.linked.with_suffix(".c")
+        if not output.exists() or output.stat().st_mtime <= self.linked.stat().st_mtime:
+            options = ["--module-name", self.name, "--include-dir", ".", "--directive", DIRECTIVES]
+            if subprocess.run([sys.executable, "-m", "cython", *options, self.linked]).returncode:
+                raise SystemExit(f"Cython cannot compile {self.linked}, which is joined from the typed modules")
+        self.sources = [output.as_posix()]
 
 
 class BuildHotPath(build_ext):  # type: ignore[misc]
     """Cython is slow, so it runs only when its C will be compiled: not for an sdist, and not without a compiler."""
+
+    def run(self) -> None:
+        """In place, a file that is current is kept. A stale one goes even if nothing can be built to replace it."""
+        self.parallel = True
+        self.kept = []
+        for extension in self.extensions:
+            built = Path(self.get_ext_fullpath(extension.name))
+            Path(self.build_lib, self.get_ext_filename(extension.name)).unlink(missing_ok=True)
+            if self.inplace and not self.force and stamps.is_current(built, extension.digest):
+                self.kept.append(extension)
+            else:
+                built.unlink(missing_ok=True)
+        super().run()
 
     def build_extensions(self) -> None:
         probe = Path(self.build_temp, "probe.c")
@@ -42,14 +67,17 @@ class BuildHotPath(build_ext):  # type: ignore[misc]
         except (CompileError, PlatformError) as error:
             self.warn(f"the hot path will run interpreted, as there is no C compiler with Python's headers: {error}")
             return
-        directives = DIRECTIVES | {"embedsignature.format": "clinic"}
-        for extension in self.extensions:
-            extension.sources = cythonize([extension], include_path=["."], compiler_directives=directives)[0].sources
         super().build_extensions()
+
+    def build_extension(self, extension: HotPath) -> None:
+        if extension not in self.kept:
+            print(f"Compiling {extension.name}{' without optimisation' * stamps.QUICK}", flush=True)
+            extension.translate()
+            super().build_extension(extension)
 
 
 setup(
     packages=[*find_packages(include=["immediate", "immediate.*"]), "immediate.shaders"],
-    ext_modules=[extension_of(package) for package in EXTENSIONS],
+    ext_modules=[HotPath(package) for package in EXTENSIONS],
     cmdclass={"build_ext": BuildHotPath},
 )

@@ -21,7 +21,8 @@ def test_every_module_of_the_hot_path_is_linked():
 @compiled_only
 @pytest.mark.parametrize("package", link.EXTENSIONS)
 def test_the_extension_was_built_from_the_present_source(package):
-    assert sys.modules[package]._compiled.SOURCE_DIGEST in link.linked_source(package), "rebuild: `pip install -e .`"
+    digest = link.source_digest(link.linked_source(package))
+    assert sys.modules[package]._compiled.__doc__.endswith(digest), "rebuild: `python tools/dev.py build`"
 
 
 @compiled_only
