@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
 
 # As strict as macOS: no wide lines, and nothing above 3.3. Mesa reads these when it first makes a context.
 os.environ |= {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
@@ -16,6 +17,9 @@ from processes import Command
 import immediate
 from immediate.core.device.backend import Backend
 
+# These call the typed modules directly. A test elsewhere asks for the interpreted run with its own mark.
+TYPED = [Path(__file__).parent / name for name in ("binding", "core", "gl")]
+
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
 
@@ -27,6 +31,11 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     if config.getoption("--require-compiled") and not immediate.COMPILED:
         raise pytest.UsageError("the hot path is not compiled; `pip install -v -e .` shows why")
+
+
+def pytest_itemcollected(item):
+    if any(item.path.is_relative_to(folder) for folder in TYPED):
+        item.add_marker("interpreted")
 
 
 @pytest.fixture(autouse=True)

@@ -8,6 +8,8 @@ import immediate
 import immediate.gl as gl
 from immediate.glut import glutSolidSphere, glutSolidTeapot
 
+pytestmark = pytest.mark.interpreted
+
 
 def counted(function=ball, **options):
     """Return a cached function that draws, and the list of the arguments that its body has seen."""

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from statistics import geometric_mean
 
+import stamps
 from bench.chart import chart
 from bench.measures import Bench
 from bench.processes import WorkerError, implementations
@@ -82,6 +83,8 @@ def others(bench: Bench, parts: list[str], rasterises: bool) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    if quick := stamps.quick_extensions():
+        raise WorkerError(f"{quick[0]} was built without optimisation; run `python tools/dev.py build` first")
     bench, scenes, parts = Bench(implementations(), options.rounds, options.window), options.scenes, options.only
     renderer, path = bench.renderer(True), "compiled" if immediate.COMPILED else "interpreted"
     print(f"{renderer}; Python {platform.python_version()} on {platform.machine()}; {path}")

@@ -1,6 +1,6 @@
 """Check the installed package against the source tree that holds this file, and do the main job with it.
 
-`dev.py installs` runs this after each install, and cibuildwheel on each wheel.
+`dev.py wheel` and `dev.py installs` run this after each install, and cibuildwheel on each wheel.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import stamps
 from link import EXTENSIONS
 from PIL import Image
 
@@ -54,6 +55,7 @@ def check_contents(compiled: bool) -> None:
     for package in EXTENSIONS:
         found = f"{package}._compiled" in sys.modules
         require(found == compiled, f"{package} is {'compiled' if found else 'not compiled'}")
+    require(not stamps.quick_extensions(), "the hot path is not optimised; unset IMMEDIATE_QUICK_BUILD")
     for source, installed in ((SOURCE / "immediate", INSTALLED), (SOURCE / "shaders", INSTALLED / "shaders")):
         files = [path.relative_to(source) for path in source.rglob("*") if path.is_file()]
         missing = [str(path) for path in files if path.suffix not in UNSHIPPED and not (installed / path).exists()]

@@ -4,40 +4,36 @@
 from __future__ import annotations
 
 import argparse
-import hashlib
 import os
 import sys
 import venv
 from pathlib import Path
 
+import stamps
 import system_packages as system
 from environments import PIP, ROOT, python_in, run
-from installs import try_installs
-from link import EXTENSIONS, linked_source
+from installs import try_every_install, try_wheel
 
 VENV = ROOT / ".venv"
-HOT_PATH = [ROOT / "immediate/core", ROOT / "immediate/core/device/playback"]
 VALIDATOR = "gltf-validator@2.0.0-dev.3.10"  # Khronos's, for the files that `immediate export` writes.
-# These test what lies far above the hot path, mostly in processes of their own.
-TESTED_ONCE = ("check", "diff", "manual", "testing", "toolkits")
+NO_TEST_SELECTED = 5  # pytest's exit code.
+FOR_INSTALLS = [system.VENV, system.EGL, system.DRIVER, system.COMPILER, system.GIT]
 
 
-def set_up(extras: str = "") -> Path:
-    """Install the checkout into .venv, again whenever the hot path or the dependencies have changed."""
-    inputs = [ROOT / "pyproject.toml", ROOT / "setup.py", ROOT / "immediate/native.pxd"]
-    sources = [*(path.read_bytes() for path in inputs), *(linked_source(package).encode() for package in EXTENSIONS)]
-    digest = hashlib.sha256(b"".join(sources)).hexdigest()
-    built = all(any(folder.glob("_compiled.*")) for folder in HOT_PATH)
-    wanted, stamp, python = f"{digest} {system.can_compile()} {extras}", VENV / "installed", python_in(VENV)
+def set_up(extras: str = "", quick: bool = False) -> Path:
+    """Install the checkout into .venv if the dependencies have changed, and compile what is stale."""
+    python, record = python_in(VENV), VENV / "installed"
+    settings = {"IMMEDIATE_QUICK_BUILD": str(int(quick)), **system.cached_compiler()}
+    inputs = ((ROOT / name).read_text(encoding="utf-8") for name in ("pyproject.toml", "setup.py"))
+    wanted = f"{stamps.digest(str(ROOT), *inputs)} {extras}"
     if not python.exists() or not any(python.parent.glob("pip*")):
         print("Making .venv", flush=True)
         venv.create(VENV, with_pip=True, clear=True)
-    if not stamp.exists() or not stamp.read_text().startswith(wanted) or (system.can_compile() and not built):
-        print("Installing the dependencies and compiling the hot path, which takes a minute or two", flush=True)
-        for stale in [path for folder in HOT_PATH for path in folder.glob("_compiled.*")]:
-            stale.unlink()
-        run(python, *PIP, "install", "--editable", f".{extras}", cwd=ROOT, **system.cached_compiler())
-        stamp.write_text(wanted)
+    if not record.exists() or not record.read_text().startswith(wanted):
+        print("Installing the dependencies and compiling what is stale, which takes a minute or two", flush=True)
+        run(python, *PIP, "install", "setuptools>=77", "--editable", f".{extras}", cwd=ROOT, **settings)
+        record.write_text(wanted)
+    run(python, "setup.py", "--quiet", "build_ext", "--inplace", cwd=ROOT, **settings)
     return python
 
 
@@ -49,43 +45,63 @@ def demo(arguments: list[str]) -> None:
     run(set_up(), ROOT / "examples/gears.py", *([] if window else arguments or ["demo.png"]), cwd=Path.cwd())
 
 
+def build(arguments: list[str]) -> None:
+    """Compile what has changed, with optimisation. Do this before timing anything."""
+    system.ensure([system.VENV, system.COMPILER], [])
+    check = "import immediate; raise SystemExit(0 if immediate.COMPILED else 'the hot path did not compile')"
+    run(set_up(), "-c", check, IMMEDIATE_INTERPRETED="0")
+
+
 def test(arguments: list[str]) -> None:
-    """Run the tests, compiled and then interpreted. Arguments go to pytest."""
+    """Run the tests compiled, then some interpreted. Arguments go to pytest, and make the build a quick one."""
     graphics = [system.EGL, system.DRIVER, system.GLX, system.GLU, system.FREEGLUT, system.XVFB, system.QT]
-    optional = [system.COMPILER, system.REGISTRY, system.FFMPEG, system.NPM, system.GLSLANG]
+    optional = [system.COMPILER, system.GL_HEADERS, system.REGISTRY, system.FFMPEG, system.NPM, system.GLSLANG]
     system.ensure([system.VENV, *graphics], optional)
-    python = set_up("[dev]")
+    python = set_up("[dev]", quick=bool(arguments))
     if not (VENV / "pygame-ce").exists():  # It cannot stand beside pygame, whose name it takes.
         run(python, *PIP, "install", "--target", VENV / "pygame-ce", "pygame-ce")
     if system.NPM.present() and not (VENV / "node_modules/gltf-validator").exists():
         run("npm", "install", "--silent", "--no-save", "--no-audit", "--ignore-scripts", "--prefix", VENV, VALIDATOR)
-    given, arguments = arguments, ["-q", "--numprocesses=auto", "--maxprocesses=4", *arguments]
-    if system.can_compile():
-        print("Testing the compiled path", flush=True)
-        run(python, "-m", "pytest", "--require-compiled", *arguments, IMMEDIATE_INTERPRETED="0")
-        if not given:
-            arguments += [f"--ignore=tests/{folder}" for folder in TESTED_ONCE]
+    pytest: list[object] = [python, "-m", "pytest", "-q"]
+    if not any("::" in word for word in arguments):  # Workers take longer to start than one test takes to run.
+        pytest += ["--numprocesses=auto", "--maxprocesses=4"]
+    if not system.can_compile():
+        print("Testing the interpreted path, as there is no compiler", flush=True)
+        run(*pytest, *arguments, IMMEDIATE_INTERPRETED="1")
+        return
+    print("Testing the compiled path", flush=True)
+    run(*pytest, "--require-compiled", *arguments, IMMEDIATE_INTERPRETED="0")
     print("Testing the interpreted path", flush=True)
-    run(python, "-m", "pytest", *arguments, IMMEDIATE_INTERPRETED="1")
+    try:
+        run(*pytest, "-m", "interpreted", *arguments, IMMEDIATE_INTERPRETED="1")
+    except SystemExit as stop:
+        if not (arguments and stop.code == NO_TEST_SELECTED):
+            raise
 
 
 def lint(arguments: list[str]) -> None:
     """Run ruff on all code, and mypy on all but the tests."""
-    system.ensure([system.VENV], [system.COMPILER, system.CCACHE])
-    python = set_up("[dev]")
+    system.ensure([system.VENV], [system.COMPILER])
+    python = set_up("[dev]", quick=True)
     run(python, "-m", "ruff", "check", *arguments)
     run(python, "-m", "ruff", "format", "--check")
     run(python, "-m", "mypy")
 
 
+def wheel(arguments: list[str]) -> None:
+    """Build and check a wheel, and an install with no compiler. Other tasks then use the wheel's compiled files."""
+    system.ensure(FOR_INSTALLS, [])
+    try_wheel()
+
+
 def installs(arguments: list[str]) -> None:
-    """Install the last commit in each way that users do, and draw with it. Arguments name Pythons to try."""
-    system.ensure([system.VENV, system.EGL, system.DRIVER, system.COMPILER, system.GIT], [system.CCACHE])
-    try_installs(arguments or [sys.executable])
+    """Install the checkout in each way that users do, and draw with it. Arguments name Pythons to try."""
+    system.ensure(FOR_INSTALLS, [system.CCACHE])
+    try_every_install(arguments or [sys.executable])
 
 
 def main() -> None:
-    tasks = {task.__name__: task for task in (demo, test, lint, installs)}
+    tasks = {task.__name__: task for task in (demo, build, test, lint, wheel, installs)}
     listing = "\n".join(f"  {name:10}{task.__doc__}" for name, task in tasks.items())
     parser = argparse.ArgumentParser(
         description=__doc__, epilog=f"tasks:\n{listing}", formatter_class=argparse.RawDescriptionHelpFormatter

@@ -1,8 +1,9 @@
-"""Run commands in virtual environments, for dev.py and the tasks that it starts."""
+"""Run commands in virtual environments and copies of the checkout, for dev.py and the tasks that it starts."""
 
 from __future__ import annotations
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -17,3 +18,13 @@ def python_in(folder: Path) -> Path:
 def run(*command: object, cwd: Path = ROOT, **environment: str) -> None:
     if code := subprocess.run([str(part) for part in command], cwd=cwd, env=os.environ | environment).returncode:
         raise SystemExit(code)
+
+
+def copy_checkout(folder: Path) -> None:
+    """Copy the files that git does not ignore, and only those that differ from the folder's."""
+    listing = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]
+    for name in subprocess.check_output(listing, cwd=ROOT, text=True).split("\0"):
+        source, copy = ROOT / name, folder / name
+        if source.is_file() and not (copy.exists() and copy.read_bytes() == source.read_bytes()):
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(source, copy)

@@ -14,7 +14,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from environments import ROOT, copy_checkout
+
 FLAGS = "-fsanitize=address -fno-omit-frame-pointer"
 # LLVM, inside Mesa, throws C++ exceptions. The sanitizer must find the function for that when it starts.
 LIBRARIES = ("libasan.so", "libstdc++.so")
@@ -32,19 +33,11 @@ Streams().assign_all(bytes(100), -1)
 """
 
 
-def copy_checkout(folder: Path) -> None:
-    """Copy only what has changed, so that a second run compiles only if it must."""
-    listing = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]
-    for name in subprocess.check_output(listing, cwd=ROOT, text=True).split("\0"):
-        source, copy = ROOT / name, folder / name
-        if source.is_file() and not (copy.exists() and copy.read_bytes() == source.read_bytes()):
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(source, copy)
+def build(folder: Path) -> None:
+    """A second run compiles only what has changed."""
+    copy_checkout(folder)
     if not (folder / ".venv").exists():  # Some tests find their tools there.
         (folder / ".venv").symlink_to(sys.prefix)
-
-
-def build(folder: Path) -> None:
     settings = os.environ | {"CC": "gcc", "CFLAGS": FLAGS, "LDFLAGS": FLAGS}
     subprocess.run([sys.executable, "setup.py", "-q", "build_ext", "--inplace"], cwd=folder, env=settings, check=True)
 
@@ -76,7 +69,6 @@ def main() -> int:
     parser.add_argument("--folder", type=Path, default=ROOT / "build/sanitized", help="where the copy is kept")
     options, arguments = parser.parse_known_args()
     folder = options.folder.resolve()
-    copy_checkout(folder)
     build(folder)
     if not any("heap-buffer-overflow" in report for report in run(folder, ["-c", _OVERFLOW])[1]):
         raise SystemExit("the sanitizer missed a deliberate overflow, so this build would show nothing")

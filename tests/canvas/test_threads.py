@@ -9,6 +9,8 @@ from scenes import *
 import immediate
 import immediate.gl as gl
 
+pytestmark = pytest.mark.interpreted  # Each path finds a thread's context in its own way.
+
 
 def on_a_thread(function, *arguments):
     """Return the result once the thread has ended."""

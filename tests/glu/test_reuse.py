@@ -5,6 +5,8 @@ from immediate.gl import *
 from immediate.glu import *
 from immediate.glu import reuse
 
+pytestmark = pytest.mark.interpreted  # Each path has its own rule for what is worth a list.
+
 
 def wear_in(function, *arguments):
     for _ in range(reuse.PLAIN_DRAWS + 1):

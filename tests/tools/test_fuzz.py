@@ -1,7 +1,10 @@
 import fuzz
+import pytest
 
 import immediate.gl
 from immediate.errors import enum_name
+
+pytestmark = pytest.mark.interpreted
 
 
 def test_random_calls_do_what_they_do_in_old_opengl(oracle):
