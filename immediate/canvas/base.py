@@ -18,6 +18,7 @@ from immediate.canvas import native
 from immediate.canvas.threads import Member, Roster
 from immediate.core.device.backend import Backend
 from immediate.core.device.stats import Stats, ranked
+from immediate.core.objects.share_group import ShareGroup
 from immediate.core.state.context import Context
 from immediate.errors import CanvasError
 from immediate.generated.constants import GL_FRONT
@@ -51,11 +52,21 @@ def _resume() -> bool:
     return canvas is not None
 
 
+def _hand_over(canvas: Canvas | None) -> None:
+    """Flush a canvas that this thread is leaving, if it shares its objects, so that the others see its work."""
+    if canvas is None or canvas._context is None or canvas._private or canvas._user != threading.get_ident():
+        return
+    if canvas._context.has_pending_draws() or canvas._backend.has_unpublished_work:
+        with contextlib.suppress(CanvasError):  # Its next use will say what is wrong.
+            canvas.flush()
+
+
 @contextlib.contextmanager
 def trying_contexts() -> Iterator[None]:
     """Unless a new canvas comes of it, the program's modern code finds its native context current afterwards."""
     canvas, binding = roster.current(), native.current_binding()
     try:
+        _hand_over(canvas)
         yield
     finally:
         if roster.current() is canvas and not _resume() and binding:
@@ -78,10 +89,14 @@ class Canvas(Member):
 
     _follows_host = False  # Its native context is the program's, which may move it to another thread at any time.
 
-    def __init__(self, backend: Backend, width: int, height: int, errors: ErrorMode) -> None:
+    def __init__(
+        self, backend: Backend, width: int, height: int, errors: ErrorMode, group: ShareGroup | None = None
+    ) -> None:
+        """The native context must share with those of the `group`'s other members. None makes a group of its own."""
         self._backend = backend
+        self._share_group, self._private = group or ShareGroup(), group is None
         self._size = (width, height)
-        self._context = Context(backend, lambda: self.size, errors == "raise")
+        self._context = Context(backend, lambda: self.size, errors == "raise", self._share_group)
         self._causes = self._context.state.causes
         if not backend.framebuffer.double:
             self._context.default_framebuffer.draw_buffers = [GL_FRONT]
@@ -97,6 +112,12 @@ class Canvas(Member):
         if self._context is None:
             raise CanvasError(f"the canvas {self._fate}")
         return self._context
+
+    @property
+    def _group(self) -> ShareGroup:
+        """The share group, for another canvas to join. From now on its objects outlive this canvas."""
+        self._private = False
+        return self._share_group
 
     def _check_thread(self) -> None:
         if not self._follows_host and roster.is_current_elsewhere(self):
@@ -142,6 +163,8 @@ class Canvas(Member):
 
     def make_current(self) -> None:
         """Send this thread's OpenGL calls to this canvas from now on."""
+        if (left := roster.current()) is not self:
+            _hand_over(left)
         with roster.lock:
             self._take()
             self._backend.activate()
@@ -150,6 +173,8 @@ class Canvas(Member):
     def flush(self) -> None:
         """Submit what is pending."""
         self._take().flush()
+        if self._share_group.shared:
+            self._backend.publish()
 
     def read(self) -> NDArray[np.uint8]:
         """Return the pixels as (height, width, 4) RGBA bytes, with the top row first."""
@@ -166,7 +191,6 @@ class Canvas(Member):
 
     def close(self) -> None:
         """Release all that the canvas owns. The canvas that was current before it is current again."""
-        global _retired
         if self._context is None:
             return
         with roster.lock:
@@ -174,16 +198,33 @@ class Canvas(Member):
         try:
             if self._backend.watcher:
                 self._backend.watcher.closing()
+            _hand_over(self)
             self._release()
         finally:
-            with roster.lock:
-                self._context = None
-                roster.open.remove(self)
-                roster.remove(self)
-                _retired += self.stats
+            self._retire()
             _resume()
 
+    def _abandon(self) -> None:
+        """Close a canvas whose native context is destroyed or cannot be made current. Its pending draws are lost.
+
+        This makes no driver call. What it leaves in the native share group is deleted by another member.
+        """
+        if self._context is not None:
+            self._backend.watcher = None
+            self._retire()
+
+    def _retire(self) -> None:
+        global _retired
+        with roster.lock:
+            self._live().leave_group()
+            self._context = None
+            roster.open.remove(self)
+            roster.remove(self)
+            _retired += self.stats
+
     def _release(self) -> None:
+        if self._private:
+            self._backend.delete_shared(*self._share_group.storage.owned)
         self._backend.release()
 
     def __enter__(self: SomeCanvas) -> SomeCanvas:

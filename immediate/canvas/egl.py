@@ -92,10 +92,16 @@ def displays() -> Iterator[int]:
 
 
 class EGLContext:
-    """A 3.3 forward-compatible core context. Making one makes it current."""
+    """A 3.3 forward-compatible core context. Making one makes it current.
 
-    def __init__(self, display: int) -> None:
+    It has the objects of `share`, which must be of the same display and not yet released.
+    """
+
+    _handle: int
+
+    def __init__(self, display: int, share: EGLContext | None = None) -> None:
         egl, self._display = _library(), c_void_p(display)
+        self.display = display
         # The display is never terminated: it is one per device and process, and others may be using it.
         self._check(egl.eglInitialize(self._display, None, None), "it could not be initialised")
         config, count = c_void_p(), c_int()
@@ -104,8 +110,11 @@ class EGLContext:
         self._check(count.value and egl.eglBindAPI(_OPENGL_API), "it has no desktop OpenGL")
         core = _attributes(_MAJOR_VERSION, 3, _MINOR_VERSION, 3, _PROFILE_MASK, _CORE_PROFILE_BIT, _FLAGS, _FORWARD_BIT)
         with native.for_library():
-            self._handle = egl.eglCreateContext(self._display, config, None, core)
-        self._check(self._handle, "it has no OpenGL 3.3 core profile")
+            self._handle = egl.eglCreateContext(self._display, config, c_void_p(share._handle if share else None), core)
+        self._check(
+            self._handle,
+            "it refused to share the objects of another context" if share else "it has no OpenGL 3.3 core profile",
+        )
         try:
             self.activate()
         except CanvasError:

@@ -42,9 +42,19 @@ def _matches(wanted: int | str | None, number: int, renderer: str) -> bool:
     return int(wanted) == number if str(wanted).isdecimal() else str(wanted).lower() in renderer.lower()
 
 
-def open_device(wanted: int | str | None = None) -> egl.EGLContext:
-    """Make a context on the device that `headless` describes, and make it current."""
-    context = _choose_device(os.environ.get("IMMEDIATE_DEVICE") or None if wanted is None else wanted)
+def open_device(wanted: int | str | None = None, share: egl.EGLContext | None = None) -> egl.EGLContext:
+    """Make a context on the device that `headless` describes, and make it current.
+
+    One that has the objects of `share` is on that one's device, which must match `wanted` if that is given.
+    """
+    if share is None:
+        context = _choose_device(os.environ.get("IMMEDIATE_DEVICE") or None if wanted is None else wanted)
+    elif wanted is None or _matches(wanted, list(egl.displays()).index(share.display), share.renderer):
+        context = egl.EGLContext(share.display, share)
+    else:
+        raise CanvasError(
+            f"devices cannot share objects, and {share.renderer} is not device {wanted!r}; leave `device` out"
+        )
     context.activate()
     return context
 

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from immediate.canvas.base import Canvas, ErrorMode
 from immediate.core.device.backend import Backend
 from immediate.core.device.target import Visual
+from immediate.core.objects.share_group import ShareGroup
 from immediate.generated.constants import GL_MAX_SAMPLES
 
 
@@ -24,6 +25,7 @@ class OwnedCanvas(Canvas):
         size: tuple[int, int],
         errors: ErrorMode,
         visual: Visual,
+        group: ShareGroup | None = None,
     ) -> None:
         backend = Backend(load, activate)
         if self._settles_for_fewer_samples:
@@ -31,7 +33,7 @@ class OwnedCanvas(Canvas):
         backend.framebuffer.double = visual.double
         backend.framebuffer.allocate(*size, visual)
         self.visual = visual
-        super().__init__(backend, *size, errors)
+        super().__init__(backend, *size, errors, group)
         self._undo = undo.pop_all()
 
     def _resize(self, width: int, height: int) -> None:

@@ -37,7 +37,7 @@ def _buffer() -> tuple[tuple[int, int], int, int]:
     context.flush()
     _, framebuffer, texture = context.accumulation or (
         size,
-        backend.framebuffer_objects.create("Framebuffers"),
+        backend.framebuffer_objects.create_framebuffer(),
         backend.textures.create(gl.GL_TEXTURE_2D),
     )
     level = Level(texture, gl.GL_TEXTURE_2D, 0)

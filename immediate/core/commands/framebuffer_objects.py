@@ -59,7 +59,7 @@ def glBindFramebuffer(target: GLenum, framebuffer: Unsigned) -> None:
     _binding(target)
     context = current()
     if framebuffer and framebuffer not in context.framebuffers:
-        storage, first = current().backend.framebuffer_objects.create("Framebuffers"), gl.GL_COLOR_ATTACHMENT0
+        storage, first = current().backend.framebuffer_objects.create_framebuffer(), gl.GL_COLOR_ATTACHMENT0
         context.framebuffers[framebuffer] = Framebuffer(framebuffer, storage, [first], first)
     chosen = context.framebuffers.get(framebuffer, context.default_framebuffer)
     _select(
@@ -80,7 +80,7 @@ def glDeleteFramebuffers(n: Data, framebuffers: Data = None) -> None:
                     for bound in (context.draw_framebuffer, context.read_framebuffer)
                 )
             )
-            current().backend.framebuffer_objects.delete("Framebuffers", context.framebuffers.pop(name).storage)
+            current().backend.framebuffer_objects.delete_framebuffer(context.framebuffers.pop(name).storage)
 
 
 @unlisted

@@ -40,7 +40,7 @@ def glBindRenderbuffer(target: GLenum, renderbuffer: Unsigned) -> None:
     check_renderbuffer_target(target)
     context = current()
     if renderbuffer and renderbuffer not in context.group.renderbuffers:
-        storage = current().backend.framebuffer_objects.create("Renderbuffers")
+        storage = current().backend.framebuffer_objects.create_renderbuffer()
         context.group.renderbuffers[renderbuffer] = Renderbuffer(renderbuffer, storage)
     context.renderbuffer = context.group.renderbuffers.get(renderbuffer)
 
@@ -53,7 +53,7 @@ def glDeleteRenderbuffers(n: Data, renderbuffers: Data = None) -> None:
         if renderbuffer := context.group.renderbuffers.pop(name, None):
             context.flush()
             detach(renderbuffer)
-            context.backend.framebuffer_objects.delete("Renderbuffers", renderbuffer.storage)
+            context.backend.delete_shared(("Renderbuffers", renderbuffer.storage))
             if context.renderbuffer is renderbuffer:
                 context.renderbuffer = None
 

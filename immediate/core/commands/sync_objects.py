@@ -10,13 +10,12 @@ import numpy as np
 from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, buffer_offset, deliver
 from immediate.binding.c_types import GLsync
 from immediate.core.commands.rules import not_negative, one_of, unlisted
-from immediate.core.device.queries import Fence
 from immediate.core.state.context import current
 from immediate.errors import invalid_value
 from immediate.generated import constants as gl
 
 
-def _fence(sync: Data) -> Fence:
+def _fence(sync: Data) -> int:
     if not (fence := current().group.fences.get(buffer_offset(sync))):
         raise invalid_value("this is not a sync object from glFenceSync")
     return fence
@@ -50,8 +49,9 @@ def glIsSync(sync: Data) -> int:
 def glDeleteSync(sync: Data) -> None:
     """Delete a sync object."""
     if name := buffer_offset(sync):
-        _fence(sync).release()
-        del current().group.fences[name]
+        fence = _fence(sync)
+        if current().group.fences.pop(name, None):
+            current().backend.delete_shared(("Sync", fence))
 
 
 @unlisted
@@ -60,15 +60,16 @@ def glClientWaitSync(sync: Data, flags: Unsigned, timeout: Data) -> int:
     fence = _fence(sync)
     if flags & ~gl.GL_SYNC_FLUSH_COMMANDS_BIT:
         raise invalid_value("the flags may hold only GL_SYNC_FLUSH_COMMANDS_BIT")
-    return fence.wait(_nanoseconds(timeout))
+    return current().backend.wait_for(fence, _nanoseconds(timeout))
 
 
 @unlisted
 def glWaitSync(sync: Data, flags: Unsigned, timeout: Data) -> None:
-    """Have the GPU wait for a sync object. A canvas shares none with another, so its own order sees to that."""
-    _fence(sync)
+    """Have the GPU wait for a sync object. Later draws then see what another context did before it."""
+    fence = _fence(sync)
     if flags or _nanoseconds(timeout) != gl.GL_TIMEOUT_IGNORED:
         raise invalid_value("the flags must be 0, and the timeout GL_TIMEOUT_IGNORED")
+    current().backend.let_gpu_wait_for(fence)
 
 
 @unlisted
@@ -80,7 +81,9 @@ def glGetSynciv(sync: Data, pname: GLenum, count: Integer, length: Data = None, 
         gl.GL_OBJECT_TYPE: gl.GL_SYNC_FENCE,
         gl.GL_SYNC_CONDITION: gl.GL_SYNC_GPU_COMMANDS_COMPLETE,
         gl.GL_SYNC_FLAGS: 0,
-        gl.GL_SYNC_STATUS: gl.GL_UNSIGNALED if fence.wait(0) == gl.GL_TIMEOUT_EXPIRED else gl.GL_SIGNALED,
+        gl.GL_SYNC_STATUS: gl.GL_UNSIGNALED
+        if current().backend.wait_for(fence, 0) == gl.GL_TIMEOUT_EXPIRED
+        else gl.GL_SIGNALED,
     }
     found = np.array([table[one_of(pname, table, "a parameter of a sync object")]][:count], np.int32)
     return [deliver(np.array([len(found)], np.int32), length), deliver(found, values)]

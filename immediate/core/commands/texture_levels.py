@@ -115,7 +115,7 @@ def check_fits_format(image: Image, kind: int) -> None:
 
 def storage_of(texture: Texture, face: int, level: int) -> Level:
     if not texture.storage:
-        texture.storage = current().backend.textures.create(texture.target)
+        texture.storage = current().backend.textures.create(texture.target, shared=bool(texture.name))
         invalidate(texture)
     return Level(texture.storage, face, level)
 

@@ -155,7 +155,7 @@ def glDeleteTextures(n: Data, textures: Data = None) -> None:
             if texture.storage:
                 context.flush()
                 detach(texture)
-                context.backend.textures.delete(texture.storage)
+                context.backend.delete_shared(("Textures", texture.storage))
             context.textures_changed(name)
 
 

@@ -12,16 +12,17 @@ from typing import TYPE_CHECKING
 from immediate.binding.arguments import Array
 from immediate.core.device import linker
 from immediate.core.device.draws import Draw, Pipeline
-from immediate.core.device.driver import Driver
+from immediate.core.device.driver import Driver, Handle
 from immediate.core.device.executables import Executable
 from immediate.core.device.framebuffer import Framebuffer
 from immediate.core.device.framebuffer_objects import FramebufferStore
 from immediate.core.device.linker import Linkage
 from immediate.core.device.playback.geometry import Geometry
-from immediate.core.device.queries import Fence, Query
+from immediate.core.device.queries import Query
 from immediate.core.device.read_back import ReadBack
 from immediate.core.device.renderer import Renderer
 from immediate.core.device.scope import DriverScope
+from immediate.core.device.shared import SharedStorage
 from immediate.core.device.stats import Stats
 from immediate.core.device.textures import TextureStore
 from immediate.core.device.transform_feedback import TransformFeedback
@@ -44,7 +45,6 @@ class Backend:
         self.activate = activate
         self.borrowed = borrowed
         self._static: set[Geometry] = set()
-        self._queries: set[Query | Fence] = set()
         self.stats = Stats()
         self.counters: list[Query] = []  # The queries in progress that count what draws make.
         self.transform_feedback: TransformFeedback | None = None  # The transform feedback in progress.
@@ -60,10 +60,15 @@ class Backend:
             self._renderer = Renderer(self._scope, self.stats)
         self.software = self._renderer.software
         self._scope.on_disturbed = self.disturbed
+        self._scope.on_outdated = self._renderer.forget
         self.framebuffer = Framebuffer(self._scope, self._renderer)
         self.framebuffer_objects = FramebufferStore(self._scope)
-        self.textures = TextureStore(self._scope, self.stats, self._renderer.forget)
+        self.textures = TextureStore(self._scope, self.stats)
         self.limit: Callable[[int], int] = functools.cache(lambda enum: int(self.query(enum)[0]))
+
+    def join(self, shared: SharedStorage) -> None:
+        """Become one of a share group, as the native context already is."""
+        self._scope.shared = shared
 
     def disturbed(self) -> None:
         """Recover from someone else's use of the context, which must be current."""
@@ -134,10 +139,28 @@ class Backend:
         executable.retired = self._renderer.programs.untidy = True
 
     def new_query(self, target: int) -> Query:
-        return Query(self._scope, self._queries, target)
+        return Query(self._scope, target)
 
-    def new_fence(self) -> Fence:
-        return Fence(self._scope, self._queries)
+    def new_fence(self) -> int:
+        """Return a sync object of the share group, which is signalled when the GPU has done all that came before."""
+        with self._scope as driver:
+            fence = int(driver.glFenceSync(gl.GL_SYNC_GPU_COMMANDS_COMPLETE, 0))
+        self._scope.shared.owned.add(("Sync", fence))
+        return fence
+
+    def wait_for(self, fence: int, nanoseconds: int) -> int:
+        with self._scope as driver:
+            return int(driver.glClientWaitSync(fence, gl.GL_SYNC_FLUSH_COMMANDS_BIT, nanoseconds))
+
+    def let_gpu_wait_for(self, fence: int) -> None:
+        with self._scope as driver:
+            driver.glWaitSync(fence, 0, gl.GL_TIMEOUT_IGNORED)
+
+    def delete_shared(self, *handles: Handle) -> None:
+        """Delete objects of the share group, and any others that wait for that."""
+        self._scope.shared.discard(handles)
+        with self._scope:
+            pass
 
     def time(self) -> int:
         """Return the GPU's clock, in nanoseconds."""
@@ -176,15 +199,25 @@ class Backend:
         with self._scope as driver:
             (driver.glFinish if wait else driver.glFlush)()
 
+    @property
+    def has_unpublished_work(self) -> bool:
+        return self._scope.used
+
+    def publish(self) -> None:
+        """Let the other contexts of the share group see what this one has submitted."""
+        if self._scope.used:
+            with self._scope as driver:
+                driver.glFlush()
+            self._scope.used = False
+
     def release(self) -> None:
+        """Delete the objects that only this context uses."""
         with self._scope as driver:
-            self._renderer.release()
-            self.framebuffer_objects.release()
-            for geometry in self._static:
-                geometry.release()
-            for query in list(self._queries):
-                query.release()
-            for name in self.textures.names:
-                driver.delete("Textures", name)
-            if self.framebuffer.target:
-                self.framebuffer.target.release()
+            driver.glUseProgram(0)
+            for handle in list(driver.owned):
+                driver.delete(*handle)
+
+    def abandon(self) -> None:
+        """Leave whatever has not been released to the other contexts of the share group, with no driver call."""
+        self._scope.shared.discard(self._scope.driver.owned)
+        self._scope.driver.owned.clear()

@@ -182,6 +182,7 @@ SIGNATURES = {
     "glVertexAttribIPointer": "vuiuiz",
     "glVertexAttribPointer": "vuiubiz",
     "glViewport": "viiii",
+    "glWaitSync": "vpuq",
     **{f"gl{verb}{kind}": "vip" for verb in ("Gen", "Delete") for kind in _OBJECT_KINDS},
     **{f"glUniform{size}{suffix}v": "viip" for size in "1234" for suffix in ("f", "i", "ui")},
     **{f"glUniformMatrix{shape}fv": "viibp" for shape in "2 3 4 2x3 2x4 3x2 3x4 4x2 4x3".split()},
@@ -193,6 +194,8 @@ _MISTAKES = {
     gl.GL_INVALID_VALUE: ("glLineWidth", 0),
     gl.GL_INVALID_OPERATION: ("glBindVertexArray", 0xFFFFFFFF),
 }
+_DELETED_SINGLY = ("Program", "Sync")
+Handle = tuple[str, int]  # An object's kind, as its glDelete function spells it, and the driver's name for it.
 _ERROR_FLAGS = 8  # A driver may hold one of each kind.
 
 
@@ -201,6 +204,7 @@ class Driver:
 
     def __init__(self, load: Callable[[str], int | None]) -> None:
         self._load = load
+        self.owned: set[Handle] = set()  # The objects to delete when the canvas closes.
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         if name not in SIGNATURES:
@@ -276,7 +280,10 @@ class Driver:
         """Make one object of a kind, such as "Textures"."""
         name = ctypes.c_uint()
         getattr(self, f"glGen{kind}")(1, ctypes.byref(name))
+        self.owned.add((kind, name.value))
         return name.value
 
     def delete(self, kind: str, name: int) -> None:
-        getattr(self, f"glDelete{kind}")(1, ctypes.byref(ctypes.c_uint(name)))
+        self.owned.discard((kind, name))
+        arguments = (name,) if kind in _DELETED_SINGLY else (1, ctypes.byref(ctypes.c_uint(name)))
+        getattr(self, f"glDelete{kind}")(*arguments)

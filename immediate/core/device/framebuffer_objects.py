@@ -13,21 +13,22 @@ from immediate.generated import constants as gl
 class FramebufferStore:
     def __init__(self, scope: DriverScope) -> None:
         self._scope = scope
-        self._objects: set[tuple[str, int]] = set()
 
-    def create(self, kind: str) -> int:
-        """Make one of the "Framebuffers" or "Renderbuffers"."""
+    def create_framebuffer(self) -> int:
         with self._scope as driver:
-            name = driver.generate(kind)
-            if kind == "Renderbuffers":
-                driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, name)
-        self._objects.add((kind, name))
+            return driver.generate("Framebuffers")
+
+    def delete_framebuffer(self, name: int) -> None:
+        with self._scope as driver:
+            driver.delete("Framebuffers", name)
+
+    def create_renderbuffer(self) -> int:
+        """Make one that belongs to the share group."""
+        with self._scope as driver:
+            name = driver.generate("Renderbuffers")
+            driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, name)
+        self._scope.shared.adopt(driver, ("Renderbuffers", name))
         return name
-
-    def delete(self, kind: str, name: int) -> None:
-        self._objects.remove((kind, name))
-        with self._scope as driver:
-            driver.delete(kind, name)
 
     def allocate(self, renderbuffer: int, samples: int, storage: int, width: int, height: int) -> None:
         with self._scope as driver, driver.checked("the driver could not allocate the renderbuffer"):
@@ -67,7 +68,3 @@ class FramebufferStore:
     def status(self, binding: int) -> int:
         with self._scope as driver:
             return int(driver.glCheckFramebufferStatus(binding))
-
-    def release(self) -> None:
-        for kind, name in list(self._objects):
-            self.delete(kind, name)

@@ -36,6 +36,7 @@ class Program:
         self.stroked = use in STROKED
         self.executable = pipeline.program.executable if pipeline.program else None
         self.name = self._link(pipeline, use, direct, self.executable)
+        driver.owned.add(("Program", self.name))
         attributes = linker.attributes(driver, self.name)
         self.inputs, self.integers = input_slots(attributes), integer_inputs(attributes)
         self.signature = tuple((place, slot, self.integers.get(place, 0)) for place, slot in self.inputs.items())
@@ -113,13 +114,9 @@ class Programs:
         """Drop the oldest variants, and those of retired executables, between batches. Say whether any went."""
         count = len(self._cache)
         if self.untidy:
-            for key in [key for key, each in self._cache.items() if each.executable and each.executable.retired]:
-                self._driver.glDeleteProgram(self._cache.pop(key).name)
             self.untidy = False
+            for key in [key for key, each in self._cache.items() if each.executable and each.executable.retired]:
+                self._driver.delete("Program", self._cache.pop(key).name)
         while len(self._cache) > CACHE_LIMIT:
-            self._driver.glDeleteProgram(self._cache.pop(next(iter(self._cache))).name)
+            self._driver.delete("Program", self._cache.pop(next(iter(self._cache))).name)
         return len(self._cache) < count
-
-    def release(self) -> None:
-        while self._cache:
-            self._driver.glDeleteProgram(self._cache.popitem()[1].name)

@@ -1,4 +1,4 @@
-"""Counters, timers and fences in the driver (OpenGL 3.3, sections 2.14, 2.16, 4.1.6 and 5.1 to 5.3)."""
+"""Counters and timers in the driver (OpenGL 3.3, sections 2.14, 2.16, 4.1.6 and 5.1)."""
 
 from __future__ import annotations
 
@@ -15,16 +15,14 @@ _MOST_PARTS = 64
 class Query:
     """A sum of parts. Each batch is counted by itself, so that what a host draws between batches is not."""
 
-    def __init__(self, scope: DriverScope, everyone: set[Query | Fence], target: int) -> None:
+    def __init__(self, scope: DriverScope, target: int) -> None:
         self._scope = scope
-        self._everyone = everyone  # Those that hold objects of the driver.
         self.target = target
         self._parts: list[tuple[int, int]] = []  # The driver's query, and its sign.
         self._total = 0
 
     def _new_part(self, sign: int) -> int:
         self._parts.append((self._scope.driver.generate("Queries"), sign))
-        self._everyone.add(self)
         return self._parts[-1][0]
 
     @contextmanager
@@ -64,24 +62,3 @@ class Query:
         with self._scope as driver:
             while self._parts:
                 driver.delete("Queries", self._parts.pop()[0])
-        self._everyone.discard(self)
-
-
-class Fence:
-    """Passed when the GPU has done all that was submitted before it."""
-
-    def __init__(self, scope: DriverScope, everyone: set[Query | Fence]) -> None:
-        self._scope = scope
-        self._everyone = everyone
-        with scope as driver:
-            self._sync = driver.glFenceSync(gl.GL_SYNC_GPU_COMMANDS_COMPLETE, 0)
-        everyone.add(self)
-
-    def wait(self, nanoseconds: int) -> int:
-        with self._scope as driver:
-            return int(driver.glClientWaitSync(self._sync, gl.GL_SYNC_FLUSH_COMMANDS_BIT, nanoseconds))
-
-    def release(self) -> None:
-        with self._scope as driver:
-            driver.glDeleteSync(self._sync)
-        self._everyone.discard(self)

@@ -113,7 +113,3 @@ class Renderer:
             self._player.variants.forget()
         if self._samplers.trim():
             self._player.bindings.forget_textures()
-
-    def release(self) -> None:
-        for owned in (self._player, self.programs, self._samplers, self.arrays, self._stipple):
-            owned.release()

@@ -36,6 +36,3 @@ class Samplers:
         while len(self._names) > limit:
             self._driver.delete("Samplers", self._names.pop(next(iter(self._names))))
         return surplus
-
-    def release(self) -> None:
-        self.trim(0)

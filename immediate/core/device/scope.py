@@ -7,6 +7,7 @@ from collections.abc import Callable
 from immediate.core.device import host, render_state
 from immediate.core.device.driver import Driver
 from immediate.core.device.render_state import Setting
+from immediate.core.device.shared import SharedStorage
 from immediate.generated import constants as gl
 
 
@@ -28,6 +29,10 @@ class DriverScope:
         self._depth = 0
         self.host_framebuffer = 0
         self.on_disturbed: Callable[[], None] = lambda: None
+        self.on_outdated: Callable[[], None] = lambda: None
+        self.shared = SharedStorage()
+        self.generation = 0  # That of `shared`, when the driver's bindings were last known to be good.
+        self.used = False  # Since other contexts were last given its work.
 
     def __enter__(self) -> Driver:
         if not self._depth:
@@ -39,6 +44,12 @@ class DriverScope:
             if self.borrowed or not self._prepared:
                 render_state.apply(self.driver, self._baseline)
                 self._prepared = True
+            if self.shared.garbage:
+                self.shared.collect(self.driver)
+            if self.generation != self.shared.generation:
+                self.generation = self.shared.generation
+                self.on_outdated()
+            self.used = True
         self._depth += 1
         return self.driver
 
@@ -46,6 +57,11 @@ class DriverScope:
         self._depth -= 1
         if self._saved and not self._depth:
             render_state.apply(self.driver, self._saved)
+
+    def note_edit(self) -> None:
+        """Say that a texture has changed. The driver shows that to another context only when it is bound again."""
+        self.generation += 1
+        self.shared.generation += 1
 
     def bind_texture(self, unit: int, target: int, name: int) -> None:
         """Bind a texture, and leave its unit active."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -44,25 +44,19 @@ class Level(NamedTuple):
 
 
 class TextureStore:
-    def __init__(self, scope: DriverScope, stats: Stats, on_deleted: Callable[[], None]) -> None:
+    def __init__(self, scope: DriverScope, stats: Stats) -> None:
         self._scope = scope
         self._stats = stats
-        self._on_deleted = on_deleted
-        self.names: set[int] = set()
         self.edits = 0  # While this stays the same, only drawing into a texture can have changed it.
 
-    def create(self, target: int) -> int:
+    def create(self, target: int, shared: bool = False) -> int:
+        """Make a texture that belongs to this context, or to its share group."""
         with self._scope as driver:
             name = driver.generate("Textures")
             self._scope.bind_texture(EDITING_UNIT, target, name)
-        self.names.add(name)
+        if shared:
+            self._scope.shared.adopt(driver, ("Textures", name))
         return name
-
-    def delete(self, name: int) -> None:
-        self.names.remove(name)
-        with self._scope as driver:
-            driver.delete("Textures", name)
-        self._on_deleted()
 
     @contextmanager
     def editing(self, name: int, face: int) -> Iterator[Driver]:
@@ -70,6 +64,7 @@ class TextureStore:
         with self._scope as driver:
             self._scope.bind_texture(EDITING_UNIT, target_of(face), name)
             yield driver
+        self._scope.note_edit()
 
     def define(self, level: Level, storage: int, size: Sequence[int], format: int, texels: Array | None) -> None:
         """Give a level a format and a width, height and depth. Without `texels`, its contents are undefined."""

@@ -121,8 +121,12 @@ class Context:
     client_attribute_stack: list[Any]
     before_draw: Any  # A tool's function, called with the state as each draw will see it. It may flush.
 
-    def __init__(self, backend: Backend, measure: Callable[[], tuple[int, int]], raises: cython.bint) -> None:
+    def __init__(
+        self, backend: Backend, measure: Callable[[], tuple[int, int]], raises: cython.bint, group: ShareGroup
+    ) -> None:
         self.backend = backend
+        self.group = group
+        backend.join(group.storage)
         self.raises = raises
         self.error = 0
         self.deferred = None
@@ -145,7 +149,6 @@ class Context:
         ]
         self.textures = default_textures(list(BINDINGS))
         self.texture_names = Names(self.textures)
-        self.group = ShareGroup()
         self.buffer_bindings = dict.fromkeys(BUFFER_BINDINGS)
         self.buffer_ranges = {
             GL_UNIFORM_BUFFER: [None] * UNIFORM_BUFFERS,
@@ -182,6 +185,11 @@ class Context:
         self.attribute_stack = []
         self.client_attribute_stack = []
         self.before_draw = None
+        group.join(self)
+
+    def leave_group(self) -> None:
+        self.group.leave(self)
+        self.backend.abandon()
 
     @cython.ccall
     def matrix_stack(self) -> MatrixStack:
@@ -280,6 +288,9 @@ class Context:
         """Submit what is pending. Anything that observes or replaces what draws use must call this first."""
         self.catch_up()
         self.recorder.flush()
+
+    def has_pending_draws(self) -> bool:
+        return bool(self.recorder.batch.span_count or self.recorder.inside or self.queue.length)
 
     def attribute(self, slot: cython.int) -> list[float]:
         return list(self.streams.current_array[slot].tolist())

@@ -112,6 +112,3 @@ class Bindings:
                 self.functions.bind_buffer_range.uuuzz(GL_UNIFORM_BUFFER, binding, name, offset, len(block))
             i = next_other(blocks, self.blocks, i + 1)
         self.blocks = blocks
-
-    def release(self) -> None:
-        self.block_buffer.release()

@@ -126,7 +126,3 @@ class BufferTexture:
 
     def bind(self) -> None:
         self.scope.bind_texture(self.unit, GL_TEXTURE_BUFFER, self.texture)
-
-    def release(self) -> None:
-        self.scope.driver.delete("Textures", self.texture)
-        self.buffer.release()

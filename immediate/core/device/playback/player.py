@@ -281,11 +281,3 @@ class Player:
             self.attributes[4 * location + i] = constants[first + i]
         self.known |= slot_bit(location)
         return same
-
-    def release(self) -> None:
-        self.functions.use_program.u(0)
-        for texture, _ in self.buffer_textures.values():
-            texture.release()
-        self.bindings.release()
-        self.stream.release()
-        self.palette.release()

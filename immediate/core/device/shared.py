@@ -1,0 +1,41 @@
+"""The driver's side of a share group: objects that outlive the native context that made them."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable
+
+from immediate.core.device.driver import Driver, Handle
+
+# The kinds that a driver does not share. They end with their native context, and no other can delete them.
+_CONTAINERS = ("Framebuffers", "VertexArrays", "Queries")
+
+
+class SharedStorage:
+    """Needs no native context: what is to be deleted waits for the next member that uses the driver."""
+
+    def __init__(self) -> None:
+        self.owned: set[Handle] = set()
+        self.garbage: deque[Handle] = deque()
+        self.generation = 0  # Counts the changes after which a member must bind its textures again.
+
+    def adopt(self, driver: Driver, handle: Handle) -> None:
+        """Take an object over from the context that has just made it."""
+        driver.owned.remove(handle)
+        self.owned.add(handle)
+
+    def discard(self, handles: Iterable[Handle]) -> None:
+        for handle in list(handles):
+            self.owned.discard(handle)
+            if handle[0] not in _CONTAINERS:
+                self.garbage.append(handle)
+
+    def collect(self, driver: Driver) -> None:
+        """Delete the garbage. Several threads may do so at once."""
+        while True:
+            try:
+                kind, name = self.garbage.popleft()
+            except IndexError:
+                return
+            self.generation += kind == "Textures"  # First, since the driver may give the name to a new one at once.
+            driver.delete(kind, name)
