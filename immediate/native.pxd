@@ -110,7 +110,7 @@ cdef extern from "Python.h":
     # Have the cache fetch what will be written soon after this address. It need not exist.
     void fetch_ahead "FETCH_AHEAD"(void *address)
     # Write four floats at once. Reading them as one soon after four separate writes would stall the processor.
-    void store_four "STORE_FOUR"(float *place, float x, float y, float z, float w)
+    void store_four "STORE_FOUR"(float *place, float x, float y, float z, float w) nogil
     bint is_small_int "IS_SMALL_INT"(object an_int)
     Py_ssize_t small_int "SMALL_INT"(object an_int)
     # Read a float or a small int from an array of objects, and say whether it was one.
@@ -139,6 +139,22 @@ cdef extern from "pythread.h":
     """
     # Return a number other than 0 that no other living thread has. On Linux this is one instruction.
     size_t this_thread()
+
+cdef extern from *:
+    """
+    #ifdef _MSC_VER
+    static __declspec(thread) void *queue_of_thread;
+    #elif defined(__GLIBC__)
+    static __thread void *queue_of_thread __attribute__((tls_model("initial-exec")));
+    #else
+    static __thread void *queue_of_thread;
+    #endif
+    #define THREAD_QUEUE() queue_of_thread
+    #define SET_THREAD_QUEUE(queue) (queue_of_thread = (queue))
+    """
+    # The CallQueue that takes this thread's calls from C, or NULL. It holds no reference.
+    void *thread_queue "THREAD_QUEUE"() nogil
+    void set_thread_queue "SET_THREAD_QUEUE"(void *queue)
 
 cdef inline Entry *entry_of(object function) noexcept:
     return <Entry *>place_of_entry(function)

@@ -1,5 +1,5 @@
 #!/usr/bin/env python
-"""Write the constants, typed variants, coverage table and checker's facts from the Khronos registry (gl.xml)."""
+"""Write the table of commands, the entries, the constants and the coverage page from the Khronos registry (gl.xml)."""
 
 from __future__ import annotations
 
@@ -11,7 +11,9 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from generation.c_templates import C_ENTRIES_DOC, C_ENTRIES_IMPORTS, c_entries
 from generation.check_facts import check_facts
+from generation.command_table import c_table, command_table, python_table
 from generation.core_templates import CORE_IMPORTS, FRONTS_DOC, FRONTS_IMPORTS, core_functions, fronts
 from generation.coverage_page import coverage_page
 from generation.registry import REGISTRY, Khronos
@@ -69,6 +71,12 @@ def generate(registry: Path = REGISTRY) -> dict[Path, str]:
     exports["immediate.errors"] = ["GLError"]
     exports["immediate.generated.constants"] = list(constants)
 
+    table = command_table(khronos)
+    files[package / "generated/commands.py"] = module(
+        "Each command's C signature. tools/generation/command_table.py explains the letters.", "", python_table(table)
+    )
+    files[package / "generated/vendor_entries.h"] = f"/* {NOTICE[2:-1]} */\n{c_table(table)}"
+    files[package / "generated/c_entries.py"] = module(C_ENTRIES_DOC, C_ENTRIES_IMPORTS, c_entries(commands, table))
     files[package / "generated/fronts.py"] = module(FRONTS_DOC, FRONTS_IMPORTS, fronts(commands))
     files[package / "generated/constants.py"] = module(
         "The constants of OpenGL 1.0 to 3.3, and of the extensions.",

@@ -59,17 +59,34 @@ def component(value: Any, kind: cython.int, normalized: cython.bint) -> cython.d
 
 
 @cython.cfunc
-def integer_component(value: Any, kind: cython.int, normalized: cython.bint) -> cython.double:
-    """Wrap to the C type, then map colours and normals as table 2.9 of the specification does."""
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def span_of(kind: cython.int) -> cython.longlong:
+    """Return the difference between the largest and the smallest value of an integer type."""
     bits: cython.int = 8 if kind in (GL_BYTE, GL_UNSIGNED_BYTE) else 16 if kind in (GL_SHORT, GL_UNSIGNED_SHORT) else 32
     one: cython.longlong = 1
-    span: cython.longlong = (one << bits) - 1
+    return (one << bits) - 1
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.cdivision(True)
+@cython.exceptval(check=False)
+def normalized_integer(whole: cython.longlong, kind: cython.int) -> cython.double:
+    """Map a colour or a normal as table 2.9 of the specification does."""
+    return (2.0 * whole + 1 if kind in (GL_BYTE, GL_SHORT, GL_INT) else 1.0 * whole) / span_of(kind)
+
+
+@cython.cfunc
+def integer_component(value: Any, kind: cython.int, normalized: cython.bint) -> cython.double:
+    """Wrap to the C type first."""
+    span: cython.longlong = span_of(kind)
     whole: cython.longlong = as_unsigned(value) & span
-    if kind in (GL_BYTE, GL_SHORT, GL_INT):
-        if whole >> (bits - 1):
-            whole -= span + 1
-        return (2.0 * whole + 1) / span if normalized else whole
-    return 1.0 * whole / span if normalized else whole
+    if kind in (GL_BYTE, GL_SHORT, GL_INT) and whole > span >> 1:
+        whole -= span + 1
+    return normalized_integer(whole, kind) if normalized else whole
 
 
 @cython.cfunc
@@ -239,16 +256,18 @@ def with_integer(name: str, operation: cython.int, value: Any) -> None:
 
 @cython.cfunc
 @cython.inline
-def pair(enum: Any, other: cython.longlong) -> cython.longlong:
+@cython.nogil
+@cython.exceptval(check=False)
+def pair(enum: cython.longlong, other: cython.longlong) -> cython.longlong:
     """Pack two integers into an operation's one. No valid enum has more than 16 bits."""
-    return min(as_unsigned(enum), 0xFFFF) << 32 | other
+    return min(enum, 0xFFFF) << 32 | other
 
 
 @cython.cfunc
 def with_texture(name: str, target: Any, texture: Any) -> None:
     calling.name = name
     try:
-        submit(OP_BIND_TEXTURE, pair(target, as_unsigned(texture)), 0, 0, 0, 0)
+        submit(OP_BIND_TEXTURE, pair(as_unsigned(target), as_unsigned(texture)), 0, 0, 0, 0)
     except Exception as error:
         report(error, name, (target, texture), "e")
 
@@ -258,8 +277,9 @@ def with_material(name: str, kind: cython.int, face: Any, pname: Any, value: Any
     calling.name = name
     try:
         enum: cython.longlong = as_unsigned(pname)
+        face_and_name: cython.longlong = pair(as_unsigned(face), enum)
         size: cython.int = material_size(enum)
-        if cython.compiled and packed and kind == GL_FLOAT and quick_material(pair(face, enum), size, value):
+        if cython.compiled and packed and kind == GL_FLOAT and quick_material(face_and_name, size, value):
             return
         if size > 1 and not packed:
             if not leniency.on:
@@ -274,6 +294,6 @@ def with_material(name: str, kind: cython.int, face: Any, pname: Any, value: Any
         c: cython.double = component(items[2], kind, color) if size > 1 else 0.0
         # Many programs give a colour three numbers, and PyOpenGL lets them.
         d: cython.double = component(items[3], kind, color) if color and len(items) > 3 else 1.0
-        submit(OP_MATERIAL, pair(face, enum), a, b, c, d)
+        submit(OP_MATERIAL, face_and_name, a, b, c, d)
     except Exception as error:
         report(error, name, (face, pname, value), "ee")

@@ -39,6 +39,8 @@ MODULES = (
     "immediate.core.dispatch",
     "immediate.binding.quick",
     "immediate.binding.calls",
+    "immediate.binding.c_calls",
+    "immediate.generated.c_entries",
     "immediate.generated.entry_points",
     "immediate.generated.fronts",
 )

@@ -33,6 +33,10 @@ class Khronos:
     def commands(self) -> list[str]:
         return list(self._commands)
 
+    def declarations(self, name: str) -> list[ElementTree.Element]:
+        """Return a command's prototype and its parameters."""
+        return [part for part in self._commands[name] if part.tag in ("proto", "param")]
+
     def removed(self, tag: str) -> set[str]:
         """Return each "enum" or "command" that the core profile dropped, or that only the other profile gained."""
         parts = [part for version in self._root.findall("feature[@api='gl']") for part in version]

@@ -10,7 +10,10 @@ compiled: bool
 bint: TypeAlias = builtins.int
 int: TypeAlias = builtins.int
 longlong: TypeAlias = builtins.int
+schar: TypeAlias = builtins.int
+uchar: TypeAlias = builtins.int
 short: TypeAlias = builtins.int
+ushort: TypeAlias = builtins.int
 uint: TypeAlias = builtins.int
 ulonglong: TypeAlias = builtins.int
 size_t: TypeAlias = builtins.int
@@ -29,14 +32,23 @@ p_uchar: TypeAlias = memoryview[builtins.int]
 p_longlong: TypeAlias = memoryview[builtins.int]
 # Only code that runs compiled has these.
 p_char: TypeAlias = Any
+p_schar: TypeAlias = Any
 p_void: TypeAlias = Any
 pointer: Any
-nogil: Any
+gil: Any
 NULL: Any
 
 def cclass(definition: _T) -> _T: ...
 def cfunc(definition: _T) -> _T: ...
 def ccall(definition: _T) -> _T: ...
+
+class _Released:
+    def __call__(self, definition: _T) -> _T: ...
+    def __enter__(self) -> None: ...
+    def __exit__(self, *exception: object) -> None: ...
+
+nogil: _Released
+
 def inline(definition: _T) -> _T: ...
 def final(definition: _T) -> _T: ...
 def exceptval(*, check: bool) -> Callable[[_T], _T]: ...

@@ -40,6 +40,8 @@ MATERIAL_KEYS = [
 
 
 @cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def material_size(name: cython.longlong) -> cython.int:
     """Return how many numbers a property takes, or 0 if it is none."""
     if name in (GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR, GL_EMISSION, GL_AMBIENT_AND_DIFFUSE):

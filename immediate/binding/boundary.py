@@ -1,0 +1,64 @@
+"""What becomes of an exception that reaches a caller in C, which cannot take one."""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import os
+import sys
+import threading
+from types import FrameType
+from typing import Any, NoReturn
+
+from immediate.errors import CanvasError, UnsupportedError
+
+_GRACE_SECONDS = 1.0
+_BEHIND_C = ("immediate.vendor.", "immediate.binding.")
+_told: set[str] = set()
+
+
+def say_once(topic: str, message: str) -> None:
+    if topic not in _told:
+        _told.add(topic)
+        with contextlib.suppress(OSError):
+            os.write(2, f"immediate: {' '.join(message.split())}\n".encode(errors="replace"))
+
+
+def _end_process(ending: SystemExit) -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(AttributeError, OSError, ValueError):
+            stream.flush()
+    ctypes.CDLL(None).fflush(None)
+    os._exit(ending.code if isinstance(ending.code, int) else int(ending.code is not None))
+
+
+def _raise_after_the_call(error: BaseException) -> None:
+    """Raise in the Python code that called C, as soon as that goes on.
+
+    There may be none, or it may be waiting for a toolkit's main loop. Then an exit ends the process where it is.
+    """
+    frame: FrameType | None = sys._getframe()
+    while frame and frame.f_globals.get("__name__", "").startswith(_BEHIND_C):
+        frame = frame.f_back
+    timer = threading.Timer(_GRACE_SECONDS, _end_process, [error])
+    if isinstance(error, SystemExit):
+        if not frame:
+            _end_process(error)
+        timer.start()
+
+    def go_on(*event: Any) -> NoReturn:
+        timer.cancel()
+        raise error.with_traceback(None)
+
+    if frame:
+        frame.f_trace, frame.f_trace_opcodes = go_on, True
+        sys.settrace(lambda *event: None)
+
+
+def stop_exception(name: str, error: BaseException) -> None:
+    """Deal with an exception from the call of a function. Each function's trouble is reported once."""
+    if not isinstance(error, Exception):
+        _raise_after_the_call(error)
+        return
+    cause = str(error) if isinstance(error, UnsupportedError | CanvasError | ValueError) else repr(error)
+    say_once(name, cause if cause.startswith(name) else f"{name}: {cause}")
