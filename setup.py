@@ -10,6 +10,7 @@ from setuptools.errors import CompileError, PlatformError
 
 sys.path.insert(0, str(Path(__file__).resolve().parent / "tools"))
 import stamps
+import vendor_build
 from link import EXTENSIONS, link
 
 FLAGS = [
@@ -58,6 +59,10 @@ class BuildHotPath(build_ext):  # type: ignore[misc]
                 built.unlink(missing_ok=True)
         super().run()
 
+    def get_ext_filename(self, fullname: str) -> str:
+        is_plain = fullname.rpartition(".")[2] in vendor_build.LIBRARIES
+        return str(Path(*fullname.split("."))) + vendor_build.SUFFIX if is_plain else super().get_ext_filename(fullname)
+
     def build_extensions(self) -> None:
         probe = Path(self.build_temp, "probe.c")
         probe.parent.mkdir(parents=True, exist_ok=True)
@@ -69,15 +74,20 @@ class BuildHotPath(build_ext):  # type: ignore[misc]
             return
         super().build_extensions()
 
-    def build_extension(self, extension: HotPath) -> None:
-        if extension not in self.kept:
+    def build_extension(self, extension: HotPath | vendor_build.PlainLibrary) -> None:
+        if extension in self.kept:
+            return
+        if isinstance(extension, vendor_build.PlainLibrary):
+            extension.build(self)
+        else:
             print(f"Compiling {extension.name}{' without optimisation' * stamps.QUICK}", flush=True)
             extension.translate()
             super().build_extension(extension)
 
 
+plain_libraries = [vendor_build.PlainLibrary(name) for name in vendor_build.LIBRARIES if sys.platform == "linux"]
 setup(
     packages=[*find_packages(include=["immediate", "immediate.*"]), "immediate.shaders"],
-    ext_modules=[HotPath(package) for package in EXTENSIONS],
+    ext_modules=[HotPath(package) for package in EXTENSIONS] + plain_libraries,
     cmdclass={"build_ext": BuildHotPath},
 )

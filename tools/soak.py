@@ -44,7 +44,7 @@ def resident_bytes() -> int:
 def driver_objects(most_names: int) -> int:
     """Ask the driver itself how many objects the current native context has."""
     prototype = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)
-    tests = [prototype(egl.load_function(f"glIs{kind}")) for kind in OBJECT_KINDS]
+    tests = [prototype(egl.load_function(f"glIs{kind}") or 0) for kind in OBJECT_KINDS]
     return sum(sum(map(exists, range(1, most_names))) for exists in tests)
 
 

@@ -8,6 +8,7 @@ import threading
 
 import moderngl
 
+from immediate.binding.c_calls import flush_callee
 from immediate.canvas import egl, native
 from immediate.canvas.base import Canvas, ErrorMode, check_options, roster
 from immediate.core.device.backend import Backend
@@ -45,9 +46,17 @@ class Attached(Canvas):
         """Make the context current if moderngl made it. One that moderngl only found is its owner's to switch."""
         if getattr(self._host.mglo._context, "standalone", False):
             native.release_current()
-            self._host.__enter__()
+            with native.for_library():
+                self._host.__enter__()
+
+    def is_in(self, binding: native.Binding) -> bool:
+        return self._binding is not None and self._binding.context == binding.context
 
     def _activate(self) -> None:
+        self._bind()
+        flush_callee()  # If the vendor library translates the host's calls, they wait in a canvas of their own.
+
+    def _bind(self) -> None:
         self._check_host()
         if self._binding is None:  # This system has no way to ask which context is current.
             self._enter_host()

@@ -52,10 +52,14 @@ class Roster(Generic[SomeMember]):
         self._stacks: dict[int, list[SomeMember]] = {}
         self._local = threading.local()
         self._has_drawn = False
+        self.on_change: Callable[[], None] = lambda: None  # Runs on the thread that has changed a stack.
 
     def current(self) -> SomeMember | None:
         last = self._stacks.get(threading.get_ident(), [])[-1:]
         return last[0] if last else None
+
+    def stack(self) -> list[SomeMember]:
+        return self._stacks.get(threading.get_ident(), [])[:]
 
     def is_current_elsewhere(self, canvas: SomeMember) -> bool:
         return canvas is not self.current() and any(stack[-1] is canvas for stack in self._stacks.values())
@@ -68,6 +72,7 @@ class Roster(Generic[SomeMember]):
             set_current(canvas._context, threading.get_ident())
             self.watch_thread()
             self._has_drawn = True
+            self.on_change()
 
     def remove(self, canvas: SomeMember) -> None:
         """Take a canvas from the thread that has it, where the one before it is current again."""
@@ -77,6 +82,7 @@ class Roster(Generic[SomeMember]):
                 set_current(stack[-1]._context if stack else None, thread)
                 if not stack:
                     del self._stacks[thread]
+                self.on_change()
 
     def watch_thread(self) -> None:
         """See that `leave` is called when this thread ends."""
@@ -103,5 +109,6 @@ class Roster(Generic[SomeMember]):
         for thread in self._stacks:
             set_current(None, thread)
         self.open, self._stacks = [], {}
+        self.on_change()
         if self._has_drawn or egl.started:
             _skip_exit_handlers()

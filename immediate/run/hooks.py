@@ -8,7 +8,9 @@ def install() -> None:
 
     Call it before the program first imports `OpenGL`. Calling it again does nothing.
     """
-    from immediate import pyopengl, toolkits  # Most users of the library need neither.
+    from immediate import pyopengl, toolkits  # Most users of the library need none of these.
+    from immediate.vendor import setup
 
     pyopengl.install()
+    setup.install()
     toolkits.install()
