@@ -62,6 +62,8 @@ def test(arguments: list[str]) -> None:
         run(python, *PIP, "install", "--target", VENV / "pygame-ce", "pygame-ce")
     if system.NPM.present() and not (VENV / "node_modules/gltf-validator").exists():
         run("npm", "install", "--silent", "--no-save", "--no-audit", "--ignore-scripts", "--prefix", VENV, VALIDATOR)
+    # Under PYTHONDONTWRITEBYTECODE, each of the tests' processes would otherwise spend a third of its time on this.
+    run(python, "-m", "compileall", "-q", "immediate", "tools")
     pytest: list[object] = [python, "-m", "pytest", "-q"]
     if not any("::" in word for word in arguments):  # Workers take longer to start than one test takes to run.
         pytest += ["--numprocesses=auto", "--maxprocesses=4"]
