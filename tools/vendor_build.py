@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from pathlib import Path
 from typing import Any
@@ -32,7 +33,8 @@ class PlainLibrary(Extension):  # type: ignore[misc]
 
     def __init__(self, name: str) -> None:
         paths = [f"immediate/{file}" for file in LIBRARIES[name]]
-        self.digest = stamps.digest(*((ROOT / path).read_text(encoding="utf-8") for path in paths), *FLAGS)
+        texts = ((ROOT / path).read_text(encoding="utf-8") for path in (*paths, __file__))
+        self.digest = stamps.digest(*texts, sys.implementation.cache_tag)  # Its name does not say which Python it fits.
         super().__init__(f"immediate.vendor.{name}", [path for path in paths if path.endswith(".c")], optional=True)
 
     def build(self, command: Any) -> None:
