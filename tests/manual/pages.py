@@ -8,6 +8,7 @@ from typing import NamedTuple
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^( *)```(\w*).*\n((?:.*\n)*?)\1```$", re.MULTILINE)
+FILE_NAMES = {"python": r"# (\w+\.py)\n", "c": r"// (\w+\.c)\n"}
 
 
 class Block(NamedTuple):
@@ -21,8 +22,8 @@ class Block(NamedTuple):
 
     @property
     def file(self):
-        """A Python block that opens with `# name.py` is a file for the commands on its page."""
-        named = self.language == "python" and re.match(r"# (\w+\.py)\n", self.text)
+        """A block that opens with `# name.py` or `// name.c` is a file for the commands on its page."""
+        named = self.language in FILE_NAMES and re.match(FILE_NAMES[self.language], self.text)
         return named[1] if named else None
 
 

@@ -18,6 +18,7 @@ from importlib import metadata
 from pathlib import Path
 from unittest import mock
 
+import pytest
 import system_packages
 from manual.pages import ROOT, blocks
 from processes import QUIET
@@ -150,6 +151,10 @@ class Shell:
                 assert self.dockerfile()
             case ["docker", "run", *rest]:
                 self._run_in_image(rest)
+            case ["cc", *_]:
+                if not system_packages.can_compile():
+                    pytest.skip("there is no C compiler")
+                self.run(shlex.join(words))  # Each time, since the page's next command needs the program.
             case ["immediate", "run", *rest] if "--headless" not in rest:
                 self._open_display()
                 self._run_once([*settings, "immediate", "run", "--frames=2", *rest])  # Nobody closes the window.
@@ -159,7 +164,7 @@ class Shell:
                 raise AssertionError(f"tests/manual/shell.py cannot try `{shlex.join(words)}`")
 
     def _run_once(self, words):
-        key = (*words, *(path.name for path in sorted(self.folder.glob("*.py"))))
+        key = (*words, *(path.name for path in sorted(self.folder.glob("*.py")) + sorted(self.folder.glob("*.c"))))
         if key not in _passed:
             self.run(shlex.join(["env", *words]))
             outputs = [word for word in words if re.fullmatch(r"\w+\.(png|gif|mp4|glb|html)", word)]

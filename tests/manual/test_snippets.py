@@ -85,6 +85,14 @@ def test_python_runs(block, shell, request, monkeypatch):
         run_python(block, shell, request, monkeypatch)
 
 
+@each("c")
+def test_c_compiles(block, shell):
+    """A block that includes no header is the body of a function."""
+    whole = block.text if "#include" in block.text else f"#include <GL/glut.h>\nvoid draw(void) {{\n{block.text}}}\n"
+    (shell.folder / "snippet.c").write_text(whole, encoding="utf-8")
+    shell.try_script("cc -fsyntax-only -Wall -Werror snippet.c")
+
+
 @each("sh")
 def test_commands_work(block, shell):
     shell.try_script(block.text)
@@ -128,7 +136,7 @@ def test_a_dockerfile_parses_and_its_commands_work(block, shell):
 
 
 def test_no_block_is_passed_over():
-    tried = blocks_in("python", "sh", "console", "", "yaml", "dockerfile")
+    tried = blocks_in("python", "c", "sh", "console", "", "yaml", "dockerfile")
     assert [str(block) for page in PAGES for block in blocks(page) if block not in tried] == []
     assert [page.name for page in PAGES if re.search(r"```|~~~", prose(page))] == []
 
@@ -148,6 +156,7 @@ def test_packages_that_are_named_in_prose_exist(tmp_path):
         "python tools/dev.py tests",
         ".venv/bin/pytest tests/nowhere",
         "immediate frobnicate",
+        "cc examples/absent.c",
         "make",
     ],
 )
