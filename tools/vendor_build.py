@@ -20,6 +20,7 @@ _VENDOR = (
 )
 # Each library's name, and its files below immediate/. One copy of the vendor library serves one real vendor.
 LIBRARIES = dict.fromkeys(("libGLX_immediate", "libEGL_immediate_0", "libEGL_immediate_1"), _VENDOR)
+LIBRARIES["libimmediate_clock"] = ("run/clock.c",)
 SUFFIX = ".so.0"  # libglvnd insists on it.
 # An entry must end in a jump, so that the stack shows who called it. The rest of -O2 would only slow the build.
 FLAGS = ["-O1", "-foptimize-sibling-calls", "-g0", "-fvisibility=hidden"]
