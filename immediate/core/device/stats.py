@@ -10,8 +10,15 @@ from typing import NamedTuple
 REASONS = ("state changed", "other primitive", "static buffers", "flush", "batch full")
 
 
+def place(file: str, line: int) -> str:
+    return f"{file}:{line}" if line else file
+
+
 class Break(NamedTuple):
-    """Draw calls that one line of the program caused. `file` is empty if no line can be named."""
+    """Draw calls that one line of the program caused. `file` is empty if no line can be named.
+
+    Under `immediate run --stats`, a call from C has its function's name for a `file`, and 0 for a `line`.
+    """
 
     draw_calls: int
     call: str
@@ -20,7 +27,7 @@ class Break(NamedTuple):
     line: int
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}: " * bool(self.file) + f"{self.call}: {self.reason}"
+        return f"{place(self.file, self.line)}: " * bool(self.file) + f"{self.call}: {self.reason}"
 
 
 def ranked(counts: Mapping[tuple[str, str, str, int], int]) -> tuple[Break, ...]:

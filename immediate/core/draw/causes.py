@@ -25,6 +25,7 @@ SPOT_PLACES = 1024
 LIBRARY = os.path.dirname(errors.__file__) + os.sep
 # A function in these is not the one that the program called, or not by that name.
 SERVING = tuple([f"{LIBRARY}{package}{os.sep}" for package in ("binding", "core", "generated", "glsl", "pyopengl")])
+c_stacks: list[Any] = []  # While a tool wants it: what names the C function that is making the call.
 
 
 @cython.final
@@ -45,7 +46,7 @@ calling = cython.declare(Calling, Calling())
 @cython.cclass
 class Cause:
     count: cython.longlong
-    file: Any  # Empty if no line can be named.
+    file: Any  # Empty if no line can be named. For a call from C it is the function's name, and the line is 0.
     line: Any
 
     def __init__(self, file: Any, line: Any) -> None:
@@ -139,7 +140,7 @@ class Causes:
             if spot.cause is not None:
                 return spot.cause
             call, frame = spot.outer_call, frame.f_back
-        return self.named(call, reason, "", 0)
+        return self.named(call, reason, c_stacks[0]() if c_stacks else "", 0)
 
     @cython.cfunc
     def survey(self, frame: Any, instruction: cython.int, call: str, reason: cython.int) -> Spot:
