@@ -4,15 +4,16 @@ import textwrap
 
 from immediate.canvas.base import on_open
 from immediate.canvas.launch import launch
-from immediate.run.clock import VirtualClock
 from immediate.run.director import RunDirector
+from immediate.run.options import Options
+from immediate.run.results import Results
 
 HEAD = "import immediate; from immediate.gl import *; from immediate.glu import *; from immediate.glut import *\n"
 
 
 def inspect(inspection, source):
-    director = RunDirector(None, [], False, VirtualClock())
-    director.admit(inspection)
+    options = Options(headless=True, inspection=inspection)
+    director = RunDirector(options, Results(options))
     launch.headless = True
     try:
         exec(compile(HEAD + textwrap.dedent(source), "demo.py", "exec"), {})

@@ -10,7 +10,11 @@ import threading
 import numpy as np
 from PIL import Image, ImageSequence
 
-QUIET = {"PYGAME_HIDE_SUPPORT_PROMPT": "1", "SDL_AUDIODRIVER": "dummy", "PYTHONHASHSEED": "0"}
+from immediate.run import clock
+
+QUIET = {"PYGAME_HIDE_SUPPORT_PROMPT": "1", "SDL_AUDIODRIVER": "dummy"}
+# With these in place, a headless run need not start Python a second time.
+QUIET |= {"PYTHONHASHSEED": "0"} | clock.for_c({"LD_PRELOAD": os.environ.get("LD_PRELOAD", "")})
 
 
 class Running:

@@ -20,8 +20,8 @@ def add_to(commands: Any) -> None:
     parser = commands.add_parser(
         "diff",
         help="compare a program's picture and speed on this machine's old OpenGL and on immediate",
-        usage="immediate diff (prog.py | -m module) [options] [-- args ...]",
-        description="Run a PyOpenGL program on this machine's old OpenGL and on immediate, and write both pictures, "
+        usage="immediate diff (program | -m module) [options] [-- args ...]",
+        description="Run a program on this machine's old OpenGL and on immediate, and write both pictures, "
         "their difference and the speed of each into one page.",
         epilog="The exit code is 0 if the pictures are the same, 1 if they differ, and 2 for trouble.",
         allow_abbrev=False,

@@ -6,6 +6,9 @@ import argparse
 import os
 import sys
 
+from immediate.run import clock
+from immediate.run.program import Program
+
 
 def count(word: str) -> int:
     if not word.isdecimal() or int(word) < 1:
@@ -22,7 +25,11 @@ def add_program_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("arguments", nargs="*", default=[], metavar="args", help="for the program, after --")
 
 
-def fix_hash_seed() -> None:
-    """Start again with a fixed order for sets of strings, which Python takes only from the environment."""
-    if "PYTHONHASHSEED" not in os.environ and os.name == "posix":
-        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | {"PYTHONHASHSEED": "0"})
+def prepare_for_headless(program: Program) -> None:
+    """Start again with what only a new process can have: a fixed order for sets of strings, and the clock for C."""
+    wanted = {"PYTHONHASHSEED": "0"} | clock.for_c(os.environ)
+    changes = any(wanted.get(name) != os.environ.get(name) for name in ("PYTHONHASHSEED", "LD_PRELOAD"))
+    if not program.is_python:
+        os.environ.update(wanted)
+    elif changes and os.name == "posix":
+        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], wanted)

@@ -5,21 +5,22 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
-from immediate.cli.options import add_module_flag, count, fix_hash_seed
+from immediate.cli.options import add_module_flag, count, prepare_for_headless
 from immediate.run.failures import Refusal
-from immediate.run.program import starter
-from immediate.run.runner import Options, Status, run
+from immediate.run.options import Options
+from immediate.run.program import find_program
+from immediate.run.runner import Status, run
 
 
 def add_to(commands: Any) -> None:
     parser = commands.add_parser(
         "run",
-        help="run an unmodified PyOpenGL program",
-        usage="immediate run [options] (prog.py | -m module) [args ...]",
-        description="Run an unmodified PyOpenGL program. What follows its name goes to the program.",
+        help="run an unmodified program, in Python or not",
+        usage="immediate run [options] (program | -m module) [args ...]",
+        description="Run an unmodified Python program or executable. What follows its name goes to the program.",
         allow_abbrev=False,
     )
-    parser.add_argument("--headless", action="store_true", help="use no display, and a virtual clock")
+    parser.add_argument("--headless", action="store_true", help="keep off the display, and use a virtual clock")
     parser.add_argument("--frames", type=count, metavar="N", help="stop after N frames")
     parser.add_argument("--screenshot", metavar="out.png", help="save the last frame")
     parser.add_argument("--record", metavar="out.gif|out.mp4", help="save every frame")
@@ -34,12 +35,12 @@ def _run(given: argparse.Namespace) -> Status:
     words = given.program[given.program[:1] == ["--"] :]
     if not words:
         raise Refusal("name the program to run, as in `immediate run demo.py`")
+    program = find_program(words[0], words[1:], given.module)
     if given.headless:
-        fix_hash_seed()
-    start = starter(words[0], words[1:], given.module)
+        prepare_for_headless(program)
     options = Options(given.headless, given.frames, given.screenshot, given.record, given.stats)
     if given.explain:
         from immediate.explain.explainer import Explainer
 
         options.inspection = Explainer()
-    return run(start, options)
+    return run(program, options)

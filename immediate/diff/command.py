@@ -12,13 +12,15 @@ from immediate.diff.verdict import OUTCOMES, judge
 from immediate.run.extras import require
 from immediate.run.failures import Refusal
 from immediate.run.outputs import Output
+from immediate.run.program import find_program
 
 
 def diff(request: Request, path: str) -> int:
     """Write the page, print the verdict, and return the exit code."""
     if sys.platform != "linux":
         raise Refusal("diff needs Linux, as it draws through GLX and EGL with no window")
-    require("diff", "OpenGL", "PyOpenGL")
+    if find_program(request.words[0], request.words[1:], request.module).is_python:
+        require("diff", "OpenGL", "PyOpenGL")
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise Refusal(f"cannot write {path!r}: the name must end in .html")
     output = Output(path)

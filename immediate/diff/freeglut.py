@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+from immediate.diff.xlib import display_for_pbuffers
 from immediate.glut import fonts, shapes, unsupported
 from immediate.pyopengl.namespaces import library_names
 
@@ -23,7 +24,7 @@ def hook(refuse: Callable[[str], NoReturn], module: Any) -> None:
 
     ours = {name: value for name, value in library_names("glut").items() if name not in _KEPT}
     if module.glutSolidCube:  # PyOpenGL's functions are false if their library is missing.
-        module.glutInit()
+        module.glutInit(["diff", "-display", display_for_pbuffers()])
     else:
         ours |= dict.fromkeys(_DRAWING, missing)
     for names in (vars(sys.modules[name]) for name in _MODULES if name in sys.modules):

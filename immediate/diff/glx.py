@@ -18,7 +18,7 @@ import numpy as np
 from immediate.binding.arguments import Array
 from immediate.canvas import native
 from immediate.core.device.target import Visual
-from immediate.diff.xlib import forgive_mismatched_images, open_display
+from immediate.diff.xlib import display_for_pbuffers, forgive_mismatched_images, open_display
 from immediate.errors import CanvasError
 from immediate.generated import constants as gl
 
@@ -43,7 +43,7 @@ def _connection() -> tuple[Any, c_void_p]:
         raise CanvasError(f"this machine has no old OpenGL, as libGL.so.1 was not found; {_INSTALL}") from None
     for name, result in _RESULTS.items():
         getattr(library, name).restype = result
-    if not (display := open_display()):
+    if not (display := open_display(display_for_pbuffers())):
         raise CanvasError("the X display could not be opened; unset DISPLAY to have a private one")
     forgive_mismatched_images()
     return library, c_void_p(display)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import os
 import selectors
 import signal
@@ -13,9 +12,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from immediate.run import family
+
 KEPT_BYTES = 16_384  # Of each end of a stream.
-_GRACE_SECONDS = 1.0
-_SET_PARENT_DEATH_SIGNAL = 1
+_GRACE_SECONDS = 2 * family.GRACE_SECONDS  # A side needs the time to end its own children.
 _LARGEST_PIPE = 1 << 20
 
 
@@ -68,14 +68,13 @@ def _stop(process: subprocess.Popen[bytes], pipes: selectors.BaseSelector) -> No
 
 
 @contextlib.contextmanager
-def started(command: list[str], last_signal: int, **options: Any) -> Iterator[subprocess.Popen[bytes]]:
-    """Run a process in a group of its own, and end the group. It gets `last_signal` if the command is killed."""
-    prctl = ctypes.CDLL(None).prctl
+def _started(command: list[str], **options: Any) -> Iterator[subprocess.Popen[bytes]]:
+    """Run a process in a group of its own, and end the group. It is killed if the command is."""
     with subprocess.Popen(
         command,
         stdin=subprocess.DEVNULL,
         start_new_session=True,
-        preexec_fn=lambda: prctl(_SET_PARENT_DEATH_SIGNAL, last_signal),
+        preexec_fn=family.tied_to_parent(signal.SIGKILL),
         **options,
     ) as process:
         try:
@@ -88,7 +87,7 @@ def started(command: list[str], last_signal: int, **options: Any) -> Iterator[su
 def run_for(seconds: float, command: list[str], environment: Mapping[str, str]) -> Ending:
     stdout, stderr = Excerpt(), Excerpt()
     with (
-        started(command, signal.SIGKILL, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process,
+        _started(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process,
         selectors.DefaultSelector() as pipes,
     ):
         assert process.stdout and process.stderr

@@ -21,11 +21,13 @@ from immediate.diff.glx import OldContext
 from immediate.diff.journal import Journal
 from immediate.diff.old_windows import OldCanvas, OldStage
 from immediate.diff.witness import Witness
+from immediate.diff.xlib import display_for_pbuffers
 from immediate.errors import CanvasError, leniency
 from immediate.glut.session import session
-from immediate.run import program
 from immediate.run.failures import Refusal
-from immediate.run.runner import Options, Status, run
+from immediate.run.options import Options
+from immediate.run.program import find_program
+from immediate.run.runner import Status, run
 from immediate.toolkits.patching import Function, when_imported, wrap
 from immediate.toolkits.pretence import pretence
 from immediate.version import __version__
@@ -43,10 +45,12 @@ def _use_old_opengl(witness: Witness, journal: Journal) -> OldStage:
         checks = "on" if package.ERROR_CHECKING else "off"
         journal.note(library=f"PyOpenGL {package.__version__}, {accelerate} accelerate, error checks {checks}")
 
+    private, os.environ["DISPLAY"] = os.environ["DISPLAY"], display_for_pbuffers()  # It chooses the GLX vendor.
     try:
         OldContext((1, 1), Visual()).release()  # Finds out now, while the fault cannot be taken for the program's.
     except CanvasError as error:
         journal.refuse(str(error))
+    os.environ["DISPLAY"] = private
     stage = OldStage(witness)
     pretence.canvas, pretence.gl = OldCanvas, stage.gl
     leniency.on = True  # GLUT's functions take what they take on the other side.
@@ -79,17 +83,24 @@ def main() -> Status:
     witness = Witness(journal)
 
     def start() -> None:
+        faulthandler.enable()
         faulthandler.register(signal.SIGTERM, chain=True)  # Shows where a program was when its time ran out.
-        _set_up(which == "old", witness, journal)
         try:
-            program.starter(name, arguments, kind == "module")()
+            if program.is_python:
+                _set_up(which == "old", witness, journal)
+            program.start()
         except Refusal as refusal:
             journal.refuse(str(refusal))
 
-    faulthandler.enable()
     if which == "old":
+        journal.note(library="the driver's own")
         wrap(pyopengl, "install", lambda real: None)  # The program may call immediate.install() itself.
     else:
         journal.note(library=f"immediate {__version__}, {'compiled' if COMPILED else 'interpreted'}")
     pyopengl.install()  # Before any hook is set, since an import reaches the latest finder first.
-    return run(start, Options(headless=True, frames=int(frames), inspection=witness))
+    try:
+        program = find_program(name, arguments, kind == "module")
+        options = Options(headless=True, frames=int(frames), inspection=witness, translate=which != "old")
+        return run(program._replace(start=start), options)
+    except Refusal as refusal:
+        journal.refuse(str(refusal))

@@ -10,14 +10,16 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from immediate.diff.display import x_display
 from immediate.diff.journal import Account, Journal
 from immediate.diff.processes import Ending, run_for
+from immediate.diff.xlib import USERS_DISPLAY, open_display
+from immediate.run import clock
+from immediate.run.display import FORCING_A_PROFILE
 from immediate.run.failures import Refusal
+from immediate.vendor import setup
 
 # With the command's own first folder on its path, a side imports what the command did.
 _BOOTSTRAP = "import sys; sys.path[0] = sys.argv.pop(1); from immediate.diff.side_process import main; sys.exit(main())"
-_FORCING_A_PROFILE = ("MESA_GL_VERSION_OVERRIDE", "MESA_GLSL_VERSION_OVERRIDE")
 _NAMES = {"old": "Old OpenGL", "new": "immediate"}
 
 
@@ -98,8 +100,9 @@ def run_both(request: Request) -> tuple[Side, Side]:
     new = os.environ | {
         "PYTHONHASHSEED": seed if seed.isdecimal() else "0",
         "PYTHONIOENCODING": "utf-8:backslashreplace",
-        "QT_QPA_PLATFORM": "offscreen",  # So that a Qt program gets as far as its refusal.
+        USERS_DISPLAY: name if (name := os.environ.get("DISPLAY")) and open_display(name) else "",
     }
-    old = {name: value for name, value in new.items() if name not in _FORCING_A_PROFILE}
-    with x_display(old) as name:
-        return _run("old", request, old | {"DISPLAY": name}), _run("new", request, new | {"DISPLAY": name})
+    old = {name: value for name, value in new.items() if name not in FORCING_A_PROFILE}
+    if not setup.missing():
+        old = setup.environment(old, translate=False)
+    return _run("old", request, clock.for_c(old)), _run("new", request, clock.for_c(new))

@@ -10,6 +10,7 @@ from typing import Any
 
 from immediate.canvas import native
 from immediate.canvas.hosted import flush_current
+from immediate.run.clock import seconds_waited
 
 
 def _ask_driver(name: str, result: Any, *arguments: int) -> Any:
@@ -29,10 +30,14 @@ def _finish() -> None:
     _ask_driver("glFinish", None)
 
 
+def _working_time() -> float:
+    return perf_counter() - seconds_waited()
+
+
 class Stopwatch:
     def __init__(self) -> None:
         self._counted = 0.0
-        self._since: float | None = perf_counter()
+        self._since: float | None = _working_time()
 
     @contextlib.contextmanager
     def paused(self) -> Iterator[None]:
@@ -41,13 +46,13 @@ class Stopwatch:
             yield
             return
         _finish()
-        self._counted += perf_counter() - self._since
+        self._counted += _working_time() - self._since
         self._since = None
         try:
             yield
             _finish()
         finally:
-            self._since = perf_counter()
+            self._since = _working_time()
 
     def lap(self) -> float:
         """While paused, return the seconds counted since the last lap."""

@@ -9,7 +9,7 @@ from immediate.diff.journal import Journal
 from immediate.diff.stopwatch import Stopwatch, driver_text
 from immediate.generated.constants import GL_RENDERER, GL_VERSION
 from immediate.glut.session import session
-from immediate.run.director import Inspection
+from immediate.run.inspection import Inspection
 
 _ENOUGH_LAPS = 10
 _REDRAWING_SECONDS = 3.0
@@ -30,6 +30,8 @@ def _title(window: Shown) -> str:
 
 
 class Witness(Inspection):
+    names_callers = False
+
     def __init__(self, journal: Journal) -> None:
         self.stopwatch = Stopwatch()
         self._journal = journal
@@ -54,10 +56,11 @@ class Witness(Inspection):
         driver = {"renderer": driver_text(GL_RENDERER), "version": driver_text(GL_VERSION)}
         self._journal.note(frame=self._entered, seconds=self.director.seconds(), title=_title(window), **driver)
 
-    def finish(self, failed: bool) -> None:
+    def finish(self, failed: bool) -> list[str]:
         """A GLUT program may draw, flush and end, with no turn of the main loop to end its frame."""
         for window in [] if failed or self.director.stopped else list(session.windows.values()):
             window.pane.screen.end_frame()
+        return []
 
     def wants_redraw(self) -> bool:
         """Say whether a program at rest should draw again, to be timed. Its picture then stays as it is."""

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import ctypes
 import functools
+import os
 from ctypes import POINTER, c_int, c_ubyte, c_ulong, c_void_p
 from typing import Any
 
+USERS_DISPLAY = "IMMEDIATE_USERS_DISPLAY"  # Set for a side, if the user has one that answers.
 _LIBRARY = "libX11.so.6"
 _BAD_MATCH, _PUT_IMAGE, _SHARED_PUT_IMAGE = 8, 72, 3
 
@@ -26,14 +28,19 @@ class _Error(ctypes.Structure):
 _Handler = ctypes.CFUNCTYPE(c_int, c_void_p, POINTER(_Error))
 
 
-def open_display() -> int:
-    """Connect to the X server that DISPLAY names. Return 0 if there is none."""
+def open_display(name: str) -> int:
+    """Connect to an X server. Return 0 if there is none."""
     try:
         connect = ctypes.CDLL(_LIBRARY).XOpenDisplay
     except OSError:
         return 0
     connect.restype = c_void_p
-    return connect(None) or 0
+    return connect(os.fsencode(name)) or 0
+
+
+def display_for_pbuffers() -> str:
+    """The user's display may have a GPU, which the run's private one has not. No window is opened on it."""
+    return os.environ.get(USERS_DISPLAY) or os.environ["DISPLAY"]
 
 
 @functools.cache  # Which also keeps the handler alive.

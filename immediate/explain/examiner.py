@@ -18,7 +18,7 @@ from immediate.explain.stacks import Stacks
 from immediate.explain.swaps import UNSHOWN_PICTURES, Swaps
 from immediate.explain.visibility import Backdrop, Visibility
 from immediate.generated import constants as gl
-from immediate.run.director import RunDirector
+from immediate.run.inspection import Run
 from immediate.run.watching import Lines, Sight, Watch
 
 _SPACING = 1.25  # Frames are examined at this ratio, or else after this many seconds:
@@ -45,7 +45,7 @@ class Examiner(Watch):
     )
 
     def __init__(
-        self, canvas: Canvas, context: Context, lines: Lines, director: RunDirector, on_picture: Callable[[], None]
+        self, canvas: Canvas, context: Context, lines: Lines, director: Run, on_picture: Callable[[], None]
     ) -> None:
         super().__init__(context)
         self._canvas, self._lines, self._on_picture = canvas, lines, on_picture

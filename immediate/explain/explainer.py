@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Hashable
 
 from immediate.canvas.attached import Attached
@@ -12,8 +11,8 @@ from immediate.canvas.panes import Screen
 from immediate.core.state.context import Context
 from immediate.explain.examiner import Examiner
 from immediate.explain.swaps import UNSHOWN_PICTURES
-from immediate.run.director import Inspection
-from immediate.run.failures import plural, say
+from immediate.run.failures import plural, signed, tell
+from immediate.run.inspection import Inspection
 from immediate.run.watching import Lines
 
 
@@ -63,12 +62,14 @@ class Explainer(Inspection):
         if self.director.limit and min(self._pictures, unshown) >= UNSHOWN_PICTURES:
             self.director.stop()
 
+    def _untold(self, examiner: Examiner, ended: bool, failed: bool) -> dict[tuple[Hashable, str], str]:
+        named = {(each.key, self._lines.name(each.cause)): each.message for each in examiner.findings(ended, failed)}
+        return {key: f"{key[1]}: {message}" for key, message in named.items() if key not in self._told}
+
     def _tell(self, examiner: Examiner, ended: bool, failed: bool = False) -> None:
-        for finding in examiner.findings(ended, failed):
-            line = self._lines.name(finding.cause)
-            if (finding.key, line) not in self._told:
-                self._told.add((finding.key, line))
-                print(f"{line}: {finding.message}", file=sys.__stderr__, flush=True)
+        for key, line in self._untold(examiner, ended, failed).items():
+            self._told.add(key)
+            tell(line)
 
     def _retire(self, canvas: Canvas, failed: bool) -> None:
         examiner = self._examiners.pop(canvas)
@@ -76,9 +77,16 @@ class Explainer(Inspection):
         self._tell(examiner, ended=True, failed=failed)
         self._frames = max(self._frames, examiner.frames)
 
-    def finish(self, failed: bool) -> None:
+    def finish(self, failed: bool) -> list[str]:
         for canvas in list(self._examiners):
             self._retire(canvas, failed)
-        if not (self._told or failed):
-            frames = f"{self._frames} {plural('frame', self._frames)}"
-            say(f"found nothing wrong in {frames}" if self._frames else "the program drew no frame to explain")
+        return self.if_cut_short(self._frames, failed)
+
+    def if_cut_short(self, frames: int, failed: bool) -> list[str]:
+        untold: dict[tuple[Hashable, str], str] = {}
+        for examiner in self._examiners.values():
+            untold |= self._untold(examiner, ended=True, failed=True)
+        if untold or self._told or failed:
+            return list(untold.values())
+        count = f"{frames} {plural('frame', frames)}"
+        return [signed(f"found nothing wrong in {count}" if frames else "the program drew no frame to explain")]

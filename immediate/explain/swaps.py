@@ -13,15 +13,17 @@ from immediate.core.draw.causes import Cause
 from immediate.core.state.context import Context
 from immediate.explain.findings import PATIENCE, Finding, Record
 from immediate.generated import constants as gl
+from immediate.vendor.canvas import VendorCanvas
 
 UNSHOWN_PICTURES = 120  # So many in a row are no longer the passes of one frame.
 _CALLS = {"pygame": "pygame.display.flip()", "sdl2": "SDL_GL_SwapWindow(window)", "glfw": "glfw.swap_buffers(window)"}
+_ANY_SWAP = "the toolkit's swap, such as glutSwapBuffers() or glXSwapBuffers()"
 
 
 def _swap_call(canvas: Canvas) -> str:
     """Return the call that shows a canvas's frames, if it is a window."""
-    if isinstance(canvas, ToolkitCanvas):
-        return next((call for toolkit, call in _CALLS.items() if toolkit in sys.modules), "the toolkit's swap")
+    if isinstance(canvas, ToolkitCanvas | VendorCanvas):
+        return next((call for toolkit, call in _CALLS.items() if toolkit in sys.modules), _ANY_SWAP)
     return "glutSwapBuffers()" if isinstance(canvas, Pane) else "window.swap()" if isinstance(canvas, Window) else ""
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable
+from typing import NoReturn
 
 from immediate.binding.arguments import Array
 from immediate.canvas.base import Canvas
@@ -18,8 +19,8 @@ from immediate.export.scenes import Part, Scene, arrange
 from immediate.export.surfaces import omissions, surface
 from immediate.export.textures import Maps
 from immediate.generated import constants as gl
-from immediate.run.director import Inspection
-from immediate.run.failures import Refusal, plural, say
+from immediate.run.failures import Refusal, plural, say, signed
+from immediate.run.inspection import Inspection
 from immediate.run.outputs import Output
 from immediate.run.watching import Lines, Watch
 
@@ -108,15 +109,20 @@ class Exporter(Inspection):
         drawn = any(each.parts or each.sight for each in self._collectors) or self._frame > 1
         return self.director.seconds() if launch.headless and drawn else 0
 
-    def finish(self, failed: bool) -> None:
+    def if_cut_short(self, frames: int, failed: bool) -> NoReturn:
+        shown = f"showed only {frames} {plural('frame', frames)}"
+        cause = f"failed before frame {self._frame} was over" if failed else shown
+        raise Refusal(f"{self._output.given!r} is not written: the program {cause}")
+
+    def finish(self, failed: bool) -> list[str]:
         given, shown = self._output.given, self.director.frames
         if failed:
-            raise Refusal(f"{given!r} is not written: the program failed before frame {self._frame} was over")
+            self.if_cut_short(shown, failed)
         for collector in self._collectors:
             collector.closing()
         # A picture that is never swapped is a frame only in a program that has no other.
         if shown < self._frame and (shown or self._frame > 1):
-            raise Refusal(f"{given!r} is not written: the program showed only {shown} {plural('frame', shown)}")
+            self.if_cut_short(shown, failed)
         parts = [part for each in self._collectors for _, some in sorted(each.parts.items()) for part in some]
         scenes = arrange(parts)
         for lack, line in {lack: line for each in self._collectors for lack, line in each.left_out.items()}.items():
@@ -125,4 +131,4 @@ class Exporter(Inspection):
             cause = f"frame {self._frame} has no polygons, lines or points; --frame chooses another"
             raise Refusal(f"{given!r} is not written: {cause}")
         self._output.write(gltf.encode(scenes))
-        say(f"wrote {given}: {_summary(scenes)}")
+        return [signed(f"wrote {given}: {_summary(scenes)}")]

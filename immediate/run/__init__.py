@@ -1,1 +1,1 @@
-"""Running a program that was written for PyOpenGL: its start and end, its clock, and its frames."""
+"""Running a Python program or an executable: its start and end, its clock, and its frames."""

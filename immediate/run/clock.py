@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import contextlib
 import ctypes
 import datetime
 import gc
@@ -9,42 +11,93 @@ import random
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
+from immediate.run.preloading import preloaded
 from immediate.toolkits.patching import Function, when_imported, wrap
+from immediate.vendor import setup
 
+LIBRARY, VARIABLE = setup.FOLDER / "libimmediate_clock.so.0", "IMMEDIATE_CLOCK"
 SECOND = 10**9
 FRAME = -(-SECOND // 60)
 _READING = 1_000  # Each look takes a moment, so a loop that waits by looking ends, and no interval is zero.
 _POLL = 1_000_000
+_FIRST_PATIENCE, _PATIENCE = SECOND // 4, SECOND // 500  # A window that is opening has many events to come.
 _EPOCH = 946_728_000  # Noon on 1 January 2000, UTC.
 # These wait for real things, with real timeouts, or tell when something really happened.
 _REAL_TIME_MODULES = set("asyncio concurrent logging multiprocessing queue selectors subprocess threading".split())
+
+
+class _State(ctypes.Structure):
+    """As in clock.c, which explains the fields."""
+
+    _fields_ = (
+        *((name, ctypes.c_int64) for name in ("now", "on", "patience", "waited")),
+        ("thread", ctypes.c_size_t),
+        ("pass_time", ctypes.c_void_p),
+    )
+
+
+def for_c(environment: Mapping[str, str]) -> dict[str, str]:
+    """Return an environment in which C code can be given the clock. It has the real one until VARIABLE is set."""
+    return preloaded(environment, LIBRARY) if LIBRARY.exists() else dict(environment)
+
+
+def _preloaded_state() -> _State | None:
+    with contextlib.suppress(ValueError):
+        return _State.in_dll(ctypes.CDLL(None), "immediate_clock") if sys.platform == "linux" else None
+    return None
 
 
 class VirtualClock:
     """Counts nanoseconds, and moves only by what the thread that draws does."""
 
     def __init__(self) -> None:
-        self.now = self.last_frame = 0
-        self.thread = threading.get_ident()
+        self._state = _State(thread=threading.get_ident())
+        self.last_frame = 0
         self._polled = False
+
+    @property
+    def now(self) -> int:
+        return int(self._state.now)
+
+    @property
+    def thread(self) -> int:
+        return int(self._state.thread)
+
+    def share_with_c(self, pass_time: Callable[[float], None]) -> None:
+        """Be the clock that C code reads, if clock.c is in the process. Its waits then call `pass_time`."""
+        if state := _preloaded_state():
+            from immediate.binding.c_calls import Boundary
+
+            self._callback = ctypes.CFUNCTYPE(None, ctypes.c_double)(Boundary("a wait", pass_time, (), None))
+            self._state, self.last_frame = state, state.now
+            state.on, state.patience, state.thread = True, _FIRST_PATIENCE, threading.get_ident()
+            state.pass_time = ctypes.cast(self._callback, ctypes.c_void_p)
+            atexit.register(setattr, state, "pass_time", None)
 
     def read(self) -> int:
         if threading.get_ident() == self.thread:
-            self.now += _READING
+            self._state.now += _READING
         return self.now
 
     def end_frame(self) -> None:
         """A swap waits for a screen that refreshes 60 times a second."""
-        self.now = self.last_frame = max(self.now, self.last_frame + FRAME)
-        self.thread, self._polled = threading.get_ident(), False
+        state = self._state
+        state.now = self.last_frame = max(state.now, self.last_frame + FRAME)
+        state.thread, state.patience, self._polled = threading.get_ident(), _PATIENCE, False
 
     def wait(self, seconds: float) -> None:
         """No time stands for a poll. Polls with no frame between them take time, or they could go on for ever."""
-        self.now += round(seconds * SECOND) or _POLL * self._polled
+        self._state.now += round(seconds * SECOND) or _POLL * self._polled
         self._polled = True
+
+
+def seconds_waited() -> float:
+    """Return the real time for which C's event loops have waited, in case the X server had something to say."""
+    state = _preloaded_state()
+    return state.waited / SECOND if state else 0
 
 
 def _wants_real_time() -> bool:

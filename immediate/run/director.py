@@ -1,182 +1,142 @@
-"""Counts a run's frames, hands them to its recordings, and ends it."""
+"""Hears of the frames that one process shows, hands them to the run's results, and ends the process."""
 
 from __future__ import annotations
 
 import contextlib
+import ctypes
 import math
 import os
 import sys
 import threading
 import weakref
 from os import _exit
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
-from immediate.canvas.base import Canvas, current_canvas, on_open
+from immediate.canvas.base import Canvas, current_canvas, on_open, total_stats
 from immediate.canvas.launch import Director, Shown
 from immediate.core.state.context import Context
 from immediate.errors import CanvasError
 from immediate.run.clock import SECOND, VirtualClock
-from immediate.run.failures import Refusal, say
-from immediate.run.progress import Progress
+from immediate.run.inspection import Inspection
+from immediate.run.link import Link
+from immediate.run.options import Options
+from immediate.run.results import NOT_FOLLOWED, OVER, Report, Results
 
-if TYPE_CHECKING:  # It imports Pillow, which a plain run does not need.
-    from immediate.run.recordings import Recording
-
-DEFAULT_FRAMES = 600  # Of a headless run that writes a file, since nobody can close its window.
 STILL_SECONDS = 60
-
-
-class Inspection:
-    """A tool that looks into the frames of a run."""
-
-    director: RunDirector
-
-    def opened(self, canvas: Canvas, context: Context) -> None:
-        """The program has a new canvas."""
-
-    def end_frame(self, window: Shown) -> None:
-        """Any window has a new frame. The director has counted it, if it follows that window."""
-
-    def turn(self) -> None:
-        """The program's event loop has come round."""
-
-    def unshown_seconds(self) -> float:
-        """Return how long the tool has waited for the swap of something that was drawn."""
-        return 0
-
-    def finish(self, failed: bool) -> None:
-        """The run is over. Raises Refusal if the tool cannot do what it was asked."""
+AT_REST = "stopped, as the program waits for input and a headless run has none"
 
 
 class RunDirector(Director):
     """Follows the first window that shows a frame, and when that closes, the next."""
 
-    def __init__(self, limit: int | None, recordings: list[Recording], stats: bool, clock: VirtualClock | None) -> None:
-        self._asked = limit
-        self._limit = limit or (DEFAULT_FRAMES if clock and recordings else None)
-        self._recordings, self._stats, self._clock = recordings, stats, clock
-        self._progress = Progress(self._limit)
-        self._inspection = Inspection()
+    def __init__(self, options: Options, results: Results | Link, frames: int = 0) -> None:
+        self._options, self._results = options, results
+        self._inspection = options.inspection or Inspection()
+        self._inspection.director = self
         self._window: weakref.ref[Shown] | None = None
         self._process = os.getpid()
         self._finished = False
-        self.frames = 0
-        self.failed = False  # Whether a file that was asked for is missing.
+        self.clock = VirtualClock() if options.headless else None
+        self.limit = options.limit
+        self.frames = frames  # Of the whole run.
+        self.has_shown = False  # Whether one of them was this process's.
+        self.failed = False  # Whether a file that was asked for is known to be missing.
         self.stopped = False  # Whether the run was ended here, rather than by the program.
+        if not options.plain:
+            on_open.append(self._opened)
 
-    @property
-    def limit(self) -> int | None:
-        return self._limit
-
-    def admit(self, inspection: Inspection) -> None:
-        self._inspection, inspection.director = inspection, self
-        self._limit = self._limit or (DEFAULT_FRAMES if self._clock else None)
-        on_open.append(inspection.opened)
+    def _opened(self, canvas: Canvas, context: Context) -> None:
+        self._process = os.getpid()  # A forked child takes part once it has a canvas of its own.
+        self._inspection.opened(canvas, context)
 
     def seconds(self) -> float:
         """Return the time without moving the virtual clock, so that the frames do not depend on who looks on."""
-        return self._clock.now / SECOND if self._clock else self.now()
+        return self.clock.now / SECOND if self.clock else self.now()
 
     def turn(self) -> None:
         if not self._finished:
             self._inspection.turn()
-            if self._limit and not self.frames and self._inspection.unshown_seconds() > STILL_SECONDS:
+            if self.limit and not self.frames and self._inspection.unshown_seconds() > STILL_SECONDS:
                 self.stop(f"stopped, as the program showed no frame for {STILL_SECONDS} s")
 
     def now(self) -> float:
-        return self._clock.read() / SECOND if self._clock else super().now()
+        return self.clock.read() / SECOND if self.clock else super().now()
 
-    def end_frame(self, window: Shown) -> None:
-        if self.stopped:
-            self.leave()
+    def _count(self, window: Shown) -> int:
         followed = self._window() if self._window else None
         if followed is None or followed.closed:
             self._window = weakref.ref(window)
         elif window is not followed:
+            return NOT_FOLLOWED
+        if self.clock:
+            self.clock.end_frame()
+        return self._results.count_frame(os.getpid())
+
+    def end_frame(self, window: Shown) -> None:
+        if self.stopped or (number := self._count(window)) == OVER:
+            self.leave()
+        if number == NOT_FOLLOWED:
             self._inspection.end_frame(window)
             return
-        self.frames += 1
-        if self._clock:
-            self._clock.end_frame()
+        self.frames, self.has_shown = number, True
         self._inspection.end_frame(window)
-        if self._recordings and not self._finished:
-            self._record(window)
-            self._progress.show(self.frames)
-        if self.failed:
+        if not (self._finished or self._add_frame(window)):
+            self.failed = True
             self.stop()
-        if self.frames == self._limit:
-            self.stop("" if self._asked else f"stopped after {self.frames} frames; --frames sets the number")
+        if self.frames == self.limit:
+            self.stop("" if self._options.frames else f"stopped after {self.frames} frames; --frames sets the number")
+
+    def _add_frame(self, window: Shown) -> bool:
+        picture = window.read() if self._options.wants_pictures else None
+        report = Report(total_stats()) if self._options.stats else Report()
+        report.ask(lambda: self._inspection.if_cut_short(self.frames, failed=False))
+        return self._results.add_frame(os.getpid(), picture, self.seconds(), report)
 
     def pass_time(self, seconds: float) -> None:
-        assert self._clock
+        assert self.clock
         self.turn()
         if seconds == math.inf:
-            self.stop("stopped, as the program waits for input and a headless run has none")
-        self._clock.wait(seconds)
-        if self._limit and self.frames and self._clock.now - self._clock.last_frame > STILL_SECONDS * SECOND:
+            self.stop(AT_REST)
+        self.clock.wait(seconds)
+        if self.limit and self.has_shown and self.clock.now - self.clock.last_frame > STILL_SECONDS * SECOND:
             self.stop(f"stopped, as the program drew nothing for {STILL_SECONDS} s after frame {self.frames}")
 
-    def _record(self, window: Shown) -> None:
-        from PIL import Image
-
-        seconds = self.seconds()
-        picture = Image.fromarray(window.read()[..., :3])
-        for recording in self._recordings[:]:
-            try:
-                recording.add(picture, seconds)
-            except OSError as error:
-                self._give_up(recording, str(recording.output.failure(error)))
-
-    def _give_up(self, recording: Recording, why: str) -> None:
-        self._progress.end()
-        say(why)
-        recording.abandon()
-        self._recordings.remove(recording)
-        self.failed = True
+    def _hand_in(self, quietly: bool) -> bool:
+        """Say whether it was done now. A forked child must leave its parent's part alone."""
+        if self._finished or os.getpid() != self._process:
+            return False
+        self._finished = True
+        report, unswapped = Report(), None
+        report.ask(lambda: self._inspection.finish(quietly))
+        if self._options.wants_pictures and not (self.frames or quietly) and (canvas := current_canvas()):
+            with contextlib.suppress(CanvasError):
+                unswapped = canvas.read()
+        report.stats = total_stats()
+        self._results.hand_in(os.getpid(), report, unswapped)
+        return True
 
     def finish(self, quietly: bool = False) -> None:
-        """Complete the files and print the counters, once. `quietly` is for a program that has told of its failure."""
-        if self._finished or os.getpid() != self._process:  # A forked child must leave its parent's files alone.
-            return
-        self._finished = True
-        self._progress.end()
-        try:
-            self._inspection.finish(quietly)
-        except Refusal as refusal:
-            say(str(refusal))
-            self.failed = True
-        drawn = self.frames > 0
-        if self._recordings and not (drawn or quietly) and (canvas := current_canvas()):  # It drew, and never swapped.
-            with contextlib.suppress(CanvasError):
-                self._record(canvas)
-                drawn = True
-        for recording in self._recordings[:]:
-            if not drawn:
-                if not quietly:
-                    self._give_up(recording, f"{recording.output.given!r} is not written: the program showed no frame")
-                continue
-            try:
-                recording.finish()
-                recording.output.keep()
-            except (OSError, ValueError) as error:
-                self._give_up(recording, str(recording.output.failure(OSError(*error.args))))
-        if self._stats and (drawn or not quietly):
-            self._progress.print_stats(self.frames)
+        """End this process's part in the run, once. `quietly` is for a program that has told of its failure."""
+        if self._hand_in(quietly):
+            self.failed |= self._results.finish(quietly)
 
     def stop(self, why: str = "") -> NoReturn:
         if self.stopped:
             self.leave()
         self.stopped = True
-        self.finish()
-        if why:
-            say(why)
+        self._hand_in(quietly=False)
+        self._results.stop(os.getpid(), why)
+        self.failed |= self._results.finish(False)
         if threading.current_thread() is not threading.main_thread():
             self.leave()
         raise SystemExit(int(self.failed))
 
     def leave(self) -> NoReturn:
-        """End the process where SystemExit cannot: on another thread, or after the program has swallowed it."""
+        """End the process where SystemExit cannot: in C, on another thread, or after the program has swallowed it."""
         for stream in (sys.stdout, sys.stderr):
             with contextlib.suppress(AttributeError, OSError, ValueError):
                 stream.flush()
+        if sys.platform == "linux":
+            with contextlib.suppress(AttributeError):  # It flushes C's files as exit() does, and only glibc has it.
+                ctypes.CDLL(None).fcloseall()
         _exit(int(self.failed))

@@ -21,8 +21,16 @@ class Refusal(Exception):
     """The command cannot do what it was asked. Its message is one line."""
 
 
+def tell(line: str) -> None:
+    print(line, file=sys.__stderr__, flush=True)
+
+
+def signed(message: str) -> str:
+    return f"immediate: {message}"
+
+
 def say(message: str) -> None:
-    print(f"immediate: {message}", file=sys.__stderr__, flush=True)
+    tell(signed(message))
 
 
 def plural(noun: str, count: int) -> str:

@@ -9,8 +9,10 @@ def install() -> None:
     Call it before the program first imports `OpenGL`. Calling it again does nothing.
     """
     from immediate import pyopengl, toolkits  # Most users of the library need none of these.
+    from immediate.run import joining
     from immediate.vendor import setup
 
+    joining.follow()
     pyopengl.install()
     setup.install()
     toolkits.install()

@@ -1,13 +1,92 @@
-"""Where the vendor library enters Python, when a process makes its first context."""
+"""How a process comes to take part in a run: as the program, as one of its children, or as C that makes a context."""
 
 from __future__ import annotations
 
+import atexit
+import contextlib
+import ctypes
+import os
+import sys
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from immediate.canvas.launch import launch
 from immediate.importing import standard_modules_first
+
+if TYPE_CHECKING:  # A run with no option needs none of these.
+    from immediate.run.director import RunDirector
+    from immediate.run.link import Link
+    from immediate.run.options import Options
+    from immediate.run.results import Results
+
+LINK = "IMMEDIATE_LINK"  # Has the name of the command's socket.
+
+_directors: list[RunDirector] = []
+_callbacks: list[Any] = []  # C has their addresses for ever.
+
+
+def direct(options: Options, results: Results | Link, frames: int = 0, own_clocks: bool = True) -> RunDirector:
+    """Give this process a director. Without `own_clocks`, Python's clocks stay real in a headless run."""
+    from immediate.run.callers import name_c_callers
+    from immediate.run.clock import make_repeatable
+    from immediate.run.director import RunDirector
+    from immediate.toolkits.patching import Function, wrap
+
+    def exit_now(real: Function, status: int) -> None:  # The usual way out of a GLUT callback.
+        director.finish()
+        real(status or int(director.failed))
+
+    director = launch.director = RunDirector(options, results, frames)
+    _directors.append(director)
+    launch.headless = options.headless
+    if director.clock:
+        director.clock.share_with_c(director.pass_time)
+        if own_clocks:
+            make_repeatable(director.clock, director.pass_time)
+    if sys.platform == "linux" and (options.stats or (options.inspection and options.inspection.names_callers)):
+        name_c_callers()
+    wrap(os, "_exit", exit_now)
+    return director
+
+
+def _at_exit_of_c(action: Callable[[], None]) -> None:
+    """exit() runs a thread's destructors first. A plain exit handler could come after Mesa's and LLVM's."""
+    from immediate.binding.c_calls import Boundary
+
+    if threading.get_native_id() == os.getpid():  # Any other thread's destructors also run when only it ends.
+        _callbacks.append(ctypes.CFUNCTYPE(None, ctypes.c_void_p)(Boundary("exit", lambda _: action(), (), None)))
+        with contextlib.suppress(AttributeError):
+            ctypes.CDLL(None)["__cxa_thread_atexit_impl"](_callbacks[-1], None, ctypes.pythonapi.Py_IsInitialized)
+
+
+def follow(embedded: bool = False, own_clocks: bool = True) -> None:
+    """Take part in the run that an ancestor of this process began, if there is one."""
+    if _directors or LINK not in os.environ:
+        return
+    with standard_modules_first():
+        from immediate.run.link import Link
+
+        link = Link(os.environ[LINK])
+        try:
+            options, frames = link.call("enter", os.getpid())
+        except (OSError, EOFError):  # This process has outlived the run.
+            return
+        director = direct(options, link, frames, own_clocks)
+    if embedded:
+        # The program may have closed its display by then. After a frame, the command has all that it needs anyway.
+        _at_exit_of_c(lambda: None if director.has_shown else director.finish())
+    else:
+        atexit.register(lambda: director.finish(quietly=hasattr(sys, "last_value")))
 
 
 def join(handle: int, embedded: bool) -> None:
-    """`embedded` says that the program is not Python, and that the vendor library has just started this one."""
+    """The vendor library calls this when the process makes its first context.
+
+    `embedded` says that the program is not Python, and that the vendor library has just started this one.
+    """
     with standard_modules_first():
         from immediate.vendor.library import connect
 
+    follow(embedded, own_clocks=False)  # A Python program has been reading them, and they must not jump.
     connect(handle)

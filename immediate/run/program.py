@@ -1,4 +1,4 @@
-"""Start a script or a module as `python` does."""
+"""Find the program, and start a script or a module as `python` does."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ from collections.abc import Callable
 from importlib.machinery import ModuleSpec, SourceFileLoader, SourcelessFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from immediate.importing import give_way_to
+from immediate.run import executable
 from immediate.run.failures import Refusal
 
 
@@ -95,5 +96,16 @@ def run_module(name: str, arguments: list[str]) -> None:
     _execute_found(spec)
 
 
-def starter(name: str, arguments: list[str], module: bool) -> Callable[[], None]:
-    return functools.partial(run_module if module else run_script, name, arguments)
+class Program(NamedTuple):
+    start: Callable[[], None]
+    is_python: bool  # If not, `start` replaces the process.
+
+
+def find_program(name: str, arguments: list[str], module: bool) -> Program:
+    """Raises Refusal for an executable that cannot be run."""
+    if module:
+        return Program(functools.partial(run_module, name, arguments), is_python=True)
+    if not executable.is_executable(path := executable.locate(name)):
+        return Program(functools.partial(run_script, path, arguments), is_python=True)
+    executable.check(path)
+    return Program(functools.partial(executable.become, path, [name, *arguments]), is_python=False)

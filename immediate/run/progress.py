@@ -6,7 +6,7 @@ import os
 import sys
 from time import monotonic
 
-from immediate.canvas.base import total_stats
+from immediate.core.device.stats import Stats
 from immediate.run.failures import say
 
 QUIET_SECONDS = 2.0
@@ -45,10 +45,9 @@ class Progress:
             print("\r\x1b[K", end="", file=sys.__stderr__, flush=True)
         self._line_open = False
 
-    def print_stats(self, frames: int) -> None:
+    def print_stats(self, frames: int, stats: Stats) -> None:
         seconds = monotonic() - self._started
         lines = [f"{frames} frames in {seconds:.2f} s", f"  {'':16}{'total':>14}{'a frame':>14}"]
-        stats = total_stats()
 
         def row(name: str, count: int) -> str:
             return f"  {name:16}{count:14,}" + (f"{count / frames:14,.1f}" if frames else "")

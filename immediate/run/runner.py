@@ -5,62 +5,48 @@ from __future__ import annotations
 import atexit
 import os
 import signal
+import sys
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from typing import NoReturn, TypeAlias
 
-from immediate.canvas.launch import launch
-from immediate.run import failures
-from immediate.run.clock import VirtualClock, make_repeatable
-from immediate.run.director import Inspection, RunDirector
-from immediate.run.hooks import install
-from immediate.toolkits.patching import Function, wrap
+from immediate.run import clock, failures, hooks, joining, link
+from immediate.run.director import RunDirector
+from immediate.run.options import Options
+from immediate.run.preloading import preloaded
+from immediate.run.program import Program
+from immediate.run.results import Results
+from immediate.vendor import setup
 
 Status: TypeAlias = int | str | None  # What sys.exit takes.
+_PRETENDING = ("OpenGL.GLUT", "glfw", "pygame")  # Their windows need no display in a headless run.
 
 
-@dataclass
-class Options:
-    headless: bool = False
-    frames: int | None = None
-    screenshot: str | None = None
-    record: str | None = None
-    stats: bool = False
-    inspection: Inspection | None = None
+class _PretenceWatcher:
+    """Such a program must run on a machine with no Xvfb, even if one of its libraries looks for a display."""
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> None:
+        if name in _PRETENDING:
+            link.Link(os.environ.get(joining.LINK, "")).do_without_display()
 
 
-def _direct(options: Options) -> RunDirector:
-    wanted = []
-    if options.screenshot is not None or options.record is not None:
-        from immediate.run import recordings
-
-        makers = (recordings.screenshot, options.screenshot), (recordings.film, options.record)
-        wanted = [make(path) for make, path in makers if path is not None]
-        if len({recording.output.partial for recording in wanted}) < len(wanted):
-            raise failures.Refusal("the screenshot and the recording need different suffixes")
-    clock = VirtualClock() if options.headless else None
-    director = launch.director = RunDirector(options.frames, wanted, options.stats, clock)
-    launch.headless = options.headless
-    if clock:
-        make_repeatable(clock, director.pass_time)
-    if options.inspection:
-        director.admit(options.inspection)
-    if wanted or options.stats or options.inspection:
-        _finish_on_sudden_exits(director)
-    return director
+def _set_environment(program: Program, options: Options) -> None:
+    """Have the program and all its children draw through the vendor library."""
+    if program.is_python:
+        setup.install(children=True)
+        settings = dict(os.environ)
+    else:
+        settings = setup.environment(os.environ, options.translate)
+    # libglvnd finds them by LD_LIBRARY_PATH, which a launcher may overwrite. But it also finds them if they are loaded.
+    for library in setup.LIBRARIES if setup.active() or not program.is_python else ():
+        settings = preloaded(settings, library)
+    if options.headless:
+        settings = {"SDL_AUDIODRIVER": "dummy", "ALSOFT_DRIVERS": "null"} | settings | {clock.VARIABLE: "1"}
+    os.environ.update(clock.for_c(settings) if clock.VARIABLE in settings else settings)
 
 
-def _finish_on_sudden_exits(director: RunDirector) -> None:
-    def exit_now(real: Function, status: int) -> None:  # The usual way out of a GLUT callback.
-        director.finish()
-        real(status or int(director.failed))
-
-    def terminate(number: int, frame: object) -> NoReturn:
-        raise SystemExit(128 + number)
-
-    wrap(os, "_exit", exit_now)
-    signal.signal(signal.SIGTERM, terminate)
+def _terminate(number: int, frame: object) -> NoReturn:
+    raise SystemExit(128 + number)
 
 
 def _finish_late(director: RunDirector) -> None:
@@ -83,11 +69,29 @@ def _outcome(start: Callable[[], None]) -> Status:
     return 0
 
 
-def run(start: Callable[[], None], options: Options) -> Status:
-    """Call `start`, which runs the program, and return the exit code. Raises Refusal for options that cannot work."""
-    director = _direct(options)
-    install()
-    status = _outcome(start)
+def run(program: Program, options: Options) -> Status:
+    """Return the exit code, in each process that comes back. Raises Refusal for options that cannot work."""
+    kept = Results(options)
+    results: Results | link.Link = kept
+    if sys.platform == "linux" and not options.plain:
+        from immediate.run.supervisor import Supervisor
+
+        supervisor = Supervisor(options, kept)
+        if not supervisor.fork():
+            return supervisor.wait()
+        results = link.Link(os.environ[joining.LINK])
+        if options.headless:
+            sys.meta_path.insert(0, _PretenceWatcher())
+    _set_environment(program, options)
+    if not program.is_python:
+        return _outcome(program.start)
+    director = None if options.plain else joining.direct(options, results)
+    if options.wants_pictures or options.stats or options.inspection:
+        signal.signal(signal.SIGTERM, _terminate)
+    hooks.install()
+    status = _outcome(program.start)
+    if not director:
+        return status
     if director.stopped:  # Whatever the program made of being stopped.
         return int(director.failed)
     others = [thread for thread in threading.enumerate() if thread is not threading.current_thread()]

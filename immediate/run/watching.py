@@ -11,6 +11,7 @@ import numpy as np
 from immediate.binding.arguments import Array
 from immediate.core.device.draws import Draw
 from immediate.core.device.read_back import ReadBack
+from immediate.core.device.stats import place
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import Cause
 from immediate.core.state.context import Context
@@ -20,13 +21,13 @@ from immediate.generated import constants as gl
 
 
 class Lines:
-    """Names the program's lines, from the folder in which the command was started."""
+    """Names the program's lines, from the folder in which the command was started, or its C functions."""
 
     def __init__(self) -> None:
         self._folder = os.path.join(os.getcwd(), "")
 
     def name(self, cause: Cause) -> str:
-        return f"{cause.file.removeprefix(self._folder)}:{cause.line}" if cause.file else "immediate"
+        return place(cause.file.removeprefix(self._folder), cause.line) if cause.file else "immediate"
 
 
 class Sight:

@@ -110,7 +110,7 @@ def test_a_signal_ends_every_process_and_leaves_no_file(number, command, tmp_pat
 child = subprocess.Popen(["sleep", "100"])
 parent = os.getppid()
 with open("../partial", "w") as file:
-    print(child.pid, open(f"/proc/{parent}/task/{parent}/children").read(), file=file)
+    print(child.pid, parent, *(open(each).read() for each in glob.glob(f"/proc/{parent}/task/*/children")), file=file)
 os.rename("../partial", "../processes")
 child.wait()
 """
@@ -120,10 +120,10 @@ child.wait()
         "import signal, sys, immediate.cli as c; signal.signal(2, signal.default_int_handler); sys.exit(c.main())"
     )
     settings = {"DISPLAY": None, "TMPDIR": str(command.folder)}
-    running = command.start("import os, subprocess" + source, launcher=("-c", launcher, "diff"), **settings)
+    running = command.start("import glob, os, subprocess" + source, launcher=("-c", launcher, "diff"), **settings)
     wait_for((tmp_path / "processes").exists)
     processes = (tmp_path / "processes").read_text().split()
-    assert [alive(process) for process in processes] == [True] * 3  # The child, Xvfb and the side.
+    assert [alive(process) for process in processes] == [True] * 4  # The child, the side, the program and Xvfb.
     running.process.send_signal(number)
     assert running.process.wait(30) == 128 + number
     wait_for(lambda: not any(map(alive, processes)))

@@ -1,0 +1,79 @@
+"""The processes that the command has started, and those that they have started. For Linux."""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import os
+import signal
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+_SET_PARENT_DEATH_SIGNAL, _SET_CHILD_SUBREAPER = 1, 36
+GRACE_SECONDS = 1.0
+
+
+class _State(NamedTuple):
+    parent: int
+    ticks: int  # Of processor time.
+
+
+def _state(process: int) -> _State | None:
+    try:
+        fields = Path(f"/proc/{process}/stat").read_bytes().rpartition(b") ")[2].split()
+    except OSError:
+        return None
+    if not fields or (fields[0] in b"ZX" and int(fields[17]) <= 1):  # A main thread may end before the others do.
+        return None
+    return _State(int(fields[1]), int(fields[11]) + int(fields[12]))
+
+
+def is_alive(process: int) -> bool:
+    return _state(process) is not None
+
+
+def descendants(but: int = 0) -> dict[int, int]:
+    """Return the living ones, but for one branch, each with the processor time that it has used."""
+    states = {int(name): state for name in os.listdir("/proc") if name.isdecimal() and (state := _state(int(name)))}
+    found: dict[int, int] = {}
+    parents = {os.getpid()}
+    while parents := {each for each, state in states.items() if state.parent in parents and each != but}:
+        found |= {each: states[each].ticks for each in parents}
+    return found
+
+
+def adopt_orphans() -> None:
+    """Keep a process among the descendants when its parent ends."""
+    ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1)
+
+
+def tied_to_parent(last_signal: int) -> Callable[[], None]:
+    """Return what a new child calls in order to get a signal if the thread that started it ends."""
+    prctl = ctypes.CDLL(None).prctl
+
+    def tie() -> None:
+        prctl(_SET_PARENT_DEATH_SIGNAL, last_signal)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [last_signal])
+
+    return tie
+
+
+def send(processes: Iterable[int], number: int) -> None:
+    for process in processes:
+        with contextlib.suppress(OSError):
+            os.kill(process, number)
+
+
+def await_descendants(but: int = 0) -> None:
+    """Give them a moment to end by themselves."""
+    deadline = time.monotonic() + GRACE_SECONDS
+    while descendants(but) and time.monotonic() < deadline:
+        time.sleep(0.01)
+
+
+def end_descendants(but: int = 0) -> None:
+    for number in (signal.SIGTERM, signal.SIGKILL, signal.SIGKILL):  # One may have had a child meanwhile.
+        send(descendants(but), number)
+        await_descendants(but)

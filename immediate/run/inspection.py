@@ -1,0 +1,49 @@
+"""What `--explain`, `export` and `diff` have in common."""
+
+from __future__ import annotations
+
+from typing import NoReturn, Protocol
+
+from immediate.canvas.base import Canvas
+from immediate.canvas.launch import Shown
+from immediate.core.state.context import Context
+
+
+class Run(Protocol):
+    """What a tool knows of the run."""
+
+    frames: int
+    stopped: bool
+    limit: int | None
+
+    def seconds(self) -> float: ...
+
+    def stop(self, why: str = "") -> NoReturn: ...
+
+
+class Inspection:
+    """A tool that looks into the frames of a run. Each process that draws has its own, unpickled from a new one."""
+
+    director: Run
+    names_callers = True  # Whether it needs to know where each call comes from, which slows a C program down.
+
+    def opened(self, canvas: Canvas, context: Context) -> None:
+        """The program has a new canvas."""
+
+    def end_frame(self, window: Shown) -> None:
+        """Any window has a new frame. The director has counted it, if it follows that window."""
+
+    def turn(self) -> None:
+        """The program's event loop has come round."""
+
+    def unshown_seconds(self) -> float:
+        """Return how long the tool has waited for the swap of something that was drawn."""
+        return 0
+
+    def finish(self, failed: bool) -> list[str]:
+        """The run is over. Return the last lines to print, or raise Refusal if the tool cannot do what it was asked."""
+        return []
+
+    def if_cut_short(self, frames: int, failed: bool) -> list[str]:
+        """Answer as `finish` would if the process died now. This must change nothing, and leave the driver alone."""
+        return []
