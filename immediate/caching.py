@@ -159,13 +159,13 @@ def _is_current(context: Context) -> bool:
 def _release_dropped(context: Context) -> None:
     # Releasing flushes, and a list that is running must keep its meshes.
     while context.dropped_lists and not context.recorder.inside and not context.list_depth:
-        context.dropped_lists.pop().release(context.recorder)
+        context.meshes.release(context.dropped_lists.pop().release())
 
 
 def _fill_static_buffers(context: Context, calls: DisplayList) -> None:
     if not context.recorder.inside:
         for run in calls.runs:
-            run.mesh.ready(context.recorder, context.pipelines.outlined)
+            context.meshes.ready(run.mesh, context.pipelines.outlined)
 
 
 class CachedFunction(Generic[Parameters, Result]):
@@ -229,7 +229,7 @@ class CachedFunction(Generic[Parameters, Result]):
             if context.compiling is calls:  # Otherwise the function has called glNewList, and is recorded next time.
                 context.compiling = None
             if kept:
-                finish_list(calls, context.backend)
+                finish_list(calls)
             else:
                 context.dropped_lists.append(calls)
         if _is_current(context):

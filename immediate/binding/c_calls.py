@@ -16,9 +16,9 @@ from immediate.binding.arguments import read_array
 from immediate.binding.boundary import stop_exception
 from immediate.binding.calls import pair
 from immediate.core.call_queue import QUEUE_CAPACITY, CallQueue
+from immediate.core.collector import in_finalizer
 from immediate.core.dispatch import Command, fail, submit, submit_action
 from immediate.core.draw.causes import calling
-from immediate.core.finalizers import in_finalizer
 from immediate.core.objects.lists import OP_ATTRIBUTE, OP_MATERIAL, OP_VERTEX, OPERATION_NAMES
 from immediate.core.state.context import Context, active, contexts, set_current
 from immediate.core.state.materials import material_size

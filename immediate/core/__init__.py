@@ -28,6 +28,7 @@ MODULES = (
     "immediate.core.objects.lists",
     "immediate.core.objects.runs",
     "immediate.core.call_queue",
+    "immediate.core.collector",
     "immediate.core.state.context",
     "immediate.core.finalizers",
     "immediate.core.draw.raster",

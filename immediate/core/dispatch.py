@@ -8,8 +8,9 @@ from typing import Any, NoReturn
 import cython
 
 from immediate.binding.numbers import as_number, as_signed, as_unsigned
+from immediate.core.collector import in_finalizer
 from immediate.core.draw.causes import calling
-from immediate.core.finalizers import in_finalizer, run_postponed
+from immediate.core.finalizers import run_postponed
 from immediate.core.operations import perform, perform_action
 from immediate.core.shortcuts import Shortcut
 from immediate.core.state.context import Context, current, current_or_none

@@ -1,6 +1,7 @@
 """Carry out the commonest commands, whether the program calls them or a display list does."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import cython
@@ -30,6 +31,7 @@ from immediate.core.objects.lists import (
     OPERATION_NAMES,
     DisplayList,
 )
+from immediate.core.objects.meshes import BakedMesh
 from immediate.core.objects.runs import NEXT_MATERIAL, NEXT_TRANSFORM, Run
 from immediate.core.objects.textures import Texture
 from immediate.core.state.context import MATRIX_MODE_OFFSET, Context
@@ -197,10 +199,10 @@ def bind_texture(context: Context, target: cython.longlong, name: cython.longlon
         raise invalid_enum(target, "a texture target")
     place: cython.int = offsets[context.state.active_unit() - GL_TEXTURE0]
     if name and name != context.state.values[place]:
-        texture = context.textures.get(name)
+        texture: Any = context.textures.get(name)
         if texture is None:
-            context.textures[name] = Texture(target, name)
-        elif texture.target != target:
+            texture = context.references.textures.fetch(name, partial(Texture, target, name))
+        if texture.target != target:
             raise invalid_operation(f"texture {name} was first bound to {enum_name(texture.target)}")
     context.state.put(place, name)
 
@@ -209,6 +211,8 @@ def bind_texture(context: Context, target: cython.longlong, name: cython.longlon
 def call_list(context: Context, name: cython.longlong) -> None:
     """An unknown name does nothing."""
     called: DisplayList | None = context.lists.get(name)
+    if called is None and (context.group.shared or name in context.group.lists):  # It may be about to be replaced.
+        called = context.references.lists.fetch(name)
     if called is not None:
         run_list(context, called)
 
@@ -277,7 +281,8 @@ def draw_multi_matrix(context: Context, called: DisplayList, run: Run) -> cython
         or depth + run.deepest > MATRIX_STACK_DEPTH
     ):
         return False
-    if not run.mesh.ready(context.recorder, context.pipelines.outlined):
+    baked: BakedMesh | None = context.meshes.ready(run.mesh, context.pipelines.outlined)
+    if baked is None:
         return False
     texels: cython.int = TRANSFORM_TEXELS * run.transforms + MATERIAL_TEXELS * run.materials * context.pipelines.lit
     if palette.used + texels > PALETTE_TEXELS or context.recorder.batch.crowded():
@@ -299,7 +304,7 @@ def draw_multi_matrix(context: Context, called: DisplayList, run: Run) -> cython
             material += MATERIAL_TEXELS
     context.prepare_point_width()
     palette.transform = palette.material = palette.used  # The draw takes this as the start of its entries.
-    run.mesh.draw(context.recorder)
+    baked.draw(context.recorder)
     palette.used += texels
     palette.transform = palette.material = -1
     return True

@@ -69,6 +69,7 @@ class Source:
     buffer: Any
     ctypes_array: Any  # What the memory belongs to, if that is one.
     data: cython.p_char  # Set by `holds`.
+    owner: Any  # Keeps `data` alive, while another thread gives the buffer new contents.
 
     @cython.cfunc
     def holds(self, end: cython.Py_ssize_t) -> cython.bint:
@@ -83,7 +84,7 @@ class Source:
             return False
         if self.ctypes_array is not None and address_of(self.ctypes_array) != cython.cast(cython.size_t, head.data):
             return False
-        self.data = head.data + self.start
+        self.data, self.owner = head.data + self.start, memory
         return (end - 1) * self.stride + self.size * self.step <= head.shape[0] - self.start
 
     @cython.cfunc

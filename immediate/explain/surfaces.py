@@ -76,7 +76,7 @@ def _lack(texture: Texture) -> str:
 
 def incomplete_textures(context: Context, sight: Sight, lines: Lines) -> Iterator[Finding]:
     for unit, target in _targets(context, sight):
-        texture = sampled(unit, target, context.state.get, context.textures, context.group.samplers)
+        texture = sampled(unit, target, context.state.get, context.textures, context.samplers)
         # Binding texture 0 is a common way to draw with none.
         if not texture.complete and (texture.name or texture.images) and target not in UNFILTERED:
             effect = "reads it as black" if context.pipelines.executable else "does without it"

@@ -64,9 +64,7 @@ class Maps:
         """Return the first flat texture of colours that is in use."""
         context = self._context
         for unit, target in units_in_use(context.pipelines.current):
-            texture = sampled(
-                gl.GL_TEXTURE0 + unit, target, context.state.get, context.textures, context.group.samplers
-            )
+            texture = sampled(gl.GL_TEXTURE0 + unit, target, context.state.get, context.textures, context.samplers)
             image = texture.base_image
             if image and target in _FLAT_TARGETS and image.format.transfer == gl.GL_RGBA and unit < TEXTURE_UNITS:
                 filters = map(texture.setting, (gl.GL_TEXTURE_MAG_FILTER, gl.GL_TEXTURE_MIN_FILTER))

@@ -31,7 +31,7 @@ class _Kept:
             calls()
         finally:
             context.compiling = None
-        finish_list(self.list, context.backend)
+        finish_list(self.list)
         self.mesh = self.list.meshes[0] if self.list.meshes else None
 
 
@@ -47,7 +47,7 @@ class _Shelf:
         for key, kept in list(self.kept.items()):
             if not kept.used:
                 self.vertices -= self.kept.pop(key).vertices
-                kept.list.release(context.recorder)
+                context.meshes.release(kept.list.release())
             kept.used = False
         self.counts.clear()
         self.draws = 0

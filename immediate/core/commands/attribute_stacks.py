@@ -11,12 +11,12 @@ from immediate.core.commands.rules import command, shortcut, unlisted
 from immediate.core.commands.texture_objects import set_parameters
 from immediate.core.groups import ATTRIBUTE_STACK_DEPTH, PROGRAM_SLOTS, PopNumbers, PushNumbers
 from immediate.core.objects.arrays import Arrays, Buffer
+from immediate.core.objects.references import TEXTURE_PLACES
 from immediate.core.state.context import current
-from immediate.core.state.table import BINDINGS, CLIENT_SHIFT, IMAGE_UNIT_NAMES, VARIABLES, group_offsets, offsets
+from immediate.core.state.table import BINDINGS, CLIENT_SHIFT, group_offsets
 from immediate.errors import CommandError
 from immediate.generated import constants as gl
 
-_BINDING_OFFSETS = offsets(VARIABLES[unit, binding] for unit in IMAGE_UNIT_NAMES for binding in BINDINGS.values())
 _DEFAULT_TEXTURES = [-target for target in BINDINGS]
 _PIXEL_BUFFERS = (gl.GL_PIXEL_PACK_BUFFER, gl.GL_PIXEL_UNPACK_BUFFER)
 
@@ -47,7 +47,7 @@ def glPushAttrib(mask: Unsigned) -> None:
     attributes = context.streams.constants() if mask & gl.GL_CURRENT_BIT else None
     textures = []
     if mask & gl.GL_TEXTURE_BIT:
-        bound = context.state.array.take(_BINDING_OFFSETS)
+        bound = context.state.array.take(TEXTURE_PLACES)
         names = {*map(int, bound[bound.nonzero()].tolist()), *_DEFAULT_TEXTURES}
         textures = [(name, context.textures[name], context.textures[name].parameters) for name in names]
     draw_buffers = context.draw_framebuffer.draw_buffers if mask & gl.GL_COLOR_BUFFER_BIT else None
@@ -70,8 +70,7 @@ def glPopAttrib() -> None:
             if parameters is not texture.parameters:
                 set_parameters(texture, parameters)
         else:  # It was deleted in the meantime.
-            stale = _BINDING_OFFSETS[context.state.array[_BINDING_OFFSETS] == name]
-            context.state.restore(stale, bytes(8 * len(stale)))
+            context.references.textures.rebind(name, 0)
     # Buffers that were saved under another framebuffer may not fit this one, which then keeps its own.
     if draw_buffers is not None:
         with contextlib.suppress(CommandError):

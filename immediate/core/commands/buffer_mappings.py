@@ -19,6 +19,7 @@ _NOT_FOR_READING = gl.GL_MAP_INVALIDATE_RANGE_BIT | gl.GL_MAP_INVALIDATE_BUFFER_
 
 def _map(target: int, offset: int, length: int, bits: int) -> int:
     buffer, address = bound_buffer(target), part_of(target, offset, length).ctypes.data
+    buffer.generation += 1
     current().repeats.forget(buffer)
     current().last_mapped = buffer.data
     buffer.mapped, buffer.mapping = True, (offset, length, bits)

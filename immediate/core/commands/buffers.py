@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -60,11 +61,12 @@ def buffer_named(name: int) -> Buffer | None:
 def note_change(buffer: Buffer) -> None:
     """Let later draws see a change to a buffer's bytes. Earlier ones have their own copy."""
     context = current()
+    snapshot_size = buffer.changed()
     context.repeats.forget(buffer)
     if buffer.sampled:
-        if buffer.changed() > _LARGEST_KEPT:
+        if snapshot_size > _LARGEST_KEPT:
             context.flush()
-        context.pipelines.sources_changed(context.state)
+        context.objects_changed()
 
 
 def byte_count(value: Data) -> int:
@@ -116,6 +118,9 @@ def glDeleteBuffers(n: Data, buffers: Data = None) -> None:
             for ranges in current().buffer_ranges.values():
                 ranges[:] = [None if bound and bound.buffer is buffer else bound for bound in ranges]
             note_change(buffer)
+            for peer in current().peers():
+                if buffer in peer.repeats.keys_of:
+                    peer.after_flush.append(functools.partial(peer.repeats.forget, buffer))
             for slot in [slot for slot, array in arrays.items() if array.buffer is buffer]:
                 arrays[slot] = arrays[slot]._replace(buffer=None)
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 
 from immediate.binding.arguments import DTYPES, Data, GLenum, Integer, Unsigned, read_array
@@ -19,10 +21,18 @@ _BYTE_GROUPS = {gl.GL_2_BYTES: 2, gl.GL_3_BYTES: 3, gl.GL_4_BYTES: 4}
 _EMPTY = DisplayList(0, False)
 
 
-def _forget(name: int) -> None:
-    context = current()
-    if name in context.lists:
-        context.lists.pop(name).release(context.recorder)
+def _replace(name: int, compiled: DisplayList | None) -> None:
+    context, group = current(), current().group
+    with group.lock:  # So that no other thread finds the name without a list.
+        earlier = group.delete(group.lists, name)
+        if compiled is not None:
+            group.lists[name] = compiled
+    context.catch_up()
+    if earlier is not None and (meshes := earlier.release()):
+        for peer in context.peers():
+            if any(mesh in peer.meshes.baked for mesh in meshes):
+                peer.after_flush.append(functools.partial(peer.meshes.release, meshes))
+        context.meshes.release(meshes)
 
 
 @unlisted
@@ -45,9 +55,8 @@ def glEndList() -> None:
     if compiled is None or not compiled.name:
         raise invalid_operation("glEndList needs an earlier glNewList")
     context.compiling = None
-    finish_list(compiled, context.backend)
-    _forget(compiled.name)
-    context.lists[compiled.name] = compiled
+    finish_list(compiled)
+    _replace(compiled.name, compiled)
 
 
 @unlisted
@@ -56,8 +65,8 @@ def glGenLists(range: Integer) -> int:
     not_negative(range=range)
     if not 0 < range <= MOST_LISTS:
         return 0
-    names = current().list_names.reserve(range)
-    current().lists.update(dict.fromkeys(names, _EMPTY))
+    names = current().group.lists.names.reserve(range)
+    current().group.lists.update(dict.fromkeys(names, _EMPTY))
     return names[0]
 
 
@@ -69,15 +78,15 @@ def glDeleteLists(list: Unsigned, range: Integer) -> None:
 
 
 def _delete_lists(first: int, end: int) -> None:
-    lists = current().lists
-    for name in range(first, end) if end - first < len(lists) else [name for name in lists if first <= name < end]:
-        _forget(name)
+    lists = current().group.lists
+    for name in range(first, end) if end - first < len(lists) else [name for name in [*lists] if first <= name < end]:
+        _replace(name, None)
 
 
 @unlisted
 def glIsList(list: Unsigned) -> int:
     """Say whether a list has this name."""
-    return int(list in current().lists)
+    return int(list in current().group.lists)
 
 
 @setting

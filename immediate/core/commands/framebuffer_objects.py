@@ -119,13 +119,13 @@ def _attach(target: int, point: int, attachment: Attachment | None) -> None:
 
 
 def _first_face(name: int) -> int:
-    return texture.faces[0] if (texture := current().textures.get(name)) else gl.GL_TEXTURE_2D
+    return texture.faces[0] if (texture := current().group.textures.get(name)) else gl.GL_TEXTURE_2D
 
 
 def _texture_image(name: int, face: int, faces: Container[int], level: int, layer: int | None = 0) -> Attachment | None:
     if not name:
         return None
-    texture = current().textures.get(name)
+    texture = current().group.textures.get(name)
     if not texture or face not in faces or texture.target != target_of(face):
         raise invalid_operation(f"{name} is not a texture that {{call}} can attach as {enum_name(face)}")
     check_level(texture.target, level)

@@ -61,9 +61,23 @@ def refresh_framebuffers() -> None:
     context.pipelines.set_framebuffer_fault(context.state, _fault(drawn))
 
 
-def images_changed() -> None:
-    if current().draw_framebuffer.name or current().read_framebuffer.name:
+def _bind_again() -> None:
+    """A driver need not notice what another context has done to an attachment until then."""
+    context = current()
+    context.flush()
+    context.backend.framebuffer.select(0, 0)
+    context.backend.framebuffer.select(context.draw_framebuffer.storage, context.read_framebuffer.storage)
+    refresh_framebuffers()
+
+
+def images_changed(holder: Texture | Renderbuffer) -> None:
+    context = current()
+    if context.draw_framebuffer.name or context.read_framebuffer.name:
         refresh_framebuffers()
+    for peer in context.peers():
+        attachments = (*peer.draw_framebuffer.attachments.values(), *peer.read_framebuffer.attachments.values())
+        if any(attachment.holder is holder for attachment in attachments):
+            peer.postpone(_bind_again)
 
 
 def detach(holder: Texture | Renderbuffer) -> None:
@@ -73,7 +87,7 @@ def detach(holder: Texture | Renderbuffer) -> None:
         for point in [point for point, attachment in attachments.items() if attachment.holder is holder]:
             del attachments[point]
             current().backend.framebuffer_objects.attach_renderbuffer(binding, point, 0)
-    images_changed()
+    images_changed(holder)
 
 
 def size_of(framebuffer: Framebuffer) -> tuple[int, int]:

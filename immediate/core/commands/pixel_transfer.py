@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from typing import Any
 
 import numpy as np
@@ -50,7 +49,7 @@ def map_action(name: int, size: int, data: Data, kind: int) -> Action:
         raise invalid_value(f"a map has 1 to {LARGEST_MAP} entries, and a power of two if it is looked up by index")
     values = pixel_bytes("UNPACK", data, size * DTYPES[kind].itemsize, DTYPES[kind]).view(DTYPES[kind])
     entries = np.nan_to_num(values if name in _TO_INDEXES else normalize(values).clip(0, 1)).astype(np.float32)
-    return functools.partial(current().pixel_maps.__setitem__, name, entries)
+    return lambda: current().pixel_maps.update({name: entries})
 
 
 def get_map(name: int, output: Data, kind: int) -> Any:

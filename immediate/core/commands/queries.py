@@ -21,9 +21,10 @@ from immediate.core.commands.texture_levels import has_s3tc
 from immediate.core.commands.texture_objects import bound_texture, most_anisotropy
 from immediate.core.objects.arrays import ARRAYS
 from immediate.core.objects.objects import BUFFER_BINDINGS, Output
+from immediate.core.objects.references import NAME_LIMIT
 from immediate.core.pixels.texture_formats import S3TC
 from immediate.core.state.context import current
-from immediate.core.state.table import Kind
+from immediate.core.state.table import BINDINGS, Kind
 from immediate.errors import image_unit_only, invalid_enum
 from immediate.generated import constants as gl
 from immediate.glsl import layout
@@ -154,6 +155,7 @@ _COMPUTED: dict[int, Callable[[], float]] = {
         if hasattr(gl, name := f"GL_{stem}_ARRAY_{field.upper()}")
     },
 }
+_MAY_HOLD_ALIASES = {*BINDINGS.values(), gl.GL_SAMPLER_BINDING}
 
 
 def _look_up(name: int) -> tuple[Sequence[float], bool]:
@@ -164,6 +166,8 @@ def _look_up(name: int) -> tuple[Sequence[float], bool]:
     if name == gl.GL_COLOR_CLEAR_VALUE:
         return as_clamped(context.state.get(name)), True
     if variable := context.state.find(_SAME_AS.get(name, name)):
+        if name in _MAY_HOLD_ALIASES:
+            return [context.state.array[variable.offset] % NAME_LIMIT], False
         return context.state.array[variable.offset : variable.offset + variable.size], variable.kind is Kind.COLOR
     if name in _CURRENT:
         slot, size = _CURRENT[name]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from typing import Any
 
 import numpy as np
@@ -73,7 +72,7 @@ def glPolygonStipple(mask: Data) -> Action:
     """Set the 32 x 32 bits through which GL_POLYGON_STIPPLE shows polygons."""
     bits = unpack(BITS, mask, (32, 32)).values
     words = np.packbits(bits.astype(bool), bitorder="little").view("<u2")
-    return functools.partial(current().state.set, "polygon stipple", *words.tolist())
+    return lambda: current().state.set("polygon stipple", *words.tolist())
 
 
 @unlisted

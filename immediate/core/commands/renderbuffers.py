@@ -42,7 +42,9 @@ def glBindRenderbuffer(target: GLenum, renderbuffer: Unsigned) -> None:
     if renderbuffer and renderbuffer not in context.group.renderbuffers:
         storage = current().backend.framebuffer_objects.create_renderbuffer()
         context.group.renderbuffers[renderbuffer] = Renderbuffer(renderbuffer, storage)
-    context.renderbuffer = context.group.renderbuffers.get(renderbuffer)
+    earlier, context.renderbuffer = context.renderbuffer, context.group.renderbuffers.get(renderbuffer)
+    if earlier:
+        context.group.collect(earlier)
 
 
 @unlisted
@@ -53,9 +55,10 @@ def glDeleteRenderbuffers(n: Data, renderbuffers: Data = None) -> None:
         if renderbuffer := context.group.renderbuffers.pop(name, None):
             context.flush()
             detach(renderbuffer)
-            context.backend.delete_shared(("Renderbuffers", renderbuffer.storage))
             if context.renderbuffer is renderbuffer:
                 context.renderbuffer = None
+            context.group.collect(renderbuffer)
+            context.backend.delete_shared()
 
 
 @unlisted
@@ -74,7 +77,7 @@ def _allocate(target: int, samples: int, internal_format: int, width: int, heigh
     context.flush()
     context.backend.framebuffer_objects.allocate(renderbuffer.storage, samples, format.storage, width, height)
     renderbuffer.size, renderbuffer.internal_format = (width, height), internal_format
-    images_changed()
+    images_changed(renderbuffer)
 
 
 @unlisted

@@ -14,7 +14,7 @@ from immediate.core.commands.families import Parameters
 from immediate.core.commands.indexed_state import check_index
 from immediate.core.commands.rules import command, generate_names, read_names, unlisted
 from immediate.core.commands.texture_objects import checked_parameter
-from immediate.core.objects.textures import SAMPLER_DEFAULTS
+from immediate.core.objects.textures import SAMPLER_DEFAULTS, SamplerObject
 from immediate.core.state.context import current
 from immediate.core.state.table import IMAGE_UNIT_NAMES
 from immediate.errors import invalid_operation
@@ -28,19 +28,21 @@ SAMPLER_PARAMETER = Parameters(
 SAMPLER_PARAMETER_I = dataclasses.replace(SAMPLER_PARAMETER, colors=())
 
 
-def _sampler(name: int) -> dict[int, tuple[float, ...]]:
-    if name not in current().group.samplers:
+def _sampler(name: int) -> SamplerObject:
+    if not (sampler := current().references.samplers.fetch(name)):
         raise invalid_operation(f"{name} is not a name from glGenSamplers")
-    return current().group.samplers[name]
+    return sampler
 
 
 def set_sampler_parameter(sampler: int, name: int, values: list[float]) -> None:
-    _sampler(sampler).update(checked_parameter(name, values))
-    current().textures_changed()
+    found = _sampler(sampler)
+    found.parameters.update(checked_parameter(name, values))
+    found.generation += 1
+    current().objects_changed()
 
 
 def get_sampler_parameter(sampler: int, name: int) -> Sequence[float]:
-    return _sampler(sampler)[name]
+    return _sampler(sampler).parameters[name]
 
 
 get_sampler_parameter_i = get_sampler_parameter
@@ -51,7 +53,7 @@ def glGenSamplers(count: Integer, samplers: Data = None) -> Any:
     """Make `count` sampler objects, and return their names."""
     objects = current().group.samplers
     names = np.ravel(generate_names(objects.names, count, None, MOST_OBJECTS))
-    objects.update({name: dict(SAMPLER_DEFAULTS) for name in names.tolist()})
+    objects.update({name: SamplerObject() for name in names.tolist()})
     return deliver(names, samplers)
 
 
@@ -60,10 +62,9 @@ def glDeleteSamplers(count: Data, samplers: Data = None) -> None:
     """Delete sampler objects. Units that held one go back to their textures' own parameters."""
     context = current()
     for name in read_names(count, samplers):
-        if context.group.samplers.pop(name, None):
-            for key in ((unit, gl.GL_SAMPLER_BINDING) for unit in IMAGE_UNIT_NAMES):
-                if context.state.integer(key) == name:
-                    context.state.set(key, 0)
+        if name in context.group.samplers:
+            context.references.samplers.rebind(name, 0)
+            context.group.delete(context.group.samplers, name)
 
 
 @unlisted

@@ -54,24 +54,6 @@ def linked(name: int) -> Executable:
     return executable
 
 
-def _retire(executable: Executable | None) -> None:
-    if executable and executable is not current().pipelines.executable:
-        current().backend.retire(executable)
-
-
-def _collect() -> None:
-    """Finish deleting the programs that are no longer in use, and the shaders that are no longer attached."""
-    objects, in_use = current().group.programs, current().state.integer(gl.GL_CURRENT_PROGRAM)
-    for program in [each for each in objects.values() if isinstance(each, Program) and each.deleted]:
-        if program.name != in_use:
-            _retire(program.executable)
-            del objects[program.name]
-    attached = {shader for each in objects.values() if isinstance(each, Program) for shader in each.shaders}
-    for shader in [each for each in objects.values() if isinstance(each, Shader) and each.deleted]:
-        if shader not in attached:
-            del objects[shader.name]
-
-
 @unlisted
 def glCreateShader(type: GLenum) -> int:
     """Make an empty vertex, geometry or fragment shader."""
@@ -149,7 +131,7 @@ def glDeleteShader(shader: Unsigned) -> None:
     """Delete a shader, as soon as no program has it attached."""
     if shader:
         shader_named(shader).deleted = True
-        _collect()
+        current().group.collect_programs()
 
 
 @unlisted
@@ -176,7 +158,7 @@ def glDetachShader(program: Unsigned, shader: Unsigned) -> None:
     if found not in shaders:
         raise invalid_operation(f"shader {shader} is not attached")
     shaders.remove(found)
-    _collect()
+    current().group.collect_programs()
 
 
 @unlisted
@@ -196,17 +178,21 @@ def _check_not_recording() -> None:
 
 def _install(name: int, executable: Executable | None) -> None:
     context = current()
-    state, before = context.state, context.pipelines.executable
-    left = context.group.programs.get(state.integer(gl.GL_CURRENT_PROGRAM))
+    state, left = context.state, context.program_in_use()
     state.set(gl.GL_CURRENT_PROGRAM, name)
     state.set("vertex shader", bool(executable and executable.vertex))
     state.set("driver strokes", bool(executable and executable.strokes_itself))
     context.pipelines.modes = allowed_modes(executable, None)
     context.pipelines.configure(state, executable, not rendering())
-    if isinstance(left, Program) and left.executable is not before:
-        _retire(before)
-    if left and left.deleted:
-        _collect()
+    context.group.stop_using(*left)
+
+
+def _follow_link() -> None:
+    """Draw with the latest link of the program in use. Transform feedback keeps the one that it began with."""
+    name, installed = current().program_in_use()
+    executable = getattr(current().group.programs.get(name), "executable", None)
+    if executable and executable is not installed and not current().backend.transform_feedback:
+        _install(name, executable)
 
 
 def _link(program: Program) -> Executable:
@@ -222,7 +208,7 @@ def glLinkProgram(program: Unsigned) -> None:
     found = program_named(program)
     if current().state.integer(gl.GL_CURRENT_PROGRAM) == program:
         _check_not_recording()
-    _retire(found.executable)
+    current().group.retire(found.executable)
     found.validated = False
     try:
         found.executable = _link(found)
@@ -230,8 +216,9 @@ def glLinkProgram(program: Unsigned) -> None:
         found.executable, found.log = None, original_names(str(error))
         return
     found.log = found.executable.log
-    if current().state.integer(gl.GL_CURRENT_PROGRAM) == program:
-        _install(program, found.executable)
+    _follow_link()
+    for peer in current().peers():
+        peer.postpone(_follow_link)
 
 
 @command
@@ -254,7 +241,7 @@ def glDeleteProgram(program: Unsigned) -> None:
     """Delete a program, as soon as it is not in use."""
     if program:
         program_named(program).deleted = True
-        _collect()
+        current().group.collect_programs()
 
 
 @unlisted
@@ -262,4 +249,4 @@ def glDeleteObjectARB(obj: Unsigned) -> None:
     """Delete a shader or a program."""
     if obj:
         object_named(obj).deleted = True
-        _collect()
+        current().group.collect_programs()

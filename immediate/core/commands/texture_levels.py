@@ -148,7 +148,7 @@ def generate_mipmaps(texture: Texture) -> None:
         for key in mipmaps:
             texture.bordered.pop(key, None)
         invalidate(texture, texture.driver_parameters())
-        images_changed()
+        images_changed(texture)
 
 
 def level_written(texture: Texture, level: int) -> None:
@@ -163,7 +163,7 @@ def level_defined(texture: Texture, face: int, level: int, image: Image) -> None
     invalidate(texture)
     if not level:
         texture.defined_by = current().state.last_cause
-    images_changed()
+    images_changed(texture)
     level_written(texture, level)
 
 

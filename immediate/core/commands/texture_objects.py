@@ -76,7 +76,7 @@ def invalidate(texture: Texture, before: object = None) -> None:
         if (parameters := texture.driver_parameters()) != before:
             current().flush()
             current().backend.textures.configure(texture.storage, texture.target, parameters)
-        current().textures_changed(texture.name)
+        current().objects_changed()
 
 
 def most_anisotropy() -> float:
@@ -140,7 +140,7 @@ def glActiveTexture(texture: GLenum) -> None:
 @unlisted
 def glGenTextures(n: Integer, textures: Data = None) -> Any:
     """Return `n` unused texture names: an array, or the name itself when `n` is 1."""
-    return generate_names(current().texture_names, n, textures)
+    return generate_names(current().group.textures.names, n, textures)
 
 
 @unlisted
@@ -148,21 +148,19 @@ def glDeleteTextures(n: Data, textures: Data = None) -> None:
     """Delete textures, given as a count and names, or as the names alone. Units that held one get texture 0."""
     context = current()
     for name in read_names(n, textures):
-        if texture := context.textures.pop(name, None):
-            for key in ((unit, BINDINGS[texture.target]) for unit in IMAGE_UNIT_NAMES):
-                if context.state.integer(key) == name:
-                    context.state.set(key, 0)
-            if texture.storage:
-                context.flush()
-                detach(texture)
-                context.backend.delete_shared(("Textures", texture.storage))
-            context.textures_changed(name)
+        if name in context.group.textures:
+            context.references.textures.rebind(name, 0)
+        if (texture := context.group.delete(context.group.textures, name)) and texture.storage:
+            context.flush()
+            detach(texture)
+            context.group.collect(texture)
+            context.backend.delete_shared()
 
 
 @unlisted
 def glIsTexture(texture: Unsigned) -> int:
     """Say whether the name has been bound, and not deleted since."""
-    return int(texture in current().textures)
+    return int(texture in current().group.textures)
 
 
 @capturing
@@ -172,7 +170,7 @@ def glPrioritizeTextures(n: Integer, textures: Data, priorities: Data) -> Action
 
     def prioritize() -> None:
         for name, priority in pairs:
-            if texture := current().textures.get(name):
+            if texture := current().group.textures.get(name):
                 texture.parameters = texture.parameters | {gl.GL_TEXTURE_PRIORITY: (clamp(priority),)}
 
     return prioritize
@@ -182,6 +180,6 @@ def glPrioritizeTextures(n: Integer, textures: Data, priorities: Data) -> Action
 def glAreTexturesResident(n: Data, textures: Data = None, residences: Data = None) -> Any:
     """Say that each texture is resident. Given `residences`, return true and leave it alone, as C does."""
     names = read_names(n, textures)
-    if not all(name in current().textures for name in names):
+    if not all(name in current().group.textures for name in names):
         raise invalid_value("one of the names is not a texture's")
     return np.ones(len(names), np.uint8) if residences is None else gl.GL_TRUE

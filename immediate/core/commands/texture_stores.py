@@ -82,4 +82,4 @@ def glTexBuffer(target: GLenum, internalformat: GLenum, buffer: Unsigned) -> Non
     texture.buffer, texture.buffer_format = context.group.buffers.get(buffer), internalformat
     if texture.buffer:
         texture.buffer.sampled = True
-    context.textures_changed()
+    context.objects_changed()

@@ -50,7 +50,7 @@ def glUniformBlockBinding(program: Unsigned, uniformBlockIndex: Unsigned, unifor
     block = _block(program, uniformBlockIndex)
     check_index(uniformBlockBinding, UNIFORM_BUFFERS, "binding points")
     block.binding = uniformBlockBinding
-    current().pipelines.sources_changed(current().state)
+    current().objects_changed()
 
 
 @unlisted

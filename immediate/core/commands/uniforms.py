@@ -63,6 +63,7 @@ def _store(location: int, data: bytes, kind: int, shape: tuple[int, int]) -> Non
             context.pipelines.sources_changed(context.state)
         else:
             context.pipelines.uniforms_changed(context.state)
+        context.tell_peers()
 
 
 def _packed(numbers: Sequence[float], kind: int) -> bytes:

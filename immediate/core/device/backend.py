@@ -60,6 +60,7 @@ class Backend:
             self._renderer = Renderer(self._scope, self.stats)
         self.software = self._renderer.software
         self._scope.on_disturbed = self.disturbed
+        self._scope.on_garbage = self._collect_garbage
         self._scope.on_outdated = self._renderer.forget
         self.framebuffer = Framebuffer(self._scope, self._renderer)
         self.framebuffer_objects = FramebufferStore(self._scope)
@@ -74,6 +75,14 @@ class Backend:
         """Recover from someone else's use of the context, which must be current."""
         self._renderer.forget()
         self.framebuffer.bind()
+
+    def _collect_garbage(self) -> None:
+        """The driver would detach what it deletes from the bound framebuffers, which must keep it."""
+        if has_objects_bound := self.framebuffer.drawn or self.framebuffer.read_from:
+            self._scope.driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
+        self._scope.shared.collect(self._scope.driver)
+        if has_objects_bound:
+            self.framebuffer.bind()
 
     def submit(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
         if self.suppressed:

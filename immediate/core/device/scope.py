@@ -29,6 +29,7 @@ class DriverScope:
         self._depth = 0
         self.host_framebuffer = 0
         self.on_disturbed: Callable[[], None] = lambda: None
+        self.on_garbage: Callable[[], None] = lambda: None
         self.on_outdated: Callable[[], None] = lambda: None
         self.shared = SharedStorage()
         self.generation = 0  # That of `shared`, when the driver's bindings were last known to be good.
@@ -45,7 +46,7 @@ class DriverScope:
                 render_state.apply(self.driver, self._baseline)
                 self._prepared = True
             if self.shared.garbage:
-                self.shared.collect(self.driver)
+                self.on_garbage()
             if self.generation != self.shared.generation:
                 self.generation = self.shared.generation
                 self.on_outdated()

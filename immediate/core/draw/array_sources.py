@@ -21,8 +21,8 @@ from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.vertices import Vertices
 from immediate.core.objects.arrays import ELEMENT_TYPES, PACKED_TYPES, Buffer, ClientArray
 from immediate.core.objects.meshes import MESH_VERTICES, Mesh
-from immediate.core.objects.repeats import Repeat
-from immediate.core.state.context import current
+from immediate.core.objects.repeats import Repeat, generation_of
+from immediate.core.state.context import Context, current
 from immediate.errors import CommandError, leniency
 from immediate.generated import constants as gl
 from immediate.glsl.layout import COLOR_INDEX, EDGE_FLAG, GENERIC, POSITION, VERTEX_INDEX
@@ -79,6 +79,10 @@ def draw_columns(mode: int, columns: dict[int, Array]) -> None:
     context.check_mode(mode)
     context.prepare()
     context.recorder.draw_columns(mode, columns)
+
+
+def _draw_nothing() -> None:
+    current().check_drawable()
 
 
 def _draw_mesh(mode: int, mesh: Mesh) -> None:
@@ -153,13 +157,13 @@ class _WholeArrays:
         context.prepare()
         context.recorder.draw_loaded(mode, geometry)
 
-    def release(self) -> None:
+    def release(self, context: Context) -> None:
         try:
             if self._static:
-                current().flush()
+                context.flush()
         finally:
             while self._static:
-                current().backend.discard(self._static.popitem()[1])
+                context.backend.discard(self._static.popitem()[1])
 
 
 def _whole_arrays(mode: int, arrays: dict[int, ClientArray], elements: Elements, instances: int) -> _WholeArrays:
@@ -214,7 +218,7 @@ def draw_action(mode: int, elements: Elements, instances: int = 1) -> Action:
     context = current()
     arrays, executable = enabled_arrays(context.compiling is not None), context.pipelines.executable
     if not _has_vertices(arrays, elements, instances):
-        return context.check_drawable
+        return _draw_nothing
     if elements.length * instances > _LARGE_DRAW:
         _check_large(arrays, elements, instances)
     shared = elements.length >= _MANY_INDICES and not isinstance(elements.rows, slice) and context.compiling is None
@@ -223,22 +227,23 @@ def draw_action(mode: int, elements: Elements, instances: int = 1) -> Action:
     columns = _read(arrays, elements)
     if context.compiling is None or elements.length < MESH_VERTICES:
         return functools.partial(draw_columns, mode, columns)
-    mesh = Mesh(context.backend, lambda recorder: recorder.draw_columns(mode, columns), 0, 0)
+    mesh = Mesh(lambda recorder: recorder.draw_columns(mode, columns), 0, 0)
     context.compiling.meshes.append(mesh)
     return functools.partial(_draw_mesh, mode, mesh)
 
 
 def _kept(mode: int, arrays: dict[int, ClientArray], elements: Elements, instances: int, seen: Repeat) -> Repeat:
     if not _has_vertices(arrays, elements, instances):
-        return seen._replace(action=current().check_drawable)
+        return seen._replace(action=_draw_nothing)
     if elements.length * instances > _LARGE_DRAW:
         _check_large(arrays, elements, instances)
     if elements.length < MESH_VERTICES and not _cannot_join_batch(mode, arrays, elements, instances):
         columns = _read(arrays, elements)
-        return Repeat(seen.buffers, functools.partial(draw_columns, mode, columns), _size(columns))
+        return seen._replace(action=functools.partial(draw_columns, mode, columns), size=_size(columns))
     whole = _whole_arrays(mode, arrays, elements, instances)
     whole.kept = True
-    return Repeat(seen.buffers, whole, _size(whole.vertices.streams) + whole.vertices.indices.nbytes, whole.release)
+    size = _size(whole.vertices.streams) + whole.vertices.indices.nbytes
+    return seen._replace(action=whole, size=size, release=functools.partial(whole.release, current()))
 
 
 def _size(columns: dict[int, Array]) -> int:
@@ -262,6 +267,7 @@ def repeatable_action(mode: int, index_range: IndexRange, instances: int) -> Act
     if repeat:
         repeat = _kept(mode, arrays, elements, instances, repeat)
     else:
-        repeat = Repeat([*buffers, index_range.buffer] if index_range.buffer else buffers)
+        buffers += [index_range.buffer] if index_range.buffer else []
+        repeat = Repeat(buffers, generation_of(buffers))
     context.repeats.add(key, repeat)
     return repeat.action or draw_action(mode, elements, instances)

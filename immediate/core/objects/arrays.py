@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -51,7 +50,7 @@ class Buffer:
     mapped: bool = False
     mapping: tuple[int, int, int] = (0, 0, 0)  # The offset, length and access bits, while it is mapped.
     sampled: bool = False  # Shaders may read it, as uniforms or as a texture.
-    repeats: set[Hashable] = field(default_factory=set)  # The keys of the kept draws that were read from it.
+    generation: int = 0  # Counts its changes.
     _snapshot: bytes | None = None
 
     def snapshot(self) -> bytes:
@@ -62,6 +61,7 @@ class Buffer:
 
     def changed(self) -> int:
         """Forget the snapshot, and return its size."""
+        self.generation += 1
         size, self._snapshot = len(self._snapshot or b""), None
         return size
 

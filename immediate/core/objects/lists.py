@@ -8,7 +8,6 @@ import cython
 import numpy as np
 
 from immediate.core.draw.columns import fill_rows
-from immediate.core.draw.recorder import Recorder
 from immediate.glsl.layout import POSITION
 from immediate.memory import floats_of, longs_of
 
@@ -121,7 +120,9 @@ class DisplayList:
             fill_rows(numbers[:, place], columns[slot])
         self.length = end
 
-    def release(self, recorder: Recorder) -> None:
-        while self.meshes:
-            self.meshes.pop().release(recorder)
-        self.runs.clear()
+    def release(self) -> list[Any]:
+        """Give up the meshes, which refer back to the list, and return them. Another thread may be running it."""
+        meshes, self.meshes, self.runs = self.meshes, [], []
+        for mesh in meshes:
+            mesh.deleted = True
+        return meshes

@@ -30,47 +30,41 @@ class Mesh:
     record: Any
     sets: cython.longlong
     inherited: list[int]
+    deleted: cython.bint  # A list that is still running then has it recorded.
+
+    def __init__(self, record: Callable[[Recorder], None], sets: int, inherits: int) -> None:
+        self.record = record
+        self.sets = sets
+        self.inherited = [slot for slot in range(SLOTS) if inherits >> slot & 1]
+        self.deleted = False
+
+
+@cython.final
+@cython.cclass
+class BakedMesh:
+    """A mesh in one context's static buffers."""
+
     backend: Any
+    sets: cython.longlong
     pieces: list[Any]  # Geometry, index ranges, and the current attributes after it.
     final_array: Any
     final: cython.p_float
     baked_for: Any
     missed: Any
 
-    def __init__(self, backend: Backend, record: Callable[[Recorder], None], sets: int, inherits: int) -> None:
+    def __init__(self, backend: Backend, sets: cython.longlong) -> None:
         self.backend = backend
-        self.record = record
         self.sets = sets
-        self.inherited = [slot for slot in range(SLOTS) if inherits >> slot & 1]
         self.pieces = []
         self.baked_for = self.missed = None
 
-    @cython.ccall
-    def ready(self, recorder: Recorder, outlined: cython.bint) -> cython.bint:
-        """Say whether the buffers fit this call. Bake them at first, and again for a second miss in a row."""
-        current = recorder.streams.current_array
-        edges: cython.int = 1 + (recorder.streams.current[4 * EDGE_FLAG] != 0) if outlined else 0
-        key: Any = 2 * edges + recorder.batch.converter.first_provokes
-        slot: cython.int
-        for slot in self.inherited:
-            key = (key, bytes_of(floats_from(recorder.streams.current, 4 * slot), 4))
-        if key != self.baked_for:
-            if self.baked_for is not None and key != self.missed:
-                self.missed = key
-                return False
-            self.release(recorder)
-            self.bake(current, outlined, recorder.batch.converter.first_provokes)
-            self.baked_for = key
-        self.missed = None
-        return True
-
     @cython.cfunc
-    def bake(self, current: Any, outlined: cython.bint, first_provokes: cython.bint) -> None:
+    def bake(self, record: Any, current: Any, outlined: cython.bint, first_provokes: cython.bint) -> None:
         scratch: Recorder = Recorder(Batch(self.retain, self.backend.activate))
         scratch.batch.converter.outlined = outlined
         scratch.batch.converter.first_provokes = first_provokes
         scratch.streams.assign_all(current, -1)
-        self.record(scratch)
+        record(scratch)
         scratch.flush()
         self.final_array, self.final = scratch.streams.current_array, scratch.streams.current
 
@@ -86,10 +80,55 @@ class Mesh:
         if self.sets:
             recorder.streams.assign_some(self.final, self.sets)
 
-    @cython.ccall
+    @cython.cfunc
     def release(self, recorder: Recorder) -> None:
         if self.pieces:
             recorder.flush()
         while self.pieces:
             self.backend.discard(self.pieces.pop()[0])
         self.baked_for = None
+
+
+@cython.final
+@cython.cclass
+class BakedMeshes:
+    """Those of one context. Each context that calls a list has its own, since drivers share no vertex arrays."""
+
+    backend: Any
+    recorder: Recorder
+    baked: dict[Mesh, BakedMesh]
+
+    def __init__(self, backend: Backend, recorder: Recorder) -> None:
+        self.backend = backend
+        self.recorder = recorder
+        self.baked = {}
+
+    @cython.ccall
+    def ready(self, mesh: Mesh, outlined: cython.bint) -> BakedMesh | None:
+        """Return buffers that fit this call, if any do. Bake them at first, and again for a second miss in a row."""
+        if mesh.deleted:
+            return None
+        recorder: Recorder = self.recorder
+        baked: BakedMesh | None = self.baked.get(mesh)
+        if baked is None:
+            baked = self.baked[mesh] = BakedMesh(self.backend, mesh.sets)
+        edges: cython.int = 1 + (recorder.streams.current[4 * EDGE_FLAG] != 0) if outlined else 0
+        key: Any = 2 * edges + recorder.batch.converter.first_provokes
+        slot: cython.int
+        for slot in mesh.inherited:
+            key = (key, bytes_of(floats_from(recorder.streams.current, 4 * slot), 4))
+        if key != baked.baked_for:
+            if baked.baked_for is not None and key != baked.missed:
+                baked.missed = key
+                return None
+            baked.release(recorder)
+            baked.bake(mesh.record, recorder.streams.current_array, outlined, recorder.batch.converter.first_provokes)
+            baked.baked_for = key
+        baked.missed = None
+        return baked
+
+    def release(self, meshes: list[Mesh]) -> None:
+        for mesh in meshes:
+            baked: BakedMesh | None = self.baked.pop(mesh, None)
+            if baked is not None:
+                baked.release(self.recorder)

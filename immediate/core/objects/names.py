@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container
+from contextlib import AbstractContextManager, nullcontext
 from typing import TypeVar
 
 SomeObject = TypeVar("SomeObject")
@@ -14,15 +15,17 @@ class Names:
     def __init__(self, used: Container[int]) -> None:
         self._used = used
         self._next = 1
+        self.lock: AbstractContextManager[object] = nullcontext()  # A share group may give it a real one.
 
     def reserve(self, count: int) -> range:
         """Return `count` consecutive names."""
-        first = name = self._next
-        while name < first + count:
-            if name in self._used:
-                first = name + 1
-            name += 1
-        self._next = name
+        with self.lock:
+            first = name = self._next
+            while name < first + count:
+                if name in self._used:
+                    first = name + 1
+                name += 1
+            self._next = name
         return range(first, name)
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array, Memory, converted
+from immediate.core.device.driver import Handle
 from immediate.core.device.executables import Executable
 from immediate.core.device.linker import Linkage
 from immediate.core.objects.textures import Texture
@@ -58,6 +59,10 @@ class Renderbuffer:
     @property
     def format(self) -> Format:
         return RENDERBUFFER_FORMATS[self.internal_format]
+
+    def give_up_storage(self) -> Handle:
+        storage, self.storage = self.storage, 0
+        return "Renderbuffers", storage
 
 
 class Attachment(NamedTuple):

@@ -11,7 +11,6 @@ import cython
 import numpy as np
 
 from immediate.binding.numbers import LOW_WORD
-from immediate.core.device.backend import Backend
 from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import VERTEX_CAPACITY
 from immediate.core.objects.lists import (
@@ -169,7 +168,7 @@ def record_run(
             moved = True
 
 
-def finish_list(listed: DisplayList, backend: Backend) -> None:
+def finish_list(listed: DisplayList) -> None:
     """Give each long run a mesh. Plain runs come first, since one matrix for a whole draw is cheaper."""
     plain: list[Any] = []
     at: cython.Py_ssize_t = 0
@@ -187,5 +186,5 @@ def finish_list(listed: DisplayList, backend: Backend) -> None:
             at = run.end
     for each in listed.runs:
         record = functools.partial(record_run, listed, each.start, each.end, each.step_count and each.transforms)
-        each.mesh = Mesh(backend, record, each.sets, each.inherits)
+        each.mesh = Mesh(record, each.sets, each.inherits)
         listed.meshes.append(each.mesh)

@@ -1,12 +1,33 @@
-"""The objects that several contexts can have in common (OpenGL 3.3, appendix D)."""
+"""The objects that several contexts can have in common, and how long they live (OpenGL 3.3, appendix D)."""
 
 from __future__ import annotations
 
+import threading
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING, Any, Protocol
+
+from immediate.core.device.executables import Executable
 from immediate.core.device.shared import SharedStorage
 from immediate.core.objects.arrays import Buffer
-from immediate.core.objects.names import Objects
+from immediate.core.objects.names import Objects, SomeObject
 from immediate.core.objects.objects import Program, Renderbuffer, Shader
-from immediate.core.objects.textures import Parameters
+from immediate.core.objects.textures import SamplerObject, Texture
+
+if TYPE_CHECKING:
+    from immediate.core.device.backend import Backend
+    from immediate.core.objects.lists import DisplayList
+
+
+class Member(Protocol):
+    """What a group asks of a context, from any thread."""
+
+    backend: Backend
+
+    def hear_of_deletion(self, named: Objects[Any], name: int, deleted: object) -> None: ...
+
+    def uses(self, holder: Texture | Renderbuffer) -> bool: ...
+
+    def program_in_use(self) -> tuple[int, Executable | None]: ...
 
 
 class ShareGroup:
@@ -14,17 +35,73 @@ class ShareGroup:
 
     def __init__(self) -> None:
         self.storage = SharedStorage()
-        self.shared = False  # It has had several members at once.
-        self.members: tuple[object, ...] = ()
+        self.members: tuple[Member, ...] = ()
+        self.shared = False  # It has had several members at once, and so has a lock.
+        self.lock: AbstractContextManager[object] = nullcontext()
+        self._lock = threading.RLock()
         self.buffers: Objects[Buffer] = Objects()
-        self.samplers: Objects[Parameters] = Objects()
+        self.textures: Objects[Texture] = Objects()
+        self.lists: Objects[DisplayList] = Objects()
+        self.samplers: Objects[SamplerObject] = Objects()
         self.programs: Objects[Shader | Program] = Objects()
         self.renderbuffers: Objects[Renderbuffer] = Objects()
         self.fences: Objects[int] = Objects()  # The driver's own.
 
-    def join(self, member: object) -> None:
-        self.shared |= bool(self.members)
-        self.members += (member,)
+    def join(self, member: Member) -> None:
+        with self._lock:
+            if self.members:
+                self.shared, self.lock = True, self._lock
+                for objects in vars(self).values():
+                    if isinstance(objects, Objects):
+                        objects.names.lock = self._lock
+            self.members += (member,)
 
-    def leave(self, member: object) -> None:
-        self.members = tuple(each for each in self.members if each is not member)
+    def leave(self, member: Member) -> None:
+        with self._lock:
+            self.members = tuple(each for each in self.members if each is not member)
+        self.stop_using(*member.program_in_use())
+
+    def delete(self, named: Objects[SomeObject], name: int) -> SomeObject | None:
+        """Free the name of a texture, sampler or list, and return the object. Members that use it keep it."""
+        with self.lock:
+            if (deleted := named.pop(name, None)) is not None:
+                for member in self.members:
+                    member.hear_of_deletion(named, name, deleted)
+        return deleted
+
+    def collect(self, holder: Texture | Renderbuffer) -> None:
+        """Give up the driver's storage for an object, if it has been deleted and no member uses it."""
+        named = self.textures if isinstance(holder, Texture) else self.renderbuffers
+        with self.lock:
+            deleted = holder.name and holder.storage and named.get(holder.name) is not holder
+            if deleted and not any(member.uses(holder) for member in self.members):
+                self.storage.discard([holder.give_up_storage()])
+
+    def retire(self, executable: Executable | None) -> None:
+        """Let the variants go of an executable that no program has, unless a member still draws with it."""
+        if executable and all(member.program_in_use()[1] is not executable for member in self.members):
+            for member in self.members:
+                member.backend.retire(executable)
+
+    def stop_using(self, name: int, executable: Executable | None) -> None:
+        """Hear that a member has gone over to another program, or to another link of this one."""
+        if isinstance(program := self.programs.get(name), Program):
+            if program.executable is not executable:
+                self.retire(executable)
+            if program.deleted:
+                self.collect_programs()
+
+    def collect_programs(self) -> None:
+        """Finish deleting the programs that are no longer in use, and the shaders that are no longer attached."""
+        with self.lock:
+            in_use, attached = {member.program_in_use()[0] for member in self.members}, set()
+            objects = list(self.programs.values())
+            for program in (each for each in objects if isinstance(each, Program)):
+                if program.deleted and program.name not in in_use:
+                    self.retire(program.executable)
+                    del self.programs[program.name]
+                else:
+                    attached.update(program.shaders)
+            for shader in (each for each in objects if isinstance(each, Shader)):
+                if shader.deleted and shader not in attached:
+                    del self.programs[shader.name]

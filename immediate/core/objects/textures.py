@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from immediate.binding.arguments import Array, clamp
+from immediate.core.device.driver import Handle
 from immediate.core.device.textures import CUBE_FACES, MULTISAMPLED, dimensions
 from immediate.core.objects.arrays import Buffer
 from immediate.core.pixels.texture_formats import DEPTH_FORMATS, FORMATS, ONE, SAMPLED_CHANNELS, ZERO, Format
@@ -80,6 +81,12 @@ class Image(NamedTuple):
 
 
 @dataclass(eq=False, repr=False)
+class SamplerObject:
+    parameters: Parameters = field(default_factory=SAMPLER_DEFAULTS.copy)
+    generation: int = 0  # Counts its changes.
+
+
+@dataclass(eq=False, repr=False)
 class Texture:
     target: int
     name: int = 0
@@ -90,20 +97,29 @@ class Texture:
     buffer: Buffer | None = None  # What a buffer texture shows, and in which format.
     buffer_format: int = gl.GL_R8
     defined_by: Any = None  # The cause, with the program's line, that last gave it a level 0.
+    generation: int = 0  # Counts its changes, but for those to its texels.
+    # What follows from the rest. A change replaces it, so that another thread cannot leave an outdated entry in it.
+    _derived: dict[object, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.parameters = DEFAULT_PARAMETERS | (_RECTANGLE_DEFAULTS if self.target == gl.GL_TEXTURE_RECTANGLE else {})
 
     def changed(self) -> None:
-        vars(self).pop("complete", None)
-        vars(self).pop("_lookups", None)
+        self._derived = {}
+        self.generation += 1
 
-    def through(self, sampler: Parameters | None) -> Texture:
+    def give_up_storage(self) -> Handle:
+        """A framebuffer to which it is attached keeps the images."""
+        storage, self.storage, self.bordered = self.storage, 0, {}
+        self.changed()
+        return "Textures", storage
+
+    def through(self, sampler: SamplerObject | None) -> Texture:
         """Return the texture as it looks on a unit that may have a sampler object."""
         if not sampler:
             return self
         seen = copy.copy(self)
-        seen.parameters = self.parameters | sampler
+        seen.parameters = self.parameters | sampler.parameters
         seen.changed()
         return seen
 
@@ -134,8 +150,13 @@ class Texture:
             levels |= {(face, level): image for face in self.faces}
         return levels
 
-    @functools.cached_property
+    @property
     def complete(self) -> bool:
+        if "complete" not in (derived := self._derived):
+            derived["complete"] = self._is_complete()
+        return bool(derived["complete"])
+
+    def _is_complete(self) -> bool:
         if not self.base_image:
             return False
         if self.target in UNFILTERED or self.setting(gl.GL_TEXTURE_MIN_FILTER) in (gl.GL_NEAREST, gl.GL_LINEAR):
@@ -165,16 +186,12 @@ class Texture:
         axes = 0 if self.target == gl.GL_TEXTURE_CUBE_MAP or not self._clamp_blends() else dimensions(self.target)
         return [axis < axes and self.setting(wrap) == gl.GL_CLAMP for axis, wrap in enumerate(WRAPS)]
 
-    @functools.cached_property
-    def _lookups(self) -> dict[bool, Sampler]:
-        return {}
-
     def sampler(self, unit_bias: float, shader_clamps: bool) -> Sampler:
         """Describe the lookup to the driver. GL_CLAMP needs the shader's help, except on a cube."""
-        if shader_clamps not in self._lookups:
-            self._lookups[shader_clamps] = self._lookup(shader_clamps)
+        if shader_clamps not in (derived := self._derived):
+            derived[shader_clamps] = self._lookup(shader_clamps)
         bias = self.parameters[gl.GL_TEXTURE_LOD_BIAS][0] + unit_bias
-        return _shared((*self._lookups[shader_clamps], (gl.GL_TEXTURE_LOD_BIAS, (bias,))))
+        return _shared((*derived[shader_clamps], (gl.GL_TEXTURE_LOD_BIAS, (bias,))))
 
     def _lookup(self, shader_clamps: bool) -> Sampler:
         blends = self._clamp_blends() and (shader_clamps or self.target == gl.GL_TEXTURE_CUBE_MAP)

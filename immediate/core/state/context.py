@@ -8,7 +8,9 @@ import cython
 import numpy as np
 
 from immediate.core.call_queue import CallQueue
+from immediate.core.collector import in_finalizer
 from immediate.core.device.backend import Backend
+from immediate.core.device.executables import Executable
 from immediate.core.device.queries import Query
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL
@@ -17,22 +19,24 @@ from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import Streams
 from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, ClientArray, VertexArrays
 from immediate.core.objects.lists import DisplayList
-from immediate.core.objects.meshes import Mesh
-from immediate.core.objects.names import Names, Objects
+from immediate.core.objects.meshes import BakedMesh, BakedMeshes, Mesh
+from immediate.core.objects.names import Objects
 from immediate.core.objects.objects import BUFFER_BINDINGS, Feedback, Framebuffer, Map, Renderbuffer, SelectState
+from immediate.core.objects.references import NAME_LIMIT, References
 from immediate.core.objects.repeats import Repeats
 from immediate.core.objects.share_group import ShareGroup
-from immediate.core.objects.textures import Texture, default_textures
+from immediate.core.objects.textures import SamplerObject, Texture
 from immediate.core.state.materials import MATERIAL_KEYS, track_color
 from immediate.core.state.matrices import MatrixStack
 from immediate.core.state.modes import mode_fault
 from immediate.core.state.pipelines import POINT_SIZE_OFFSET, Pipelines
-from immediate.core.state.table import BINDINGS, UNIT_NAMES, offset
+from immediate.core.state.table import UNIT_NAMES, offset
 from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
 from immediate.errors import CanvasError, CommandError, image_unit_only, invalid_enum, no_canvas
 from immediate.generated.constants import (
     GL_BACK,
     GL_CLIENT_ACTIVE_TEXTURE,
+    GL_CURRENT_PROGRAM,
     GL_MATRIX_MODE,
     GL_MODELVIEW,
     GL_MODELVIEW_MATRIX,
@@ -61,6 +65,7 @@ if cython.compiled:
     from cython.cimports.immediate.native import this_thread
 
 MATRIX_MODE_OFFSET = cython.declare(cython.int, offset(GL_MATRIX_MODE))
+CURRENT_PROGRAM_OFFSET = cython.declare(cython.int, offset(GL_CURRENT_PROGRAM))
 ON_OTHER_THREAD = (
     "no canvas is current on this thread, though one is on another thread; "
     "draw from that thread, or give this one its own with immediate.headless(width, height)"
@@ -86,8 +91,14 @@ class Context:
     recorder: Recorder
     streams: Streams
     palette: Palette
-    textures: dict[int, Texture]
-    texture_names: Names
+    meshes: BakedMeshes
+    references: References
+    textures: dict[int, Texture]  # These three are its views: see references.py.
+    samplers: dict[int, SamplerObject]
+    lists: dict[int, DisplayList]
+    outdated: cython.bint  # An object has been changed or deleted by the share group, and this is yet to follow.
+    untidy: cython.bint  # It may hold objects that have been deleted.
+    after_flush: list[Any]  # Each frees what pending draws may use.
     vertex_arrays: Objects[VertexArrays]
     vertex_array: VertexArrays
     buffer_bindings: dict[int, Buffer | None]
@@ -111,8 +122,6 @@ class Context:
     picture: int  # The driver's texture for pixel rectangles.
     accumulation: Any  # The accumulation buffer's size, framebuffer and texture, once it has them.
     measure: Any  # Returns the canvas's size.
-    lists: dict[int, DisplayList]
-    list_names: Names
     compiling: DisplayList | None
     list_depth: cython.int
     ignored_calls: cython.int  # Of display lists that are nested too deeply: see core/operations.py.
@@ -147,8 +156,12 @@ class Context:
             MatrixStack("texture", state, (unit, GL_TEXTURE_MATRIX), (unit, GL_TEXTURE_STACK_DEPTH))
             for unit in UNIT_NAMES
         ]
-        self.textures = default_textures(list(BINDINGS))
-        self.texture_names = Names(self.textures)
+        self.references = References(group, state)
+        self.textures = self.references.textures.objects
+        self.samplers = self.references.samplers.objects
+        self.lists = self.references.lists.objects
+        self.outdated = self.untidy = False
+        self.after_flush = []
         self.buffer_bindings = dict.fromkeys(BUFFER_BINDINGS)
         self.buffer_ranges = {
             GL_UNIFORM_BUFFER: [None] * UNIFORM_BUFFERS,
@@ -170,15 +183,14 @@ class Context:
         self.locked_arrays = (0, 0)
         self.picture = 0
         self.accumulation = None
-        self.pipelines = Pipelines(state, self.textures, self.group.samplers, self.buffer_ranges[GL_UNIFORM_BUFFER])
+        self.pipelines = Pipelines(state, self.textures, self.samplers, self.buffer_ranges[GL_UNIFORM_BUFFER])
         self.recorder = Recorder(Batch(backend.submit, backend.activate, state.causes))
         self.recorder.batch.overlaps_points = backend.software
         self.streams = self.recorder.streams
         self.palette = self.recorder.batch.palette
         self.vertex_arrays = Objects()
         self.vertex_array = self.vertex_arrays[0] = VertexArrays(0)
-        self.lists = {}
-        self.list_names = Names(self.lists)
+        self.meshes = BakedMeshes(backend, self.recorder)
         self.compiling = None
         self.list_depth = self.ignored_calls = 0
         self.dropped_lists = []
@@ -186,10 +198,6 @@ class Context:
         self.client_attribute_stack = []
         self.before_draw = None
         group.join(self)
-
-    def leave_group(self) -> None:
-        self.group.leave(self)
-        self.backend.abandon()
 
     @cython.ccall
     def matrix_stack(self) -> MatrixStack:
@@ -271,26 +279,49 @@ class Context:
     @cython.ccall
     def draw_mesh(self, mesh: Mesh) -> None:
         self.check_drawable()
-        static: cython.bint = mesh.ready(self.recorder, self.pipelines.outlined)
+        baked: BakedMesh | None = self.meshes.ready(mesh, self.pipelines.outlined)
         self.prepare()
-        if static:
-            mesh.draw(self.recorder)
+        if baked is not None:
+            baked.draw(self.recorder)
         else:
             mesh.record(self.recorder)
 
     @cython.ccall
     def catch_up(self) -> None:
-        """Perform the calls that C code has queued."""
-        if self.queue.length and not self.queue.performing:
+        """Follow what the share group has done, and perform the calls that C code has queued."""
+        if self.queue.performing:
+            return
+        if self.outdated and not in_finalizer():
+            self.follow_group()
+        elif self.queue.length:
             self.queue.perform(self)
+
+    @cython.cfunc
+    def follow_group(self) -> None:
+        self.outdated = False
+        self.references.follow(self.references.early)
+        self.pipelines.objects_changed(self.state)
+        if self.queue.length:
+            self.queue.perform(self)
+        if self.references.late:
+            self.references.follow(self.references.late)
+            self.pipelines.objects_changed(self.state)
+        self.untidy = True
 
     def flush(self) -> None:
         """Submit what is pending. Anything that observes or replaces what draws use must call this first."""
         self.catch_up()
         self.recorder.flush()
+        while self.after_flush:
+            self.after_flush.pop()()
+        if self.untidy:
+            self.untidy = False
+            self.untidy |= self.references.tidy()
 
     def has_pending_draws(self) -> bool:
-        return bool(self.recorder.batch.span_count or self.recorder.inside or self.queue.length)
+        return bool(
+            self.recorder.batch.span_count or self.recorder.inside or self.queue.length or self.queue.performing
+        )
 
     def attribute(self, slot: cython.int) -> list[float]:
         return list(self.streams.current_array[slot].tolist())
@@ -315,8 +346,54 @@ class Context:
     def settle_material(self) -> None:
         track_color(self.state, self.streams.current)
 
-    def textures_changed(self, name: int = 0) -> None:
-        self.pipelines.forget_textures(self.state, name)
+    def peers(self) -> list["Context"]:
+        """Return the other contexts of the share group, which other threads may be using."""
+        return [each for each in self.group.members if each is not self and isinstance(each, Context)]
+
+    @cython.ccall
+    def tell_peers(self) -> None:
+        """Have the other contexts look again at the objects that they draw with."""
+        if self.group.shared:
+            for peer in self.peers():
+                peer.outdate()
+
+    def objects_changed(self) -> None:
+        """Let all later draws see a change to a texture, a sampler, or what a program reads."""
+        self.pipelines.objects_changed(self.state)
+        self.tell_peers()
+
+    def leave_group(self) -> None:
+        self.group.leave(self)
+        for holder in (*self.textures.values(), self.renderbuffer):
+            if holder is not None:
+                self.group.collect(holder)
+        self.backend.abandon()
+
+    # Any thread may call the methods from here on. They leave the work to the context's own.
+
+    def outdate(self) -> None:
+        self.outdated = True
+        if cython.compiled and active.context is self:
+            active.thread = 0
+
+    def postpone(self, action: Callable[[], None]) -> None:
+        """Have something done before the next command, or when the context is made current."""
+        if action not in self.postponed:
+            self.postponed.append(action)
+
+    def hear_of_deletion(self, named: Objects[Any], name: int, deleted: object) -> None:
+        length: cython.Py_ssize_t = self.queue.length
+        queued = length > 0 and name in (self.queue.codes_array[:length] >> 8) % NAME_LIMIT
+        if self.references.hear(named, name, deleted, queued):
+            self.outdate()
+
+    def uses(self, holder: Texture | Renderbuffer) -> bool:
+        if isinstance(holder, Texture):
+            return self.references.holds(holder, self.has_pending_draws)
+        return holder is self.renderbuffer  # The driver itself keeps one that is attached.
+
+    def program_in_use(self) -> tuple[int, Executable | None]:
+        return int(self.state.values[CURRENT_PROGRAM_OFFSET]), self.pipelines.executable
 
 
 @cython.final
@@ -344,9 +421,10 @@ def set_current(context: Context | None, thread: int) -> None:
 @cython.cfunc
 def look_up_context() -> Context | None:
     context: Context | None = contexts.get(get_ident())
-    if cython.compiled and context is not None:
-        context.catch_up()  # Whatever adds to its queue has cleared `active`.
-        active.thread, active.context = this_thread(), context
+    if context is not None and (cython.compiled or context.outdated):
+        context.catch_up()  # Whatever adds to its queue, or outdates it, has cleared `active`.
+        if cython.compiled and not context.outdated:
+            active.thread, active.context = this_thread(), context
     return context
 
 

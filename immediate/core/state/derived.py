@@ -30,16 +30,23 @@ class Remembered:
     bits: cython.p_float
     value: Any
     serial: cython.longlong
+    stamps: list[Any]  # Each object that it was built from, with its generation then.
+    checked: cython.longlong  # The part's `object_changes` when those were last found to hold.
 
 
 @cython.final
 @cython.cclass
 class DerivedState:
-    """With no `build`, the part is a uniform block: its values as 32-bit floats."""
+    """With no `build`, the part is a uniform block: its values as 32-bit floats.
+
+    `find_objects` returns the objects that the values name and `build` reads. Each has a generation.
+    """
 
     bit: cython.longlong
     keys: Any
     build: Any
+    find_objects: Any
+    object_changes: cython.longlong
     size: cython.int
     offsets_array: Any
     offsets: cython.p_longlong
@@ -58,11 +65,18 @@ class DerivedState:
     stale: cython.bint  # The value must be looked up again, even if the state is the same.
 
     def __init__(
-        self, state: State, number: int, keys: Sequence[Key], build: Callable[[Values], Any] | None = None
+        self,
+        state: State,
+        number: int,
+        keys: Sequence[Key],
+        build: Callable[[Values], Any] | None = None,
+        find_objects: Callable[[Values], Any] | None = None,
     ) -> None:
         self.bit = FIRST_PART << number
         self.keys = keys
         self.build = build
+        self.find_objects = find_objects
+        self.object_changes = 0
         self.offsets_array = state.watch(keys, self.bit)
         self.offsets = longs_of(self.offsets_array)
         self.size = len(self.offsets_array)
@@ -97,7 +111,7 @@ class DerivedState:
         # Hashing the bytes would take longer than all the rest.
         key = self.fingerprint >> 34 if cython.compiled else self.gathered_array.tobytes()
         entry: Remembered | None = self.cache.get(key)
-        if entry is None or not same_floats(entry.bits, self.halves, 2 * self.size):
+        if entry is None or not same_floats(entry.bits, self.halves, 2 * self.size) or self.is_outdated(entry):
             entry = self.remember(key)
         self.stale = False
         state.dirty &= ~self.bit
@@ -114,7 +128,8 @@ class DerivedState:
         entry: Remembered = Remembered()
         entry.snapshot = bytes_of(self.halves, 2 * self.size)
         entry.bits = floats_of(entry.snapshot)
-        entry.value = self.as_block() if self.build is None else self.built()
+        entry.stamps, entry.checked = [], self.object_changes
+        entry.value = self.as_block() if self.build is None else self.built(entry.stamps)
         self.serials = entry.serial = self.serials + 1
         if entry.value == self.value:
             entry.value, entry.serial = self.value, self.serial
@@ -125,10 +140,21 @@ class DerivedState:
         return entry
 
     @cython.cfunc
-    def forget(self, number: cython.double) -> None:
-        """Drop what was built from state in which a number occurs. If that is 0, drop everything."""
-        needle = np.float64(number).tobytes()
-        self.cache = {key: entry for key, entry in self.cache.items() if number and needle not in entry.snapshot}
+    @cython.inline
+    def is_outdated(self, entry: Remembered) -> cython.bint:
+        if entry.checked != self.object_changes:
+            for source, generation in entry.stamps:
+                if source.generation != generation:
+                    return True
+            entry.checked = self.object_changes
+        return False
+
+    @cython.cfunc
+    def check_objects(self, state: State) -> None:
+        """Have each value's objects looked at when it is next used, since one may have changed."""
+        self.object_changes += 1
+        self.stale = True
+        state.dirty |= self.bit
 
     @cython.cfunc
     def rest(self, state: State) -> None:
@@ -159,10 +185,12 @@ class DerivedState:
         return bytes_of(self.block, self.size + -self.size % 4)
 
     @cython.cfunc
-    def built(self) -> Any:
+    def built(self, stamps: list[Any]) -> Any:
         """Show the builder only the state that the part watches, so that it cannot depend on any other."""
         numbers, values, start = self.gathered_array.tolist(), {}, 0
         for key in self.keys:
             end = start + VARIABLES[key].size
             values[key], start = numbers[start:end], end
+        if self.find_objects is not None:  # First, so that a change in the meantime outdates the value.
+            stamps += [(source, source.generation) for source in self.find_objects(values)]
         return self.build(values)

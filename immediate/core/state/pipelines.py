@@ -22,6 +22,7 @@ from immediate.core.state.texturing import (
     program_use,
     sampler_conflict,
     texturing,
+    texturing_objects,
 )
 from immediate.core.state.uniforms import BLOCKS
 from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, UNIFORMS_CHANGED, State
@@ -76,16 +77,17 @@ class Pipelines:
     draw_error: Any  # The error code and cause that a draw gets, if it cannot be made.
 
     def __init__(self, state: State, textures: dict[int, Texture], samplers: Any, uniform_buffers: Any) -> None:
-        builders: list[tuple[Any, Any]] = [
+        objects: dict[str, Any] = {"textures": textures, "samplers": samplers}
+        builders: list[tuple[Any, ...]] = [
             (RASTERIZATION_KEYS, rasterization),
             (SHADING_KEYS, shading),
             (ENVIRONMENT_KEYS, environment),
-            (TEXTURING_KEYS, functools.partial(texturing, textures=textures, samplers=samplers)),
+            (TEXTURING_KEYS, functools.partial(texturing, **objects), functools.partial(texturing_objects, **objects)),
             (OBSERVED_KEYS, dict),
             *[(keys, None) for keys in BLOCKS],
             *BUILT_INS,
         ]
-        self.parts = [DerivedState(state, number, keys, build) for number, (keys, build) in enumerate(builders)]
+        self.parts = [DerivedState(state, number, *builder) for number, builder in enumerate(builders)]
         self.recent = [None] * PIPELINE_PLACES
         self.serials_array = np.zeros((1 + PIPELINE_PLACES, FIRST_BUILT_IN_PART), np.int64)
         self.serials = longs_of(self.serials_array)
@@ -203,12 +205,10 @@ class Pipelines:
         state.dirty |= PROGRAM_CHANGED
         state.blame(0, 0)
 
-    def forget_textures(self, state: State, name: int = 0) -> None:
-        """Note that a texture object changed, which no value in the state table shows. 0 stands for any."""
+    def objects_changed(self, state: State) -> None:
+        """Note that a texture, sampler or program may have changed, which no value in the state table shows."""
         part: DerivedState = self.parts[TEXTURING_PART]
-        part.forget(name)
-        part.stale = True
-        state.dirty |= part.bit
+        part.check_objects(state)
         self.sources_changed(state)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from immediate.core.device.draws import ProgramUse
 from immediate.core.device.executables import Executable
 from immediate.core.objects.arrays import BufferRange
-from immediate.core.objects.textures import Parameters, Texture
+from immediate.core.objects.textures import SamplerObject, Texture
 from immediate.core.state.table import (
     BINDINGS,
     COORDINATES,
@@ -81,19 +81,43 @@ def environment(values: Values) -> str:
     return text
 
 
-def sampled(
-    unit: int, target: int, get: _Getter, textures: Mapping[int, Texture], samplers: Mapping[int, Parameters]
-) -> Texture:
+def _bound(
+    unit: int, target: int, get: _Getter, textures: Mapping[int, Texture], samplers: Mapping[int, SamplerObject]
+) -> tuple[Texture, SamplerObject | None]:
     texture = textures[int(get((unit, BINDINGS[target]))[0]) or -target]
-    return texture.through(samplers.get(int(get((unit, gl.GL_SAMPLER_BINDING))[0]))) if samplers else texture
+    return texture, samplers.get(int(get((unit, gl.GL_SAMPLER_BINDING))[0])) if samplers else None
 
 
-def texturing(values: Values, textures: Mapping[int, Texture], samplers: Mapping[int, Parameters]) -> Texturing:
+def sampled(
+    unit: int, target: int, get: _Getter, textures: Mapping[int, Texture], samplers: Mapping[int, SamplerObject]
+) -> Texture:
+    texture, sampler = _bound(unit, target, get, textures, samplers)
+    return texture.through(sampler)
+
+
+def _enabled_targets(values: Values) -> Iterator[tuple[int, int]]:
+    """Yield each unit that has a target enabled, with the one that takes precedence."""
+    for unit in UNIT_NAMES:
+        for target in FIXED_BINDINGS:
+            if values[unit, target][0]:
+                yield unit, target
+                break
+
+
+def texturing_objects(
+    values: Values, textures: Mapping[int, Texture], samplers: Mapping[int, SamplerObject]
+) -> list[Texture | SamplerObject]:
+    """Return the objects that `texturing` reads."""
+    pairs = [_bound(*enabled, values.__getitem__, textures, samplers) for enabled in _enabled_targets(values)]
+    return [each for pair in pairs for each in pair if each]
+
+
+def texturing(values: Values, textures: Mapping[int, Texture], samplers: Mapping[int, SamplerObject]) -> Texturing:
     """Describe the units in use. An incomplete texture turns its unit off."""
     rows, bindings = [], []
-    for number, unit in enumerate(UNIT_NAMES):
-        target = next((target for target in FIXED_BINDINGS if values[unit, target][0]), None)
-        if target is None or not (texture := sampled(unit, target, values.__getitem__, textures, samplers)).complete:
+    for unit, target in _enabled_targets(values):
+        number, texture = unit - gl.GL_TEXTURE0, sampled(unit, target, values.__getitem__, textures, samplers)
+        if not texture.complete:
             continue
         clamped = texture.clamped_in_shader()
         graded = any(clamped) and texture.setting(gl.GL_TEXTURE_MIN_FILTER) != texture.setting(gl.GL_TEXTURE_MAG_FILTER)
@@ -124,7 +148,7 @@ def program_use(
     executable: Executable,
     get: _Getter,
     textures: Mapping[int, Texture],
-    samplers: Mapping[int, Parameters],
+    samplers: Mapping[int, SamplerObject],
     uniform_buffers: Sequence[BufferRange | None],
 ) -> ProgramUse:
     """An incomplete texture is bound as none, which reads as opaque black."""
