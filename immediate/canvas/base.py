@@ -9,15 +9,16 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Literal, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from immediate.canvas import native
+from immediate.canvas import egl, native
 from immediate.canvas.threads import Member, Roster
 from immediate.core.device.backend import Backend
 from immediate.core.device.stats import Stats, ranked
+from immediate.core.finalizers import run_postponed
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.state.context import Context
 from immediate.errors import CanvasError
@@ -49,6 +50,7 @@ def _resume() -> bool:
     if canvas := roster.current():
         with contextlib.suppress(CanvasError):  # Its next use will say what is wrong.
             canvas._backend.activate()
+            canvas._follow_group()
     return canvas is not None
 
 
@@ -84,10 +86,36 @@ def check_options(call: str, errors: str, **counts: int) -> None:
             raise ValueError(f"{call}: {name} must be at least {least}, not {value}")
 
 
+def group_to_join(call: str, share: object, on_screen: bool) -> ShareGroup | None:
+    """Check that a new canvas can have the objects of `share`, and return their group. None asks for no sharing."""
+    if share is None:
+        return None
+    if not isinstance(share, Canvas):
+        raise TypeError(f"{call}: share must be a canvas or None, not {share!r}")
+    if share.closed:
+        raise CanvasError(f"{call}: share must be an open canvas, but this one {share._fate}")
+    if not (share._egl or share._glfw_window):
+        raise CanvasError(
+            f"{call}: cannot share with a canvas whose context is the program's or a toolkit's; "
+            "share one from immediate.headless or immediate.window"
+        )
+    if on_screen != bool(share._glfw_window):
+        raise CanvasError(
+            f"{call}: the driver cannot share objects between a window and a headless canvas; "
+            "use immediate.window(width, height, visible=False) in place of the headless one"
+        )
+    group = share._group
+    _hand_over(share)
+    return group
+
+
 class Canvas(Member):
     """Something to draw on, with OpenGL state of its own. A new canvas is current; leaving `with` closes it."""
 
     _follows_host = False  # Its native context is the program's, which may move it to another thread at any time.
+    # Its native context, if the library made that, for a new one to share with.
+    _egl: egl.EGLContext | None = None
+    _glfw_window: Any = None
 
     def __init__(
         self, backend: Backend, width: int, height: int, errors: ErrorMode, group: ShareGroup | None = None
@@ -169,6 +197,12 @@ class Canvas(Member):
             self._take()
             self._backend.activate()
             roster.push(self)
+        self._follow_group()
+
+    def _follow_group(self) -> None:
+        """Take in what other canvases have done to the objects that this one has bound. It must be current."""
+        if self._share_group.shared and self._live().postponed:
+            run_postponed(self._live())
 
     def flush(self) -> None:
         """Submit what is pending."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 
 from immediate.canvas import egl
-from immediate.canvas.base import Canvas, ErrorMode, check_options, trying_contexts
+from immediate.canvas.base import Canvas, ErrorMode, check_options, group_to_join, trying_contexts
 from immediate.canvas.owned import OwnedCanvas
 from immediate.core.device.software import is_software
 from immediate.core.device.target import Visual
@@ -79,16 +79,26 @@ def _choose_device(wanted: int | str | None) -> egl.EGLContext:
 
 
 def headless(
-    width: int, height: int, errors: ErrorMode = "raise", samples: int = 0, *, device: int | str | None = None
+    width: int,
+    height: int,
+    errors: ErrorMode = "raise",
+    samples: int = 0,
+    *,
+    device: int | str | None = None,
+    share: Canvas | None = None,
 ) -> Canvas:
     """Make a canvas that needs no display, with RGBA8 colour, 24-bit depth and 8-bit stencil.
 
     `device` is a number from `devices()` or part of a renderer's name, and defaults to the environment
     variable IMMEDIATE_DEVICE. Without either, the first hardware GPU is used, or else a software renderer.
+    With `share`, the canvas is on that one's device, and has the same textures, lists, buffers and programs.
     """
     check_options("headless", errors, width=width, height=height, samples=samples)
     with trying_contexts(), ExitStack() as undo:
-        context = open_device(device)
+        group = group_to_join("headless", share, on_screen=False)
+        context = open_device(device, share._egl if share else None)
         undo.callback(context.release)
         size = int(width), int(height)
-        return OwnedCanvas(undo, egl.load_function, context.activate, size, errors, Visual(int(samples)))
+        canvas = OwnedCanvas(undo, egl.load_function, context.activate, size, errors, Visual(int(samples)), group)
+        canvas._egl = context
+        return canvas

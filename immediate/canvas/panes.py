@@ -34,6 +34,7 @@ class Pane(OwnedCanvas):
         self.visible = True
         screen.user = self
         super().__init__(ExitStack(), screen.surface.load, self._activate, size, launch.errors, visual)
+        screen.surface.lend_to(self)
         framebuffer = self._backend.framebuffer
         framebuffer.add_front()
         framebuffer.show = screen.note_change if visual.double else screen.note_flush

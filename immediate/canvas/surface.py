@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from immediate.canvas import egl, native
+from immediate.canvas.base import Canvas
 from immediate.canvas.headless import open_device
 from immediate.canvas.launch import launch
 from immediate.errors import CanvasError
@@ -70,24 +71,33 @@ def start_glfw() -> Any:
 
 
 class Surface:
-    """Making one makes its context current. `undo` is given what destroys it."""
+    """Making one makes its context current. `undo` is given what destroys it. It has the objects of `share`."""
 
-    def __init__(self, undo: ExitStack, width: int, height: int, title: str, hints: Mapping[int, int]) -> None:
+    def __init__(
+        self,
+        undo: ExitStack,
+        width: int,
+        height: int,
+        title: str,
+        hints: Mapping[int, int],
+        share: Canvas | None = None,
+    ) -> None:
         glfw = self.glfw = start_glfw()
         self._thread = threading.get_ident()
         self._binding: native.Binding | None = None
         self._egl: egl.EGLContext | None = None
         # The canvas's own target has depth and stencil.
-        self.handle = self._create(width, height, title, {glfw.DEPTH_BITS: 0, glfw.STENCIL_BITS: 0, **hints})
+        hints = {glfw.DEPTH_BITS: 0, glfw.STENCIL_BITS: 0, **hints}
+        self.handle = self._create(width, height, title, hints, share._glfw_window if share else None)
         undo.callback(glfw.destroy_window, self.handle)
         if launch.headless:
-            self._egl = open_device()
+            self._egl = open_device(share=share._egl if share else None)
             undo.callback(self._egl.release)
         self.load = egl.load_function if self._egl else native.untranslated(glfw.get_proc_address)
         self.activate()
         self._binding = native.current_binding()
 
-    def _create(self, width: int, height: int, title: str, hints: Mapping[int, int]) -> Any:
+    def _create(self, width: int, height: int, title: str, hints: Mapping[int, int], share: Any = None) -> Any:
         if max(width, height) > _LONGEST_SIDE:
             raise CanvasError(f"{width} x {height} is too large: a window has at most {_LONGEST_SIDE} pixels a side")
         glfw = self.glfw
@@ -101,12 +111,16 @@ class Surface:
                 glfw.make_context_current(None)  # Or glfw would bind its last window again when it is done.
                 return _attempt(
                     glfw,
-                    lambda: glfw.create_window(width, height, title, None, None),
+                    lambda: glfw.create_window(width, height, title, None, share),
                     "the window could not be opened",
                     _NO_DRIVER,
                 )
         finally:
             glfw.default_window_hints()
+
+    def lend_to(self, canvas: Canvas) -> None:
+        """Let later canvases share with one that draws with this context."""
+        canvas._egl, canvas._glfw_window = self._egl, None if self._egl else self.handle
 
     def activate(self) -> None:
         if self._binding and self._binding.is_current():

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
 
-from immediate.canvas.base import ErrorMode, check_options, trying_contexts
+from immediate.canvas.base import Canvas, ErrorMode, check_options, group_to_join, trying_contexts
 from immediate.canvas.events import Event, Input
 from immediate.canvas.launch import launch
 from immediate.canvas.owned import OwnedCanvas
@@ -30,17 +30,20 @@ class Window(OwnedCanvas):
         vsync: bool,
         resizable: bool,
         visible: bool,
+        share: Canvas | None = None,
     ) -> None:
+        group = group_to_join("window", share, on_screen=not launch.headless)
         glfw = self._glfw = start_glfw()
         hints = {glfw.SCALE_TO_MONITOR: True, glfw.RESIZABLE: resizable, glfw.VISIBLE: visible}
         with ExitStack() as undo:
-            surface = self._surface = Surface(undo, width, height, title, hints)
+            surface = self._surface = Surface(undo, width, height, title, hints, share)
             self.handle: Any = surface.handle
             """The glfw window, for whatever this class does not offer."""
             self._input = Input(glfw, self.handle)
             surface.set_vsync(vsync)
             width, height = (max(side, 1) for side in surface.size)
-            super().__init__(undo, surface.load, surface.activate, (width, height), errors, Visual(samples))
+            super().__init__(undo, surface.load, surface.activate, (width, height), errors, Visual(samples), group)
+        surface.lend_to(self)
         self._backend.framebuffer.add_front()
         self._backend.framebuffer.show = None if launch.headless else self._show
         self._vsync = vsync
@@ -147,13 +150,17 @@ def window(
     vsync: bool = True,
     resizable: bool = True,
     visible: bool = True,
+    share: Canvas | None = None,
 ) -> Window:
     """Open a window with a 3.3 forward-compatible core context.
 
     On a HiDPI screen it has more pixels than `width` and `height`: see `Window.size` and `Window.scale`.
+    With `share`, it has the same textures, lists, buffers and programs as that window.
     """
     check_options("window", errors, width=width, height=height, samples=samples)
     if not isinstance(title, str):
         raise TypeError(f"window: title must be a string, not {title!r}")
     with trying_contexts():
-        return Window(int(width), int(height), title, errors, int(samples), bool(vsync), bool(resizable), bool(visible))
+        return Window(
+            int(width), int(height), title, errors, int(samples), bool(vsync), bool(resizable), bool(visible), share
+        )
