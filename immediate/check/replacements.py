@@ -36,7 +36,7 @@ _COMMANDS = {
     r"AlphaFunc|\w*Stipple": _DISCARD,
     r"\w*Pixel(Map|Transfer)|Getn(Color|Convolution|Separable|Histogram|Minmax)": _PIXELS,
     r"\w*Map|Eval": _CURVES,
-    r"(RenderState|Window)Pos|Bitmap|DrawPixels|PixelZoom": _IMAGES,
+    r"(Raster|Window)Pos|Bitmap|DrawPixels|PixelZoom": _IMAGES,
     r"CopyPixels": "use glBlitFramebuffer",
     r"\w*ClipPlane": _CLIPPING,
     r"\w*Accum": _ACCUMULATION,
