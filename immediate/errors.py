@@ -89,7 +89,11 @@ class Leniency:
         self.needs_canvas = True  # Whether a call with no canvas raises.
         # Gives the result of a query that was ignored, from its name, its arguments and the usual result.
         self.blank_result: Callable[[str, tuple[object, ...], object], object] = lambda name, arguments, usual: usual
+        self.without_canvas: Callable[[str, tuple[object, ...]], object] = self.ignore  # Takes a call that has none.
         self.warned: set[tuple[str, str]] = set()
+
+    def ignore(self, call: str, arguments: tuple[object, ...]) -> None:
+        self.warn("no canvas", "no window is open, so the call is ignored", call)
 
     def warn(self, topic: str, message: str, call: str = "") -> None:
         """Warn at the program's own line, once for each topic and call. A missing canvas is one fault for all."""

@@ -91,8 +91,11 @@ def raise_or_defer(error: Any, context: Context) -> None:
 
 
 @cython.cfunc
-def report(error: Any, name: str, arguments: tuple[Any, ...], kinds: str) -> None:
-    """Set the error flag, or raise an exception that names the call, or let the fault pass as PyOpenGL would."""
+def report(error: Any, name: str, arguments: tuple[Any, ...], kinds: str) -> Any:
+    """Set the error flag, or raise an exception that names the call, or let the fault pass as PyOpenGL would.
+
+    Return the call's result, if something other than a canvas has served it.
+    """
     context: Context | None = current_or_none()
     if isinstance(error, CommandError) and context is not None:
         if context.raises:
@@ -100,13 +103,12 @@ def report(error: Any, name: str, arguments: tuple[Any, ...], kinds: str) -> Non
             raise_or_defer(GLError(error.code, name, arguments, error.explain(name), shown), context)
         else:
             context.error = context.error or error.code
-        return
+        return None
     if context is None and isinstance(error, CanvasError) and not leniency.needs_canvas:
-        leniency.warn("no canvas", "no window is open, so the call is ignored", name)
-        return
+        return leniency.without_canvas(name, arguments)
     if leniency.on and isinstance(error, StrayPointerError):
         leniency.warn("stray pointer", f"{error}; the call is ignored", name)
-        return
+        return None
     for kind in (UnsupportedError, CanvasError, TypeError, ValueError, OverflowError, MemoryError):
         if isinstance(error, kind):
             raise kind(f"{describe_call(name, arguments, kinds)}: {error}") from None
@@ -176,8 +178,8 @@ class Command:
                 return self.run_by_shortcut(arguments)
             return self.run(self.convert(arguments))
         except Exception as error:
-            report(error, self.name, arguments, self.kinds)
-            return leniency.blank_result(self.name, arguments, self.after_error)
+            result = report(error, self.name, arguments, self.kinds)
+            return leniency.blank_result(self.name, arguments, self.after_error) if result is None else result
 
     @cython.cfunc
     def run_by_shortcut(self, arguments: tuple[Any, ...]) -> Any:

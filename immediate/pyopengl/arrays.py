@@ -8,8 +8,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, Data, Memory, raw_memory, unwrapped
+from immediate.errors import enum_name
 from immediate.generated import constants as gl
 from immediate.glu.parameters import integers, names_itself
+from immediate.pyopengl.c_types import TYPES
+from immediate.pyopengl.constant import Constant
 
 _DTYPES = {gl.GL_HALF_FLOAT: np.dtype("f2"), **DTYPES}
 _C_DATA = (bytes, bytearray, memoryview, ctypes.Array, ctypes.Structure, ctypes._SimpleCData, ctypes._Pointer)
@@ -131,6 +134,16 @@ class ArrayDatatype:
         raise TypeError(f"OpenGL has no type for an array of {dtype}")
 
 
+class FormatHandler:
+    """The base of a program's own handler for a kind of array. It is never asked, as any kind of array is read."""
+
+    def register(self, types: Any = None) -> None:
+        pass
+
+    def registerReturn(self) -> None:
+        pass
+
+
 _KINDS: dict[str, tuple[Any, int | None]] = {
     "byte": (ctypes.c_byte, gl.GL_BYTE),
     "ubyte boolean": (ctypes.c_ubyte, gl.GL_UNSIGNED_BYTE),
@@ -144,6 +157,7 @@ _KINDS: dict[str, tuple[Any, int | None]] = {
     "float16": (ctypes.c_ushort, gl.GL_HALF_FLOAT),
     "float clampf": (ctypes.c_float, gl.GL_FLOAT),
     "double clampd": (ctypes.c_double, gl.GL_DOUBLE),
+    "intptr sizeiptr": (ctypes.c_ssize_t, None),
     "voidp": (ctypes.c_void_p, None),
 }
 TYPED: dict[str, Any] = {
@@ -154,5 +168,17 @@ TYPED: dict[str, Any] = {
 ARRAY_NAMES = TYPED | {
     "ArrayDatatype": ArrayDatatype,
     "ADT": ArrayDatatype,
+    "EGLAttribArray": TYPED["GLintptrArray"],
     "GL_CONSTANT_TO_ARRAY_TYPE": {kind.typeConstant: kind for kind in reversed(TYPED.values()) if kind.typeConstant},
+}
+ARRAY_CONSTANTS = {
+    "BYTE_SIZES": {TYPES["GL_CHAR"]: 1, TYPES["GL_UNSIGNED_INT64"]: 8}
+    | {Constant(enum_name(kind), kind): dtype.itemsize for kind, dtype in _DTYPES.items()},
+    "ARRAY_TO_GL_TYPE_MAPPING": {dtype.char: Constant(enum_name(kind), kind) for kind, dtype in _DTYPES.items()}
+    | {
+        "c": TYPES["GL_UNSIGNED_BYTE"],
+        "L": TYPES["GL_UNSIGNED_INT"],
+        **dict.fromkeys("l?", TYPES["GL_INT"]),
+        None: None,
+    },
 }

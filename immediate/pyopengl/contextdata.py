@@ -8,6 +8,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from immediate.canvas.base import current_canvas
+from immediate.canvas.native import current_binding
 from immediate.core.state.context import Context, current
 from immediate.errors import Error
 from immediate.glu.parameters import names_itself
@@ -21,11 +22,15 @@ _values: dict[Hashable, tuple[dict[Hashable, Any], weakref.WeakValueDictionary[H
 
 
 def current_context() -> int:
-    """Return a number that stands for the current canvas, or 0 if there is none."""
+    """Return a number that stands for the current context, or 0 if there is none.
+
+    It is the handle that GLX or EGL has for it, unless another canvas lives in that, or lately did.
+    """
+    handle = (binding := current_binding()) and binding.context
     if not current_canvas():
-        return 0
+        return handle or 0
     if (context := current()) not in _numbers:
-        _numbers[context] = next(_unused_numbers)
+        _numbers[context] = handle if handle and handle not in _numbers.values() else next(_unused_numbers)
         weakref.finalize(context, cleanupContext, _numbers[context])
     return _numbers[context]
 

@@ -12,6 +12,13 @@ class GLUTError(Error):
     """For programs that raise or catch it."""
 
 
+class EGLError(GLError):
+    """A call of EGL failed. `err` is what eglGetError gave."""
+
+    def __str__(self) -> str:
+        return f"{self._shown}: {self.err!r}"
+
+
 class CopyError(Error):
     """For programs that catch it. Arguments are converted whatever ERROR_ON_COPY says."""
 

@@ -13,12 +13,14 @@ from types import ModuleType
 
 from immediate.errors import leniency
 from immediate.importing import standard_modules_first
-from immediate.pyopengl import flags
+from immediate.pyopengl import flags, no_canvas
 from immediate.pyopengl.blanks import blank_result
 
 
-def _submodule(package: str, name: str) -> ModuleType:
+def _submodule(package: str, name: str) -> object:
     """PyOpenGL's modules import one another, so programs reach some that they never imported themselves."""
+    if package == "OpenGL" and name in ("FormatHandler", "PlatformPlugin"):
+        return getattr(importlib.import_module("OpenGL.plugins"), name)
     if not name.startswith("__"):
         with contextlib.suppress(ImportError):
             return importlib.import_module(f"{package}.{name}")
@@ -69,3 +71,4 @@ def install() -> None:
         raise ImportError("PyOpenGL is imported already; call immediate.install() before the first `import OpenGL`")
     sys.meta_path.insert(0, Finder())
     leniency.on, leniency.needs_canvas, leniency.blank_result = True, False, blank_result
+    leniency.without_canvas = no_canvas.call

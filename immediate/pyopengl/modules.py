@@ -10,14 +10,15 @@ import os
 import sys
 import traceback
 from collections.abc import Callable
-from types import ModuleType, SimpleNamespace
+from types import ModuleType
 from typing import Any
 
 from immediate.core.commands.feedback import FeedbackVertex
 from immediate.core.commands.selection import SelectRecord
 from immediate.generated.registry import MODULES
-from immediate.pyopengl import constant, contextdata, error, extensions, flags, shaders, vbo
-from immediate.pyopengl.arrays import ARRAY_NAMES, ArrayDatatype
+from immediate.importing import standard_modules_first
+from immediate.pyopengl import constant, contextdata, error, extensions, flags, platforms, shaders, vbo
+from immediate.pyopengl.arrays import ARRAY_CONSTANTS, ARRAY_NAMES, ArrayDatatype, FormatHandler
 from immediate.pyopengl.c_types import OLD_NAMES, TYPES
 from immediate.pyopengl.namespaces import (
     Names,
@@ -29,13 +30,13 @@ from immediate.pyopengl.namespaces import (
     shader_names,
     version_or_extension,
 )
+from immediate.pyopengl.system import handles, loader
+from immediate.pyopengl.system import modules as system
 
-_WINDOW_SYSTEM = "It opens an old context by itself; use GLUT, pygame, glfw, SDL, Qt or immediate.headless."
 # By the module below `OpenGL` or `OpenGL.raw`: why there is none.
-REFUSED = {
-    **dict.fromkeys(("AGL", "EGL", "GLX", "WGL", "osmesa", "Tk"), _WINDOW_SYSTEM),
-    **dict.fromkeys(("GLES1", "GLES2", "GLES3"), "It has only desktop OpenGL, in OpenGL.GL."),
-}
+REFUSED = dict.fromkeys(
+    ("AGL", "WGL", "Tk"), "It opens an old context by itself; use GLUT, pygame, glfw, SDL, Qt or immediate.headless."
+)
 _TUBING = (
     "Extrusion GetJoinStyle GetNumSides Helicoid Lathe PolyCone PolyCylinder Screw SetJoinStyle SetNumSides Spiral "
     "SuperExtrusion TextureMode Toroid TwistExtrusion"
@@ -65,7 +66,7 @@ def _glu() -> Names:
 def _glut() -> Names:
     leaked = {"os": os, "sys": sys, "logging": logging, "traceback": traceback, "c_ubyte": ctypes.c_ubyte}
     leaked |= _modules("arrays constant contextdata error platform")
-    leaked |= {name: _platform()[name] for name in ("GLUT", "PLATFORM", "CurrentContextIsValid")}
+    leaked |= {name: getattr(leaked["platform"], name) for name in ("GLUT", "PLATFORM", "CurrentContextIsValid")}
     return leaked | {"HAVE_FREEGLUT": True} | library_names("glut")
 
 
@@ -90,27 +91,19 @@ def _same_as(name: str) -> Callable[[], Names]:
     return copy
 
 
-def _function_named(name: str, *arguments: Any, **keywords: Any) -> Any:
-    library = "GLUT" if name.startswith("glut") else "GLU" if name.startswith("glu") else "GL"
-    return getattr(_modules(library)[library], name, None) or extensions.NullFunction(name)
-
-
-class _Library:
-    """Stands for a shared library, whose attributes are its functions."""
-
-    def __getattr__(self, name: str) -> Any:
-        if function := _function_named(name):
-            return function
-        raise AttributeError(f"immediate does not have the function {name}")
-
-
 def _platform() -> Names:
-    names = {
-        **dict.fromkeys(("GetCurrentContext", "CurrentContextIsValid"), contextdata.current_context),
-        **dict.fromkeys(("createBaseFunction", "createExtensionFunction", "nullFunction"), _function_named),
-        **dict.fromkeys(("GL", "OpenGL", "GLU", "GLUT"), _Library()),
-    }
-    return names | {"PLATFORM": SimpleNamespace(**names)}
+    return platforms.platform_names() | _modules("platform.ctypesloader")
+
+
+def _osmesa() -> Names:
+    with standard_modules_first():
+        from immediate.pyopengl.osmesa import osmesa_names
+
+    return osmesa_names()
+
+
+def _named(*values: Any) -> Callable[[], Names]:
+    return lambda: {value.__name__: value for value in values}
 
 
 def _shaders() -> Names:
@@ -134,31 +127,38 @@ _CONTENTS: dict[str, Callable[[], Names]] = {
     **dict.fromkeys(("GLE", "raw.GLE"), _gle),
     "arrays": lambda: ARRAY_NAMES | {"ctypes": ctypes} | _modules("arrays.arraydatatype arrays.vbo"),
     "arrays.arraydatatype": lambda: ARRAY_NAMES,
-    "arrays.numpymodule": lambda: {"NumpyHandler": type("NumpyHandler", (ArrayDatatype,), {})},
+    "arrays.numpymodule": _named(type("NumpyHandler", (ArrayDatatype,), {})),
+    "arrays.formathandler": _named(FormatHandler),
     "arrays.vbo": _whole(vbo, "VBOOffset", "get_implementation"),
     "constant": _whole(constant),
-    "constants": lambda: TYPES,
+    **dict.fromkeys(("constants", "arrays._arrayconstants"), lambda: TYPES | ARRAY_CONSTANTS),
     "contextdata": _whole(contextdata),
-    "error": _whole(error, "CopyError", "NoContext", "NullFunctionError"),
+    "error": _whole(error, "CopyError", "EGLError", "NoContext", "NullFunctionError"),
     "extensions": _whole(extensions),
     "platform": _platform,
+    "platform.baseplatform": _named(platforms.BasePlatform),
+    "platform.ctypesloader": lambda: exported(loader) | {"ctypes": ctypes},
+    **{f"platform.{name}": _named(kind) for name, kind in platforms.PLATFORMS.items()},
+    "plugins": _named(platforms.Plugin, platforms.PlatformPlugin, platforms.FormatHandler),
+    **dict.fromkeys(("osmesa", "raw.osmesa", "raw.osmesa.mesa", "raw.osmesa._types"), _osmesa),
+    "_opaque": _whole(handles),
     "version": lambda: {"__version__": flags.VERSION},
     "acceleratesupport": lambda: {"ACCELERATE_AVAILABLE": False},
     "_bytes": lambda: OLD_NAMES,
     "_configflags": lambda: {name: flags.flag(name) for name in flags.DEFAULTS},
     **dict.fromkeys(("raw", "raw.GL"), dict),
+    **dict.fromkeys(("raw.GL._errors", "raw.GLU._errors"), lambda: {"_error_checker": None}),
     "raw.GL._types": lambda: TYPES,
     **{f"raw.{name}{part}": _same_as(name) for name in ("GLU", "GLUT") for part in ("", ".annotations", ".constants")},
     # PyOpenGL finds the handlers for each kind of array in these, and packaging tools have programs import them.
     **dict.fromkeys(
         (
             f"arrays.{name}"
-            for name in "arrayhelpers buffers ctypesarrays ctypesparameters ctypespointers formathandler lists nones "
+            for name in "arrayhelpers buffers ctypesarrays ctypesparameters ctypespointers lists nones "
             "numbers numpybuffers strings".split()
         ),
         dict,
     ),
-    **dict.fromkeys((f"platform.{name}" for name in "baseplatform ctypesloader darwin egl glx win32".split()), dict),
 }
 
 
@@ -166,6 +166,8 @@ def contents_of(name: str) -> Callable[[], Names] | None:
     """Return what makes the names of a module below `OpenGL`, if there is such a module."""
     raw = name.startswith("raw.")
     package, _, module = name.removeprefix("raw.").partition(".")
+    if package in system.PACKAGES:
+        return system.contents_of(name.removeprefix("raw."), raw)
     if package == "GL" and module in MODULES:
         return functools.partial(_registered, module, raw)
     return dict if package == "GL" and module in _VENDORS else _CONTENTS.get(name)

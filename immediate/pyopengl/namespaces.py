@@ -67,7 +67,7 @@ def _ours() -> Names:
     return names | {name: names[older] for name, older in _OLDER.items()}
 
 
-def _initializer(library: str, module: str, title: str) -> Names:
+def initializer(library: str, module: str, title: str) -> Names:
     def initialize() -> bool:
         """Say whether the current context has this version or extension."""
         return hasExtension(title)
@@ -92,7 +92,7 @@ def registered(module: str) -> Names:
     if module == "KHR.debug":  # PyOpenGL adds the spellings of OpenGL ES.
         names |= {f"{name}KHR": value for name, value in names.items() if name.startswith("gl")}
         names |= named({f"{name}_KHR": int(value) for name, value in names.items() if name.startswith("GL_")})
-    return names | _initializer("gl", module, title)
+    return names | initializer("gl", module, title)
 
 
 def _joined(modules: list[str]) -> Names:
@@ -110,7 +110,7 @@ def version_or_extension(module: str, raw: bool) -> Names:
 def gl_names() -> Names:
     names = TYPES | _joined([*VERSIONS, *_LEAKED_WHOLE]) | named(_SYNONYMS) | _ours()
     for stem in _LEAKED_INITIALIZERS.split():
-        names |= _initializer("gl", f"ARB.{stem}", f"GL_ARB_{stem}")
+        names |= initializer("gl", f"ARB.{stem}", f"GL_ARB_{stem}")
     return names
 
 
@@ -151,4 +151,4 @@ def library_names(library: str) -> Names:
 def glu_extension(stem: str, pattern: str) -> Names:
     """Return the names of GLU that fit a pattern and end in EXT."""
     names = {name: value for name, value in library_names("glu").items() if re.fullmatch(f"({pattern}).*EXT", name)}
-    return names | _initializer("glu", f"EXT.{stem}", f"GLU_EXT_{stem}")
+    return names | initializer("glu", f"EXT.{stem}", f"GLU_EXT_{stem}")

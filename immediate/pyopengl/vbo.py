@@ -113,10 +113,11 @@ class VBO:
         self.target, self.usage = self.resolve(self.target), self.resolve(self.usage)
         _delete_abandoned()
         name, canvas = int(gl.glGenBuffers(1)), current_canvas()
-        if not (canvas and name):
+        if not name:
             return [name]  # The next use tries again.
         self.buffers = [name]
-        self._finalizer = weakref.finalize(self, _abandoned.setdefault(canvas, []).append, self.buffers)
+        if canvas:  # In a context of OpenGL ES, the buffer lasts until `delete`.
+            self._finalizer = weakref.finalize(self, _abandoned.setdefault(canvas, []).append, self.buffers)
         return self.buffers
 
     def copy_data(self) -> None:

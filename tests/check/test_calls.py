@@ -31,6 +31,18 @@ def test_everything_that_core_removed_has_a_replacement():
     assert [name for name in REMOVED_CONSTANTS if not instead_of_constant(name, "glGetFloatv")] == []
 
 
+def test_the_window_systems_and_opengl_es_are_supported_and_not_judged(checker):
+    source = """
+        from OpenGL import EGL, GLES1, GLX, osmesa
+        from OpenGL.EGL.EXT.device_base import eglQueryDevicesEXT
+        from OpenGL.platform import ctypesloader
+        from OpenGL.GLES3 import glDispatchCompute
+        GLES1.glMatrixMode(GLES1.GL_MODELVIEW); glDispatchCompute(1, 1, 1); GLX.glXWaitGL()
+        import OpenGL.EGL.EXT.nothing
+    """
+    assert [finding.name for finding in checker.findings(source)] == ["OpenGL.EGL.EXT.nothing"]
+
+
 def test_an_unsupported_call_is_an_error_with_the_run_time_s_reason(checker):
     source = """
         glDispatchCompute(1, 1, 1); glClearDepthf(1); glActiveTextureARB(GL_TEXTURE0)
@@ -39,7 +51,7 @@ def test_an_unsupported_call_is_an_error_with_the_run_time_s_reason(checker):
         glutInitDisplayMode(GLUT_DOUBLE | GLUT_INDEX)
         from OpenGL.GLE import *; gleSetNumSides(3)
         from OpenGL.GL.ARB import vertex_program; vertex_program.glGenProgramsARB(1)
-        from OpenGL import GLES2
+        from OpenGL import WGL
         import OpenGL.wrapper
         from immediate.gl import glTexStorage2D
     """
@@ -50,7 +62,7 @@ def test_an_unsupported_call_is_an_error_with_the_run_time_s_reason(checker):
         "5: GLUT_INDEX. It has no colour-index windows.",
         "6: gleSetNumSides. It belongs to GLE, the tubing and extrusion library.",
         "7: glGenProgramsARB. It belongs to GL_ARB_vertex_program.",
-        "8: OpenGL.GLES2. It has only desktop OpenGL, in OpenGL.GL.",
+        "8: OpenGL.WGL. It opens an old context by itself; use GLUT, pygame, glfw, SDL, Qt or immediate.headless.",
         "9: OpenGL.wrapper. The stand-in for PyOpenGL has no such module.",
         "10: glTexStorage2D. Its immediate.gl has no function of this name.",
     ]
@@ -70,7 +82,7 @@ def test_a_function_that_a_star_import_does_not_bring_is_unsupported(checker):
         "there = b'GL_ARB_imaging' in glGetString(GL_EXTENSIONS)\nglHistogram()",
         "def load():\n  if gl_version < (4, 2): return\n  glTexStorage2D()",
         "try: glTexStorage2D()\nexcept error.NullFunctionError: pass",
-        "try: import OpenGL.GLX\nexcept ImportError: pass",
+        "try: import OpenGL.Tk\nexcept ImportError: pass",
         "if sys.platform == 'win32': from OpenGL import WGL",
         "if stereo: glutInitDisplayMode(GLUT_STEREO)\nelse: glutInitDisplayMode(GLUT_RGB)",
     ],

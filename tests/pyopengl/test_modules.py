@@ -19,6 +19,41 @@ def test_a_star_import_gives_what_pyopengls_does(twins, module):
     assert theirs - ours - {*LEFT_OUT} == set()
 
 
+def test_the_modules_of_egl_and_opengl_es_have_pyopengls_constants_and_functions(twins):
+    modules = """
+        EGL EGL.EXT.device_query EGL.KHR.image_base raw.EGL.VERSION.EGL_1_4
+        GLES1 GLES2 GLES2.OES.EGL_image GLES3 constants
+    """
+    listing = """
+        import importlib, re
+        names = vars(importlib.import_module("OpenGL.{}"))
+        [(name, +value if isinstance(value, int) else 0) for name, value in names.items() if re.match("(?i)e?gl", name)]
+    """
+    left_out = {*LEFT_OUT, "EGLQuerier", "EGL_FOREVER", "GL_TIMEOUT_IGNORED"}  # PyOpenGL makes the last two negative.
+    for case, *sides in twins.run(*map(listing.format, modules.split())):
+        ours, theirs = ({(pair[0][1], pair[1][1]) for _, pair in side[1][1]} for side in sides)
+        assert len(theirs) > 20
+        assert {name for name, _ in theirs - ours} <= {*LEFT_OUT, "EGLQuerier", "EGL_FOREVER", "GL_TIMEOUT_IGNORED"}, (
+            case
+        )
+
+
+def test_the_inner_names_that_libraries_import_are_there(twins):
+    twins.assert_same("""
+        from OpenGL.constants import *; sorted(map(str, BYTE_SIZES.values())), BYTE_SIZES[GL_HALF_FLOAT]
+        sorted((str(code), int(kind or 0)) for code, kind in ARRAY_TO_GL_TYPE_MAPPING.items())
+        from OpenGL.platform import ctypesloader; type(ctypesloader.loadLibrary(ctypes.cdll, "EGL")).__name__
+        ctypesloader.loadLibrary(ctypes.cdll, "no_such_library", mode=ctypes.RTLD_GLOBAL)
+        plugin = OpenGL.platform.PlatformPlugin.by_name("egl"); names = {}; plugin.load()().install(names); plugin.name
+        type(names["PLATFORM"]).__name__, bool(names["GetCurrentContext"]()), names["PLATFORM"].checkExtension("GL_NO")
+        from OpenGL._opaque import opaque_pointer_cls; kind = opaque_pointer_cls("Device"); kind.__name__, bool(kind())
+        OpenGL.FormatHandler("mine", "OpenGL.arrays.numpymodule.NumpyHandler", ["mine.Array"]).load().__name__
+        OpenGL.plugins.FormatHandler.by_name("mine").check, issubclass(error.EGLError, GLError)
+        platform.createExtensionFunction("glIsList", dll=platform.PLATFORM.GL, argTypes=[GLuint])(1)
+        get = platform.PLATFORM.GL.glGetError; get.restype = GLenum; get()
+    """)
+
+
 def test_glu_has_modules_for_its_extensions(twins):
     imports = "from OpenGL.GLU.EXT.nurbs_tessellator import *; from OpenGL.GLU.EXT.object_space_tess import *"
     names = "gluInitNurbsTessellatorEXT(), gluInitObjectSpaceTessEXT(), GLU_NURBS_MODE_EXT, GLU_OBJECT_PATH_LENGTH_EXT"
@@ -98,6 +133,7 @@ def test_it_cannot_be_installed_after_pyopengl(python):
 
 
 @pytest.mark.skipif(not pyopengl_registry.REGISTRY.exists(), reason="needs gl.xml, from Debian's khronos-api")
+@pytest.mark.skipif(not pyopengl_registry.EGL_HEADERS.exists(), reason="needs egl.h, from Debian's libegl-dev")
 def test_the_generated_names_are_fresh():
-    fresh = pyopengl_registry.OUTPUT.read_text(encoding="utf-8") == pyopengl_registry.registry_text()
-    assert fresh, "run tools/pyopengl_registry.py"
+    stale = [path.name for path, text in pyopengl_registry.generate().items() if path.read_text("utf-8") != text]
+    assert not stale, "run tools/pyopengl_registry.py"

@@ -1,0 +1,48 @@
+"""What becomes of a call of `OpenGL.GL` when no canvas is current."""
+
+from __future__ import annotations
+
+import functools
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+from immediate.canvas.base import current_canvas
+from immediate.canvas.native import current_binding
+from immediate.errors import leniency
+from immediate.importing import standard_modules_first
+from immediate.pyopengl.system.loader import why_untranslated
+
+_SINGLE_PRECISION = {"glClearDepth": "glClearDepthf", "glDepthRange": "glDepthRangef"}
+
+
+@functools.cache
+def _gles() -> Any:
+    with standard_modules_first():
+        return importlib.import_module("immediate.pyopengl.system.gles")
+
+
+def gles_if_current() -> Any:
+    """Return the module of bindings to OpenGL ES, if the current context is of that kind."""
+    if current_canvas() or not current_binding():
+        return None
+    return _gles() if _gles().version() else None
+
+
+def driver_function(name: str) -> Callable[..., Any] | None:
+    """Return the driver's own function, if the current context is one of OpenGL ES, which has no canvas."""
+    gles, name = gles_if_current(), _SINGLE_PRECISION.get(name, name)
+    return gles.form_of(name) if gles and name in gles.API.signatures else None
+
+
+def call(name: str, arguments: tuple[Any, ...]) -> Any:
+    if function := driver_function(name):
+        return function(*arguments)
+    if gles_if_current():
+        leniency.warn("OpenGL ES", "the current context is one of OpenGL ES, which lacks it; the call is ignored", name)
+    elif current_binding():
+        cause = f"the current context is not translated, so the call is ignored: {why_untranslated()}"
+        leniency.warn("no canvas", cause, name)
+    else:
+        leniency.ignore(name, arguments)
+    return None
