@@ -4,9 +4,12 @@ import subprocess
 import sys
 from pathlib import Path
 
-from setuptools import Extension, find_packages, setup
+from setuptools import Distribution, Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, PlatformError
+
+# isort: split
+from distutils.command.install_data import install_data  # Importing setuptools has put its own copy in place.
 
 sys.path.insert(0, str(Path(__file__).resolve().parent / "tools"))
 import stamps
@@ -85,9 +88,26 @@ class BuildHotPath(build_ext):  # type: ignore[misc]
             super().build_extension(extension)
 
 
+class InstallBesidePackages(install_data):  # type: ignore[misc]
+    """Python reads a .pth file only there."""
+
+    def finalize_options(self) -> None:
+        self.set_undefined_options("install", ("install_lib", "install_dir"))
+        super().finalize_options()
+
+
+class DistributionWithData(Distribution):  # type: ignore[misc]
+    def has_data(self) -> bool:
+        """An editable install asks this, which setuptools itself lacks, before it runs `install_data`."""
+        return True
+
+
 plain_libraries = [vendor_build.PlainLibrary(name) for name in vendor_build.LIBRARIES if sys.platform == "linux"]
 setup(
     packages=[*find_packages(include=["immediate", "immediate.*"]), "immediate.shaders"],
     ext_modules=[HotPath(package) for package in EXTENSIONS] + plain_libraries,
-    cmdclass={"build_ext": BuildHotPath},
+    py_modules=["immediate_start"],
+    data_files=[("", ["immediate_start.pth"])],
+    distclass=DistributionWithData,
+    cmdclass={"install_data": InstallBesidePackages, "build_ext": BuildHotPath},
 )

@@ -60,6 +60,7 @@ def check_contents(compiled: bool) -> None:
         files = [path.relative_to(source) for path in source.rglob("*") if path.is_file()]
         missing = [str(path) for path in files if path.suffix not in UNSHIPPED and not (installed / path).exists()]
         require(not missing, f"these files of {source.name}/ are not shipped: {', '.join(missing)}")
+    require((INSTALLED.parent / "immediate_start.pth").exists(), "Python children would not get the stand-in")
     require(importlib.metadata.entry_points(group="pytest11", name="immediate"), "pytest would not find the plugin")
 
 
