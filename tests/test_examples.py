@@ -11,6 +11,8 @@ from PIL import Image
 from softpipe import multisampled
 from Xlib import X
 
+from immediate.vendor import setup
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -26,7 +28,6 @@ def render(name, folder):
 
 @multisampled
 @pytest.mark.parametrize("name", ["gears", "mirror", "ten_modes", "valley"])
-@multisampled
 def test_an_example_draws_its_picture_in_the_docs(name, tmp_path):
     assert wrong_pixels(render(name, tmp_path), load(ROOT / "docs" / "images" / f"{name}.png"), reach=1) < 500
 
@@ -34,6 +35,17 @@ def test_an_example_draws_its_picture_in_the_docs(name, tmp_path):
 def test_the_pyopengl_example_draws_its_picture_in_the_docs(command):
     command.headless((ROOT / "examples/teapot.py").read_bytes(), "--frames=30", "--screenshot=out.png")
     assert wrong_pixels(command.picture(), load(ROOT / "docs/images/teapot.png"), reach=1) < 200
+
+
+@multisampled
+@pytest.mark.skipif(bool(setup.missing(embedding=True)), reason=setup.missing(embedding=True))
+def test_the_c_example_builds_as_it_says_and_draws_its_picture_in_the_docs(command):
+    source = (ROOT / "examples/knot.c").read_text()
+    command.write(source, "knot.c")
+    subprocess.run(re.search(r" (cc .*)", source)[1].split(), cwd=command.folder, check=True)
+    done = command.run("--headless", "--frames=30", "--screenshot=out.png", "./knot", DISPLAY=None)
+    assert done.returncode == 0, done.stderr
+    assert wrong_pixels(command.picture(), load(ROOT / "docs/images/knot.png"), reach=1) < 500
 
 
 def test_old_and_modern_code_share_a_frame(tmp_path):

@@ -82,11 +82,12 @@ QT = Need(
     "qt6-qtbase-gui",
     "qt6-base",
 )
+_HEADERS = ("GL/glx.h", "GL/glu.h", "GL/glut.h", "EGL/egl.h", "X11/Xlib.h")
 GL_HEADERS = Need(
-    lambda: all(Path("/usr/include", name).exists() for name in ("GL/glx.h", "EGL/egl.h", "X11/Xlib.h")),
-    "libgl-dev libegl-dev libx11-dev",
-    "libglvnd-devel libX11-devel",
-    "libglvnd libx11",
+    lambda: all(Path("/usr/include", name).exists() for name in _HEADERS),
+    "libgl-dev libglu1-mesa-dev freeglut3-dev libegl-dev libx11-dev",
+    "libglvnd-devel mesa-libGLU-devel freeglut-devel libX11-devel",
+    "libglvnd glu freeglut libx11",
 )
 REGISTRY = Need(Path("/usr/share/khronos-api/gl.xml").exists, "khronos-api", "", "")
 NPM = Need(lambda: shutil.which("node") and shutil.which("npm"), "nodejs npm", "nodejs npm", "nodejs npm")
