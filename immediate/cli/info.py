@@ -15,6 +15,7 @@ from immediate.canvas.headless import headless
 from immediate.canvas.window import window
 from immediate.core import COMPILED
 from immediate.errors import CanvasError
+from immediate.vendor import setup
 from immediate.version import __version__
 
 _TOOLKITS = ("glfw", "pygame", "sdl2", "PySide6", "PyQt6", "PySide2", "PyQt5")
@@ -25,7 +26,7 @@ _CANVASES: dict[str, Callable[[], Canvas]] = {
 
 
 def add_to(commands: Any) -> None:
-    summary = "print the renderer, the version, whether the compiled path is in use, and what is missing"
+    summary = "print the renderer, the version, which compiled parts are in use, and what is missing"
     commands.add_parser("info", help=summary, description=summary).set_defaults(command=_info)
 
 
@@ -36,6 +37,9 @@ def _info(given: argparse.Namespace) -> int:
         forced = os.environ.get("IMMEDIATE_INTERPRETED", "0") not in ("", "0")
         cure = "unset IMMEDIATE_INTERPRETED" if forced else "install a C compiler, then install immediate again"
         missing.append(f"the compiled path, without which drawing is much slower: {cure}")
+    facts["vendor"] = "no" if setup.missing() else "for Python programs" if setup.missing(embedding=True) else "yes"
+    if lack := setup.missing(embedding=True):
+        missing.append(f"{'executables' if not setup.missing() else 'executables and most toolkits'}: {lack}")
     for name, make in _CANVASES.items():
         try:
             with make() as canvas:
