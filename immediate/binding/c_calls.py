@@ -165,6 +165,15 @@ def catch_up_from_c() -> None:
 
 
 @cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def take_gil_and_catch_up() -> cython.void:
+    """This stands alone because Cython takes the GIL on every way out of a function that has such a block."""
+    with cython.gil:
+        catch_up_from_c()
+
+
+@cython.cfunc
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
@@ -192,8 +201,7 @@ def enqueue(
         return
     has_room: cython.bint = write_down(cython.cast(CallQueue, queue), integer << 8 | operation, a, b, c, d)
     if not has_room or (at_once and operation > OP_ATTRIBUTE):
-        with cython.gil:
-            catch_up_from_c()
+        take_gil_and_catch_up()
 
 
 @cython.cfunc

@@ -89,4 +89,4 @@ def join(handle: int, embedded: bool) -> None:
         from immediate.vendor.library import connect
 
     follow(embedded, own_clocks=False)  # A Python program has been reading them, and they must not jump.
-    connect(handle)
+    connect(handle, embedded)
