@@ -12,7 +12,7 @@ from immediate.core.commands.texture_objects import set_parameters
 from immediate.core.groups import ATTRIBUTE_STACK_DEPTH, PROGRAM_SLOTS, PopNumbers, PushNumbers
 from immediate.core.objects.arrays import Arrays, Buffer
 from immediate.core.objects.references import TEXTURE_PLACES
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.core.state.table import BINDINGS, CLIENT_SHIFT, group_offsets
 from immediate.errors import CommandError
 from immediate.generated import constants as gl
@@ -21,13 +21,14 @@ _DEFAULT_TEXTURES = [-target for target in BINDINGS]
 _PIXEL_BUFFERS = (gl.GL_PIXEL_PACK_BUFFER, gl.GL_PIXEL_UNPACK_BUFFER)
 
 
-def _push(stack: list[Any], groups: int, *more: object) -> None:
+def _push(context: Context, stack: list[Any], groups: int, *more: object) -> None:
+    """This must not look the context up again, which may rebind the textures that `more` describes."""
     if len(stack) == ATTRIBUTE_STACK_DEPTH:
         raise CommandError(
             gl.GL_STACK_OVERFLOW, f"the stack is full at {len(stack)} entries; each push needs a later pop"
         )
     places = group_offsets(groups)
-    stack.append((places, current().state.gather(places), *more))
+    stack.append((places, context.state.gather(places), *more))
 
 
 def _pop(stack: list[Any]) -> list[Any]:
@@ -52,7 +53,7 @@ def glPushAttrib(mask: Unsigned) -> None:
         textures = [(name, context.textures[name], context.textures[name].parameters) for name in names]
     draw_buffers = context.draw_framebuffer.draw_buffers if mask & gl.GL_COLOR_BUFFER_BIT else None
     read_buffer = context.read_framebuffer.read_buffer if mask & gl.GL_PIXEL_MODE_BIT else None
-    _push(context.attribute_stack, mask, attributes, textures, draw_buffers, read_buffer)
+    _push(context, context.attribute_stack, mask, attributes, textures, draw_buffers, read_buffer)
     context.state.causes.note_push(gl.GL_ATTRIB_STACK_DEPTH, len(context.attribute_stack))
 
 
@@ -90,7 +91,7 @@ def glPushClientAttrib(mask: Unsigned) -> None:
         targets.append(gl.GL_ARRAY_BUFFER)
         arrays = (bound, Arrays(bound.arrays), bound.elements)
     bindings = {target: context.buffer_bindings[target] for target in targets}
-    _push(context.client_attribute_stack, mask << CLIENT_SHIFT, bindings, arrays)
+    _push(context, context.client_attribute_stack, mask << CLIENT_SHIFT, bindings, arrays)
     context.state.causes.note_push(gl.GL_CLIENT_ATTRIB_STACK_DEPTH, len(context.client_attribute_stack))
 
 

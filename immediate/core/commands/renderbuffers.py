@@ -39,10 +39,11 @@ def glBindRenderbuffer(target: GLenum, renderbuffer: Unsigned) -> None:
     """Choose the renderbuffer that later calls affect. A new name makes a new one."""
     check_renderbuffer_target(target)
     context = current()
-    if renderbuffer and renderbuffer not in context.group.renderbuffers:
-        storage = current().backend.framebuffer_objects.create_renderbuffer()
-        context.group.renderbuffers[renderbuffer] = Renderbuffer(renderbuffer, storage)
-    earlier, context.renderbuffer = context.renderbuffer, context.group.renderbuffers.get(renderbuffer)
+    with context.group.lock:
+        if renderbuffer and renderbuffer not in context.group.renderbuffers:
+            storage = context.backend.framebuffer_objects.create_renderbuffer()
+            context.group.renderbuffers[renderbuffer] = Renderbuffer(renderbuffer, storage)
+        earlier, context.renderbuffer = context.renderbuffer, context.group.renderbuffers.get(renderbuffer)
     if earlier:
         context.group.collect(earlier)
 

@@ -115,7 +115,8 @@ def check_fits_format(image: Image, kind: int) -> None:
 
 def storage_of(texture: Texture, face: int, level: int) -> Level:
     if not texture.storage:
-        texture.storage = current().backend.textures.create(texture.target, shared=bool(texture.name))
+        with current().group.lock:
+            texture.storage = texture.storage or current().backend.textures.create(texture.target, bool(texture.name))
         invalidate(texture)
     return Level(texture.storage, face, level)
 

@@ -12,6 +12,7 @@ from immediate.binding import c_calls
 from immediate.canvas import egl
 from immediate.canvas.headless import open_device
 from immediate.canvas.owned import OwnedCanvas
+from immediate.core.commands import attribute_stacks
 from immediate.core.device.target import Visual
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.state.context import current
@@ -162,6 +163,20 @@ def test_a_deleted_texture_lives_where_it_is_bound_while_its_name_is_used_again(
     assert drawn() == BLUE
     assert textured(1) == GREEN
     assert not exists("Texture", storage)
+
+
+def test_a_deletion_in_the_middle_of_a_push_leaves_no_stray_binding(first, monkeypatch):
+    def push_after_deletion(*arguments):
+        elsewhere(first, glDeleteTextures, [1])
+        push(*arguments)
+
+    push = attribute_stacks._push
+    monkeypatch.setattr(attribute_stacks, "_push", push_after_deletion)
+    textured(fill(1, RED))
+    glPushAttrib(GL_TEXTURE_BIT)
+    assert textured(0) == WHITE
+    glPopAttrib()
+    assert drawn() == WHITE
 
 
 def test_two_units_can_hold_the_old_and_the_new_texture_of_one_name(first):
