@@ -18,7 +18,7 @@ _HOOKS = {
     "sdl2.video": "for_sdl2.hook_video",
     "sdl2": "for_sdl2.hook_quit",
     **{
-        f"{binding}.{module}": "for_qt.hook"
+        f"{binding}.{module}": "qt.widgets.hook"
         for binding in ("PySide6", "PyQt6", "PySide2", "PyQt5")
         for module in ("QtGui", "QtWidgets", "QtOpenGL", "QtOpenGLWidgets")
     },
@@ -26,7 +26,7 @@ _HOOKS = {
 
 
 def _run_hook(name: str, toolkit: ModuleType) -> None:
-    module, function = name.split(".")
+    module, function = name.rsplit(".", 1)
     with standard_modules_first():
         hooks = importlib.import_module(f"{__name__}.{module}")
     getattr(hooks, function)(toolkit)

@@ -1,0 +1,1 @@
+"""PySide and PyQt, where there is no vendor library."""
