@@ -13,7 +13,7 @@ from immediate.canvas.hosted import ToolkitCanvas, flush_current
 from immediate.canvas.launch import launch
 from immediate.generated import constants as gl
 from immediate.toolkits import sdl
-from immediate.toolkits.for_sdl2 import address_of
+from immediate.toolkits.hosted_sdl2 import address_of
 from immediate.toolkits.patching import Function, before, wrap
 from immediate.toolkits.pretence import pretence
 from immediate.toolkits.pygame_time import get_ticks, wait

@@ -13,10 +13,10 @@ from immediate.toolkits.patching import when_imported
 
 # By the toolkit's module: our module and function that hook it. Ours is imported only when theirs is.
 _HOOKS = {
-    "glfw": "for_glfw.hook",
-    "pygame": "for_pygame.hook",
-    "sdl2.video": "for_sdl2.hook_video",
-    "sdl2": "for_sdl2.hook_quit",
+    "glfw": "glfw_windows.hook",
+    "pygame": "pygame_windows.hook",
+    "sdl2.video": "hosted_sdl2.hook_video",
+    "sdl2": "hosted_sdl2.hook_quit",
     **{
         f"{binding}.{module}": "qt.widgets.hook"
         for binding in ("PySide6", "PyQt6", "PySide2", "PyQt5")
