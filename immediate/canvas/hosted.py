@@ -16,10 +16,12 @@ from immediate.canvas.owned import OwnedCanvas
 from immediate.core.device.backend import Backend
 from immediate.core.device.driver import Driver
 from immediate.core.device.target import Visual
-from immediate.errors import CanvasError, unsupported
+from immediate.core.objects.share_group import ShareGroup
+from immediate.errors import CanvasError
 from immediate.generated.constants import GL_DOUBLEBUFFER, GL_VIEWPORT
 
 Measure = Callable[[], tuple[int, int]]
+CORE_VERSION = (3, 3)
 
 
 def flush_current() -> None:
@@ -29,9 +31,9 @@ def flush_current() -> None:
             canvas.flush()
 
 
-def refuse_headless(toolkit: str) -> None:
-    if launch.headless:
-        raise unsupported(f"{toolkit} windows under --headless; use `xvfb-run immediate run` instead")
+def is_newer_core(version: tuple[int, int], core: bool) -> bool:
+    """Say whether a program asks for a context that a canvas can draw in, with more than it would be given."""
+    return core and version > CORE_VERSION
 
 
 class ToolkitCanvas(Canvas):
@@ -57,9 +59,16 @@ class Hosted(ToolkitCanvas):
     """Draws straight into the toolkit's core context, which must be current.
 
     `enter` is the toolkit's way to make it current. A `borrowed` context also serves the toolkit's own drawing.
+    The toolkit must have made it share with the contexts of the `group`.
     """
 
-    def __init__(self, measure: Measure, enter: Callable[[], object] = lambda: None, borrowed: bool = False) -> None:
+    def __init__(
+        self,
+        measure: Measure,
+        enter: Callable[[], object] = lambda: None,
+        borrowed: bool = False,
+        group: ShareGroup | None = None,
+    ) -> None:
         self._measure, self._enter = measure, enter
         self._gone = False
         self._binding: native.Binding | None = None
@@ -71,7 +80,7 @@ class Hosted(ToolkitCanvas):
         if not borrowed:
             backend.framebuffer.in_window = True
             backend.framebuffer.double = bool(backend.query(GL_DOUBLEBUFFER)[0])
-        super().__init__(backend, *self.size, launch.errors)
+        super().__init__(backend, *self.size, launch.errors, group)
 
     def _note_binding(self) -> None:
         self._forget_binding()
@@ -129,9 +138,13 @@ class Hosted(ToolkitCanvas):
         self._forget_binding()
 
     def abandon(self) -> None:
-        """Close a canvas whose context has been destroyed, and its objects with it."""
+        """Close a canvas whose context has been destroyed."""
         self._gone = True
-        self.close()
+        self._forget_binding()
+        if self._backend.watcher and not self.closed:
+            with contextlib.suppress(HostGone):
+                self._backend.watcher.closing()
+        self._abandon()
 
     def _release(self) -> None:
         try:
@@ -146,13 +159,15 @@ class Unseen(ToolkitCanvas, OwnedCanvas):
     """Stands in for the context of a toolkit's window in a headless run."""
 
     _settles_for_fewer_samples = True
+    _native: egl.EGLContext
 
-    def __init__(self, measure: Measure, visual: Visual) -> None:
-        self._measure = measure
+    def __init__(self, measure: Measure, visual: Visual, share: Canvas | None = None) -> None:
+        assert share is None or isinstance(share, Unseen)
+        self._measure, group = measure, share._group if share else None
         with ExitStack() as undo:
-            context = open_device()
+            context = self._native = open_device(share=share._native if share else None)
             undo.callback(context.release)
-            super().__init__(undo, egl.load_function, context.activate, measure(), launch.errors, visual)
+            super().__init__(undo, egl.load_function, context.activate, measure(), launch.errors, visual, group)
 
     def follow_window(self) -> None:
         if self._measure() != self._size:

@@ -28,6 +28,21 @@ def wrap(owner: object, names: str, wrapper: Function) -> None:
         setattr(owner, name, wrapped(getattr(owner, name)))
 
 
+def wrap_methods(kind: type, names: str, wrapper: Function) -> None:
+    """Do the same for those of the named methods that a class has, which may be written in C."""
+
+    def wrapped(original: Function) -> Function:
+        @functools.wraps(original)
+        def replacement(self: object, /, *arguments: Any, **keywords: Any) -> Any:
+            return wrapper(original, self, *arguments, **keywords)
+
+        return replacement
+
+    for name in names.split():
+        if hasattr(kind, name):
+            setattr(kind, name, wrapped(getattr(kind, name)))
+
+
 def before(action: Callable[[], object]) -> Function:
     """Return a wrapper that does something before the original."""
 
