@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import math
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NoReturn
@@ -88,8 +89,10 @@ class _Hooks:
             return width.value, height.value
 
         flush_current()
+        partner = self._contexts.get(self._current) if self._attributes.shares else None
+        share = partner.canvas if partner else None
         self._made = self._current = self._made + 1
-        self._contexts[self._made] = _Context(window, pretence.canvas(measure, self._attributes.visual()))
+        self._contexts[self._made] = _Context(window, pretence.canvas(measure, self._attributes.visual(), share))
         return self._made
 
     def _make_current(self, real: Function, window: Any, context: Any) -> int:
@@ -140,4 +143,5 @@ class _Hooks:
 
 
 def hook(refuse: Callable[[str], NoReturn], sdl2: Any) -> None:
+    os.environ["SDL_VIDEODRIVER"] = "dummy"
     _Hooks(sdl2, refuse)

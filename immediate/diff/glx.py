@@ -93,10 +93,11 @@ def _choose_config(visual: Visual) -> c_void_p:
 class OldContext:
     """Making one makes it current."""
 
-    def __init__(self, size: tuple[int, int], visual: Visual) -> None:
+    def __init__(self, size: tuple[int, int], visual: Visual, share: OldContext | None = None) -> None:
         self._display, self._config, self._double = _connection()[1], _choose_config(visual), visual.double
         # The second is for reading and copying, so the program's state neither disturbs that nor is disturbed.
-        self._context, self._private = self._new_context(), self._new_context()
+        self._context: c_void_p
+        self._context, self._private = self._new_context(share), self._new_context()
         self._pbuffer = c_ulong()
         self._allocate((1, 1))
         self._longest_side = driver.glGetIntegerv(gl.GL_MAX_RENDERBUFFER_SIZE)
@@ -104,8 +105,9 @@ class OldContext:
         for box in (driver.glViewport, driver.glScissor):  # A context takes these from its first drawable.
             box(0, 0, *self.size)
 
-    def _new_context(self) -> c_void_p:
-        if not (context := driver.glXCreateNewContext(self._display, self._config, _RGBA_TYPE, None, True)):
+    def _new_context(self, share: OldContext | None = None) -> c_void_p:
+        partner = share._context if share else None
+        if not (context := driver.glXCreateNewContext(self._display, self._config, _RGBA_TYPE, partner, True)):
             raise CanvasError(f"the X display gave no compatibility context; {_INSTALL}")
         return c_void_p(context)
 

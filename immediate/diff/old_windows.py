@@ -23,8 +23,10 @@ from immediate.toolkits.patching import Function, wrap
 class _Old(Canvas):
     """Takes a canvas's place. It has no backend, and is never the current canvas, so `immediate.gl` cannot reach it."""
 
-    def __init__(self, size: tuple[int, int], visual: Visual) -> None:
-        self.visual, self.old = visual, OldContext(size, visual)
+    old: OldContext
+
+    def __init__(self, size: tuple[int, int], visual: Visual, share: Canvas | None = None) -> None:
+        self.visual, self.old = visual, OldContext(size, visual, share.old if isinstance(share, _Old) else None)
         self._closed = False
 
     @property
@@ -50,8 +52,8 @@ class _Old(Canvas):
 class OldCanvas(_Old, ToolkitCanvas):
     """Behind a window of pygame, glfw or PySDL2."""
 
-    def __init__(self, measure: Measure, visual: Visual) -> None:
-        super().__init__(measure(), visual)
+    def __init__(self, measure: Measure, visual: Visual, share: Canvas | None = None) -> None:
+        super().__init__(measure(), visual, share)
         self._measure = measure
 
     def follow_window(self) -> None:

@@ -1,4 +1,4 @@
-"""Hooks that give a toolkit's window a core context and a canvas, and make its swap flush."""
+"""Hooks on the window toolkits, for what the vendor library cannot do or where there is none."""
 
 from __future__ import annotations
 
@@ -6,37 +6,48 @@ import functools
 import importlib
 import os
 from types import ModuleType
+from typing import NamedTuple
 
 from immediate.canvas.launch import launch
 from immediate.importing import standard_modules_first
 from immediate.toolkits.patching import when_imported
+from immediate.vendor import setup as vendor
 
-# By the toolkit's module: our module and function that hook it. Ours is imported only when theirs is.
+
+class _Hooks(NamedTuple):
+    """Functions of this package that take the toolkit's module. Each is imported only when it is needed."""
+
+    always: str = ""
+    pretended: str = ""  # Windows with no display, for a headless run.
+    hosted: str = ""  # A core context and a canvas for a real window, where no vendor library gives them.
+
+
 _HOOKS = {
-    "glfw": "glfw_windows.hook",
-    "pygame": "pygame_windows.hook",
-    "sdl2.video": "hosted_sdl2.hook_video",
-    "sdl2": "hosted_sdl2.hook_quit",
+    "glfw": _Hooks("event_loops.hook_glfw", "pretended_glfw.hook", "hosted_glfw.hook"),
+    "pygame": _Hooks("event_loops.hook_pygame", "pretended_pygame.hook", "hosted_pygame.hook"),
+    "sdl2.video": _Hooks(hosted="hosted_sdl2.hook_video"),
+    "sdl2": _Hooks(hosted="hosted_sdl2.hook_quit"),
     **{
-        f"{binding}.{module}": "qt.widgets.hook"
+        f"{binding}.{module}": _Hooks(hosted="qt.hook")
         for binding in ("PySide6", "PyQt6", "PySide2", "PyQt5")
         for module in ("QtGui", "QtWidgets", "QtOpenGL", "QtOpenGLWidgets")
     },
 }
 
 
-def _run_hook(name: str, toolkit: ModuleType) -> None:
-    module, function = name.rsplit(".", 1)
-    with standard_modules_first():
-        hooks = importlib.import_module(f"{__name__}.{module}")
-    getattr(hooks, function)(toolkit)
+def _run_hooks(hooks: _Hooks, toolkit: ModuleType) -> None:
+    windows = (launch.headless and hooks.pretended) or ("" if vendor.active() else hooks.hosted)
+    for name in filter(None, (windows, hooks.always)):
+        module, function = name.split(".")
+        with standard_modules_first():
+            ours = importlib.import_module(f"{__name__}.{module}")
+        getattr(ours, function)(toolkit)
 
 
 @functools.cache
 def install() -> None:
     """Hook the toolkits that are imported, and the others when they are. Calling it again does nothing."""
     if launch.headless:
-        os.environ["SDL_VIDEODRIVER"] = "dummy"
         os.environ.setdefault("SDL_AUDIODRIVER", "dummy")
-    for toolkit, name in _HOOKS.items():
-        when_imported(toolkit, functools.partial(_run_hook, name))
+    for toolkit, hooks in _HOOKS.items():
+        when_imported(toolkit, functools.partial(_run_hooks, hooks))

@@ -1,46 +1,48 @@
-"""The `glfw` package. Its C library is hooked, so both spellings of each function are covered, however imported."""
+"""The windows of the `glfw` package, real or pretended, and their canvases.
+
+Its C library is hooked, so both spellings of each function are covered, however imported.
+"""
 
 from __future__ import annotations
 
+import abc
 import ctypes
 import threading
 import weakref
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from immediate import gl
 from immediate.canvas import native
-from immediate.canvas.base import current_canvas, roster
-from immediate.canvas.hosted import Hosted, ToolkitCanvas, flush_current
-from immediate.canvas.launch import launch
-from immediate.canvas.owned import OwnedCanvas
-from immediate.canvas.surface import core_hints
+from immediate.canvas.base import roster
+from immediate.canvas.hosted import ToolkitCanvas, flush_current
 from immediate.core.device.target import Visual
-from immediate.errors import unsupported
+from immediate.toolkits.event_loops import GLFW_POLLS
 from immediate.toolkits.patching import Function, before, wrap
 from immediate.toolkits.pretence import pretence
 
 
 @dataclass
-class _Window:
+class GlfwWindow:
     handle: Any
     visual: Visual
-    canvas: ToolkitCanvas | None = None  # Made when the context is first current.
+    canvas: ToolkitCanvas | None = None  # Made when the context is first current, or is shared.
 
 
 def _address(handle: Any) -> int:
     return ctypes.cast(handle, ctypes.c_void_p).value or 0
 
 
-class _Hooks:
+class GlfwWindows(abc.ABC):
     def __init__(self, glfw: Any) -> None:
         self._glfw = glfw
-        library = glfw.library.glfw
-        self._hints: dict[int, int] = {}
-        self._windows: dict[int, _Window] = {}
+        library = self._library = glfw.library.glfw
+        self._hints: dict[int, int] = {}  # The program's.
+        self._windows: dict[int, GlfwWindow] = {}
         self._thread = threading.local()
-        self._time_zero = 0.0
         self._set_hint = library.glfwWindowHint
+        self._real_make_current = library.glfwMakeContextCurrent
         wrap(library, "glfwWindowHint", self._hint)
         wrap(library, "glfwDefaultWindowHints", before(self._hints.clear))
         wrap(library, "glfwCreateWindow", self._create)
@@ -48,24 +50,42 @@ class _Hooks:
         wrap(library, "glfwSwapBuffers", self._swap)
         wrap(library, "glfwDestroyWindow", self._destroy)
         wrap(library, "glfwTerminate", before(self._close_all))
-        wrap(library, "glfwPollEvents glfwWaitEvents glfwWaitEventsTimeout", self._poll)
+        wrap(library, GLFW_POLLS, before(self._end_single_buffered_frames))
         wrap(library, "glfwExtensionSupported", self._has_extension)
-        if launch.headless:
-            wrap(library, "glfwInit", before(lambda: glfw.init_hint(glfw.PLATFORM, glfw.PLATFORM_NULL)))
-            wrap(library, "glfwSetWindowSize glfwSetWindowMonitor", self._resize)
-            wrap(library, "glfwGetCurrentContext", lambda real: self._current.handle if self._current else real())
-            wrap(library, "glfwSwapInterval", lambda real, interval: None if self._current else real(interval))
-            wrap(library, "glfwGetTime", lambda real: launch.director.now() - self._time_zero)
-            wrap(library, "glfwSetTime", self._set_time)
+
+    @abc.abstractmethod
+    def _open(self, create: Callable[[Any], Any], share: Any) -> Any:
+        """Return the handle of a new window. `create` takes the window to share with."""
+
+    @abc.abstractmethod
+    def _enter(self, window: GlfwWindow, share: ToolkitCanvas | None = None) -> None:
+        """Make a window's context and canvas current. If it has no canvas, make one."""
+
+    def _find(self, handle: Any) -> GlfwWindow | None:
+        return self._windows.get(_address(handle))
+
+    def _measure(self, window: GlfwWindow) -> tuple[int, int]:
+        width, height = self._glfw.get_framebuffer_size(window.handle)
+        return width, height
 
     @property
-    def _current(self) -> _Window | None:
+    def _current(self) -> GlfwWindow | None:
         """The window whose context is current on this thread, until any thread destroys it."""
         return self._thread.current() if hasattr(self._thread, "current") else None
 
     def _hint(self, real: Function, hint: int, value: int) -> None:
         real(hint, value)
         self._hints[hint] = value
+
+    def _with_hints(self, hints: Mapping[int, int], create: Callable[[], Any]) -> Any:
+        defaults = {self._glfw.CLIENT_API: self._glfw.OPENGL_API, self._glfw.CONTEXT_VERSION_MAJOR: 1}
+        for hint, value in hints.items():
+            self._set_hint(hint, value)
+        try:
+            return create()
+        finally:
+            for hint in hints:
+                self._set_hint(hint, self._hints.get(hint, defaults.get(hint, 0)))
 
     def _visual(self) -> Visual:
         glfw = self._glfw
@@ -76,82 +96,54 @@ class _Hooks:
         glfw = self._glfw
         if native.acting.for_library or self._hints.get(glfw.CLIENT_API, glfw.OPENGL_API) != glfw.OPENGL_API:
             return real(width, height, title, monitor, share)
-        if share:
-            raise unsupported("sharing objects between windows, which glfw.create_window asks for with `share`")
         flush_current()
         native.release_current()
-        defaults = {glfw.CLIENT_API: glfw.OPENGL_API, glfw.CONTEXT_VERSION_MAJOR: 1}
-        for hint, value in core_hints(glfw).items():
-            self._set_hint(hint, value)
-        try:
-            handle = real(width, height, title, monitor, None)
-        finally:
-            for hint in core_hints(glfw):
-                self._set_hint(hint, self._hints.get(hint, defaults.get(hint, 0)))
-        if handle:
-            self._windows[_address(handle)] = _Window(handle, self._visual())
+        if handle := self._open(lambda share: real(width, height, title, monitor, share), share):
+            window = self._windows[_address(handle)] = GlfwWindow(handle, self._visual())
+            if partner := self._find(share):
+                self._join(window, partner)
         return handle
 
+    def _join(self, window: GlfwWindow, partner: GlfwWindow) -> None:
+        """Make the canvas now, since it must keep the shared objects if its partner is destroyed first."""
+        earlier = self._library.glfwGetCurrentContext()
+        if partner.canvas is None:
+            self._enter(partner)
+        self._enter(window, partner.canvas)
+        self._make_current(self._real_make_current, None)
+        self._make_current(self._real_make_current, earlier)
+
     def _make_current(self, real: Function, handle: Any) -> None:
-        window = self._windows.get(_address(handle))
-        if window is None:
-            if not handle and self._current:  # Another thread may take the context next.
-                flush_current()
-            vars(self._thread).clear()
-            if launch.headless and not handle:
-                native.release_current()
-            real(handle)
-            return
-        again, self._thread.current = window is self._current, weakref.ref(window)
-        if again and window.canvas and not isinstance(current_canvas(), OwnedCanvas | None):
-            real(handle)  # A canvas that the program attached to this context stays current.
-            return
-
-        def measure() -> tuple[int, int]:
-            width, height = self._glfw.get_framebuffer_size(handle)
-            return width, height
-
-        if launch.headless:
-            window.canvas = window.canvas or pretence.canvas(measure, window.visual)
-            window.canvas.make_current()
-            return
-        native.release_current()
-        real(handle)
-        if isinstance(window.canvas, Hosted):
-            window.canvas.take_over()
+        if window := self._find(handle):
+            if window is not self._current:
+                flush_current()  # A window that shares its objects must see what was done to them.
+            self._enter(window)
+            self._thread.current = weakref.ref(window)
         else:
-            window.canvas = Hosted(measure, lambda: real(handle))
+            self._leave(handle)
+
+    def _leave(self, handle: Any) -> None:
+        """Change to no context, or to one that has no canvas."""
+        if self._current:  # Another thread may take the context next.
+            flush_current()
+        vars(self._thread).clear()
+        self._real_make_current(handle)
 
     def _swap(self, real: Function, handle: Any) -> None:
-        window = self._windows.get(_address(handle))
-        if window and window.canvas:
+        if (window := self._find(handle)) and window.canvas:
             window.canvas.end_frame()
-        if not (window and launch.headless):
-            real(handle)
+        real(handle)
 
-    def _poll(self, real: Function, timeout: float | None = None) -> None:
+    def _end_single_buffered_frames(self) -> None:
+        """They have no swap. A window that another thread draws on is left to that thread."""
         for window in list(self._windows.values()):
-            # A single buffer has no swap to end its frames. One that another thread draws on is left to that thread.
             if window.canvas and not (window.visual.double or roster.is_current_elsewhere(window.canvas)):
                 window.canvas.end_frame()
-        if launch.headless:
-            launch.director.pass_time(timeout or 0)
-        else:
-            launch.director.turn()
-            real(*([] if timeout is None else [timeout]))
 
     def _has_extension(self, real: Function, name: bytes) -> int:
-        if self._current is None or not (name.startswith(b"GL_") or launch.headless):
+        if self._current is None or not name.startswith(b"GL_"):
             return int(real(name))
         return int(name in pretence.gl.glGetString(gl.GL_EXTENSIONS).split())
-
-    def _resize(self, real: Function, handle: Any, *arguments: Any) -> None:
-        real(handle, *arguments)
-        if (window := self._windows.get(_address(handle))) and window.canvas:
-            window.canvas.follow_window()
-
-    def _set_time(self, real: Function, seconds: float) -> None:
-        self._time_zero = launch.director.now() - seconds
 
     def _close(self, address: int) -> None:
         window = self._windows.pop(address, None)
@@ -166,8 +158,3 @@ class _Hooks:
         for address in list(self._windows):
             self._close(address)
         self._hints.clear()
-
-
-def hook(glfw: Any) -> None:
-    if hasattr(glfw, "library"):  # Old programs bring a module of their own with this name.
-        _Hooks(glfw)

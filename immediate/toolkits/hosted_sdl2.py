@@ -1,4 +1,7 @@
-"""PySDL2. `sdl2.video` is hooked before `sdl2` and `sdl2.ext` take their functions from it."""
+"""Gives each context of PySDL2's a core profile and a canvas.
+
+`sdl2.video` is hooked before `sdl2` and `sdl2.ext` take their functions from it.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +11,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from immediate.canvas import native
-from immediate.canvas.hosted import Hosted, flush_current, refuse_headless
+from immediate.canvas.hosted import Hosted, flush_current
 from immediate.toolkits import sdl
 from immediate.toolkits.patching import Function, before, wrap
 
-_HOOKED = "SDL_GL_SetAttribute SDL_CreateWindow SDL_GL_CreateContext SDL_GL_MakeCurrent SDL_GL_SwapWindow"
+_HOOKED = "SDL_GL_SetAttribute SDL_GL_CreateContext SDL_GL_MakeCurrent SDL_GL_SwapWindow"
 _HOOKED += " SDL_GL_DeleteContext SDL_DestroyWindow"
 
 
@@ -37,23 +40,19 @@ class _Hooks:
         self._video = video
         self._attributes = sdl.Attributes(video.SDL_GL_SetAttribute)
         self._enter = video.SDL_GL_MakeCurrent
-        wrappers: list[Function] = [self._attributes.note, self._create_window, self._create_context]
+        wrappers: list[Function] = [self._attributes.note, self._create_context]
         wrappers += [self._make_current, self._swap, self._delete_context, self._destroy_window]
         for name, wrapper in zip(_HOOKED.split(), wrappers, strict=True):
             wrap(video, name, wrapper)
 
-    def _create_window(self, real: Function, title: bytes, x: int, y: int, w: int, h: int, flags: int) -> Any:
-        if flags & self._video.SDL_WINDOW_OPENGL:
-            refuse_headless("PySDL2")
-        return real(title, x, y, w, h, flags)
-
     def _create_context(self, real: Function, window: Any) -> Any:
         if not self._attributes.desktop:
             return real(window)
+        partner = _contexts.get(address_of(self._video.SDL_GL_GetCurrentContext()))
+        group = partner.canvas._group if self._attributes.shares and partner and partner.canvas else None
         flush_current()
         native.release_current()
-        self._attributes.ask_for_core()
-        if handle := real(window):
+        if handle := self._attributes.with_core(lambda: real(window)):
             context = _contexts[address_of(handle)] = _Context(window)
 
             def measure() -> tuple[int, int]:
@@ -61,7 +60,9 @@ class _Hooks:
                 self._video.SDL_GL_GetDrawableSize(context.window, width, height)
                 return width.value, height.value
 
-            context.canvas = Hosted(measure, lambda: context.window and self._enter(context.window, handle))
+            context.canvas = Hosted(
+                measure, lambda: context.window and self._enter(context.window, handle), group=group
+            )
         return handle
 
     def _make_current(self, real: Function, window: Any, context: Any) -> int:

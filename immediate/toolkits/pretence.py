@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from immediate import gl
-from immediate.canvas.hosted import Measure, ToolkitCanvas, Unseen, refuse_headless
+from immediate.canvas.hosted import Measure, ToolkitCanvas, Unseen
 from immediate.core.device.target import Visual
 
 
 @dataclass
 class Pretence:
-    canvas: Callable[[Measure, Visual], ToolkitCanvas]
+    canvas: Callable[[Measure, Visual, ToolkitCanvas | None], ToolkitCanvas]  # The last is the one to share with.
     gl: Any  # For the few calls that the hooks themselves make.
     refuse: Callable[[str], None]  # Is told of a toolkit whose windows cannot be pretended.
 
 
-pretence = Pretence(Unseen, gl, refuse_headless)
+pretence = Pretence(Unseen, gl, lambda toolkit: None)

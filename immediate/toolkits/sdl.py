@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
+from typing import Any
 
+from immediate.canvas.hosted import CORE_VERSION, is_newer_core
 from immediate.core.device.target import Visual
 from immediate.toolkits.patching import Function
 
 # SDL_GLattr, which both libraries pass on unchanged.
 ALPHA_SIZE, DEPTH_SIZE, STENCIL_SIZE, SAMPLES = 3, 6, 7, 14
-_MAJOR_VERSION, _MINOR_VERSION, _FLAGS, _PROFILE = 17, 18, 20, 21
+_MAJOR_VERSION, _MINOR_VERSION, _FLAGS, _PROFILE, _SHARE_WITH_CURRENT_CONTEXT = 17, 18, 20, 21, 22
 _FORWARD_COMPATIBLE, _CORE, _ES = 2, 1, 4
-_CORE_CONTEXT = {_MAJOR_VERSION: 3, _MINOR_VERSION: 3, _FLAGS: _FORWARD_COMPATIBLE, _PROFILE: _CORE}
+_DEFAULTS = {_MAJOR_VERSION: 2, _MINOR_VERSION: 1, _FLAGS: 0, _PROFILE: 0}
 
 
 class Attributes:
@@ -31,8 +34,25 @@ class Attributes:
         """Whether the program wants OpenGL, rather than OpenGL ES, which is left alone."""
         return self.asked.get(_PROFILE) != _ES
 
-    def ask_for_core(self) -> None:
-        for attribute, value in _CORE_CONTEXT.items():
+    @property
+    def shares(self) -> bool:
+        return bool(self.asked.get(_SHARE_WITH_CURRENT_CONTEXT))
+
+    def with_core(self, create: Callable[[], Any], *failures: type[Exception]) -> Any:
+        """Call `create` so that it makes a core context. It fails by a false result, or by one of the `failures`."""
+        major, minor, flags, profile = asked = [self.asked.get(*default) for default in _DEFAULTS.items()]
+        if is_newer_core((major, minor), profile == _CORE):
+            with contextlib.suppress(*failures):
+                if made := create():
+                    return made
+        self._set_all([*CORE_VERSION, flags | _FORWARD_COMPATIBLE, _CORE])
+        try:
+            return create()
+        finally:
+            self._set_all(asked)
+
+    def _set_all(self, values: list[int]) -> None:
+        for attribute, value in zip(_DEFAULTS, values, strict=True):
             self._set(attribute, value)
 
     def visual(self) -> Visual:

@@ -60,7 +60,7 @@ TOOLKITS = {
 import pygame
 pygame.init()
 pygame.display.set_mode((20, 20), pygame.OPENGL | pygame.DOUBLEBUF)
-pygame.display.set_mode((80, 60), pygame.OPENGL | pygame.DOUBLEBUF)
+pygame.display.set_mode((80, 60), pygame.OPENGL | pygame.DOUBLEBUF | pygame.RESIZABLE)
 pygame.display.set_caption("demo")
 clock = pygame.time.Clock()
 while True:
