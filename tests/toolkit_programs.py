@@ -1,9 +1,39 @@
 """One small old program, written for each toolkit. G turns its square green, and a click moves it."""
 
+import os
 import sys
 from pathlib import Path
 
 import pytest
+
+from immediate.vendor.setup import missing
+
+# The routes by which a toolkit's window gets its canvas. The last is for --headless.
+VENDOR, HOOKS, PRETENDED = "vendor", "hooks", "pretended"
+# Without the override Mesa would give an old context to a program that asks for one.
+ANY_CONTEXT = {"MESA_GL_VERSION_OVERRIDE": None, "MESA_GLSL_VERSION_OVERRIDE": None}
+IS_CORE = """
+import immediate
+def is_core():
+    return "Core Profile" in immediate.current_canvas().driver_version
+"""
+SHARED_OBJECTS = """
+from OpenGL.GL import *
+def make_objects():
+    glBindTexture(GL_TEXTURE_2D, 7)
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST)
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, bytes([0, 255, 0, 255]))
+    glNewList(7, GL_COMPILE)
+    glRectf(-1, -1, 1, 1)
+    glEndList()
+    glFinish()
+def use_objects():
+    if glIsList(7):
+        glEnable(GL_TEXTURE_2D)
+        glBindTexture(GL_TEXTURE_2D, 7)
+        glCallList(7)
+        return bytes(glReadPixels(5, 5, 1, 1, GL_RGB, GL_UNSIGNED_BYTE)).hex()
+"""
 
 SCENE = """
 import sys
@@ -173,7 +203,13 @@ def settings(toolkit):
     folder = Path(sys.prefix, "pygame-ce")
     if not folder.exists():
         pytest.skip("pygame-ce is not installed")
-    return {"PYTHONPATH": str(folder)}
+    return {"PYTHONPATH": os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))}
+
+
+def route_settings(route):
+    if route == VENDOR and (why := missing()):
+        pytest.skip(why)
+    return {"IMMEDIATE_VENDOR": "0" if route == HOOKS else None}
 
 
 def assert_first_picture(picture):

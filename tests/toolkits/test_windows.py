@@ -2,18 +2,33 @@ import contextlib
 
 import pytest
 from desktop import wait_for
-from toolkit_programs import BLUE, GREEN, PROGRAMS, RED, SCENE, YELLOW, assert_first_picture, settings
+from toolkit_programs import (
+    ANY_CONTEXT,
+    BLUE,
+    GREEN,
+    HOOKS,
+    IS_CORE,
+    PROGRAMS,
+    RED,
+    SCENE,
+    VENDOR,
+    YELLOW,
+    assert_first_picture,
+    route_settings,
+    settings,
+)
 from Xlib.error import BadDrawable
 
-# Without the override Mesa would give an old context to a program that asks for one.
-ANY_CONTEXT = {"MESA_GL_VERSION_OVERRIDE": None, "MESA_GLSL_VERSION_OVERRIDE": None}
 TELL_PROFILE = """
-import immediate
 plain_press = press
 def press():
     plain_press()
-    print("Core Profile" in immediate.current_canvas().driver_version)
+    print(is_core())
 """
+# pygame-ce's display and Qt's window differ from their neighbours only in what the hooks must do.
+ROUTES = [(toolkit, HOOKS) for toolkit in PROGRAMS] + [
+    (toolkit, VENDOR) for toolkit in ("pygame", "glfw", "sdl2", "qt")
+]
 
 
 def shown_window(desktop, program):
@@ -25,9 +40,10 @@ def shown_window(desktop, program):
     return wait_for(found)[0]
 
 
-@pytest.mark.parametrize("toolkit", PROGRAMS)
-def test_a_toolkits_window_is_core_shows_old_drawing_and_hears_real_events(toolkit, command, desktop):
-    program = command.start(SCENE + TELL_PROFILE + PROGRAMS[toolkit], **settings(toolkit), **ANY_CONTEXT)
+@pytest.mark.parametrize(("toolkit", "route"), ROUTES)
+def test_a_toolkits_window_is_core_shows_old_drawing_and_hears_real_events(toolkit, route, command, desktop):
+    source = IS_CORE + SCENE + TELL_PROFILE + PROGRAMS[toolkit]
+    program = command.start(source, **settings(toolkit), **route_settings(route), **ANY_CONTEXT)
     window = shown_window(desktop, program)
     wait_for(lambda: desktop.colour(window, 30, 30) == RED)
     assert_first_picture(desktop.picture(window))
@@ -45,10 +61,14 @@ def test_a_toolkits_window_is_core_shows_old_drawing_and_hears_real_events(toolk
     assert program.process.wait(60) == 7
 
 
+@pytest.mark.parametrize("route", [VENDOR, HOOKS])
 @pytest.mark.parametrize("toolkit", ["glut", "pygame", "glfw", "sdl2", "qt"])
-def test_a_windows_frames_are_counted_and_saved_on_a_strict_driver(toolkit, command, display):
-    done = command.run("--frames=3", "--screenshot=out.png", "--stats", command.write(SCENE + PROGRAMS[toolkit]))
-    assert done.returncode == 0, done.stderr
+def test_a_windows_frames_are_counted_once_and_saved_on_a_strict_driver(toolkit, route, command, display):
+    program = command.write(
+        SCENE.replace("    glClearColor", "    print('drawn')\n    glClearColor") + PROGRAMS[toolkit]
+    )
+    done = command.run("--frames=3", "--screenshot=out.png", "--stats", program, **route_settings(route))
+    assert (done.returncode, done.stdout.count("drawn")) == (0, 3), done.stderr
     assert "3 frames" in done.stderr
     assert_first_picture(command.picture())
 
@@ -59,13 +79,6 @@ def test_a_program_runs_with_no_display(toolkit, command):
     assert_first_picture(command.picture())
 
 
-@pytest.mark.parametrize("toolkit", ["sdl2", "qt"])
-def test_a_toolkit_that_needs_a_display_says_so(toolkit, command):
-    done = command.run("--headless", command.write(SCENE + PROGRAMS[toolkit]), QT_QPA_PLATFORM="offscreen")
-    assert done.returncode == 1
-    assert "xvfb-run" in done.stderr
-
-
 def test_install_hooks_toolkits_that_were_imported_before_it(command, desktop):
     start = "import pygame, immediate\nimmediate.install()\nimmediate.install()\n"
     program = command.start(start + SCENE + PROGRAMS["pygame"], launcher=())
@@ -74,7 +87,8 @@ def test_install_hooks_toolkits_that_were_imported_before_it(command, desktop):
     assert_first_picture(desktop.picture(window))
 
 
-def test_pygame_goes_from_a_plain_menu_to_opengl_and_back_on_a_strict_driver(command, desktop):
+@pytest.mark.parametrize("route", [VENDOR, HOOKS])
+def test_pygame_goes_from_a_plain_menu_to_opengl_and_back_on_a_strict_driver(route, command, desktop):
     source = """
         import pygame
         from OpenGL.GL import *
@@ -92,7 +106,7 @@ def test_pygame_goes_from_a_plain_menu_to_opengl_and_back_on_a_strict_driver(com
         scores = pygame.display.set_mode((160, 120))
         show_until_a_click("scores", lambda: scores.fill((0, 0, 255)))
     """
-    program = command.start(source)
+    program = command.start(source, **route_settings(route))
     for name, colour in (("menu", RED), ("game", GREEN), ("scores", BLUE)):
         program.until(name)
         window = shown_window(desktop, program)

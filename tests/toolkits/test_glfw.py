@@ -1,5 +1,6 @@
 import pytest
 from softpipe import reads_front_buffer
+from toolkit_programs import ANY_CONTEXT, HOOKS, IS_CORE, PRETENDED, SHARED_OBJECTS, VENDOR, route_settings
 
 START = """
 import threading
@@ -16,10 +17,11 @@ def pixel():
 """
 
 
-@pytest.fixture(params=[[], ["--headless"]], ids=["window", "headless"])
+@pytest.fixture(params=[VENDOR, HOOKS, PRETENDED])
 def printed(request, command, display):
     def run(source):
-        done = command.run(*request.param, command.write(START + source))
+        options = ["--headless"] * (request.param == PRETENDED)
+        done = command.run(*options, command.write(START + source), **route_settings(request.param))
         assert (done.returncode, done.stderr) == (0, "")
         return done.stdout.splitlines()
 
@@ -65,14 +67,51 @@ glutBitmapCharacter(GLUT_BITMAP_9_BY_15, ord("#"))
 print(any(glReadPixels(0, 0, 12, 16, GL_RGB, GL_UNSIGNED_BYTE)), pixel())
 glutSolidCube(1)
 print(pixel(), glfw.extension_supported("GL_ARB_multitexture"))
-try:
-    opened(share=window)
-except NotImplementedError as error:
-    print("share" in str(error))
-""") == ["True [0, 0, 0]", "[255, 255, 255] 1", "True"]
+""") == ["True [0, 0, 0]", "[255, 255, 255] 1"]
 
 
-def test_a_canvas_attached_to_the_window_stays_current_and_its_swap_flushes(command, display):
+def test_a_window_has_the_objects_of_the_one_it_shares_with_even_when_that_is_gone(printed):
+    assert printed(
+        SHARED_OBJECTS
+        + """
+first = glfw.create_window(40, 30, "first", None, None)
+second = glfw.create_window(40, 30, "second", None, first)
+print(bool(glfw.get_current_context()))
+glfw.make_context_current(first)
+make_objects()
+third = glfw.create_window(40, 30, "third", None, second)
+print(glfw.get_window_title(glfw.get_current_context()))
+glfw.destroy_window(first)
+for window in (second, third):
+    glfw.make_context_current(window)
+    print(use_objects())
+    glfw.destroy_window(window)
+opened()
+print(use_objects())
+"""
+    ) == ["False", "first", "00ff00", "00ff00", "None"]
+
+
+@pytest.mark.parametrize("route", [VENDOR, HOOKS])
+def test_a_program_gets_the_opengl_es_or_newer_core_profile_that_it_asks_for(route, command, display):
+    program = """
+glfw.window_hint(glfw.CLIENT_API, glfw.OPENGL_ES_API)
+glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 2)
+print(glfw.get_window_attrib(opened(), glfw.CLIENT_API) == glfw.OPENGL_ES_API, immediate.current_canvas())
+glfw.default_window_hints()
+glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 4)
+glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
+window = opened()
+print(*(glfw.get_window_attrib(window, name) for name in (glfw.CONTEXT_VERSION_MAJOR, glfw.OPENGL_FORWARD_COMPAT)))
+glRectf(-1, -1, 1, 1)
+print(pixel(), is_core())
+"""
+    done = command.run(command.write(IS_CORE + START + program), **route_settings(route), **ANY_CONTEXT)
+    assert done.stdout.splitlines() == ["True None", "4 0", "[255, 255, 255] True"], done.stderr
+
+
+@pytest.mark.parametrize("route", [VENDOR, HOOKS])
+def test_a_canvas_attached_to_the_window_stays_current_and_its_swap_flushes(route, command, display):
     program = """
 import immediate, moderngl
 window = opened()
@@ -84,7 +123,7 @@ glRectf(0, -1, 1, 1)
 print(immediate.current_canvas() is canvas)
 glfw.swap_buffers(window)
 """
-    done = command.run("--screenshot=out.png", command.write(START + program))
+    done = command.run("--screenshot=out.png", command.write(START + program), **route_settings(route))
     assert done.stdout == "True\n", done.stderr
     assert command.picture()[15, [5, 35]].tolist() == [[0, 0, 255], [255, 255, 255]]
 

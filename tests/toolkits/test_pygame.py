@@ -1,6 +1,6 @@
 import pytest
 from softpipe import reads_front_buffer
-from toolkit_programs import settings
+from toolkit_programs import HOOKS, PRETENDED, SHARED_OBJECTS, VENDOR, route_settings, settings
 
 START = """
 import pygame
@@ -16,11 +16,14 @@ def square():
 """
 
 
+def run(command, route, toolkit, program, *options):
+    options += ("--headless",) * (route == PRETENDED)
+    return command.run(*options, command.write(START + program), **settings(toolkit), **route_settings(route))
+
+
 @pytest.mark.parametrize("toolkit", ["pygame", "pygame-ce"])
-@pytest.mark.parametrize(
-    "options", [pytest.param([], marks=reads_front_buffer), ["--headless"]], ids=["window", "headless"]
-)
-def test_the_mode_can_be_set_again_and_again(options, toolkit, command, display):
+@pytest.mark.parametrize("route", [*(pytest.param(r, marks=reads_front_buffer) for r in (VENDOR, HOOKS)), PRETENDED])
+def test_the_mode_can_be_set_again_and_again(route, toolkit, command, display):
     program = """
 pygame.display.set_mode((40, 30), OPENGL | DOUBLEBUF)
 glColor3f(0, 1, 0)
@@ -33,15 +36,36 @@ pygame.display.set_mode((50, 40), OPENGL | DOUBLEBUF)
 square()
 pygame.display.set_mode((60, 50), OPENGL | DOUBLEBUF | NOFRAME)
 square()
+pygame.display.set_mode((70, 60), OPENGL | DOUBLEBUF | RESIZABLE)
+square()
 pygame.quit()
 pygame.display.set_mode((30, 20), OPENGL)
 square()
 """
-    done = command.run(*options, "--stats", command.write(START + program), **settings(toolkit))
+    done = run(command, route, toolkit, program, "--stats")
     green, white = "[0, 255, 0]", "[255, 255, 255]"
-    expected = [f"40 30 {green}", f"40 30 {green}", f"50 40 {white}", f"60 50 {white}", f"30 20 {white}"]
+    expected = [f"40 30 {green}"] * 2 + [f"50 40 {white}"] * 2 + [f"70 60 {white}", f"30 20 {white}"]
     assert done.stdout.splitlines() == expected, done.stderr
-    assert "6 frames" in done.stderr
+    assert "7 frames" in done.stderr
+
+
+@pytest.mark.parametrize("route", [VENDOR, HOOKS, PRETENDED])
+def test_a_window_of_pygame_ce_shares_objects_if_it_is_told_to(route, command, display):
+    program = """
+windows = [pygame.Window(size=(40, 30), opengl=True)]
+make_objects()
+for shares in (1, 0):
+    pygame.display.gl_set_attribute(GL_SHARE_WITH_CURRENT_CONTEXT, shares)
+    windows.append(pygame.Window(size=(40, 30), opengl=True))
+    print(use_objects())
+"""
+    done = run(command, route, "pygame-ce", SHARED_OBJECTS + program)
+    assert done.stdout.split() == ["00ff00", "None"], done.stderr
+
+
+def test_only_pygame_itself_gets_the_dummy_driver_in_a_headless_run(command):
+    program = "import os\nprint(pygame.display.get_driver(), os.environ.get('SDL_VIDEODRIVER'))"
+    assert command.headless(START + program, SDL_VIDEODRIVER=None).stdout == "dummy None\n"
 
 
 def test_clocks_delays_and_timers_are_virtual_in_a_headless_run(command):
