@@ -56,6 +56,9 @@ class ShareGroup:
                         objects.names.lock = self._lock
             self.members += (member,)
 
+    def is_empty(self) -> bool:
+        return not any(objects for objects in vars(self).values() if isinstance(objects, Objects))
+
     def leave(self, member: Member) -> None:
         with self._lock:
             self.members = tuple(each for each in self.members if each is not member)
