@@ -33,9 +33,7 @@ def test_the_modules_of_egl_and_opengl_es_have_pyopengls_constants_and_functions
     for case, *sides in twins.run(*map(listing.format, modules.split())):
         ours, theirs = ({(pair[0][1], pair[1][1]) for _, pair in side[1][1]} for side in sides)
         assert len(theirs) > 20
-        assert {name for name, _ in theirs - ours} <= {*LEFT_OUT, "EGLQuerier", "EGL_FOREVER", "GL_TIMEOUT_IGNORED"}, (
-            case
-        )
+        assert {name for name, _ in theirs - ours} <= left_out, case
 
 
 def test_the_inner_names_that_libraries_import_are_there(twins):
