@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from importlib.machinery import ModuleSpec
     from types import ModuleType
 
-# A toolkit may open its window before the program imports OpenGL. With no vendor library, that needs the hooks.
+# A toolkit may open its window before the program imports OpenGL. That needs the hooks if there is no
+# vendor library, or if the run has an option such as --headless, and so a link to the command.
 _TOOLKITS = "glfw pygame sdl2 PySide6.QtGui PyQt6.QtGui PySide2.QtGui PyQt5.QtGui".split()
 _COMMANDS = ("immediate.cli", "immediate.diff")  # These decide for themselves.
 
@@ -59,4 +60,5 @@ def watch() -> None:
     watching = any(isinstance(finder, Trigger) for finder in sys.meta_path)  # A venv reads its .pth files twice.
     if not (in_c_program or on_old_side or watching):
         translated = os.environ.get("__GLX_VENDOR_LIBRARY_NAME") == "immediate"
-        sys.meta_path.insert(0, Trigger(["OpenGL", "OpenGL_accelerate", *([] if translated else _TOOLKITS)]))
+        toolkits = [] if translated and "IMMEDIATE_LINK" not in os.environ else _TOOLKITS
+        sys.meta_path.insert(0, Trigger(["OpenGL", "OpenGL_accelerate", *toolkits]))

@@ -55,7 +55,7 @@ def test_the_command_decides_for_itself(child):
 
 
 def test_with_no_vendor_library_a_toolkit_is_hooked_before_opengl_is_imported(child):
-    source = "import glfw, sys; print('immediate.toolkits.for_glfw' in sys.modules)"
+    source = "import glfw, sys; print('immediate.toolkits.hosted_glfw' in sys.modules)"
     assert child("-c", source, IMMEDIATE_VENDOR="0") == ["True"]
 
 

@@ -177,4 +177,6 @@ def unpack_constants(constants: str, namespace: dict[str, Any]) -> None:
 def platform_names() -> dict[str, Any]:
     names = {each.__name__: each for each in (types, createFunction, unpack_constants, PlatformPlugin)}
     _chosen().install(names)
+    if setup.active():
+        library("GL")  # PyOpenGL has made its symbols global by now, so C extensions find them before a driver's.
     return names

@@ -39,6 +39,17 @@ def test_old_opengl_draws_in_a_context_that_the_program_makes(python, display):
     assert python(PROGRAM).split() == ["000000ffffff"] * 2
 
 
+@pytest.mark.skipif(bool(setup.missing()), reason=setup.missing())
+def test_an_extension_that_binds_its_symbols_late_reaches_the_canvas(python, display):
+    """Mesa makes its own library global, and that exports OpenGL's functions too."""
+    late = """
+    find = ctypes.CDLL(None).glGetString
+    find.restype = ctypes.c_char_p
+    print(find(GL.GL_VERSION))
+    """
+    assert "immediate" in python(PROGRAM + late)
+
+
 def test_with_no_vendor_library_a_desktop_context_is_refused_with_the_reason(python, display):
     lines = python(PROGRAM, IMMEDIATE_VENDOR="0").splitlines()
     assert [line.partition(":")[0] for line in lines] == ["glXCreateNewContext", "glXCreateContextAttribsARB"]
