@@ -147,12 +147,12 @@ class CFunction:
 
     def _pointer(self, parameter: Parameter, value: Any, given: dict[str, Any]) -> Memory | int:
         dtype = parameter.dtype
-        if dtype is None:
-            return int(value) if isinstance(value, int | np.integer) else raw_memory(value)
+        if dtype is None and isinstance(value, int | np.integer):  # An address, or an offset into a buffer object.
+            return int(value)
         if isinstance(value, list | tuple) and "attrib" in parameter.name and self._api.list_end is not None:
             value = [*value, self._api.list_end]  # The driver would read on for ever.
-        memory = Memory(value, dtype)
-        if memory.size is not None and (needed := count_of(parameter, given) * dtype.itemsize) > memory.size:
+        memory, size = (raw_memory(value), 1) if dtype is None else (Memory(value, dtype), dtype.itemsize)
+        if memory.size is not None and (needed := count_of(parameter, given) * size) > memory.size:
             raise ValueError(f"the data holds {memory.size} bytes, but {needed} are needed")
         return memory
 
