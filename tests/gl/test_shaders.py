@@ -133,6 +133,13 @@ def test_a_programs_first_attribute_gets_location_0_unless_it_uses_gl_vertex(can
     assert glGetAttribLocation(use_program(gl, source.replace("= place", "= place + gl_Vertex")), "place") > 0
 
 
+def test_binding_a_name_that_the_shader_lacks_leaves_location_0_to_gl_vertex(canvas):
+    program = use_program(gl, "attribute vec4 tint; void main() { gl_FrontColor = tint; gl_Position = gl_Vertex; }")
+    glBindAttribLocation(program, 0, "absent")
+    glLinkProgram(program)
+    assert glGetAttribLocation(program, "tint") > 0
+
+
 def test_a_core_shader_draws_as_it_is_with_its_own_vertex_numbers(canvas):
     vertex = """#version 330 core
         void main() { gl_Position = vec4(gl_VertexID == 4 ? 3 : -1, gl_VertexID == 5 ? 3 : -1, 0, 1); }"""

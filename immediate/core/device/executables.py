@@ -122,7 +122,9 @@ class Executable:
         """Link so that location 0, which is the position, goes to gl_Vertex or to an attribute of the program's."""
         bound = self.linkage.attributes.items()
         locations = {prefix + name: place for name, place in bound for prefix in ("", WORD_PREFIX)}
-        if 0 not in locations.values():
+        # A program may bind names that its shaders lack, as one does that binds the same few for all of them.
+        words = {word for shader in self.vertex.shaders for word in shader.words}
+        if not any(place == 0 and name in words for name, place in locations.items()):
             locations["im_Vertex"] = 0
         while True:
             program = linker.link(driver, self._sources, self.linkage._replace(attributes=locations))
