@@ -20,6 +20,7 @@ Integer: TypeAlias = int
 Boolean: TypeAlias = int
 Number: TypeAlias = float
 Location: TypeAlias = int  # As a result, -1 after an error.
+WaitStatus: TypeAlias = int  # As a result, GL_WAIT_FAILED after an error.
 Scalar: TypeAlias = SupportsFloat  # Anything numeric, for bodies that convert it themselves.
 Data: TypeAlias = Any  # A sequence, bytes, a numpy, ctypes or PyGLM value, or a ctypes pointer.
 Array: TypeAlias = NDArray[Any]

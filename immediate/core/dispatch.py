@@ -24,6 +24,7 @@ from immediate.errors import (
     inside_begin,
     leniency,
 )
+from immediate.generated.constants import GL_WAIT_FAILED
 
 # How a Command behaves while a display list is being compiled.
 LISTED = 0  # It is stored with its arguments.
@@ -32,7 +33,8 @@ UNLISTED = 2  # It runs now.
 
 # By annotation: how an argument is converted, and shown in an error. Other arguments pass as they are.
 ARGUMENT_KINDS = {"GLenum": "e", "Mode": "m", "Unsigned": "u", "Integer": "i", "Number": "f", "Boolean": "b"}
-RESULTS_AFTER_ERROR = {"int": 0, "Records | int": 0, "Location": -1}  # Any other result is None.
+# Any other result is None.
+RESULTS_AFTER_ERROR = {"int": 0, "Records | int": 0, "Location": -1, "WaitStatus": GL_WAIT_FAILED}
 
 
 @cython.ccall

@@ -43,3 +43,7 @@ def test_a_deleted_fence_is_an_error_and_not_a_crash(canvas):
     glDeleteSync(sync := glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0))
     with pytest.raises(immediate.GLError, match="not a sync object"):
         glClientWaitSync(sync, 0, 0)
+
+
+def test_a_wait_that_is_an_error_has_failed(flagging):
+    assert (glClientWaitSync(None, 0, 0), glGetError()) == (GL_WAIT_FAILED, GL_INVALID_VALUE)

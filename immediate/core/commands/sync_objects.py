@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, buffer_offset, deliver
+from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, WaitStatus, buffer_offset, deliver
 from immediate.binding.c_types import GLsync
 from immediate.core.commands.rules import not_negative, one_of, unlisted
 from immediate.core.state.context import current
@@ -55,7 +55,7 @@ def glDeleteSync(sync: Data) -> None:
 
 
 @unlisted
-def glClientWaitSync(sync: Data, flags: Unsigned, timeout: Data) -> int:
+def glClientWaitSync(sync: Data, flags: Unsigned, timeout: Data) -> WaitStatus:
     """Wait for a sync object, for at most this many nanoseconds, and say how that ended."""
     fence = _fence(sync)
     if flags & ~gl.GL_SYNC_FLUSH_COMMANDS_BIT:
