@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import argparse
+import ctypes
 import importlib.metadata
 import os
 import shutil
@@ -22,11 +23,23 @@ from PIL import Image
 
 import immediate
 from immediate.testing.pictures import compare
+from immediate.vendor import setup as vendor
 
 SOURCE = Path(__file__).resolve().parent.parent
 INSTALLED = Path(immediate.__file__).resolve().parent
 COMMAND = Path(sysconfig.get_path("scripts"), "immediate")
-UNSHIPPED = (".pyc", ".pxd", ".so", ".pyd")
+UNSHIPPED = {".c", ".h", ".pyc", ".pxd", ".so", ".pyd"}
+# The driver then has no old OpenGL, so only a translated program can draw.
+STRICT = {"MESA_GL_VERSION_OVERRIDE": "3.3FC", "MESA_GLSL_VERSION_OVERRIDE": "330"}
+ON_EGL = """\
+#include "surface.h"
+int main(void) {
+    open_surface();
+    glClearColor(0, 0, 1, 1), glClear(GL_COLOR_BUFFER_BIT);
+    glColor3f(1, 0, 0), left_half();
+    swap(surface);
+}
+"""
 MISTAKES = """\
 import immediate
 from immediate.gl import *
@@ -58,19 +71,51 @@ def check_contents(compiled: bool) -> None:
     require(not stamps.quick_extensions(), "the hot path is not optimised; unset IMMEDIATE_QUICK_BUILD")
     for source, installed in ((SOURCE / "immediate", INSTALLED), (SOURCE / "shaders", INSTALLED / "shaders")):
         files = [path.relative_to(source) for path in source.rglob("*") if path.is_file()]
-        missing = [str(path) for path in files if path.suffix not in UNSHIPPED and not (installed / path).exists()]
+        shipped = [path for path in files if UNSHIPPED.isdisjoint(path.suffixes)]
+        missing = [str(path) for path in shipped if not (installed / path).exists()]
         require(not missing, f"these files of {source.name}/ are not shipped: {', '.join(missing)}")
     require((INSTALLED.parent / "immediate_start.pth").exists(), "Python children would not get the stand-in")
     require(importlib.metadata.entry_points(group="pytest11", name="immediate"), "pytest would not find the plugin")
 
 
+def check_libraries() -> None:
+    """A tool that repairs wheels may have renamed or rewritten them."""
+    require(not vendor.missing(), vendor.missing())
+    require((INSTALLED / "vendor/libimmediate_clock.so.0").exists(), "the virtual clock for C was not built")
+    for path in (INSTALLED / "vendor").glob("*.so.0"):
+        ctypes.CDLL(str(path))
+        ctypes.CDLL(path.name)  # Found only by its soname, as `immediate.install` has libglvnd find it.
+
+
+def require_picture(name: str, expected: np.typing.NDArray[np.uint8] | None = None) -> None:
+    """With nothing else expected, it must be the picture of the same name in the docs."""
+    expected = np.asarray(Image.open(SOURCE / "docs/images" / name)) if expected is None else expected
+    verdict = compare(expected, np.asarray(Image.open(name)), speck=16)
+    require(verdict.matches, f"{name} is not the right picture: {verdict.summary}")
+
+
 def check_drawing() -> None:
     output_of(sys.executable, "gears.py", "gears.png")
+    require_picture("gears.png")
     output_of(COMMAND, "run", "--headless", "--frames=30", "--screenshot=teapot.png", "teapot.py")
-    for name in ("gears.png", "teapot.png"):
-        expected, actual = (np.asarray(Image.open(path)) for path in (SOURCE / "docs/images" / name, name))
-        verdict = compare(expected, actual, speck=16)
-        require(verdict.matches, f"{name} is not the picture in the docs: {verdict.summary}")
+    require_picture("teapot.png")
+
+
+def check_executables(compiled: bool) -> None:
+    """The knot draws through GLX, on a private Xvfb. An install with no compiler must say what it lacks."""
+    output_of("cc", "knot.c", "-o", "knot", "-lglut", "-lGLU", "-lGL", "-lm")
+    knot: list[str | Path] = [COMMAND, "run", "--headless", "--frames=30", "--screenshot=knot.png", "./knot"]
+    if not compiled:
+        done = subprocess.run(knot, capture_output=True, text=True)
+        lines = done.stderr.splitlines()
+        require(done.returncode and len(lines) == 1 and "C compiler" in lines[0], f"./knot gave:\n{done.stderr}")
+        return
+    output_of(*knot)
+    require_picture("knot.png")
+    Path("halves.c").write_text(ON_EGL)
+    output_of("cc", "-DUSE_EGL", f"-I{SOURCE / 'tests/vendor'}", "halves.c", "-o", "halves", "-lEGL", "-lGL")
+    output_of(COMMAND, "run", "--frames=1", "--screenshot=halves.png", "./halves")
+    require_picture("halves.png", np.array([[(255, 0, 0)] * 16 + [(0, 0, 255)] * 16] * 32, np.uint8))
 
 
 def check_types() -> None:
@@ -87,14 +132,22 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("path", choices=("compiled", "interpreted"), help="what the hot path must be")
     parser.add_argument("--types", action="store_true", help="run mypy on programs that use the package")
+    parser.add_argument("--executables", action="store_true", help="run C programs; needs cc, GLUT's headers and Xvfb")
     options = parser.parse_args()
-    check_contents(options.path == "compiled")
+    compiled = options.path == "compiled"
+    os.environ.update(STRICT)
+    os.environ.pop("DISPLAY", None)
+    check_contents(compiled)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(shutil.copytree(SOURCE / "examples", Path(folder, "examples")))
         try:
             require("removed from core" in output_of(COMMAND, "check", "teapot.py"), "check finds no old call")
             if sys.platform == "linux":  # Elsewhere there is no EGL.
                 check_drawing()
+                if compiled:
+                    check_libraries()
+            if options.executables:
+                check_executables(compiled)
             if options.types:
                 check_types()
         finally:

@@ -17,7 +17,8 @@ from installs import try_every_install, try_wheel
 VENV = ROOT / ".venv"
 VALIDATOR = "gltf-validator@2.0.0-dev.3.10"  # Khronos's, for the files that `immediate export` writes.
 NO_TEST_SELECTED = 5  # pytest's exit code.
-FOR_INSTALLS = [system.VENV, system.EGL, system.DRIVER, system.COMPILER, system.GIT]
+GRAPHICS = [system.EGL, system.DRIVER, system.GLX, system.GLU, system.FREEGLUT, system.XVFB]
+FOR_INSTALLS = [system.VENV, *GRAPHICS, system.COMPILER, system.GL_HEADERS, system.GIT]
 
 
 def set_up(extras: str = "", quick: bool = False) -> Path:
@@ -54,9 +55,8 @@ def build(arguments: list[str]) -> None:
 
 def test(arguments: list[str]) -> None:
     """Run the tests compiled, then some interpreted. Arguments go to pytest, and make the build a quick one."""
-    graphics = [system.EGL, system.DRIVER, system.GLX, system.GLU, system.FREEGLUT, system.XVFB, system.QT]
     optional = [system.COMPILER, system.GL_HEADERS, system.REGISTRY, system.FFMPEG, system.NPM, system.GLSLANG]
-    system.ensure([system.VENV, *graphics], optional)
+    system.ensure([system.VENV, *GRAPHICS, system.QT], optional)
     python = set_up("[dev]", quick=bool(arguments))
     if not (VENV / "pygame-ce").exists():  # It cannot stand beside pygame, whose name it takes.
         run(python, *PIP, "install", "--target", VENV / "pygame-ce", "pygame-ce")

@@ -36,7 +36,7 @@ class _Environment:
             source = shutil.copy(str(source), self.folder)
         try:
             self.python(*PIP, "install", source)
-            self.python(self._source / "tools/check_install.py", path, *checks)
+            self.python(self._source / "tools/check_install.py", path, "--executables", *checks)
             self.python(*PIP, "uninstall", "--yes", "immediate")
         except SystemExit:
             raise SystemExit(f"failed: {kind}, {self._name}") from None
