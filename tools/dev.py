@@ -16,6 +16,7 @@ from installs import try_every_install, try_wheel
 
 VENV = ROOT / ".venv"
 VALIDATOR = "gltf-validator@2.0.0-dev.3.10"  # Khronos's, for the files that `immediate export` writes.
+INSTALLED_FROM = ("pyproject.toml", "setup.py", "immediate_start.pth")
 NO_TEST_SELECTED = 5  # pytest's exit code.
 GRAPHICS = [system.EGL, system.DRIVER, system.GLX, system.GLU, system.FREEGLUT, system.XVFB]
 FOR_INSTALLS = [system.VENV, *GRAPHICS, system.COMPILER, system.GL_HEADERS, system.GIT]
@@ -25,7 +26,7 @@ def set_up(extras: str = "", quick: bool = False) -> Path:
     """Install the checkout into .venv if the dependencies have changed, and compile what is stale."""
     python, record = python_in(VENV), VENV / "installed"
     settings = {"IMMEDIATE_QUICK_BUILD": str(int(quick)), **system.cached_compiler()}
-    inputs = ((ROOT / name).read_text(encoding="utf-8") for name in ("pyproject.toml", "setup.py"))
+    inputs = ((ROOT / name).read_text(encoding="utf-8") for name in INSTALLED_FROM)
     wanted = f"{stamps.digest(str(ROOT), *inputs)} {extras}"
     if not python.exists() or not any(python.parent.glob("pip*")):
         print("Making .venv", flush=True)
