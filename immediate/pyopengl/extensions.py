@@ -15,7 +15,7 @@ from immediate.core.state.context import current
 from immediate.glu.parameters import names_itself
 from immediate.importing import standard_modules_first
 from immediate.pyopengl.error import NullFunctionError
-from immediate.pyopengl.no_canvas import driver_function, gles_if_current
+from immediate.pyopengl.no_canvas import direct_if_current, driver_function
 
 __all__ = ["GLQuerier", "alternate", "hasExtension", "hasGLExtension", "hasGLUExtension"]
 
@@ -82,8 +82,8 @@ def _system_binding(name: str) -> ModuleType | None:
     """Return the module that asks the driver about a version or an extension, if the answer is not this library's."""
     if name.startswith(("EGL_", "GLX_")):
         api = name[:3].lower()
-    elif name.startswith(("GL_ES_VERSION", "GL_VERSION_ES")) or gles_if_current():
-        api = "gles"
+    elif name.startswith(("GL_ES_VERSION", "GL_VERSION_ES")) or direct_if_current():
+        api = "direct"
     else:
         return None
     with standard_modules_first():

@@ -17,28 +17,28 @@ _SINGLE_PRECISION = {"glClearDepth": "glClearDepthf", "glDepthRange": "glDepthRa
 
 
 @functools.cache
-def _gles() -> Any:
+def _direct() -> Any:
     with standard_modules_first():
-        return importlib.import_module("immediate.pyopengl.system.gles")
+        return importlib.import_module("immediate.pyopengl.system.direct")
 
 
-def gles_if_current() -> Any:
+def direct_if_current() -> Any:
     """Return the module of bindings to OpenGL ES, if the current context is of that kind."""
     if current_canvas() or not current_binding():
         return None
-    return _gles() if _gles().version() else None
+    return _direct() if _direct().version() else None
 
 
 def driver_function(name: str) -> Callable[..., Any] | None:
     """Return the driver's own function, if the current context is one of OpenGL ES, which has no canvas."""
-    gles, name = gles_if_current(), _SINGLE_PRECISION.get(name, name)
-    return gles.form_of(name) if gles and name in gles.API.signatures else None
+    direct, name = direct_if_current(), _SINGLE_PRECISION.get(name, name)
+    return direct.form_of(name) if direct and name in direct.API.signatures else None
 
 
 def call(name: str, arguments: tuple[Any, ...]) -> Any:
     if function := driver_function(name):
         return function(*arguments)
-    if gles_if_current():
+    if direct_if_current():
         leniency.warn("OpenGL ES", "the current context is one of OpenGL ES, which lacks it; the call is ignored", name)
     elif current_binding():
         cause = f"the current context is not translated, so the call is ignored: {why_untranslated()}"

@@ -15,7 +15,7 @@ from immediate.pyopengl.system import egl
 from immediate.pyopengl.system.functions import Api
 from immediate.pyopengl.system.loader import LIBRARIES, library
 
-PACKAGES = {"EGL": "egl", "GLX": "glx", "GLES1": "gles", "GLES2": "gles", "GLES3": "gles"}
+PACKAGES = {"EGL": "egl", "GLX": "glx", "GLES1": "direct", "GLES2": "direct", "GLES3": "direct"}
 _EXTRAS: dict[str, Names] = {
     "EGL": {"EGLError": EGLError},
     "EGL._errors": {"EGLError": EGLError, "_error_checker": None},
