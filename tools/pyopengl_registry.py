@@ -14,7 +14,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from generation.registry import REGISTRY
+from generation.registry import REGISTRY, Khronos
 
 OUTPUT = Path(__file__).resolve().parent.parent / "immediate" / "generated"
 EGL_HEADERS = Path("/usr/include/EGL")
@@ -132,6 +132,14 @@ def _gles(root: Element) -> str:
     return _file(BINDING_DOC.format(api="OpenGL ES"), MODULES=modules, SIGNATURES=_signatures(root, modules))
 
 
+def _core(root: Element, khronos: Khronos) -> str:
+    written, removed = dict.fromkeys(_commands(root), ""), khronos.removed("command")
+    sources = [each for each in _sources(root, "gl", "glcore") if "glcore" in each.get("supported", "glcore")]
+    signatures = _signatures(root, {each.attrib["name"]: _entry(each, "gl", written) for each in sources})
+    kept = {name: text for name, text in signatures.items() if name not in removed - {"glGetPointerv"}}
+    return _file("The types of each function of the core profile, written as in gles_names.py.", SIGNATURES=kept)
+
+
 def _egl(headers: Path) -> str:
     text = "".join((headers / name).read_text(encoding="utf-8") for name in ("egl.h", "eglext.h"))
     modules, signatures = {}, {}
@@ -155,6 +163,7 @@ def generate(registry: Path = REGISTRY, headers: Path = EGL_HEADERS) -> dict[Pat
     texts = {
         "registry": _opengl(opengl),
         "gles_names": _gles(opengl),
+        "core_names": _core(opengl, Khronos(registry)),
         "glx_names": _glx(glx),
         "egl_names": _egl(headers),
     }

@@ -20,15 +20,15 @@ from immediate.pyopengl.no_canvas import direct_if_current, driver_function
 __all__ = ["GLQuerier", "alternate", "hasExtension", "hasGLExtension", "hasGLUExtension"]
 
 _STOPS_SHORT = (
-    " The context may have it, but OpenGL.GL stops at 3.3 here, and its objects are not the driver's. Make the newer"
-    " calls with moderngl or pyglet, or, if the program needs no old OpenGL, run it with plain `python`."
+    " The context may have it, but OpenGL.GL stops at 3.3 here. It is the driver's own only if, when the context is"
+    " made, the modules that use it name a function of OpenGL 4, and neither old functions nor immediate."
 )
 
 
 class NullFunction:
     """A function of OpenGL that this library lacks. It is false, and calling it raises NullFunctionError.
 
-    In a context of OpenGL ES, it is the driver's function.
+    In a context that is not translated, it is the driver's function.
     """
 
     def __init__(self, name: str, reason: str = "") -> None:

@@ -13,8 +13,6 @@ from immediate.errors import leniency
 from immediate.importing import standard_modules_first
 from immediate.pyopengl.system.loader import why_untranslated
 
-_SINGLE_PRECISION = {"glClearDepth": "glClearDepthf", "glDepthRange": "glDepthRangef"}
-
 
 @functools.cache
 def _direct() -> Any:
@@ -23,23 +21,25 @@ def _direct() -> Any:
 
 
 def direct_if_current() -> Any:
-    """Return the module of bindings to OpenGL ES, if the current context is of that kind."""
+    """Return the module of direct calls, if the current context has no canvas because it needs none."""
     if current_canvas() or not current_binding():
         return None
     return _direct() if _direct().version() else None
 
 
 def driver_function(name: str) -> Callable[..., Any] | None:
-    """Return the driver's own function, if the current context is one of OpenGL ES, which has no canvas."""
-    direct, name = direct_if_current(), _SINGLE_PRECISION.get(name, name)
-    return direct.form_of(name) if direct and name in direct.API.signatures else None
+    """Return the driver's own function, if the current context is of that kind."""
+    direct = direct_if_current()
+    function: Callable[..., Any] | None = direct and direct.function_named(name)
+    return function
 
 
 def call(name: str, arguments: tuple[Any, ...]) -> Any:
     if function := driver_function(name):
         return function(*arguments)
     if direct_if_current():
-        leniency.warn("OpenGL ES", "the current context is one of OpenGL ES, which lacks it; the call is ignored", name)
+        kind = "OpenGL ES" if b" ES" in direct_if_current().version() else "the core profile"
+        leniency.warn(kind, f"the current context is one of {kind}, which lacks it; the call is ignored", name)
     elif current_binding():
         cause = f"the current context is not translated, so the call is ignored: {why_untranslated()}"
         leniency.warn("no canvas", cause, name)

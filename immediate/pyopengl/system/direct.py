@@ -1,20 +1,22 @@
-"""OpenGL ES: the driver's own functions, in PyOpenGL's commonest forms. Nothing here is translated."""
+"""The driver's own functions, in PyOpenGL's commonest forms, for OpenGL ES and for core profiles above 3.3."""
 
 from __future__ import annotations
 
 import ctypes
 import functools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, raw_memory, read_text
 from immediate.canvas.native import current_binding
+from immediate.core.device.textures import dimensions
 from immediate.core.pixels.pixel_formats import PixelFormat
 from immediate.errors import CommandError, GLError, describe_call
 from immediate.generated import constants as gl
+from immediate.generated import core_names
 from immediate.generated.gles_names import MODULES, SIGNATURES
 from immediate.pyopengl import c_types
 from immediate.pyopengl.flags import flag
@@ -28,6 +30,9 @@ _TEXTS = {  # By the function that gives a text: the one that gives its length, 
     "glGetProgramInfoLog": ("glGetProgramiv", gl.GL_INFO_LOG_LENGTH),
     "glGetShaderSource": ("glGetShaderiv", gl.GL_SHADER_SOURCE_LENGTH),
 }
+_ES = b"OpenGL ES"
+_SINGLE_PRECISION = {"glClearDepth": "glClearDepthf", "glDepthRange": "glDepthRangef"}
+_GAPS = [getattr(gl, f"GL_PACK_{name}") for name in "ROW_LENGTH SKIP_ROWS SKIP_PIXELS IMAGE_HEIGHT SKIP_IMAGES".split()]
 _arrays: dict[tuple[Any, ...], Any] = {}  # The driver reads these when it draws.
 
 
@@ -39,17 +44,36 @@ def _check(name: str, arguments: tuple[Any, ...], result: Any) -> None:
 
 
 TYPES = c_types.TYPES
-API = Api(("GLES2", "EGL", "GLX", "GLES1"), MODULES, SIGNATURES, TYPES, _check)
+API = Api(("GLES2", "EGL", "GLX", "GLES1"), MODULES, core_names.SIGNATURES | SIGNATURES, TYPES, _check)
+
+
+def _integer(name: int) -> int:
+    value = ctypes.c_int()
+    API.function("glGetIntegerv").unchecked(name, ctypes.byref(value))
+    return value.value
 
 
 def version() -> bytes:
-    """Return the version of the current context if it is one of OpenGL ES, and else nothing."""
-    text = API.function("glGetString").unchecked(gl.GL_VERSION) if current_binding() else None
-    return text if text and text.startswith(b"OpenGL ES") else b""
+    """Return the version of the current context if it is one of those two kinds, and else nothing."""
+    text: bytes = (current_binding() and API.function("glGetString").unchecked(gl.GL_VERSION)) or b""
+    is_newer = (
+        text[:1].isdigit() and text >= b"4" and _integer(gl.GL_CONTEXT_PROFILE_MASK) & gl.GL_CONTEXT_CORE_PROFILE_BIT
+    )
+    return text if is_newer or text.startswith(_ES) else b""
+
+
+def function_named(name: str) -> Function | None:
+    """Return one of OpenGL's functions as the current context has it, if it does."""
+    if version().startswith(_ES):
+        name = _SINGLE_PRECISION.get(name, name)
+        return form_of(name) if name in SIGNATURES else None
+    return form_of(name) if name in core_names.SIGNATURES else None
 
 
 def offered() -> tuple[bytes, list[bytes]]:
-    return version(), API.function("glGetString")(gl.GL_EXTENSIONS).split() if version() else []
+    if not (text := version()) or text.startswith(_ES):
+        return text, API.function("glGetString")(gl.GL_EXTENSIONS).split() if text else []
+    return text, [API.function("glGetStringi")(gl.GL_EXTENSIONS, n) for n in range(_integer(gl.GL_NUM_EXTENSIONS))]
 
 
 def _query(call: Callable[[Array], object], dtype: np.dtype[Any]) -> Array:
@@ -69,7 +93,7 @@ def _with_output(function: CFunction, output: Parameter, *arguments: Any) -> Any
         return arguments[place]
     assert dtype
     arguments = arguments[:place]
-    if function.__name__.startswith("glGen"):
+    if function.__name__.startswith(("glGen", "glCreate")):
         values = np.zeros(max(count_of(output, function.bind(*arguments, None)), 0), dtype)
         function(*arguments, values)
     else:
@@ -119,18 +143,39 @@ def _read_pixels(
     if array is not None:
         function(x, y, width, height, format, type, array)
         return array
-    if version().startswith(b"OpenGL ES 3"):  # The new array has no room for gaps.
-        for setting in (gl.GL_PACK_ROW_LENGTH, gl.GL_PACK_SKIP_ROWS, gl.GL_PACK_SKIP_PIXELS):
-            API.function("glPixelStorei")(setting, 0)
+    return _image(function, (x, y, width, height), (width, height), format, type, outputType)
+
+
+def _texture_image(
+    function: CFunction, target: int, level: int, format: int, type: int, array: Any = None, outputType: Any = bytes
+) -> Any:
+    if array is not None:
+        function(target, level, format, type, array)
+        return array
+    names = gl.GL_TEXTURE_WIDTH, gl.GL_TEXTURE_HEIGHT, gl.GL_TEXTURE_DEPTH
+    sides = [int(np.ravel(form_of("glGetTexLevelParameteriv")(target, level, name))[0]) for name in names]
+    return _image(function, (target, level), sides[: dimensions(target)], format, type, outputType)
+
+
+def _image(function: CFunction, first: Sequence[int], sides: Sequence[int], format: int, type: int, output: Any) -> Any:
+    """Read into a new array, which has PyOpenGL's order of sides, and no room for gaps."""
+    gaps = [] if version().startswith((b"OpenGL ES 2", b"OpenGL ES-")) else _GAPS[: 3 if len(sides) < 3 else None]
+    for setting in gaps:
+        API.function("glPixelStorei")(setting, 0)
     API.function("glPixelStorei")(gl.GL_PACK_ALIGNMENT, 1)
     try:
         layout = PixelFormat(format, type)
     except CommandError as error:
-        raise GLError(error.code, "glReadPixels", cause=error.cause) from None
-    array = np.zeros((max(width, 0), max(height, 0), layout.elements), layout.dtype)  # PyOpenGL's order of sides.
-    function(x, y, width, height, format, type, array)
-    as_bytes = type == gl.GL_UNSIGNED_BYTE and outputType is bytes and flag("UNSIGNED_BYTE_IMAGES_AS_STRING")
+        raise GLError(error.code, function.__name__, cause=error.cause) from None
+    array = np.zeros((*(max(side, 0) for side in sides), layout.elements), layout.dtype)
+    function(*first, format, type, array)
+    as_bytes = type == gl.GL_UNSIGNED_BYTE and output is bytes and flag("UNSIGNED_BYTE_IMAGES_AS_STRING")
     return array.tobytes() if as_bytes else array
+
+
+def _buffer_bytes(function: CFunction, target: int, offset: int, size: int) -> Array:
+    function(target, offset, size, data := np.zeros(max(size, 0), np.uint8))
+    return data
 
 
 def _typed_data(function: CFunction, *arguments: Any) -> Any:
@@ -178,26 +223,30 @@ def _form(function: CFunction) -> Function | None:
         return _shorter(function, _variable, 2)
     if name in ("glShaderSource", "glReadPixels"):
         return functools.partial(_shader_source if name == "glShaderSource" else _read_pixels, function)
+    if name == "glGetBufferSubData":
+        return _shorter(function, _buffer_bytes, 3)
+    if name == "glGetTexImage":
+        return functools.partial(_texture_image, function)
     if name in ("glBufferData", "glBufferSubData"):
         return functools.partial(_with_size, function, names.index("size"))
     if re.match("glDelete|glDrawBuffers", name) and len(names) == 2 and parameters[1].depth:
         return functools.partial(_with_size, function, 0)
     if "type" in names and parameters[-1].const and parameters[-1].dtype is None:
         return functools.partial(_typed_data, function)
-    if outputs and outputs == parameters[-1:] and outputs[0].dtype and re.match("glGe[nt]", name):
+    if outputs and outputs == parameters[-1:] and outputs[0].dtype and re.match("glGe[nt]|glCreate", name):
         return functools.partial(_with_output, function, outputs[0])
     return None
 
 
 @functools.cache
 def form_of(name: str) -> Function:
-    """Return a function of OpenGL ES as PyOpenGL has it."""
+    """Return a function of the driver's as PyOpenGL has it."""
     function = API.function(name)
     if not (form := _form(function)):
         return function
 
     def call(*arguments: Any, **keywords: Any) -> Any:
-        if name == "glReadPixels":
+        if name in ("glReadPixels", "glGetTexImage"):
             return form(*arguments, **keywords)
         rest = [keywords.pop(each.name) for each in function.parameters if each.name in keywords]
         if keywords:
