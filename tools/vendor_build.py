@@ -19,6 +19,7 @@ _VENDOR = (
     "generated/vendor_entries.h",
 )
 # Each library's name, and its files below immediate/. One copy of the vendor library serves one real vendor.
+LIBRARIES: dict[str, tuple[str, ...]]
 LIBRARIES = dict.fromkeys(("libGLX_immediate", "libEGL_immediate_0", "libEGL_immediate_1"), _VENDOR)
 LIBRARIES["libimmediate_clock"] = ("run/clock.c",)
 SUFFIX = ".so.0"  # libglvnd insists on it.

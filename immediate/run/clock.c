@@ -30,7 +30,7 @@
 /* Defines `own_NAME` under libc's name, whatever this libc's headers make of that name. */
 #define REPLACE(result, name, ...) \
     PUBLIC result own_##name(__VA_ARGS__) __asm__(#name); \
-    static __typeof__(own_##name) *real_##name; \
+    static __attribute__((unused)) __typeof__(own_##name) *real_##name; \
     PUBLIC result own_##name(__VA_ARGS__)
 #define REAL(name) ((__typeof__(real_##name))remembered((void **)&real_##name, #name))
 
@@ -39,8 +39,10 @@
 #define NOON_2000 946728000LL
 #define FREE_READINGS 1000          /* After so many of one instant, the program is waiting by looking, */
 #define BUSY_STEP (SECOND / 100000) /* and each takes this long. */
-#define LONGEST_TIMER (3600 * SECOND)
+#define LONGEST_TIMER (30 * SECOND) /* freeglut waits for 32.767 s when it has no timer. */
 #define REST (2 * SECOND)
+#define SEEDING_BYTES 96
+#define NO_PROCESS 5000000
 
 PUBLIC struct {
     int64_t now;               /* In nanoseconds. */
@@ -143,13 +145,28 @@ static int64_t time_for(void *caller, clockid_t clock) {
     return is_virtual(caller) ? read_clock(clock) : real_now(clock);
 }
 
+/* Programs seed their dice with the time and their process number. So a getpid within a few instructions after reading
+ * the time gets a fixed number. It is above any real one, so that no signal can go astray. */
+static __thread void *last_reader __attribute__((tls_model("initial-exec")));
+
+REPLACE(pid_t, getpid, void) {
+    int seeds = last_reader && (uintptr_t)CALLER - (uintptr_t)last_reader < SEEDING_BYTES && is_virtual(CALLER);
+    return seeds ? NO_PROCESS : (pid_t)syscall(SYS_getpid);
+}
+
+REPLACE(int, kill, pid_t process, int number) {
+    return syscall(SYS_kill, process == NO_PROCESS ? syscall(SYS_getpid) : process, number);
+}
+
 REPLACE(int, gettimeofday, struct timeval *time, void *zone) {
+    last_reader = CALLER;
     int64_t now = time_for(CALLER, CLOCK_REALTIME);
     if (time) *time = (struct timeval){now / SECOND, now % SECOND / 1000};
     return zone ? REAL(gettimeofday)(NULL, zone) : 0;
 }
 
 REPLACE(time_t, time, time_t *copy) {
+    last_reader = CALLER;
     if (!is_virtual(CALLER)) return REAL(time)(copy);
     time_t now = read_clock(CLOCK_REALTIME) / SECOND;
     return copy ? *copy = now : now;
