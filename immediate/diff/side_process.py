@@ -30,6 +30,7 @@ from immediate.run.program import find_program
 from immediate.run.runner import Status, run
 from immediate.toolkits.patching import Function, when_imported, wrap
 from immediate.toolkits.pretence import pretence
+from immediate.vendor import setup
 from immediate.version import __version__
 
 
@@ -64,9 +65,7 @@ def _use_old_opengl(witness: Witness, journal: Journal) -> OldStage:
 
 def _set_up(old: bool, witness: Witness, journal: Journal) -> None:
     def refuse(toolkit: str) -> NoReturn:
-        journal.refuse(
-            f"diff cannot put {toolkit}'s timers on the virtual clock; it takes GLUT, pygame, glfw and PySDL2"
-        )
+        journal.refuse(f"diff needs the vendor library for {toolkit}'s timers and contexts, but {setup.missing()}")
 
     stage = session.stage = _use_old_opengl(witness, journal) if old else CountedStage(witness)
     pretence.refuse = refuse

@@ -13,16 +13,22 @@ from immediate.canvas.hosted import flush_current
 from immediate.run.clock import seconds_waited
 
 
-def _ask_driver(name: str, result: Any, *arguments: int) -> Any:
+def _ask_driver(name: str, result: Any, *arguments: Any) -> Any:
     """Call the driver itself, past both this library and PyOpenGL. With no context the answer is None."""
     if native.current_binding() and (address := native.current_loader()(name)):
-        return ctypes.CFUNCTYPE(result, *[ctypes.c_uint] * len(arguments))(address)(*arguments)
+        return ctypes.CFUNCTYPE(result, *map(type, arguments))(address)(*arguments)
     return None
 
 
 def driver_text(name: int) -> str:
-    text: bytes = _ask_driver("glGetString", ctypes.c_char_p, name) or b""
+    text: bytes = _ask_driver("glGetString", ctypes.c_char_p, ctypes.c_uint(name)) or b""
     return text.decode(errors="replace")
+
+
+def driver_integer(name: int) -> int:
+    value = ctypes.c_int()
+    _ask_driver("glGetIntegerv", None, ctypes.c_uint(name), ctypes.pointer(value))
+    return value.value
 
 
 def _finish() -> None:

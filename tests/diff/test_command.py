@@ -77,7 +77,9 @@ def test_a_timeout_is_a_positive_number(seconds, refusal, capfd):
     ],
     ids=["missing", "qt", "canvas", "freeglut"],
 )
-def test_a_program_that_cannot_be_compared_gets_one_line_and_no_page(source, expected, refusal, command, display):
+def test_a_program_that_cannot_be_compared_gets_one_line(source, expected, refusal, command, display, monkeypatch):
+    if "Qt" in expected:
+        monkeypatch.setenv("IMMEDIATE_VENDOR", "0")
     assert expected in refusal(command.write(source) if source else "demo.py", display=display)
 
 
