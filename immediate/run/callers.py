@@ -48,7 +48,9 @@ class _Stack:
         if found.base not in self._files:
             self._files[found.base] = Functions(path, found.base)
         functions = self._files[found.base]
-        return _readable(functions.name(address)) or f"{os.path.basename(path)}+{functions.offset(address):#x}"
+        if (name := functions.name(address)) == "_start":  # The program has returned from main.
+            return ""
+        return _readable(name) or f"{os.path.basename(path)}+{functions.offset(address):#x}"
 
     def caller(self) -> str:
         addresses = (c_size_t * _MOST_FRAMES)()

@@ -66,7 +66,8 @@ class PrivateDisplay:
         if not self.xvfb:  # Then EGL's default display still works.
             platforms["EGL_PLATFORM"] = "surfaceless"
         settings |= {name: value for name, value in platforms.items() if base.get(name) not in _NEEDING_NO_DISPLAY}
-        return settings | {"DISPLAY": self.name}
+        # Xvfb's OpenGL is Mesa's. Unless it is told, the vendor library asks the server as soon as libGL is loaded.
+        return {"__GLX_VENDOR_LIBRARY_NAME": "mesa"} | settings | {"DISPLAY": self.name}
 
     def start(self) -> None:
         if not self.xvfb:

@@ -73,6 +73,13 @@ def await_descendants(but: int = 0) -> None:
         time.sleep(0.01)
 
 
+def reap() -> None:
+    """Collect the children that have ended, adopted ones too. A container may have nothing else that would."""
+    with contextlib.suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+
+
 def end_descendants(but: int = 0) -> None:
     for number in (signal.SIGTERM, signal.SIGKILL, signal.SIGKILL):  # One may have had a child meanwhile.
         send(descendants(but), number)

@@ -5,12 +5,14 @@ from __future__ import annotations
 import atexit
 import contextlib
 import ctypes
+import functools
 import os
 import sys
 import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from immediate.canvas.base import roster
 from immediate.canvas.launch import launch
 from immediate.importing import standard_modules_first
 
@@ -60,6 +62,23 @@ def _at_exit_of_c(action: Callable[[], None]) -> None:
             ctypes.CDLL(None)["__cxa_thread_atexit_impl"](_callbacks[-1], None, ctypes.pythonapi.Py_IsInitialized)
 
 
+def _sockets() -> set[str]:
+    found = set()
+    for file in os.listdir("/proc/self/fd"):
+        with contextlib.suppress(OSError):
+            found.add(os.readlink(f"/proc/self/fd/{file}"))
+    return {name for name in found if name.startswith("socket:")}
+
+
+def _finish_at_exit(director: RunDirector, sockets: set[str]) -> None:
+    if director.has_shown:  # The command has had a report with each frame.
+        return
+    if sockets - _sockets():  # The program has closed its display, and the driver has freed what it had there.
+        for canvas in roster.open[:]:
+            canvas._abandon()
+    director.finish()
+
+
 def follow(embedded: bool = False, own_clocks: bool = True) -> None:
     """Take part in the run that an ancestor of this process began, if there is one."""
     if _directors or LINK not in os.environ:
@@ -74,8 +93,7 @@ def follow(embedded: bool = False, own_clocks: bool = True) -> None:
             return
         director = direct(options, link, frames, own_clocks)
     if embedded:
-        # The program may have closed its display by then. After a frame, the command has all that it needs anyway.
-        _at_exit_of_c(lambda: None if director.has_shown else director.finish())
+        _at_exit_of_c(functools.partial(_finish_at_exit, director, _sockets()))
     else:
         atexit.register(lambda: director.finish(quietly=hasattr(sys, "last_value")))
 

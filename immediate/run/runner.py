@@ -25,9 +25,12 @@ _PRETENDING = ("OpenGL.GLUT", "glfw", "pygame")  # Their windows need no display
 class _PretenceWatcher:
     """Such a program must run on a machine with no Xvfb, even if one of its libraries looks for a display."""
 
+    def __init__(self, command: link.Link) -> None:
+        self._command = command
+
     def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> None:
         if name in _PRETENDING:
-            link.Link(os.environ.get(joining.LINK, "")).do_without_display()
+            self._command.do_without_display()
 
 
 def _set_environment(program: Program, options: Options) -> None:
@@ -80,8 +83,6 @@ def run(program: Program, options: Options) -> Status:
         if not supervisor.fork():
             return supervisor.wait()
         results = link.Link(os.environ[joining.LINK])
-        if options.headless:
-            sys.meta_path.insert(0, _PretenceWatcher())
     _set_environment(program, options)
     if not program.is_python:
         return _outcome(program.start)
@@ -89,6 +90,8 @@ def run(program: Program, options: Options) -> Status:
     if options.wants_pictures or options.stats or options.inspection:
         signal.signal(signal.SIGTERM, _terminate)
     hooks.install()
+    if options.headless and isinstance(results, link.Link):
+        sys.meta_path.insert(0, _PretenceWatcher(results))
     status = _outcome(program.start)
     if not director:
         return status

@@ -170,6 +170,7 @@ class Supervisor:
                 family.end_descendants(self._server)
             if self._display:
                 self._display.close()
+            family.reap()
         if self._trouble:
             raise self._trouble
         if self._display_was_missed and (self._status or self._results.failed):
