@@ -68,3 +68,26 @@ glutMainLoop()
 """
     printed = command.headless(WINDOW + program).stdout.splitlines()
     assert printed == ["1000", "3601000", "3601050", "2000-01-01 13:00:01 True", "90001050"]
+
+
+def test_a_toolkits_own_timer_follows_the_virtual_clock(built, command):
+    program = """
+        import time
+        from PySide6 import QtCore, QtGui, QtOpenGL
+        class Window(QtOpenGL.QOpenGLWindow):
+            pass
+        application, window, timer = QtGui.QGuiApplication([]), Window(), QtCore.QTimer()
+        def tick():
+            print(round(time.monotonic()), flush=True)
+            window.update()
+        def begin():
+            window.frameSwapped.disconnect(begin)
+            timer.start(20_000)
+        timer.setTimerType(QtCore.Qt.PreciseTimer)
+        timer.timeout.connect(tick)
+        window.frameSwapped.connect(begin)
+        window.show()
+        application.exec()
+    """
+    done = command.headless(program, "--frames=5", LD_PRELOAD=None)
+    assert done.stdout.split()[:2] == ["20", "40"]
