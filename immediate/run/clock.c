@@ -330,7 +330,8 @@ REPLACE(int, poll, struct pollfd *polled, nfds_t count, int milliseconds) {
     return wait_for(CALLER, &(struct files){count, polled, {0}, NULL}, milliseconds * (SECOND / 1000));
 }
 
-REPLACE(int, pselect, int count, fd_set *in, fd_set *out, fd_set *odd, const struct timespec *time, const sigset_t *signals) {
+REPLACE(int, pselect, int count, fd_set *in, fd_set *out, fd_set *odd, const struct timespec *time,
+        const sigset_t *signals) {
     int64_t timeout = time ? nanoseconds(time) : FOR_EVER;
     if (count > FD_SETSIZE || is_left_alone(CALLER, timeout)) return REAL(pselect)(count, in, out, odd, time, signals);
     return wait_for(CALLER, &(struct files){count, NULL, {in, out, odd}, signals}, timeout);
