@@ -32,7 +32,7 @@ def wrap_methods(kind: type, names: str, wrapper: Function) -> None:
     """Do the same for those of the named methods that a class has, which may be written in C."""
 
     def wrapped(original: Function) -> Function:
-        @functools.wraps(original)
+        @functools.wraps(original, ["__name__"], [])  # PySide would parse signatures to give the rest.
         def replacement(self: object, /, *arguments: Any, **keywords: Any) -> Any:
             return wrapper(original, self, *arguments, **keywords)
 
@@ -63,6 +63,9 @@ class _HookingLoader:
     def exec_module(self, module: Any) -> None:
         module.__loader__ = module.__spec__.loader = self._loader
         self._loader.exec_module(module)
+        package, _, name = module.__name__.rpartition(".")
+        if package in sys.modules:  # Python does this only afterwards, and PySide finds its own classes that way.
+            setattr(sys.modules[package], name, module)
         self._hook(module)
 
 

@@ -8,8 +8,8 @@ from toolkit_programs import ANY_CONTEXT, HOOKS, IS_CORE, SHARED_OBJECTS, VENDOR
 
 IMPORTS = {
     "PySide6": """
+from PySide6.QtGui import *
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QOffscreenSurface, QOpenGLContext, QPainter, QSurfaceFormat
 from PySide6.QtOpenGL import QOpenGLFramebufferObject, QOpenGLVersionFunctionsFactory, QOpenGLVersionProfile
 from PySide6.QtOpenGL import QOpenGLShaderProgram
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
@@ -151,7 +151,9 @@ def sharing():
         def initializeGL(self):
             make_objects()
     shown(Maker()).grabFramebuffer()  # It is gone before the next is made.
-    yield from painted(lambda self: use_objects())
+    def paint(self):
+        use_objects()
+    yield from painted(paint)
     for share in (QOpenGLContext.globalShareContext(), None):
         kept = offscreen(share=share)
         yield bool(glIsList(7))
@@ -225,6 +227,7 @@ def qgl_textures():
 def qgl_manual_swap():
     class View(QGLWidget):
         def paintGL(self):
+            glClear(GL_COLOR_BUFFER_BIT)
             glColor3f(1, 0, 0)
             glRectf(-1, -1, 1, 1)
             self.swapBuffers()
@@ -267,7 +270,8 @@ def seen(request, display, tmp_path_factory):
     command = Command(tmp_path_factory.mktemp("qt"))
     program = command.write(IMPORTS[binding] + SHARED_OBJECTS + START + SCENES + QT_5_SCENES * (binding == "PyQt5"))
     done = command.run(program, **route_settings(route))
-    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stdout + done.stderr
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr and "Warning" not in done.stderr
     return {name: words for name, *words in map(str.split, done.stdout.splitlines())}
 
 
