@@ -1,13 +1,17 @@
-"""What no vendor library can know: that an event loop has come round, and the frames of pygame without OpenGL."""
+"""What no vendor library can know: when an event loop comes round, and which frames a program means to show."""
 
 from __future__ import annotations
 
 import os
+import threading
 from typing import Any
 
+from immediate import gl
 from immediate.binding.arguments import Array
+from immediate.canvas.base import current_canvas
 from immediate.canvas.launch import launch
 from immediate.toolkits.patching import Function, before, wrap
+from immediate.vendor.canvas import VendorCanvas
 
 PYGAME_POLLS = "get poll wait pump peek clear"
 GLFW_POLLS = "glfwPollEvents glfwWaitEvents glfwWaitEventsTimeout"
@@ -17,11 +21,23 @@ def _turn() -> None:
     launch.director.turn()
 
 
+def _showing_no_frame(real: Function, *arguments: Any, **keywords: Any) -> Any:
+    """pygame and glfw swap once as they open a window. The vendor library reports that like any other swap."""
+    director, thread = launch.director, threading.get_ident()
+    end_frame = director.end_frame
+    vars(director)["end_frame"] = lambda window: None if threading.get_ident() == thread else end_frame(window)
+    try:
+        return real(*arguments, **keywords)
+    finally:
+        vars(director)["end_frame"] = end_frame
+
+
 class _PlainDisplay:
     """pygame's display while it has no OpenGL, as in a game's menu."""
 
     def __init__(self, pygame: Any) -> None:
         self._pygame, self._opengl = pygame, False
+        self._canvas: VendorCanvas | None = None  # The vendor library's, while the display has OpenGL.
         wrap(pygame.display, "set_mode", self._set_mode)
         wrap(pygame.display, "flip update", before(self._end_frame))
 
@@ -31,7 +47,14 @@ class _PlainDisplay:
             display.init()
             if display.get_driver() == "x11":  # Or SDL shows a plain surface with old OpenGL of its own.
                 os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
-        return real(size, flags, *others, **keywords)
+        earlier = current_canvas()
+        surface = _showing_no_frame(real, size, flags, *others, **keywords)
+        if self._opengl and (canvas := current_canvas()) is not earlier and isinstance(canvas, VendorCanvas):
+            self._canvas = canvas
+        elif self._canvas and not self._opengl:  # pygame has destroyed the window, but never destroys its context.
+            self._canvas._abandon()
+            self._canvas = None
+        return surface
 
     def _end_frame(self) -> None:
         if not self.closed:
@@ -51,7 +74,15 @@ def hook_pygame(pygame: Any) -> None:
     wrap(pygame.event, PYGAME_POLLS, before(_turn))
 
 
+def _show_single_buffer() -> None:
+    """A program may leave out glFlush, which is where the vendor library ends a single buffer's frame."""
+    if isinstance(canvas := current_canvas(), VendorCanvas) and not canvas._backend.framebuffer.double:
+        gl.glFlush()
+
+
 def hook_glfw(glfw: Any) -> None:
     # Old programs bring a module of their own with this name. In a headless run, passing time is a turn.
     if hasattr(glfw, "library") and not launch.headless:
         wrap(glfw.library.glfw, GLFW_POLLS, before(_turn))
+        wrap(glfw.library.glfw, GLFW_POLLS, before(_show_single_buffer))
+        wrap(glfw.library.glfw, "glfwCreateWindow", _showing_no_frame)

@@ -57,8 +57,8 @@ print(pixel())
 
 def test_old_drawing_and_glut_need_neither_an_old_context_nor_glut_init(printed):
     assert printed("""
-glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 4)
-glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, 1)
+glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 3)
+glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, 2)
 glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
 window = opened()
 glClear(GL_COLOR_BUFFER_BIT)
@@ -68,6 +68,17 @@ print(any(glReadPixels(0, 0, 12, 16, GL_RGB, GL_UNSIGNED_BYTE)), pixel())
 glutSolidCube(1)
 print(pixel(), glfw.extension_supported("GL_ARB_multitexture"))
 """) == ["True [0, 0, 0]", "[255, 255, 255] 1"]
+
+
+@pytest.mark.parametrize("printed", [HOOKS, PRETENDED], indirect=True)
+def test_the_hooks_give_what_the_driver_has_in_place_of_a_newer_core_profile(printed):
+    assert printed("""
+glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 4)
+glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
+opened()
+glRectf(-1, -1, 1, 1)
+print(pixel())
+""") == ["[255, 255, 255]"]
 
 
 def test_a_window_has_the_objects_of_the_one_it_shares_with_even_when_that_is_gone(printed):
@@ -156,3 +167,20 @@ for thread in threads:
 print(seen[0], seen[1])
 glfw.terminate()
 """) == ["False", "([0, 255, 0], (40, 30)) ([255, 255, 0], (40, 30))"]
+
+
+@reads_front_buffer
+@pytest.mark.parametrize("route", [VENDOR, HOOKS])
+def test_a_poll_ends_a_single_buffers_frame_once_with_or_without_a_flush(route, command, display):
+    program = """
+glfw.window_hint(glfw.DOUBLEBUFFER, False)
+opened()
+for frame in range(9):
+    print(frame)
+    glRectf(-1, -1, 1, 1)
+    if frame % 2:
+        glFlush()
+    glfw.poll_events()
+"""
+    done = command.run("--frames=4", command.write(START + program), **route_settings(route))
+    assert done.stdout.split() == ["0", "1", "2", "3"], done.stderr

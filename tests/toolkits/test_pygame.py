@@ -64,8 +64,8 @@ for shares in (1, 0):
 
 
 def test_only_pygame_itself_gets_the_dummy_driver_in_a_headless_run(command):
-    program = "import os\nprint(pygame.display.get_driver(), os.environ.get('SDL_VIDEODRIVER'))"
-    assert command.headless(START + program, SDL_VIDEODRIVER=None).stdout == "dummy None\n"
+    program = "import os\nprint(pygame.display.get_driver(), os.environ.get('SDL_VIDEODRIVER') == 'dummy')"
+    assert command.headless(START + program, SDL_VIDEODRIVER=None).stdout == "dummy False\n"
 
 
 def test_clocks_delays_and_timers_are_virtual_in_a_headless_run(command):

@@ -79,9 +79,16 @@ def test_a_program_runs_with_no_display(toolkit, command):
     assert_first_picture(command.picture())
 
 
-def test_install_hooks_toolkits_that_were_imported_before_it(command, desktop):
+@pytest.mark.parametrize(("toolkit", "route"), [("sdl2", HOOKS), ("qt", VENDOR)])
+def test_a_toolkit_whose_windows_are_not_pretended_runs_headless_on_a_private_display(toolkit, route, command):
+    command.headless(SCENE + PROGRAMS[toolkit], "--frames=3", "--screenshot=out.png", **route_settings(route))
+    assert_first_picture(command.picture())
+
+
+@pytest.mark.parametrize("route", [VENDOR, HOOKS])
+def test_install_serves_toolkits_that_were_imported_before_it(route, command, desktop):
     start = "import pygame, immediate\nimmediate.install()\nimmediate.install()\n"
-    program = command.start(start + SCENE + PROGRAMS["pygame"], launcher=())
+    program = command.start(start + SCENE + PROGRAMS["pygame"], launcher=(), **route_settings(route))
     window = shown_window(desktop, program)
     wait_for(lambda: desktop.colour(window, 30, 30) == RED)
     assert_first_picture(desktop.picture(window))
