@@ -2,6 +2,7 @@
 """Each command's C signature. tools/generation/command_table.py explains the letters."""
 
 COMMANDS = {
+    "closeDisplay": "ipp",
     "eglBindTexImage": "Ippi",
     "eglCopyBuffers": "Ippp",
     "eglCreateContext": "ppppp",

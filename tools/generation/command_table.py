@@ -41,6 +41,7 @@ WINDOW_SYSTEM = {
     "glXSwapBuffersMscOML": "qpLqqq",
     "glXUseXFont": "vLiii",
     "glXWaitGL": "v",
+    "closeDisplay": "ipp",  # Xlib calls this one.
     "eglBindTexImage": "Ippi",
     "eglCopyBuffers": "Ippp",
     "eglCreateContext": "ppppp",
