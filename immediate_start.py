@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 # A toolkit may open its window before the program imports OpenGL. That needs the hooks if there is no
 # vendor library, or if the run has an option such as --headless, and so a link to the command.
 _TOOLKITS = "glfw pygame sdl2 PySide6.QtGui PyQt6.QtGui PySide2.QtGui PyQt5.QtGui".split()
+_OTHERS = "pyglet wx tkinter gi".split()  # These have no hooks, but their timers need a headless run's clock.
 _COMMANDS = ("immediate.cli", "immediate.diff")  # These decide for themselves.
 
 
@@ -61,4 +62,5 @@ def watch() -> None:
     if not (in_c_program or on_old_side or watching):
         translated = os.environ.get("__GLX_VENDOR_LIBRARY_NAME") == "immediate"
         toolkits = [] if translated and "IMMEDIATE_LINK" not in os.environ else _TOOLKITS
-        sys.meta_path.insert(0, Trigger(["OpenGL", "OpenGL_accelerate", *toolkits]))
+        timed = _OTHERS if "IMMEDIATE_CLOCK" in os.environ else []
+        sys.meta_path.insert(0, Trigger(["OpenGL", "OpenGL_accelerate", *toolkits, *timed]))

@@ -23,7 +23,7 @@ _SERVED_ANYWAY = {"glClearDepthf", "glDepthRangef"}
 def _sources() -> Iterator[str]:
     """Yield the text of each loaded module that imports the stand-in."""
     for name, module in list(sys.modules.items()):
-        package, path = name.partition(".")[0], getattr(module, "__dict__", {}).get("__file__")
+        package, path = name.partition(".")[0], getattr(module, "__dict__", {}).get("__file__") or ""
         if package not in ("immediate", "OpenGL", *sys.stdlib_module_names) and str(path).endswith((".py", ".pyw")):
             with contextlib.suppress(OSError):
                 text = Path(path).read_text(encoding="latin-1")

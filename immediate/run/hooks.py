@@ -4,9 +4,9 @@ from __future__ import annotations
 
 
 def install() -> None:
-    """Make `import OpenGL` give this library, and give the windows of pygame, glfw, PySDL2 and Qt a canvas.
+    """Make `import OpenGL` give this library, and give a canvas to each context that a toolkit or C code makes.
 
-    Call it before the program first imports `OpenGL`. Calling it again does nothing.
+    Call it before the program first imports `OpenGL` or makes a context. Calling it again does nothing.
     """
     from immediate import pyopengl, toolkits  # Most users of the library need none of these.
     from immediate.run import joining

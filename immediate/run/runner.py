@@ -37,7 +37,7 @@ def _set_environment(program: Program, options: Options) -> None:
     """Have the program and all its children draw through the vendor library."""
     if program.is_python:
         setup.install(children=True)
-        settings = dict(os.environ)
+        settings = {**os.environ, "IMMEDIATE_RUN": "1"}  # Children get the stand-in, even with no vendor library.
     else:
         settings = setup.environment(os.environ, options.translate)
     # libglvnd finds them by LD_LIBRARY_PATH, which a launcher may overwrite. But it also finds them if they are loaded.
