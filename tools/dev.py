@@ -57,7 +57,7 @@ def build(arguments: list[str]) -> None:
 def test(arguments: list[str]) -> None:
     """Run the tests compiled, then some interpreted. Arguments go to pytest, and make the build a quick one."""
     optional = [system.COMPILER, system.GL_HEADERS, system.REGISTRY, system.FFMPEG, system.NPM, system.GLSLANG]
-    system.ensure([system.VENV, *GRAPHICS, system.QT], optional)
+    system.ensure([system.VENV, *GRAPHICS, system.GLES, system.QT], optional)
     python = set_up("[dev]", quick=bool(arguments))
     if not (VENV / "pygame-ce").exists():  # It cannot stand beside pygame, whose name it takes.
         run(python, *PIP, "install", "--target", VENV / "pygame-ce", "pygame-ce")

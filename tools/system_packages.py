@@ -57,6 +57,7 @@ VENV = Need(lambda: importlib.util.find_spec("ensurepip"), "python3-venv", "pyth
 EGL = Need(lambda: _loads("libEGL.so.1"), "libegl1", "libglvnd-egl", "libglvnd")
 DRIVER = Need(_has_driver, "libegl-mesa0 libgl1-mesa-dri", "mesa-libEGL mesa-dri-drivers", "mesa")
 GLX = Need(lambda: _loads("libGL.so.1"), "libgl1", "mesa-libGL", "libglvnd")
+GLES = Need(lambda: _loads("libGLESv2.so.2"), "libgles2", "libglvnd-gles", "libglvnd")
 COMPILER = Need(can_compile, "gcc libc6-dev python3-dev", "gcc python3-devel", "gcc")
 CCACHE = Need(lambda: shutil.which("ccache"), "ccache", "ccache", "ccache")
 XVFB = Need(lambda: shutil.which("Xvfb"), "xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb")
