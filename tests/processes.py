@@ -14,7 +14,8 @@ from immediate.run import clock
 
 QUIET = {"PYGAME_HIDE_SUPPORT_PROMPT": "1", "SDL_AUDIODRIVER": "dummy"}
 # With these in place, a headless run need not start Python a second time.
-QUIET |= {"PYTHONHASHSEED": "0"} | clock.for_c({"LD_PRELOAD": os.environ.get("LD_PRELOAD", "")})
+QUIET["PYTHONHASHSEED"] = "0"
+QUIET |= clock.for_c({name: os.environ.get(name, "") for name in ("LD_PRELOAD", "ASAN_OPTIONS")})
 
 
 class Running:
