@@ -31,7 +31,8 @@ def test_links_lead_to_a_file_and_a_heading(page):
 
 def test_the_readme_leads_to_every_page_and_example():
     linked = {path for path, _ in links(ROOT / "README.md")}
-    assert [path.name for path in (*PAGES[1:], *(ROOT / "examples").glob("*.py")) if path not in linked] == []
+    examples = [path for path in (ROOT / "examples").iterdir() if path.suffix in (".py", ".c")]
+    assert [path.name for path in (*PAGES[1:], *examples) if path not in linked] == []
 
 
 def test_every_picture_is_shown():
