@@ -7,6 +7,7 @@ import ctypes
 import os
 import sys
 import threading
+from collections.abc import Callable
 from types import FrameType
 from typing import Any, NoReturn
 
@@ -15,6 +16,7 @@ from immediate.errors import CanvasError, UnsupportedError
 _GRACE_SECONDS = 1.0
 _BEHIND_C = ("immediate.vendor.", "immediate.binding.")
 _told: set[str] = set()
+loop_enders: list[Callable[[], object]] = []  # Each makes a toolkit's main loop return.
 
 
 def say_once(topic: str, message: str) -> None:
@@ -45,6 +47,8 @@ def _raise_after_the_call(error: BaseException) -> None:
         if not frame:
             _end_process(error)
         timer.start()
+        for end_loop in loop_enders:
+            end_loop()
 
     def go_on(*event: Any) -> NoReturn:
         timer.cancel()

@@ -20,15 +20,16 @@ class _Hooks(NamedTuple):
     always: str = ""
     pretended: str = ""  # Windows with no display, for a headless run.
     hosted: str = ""  # A core context and a canvas for a real window, where no vendor library gives them.
+    translated: str = ""  # For a real window, where it does.
 
 
 _HOOKS = {
-    "glfw": _Hooks("event_loops.hook_glfw", "pretended_glfw.hook", "hosted_glfw.hook"),
+    "glfw": _Hooks("event_loops.hook_glfw", "pretended_glfw.hook", "hosted_glfw.hook", "beside_vendor.hook_glfw"),
     "pygame": _Hooks("event_loops.hook_pygame", "pretended_pygame.hook", "hosted_pygame.hook"),
-    "sdl2.video": _Hooks(hosted="hosted_sdl2.hook_video"),
+    "sdl2.video": _Hooks(hosted="hosted_sdl2.hook_video", translated="beside_vendor.hook_sdl2"),
     "sdl2": _Hooks(hosted="hosted_sdl2.hook_quit"),
     **{
-        f"{binding}.{module}": _Hooks(hosted="qt.hook")
+        f"{binding}.{module}": _Hooks(hosted="qt.hook", translated="beside_vendor.hook_qt")
         for binding in ("PySide6", "PyQt6", "PySide2", "PyQt5")
         for module in ("QtGui", "QtWidgets", "QtOpenGL", "QtOpenGLWidgets")
     },
@@ -36,7 +37,7 @@ _HOOKS = {
 
 
 def _run_hooks(hooks: _Hooks, toolkit: ModuleType) -> None:
-    windows = (launch.headless and hooks.pretended) or ("" if vendor.active() else hooks.hosted)
+    windows = (launch.headless and hooks.pretended) or (hooks.translated if vendor.active() else hooks.hosted)
     for name in filter(None, (windows, hooks.always)):
         module, function = name.split(".")
         with standard_modules_first():

@@ -47,6 +47,8 @@ class _PlainDisplay:
             display.init()
             if display.get_driver() == "x11":  # Or SDL shows a plain surface with old OpenGL of its own.
                 os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
+        if self._canvas and not self._canvas.closed:  # A canvas of the library's may have taken the thread.
+            self._canvas.make_current()
         earlier = current_canvas()
         surface = _showing_no_frame(real, size, flags, *others, **keywords)
         if self._opengl and (canvas := current_canvas()) is not earlier and isinstance(canvas, VendorCanvas):

@@ -57,8 +57,8 @@ print(pixel())
 
 def test_old_drawing_and_glut_need_neither_an_old_context_nor_glut_init(printed):
     assert printed("""
-glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 3)
-glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, 2)
+glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 4)
+glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, 1)
 glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
 window = opened()
 glClear(GL_COLOR_BUFFER_BIT)
@@ -70,15 +70,16 @@ print(pixel(), glfw.extension_supported("GL_ARB_multitexture"))
 """) == ["True [0, 0, 0]", "[255, 255, 255] 1"]
 
 
-@pytest.mark.parametrize("printed", [HOOKS, PRETENDED], indirect=True)
-def test_the_hooks_give_what_the_driver_has_in_place_of_a_newer_core_profile(printed):
+def test_a_window_takes_the_thread_back_from_a_headless_canvas(printed):
     assert printed("""
-glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 4)
-glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
-opened()
+import immediate
+window = opened()
 glRectf(-1, -1, 1, 1)
+immediate.headless(40, 30)
 print(pixel())
-""") == ["[255, 255, 255]"]
+glfw.make_context_current(window)
+print(pixel())
+""") == ["[0, 0, 0]", "[255, 255, 255]"]
 
 
 def test_a_window_has_the_objects_of_the_one_it_shares_with_even_when_that_is_gone(printed):

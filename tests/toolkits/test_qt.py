@@ -227,7 +227,6 @@ def qgl_textures():
 def qgl_manual_swap():
     class View(QGLWidget):
         def paintGL(self):
-            glClear(GL_COLOR_BUFFER_BIT)
             glColor3f(1, 0, 0)
             glRectf(-1, -1, 1, 1)
             self.swapBuffers()
@@ -352,3 +351,20 @@ QOpenGLShaderProgram().bind()
     done = command.run(command.write(source), **route_settings(HOOKS), **ANY_CONTEXT)
     assert done.stdout.splitlines() == ["True None", "True True", f"{WHITE} True"], done.stderr
     assert "QOpenGLShaderProgram.bind: calls through OpenGL.GL do not see this object" in done.stderr
+
+
+@pytest.mark.parametrize("route", [VENDOR, HOOKS])
+def test_the_last_frame_of_a_run_ends_the_main_loop(route, command, display):
+    program = """
+        from OpenGL.GL import *
+        from PySide6.QtOpenGL import QOpenGLWindow
+        from PySide6.QtWidgets import QApplication
+        class View(QOpenGLWindow):
+            def paintGL(self):
+                print("paint"); glRectf(0, 0, 1, 1); self.update()
+        application = QApplication([]); view = View(); view.resize(50, 40); view.show()
+        try: application.exec()
+        finally: print("finally")
+    """
+    done = command.run("--frames=3", command.write(program), **route_settings(route))
+    assert (done.returncode, done.stdout.split()) == (0, ["paint"] * 3 + ["finally"]), done.stderr

@@ -193,6 +193,12 @@ class Framebuffer:
             self._front_changed = True
         self.present()
 
+    def note_swap(self) -> None:
+        """Mesa looks at a window's size only in a draw that follows a change of state, so make one that is undone."""
+        with self._scope as driver:
+            for change in (driver.glDisable, driver.glEnable)[:: 1 if driver.integer(gl.GL_DITHER) else -1]:
+                change(gl.GL_DITHER)
+
     def present(self) -> None:
         """Bring a window up to date with the front buffer."""
         changed, self._front_changed = self._front_changed, False

@@ -1,0 +1,58 @@
+"""The few things that the vendor library cannot do for a toolkit's real window, since it never hears of them."""
+
+from __future__ import annotations
+
+import importlib
+from typing import Any
+
+from immediate.binding import boundary
+from immediate.canvas import native
+from immediate.canvas.base import current_canvas
+from immediate.canvas.hosted import CORE_VERSION
+from immediate.canvas.owned import OwnedCanvas
+from immediate.toolkits.patching import Function, before, wrap
+
+
+def make_way() -> bool:
+    """Release a context of the library's own, and say whether there was one. libglvnd would refuse to replace it."""
+    if is_ours := isinstance(current_canvas(), OwnedCanvas) and not native.acting.for_library:
+        native.release_current()
+    return is_ours
+
+
+def hook_glfw(glfw: Any) -> None:
+    def create(real: Function, *arguments: Any) -> Any:
+        """glfw closes a window whose context is older than it asked for. Old drawing needs no more than 3.3."""
+        if native.acting.for_library:
+            return real(*arguments)
+        codes: list[int] = []
+        earlier = glfw.set_error_callback(lambda code, text: codes.append(code))
+        try:
+            if handle := real(*arguments):
+                return handle
+        finally:
+            glfw.set_error_callback(earlier)
+        if glfw.VERSION_UNAVAILABLE in codes:
+            glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, CORE_VERSION[0])
+            glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, CORE_VERSION[1])
+        return real(*arguments)
+
+    if hasattr(glfw, "library"):  # Old programs bring a module of their own with this name.
+        wrap(glfw.library.glfw, "glfwCreateWindow", create)
+        wrap(glfw.library.glfw, "glfwMakeContextCurrent", before(make_way))
+
+
+def hook_sdl2(video: Any) -> None:
+    def make_current(real: Function, window: Any, context: Any) -> Any:
+        if make_way():
+            real(None, None)  # Or SDL would believe that the context is current still.
+        return real(window, context)
+
+    wrap(video, "SDL_GL_MakeCurrent", make_current)
+
+
+def hook_qt(gui: Any) -> None:
+    """Qt swaps in its main loop. That must return before the program can be told that the run is over."""
+    if gui.__name__.endswith(".QtGui"):
+        core = importlib.import_module(gui.__name__.replace("Gui", "Core"))
+        boundary.loop_enders.append(core.QCoreApplication.exit)
