@@ -13,7 +13,7 @@ from immediate.core.draw.causes import Cause
 from immediate.core.state.context import Context
 from immediate.explain.findings import PATIENCE, Finding, Record
 from immediate.generated import constants as gl
-from immediate.vendor.canvas import VendorCanvas
+from immediate.vendor.vendor_canvas import VendorCanvas
 
 UNSHOWN_PICTURES = 120  # So many in a row are no longer the passes of one frame.
 _CALLS = {"pygame": "pygame.display.flip()", "sdl2": "SDL_GL_SwapWindow(window)", "glfw": "glfw.swap_buffers(window)"}

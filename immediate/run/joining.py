@@ -104,7 +104,7 @@ def join(handle: int, embedded: bool) -> None:
     `embedded` says that the program is not Python, and that the vendor library has just started this one.
     """
     with standard_modules_first():
-        from immediate.vendor.library import connect
+        from immediate.vendor.entries import connect
 
     follow(embedded, own_clocks=False)  # A Python program has been reading them, and they must not jump.
     connect(handle, embedded)

@@ -11,7 +11,7 @@ from immediate.binding.arguments import Array
 from immediate.canvas.base import current_canvas
 from immediate.canvas.launch import launch
 from immediate.toolkits.patching import Function, before, wrap
-from immediate.vendor.canvas import VendorCanvas
+from immediate.vendor.vendor_canvas import VendorCanvas
 
 PYGAME_POLLS = "get poll wait pump peek clear"
 GLFW_POLLS = "glfwPollEvents glfwWaitEvents glfwWaitEventsTimeout"
