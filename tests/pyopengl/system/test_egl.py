@@ -73,7 +73,9 @@ def test_a_function_after_3_3_says_what_to_do_in_a_context_that_has_it(on_egl):
         make_current(EGL_OPENGL_API, EGL_CONTEXT_MAJOR_VERSION, 4, EGL_CONTEXT_MINOR_VERSION, 3)
         print(failure(glDispatchCompute, 1, 1, 1))
     """
-    assert "name a function of OpenGL 4" in on_egl(source, MESA_GL_VERSION_OVERRIDE="4.3", MESA_GLSL_VERSION_OVERRIDE="430")
+    assert "name a function of OpenGL 4" in on_egl(
+        source, MESA_GL_VERSION_OVERRIDE="4.3", MESA_GLSL_VERSION_OVERRIDE="430"
+    )
 
 
 def test_with_no_vendor_library_a_desktop_context_is_refused_with_the_reason(on_egl):
