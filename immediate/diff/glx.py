@@ -107,7 +107,9 @@ class OldContext:
 
     def _new_context(self, share: OldContext | None = None) -> c_void_p:
         partner = share._context if share else None
-        if not (context := driver.glXCreateNewContext(self._display, self._config, _RGBA_TYPE, partner, True)):
+        with native.for_library():  # So the vendor library leaves the counting of its frames to us.
+            context = driver.glXCreateNewContext(self._display, self._config, _RGBA_TYPE, partner, True)
+        if not context:
             raise CanvasError(f"the X display gave no compatibility context; {_INSTALL}")
         return c_void_p(context)
 

@@ -27,7 +27,6 @@ class Account:
     renderer: str = ""  # Empty for a frame that was drawn without OpenGL.
     version: str = ""
     redrawn: bool = False  # Whether the program had come to rest, and was then asked for frames to be timed.
-    counted: bool = True  # If not, the picture is what a single buffer held at the end, and `frame` is 1.
     refusal: str = ""
     laps: list[float] = field(default_factory=list)  # The real seconds of each frame after the first.
     picture: Array | None = None

@@ -25,12 +25,6 @@ def driver_text(name: int) -> str:
     return text.decode(errors="replace")
 
 
-def driver_integer(name: int) -> int:
-    value = ctypes.c_int()
-    _ask_driver("glGetIntegerv", None, ctypes.c_uint(name), ctypes.pointer(value))
-    return value.value
-
-
 def _finish() -> None:
     flush_current()
     _ask_driver("glFinish", None)

@@ -40,7 +40,7 @@ def judge(old: Side, new: Side) -> Verdict:
         return Verdict("trouble", troubles, comparison, _speed(old, new))
     assert comparison is not None
     frames = old.account.frame, new.account.frame
-    if in_step := frames[0] == frames[1] or not old.account.counted:
+    if in_step := frames[0] == frames[1]:
         reasons = [f"Frame {frames[1]}: {comparison.summary[0].lower()}{comparison.summary[1:]}"]
     else:
         reasons = [f"The last frame is {frames[0]} on old OpenGL, but {frames[1]} on immediate.", comparison.summary]

@@ -6,11 +6,10 @@ import sys
 
 from immediate.canvas.launch import Shown
 from immediate.diff.journal import Journal
-from immediate.diff.stopwatch import Stopwatch, driver_integer, driver_text
-from immediate.generated.constants import GL_DOUBLEBUFFER, GL_RENDERER, GL_VERSION
+from immediate.diff.stopwatch import Stopwatch, driver_text
+from immediate.generated.constants import GL_RENDERER, GL_VERSION
 from immediate.glut.session import session
 from immediate.run.inspection import Inspection
-from immediate.vendor.contexts import Kind, current_native
 
 _ENOUGH_LAPS = 10
 _REDRAWING_SECONDS = 3.0
@@ -53,22 +52,14 @@ class Witness(Inspection):
         if self._asked_at:
             self._redrawing += lap
             return
-        self._keep(window, frame=self._entered, counted=True)
-
-    def _keep(self, window: Shown, **facts: object) -> None:
         self._journal.keep(window.read())
         driver = {"renderer": driver_text(GL_RENDERER), "version": driver_text(GL_VERSION)}
-        self._journal.note(seconds=self.director.seconds(), title=_title(window), **driver, **facts)
+        self._journal.note(frame=self._entered, seconds=self.director.seconds(), title=_title(window), **driver)
 
     def finish(self, failed: bool) -> list[str]:
         """A GLUT program may draw, flush and end, with no turn of the main loop to end its frame."""
         for window in [] if failed or self.director.stopped else list(session.windows.values()):
             window.pane.screen.end_frame()
-        # The vendor library does not see the driver's own glFlush. So on the old side, a single buffer has no frames.
-        context = current_native()
-        unseen = not (failed or self.director.frames or session.windows)
-        if unseen and context and context.kind is Kind.UNTOUCHED and not driver_integer(GL_DOUBLEBUFFER):
-            self._keep(context, frame=1, counted=False)
         return []
 
     def wants_redraw(self) -> bool:

@@ -125,7 +125,7 @@ def test_export_names_meshes_by_their_c_function(built, command):
     assert {mesh.name for mesh in pygltflib.GLTF2.load(command.folder / "out.glb").meshes} == {"draw_squares"}
 
 
-@pytest.mark.parametrize("arguments", [[], ["--", "single"]], ids=["animated", "one buffer"])
+@pytest.mark.parametrize("arguments", [[], ["--", "single"], ["--", "single", "animated"]], ids=" ".join)
 def test_diff_gives_an_executable_the_same_clock_on_both_sides(arguments, built, script, command):
     done = command.python("-m", "immediate", "diff", "--frames=3", script(f'{built("timed")} "$@"'), *arguments)
     assert done.returncode == 0, done.stdout + done.stderr

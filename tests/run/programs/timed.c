@@ -1,4 +1,5 @@
-/* A GLUT program that prints its clocks and a random number at each frame. With an argument it has one buffer, and draws once. */
+/* A GLUT program that prints its clocks and a random number at each frame.
+ * With an argument it has one buffer, and draws once unless it has a second. */
 #include <GL/glut.h>
 #include <errno.h>
 #include <semaphore.h>
@@ -62,6 +63,6 @@ int main(int count, char **words) {
     glutInitWindowSize(40, 40);
     glutCreateWindow("timed");
     glutDisplayFunc(draw);
-    if (count == 1) glutTimerFunc(2000, tick, 0);
+    if (count != 2) glutTimerFunc(2000, tick, 0);
     glutMainLoop();
 }
