@@ -11,7 +11,7 @@ from immediate.vendor.setup import missing
 # The routes by which a toolkit's window gets its canvas. The last is for --headless.
 VENDOR, HOOKS, PRETENDED = "vendor", "hooks", "pretended"
 # Without the override Mesa would give an old context to a program that asks for one.
-ANY_CONTEXT = {"MESA_GL_VERSION_OVERRIDE": None, "MESA_GLSL_VERSION_OVERRIDE": None}
+ANY_CONTEXT = {"MESA_GL_VERSION_OVERRIDE": None, "MESA_GLSL_VERSION_OVERRIDE": None, "GALLIUM_DRIVER": None}
 IS_CORE = """
 import immediate
 def is_core():

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from processes import Running
+from softpipe import reads_front_buffer
 
 from immediate.run.family import is_alive
 
@@ -125,7 +126,11 @@ def test_export_names_meshes_by_their_c_function(built, command):
     assert {mesh.name for mesh in pygltflib.GLTF2.load(command.folder / "out.glb").meshes} == {"draw_squares"}
 
 
-@pytest.mark.parametrize("arguments", [[], ["--", "single"], ["--", "single", "animated"]], ids=" ".join)
+@pytest.mark.parametrize(
+    "arguments",
+    [[], *(pytest.param(["--", "single", *more], marks=reads_front_buffer) for more in ([], ["animated"]))],
+    ids=" ".join,
+)
 def test_diff_gives_an_executable_the_same_clock_on_both_sides(arguments, built, script, command):
     done = command.python("-m", "immediate", "diff", "--frames=3", script(f'{built("timed")} "$@"'), *arguments)
     assert done.returncode == 0, done.stdout + done.stderr

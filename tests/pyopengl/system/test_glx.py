@@ -1,4 +1,5 @@
 import pytest
+from softpipe import reads_front_buffer
 
 from immediate.vendor import setup
 
@@ -35,6 +36,7 @@ PROGRAM = """
 
 
 @pytest.mark.skipif(bool(setup.missing()), reason=setup.missing())
+@reads_front_buffer
 def test_old_opengl_draws_in_a_context_that_the_program_makes(python, display):
     assert python(PROGRAM).split() == ["000000ffffff"] * 2
 
