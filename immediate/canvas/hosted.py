@@ -21,7 +21,6 @@ from immediate.errors import CanvasError
 from immediate.generated.constants import GL_DOUBLEBUFFER, GL_VIEWPORT
 
 Measure = Callable[[], tuple[int, int]]
-CORE_VERSION = (3, 3)
 
 
 def flush_current() -> None:
@@ -29,11 +28,6 @@ def flush_current() -> None:
     if canvas := current_canvas():
         with contextlib.suppress(HostGone):
             canvas.flush()
-
-
-def is_newer_core(version: tuple[int, int], core: bool) -> bool:
-    """Say whether a program asks for a context that a canvas can draw in, with more than it would be given."""
-    return core and version > CORE_VERSION
 
 
 class ToolkitCanvas(Canvas):

@@ -13,6 +13,8 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+CORE_VERSION = (3, 3)
+
 _LIBRARIES = {"egl": ["libEGL.so.1"], "glX": ["libGLX.so.0", "libGL.so.1"]}
 _EGL_DRAW, _EGL_READ = 0x3059, 0x305A
 _loaded: dict[str, ctypes.CDLL] = {}
@@ -41,6 +43,11 @@ def for_library() -> Iterator[None]:
 def untranslated(load: Loader) -> Loader:
     """Return a loader that gives the driver's own functions, where `load` would give those of the vendor library."""
     return lambda name: next(filter(None, (find(name) for find in vendor_loaders)), None) or load(name)
+
+
+def is_newer_core(version: tuple[int, int], core: bool) -> bool:
+    """Say whether a program asks for a context that a canvas can draw in, with more than it would be given."""
+    return core and version > CORE_VERSION
 
 
 def _library(api: str) -> ctypes.CDLL | None:

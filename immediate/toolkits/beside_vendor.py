@@ -8,7 +8,7 @@ from typing import Any
 from immediate.binding import boundary
 from immediate.canvas import native
 from immediate.canvas.base import current_canvas
-from immediate.canvas.hosted import CORE_VERSION
+from immediate.canvas.native import CORE_VERSION
 from immediate.canvas.owned import OwnedCanvas
 from immediate.toolkits.patching import Function, before, wrap
 

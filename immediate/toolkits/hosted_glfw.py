@@ -8,7 +8,7 @@ from typing import Any
 
 from immediate.canvas import native
 from immediate.canvas.base import current_canvas
-from immediate.canvas.hosted import Hosted, ToolkitCanvas, is_newer_core
+from immediate.canvas.hosted import Hosted, ToolkitCanvas
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.surface import core_hints
 from immediate.toolkits.glfw_windows import GlfwWindow, GlfwWindows
@@ -18,7 +18,7 @@ class _HostedWindows(GlfwWindows):
     def _open(self, create: Callable[[Any], Any], share: Any) -> Any:
         glfw, asked = self._glfw, self._hints.get
         version = asked(glfw.CONTEXT_VERSION_MAJOR, 1), asked(glfw.CONTEXT_VERSION_MINOR, 0)
-        if is_newer_core(version, asked(glfw.OPENGL_PROFILE) == glfw.OPENGL_CORE_PROFILE):
+        if native.is_newer_core(version, asked(glfw.OPENGL_PROFILE) == glfw.OPENGL_CORE_PROFILE):
             earlier = glfw.set_error_callback(lambda code, text: None)
             try:
                 if handle := create(share):

@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Callable
 from typing import Any
 
-from immediate.canvas.hosted import CORE_VERSION, is_newer_core
+from immediate.canvas.native import CORE_VERSION, is_newer_core
 from immediate.core.device.target import Visual
 from immediate.toolkits.patching import Function
 

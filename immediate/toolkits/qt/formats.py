@@ -5,7 +5,7 @@ from __future__ import annotations
 from types import ModuleType
 from typing import Any
 
-from immediate.canvas.hosted import CORE_VERSION, is_newer_core
+from immediate.canvas.native import CORE_VERSION, is_newer_core
 from immediate.toolkits.patching import Function, wrap, wrap_methods
 
 
