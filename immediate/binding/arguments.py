@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import itertools
 from typing import Any, SupportsFloat, TypeAlias
 
 import numpy as np
@@ -345,3 +346,15 @@ def deliver(values: Array, output: Data) -> Any:
     else:
         writable(output, values.dtype).view(values.nbytes)[:] = values.reshape(-1).view(np.uint8)
     return output
+
+
+def read_attributes(attributes: Data, last: int = 0) -> dict[int, int]:
+    """Read pairs of a name and a value, up to the name `last` or the end of the data."""
+    memory, pairs = Memory(attributes, np.int32), {}
+    for end in itertools.count(4, 8):
+        if not memory.address or (memory.size is not None and memory.size < end):
+            break
+        if (name := int(memory.view(end).view(np.int32)[-1])) == last:
+            break
+        pairs[name] = int(memory.view(end + 4).view(np.int32)[-1])
+    return pairs

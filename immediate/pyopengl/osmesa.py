@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from immediate import gl
-from immediate.binding.arguments import Array, Data, Memory, writable
+from immediate.binding.arguments import Array, Data, Memory, read_attributes, writable
 from immediate.canvas import egl, native
 from immediate.canvas.base import roster, trying_contexts
 from immediate.canvas.headless import open_device
@@ -21,7 +21,6 @@ from immediate.core.device.target import Visual
 from immediate.errors import CanvasError, enum_name, unsupported
 from immediate.glu.parameters import integers, names_itself
 from immediate.pyopengl.constant import named
-from immediate.pyopengl.system.functions import read_attributes
 from immediate.pyopengl.system.handles import address_in, opaque_pointer_cls
 
 OSMESA_COLOR_INDEX, OSMESA_RGBA, OSMESA_RGB = gl.GL_COLOR_INDEX, gl.GL_RGBA, gl.GL_RGB

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ctypes
 import functools
-import itertools
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -164,15 +163,3 @@ def count_of(parameter: Parameter, given: Mapping[str, Any]) -> int:
         value = given.get(factor, int(factor) if factor.isdecimal() else 0)
         count *= int(getattr(value, "value", value))
     return count
-
-
-def read_attributes(attributes: Any) -> dict[int, int]:
-    """Read pairs of a name and a value, up to a zero or the end of the data."""
-    memory, pairs = Memory(attributes, np.int32), {}
-    for end in itertools.count(4, 8):
-        if not memory.address or (memory.size is not None and memory.size < end):
-            break
-        if not (name := int(memory.view(end).view(np.int32)[-1])):
-            break
-        pairs[name] = int(memory.view(end + 4).view(np.int32)[-1])
-    return pairs

@@ -7,9 +7,10 @@ import functools
 from ctypes import POINTER, c_int, c_int64, c_uint, c_ulong, c_void_p
 from typing import Any
 
+from immediate.binding.arguments import read_attributes
 from immediate.generated.glx_names import MODULES, SIGNATURES
 from immediate.pyopengl import c_types
-from immediate.pyopengl.system.functions import Api, read_attributes
+from immediate.pyopengl.system.functions import Api
 from immediate.pyopengl.system.loader import loadLibrary
 
 _VERSION, _PROFILE_MASK, _ES_BIT = 2, 0x9126, 0x4
