@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from immediate.canvas import egl, native
@@ -25,16 +25,23 @@ _LONGEST_SIDE = 32767  # X11 counts in 16 bits, and wraps a larger size round.
 _connected: set[int] = set()  # The process in which glfw has reached the display.
 
 
-def _attempt(glfw: Any, action: Callable[[], Any], failure: str, advice: str) -> Any:
-    """Run a glfw call, and turn its failure into a CanvasError that carries glfw's own words."""
-    causes: list[str] = []
-    earlier = glfw.set_error_callback(lambda code, text: causes.append(text.decode(errors="replace")))
+@contextmanager
+def catching_errors(glfw: Any) -> Iterator[list[tuple[int, str]]]:
+    """Collect the code and the text of each of glfw's errors, and keep them from the program's callback."""
+    errors: list[tuple[int, str]] = []
+    earlier = glfw.set_error_callback(lambda code, text: errors.append((code, text.decode(errors="replace"))))
     try:
-        result = action()
+        yield errors
     finally:
         glfw.set_error_callback(earlier)
+
+
+def _attempt(glfw: Any, action: Callable[[], Any], failure: str, advice: str) -> Any:
+    """Run a glfw call, and turn its failure into a CanvasError that carries glfw's own words."""
+    with catching_errors(glfw) as errors:
+        result = action()
     if not result:
-        raise CanvasError(f"{failure} ({'; '.join(causes)}); {advice}")
+        raise CanvasError(f"{failure} ({'; '.join(text for _, text in errors)}); {advice}")
     return result
 
 

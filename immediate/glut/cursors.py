@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from immediate.canvas.surface import catching_errors
 from immediate.glut import constants as glut
 from immediate.glut.session import Window
 
@@ -43,9 +44,8 @@ class Cursor:
         hidden = wanted == glut.GLUT_CURSOR_NONE
         glfw.set_input_mode(self._handle, glfw.CURSOR, glfw.CURSOR_HIDDEN if hidden else glfw.CURSOR_NORMAL)
         self.release()
-        reporter = glfw.set_error_callback(lambda code, text: None)  # Some themes lack a shape: the arrow serves.
-        self._made = glfw.create_standard_cursor(getattr(glfw, _SHAPES[wanted])) or None
-        glfw.set_error_callback(reporter)
+        with catching_errors(glfw):  # Some themes lack a shape: the arrow serves.
+            self._made = glfw.create_standard_cursor(getattr(glfw, _SHAPES[wanted])) or None
         glfw.set_cursor(self._handle, self._made)
 
     def release(self) -> None:

@@ -10,6 +10,7 @@ from immediate.canvas import native
 from immediate.canvas.base import current_canvas
 from immediate.canvas.native import CORE_VERSION
 from immediate.canvas.owned import OwnedCanvas
+from immediate.canvas.surface import catching_errors
 from immediate.toolkits.patching import Function, before, wrap
 
 
@@ -25,14 +26,10 @@ def hook_glfw(glfw: Any) -> None:
         """glfw closes a window whose context is older than it asked for. Old drawing needs no more than 3.3."""
         if native.acting.for_library:
             return real(*arguments)
-        codes: list[int] = []
-        earlier = glfw.set_error_callback(lambda code, text: codes.append(code))
-        try:
+        with catching_errors(glfw) as errors:
             if handle := real(*arguments):
                 return handle
-        finally:
-            glfw.set_error_callback(earlier)
-        if glfw.VERSION_UNAVAILABLE in codes:
+        if any(code == glfw.VERSION_UNAVAILABLE for code, _ in errors):
             glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, CORE_VERSION[0])
             glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, CORE_VERSION[1])
         return real(*arguments)

@@ -10,7 +10,7 @@ from immediate.canvas import native
 from immediate.canvas.base import current_canvas
 from immediate.canvas.hosted import Hosted, ToolkitCanvas
 from immediate.canvas.owned import OwnedCanvas
-from immediate.canvas.surface import core_hints
+from immediate.canvas.surface import catching_errors, core_hints
 from immediate.toolkits.glfw_windows import GlfwWindow, GlfwWindows
 
 
@@ -19,12 +19,9 @@ class _HostedWindows(GlfwWindows):
         glfw, asked = self._glfw, self._hints.get
         version = asked(glfw.CONTEXT_VERSION_MAJOR, 1), asked(glfw.CONTEXT_VERSION_MINOR, 0)
         if native.is_newer_core(version, asked(glfw.OPENGL_PROFILE) == glfw.OPENGL_CORE_PROFILE):
-            earlier = glfw.set_error_callback(lambda code, text: None)
-            try:
+            with catching_errors(glfw):
                 if handle := create(share):
                     return handle
-            finally:
-                glfw.set_error_callback(earlier)
         return self._with_hints(core_hints(glfw), lambda: create(share))
 
     def _enter(self, window: GlfwWindow, share: ToolkitCanvas | None = None) -> None:
