@@ -21,10 +21,13 @@ class _Hooks(NamedTuple):
     pretended: str = ""  # Windows with no display, for a headless run.
     hosted: str = ""  # A core context and a canvas for a real window, where no vendor library gives them.
     translated: str = ""  # For a real window, where it does.
+    mark: str = ""  # An attribute of the real module, if old programs bring one of their own with the same name.
 
 
 _HOOKS = {
-    "glfw": _Hooks("event_loops.hook_glfw", "pretended_glfw.hook", "hosted_glfw.hook", "beside_vendor.hook_glfw"),
+    "glfw": _Hooks(
+        "event_loops.hook_glfw", "pretended_glfw.hook", "hosted_glfw.hook", "beside_vendor.hook_glfw", mark="library"
+    ),
     "pygame": _Hooks("event_loops.hook_pygame", "pretended_pygame.hook", "hosted_pygame.hook"),
     "sdl2.video": _Hooks(hosted="hosted_sdl2.hook_video", translated="beside_vendor.hook_sdl2"),
     "sdl2": _Hooks(hosted="hosted_sdl2.hook_quit"),
@@ -37,6 +40,8 @@ _HOOKS = {
 
 
 def _run_hooks(hooks: _Hooks, toolkit: ModuleType) -> None:
+    if hooks.mark and not hasattr(toolkit, hooks.mark):
+        return
     windows = (launch.headless and hooks.pretended) or (hooks.translated if vendor.active() else hooks.hosted)
     for name in filter(None, (windows, hooks.always)):
         module, function = name.split(".")

@@ -34,9 +34,8 @@ def hook_glfw(glfw: Any) -> None:
             glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, CORE_VERSION[1])
         return real(*arguments)
 
-    if hasattr(glfw, "library"):  # Old programs bring a module of their own with this name.
-        wrap(glfw.library.glfw, "glfwCreateWindow", create)
-        wrap(glfw.library.glfw, "glfwMakeContextCurrent", before(make_way))
+    wrap(glfw.library.glfw, "glfwCreateWindow", create)
+    wrap(glfw.library.glfw, "glfwMakeContextCurrent", before(make_way))
 
 
 def hook_sdl2(video: Any) -> None:

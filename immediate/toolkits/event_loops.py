@@ -83,8 +83,7 @@ def _show_single_buffer() -> None:
 
 
 def hook_glfw(glfw: Any) -> None:
-    # Old programs bring a module of their own with this name. In a headless run, passing time is a turn.
-    if hasattr(glfw, "library") and not launch.headless:
+    if not launch.headless:  # There, passing time is a turn.
         wrap(glfw.library.glfw, GLFW_POLLS, before(_turn))
         wrap(glfw.library.glfw, GLFW_POLLS, before(_show_single_buffer))
         wrap(glfw.library.glfw, "glfwCreateWindow", _showing_no_frame)

@@ -39,5 +39,4 @@ class _HostedWindows(GlfwWindows):
 
 
 def hook(glfw: Any) -> None:
-    if hasattr(glfw, "library"):  # Old programs bring a module of their own with this name.
-        _HostedWindows(glfw)
+    _HostedWindows(glfw)

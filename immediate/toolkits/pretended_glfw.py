@@ -53,5 +53,4 @@ class _PretendedWindows(GlfwWindows):
 
 
 def hook(glfw: Any) -> None:
-    if hasattr(glfw, "library"):  # Old programs bring a module of their own with this name.
-        _PretendedWindows(glfw)
+    _PretendedWindows(glfw)
