@@ -26,10 +26,15 @@ def say_once(topic: str, message: str) -> None:
             os.write(2, f"immediate: {' '.join(message.split())}\n".encode(errors="replace"))
 
 
-def _end_process(ending: SystemExit) -> NoReturn:
+def flush_streams() -> None:
+    """Do this before os._exit. The program may have closed or replaced them."""
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(AttributeError, OSError, ValueError):
             stream.flush()
+
+
+def _end_process(ending: SystemExit) -> NoReturn:
+    flush_streams()
     ctypes.CDLL(None).fflush(None)
     os._exit(ending.code if isinstance(ending.code, int) else int(ending.code is not None))
 

@@ -12,6 +12,7 @@ import weakref
 from os import _exit
 from typing import NoReturn
 
+from immediate.binding.boundary import flush_streams
 from immediate.canvas.base import Canvas, current_canvas, on_open, total_stats
 from immediate.canvas.launch import Director, Shown
 from immediate.core.state.context import Context
@@ -133,9 +134,7 @@ class RunDirector(Director):
 
     def leave(self) -> NoReturn:
         """End the process where SystemExit cannot: in C, on another thread, or after the program has swallowed it."""
-        for stream in (sys.stdout, sys.stderr):
-            with contextlib.suppress(AttributeError, OSError, ValueError):
-                stream.flush()
+        flush_streams()
         if sys.platform == "linux":
             with contextlib.suppress(AttributeError):  # It flushes C's files as exit() does, and only glibc has it.
                 ctypes.CDLL(None).fcloseall()
