@@ -15,7 +15,7 @@ from immediate.core.state.context import current
 from immediate.glu.parameters import names_itself
 from immediate.importing import standard_modules_first
 from immediate.pyopengl.error import NullFunctionError
-from immediate.pyopengl.no_canvas import direct_if_current, driver_function
+from immediate.pyopengl.no_canvas import direct_version, driver_function
 
 __all__ = ["GLQuerier", "alternate", "hasExtension", "hasGLExtension", "hasGLUExtension"]
 
@@ -82,7 +82,7 @@ def _system_binding(name: str) -> ModuleType | None:
     """Return the module that asks the driver about a version or an extension, if the answer is not this library's."""
     if name.startswith(("EGL_", "GLX_")):
         api = name[:3].lower()
-    elif name.startswith(("GL_ES_VERSION", "GL_VERSION_ES")) or direct_if_current():
+    elif name.startswith(("GL_ES_VERSION", "GL_VERSION_ES")) or direct_version():
         api = "direct"
     else:
         return None

@@ -20,25 +20,21 @@ def _direct() -> Any:
         return importlib.import_module("immediate.pyopengl.system.direct")
 
 
-def direct_if_current() -> Any:
-    """Return the module of direct calls, if the current context has no canvas because it needs none."""
-    if current_canvas() or not current_binding():
-        return None
-    return _direct() if _direct().version() else None
+def direct_version() -> bytes:
+    """Return the version of the current context, if that has no canvas because it needs none, and else nothing."""
+    return b"" if current_canvas() or not current_binding() else _direct().version()
 
 
 def driver_function(name: str) -> Callable[..., Any] | None:
     """Return the driver's own function, if the current context is of that kind."""
-    direct = direct_if_current()
-    function: Callable[..., Any] | None = direct and direct.function_named(name)
-    return function
+    return _direct().function_named(name, version) if (version := direct_version()) else None
 
 
 def call(name: str, arguments: tuple[Any, ...]) -> Any:
     if function := driver_function(name):
         return function(*arguments)
-    if direct_if_current():
-        kind = "OpenGL ES" if b" ES" in direct_if_current().version() else "the core profile"
+    if version := direct_version():
+        kind = "OpenGL ES" if b" ES" in version else "the core profile"
         leniency.warn(kind, f"the current context is one of {kind}, which lacks it; the call is ignored", name)
     elif current_binding():
         cause = f"the current context is not translated, so the call is ignored: {why_untranslated()}"

@@ -62,9 +62,9 @@ def version() -> bytes:
     return text if is_newer or text.startswith(_ES) else b""
 
 
-def function_named(name: str) -> Function | None:
-    """Return one of OpenGL's functions as the current context has it, if it does."""
-    if version().startswith(_ES):
+def function_named(name: str, version: bytes) -> Function | None:
+    """Return one of OpenGL's functions as a context of that version has it, if it does."""
+    if version.startswith(_ES):
         name = _SINGLE_PRECISION.get(name, name)
         return form_of(name) if name in SIGNATURES else None
     return form_of(name) if name in core_names.SIGNATURES else None
