@@ -14,7 +14,7 @@ from distutils.command.install_data import install_data  # Importing setuptools 
 sys.path.insert(0, str(Path(__file__).resolve().parent / "tools"))
 import stamps
 import vendor_build
-from link import EXTENSIONS, link
+from link import EXTENSION, link
 
 FLAGS = [
     *("-O2", "-g0", "-ftree-vectorize", "-fno-math-errno"),
@@ -29,12 +29,12 @@ DIRECTIVES = "language_level=3,binding=False,auto_pickle=False,embedsignature=Tr
 
 
 class HotPath(Extension):  # type: ignore[misc]
-    """A package's typed modules, joined into one. It is optional: without a compiler the same files run interpreted."""
+    """The typed modules, joined into one. It is optional: without a compiler the same files run interpreted."""
 
-    def __init__(self, package: str) -> None:
-        self.linked = Path("build/linked", package.rpartition(".")[2], "_compiled.py")
-        self.digest = link(package, self.linked)
-        super().__init__(f"{package}._compiled", [self.linked.as_posix()], extra_compile_args=FLAGS, optional=True)
+    def __init__(self) -> None:
+        self.linked = Path("build/linked/_compiled.py")
+        self.digest = link(self.linked)
+        super().__init__(EXTENSION, [self.linked.as_posix()], extra_compile_args=FLAGS, optional=True)
 
     def translate(self) -> None:
         """Cython cannot run on two threads, so it gets a process."""
@@ -105,7 +105,7 @@ class DistributionWithData(Distribution):  # type: ignore[misc]
 plain_libraries = [vendor_build.PlainLibrary(name) for name in vendor_build.LIBRARIES if sys.platform == "linux"]
 setup(
     packages=[*find_packages(include=["immediate", "immediate.*"]), "immediate.shaders"],
-    ext_modules=[HotPath(package) for package in EXTENSIONS] + plain_libraries,
+    ext_modules=[HotPath(), *plain_libraries],
     py_modules=["immediate_start"],
     data_files=[("", ["immediate_start.pth"])],
     distclass=DistributionWithData,

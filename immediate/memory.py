@@ -1,6 +1,5 @@
 """Pointers into numpy arrays: C pointers when compiled, and memoryviews when interpreted.
 
-Each extension has its own copy of these functions, so that the C compiler can inline them (see tools/link.py).
 A pointer does not keep its array alive, so each class holds the array beside it.
 """
 

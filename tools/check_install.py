@@ -18,7 +18,7 @@ from pathlib import Path
 
 import numpy as np
 import stamps
-from link import EXTENSIONS
+from link import EXTENSION
 from PIL import Image
 
 import immediate
@@ -65,9 +65,8 @@ def output_of(*command: str | Path) -> str:
 
 def check_contents(compiled: bool) -> None:
     require(INSTALLED.parent != SOURCE, "immediate comes from the checkout, not from an install")
-    for package in EXTENSIONS:
-        found = f"{package}._compiled" in sys.modules
-        require(found == compiled, f"{package} is {'compiled' if found else 'not compiled'}")
+    found = EXTENSION in sys.modules
+    require(found == compiled, f"the hot path is {'compiled' if found else 'not compiled'}")
     require(not stamps.quick_extensions(), "the hot path is not optimised; unset IMMEDIATE_QUICK_BUILD")
     for source, installed in ((SOURCE / "immediate", INSTALLED), (SOURCE / "shaders", INSTALLED / "shaders")):
         files = [path.relative_to(source) for path in source.rglob("*") if path.is_file()]

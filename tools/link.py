@@ -1,9 +1,10 @@
-"""Join the modules of a package, and immediate/memory.py, into one source file for Cython.
+"""Join the typed modules, which immediate/core/__init__.py lists, into one source file for Cython.
 
 One translation unit lets the C compiler inline across modules, and needs no .pxd file to repeat each class.
-On the way, this makes three changes that plain Python cannot express and that alter no result:
+On the way, this makes some changes that plain Python cannot express and that alter no result:
 
 - numeric constants become literals, as `#define` would make them;
+- each module's private names get its name, so that they cannot meet another's;
 - attributes of extension types become visible to Python, as they are when interpreted, pointers and C arrays aside;
 - annotations that mean nothing to Cython are dropped.
 """
@@ -13,14 +14,14 @@ from __future__ import annotations
 import ast
 import re
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import stamps
 
 PACKAGE = Path(__file__).resolve().parent.parent / "immediate"
-EXTENSIONS = ("immediate.core", "immediate.core.device.playback")
-SHARED = "immediate.memory"
+EXTENSION = "immediate.core._compiled"
 CONSTANT_MODULES = ("generated/constants.py", "glsl/layout.py")
 BUILTIN_TYPES = ("list", "dict", "tuple", "str")
 
@@ -35,12 +36,31 @@ def _assignments(body: list[ast.stmt]) -> dict[str, ast.expr]:
     return {target.id: node.value for node in plain for target in node.targets if isinstance(target, ast.Name)}
 
 
-def _folder(package: str) -> Path:
-    return PACKAGE.parent.joinpath(*package.split("."))
+def _defined(body: list[ast.stmt]) -> Iterator[str]:
+    for node in body:
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            yield node.name
+        elif isinstance(node, ast.AnnAssign):
+            yield ast.unparse(node.target)
+        else:
+            yield from _assignments([node])
 
 
-def module_names(package: str) -> list[str]:
-    return list(ast.literal_eval(_assignments(_parse(_folder(package) / "__init__.py"))["MODULES"]))
+def module_names() -> list[str]:
+    return list(ast.literal_eval(_assignments(_parse(PACKAGE / "core/__init__.py"))["MODULES"]))
+
+
+def _module(name: str) -> list[ast.stmt]:
+    """Return a module's statements, with its private names made unique."""
+    body = _parse(PACKAGE.parent.joinpath(*name.split(".")).with_suffix(".py"))
+    private = {each: f"{each}_in_{'_'.join(name.split('.')[-2:])}" for each in _defined(body) if each.startswith("_")}
+    for statement in body:
+        if isinstance(statement, ast.FunctionDef | ast.ClassDef):
+            statement.name = private.get(statement.name, statement.name)
+        for node in ast.walk(statement):
+            if isinstance(node, ast.Name):
+                node.id = private.get(node.id, node.id)
+    return body
 
 
 def _is_extension_type(node: ast.stmt) -> bool:
@@ -67,6 +87,10 @@ class _Specialize(ast.NodeTransformer):
         known = isinstance(node.ctx, ast.Load) and node.id in self._constants
         return ast.Constant(self._constants[node.id]) if known else node
 
+    def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
+        known = ast.unparse(node.value) in ("gl", "layout") and node.attr in self._constants
+        return ast.Constant(self._constants[node.attr]) if known else self.generic_visit(node)
+
     def visit_arg(self, node: ast.arg) -> ast.arg:
         return ast.arg(node.arg, self._annotation(node.annotation))
 
@@ -87,18 +111,16 @@ class _Specialize(ast.NodeTransformer):
         return self.generic_visit(node)
 
 
-def linked_source(package: str) -> str:
-    modules = [SHARED, *module_names(package)]
+def linked_source() -> str:
+    modules = module_names()
     body = [
         node
         for module in modules
-        for node in _parse(_folder(module).with_suffix(".py"))
-        if not (isinstance(node, ast.ImportFrom) and node.module in modules)
+        for node in _module(module)
+        if not (isinstance(node, ast.ImportFrom) and node.module in (*modules, "__future__"))
     ]
-    defined = Counter(node.name for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef))
-    defined.update(name for node in body for name in _assignments([node]))
-    if repeated := [name for name, count in defined.items() if count > 1]:
-        raise SystemExit(f"{package} defines these names more than once: {', '.join(repeated)}")
+    if repeated := [name for name, count in Counter(_defined(body)).items() if count > 1]:
+        raise SystemExit(f"the typed modules define these names more than once: {', '.join(repeated)}")
     assignments = _assignments([*(node for name in CONSTANT_MODULES for node in _parse(PACKAGE / name)), *body])
     constants = {
         name: ast.literal_eval(value)
@@ -111,19 +133,19 @@ def linked_source(package: str) -> str:
 
 
 def source_digest(source: str) -> str:
-    """Cover all that decides an extension's machine code: its joined source, the C declarations and the flags."""
+    """Cover all that decides the extension's machine code: its joined source, the C declarations and the flags."""
     others = (PACKAGE / "native.pxd", PACKAGE.parent / "setup.py")
     return stamps.digest(source, *(path.read_text(encoding="utf-8") for path in others))
 
 
-def link(package: str, output: Path) -> str:
+def link(output: Path) -> str:
     """Write the joined source, with its stamp as the docstring, and return its digest.
 
     A file that is right already stays untouched, so that Cython need not read it again.
     """
-    source = linked_source(package)
+    source = linked_source()
     digest = source_digest(source)
-    text = f'# Generated by tools/link.py from {package}. Do not edit.\n"""{stamps.stamp(digest)}"""\n{source}\n'
+    text = f'# Generated by tools/link.py. Do not edit.\n"""{stamps.stamp(digest)}"""\n{source}\n'
     if not output.exists() or output.read_text(encoding="utf-8") != text:
         output.parent.mkdir(parents=True, exist_ok=True)
         output.write_text(text, encoding="utf-8")

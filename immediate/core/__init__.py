@@ -8,7 +8,15 @@ immediate/extensions.py has the rules that follow from that.
 from immediate.extensions import load_extension
 
 MODULES = (
+    "immediate.memory",
     "immediate.binding.numbers",
+    "immediate.core.device.playback.functions",
+    "immediate.core.device.playback.buffers",
+    "immediate.core.device.playback.packing",
+    "immediate.core.device.playback.geometry",
+    "immediate.core.device.playback.bindings",
+    "immediate.core.device.playback.variant_bindings",
+    "immediate.core.device.playback.player",
     "immediate.core.draw.causes",
     "immediate.core.state.values",
     "immediate.core.state.matrices",
@@ -46,4 +54,4 @@ MODULES = (
     "immediate.generated.fronts",
 )
 
-COMPILED = load_extension(__name__, MODULES)
+COMPILED = load_extension(f"{__name__}._compiled", MODULES)

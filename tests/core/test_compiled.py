@@ -15,14 +15,13 @@ def test_every_module_of_the_hot_path_is_linked():
     root = Path(immediate.__file__).parent
     typed = [path for path in root.rglob("*.py") if "\nimport cython\n" in path.read_text(encoding="utf-8")]
     names = {".".join(path.relative_to(root.parent).with_suffix("").parts) for path in typed}
-    assert names - {name for package in link.EXTENSIONS for name in link.module_names(package)} == {link.SHARED}
+    assert names <= set(link.module_names())
 
 
 @compiled_only
-@pytest.mark.parametrize("package", link.EXTENSIONS)
-def test_the_extension_was_built_from_the_present_source(package):
-    digest = link.source_digest(link.linked_source(package))
-    assert sys.modules[package]._compiled.__doc__.endswith(digest), "rebuild: `python tools/dev.py build`"
+def test_the_extension_was_built_from_the_present_source():
+    digest = link.source_digest(link.linked_source())
+    assert sys.modules[link.EXTENSION].__doc__.endswith(digest), "rebuild: `python tools/dev.py build`"
 
 
 @compiled_only

@@ -6,7 +6,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.playback.buffers import Buffer
+from immediate.core.device.playback.buffers import DriverBuffer
 from immediate.core.device.playback.functions import Functions
 from immediate.core.device.scope import DriverScope
 from immediate.generated.constants import GL_TEXTURE0, GL_UNIFORM_BUFFER, GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT
@@ -29,7 +29,7 @@ class Bindings:
     settings: tuple[Any, ...]
     textures: list[Any]  # The last binding of each unit.
     blocks: tuple[Any, ...]
-    block_buffer: Buffer
+    block_buffer: DriverBuffer
     block_offsets: dict[bytes, Any]
     alignment: cython.Py_ssize_t
 
@@ -38,7 +38,7 @@ class Bindings:
         self.scope = scope
         self.borrowed = scope.borrowed
         self.name_sampler = name_sampler
-        self.block_buffer = Buffer(functions, False)
+        self.block_buffer = DriverBuffer(functions, False)
         self.block_offsets = {}
         self.alignment = scope.driver.integer(GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT)
         self.forget()

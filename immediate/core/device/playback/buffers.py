@@ -29,7 +29,7 @@ MOST_LOSSES = 3
 
 @cython.final
 @cython.cclass
-class Buffer:
+class DriverBuffer:
     """One that is `exact` has no room to spare, as suits contents that stay."""
 
     functions: Functions
@@ -108,13 +108,13 @@ class BufferTexture:
 
     scope: Any
     unit: cython.int
-    buffer: Buffer
+    buffer: DriverBuffer
     texture: cython.uint
 
     def __init__(self, functions: Functions, scope: DriverScope, unit: cython.int, exact: cython.bint) -> None:
         self.scope = scope
         self.unit = unit
-        self.buffer = Buffer(functions, exact)
+        self.buffer = DriverBuffer(functions, exact)
         self.texture = scope.driver.generate("Textures")
 
     def fill(self, texels: Any, storage: int = GL_RGBA32F) -> int:

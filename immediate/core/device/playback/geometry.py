@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.playback.buffers import Buffer
+from immediate.core.device.playback.buffers import DriverBuffer
 from immediate.core.device.playback.functions import Functions
 from immediate.core.device.playback.packing import interleave, width_needed
 from immediate.core.device.vertices import Vertices
@@ -32,8 +32,8 @@ class Geometry:
 
     functions: Functions
     static: cython.bint
-    vertex_buffer: Buffer
-    index_buffer: Buffer
+    vertex_buffer: DriverBuffer
+    index_buffer: DriverBuffer
     instance_buffers: dict[int, Any]  # By slot.
     vertex_arrays: dict[Any, Any]
     layout: tuple[Any, ...]  # The slot and width of each part of a vertex.
@@ -50,8 +50,8 @@ class Geometry:
     def __init__(self, functions: Functions, static: cython.bint) -> None:
         self.functions = functions
         self.static = static
-        self.vertex_buffer = Buffer(functions, static)
-        self.index_buffer = Buffer(functions, static)
+        self.vertex_buffer = DriverBuffer(functions, static)
+        self.index_buffer = DriverBuffer(functions, static)
         self.instance_buffers = {}
         self.vertex_arrays = {}
         self.layout = self.divisors = ()
@@ -78,8 +78,8 @@ class Geometry:
         for slot in sorted(streams):
             if slot in divisors:
                 if slot not in self.instance_buffers:
-                    self.instance_buffers[slot] = Buffer(self.functions, self.static)
-                sent += cython.cast(Buffer, self.instance_buffers[slot]).fill(streams[slot])
+                    self.instance_buffers[slot] = DriverBuffer(self.functions, self.static)
+                sent += cython.cast(DriverBuffer, self.instance_buffers[slot]).fill(streams[slot])
             elif wanted >> slot & 1:
                 if streams[slot].nbytes != 4 * WIDTHS[slot] * count:
                     raise ValueError(f"the stream in slot {slot} does not hold {count} vertices")
@@ -152,7 +152,7 @@ class Geometry:
         self.functions.driver.glDrawElementsInstanced(primitive, count, type, offset, self.instances)
 
     def release(self) -> None:
-        buffer: Buffer
+        buffer: DriverBuffer
         for name in self.vertex_arrays.values():
             self.functions.driver.delete("VertexArrays", name)
         for buffer in (self.vertex_buffer, self.index_buffer, *self.instance_buffers.values()):
