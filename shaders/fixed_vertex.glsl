@@ -14,7 +14,7 @@ void im_Main() {
 
 #if LIGHTING
     // As in drivers, a projection in the modelview matrix does not divide the position that is lit.
-    vec3 position = im_Vertex.w == 0.0 ? eye.xyz : eye.xyz / im_Vertex.w;
+    vec3 position = eye.xyz * (im_Vertex.w == 0.0 ? 1.0 : 1.0 / im_Vertex.w);
     Material front = track_color(palette_material(0), ENUM_FRONT, im_Color);
     light_face(front, position, normal, im_FrontColor, im_FrontSecondaryColor);
 #ifdef READ_BACK_SURFACE

@@ -1,8 +1,12 @@
 // Normal transformation (OpenGL 2.1, section 2.11.3).
 
+// This is finite for a zero vector too, which so stays zero when it is normalised.
+float inverse_length(vec3 vector) {
+    return inversesqrt(max(dot(vector, vector), 1e-37));
+}
+
 vec3 unit_or_zero(vec3 vector) {
-    float squared = dot(vector, vector);
-    return squared > 0.0 ? vector * inversesqrt(squared) : vector;
+    return vector * inverse_length(vector);
 }
 
 vec3 eye_normal(mat4 modelview, vec3 normal) {
@@ -16,12 +20,13 @@ vec3 eye_normal(mat4 modelview, vec3 normal) {
     );
     float volume = dot(x.xyz, cofactors[0]) - x.w * dot(along, y.xyz);
     // A flattening matrix has no inverse. The result is undefined then, and Mesa leaves the normal alone.
-    mat3 inverse_transpose = volume == 0.0 ? mat3(1.0) : cofactors / volume;
-    vec3 result = inverse_transpose * normal;
+    float scale = 1.0 / volume;
+#if RESCALE_NORMAL && !NORMALIZE
+    scale *= inverse_length(cofactors[2] * scale);
+#endif
+    vec3 result = volume == 0.0 ? normal : cofactors * normal * scale;
 #if NORMALIZE
     result = unit_or_zero(result);
-#elif RESCALE_NORMAL
-    result /= length(inverse_transpose[2]);
 #endif
     return result;
 }

@@ -5,17 +5,23 @@ layout(std140) uniform Transforms {
     mat4 texture_matrices[LAYOUT_TEXTURE_UNITS];
 };
 
+// In eye coordinates. See immediate/core/state/lights.py.
 struct Light {
-    vec4 ambient;
-    vec4 diffuse;
-    vec4 specular;
-    vec4 position;      // In eye coordinates.
-    vec4 spot;          // The direction, then the cutoff in degrees.
-    vec4 attenuation;   // Constant, linear and quadratic, then the spot exponent.
+    vec3 ambient;
+    float constant_attenuation;
+    vec3 diffuse;
+    float linear_attenuation;
+    vec3 specular;
+    float quadratic_attenuation;
+    vec3 position;      // Of a directional light: the unit vector toward it.
+    float spot_exponent;
+    vec3 spot_direction;
+    float spot_cosine;
+    vec3 halfway;       // Between a directional light and a viewer at infinity.
 };
 
 layout(std140) uniform Lights {
-    vec4 scene_ambient;
+    vec4 scene_ambient;     // With that of each directional light that is not a spotlight.
     Light lights[LAYOUT_LIGHTS];
 };
 

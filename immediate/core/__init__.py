@@ -21,6 +21,7 @@ MODULES = (
     "immediate.core.state.values",
     "immediate.core.state.matrices",
     "immediate.core.state.materials",
+    "immediate.core.state.lights",
     "immediate.core.state.derived",
     "immediate.core.state.pipelines",
     "immediate.core.draw.columns",

@@ -6,7 +6,9 @@ from typing import Any
 import cython
 import numpy as np
 
+from immediate.core.state.lights import write_lights
 from immediate.core.state.table import VARIABLES, Key, Values
+from immediate.core.state.uniforms import BLOCK_LIGHTS
 from immediate.core.state.values import FIRST_PART, State
 from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_floats
 
@@ -180,8 +182,11 @@ class DerivedState:
     @cython.cfunc
     def as_block(self) -> Any:
         i: cython.int
-        for i in range(self.size):
-            self.block[i] = self.numbers[i]
+        if self.keys is BLOCK_LIGHTS:
+            write_lights(self.block, self.numbers)
+        else:
+            for i in range(self.size):
+                self.block[i] = self.numbers[i]
         return bytes_of(self.block, self.size + -self.size % 4)
 
     @cython.cfunc

@@ -18,6 +18,7 @@ def _unit(unit: int) -> list[Key]:
 
 TRANSFORMS = (gl.GL_PROJECTION_MATRIX, *((unit, gl.GL_TEXTURE_MATRIX) for unit in UNIT_NAMES))
 LIGHTS = (gl.GL_LIGHT_MODEL_AMBIENT, *((light, name) for light in LIGHT_NAMES for name in _LIGHT))
+BLOCK_LIGHTS = (*LIGHTS, *LIGHT_NAMES)  # state/lights.py lays these out.
 SCENE = (
     *(gl.GL_VIEWPORT, gl.GL_FOG_COLOR, gl.GL_FOG_START, gl.GL_FOG_END, gl.GL_FOG_DENSITY, gl.GL_ALPHA_TEST_REF),
     *(gl.GL_DEPTH_RANGE, gl.GL_POLYGON_OFFSET_FACTOR, gl.GL_POLYGON_OFFSET_UNITS, gl.GL_LINE_WIDTH, gl.GL_POINT_SIZE),
@@ -30,4 +31,4 @@ PLANES = (
     "polygon stipple",
 )
 
-BLOCKS: tuple[tuple[Key, ...], ...] = (TRANSFORMS, LIGHTS, SCENE, PLANES)
+BLOCKS: tuple[tuple[Key, ...], ...] = (TRANSFORMS, BLOCK_LIGHTS, SCENE, PLANES)

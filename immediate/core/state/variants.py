@@ -103,11 +103,12 @@ def shading(values: Values) -> Shading:
         "OFFSET_LINE": setting(gl.GL_POLYGON_OFFSET_LINE, outlined),
         "OFFSET_POINT": setting(gl.GL_POLYGON_OFFSET_POINT, outlined),
     }
-    lights = [
-        (number, setting((light, "positional")), setting((light, gl.GL_SPOT_CUTOFF)) != 180)
-        for number, light in enumerate(LIGHT_NAMES)
+    kinds = [
+        (values[light, gl.GL_SPOT_CUTOFF][0] != 180, setting((light, "positional")))
+        for light in LIGHT_NAMES
         if setting(light, lit)
     ]
+    lights = [(place, positional, spot) for place, (spot, positional) in enumerate(sorted(kinds))]  # As lights.py does.
     planes = [(number,) for number, plane in enumerate(PLANE_NAMES) if setting(plane)]
     text = "".join(macro(name, value) for name, value in macros.items())
     text += each("EACH_LIGHT", lights) + each("EACH_CLIP_PLANE", planes)

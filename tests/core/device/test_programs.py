@@ -31,3 +31,14 @@ def test_the_cache_is_bounded_and_an_evicted_variant_comes_back(canvas, monkeypa
         square(gl)
         assert at(canvas) == expected
         assert len(cache_of(canvas)) <= 2
+
+
+def test_lights_of_the_same_kinds_share_a_variant_whatever_their_numbers(canvas):
+    glEnable(GL_LIGHTING)
+    glLightfv(GL_LIGHT2, GL_POSITION, (0, 0, 1, 1))
+    for lights in [(0, 2), (2, 5), (1, 2), (2, 7)]:
+        for number in range(8):
+            (glEnable if number in lights else glDisable)(GL_LIGHT0 + number)
+        square(gl)
+    canvas.flush()
+    assert len(cache_of(canvas)) == 1
