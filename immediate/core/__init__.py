@@ -33,6 +33,7 @@ MODULES = (
     "immediate.core.draw.ordering",
     "immediate.core.draw.batch",
     "immediate.core.draw.recorder",
+    "immediate.core.draw.welding",
     "immediate.core.objects.meshes",
     "immediate.core.objects.lists",
     "immediate.core.objects.runs",

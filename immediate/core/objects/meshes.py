@@ -4,13 +4,16 @@ from collections.abc import Callable
 from typing import Any
 
 import cython
+import numpy as np
 
 from immediate.core.device.backend import Backend
 from immediate.core.device.draws import Draw
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.recorder import Recorder
-from immediate.glsl.layout import EDGE_FLAG, SLOTS
+from immediate.core.draw.welding import welded
+from immediate.generated.constants import GL_TRIANGLES
+from immediate.glsl.layout import EDGE_FLAG, POSITION, SLOTS
 from immediate.memory import bytes_of, floats_from, floats_of
 
 # Below this, copying the vertices into the batch costs less than a draw call of their own.
@@ -69,7 +72,12 @@ class BakedMesh:
         self.final_array, self.final = scratch.streams.current_array, scratch.streams.current
 
     def retain(self, vertices: Vertices, palette: Any, draws: list[Draw]) -> None:
-        self.pieces.append((self.backend.retain(vertices), [draw[1:4] for draw in draws], draws[0][5]))
+        ranges, count = [draw[1:4] for draw in draws], vertices.streams[POSITION].size // 4
+        triangles = np.repeat([each[0] == GL_TRIANGLES for each in ranges], [each[2] for each in ranges])
+        streams, indices = welded(vertices.streams, count, vertices.indices, triangles)
+        geometry = self.backend.retain(vertices._replace(streams=streams, indices=indices))
+        geometry.vertex_count = count  # The statistics count the vertices that the program gave.
+        self.pieces.append((geometry, ranges, draws[0][5]))
 
     @cython.cfunc
     def draw(self, recorder: Recorder) -> None:
