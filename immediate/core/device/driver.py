@@ -78,6 +78,7 @@ SIGNATURES = {
     "glDepthFunc": "vu",
     "glDepthMask": "vb",
     "glDepthRange": "vdd",
+    "glDetachShader": "vuu",
     "glDisable": "vu",
     "glDisablei": "vuu",
     "glDrawArrays": "vuii",

@@ -46,11 +46,12 @@ def compile_shader(driver: Driver, stage: int, text: str) -> int:
 def link(driver: Driver, sources: Sequence[Source], linkage: Linkage) -> int:
     """Return a new program."""
     program = int(driver.glCreateProgram())
+    shaders = []
     try:
         for stage, text in sources:
-            shader = compile_shader(driver, stage, text)
-            driver.glAttachShader(program, shader)
-            driver.glDeleteShader(shader)  # It goes when the program does.
+            shaders.append(compile_shader(driver, stage, text))
+            driver.glAttachShader(program, shaders[-1])
+            driver.glDeleteShader(shaders[-1])  # It goes when it is detached, or with the program.
         for name, location in linkage.attributes.items():
             driver.glBindAttribLocation(program, location, name.encode(errors="replace"))
         for name, place in linkage.outputs.items():
@@ -63,6 +64,8 @@ def link(driver: Driver, sources: Sequence[Source], linkage: Linkage) -> int:
     except BuildError:
         driver.glDeleteProgram(program)
         raise
+    for shader in shaders:  # A compiled shader takes more of the driver's memory than the linked program.
+        driver.glDetachShader(program, shader)
     return program
 
 
