@@ -6,10 +6,11 @@ A pointer does not keep its array alive, so each class holds the array beside it
 from typing import Any
 
 import cython
+import numpy as np
 
 if cython.compiled:
     from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
-    from cython.cimports.cpython.bytes import PyBytes_FromStringAndSize
+    from cython.cimports.cpython.bytes import PyBytes_AS_STRING, PyBytes_CheckExact, PyBytes_FromStringAndSize
     from cython.cimports.immediate.native import items_of_sequence
     from cython.cimports.libc.string import memcmp, memcpy
 
@@ -20,17 +21,19 @@ _ONE_FLOAT = memoryview(bytearray(4)).cast("f")  # Threads can share it: they ch
 def address_of(array: Any) -> cython.size_t:
     """Return where contiguous memory starts."""
     if cython.compiled:
+        if PyBytes_CheckExact(array):
+            return cython.cast(cython.size_t, PyBytes_AS_STRING(array))
         view = cython.declare(Py_buffer)  # type: ignore[name-defined]  # noqa: F821
         PyObject_GetBuffer(array, cython.address(view), PyBUF_SIMPLE)
         address: cython.size_t = cython.cast(cython.size_t, view.buf)
         PyBuffer_Release(cython.address(view))
         return address
     else:
-        return int(array.ctypes.data)
+        return int((np.frombuffer(array, np.uint8) if isinstance(array, bytes | bytearray) else array).ctypes.data)
 
 
 def _viewed_as(array: Any, format: Any) -> Any:
-    return memoryview(array if isinstance(array, bytes) else array.reshape(-1)).cast("B").cast(format)
+    return memoryview(array if isinstance(array, bytes | bytearray) else array.reshape(-1)).cast("B").cast(format)
 
 
 @cython.cfunc
@@ -47,6 +50,22 @@ def doubles_of(array: Any) -> cython.p_double:
         return cython.cast(cython.p_double, address_of(array))
     else:
         return _viewed_as(array, "d")
+
+
+@cython.cfunc
+def octets_of(array: Any) -> cython.p_uchar:
+    if cython.compiled:
+        return cython.cast(cython.p_uchar, address_of(array))
+    else:
+        return _viewed_as(array, "B")
+
+
+@cython.cfunc
+def words_of(array: Any) -> cython.p_uint:
+    if cython.compiled:
+        return cython.cast(cython.p_uint, address_of(array))
+    else:
+        return _viewed_as(array, "I")
 
 
 @cython.cfunc
@@ -91,6 +110,16 @@ def doubles_from(doubles: cython.p_double, first: cython.Py_ssize_t) -> cython.p
         return cython.address(doubles[first])
     else:
         return doubles[first:]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def copy_floats(target: cython.p_float, source: cython.p_float, count: cython.Py_ssize_t) -> cython.void:
+    if cython.compiled:
+        memcpy(target, source, 4 * count)
+    else:
+        target[:count] = source[:count]
 
 
 @cython.cfunc

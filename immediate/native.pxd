@@ -2,16 +2,8 @@
 
 from cpython.ref cimport PyObject
 
-# The driver's functions, by their arguments: u for an integer of up to 32 bits, z for a size or an address.
-ctypedef void (__stdcall *Takes_u)(unsigned) noexcept nogil
-ctypedef void (__stdcall *Takes_uu)(unsigned, unsigned) noexcept nogil
-ctypedef void (__stdcall *Takes_uuu)(unsigned, unsigned, unsigned) noexcept nogil
-ctypedef void (__stdcall *Takes_uuuu)(unsigned, unsigned, unsigned, unsigned) noexcept nogil
-ctypedef void (__stdcall *Takes_uz)(unsigned, size_t) noexcept nogil
-ctypedef void (__stdcall *Takes_uuz)(unsigned, unsigned, size_t) noexcept nogil
-ctypedef void (__stdcall *Takes_uuuz)(unsigned, unsigned, unsigned, size_t) noexcept nogil
-ctypedef void (__stdcall *Takes_uuuzz)(unsigned, unsigned, unsigned, size_t, size_t) noexcept nogil
-ctypedef size_t (__stdcall *Maps)(unsigned, size_t, size_t, unsigned) noexcept nogil
+# A function that tells which native context is current, or which thread is running.
+ctypedef size_t (*Probe)() noexcept nogil
 
 # How a numpy array starts. This is part of numpy's binary interface, and binding/numbers.py checks it on import.
 cdef struct ArrayHead:

@@ -59,7 +59,7 @@ vec4 between(int a, int b, float along) {
 // Emit the point that lies `along` the way from vertex a to vertex b, moved by `pixels`.
 void emit(int a, int b, float along, vec2 pixels, vec4 stroke) {
     vec4 position = between(a, b, along);
-    gl_Position = position + position.w * vec4(2.0 * pixels / viewport.zw, depth_offset + slide.y, 0.0);
+    gl_Position = position + position.w * vec4(2.0 * pixels / im_Viewport.zw, depth_offset + slide.y, 0.0);
     // The offset belongs after clipping, so it must not push a vertex out of the view volume.
     if (depth_offset != 0.0 && abs(position.z) <= position.w) {
         gl_Position.z = clamp(gl_Position.z, -position.w, position.w);
@@ -81,7 +81,7 @@ void emit(int a, int b, float along, vec2 pixels, vec4 stroke) {
 // A line draws each pixel whose diamond it leaves. So an end within a diamond acts as if it were level with the
 // centre. Return how far forward that is.
 float to_diamond(vec4 end, vec2 forward, vec2 side, float reach) {
-    vec2 window = (0.5 * end.xy / end.w + 0.5) * viewport.zw - abs(side) * (reach - 0.5);
+    vec2 window = (0.5 * end.xy / end.w + 0.5) * im_Viewport.zw - abs(side) * (reach - 0.5);
     vec2 to_centre = 0.5 - fract(window);
     return abs(to_centre.x) + abs(to_centre.y) < 0.5 ? dot(to_centre, forward * abs(side.yx)) : 0.0;
 }
@@ -99,7 +99,7 @@ void line(int a, int b) {
     float crossing = inside.x / (inside.x - inside.y);
     float from = inside.x < 0.0 ? crossing : 0.0, to = inside.y < 0.0 ? crossing : 1.0;
     vec4 start = between(a, b, from), end = between(a, b, to);
-    vec2 run = (end.xy / end.w - start.xy / start.w) * 0.5 * viewport.zw;
+    vec2 run = (end.xy / end.w - start.xy / start.w) * 0.5 * im_Viewport.zw;
     if (run == vec2(0.0)) return;
 
     vec2 slides = vec2(0.0);   // How far each end is moved along the line, as a share of its length.
@@ -143,7 +143,7 @@ void point(int a) {
     vec4 position = gl_in[a].gl_Position;
     if (any(greaterThan(abs(position.xyz), position.www))) return;
     float radius = 0.5 * (previous[a].size_and_fading.x + (SMOOTH_POINTS == 1 ? 1.0 : 0.0));
-    vec2 shift = (on_pixel_grid(position, 2.0 * radius) - position).xy / position.w * 0.5 * viewport.zw;
+    vec2 shift = (on_pixel_grid(position, 2.0 * radius) - position).xy / position.w * 0.5 * im_Viewport.zw;
     for (int corner = 0; corner < 4; corner++) {
         vec2 direction = vec2(corner % 2 == 0 ? -winding : winding, corner < 2 ? -1.0 : 1.0);
         vec2 sprite = 0.5 + direction * vec2(0.5, SPRITE_ORIGIN == ENUM_LOWER_LEFT ? 0.5 : -0.5);
@@ -170,7 +170,7 @@ void main() {
     winding = area > 0.0 ? 1.0 : -1.0;
     mode = front ? FRONT_MODE : BACK_MODE;
     if ((mode == ENUM_FILL ? OFFSET_FILL : mode == ENUM_LINE ? OFFSET_LINE : OFFSET_POINT) == 1) {
-        vec2 slope = area == 0.0 ? vec2(0.0) : abs((cofactors * vec3(a.z, b.z, c.z)).xy / area) * 2.0 / viewport.zw;
+        vec2 slope = area == 0.0 ? vec2(0.0) : abs((cofactors * vec3(a.z, b.z, c.z)).xy / area) * 2.0 / im_Viewport.zw;
         float span = depth_range.y - depth_range.x;
         const float RESOLUTION = 1.0 / 8388608.0;   // Two steps of a 24-bit buffer, which a float can always add.
         float constant = span == 0.0 ? 0.0 : offset_units * RESOLUTION * 2.0 / span;

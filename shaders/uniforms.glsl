@@ -25,8 +25,9 @@ layout(std140) uniform Lights {
     Light lights[LAYOUT_LIGHTS];
 };
 
+uniform vec4 im_Viewport;   // Not in a block, so that a new viewport needs no new pipeline.
+
 layout(std140) uniform Scene {
-    vec4 viewport;
     vec4 fog_color;
     float fog_start;
     float fog_end;

@@ -15,7 +15,7 @@ from oracle import SIZE, Oracle
 from processes import Command
 
 import immediate
-from immediate.core.device.backend import Backend
+from immediate.canvas.base import Canvas
 
 # These call the typed modules directly. A test elsewhere asks for the interpreted run with its own mark.
 TYPED = [Path(__file__).parent / name for name in ("binding", "core", "gl")]
@@ -42,15 +42,15 @@ def pytest_itemcollected(item):
 def close_canvases():
     """Also fail a test in which the driver refused one of the backend's calls."""
 
-    def release(backend):
-        if not backend.borrowed:  # A host's errors are its own.
-            with backend._scope as driver:
+    def release(canvas):
+        if not canvas._backend.borrowed:  # A host's errors are its own.
+            with canvas._backend._scope as driver:
                 errors.extend(driver.take_errors())
-        real(backend)
+        real(canvas)
 
-    errors, real = [], Backend.release
+    errors, real = [], Canvas._release
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Backend, "release", release)
+        patch.setattr(Canvas, "_release", release)
         yield
         while immediate.current_canvas():
             immediate.current_canvas().close()

@@ -11,7 +11,7 @@ LAYERS = [
     "errors importing extensions memory vendor.setup",
     "binding.arguments binding.numbers binding.c_types",
     "glsl",
-    "core.device",
+    "core.device generated.driver_functions",
     "core binding generated",
     *"gl caching canvas glu glut pyopengl vendor toolkits run testing explain export diff check cli".split(),
     "__init__ __main__",

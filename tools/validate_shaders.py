@@ -148,7 +148,7 @@ def variants(seed: int) -> list[Sequence[Source]]:
         outline = gl.GL_TRIANGLES_ADJACENCY if pipeline.shading.outlined else gl.GL_TRIANGLES
         use = dealer.deal("use", [gl.GL_POINTS, gl.GL_LINES, gl.GL_TRIANGLES, outline, READ_BACK] * 2 + [*IMAGES])
         if use in IMAGES:
-            pipeline = pipeline._replace(image=use)
+            pipeline = pipeline.but(image=use)
         elif use == READ_BACK and dealer.deal("surface", (False, True)):
             pipeline = for_surface(pipeline)
         with current().backend._scope as driver:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import dataclasses
 import operator
 import os
 import threading
@@ -181,7 +180,7 @@ class Canvas(Member):
     @property
     def stats(self) -> Stats:
         """A reading of the counters. What is still pending is not in it."""
-        reading = dataclasses.replace(self._backend.stats)
+        reading = self._backend.stats
         reading.breaks = ranked(self._causes.counts())
         return reading
 

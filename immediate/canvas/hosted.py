@@ -66,15 +66,19 @@ class Hosted(ToolkitCanvas):
         self._measure, self._enter = measure, enter
         self._gone = False
         self._binding: native.Binding | None = None
-        self._note_binding()
         load = native.current_loader()
         self._driver = Driver(load)
         self._mark = self._driver.generate("Samplers")
+        self._note_binding()
         backend = Backend(load, self._activate, borrowed)
         if not borrowed:
             backend.framebuffer.in_window = True
             backend.framebuffer.double = bool(backend.query(GL_DOUBLEBUFFER)[0])
         super().__init__(backend, *self.size, launch.errors, group)
+        self._recognize()
+
+    def _recognize(self) -> None:
+        self._backend.recognize_by(*(self._binding.probe() if self._binding and not self._gone else (0, 0)))
 
     def _note_binding(self) -> None:
         self._forget_binding()
@@ -113,6 +117,7 @@ class Hosted(ToolkitCanvas):
     def take_over(self) -> None:
         """Become current, after the toolkit has made this context current, perhaps on another thread."""
         self._note_binding()
+        self._recognize()
         self.make_current()
 
     def follow_window(self) -> None:
@@ -134,6 +139,7 @@ class Hosted(ToolkitCanvas):
     def abandon(self) -> None:
         """Close a canvas whose context has been destroyed."""
         self._gone = True
+        self._recognize()
         self._forget_binding()
         if self._backend.watcher and not self.closed:
             with contextlib.suppress(HostGone):
@@ -146,6 +152,7 @@ class Hosted(ToolkitCanvas):
                 super()._release()
         finally:
             self._gone = True
+            self._recognize()
             self._forget_binding()
 
 

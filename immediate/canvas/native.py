@@ -11,7 +11,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 CORE_VERSION = (3, 3)
 
@@ -64,6 +64,10 @@ def _library(api: str) -> ctypes.CDLL | None:
     return _loaded.get(api)
 
 
+def address_of_function(function: Any) -> int:
+    return ctypes.cast(function, ctypes.c_void_p).value or 0
+
+
 class Binding(NamedTuple):
     api: str
     display: int | None
@@ -73,6 +77,10 @@ class Binding(NamedTuple):
 
     def is_current(self) -> bool:
         return bool(getattr(_loaded[self.api], f"{self.api}GetCurrentContext")() == self.context)
+
+    def probe(self) -> tuple[int, int]:
+        """Return the address of a C function, and what it gives while the context is current."""
+        return address_of_function(getattr(_loaded[self.api], f"{self.api}GetCurrentContext")), self.context or 0
 
     def bind(self) -> bool:
         function = "eglMakeCurrent" if self.api == "egl" else "glXMakeContextCurrent"

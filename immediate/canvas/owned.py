@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import ExitStack
 
+from immediate.canvas import native
 from immediate.canvas.base import Canvas, ErrorMode
 from immediate.core.device.backend import Backend
 from immediate.core.device.target import Visual
@@ -28,6 +29,8 @@ class OwnedCanvas(Canvas):
         group: ShareGroup | None = None,
     ) -> None:
         backend = Backend(load, activate)
+        if binding := native.current_binding():
+            backend.recognize_by(*binding.probe())
         if self._settles_for_fewer_samples:
             visual = visual._replace(samples=min(visual.samples, backend.limit(GL_MAX_SAMPLES)))
         backend.framebuffer.double = visual.double

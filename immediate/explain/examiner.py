@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 
-from immediate.binding.arguments import Array
 from immediate.canvas.base import Canvas
 from immediate.core.device.draws import Draw
 from immediate.core.device.vertices import Vertices
@@ -72,19 +71,19 @@ class Examiner(Watch):
         size = gl.GL_DRAW_FRAMEBUFFER, gl.GL_DEPTH_ATTACHMENT, gl.GL_FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE
         return not backend.borrowed and bool(backend.framebuffer.describe(*size))  # A host clears for itself.
 
-    def drawn(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
+    def drawn(self, vertices: Vertices, draws: list[Draw]) -> None:
         frame, sight, backend = self._frame, self.sight, self.context.backend
         objects = bool(self.context.draw_framebuffer.name)
         self._drew = True
         if not objects:
             self.swaps.painted(sight.cause if sight else self._last_line or self.context.state.causes.caller())
-        if any(draw[0].image == gl.GL_DEPTH for draw in draws):
+        if any(draw.pipeline.image == gl.GL_DEPTH for draw in draws):
             self._depth[objects].renew()
-        if any(draw[0].image for draw in draws):
+        if any(draw.pipeline.image for draw in draws):
             frame.backdrop = Backdrop()
-        if not (sight and (draws := [draw for draw in draws if not draw[0].image])):
+        if not (sight and (draws := [draw for draw in draws if not draw.pipeline.image])):
             return
-        pipeline = draws[0][0]
+        pipeline = draws[0].pipeline
         frame.textures = {finding.key: finding for finding in self._textures} | frame.textures
         if not frame.has_light and surfaces.is_lit(sight, bool(pipeline.texturing.units)):
             frame.has_light, frame.dark = surfaces.has_light(sight), frame.dark or sight
@@ -92,10 +91,10 @@ class Examiner(Watch):
         if deep:
             self._depth[objects].drawn(sight)
         # What these make of their vertices is their own affair.
-        frame.visibility.shows |= pipeline.render_state.discards or bool(backend.transform_feedback or backend.counters)
+        frame.visibility.shows |= bool(pipeline.render_state.discards or backend.transform_feedback or backend.counters)
         if not frame.visibility.shows:
             backdrop = frame.backdrop._replace(size=self._canvas.size, depth=frame.backdrop.depth if deep else None)
-            read_backs = self.read_back(vertices, palette, draws)
+            read_backs = self.read_back(vertices, draws)
             frame.visibility.shows = not read_backs
             for transformed in read_backs:
                 frame.visibility.add(sight, transformed, Backdrop() if objects else backdrop)

@@ -90,7 +90,7 @@ class Visibility:
     @staticmethod
     def _geometry(sight: Sight, transformed: ReadBack, used: Array) -> tuple[Step, Key | None] | None:
         state = {key: sight.numbers(key) for key in OBSERVED_KEYS}
-        transformed = transformed._replace(pipeline=transformed.pipeline._replace(observed=state))
+        transformed = transformed._replace(pipeline=transformed.pipeline.but(observed=state))
 
         def survives() -> bool:
             with np.errstate(all="ignore"):

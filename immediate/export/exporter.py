@@ -6,7 +6,6 @@ import os
 from collections.abc import Hashable
 from typing import NoReturn
 
-from immediate.binding.arguments import Array
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown, launch
 from immediate.core.device.draws import Draw
@@ -39,18 +38,18 @@ class _Collector(Watch):
         self._mapping = self._maps.current()
         self._stacks = context.projection.levels(), context.modelview.levels()
 
-    def drawn(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
+    def drawn(self, vertices: Vertices, draws: list[Draw]) -> None:
         sight, framebuffer = self.sight, self.context.draw_framebuffer
         if framebuffer.name:
             self._maps.forget()
-        if self.looking and any(draw[0].image for draw in draws):
+        if self.looking and any(draw.pipeline.image for draw in draws):
             self.left_out.setdefault("bitmaps and pixel rectangles", "")
-        draws = [(for_surface(draw[0]), *draw[1:]) for draw in draws if not draw[0].image]
-        if not (sight and draws) or draws[0][0].render_state.discards:
+        draws = [draw.through(for_surface(draw.pipeline)) for draw in draws if not draw.pipeline.image]
+        if not (sight and draws) or draws[0].pipeline.render_state.discards:
             return
-        if not any(draws[0][0].render_state.values[gl.GL_COLOR_WRITEMASK][:3]):  # A pass for depth or stencil.
+        if not any(draws[0].pipeline.render_state.get(gl.GL_COLOR_WRITEMASK)[:3]):  # A pass for depth or stencil.
             return
-        line, read_backs = self._lines.name(sight.cause), self.read_back(vertices, palette, draws)
+        line, read_backs = self._lines.name(sight.cause), self.read_back(vertices, draws)
         if not read_backs:
             self.left_out.setdefault("what is drawn by a geometry shader, or by one with very many attributes", line)
         place = (self, framebuffer.name, *sight.numbers(gl.GL_VIEWPORT).tolist())

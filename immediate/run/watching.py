@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.device.draws import Draw
+from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.read_back import ReadBack
 from immediate.core.device.stats import place
 from immediate.core.device.vertices import Vertices
@@ -65,6 +65,7 @@ class Watch:
         self.sight: Sight | None = None
         self._heeded = np.setdiff1d(np.arange(len(context.state.array)), offsets(VARIABLES[k] for k in self.ignored))
         self._seen: object = None
+        self._pipeline = Pipeline()
         context.backend.watcher = self
 
     @property
@@ -78,17 +79,17 @@ class Watch:
 
     def _before_draw(self, cause: Cause) -> None:
         context = self.context
-        objects = context.draw_framebuffer, context.pipelines.current, context.backend.textures.edits
+        objects, pipeline = (context.draw_framebuffer, context.backend.textures.edits), context.pipelines.current
         seen = (cause, objects, context.state.array[self._heeded].tobytes())
-        if seen != self._seen:
+        if seen != self._seen or not pipeline.is_like(self._pipeline):
             context.flush()
-            self._seen, self.sight = seen, Sight(context, cause)
+            self._seen, self._pipeline, self.sight = seen, pipeline, Sight(context, cause)
             self.look()
 
     def look(self) -> None:
         """There is a new `sight`, and the context still has its state."""
 
-    def drawn(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
+    def drawn(self, vertices: Vertices, draws: list[Draw]) -> None:
         raise NotImplementedError
 
     def filled(self, mask: int, plainly: bool) -> None:
@@ -100,13 +101,13 @@ class Watch:
         whole = plainly and not state.integer(gl.GL_SCISSOR_TEST) and all(state.get(gl.GL_COLOR_WRITEMASK)[:3])
         return whole and bool(mask & gl.GL_COLOR_BUFFER_BIT)
 
-    def read_back(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[ReadBack]:
+    def read_back(self, vertices: Vertices, draws: list[Draw]) -> list[ReadBack]:
         """Return what the vertex stage makes of draws with one pipeline, or nothing if that cannot be known."""
-        program = draws[0][0].program
+        program = draws[0].pipeline.program
         if program and program.executable.geometry:
             return []
         try:
-            return self.context.backend.read_back(vertices, palette, draws)
+            return self.context.backend.read_back(vertices, draws)
         except UnsupportedError:  # A shader may leave no room for the attributes that a read-back adds.
             return []
 

@@ -10,7 +10,7 @@ from softpipe import multisampled
 import immediate
 import immediate.gl as gl
 from immediate.canvas import native
-from immediate.core.device import host
+from immediate.core.device import state_rows
 from immediate.core.device.driver import Driver
 
 VERTEX = "#version 330\nin vec2 place; void main() { gl_Position = vec4(place, 0, 1); }"
@@ -98,21 +98,26 @@ def test_modern_state_does_not_reach_the_old_code(context, target):
 
 def test_old_state_does_not_reach_the_modern_code(context, target):
     def driver_state():
-        calls = host.set_aside(driver)
-        active = calls[-1][1][0]
-        for unit in range(48):
+        tables = ("DRAWING", "VIEWPORT", "SCISSOR", "CLEARING", "BASELINE", "BINDING")
+        keys = state_rows.keys_of([row for table in tables for row in getattr(state_rows, f"{table}_ROWS")])
+        found = [driver.numbers(key) for key in keys if isinstance(key, int)]
+        active = driver.integer(GL_ACTIVE_TEXTURE)
+        for unit in range(44):
             driver.glActiveTexture(GL_TEXTURE0 + unit)
-            for texture_target in (GL_TEXTURE_2D, GL_TEXTURE_1D, GL_TEXTURE_BUFFER):
-                calls += host.set_unit_aside(driver, unit, texture_target)
+            bindings = (GL_TEXTURE_BINDING_2D, GL_TEXTURE_BINDING_1D, GL_TEXTURE_BINDING_BUFFER, GL_SAMPLER_BINDING)
+            found += map(driver.integer, bindings)
         driver.glActiveTexture(active)
-        calls += [
-            host.indexed_buffer(driver, f"GL_{kind}_BUFFER", n)
-            for kind, n in (("UNIFORM", 0), ("TRANSFORM_FEEDBACK", 1))
-        ]
-        return [
-            (name, [list(a) if name == "glVertexAttrib4fv" and n else a for n, a in enumerate(args)])
-            for name, args in calls
-        ]
+        for index in range(36):
+            found += [driver.ask("glGetIntegeri_v", GL_UNIFORM_BUFFER_BINDING, index)]
+        for index in range(4):
+            found += [driver.ask("glGetIntegeri_v", GL_TRANSFORM_FEEDBACK_BUFFER_BINDING, index)]
+        for index in range(8):
+            driver.glGetBooleani_v(GL_COLOR_WRITEMASK, index, mask := (ctypes.c_ubyte * 4)())
+            found += [*mask, driver.glIsEnabledi(GL_BLEND, index)]
+        for index in range(1, 16):
+            driver.glGetVertexAttribfv(index, GL_CURRENT_VERTEX_ATTRIB, value := (ctypes.c_float * 4)())
+            found += value
+        return found
 
     driver, draw = Driver(context.mglo._context.load_opengl_function), modern_scene(context)
     before = driver_state()

@@ -1,4 +1,5 @@
 import gc
+from types import SimpleNamespace
 
 import pytest
 from scenes import *
@@ -23,9 +24,8 @@ def no_collections_but_the_tests():
 @pytest.fixture
 def mid_flush(canvas, monkeypatch):
     """Collect garbage each time the backend is about to draw."""
-    framebuffer = canvas._backend.framebuffer
-    note_drawing = framebuffer.note_drawing
-    monkeypatch.setattr(framebuffer, "note_drawing", lambda: (gc.collect(0), note_drawing()))
+    watcher = SimpleNamespace(drawn=lambda *_: gc.collect(0), filled=lambda *_: None, closing=lambda: None)
+    monkeypatch.setattr(canvas._backend, "watcher", watcher)
 
 
 def test_a_texture_deleted_by_a_finalizer_in_a_flush_is_drawn_once_and_then_deleted(canvas, mid_flush):

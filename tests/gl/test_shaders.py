@@ -237,7 +237,7 @@ def test_a_failed_link_leaves_the_program_in_use_drawing_and_deletion_waits(canv
     assert glIsProgram(program) and glIsShader(shader)
     glUseProgram(0)
     assert (at(canvas), glIsProgram(program), glIsShader(shader)) == (GREEN, 0, 0)
-    assert not canvas._backend._renderer.programs._cache
+    assert not canvas._backend._player.choices.programs._cache
 
 
 def test_an_old_vertex_shader_must_write_the_position(canvas):

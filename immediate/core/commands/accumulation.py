@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import struct
 from collections.abc import Iterator
 
 from immediate.binding.arguments import GLenum, Number, clamp
@@ -65,8 +66,9 @@ def clear_accumulation() -> None:
     context = current()
     if not context.draw_framebuffer.name:
         with _drawing_into(_buffer()[1]):
-            values = (("glClearColor", tuple(context.state.get(gl.GL_ACCUM_CLEAR_VALUE))),)
-            context.backend.framebuffer.clear(gl.GL_COLOR_BUFFER_BIT, direct_pipeline({}).render_state, values)
+            color = struct.pack("4f", *context.state.get(gl.GL_ACCUM_CLEAR_VALUE))
+            clear = ("glClearBufferfv", gl.GL_COLOR, 0, color)
+            context.backend.framebuffer.clear_by(direct_pipeline({}), context.pipelines.region, clear)
 
 
 @command
@@ -98,7 +100,7 @@ def _return(value: float) -> None:
     context = current()
     size, _, texture = _buffer()
     context.refresh_pipeline()
-    kept = {name: context.pipelines.current.render_state.values[name] for name in (gl.GL_COLOR_WRITEMASK, gl.GL_DITHER)}
+    kept = {name: context.pipelines.current.render_state.get(name) for name in (gl.GL_COLOR_WRITEMASK, gl.GL_DITHER)}
     _cover(direct_pipeline(kept), texture, size, value, 0)
 
 

@@ -14,15 +14,13 @@ from immediate.core.commands.fragments import set_stencil
 from immediate.core.commands.framebuffer_state import check_complete, rendering
 from immediate.core.commands.indexed_state import check_index
 from immediate.core.commands.rules import Action, capturing, command, one_of, setting, unlisted
-from immediate.core.device import render_state
 from immediate.core.device.framebuffer import ALL_BITS
 from immediate.core.state.context import current
-from immediate.core.state.table import HINTS, VARIABLES, offsets
+from immediate.core.state.table import HINTS
 from immediate.errors import invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DRAW_BUFFERS
 
-_CLEAR_VALUES = offsets(VARIABLES[row.enums[0]] for row in render_state.CLEARING)
 _BITS = {
     gl.GL_COLOR: gl.GL_COLOR_BUFFER_BIT,
     gl.GL_DEPTH: gl.GL_DEPTH_BUFFER_BIT,
@@ -106,8 +104,7 @@ def glClear(mask: Unsigned) -> None:
         context = current()
         if mask & gl.GL_ACCUM_BUFFER_BIT:
             clear_accumulation()
-        values = render_state.clearing(*context.state.array.take(_CLEAR_VALUES).tolist())
-        context.backend.framebuffer.clear(mask & ALL_BITS, context.pipelines.current.render_state, values)
+        context.clear(mask & ALL_BITS)
         context.backend.note_fill(mask, plainly=True)
 
 
@@ -118,8 +115,8 @@ def _clear_buffer(function: str, buffer: int, index: int, allowed: Sequence[int]
     if _ready_to_clear():
         both = buffer == gl.GL_COLOR and context.state.integer("mirrored")  # Then front and back are both number 0.
         indices = range(0 if index else 2) if both else [index]
-        calls = tuple((function, (buffer, each, *values)) for each in indices)
-        context.backend.framebuffer.clear(0, context.pipelines.current.render_state, calls)
+        calls = [(function, buffer, each, *values) for each in indices]
+        context.backend.framebuffer.clear_by(context.pipelines.current, context.pipelines.region, *calls)
         context.backend.note_fill(_BITS[buffer])
 
 

@@ -255,5 +255,5 @@ def glBlitFramebuffer(
     context.flush()
     context.refresh_pipeline()
     corners = (srcX0, srcY0, srcX1, srcY1, dstX0, dstY0, dstX1, dstY1)
-    context.backend.framebuffer.blit(context.pipelines.current.render_state, *corners, mask, filter)
+    context.backend.framebuffer.blit(context.pipelines.current, context.pipelines.region, *corners, mask, filter)
     context.backend.note_fill(mask)

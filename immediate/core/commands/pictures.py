@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 
 from immediate.binding.arguments import Array
-from immediate.core.device.draws import Pipeline
+from immediate.core.device.draws import Pipeline, UniformBlock
 from immediate.core.device.textures import Level
 from immediate.core.state.context import current
 from immediate.core.state.pipelines import standard_pipeline
@@ -14,7 +14,7 @@ from immediate.generated import constants as gl
 from immediate.glsl.layout import PICTURE_UNIT
 
 _NEAREST = ((gl.GL_TEXTURE_MIN_FILTER, (gl.GL_NEAREST,)),)
-_KEPT = (gl.GL_SCISSOR_TEST, gl.GL_SCISSOR_BOX, gl.GL_RASTERIZER_DISCARD)
+_KEPT = (gl.GL_SCISSOR_TEST, gl.GL_RASTERIZER_DISCARD)
 
 
 def load_picture(storage: int, size: Sequence[int], format: int, texels: Array | None) -> Level:
@@ -29,16 +29,17 @@ def load_picture(storage: int, size: Sequence[int], format: int, texels: Array |
 
 def showing(pipeline: Pipeline, image: int, texture: int) -> Pipeline:
     bindings = (*pipeline.texturing.bindings, (PICTURE_UNIT, gl.GL_TEXTURE_2D, texture, _NEAREST))
-    return pipeline._replace(image=image, texturing=pipeline.texturing._replace(bindings=bindings))
+    return pipeline.but(image=image, texturing=pipeline.texturing._replace(bindings=bindings))
 
 
 def direct_pipeline(changes: Mapping[int, Sequence[float]]) -> Pipeline:
     """Return a pipeline that writes straight to the framebuffer: only the scissor and `changes` apply."""
     current().refresh_pipeline()
     present, plain = current().pipelines.current, standard_pipeline()
-    kept = {name: present.render_state.values[name] for name in _KEPT}
+    kept = {name: present.render_state.get(name) for name in _KEPT}
     shading = plain.shading._replace(draw_buffers=present.shading.draw_buffers)
-    return plain._replace(render_state=plain.render_state.but({**kept, **changes}), shading=shading)
+    blocks = tuple(block and UniformBlock(block.data) for block in plain.blocks)  # Each context needs its own.
+    return plain.but(render_state=plain.render_state.but({**kept, **changes}), shading=shading, blocks=blocks)
 
 
 @contextlib.contextmanager

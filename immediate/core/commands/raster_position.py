@@ -7,6 +7,7 @@ import numpy as np
 from immediate.binding.arguments import Array, clamp
 from immediate.core.commands.selection import note_hit
 from immediate.core.device import read_back
+from immediate.core.device.draws import single_draw
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.primitives import inside, to_window
 from immediate.core.draw.raster import needs_shader, place_by_matrices, take_attributes
@@ -26,9 +27,9 @@ def _by_shader(position: Array) -> Array:
     for slot, size in ((layout.TRANSFORM, layout.TRANSFORM_TEXELS), (layout.MATERIAL, layout.MATERIAL_TEXELS)):
         start, constants[slot, 0] = int(constants[slot, 0]), sum(map(len, entries))
         entries.append(context.palette.texels[start : start + size])
-    vertices = Vertices({layout.POSITION: position}, np.zeros(1, np.uint16))
-    draw = (context.pipelines.current, gl.GL_POINTS, 0, 1, None, constants.tobytes(), -1, -1, -1)
-    return np.asarray(context.backend.read_back(vertices, np.concatenate(entries), [draw])[0].vertices[0])
+    vertices = Vertices({layout.POSITION: position}, np.zeros(1, np.uint16), np.concatenate(entries))
+    draw = single_draw(context.pipelines.current, context.pipelines.region, gl.GL_POINTS, 1, constants.tobytes())
+    return np.asarray(context.backend.read_back(vertices, [draw])[0].vertices[0])
 
 
 def _place_by_shader(position: Array) -> None:

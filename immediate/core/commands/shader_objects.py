@@ -18,7 +18,6 @@ from immediate.core.objects.objects import Program, Shader
 from immediate.core.state.context import current
 from immediate.core.state.modes import allowed_modes
 from immediate.core.state.pipelines import standard_pipeline
-from immediate.core.state.texturing import sampler_conflict
 from immediate.errors import BuildError, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl.limits import SOURCE_LENGTH
@@ -232,7 +231,7 @@ def glUseProgram(program: Unsigned) -> None:
 def glValidateProgram(program: Unsigned) -> None:
     """Find out whether a program could draw now. GL_VALIDATE_STATUS and its log give the result."""
     found = program_named(program)
-    found.log = sampler_conflict(found.executable) if found.executable else "the program has not been linked"
+    found.log = found.executable.conflict if found.executable else "the program has not been linked"
     found.validated = not found.log
 
 

@@ -2,30 +2,34 @@
 
 from __future__ import annotations
 
-import contextlib
 import ctypes
-import functools
 import re
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from immediate.binding.arguments import Array
+import cython
+
 from immediate.core.device import linker
+from immediate.core.device.bound_framebuffers import BoundFramebuffers
+from immediate.core.device.counters import Counters
 from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.driver import Driver, Handle
 from immediate.core.device.executables import Executable
-from immediate.core.device.framebuffer import Framebuffer
+from immediate.core.device.framebuffer import Framebuffers
 from immediate.core.device.framebuffer_objects import FramebufferStore
 from immediate.core.device.linker import Linkage
 from immediate.core.device.playback.geometry import Geometry
+from immediate.core.device.playback.player import Player
 from immediate.core.device.queries import Query
 from immediate.core.device.read_back import ReadBack
-from immediate.core.device.renderer import Renderer
+from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.shared import SharedStorage
+from immediate.core.device.software import is_software, keep_freed_memory
 from immediate.core.device.stats import Stats
 from immediate.core.device.textures import TextureStore
 from immediate.core.device.transform_feedback import TransformFeedback
+from immediate.core.device.vertex_reader import VertexReader
 from immediate.core.device.vertices import Vertices
 from immediate.core.device.watcher import Watcher
 from immediate.generated import constants as gl
@@ -35,37 +39,75 @@ if TYPE_CHECKING:
     from immediate.glsl.translator import Translation
 
 
+@cython.final
+@cython.cclass
 class Backend:
     """`load` finds a function of the context, and `activate` makes the context current.
 
     A `borrowed` context also serves the program's own modern code.
     """
 
+    borrowed: cython.bint
+    software: cython.bint
+    renderer_name: str
+    driver_version: str
+    largest_viewport: list[float]
+    image_viewport: list[float]
+    counters: list[Query]  # The queries in progress that count what draws make.
+    transform_feedback: TransformFeedback | None  # The transform feedback in progress.
+    suppressed: cython.bint  # The condition of glBeginConditionalRender failed.
+    observer: Callable[[ReadBack], None] | None  # Takes the draws in selection and feedback mode.
+    watcher: Watcher | None
+    framebuffer: Framebuffers
+    framebuffer_objects: FramebufferStore
+    textures: TextureStore
+    _bound: BoundFramebuffers  # The same object as `framebuffer`, with its type.
+    _scope: DriverScope
+    _totals: Counters
+    _player: Player
+    _reader: VertexReader
+    _arrays: Geometry
+    _static: set[Geometry]
+    _answers: dict[int, Any]  # Those that never change, by their enums.
+
     def __init__(self, load: Callable[[str], int | None], activate: Callable[[], None], borrowed: bool = False) -> None:
-        self.activate = activate
         self.borrowed = borrowed
-        self._static: set[Geometry] = set()
-        self.stats = Stats()
-        self.counters: list[Query] = []  # The queries in progress that count what draws make.
-        self.transform_feedback: TransformFeedback | None = None  # The transform feedback in progress.
-        self.suppressed = False  # The condition of glBeginConditionalRender failed.
-        self.observer: Callable[[ReadBack], None] | None = None  # Takes the draws in selection and feedback mode.
-        self.watcher: Watcher | None = None
+        self.counters = []
+        self.transform_feedback = self.observer = self.watcher = None
+        self.suppressed = False
+        self._static = set()
+        self._answers = {}
+        self._totals = Counters()
         self._scope = DriverScope(Driver(load), activate, borrowed)
         with self._scope as driver:
             self.renderer_name = driver.text(gl.GL_RENDERER)
             self.driver_version = driver.text(gl.GL_VERSION)
             self.largest_viewport = driver.numbers(gl.GL_MAX_VIEWPORT_DIMS)[:2]
             self.image_viewport = [min(side, IMAGE_VIEWPORT) for side in self.largest_viewport]
-            self._renderer = Renderer(self._scope, self.stats)
-        self.software = self._renderer.software
+            self.software = is_software(self.renderer_name)
+            self._player = Player(self._scope, self._totals, self.software)
+            self._reader = VertexReader(self._scope, self._player)
+            self._arrays = Geometry(self._scope.functions, False)
+        if self.software:
+            keep_freed_memory()
+        self._player.count_stipple = self._reader.count_stipple
         self._scope.on_disturbed = self.disturbed
         self._scope.on_garbage = self._collect_garbage
-        self._scope.on_outdated = self._renderer.forget
-        self.framebuffer = Framebuffer(self._scope, self._renderer)
+        self._scope.on_outdated = self._player.forget
+        self._bound = self.framebuffer = Framebuffers(self._scope, self._player)
         self.framebuffer_objects = FramebufferStore(self._scope)
-        self.textures = TextureStore(self._scope, self.stats)
-        self.limit: Callable[[int], int] = functools.cache(lambda enum: int(self.query(enum)[0]))
+        self.textures = TextureStore(self._scope, self._totals)
+
+    @property
+    def stats(self) -> Stats:
+        return self._totals.reading()
+
+    def activate(self) -> None:
+        self._scope.activate()
+
+    def recognize_by(self, probe: int, sign: int) -> None:
+        """Skip `activate` whenever the C function at the address `probe` returns `sign`. An address of 0 ends that."""
+        self._scope.probe, self._scope.sign = probe, sign
 
     def join(self, shared: SharedStorage) -> None:
         """Become one of a share group, as the native context already is."""
@@ -73,57 +115,75 @@ class Backend:
 
     def disturbed(self) -> None:
         """Recover from someone else's use of the context, which must be current."""
-        self._renderer.forget()
-        self.framebuffer.bind()
+        self._player.forget()
+        self._bound.bind()
 
     def _collect_garbage(self) -> None:
         """The driver would detach what it deletes from the bound framebuffers, which must keep it."""
-        if has_objects_bound := self.framebuffer.drawn or self.framebuffer.read_from:
-            self._scope.driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
+        has_objects_bound: cython.bint = self._bound.drawn or self._bound.read_from
+        if has_objects_bound:
+            self._scope.functions.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
         self._scope.shared.collect(self._scope.driver)
         if has_objects_bound:
-            self.framebuffer.bind()
+            self._bound.bind()
 
-    def submit(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
+    def submit(self, vertices: Vertices, draws: list[Draw]) -> None:
         if self.suppressed:
             return
-        if self.observer:
-            for transformed in self.read_back(vertices, palette, draws):
+        if self.observer is not None:
+            for transformed in self.read_back(vertices, draws):
                 self.observer(transformed)
             return
-        if self.watcher:
-            self.watcher.drawn(vertices, palette, draws)
-        with self._counting() if self.counters else self._scope:
-            self.framebuffer.note_drawing()
-            self._renderer.render(vertices, palette, draws, self.transform_feedback)
+        if self.watcher is not None:
+            self.watcher.drawn(vertices, draws)
+        resumed: cython.int = 0
+        self._scope.enter()
+        try:
+            while resumed < len(self.counters):
+                cython.cast(Query, self.counters[resumed]).resume()
+                resumed += 1
+            self._bound.note_drawing()
+            self._player.play(vertices, draws, self.transform_feedback)
+        finally:
+            while resumed:
+                resumed -= 1
+                cython.cast(Query, self.counters[resumed]).pause()
+            self._scope.leave()
 
-    @contextlib.contextmanager
-    def _counting(self) -> Iterator[None]:
-        with self._scope, contextlib.ExitStack() as stack:
-            for counter in self.counters:
-                stack.enter_context(counter.counting())
-            yield
+    @cython.cfunc
+    def clear(self, mask: cython.uint, pipeline: Pipeline, region: Region, values: cython.p_double) -> None:
+        """`values` are those of CLEARING_ROWS."""
+        self._bound.note_clear(mask)
+        self._scope.enter()
+        try:
+            self._player.set_state(pipeline, region)
+            self._player.bindings.clearing.send(values)
+            self._scope.functions.glClear(mask)
+        finally:
+            self._scope.leave()
+        self._bound.note_drawing()
 
-    def note_fill(self, mask: int, plainly: bool = False) -> None:
-        if self.watcher:
-            self.watcher.filled(mask, plainly)
+    @cython.ccall
+    def note_fill(self, mask: cython.uint, plainly: cython.bint = False) -> None:
+        if self.watcher is not None:
+            self.watcher.filled(mask, bool(plainly))
 
     def load(self, vertices: Vertices) -> Geometry:
         """Put whole arrays into buffers, which hold them until the next call."""
         with self._scope:
-            self.stats.bytes_uploaded += self._renderer.arrays.load(vertices)
-        return self._renderer.arrays
+            self._totals.bytes_uploaded += self._arrays.load(vertices, -1, True)
+        return self._arrays
 
-    def read_back(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> list[ReadBack]:
+    def read_back(self, vertices: Vertices, draws: list[Draw]) -> list[ReadBack]:
         with self._scope:
-            return self._renderer.read_back(vertices, palette, draws)
+            return self._reader.read_back(vertices, draws)
 
     def retain(self, vertices: Vertices) -> Geometry:
         """Put vertices into static buffers, until `discard`."""
         with self._scope:
-            geometry = self._renderer.new_geometry(static=True)
+            geometry: Geometry = Geometry(self._scope.functions, True)
             self._static.add(geometry)
-            self.stats.bytes_uploaded += geometry.load(vertices)
+            self._totals.bytes_uploaded += geometry.load(vertices, -1, True)
         return geometry
 
     def discard(self, geometry: Geometry) -> None:
@@ -145,7 +205,7 @@ class Backend:
 
     def retire(self, executable: Executable) -> None:
         """Let an executable's variants go, once the pending draws are done."""
-        executable.retired = self._renderer.programs.untidy = True
+        executable.retired = self._player.choices.untidy = True
 
     def new_query(self, target: int) -> Query:
         return Query(self._scope, target)
@@ -188,35 +248,52 @@ class Backend:
         with self._scope as driver:
             return driver.numbers(enum)
 
-    @functools.cached_property
-    def extensions(self) -> frozenset[str]:
-        with self._scope as driver:
-            count = driver.integer(gl.GL_NUM_EXTENSIONS)
-            return frozenset(driver.glGetStringi(gl.GL_EXTENSIONS, index).decode() for index in range(count))
+    def limit(self, enum: int) -> int:
+        if enum not in self._answers:
+            self._answers[enum] = int(self.query(enum)[0])
+        return self._answers[enum]
 
-    @functools.cached_property
+    @property
+    def extensions(self) -> frozenset[str]:
+        if gl.GL_EXTENSIONS not in self._answers:
+            with self._scope as driver:
+                names = [driver.glGetStringi(gl.GL_EXTENSIONS, n) for n in range(driver.integer(gl.GL_NUM_EXTENSIONS))]
+            self._answers[gl.GL_EXTENSIONS] = frozenset(map(bytes.decode, names))
+        return self._answers[gl.GL_EXTENSIONS]
+
+    @property
     def language(self) -> int:
         """The driver's newest GLSL, such as 410."""
-        with self._scope as driver:
-            version = re.search(r"(\d)\.(\d)", driver.text(gl.GL_SHADING_LANGUAGE_VERSION))
-        return max(int(f"{version[1]}{version[2]}0"), 330) if version else 330
+        if gl.GL_SHADING_LANGUAGE_VERSION not in self._answers:
+            with self._scope as driver:
+                version = re.search(r"(\d)\.(\d)", driver.text(gl.GL_SHADING_LANGUAGE_VERSION))
+            newest = max(int(f"{version[1]}{version[2]}0"), 330) if version else 330
+            self._answers[gl.GL_SHADING_LANGUAGE_VERSION] = newest
+        return self._answers[gl.GL_SHADING_LANGUAGE_VERSION]
 
-    def flush(self, wait: bool) -> None:
-        self.framebuffer.present()
-        if wait and self.framebuffer.at_finish:
-            self.framebuffer.at_finish()
-        with self._scope as driver:
-            (driver.glFinish if wait else driver.glFlush)()
+    @cython.ccall
+    def flush(self, wait: cython.bint) -> None:
+        self._bound.present()
+        if wait and self._bound.at_finish is not None:
+            self._bound.at_finish()
+        self._scope.enter()
+        try:
+            if wait:
+                self._scope.functions.glFinish()
+            else:
+                self._scope.functions.glFlush()
+        finally:
+            self._scope.leave()
 
     @property
     def has_unpublished_work(self) -> bool:
-        return self._scope.used
+        return bool(self._scope.used)
 
     def publish(self) -> None:
         """Let the other contexts of the share group see what this one has submitted."""
         if self._scope.used:
-            with self._scope as driver:
-                driver.glFlush()
+            with self._scope:
+                self._scope.functions.glFlush()
             self._scope.used = False
 
     def release(self) -> None:

@@ -2,43 +2,139 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
+
+import cython
 
 from immediate.core.device.executables import Executable
-from immediate.core.device.render_state import RenderState
+from immediate.core.device.playback.geometry import Geometry
+from immediate.core.device.render_state import Region, RenderState
 from immediate.glsl.shading import Binding, Shading, Texturing
-
-if TYPE_CHECKING:  # Its extension also holds the player, which needs this module.
-    from immediate.core.device.playback.geometry import Geometry
+from immediate.memory import address_of, floats_of
 
 
-class ProgramUse(NamedTuple):
+@cython.final
+@cython.cclass
+class UniformBlock:
+    """The std140 contents of a block, which never change. Each belongs to one context."""
+
+    data: Any
+    address: cython.size_t
+    floats: cython.p_float
+    size: cython.Py_ssize_t
+    lap: cython.longlong  # The lap of the backend's ring on which it was uploaded, or 0.
+    offset: cython.Py_ssize_t  # Where in the ring.
+
+    def __init__(self, data: Any) -> None:
+        self.data, self.size = data, len(data)
+        self.address, self.floats = address_of(data), floats_of(data)
+        self.lap = self.offset = 0
+
+
+@cython.final
+@cython.cclass
+class ProgramUse:
     executable: Executable
     values: tuple[bytes, ...]  # Of each uniform.
     bindings: tuple[Binding, ...]
-    depth_mode: int  # What shadow2D and its kin fill.
-    blocks: tuple[bytes, ...]  # The contents of each of its own uniform blocks.
+    depth_mode: cython.int  # What the `shadow*` functions fill.
+    blocks: tuple[UniformBlock, ...]  # Its own.
     buffer_textures: tuple[tuple[int, int, bytes], ...]  # Unit, internal format and texels.
 
+    @cython.cfunc
+    def with_present_values(self) -> ProgramUse:
+        use: ProgramUse = ProgramUse.__new__(ProgramUse)
+        use.executable, use.values, use.bindings = self.executable, tuple(self.executable.values), self.bindings
+        use.depth_mode, use.blocks, use.buffer_textures = self.depth_mode, self.blocks, self.buffer_textures
+        return use
 
-class Pipeline(NamedTuple):
-    """The compiled code reads this, and its shading and texturing, by position. Add new fields at the end."""
+    @cython.cfunc
+    def is_like(self, other: ProgramUse) -> cython.bint:
+        if self.executable is not other.executable or self.values != other.values:
+            return False
+        same_textures: cython.bint = self.bindings == other.bindings and self.buffer_textures == other.buffer_textures
+        return same_textures and self.depth_mode == other.depth_mode
+
+
+@cython.final
+@cython.cclass
+class Pipeline:
+    """The state that draws can share. Equal parts are mostly one object, so the player compares identities."""
 
     render_state: RenderState
     shading: Shading
     environment: str  # Macros for the texture functions and coordinate generation.
     texturing: Texturing
-    # A std140 block for each of UNIFORM_BLOCKS that is in use, and b"" for the others. Then the program's own blocks.
-    uniforms: tuple[bytes, ...]
+    blocks: tuple[Any, ...]  # One for each of UNIFORM_BLOCKS, or None if it is not in use. Then the program's own.
     program: ProgramUse | None
     observed: Any  # In selection and feedback mode, the state that those need.
-    image: int = 0  # For a pixel rectangle: GL_BITMAP, GL_COLOR, GL_DEPTH, GL_STENCIL or GL_ACCUM.
+    image: cython.int  # For a pixel rectangle: GL_BITMAP, GL_COLOR, GL_DEPTH, GL_STENCIL or GL_ACCUM.
+    # From the shading and the texturing.
+    lit: cython.bint
+    outlined: cython.bint
+    stippled: cython.bint
+    texture_macros: str
+    bindings: tuple[Binding, ...]
+
+    def __init__(self) -> None:
+        self.program, self.image = None, 0
+
+    @cython.cfunc
+    def set_shading(self, shading: Shading, texturing: Texturing) -> None:
+        self.shading, self.texturing = shading, texturing
+        self.lit, self.outlined, self.stippled = shading.lit, shading.outlined, shading.stippled_lines
+        self.texture_macros, self.bindings = texturing.macros, texturing.bindings
+
+    def but(self, **changes: Any) -> Pipeline:
+        changed: Pipeline = Pipeline.__new__(Pipeline)
+        changed.render_state, changed.environment, changed.blocks = self.render_state, self.environment, self.blocks
+        changed.shading, changed.texturing, changed.program = self.shading, self.texturing, self.program
+        changed.observed, changed.image = self.observed, self.image
+        for name, value in changes.items():
+            setattr(changed, name, value)
+        changed.set_shading(changed.shading, changed.texturing)
+        return changed
+
+    @cython.ccall
+    def is_like(self, other: Pipeline) -> cython.bint:
+        if self.image != other.image or self.render_state is not other.render_state or self.blocks != other.blocks:
+            return False
+        if self.shading is not other.shading or self.environment is not other.environment:
+            return False
+        if self.observed is not other.observed or self.texturing != other.texturing:
+            return False
+        if self.program is None or other.program is None:
+            return self.program is other.program
+        return self.program.is_like(other.program)
 
 
-# A plain tuple, because the hot path makes one for each change of state. It holds:
-# - the pipeline, the primitive, the first index and the number of indices;
-# - static geometry, or None for the batch's own vertices;
-# - four floats for every slot, which stand in for the attributes that have no stream;
-# - where the modelview matrix and the material start in the palette, or -1 if the vertices have several;
-# - the first vertex if the indices only count up from it, or else -1.
-Draw = tuple[Pipeline, int, int, int, "Geometry | None", bytes, int, int, int]
+@cython.cclass
+class Draw:
+    pipeline: Pipeline
+    region: Region
+    primitive: cython.int
+    geometry: Geometry | None  # Buffers of its own. Otherwise it draws the vertices that are submitted with it.
+    first_index: cython.Py_ssize_t
+    count: cython.Py_ssize_t
+    counts_up_from: cython.int  # The first vertex, if each index is one more than the last. Otherwise -1.
+    constants: Any  # Bytes of four floats for every slot, which stand in for the attributes that have no stream.
+    transform: cython.int  # Where these start in the palette, or -1 if the vertices have several.
+    material: cython.int
+
+    @cython.ccall
+    def through(self, pipeline: Pipeline) -> Draw:
+        """Return a copy that has another pipeline."""
+        draw: Draw = Draw.__new__(Draw)
+        draw.pipeline, draw.region, draw.primitive, draw.geometry = pipeline, self.region, self.primitive, self.geometry
+        draw.first_index, draw.count, draw.counts_up_from = self.first_index, self.count, self.counts_up_from
+        draw.constants, draw.transform, draw.material = self.constants, self.transform, self.material
+        return draw
+
+
+def single_draw(pipeline: Pipeline, region: Region, primitive: cython.int, count: cython.int, constants: Any) -> Draw:
+    """Return a draw of the first indices, whose constants say where its matrix and material are."""
+    draw: Draw = Draw.__new__(Draw)
+    draw.pipeline, draw.region, draw.primitive, draw.geometry = pipeline, region, primitive, None
+    draw.first_index, draw.count, draw.constants = 0, count, constants
+    draw.counts_up_from = draw.transform = draw.material = -1
+    return draw

@@ -11,6 +11,7 @@ import numpy as np
 from immediate.core.device import linker
 from immediate.core.device.blocks import OUTSIDE_BLOCKS, placement, survey_blocks
 from immediate.core.device.driver import Driver
+from immediate.core.device.executable_state import NO_GEOMETRY_SHADER, ExecutableState
 from immediate.core.device.linker import Linkage
 from immediate.errors import BuildError
 from immediate.generated import constants as gl
@@ -86,7 +87,7 @@ def integer_inputs(attributes: Sequence[tuple[str, int, int, int]]) -> dict[int,
     }
 
 
-class Executable:
+class Executable(ExecutableState):
     """Linking raises BuildError if it fails. `widest` is a pipeline under which every result of a shader counts."""
 
     def __init__(self, driver: Driver, shaders: Sequence[Translation], linkage: Linkage, widest: VariantState) -> None:
@@ -98,13 +99,14 @@ class Executable:
             raise BuildError("error: transform feedback needs a vertex shader\n")
         if any(shader.version < 140 for shader in self.vertex.shaders) and not self.vertex.mentions("Position"):
             raise BuildError("error: the vertex shader does not write gl_Position\n")
+        self.has_vertex_shader = bool(self.vertex)
         # Our geometry shader cannot stand beside the program's, or before its transform feedback.
         self.strokes_itself = bool(self.geometry or linkage.captured)
         self.counts_primitives = any(stage.mentions(f"PrimitiveID{end}") for stage in self.stages for end in ("", "In"))
         self.retired = False  # No later draw will use it.
         self._mentions = {f"im_{name}" for shader in shaders for name in shader.mentions}
         declared = sources.declarations(gl.GL_VERTEX_SHADER, self._mentions)
-        self.blocks = [f"uniform im_{block} " in declared for block in BUILT_IN_BLOCKS]
+        self.built_in_blocks = sum((f"uniform im_{block} " in declared) << n for n, block in enumerate(BUILT_IN_BLOCKS))
         macros = widest.environment + sources.macro("DEPTH_MODE", gl.GL_LUMINANCE)
         self._sources = assemble(SURVEY, macros, widest.shading, widest.texturing, self.stages)
         self._shared: list[SharedVarying] | None = None
@@ -160,11 +162,12 @@ class Executable:
         self.captured = [Variable(*row, -1, row[0]) for row in captured]
         names = GEOMETRY_LAYOUT if self.geometry else ()
         self.geometry_layout = {name: driver.ask("glGetProgramiv", program, name) for name in names}
+        self.geometry_input = self.geometry_layout.get(gl.GL_GEOMETRY_INPUT_TYPE, NO_GEOMETRY_SHADER)
 
     def _survey_uniforms(self, driver: Driver, program: int) -> None:
         self.uniforms: list[Variable] = []
         self.block_uniforms: list[Variable] = []  # Those with no location: built-in ones, and the members of blocks.
-        self.values: list[bytes] = []
+        self.values = []
         self.elements: dict[int, tuple[int, int]] = {}  # By location: the uniform's number, and the element.
         every_block = survey_blocks(driver, program)
         self.own_blocks = [block for block in every_block if not _is_ours(block.name)]
@@ -198,13 +201,10 @@ class Executable:
             self.uniforms.append(Variable(original_names(name), size, type, location, name))
             self.elements |= {location + element: (len(self.values), element) for element in range(size)}
             self.values.append(values.tobytes())
-        self._samplers = [number for number, uniform in enumerate(self.uniforms) if not TYPES[uniform.type].column]
+        self.samplers = [
+            (number, each.type) for number, each in enumerate(self.uniforms) if not TYPES[each.type].column
+        ]
         self.note_units()
-
-    def note_units(self) -> None:
-        """Follow a change to a sampler: list each unit and type, the highest unit first."""
-        rows = ((memoryview(self.values[number]).cast("i"), self.uniforms[number].type) for number in self._samplers)
-        self.sampled_units = sorted({(unit, type) for units, type in rows for unit in units}, reverse=True)
 
     def shared_varyings(self, driver: Driver) -> list[SharedVarying]:
         """Return the vectors that pass from the vertex shader to the fragment shader."""

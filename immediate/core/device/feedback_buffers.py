@@ -21,7 +21,7 @@ def feedback_buffer(scope: DriverScope, index: int, size: int) -> Iterator[Calla
         driver.glGetBufferSubData(GL_TRANSFORM_FEEDBACK_BUFFER, 0, values.nbytes, values.ctypes.data)
 
     try:
-        scope.borrow_binding("GL_TRANSFORM_FEEDBACK_BUFFER", index)
+        scope.borrow_binding(GL_TRANSFORM_FEEDBACK_BUFFER, index)
         driver.glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, index, name)
         with driver.checked("the driver could not hold the results of the vertex stage"):
             driver.glBufferData(GL_TRANSFORM_FEEDBACK_BUFFER, size, None, GL_STREAM_READ)

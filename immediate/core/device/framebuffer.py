@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.device import render_state
+from immediate.core.device.bound_framebuffers import BoundFramebuffers
+from immediate.core.device.draws import Pipeline
 from immediate.core.device.driver import Driver
-from immediate.core.device.render_state import RenderState, Setting
-from immediate.core.device.renderer import Renderer
+from immediate.core.device.playback.player import Player
+from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.target import BACK, FRONT, Target, Visual
 from immediate.core.device.textures import pixel_type
@@ -27,44 +29,25 @@ def set_draw_buffers(driver: Driver, attachments: Sequence[int]) -> None:
     driver.glDrawBuffers(len(attachments), (ctypes.c_uint * len(attachments))(*attachments))
 
 
-class Framebuffer:
-    """Framebuffers go by the driver's names, except that 0 is the canvas."""
-
-    def __init__(self, scope: DriverScope, renderer: Renderer) -> None:
-        self._scope = scope
-        self._renderer = renderer
+class Framebuffers(BoundFramebuffers):
+    def __init__(self, scope: DriverScope, player: Player) -> None:
+        super().__init__(scope)
+        self._player = player
         self.target: Target | None = None
-        self.drawn = self.read_from = 0
         self._draw_buffers: Sequence[int] = (BACK,)
         self._read_buffer = BACK
-        self._front_changed = False
         self.was_read = False  # Set whenever the canvas's pixels are read or copied.
-        self.double = True  # If not, the one buffer is BACK, and it is what a window shows.
         self.in_window = False  # With no target: the host is a window whose buffers are ours to choose.
-        self.show: Callable[[], None] | None = None  # Brings a window up to date with the front buffer.
-        self.before_clear: Callable[[], None] | None = None
-        self.at_finish: Callable[[], None] | None = None
-
-    def bind(self) -> None:
-        """Make the driver's bindings ours again."""
-        canvas = self.target.name if self.target else self._scope.host_framebuffer
-        self._scope.driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, self.drawn or canvas)
-        self._scope.driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self.read_from or canvas)
-
-    def select(self, drawn: int, read_from: int) -> None:
-        self.drawn, self.read_from = drawn, read_from
-        with self._scope:
-            self.bind()
 
     @contextmanager
     def _borrowing_target(self) -> Iterator[Driver]:
         """Bind the target with no masks in the way, and afterwards restore its buffers and the bindings."""
-        with self._scope as driver:
+        with self.scope as driver:
             driver.glDisable(gl.GL_SCISSOR_TEST)
             driver.glColorMask(1, 1, 1, 1)
             driver.glDepthMask(1)
             driver.glStencilMaskSeparate(gl.GL_FRONT, 0xFF)
-            self._renderer.forget()
+            self._player.forget()
             if self.target:
                 driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.target.name)
             try:
@@ -80,6 +63,7 @@ class Framebuffer:
         """Make the canvas a new, cleared target."""
         with self._borrowing_target() as driver:
             earlier, self.target = self.target, Target(driver, width, height, visual)
+            self.target_name = self.target.name
             _clear_to_defaults(driver, ALL_BITS)
             if earlier:
                 earlier.release()
@@ -98,7 +82,7 @@ class Framebuffer:
         if not self.double:
             drawn, read = [BACK] if any(drawn) else [gl.GL_NONE], BACK
         elif self.in_window:
-            with self._scope as driver:
+            with self.scope as driver:
                 driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
                 set_draw_buffers(driver, [_WINDOW_BUFFERS[buffer] for buffer in drawn])
                 driver.glReadBuffer(_WINDOW_BUFFERS[read])
@@ -106,24 +90,20 @@ class Framebuffer:
         if FRONT in (*drawn, read):
             self.add_front()
         with self._borrowing_target():
-            self._draw_buffers, self._read_buffer = drawn, read
+            self._draw_buffers, self._read_buffer, self.draws_front = drawn, read, FRONT in drawn
 
-    def note_drawing(self) -> None:
-        self._front_changed |= not self.drawn and (FRONT in self._draw_buffers or not self.double)
-
-    def clear(self, mask: int, state: RenderState, values: tuple[Setting, ...]) -> None:
-        if self.before_clear and mask & gl.GL_COLOR_BUFFER_BIT and not self.drawn:
-            self.before_clear()
-        with self._scope as driver:
-            self._renderer.set_render_state(state.native)
-            render_state.apply(driver, values)
-            driver.glClear(mask)
+    def clear_by(self, pipeline: Pipeline, region: Region, *calls: tuple[Any, ...]) -> None:
+        """Call glClearBuffer functions, each given by its name and arguments."""
+        with self.scope as driver:
+            self._player.set_state(pipeline, region)
+            for function, *arguments in calls:
+                getattr(driver, function)(*arguments)
         self.note_drawing()
 
-    def blit(self, state: RenderState, *arguments: int) -> None:
+    def blit(self, pipeline: Pipeline, region: Region, *arguments: int) -> None:
         cause = "the two framebuffers' formats or samples do not allow this copy"
-        with self._scope as driver, driver.checked(cause):
-            self._renderer.set_render_state(state.native)
+        with self.scope as driver, driver.checked(cause):
+            self._player.set_state(pipeline, region)
             driver.glBlitFramebuffer(*arguments)
         self.was_read |= not self.read_from
         self.note_drawing()
@@ -132,7 +112,7 @@ class Framebuffer:
     def reading(self, right: int, top: int) -> Iterator[Driver]:
         """Let the driver read single samples, as far as a corner. A multisampled canvas is first resolved."""
         self.was_read |= not self.read_from
-        with self._scope as driver:
+        with self.scope as driver:
             source = driver.integer(gl.GL_READ_FRAMEBUFFER_BINDING)
             if self.read_from or not source or not self.samples(source):
                 yield driver
@@ -162,7 +142,7 @@ class Framebuffer:
     @contextmanager
     def _reading_canvas(self, buffer: int) -> Iterator[None]:
         read_from, self.read_from = self.read_from, 0
-        with self._scope as driver:
+        with self.scope as driver:
             try:
                 self.bind()
                 if self.target:
@@ -190,34 +170,22 @@ class Framebuffer:
                 driver.glReadBuffer(BACK)
                 set_draw_buffers(driver, [FRONT])
                 driver.glBlitFramebuffer(*whole, *whole, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
-            self._front_changed = True
+            self.front_changed = True
         self.present()
-
-    def note_swap(self) -> None:
-        """Mesa looks at a window's size only in a draw that follows a change of state, so make one that is undone."""
-        with self._scope as driver:
-            for change in (driver.glDisable, driver.glEnable)[:: 1 if driver.integer(gl.GL_DITHER) else -1]:
-                change(gl.GL_DITHER)
-
-    def present(self) -> None:
-        """Bring a window up to date with the front buffer."""
-        changed, self._front_changed = self._front_changed, False
-        if changed and self.show:
-            self.show()
 
     def copy_to_window(self, source: Sequence[int], destination: Sequence[int]) -> None:
         """Copy a part of the front buffer. Each rectangle is left, bottom, right and top."""
         assert self.target
         with self._reading_canvas(FRONT if self.double else BACK), self.reading(*self.target.size) as driver:
             driver.glDisable(gl.GL_SCISSOR_TEST)
-            self._renderer.forget()
+            self._player.forget()
             driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, 0)
             driver.glBlitFramebuffer(*source, *destination, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
 
     @contextmanager
     def window_bound(self) -> Iterator[None]:
         """For a window's swap, which needs the context current under EGL, and framebuffer 0 bound on macOS."""
-        with self._scope as driver:
+        with self.scope as driver:
             driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, 0)
             try:
                 yield
@@ -225,7 +193,7 @@ class Framebuffer:
                 self.bind()
 
     def samples(self, name: int) -> int:
-        with self._scope as driver:
+        with self.scope as driver:
             drawn = driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
             driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, name)
             samples = driver.integer(gl.GL_SAMPLES)
@@ -235,8 +203,8 @@ class Framebuffer:
     def describe(self, binding: int, attachment: int, name: int) -> int:
         """Ask about an attachment of GL_DRAW_FRAMEBUFFER or GL_READ_FRAMEBUFFER. An absent one gives 0."""
         chosen = self.drawn if binding == gl.GL_DRAW_FRAMEBUFFER else self.read_from
-        with self._scope as driver:
-            if not (chosen or self.target or self._scope.host_framebuffer):
+        with self.scope as driver:
+            if not (chosen or self.target or self.scope.host_framebuffer):
                 attachment = _IN_WINDOW.get(attachment, gl.GL_BACK_LEFT if self.double else gl.GL_FRONT_LEFT)
             arguments = ("glGetFramebufferAttachmentParameteriv", binding, attachment)
             return driver.ask(*arguments, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE) and driver.ask(*arguments, name)

@@ -1,83 +1,116 @@
 """Save and restore the driver state of a program that shares its context with a canvas."""
 
-from __future__ import annotations
-
-import ctypes
 from collections.abc import Sequence
+from typing import Any
 
-from immediate.core.device import render_state
-from immediate.core.device.driver import Driver
-from immediate.core.device.render_state import Row, Setting
-from immediate.generated import constants as gl
-from immediate.glsl.layout import DRAW_BUFFERS, FIRST_BLOCK_BINDING, GENERIC_ATTRIBUTES, UNIFORM_BLOCKS
+import cython
+import numpy as np
 
-_BINDINGS = (
-    Row("glUseProgram", (), (gl.GL_CURRENT_PROGRAM,)),
-    Row("glBindVertexArray", (), (gl.GL_VERTEX_ARRAY_BINDING,)),
-    Row("glBindBuffer", (gl.GL_ARRAY_BUFFER,), (gl.GL_ARRAY_BUFFER_BINDING,)),
-    Row("glBindBuffer", (gl.GL_UNIFORM_BUFFER,), (gl.GL_UNIFORM_BUFFER_BINDING,)),
-    Row("glBindBuffer", (gl.GL_TRANSFORM_FEEDBACK_BUFFER,), (gl.GL_TRANSFORM_FEEDBACK_BUFFER_BINDING,)),
-    Row("glBindRenderbuffer", (gl.GL_RENDERBUFFER,), (gl.GL_RENDERBUFFER_BINDING,)),
-    Row("glBindFramebuffer", (gl.GL_DRAW_FRAMEBUFFER,), (gl.GL_DRAW_FRAMEBUFFER_BINDING,)),
-    Row("glBindFramebuffer", (gl.GL_READ_FRAMEBUFFER,), (gl.GL_READ_FRAMEBUFFER_BINDING,)),
-    Row("glActiveTexture", (), (gl.GL_ACTIVE_TEXTURE,)),
+from immediate.core.device.answers import Answers
+from immediate.core.device.settings import Settings
+from immediate.core.device.state_rows import (
+    BINDING_ROWS,
+    CLEARING_ROWS,
+    DRAWING_ROWS,
+    SCISSOR_ROWS,
+    VIEWPORT_ROWS,
+    Row,
 )
-_TEXTURE_BINDINGS = {
-    getattr(gl, f"GL_TEXTURE_{name}"): getattr(gl, f"GL_TEXTURE_BINDING_{name}")
-    for name in (
-        "1D",
-        "2D",
-        "3D",
-        "CUBE_MAP",
-        "RECTANGLE",
-        "BUFFER",
-        "1D_ARRAY",
-        "2D_ARRAY",
-        "2D_MULTISAMPLE",
-        "2D_MULTISAMPLE_ARRAY",
-    )
+from immediate.generated import constants as gl
+from immediate.generated.driver_functions import FUNCTION_NUMBERS, Functions
+from immediate.glsl.layout import DRAW_BUFFERS, GENERIC_ATTRIBUTES
+from immediate.memory import address_of, doubles_of
+
+_TARGETS = "1D 2D 3D CUBE_MAP RECTANGLE BUFFER 1D_ARRAY 2D_ARRAY 2D_MULTISAMPLE 2D_MULTISAMPLE_ARRAY".split()
+_TEXTURE_BINDINGS = {getattr(gl, f"GL_TEXTURE_{name}"): getattr(gl, f"GL_TEXTURE_BINDING_{name}") for name in _TARGETS}
+_INDEXED_BINDINGS = {
+    gl.GL_UNIFORM_BUFFER: (gl.GL_UNIFORM_BUFFER_BINDING, gl.GL_UNIFORM_BUFFER_START, gl.GL_UNIFORM_BUFFER_SIZE),
+    gl.GL_TRANSFORM_FEEDBACK_BUFFER: (
+        gl.GL_TRANSFORM_FEEDBACK_BUFFER_BINDING,
+        gl.GL_TRANSFORM_FEEDBACK_BUFFER_START,
+        gl.GL_TRANSFORM_FEEDBACK_BUFFER_SIZE,
+    ),
 }
 
 
-def indexed_buffer(driver: Driver, target: str, index: int) -> Setting:
-    buffer = driver.indexed(getattr(gl, f"{target}_BINDING"), index)[0]
-    start, size = (driver.indexed(getattr(gl, f"{target}_{n}"), index, "Integer64")[0] for n in ("START", "SIZE"))
-    whole = (getattr(gl, target), index, buffer)
-    return ("glBindBufferRange", (*whole, start, size)) if buffer and size else ("glBindBufferBase", whole)
+@cython.final
+@cython.cclass
+class HostState:
+    """The rows are always saved. A binding point or an attribute is saved just before its first change."""
 
+    functions: Functions
+    answers: Answers
+    settings: Settings
+    queries: list[Any]  # Each glGet enum, with the address of its values.
+    saved_array: Any
+    saved: cython.p_double
+    borrowed: dict[Any, Any]  # By target and index: the calls that put it back.
 
-def _current_attributes(driver: Driver) -> list[Setting]:
-    """A core driver may refuse any query of an attribute while no vertex array is bound."""
-    stand_in = 0 if driver.integer(gl.GL_VERTEX_ARRAY_BINDING) else driver.generate("VertexArrays")
-    if stand_in:
-        driver.glBindVertexArray(stand_in)
-    calls: list[Setting] = []
-    for slot in range(1, GENERIC_ATTRIBUTES):
-        value = (ctypes.c_float * 4)()
-        driver.glGetVertexAttribfv(slot, gl.GL_CURRENT_VERTEX_ATTRIB, value)
-        calls.append(("glVertexAttrib4fv", (slot, value)))
-    if stand_in:
-        driver.delete("VertexArrays", stand_in)
-    return calls
+    def __init__(self, functions: Functions, baseline: Sequence[Row]) -> None:
+        self.functions = functions
+        self.answers = Answers(functions)
+        rows = (*DRAWING_ROWS, *VIEWPORT_ROWS, *SCISSOR_ROWS, *CLEARING_ROWS, *baseline, *BINDING_ROWS)
+        self.settings = Settings(functions, rows)
+        self.saved_array = np.zeros(self.settings.size)
+        self.saved = doubles_of(self.saved_array)
+        address: cython.size_t = address_of(self.saved_array)
+        places = self.settings.places
+        self.queries = [(key, address + 8 * places[key].start) for key in places if isinstance(key, int)]
+        self.borrowed = {}
 
+    @cython.cfunc
+    def set_aside(self) -> None:
+        blending: cython.longlong = 0
+        masks: cython.longlong = 0
+        buffer: cython.int
+        for enum, address in self.queries:
+            self.functions.glGetDoublev(enum, address)
+        for buffer in range(DRAW_BUFFERS):
+            blending |= self.functions.glIsEnabledi(gl.GL_BLEND, buffer) << buffer
+            masks |= self.answers.color_mask(buffer) << 4 * buffer
+        self.note("blend exceptions", blending ^ 0xFF * (blending & 1))
+        self.note("mask exceptions", masks ^ 0x11111111 * (masks & 15))
+        self.note("sample mask", self.answers.indexed(gl.GL_SAMPLE_MASK_VALUE, 0))
+        self.borrowed = {}
 
-def set_aside(driver: Driver, baseline: Sequence[Row] = render_state.BASELINE) -> list[Setting]:
-    """Return the calls that restore everything the backend may change, but for what DriverScope saves as it goes."""
-    # These come last, because restoring indexed buffers changes them.
-    bindings = render_state.settings(_BINDINGS, driver.numbers)
-    calls = list(render_state.settings((*render_state.DRAWING, *render_state.CLEARING, *baseline), driver.numbers))
-    calls += [("glColorMaski", (n, *driver.indexed(gl.GL_COLOR_WRITEMASK, n, "Boolean"))) for n in range(DRAW_BUFFERS)]
-    for binding in range(FIRST_BLOCK_BINDING, FIRST_BLOCK_BINDING + len(UNIFORM_BLOCKS)):
-        calls.append(indexed_buffer(driver, "GL_UNIFORM_BUFFER", binding))
-    calls.append(("set_blending", (sum(driver.glIsEnabledi(gl.GL_BLEND, n) << n for n in range(DRAW_BUFFERS)),)))
-    calls.append(("glSampleMaski", (0, driver.indexed(gl.GL_SAMPLE_MASK_VALUE, 0)[0] & 0xFFFFFFFF)))
-    return [*calls, *_current_attributes(driver), *bindings]
+    @cython.cfunc
+    def note(self, key: str, value: cython.longlong) -> None:
+        place: cython.int = self.settings.places[key].start
+        self.saved[place] = value
 
+    @cython.cfunc
+    def borrow_unit(self, unit: cython.int, target: cython.int) -> None:
+        """Save one target of a unit, which must be the active one, and its sampler."""
+        if (target, unit) not in self.borrowed:
+            self.borrowed[target, unit] = (
+                ("glActiveTexture", (gl.GL_TEXTURE0 + unit,)),
+                ("glBindTexture", (target, self.answers.integer(_TEXTURE_BINDINGS[target]))),
+                ("glBindSampler", (unit, self.answers.integer(gl.GL_SAMPLER_BINDING))),
+            )
 
-def set_unit_aside(driver: Driver, unit: int, target: int) -> list[Setting]:
-    """Return the calls that restore one target of the active unit, and its sampler."""
-    return [
-        ("glActiveTexture", (gl.GL_TEXTURE0 + unit,)),
-        ("glBindTexture", (target, driver.integer(_TEXTURE_BINDINGS[target]))),
-        ("glBindSampler", (unit, driver.integer(gl.GL_SAMPLER_BINDING))),
-    ]
+    @cython.cfunc
+    def borrow_binding(self, target: cython.int, index: cython.int) -> None:
+        if (target, index) not in self.borrowed:
+            binding, start, size = _INDEXED_BINDINGS[target]
+            buffer = self.answers.indexed(binding, index)
+            start, size = self.answers.indexed_size(start, index), self.answers.indexed_size(size, index)
+            function = "glBindBufferRange" if buffer and size else "glBindBufferBase"
+            self.borrowed[target, index] = ((function, (target, index, buffer, start, size)),)
+
+    @cython.cfunc
+    def borrow_attribute(self, location: cython.int) -> None:
+        """A vertex array must be bound, since a core driver may refuse any query of an attribute without one."""
+        if 0 < location < GENERIC_ATTRIBUTES and location not in self.borrowed:
+            self.borrowed[location] = (("glVertexAttrib4f", (location, *self.answers.attribute(location))),)
+
+    @cython.cfunc
+    def restore(self) -> None:
+        """The newest comes first, so that a unit's sampler ends as it was found. These calls change some rows."""
+        i: cython.int
+        for calls in reversed(self.borrowed.values()):
+            for function, arguments in calls:
+                for i in range(len(arguments)):
+                    self.settings.arguments[i] = arguments[i]
+                self.functions.send(FUNCTION_NUMBERS[function], self.settings.arguments)
+        self.settings.forget()
+        self.settings.send(self.saved)

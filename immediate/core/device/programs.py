@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 
 from immediate.core.device import linker
 from immediate.core.device.draws import Pipeline
@@ -42,7 +42,7 @@ class Program:
         self.signature = tuple((place, slot, self.integers.get(place, 0)) for place, slot in self.inputs.items())
         self.reads_palette = self._locate("im_Palette") >= 0
         self.entry_locations = [self._locate(f"im_{name}") for name in ("OneModelview", "OneMaterial", "PaletteStart")]
-        self.palette_start = 0  # The value of that uniform.
+        self.viewport_location = self._locate("im_Viewport")
         driver.glUseProgram(self.name)
         for sampler, unit in _UNITS.items():
             driver.glUniform1i(self._locate(sampler), unit)
@@ -53,8 +53,7 @@ class Program:
             if index != gl.GL_INVALID_INDEX:
                 driver.glUniformBlockBinding(self.name, index, binding)
         uniforms = self.executable.uniforms if self.executable else []
-        self._uniforms = [(self._locate(uniform.driver_name), uniform) for uniform in uniforms]
-        self._loaded: Sequence[bytes] = [b""] * len(uniforms)
+        self.uniforms = [(TYPES[each.type].setter, self._locate(each.driver_name), each.size) for each in uniforms]
 
     def _locate(self, uniform: str) -> int:
         return int(self._driver.glGetUniformLocation(self.name, uniform.encode()))
@@ -78,22 +77,11 @@ class Program:
                 f"this draw, because the driver refused its shaders:\n{original_names(str(error))}"
             ) from None
 
-    def load(self, values: Sequence[bytes]) -> None:
-        """Give the uniforms of the program's own shaders their values. The variant must be in use."""
-        if values is self._loaded:
-            return
-        for (location, uniform), value, loaded in zip(self._uniforms, values, self._loaded, strict=True):
-            if value != loaded and location >= 0:
-                type = TYPES[uniform.type]
-                getattr(self._driver, type.setter)(location, uniform.size, *[False] * (type.columns > 1), value)
-        self._loaded = values
-
 
 class Programs:
     def __init__(self, driver: Driver) -> None:
         self._driver = driver
         self._cache: dict[Hashable, Program] = {}
-        self.untidy = False  # An executable has been retired.
 
     def choose(self, pipeline: Pipeline, use: int, direct: bool) -> Program:
         """Return the variant for a primitive or READ_BACK. A `direct` one has one modelview matrix and material."""
@@ -110,13 +98,12 @@ class Programs:
         key = (shading, pipeline.environment, pipeline.texturing.macros, use, direct, own)
         return self._cache.get(key) or self._cache.setdefault(key, Program(self._driver, pipeline, use, direct))
 
-    def trim(self) -> bool:
-        """Drop the oldest variants, and those of retired executables, between batches. Say whether any went."""
-        count = len(self._cache)
-        if self.untidy:
-            self.untidy = False
-            for key in [key for key, each in self._cache.items() if each.executable and each.executable.retired]:
-                self._driver.delete("Program", self._cache.pop(key).name)
+    def trim(self) -> list[Program]:
+        """Drop the variants of retired executables, and the oldest beyond the limit. Return them."""
+        retired = [key for key, each in self._cache.items() if each.executable and each.executable.retired]
+        dropped = [self._cache.pop(key) for key in retired]
         while len(self._cache) > CACHE_LIMIT:
-            self._driver.delete("Program", self._cache.pop(next(iter(self._cache))).name)
-        return len(self._cache) < count
+            dropped.append(self._cache.pop(next(iter(self._cache))))
+        for program in dropped:
+            self._driver.delete("Program", program.name)
+        return dropped

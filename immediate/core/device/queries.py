@@ -1,64 +1,75 @@
 """Counters and timers in the driver (OpenGL 3.3, sections 2.14, 2.16, 4.1.6 and 5.1)."""
 
-from __future__ import annotations
+from typing import Any
 
-import ctypes
-from collections.abc import Iterator
-from contextlib import contextmanager
+import cython
 
 from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 
-_MOST_PARTS = 64
+MOST_QUERY_PARTS = 64
 
 
+@cython.final
+@cython.cclass
 class Query:
     """A sum of parts. Each batch is counted by itself, so that what a host draws between batches is not."""
 
-    def __init__(self, scope: DriverScope, target: int) -> None:
-        self._scope = scope
+    scope: DriverScope
+    target: cython.uint
+    parts: list[Any]  # The driver's query, and its sign.
+    sum: Any
+
+    def __init__(self, scope: DriverScope, target: cython.uint) -> None:
+        self.scope = scope
         self.target = target
-        self._parts: list[tuple[int, int]] = []  # The driver's query, and its sign.
-        self._total = 0
+        self.parts = []
+        self.sum = 0
 
-    def _new_part(self, sign: int) -> int:
-        self._parts.append((self._scope.driver.generate("Queries"), sign))
-        return self._parts[-1][0]
+    @cython.cfunc
+    def new_part(self, sign: cython.int) -> cython.uint:
+        name = self.scope.answers.new_query()
+        self.scope.driver.owned.add(("Queries", name))
+        self.parts.append((name, sign))
+        return name
 
-    @contextmanager
-    def counting(self) -> Iterator[None]:
-        with self._scope as driver:
-            if len(self._parts) >= _MOST_PARTS:
-                self.total()
-            driver.glBeginQuery(self.target, self._new_part(1))
-            try:
-                yield
-            finally:
-                driver.glEndQuery(self.target)
+    @cython.cfunc
+    def resume(self) -> None:
+        """Count what is drawn until `pause`. Both belong within one use of the scope."""
+        if len(self.parts) >= MOST_QUERY_PARTS:
+            self.total()
+        self.scope.functions.glBeginQuery(self.target, self.new_part(1))
+
+    @cython.cfunc
+    def pause(self) -> None:
+        self.scope.functions.glEndQuery(self.target)
 
     def add(self, count: int) -> None:
-        self._total += count
+        self.sum += count
 
-    def add_time(self, sign: int) -> None:
+    def add_time(self, sign: cython.int) -> None:
         """Add or subtract the time at which the GPU gets here."""
-        with self._scope as driver:
-            driver.glQueryCounter(self._new_part(sign), gl.GL_TIMESTAMP)
+        with self.scope:
+            self.scope.functions.glQueryCounter(self.new_part(sign), gl.GL_TIMESTAMP)
 
     def ready(self) -> bool:
-        with self._scope as driver:
-            return all(driver.ask("glGetQueryObjectiv", part, gl.GL_QUERY_RESULT_AVAILABLE) for part, _ in self._parts)
+        with self.scope:
+            for part, _ in self.parts:
+                if not self.scope.answers.is_available(part):
+                    return False
+        return True
 
     def total(self) -> int:
         """Wait for the result."""
-        value = ctypes.c_uint64()
-        with self._scope as driver:
-            for part, sign in self._parts:
-                driver.glGetQueryObjectui64v(part, gl.GL_QUERY_RESULT, ctypes.byref(value))
-                self._total += sign * value.value
+        with self.scope:
+            for part, sign in self.parts:
+                self.sum += sign * self.scope.answers.result(part)
             self.release()
-        return int(self._total > 0) if self.target == gl.GL_ANY_SAMPLES_PASSED else max(self._total, 0)
+        return int(self.sum > 0) if self.target == gl.GL_ANY_SAMPLES_PASSED else max(self.sum, 0)
 
     def release(self) -> None:
-        with self._scope as driver:
-            while self._parts:
-                driver.delete("Queries", self._parts.pop()[0])
+        with self.scope:
+            while self.parts:
+                name = self.scope.answers.words[0] = self.parts.pop()[0]
+                self.scope.driver.owned.discard(("Queries", name))
+                self.scope.functions.glDeleteQueries(1, self.scope.answers.address)

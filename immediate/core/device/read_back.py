@@ -10,6 +10,7 @@ import numpy as np
 from immediate.binding.arguments import Array
 from immediate.core.device.draws import Pipeline
 from immediate.core.device.feedback_buffers import feedback_buffer
+from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 from immediate.glsl.layout import TEXTURE_UNITS
@@ -31,6 +32,7 @@ GIVEN_POSITION = DISTANCE
 
 class ReadBack(NamedTuple):
     pipeline: Pipeline
+    region: Region
     primitive: int
     vertices: Array  # (count, ROWS, 4)
     indices: Array  # Into those, as the converter wrote them.
@@ -38,7 +40,7 @@ class ReadBack(NamedTuple):
 
 def for_surface(pipeline: Pipeline) -> Pipeline:
     """Return a pipeline that reads vertices back as they were given, with the diffuse colour for the lit one."""
-    return pipeline._replace(environment=sys.intern(pipeline.environment + SURFACE_MACRO))
+    return pipeline.but(environment=sys.intern(pipeline.environment + SURFACE_MACRO))
 
 
 def run(scope: DriverScope, first: int, count: int, instances: int) -> Array:

@@ -1,38 +1,54 @@
 """Filters and wraps live in sampler objects, so changing one needs no flush."""
 
-from __future__ import annotations
-
 import ctypes
+from typing import Any
+
+import cython
 
 from immediate.core.device.driver import Driver
 from immediate.generated import constants as gl
 from immediate.glsl.shading import INTEGER_BORDER, Sampler
+from immediate.memory import identity
 
-CACHE_LIMIT = 256
+MOST_SAMPLERS = 256
 
 
+@cython.final
+@cython.cclass
 class Samplers:
+    driver: Driver
+    names: dict[Sampler, int]
+    recent: dict[int, Any]  # Each with its name, by identity, since hashing a sampler takes longer than binding it.
+
     def __init__(self, driver: Driver) -> None:
-        self._driver = driver
-        self._names: dict[Sampler, int] = {}
+        self.driver = driver
+        self.names = {}
+        self.recent = {}
 
-    def name(self, sampler: Sampler) -> int:
-        return self._names.get(sampler) or self._create(sampler)
+    @cython.cfunc
+    def name(self, sampler: Sampler) -> cython.uint:
+        found = self.recent.get(identity(sampler))
+        if found is None:
+            found = self.recent[identity(sampler)] = (self.names.get(sampler) or self.create(sampler), sampler)
+        return found[0]
 
-    def _create(self, sampler: Sampler) -> int:
-        name = self._names[sampler] = self._driver.generate("Samplers")
+    @cython.cfunc
+    def create(self, sampler: Sampler) -> int:
+        name = self.names[sampler] = self.driver.generate("Samplers")
         for parameter, values in sampler:
             if parameter == INTEGER_BORDER:
-                self._driver.glSamplerParameterIiv(
-                    name, gl.GL_TEXTURE_BORDER_COLOR, (ctypes.c_int * 4)(*map(int, values))
-                )
+                border = (ctypes.c_int * 4)(*map(int, values))
+                self.driver.glSamplerParameterIiv(name, gl.GL_TEXTURE_BORDER_COLOR, border)
             else:
-                self._driver.glSamplerParameterfv(name, parameter, (ctypes.c_float * 4)(*values))
+                self.driver.glSamplerParameterfv(name, parameter, (ctypes.c_float * 4)(*values))
         return name
 
-    def trim(self, limit: int = CACHE_LIMIT) -> bool:
-        """Drop the oldest beyond a limit, and say whether there were any."""
-        surplus = len(self._names) > limit
-        while len(self._names) > limit:
-            self._driver.delete("Samplers", self._names.pop(next(iter(self._names))))
+    @cython.cfunc
+    def trim(self) -> cython.bint:
+        """Drop the oldest beyond the limit, and say whether there were any."""
+        surplus: cython.bint = len(self.names) > MOST_SAMPLERS
+        if surplus or len(self.recent) > 4 * MOST_SAMPLERS:
+            self.recent = {}
+        while len(self.names) > MOST_SAMPLERS:
+            self.driver.delete("Samplers", self.names.pop(next(iter(self.names))))
         return surplus

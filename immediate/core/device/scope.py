@@ -1,80 +1,126 @@
 """The bracket around all use of the driver."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
+from typing import Any
 
-from immediate.core.device import host, render_state
+import cython
+import numpy as np
+
+from immediate.core.device.answers import Answers
 from immediate.core.device.driver import Driver
-from immediate.core.device.render_state import Setting
+from immediate.core.device.host import HostState
+from immediate.core.device.settings import Settings
 from immediate.core.device.shared import SharedStorage
+from immediate.core.device.state_rows import ASSUMED_ONES, BASELINE_ROWS, COMPATIBILITY_ROWS
 from immediate.generated import constants as gl
+from immediate.generated.driver_functions import Functions
+from immediate.memory import doubles_of
+
+if cython.compiled:
+    from cython.cimports.immediate.native import Probe
 
 
+def _nothing() -> None:
+    pass
+
+
+@cython.final
+@cython.cclass
 class DriverScope:
     """Makes the context current. In a context that the program owns, also leaves its state as it was found."""
 
-    def __init__(self, driver: Driver, activate: Callable[[], None], borrowed: bool) -> None:
-        self.driver = driver
-        self._activate = activate
-        self.borrowed = borrowed
-        activate()
-        driver.check_version()
-        old = driver.integer(gl.GL_CONTEXT_PROFILE_MASK) & gl.GL_CONTEXT_COMPATIBILITY_PROFILE_BIT
-        self._assumed = render_state.COMPATIBILITY_BASELINE if old else render_state.BASELINE
-        self._baseline = render_state.baseline(self._assumed)
-        self._saved: list[Setting] = []
-        self._saved_targets: set[tuple[int, int | str]] = set()
-        self._prepared = False
-        self._depth = 0
-        self.host_framebuffer = 0
-        self.on_disturbed: Callable[[], None] = lambda: None
-        self.on_garbage: Callable[[], None] = lambda: None
-        self.on_outdated: Callable[[], None] = lambda: None
-        self.shared = SharedStorage()
-        self.generation = 0  # That of `shared`, when the driver's bindings were last known to be good.
-        self.used = False  # Since other contexts were last given its work.
+    driver: Driver
+    functions: Functions
+    answers: Answers
+    make_current: Any
+    probe: cython.size_t  # The address of a C function that gives `sign` while the context is current, or 0.
+    sign: cython.size_t
+    host: HostState | None  # If the context is borrowed.
+    host_framebuffer: cython.uint
+    baseline: Settings
+    assumed_array: Any
+    assumed: cython.p_double
+    prepared: cython.bint
+    depth: cython.int
+    on_disturbed: Any
+    on_garbage: Any
+    on_outdated: Any
+    shared: SharedStorage
+    generation: cython.longlong  # That of `shared`, when the driver's bindings were last known to be good.
+    used: cython.bint  # Since other contexts were last given its work.
 
-    def __enter__(self) -> Driver:
-        if not self._depth:
-            self._activate()
-            if self.borrowed:
-                self._saved, self._saved_targets = host.set_aside(self.driver, self._assumed), set()
-                self.host_framebuffer = self.driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
+    def __init__(self, driver: Driver, make_current: Callable[[], None], borrowed: cython.bint) -> None:
+        self.driver = driver
+        self.make_current = make_current
+        make_current()
+        driver.check_version()
+        self.functions = Functions(driver)
+        self.answers = Answers(self.functions)
+        old = driver.integer(gl.GL_CONTEXT_PROFILE_MASK) & gl.GL_CONTEXT_COMPATIBILITY_PROFILE_BIT
+        rows = COMPATIBILITY_ROWS if old else BASELINE_ROWS
+        self.host = HostState(self.functions, rows) if borrowed else None
+        self.baseline = Settings(self.functions, rows)
+        self.assumed_array = np.array([key in ASSUMED_ONES for key in self.baseline.places], np.float64)
+        self.assumed = doubles_of(self.assumed_array)
+        self.probe = self.sign = self.host_framebuffer = self.depth = self.generation = 0
+        self.prepared = self.used = False
+        self.on_disturbed = self.on_garbage = self.on_outdated = _nothing
+        self.shared = SharedStorage()
+
+    @cython.ccall
+    def activate(self) -> None:
+        if cython.compiled and self.probe and cython.cast(Probe, self.probe)() == self.sign:
+            return
+        self.make_current()
+
+    @cython.cfunc
+    def enter(self) -> None:
+        if not self.depth:
+            self.activate()
+            if self.host is not None:
+                self.host.set_aside()
+                self.host_framebuffer = self.answers.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
                 self.on_disturbed()
-            if self.borrowed or not self._prepared:
-                render_state.apply(self.driver, self._baseline)
-                self._prepared = True
+            if self.host is not None or not self.prepared:
+                self.baseline.forget()
+                self.baseline.send(self.assumed)
+                self.prepared = True
             if self.shared.garbage:
                 self.on_garbage()
             if self.generation != self.shared.generation:
                 self.generation = self.shared.generation
                 self.on_outdated()
             self.used = True
-        self._depth += 1
+        self.depth += 1
+
+    @cython.cfunc
+    def leave(self) -> None:
+        self.depth -= 1
+        if self.host is not None and not self.depth:
+            self.host.restore()
+
+    def __enter__(self) -> Driver:
+        self.enter()
         return self.driver
 
     def __exit__(self, *exception: object) -> None:
-        self._depth -= 1
-        if self._saved and not self._depth:
-            render_state.apply(self.driver, self._saved)
+        self.leave()
 
     def note_edit(self) -> None:
         """Say that a texture has changed. The driver shows that to another context only when it is bound again."""
         self.generation += 1
         self.shared.generation += 1
 
-    def bind_texture(self, unit: int, target: int, name: int) -> None:
+    @cython.ccall
+    def bind_texture(self, unit: cython.int, target: cython.int, name: cython.uint) -> None:
         """Bind a texture, and leave its unit active."""
-        self.driver.glActiveTexture(gl.GL_TEXTURE0 + unit)
-        if self.borrowed and (unit, target) not in self._saved_targets:
-            self._saved_targets.add((unit, target))
-            # In front, so that a unit's sampler ends as it was first found.
-            self._saved[:0] = host.set_unit_aside(self.driver, unit, target)
-        self.driver.glBindTexture(target, name)
+        self.functions.glActiveTexture(gl.GL_TEXTURE0 + unit)
+        if self.host is not None:
+            self.host.borrow_unit(unit, target)
+        self.functions.glBindTexture(target, name)
 
-    def borrow_binding(self, target: str, index: int) -> None:
-        """Prepare to change one binding point of a target such as "GL_UNIFORM_BUFFER"."""
-        if self.borrowed and (index, target) not in self._saved_targets:
-            self._saved_targets.add((index, target))
-            self._saved.insert(0, host.indexed_buffer(self.driver, target, index))
+    @cython.ccall
+    def borrow_binding(self, target: cython.int, index: cython.int) -> None:
+        """Prepare to change one binding point of a target such as GL_UNIFORM_BUFFER."""
+        if self.host is not None:
+            self.host.borrow_binding(target, index)

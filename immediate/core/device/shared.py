@@ -1,9 +1,10 @@
 """The driver's side of a share group: objects that outlive the native context that made them."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterable
+from typing import Any
+
+import cython
 
 from immediate.core.device.driver import Driver, Handle
 
@@ -11,13 +12,19 @@ from immediate.core.device.driver import Driver, Handle
 _CONTAINERS = ("Framebuffers", "VertexArrays", "Queries")
 
 
+@cython.final
+@cython.cclass
 class SharedStorage:
     """Needs no native context: what is to be deleted waits for the next member that uses the driver."""
 
+    owned: set[Handle]
+    garbage: Any
+    generation: cython.longlong  # Counts the changes after which a member must bind its textures again.
+
     def __init__(self) -> None:
-        self.owned: set[Handle] = set()
-        self.garbage: deque[Handle] = deque()
-        self.generation = 0  # Counts the changes after which a member must bind its textures again.
+        self.owned = set()
+        self.garbage = deque()
+        self.generation = 0
 
     def adopt(self, driver: Driver, handle: Handle) -> None:
         """Take an object over from the context that has just made it."""

@@ -28,7 +28,7 @@ def _lengths(transformed: ReadBack, starts: Array, ends: Array) -> Array:
     with np.errstate(all="ignore"):
         device = clip[:, :3] / clip[:, 3:]
         seen = np.maximum(1 - _unseen(device[starts], device[ends]) - _unseen(device[ends], device[starts]), 0)
-        window = device[:, :2] * transformed.pipeline.render_state.values[gl.GL_VIEWPORT][2:] / 2
+        window = device[:, :2] * transformed.region.viewport[2:] / 2
         run = np.abs(window[ends] - window[starts]) * seen[:, None]
         lengths = np.hypot(*run.T) if transformed.pipeline.shading.smooth_lines else run.max(axis=1)
         return np.asarray(np.where(lengths < 1 << 24, np.ceil(lengths - 1e-4), 0))

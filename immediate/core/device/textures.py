@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array
+from immediate.core.device.counters import Counters
 from immediate.core.device.driver import Driver
 from immediate.core.device.scope import DriverScope
-from immediate.core.device.stats import Stats
 from immediate.generated import constants as gl
 from immediate.glsl.layout import EDITING_UNIT
 
@@ -44,9 +44,9 @@ class Level(NamedTuple):
 
 
 class TextureStore:
-    def __init__(self, scope: DriverScope, stats: Stats) -> None:
+    def __init__(self, scope: DriverScope, counters: Counters) -> None:
         self._scope = scope
-        self._stats = stats
+        self._counters = counters
         self.edits = 0  # While this stays the same, only drawing into a texture can have changed it.
 
     def create(self, target: int, shared: bool = False) -> int:
@@ -74,7 +74,7 @@ class TextureStore:
         with self.editing(level.name, level.face) as driver, driver.checked("the driver could not hold the image"):
             data = None if texels is None else texels.ctypes.data
             getattr(driver, f"glTexImage{count}D")(*level[1:], storage, *size[:count], 0, format, type, data)
-        self._stats.bytes_uploaded += 0 if texels is None else texels.nbytes
+        self._counters.bytes_uploaded += 0 if texels is None else texels.nbytes
 
     def define_samples(self, level: Level, samples: int, storage: int, size: Sequence[int], fixed: bool) -> int:
         """Allocate a multisample texture, and return the number of samples that it got."""
@@ -90,7 +90,7 @@ class TextureStore:
         with self.editing(level.name, level.face) as driver:
             write = getattr(driver, f"glTexSubImage{count}D")
             write(*level[1:], *box, format, pixel_type(format, texels), texels.ctypes.data)
-        self._stats.bytes_uploaded += texels.nbytes
+        self._counters.bytes_uploaded += texels.nbytes
 
     def copy(self, level: Level, corner: Sequence[int], x: int, y: int, width: int, height: int) -> None:
         """Fill part of a level from the framebuffer that the driver reads."""
@@ -112,7 +112,7 @@ class TextureStore:
             else:
                 write = getattr(driver, f"glCompressedTexSubImage{len(size)}D")
                 write(*level[1:], *corner, *size, storage, len(data), data)
-        self._stats.bytes_uploaded += len(data)
+        self._counters.bytes_uploaded += len(data)
 
     def read_blocks(self, level: Level, length: int) -> Array:
         data = np.zeros(length, np.uint8)

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from typing import Protocol
 
-from immediate.binding.arguments import Array
 from immediate.core.device.draws import Draw
 from immediate.core.device.vertices import Vertices
 
 
 class Watcher(Protocol):
-    def drawn(self, vertices: Vertices, palette: Array, draws: list[Draw]) -> None:
+    def drawn(self, vertices: Vertices, draws: list[Draw]) -> None:
         """A batch is about to be rendered."""
 
     def filled(self, mask: int, plainly: bool) -> None:

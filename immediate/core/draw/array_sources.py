@@ -147,7 +147,7 @@ class _WholeArrays:
             context.flush()
             runs = [keep(run) for run in self._runs] if keep else self._runs
             flags = np.broadcast_to(edge_flag, 1 << 32) if self._edge_flags is None else self._edge_flags
-            vertices = self.vertices._replace(indices=context.recorder.indices_of(mode, runs, flags))
+            vertices = self.vertices.with_indices(context.recorder.indices_of(mode, runs, flags))
             if not len(vertices.indices):
                 return
             if self.kept:

@@ -4,8 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 import cython
+import numpy as np
 
-from immediate.core.device.draws import Draw
+from immediate.core.device.draws import Draw, Pipeline
+from immediate.core.device.playback.geometry import Geometry
+from immediate.core.device.render_state import Region
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import OTHER_PRIMITIVE, STATIC_BUFFERS, Cause, Causes
 from immediate.core.draw.converter import Converter
@@ -15,35 +18,37 @@ from immediate.core.draw.spans import Span
 from immediate.core.draw.streams import VERTEX_CAPACITY, Streams
 from immediate.generated.constants import GL_LINE_LOOP, GL_LINE_STRIP, GL_POINTS
 from immediate.glsl.layout import (
+    COLOR_INDEX,
     EDGE_FLAG,
     MATERIAL,
     MATERIAL_TEXELS,
     OVERLAP_INDICES,
-    POSITION,
+    SLOTS,
     TRANSFORM,
     TRANSFORM_TEXELS,
 )
+from immediate.memory import copy_floats, floats_from, floats_of
 
 SPAN_CAPACITY = 4096
+UNSENT_SLOTS = cython.declare(cython.longlong, 1 << EDGE_FLAG | 1 << COLOR_INDEX)
+# A vertex that is carried into the next batch has four floats for each slot, and then its matrix and its material.
+MOST_CARRIED = 16
+CARRIED_MATRIX = cython.declare(cython.int, 4 * SLOTS)
+CARRIED_MATERIAL = cython.declare(cython.int, 4 * (SLOTS + TRANSFORM_TEXELS))
+CARRIED_FLOATS = cython.declare(cython.int, 4 * (SLOTS + TRANSFORM_TEXELS + MATERIAL_TEXELS))
 
 
 @cython.cfunc
 @cython.inline
-def image_of(pipeline: Any) -> cython.int:
-    return cython.cast(tuple, pipeline)[7]
-
-
-@cython.cfunc
-@cython.inline
-def is_twin(pipeline: Any, other: Any) -> cython.bint:
+def is_twin(pipeline: Pipeline, other: Pipeline) -> cython.bint:
     """Say whether two pipelines are equal. Only those with a program or an image are made anew each time."""
-    return (cython.cast(tuple, pipeline)[5] is not None or image_of(pipeline)) and pipeline == other
+    return (pipeline.program is not None or pipeline.image != 0) and pipeline.is_like(other)
 
 
 @cython.final
 @cython.cclass
 class Batch:
-    """A flush hands the batch to `sink`. Primitives join the last span while pipeline and kind stay the same.
+    """A flush hands the batch to `sink`. Primitives join the last span while their state and kind stay the same.
 
     One that has no `causes` only gathers geometry: its draws have no state, and are not counted.
     """
@@ -55,10 +60,15 @@ class Batch:
     converter: Converter
     palette: Palette
     ordering: Ordering
+    vertices: Vertices  # The streams, indices and palette, as the sink gets them.
+    draws: list[Any]
+    carried_array: Any
+    carried: cython.p_float
     spans: list[Any]
     span_count: cython.int  # The later ones wait to be used again.
     last: Span | None
-    changed_by: Cause | None  # Why the pipeline is another than before.
+    region: Region  # For the spans that follow.
+    changed_by: Cause | None  # Why the pipeline or the region is another than before.
     # Core's points take a software renderer longer than the old kind, so it starts on some while the rest are made.
     overlaps_points: cython.bint
     resumed: cython.bint  # The first primitive is a line that carries on from the batch before.
@@ -66,7 +76,7 @@ class Batch:
 
     def __init__(
         self,
-        sink: Callable[[Vertices, Any, list[Draw]], None],
+        sink: Callable[[Vertices, list[Draw]], None],
         reach: Callable[[], None],
         causes: Causes | None = None,
     ) -> None:
@@ -77,7 +87,11 @@ class Batch:
         self.converter = Converter(self.streams.view(EDGE_FLAG, 0, VERTEX_CAPACITY))
         self.palette = Palette()
         self.ordering = Ordering(self.streams, self.palette)
-        self.spans = []
+        self.vertices = Vertices(self.streams.views(), self.converter.indices_array, self.palette.texels)
+        self.carried_array = np.zeros(MOST_CARRIED * CARRIED_FLOATS, np.float32)
+        self.carried = floats_of(self.carried_array)
+        self.region = Region(bytes(64))
+        self.draws, self.spans = [], []
         self.span_count = 0
         self.last = self.changed_by = None
         self.resumed = self.overlaps_points = self.submitting = False
@@ -95,7 +109,7 @@ class Batch:
         return self.span_count < len(self.spans)
 
     @cython.cfunc
-    def expect(self, pipeline: Any, mode: cython.int) -> None:
+    def expect(self, pipeline: Pipeline, mode: cython.int) -> None:
         """See that the last span suits the primitives that follow."""
         primitive: cython.int = self.converter.primitive(mode)
         self.drop_empty_span()
@@ -104,22 +118,29 @@ class Batch:
         if last is not None:
             if last.geometry is not None:
                 cause = last.cause
-            elif primitive == last.primitive and (pipeline is last.pipeline or is_twin(pipeline, last.pipeline)):
+            elif self.continues(last, pipeline, primitive):
                 return
             elif self.causes is not None:
-                same_kind: cython.bint = primitive == last.primitive and image_of(pipeline) == image_of(last.pipeline)
+                same_kind: cython.bint = primitive == last.primitive and pipeline.image == last.pipeline.image
                 cause = self.changed_by if same_kind else self.causes.here(OTHER_PRIMITIVE)
         self.new_span(pipeline, primitive, cause)
 
     @cython.cfunc
     @cython.inline
+    def continues(self, span: Span, pipeline: Pipeline, primitive: cython.int) -> cython.bint:
+        if primitive != span.primitive or self.region is not span.region:
+            return False
+        return pipeline is span.pipeline or is_twin(pipeline, span.pipeline)
+
+    @cython.cfunc
+    @cython.inline
     @cython.boundscheck(False)
     @cython.wraparound(False)
-    def new_span(self, pipeline: Any, primitive: cython.int, cause: Cause | None) -> Span:
+    def new_span(self, pipeline: Pipeline, primitive: cython.int, cause: Cause | None) -> Span:
         if not self.has_spare_span():
             self.spans += [Span(), Span()]  # One stays spare, as the quick glBegin requires.
         span: Span = cython.cast(Span, self.spans[self.span_count])
-        span.pipeline, span.primitive, span.cause = pipeline, primitive, cause
+        span.pipeline, span.region, span.primitive, span.cause = pipeline, self.region, primitive, cause
         span.first_index, span.count, span.counts_up = self.converter.length, 0, True
         span.leads, span.following, span.last = True, -1, self.span_count
         self.span_count += 1
@@ -132,7 +153,7 @@ class Batch:
     def drop_empty_span(self) -> cython.void:
         if self.last is not None and not self.last.count:
             self.span_count -= 1
-            self.last.pipeline = self.last.geometry = None
+            self.last.release()
             self.last = self.spans[self.span_count - 1] if self.span_count else None
 
     @cython.cfunc
@@ -155,7 +176,7 @@ class Batch:
             span.count, span.end_vertex = count, end
 
     @cython.cfunc
-    def add_static(self, pipeline: Any, geometry: Any, ranges: list[Any]) -> None:
+    def add_static(self, pipeline: Pipeline, geometry: Geometry, ranges: list[Any]) -> None:
         """Add draws from static buffers, which take what they lack from the current attributes."""
         self.drop_empty_span()
         constants = self.streams.constants()
@@ -163,7 +184,7 @@ class Batch:
         for primitive, first, count in ranges:
             span: Span = self.new_span(pipeline, primitive, cause)
             span.first_index, span.count, span.geometry, span.constants = first, count, geometry, constants
-            span.transform, span.material = self.palette.transform, self.palette.material
+            span.transform, span.material, span.counts_up_from = self.palette.transform, self.palette.material, -1
 
     @cython.cfunc
     def submit(self, reason: cython.int) -> None:
@@ -175,17 +196,14 @@ class Batch:
             if self.span_count:
                 if self.causes is not None:
                     cython.cast(Span, self.spans[0]).cause = self.causes.here(reason)
-                    if cython.compiled and self.ordering.chain(self.spans, self.span_count):
+                    if cython.compiled and self.converter.length and self.ordering.chain(self.spans, self.span_count):
                         self.converter.rearrange(self.spans, self.span_count)
-                indices = self.converter.indices_array[: self.converter.length]
-                vertices = Vertices(self.streams.for_upload(), indices, bool(self.resumed))
-                self.sink(vertices, self.palette.texels[: self.palette.used], self.draws())
+                self.list_draws()
+                self.sink(self.measured_vertices(), self.draws)
         finally:
+            self.draws.clear()
             for place in range(self.span_count):
-                span: Span = self.spans[place]
-                span.pipeline = None
-                if span.constants is not None:  # Only a leader has these.
-                    span.geometry = span.constants = None
+                cython.cast(Span, self.spans[place]).release()
             self.span_count = self.converter.length = 0
             self.last = None
             self.resumed = self.submitting = False
@@ -193,32 +211,47 @@ class Batch:
             self.palette.reset()
 
     @cython.cfunc
-    def draws(self) -> list[Draw]:
-        constants = self.streams.constants()  # An attribute with no stream has not changed since the first vertex.
-        draws: list[Draw] = []
+    @cython.inline
+    def measured_vertices(self) -> Vertices:
+        vertices: Vertices = self.vertices
+        vertices.slots, vertices.count = self.streams.varying_mask & ~UNSENT_SLOTS, self.streams.count
+        vertices.indices, vertices.index_address = self.converter.indices_array, self.converter.indices_address
+        vertices.index_count, vertices.resumed = self.converter.length, self.resumed
+        vertices.palette_texels = self.palette.used
+        return vertices
+
+    @cython.cfunc
+    def list_draws(self) -> None:
+        # An attribute with no stream has not changed since the first vertex.
+        constants = self.streams.constants() if self.converter.length else None
         place: cython.int
         for place in range(self.span_count):
-            span: Span = self.spans[place]
+            span: Span = cython.cast(Span, self.spans[place])
             if not span.leads:
                 continue
             if span.cause is not None:
                 span.cause.count += 1
-            start: cython.int = -1
             if span.geometry is None:
                 end: cython.int = cython.cast(Span, self.spans[span.last]).end_vertex
                 span.constants = constants
                 span.transform = self.common_entry(TRANSFORM, span.first_vertex, end)
                 span.material = self.common_entry(MATERIAL, span.first_vertex, end)
-                start = span.first_vertex if span.counts_up and span.following < 0 else -1
-            half: cython.int = 0
-            if self.overlaps_points and span.primitive == GL_POINTS and start >= 0 and span.cause is not None:
-                # The batch after a full one overlaps with it anyway.
-                half = span.count // 2 if 2 * OVERLAP_INDICES <= span.count < VERTEX_CAPACITY else 0
-            if half:
-                draws.append(span.draw(0, half, start))
-                cython.cast(Cause, span.cause).count += 1
-            draws.append(span.draw(half, span.count - half, start + half))
-        return draws
+                span.counts_up_from = span.first_vertex if span.counts_up and span.following < 0 else -1
+                if self.overlaps_points and span.primitive == GL_POINTS and span.counts_up_from >= 0:
+                    self.list_first_half(span)
+            self.draws.append(span)
+
+    @cython.cfunc
+    def list_first_half(self, span: Span) -> None:
+        """Make a draw of its own of half of a long span. The batch after a full one overlaps with it anyway."""
+        if span.cause is not None and 2 * OVERLAP_INDICES <= span.count < VERTEX_CAPACITY:
+            half: Draw = span.through(span.pipeline)
+            half.count = span.count // 2
+            span.first_index += half.count
+            span.counts_up_from += half.count
+            span.count -= half.count
+            span.cause.count += 1
+            self.draws.append(half)
 
     @cython.cfunc
     @cython.inline
@@ -231,27 +264,28 @@ class Batch:
     @cython.cfunc
     def submit_and_carry(self, carried: list[int], reason: cython.int) -> None:
         """Submit in the middle of a primitive, and start the next batch with some of its vertices."""
-        rows = [self.streams.vertex_at(vertex) for vertex in carried]
-        rows.append(self.streams.current_array.copy())
-        entries = []
-        for slot, size, newest in (
-            (TRANSFORM, TRANSFORM_TEXELS, self.palette.transform),
-            (MATERIAL, MATERIAL_TEXELS, self.palette.material),
-        ):
-            # An entry that is carried keeps its texels, under a new place in the next palette.
-            for start in sorted({int(row[slot, 0]) for row in rows}) if newest >= 0 else ():
-                users = [row for row in rows if row[slot, 0] == start]
-                entries.append((slot, users, self.palette.texels[start : start + size].copy()))
+        vertices: list[int] = [*carried, -1]  # The current attributes come last.
+        has_transform: cython.bint = self.palette.transform >= 0
+        has_material: cython.bint = self.palette.material >= 0
+        row: cython.p_float
+        i: cython.int
+        for i in range(len(vertices)):
+            row = floats_from(self.carried, i * CARRIED_FLOATS)
+            self.streams.copy_vertex(vertices[i], row)
+            if has_transform:
+                entry: cython.p_float = self.palette.entry_at(row[4 * TRANSFORM])
+                copy_floats(floats_from(row, CARRIED_MATRIX), entry, 4 * TRANSFORM_TEXELS)
+            if has_material:
+                entry = self.palette.entry_at(row[4 * MATERIAL])
+                copy_floats(floats_from(row, CARRIED_MATERIAL), entry, 4 * MATERIAL_TEXELS)
         self.submit(reason)
-        for slot, users, texels in entries:
-            start = self.palette.add_copy(texels)
-            for row in users:
-                row[slot, 0] = start
-            if slot == TRANSFORM:
-                self.palette.transform = start
-            else:
-                self.palette.material = start  # The newest comes last.
-        for row in rows:
-            self.streams.assign_all(row, -1)
-            if row is not rows[-1]:
-                self.streams.append(row[POSITION, 0], row[POSITION, 1], row[POSITION, 2], row[POSITION, 3])
+        for i in range(len(vertices)):
+            row = floats_from(self.carried, i * CARRIED_FLOATS)
+            # An entry that is carried keeps its texels, under a new place in the next palette.
+            if has_transform:
+                row[4 * TRANSFORM] = self.palette.carry_transform(floats_from(row, CARRIED_MATRIX))
+            if has_material:
+                row[4 * MATERIAL] = self.palette.carry_material(floats_from(row, CARRIED_MATERIAL))
+            self.streams.assign_some(row, -1)
+            if i < len(carried):
+                self.streams.append(row[0], row[1], row[2], row[3])

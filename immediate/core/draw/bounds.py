@@ -1,15 +1,15 @@
 """Find the cells of a coarse grid over the window that a span may touch, for ordering.py."""
 
-from typing import Any
-
 import cython
 
+from immediate.core.device.draws import Pipeline, UniformBlock
+from immediate.core.device.render_state import Region
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.spans import Span
 from immediate.core.draw.streams import STREAM_LENGTH, Streams
 from immediate.generated.constants import GL_POINTS, GL_TRIANGLES
 from immediate.glsl.layout import TRANSFORM
-from immediate.memory import floats_of, same_floats
+from immediate.memory import same_floats
 
 if cython.compiled:
     from cython.cimports.libc.math import fabs, fabsf
@@ -22,19 +22,22 @@ ROUNDING_ERROR = 1e-6  # Relative. Several times what the vertex shader's 32-bit
 # Within these, no arithmetic below overflows.
 LEAST_DIVISOR = 1e-15
 MOST_COORDINATE = 1e15
-# Places in the Scene block of shaders/uniforms.glsl.
-SCENE_LINE_WIDTH = 16
-SCENE_LEAST_POINT_SIZE = 18
-SCENE_POINT_ATTENUATION = 20
-SCENE_POINT_FADE = 23
+# Places among a pipeline's blocks, and in the Scene block of shaders/uniforms.glsl.
+TRANSFORMS_BLOCK = 0
+SCENE_BLOCK = 2
+SCENE_LINE_WIDTH = 12
+SCENE_LEAST_POINT_SIZE = 14
+SCENE_POINT_ATTENUATION = 16
+SCENE_POINT_FADE = 19
 
 
 @cython.final
 @cython.cclass
 class DrawKind:
-    """What all spans with one pipeline and primitive share."""
+    """What all spans with one pipeline, region and primitive share."""
 
-    pipeline: Any
+    pipeline: Pipeline
+    region: Region
     primitive: cython.int
     movable: cython.bint
     projection: cython.p_float
@@ -50,18 +53,19 @@ class DrawKind:
     leader_count: cython.int
 
     @cython.cfunc
-    def describe(
-        self, pipeline: Any, primitive: cython.int, point_width: cython.double, window: cython.p_float
-    ) -> None:
+    def describe(self, span: Span, point_width: cython.double, window: cython.p_double) -> None:
         """The grid stretches from the window's corner to the far one of the viewport in `window`."""
         i: cython.int
-        self.pipeline, self.primitive, self.leader_count = pipeline, primitive, 0
+        pipeline: Pipeline = span.pipeline
+        primitive: cython.int = span.primitive
+        viewport: cython.p_double = span.region.values
+        self.pipeline, self.region, self.primitive, self.leader_count = pipeline, span.region, primitive, 0
         for i in range(RECENT_LEADERS):
             cython.cast(cython.p_short, self.leaders)[i] = -1
-        self.projection = floats_of(pipeline.uniforms[0])
-        scene: cython.p_float = floats_of(pipeline.uniforms[2])
+        self.projection = cython.cast(UniformBlock, pipeline.blocks[TRANSFORMS_BLOCK]).floats
+        scene: cython.p_float = cython.cast(UniformBlock, pipeline.blocks[SCENE_BLOCK]).floats
         # A program's shaders may put a vertex anywhere, and the others depend on the order itself.
-        self.movable = not (pipeline.program or pipeline.image or pipeline.observed or pipeline.shading.stippled_lines)
+        self.movable = pipeline.program is None and not (pipeline.image or pipeline.observed or pipeline.stippled)
         width: cython.double = 0
         if primitive != GL_TRIANGLES and primitive != GL_POINTS:
             width = scene[SCENE_LINE_WIDTH]
@@ -69,13 +73,20 @@ class DrawKind:
             width = max(width, point_width, scene[SCENE_LEAST_POINT_SIZE], scene[SCENE_POINT_FADE]) + 1
             at: cython.int = SCENE_POINT_ATTENUATION
             self.movable = self.movable and scene[at] == 1 and scene[at + 1] == 0 and scene[at + 2] == 0
-        self.movable = self.movable and scene[2] > 0 and scene[3] > 0 and width < MOST_COORDINATE
+        self.movable = self.movable and viewport[2] > 0 and viewport[3] > 0 and width < MOST_COORDINATE
         if self.movable:
-            self.margin_across, self.margin_up = 2 * (1 + width) / scene[2], 2 * (1 + width) / scene[3]
+            self.margin_across, self.margin_up = 2 * (1 + width) / viewport[2], 2 * (1 + width) / viewport[3]
             across: cython.double = GRID_SIDE / max(window[0] + window[2], 1)
             up: cython.double = GRID_SIDE / max(window[1] + window[3], 1)
-            self.cells_across, self.cells_up = across * scene[2] / 2, up * scene[3] / 2
-            self.middle_across, self.middle_up = across * scene[0] + self.cells_across, up * scene[1] + self.cells_up
+            self.cells_across, self.cells_up = across * viewport[2] / 2, up * viewport[3] / 2
+            self.middle_across = across * viewport[0] + self.cells_across
+            self.middle_up = up * viewport[1] + self.cells_up
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def is_of(self, span: Span) -> cython.bint:
+        return self.pipeline is span.pipeline and self.region is span.region and self.primitive == span.primitive
 
     @cython.cfunc
     @cython.inline
@@ -194,7 +205,7 @@ def retraces(later: Span, span: Span, streams: Streams) -> cython.bint:
     count: cython.int = span.end_vertex - span.first_vertex
     if later.pipeline is not span.pipeline or later.geometry is not None or span.geometry is not None:
         return False
-    if later.end_vertex - later.first_vertex != count:
+    if later.region is not span.region or later.end_vertex - later.first_vertex != count:
         return False
     if streams.entry(TRANSFORM, span.first_vertex) != streams.entry(TRANSFORM, later.end_vertex - 1):
         return False

@@ -26,7 +26,7 @@ from immediate.generated.constants import (
     GL_TRIANGLES,
     GL_TRIANGLES_ADJACENCY,
 )
-from immediate.memory import floats_of, shorts_of
+from immediate.memory import address_of, floats_of, shorts_of
 
 if cython.compiled:
     from cython.cimports.libc.string import memcpy
@@ -39,6 +39,7 @@ class Converter:
 
     indices_array: Any
     indices: cython.p_ushort
+    indices_address: cython.size_t
     length: cython.int
     spare_array: Any
     outlined: cython.bint
@@ -48,7 +49,7 @@ class Converter:
 
     def __init__(self, edge_flags: Any) -> None:
         self.indices_array = np.empty(6 * VERTEX_CAPACITY, np.uint16)
-        self.indices = shorts_of(self.indices_array)
+        self.indices, self.indices_address = shorts_of(self.indices_array), address_of(self.indices_array)
         self.length = 0
         self.spare_array = np.empty_like(self.indices_array)
         self.outlined = self.first_provokes = False
@@ -154,7 +155,7 @@ class Converter:
         source: cython.p_ushort = self.indices
         self.indices_array, self.spare_array = self.spare_array, self.indices_array
         target: cython.p_ushort = shorts_of(self.indices_array)
-        self.indices = target
+        self.indices, self.indices_address = target, cython.cast(cython.size_t, target)
         length: cython.Py_ssize_t = 0
         place: cython.int
         for place in range(count):
@@ -199,10 +200,20 @@ class Converter:
     @cython.cfunc
     def provoke_first(self, mode: cython.int, start: cython.int) -> None:
         """Turn the triangles from index `start` on. A quad may keep its last vertex's colour, and does."""
-        triangles = self.indices_array[start : self.length].reshape(-1, 3, 2 if self.outlined else 1)
+        width: cython.int = 2 if self.outlined else 1  # Of a corner.
+        step: cython.int = 3 * width
+        indices: cython.p_ushort = self.indices
+        at: cython.int
         if mode == GL_TRIANGLE_STRIP:
-            triangles = triangles[1::2]
-        triangles[:] = np.roll(triangles, -1 if mode <= GL_TRIANGLE_FAN else 1, axis=1)
+            start, step = start + step, 2 * step
+        while start < self.length:
+            for at in range(start, start + width):
+                a, b, c = indices[at], indices[at + width], indices[at + 2 * width]
+                if mode <= GL_TRIANGLE_FAN:
+                    indices[at], indices[at + width], indices[at + 2 * width] = b, c, a
+                else:
+                    indices[at], indices[at + width], indices[at + 2 * width] = c, a, b
+            start += step
 
     @cython.cfunc
     @cython.inline

@@ -3,8 +3,8 @@
 from typing import Any
 
 import cython
-import numpy as np
 
+from immediate.core.device.draws import Pipeline
 from immediate.core.draw.causes import BATCH_FULL
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.raster import (
@@ -59,7 +59,7 @@ def make_room(context: Context, texels: cython.int) -> None:
 @cython.cfunc
 def add_quad(
     context: Context,
-    pipeline: Any,
+    pipeline: Pipeline,
     left: cython.double,
     bottom: cython.double,
     right: cython.double,
@@ -107,7 +107,7 @@ def add_quad(
 
 
 def draw_picture(
-    context: Context, pipeline: Any, window: tuple[float, ...], size: tuple[int, ...], first: float, second: float
+    context: Context, pipeline: Pipeline, window: tuple[float, ...], size: tuple[int, ...], first: float, second: float
 ) -> None:
     """Draw the texture that the pipeline has bound as its picture."""
     make_room(context, 0)
@@ -131,7 +131,7 @@ def draw_bitmap(context: Context, tiles: list[Any], across: cython.double, up: c
     if not values[RASTER_VALID]:
         return
     if context.pipelines.for_bitmaps is None:
-        context.pipelines.for_bitmaps = context.pipelines.current._replace(image=GL_BITMAP)
+        context.pipelines.for_bitmaps = context.pipelines.current.but(image=GL_BITMAP)
     for right, above, texels, width, height in tiles:
         # A position that is meant to be whole often comes out of the matrices a hair below it.
         x: cython.double = values[RASTER_POSITION] + right + 1e-4
@@ -139,9 +139,7 @@ def draw_bitmap(context: Context, tiles: list[Any], across: cython.double, up: c
         if not isfinite(x + y):
             continue
         make_room(context, len(texels) // 16)
-        start = palette.bitmaps.get(texels)
-        if start is None:
-            start = palette.bitmaps[texels] = palette.add_copy(np.frombuffer(texels, np.float32).reshape(-1, 4))
+        start: cython.int = palette.add_bitmap(texels)
         x, y = x // 1, y // 1
         add_quad(context, context.pipelines.for_bitmaps, x, y, x + width, y + height, width, height, start, width)
     values[RASTER_POSITION] += across

@@ -16,7 +16,10 @@ from immediate.core.draw.palette import Palette
 from immediate.core.draw.spans import Span
 from immediate.core.draw.streams import Streams
 from immediate.glsl.layout import POINT_WIDTH
-from immediate.memory import floats_of, identity, signed_shorts_of
+from immediate.memory import identity, signed_shorts_of
+
+if cython.compiled:
+    from cython.cimports.libc.string import memset
 
 FEWEST_SPANS = 16  # With fewer, there is little to gain.
 STRIP = 8  # The cells that one instruction handles.
@@ -36,7 +39,7 @@ class Ordering:
     masks: cython.p_short
     grid: cython.p_short  # For each cell, the leader of the last draw call that may have touched it.
     point_width: cython.double  # The largest in the batch.
-    window: cython.p_float  # The first span's viewport.
+    window: cython.p_double  # The first span's viewport.
 
     def __init__(self, streams: Streams, palette: Palette) -> None:
         self.streams, self.palette = streams, palette
@@ -53,9 +56,9 @@ class Ordering:
         if not FEWEST_SPANS <= count <= MOST_SPANS:
             return False
         self.kinds = [None] * KIND_PLACES
-        self.grid_array.fill(0)
+        memset(self.grid, 0, 2 * GRID_SIDE * ROW_LENGTH)
         self.point_width = self.streams.largest(POINT_WIDTH)
-        self.window = floats_of(spans[0].pipeline.uniforms[2])
+        self.window = cython.cast(Span, spans[0]).region.values
         floor: cython.int = 0  # No span may go before this leader.
         latest: cython.int = 0
         joined: cython.bint = False
@@ -123,11 +126,11 @@ class Ordering:
     @cython.cfunc
     @cython.inline
     def kind_of(self, span: Span) -> DrawKind:
-        place: cython.size_t = (16 * identity(span.pipeline) + span.primitive) % KIND_PLACES
+        place: cython.size_t = (16 * identity(span.pipeline) + identity(span.region) + span.primitive) % KIND_PLACES
         kind: DrawKind | None = self.kinds[place]
-        if kind is None or kind.pipeline is not span.pipeline or kind.primitive != span.primitive:
+        if kind is None or not kind.is_of(span):
             kind = self.kinds[place] = DrawKind.__new__(DrawKind)
-            kind.describe(span.pipeline, span.primitive, self.point_width, self.window)
+            kind.describe(span, self.point_width, self.window)
         return kind
 
     @cython.cfunc

@@ -8,7 +8,7 @@ import numpy as np
 from immediate.core.state.materials import BACK_MATERIAL, EMISSION_ALPHA, FRONT_MATERIAL, SHININESS
 from immediate.core.state.values import State
 from immediate.glsl.layout import MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
-from immediate.memory import doubles_from, floats_from, floats_of, same_floats
+from immediate.memory import copy_floats, doubles_from, floats_from, floats_of, same_floats
 
 
 @cython.final
@@ -24,12 +24,14 @@ class Palette:
     def __init__(self) -> None:
         self.texels = np.empty((PALETTE_TEXELS, 4), np.float32)
         self.floats = floats_of(self.texels)
+        self.bitmaps = {}
         self.reset()
 
     @cython.cfunc
     def reset(self) -> None:
         self.used = 0
-        self.bitmaps = {}
+        if self.bitmaps:
+            self.bitmaps = {}
         self.transform = self.material = -1
 
     @cython.cfunc
@@ -72,10 +74,31 @@ class Palette:
         self.material = self.keep(self.material, MATERIAL_TEXELS)
 
     @cython.cfunc
-    def add_copy(self, texels: Any) -> cython.int:
-        start: cython.int = self.used
-        self.used += len(texels)
-        self.texels[start : self.used] = texels
+    @cython.inline
+    @cython.exceptval(check=False)
+    def entry_at(self, start: cython.double) -> cython.p_float:
+        return floats_from(self.floats, 4 * cython.cast(cython.int, start))
+
+    @cython.cfunc
+    def carry_transform(self, texels: cython.p_float) -> cython.int:
+        copy_floats(self.entry_at(self.used), texels, 4 * TRANSFORM_TEXELS)
+        self.transform = self.keep(self.transform, TRANSFORM_TEXELS)
+        return self.transform
+
+    @cython.cfunc
+    def carry_material(self, texels: cython.p_float) -> cython.int:
+        copy_floats(self.entry_at(self.used), texels, 4 * MATERIAL_TEXELS)
+        self.material = self.keep(self.material, MATERIAL_TEXELS)
+        return self.material
+
+    @cython.cfunc
+    def add_bitmap(self, texels: Any) -> cython.int:
+        """Return where some bytes start. A palette holds each bitmap once, and the caller has made room."""
+        start = self.bitmaps.get(texels)
+        if start is None:
+            start = self.bitmaps[texels] = self.used
+            copy_floats(self.entry_at(self.used), floats_of(texels), len(texels) // 4)
+            self.used += len(texels) // 16
         return start
 
     @cython.cfunc

@@ -5,6 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 
+from immediate.core.device.draws import Pipeline
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL, FLUSHED
 from immediate.core.draw.converter import Converter
@@ -68,14 +69,14 @@ class Recorder:
     first: cython.int
     limit: cython.int  # With this many vertices in the batch, the next single one waits for a flush.
     resumed: cython.bint
-    pipeline: Any
+    pipeline: Pipeline
 
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
         self.streams = batch.streams
         self.inside = False
         self.limit = VERTEX_CAPACITY
-        self.pipeline = None
+        self.pipeline = Pipeline()  # With no state, for a batch that only gathers geometry.
 
     @cython.ccall
     def begin(self, mode: cython.int) -> None:
@@ -147,7 +148,7 @@ class Recorder:
 
     def draw_loaded(self, mode: cython.int, geometry: Any) -> None:
         """Draw all of the indices that `indices_of` gave, from the buffers that hold them."""
-        ranges = [(self.batch.converter.primitive(mode), 0, len(geometry.indices))]
+        ranges = [(self.batch.converter.primitive(mode), 0, geometry.index_count)]
         self.batch.add_static(self.pipeline, geometry, ranges)
 
     @cython.ccall

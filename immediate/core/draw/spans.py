@@ -4,28 +4,20 @@ from typing import Any
 
 import cython
 
+from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.draw.causes import Cause
 
 
 @cython.final
 @cython.cclass
-class Span:
+class Span(Draw):
     """A batch keeps these from flush to flush, and fills them in again."""
 
-    pipeline: Any
-    primitive: cython.int
-    first_index: cython.Py_ssize_t
-    count: cython.Py_ssize_t
     cause: Cause | None  # Why it could not join the span before.
     # Of the batch's own vertices.
     first_vertex: cython.int
     end_vertex: cython.int
     counts_up: cython.bint  # Each index is one more than the last.
-    # Of static buffers.
-    geometry: Any
-    constants: Any
-    transform: cython.int
-    material: cython.int
     # For ordering.py: what it shares with others, and the cells of the window that it may touch if they are few.
     kind: Any
     bounded: cython.bint
@@ -44,8 +36,8 @@ class Span:
 
     @cython.cfunc
     @cython.inline
-    def draw(self, skipped: cython.Py_ssize_t, count: cython.Py_ssize_t, start: cython.int) -> Any:
-        """Return some of its indices as a device.draws.Draw."""
-        first: cython.Py_ssize_t = self.first_index + skipped
-        pipeline, geometry, constants = self.pipeline, self.geometry, self.constants
-        return pipeline, self.primitive, first, count, geometry, constants, self.transform, self.material, start
+    @cython.exceptval(check=False)
+    def release(self) -> cython.void:
+        """Let go of what may hold much memory."""
+        self.pipeline = cython.cast(Pipeline, None)
+        self.geometry = self.constants = None

@@ -12,7 +12,7 @@ import numpy as np
 
 from immediate.core.draw.columns import copy_rows
 from immediate.glsl.layout import COLOR, COLOR_INDEX, EDGE_FLAG, NORMAL, POSITION, SLOTS, WIDTHS
-from immediate.memory import bytes_of, floats_from, floats_of, longs_of, single, slot_bit
+from immediate.memory import bytes_of, copy_floats, floats_from, floats_of, longs_of, single, slot_bit
 
 if cython.compiled:
     from cython.cimports.immediate.native import fetch_ahead, store_four
@@ -188,17 +188,17 @@ class Streams:
     @cython.cfunc
     def largest(self, slot: cython.int) -> cython.double:
         """Return the largest value that a slot of one float has in the batch."""
-        return (
-            self.view(slot, 0, self.count).max(initial=0) if self.varying_mask >> slot & 1 else self.current[4 * slot]
-        )
+        if not self.varying_mask >> slot & 1:
+            return self.current[4 * slot]
+        largest: cython.float = 0
+        vertex: cython.Py_ssize_t
+        for vertex in range(self.count):
+            largest = max(largest, self.data[slot * STREAM_LENGTH + vertex])
+        return largest
 
     @cython.ccall
     def constants(self) -> Any:
         return bytes_of(self.current, 4 * SLOTS)
-
-    @cython.cfunc
-    def slots(self) -> list[int]:
-        return [POSITION, *self.varying_array[: self.varying_count].tolist()]
 
     @cython.cfunc
     def view(self, slot: cython.int, first: cython.int, count: cython.int) -> Any:
@@ -206,21 +206,19 @@ class Streams:
         return self.data_array[start : start + count * self.widths[slot]]
 
     @cython.cfunc
-    def for_upload(self) -> dict[int, Any]:
-        streams = {POSITION: self.view(POSITION, 0, self.count)}
-        i: cython.int
-        for i in range(self.varying_count):
-            if self.varying[i] not in (EDGE_FLAG, COLOR_INDEX):
-                streams[self.varying[i]] = self.view(self.varying[i], 0, self.count)
-        return streams
+    def views(self) -> dict[int, Any]:
+        """Return all the room that each slot has."""
+        return {slot: self.view(slot, 0, VERTEX_CAPACITY) for slot in range(SLOTS)}
 
     @cython.cfunc
-    def vertex_at(self, vertex: cython.int) -> Any:
-        """Return a copy of all of a vertex's attributes, in the shape of `current_array`."""
-        attributes = self.current_array.copy()
-        for slot in self.slots():
-            attributes[slot, : WIDTHS[slot]] = self.view(slot, vertex, 1)
-        return attributes
+    def copy_vertex(self, vertex: cython.int, target: cython.p_float) -> None:
+        """Copy all of a vertex's attributes, in the shape of `current_array`. Vertex -1 has the current ones."""
+        slot: cython.int
+        copy_floats(target, self.current, 4 * SLOTS)
+        for slot in range(SLOTS if vertex >= 0 else 0):
+            if self.varying_mask >> slot & 1:
+                at: cython.Py_ssize_t = slot * STREAM_LENGTH + vertex * self.widths[slot]
+                copy_floats(floats_from(target, 4 * slot), floats_from(self.data, at), self.widths[slot])
 
     @cython.ccall
     def assign_all(self, attributes: Any, mask: cython.longlong) -> None:

@@ -13,7 +13,7 @@ from immediate.core.draw.batch import Batch
 from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.welding import welded
 from immediate.generated.constants import GL_TRIANGLES
-from immediate.glsl.layout import EDGE_FLAG, POSITION, SLOTS
+from immediate.glsl.layout import EDGE_FLAG, SLOTS
 from immediate.memory import bytes_of, floats_from, floats_of
 
 # Below this, copying the vertices into the batch costs less than a draw call of their own.
@@ -71,13 +71,15 @@ class BakedMesh:
         scratch.flush()
         self.final_array, self.final = scratch.streams.current_array, scratch.streams.current
 
-    def retain(self, vertices: Vertices, palette: Any, draws: list[Draw]) -> None:
-        ranges, count = [draw[1:4] for draw in draws], vertices.streams[POSITION].size // 4
-        triangles = np.repeat([each[0] == GL_TRIANGLES for each in ranges], [each[2] for each in ranges])
-        streams, indices = welded(vertices.streams, count, vertices.indices, triangles)
-        geometry = self.backend.retain(vertices._replace(streams=streams, indices=indices))
-        geometry.vertex_count = count  # The statistics count the vertices that the program gave.
-        self.pieces.append((geometry, ranges, draws[0][5]))
+    def retain(self, vertices: Vertices, draws: list[Draw]) -> None:
+        ranges = [(draw.primitive, draw.first_index, draw.count) for draw in draws]
+        triangles = np.repeat([draw.primitive == GL_TRIANGLES for draw in draws], [draw.count for draw in draws])
+        indices = vertices.indices[: vertices.index_count]
+        fewer: Vertices = Vertices(*welded(vertices.streams_in_use(), vertices.count, indices, triangles))
+        fewer.resumed = vertices.resumed
+        geometry = self.backend.retain(fewer)
+        geometry.vertex_count = vertices.count  # The statistics count the vertices that the program gave.
+        self.pieces.append((geometry, ranges, draws[0].constants))
 
     @cython.cfunc
     def draw(self, recorder: Recorder) -> None:

@@ -1,135 +1,245 @@
 """The built-in uniforms of old GLSL, as the std140 blocks of shaders/built_in_state.glsl."""
 
-from __future__ import annotations
+from typing import Any
 
-import math
-from collections.abc import Callable, Iterable, Sequence
+import cython
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from immediate.binding.arguments import Array
-from immediate.core.state.table import COORDINATES, LIGHT_NAMES, PLANE_NAMES, UNIT_NAMES, Key, Values
-from immediate.core.state.uniforms import LIGHTS, PLANES, TRANSFORMS
+from immediate.core.device.draws import UniformBlock
+from immediate.core.state.table import COORDINATES, PLANE_NAMES, UNIT_NAMES
+from immediate.core.state.uniforms import LIGHT_KEYS
 from immediate.generated import constants as gl
+from immediate.glsl import layout
+from immediate.memory import doubles_from, doubles_of
 
-_MATRICES = (gl.GL_MODELVIEW_MATRIX, gl.GL_PROJECTION_MATRIX)
-_FACES = (gl.GL_FRONT, gl.GL_BACK)
-_COLORS = (gl.GL_AMBIENT, gl.GL_DIFFUSE, gl.GL_SPECULAR)
-_MATERIAL = (gl.GL_EMISSION, *_COLORS, gl.GL_SHININESS)
-_ATTENUATIONS = (gl.GL_CONSTANT_ATTENUATION, gl.GL_LINEAR_ATTENUATION, gl.GL_QUADRATIC_ATTENUATION)
-_POINT = (
+if cython.compiled:
+    from cython.cimports.libc.math import cos, fabs, sqrt
+else:
+    from math import cos, fabs, sqrt
+
+_HALF_TURN = 3.141592653589793
+# Sizes in doubles, and places among a light's values in uniforms.py.
+_LIGHT_SIZE = 24
+_MATERIAL_SIZE = 17
+_POSITION = 12
+_DIRECTION = 16
+_CUTOFF = 19
+_ATTENUATIONS = 20
+_EXPONENT = 23
+
+
+@cython.final
+@cython.cclass
+class BlockWriter:
+    """Fills a new block from its start."""
+
+    block: UniformBlock
+    floats: cython.p_float
+    length: cython.int
+    work_array: Any
+    product: cython.p_double  # Room for a matrix.
+    inverse: cython.p_double
+    reduced: cython.p_double
+
+    def __init__(self, floats: cython.int) -> None:
+        self.block = UniformBlock(bytearray(4 * floats))
+        self.floats, self.length = self.block.floats, 0
+        self.work_array = bytearray(8 * 48)
+        self.product = doubles_of(self.work_array)
+        self.inverse, self.reduced = doubles_from(self.product, 16), doubles_from(self.product, 32)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def number(self, value: cython.double) -> cython.void:
+        self.floats[self.length] = value
+        self.length += 1
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def numbers(self, values: cython.p_double, first: cython.int, count: cython.int) -> cython.void:
+        i: cython.int
+        for i in range(first, first + count):
+            self.number(values[i])
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def end_vector(self) -> cython.void:
+        self.length += -self.length & 3
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def matrix(self, matrix: cython.p_double, transposed: cython.bint) -> cython.void:
+        i: cython.int
+        for i in range(16):
+            self.number(matrix[(i & 3) << 2 | i >> 2 if transposed else i])
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def multiply(self, left: cython.p_double, right: cython.p_double) -> cython.p_double:
+        i: cython.int
+        for i in range(16):
+            row: cython.int = i & 3
+            column: cython.int = i - row
+            first: cython.double = left[row] * right[column] + left[row + 4] * right[column + 1]
+            self.product[i] = first + left[row + 8] * right[column + 2] + left[row + 12] * right[column + 3]
+        return self.product
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    @cython.cdivision(True)
+    def invert(self, matrix: cython.p_double) -> cython.p_double:
+        """Eliminate after Gauss and Jordan. A singular matrix has no defined inverse, and drivers give the identity."""
+        inverse, reduced = self.inverse, self.reduced
+        i: cython.int
+        step: cython.int
+        line: cython.int
+        for i in range(16):
+            reduced[i], inverse[i] = matrix[i], 0.0 if i % 5 else 1.0
+        for step in range(4):
+            here: cython.int = 4 * step
+            pivot: cython.int = here
+            for line in range(here + 4, 16, 4):
+                if fabs(reduced[line + step]) > fabs(reduced[pivot + step]):
+                    pivot = line
+            divisor: cython.double = reduced[pivot + step]
+            if divisor == 0:
+                for i in range(16):
+                    inverse[i] = 0.0 if i % 5 else 1.0
+                break
+            for i in range(4):
+                reduced[pivot + i], reduced[here + i] = reduced[here + i], reduced[pivot + i] / divisor
+                inverse[pivot + i], inverse[here + i] = inverse[here + i], inverse[pivot + i] / divisor
+            for line in range(0, 16, 4):
+                factor: cython.double = reduced[line + step]
+                for i in range(4 if line != here else 0):
+                    reduced[line + i] -= factor * reduced[here + i]
+                    inverse[line + i] -= factor * inverse[here + i]
+        return inverse
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _length_or_one(x: cython.double, y: cython.double, z: cython.double) -> cython.double:
+    return sqrt(x * x + y * y + z * z) or 1.0
+
+
+def _matrices(data: Any) -> UniformBlock:
+    modelview: cython.p_double = doubles_of(data)
+    out: BlockWriter = BlockWriter(64)
+    i: cython.int
+    out.numbers(modelview, 0, 32)
+    out.matrix(out.multiply(doubles_from(modelview, 16), modelview), False)
+    # As drivers have it. For an affine matrix, this is the inverse transpose of the 3 x 3 part.
+    inverse: cython.p_double = out.invert(modelview)
+    for i in range(3):
+        out.number(inverse[i])
+        out.number(inverse[i + 4])
+        out.number(inverse[i + 8])
+        out.end_vector()
+    out.number(1 / _length_or_one(inverse[2], inverse[6], inverse[10]))
+    return out.block
+
+
+def _inverses(data: Any) -> UniformBlock:
+    modelview: cython.p_double = doubles_of(data)
+    out: BlockWriter = BlockWriter(144)
+    product: cython.p_double = out.multiply(doubles_from(modelview, 16), modelview)
+    i: cython.int
+    for i in range(3):
+        matrix: cython.p_double = doubles_from(modelview, 16 * i) if i < 2 else product
+        out.matrix(out.invert(matrix), False)
+        out.matrix(matrix, True)
+        out.matrix(out.inverse, True)
+    return out.block
+
+
+@cython.cfunc
+def _write_light(out: BlockWriter, light: cython.p_double) -> None:
+    length: cython.double = _length_or_one(light[_POSITION], light[_POSITION + 1], light[_POSITION + 2])
+    x: cython.double = light[_POSITION] / length
+    y: cython.double = light[_POSITION + 1] / length
+    z: cython.double = light[_POSITION + 2] / length + 1
+    length = _length_or_one(x, y, z)
+    out.numbers(light, 0, _DIRECTION)
+    out.number(x / length)
+    out.number(y / length)
+    out.number(z / length)
+    out.number(1)
+    out.numbers(light, _DIRECTION, 3)
+    out.number(light[_EXPONENT])
+    out.number(light[_CUTOFF])
+    out.number(cos(light[_CUTOFF] * (_HALF_TURN / 180)))
+    out.numbers(light, _ATTENUATIONS, 3)
+    out.end_vector()
+
+
+def _lighting(data: Any) -> UniformBlock:
+    """A material has its emission, and then the three colours that a light also has."""
+    materials: cython.p_double = doubles_of(data)
+    ambient: cython.p_double = doubles_from(materials, 2 * _MATERIAL_SIZE)
+    lights: cython.p_double = doubles_from(ambient, 4)
+    out: BlockWriter = BlockWriter(52 + 56 * layout.LIGHTS)
+    face: cython.int
+    light: cython.int
+    i: cython.int
+    for face in range(0, 2 * _MATERIAL_SIZE, _MATERIAL_SIZE):
+        out.numbers(materials, face, _MATERIAL_SIZE)
+        out.end_vector()
+    for light in range(layout.LIGHTS):
+        _write_light(out, doubles_from(lights, _LIGHT_SIZE * light))
+    out.numbers(ambient, 0, 4)
+    for face in range(0, 2 * _MATERIAL_SIZE, _MATERIAL_SIZE):
+        for i in range(3):
+            out.number(materials[face + i] + materials[face + 4 + i] * ambient[i])
+        out.number(materials[face + 11])  # The diffuse alpha.
+    for face in range(0, 2 * _MATERIAL_SIZE, _MATERIAL_SIZE):
+        for light in range(layout.LIGHTS):
+            for i in range(12):
+                out.number(lights[_LIGHT_SIZE * light + i] * materials[face + 4 + i])
+    return out.block
+
+
+def _parameters(data: Any) -> UniformBlock:
+    values: cython.p_double = doubles_of(data)
+    count: cython.int = len(data) // 8
+    matrices: cython.int = 16 * layout.TEXTURE_UNITS
+    fog: cython.int = count - 7
+    out: BlockWriter = BlockWriter(count + 3 * matrices + 2)
+    form: cython.int
+    at: cython.int
+    for form in range(4):  # As they are, inverted, transposed, and both.
+        for at in range(0, matrices, 16):
+            out.matrix(out.invert(doubles_from(values, at)) if form & 1 else doubles_from(values, at), form > 1)
+    out.numbers(values, matrices, fog - matrices)
+    out.end_vector()
+    out.numbers(values, fog, 7)
+    out.number(1 / (values[count - 1] - values[count - 2] or 1.0))
+    return out.block
+
+
+_MATRIX_KEYS = (gl.GL_MODELVIEW_MATRIX, gl.GL_PROJECTION_MATRIX)
+_MATERIAL_NAMES = (gl.GL_EMISSION, gl.GL_AMBIENT, gl.GL_DIFFUSE, gl.GL_SPECULAR, gl.GL_SHININESS)
+_LIGHTING_KEYS = (*[(face, name) for face in (gl.GL_FRONT, gl.GL_BACK) for name in _MATERIAL_NAMES], *LIGHT_KEYS)
+_PARAMETER_KEYS = (
+    *[(unit, gl.GL_TEXTURE_MATRIX) for unit in UNIT_NAMES],
+    *[(plane, "equation") for plane in PLANE_NAMES],
+    *[(unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_COLOR) for unit in UNIT_NAMES],
+    *[
+        (unit, coordinate, plane)
+        for plane in (gl.GL_EYE_PLANE, gl.GL_OBJECT_PLANE)
+        for coordinate in COORDINATES
+        for unit in UNIT_NAMES
+    ],
     *(gl.GL_POINT_SIZE, gl.GL_POINT_SIZE_MIN, gl.GL_POINT_SIZE_MAX),
     *(gl.GL_POINT_FADE_THRESHOLD_SIZE, gl.GL_POINT_DISTANCE_ATTENUATION),
+    *(gl.GL_FOG_COLOR, gl.GL_FOG_DENSITY, gl.GL_FOG_START, gl.GL_FOG_END),
 )
-_FOG = (gl.GL_FOG_COLOR, gl.GL_FOG_DENSITY, gl.GL_FOG_START, gl.GL_FOG_END)
-
-
-def _block(members: Iterable[ArrayLike]) -> bytes:
-    """Each member is padded to whole vectors."""
-    with np.errstate(all="ignore"):
-        parts = [np.asarray(member, np.float32).tobytes() for member in members]
-    return b"".join(part + bytes(-len(part) % 16) for part in parts)
-
-
-def _joined(values: Values, keys: Iterable[Key]) -> list[float]:
-    return [value for key in keys for value in values[key]]
-
-
-def _inverse(matrix: Array) -> Array:
-    """A singular matrix has no defined inverse. Drivers give the identity."""
-    try:
-        return np.linalg.inv(matrix)
-    except np.linalg.LinAlgError:
-        return np.identity(len(matrix))
-
-
-def _derived(matrix: Array) -> tuple[Array, ...]:
-    inverse = _inverse(matrix)
-    return inverse, matrix.T, inverse.T
-
-
-def _transforms(values: Values) -> tuple[Array, ...]:
-    """Each row of these holds a column of OpenGL's, so products go the other way round."""
-    modelview, projection = (np.reshape(values[key], (4, 4)) for key in _MATRICES)
-    with np.errstate(all="ignore"):
-        return modelview, projection, modelview @ projection
-
-
-def _matrices(values: Values) -> bytes:
-    transforms = _transforms(values)
-    normal = _inverse(transforms[0]).T[:3, :3]  # As drivers have it. For an affine matrix, that of the 3 x 3 part.
-    return _block([*transforms, *normal, 1 / (math.hypot(*normal[2]) or 1)])
-
-
-def _inverses(values: Values) -> bytes:
-    return _block(derived for matrix in _transforms(values) for derived in _derived(matrix))
-
-
-def _unit(vector: Sequence[float]) -> list[float]:
-    length = math.hypot(*vector) or 1
-    return [value / length for value in vector]
-
-
-def _light_source(values: Values, light: int) -> list[float]:
-    x, y, z = _unit(values[light, gl.GL_POSITION][:3])
-    [cutoff] = values[light, gl.GL_SPOT_CUTOFF]
-    return [
-        *_joined(values, ((light, name) for name in (*_COLORS, gl.GL_POSITION))),
-        *(*_unit((x, y, z + 1)), 1),
-        *_joined(values, ((light, name) for name in (gl.GL_SPOT_DIRECTION, gl.GL_SPOT_EXPONENT))),
-        *(cutoff, math.cos(math.radians(cutoff))),
-        *_joined(values, ((light, name) for name in _ATTENUATIONS)),
-    ]
-
-
-def _scene_color(values: Values, face: int) -> list[float]:
-    rows = zip(
-        values[face, gl.GL_EMISSION], values[face, gl.GL_AMBIENT], values[gl.GL_LIGHT_MODEL_AMBIENT], strict=True
-    )
-    return [*[emission + ambient * scene for emission, ambient, scene in rows][:3], values[face, gl.GL_DIFFUSE][3]]
-
-
-def _lighting(values: Values) -> bytes:
-    lights = np.array([_joined(values, ((light, name) for name in _COLORS)) for light in LIGHT_NAMES])
-    with np.errstate(all="ignore"):
-        products = [lights * _joined(values, ((face, name) for name in _COLORS)) for face in _FACES]
-    return _block(
-        [
-            *(_joined(values, ((face, name) for name in _MATERIAL)) for face in _FACES),
-            *(_light_source(values, light) for light in LIGHT_NAMES),
-            values[gl.GL_LIGHT_MODEL_AMBIENT],
-            *(_scene_color(values, face) for face in _FACES),
-            *products,
-        ]
-    )
-
-
-def _parameters(values: Values) -> bytes:
-    matrices = [np.reshape(values[unit, gl.GL_TEXTURE_MATRIX], (4, 4)) for unit in UNIT_NAMES]
-    fog = _joined(values, _FOG)
-    return _block(
-        [
-            matrices,
-            *zip(*map(_derived, matrices), strict=True),
-            *(values[plane, "equation"] for plane in PLANE_NAMES),
-            *(values[unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_COLOR] for unit in UNIT_NAMES),
-            *(
-                values[unit, coordinate, plane]
-                for plane in (gl.GL_EYE_PLANE, gl.GL_OBJECT_PLANE)
-                for coordinate in COORDINATES
-                for unit in UNIT_NAMES
-            ),
-            _joined(values, _POINT),
-            [*fog, 1 / (fog[-1] - fog[-2] or 1)],
-        ]
-    )
-
-
-# In the order of backend.draws.BUILT_IN_BLOCKS: the state in each, and what lays it out.
-BUILT_INS: tuple[tuple[Sequence[Key], Callable[[Values], bytes]], ...] = (
-    (_MATRICES, _matrices),
-    (_MATRICES, _inverses),
-    ((*LIGHTS, *((face, name) for face in _FACES for name in _MATERIAL)), _lighting),
-    ((*TRANSFORMS[1:], *PLANES, *_POINT, *_FOG), _parameters),
+# In the order of layout.BUILT_IN_BLOCKS: the state in each, and what lays it out.
+BUILT_INS = (
+    (_MATRIX_KEYS, _matrices),
+    (_MATRIX_KEYS, _inverses),
+    (_LIGHTING_KEYS, _lighting),
+    (_PARAMETER_KEYS, _parameters),
 )

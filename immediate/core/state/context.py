@@ -36,6 +36,7 @@ from immediate.errors import CanvasError, CommandError, image_unit_only, invalid
 from immediate.generated.constants import (
     GL_BACK,
     GL_CLIENT_ACTIVE_TEXTURE,
+    GL_COLOR_CLEAR_VALUE,
     GL_CURRENT_PROGRAM,
     GL_MATRIX_MODE,
     GL_MODELVIEW,
@@ -60,12 +61,14 @@ from immediate.generated.constants import (
     GL_VIEWPORT,
 )
 from immediate.glsl.layout import FEEDBACK_BUFFERS, MATERIAL, POINT_WIDTH, TEXTURE_UNITS, TRANSFORM, UNIFORM_BUFFERS
+from immediate.memory import doubles_from
 
 if cython.compiled:
     from cython.cimports.immediate.native import this_thread
 
 MATRIX_MODE_OFFSET = cython.declare(cython.int, offset(GL_MATRIX_MODE))
 CURRENT_PROGRAM_OFFSET = cython.declare(cython.int, offset(GL_CURRENT_PROGRAM))
+CLEAR_VALUES_OFFSET = cython.declare(cython.int, offset(GL_COLOR_CLEAR_VALUE))
 ON_OTHER_THREAD = (
     "no canvas is current on this thread, though one is on another thread; "
     "draw from that thread, or give this one its own with immediate.headless(width, height)"
@@ -220,6 +223,7 @@ class Context:
         if self.state.dirty & self.pipelines.needed:
             self.pipelines.refresh(self.state)
             self.recorder.pipeline = self.pipelines.current
+            self.recorder.batch.region = self.pipelines.region
             self.recorder.batch.changed_by = self.pipelines.cause
             self.recorder.batch.converter.outlined = self.pipelines.outlined
             self.recorder.batch.converter.first_provokes = self.pipelines.first_provokes
@@ -317,6 +321,12 @@ class Context:
         if self.untidy:
             self.untidy = False
             self.untidy |= self.references.tidy()
+
+    @cython.ccall
+    def clear(self, mask: cython.uint) -> None:
+        """Fill buffers with their clear values. Nothing may be pending, and the pipeline must be up to date."""
+        values: cython.p_double = doubles_from(self.state.values, CLEAR_VALUES_OFFSET)
+        self.backend.clear(mask, self.pipelines.current, self.pipelines.region, values)
 
     def has_pending_draws(self) -> bool:
         return bool(

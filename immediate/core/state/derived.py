@@ -1,18 +1,20 @@
 """A part of the pipeline: something built from a fixed set of state, and remembered by that state's values."""
 
+import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import cython
 import numpy as np
 
-from immediate.core.state.lights import write_lights
-from immediate.core.state.table import VARIABLES, Key, Values
-from immediate.core.state.uniforms import BLOCK_LIGHTS
+from immediate.core.device.draws import UniformBlock
+from immediate.core.state.table import DEFAULTS, VARIABLES, Key, Values
 from immediate.core.state.values import FIRST_PART, State
 from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_floats
 
-PART_CACHE_LIMIT = 1024
+# How many values a part remembers. Those that Python builds cost much more to build again.
+COMPILED_VALUES = 256
+BUILT_VALUES = 8192
 
 
 @cython.cfunc
@@ -32,67 +34,60 @@ class Remembered:
     bits: cython.p_float
     value: Any
     serial: cython.longlong
-    stamps: list[Any]  # Each object that it was built from, with its generation then.
+    stamps: Any  # Each object that it was built from, with its generation then.
     checked: cython.longlong  # The part's `object_changes` when those were last found to hold.
 
 
 @cython.final
 @cython.cclass
 class DerivedState:
-    """With no `build`, the part is a uniform block: its values as 32-bit floats.
-
-    `find_objects` returns the objects that the values name and `build` reads. Each has a generation.
-    """
+    """`build` is given the values of the keys, as the bytes of doubles, so that it cannot depend on any other state."""
 
     bit: cython.longlong
-    keys: Any
     build: Any
-    find_objects: Any
+    find_objects: Any  # Returns the objects that the values name and `build` reads. Each has a generation.
+    limit: cython.int
     object_changes: cython.longlong
     size: cython.int
+    exact: cython.int  # Of the later values, all that counts is whether each is its default.
+    defaults_array: Any
+    defaults: cython.p_double
     offsets_array: Any
     offsets: cython.p_longlong
     gathered_array: Any
     gathered: cython.p_longlong  # The bits of the values, as they were last seen.
     numbers: cython.p_double  # The same memory.
     halves: cython.p_float  # Again, to compare it.
-    block_array: Any
-    block: cython.p_float
     fingerprint: cython.ulonglong
     cache: dict[Any, Any]  # By fingerprint.
-    distinct: dict[Any, Any]  # By value: the first entry that had it.
+    distinct: dict[Any, Any] | None  # By value, if equal ones are to be one object: the first entry that had it.
     value: Any
     serial: cython.longlong  # Two values with the same serial are one object.
     serials: cython.longlong
     stale: cython.bint  # The value must be looked up again, even if the state is the same.
 
     def __init__(
-        self,
-        state: State,
-        number: int,
-        keys: Sequence[Key],
-        build: Callable[[Values], Any] | None = None,
-        find_objects: Callable[[Values], Any] | None = None,
+        self, state: State, number: int, keys: Sequence[Key], build: Callable[[bytes], Any], coarse: Sequence[Key] = ()
     ) -> None:
         self.bit = FIRST_PART << number
-        self.keys = keys
         self.build = build
-        self.find_objects = find_objects
+        self.find_objects = self.distinct = None
+        self.limit = COMPILED_VALUES
         self.object_changes = 0
-        self.offsets_array = state.watch(keys, self.bit)
+        self.offsets_array = state.watch([*keys, *coarse], self.bit)
         self.offsets = longs_of(self.offsets_array)
         self.size = len(self.offsets_array)
-        self.gathered_array = np.zeros(self.size, np.float64)
+        self.exact = sum([VARIABLES[key].size for key in keys])
+        self.defaults_array = np.array([DEFAULTS[place] for place in self.offsets_array[self.exact :]], np.float64)
+        self.defaults = doubles_of(self.defaults_array)
+        self.gathered_array = np.zeros(self.size + 1, np.float64)  # The last is room to work in.
         self.gathered = longs_of(self.gathered_array)
         self.numbers = doubles_of(self.gathered_array)
         self.halves = floats_of(self.gathered_array)
-        self.block_array = np.zeros(self.size + -self.size % 4, np.float32)
-        self.block = floats_of(self.block_array)
         self.fingerprint = 0
         self.cache = {}
-        self.distinct = {}
         self.serial = self.serials = 0
-        self.value = b""
+        self.value = None
         self.stale = True
 
     @cython.cfunc
@@ -111,7 +106,7 @@ class DerivedState:
             return None
         self.stale = True  # Until the builder has returned.
         # Hashing the bytes would take longer than all the rest.
-        key = self.fingerprint >> 34 if cython.compiled else self.gathered_array.tobytes()
+        key = self.fingerprint >> 34 if cython.compiled else bytes_of(self.halves, 2 * self.size)
         entry: Remembered | None = self.cache.get(key)
         if entry is None or not same_floats(entry.bits, self.halves, 2 * self.size) or self.is_outdated(entry):
             entry = self.remember(key)
@@ -124,18 +119,20 @@ class DerivedState:
 
     @cython.cfunc
     def remember(self, key: Any) -> Remembered:
-        if len(self.cache) >= PART_CACHE_LIMIT or len(self.distinct) >= PART_CACHE_LIMIT:
+        if len(self.cache) >= self.limit or (self.distinct is not None and len(self.distinct) >= self.limit):
             self.cache.clear()
-            self.distinct.clear()
-        entry: Remembered = Remembered()
+            self.distinct = None if self.distinct is None else {}
+        entry: Remembered = Remembered.__new__(Remembered)
         entry.snapshot = bytes_of(self.halves, 2 * self.size)
         entry.bits = floats_of(entry.snapshot)
-        entry.stamps, entry.checked = [], self.object_changes
-        entry.value = self.as_block() if self.build is None else self.built(entry.stamps)
+        entry.stamps, entry.checked = (), self.object_changes
+        if self.find_objects is not None:  # First, so that a change in the meantime outdates the value.
+            entry.stamps = [(source, source.generation) for source in self.find_objects(entry.snapshot)]
+        entry.value = self.build(entry.snapshot)
         self.serials = entry.serial = self.serials + 1
-        if entry.value == self.value:
+        if self.distinct is not None and entry.value == self.value:
             entry.value, entry.serial = self.value, self.serial
-        elif type(entry.value) is not dict:
+        elif self.distinct is not None and type(entry.value) is not dict:
             first: Remembered = self.distinct.setdefault(entry.value, entry)
             entry.value, entry.serial = first.value, first.serial
         self.cache[key] = entry
@@ -161,7 +158,7 @@ class DerivedState:
     @cython.cfunc
     def rest(self, state: State) -> None:
         """Give up the value, until the part is needed again."""
-        self.value, self.serial, self.stale = b"", 0, True
+        self.value, self.serial, self.stale = None, 0, True
         state.dirty |= self.bit
 
     @cython.cfunc
@@ -171,31 +168,58 @@ class DerivedState:
         differing: cython.int = -1
         present, offsets, gathered = state.bits, self.offsets, self.gathered
         i: cython.Py_ssize_t
-        for i in range(self.size):
-            bits: cython.longlong = present[offsets[i]]
-            if bits != gathered[i]:
-                if cython.compiled:
-                    self.fingerprint += scrambled(bits, i) - scrambled(gathered[i], i)
-                gathered[i], differing = bits, offsets[i]
+        for i in range(self.exact):
+            if present[offsets[i]] != gathered[i]:
+                differing = self.take(i, present[offsets[i]])
+        for i in range(self.exact, self.size):
+            default: cython.double = self.defaults[i - self.exact]
+            self.numbers[self.size] = default if state.values[offsets[i]] == default else default + 1
+            if gathered[self.size] != gathered[i]:
+                differing = self.take(i, gathered[self.size])
         return differing
 
     @cython.cfunc
-    def as_block(self) -> Any:
-        i: cython.int
-        if self.keys is BLOCK_LIGHTS:
-            write_lights(self.block, self.numbers)
-        else:
-            for i in range(self.size):
-                self.block[i] = self.numbers[i]
-        return bytes_of(self.block, self.size + -self.size % 4)
+    @cython.inline
+    @cython.exceptval(check=False)
+    def take(self, place: cython.Py_ssize_t, bits: cython.longlong) -> cython.int:
+        """Note a new value, and return its offset in the state."""
+        if cython.compiled:
+            self.fingerprint += scrambled(bits, place) - scrambled(self.gathered[place], place)
+        self.gathered[place] = bits
+        return self.offsets[place]
 
-    @cython.cfunc
-    def built(self, stamps: list[Any]) -> Any:
-        """Show the builder only the state that the part watches, so that it cannot depend on any other."""
-        numbers, values, start = self.gathered_array.tolist(), {}, 0
-        for key in self.keys:
-            end = start + VARIABLES[key].size
-            values[key], start = numbers[start:end], end
-        if self.find_objects is not None:  # First, so that a change in the meantime outdates the value.
-            stamps += [(source, source.generation) for source in self.find_objects(values)]
-        return self.build(values)
+
+def float_block(data: Any) -> UniformBlock:
+    """Build a uniform block that has the values as 32-bit floats."""
+    numbers: cython.p_double = doubles_of(data)
+    count: cython.Py_ssize_t = len(data) // 8
+    block: UniformBlock = UniformBlock(bytearray(4 * (count + -count % 4)))
+    floats: cython.p_float = block.floats
+    i: cython.Py_ssize_t
+    for i in range(count):
+        floats[i] = numbers[i]
+    return block
+
+
+def _by_key(keys: Sequence[Key], function: Callable[[Values], Any], data: Any) -> Any:
+    numbers, values, start = memoryview(data).cast("d").tolist(), {}, 0
+    for key in keys:
+        end = start + VARIABLES[key].size
+        values[key], start = numbers[start:end], end
+    return function(values)
+
+
+def built_in_python(
+    state: State,
+    number: int,
+    keys: Sequence[Key],
+    build: Callable[[Values], Any],
+    find_objects: Callable[[Values], Any] | None = None,
+    coarse: Sequence[Key] = (),
+) -> DerivedState:
+    """Return a part whose functions look the values up by their keys. Its equal values are one object."""
+    every = (*keys, *coarse)
+    part: DerivedState = DerivedState(state, number, keys, functools.partial(_by_key, every, build), coarse)
+    part.find_objects = find_objects and functools.partial(_by_key, every, find_objects)
+    part.limit, part.distinct = BUILT_VALUES, {}
+    return part

@@ -3,10 +3,13 @@
 It lists the enabled lights by kind. So a shader variant depends on how many there are of each, whatever their numbers.
 """
 
+from typing import Any
+
 import cython
 
+from immediate.core.device.draws import UniformBlock
 from immediate.glsl.layout import LIGHTS
-from immediate.memory import doubles_from, floats_from
+from immediate.memory import doubles_from, doubles_of, floats_from
 
 if cython.compiled:
     from cython.cimports.libc.math import cos, sqrt
@@ -18,7 +21,7 @@ _POSITIONAL = 1
 _SPOT = 2
 _KINDS = 4
 
-# The values of state.uniforms.LIGHTS are the scene's ambient colour, and then this many for each light.
+# The values of state.uniforms.LIGHT_KEYS are the scene's ambient colour, and then this many for each light.
 _LIGHT_SIZE = 24
 _DIFFUSE = 4
 _SPECULAR = 8
@@ -60,16 +63,16 @@ def _write_light(target: cython.p_float, light: cython.p_double, kind: cython.in
         place[3], target[_SPOT_CUTOFF] = light[_SPOT_EXPONENT], cos(_DEGREE * light[_SPOT_CUTOFF])
 
 
-@cython.cfunc
-@cython.exceptval(check=False)
-def write_lights(block: cython.p_float, values: cython.p_double) -> cython.void:
-    """`values` are those of state.uniforms.BLOCK_LIGHTS."""
+def lights_block(data: Any) -> UniformBlock:
+    """Build the block from the values of state.uniforms.BLOCK_LIGHTS."""
+    built: UniformBlock = UniformBlock(bytearray(4 * _SWITCHES))
+    block, values = built.floats, doubles_of(data)
     at: cython.int = 4
     kind: cython.int
     number: cython.int
     i: cython.int
-    for i in range(_SWITCHES):
-        block[i] = values[i] if i < 3 else 0
+    for i in range(3):
+        block[i] = values[i]
     for kind in range(_KINDS):
         for number in range(LIGHTS):
             light: cython.p_double = doubles_from(values, 4 + number * _LIGHT_SIZE)
@@ -80,3 +83,4 @@ def write_lights(block: cython.p_float, values: cython.p_double) -> cython.void:
                 if not kind:  # Its ambient light is the same everywhere.
                     for i in range(3):
                         block[i] += light[i]
+    return built

@@ -1,13 +1,16 @@
 """The primitive modes that can be drawn: a geometry shader and transform feedback each take only one kind."""
 
-from __future__ import annotations
+from typing import Any
 
+import cython
+
+from immediate.core.device.executable_state import NO_GEOMETRY_SHADER, ExecutableState
 from immediate.core.device.executables import Executable
 from immediate.errors import CommandError, invalid_enum, invalid_operation
 from immediate.generated import constants as gl
 
 # By the kind of primitive. Quads and polygons count as triangles, as they do on some drivers.
-MODES = {
+_MODES = {
     gl.GL_POINTS: range(gl.GL_POINTS, gl.GL_LINES),
     gl.GL_LINES: range(gl.GL_LINES, gl.GL_TRIANGLES),
     gl.GL_TRIANGLES: range(gl.GL_TRIANGLES, gl.GL_LINES_ADJACENCY),
@@ -17,16 +20,18 @@ MODES = {
 
 
 def kind_of(mode: int) -> int:
-    return next(kind for kind, modes in MODES.items() if mode in modes)
+    return [kind for kind, modes in _MODES.items() if mode in modes].pop()
 
 
-def allowed_modes(executable: Executable | None, recorded: int | None) -> int:
-    """Return a bit for each mode. `recorded` is the kind of primitive that transform feedback takes."""
-    if executable and executable.geometry:
-        modes = MODES[executable.geometry_layout[gl.GL_GEOMETRY_INPUT_TYPE]]
-    else:
-        modes = range(gl.GL_POLYGON + 1) if recorded is None else MODES[recorded]
-    return (1 << modes.stop) - (1 << modes.start)
+@cython.ccall
+def allowed_modes(executable: ExecutableState | None, recorded: Any) -> cython.int:
+    """Return a bit for each mode. `recorded` is the kind of primitive that transform feedback takes, or None."""
+    kind = recorded
+    if executable is not None and executable.geometry_input != NO_GEOMETRY_SHADER:
+        kind = executable.geometry_input
+    if kind is None:
+        return (2 << gl.GL_POLYGON) - 1
+    return (1 << _MODES[kind].stop) - (1 << _MODES[kind].start)
 
 
 def mode_fault(mode: int, executable: Executable | None = None) -> CommandError:

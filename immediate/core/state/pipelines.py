@@ -7,26 +7,27 @@ import cython
 import numpy as np
 
 from immediate.core.device.draws import Pipeline, ProgramUse
-from immediate.core.device.executables import Executable
+from immediate.core.device.executable_state import ExecutableState
+from immediate.core.device.render_state import REGION_KEYS, RENDER_KEYS, Region, render_state_of
 from immediate.core.draw.causes import Cause
 from immediate.core.objects.textures import Texture
 from immediate.core.state.built_ins import BUILT_INS
-from immediate.core.state.derived import DerivedState
+from immediate.core.state.derived import DerivedState, built_in_python, float_block
+from immediate.core.state.lights import lights_block
 from immediate.core.state.modes import allowed_modes
+from immediate.core.state.program_sources import ProgramSources
 from immediate.core.state.table import Key, offset
 from immediate.core.state.texturing import (
     ENVIRONMENT_KEYS,
     SAMPLING_KEYS,
     TEXTURING_KEYS,
     environment,
-    program_use,
-    sampler_conflict,
     texturing,
     texturing_objects,
 )
-from immediate.core.state.uniforms import BLOCKS
+from immediate.core.state.uniforms import BLOCK_LIGHTS, PLANES, SCENE, TRANSFORMS
 from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, UNIFORMS_CHANGED, State
-from immediate.core.state.variants import OBSERVED_KEYS, RASTERIZATION_KEYS, SHADING_KEYS, rasterization, shading
+from immediate.core.state.variants import COARSE_SHADING_KEYS, OBSERVED_KEYS, SHADING_KEYS, shading
 from immediate.generated.constants import (
     GL_FIRST_VERTEX_CONVENTION,
     GL_INVALID_FRAMEBUFFER_OPERATION,
@@ -38,15 +39,18 @@ from immediate.memory import longs_of
 
 PIPELINE_PLACES = 1021
 # Places among the parts.
+RENDER_PART = 0
 SHADING_PART = 1
+ENVIRONMENT_PART = 2
 TEXTURING_PART = 3
 OBSERVED_PART = 4
 FIRST_BLOCK_PART = 5
 SCENE_PART = 7
 FIRST_BUILT_IN_PART = 9
 LIGHTING_PART = 11
+REGION_PART = 13
 
-SCENE_POINT_SIZE = 17  # Its place in that part.
+SCENE_POINT_SIZE = 13  # Its place in that part.
 
 POINT_SIZE_OFFSET = cython.declare(cython.int, offset(GL_POINT_SIZE))
 PROVOKING_OFFSET = cython.declare(cython.int, offset(GL_PROVOKING_VERTEX))
@@ -56,18 +60,19 @@ PROVOKING_OFFSET = cython.declare(cython.int, offset(GL_PROVOKING_VERTEX))
 @cython.cclass
 class Pipelines:
     parts: list[DerivedState]
+    block_parts: list[DerivedState]
     needed: cython.longlong  # The dirty bits that matter now. The other parts wait until they are needed.
-    textures: Any
-    samplers: Any
-    uniform_buffers: Any
+    sources: ProgramSources
     executable: Any
-    program: Any
-    current: Any
-    cause: Cause  # Of its last change.
+    program: ProgramUse | None
+    current: Pipeline
+    outdated: cython.bint  # It must be put together again, even if no part has changed.
+    region: Region
+    cause: Cause  # Of the last change to either.
     recent: list[Any]
     serials_array: Any  # Those of the parts that every pipeline has: now, and then for each recent pipeline.
     serials: cython.p_longlong
-    for_bitmaps: Any  # The current pipeline as bitmaps use it, once one has.
+    for_bitmaps: Pipeline | None  # The current pipeline as bitmaps use it, once one has.
     lit: cython.bint
     outlined: cython.bint
     first_provokes: cython.bint
@@ -78,81 +83,90 @@ class Pipelines:
 
     def __init__(self, state: State, textures: dict[int, Texture], samplers: Any, uniform_buffers: Any) -> None:
         objects: dict[str, Any] = {"textures": textures, "samplers": samplers}
-        builders: list[tuple[Any, ...]] = [
-            (RASTERIZATION_KEYS, rasterization),
-            (SHADING_KEYS, shading),
-            (ENVIRONMENT_KEYS, environment),
-            (TEXTURING_KEYS, functools.partial(texturing, **objects), functools.partial(texturing_objects, **objects)),
-            (OBSERVED_KEYS, dict),
-            *[(keys, None) for keys in BLOCKS],
-            *BUILT_INS,
+        textured = functools.partial(texturing, **objects), functools.partial(texturing_objects, **objects)
+        self.parts = [
+            DerivedState(state, RENDER_PART, RENDER_KEYS, render_state_of),
+            built_in_python(state, SHADING_PART, SHADING_KEYS, shading, coarse=COARSE_SHADING_KEYS),
+            built_in_python(state, ENVIRONMENT_PART, ENVIRONMENT_KEYS, environment),
+            built_in_python(state, TEXTURING_PART, TEXTURING_KEYS, *textured),
+            built_in_python(state, OBSERVED_PART, OBSERVED_KEYS, dict),
         ]
-        self.parts = [DerivedState(state, number, *builder) for number, builder in enumerate(builders)]
+        blocks = (TRANSFORMS, float_block), (BLOCK_LIGHTS, lights_block), (SCENE, float_block), (PLANES, float_block)
+        for keys, build in [*blocks, *BUILT_INS, (REGION_KEYS, Region)]:
+            self.parts.append(DerivedState(state, len(self.parts), keys, build))
+        self.block_parts = self.parts[FIRST_BLOCK_PART:REGION_PART]
         self.recent = [None] * PIPELINE_PLACES
         self.serials_array = np.zeros((1 + PIPELINE_PLACES, FIRST_BUILT_IN_PART), np.int64)
         self.serials = longs_of(self.serials_array)
         self.cause = state.last_cause
         state.watch(SAMPLING_KEYS, PROGRAM_CHANGED)
-        self.textures = textures
-        self.samplers = samplers
-        self.uniform_buffers = uniform_buffers
+        self.sources = ProgramSources(state, textures, samplers, uniform_buffers)
         self.modes = allowed_modes(None, None)
-        self.current = self.program = self.draw_error = None
+        self.program = self.draw_error = self.for_bitmaps = None
         self.framebuffer_fault = ""
         self.configure(state, None, False)
 
-    def configure(self, state: State, executable: Executable | None, observed: bool) -> None:
+    @cython.ccall
+    def configure(self, state: State, executable: ExecutableState | None, observed: cython.bint) -> None:
         """Choose the program in use, and whether draws go to selection or feedback."""
+        wanted: cython.longlong = (1 << FIRST_BUILT_IN_PART) - 1 | 1 << REGION_PART
         part: DerivedState
-        wanted = [True] * FIRST_BUILT_IN_PART + (executable.blocks if executable else [False] * len(BUILT_INS))
-        wanted[OBSERVED_PART] = observed
-        self.needed = PROGRAM_CHANGED | UNIFORMS_CHANGED
-        for part, is_wanted in zip(self.parts, wanted, strict=True):
-            if is_wanted:
-                self.needed |= part.bit
-            else:
+        if not observed:
+            wanted &= ~(1 << OBSERVED_PART)
+        if executable is not None:
+            wanted |= executable.built_in_blocks << FIRST_BUILT_IN_PART
+        self.needed = PROGRAM_CHANGED | UNIFORMS_CHANGED | wanted * FIRST_PART
+        for part in self.parts:
+            if not self.needed & part.bit:
                 part.rest(state)
         # The fixed stages take the size of points from an attribute, so it must not end their draw calls.
         part = self.parts[SCENE_PART]
         part.heed(state, SCENE_POINT_SIZE, POINT_SIZE_OFFSET, executable is not None)
         self.serials[OBSERVED_PART] = cython.cast(DerivedState, self.parts[OBSERVED_PART]).serial
         self.executable = executable
-        self.reads_material = wanted[LIGHTING_PART]
-        self.current = None
+        self.reads_material = wanted >> LIGHTING_PART & 1
+        self.outdated = True
         state.breaking = self.needed
         self.sources_changed(state)
 
     def set_framebuffer_fault(self, state: State, cause: str) -> None:
         self.framebuffer_fault = cause
-        self.current = None
+        self.outdated = True
         self.sources_changed(state)
 
     @cython.ccall
     def refresh(self, state: State) -> None:
         part: DerivedState
-        cause: Any = state.last_cause if self.current is None else None
+        cause: Any = state.last_cause if self.outdated else None
+        changed: cython.bint = self.outdated
         due: cython.longlong = (state.dirty & self.needed) // FIRST_PART
         number: cython.int = 0
         while due:
             if due & 1:
                 part = self.parts[number]
                 changed_by = part.refresh(state)
-                cause = cause if changed_by is None else changed_by
+                if changed_by is not None:
+                    cause = changed_by
+                    if number == REGION_PART:
+                        self.region = part.value
+                    else:
+                        changed = True
                 if number < FIRST_BUILT_IN_PART:
                     self.serials[number] = part.serial
             due, number = due >> 1, number + 1
-        if state.dirty & PROGRAM_CHANGED and (self.executable is not None or self.current is None):
-            self.refresh_program(state)
-            cause = cause or state.last_cause
+        if state.dirty & PROGRAM_CHANGED and (self.executable is not None or self.outdated):
+            self.refresh_program()
+            cause, changed = state.last_cause if cause is None else cause, True
         elif state.dirty & UNIFORMS_CHANGED and self.program is not None:
-            self.program = ProgramUse(self.executable, tuple(self.executable.values), *self.program[2:])
-            cause = cause or state.last_cause
+            self.program = self.program.with_present_values()
+            cause, changed = state.last_cause if cause is None else cause, True
         state.dirty &= ~(PROGRAM_CHANGED | UNIFORMS_CHANGED)
         if cause is not None:
-            self.cause, self.for_bitmaps = cause, None
+            self.cause = cause
+        if changed:
             self.current = self.assemble() if self.program is not None else self.recall()
-            chosen: tuple[Any, ...] = cython.cast(tuple, self.value(SHADING_PART))
-            self.lit, self.outlined = chosen[1], chosen[3]
+            self.outdated, self.for_bitmaps = False, None
+            self.lit, self.outlined = self.current.lit, self.current.outlined
             self.first_provokes = state.values[PROVOKING_OFFSET] == GL_FIRST_VERTEX_CONVENTION
 
     @cython.cfunc
@@ -161,15 +175,18 @@ class Pipelines:
         return cython.cast(DerivedState, self.parts[number]).value
 
     @cython.cfunc
-    def assemble(self) -> Any:
-        blocks = tuple([cython.cast(DerivedState, part).value for part in self.parts[FIRST_BLOCK_PART:]])
+    def assemble(self) -> Pipeline:
+        pipeline: Pipeline = Pipeline.__new__(Pipeline)
+        pipeline.render_state, pipeline.environment = self.value(RENDER_PART), self.value(ENVIRONMENT_PART)
+        pipeline.set_shading(self.value(SHADING_PART), self.value(TEXTURING_PART))
+        pipeline.blocks = tuple([cython.cast(DerivedState, part).value for part in self.block_parts])
         if self.program is not None:
-            blocks += self.program.blocks
-        fields = (self.value(0), self.value(1), self.value(2), self.value(3), blocks, self.program, self.value(4), 0)
-        return tuple.__new__(Pipeline, fields)  # A named tuple's own constructor is Python code.
+            pipeline.blocks += self.program.blocks
+        pipeline.program, pipeline.observed, pipeline.image = self.program, self.value(OBSERVED_PART), 0
+        return pipeline
 
     @cython.cfunc
-    def recall(self) -> Any:
+    def recall(self) -> Pipeline:
         """As `assemble`, with no program. State that comes back gives the same object, whose draws can be merged."""
         mixed: cython.size_t = 0
         number: cython.int
@@ -187,24 +204,27 @@ class Pipelines:
         return self.recent[place]
 
     @cython.cfunc
-    def refresh_program(self, state: State) -> None:
+    def refresh_program(self) -> None:
         self.program = self.draw_error = None
         if self.executable is not None:
-            self.program = program_use(self.executable, state.get, self.textures, self.samplers, self.uniform_buffers)
-            if conflict := sampler_conflict(self.executable):
-                self.draw_error = (GL_INVALID_OPERATION, conflict)
+            self.program = self.sources.use_of(self.executable)
+            if self.executable.conflict:
+                self.draw_error = (GL_INVALID_OPERATION, self.executable.conflict)
         if self.framebuffer_fault:
             self.draw_error = (GL_INVALID_FRAMEBUFFER_OPERATION, self.framebuffer_fault)
 
+    @cython.ccall
     def uniforms_changed(self, state: State) -> None:
         state.dirty |= UNIFORMS_CHANGED
         state.blame(0, 0)
 
+    @cython.ccall
     def sources_changed(self, state: State) -> None:
         """Note a change to the buffers that a program reads, or to its choice of buffers and texture units."""
         state.dirty |= PROGRAM_CHANGED
         state.blame(0, 0)
 
+    @cython.ccall
     def objects_changed(self, state: State) -> None:
         """Note that a texture, sampler or program may have changed, which no value in the state table shows."""
         part: DerivedState = self.parts[TEXTURING_PART]
@@ -220,5 +240,4 @@ def standard_pipeline(*switches: Key) -> Pipeline:
         state.set(switch, 1)
     pipelines: Pipelines = Pipelines(state, {}, {}, [])
     pipelines.refresh(state)
-    pipeline: Pipeline = pipelines.current
-    return pipeline
+    return pipelines.current

@@ -212,25 +212,23 @@ for _unit in UNIT_NAMES:
 _switches(gl.GL_SCISSOR_BIT, gl.GL_SCISSOR_TEST)
 _add(Kind.INTEGER, gl.GL_SCISSOR_BIT, {gl.GL_SCISSOR_BOX: (0, 0, 0, 0)})
 _switches(gl.GL_STENCIL_BUFFER_BIT, gl.GL_STENCIL_TEST)
-_add(Kind.INTEGER, gl.GL_STENCIL_BUFFER_BIT, {gl.GL_STENCIL_CLEAR_VALUE: 0})
 for _prefix in ("GL_STENCIL_", "GL_STENCIL_BACK_"):
     _stencil = {"FUNC": gl.GL_ALWAYS, "REF": 0, "VALUE_MASK": 0xFF, "WRITEMASK": 0xFF}
     _stencil |= dict.fromkeys(("FAIL", "PASS_DEPTH_FAIL", "PASS_DEPTH_PASS"), gl.GL_KEEP)
     _add(Kind.INTEGER, gl.GL_STENCIL_BUFFER_BIT, {getattr(gl, _prefix + name): v for name, v in _stencil.items()})
 _switches(gl.GL_DEPTH_BUFFER_BIT, gl.GL_DEPTH_TEST)
 _add(Kind.INTEGER, gl.GL_DEPTH_BUFFER_BIT, {gl.GL_DEPTH_FUNC: gl.GL_LESS, gl.GL_DEPTH_WRITEMASK: 1})
-_add(Kind.COLOR, gl.GL_DEPTH_BUFFER_BIT, {gl.GL_DEPTH_CLEAR_VALUE: 1})
 _switches(gl.GL_COLOR_BUFFER_BIT, gl.GL_ALPHA_TEST, gl.GL_BLEND, gl.GL_COLOR_LOGIC_OP, gl.GL_INDEX_LOGIC_OP)
 _switches(gl.GL_COLOR_BUFFER_BIT, gl.GL_DITHER, on=True)
 _switches(gl.GL_COLOR_BUFFER_BIT, gl.GL_FRAMEBUFFER_SRGB)
 # Where a draw buffer differs from the first: a bit each for GL_BLEND, and four each for the colour mask.
 _add(Kind.INTEGER, gl.GL_COLOR_BUFFER_BIT | gl.GL_ENABLE_BIT, {"blend exceptions": 0})
 _add(Kind.INTEGER, gl.GL_COLOR_BUFFER_BIT, {"mask exceptions": 0})
-_add(
-    Kind.COLOR,
-    gl.GL_COLOR_BUFFER_BIT,
-    {gl.GL_ALPHA_TEST_REF: 0, gl.GL_BLEND_COLOR: (0, 0, 0, 0), gl.GL_COLOR_CLEAR_VALUE: (0, 0, 0, 0)},
-)
+_add(Kind.COLOR, gl.GL_COLOR_BUFFER_BIT, {gl.GL_ALPHA_TEST_REF: 0, gl.GL_BLEND_COLOR: (0, 0, 0, 0)})
+# glClear reads these three as one run, so their order matters.
+_add(Kind.COLOR, gl.GL_COLOR_BUFFER_BIT, {gl.GL_COLOR_CLEAR_VALUE: (0, 0, 0, 0)})
+_add(Kind.COLOR, gl.GL_DEPTH_BUFFER_BIT, {gl.GL_DEPTH_CLEAR_VALUE: 1})
+_add(Kind.INTEGER, gl.GL_STENCIL_BUFFER_BIT, {gl.GL_STENCIL_CLEAR_VALUE: 0})
 _add(
     Kind.INTEGER,
     gl.GL_COLOR_BUFFER_BIT,

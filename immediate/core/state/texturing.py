@@ -1,13 +1,10 @@
-"""The texture state of a draw: macros for the fixed stages, and the textures that they or a program sample."""
+"""The texture state of a draw: macros for the fixed stages, and the textures that they sample."""
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from immediate.core.device.draws import ProgramUse
-from immediate.core.device.executables import Executable
-from immediate.core.objects.arrays import BufferRange
 from immediate.core.objects.textures import SamplerObject, Texture
 from immediate.core.state.table import (
     BINDINGS,
@@ -21,9 +18,8 @@ from immediate.core.state.table import (
     Values,
 )
 from immediate.generated import constants as gl
-from immediate.glsl.shading import Binding, Texturing
+from immediate.glsl.shading import Texturing
 from immediate.glsl.sources import call, each, macro
-from immediate.glsl.types import TYPES
 
 _Getter = Callable[[Key], Sequence[float]]
 _SAMPLERS = dict(
@@ -128,43 +124,3 @@ def texturing(values: Values, textures: Mapping[int, Texture], samplers: Mapping
     units = tuple(binding[0] for binding in bindings)
     macros = each("EACH_UNIT", rows) + macro("TEXTURED", sum(1 << n for n in units))
     return Texturing(sys.intern(macros), units, tuple(bindings))  # The backend finds a variant by identity.
-
-
-def sampler_conflict(executable: Executable) -> str:
-    """Say why a program cannot draw with its samplers as they are, if it cannot."""
-    units = [unit for unit, _ in executable.sampled_units]
-    shared = [unit for unit in units if units.count(unit) > 1]
-    return f"samplers of different types use texture unit {shared[0]}" if shared else ""
-
-
-def _block_contents(executable: Executable, uniform_buffers: Sequence[BufferRange | None]) -> Iterator[bytes]:
-    """What a block lacks is undefined, and is zero here."""
-    for block in executable.own_blocks:
-        bound = uniform_buffers[block.binding]
-        yield (bound.data[: block.size].tobytes() if bound else b"").ljust(block.size, b"\0")
-
-
-def program_use(
-    executable: Executable,
-    get: _Getter,
-    textures: Mapping[int, Texture],
-    samplers: Mapping[int, SamplerObject],
-    uniform_buffers: Sequence[BufferRange | None],
-) -> ProgramUse:
-    """An incomplete texture is bound as none, which reads as opaque black."""
-    bindings: list[Binding] = []
-    buffer_textures = []
-    depth_mode = gl.GL_LUMINANCE
-    for number, type in executable.sampled_units:
-        unit, target = gl.GL_TEXTURE0 + number, TYPES[type].target
-        texture = sampled(unit, target, get, textures, samplers)
-        if target == gl.GL_TEXTURE_BUFFER:
-            buffer_textures.append(
-                (number, texture.buffer_format, texture.buffer.snapshot() if texture.buffer else b"")
-            )
-            continue
-        sampler = texture.sampler(get(_bias(unit))[0], shader_clamps=False)
-        bindings.append((number, target, texture.storage if texture.complete else 0, sampler))
-        depth_mode = texture.sampled_format if texture.compares else depth_mode
-    blocks = tuple(_block_contents(executable, uniform_buffers)) if executable.own_blocks else ()
-    return ProgramUse(executable, tuple(executable.values), tuple(bindings), depth_mode, blocks, tuple(buffer_textures))

@@ -17,10 +17,10 @@ def _unit(unit: int) -> list[Key]:
 
 
 TRANSFORMS = (gl.GL_PROJECTION_MATRIX, *((unit, gl.GL_TEXTURE_MATRIX) for unit in UNIT_NAMES))
-LIGHTS = (gl.GL_LIGHT_MODEL_AMBIENT, *((light, name) for light in LIGHT_NAMES for name in _LIGHT))
-BLOCK_LIGHTS = (*LIGHTS, *LIGHT_NAMES)  # state/lights.py lays these out.
+LIGHT_KEYS = (gl.GL_LIGHT_MODEL_AMBIENT, *((light, name) for light in LIGHT_NAMES for name in _LIGHT))
+BLOCK_LIGHTS = (*LIGHT_KEYS, *LIGHT_NAMES)  # state/lights.py lays these out.
 SCENE = (
-    *(gl.GL_VIEWPORT, gl.GL_FOG_COLOR, gl.GL_FOG_START, gl.GL_FOG_END, gl.GL_FOG_DENSITY, gl.GL_ALPHA_TEST_REF),
+    *(gl.GL_FOG_COLOR, gl.GL_FOG_START, gl.GL_FOG_END, gl.GL_FOG_DENSITY, gl.GL_ALPHA_TEST_REF),
     *(gl.GL_DEPTH_RANGE, gl.GL_POLYGON_OFFSET_FACTOR, gl.GL_POLYGON_OFFSET_UNITS, gl.GL_LINE_WIDTH, gl.GL_POINT_SIZE),
     *(gl.GL_POINT_SIZE_MIN, gl.GL_POINT_SIZE_MAX, gl.GL_POINT_DISTANCE_ATTENUATION, gl.GL_POINT_FADE_THRESHOLD_SIZE),
     *(gl.GL_LINE_STIPPLE_PATTERN, gl.GL_LINE_STIPPLE_REPEAT),
@@ -30,5 +30,3 @@ PLANES = (
     *(key for unit in UNIT_NAMES for key in _unit(unit)),
     "polygon stipple",
 )
-
-BLOCKS: tuple[tuple[Key, ...], ...] = (TRANSFORMS, BLOCK_LIGHTS, SCENE, PLANES)

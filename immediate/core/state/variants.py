@@ -5,9 +5,6 @@ State that cannot show in the picture is left out, so that it compiles no varian
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from immediate.core.device.render_state import RASTER_KEYS, RenderState
 from immediate.core.state.table import LIGHT_NAMES, PLANE_NAMES, UNIT_NAMES, Key, Values
 from immediate.generated import constants as gl
 from immediate.glsl.shading import Shading
@@ -15,14 +12,13 @@ from immediate.glsl.sources import each, macro
 
 _REPLACING = [(unit, gl.GL_POINT_SPRITE, gl.GL_COORD_REPLACE) for unit in UNIT_NAMES]
 
-RASTERIZATION_KEYS: tuple[Key, ...] = (*RASTER_KEYS, "draw buffers", "driver strokes")
 SHADING_KEYS: tuple[Key, ...] = (
     *(gl.GL_SHADE_MODEL, gl.GL_NORMALIZE, gl.GL_RESCALE_NORMAL, *PLANE_NAMES),
     *(gl.GL_LIGHTING, gl.GL_LIGHT_MODEL_TWO_SIDE, gl.GL_LIGHT_MODEL_LOCAL_VIEWER, gl.GL_LIGHT_MODEL_COLOR_CONTROL),
     *(gl.GL_COLOR_MATERIAL, gl.GL_COLOR_MATERIAL_FACE, gl.GL_COLOR_MATERIAL_PARAMETER),
-    *(key for light in LIGHT_NAMES for key in (light, (light, "positional"), (light, gl.GL_SPOT_CUTOFF))),
+    *(key for light in LIGHT_NAMES for key in (light, (light, "positional"))),
     *(gl.GL_COLOR_SUM, gl.GL_FOG, gl.GL_FOG_MODE, gl.GL_FOG_COORD_SRC, gl.GL_ALPHA_TEST, gl.GL_ALPHA_TEST_FUNC),
-    *(gl.GL_POINT_SMOOTH, gl.GL_POINT_SPRITE, gl.GL_POINT_SPRITE_COORD_ORIGIN, gl.GL_POINT_DISTANCE_ATTENUATION),
+    *(gl.GL_POINT_SMOOTH, gl.GL_POINT_SPRITE, gl.GL_POINT_SPRITE_COORD_ORIGIN),
     *(*_REPLACING, "line breadth", gl.GL_LINE_SMOOTH, gl.GL_LINE_STIPPLE, gl.GL_POLYGON_STIPPLE),
     *(gl.GL_POLYGON_MODE, gl.GL_FRONT_FACE, gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE),
     *(gl.GL_POLYGON_OFFSET_FILL, gl.GL_POLYGON_OFFSET_LINE, gl.GL_POLYGON_OFFSET_POINT),
@@ -30,23 +26,13 @@ SHADING_KEYS: tuple[Key, ...] = (
     *("draw buffers", "mirrored", gl.GL_SAMPLES, gl.GL_MULTISAMPLE),
     *("driver strokes", "float buffers", gl.GL_PROVOKING_VERTEX, gl.GL_CLAMP_VERTEX_COLOR, gl.GL_CLAMP_FRAGMENT_COLOR),
 )
+# Of these, all that counts is whether each value is the default. So a program can animate them and keep its shading.
+COARSE_SHADING_KEYS = (gl.GL_POINT_DISTANCE_ATTENUATION, *((light, gl.GL_SPOT_CUTOFF) for light in LIGHT_NAMES))
 # What selection and feedback need to finish the work that the geometry shader and the rasteriser would do.
 OBSERVED_KEYS: tuple[Key, ...] = (
     *(gl.GL_VIEWPORT, gl.GL_DEPTH_RANGE, gl.GL_SHADE_MODEL, gl.GL_PROVOKING_VERTEX),
     *(gl.GL_POLYGON_MODE, gl.GL_FRONT_FACE, gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE),
 )
-
-
-def rasterization(values: Values) -> RenderState:
-    changes: dict[Key, Sequence[float]] = {gl.GL_POLYGON_MODE: (gl.GL_FILL,)}
-    if values["driver strokes"][0]:
-        # Core has one mode for both faces.
-        back = values[gl.GL_CULL_FACE][0] and values[gl.GL_CULL_FACE_MODE][0] == gl.GL_FRONT
-        changes[gl.GL_POLYGON_MODE] = (values[gl.GL_POLYGON_MODE][bool(back)],)
-    if not values["draw buffers"][0]:
-        # A host's framebuffer is not ours to change, so the mask stands in for glDrawBuffer(GL_NONE).
-        changes |= {gl.GL_COLOR_WRITEMASK: (0, 0, 0, 0), "mask exceptions": (0,)}
-    return RenderState({**values, **changes})
 
 
 def shading(values: Values) -> Shading:

@@ -8,8 +8,8 @@ from scenes import *
 
 import immediate
 import immediate.gl as gl
-from immediate.core.device import samplers
 from immediate.core.device.playback.geometry import MOST_VERTEX_ARRAYS
+from immediate.core.device.samplers import MOST_SAMPLERS
 
 KINDS = "Buffer Framebuffer Program Query Renderbuffer Sampler Shader Texture VertexArray".split()
 
@@ -23,20 +23,18 @@ def census(host):
 def test_samplers_are_bounded_and_an_evicted_one_comes_back(host):
     canvas = immediate.attach(host)
     texture(gl, [[GREEN]])
-    for bias in [*range(samplers.CACHE_LIMIT + 40), 0]:
+    for bias in [*range(MOST_SAMPLERS + 40), 0]:
         glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_LOD_BIAS, bias / 1000)
         square(gl)
     canvas.flush()
-    assert census(host)["Sampler"] == samplers.CACHE_LIMIT
+    assert census(host)["Sampler"] == MOST_SAMPLERS
     glClear(GL_COLOR_BUFFER_BIT)
     square(gl)
     assert at(canvas) == GREEN
 
 
-def test_vertex_arrays_are_bounded(host, monkeypatch):
+def test_vertex_arrays_are_bounded(host):
     canvas = immediate.attach(host)
-    # llvmpipe compiles code for each layout that it draws, so these draws stop short of it.
-    monkeypatch.setattr(canvas._backend._renderer, "draw_in_full", lambda draw: None)
     glEnable(GL_RASTERIZER_DISCARD)
     total = "+".join(f"gl_MultiTexCoord{unit}" for unit in range(6))
     use_program(gl, f"void main() {{ gl_Position = gl_Vertex; gl_FrontColor = {total}; }}")
@@ -75,5 +73,5 @@ def test_closing_a_canvas_deletes_every_kind_of_object(host):
     canvas.flush()
     during = census(host)
     canvas.close()
-    assert all(during[kind] > before[kind] for kind in KINDS)
+    assert all(during[kind] > before[kind] for kind in KINDS if kind != "Shader")  # Those go at the link.
     assert census(host) == before

@@ -80,7 +80,7 @@ def test_the_position_is_attribute_0_of_every_fixed_variant(canvas):
         primitive(gl, GL_POINTS)
         texture(gl)
     canvas.flush()
-    variants = canvas._backend._renderer.programs._cache.values()
+    variants = canvas._backend._player.choices.programs._cache.values()
     assert [variant.inputs[0] for variant in variants] == [layout.POSITION] * 3
 
 
@@ -144,9 +144,11 @@ def test_a_hosts_error_is_neither_ours_nor_lost(host, function, argument, error)
     assert [host.error, host.error] == [error, "GL_NO_ERROR"]
 
 
+@pytest.mark.skipif(immediate.COMPILED, reason="compiled calls go round the driver's attributes")
 def test_a_hosts_attributes_are_read_with_a_vertex_array_bound(host, monkeypatch):
     driver, bound = driver_of(canvas := immediate.attach(host)), []
     monkeypatch.setattr(driver, "glGetVertexAttribfv", lambda *_: bound.append(driver.integer(GL_VERTEX_ARRAY_BINDING)))
+    square(gl)
     canvas.read()
     assert bound and all(bound) and not driver.integer(GL_VERTEX_ARRAY_BINDING)
 

@@ -5,7 +5,7 @@ from immediate.core.device import programs
 
 
 def cache_of(canvas):
-    return canvas._backend._renderer.programs._cache
+    return canvas._backend._player.choices.programs._cache
 
 
 def test_state_that_cannot_show_compiles_no_variant(canvas):

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -16,10 +18,10 @@ def record(mode, count, cuts, outlined):
     """Return each index's vertex and colour, as the backend would see them."""
     seen = []
 
-    def sink(vertices, palette, draws):
-        for index in vertices.indices.tolist():
-            colors = vertices.streams.get(COLOR)
-            red = np.frombuffer(draws[0][5], np.float32)[4 * COLOR] if colors is None else colors[4 * index]
+    def sink(vertices, draws):
+        for index in vertices.indices[: vertices.index_count].tolist():
+            constant = np.frombuffer(draws[0].constants, np.float32)[4 * COLOR]
+            red = vertices.streams[COLOR][4 * index] if vertices.slots >> COLOR & 1 else constant
             seen.append((vertices.streams[POSITION][4 * index], red))
 
     recorder = Recorder(Batch(sink, lambda: None))
@@ -161,7 +163,7 @@ def test_more_materials_in_one_primitive_than_the_palette_holds(canvas):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_an_interrupted_flush_inside_a_primitive_leaves_the_canvas_working(canvas, monkeypatch, mode):
-    def interrupt():
+    def interrupt(vertices, draws):
         raise KeyboardInterrupt
 
     square(gl, -1, 0)
@@ -170,7 +172,7 @@ def test_an_interrupted_flush_inside_a_primitive_leaves_the_canvas_working(canva
     for _ in range(9):
         glVertex2f(2, 2)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(canvas._backend.framebuffer, "note_drawing", interrupt)
+        patch.setattr(canvas._backend, "watcher", SimpleNamespace(drawn=interrupt))
         canvas.flush()
     glVertex2f(2, 2)
     glEnd()

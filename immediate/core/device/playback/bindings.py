@@ -1,63 +1,105 @@
 """What the driver has been told, so that a draw sends only what differs from the draw before."""
 
-from collections.abc import Callable
 from typing import Any
 
 import cython
 import numpy as np
 
-from immediate.core.device.playback.buffers import DriverBuffer
-from immediate.core.device.playback.functions import Functions
+from immediate.core.device.counters import Counters
+from immediate.core.device.draws import Pipeline
+from immediate.core.device.playback.block_ring import BlockRing
+from immediate.core.device.playback.buffers import BufferTexture
+from immediate.core.device.render_state import Region, RenderState
+from immediate.core.device.samplers import Samplers
 from immediate.core.device.scope import DriverScope
-from immediate.generated.constants import GL_TEXTURE0, GL_UNIFORM_BUFFER, GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT
-from immediate.glsl.layout import EDITING_UNIT, FIRST_BLOCK_BINDING, UNIFORM_BLOCKS
-from immediate.glsl.shading import Sampler
-from immediate.memory import next_other
+from immediate.core.device.settings import Settings
+from immediate.core.device.state_rows import CLEARING_ROWS, DRAWING_ROWS, SCISSOR_ROWS, VIEWPORT_ROWS
+from immediate.generated import constants as gl
+from immediate.glsl.layout import EDITING_UNIT, IMAGE_VIEWPORT
+from immediate.memory import doubles_from, doubles_of
 
-OUR_BLOCKS = cython.declare(cython.int, len(UNIFORM_BLOCKS))
+_UNKNOWN_BINDING = (-1, -1, -1, None)
+_WHOLE_WINDOW = np.array([0, 0, IMAGE_VIEWPORT, IMAGE_VIEWPORT], np.float64).tobytes()
 
 
 @cython.final
 @cython.cclass
 class Bindings:
-    """The upper layers give equal settings, samplers and blocks as one object, so comparing identities is enough."""
+    """The upper layers give equal states, samplers and blocks as one object, so identities are compared first."""
 
-    functions: Functions
-    scope: Any
-    borrowed: cython.bint
-    name_sampler: Any
-    settings: tuple[Any, ...]
+    scope: DriverScope
+    counters: Counters
+    drawing: Settings
+    viewport: Settings
+    scissor: Settings
+    clearing: Settings
+    render_state: RenderState | None
+    region: Region | None
+    blocks: BlockRing
+    samplers: Samplers
     textures: list[Any]  # The last binding of each unit.
-    blocks: tuple[Any, ...]
-    block_buffer: DriverBuffer
-    block_offsets: dict[bytes, Any]
-    alignment: cython.Py_ssize_t
+    buffer_textures: dict[int, Any]  # By unit: a program's own, each with the format and texels that it holds.
 
-    def __init__(self, functions: Functions, scope: DriverScope, name_sampler: Callable[[Sampler], int]) -> None:
-        self.functions = functions
+    def __init__(self, scope: DriverScope, counters: Counters) -> None:
         self.scope = scope
-        self.borrowed = scope.borrowed
-        self.name_sampler = name_sampler
-        self.block_buffer = DriverBuffer(functions, False)
-        self.block_offsets = {}
-        self.alignment = scope.driver.integer(GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT)
+        self.counters = counters
+        self.drawing, self.clearing = Settings(scope.functions, DRAWING_ROWS), Settings(scope.functions, CLEARING_ROWS)
+        self.viewport, self.scissor = Settings(scope.functions, VIEWPORT_ROWS), Settings(scope.functions, SCISSOR_ROWS)
+        self.render_state = None
+        self.blocks = BlockRing(scope)
+        self.samplers = Samplers(scope.driver)
+        self.buffer_textures = {}
         self.forget()
 
+    @cython.cfunc
     def forget(self) -> None:
-        self.settings = self.blocks = ()
+        if self.scope.host is None and self.render_state is not None:
+            self.scope.functions.glDisable(gl.GL_FRAMEBUFFER_SRGB)  # It would change colours on their way to a window.
+        self.render_state = self.region = None
+        self.drawing.forget()
+        self.viewport.forget()
+        self.scissor.forget()
+        self.clearing.forget()
+        self.blocks.bound = ()
         self.forget_textures()
 
+    @cython.cfunc
     def forget_textures(self) -> None:
-        self.textures = [(-1, -1, -1, None)] * EDITING_UNIT
+        self.textures = [_UNKNOWN_BINDING] * EDITING_UNIT
+
+    @cython.cfunc
+    @cython.inline
+    def set_render_state(self, render_state: RenderState) -> None:
+        if render_state is not self.render_state:
+            self.render_state = None
+            self.drawing.send(render_state.values)
+            self.render_state = render_state
+
+    @cython.cfunc
+    @cython.inline
+    def set_region(self, region: Region) -> None:
+        if region is not self.region:
+            self.region = None
+            self.viewport.send(region.values)
+            self.scissor.send(doubles_from(region.values, 4))
+            self.region = region
+
+    @cython.cfunc
+    def set_image_region(self, region: Region) -> None:
+        """Images lie in window coordinates, whatever the viewport."""
+        self.region = None
+        self.viewport.send(doubles_of(_WHOLE_WINDOW))
+        self.scissor.send(doubles_from(region.values, 4))
 
     @cython.ccall
-    def set_render_state(self, settings: tuple[Any, ...]) -> None:
-        if settings is not self.settings:
-            i: cython.Py_ssize_t = next_other(settings, self.settings, 0)
-            while i < len(settings):
-                self.functions.make(settings[i])
-                i = next_other(settings, self.settings, i + 1)
-            self.settings = settings
+    def bind(self, pipeline: Pipeline) -> None:
+        """Give the driver a pipeline's textures and uniform blocks."""
+        if pipeline.program is not None:
+            self.set_textures(pipeline.program.bindings)
+            for unit, storage, texels in pipeline.program.buffer_textures:
+                self.set_buffer_texture(unit, storage, texels)
+        self.set_textures(pipeline.bindings)
+        self.blocks.bind(pipeline.blocks)
 
     @cython.cfunc
     def set_textures(self, bindings: tuple[Any, ...]) -> None:
@@ -65,50 +107,23 @@ class Bindings:
         for binding in bindings:
             unit: cython.int = binding[0]
             earlier: tuple[Any, ...] = self.textures[unit]
-            if binding is earlier:
-                continue
-            if binding[2] != earlier[2] or binding[1] != earlier[1]:
-                if self.borrowed:
-                    self.scope.bind_texture(unit, binding[1], binding[2])
-                else:
-                    self.functions.active_texture.u(GL_TEXTURE0 + unit)
-                    self.functions.bind_texture.uu(binding[1], binding[2])
-            if binding[3] is not earlier[3]:
-                self.functions.bind_sampler.uu(unit, self.name_sampler(binding[3]))
-            self.textures[unit] = binding
+            if binding is not earlier:
+                _, target, name, sampler = binding
+                _, earlier_target, earlier_name, earlier_sampler = earlier
+                if name != earlier_name or target != earlier_target:
+                    self.scope.bind_texture(unit, target, name)
+                if sampler is not earlier_sampler:
+                    self.scope.functions.glBindSampler(unit, self.samplers.name(sampler))
+                self.textures[unit] = binding
 
     @cython.cfunc
-    def upload_blocks(self, blocks: dict[bytes, Any]) -> cython.size_t:
-        """See that the buffer holds all the uniform blocks that are keys of `blocks`. Return the bytes sent."""
-        for block in blocks:
-            if block not in self.block_offsets:
-                break
+    def set_buffer_texture(self, unit: cython.int, storage: Any, texels: Any) -> None:
+        texture: BufferTexture | None
+        texture, contents = self.buffer_textures.get(unit) or (None, None)
+        if texture is None:
+            texture = BufferTexture(self.scope, unit, True)
+        if contents == (storage, texels):
+            texture.bind()
         else:
-            return 0
-        size: cython.Py_ssize_t = 0
-        pieces = []
-        for block in blocks:
-            length: cython.Py_ssize_t = len(block)
-            padding: cython.Py_ssize_t = -length % self.alignment
-            blocks[block] = size
-            pieces.append(block + bytes(padding))
-            size += length + padding
-        self.block_offsets, self.blocks = {}, ()
-        self.block_buffer.fill(np.frombuffer(b"".join(pieces), np.uint8))
-        self.block_offsets = blocks
-        return size
-
-    @cython.cfunc
-    def set_blocks(self, blocks: tuple[Any, ...]) -> None:
-        i: cython.Py_ssize_t = next_other(blocks, self.blocks, 0)
-        while i < len(blocks):
-            block = blocks[i]
-            if len(block):
-                binding: cython.int = FIRST_BLOCK_BINDING + i if i < OUR_BLOCKS else i - OUR_BLOCKS
-                if self.borrowed and i >= OUR_BLOCKS:
-                    self.scope.borrow_binding("GL_UNIFORM_BUFFER", binding)
-                name: cython.uint = self.block_buffer.name
-                offset: cython.size_t = self.block_offsets[block]
-                self.functions.bind_buffer_range.uuuzz(GL_UNIFORM_BUFFER, binding, name, offset, len(block))
-            i = next_other(blocks, self.blocks, i + 1)
-        self.blocks = blocks
+            self.buffer_textures[unit] = (texture, (storage, texels))
+            self.counters.bytes_uploaded += texture.fill_from(texels, storage)

@@ -1,68 +1,106 @@
-"""Buffers whose contents are replaced whole, without waiting for the GPU."""
+"""Buffers that are written without waiting for the GPU."""
 
 import ctypes
 from typing import Any
 
 import cython
 
-from immediate.core.device.playback.functions import Functions
 from immediate.core.device.scope import DriverScope
-from immediate.generated.constants import (
-    GL_ARRAY_BUFFER,
-    GL_MAP_INVALIDATE_BUFFER_BIT,
-    GL_MAP_WRITE_BIT,
-    GL_RGBA32F,
-    GL_STATIC_DRAW,
-    GL_STREAM_DRAW,
-    GL_TEXTURE_BUFFER,
-)
+from immediate.generated import constants as gl
+from immediate.generated.driver_functions import Functions
 from immediate.memory import address_of
 
 if cython.compiled:
     from cython.cimports.libc.string import memcpy
 
 SMALLEST_BUFFER = 4096
-# A buffer shrinks only after this many small fills in a row, since one frame's batches differ widely in size.
-SMALL_FILLS = 256
+SMALLEST_RING = 131072
+# A ring shrinks only after this many small writes in a row, since one frame's batches differ widely in size.
+SMALL_WRITES = 256
 MOST_LOSSES = 3
+
+
+@cython.cfunc
+@cython.inline
+def copy_to_mapping(target: cython.size_t, source: cython.size_t, size: cython.Py_ssize_t) -> None:
+    if cython.compiled:
+        memcpy(cython.cast(cython.p_void, target), cython.cast(cython.p_void, source), size)
+    else:
+        ctypes.memmove(target, source, size)
 
 
 @cython.final
 @cython.cclass
 class DriverBuffer:
-    """One that is `exact` has no room to spare, as suits contents that stay."""
+    """One that is `static` has no room to spare, as suits contents that stay. Any other can serve as a ring.
+
+    Invalidating lets a GPU keep the old storage for draws in flight, so nothing waits for it. Unlike orphaning, it lets
+    a software renderer reuse the same pages.
+    """
 
     functions: Functions
     name: cython.uint
-    size: cython.size_t
-    exact: cython.bint
-    small_fills: cython.int
+    static: cython.bint
+    size: cython.Py_ssize_t
+    start: cython.Py_ssize_t  # Of the last write.
+    end: cython.Py_ssize_t
+    small_writes: cython.int
     losses: cython.int  # In a row.
 
-    def __init__(self, functions: Functions, exact: cython.bint) -> None:
+    def __init__(self, functions: Functions, static: cython.bint) -> None:
         self.functions = functions
         self.name = functions.driver.generate("Buffers")
-        self.exact = exact
-        self.size = self.small_fills = self.losses = 0
-        functions.bind_buffer.uu(GL_ARRAY_BUFFER, self.name)  # A name is a buffer only once it has been bound.
+        self.static = static
+        self.size = self.start = self.end = self.small_writes = self.losses = 0
+        functions.glBindBuffer(gl.GL_ARRAY_BUFFER, self.name)  # A name is a buffer only once it has been bound.
 
     @cython.cfunc
-    def open(self, size: cython.size_t) -> cython.size_t:
-        """Give up the contents, and return the address at which to write new ones.
+    def replace(self, size: cython.Py_ssize_t) -> cython.size_t:
+        """Give up the contents, and return the address at which to write new ones."""
+        if self.static:
+            return self.restart(size, size)
+        suits: cython.bint = size <= self.size <= max(4 * size, SMALLEST_BUFFER)
+        return self.restart(size, self.size if suits else room_for(size, SMALLEST_BUFFER))
 
-        Invalidating lets a GPU keep the old storage for draws in flight, so nothing waits for it. Unlike orphaning,
-        it lets a software renderer reuse the same pages.
-        """
-        self.functions.bind_buffer.uu(GL_ARRAY_BUFFER, self.name)
-        self.small_fills = self.small_fills + 1 if self.size > max(8 * size, SMALLEST_BUFFER) else 0
-        if size > self.size or self.small_fills > SMALL_FILLS or (self.exact and size != self.size):
-            self.size = size if self.exact else SMALLEST_BUFFER
-            while self.size < size:
-                self.size *= 2
-            usage = GL_STATIC_DRAW if self.exact else GL_STREAM_DRAW
-            self.functions.driver.glBufferData(GL_ARRAY_BUFFER, self.size, None, usage)
-        access: cython.uint = GL_MAP_WRITE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT
-        address: cython.size_t = self.functions.map_buffer_range.map(GL_ARRAY_BUFFER, size, access)
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def has_room(self, size: cython.Py_ssize_t, alignment: cython.Py_ssize_t) -> cython.bint:
+        return self.end + alignment + size <= self.size and self.small_writes < SMALL_WRITES
+
+    @cython.cfunc
+    @cython.cdivision(True)
+    def append(self, size: cython.Py_ssize_t, alignment: cython.Py_ssize_t) -> cython.size_t:
+        """Return the address at which to write more. A ring that has no room gives up its contents first."""
+        if not self.has_room(size, alignment):
+            return self.start_lap(size)
+        self.small_writes = self.small_writes + 1 if self.size > max(16 * size, SMALLEST_RING) else 0
+        self.functions.glBindBuffer(gl.GL_ARRAY_BUFFER, self.name)
+        start: cython.Py_ssize_t = (self.end + alignment - 1) // alignment * alignment
+        return self.map(start, size, gl.GL_MAP_INVALIDATE_RANGE_BIT | gl.GL_MAP_UNSYNCHRONIZED_BIT)
+
+    @cython.cfunc
+    def start_lap(self, size: cython.Py_ssize_t) -> cython.size_t:
+        if self.static:
+            return self.restart(size, size)
+        suits: cython.bint = size <= self.size and self.small_writes < SMALL_WRITES
+        self.small_writes = 0
+        return self.restart(size, self.size if suits else room_for(size, SMALLEST_RING))
+
+    @cython.cfunc
+    def restart(self, size: cython.Py_ssize_t, room: cython.Py_ssize_t) -> cython.size_t:
+        self.functions.glBindBuffer(gl.GL_ARRAY_BUFFER, self.name)
+        if room != self.size:
+            self.size = room
+            usage: cython.uint = gl.GL_STATIC_DRAW if self.static else gl.GL_STREAM_DRAW
+            self.functions.glBufferData(gl.GL_ARRAY_BUFFER, room, 0, usage)
+        return self.map(0, size, gl.GL_MAP_INVALIDATE_BUFFER_BIT)
+
+    @cython.cfunc
+    def map(self, start: cython.Py_ssize_t, size: cython.Py_ssize_t, access: cython.uint) -> cython.size_t:
+        self.start, self.end = start, start + size
+        access |= gl.GL_MAP_WRITE_BIT
+        address: cython.size_t = self.functions.glMapBufferRange(gl.GL_ARRAY_BUFFER, start, size, access)
         if not address:
             self.size = 0
             raise MemoryError(f"the driver could not map a buffer of {size} bytes")
@@ -72,57 +110,70 @@ class DriverBuffer:
     def close(self) -> cython.bint:
         """Return false if the contents must be written again. A driver may lose them when the screen changes mode.
 
-        That spoils only one frame of a stream, so streams are spared the slower call that gives the answer.
+        That spoils only one frame of a stream.
         """
-        if not self.exact:
-            self.functions.unmap_buffer.u(GL_ARRAY_BUFFER)
+        if not self.static:
+            self.functions.glUnmapBuffer(gl.GL_ARRAY_BUFFER)
             return True
-        self.losses = 0 if self.functions.driver.glUnmapBuffer(GL_ARRAY_BUFFER) else self.losses + 1
+        self.losses = 0 if self.functions.driver.glUnmapBuffer(gl.GL_ARRAY_BUFFER) else self.losses + 1
         if self.losses >= MOST_LOSSES:
             raise MemoryError(f"the driver keeps losing a buffer of {self.size} bytes")
         return not self.losses
 
     @cython.cfunc
-    def fill(self, data: Any) -> cython.size_t:
-        """Replace the contents with those of an array, and return the bytes sent."""
-        size: cython.size_t = data.nbytes
+    def write(self, source: cython.size_t, size: cython.Py_ssize_t, alignment: cython.Py_ssize_t) -> None:
+        """Append some bytes. With an alignment of 0, they replace the contents."""
         written: cython.bint = not size
         while not written:
-            source: cython.size_t = address_of(data)
-            if cython.compiled:
-                memcpy(cython.cast(cython.p_void, self.open(size)), cython.cast(cython.p_void, source), size)
-            else:
-                ctypes.memmove(self.open(size), source, size)
+            copy_to_mapping(self.append(size, alignment) if alignment else self.replace(size), source, size)
             written = self.close()
-        return size
 
     @cython.cfunc
     def release(self) -> None:
         self.functions.driver.delete("Buffers", self.name)
 
 
+@cython.cfunc
+@cython.exceptval(check=False)
+def room_for(size: cython.Py_ssize_t, room: cython.Py_ssize_t) -> cython.Py_ssize_t:
+    while room < size:
+        room *= 2
+    return room
+
+
 @cython.final
 @cython.cclass
 class BufferTexture:
-    """Texels in a buffer, which a shader fetches by number. Unless it is `exact`, it may be longer than they are."""
+    """Texels in a buffer, which a shader fetches by number. Unless it is `static`, it may be longer than they are."""
 
-    scope: Any
+    scope: DriverScope
     unit: cython.int
     buffer: DriverBuffer
     texture: cython.uint
+    attached: cython.bint  # It is bound, and shows the buffer as it is.
 
-    def __init__(self, functions: Functions, scope: DriverScope, unit: cython.int, exact: cython.bint) -> None:
+    def __init__(self, scope: DriverScope, unit: cython.int, static: cython.bint) -> None:
         self.scope = scope
         self.unit = unit
-        self.buffer = DriverBuffer(functions, exact)
+        self.buffer = DriverBuffer(scope.functions, static)
         self.texture = scope.driver.generate("Textures")
+        self.attached = False
 
-    def fill(self, texels: Any, storage: int = GL_RGBA32F) -> int:
+    @cython.cfunc
+    def fill(self, source: cython.size_t, size: cython.Py_ssize_t, storage: cython.uint) -> None:
+        room: cython.Py_ssize_t = self.buffer.size
+        self.buffer.write(source, size, 0)
+        if not (self.attached and size and room == self.buffer.size):
+            self.bind()
+            self.scope.functions.glTexBuffer(gl.GL_TEXTURE_BUFFER, storage, self.buffer.name if size else 0)
+            self.attached = size > 0
+
+    def fill_from(self, texels: Any, storage: cython.uint = gl.GL_RGBA32F) -> int:
         """Return the bytes sent."""
-        sent = self.buffer.fill(texels)
-        self.bind()
-        self.scope.driver.glTexBuffer(GL_TEXTURE_BUFFER, storage, self.buffer.name if sent else 0)
-        return sent
+        self.attached = False
+        self.fill(address_of(texels), memoryview(texels).nbytes, storage)
+        return memoryview(texels).nbytes
 
+    @cython.cfunc
     def bind(self) -> None:
-        self.scope.bind_texture(self.unit, GL_TEXTURE_BUFFER, self.texture)
+        self.scope.bind_texture(self.unit, gl.GL_TEXTURE_BUFFER, self.texture)

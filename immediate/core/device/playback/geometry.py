@@ -1,4 +1,4 @@
-"""Vertices and indices in the driver's buffers: streamed anew at each flush, or written once for a display list."""
+"""Vertices and indices in the driver's buffers: appended to rings at each flush, or written once for a display list."""
 
 from typing import Any
 
@@ -6,18 +6,14 @@ import cython
 import numpy as np
 
 from immediate.core.device.playback.buffers import DriverBuffer
-from immediate.core.device.playback.functions import Functions
-from immediate.core.device.playback.packing import interleave, width_needed
+from immediate.core.device.playback.packing import Packing
+from immediate.core.device.playback.variant_bindings import VariantBinding
+from immediate.core.device.playback.vertex_arrays import AttributeFormat, new_vertex_array
 from immediate.core.device.vertices import Vertices
-from immediate.generated.constants import (
-    GL_ARRAY_BUFFER,
-    GL_ELEMENT_ARRAY_BUFFER,
-    GL_FLOAT,
-    GL_UNSIGNED_INT,
-    GL_UNSIGNED_SHORT,
-)
-from immediate.glsl.layout import POSITION, TRANSFORM, WIDTHS
-from immediate.memory import slot_bit
+from immediate.generated import constants as gl
+from immediate.generated.driver_functions import Functions
+from immediate.glsl.layout import TRANSFORM, WIDTHS
+from immediate.memory import address_of, slot_bit
 
 MOST_VERTEX_ARRAYS = 256
 
@@ -25,7 +21,7 @@ MOST_VERTEX_ARRAYS = 256
 @cython.final
 @cython.cclass
 class Geometry:
-    """One buffer of interleaved vertices, and one of indices: 16-bit, or 32-bit for whole arrays.
+    """One buffer of interleaved vertices, and one of indices.
 
     A stream that advances with the instance has a buffer of its own.
     """
@@ -35,16 +31,18 @@ class Geometry:
     vertex_buffer: DriverBuffer
     index_buffer: DriverBuffer
     instance_buffers: dict[int, Any]  # By slot.
+    packing: Packing
+    divisors: tuple[Any, ...]  # The slot and divisor of each stream that has a buffer of its own.
+    slots: cython.longlong  # A mask of all its streams.
     vertex_arrays: dict[Any, Any]
-    layout: tuple[Any, ...]  # The slot and width of each part of a vertex.
-    divisors: tuple[Any, ...]  # The slot and divisor of each other stream.
-    slots: cython.longlong  # A mask of both.
-    reader: Any  # The program that `vertex_array` serves.
     vertex_array: cython.uint
+    reader: cython.int  # The signature of the variants that `vertex_array` serves, or -1.
+    base_vertex: cython.int  # Where the vertices start in their buffer.
     vertex_count: cython.Py_ssize_t
     indices: Any
+    index_count: cython.Py_ssize_t
+    index_size: cython.int
     resumed: cython.bint
-    whole: cython.bint
     instances: cython.longlong
 
     def __init__(self, functions: Functions, static: cython.bint) -> None:
@@ -53,55 +51,54 @@ class Geometry:
         self.vertex_buffer = DriverBuffer(functions, static)
         self.index_buffer = DriverBuffer(functions, static)
         self.instance_buffers = {}
+        self.packing = Packing()
+        self.divisors = ()
         self.vertex_arrays = {}
-        self.layout = self.divisors = ()
-        self.slots = self.vertex_count = 0
-        self.reader = None
-        self.indices = np.empty(0, np.uint16)
-        self.resumed = self.whole = False
+        self.slots = self.base_vertex = self.vertex_count = self.index_count = 0
+        self.reader = -1
+        self.indices, self.index_size = np.empty(0, np.uint16), 2
+        self.resumed = False
         self.instances = 1
 
-    def load(self, vertices: Vertices) -> int:
-        """Replace the contents, and return the bytes sent."""
-        return self.load_some(vertices, -1, True)
-
     @cython.cfunc
-    def load_some(self, vertices: Any, wanted: cython.longlong, indexed: cython.bint) -> cython.size_t:
-        """The same, with only the streams in a mask of slots, and the indices only if some draw needs them."""
-        streams, indices, self.resumed, self.instances, divisors = vertices
-        slot: cython.int = min(streams.keys() - divisors.keys(), default=POSITION) if divisors else POSITION
-        count: cython.Py_ssize_t = streams[slot].size // WIDTHS[slot]
-        stride: cython.int = 0
-        sent: cython.size_t = 0
-        parts = []
-        self.slots = 0
-        for slot in sorted(streams):
-            if slot in divisors:
-                if slot not in self.instance_buffers:
-                    self.instance_buffers[slot] = DriverBuffer(self.functions, self.static)
-                sent += cython.cast(DriverBuffer, self.instance_buffers[slot]).fill(streams[slot])
-            elif wanted >> slot & 1:
-                if streams[slot].nbytes != 4 * WIDTHS[slot] * count:
-                    raise ValueError(f"the stream in slot {slot} does not hold {count} vertices")
-                parts.append((slot, width_needed(slot, streams[slot], count)))
-                stride += parts[-1][1]
-            else:
-                continue
-            self.slots |= slot_bit(slot)
-        layout = tuple(parts)
-        if layout != self.layout or divisors or self.divisors:
-            self.layout, self.divisors, self.reader = layout, tuple(divisors.items()), None
-        written: cython.bint = not (stride and count)
+    @cython.cdivision(True)
+    def load(self, vertices: Vertices, wanted: cython.longlong, indexed: cython.bint) -> cython.Py_ssize_t:
+        """Take the streams in a mask of slots, and the indices if some draw needs them. Return the bytes sent."""
+        self.slots = vertices.slots & wanted
+        if self.packing.choose(vertices, self.slots):
+            self.reader = -1
+        stride: cython.Py_ssize_t = 4 * self.packing.stride
+        sent: cython.Py_ssize_t = stride * vertices.count
+        written: cython.bint = not sent
         while not written:
-            address: cython.size_t = self.vertex_buffer.open(4 * stride * count)
+            address: cython.size_t = self.vertex_buffer.append(sent, stride)
             try:
-                interleave(address, streams, layout, stride, count)
+                self.packing.interleave(address, vertices)
             finally:
                 written = self.vertex_buffer.close()
-        self.vertex_count = count
-        self.indices = indices.copy() if self.static else indices
-        self.whole = indices.itemsize == 4
-        return sent + 4 * stride * count + (self.index_buffer.fill(indices) if indexed else 0)
+        self.base_vertex = self.vertex_buffer.start // stride if sent else 0
+        if vertices.divisors or self.divisors:
+            sent += self.load_instances(vertices)
+        self.vertex_count, self.instances, self.resumed = vertices.count, vertices.instances, vertices.resumed
+        self.index_count, self.index_size = vertices.index_count, vertices.index_size
+        self.indices = vertices.indices[: self.index_count].copy() if self.static else vertices.indices
+        if indexed:
+            self.index_buffer.write(vertices.index_address, self.index_size * self.index_count, 4)
+            sent += self.index_size * self.index_count
+        return sent
+
+    @cython.cfunc
+    def load_instances(self, vertices: Vertices) -> cython.Py_ssize_t:
+        sent: cython.Py_ssize_t = 0
+        self.divisors, self.reader = tuple(vertices.divisors.items()), -1
+        for slot in vertices.divisors:
+            if slot not in self.instance_buffers:
+                self.instance_buffers[slot] = DriverBuffer(self.functions, self.static)
+            buffer: DriverBuffer = self.instance_buffers[slot]
+            buffer.write(address_of(vertices.streams[slot]), vertices.streams[slot].nbytes, 0)
+            sent += vertices.streams[slot].nbytes
+            self.slots |= slot_bit(slot)
+        return sent
 
     @cython.cfunc
     @cython.inline
@@ -111,46 +108,45 @@ class Geometry:
         return self.static and self.slots >> TRANSFORM & 1
 
     @cython.cfunc
-    def bind(self, program: Any) -> None:
-        """Bind a vertex array that feeds each of a program's attributes from its slot, if that has a stream."""
-        if program is not self.reader:
-            key = (program.signature, self.layout, self.divisors)
-            self.vertex_array = self.vertex_arrays.get(key) or self.make_vertex_array(key, program)
-            self.reader = program
-        self.functions.bind_vertex_array.u(self.vertex_array)
+    def bind(self, variant: VariantBinding) -> None:
+        """Bind a vertex array that feeds each of a variant's attributes from its slot, if that has a stream."""
+        if variant.signature != self.reader:
+            key = (variant.signature, self.slots, self.packing.narrowing, self.divisors)
+            self.vertex_array = self.vertex_arrays.get(key) or self.make_vertex_array(key, variant)
+            self.reader = variant.signature
+        self.functions.glBindVertexArray(self.vertex_array)
 
     @cython.cfunc
-    def make_vertex_array(self, key: Any, program: Any) -> Any:
+    def make_vertex_array(self, key: Any, variant: VariantBinding) -> Any:
         driver = self.functions.driver
         if len(self.vertex_arrays) >= MOST_VERTEX_ARRAYS:
             driver.delete("VertexArrays", self.vertex_arrays.pop(next(iter(self.vertex_arrays))))
-        name = self.vertex_arrays[key] = driver.generate("VertexArrays")
-        driver.glBindVertexArray(name)
-        driver.glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, self.index_buffer.name)
-        stride, places = 0, {}
-        for slot, width in self.layout:
-            places[slot] = (self.vertex_buffer.name, width, stride, 0)
-            stride += 4 * width
+        offset, formats = 0, {}
+        for slot, width in self.packing.layout():
+            formats[slot] = AttributeFormat(self.vertex_buffer.name, width, 4 * self.packing.stride, offset, 0)
+            offset += 4 * width
         for slot, divisor in self.divisors:
-            places[slot] = (self.instance_buffers[slot].name, WIDTHS[slot], 0, divisor)
-        for location, slot in program.inputs.items():
-            if slot in places:
-                buffer, width, offset, divisor = places[slot]
-                driver.glBindBuffer(GL_ARRAY_BUFFER, buffer)
-                spacing = 0 if divisor else stride
-                if location in program.integers:
-                    driver.glVertexAttribIPointer(location, width, program.integers[location], spacing, offset)
-                else:
-                    driver.glVertexAttribPointer(location, width, GL_FLOAT, False, spacing, offset)
-                driver.glVertexAttribDivisor(location, divisor)
-                driver.glEnableVertexAttribArray(location)
-        return name
+            formats[slot] = AttributeFormat(self.instance_buffers[slot].name, WIDTHS[slot], 0, 0, divisor)
+        self.vertex_arrays[key] = new_vertex_array(driver, self.index_buffer.name, formats, variant.program.signature)
+        return self.vertex_arrays[key]
 
-    def draw(self, primitive: int, first: int, count: int) -> None:
-        type = GL_UNSIGNED_INT if self.whole else GL_UNSIGNED_SHORT
-        offset = first * self.indices.itemsize
-        self.functions.driver.glDrawElementsInstanced(primitive, count, type, offset, self.instances)
+    @cython.cfunc
+    @cython.inline
+    def draw_vertices(self, primitive: cython.uint, first: cython.int, count: cython.int) -> None:
+        self.functions.glDrawArrays(primitive, self.base_vertex + first, count)
 
+    @cython.cfunc
+    @cython.inline
+    def draw_indices(self, primitive: cython.uint, first: cython.Py_ssize_t, count: cython.int) -> None:
+        kind: cython.uint = gl.GL_UNSIGNED_INT if self.index_size == 4 else gl.GL_UNSIGNED_SHORT
+        offset: cython.size_t = self.index_buffer.start + first * self.index_size
+        base: cython.int = self.base_vertex
+        if self.instances == 1:
+            self.functions.glDrawElementsBaseVertex(primitive, count, kind, offset, base)
+        else:
+            self.functions.glDrawElementsInstancedBaseVertex(primitive, count, kind, offset, self.instances, base)
+
+    @cython.cfunc
     def release(self) -> None:
         buffer: DriverBuffer
         for name in self.vertex_arrays.values():

@@ -6,8 +6,9 @@ from typing import Any
 import cython
 import numpy as np
 
+from immediate.core.device.vertices import Vertices
 from immediate.glsl.layout import GENERIC, SLOTS, WIDTHS
-from immediate.memory import floats_of
+from immediate.memory import longs_of, slot_bit
 
 if cython.compiled:
     from cython.cimports.libc.string import memcpy
@@ -15,20 +16,21 @@ if cython.compiled:
 ONE_IN_BITS = 0x3F800000
 SCANNED_VERTICES = 512  # Between looks at whether the answer is known.
 STAGED_FLOATS = 4096  # Small enough for the fastest cache.
+_WIDTHS_ARRAY = np.array(WIDTHS, np.int64)
 
 
 @cython.cfunc
-def width_needed(slot: cython.int, stream: Any, count: cython.Py_ssize_t) -> cython.int:
+def width_needed(vertices: Vertices, slot: cython.int, full: cython.int) -> cython.int:
     """Return how many components must be sent. A missing third is 0, and a missing fourth is 1."""
-    width: cython.int = WIDTHS[slot]
-    if width < 4 or slot >= GENERIC:  # A generic attribute may hold integers.
-        return width
+    if full < 4 or slot >= GENERIC:  # A generic attribute may hold integers.
+        return full
+    count: cython.Py_ssize_t = vertices.count
     third: cython.uint = 0
     fourth: cython.uint = 0
     differences = cython.declare(cython.uint[4], [0, 0, 0, 0])
     usual = cython.declare(cython.uint[4], [0, 0, 0, ONE_IN_BITS])
     if cython.compiled:
-        bits: cython.p_uint = cython.cast(cython.p_uint, floats_of(stream))
+        bits: cython.p_uint = cython.cast(cython.p_uint, cython.cast(cython.size_t, vertices.addresses[slot]))
         vertex: cython.Py_ssize_t
         done: cython.Py_ssize_t = 0
         i: cython.Py_ssize_t
@@ -39,44 +41,80 @@ def width_needed(slot: cython.int, stream: Any, count: cython.Py_ssize_t) -> cyt
             done += SCANNED_VERTICES
         third, fourth = differences[2], differences[3]
     else:
-        rows = stream.view(np.uint32).reshape(count, 4)
+        rows = vertices.streams[slot].view(np.uint32).reshape(-1, 4)[:count]
         third, fourth = rows[:, 2].any(), (rows[:, 3] != ONE_IN_BITS).any()
     return 4 if fourth else 3 if third else 2
 
 
-@cython.cfunc
-def interleave(
-    address: cython.size_t,
-    streams: dict[int, Any],
-    layout: tuple[Any, ...],
-    stride: cython.int,
-    count: cython.Py_ssize_t,
-) -> None:
-    """Write whole vertices of `stride` floats, from the slots and widths in `layout`."""
-    if not cython.compiled:
-        vertices = np.hstack([streams[slot].reshape(count, -1)[:, :width] for slot, width in layout])
-        ctypes.memmove(address, vertices.ctypes.data, vertices.nbytes)
-        return
-    # Mapped memory may be the GPU's own, which takes long sequential writes best. So vertices are staged first.
-    staged = cython.declare(cython.float[STAGED_FLOATS])
-    step: cython.Py_ssize_t = STAGED_FLOATS // stride
-    done: cython.Py_ssize_t = 0
-    sources = cython.declare(cython.p_float[SLOTS])
-    widths = cython.declare(cython.int[SLOTS])
-    spacings = cython.declare(cython.int[SLOTS])
-    i: cython.int
-    for i in range(len(layout)):
-        slot, widths[i] = layout[i]
-        sources[i], spacings[i] = floats_of(streams[slot]), WIDTHS[slot]
-    while done < count:
-        length: cython.Py_ssize_t = min(step, count - done)
-        offset: cython.int = 0
-        for i in range(len(layout)):
-            source: cython.p_float = cython.address(sources[i][done * spacings[i]])
-            spread(cython.address(staged[offset]), stride, source, spacings[i], widths[i], length)
-            offset += widths[i]
-        memcpy(cython.cast(cython.p_void, address + 4 * stride * done), staged, 4 * stride * length)
-        done += length
+@cython.final
+@cython.cclass
+class Packing:
+    """The parts of a vertex, in the order of their slots."""
+
+    slots: cython.longlong  # A mask.
+    narrowing: cython.longlong  # Two bits for each slot: how many of its components are left out.
+    stride: cython.int  # In floats.
+    full_widths: cython.p_longlong
+
+    def __init__(self) -> None:
+        self.slots = self.narrowing = self.stride = 0
+        self.full_widths = longs_of(_WIDTHS_ARRAY)
+
+    @cython.cfunc
+    def choose(self, vertices: Vertices, slots: cython.longlong) -> cython.bint:
+        """Suit the streams in a mask, and say whether that is a change."""
+        narrowing: cython.longlong = 0
+        slot: cython.int = 0
+        self.stride = 0
+        while slots >> slot:
+            if slots >> slot & 1:
+                width: cython.int = width_needed(vertices, slot, self.full_widths[slot])
+                if width < self.full_widths[slot]:
+                    narrowing |= self.full_widths[slot] - width << 2 * slot
+                self.stride += width
+            slot += 1
+        changed: cython.bint = slots != self.slots or narrowing != self.narrowing
+        self.slots, self.narrowing = slots, narrowing
+        return changed
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def width(self, slot: cython.int) -> cython.int:
+        return self.full_widths[slot] - (self.narrowing >> 2 * slot & 3 if slot < GENERIC else 0)
+
+    @cython.cfunc
+    def layout(self) -> list[Any]:
+        """Return the slot and width of each part."""
+        return [(slot, self.width(slot)) for slot in range(SLOTS) if self.slots & slot_bit(slot)]
+
+    @cython.cfunc
+    @cython.cdivision(True)
+    def interleave(self, address: cython.size_t, vertices: Vertices) -> None:
+        count: cython.Py_ssize_t = vertices.count
+        if not cython.compiled:
+            streams = vertices.streams
+            whole = np.hstack([streams[n].reshape(-1, WIDTHS[n])[:count, :width] for n, width in self.layout()])
+            ctypes.memmove(address, whole.ctypes.data, whole.nbytes)
+            return
+        # Mapped memory may be the GPU's own, which takes long sequential writes best. So vertices are staged first.
+        staged = cython.declare(cython.float[STAGED_FLOATS])
+        stride: cython.int = self.stride
+        done: cython.Py_ssize_t = 0
+        while done < count:
+            length: cython.Py_ssize_t = min(STAGED_FLOATS // stride, count - done)
+            offset: cython.int = 0
+            slot: cython.int = 0
+            while offset < stride:
+                if self.slots >> slot & 1:
+                    spacing: cython.int = self.full_widths[slot]
+                    start: cython.size_t = vertices.addresses[slot] + 4 * spacing * done
+                    source: cython.p_float = cython.cast(cython.p_float, start)
+                    spread(cython.address(staged[offset]), stride, source, spacing, self.width(slot), length)
+                    offset += self.width(slot)
+                slot += 1
+            memcpy(cython.cast(cython.p_void, address + 4 * stride * done), staged, 4 * stride * length)
+            done += length
 
 
 @cython.cfunc

@@ -1,81 +1,85 @@
-"""Find the shader variant of a draw again quickly, with the facts about it that the player needs."""
+"""What the player needs to know of a shader variant, and the values that its uniforms have in the driver."""
 
 from typing import Any
 
 import cython
 import numpy as np
 
-from immediate.core.device.programs import Programs
-from immediate.memory import identity, longs_of, slot_bit
-
-VARIANT_PLACES = 127  # A prime, so that addresses spread over all of them.
+from immediate.core.device.render_state import Region
+from immediate.generated.driver_functions import FUNCTION_NUMBERS, Functions
+from immediate.memory import address_of, longs_of, slot_bit
 
 
 @cython.final
 @cython.cclass
 class VariantBinding:
-    """A variant, and what it was chosen for."""
+    """The methods that set uniforms need the variant to be in use."""
 
-    shading: Any
-    environment: Any
-    texturing: Any
-    own: Any  # The program's executable and depth mode, if there is a program.
-    use: cython.longlong
+    functions: Functions
     program: Any
     name: cython.uint
     stroked: cython.bint
     reads_palette: cython.bint
-    modelview_location: cython.int
-    materials_location: cython.int
-    start_location: cython.int
+    signature: cython.int  # Variants whose attributes are alike have the same, and share vertex arrays.
     slots: cython.longlong  # A mask of those that it reads.
     input_count: cython.int
     inputs_array: Any
     inputs: cython.p_longlong  # The location, slot and integer type (or 0) of each attribute.
+    modelview_location: cython.int
+    materials_location: cython.int
+    start_location: cython.int
+    viewport_location: cython.int
+    uniforms_array: Any
+    uniforms: cython.p_longlong  # For each of a program's own: the function that sets it, its location and its size.
+    palette_start: cython.int
+    region: Region | None
+    loaded: tuple[Any, ...]
 
-    def __init__(self, program: Any) -> None:
+    def __init__(self, functions: Functions, program: Any, signature: cython.int) -> None:
+        self.functions = functions
         self.program = program
         self.name = program.name
         self.stroked = program.stroked
         self.reads_palette = program.reads_palette
-        self.modelview_location, self.materials_location, self.start_location = program.entry_locations
+        self.signature = signature
         self.slots = 0
         for slot in program.inputs.values():
             self.slots |= slot_bit(slot)
         self.input_count = len(program.signature)
         self.inputs_array = np.array(program.signature, np.int64)
         self.inputs = longs_of(self.inputs_array)
-
-
-@cython.final
-@cython.cclass
-class VariantBindings:
-    programs: Any
-    recent: list[Any]
-
-    def __init__(self, programs: Programs) -> None:
-        self.programs = programs
-        self.forget()
-
-    def forget(self) -> None:
-        self.recent = [None] * VARIANT_PLACES
+        self.modelview_location, self.materials_location, self.start_location = program.entry_locations
+        self.viewport_location = program.viewport_location
+        rows = [(FUNCTION_NUMBERS[setter], location, size) for setter, location, size in program.uniforms]
+        self.uniforms_array = np.array(rows, np.int64)
+        self.uniforms = longs_of(self.uniforms_array)
+        self.palette_start = 0
+        self.region = None
+        self.loaded = (None,) * len(rows)
 
     @cython.cfunc
-    def find(self, pipeline: Any, primitive: cython.int, direct: cython.bint) -> VariantBinding:
-        """Take what Programs.choose takes."""
-        fields: tuple[Any, ...] = cython.cast(tuple, pipeline)
-        shading, environment, texturing = fields[1], fields[2], cython.cast(tuple, fields[3])[0]
-        own = None if fields[5] is None else (pipeline.program.executable, pipeline.program.depth_mode)
-        image: cython.longlong = fields[7]
-        use: cython.longlong = 2 * (image or primitive) + direct
-        place: cython.size_t = identity(shading) + identity(environment) + identity(texturing) + use + 2
-        place %= VARIANT_PLACES
-        found: VariantBinding | None = self.recent[place]
-        if found is None or found.use != use or found.shading is not shading or found.environment is not environment:
-            found = None
-        if found is not None and found.texturing is texturing and (found.own is own or found.own == own):
-            return found
-        found = self.recent[place] = VariantBinding(self.programs.choose(pipeline, primitive, direct))
-        found.shading, found.environment, found.texturing, found.own = shading, environment, texturing, own
-        found.use = use
-        return found
+    @cython.inline
+    def set_palette_start(self, start: cython.int) -> None:
+        if start != self.palette_start:
+            self.palette_start = start
+            self.functions.glUniform4f(self.start_location, start, 0, 0, 0)
+
+    @cython.cfunc
+    @cython.inline
+    def set_viewport(self, region: Region) -> None:
+        if region is not self.region:
+            self.region = region
+            box: cython.p_double = region.values
+            self.functions.glUniform4f(self.viewport_location, box[0], box[1], box[2], box[3])
+
+    @cython.cfunc
+    def load(self, values: tuple[Any, ...]) -> None:
+        """Give the uniforms of the program's own shaders their values."""
+        i: cython.Py_ssize_t
+        for i in range(len(self.loaded)):
+            location: cython.int = self.uniforms[3 * i + 1]
+            if location >= 0 and values[i] is not self.loaded[i]:
+                self.functions.set_uniform(
+                    self.uniforms[3 * i], location, self.uniforms[3 * i + 2], address_of(values[i])
+                )
+        self.loaded = values

@@ -1,0 +1,38 @@
+"""What each draw with a linked program reads of it. executables.py finds all this out."""
+
+from typing import Any
+
+import cython
+
+from immediate.memory import words_of
+
+NO_GEOMETRY_SHADER = -1
+
+
+@cython.cclass
+class ExecutableState:
+    values: list[bytes]  # Of each uniform.
+    samplers: list[Any]  # The number and type of each uniform that is one.
+    sampled_units: list[Any]  # Each unit and type of sampler in use, the highest unit first.
+    conflict: str  # Why it cannot draw with its samplers as they are, if it cannot.
+    own_blocks: list[Any]
+    built_in_blocks: cython.int  # A bit for each of BUILT_IN_BLOCKS that its shaders mention.
+    has_vertex_shader: cython.bint
+    geometry_input: cython.int  # The kind of primitive that its geometry shader takes.
+    strokes_itself: cython.bint
+
+    @cython.ccall
+    def note_units(self) -> None:
+        """Follow a change to a sampler."""
+        found = set()
+        i: cython.Py_ssize_t
+        for number, kind in self.samplers:
+            value = self.values[number]
+            units: cython.p_uint = words_of(value)
+            for i in range(len(value) // 4):
+                found.add((units[i], kind))
+        self.sampled_units = sorted(found, reverse=True)
+        self.conflict = ""
+        for i in range(len(self.sampled_units) - 1, 0, -1):
+            if self.sampled_units[i][0] == self.sampled_units[i - 1][0]:
+                self.conflict = f"samplers of different types use texture unit {self.sampled_units[i][0]}"

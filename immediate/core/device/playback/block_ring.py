@@ -1,0 +1,100 @@
+"""Uniform blocks in one ring. Each is uploaded once, and stays until the ring starts its next lap."""
+
+from typing import Any
+
+import cython
+
+from immediate.core.device.draws import Draw, Pipeline, UniformBlock
+from immediate.core.device.playback.buffers import DriverBuffer, copy_to_mapping
+from immediate.core.device.scope import DriverScope
+from immediate.generated import constants as gl
+from immediate.glsl.layout import FIRST_BLOCK_BINDING, UNIFORM_BLOCKS
+from immediate.memory import next_other
+
+OUR_BLOCKS = cython.declare(cython.int, len(UNIFORM_BLOCKS))
+
+
+@cython.final
+@cython.cclass
+class BlockRing:
+    scope: DriverScope
+    buffer: DriverBuffer
+    alignment: cython.Py_ssize_t
+    lap: cython.longlong
+    missing: list[Any]
+    bound: tuple[Any, ...]
+
+    def __init__(self, scope: DriverScope) -> None:
+        self.scope = scope
+        self.buffer = DriverBuffer(scope.functions, False)
+        self.alignment = max(scope.answers.integer(gl.GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT), 1)
+        self.lap = 1
+        self.missing = []
+        self.bound = ()
+
+    @cython.cfunc
+    def upload(self, draws: list[Any]) -> cython.Py_ssize_t:
+        """See that the ring holds the blocks of all these draws. Return the bytes sent."""
+        size: cython.Py_ssize_t = self.find_missing(draws)
+        if not size:
+            return 0
+        address: cython.size_t
+        block: UniformBlock
+        try:
+            if self.buffer.has_room(size, self.alignment):
+                address = self.buffer.append(size, self.alignment)
+            else:
+                self.forget()
+                size = self.find_missing(draws)
+                address = self.buffer.start_lap(size)
+            for block in self.missing:
+                copy_to_mapping(address + block.offset, block.address, block.size)
+                block.offset += self.buffer.start
+            self.buffer.close()
+        except BaseException:
+            self.forget()
+            raise
+        self.missing.clear()
+        return size
+
+    @cython.cfunc
+    def forget(self) -> None:
+        self.lap += 1
+        self.missing.clear()
+        self.bound = ()
+
+    @cython.cfunc
+    @cython.cdivision(True)
+    def find_missing(self, draws: list[Any]) -> cython.Py_ssize_t:
+        """List the blocks that the ring lacks, lay them end to end, and return their size."""
+        size: cython.Py_ssize_t = 0
+        earlier: tuple[Any, ...] = self.bound
+        pipeline: Pipeline | None = None
+        draw: Draw
+        for draw in draws:
+            if draw.pipeline is pipeline:
+                continue
+            pipeline = draw.pipeline
+            i: cython.Py_ssize_t = next_other(pipeline.blocks, earlier, 0)
+            while i < len(pipeline.blocks):
+                block: UniformBlock | None = pipeline.blocks[i]
+                if block is not None and block.lap != self.lap:
+                    block.lap, block.offset = self.lap, size
+                    size += (block.size + self.alignment - 1) // self.alignment * self.alignment
+                    self.missing.append(block)
+                i = next_other(pipeline.blocks, earlier, i + 1)
+            earlier = pipeline.blocks
+        return size
+
+    @cython.cfunc
+    def bind(self, blocks: tuple[Any, ...]) -> None:
+        i: cython.Py_ssize_t = next_other(blocks, self.bound, 0)
+        while i < len(blocks):
+            block: UniformBlock | None = blocks[i]
+            if block is not None and block.size:
+                binding: cython.int = FIRST_BLOCK_BINDING + i if i < OUR_BLOCKS else i - OUR_BLOCKS
+                name: cython.uint = self.buffer.name
+                self.scope.borrow_binding(gl.GL_UNIFORM_BUFFER, binding)
+                self.scope.functions.glBindBufferRange(gl.GL_UNIFORM_BUFFER, binding, name, block.offset, block.size)
+            i = next_other(blocks, self.bound, i + 1)
+        self.bound = blocks
