@@ -14,11 +14,12 @@ from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar, overload
 
 import numpy as np
 
-from immediate.core.dispatch import UNLISTED, Command
+from immediate.binding.table import as_command
+from immediate.core.gate import StoredCall
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import Mesh
 from immediate.core.objects.runs import finish_list
-from immediate.core.operations import run_list
+from immediate.core.replay import run_list
 from immediate.core.state.context import Context, current
 from immediate.errors import CanvasError
 
@@ -26,7 +27,7 @@ Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 
 DEFAULT_MAX_BYTES = 64 << 20
-_OPERATION_BYTES = 56  # In the list, and at most in static buffers.
+_CELL_BYTES = 19  # For 8 bytes of a list, with what static buffers may hold of them.
 _ENTRY_BYTES = 2048  # What a recording costs before it holds anything.
 _CONTAINERS = (tuple, list, dict, set, frozenset)
 _SIMPLE = frozenset((int, float, str, bool, type(None)))
@@ -66,7 +67,7 @@ class _Shelf:
             run_list(current(), due.pop())
 
         _replay.__name__ = name  # Errors and breaks name the program's own function.
-        self.replay_due = Command(_replay, UNLISTED, True)
+        self.replay_due = as_command(_replay, anywhere=True)
 
     def keep(self, key: Hashable, recording: _Recording, max_bytes: int) -> bool:
         if recording.size + sum(size for _, size in recording.arrays) > max_bytes:
@@ -126,6 +127,8 @@ def _parts(thing: Any) -> Iterable[Any]:
         return thing.func, thing.args
     if isinstance(thing, MethodType):
         return [thing.__self__]
+    if isinstance(thing, StoredCall):
+        return thing.objects or ()
     if isinstance(thing, Mesh):
         return [thing.record]
     if isinstance(thing, FunctionType) and (thing.__module__ or "").startswith("immediate."):
@@ -217,12 +220,12 @@ class CachedFunction(Generic[Parameters, Result]):
             return recording.result  # type: ignore[no-any-return]
         invalidations, kept = self._invalidations, False
         calls = context.compiling = DisplayList(0, True)
-        calls.most_operations = self._max_bytes // _OPERATION_BYTES
+        calls.most_cells = self._max_bytes // _CELL_BYTES
         try:
             result = self._function(*arguments, **keywords)
             if context.compiling is calls and not calls.overflowed:
                 size, arrays = _measure(calls.actions, key, result)
-                recording = _Recording(calls, result, size + _ENTRY_BYTES + _OPERATION_BYTES * calls.length, arrays)
+                recording = _Recording(calls, result, size + _ENTRY_BYTES + _CELL_BYTES * calls.length, arrays)
                 with self._lock:
                     kept = invalidations == self._invalidations and shelf.keep(key, recording, self._max_bytes)
         finally:

@@ -90,6 +90,7 @@ class Leniency:
         # Gives the result of a query that was ignored, from its name, its arguments and the usual result.
         self.blank_result: Callable[[str, tuple[object, ...], object], object] = lambda name, arguments, usual: usual
         self.without_canvas: Callable[[str, tuple[object, ...]], object] = self.ignore  # Takes a call that has none.
+        self.running: Callable[[], str] = str  # Names the command in progress. A compiled one has no frame to tell it.
         self.warned: set[tuple[str, str]] = set()
 
     def ignore(self, call: str, arguments: tuple[object, ...]) -> None:
@@ -99,6 +100,7 @@ class Leniency:
         """Warn at the program's own line, once for each topic and call. A missing canvas is one fault for all."""
         if call and (topic, call) in self.warned:  # The fault may lie in an inner loop.
             return
+        call = call or self.running()
         frame, level = inspect.currentframe(), 1
         while frame and frame.f_globals.get("__name__", "").startswith("immediate."):
             if frame.f_code.co_name.startswith("gl"):  # The outermost is the one that the program called.

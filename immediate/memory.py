@@ -3,6 +3,7 @@
 A pointer does not keep its array alive, so each class holds the array beside it.
 """
 
+from array import array as plain_array
 from typing import Any
 
 import cython
@@ -146,6 +147,16 @@ def same_floats(some: cython.p_float, others: cython.p_float, count: cython.Py_s
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
+def same_doubles(some: cython.p_double, others: cython.p_double, count: cython.Py_ssize_t) -> cython.bint:
+    if cython.compiled:
+        return not memcmp(some, others, 8 * count)
+    else:
+        return some[:count].tobytes() == others[:count].tobytes()
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
 def next_other(items: tuple[Any, ...], earlier: tuple[Any, ...], place: cython.Py_ssize_t) -> cython.Py_ssize_t:
     """Return the first place from this one on at which two tuples do not hold the same object."""
     shared: cython.Py_ssize_t = min(len(items), len(earlier))
@@ -188,6 +199,57 @@ def single(value: cython.double) -> cython.double:
     else:
         _ONE_FLOAT[0] = value
         return _ONE_FLOAT[0]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def whole(value: cython.double) -> cython.longlong:
+    """Return an integer that has travelled as a float."""
+    if cython.compiled:
+        return cython.cast(cython.longlong, value)
+    else:
+        return int(value)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def words_in(floats: cython.p_float) -> cython.p_uint:
+    """Return the same memory, as the bits of each float."""
+    if cython.compiled:
+        return cython.cast(cython.p_uint, floats)
+    else:
+        return floats.cast("B").cast("I")
+
+
+def local_doubles(count: int, values: Any = None) -> Any:
+    """Return room for one call of a function. In compiled code, tools/link.py makes this a C array on the stack."""
+    return memoryview(plain_array("d", values or bytes(8 * count)))
+
+
+def local_floats(count: int) -> Any:
+    return memoryview(plain_array("f", bytes(4 * count)))
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def items_of(items: tuple[Any, ...]) -> cython.p_void:
+    """Return an array of objects, as the interpreter passes a call's arguments."""
+    if cython.compiled:
+        return items_of_sequence(items)
+    else:
+        return items
+
+
+@cython.cfunc
+@cython.inline
+def item_at(items: cython.p_void, place: cython.Py_ssize_t) -> Any:
+    if cython.compiled:
+        return cython.cast(object, cython.cast(cython.pointer[cython.p_void], items)[place])
+    else:
+        return items[place]
 
 
 @cython.cfunc

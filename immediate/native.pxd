@@ -13,6 +13,7 @@ cdef struct ArrayHead:
     Py_ssize_t *strides
     PyObject *base
     PyObject *dtype
+    int flags
 
 cdef extern from "frameobject.h":
     """
@@ -58,8 +59,12 @@ cdef extern from "frameobject.h":
     # the frame itself makes an object, which costs more than a glBegin.
     void *running_code(int *instruction)
 
-# The C function behind a built-in function that takes a vectorcall. It returns a new reference, or NULL.
-ctypedef void *(*Entry)(void *module, void *arguments, Py_ssize_t count, void *keywords) noexcept
+# The C function behind a built-in function that takes a vectorcall, and its part that needs no keywords. Each returns a
+# new reference, or NULL. Cython checks neither for an exception.
+ctypedef void *(*Vectorcall)(void *entry, void *arguments, Py_ssize_t count, void *keywords) noexcept
+ctypedef void *(*Unpacker)(void *entry, void *arguments, Py_ssize_t count) noexcept
+# A decoder: it calls a typed body with the numbers of a payload.
+ctypedef object (*TypedBody)(object context, double *payload, object objects)
 
 cdef extern from "Python.h":
     """
@@ -80,22 +85,15 @@ cdef extern from "Python.h":
     #define IS_SMALL_INT(value) PyUnstable_Long_IsCompact((PyLongObject *)(value))
     #define SMALL_INT(value) PyUnstable_Long_CompactValue((PyLongObject *)(value))
     #endif
-    /* These take bare pointers, for which Cython counts no references. */
-    static inline int read_bare_number(void *values, Py_ssize_t place, double *number) {
-        PyObject *value = ((PyObject **)values)[place];
-        if (USUALLY(PyFloat_CheckExact(value))) *number = PyFloat_AS_DOUBLE(value);
-        else if (USUALLY(PyLong_Check(value) && IS_SMALL_INT(value))) *number = SMALL_INT(value);
-        else return 0;
-        return 1;
+    static PyObject *new_function(PyObject *self, const char *name, const char *doc, void *call, PyObject *module) {
+        PyMethodDef *method = (PyMethodDef *)PyMem_Malloc(sizeof *method);
+        if (!method) return PyErr_NoMemory();
+        method->ml_name = name, method->ml_doc = doc;
+        method->ml_meth = (PyCFunction)call, method->ml_flags = METH_FASTCALL | METH_KEYWORDS;
+        return PyCFunction_NewEx(method, self, module);
     }
-    static inline void *bare_items(void *values, Py_ssize_t fewest) {
-        PyObject *value = *(PyObject **)values;
-        if (!PyTuple_CheckExact(value) && !PyList_CheckExact(value)) return NULL;
-        return Py_SIZE(value) < fewest ? NULL : PySequence_Fast_ITEMS(value);
-    }
-    #define TAKES_VECTORCALL(function) \\
-        (PyCFunction_CheckExact(function) && PyCFunction_GET_FLAGS(function) == (METH_FASTCALL | METH_KEYWORDS))
-    #define ENTRY_OF(function) ((void *)&((PyCFunctionObject *)(function))->m_ml->ml_meth)
+    #define RAISE_PENDING() (-1)
+    #define NEW_INSTANCE(type) ((PyTypeObject *)(type))->tp_alloc((PyTypeObject *)(type), 0)
     """
     # Have the compiler lay out the code so that a true condition takes no jump.
     bint usually "USUALLY"(bint condition)
@@ -105,13 +103,12 @@ cdef extern from "Python.h":
     void store_four "STORE_FOUR"(float *place, float x, float y, float z, float w) nogil
     bint is_small_int "IS_SMALL_INT"(object an_int)
     Py_ssize_t small_int "SMALL_INT"(object an_int)
-    # Read a float or a small int from an array of objects, and say whether it was one.
-    bint read_bare_number(void *values, Py_ssize_t place, double *number)
-    # Return the items of the first of an array of objects, if it is a tuple or list of enough; else NULL.
-    void *bare_items(void *values, Py_ssize_t fewest)
-    void *NEW_NONE "Py_NewRef(Py_None)"
-    bint takes_vectorcall "TAKES_VECTORCALL"(object function)
-    void *place_of_entry "ENTRY_OF"(object function)
+    # Make a built-in function of a Vectorcall. It is meant to last for ever.
+    object new_function(object entry, const char *name, const char *doc, void *call, object module)
+    # Allocate an object of a type, with nothing but zeros after its head.
+    object new_instance "NEW_INSTANCE"(object type)
+    # Let Cython see the exception that an unchecked call has left.
+    int raise_pending "RAISE_PENDING"() except -1
     const Py_ssize_t OBJECT_HEAD_SIZE "((Py_ssize_t)sizeof(PyObject))"
     PyObject **items_of_sequence "PySequence_Fast_ITEMS"(object tuple_or_list)
 
@@ -147,6 +144,3 @@ cdef extern from *:
     # The CallQueue that takes this thread's calls from C, or NULL. It holds no reference.
     void *thread_queue "THREAD_QUEUE"() nogil
     void set_thread_queue "SET_THREAD_QUEUE"(void *queue)
-
-cdef inline Entry *entry_of(object function) noexcept:
-    return <Entry *>place_of_entry(function)

@@ -7,9 +7,9 @@ import immediate
 # From the bottom up. A module belongs to the longest name that it starts with. `generated` and `binding` each have
 # parts on both sides of the core, and the parts that are compiled with it count as the core.
 LAYERS = [
-    "generated.constants generated.commands generated.facts generated.registry version",
+    "generated.constants generated.commands generated.facts generated.registry generated.opcodes version",
     "errors importing extensions memory vendor.setup",
-    "binding.arguments binding.numbers binding.c_types",
+    "binding.annotations binding.arguments binding.numbers binding.c_types",
     "glsl",
     "core.device generated.driver_functions",
     "core binding generated",

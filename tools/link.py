@@ -4,6 +4,7 @@ One translation unit lets the C compiler inline across modules, and needs no .px
 On the way, this makes some changes that plain Python cannot express and that alter no result:
 
 - numeric constants become literals, as `#define` would make them;
+- a command's body becomes a C function, and its annotations C types;
 - each module's private names get its name, so that they cannot meet another's;
 - attributes of extension types become visible to Python, as they are when interpreted, pointers and C arrays aside;
 - annotations that mean nothing to Cython are dropped.
@@ -22,8 +23,16 @@ import stamps
 
 PACKAGE = Path(__file__).resolve().parent.parent / "immediate"
 EXTENSION = "immediate.core._compiled"
-CONSTANT_MODULES = ("generated/constants.py", "glsl/layout.py")
+CONSTANT_MODULES = ("generated/constants.py", "generated/opcodes.py", "glsl/layout.py", "core/rows.py")
 BUILTIN_TYPES = ("list", "dict", "tuple", "str")
+LOCAL_ARRAYS = {"local_doubles": "cython.double", "local_floats": "cython.float"}  # See immediate/memory.py.
+# The annotations of binding/annotations.py and core/rows.py that have a C type.
+C_TYPES = {
+    **dict.fromkeys(("GLenum", "Mode", "Unsigned", "Integer"), "cython.longlong"),
+    **dict.fromkeys(("FirstDigit", "LastDigit", "Suffix", "Given"), "cython.int"),
+    **{"Boolean": "cython.bint", "Number": "cython.double", "Single": "cython.float", "Numbers": "cython.p_double"},
+    "Payload": "cython.double[PAYLOAD_LENGTH]",
+}
 
 
 def _parse(path: Path) -> list[ast.stmt]:
@@ -74,6 +83,7 @@ class _Specialize(ast.NodeTransformer):
 
     def _cython_type(self, annotation: ast.expr | None) -> str | None:
         text = ast.unparse(annotation) if annotation else ""
+        text = C_TYPES.get(text, text.strip("'"))
         name = text if text.startswith("cython.") else text.split("[")[0].removesuffix(" | None")
         return name if name.startswith("cython.") or name in self._classes or name in BUILTIN_TYPES else None
 
@@ -91,11 +101,21 @@ class _Specialize(ast.NodeTransformer):
         known = ast.unparse(node.value) in ("gl", "layout") and node.attr in self._constants
         return ast.Constant(self._constants[node.attr]) if known else self.generic_visit(node)
 
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        self.generic_visit(node)
+        if kind := LOCAL_ARRAYS.get(ast.unparse(node.func)):
+            count, *values = map(ast.unparse, node.args)
+            return ast.parse(f"cython.declare({', '.join([f'{kind}[{count}]', *values])})", mode="eval").body
+        return node
+
     def visit_arg(self, node: ast.arg) -> ast.arg:
         return ast.arg(node.arg, self._annotation(node.annotation))
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
         node.returns = self._annotation(node.returns)
+        others = [each for each in node.decorator_list if not ast.unparse(each).startswith("command(")]
+        if len(others) < len(node.decorator_list):  # The entry has the defaults.
+            node.decorator_list, node.args.defaults = [ast.parse("cython.cfunc", mode="eval").body, *others], []
         return self.generic_visit(node)
 
     def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:

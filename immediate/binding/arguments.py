@@ -7,21 +7,13 @@ import ctypes
 import itertools
 from typing import Any, SupportsFloat, TypeAlias
 
+import cython
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from immediate.errors import StrayPointerError, leniency
 from immediate.generated import constants as gl
 
-# An entry point's body sees these as plain ints, floats and bools: the annotation asks for the conversion.
-GLenum: TypeAlias = int
-Mode: TypeAlias = int
-Unsigned: TypeAlias = int
-Integer: TypeAlias = int
-Boolean: TypeAlias = int
-Number: TypeAlias = float
-Location: TypeAlias = int  # As a result, -1 after an error.
-WaitStatus: TypeAlias = int  # As a result, GL_WAIT_FAILED after an error.
 Scalar: TypeAlias = SupportsFloat  # Anything numeric, for bodies that convert it themselves.
 Data: TypeAlias = Any  # A sequence, bytes, a numpy, ctypes or PyGLM value, or a ctypes pointer.
 Array: TypeAlias = NDArray[Any]
@@ -40,7 +32,7 @@ DTYPES: dict[int, np.dtype[Any]] = {
 _POINTERS = (ctypes.c_void_p, ctypes.c_char_p, ctypes._Pointer, type(ctypes.byref(ctypes.c_int())))
 _RAW = (bytes, bytearray, memoryview, ctypes.Array, ctypes.Structure, ctypes._SimpleCData)
 # No system maps the first pages, so a smaller address is an offset that was meant for a buffer object.
-_LOWEST_ADDRESS = 0x10000
+LOWEST_ADDRESS = 65536
 _WIDEST = 1 << 64  # A larger integer is read as a float, so that one which has none fails before it is stored.
 # A driver that read further past the end of an array than this would most likely crash.
 _OVERRUN_FACTOR, _OVERRUN_BYTES = 16, 1 << 20
@@ -65,12 +57,6 @@ def output_is_lost(output: Data) -> bool:
         return False
     leniency.warn("lost output", f"the {type(output).__name__} is not written to; use the value that is returned")
     return True
-
-
-def as_first_of(size: int, value: float, call: str = "") -> list[float]:
-    """Return the vector that Mesa makes of the one number in a call such as glLightf(light, GL_AMBIENT, 0.5)."""
-    leniency.warn("scalar", f"this parameter has {size} numbers, so the rest are taken as zeros", call)
-    return [value] + [0] * (size - 1)
 
 
 def unusual_number(value: Any) -> float:
@@ -128,7 +114,10 @@ def denormalize(values: Array, dtype: np.dtype[Any]) -> Array:
     return np.asarray(scaled.clip(limits.min, limits.max), dtype)
 
 
-def clamp(value: float, low: float = 0, high: float = 1) -> float:
+@cython.ccall
+@cython.inline
+@cython.exceptval(check=False)
+def clamp(value: cython.double, low: cython.double = 0, high: cython.double = 1) -> cython.double:
     return min(value, high) if value > low else low
 
 
@@ -208,7 +197,7 @@ class Memory:
             return np.pad(self.bytes, (0, size - len(self.bytes)))
         if not size:
             return np.empty(0, np.uint8)
-        if self.address < _LOWEST_ADDRESS:
+        if self.address < LOWEST_ADDRESS:
             raise ValueError(f"the pointer is {self.address or 'null'}, which is not the address of any data")
         return np.frombuffer(memoryview((ctypes.c_char * size).from_address(self.address)), np.uint8)
 

@@ -4,13 +4,15 @@ The `plain` functions serve only the compiled path. They know the commonest type
 nothing. What they do not know goes the general way, which gives the same numbers.
 """
 
+import ctypes
 from typing import Any
 
 import cython
 import numpy as np
 
-from immediate.binding.arguments import unusual_number
-from immediate.memory import address_of
+from immediate.binding.arguments import LOWEST_ADDRESS, unusual_number
+from immediate.generated import constants as gl
+from immediate.memory import address_of, whole
 
 if cython.compiled:
     from cython.cimports.cpython.buffer import (
@@ -39,6 +41,10 @@ ELEMENT_DTYPES = cython.declare(tuple, tuple([np.dtype(code) for code in ("f4", 
 
 NUMPY_SINGLE = cython.declare(object, np.float32)
 ANY_NUMBER = cython.declare(tuple, (float, int, np.floating, np.integer))
+VOID_POINTER = cython.declare(object, ctypes.c_void_p)
+CTYPES_ARRAY = cython.declare(object, ctypes.Array)
+_size_of = cython.declare(object, ctypes.sizeof)
+C_ARRAY = 1025  # Among numpy's flags: contiguous in C's order, and writeable.
 PLAIN_ARRAY = cython.declare(object, None)  # numpy's array type, once its layout has been checked.
 
 
@@ -82,6 +88,31 @@ def as_signed(value: Any) -> cython.longlong:
     return whole - (whole >> 31 << 32)
 
 
+@cython.ccall
+@cython.inline
+@cython.exceptval(check=False)
+def as_enum(value: cython.double) -> cython.longlong:
+    """Enums also arrive as floats, through calls such as glFogf. Return -1 for one that cannot be an enum."""
+    return whole(value) if -1 < value <= LOW_WORD else -1
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.cdivision(True)
+@cython.exceptval(check=False)
+def from_integer(integer: cython.longlong, kind: cython.int, normalized: cython.bint) -> cython.double:
+    """Wrap to a C type. Then map a colour or a normal onto 0..1 or -1..1, as table 2.9 of the specification does."""
+    span: cython.longlong = (
+        255 if kind <= gl.GL_UNSIGNED_BYTE else 65535 if kind <= gl.GL_UNSIGNED_SHORT else 4294967295
+    )
+    integer &= span
+    if kind not in (gl.GL_BYTE, gl.GL_SHORT, gl.GL_INT):
+        return 1.0 * integer / span if normalized else integer
+    integer -= (span + 1) * (integer > span >> 1)
+    return (2.0 * integer + 1) / span if normalized else integer
+
+
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
@@ -105,15 +136,6 @@ def other_plain_number(value: Any) -> cython.double:
         number = PyLong_AsLongLongAndOverflow(value, cython.address(overflow))
         return NAN if overflow or not -EXACT_INTEGERS < number < EXACT_INTEGERS else number
     return PyFloat_AS_DOUBLE(value) if isinstance(value, float) else number
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def plain_count(value: Any, most: cython.int) -> cython.int:
-    """Return a number from 0 to `most`, or -1."""
-    number: cython.double = plain_number(value)
-    return cython.cast(cython.int, number) if 0 <= number <= most else -1
 
 
 @cython.cfunc
@@ -215,26 +237,80 @@ def buffered(vector: Any, most: cython.int, numbers: cython.p_double) -> cython.
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def plain_matrix(matrix: Any, numbers: cython.p_double) -> cython.bint:
-    """Read 16 numbers, given in a row or as four rows, and say whether they were all plain."""
+def plain_matrix(matrix: Any, numbers: cython.p_double) -> cython.int:
+    """As `plain_vector`, for 16 numbers in a row or as four rows."""
     i: cython.int
     element: cython.int = element_type(matrix)
     head = cython.cast(cython.pointer[ArrayHead], after_head(matrix))
     if element >= 0 and head.axes == 2 and head.shape[0] == head.shape[1] == 4:
         for i in range(16):
             numbers[i] = element_at(head.data + (i >> 2) * head.strides[0] + (i & 3) * head.strides[1], element)
-    elif isinstance(matrix, (tuple, list)) and Py_SIZE(matrix) == 4:
+        return 16
+    if isinstance(matrix, (tuple, list)) and Py_SIZE(matrix) == 4:
         for i in range(4):
             row = cython.cast(object, items_of_sequence(matrix)[i])
             if not isinstance(row, (tuple, list)) or Py_SIZE(row) != 4:
-                return False
+                return 0
             plain_vector(row, 4, cython.address(numbers[4 * i]))
-    elif plain_vector(matrix, 16, numbers) != 16:
-        return False
-    for i in range(16):  # noqa: SIM110
-        if numbers[i] != numbers[i]:
-            return False
-    return True
+        return 16
+    return plain_vector(matrix, 16, numbers)
+
+
+@cython.cfunc
+@cython.inline
+def pointed_to(pointer: Any) -> cython.size_t:
+    """Return the address in a c_void_p, which is how a pointer comes from C. Return 0 if it is no sound one."""
+    address: cython.size_t = 0
+    if type(pointer) is VOID_POINTER:
+        memcpy(cython.address(address), cython.cast(cython.p_void, address_of(pointer)), cython.sizeof(cython.size_t))
+    return address if address >= LOWEST_ADDRESS else 0
+
+
+@cython.cfunc
+def output_address(output: Any, dtype: Any, count: cython.Py_ssize_t, item_size: cython.int) -> cython.size_t:
+    """Return where `count` values of a type can be written straight into an output, or 0."""
+    if type(output) is PLAIN_ARRAY:
+        head = cython.cast(cython.pointer[ArrayHead], after_head(output))
+        fits: cython.bint = head.flags & C_ARRAY == C_ARRAY and cython.cast(object, head.dtype) is dtype
+        return cython.cast(cython.size_t, head.data) if fits and plain_size(output) >= count else 0
+    if type(output) is VOID_POINTER:
+        return pointed_to(output)
+    return address_of(output) if isinstance(output, CTYPES_ARRAY) and _size_of(output) >= count * item_size else 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def plain_size(array: Any) -> cython.Py_ssize_t:
+    """Count the elements of a plain array."""
+    head = cython.cast(cython.pointer[ArrayHead], after_head(array))
+    size: cython.Py_ssize_t = 1
+    axis: cython.int
+    for axis in range(head.axes):
+        size *= head.shape[axis]
+    return size
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def store_element(address: cython.p_char, kind: cython.int, number: cython.double) -> cython.int:
+    """Write a number that the type can hold into memory that need not be aligned. Return its size."""
+    as_single: cython.float = number
+    integer: cython.longlong = 0 if kind in (gl.GL_FLOAT, gl.GL_DOUBLE) else cython.cast(cython.longlong, number)
+    word: cython.uint = integer
+    if kind == gl.GL_BOOL:
+        address[0] = integer
+        return 1
+    if kind == gl.GL_FLOAT:
+        memcpy(address, cython.address(as_single), 4)
+    elif kind in (gl.GL_INT, gl.GL_UNSIGNED_INT):
+        memcpy(address, cython.address(word), 4)
+    elif kind == gl.GL_DOUBLE:
+        memcpy(address, cython.address(number), 8)
+    else:
+        memcpy(address, cython.address(integer), 8)
+    return 4 if kind in (gl.GL_FLOAT, gl.GL_INT, gl.GL_UNSIGNED_INT) else 8
 
 
 @cython.cfunc
@@ -244,7 +320,7 @@ def numpy_is_as_declared() -> cython.bint:
     if cython.cast(cython.size_t, head.data) != address_of(probe) or head.axes != 2:
         return False
     same: cython.bint = head.shape[1] == 5 and head.strides[0] == 20 and element_at(after_head(scalar), SINGLES) == 1.5
-    return same and cython.cast(object, head.dtype) is probe.dtype
+    return same and cython.cast(object, head.dtype) is probe.dtype and head.flags & C_ARRAY == C_ARRAY
 
 
 if cython.compiled and numpy_is_as_declared():

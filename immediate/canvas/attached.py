@@ -8,7 +8,7 @@ import threading
 
 import moderngl
 
-from immediate.binding.c_calls import flush_callee
+from immediate.binding.c_entry import flush_callee
 from immediate.canvas import egl, native
 from immediate.canvas.base import Canvas, ErrorMode, check_options, roster
 from immediate.core.device.backend import Backend

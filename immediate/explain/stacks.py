@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from immediate.core.commands.attribute_stacks import ATTRIBUTE_STACK_DEPTH
 from immediate.core.draw.causes import Cause
-from immediate.core.groups import ATTRIBUTE_STACK_DEPTH
 from immediate.core.state.context import Context
 from immediate.core.state.matrices import MATRIX_STACK_DEPTH
 from immediate.core.state.table import Key

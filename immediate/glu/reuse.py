@@ -9,7 +9,7 @@ from immediate.core import COMPILED
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import MESH_VERTICES
 from immediate.core.objects.runs import finish_list, record_run
-from immediate.core.operations import PLAIN_MODES
+from immediate.core.replay import PLAIN_MODES
 from immediate.core.state.context import Context, current
 from immediate.errors import CommandError
 

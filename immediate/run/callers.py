@@ -92,7 +92,7 @@ def _readable(symbol: str) -> str:
 @functools.cache
 def name_c_callers() -> None:
     """From now on. Each call from C is then performed at once, while its caller is still on the stack."""
-    from immediate.binding.c_calls import perform_at_once
+    from immediate.binding.c_entry import perform_at_once
 
     with contextlib.suppress(AttributeError):  # Only glibc has backtrace.
         causes.c_stacks.append(_Stack().caller)

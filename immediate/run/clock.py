@@ -69,9 +69,9 @@ class VirtualClock:
     def share_with_c(self, pass_time: Callable[[float], None]) -> None:
         """Be the clock that C code reads, if clock.c is in the process. Its waits then call `pass_time`."""
         if state := _preloaded_state():
-            from immediate.binding.c_calls import Boundary
+            from immediate.binding.c_entry import Boundary
 
-            self._callback = ctypes.CFUNCTYPE(None, ctypes.c_double)(Boundary("a wait", pass_time, (), None))
+            self._callback = ctypes.CFUNCTYPE(None, ctypes.c_double)(Boundary("a wait", pass_time, "v"))
             self._state, self.last_frame = state, state.now
             state.on, state.patience, state.thread = True, _FIRST_PATIENCE, threading.get_ident()
             state.pass_time = ctypes.cast(self._callback, ctypes.c_void_p)

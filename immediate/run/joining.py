@@ -54,10 +54,10 @@ def direct(options: Options, results: Results | Link, frames: int = 0, own_clock
 
 def _at_exit_of_c(action: Callable[[], None]) -> None:
     """exit() runs a thread's destructors first. A plain exit handler could come after Mesa's and LLVM's."""
-    from immediate.binding.c_calls import Boundary
+    from immediate.binding.c_entry import Boundary
 
     if threading.get_native_id() == os.getpid():  # Any other thread's destructors also run when only it ends.
-        _callbacks.append(ctypes.CFUNCTYPE(None, ctypes.c_void_p)(Boundary("exit", lambda _: action(), (), None)))
+        _callbacks.append(ctypes.CFUNCTYPE(None, ctypes.c_void_p)(Boundary("exit", lambda _: action(), "v")))
         with contextlib.suppress(AttributeError):
             ctypes.CDLL(None)["__cxa_thread_atexit_impl"](_callbacks[-1], None, ctypes.pythonapi.Py_IsInitialized)
 

@@ -168,7 +168,7 @@ def test_a_vector_is_read_as_it_was_given_even_if_reading_changes_it(canvas):
     glColor4fv(self_emptying(1, 0, 1))
     found = glGetVertexAttribfv(1, GL_CURRENT_VERTEX_ATTRIB), glGetMaterialfv(GL_FRONT, GL_DIFFUSE)
     assert np.array([*found, glGetFloatv(GL_CURRENT_COLOR)]).tolist() == [[0.5, 1, 0, 1]] * 3
-    with pytest.raises(ValueError, match=r"^glVertexPointerf: expected numbers, in rows of one length"):
+    with pytest.raises(ValueError, match=r"^glVertexPointerf.*: expected numbers, in rows of one length"):
         glVertexPointerf([self_emptying(1, 0), [0, 0, 0]])
 
 

@@ -109,7 +109,7 @@ def test_the_library_itself_stays_strict(canvas):
         gl.glGenTextures(2, [0, 0])
     with pytest.raises(ValueError, match="expected 3 numbers"):
         gl.glVertex3fv((1, 2))
-    with pytest.raises(TypeError, match="glColor3f: the call has 1 too many"):
+    with pytest.raises(TypeError, match=r"glColor3f\(1, 0, 0, 1\): the call has 1 too many"):
         gl.glColor3f(1, 0, 0, 1)
     with pytest.raises(gl.GLError, match="use glLightfv"):
         gl.glLightf(gl.GL_LIGHT0, gl.GL_AMBIENT, 0.5)

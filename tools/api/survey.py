@@ -22,8 +22,8 @@ from immediate.testing import pictures, plugin, snapshots
 Entries: TypeAlias = Iterator[tuple[str, str]]
 
 PROTOCOLS = ("__add__", "__bool__", "__call__", "__enter__", "__exit__", "__getitem__", "__iter__", "__sub__")
-# `surplus` only catches a call with too many arguments, and `visual` is for the canvases' own use.
-INTERNAL = ("self", "surplus", "visual")
+# `visual` is for the canvases' own use.
+INTERNAL = ("self", "visual")
 
 
 class _Bare(str):

@@ -2,34 +2,14 @@
 
 from __future__ import annotations
 
-import ast
 import re
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
+from generation.layouts import Layout, rows
 from generation.registry import Khronos
 
-# The functions of binding/calls.py that give a vertex attribute without being told the operation.
-_ATTRIBUTE_CALLS = {"with_unit", "with_index", "with_material"}
 _TYPE_SUFFIX = re.compile(r"\d?(u?[bsi]|[fd])v?$")
-
-
-def _operations_inside(lists_source: str) -> set[str]:
-    numbers = {name: int(number) for name, number in re.findall(r"^(OP_\w+) = (\d+)", lists_source, re.MULTILINE)}
-    return {name for name, number in numbers.items() if number <= numbers["OP_END"]}
-
-
-def _rules(sources: Iterable[str], inside: set[str]) -> Iterator[tuple[str, bool, bool]]:
-    """Yield each entry point, whether it is allowed between glBegin and glEnd, and whether lists leave it out."""
-    for source in sources:
-        for node in ast.parse(source).body:
-            if isinstance(node, ast.FunctionDef) and re.match("gl[A-Z]", node.name):
-                if node.decorator_list:
-                    rule = ast.unparse(node.decorator_list[-1])
-                    yield node.name, rule.endswith("_anywhere"), rule.startswith("unlisted")
-                else:
-                    used = {name.id for name in ast.walk(node) if isinstance(name, ast.Name)}
-                    yield node.name, bool(used & inside), False
 
 
 def _words(name: str, comment: str, words: Iterable[str]) -> str:
@@ -37,8 +17,8 @@ def _words(name: str, comment: str, words: Iterable[str]) -> str:
     return f'\n# {comment}\n{name} = frozenset(\n    """\n{text}\n    """.split()\n)\n'
 
 
-def check_facts(khronos: Khronos, sources: Iterable[str], lists_source: str) -> str:
-    rules = list(_rules(sources, _operations_inside(lists_source) | _ATTRIBUTE_CALLS))
+def check_facts(khronos: Khronos, layouts: Iterable[Layout]) -> str:
+    rules = [(row.name, row.header & rows.ANYWHERE, not row.header & rows.LISTED) for row, *_ in layouts]
     adopted = {name: khronos.adopted_as(name) for name in khronos.commands()}
 
     def in_every_spelling(names: set[str]) -> set[str]:
@@ -61,4 +41,5 @@ def check_facts(khronos: Khronos, sources: Iterable[str], lists_source: str) -> 
             in_every_spelling({name for name, _, unlisted in rules if unlisted}),
         ),
     }
-    return "".join(_words(name, *table) for name, table in tables.items())
+    doc = "What the core profile removed, and the rules of the entry points, which a compiled one does not show."
+    return f'"""{doc}"""\n\n# fmt: off' + "".join(_words(name, *table) for name, table in tables.items())

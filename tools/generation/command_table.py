@@ -1,4 +1,4 @@
-"""The table of commands: every function that the vendor library has an entry for, with its C signature.
+"""Every function that the vendor library has an entry for, with its C signature.
 
 A signature has one letter for the result and one for each parameter. They are those of Python's `struct`, with `v` for
 void, `p` for a pointer, and `o` for a pointer to results of a known type.
@@ -75,7 +75,9 @@ def command_table(khronos: Khronos) -> dict[str, str]:
 
 
 def python_table(table: dict[str, str]) -> str:
-    return "COMMANDS = {\n" + "".join(f'    "{name}": "{signature}",\n' for name, signature in table.items()) + "}\n"
+    rows = "".join(f'    "{name}": "{signature}",\n' for name, signature in table.items())
+    doc = "Each command's C signature. tools/generation/command_table.py explains the letters."
+    return f'"""{doc}"""\n\nCOMMANDS = {{\n{rows}}}\n'
 
 
 def c_table(table: dict[str, str]) -> str:

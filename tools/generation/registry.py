@@ -5,11 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree import ElementTree
 
-from generation.templates import Registry
-
 REGISTRY = Path("/usr/share/khronos-api/gl.xml")
+
+
+class Declared(NamedTuple):
+    """A parameter of a command."""
+
+    name: str
+    type: str  # For a pointer, what it points to.
+    pointer: bool
+    length: str  # Of what it points to: a number, or a formula.
 
 
 class Khronos:
@@ -37,13 +45,27 @@ class Khronos:
         """Return a command's prototype and its parameters."""
         return [part for part in self._commands[name] if part.tag in ("proto", "param")]
 
+    def has(self, name: str) -> bool:
+        return name in self._commands
+
+    def declared(self, name: str) -> list[Declared]:
+        return [
+            Declared(
+                each.findtext("name", ""),
+                each.findtext("ptype", ""),
+                "*" in "".join(each.itertext()),
+                each.get("len", ""),
+            )
+            for each in self._commands[name].findall("param")
+        ]
+
     def removed(self, tag: str) -> set[str]:
         """Return each "enum" or "command" that the core profile dropped, or that only the other profile gained."""
         parts = [part for version in self._root.findall("feature[@api='gl']") for part in version]
         old = (part for part in parts if part.tag == "remove" or part.get("profile") == "compatibility")
         return {item.attrib["name"] for part in old for item in part.findall(tag)}
 
-    def parameters(self, names: Iterable[str]) -> Registry:
+    def parameters(self, names: Iterable[str]) -> dict[str, list[str]]:
         return {name: [each.findtext("name", "") for each in self._commands[name].findall("param")] for name in names}
 
     def values(self, names: Iterable[str]) -> dict[str, str]:

@@ -6,7 +6,7 @@ import contextlib
 import struct
 from collections.abc import Iterator
 
-from immediate.binding.arguments import GLenum, Number, clamp
+from immediate.binding.annotations import GLenum, Number
 from immediate.core.commands.framebuffer_state import rendering
 from immediate.core.commands.pictures import direct_pipeline, load_picture, showing, uncounted
 from immediate.core.commands.pixels import check_readable
@@ -15,7 +15,7 @@ from immediate.core.device.draws import Pipeline
 from immediate.core.device.textures import Level
 from immediate.core.draw.images import draw_picture
 from immediate.core.pixels.pixel_formats import driver_array
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
 
@@ -71,12 +71,6 @@ def clear_accumulation() -> None:
             context.backend.framebuffer.clear_by(direct_pipeline({}), context.pipelines.region, clear)
 
 
-@command
-def glClearAccum(red: Number, green: Number, blue: Number, alpha: Number) -> None:
-    """Set what glClear writes into the accumulation buffer."""
-    current().state.set(gl.GL_ACCUM_CLEAR_VALUE, *(clamp(value, -1, 1) for value in (red, green, blue, alpha)))
-
-
 def _cover(pipeline: Pipeline, texture: int, size: tuple[int, int], scale: float, bias: float) -> None:
     draw_picture(current(), showing(pipeline, gl.GL_ACCUM, texture), (0, 0, *size), size, scale, bias)
 
@@ -104,11 +98,10 @@ def _return(value: float) -> None:
     _cover(direct_pipeline(kept), texture, size, value, 0)
 
 
-@command
-def glAccum(op: GLenum, value: Number) -> None:
+@command()
+def glAccum(context: Context, op: GLenum, value: Number) -> None:
     """Add the picture to the accumulation buffer, scale or bias that, or return it to the picture."""
     one_of(op, (*_FACTORS, gl.GL_RETURN), "GL_ACCUM, GL_LOAD, GL_ADD, GL_MULT or GL_RETURN")
-    context = current()
     if context.draw_framebuffer.name or context.read_framebuffer.name:
         raise invalid_operation("a framebuffer object has no accumulation buffer")
     if op in (gl.GL_ACCUM, gl.GL_LOAD):

@@ -1,45 +1,20 @@
 """Drawing from vertex arrays (OpenGL 3.3, section 2.8)."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from immediate.binding.arguments import (
-    DTYPES,
-    Array,
-    Data,
-    GLenum,
-    Integer,
-    Mode,
-    Unsigned,
-    buffer_offset,
-    read_addresses,
-    read_array,
-    read_numbers,
-)
+from immediate.binding.annotations import Action, GLenum, Integer, Mode, Unsigned
+from immediate.binding.arguments import DTYPES, Array, Data, buffer_offset, read_addresses, read_array, read_numbers
 from immediate.binding.numbers import as_signed
-from immediate.core.commands.rules import (
-    Action,
-    capturing,
-    not_negative,
-    one_of,
-    shortcut,
-    unlisted,
-    unlisted_anywhere,
-)
-from immediate.core.dispatch import submit
+from immediate.core.commands.rules import command, not_negative, one_of
+from immediate.core.commands.vertices import give_attribute, glBegin, glEnd
 from immediate.core.draw.array_sources import Elements, draw_action, enabled_arrays, padded, repeatable_action
-from immediate.core.draw.array_sources import draw_columns as draw_columns  # GLU and GLUT draw their meshes with it.
 from immediate.core.objects.arrays import Buffer
-from immediate.core.objects.lists import OP_ATTRIBUTE, OP_BEGIN, OP_END, OP_VERTEX
-from immediate.core.sources import OneElement, SmallArrayDraw, SmallElementDraw
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.core.state.modes import mode_fault
 from immediate.errors import invalid_operation, invalid_value, unsupported
 from immediate.generated import constants as gl
-from immediate.glsl.layout import POSITION
 
 _INDEX_TYPES = (gl.GL_UNSIGNED_BYTE, gl.GL_UNSIGNED_SHORT, gl.GL_UNSIGNED_INT)
 
@@ -50,7 +25,9 @@ def _check_mode(mode: int) -> None:
 
 
 def _draw_arrays(mode: int, first: int, count: int, instances: int = 1) -> Action:
-    not_negative(first=first, count=count, instancecount=instances)
+    not_negative(first, "first")
+    not_negative(count, "count")
+    not_negative(instances, "instancecount")
     _check_mode(mode)
     return repeatable_action(mode, _Range(first, count), instances)
 
@@ -99,7 +76,8 @@ class _BufferedIndices(NamedTuple):
 
 
 def _draw_elements(mode: int, count: int, type: int, indices: Data, instances: int = 1, base: int = 0) -> Action:
-    not_negative(count=count, instancecount=instances)
+    not_negative(count, "count")
+    not_negative(instances, "instancecount")
     dtype, restart = _index_type(mode, type), _restart_index()
     if buffer := current().vertex_array.elements:
         selection = _BufferedIndices(buffer, buffer_offset(indices), count, dtype, restart, base)
@@ -115,7 +93,8 @@ def _check_range(start: int, end: int) -> None:
 def _in_turn(actions: list[Action]) -> Action:
     def perform() -> None:
         for action in actions:
-            action()
+            if action:
+                action()
 
     return perform
 
@@ -132,7 +111,7 @@ def _pointers(indices: Data, count: int) -> list[Data]:
 
 
 def _multi_draw_elements(mode: int, counts: Data, type: int, indices: Data, draws: int, bases: Data) -> Action:
-    not_negative(drawcount=draws)
+    not_negative(draws, "drawcount")
     _index_type(mode, type)
     lengths = read_numbers(counts, draws, np.int32)
     offsets = [0] * draws if bases is None else read_numbers(bases, draws, np.int32)
@@ -140,108 +119,125 @@ def _multi_draw_elements(mode: int, counts: Data, type: int, indices: Data, draw
     return _in_turn([_draw_elements(mode, as_signed(count), type, at, 1, as_signed(base)) for count, at, base in rows])
 
 
-@shortcut(SmallArrayDraw())
-@capturing
-def glDrawArrays(mode: Mode, first: Integer, count: Integer) -> Action:
+@command()
+def glDrawArrays(context: Context, mode: Mode, first: Integer, count: Integer) -> Action:
     """Draw `count` consecutive elements of the enabled arrays."""
     return _draw_arrays(mode, first, count)
 
 
-@capturing
-def glMultiDrawArrays(mode: Mode, first: Data, count: Data, drawcount: Integer) -> Action:
+@command()
+def glMultiDrawArrays(context: Context, mode: Mode, first: Data, count: Data, drawcount: Integer) -> Action:
     """As glDrawArrays, for each of `drawcount` ranges."""
-    not_negative(drawcount=drawcount)
+    not_negative(drawcount, "drawcount")
     _check_mode(mode)
     ranges = zip(*(map(as_signed, read_numbers(data, drawcount, np.int32)) for data in (first, count)), strict=True)
     return _in_turn([_draw_arrays(mode, start, length) for start, length in ranges])
 
 
-@capturing
-def glMultiDrawElements(mode: Mode, count: Data, type: GLenum, indices: Data, drawcount: Integer) -> Action:
+@command()
+def glMultiDrawElements(
+    context: Context, mode: Mode, count: Data, type: GLenum, indices: Data, drawcount: Integer
+) -> Action:
     """As glDrawElements, for each of `drawcount` arrays of indices."""
     return _multi_draw_elements(mode, count, type, indices, drawcount, None)
 
 
-@shortcut(SmallElementDraw())
-@capturing
-def glDrawElements(mode: Mode, count: Integer, type: GLenum, indices: Data) -> Action:
+@command()
+def glDrawElements(context: Context, mode: Mode, count: Integer, type: GLenum, indices: Data) -> Action:
     """Draw the elements of the enabled arrays that `indices` names."""
     return _draw_elements(mode, count, type, indices)
 
 
-@capturing
+@command()
 def glDrawRangeElements(
-    mode: Mode, start: Unsigned, end: Unsigned, count: Integer, type: GLenum, indices: Data
+    context: Context, mode: Mode, start: Unsigned, end: Unsigned, count: Integer, type: GLenum, indices: Data
 ) -> Action:
     """As glDrawElements, with a promise that the indices lie from `start` to `end`."""
     _check_range(start, end)
     return _draw_elements(mode, count, type, indices)
 
 
-@capturing
-def glDrawArraysInstanced(mode: Mode, first: Integer, count: Integer, instancecount: Integer) -> Action:
+@command()
+def glDrawArraysInstanced(
+    context: Context, mode: Mode, first: Integer, count: Integer, instancecount: Integer
+) -> Action:
     """As glDrawArrays, once for each value of gl_InstanceID."""
     return _draw_arrays(mode, first, count, instancecount)
 
 
-@capturing
-def glDrawElementsInstanced(mode: Mode, count: Integer, type: GLenum, indices: Data, instancecount: Integer) -> Action:
+@command()
+def glDrawElementsInstanced(
+    context: Context, mode: Mode, count: Integer, type: GLenum, indices: Data, instancecount: Integer
+) -> Action:
     """As glDrawElements, once for each value of gl_InstanceID."""
     return _draw_elements(mode, count, type, indices, instancecount)
 
 
-@capturing
-def glDrawElementsBaseVertex(mode: Mode, count: Integer, type: GLenum, indices: Data, basevertex: Integer) -> Action:
+@command()
+def glDrawElementsBaseVertex(
+    context: Context, mode: Mode, count: Integer, type: GLenum, indices: Data, basevertex: Integer
+) -> Action:
     """As glDrawElements, with a number added to each index."""
     return _draw_elements(mode, count, type, indices, 1, basevertex)
 
 
-@capturing
+@command()
 def glDrawRangeElementsBaseVertex(
-    mode: Mode, start: Unsigned, end: Unsigned, count: Integer, type: GLenum, indices: Data, basevertex: Integer
+    context: Context,
+    mode: Mode,
+    start: Unsigned,
+    end: Unsigned,
+    count: Integer,
+    type: GLenum,
+    indices: Data,
+    basevertex: Integer,
 ) -> Action:
     """As glDrawRangeElements, with a number added to each index."""
     _check_range(start, end)
     return _draw_elements(mode, count, type, indices, 1, basevertex)
 
 
-@capturing
+@command()
 def glDrawElementsInstancedBaseVertex(
-    mode: Mode, count: Integer, type: GLenum, indices: Data, instancecount: Integer, basevertex: Integer
+    context: Context,
+    mode: Mode,
+    count: Integer,
+    type: GLenum,
+    indices: Data,
+    instancecount: Integer,
+    basevertex: Integer,
 ) -> Action:
     """As glDrawElementsInstanced, with a number added to each index."""
     return _draw_elements(mode, count, type, indices, instancecount, basevertex)
 
 
-@capturing
+@command()
 def glMultiDrawElementsBaseVertex(
-    mode: Mode, count: Data, type: GLenum, indices: Data, drawcount: Integer, basevertex: Data
+    context: Context, mode: Mode, count: Data, type: GLenum, indices: Data, drawcount: Integer, basevertex: Data
 ) -> Action:
     """As glDrawElementsBaseVertex, for each of `drawcount` arrays of indices."""
     return _multi_draw_elements(mode, count, type, indices, drawcount, basevertex)
 
 
-@unlisted
-def glPrimitiveRestartIndex(index: Unsigned) -> None:
+@command(listed=False)
+def glPrimitiveRestartIndex(context: Context, index: Unsigned) -> None:
     """Choose the index that, under GL_PRIMITIVE_RESTART, ends a primitive and starts the next."""
-    current().state.set(gl.GL_PRIMITIVE_RESTART_INDEX, index)
+    context.state.set(gl.GL_PRIMITIVE_RESTART_INDEX, index)
 
 
-@shortcut(OneElement())
-@unlisted_anywhere
-def glArrayElement(i: Integer) -> None:
+@command(listed=False, anywhere=True)
+def glArrayElement(context: Context, i: Integer) -> None:
     """Give one element of each enabled array, as glColor, glVertex and the rest would. A list stores those."""
-    context = current()
     if i & 0xFFFFFFFF == _restart_index():
         if context.compiling is not None:
             raise unsupported("primitive restart by glArrayElement in a display list")
         if context.recorder.inside:
-            submit(OP_END, 0, 0, 0, 0, 0)
-            submit(OP_BEGIN, context.recorder.mode, 0, 0, 0, 0)
+            glEnd(context)
+            glBegin(context, context.recorder.mode)
         return
-    not_negative(index=i)
+    not_negative(i, "index")
     rows_of = {slot: (array, 0 if array.divisor else i) for slot, array in enabled_arrays(True).items()}
     columns = {slot: array.read(slot, slice(row, None), row + 1) for slot, (array, row) in rows_of.items()}
     for slot, rows in sorted(columns.items(), reverse=True):
         a, b, c, d = rows[0].tolist() + [0, 0, 0, 1][rows.shape[1] :]
-        submit(OP_VERTEX if slot == POSITION else OP_ATTRIBUTE, slot, a, b, c, d)
+        give_attribute(context, slot, a, b, c, d)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from immediate.binding.arguments import Data, GLenum, Unsigned, deliver_address
+from immediate.binding.annotations import GLenum, Unsigned
+from immediate.binding.arguments import Data, deliver_address
 from immediate.core.commands.buffers import bound_buffer, byte_count, note_change, part_of
-from immediate.core.commands.rules import not_negative, one_of, unlisted
+from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.objects.arrays import Buffer
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import invalid_operation, invalid_value
 from immediate.generated import constants as gl
 
@@ -34,15 +35,15 @@ def _mapped(target: int) -> Buffer:
     return buffer
 
 
-@unlisted
-def glMapBuffer(target: GLenum, access: GLenum) -> Any:
+@command(listed=False)
+def glMapBuffer(context: Context, target: GLenum, access: GLenum) -> Any:
     """Return the address of the bound buffer's bytes, which holds until glUnmapBuffer."""
     bits = _ACCESS_BITS[one_of(access, _ACCESS_BITS, "GL_READ_ONLY, GL_WRITE_ONLY or GL_READ_WRITE")]
     return _map(target, 0, len(bound_buffer(target).data), bits)
 
 
-@unlisted
-def glMapBufferRange(target: GLenum, offset: Data, length: Data, access: Unsigned) -> Any:
+@command(listed=False)
+def glMapBufferRange(context: Context, target: GLenum, offset: Data, length: Data, access: Unsigned) -> Any:
     """As glMapBuffer, for part of the buffer."""
     if access & ~(_READ | _WRITE | _NOT_FOR_READING | gl.GL_MAP_FLUSH_EXPLICIT_BIT):
         raise invalid_value("the access may hold only GL_MAP_READ_BIT, GL_MAP_WRITE_BIT and their kin")
@@ -55,19 +56,20 @@ def glMapBufferRange(target: GLenum, offset: Data, length: Data, access: Unsigne
     return _map(target, byte_count(offset), byte_count(length), access)
 
 
-@unlisted
-def glFlushMappedBufferRange(target: GLenum, offset: Data, length: Data) -> None:
+@command(listed=False)
+def glFlushMappedBufferRange(context: Context, target: GLenum, offset: Data, length: Data) -> None:
     """Say that part of a mapping has changed. Whatever was written is kept, flushed or not."""
     (_, mapped, bits), offset, length = _mapped(target).mapping, byte_count(offset), byte_count(length)
-    not_negative(offset=offset, length=length)
+    not_negative(offset, "offset")
+    not_negative(length, "length")
     if not bits & gl.GL_MAP_FLUSH_EXPLICIT_BIT:
         raise invalid_operation("the buffer was not mapped with GL_MAP_FLUSH_EXPLICIT_BIT")
     if offset + length > mapped:
         raise invalid_value(f"the mapping has only {mapped} bytes")
 
 
-@unlisted
-def glUnmapBuffer(target: GLenum) -> int:
+@command(listed=False)
+def glUnmapBuffer(context: Context, target: GLenum) -> int:
     """End the mapping of the bound buffer, and return true: its contents are never lost."""
     buffer = _mapped(target)
     buffer.mapped = False
@@ -75,8 +77,8 @@ def glUnmapBuffer(target: GLenum) -> int:
     return gl.GL_TRUE
 
 
-@unlisted
-def glGetBufferPointerv(target: GLenum, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetBufferPointerv(context: Context, target: GLenum, pname: GLenum, params: Data = None) -> Any:
     """Return the address at which the bound buffer is mapped, or 0."""
     one_of(pname, (gl.GL_BUFFER_MAP_POINTER,), "GL_BUFFER_MAP_POINTER")
     buffer = bound_buffer(target)

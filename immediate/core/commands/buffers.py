@@ -7,25 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import (
-    Array,
-    Data,
-    GLenum,
-    Integer,
-    Memory,
-    Unsigned,
-    deliver,
-    raw_memory,
-    unusual_number,
-    writable,
-)
+from immediate.binding.annotations import GLenum, Integer, Unsigned
+from immediate.binding.answers import convert_answer
+from immediate.binding.arguments import Array, Data, Memory, deliver, raw_memory, unusual_number, writable
 from immediate.binding.numbers import as_unsigned
 from immediate.core.commands.capacity import MOST_BUFFER_BYTES, check_capacity
-from immediate.core.commands.families import convert_answer
-from immediate.core.commands.rules import generate_names, not_negative, one_of, read_names, unlisted
+from immediate.core.commands.rules import command, generate_names, not_negative, one_of, read_names
 from immediate.core.objects.arrays import Buffer
 from immediate.core.objects.objects import BUFFER_BINDINGS
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import CommandError, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 
@@ -77,7 +67,8 @@ def byte_count(value: Data) -> int:
 
 def part_of(target: int, offset: Data, size: Data) -> Array:
     buffer, offset, size = bound_buffer(target), byte_count(offset), byte_count(size)
-    not_negative(offset=offset, size=size)
+    not_negative(offset, "offset")
+    not_negative(size, "size")
     if offset + size > len(buffer.data):
         raise invalid_value(f"buffer {buffer.name} holds only {len(buffer.data)} bytes")
     return buffer.view(offset, size)
@@ -92,52 +83,52 @@ def _sized(size: Data, data: Data) -> tuple[int, Memory]:
     return byte_count(size), memory
 
 
-@unlisted
-def glGenBuffers(n: Integer, buffers: Data = None) -> Any:
+@command(listed=False)
+def glGenBuffers(context: Context, n: Integer, buffers: Data = None) -> Any:
     """Return `n` unused names for buffers."""
-    return generate_names(current().group.buffers.names, n, buffers)
+    return generate_names(context.group.buffers.names, n, buffers)
 
 
-@unlisted
-def glBindBuffer(target: GLenum, buffer: Unsigned) -> None:
+@command(listed=False)
+def glBindBuffer(context: Context, target: GLenum, buffer: Unsigned) -> None:
     """Choose the buffer that a target's pointers are offsets into. A new name makes a new buffer."""
     binding(target)
     _bind(target, buffer_named(buffer))
 
 
-@unlisted
-def glDeleteBuffers(n: Data, buffers: Data = None) -> None:
+@command(listed=False)
+def glDeleteBuffers(context: Context, n: Data, buffers: Data = None) -> None:
     """Delete buffers, and unbind them from the targets and from the arrays of the bound vertex array object."""
-    arrays = current().vertex_array.arrays
+    arrays = context.vertex_array.arrays
     for name in read_names(n, buffers):
-        if buffer := current().group.buffers.pop(name, None):
+        if buffer := context.group.buffers.pop(name, None):
             buffer.mapped = False
             for target in _TARGETS:
                 if binding(target) is buffer:
                     _bind(target, None)
-            for ranges in current().buffer_ranges.values():
+            for ranges in context.buffer_ranges.values():
                 ranges[:] = [None if bound and bound.buffer is buffer else bound for bound in ranges]
             note_change(buffer)
-            for peer in current().peers():
+            for peer in context.peers():
                 if buffer in peer.repeats.keys_of:
                     peer.after_flush.append(functools.partial(peer.repeats.forget, buffer))
             for slot in [slot for slot, array in arrays.items() if array.buffer is buffer]:
                 arrays[slot] = arrays[slot]._replace(buffer=None)
 
 
-@unlisted
-def glIsBuffer(buffer: Unsigned) -> int:
+@command(listed=False)
+def glIsBuffer(context: Context, buffer: Unsigned) -> int:
     """Say whether the name has been bound, and not deleted since."""
-    return int(buffer in current().group.buffers)
+    return int(buffer in context.group.buffers)
 
 
-@unlisted
-def glBufferData(target: GLenum, size: Data, data: Data = None, usage: Data = None) -> None:
+@command(listed=False)
+def glBufferData(context: Context, target: GLenum, size: Data, data: Data = None, usage: Data = None) -> None:
     """Give the bound buffer new contents. The size may be left out: `glBufferData(target, data, usage)`."""
     if usage is None:
         size, data, usage = None, size, data
     buffer, (size, memory) = bound_buffer(target), _sized(size, data)
-    not_negative(size=size)
+    not_negative(size, "size")
     usage = one_of(as_unsigned(usage), _USAGES, "a usage, such as GL_STATIC_DRAW")
     check_capacity(size, MOST_BUFFER_BYTES, "bytes")
     try:
@@ -148,8 +139,8 @@ def glBufferData(target: GLenum, size: Data, data: Data = None, usage: Data = No
     note_change(buffer)
 
 
-@unlisted
-def glBufferSubData(target: GLenum, offset: Data, size: Data = None, data: Data = None) -> None:
+@command(listed=False)
+def glBufferSubData(context: Context, target: GLenum, offset: Data, size: Data = None, data: Data = None) -> None:
     """Replace part of the bound buffer. The size may be left out: `glBufferSubData(target, offset, data)`."""
     if data is None and not isinstance(size, int | np.integer):
         size, data = None, size
@@ -159,9 +150,9 @@ def glBufferSubData(target: GLenum, offset: Data, size: Data = None, data: Data 
     note_change(bound_buffer(target))
 
 
-@unlisted
+@command(listed=False)
 def glCopyBufferSubData(
-    readTarget: GLenum, writeTarget: GLenum, readOffset: Data, writeOffset: Data, size: Data
+    context: Context, readTarget: GLenum, writeTarget: GLenum, readOffset: Data, writeOffset: Data, size: Data
 ) -> None:
     """Copy bytes from the buffer of one target to that of another."""
     source, destination = part_of(readTarget, readOffset, size), part_of(writeTarget, writeOffset, size)
@@ -171,8 +162,8 @@ def glCopyBufferSubData(
     note_change(bound_buffer(writeTarget))
 
 
-@unlisted
-def glGetBufferSubData(target: GLenum, offset: Data, size: Data, data: Data = None) -> Any:
+@command(listed=False)
+def glGetBufferSubData(context: Context, target: GLenum, offset: Data, size: Data, data: Data = None) -> Any:
     """Read part of the bound buffer, as an array of bytes."""
     part = part_of(target, offset, size)
     if data is None:
@@ -194,13 +185,13 @@ def _parameter(target: int, name: int) -> int:
     return table[one_of(name, table, "a buffer parameter")]
 
 
-@unlisted
-def glGetBufferParameteriv(target: GLenum, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetBufferParameteriv(context: Context, target: GLenum, pname: GLenum, params: Data = None) -> Any:
     """Return a parameter of the bound buffer."""
-    return deliver(convert_answer([_parameter(target, pname)], gl.GL_INT, False), params)
+    return deliver(convert_answer([_parameter(target, pname)], gl.GL_INT), params)
 
 
-@unlisted
-def glGetBufferParameteri64v(target: GLenum, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetBufferParameteri64v(context: Context, target: GLenum, pname: GLenum, params: Data = None) -> Any:
     """As glGetBufferParameteriv, in 64 bits."""
     return deliver(np.array([_parameter(target, pname)], np.int64), params)

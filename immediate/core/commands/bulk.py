@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from immediate.binding.arguments import Array, Data
-from immediate.core.commands.rules import unlisted_anywhere
-from immediate.core.state.context import current
+from immediate.core.commands.rules import command
+from immediate.core.state.context import Context
 from immediate.errors import invalid_operation
 from immediate.glsl.layout import COLOR, NORMAL, POSITION, TEXTURE_COORDINATE
 
@@ -30,8 +30,10 @@ def _rows(name: str, data: Data, widths: Sequence[int]) -> Array:
     return array.reshape(-1, array.shape[-1])
 
 
-@unlisted_anywhere
-def glVertices(positions: Data, colors: Data = None, normals: Data = None, texcoords: Data = None) -> None:
+@command(listed=False, anywhere=True)
+def glVertices(
+    context: Context, positions: Data, colors: Data = None, normals: Data = None, texcoords: Data = None
+) -> None:
     """Give a vertex for each row of `positions`, as a loop of glColor, glNormal, glTexCoord and glVertex would.
 
     Each other array has as many rows. Colours of type uint8 run from 0 to 255.
@@ -45,7 +47,6 @@ def glVertices(positions: Data, colors: Data = None, normals: Data = None, texco
     ):
         if data is not None and len(columns.setdefault(slot, _rows(name, data, widths))) != count:
             raise ValueError(f"there are {count} positions, but {len(columns[slot])} {name}")
-    context = current()
     if context.compiling is not None:
         context.compiling.append_columns(columns)
         if not context.compiling.executes:

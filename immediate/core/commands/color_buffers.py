@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import functools
 
-from immediate.binding.arguments import Data, GLenum
+from immediate.binding.annotations import Action, GLenum
+from immediate.binding.arguments import Data
 from immediate.core.commands.framebuffer_state import CANVAS_BUFFERS, refresh_framebuffers
-from immediate.core.commands.rules import Action, capturing, command, one_of, read_names
+from immediate.core.commands.rules import command, one_of, read_names
 from immediate.core.device.target import BACK
 from immediate.core.objects.objects import Framebuffer
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import enum_name, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DRAW_BUFFERS
@@ -62,14 +63,14 @@ def choose_read_buffer(buffer: int) -> None:
         _choose_on_canvas()
 
 
-@command
-def glDrawBuffer(buf: GLenum) -> None:
+@command()
+def glDrawBuffer(context: Context, buf: GLenum) -> None:
     """Choose the colour buffer to draw into, or both of the canvas's, or none."""
     choose_draw_buffers([buf])
 
 
-@capturing
-def glDrawBuffers(n: Data, bufs: Data = None) -> Action:
+@command()
+def glDrawBuffers(context: Context, n: Data, bufs: Data = None) -> Action:
     """Choose a colour buffer for each element of gl_FragData. Give a count and buffers, or the buffers alone."""
     buffers = read_names(n, bufs)
     if len(buffers) > DRAW_BUFFERS:
@@ -81,7 +82,7 @@ def glDrawBuffers(n: Data, bufs: Data = None) -> Action:
     return functools.partial(choose_draw_buffers, buffers or [gl.GL_NONE])
 
 
-@command
-def glReadBuffer(src: GLenum) -> None:
+@command()
+def glReadBuffer(context: Context, src: GLenum) -> None:
     """Choose the colour buffer to read from."""
     choose_read_buffer(src)

@@ -1,4 +1,4 @@
-"""Defining and reading evaluators (OpenGL 2.1, sections 5.1 and 6.1.3). tools/generate.py writes the entry points."""
+"""Defining and reading evaluators (OpenGL 2.1, sections 5.1 and 6.1.3)."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from immediate.binding.annotations import Action, GLenum, Integer, Number, Suffix
+from immediate.binding.answers import convert_answer
 from immediate.binding.arguments import DTYPES, Array, Data, as_array, converted, deliver, read_array
 from immediate.binding.numbers import as_number, as_signed
-from immediate.core.commands.families import convert_answer
-from immediate.core.commands.rules import Action, one_of
+from immediate.core.commands.rules import command, one_of
 from immediate.core.objects.objects import Map
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.core.state.table import MAPS
 from immediate.errors import invalid_operation, invalid_value
 from immediate.generated import constants as gl
@@ -43,7 +44,7 @@ def _define(target: int, new: Map) -> None:
     current().evaluator_maps[target] = new
 
 
-def map_action(target: int, count: int, kind: int, arguments: Sequence[Data]) -> Action:
+def _map_action(target: int, count: int, kind: int, arguments: Sequence[Data]) -> Action:
     """`arguments` are C's, or PyOpenGL's, which leave out the strides and orders. The rest of them are None."""
     *numbers, points = [argument for argument in arguments if argument is not None]
     if len(numbers) == 2 * count:
@@ -69,17 +70,61 @@ def map_action(target: int, count: int, kind: int, arguments: Sequence[Data]) ->
     return functools.partial(_define, target, Map(limits, copied))
 
 
-def set_grid(*axes: tuple[int, float, float]) -> None:
-    if min(axis[0] for axis in axes) < 1:
+@command("glMap1f glMap1d")
+def map_curve(
+    context: Context,
+    kind: Suffix,
+    target: GLenum,
+    u1: Data,
+    u2: Data,
+    stride: Data,
+    order: Data = None,
+    points: Data = None,
+) -> Action:
+    """Define a map. The stride and the order may be left to the points' shape."""
+    return _map_action(target, 1, kind, (u1, u2, stride, order, points))
+
+
+@command("glMap2f glMap2d")
+def map_surface(
+    context: Context,
+    kind: Suffix,
+    target: GLenum,
+    u1: Data,
+    u2: Data,
+    ustride: Data,
+    uorder: Data = None,
+    v1: Data = None,
+    v2: Data = None,
+    vstride: Data = None,
+    vorder: Data = None,
+    points: Data = None,
+) -> Action:
+    """Define a map. The strides and the orders may be left to the points' shape."""
+    return _map_action(target, 2, kind, (u1, u2, ustride, uorder, v1, v2, vstride, vorder, points))
+
+
+@command("glMapGrid1f glMapGrid1d")
+def map_grid_1(context: Context, un: Integer, u1: Number, u2: Number) -> None:
+    """Set the grid of glEvalMesh1 and glEvalPoint1."""
+    if un < 1:
         raise invalid_value("a grid needs at least one segment")
-    state = current().state
-    state.set(getattr(gl, f"GL_MAP{len(axes)}_GRID_SEGMENTS"), *(axis[0] for axis in axes))
-    state.set(getattr(gl, f"GL_MAP{len(axes)}_GRID_DOMAIN"), *(limit for axis in axes for limit in axis[1:]))
+    context.state.set(gl.GL_MAP1_GRID_SEGMENTS, un)
+    context.state.set(gl.GL_MAP1_GRID_DOMAIN, u1, u2)
 
 
-def get_map(target: int, query: int, output: Data, kind: int) -> Any:
+@command("glMapGrid2f glMapGrid2d")
+def map_grid_2(context: Context, un: Integer, u1: Number, u2: Number, vn: Integer, v1: Number, v2: Number) -> None:
+    """Set the grid of glEvalMesh2 and glEvalPoint2."""
+    if min(un, vn) < 1:
+        raise invalid_value("a grid needs at least one segment")
+    context.state.set(gl.GL_MAP2_GRID_SEGMENTS, un, vn)
+    context.state.set(gl.GL_MAP2_GRID_DOMAIN, u1, u2, v1, v2)
+
+
+@command("glGetMapfv glGetMapdv glGetMapiv", listed=False)
+def get_map(context: Context, kind: Suffix, target: GLenum, query: GLenum, v: Data = None) -> Any:
+    """Return a map's control points, orders or domain."""
     domain, points = map_of(target)
     answers = {gl.GL_COEFF: points.ravel().tolist(), gl.GL_ORDER: points.shape[:-1], gl.GL_DOMAIN: domain}
-    return deliver(
-        convert_answer(answers[one_of(query, answers, "GL_COEFF, GL_ORDER or GL_DOMAIN")], kind, False), output
-    )
+    return deliver(convert_answer(answers[one_of(query, answers, "GL_COEFF, GL_ORDER or GL_DOMAIN")], kind), v)

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import Array, GLenum, Integer
-from immediate.core.commands.array_draws import draw_columns
+from immediate.binding.annotations import FirstDigit, GLenum, Integer, Numbers
+from immediate.binding.arguments import Array
 from immediate.core.commands.capacity import MOST_GRID_POINTS, check_capacity
 from immediate.core.commands.evaluator_maps import map_of
-from immediate.core.commands.rules import command, command_anywhere, one_of
+from immediate.core.commands.rules import command, one_of
+from immediate.core.draw.array_sources import draw_columns
 from immediate.core.objects.objects import Map
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.core.state.table import MAPS
 from immediate.generated import constants as gl
 from immediate.glsl import layout
@@ -87,6 +88,12 @@ def evaluate_at(*place: float) -> None:
             context.streams.assign(slot, *earlier)
 
 
+@command("glEvalCoord{1,2}{f,d}{,v}", anywhere=True)
+def eval_coord(context: Context, dimensions: FirstDigit, place: Numbers) -> None:
+    """Give the vertex that the enabled maps have at a place."""
+    evaluate_at(*place[:dimensions])
+
+
 def _grid(*steps: Array) -> list[Array]:
     """Return the places of grid lines along each axis. The last line falls exactly on the end."""
     state = current().state
@@ -96,14 +103,14 @@ def _grid(*steps: Array) -> list[Array]:
         return [np.where(step == count, high, low + step * ((high - low) / count)) for step, count, low, high in rows]
 
 
-@command_anywhere
-def glEvalPoint1(i: Integer) -> None:
+@command(anywhere=True)
+def glEvalPoint1(context: Context, i: Integer) -> None:
     """Give the vertex at a point of the grid."""
     evaluate_at(*map(float, _grid(np.array(i))))
 
 
-@command_anywhere
-def glEvalPoint2(i: Integer, j: Integer) -> None:
+@command(anywhere=True)
+def glEvalPoint2(context: Context, i: Integer, j: Integer) -> None:
     """Give the vertex at a point of the grid."""
     evaluate_at(*map(float, _grid(np.array(i), np.array(j))))
 
@@ -123,19 +130,18 @@ def _stretch(*limits: tuple[int, int]) -> list[Array]:
     return _grid(*(np.arange(first, last + 1) for first, last in limits))
 
 
-@command
-def glEvalMesh1(mode: GLenum, i1: Integer, i2: Integer) -> None:
+@command()
+def glEvalMesh1(context: Context, mode: GLenum, i1: Integer, i2: Integer) -> None:
     """Draw a stretch of the grid as points or as a line."""
     one_of(mode, (gl.GL_POINT, gl.GL_LINE), "GL_POINT or GL_LINE")
     values = _evaluate(*_stretch((i1, i2)))
     _draw(gl.GL_POINTS if mode == gl.GL_POINT else gl.GL_LINE_STRIP, values, np.newaxis)
 
 
-@command
-def glEvalMesh2(mode: GLenum, i1: Integer, i2: Integer, j1: Integer, j2: Integer) -> None:
+@command()
+def glEvalMesh2(context: Context, mode: GLenum, i1: Integer, i2: Integer, j1: Integer, j2: Integer) -> None:
     """Draw a patch of the grid as points, as lines or filled."""
     one_of(mode, (gl.GL_POINT, gl.GL_LINE, gl.GL_FILL), "GL_POINT, GL_LINE or GL_FILL")
-    context = current()
     us, vs = _stretch((i1, i2), (j1, j2))
     values = {slot: grid.swapaxes(0, 1) for slot, grid in _evaluate(us, vs).items()}
     if mode == gl.GL_FILL:

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from immediate.binding.arguments import Array, Data, GLenum, Integer, Number
-from immediate.core.commands.rules import command, one_of, unlisted
+from immediate.binding.annotations import GLenum, Integer, Number
+from immediate.binding.arguments import Array, Data
+from immediate.core.commands.rules import command, one_of
 from immediate.core.commands.selection import give_buffer
 from immediate.core.device.read_back import COORDINATES, FRONT_COLOR, ReadBack
 from immediate.core.draw.primitives import Primitives
 from immediate.core.objects.objects import Feedback
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.generated import constants as gl
 
 # By type: how many values a vertex has of its position, colour and texture coordinates.
@@ -84,18 +85,18 @@ def report_raster_position(token: int) -> None:
         _write(current().feedback, token, *(np.array([current().state.get(key)]) for key in keys))
 
 
-@unlisted
-def glFeedbackBuffer(size: Integer, type: GLenum, buffer: Data = None) -> Any:
+@command(listed=False)
+def glFeedbackBuffer(context: Context, size: Integer, type: GLenum, buffer: Data = None) -> Any:
     """Give feedback mode room for `size` floats, say what a vertex holds, and return the buffer."""
     one_of(type, _SIZES, "a feedback type, such as GL_3D_COLOR")
-    feedback = current().feedback
+    feedback = context.feedback
     buffer = give_buffer(feedback, gl.GL_FEEDBACK, size, buffer, "f4")
     feedback.type = type
     return buffer
 
 
-@command
-def glPassThrough(token: Number) -> None:
+@command()
+def glPassThrough(context: Context, token: Number) -> None:
     """Put a marker into the feedback buffer. Outside feedback mode it is ignored."""
     if _feeding_back():
-        current().feedback.write(np.array([gl.GL_PASS_THROUGH_TOKEN, token]))
+        context.feedback.write(np.array([gl.GL_PASS_THROUGH_TOKEN, token]))

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from immediate.binding.arguments import Data, Location, Unsigned, read_text
-from immediate.core.commands.indexed_state import check_index
-from immediate.core.commands.rules import unlisted
+from immediate.binding.annotations import Location, Unsigned
+from immediate.binding.arguments import Data, read_text
+from immediate.core.commands.rules import check_index, command
 from immediate.core.commands.shader_objects import linked, program_named
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DRAW_BUFFERS
@@ -28,25 +28,27 @@ def _place(program: int, name: Data) -> tuple[int, int]:
     return buffer + (int(element) if buffer >= 0 and element.isdecimal() else 0), index
 
 
-@unlisted
-def glBindFragDataLocation(program: Unsigned, color: Unsigned, name: Data) -> None:
+@command(listed=False)
+def glBindFragDataLocation(context: Context, program: Unsigned, color: Unsigned, name: Data) -> None:
     """Choose the draw buffer that an output goes to, from the next glLinkProgram on."""
     _bind(program, color, 0, name)
 
 
-@unlisted
-def glBindFragDataLocationIndexed(program: Unsigned, colorNumber: Unsigned, index: Unsigned, name: Data) -> None:
+@command(listed=False)
+def glBindFragDataLocationIndexed(
+    context: Context, program: Unsigned, colorNumber: Unsigned, index: Unsigned, name: Data
+) -> None:
     """As glBindFragDataLocation. With index 1, the output is the second source of blending."""
     _bind(program, colorNumber, index, name)
 
 
-@unlisted
-def glGetFragDataLocation(program: Unsigned, name: Data) -> Location:
+@command(listed=False)
+def glGetFragDataLocation(context: Context, program: Unsigned, name: Data) -> Location:
     """Return the draw buffer that an output goes to, or -1 if it is not active."""
     return _place(program, name)[0]
 
 
-@unlisted
-def glGetFragDataIndex(program: Unsigned, name: Data) -> Location:
+@command(listed=False)
+def glGetFragDataIndex(context: Context, program: Unsigned, name: Data) -> Location:
     """Return the source of blending that an output is, or -1 if it is not active."""
     return _place(program, name)[1]

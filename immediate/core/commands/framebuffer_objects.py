@@ -6,19 +6,20 @@ import functools
 from collections.abc import Callable, Container
 from typing import Any
 
-from immediate.binding.arguments import Data, GLenum, Integer, Unsigned
+from immediate.binding.annotations import GLenum, Integer, Unsigned
+from immediate.binding.answers import answer_from
+from immediate.binding.arguments import Data
 from immediate.core.commands.color_buffers import ANY_COLOR_ATTACHMENT, COLOR_ATTACHMENTS
-from immediate.core.commands.families import answer
 from immediate.core.commands.framebuffer_state import bits, bound_to, check_complete, refresh_framebuffers
 from immediate.core.commands.renderbuffers import check_renderbuffer_target
-from immediate.core.commands.rules import command, generate_names, one_of, read_names, unlisted
+from immediate.core.commands.rules import command, generate_names, one_of, read_names
 from immediate.core.commands.texture_levels import FACES, check_level, largest_sides, storage_of
 from immediate.core.device.framebuffer import ALL_BITS
 from immediate.core.device.target import BACK
 from immediate.core.device.textures import CUBE_FACES, dimensions, target_of
 from immediate.core.objects.objects import Attachment, Framebuffer
 from immediate.core.objects.textures import LAYER_AXES, Texture
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import enum_name, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 
@@ -47,19 +48,18 @@ def _select(drawn: Framebuffer, read: Framebuffer) -> None:
         refresh_framebuffers()
 
 
-@unlisted
-def glGenFramebuffers(n: Integer, framebuffers: Data = None) -> Any:
+@command(listed=False)
+def glGenFramebuffers(context: Context, n: Integer, framebuffers: Data = None) -> Any:
     """Return `n` unused names for framebuffers."""
-    return generate_names(current().framebuffers.names, n, framebuffers)
+    return generate_names(context.framebuffers.names, n, framebuffers)
 
 
-@unlisted
-def glBindFramebuffer(target: GLenum, framebuffer: Unsigned) -> None:
+@command(listed=False)
+def glBindFramebuffer(context: Context, target: GLenum, framebuffer: Unsigned) -> None:
     """Choose the framebuffer to draw into, read from, or both. Number 0 is the canvas."""
     _binding(target)
-    context = current()
     if framebuffer and framebuffer not in context.framebuffers:
-        storage, first = current().backend.framebuffer_objects.create_framebuffer(), gl.GL_COLOR_ATTACHMENT0
+        storage, first = context.backend.framebuffer_objects.create_framebuffer(), gl.GL_COLOR_ATTACHMENT0
         context.framebuffers[framebuffer] = Framebuffer(framebuffer, storage, [first], first)
     chosen = context.framebuffers.get(framebuffer, context.default_framebuffer)
     _select(
@@ -68,10 +68,9 @@ def glBindFramebuffer(target: GLenum, framebuffer: Unsigned) -> None:
     )
 
 
-@unlisted
-def glDeleteFramebuffers(n: Data, framebuffers: Data = None) -> None:
+@command(listed=False)
+def glDeleteFramebuffers(context: Context, n: Data, framebuffers: Data = None) -> None:
     """Delete framebuffers. The canvas takes the place of one that is bound."""
-    context = current()
     for name in read_names(n, framebuffers):
         if deleted := context.framebuffers.get(name):
             _select(
@@ -80,17 +79,17 @@ def glDeleteFramebuffers(n: Data, framebuffers: Data = None) -> None:
                     for bound in (context.draw_framebuffer, context.read_framebuffer)
                 )
             )
-            current().backend.framebuffer_objects.delete_framebuffer(context.framebuffers.pop(name).storage)
+            context.backend.framebuffer_objects.delete_framebuffer(context.framebuffers.pop(name).storage)
 
 
-@unlisted
-def glIsFramebuffer(framebuffer: Unsigned) -> int:
+@command(listed=False)
+def glIsFramebuffer(context: Context, framebuffer: Unsigned) -> int:
     """Say whether the name has been bound, and not deleted since."""
-    return int(framebuffer in current().framebuffers)
+    return int(framebuffer in context.framebuffers)
 
 
-@unlisted
-def glCheckFramebufferStatus(target: GLenum) -> int:
+@command(listed=False)
+def glCheckFramebufferStatus(context: Context, target: GLenum) -> int:
     """Return GL_FRAMEBUFFER_COMPLETE, or why the bound framebuffer cannot be used."""
     return bound_to(_binding(target)).status
 
@@ -134,52 +133,60 @@ def _texture_image(name: int, face: int, faces: Container[int], level: int, laye
     return Attachment(texture, face, level, layer)
 
 
-@unlisted
+@command(listed=False)
 def glFramebufferRenderbuffer(
-    target: GLenum, attachment: GLenum, renderbuffertarget: GLenum, renderbuffer: Unsigned
+    context: Context, target: GLenum, attachment: GLenum, renderbuffertarget: GLenum, renderbuffer: Unsigned
 ) -> None:
     """Attach a renderbuffer to the bound framebuffer, or detach with 0."""
     check_renderbuffer_target(renderbuffertarget)
-    holder = current().group.renderbuffers.get(renderbuffer)
+    holder = context.group.renderbuffers.get(renderbuffer)
     if renderbuffer and not holder:
         raise invalid_operation(f"{renderbuffer} is not a renderbuffer; bind it first")
     _attach(target, attachment, Attachment(holder) if holder else None)
 
 
-@unlisted
+@command(listed=False)
 def glFramebufferTexture1D(
-    target: GLenum, attachment: GLenum, textarget: GLenum, texture: Unsigned, level: Integer
+    context: Context, target: GLenum, attachment: GLenum, textarget: GLenum, texture: Unsigned, level: Integer
 ) -> None:
     """Attach a level of a 1D texture, or detach with 0."""
     _attach(target, attachment, _texture_image(texture, textarget, FACES[1], level))
 
 
-@unlisted
+@command(listed=False)
 def glFramebufferTexture2D(
-    target: GLenum, attachment: GLenum, textarget: GLenum, texture: Unsigned, level: Integer
+    context: Context, target: GLenum, attachment: GLenum, textarget: GLenum, texture: Unsigned, level: Integer
 ) -> None:
     """Attach a level of a 2D, rectangle or multisample texture or of a cube's face, or detach with 0."""
     _attach(target, attachment, _texture_image(texture, textarget, _FLAT, level))
 
 
-@unlisted
+@command(listed=False)
 def glFramebufferTexture3D(
-    target: GLenum, attachment: GLenum, textarget: GLenum, texture: Unsigned, level: Integer, zoffset: Integer
+    context: Context,
+    target: GLenum,
+    attachment: GLenum,
+    textarget: GLenum,
+    texture: Unsigned,
+    level: Integer,
+    zoffset: Integer,
 ) -> None:
     """Attach one slice of a level of a 3D texture, or detach with 0."""
     _attach(target, attachment, _texture_image(texture, textarget, (gl.GL_TEXTURE_3D,), level, zoffset))
 
 
-@unlisted
+@command(listed=False)
 def glFramebufferTextureLayer(
-    target: GLenum, attachment: GLenum, texture: Unsigned, level: Integer, layer: Integer
+    context: Context, target: GLenum, attachment: GLenum, texture: Unsigned, level: Integer, layer: Integer
 ) -> None:
     """Attach one layer of a level of a 3D or array texture, or detach with 0."""
     _attach(target, attachment, _texture_image(texture, _first_face(texture), _STACKED, level, layer))
 
 
-@unlisted
-def glFramebufferTexture(target: GLenum, attachment: GLenum, texture: Unsigned, level: Integer) -> None:
+@command(listed=False)
+def glFramebufferTexture(
+    context: Context, target: GLenum, attachment: GLenum, texture: Unsigned, level: Integer
+) -> None:
     """Attach a whole level, or detach with 0. If it has layers or faces, gl_Layer chooses among them."""
     face = _first_face(texture)
     layer = None if face in (*_STACKED, *CUBE_FACES) else 0
@@ -195,9 +202,9 @@ def _describe_image(binding: int, point: int) -> dict[int, Callable[[], float]]:
     return table
 
 
-@unlisted
+@command(listed=False)
 def glGetFramebufferAttachmentParameteriv(
-    target: GLenum, attachment: GLenum, pname: GLenum, params: Data = None
+    context: Context, target: GLenum, attachment: GLenum, pname: GLenum, params: Data = None
 ) -> Any:
     """Describe what is attached to the bound framebuffer."""
     binding = _binding(target)
@@ -205,7 +212,7 @@ def glGetFramebufferAttachmentParameteriv(
     if not bound_to(binding).name:
         point = _CANVAS_POINTS[one_of(attachment, _CANVAS_POINTS, "a buffer of the canvas, such as GL_BACK_LEFT")]
         table = _describe_image(binding, point) | {kind: lambda: gl.GL_FRAMEBUFFER_DEFAULT}
-        return answer(table, pname, "a parameter of the canvas's buffers", params)
+        return answer_from(table, pname, "a parameter of the canvas's buffers", params)
     points = _points(attachment)
     found, *others = map(bound_to(binding).attachments.get, points)
     if others not in ([], [found]):
@@ -213,7 +220,7 @@ def glGetFramebufferAttachmentParameteriv(
     if not found:
         if pname not in (kind, name):
             raise invalid_operation("nothing is attached there")
-        return answer({pname: lambda: 0}, pname, "", params)
+        return answer_from({pname: lambda: 0}, pname, "", params)
     table = _describe_image(binding, points[0]) | {kind: lambda: gl.GL_RENDERBUFFER, name: lambda: found.holder.name}
     if isinstance(found.holder, Texture):
         table |= {
@@ -223,11 +230,12 @@ def glGetFramebufferAttachmentParameteriv(
             gl.GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER: lambda: found.layer or 0,
             gl.GL_FRAMEBUFFER_ATTACHMENT_LAYERED: lambda: found.layer is None,
         }
-    return answer(table, pname, "a parameter of this attachment", params)
+    return answer_from(table, pname, "a parameter of this attachment", params)
 
 
-@command
+@command()
 def glBlitFramebuffer(
+    context: Context,
     srcX0: Integer,
     srcY0: Integer,
     srcX1: Integer,
@@ -240,7 +248,6 @@ def glBlitFramebuffer(
     filter: GLenum,
 ) -> None:
     """Copy a rectangle from the framebuffer that is read to the one that is drawn into."""
-    context = current()
     check_complete(context.draw_framebuffer)
     check_complete(context.read_framebuffer)
     one_of(filter, (gl.GL_NEAREST, gl.GL_LINEAR), "GL_NEAREST or GL_LINEAR")

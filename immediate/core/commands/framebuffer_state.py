@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from immediate.binding.arguments import clamp
 from immediate.core.device.target import BACK, FRONT
 from immediate.core.objects.objects import Framebuffer, Renderbuffer
 from immediate.core.objects.textures import Texture
@@ -111,12 +108,6 @@ def attached_format(binding: int, point: int) -> Format | None:
     attachment = bound_to(binding).attachments.get(point)
     shape = attachment and attachment.shape()
     return shape[1] if shape else None
-
-
-def as_clamped(color: Sequence[float]) -> Sequence[float]:
-    """Return a colour as a query gives it: clamped if the colours of fragments are."""
-    setting, floats = map(current().state.integer, (gl.GL_CLAMP_FRAGMENT_COLOR, "float buffers"))
-    return color if not setting or (setting == gl.GL_FIXED_ONLY and floats) else [clamp(value) for value in color]
 
 
 def bits(binding: int, component: str, point: int = 0) -> int:

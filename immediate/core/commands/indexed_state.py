@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import numpy as np
-
-from immediate.binding.arguments import Boolean, Data, GLenum, Unsigned, deliver
+from immediate.binding.annotations import Boolean, GLenum, Unsigned
+from immediate.binding.answers import Answer
+from immediate.binding.arguments import Data
+from immediate.binding.numbers import as_signed
 from immediate.core.commands.buffers import buffer_named, byte_count
-from immediate.core.commands.rules import command, not_negative, one_of, unlisted
+from immediate.core.commands.rules import check_index, command, not_negative, one_of
 from immediate.core.objects.arrays import BufferRange
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import invalid_operation, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DRAW_BUFFERS
@@ -23,11 +22,6 @@ _RANGE_FIELDS = {
 }
 # The table holds the first draw buffer's value, and under these keys, the bits in which each of the others differs.
 _EXCEPTIONS = {gl.GL_BLEND: "blend exceptions", gl.GL_COLOR_WRITEMASK: "mask exceptions"}
-
-
-def check_index(index: int, count: int, noun: str) -> None:
-    if not 0 <= index < count:
-        raise invalid_value(f"there are {count} {noun}, numbered from 0")
 
 
 def _per_buffer(name: int) -> list[list[int]]:
@@ -51,29 +45,29 @@ def _capability(target: int) -> int:
     return one_of(target, (gl.GL_BLEND,), "GL_BLEND, the one capability that each draw buffer has")
 
 
-@command
-def glEnablei(target: GLenum, index: Unsigned) -> None:
+@command()
+def glEnablei(context: Context, target: GLenum, index: Unsigned) -> None:
     """Turn blending on for one draw buffer."""
     _set_for_buffer(_capability(target), index, 1)
 
 
-@command
-def glDisablei(target: GLenum, index: Unsigned) -> None:
+@command()
+def glDisablei(context: Context, target: GLenum, index: Unsigned) -> None:
     """Turn blending off for one draw buffer."""
     _set_for_buffer(_capability(target), index, 0)
 
 
-@command
-def glColorMaski(index: Unsigned, r: Boolean, g: Boolean, b: Boolean, a: Boolean) -> None:
+@command()
+def glColorMaski(context: Context, index: Unsigned, r: Boolean, g: Boolean, b: Boolean, a: Boolean) -> None:
     """As glColorMask, for one draw buffer."""
     _set_for_buffer(gl.GL_COLOR_WRITEMASK, index, r, g, b, a)
 
 
-@command
-def glSampleMaski(maskNumber: Unsigned, mask: Unsigned) -> None:
+@command()
+def glSampleMaski(context: Context, maskNumber: Unsigned, mask: Unsigned) -> None:
     """Choose the samples that GL_SAMPLE_MASK keeps."""
     check_index(maskNumber, 1, "words in the sample mask")
-    current().state.set("sample mask", mask)
+    context.state.set("sample mask", mask)
 
 
 def _bind_range(target: int, index: int, name: int, start: int = 0, size: int = 0) -> None:
@@ -92,17 +86,19 @@ def _bind_range(target: int, index: int, name: int, start: int = 0, size: int = 
     context.pipelines.sources_changed(context.state)
 
 
-@unlisted
-def glBindBufferBase(target: GLenum, index: Unsigned, buffer: Unsigned) -> None:
+@command(listed=False)
+def glBindBufferBase(context: Context, target: GLenum, index: Unsigned, buffer: Unsigned) -> None:
     """Bind a buffer to one binding point of a target, and to the target itself."""
     _bind_range(target, index, buffer)
 
 
-@unlisted
-def glBindBufferRange(target: GLenum, index: Unsigned, buffer: Unsigned, offset: Data, size: Data) -> None:
+@command(listed=False)
+def glBindBufferRange(
+    context: Context, target: GLenum, index: Unsigned, buffer: Unsigned, offset: Data, size: Data
+) -> None:
     """As glBindBufferBase, for part of the buffer."""
     offset, size = (byte_count(offset), byte_count(size)) if buffer else (0, 1)
-    not_negative(offset=offset)
+    not_negative(offset, "offset")
     if size <= 0:
         raise invalid_value("the size must be positive")
     _bind_range(target, index, buffer, offset, size)
@@ -121,25 +117,16 @@ def _look_up(name: int, index: int) -> list[int]:
     return [(bound.buffer.name, bound.start, bound.size)[field] if (bound := ranges[index]) else 0]
 
 
-@unlisted
-def glIsEnabledi(target: GLenum, index: Unsigned) -> int:
+@command(listed=False)
+def glIsEnabledi(context: Context, target: GLenum, index: Unsigned) -> int:
     """Say whether one draw buffer has blending."""
     return int(_look_up(_capability(target), index)[0])
 
 
-@unlisted
-def glGetBooleani_v(target: GLenum, index: Unsigned, data: Data = None) -> Any:
+@command("glGetBooleani_v glGetIntegeri_v glGetInteger64i_v", listed=False)
+def get_indexed(context: Context, target: GLenum, index: Unsigned) -> Answer:
     """Return a piece of state that has an index."""
-    return deliver(np.array(_look_up(target, index), bool).astype(np.uint8), data)
-
-
-@unlisted
-def glGetIntegeri_v(target: GLenum, index: Unsigned, data: Data = None) -> Any:
-    """Return a piece of state that has an index."""
-    return deliver(np.array(_look_up(target, index), np.int64).astype(np.int32), data)
-
-
-@unlisted
-def glGetInteger64i_v(target: GLenum, index: Unsigned, data: Data = None) -> Any:
-    """Return a piece of state that has an index."""
-    return deliver(np.array(_look_up(target, index), np.int64), data)
+    values = _look_up(target, index)
+    if target == gl.GL_SAMPLE_MASK_VALUE:  # Its bits count, not its size.
+        values = [as_signed(values[0])]
+    return context.answer.of(values)

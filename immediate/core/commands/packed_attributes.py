@@ -1,31 +1,41 @@
-"""Attributes packed into one word (OpenGL 3.3, section 2.7). tools/generate.py writes the entry points."""
+"""Attributes packed into one word (OpenGL 3.3, section 2.7). A display list stores their numbers."""
 
-from __future__ import annotations
-
-import numpy as np
-
-from immediate.binding.arguments import Data, read_numbers
-from immediate.binding.numbers import as_unsigned
-from immediate.core.commands.rules import one_of
-from immediate.core.dispatch import submit
-from immediate.core.objects.arrays import PACKED_TYPES, unpack_vectors
-from immediate.core.objects.lists import OP_ATTRIBUTE, OP_VERTEX
-from immediate.core.state.table import UNIT_NAMES
+from immediate.binding.annotations import Boolean, FirstDigit, Given, GLenum, Number, Unsigned
+from immediate.core.commands.rules import command
+from immediate.core.commands.vertices import generic_slot, give_attribute, unit_slot
+from immediate.core.objects.arrays import packed_field
+from immediate.core.state.context import Context
+from immediate.errors import invalid_enum
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 
 
-def unit_slot(texture: int) -> int:
-    return layout.TEXTURE_COORDINATE + one_of(texture, UNIT_NAMES, "one of the texture units") - gl.GL_TEXTURE0
+@command("glVertexP{2,3,4}ui{,v}", listed=False, anywhere=True, slot=layout.POSITION, scaled=False)
+@command("glNormalP3ui{,v}", listed=False, anywhere=True, slot=layout.NORMAL, scaled=True)
+@command("glColorP{3,4}ui{,v}", listed=False, anywhere=True, slot=layout.COLOR, scaled=True)
+@command("glSecondaryColorP3ui{,v}", listed=False, anywhere=True, slot=layout.SECONDARY_COLOR, scaled=True)
+@command("glTexCoordP{1,2,3,4}ui{,v}", listed=False, anywhere=True, slot=layout.TEXTURE_COORDINATE, scaled=False)
+def packed_attribute(
+    context: Context, slot: Given, size: FirstDigit, scaled: Given, type: GLenum, word: Unsigned
+) -> None:
+    """Give a vertex or an attribute, with its numbers packed into one word."""
+    if type not in (gl.GL_INT_2_10_10_10_REV, gl.GL_UNSIGNED_INT_2_10_10_10_REV):
+        raise invalid_enum(type, "GL_INT_2_10_10_10_REV or GL_UNSIGNED_INT_2_10_10_10_REV")
+    x: Number = packed_field(word, 0, type, scaled)
+    y: Number = packed_field(word, 1, type, scaled) if size > 1 else 0
+    z: Number = packed_field(word, 2, type, scaled) if size > 2 else 0
+    give_attribute(context, slot, x, y, z, packed_field(word, 3, type, scaled) if size > 3 else 1)
 
 
-def first_word(data: Data) -> int:
-    return as_unsigned(read_numbers(data, 1, np.uint32)[0])
+@command("glMultiTexCoordP{1,2,3,4}ui{,v}", listed=False, anywhere=True)
+def packed_coordinates(context: Context, size: FirstDigit, texture: GLenum, type: GLenum, word: Unsigned) -> None:
+    """As glMultiTexCoord, with the numbers packed into one word."""
+    packed_attribute(context, unit_slot(texture), size, False, type, word)
 
 
-def give(slot: int, size: int, type: int, normalized: int, word: int) -> None:
-    """Pass the numbers on as the plain commands would, which is also how a display list stores them."""
-    one_of(type, PACKED_TYPES, "GL_INT_2_10_10_10_REV or GL_UNSIGNED_INT_2_10_10_10_REV")
-    numbers = unpack_vectors(np.array([[word]]), type, bool(normalized))[0]
-    a, b, c, d = np.append(numbers[:size], (0, 0, 0, 1)[size:]).tolist()
-    submit(OP_VERTEX if slot in (layout.POSITION, layout.GENERIC) else OP_ATTRIBUTE, slot, a, b, c, d)
+@command("glVertexAttribP{1,2,3,4}ui{,v}", listed=False, anywhere=True)
+def packed_generic(
+    context: Context, size: FirstDigit, index: Unsigned, type: GLenum, normalized: Boolean, word: Unsigned
+) -> None:
+    """As glVertexAttrib, with the numbers packed into one word."""
+    packed_attribute(context, generic_slot(index), size, normalized, type, word)

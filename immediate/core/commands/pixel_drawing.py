@@ -8,18 +8,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from immediate.binding.arguments import Array, Data, GLenum, Integer, Number
+from immediate.binding.annotations import Action, GLenum, Integer, Number
+from immediate.binding.arguments import Array, Data
 from immediate.core.commands.feedback import report_raster_position
 from immediate.core.commands.framebuffer_state import rendering
 from immediate.core.commands.pictures import direct_pipeline, load_picture, showing, uncounted
 from immediate.core.commands.pixel_transfer import transfer
 from immediate.core.commands.pixels import check_has, check_readable, read_visible, visible_part
-from immediate.core.commands.rules import Action, capturing, command, not_negative, one_of
+from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.device.draws import Pipeline
 from immediate.core.draw.images import draw_bitmap, draw_picture
 from immediate.core.pixels.pixel_formats import BITS, PixelFormat, Pixels
 from immediate.core.pixels.pixel_memory import is_absent, unpack
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.generated import constants as gl
 from immediate.glsl.layout import PALETTE_TEXELS
 
@@ -59,12 +60,20 @@ def _bitmap(tiles: list[tuple[float, float, bytes, int, int]], xmove: float, ymo
     draw_bitmap(context, tiles, xmove, ymove)
 
 
-@capturing
+@command()
 def glBitmap(
-    width: Integer, height: Integer, xorig: Number, yorig: Number, xmove: Number, ymove: Number, bitmap: Data
+    context: Context,
+    width: Integer,
+    height: Integer,
+    xorig: Number,
+    yorig: Number,
+    xmove: Number,
+    ymove: Number,
+    bitmap: Data,
 ) -> Action:
     """Draw a fragment in the raster colour for each bit that is set, and then move the raster position."""
-    not_negative(width=width, height=height)
+    not_negative(width, "width")
+    not_negative(height, "height")
     tiles = []
     if width and height and not is_absent(bitmap):
         for x, y, bits in _tiles(unpack(BITS, bitmap, (width, height)).values[0, :, :, 0], _TILE):
@@ -125,28 +134,25 @@ def _draw_pixels(pixels: Pixels) -> None:
         _draw(transfer(pixels))
 
 
-@capturing
-def glDrawPixels(width: Integer, height: Integer, format: GLenum, type: GLenum, pixels: Data) -> Action:
+@command()
+def glDrawPixels(
+    context: Context, width: Integer, height: Integer, format: GLenum, type: GLenum, pixels: Data
+) -> Action:
     """Draw an image of colours, depths or stencil values, with its bottom left corner at the raster position."""
-    not_negative(width=width, height=height)
+    not_negative(width, "width")
+    not_negative(height, "height")
     return functools.partial(_draw_pixels, unpack(PixelFormat(format, type), pixels, (width, height)))
 
 
-@command
-def glCopyPixels(x: Integer, y: Integer, width: Integer, height: Integer, type: GLenum) -> None:
+@command()
+def glCopyPixels(context: Context, x: Integer, y: Integer, width: Integer, height: Integer, type: GLenum) -> None:
     """Read a rectangle of GL_COLOR, GL_DEPTH or GL_STENCIL, and draw it at the raster position."""
-    not_negative(width=width, height=height)
+    not_negative(width, "width")
+    not_negative(height, "height")
     format = _COPIED[one_of(type, _COPIED, "GL_COLOR, GL_DEPTH, GL_STENCIL or GL_DEPTH_STENCIL")]
-    current().check_drawable()
+    context.check_drawable()
     check_readable(format)
     check_has(gl.GL_DRAW_FRAMEBUFFER, format)
     if _reaches_framebuffer(gl.GL_COPY_PIXEL_TOKEN):
         box = visible_part(x, y, width, height)
         _draw(read_visible(format, box), (box[0] - x, box[1] - y))
-
-
-@command
-def glPixelZoom(xfactor: Number, yfactor: Number) -> None:
-    """Scale what glDrawPixels and glCopyPixels draw. A negative factor mirrors it."""
-    current().state.set(gl.GL_ZOOM_X, xfactor)
-    current().state.set(gl.GL_ZOOM_Y, yfactor)

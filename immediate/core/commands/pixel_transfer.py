@@ -6,45 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import DTYPES, Array, Data, GLenum, Integer, Number, deliver, denormalize, normalize
-from immediate.core.commands.families import convert_answer
-from immediate.core.commands.rules import Action, command, one_of
+from immediate.binding.annotations import Action, GLenum, Integer, Suffix
+from immediate.binding.arguments import DTYPES, Array, Data, deliver, denormalize, normalize
+from immediate.core.commands.rules import command, one_of
 from immediate.core.pixels.pixel_formats import Pixels
 from immediate.core.pixels.pixel_memory import pixel_buffer, pixel_bytes
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.core.state.table import BIASES, SCALES
 from immediate.errors import invalid_value
 from immediate.generated import constants as gl
 
 LARGEST_MAP = 256
-_FLAGS = (gl.GL_MAP_COLOR, gl.GL_MAP_STENCIL)
 _INTEGERS = (gl.GL_INDEX_SHIFT, gl.GL_INDEX_OFFSET)
 _TO_INDEXES = (gl.GL_PIXEL_MAP_I_TO_I, gl.GL_PIXEL_MAP_S_TO_S)
-
-
-def _set(name: int, value: float) -> None:
-    one_of(name, (*_FLAGS, *_INTEGERS, *SCALES, *BIASES), "a pixel transfer parameter")
-    whole = convert_answer([value], gl.GL_INT, False)[0]
-    current().state.set(name, value != 0 if name in _FLAGS else whole if name in _INTEGERS else value)
-
-
-@command
-def glPixelTransferf(pname: GLenum, param: Number) -> None:
-    """Set how images are changed when they are drawn, read, copied or made into textures."""
-    _set(pname, param)
-
-
-@command
-def glPixelTransferi(pname: GLenum, param: Integer) -> None:
-    """As glPixelTransferf."""
-    _set(pname, param)
 
 
 def _map_name(name: int) -> int:
     return one_of(name, current().pixel_maps, "a pixel map, such as GL_PIXEL_MAP_R_TO_R")
 
 
-def map_action(name: int, size: int, data: Data, kind: int) -> Action:
+@command("glPixelMapfv glPixelMapuiv glPixelMapusv")
+def pixel_map(context: Context, kind: Suffix, name: GLenum, size: Integer, data: Data) -> Action:
+    """Set the entries of a pixel map."""
     if not 1 <= size <= LARGEST_MAP or (_map_name(name) <= gl.GL_PIXEL_MAP_I_TO_A and size & (size - 1)):
         raise invalid_value(f"a map has 1 to {LARGEST_MAP} entries, and a power of two if it is looked up by index")
     values = pixel_bytes("UNPACK", data, size * DTYPES[kind].itemsize, DTYPES[kind]).view(DTYPES[kind])
@@ -52,8 +35,10 @@ def map_action(name: int, size: int, data: Data, kind: int) -> Action:
     return lambda: current().pixel_maps.update({name: entries})
 
 
-def get_map(name: int, output: Data, kind: int) -> Any:
-    entries, dtype = current().pixel_maps[_map_name(name)], DTYPES[kind]
+@command("glGetPixelMapfv glGetPixelMapuiv glGetPixelMapusv", listed=False)
+def get_pixel_map(context: Context, kind: Suffix, name: GLenum, output: Data = None) -> Any:
+    """Return the entries of a pixel map."""
+    entries, dtype = context.pixel_maps[_map_name(name)], DTYPES[kind]
     whole = name in _TO_INDEXES and dtype.kind != "f"
     if whole:
         values = np.rint(entries.astype(np.float64)).clip(0, np.iinfo(dtype).max).astype(dtype)

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from immediate.binding.arguments import Data, GLenum, Integer
+from immediate.binding.annotations import GLenum, Integer
+from immediate.binding.arguments import Data
 from immediate.core.commands.capacity import check_image_size
 from immediate.core.commands.framebuffer_state import attached_format, bits, check_complete, color_attachment, size_of
 from immediate.core.commands.pixel_transfer import transfer
-from immediate.core.commands.rules import not_negative, unlisted
+from immediate.core.commands.rules import command, not_negative
 from immediate.core.pixels.pixel_formats import PixelFormat, Pixels, driver_array, pick_channels
 from immediate.core.pixels.pixel_memory import pack
 from immediate.core.pixels.texture_formats import FORMATS, READ_CHANNELS, Format
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
 
@@ -76,8 +77,9 @@ def read_visible(format: int, box: Box) -> Pixels:
     return transfer(Pixels.from_driver(format, values), clamps)
 
 
-@unlisted
+@command(listed=False)
 def glReadPixels(
+    context: Context,
     x: Integer,
     y: Integer,
     width: Integer,
@@ -91,7 +93,8 @@ def glReadPixels(
 
     With no `array`, return bytes for GL_UNSIGNED_BYTE (unless `outputType` is None), and else a new array.
     """
-    not_negative(width=width, height=height)
+    not_negative(width, "width")
+    not_negative(height, "height")
     pixel_format = PixelFormat(format, type)
     check_readable(pixel_format.kind)
     check_image_size((width, height))

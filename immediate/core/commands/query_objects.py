@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, deliver
-from immediate.core.commands.families import answer
-from immediate.core.commands.rules import command, generate_names, one_of, read_names, unlisted
+from immediate.binding.annotations import GLenum, Integer, Unsigned
+from immediate.binding.answers import answer_from
+from immediate.binding.arguments import Data, deliver
+from immediate.core.commands.rules import command, generate_names, one_of, read_names
 from immediate.core.device.queries import Query
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import enum_name, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 
@@ -53,16 +54,15 @@ def _end(target: int) -> None:
         query.add_time(1)
 
 
-@unlisted
-def glGenQueries(n: Integer, ids: Data = None) -> Any:
+@command(listed=False)
+def glGenQueries(context: Context, n: Integer, ids: Data = None) -> Any:
     """Return `n` unused names for queries."""
-    return generate_names(current().queries.names, n, ids)
+    return generate_names(context.queries.names, n, ids)
 
 
-@unlisted
-def glDeleteQueries(n: Data, ids: Data = None) -> None:
+@command(listed=False)
+def glDeleteQueries(context: Context, n: Data, ids: Data = None) -> None:
     """Delete queries. One that is in progress ends."""
-    context = current()
     for name in read_names(n, ids):
         if name in context.queries:
             if name in context.active_queries.values():
@@ -70,50 +70,50 @@ def glDeleteQueries(n: Data, ids: Data = None) -> None:
             context.queries.pop(name).release()
 
 
-@unlisted
-def glIsQuery(id: Unsigned) -> int:
+@command(listed=False)
+def glIsQuery(context: Context, id: Unsigned) -> int:
     """Say whether the name has been given to glBeginQuery or glQueryCounter, and not deleted since."""
-    return int(id in current().queries)
+    return int(id in context.queries)
 
 
-@command
-def glBeginQuery(target: GLenum, id: Unsigned) -> None:
+@command()
+def glBeginQuery(context: Context, target: GLenum, id: Unsigned) -> None:
     """Start counting samples, primitives or nanoseconds."""
     _check_target(target)
-    active = current().active_queries
+    active = context.active_queries
     for rival in _OCCLUSION if target in _OCCLUSION else (target,):
         if rival in active:
             raise invalid_operation(f"query {active[rival]} is still in progress")
     query = _renew(id, target)
     active[target] = id
     if target in _COUNTED:
-        current().backend.counters.append(query)
+        context.backend.counters.append(query)
     elif target == gl.GL_TIME_ELAPSED:
         query.add_time(-1)
 
 
-@command
-def glEndQuery(target: GLenum) -> None:
+@command()
+def glEndQuery(context: Context, target: GLenum) -> None:
     """Stop counting."""
     _check_target(target)
-    if target not in current().active_queries:
+    if target not in context.active_queries:
         raise invalid_operation("glEndQuery needs an earlier glBeginQuery")
     _end(target)
 
 
-@command
-def glQueryCounter(id: Unsigned, target: GLenum) -> None:
+@command()
+def glQueryCounter(context: Context, id: Unsigned, target: GLenum) -> None:
     """Record the time at which the GPU has done everything before this call."""
     _renew(id, one_of(target, (gl.GL_TIMESTAMP,), "GL_TIMESTAMP")).add_time(1)
 
 
-@unlisted
-def glGetQueryiv(target: GLenum, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetQueryiv(context: Context, target: GLenum, pname: GLenum, params: Data = None) -> Any:
     """Return the query in progress, or the bits of the counter."""
     _check_target(timed := gl.GL_TIME_ELAPSED if target == gl.GL_TIMESTAMP else target)
-    active = current().active_queries
+    active = context.active_queries
     table = {gl.GL_CURRENT_QUERY: lambda: active.get(target, 0), gl.GL_QUERY_COUNTER_BITS: lambda: _BITS[timed]}
-    return answer(table, pname, "GL_CURRENT_QUERY or GL_QUERY_COUNTER_BITS", params)
+    return answer_from(table, pname, "GL_CURRENT_QUERY or GL_QUERY_COUNTER_BITS", params)
 
 
 def _result(name: int, parameter: int, dtype: type[np.integer[Any]], output: Data) -> Any:
@@ -125,34 +125,33 @@ def _result(name: int, parameter: int, dtype: type[np.integer[Any]], output: Dat
     return deliver(np.array([min(value, np.iinfo(dtype).max)], dtype), output)
 
 
-@unlisted
-def glGetQueryObjectiv(id: Unsigned, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetQueryObjectiv(context: Context, id: Unsigned, pname: GLenum, params: Data = None) -> Any:
     """Return a query's result, waiting for it, or whether it is ready."""
     return _result(id, pname, np.int32, params)
 
 
-@unlisted
-def glGetQueryObjectuiv(id: Unsigned, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetQueryObjectuiv(context: Context, id: Unsigned, pname: GLenum, params: Data = None) -> Any:
     """As glGetQueryObjectiv."""
     return _result(id, pname, np.uint32, params)
 
 
-@unlisted
-def glGetQueryObjecti64v(id: Unsigned, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetQueryObjecti64v(context: Context, id: Unsigned, pname: GLenum, params: Data = None) -> Any:
     """As glGetQueryObjectiv, in 64 bits."""
     return _result(id, pname, np.int64, params)
 
 
-@unlisted
-def glGetQueryObjectui64v(id: Unsigned, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetQueryObjectui64v(context: Context, id: Unsigned, pname: GLenum, params: Data = None) -> Any:
     """As glGetQueryObjectiv, in 64 bits."""
     return _result(id, pname, np.uint64, params)
 
 
-@command
-def glBeginConditionalRender(id: Unsigned, mode: GLenum) -> None:
+@command()
+def glBeginConditionalRender(context: Context, id: Unsigned, mode: GLenum) -> None:
     """Drop the draws and clears that follow if no sample passed in a query. Every mode waits for the result."""
-    context = current()
     one_of(mode, range(gl.GL_QUERY_WAIT, gl.GL_QUERY_BY_REGION_NO_WAIT + 1), "a mode such as GL_QUERY_WAIT")
     if context.condition:
         raise invalid_operation("conditional rendering is in progress already")
@@ -164,10 +163,9 @@ def glBeginConditionalRender(id: Unsigned, mode: GLenum) -> None:
     context.condition, context.backend.suppressed = id, not context.queries[id].total()
 
 
-@command
-def glEndConditionalRender() -> None:
+@command()
+def glEndConditionalRender(context: Context) -> None:
     """Draw unconditionally again."""
-    context = current()
     if not context.condition:
         raise invalid_operation("glEndConditionalRender needs an earlier glBeginConditionalRender")
     context.flush()

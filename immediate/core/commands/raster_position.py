@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
+from immediate.binding.annotations import Number
 from immediate.binding.arguments import Array, clamp
+from immediate.core.commands.rules import command
 from immediate.core.commands.selection import note_hit
 from immediate.core.device import read_back
 from immediate.core.device.draws import single_draw
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.primitives import inside, to_window
 from immediate.core.draw.raster import needs_shader, place_by_matrices, take_attributes
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.core.state.table import UNIT_NAMES, VARIABLES, offsets
 from immediate.generated import constants as gl
 from immediate.glsl import layout
@@ -53,8 +55,10 @@ def _count_as_hit() -> None:
         note_hit(depth, depth)
 
 
-def set_raster_pos(x: float, y: float, z: float = 0, w: float = 1) -> None:
-    context = current()
+@command("glRasterPos{2,3,4}{s,i,f,d}{,v}")
+@command("glRasterPos", counts=(2, 4))
+def raster_pos(context: Context, x: Number, y: Number, z: Number, w: Number) -> None:
+    """Set the raster position, as if it were a vertex."""
     context.check_drawable()
     if needs_shader(context):
         with np.errstate(all="ignore"):
@@ -64,10 +68,12 @@ def set_raster_pos(x: float, y: float, z: float = 0, w: float = 1) -> None:
     _count_as_hit()
 
 
-def set_window_pos(x: float, y: float, z: float = 0) -> None:
-    state = current().state
+@command("glWindowPos{2,3}{s,i,f,d}{,v}")
+def window_pos(context: Context, x: Number, y: Number, z: Number) -> None:
+    """Set the raster position, in window coordinates."""
+    state = context.state
     near, far = state.get(gl.GL_DEPTH_RANGE)
     state.set(gl.GL_CURRENT_RASTER_POSITION_VALID, True)
     state.set(gl.GL_CURRENT_RASTER_POSITION, x, y, near + clamp(z) * (far - near), 1)
-    take_attributes(current(), 0, False)
+    take_attributes(context, 0, False)
     _count_as_hit()

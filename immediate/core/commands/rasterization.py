@@ -1,119 +1,108 @@
 """Points, lines and polygons (OpenGL 2.1, sections 3.3 to 3.5)."""
 
-from __future__ import annotations
+import cython
 
-from typing import Any
-
-import numpy as np
-
-from immediate.binding.arguments import Data, GLenum, Integer, Number, Unsigned, clamp
-from immediate.core.commands.families import Parameters
-from immediate.core.commands.rules import (
-    Action,
-    capturing,
-    command,
-    face_of,
-    not_negative,
-    one_of,
-    setting,
-    shortcut,
-    unlisted,
-)
-from immediate.core.pixels.pixel_formats import BITS, Pixels
-from immediate.core.pixels.pixel_memory import pack, unpack
-from immediate.core.shortcuts import Size, set_size
-from immediate.core.state.context import current
+from immediate.binding.annotations import GLenum, Integer, Number, Numbers, Unsigned
+from immediate.binding.arguments import clamp
+from immediate.binding.numbers import as_enum
+from immediate.core.commands.rules import check_face, command, not_negative
+from immediate.core.families import Family
+from immediate.core.state.context import Context
+from immediate.core.state.places import place_of
 from immediate.core.state.table import offset
-from immediate.errors import invalid_value
+from immediate.errors import invalid_enum, invalid_value
 from immediate.generated import constants as gl
+from immediate.glsl.layout import DEPTH_STEPS
 
-POINT_PARAMETER = Parameters(
+POINT_PARAMETER = Family(
     "a point parameter",
     dict.fromkeys((gl.GL_POINT_SIZE_MIN, gl.GL_POINT_SIZE_MAX, gl.GL_POINT_FADE_THRESHOLD_SIZE), 1)
     | {gl.GL_POINT_DISTANCE_ATTENUATION: 3, gl.GL_POINT_SPRITE_COORD_ORIGIN: 1},
 )
+_LINE_BREADTH = cython.declare(cython.int, offset("line breadth"))
 
 
-def set_point_parameter(name: int, values: list[float]) -> None:
-    if name == gl.GL_POINT_SPRITE_COORD_ORIGIN:
-        values = [one_of(values[0], (gl.GL_LOWER_LEFT, gl.GL_UPPER_LEFT), "GL_LOWER_LEFT or GL_UPPER_LEFT")]
-    elif name != gl.GL_POINT_DISTANCE_ATTENUATION:
-        not_negative(size=values[0])
-    current().state.set(name, *values)
-
-
-@shortcut(Size(of_lines=False))
-@command
-def glPointSize(size: Number) -> None:
+@command()
+def glPointSize(context: Context, size: Number) -> None:
     """Draw points as squares of this many pixels a side."""
     if not size > 0:
         raise invalid_value("the size must be positive")
-    set_size(current().state, False, size)
+    context.state.store(gl.GL_POINT_SIZE, size)
 
 
-@shortcut(Size(of_lines=True))
-@command
-def glLineWidth(width: Number) -> None:
+@command("glPointParameterf glPointParameteri glPointParameterfv glPointParameteriv", family=POINT_PARAMETER)
+def point_parameter(context: Context, pname: GLenum, params: Numbers) -> None:
+    """Set a parameter of points."""
+    if pname == gl.GL_POINT_SPRITE_COORD_ORIGIN:
+        choice: GLenum = as_enum(params[0])
+        if choice not in (gl.GL_LOWER_LEFT, gl.GL_UPPER_LEFT):
+            raise invalid_enum(choice, "GL_LOWER_LEFT or GL_UPPER_LEFT")
+        context.state.store(pname, choice)
+    else:
+        if pname != gl.GL_POINT_DISTANCE_ATTENUATION:
+            not_negative(params[0], "size")
+        context.state.put_all(place_of(pname), params)
+
+
+@command()
+def glLineWidth(context: Context, width: Number) -> None:
     """Draw lines this many pixels wide."""
     if not width > 0:
         raise invalid_value("the width must be positive")
-    set_size(current().state, True, width)
+    context.state.store(gl.GL_LINE_WIDTH, width)
+    context.state.put(_LINE_BREADTH, (width > 1) + (width >= 1.5))
 
 
-@setting
-def glLineStipple(factor: Integer, pattern: Unsigned) -> None:
+@command()
+def glLineStipple(context: Context, factor: Integer, pattern: Unsigned) -> None:
     """Draw lines with the 16-bit pattern, each bit repeated `factor` times."""
-    current().state.set(gl.GL_LINE_STIPPLE_REPEAT, clamp(factor, 1, 256))
-    current().state.set(gl.GL_LINE_STIPPLE_PATTERN, pattern & 0xFFFF)
+    context.state.store(gl.GL_LINE_STIPPLE_REPEAT, clamp(factor, 1, 256))
+    context.state.store(gl.GL_LINE_STIPPLE_PATTERN, pattern & 0xFFFF)
 
 
-@capturing
-def glPolygonStipple(mask: Data) -> Action:
-    """Set the 32 x 32 bits through which GL_POLYGON_STIPPLE shows polygons."""
-    bits = unpack(BITS, mask, (32, 32)).values
-    words = np.packbits(bits.astype(bool), bitorder="little").view("<u2")
-    return lambda: current().state.set("polygon stipple", *words.tolist())
-
-
-@unlisted
-def glGetPolygonStipple(mask: Data = None) -> Any:
-    """Return the polygon stipple, as 128 bytes."""
-    words = np.array(current().state.get("polygon stipple")).astype("<u2")
-    bits = np.unpackbits(words.view(np.uint8), bitorder="little").reshape(1, 32, 32, 1)
-    return pack(BITS, Pixels(gl.GL_COLOR_INDEX, bits), mask, (32, 32))
-
-
-@setting
-def glFrontFace(mode: GLenum) -> None:
+@command()
+def glFrontFace(context: Context, mode: GLenum) -> None:
     """Say which winding faces the viewer."""
-    current().state.set(gl.GL_FRONT_FACE, one_of(mode, (gl.GL_CW, gl.GL_CCW), "GL_CW or GL_CCW"))
+    if mode not in (gl.GL_CW, gl.GL_CCW):
+        raise invalid_enum(mode, "GL_CW or GL_CCW")
+    context.state.store(gl.GL_FRONT_FACE, mode)
 
 
-@setting
-def glProvokingVertex(mode: GLenum) -> None:
+@command()
+def glProvokingVertex(context: Context, mode: GLenum) -> None:
     """Choose the vertex that gives a primitive its flat values."""
-    conventions = (gl.GL_FIRST_VERTEX_CONVENTION, gl.GL_LAST_VERTEX_CONVENTION)
-    one_of(mode, conventions, "GL_FIRST_VERTEX_CONVENTION or GL_LAST_VERTEX_CONVENTION")
-    current().state.set(gl.GL_PROVOKING_VERTEX, mode)
+    if mode not in (gl.GL_FIRST_VERTEX_CONVENTION, gl.GL_LAST_VERTEX_CONVENTION):
+        raise invalid_enum(mode, "GL_FIRST_VERTEX_CONVENTION or GL_LAST_VERTEX_CONVENTION")
+    context.state.store(gl.GL_PROVOKING_VERTEX, mode)
 
 
-@setting
-def glCullFace(mode: GLenum) -> None:
+@command()
+def glCullFace(context: Context, mode: GLenum) -> None:
     """Choose the faces that GL_CULL_FACE drops."""
-    current().state.set(gl.GL_CULL_FACE_MODE, face_of(mode))
+    check_face(mode)
+    context.state.store(gl.GL_CULL_FACE_MODE, mode)
 
 
-@setting
-def glPolygonMode(face: GLenum, mode: GLenum) -> None:
+@command()
+def glPolygonMode(context: Context, face: GLenum, mode: GLenum) -> None:
     """Draw polygons that show this face filled, as their edges, or as their vertices."""
-    face_of(face)
-    one_of(mode, (gl.GL_POINT, gl.GL_LINE, gl.GL_FILL), "GL_POINT, GL_LINE or GL_FILL")
-    modes = (mode, mode) if face == gl.GL_FRONT_AND_BACK else (mode,)
-    current().state.set_from(offset(gl.GL_POLYGON_MODE) + (face == gl.GL_BACK), modes)
+    check_face(face)
+    if mode not in (gl.GL_POINT, gl.GL_LINE, gl.GL_FILL):
+        raise invalid_enum(mode, "GL_POINT, GL_LINE or GL_FILL")
+    if face != gl.GL_BACK:
+        context.state.put(place_of(gl.GL_POLYGON_MODE), mode)
+    if face != gl.GL_FRONT:
+        context.state.put(place_of(gl.GL_POLYGON_MODE) + 1, mode)
 
 
-@setting
-def glPolygonOffset(factor: Number, units: Number) -> None:
+@command()
+def glPolygonOffset(context: Context, factor: Number, units: Number) -> None:
     """Move polygons in depth by `factor` times their slope, plus `units` steps of the depth buffer."""
-    current().state.set(gl.GL_POLYGON_OFFSET_FACTOR, factor)
-    current().state.set(gl.GL_POLYGON_OFFSET_UNITS, units)
+    context.state.store(gl.GL_POLYGON_OFFSET_FACTOR, factor)
+    context.state.store(gl.GL_POLYGON_OFFSET_UNITS, units)
+
+
+@command()
+def glPolygonOffsetEXT(context: Context, factor: Number, bias: Number) -> None:
+    """As glPolygonOffset, with the constant given as a depth."""
+    glPolygonOffset(context, factor, bias * DEPTH_STEPS)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import functools
 from typing import Any
 
-from immediate.binding.arguments import GLenum
+from immediate.binding.annotations import GLenum
 from immediate.core.commands.feedback import observe_feedback, parse_feedback
-from immediate.core.commands.rules import one_of, unlisted
+from immediate.core.commands.rules import command, one_of
 from immediate.core.commands.selection import close_record, observe_hits, parse_hits
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import CommandError, invalid_operation
 from immediate.generated import constants as gl
 
@@ -40,13 +40,12 @@ def _leave(mode: int) -> Records | int:
     return Records(parse_feedback(output.values[:count].copy(), feedback.type), count)
 
 
-@unlisted
-def glRenderMode(mode: GLenum) -> Records | int:
+@command(listed=False)
+def glRenderMode(context: Context, mode: GLenum) -> Records | int:
     """Change mode, and return the records of the mode that ends, or 0 for GL_RENDER.
 
     If they did not fit, a canvas that raises errors raises GL_STACK_OVERFLOW, as PyOpenGL does, and any other gives -1.
     """
-    context = current()
     one_of(mode, (gl.GL_RENDER, gl.GL_SELECT, gl.GL_FEEDBACK), "GL_RENDER, GL_SELECT or GL_FEEDBACK")
     selection, feedback = context.selection, context.feedback
     if mode != gl.GL_RENDER and (selection if mode == gl.GL_SELECT else feedback).values is None:

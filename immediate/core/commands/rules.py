@@ -1,126 +1,85 @@
-"""The decorators that make a plain function an entry point, and the checks that the chapters share."""
-
-from __future__ import annotations
+"""The row that makes a function a command's body, and the checks that the chapters share."""
 
 from collections.abc import Callable, Container
-from typing import Any, NoReturn, ParamSpec, TypeAlias, TypeVar, cast
+from typing import Any, TypeVar
 
+import cython
 import numpy as np
 
 from immediate.binding.arguments import Data, deliver, read_numbers
-from immediate.binding.numbers import as_signed, as_unsigned
-from immediate.core import COMPILED
+from immediate.binding.numbers import as_enum, as_signed, as_unsigned
 from immediate.core.commands.capacity import MOST_NAMES, check_capacity
-from immediate.core.dispatch import CAPTURING, LISTED, UNLISTED, Command
 from immediate.core.objects.names import Names
-from immediate.core.shortcuts import Setting, Shortcut
-from immediate.errors import UnsupportedError, invalid_enum, invalid_value
+from immediate.errors import invalid_enum, invalid_value
 from immediate.generated import constants as gl
 
-Parameters = ParamSpec("Parameters")
-Result = TypeVar("Result")
-Action: TypeAlias = Callable[[], None]
-
-FACES = (gl.GL_FRONT, gl.GL_BACK, gl.GL_FRONT_AND_BACK)
-COMPARISONS = range(gl.GL_NEVER, gl.GL_ALWAYS + 1)
+Body = TypeVar("Body")
 
 
-def command(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
-    """A command that a display list stores with its arguments."""
-    return Command(function, LISTED, False)
+def command(names: str = "", **marks: Any) -> Callable[[Body], Body]:
+    """Give a body a row in the table of commands. tools/generate.py reads it from the source, and makes the entries.
+
+    `names` are the commands that the body serves, with braces as in a shell, if it is not named after its one command.
+    The body takes the context, and then the command's parameters: see binding/annotations.py. The marks are:
+
+    - `listed=False`: it runs at once, even while a display list is being compiled.
+    - `anywhere=True`: it is allowed between glBegin and glEnd.
+    - `normalized=True`: its integers stand for 0..1 or -1..1.
+    - `family=FOG`: its last parameter holds the values of the one that the enum before it names.
+    - `counts=(2, 4)`: it is one of PyOpenGL's forms that take this many numbers, one by one or as a vector.
+    - `queued=False`: a call from C does not wait in the queue, although it takes only numbers.
+    - Any other gives a value to the body's parameter of that name.
+    """
+    return lambda body: body
 
 
-def command_anywhere(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
-    """The same, and allowed between glBegin and glEnd."""
-    return Command(function, LISTED, True)
-
-
-def capturing(function: Callable[Parameters, Action]) -> Callable[Parameters, None]:
-    """A command that reads the program's memory at once, and returns the action that a display list stores."""
-    return Command(function, CAPTURING, False)
-
-
-def capturing_anywhere(function: Callable[Parameters, Action]) -> Callable[Parameters, None]:
-    """The same, and allowed between glBegin and glEnd."""
-    return Command(function, CAPTURING, True)
-
-
-def unlisted(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
-    """A command that runs at once, even while a display list is being compiled."""
-    return cast("Callable[Parameters, Result]", Command(function, UNLISTED, False))
-
-
-def unlisted_anywhere(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
-    """The same, and allowed between glBegin and glEnd."""
-    return Command(function, UNLISTED, True)
-
-
-def shortcut(quick: Shortcut) -> Callable[[Callable[Parameters, None]], Callable[Parameters, None]]:
-    """Give a command a compiled way round its body. This goes above one of the decorators before it."""
-
-    def attach(entry_point: Callable[Parameters, None]) -> Callable[Parameters, None]:
-        if COMPILED:
-            cast("Command", entry_point).shortcut = quick
-        return entry_point
-
-    return attach
-
-
-def setting(function: Callable[Parameters, None]) -> Callable[Parameters, None]:
-    """A `command` that has no effect but through `State.set`, and so need not run again for the same arguments."""
-    return shortcut(Setting())(command(function))
-
-
-def vector_setting(function: Callable[Parameters, Action]) -> Callable[Parameters, None]:
-    """The same for one that is `capturing`, whose last argument is a vector of at most four numbers."""
-    return shortcut(Setting())(capturing(function))
-
-
-def nothing() -> None:
-    """The action of a command that has none left to do."""
-
-
-def not_supported(name: str, reason: str) -> Callable[..., NoReturn]:
-    def refuse(*arguments: Any, **keywords: Any) -> NoReturn:
-        raise UnsupportedError(f"{name}: immediate does not support this function. {reason}")
-
-    refuse.__name__ = refuse.__qualname__ = name
-    refuse.__doc__ = "Not supported: raises immediate.UnsupportedError."
-    return refuse
-
-
-def one_of(value: float, allowed: Container[int], expected: str) -> int:
-    """Return an enum, or give GL_INVALID_ENUM. Enums also arrive as floats, through calls such as glFogf."""
-    enum = int(value) if abs(value) < 1 << 32 else -1
+@cython.ccall
+def one_of(value: cython.double, allowed: Container[int], expected: str) -> cython.longlong:
+    """Return an enum, or give GL_INVALID_ENUM."""
+    enum = as_enum(value)
     if enum not in allowed:
         raise invalid_enum(enum, expected)
     return enum
 
 
-def face_of(value: int) -> int:
-    return one_of(value, FACES, "GL_FRONT, GL_BACK or GL_FRONT_AND_BACK")
+@cython.ccall
+@cython.inline
+def check_face(face: cython.longlong) -> None:
+    if face not in (gl.GL_FRONT, gl.GL_BACK, gl.GL_FRONT_AND_BACK):
+        raise invalid_enum(face, "GL_FRONT, GL_BACK or GL_FRONT_AND_BACK")
 
 
-def comparison_of(value: float) -> int:
-    return one_of(value, COMPARISONS, "a comparison, such as GL_LESS")
+@cython.ccall
+@cython.inline
+def check_comparison(function: cython.longlong) -> None:
+    if not gl.GL_NEVER <= function <= gl.GL_ALWAYS:
+        raise invalid_enum(function, "a comparison, such as GL_LESS")
 
 
-def not_negative(**values: float) -> None:
-    for name, value in values.items():
-        if value < 0:
-            raise invalid_value(f"the {name} must not be negative")
+@cython.ccall
+@cython.inline
+def not_negative(value: cython.double, name: str) -> None:
+    if value < 0:
+        raise invalid_value(f"the {name} must not be negative")
+
+
+@cython.ccall
+@cython.inline
+def check_index(index: cython.longlong, count: cython.longlong, noun: str) -> None:
+    if not 0 <= index < count:
+        raise invalid_value(f"there are {count} {noun}, numbered from 0")
 
 
 def generate_names(names: Names, count: int, output: Data, most: int = MOST_NAMES) -> Any:
-    """Serve glGenTextures and its kin: an array of unused names, or the name itself when one is asked for."""
-    not_negative(count=count)
+    """Serve the glGen* commands: an array of unused names, or the name itself when one is asked for."""
+    not_negative(count, "count")
     check_capacity(count, most, "names")
     reserved = names.reserve(count)
     return deliver(np.arange(reserved.start, reserved.stop, dtype=np.uint32), output)
 
 
 def read_names(first: Data, second: Data) -> list[int]:
-    """Serve glDeleteTextures and its kin, which take a count and names, or the names alone."""
+    """Serve the glDelete* commands, which take a count and names, or the names alone."""
     count = np.size(first) if second is None else as_signed(first)
-    not_negative(count=count)
+    not_negative(count, "count")
     return [as_unsigned(name) for name in read_numbers(first if second is None else second, count, np.uint32)]

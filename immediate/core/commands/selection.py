@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import Data, Integer, Unsigned, clamp, writable
+from immediate.binding.annotations import Integer, Unsigned
+from immediate.binding.arguments import Data, clamp, writable
 from immediate.core.commands.capacity import MOST_OUTPUT_VALUES, check_capacity
-from immediate.core.commands.rules import command, not_negative, unlisted
+from immediate.core.commands.rules import command, not_negative
 from immediate.core.device.read_back import ReadBack
 from immediate.core.draw.primitives import Primitives
 from immediate.core.objects.objects import Output, SelectState
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import CommandError, invalid_operation
 from immediate.generated import constants as gl
 
@@ -69,7 +70,7 @@ def give_buffer(output: Output, mode: int, size: int, buffer: Data, dtype: str) 
     """Set the buffer for a mode, which is a new array unless one is given, and return it."""
     if current().state.integer(gl.GL_RENDER_MODE) == mode:
         raise invalid_operation("the buffer is in use; call glRenderMode(GL_RENDER) first")
-    not_negative(size=size)
+    not_negative(size, "size")
     if buffer is None:
         check_capacity(size, MOST_OUTPUT_VALUES, "values")
         buffer = np.zeros(size, dtype)
@@ -77,10 +78,10 @@ def give_buffer(output: Output, mode: int, size: int, buffer: Data, dtype: str) 
     return buffer
 
 
-@unlisted
-def glSelectBuffer(size: Integer, buffer: Data = None) -> Any:
+@command(listed=False)
+def glSelectBuffer(context: Context, size: Integer, buffer: Data = None) -> Any:
     """Give selection mode room for `size` values, and return the buffer."""
-    return give_buffer(current().selection, gl.GL_SELECT, size, buffer, "u4")
+    return give_buffer(context.selection, gl.GL_SELECT, size, buffer, "u4")
 
 
 def _names() -> list[int] | None:
@@ -93,15 +94,15 @@ def _rename(names: list[int]) -> None:
     current().selection.names = names
 
 
-@command
-def glInitNames() -> None:
+@command()
+def glInitNames(context: Context) -> None:
     """Empty the name stack."""
     if _names() is not None:
         _rename([])
 
 
-@command
-def glPushName(name: Unsigned) -> None:
+@command()
+def glPushName(context: Context, name: Unsigned) -> None:
     """Add a name to those that hits are recorded under."""
     if (names := _names()) is not None:
         if len(names) == NAME_STACK_DEPTH:
@@ -109,8 +110,8 @@ def glPushName(name: Unsigned) -> None:
         _rename([*names, name])
 
 
-@command
-def glPopName() -> None:
+@command()
+def glPopName(context: Context) -> None:
     """Remove the last name."""
     if (names := _names()) is not None:
         if not names:
@@ -120,8 +121,8 @@ def glPopName() -> None:
         _rename(names[:-1])
 
 
-@command
-def glLoadName(name: Unsigned) -> None:
+@command()
+def glLoadName(context: Context, name: Unsigned) -> None:
     """Replace the last name."""
     if (names := _names()) is not None:
         if not names:

@@ -8,14 +8,15 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from immediate.binding.arguments import Data, GLenum, Memory, Unsigned, read_addresses, read_numbers, read_text
+from immediate.binding.annotations import GLenum, Unsigned
+from immediate.binding.arguments import Data, Memory, read_addresses, read_numbers, read_text
 from immediate.binding.numbers import as_signed
 from immediate.core.commands.framebuffer_state import rendering
-from immediate.core.commands.generic_attributes import generic_slot
-from immediate.core.commands.rules import command, not_negative, one_of, unlisted
+from immediate.core.commands.rules import command, not_negative, one_of
+from immediate.core.commands.vertices import generic_slot
 from immediate.core.device.executables import Executable
 from immediate.core.objects.objects import Program, Shader
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.core.state.modes import allowed_modes
 from immediate.core.state.pipelines import standard_pipeline
 from immediate.errors import BuildError, invalid_operation, invalid_value
@@ -53,17 +54,17 @@ def linked(name: int) -> Executable:
     return executable
 
 
-@unlisted
-def glCreateShader(type: GLenum) -> int:
+@command(listed=False)
+def glCreateShader(context: Context, type: GLenum) -> int:
     """Make an empty vertex, geometry or fragment shader."""
     one_of(type, STAGES, "GL_VERTEX_SHADER, GL_GEOMETRY_SHADER or GL_FRAGMENT_SHADER")
-    [name] = current().group.programs.names.reserve(1)
-    current().group.programs[name] = Shader(name, type)
+    [name] = context.group.programs.names.reserve(1)
+    context.group.programs[name] = Shader(name, type)
     return name
 
 
 def _with_lengths(count: int, strings: Data, lengths: Data) -> Iterator[tuple[Data, int]]:
-    not_negative(count=count)
+    not_negative(count, "count")
     if isinstance(strings, str | bytes):
         strings = [strings]
     elif not isinstance(strings, list | tuple):
@@ -89,8 +90,10 @@ def _joined(pieces: Iterable[tuple[Data, int]]) -> str:
     return "".join(texts)
 
 
-@unlisted
-def glShaderSource(shader: Unsigned, count: Data = None, string: Data = None, length: Data = None) -> None:
+@command(listed=False)
+def glShaderSource(
+    context: Context, shader: Unsigned, count: Data = None, string: Data = None, length: Data = None
+) -> None:
     """Set a shader's text: from a string, a list of strings, or C's count, strings and lengths."""
     found = shader_named(shader)
     if count is not None and string is not None:
@@ -107,10 +110,10 @@ def _load_translator() -> None:
         importlib.import_module("immediate.glsl.translator")
 
 
-@unlisted
-def glCompileShader(shader: Unsigned) -> None:
+@command(listed=False)
+def glCompileShader(context: Context, shader: Unsigned) -> None:
     """Translate a shader to GLSL 3.30, and have the driver check it. Its log has the original's line numbers."""
-    found, backend = shader_named(shader), current().backend
+    found, backend = shader_named(shader), context.backend
     _load_translator()
     from immediate.glsl.translator import translate, version_note
 
@@ -125,24 +128,24 @@ def glCompileShader(shader: Unsigned) -> None:
         found.log, found.compiled = original_names(str(error)) + version_note(translation, backend.language), None
 
 
-@unlisted
-def glDeleteShader(shader: Unsigned) -> None:
+@command(listed=False)
+def glDeleteShader(context: Context, shader: Unsigned) -> None:
     """Delete a shader, as soon as no program has it attached."""
     if shader:
         shader_named(shader).deleted = True
-        current().group.collect_programs()
+        context.group.collect_programs()
 
 
-@unlisted
-def glCreateProgram() -> int:
+@command(listed=False)
+def glCreateProgram(context: Context) -> int:
     """Make an empty program."""
-    [name] = current().group.programs.names.reserve(1)
-    current().group.programs[name] = Program(name)
+    [name] = context.group.programs.names.reserve(1)
+    context.group.programs[name] = Program(name)
     return name
 
 
-@unlisted
-def glAttachShader(program: Unsigned, shader: Unsigned) -> None:
+@command(listed=False)
+def glAttachShader(context: Context, program: Unsigned, shader: Unsigned) -> None:
     """Add a shader to those that the next glLinkProgram joins."""
     shaders, found = program_named(program).shaders, shader_named(shader)
     if found in shaders:
@@ -150,18 +153,18 @@ def glAttachShader(program: Unsigned, shader: Unsigned) -> None:
     shaders.append(found)
 
 
-@unlisted
-def glDetachShader(program: Unsigned, shader: Unsigned) -> None:
+@command(listed=False)
+def glDetachShader(context: Context, program: Unsigned, shader: Unsigned) -> None:
     """Undo glAttachShader."""
     shaders, found = program_named(program).shaders, shader_named(shader)
     if found not in shaders:
         raise invalid_operation(f"shader {shader} is not attached")
     shaders.remove(found)
-    current().group.collect_programs()
+    context.group.collect_programs()
 
 
-@unlisted
-def glBindAttribLocation(program: Unsigned, index: Unsigned, name: Data) -> None:
+@command(listed=False)
+def glBindAttribLocation(context: Context, program: Unsigned, index: Unsigned, name: Data) -> None:
     """Choose the generic attribute that feeds a variable, from the next glLinkProgram on."""
     found, text = program_named(program), read_text(name)
     if text.startswith("gl_"):
@@ -201,13 +204,13 @@ def _link(program: Program) -> Executable:
     return current().backend.link(translations, program.linkage, standard_pipeline(*_WIDEST))
 
 
-@unlisted
-def glLinkProgram(program: Unsigned) -> None:
+@command(listed=False)
+def glLinkProgram(context: Context, program: Unsigned) -> None:
     """Join the attached shaders. A stage with none stays fixed. If this fails, a program in use draws as before."""
     found = program_named(program)
-    if current().state.integer(gl.GL_CURRENT_PROGRAM) == program:
+    if context.state.integer(gl.GL_CURRENT_PROGRAM) == program:
         _check_not_recording()
-    current().group.retire(found.executable)
+    context.group.retire(found.executable)
     found.validated = False
     try:
         found.executable = _link(found)
@@ -216,36 +219,36 @@ def glLinkProgram(program: Unsigned) -> None:
         return
     found.log = found.executable.log
     _follow_link()
-    for peer in current().peers():
+    for peer in context.peers():
         peer.postpone(_follow_link)
 
 
-@command
-def glUseProgram(program: Unsigned) -> None:
+@command()
+def glUseProgram(context: Context, program: Unsigned) -> None:
     """Draw with a program, or with the fixed stages if it is 0."""
     _check_not_recording()
     _install(program, linked(program) if program else None)
 
 
-@unlisted
-def glValidateProgram(program: Unsigned) -> None:
+@command(listed=False)
+def glValidateProgram(context: Context, program: Unsigned) -> None:
     """Find out whether a program could draw now. GL_VALIDATE_STATUS and its log give the result."""
     found = program_named(program)
     found.log = found.executable.conflict if found.executable else "the program has not been linked"
     found.validated = not found.log
 
 
-@unlisted
-def glDeleteProgram(program: Unsigned) -> None:
+@command(listed=False)
+def glDeleteProgram(context: Context, program: Unsigned) -> None:
     """Delete a program, as soon as it is not in use."""
     if program:
         program_named(program).deleted = True
-        current().group.collect_programs()
+        context.group.collect_programs()
 
 
-@unlisted
-def glDeleteObjectARB(obj: Unsigned) -> None:
+@command(listed=False)
+def glDeleteObjectARB(context: Context, obj: Unsigned) -> None:
     """Delete a shader or a program."""
     if obj:
         object_named(obj).deleted = True
-        current().group.collect_programs()
+        context.group.collect_programs()

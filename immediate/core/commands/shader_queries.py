@@ -12,14 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import Data, GLenum, Integer, Location, Unsigned, deliver, deliver_text, read_text
+from immediate.binding.annotations import GLenum, Integer, Location, Unsigned
+from immediate.binding.answers import answer_from
+from immediate.binding.arguments import Data, deliver, deliver_text, read_text
 from immediate.core.commands.capacity import MOST_OUTPUT_VALUES, check_capacity
-from immediate.core.commands.families import answer
-from immediate.core.commands.rules import not_negative, one_of, unlisted
+from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.commands.shader_objects import linked, object_named, program_named, shader_named
 from immediate.core.device.executables import GEOMETRY_LAYOUT, Variable
 from immediate.core.objects.objects import Program, Shader
-from immediate.core.state.context import current
+from immediate.core.state.context import Context
 from immediate.errors import invalid_operation, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl.types import TYPES
@@ -75,99 +76,109 @@ def _parameters(found: Shader | Program) -> dict[int, Callable[[], float]]:
 
 
 def give_text(text: str, size: int, length: Data, output: Data) -> bytes:
-    not_negative(size=size)
+    not_negative(size, "size")
     return deliver_text(text, size, length, output)
 
 
 def name_and_length(name: str, size: int, length: Data, output: Data) -> list[Any]:
     """Serve the newer queries for a name, to which PyOpenGL gives C's outputs: a length, and an array of `size`."""
-    not_negative(size=size)
+    not_negative(size, "size")
     if output is None:
         check_capacity(size, MOST_OUTPUT_VALUES, "characters")
         output = np.zeros(size, np.int8)
     return [deliver(np.array([len(deliver_text(name, size, None, output))], np.int32), length), output]
 
 
-@unlisted
-def glIsShader(shader: Unsigned) -> int:
+@command(listed=False)
+def glIsShader(context: Context, shader: Unsigned) -> int:
     """Say whether the name is a shader's."""
-    return int(isinstance(current().group.programs.get(shader), Shader))
+    return int(isinstance(context.group.programs.get(shader), Shader))
 
 
-@unlisted
-def glIsProgram(program: Unsigned) -> int:
+@command(listed=False)
+def glIsProgram(context: Context, program: Unsigned) -> int:
     """Say whether the name is a program's."""
-    return int(isinstance(current().group.programs.get(program), Program))
+    return int(isinstance(context.group.programs.get(program), Program))
 
 
-@unlisted
-def glGetShaderiv(shader: Unsigned, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetShaderiv(context: Context, shader: Unsigned, pname: GLenum, params: Data = None) -> Any:
     """Return a parameter of a shader."""
-    return answer(_parameters(shader_named(shader)), pname, "a shader parameter", params)
+    return answer_from(_parameters(shader_named(shader)), pname, "a shader parameter", params)
 
 
-@unlisted
-def glGetProgramiv(program: Unsigned, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetProgramiv(context: Context, program: Unsigned, pname: GLenum, params: Data = None) -> Any:
     """Return a parameter of a program."""
-    return answer(_parameters(program_named(program)), pname, "a program parameter", params)
+    return answer_from(_parameters(program_named(program)), pname, "a program parameter", params)
 
 
 def _object_parameter(name: int, parameter: int) -> Any:
     found = object_named(name)
     kind = gl.GL_SHADER_OBJECT_ARB if isinstance(found, Shader) else gl.GL_PROGRAM_OBJECT_ARB
-    return answer(
+    return answer_from(
         _parameters(found) | {gl.GL_OBJECT_TYPE_ARB: lambda: kind}, parameter, "a parameter of this object", None
     )
 
 
-@unlisted
-def glGetObjectParameterivARB(obj: Unsigned, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetObjectParameterivARB(context: Context, obj: Unsigned, pname: GLenum, params: Data = None) -> Any:
     """Return a parameter of a shader or a program."""
     return deliver(np.array([_object_parameter(obj, pname)], np.int32), params)
 
 
-@unlisted
-def glGetObjectParameterfvARB(obj: Unsigned, pname: GLenum, params: Data = None) -> Any:
+@command(listed=False)
+def glGetObjectParameterfvARB(context: Context, obj: Unsigned, pname: GLenum, params: Data = None) -> Any:
     """As glGetObjectParameterivARB."""
     return deliver(np.array([_object_parameter(obj, pname)], np.float32), params)
 
 
-@unlisted
-def glGetHandleARB(pname: GLenum) -> int:
+@command(listed=False)
+def glGetHandleARB(context: Context, pname: GLenum) -> int:
     """Return the program in use."""
     one_of(pname, (gl.GL_PROGRAM_OBJECT_ARB,), "GL_PROGRAM_OBJECT_ARB")
-    return current().state.integer(gl.GL_CURRENT_PROGRAM)
+    return context.state.integer(gl.GL_CURRENT_PROGRAM)
 
 
-@unlisted
-def glGetShaderInfoLog(shader: Unsigned, bufSize: Integer = 0, length: Data = None, infoLog: Data = None) -> bytes:
+@command(listed=False)
+def glGetShaderInfoLog(
+    context: Context, shader: Unsigned, bufSize: Integer = 0, length: Data = None, infoLog: Data = None
+) -> bytes:
     """Return what the last glCompileShader had to say."""
     return give_text(shader_named(shader).log, bufSize, length, infoLog)
 
 
-@unlisted
-def glGetProgramInfoLog(program: Unsigned, bufSize: Integer = 0, length: Data = None, infoLog: Data = None) -> bytes:
+@command(listed=False)
+def glGetProgramInfoLog(
+    context: Context, program: Unsigned, bufSize: Integer = 0, length: Data = None, infoLog: Data = None
+) -> bytes:
     """Return what the last glLinkProgram or glValidateProgram had to say."""
     return give_text(program_named(program).log, bufSize, length, infoLog)
 
 
-@unlisted
-def glGetInfoLogARB(obj: Unsigned, maxLength: Integer = 0, length: Data = None, infoLog: Data = None) -> bytes:
+@command(listed=False)
+def glGetInfoLogARB(
+    context: Context, obj: Unsigned, maxLength: Integer = 0, length: Data = None, infoLog: Data = None
+) -> bytes:
     """Return the log of a shader or a program."""
     return give_text(object_named(obj).log, maxLength, length, infoLog)
 
 
-@unlisted
-def glGetShaderSource(shader: Unsigned, bufSize: Integer = 0, length: Data = None, source: Data = None) -> bytes:
+@command(listed=False)
+def glGetShaderSource(
+    context: Context, shader: Unsigned, bufSize: Integer = 0, length: Data = None, source: Data = None
+) -> bytes:
     """Return a shader's text, as it was given."""
     return give_text(shader_named(shader).source, bufSize, length, source)
 
 
-@unlisted
-def glGetAttachedShaders(program: Unsigned, maxCount: Integer = 0, count: Data = None, shaders: Data = None) -> Any:
+@command(listed=False)
+def glGetAttachedShaders(
+    context: Context, program: Unsigned, maxCount: Integer = 0, count: Data = None, shaders: Data = None
+) -> Any:
     """Return the names of a program's shaders."""
     names = np.array([shader.name for shader in program_named(program).shaders], np.uint32)
-    not_negative(count=maxCount)
+    not_negative(maxCount, "count")
     if shaders is None:
         return names
     if count is not None:
@@ -183,8 +194,9 @@ def describe_variable(variables: Sequence[Variable], index: int, room: int, *out
     return text, deliver(np.array([variable.size], np.int32), size), deliver(np.array([variable.type], np.uint32), type)
 
 
-@unlisted
+@command(listed=False)
 def glGetActiveAttrib(
+    context: Context,
     program: Unsigned,
     index: Unsigned,
     bufSize: Integer = 0,
@@ -197,8 +209,9 @@ def glGetActiveAttrib(
     return describe_variable(_attributes(program_named(program)), index, bufSize, length, size, type, name)
 
 
-@unlisted
+@command(listed=False)
 def glGetActiveUniform(
+    context: Context,
     program: Unsigned,
     index: Unsigned,
     bufSize: Integer = 0,
@@ -222,15 +235,15 @@ def _locate(variables: Sequence[Variable], name: str) -> tuple[Variable, int] | 
     return None
 
 
-@unlisted
-def glGetAttribLocation(program: Unsigned, name: Data) -> Location:
+@command(listed=False)
+def glGetAttribLocation(context: Context, program: Unsigned, name: Data) -> Location:
     """Return the generic attribute that feeds a variable, or -1 if it is not active."""
     found = _locate(linked(program).attributes, read_text(name))
     return found[0].location + found[1] * TYPES[found[0].type].columns if found else -1
 
 
-@unlisted
-def glGetUniformLocation(program: Unsigned, name: Data) -> Location:
+@command(listed=False)
+def glGetUniformLocation(context: Context, program: Unsigned, name: Data) -> Location:
     """Return the location of a uniform or of an element of one, or -1 if it is not active."""
     found = _locate(linked(program).uniforms, read_text(name))
     return found[0].location + found[1] if found else -1

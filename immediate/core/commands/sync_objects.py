@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, WaitStatus, buffer_offset, deliver
+from immediate.binding.annotations import GLenum, Integer, Unsigned, WaitStatus
+from immediate.binding.arguments import Data, buffer_offset, deliver
 from immediate.binding.c_types import GLsync
-from immediate.core.commands.rules import not_negative, one_of, unlisted
-from immediate.core.state.context import current
+from immediate.core.commands.rules import command, not_negative, one_of
+from immediate.core.state.context import Context, current
 from immediate.errors import invalid_value
 from immediate.generated import constants as gl
 
@@ -26,10 +27,9 @@ def _nanoseconds(timeout: Data) -> int:
     return int(number) & gl.GL_TIMEOUT_IGNORED
 
 
-@unlisted
-def glFenceSync(condition: GLenum, flags: Unsigned) -> Any:
+@command(listed=False)
+def glFenceSync(context: Context, condition: GLenum, flags: Unsigned) -> Any:
     """Return a sync object that is signalled once the GPU has done everything before this call."""
-    context = current()
     one_of(condition, (gl.GL_SYNC_GPU_COMMANDS_COMPLETE,), "GL_SYNC_GPU_COMMANDS_COMPLETE")
     if flags:
         raise invalid_value("the flags must be 0")
@@ -39,50 +39,52 @@ def glFenceSync(condition: GLenum, flags: Unsigned) -> Any:
     return ctypes.cast(name, GLsync)
 
 
-@unlisted
-def glIsSync(sync: Data) -> int:
+@command(listed=False)
+def glIsSync(context: Context, sync: Data) -> int:
     """Say whether this is a sync object that has not been deleted."""
-    return int(buffer_offset(sync) in current().group.fences)
+    return int(buffer_offset(sync) in context.group.fences)
 
 
-@unlisted
-def glDeleteSync(sync: Data) -> None:
+@command(listed=False)
+def glDeleteSync(context: Context, sync: Data) -> None:
     """Delete a sync object."""
     if name := buffer_offset(sync):
         fence = _fence(sync)
-        if current().group.fences.pop(name, None):
-            current().backend.delete_shared(("Sync", fence))
+        if context.group.fences.pop(name, None):
+            context.backend.delete_shared(("Sync", fence))
 
 
-@unlisted
-def glClientWaitSync(sync: Data, flags: Unsigned, timeout: Data) -> WaitStatus:
+@command(listed=False)
+def glClientWaitSync(context: Context, sync: Data, flags: Unsigned, timeout: Data) -> WaitStatus:
     """Wait for a sync object, for at most this many nanoseconds, and say how that ended."""
     fence = _fence(sync)
     if flags & ~gl.GL_SYNC_FLUSH_COMMANDS_BIT:
         raise invalid_value("the flags may hold only GL_SYNC_FLUSH_COMMANDS_BIT")
-    return current().backend.wait_for(fence, _nanoseconds(timeout))
+    return context.backend.wait_for(fence, _nanoseconds(timeout))
 
 
-@unlisted
-def glWaitSync(sync: Data, flags: Unsigned, timeout: Data) -> None:
+@command(listed=False)
+def glWaitSync(context: Context, sync: Data, flags: Unsigned, timeout: Data) -> None:
     """Have the GPU wait for a sync object. Later draws then see what another context did before it."""
     fence = _fence(sync)
     if flags or _nanoseconds(timeout) != gl.GL_TIMEOUT_IGNORED:
         raise invalid_value("the flags must be 0, and the timeout GL_TIMEOUT_IGNORED")
-    current().backend.let_gpu_wait_for(fence)
+    context.backend.let_gpu_wait_for(fence)
 
 
-@unlisted
-def glGetSynciv(sync: Data, pname: GLenum, count: Integer, length: Data = None, values: Data = None) -> Any:
+@command(listed=False)
+def glGetSynciv(
+    context: Context, sync: Data, pname: GLenum, count: Integer, length: Data = None, values: Data = None
+) -> Any:
     """Return the number of values, and a parameter of a sync object."""
     fence = _fence(sync)
-    not_negative(count=count)
+    not_negative(count, "count")
     table = {
         gl.GL_OBJECT_TYPE: gl.GL_SYNC_FENCE,
         gl.GL_SYNC_CONDITION: gl.GL_SYNC_GPU_COMMANDS_COMPLETE,
         gl.GL_SYNC_FLAGS: 0,
         gl.GL_SYNC_STATUS: gl.GL_UNSIGNALED
-        if current().backend.wait_for(fence, 0) == gl.GL_TIMEOUT_EXPIRED
+        if context.backend.wait_for(fence, 0) == gl.GL_TIMEOUT_EXPIRED
         else gl.GL_SIGNALED,
     }
     found = np.array([table[one_of(pname, table, "a parameter of a sync object")]][:count], np.int32)

@@ -72,7 +72,7 @@ def describe(target: int, level: int, internal_format: int, size: Sequence[int],
     check_level(target, level)
     if border not in (0, 1) or (border and target in (gl.GL_TEXTURE_RECTANGLE, *LAYER_AXES)):
         raise invalid_value("the border must be 0 or 1, and 0 for a rectangle or an array")
-    not_negative(size=min(size))
+    not_negative(min(size), "size")
     if internal_format not in FORMATS or (internal_format in S3TC and not has_s3tc()):
         raise invalid_value(f"{enum_name(internal_format)} is not an internal format, such as GL_RGBA")
     blocks = FORMATS[internal_format].block_bytes
@@ -117,7 +117,7 @@ def storage_of(texture: Texture, face: int, level: int) -> Level:
     if not texture.storage:
         with current().group.lock:
             texture.storage = texture.storage or current().backend.textures.create(texture.target, bool(texture.name))
-        invalidate(texture)
+        invalidate(current(), texture)
     return Level(texture.storage, face, level)
 
 
@@ -129,8 +129,8 @@ def borders(face: int, image: Image) -> list[int]:
 def find_region(face: int, level: int, corner: Sequence[int], size: Sequence[int]) -> Image:
     """Check that a box lies in a level of the bound texture, and return the level."""
     check_level(target_of(face), level)
-    not_negative(size=min(size))
-    image = bound_texture(target_of(face)).images.get((face, level))
+    not_negative(min(size), "size")
+    image = bound_texture(current(), target_of(face)).images.get((face, level))
     if image is None:
         raise invalid_operation(f"level {level} has no image yet; define it with glTexImage first")
     for start, length, side, border in zip(corner, size, image.size, borders(face, image), strict=False):
@@ -148,7 +148,7 @@ def generate_mipmaps(texture: Texture) -> None:
         texture.images |= mipmaps
         for key in mipmaps:
             texture.bordered.pop(key, None)
-        invalidate(texture, texture.driver_parameters())
+        invalidate(current(), texture, texture.driver_parameters())
         images_changed(texture)
 
 
@@ -161,7 +161,7 @@ def level_written(texture: Texture, level: int) -> None:
 def level_defined(texture: Texture, face: int, level: int, image: Image) -> None:
     texture.images[face, level] = image
     texture.bordered.pop((face, level), None)
-    invalidate(texture)
+    invalidate(current(), texture)
     if not level:
         texture.defined_by = current().state.last_cause
     images_changed(texture)
@@ -185,7 +185,7 @@ def _inner(image: Image, corner: Sequence[int], texels: Array) -> Array:
 
 
 def define(face: int, level: int, image: Image, pixels: Pixels | None) -> None:
-    texture, format = bound_texture(target_of(face)), image.format
+    texture, format = bound_texture(current(), target_of(face)), image.format
     current().flush()
     texels = whole = None
     if pixels:
@@ -202,7 +202,7 @@ def define(face: int, level: int, image: Image, pixels: Pixels | None) -> None:
 
 
 def replace(face: int, level: int, corner: Sequence[int], pixels: Pixels) -> None:
-    texture, corner = bound_texture(target_of(face)), (*corner, 0, 0)[:3]
+    texture, corner = bound_texture(current(), target_of(face)), (*corner, 0, 0)[:3]
     image = find_region(face, level, corner, pixels.values.shape[2::-1])
     check_fits_format(image, pixels.format)
     pixels = _for_storage(pixels, image)

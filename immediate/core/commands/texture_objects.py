@@ -1,32 +1,25 @@
-"""Texture names, units and parameters (OpenGL 2.1, sections 3.8.4 and 3.8.12). glBindTexture is in core."""
+"""Texture units, bindings and parameters (OpenGL 2.1, sections 3.8.4 and 3.8.12)."""
 
-from __future__ import annotations
-
-import dataclasses
+import functools
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
+import cython
 
-from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, clamp, read_numbers
-from immediate.core.commands.families import Parameters
-from immediate.core.commands.framebuffer_state import as_clamped, detach
-from immediate.core.commands.rules import (
-    COMPARISONS,
-    Action,
-    capturing,
-    generate_names,
-    not_negative,
-    one_of,
-    read_names,
-    setting,
-    unlisted,
-)
+from immediate.binding.annotations import Given, GLenum, Numbers, Unsigned
+from immediate.binding.answers import Answer
+from immediate.binding.arguments import clamp
+from immediate.core.commands.framebuffer import as_clamped
+from immediate.core.commands.rules import command, not_negative, one_of
+from immediate.core.families import Family
 from immediate.core.objects.textures import CHANNEL_NAMES, DEFAULT_PARAMETERS, SWIZZLES, UNFILTERED, WRAPS, Texture
-from immediate.core.state.context import current
-from immediate.core.state.table import BINDINGS, IMAGE_UNIT_NAMES
-from immediate.errors import invalid_enum, invalid_operation, invalid_value
+from immediate.core.state.context import Context
+from immediate.core.state.places import UNIT_PLACES
+from immediate.core.state.table import BINDINGS
+from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
+from immediate.glsl import layout
+from immediate.memory import whole
 
 _CLAMPS = (gl.GL_CLAMP, gl.GL_CLAMP_TO_EDGE, gl.GL_CLAMP_TO_BORDER)
 _CHOICES: dict[int, Sequence[int]] = {
@@ -38,7 +31,7 @@ _CHOICES: dict[int, Sequence[int]] = {
     **dict.fromkeys(WRAPS, (*_CLAMPS, gl.GL_REPEAT, gl.GL_MIRRORED_REPEAT)),
     gl.GL_DEPTH_TEXTURE_MODE: (gl.GL_LUMINANCE, gl.GL_INTENSITY, gl.GL_ALPHA, gl.GL_RED),
     gl.GL_TEXTURE_COMPARE_MODE: (gl.GL_NONE, gl.GL_COMPARE_R_TO_TEXTURE),
-    gl.GL_TEXTURE_COMPARE_FUNC: COMPARISONS,
+    gl.GL_TEXTURE_COMPARE_FUNC: range(gl.GL_NEVER, gl.GL_ALWAYS + 1),
     **dict.fromkeys((*SWIZZLES, gl.GL_TEXTURE_SWIZZLE_RGBA), CHANNEL_NAMES),
 }
 _RECTANGLE_CHOICES = {
@@ -47,47 +40,76 @@ _RECTANGLE_CHOICES = {
     gl.GL_TEXTURE_MIN_FILTER: (gl.GL_NEAREST, gl.GL_LINEAR),
 }
 
-TEX_PARAMETER = Parameters(
-    "a texture parameter",
-    {name: len(default) for name, default in DEFAULT_PARAMETERS.items()}
-    | {gl.GL_TEXTURE_RESIDENT: 1, gl.GL_TEXTURE_SWIZZLE_RGBA: 4},
-    (gl.GL_TEXTURE_BORDER_COLOR, gl.GL_TEXTURE_PRIORITY),
-)
-TEX_PARAMETER_I = dataclasses.replace(TEX_PARAMETER, colors=(gl.GL_TEXTURE_PRIORITY,))
+_SIZES = cython.declare(dict, {name: len(default) for name, default in DEFAULT_PARAMETERS.items()})
+_SIZES |= {gl.GL_TEXTURE_RESIDENT: 1, gl.GL_TEXTURE_SWIZZLE_RGBA: 4}
+TEX_PARAMETER = Family("a texture parameter", _SIZES, (gl.GL_TEXTURE_BORDER_COLOR, gl.GL_TEXTURE_PRIORITY))
+TEX_PARAMETER_I = Family("a texture parameter", _SIZES, (gl.GL_TEXTURE_PRIORITY,))
+_BINDING_NAMES = cython.declare(dict, BINDINGS)
 
 
-def bound_texture(target: int) -> Texture:
-    state = current().state
-    binding = BINDINGS[one_of(target, BINDINGS, "a texture target")]
-    return current().textures[state.integer((state.active_unit(), binding)) or -target]
+@command()
+def glActiveTexture(context: Context, texture: GLenum) -> None:
+    """Choose the texture unit that later texture calls affect."""
+    if not gl.GL_TEXTURE0 <= texture < gl.GL_TEXTURE0 + layout.IMAGE_UNITS:
+        raise invalid_enum(texture, "one of the texture units")
+    context.state.store(gl.GL_ACTIVE_TEXTURE, texture)
 
 
-def set_parameters(texture: Texture, parameters: dict[int, tuple[float, ...]]) -> None:
+@cython.cfunc
+@cython.inline
+def _binding_place(context: Context, target: GLenum) -> cython.int:
+    name: GLenum = gl.GL_TEXTURE_BINDING_2D if target == gl.GL_TEXTURE_2D else _BINDING_NAMES.get(target, 0)
+    if not name:
+        raise invalid_enum(target, "a texture target")
+    return UNIT_PLACES.find(name, context.state.active_unit() - gl.GL_TEXTURE0)
+
+
+@command()
+def glBindTexture(context: Context, target: GLenum, texture: Unsigned) -> None:
+    """Choose the active unit's texture. A new name makes a new texture."""
+    place: cython.int = _binding_place(context, target)
+    if texture and texture != context.state.values[place]:
+        found: Any = context.textures.get(texture)
+        if found is None:
+            found = context.references.textures.fetch(texture, functools.partial(Texture, target, texture))
+        if found.target != target:
+            raise invalid_operation(f"texture {texture} was first bound to {enum_name(found.target)}")
+    context.state.put(place, texture)
+
+
+@cython.ccall
+def bound_texture(context: Context, target: GLenum) -> Texture:
+    return context.textures[whole(context.state.values[_binding_place(context, target)]) or -target]
+
+
+def set_parameters(context: Context, texture: Texture, parameters: dict[int, tuple[float, ...]]) -> None:
     if parameters != texture.parameters:
         before = texture.driver_parameters()
         texture.parameters = parameters
-        invalidate(texture, before)
+        invalidate(context, texture, before)
 
 
-def invalidate(texture: Texture, before: object = None) -> None:
+def invalidate(context: Context, texture: Texture, before: object = None) -> None:
     """Tell the driver and the pipeline of a change to a texture. `before` is what the driver had of it."""
     texture.changed()
     if texture.storage:
         if (parameters := texture.driver_parameters()) != before:
-            current().flush()
-            current().backend.textures.configure(texture.storage, texture.target, parameters)
-        current().objects_changed()
+            context.flush()
+            context.backend.textures.configure(texture.storage, texture.target, parameters)
+        context.objects_changed()
 
 
-def most_anisotropy() -> float:
+def most_anisotropy(context: Context) -> float:
     """A driver that lacks the extension filters as if its limit were 1."""
-    backend = current().backend
+    backend = context.backend
     if "GL_EXT_texture_filter_anisotropic" not in backend.extensions:
         return 1
     return backend.query(gl.GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT)[0]
 
 
-def checked_parameter(name: int, values: list[float], rectangle: bool = False) -> dict[int, tuple[float, ...]]:
+def checked_parameter(
+    context: Context, name: int, values: list[float], rectangle: bool
+) -> dict[int, tuple[float, ...]]:
     """Return the entries that setting a parameter makes."""
     if name in _CHOICES:
         choices = (_RECTANGLE_CHOICES if rectangle else _CHOICES)[name]
@@ -96,13 +118,13 @@ def checked_parameter(name: int, values: list[float], rectangle: bool = False) -
         values = [clamp(value) for value in values]
     elif name in (gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL):
         values = [round(clamp(values[0], -1, 1 << 30))]
-        not_negative(level=values[0])
+        not_negative(values[0], "level")
         if rectangle and name == gl.GL_TEXTURE_BASE_LEVEL and values[0]:
             raise invalid_operation("a rectangle texture has only level 0")
     elif name == gl.GL_TEXTURE_MAX_ANISOTROPY_EXT:
         if not values[0] >= 1:
             raise invalid_value("the anisotropy must be at least 1")
-        values = [min(values[0], most_anisotropy())]
+        values = [min(values[0], most_anisotropy(context))]
     elif name == gl.GL_GENERATE_MIPMAP:
         values = [values[0] != 0]
     elif name == gl.GL_TEXTURE_RESIDENT:
@@ -112,74 +134,27 @@ def checked_parameter(name: int, values: list[float], rectangle: bool = False) -
     return {name: tuple(values)}
 
 
-def set_tex_parameter(target: int, name: int, values: list[float]) -> None:
-    if target in UNFILTERED:
+@command("glTexParameterf glTexParameteri glTexParameterfv glTexParameteriv glTexParameter", family=TEX_PARAMETER)
+@command("glTexParameterIiv glTexParameterIuiv", family=TEX_PARAMETER_I)
+def tex_parameter(context: Context, target: GLenum, pname: GLenum, params: Numbers) -> None:
+    """Set a parameter of the bound texture."""
+    if target != gl.GL_TEXTURE_2D and target in UNFILTERED:
         raise invalid_enum(target, "a target that has parameters")
-    texture = bound_texture(target)
-    set_parameters(texture, texture.parameters | checked_parameter(name, values, target == gl.GL_TEXTURE_RECTANGLE))
+    texture = bound_texture(context, target)
+    present: tuple[Any, ...] | None = texture.parameters.get(pname)
+    if present is not None and len(present) == 1 and cython.cast(cython.double, present[0]) == params[0]:
+        return  # Programs repeat them after each glBindTexture.
+    values = [params[0], params[1], params[2], params[3]][: _SIZES[pname]]
+    changes = checked_parameter(context, pname, values, target == gl.GL_TEXTURE_RECTANGLE)
+    set_parameters(context, texture, texture.parameters | changes)
 
 
-def get_tex_parameter_i(target: int, name: int) -> Sequence[float]:
-    parameters = bound_texture(target).parameters
-    if name == gl.GL_TEXTURE_SWIZZLE_RGBA:
-        return [parameters[each][0] for each in SWIZZLES]
-    return (1,) if name == gl.GL_TEXTURE_RESIDENT else parameters[name]
-
-
-def get_tex_parameter(target: int, name: int) -> Sequence[float]:
-    values = get_tex_parameter_i(target, name)
-    return as_clamped(values) if name == gl.GL_TEXTURE_BORDER_COLOR else values
-
-
-@setting
-def glActiveTexture(texture: GLenum) -> None:
-    """Choose the texture unit that later texture calls affect."""
-    current().state.set(gl.GL_ACTIVE_TEXTURE, one_of(texture, IMAGE_UNIT_NAMES, "one of the texture units"))
-
-
-@unlisted
-def glGenTextures(n: Integer, textures: Data = None) -> Any:
-    """Return `n` unused texture names: an array, or the name itself when `n` is 1."""
-    return generate_names(current().group.textures.names, n, textures)
-
-
-@unlisted
-def glDeleteTextures(n: Data, textures: Data = None) -> None:
-    """Delete textures, given as a count and names, or as the names alone. Units that held one get texture 0."""
-    context = current()
-    for name in read_names(n, textures):
-        if name in context.group.textures:
-            context.references.textures.rebind(name, 0)
-        if (texture := context.group.delete(context.group.textures, name)) and texture.storage:
-            context.flush()
-            detach(texture)
-            context.group.collect(texture)
-            context.backend.delete_shared()
-
-
-@unlisted
-def glIsTexture(texture: Unsigned) -> int:
-    """Say whether the name has been bound, and not deleted since."""
-    return int(texture in current().group.textures)
-
-
-@capturing
-def glPrioritizeTextures(n: Integer, textures: Data, priorities: Data) -> Action:
-    """Record how much each texture should be kept in fast memory. The driver decides that for itself."""
-    pairs = list(zip(read_names(n, textures), read_numbers(priorities, n, np.float32), strict=True))
-
-    def prioritize() -> None:
-        for name, priority in pairs:
-            if texture := current().group.textures.get(name):
-                texture.parameters = texture.parameters | {gl.GL_TEXTURE_PRIORITY: (clamp(priority),)}
-
-    return prioritize
-
-
-@unlisted
-def glAreTexturesResident(n: Data, textures: Data = None, residences: Data = None) -> Any:
-    """Say that each texture is resident. Given `residences`, return true and leave it alone, as C does."""
-    names = read_names(n, textures)
-    if not all(name in current().group.textures for name in names):
-        raise invalid_value("one of the names is not a texture's")
-    return np.ones(len(names), np.uint8) if residences is None else gl.GL_TRUE
+@command("glGetTexParameterfv glGetTexParameteriv", listed=False, family=TEX_PARAMETER, integers=False)
+@command("glGetTexParameterIiv glGetTexParameterIuiv", listed=False, family=TEX_PARAMETER_I, integers=True)
+def get_tex_parameter(context: Context, integers: Given, target: GLenum, pname: GLenum) -> Answer:
+    """Return a parameter of the bound texture."""
+    parameters = bound_texture(context, target).parameters
+    if pname == gl.GL_TEXTURE_SWIZZLE_RGBA:
+        return context.answer.of([parameters[each][0] for each in SWIZZLES])
+    answer: Answer = context.answer.of((1,) if pname == gl.GL_TEXTURE_RESIDENT else parameters[pname])
+    return as_clamped(context, answer) if pname == gl.GL_TEXTURE_BORDER_COLOR and not integers else answer

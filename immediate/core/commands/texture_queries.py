@@ -7,18 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import Data, GLenum, Integer, normalize
+from immediate.binding.annotations import GLenum, Integer
+from immediate.binding.answers import Answer
+from immediate.binding.arguments import Data, normalize
 from immediate.core.commands import texture_levels as levels
-from immediate.core.commands.families import Parameters
-from immediate.core.commands.rules import one_of, unlisted
+from immediate.core.commands.rules import command, one_of
 from immediate.core.commands.texture_images import compressed_size
 from immediate.core.commands.texture_objects import bound_texture
 from immediate.core.device.textures import dimensions, target_of
+from immediate.core.families import Family
 from immediate.core.objects.textures import UNFILTERED, Image, Texture
 from immediate.core.pixels.pixel_formats import INDEXES, LUMINANCE, PixelFormat, Pixels, driver_array, pick_channels
 from immediate.core.pixels.pixel_memory import pack, pixel_buffer, pixel_bytes
 from immediate.core.pixels.texture_formats import BUFFER_FORMATS, COMPONENTS, GENERIC_COMPRESSED, READ_CHANNELS, ZERO
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import invalid_enum, invalid_operation
 from immediate.generated import constants as gl
 
@@ -31,14 +33,14 @@ _OTHERS = (
 )
 _ALONE = (gl.GL_TEXTURE_COMPRESSED_IMAGE_SIZE, gl.GL_TEXTURE_BUFFER_DATA_STORE_BINDING)
 
-TEX_LEVEL_PARAMETER = Parameters(
+TEX_LEVEL_PARAMETER = Family(
     "a texture level parameter",
     dict.fromkeys((*_SIDES, *_COMPONENTS, *_TYPES, *_OTHERS, *_ALONE), 1),
 )
 
 
 def _find(face: int, level: int, faces: Container[int] = levels.ALL_FACES) -> tuple[Texture, Image | None]:
-    texture = bound_texture(target_of(one_of(face, faces, "a texture target, or a face of a cube")))
+    texture = bound_texture(current(), target_of(one_of(face, faces, "a texture target, or a face of a cube")))
     levels.check_level(texture.target, level)
     if texture.buffer:
         width = len(texture.buffer.data) // BUFFER_FORMATS[texture.buffer_format]
@@ -63,9 +65,15 @@ def _read(texture: Texture, face: int, level: int, image: Image) -> Pixels:
     )
 
 
-@unlisted
+@command(listed=False)
 def glGetTexImage(
-    target: GLenum, level: Integer, format: GLenum, type: GLenum, array: Data = None, outputType: Any = bytes
+    context: Context,
+    target: GLenum,
+    level: Integer,
+    format: GLenum,
+    type: GLenum,
+    array: Data = None,
+    outputType: Any = bytes,
 ) -> Any:
     """Read one level of the bound texture. The result has the same forms as glReadPixels's."""
     texture, image = _find(target, level)
@@ -93,12 +101,12 @@ def _compressed_size(image: Image | None) -> int:
     return compressed_size(image.internal_format, image.size)
 
 
-@unlisted
-def glGetCompressedTexImage(target: GLenum, level: Integer, img: Data = None) -> Any:
+@command(listed=False)
+def glGetCompressedTexImage(context: Context, target: GLenum, level: Integer, img: Data = None) -> Any:
     """Read the blocks of a compressed level."""
     texture, image = _find(target, level)
     length = _compressed_size(image)
-    blocks = current().backend.textures.read_blocks(levels.storage_of(texture, target, level), length)
+    blocks = context.backend.textures.read_blocks(levels.storage_of(texture, target, level), length)
     if img is None and not pixel_buffer("PACK"):
         return blocks
     pixel_bytes("PACK", img, length, np.uint8)[:] = blocks
@@ -113,7 +121,7 @@ def _bits(image: Image, component: str) -> int:
     return current().backend.textures.bits(format.storage, format.transfer, getattr(gl, f"GL_TEXTURE_{stored}_SIZE"))
 
 
-def get_tex_level_parameter(face: int, level: int, name: int) -> list[float]:
+def _level_parameter(face: int, level: int, name: int) -> list[float]:
     if face in levels.PROXIES:
         levels.check_level(levels.PROXIES[face], level)
         proxy = current().proxy_textures.get(face)
@@ -138,3 +146,9 @@ def get_tex_level_parameter(face: int, level: int, name: int) -> list[float]:
     shared = 5 if image.internal_format == gl.GL_RGB9_E5 else 0
     others = (image.border, reported, bool(image.format.block_bytes), shared, image.samples, image.fixed_samples)
     return [others[_OTHERS.index(name)]]
+
+
+@command("glGetTexLevelParameterfv glGetTexLevelParameteriv", listed=False, family=TEX_LEVEL_PARAMETER)
+def get_tex_level_parameter(context: Context, target: GLenum, level: Integer, pname: GLenum) -> Answer:
+    """Return a parameter of one level of the bound texture."""
+    return context.answer.of(_level_parameter(target, level, pname))

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import Boolean, Data, GLenum, Integer, Unsigned, deliver
+from immediate.binding.annotations import Boolean, GLenum, Integer, Unsigned
+from immediate.binding.arguments import Data, deliver
 from immediate.core.commands import texture_levels as levels
-from immediate.core.commands.indexed_state import check_index
-from immediate.core.commands.rules import one_of, unlisted
+from immediate.core.commands.rules import check_index, command, one_of
 from immediate.core.commands.texture_objects import bound_texture
 from immediate.core.pixels.texture_formats import BUFFER_FORMATS, FORMATS, RENDERBUFFER_FORMATS
-from immediate.core.state.context import current
+from immediate.core.state.context import Context, current
 from immediate.errors import invalid_operation, invalid_value
 from immediate.generated import constants as gl
 
@@ -28,15 +28,16 @@ def _define(target: int, face: int, samples: int, internal_format: int, size: Se
         raise invalid_value("there must be at least one sample")
     image = levels.describe(target, 0, internal_format, size, 0)._replace(samples=samples, fixed_samples=bool(fixed))
     if levels.admit(face, 0, image):
-        texture = bound_texture(target)
+        texture = bound_texture(current(), target)
         context.flush()
         level = levels.storage_of(texture, face, 0)
         samples = context.backend.textures.define_samples(level, samples, image.format.storage, size, bool(fixed))
         levels.level_defined(texture, face, 0, image._replace(samples=samples))
 
 
-@unlisted
+@command(listed=False)
 def glTexImage2DMultisample(
+    context: Context,
     target: GLenum,
     samples: Integer,
     internalformat: GLenum,
@@ -48,8 +49,9 @@ def glTexImage2DMultisample(
     _define(gl.GL_TEXTURE_2D_MULTISAMPLE, target, samples, internalformat, (width, height), fixedsamplelocations)
 
 
-@unlisted
+@command(listed=False)
 def glTexImage3DMultisample(
+    context: Context,
     target: GLenum,
     samples: Integer,
     internalformat: GLenum,
@@ -63,19 +65,18 @@ def glTexImage3DMultisample(
     _define(gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY, target, samples, internalformat, size, fixedsamplelocations)
 
 
-@unlisted
-def glGetMultisamplefv(pname: GLenum, index: Unsigned, val: Data = None) -> Any:
+@command(listed=False)
+def glGetMultisamplefv(context: Context, pname: GLenum, index: Unsigned, val: Data = None) -> Any:
     """Return where in its pixel a sample of the framebuffer lies."""
     one_of(pname, (gl.GL_SAMPLE_POSITION,), "GL_SAMPLE_POSITION")
-    check_index(index, current().state.integer(gl.GL_SAMPLES), "samples")
-    return deliver(np.array(current().backend.sample_position(index), np.float32), val)
+    check_index(index, context.state.integer(gl.GL_SAMPLES), "samples")
+    return deliver(np.array(context.backend.sample_position(index), np.float32), val)
 
 
-@unlisted
-def glTexBuffer(target: GLenum, internalformat: GLenum, buffer: Unsigned) -> None:
+@command(listed=False)
+def glTexBuffer(context: Context, target: GLenum, internalformat: GLenum, buffer: Unsigned) -> None:
     """Let the bound buffer texture show a buffer's bytes as texels, or with 0, none."""
-    context = current()
-    texture = bound_texture(one_of(target, (gl.GL_TEXTURE_BUFFER,), "GL_TEXTURE_BUFFER"))
+    texture = bound_texture(context, one_of(target, (gl.GL_TEXTURE_BUFFER,), "GL_TEXTURE_BUFFER"))
     one_of(internalformat, BUFFER_FORMATS, "a format for buffer textures, such as GL_RGBA32F")
     if buffer and buffer not in context.group.buffers:
         raise invalid_operation(f"{buffer} is not a buffer; bind it first")

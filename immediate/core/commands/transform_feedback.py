@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import Data, GLenum, Integer, Mode, Unsigned, deliver
+from immediate.binding.annotations import GLenum, Integer, Mode, Unsigned
+from immediate.binding.arguments import Data, deliver
 from immediate.core.commands.buffers import note_change
-from immediate.core.commands.indexed_state import check_index
-from immediate.core.commands.rules import command, one_of, unlisted
+from immediate.core.commands.rules import check_index, command, one_of
 from immediate.core.commands.shader_objects import c_strings, program_named
 from immediate.core.commands.shader_queries import name_and_length
 from immediate.core.device.executables import Executable
 from immediate.core.device.transform_feedback import RECORDED_PRIMITIVES, TransformFeedback
-from immediate.core.state.context import current
+from immediate.core.state.context import Context
 from immediate.core.state.modes import allowed_modes, kind_of
 from immediate.errors import invalid_operation, invalid_value
 from immediate.generated import constants as gl
@@ -24,8 +24,10 @@ from immediate.glsl.types import TYPES
 _BUFFER_MODES = (gl.GL_INTERLEAVED_ATTRIBS, gl.GL_SEPARATE_ATTRIBS)
 
 
-@unlisted
-def glTransformFeedbackVaryings(program: Unsigned, count: Integer, varyings: Data, bufferMode: GLenum) -> None:
+@command(listed=False)
+def glTransformFeedbackVaryings(
+    context: Context, program: Unsigned, count: Integer, varyings: Data, bufferMode: GLenum
+) -> None:
     """Choose the outputs that transform feedback keeps, from the next glLinkProgram on."""
     found = program_named(program)
     one_of(bufferMode, _BUFFER_MODES, "GL_INTERLEAVED_ATTRIBS or GL_SEPARATE_ATTRIBS")
@@ -34,8 +36,9 @@ def glTransformFeedbackVaryings(program: Unsigned, count: Integer, varyings: Dat
     found.linkage = found.linkage._replace(captured=c_strings(count, varyings, None), buffer_mode=bufferMode)
 
 
-@unlisted
+@command(listed=False)
 def glGetTransformFeedbackVarying(
+    context: Context,
     program: Unsigned,
     index: Unsigned,
     bufSize: Integer,
@@ -61,10 +64,9 @@ def _strides(executable: Executable) -> list[int]:
     return sizes if executable.linkage.buffer_mode == gl.GL_SEPARATE_ATTRIBS else [sum(sizes)]
 
 
-@command
-def glBeginTransformFeedback(primitiveMode: Mode) -> None:
+@command()
+def glBeginTransformFeedback(context: Context, primitiveMode: Mode) -> None:
     """Start writing the chosen outputs of each vertex into the bound buffers."""
-    context = current()
     executable = context.pipelines.executable
     one_of(primitiveMode, RECORDED_PRIMITIVES, "GL_POINTS, GL_LINES or GL_TRIANGLES")
     if context.backend.transform_feedback:
@@ -87,10 +89,9 @@ def glBeginTransformFeedback(primitiveMode: Mode) -> None:
     context.pipelines.modes = allowed_modes(executable, primitiveMode)
 
 
-@command
-def glEndTransformFeedback() -> None:
+@command()
+def glEndTransformFeedback(context: Context) -> None:
     """Stop writing. The buffers now hold what was drawn."""
-    context = current()
     if not context.backend.transform_feedback:
         raise invalid_operation("glEndTransformFeedback needs an earlier glBeginTransformFeedback")
     try:

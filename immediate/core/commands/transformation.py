@@ -1,92 +1,150 @@
-"""Matrices, the viewport and clip planes (OpenGL 2.1, sections 2.11 and 2.12). The commonest calls are in core."""
+"""Matrices, the viewport and clip planes (OpenGL 2.1, sections 2.11 and 2.12)."""
 
-from __future__ import annotations
+import cython
 
-from collections.abc import Sequence
-from typing import Any
-
-import numpy as np
-
-from immediate.binding.arguments import DTYPES, Array, Data, GLenum, Integer, Number, clamp, deliver, read_numbers
-from immediate.core.commands.rules import Action, capturing, command, not_negative, one_of, setting, unlisted
-from immediate.core.state.context import current
-from immediate.core.state.table import PLANE_NAMES
-from immediate.errors import invalid_value
+from immediate.binding.annotations import GLenum, Integer, Number, Numbers, Single
+from immediate.binding.answers import Answer
+from immediate.binding.arguments import clamp
+from immediate.core.commands.rules import command, not_negative
+from immediate.core.state.context import Context
+from immediate.core.state.places import FIRST_PLANE_OFFSET
+from immediate.errors import invalid_enum, invalid_value
 from immediate.generated import constants as gl
+from immediate.glsl import layout
 
 
-def matrix_action(data: Data, kind: int, load: bool, transposed: bool) -> Action:
-    matrix = read_numbers(data, 16, DTYPES[kind])
-    if transposed:
-        matrix = [matrix[4 * row + column] for column in range(4) for row in range(4)]
-    if load:
-        return lambda: current().matrix_stack().load(matrix)
-    return lambda: current().matrix_stack().multiply(matrix)
+@command()
+def glMatrixMode(context: Context, mode: GLenum) -> None:
+    """Choose the matrix stack that matrix commands affect."""
+    if mode not in (gl.GL_MODELVIEW, gl.GL_PROJECTION, gl.GL_TEXTURE):
+        raise invalid_enum(mode, "GL_MODELVIEW, GL_PROJECTION or GL_TEXTURE")
+    context.state.store(gl.GL_MATRIX_MODE, mode)
 
 
-def modelview() -> Array:
-    """Return the modelview matrix, to multiply a column vector."""
-    return np.reshape(current().state.get(gl.GL_MODELVIEW_MATRIX), (4, 4)).T
+@command()
+def glPushMatrix(context: Context) -> None:
+    """Save a copy of the current matrix."""
+    context.matrix_stack().push()
 
 
-def plane_to_eye(plane: Sequence[float]) -> list[float]:
-    try:
-        return list(np.linalg.solve(modelview().T, plane).tolist())
-    except np.linalg.LinAlgError:
-        return list(plane)  # Undefined for a singular matrix.
+@command()
+def glPopMatrix(context: Context) -> None:
+    """Restore the matrix that glPushMatrix saved."""
+    context.matrix_stack().pop()
 
 
-@command
-def glOrtho(left: Number, right: Number, bottom: Number, top: Number, zNear: Number, zFar: Number) -> None:
+@command()
+def glLoadIdentity(context: Context) -> None:
+    """Replace the current matrix with the identity."""
+    context.matrix_stack().load_identity()
+
+
+@command("glLoadMatrixf glLoadMatrixd")
+def load_matrix(context: Context, m: Numbers) -> None:
+    """Replace the current matrix, given by columns."""
+    context.matrix_stack().load_from(m)
+
+
+@command("glMultMatrixf glMultMatrixd")
+def mult_matrix(context: Context, m: Numbers) -> None:
+    """Multiply the current matrix by one that is given by columns."""
+    context.matrix_stack().multiply_by(m)
+
+
+@command("glLoadTransposeMatrixf glLoadTransposeMatrixd")
+def load_transpose_matrix(context: Context, m: Numbers) -> None:
+    """Replace the current matrix, given by rows."""
+    load_matrix(context, context.modelview.transposed(m))
+
+
+@command("glMultTransposeMatrixf glMultTransposeMatrixd")
+def mult_transpose_matrix(context: Context, m: Numbers) -> None:
+    """Multiply the current matrix by one that is given by rows."""
+    mult_matrix(context, context.modelview.transposed(m))
+
+
+@command("glTranslatef glTranslated glTranslate")
+def translate(context: Context, x: Single, y: Single, z: Single) -> None:
+    """Multiply the current matrix by a translation."""
+    context.matrix_stack().translate(x, y, z)
+
+
+@command("glRotatef glRotated glRotate")
+def rotate(context: Context, angle: Single, x: Single, y: Single, z: Single) -> None:
+    """Multiply the current matrix by a rotation, in degrees, about an axis."""
+    context.matrix_stack().rotate(angle, x, y, z)
+
+
+@command("glScalef glScaled glScale")
+def scale(context: Context, x: Single, y: Single, z: Single) -> None:
+    """Multiply the current matrix by a scaling."""
+    context.matrix_stack().scale(x, y, z)
+
+
+@cython.cfunc
+def _check_volume(width: Number, height: Number, depth: Number) -> None:
+    if not (width and height and depth):
+        raise invalid_value("the volume is empty: left and right, bottom and top, and near and far must differ")
+
+
+@command()
+def glOrtho(
+    context: Context, left: Number, right: Number, bottom: Number, top: Number, zNear: Number, zFar: Number
+) -> None:
     """Multiply the current matrix by a parallel projection."""
-    width, height, depth = _extent(left, right, bottom, top, zNear, zFar)
-    shift = (-(right + left) / width, -(top + bottom) / height, -(zFar + zNear) / depth)
-    current().matrix_stack().multiply((2 / width, 0, 0, 0, 0, 2 / height, 0, 0, 0, 0, -2 / depth, 0, *shift, 1))
+    width, height, depth = right - left, top - bottom, zFar - zNear
+    _check_volume(width, height, depth)
+    m: Numbers = context.modelview.cleared_factor()
+    m[0], m[5], m[10] = 2 / width, 2 / height, -2 / depth
+    m[12], m[13], m[14], m[15] = -(right + left) / width, -(top + bottom) / height, -(zFar + zNear) / depth, 1
+    mult_matrix(context, m)
 
 
-@command
-def glFrustum(left: Number, right: Number, bottom: Number, top: Number, zNear: Number, zFar: Number) -> None:
+@command()
+def glFrustum(
+    context: Context, left: Number, right: Number, bottom: Number, top: Number, zNear: Number, zFar: Number
+) -> None:
     """Multiply the current matrix by a perspective projection."""
     if zNear <= 0 or zFar <= 0:
         raise invalid_value("the near and far distances must be positive")
-    width, height, depth = _extent(left, right, bottom, top, zNear, zFar)
-    scale = (2 * zNear / width, 0, 0, 0, 0, 2 * zNear / height, 0, 0)
-    shear = ((right + left) / width, (top + bottom) / height, -(zFar + zNear) / depth, -1)
-    current().matrix_stack().multiply((*scale, *shear, 0, 0, -2 * zFar * zNear / depth, 0))
+    width, height, depth = right - left, top - bottom, zFar - zNear
+    _check_volume(width, height, depth)
+    m: Numbers = context.modelview.cleared_factor()
+    m[0], m[5], m[14] = 2 * zNear / width, 2 * zNear / height, -2 * zFar * zNear / depth
+    m[8], m[9], m[10], m[11] = (right + left) / width, (top + bottom) / height, -(zFar + zNear) / depth, -1
+    mult_matrix(context, m)
 
 
-def _extent(left: float, right: float, bottom: float, top: float, near: float, far: float) -> tuple[float, ...]:
-    if left == right or bottom == top or near == far:
-        raise invalid_value("the volume is empty: left and right, bottom and top, and near and far must differ")
-    return right - left, top - bottom, far - near
-
-
-@command
-def glViewport(x: Integer, y: Integer, width: Integer, height: Integer) -> None:
+@command()
+def glViewport(context: Context, x: Integer, y: Integer, width: Integer, height: Integer) -> None:
     """Map normalised device coordinates onto this rectangle of pixels."""
-    not_negative(width=width, height=height)
-    widest, tallest = current().backend.largest_viewport
-    current().state.set(gl.GL_VIEWPORT, x, y, min(width, widest), min(height, tallest))
+    not_negative(width, "width")
+    not_negative(height, "height")
+    widest: Number = context.backend.largest_viewport[0]
+    tallest: Number = context.backend.largest_viewport[1]
+    context.state.store_four(gl.GL_VIEWPORT, x, y, min(width, widest), min(height, tallest))
 
 
-@setting
-def glDepthRange(n: Number, f: Number) -> None:
+@command()
+def glDepthRange(context: Context, n: Number, f: Number) -> None:
     """Map the near and far planes onto these depths."""
-    current().state.set(gl.GL_DEPTH_RANGE, clamp(n), clamp(f))
+    context.state.store_two(gl.GL_DEPTH_RANGE, clamp(n), clamp(f))
 
 
-def _plane(plane: int) -> tuple[int, str]:
-    return one_of(plane, PLANE_NAMES, "a clip plane"), "equation"
+@cython.cfunc
+def _plane_place(plane: GLenum) -> cython.int:
+    if not gl.GL_CLIP_PLANE0 <= plane < gl.GL_CLIP_PLANE0 + layout.CLIP_PLANES:
+        raise invalid_enum(plane, "a clip plane")
+    return FIRST_PLANE_OFFSET + 4 * (plane - gl.GL_CLIP_PLANE0)
 
 
-@capturing
-def glClipPlane(plane: GLenum, equation: Data) -> Action:
+@command()
+def glClipPlane(context: Context, plane: GLenum, equation: Numbers) -> None:
     """Set a clip plane, given in the present object coordinates."""
-    coefficients = read_numbers(equation, 4, np.float64)
-    return lambda: current().state.set(_plane(plane), *plane_to_eye(coefficients))
+    context.state.put_all(_plane_place(plane), context.modelview.times_inverse(equation))
 
 
-@unlisted
-def glGetClipPlane(plane: GLenum, equation: Data = None) -> Any:
+@command(listed=False)
+def glGetClipPlane(context: Context, plane: GLenum) -> Answer:
     """Return a clip plane, in eye coordinates."""
-    return deliver(np.array(current().state.get(_plane(plane))), equation)
+    return context.state_at(_plane_place(plane))

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from immediate.binding.arguments import Data, GLenum, Integer, Unsigned, deliver, read_numbers, read_text
-from immediate.core.commands.indexed_state import check_index
-from immediate.core.commands.rules import command, not_negative, one_of, unlisted
+from immediate.binding.annotations import GLenum, Integer, Unsigned
+from immediate.binding.arguments import Data, deliver, read_numbers, read_text
+from immediate.core.commands.rules import check_index, command, not_negative, one_of
 from immediate.core.commands.shader_objects import c_strings, program_named
 from immediate.core.commands.shader_queries import active_uniforms, name_and_length, text_length
 from immediate.core.device.blocks import Block
 from immediate.core.device.executables import Variable
-from immediate.core.state.context import current
+from immediate.core.state.context import Context
 from immediate.generated import constants as gl
 from immediate.glsl.layout import UNIFORM_BUFFERS
 
@@ -38,24 +38,26 @@ def _index(names: list[str], name: str) -> int:
     return next((index for index, each in enumerate(names) if each in (name, f"{name}[0]")), gl.GL_INVALID_INDEX)
 
 
-@unlisted
-def glGetUniformBlockIndex(program: Unsigned, uniformBlockName: Data) -> int:
+@command(listed=False)
+def glGetUniformBlockIndex(context: Context, program: Unsigned, uniformBlockName: Data) -> int:
     """Return a block's index, or GL_INVALID_INDEX if it is not active."""
     return _index([block.name for block in _blocks(program)], read_text(uniformBlockName))
 
 
-@command
-def glUniformBlockBinding(program: Unsigned, uniformBlockIndex: Unsigned, uniformBlockBinding: Unsigned) -> None:
+@command()
+def glUniformBlockBinding(
+    context: Context, program: Unsigned, uniformBlockIndex: Unsigned, uniformBlockBinding: Unsigned
+) -> None:
     """Choose the binding point whose buffer fills a block."""
     block = _block(program, uniformBlockIndex)
     check_index(uniformBlockBinding, UNIFORM_BUFFERS, "binding points")
     block.binding = uniformBlockBinding
-    current().objects_changed()
+    context.objects_changed()
 
 
-@unlisted
+@command(listed=False)
 def glGetActiveUniformBlockiv(
-    program: Unsigned, uniformBlockIndex: Unsigned, pname: GLenum, params: Data = None
+    context: Context, program: Unsigned, uniformBlockIndex: Unsigned, pname: GLenum, params: Data = None
 ) -> Any:
     """Return a parameter of a block."""
     block, uniforms = _block(program, uniformBlockIndex), active_uniforms(program_named(program))
@@ -71,25 +73,35 @@ def glGetActiveUniformBlockiv(
     return deliver(np.array(table[one_of(pname, table, "a parameter of a block")], np.int32, ndmin=1), params)
 
 
-@unlisted
+@command(listed=False)
 def glGetActiveUniformBlockName(
-    program: Unsigned, uniformBlockIndex: Unsigned, bufSize: Integer, length: Data = None, uniformBlockName: Data = None
+    context: Context,
+    program: Unsigned,
+    uniformBlockIndex: Unsigned,
+    bufSize: Integer,
+    length: Data = None,
+    uniformBlockName: Data = None,
 ) -> Any:
     """Return the length and the characters of a block's name."""
     return name_and_length(_block(program, uniformBlockIndex).name, bufSize, length, uniformBlockName)
 
 
-@unlisted
+@command(listed=False)
 def glGetActiveUniformName(
-    program: Unsigned, uniformIndex: Unsigned, bufSize: Integer, length: Data = None, uniformName: Data = None
+    context: Context,
+    program: Unsigned,
+    uniformIndex: Unsigned,
+    bufSize: Integer,
+    length: Data = None,
+    uniformName: Data = None,
 ) -> Any:
     """Return the length and the characters of a uniform's name."""
     return name_and_length(_uniform(program, uniformIndex).name, bufSize, length, uniformName)
 
 
-@unlisted
+@command(listed=False)
 def glGetUniformIndices(
-    program: Unsigned, uniformCount: Integer, uniformNames: Data, uniformIndices: Data = None
+    context: Context, program: Unsigned, uniformCount: Integer, uniformNames: Data, uniformIndices: Data = None
 ) -> Any:
     """Return each uniform's index, or GL_INVALID_INDEX for one that is not active."""
     names = [uniform.name for uniform in active_uniforms(program_named(program))]
@@ -97,12 +109,12 @@ def glGetUniformIndices(
     return deliver(np.array(indices, np.uint32), uniformIndices)
 
 
-@unlisted
+@command(listed=False)
 def glGetActiveUniformsiv(
-    program: Unsigned, uniformCount: Integer, uniformIndices: Data, pname: GLenum, params: Data = None
+    context: Context, program: Unsigned, uniformCount: Integer, uniformIndices: Data, pname: GLenum, params: Data = None
 ) -> Any:
     """Return a parameter of each of some uniforms."""
-    not_negative(count=uniformCount)
+    not_negative(uniformCount, "count")
     values = []
     for index in read_numbers(uniformIndices, uniformCount, np.uint32):
         uniform = _uniform(program, int(index))

@@ -1,64 +1,110 @@
-"""The values of a program's uniforms (OpenGL 2.1, section 2.15.3). tools/generate.py writes the entry points."""
+"""The values of a program's uniforms (OpenGL 2.1, section 2.15.3)."""
 
-from __future__ import annotations
-
-import functools
-import struct
-from collections.abc import Sequence
 from typing import Any
 
+import cython
 import numpy as np
 
-from immediate.binding.arguments import DTYPES, Data, deliver, read_numbers
-from immediate.core.commands.families import convert_answer
-from immediate.core.commands.rules import Action, not_negative
+from immediate.binding.annotations import (
+    Boolean,
+    FirstDigit,
+    GLenum,
+    Integer,
+    LastDigit,
+    Numbers,
+    Suffix,
+    Unsigned,
+    Values,
+)
+from immediate.binding.answers import Answer
+from immediate.binding.numbers import LOW_WORD
+from immediate.core.commands.rules import command, not_negative
 from immediate.core.commands.shader_objects import linked
-from immediate.core.device.executables import Executable
-from immediate.core.state.context import current
+from immediate.core.state.context import Context
 from immediate.errors import enum_name, invalid_operation, invalid_value
 from immediate.generated import constants as gl
-from immediate.glsl.layout import IMAGE_UNITS
+from immediate.glsl import layout
 from immediate.glsl.types import TYPES
+from immediate.memory import local_floats, whole, words_in, words_of
 
-_CODES = {gl.GL_FLOAT: "f", gl.GL_INT: "i", gl.GL_UNSIGNED_INT: "I"}
-_ACCEPTS = {
-    "float": (gl.GL_FLOAT,),
-    **dict.fromkeys(("int", "sampler"), (gl.GL_INT,)),
-    "uint": (gl.GL_UNSIGNED_INT,),
-    "bool": tuple(_CODES),
-}
+_SETTERS = {"float": gl.GL_FLOAT, "int": gl.GL_INT, "sampler": gl.GL_INT, "uint": gl.GL_UNSIGNED_INT, "bool": 0}
 
 
-def _element(executable: Executable, location: int) -> tuple[int, int]:
-    if location not in executable.elements:
-        raise invalid_operation(f"the program has no uniform at location {location}")
-    return executable.elements[location]
+@cython.final
+@cython.cclass
+class UniformElement:
+    """What a location stands for."""
+
+    uniform: Any
+    number: cython.Py_ssize_t  # The uniform's place in the executable.
+    start: cython.Py_ssize_t  # In words of its value.
+    room: cython.Py_ssize_t  # The elements from this one on.
+    columns: cython.int
+    rows: cython.int
+    kind: cython.int  # Of the calls that set it, or 0 for a boolean, which any can.
+    is_array: cython.bint
+    is_sampler: cython.bint
+
+    def __init__(self, executable: Any, location: int) -> None:
+        if location not in executable.elements:
+            raise invalid_operation(f"the program has no uniform at location {location}")
+        self.number, element = executable.elements[location]
+        self.uniform = uniform = executable.uniforms[self.number]
+        type = TYPES[uniform.type]
+        self.columns, self.rows, self.kind = type.columns, type.rows, _SETTERS[type.scalar]
+        self.start, self.room = element * type.columns * type.rows, uniform.size - element
+        self.is_array, self.is_sampler = uniform.name.endswith("]"), type.scalar == "sampler"
 
 
-def _store(location: int, data: bytes, kind: int, shape: tuple[int, int]) -> None:
-    """Set consecutive elements, each of `shape` columns and rows, from 32-bit values of a type."""
-    context = current()
-    executable: Executable | None = context.pipelines.executable
-    if not executable:
+@cython.cfunc
+def _element(executable: Any, location: Integer) -> UniformElement:
+    known: dict[int, Any] = executable.located
+    return known.get(location) or known.setdefault(location, UniformElement(executable, location))
+
+
+@cython.cfunc
+def _store(
+    context: Context,
+    location: Integer,
+    count: Integer,
+    kind: GLenum,
+    columns: cython.int,
+    rows: cython.int,
+    transposed: cython.bint,
+    given: cython.p_uint,
+) -> None:
+    """Set consecutive elements from 32-bit values of a type."""
+    executable = context.pipelines.executable
+    if executable is None:
         raise invalid_operation("no program is in use; call glUseProgram first")
     if location == -1:
         return  # What glGetUniformLocation gives for an inactive uniform, which the specification has us ignore.
-    number, element = _element(executable, location)
-    uniform = executable.uniforms[number]
-    type, size = TYPES[uniform.type], 4 * shape[0] * shape[1]
-    if shape != (type.columns, type.rows) or kind not in _ACCEPTS[type.scalar]:
+    element: UniformElement = _element(executable, location)
+    if columns != element.columns or rows != element.rows or element.kind not in (0, kind):
+        uniform = element.uniform
         raise invalid_operation(f"{uniform.name} is a {enum_name(uniform.type)}, which {{call}} cannot set")
-    if len(data) > size and not uniform.name.endswith("]"):
-        raise invalid_operation(f"{uniform.name} is not an array, so the count must be 1")
-    data = data[: (uniform.size - element) * size]
-    if type.scalar == "sampler" and not all(0 <= unit < IMAGE_UNITS for unit in memoryview(data).cast("i")):
-        raise invalid_value(f"a sampler takes the number of a texture unit, from 0 to {IMAGE_UNITS - 1}")
-    if type.scalar == "bool":
-        data = (np.frombuffer(data, DTYPES[kind]) != 0).astype(np.int32).tobytes()
-    start, before = element * size, executable.values[number]
-    if data != before[start : start + len(data)]:
-        executable.values[number] = before[:start] + data + before[start + len(data) :]
-        if type.scalar == "sampler":
+    if count > 1 and not element.is_array:
+        raise invalid_operation(f"{element.uniform.name} is not an array, so the count must be 1")
+    values: list[Any] = executable.values
+    value = before = values[element.number]
+    words: cython.p_uint = words_of(value)
+    size: cython.int = columns * rows
+    i: cython.Py_ssize_t
+    for i in range(min(count, element.room) * size):
+        place: cython.Py_ssize_t = i % size
+        word: cython.uint = given[i - place + place % rows * columns + place // rows] if transposed else given[i]
+        if element.is_sampler and word >= layout.IMAGE_UNITS:
+            raise invalid_value(f"a sampler takes the number of a texture unit, from 0 to {layout.IMAGE_UNITS - 1}")
+        if not element.kind:
+            word = (word & 0x7FFFFFFF if kind == gl.GL_FLOAT else word) != 0
+        if word != words[element.start + i]:
+            if value is before:  # Pending draws keep the old value.
+                value = bytearray(before)
+                words = words_of(value)
+            words[element.start + i] = word
+    if value is not before:
+        values[element.number] = bytes(value)
+        if element.is_sampler:
             executable.note_units()
             context.pipelines.sources_changed(context.state)
         else:
@@ -66,36 +112,47 @@ def _store(location: int, data: bytes, kind: int, shape: tuple[int, int]) -> Non
         context.tell_peers()
 
 
-def _packed(numbers: Sequence[float], kind: int) -> bytes:
-    try:
-        return struct.pack(f"{len(numbers)}{_CODES[kind]}", *numbers)
-    except (struct.error, OverflowError):  # Then the numbers are cut off or wrap, as in C.
-        with np.errstate(all="ignore"):
-            return np.array(numbers, np.float64 if kind == gl.GL_FLOAT else np.int64).astype(DTYPES[kind]).tobytes()
+@command("glUniform{1,2,3,4}{f,i,ui}")
+def uniform(context: Context, size: FirstDigit, kind: Suffix, location: Integer, values: Numbers) -> None:
+    """Set a uniform of the program in use."""
+    floats = local_floats(4)
+    i: cython.int
+    for i in range(size):
+        if kind == gl.GL_FLOAT:
+            floats[i] = values[i]
+        else:
+            words_in(floats)[i] = whole(values[i]) & LOW_WORD
+    _store(context, location, 1, kind, 1, size, False, words_in(floats))
 
 
-def set_numbers(location: int, kind: int, *numbers: float) -> None:
-    _store(location, _packed(numbers, kind), kind, (1, len(numbers)))
+@command("glUniform{1,2,3,4}{f,i,ui}v")
+def uniform_vectors(
+    context: Context, size: FirstDigit, kind: Suffix, location: Integer, count: Integer, value: Values
+) -> None:
+    """Set elements of a uniform of the program in use."""
+    not_negative(count, "count")
+    _store(context, location, count, kind, 1, size, False, words_of(value))
 
 
-def array_action(
-    location: int, count: int, data: Data, kind: int, shape: tuple[int, int], transpose: int = False
-) -> Action:
-    """`shape` is the columns and rows of each element."""
-    not_negative(count=count)
-    length = count * shape[0] * shape[1]
-    if type(data) is np.ndarray and data.size == length and data.dtype == DTYPES[kind]:
-        packed = data.tobytes()
-    else:
-        packed = _packed(read_numbers(data, length, DTYPES[kind]), kind)
-    if transpose:
-        packed = np.frombuffer(packed, np.uint32).reshape(count, *shape[::-1]).swapaxes(1, 2).tobytes()
-    return functools.partial(_store, location, packed, kind, shape)
+@command("glUniformMatrix{2,3,4,2x3,3x2,2x4,4x2,3x4,4x3}fv")
+def uniform_matrices(
+    context: Context,
+    columns: FirstDigit,
+    rows: LastDigit,
+    location: Integer,
+    count: Integer,
+    transpose: Boolean,
+    value: Values,
+) -> None:
+    """Set matrices of a uniform of the program in use."""
+    not_negative(count, "count")
+    _store(context, location, count, gl.GL_FLOAT, columns, rows, transpose, words_of(value))
 
 
-def get_uniform(program: int, location: int, output: Data, kind: int) -> Any:
+@command("glGetUniformfv glGetUniformiv glGetUniformuiv", listed=False)
+def get_uniform(context: Context, program: Unsigned, location: Integer) -> Answer:
+    """Return the value of a uniform."""
     executable = linked(program)
-    number, element = _element(executable, location)
-    uniform = executable.uniforms[number]
-    values = np.frombuffer(executable.values[number], TYPES[uniform.type].dtype).reshape(uniform.size, -1)[element]
-    return deliver(convert_answer(values.tolist(), kind, False), output)
+    element: UniformElement = _element(executable, location)
+    values = np.frombuffer(executable.values[element.number], TYPES[element.uniform.type].dtype)
+    return context.answer.of(values[element.start : element.start + element.columns * element.rows].tolist())

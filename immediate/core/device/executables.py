@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -103,6 +103,7 @@ class Executable(ExecutableState):
         # Our geometry shader cannot stand beside the program's, or before its transform feedback.
         self.strokes_itself = bool(self.geometry or linkage.captured)
         self.counts_primitives = any(stage.mentions(f"PrimitiveID{end}") for stage in self.stages for end in ("", "In"))
+        self.located: dict[int, Any] = {}  # What the glUniform commands have found out about each location.
         self.retired = False  # No later draw will use it.
         self._mentions = {f"im_{name}" for shader in shaders for name in shader.mentions}
         declared = sources.declarations(gl.GL_VERTEX_SHADER, self._mentions)

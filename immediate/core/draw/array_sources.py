@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from immediate.binding.annotations import Action
 from immediate.binding.arguments import Array, may_overrun
 from immediate.core.commands.capacity import (
     MOST_BARE_VERTICES,
@@ -16,7 +17,6 @@ from immediate.core.commands.capacity import (
     MOST_OBSERVED_VERTICES,
     check_capacity,
 )
-from immediate.core.commands.rules import Action
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.vertices import Vertices
 from immediate.core.objects.arrays import ELEMENT_TYPES, PACKED_TYPES, Buffer, ClientArray

@@ -15,7 +15,6 @@ from immediate.glsl import layout
 MISSING_COMPONENTS = np.array((0, 0, 0, 1), np.float32)
 PACKED_TYPES = (gl.GL_INT_2_10_10_10_REV, gl.GL_UNSIGNED_INT_2_10_10_10_REV)
 ELEMENT_TYPES = DTYPES | {gl.GL_HALF_FLOAT: np.dtype("f2")} | dict.fromkeys(PACKED_TYPES, DTYPES[gl.GL_UNSIGNED_INT])
-_PACKED_SHIFTS, _PACKED_SPANS = np.array((0, 10, 20, 30)), np.array((1023, 1023, 1023, 3))
 
 # By the name that glEnableClientState takes: the slot, and the part of the enums' names that glGet takes.
 ARRAYS = {
@@ -30,13 +29,14 @@ ARRAYS = {
 }
 
 
-def unpack_vectors(words: Array, type: int, normalized: bool) -> Array:
-    """Turn a column of words of one of the PACKED_TYPES into rows of four numbers."""
-    fields = words.astype(np.int64) >> _PACKED_SHIFTS & _PACKED_SPANS
+def packed_field(word: Any, place: Any, type: int, normalized: object) -> Any:
+    """Return one of the four numbers in a word of one of the PACKED_TYPES. Arrays serve as well."""
+    span = 1023 - 1020 * (place == 3)
+    field = word >> 10 * place & span
     if type == gl.GL_UNSIGNED_INT_2_10_10_10_REV:
-        return np.asarray(fields / _PACKED_SPANS if normalized else fields)
-    fields = np.where(fields > _PACKED_SPANS // 2, fields - _PACKED_SPANS - 1, fields)
-    return np.asarray((2 * fields + 1) / _PACKED_SPANS if normalized else fields)
+        return field / span if normalized else field
+    field = field - (span + 1) * (field > span // 2)
+    return (2 * field + 1) / span if normalized else field
 
 
 @dataclass(eq=False, repr=False)
@@ -118,7 +118,7 @@ class ClientArray(NamedTuple):
         values = np.ndarray((end, stored), dtype, data, self.start, (stride, dtype.itemsize))[rows]
         width = layout.WIDTHS[slot]
         if packed:
-            values = unpack_vectors(values, self.type, self.normalized)[:, :size]
+            values = packed_field(values.astype(np.int64), np.arange(4), self.type, self.normalized)[:, :size]
         elif self.normalized:
             values = normalize(values)
         result = np.empty((len(values), width), np.int32 if self.integer else np.float32)

@@ -1,4 +1,4 @@
-"""A display list: operations in order, each with one integer and four floats (OpenGL 2.1, section 5.4)."""
+"""A display list: the records of its calls, in order (OpenGL 2.1, section 5.4)."""
 
 import sys
 from collections.abc import Callable
@@ -8,50 +8,21 @@ import cython
 import numpy as np
 
 from immediate.core.draw.columns import fill_rows
+from immediate.core.records import RecordedCalls, cells_in, use_cells, write_record
+from immediate.core.rows import ANYWHERE, CELLS_SHIFT
+from immediate.generated.opcodes import ATTRIBUTE_HEADER, OP_ACTION
 from immediate.glsl.layout import POSITION
-from immediate.memory import floats_of, longs_of
-
-# Operations. Those up to OP_END are allowed between glBegin and glEnd; OP_ACTION says so for itself.
-OP_VERTEX = 0
-OP_ATTRIBUTE = 1  # The integer is the slot.
-OP_MATERIAL = 2  # The integer is a pair: face and property.
-OP_CALL_LIST = 3
-OP_ACTION = 4  # The integer counts into `actions`.
-OP_END = 5
-OP_BEGIN = 6
-OP_ENABLE = 7
-OP_DISABLE = 8
-OP_BIND_TEXTURE = 9  # The integer is a pair: target and name.
-OP_MATRIX_MODE = 10
-OP_PUSH_MATRIX = 11  # From here to OP_SCALE, they change only the current matrix stack.
-OP_POP_MATRIX = 12
-OP_LOAD_IDENTITY = 13
-OP_TRANSLATE = 14
-OP_ROTATE = 15
-OP_SCALE = 16
-OP_RECT = 17
-
-OPERATION_NAMES = (
-    *("glVertex", "glColor", "glMaterial", "glCallList", "", "glEnd", "glBegin", "glEnable", "glDisable"),
-    *("glBindTexture", "glMatrixMode", "glPushMatrix", "glPopMatrix", "glLoadIdentity", "glTranslate", "glRotate"),
-    *("glScale", "glRect"),
-)
 
 
 @cython.final
 @cython.cclass
-class DisplayList:
+class DisplayList(RecordedCalls):
     name: cython.longlong  # 0 for one that the library keeps for itself.
-    most_operations: cython.Py_ssize_t  # A list that outgrows this has `overflowed`, and its contents are lost.
+    most_cells: cython.Py_ssize_t  # A list that outgrows this has `overflowed`, and its contents are lost.
     overflowed: cython.bint
     executes: cython.bint  # Compiled with GL_COMPILE_AND_EXECUTE.
-    length: cython.Py_ssize_t
     capacity: cython.Py_ssize_t
-    codes_array: Any
-    codes: cython.p_longlong  # The operation in the low byte, and its integer above.
-    numbers_array: Any
-    numbers: cython.p_float
-    actions: list[Any]  # For commands with no operation of their own: name, allowed inside Begin/End, callable.
+    actions: list[Any]  # What numbers cannot hold, each with its command's name. A record's second word counts here.
     runs: list[Any]  # The stretches that have static buffers: see runs.py.
     meshes: list[Any]  # Those meshes, and the ones that actions draw.
 
@@ -59,26 +30,23 @@ class DisplayList:
         self.name = name
         self.executes = executes
         self.length = 0
-        self.most_operations, self.overflowed = sys.maxsize, False
-        self.codes_array = np.empty(0, np.int64)
-        self.numbers_array = np.empty(0, np.float32)
-        self.resize(16)
+        self.most_cells, self.overflowed = sys.maxsize, False
+        self.cells = np.empty(0, np.int64)
+        self.resize(32)
         self.actions = []
         self.runs = []
         self.meshes = []
 
     @cython.cfunc
     def resize(self, capacity: cython.Py_ssize_t) -> None:
-        codes, numbers = np.empty(capacity, np.int64), np.empty(4 * capacity, np.float32)
-        codes[: self.length] = self.codes_array[: self.length]
-        numbers[: 4 * self.length] = self.numbers_array[: 4 * self.length]
-        self.codes_array, self.codes = codes, longs_of(codes)
-        self.numbers_array, self.numbers = numbers, floats_of(numbers)
+        cells = np.empty(capacity, np.int64)
+        cells[: self.length] = self.cells[: self.length]
+        use_cells(self, cells)
         self.capacity = capacity
 
     @cython.cfunc
     def make_room(self, more: cython.Py_ssize_t) -> cython.bint:
-        if self.length + more > self.most_operations:
+        if self.length + more > self.most_cells:
             self.overflowed, self.length, self.actions = True, 0, []
             return False
         if self.length + more > self.capacity:
@@ -86,39 +54,30 @@ class DisplayList:
         return True
 
     @cython.cfunc
-    def append(
-        self,
-        operation: cython.int,
-        integer: cython.longlong,
-        a: cython.double,
-        b: cython.double,
-        c: cython.double,
-        d: cython.double,
-    ) -> None:
-        if self.length == self.capacity:
-            self.make_room(1)
-        at: cython.Py_ssize_t = 4 * self.length
-        self.codes[self.length] = integer << 8 | operation
-        self.numbers[at], self.numbers[at + 1], self.numbers[at + 2], self.numbers[at + 3] = a, b, c, d
-        self.length += 1
+    def append(self, header: cython.uint, payload: cython.p_double) -> None:
+        if self.make_room(cells_in(header)):
+            write_record(self, header, payload)
 
     @cython.cfunc
-    def append_action(self, name: str, inside_begin: cython.bint, action: Callable[[], Any]) -> None:
-        self.append(OP_ACTION, len(self.actions), 0, 0, 0, 0)
-        self.actions.append((name, inside_begin, action))
+    def append_action(self, name: str, header: cython.uint, action: Callable[[], Any]) -> None:
+        if self.make_room(1):
+            self.words[2 * self.length] = OP_ACTION | 1 << CELLS_SHIFT | header & ANYWHERE
+            self.words[2 * self.length + 1] = len(self.actions)
+            self.length += 1
+            self.actions.append((name, action))
 
     def append_columns(self, columns: dict[int, Any]) -> None:
         """Store the calls that give the rows of some arrays, by slot, as vertices."""
         slots, count = sorted(columns, reverse=True), len(columns[POSITION])
-        if not self.make_room(count * len(slots)):
+        more: cython.Py_ssize_t = count * len(slots) * cells_in(ATTRIBUTE_HEADER)
+        if not (more and self.make_room(more)):
             return
-        end: cython.Py_ssize_t = self.length + count * len(slots)
-        codes = self.codes_array[self.length : end].reshape(count, len(slots))
-        numbers = self.numbers_array[4 * self.length : 4 * end].reshape(count, len(slots), 4)
+        records = self.cells[self.length : self.length + more].view(np.float32).reshape(count, len(slots), -1)
+        records.view(np.uint32)[..., 0] = ATTRIBUTE_HEADER
         for place, slot in enumerate(slots):
-            codes[:, place] = OP_VERTEX if slot == POSITION else slot << 8 | OP_ATTRIBUTE
-            fill_rows(numbers[:, place], columns[slot])
-        self.length = end
+            records[:, place, 1] = slot
+            fill_rows(records[:, place, 2:], columns[slot])
+        self.length += more
 
     def release(self) -> list[Any]:
         """Give up the meshes, which refer back to the list, and return them. Another thread may be running it."""

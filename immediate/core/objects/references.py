@@ -13,8 +13,6 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple
 
-import numpy as np
-
 from immediate.binding.arguments import Array
 from immediate.core.objects.names import Objects, SomeObject
 from immediate.core.objects.share_group import ShareGroup
@@ -55,8 +53,8 @@ class View(Generic[SomeObject]):
         return self._places[self._state.array[self._places] == key]
 
     def rebind(self, key: int, new_key: int) -> None:
-        places = self.places_of(key)
-        self._state.restore(places, np.full(len(places), new_key, np.float64).tobytes())
+        for place in self.places_of(key).tolist():
+            self._state.put(place, new_key)
 
     def key_of(self, name: int, sought: SomeObject) -> int:
         """Return the name or alias under which an object is in the view, or 0."""

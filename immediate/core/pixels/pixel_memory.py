@@ -2,36 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from immediate.binding.arguments import (
-    Array,
-    Data,
-    GLenum,
-    Integer,
-    Memory,
-    Number,
-    buffer_offset,
-    clamp,
-    record_memory,
-    writable,
-)
+from immediate.binding.arguments import Array, Data, Memory, buffer_offset, record_memory, writable
 from immediate.core.commands.buffers import note_change
 from immediate.core.commands.capacity import check_image_size
-from immediate.core.commands.rules import not_negative, one_of, unlisted
 from immediate.core.objects.arrays import Buffer
 from immediate.core.pixels.pixel_formats import PixelFormat, Pixels
 from immediate.core.state.context import current
-from immediate.core.state.table import PIXEL_STORE
-from immediate.errors import invalid_operation, invalid_value
+from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
 
-_FLAGS = (gl.GL_PACK_SWAP_BYTES, gl.GL_UNPACK_SWAP_BYTES, gl.GL_PACK_LSB_FIRST, gl.GL_UNPACK_LSB_FIRST)
 _SETTINGS = {
     direction: [
         getattr(gl, f"GL_{direction}_{name}")
@@ -39,28 +24,6 @@ _SETTINGS = {
     ]
     for direction in ("PACK", "UNPACK")
 }
-
-
-def _store(name: int, value: float) -> None:
-    whole = int(clamp(value + math.copysign(0.5, value), -1, 2**31 - 1))
-    if one_of(name, PIXEL_STORE, "a pixel store parameter") in _FLAGS:
-        whole = value != 0
-    elif name in (gl.GL_PACK_ALIGNMENT, gl.GL_UNPACK_ALIGNMENT) and whole not in (1, 2, 4, 8):
-        raise invalid_value("the alignment must be 1, 2, 4 or 8")
-    not_negative(value=whole)
-    current().state.set(name, whole)
-
-
-@unlisted
-def glPixelStorei(pname: GLenum, param: Integer) -> None:
-    """Say how images lie in the program's memory."""
-    _store(pname, param)
-
-
-@unlisted
-def glPixelStoref(pname: GLenum, param: Number) -> None:
-    """As glPixelStorei, rounding to the nearest integer."""
-    _store(pname, param)
 
 
 def pixel_buffer(direction: str) -> Buffer | None:

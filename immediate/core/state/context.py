@@ -7,6 +7,7 @@ from typing import Any
 import cython
 import numpy as np
 
+from immediate.binding.answers import Answer
 from immediate.core.call_queue import CallQueue
 from immediate.core.collector import in_finalizer
 from immediate.core.device.backend import Backend
@@ -22,7 +23,7 @@ from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import BakedMesh, BakedMeshes, Mesh
 from immediate.core.objects.names import Objects
 from immediate.core.objects.objects import BUFFER_BINDINGS, Feedback, Framebuffer, Map, Renderbuffer, SelectState
-from immediate.core.objects.references import NAME_LIMIT, References
+from immediate.core.objects.references import References
 from immediate.core.objects.repeats import Repeats
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.objects.textures import SamplerObject, Texture
@@ -30,6 +31,7 @@ from immediate.core.state.materials import MATERIAL_KEYS, track_color
 from immediate.core.state.matrices import MatrixStack
 from immediate.core.state.modes import mode_fault
 from immediate.core.state.pipelines import POINT_SIZE_OFFSET, Pipelines
+from immediate.core.state.places import is_color, size_at
 from immediate.core.state.table import UNIT_NAMES, offset
 from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
 from immediate.errors import CanvasError, CommandError, image_unit_only, invalid_enum, no_canvas
@@ -86,6 +88,8 @@ class Context:
     deferred: Any  # PyOpenGL checks nothing from glBegin on, so under the stand-in the first error waits for glEnd.
     postponed: list[Any]  # The calls that finalizers.py holds back.
     queue: CallQueue
+    answer: Answer
+    driver_limits: dict[int, Any]  # Those that have been asked for, by their glGet names.
     state: State
     modelview: MatrixStack
     projection: MatrixStack
@@ -127,7 +131,7 @@ class Context:
     measure: Any  # Returns the canvas's size.
     compiling: DisplayList | None
     list_depth: cython.int
-    ignored_calls: cython.int  # Of display lists that are nested too deeply: see core/operations.py.
+    ignored_calls: cython.int  # Of display lists that are nested too deeply: see core/replay.py.
     dropped_lists: list[DisplayList]  # Recordings of cached functions, whose static buffers are yet to be freed.
     attribute_stack: list[Any]
     client_attribute_stack: list[Any]
@@ -144,6 +148,8 @@ class Context:
         self.deferred = None
         self.postponed = []
         self.queue = CallQueue()
+        self.answer = Answer()
+        self.driver_limits = {}
         state = self.state = State()
         self.measure = measure
         width, height = measure()
@@ -343,8 +349,8 @@ class Context:
         unit = self.state.integer(GL_CLIENT_ACTIVE_TEXTURE) - GL_TEXTURE0 if array == GL_TEXTURE_COORD_ARRAY else 0
         return ARRAYS[array][0] + unit
 
-    def enable_array(self, array: int, enabled: bool) -> None:
-        self.enable_slot(self.array_slot(array), enabled)
+    def enable_array(self, array: int, enabled: object) -> None:
+        self.enable_slot(self.array_slot(array), bool(enabled))
 
     def enable_slot(self, slot: int, enabled: bool) -> None:
         arrays = self.vertex_array.arrays
@@ -355,6 +361,12 @@ class Context:
     @cython.ccall
     def settle_material(self) -> None:
         track_color(self.state, self.streams.current)
+
+    @cython.cfunc
+    @cython.inline
+    def state_at(self, place: cython.int) -> Answer:
+        """Answer a query with the variable at an offset."""
+        return self.answer.holding(doubles_from(self.state.values, place), size_at(place), is_color(place))
 
     def peers(self) -> list["Context"]:
         """Return the other contexts of the share group, which other threads may be using."""
@@ -392,9 +404,7 @@ class Context:
             self.postponed.append(action)
 
     def hear_of_deletion(self, named: Objects[Any], name: int, deleted: object) -> None:
-        length: cython.Py_ssize_t = self.queue.length
-        queued = length > 0 and name in (self.queue.codes_array[:length] >> 8) % NAME_LIMIT
-        if self.references.hear(named, name, deleted, queued):
+        if self.references.hear(named, name, deleted, bool(self.queue.mentions(name))):
             self.outdate()
 
     def uses(self, holder: Texture | Renderbuffer) -> bool:

@@ -4,7 +4,6 @@ import cython
 
 from immediate.core.state.table import offset
 from immediate.core.state.values import State
-from immediate.errors import invalid_enum, invalid_value
 from immediate.generated.constants import (
     GL_AMBIENT,
     GL_AMBIENT_AND_DIFFUSE,
@@ -40,16 +39,6 @@ MATERIAL_KEYS = [
 
 
 @cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def material_size(name: cython.longlong) -> cython.int:
-    """Return how many numbers a property takes, or 0 if it is none."""
-    if name in (GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR, GL_EMISSION, GL_AMBIENT_AND_DIFFUSE):
-        return 4
-    return 1 if name == GL_SHININESS else 3 if name == GL_COLOR_INDEXES else 0
-
-
-@cython.cfunc
 def set_material(
     state: State,
     face: cython.longlong,
@@ -62,12 +51,8 @@ def set_material(
     if face == GL_FRONT_AND_BACK:
         set_material(state, GL_FRONT, name, a, b, c, d)
         face = GL_BACK
-    elif face not in (GL_FRONT, GL_BACK):
-        raise invalid_enum(face, "GL_FRONT, GL_BACK or GL_FRONT_AND_BACK")
     place: cython.int = FRONT_MATERIAL if face == GL_FRONT else BACK_MATERIAL
     if name == GL_SHININESS:
-        if not 0 <= a <= 128:
-            raise invalid_value("the shininess must lie between 0 and 128")
         state.put(place + SHININESS, a)
         return
     if name == GL_AMBIENT_AND_DIFFUSE:
@@ -76,10 +61,8 @@ def set_material(
         place += 4 * (name - GL_AMBIENT)
     elif name == GL_EMISSION:
         place += 12
-    elif name == GL_COLOR_INDEXES:
-        place += COLOR_INDEXES
     else:
-        raise invalid_enum(name, "a material property")
+        place += COLOR_INDEXES
     state.put(place, a)
     state.put(place + 1, b)
     state.put(place + 2, c)

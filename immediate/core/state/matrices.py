@@ -1,7 +1,6 @@
 """A matrix stack and the transformations (OpenGL 2.1, section 2.11.2). Matrices are stored by columns."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import cython
@@ -29,6 +28,35 @@ def row_times(
     matrix: cython.p_double, row: cython.int, x: cython.double, y: cython.double, z: cython.double, w: cython.double
 ) -> cython.double:
     return matrix[row] * x + matrix[row + 4] * y + matrix[row + 8] * z + matrix[row + 12] * w
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _cofactor(m: cython.p_double, row: cython.int, column: cython.int) -> cython.double:
+    a: cython.int = (row + 1) & 3
+    b: cython.int = (row + 2) & 3
+    c: cython.int = (row + 3) & 3
+    i: cython.int = 4 * ((column + 1) & 3)
+    j: cython.int = 4 * ((column + 2) & 3)
+    k: cython.int = 4 * ((column + 3) & 3)
+    minor: cython.double = (
+        m[i + a] * (m[j + b] * m[k + c] - m[j + c] * m[k + b])
+        - m[i + b] * (m[j + a] * m[k + c] - m[j + c] * m[k + a])
+        + m[i + c] * (m[j + a] * m[k + b] - m[j + b] * m[k + a])
+    )
+    return -minor if (row + column) & 1 else minor
+
+
+@cython.cfunc
+def invert(matrix: cython.p_double, inverse: cython.p_double) -> cython.bint:
+    """Say whether a matrix has an inverse, and write it if so."""
+    determinant: cython.double = 0
+    i: cython.int
+    for i in range(4):
+        determinant += matrix[i] * _cofactor(matrix, i, 0)
+    for i in range(16 if determinant else 0):
+        inverse[i] = _cofactor(matrix, i >> 2, i & 3) / determinant
+    return determinant != 0
 
 
 @cython.final
@@ -87,27 +115,44 @@ class MatrixStack:
             self.matrix[i] = 0.0 if i % 5 else 1.0
         self.changed()
 
-    def load(self, matrix: Sequence[float]) -> None:
-        self.load_from(self.stage(matrix))
-
-    def multiply(self, matrix: Sequence[float]) -> None:
-        self.multiply_by(self.stage(matrix))
-
     def levels(self) -> Any:
         """Return the whole stack from the bottom up, as an array of matrices by rows."""
         saved = self.saved_array[16 : 16 * int(self.state.values[self.depth])]
         return np.concatenate([saved, self.state.array[self.top : self.top + 16]]).reshape(-1, 4, 4).swapaxes(1, 2)
 
-    def times(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> list[float]:
-        """Return the top matrix times a column vector."""
-        self.state.journal = None
-        return [row_times(self.matrix, row, x, y, z, w) for row in range(4)]
+    # These four return entry 0 of `saved`, which is free: the bottom matrix is saved at depth 1.
 
     @cython.cfunc
-    def stage(self, matrix: Any) -> cython.p_double:
-        i: cython.Py_ssize_t
+    def times(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> cython.p_double:
+        """Return the top matrix times a column vector."""
+        row: cython.int
+        for row in range(4):
+            self.saved[row] = row_times(self.matrix, row, x, y, z, w)
+        return self.saved
+
+    @cython.cfunc
+    def times_inverse(self, plane: cython.p_double) -> cython.p_double:
+        """Return a plane's coefficients times the top matrix's inverse. For a singular matrix that is undefined."""
+        m: cython.p_double = self.saved
+        i: cython.int
+        if not invert(self.matrix, m):
+            return plane
+        for i in range(4):
+            m[i] = plane[0] * m[4 * i] + plane[1] * m[4 * i + 1] + plane[2] * m[4 * i + 2] + plane[3] * m[4 * i + 3]
+        return m
+
+    @cython.cfunc
+    def transposed(self, matrix: cython.p_double) -> cython.p_double:
+        i: cython.int
         for i in range(16):
-            self.saved[i] = matrix[i]  # Entry 0 is free: the bottom matrix is saved at depth 1.
+            self.saved[i] = matrix[4 * (i & 3) + (i >> 2)]
+        return self.saved
+
+    @cython.cfunc
+    def cleared_factor(self) -> cython.p_double:
+        i: cython.int
+        for i in range(16):
+            self.saved[i] = 0
         return self.saved
 
     @cython.cfunc

@@ -56,7 +56,7 @@ class Variable(NamedTuple):
 
 
 VARIABLES: dict[Key, Variable] = {}
-DEFAULTS: list[float] = []
+DEFAULTS: list[float] = [0]  # Offset 0 stands for no variable.
 
 
 def _add(kind: Kind, groups: int, defaults: dict[Key, float | tuple[float, ...]]) -> None:
@@ -299,21 +299,8 @@ def offsets(variables: Iterable[Variable]) -> Array:
 
 
 @functools.lru_cache(maxsize=64)
-def group_offsets(groups: int) -> Array:
-    """Return the offsets of the values in some attribute groups."""
-    return offsets(variable for variable in VARIABLES.values() if variable.groups & groups)
-
-
-@functools.cache
-def switch_places() -> Array:
-    """Return an array by 16-bit enum: the offset of each capability that glEnable knows, and 0 for any other.
-
-    One that each texture unit has gets minus the offset of the first unit's.
-    """
-    places = np.zeros(1 << 16, np.int16)
-    for key, variable in VARIABLES.items():
-        if variable.kind is Kind.SWITCH and isinstance(key, int):
-            places[key] = variable.offset
-        elif variable.kind is Kind.SWITCH and isinstance(key, tuple) and key[0] == gl.GL_TEXTURE0:
-            places[key[1]] = -variable.offset
-    return places
+def group_stretches(groups: int) -> Array:
+    """Return where the values of some attribute groups lie: the start and the end of each stretch of offsets."""
+    chosen = np.zeros(len(DEFAULTS) + 1, bool)
+    chosen[offsets(variable for variable in VARIABLES.values() if variable.groups & groups)] = True
+    return np.flatnonzero(np.diff(chosen, prepend=False)).astype(np.int64)

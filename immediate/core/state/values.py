@@ -6,11 +6,13 @@ from typing import Any
 import cython
 import numpy as np
 
+from immediate.binding.arguments import clamp
 from immediate.core.draw.causes import STATE_CHANGED, Cause, Causes
-from immediate.core.state.table import DEFAULTS, VARIABLES, Key, Variable, offset, offsets, switch_places
+from immediate.core.state.places import UNIT_PLACES, place_of, size_at
+from immediate.core.state.table import DEFAULTS, VARIABLES, Key, offset, offsets
 from immediate.errors import image_unit_only
 from immediate.generated.constants import GL_ACTIVE_TEXTURE, GL_TEXTURE0
-from immediate.memory import doubles_of, longs_of, signed_shorts_of
+from immediate.memory import copy_doubles, doubles_from, doubles_of, longs_of, same_doubles
 
 # Bits of State.dirty. Each part of the pipeline has one more, from FIRST_PART up.
 MODELVIEW_CHANGED = 1
@@ -30,14 +32,11 @@ class State:
     bits: cython.p_longlong  # The same memory.
     affects_array: Any
     affects: cython.p_longlong  # For each value, the dirty bits that a change sets.
-    switches_array: Any
-    switches: cython.p_short  # See state.table.switch_places.
     dirty: cython.longlong
     breaking: cython.longlong  # The dirty bits that may end a draw call.
     causes: Causes
     blamed: list[Any]  # For each value that has one of those bits, the cause of its last change.
     last_cause: Cause
-    journal: list[Any] | None  # While a command is watched: each offset and value that it sets, unless it reads any.
 
     def __init__(self) -> None:
         self.array = np.array(DEFAULTS, np.float64)
@@ -45,13 +44,10 @@ class State:
         self.bits = longs_of(self.array)
         self.affects_array = np.zeros(len(DEFAULTS), np.int64)
         self.affects = longs_of(self.affects_array)
-        self.switches_array = switch_places()
-        self.switches = signed_shorts_of(self.switches_array)
         self.dirty = self.breaking = 0
         self.causes = Causes()
         self.last_cause = self.causes.named("", STATE_CHANGED, "", 0)
         self.blamed = [self.last_cause] * len(DEFAULTS)
-        self.journal = None
 
     def watch(self, keys: Sequence[Key], bit: cython.longlong) -> Any:
         """Set `bit` now and whenever one of the keys changes. Return the offsets of their values."""
@@ -86,50 +82,84 @@ class State:
     def set(self, key: Key, *values: Any) -> None:
         variable = VARIABLES[key]
         assert len(values) == variable.size
-        self.set_from(variable.offset, values)
-
-    @cython.ccall
-    def set_from(self, place: cython.int, values: tuple[Any, ...]) -> None:
-        for value in values:
+        for place, value in enumerate(values, variable.offset):
             self.put(place, value)
-            if self.journal is not None:
-                self.journal.append((place, self.values[place]))
-            place += 1
 
-    @cython.ccall
-    def gather(self, places: Any) -> Any:
-        """Return the bytes of the values at an array of offsets."""
-        if not cython.compiled:
-            return self.array.take(places).tobytes()
-        where: cython.p_longlong = longs_of(places)
-        gathered = bytearray(8 * len(places))
-        numbers: cython.p_double = doubles_of(gathered)
-        i: cython.Py_ssize_t
-        for i in range(len(places)):
-            numbers[i] = self.values[where[i]]
-        return gathered
+    @cython.cfunc
+    @cython.inline
+    def store(self, name: cython.int, value: cython.double) -> None:
+        """As `set`, for one number that glGet knows by this enum."""
+        self.put(place_of(name), value)
 
-    @cython.ccall
-    def restore(self, places: Any, gathered: Any) -> None:
-        """Set the values at an array of offsets from what `gather` gave."""
-        where: cython.p_longlong = longs_of(places)
-        numbers: cython.p_double = doubles_of(gathered)
+    @cython.cfunc
+    def store_two(self, name: cython.int, first: cython.double, second: cython.double) -> None:
+        self.put(place_of(name), first)
+        self.put(place_of(name) + 1, second)
+
+    @cython.cfunc
+    def store_four(
+        self, name: cython.int, a: cython.double, b: cython.double, c: cython.double, d: cython.double
+    ) -> None:
+        self.store_two(name, a, b)
+        self.put(place_of(name) + 2, c)
+        self.put(place_of(name) + 3, d)
+
+    @cython.cfunc
+    def put_all(self, place: cython.int, numbers: cython.p_double) -> None:
+        """Set all the values of the variable at an offset."""
+        i: cython.int
+        for i in range(size_at(place)):
+            self.put(place + i, numbers[i])
+
+    @cython.cfunc
+    def put_color(self, place: cython.int, numbers: cython.p_double) -> None:
+        """The same, for a colour that is clamped."""
+        i: cython.int
+        for i in range(4):
+            self.put(place + i, clamp(numbers[i]))
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def number(self, name: cython.int) -> cython.double:
+        return self.values[place_of(name)]
+
+    @cython.cfunc
+    def save(self, stretches: Any) -> Any:
+        """Return the values that state.table.group_stretches has found."""
+        limits: cython.p_longlong = longs_of(stretches)
+        count: cython.Py_ssize_t = len(stretches)
+        at: cython.Py_ssize_t = 0
         i: cython.Py_ssize_t
-        assert len(gathered) == 8 * len(places)
-        if cython.compiled:
-            for i in range(len(places)):
-                self.put(where[i], numbers[i])
-        else:
-            for i in np.flatnonzero(self.array[places] != np.frombuffer(gathered)).tolist():
-                self.put(where[i], numbers[i])
+        for i in range(0, count, 2):
+            at += limits[i + 1] - limits[i]
+        saved = bytearray(8 * at)
+        numbers: cython.p_double = doubles_of(saved)
+        at = 0
+        for i in range(0, count, 2):
+            copy_doubles(doubles_from(numbers, at), doubles_from(self.values, limits[i]), limits[i + 1] - limits[i])
+            at += limits[i + 1] - limits[i]
+        return saved
+
+    @cython.cfunc
+    def restore(self, stretches: Any, saved: Any) -> None:
+        limits: cython.p_longlong = longs_of(stretches)
+        numbers: cython.p_double = doubles_of(saved)
+        i: cython.Py_ssize_t
+        j: cython.Py_ssize_t
+        for i in range(0, len(stretches), 2):
+            start: cython.Py_ssize_t = limits[i]
+            length: cython.Py_ssize_t = limits[i + 1] - start
+            if not same_doubles(numbers, doubles_from(self.values, start), length):
+                for j in range(length):
+                    self.put(start + j, numbers[j])
+            numbers = doubles_from(numbers, length)
 
     def get(self, key: Key) -> list[float]:
-        self.journal = None
         variable = VARIABLES[key]
         return list(self.array[variable.offset : variable.offset + variable.size].tolist())
 
     def integer(self, key: Key) -> int:
-        self.journal = None
         return int(self.values[VARIABLES[key].offset])
 
     @cython.ccall
@@ -139,10 +169,11 @@ class State:
         """Return the active texture unit's enum."""
         return cython.cast(cython.int, self.values[ACTIVE_TEXTURE_OFFSET])
 
-    @cython.ccall
-    def find(self, enum: Any) -> Variable | None:
-        """Look up a glGet enum, on the active texture unit if each unit has its own."""
-        variable = VARIABLES.get(enum) or VARIABLES.get((self.active_unit(), enum))
-        if variable is None and (GL_TEXTURE0, enum) in VARIABLES:
+    @cython.cfunc
+    @cython.inline
+    def find(self, name: cython.longlong) -> cython.int:
+        """Return the offset for a glGet enum, on the active texture unit if each unit has its own; or 0."""
+        place: cython.int = place_of(name) or UNIT_PLACES.find(name, self.active_unit() - GL_TEXTURE0)
+        if not place and UNIT_PLACES.find(name, 0):
             raise image_unit_only()
-        return variable
+        return place

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from immediate import gl
+from immediate.binding.annotations import Action
 from immediate.binding.arguments import Array, Data
+from immediate.binding.table import as_command
 from immediate.core.commands.evaluator_maps import map_of
-from immediate.core.commands.rules import Action, capturing
 from immediate.core.draw.array_sources import draw_columns
 from immediate.glsl import layout
 from immediate.glu.nurbs.maps import CURVE_TARGETS, SURFACE_TARGETS, Attribute, attribute_of
@@ -103,7 +104,7 @@ class _Drawing:
             first += count
 
 
-@capturing
+@as_command
 def gluNurbs(drawing: Data) -> Action:
     """A command of its own, since no public one lets a display list read state when it is called."""
     action: Action = drawing

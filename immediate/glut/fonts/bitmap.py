@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import functools
-import inspect
 
 import numpy as np
 
+from immediate.binding.annotations import Action
 from immediate.binding.arguments import Data
-from immediate.core.commands.rules import Action, capturing, nothing
+from immediate.binding.table import as_command
+from immediate.core.commands.pixel_drawing import glBitmap
 from immediate.core.state.context import current
 from immediate.generated import constants as gl
-from immediate.gl import glBitmap
 from immediate.glut.fonts.faces import BitmapFont
 from immediate.glut.fonts.text import read_character, read_font, read_lines
 
@@ -24,8 +24,6 @@ _PACKED = {
     gl.GL_UNPACK_SKIP_PIXELS: 0,
     gl.GL_UNPACK_ALIGNMENT: 1,
 }
-# glBitmap's first half: it reads the bits, and returns the action that draws them on whichever canvas is current.
-_capture_bitmap = inspect.unwrap(glBitmap)
 
 
 @functools.lru_cache(maxsize=2048)  # Each holds 12 KB at most.
@@ -39,35 +37,36 @@ def _run(font: BitmapFont, codes: bytes) -> Action:
     try:
         for name, value in _PACKED.items():
             state.set(name, value)
-        action: Action = _capture_bitmap(width, height, *font.origin, width, 0, np.packbits(bits, axis=1))
-        return action
+        across, up = font.origin
+        return glBitmap(current(), width, height, across, up, width, 0, np.packbits(bits, axis=1))
     finally:
         bindings[gl.GL_PIXEL_UNPACK_BUFFER] = buffer
         for name, value in saved.items():
             state.set(name, value)
 
 
-@capturing
+@as_command
 def glutBitmapCharacter(font: Data, character: Data) -> Action:
     """Draw a character in the raster colour, and move the raster position past it."""
     face, code = read_font(font, BitmapFont), read_character(character)
-    return nothing if face is None or not code else _run(face, _SINGLES[code])
+    return None if face is None or not code else _run(face, _SINGLES[code])
 
 
-@capturing
+@as_command
 def glutBitmapString(font: Data, string: Data) -> Action:
     """Draw text. A newline returns to where the string began, one line lower."""
     face, lines = read_font(font, BitmapFont), read_lines(string)
     if face is None:
-        return nothing
+        return None
     actions = []
     for number, line in enumerate(lines, 1):
         actions += [_run(face, line[start : start + _RUN]) for start in range(0, len(line), _RUN)]
         if number < len(lines):
-            actions.append(_capture_bitmap(0, 0, 0, 0, -face.length(line), -face.height, None))
+            actions.append(glBitmap(current(), 0, 0, 0, 0, -face.length(line), -face.height, None))
 
     def _draw() -> None:  # `stats.breaks` would take a public name for that of the call.
         for action in actions:
-            action()
+            if action:
+                action()
 
     return _draw

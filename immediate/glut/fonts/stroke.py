@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from immediate.binding.arguments import Data
-from immediate.core.commands.rules import unlisted
+from immediate.binding.table import as_command
 from immediate.gl import GL_LINE_STRIP, glBegin, glEnd, glTranslatef, glVertex2f
 from immediate.glut.fonts.faces import StrokeFont
 from immediate.glut.fonts.text import read_character, read_font, read_lines
@@ -18,7 +18,7 @@ def _draw(face: StrokeFont, code: int) -> None:
     glTranslatef(face.advances[code], 0, 0)
 
 
-@unlisted
+@as_command
 def glutStrokeCharacter(font: Data, character: Data) -> None:
     """Draw a character, whose capitals are 100 units high, and translate the current matrix past it."""
     face, code = read_font(font, StrokeFont), read_character(character)
@@ -26,7 +26,7 @@ def glutStrokeCharacter(font: Data, character: Data) -> None:
         _draw(face, code)
 
 
-@unlisted
+@as_command
 def glutStrokeString(font: Data, string: Data) -> None:
     """Draw text. A newline returns to where the string began, one line lower."""
     face, lines = read_font(font, StrokeFont), read_lines(string)

@@ -12,8 +12,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from immediate.binding.annotations import Action
 from immediate.binding.arguments import Array
-from immediate.core.commands.rules import Action, nothing
 from immediate.core.state.context import Context, current
 from immediate.generated import constants as gl
 from immediate.gl import glBegin, glEnd, glNormal3fv, glTexCoord4fv, glVertex4fv
@@ -102,4 +102,4 @@ class Shapes:
             with np.errstate(all="ignore"):
                 surface = self._surfaces[key] = build(*arguments)
             self._vertices += surface.length if surface else 0
-        return Shape(surface, size).draw if surface else nothing
+        return Shape(surface, size).draw if surface else None

@@ -17,7 +17,7 @@ _CLOCKWISE = -2 * math.pi
 def _divides(slices: int, stacks: int, fewest_stacks: int) -> bool:
     if slices == 0 or stacks < fewest_stacks:
         return False
-    not_negative(slices=slices)
+    not_negative(slices, "slices")
     check_length(2 * (slices + 1) * (stacks + 2))
     return True
 

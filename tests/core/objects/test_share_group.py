@@ -8,11 +8,10 @@ import pytest
 from soak import driver_objects
 
 import immediate
-from immediate.binding import c_calls
+from immediate.binding import c_entry
 from immediate.canvas import egl
 from immediate.canvas.headless import open_device
 from immediate.canvas.owned import OwnedCanvas
-from immediate.core.commands import attribute_stacks
 from immediate.core.device.target import Visual
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.state.context import current
@@ -165,20 +164,6 @@ def test_a_deleted_texture_lives_where_it_is_bound_while_its_name_is_used_again(
     assert not exists("Texture", storage)
 
 
-def test_a_deletion_in_the_middle_of_a_push_leaves_no_stray_binding(first, monkeypatch):
-    def push_after_deletion(*arguments):
-        elsewhere(first, glDeleteTextures, [1])
-        push(*arguments)
-
-    push = attribute_stacks._push
-    monkeypatch.setattr(attribute_stacks, "_push", push_after_deletion)
-    textured(fill(1, RED))
-    glPushAttrib(GL_TEXTURE_BIT)
-    assert textured(0) == WHITE
-    glPopAttrib()
-    assert drawn() == WHITE
-
-
 def test_two_units_can_hold_the_old_and_the_new_texture_of_one_name(first):
     textured(fill(1, (255, 255, 0)))
     elsewhere(first, lambda: (glDeleteTextures([1]), fill(1, (0, 255, 255))))
@@ -212,12 +197,12 @@ def test_pending_draws_keep_what_another_thread_deletes(first):
 
 @pytest.mark.skipif(not immediate.COMPILED, reason="only the compiled path queues calls")
 def test_calls_queued_from_c_see_a_deletion_in_the_order_of_events(first):
-    bind = ctypes.CFUNCTYPE(None, ctypes.c_uint, ctypes.c_uint)(c_calls.compiled_entries["glBindTexture"])
-    rectangle = ctypes.CFUNCTYPE(None, *[ctypes.c_float] * 4)(c_calls.compiled_entries["glRectf"])
+    bind = ctypes.CFUNCTYPE(None, ctypes.c_uint, ctypes.c_uint)(c_entry.compiled_entries["glBindTexture"])
+    rectangle = ctypes.CFUNCTYPE(None, *[ctypes.c_float] * 4)(c_entry.compiled_entries["glRectf"])
     glEnable(GL_TEXTURE_2D)
     fill(1, RED)
     elsewhere(first, fill, 2, BLUE)
-    c_calls.set_callee(current())
+    c_entry.set_callee(current())
     try:
         bind(GL_TEXTURE_2D, 2)
         rectangle(-1, -1, 1, 1)
@@ -228,7 +213,7 @@ def test_calls_queued_from_c_see_a_deletion_in_the_order_of_events(first):
         rectangle(-1, -1, 1, 1)
         assert shown() == GREEN
     finally:
-        c_calls.set_callee(None)
+        c_entry.set_callee(None)
 
 
 def test_leaving_a_canvas_submits_its_draws(first, second):

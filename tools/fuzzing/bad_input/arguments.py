@@ -120,7 +120,7 @@ _RULES: list[tuple[str, str, Maker]] = [
     # The names of parameters.
     ("(Get)?LightModel", "pname", _among(lighting.LIGHT_MODEL.sizes)),
     ("(Get)?Light", "pname", _among(lighting.LIGHT.sizes)),
-    ("(Get)?Material", "pname", _among(lighting.MATERIAL.sizes)),
+    ("(Get)?Material", "pname", _among(lighting.MATERIAL_SET.sizes)),
     ("Fog", "pname", _among(fog.FOG.sizes)),
     ("PointParameter", "pname", _among(rasterization.POINT_PARAMETER.sizes)),
     ("(Get)?TexEnv", "pname", _among(texture_environment.TEX_ENV.sizes)),
@@ -257,7 +257,7 @@ _COMPILED = [(re.compile(function), re.compile(parameter), maker) for function, 
 
 @functools.cache
 def _makers(name: str) -> list[tuple[inspect.Parameter, Maker]]:
-    parameters = [each for each in inspect.signature(getattr(gl, name)).parameters.values() if each.name != "surplus"]
+    parameters = list(inspect.signature(getattr(gl, name)).parameters.values())
     rules = [(parameter, maker) for function, parameter, maker in _COMPILED if function.match(name[2:])]
     return [(each, next(maker for rule, maker in rules if rule.fullmatch(each.name))) for each in parameters]
 

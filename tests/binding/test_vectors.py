@@ -52,7 +52,7 @@ def test_a_direct_call_reads_a_number_as_a_list_does(canvas, name, query, number
         assert glGetFloatv(query).tolist() == expected
 
 
-def test_keywords_and_nan_take_the_full_way(canvas):
+def test_keywords_and_nan_reach_the_body(canvas):
     glColor3f(blue=0.25, red=0.5, green=float("nan"))
     np.testing.assert_array_equal(glGetFloatv(GL_CURRENT_COLOR), [0.5, np.nan, 0.25, 1])
 

@@ -23,10 +23,12 @@ ARRAY_FORM = r"gl(\w+Pointer|DrawElements|DrawPixels|Tex(Sub)?Image\dD)u?[bsifd]
 
 def some_arguments(name):
     parameters = inspect.signature(getattr(gl, name)).parameters.values()
-    values = [0 for each in parameters if each.default is each.empty and each.name != "surplus"]
+    values = [0 for each in parameters if each.default is each.empty]
     if re.fullmatch(ARRAY_FORM, name):
         values[-1] = [[[0, 0, 0]]]
-    return [(0, 0), (1, 1)] if re.fullmatch("glRect.v", name) else values
+    if re.fullmatch(r"glRect.v|gl\w+Matrix[fd]\w*|glClipPlane|gl\w+Pos\d.v\w*|glRasterPos", name):
+        values[-2 if "Rect" in name else -1 :] = [(0,) * (2 if name == "glRasterPos" else 16)] * (1 + ("Rect" in name))
+    return values
 
 
 def test_every_other_command_is_refused_between_begin_and_end(canvas):

@@ -1,0 +1,53 @@
+"""How images lie in memory, and how they are changed on their way (OpenGL 2.1, sections 3.6.1 and 3.6.3)."""
+
+import cython
+
+from immediate.binding.annotations import GLenum, Integer, Number
+from immediate.binding.arguments import clamp
+from immediate.core.commands.rules import command, not_negative
+from immediate.core.state.context import Context
+from immediate.core.state.table import BIASES, PIXEL_STORE, SCALES
+from immediate.errors import invalid_enum, invalid_value
+from immediate.generated import constants as gl
+from immediate.memory import whole
+
+_FACTORS = frozenset((*SCALES, *BIASES))
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _rounded(value: Number) -> Integer:
+    return whole(clamp(value + (0.5 if value > 0 else -0.5), -2147483648.0, 2147483647.0))
+
+
+@command("glPixelStorei glPixelStoref", listed=False)
+def pixel_store(context: Context, pname: GLenum, param: Number) -> None:
+    """Say how images lie in the program's memory."""
+    value: Integer = _rounded(param)
+    if pname not in PIXEL_STORE:
+        raise invalid_enum(pname, "a pixel store parameter")
+    if pname in (gl.GL_PACK_SWAP_BYTES, gl.GL_UNPACK_SWAP_BYTES, gl.GL_PACK_LSB_FIRST, gl.GL_UNPACK_LSB_FIRST):
+        value = param != 0
+    elif pname in (gl.GL_PACK_ALIGNMENT, gl.GL_UNPACK_ALIGNMENT) and value not in (1, 2, 4, 8):
+        raise invalid_value("the alignment must be 1, 2, 4 or 8")
+    not_negative(value, "value")
+    context.state.store(pname, value)
+
+
+@command("glPixelTransferf glPixelTransferi")
+def pixel_transfer(context: Context, pname: GLenum, param: Number) -> None:
+    """Set how images are changed when they are drawn, read, copied or made into textures."""
+    if pname in (gl.GL_MAP_COLOR, gl.GL_MAP_STENCIL):
+        param = param != 0
+    elif pname in (gl.GL_INDEX_SHIFT, gl.GL_INDEX_OFFSET):
+        param = _rounded(param) if param == param else 0
+    elif pname not in _FACTORS:
+        raise invalid_enum(pname, "a pixel transfer parameter")
+    context.state.store(pname, param)
+
+
+@command()
+def glPixelZoom(context: Context, xfactor: Number, yfactor: Number) -> None:
+    """Scale what glDrawPixels and glCopyPixels draw. A negative factor mirrors it."""
+    context.state.store(gl.GL_ZOOM_X, xfactor)
+    context.state.store(gl.GL_ZOOM_Y, yfactor)

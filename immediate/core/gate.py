@@ -1,0 +1,183 @@
+"""The one way from an entry to a command's body: a display list may take the call, and glBegin may forbid it."""
+
+import functools
+from array import array
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import cython
+
+from immediate.core.objects.lists import DisplayList
+from immediate.core.rows import (
+    ANYWHERE,
+    CAPTURES,
+    LISTED,
+    MOST_ROWS,
+    OPCODE_MASK,
+    PAYLOAD_LENGTH,
+    ROW_SHIFT,
+    Payload,
+    Row,
+)
+from immediate.core.state.context import Context, current
+from immediate.errors import CommandError, inside_begin
+from immediate.generated.opcodes import OP_ACTION
+from immediate.memory import single
+
+if cython.compiled:
+    from cython.cimports.immediate.native import TypedBody
+
+
+@cython.cclass
+class Command:
+    """A compiled body is called through its generated `decoder`. Any other is a Python `function`."""
+
+    name: str
+    header: cython.uint
+    passes: str
+    function: Any
+    decoder: cython.p_void
+
+    def __init__(self, row: Row, function: Callable[..., Any] | None, decoder: cython.size_t) -> None:
+        self.name, self.header, self.passes, self.function = row.name, row.header, row.passes, function
+        self.decoder = cython.cast(cython.p_void, decoder) if cython.compiled else cython.NULL
+
+
+commands = cython.declare(list, [None] * MOST_ROWS)  # By their rows in the table.
+
+
+@cython.cfunc
+@cython.inline
+@cython.boundscheck(False)
+@cython.wraparound(False)
+def command_of(header: cython.uint) -> Command:
+    return cython.cast(Command, commands[header >> ROW_SHIFT])
+
+
+@cython.cfunc
+@cython.inline
+def gate(
+    context: Context,
+    command: Command,
+    header: cython.uint,
+    decoder: cython.p_void,
+    payload: cython.p_double,
+    objects: list[Any] | None,
+) -> Any:
+    """The header and the decoder are the command's. Where they are constants, the C compiler keeps only one way."""
+    if header & LISTED and context.compiling is not None:
+        return _compile(context, command, payload, objects)
+    return perform(context, command, header, decoder, payload, objects)
+
+
+@cython.cfunc
+@cython.inline
+def perform(
+    context: Context,
+    command: Command,
+    header: cython.uint,
+    decoder: cython.p_void,
+    payload: cython.p_double,
+    objects: list[Any] | None,
+) -> Any:
+    check_place(context, header)
+    result = _call_body(context, command, decoder, payload, objects)
+    return result() if header & CAPTURES and result is not None else result
+
+
+@cython.cfunc
+@cython.inline
+def check_place(context: Context, header: cython.uint) -> None:
+    if not header & ANYWHERE and context.recorder.inside:
+        raise inside_begin()
+
+
+@cython.cfunc
+@cython.inline
+def _call_body(
+    context: Context, command: Command, decoder: cython.p_void, payload: cython.p_double, objects: list[Any] | None
+) -> Any:
+    if cython.compiled and decoder:
+        return cython.cast(TypedBody, decoder)(context, payload, objects)
+    return command.function(*_arguments(context, command.passes, payload, objects))
+
+
+@cython.cfunc
+def _arguments(context: Context, passes: str, payload: cython.p_double, objects: Any) -> list[Any]:
+    arguments: list[Any] = []
+    at: cython.int = 0
+    taken: cython.int = 0
+    letter: cython.Py_UCS4
+    for letter in passes:
+        if letter == "c":
+            arguments.append(context)
+        elif letter == "d":
+            arguments.append(objects[taken])
+            taken += 1
+        elif letter == "v":
+            arguments.append([payload[at], payload[at + 1], payload[at + 2], payload[at + 3]])
+            if not cython.compiled:  # A typed body takes a pointer, to up to a matrix.
+                arguments[-1] = memoryview(array("d", payload[at : at + 16]))
+        else:
+            number: cython.double = single(payload[at]) if letter == "s" else payload[at]
+            arguments.append(int(number) if letter == "i" else bool(number) if letter == "b" else float(number))
+            at += 1
+    return arguments
+
+
+@cython.final
+@cython.cclass
+class StoredCall:
+    """A call whose body is not typed, or takes objects, as a display list holds it."""
+
+    command: Command
+    payload: Payload
+    objects: list[Any] | None
+
+    def __call__(self) -> None:
+        _call_body(current(), self.command, self.command.decoder, self.payload, self.objects)
+
+
+@cython.cfunc
+def _compile(context: Context, command: Command, payload: cython.p_double, objects: list[Any] | None) -> None:
+    compiling: DisplayList = cython.cast(DisplayList, context.compiling)
+    i: cython.int
+    if command.header & OPCODE_MASK != OP_ACTION:
+        compiling.append(command.header, payload)
+        if compiling.executes:
+            perform(context, command, command.header, command.decoder, payload, objects)
+    elif command.header & CAPTURES:
+        try:
+            action = _call_body(context, command, command.decoder, payload, objects)
+        except CommandError as error:
+            action = functools.partial(_fail, error.code, error.cause)
+        if action is not None:
+            _submit_action(context, command, action)
+    else:
+        call: StoredCall = StoredCall()
+        call.command, call.objects = command, objects
+        if not cython.compiled:
+            call.payload = [0.0] * PAYLOAD_LENGTH
+        for i in range(PAYLOAD_LENGTH):
+            call.payload[i] = payload[i]
+        _submit_action(context, command, call)
+
+
+@cython.cfunc
+def _submit_action(context: Context, command: Command, action: Any) -> None:
+    if command.header & LISTED and context.compiling is not None:
+        context.compiling.append_action(command.name, command.header, action)
+        if not context.compiling.executes:
+            return
+    check_place(context, command.header)
+    action()
+
+
+def _fail(code: int, cause: str) -> NoReturn:
+    raise CommandError(code, cause)
+
+
+@cython.cfunc
+def refuse(context: Context, command: Command, error: Any) -> None:
+    """Take a call in which the entry has found a GL error. In a list, the error belongs to the time when that runs."""
+    _submit_action(context, command, functools.partial(_fail, error.code, error.cause))

@@ -1,0 +1,118 @@
+"""What generate.py writes for the extension's calls from Python: the decoders, and the unrolled entries."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from generation.bodies import expanded
+from generation.layouts import Layout, rows
+
+# These come thousands of times a frame. Any other command would not repay the time that compiling its entry takes.
+UNROLLED = """
+    glBegin glEnd glVertex{2,3}{s,i,f,d}{,v} glVertex4{f,d}{,v} glNormal3{f,d}{,v} glColor{3,4}{ub,f,d}{,v}
+    glSecondaryColor3f{,v} glTexCoord2{s,i,f,d}{,v} glTexCoord{1,3,4}f{,v} glMultiTexCoord{2,3}f{,v}
+    glVertexAttrib{1,2,3,4}f{,v} glMaterialf{,v} glRect{i,f} glTranslate{,f,d} glRotate{,f,d} glScale{,f,d}
+    glPushMatrix glPopMatrix glLoadIdentity glMatrixMode glCallList glEnable glDisable glBindTexture
+"""
+
+_DECODER = """
+
+@cython.cfunc
+{inline}def {decoder}(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    {call}
+
+
+decoders["{path}"] = cython.cast(cython.size_t, cython.cast(cython.p_void, {decoder}))
+"""
+_ENTRY = """
+
+@cython.cfunc
+@cython.inline
+def unpack_{name}(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[{length}], {payload})
+    calling.name = entry.name
+{lines}    return enter(entry, {header}, cython.cast(cython.p_void, {decoder}), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_{name}(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_{name})
+    return take_vectorcall(entry, arguments, count, keywords, count == {count}, unpacker)
+
+
+vectorcalls["{name}"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_{name}))
+"""
+
+
+def _decoder_of(layout: Layout) -> str:
+    return f"decode_{layout.body.function}"
+
+
+def _imports(names: Iterable[tuple[str, str]]) -> str:
+    return "".join(f"from immediate.{module} import {name}\n" for module, name in sorted(set(names)))
+
+
+def payload_text(layout: Layout, values: Mapping[int, str]) -> tuple[int, str]:
+    """Return the length and the contents of a local payload. A narrow record takes one number more for its padding."""
+    numbers = [values.get(place, str(number)) for place, number in enumerate([*layout.row.payload, 0])]
+    return len(numbers), f"[{', '.join(numbers)}]"
+
+
+def _passed(passes: str) -> Iterator[str]:
+    place = taken = 0
+    for letter in passes:
+        forms = {"i": "whole(payload[{}])", "b": "payload[{}] != 0", "v": "cython.address(payload[{}])"}
+        yield {"c": "context", "d": f"objects[{taken}]"}.get(letter) or forms.get(letter, "payload[{}]").format(place)
+        place, taken = place + (letter not in "cd"), taken + (letter == "d")
+
+
+def decoders_module(layouts: Mapping[str, Layout]) -> str:
+    typed = {layout.body: layout for layout in layouts.values() if layout.body.typed}
+    text = '"""What calls each typed body with a payload. Only the extension has this module."""\n\n'
+    text += "from typing import Any\n\nimport cython\n\n"
+    text += _imports(
+        [*((body.module, body.function) for body in typed), ("core.state.context", "Context"), ("memory", "whole")]
+    )
+    text += "\ndecoders: dict[str, int] = {}  # Their addresses.\n"
+    for body, layout in typed.items():
+        call = f"{body.function}({', '.join(_passed(layout.row.passes))})"
+        call = call if body.result == "None" else f"return {call}"
+        inline = "@cython.inline\n" * (body.function == "attribute")
+        text += _DECODER.format(decoder=_decoder_of(layout), call=call, path=body.path, inline=inline)
+    return text
+
+
+def _unpacking(layout: Layout) -> Iterator[str]:
+    for number, (how, kind, place, size, normalized, _) in enumerate(layout.readings):
+        value = f"item_at(arguments, {number})"
+        if how == rows.READ_NUMBER:
+            yield f"payload[{place}] = read_number({value}, {kind:#x}, {normalized})"
+        elif how == rows.READ_VECTOR:
+            yield f"read_vector({value}, {kind:#x}, {normalized}, {size}, {size}, cython.address(payload[{place}]))"
+        else:
+            yield f"if not read_named(entry, {value}, {kind:#x}, {how == rows.READ_NAMED_VECTOR}, payload, {place}):"
+            yield "    return None"
+
+
+def entries_module(layouts: Mapping[str, Layout]) -> str:
+    unrolled = [layouts[name] for name in expanded(UNROLLED)]
+    text = '"""The unpacking of the commonest calls from Python, unrolled. Only the extension has this module."""\n\n'
+    text += "from typing import Any\n\nimport cython\n\n"
+    text += _imports(
+        [
+            *(("binding.python_entry", name) for name in ("Entry", "enter", "read_named", "take_vectorcall")),
+            *(("binding.vectors", name) for name in ("read_number", "read_vector")),
+            *(("generated.decoders", _decoder_of(layout)) for layout in unrolled),
+            *(("core.draw.causes", "calling"), ("memory", "item_at")),
+        ]
+    )
+    text += "\nvectorcalls: dict[str, int] = {}  # Their addresses.\n"
+    for layout in unrolled:
+        length, payload = payload_text(layout, {})
+        lines = "".join(f"    {line}\n" for line in _unpacking(layout))
+        fields = {"name": layout.row.name, "header": layout.row.header, "count": len(layout.readings)}
+        text += _ENTRY.format(length=length, payload=payload, lines=lines, decoder=_decoder_of(layout), **fields)
+    return text
