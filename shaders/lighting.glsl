@@ -51,7 +51,8 @@ void light_face(Material material, vec3 position, vec3 normal, out vec4 color, o
     add_light(lights[n], positional == 1, spot == 1, material.shininess, position, normal, sum);
     EACH_LIGHT(ADD_LIGHT)
     vec3 primary = material.emission + material.ambient.rgb * sum.ambient + material.diffuse.rgb * sum.diffuse;
-    vec3 specular = material.specular.rgb * sum.specular;
+    // The highlights are the costliest part of lighting, and the compiler drops them if nothing reads their sum.
+    vec3 specular = MATTE == 1 && TRACKED != ENUM_SPECULAR ? vec3(0.0) : material.specular.rgb * sum.specular;
 #if !SEPARATE_SPECULAR
     primary += specular;
     specular = vec3(0.0);

@@ -152,7 +152,7 @@ def variants(seed: int) -> list[Sequence[Source]]:
         elif use == READ_BACK and dealer.deal("surface", (False, True)):
             pipeline = for_surface(pipeline)
         with current().backend._scope as driver:
-            Programs(driver).choose(pipeline, use, use != READ_BACK and dealer.deal("direct", (False, True)))
+            Programs(driver).choose(pipeline, use, 0 if use == READ_BACK else dealer.deal("traits", range(4)))
     return list(dict.fromkeys(tuple(call.args[1]) for call in link.call_args_list))
 
 

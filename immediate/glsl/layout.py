@@ -33,9 +33,13 @@ TRANSFORM_TEXELS = 4
 MATERIAL_TEXELS = 8
 PALETTE_TEXELS = 32768  # Every driver reports twice this for a buffer texture, but softpipe wraps round here.
 
+# A draw's traits, each of which lets its shader variant do less.
+DIRECT = 1  # Its vertices all have one modelview matrix and one material, which are then uniforms.
+MATTE = 2  # None of its materials has a specular colour.
+
 # A software renderer is told to start rasterising after this many indices, while this thread sets up the next.
-OVERLAP_INDICES = 8192
-OVERLAP_POINTS = 4096  # Likewise after a draw of this many points, each of which is a whole primitive.
+OVERLAP_INDICES = 8190  # Whole primitives of every kind.
+OVERLAP_POINTS = 4096  # Likewise after this many points, each of which is a whole primitive.
 
 IMAGE_VIEWPORT = 32768  # Asked for when drawing pixel rectangles. The driver cuts it down to its largest.
 

@@ -138,12 +138,12 @@ def assemble(
     texturing: Texturing,
     stages: Stages,
     shared: Sequence[SharedVarying] = (),
-    direct: bool = False,
+    traits: int = 0,
     spare: int = 0,
 ) -> list[Source]:
     """`use` is a primitive, a kind of image, READ_BACK or SURVEY. GL_TRIANGLES also serves plain lines.
 
-    `spare` is the number of attributes that a program's vertex shader leaves for the frame.
+    `traits` are those in layout.py. `spare` is the number of attributes that a program's vertex shader leaves for the frame.
     """
     if use in IMAGES or use == READ_BACK:
         stages = Stages(vertex=stages.vertex) if use == READ_BACK else Stages(fragment=stages.fragment)
@@ -170,7 +170,8 @@ def assemble(
         "POLYGONS": use in (gl.GL_TRIANGLES, gl.GL_TRIANGLES_ADJACENCY, READ_BACK, SURVEY),
         "STROKED": use in STROKED,
         "IMAGE": use if use in IMAGES else 0,
-        "DIRECT": direct,
+        "DIRECT": bool(traits & layout.DIRECT),
+        "MATTE": bool(traits & layout.MATTE),
         "READ_BACK": use == READ_BACK,
         "SURVEY": use == SURVEY,
         "USER_VERTEX": bool(vertex),

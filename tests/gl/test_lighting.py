@@ -1,6 +1,8 @@
 import pytest
 from scenes import *
 
+import immediate.gl as gl
+
 SPOT = [
     ("glLightfv", GL_LIGHT0, GL_POSITION, (0.3, 0.5, 3, 1)),
     ("glLightfv", GL_LIGHT0, GL_SPOT_DIRECTION, (0, -0.2, -2)),
@@ -113,3 +115,31 @@ def test_a_light_is_stored_in_eye_coordinates(both):
         both.pair(*call)
         both.assert_same("glGetLightfv", *call[1:3])
     both.assert_same("glGetLightiv", GL_LIGHT0, GL_SPOT_CUTOFF)
+
+
+@pytest.mark.parametrize("source", ["front", "back", "tracked", "carried"])
+def test_a_highlight_shows_after_matte_draws_in_the_same_state(canvas, source):
+    glEnable(GL_LIGHTING)
+    glEnable(GL_LIGHT0)
+    glLightModeli(GL_LIGHT_MODEL_TWO_SIDE, 1)
+    glLightModelfv(GL_LIGHT_MODEL_AMBIENT, (0, 0, 0, 1))
+    glMaterialfv(GL_FRONT_AND_BACK, GL_DIFFUSE, (0, 0, 0, 1))
+    square(gl)
+    assert at(canvas) == (0, 0, 0, 255)
+    if source == "tracked":
+        glColorMaterial(GL_FRONT, GL_SPECULAR)
+        glColor3f(0, 0, 0)
+        glEnable(GL_COLOR_MATERIAL)
+        glColor3f(1, 0, 0)
+    else:
+        glMaterialfv(GL_BACK if source == "back" else GL_FRONT, GL_SPECULAR, (1, 0, 0, 1))
+    if source == "back":
+        glFrontFace(GL_CW)
+        glNormal3f(0, 0, -1)
+    glBegin(GL_TRIANGLES)
+    for _ in range(65_535 if source == "carried" else 0):
+        glVertex2f(0, 0)
+    for corner in [(-1, -1), (3, -1), (-1, 3)]:
+        glVertex2fv(corner)
+    glEnd()
+    assert at(canvas) == RED

@@ -31,11 +31,11 @@ _UNITS = {
 class Program:
     """One compiled variant."""
 
-    def __init__(self, driver: Driver, pipeline: Pipeline, use: int, direct: bool) -> None:
+    def __init__(self, driver: Driver, pipeline: Pipeline, use: int, traits: int) -> None:
         self._driver = driver
         self.stroked = use in STROKED
         self.executable = pipeline.program.executable if pipeline.program else None
-        self.name = self._link(pipeline, use, direct, self.executable)
+        self.name = self._link(pipeline, use, traits, self.executable)
         driver.owned.add(("Program", self.name))
         attributes = linker.attributes(driver, self.name)
         self.inputs, self.integers = input_slots(attributes), integer_inputs(attributes)
@@ -58,7 +58,7 @@ class Program:
     def _locate(self, uniform: str) -> int:
         return int(self._driver.glGetUniformLocation(self.name, uniform.encode()))
 
-    def _link(self, pipeline: Pipeline, use: int, direct: bool, executable: Executable | None) -> int:
+    def _link(self, pipeline: Pipeline, use: int, traits: int, executable: Executable | None) -> int:
         stages = executable.stages if executable else Stages()
         depth_mode = pipeline.program.depth_mode if pipeline.program else gl.GL_LUMINANCE
         macros = pipeline.environment + macro("DEPTH_MODE", depth_mode)
@@ -70,7 +70,7 @@ class Program:
         try:
             shared = executable.shared_varyings(self._driver) if executable and self.stroked else []
             spare = executable.spare_attributes if executable else 0
-            sources = assemble(use, macros, pipeline.shading, pipeline.texturing, stages, shared, direct, spare)
+            sources = assemble(use, macros, pipeline.shading, pipeline.texturing, stages, shared, traits, spare)
             return linker.link(self._driver, sources, linkage)
         except BuildError as error:
             raise unsupported(
@@ -83,10 +83,11 @@ class Programs:
         self._driver = driver
         self._cache: dict[Hashable, Program] = {}
 
-    def choose(self, pipeline: Pipeline, use: int, direct: bool) -> Program:
-        """Return the variant for a primitive or READ_BACK. A `direct` one has one modelview matrix and material."""
+    def choose(self, pipeline: Pipeline, use: int, traits: int) -> Program:
+        """Return the variant for a primitive or READ_BACK. `traits` are the draw's: see layout.py."""
         shading, program = pipeline.shading, pipeline.program
-        direct = direct and not pipeline.image and not (program and program.executable.vertex)
+        if pipeline.image or (program and program.executable.vertex):
+            traits = 0
         if pipeline.image:
             use = pipeline.image
         elif program and program.executable.geometry and use != READ_BACK:
@@ -95,8 +96,8 @@ class Programs:
         elif use == gl.GL_LINES and not shading.stroked_lines:
             use = gl.GL_LINE_STRIP if shading.sided else gl.GL_TRIANGLES  # One variant serves both where it can.
         own = program and (program.executable, program.depth_mode)
-        key = (shading, pipeline.environment, pipeline.texturing.macros, use, direct, own)
-        return self._cache.get(key) or self._cache.setdefault(key, Program(self._driver, pipeline, use, direct))
+        key = (shading, pipeline.environment, pipeline.texturing.macros, use, traits, own)
+        return self._cache.get(key) or self._cache.setdefault(key, Program(self._driver, pipeline, use, traits))
 
     def trim(self) -> list[Program]:
         """Drop the variants of retired executables, and the oldest beyond the limit. Return them."""

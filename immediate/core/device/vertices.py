@@ -32,6 +32,7 @@ class Vertices:
     palette: Any  # The texels of the matrices, materials and bitmaps that the vertices and their draws name.
     palette_address: cython.size_t
     palette_texels: cython.Py_ssize_t
+    matte: cython.bint  # No material in the palette has a specular colour.
 
     def __init__(
         self,
@@ -53,7 +54,7 @@ class Vertices:
             self.slots |= slot_bit(slot)
         self.indices, self.index_address = indices, address_of(indices)
         self.index_count, self.index_size = len(indices), indices.itemsize
-        self.resumed = False
+        self.resumed = self.matte = False
         self.palette = np.empty((0, 4), np.float32) if palette is None else palette
         self.palette_address, self.palette_texels = address_of(self.palette), len(self.palette)
 

@@ -217,7 +217,7 @@ class Batch:
         vertices.slots, vertices.count = self.streams.varying_mask & ~UNSENT_SLOTS, self.streams.count
         vertices.indices, vertices.index_address = self.converter.indices_array, self.converter.indices_address
         vertices.index_count, vertices.resumed = self.converter.length, self.resumed
-        vertices.palette_texels = self.palette.used
+        vertices.palette_texels, vertices.matte = self.palette.used, self.palette.matte
         return vertices
 
     @cython.cfunc

@@ -10,6 +10,8 @@ from immediate.core.state.values import State
 from immediate.glsl.layout import MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
 from immediate.memory import copy_floats, doubles_from, floats_from, floats_of, same_floats
 
+_SPECULAR_TEXEL = 2
+
 
 @cython.final
 @cython.cclass
@@ -19,6 +21,7 @@ class Palette:
     used: cython.int
     transform: cython.int  # Where the newest of each starts, or -1.
     material: cython.int
+    matte: cython.bint  # No material has a specular colour.
     bitmaps: dict[bytes, int]  # Where each starts.
 
     def __init__(self) -> None:
@@ -29,7 +32,7 @@ class Palette:
 
     @cython.cfunc
     def reset(self) -> None:
-        self.used = 0
+        self.used, self.matte = 0, True
         if self.bitmaps:
             self.bitmaps = {}
         self.transform = self.material = -1
@@ -60,6 +63,15 @@ class Palette:
             texels[i], texels[16 + i] = front[i], back[i]
         # Lighting never reads the emission's alpha, so the shininess travels in its place.
         texels[EMISSION_ALPHA], texels[16 + EMISSION_ALPHA] = front[SHININESS], back[SHININESS]
+        self.note_highlight(texels)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def note_highlight(self, material: cython.p_float) -> cython.void:
+        i: cython.Py_ssize_t
+        for i in range(_SPECULAR_TEXEL * 4, _SPECULAR_TEXEL * 4 + 3):
+            self.matte = self.matte and material[i] == 0 and material[16 + i] == 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -88,6 +100,7 @@ class Palette:
     @cython.cfunc
     def carry_material(self, texels: cython.p_float) -> cython.int:
         copy_floats(self.entry_at(self.used), texels, 4 * MATERIAL_TEXELS)
+        self.note_highlight(texels)
         self.material = self.keep(self.material, MATERIAL_TEXELS)
         return self.material
 

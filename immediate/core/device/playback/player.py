@@ -19,8 +19,10 @@ from immediate.errors import UnsupportedError
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
 from immediate.glsl.layout import (
+    DIRECT,
     MATERIAL,
     MATERIAL_TEXELS,
+    MATTE,
     OVERLAP_INDICES,
     OVERLAP_POINTS,
     PALETTE_UNIT,
@@ -105,8 +107,9 @@ class Player:
                 direct = direct and (not varied or draw.count >= DIRECT_INDICES)
             else:
                 direct = direct and not draw.geometry.multi_matrix()
+            traits: cython.int = DIRECT * direct | MATTE * (vertices.matte and pipeline.lit)
             try:
-                variant: VariantBinding = self.choices.find(pipeline, draw.primitive, direct)
+                variant: VariantBinding = self.choices.find(pipeline, draw.primitive, traits)
             except UnsupportedError as error:
                 draw_error = draw_error or error
                 self.variants.append(None)
@@ -195,7 +198,7 @@ class Player:
                 self.functions.glDisable(gl.GL_RASTERIZER_DISCARD)
 
     def use_for_read_back(self, draw: Draw) -> None:
-        variant: VariantBinding = self.choices.find(draw.pipeline, READ_BACK, False)
+        variant: VariantBinding = self.choices.find(draw.pipeline, READ_BACK, 0)
         self.use(variant, self.stream if draw.geometry is None else draw.geometry, draw)
 
     @cython.cfunc

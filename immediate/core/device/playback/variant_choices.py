@@ -53,10 +53,10 @@ class VariantChoices:
         self.disturbed = self.untidy = False
 
     @cython.cfunc
-    def find(self, pipeline: Pipeline, primitive: cython.int, direct: cython.bint) -> VariantBinding:
+    def find(self, pipeline: Pipeline, primitive: cython.int, traits: cython.int) -> VariantBinding:
         """Take what Programs.choose takes."""
         executable: Any = None
-        use: cython.longlong = 2 * (1 + (pipeline.image or primitive)) + direct
+        use: cython.longlong = 4 * (1 + (pipeline.image or primitive)) + traits
         if pipeline.program is not None:
             executable = pipeline.program.executable
             use += cython.cast(cython.longlong, pipeline.program.depth_mode) << 32
@@ -69,16 +69,16 @@ class VariantChoices:
         key = (shading, environment, macros, executable, use)
         variant: VariantBinding | None = self.known.get(key)
         if variant is None:
-            variant = self.known[key] = self.choose(pipeline, primitive, direct)
+            variant = self.known[key] = self.choose(pipeline, primitive, traits)
         choice = self.recent[place] = VariantChoice()
         choice.shading, choice.environment, choice.texture_macros = shading, environment, macros
         choice.variant, choice.executable, choice.use = variant, executable, use
         return variant
 
     @cython.cfunc
-    def choose(self, pipeline: Pipeline, primitive: cython.int, direct: cython.bint) -> VariantBinding:
+    def choose(self, pipeline: Pipeline, primitive: cython.int, traits: cython.int) -> VariantBinding:
         self.disturbed = self.untidy = True
-        program = self.programs.choose(pipeline, primitive, bool(direct))
+        program = self.programs.choose(pipeline, primitive, traits)
         if program not in self.bindings:
             signature = self.signatures.setdefault(program.signature, len(self.signatures))
             self.bindings[program] = VariantBinding(self.functions, program, signature)
