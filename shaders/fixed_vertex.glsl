@@ -32,6 +32,7 @@ void im_Main() {
     im_FogFragCoord = FOG_FROM_COORDINATE == 1 ? im_FogCoord : abs(eye.z);
 
 #define SET_COORDINATE(n) \
-    im_TexCoord[n] = texture_matrices[n] * generate(GENERATION##n, units[n], im_MultiTexCoord##n, im_Vertex, eye, normal);
+    im_TexCoord[n] = generate(GENERATION##n, units[n], im_MultiTexCoord##n, im_Vertex, eye, normal); \
+    if (TRANSFORMED##n) im_TexCoord[n] = texture_matrices[n] * im_TexCoord[n];
     EACH_COORDINATE(SET_COORDINATE)
 }

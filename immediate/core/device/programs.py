@@ -96,7 +96,8 @@ class Programs:
         elif use == gl.GL_LINES and not shading.stroked_lines:
             use = gl.GL_LINE_STRIP if shading.sided else gl.GL_TRIANGLES  # One variant serves both where it can.
         own = program and (program.executable, program.depth_mode)
-        key = (shading, pipeline.environment, pipeline.texturing.macros, use, traits, own)
+        environment = pipeline.environment if program or pipeline.texturing.units or use == READ_BACK else ""
+        key = (shading, environment, pipeline.texturing.macros, use, traits, own)
         return self._cache.get(key) or self._cache.setdefault(key, Program(self._driver, pipeline, use, traits))
 
     def trim(self) -> list[Program]:

@@ -18,6 +18,7 @@ from immediate.core.state.modes import allowed_modes
 from immediate.core.state.program_sources import ProgramSources
 from immediate.core.state.table import Key, offset
 from immediate.core.state.texturing import (
+    COARSE_ENVIRONMENT_KEYS,
     ENVIRONMENT_KEYS,
     SAMPLING_KEYS,
     TEXTURING_KEYS,
@@ -87,7 +88,7 @@ class Pipelines:
         self.parts = [
             DerivedState(state, RENDER_PART, RENDER_KEYS, render_state_of),
             built_in_python(state, SHADING_PART, SHADING_KEYS, shading, coarse=COARSE_SHADING_KEYS),
-            built_in_python(state, ENVIRONMENT_PART, ENVIRONMENT_KEYS, environment),
+            built_in_python(state, ENVIRONMENT_PART, ENVIRONMENT_KEYS, environment, coarse=COARSE_ENVIRONMENT_KEYS),
             built_in_python(state, TEXTURING_PART, TEXTURING_KEYS, *textured),
             built_in_python(state, OBSERVED_PART, OBSERVED_KEYS, dict),
         ]

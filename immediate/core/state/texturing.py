@@ -25,6 +25,7 @@ _Getter = Callable[[Key], Sequence[float]]
 _SAMPLERS = dict(
     zip(FIXED_BINDINGS, ("samplerCube", "sampler3D", "sampler2DRect", "sampler2D", "sampler1D"), strict=True)
 )
+_IDENTITY = [row == column for row in range(4) for column in range(4)]
 _ARGUMENTS = {gl.GL_REPLACE: 1, gl.GL_INTERPOLATE: 3}
 
 
@@ -42,6 +43,7 @@ ENVIRONMENT_KEYS: tuple[Key, ...] = (
     *((unit, name) for unit in UNIT_NAMES for name in GENERATORS),
     *((unit, name, gl.GL_TEXTURE_GEN_MODE) for unit in UNIT_NAMES for name in COORDINATES),
 )
+COARSE_ENVIRONMENT_KEYS = tuple((unit, gl.GL_TEXTURE_MATRIX) for unit in UNIT_NAMES)
 TEXTURING_KEYS = (
     *((unit, target) for unit in UNIT_NAMES for target in FIXED_BINDINGS),
     *_binding_keys(UNIT_NAMES, FIXED_BINDINGS),
@@ -73,6 +75,7 @@ def environment(values: Values) -> str:
         ]
         settings = {name: int(values[unit, gl.GL_TEXTURE_ENV, name][0]) for name in ENVIRONMENT}
         text += macro(f"GENERATION{number}", call("ivec4", modes))
+        text += macro(f"TRANSFORMED{number}", str(list(values[unit, gl.GL_TEXTURE_MATRIX]) != _IDENTITY).lower())
         text += macro(f"ENVIRONMENT{number}(format, color)", _texture_function(number, settings))
     return text
 

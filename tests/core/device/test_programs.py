@@ -14,6 +14,8 @@ def test_state_that_cannot_show_compiles_no_variant(canvas):
         lambda: glEnable(GL_LIGHT3),
         lambda: glFogi(GL_FOG_MODE, GL_LINEAR),
         lambda: glPointSize(3),
+        lambda: glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, GL_DECAL),
+        lambda: (glMatrixMode(GL_TEXTURE), glScalef(2, 2, 2)),
     ):
         call()
         primitive(gl, GL_QUADS)
