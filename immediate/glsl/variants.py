@@ -143,7 +143,8 @@ def assemble(
 ) -> list[Source]:
     """`use` is a primitive, a kind of image, READ_BACK or SURVEY. GL_TRIANGLES also serves plain lines.
 
-    `traits` are those in layout.py. `spare` is the number of attributes that a program's vertex shader leaves for the frame.
+    `traits` are those in layout.py.
+    `spare` is the number of attributes that a program's vertex shader leaves for the frame.
     """
     if use in IMAGES or use == READ_BACK:
         stages = Stages(vertex=stages.vertex) if use == READ_BACK else Stages(fragment=stages.fragment)

@@ -16,13 +16,12 @@ from immediate.core.draw.ordering import Ordering
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.spans import Span
 from immediate.core.draw.streams import VERTEX_CAPACITY, Streams
-from immediate.generated.constants import GL_LINE_LOOP, GL_LINE_STRIP, GL_POINTS
+from immediate.generated.constants import GL_LINE_LOOP, GL_LINE_STRIP
 from immediate.glsl.layout import (
     COLOR_INDEX,
     EDGE_FLAG,
     MATERIAL,
     MATERIAL_TEXELS,
-    OVERLAP_INDICES,
     SLOTS,
     TRANSFORM,
     TRANSFORM_TEXELS,
@@ -237,21 +236,7 @@ class Batch:
                 span.transform = self.common_entry(TRANSFORM, span.first_vertex, end)
                 span.material = self.common_entry(MATERIAL, span.first_vertex, end)
                 span.counts_up_from = span.first_vertex if span.counts_up and span.following < 0 else -1
-                if self.overlaps_points and span.primitive == GL_POINTS and span.counts_up_from >= 0:
-                    self.list_first_half(span)
             self.draws.append(span)
-
-    @cython.cfunc
-    def list_first_half(self, span: Span) -> None:
-        """Make a draw of its own of half of a long span. The batch after a full one overlaps with it anyway."""
-        if span.cause is not None and 2 * OVERLAP_INDICES <= span.count < VERTEX_CAPACITY:
-            half: Draw = span.through(span.pipeline)
-            half.count = span.count // 2
-            span.first_index += half.count
-            span.counts_up_from += half.count
-            span.count -= half.count
-            span.cause.count += 1
-            self.draws.append(half)
 
     @cython.cfunc
     @cython.inline

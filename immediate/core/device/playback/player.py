@@ -52,6 +52,7 @@ class Player:
     # Of the batch that is being played.
     variants: list[Any]  # For each draw. One that cannot be made has None.
     texels: cython.size_t  # The address of its palette.
+    waiting: cython.Py_ssize_t  # The indices that a software renderer has not been told to rasterise.
     # What the driver has.
     variant: VariantBinding | None
     geometry: Geometry | None
@@ -149,7 +150,7 @@ class Player:
     def make_draws(self, draws: list[Any], transform_feedback: Any) -> None:
         bindings: Bindings = self.bindings
         pipeline: Pipeline | None = None
-        waiting: cython.longlong = 0
+        self.waiting = 0
         i: cython.Py_ssize_t
         for i in range(len(draws)):
             draw: Draw = draws[i]
@@ -177,11 +178,6 @@ class Player:
                     self.make_draw(geometry, draw)
             if draw.geometry is not None and not draw.first_index:
                 self.counters.vertices += geometry.vertex_count * geometry.instances
-            waiting += draw.count
-            many_points: cython.bint = draw.primitive == gl.GL_POINTS and draw.count >= OVERLAP_POINTS
-            if self.software and (waiting >= OVERLAP_INDICES or many_points):
-                self.functions.glFlush()
-                waiting = 0
 
     @cython.cfunc
     def make_draw(self, geometry: Geometry, draw: Draw) -> None:
@@ -189,13 +185,39 @@ class Player:
         if discards:
             self.functions.glEnable(gl.GL_RASTERIZER_DISCARD)
         try:
-            if draw.counts_up_from >= 0:
-                geometry.draw_vertices(draw.primitive, draw.counts_up_from, draw.count)
+            if self.software:
+                self.draw_in_parts(geometry, draw)
             else:
-                geometry.draw_indices(draw.primitive, draw.first_index, draw.count)
+                self.draw_part(geometry, draw, 0, draw.count)
         finally:
             if discards:
                 self.functions.glDisable(gl.GL_RASTERIZER_DISCARD)
+
+    @cython.cfunc
+    def draw_in_parts(self, geometry: Geometry, draw: Draw) -> None:
+        """Have a software renderer's threads rasterise each part, while this thread sets up the next."""
+        enough: cython.Py_ssize_t = OVERLAP_POINTS if draw.primitive == gl.GL_POINTS else OVERLAP_INDICES
+        # Instances must stay in order, and a program or a stipple may count the draw's primitives.
+        divisible: cython.bint = (
+            geometry.instances == 1 and draw.pipeline.program is None and not draw.pipeline.stippled
+        )
+        done: cython.Py_ssize_t = 0
+        while done < draw.count:
+            count: cython.Py_ssize_t = enough if divisible and draw.count - done >= 2 * enough else draw.count - done
+            self.draw_part(geometry, draw, done, count)
+            done += count
+            self.waiting += count
+            if self.waiting >= OVERLAP_INDICES or count >= enough:
+                self.functions.glFlush()
+                self.waiting = 0
+
+    @cython.cfunc
+    @cython.inline
+    def draw_part(self, geometry: Geometry, draw: Draw, skipped: cython.Py_ssize_t, count: cython.Py_ssize_t) -> None:
+        if draw.counts_up_from >= 0:
+            geometry.draw_vertices(draw.primitive, draw.counts_up_from + skipped, count)
+        else:
+            geometry.draw_indices(draw.primitive, draw.first_index + skipped, count)
 
     def use_for_read_back(self, draw: Draw) -> None:
         variant: VariantBinding = self.choices.find(draw.pipeline, READ_BACK, 0)
