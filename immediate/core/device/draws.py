@@ -117,7 +117,7 @@ class Draw:
     first_index: cython.Py_ssize_t
     count: cython.Py_ssize_t
     counts_up_from: cython.int  # The first vertex, if each index is one more than the last. Otherwise -1.
-    constants: Any  # Bytes of four floats for every slot, which stand in for the attributes that have no stream.
+    constants: Any  # For the attributes that have no stream: the bytes of four floats a slot, as far as it reads.
     transform: cython.int  # Where these start in the palette, or -1 if the vertices have several.
     material: cython.int
 

@@ -20,13 +20,14 @@ from immediate.generated.constants import GL_LINE_LOOP, GL_LINE_STRIP
 from immediate.glsl.layout import (
     COLOR_INDEX,
     EDGE_FLAG,
+    GENERIC,
     MATERIAL,
     MATERIAL_TEXELS,
     SLOTS,
     TRANSFORM,
     TRANSFORM_TEXELS,
 )
-from immediate.memory import copy_floats, floats_from, floats_of
+from immediate.memory import bytes_of, copy_floats, floats_from, floats_of
 
 SPAN_CAPACITY = 4096
 UNSENT_SLOTS = cython.declare(cython.longlong, 1 << EDGE_FLAG | 1 << COLOR_INDEX)
@@ -178,7 +179,8 @@ class Batch:
     def add_static(self, pipeline: Pipeline, geometry: Geometry, ranges: list[Any]) -> None:
         """Add draws from static buffers, which take what they lack from the current attributes."""
         self.drop_empty_span()
-        constants = self.streams.constants()
+        # The fixed stages read no generic attribute, and Python allocates the rest quickly, as a small object.
+        constants = bytes_of(self.streams.current, 4 * (GENERIC if pipeline.program is None else SLOTS))
         cause: Cause | None = None if self.causes is None else self.causes.here(STATIC_BUFFERS)
         for primitive, first, count in ranges:
             span: Span = self.new_span(pipeline, primitive, cause)

@@ -59,7 +59,8 @@ class Cause:
 class Spot:
     """What is known of one instruction, for one call and reason."""
 
-    code: Any
+    code: Any  # Held, so that no other gets its address.
+    code_identity: cython.size_t  # 0 for a call from C with no Python frame around it.
     instruction: cython.int
     call: str
     reason: cython.int
@@ -70,7 +71,7 @@ class Spot:
     @cython.inline
     @cython.exceptval(check=False)
     def is_for(self, code: cython.size_t, instruction: cython.int, call: str, reason: cython.int) -> cython.bint:
-        same_place: cython.bint = identity(self.code) == code and self.instruction == instruction
+        same_place: cython.bint = self.code_identity == code and self.instruction == instruction
         return same_place and self.call is call and self.reason == reason
 
 
@@ -127,6 +128,8 @@ class Causes:
             frame = sys._getframe(2)
         elif PyEval_GetFrame():
             frame = cython.cast(object, PyEval_GetFrame())
+        if frame is None and not c_stacks:
+            return self.unplaced(call, reason)
         while frame is not None:
             if cython.compiled:
                 instruction = PyFrame_GetLasti(cython.cast(cython.pointer[PyFrameObject], frame))
@@ -143,9 +146,18 @@ class Causes:
         return self.named(call, reason, c_stacks[0]() if c_stacks else "", 0)
 
     @cython.cfunc
+    def unplaced(self, call: str, reason: cython.int) -> Cause:
+        spot: Spot = Spot()
+        spot.code_identity, spot.instruction, spot.call, spot.reason = 0, 0, call, reason
+        spot.cause = self.named(call, reason, "", 0)
+        self.spots[spot_place(0, 0, call, reason)] = spot
+        return spot.cause
+
+    @cython.cfunc
     def survey(self, frame: Any, instruction: cython.int, call: str, reason: cython.int) -> Spot:
         spot: Spot = Spot()
         code = spot.code = frame.f_code
+        spot.code_identity = identity(code)
         spot.instruction, spot.call, spot.reason, spot.cause = instruction, call, reason, None
         if not code.co_filename.startswith(LIBRARY):
             spot.cause = self.named(call, reason, code.co_filename, frame.f_lineno or 0)

@@ -11,6 +11,7 @@ from typing import Any
 import cython
 import numpy as np
 
+from immediate.core.device.draws import Pipeline
 from immediate.core.draw.bounds import GRID_SIDE, MOST_SPANS, DrawKind, find_cells, retraces
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.spans import Span
@@ -34,6 +35,7 @@ class Ordering:
     streams: Streams
     palette: Palette
     kinds: list[Any]
+    kinds_in_use: list[Any]
     grid_array: Any
     masks_array: Any
     masks: cython.p_short
@@ -43,6 +45,7 @@ class Ordering:
 
     def __init__(self, streams: Streams, palette: Palette) -> None:
         self.streams, self.palette = streams, palette
+        self.kinds, self.kinds_in_use = [None] * KIND_PLACES, []
         self.grid_array = np.zeros(GRID_SIDE * ROW_LENGTH, np.int16)
         self.grid = signed_shorts_of(self.grid_array)
         self.masks_array = np.repeat(np.array([-1, 0], np.int16), STRIP)
@@ -55,7 +58,6 @@ class Ordering:
         """Chain the first `count` spans into draw calls, and say whether any has joined another."""
         if not FEWEST_SPANS <= count <= MOST_SPANS:
             return False
-        self.kinds = [None] * KIND_PLACES
         memset(self.grid, 0, 2 * GRID_SIDE * ROW_LENGTH)
         self.point_width = self.streams.largest(POINT_WIDTH)
         self.window = cython.cast(Span, spans[0]).region.values
@@ -92,7 +94,9 @@ class Ordering:
                 floor = leader
             elif not retracing:  # The next span's leader is no earlier, and it marks the same cells.
                 self.mark_cells(span, leader)
-        self.kinds = []
+        for kind in self.kinds_in_use:
+            kind.pipeline = cython.cast(Pipeline, None)
+        self.kinds_in_use.clear()
         return joined
 
     @cython.cfunc
@@ -129,7 +133,9 @@ class Ordering:
         place: cython.size_t = (16 * identity(span.pipeline) + identity(span.region) + span.primitive) % KIND_PLACES
         kind: DrawKind | None = self.kinds[place]
         if kind is None or not kind.is_of(span):
-            kind = self.kinds[place] = DrawKind.__new__(DrawKind)
+            if kind is None or kind.pipeline is not None:  # One from an earlier batch can serve again.
+                kind = self.kinds[place] = DrawKind.__new__(DrawKind)
+            self.kinds_in_use.append(kind)
             kind.describe(span, self.point_width, self.window)
         return kind
 
