@@ -14,6 +14,7 @@ from generation.bodies import find_bodies
 from generation.check_facts import check_facts
 from generation.command_table import c_table, command_table, python_table
 from generation.coverage_page import coverage_page
+from generation.driver_table import driver_table
 from generation.layouts import lay_out, opcodes_of
 from generation.registry import REGISTRY, Khronos
 
@@ -49,6 +50,7 @@ def generate(registry: Path = REGISTRY) -> dict[Path, str]:
         "commands.py": python_table(signatures),
         "constants.py": tables.constants_module(constants),
         "decoders.py": python_entries.decoders_module(layouts),
+        **driver_table(khronos, signatures, package / "core/device"),
         "facts.py": check_facts(khronos, layouts.values()),
         "gl.py": tables.gl_module(layouts, aliases, refused, constants),
         "gl.pyi": tables.gl_stubs(layouts, aliases, refused, constants),

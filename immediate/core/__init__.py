@@ -90,6 +90,7 @@ MODULES = (
     "immediate.core.commands.attribute_stacks",
     "immediate.core.commands.uniforms",
     "immediate.core.commands.queries",
+    "immediate.core.commands.clearing",
     "immediate.binding.array_forms",
     "immediate.binding.reports",
     "immediate.binding.python_entry",

@@ -44,6 +44,13 @@ from immediate.core.commands.capabilities import glDisable
 from immediate.core.commands.capabilities import glEnable
 from immediate.core.commands.capabilities import glHint
 from immediate.core.commands.capabilities import glIsEnabled
+from immediate.core.commands.clearing import glClear
+from immediate.core.commands.clearing import glClearBufferfi
+from immediate.core.commands.clearing import glClearBufferfv
+from immediate.core.commands.clearing import glClearBufferiv
+from immediate.core.commands.clearing import glClearBufferuiv
+from immediate.core.commands.clearing import glFinish
+from immediate.core.commands.clearing import glFlush
 from immediate.core.commands.fog import fog
 from immediate.core.commands.fragments import glAlphaFunc
 from immediate.core.commands.fragments import glBlendColor
@@ -452,6 +459,62 @@ def decode_glHint(context: Context, payload: cython.p_double, objects: Any) -> A
 
 
 decoders["core.commands.capabilities.glHint"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glHint))
+
+
+@cython.cfunc
+def decode_glClear(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glClear(context, whole(payload[0]))
+
+
+decoders["core.commands.clearing.glClear"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClear))
+
+
+@cython.cfunc
+def decode_glClearBufferfv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glClearBufferfv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.clearing.glClearBufferfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClearBufferfv))
+
+
+@cython.cfunc
+def decode_glClearBufferiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glClearBufferiv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.clearing.glClearBufferiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClearBufferiv))
+
+
+@cython.cfunc
+def decode_glClearBufferuiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glClearBufferuiv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.clearing.glClearBufferuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClearBufferuiv))
+
+
+@cython.cfunc
+def decode_glClearBufferfi(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glClearBufferfi(context, whole(payload[0]), whole(payload[1]), payload[2], whole(payload[3]))
+
+
+decoders["core.commands.clearing.glClearBufferfi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClearBufferfi))
+
+
+@cython.cfunc
+def decode_glFlush(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glFlush(context)
+
+
+decoders["core.commands.clearing.glFlush"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFlush))
+
+
+@cython.cfunc
+def decode_glFinish(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glFinish(context)
+
+
+decoders["core.commands.clearing.glFinish"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFinish))
 
 
 @cython.cfunc

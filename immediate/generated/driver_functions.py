@@ -28,7 +28,9 @@ if cython.compiled:
         Function_vIi,
         Function_vIiIpi,
         Function_vIiIpii,
+        Function_vIifi,
         Function_vIii,
+        Function_vIip,
         Function_vInpI,
         Function_vIp,
         Function_vd,
@@ -61,82 +63,86 @@ FUNCTION_NUMBERS = {
     "glBlendFuncSeparate": 12,
     "glBufferData": 13,
     "glClear": 14,
-    "glClearColor": 15,
-    "glClearDepth": 16,
-    "glClearStencil": 17,
-    "glColorMask": 18,
-    "glColorMaski": 19,
-    "glCullFace": 20,
-    "glDeleteQueries": 21,
-    "glDepthFunc": 22,
-    "glDepthMask": 23,
-    "glDepthRange": 24,
-    "glDisable": 25,
-    "glDisablei": 26,
-    "glDrawArrays": 27,
-    "glDrawElementsBaseVertex": 28,
-    "glDrawElementsInstancedBaseVertex": 29,
-    "glEnable": 30,
-    "glEnablei": 31,
-    "glEndQuery": 32,
-    "glFinish": 33,
-    "glFlush": 34,
-    "glFrontFace": 35,
-    "glGenQueries": 36,
-    "glGetBooleani_v": 37,
-    "glGetDoublev": 38,
-    "glGetInteger64i_v": 39,
-    "glGetIntegeri_v": 40,
-    "glGetIntegerv": 41,
-    "glGetQueryObjectiv": 42,
-    "glGetQueryObjectui64v": 43,
-    "glGetVertexAttribfv": 44,
-    "glIsEnabledi": 45,
-    "glLineWidth": 46,
-    "glLogicOp": 47,
-    "glMapBufferRange": 48,
-    "glPixelStorei": 49,
-    "glPointParameteri": 50,
-    "glPolygonMode": 51,
-    "glPolygonOffset": 52,
-    "glProvokingVertex": 53,
-    "glQueryCounter": 54,
-    "glSampleCoverage": 55,
-    "glSampleMaski": 56,
-    "glScissor": 57,
-    "glStencilFuncSeparate": 58,
-    "glStencilMaskSeparate": 59,
-    "glStencilOpSeparate": 60,
-    "glTexBuffer": 61,
-    "glUniform1fv": 62,
-    "glUniform1iv": 63,
-    "glUniform1uiv": 64,
-    "glUniform2fv": 65,
-    "glUniform2iv": 66,
-    "glUniform2uiv": 67,
-    "glUniform3fv": 68,
-    "glUniform3iv": 69,
-    "glUniform3uiv": 70,
-    "glUniform4f": 71,
-    "glUniform4fv": 72,
-    "glUniform4iv": 73,
-    "glUniform4uiv": 74,
-    "glUniformMatrix2fv": 75,
-    "glUniformMatrix2x3fv": 76,
-    "glUniformMatrix2x4fv": 77,
-    "glUniformMatrix3fv": 78,
-    "glUniformMatrix3x2fv": 79,
-    "glUniformMatrix3x4fv": 80,
-    "glUniformMatrix4fv": 81,
-    "glUniformMatrix4x2fv": 82,
-    "glUniformMatrix4x3fv": 83,
-    "glUnmapBuffer": 84,
-    "glUseProgram": 85,
-    "glVertexAttrib4f": 86,
-    "glVertexAttrib4fv": 87,
-    "glVertexAttribI4iv": 88,
-    "glVertexAttribI4uiv": 89,
-    "glViewport": 90,
+    "glClearBufferfi": 15,
+    "glClearBufferfv": 16,
+    "glClearBufferiv": 17,
+    "glClearBufferuiv": 18,
+    "glClearColor": 19,
+    "glClearDepth": 20,
+    "glClearStencil": 21,
+    "glColorMask": 22,
+    "glColorMaski": 23,
+    "glCullFace": 24,
+    "glDeleteQueries": 25,
+    "glDepthFunc": 26,
+    "glDepthMask": 27,
+    "glDepthRange": 28,
+    "glDisable": 29,
+    "glDisablei": 30,
+    "glDrawArrays": 31,
+    "glDrawElementsBaseVertex": 32,
+    "glDrawElementsInstancedBaseVertex": 33,
+    "glEnable": 34,
+    "glEnablei": 35,
+    "glEndQuery": 36,
+    "glFinish": 37,
+    "glFlush": 38,
+    "glFrontFace": 39,
+    "glGenQueries": 40,
+    "glGetBooleani_v": 41,
+    "glGetDoublev": 42,
+    "glGetInteger64i_v": 43,
+    "glGetIntegeri_v": 44,
+    "glGetIntegerv": 45,
+    "glGetQueryObjectiv": 46,
+    "glGetQueryObjectui64v": 47,
+    "glGetVertexAttribfv": 48,
+    "glIsEnabledi": 49,
+    "glLineWidth": 50,
+    "glLogicOp": 51,
+    "glMapBufferRange": 52,
+    "glPixelStorei": 53,
+    "glPointParameteri": 54,
+    "glPolygonMode": 55,
+    "glPolygonOffset": 56,
+    "glProvokingVertex": 57,
+    "glQueryCounter": 58,
+    "glSampleCoverage": 59,
+    "glSampleMaski": 60,
+    "glScissor": 61,
+    "glStencilFuncSeparate": 62,
+    "glStencilMaskSeparate": 63,
+    "glStencilOpSeparate": 64,
+    "glTexBuffer": 65,
+    "glUniform1fv": 66,
+    "glUniform1iv": 67,
+    "glUniform1uiv": 68,
+    "glUniform2fv": 69,
+    "glUniform2iv": 70,
+    "glUniform2uiv": 71,
+    "glUniform3fv": 72,
+    "glUniform3iv": 73,
+    "glUniform3uiv": 74,
+    "glUniform4f": 75,
+    "glUniform4fv": 76,
+    "glUniform4iv": 77,
+    "glUniform4uiv": 78,
+    "glUniformMatrix2fv": 79,
+    "glUniformMatrix2x3fv": 80,
+    "glUniformMatrix2x4fv": 81,
+    "glUniformMatrix3fv": 82,
+    "glUniformMatrix3x2fv": 83,
+    "glUniformMatrix3x4fv": 84,
+    "glUniformMatrix4fv": 85,
+    "glUniformMatrix4x2fv": 86,
+    "glUniformMatrix4x3fv": 87,
+    "glUnmapBuffer": 88,
+    "glUseProgram": 89,
+    "glVertexAttrib4f": 90,
+    "glVertexAttrib4fv": 91,
+    "glVertexAttribI4iv": 92,
+    "glVertexAttribI4uiv": 93,
+    "glViewport": 94,
 }
 
 
@@ -144,7 +150,7 @@ FUNCTION_NUMBERS = {
 @cython.cclass
 class Functions:
     driver: Any
-    addresses: cython.size_t[91]
+    addresses: cython.size_t[95]
 
     def __init__(self, driver: Any) -> None:
         self.driver = driver
@@ -274,11 +280,43 @@ class Functions:
 
     @cython.cfunc
     @cython.inline
+    def glClearBufferfi(self, buffer: cython.uint, drawbuffer: cython.int, depth: cython.float, stencil: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glClearBufferfi(buffer, drawbuffer, depth, stencil)
+        else:
+            cython.cast(Function_vIifi, self.addresses[15])(buffer, drawbuffer, depth, stencil)
+
+    @cython.cfunc
+    @cython.inline
+    def glClearBufferfv(self, buffer: cython.uint, drawbuffer: cython.int, value: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glClearBufferfv(buffer, drawbuffer, value)
+        else:
+            cython.cast(Function_vIip, self.addresses[16])(buffer, drawbuffer, value)
+
+    @cython.cfunc
+    @cython.inline
+    def glClearBufferiv(self, buffer: cython.uint, drawbuffer: cython.int, value: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glClearBufferiv(buffer, drawbuffer, value)
+        else:
+            cython.cast(Function_vIip, self.addresses[17])(buffer, drawbuffer, value)
+
+    @cython.cfunc
+    @cython.inline
+    def glClearBufferuiv(self, buffer: cython.uint, drawbuffer: cython.int, value: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glClearBufferuiv(buffer, drawbuffer, value)
+        else:
+            cython.cast(Function_vIip, self.addresses[18])(buffer, drawbuffer, value)
+
+    @cython.cfunc
+    @cython.inline
     def glClearColor(self, red: cython.float, green: cython.float, blue: cython.float, alpha: cython.float) -> None:
         if not cython.compiled:
             self.driver.glClearColor(red, green, blue, alpha)
         else:
-            cython.cast(Function_vffff, self.addresses[15])(red, green, blue, alpha)
+            cython.cast(Function_vffff, self.addresses[19])(red, green, blue, alpha)
 
     @cython.cfunc
     @cython.inline
@@ -286,7 +324,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearDepth(depth)
         else:
-            cython.cast(Function_vd, self.addresses[16])(depth)
+            cython.cast(Function_vd, self.addresses[20])(depth)
 
     @cython.cfunc
     @cython.inline
@@ -294,7 +332,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearStencil(s)
         else:
-            cython.cast(Function_vi, self.addresses[17])(s)
+            cython.cast(Function_vi, self.addresses[21])(s)
 
     @cython.cfunc
     @cython.inline
@@ -302,7 +340,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glColorMask(red, green, blue, alpha)
         else:
-            cython.cast(Function_vBBBB, self.addresses[18])(red, green, blue, alpha)
+            cython.cast(Function_vBBBB, self.addresses[22])(red, green, blue, alpha)
 
     @cython.cfunc
     @cython.inline
@@ -310,7 +348,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glColorMaski(index, r, g, b, a)
         else:
-            cython.cast(Function_vIBBBB, self.addresses[19])(index, r, g, b, a)
+            cython.cast(Function_vIBBBB, self.addresses[23])(index, r, g, b, a)
 
     @cython.cfunc
     @cython.inline
@@ -318,7 +356,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glCullFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[20])(mode)
+            cython.cast(Function_vI, self.addresses[24])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -326,7 +364,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[21])(n, ids)
+            cython.cast(Function_vip, self.addresses[25])(n, ids)
 
     @cython.cfunc
     @cython.inline
@@ -334,7 +372,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthFunc(func)
         else:
-            cython.cast(Function_vI, self.addresses[22])(func)
+            cython.cast(Function_vI, self.addresses[26])(func)
 
     @cython.cfunc
     @cython.inline
@@ -342,7 +380,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthMask(flag)
         else:
-            cython.cast(Function_vB, self.addresses[23])(flag)
+            cython.cast(Function_vB, self.addresses[27])(flag)
 
     @cython.cfunc
     @cython.inline
@@ -350,7 +388,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthRange(n, f)
         else:
-            cython.cast(Function_vdd, self.addresses[24])(n, f)
+            cython.cast(Function_vdd, self.addresses[28])(n, f)
 
     @cython.cfunc
     @cython.inline
@@ -358,7 +396,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[25])(cap)
+            cython.cast(Function_vI, self.addresses[29])(cap)
 
     @cython.cfunc
     @cython.inline
@@ -366,7 +404,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[26])(target, index)
+            cython.cast(Function_vII, self.addresses[30])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -375,9 +413,9 @@ class Functions:
             self.driver.glDrawArrays(mode, first, count)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIii, self.addresses[27])(mode, first, count)
+                cython.cast(Function_vIii, self.addresses[31])(mode, first, count)
         else:
-            cython.cast(Function_vIii, self.addresses[27])(mode, first, count)
+            cython.cast(Function_vIii, self.addresses[31])(mode, first, count)
 
     @cython.cfunc
     @cython.inline
@@ -386,9 +424,9 @@ class Functions:
             self.driver.glDrawElementsBaseVertex(mode, count, type, indices, basevertex)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiIpi, self.addresses[28])(mode, count, type, indices, basevertex)
+                cython.cast(Function_vIiIpi, self.addresses[32])(mode, count, type, indices, basevertex)
         else:
-            cython.cast(Function_vIiIpi, self.addresses[28])(mode, count, type, indices, basevertex)
+            cython.cast(Function_vIiIpi, self.addresses[32])(mode, count, type, indices, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -397,9 +435,9 @@ class Functions:
             self.driver.glDrawElementsInstancedBaseVertex(mode, count, type, indices, instancecount, basevertex)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiIpii, self.addresses[29])(mode, count, type, indices, instancecount, basevertex)
+                cython.cast(Function_vIiIpii, self.addresses[33])(mode, count, type, indices, instancecount, basevertex)
         else:
-            cython.cast(Function_vIiIpii, self.addresses[29])(mode, count, type, indices, instancecount, basevertex)
+            cython.cast(Function_vIiIpii, self.addresses[33])(mode, count, type, indices, instancecount, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -407,7 +445,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[30])(cap)
+            cython.cast(Function_vI, self.addresses[34])(cap)
 
     @cython.cfunc
     @cython.inline
@@ -415,7 +453,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[31])(target, index)
+            cython.cast(Function_vII, self.addresses[35])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -423,7 +461,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndQuery(target)
         else:
-            cython.cast(Function_vI, self.addresses[32])(target)
+            cython.cast(Function_vI, self.addresses[36])(target)
 
     @cython.cfunc
     @cython.inline
@@ -432,7 +470,7 @@ class Functions:
             self.driver.glFinish()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[33])()
+                cython.cast(Function_v, self.addresses[37])()
 
     @cython.cfunc
     @cython.inline
@@ -441,7 +479,7 @@ class Functions:
             self.driver.glFlush()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[34])()
+                cython.cast(Function_v, self.addresses[38])()
 
     @cython.cfunc
     @cython.inline
@@ -449,7 +487,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFrontFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[35])(mode)
+            cython.cast(Function_vI, self.addresses[39])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -457,7 +495,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[36])(n, ids)
+            cython.cast(Function_vip, self.addresses[40])(n, ids)
 
     @cython.cfunc
     @cython.inline
@@ -465,7 +503,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetBooleani_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[37])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[41])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -473,7 +511,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetDoublev(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[38])(pname, data)
+            cython.cast(Function_vIp, self.addresses[42])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -481,7 +519,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetInteger64i_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[39])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[43])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -489,7 +527,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegeri_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[40])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[44])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -497,7 +535,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegerv(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[41])(pname, data)
+            cython.cast(Function_vIp, self.addresses[45])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -505,7 +543,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetQueryObjectiv(id, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[42])(id, pname, params)
+            cython.cast(Function_vIIp, self.addresses[46])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -514,7 +552,7 @@ class Functions:
             self.driver.glGetQueryObjectui64v(id, pname, params)
         else:
             with cython.nogil:
-                cython.cast(Function_vIIp, self.addresses[43])(id, pname, params)
+                cython.cast(Function_vIIp, self.addresses[47])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -522,7 +560,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetVertexAttribfv(index, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[44])(index, pname, params)
+            cython.cast(Function_vIIp, self.addresses[48])(index, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -530,7 +568,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glIsEnabledi(target, index) or 0
         else:
-            return cython.cast(Function_BII, self.addresses[45])(target, index)
+            return cython.cast(Function_BII, self.addresses[49])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -538,7 +576,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLineWidth(width)
         else:
-            cython.cast(Function_vf, self.addresses[46])(width)
+            cython.cast(Function_vf, self.addresses[50])(width)
 
     @cython.cfunc
     @cython.inline
@@ -546,7 +584,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLogicOp(opcode)
         else:
-            cython.cast(Function_vI, self.addresses[47])(opcode)
+            cython.cast(Function_vI, self.addresses[51])(opcode)
 
     @cython.cfunc
     @cython.inline
@@ -554,7 +592,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glMapBufferRange(target, offset, length, access) or 0
         else:
-            return cython.cast(Function_pInnI, self.addresses[48])(target, offset, length, access)
+            return cython.cast(Function_pInnI, self.addresses[52])(target, offset, length, access)
 
     @cython.cfunc
     @cython.inline
@@ -562,7 +600,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPixelStorei(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[49])(pname, param)
+            cython.cast(Function_vIi, self.addresses[53])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -570,7 +608,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPointParameteri(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[50])(pname, param)
+            cython.cast(Function_vIi, self.addresses[54])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -578,7 +616,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonMode(face, mode)
         else:
-            cython.cast(Function_vII, self.addresses[51])(face, mode)
+            cython.cast(Function_vII, self.addresses[55])(face, mode)
 
     @cython.cfunc
     @cython.inline
@@ -586,7 +624,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonOffset(factor, units)
         else:
-            cython.cast(Function_vff, self.addresses[52])(factor, units)
+            cython.cast(Function_vff, self.addresses[56])(factor, units)
 
     @cython.cfunc
     @cython.inline
@@ -594,7 +632,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glProvokingVertex(mode)
         else:
-            cython.cast(Function_vI, self.addresses[53])(mode)
+            cython.cast(Function_vI, self.addresses[57])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -602,7 +640,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glQueryCounter(id, target)
         else:
-            cython.cast(Function_vII, self.addresses[54])(id, target)
+            cython.cast(Function_vII, self.addresses[58])(id, target)
 
     @cython.cfunc
     @cython.inline
@@ -610,7 +648,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleCoverage(value, invert)
         else:
-            cython.cast(Function_vfB, self.addresses[55])(value, invert)
+            cython.cast(Function_vfB, self.addresses[59])(value, invert)
 
     @cython.cfunc
     @cython.inline
@@ -618,7 +656,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleMaski(maskNumber, mask)
         else:
-            cython.cast(Function_vII, self.addresses[56])(maskNumber, mask)
+            cython.cast(Function_vII, self.addresses[60])(maskNumber, mask)
 
     @cython.cfunc
     @cython.inline
@@ -626,7 +664,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glScissor(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[57])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[61])(x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -634,7 +672,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilFuncSeparate(face, func, ref, mask)
         else:
-            cython.cast(Function_vIIiI, self.addresses[58])(face, func, ref, mask)
+            cython.cast(Function_vIIiI, self.addresses[62])(face, func, ref, mask)
 
     @cython.cfunc
     @cython.inline
@@ -642,7 +680,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilMaskSeparate(face, mask)
         else:
-            cython.cast(Function_vII, self.addresses[59])(face, mask)
+            cython.cast(Function_vII, self.addresses[63])(face, mask)
 
     @cython.cfunc
     @cython.inline
@@ -650,7 +688,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilOpSeparate(face, sfail, dpfail, dppass)
         else:
-            cython.cast(Function_vIIII, self.addresses[60])(face, sfail, dpfail, dppass)
+            cython.cast(Function_vIIII, self.addresses[64])(face, sfail, dpfail, dppass)
 
     @cython.cfunc
     @cython.inline
@@ -658,7 +696,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexBuffer(target, internalformat, buffer)
         else:
-            cython.cast(Function_vIII, self.addresses[61])(target, internalformat, buffer)
+            cython.cast(Function_vIII, self.addresses[65])(target, internalformat, buffer)
 
     @cython.cfunc
     @cython.inline
@@ -666,7 +704,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[62])(location, count, value)
+            cython.cast(Function_viip, self.addresses[66])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -674,7 +712,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[63])(location, count, value)
+            cython.cast(Function_viip, self.addresses[67])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -682,7 +720,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[64])(location, count, value)
+            cython.cast(Function_viip, self.addresses[68])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -690,7 +728,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[65])(location, count, value)
+            cython.cast(Function_viip, self.addresses[69])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -698,7 +736,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[66])(location, count, value)
+            cython.cast(Function_viip, self.addresses[70])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -706,7 +744,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[67])(location, count, value)
+            cython.cast(Function_viip, self.addresses[71])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -714,7 +752,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[68])(location, count, value)
+            cython.cast(Function_viip, self.addresses[72])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -722,7 +760,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[69])(location, count, value)
+            cython.cast(Function_viip, self.addresses[73])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -730,7 +768,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[70])(location, count, value)
+            cython.cast(Function_viip, self.addresses[74])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -738,7 +776,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4f(location, v0, v1, v2, v3)
         else:
-            cython.cast(Function_viffff, self.addresses[71])(location, v0, v1, v2, v3)
+            cython.cast(Function_viffff, self.addresses[75])(location, v0, v1, v2, v3)
 
     @cython.cfunc
     @cython.inline
@@ -746,7 +784,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[72])(location, count, value)
+            cython.cast(Function_viip, self.addresses[76])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -754,7 +792,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[73])(location, count, value)
+            cython.cast(Function_viip, self.addresses[77])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -762,7 +800,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[74])(location, count, value)
+            cython.cast(Function_viip, self.addresses[78])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -770,7 +808,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[75])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[79])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -778,7 +816,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[76])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[80])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -786,7 +824,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[77])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[81])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -794,7 +832,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[78])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[82])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -802,7 +840,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[79])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[83])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -810,7 +848,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[80])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[84])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -818,7 +856,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[81])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[85])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -826,7 +864,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[82])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[86])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -834,7 +872,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[83])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[87])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -842,7 +880,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glUnmapBuffer(target) or 0
         else:
-            return cython.cast(Function_BI, self.addresses[84])(target)
+            return cython.cast(Function_BI, self.addresses[88])(target)
 
     @cython.cfunc
     @cython.inline
@@ -850,7 +888,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUseProgram(program)
         else:
-            cython.cast(Function_vI, self.addresses[85])(program)
+            cython.cast(Function_vI, self.addresses[89])(program)
 
     @cython.cfunc
     @cython.inline
@@ -858,7 +896,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4f(index, x, y, z, w)
         else:
-            cython.cast(Function_vIffff, self.addresses[86])(index, x, y, z, w)
+            cython.cast(Function_vIffff, self.addresses[90])(index, x, y, z, w)
 
     @cython.cfunc
     @cython.inline
@@ -866,7 +904,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4fv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[87])(index, v)
+            cython.cast(Function_vIp, self.addresses[91])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -874,7 +912,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4iv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[88])(index, v)
+            cython.cast(Function_vIp, self.addresses[92])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -882,7 +920,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4uiv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[89])(index, v)
+            cython.cast(Function_vIp, self.addresses[93])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -890,7 +928,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glViewport(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[90])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[94])(x, y, width, height)
 
     @cython.cfunc
     def send(self, function: cython.int, arguments: cython.p_double) -> None:
@@ -919,97 +957,97 @@ class Functions:
             self.glBlendEquationSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 12:
             self.glBlendFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 15:
+        elif function == 19:
             self.glClearColor(arguments[0], arguments[1], arguments[2], arguments[3])
-        elif function == 16:
-            self.glClearDepth(arguments[0])
-        elif function == 17:
-            self.glClearStencil(cython.cast(cython.longlong, arguments[0]))
         elif function == 20:
-            self.glCullFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 22:
-            self.glDepthFunc(cython.cast(cython.longlong, arguments[0]))
-        elif function == 23:
-            self.glDepthMask(cython.cast(cython.longlong, arguments[0]))
+            self.glClearDepth(arguments[0])
+        elif function == 21:
+            self.glClearStencil(cython.cast(cython.longlong, arguments[0]))
         elif function == 24:
+            self.glCullFace(cython.cast(cython.longlong, arguments[0]))
+        elif function == 26:
+            self.glDepthFunc(cython.cast(cython.longlong, arguments[0]))
+        elif function == 27:
+            self.glDepthMask(cython.cast(cython.longlong, arguments[0]))
+        elif function == 28:
             self.glDepthRange(arguments[0], arguments[1])
-        elif function == 35:
+        elif function == 39:
             self.glFrontFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 46:
-            self.glLineWidth(arguments[0])
-        elif function == 47:
-            self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
-        elif function == 49:
-            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 50:
-            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glLineWidth(arguments[0])
         elif function == 51:
-            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 52:
-            self.glPolygonOffset(arguments[0], arguments[1])
+            self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
         elif function == 53:
-            self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
+            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 54:
+            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 55:
-            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
+            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 56:
-            self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glPolygonOffset(arguments[0], arguments[1])
         elif function == 57:
-            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 58:
-            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+            self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
         elif function == 59:
-            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
         elif function == 60:
+            self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 61:
+            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 62:
+            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 63:
+            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 64:
             self.glStencilOpSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 85:
+        elif function == 89:
             self.glUseProgram(cython.cast(cython.longlong, arguments[0]))
-        elif function == 86:
-            self.glVertexAttrib4f(cython.cast(cython.longlong, arguments[0]), arguments[1], arguments[2], arguments[3], arguments[4])
         elif function == 90:
+            self.glVertexAttrib4f(cython.cast(cython.longlong, arguments[0]), arguments[1], arguments[2], arguments[3], arguments[4])
+        elif function == 94:
             self.glViewport(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
 
     @cython.cfunc
     def set_uniform(self, function: cython.int, location: cython.int, count: cython.int, value: cython.size_t) -> None:
         """Call one of the glUniform functions that take an array, by its number."""
-        if function == 62:
+        if function == 66:
             self.glUniform1fv(location, count, value)
-        elif function == 63:
-            self.glUniform1iv(location, count, value)
-        elif function == 64:
-            self.glUniform1uiv(location, count, value)
-        elif function == 65:
-            self.glUniform2fv(location, count, value)
-        elif function == 66:
-            self.glUniform2iv(location, count, value)
         elif function == 67:
-            self.glUniform2uiv(location, count, value)
+            self.glUniform1iv(location, count, value)
         elif function == 68:
-            self.glUniform3fv(location, count, value)
+            self.glUniform1uiv(location, count, value)
         elif function == 69:
-            self.glUniform3iv(location, count, value)
+            self.glUniform2fv(location, count, value)
         elif function == 70:
-            self.glUniform3uiv(location, count, value)
+            self.glUniform2iv(location, count, value)
+        elif function == 71:
+            self.glUniform2uiv(location, count, value)
         elif function == 72:
-            self.glUniform4fv(location, count, value)
+            self.glUniform3fv(location, count, value)
         elif function == 73:
-            self.glUniform4iv(location, count, value)
+            self.glUniform3iv(location, count, value)
         elif function == 74:
-            self.glUniform4uiv(location, count, value)
-        elif function == 75:
-            self.glUniformMatrix2fv(location, count, False, value)
+            self.glUniform3uiv(location, count, value)
         elif function == 76:
-            self.glUniformMatrix2x3fv(location, count, False, value)
+            self.glUniform4fv(location, count, value)
         elif function == 77:
-            self.glUniformMatrix2x4fv(location, count, False, value)
+            self.glUniform4iv(location, count, value)
         elif function == 78:
-            self.glUniformMatrix3fv(location, count, False, value)
+            self.glUniform4uiv(location, count, value)
         elif function == 79:
-            self.glUniformMatrix3x2fv(location, count, False, value)
+            self.glUniformMatrix2fv(location, count, False, value)
         elif function == 80:
-            self.glUniformMatrix3x4fv(location, count, False, value)
+            self.glUniformMatrix2x3fv(location, count, False, value)
         elif function == 81:
-            self.glUniformMatrix4fv(location, count, False, value)
+            self.glUniformMatrix2x4fv(location, count, False, value)
         elif function == 82:
-            self.glUniformMatrix4x2fv(location, count, False, value)
+            self.glUniformMatrix3fv(location, count, False, value)
         elif function == 83:
+            self.glUniformMatrix3x2fv(location, count, False, value)
+        elif function == 84:
+            self.glUniformMatrix3x4fv(location, count, False, value)
+        elif function == 85:
+            self.glUniformMatrix4fv(location, count, False, value)
+        elif function == 86:
+            self.glUniformMatrix4x2fv(location, count, False, value)
+        elif function == 87:
             self.glUniformMatrix4x3fv(location, count, False, value)

@@ -67,8 +67,8 @@ def clear_accumulation() -> None:
     if not context.draw_framebuffer.name:
         with _drawing_into(_buffer()[1]):
             color = struct.pack("4f", *context.state.get(gl.GL_ACCUM_CLEAR_VALUE))
-            clear = ("glClearBufferfv", gl.GL_COLOR, 0, color)
-            context.backend.framebuffer.clear_by(direct_pipeline({}), context.pipelines.region, clear)
+            pipeline = direct_pipeline({})
+            context.backend.clear_buffer(pipeline, context.pipelines.region, gl.GL_FLOAT, gl.GL_COLOR, 0, color)
 
 
 def _cover(pipeline: Pipeline, texture: int, size: tuple[int, int], scale: float, bias: float) -> None:

@@ -1,37 +1,51 @@
 """Clearing the buffers, and flush and finish (OpenGL 2.1, sections 4.2.3 and 5.5)."""
 
-from __future__ import annotations
-
 import functools
-from collections.abc import Sequence
+from typing import Any
 
+import cython
 import numpy as np
-from numpy.typing import DTypeLike
 
 from immediate.binding.annotations import Action, GLenum, Integer, Number, Unsigned
 from immediate.binding.arguments import Data, read_numbers
+from immediate.binding.numbers import as_unsigned
 from immediate.core.commands.accumulation import clear_accumulation
-from immediate.core.commands.framebuffer_state import check_complete, rendering
-from immediate.core.commands.rules import check_index, command, one_of
+from immediate.core.commands.framebuffer_state import check_complete
+from immediate.core.commands.rules import check_index, command
 from immediate.core.device.framebuffer import ALL_BITS
 from immediate.core.state.context import Context, current
-from immediate.errors import invalid_value
+from immediate.core.state.places import place_of
+from immediate.core.state.table import offset
+from immediate.errors import invalid_enum, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DRAW_BUFFERS
+from immediate.memory import doubles_from, floats_of, words_of
 
+_DRIVER_BITS = cython.declare(cython.longlong, ALL_BITS)
+_MIRRORED_OFFSET = cython.declare(cython.int, offset("mirrored"))
 _BITS = {
     gl.GL_COLOR: gl.GL_COLOR_BUFFER_BIT,
     gl.GL_DEPTH: gl.GL_DEPTH_BUFFER_BIT,
     gl.GL_STENCIL: gl.GL_STENCIL_BUFFER_BIT,
     gl.GL_DEPTH_STENCIL: gl.GL_DEPTH_BUFFER_BIT | gl.GL_STENCIL_BUFFER_BIT,
 }
+# By the type of glClearBuffer's values: how they lie in memory, and the buffers that take them.
+_VALUE_TYPES: dict[int, Any] = {
+    gl.GL_FLOAT: (np.float32, (gl.GL_COLOR, gl.GL_DEPTH)),
+    gl.GL_INT: (np.int32, (gl.GL_COLOR, gl.GL_STENCIL)),
+    gl.GL_UNSIGNED_INT: (np.uint32, (gl.GL_COLOR,)),
+    gl.GL_DEPTH_STENCIL: (np.float32, (gl.GL_DEPTH_STENCIL,)),
+}
 
 
-def _ready_to_clear() -> bool:
+@cython.cfunc
+def _ready_to_clear(context: Context) -> cython.bint:
     """Say whether a clear takes effect. If so, submit what comes before it."""
-    context = current()
-    check_complete(context.draw_framebuffer)
-    if not rendering() or context.backend.suppressed or context.state.integer(gl.GL_RASTERIZER_DISCARD):
+    if context.pipelines.framebuffer_fault:
+        check_complete(context.draw_framebuffer)
+    if context.backend.observer is not None or context.backend.suppressed:
+        return False
+    if context.state.number(gl.GL_RASTERIZER_DISCARD):
         return False
     context.flush()
     context.refresh_pipeline()
@@ -41,68 +55,74 @@ def _ready_to_clear() -> bool:
 @command()
 def glClear(context: Context, mask: Unsigned) -> None:
     """Fill the buffers in `mask`, within the scissor box and the write masks."""
-    if mask & ~(ALL_BITS | gl.GL_ACCUM_BUFFER_BIT):
+    if mask & ~(_DRIVER_BITS | gl.GL_ACCUM_BUFFER_BIT):
         raise invalid_value("the mask may hold only the colour, depth, stencil and accumulation buffer bits")
-    if _ready_to_clear():
-        context = context
+    if _ready_to_clear(context):
         if mask & gl.GL_ACCUM_BUFFER_BIT:
             clear_accumulation()
-        context.clear(mask & ALL_BITS)
-        context.backend.note_fill(mask, plainly=True)
+        values: cython.p_double = doubles_from(context.state.values, place_of(gl.GL_COLOR_CLEAR_VALUE))
+        context.backend.clear(context.pipelines.current, context.pipelines.region, mask & _DRIVER_BITS, values)
+        context.backend.note_fill(mask, True)
 
 
-def _clear_buffer(function: str, buffer: int, index: int, allowed: Sequence[int], *values: object) -> None:
-    context = current()
-    one_of(buffer, allowed, "a buffer that {call} can clear")
+def _clear_buffer(kind: GLenum, buffer: GLenum, index: Integer, value: Any) -> None:
+    context: Context = current()
+    if buffer not in _VALUE_TYPES[kind][1]:
+        raise invalid_enum(buffer, "a buffer that {call} can clear")
     check_index(index, DRAW_BUFFERS if buffer == gl.GL_COLOR else 1, "buffers of this kind")
-    if _ready_to_clear():
-        both = buffer == gl.GL_COLOR and context.state.integer("mirrored")  # Then front and back are both number 0.
-        indices = range(0 if index else 2) if both else [index]
-        calls = [(function, buffer, each, *values) for each in indices]
-        context.backend.framebuffer.clear_by(context.pipelines.current, context.pipelines.region, *calls)
+    if _ready_to_clear(context):
+        both = buffer == gl.GL_COLOR and context.state.values[_MIRRORED_OFFSET]  # Then front and back are number 0.
+        for each in range(0 if index else 2) if both else [index]:
+            context.backend.clear_buffer(context.pipelines.current, context.pipelines.region, kind, buffer, each, value)
         context.backend.note_fill(_BITS[buffer])
 
 
-def _clear_action(suffix: str, buffer: int, index: int, data: Data, dtype: DTypeLike, *others: int) -> Action:
-    numbers = read_numbers(data, 4 if buffer == gl.GL_COLOR else 1, dtype)
-    with np.errstate(all="ignore"):
-        value = np.array(numbers, np.float64 if suffix == "fv" else np.int64).astype(dtype).tobytes()
-    return functools.partial(_clear_buffer, f"glClearBuffer{suffix}", buffer, index, (gl.GL_COLOR, *others), value)
+@cython.cfunc
+def _clear_action(kind: GLenum, buffer: GLenum, index: Integer, data: Data) -> Action:
+    numbers = read_numbers(data, 4 if buffer == gl.GL_COLOR else 1, _VALUE_TYPES[kind][0])
+    value = bytearray(16)
+    i: cython.int
+    for i in range(len(numbers)):
+        if kind == gl.GL_FLOAT:
+            floats_of(value)[i] = numbers[i]
+        else:
+            words_of(value)[i] = as_unsigned(numbers[i])
+    return functools.partial(_clear_buffer, kind, buffer, index, value)
 
 
 @command()
 def glClearBufferfv(context: Context, buffer: GLenum, drawbuffer: Integer, value: Data) -> Action:
     """As glClear, for one GL_COLOR buffer or for GL_DEPTH, with a value of its own."""
-    return _clear_action("fv", buffer, drawbuffer, value, np.float32, gl.GL_DEPTH)
+    return _clear_action(gl.GL_FLOAT, buffer, drawbuffer, value)
 
 
 @command()
 def glClearBufferiv(context: Context, buffer: GLenum, drawbuffer: Integer, value: Data) -> Action:
     """As glClearBufferfv, for a GL_COLOR buffer of integers or for GL_STENCIL."""
-    return _clear_action("iv", buffer, drawbuffer, value, np.int32, gl.GL_STENCIL)
+    return _clear_action(gl.GL_INT, buffer, drawbuffer, value)
 
 
 @command()
 def glClearBufferuiv(context: Context, buffer: GLenum, drawbuffer: Integer, value: Data) -> Action:
     """As glClearBufferfv, for a GL_COLOR buffer of unsigned integers."""
-    return _clear_action("uiv", buffer, drawbuffer, value, np.uint32)
+    return _clear_action(gl.GL_UNSIGNED_INT, buffer, drawbuffer, value)
 
 
 @command()
 def glClearBufferfi(context: Context, buffer: GLenum, drawbuffer: Integer, depth: Number, stencil: Integer) -> None:
     """As glClearBufferfv, for GL_DEPTH_STENCIL."""
-    _clear_buffer("glClearBufferfi", buffer, drawbuffer, (gl.GL_DEPTH_STENCIL,), depth, stencil)
+    _clear_buffer(gl.GL_DEPTH_STENCIL, buffer, drawbuffer, (depth, stencil))
 
 
 @command(listed=False)
 def glFlush(context: Context) -> None:
     """Send everything drawn so far to the GPU. A window shows what was drawn into its front buffer."""
     context.flush()
-    context.backend.flush(wait=False)
+    context.backend.flush(False)
 
 
 @command(listed=False)
 def glFinish(context: Context) -> None:
     """Wait until everything drawn so far is in the framebuffer."""
     context.flush()
-    context.backend.flush(wait=True)
+    context.backend.flush(True)

@@ -33,7 +33,9 @@ from immediate.core.device.vertex_reader import VertexReader
 from immediate.core.device.vertices import Vertices
 from immediate.core.device.watcher import Watcher
 from immediate.generated import constants as gl
+from immediate.generated.driver_functions import Functions
 from immediate.glsl.layout import IMAGE_VIEWPORT
+from immediate.memory import address_of
 
 if TYPE_CHECKING:
     from immediate.glsl.translator import Translation
@@ -151,7 +153,7 @@ class Backend:
             self._scope.leave()
 
     @cython.cfunc
-    def clear(self, mask: cython.uint, pipeline: Pipeline, region: Region, values: cython.p_double) -> None:
+    def clear(self, pipeline: Pipeline, region: Region, mask: cython.uint, values: cython.p_double) -> None:
         """`values` are those of CLEARING_ROWS."""
         self._bound.note_clear(mask)
         self._scope.enter()
@@ -161,6 +163,24 @@ class Backend:
             self._scope.functions.glClear(mask)
         finally:
             self._scope.leave()
+        self._bound.note_drawing()
+
+    @cython.ccall
+    def clear_buffer(
+        self, pipeline: Pipeline, region: Region, kind: cython.uint, buffer: cython.uint, index: cython.int, value: Any
+    ) -> None:
+        """`value` has the bytes of numbers of a type, or is a depth and a stencil value for GL_DEPTH_STENCIL."""
+        functions: Functions = self._scope.functions
+        with self._scope:
+            self._player.set_state(pipeline, region)
+            if kind == gl.GL_FLOAT:
+                functions.glClearBufferfv(buffer, index, address_of(value))
+            elif kind == gl.GL_INT:
+                functions.glClearBufferiv(buffer, index, address_of(value))
+            elif kind == gl.GL_UNSIGNED_INT:
+                functions.glClearBufferuiv(buffer, index, address_of(value))
+            else:
+                functions.glClearBufferfi(buffer, index, value[0], value[1])
         self._bound.note_drawing()
 
     @cython.ccall

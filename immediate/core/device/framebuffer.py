@@ -5,7 +5,6 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 
@@ -91,14 +90,6 @@ class Framebuffers(BoundFramebuffers):
             self.add_front()
         with self._borrowing_target():
             self._draw_buffers, self._read_buffer, self.draws_front = drawn, read, FRONT in drawn
-
-    def clear_by(self, pipeline: Pipeline, region: Region, *calls: tuple[Any, ...]) -> None:
-        """Call glClearBuffer functions, each given by its name and arguments."""
-        with self.scope as driver:
-            self._player.set_state(pipeline, region)
-            for function, *arguments in calls:
-                getattr(driver, function)(*arguments)
-        self.note_drawing()
 
     def blit(self, pipeline: Pipeline, region: Region, *arguments: int) -> None:
         cause = "the two framebuffers' formats or samples do not allow this copy"

@@ -38,7 +38,6 @@ from immediate.errors import CanvasError, CommandError, image_unit_only, invalid
 from immediate.generated.constants import (
     GL_BACK,
     GL_CLIENT_ACTIVE_TEXTURE,
-    GL_COLOR_CLEAR_VALUE,
     GL_CURRENT_PROGRAM,
     GL_MATRIX_MODE,
     GL_MODELVIEW,
@@ -70,7 +69,6 @@ if cython.compiled:
 
 MATRIX_MODE_OFFSET = cython.declare(cython.int, offset(GL_MATRIX_MODE))
 CURRENT_PROGRAM_OFFSET = cython.declare(cython.int, offset(GL_CURRENT_PROGRAM))
-CLEAR_VALUES_OFFSET = cython.declare(cython.int, offset(GL_COLOR_CLEAR_VALUE))
 ON_OTHER_THREAD = (
     "no canvas is current on this thread, though one is on another thread; "
     "draw from that thread, or give this one its own with immediate.headless(width, height)"
@@ -318,6 +316,7 @@ class Context:
             self.pipelines.objects_changed(self.state)
         self.untidy = True
 
+    @cython.ccall
     def flush(self) -> None:
         """Submit what is pending. Anything that observes or replaces what draws use must call this first."""
         self.catch_up()
@@ -327,12 +326,6 @@ class Context:
         if self.untidy:
             self.untidy = False
             self.untidy |= self.references.tidy()
-
-    @cython.ccall
-    def clear(self, mask: cython.uint) -> None:
-        """Fill buffers with their clear values. Nothing may be pending, and the pipeline must be up to date."""
-        values: cython.p_double = doubles_from(self.state.values, CLEAR_VALUES_OFFSET)
-        self.backend.clear(mask, self.pipelines.current, self.pipelines.region, values)
 
     def has_pending_draws(self) -> bool:
         return bool(

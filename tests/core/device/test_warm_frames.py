@@ -1,0 +1,98 @@
+"""From the state to the driver, a frame that repeats earlier ones runs no Python, even if its values move."""
+
+import sys
+from pathlib import Path
+
+import pytest
+from modern_scenes import *
+from scenes import *
+
+import immediate
+import immediate.gl as gl
+from immediate.core.draw.streams import VERTEX_CAPACITY
+
+pytestmark = pytest.mark.skipif(not immediate.COMPILED, reason="the hot path is interpreted")
+LIBRARY = str(Path(immediate.__file__).parent)
+
+
+def functions_entered(frame):
+    """Draw some frames with a value that moves, and name the library's Python functions that the last ones enter."""
+    entered = set()
+
+    def note(python_frame, event, argument):
+        if event == "call" and python_frame.f_code.co_filename.startswith(LIBRARY):
+            entered.add(python_frame.f_code.co_name)
+
+    for number in range(6):
+        sys.setprofile(note if number >= 3 else None)
+        try:
+            glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
+            frame(0.1 * number + 0.1)
+            glFinish()
+        finally:
+            sys.setprofile(None)
+    return entered
+
+
+def triangle(mode=GL_TRIANGLES):
+    glBegin(mode)
+    for corner in ((0, 0), (1, 0), (0, 1)):
+        glVertex2f(*corner)
+    glEnd()
+
+
+def test_fixed_state_that_moves(canvas):
+    def frame(step):
+        glClearColor(step, 0, 0, 1)
+        glClearBufferfv(GL_COLOR, 0, (step, 0, 0, 1))
+        glViewport(0, 0, int(60 * step), 40)
+        glScissor(0, int(10 * step), 50, 50)
+        glLightfv(GL_LIGHT0, GL_POSITION, (step, 1, 1, 1))
+        glLightf(GL_LIGHT0, GL_SPOT_CUTOFF, 50 * step)
+        glPointParameterfv(GL_POINT_DISTANCE_ATTENUATION, (1, step, 0))
+        glFogf(GL_FOG_DENSITY, step)
+        glAlphaFunc(GL_GREATER, step)
+        glBlendColor(step, step, step, 1)
+        glPolygonOffset(step, 1)
+        glLineWidth(2 + step)
+        for mode in (GL_TRIANGLES, GL_LINE_LOOP, GL_POINTS) * 8:
+            glRotatef(step, 0, 0, 1)
+            triangle(mode)
+
+    texture(gl)
+    for switch in (GL_LIGHTING, GL_LIGHT0, GL_FOG, GL_ALPHA_TEST, GL_SCISSOR_TEST, GL_BLEND):
+        glEnable(switch)
+    assert functions_entered(frame) == set()
+
+
+def test_a_programs_built_in_uniforms_and_samplers(canvas):
+    def frame(step):
+        glRotatef(step, 0, 0, 1)
+        glLightfv(GL_LIGHT0, GL_POSITION, (step, 1, 1, 1))
+        glFogf(GL_FOG_DENSITY, step)
+        glUniform1f(scale, step)
+        for unit in range(2):
+            glUniform1i(image, unit)
+            triangle()
+
+    texture(gl)
+    vertex = """uniform float scale; void main() {
+        gl_Position = ftransform() * scale;
+        gl_FrontColor = gl_ModelViewMatrixInverse * gl_LightSource[0].position * gl_Fog.density; }"""
+    fragment = "uniform sampler2D image; void main() { gl_FragColor = gl_Color * texture2D(image, vec2(0)); }"
+    program = use_program(gl, vertex, fragment)
+    scale, image = (glGetUniformLocation(program, name) for name in ("scale", "image"))
+    assert functions_entered(frame) == set()
+
+
+def test_a_primitive_that_outgrows_its_batch_in_a_query(canvas):
+    def frame(step):
+        glBegin(GL_TRIANGLE_FAN)
+        for _ in range(VERTEX_CAPACITY + 10):
+            glVertex2f(step, 0)
+        glEnd()
+
+    glEnable(GL_LIGHTING)
+    glProvokingVertex(GL_FIRST_VERTEX_CONVENTION)
+    glBeginQuery(GL_SAMPLES_PASSED, 1)
+    assert functions_entered(frame) == set()
