@@ -50,14 +50,14 @@ class DerivedState:
     object_changes: cython.longlong
     size: cython.int
     exact: cython.int  # Of the later values, all that counts is whether each is its default.
-    defaults_array: Any
-    defaults: cython.p_double
+    coarse_array: Any
+    coarse: cython.p_longlong  # For each of them: the bits of its default, and of what stands for any other value.
+    defaults: cython.p_double  # The same memory.
     offsets_array: Any
     offsets: cython.p_longlong
     gathered_array: Any
     gathered: cython.p_longlong  # The bits of the values, as they were last seen.
-    numbers: cython.p_double  # The same memory.
-    halves: cython.p_float  # Again, to compare it.
+    halves: cython.p_float  # The same memory, to compare it.
     fingerprint: cython.ulonglong
     cache: dict[Any, Any]  # By fingerprint.
     distinct: dict[Any, Any] | None  # By value, if equal ones are to be one object: the first entry that had it.
@@ -78,11 +78,11 @@ class DerivedState:
         self.offsets = longs_of(self.offsets_array)
         self.size = len(self.offsets_array)
         self.exact = sum([VARIABLES[key].size for key in keys])
-        self.defaults_array = np.array([DEFAULTS[place] for place in self.offsets_array[self.exact :]], np.float64)
-        self.defaults = doubles_of(self.defaults_array)
-        self.gathered_array = np.zeros(self.size + 1, np.float64)  # The last is room to work in.
+        defaults = [DEFAULTS[place] for place in self.offsets_array[self.exact :]]
+        self.coarse_array = np.array([(default, default + 1) for default in defaults], np.float64).reshape(-1)
+        self.coarse, self.defaults = longs_of(self.coarse_array), doubles_of(self.coarse_array)
+        self.gathered_array = np.zeros(self.size, np.float64)
         self.gathered = longs_of(self.gathered_array)
-        self.numbers = doubles_of(self.gathered_array)
         self.halves = floats_of(self.gathered_array)
         self.fingerprint = 0
         self.cache = {}
@@ -172,10 +172,10 @@ class DerivedState:
             if present[offsets[i]] != gathered[i]:
                 differing = self.take(i, present[offsets[i]])
         for i in range(self.exact, self.size):
-            default: cython.double = self.defaults[i - self.exact]
-            self.numbers[self.size] = default if state.values[offsets[i]] == default else default + 1
-            if gathered[self.size] != gathered[i]:
-                differing = self.take(i, gathered[self.size])
+            at: cython.Py_ssize_t = 2 * (i - self.exact)
+            bits: cython.longlong = self.coarse[at + (state.values[offsets[i]] != self.defaults[at])]
+            if bits != gathered[i]:
+                differing = self.take(i, bits)
         return differing
 
     @cython.cfunc
