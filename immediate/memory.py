@@ -15,6 +15,7 @@ if cython.compiled:
     from cython.cimports.immediate.native import items_of_sequence
     from cython.cimports.libc.string import memcmp, memcpy
 
+_INFINITY = cython.declare(cython.double, float("inf"))
 _ONE_FLOAT = memoryview(bytearray(4)).cast("f")  # Threads can share it: they change only at a call or a loop.
 
 
@@ -199,6 +200,15 @@ def single(value: cython.double) -> cython.double:
     else:
         _ONE_FLOAT[0] = value
         return _ONE_FLOAT[0]
+
+
+@cython.cfunc
+@cython.inline
+@cython.cdivision(True)
+@cython.exceptval(check=False)
+def quotient(dividend: cython.double, divisor: cython.double) -> cython.double:
+    """Divide. Where Python would raise, the result is infinite or NaN."""
+    return dividend / divisor if divisor else dividend * _INFINITY
 
 
 @cython.cfunc

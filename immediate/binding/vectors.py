@@ -11,6 +11,7 @@ from immediate.binding.numbers import (
     as_number,
     as_unsigned,
     from_integer,
+    output_address,
     plain_matrix,
     plain_vector,
     pointed_to,
@@ -18,6 +19,10 @@ from immediate.binding.numbers import (
 )
 from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT, GL_UNSIGNED_BYTE
 from immediate.memory import bytes_of
+
+if cython.compiled:
+    from cython.cimports.cpython.buffer import PyBUF_READ
+    from cython.cimports.cpython.memoryview import PyMemoryView_FromMemory
 
 
 @cython.cfunc
@@ -91,3 +96,16 @@ def read_values(data: Any, count: cython.Py_ssize_t, kind: cython.int) -> Any:
         return data.reshape(-1)[:count].tobytes()
     values = [read_number(value, kind, False) for value in read_numbers(data, count, dtype)]
     return converted(np.array(values, np.float64), dtype).tobytes()
+
+
+@cython.cfunc
+def plain_memory(data: Any, dtype: Any, count: cython.Py_ssize_t) -> Any:
+    """Return an object whose memory starts with `count` values of the data, or None if only `Memory` can tell."""
+    item_size: cython.int = dtype.itemsize
+    if type(data) is bytes:
+        return data[: count * item_size] if len(data) >= count * item_size else None
+    if cython.compiled:
+        address: cython.size_t = output_address(data, dtype, count, item_size)
+        if address:
+            return PyMemoryView_FromMemory(cython.cast(cython.p_char, address), count * item_size, PyBUF_READ)
+    return None

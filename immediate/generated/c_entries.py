@@ -837,8 +837,8 @@ compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glMapGrid1f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, word_for(b), word_for(c)])
-    call_with_gil(174, b"viff", words)
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
+    enqueue(45647889, payload)
 
 
 compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1f))
@@ -848,8 +848,8 @@ compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glMapGrid1d(a: cython.int, b: cython.double, c: cython.double) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, word_for(b), word_for(c)])
-    call_with_gil(175, b"vidd", words)
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
+    enqueue(45910033, payload)
 
 
 compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1d))
@@ -859,8 +859,8 @@ compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glMapGrid2f(a: cython.int, b: cython.float, c: cython.float, d: cython.int, e: cython.float, f: cython.float) -> cython.void:
-    words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, word_for(e), word_for(f)])
-    call_with_gil(176, b"viffiff", words)
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
+    enqueue(46173714, payload)
 
 
 compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2f))
@@ -870,8 +870,8 @@ compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glMapGrid2d(a: cython.int, b: cython.double, c: cython.double, d: cython.int, e: cython.double, f: cython.double) -> cython.void:
-    words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, word_for(e), word_for(f)])
-    call_with_gil(177, b"viddidd", words)
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
+    enqueue(46435858, payload)
 
 
 compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2d))
@@ -914,8 +914,8 @@ compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glEvalCoord1f(a: cython.float) -> cython.void:
-    words = cython.declare(cython.longlong[1], [word_for(a)])
-    call_with_gil(181, b"vf", words)
+    payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
+    enqueue(47500307, payload)
 
 
 compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1f))
@@ -924,9 +924,12 @@ compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def c_glEvalCoord1fv(a: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(182, b"vp", words)
+def c_glEvalCoord1fv(a: cython.p_float) -> cython.void:
+    if not (a):
+        enqueue_error(47762451, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
+    enqueue(47762451, payload)
 
 
 compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1fv))
@@ -936,8 +939,8 @@ compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glEvalCoord1d(a: cython.double) -> cython.void:
-    words = cython.declare(cython.longlong[1], [word_for(a)])
-    call_with_gil(183, b"vd", words)
+    payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
+    enqueue(48024595, payload)
 
 
 compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1d))
@@ -946,9 +949,12 @@ compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def c_glEvalCoord1dv(a: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(184, b"vp", words)
+def c_glEvalCoord1dv(a: cython.p_double) -> cython.void:
+    if not (a):
+        enqueue_error(48286739, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
+    enqueue(48286739, payload)
 
 
 compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1dv))
@@ -958,8 +964,8 @@ compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glEvalCoord2f(a: cython.float, b: cython.float) -> cython.void:
-    words = cython.declare(cython.longlong[2], [word_for(a), word_for(b)])
-    call_with_gil(185, b"vff", words)
+    payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
+    enqueue(48548883, payload)
 
 
 compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2f))
@@ -968,9 +974,12 @@ compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def c_glEvalCoord2fv(a: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(186, b"vp", words)
+def c_glEvalCoord2fv(a: cython.p_float) -> cython.void:
+    if not (a):
+        enqueue_error(48811027, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
+    enqueue(48811027, payload)
 
 
 compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2fv))
@@ -980,8 +989,8 @@ compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glEvalCoord2d(a: cython.double, b: cython.double) -> cython.void:
-    words = cython.declare(cython.longlong[2], [word_for(a), word_for(b)])
-    call_with_gil(187, b"vdd", words)
+    payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
+    enqueue(49073171, payload)
 
 
 compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2d))
@@ -990,9 +999,12 @@ compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def c_glEvalCoord2dv(a: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(188, b"vp", words)
+def c_glEvalCoord2dv(a: cython.p_double) -> cython.void:
+    if not (a):
+        enqueue_error(49335315, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
+    enqueue(49335315, payload)
 
 
 compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2dv))
@@ -1002,8 +1014,8 @@ compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glEvalPoint1(a: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(189, b"vi", words)
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
+    enqueue(49595412, payload)
 
 
 compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint1))
@@ -1013,8 +1025,8 @@ compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glEvalPoint2(a: cython.int, b: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(190, b"vii", words)
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0])
+    enqueue(49858069, payload)
 
 
 compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint2))
@@ -1024,8 +1036,8 @@ compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glEvalMesh1(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(191, b"vIii", words)
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
+    enqueue(50104342, payload)
 
 
 compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh1))
@@ -1035,8 +1047,8 @@ compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.nogil
 @cython.exceptval(check=False)
 def c_glEvalMesh2(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(192, b"vIiiii", words)
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
+    enqueue(50367511, payload)
 
 
 compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh2))
@@ -1091,7 +1103,7 @@ compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(51678225, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(51678232, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogf))
@@ -1102,7 +1114,7 @@ compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogi(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(51940369, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(51940376, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogi))
@@ -1113,10 +1125,10 @@ compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(52202513, GL_INVALID_VALUE)
+        enqueue_error(52202520, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(52202513, payload, 1, b, 0x1406, 4)
+    enqueue_named(52202520, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogfv))
@@ -1127,10 +1139,10 @@ compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFogiv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(52464657, GL_INVALID_VALUE)
+        enqueue_error(52464664, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(52464657, payload, 1, b, 0x1404, 4)
+    enqueue_named(52464664, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogiv))
@@ -1185,7 +1197,7 @@ compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glScissor(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(53774866, payload)
+    enqueue(53774873, payload)
 
 
 compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScissor))
@@ -1196,7 +1208,7 @@ compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glSampleCoverage(a: cython.float, b: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b != 0, 0])
-    enqueue(54035987, payload)
+    enqueue(54035994, payload)
 
 
 compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleCoverage))
@@ -1207,7 +1219,7 @@ compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glAlphaFunc(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(54298132, payload)
+    enqueue(54298139, payload)
 
 
 compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAlphaFunc))
@@ -1218,7 +1230,7 @@ compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilFuncSeparate(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1404, False), from_integer(d, 0x1405, False), 0])
-    enqueue(54561301, payload)
+    enqueue(54561308, payload)
 
 
 compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFuncSeparate))
@@ -1229,7 +1241,7 @@ compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilFunc(a: cython.uint, b: cython.int, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1405, False), 0])
-    enqueue(54822934, payload)
+    enqueue(54822941, payload)
 
 
 compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFunc))
@@ -1240,7 +1252,7 @@ compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glStencilOpSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(55085591, payload)
+    enqueue(55085598, payload)
 
 
 compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOpSeparate))
@@ -1251,7 +1263,7 @@ compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glStencilOp(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0])
-    enqueue(55347224, payload)
+    enqueue(55347231, payload)
 
 
 compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOp))
@@ -1262,7 +1274,7 @@ compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthFunc(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(55608345, payload)
+    enqueue(55608352, payload)
 
 
 compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthFunc))
@@ -1273,7 +1285,7 @@ compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendFuncSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(55872026, payload)
+    enqueue(55872033, payload)
 
 
 compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFuncSeparate))
@@ -1284,7 +1296,7 @@ compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glBlendFunc(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(56133147, payload)
+    enqueue(56133154, payload)
 
 
 compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFunc))
@@ -1295,7 +1307,7 @@ compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendEquationSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(56395292, payload)
+    enqueue(56395299, payload)
 
 
 compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquationSeparate))
@@ -1306,7 +1318,7 @@ compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glBlendEquation(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(56656925, payload)
+    enqueue(56656932, payload)
 
 
 compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquation))
@@ -1317,7 +1329,7 @@ compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBlendColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(56920606, payload)
+    enqueue(56920613, payload)
 
 
 compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendColor))
@@ -1328,7 +1340,7 @@ compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLogicOp(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(57181215, payload)
+    enqueue(57181222, payload)
 
 
 compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLogicOp))
@@ -1339,7 +1351,7 @@ compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColorMask(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[5], [a != 0, b != 0, c != 0, d != 0, 0])
-    enqueue(57444896, payload)
+    enqueue(57444903, payload)
 
 
 compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMask))
@@ -1350,7 +1362,7 @@ compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glIndexMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(57705505, payload)
+    enqueue(57705512, payload)
 
 
 compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexMask))
@@ -1361,7 +1373,7 @@ compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthMask(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[2], [a != 0, 0])
-    enqueue(57967650, payload)
+    enqueue(57967657, payload)
 
 
 compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthMask))
@@ -1372,7 +1384,7 @@ compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilMaskSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(58230307, payload)
+    enqueue(58230314, payload)
 
 
 compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMaskSeparate))
@@ -1383,7 +1395,7 @@ compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(58491940, payload)
+    enqueue(58491947, payload)
 
 
 compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMask))
@@ -1394,7 +1406,7 @@ compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glClearColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(58755621, payload)
+    enqueue(58755628, payload)
 
 
 compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearColor))
@@ -1405,7 +1417,7 @@ compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearIndex(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(59016230, payload)
+    enqueue(59016237, payload)
 
 
 compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearIndex))
@@ -1416,7 +1428,7 @@ compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearDepth(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(59278375, payload)
+    enqueue(59278382, payload)
 
 
 compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearDepth))
@@ -1427,7 +1439,7 @@ compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearStencil(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(59540520, payload)
+    enqueue(59540527, payload)
 
 
 compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearStencil))
@@ -1438,7 +1450,7 @@ compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glClearAccum(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(59804201, payload)
+    enqueue(59804208, payload)
 
 
 compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearAccum))
@@ -1449,7 +1461,7 @@ compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClampColor(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(60065322, payload)
+    enqueue(60065329, payload)
 
 
 compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClampColor))
@@ -1834,7 +1846,7 @@ compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glLightf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(69242411, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(69242418, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightf))
@@ -1845,7 +1857,7 @@ compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLighti(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(69504555, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(69504562, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLighti))
@@ -1856,10 +1868,10 @@ compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLightfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(69766699, GL_INVALID_VALUE)
+        enqueue_error(69766706, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(69766699, payload, 2, c, 0x1406, 4)
+    enqueue_named(69766706, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightfv))
@@ -1870,10 +1882,10 @@ compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glLightiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(70028843, GL_INVALID_VALUE)
+        enqueue_error(70028850, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(70028843, payload, 2, c, 0x1404, 4)
+    enqueue_named(70028850, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightiv))
@@ -1906,7 +1918,7 @@ compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLightModelf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71076908, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(71076915, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelf))
@@ -1917,7 +1929,7 @@ compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModeli(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71339052, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(71339059, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeli))
@@ -1928,10 +1940,10 @@ compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModelfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(71601196, GL_INVALID_VALUE)
+        enqueue_error(71601203, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71601196, payload, 1, b, 0x1406, 4)
+    enqueue_named(71601203, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelfv))
@@ -1942,10 +1954,10 @@ compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLightModeliv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(71863340, GL_INVALID_VALUE)
+        enqueue_error(71863347, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71863340, payload, 1, b, 0x1404, 4)
+    enqueue_named(71863347, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeliv))
@@ -1956,7 +1968,7 @@ compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glMaterialf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(72271917, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(72271924, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialf))
@@ -1967,7 +1979,7 @@ compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMateriali(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(72534061, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(72534068, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMateriali))
@@ -1978,10 +1990,10 @@ compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMaterialfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(72796205, GL_INVALID_VALUE)
+        enqueue_error(72796212, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(72796205, payload, 2, c, 0x1406, 4)
+    enqueue_named(72796212, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialfv))
@@ -1992,10 +2004,10 @@ compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glMaterialiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(73058349, GL_INVALID_VALUE)
+        enqueue_error(73058356, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73058349, payload, 2, c, 0x1404, 4)
+    enqueue_named(73058356, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialiv))
@@ -2028,7 +2040,7 @@ compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glColorMaterial(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(73958958, payload)
+    enqueue(73958965, payload)
 
 
 compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaterial))
@@ -2039,7 +2051,7 @@ compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glShadeModel(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(74220591, payload)
+    enqueue(74220598, payload)
 
 
 compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShadeModel))
@@ -2050,7 +2062,7 @@ compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glCallList(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(74499120, payload)
+    enqueue(74499127, payload)
 
 
 compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallList))
@@ -2061,7 +2073,7 @@ compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glListBase(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(74744881, payload)
+    enqueue(74744888, payload)
 
 
 compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glListBase))
@@ -2556,7 +2568,7 @@ compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelTransferf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(86541878, payload)
+    enqueue(86541885, payload)
 
 
 compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferf))
@@ -2567,7 +2579,7 @@ compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelTransferi(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0])
-    enqueue(86804022, payload)
+    enqueue(86804029, payload)
 
 
 compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferi))
@@ -2578,7 +2590,7 @@ compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelZoom(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(87066167, payload)
+    enqueue(87066174, payload)
 
 
 compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelZoom))
@@ -3359,7 +3371,7 @@ compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glPointSize(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(107250744, payload)
+    enqueue(107250751, payload)
 
 
 compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointSize))
@@ -3370,7 +3382,7 @@ compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPointParameterf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(107514937, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(107514944, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterf))
@@ -3381,7 +3393,7 @@ compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameteri(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(107777081, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(107777088, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteri))
@@ -3392,10 +3404,10 @@ compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameterfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(108039225, GL_INVALID_VALUE)
+        enqueue_error(108039232, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(108039225, payload, 1, b, 0x1406, 4)
+    enqueue_named(108039232, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterfv))
@@ -3406,10 +3418,10 @@ compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glPointParameteriv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(108301369, GL_INVALID_VALUE)
+        enqueue_error(108301376, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(108301369, payload, 1, b, 0x1404, 4)
+    enqueue_named(108301376, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteriv))
@@ -3420,7 +3432,7 @@ compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glLineWidth(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(108561466, payload)
+    enqueue(108561473, payload)
 
 
 compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineWidth))
@@ -3431,7 +3443,7 @@ compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLineStipple(a: cython.int, b: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0])
-    enqueue(108824123, payload)
+    enqueue(108824130, payload)
 
 
 compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineStipple))
@@ -3442,7 +3454,7 @@ compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFrontFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(109085756, payload)
+    enqueue(109085763, payload)
 
 
 compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrontFace))
@@ -3453,7 +3465,7 @@ compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glProvokingVertex(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(109347901, payload)
+    enqueue(109347908, payload)
 
 
 compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProvokingVertex))
@@ -3464,7 +3476,7 @@ compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glCullFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(109610046, payload)
+    enqueue(109610053, payload)
 
 
 compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCullFace))
@@ -3475,7 +3487,7 @@ compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glPolygonMode(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(109872703, payload)
+    enqueue(109872710, payload)
 
 
 compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonMode))
@@ -3486,7 +3498,7 @@ compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPolygonOffset(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(110134848, payload)
+    enqueue(110134855, payload)
 
 
 compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffset))
@@ -3497,7 +3509,7 @@ compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glPolygonOffsetEXT(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(110396993, payload)
+    enqueue(110397000, payload)
 
 
 compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffsetEXT))
@@ -4190,7 +4202,7 @@ compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glTexEnvf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(126914114, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(126914121, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvf))
@@ -4201,7 +4213,7 @@ compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvi(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(127176258, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(127176265, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvi))
@@ -4212,10 +4224,10 @@ compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(127438402, GL_INVALID_VALUE)
+        enqueue_error(127438409, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(127438402, payload, 2, c, 0x1406, 4)
+    enqueue_named(127438409, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvfv))
@@ -4226,10 +4238,10 @@ compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexEnviv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(127700546, GL_INVALID_VALUE)
+        enqueue_error(127700553, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(127700546, payload, 2, c, 0x1404, 4)
+    enqueue_named(127700553, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnviv))
@@ -4262,7 +4274,7 @@ compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexGenf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(128486979, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(128486986, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenf))
@@ -4273,7 +4285,7 @@ compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGeni(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(128749123, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(128749130, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeni))
@@ -4284,7 +4296,7 @@ compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGend(a: cython.uint, b: cython.uint, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129011267, payload, 2, cython.address(c), 0x140a, 1)
+    enqueue_named(129011274, payload, 2, cython.address(c), 0x140a, 1)
 
 
 compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGend))
@@ -4295,10 +4307,10 @@ compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGenfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(129273411, GL_INVALID_VALUE)
+        enqueue_error(129273418, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129273411, payload, 2, c, 0x1406, 4)
+    enqueue_named(129273418, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenfv))
@@ -4309,10 +4321,10 @@ compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGeniv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(129535555, GL_INVALID_VALUE)
+        enqueue_error(129535562, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129535555, payload, 2, c, 0x1404, 4)
+    enqueue_named(129535562, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeniv))
@@ -4323,10 +4335,10 @@ compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGendv(a: cython.uint, b: cython.uint, c: cython.p_double) -> cython.void:
     if not (c):
-        enqueue_error(129797699, GL_INVALID_VALUE)
+        enqueue_error(129797706, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129797699, payload, 2, c, 0x140a, 4)
+    enqueue_named(129797706, payload, 2, c, 0x140a, 4)
 
 
 compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGendv))
@@ -4623,7 +4635,7 @@ compiled_entries["glAreTexturesResident"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glActiveTexture(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(136873028, payload)
+    enqueue(136873035, payload)
 
 
 compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glActiveTexture))
@@ -4634,7 +4646,7 @@ compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBindTexture(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(137135685, payload)
+    enqueue(137135692, payload)
 
 
 compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindTexture))
@@ -4645,7 +4657,7 @@ compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(137399878, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(137399885, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterf))
@@ -4656,7 +4668,7 @@ compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(137662022, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(137662029, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteri))
@@ -4667,10 +4679,10 @@ compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameterfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(137924166, GL_INVALID_VALUE)
+        enqueue_error(137924173, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(137924166, payload, 2, c, 0x1406, 4)
+    enqueue_named(137924173, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterfv))
@@ -4681,10 +4693,10 @@ compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameteriv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(138186310, GL_INVALID_VALUE)
+        enqueue_error(138186317, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138186310, payload, 2, c, 0x1404, 4)
+    enqueue_named(138186317, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteriv))
@@ -4695,10 +4707,10 @@ compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameterIiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(138710598, GL_INVALID_VALUE)
+        enqueue_error(138710605, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138710598, payload, 2, c, 0x1404, 4)
+    enqueue_named(138710605, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIiv))
@@ -4709,10 +4721,10 @@ compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glTexParameterIuiv(a: cython.uint, b: cython.uint, c: cython.p_uint) -> cython.void:
     if not (c):
-        enqueue_error(138972742, GL_INVALID_VALUE)
+        enqueue_error(138972749, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138972742, payload, 2, c, 0x1405, 4)
+    enqueue_named(138972749, payload, 2, c, 0x1405, 4)
 
 
 compiled_entries["glTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIuiv))
@@ -4899,7 +4911,7 @@ compiled_entries["glEndTransformFeedback"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMatrixMode(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(143426631, payload)
+    enqueue(143426638, payload)
 
 
 compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMatrixMode))
@@ -4910,7 +4922,7 @@ compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPushMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(143688264, payload)
+    enqueue(143688271, payload)
 
 
 compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushMatrix))
@@ -4921,7 +4933,7 @@ compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPopMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(143950409, payload)
+    enqueue(143950416, payload)
 
 
 compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopMatrix))
@@ -4932,7 +4944,7 @@ compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLoadIdentity() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(144212554, payload)
+    enqueue(144212561, payload)
 
 
 compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadIdentity))
@@ -4943,10 +4955,10 @@ compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLoadMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(144482891, GL_INVALID_VALUE)
+        enqueue_error(144482898, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(144482891, payload)
+    enqueue(144482898, payload)
 
 
 compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixf))
@@ -4957,10 +4969,10 @@ compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(144745035, GL_INVALID_VALUE)
+        enqueue_error(144745042, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(144745035, payload)
+    enqueue(144745042, payload)
 
 
 compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixd))
@@ -4971,10 +4983,10 @@ compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(145007180, GL_INVALID_VALUE)
+        enqueue_error(145007187, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145007180, payload)
+    enqueue(145007187, payload)
 
 
 compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixf))
@@ -4985,10 +4997,10 @@ compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(145269324, GL_INVALID_VALUE)
+        enqueue_error(145269331, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145269324, payload)
+    enqueue(145269331, payload)
 
 
 compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixd))
@@ -4999,10 +5011,10 @@ compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(145531469, GL_INVALID_VALUE)
+        enqueue_error(145531476, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145531469, payload)
+    enqueue(145531476, payload)
 
 
 compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixf))
@@ -5013,10 +5025,10 @@ compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(145793613, GL_INVALID_VALUE)
+        enqueue_error(145793620, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145793613, payload)
+    enqueue(145793620, payload)
 
 
 compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixd))
@@ -5027,10 +5039,10 @@ compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(146055758, GL_INVALID_VALUE)
+        enqueue_error(146055765, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146055758, payload)
+    enqueue(146055765, payload)
 
 
 compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixf))
@@ -5041,10 +5053,10 @@ compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(146317902, GL_INVALID_VALUE)
+        enqueue_error(146317909, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146317902, payload)
+    enqueue(146317909, payload)
 
 
 compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixd))
@@ -5055,7 +5067,7 @@ compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glTranslatef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(146703439, payload)
+    enqueue(146703446, payload)
 
 
 compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslatef))
@@ -5066,7 +5078,7 @@ compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTranslated(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(146965583, payload)
+    enqueue(146965590, payload)
 
 
 compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslated))
@@ -5077,7 +5089,7 @@ compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glRotatef(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(147490384, payload)
+    enqueue(147490391, payload)
 
 
 compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotatef))
@@ -5088,7 +5100,7 @@ compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glRotated(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(147752528, payload)
+    enqueue(147752535, payload)
 
 
 compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotated))
@@ -5099,7 +5111,7 @@ compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glScalef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(148276305, payload)
+    enqueue(148276312, payload)
 
 
 compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScalef))
@@ -5110,7 +5122,7 @@ compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glScaled(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(148538449, payload)
+    enqueue(148538456, payload)
 
 
 compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScaled))
@@ -5121,7 +5133,7 @@ compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glOrtho(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(148934226, payload)
+    enqueue(148934233, payload)
 
 
 compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glOrtho))
@@ -5132,7 +5144,7 @@ compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFrustum(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(149196371, payload)
+    enqueue(149196378, payload)
 
 
 compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrustum))
@@ -5143,7 +5155,7 @@ compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glViewport(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(149457492, payload)
+    enqueue(149457499, payload)
 
 
 compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glViewport))
@@ -5154,7 +5166,7 @@ compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glDepthRange(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(149718613, payload)
+    enqueue(149718620, payload)
 
 
 compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthRange))
@@ -5165,10 +5177,10 @@ compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClipPlane(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(149982294, GL_INVALID_VALUE)
+        enqueue_error(149982301, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(149982294, payload)
+    enqueue(149982301, payload)
 
 
 compiled_entries["glClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClipPlane))
@@ -5267,7 +5279,7 @@ compiled_entries["glGetActiveUniformsiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glUniform1f(a: cython.int, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5126, from_integer(a, 0x1404, False), b, 0, 0, 1, 0])
-    enqueue(152342615, payload)
+    enqueue(152342622, payload)
 
 
 compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1f))
@@ -5278,7 +5290,7 @@ compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(152604759, payload)
+    enqueue(152604766, payload)
 
 
 compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1i))
@@ -5289,7 +5301,7 @@ compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1ui(a: cython.int, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(152866903, payload)
+    enqueue(152866910, payload)
 
 
 compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1ui))
@@ -5300,7 +5312,7 @@ compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5126, from_integer(a, 0x1404, False), b, c, 0, 1, 0])
-    enqueue(153129047, payload)
+    enqueue(153129054, payload)
 
 
 compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2f))
@@ -5311,7 +5323,7 @@ compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(153391191, payload)
+    enqueue(153391198, payload)
 
 
 compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2i))
@@ -5322,7 +5334,7 @@ compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2ui(a: cython.int, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(153653335, payload)
+    enqueue(153653342, payload)
 
 
 compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2ui))
@@ -5333,7 +5345,7 @@ compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3f(a: cython.int, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5126, from_integer(a, 0x1404, False), b, c, d, 1, 0])
-    enqueue(153915479, payload)
+    enqueue(153915486, payload)
 
 
 compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3f))
@@ -5344,7 +5356,7 @@ compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(154177623, payload)
+    enqueue(154177630, payload)
 
 
 compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3i))
@@ -5355,7 +5367,7 @@ compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(154439767, payload)
+    enqueue(154439774, payload)
 
 
 compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3ui))
@@ -5366,7 +5378,7 @@ compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4f(a: cython.int, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5126, from_integer(a, 0x1404, False), b, c, d, e, 0])
-    enqueue(154701911, payload)
+    enqueue(154701918, payload)
 
 
 compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4f))
@@ -5377,7 +5389,7 @@ compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(154964055, payload)
+    enqueue(154964062, payload)
 
 
 compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4i))
@@ -5388,7 +5400,7 @@ compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(155226199, payload)
+    enqueue(155226206, payload)
 
 
 compiled_entries["glUniform4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4ui))
@@ -5707,7 +5719,7 @@ compiled_entries["glIsVertexArray"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBegin(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(162825304, payload)
+    enqueue(162825311, payload)
 
 
 compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBegin))
@@ -5718,7 +5730,7 @@ compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glEnd() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(163103321, payload)
+    enqueue(163103328, payload)
 
 
 compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnd))
@@ -5729,7 +5741,7 @@ compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.exceptval(check=False)
 def c_glVertex2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(163497562, payload)
+    enqueue(163497569, payload)
 
 
 compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2s))
@@ -5740,10 +5752,10 @@ compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(163759706, GL_INVALID_VALUE)
+        enqueue_error(163759713, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(163759706, payload)
+    enqueue(163759713, payload)
 
 
 compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2sv))
@@ -5754,7 +5766,7 @@ compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(164021850, payload)
+    enqueue(164021857, payload)
 
 
 compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2i))
@@ -5765,10 +5777,10 @@ compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(164283994, GL_INVALID_VALUE)
+        enqueue_error(164284001, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(164283994, payload)
+    enqueue(164284001, payload)
 
 
 compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2iv))
@@ -5779,7 +5791,7 @@ compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(164546138, payload)
+    enqueue(164546145, payload)
 
 
 compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2f))
@@ -5790,10 +5802,10 @@ compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(164808282, GL_INVALID_VALUE)
+        enqueue_error(164808289, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(164808282, payload)
+    enqueue(164808289, payload)
 
 
 compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2fv))
@@ -5804,7 +5816,7 @@ compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(165070426, payload)
+    enqueue(165070433, payload)
 
 
 compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2d))
@@ -5815,10 +5827,10 @@ compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(165332570, GL_INVALID_VALUE)
+        enqueue_error(165332577, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(165332570, payload)
+    enqueue(165332577, payload)
 
 
 compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2dv))
@@ -5829,7 +5841,7 @@ compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(165594714, payload)
+    enqueue(165594721, payload)
 
 
 compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3s))
@@ -5840,10 +5852,10 @@ compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(165856858, GL_INVALID_VALUE)
+        enqueue_error(165856865, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(165856858, payload)
+    enqueue(165856865, payload)
 
 
 compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3sv))
@@ -5854,7 +5866,7 @@ compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(166119002, payload)
+    enqueue(166119009, payload)
 
 
 compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3i))
@@ -5865,10 +5877,10 @@ compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(166381146, GL_INVALID_VALUE)
+        enqueue_error(166381153, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(166381146, payload)
+    enqueue(166381153, payload)
 
 
 compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3iv))
@@ -5879,7 +5891,7 @@ compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(166643290, payload)
+    enqueue(166643297, payload)
 
 
 compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3f))
@@ -5890,10 +5902,10 @@ compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(166905434, GL_INVALID_VALUE)
+        enqueue_error(166905441, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(166905434, payload)
+    enqueue(166905441, payload)
 
 
 compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3fv))
@@ -5904,7 +5916,7 @@ compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(167167578, payload)
+    enqueue(167167585, payload)
 
 
 compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3d))
@@ -5915,10 +5927,10 @@ compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(167429722, GL_INVALID_VALUE)
+        enqueue_error(167429729, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(167429722, payload)
+    enqueue(167429729, payload)
 
 
 compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3dv))
@@ -5929,7 +5941,7 @@ compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(167691866, payload)
+    enqueue(167691873, payload)
 
 
 compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4s))
@@ -5940,10 +5952,10 @@ compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(167954010, GL_INVALID_VALUE)
+        enqueue_error(167954017, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(167954010, payload)
+    enqueue(167954017, payload)
 
 
 compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4sv))
@@ -5954,7 +5966,7 @@ compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(168216154, payload)
+    enqueue(168216161, payload)
 
 
 compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4i))
@@ -5965,10 +5977,10 @@ compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(168478298, GL_INVALID_VALUE)
+        enqueue_error(168478305, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(168478298, payload)
+    enqueue(168478305, payload)
 
 
 compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4iv))
@@ -5979,7 +5991,7 @@ compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(168740442, payload)
+    enqueue(168740449, payload)
 
 
 compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4f))
@@ -5990,10 +6002,10 @@ compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(169002586, GL_INVALID_VALUE)
+        enqueue_error(169002593, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(169002586, payload)
+    enqueue(169002593, payload)
 
 
 compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4fv))
@@ -6004,7 +6016,7 @@ compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(169264730, payload)
+    enqueue(169264737, payload)
 
 
 compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4d))
@@ -6015,10 +6027,10 @@ compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(169526874, GL_INVALID_VALUE)
+        enqueue_error(169526881, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(169526874, payload)
+    enqueue(169526881, payload)
 
 
 compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4dv))
@@ -6029,7 +6041,7 @@ compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(169789018, payload)
+    enqueue(169789025, payload)
 
 
 compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3b))
@@ -6040,10 +6052,10 @@ compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(170051162, GL_INVALID_VALUE)
+        enqueue_error(170051169, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(170051162, payload)
+    enqueue(170051169, payload)
 
 
 compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3bv))
@@ -6054,7 +6066,7 @@ compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(170313306, payload)
+    enqueue(170313313, payload)
 
 
 compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3s))
@@ -6065,10 +6077,10 @@ compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(170575450, GL_INVALID_VALUE)
+        enqueue_error(170575457, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(170575450, payload)
+    enqueue(170575457, payload)
 
 
 compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3sv))
@@ -6079,7 +6091,7 @@ compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(170837594, payload)
+    enqueue(170837601, payload)
 
 
 compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3i))
@@ -6090,10 +6102,10 @@ compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(171099738, GL_INVALID_VALUE)
+        enqueue_error(171099745, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(171099738, payload)
+    enqueue(171099745, payload)
 
 
 compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3iv))
@@ -6104,7 +6116,7 @@ compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(171361882, payload)
+    enqueue(171361889, payload)
 
 
 compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3f))
@@ -6115,10 +6127,10 @@ compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(171624026, GL_INVALID_VALUE)
+        enqueue_error(171624033, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(171624026, payload)
+    enqueue(171624033, payload)
 
 
 compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3fv))
@@ -6129,7 +6141,7 @@ compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(171886170, payload)
+    enqueue(171886177, payload)
 
 
 compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3d))
@@ -6140,10 +6152,10 @@ compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(172148314, GL_INVALID_VALUE)
+        enqueue_error(172148321, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(172148314, payload)
+    enqueue(172148321, payload)
 
 
 compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3dv))
@@ -6154,7 +6166,7 @@ compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(172410458, payload)
+    enqueue(172410465, payload)
 
 
 compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3b))
@@ -6165,10 +6177,10 @@ compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(172672602, GL_INVALID_VALUE)
+        enqueue_error(172672609, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(172672602, payload)
+    enqueue(172672609, payload)
 
 
 compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3bv))
@@ -6179,7 +6191,7 @@ compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(172934746, payload)
+    enqueue(172934753, payload)
 
 
 compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ub))
@@ -6190,10 +6202,10 @@ compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(173196890, GL_INVALID_VALUE)
+        enqueue_error(173196897, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(173196890, payload)
+    enqueue(173196897, payload)
 
 
 compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ubv))
@@ -6204,7 +6216,7 @@ compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(173459034, payload)
+    enqueue(173459041, payload)
 
 
 compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3s))
@@ -6215,10 +6227,10 @@ compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(173721178, GL_INVALID_VALUE)
+        enqueue_error(173721185, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(173721178, payload)
+    enqueue(173721185, payload)
 
 
 compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3sv))
@@ -6229,7 +6241,7 @@ compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(173983322, payload)
+    enqueue(173983329, payload)
 
 
 compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3us))
@@ -6240,10 +6252,10 @@ compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(174245466, GL_INVALID_VALUE)
+        enqueue_error(174245473, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(174245466, payload)
+    enqueue(174245473, payload)
 
 
 compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3usv))
@@ -6254,7 +6266,7 @@ compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(174507610, payload)
+    enqueue(174507617, payload)
 
 
 compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3i))
@@ -6265,10 +6277,10 @@ compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(174769754, GL_INVALID_VALUE)
+        enqueue_error(174769761, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(174769754, payload)
+    enqueue(174769761, payload)
 
 
 compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3iv))
@@ -6279,7 +6291,7 @@ compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(175031898, payload)
+    enqueue(175031905, payload)
 
 
 compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ui))
@@ -6290,10 +6302,10 @@ compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(175294042, GL_INVALID_VALUE)
+        enqueue_error(175294049, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(175294042, payload)
+    enqueue(175294049, payload)
 
 
 compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3uiv))
@@ -6304,7 +6316,7 @@ compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(175556186, payload)
+    enqueue(175556193, payload)
 
 
 compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3f))
@@ -6315,10 +6327,10 @@ compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(175818330, GL_INVALID_VALUE)
+        enqueue_error(175818337, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(175818330, payload)
+    enqueue(175818337, payload)
 
 
 compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3fv))
@@ -6329,7 +6341,7 @@ compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(176080474, payload)
+    enqueue(176080481, payload)
 
 
 compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3d))
@@ -6340,10 +6352,10 @@ compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(176342618, GL_INVALID_VALUE)
+        enqueue_error(176342625, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(176342618, payload)
+    enqueue(176342625, payload)
 
 
 compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3dv))
@@ -6354,7 +6366,7 @@ compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4b(a: cython.schar, b: cython.schar, c: cython.schar, d: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), from_integer(d, 0x1400, True), 0])
-    enqueue(176604762, payload)
+    enqueue(176604769, payload)
 
 
 compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4b))
@@ -6365,10 +6377,10 @@ compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(176866906, GL_INVALID_VALUE)
+        enqueue_error(176866913, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), from_integer(a[3], 0x1400, True), 0])
-    enqueue(176866906, payload)
+    enqueue(176866913, payload)
 
 
 compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4bv))
@@ -6379,7 +6391,7 @@ compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ub(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), 0])
-    enqueue(177129050, payload)
+    enqueue(177129057, payload)
 
 
 compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ub))
@@ -6390,10 +6402,10 @@ compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(177391194, GL_INVALID_VALUE)
+        enqueue_error(177391201, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), from_integer(a[3], 0x1401, True), 0])
-    enqueue(177391194, payload)
+    enqueue(177391201, payload)
 
 
 compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ubv))
@@ -6404,7 +6416,7 @@ compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), from_integer(d, 0x1402, True), 0])
-    enqueue(177653338, payload)
+    enqueue(177653345, payload)
 
 
 compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4s))
@@ -6415,10 +6427,10 @@ compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(177915482, GL_INVALID_VALUE)
+        enqueue_error(177915489, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), from_integer(a[3], 0x1402, True), 0])
-    enqueue(177915482, payload)
+    enqueue(177915489, payload)
 
 
 compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4sv))
@@ -6429,7 +6441,7 @@ compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4us(a: cython.ushort, b: cython.ushort, c: cython.ushort, d: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), from_integer(d, 0x1403, True), 0])
-    enqueue(178177626, payload)
+    enqueue(178177633, payload)
 
 
 compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4us))
@@ -6440,10 +6452,10 @@ compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(178439770, GL_INVALID_VALUE)
+        enqueue_error(178439777, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), from_integer(a[3], 0x1403, True), 0])
-    enqueue(178439770, payload)
+    enqueue(178439777, payload)
 
 
 compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4usv))
@@ -6454,7 +6466,7 @@ compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), from_integer(d, 0x1404, True), 0])
-    enqueue(178701914, payload)
+    enqueue(178701921, payload)
 
 
 compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4i))
@@ -6465,10 +6477,10 @@ compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(178964058, GL_INVALID_VALUE)
+        enqueue_error(178964065, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), from_integer(a[3], 0x1404, True), 0])
-    enqueue(178964058, payload)
+    enqueue(178964065, payload)
 
 
 compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4iv))
@@ -6479,7 +6491,7 @@ compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), from_integer(d, 0x1405, True), 0])
-    enqueue(179226202, payload)
+    enqueue(179226209, payload)
 
 
 compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ui))
@@ -6490,10 +6502,10 @@ compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(179488346, GL_INVALID_VALUE)
+        enqueue_error(179488353, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), from_integer(a[3], 0x1405, True), 0])
-    enqueue(179488346, payload)
+    enqueue(179488353, payload)
 
 
 compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4uiv))
@@ -6504,7 +6516,7 @@ compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(179750490, payload)
+    enqueue(179750497, payload)
 
 
 compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4f))
@@ -6515,10 +6527,10 @@ compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(180012634, GL_INVALID_VALUE)
+        enqueue_error(180012641, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(180012634, payload)
+    enqueue(180012641, payload)
 
 
 compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4fv))
@@ -6529,7 +6541,7 @@ compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(180274778, payload)
+    enqueue(180274785, payload)
 
 
 compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4d))
@@ -6540,10 +6552,10 @@ compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(180536922, GL_INVALID_VALUE)
+        enqueue_error(180536929, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(180536922, payload)
+    enqueue(180536929, payload)
 
 
 compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4dv))
@@ -6554,7 +6566,7 @@ compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glSecondaryColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(180799066, payload)
+    enqueue(180799073, payload)
 
 
 compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3b))
@@ -6565,10 +6577,10 @@ compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(181061210, GL_INVALID_VALUE)
+        enqueue_error(181061217, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(181061210, payload)
+    enqueue(181061217, payload)
 
 
 compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3bv))
@@ -6579,7 +6591,7 @@ compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(181323354, payload)
+    enqueue(181323361, payload)
 
 
 compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ub))
@@ -6590,10 +6602,10 @@ compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(181585498, GL_INVALID_VALUE)
+        enqueue_error(181585505, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(181585498, payload)
+    enqueue(181585505, payload)
 
 
 compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ubv))
@@ -6604,7 +6616,7 @@ compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(181847642, payload)
+    enqueue(181847649, payload)
 
 
 compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3s))
@@ -6615,10 +6627,10 @@ compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(182109786, GL_INVALID_VALUE)
+        enqueue_error(182109793, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(182109786, payload)
+    enqueue(182109793, payload)
 
 
 compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3sv))
@@ -6629,7 +6641,7 @@ compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(182371930, payload)
+    enqueue(182371937, payload)
 
 
 compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3us))
@@ -6640,10 +6652,10 @@ compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(182634074, GL_INVALID_VALUE)
+        enqueue_error(182634081, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(182634074, payload)
+    enqueue(182634081, payload)
 
 
 compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3usv))
@@ -6654,7 +6666,7 @@ compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(182896218, payload)
+    enqueue(182896225, payload)
 
 
 compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3i))
@@ -6665,10 +6677,10 @@ compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(183158362, GL_INVALID_VALUE)
+        enqueue_error(183158369, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(183158362, payload)
+    enqueue(183158369, payload)
 
 
 compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3iv))
@@ -6679,7 +6691,7 @@ compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(183420506, payload)
+    enqueue(183420513, payload)
 
 
 compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ui))
@@ -6690,10 +6702,10 @@ compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(183682650, GL_INVALID_VALUE)
+        enqueue_error(183682657, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(183682650, payload)
+    enqueue(183682657, payload)
 
 
 compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3uiv))
@@ -6704,7 +6716,7 @@ compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(183944794, payload)
+    enqueue(183944801, payload)
 
 
 compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3f))
@@ -6715,10 +6727,10 @@ compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(184206938, GL_INVALID_VALUE)
+        enqueue_error(184206945, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(184206938, payload)
+    enqueue(184206945, payload)
 
 
 compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3fv))
@@ -6729,7 +6741,7 @@ compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(184469082, payload)
+    enqueue(184469089, payload)
 
 
 compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3d))
@@ -6740,10 +6752,10 @@ compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(184731226, GL_INVALID_VALUE)
+        enqueue_error(184731233, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(184731226, payload)
+    enqueue(184731233, payload)
 
 
 compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3dv))
@@ -6754,7 +6766,7 @@ compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glTexCoord1s(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(184993370, payload)
+    enqueue(184993377, payload)
 
 
 compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1s))
@@ -6765,10 +6777,10 @@ compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(185255514, GL_INVALID_VALUE)
+        enqueue_error(185255521, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(185255514, payload)
+    enqueue(185255521, payload)
 
 
 compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1sv))
@@ -6779,7 +6791,7 @@ compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1i(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(185517658, payload)
+    enqueue(185517665, payload)
 
 
 compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1i))
@@ -6790,10 +6802,10 @@ compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(185779802, GL_INVALID_VALUE)
+        enqueue_error(185779809, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(185779802, payload)
+    enqueue(185779809, payload)
 
 
 compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1iv))
@@ -6804,7 +6816,7 @@ compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1f(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(186041946, payload)
+    enqueue(186041953, payload)
 
 
 compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1f))
@@ -6815,10 +6827,10 @@ compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(186304090, GL_INVALID_VALUE)
+        enqueue_error(186304097, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(186304090, payload)
+    enqueue(186304097, payload)
 
 
 compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1fv))
@@ -6829,7 +6841,7 @@ compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1d(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(186566234, payload)
+    enqueue(186566241, payload)
 
 
 compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1d))
@@ -6840,10 +6852,10 @@ compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(186828378, GL_INVALID_VALUE)
+        enqueue_error(186828385, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(186828378, payload)
+    enqueue(186828385, payload)
 
 
 compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1dv))
@@ -6854,7 +6866,7 @@ compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(187090522, payload)
+    enqueue(187090529, payload)
 
 
 compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2s))
@@ -6865,10 +6877,10 @@ compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(187352666, GL_INVALID_VALUE)
+        enqueue_error(187352673, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(187352666, payload)
+    enqueue(187352673, payload)
 
 
 compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2sv))
@@ -6879,7 +6891,7 @@ compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(187614810, payload)
+    enqueue(187614817, payload)
 
 
 compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2i))
@@ -6890,10 +6902,10 @@ compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(187876954, GL_INVALID_VALUE)
+        enqueue_error(187876961, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(187876954, payload)
+    enqueue(187876961, payload)
 
 
 compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2iv))
@@ -6904,7 +6916,7 @@ compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(188139098, payload)
+    enqueue(188139105, payload)
 
 
 compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2f))
@@ -6915,10 +6927,10 @@ compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(188401242, GL_INVALID_VALUE)
+        enqueue_error(188401249, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(188401242, payload)
+    enqueue(188401249, payload)
 
 
 compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2fv))
@@ -6929,7 +6941,7 @@ compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(188663386, payload)
+    enqueue(188663393, payload)
 
 
 compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2d))
@@ -6940,10 +6952,10 @@ compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(188925530, GL_INVALID_VALUE)
+        enqueue_error(188925537, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(188925530, payload)
+    enqueue(188925537, payload)
 
 
 compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2dv))
@@ -6954,7 +6966,7 @@ compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(189187674, payload)
+    enqueue(189187681, payload)
 
 
 compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3s))
@@ -6965,10 +6977,10 @@ compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(189449818, GL_INVALID_VALUE)
+        enqueue_error(189449825, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(189449818, payload)
+    enqueue(189449825, payload)
 
 
 compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3sv))
@@ -6979,7 +6991,7 @@ compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(189711962, payload)
+    enqueue(189711969, payload)
 
 
 compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3i))
@@ -6990,10 +7002,10 @@ compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(189974106, GL_INVALID_VALUE)
+        enqueue_error(189974113, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(189974106, payload)
+    enqueue(189974113, payload)
 
 
 compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3iv))
@@ -7004,7 +7016,7 @@ compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(190236250, payload)
+    enqueue(190236257, payload)
 
 
 compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3f))
@@ -7015,10 +7027,10 @@ compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(190498394, GL_INVALID_VALUE)
+        enqueue_error(190498401, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(190498394, payload)
+    enqueue(190498401, payload)
 
 
 compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3fv))
@@ -7029,7 +7041,7 @@ compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(190760538, payload)
+    enqueue(190760545, payload)
 
 
 compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3d))
@@ -7040,10 +7052,10 @@ compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(191022682, GL_INVALID_VALUE)
+        enqueue_error(191022689, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(191022682, payload)
+    enqueue(191022689, payload)
 
 
 compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3dv))
@@ -7054,7 +7066,7 @@ compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(191284826, payload)
+    enqueue(191284833, payload)
 
 
 compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4s))
@@ -7065,10 +7077,10 @@ compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(191546970, GL_INVALID_VALUE)
+        enqueue_error(191546977, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(191546970, payload)
+    enqueue(191546977, payload)
 
 
 compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4sv))
@@ -7079,7 +7091,7 @@ compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(191809114, payload)
+    enqueue(191809121, payload)
 
 
 compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4i))
@@ -7090,10 +7102,10 @@ compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(192071258, GL_INVALID_VALUE)
+        enqueue_error(192071265, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(192071258, payload)
+    enqueue(192071265, payload)
 
 
 compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4iv))
@@ -7104,7 +7116,7 @@ compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(192333402, payload)
+    enqueue(192333409, payload)
 
 
 compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4f))
@@ -7115,10 +7127,10 @@ compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(192595546, GL_INVALID_VALUE)
+        enqueue_error(192595553, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(192595546, payload)
+    enqueue(192595553, payload)
 
 
 compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4fv))
@@ -7129,7 +7141,7 @@ compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(192857690, payload)
+    enqueue(192857697, payload)
 
 
 compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4d))
@@ -7140,10 +7152,10 @@ compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(193119834, GL_INVALID_VALUE)
+        enqueue_error(193119841, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(193119834, payload)
+    enqueue(193119841, payload)
 
 
 compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4dv))
@@ -7154,7 +7166,7 @@ compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogCoordf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(193381978, payload)
+    enqueue(193381985, payload)
 
 
 compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordf))
@@ -7165,10 +7177,10 @@ compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoordfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(193644122, GL_INVALID_VALUE)
+        enqueue_error(193644129, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(193644122, payload)
+    enqueue(193644129, payload)
 
 
 compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordfv))
@@ -7179,7 +7191,7 @@ compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glFogCoordd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(193906266, payload)
+    enqueue(193906273, payload)
 
 
 compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordd))
@@ -7190,10 +7202,10 @@ compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoorddv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(194168410, GL_INVALID_VALUE)
+        enqueue_error(194168417, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(194168410, payload)
+    enqueue(194168417, payload)
 
 
 compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoorddv))
@@ -7204,7 +7216,7 @@ compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glIndexub(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1401, False), 0, 0, 1, 0])
-    enqueue(194430554, payload)
+    enqueue(194430561, payload)
 
 
 compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexub))
@@ -7215,10 +7227,10 @@ compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(194692698, GL_INVALID_VALUE)
+        enqueue_error(194692705, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1401, False), 0, 0, 1, 0])
-    enqueue(194692698, payload)
+    enqueue(194692705, payload)
 
 
 compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexubv))
@@ -7229,7 +7241,7 @@ compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glIndexs(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(194954842, payload)
+    enqueue(194954849, payload)
 
 
 compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexs))
@@ -7240,10 +7252,10 @@ compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexsv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(195216986, GL_INVALID_VALUE)
+        enqueue_error(195216993, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(195216986, payload)
+    enqueue(195216993, payload)
 
 
 compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexsv))
@@ -7254,7 +7266,7 @@ compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexi(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(195479130, payload)
+    enqueue(195479137, payload)
 
 
 compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexi))
@@ -7265,10 +7277,10 @@ compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexiv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(195741274, GL_INVALID_VALUE)
+        enqueue_error(195741281, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(195741274, payload)
+    enqueue(195741281, payload)
 
 
 compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexiv))
@@ -7279,7 +7291,7 @@ compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(196003418, payload)
+    enqueue(196003425, payload)
 
 
 compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexf))
@@ -7290,10 +7302,10 @@ compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(196265562, GL_INVALID_VALUE)
+        enqueue_error(196265569, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(196265562, payload)
+    enqueue(196265569, payload)
 
 
 compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexfv))
@@ -7304,7 +7316,7 @@ compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(196527706, payload)
+    enqueue(196527713, payload)
 
 
 compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexd))
@@ -7315,10 +7327,10 @@ compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexdv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(196789850, GL_INVALID_VALUE)
+        enqueue_error(196789857, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(196789850, payload)
+    enqueue(196789857, payload)
 
 
 compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexdv))
@@ -7329,7 +7341,7 @@ compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glEdgeFlag(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [15, a != 0, 0, 0, 1, 0])
-    enqueue(197051994, payload)
+    enqueue(197052001, payload)
 
 
 compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlag))
@@ -7340,10 +7352,10 @@ compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glEdgeFlagv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(197314138, GL_INVALID_VALUE)
+        enqueue_error(197314145, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [15, a[0] != 0, 0, 0, 1, 0])
-    enqueue(197314138, payload)
+    enqueue(197314145, payload)
 
 
 compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlagv))
@@ -7354,7 +7366,7 @@ compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(198624859, payload)
+    enqueue(198624866, payload)
 
 
 compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1s))
@@ -7365,10 +7377,10 @@ compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(198887003, GL_INVALID_VALUE)
+        enqueue_error(198887010, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(198887003, payload)
+    enqueue(198887010, payload)
 
 
 compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1sv))
@@ -7379,7 +7391,7 @@ compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(199149147, payload)
+    enqueue(199149154, payload)
 
 
 compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1i))
@@ -7390,10 +7402,10 @@ compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(199411291, GL_INVALID_VALUE)
+        enqueue_error(199411298, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(199411291, payload)
+    enqueue(199411298, payload)
 
 
 compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1iv))
@@ -7404,7 +7416,7 @@ compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(199673435, payload)
+    enqueue(199673442, payload)
 
 
 compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1f))
@@ -7415,10 +7427,10 @@ compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(199935579, GL_INVALID_VALUE)
+        enqueue_error(199935586, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(199935579, payload)
+    enqueue(199935586, payload)
 
 
 compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1fv))
@@ -7429,7 +7441,7 @@ compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(200197723, payload)
+    enqueue(200197730, payload)
 
 
 compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1d))
@@ -7440,10 +7452,10 @@ compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(200459867, GL_INVALID_VALUE)
+        enqueue_error(200459874, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(200459867, payload)
+    enqueue(200459874, payload)
 
 
 compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1dv))
@@ -7454,7 +7466,7 @@ compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(200722011, payload)
+    enqueue(200722018, payload)
 
 
 compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2s))
@@ -7465,10 +7477,10 @@ compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(200984155, GL_INVALID_VALUE)
+        enqueue_error(200984162, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(200984155, payload)
+    enqueue(200984162, payload)
 
 
 compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2sv))
@@ -7479,7 +7491,7 @@ compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(201246299, payload)
+    enqueue(201246306, payload)
 
 
 compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2i))
@@ -7490,10 +7502,10 @@ compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(201508443, GL_INVALID_VALUE)
+        enqueue_error(201508450, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(201508443, payload)
+    enqueue(201508450, payload)
 
 
 compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2iv))
@@ -7504,7 +7516,7 @@ compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(201770587, payload)
+    enqueue(201770594, payload)
 
 
 compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2f))
@@ -7515,10 +7527,10 @@ compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(202032731, GL_INVALID_VALUE)
+        enqueue_error(202032738, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(202032731, payload)
+    enqueue(202032738, payload)
 
 
 compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2fv))
@@ -7529,7 +7541,7 @@ compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(202294875, payload)
+    enqueue(202294882, payload)
 
 
 compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2d))
@@ -7540,10 +7552,10 @@ compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(202557019, GL_INVALID_VALUE)
+        enqueue_error(202557026, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(202557019, payload)
+    enqueue(202557026, payload)
 
 
 compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2dv))
@@ -7554,7 +7566,7 @@ compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(202819163, payload)
+    enqueue(202819170, payload)
 
 
 compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3s))
@@ -7565,10 +7577,10 @@ compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(203081307, GL_INVALID_VALUE)
+        enqueue_error(203081314, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(203081307, payload)
+    enqueue(203081314, payload)
 
 
 compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3sv))
@@ -7579,7 +7591,7 @@ compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(203343451, payload)
+    enqueue(203343458, payload)
 
 
 compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3i))
@@ -7590,10 +7602,10 @@ compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(203605595, GL_INVALID_VALUE)
+        enqueue_error(203605602, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(203605595, payload)
+    enqueue(203605602, payload)
 
 
 compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3iv))
@@ -7604,7 +7616,7 @@ compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(203867739, payload)
+    enqueue(203867746, payload)
 
 
 compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3f))
@@ -7615,10 +7627,10 @@ compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(204129883, GL_INVALID_VALUE)
+        enqueue_error(204129890, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(204129883, payload)
+    enqueue(204129890, payload)
 
 
 compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3fv))
@@ -7629,7 +7641,7 @@ compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(204392027, payload)
+    enqueue(204392034, payload)
 
 
 compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3d))
@@ -7640,10 +7652,10 @@ compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(204654171, GL_INVALID_VALUE)
+        enqueue_error(204654178, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(204654171, payload)
+    enqueue(204654178, payload)
 
 
 compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3dv))
@@ -7654,7 +7666,7 @@ compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(204916315, payload)
+    enqueue(204916322, payload)
 
 
 compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4s))
@@ -7665,10 +7677,10 @@ compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(205178459, GL_INVALID_VALUE)
+        enqueue_error(205178466, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(205178459, payload)
+    enqueue(205178466, payload)
 
 
 compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4sv))
@@ -7679,7 +7691,7 @@ compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(205440603, payload)
+    enqueue(205440610, payload)
 
 
 compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4i))
@@ -7690,10 +7702,10 @@ compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(205702747, GL_INVALID_VALUE)
+        enqueue_error(205702754, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(205702747, payload)
+    enqueue(205702754, payload)
 
 
 compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4iv))
@@ -7704,7 +7716,7 @@ compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(205964891, payload)
+    enqueue(205964898, payload)
 
 
 compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4f))
@@ -7715,10 +7727,10 @@ compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(206227035, GL_INVALID_VALUE)
+        enqueue_error(206227042, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(206227035, payload)
+    enqueue(206227042, payload)
 
 
 compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4fv))
@@ -7729,7 +7741,7 @@ compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(206489179, payload)
+    enqueue(206489186, payload)
 
 
 compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4d))
@@ -7740,10 +7752,10 @@ compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(206751323, GL_INVALID_VALUE)
+        enqueue_error(206751330, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(206751323, payload)
+    enqueue(206751330, payload)
 
 
 compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4dv))
@@ -7754,7 +7766,7 @@ compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(207013468, payload)
+    enqueue(207013475, payload)
 
 
 compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1s))
@@ -7765,10 +7777,10 @@ compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(207275612, GL_INVALID_VALUE)
+        enqueue_error(207275619, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(207275612, payload)
+    enqueue(207275619, payload)
 
 
 compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1sv))
@@ -7779,7 +7791,7 @@ compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(207537756, payload)
+    enqueue(207537763, payload)
 
 
 compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1f))
@@ -7790,10 +7802,10 @@ compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(207799900, GL_INVALID_VALUE)
+        enqueue_error(207799907, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(207799900, payload)
+    enqueue(207799907, payload)
 
 
 compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1fv))
@@ -7804,7 +7816,7 @@ compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(208062044, payload)
+    enqueue(208062051, payload)
 
 
 compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1d))
@@ -7815,10 +7827,10 @@ compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(208324188, GL_INVALID_VALUE)
+        enqueue_error(208324195, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(208324188, payload)
+    enqueue(208324195, payload)
 
 
 compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1dv))
@@ -7829,7 +7841,7 @@ compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(208586332, payload)
+    enqueue(208586339, payload)
 
 
 compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2s))
@@ -7840,10 +7852,10 @@ compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(208848476, GL_INVALID_VALUE)
+        enqueue_error(208848483, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(208848476, payload)
+    enqueue(208848483, payload)
 
 
 compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2sv))
@@ -7854,7 +7866,7 @@ compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(209110620, payload)
+    enqueue(209110627, payload)
 
 
 compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2f))
@@ -7865,10 +7877,10 @@ compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(209372764, GL_INVALID_VALUE)
+        enqueue_error(209372771, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(209372764, payload)
+    enqueue(209372771, payload)
 
 
 compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2fv))
@@ -7879,7 +7891,7 @@ compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(209634908, payload)
+    enqueue(209634915, payload)
 
 
 compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2d))
@@ -7890,10 +7902,10 @@ compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(209897052, GL_INVALID_VALUE)
+        enqueue_error(209897059, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(209897052, payload)
+    enqueue(209897059, payload)
 
 
 compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2dv))
@@ -7904,7 +7916,7 @@ compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(210159196, payload)
+    enqueue(210159203, payload)
 
 
 compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3s))
@@ -7915,10 +7927,10 @@ compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(210421340, GL_INVALID_VALUE)
+        enqueue_error(210421347, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(210421340, payload)
+    enqueue(210421347, payload)
 
 
 compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3sv))
@@ -7929,7 +7941,7 @@ compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(210683484, payload)
+    enqueue(210683491, payload)
 
 
 compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3f))
@@ -7940,10 +7952,10 @@ compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(210945628, GL_INVALID_VALUE)
+        enqueue_error(210945635, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(210945628, payload)
+    enqueue(210945635, payload)
 
 
 compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3fv))
@@ -7954,7 +7966,7 @@ compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(211207772, payload)
+    enqueue(211207779, payload)
 
 
 compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3d))
@@ -7965,10 +7977,10 @@ compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(211469916, GL_INVALID_VALUE)
+        enqueue_error(211469923, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(211469916, payload)
+    enqueue(211469923, payload)
 
 
 compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3dv))
@@ -7979,7 +7991,7 @@ compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(211732060, payload)
+    enqueue(211732067, payload)
 
 
 compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4s))
@@ -7990,10 +8002,10 @@ compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(211994204, GL_INVALID_VALUE)
+        enqueue_error(211994211, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(211994204, payload)
+    enqueue(211994211, payload)
 
 
 compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4sv))
@@ -8004,7 +8016,7 @@ compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(212256348, payload)
+    enqueue(212256355, payload)
 
 
 compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4f))
@@ -8015,10 +8027,10 @@ compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(212518492, GL_INVALID_VALUE)
+        enqueue_error(212518499, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(212518492, payload)
+    enqueue(212518499, payload)
 
 
 compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4fv))
@@ -8029,7 +8041,7 @@ compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(212780636, payload)
+    enqueue(212780643, payload)
 
 
 compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4d))
@@ -8040,10 +8052,10 @@ compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(213042780, GL_INVALID_VALUE)
+        enqueue_error(213042787, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(213042780, payload)
+    enqueue(213042787, payload)
 
 
 compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4dv))
@@ -8054,10 +8066,10 @@ compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(213304924, GL_INVALID_VALUE)
+        enqueue_error(213304931, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(213304924, payload)
+    enqueue(213304931, payload)
 
 
 compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4bv))
@@ -8068,10 +8080,10 @@ compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(213567068, GL_INVALID_VALUE)
+        enqueue_error(213567075, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(213567068, payload)
+    enqueue(213567075, payload)
 
 
 compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4ubv))
@@ -8082,10 +8094,10 @@ compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(213829212, GL_INVALID_VALUE)
+        enqueue_error(213829219, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(213829212, payload)
+    enqueue(213829219, payload)
 
 
 compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4usv))
@@ -8096,10 +8108,10 @@ compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(214091356, GL_INVALID_VALUE)
+        enqueue_error(214091363, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(214091356, payload)
+    enqueue(214091363, payload)
 
 
 compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4iv))
@@ -8110,10 +8122,10 @@ compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(214353500, GL_INVALID_VALUE)
+        enqueue_error(214353507, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(214353500, payload)
+    enqueue(214353507, payload)
 
 
 compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4uiv))
@@ -8124,10 +8136,10 @@ compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nbv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(214615644, GL_INVALID_VALUE)
+        enqueue_error(214615651, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, True), from_integer(b[1], 0x1400, True), from_integer(b[2], 0x1400, True), from_integer(b[3], 0x1400, True), 0])
-    enqueue(214615644, payload)
+    enqueue(214615651, payload)
 
 
 compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nbv))
@@ -8138,10 +8150,10 @@ compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(214877788, GL_INVALID_VALUE)
+        enqueue_error(214877795, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, True), from_integer(b[1], 0x1401, True), from_integer(b[2], 0x1401, True), from_integer(b[3], 0x1401, True), 0])
-    enqueue(214877788, payload)
+    enqueue(214877795, payload)
 
 
 compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nubv))
@@ -8152,10 +8164,10 @@ compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nsv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(215139932, GL_INVALID_VALUE)
+        enqueue_error(215139939, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, True), from_integer(b[1], 0x1402, True), from_integer(b[2], 0x1402, True), from_integer(b[3], 0x1402, True), 0])
-    enqueue(215139932, payload)
+    enqueue(215139939, payload)
 
 
 compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nsv))
@@ -8166,10 +8178,10 @@ compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nusv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(215402076, GL_INVALID_VALUE)
+        enqueue_error(215402083, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, True), from_integer(b[1], 0x1403, True), from_integer(b[2], 0x1403, True), from_integer(b[3], 0x1403, True), 0])
-    enqueue(215402076, payload)
+    enqueue(215402083, payload)
 
 
 compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nusv))
@@ -8180,10 +8192,10 @@ compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Niv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(215664220, GL_INVALID_VALUE)
+        enqueue_error(215664227, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, True), from_integer(b[1], 0x1404, True), from_integer(b[2], 0x1404, True), from_integer(b[3], 0x1404, True), 0])
-    enqueue(215664220, payload)
+    enqueue(215664227, payload)
 
 
 compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Niv))
@@ -8194,10 +8206,10 @@ compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nuiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(215926364, GL_INVALID_VALUE)
+        enqueue_error(215926371, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, True), from_integer(b[1], 0x1405, True), from_integer(b[2], 0x1405, True), from_integer(b[3], 0x1405, True), 0])
-    enqueue(215926364, payload)
+    enqueue(215926371, payload)
 
 
 compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nuiv))
@@ -8208,7 +8220,7 @@ compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nub(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), from_integer(e, 0x1401, True), 0])
-    enqueue(216188508, payload)
+    enqueue(216188515, payload)
 
 
 compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nub))
@@ -8219,7 +8231,7 @@ compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(216321117, payload)
+    enqueue(216321124, payload)
 
 
 compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1i))
@@ -8230,10 +8242,10 @@ compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(216583261, GL_INVALID_VALUE)
+        enqueue_error(216583268, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(216583261, payload)
+    enqueue(216583268, payload)
 
 
 compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1iv))
@@ -8244,7 +8256,7 @@ compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1ui(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(216845405, payload)
+    enqueue(216845412, payload)
 
 
 compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1ui))
@@ -8255,10 +8267,10 @@ compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(217107549, GL_INVALID_VALUE)
+        enqueue_error(217107556, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), 0, 0, 1, 0])
-    enqueue(217107549, payload)
+    enqueue(217107556, payload)
 
 
 compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1uiv))
@@ -8269,7 +8281,7 @@ compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(217369693, payload)
+    enqueue(217369700, payload)
 
 
 compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2i))
@@ -8280,10 +8292,10 @@ compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(217631837, GL_INVALID_VALUE)
+        enqueue_error(217631844, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(217631837, payload)
+    enqueue(217631844, payload)
 
 
 compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2iv))
@@ -8294,7 +8306,7 @@ compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(217893981, payload)
+    enqueue(217893988, payload)
 
 
 compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2ui))
@@ -8305,10 +8317,10 @@ compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(218156125, GL_INVALID_VALUE)
+        enqueue_error(218156132, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), 0, 1, 0])
-    enqueue(218156125, payload)
+    enqueue(218156132, payload)
 
 
 compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2uiv))
@@ -8319,7 +8331,7 @@ compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(218418269, payload)
+    enqueue(218418276, payload)
 
 
 compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3i))
@@ -8330,10 +8342,10 @@ compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(218680413, GL_INVALID_VALUE)
+        enqueue_error(218680420, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(218680413, payload)
+    enqueue(218680420, payload)
 
 
 compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3iv))
@@ -8344,7 +8356,7 @@ compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(218942557, payload)
+    enqueue(218942564, payload)
 
 
 compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3ui))
@@ -8355,10 +8367,10 @@ compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(219204701, GL_INVALID_VALUE)
+        enqueue_error(219204708, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), 1, 0])
-    enqueue(219204701, payload)
+    enqueue(219204708, payload)
 
 
 compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3uiv))
@@ -8369,7 +8381,7 @@ compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(219466845, payload)
+    enqueue(219466852, payload)
 
 
 compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4i))
@@ -8380,10 +8392,10 @@ compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(219728989, GL_INVALID_VALUE)
+        enqueue_error(219728996, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(219728989, payload)
+    enqueue(219728996, payload)
 
 
 compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4iv))
@@ -8394,7 +8406,7 @@ compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(219991133, payload)
+    enqueue(219991140, payload)
 
 
 compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ui))
@@ -8405,10 +8417,10 @@ compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(220253277, GL_INVALID_VALUE)
+        enqueue_error(220253284, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(220253277, payload)
+    enqueue(220253284, payload)
 
 
 compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4uiv))
@@ -8419,10 +8431,10 @@ compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(220515421, GL_INVALID_VALUE)
+        enqueue_error(220515428, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(220515421, payload)
+    enqueue(220515428, payload)
 
 
 compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4bv))
@@ -8433,10 +8445,10 @@ compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(220777565, GL_INVALID_VALUE)
+        enqueue_error(220777572, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(220777565, payload)
+    enqueue(220777572, payload)
 
 
 compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ubv))
@@ -8447,10 +8459,10 @@ compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(221039709, GL_INVALID_VALUE)
+        enqueue_error(221039716, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(221039709, payload)
+    enqueue(221039716, payload)
 
 
 compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4sv))
@@ -8461,10 +8473,10 @@ compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(221301853, GL_INVALID_VALUE)
+        enqueue_error(221301860, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(221301853, payload)
+    enqueue(221301860, payload)
 
 
 compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4usv))
@@ -8475,7 +8487,7 @@ compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glRects(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(221677150, payload)
+    enqueue(221677157, payload)
 
 
 compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRects))
@@ -8486,10 +8498,10 @@ compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectsv(a: cython.p_short, b: cython.p_short) -> cython.void:
     if not (a and b):
-        enqueue_error(221939294, GL_INVALID_VALUE)
+        enqueue_error(221939301, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0])
-    enqueue(221939294, payload)
+    enqueue(221939301, payload)
 
 
 compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectsv))
@@ -8500,7 +8512,7 @@ compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRecti(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(222201438, payload)
+    enqueue(222201445, payload)
 
 
 compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRecti))
@@ -8511,10 +8523,10 @@ compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectiv(a: cython.p_int, b: cython.p_int) -> cython.void:
     if not (a and b):
-        enqueue_error(222463582, GL_INVALID_VALUE)
+        enqueue_error(222463589, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0])
-    enqueue(222463582, payload)
+    enqueue(222463589, payload)
 
 
 compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectiv))
@@ -8525,7 +8537,7 @@ compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectf(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(222725726, payload)
+    enqueue(222725733, payload)
 
 
 compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectf))
@@ -8536,10 +8548,10 @@ compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectfv(a: cython.p_float, b: cython.p_float) -> cython.void:
     if not (a and b):
-        enqueue_error(222987870, GL_INVALID_VALUE)
+        enqueue_error(222987877, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(222987870, payload)
+    enqueue(222987877, payload)
 
 
 compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectfv))
@@ -8550,7 +8562,7 @@ compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectd(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(223250014, payload)
+    enqueue(223250021, payload)
 
 
 compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectd))
@@ -8561,10 +8573,10 @@ compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectdv(a: cython.p_double, b: cython.p_double) -> cython.void:
     if not (a and b):
-        enqueue_error(223512158, GL_INVALID_VALUE)
+        enqueue_error(223512165, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(223512158, payload)
+    enqueue(223512165, payload)
 
 
 compiled_entries["glRectdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectdv))

@@ -51,6 +51,16 @@ from immediate.core.commands.clearing import glClearBufferiv
 from immediate.core.commands.clearing import glClearBufferuiv
 from immediate.core.commands.clearing import glFinish
 from immediate.core.commands.clearing import glFlush
+from immediate.core.commands.evaluator_maps import get_map
+from immediate.core.commands.evaluator_maps import map_curve
+from immediate.core.commands.evaluator_maps import map_grid_1
+from immediate.core.commands.evaluator_maps import map_grid_2
+from immediate.core.commands.evaluator_maps import map_surface
+from immediate.core.commands.evaluators import eval_coord
+from immediate.core.commands.evaluators import glEvalMesh1
+from immediate.core.commands.evaluators import glEvalMesh2
+from immediate.core.commands.evaluators import glEvalPoint1
+from immediate.core.commands.evaluators import glEvalPoint2
 from immediate.core.commands.fog import fog
 from immediate.core.commands.fragments import glAlphaFunc
 from immediate.core.commands.fragments import glBlendColor
@@ -515,6 +525,86 @@ def decode_glFinish(context: Context, payload: cython.p_double, objects: Any) ->
 
 
 decoders["core.commands.clearing.glFinish"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFinish))
+
+
+@cython.cfunc
+def decode_map_curve(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return map_curve(context, whole(payload[0]), whole(payload[1]), objects[0], objects[1], objects[2], objects[3], objects[4])
+
+
+decoders["core.commands.evaluator_maps.map_curve"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_map_curve))
+
+
+@cython.cfunc
+def decode_map_surface(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return map_surface(context, whole(payload[0]), whole(payload[1]), objects[0], objects[1], objects[2], objects[3], objects[4], objects[5], objects[6], objects[7], objects[8])
+
+
+decoders["core.commands.evaluator_maps.map_surface"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_map_surface))
+
+
+@cython.cfunc
+def decode_map_grid_1(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    map_grid_1(context, whole(payload[0]), payload[1], payload[2])
+
+
+decoders["core.commands.evaluator_maps.map_grid_1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_map_grid_1))
+
+
+@cython.cfunc
+def decode_map_grid_2(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    map_grid_2(context, whole(payload[0]), payload[1], payload[2], whole(payload[3]), payload[4], payload[5])
+
+
+decoders["core.commands.evaluator_maps.map_grid_2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_map_grid_2))
+
+
+@cython.cfunc
+def decode_get_map(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return get_map(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0])
+
+
+decoders["core.commands.evaluator_maps.get_map"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_map))
+
+
+@cython.cfunc
+def decode_eval_coord(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    eval_coord(context, whole(payload[0]), cython.address(payload[1]))
+
+
+decoders["core.commands.evaluators.eval_coord"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_eval_coord))
+
+
+@cython.cfunc
+def decode_glEvalPoint1(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glEvalPoint1(context, whole(payload[0]))
+
+
+decoders["core.commands.evaluators.glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEvalPoint1))
+
+
+@cython.cfunc
+def decode_glEvalPoint2(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glEvalPoint2(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.evaluators.glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEvalPoint2))
+
+
+@cython.cfunc
+def decode_glEvalMesh1(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glEvalMesh1(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.evaluators.glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEvalMesh1))
+
+
+@cython.cfunc
+def decode_glEvalMesh2(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glEvalMesh2(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]))
+
+
+decoders["core.commands.evaluators.glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEvalMesh2))
 
 
 @cython.cfunc

@@ -1,73 +1,132 @@
 """Defining and reading evaluators (OpenGL 2.1, sections 5.1 and 6.1.3)."""
 
-from __future__ import annotations
-
-import functools
-from collections.abc import Sequence
 from typing import Any
 
+import cython
 import numpy as np
 
 from immediate.binding.annotations import Action, GLenum, Integer, Number, Suffix
 from immediate.binding.answers import convert_answer
-from immediate.binding.arguments import DTYPES, Array, Data, as_array, converted, deliver, read_array
+from immediate.binding.arguments import DTYPES, Data, as_array, deliver, read_array
 from immediate.binding.numbers import as_number, as_signed
+from immediate.binding.vectors import plain_memory
 from immediate.core.commands.rules import command, one_of
-from immediate.core.objects.objects import Map
+from immediate.core.objects.maps import HIGHEST_ORDER, MAP_TARGETS, Map
 from immediate.core.state.context import Context, current
-from immediate.core.state.table import MAPS
-from immediate.errors import invalid_operation, invalid_value
+from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
+from immediate.memory import doubles_of, floats_of
 
-HIGHEST_ORDER = 30
-# The one control point that each map starts with, in the order of the targets.
-_INITIAL = ((1, 1, 1, 1), (1,), (0, 0, 1), (0,), (0, 0), (0, 0, 0), (0, 0, 0, 1), (0, 0, 0), (0, 0, 0, 1))
-
-
-def map_of(target: int) -> Map:
-    count = 1 if one_of(target, (*MAPS[1], *MAPS[2]), "a map, such as GL_MAP1_VERTEX_3") in MAPS[1] else 2
-    initial = Map((0, 1) * count, np.array(_INITIAL[target - MAPS[count][0]], np.float32, ndmin=count + 1))
-    return current().evaluator_maps.get(target, initial)
+_FORMS = "expected the domain and the points, with or without all the strides and orders"
 
 
-def _shaped(points: Data, count: int, kind: int) -> tuple[list[int], list[int], Array]:
-    """Return the strides and orders that PyOpenGL takes from the shape of the points."""
-    array = np.ascontiguousarray(as_array(points, DTYPES[kind]))
-    if array.ndim != count + 1:
-        raise ValueError(f"expected control points with {count + 1} dimensions, but they have {array.ndim}")
-    return [stride // array.itemsize for stride in array.strides[:-1]], list(array.shape[:-1]), array
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def first_map_target(dimensions: cython.int) -> cython.int:
+    return gl.GL_MAP1_COLOR_4 if dimensions == 1 else gl.GL_MAP2_COLOR_4
 
 
-def _define(target: int, new: Map) -> None:
-    if current().state.active_unit() != gl.GL_TEXTURE0:
-        raise invalid_operation("a map can be defined only while GL_TEXTURE0 is active")
-    current().evaluator_maps[target] = new
+@cython.cfunc
+def _map_number(target: GLenum, dimensions: cython.int) -> cython.int:
+    """Return a target's place among the context's maps."""
+    if not 0 <= target - first_map_target(dimensions) < MAP_TARGETS:
+        raise invalid_enum(target, "a map, such as GL_MAP1_VERTEX_3" if dimensions == 1 else "a map with 2 dimensions")
+    return MAP_TARGETS * (dimensions - 1) + target - first_map_target(dimensions)
 
 
-def _map_action(target: int, count: int, kind: int, arguments: Sequence[Data]) -> Action:
-    """`arguments` are C's, or PyOpenGL's, which leave out the strides and orders. The rest of them are None."""
-    *numbers, points = [argument for argument in arguments if argument is not None]
-    if len(numbers) == 2 * count:
-        domain, (strides, orders, points) = numbers, _shaped(points, count, kind)
-    elif len(numbers) == 4 * count:
-        domain = [number for place, number in enumerate(numbers) if place % 4 < 2]
-        strides, orders = ([as_signed(number) for number in numbers[first::4]] for first in (2, 3))
+@cython.ccall
+def map_of(target: GLenum) -> Map:
+    return current().evaluator_maps[_map_number(target, 1 if target < gl.GL_MAP2_COLOR_4 else 2)]
+
+
+@cython.final
+@cython.cclass
+class _Definition:
+    """The Action of glMap."""
+
+    number: cython.int
+    new: Map
+
+    def __call__(self) -> None:
+        context: Context = current()
+        if context.state.active_unit() != gl.GL_TEXTURE0:
+            raise invalid_operation("a map can be defined only while GL_TEXTURE0 is active")
+        context.evaluator_maps[self.number] = self.new
+
+
+@cython.cfunc
+def _shaped(points: Data, dimensions: cython.int, kind: cython.int) -> Any:
+    """Return points from whose shape PyOpenGL takes the strides and orders."""
+    if type(points) is not np.ndarray or points.dtype is not DTYPES[kind]:
+        points = as_array(points, DTYPES[kind])
+    if points.ndim != dimensions + 1:
+        raise ValueError(f"expected control points with {dimensions + 1} dimensions, but they have {points.ndim}")
+    return np.ascontiguousarray(points)
+
+
+@cython.cfunc
+def _copy_points(new: Map, points: Data, kind: cython.int, u_stride: Integer, v_stride: Integer) -> None:
+    count: cython.Py_ssize_t = new.size + (new.u_order - 1) * u_stride + (new.v_order - 1) * v_stride
+    memory = plain_memory(points, DTYPES[kind], count)
+    if memory is None:
+        memory = read_array(points, count, DTYPES[kind])
+    floats: cython.p_float
+    doubles: cython.p_double
+    if kind == gl.GL_FLOAT:
+        floats = floats_of(memory)
     else:
-        raise TypeError("expected the domain and the points, with or without all the strides and orders")
-    limits = tuple(map(as_number, domain))
-    if any(low == high for low, high in zip(limits[::2], limits[1::2], strict=True)):
+        doubles = doubles_of(memory)
+    copied: cython.int = 0
+    i: cython.int
+    j: cython.int
+    at: cython.Py_ssize_t
+    for i in range(new.u_order):
+        for j in range(new.v_order):
+            for at in range(i * u_stride + j * v_stride, i * u_stride + j * v_stride + new.size):
+                new.floats[copied] = floats[at] if kind == gl.GL_FLOAT else doubles[at]
+                copied += 1
+
+
+@cython.cfunc
+def _define(context: Context, target: GLenum, dimensions: cython.int, kind: cython.int, arguments: list[Any]) -> Any:
+    """`arguments` are C's, or PyOpenGL's, which leave out the strides and orders. The rest of them are None."""
+    given: list[Any] = [argument for argument in arguments if argument is not None]
+    step: cython.int = 2 if len(given) == 2 * dimensions + 1 else 4  # The arguments for one axis.
+    if len(given) != step * dimensions + 1:
+        raise TypeError(_FORMS)
+    points = given[-1] if step == 4 else _shaped(given[-1], dimensions, kind)
+    u1: cython.double = as_number(given[0])
+    u2: cython.double = as_number(given[1])
+    v1: cython.double = as_number(given[step]) if dimensions == 2 else 0
+    v2: cython.double = as_number(given[step + 1]) if dimensions == 2 else 1
+    u_stride: Integer
+    u_order: Integer
+    v_stride: Integer
+    v_order: Integer = 1
+    if step == 4:
+        u_stride = v_stride = as_signed(given[2])
+        u_order = as_signed(given[3])
+        if dimensions == 2:
+            v_stride, v_order = as_signed(given[6]), as_signed(given[7])
+    else:
+        shape: tuple[int, ...] = points.shape
+        u_order, v_order, v_stride = shape[0], shape[1] if dimensions == 2 else 1, shape[-1]
+        u_stride = v_order * v_stride
+    if u1 == u2 or v1 == v2:
         raise invalid_value("the domain is empty")
-    if not all(1 <= order <= HIGHEST_ORDER for order in orders):
+    if not (1 <= u_order <= HIGHEST_ORDER and 1 <= v_order <= HIGHEST_ORDER):
         raise invalid_value(f"an order must lie between 1 and {HIGHEST_ORDER}")
-    size = map_of(one_of(target, MAPS[count], f"a map with {count} dimensions")).points.shape[-1]
-    if min(strides) < size:
+    definition: _Definition = _Definition.__new__(_Definition)
+    definition.number = _map_number(target, dimensions)
+    size: cython.int = cython.cast(Map, context.evaluator_maps[definition.number]).size
+    if min(u_stride, v_stride) < size:
         raise invalid_value(f"a stride must be at least {size}, the values in one control point")
-    values = read_array(
-        points, size + sum((n - 1) * step for n, step in zip(orders, strides, strict=True)), DTYPES[kind]
-    )
-    steps = [step * values.itemsize for step in (*strides, 1)]
-    copied = converted(np.ndarray((*orders, size), values.dtype, values, 0, steps), np.float32).copy()
-    return functools.partial(_define, target, Map(limits, copied))
+    new: Map = Map(dimensions, size, u_order, v_order)
+    new.u1, new.u2, new.v1, new.v2 = u1, u2, v1, v2
+    _copy_points(new, points, kind, u_stride, v_stride)
+    definition.new = new
+    return definition
 
 
 @command("glMap1f glMap1d")
@@ -82,7 +141,7 @@ def map_curve(
     points: Data = None,
 ) -> Action:
     """Define a map. The stride and the order may be left to the points' shape."""
-    return _map_action(target, 1, kind, (u1, u2, stride, order, points))
+    return _define(context, target, 1, kind, [u1, u2, stride, order, points])
 
 
 @command("glMap2f glMap2d")
@@ -101,7 +160,7 @@ def map_surface(
     points: Data = None,
 ) -> Action:
     """Define a map. The strides and the orders may be left to the points' shape."""
-    return _map_action(target, 2, kind, (u1, u2, ustride, uorder, v1, v2, vstride, vorder, points))
+    return _define(context, target, 2, kind, [u1, u2, ustride, uorder, v1, v2, vstride, vorder, points])
 
 
 @command("glMapGrid1f glMapGrid1d")
@@ -109,8 +168,8 @@ def map_grid_1(context: Context, un: Integer, u1: Number, u2: Number) -> None:
     """Set the grid of glEvalMesh1 and glEvalPoint1."""
     if un < 1:
         raise invalid_value("a grid needs at least one segment")
-    context.state.set(gl.GL_MAP1_GRID_SEGMENTS, un)
-    context.state.set(gl.GL_MAP1_GRID_DOMAIN, u1, u2)
+    context.state.store(gl.GL_MAP1_GRID_SEGMENTS, un)
+    context.state.store_two(gl.GL_MAP1_GRID_DOMAIN, u1, u2)
 
 
 @command("glMapGrid2f glMapGrid2d")
@@ -118,13 +177,14 @@ def map_grid_2(context: Context, un: Integer, u1: Number, u2: Number, vn: Intege
     """Set the grid of glEvalMesh2 and glEvalPoint2."""
     if min(un, vn) < 1:
         raise invalid_value("a grid needs at least one segment")
-    context.state.set(gl.GL_MAP2_GRID_SEGMENTS, un, vn)
-    context.state.set(gl.GL_MAP2_GRID_DOMAIN, u1, u2, v1, v2)
+    context.state.store_two(gl.GL_MAP2_GRID_SEGMENTS, un, vn)
+    context.state.store_four(gl.GL_MAP2_GRID_DOMAIN, u1, u2, v1, v2)
 
 
 @command("glGetMapfv glGetMapdv glGetMapiv", listed=False)
 def get_map(context: Context, kind: Suffix, target: GLenum, query: GLenum, v: Data = None) -> Any:
     """Return a map's control points, orders or domain."""
-    domain, points = map_of(target)
-    answers = {gl.GL_COEFF: points.ravel().tolist(), gl.GL_ORDER: points.shape[:-1], gl.GL_DOMAIN: domain}
+    asked: Map = map_of(target)
+    points = asked.points
+    answers = {gl.GL_COEFF: points.ravel().tolist(), gl.GL_ORDER: points.shape[:-1], gl.GL_DOMAIN: asked.domain}
     return deliver(convert_answer(answers[one_of(query, answers, "GL_COEFF, GL_ORDER or GL_DOMAIN")], kind), v)

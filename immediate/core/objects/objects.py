@@ -89,13 +89,6 @@ class Framebuffer:
     status: int = gl.GL_FRAMEBUFFER_COMPLETE  # Kept up to date while it is bound.
 
 
-class Map(NamedTuple):
-    """An evaluator."""
-
-    domain: tuple[float, ...]
-    points: Array  # (u order, components), or (u order, v order, components).
-
-
 @dataclass(eq=False, repr=False)
 class Output:
     """The buffer of selection or feedback mode. `count` runs on past its end."""

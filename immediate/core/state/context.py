@@ -20,9 +20,10 @@ from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import Streams
 from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, ClientArray, VertexArrays
 from immediate.core.objects.lists import DisplayList
+from immediate.core.objects.maps import Map, initial_maps
 from immediate.core.objects.meshes import BakedMesh, BakedMeshes, Mesh
 from immediate.core.objects.names import Objects
-from immediate.core.objects.objects import BUFFER_BINDINGS, Feedback, Framebuffer, Map, Renderbuffer, SelectState
+from immediate.core.objects.objects import BUFFER_BINDINGS, Feedback, Framebuffer, Renderbuffer, SelectState
 from immediate.core.objects.references import References
 from immediate.core.objects.repeats import Repeats
 from immediate.core.objects.share_group import ShareGroup
@@ -120,7 +121,7 @@ class Context:
     condition: int  # The query of glBeginConditionalRender.
     proxy_textures: dict[int, Texture]
     pixel_maps: dict[int, Any]
-    evaluator_maps: dict[int, Map]
+    evaluator_maps: list[Map]
     selection: SelectState
     feedback: Feedback
     locked_arrays: tuple[int, ...]  # The first and count of glLockArraysEXT.
@@ -184,7 +185,7 @@ class Context:
         self.condition = 0
         self.proxy_textures = {}
         self.pixel_maps = dict.fromkeys(range(GL_PIXEL_MAP_I_TO_I, GL_PIXEL_MAP_A_TO_A + 1), np.zeros(1, np.float32))
-        self.evaluator_maps = {}
+        self.evaluator_maps = initial_maps()
         self.selection = SelectState()
         self.feedback = Feedback()
         self.locked_arrays = (0, 0)

@@ -81,7 +81,8 @@ class _Drawing:
         tessellation = self._tessellation
         for target in (SURFACE_TARGETS if tessellation.is_surface else CURVE_TARGETS)[:-2]:
             if gl.glIsEnabled(target) and target > tessellation.targets.get(attribute := attribute_of(target), 0):
-                domain, points = map_of(target)
+                defined = map_of(target)
+                domain, points = defined.domain, defined.points
                 lows, highs = np.reshape([*domain, 0, 1][:4], (2, 2)).T
                 samples = Samples(
                     ((tessellation.mesh.places - lows) / (highs - lows)).T, [((0, 0), len(tessellation.mesh.places))]
