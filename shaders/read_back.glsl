@@ -1,5 +1,5 @@
-// What transform feedback keeps of a vertex, for selection, feedback, the raster position and line stipple.
-// The layout matches immediate/core/device/read_back.py, which also says what READ_BACK_SURFACE is for.
+// What transform feedback keeps of a vertex, for the tools, and for what needs a program's own vertex shader on the CPU.
+// The layout is that of immediate/core/device/vertex_rows.py. read_back.py there says what READ_BACK_SURFACE is for.
 // With the position, these are the 64 components that every driver lets a vertex shader write.
 
 #if READ_BACK

@@ -94,9 +94,10 @@ def call_in(context: Context, function: Any, arguments: tuple[Any, ...]) -> Any:
     thread = get_ident()
     earlier: Context | None = contexts.get(thread)
     raises: cython.bint = context.raises
+    from_c: cython.bint = context.called_from_c
     if earlier is not context:
         set_current(context, thread)
-    context.raises = False
+    context.raises, context.called_from_c = False, True
     try:
         return call_entry(function, arguments, None) if isinstance(function, Entry) else function(*arguments)
     except (UnsupportedError, ValueError, OverflowError, MemoryError) as error:
@@ -104,7 +105,7 @@ def call_in(context: Context, function: Any, arguments: tuple[Any, ...]) -> Any:
         context.error = context.error or (GL_OUT_OF_MEMORY if isinstance(error, MemoryError) else code)
         raise
     finally:
-        context.raises = raises
+        context.raises, context.called_from_c = raises, from_c
         if earlier is not context:
             set_current(earlier, thread)
 

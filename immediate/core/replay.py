@@ -15,7 +15,7 @@ from immediate.core.records import NARROW_LENGTH, RecordedCalls, narrow_payload,
 from immediate.core.state.context import MATRIX_MODE_OFFSET, Context
 from immediate.core.state.matrices import MATRIX_STACK_DEPTH
 from immediate.errors import CommandError
-from immediate.generated.constants import GL_MODELVIEW, GL_STACK_OVERFLOW
+from immediate.generated.constants import GL_MODELVIEW, GL_RENDER, GL_STACK_OVERFLOW
 from immediate.generated.opcodes import OP_ACTION, OP_ATTRIBUTE
 from immediate.glsl.layout import MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
 from immediate.memory import local_doubles, whole
@@ -104,8 +104,8 @@ def run_list(context: Context, called: DisplayList) -> None:
         for run in called.runs:
             first_error = _replay(context, called, at, run.start, first_error)
             at = run.start
-            # A mesh would skip the check of each glBegin's mode.
-            if not context.recorder.inside and context.pipelines.modes == PLAIN_MODES:
+            # A mesh would skip the check of each glBegin's mode, and selection and feedback need the vertices.
+            if not context.recorder.inside and context.pipelines.modes == PLAIN_MODES and context.in_mode(GL_RENDER):
                 if not run.step_count:
                     context.draw_mesh(run.mesh)
                     at = run.end

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.device.read_back import BACK_COLOR, CLIP_POSITION, FRONT_COLOR, PLANE_DISTANCES, ReadBack
-from immediate.core.draw.primitives import Primitives, inside, to_window
+from immediate.core.device.read_back import ReadBack
+from immediate.core.device.vertex_rows import BACK_COLOR, CLIP_POSITION, FRONT_COLOR, PLANE_DISTANCES
+from immediate.core.draw.clipping import outcodes, window_depths
+from immediate.core.draw.primitives import PRIMITIVE_KEYS, PrimitiveState, leaves_anything
 from immediate.core.state.table import PLANE_NAMES, Key
-from immediate.core.state.variants import OBSERVED_KEYS
 from immediate.errors import enum_name
 from immediate.explain.findings import Finding
 from immediate.generated import constants as gl
@@ -89,12 +90,11 @@ class Visibility:
 
     @staticmethod
     def _geometry(sight: Sight, transformed: ReadBack, used: Array) -> tuple[Step, Key | None] | None:
-        state = {key: sight.numbers(key) for key in OBSERVED_KEYS}
-        transformed = transformed._replace(pipeline=transformed.pipeline.but(observed=state))
+        state = {key: sight.numbers(key) for key in PRIMITIVE_KEYS}
 
         def survives() -> bool:
-            with np.errstate(all="ignore"):
-                return next(iter(Primitives(transformed)), None) is not None
+            values = np.concatenate([*state.values()], dtype=np.float64)
+            return leaves_anything(transformed, PrimitiveState(values.tobytes()))
 
         clip = transformed.vertices[used, CLIP_POSITION]
         if not (np.isfinite(clip).all(axis=1) & clip.any(axis=1)).any():
@@ -119,8 +119,8 @@ class Visibility:
         passes = _DEPTH_TESTS.get(sight[gl.GL_DEPTH_FUNC] * sight[gl.GL_DEPTH_TEST])
         moved = sight[gl.GL_CURRENT_PROGRAM] or sight[gl.GL_POLYGON_OFFSET_FILL] or sight[gl.GL_DEPTH_CLAMP]
         if passes and backdrop.depth is not None and not moved and (vertices[:, CLIP_POSITION, 3] > 0).all():
-            depths = to_window(vertices[:, CLIP_POSITION], (0, 0, 1, 1), sight.numbers(gl.GL_DEPTH_RANGE).tolist())
-            if not np.any(passes(depths[:, 2].clip(0, 1), backdrop.depth)):
+            depths = window_depths(vertices, sight.numbers(gl.GL_DEPTH_RANGE))
+            if not np.any(passes(depths, backdrop.depth)):
                 return Step.DEPTH_TEST, gl.GL_DEPTH_TEST
         plain = not (transformed.pipeline.texturing.units or transformed.pipeline.shading.color_sum)
         if backdrop.color is not None and plain and not any(sight[key] for key in _COLOR_CHANGERS):
@@ -174,7 +174,8 @@ class Visibility:
         message = "all that is drawn, from this line on, is outside the view frustum"
         if not len(vertices):
             return message
-        clip, beyond = vertices[:, CLIP_POSITION], inside(vertices)[:, :6].max(axis=0) < 0
+        clip = vertices[:, CLIP_POSITION]
+        beyond = np.bitwise_and.reduce(outcodes(vertices)) >> np.arange(len(_SIDES)) & 1
         if (clip[:, 3] < 0).all():
             message += ": it is behind the eye, which looks down -z"
         elif beyond.any():

@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.device.read_back import COORDINATES, FRONT_COLOR, GIVEN_NORMAL, GIVEN_POSITION, ReadBack
-from immediate.core.draw.primitives import assemble
+from immediate.core.device.read_back import GIVEN_NORMAL, GIVEN_POSITION, ReadBack
+from immediate.core.device.vertex_rows import FIRST_COORDINATES, FRONT_COLOR
 from immediate.core.state.table import PLANE_NAMES
 from immediate.export.textures import Map, Mapping, units_in_use
 from immediate.generated import constants as gl
 from immediate.run.watching import Sight
 
+_INDICES = {gl.GL_POINTS: 1, gl.GL_LINES: 2, gl.GL_TRIANGLES: 3, gl.GL_TRIANGLES_ADJACENCY: 6}  # Of one primitive.
 _UNSET_NORMAL = (0, 0, 1)
 _CUTS = (gl.GL_GREATER, gl.GL_GEQUAL, gl.GL_NOTEQUAL)
 
@@ -88,7 +89,9 @@ def _material(sight: Sight, lit: bool, polygons: bool, mapping: Mapping | None) 
 
 def _primitives(sight: Sight, transformed: ReadBack) -> tuple[Array, Array]:
     """Return the vertices of each primitive as it is drawn, and the one that gives it a flat colour."""
-    corners, edges = assemble(transformed)
+    corners = transformed.indices.reshape(-1, _INDICES[transformed.primitive])
+    if transformed.primitive == gl.GL_TRIANGLES_ADJACENCY:  # An outline draws the edge from each repeated corner.
+        corners, edges = corners[:, ::2], corners[:, ::2] == corners[:, 1::2]
     provoking = corners[:, 0 if sight[gl.GL_PROVOKING_VERTEX] == gl.GL_FIRST_VERTEX_CONVENTION else -1]
     if corners.shape[1] < 3:
         return corners, provoking
@@ -121,7 +124,7 @@ def surface(sight: Sight, transformed: ReadBack, mapping: Mapping | None) -> Sur
         if mode == gl.GL_REPLACE and mapping.map.picture.translucent:
             colors[..., 3] = 1
     if mapping:
-        given = transformed.vertices[corners, COORDINATES + mapping.unit].astype(np.float64)
+        given = transformed.vertices[corners, FIRST_COORDINATES + mapping.unit].astype(np.float64)
         with np.errstate(all="ignore"):
             coordinates = np.nan_to_num(given[..., :2] / given[..., 3:] / mapping.extent, posinf=0, neginf=0)
         coordinates[..., 1] = 1 - coordinates[..., 1]

@@ -40,6 +40,7 @@ from immediate.core.commands.attribute_stacks import glPopAttrib
 from immediate.core.commands.attribute_stacks import glPopClientAttrib
 from immediate.core.commands.attribute_stacks import glPushAttrib
 from immediate.core.commands.attribute_stacks import glPushClientAttrib
+from immediate.core.commands.bitmaps import glBitmap
 from immediate.core.commands.capabilities import glDisable
 from immediate.core.commands.capabilities import glEnable
 from immediate.core.commands.capabilities import glHint
@@ -61,6 +62,8 @@ from immediate.core.commands.evaluators import glEvalMesh1
 from immediate.core.commands.evaluators import glEvalMesh2
 from immediate.core.commands.evaluators import glEvalPoint1
 from immediate.core.commands.evaluators import glEvalPoint2
+from immediate.core.commands.feedback import glFeedbackBuffer
+from immediate.core.commands.feedback import glPassThrough
 from immediate.core.commands.fog import fog
 from immediate.core.commands.fragments import glAlphaFunc
 from immediate.core.commands.fragments import glBlendColor
@@ -107,6 +110,8 @@ from immediate.core.commands.queries import get_state
 from immediate.core.commands.queries import glGetError
 from immediate.core.commands.queries import glGetString
 from immediate.core.commands.queries import glGetStringi
+from immediate.core.commands.raster_position import raster_pos
+from immediate.core.commands.raster_position import window_pos
 from immediate.core.commands.rasterization import glCullFace
 from immediate.core.commands.rasterization import glFrontFace
 from immediate.core.commands.rasterization import glLineStipple
@@ -117,6 +122,12 @@ from immediate.core.commands.rasterization import glPolygonOffset
 from immediate.core.commands.rasterization import glPolygonOffsetEXT
 from immediate.core.commands.rasterization import glProvokingVertex
 from immediate.core.commands.rasterization import point_parameter
+from immediate.core.commands.render_mode import glRenderMode
+from immediate.core.commands.selection import glInitNames
+from immediate.core.commands.selection import glLoadName
+from immediate.core.commands.selection import glPopName
+from immediate.core.commands.selection import glPushName
+from immediate.core.commands.selection import glSelectBuffer
 from immediate.core.commands.texture_environment import get_tex_env
 from immediate.core.commands.texture_environment import get_tex_gen
 from immediate.core.commands.texture_environment import tex_env
@@ -440,6 +451,14 @@ decoders["core.commands.attribute_stacks.glPopClientAttrib"] = cython.cast(cytho
 
 
 @cython.cfunc
+def decode_glBitmap(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glBitmap(context, whole(payload[0]), whole(payload[1]), payload[2], payload[3], payload[4], payload[5], objects[0])
+
+
+decoders["core.commands.bitmaps.glBitmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBitmap))
+
+
+@cython.cfunc
 def decode_glEnable(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glEnable(context, whole(payload[0]))
 
@@ -605,6 +624,22 @@ def decode_glEvalMesh2(context: Context, payload: cython.p_double, objects: Any)
 
 
 decoders["core.commands.evaluators.glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEvalMesh2))
+
+
+@cython.cfunc
+def decode_glFeedbackBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glFeedbackBuffer(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.feedback.glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFeedbackBuffer))
+
+
+@cython.cfunc
+def decode_glPassThrough(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glPassThrough(context, payload[0])
+
+
+decoders["core.commands.feedback.glPassThrough"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glPassThrough))
 
 
 @cython.cfunc
@@ -976,6 +1011,22 @@ decoders["core.commands.queries.glGetStringi"] = cython.cast(cython.size_t, cyth
 
 
 @cython.cfunc
+def decode_raster_pos(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    raster_pos(context, payload[0], payload[1], payload[2], payload[3])
+
+
+decoders["core.commands.raster_position.raster_pos"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_raster_pos))
+
+
+@cython.cfunc
+def decode_window_pos(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    window_pos(context, payload[0], payload[1], payload[2])
+
+
+decoders["core.commands.raster_position.window_pos"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_window_pos))
+
+
+@cython.cfunc
 def decode_glPointSize(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glPointSize(context, payload[0])
 
@@ -1053,6 +1104,54 @@ def decode_glPolygonOffsetEXT(context: Context, payload: cython.p_double, object
 
 
 decoders["core.commands.rasterization.glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glPolygonOffsetEXT))
+
+
+@cython.cfunc
+def decode_glRenderMode(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glRenderMode(context, whole(payload[0]))
+
+
+decoders["core.commands.render_mode.glRenderMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glRenderMode))
+
+
+@cython.cfunc
+def decode_glSelectBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glSelectBuffer(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.selection.glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glSelectBuffer))
+
+
+@cython.cfunc
+def decode_glInitNames(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glInitNames(context)
+
+
+decoders["core.commands.selection.glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glInitNames))
+
+
+@cython.cfunc
+def decode_glPushName(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glPushName(context, whole(payload[0]))
+
+
+decoders["core.commands.selection.glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glPushName))
+
+
+@cython.cfunc
+def decode_glPopName(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glPopName(context)
+
+
+decoders["core.commands.selection.glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glPopName))
+
+
+@cython.cfunc
+def decode_glLoadName(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glLoadName(context, whole(payload[0]))
+
+
+decoders["core.commands.selection.glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glLoadName))
 
 
 @cython.cfunc

@@ -412,6 +412,9 @@ def glPushClientAttrib(mask: Scalar) -> None:
 def glPopClientAttrib() -> None:
     """Restore what the last glPushClientAttrib saved. What has been deleted since stays unbound."""
 
+def glBitmap(width: Scalar, height: Scalar, xorig: Scalar, yorig: Scalar, xmove: Scalar, ymove: Scalar, bitmap: Data) -> None:
+    """Draw a fragment in the raster colour for each bit that is set, and then move the raster position."""
+
 def glMapBuffer(target: Scalar, access: Scalar) -> Any:
     """Return the address of the bound buffer's bytes, which holds until glUnmapBuffer."""
 
@@ -984,9 +987,6 @@ def glVertexAttribP4ui(index: Scalar, type: Scalar, normalized: Scalar, value: S
 def glVertexAttribP4uiv(index: Scalar, type: Scalar, normalized: Scalar, value: Data) -> None:
     """As glVertexAttrib, with the numbers packed into one word."""
 
-def glBitmap(width: Scalar, height: Scalar, xorig: Scalar, yorig: Scalar, xmove: Scalar, ymove: Scalar, bitmap: Data) -> None:
-    """Draw a fragment in the raster colour for each bit that is set, and then move the raster position."""
-
 def glDrawPixels(width: Scalar, height: Scalar, format: Scalar, type: Scalar, pixels: Data) -> None:
     """Draw an image of colours, depths or stencil values, with its bottom left corner at the raster position."""
 
@@ -1191,52 +1191,52 @@ def glRasterPos(x: Data, y: Data = None, z: Data = None, w: Data = None) -> None
     """Set the raster position, as if it were a vertex."""
 
 def glWindowPos2s(x: Scalar, y: Scalar) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos2sv(v: Data) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos2i(x: Scalar, y: Scalar) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos2iv(v: Data) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos2f(x: Scalar, y: Scalar) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos2fv(v: Data) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos2d(x: Scalar, y: Scalar) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos2dv(v: Data) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos3s(x: Scalar, y: Scalar, z: Scalar) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos3sv(v: Data) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos3i(x: Scalar, y: Scalar, z: Scalar) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos3iv(v: Data) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos3f(x: Scalar, y: Scalar, z: Scalar) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos3fv(v: Data) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos3d(x: Scalar, y: Scalar, z: Scalar) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glWindowPos3dv(v: Data) -> None:
-    """Set the raster position, in window coordinates."""
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
 
 def glPointSize(size: Scalar) -> None:
     """Draw points as squares of this many pixels a side."""
@@ -1349,7 +1349,7 @@ def glSelectBuffer(size: Scalar, buffer: Data = None) -> Any:
     """Give selection mode room for `size` values, and return the buffer."""
 
 def glInitNames() -> None:
-    """Empty the name stack."""
+    """Empty the name stack. The commands on it are ignored outside selection mode."""
 
 def glPushName(name: Scalar) -> None:
     """Add a name to those that hits are recorded under."""

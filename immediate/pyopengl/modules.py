@@ -13,8 +13,7 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
-from immediate.core.commands.feedback import FeedbackVertex
-from immediate.core.commands.selection import SelectRecord
+from immediate.binding.render_results import FeedbackVertex, SelectRecord
 from immediate.generated.registry import MODULES
 from immediate.importing import standard_modules_first
 from immediate.pyopengl import constant, contextdata, error, extensions, flags, platforms, shaders, vbo

@@ -7,7 +7,6 @@ import struct
 from collections.abc import Iterator
 
 from immediate.binding.annotations import GLenum, Number
-from immediate.core.commands.framebuffer_state import rendering
 from immediate.core.commands.pictures import direct_pipeline, load_picture, showing, uncounted
 from immediate.core.commands.pixels import check_readable
 from immediate.core.commands.rules import command, one_of
@@ -106,7 +105,7 @@ def glAccum(context: Context, op: GLenum, value: Number) -> None:
         raise invalid_operation("a framebuffer object has no accumulation buffer")
     if op in (gl.GL_ACCUM, gl.GL_LOAD):
         check_readable(gl.GL_RGBA)
-    if rendering():
+    if context.in_mode(gl.GL_RENDER):
         with uncounted():
             if op == gl.GL_RETURN:
                 _return(value)

@@ -43,7 +43,7 @@ def _ready_to_clear(context: Context) -> cython.bint:
     """Say whether a clear takes effect. If so, submit what comes before it."""
     if context.pipelines.framebuffer_fault:
         check_complete(context.draw_framebuffer)
-    if context.backend.observer is not None or context.backend.suppressed:
+    if not context.in_mode(gl.GL_RENDER) or context.backend.suppressed:
         return False
     if context.state.number(gl.GL_RASTERIZER_DISCARD):
         return False

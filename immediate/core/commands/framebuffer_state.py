@@ -20,11 +20,6 @@ CANVAS_BUFFERS: dict[int, tuple[int, ...]] = {
 _ATTACHMENTS = {"DEPTH": gl.GL_DEPTH_ATTACHMENT, "STENCIL": gl.GL_STENCIL_ATTACHMENT}
 
 
-def rendering() -> bool:
-    """Say whether drawing reaches the framebuffer, which it does not in selection and feedback mode."""
-    return current().backend.observer is None
-
-
 def bound_to(binding: int) -> Framebuffer:
     context = current()
     return context.read_framebuffer if binding == gl.GL_READ_FRAMEBUFFER else context.draw_framebuffer

@@ -5,8 +5,8 @@ from __future__ import annotations
 from immediate.core.commands.attribute_stacks import ATTRIBUTE_STACK_DEPTH
 from immediate.core.commands.indexed_state import ALIGNMENTS
 from immediate.core.commands.pixel_transfer import LARGEST_MAP
-from immediate.core.commands.selection import NAME_STACK_DEPTH
 from immediate.core.objects.maps import HIGHEST_ORDER
+from immediate.core.objects.outputs import NAME_STACK_DEPTH
 from immediate.core.replay import LIST_NESTING
 from immediate.core.state.matrices import MATRIX_STACK_DEPTH
 from immediate.generated import constants as gl

@@ -1,33 +1,28 @@
-"""Drawing bitmaps and pixel rectangles at the raster position (OpenGL 2.1, sections 3.6.4, 3.7, 4.3.1 and 4.3.3)."""
+"""Drawing pixel rectangles at the raster position (OpenGL 2.1, sections 3.6.4, 4.3.1 and 4.3.3)."""
 
 from __future__ import annotations
 
 import functools
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from immediate.binding.annotations import Action, GLenum, Integer, Number
+from immediate.binding.annotations import Action, GLenum, Integer
 from immediate.binding.arguments import Array, Data
-from immediate.core.commands.feedback import report_raster_position
-from immediate.core.commands.framebuffer_state import rendering
+from immediate.core.commands.feedback import image_is_drawn
 from immediate.core.commands.pictures import direct_pipeline, load_picture, showing, uncounted
 from immediate.core.commands.pixel_transfer import transfer
 from immediate.core.commands.pixels import check_has, check_readable, read_visible, visible_part
 from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.device.draws import Pipeline
-from immediate.core.draw.images import draw_bitmap, draw_picture
-from immediate.core.pixels.pixel_formats import BITS, PixelFormat, Pixels
-from immediate.core.pixels.pixel_memory import is_absent, unpack
+from immediate.core.draw.images import draw_picture
+from immediate.core.pixels.pixel_formats import PixelFormat, Pixels
+from immediate.core.pixels.pixel_memory import unpack
 from immediate.core.state.context import Context, current
 from immediate.generated import constants as gl
-from immediate.glsl.layout import PALETTE_TEXELS
 
 _COPIED = {gl.GL_COLOR: gl.GL_RGBA, gl.GL_DEPTH: gl.GL_DEPTH_COMPONENT, gl.GL_STENCIL: gl.GL_STENCIL_INDEX}
 _COPIED[gl.GL_DEPTH_STENCIL] = gl.GL_DEPTH_STENCIL
-_TEXEL_BITS = 64
-_TILE = math.isqrt(PALETTE_TEXELS * _TEXEL_BITS) // 2  # A tile of a bitmap takes at most a quarter of the palette.
 _NO_COLOR = {gl.GL_COLOR_WRITEMASK: (0, 0, 0, 0)}
 # A pixel centre on a rectangle's left or bottom edge lies inside. Moving the edges settles that for any driver.
 _NUDGE = 1 / 128
@@ -37,48 +32,6 @@ def _tiles(image: Array, side: int) -> Iterator[tuple[int, int, Array]]:
     for y in range(0, image.shape[0], side):
         for x in range(0, image.shape[1], side):
             yield x, y, image[y : y + side, x : x + side]
-
-
-def _reaches_framebuffer(token: int) -> bool:
-    """Say whether an image is to be drawn. In feedback mode, report it instead."""
-    current().check_drawable()
-    valid = bool(current().state.integer(gl.GL_CURRENT_RASTER_POSITION_VALID))
-    if valid and not rendering():
-        report_raster_position(token)
-    return valid and rendering()
-
-
-def _palette_texels(bits: Array) -> bytes:
-    padded = np.append(bits.astype(bool), np.zeros(-bits.size % _TEXEL_BITS, bool))
-    return np.packbits(padded, bitorder="little").view("<u2").astype(np.float32).tobytes()
-
-
-def _bitmap(tiles: list[tuple[float, float, bytes, int, int]], xmove: float, ymove: float) -> None:
-    context = current()
-    if context.backend.observer is not None and not _reaches_framebuffer(gl.GL_BITMAP_TOKEN):
-        tiles = []
-    draw_bitmap(context, tiles, xmove, ymove)
-
-
-@command()
-def glBitmap(
-    context: Context,
-    width: Integer,
-    height: Integer,
-    xorig: Number,
-    yorig: Number,
-    xmove: Number,
-    ymove: Number,
-    bitmap: Data,
-) -> Action:
-    """Draw a fragment in the raster colour for each bit that is set, and then move the raster position."""
-    not_negative(width, "width")
-    not_negative(height, "height")
-    tiles = []
-    if width and height and not is_absent(bitmap):
-        for x, y, bits in _tiles(unpack(BITS, bitmap, (width, height)).values[0, :, :, 0], _TILE):
-            tiles.append((x - xorig, y - yorig, _palette_texels(bits), bits.shape[1], bits.shape[0]))
-    return functools.partial(_bitmap, tiles, xmove, ymove)
 
 
 def _stencil_passes() -> list[tuple[Pipeline, int]]:
@@ -130,7 +83,7 @@ def _draw(pixels: Pixels, skipped: tuple[int, int] = (0, 0)) -> None:
 def _draw_pixels(pixels: Pixels) -> None:
     current().check_drawable()
     check_has(gl.GL_DRAW_FRAMEBUFFER, pixels.format)
-    if _reaches_framebuffer(gl.GL_DRAW_PIXEL_TOKEN):
+    if image_is_drawn(current(), gl.GL_DRAW_PIXEL_TOKEN):
         _draw(transfer(pixels))
 
 
@@ -153,6 +106,6 @@ def glCopyPixels(context: Context, x: Integer, y: Integer, width: Integer, heigh
     context.check_drawable()
     check_readable(format)
     check_has(gl.GL_DRAW_FRAMEBUFFER, format)
-    if _reaches_framebuffer(gl.GL_COPY_PIXEL_TOKEN):
+    if image_is_drawn(context, gl.GL_COPY_PIXEL_TOKEN):
         box = visible_part(x, y, width, height)
         _draw(read_visible(format, box), (box[0] - x, box[1] - y))

@@ -1,79 +1,106 @@
 """The raster position, where bitmaps and pixel rectangles are drawn (OpenGL 2.1, section 2.13)."""
 
-from __future__ import annotations
+from typing import Any
 
+import cython
 import numpy as np
 
-from immediate.binding.annotations import Number
-from immediate.binding.arguments import Array, clamp
+from immediate.binding.annotations import Number, Single
+from immediate.binding.arguments import clamp
 from immediate.core.commands.rules import command
-from immediate.core.commands.selection import note_hit
-from immediate.core.device import read_back
 from immediate.core.device.draws import single_draw
+from immediate.core.device.vertex_rows import (
+    EYE_DISTANCE,
+    FIRST_COORDINATES,
+    FRONT_COLOR,
+    FRONT_SECONDARY,
+    RESULT_FLOATS,
+)
 from immediate.core.device.vertices import Vertices
-from immediate.core.draw.primitives import inside, to_window
-from immediate.core.draw.raster import needs_shader, place_by_matrices, take_attributes
-from immediate.core.state.context import Context, current
-from immediate.core.state.table import UNIT_NAMES, VARIABLES, offsets
+from immediate.core.draw.clipping import outcode, to_window
+from immediate.core.draw.images import make_room, raster_coordinates
+from immediate.core.state.context import Context
+from immediate.core.state.places import VERTEX_SHADER_OFFSET
 from immediate.generated import constants as gl
 from immediate.glsl import layout
+from immediate.memory import copy_floats, floats_from, floats_of, local_floats
 
-_RASTER_COORDINATES = offsets(VARIABLES[unit, gl.GL_CURRENT_RASTER_TEXTURE_COORDS] for unit in UNIT_NAMES)
 
-
-def _by_shader(position: Array) -> Array:
-    context = current()
+@cython.cfunc
+def _read_back_vertex(context: Context, position: Any) -> Any:
     context.prepare()
     constants = context.streams.current_array.copy()
-    entries: list[Array] = []
+    entries: list[Any] = []
     for slot, size in ((layout.TRANSFORM, layout.TRANSFORM_TEXELS), (layout.MATERIAL, layout.MATERIAL_TEXELS)):
         start, constants[slot, 0] = int(constants[slot, 0]), sum(map(len, entries))
         entries.append(context.palette.texels[start : start + size])
     vertices = Vertices({layout.POSITION: position}, np.zeros(1, np.uint16), np.concatenate(entries))
     draw = single_draw(context.pipelines.current, context.pipelines.region, gl.GL_POINTS, 1, constants.tobytes())
-    return np.asarray(context.backend.read_back(vertices, [draw])[0].vertices[0])
+    return context.backend.read_back(vertices, [draw])[0].vertices
 
 
-def _place_by_shader(position: Array) -> None:
-    state = current().state
-    vertex = _by_shader(position)
-    valid = inside(vertex[None]).min() >= 0 and vertex[read_back.CLIP_POSITION, 3] > 0
-    state.set(gl.GL_CURRENT_RASTER_POSITION_VALID, valid)
-    if valid:
-        window = to_window(vertex[read_back.CLIP_POSITION], *map(state.get, (gl.GL_VIEWPORT, gl.GL_DEPTH_RANGE)))
-        state.set(gl.GL_CURRENT_RASTER_POSITION, *window.tolist())
-        state.set(gl.GL_CURRENT_RASTER_DISTANCE, vertex[read_back.DISTANCE, 0])
-        state.set(gl.GL_CURRENT_RASTER_COLOR, *vertex[read_back.FRONT_COLOR].tolist())
-        state.set(gl.GL_CURRENT_RASTER_SECONDARY_COLOR, *vertex[read_back.SECONDARY].tolist())
-        state.array[_RASTER_COORDINATES] = vertex[read_back.COORDINATES :].ravel()
+@cython.cfunc
+def _run_vertex_stage(context: Context, position: cython.p_float, rows: cython.p_float) -> None:
+    if context.state.values[VERTEX_SHADER_OFFSET]:
+        read = _read_back_vertex(context, np.array([position[0], position[1], position[2], position[3]], np.float32))
+        copy_floats(rows, floats_of(read), RESULT_FLOATS)
+        return
+    if context.pipelines.lit:
+        make_room(context, layout.MATERIAL_TEXELS)
+        context.prepare_material()
+    context.fixed_stage.start()
+    context.fixed_stage.place(position, rows)
+    context.fixed_stage.shade(context.streams.current, rows, layout.TEXTURE_UNITS)
 
 
-def _count_as_hit() -> None:
-    state = current().state
-    if state.integer(gl.GL_RENDER_MODE) == gl.GL_SELECT and state.integer(gl.GL_CURRENT_RASTER_POSITION_VALID):
-        depth = state.get(gl.GL_CURRENT_RASTER_POSITION)[2]
-        note_hit(depth, depth)
+@cython.cfunc
+def _settle_raster(
+    context: Context,
+    distance: cython.double,
+    color: cython.p_float,
+    secondary: cython.p_float,
+    coordinates: cython.p_float,
+) -> None:
+    """Give the raster position, which has just been placed, its attributes. In selection mode it is a hit."""
+    target: cython.p_double = raster_coordinates(context)
+    i: cython.int
+    context.state.numbers(gl.GL_CURRENT_RASTER_POSITION_VALID)[0] = True
+    context.state.numbers(gl.GL_CURRENT_RASTER_DISTANCE)[0] = distance
+    for i in range(4):
+        context.state.numbers(gl.GL_CURRENT_RASTER_COLOR)[i] = clamp(color[i])
+        context.state.numbers(gl.GL_CURRENT_RASTER_SECONDARY_COLOR)[i] = clamp(secondary[i])
+    for i in range(4 * layout.TEXTURE_UNITS):
+        target[i] = coordinates[i]
+    if context.in_mode(gl.GL_SELECT):
+        context.selection.note_hit(context.state.numbers(gl.GL_CURRENT_RASTER_POSITION)[2])
 
 
 @command("glRasterPos{2,3,4}{s,i,f,d}{,v}")
 @command("glRasterPos", counts=(2, 4))
-def raster_pos(context: Context, x: Number, y: Number, z: Number, w: Number) -> None:
+def raster_pos(context: Context, x: Single, y: Single, z: Single, w: Single) -> None:
     """Set the raster position, as if it were a vertex."""
+    position = local_floats(4)
+    rows = local_floats(RESULT_FLOATS)
+    position[0], position[1], position[2], position[3] = x, y, z, w
     context.check_drawable()
-    if needs_shader(context):
-        with np.errstate(all="ignore"):
-            _place_by_shader(np.array((x, y, z, w), np.float32))
-    else:
-        place_by_matrices(context, x, y, z, w)
-    _count_as_hit()
+    _run_vertex_stage(context, position, rows)
+    if outcode(rows, context.state.number(gl.GL_DEPTH_CLAMP) != 0) or rows[3] <= 0:
+        context.state.store(gl.GL_CURRENT_RASTER_POSITION_VALID, False)
+        return
+    viewport, depth_range = context.state.numbers(gl.GL_VIEWPORT), context.state.numbers(gl.GL_DEPTH_RANGE)
+    to_window(rows, viewport, depth_range, context.state.numbers(gl.GL_CURRENT_RASTER_POSITION))
+    color, secondary = floats_from(rows, 4 * FRONT_COLOR), floats_from(rows, 4 * FRONT_SECONDARY)
+    _settle_raster(context, rows[4 * EYE_DISTANCE], color, secondary, floats_from(rows, 4 * FIRST_COORDINATES))
 
 
 @command("glWindowPos{2,3}{s,i,f,d}{,v}")
 def window_pos(context: Context, x: Number, y: Number, z: Number) -> None:
-    """Set the raster position, in window coordinates."""
-    state = context.state
-    near, far = state.get(gl.GL_DEPTH_RANGE)
-    state.set(gl.GL_CURRENT_RASTER_POSITION_VALID, True)
-    state.set(gl.GL_CURRENT_RASTER_POSITION, x, y, near + clamp(z) * (far - near), 1)
-    take_attributes(context, 0, False)
-    _count_as_hit()
+    """Set the raster position, in window coordinates. Its attributes are the current ones, as they are."""
+    depth_range: cython.p_double = context.state.numbers(gl.GL_DEPTH_RANGE)
+    depth: cython.double = depth_range[0] + clamp(z) * (depth_range[1] - depth_range[0])
+    context.state.store_four(gl.GL_CURRENT_RASTER_POSITION, x, y, depth, 1)
+    now: cython.p_float = context.streams.current
+    from_coordinate: cython.bint = context.state.number(gl.GL_FOG_COORD_SRC) == gl.GL_FOG_COORD
+    distance: cython.double = now[4 * layout.FOG_COORDINATE] if from_coordinate else 0
+    color, secondary = floats_from(now, 4 * layout.COLOR), floats_from(now, 4 * layout.SECONDARY_COLOR)
+    _settle_raster(context, distance, color, secondary, floats_from(now, 4 * layout.TEXTURE_COORDINATE))

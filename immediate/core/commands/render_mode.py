@@ -1,43 +1,34 @@
 """Switching between drawing, selection and feedback (OpenGL 2.1, section 5.2)."""
 
-from __future__ import annotations
-
-import functools
 from typing import Any
 
+import cython
+
 from immediate.binding.annotations import GLenum
-from immediate.core.commands.feedback import observe_feedback, parse_feedback
-from immediate.core.commands.rules import command, one_of
-from immediate.core.commands.selection import close_record, observe_hits, parse_hits
-from immediate.core.state.context import Context, current
-from immediate.errors import CommandError, invalid_operation
+from immediate.binding.render_results import Records, feedback_records, hit_records
+from immediate.core.commands.rules import command
+from immediate.core.state.context import Context
+from immediate.errors import CommandError, invalid_enum, invalid_operation
 from immediate.generated import constants as gl
 
 
-class Records(list[Any]):
-    """PyOpenGL's result, a list. As a number it is C's: the count of hits, or of feedback values."""
-
-    def __init__(self, records: list[Any], count: int) -> None:
-        super().__init__(records)
-        self._count = count
-
-    def __index__(self) -> int:
-        return self._count
-
-
-def _leave(mode: int) -> Records | int:
-    selection, feedback = current().selection, current().feedback
-    if mode == gl.GL_RENDER:
-        return 0
-    output = selection if mode == gl.GL_SELECT else feedback
-    if mode == gl.GL_SELECT:
-        close_record()
-    count, hits, output.count, selection.records, selection.names = output.count, selection.records, 0, 0, []
-    if output.values is None or count > len(output.values):
+@cython.cfunc
+def _leave_selection(context: Context) -> Any:
+    context.selection.close_record()
+    hits: cython.Py_ssize_t = context.selection.records
+    context.selection.records, context.selection.names = 0, []
+    values = context.selection.hand_over()
+    if values is None:
         return -1
-    if mode == gl.GL_SELECT:
-        return Records(parse_hits(output.values[:count].tolist()), hits)
-    return Records(parse_feedback(output.values[:count].copy(), feedback.type), count)
+    return hits if context.called_from_c else hit_records(values)
+
+
+@cython.cfunc
+def _leave_feedback(context: Context) -> Any:
+    values = context.feedback.hand_over()
+    if values is None:
+        return -1
+    return len(values) if context.called_from_c else feedback_records(values, context.feedback)
 
 
 @command(listed=False)
@@ -46,19 +37,18 @@ def glRenderMode(context: Context, mode: GLenum) -> Records | int:
 
     If they did not fit, a canvas that raises errors raises GL_STACK_OVERFLOW, as PyOpenGL does, and any other gives -1.
     """
-    one_of(mode, (gl.GL_RENDER, gl.GL_SELECT, gl.GL_FEEDBACK), "GL_RENDER, GL_SELECT or GL_FEEDBACK")
-    selection, feedback = context.selection, context.feedback
-    if mode != gl.GL_RENDER and (selection if mode == gl.GL_SELECT else feedback).values is None:
+    if mode not in (gl.GL_RENDER, gl.GL_SELECT, gl.GL_FEEDBACK):
+        raise invalid_enum(mode, "GL_RENDER, GL_SELECT or GL_FEEDBACK")
+    if mode != gl.GL_RENDER and (context.selection.memory if mode == gl.GL_SELECT else context.feedback.memory) is None:
         raise invalid_operation("this mode has no buffer yet; call glSelectBuffer or glFeedbackBuffer first")
     context.flush()
-    result = _leave(context.state.integer(gl.GL_RENDER_MODE))
-    observers = {
-        gl.GL_SELECT: functools.partial(observe_hits, selection),
-        gl.GL_FEEDBACK: functools.partial(observe_feedback, feedback),
-    }
-    context.backend.observer = observers.get(mode)
-    context.state.set(gl.GL_RENDER_MODE, mode)
-    context.pipelines.configure(context.state, context.pipelines.executable, mode != gl.GL_RENDER)
+    result: Records | int = 0
+    if context.in_mode(gl.GL_SELECT):
+        result = _leave_selection(context)
+    elif context.in_mode(gl.GL_FEEDBACK):
+        result = _leave_feedback(context)
+    context.state.store(gl.GL_RENDER_MODE, mode)
+    context.pipelines.configure(context.state, context.pipelines.executable)
     if result == -1 and context.raises:
         raise CommandError(gl.GL_STACK_OVERFLOW, "the buffer was too small for the records; give a larger one")
     return result

@@ -11,7 +11,6 @@ import numpy as np
 from immediate.binding.annotations import GLenum, Unsigned
 from immediate.binding.arguments import Data, Memory, read_addresses, read_numbers, read_text
 from immediate.binding.numbers import as_signed
-from immediate.core.commands.framebuffer_state import rendering
 from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.commands.vertices import generic_slot
 from immediate.core.device.executables import Executable
@@ -185,7 +184,7 @@ def _install(name: int, executable: Executable | None) -> None:
     state.set("vertex shader", bool(executable and executable.vertex))
     state.set("driver strokes", bool(executable and executable.strokes_itself))
     context.pipelines.modes = allowed_modes(executable, None)
-    context.pipelines.configure(state, executable, not rendering())
+    context.pipelines.configure(state, executable)
     context.group.stop_using(*left)
 
 

@@ -58,7 +58,7 @@ class Backend:
     counters: list[Query]  # The queries in progress that count what draws make.
     transform_feedback: TransformFeedback | None  # The transform feedback in progress.
     suppressed: cython.bint  # The condition of glBeginConditionalRender failed.
-    observer: Callable[[ReadBack], None] | None  # Takes the draws in selection and feedback mode.
+    observe: Any  # Takes the ReadBack of each draw that is made in selection or feedback mode.
     watcher: Watcher | None
     framebuffer: Framebuffers
     framebuffer_objects: FramebufferStore
@@ -75,7 +75,7 @@ class Backend:
     def __init__(self, load: Callable[[str], int | None], activate: Callable[[], None], borrowed: bool = False) -> None:
         self.borrowed = borrowed
         self.counters = []
-        self.transform_feedback = self.observer = self.watcher = None
+        self.transform_feedback = self.observe = self.watcher = None
         self.suppressed = False
         self._static = set()
         self._answers = {}
@@ -92,7 +92,7 @@ class Backend:
             self._arrays = Geometry(self._scope.functions, False)
         if self.software:
             keep_freed_memory()
-        self._player.count_stipple = self._reader.count_stipple
+        self._player.stipple.read_back = self._reader.read_draw
         self._scope.on_disturbed = self.disturbed
         self._scope.on_garbage = self._collect_garbage
         self._scope.on_outdated = self._player.forget
@@ -132,9 +132,9 @@ class Backend:
     def submit(self, vertices: Vertices, draws: list[Draw]) -> None:
         if self.suppressed:
             return
-        if self.observer is not None:
+        if cython.cast(Draw, draws[0]).pipeline.observed is not None:
             for transformed in self.read_back(vertices, draws):
-                self.observer(transformed)
+                self.observe(transformed)
             return
         if self.watcher is not None:
             self.watcher.drawn(vertices, draws)

@@ -67,7 +67,7 @@ class Pipeline:
     texturing: Texturing
     blocks: tuple[Any, ...]  # One for each of UNIFORM_BLOCKS, or None if it is not in use. Then the program's own.
     program: ProgramUse | None
-    observed: Any  # In selection and feedback mode, the state that those need.
+    observed: Any  # In selection and feedback mode, its PrimitiveState.
     image: cython.int  # For a pixel rectangle: GL_BITMAP, GL_COLOR, GL_DEPTH, GL_STENCIL or GL_ACCUM.
     # From the shading and the texturing.
     lit: cython.bint
@@ -77,7 +77,7 @@ class Pipeline:
     bindings: tuple[Binding, ...]
 
     def __init__(self) -> None:
-        self.program, self.image = None, 0
+        self.program, self.observed, self.image = None, None, 0
 
     @cython.cfunc
     def set_shading(self, shading: Shading, texturing: Texturing) -> None:

@@ -12,29 +12,20 @@ from immediate.core.device.draws import Pipeline
 from immediate.core.device.feedback_buffers import feedback_buffer
 from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
+from immediate.core.device.vertex_rows import EYE_DISTANCE, FRONT_SECONDARY, RESULT_ROWS
 from immediate.generated import constants as gl
-from immediate.glsl.layout import TEXTURE_UNITS
 from immediate.glsl.variants import SURFACE_MACRO
 
-# The rows of four floats that shaders/read_back.glsl keeps of each vertex.
-CLIP_POSITION = 0
-FRONT_COLOR = 1
-BACK_COLOR = 2
-SECONDARY = 3
-DISTANCE = 4
-PLANE_DISTANCES = slice(5, 7)
-COORDINATES = 7
-ROWS = COORDINATES + TEXTURE_UNITS
-# What a pipeline `for_surface` has in two of them. Under a vertex shader, the position is the clip position.
-GIVEN_NORMAL = SECONDARY
-GIVEN_POSITION = DISTANCE
+# What a pipeline `for_surface` has in two of the rows. Under a vertex shader, the position is the clip position.
+GIVEN_NORMAL = FRONT_SECONDARY
+GIVEN_POSITION = EYE_DISTANCE
 
 
 class ReadBack(NamedTuple):
     pipeline: Pipeline
     region: Region
     primitive: int
-    vertices: Array  # (count, ROWS, 4)
+    vertices: Array  # (count, RESULT_ROWS, 4)
     indices: Array  # Into those, as the converter wrote them.
 
 
@@ -45,7 +36,7 @@ def for_surface(pipeline: Pipeline) -> Pipeline:
 
 def run(scope: DriverScope, first: int, count: int, instances: int) -> Array:
     """Read back consecutive vertices of the bound vertex array, with the variant in use, for each instance in turn."""
-    driver, vertices = scope.driver, np.empty((instances * count, ROWS, 4), np.float32)
+    driver, vertices = scope.driver, np.empty((instances * count, RESULT_ROWS, 4), np.float32)
     with feedback_buffer(scope, 0, vertices.nbytes) as read:
         driver.glEnable(gl.GL_RASTERIZER_DISCARD)
         driver.glBeginTransformFeedback(gl.GL_POINTS)

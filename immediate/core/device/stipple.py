@@ -3,58 +3,228 @@
 A geometry shader sees one segment at a time, so the counter at the start of each is worked out here.
 """
 
-from __future__ import annotations
+from typing import Any
 
+import cython
 import numpy as np
 
-from immediate.binding.arguments import Array
-from immediate.core.device.read_back import CLIP_POSITION, ReadBack
+from immediate.core.device.draws import Draw, UniformBlock
+from immediate.core.device.playback.buffers import BufferTexture
+from immediate.core.device.playback.geometry import Geometry
+from immediate.core.device.scope import DriverScope
+from immediate.core.device.vertex_rows import RESULT_FLOATS
+from immediate.core.device.vertices import Vertices
 from immediate.generated import constants as gl
+from immediate.glsl import layout
+from immediate.memory import (
+    address_of,
+    floats_from,
+    floats_of,
+    local_doubles,
+    quotient,
+    shorts_of,
+    whole,
+    words_of,
+)
+
+if cython.compiled:
+    from cython.cimports.libc.math import ceil, sqrt
+else:
+    from math import ceil, sqrt
+
+_LONGEST = 16777216.0  # In pixels. A float cannot count beyond it.
+_HELD_BACK = 3  # An open primitive ends within this many vertices of its batch's end.
 
 
-def runs_on(primitive: int, indices: Array) -> bool:
-    """Say whether any segment carries on from another."""
-    return primitive != gl.GL_LINES or bool((indices[2::2] == indices[1:-1:2]).any())
+@cython.cfunc
+@cython.inline
+def is_measurable(draw: Draw) -> cython.bint:
+    """Say whether the CPU can work out where a draw's vertices lie. If not, they must be read back."""
+    if draw.pipeline.program is not None and draw.pipeline.program.executable.vertex:
+        return False
+    return draw.geometry is None or draw.geometry.positions is not None
 
 
-def _unseen(starts: Array, ends: Array) -> Array:
-    """Return the share of each segment that comes before it enters the view volume."""
-    return np.asarray((np.maximum(np.abs(starts) - 1, 0) / np.maximum(np.abs(ends - starts), 1e-30)).max(axis=1))
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _multiply(matrix: cython.p_float, vector: cython.p_double) -> cython.void:
+    x, y, z, w = vector[0], vector[1], vector[2], vector[3]
+    i: cython.int
+    for i in range(4):
+        vector[i] = matrix[i] * x + matrix[i + 4] * y + matrix[i + 8] * z + matrix[i + 12] * w
 
 
-def _lengths(transformed: ReadBack, starts: Array, ends: Array) -> Array:
-    """Return how far the part of each segment that is in view moves the counter. Behind the eye that is undefined."""
-    clip = transformed.vertices[:, CLIP_POSITION].astype(np.float64)
-    with np.errstate(all="ignore"):
-        device = clip[:, :3] / clip[:, 3:]
-        seen = np.maximum(1 - _unseen(device[starts], device[ends]) - _unseen(device[ends], device[starts]), 0)
-        window = device[:, :2] * transformed.region.viewport[2:] / 2
-        run = np.abs(window[ends] - window[starts]) * seen[:, None]
-        lengths = np.hypot(*run.T) if transformed.pipeline.shading.smooth_lines else run.max(axis=1)
-        return np.asarray(np.where(lengths < 1 << 24, np.ceil(lengths - 1e-4), 0))
+@cython.cfunc
+@cython.exceptval(check=False)
+def _unseen(start: cython.p_double, end: cython.p_double) -> cython.double:
+    """Return the share of a segment that comes before it enters the view volume, as shaders/strokes.geom has it."""
+    share: cython.double = 0
+    i: cython.int
+    for i in range(3):
+        if abs(start[i]) > 1:
+            share = max(share, quotient(abs(start[i]) - 1, abs(end[i] - start[i])))
+    return share
 
 
-def _running_totals(lengths: Array, restarts: Array) -> Array:
-    before = np.cumsum(lengths) - lengths
-    return np.asarray(before - np.maximum.accumulate(np.where(restarts, before, 0)))
+@cython.final
+@cython.cclass
+class StippleCounters:
+    """A texel for each primitive of a draw, with the counter at the start of each edge."""
 
+    texture: BufferTexture
+    read_back: Any  # Takes a draw, and returns its ReadBack.
+    texels_array: Any
+    texels: cython.p_float
+    carried: cython.double  # Where a strip that outgrew its batch left the counter.
+    # Of the draw in hand.
+    short_indices: cython.p_ushort
+    long_indices: cython.p_uint
+    is_long: cython.bint
+    first_index: cython.Py_ssize_t
+    viewport: cython.p_double
+    smooth: cython.bint
+    results: Any  # The vertices that were read back, from number `lowest` on, or None.
+    lowest: cython.Py_ssize_t
+    positions: cython.p_float
+    projection: cython.p_float
+    palette: cython.p_float  # From the draw's first modelview matrix on.
+    entries: cython.p_float  # Where the matrix of each vertex lies in that.
+    has_entries: cython.bint
 
-def counters(transformed: ReadBack, carried: float) -> tuple[Array, float]:
-    """Return a texel for each primitive, with the counter of each edge, and where the last line leaves it."""
-    indices = transformed.indices
-    if transformed.primitive == gl.GL_LINES:
-        starts, ends = indices[::2], indices[1::2]
-        lengths = _lengths(transformed, starts, ends)
-        totals = _running_totals(np.append(carried, lengths), np.append([True, False], starts[1:] != ends[:-1]))[1:]
-        texels = np.zeros((len(starts), 4), np.float32)
-        texels[:, 0] = totals
-        return texels, float(totals[-1] + lengths[-1])
-    corners = indices[::2].reshape(-1, 3)
-    drawn = indices[::2] == indices[1::2]
-    lengths = _lengths(transformed, corners.ravel(), np.roll(corners, -1, axis=1).ravel()) * drawn
-    # A polygon's triangles all end on the same vertex, and its edges follow each other by their first vertices.
-    polygons = np.repeat(np.cumsum(np.append(0, corners[1:, 2] != corners[:-1, 2])), 3)
-    order = np.lexsort((corners.ravel(), polygons))
-    totals = np.empty(len(order))
-    totals[order] = _running_totals(lengths[order], np.append(True, np.diff(polygons) != 0))
-    return np.pad(totals.reshape(-1, 3), [(0, 0), (0, 1)]).astype(np.float32), 0
+    def __init__(self, scope: DriverScope) -> None:
+        self.texture = BufferTexture(scope, layout.STIPPLE_UNIT, False)
+        self.texels_array = np.empty(0, np.float32)
+        self.read_back = self.results = None
+        self.carried = 0
+
+    @cython.cfunc
+    def send(self, draw: Draw, geometry: Geometry, batch: Vertices) -> cython.Py_ssize_t:
+        """Give the geometry shader the counters of a draw, and return the bytes sent."""
+        count: cython.Py_ssize_t = draw.count // (2 if draw.primitive == gl.GL_LINES else 6)
+        i: cython.Py_ssize_t
+        if 4 * count > len(self.texels_array):
+            self.texels_array = np.empty(8 * count, np.float32)
+            self.texels = floats_of(self.texels_array)
+        for i in range(4 * count):
+            self.texels[i] = 0
+        self.is_long, self.first_index = geometry.index_size == 4, draw.first_index
+        if self.is_long:
+            self.long_indices = words_of(geometry.indices)
+        else:
+            self.short_indices = shorts_of(geometry.indices)
+        resumed: cython.bint = geometry.resumed and not draw.first_index
+        if draw.primitive != gl.GL_LINES:
+            self.find_positions(draw, geometry, batch)
+            self.count_outlines(count)
+        elif resumed or self.runs_on(count):
+            self.find_positions(draw, geometry, batch)
+            counter: cython.double = self.count_lines(count, self.carried if resumed else 0)
+            if draw.geometry is not None or self.index(2 * count - 1) >= batch.count - _HELD_BACK:
+                self.carried = counter
+        self.results = None
+        self.texture.fill(address_of(self.texels_array), 16 * count, gl.GL_RGBA32F)
+        return 16 * count
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def index(self, place: cython.Py_ssize_t) -> cython.Py_ssize_t:
+        place += self.first_index
+        return self.long_indices[place] if self.is_long else self.short_indices[place]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def runs_on(self, count: cython.Py_ssize_t) -> cython.bint:
+        """Say whether any segment carries on from another."""
+        i: cython.Py_ssize_t
+        for i in range(1, count):  # noqa: SIM110
+            if self.index(2 * i) == self.index(2 * i - 1):
+                return True
+        return False
+
+    @cython.cfunc
+    def find_positions(self, draw: Draw, geometry: Geometry, batch: Vertices) -> None:
+        self.viewport, self.smooth = draw.region.values, draw.pipeline.shading.smooth_lines
+        if not is_measurable(draw):
+            transformed = self.read_back(draw)
+            self.results, self.lowest = transformed.vertices, self.index(0) - int(transformed.indices[0])
+            self.positions = floats_of(self.results)
+            return
+        self.positions = floats_of(geometry.positions)
+        self.projection = cython.cast(UniformBlock, draw.pipeline.blocks[0]).floats
+        self.has_entries = geometry.entries is not None
+        start: cython.Py_ssize_t = draw.transform if geometry.static else 0
+        if self.has_entries:
+            self.entries = floats_of(geometry.entries)
+        else:
+            start = whole(floats_of(draw.constants)[4 * layout.TRANSFORM])
+        self.palette = floats_from(floats_of(batch.palette), 4 * start)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def locate(self, vertex: cython.Py_ssize_t, device: cython.p_double) -> cython.void:
+        """Write a vertex's normalised device coordinates."""
+        i: cython.int
+        at: cython.Py_ssize_t = 4 * vertex if self.results is None else RESULT_FLOATS * (vertex - self.lowest)
+        for i in range(4):
+            device[i] = self.positions[at + i]
+        if self.results is None:
+            _multiply(floats_from(self.palette, 4 * whole(self.entries[vertex]) if self.has_entries else 0), device)
+            _multiply(self.projection, device)
+        for i in range(3):
+            device[i] = quotient(device[i], device[3])
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def length(self, first: cython.Py_ssize_t, second: cython.Py_ssize_t) -> cython.double:
+        """Return how far the part of a segment that is in view moves the counter. Behind the eye that is undefined."""
+        start = local_doubles(4)
+        end = local_doubles(4)
+        self.locate(first, start)
+        self.locate(second, end)
+        seen: cython.double = max(1 - _unseen(start, end) - _unseen(end, start), 0.0)
+        across: cython.double = abs(end[0] - start[0]) * self.viewport[2] * 0.5 * seen
+        up: cython.double = abs(end[1] - start[1]) * self.viewport[3] * 0.5 * seen
+        length: cython.double = sqrt(across * across + up * up) if self.smooth else max(across, up)
+        return ceil(length - 1e-4) if length < _LONGEST else 0
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def count_lines(self, count: cython.Py_ssize_t, counter: cython.double) -> cython.double:
+        """Return where the last line leaves the counter."""
+        i: cython.Py_ssize_t
+        for i in range(count):
+            if i and self.index(2 * i) != self.index(2 * i - 1):
+                counter = 0
+            self.texels[4 * i] = counter
+            counter += self.length(self.index(2 * i), self.index(2 * i + 1))
+        return counter
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def count_edge(self, triangle: cython.Py_ssize_t, edge: cython.int, counter: cython.double) -> cython.double:
+        start: cython.Py_ssize_t = self.index(6 * triangle + 2 * edge)
+        self.texels[4 * triangle + edge] = counter
+        if start != self.index(6 * triangle + 2 * edge + 1):  # It is not drawn.
+            return counter
+        return counter + self.length(start, self.index(6 * triangle + (2 * edge + 2 if edge < 2 else 0)))
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def count_outlines(self, count: cython.Py_ssize_t) -> cython.void:
+        """A polygon's triangles all end on one vertex. The edge from there opens its outline, or else closes it."""
+        first: cython.Py_ssize_t = 0
+        while first < count:
+            shared: cython.Py_ssize_t = self.index(6 * first + 4)
+            opens: cython.bint = shared < self.index(6 * first)
+            counter: cython.double = self.count_edge(first, 2, 0) if opens else 0
+            triangle: cython.Py_ssize_t = first
+            while triangle < count and self.index(6 * triangle + 4) == shared:
+                counter = self.count_edge(triangle, 1, self.count_edge(triangle, 0, counter))
+                if triangle > first:
+                    counter = self.count_edge(triangle, 2, counter)
+                triangle += 1
+            if not opens:
+                self.count_edge(first, 2, counter)
+            first = triangle

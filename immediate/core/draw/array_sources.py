@@ -138,7 +138,7 @@ class _WholeArrays:
             mode, keep = _WITHOUT_NEIGHBOURS[mode]
         context.check_mode(mode)
         context.check_drawable()
-        if context.backend.observer is not None and self.vertices.instances > 1:
+        if not context.in_mode(gl.GL_RENDER) and self.vertices.instances > 1:
             count = len(self.vertices.indices) * self.vertices.instances
             check_capacity(count, MOST_OBSERVED_VERTICES, "vertices over all instances in this render mode")
         edge_flag = bool(converter.outlined and context.streams.current_array[EDGE_FLAG, 0])

@@ -65,7 +65,7 @@ class DrawKind:
         self.projection = cython.cast(UniformBlock, pipeline.blocks[TRANSFORMS_BLOCK]).floats
         scene: cython.p_float = cython.cast(UniformBlock, pipeline.blocks[SCENE_BLOCK]).floats
         # A program's shaders may put a vertex anywhere, and the others depend on the order itself.
-        self.movable = pipeline.program is None and not (pipeline.image or pipeline.observed or pipeline.stippled)
+        self.movable = pipeline.program is None and not (pipeline.image or pipeline.observed)
         width: cython.double = 0
         if primitive != GL_TRIANGLES and primitive != GL_POINTS:
             width = scene[SCENE_LINE_WIDTH]

@@ -1,120 +1,221 @@
-"""Clip, cull and assemble vertices, as selection and feedback see them (OpenGL 2.1, sections 2.12 and 5.3)."""
+"""Take transformed primitives through culling, flat shading, the polygon mode and clipping (OpenGL 2.1, section 5.3).
 
-from __future__ import annotations
+What is left is what selection and feedback see.
+"""
 
-from collections.abc import Iterator, Sequence
 from typing import Any
 
+import cython
 import numpy as np
 
-from immediate.binding.arguments import Array
-from immediate.core.device import read_back
-from immediate.core.device.read_back import BACK_COLOR, CLIP_POSITION, FRONT_COLOR, ReadBack
+from immediate.core.device.vertex_rows import BACK_COLOR, CORNER_FLOATS, FRONT_COLOR, RESULT_FLOATS
+from immediate.core.draw.clipping import MOST_CORNERS, UNUSABLE, clip_line, clip_polygon, outcode
 from immediate.generated import constants as gl
+from immediate.memory import copy_floats, doubles_from, doubles_of, floats_from, floats_of, longs_of, shorts_of
 
-_CORNERS = {gl.GL_POINTS: 1, gl.GL_LINES: 2, gl.GL_TRIANGLES: 3, gl.GL_TRIANGLES_ADJACENCY: 6}
-
-
-def inside(vertices: Array) -> Array:
-    """Return how far each vertex lies inside each side of the view volume, and each clip plane."""
-    clip = vertices[:, CLIP_POSITION]
-    planes = vertices[:, read_back.PLANE_DISTANCES].reshape(len(vertices), -1)
-    return np.concatenate([clip[:, 3:] + clip[:, :3], clip[:, 3:] - clip[:, :3], planes], axis=1)
+PRIMITIVE_KEYS = (
+    *(gl.GL_VIEWPORT, gl.GL_DEPTH_RANGE, gl.GL_DEPTH_CLAMP, gl.GL_SHADE_MODEL, gl.GL_PROVOKING_VERTEX),
+    *(gl.GL_POLYGON_MODE, gl.GL_FRONT_FACE, gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE),
+)
 
 
-def assemble(transformed: ReadBack) -> tuple[Array, Array]:
-    """Return the corners of each primitive. Also which edges an outline draws, or which lines start a strip."""
-    indices = transformed.indices.reshape(-1, _CORNERS[transformed.primitive])
-    if transformed.primitive == gl.GL_TRIANGLES_ADJACENCY:
-        return indices[:, ::2], indices[:, ::2] == indices[:, 1::2]
-    return indices, np.append(True, indices[1:, 0] != indices[:-1, -1])
+@cython.final
+@cython.cclass
+class PrimitiveState:
+    """It is made from the values of PRIMITIVE_KEYS, as doubles."""
+
+    data: Any
+    viewport: cython.p_double
+    depth_range: cython.p_double
+    clamps_depth: cython.bint
+    flat: cython.bint
+    first_provokes: cython.bint
+    front_mode: cython.int
+    back_mode: cython.int
+    anticlockwise: cython.bint  # The front is.
+    culled: cython.int  # A face, or 0.
+
+    def __init__(self, data: Any) -> None:
+        self.data = data
+        self.viewport, self.depth_range = doubles_of(data), doubles_from(doubles_of(data), 4)
+        clamp, shading, provoking, front, back, turn, culls, face = map(int, memoryview(data).cast("d")[6:])
+        self.clamps_depth, self.flat = clamp, shading == gl.GL_FLAT
+        self.first_provokes = provoking == gl.GL_FIRST_VERTEX_CONVENTION
+        self.front_mode, self.back_mode = front, back
+        self.anticlockwise, self.culled = turn == gl.GL_CCW, culls * face
 
 
-def to_window(clip: Array, viewport: Sequence[float], depth_range: Sequence[float]) -> Array:
-    """Return window coordinates, with the clip coordinates' w."""
-    (x, y, width, height), (near, far) = viewport, depth_range
-    with np.errstate(all="ignore"):
-        unit = np.nan_to_num(clip[..., :3].astype(np.float64) / clip[..., 3:]) / 2 + 0.5
-        window = unit * (width, height, far - near) + (x, y, near)
-        return np.concatenate([window, clip[..., 3:]], axis=-1).astype(np.float32)
+@cython.cclass
+class Receiver:
+    """Takes what is left of each primitive. This kind only notes that something is."""
+
+    satisfied: cython.bint  # It can learn nothing from further primitives.
+
+    def __init__(self) -> None:
+        self.satisfied = False
+
+    @cython.cfunc
+    def receive(self, state: PrimitiveState, token: cython.int, corners: cython.p_float, count: cython.int) -> None:
+        """`token` is feedback's. The corners are CORNER_FLOATS apart."""
+        self.satisfied = True
 
 
-def _clip_line(ends: Array) -> Array:
-    start, end = inside(ends)
-    if ((start < 0) & (end < 0)).any():
-        return ends[:0]
-    first = (start[start < 0] / (start - end)[start < 0]).max(initial=0)
-    last = (start[end < 0] / (start - end)[end < 0]).min(initial=1)
-    return np.array([ends[0] + share * (ends[1] - ends[0]) for share in (first, last)]) if first <= last else ends[:0]
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _turn(a: cython.p_float, b: cython.p_float, c: cython.p_float) -> cython.double:
+    """Return a number that has the sign of a triangle's area in the window, even if part of it is behind the eye."""
+    x: cython.double = b[0]
+    y: cython.double = b[1]
+    w: cython.double = b[3]
+    return a[0] * (y * c[3] - w * c[1]) - a[1] * (x * c[3] - w * c[0]) + a[3] * (x * c[1] - y * c[0])
 
 
-def _clip_polygon(corners: Array) -> Array:
-    for plane in np.flatnonzero((inside(corners) < 0).any(axis=0)):
-        distances, kept = inside(corners)[:, plane], []
-        for this, following in enumerate([*range(1, len(corners)), 0]):
-            if distances[this] >= 0:
-                kept.append(corners[this])
-            if (distances[this] >= 0) != (distances[following] >= 0):
-                share = distances[this] / (distances[this] - distances[following])
-                kept.append(corners[this] + share * (corners[following] - corners[this]))
-        if not kept:
-            return corners[:0]
-        corners = np.array(kept)
-    return corners
+@cython.final
+@cython.cclass
+class Assembler:
+    """`load` gives it vertices, and each `add` some primitives that are made of them."""
+
+    receiver: Receiver
+    state: PrimitiveState
+    vertices: cython.p_float
+    stride: cython.Py_ssize_t
+    codes_array: Any
+    codes: cython.p_ushort  # The outcode of each vertex.
+    corners_array: Any
+    corners: cython.p_float
+    spare: cython.p_float
+    front: cython.bint  # The primitive in hand faces front.
+    provoking: cython.Py_ssize_t  # The vertex that gives it a flat colour.
+    last: cython.Py_ssize_t  # The last vertex of the primitive before it.
+
+    def __init__(self) -> None:
+        self.codes_array = np.empty(0, np.uint16)
+        self.corners_array = np.zeros(2 * MOST_CORNERS * CORNER_FLOATS, np.float32)
+        self.corners = floats_of(self.corners_array)
+        self.spare = floats_from(self.corners, MOST_CORNERS * CORNER_FLOATS)
+
+    @cython.cfunc
+    def load(
+        self,
+        receiver: Receiver,
+        state: PrimitiveState,
+        vertices: cython.p_float,
+        stride: cython.Py_ssize_t,
+        count: cython.Py_ssize_t,
+    ) -> cython.bint:
+        """Say whether anything may be left of them."""
+        self.receiver, self.state, self.vertices, self.stride, self.last = receiver, state, vertices, stride, -1
+        if count > len(self.codes_array):
+            self.codes_array = np.empty(2 * count, np.uint16)
+            self.codes = shorts_of(self.codes_array)
+        shared: cython.int = -1
+        i: cython.Py_ssize_t
+        for i in range(count):
+            self.codes[i] = outcode(self.vertex(i), state.clamps_depth)
+            shared &= self.codes[i]
+        return not shared
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def vertex(self, number: cython.Py_ssize_t) -> cython.p_float:
+        return floats_from(self.vertices, number * self.stride)
+
+    @cython.cfunc
+    def add(self, primitive: cython.int, indices: cython.p_longlong, count: cython.Py_ssize_t) -> None:
+        """The indices are the converter's, and must all be of loaded vertices."""
+        at: cython.Py_ssize_t = 0
+        while at < count and not self.receiver.satisfied:
+            a: cython.Py_ssize_t = indices[at]
+            if primitive == gl.GL_POINTS:
+                self.front, self.provoking = True, a
+                self.point(a)
+                at += 1
+            elif primitive == gl.GL_LINES:
+                b: cython.Py_ssize_t = indices[at + 1]
+                self.front, self.provoking = True, a if self.state.first_provokes else b
+                self.line(a, b, a != self.last)
+                self.last = b
+                at += 2
+            elif primitive == gl.GL_TRIANGLES:
+                self.triangle(a, indices[at + 1], indices[at + 2], 7)
+                at += 3
+            else:
+                b, c = indices[at + 2], indices[at + 4]
+                self.triangle(a, b, c, (a == indices[at + 1]) + 2 * (b == indices[at + 3]) + 4 * (c == indices[at + 5]))
+                at += 6
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def take_corner(self, place: cython.int, number: cython.Py_ssize_t) -> cython.void:
+        """Copy a vertex, with the colour that the primitive has there as its front colour."""
+        corner: cython.p_float = floats_from(self.corners, place * CORNER_FLOATS)
+        colored: cython.p_float = self.vertex(self.provoking if self.state.flat else number)
+        copy_floats(corner, self.vertex(number), CORNER_FLOATS)
+        color: cython.p_float = floats_from(colored, 4 * (FRONT_COLOR if self.front else BACK_COLOR))
+        copy_floats(floats_from(corner, 4 * FRONT_COLOR), color, 4)
+
+    @cython.cfunc
+    def point(self, a: cython.Py_ssize_t) -> None:
+        if not self.codes[a]:
+            self.take_corner(0, a)
+            self.receiver.receive(self.state, gl.GL_POINT_TOKEN, self.corners, 1)
+
+    @cython.cfunc
+    def line(self, a: cython.Py_ssize_t, b: cython.Py_ssize_t, resets: cython.bint) -> None:
+        crossed: cython.int = self.codes[a] | self.codes[b]
+        if self.codes[a] & self.codes[b] or crossed & UNUSABLE:
+            return
+        self.take_corner(0, a)
+        self.take_corner(1, b)
+        if clip_line(self.corners, crossed):
+            self.receiver.receive(self.state, gl.GL_LINE_RESET_TOKEN if resets else gl.GL_LINE_TOKEN, self.corners, 2)
+
+    @cython.cfunc
+    def triangle(self, a: cython.Py_ssize_t, b: cython.Py_ssize_t, c: cython.Py_ssize_t, edges: cython.int) -> None:
+        """`edges` has a bit for each corner from which an outline draws an edge."""
+        state: PrimitiveState = self.state
+        crossed: cython.int = self.codes[a] | self.codes[b] | self.codes[c]
+        if self.codes[a] & self.codes[b] & self.codes[c] or crossed & UNUSABLE:
+            return
+        self.front = (_turn(self.vertex(a), self.vertex(b), self.vertex(c)) > 0) == state.anticlockwise
+        if state.culled and state.culled != (gl.GL_BACK if self.front else gl.GL_FRONT):
+            return
+        self.provoking = a if state.first_provokes else c
+        opens: cython.bint = c != self.last  # A polygon's triangles all end on the same vertex.
+        self.last = c
+        mode: cython.int = state.front_mode if self.front else state.back_mode
+        if mode == gl.GL_FILL:
+            self.take_corner(0, a)
+            self.take_corner(1, b)
+            self.take_corner(2, c)
+            count: cython.int = clip_polygon(self.corners, 3, crossed, self.spare)
+            if count:
+                self.receiver.receive(state, gl.GL_POLYGON_TOKEN, self.corners, count)
+            return
+        corner: cython.int
+        for corner in range(3):
+            if edges >> corner & 1 and mode == gl.GL_LINE:
+                self.line(a, b, opens)
+                opens = False
+            elif edges >> corner & 1:
+                self.point(a)
+            a, b, c = b, c, a
+
+    @cython.cfunc
+    def add_read_back(self, receiver: Receiver, state: PrimitiveState, transformed: Any) -> None:
+        """Load and add all of a ReadBack."""
+        vertices = np.ascontiguousarray(transformed.vertices, np.float32)
+        indices = np.ascontiguousarray(transformed.indices, np.int64)
+        if self.load(receiver, state, floats_of(vertices), RESULT_FLOATS, vertices.size // RESULT_FLOATS):
+            self.add(transformed.primitive, longs_of(indices), len(indices))
 
 
-class Primitives:
-    """The primitives of one draw that are neither culled nor wholly outside one plane."""
-
-    def __init__(self, transformed: ReadBack) -> None:
-        self._state = state = transformed.pipeline.observed
-        self._vertices = np.nan_to_num(transformed.vertices).astype(np.float64)
-        self._outlined = transformed.primitive == gl.GL_TRIANGLES_ADJACENCY
-        corners, edges = assemble(transformed)
-        outside: Any = (inside(self._vertices) < 0)[corners]
-        kept, front = ~outside.all(axis=1).any(axis=1), np.ones(len(corners), bool)
-        if corners.shape[1] == 3:
-            area = np.linalg.det(self._vertices[:, CLIP_POSITION][corners][..., [0, 1, 3]])
-            front = (area > 0) == (state[gl.GL_FRONT_FACE][0] == gl.GL_CCW)
-            if state[gl.GL_CULL_FACE][0]:
-                kept &= np.where(front, gl.GL_BACK, gl.GL_FRONT) == state[gl.GL_CULL_FACE_MODE][0]
-        self._corners, self._front = corners[kept], front[kept]
-        self._edges = edges[kept]
-        self._whole = ~outside.any(axis=(1, 2))[kept]
-
-    def window(self, vertices: Array) -> Array:
-        return to_window(vertices[..., CLIP_POSITION, :], self._state[gl.GL_VIEWPORT], self._state[gl.GL_DEPTH_RANGE])
-
-    def _pieces(self, number: int) -> Iterator[tuple[int, Array]]:
-        corners = self._vertices[self._corners[number]]
-        if not self._front[number]:
-            corners[:, FRONT_COLOR] = corners[:, BACK_COLOR]
-        if self._state[gl.GL_SHADE_MODEL][0] == gl.GL_FLAT:
-            first = self._state[gl.GL_PROVOKING_VERTEX][0] == gl.GL_FIRST_VERTEX_CONVENTION
-            corners[:, FRONT_COLOR] = corners[0 if first else -1, FRONT_COLOR]
-        mode = self._state[gl.GL_POLYGON_MODE][0 if self._front[number] else 1]
-        if len(corners) == 1:
-            yield gl.GL_POINT_TOKEN, corners
-        elif len(corners) == 2:
-            yield gl.GL_LINE_RESET_TOKEN if self._edges[number] else gl.GL_LINE_TOKEN, _clip_line(corners)
-        elif mode == gl.GL_FILL:
-            yield gl.GL_POLYGON_TOKEN, corners if self._whole[number] else _clip_polygon(corners)
-        else:
-            opens = not number or self._corners[number, 2] != self._corners[number - 1, 2]
-            for place, start in enumerate(np.flatnonzero(self._edges[number])):
-                if mode == gl.GL_LINE:
-                    token = gl.GL_LINE_RESET_TOKEN if opens and not place else gl.GL_LINE_TOKEN
-                    yield token, _clip_line(corners[[start, (start + 1) % 3]])
-                elif inside(corners[[start]]).min() >= 0:
-                    yield gl.GL_POINT_TOKEN, corners[[start]]
-
-    def __iter__(self) -> Iterator[tuple[int, Array]]:
-        """Yield the feedback token and the vertices of each, once clipped."""
-        pieces = (piece for number in range(len(self._corners)) for piece in self._pieces(number))
-        return (piece for piece in pieces if len(piece[1]))
-
-    def depths(self) -> Array:
-        """Return the window depth of every vertex, once clipped."""
-        plain = self._whole & (not self._outlined)
-        vertices = [piece for number in np.flatnonzero(~plain).tolist() for _, piece in self._pieces(number)]
-        return self.window(np.concatenate([self._vertices[np.unique(self._corners[plain])], *vertices]))[:, 2]
+def leaves_anything(transformed: Any, state: PrimitiveState) -> bool:
+    """Say whether any primitive of a ReadBack would reach the rasteriser."""
+    assembler: Assembler = Assembler()
+    receiver: Receiver = Receiver()
+    assembler.add_read_back(receiver, state, transformed)
+    return bool(receiver.satisfied)

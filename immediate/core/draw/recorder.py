@@ -9,6 +9,7 @@ from immediate.core.device.draws import Pipeline
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL, FLUSHED
 from immediate.core.draw.converter import Converter
+from immediate.core.draw.observer import Observer
 from immediate.core.draw.streams import VERTEX_CAPACITY, Streams
 from immediate.errors import CanvasError
 from immediate.generated.constants import (
@@ -70,6 +71,7 @@ class Recorder:
     limit: cython.int  # With this many vertices in the batch, the next single one waits for a flush.
     resumed: cython.bint
     pipeline: Pipeline
+    observer: Observer  # Only a pipeline that is `observed` needs one.
 
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
@@ -105,6 +107,8 @@ class Recorder:
     def end(self) -> None:
         self.inside = False
         self.batch.add(self.mode, self.first, self.streams.count, self.resumed, True)
+        if self.pipeline.observed is not None and self.observer.take(self.batch):
+            self.streams.reset()
 
     def draw_columns(self, mode: cython.int, columns: dict[int, Any]) -> None:
         """Draw one primitive from arrays of attributes, by slot. The current attributes stay as they are."""
@@ -172,6 +176,8 @@ class Recorder:
         if drawn:
             self.batch.add(mode, first, first + drawn, self.resumed, False)
             self.resumed = True
+            if self.pipeline.observed is not None:
+                self.observer.take(self.batch)
         self.start_at(0)
         try:
             self.batch.submit_and_carry(carried, reason)

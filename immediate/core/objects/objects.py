@@ -5,9 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
-from immediate.binding.arguments import Array, Memory, converted
 from immediate.core.device.driver import Handle
 from immediate.core.device.executables import Executable
 from immediate.core.device.linker import Linkage
@@ -87,42 +84,3 @@ class Framebuffer:
     read_buffer: int
     attachments: dict[int, Attachment] = field(default_factory=dict)
     status: int = gl.GL_FRAMEBUFFER_COMPLETE  # Kept up to date while it is bound.
-
-
-@dataclass(eq=False, repr=False)
-class Output:
-    """The buffer of selection or feedback mode. `count` runs on past its end."""
-
-    count: int = 0
-    _memory: Memory | None = None
-    _values: Array | None = None
-
-    def use(self, memory: Memory, size: int, dtype: str) -> None:
-        self._values, self._memory = memory.view(4 * size).view(dtype), memory
-
-    @property
-    def values(self) -> Array | None:
-        """An array that the program has resized since has no room."""
-        return np.empty(0, np.uint32) if self._memory and self._memory.has_moved() else self._values
-
-    @property
-    def overflowed(self) -> bool:
-        return self._values is not None and self.count > len(self._values)
-
-    def write(self, values: Array) -> None:
-        if (buffer := self.values) is not None:
-            room = buffer[self.count : self.count + len(values)]
-            room[:] = converted(values[: len(room)], room.dtype)
-        self.count += len(values)
-
-
-@dataclass(eq=False, repr=False)
-class SelectState(Output):
-    names: list[int] = field(default_factory=list)
-    depths: tuple[float, float] | None = None  # Of the hits since the names last changed.
-    records: int = 0
-
-
-@dataclass(eq=False, repr=False)
-class Feedback(Output):
-    type: int = gl.GL_2D

@@ -15,6 +15,8 @@ from immediate.core.device.executables import Executable
 from immediate.core.device.queries import Query
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL
+from immediate.core.draw.fixed_stage import FixedStage
+from immediate.core.draw.observer import Observer
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import Streams
@@ -23,7 +25,8 @@ from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.maps import Map, initial_maps
 from immediate.core.objects.meshes import BakedMesh, BakedMeshes, Mesh
 from immediate.core.objects.names import Objects
-from immediate.core.objects.objects import BUFFER_BINDINGS, Feedback, Framebuffer, Renderbuffer, SelectState
+from immediate.core.objects.objects import BUFFER_BINDINGS, Framebuffer, Renderbuffer
+from immediate.core.objects.outputs import Feedback, SelectState
 from immediate.core.objects.references import References
 from immediate.core.objects.repeats import Repeats
 from immediate.core.objects.share_group import ShareGroup
@@ -51,6 +54,8 @@ from immediate.generated.constants import (
     GL_PROJECTION,
     GL_PROJECTION_MATRIX,
     GL_PROJECTION_STACK_DEPTH,
+    GL_RENDER,
+    GL_RENDER_MODE,
     GL_SAMPLES,
     GL_SCISSOR_BOX,
     GL_TEXTURE0,
@@ -83,6 +88,7 @@ class Context:
     backend: Backend
     group: ShareGroup
     raises: cython.bint  # Whether a GL error is an exception, or only sets `error`.
+    called_from_c: cython.bint  # The call in progress is, so its result need only be a number.
     error: cython.int
     deferred: Any  # PyOpenGL checks nothing from glBegin on, so under the stand-in the first error waits for glEnd.
     postponed: list[Any]  # The calls that finalizers.py holds back.
@@ -97,6 +103,7 @@ class Context:
     recorder: Recorder
     streams: Streams
     palette: Palette
+    fixed_stage: FixedStage
     meshes: BakedMeshes
     references: References
     textures: dict[int, Texture]  # These three are its views: see references.py.
@@ -143,6 +150,7 @@ class Context:
         self.group = group
         backend.join(group.storage)
         self.raises = raises
+        self.called_from_c = False
         self.error = 0
         self.deferred = None
         self.postponed = []
@@ -196,6 +204,9 @@ class Context:
         self.recorder.batch.overlaps_points = backend.software
         self.streams = self.recorder.streams
         self.palette = self.recorder.batch.palette
+        self.fixed_stage = FixedStage(state, self.palette)
+        self.recorder.observer = Observer(backend, self.fixed_stage, self.selection, self.feedback)
+        backend.observe = self.recorder.observer.take_read_back
         self.vertex_arrays = Objects()
         self.vertex_array = self.vertex_arrays[0] = VertexArrays(0)
         self.meshes = BakedMeshes(backend, self.recorder)
@@ -219,6 +230,13 @@ class Context:
         if unit >= TEXTURE_UNITS:
             raise image_unit_only()
         return self.texture_stacks[unit]
+
+    @cython.ccall
+    @cython.inline
+    @cython.exceptval(check=False)
+    def in_mode(self, mode: cython.int) -> cython.bint:
+        """Say whether this is the render mode. Only in GL_RENDER does anything reach the framebuffer."""
+        return self.state.number(GL_RENDER_MODE) == mode
 
     @cython.ccall
     @cython.inline
@@ -288,7 +306,7 @@ class Context:
     @cython.ccall
     def draw_mesh(self, mesh: Mesh) -> None:
         self.check_drawable()
-        baked: BakedMesh | None = self.meshes.ready(mesh, self.pipelines.outlined)
+        baked: BakedMesh | None = self.meshes.ready(mesh, self.pipelines.outlined) if self.in_mode(GL_RENDER) else None
         self.prepare()
         if baked is not None:
             baked.draw(self.recorder)

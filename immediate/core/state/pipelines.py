@@ -10,6 +10,7 @@ from immediate.core.device.draws import Pipeline, ProgramUse
 from immediate.core.device.executable_state import ExecutableState
 from immediate.core.device.render_state import REGION_KEYS, RENDER_KEYS, Region, render_state_of
 from immediate.core.draw.causes import Cause
+from immediate.core.draw.primitives import PRIMITIVE_KEYS, PrimitiveState
 from immediate.core.objects.textures import Texture
 from immediate.core.state.built_ins import BUILT_INS
 from immediate.core.state.derived import DerivedState, built_in_python, float_block
@@ -28,13 +29,15 @@ from immediate.core.state.texturing import (
 )
 from immediate.core.state.uniforms import BLOCK_LIGHTS, PLANES, SCENE, TRANSFORMS
 from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, UNIFORMS_CHANGED, State
-from immediate.core.state.variants import COARSE_SHADING_KEYS, OBSERVED_KEYS, SHADING_KEYS, shading
+from immediate.core.state.variants import COARSE_SHADING_KEYS, SHADING_KEYS, shading
 from immediate.generated.constants import (
     GL_FIRST_VERTEX_CONVENTION,
     GL_INVALID_FRAMEBUFFER_OPERATION,
     GL_INVALID_OPERATION,
     GL_POINT_SIZE,
     GL_PROVOKING_VERTEX,
+    GL_RENDER,
+    GL_RENDER_MODE,
 )
 from immediate.memory import longs_of
 
@@ -90,7 +93,7 @@ class Pipelines:
             built_in_python(state, SHADING_PART, SHADING_KEYS, shading, coarse=COARSE_SHADING_KEYS),
             built_in_python(state, ENVIRONMENT_PART, ENVIRONMENT_KEYS, environment, coarse=COARSE_ENVIRONMENT_KEYS),
             built_in_python(state, TEXTURING_PART, TEXTURING_KEYS, *textured),
-            built_in_python(state, OBSERVED_PART, OBSERVED_KEYS, dict),
+            DerivedState(state, OBSERVED_PART, PRIMITIVE_KEYS, PrimitiveState),
         ]
         blocks = (TRANSFORMS, float_block), (BLOCK_LIGHTS, lights_block), (SCENE, float_block), (PLANES, float_block)
         for keys, build in [*blocks, *BUILT_INS, (REGION_KEYS, Region)]:
@@ -105,14 +108,14 @@ class Pipelines:
         self.modes = allowed_modes(None, None)
         self.program = self.draw_error = self.for_bitmaps = None
         self.framebuffer_fault = ""
-        self.configure(state, None, False)
+        self.configure(state, None)
 
     @cython.ccall
-    def configure(self, state: State, executable: ExecutableState | None, observed: cython.bint) -> None:
-        """Choose the program in use, and whether draws go to selection or feedback."""
+    def configure(self, state: State, executable: ExecutableState | None) -> None:
+        """Choose the program in use, and follow the render mode."""
         wanted: cython.longlong = (1 << FIRST_BUILT_IN_PART) - 1 | 1 << REGION_PART
         part: DerivedState
-        if not observed:
+        if state.number(GL_RENDER_MODE) == GL_RENDER:
             wanted &= ~(1 << OBSERVED_PART)
         if executable is not None:
             wanted |= executable.built_in_blocks << FIRST_BUILT_IN_PART

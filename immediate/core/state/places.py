@@ -87,6 +87,7 @@ FILTER_PLACES = cython.declare(Places, _on_each_unit(gl.GL_TEXTURE_FILTER_CONTRO
 SPRITE_PLACES = cython.declare(Places, _on_each_unit(gl.GL_POINT_SPRITE))
 GENERATION_PLACES = cython.declare(Places, _on_each_unit(*COORDINATES))
 FIRST_PLANE_OFFSET = cython.declare(cython.int, offset((PLANE_NAMES[0], "equation")))  # The others follow it.
+VERTEX_SHADER_OFFSET = cython.declare(cython.int, offset("vertex shader"))
 _SHAPES = cython.declare(_Shapes, _Shapes())
 _SWITCH = cython.declare(cython.int, Kind.SWITCH.value)
 _COLOR = cython.declare(cython.int, Kind.COLOR.value)

@@ -125,6 +125,13 @@ class State:
         return self.values[place_of(name)]
 
     @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def numbers(self, name: cython.int) -> cython.p_double:
+        """Return a variable's own values. Writing them sets no dirty bit."""
+        return doubles_from(self.values, place_of(name))
+
+    @cython.cfunc
     def save(self, stretches: Any) -> Any:
         """Return the values that state.table.group_stretches has found."""
         limits: cython.p_longlong = longs_of(stretches)

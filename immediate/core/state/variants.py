@@ -28,11 +28,6 @@ SHADING_KEYS: tuple[Key, ...] = (
 )
 # Of these, all that counts is whether each value is the default. So a program can animate them and keep its shading.
 COARSE_SHADING_KEYS = (gl.GL_POINT_DISTANCE_ATTENUATION, *((light, gl.GL_SPOT_CUTOFF) for light in LIGHT_NAMES))
-# What selection and feedback need to finish the work that the geometry shader and the rasteriser would do.
-OBSERVED_KEYS: tuple[Key, ...] = (
-    *(gl.GL_VIEWPORT, gl.GL_DEPTH_RANGE, gl.GL_SHADE_MODEL, gl.GL_PROVOKING_VERTEX),
-    *(gl.GL_POLYGON_MODE, gl.GL_FRONT_FACE, gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE),
-)
 
 
 def shading(values: Values) -> Shading:

@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from modern_scenes import *
 from scenes import *
@@ -10,6 +11,7 @@ from scenes import *
 import immediate
 import immediate.gl as gl
 from immediate.core.draw.streams import VERTEX_CAPACITY
+from immediate.glut import GLUT_BITMAP_9_BY_15, glutBitmapCharacter, glutBitmapString
 
 pytestmark = pytest.mark.skipif(not immediate.COMPILED, reason="the hot path is interpreted")
 LIBRARY = str(Path(immediate.__file__).parent)
@@ -95,4 +97,71 @@ def test_a_primitive_that_outgrows_its_batch_in_a_query(canvas):
     glEnable(GL_LIGHTING)
     glProvokingVertex(GL_FIRST_VERTEX_CONVENTION)
     glBeginQuery(GL_SAMPLES_PASSED, 1)
+    assert functions_entered(frame) == set()
+
+
+def test_selection_and_feedback(canvas):
+    def frame(step):
+        glSelectBuffer(64)
+        glRenderMode(GL_SELECT)
+        glInitNames()
+        glPushName(0)
+        for name in range(3):
+            glLoadName(name)
+            glRotatef(step, 0, 0, 1)
+            glCallList(1)
+        glPopName()
+        assert len(glRenderMode(GL_RENDER)) == 3
+        glFeedbackBuffer(1000, GL_3D_COLOR_TEXTURE)
+        glRenderMode(GL_FEEDBACK)
+        glPassThrough(step)
+        triangle()
+        glRasterPos2f(0, step)
+        glBitmap(0, 0, 0, 0, 1, 0, None)
+        assert len(glRenderMode(GL_RENDER)) == 3
+
+    glNewList(1, GL_COMPILE)
+    ball(gl, 20)
+    glEndList()
+    glEnable(GL_LIGHTING)
+    assert functions_entered(frame) == set()
+
+
+def test_evaluators(canvas):
+    def frame(step):
+        points = np.full((3, 4, 3), step, np.float32)
+        glMap1f(GL_MAP1_VERTEX_3, 0, 1, points[0].tolist())
+        glMap2f(GL_MAP2_VERTEX_3, 0, 1, 12, 3, 0, 1, 3, 4, points)
+        glMapGrid1f(4, 0, step)
+        glMapGrid2f(4, 0, step, 4, 0, 1)
+        glEvalMesh1(GL_LINE, 0, 4)
+        glEvalMesh2(GL_FILL, 0, 4, 0, 4)
+        glBegin(GL_POINTS)
+        glEvalCoord1f(step)
+        glEvalPoint2(1, 2)
+        glEnd()
+
+    for switch in (GL_MAP1_VERTEX_3, GL_MAP2_VERTEX_3, GL_MAP2_COLOR_4, GL_AUTO_NORMAL):
+        glEnable(switch)
+    assert functions_entered(frame) == set()
+
+
+def test_lit_labels_and_dashed_lines(canvas):
+    def frame(step):
+        glRasterPos2f(0, step)
+        glBitmap(8, 2, 0, 0, 9, 0, bytes([int(100 * step)] * 8))
+        glCallLists(b"\1\1")
+        glWindowPos2f(step, 30)
+        glutBitmapString(GLUT_BITMAP_9_BY_15, f"{step}\nis the step")
+        glutBitmapCharacter(GLUT_BITMAP_9_BY_15, 65 + int(10 * step))
+        glRotatef(step, 0, 0, 1)
+        triangle(GL_LINE_LOOP)
+        triangle()
+
+    glNewList(1, GL_COMPILE)
+    glBitmap(8, 2, 0, 0, 9, 0, np.ones(8, np.uint8))
+    glEndList()
+    glPolygonMode(GL_FRONT_AND_BACK, GL_LINE)
+    for switch in (GL_LIGHTING, GL_LIGHT0, GL_LINE_STIPPLE):
+        glEnable(switch)
     assert functions_entered(frame) == set()

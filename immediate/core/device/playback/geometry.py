@@ -12,7 +12,7 @@ from immediate.core.device.playback.vertex_arrays import AttributeFormat, new_ve
 from immediate.core.device.vertices import Vertices
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
-from immediate.glsl.layout import TRANSFORM, WIDTHS
+from immediate.glsl.layout import POSITION, TRANSFORM, WIDTHS
 from immediate.memory import address_of, slot_bit
 
 MOST_VERTEX_ARRAYS = 256
@@ -40,6 +40,9 @@ class Geometry:
     base_vertex: cython.int  # Where the vertices start in their buffer.
     vertex_count: cython.Py_ssize_t
     indices: Any
+    # For the line stipple, which needs the length of each segment. Each is an array, or None if it has no stream.
+    positions: Any
+    entries: Any  # The TRANSFORM of each vertex.
     index_count: cython.Py_ssize_t
     index_size: cython.int
     resumed: cython.bint
@@ -57,6 +60,7 @@ class Geometry:
         self.slots = self.base_vertex = self.vertex_count = self.index_count = 0
         self.reader = -1
         self.indices, self.index_size = np.empty(0, np.uint16), 2
+        self.positions = self.entries = None
         self.resumed = False
         self.instances = 1
 
@@ -82,10 +86,19 @@ class Geometry:
         self.vertex_count, self.instances, self.resumed = vertices.count, vertices.instances, vertices.resumed
         self.index_count, self.index_size = vertices.index_count, vertices.index_size
         self.indices = vertices.indices[: self.index_count].copy() if self.static else vertices.indices
+        self.positions, self.entries = self.kept(vertices, POSITION), self.kept(vertices, TRANSFORM)
         if indexed:
             self.index_buffer.write(vertices.index_address, self.index_size * self.index_count, 4)
             sent += self.index_size * self.index_count
         return sent
+
+    @cython.cfunc
+    @cython.inline
+    def kept(self, vertices: Vertices, slot: cython.int) -> Any:
+        if not vertices.slots >> slot & 1:
+            return None
+        stream = vertices.streams[slot]
+        return stream.reshape(-1)[: vertices.count * WIDTHS[slot]].copy() if self.static else stream
 
     @cython.cfunc
     def load_instances(self, vertices: Vertices) -> cython.Py_ssize_t:

@@ -14,6 +14,7 @@ from immediate.core.device.playback.variant_bindings import VariantBinding
 from immediate.core.device.playback.variant_choices import VariantChoices
 from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
+from immediate.core.device.stipple import StippleCounters, is_measurable
 from immediate.core.device.vertices import Vertices
 from immediate.errors import UnsupportedError
 from immediate.generated import constants as gl
@@ -48,7 +49,7 @@ class Player:
     attributes: ConstantAttributes
     stream: Geometry
     palette: BufferTexture
-    count_stipple: Any  # Takes each draw of stippled lines before it is made.
+    stipple: StippleCounters
     # Of the batch that is being played.
     variants: list[Any]  # For each draw. One that cannot be made has None.
     texels: cython.size_t  # The address of its palette.
@@ -70,6 +71,7 @@ class Player:
         self.attributes = ConstantAttributes(scope)
         self.stream = Geometry(scope.functions, False)
         self.palette = BufferTexture(scope, PALETTE_UNIT, False)
+        self.stipple = StippleCounters(scope)
         self.variants = []
         self.forget()
 
@@ -78,7 +80,7 @@ class Player:
         """Assume nothing about the driver's state."""
         self.bindings.forget()
         self.attributes.known = 0
-        self.palette.attached = False
+        self.palette.attached = self.stipple.texture.attached = False
         self.variant = self.geometry = self.constants = None
 
     @cython.cfunc
@@ -86,7 +88,7 @@ class Player:
         """Draw. A draw whose shaders the driver refuses is left out, and the first such error is raised at the end."""
         try:
             draw_error = self.prepare(vertices, draws)
-            self.make_draws(draws, transform_feedback)
+            self.make_draws(vertices, draws, transform_feedback)
         finally:
             self.finish(draws)
         if draw_error is not None:
@@ -116,7 +118,7 @@ class Player:
                 self.variants.append(None)
                 continue
             self.variants.append(variant)
-            read_back: cython.bint = variant.stroked and pipeline.stippled
+            read_back: cython.bint = variant.stroked and pipeline.stippled and not is_measurable(draw)
             reads_palette = reads_palette or variant.reads_palette or read_back
             if draw.geometry is None:
                 slots |= -1 if read_back else variant.slots
@@ -147,7 +149,7 @@ class Player:
         self.geometry = None
 
     @cython.cfunc
-    def make_draws(self, draws: list[Any], transform_feedback: Any) -> None:
+    def make_draws(self, vertices: Vertices, draws: list[Any], transform_feedback: Any) -> None:
         bindings: Bindings = self.bindings
         pipeline: Pipeline | None = None
         self.waiting = 0
@@ -160,9 +162,9 @@ class Player:
             if pipeline is None or draw.pipeline is not pipeline:
                 pipeline = draw.pipeline
                 bindings.bind(pipeline)
-            if pipeline.stippled and variant.stroked:
-                self.count_stipple(draw)
             geometry: Geometry = self.stream if draw.geometry is None else draw.geometry
+            if pipeline.stippled and variant.stroked:
+                self.counters.bytes_uploaded += self.stipple.send(draw, geometry, vertices)
             self.use(variant, geometry, draw)
             if pipeline.image:
                 bindings.set_render_state(pipeline.render_state.for_images())
