@@ -15,6 +15,7 @@ from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar, overload
 import numpy as np
 
 from immediate.binding.table import as_command
+from immediate.core.draw.whole_arrays import WholeArrays
 from immediate.core.gate import StoredCall
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import Mesh
@@ -129,6 +130,8 @@ def _parts(thing: Any) -> Iterable[Any]:
         return [thing.__self__]
     if isinstance(thing, StoredCall):
         return thing.objects or ()
+    if isinstance(thing, WholeArrays):
+        return thing.vertices.streams, thing.vertices.indices
     if isinstance(thing, Mesh):
         return [thing.record]
     if isinstance(thing, FunctionType) and (thing.__module__ or "").startswith("immediate."):

@@ -9,7 +9,7 @@ import immediate
 LAYERS = [
     "generated.constants generated.commands generated.facts generated.registry generated.opcodes version",
     "errors importing extensions memory vendor.setup",
-    "binding.annotations binding.arguments binding.numbers binding.c_types",
+    "binding.annotations binding.array_heads binding.arguments binding.numbers binding.c_types",
     "glsl",
     "core.device generated.driver_functions",
     "core binding generated",

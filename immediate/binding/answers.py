@@ -7,7 +7,8 @@ import cython
 import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, Data, deliver
-from immediate.binding.numbers import PLAIN_ARRAY, after_head, output_address, store_element
+from immediate.binding.array_heads import PLAIN_ARRAY, after_head
+from immediate.binding.numbers import output_address, store_element
 from immediate.errors import invalid_enum
 from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT, GL_INT, GL_UNSIGNED_BYTE, GL_UNSIGNED_INT
 from immediate.memory import address_of, doubles_of

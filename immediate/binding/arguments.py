@@ -11,6 +11,7 @@ import cython
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from immediate.binding.array_heads import C_ORDER, PLAIN_ARRAY, packed_count, start_of
 from immediate.errors import StrayPointerError, leniency
 from immediate.generated import constants as gl
 
@@ -29,6 +30,9 @@ DTYPES: dict[int, np.dtype[Any]] = {
     gl.GL_DOUBLE: np.dtype("f8"),
 }
 
+VOID_POINTER = cython.declare(object, ctypes.c_void_p)
+CTYPES_ARRAY = cython.declare(object, ctypes.Array)
+_NDARRAY = cython.declare(object, np.ndarray)
 _POINTERS = (ctypes.c_void_p, ctypes.c_char_p, ctypes._Pointer, type(ctypes.byref(ctypes.c_int())))
 _RAW = (bytes, bytearray, memoryview, ctypes.Array, ctypes.Structure, ctypes._SimpleCData)
 # No system maps the first pages, so a smaller address is an offset that was meant for a buffer object.
@@ -97,7 +101,7 @@ def as_array(data: Data, dtype: DTypeLike) -> Array:
 
 
 def normalize(values: Array) -> Array:
-    """Map integers to 0..1 or -1..1, as table 2.9 of the specification does. Floats stay as they are."""
+    """Map integers to 0..1 or -1..1: the twin of numbers.from_integer, for whole arrays. Floats stay as they are."""
     if values.dtype.kind == "f":
         return values
     span = float(2 ** (8 * values.itemsize) - 1)
@@ -139,20 +143,31 @@ def _numeric(value: Data) -> Array:
     return array
 
 
+@cython.final
+@cython.cclass
 class Memory:
     """A program's memory: its own where the layout allows, so that later changes show, and else a copy."""
 
-    def __init__(self, data: Data, dtype: DTypeLike, output: bool = False) -> None:
-        data = self.owner = unwrapped(data)
-        self._output = output
-        self.bytes: Array | None = None  # A bare pointer has none.
-        if self.is_null(data):
-            self.address = 0
-        elif isinstance(data, _POINTERS):
-            self.address = ctypes.cast(data, ctypes.c_void_p).value or 0
+    owner: Any
+    array: Any  # Contiguous, and of any type. A bare pointer has none.
+    address: cython.size_t
+    length: cython.Py_ssize_t  # In bytes, or -1.
+    output: cython.bint
+
+    def __init__(self, data: Data, dtype: DTypeLike, output: cython.bint = False) -> None:
+        self.output, self.array, self.address, self.length = output, None, 0, -1
+        if packed_count(data, dtype, C_ORDER) >= 0:
+            self.owner = self.array = data
+        elif type(data) is VOID_POINTER:
+            self.owner, self.address = data, data.value or 0
         else:
-            self.bytes = self._as_bytes(data, dtype)
-            self.address = self.bytes.__array_interface__["data"][0]
+            data = self.owner = unwrapped(data)
+            if isinstance(data, _POINTERS):
+                self.address = ctypes.cast(data, ctypes.c_void_p).value or 0
+            elif not self.is_null(data):
+                self.array = self._as_bytes(data, dtype)
+        if self.array is not None:
+            self.address, self.length = start_of(self.array), self.array.nbytes
 
     @staticmethod
     def is_null(data: Data) -> bool:
@@ -174,27 +189,40 @@ class Memory:
     @property
     def size(self) -> int | None:
         """The length in bytes; a bare pointer has none."""
-        return None if self.bytes is None else len(self.bytes)
+        return None if self.array is None else self.length
 
-    def has_moved(self) -> bool:
+    @cython.ccall
+    def has_moved(self) -> cython.bint:
         """Say whether the memory has been freed. `resize` in numpy and ctypes can do that, whoever refers to it."""
-        if self.bytes is None:
+        if self.length <= 0:
             return False
-        if isinstance(self.owner, ctypes.Array):
-            return ctypes.addressof(self.owner) != self.address and len(self.bytes) > 0
-        base = self.bytes.base
-        if not (isinstance(base, np.ndarray) and base.flags.owndata and len(self.bytes)):
+        if isinstance(self.owner, CTYPES_ARRAY):
+            return ctypes.addressof(self.owner) != self.address
+        base = self.array if self.array.base is None else self.array.base
+        if not isinstance(base, _NDARRAY) or base.base is not None:
             return False
-        return not 0 <= self.address - base.ctypes.data <= base.nbytes - len(self.bytes)
+        start: cython.size_t = start_of(base) if cython.compiled and type(base) is PLAIN_ARRAY else base.ctypes.data
+        return not (
+            start <= self.address and self.address - start + self.length <= cython.cast(cython.size_t, base.nbytes)
+        )
+
+    @cython.cfunc
+    def reach(self, start: cython.size_t, size: cython.size_t) -> cython.size_t:
+        """Return the address of some bytes, or 0 if `view` must decide what to do about them."""
+        if self.array is None:
+            return self.address + start if self.address >= LOWEST_ADDRESS else 0
+        fits: cython.bint = start <= cython.cast(cython.size_t, self.length) and size <= self.length - start
+        return self.address + start if fits and not self.has_moved() else 0
 
     def view(self, size: int) -> Array:
         """Return the first `size` bytes, without copying."""
-        if self.bytes is not None:
-            if size <= len(self.bytes):
-                return self.bytes[:size]
-            if self._output or not may_overrun(len(self.bytes), size):
-                raise ValueError(f"the data holds {len(self.bytes)} bytes, but {size} are needed")
-            return np.pad(self.bytes, (0, size - len(self.bytes)))
+        if self.array is not None:
+            held = self.array.reshape(-1).view(np.uint8)
+            if size <= len(held):
+                return held[:size]
+            if self.output or not may_overrun(len(held), size):
+                raise ValueError(f"the data holds {len(held)} bytes, but {size} are needed")
+            return np.pad(held, (0, size - len(held)))
         if not size:
             return np.empty(0, np.uint8)
         if self.address < LOWEST_ADDRESS:
@@ -233,8 +261,11 @@ def raw_memory(data: Data) -> Memory:
     return Memory(data, np.uint8 if is_raw else np.asarray(data).dtype)
 
 
+@cython.ccall
 def buffer_offset(pointer: Data) -> int:
     """Read a pointer that stands for an offset into a buffer object."""
+    if pointer is None or type(pointer) is VOID_POINTER:
+        return 0 if pointer is None else pointer.value or 0
     pointer = unwrapped(pointer)
     if isinstance(pointer, _POINTERS):
         return ctypes.cast(pointer, ctypes.c_void_p).value or 0

@@ -14,9 +14,9 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.binding.arguments import read_array
+from immediate.binding.arguments import VOID_POINTER, read_array
 from immediate.binding.boundary import stop_exception
-from immediate.binding.numbers import VOID_POINTER, from_integer
+from immediate.binding.numbers import from_integer
 from immediate.binding.python_entry import Entry, call_entry
 from immediate.core.call_queue import QUEUE_CELLS, CallQueue
 from immediate.core.collector import in_finalizer

@@ -10,7 +10,8 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.binding.arguments import LOWEST_ADDRESS, unusual_number
+from immediate.binding.arguments import CTYPES_ARRAY, LOWEST_ADDRESS, VOID_POINTER, unusual_number
+from immediate.binding.array_heads import C_ORDER, PLAIN_ARRAY, WRITEABLE, after_head, packed_count, start_of
 from immediate.generated import constants as gl
 from immediate.memory import address_of, whole
 
@@ -24,7 +25,7 @@ if cython.compiled:
     from cython.cimports.cpython.float import PyFloat_AS_DOUBLE
     from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
     from cython.cimports.cpython.object import Py_SIZE
-    from cython.cimports.immediate.native import OBJECT_HEAD_SIZE, ArrayHead, is_small_int, items_of_sequence, small_int
+    from cython.cimports.immediate.native import ArrayHead, is_small_int, items_of_sequence, small_int
     from cython.cimports.libc.math import NAN
     from cython.cimports.libc.string import memcpy
 
@@ -41,11 +42,7 @@ ELEMENT_DTYPES = cython.declare(tuple, tuple([np.dtype(code) for code in ("f4", 
 
 NUMPY_SINGLE = cython.declare(object, np.float32)
 ANY_NUMBER = cython.declare(tuple, (float, int, np.floating, np.integer))
-VOID_POINTER = cython.declare(object, ctypes.c_void_p)
-CTYPES_ARRAY = cython.declare(object, ctypes.Array)
 _size_of = cython.declare(object, ctypes.sizeof)
-C_ARRAY = 1025  # Among numpy's flags: contiguous in C's order, and writeable.
-PLAIN_ARRAY = cython.declare(object, None)  # numpy's array type, once its layout has been checked.
 
 
 @cython.ccall
@@ -101,16 +98,36 @@ def as_enum(value: cython.double) -> cython.longlong:
 @cython.nogil
 @cython.cdivision(True)
 @cython.exceptval(check=False)
-def from_integer(integer: cython.longlong, kind: cython.int, normalized: cython.bint) -> cython.double:
-    """Wrap to a C type. Then map a colour or a normal onto 0..1 or -1..1, as table 2.9 of the specification does."""
-    span: cython.longlong = (
-        255 if kind <= gl.GL_UNSIGNED_BYTE else 65535 if kind <= gl.GL_UNSIGNED_SHORT else 4294967295
-    )
+def _in_field(
+    integer: cython.longlong, span: cython.longlong, has_sign: cython.bint, normalized: cython.bint
+) -> cython.double:
+    """Wrap to the bits of `span`. Then map a colour or a normal as table 2.9 of the specification does."""
     integer &= span
-    if kind not in (gl.GL_BYTE, gl.GL_SHORT, gl.GL_INT):
+    if not has_sign:
         return 1.0 * integer / span if normalized else integer
     integer -= (span + 1) * (integer > span >> 1)
     return (2.0 * integer + 1) / span if normalized else integer
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def from_integer(integer: cython.longlong, kind: cython.int, normalized: cython.bint) -> cython.double:
+    """Return what an integer stands for as a value of a C type, such as GL_SHORT."""
+    span: cython.longlong = 255 if kind <= gl.GL_UNSIGNED_BYTE else 65535
+    if kind > gl.GL_UNSIGNED_SHORT:
+        span = 4294967295
+    return _in_field(integer, span, kind in (gl.GL_BYTE, gl.GL_SHORT, gl.GL_INT), normalized)
+
+
+@cython.ccall
+@cython.inline
+@cython.exceptval(check=False)
+def packed_field(word: cython.longlong, place: cython.int, kind: cython.int, normalized: cython.bint) -> cython.double:
+    """Return one of the four numbers in a word of GL_INT_2_10_10_10_REV, or of its unsigned twin."""
+    span: cython.longlong = 3 if place == 3 else 1023
+    return _in_field(word >> 10 * place, span, kind == gl.GL_INT_2_10_10_10_REV, normalized)
 
 
 @cython.cfunc
@@ -136,13 +153,6 @@ def other_plain_number(value: Any) -> cython.double:
         number = PyLong_AsLongLongAndOverflow(value, cython.address(overflow))
         return NAN if overflow or not -EXACT_INTEGERS < number < EXACT_INTEGERS else number
     return PyFloat_AS_DOUBLE(value) if isinstance(value, float) else number
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def after_head(thing: Any) -> cython.p_char:
-    return cython.cast(cython.p_char, cython.cast(cython.p_void, thing)) + OBJECT_HEAD_SIZE
 
 
 @cython.cfunc
@@ -270,25 +280,10 @@ def pointed_to(pointer: Any) -> cython.size_t:
 def output_address(output: Any, dtype: Any, count: cython.Py_ssize_t, item_size: cython.int) -> cython.size_t:
     """Return where `count` values of a type can be written straight into an output, or 0."""
     if type(output) is PLAIN_ARRAY:
-        head = cython.cast(cython.pointer[ArrayHead], after_head(output))
-        fits: cython.bint = head.flags & C_ARRAY == C_ARRAY and cython.cast(object, head.dtype) is dtype
-        return cython.cast(cython.size_t, head.data) if fits and plain_size(output) >= count else 0
+        return start_of(output) if packed_count(output, dtype, C_ORDER | WRITEABLE) >= count else 0
     if type(output) is VOID_POINTER:
         return pointed_to(output)
     return address_of(output) if isinstance(output, CTYPES_ARRAY) and _size_of(output) >= count * item_size else 0
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def plain_size(array: Any) -> cython.Py_ssize_t:
-    """Count the elements of a plain array."""
-    head = cython.cast(cython.pointer[ArrayHead], after_head(array))
-    size: cython.Py_ssize_t = 1
-    axis: cython.int
-    for axis in range(head.axes):
-        size *= head.shape[axis]
-    return size
 
 
 @cython.cfunc
@@ -311,17 +306,3 @@ def store_element(address: cython.p_char, kind: cython.int, number: cython.doubl
     else:
         memcpy(address, cython.address(integer), 8)
     return 4 if kind in (gl.GL_FLOAT, gl.GL_INT, gl.GL_UNSIGNED_INT) else 8
-
-
-@cython.cfunc
-def numpy_is_as_declared() -> cython.bint:
-    probe, scalar = np.zeros((3, 5), np.float32), np.float32(1.5)
-    head = cython.cast(cython.pointer[ArrayHead], after_head(probe))
-    if cython.cast(cython.size_t, head.data) != address_of(probe) or head.axes != 2:
-        return False
-    same: cython.bint = head.shape[1] == 5 and head.strides[0] == 20 and element_at(after_head(scalar), SINGLES) == 1.5
-    return same and cython.cast(object, head.dtype) is probe.dtype and head.flags & C_ARRAY == C_ARRAY
-
-
-if cython.compiled and numpy_is_as_declared():
-    PLAIN_ARRAY = np.ndarray

@@ -374,703 +374,9 @@ compiled_entries["glGetPointerv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def c_glPushAttrib(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(34374662, payload)
-
-
-compiled_entries["glPushAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushAttrib))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPopAttrib() -> cython.void:
-    words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(132, b"v", words)
-
-
-compiled_entries["glPopAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopAttrib))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPushClientAttrib(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(133, b"vI", words)
-
-
-compiled_entries["glPushClientAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushClientAttrib))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPopClientAttrib() -> cython.void:
-    words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(134, b"v", words)
-
-
-compiled_entries["glPopClientAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopClientAttrib))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBitmap(a: cython.int, b: cython.int, c: cython.float, d: cython.float, e: cython.float, f: cython.float, g: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[7], [a, b, word_for(c), word_for(d), word_for(e), word_for(f), g])
-    call_with_gil(135, b"viiffffp", words)
-
-
-compiled_entries["glBitmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBitmap))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMapBuffer(a: cython.uint, b: cython.uint) -> cython.size_t:
-    words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(136, b"pII", words)
-
-
-compiled_entries["glMapBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapBuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMapBufferRange(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t, d: cython.uint) -> cython.size_t:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    return call_with_gil(137, b"pInnI", words)
-
-
-compiled_entries["glMapBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapBufferRange))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFlushMappedBufferRange(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(138, b"vInn", words)
-
-
-compiled_entries["glFlushMappedBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFlushMappedBufferRange))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glUnmapBuffer(a: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(139, b"BI", words)
-
-
-compiled_entries["glUnmapBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUnmapBuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetBufferPointerv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(140, b"vIIo", words)
-
-
-compiled_entries["glGetBufferPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferPointerv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGenBuffers(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(141, b"vio", words)
-
-
-compiled_entries["glGenBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenBuffers))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBindBuffer(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(142, b"vII", words)
-
-
-compiled_entries["glBindBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDeleteBuffers(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(143, b"vip", words)
-
-
-compiled_entries["glDeleteBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteBuffers))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsBuffer(a: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(144, b"BI", words)
-
-
-compiled_entries["glIsBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsBuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBufferData(a: cython.uint, b: cython.Py_ssize_t, c: cython.size_t, d: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(145, b"vInpI", words)
-
-
-compiled_entries["glBufferData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBufferData))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBufferSubData(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(146, b"vInnp", words)
-
-
-compiled_entries["glBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBufferSubData))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCopyBufferSubData(a: cython.uint, b: cython.uint, c: cython.Py_ssize_t, d: cython.Py_ssize_t, e: cython.Py_ssize_t) -> cython.void:
-    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(147, b"vIInnn", words)
-
-
-compiled_entries["glCopyBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyBufferSubData))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetBufferSubData(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(148, b"vInnp", words)
-
-
-compiled_entries["glGetBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferSubData))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetBufferParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(149, b"vIIo", words)
-
-
-compiled_entries["glGetBufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferParameteriv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetBufferParameteri64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(150, b"vIIo", words)
-
-
-compiled_entries["glGetBufferParameteri64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferParameteri64v))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEnable(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(39879690, payload)
-
-
-compiled_entries["glEnable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnable))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDisable(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(40141835, payload)
-
-
-compiled_entries["glDisable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisable))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsEnabled(a: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(154, b"BI", words)
-
-
-compiled_entries["glIsEnabled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsEnabled))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glHint(a: cython.uint, b: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(40666636, payload)
-
-
-compiled_entries["glHint"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glHint))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClear(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(40928269, payload)
-
-
-compiled_entries["glClear"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClear))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClearBufferfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(157, b"vIip", words)
-
-
-compiled_entries["glClearBufferfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClearBufferiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(158, b"vIip", words)
-
-
-compiled_entries["glClearBufferiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClearBufferuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(159, b"vIip", words)
-
-
-compiled_entries["glClearBufferuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferuiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClearBufferfi(a: cython.uint, b: cython.int, c: cython.float, d: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), c, from_integer(d, 0x1404, False), 0])
-    enqueue(41978382, payload)
-
-
-compiled_entries["glClearBufferfi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferfi))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFlush() -> cython.void:
-    words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(161, b"v", words)
-
-
-compiled_entries["glFlush"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFlush))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFinish() -> cython.void:
-    words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(162, b"v", words)
-
-
-compiled_entries["glFinish"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFinish))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDrawBuffer(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(163, b"vI", words)
-
-
-compiled_entries["glDrawBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawBuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDrawBuffers(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(164, b"vip", words)
-
-
-compiled_entries["glDrawBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawBuffers))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glReadBuffer(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(165, b"vI", words)
-
-
-compiled_entries["glReadBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReadBuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glNewList(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(166, b"vII", words)
-
-
-compiled_entries["glNewList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNewList))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEndList() -> cython.void:
-    words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(167, b"v", words)
-
-
-compiled_entries["glEndList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndList))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGenLists(a: cython.int) -> cython.uint:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(168, b"Ii", words)
-
-
-compiled_entries["glGenLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenLists))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDeleteLists(a: cython.uint, b: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(169, b"vIi", words)
-
-
-compiled_entries["glDeleteLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteLists))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsList(a: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(170, b"BI", words)
-
-
-compiled_entries["glIsList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsList))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMap1f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
-    call_with_gil(171, b"vIffiip", words)
-
-
-compiled_entries["glMap1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMap1d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
-    call_with_gil(172, b"vIddiip", words)
-
-
-compiled_entries["glMap1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMap2f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.float, g: cython.float, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
-    call_with_gil(173, b"vIffiiffiip", words)
-
-
-compiled_entries["glMap2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMap2d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.double, g: cython.double, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
-    call_with_gil(174, b"vIddiiddiip", words)
-
-
-compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMapGrid1f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(45910033, payload)
-
-
-compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMapGrid1d(a: cython.int, b: cython.double, c: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(46172177, payload)
-
-
-compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMapGrid2f(a: cython.int, b: cython.float, c: cython.float, d: cython.int, e: cython.float, f: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(46435858, payload)
-
-
-compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMapGrid2d(a: cython.int, b: cython.double, c: cython.double, d: cython.int, e: cython.double, f: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(46698002, payload)
-
-
-compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetMapfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(179, b"vIIo", words)
-
-
-compiled_entries["glGetMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetMapdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(180, b"vIIo", words)
-
-
-compiled_entries["glGetMapdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapdv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetMapiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(181, b"vIIo", words)
-
-
-compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord1f(a: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(47762451, payload)
-
-
-compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord1fv(a: cython.p_float) -> cython.void:
-    if not (a):
-        enqueue_error(48024595, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(48024595, payload)
-
-
-compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1fv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord1d(a: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(48286739, payload)
-
-
-compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord1dv(a: cython.p_double) -> cython.void:
-    if not (a):
-        enqueue_error(48548883, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(48548883, payload)
-
-
-compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1dv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord2f(a: cython.float, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(48811027, payload)
-
-
-compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord2fv(a: cython.p_float) -> cython.void:
-    if not (a):
-        enqueue_error(49073171, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(49073171, payload)
-
-
-compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2fv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord2d(a: cython.double, b: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(49335315, payload)
-
-
-compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord2dv(a: cython.p_double) -> cython.void:
-    if not (a):
-        enqueue_error(49597459, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(49597459, payload)
-
-
-compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2dv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalPoint1(a: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(49857556, payload)
-
-
-compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint1))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalPoint2(a: cython.int, b: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0])
-    enqueue(50120213, payload)
-
-
-compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint2))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalMesh1(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(50366486, payload)
-
-
-compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh1))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalMesh2(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(50629655, payload)
-
-
-compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh2))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def c_glLockArraysEXT(a: cython.int, b: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(194, b"vii", words)
+    call_with_gil(131, b"vii", words)
 
 
 compiled_entries["glLockArraysEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLockArraysEXT))
@@ -1081,7 +387,7 @@ compiled_entries["glLockArraysEXT"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glUnlockArraysEXT() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(195, b"v", words)
+    call_with_gil(132, b"v", words)
 
 
 compiled_entries["glUnlockArraysEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUnlockArraysEXT))
@@ -1090,9 +396,714 @@ compiled_entries["glUnlockArraysEXT"] = cython.cast(cython.size_t, cython.cast(c
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def c_glPushAttrib(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(34898952, payload)
+
+
+compiled_entries["glPushAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushAttrib))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPopAttrib() -> cython.void:
+    words = cython.declare(cython.longlong[1], [0])
+    call_with_gil(134, b"v", words)
+
+
+compiled_entries["glPopAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopAttrib))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPushClientAttrib(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(135, b"vI", words)
+
+
+compiled_entries["glPushClientAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushClientAttrib))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPopClientAttrib() -> cython.void:
+    words = cython.declare(cython.longlong[1], [0])
+    call_with_gil(136, b"v", words)
+
+
+compiled_entries["glPopClientAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopClientAttrib))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBitmap(a: cython.int, b: cython.int, c: cython.float, d: cython.float, e: cython.float, f: cython.float, g: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[7], [a, b, word_for(c), word_for(d), word_for(e), word_for(f), g])
+    call_with_gil(137, b"viiffffp", words)
+
+
+compiled_entries["glBitmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBitmap))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBindBuffer(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(138, b"vII", words)
+
+
+compiled_entries["glBindBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBindVertexArray(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(139, b"vI", words)
+
+
+compiled_entries["glBindVertexArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindVertexArray))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMapBuffer(a: cython.uint, b: cython.uint) -> cython.size_t:
+    words = cython.declare(cython.longlong[2], [a, b])
+    return call_with_gil(140, b"pII", words)
+
+
+compiled_entries["glMapBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapBuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMapBufferRange(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t, d: cython.uint) -> cython.size_t:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    return call_with_gil(141, b"pInnI", words)
+
+
+compiled_entries["glMapBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapBufferRange))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFlushMappedBufferRange(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(142, b"vInn", words)
+
+
+compiled_entries["glFlushMappedBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFlushMappedBufferRange))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glUnmapBuffer(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(143, b"BI", words)
+
+
+compiled_entries["glUnmapBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUnmapBuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetBufferPointerv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(144, b"vIIo", words)
+
+
+compiled_entries["glGetBufferPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferPointerv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGenBuffers(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(145, b"vio", words)
+
+
+compiled_entries["glGenBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenBuffers))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteBuffers(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(146, b"vip", words)
+
+
+compiled_entries["glDeleteBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteBuffers))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsBuffer(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(147, b"BI", words)
+
+
+compiled_entries["glIsBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsBuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBufferData(a: cython.uint, b: cython.Py_ssize_t, c: cython.size_t, d: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(148, b"vInpI", words)
+
+
+compiled_entries["glBufferData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBufferData))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBufferSubData(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(149, b"vInnp", words)
+
+
+compiled_entries["glBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBufferSubData))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCopyBufferSubData(a: cython.uint, b: cython.uint, c: cython.Py_ssize_t, d: cython.Py_ssize_t, e: cython.Py_ssize_t) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(150, b"vIInnn", words)
+
+
+compiled_entries["glCopyBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyBufferSubData))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetBufferSubData(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(151, b"vInnp", words)
+
+
+compiled_entries["glGetBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferSubData))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetBufferParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(152, b"vIIo", words)
+
+
+compiled_entries["glGetBufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetBufferParameteri64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(153, b"vIIo", words)
+
+
+compiled_entries["glGetBufferParameteri64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferParameteri64v))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEnable(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(40666126, payload)
+
+
+compiled_entries["glEnable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnable))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDisable(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(40928271, payload)
+
+
+compiled_entries["glDisable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisable))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsEnabled(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(157, b"BI", words)
+
+
+compiled_entries["glIsEnabled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsEnabled))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glHint(a: cython.uint, b: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
+    enqueue(41453072, payload)
+
+
+compiled_entries["glHint"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glHint))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClear(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(41714705, payload)
+
+
+compiled_entries["glClear"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClear))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClearBufferfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(160, b"vIip", words)
+
+
+compiled_entries["glClearBufferfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClearBufferiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(161, b"vIip", words)
+
+
+compiled_entries["glClearBufferiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClearBufferuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(162, b"vIip", words)
+
+
+compiled_entries["glClearBufferuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferuiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClearBufferfi(a: cython.uint, b: cython.int, c: cython.float, d: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), c, from_integer(d, 0x1404, False), 0])
+    enqueue(42764818, payload)
+
+
+compiled_entries["glClearBufferfi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferfi))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFlush() -> cython.void:
+    words = cython.declare(cython.longlong[1], [0])
+    call_with_gil(164, b"v", words)
+
+
+compiled_entries["glFlush"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFlush))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFinish() -> cython.void:
+    words = cython.declare(cython.longlong[1], [0])
+    call_with_gil(165, b"v", words)
+
+
+compiled_entries["glFinish"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFinish))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDrawBuffer(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(166, b"vI", words)
+
+
+compiled_entries["glDrawBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawBuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDrawBuffers(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(167, b"vip", words)
+
+
+compiled_entries["glDrawBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawBuffers))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glReadBuffer(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(168, b"vI", words)
+
+
+compiled_entries["glReadBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReadBuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glNewList(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(169, b"vII", words)
+
+
+compiled_entries["glNewList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNewList))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEndList() -> cython.void:
+    words = cython.declare(cython.longlong[1], [0])
+    call_with_gil(170, b"v", words)
+
+
+compiled_entries["glEndList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndList))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGenLists(a: cython.int) -> cython.uint:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(171, b"Ii", words)
+
+
+compiled_entries["glGenLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenLists))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteLists(a: cython.uint, b: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(172, b"vIi", words)
+
+
+compiled_entries["glDeleteLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteLists))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsList(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(173, b"BI", words)
+
+
+compiled_entries["glIsList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsList))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMap1f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
+    call_with_gil(174, b"vIffiip", words)
+
+
+compiled_entries["glMap1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMap1d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
+    call_with_gil(175, b"vIddiip", words)
+
+
+compiled_entries["glMap1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMap2f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.float, g: cython.float, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
+    call_with_gil(176, b"vIffiiffiip", words)
+
+
+compiled_entries["glMap2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMap2d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.double, g: cython.double, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
+    call_with_gil(177, b"vIddiiddiip", words)
+
+
+compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMapGrid1f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
+    enqueue(46696469, payload)
+
+
+compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMapGrid1d(a: cython.int, b: cython.double, c: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
+    enqueue(46958613, payload)
+
+
+compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMapGrid2f(a: cython.int, b: cython.float, c: cython.float, d: cython.int, e: cython.float, f: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
+    enqueue(47222294, payload)
+
+
+compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMapGrid2d(a: cython.int, b: cython.double, c: cython.double, d: cython.int, e: cython.double, f: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
+    enqueue(47484438, payload)
+
+
+compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetMapfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(182, b"vIIo", words)
+
+
+compiled_entries["glGetMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetMapdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(183, b"vIIo", words)
+
+
+compiled_entries["glGetMapdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapdv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetMapiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(184, b"vIIo", words)
+
+
+compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord1f(a: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
+    enqueue(48548887, payload)
+
+
+compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord1fv(a: cython.p_float) -> cython.void:
+    if not (a):
+        enqueue_error(48811031, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
+    enqueue(48811031, payload)
+
+
+compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1fv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord1d(a: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
+    enqueue(49073175, payload)
+
+
+compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord1dv(a: cython.p_double) -> cython.void:
+    if not (a):
+        enqueue_error(49335319, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
+    enqueue(49335319, payload)
+
+
+compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1dv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord2f(a: cython.float, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
+    enqueue(49597463, payload)
+
+
+compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord2fv(a: cython.p_float) -> cython.void:
+    if not (a):
+        enqueue_error(49859607, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
+    enqueue(49859607, payload)
+
+
+compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2fv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord2d(a: cython.double, b: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
+    enqueue(50121751, payload)
+
+
+compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord2dv(a: cython.p_double) -> cython.void:
+    if not (a):
+        enqueue_error(50383895, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
+    enqueue(50383895, payload)
+
+
+compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2dv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalPoint1(a: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
+    enqueue(50643992, payload)
+
+
+compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint1))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalPoint2(a: cython.int, b: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0])
+    enqueue(50906649, payload)
+
+
+compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint2))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalMesh1(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
+    enqueue(51152922, payload)
+
+
+compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh1))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalMesh2(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
+    enqueue(51416091, payload)
+
+
+compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh2))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def c_glFeedbackBuffer(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(196, b"viIo", words)
+    call_with_gil(197, b"viIo", words)
 
 
 compiled_entries["glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFeedbackBuffer))
@@ -1103,7 +1114,7 @@ compiled_entries["glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPassThrough(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(51806744, payload)
+    enqueue(52068892, payload)
 
 
 compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPassThrough))
@@ -1114,7 +1125,7 @@ compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(51940377, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(52202525, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogf))
@@ -1125,7 +1136,7 @@ compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogi(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(52202521, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(52464669, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogi))
@@ -1136,10 +1147,10 @@ compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(52464665, GL_INVALID_VALUE)
+        enqueue_error(52726813, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(52464665, payload, 1, b, 0x1406, 4)
+    enqueue_named(52726813, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogfv))
@@ -1150,10 +1161,10 @@ compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFogiv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(52726809, GL_INVALID_VALUE)
+        enqueue_error(52988957, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(52726809, payload, 1, b, 0x1404, 4)
+    enqueue_named(52988957, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogiv))
@@ -1164,7 +1175,7 @@ compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glBindFragDataLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(202, b"vIIp", words)
+    call_with_gil(203, b"vIIp", words)
 
 
 compiled_entries["glBindFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocation))
@@ -1175,7 +1186,7 @@ compiled_entries["glBindFragDataLocation"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glBindFragDataLocationIndexed(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(203, b"vIIIp", words)
+    call_with_gil(204, b"vIIIp", words)
 
 
 compiled_entries["glBindFragDataLocationIndexed"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocationIndexed))
@@ -1186,7 +1197,7 @@ compiled_entries["glBindFragDataLocationIndexed"] = cython.cast(cython.size_t, c
 @cython.exceptval(check=False)
 def c_glGetFragDataLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(204, b"iIp", words)
+    return call_with_gil(205, b"iIp", words)
 
 
 compiled_entries["glGetFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataLocation))
@@ -1197,7 +1208,7 @@ compiled_entries["glGetFragDataLocation"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetFragDataIndex(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(205, b"iIp", words)
+    return call_with_gil(206, b"iIp", words)
 
 
 compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataIndex))
@@ -1208,7 +1219,7 @@ compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glScissor(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(54037018, payload)
+    enqueue(54299166, payload)
 
 
 compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScissor))
@@ -1219,7 +1230,7 @@ compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glSampleCoverage(a: cython.float, b: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b != 0, 0])
-    enqueue(54298139, payload)
+    enqueue(54560287, payload)
 
 
 compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleCoverage))
@@ -1230,7 +1241,7 @@ compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glAlphaFunc(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(54560284, payload)
+    enqueue(54822432, payload)
 
 
 compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAlphaFunc))
@@ -1241,7 +1252,7 @@ compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilFuncSeparate(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1404, False), from_integer(d, 0x1405, False), 0])
-    enqueue(54823453, payload)
+    enqueue(55085601, payload)
 
 
 compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFuncSeparate))
@@ -1252,7 +1263,7 @@ compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilFunc(a: cython.uint, b: cython.int, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1405, False), 0])
-    enqueue(55085086, payload)
+    enqueue(55347234, payload)
 
 
 compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFunc))
@@ -1263,7 +1274,7 @@ compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glStencilOpSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(55347743, payload)
+    enqueue(55609891, payload)
 
 
 compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOpSeparate))
@@ -1274,7 +1285,7 @@ compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glStencilOp(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0])
-    enqueue(55609376, payload)
+    enqueue(55871524, payload)
 
 
 compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOp))
@@ -1285,7 +1296,7 @@ compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthFunc(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(55870497, payload)
+    enqueue(56132645, payload)
 
 
 compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthFunc))
@@ -1296,7 +1307,7 @@ compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendFuncSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(56134178, payload)
+    enqueue(56396326, payload)
 
 
 compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFuncSeparate))
@@ -1307,7 +1318,7 @@ compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glBlendFunc(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(56395299, payload)
+    enqueue(56657447, payload)
 
 
 compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFunc))
@@ -1318,7 +1329,7 @@ compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendEquationSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(56657444, payload)
+    enqueue(56919592, payload)
 
 
 compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquationSeparate))
@@ -1329,7 +1340,7 @@ compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glBlendEquation(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(56919077, payload)
+    enqueue(57181225, payload)
 
 
 compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquation))
@@ -1340,7 +1351,7 @@ compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBlendColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(57182758, payload)
+    enqueue(57444906, payload)
 
 
 compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendColor))
@@ -1351,7 +1362,7 @@ compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLogicOp(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(57443367, payload)
+    enqueue(57705515, payload)
 
 
 compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLogicOp))
@@ -1362,7 +1373,7 @@ compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColorMask(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[5], [a != 0, b != 0, c != 0, d != 0, 0])
-    enqueue(57707048, payload)
+    enqueue(57969196, payload)
 
 
 compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMask))
@@ -1373,7 +1384,7 @@ compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glIndexMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(57967657, payload)
+    enqueue(58229805, payload)
 
 
 compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexMask))
@@ -1384,7 +1395,7 @@ compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthMask(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[2], [a != 0, 0])
-    enqueue(58229802, payload)
+    enqueue(58491950, payload)
 
 
 compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthMask))
@@ -1395,7 +1406,7 @@ compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilMaskSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(58492459, payload)
+    enqueue(58754607, payload)
 
 
 compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMaskSeparate))
@@ -1406,7 +1417,7 @@ compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(58754092, payload)
+    enqueue(59016240, payload)
 
 
 compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMask))
@@ -1417,7 +1428,7 @@ compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glClearColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(59017773, payload)
+    enqueue(59279921, payload)
 
 
 compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearColor))
@@ -1428,7 +1439,7 @@ compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearIndex(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(59278382, payload)
+    enqueue(59540530, payload)
 
 
 compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearIndex))
@@ -1439,7 +1450,7 @@ compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearDepth(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(59540527, payload)
+    enqueue(59802675, payload)
 
 
 compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearDepth))
@@ -1450,7 +1461,7 @@ compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearStencil(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(59802672, payload)
+    enqueue(60064820, payload)
 
 
 compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearStencil))
@@ -1461,7 +1472,7 @@ compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glClearAccum(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(60066353, payload)
+    enqueue(60328501, payload)
 
 
 compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearAccum))
@@ -1472,7 +1483,7 @@ compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClampColor(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(60327474, payload)
+    enqueue(60589622, payload)
 
 
 compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClampColor))
@@ -1483,7 +1494,7 @@ compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(231, b"vio", words)
+    call_with_gil(232, b"vio", words)
 
 
 compiled_entries["glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenFramebuffers))
@@ -1494,7 +1505,7 @@ compiled_entries["glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glBindFramebuffer(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(232, b"vII", words)
+    call_with_gil(233, b"vII", words)
 
 
 compiled_entries["glBindFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFramebuffer))
@@ -1505,7 +1516,7 @@ compiled_entries["glBindFramebuffer"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glDeleteFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(233, b"vip", words)
+    call_with_gil(234, b"vip", words)
 
 
 compiled_entries["glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteFramebuffers))
@@ -1516,7 +1527,7 @@ compiled_entries["glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glIsFramebuffer(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(234, b"BI", words)
+    return call_with_gil(235, b"BI", words)
 
 
 compiled_entries["glIsFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsFramebuffer))
@@ -1527,7 +1538,7 @@ compiled_entries["glIsFramebuffer"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glCheckFramebufferStatus(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(235, b"II", words)
+    return call_with_gil(236, b"II", words)
 
 
 compiled_entries["glCheckFramebufferStatus"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCheckFramebufferStatus))
@@ -1538,7 +1549,7 @@ compiled_entries["glCheckFramebufferStatus"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glFramebufferRenderbuffer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(236, b"vIIII", words)
+    call_with_gil(237, b"vIIII", words)
 
 
 compiled_entries["glFramebufferRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferRenderbuffer))
@@ -1549,7 +1560,7 @@ compiled_entries["glFramebufferRenderbuffer"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glFramebufferTexture1D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(237, b"vIIIIi", words)
+    call_with_gil(238, b"vIIIIi", words)
 
 
 compiled_entries["glFramebufferTexture1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture1D))
@@ -1560,7 +1571,7 @@ compiled_entries["glFramebufferTexture1D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTexture2D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(238, b"vIIIIi", words)
+    call_with_gil(239, b"vIIIIi", words)
 
 
 compiled_entries["glFramebufferTexture2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture2D))
@@ -1571,7 +1582,7 @@ compiled_entries["glFramebufferTexture2D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTexture3D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int, f: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(239, b"vIIIIii", words)
+    call_with_gil(240, b"vIIIIii", words)
 
 
 compiled_entries["glFramebufferTexture3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture3D))
@@ -1582,7 +1593,7 @@ compiled_entries["glFramebufferTexture3D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTextureLayer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(240, b"vIIIii", words)
+    call_with_gil(241, b"vIIIii", words)
 
 
 compiled_entries["glFramebufferTextureLayer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTextureLayer))
@@ -1593,7 +1604,7 @@ compiled_entries["glFramebufferTextureLayer"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glFramebufferTexture(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(241, b"vIIIi", words)
+    call_with_gil(242, b"vIIIi", words)
 
 
 compiled_entries["glFramebufferTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture))
@@ -1604,7 +1615,7 @@ compiled_entries["glFramebufferTexture"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetFramebufferAttachmentParameteriv(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(242, b"vIIIo", words)
+    call_with_gil(243, b"vIIIo", words)
 
 
 compiled_entries["glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFramebufferAttachmentParameteriv))
@@ -1615,7 +1626,7 @@ compiled_entries["glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.s
 @cython.exceptval(check=False)
 def c_glBlitFramebuffer(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
-    call_with_gil(243, b"viiiiiiiiII", words)
+    call_with_gil(244, b"viiiiiiiiII", words)
 
 
 compiled_entries["glBlitFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlitFramebuffer))
@@ -1626,7 +1637,7 @@ compiled_entries["glBlitFramebuffer"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uchar, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(244, b"vIiIBip", words)
+    call_with_gil(245, b"vIiIBip", words)
 
 
 compiled_entries["glVertexAttribPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribPointer))
@@ -1637,7 +1648,7 @@ compiled_entries["glVertexAttribPointer"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glVertexAttribIPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(245, b"vIiIip", words)
+    call_with_gil(246, b"vIiIip", words)
 
 
 compiled_entries["glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribIPointer))
@@ -1648,7 +1659,7 @@ compiled_entries["glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glVertexAttribDivisor(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(246, b"vII", words)
+    call_with_gil(247, b"vII", words)
 
 
 compiled_entries["glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribDivisor))
@@ -1659,7 +1670,7 @@ compiled_entries["glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glEnableVertexAttribArray(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(247, b"vI", words)
+    call_with_gil(248, b"vI", words)
 
 
 compiled_entries["glEnableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnableVertexAttribArray))
@@ -1670,7 +1681,7 @@ compiled_entries["glEnableVertexAttribArray"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glDisableVertexAttribArray(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(248, b"vI", words)
+    call_with_gil(249, b"vI", words)
 
 
 compiled_entries["glDisableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisableVertexAttribArray))
@@ -1681,7 +1692,7 @@ compiled_entries["glDisableVertexAttribArray"] = cython.cast(cython.size_t, cyth
 @cython.exceptval(check=False)
 def c_glGetVertexAttribfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(249, b"vIIo", words)
+    call_with_gil(250, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribfv))
@@ -1692,7 +1703,7 @@ compiled_entries["glGetVertexAttribfv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(250, b"vIIo", words)
+    call_with_gil(251, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribdv))
@@ -1703,7 +1714,7 @@ compiled_entries["glGetVertexAttribdv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(251, b"vIIo", words)
+    call_with_gil(252, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribiv))
@@ -1714,7 +1725,7 @@ compiled_entries["glGetVertexAttribiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(252, b"vIIo", words)
+    call_with_gil(253, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIiv))
@@ -1725,7 +1736,7 @@ compiled_entries["glGetVertexAttribIiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetVertexAttribIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(253, b"vIIo", words)
+    call_with_gil(254, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIuiv))
@@ -1736,7 +1747,7 @@ compiled_entries["glGetVertexAttribIuiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetVertexAttribPointerv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(254, b"vIIo", words)
+    call_with_gil(255, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribPointerv))
@@ -1747,7 +1758,7 @@ compiled_entries["glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glEnablei(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(255, b"vII", words)
+    call_with_gil(256, b"vII", words)
 
 
 compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnablei))
@@ -1758,7 +1769,7 @@ compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glDisablei(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(256, b"vII", words)
+    call_with_gil(257, b"vII", words)
 
 
 compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisablei))
@@ -1769,7 +1780,7 @@ compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColorMaski(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(257, b"vIBBBB", words)
+    call_with_gil(258, b"vIBBBB", words)
 
 
 compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaski))
@@ -1780,7 +1791,7 @@ compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glSampleMaski(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(258, b"vII", words)
+    call_with_gil(259, b"vII", words)
 
 
 compiled_entries["glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleMaski))
@@ -1791,7 +1802,7 @@ compiled_entries["glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glBindBufferBase(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(259, b"vIII", words)
+    call_with_gil(260, b"vIII", words)
 
 
 compiled_entries["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferBase))
@@ -1802,7 +1813,7 @@ compiled_entries["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glBindBufferRange(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.Py_ssize_t, e: cython.Py_ssize_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(260, b"vIIInn", words)
+    call_with_gil(261, b"vIIInn", words)
 
 
 compiled_entries["glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferRange))
@@ -1813,7 +1824,7 @@ compiled_entries["glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glIsEnabledi(a: cython.uint, b: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(261, b"BII", words)
+    return call_with_gil(262, b"BII", words)
 
 
 compiled_entries["glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsEnabledi))
@@ -1824,7 +1835,7 @@ compiled_entries["glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetBooleani_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(262, b"vIIo", words)
+    call_with_gil(263, b"vIIo", words)
 
 
 compiled_entries["glGetBooleani_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleani_v))
@@ -1835,7 +1846,7 @@ compiled_entries["glGetBooleani_v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetIntegeri_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(263, b"vIIo", words)
+    call_with_gil(264, b"vIIo", words)
 
 
 compiled_entries["glGetIntegeri_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegeri_v))
@@ -1846,7 +1857,7 @@ compiled_entries["glGetIntegeri_v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetInteger64i_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(264, b"vIIo", words)
+    call_with_gil(265, b"vIIo", words)
 
 
 compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64i_v))
@@ -1857,7 +1868,7 @@ compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glLightf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(69504563, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(69766714, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightf))
@@ -1868,7 +1879,7 @@ compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLighti(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(69766707, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(70028858, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLighti))
@@ -1879,10 +1890,10 @@ compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLightfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(70028851, GL_INVALID_VALUE)
+        enqueue_error(70291002, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(70028851, payload, 2, c, 0x1406, 4)
+    enqueue_named(70291002, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightfv))
@@ -1893,10 +1904,10 @@ compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glLightiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(70290995, GL_INVALID_VALUE)
+        enqueue_error(70553146, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(70290995, payload, 2, c, 0x1404, 4)
+    enqueue_named(70553146, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightiv))
@@ -1907,7 +1918,7 @@ compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glGetLightfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(270, b"vIIo", words)
+    call_with_gil(271, b"vIIo", words)
 
 
 compiled_entries["glGetLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightfv))
@@ -1918,7 +1929,7 @@ compiled_entries["glGetLightfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetLightiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(271, b"vIIo", words)
+    call_with_gil(272, b"vIIo", words)
 
 
 compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightiv))
@@ -1929,7 +1940,7 @@ compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLightModelf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71339060, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(71601211, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelf))
@@ -1940,7 +1951,7 @@ compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModeli(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71601204, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(71863355, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeli))
@@ -1951,10 +1962,10 @@ compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModelfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(71863348, GL_INVALID_VALUE)
+        enqueue_error(72125499, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71863348, payload, 1, b, 0x1406, 4)
+    enqueue_named(72125499, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelfv))
@@ -1965,10 +1976,10 @@ compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLightModeliv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(72125492, GL_INVALID_VALUE)
+        enqueue_error(72387643, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(72125492, payload, 1, b, 0x1404, 4)
+    enqueue_named(72387643, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeliv))
@@ -1979,7 +1990,7 @@ compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glMaterialf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(72534069, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(72796220, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialf))
@@ -1990,7 +2001,7 @@ compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMateriali(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(72796213, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(73058364, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMateriali))
@@ -2001,10 +2012,10 @@ compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMaterialfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(73058357, GL_INVALID_VALUE)
+        enqueue_error(73320508, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73058357, payload, 2, c, 0x1406, 4)
+    enqueue_named(73320508, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialfv))
@@ -2015,10 +2026,10 @@ compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glMaterialiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(73320501, GL_INVALID_VALUE)
+        enqueue_error(73582652, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73320501, payload, 2, c, 0x1404, 4)
+    enqueue_named(73582652, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialiv))
@@ -2029,7 +2040,7 @@ compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetMaterialfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(281, b"vIIo", words)
+    call_with_gil(282, b"vIIo", words)
 
 
 compiled_entries["glGetMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialfv))
@@ -2040,7 +2051,7 @@ compiled_entries["glGetMaterialfv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetMaterialiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(282, b"vIIo", words)
+    call_with_gil(283, b"vIIo", words)
 
 
 compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialiv))
@@ -2051,7 +2062,7 @@ compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glColorMaterial(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(74221110, payload)
+    enqueue(74483261, payload)
 
 
 compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaterial))
@@ -2062,7 +2073,7 @@ compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glShadeModel(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(74482743, payload)
+    enqueue(74744894, payload)
 
 
 compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShadeModel))
@@ -2073,7 +2084,7 @@ compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glCallList(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(74761272, payload)
+    enqueue(75023423, payload)
 
 
 compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallList))
@@ -2084,7 +2095,7 @@ compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glListBase(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(75007033, payload)
+    enqueue(75269184, payload)
 
 
 compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glListBase))
@@ -2095,7 +2106,7 @@ compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glCallLists(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(287, b"viIp", words)
+    call_with_gil(288, b"viIp", words)
 
 
 compiled_entries["glCallLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallLists))
@@ -2106,7 +2117,7 @@ compiled_entries["glCallLists"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertexP2ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(288, b"vII", words)
+    call_with_gil(289, b"vII", words)
 
 
 compiled_entries["glVertexP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2ui))
@@ -2117,7 +2128,7 @@ compiled_entries["glVertexP2ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(289, b"vIp", words)
+    call_with_gil(290, b"vIp", words)
 
 
 compiled_entries["glVertexP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2uiv))
@@ -2128,7 +2139,7 @@ compiled_entries["glVertexP2uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glVertexP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(290, b"vII", words)
+    call_with_gil(291, b"vII", words)
 
 
 compiled_entries["glVertexP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3ui))
@@ -2139,7 +2150,7 @@ compiled_entries["glVertexP3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(291, b"vIp", words)
+    call_with_gil(292, b"vIp", words)
 
 
 compiled_entries["glVertexP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3uiv))
@@ -2150,7 +2161,7 @@ compiled_entries["glVertexP3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glVertexP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(292, b"vII", words)
+    call_with_gil(293, b"vII", words)
 
 
 compiled_entries["glVertexP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4ui))
@@ -2161,7 +2172,7 @@ compiled_entries["glVertexP4ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(293, b"vIp", words)
+    call_with_gil(294, b"vIp", words)
 
 
 compiled_entries["glVertexP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4uiv))
@@ -2172,7 +2183,7 @@ compiled_entries["glVertexP4uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glNormalP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(294, b"vII", words)
+    call_with_gil(295, b"vII", words)
 
 
 compiled_entries["glNormalP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3ui))
@@ -2183,7 +2194,7 @@ compiled_entries["glNormalP3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glNormalP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(295, b"vIp", words)
+    call_with_gil(296, b"vIp", words)
 
 
 compiled_entries["glNormalP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3uiv))
@@ -2194,7 +2205,7 @@ compiled_entries["glNormalP3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(296, b"vII", words)
+    call_with_gil(297, b"vII", words)
 
 
 compiled_entries["glColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3ui))
@@ -2205,7 +2216,7 @@ compiled_entries["glColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(297, b"vIp", words)
+    call_with_gil(298, b"vIp", words)
 
 
 compiled_entries["glColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3uiv))
@@ -2216,7 +2227,7 @@ compiled_entries["glColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glColorP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(298, b"vII", words)
+    call_with_gil(299, b"vII", words)
 
 
 compiled_entries["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4ui))
@@ -2227,7 +2238,7 @@ compiled_entries["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColorP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(299, b"vIp", words)
+    call_with_gil(300, b"vIp", words)
 
 
 compiled_entries["glColorP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4uiv))
@@ -2238,7 +2249,7 @@ compiled_entries["glColorP4uiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glSecondaryColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(300, b"vII", words)
+    call_with_gil(301, b"vII", words)
 
 
 compiled_entries["glSecondaryColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3ui))
@@ -2249,7 +2260,7 @@ compiled_entries["glSecondaryColorP3ui"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(301, b"vIp", words)
+    call_with_gil(302, b"vIp", words)
 
 
 compiled_entries["glSecondaryColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3uiv))
@@ -2260,7 +2271,7 @@ compiled_entries["glSecondaryColorP3uiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glTexCoordP1ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(302, b"vII", words)
+    call_with_gil(303, b"vII", words)
 
 
 compiled_entries["glTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1ui))
@@ -2271,7 +2282,7 @@ compiled_entries["glTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP1uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(303, b"vIp", words)
+    call_with_gil(304, b"vIp", words)
 
 
 compiled_entries["glTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1uiv))
@@ -2282,7 +2293,7 @@ compiled_entries["glTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP2ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(304, b"vII", words)
+    call_with_gil(305, b"vII", words)
 
 
 compiled_entries["glTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2ui))
@@ -2293,7 +2304,7 @@ compiled_entries["glTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(305, b"vIp", words)
+    call_with_gil(306, b"vIp", words)
 
 
 compiled_entries["glTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2uiv))
@@ -2304,7 +2315,7 @@ compiled_entries["glTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(306, b"vII", words)
+    call_with_gil(307, b"vII", words)
 
 
 compiled_entries["glTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3ui))
@@ -2315,7 +2326,7 @@ compiled_entries["glTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(307, b"vIp", words)
+    call_with_gil(308, b"vIp", words)
 
 
 compiled_entries["glTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3uiv))
@@ -2326,7 +2337,7 @@ compiled_entries["glTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(308, b"vII", words)
+    call_with_gil(309, b"vII", words)
 
 
 compiled_entries["glTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4ui))
@@ -2337,7 +2348,7 @@ compiled_entries["glTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(309, b"vIp", words)
+    call_with_gil(310, b"vIp", words)
 
 
 compiled_entries["glTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4uiv))
@@ -2348,7 +2359,7 @@ compiled_entries["glTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP1ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(310, b"vIII", words)
+    call_with_gil(311, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1ui))
@@ -2359,7 +2370,7 @@ compiled_entries["glMultiTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP1uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(311, b"vIIp", words)
+    call_with_gil(312, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1uiv))
@@ -2370,7 +2381,7 @@ compiled_entries["glMultiTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(312, b"vIII", words)
+    call_with_gil(313, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2ui))
@@ -2381,7 +2392,7 @@ compiled_entries["glMultiTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP2uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(313, b"vIIp", words)
+    call_with_gil(314, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2uiv))
@@ -2392,7 +2403,7 @@ compiled_entries["glMultiTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(314, b"vIII", words)
+    call_with_gil(315, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3ui))
@@ -2403,7 +2414,7 @@ compiled_entries["glMultiTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP3uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(315, b"vIIp", words)
+    call_with_gil(316, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3uiv))
@@ -2414,7 +2425,7 @@ compiled_entries["glMultiTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP4ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(316, b"vIII", words)
+    call_with_gil(317, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4ui))
@@ -2425,7 +2436,7 @@ compiled_entries["glMultiTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP4uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(317, b"vIIp", words)
+    call_with_gil(318, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4uiv))
@@ -2436,7 +2447,7 @@ compiled_entries["glMultiTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glVertexAttribP1ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(318, b"vIIBI", words)
+    call_with_gil(319, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1ui))
@@ -2447,7 +2458,7 @@ compiled_entries["glVertexAttribP1ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP1uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(319, b"vIIBp", words)
+    call_with_gil(320, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1uiv))
@@ -2458,7 +2469,7 @@ compiled_entries["glVertexAttribP1uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP2ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(320, b"vIIBI", words)
+    call_with_gil(321, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2ui))
@@ -2469,7 +2480,7 @@ compiled_entries["glVertexAttribP2ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP2uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(321, b"vIIBp", words)
+    call_with_gil(322, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2uiv))
@@ -2480,7 +2491,7 @@ compiled_entries["glVertexAttribP2uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP3ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(322, b"vIIBI", words)
+    call_with_gil(323, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3ui))
@@ -2491,7 +2502,7 @@ compiled_entries["glVertexAttribP3ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP3uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(323, b"vIIBp", words)
+    call_with_gil(324, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3uiv))
@@ -2502,7 +2513,7 @@ compiled_entries["glVertexAttribP3uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP4ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(324, b"vIIBI", words)
+    call_with_gil(325, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4ui))
@@ -2513,7 +2524,7 @@ compiled_entries["glVertexAttribP4ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP4uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(325, b"vIIBp", words)
+    call_with_gil(326, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4uiv))
@@ -2524,7 +2535,7 @@ compiled_entries["glVertexAttribP4uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glDrawPixels(a: cython.int, b: cython.int, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(326, b"viiIIp", words)
+    call_with_gil(327, b"viiIIp", words)
 
 
 compiled_entries["glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawPixels))
@@ -2535,7 +2546,7 @@ compiled_entries["glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glCopyPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(327, b"viiiiI", words)
+    call_with_gil(328, b"viiiiI", words)
 
 
 compiled_entries["glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyPixels))
@@ -2546,7 +2557,7 @@ compiled_entries["glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPixelStorei(a: cython.uint, b: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(328, b"vIi", words)
+    call_with_gil(329, b"vIi", words)
 
 
 compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStorei))
@@ -2557,7 +2568,7 @@ compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelStoref(a: cython.uint, b: cython.float) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, word_for(b)])
-    call_with_gil(329, b"vIf", words)
+    call_with_gil(330, b"vIf", words)
 
 
 compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStoref))
@@ -2568,7 +2579,7 @@ compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelTransferf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(86541886, payload)
+    enqueue(86804037, payload)
 
 
 compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferf))
@@ -2579,7 +2590,7 @@ compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelTransferi(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0])
-    enqueue(86804030, payload)
+    enqueue(87066181, payload)
 
 
 compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferi))
@@ -2590,7 +2601,7 @@ compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelZoom(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(87066175, payload)
+    enqueue(87328326, payload)
 
 
 compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelZoom))
@@ -2601,7 +2612,7 @@ compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPixelMapfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(333, b"vIip", words)
+    call_with_gil(334, b"vIip", words)
 
 
 compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapfv))
@@ -2612,7 +2623,7 @@ compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPixelMapuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(334, b"vIip", words)
+    call_with_gil(335, b"vIip", words)
 
 
 compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapuiv))
@@ -2623,7 +2634,7 @@ compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelMapusv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(335, b"vIip", words)
+    call_with_gil(336, b"vIip", words)
 
 
 compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapusv))
@@ -2634,7 +2645,7 @@ compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetPixelMapfv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(336, b"vIo", words)
+    call_with_gil(337, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapfv))
@@ -2645,7 +2656,7 @@ compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetPixelMapuiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(337, b"vIo", words)
+    call_with_gil(338, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapuiv))
@@ -2656,7 +2667,7 @@ compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetPixelMapusv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(338, b"vIo", words)
+    call_with_gil(339, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapusv))
@@ -2667,7 +2678,7 @@ compiled_entries["glGetPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glReadPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(339, b"viiiiIIp", words)
+    call_with_gil(340, b"viiiiIIp", words)
 
 
 compiled_entries["glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReadPixels))
@@ -2678,7 +2689,7 @@ compiled_entries["glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPolygonStipple(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(340, b"vp", words)
+    call_with_gil(341, b"vp", words)
 
 
 compiled_entries["glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonStipple))
@@ -2689,7 +2700,7 @@ compiled_entries["glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetPolygonStipple(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(341, b"vo", words)
+    call_with_gil(342, b"vo", words)
 
 
 compiled_entries["glGetPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPolygonStipple))
@@ -2700,7 +2711,7 @@ compiled_entries["glGetPolygonStipple"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetBooleanv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(343, b"vIo", words)
+    call_with_gil(344, b"vIo", words)
 
 
 compiled_entries["glGetBooleanv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleanv))
@@ -2711,7 +2722,7 @@ compiled_entries["glGetBooleanv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetIntegerv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(345, b"vIo", words)
+    call_with_gil(346, b"vIo", words)
 
 
 compiled_entries["glGetIntegerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegerv))
@@ -2722,7 +2733,7 @@ compiled_entries["glGetIntegerv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetFloatv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(347, b"vIo", words)
+    call_with_gil(348, b"vIo", words)
 
 
 compiled_entries["glGetFloatv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFloatv))
@@ -2733,7 +2744,7 @@ compiled_entries["glGetFloatv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetDoublev(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(349, b"vIo", words)
+    call_with_gil(350, b"vIo", words)
 
 
 compiled_entries["glGetDoublev"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetDoublev))
@@ -2744,7 +2755,7 @@ compiled_entries["glGetDoublev"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetInteger64v(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(351, b"vIo", words)
+    call_with_gil(352, b"vIo", words)
 
 
 compiled_entries["glGetInteger64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64v))
@@ -2755,7 +2766,7 @@ compiled_entries["glGetInteger64v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetError() -> cython.uint:
     words = cython.declare(cython.longlong[1], [0])
-    return call_with_gil(352, b"I", words)
+    return call_with_gil(353, b"I", words)
 
 
 compiled_entries["glGetError"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetError))
@@ -2766,7 +2777,7 @@ compiled_entries["glGetError"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetString(a: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(353, b"pI", words)
+    return call_with_gil(354, b"pI", words)
 
 
 compiled_entries["glGetString"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetString))
@@ -2777,7 +2788,7 @@ compiled_entries["glGetString"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetStringi(a: cython.uint, b: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(354, b"pII", words)
+    return call_with_gil(355, b"pII", words)
 
 
 compiled_entries["glGetStringi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetStringi))
@@ -2788,7 +2799,7 @@ compiled_entries["glGetStringi"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenQueries(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(355, b"vio", words)
+    call_with_gil(356, b"vio", words)
 
 
 compiled_entries["glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenQueries))
@@ -2799,7 +2810,7 @@ compiled_entries["glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glDeleteQueries(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(356, b"vip", words)
+    call_with_gil(357, b"vip", words)
 
 
 compiled_entries["glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteQueries))
@@ -2810,7 +2821,7 @@ compiled_entries["glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glIsQuery(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(357, b"BI", words)
+    return call_with_gil(358, b"BI", words)
 
 
 compiled_entries["glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsQuery))
@@ -2821,7 +2832,7 @@ compiled_entries["glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glBeginQuery(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(358, b"vII", words)
+    call_with_gil(359, b"vII", words)
 
 
 compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginQuery))
@@ -2832,7 +2843,7 @@ compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEndQuery(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(359, b"vI", words)
+    call_with_gil(360, b"vI", words)
 
 
 compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndQuery))
@@ -2843,7 +2854,7 @@ compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glQueryCounter(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(360, b"vII", words)
+    call_with_gil(361, b"vII", words)
 
 
 compiled_entries["glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glQueryCounter))
@@ -2854,7 +2865,7 @@ compiled_entries["glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetQueryiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(361, b"vIIo", words)
+    call_with_gil(362, b"vIIo", words)
 
 
 compiled_entries["glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryiv))
@@ -2865,7 +2876,7 @@ compiled_entries["glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetQueryObjectiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(362, b"vIIo", words)
+    call_with_gil(363, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectiv))
@@ -2876,7 +2887,7 @@ compiled_entries["glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetQueryObjectuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(363, b"vIIo", words)
+    call_with_gil(364, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectuiv))
@@ -2887,7 +2898,7 @@ compiled_entries["glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetQueryObjecti64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(364, b"vIIo", words)
+    call_with_gil(365, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjecti64v))
@@ -2898,7 +2909,7 @@ compiled_entries["glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetQueryObjectui64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(365, b"vIIo", words)
+    call_with_gil(366, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectui64v))
@@ -2909,7 +2920,7 @@ compiled_entries["glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glBeginConditionalRender(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(366, b"vII", words)
+    call_with_gil(367, b"vII", words)
 
 
 compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginConditionalRender))
@@ -2920,7 +2931,7 @@ compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glEndConditionalRender() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(367, b"v", words)
+    call_with_gil(368, b"v", words)
 
 
 compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndConditionalRender))
@@ -2931,7 +2942,7 @@ compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glRasterPos2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(96634432, payload)
+    enqueue(96896583, payload)
 
 
 compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2s))
@@ -2942,10 +2953,10 @@ compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(96896576, GL_INVALID_VALUE)
+        enqueue_error(97158727, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(96896576, payload)
+    enqueue(97158727, payload)
 
 
 compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2sv))
@@ -2956,7 +2967,7 @@ compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(97158720, payload)
+    enqueue(97420871, payload)
 
 
 compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2i))
@@ -2967,10 +2978,10 @@ compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(97420864, GL_INVALID_VALUE)
+        enqueue_error(97683015, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(97420864, payload)
+    enqueue(97683015, payload)
 
 
 compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2iv))
@@ -2981,7 +2992,7 @@ compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(97683008, payload)
+    enqueue(97945159, payload)
 
 
 compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2f))
@@ -2992,10 +3003,10 @@ compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(97945152, GL_INVALID_VALUE)
+        enqueue_error(98207303, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(97945152, payload)
+    enqueue(98207303, payload)
 
 
 compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2fv))
@@ -3006,7 +3017,7 @@ compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(98207296, payload)
+    enqueue(98469447, payload)
 
 
 compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2d))
@@ -3017,10 +3028,10 @@ compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(98469440, GL_INVALID_VALUE)
+        enqueue_error(98731591, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(98469440, payload)
+    enqueue(98731591, payload)
 
 
 compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2dv))
@@ -3031,7 +3042,7 @@ compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(98731584, payload)
+    enqueue(98993735, payload)
 
 
 compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3s))
@@ -3042,10 +3053,10 @@ compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(98993728, GL_INVALID_VALUE)
+        enqueue_error(99255879, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(98993728, payload)
+    enqueue(99255879, payload)
 
 
 compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3sv))
@@ -3056,7 +3067,7 @@ compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(99255872, payload)
+    enqueue(99518023, payload)
 
 
 compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3i))
@@ -3067,10 +3078,10 @@ compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(99518016, GL_INVALID_VALUE)
+        enqueue_error(99780167, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(99518016, payload)
+    enqueue(99780167, payload)
 
 
 compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3iv))
@@ -3081,7 +3092,7 @@ compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(99780160, payload)
+    enqueue(100042311, payload)
 
 
 compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3f))
@@ -3092,10 +3103,10 @@ compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(100042304, GL_INVALID_VALUE)
+        enqueue_error(100304455, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(100042304, payload)
+    enqueue(100304455, payload)
 
 
 compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3fv))
@@ -3106,7 +3117,7 @@ compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(100304448, payload)
+    enqueue(100566599, payload)
 
 
 compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3d))
@@ -3117,10 +3128,10 @@ compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(100566592, GL_INVALID_VALUE)
+        enqueue_error(100828743, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(100566592, payload)
+    enqueue(100828743, payload)
 
 
 compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3dv))
@@ -3131,7 +3142,7 @@ compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(100828736, payload)
+    enqueue(101090887, payload)
 
 
 compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4s))
@@ -3142,10 +3153,10 @@ compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(101090880, GL_INVALID_VALUE)
+        enqueue_error(101353031, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(101090880, payload)
+    enqueue(101353031, payload)
 
 
 compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4sv))
@@ -3156,7 +3167,7 @@ compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(101353024, payload)
+    enqueue(101615175, payload)
 
 
 compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4i))
@@ -3167,10 +3178,10 @@ compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(101615168, GL_INVALID_VALUE)
+        enqueue_error(101877319, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(101615168, payload)
+    enqueue(101877319, payload)
 
 
 compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4iv))
@@ -3181,7 +3192,7 @@ compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(101877312, payload)
+    enqueue(102139463, payload)
 
 
 compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4f))
@@ -3192,10 +3203,10 @@ compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(102139456, GL_INVALID_VALUE)
+        enqueue_error(102401607, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(102139456, payload)
+    enqueue(102401607, payload)
 
 
 compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4fv))
@@ -3206,7 +3217,7 @@ compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(102401600, payload)
+    enqueue(102663751, payload)
 
 
 compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4d))
@@ -3217,10 +3228,10 @@ compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(102663744, GL_INVALID_VALUE)
+        enqueue_error(102925895, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(102663744, payload)
+    enqueue(102925895, payload)
 
 
 compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4dv))
@@ -3231,7 +3242,7 @@ compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 0])
-    enqueue(103057473, payload)
+    enqueue(103319624, payload)
 
 
 compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2s))
@@ -3242,10 +3253,10 @@ compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(103319617, GL_INVALID_VALUE)
+        enqueue_error(103581768, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 0])
-    enqueue(103319617, payload)
+    enqueue(103581768, payload)
 
 
 compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2sv))
@@ -3256,7 +3267,7 @@ compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0])
-    enqueue(103581761, payload)
+    enqueue(103843912, payload)
 
 
 compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2i))
@@ -3267,10 +3278,10 @@ compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(103843905, GL_INVALID_VALUE)
+        enqueue_error(104106056, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 0])
-    enqueue(103843905, payload)
+    enqueue(104106056, payload)
 
 
 compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2iv))
@@ -3281,7 +3292,7 @@ compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(104106049, payload)
+    enqueue(104368200, payload)
 
 
 compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2f))
@@ -3292,10 +3303,10 @@ compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(104368193, GL_INVALID_VALUE)
+        enqueue_error(104630344, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(104368193, payload)
+    enqueue(104630344, payload)
 
 
 compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2fv))
@@ -3306,7 +3317,7 @@ compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(104630337, payload)
+    enqueue(104892488, payload)
 
 
 compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2d))
@@ -3317,10 +3328,10 @@ compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(104892481, GL_INVALID_VALUE)
+        enqueue_error(105154632, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(104892481, payload)
+    enqueue(105154632, payload)
 
 
 compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2dv))
@@ -3331,7 +3342,7 @@ compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0])
-    enqueue(105154625, payload)
+    enqueue(105416776, payload)
 
 
 compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3s))
@@ -3342,10 +3353,10 @@ compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(105416769, GL_INVALID_VALUE)
+        enqueue_error(105678920, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 0])
-    enqueue(105416769, payload)
+    enqueue(105678920, payload)
 
 
 compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3sv))
@@ -3356,7 +3367,7 @@ compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(105678913, payload)
+    enqueue(105941064, payload)
 
 
 compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3i))
@@ -3367,10 +3378,10 @@ compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(105941057, GL_INVALID_VALUE)
+        enqueue_error(106203208, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 0])
-    enqueue(105941057, payload)
+    enqueue(106203208, payload)
 
 
 compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3iv))
@@ -3381,7 +3392,7 @@ compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(106203201, payload)
+    enqueue(106465352, payload)
 
 
 compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3f))
@@ -3392,10 +3403,10 @@ compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(106465345, GL_INVALID_VALUE)
+        enqueue_error(106727496, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(106465345, payload)
+    enqueue(106727496, payload)
 
 
 compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3fv))
@@ -3406,7 +3417,7 @@ compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(106727489, payload)
+    enqueue(106989640, payload)
 
 
 compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3d))
@@ -3417,10 +3428,10 @@ compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(106989633, GL_INVALID_VALUE)
+        enqueue_error(107251784, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(106989633, payload)
+    enqueue(107251784, payload)
 
 
 compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3dv))
@@ -3431,7 +3442,7 @@ compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glPointSize(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(107250754, payload)
+    enqueue(107512905, payload)
 
 
 compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointSize))
@@ -3442,7 +3453,7 @@ compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPointParameterf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(107514947, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(107777098, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterf))
@@ -3453,7 +3464,7 @@ compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameteri(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(107777091, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(108039242, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteri))
@@ -3464,10 +3475,10 @@ compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameterfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(108039235, GL_INVALID_VALUE)
+        enqueue_error(108301386, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(108039235, payload, 1, b, 0x1406, 4)
+    enqueue_named(108301386, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterfv))
@@ -3478,10 +3489,10 @@ compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glPointParameteriv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(108301379, GL_INVALID_VALUE)
+        enqueue_error(108563530, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(108301379, payload, 1, b, 0x1404, 4)
+    enqueue_named(108563530, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteriv))
@@ -3492,7 +3503,7 @@ compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glLineWidth(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(108561476, payload)
+    enqueue(108823627, payload)
 
 
 compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineWidth))
@@ -3503,7 +3514,7 @@ compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLineStipple(a: cython.int, b: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0])
-    enqueue(108824133, payload)
+    enqueue(109086284, payload)
 
 
 compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineStipple))
@@ -3514,7 +3525,7 @@ compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFrontFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(109085766, payload)
+    enqueue(109347917, payload)
 
 
 compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrontFace))
@@ -3525,7 +3536,7 @@ compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glProvokingVertex(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(109347911, payload)
+    enqueue(109610062, payload)
 
 
 compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProvokingVertex))
@@ -3536,7 +3547,7 @@ compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glCullFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(109610056, payload)
+    enqueue(109872207, payload)
 
 
 compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCullFace))
@@ -3547,7 +3558,7 @@ compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glPolygonMode(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(109872713, payload)
+    enqueue(110134864, payload)
 
 
 compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonMode))
@@ -3558,7 +3569,7 @@ compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPolygonOffset(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(110134858, payload)
+    enqueue(110397009, payload)
 
 
 compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffset))
@@ -3569,7 +3580,7 @@ compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glPolygonOffsetEXT(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(110397003, payload)
+    enqueue(110659154, payload)
 
 
 compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffsetEXT))
@@ -3580,7 +3591,7 @@ compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glRenderMode(a: cython.uint) -> cython.int:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(422, b"iI", words)
+    return call_with_gil(423, b"iI", words)
 
 
 compiled_entries["glRenderMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderMode))
@@ -3591,7 +3602,7 @@ compiled_entries["glRenderMode"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(423, b"vio", words)
+    call_with_gil(424, b"vio", words)
 
 
 compiled_entries["glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenRenderbuffers))
@@ -3602,7 +3613,7 @@ compiled_entries["glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glBindRenderbuffer(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(424, b"vII", words)
+    call_with_gil(425, b"vII", words)
 
 
 compiled_entries["glBindRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindRenderbuffer))
@@ -3613,7 +3624,7 @@ compiled_entries["glBindRenderbuffer"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glDeleteRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(425, b"vip", words)
+    call_with_gil(426, b"vip", words)
 
 
 compiled_entries["glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteRenderbuffers))
@@ -3624,7 +3635,7 @@ compiled_entries["glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glIsRenderbuffer(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(426, b"BI", words)
+    return call_with_gil(427, b"BI", words)
 
 
 compiled_entries["glIsRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsRenderbuffer))
@@ -3635,7 +3646,7 @@ compiled_entries["glIsRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glRenderbufferStorage(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(427, b"vIIii", words)
+    call_with_gil(428, b"vIIii", words)
 
 
 compiled_entries["glRenderbufferStorage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorage))
@@ -3646,7 +3657,7 @@ compiled_entries["glRenderbufferStorage"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glRenderbufferStorageMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(428, b"vIiIii", words)
+    call_with_gil(429, b"vIiIii", words)
 
 
 compiled_entries["glRenderbufferStorageMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorageMultisample))
@@ -3657,7 +3668,7 @@ compiled_entries["glRenderbufferStorageMultisample"] = cython.cast(cython.size_t
 @cython.exceptval(check=False)
 def c_glGetRenderbufferParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(429, b"vIIo", words)
+    call_with_gil(430, b"vIIo", words)
 
 
 compiled_entries["glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetRenderbufferParameteriv))
@@ -3668,7 +3679,7 @@ compiled_entries["glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cy
 @cython.exceptval(check=False)
 def c_glSamplerParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, word_for(c)])
-    call_with_gil(430, b"vIIf", words)
+    call_with_gil(431, b"vIIf", words)
 
 
 compiled_entries["glSamplerParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterf))
@@ -3679,7 +3690,7 @@ compiled_entries["glSamplerParameterf"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(431, b"vIIp", words)
+    call_with_gil(432, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterfv))
@@ -3690,7 +3701,7 @@ compiled_entries["glSamplerParameterfv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSamplerParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(432, b"vIIi", words)
+    call_with_gil(433, b"vIIi", words)
 
 
 compiled_entries["glSamplerParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteri))
@@ -3701,7 +3712,7 @@ compiled_entries["glSamplerParameteri"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(433, b"vIIp", words)
+    call_with_gil(434, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteriv))
@@ -3712,7 +3723,7 @@ compiled_entries["glSamplerParameteriv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(434, b"vIIp", words)
+    call_with_gil(435, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIiv))
@@ -3723,7 +3734,7 @@ compiled_entries["glSamplerParameterIiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(435, b"vIIp", words)
+    call_with_gil(436, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIuiv))
@@ -3734,7 +3745,7 @@ compiled_entries["glSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(436, b"vIIo", words)
+    call_with_gil(437, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterfv))
@@ -3745,7 +3756,7 @@ compiled_entries["glGetSamplerParameterfv"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(437, b"vIIo", words)
+    call_with_gil(438, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameteriv))
@@ -3756,7 +3767,7 @@ compiled_entries["glGetSamplerParameteriv"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(438, b"vIIo", words)
+    call_with_gil(439, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIiv))
@@ -3767,7 +3778,7 @@ compiled_entries["glGetSamplerParameterIiv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(439, b"vIIo", words)
+    call_with_gil(440, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIuiv))
@@ -3778,7 +3789,7 @@ compiled_entries["glGetSamplerParameterIuiv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGenSamplers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(440, b"vio", words)
+    call_with_gil(441, b"vio", words)
 
 
 compiled_entries["glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenSamplers))
@@ -3789,7 +3800,7 @@ compiled_entries["glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glDeleteSamplers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(441, b"vip", words)
+    call_with_gil(442, b"vip", words)
 
 
 compiled_entries["glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSamplers))
@@ -3800,7 +3811,7 @@ compiled_entries["glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glIsSampler(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(442, b"BI", words)
+    return call_with_gil(443, b"BI", words)
 
 
 compiled_entries["glIsSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSampler))
@@ -3811,7 +3822,7 @@ compiled_entries["glIsSampler"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBindSampler(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(443, b"vII", words)
+    call_with_gil(444, b"vII", words)
 
 
 compiled_entries["glBindSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindSampler))
@@ -3822,7 +3833,7 @@ compiled_entries["glBindSampler"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glSelectBuffer(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(444, b"vio", words)
+    call_with_gil(445, b"vio", words)
 
 
 compiled_entries["glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSelectBuffer))
@@ -3833,7 +3844,7 @@ compiled_entries["glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glInitNames() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(116687436, payload)
+    enqueue(116949587, payload)
 
 
 compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glInitNames))
@@ -3844,7 +3855,7 @@ compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPushName(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(116950093, payload)
+    enqueue(117212244, payload)
 
 
 compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushName))
@@ -3855,7 +3866,7 @@ compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glPopName() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(117211726, payload)
+    enqueue(117473877, payload)
 
 
 compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopName))
@@ -3866,7 +3877,7 @@ compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glLoadName(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(117474383, payload)
+    enqueue(117736534, payload)
 
 
 compiled_entries["glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadName))
@@ -3877,7 +3888,7 @@ compiled_entries["glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glCreateShader(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(449, b"II", words)
+    return call_with_gil(450, b"II", words)
 
 
 compiled_entries["glCreateShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateShader))
@@ -3888,7 +3899,7 @@ compiled_entries["glCreateShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(450, b"vIipp", words)
+    call_with_gil(451, b"vIipp", words)
 
 
 compiled_entries["glShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShaderSource))
@@ -3899,7 +3910,7 @@ compiled_entries["glShaderSource"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glCompileShader(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(451, b"vI", words)
+    call_with_gil(452, b"vI", words)
 
 
 compiled_entries["glCompileShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompileShader))
@@ -3910,7 +3921,7 @@ compiled_entries["glCompileShader"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glDeleteShader(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(452, b"vI", words)
+    call_with_gil(453, b"vI", words)
 
 
 compiled_entries["glDeleteShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteShader))
@@ -3921,7 +3932,7 @@ compiled_entries["glDeleteShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glCreateProgram() -> cython.uint:
     words = cython.declare(cython.longlong[1], [0])
-    return call_with_gil(453, b"I", words)
+    return call_with_gil(454, b"I", words)
 
 
 compiled_entries["glCreateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateProgram))
@@ -3932,7 +3943,7 @@ compiled_entries["glCreateProgram"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glAttachShader(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(454, b"vII", words)
+    call_with_gil(455, b"vII", words)
 
 
 compiled_entries["glAttachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAttachShader))
@@ -3943,7 +3954,7 @@ compiled_entries["glAttachShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glDetachShader(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(455, b"vII", words)
+    call_with_gil(456, b"vII", words)
 
 
 compiled_entries["glDetachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDetachShader))
@@ -3954,7 +3965,7 @@ compiled_entries["glDetachShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glBindAttribLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(456, b"vIIp", words)
+    call_with_gil(457, b"vIIp", words)
 
 
 compiled_entries["glBindAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindAttribLocation))
@@ -3965,7 +3976,7 @@ compiled_entries["glBindAttribLocation"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glLinkProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(457, b"vI", words)
+    call_with_gil(458, b"vI", words)
 
 
 compiled_entries["glLinkProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLinkProgram))
@@ -3976,7 +3987,7 @@ compiled_entries["glLinkProgram"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUseProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(458, b"vI", words)
+    call_with_gil(459, b"vI", words)
 
 
 compiled_entries["glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUseProgram))
@@ -3987,7 +3998,7 @@ compiled_entries["glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glValidateProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(459, b"vI", words)
+    call_with_gil(460, b"vI", words)
 
 
 compiled_entries["glValidateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glValidateProgram))
@@ -3998,7 +4009,7 @@ compiled_entries["glValidateProgram"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glDeleteProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(460, b"vI", words)
+    call_with_gil(461, b"vI", words)
 
 
 compiled_entries["glDeleteProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteProgram))
@@ -4009,7 +4020,7 @@ compiled_entries["glDeleteProgram"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glDeleteObjectARB(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(461, b"vI", words)
+    call_with_gil(462, b"vI", words)
 
 
 compiled_entries["glDeleteObjectARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteObjectARB))
@@ -4020,7 +4031,7 @@ compiled_entries["glDeleteObjectARB"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glIsShader(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(462, b"BI", words)
+    return call_with_gil(463, b"BI", words)
 
 
 compiled_entries["glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsShader))
@@ -4031,7 +4042,7 @@ compiled_entries["glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glIsProgram(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(463, b"BI", words)
+    return call_with_gil(464, b"BI", words)
 
 
 compiled_entries["glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsProgram))
@@ -4042,7 +4053,7 @@ compiled_entries["glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetShaderiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(464, b"vIIo", words)
+    call_with_gil(465, b"vIIo", words)
 
 
 compiled_entries["glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderiv))
@@ -4053,7 +4064,7 @@ compiled_entries["glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetProgramiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(465, b"vIIo", words)
+    call_with_gil(466, b"vIIo", words)
 
 
 compiled_entries["glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramiv))
@@ -4064,7 +4075,7 @@ compiled_entries["glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetObjectParameterivARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(466, b"vIIo", words)
+    call_with_gil(467, b"vIIo", words)
 
 
 compiled_entries["glGetObjectParameterivARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterivARB))
@@ -4075,7 +4086,7 @@ compiled_entries["glGetObjectParameterivARB"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetObjectParameterfvARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(467, b"vIIo", words)
+    call_with_gil(468, b"vIIo", words)
 
 
 compiled_entries["glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterfvARB))
@@ -4086,7 +4097,7 @@ compiled_entries["glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetHandleARB(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(468, b"II", words)
+    return call_with_gil(469, b"II", words)
 
 
 compiled_entries["glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHandleARB))
@@ -4097,7 +4108,7 @@ compiled_entries["glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetShaderInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(469, b"vIioo", words)
+    call_with_gil(470, b"vIioo", words)
 
 
 compiled_entries["glGetShaderInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderInfoLog))
@@ -4108,7 +4119,7 @@ compiled_entries["glGetShaderInfoLog"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetProgramInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(470, b"vIioo", words)
+    call_with_gil(471, b"vIioo", words)
 
 
 compiled_entries["glGetProgramInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramInfoLog))
@@ -4119,7 +4130,7 @@ compiled_entries["glGetProgramInfoLog"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetInfoLogARB(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(471, b"vIioo", words)
+    call_with_gil(472, b"vIioo", words)
 
 
 compiled_entries["glGetInfoLogARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInfoLogARB))
@@ -4130,7 +4141,7 @@ compiled_entries["glGetInfoLogARB"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(472, b"vIioo", words)
+    call_with_gil(473, b"vIioo", words)
 
 
 compiled_entries["glGetShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderSource))
@@ -4141,7 +4152,7 @@ compiled_entries["glGetShaderSource"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetAttachedShaders(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(473, b"vIioo", words)
+    call_with_gil(474, b"vIioo", words)
 
 
 compiled_entries["glGetAttachedShaders"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttachedShaders))
@@ -4152,7 +4163,7 @@ compiled_entries["glGetAttachedShaders"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetActiveAttrib(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(474, b"vIIioooo", words)
+    call_with_gil(475, b"vIIioooo", words)
 
 
 compiled_entries["glGetActiveAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveAttrib))
@@ -4163,7 +4174,7 @@ compiled_entries["glGetActiveAttrib"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetActiveUniform(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(475, b"vIIioooo", words)
+    call_with_gil(476, b"vIIioooo", words)
 
 
 compiled_entries["glGetActiveUniform"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniform))
@@ -4174,7 +4185,7 @@ compiled_entries["glGetActiveUniform"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetAttribLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(476, b"iIp", words)
+    return call_with_gil(477, b"iIp", words)
 
 
 compiled_entries["glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttribLocation))
@@ -4185,7 +4196,7 @@ compiled_entries["glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetUniformLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(477, b"iIp", words)
+    return call_with_gil(478, b"iIp", words)
 
 
 compiled_entries["glGetUniformLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformLocation))
@@ -4196,7 +4207,7 @@ compiled_entries["glGetUniformLocation"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glFenceSync(a: cython.uint, b: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(478, b"pII", words)
+    return call_with_gil(479, b"pII", words)
 
 
 compiled_entries["glFenceSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFenceSync))
@@ -4207,7 +4218,7 @@ compiled_entries["glFenceSync"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glIsSync(a: cython.size_t) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(479, b"Bp", words)
+    return call_with_gil(480, b"Bp", words)
 
 
 compiled_entries["glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSync))
@@ -4218,7 +4229,7 @@ compiled_entries["glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glDeleteSync(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(480, b"vp", words)
+    call_with_gil(481, b"vp", words)
 
 
 compiled_entries["glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSync))
@@ -4229,7 +4240,7 @@ compiled_entries["glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClientWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.uint:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    return call_with_gil(481, b"IpIQ", words)
+    return call_with_gil(482, b"IpIQ", words)
 
 
 compiled_entries["glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClientWaitSync))
@@ -4240,7 +4251,7 @@ compiled_entries["glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(482, b"vpIQ", words)
+    call_with_gil(483, b"vpIQ", words)
 
 
 compiled_entries["glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWaitSync))
@@ -4251,7 +4262,7 @@ compiled_entries["glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetSynciv(a: cython.size_t, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(483, b"vpIioo", words)
+    call_with_gil(484, b"vpIioo", words)
 
 
 compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSynciv))
@@ -4262,7 +4273,7 @@ compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glTexEnvf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(126914128, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(127176279, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvf))
@@ -4273,7 +4284,7 @@ compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvi(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(127176272, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(127438423, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvi))
@@ -4284,10 +4295,10 @@ compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(127438416, GL_INVALID_VALUE)
+        enqueue_error(127700567, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(127438416, payload, 2, c, 0x1406, 4)
+    enqueue_named(127700567, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvfv))
@@ -4298,10 +4309,10 @@ compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexEnviv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(127700560, GL_INVALID_VALUE)
+        enqueue_error(127962711, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(127700560, payload, 2, c, 0x1404, 4)
+    enqueue_named(127962711, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnviv))
@@ -4312,7 +4323,7 @@ compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetTexEnvfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(488, b"vIIo", words)
+    call_with_gil(489, b"vIIo", words)
 
 
 compiled_entries["glGetTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnvfv))
@@ -4323,7 +4334,7 @@ compiled_entries["glGetTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexEnviv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(489, b"vIIo", words)
+    call_with_gil(490, b"vIIo", words)
 
 
 compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnviv))
@@ -4334,7 +4345,7 @@ compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexGenf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(128486993, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(128749144, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenf))
@@ -4345,7 +4356,7 @@ compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGeni(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(128749137, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(129011288, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeni))
@@ -4356,7 +4367,7 @@ compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGend(a: cython.uint, b: cython.uint, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129011281, payload, 2, cython.address(c), 0x140a, 1)
+    enqueue_named(129273432, payload, 2, cython.address(c), 0x140a, 1)
 
 
 compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGend))
@@ -4367,10 +4378,10 @@ compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGenfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(129273425, GL_INVALID_VALUE)
+        enqueue_error(129535576, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129273425, payload, 2, c, 0x1406, 4)
+    enqueue_named(129535576, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenfv))
@@ -4381,10 +4392,10 @@ compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGeniv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(129535569, GL_INVALID_VALUE)
+        enqueue_error(129797720, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129535569, payload, 2, c, 0x1404, 4)
+    enqueue_named(129797720, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeniv))
@@ -4395,10 +4406,10 @@ compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGendv(a: cython.uint, b: cython.uint, c: cython.p_double) -> cython.void:
     if not (c):
-        enqueue_error(129797713, GL_INVALID_VALUE)
+        enqueue_error(130059864, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129797713, payload, 2, c, 0x140a, 4)
+    enqueue_named(130059864, payload, 2, c, 0x140a, 4)
 
 
 compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGendv))
@@ -4409,7 +4420,7 @@ compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetTexGenfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(496, b"vIIo", words)
+    call_with_gil(497, b"vIIo", words)
 
 
 compiled_entries["glGetTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGenfv))
@@ -4420,7 +4431,7 @@ compiled_entries["glGetTexGenfv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexGeniv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(497, b"vIIo", words)
+    call_with_gil(498, b"vIIo", words)
 
 
 compiled_entries["glGetTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGeniv))
@@ -4431,7 +4442,7 @@ compiled_entries["glGetTexGeniv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexGendv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(498, b"vIIo", words)
+    call_with_gil(499, b"vIIo", words)
 
 
 compiled_entries["glGetTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGendv))
@@ -4442,7 +4453,7 @@ compiled_entries["glGetTexGendv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.uint, g: cython.uint, h: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(499, b"vIiiiiIIp", words)
+    call_with_gil(500, b"vIiiiiIIp", words)
 
 
 compiled_entries["glTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage1D))
@@ -4453,7 +4464,7 @@ compiled_entries["glTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(500, b"vIiiiiiIIp", words)
+    call_with_gil(501, b"vIiiiiiIIp", words)
 
 
 compiled_entries["glTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage2D))
@@ -4464,7 +4475,7 @@ compiled_entries["glTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.uint, i: cython.uint, j: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
-    call_with_gil(501, b"vIiiiiiiIIp", words)
+    call_with_gil(502, b"vIiiiiiiIIp", words)
 
 
 compiled_entries["glTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage3D))
@@ -4475,7 +4486,7 @@ compiled_entries["glTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(502, b"vIiiiIIp", words)
+    call_with_gil(503, b"vIiiiIIp", words)
 
 
 compiled_entries["glTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage1D))
@@ -4486,7 +4497,7 @@ compiled_entries["glTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(503, b"vIiiiiiIIp", words)
+    call_with_gil(504, b"vIiiiiiIIp", words)
 
 
 compiled_entries["glTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage2D))
@@ -4497,7 +4508,7 @@ compiled_entries["glTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint, k: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[11], [a, b, c, d, e, f, g, h, i, j, k])
-    call_with_gil(504, b"vIiiiiiiiIIp", words)
+    call_with_gil(505, b"vIiiiiiiiIIp", words)
 
 
 compiled_entries["glTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage3D))
@@ -4508,7 +4519,7 @@ compiled_entries["glTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glCopyTexImage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(505, b"vIiIiiii", words)
+    call_with_gil(506, b"vIiIiiii", words)
 
 
 compiled_entries["glCopyTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage1D))
@@ -4519,7 +4530,7 @@ compiled_entries["glCopyTexImage1D"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glCopyTexImage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(506, b"vIiIiiiii", words)
+    call_with_gil(507, b"vIiIiiiii", words)
 
 
 compiled_entries["glCopyTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage2D))
@@ -4530,7 +4541,7 @@ compiled_entries["glCopyTexImage2D"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(507, b"vIiiiii", words)
+    call_with_gil(508, b"vIiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage1D))
@@ -4541,7 +4552,7 @@ compiled_entries["glCopyTexSubImage1D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(508, b"vIiiiiiii", words)
+    call_with_gil(509, b"vIiiiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage2D))
@@ -4552,7 +4563,7 @@ compiled_entries["glCopyTexSubImage2D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(509, b"vIiiiiiiii", words)
+    call_with_gil(510, b"vIiiiiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage3D))
@@ -4563,7 +4574,7 @@ compiled_entries["glCopyTexSubImage3D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glCompressedTexImage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(510, b"vIiIiiip", words)
+    call_with_gil(511, b"vIiIiiip", words)
 
 
 compiled_entries["glCompressedTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage1D))
@@ -4574,7 +4585,7 @@ compiled_entries["glCompressedTexImage1D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexImage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(511, b"vIiIiiiip", words)
+    call_with_gil(512, b"vIiIiiiip", words)
 
 
 compiled_entries["glCompressedTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage2D))
@@ -4585,7 +4596,7 @@ compiled_entries["glCompressedTexImage2D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexImage3D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(512, b"vIiIiiiiip", words)
+    call_with_gil(513, b"vIiIiiiiip", words)
 
 
 compiled_entries["glCompressedTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage3D))
@@ -4596,7 +4607,7 @@ compiled_entries["glCompressedTexImage3D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.int, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(513, b"vIiiiIip", words)
+    call_with_gil(514, b"vIiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage1D))
@@ -4607,7 +4618,7 @@ compiled_entries["glCompressedTexSubImage1D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.int, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(514, b"vIiiiiiIip", words)
+    call_with_gil(515, b"vIiiiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage2D))
@@ -4618,7 +4629,7 @@ compiled_entries["glCompressedTexSubImage2D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.int, k: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[11], [a, b, c, d, e, f, g, h, i, j, k])
-    call_with_gil(515, b"vIiiiiiiiIip", words)
+    call_with_gil(516, b"vIiiiiiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage3D))
@@ -4629,7 +4640,7 @@ compiled_entries["glCompressedTexSubImage3D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGenerateMipmap(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(516, b"vI", words)
+    call_with_gil(517, b"vI", words)
 
 
 compiled_entries["glGenerateMipmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenerateMipmap))
@@ -4640,7 +4651,7 @@ compiled_entries["glGenerateMipmap"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGenTextures(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(517, b"vio", words)
+    call_with_gil(518, b"vio", words)
 
 
 compiled_entries["glGenTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenTextures))
@@ -4651,7 +4662,7 @@ compiled_entries["glGenTextures"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glDeleteTextures(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(518, b"vip", words)
+    call_with_gil(519, b"vip", words)
 
 
 compiled_entries["glDeleteTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteTextures))
@@ -4662,7 +4673,7 @@ compiled_entries["glDeleteTextures"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glIsTexture(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(519, b"BI", words)
+    return call_with_gil(520, b"BI", words)
 
 
 compiled_entries["glIsTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsTexture))
@@ -4673,7 +4684,7 @@ compiled_entries["glIsTexture"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPrioritizeTextures(a: cython.int, b: cython.size_t, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(520, b"vipp", words)
+    call_with_gil(521, b"vipp", words)
 
 
 compiled_entries["glPrioritizeTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPrioritizeTextures))
@@ -4684,7 +4695,7 @@ compiled_entries["glPrioritizeTextures"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glAreTexturesResident(a: cython.int, b: cython.size_t, c: cython.size_t) -> cython.uchar:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    return call_with_gil(521, b"Bipo", words)
+    return call_with_gil(522, b"Bipo", words)
 
 
 compiled_entries["glAreTexturesResident"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAreTexturesResident))
@@ -4695,7 +4706,7 @@ compiled_entries["glAreTexturesResident"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glActiveTexture(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(136873042, payload)
+    enqueue(137135193, payload)
 
 
 compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glActiveTexture))
@@ -4706,7 +4717,7 @@ compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBindTexture(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(137135699, payload)
+    enqueue(137397850, payload)
 
 
 compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindTexture))
@@ -4717,7 +4728,7 @@ compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(137399892, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(137662043, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterf))
@@ -4728,7 +4739,7 @@ compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(137662036, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(137924187, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteri))
@@ -4739,10 +4750,10 @@ compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameterfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(137924180, GL_INVALID_VALUE)
+        enqueue_error(138186331, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(137924180, payload, 2, c, 0x1406, 4)
+    enqueue_named(138186331, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterfv))
@@ -4753,10 +4764,10 @@ compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameteriv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(138186324, GL_INVALID_VALUE)
+        enqueue_error(138448475, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138186324, payload, 2, c, 0x1404, 4)
+    enqueue_named(138448475, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteriv))
@@ -4767,10 +4778,10 @@ compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameterIiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(138710612, GL_INVALID_VALUE)
+        enqueue_error(138972763, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138710612, payload, 2, c, 0x1404, 4)
+    enqueue_named(138972763, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIiv))
@@ -4781,10 +4792,10 @@ compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glTexParameterIuiv(a: cython.uint, b: cython.uint, c: cython.p_uint) -> cython.void:
     if not (c):
-        enqueue_error(138972756, GL_INVALID_VALUE)
+        enqueue_error(139234907, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138972756, payload, 2, c, 0x1405, 4)
+    enqueue_named(139234907, payload, 2, c, 0x1405, 4)
 
 
 compiled_entries["glTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIuiv))
@@ -4795,7 +4806,7 @@ compiled_entries["glTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetTexParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(531, b"vIIo", words)
+    call_with_gil(532, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterfv))
@@ -4806,7 +4817,7 @@ compiled_entries["glGetTexParameterfv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetTexParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(532, b"vIIo", words)
+    call_with_gil(533, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameteriv))
@@ -4817,7 +4828,7 @@ compiled_entries["glGetTexParameteriv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetTexParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(533, b"vIIo", words)
+    call_with_gil(534, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterIiv))
@@ -4828,7 +4839,7 @@ compiled_entries["glGetTexParameterIiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetTexParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(534, b"vIIo", words)
+    call_with_gil(535, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterIuiv))
@@ -4839,7 +4850,7 @@ compiled_entries["glGetTexParameterIuiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetTexImage(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(535, b"vIiIIp", words)
+    call_with_gil(536, b"vIiIIp", words)
 
 
 compiled_entries["glGetTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexImage))
@@ -4850,7 +4861,7 @@ compiled_entries["glGetTexImage"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetCompressedTexImage(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(536, b"vIip", words)
+    call_with_gil(537, b"vIip", words)
 
 
 compiled_entries["glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetCompressedTexImage))
@@ -4861,7 +4872,7 @@ compiled_entries["glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetTexLevelParameterfv(a: cython.uint, b: cython.int, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(537, b"vIiIo", words)
+    call_with_gil(538, b"vIiIo", words)
 
 
 compiled_entries["glGetTexLevelParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexLevelParameterfv))
@@ -4872,7 +4883,7 @@ compiled_entries["glGetTexLevelParameterfv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glGetTexLevelParameteriv(a: cython.uint, b: cython.int, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(538, b"vIiIo", words)
+    call_with_gil(539, b"vIiIo", words)
 
 
 compiled_entries["glGetTexLevelParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexLevelParameteriv))
@@ -4883,7 +4894,7 @@ compiled_entries["glGetTexLevelParameteriv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glTexImage2DMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(539, b"vIiIiiB", words)
+    call_with_gil(540, b"vIiIiiB", words)
 
 
 compiled_entries["glTexImage2DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage2DMultisample))
@@ -4894,7 +4905,7 @@ compiled_entries["glTexImage2DMultisample"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glTexImage3DMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(540, b"vIiIiiiB", words)
+    call_with_gil(541, b"vIiIiiiB", words)
 
 
 compiled_entries["glTexImage3DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage3DMultisample))
@@ -4905,7 +4916,7 @@ compiled_entries["glTexImage3DMultisample"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetMultisamplefv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(541, b"vIIo", words)
+    call_with_gil(542, b"vIIo", words)
 
 
 compiled_entries["glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMultisamplefv))
@@ -4916,7 +4927,7 @@ compiled_entries["glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glTexBuffer(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(542, b"vIII", words)
+    call_with_gil(543, b"vIII", words)
 
 
 compiled_entries["glTexBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexBuffer))
@@ -4927,7 +4938,7 @@ compiled_entries["glTexBuffer"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glTransformFeedbackVaryings(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(543, b"vIipI", words)
+    call_with_gil(544, b"vIipI", words)
 
 
 compiled_entries["glTransformFeedbackVaryings"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTransformFeedbackVaryings))
@@ -4938,7 +4949,7 @@ compiled_entries["glTransformFeedbackVaryings"] = cython.cast(cython.size_t, cyt
 @cython.exceptval(check=False)
 def c_glGetTransformFeedbackVarying(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(544, b"vIIioooo", words)
+    call_with_gil(545, b"vIIioooo", words)
 
 
 compiled_entries["glGetTransformFeedbackVarying"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTransformFeedbackVarying))
@@ -4949,7 +4960,7 @@ compiled_entries["glGetTransformFeedbackVarying"] = cython.cast(cython.size_t, c
 @cython.exceptval(check=False)
 def c_glBeginTransformFeedback(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(545, b"vI", words)
+    call_with_gil(546, b"vI", words)
 
 
 compiled_entries["glBeginTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginTransformFeedback))
@@ -4960,7 +4971,7 @@ compiled_entries["glBeginTransformFeedback"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glEndTransformFeedback() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(546, b"v", words)
+    call_with_gil(547, b"v", words)
 
 
 compiled_entries["glEndTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndTransformFeedback))
@@ -4971,7 +4982,7 @@ compiled_entries["glEndTransformFeedback"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMatrixMode(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(143426645, payload)
+    enqueue(143688796, payload)
 
 
 compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMatrixMode))
@@ -4982,7 +4993,7 @@ compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPushMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(143688278, payload)
+    enqueue(143950429, payload)
 
 
 compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushMatrix))
@@ -4993,7 +5004,7 @@ compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPopMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(143950423, payload)
+    enqueue(144212574, payload)
 
 
 compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopMatrix))
@@ -5004,7 +5015,7 @@ compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLoadIdentity() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(144212568, payload)
+    enqueue(144474719, payload)
 
 
 compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadIdentity))
@@ -5015,10 +5026,10 @@ compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLoadMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(144482905, GL_INVALID_VALUE)
+        enqueue_error(144745056, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(144482905, payload)
+    enqueue(144745056, payload)
 
 
 compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixf))
@@ -5029,10 +5040,10 @@ compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(144745049, GL_INVALID_VALUE)
+        enqueue_error(145007200, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(144745049, payload)
+    enqueue(145007200, payload)
 
 
 compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixd))
@@ -5043,10 +5054,10 @@ compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(145007194, GL_INVALID_VALUE)
+        enqueue_error(145269345, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145007194, payload)
+    enqueue(145269345, payload)
 
 
 compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixf))
@@ -5057,10 +5068,10 @@ compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(145269338, GL_INVALID_VALUE)
+        enqueue_error(145531489, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145269338, payload)
+    enqueue(145531489, payload)
 
 
 compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixd))
@@ -5071,10 +5082,10 @@ compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(145531483, GL_INVALID_VALUE)
+        enqueue_error(145793634, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145531483, payload)
+    enqueue(145793634, payload)
 
 
 compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixf))
@@ -5085,10 +5096,10 @@ compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(145793627, GL_INVALID_VALUE)
+        enqueue_error(146055778, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145793627, payload)
+    enqueue(146055778, payload)
 
 
 compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixd))
@@ -5099,10 +5110,10 @@ compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(146055772, GL_INVALID_VALUE)
+        enqueue_error(146317923, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146055772, payload)
+    enqueue(146317923, payload)
 
 
 compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixf))
@@ -5113,10 +5124,10 @@ compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(146317916, GL_INVALID_VALUE)
+        enqueue_error(146580067, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146317916, payload)
+    enqueue(146580067, payload)
 
 
 compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixd))
@@ -5127,7 +5138,7 @@ compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glTranslatef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(146703453, payload)
+    enqueue(146965604, payload)
 
 
 compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslatef))
@@ -5138,7 +5149,7 @@ compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTranslated(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(146965597, payload)
+    enqueue(147227748, payload)
 
 
 compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslated))
@@ -5149,7 +5160,7 @@ compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glRotatef(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(147490398, payload)
+    enqueue(147752549, payload)
 
 
 compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotatef))
@@ -5160,7 +5171,7 @@ compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glRotated(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(147752542, payload)
+    enqueue(148014693, payload)
 
 
 compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotated))
@@ -5171,7 +5182,7 @@ compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glScalef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(148276319, payload)
+    enqueue(148538470, payload)
 
 
 compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScalef))
@@ -5182,7 +5193,7 @@ compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glScaled(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(148538463, payload)
+    enqueue(148800614, payload)
 
 
 compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScaled))
@@ -5193,7 +5204,7 @@ compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glOrtho(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(148934240, payload)
+    enqueue(149196391, payload)
 
 
 compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glOrtho))
@@ -5204,7 +5215,7 @@ compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFrustum(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(149196385, payload)
+    enqueue(149458536, payload)
 
 
 compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrustum))
@@ -5215,7 +5226,7 @@ compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glViewport(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(149457506, payload)
+    enqueue(149719657, payload)
 
 
 compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glViewport))
@@ -5226,7 +5237,7 @@ compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glDepthRange(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(149718627, payload)
+    enqueue(149980778, payload)
 
 
 compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthRange))
@@ -5237,10 +5248,10 @@ compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClipPlane(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(149982308, GL_INVALID_VALUE)
+        enqueue_error(150244459, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(149982308, payload)
+    enqueue(150244459, payload)
 
 
 compiled_entries["glClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClipPlane))
@@ -5251,7 +5262,7 @@ compiled_entries["glClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetClipPlane(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(573, b"vIo", words)
+    call_with_gil(574, b"vIo", words)
 
 
 compiled_entries["glGetClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetClipPlane))
@@ -5262,7 +5273,7 @@ compiled_entries["glGetClipPlane"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetUniformBlockIndex(a: cython.uint, b: cython.size_t) -> cython.uint:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(574, b"IIp", words)
+    return call_with_gil(575, b"IIp", words)
 
 
 compiled_entries["glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformBlockIndex))
@@ -5273,7 +5284,7 @@ compiled_entries["glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glUniformBlockBinding(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(575, b"vIII", words)
+    call_with_gil(576, b"vIII", words)
 
 
 compiled_entries["glUniformBlockBinding"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformBlockBinding))
@@ -5284,7 +5295,7 @@ compiled_entries["glUniformBlockBinding"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetActiveUniformBlockiv(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(576, b"vIIIo", words)
+    call_with_gil(577, b"vIIIo", words)
 
 
 compiled_entries["glGetActiveUniformBlockiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformBlockiv))
@@ -5295,7 +5306,7 @@ compiled_entries["glGetActiveUniformBlockiv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetActiveUniformBlockName(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(577, b"vIIioo", words)
+    call_with_gil(578, b"vIIioo", words)
 
 
 compiled_entries["glGetActiveUniformBlockName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformBlockName))
@@ -5306,7 +5317,7 @@ compiled_entries["glGetActiveUniformBlockName"] = cython.cast(cython.size_t, cyt
 @cython.exceptval(check=False)
 def c_glGetActiveUniformName(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(578, b"vIIioo", words)
+    call_with_gil(579, b"vIIioo", words)
 
 
 compiled_entries["glGetActiveUniformName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformName))
@@ -5317,7 +5328,7 @@ compiled_entries["glGetActiveUniformName"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glGetUniformIndices(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(579, b"vIipo", words)
+    call_with_gil(580, b"vIipo", words)
 
 
 compiled_entries["glGetUniformIndices"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformIndices))
@@ -5328,7 +5339,7 @@ compiled_entries["glGetUniformIndices"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetActiveUniformsiv(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(580, b"vIipIo", words)
+    call_with_gil(581, b"vIipIo", words)
 
 
 compiled_entries["glGetActiveUniformsiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformsiv))
@@ -5339,7 +5350,7 @@ compiled_entries["glGetActiveUniformsiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glUniform1f(a: cython.int, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5126, from_integer(a, 0x1404, False), b, 0, 0, 1, 0])
-    enqueue(152342629, payload)
+    enqueue(152604780, payload)
 
 
 compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1f))
@@ -5350,7 +5361,7 @@ compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(152604773, payload)
+    enqueue(152866924, payload)
 
 
 compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1i))
@@ -5361,7 +5372,7 @@ compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1ui(a: cython.int, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(152866917, payload)
+    enqueue(153129068, payload)
 
 
 compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1ui))
@@ -5372,7 +5383,7 @@ compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5126, from_integer(a, 0x1404, False), b, c, 0, 1, 0])
-    enqueue(153129061, payload)
+    enqueue(153391212, payload)
 
 
 compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2f))
@@ -5383,7 +5394,7 @@ compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(153391205, payload)
+    enqueue(153653356, payload)
 
 
 compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2i))
@@ -5394,7 +5405,7 @@ compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2ui(a: cython.int, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(153653349, payload)
+    enqueue(153915500, payload)
 
 
 compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2ui))
@@ -5405,7 +5416,7 @@ compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3f(a: cython.int, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5126, from_integer(a, 0x1404, False), b, c, d, 1, 0])
-    enqueue(153915493, payload)
+    enqueue(154177644, payload)
 
 
 compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3f))
@@ -5416,7 +5427,7 @@ compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(154177637, payload)
+    enqueue(154439788, payload)
 
 
 compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3i))
@@ -5427,7 +5438,7 @@ compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(154439781, payload)
+    enqueue(154701932, payload)
 
 
 compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3ui))
@@ -5438,7 +5449,7 @@ compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4f(a: cython.int, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5126, from_integer(a, 0x1404, False), b, c, d, e, 0])
-    enqueue(154701925, payload)
+    enqueue(154964076, payload)
 
 
 compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4f))
@@ -5449,7 +5460,7 @@ compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(154964069, payload)
+    enqueue(155226220, payload)
 
 
 compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4i))
@@ -5460,7 +5471,7 @@ compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(155226213, payload)
+    enqueue(155488364, payload)
 
 
 compiled_entries["glUniform4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4ui))
@@ -5471,7 +5482,7 @@ compiled_entries["glUniform4ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(593, b"viip", words)
+    call_with_gil(594, b"viip", words)
 
 
 compiled_entries["glUniform1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1fv))
@@ -5482,7 +5493,7 @@ compiled_entries["glUniform1fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(594, b"viip", words)
+    call_with_gil(595, b"viip", words)
 
 
 compiled_entries["glUniform1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1iv))
@@ -5493,7 +5504,7 @@ compiled_entries["glUniform1iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(595, b"viip", words)
+    call_with_gil(596, b"viip", words)
 
 
 compiled_entries["glUniform1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1uiv))
@@ -5504,7 +5515,7 @@ compiled_entries["glUniform1uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform2fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(596, b"viip", words)
+    call_with_gil(597, b"viip", words)
 
 
 compiled_entries["glUniform2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2fv))
@@ -5515,7 +5526,7 @@ compiled_entries["glUniform2fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(597, b"viip", words)
+    call_with_gil(598, b"viip", words)
 
 
 compiled_entries["glUniform2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2iv))
@@ -5526,7 +5537,7 @@ compiled_entries["glUniform2iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(598, b"viip", words)
+    call_with_gil(599, b"viip", words)
 
 
 compiled_entries["glUniform2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2uiv))
@@ -5537,7 +5548,7 @@ compiled_entries["glUniform2uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform3fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(599, b"viip", words)
+    call_with_gil(600, b"viip", words)
 
 
 compiled_entries["glUniform3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3fv))
@@ -5548,7 +5559,7 @@ compiled_entries["glUniform3fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(600, b"viip", words)
+    call_with_gil(601, b"viip", words)
 
 
 compiled_entries["glUniform3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3iv))
@@ -5559,7 +5570,7 @@ compiled_entries["glUniform3iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(601, b"viip", words)
+    call_with_gil(602, b"viip", words)
 
 
 compiled_entries["glUniform3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3uiv))
@@ -5570,7 +5581,7 @@ compiled_entries["glUniform3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform4fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(602, b"viip", words)
+    call_with_gil(603, b"viip", words)
 
 
 compiled_entries["glUniform4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4fv))
@@ -5581,7 +5592,7 @@ compiled_entries["glUniform4fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(603, b"viip", words)
+    call_with_gil(604, b"viip", words)
 
 
 compiled_entries["glUniform4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4iv))
@@ -5592,7 +5603,7 @@ compiled_entries["glUniform4iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(604, b"viip", words)
+    call_with_gil(605, b"viip", words)
 
 
 compiled_entries["glUniform4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4uiv))
@@ -5603,7 +5614,7 @@ compiled_entries["glUniform4uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniformMatrix2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(605, b"viiBp", words)
+    call_with_gil(606, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2fv))
@@ -5614,7 +5625,7 @@ compiled_entries["glUniformMatrix2fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(606, b"viiBp", words)
+    call_with_gil(607, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3fv))
@@ -5625,7 +5636,7 @@ compiled_entries["glUniformMatrix3fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(607, b"viiBp", words)
+    call_with_gil(608, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4fv))
@@ -5636,7 +5647,7 @@ compiled_entries["glUniformMatrix4fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix2x3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(608, b"viiBp", words)
+    call_with_gil(609, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2x3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2x3fv))
@@ -5647,7 +5658,7 @@ compiled_entries["glUniformMatrix2x3fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix3x2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(609, b"viiBp", words)
+    call_with_gil(610, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3x2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3x2fv))
@@ -5658,7 +5669,7 @@ compiled_entries["glUniformMatrix3x2fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix2x4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(610, b"viiBp", words)
+    call_with_gil(611, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2x4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2x4fv))
@@ -5669,7 +5680,7 @@ compiled_entries["glUniformMatrix2x4fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix4x2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(611, b"viiBp", words)
+    call_with_gil(612, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4x2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4x2fv))
@@ -5680,7 +5691,7 @@ compiled_entries["glUniformMatrix4x2fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix3x4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(612, b"viiBp", words)
+    call_with_gil(613, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3x4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3x4fv))
@@ -5691,7 +5702,7 @@ compiled_entries["glUniformMatrix3x4fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix4x3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(613, b"viiBp", words)
+    call_with_gil(614, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4x3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4x3fv))
@@ -5702,7 +5713,7 @@ compiled_entries["glUniformMatrix4x3fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetUniformfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(614, b"vIio", words)
+    call_with_gil(615, b"vIio", words)
 
 
 compiled_entries["glGetUniformfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformfv))
@@ -5713,7 +5724,7 @@ compiled_entries["glGetUniformfv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetUniformiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(615, b"vIio", words)
+    call_with_gil(616, b"vIio", words)
 
 
 compiled_entries["glGetUniformiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformiv))
@@ -5724,7 +5735,7 @@ compiled_entries["glGetUniformiv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetUniformuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(616, b"vIio", words)
+    call_with_gil(617, b"vIio", words)
 
 
 compiled_entries["glGetUniformuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformuiv))
@@ -5735,21 +5746,10 @@ compiled_entries["glGetUniformuiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGenVertexArrays(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(617, b"vio", words)
+    call_with_gil(618, b"vio", words)
 
 
 compiled_entries["glGenVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenVertexArrays))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBindVertexArray(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(618, b"vI", words)
-
-
-compiled_entries["glBindVertexArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindVertexArray))
 
 
 @cython.cfunc
@@ -5779,7 +5779,7 @@ compiled_entries["glIsVertexArray"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBegin(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(162825318, payload)
+    enqueue(162825325, payload)
 
 
 compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBegin))
@@ -5790,7 +5790,7 @@ compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glEnd() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(163103335, payload)
+    enqueue(163103342, payload)
 
 
 compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnd))
@@ -5801,7 +5801,7 @@ compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.exceptval(check=False)
 def c_glVertex2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(163497576, payload)
+    enqueue(163497583, payload)
 
 
 compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2s))
@@ -5812,10 +5812,10 @@ compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(163759720, GL_INVALID_VALUE)
+        enqueue_error(163759727, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(163759720, payload)
+    enqueue(163759727, payload)
 
 
 compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2sv))
@@ -5826,7 +5826,7 @@ compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(164021864, payload)
+    enqueue(164021871, payload)
 
 
 compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2i))
@@ -5837,10 +5837,10 @@ compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(164284008, GL_INVALID_VALUE)
+        enqueue_error(164284015, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(164284008, payload)
+    enqueue(164284015, payload)
 
 
 compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2iv))
@@ -5851,7 +5851,7 @@ compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(164546152, payload)
+    enqueue(164546159, payload)
 
 
 compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2f))
@@ -5862,10 +5862,10 @@ compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(164808296, GL_INVALID_VALUE)
+        enqueue_error(164808303, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(164808296, payload)
+    enqueue(164808303, payload)
 
 
 compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2fv))
@@ -5876,7 +5876,7 @@ compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(165070440, payload)
+    enqueue(165070447, payload)
 
 
 compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2d))
@@ -5887,10 +5887,10 @@ compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(165332584, GL_INVALID_VALUE)
+        enqueue_error(165332591, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(165332584, payload)
+    enqueue(165332591, payload)
 
 
 compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2dv))
@@ -5901,7 +5901,7 @@ compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(165594728, payload)
+    enqueue(165594735, payload)
 
 
 compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3s))
@@ -5912,10 +5912,10 @@ compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(165856872, GL_INVALID_VALUE)
+        enqueue_error(165856879, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(165856872, payload)
+    enqueue(165856879, payload)
 
 
 compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3sv))
@@ -5926,7 +5926,7 @@ compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(166119016, payload)
+    enqueue(166119023, payload)
 
 
 compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3i))
@@ -5937,10 +5937,10 @@ compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(166381160, GL_INVALID_VALUE)
+        enqueue_error(166381167, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(166381160, payload)
+    enqueue(166381167, payload)
 
 
 compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3iv))
@@ -5951,7 +5951,7 @@ compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(166643304, payload)
+    enqueue(166643311, payload)
 
 
 compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3f))
@@ -5962,10 +5962,10 @@ compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(166905448, GL_INVALID_VALUE)
+        enqueue_error(166905455, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(166905448, payload)
+    enqueue(166905455, payload)
 
 
 compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3fv))
@@ -5976,7 +5976,7 @@ compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(167167592, payload)
+    enqueue(167167599, payload)
 
 
 compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3d))
@@ -5987,10 +5987,10 @@ compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(167429736, GL_INVALID_VALUE)
+        enqueue_error(167429743, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(167429736, payload)
+    enqueue(167429743, payload)
 
 
 compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3dv))
@@ -6001,7 +6001,7 @@ compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(167691880, payload)
+    enqueue(167691887, payload)
 
 
 compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4s))
@@ -6012,10 +6012,10 @@ compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(167954024, GL_INVALID_VALUE)
+        enqueue_error(167954031, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(167954024, payload)
+    enqueue(167954031, payload)
 
 
 compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4sv))
@@ -6026,7 +6026,7 @@ compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(168216168, payload)
+    enqueue(168216175, payload)
 
 
 compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4i))
@@ -6037,10 +6037,10 @@ compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(168478312, GL_INVALID_VALUE)
+        enqueue_error(168478319, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(168478312, payload)
+    enqueue(168478319, payload)
 
 
 compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4iv))
@@ -6051,7 +6051,7 @@ compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(168740456, payload)
+    enqueue(168740463, payload)
 
 
 compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4f))
@@ -6062,10 +6062,10 @@ compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(169002600, GL_INVALID_VALUE)
+        enqueue_error(169002607, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(169002600, payload)
+    enqueue(169002607, payload)
 
 
 compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4fv))
@@ -6076,7 +6076,7 @@ compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(169264744, payload)
+    enqueue(169264751, payload)
 
 
 compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4d))
@@ -6087,10 +6087,10 @@ compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(169526888, GL_INVALID_VALUE)
+        enqueue_error(169526895, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(169526888, payload)
+    enqueue(169526895, payload)
 
 
 compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4dv))
@@ -6101,7 +6101,7 @@ compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(169789032, payload)
+    enqueue(169789039, payload)
 
 
 compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3b))
@@ -6112,10 +6112,10 @@ compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(170051176, GL_INVALID_VALUE)
+        enqueue_error(170051183, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(170051176, payload)
+    enqueue(170051183, payload)
 
 
 compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3bv))
@@ -6126,7 +6126,7 @@ compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(170313320, payload)
+    enqueue(170313327, payload)
 
 
 compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3s))
@@ -6137,10 +6137,10 @@ compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(170575464, GL_INVALID_VALUE)
+        enqueue_error(170575471, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(170575464, payload)
+    enqueue(170575471, payload)
 
 
 compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3sv))
@@ -6151,7 +6151,7 @@ compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(170837608, payload)
+    enqueue(170837615, payload)
 
 
 compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3i))
@@ -6162,10 +6162,10 @@ compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(171099752, GL_INVALID_VALUE)
+        enqueue_error(171099759, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(171099752, payload)
+    enqueue(171099759, payload)
 
 
 compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3iv))
@@ -6176,7 +6176,7 @@ compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(171361896, payload)
+    enqueue(171361903, payload)
 
 
 compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3f))
@@ -6187,10 +6187,10 @@ compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(171624040, GL_INVALID_VALUE)
+        enqueue_error(171624047, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(171624040, payload)
+    enqueue(171624047, payload)
 
 
 compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3fv))
@@ -6201,7 +6201,7 @@ compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(171886184, payload)
+    enqueue(171886191, payload)
 
 
 compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3d))
@@ -6212,10 +6212,10 @@ compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(172148328, GL_INVALID_VALUE)
+        enqueue_error(172148335, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(172148328, payload)
+    enqueue(172148335, payload)
 
 
 compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3dv))
@@ -6226,7 +6226,7 @@ compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(172410472, payload)
+    enqueue(172410479, payload)
 
 
 compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3b))
@@ -6237,10 +6237,10 @@ compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(172672616, GL_INVALID_VALUE)
+        enqueue_error(172672623, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(172672616, payload)
+    enqueue(172672623, payload)
 
 
 compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3bv))
@@ -6251,7 +6251,7 @@ compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(172934760, payload)
+    enqueue(172934767, payload)
 
 
 compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ub))
@@ -6262,10 +6262,10 @@ compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(173196904, GL_INVALID_VALUE)
+        enqueue_error(173196911, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(173196904, payload)
+    enqueue(173196911, payload)
 
 
 compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ubv))
@@ -6276,7 +6276,7 @@ compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(173459048, payload)
+    enqueue(173459055, payload)
 
 
 compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3s))
@@ -6287,10 +6287,10 @@ compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(173721192, GL_INVALID_VALUE)
+        enqueue_error(173721199, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(173721192, payload)
+    enqueue(173721199, payload)
 
 
 compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3sv))
@@ -6301,7 +6301,7 @@ compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(173983336, payload)
+    enqueue(173983343, payload)
 
 
 compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3us))
@@ -6312,10 +6312,10 @@ compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(174245480, GL_INVALID_VALUE)
+        enqueue_error(174245487, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(174245480, payload)
+    enqueue(174245487, payload)
 
 
 compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3usv))
@@ -6326,7 +6326,7 @@ compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(174507624, payload)
+    enqueue(174507631, payload)
 
 
 compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3i))
@@ -6337,10 +6337,10 @@ compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(174769768, GL_INVALID_VALUE)
+        enqueue_error(174769775, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(174769768, payload)
+    enqueue(174769775, payload)
 
 
 compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3iv))
@@ -6351,7 +6351,7 @@ compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(175031912, payload)
+    enqueue(175031919, payload)
 
 
 compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ui))
@@ -6362,10 +6362,10 @@ compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(175294056, GL_INVALID_VALUE)
+        enqueue_error(175294063, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(175294056, payload)
+    enqueue(175294063, payload)
 
 
 compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3uiv))
@@ -6376,7 +6376,7 @@ compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(175556200, payload)
+    enqueue(175556207, payload)
 
 
 compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3f))
@@ -6387,10 +6387,10 @@ compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(175818344, GL_INVALID_VALUE)
+        enqueue_error(175818351, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(175818344, payload)
+    enqueue(175818351, payload)
 
 
 compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3fv))
@@ -6401,7 +6401,7 @@ compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(176080488, payload)
+    enqueue(176080495, payload)
 
 
 compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3d))
@@ -6412,10 +6412,10 @@ compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(176342632, GL_INVALID_VALUE)
+        enqueue_error(176342639, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(176342632, payload)
+    enqueue(176342639, payload)
 
 
 compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3dv))
@@ -6426,7 +6426,7 @@ compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4b(a: cython.schar, b: cython.schar, c: cython.schar, d: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), from_integer(d, 0x1400, True), 0])
-    enqueue(176604776, payload)
+    enqueue(176604783, payload)
 
 
 compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4b))
@@ -6437,10 +6437,10 @@ compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(176866920, GL_INVALID_VALUE)
+        enqueue_error(176866927, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), from_integer(a[3], 0x1400, True), 0])
-    enqueue(176866920, payload)
+    enqueue(176866927, payload)
 
 
 compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4bv))
@@ -6451,7 +6451,7 @@ compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ub(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), 0])
-    enqueue(177129064, payload)
+    enqueue(177129071, payload)
 
 
 compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ub))
@@ -6462,10 +6462,10 @@ compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(177391208, GL_INVALID_VALUE)
+        enqueue_error(177391215, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), from_integer(a[3], 0x1401, True), 0])
-    enqueue(177391208, payload)
+    enqueue(177391215, payload)
 
 
 compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ubv))
@@ -6476,7 +6476,7 @@ compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), from_integer(d, 0x1402, True), 0])
-    enqueue(177653352, payload)
+    enqueue(177653359, payload)
 
 
 compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4s))
@@ -6487,10 +6487,10 @@ compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(177915496, GL_INVALID_VALUE)
+        enqueue_error(177915503, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), from_integer(a[3], 0x1402, True), 0])
-    enqueue(177915496, payload)
+    enqueue(177915503, payload)
 
 
 compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4sv))
@@ -6501,7 +6501,7 @@ compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4us(a: cython.ushort, b: cython.ushort, c: cython.ushort, d: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), from_integer(d, 0x1403, True), 0])
-    enqueue(178177640, payload)
+    enqueue(178177647, payload)
 
 
 compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4us))
@@ -6512,10 +6512,10 @@ compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(178439784, GL_INVALID_VALUE)
+        enqueue_error(178439791, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), from_integer(a[3], 0x1403, True), 0])
-    enqueue(178439784, payload)
+    enqueue(178439791, payload)
 
 
 compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4usv))
@@ -6526,7 +6526,7 @@ compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), from_integer(d, 0x1404, True), 0])
-    enqueue(178701928, payload)
+    enqueue(178701935, payload)
 
 
 compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4i))
@@ -6537,10 +6537,10 @@ compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(178964072, GL_INVALID_VALUE)
+        enqueue_error(178964079, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), from_integer(a[3], 0x1404, True), 0])
-    enqueue(178964072, payload)
+    enqueue(178964079, payload)
 
 
 compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4iv))
@@ -6551,7 +6551,7 @@ compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), from_integer(d, 0x1405, True), 0])
-    enqueue(179226216, payload)
+    enqueue(179226223, payload)
 
 
 compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ui))
@@ -6562,10 +6562,10 @@ compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(179488360, GL_INVALID_VALUE)
+        enqueue_error(179488367, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), from_integer(a[3], 0x1405, True), 0])
-    enqueue(179488360, payload)
+    enqueue(179488367, payload)
 
 
 compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4uiv))
@@ -6576,7 +6576,7 @@ compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(179750504, payload)
+    enqueue(179750511, payload)
 
 
 compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4f))
@@ -6587,10 +6587,10 @@ compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(180012648, GL_INVALID_VALUE)
+        enqueue_error(180012655, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(180012648, payload)
+    enqueue(180012655, payload)
 
 
 compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4fv))
@@ -6601,7 +6601,7 @@ compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(180274792, payload)
+    enqueue(180274799, payload)
 
 
 compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4d))
@@ -6612,10 +6612,10 @@ compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(180536936, GL_INVALID_VALUE)
+        enqueue_error(180536943, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(180536936, payload)
+    enqueue(180536943, payload)
 
 
 compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4dv))
@@ -6626,7 +6626,7 @@ compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glSecondaryColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(180799080, payload)
+    enqueue(180799087, payload)
 
 
 compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3b))
@@ -6637,10 +6637,10 @@ compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(181061224, GL_INVALID_VALUE)
+        enqueue_error(181061231, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(181061224, payload)
+    enqueue(181061231, payload)
 
 
 compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3bv))
@@ -6651,7 +6651,7 @@ compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(181323368, payload)
+    enqueue(181323375, payload)
 
 
 compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ub))
@@ -6662,10 +6662,10 @@ compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(181585512, GL_INVALID_VALUE)
+        enqueue_error(181585519, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(181585512, payload)
+    enqueue(181585519, payload)
 
 
 compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ubv))
@@ -6676,7 +6676,7 @@ compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(181847656, payload)
+    enqueue(181847663, payload)
 
 
 compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3s))
@@ -6687,10 +6687,10 @@ compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(182109800, GL_INVALID_VALUE)
+        enqueue_error(182109807, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(182109800, payload)
+    enqueue(182109807, payload)
 
 
 compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3sv))
@@ -6701,7 +6701,7 @@ compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(182371944, payload)
+    enqueue(182371951, payload)
 
 
 compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3us))
@@ -6712,10 +6712,10 @@ compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(182634088, GL_INVALID_VALUE)
+        enqueue_error(182634095, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(182634088, payload)
+    enqueue(182634095, payload)
 
 
 compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3usv))
@@ -6726,7 +6726,7 @@ compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(182896232, payload)
+    enqueue(182896239, payload)
 
 
 compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3i))
@@ -6737,10 +6737,10 @@ compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(183158376, GL_INVALID_VALUE)
+        enqueue_error(183158383, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(183158376, payload)
+    enqueue(183158383, payload)
 
 
 compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3iv))
@@ -6751,7 +6751,7 @@ compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(183420520, payload)
+    enqueue(183420527, payload)
 
 
 compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ui))
@@ -6762,10 +6762,10 @@ compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(183682664, GL_INVALID_VALUE)
+        enqueue_error(183682671, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(183682664, payload)
+    enqueue(183682671, payload)
 
 
 compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3uiv))
@@ -6776,7 +6776,7 @@ compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(183944808, payload)
+    enqueue(183944815, payload)
 
 
 compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3f))
@@ -6787,10 +6787,10 @@ compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(184206952, GL_INVALID_VALUE)
+        enqueue_error(184206959, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(184206952, payload)
+    enqueue(184206959, payload)
 
 
 compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3fv))
@@ -6801,7 +6801,7 @@ compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(184469096, payload)
+    enqueue(184469103, payload)
 
 
 compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3d))
@@ -6812,10 +6812,10 @@ compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(184731240, GL_INVALID_VALUE)
+        enqueue_error(184731247, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(184731240, payload)
+    enqueue(184731247, payload)
 
 
 compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3dv))
@@ -6826,7 +6826,7 @@ compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glTexCoord1s(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(184993384, payload)
+    enqueue(184993391, payload)
 
 
 compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1s))
@@ -6837,10 +6837,10 @@ compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(185255528, GL_INVALID_VALUE)
+        enqueue_error(185255535, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(185255528, payload)
+    enqueue(185255535, payload)
 
 
 compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1sv))
@@ -6851,7 +6851,7 @@ compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1i(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(185517672, payload)
+    enqueue(185517679, payload)
 
 
 compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1i))
@@ -6862,10 +6862,10 @@ compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(185779816, GL_INVALID_VALUE)
+        enqueue_error(185779823, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(185779816, payload)
+    enqueue(185779823, payload)
 
 
 compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1iv))
@@ -6876,7 +6876,7 @@ compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1f(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(186041960, payload)
+    enqueue(186041967, payload)
 
 
 compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1f))
@@ -6887,10 +6887,10 @@ compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(186304104, GL_INVALID_VALUE)
+        enqueue_error(186304111, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(186304104, payload)
+    enqueue(186304111, payload)
 
 
 compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1fv))
@@ -6901,7 +6901,7 @@ compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1d(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(186566248, payload)
+    enqueue(186566255, payload)
 
 
 compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1d))
@@ -6912,10 +6912,10 @@ compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(186828392, GL_INVALID_VALUE)
+        enqueue_error(186828399, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(186828392, payload)
+    enqueue(186828399, payload)
 
 
 compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1dv))
@@ -6926,7 +6926,7 @@ compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(187090536, payload)
+    enqueue(187090543, payload)
 
 
 compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2s))
@@ -6937,10 +6937,10 @@ compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(187352680, GL_INVALID_VALUE)
+        enqueue_error(187352687, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(187352680, payload)
+    enqueue(187352687, payload)
 
 
 compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2sv))
@@ -6951,7 +6951,7 @@ compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(187614824, payload)
+    enqueue(187614831, payload)
 
 
 compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2i))
@@ -6962,10 +6962,10 @@ compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(187876968, GL_INVALID_VALUE)
+        enqueue_error(187876975, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(187876968, payload)
+    enqueue(187876975, payload)
 
 
 compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2iv))
@@ -6976,7 +6976,7 @@ compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(188139112, payload)
+    enqueue(188139119, payload)
 
 
 compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2f))
@@ -6987,10 +6987,10 @@ compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(188401256, GL_INVALID_VALUE)
+        enqueue_error(188401263, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(188401256, payload)
+    enqueue(188401263, payload)
 
 
 compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2fv))
@@ -7001,7 +7001,7 @@ compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(188663400, payload)
+    enqueue(188663407, payload)
 
 
 compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2d))
@@ -7012,10 +7012,10 @@ compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(188925544, GL_INVALID_VALUE)
+        enqueue_error(188925551, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(188925544, payload)
+    enqueue(188925551, payload)
 
 
 compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2dv))
@@ -7026,7 +7026,7 @@ compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(189187688, payload)
+    enqueue(189187695, payload)
 
 
 compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3s))
@@ -7037,10 +7037,10 @@ compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(189449832, GL_INVALID_VALUE)
+        enqueue_error(189449839, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(189449832, payload)
+    enqueue(189449839, payload)
 
 
 compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3sv))
@@ -7051,7 +7051,7 @@ compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(189711976, payload)
+    enqueue(189711983, payload)
 
 
 compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3i))
@@ -7062,10 +7062,10 @@ compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(189974120, GL_INVALID_VALUE)
+        enqueue_error(189974127, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(189974120, payload)
+    enqueue(189974127, payload)
 
 
 compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3iv))
@@ -7076,7 +7076,7 @@ compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(190236264, payload)
+    enqueue(190236271, payload)
 
 
 compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3f))
@@ -7087,10 +7087,10 @@ compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(190498408, GL_INVALID_VALUE)
+        enqueue_error(190498415, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(190498408, payload)
+    enqueue(190498415, payload)
 
 
 compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3fv))
@@ -7101,7 +7101,7 @@ compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(190760552, payload)
+    enqueue(190760559, payload)
 
 
 compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3d))
@@ -7112,10 +7112,10 @@ compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(191022696, GL_INVALID_VALUE)
+        enqueue_error(191022703, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(191022696, payload)
+    enqueue(191022703, payload)
 
 
 compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3dv))
@@ -7126,7 +7126,7 @@ compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(191284840, payload)
+    enqueue(191284847, payload)
 
 
 compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4s))
@@ -7137,10 +7137,10 @@ compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(191546984, GL_INVALID_VALUE)
+        enqueue_error(191546991, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(191546984, payload)
+    enqueue(191546991, payload)
 
 
 compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4sv))
@@ -7151,7 +7151,7 @@ compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(191809128, payload)
+    enqueue(191809135, payload)
 
 
 compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4i))
@@ -7162,10 +7162,10 @@ compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(192071272, GL_INVALID_VALUE)
+        enqueue_error(192071279, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(192071272, payload)
+    enqueue(192071279, payload)
 
 
 compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4iv))
@@ -7176,7 +7176,7 @@ compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(192333416, payload)
+    enqueue(192333423, payload)
 
 
 compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4f))
@@ -7187,10 +7187,10 @@ compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(192595560, GL_INVALID_VALUE)
+        enqueue_error(192595567, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(192595560, payload)
+    enqueue(192595567, payload)
 
 
 compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4fv))
@@ -7201,7 +7201,7 @@ compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(192857704, payload)
+    enqueue(192857711, payload)
 
 
 compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4d))
@@ -7212,10 +7212,10 @@ compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(193119848, GL_INVALID_VALUE)
+        enqueue_error(193119855, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(193119848, payload)
+    enqueue(193119855, payload)
 
 
 compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4dv))
@@ -7226,7 +7226,7 @@ compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogCoordf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(193381992, payload)
+    enqueue(193381999, payload)
 
 
 compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordf))
@@ -7237,10 +7237,10 @@ compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoordfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(193644136, GL_INVALID_VALUE)
+        enqueue_error(193644143, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(193644136, payload)
+    enqueue(193644143, payload)
 
 
 compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordfv))
@@ -7251,7 +7251,7 @@ compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glFogCoordd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(193906280, payload)
+    enqueue(193906287, payload)
 
 
 compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordd))
@@ -7262,10 +7262,10 @@ compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoorddv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(194168424, GL_INVALID_VALUE)
+        enqueue_error(194168431, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(194168424, payload)
+    enqueue(194168431, payload)
 
 
 compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoorddv))
@@ -7276,7 +7276,7 @@ compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glIndexub(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1401, False), 0, 0, 1, 0])
-    enqueue(194430568, payload)
+    enqueue(194430575, payload)
 
 
 compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexub))
@@ -7287,10 +7287,10 @@ compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(194692712, GL_INVALID_VALUE)
+        enqueue_error(194692719, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1401, False), 0, 0, 1, 0])
-    enqueue(194692712, payload)
+    enqueue(194692719, payload)
 
 
 compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexubv))
@@ -7301,7 +7301,7 @@ compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glIndexs(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(194954856, payload)
+    enqueue(194954863, payload)
 
 
 compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexs))
@@ -7312,10 +7312,10 @@ compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexsv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(195217000, GL_INVALID_VALUE)
+        enqueue_error(195217007, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(195217000, payload)
+    enqueue(195217007, payload)
 
 
 compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexsv))
@@ -7326,7 +7326,7 @@ compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexi(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(195479144, payload)
+    enqueue(195479151, payload)
 
 
 compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexi))
@@ -7337,10 +7337,10 @@ compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexiv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(195741288, GL_INVALID_VALUE)
+        enqueue_error(195741295, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(195741288, payload)
+    enqueue(195741295, payload)
 
 
 compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexiv))
@@ -7351,7 +7351,7 @@ compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(196003432, payload)
+    enqueue(196003439, payload)
 
 
 compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexf))
@@ -7362,10 +7362,10 @@ compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(196265576, GL_INVALID_VALUE)
+        enqueue_error(196265583, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(196265576, payload)
+    enqueue(196265583, payload)
 
 
 compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexfv))
@@ -7376,7 +7376,7 @@ compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(196527720, payload)
+    enqueue(196527727, payload)
 
 
 compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexd))
@@ -7387,10 +7387,10 @@ compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexdv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(196789864, GL_INVALID_VALUE)
+        enqueue_error(196789871, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(196789864, payload)
+    enqueue(196789871, payload)
 
 
 compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexdv))
@@ -7401,7 +7401,7 @@ compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glEdgeFlag(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [15, a != 0, 0, 0, 1, 0])
-    enqueue(197052008, payload)
+    enqueue(197052015, payload)
 
 
 compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlag))
@@ -7412,10 +7412,10 @@ compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glEdgeFlagv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(197314152, GL_INVALID_VALUE)
+        enqueue_error(197314159, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [15, a[0] != 0, 0, 0, 1, 0])
-    enqueue(197314152, payload)
+    enqueue(197314159, payload)
 
 
 compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlagv))
@@ -7426,7 +7426,7 @@ compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(198624873, payload)
+    enqueue(198624880, payload)
 
 
 compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1s))
@@ -7437,10 +7437,10 @@ compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(198887017, GL_INVALID_VALUE)
+        enqueue_error(198887024, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(198887017, payload)
+    enqueue(198887024, payload)
 
 
 compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1sv))
@@ -7451,7 +7451,7 @@ compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(199149161, payload)
+    enqueue(199149168, payload)
 
 
 compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1i))
@@ -7462,10 +7462,10 @@ compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(199411305, GL_INVALID_VALUE)
+        enqueue_error(199411312, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(199411305, payload)
+    enqueue(199411312, payload)
 
 
 compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1iv))
@@ -7476,7 +7476,7 @@ compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(199673449, payload)
+    enqueue(199673456, payload)
 
 
 compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1f))
@@ -7487,10 +7487,10 @@ compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(199935593, GL_INVALID_VALUE)
+        enqueue_error(199935600, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(199935593, payload)
+    enqueue(199935600, payload)
 
 
 compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1fv))
@@ -7501,7 +7501,7 @@ compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(200197737, payload)
+    enqueue(200197744, payload)
 
 
 compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1d))
@@ -7512,10 +7512,10 @@ compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(200459881, GL_INVALID_VALUE)
+        enqueue_error(200459888, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(200459881, payload)
+    enqueue(200459888, payload)
 
 
 compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1dv))
@@ -7526,7 +7526,7 @@ compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(200722025, payload)
+    enqueue(200722032, payload)
 
 
 compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2s))
@@ -7537,10 +7537,10 @@ compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(200984169, GL_INVALID_VALUE)
+        enqueue_error(200984176, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(200984169, payload)
+    enqueue(200984176, payload)
 
 
 compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2sv))
@@ -7551,7 +7551,7 @@ compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(201246313, payload)
+    enqueue(201246320, payload)
 
 
 compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2i))
@@ -7562,10 +7562,10 @@ compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(201508457, GL_INVALID_VALUE)
+        enqueue_error(201508464, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(201508457, payload)
+    enqueue(201508464, payload)
 
 
 compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2iv))
@@ -7576,7 +7576,7 @@ compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(201770601, payload)
+    enqueue(201770608, payload)
 
 
 compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2f))
@@ -7587,10 +7587,10 @@ compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(202032745, GL_INVALID_VALUE)
+        enqueue_error(202032752, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(202032745, payload)
+    enqueue(202032752, payload)
 
 
 compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2fv))
@@ -7601,7 +7601,7 @@ compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(202294889, payload)
+    enqueue(202294896, payload)
 
 
 compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2d))
@@ -7612,10 +7612,10 @@ compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(202557033, GL_INVALID_VALUE)
+        enqueue_error(202557040, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(202557033, payload)
+    enqueue(202557040, payload)
 
 
 compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2dv))
@@ -7626,7 +7626,7 @@ compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(202819177, payload)
+    enqueue(202819184, payload)
 
 
 compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3s))
@@ -7637,10 +7637,10 @@ compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(203081321, GL_INVALID_VALUE)
+        enqueue_error(203081328, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(203081321, payload)
+    enqueue(203081328, payload)
 
 
 compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3sv))
@@ -7651,7 +7651,7 @@ compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(203343465, payload)
+    enqueue(203343472, payload)
 
 
 compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3i))
@@ -7662,10 +7662,10 @@ compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(203605609, GL_INVALID_VALUE)
+        enqueue_error(203605616, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(203605609, payload)
+    enqueue(203605616, payload)
 
 
 compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3iv))
@@ -7676,7 +7676,7 @@ compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(203867753, payload)
+    enqueue(203867760, payload)
 
 
 compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3f))
@@ -7687,10 +7687,10 @@ compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(204129897, GL_INVALID_VALUE)
+        enqueue_error(204129904, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(204129897, payload)
+    enqueue(204129904, payload)
 
 
 compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3fv))
@@ -7701,7 +7701,7 @@ compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(204392041, payload)
+    enqueue(204392048, payload)
 
 
 compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3d))
@@ -7712,10 +7712,10 @@ compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(204654185, GL_INVALID_VALUE)
+        enqueue_error(204654192, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(204654185, payload)
+    enqueue(204654192, payload)
 
 
 compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3dv))
@@ -7726,7 +7726,7 @@ compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(204916329, payload)
+    enqueue(204916336, payload)
 
 
 compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4s))
@@ -7737,10 +7737,10 @@ compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(205178473, GL_INVALID_VALUE)
+        enqueue_error(205178480, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(205178473, payload)
+    enqueue(205178480, payload)
 
 
 compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4sv))
@@ -7751,7 +7751,7 @@ compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(205440617, payload)
+    enqueue(205440624, payload)
 
 
 compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4i))
@@ -7762,10 +7762,10 @@ compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(205702761, GL_INVALID_VALUE)
+        enqueue_error(205702768, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(205702761, payload)
+    enqueue(205702768, payload)
 
 
 compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4iv))
@@ -7776,7 +7776,7 @@ compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(205964905, payload)
+    enqueue(205964912, payload)
 
 
 compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4f))
@@ -7787,10 +7787,10 @@ compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(206227049, GL_INVALID_VALUE)
+        enqueue_error(206227056, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(206227049, payload)
+    enqueue(206227056, payload)
 
 
 compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4fv))
@@ -7801,7 +7801,7 @@ compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(206489193, payload)
+    enqueue(206489200, payload)
 
 
 compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4d))
@@ -7812,10 +7812,10 @@ compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(206751337, GL_INVALID_VALUE)
+        enqueue_error(206751344, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(206751337, payload)
+    enqueue(206751344, payload)
 
 
 compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4dv))
@@ -7826,7 +7826,7 @@ compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(207013482, payload)
+    enqueue(207013489, payload)
 
 
 compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1s))
@@ -7837,10 +7837,10 @@ compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(207275626, GL_INVALID_VALUE)
+        enqueue_error(207275633, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(207275626, payload)
+    enqueue(207275633, payload)
 
 
 compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1sv))
@@ -7851,7 +7851,7 @@ compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(207537770, payload)
+    enqueue(207537777, payload)
 
 
 compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1f))
@@ -7862,10 +7862,10 @@ compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(207799914, GL_INVALID_VALUE)
+        enqueue_error(207799921, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(207799914, payload)
+    enqueue(207799921, payload)
 
 
 compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1fv))
@@ -7876,7 +7876,7 @@ compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(208062058, payload)
+    enqueue(208062065, payload)
 
 
 compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1d))
@@ -7887,10 +7887,10 @@ compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(208324202, GL_INVALID_VALUE)
+        enqueue_error(208324209, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(208324202, payload)
+    enqueue(208324209, payload)
 
 
 compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1dv))
@@ -7901,7 +7901,7 @@ compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(208586346, payload)
+    enqueue(208586353, payload)
 
 
 compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2s))
@@ -7912,10 +7912,10 @@ compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(208848490, GL_INVALID_VALUE)
+        enqueue_error(208848497, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(208848490, payload)
+    enqueue(208848497, payload)
 
 
 compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2sv))
@@ -7926,7 +7926,7 @@ compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(209110634, payload)
+    enqueue(209110641, payload)
 
 
 compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2f))
@@ -7937,10 +7937,10 @@ compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(209372778, GL_INVALID_VALUE)
+        enqueue_error(209372785, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(209372778, payload)
+    enqueue(209372785, payload)
 
 
 compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2fv))
@@ -7951,7 +7951,7 @@ compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(209634922, payload)
+    enqueue(209634929, payload)
 
 
 compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2d))
@@ -7962,10 +7962,10 @@ compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(209897066, GL_INVALID_VALUE)
+        enqueue_error(209897073, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(209897066, payload)
+    enqueue(209897073, payload)
 
 
 compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2dv))
@@ -7976,7 +7976,7 @@ compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(210159210, payload)
+    enqueue(210159217, payload)
 
 
 compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3s))
@@ -7987,10 +7987,10 @@ compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(210421354, GL_INVALID_VALUE)
+        enqueue_error(210421361, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(210421354, payload)
+    enqueue(210421361, payload)
 
 
 compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3sv))
@@ -8001,7 +8001,7 @@ compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(210683498, payload)
+    enqueue(210683505, payload)
 
 
 compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3f))
@@ -8012,10 +8012,10 @@ compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(210945642, GL_INVALID_VALUE)
+        enqueue_error(210945649, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(210945642, payload)
+    enqueue(210945649, payload)
 
 
 compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3fv))
@@ -8026,7 +8026,7 @@ compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(211207786, payload)
+    enqueue(211207793, payload)
 
 
 compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3d))
@@ -8037,10 +8037,10 @@ compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(211469930, GL_INVALID_VALUE)
+        enqueue_error(211469937, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(211469930, payload)
+    enqueue(211469937, payload)
 
 
 compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3dv))
@@ -8051,7 +8051,7 @@ compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(211732074, payload)
+    enqueue(211732081, payload)
 
 
 compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4s))
@@ -8062,10 +8062,10 @@ compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(211994218, GL_INVALID_VALUE)
+        enqueue_error(211994225, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(211994218, payload)
+    enqueue(211994225, payload)
 
 
 compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4sv))
@@ -8076,7 +8076,7 @@ compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(212256362, payload)
+    enqueue(212256369, payload)
 
 
 compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4f))
@@ -8087,10 +8087,10 @@ compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(212518506, GL_INVALID_VALUE)
+        enqueue_error(212518513, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(212518506, payload)
+    enqueue(212518513, payload)
 
 
 compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4fv))
@@ -8101,7 +8101,7 @@ compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(212780650, payload)
+    enqueue(212780657, payload)
 
 
 compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4d))
@@ -8112,10 +8112,10 @@ compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(213042794, GL_INVALID_VALUE)
+        enqueue_error(213042801, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(213042794, payload)
+    enqueue(213042801, payload)
 
 
 compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4dv))
@@ -8126,10 +8126,10 @@ compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(213304938, GL_INVALID_VALUE)
+        enqueue_error(213304945, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(213304938, payload)
+    enqueue(213304945, payload)
 
 
 compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4bv))
@@ -8140,10 +8140,10 @@ compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(213567082, GL_INVALID_VALUE)
+        enqueue_error(213567089, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(213567082, payload)
+    enqueue(213567089, payload)
 
 
 compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4ubv))
@@ -8154,10 +8154,10 @@ compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(213829226, GL_INVALID_VALUE)
+        enqueue_error(213829233, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(213829226, payload)
+    enqueue(213829233, payload)
 
 
 compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4usv))
@@ -8168,10 +8168,10 @@ compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(214091370, GL_INVALID_VALUE)
+        enqueue_error(214091377, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(214091370, payload)
+    enqueue(214091377, payload)
 
 
 compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4iv))
@@ -8182,10 +8182,10 @@ compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(214353514, GL_INVALID_VALUE)
+        enqueue_error(214353521, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(214353514, payload)
+    enqueue(214353521, payload)
 
 
 compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4uiv))
@@ -8196,10 +8196,10 @@ compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nbv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(214615658, GL_INVALID_VALUE)
+        enqueue_error(214615665, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, True), from_integer(b[1], 0x1400, True), from_integer(b[2], 0x1400, True), from_integer(b[3], 0x1400, True), 0])
-    enqueue(214615658, payload)
+    enqueue(214615665, payload)
 
 
 compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nbv))
@@ -8210,10 +8210,10 @@ compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(214877802, GL_INVALID_VALUE)
+        enqueue_error(214877809, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, True), from_integer(b[1], 0x1401, True), from_integer(b[2], 0x1401, True), from_integer(b[3], 0x1401, True), 0])
-    enqueue(214877802, payload)
+    enqueue(214877809, payload)
 
 
 compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nubv))
@@ -8224,10 +8224,10 @@ compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nsv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(215139946, GL_INVALID_VALUE)
+        enqueue_error(215139953, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, True), from_integer(b[1], 0x1402, True), from_integer(b[2], 0x1402, True), from_integer(b[3], 0x1402, True), 0])
-    enqueue(215139946, payload)
+    enqueue(215139953, payload)
 
 
 compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nsv))
@@ -8238,10 +8238,10 @@ compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nusv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(215402090, GL_INVALID_VALUE)
+        enqueue_error(215402097, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, True), from_integer(b[1], 0x1403, True), from_integer(b[2], 0x1403, True), from_integer(b[3], 0x1403, True), 0])
-    enqueue(215402090, payload)
+    enqueue(215402097, payload)
 
 
 compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nusv))
@@ -8252,10 +8252,10 @@ compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Niv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(215664234, GL_INVALID_VALUE)
+        enqueue_error(215664241, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, True), from_integer(b[1], 0x1404, True), from_integer(b[2], 0x1404, True), from_integer(b[3], 0x1404, True), 0])
-    enqueue(215664234, payload)
+    enqueue(215664241, payload)
 
 
 compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Niv))
@@ -8266,10 +8266,10 @@ compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nuiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(215926378, GL_INVALID_VALUE)
+        enqueue_error(215926385, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, True), from_integer(b[1], 0x1405, True), from_integer(b[2], 0x1405, True), from_integer(b[3], 0x1405, True), 0])
-    enqueue(215926378, payload)
+    enqueue(215926385, payload)
 
 
 compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nuiv))
@@ -8280,7 +8280,7 @@ compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nub(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), from_integer(e, 0x1401, True), 0])
-    enqueue(216188522, payload)
+    enqueue(216188529, payload)
 
 
 compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nub))
@@ -8291,7 +8291,7 @@ compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(216321131, payload)
+    enqueue(216321138, payload)
 
 
 compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1i))
@@ -8302,10 +8302,10 @@ compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(216583275, GL_INVALID_VALUE)
+        enqueue_error(216583282, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(216583275, payload)
+    enqueue(216583282, payload)
 
 
 compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1iv))
@@ -8316,7 +8316,7 @@ compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1ui(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(216845419, payload)
+    enqueue(216845426, payload)
 
 
 compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1ui))
@@ -8327,10 +8327,10 @@ compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(217107563, GL_INVALID_VALUE)
+        enqueue_error(217107570, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), 0, 0, 1, 0])
-    enqueue(217107563, payload)
+    enqueue(217107570, payload)
 
 
 compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1uiv))
@@ -8341,7 +8341,7 @@ compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(217369707, payload)
+    enqueue(217369714, payload)
 
 
 compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2i))
@@ -8352,10 +8352,10 @@ compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(217631851, GL_INVALID_VALUE)
+        enqueue_error(217631858, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(217631851, payload)
+    enqueue(217631858, payload)
 
 
 compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2iv))
@@ -8366,7 +8366,7 @@ compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(217893995, payload)
+    enqueue(217894002, payload)
 
 
 compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2ui))
@@ -8377,10 +8377,10 @@ compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(218156139, GL_INVALID_VALUE)
+        enqueue_error(218156146, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), 0, 1, 0])
-    enqueue(218156139, payload)
+    enqueue(218156146, payload)
 
 
 compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2uiv))
@@ -8391,7 +8391,7 @@ compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(218418283, payload)
+    enqueue(218418290, payload)
 
 
 compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3i))
@@ -8402,10 +8402,10 @@ compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(218680427, GL_INVALID_VALUE)
+        enqueue_error(218680434, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(218680427, payload)
+    enqueue(218680434, payload)
 
 
 compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3iv))
@@ -8416,7 +8416,7 @@ compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(218942571, payload)
+    enqueue(218942578, payload)
 
 
 compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3ui))
@@ -8427,10 +8427,10 @@ compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(219204715, GL_INVALID_VALUE)
+        enqueue_error(219204722, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), 1, 0])
-    enqueue(219204715, payload)
+    enqueue(219204722, payload)
 
 
 compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3uiv))
@@ -8441,7 +8441,7 @@ compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(219466859, payload)
+    enqueue(219466866, payload)
 
 
 compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4i))
@@ -8452,10 +8452,10 @@ compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(219729003, GL_INVALID_VALUE)
+        enqueue_error(219729010, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(219729003, payload)
+    enqueue(219729010, payload)
 
 
 compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4iv))
@@ -8466,7 +8466,7 @@ compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(219991147, payload)
+    enqueue(219991154, payload)
 
 
 compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ui))
@@ -8477,10 +8477,10 @@ compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(220253291, GL_INVALID_VALUE)
+        enqueue_error(220253298, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(220253291, payload)
+    enqueue(220253298, payload)
 
 
 compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4uiv))
@@ -8491,10 +8491,10 @@ compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(220515435, GL_INVALID_VALUE)
+        enqueue_error(220515442, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(220515435, payload)
+    enqueue(220515442, payload)
 
 
 compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4bv))
@@ -8505,10 +8505,10 @@ compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(220777579, GL_INVALID_VALUE)
+        enqueue_error(220777586, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(220777579, payload)
+    enqueue(220777586, payload)
 
 
 compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ubv))
@@ -8519,10 +8519,10 @@ compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(221039723, GL_INVALID_VALUE)
+        enqueue_error(221039730, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(221039723, payload)
+    enqueue(221039730, payload)
 
 
 compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4sv))
@@ -8533,10 +8533,10 @@ compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(221301867, GL_INVALID_VALUE)
+        enqueue_error(221301874, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(221301867, payload)
+    enqueue(221301874, payload)
 
 
 compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4usv))
@@ -8547,7 +8547,7 @@ compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glRects(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(221677164, payload)
+    enqueue(221677171, payload)
 
 
 compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRects))
@@ -8558,10 +8558,10 @@ compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectsv(a: cython.p_short, b: cython.p_short) -> cython.void:
     if not (a and b):
-        enqueue_error(221939308, GL_INVALID_VALUE)
+        enqueue_error(221939315, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0])
-    enqueue(221939308, payload)
+    enqueue(221939315, payload)
 
 
 compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectsv))
@@ -8572,7 +8572,7 @@ compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRecti(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(222201452, payload)
+    enqueue(222201459, payload)
 
 
 compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRecti))
@@ -8583,10 +8583,10 @@ compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectiv(a: cython.p_int, b: cython.p_int) -> cython.void:
     if not (a and b):
-        enqueue_error(222463596, GL_INVALID_VALUE)
+        enqueue_error(222463603, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0])
-    enqueue(222463596, payload)
+    enqueue(222463603, payload)
 
 
 compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectiv))
@@ -8597,7 +8597,7 @@ compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectf(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(222725740, payload)
+    enqueue(222725747, payload)
 
 
 compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectf))
@@ -8608,10 +8608,10 @@ compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectfv(a: cython.p_float, b: cython.p_float) -> cython.void:
     if not (a and b):
-        enqueue_error(222987884, GL_INVALID_VALUE)
+        enqueue_error(222987891, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(222987884, payload)
+    enqueue(222987891, payload)
 
 
 compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectfv))
@@ -8622,7 +8622,7 @@ compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectd(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(223250028, payload)
+    enqueue(223250035, payload)
 
 
 compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectd))
@@ -8633,10 +8633,10 @@ compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectdv(a: cython.p_double, b: cython.p_double) -> cython.void:
     if not (a and b):
-        enqueue_error(223512172, GL_INVALID_VALUE)
+        enqueue_error(223512179, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(223512172, payload)
+    enqueue(223512179, payload)
 
 
 compiled_entries["glRectdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectdv))

@@ -32,15 +32,19 @@ from immediate.core.commands.array_pointers import glFogCoordPointer
 from immediate.core.commands.array_pointers import glGetPointerv
 from immediate.core.commands.array_pointers import glIndexPointer
 from immediate.core.commands.array_pointers import glInterleavedArrays
+from immediate.core.commands.array_pointers import glLockArraysEXT
 from immediate.core.commands.array_pointers import glNormalPointer
 from immediate.core.commands.array_pointers import glSecondaryColorPointer
 from immediate.core.commands.array_pointers import glTexCoordPointer
+from immediate.core.commands.array_pointers import glUnlockArraysEXT
 from immediate.core.commands.array_pointers import glVertexPointer
 from immediate.core.commands.attribute_stacks import glPopAttrib
 from immediate.core.commands.attribute_stacks import glPopClientAttrib
 from immediate.core.commands.attribute_stacks import glPushAttrib
 from immediate.core.commands.attribute_stacks import glPushClientAttrib
 from immediate.core.commands.bitmaps import glBitmap
+from immediate.core.commands.buffer_bindings import glBindBuffer
+from immediate.core.commands.buffer_bindings import glBindVertexArray
 from immediate.core.commands.capabilities import glDisable
 from immediate.core.commands.capabilities import glEnable
 from immediate.core.commands.capabilities import glHint
@@ -90,6 +94,13 @@ from immediate.core.commands.framebuffer import glDepthMask
 from immediate.core.commands.framebuffer import glIndexMask
 from immediate.core.commands.framebuffer import glStencilMask
 from immediate.core.commands.framebuffer import glStencilMaskSeparate
+from immediate.core.commands.generic_attributes import get_vertex_attrib
+from immediate.core.commands.generic_attributes import glDisableVertexAttribArray
+from immediate.core.commands.generic_attributes import glEnableVertexAttribArray
+from immediate.core.commands.generic_attributes import glGetVertexAttribPointerv
+from immediate.core.commands.generic_attributes import glVertexAttribDivisor
+from immediate.core.commands.generic_attributes import glVertexAttribIPointer
+from immediate.core.commands.generic_attributes import glVertexAttribPointer
 from immediate.core.commands.lighting import get_light
 from immediate.core.commands.lighting import get_material
 from immediate.core.commands.lighting import glColorMaterial
@@ -419,6 +430,22 @@ decoders["core.commands.array_pointers.glGetPointerv"] = cython.cast(cython.size
 
 
 @cython.cfunc
+def decode_glLockArraysEXT(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glLockArraysEXT(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.array_pointers.glLockArraysEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glLockArraysEXT))
+
+
+@cython.cfunc
+def decode_glUnlockArraysEXT(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glUnlockArraysEXT(context)
+
+
+decoders["core.commands.array_pointers.glUnlockArraysEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glUnlockArraysEXT))
+
+
+@cython.cfunc
 def decode_glPushAttrib(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glPushAttrib(context, whole(payload[0]))
 
@@ -456,6 +483,22 @@ def decode_glBitmap(context: Context, payload: cython.p_double, objects: Any) ->
 
 
 decoders["core.commands.bitmaps.glBitmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBitmap))
+
+
+@cython.cfunc
+def decode_glBindBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBindBuffer(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.buffer_bindings.glBindBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindBuffer))
+
+
+@cython.cfunc
+def decode_glBindVertexArray(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBindVertexArray(context, whole(payload[0]))
+
+
+decoders["core.commands.buffer_bindings.glBindVertexArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindVertexArray))
 
 
 @cython.cfunc
@@ -848,6 +891,62 @@ def decode_glClampColor(context: Context, payload: cython.p_double, objects: Any
 
 
 decoders["core.commands.framebuffer.glClampColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClampColor))
+
+
+@cython.cfunc
+def decode_glVertexAttribPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glVertexAttribPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), payload[3] != 0, whole(payload[4]), objects[0])
+
+
+decoders["core.commands.generic_attributes.glVertexAttribPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glVertexAttribPointer))
+
+
+@cython.cfunc
+def decode_glVertexAttribIPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glVertexAttribIPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects[0])
+
+
+decoders["core.commands.generic_attributes.glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glVertexAttribIPointer))
+
+
+@cython.cfunc
+def decode_glVertexAttribDivisor(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glVertexAttribDivisor(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.generic_attributes.glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glVertexAttribDivisor))
+
+
+@cython.cfunc
+def decode_glEnableVertexAttribArray(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glEnableVertexAttribArray(context, whole(payload[0]))
+
+
+decoders["core.commands.generic_attributes.glEnableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEnableVertexAttribArray))
+
+
+@cython.cfunc
+def decode_glDisableVertexAttribArray(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDisableVertexAttribArray(context, whole(payload[0]))
+
+
+decoders["core.commands.generic_attributes.glDisableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDisableVertexAttribArray))
+
+
+@cython.cfunc
+def decode_get_vertex_attrib(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return get_vertex_attrib(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.generic_attributes.get_vertex_attrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_vertex_attrib))
+
+
+@cython.cfunc
+def decode_glGetVertexAttribPointerv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetVertexAttribPointerv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.generic_attributes.glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetVertexAttribPointerv))
 
 
 @cython.cfunc

@@ -400,6 +400,12 @@ def glInterleavedArrays(format: Scalar, stride: Scalar, pointer: Data) -> None:
 def glGetPointerv(pname: Scalar, params: Data = None) -> Any:
     """Return the address of an array, or of the selection or feedback buffer."""
 
+def glLockArraysEXT(first: Scalar, count: Scalar) -> None:
+    """Promise not to change these elements. It is a hint: draws read the arrays all the same."""
+
+def glUnlockArraysEXT() -> None:
+    """End the promise of glLockArraysEXT."""
+
 def glPushAttrib(mask: Scalar) -> None:
     """Save the groups of state in `mask`."""
 
@@ -414,6 +420,12 @@ def glPopClientAttrib() -> None:
 
 def glBitmap(width: Scalar, height: Scalar, xorig: Scalar, yorig: Scalar, xmove: Scalar, ymove: Scalar, bitmap: Data) -> None:
     """Draw a fragment in the raster colour for each bit that is set, and then move the raster position."""
+
+def glBindBuffer(target: Scalar, buffer: Scalar) -> None:
+    """Choose the buffer that a target's pointers are offsets into. A new name makes a new buffer."""
+
+def glBindVertexArray(array: Scalar) -> None:
+    """Choose the object that holds the descriptions of all arrays, and the element buffer."""
 
 def glMapBuffer(target: Scalar, access: Scalar) -> Any:
     """Return the address of the bound buffer's bytes, which holds until glUnmapBuffer."""
@@ -432,9 +444,6 @@ def glGetBufferPointerv(target: Scalar, pname: Scalar, params: Data = None) -> A
 
 def glGenBuffers(n: Scalar, buffers: Data = None) -> Any:
     """Return `n` unused names for buffers."""
-
-def glBindBuffer(target: Scalar, buffer: Scalar) -> None:
-    """Choose the buffer that a target's pointers are offsets into. A new name makes a new buffer."""
 
 def glDeleteBuffers(n: Data, buffers: Data = None) -> None:
     """Delete buffers, and unbind them from the targets and from the arrays of the bound vertex array object."""
@@ -590,12 +599,6 @@ def glEvalMesh1(mode: Scalar, i1: Scalar, i2: Scalar) -> None:
 
 def glEvalMesh2(mode: Scalar, i1: Scalar, i2: Scalar, j1: Scalar, j2: Scalar) -> None:
     """Draw a patch of the grid as points, as lines or filled."""
-
-def glLockArraysEXT(first: Scalar, count: Scalar) -> None:
-    """Promise not to change these elements. It is a hint: draws read the arrays all the same."""
-
-def glUnlockArraysEXT() -> None:
-    """End the promise of glLockArraysEXT."""
 
 def glFeedbackBuffer(size: Scalar, type: Scalar, buffer: Data = None) -> Any:
     """Give feedback mode room for `size` floats, say what a vertex holds, and return the buffer."""
@@ -1866,9 +1869,6 @@ def glGetUniformuiv(program: Scalar, location: Scalar, params: Data = None) -> A
 
 def glGenVertexArrays(n: Scalar, arrays: Data = None) -> Any:
     """Return `n` unused names for vertex array objects."""
-
-def glBindVertexArray(array: Scalar) -> None:
-    """Choose the object that holds the descriptions of all arrays, and the element buffer."""
 
 def glDeleteVertexArrays(n: Data, arrays: Data = None) -> None:
     """Delete vertex array objects. If one is bound, object 0 takes its place."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.draw.array_sources import draw_columns
+from immediate.core.draw.fetch import draw_columns
 from immediate.core.state.context import current
 from immediate.errors import CommandError
 from immediate.generated import constants as gl

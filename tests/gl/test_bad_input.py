@@ -81,9 +81,9 @@ def test_an_array_outlives_the_programs_last_reference(canvas, make):
 
 
 @pytest.mark.parametrize("draw", DRAWS)
-@pytest.mark.parametrize("rows", [0, 2, 1 << 20])
+@pytest.mark.parametrize("rows", [0, 2, 1 << 23])  # The last is too large to grow where it is.
 def test_an_array_that_is_resized_is_not_read_until_its_pointer_is_set_again(canvas, draw, rows):
-    array = np.zeros((3, 2), np.float32)
+    array = np.zeros((300, 2), np.float32)  # A small one may come from numpy's cache, with room after it.
     point_at(array[:])
     draw()
     array.resize((rows, 2), refcheck=False)

@@ -1,128 +1,153 @@
 """Drawing from vertex arrays (OpenGL 3.3, section 2.8)."""
 
-from typing import Any, NamedTuple
+import functools
+from typing import Any
 
+import cython
 import numpy as np
 
 from immediate.binding.annotations import Action, GLenum, Integer, Mode, Unsigned
-from immediate.binding.arguments import DTYPES, Array, Data, buffer_offset, read_addresses, read_array, read_numbers
-from immediate.binding.numbers import as_signed
-from immediate.core.commands.rules import command, not_negative, one_of
+from immediate.binding.arguments import DTYPES, Data, Memory, buffer_offset, read_addresses, read_array
+from immediate.binding.numbers import LOW_WORD, from_integer
+from immediate.binding.vectors import read_values
+from immediate.core.commands.rules import command, not_negative
 from immediate.core.commands.vertices import give_attribute, glBegin, glEnd
-from immediate.core.draw.array_sources import Elements, draw_action, enabled_arrays, padded, repeatable_action
-from immediate.core.objects.arrays import Buffer
-from immediate.core.state.context import Context, current
+from immediate.core.draw.array_sources import draw_and_cache, draw_elements, may_repeat, repeat_key
+from immediate.core.draw.elements import Elements, consecutive, indexed
+from immediate.core.draw.fetch import array_for, read_element, slots_to_read
+from immediate.core.objects.arrays import Buffer, ClientArray
+from immediate.core.objects.repeats import Repeat
+from immediate.core.state.context import Context
 from immediate.core.state.modes import mode_fault
-from immediate.errors import invalid_operation, invalid_value, unsupported
+from immediate.errors import invalid_enum, invalid_value, unsupported
 from immediate.generated import constants as gl
+from immediate.glsl import layout
+from immediate.memory import floats_from, local_floats, whole, words_of
 
-_INDEX_TYPES = (gl.GL_UNSIGNED_BYTE, gl.GL_UNSIGNED_SHORT, gl.GL_UNSIGNED_INT)
 
-
-def _check_mode(mode: int) -> None:
+@cython.cfunc
+@cython.inline
+def _check_mode(mode: Mode) -> None:
     if mode > gl.GL_TRIANGLE_STRIP_ADJACENCY:
         raise mode_fault(mode)
 
 
-def _draw_arrays(mode: int, first: int, count: int, instances: int = 1) -> Action:
-    not_negative(first, "first")
-    not_negative(count, "count")
-    not_negative(instances, "instancecount")
-    _check_mode(mode)
-    return repeatable_action(mode, _Range(first, count), instances)
+@cython.cfunc
+def _check_index_type(type: GLenum) -> None:
+    if type not in (gl.GL_UNSIGNED_BYTE, gl.GL_UNSIGNED_SHORT, gl.GL_UNSIGNED_INT):
+        raise invalid_enum(type, "GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT or GL_UNSIGNED_INT")
 
 
-def _index_type(mode: int, type: int) -> np.dtype[Any]:
-    _check_mode(mode)
-    return DTYPES[one_of(type, _INDEX_TYPES, "GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT or GL_UNSIGNED_INT")]
-
-
-def _restart_index() -> int | None:
-    state = current().state
-    return state.integer(gl.GL_PRIMITIVE_RESTART_INDEX) if state.integer(gl.GL_PRIMITIVE_RESTART) else None
-
-
-def _elements(rows: Array, restart: int | None, base: int) -> Elements:
-    restarts = []
-    if restart is not None:
-        places = np.flatnonzero(rows.astype(np.int64) == restart)
-        rows, restarts = np.delete(rows, places), (places - np.arange(len(places))).tolist()
-    if base and (rows := rows.astype(np.int64) + base).min(initial=0) < 0:
-        raise invalid_operation("the base vertex makes an index negative")
-    return Elements(rows, len(rows), int(rows.max(initial=0)) + 1, restarts)
-
-
-class _Range(NamedTuple):
-    first: int
-    length: int
-    buffer: None = None
-
-    def read(self) -> Elements:
-        return Elements(slice(self.first, None), self.length, self.first + self.length)
-
-
-class _BufferedIndices(NamedTuple):
-    buffer: Buffer
-    start: int
-    length: int
-    dtype: np.dtype[Any]
-    restart: int | None
-    base: int
-
-    def read(self) -> Elements:
-        size = self.length * self.dtype.itemsize
-        rows = padded(self.buffer, self.start + size).view(self.start, size).view(self.dtype)
-        return _elements(rows, self.restart, self.base)
-
-
-def _draw_elements(mode: int, count: int, type: int, indices: Data, instances: int = 1, base: int = 0) -> Action:
-    not_negative(count, "count")
-    not_negative(instances, "instancecount")
-    dtype, restart = _index_type(mode, type), _restart_index()
-    if buffer := current().vertex_array.elements:
-        selection = _BufferedIndices(buffer, buffer_offset(indices), count, dtype, restart, base)
-        return repeatable_action(mode, selection, instances)
-    return draw_action(mode, _elements(read_array(indices, count, dtype), restart, base), instances)
-
-
-def _check_range(start: int, end: int) -> None:
+@cython.cfunc
+def _check_range(start: Unsigned, end: Unsigned) -> None:
     if end < start:
         raise invalid_value("the range ends before it starts")
 
 
-def _in_turn(actions: list[Action]) -> Action:
-    def perform() -> None:
-        for action in actions:
-            if action:
-                action()
-
-    return perform
+@cython.cfunc
+@cython.exceptval(check=False)
+def _restart_index(context: Context) -> Integer:
+    restarts: cython.bint = context.state.number(gl.GL_PRIMITIVE_RESTART) != 0
+    return whole(context.state.number(gl.GL_PRIMITIVE_RESTART_INDEX)) if restarts else -1
 
 
-def _pointers(indices: Data, count: int) -> list[Data]:
+@cython.cfunc
+def _cached(context: Context, key: Any) -> Action:
+    repeat: Repeat | None = context.repeats.get(key)
+    return None if repeat is None else repeat.action
+
+
+@cython.cfunc
+def _draw_arrays(context: Context, mode: Mode, first: Integer, count: Integer, instances: Integer) -> Action:
+    not_negative(first, "first")
+    not_negative(count, "count")
+    not_negative(instances, "instancecount")
+    _check_mode(mode)
+    key = repeat_key(context, mode, count, instances, first) if may_repeat(context, count, instances) else None
+    if key is None:
+        return draw_elements(context, mode, consecutive(first, count), instances)
+    return _cached(context, key) or draw_and_cache(context, key, mode, consecutive(first, count), instances, None)
+
+
+@cython.cfunc
+def _draw_elements(
+    context: Context, mode: Mode, count: Integer, type: GLenum, indices: Data, instances: Integer, base: Integer
+) -> Action:
+    not_negative(count, "count")
+    not_negative(instances, "instancecount")
+    _check_mode(mode)
+    _check_index_type(type)
+    restart: Integer = _restart_index(context)
+    buffer: Buffer | None = context.vertex_array.elements
+    if buffer is None:
+        elements: Elements = indexed(Memory(indices, DTYPES[type]), 0, count, type, restart, base)
+        return draw_elements(context, mode, elements, instances)
+    start: cython.size_t = buffer_offset(indices)
+    key = None
+    if may_repeat(context, count, instances):
+        key = repeat_key(context, mode, count, instances, (buffer, start, type, restart, base))
+    if key is None:
+        return draw_elements(context, mode, indexed(buffer, start, count, type, restart, base), instances)
+    if (action := _cached(context, key)) is not None:
+        return action
+    return draw_and_cache(context, key, mode, indexed(buffer, start, count, type, restart, base), instances, buffer)
+
+
+def _in_turn(actions: list[Any]) -> None:
+    for action in actions:
+        action()
+
+
+@cython.cfunc
+def _keep(context: Context, actions: list[Any], action: Action) -> None:
+    """Finish one of several draws, unless a list is to store them together."""
+    if action is not None and context.compiling is not None:
+        actions.append(action)
+    elif action is not None:
+        action()
+
+
+@cython.cfunc
+def _not_negative(data: Data, count: Integer, name: str) -> Any:
+    values = read_values(data, count, gl.GL_INT)
+    i: cython.Py_ssize_t
+    words: cython.p_uint = words_of(values)
+    for i in range(count):
+        not_negative(from_integer(words[i], gl.GL_INT, False), name)
+    return values
+
+
+@cython.cfunc
+def _pointers(context: Context, indices: Data, count: Integer) -> list[Data]:
     """Read a list of arrays or offsets, or a C array of pointers."""
     if isinstance(indices, list | tuple) or (isinstance(indices, np.ndarray) and indices.ndim > 1):
         if len(indices) < count:
             raise ValueError(f"expected {count} arrays of indices, but got {len(indices)}")
         return list(indices[:count])
-    if current().vertex_array.elements:
+    if context.vertex_array.elements is not None:
         return list(read_array(indices, count, np.uintp).tolist())
     return read_addresses(indices, count)
 
 
-def _multi_draw_elements(mode: int, counts: Data, type: int, indices: Data, draws: int, bases: Data) -> Action:
+@cython.cfunc
+def _multi_draw_elements(
+    context: Context, mode: Mode, counts: Data, type: GLenum, indices: Data, draws: Integer, bases: Data
+) -> Action:
     not_negative(draws, "drawcount")
-    _index_type(mode, type)
-    lengths = read_numbers(counts, draws, np.int32)
-    offsets = [0] * draws if bases is None else read_numbers(bases, draws, np.int32)
-    rows = zip(lengths, _pointers(indices, draws), offsets, strict=True)
-    return _in_turn([_draw_elements(mode, as_signed(count), type, at, 1, as_signed(base)) for count, at, base in rows])
+    _check_mode(mode)
+    _check_index_type(type)
+    lengths = memoryview(_not_negative(counts, draws, "count")).cast("i")
+    offsets = [0] * draws if bases is None else memoryview(read_values(bases, draws, gl.GL_INT)).cast("i")
+    actions: list[Any] = []
+    for count, pointer, base in zip(lengths, _pointers(context, indices, draws), offsets, strict=True):
+        _keep(context, actions, _draw_elements(context, mode, count, type, pointer, 1, base))
+    return functools.partial(_in_turn, actions)
 
 
 @command()
 def glDrawArrays(context: Context, mode: Mode, first: Integer, count: Integer) -> Action:
     """Draw `count` consecutive elements of the enabled arrays."""
-    return _draw_arrays(mode, first, count)
+    return _draw_arrays(context, mode, first, count, 1)
 
 
 @command()
@@ -130,8 +155,14 @@ def glMultiDrawArrays(context: Context, mode: Mode, first: Data, count: Data, dr
     """As glDrawArrays, for each of `drawcount` ranges."""
     not_negative(drawcount, "drawcount")
     _check_mode(mode)
-    ranges = zip(*(map(as_signed, read_numbers(data, drawcount, np.int32)) for data in (first, count)), strict=True)
-    return _in_turn([_draw_arrays(mode, start, length) for start, length in ranges])
+    starts, lengths = _not_negative(first, drawcount, "first"), _not_negative(count, drawcount, "count")
+    firsts: cython.p_uint = words_of(starts)
+    counts: cython.p_uint = words_of(lengths)
+    actions: list[Any] = []
+    i: cython.Py_ssize_t
+    for i in range(drawcount):
+        _keep(context, actions, _draw_arrays(context, mode, firsts[i], counts[i], 1))
+    return functools.partial(_in_turn, actions)
 
 
 @command()
@@ -139,13 +170,13 @@ def glMultiDrawElements(
     context: Context, mode: Mode, count: Data, type: GLenum, indices: Data, drawcount: Integer
 ) -> Action:
     """As glDrawElements, for each of `drawcount` arrays of indices."""
-    return _multi_draw_elements(mode, count, type, indices, drawcount, None)
+    return _multi_draw_elements(context, mode, count, type, indices, drawcount, None)
 
 
 @command()
 def glDrawElements(context: Context, mode: Mode, count: Integer, type: GLenum, indices: Data) -> Action:
     """Draw the elements of the enabled arrays that `indices` names."""
-    return _draw_elements(mode, count, type, indices)
+    return _draw_elements(context, mode, count, type, indices, 1, 0)
 
 
 @command()
@@ -154,7 +185,7 @@ def glDrawRangeElements(
 ) -> Action:
     """As glDrawElements, with a promise that the indices lie from `start` to `end`."""
     _check_range(start, end)
-    return _draw_elements(mode, count, type, indices)
+    return _draw_elements(context, mode, count, type, indices, 1, 0)
 
 
 @command()
@@ -162,7 +193,7 @@ def glDrawArraysInstanced(
     context: Context, mode: Mode, first: Integer, count: Integer, instancecount: Integer
 ) -> Action:
     """As glDrawArrays, once for each value of gl_InstanceID."""
-    return _draw_arrays(mode, first, count, instancecount)
+    return _draw_arrays(context, mode, first, count, instancecount)
 
 
 @command()
@@ -170,7 +201,7 @@ def glDrawElementsInstanced(
     context: Context, mode: Mode, count: Integer, type: GLenum, indices: Data, instancecount: Integer
 ) -> Action:
     """As glDrawElements, once for each value of gl_InstanceID."""
-    return _draw_elements(mode, count, type, indices, instancecount)
+    return _draw_elements(context, mode, count, type, indices, instancecount, 0)
 
 
 @command()
@@ -178,7 +209,7 @@ def glDrawElementsBaseVertex(
     context: Context, mode: Mode, count: Integer, type: GLenum, indices: Data, basevertex: Integer
 ) -> Action:
     """As glDrawElements, with a number added to each index."""
-    return _draw_elements(mode, count, type, indices, 1, basevertex)
+    return _draw_elements(context, mode, count, type, indices, 1, basevertex)
 
 
 @command()
@@ -194,7 +225,7 @@ def glDrawRangeElementsBaseVertex(
 ) -> Action:
     """As glDrawRangeElements, with a number added to each index."""
     _check_range(start, end)
-    return _draw_elements(mode, count, type, indices, 1, basevertex)
+    return _draw_elements(context, mode, count, type, indices, 1, basevertex)
 
 
 @command()
@@ -208,7 +239,7 @@ def glDrawElementsInstancedBaseVertex(
     basevertex: Integer,
 ) -> Action:
     """As glDrawElementsInstanced, with a number added to each index."""
-    return _draw_elements(mode, count, type, indices, instancecount, basevertex)
+    return _draw_elements(context, mode, count, type, indices, instancecount, basevertex)
 
 
 @command()
@@ -216,19 +247,19 @@ def glMultiDrawElementsBaseVertex(
     context: Context, mode: Mode, count: Data, type: GLenum, indices: Data, drawcount: Integer, basevertex: Data
 ) -> Action:
     """As glDrawElementsBaseVertex, for each of `drawcount` arrays of indices."""
-    return _multi_draw_elements(mode, count, type, indices, drawcount, basevertex)
+    return _multi_draw_elements(context, mode, count, type, indices, drawcount, basevertex)
 
 
 @command(listed=False)
 def glPrimitiveRestartIndex(context: Context, index: Unsigned) -> None:
     """Choose the index that, under GL_PRIMITIVE_RESTART, ends a primitive and starts the next."""
-    context.state.set(gl.GL_PRIMITIVE_RESTART_INDEX, index)
+    context.state.store(gl.GL_PRIMITIVE_RESTART_INDEX, index)
 
 
 @command(listed=False, anywhere=True)
 def glArrayElement(context: Context, i: Integer) -> None:
     """Give one element of each enabled array, as glColor, glVertex and the rest would. A list stores those."""
-    if i & 0xFFFFFFFF == _restart_index():
+    if i & LOW_WORD == _restart_index(context):
         if context.compiling is not None:
             raise unsupported("primitive restart by glArrayElement in a display list")
         if context.recorder.inside:
@@ -236,8 +267,13 @@ def glArrayElement(context: Context, i: Integer) -> None:
             glBegin(context, context.recorder.mode)
         return
     not_negative(i, "index")
-    rows_of = {slot: (array, 0 if array.divisor else i) for slot, array in enabled_arrays(True).items()}
-    columns = {slot: array.read(slot, slice(row, None), row + 1) for slot, (array, row) in rows_of.items()}
-    for slot, rows in sorted(columns.items(), reverse=True):
-        a, b, c, d = rows[0].tolist() + [0, 0, 0, 1][rows.shape[1] :]
-        give_attribute(context, slot, a, b, c, d)
+    slots: cython.longlong = slots_to_read(context, True)
+    rows = local_floats(4 * layout.SLOTS)
+    slot: cython.int
+    for slot in range(layout.SLOTS):
+        if slots >> slot & 1:
+            array: ClientArray = array_for(context, slot)
+            read_element(array, slot, 0 if array.divisor else i, floats_from(rows, 4 * slot))
+    for slot in range(layout.SLOTS - 1, -1, -1):  # The position comes last.
+        if slots >> slot & 1:
+            give_attribute(context, slot, rows[4 * slot], rows[4 * slot + 1], rows[4 * slot + 2], rows[4 * slot + 3])

@@ -1,22 +1,19 @@
 """Describing vertex arrays (OpenGL 2.1, section 2.8)."""
 
-from collections.abc import Callable, Container, Sequence
 from typing import Any
 
-import numpy as np
+import cython
 
 from immediate.binding.annotations import GLenum, Integer
-from immediate.binding.arguments import DTYPES, Data, Memory, buffer_offset, deliver_address, record_memory
+from immediate.binding.arguments import Data, Memory, buffer_offset, deliver_address, record_memory
 from immediate.core.commands.rules import command, not_negative, one_of
-from immediate.core.objects.arrays import ARRAYS, ELEMENT_TYPES, PACKED_TYPES, ClientArray
-from immediate.core.state.context import Context, current
-from immediate.core.state.table import UNIT_NAMES
-from immediate.errors import enum_name, invalid_operation, invalid_value
+from immediate.core.draw.columns import AS_FRACTIONS, AS_NUMBERS
+from immediate.core.objects.arrays import ARRAYS, ELEMENT_TYPES, ClientArray, is_packed, new_array
+from immediate.core.state.context import Context
+from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
+from immediate.glsl import layout
 
-_COORDINATE_TYPES = (gl.GL_SHORT, gl.GL_INT, gl.GL_HALF_FLOAT, gl.GL_FLOAT, gl.GL_DOUBLE, *PACKED_TYPES)
-_INDEX_TYPES = (gl.GL_UNSIGNED_BYTE, gl.GL_SHORT, gl.GL_INT, gl.GL_FLOAT, gl.GL_DOUBLE)
-_NORMALIZED = (gl.GL_NORMAL_ARRAY, gl.GL_COLOR_ARRAY, gl.GL_SECONDARY_COLOR_ARRAY)
 _POINTER_NAMES = {getattr(gl, f"GL_{stem}_ARRAY_POINTER"): array for array, (_, stem) in ARRAYS.items()}
 # A format's name lists its parts, such as T2F, C4UB and V3F.
 _INTERLEAVED = {
@@ -29,99 +26,134 @@ _INTERLEAVED = {
 _PARTS = {"T": gl.GL_TEXTURE_COORD_ARRAY, "C": gl.GL_COLOR_ARRAY, "N": gl.GL_NORMAL_ARRAY, "V": gl.GL_VERTEX_ARRAY}
 
 
-def _located(array: ClientArray, pointer: Data, memory: Callable[[], Memory]) -> ClientArray:
+@cython.cfunc
+def _locate(context: Context, array: ClientArray, pointer: Data, records: cython.bint) -> None:
     """Put an array into the bound buffer object, or else into the program's memory."""
-    if buffer := current().buffer_bindings[gl.GL_ARRAY_BUFFER]:
-        return array._replace(buffer=buffer, start=array.start + buffer_offset(pointer))
-    return array._replace(memory=memory())
+    array.buffer = context.buffer_bindings[gl.GL_ARRAY_BUFFER]
+    if array.buffer is not None:
+        array.start = buffer_offset(pointer)
+    else:
+        dtype = ELEMENT_TYPES[array.type]
+        array.memory = record_memory(pointer, dtype) if records else Memory(pointer, dtype)
 
 
-def describe(slot: int, array: ClientArray, sizes: Sequence[int], types: Container[int], pointer: Data) -> None:
-    not_negative(array.stride, "stride")
-    one_of(array.type, types, "a type that this array can hold")
-    if array.size not in sizes:
-        raise invalid_value(f"the size must be {' or '.join(map(enum_name, sizes))}")
-    packed = array.type in PACKED_TYPES
-    if array.size == gl.GL_BGRA and not (array.normalized and (packed or array.type == gl.GL_UNSIGNED_BYTE)):
-        raise invalid_operation("GL_BGRA goes with normalized unsigned bytes, or a normalized packed type")
-    if packed and array.size < 4 and 4 in sizes:
-        raise invalid_operation("a packed type has four components")
-    arrays = current().vertex_array.arrays
-    array = array._replace(enabled=arrays[slot].enabled, divisor=arrays[slot].divisor)
-    arrays[slot] = _located(array, pointer, lambda: Memory(pointer, ELEMENT_TYPES[array.type]))
+@cython.cfunc
+def check_array(stride: Integer, type: GLenum, takes_type: cython.bint, takes_size: cython.bint, sizes: str) -> None:
+    not_negative(stride, "stride")
+    if not takes_type:
+        raise invalid_enum(type, "a type that this array can hold")
+    if not takes_size:
+        raise invalid_value(f"the size must be {sizes}")
 
 
-def _point(
-    array: int, size: int, sizes: Sequence[int], type: int, types: Container[int], stride: int, data: Data
+@cython.cfunc
+def describe_array(
+    context: Context, slot: cython.int, size: Integer, type: GLenum, stride: Integer, manner: cython.int, pointer: Data
 ) -> None:
-    described = ClientArray(size, type, stride, normalized=array in _NORMALIZED)
-    describe(current().array_slot(array), described, sizes, types, data)
+    if size == gl.GL_BGRA and not (manner == AS_FRACTIONS and (is_packed(type) or type == gl.GL_UNSIGNED_BYTE)):
+        raise invalid_operation("GL_BGRA goes with normalized unsigned bytes, or a normalized packed type")
+    if is_packed(type) and size < 4 and slot not in (layout.NORMAL, layout.SECONDARY_COLOR):
+        raise invalid_operation("a packed type has four components")
+    array: ClientArray = new_array(size, type, stride, manner)
+    _locate(context, array, pointer, False)
+    array.divisor = cython.cast(ClientArray, context.vertex_array.arrays[slot]).divisor
+    context.vertex_array.arrays[slot] = array
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _holds_floats(type: GLenum) -> cython.bint:
+    return type in (gl.GL_HALF_FLOAT, gl.GL_FLOAT, gl.GL_DOUBLE)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _holds_coordinates(type: GLenum) -> cython.bint:
+    return _holds_floats(type) or type in (gl.GL_SHORT, gl.GL_INT) or is_packed(type)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def holds_numbers(type: GLenum) -> cython.bint:
+    return _holds_coordinates(type) or gl.GL_BYTE <= type <= gl.GL_UNSIGNED_INT
 
 
 @command(listed=False)
 def glEnableClientState(context: Context, array: GLenum) -> None:
     """Let array draws read this array."""
-    context.enable_array(array, True)
+    context.vertex_array.enable(context.array_slot(array), True)
 
 
 @command(listed=False)
 def glDisableClientState(context: Context, array: GLenum) -> None:
     """Let array draws use the current value in place of this array."""
-    context.enable_array(array, False)
+    context.vertex_array.enable(context.array_slot(array), False)
 
 
 @command(listed=False)
 def glClientActiveTexture(context: Context, texture: GLenum) -> None:
     """Choose the unit whose texture coordinate array later calls describe."""
-    context.state.set(gl.GL_CLIENT_ACTIVE_TEXTURE, one_of(texture, UNIT_NAMES, "one of GL_TEXTURE0 to GL_TEXTURE7"))
+    if not gl.GL_TEXTURE0 <= texture < gl.GL_TEXTURE0 + layout.TEXTURE_UNITS:
+        raise invalid_enum(texture, "one of GL_TEXTURE0 to GL_TEXTURE7")
+    context.state.store(gl.GL_CLIENT_ACTIVE_TEXTURE, texture)
 
 
 @command("glVertexPointer glVertexPointerEXT", listed=False)
 def glVertexPointer(context: Context, size: Integer, type: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe the array of positions."""
-    _point(gl.GL_VERTEX_ARRAY, size, range(2, 5), type, _COORDINATE_TYPES, stride, pointer)
+    check_array(stride, type, _holds_coordinates(type), 2 <= size <= 4, "2 or 3 or 4")
+    describe_array(context, layout.POSITION, size, type, stride, AS_NUMBERS, pointer)
 
 
 @command("glNormalPointer glNormalPointerEXT", listed=False)
 def glNormalPointer(context: Context, type: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe the array of normals."""
-    _point(gl.GL_NORMAL_ARRAY, 3, range(3, 4), type, (gl.GL_BYTE, *_COORDINATE_TYPES), stride, pointer)
+    check_array(stride, type, _holds_coordinates(type) or type == gl.GL_BYTE, True, "")
+    describe_array(context, layout.NORMAL, 3, type, stride, AS_FRACTIONS, pointer)
 
 
 @command("glColorPointer glColorPointerEXT", listed=False)
 def glColorPointer(context: Context, size: Integer, type: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe the array of colours."""
-    _point(gl.GL_COLOR_ARRAY, size, (3, 4, gl.GL_BGRA), type, ELEMENT_TYPES, stride, pointer)
+    check_array(stride, type, holds_numbers(type), size in (3, 4, gl.GL_BGRA), "3 or 4 or GL_BGRA")
+    describe_array(context, layout.COLOR, size, type, stride, AS_FRACTIONS, pointer)
 
 
 @command(listed=False)
 def glSecondaryColorPointer(context: Context, size: Integer, type: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe the array of secondary colours."""
-    _point(gl.GL_SECONDARY_COLOR_ARRAY, size, (3, gl.GL_BGRA), type, ELEMENT_TYPES, stride, pointer)
+    check_array(stride, type, holds_numbers(type), size in (3, gl.GL_BGRA), "3 or GL_BGRA")
+    describe_array(context, layout.SECONDARY_COLOR, size, type, stride, AS_FRACTIONS, pointer)
 
 
 @command("glTexCoordPointer glTexCoordPointerEXT", listed=False)
 def glTexCoordPointer(context: Context, size: Integer, type: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe the array of texture coordinates, for the unit that glClientActiveTexture chose."""
-    _point(gl.GL_TEXTURE_COORD_ARRAY, size, range(1, 5), type, _COORDINATE_TYPES, stride, pointer)
+    check_array(stride, type, _holds_coordinates(type), 1 <= size <= 4, "1 or 2 or 3 or 4")
+    describe_array(context, context.array_slot(gl.GL_TEXTURE_COORD_ARRAY), size, type, stride, AS_NUMBERS, pointer)
 
 
 @command(listed=False)
 def glFogCoordPointer(context: Context, type: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe the array of fog coordinates."""
-    _point(gl.GL_FOG_COORD_ARRAY, 1, range(1, 2), type, (gl.GL_HALF_FLOAT, gl.GL_FLOAT, gl.GL_DOUBLE), stride, pointer)
+    check_array(stride, type, _holds_floats(type), True, "")
+    describe_array(context, layout.FOG_COORDINATE, 1, type, stride, AS_NUMBERS, pointer)
 
 
 @command("glIndexPointer glIndexPointerEXT", listed=False)
 def glIndexPointer(context: Context, type: GLenum, stride: Integer, pointer: Data) -> None:
     """Describe the array of colour indices."""
-    _point(gl.GL_INDEX_ARRAY, 1, range(1, 2), type, _INDEX_TYPES, stride, pointer)
+    check_array(
+        stride, type, type in (gl.GL_UNSIGNED_BYTE, gl.GL_SHORT, gl.GL_INT, gl.GL_FLOAT, gl.GL_DOUBLE), True, ""
+    )
+    describe_array(context, layout.COLOR_INDEX, 1, type, stride, AS_NUMBERS, pointer)
 
 
 @command("glEdgeFlagPointer glEdgeFlagPointerEXT", listed=False)
 def glEdgeFlagPointer(context: Context, stride: Integer, pointer: Data) -> None:
     """Describe the array of edge flags."""
-    _point(gl.GL_EDGE_FLAG_ARRAY, 1, range(1, 2), gl.GL_UNSIGNED_BYTE, DTYPES, stride, pointer)
+    not_negative(stride, "stride")
+    describe_array(context, layout.EDGE_FLAG, 1, gl.GL_UNSIGNED_BYTE, stride, AS_NUMBERS, pointer)
 
 
 @command(listed=False)
@@ -129,18 +161,18 @@ def glInterleavedArrays(context: Context, format: GLenum, stride: Integer, point
     """Describe and enable the arrays that one block of records holds, and disable the others."""
     not_negative(stride, "stride")
     parts = _INTERLEAVED[one_of(format, _INTERLEAVED, "an interleaved format, such as GL_N3F_V3F")]
-    whole = _located(ClientArray(0, enabled=True), pointer, lambda: record_memory(pointer, np.float32))
+    block: ClientArray = new_array(1, gl.GL_FLOAT, 0, AS_NUMBERS)
+    _locate(context, block, pointer, True)
     lengths = [4 if part == "C4UB" else 4 * int(part[1]) for part in parts]
-    for array in ARRAYS:
-        context.enable_array(array, False)
+    for name in ARRAYS:
+        glDisableClientState(context, name)
     for place, part in enumerate(parts):
-        context.vertex_array.arrays[context.array_slot(_PARTS[part[0]])] = whole._replace(
-            size=int(part[1]),
-            type=gl.GL_UNSIGNED_BYTE if part == "C4UB" else gl.GL_FLOAT,
-            stride=stride or sum(lengths),
-            start=whole.start + sum(lengths[:place]),
-            normalized=_PARTS[part[0]] in _NORMALIZED,
-        )
+        kind: cython.int = gl.GL_UNSIGNED_BYTE if part == "C4UB" else gl.GL_FLOAT
+        manner: cython.int = AS_FRACTIONS if part[0] in "CN" else AS_NUMBERS
+        array: ClientArray = new_array(int(part[1]), kind, stride or sum(lengths), manner)
+        array.memory, array.buffer, array.start = block.memory, block.buffer, int(block.start) + sum(lengths[:place])
+        context.vertex_array.arrays[context.array_slot(_PARTS[part[0]])] = array
+        glEnableClientState(context, _PARTS[part[0]])
 
 
 @command(listed=False)
@@ -152,3 +184,21 @@ def glGetPointerv(context: Context, pname: GLenum, params: Data = None) -> Any:
         return deliver_address(0 if values is None else values.ctypes.data, params)
     array = _POINTER_NAMES[one_of(pname, _POINTER_NAMES, "an array pointer, such as GL_VERTEX_ARRAY_POINTER")]
     return deliver_address(context.vertex_array.arrays[context.array_slot(array)].address, params)
+
+
+@command(listed=False)
+def glLockArraysEXT(context: Context, first: Integer, count: Integer) -> None:
+    """Promise not to change these elements. It is a hint: draws read the arrays all the same."""
+    if first < 0 or count <= 0:
+        raise invalid_value("the range must start at 0 or later, and not be empty")
+    if context.locked_arrays[1]:
+        raise invalid_operation("the arrays are locked already")
+    context.locked_arrays = (first, count)
+
+
+@command(listed=False)
+def glUnlockArraysEXT(context: Context) -> None:
+    """End the promise of glLockArraysEXT."""
+    if not context.locked_arrays[1]:
+        raise invalid_operation("glUnlockArraysEXT needs an earlier glLockArraysEXT")
+    context.locked_arrays = (0, 0)

@@ -9,7 +9,7 @@ from immediate.binding.annotations import GLenum, Unsigned
 from immediate.core.commands.color_buffers import choose_draw_buffers, choose_read_buffer
 from immediate.core.commands.rules import command
 from immediate.core.commands.texture_objects import set_parameters
-from immediate.core.objects.arrays import Arrays, Buffer
+from immediate.core.objects.arrays import Buffer, VertexArrays
 from immediate.core.objects.references import TEXTURE_PLACES
 from immediate.core.state.context import Context
 from immediate.core.state.table import BINDINGS, CLIENT_SHIFT, group_stretches
@@ -37,10 +37,11 @@ class SavedGroups:
     draw_buffers: Any
     read_buffer: Any
     buffer_bindings: dict[int, Any] | None
-    arrays: Any  # The vertex array object, with its arrays and its element buffer.
+    bound: VertexArrays | None
+    arrays: VertexArrays  # A copy of that.
 
     def __init__(self) -> None:
-        self.attributes = self.textures = self.draw_buffers = self.read_buffer = self.arrays = None
+        self.attributes = self.textures = self.draw_buffers = self.read_buffer = self.bound = None
 
 
 @cython.cfunc
@@ -111,12 +112,13 @@ def glPopAttrib(context: Context) -> None:
 def glPushClientAttrib(context: Context, mask: Unsigned) -> None:
     """Save the pixel store, the vertex arrays, or both, with their buffer bindings."""
     groups: cython.ulonglong = mask
-    stack, bound = context.client_attribute_stack, context.vertex_array
+    stack = context.client_attribute_stack
     saved: SavedGroups = _push(context, stack, gl.GL_CLIENT_ATTRIB_STACK_DEPTH, groups << CLIENT_SHIFT)
     targets = [gl.GL_PIXEL_PACK_BUFFER, gl.GL_PIXEL_UNPACK_BUFFER] if mask & gl.GL_CLIENT_PIXEL_STORE_BIT else []
     if mask & gl.GL_CLIENT_VERTEX_ARRAY_BIT:
         targets.append(gl.GL_ARRAY_BUFFER)
-        saved.arrays = (bound, Arrays(bound.arrays), bound.elements)
+        saved.bound, saved.arrays = context.vertex_array, VertexArrays(0)
+        saved.arrays.take_from(context.vertex_array)
     saved.buffer_bindings = {target: context.buffer_bindings[target] for target in targets}
 
 
@@ -131,6 +133,7 @@ def glPopClientAttrib(context: Context) -> None:
     saved: SavedGroups = _pop(context, context.client_attribute_stack)
     for target, buffer in (saved.buffer_bindings or {}).items():
         context.buffer_bindings[target] = _living(context, buffer)
-    if saved.arrays is not None and saved.arrays[0] in context.vertex_arrays.values():
-        context.vertex_array = bound = saved.arrays[0]
-        bound.arrays, bound.elements = saved.arrays[1], _living(context, saved.arrays[2])
+    if saved.bound is not None and context.vertex_arrays.get(saved.bound.name) is saved.bound:
+        context.vertex_array = saved.bound
+        saved.bound.take_from(saved.arrays)
+        saved.bound.elements = _living(context, saved.bound.elements)

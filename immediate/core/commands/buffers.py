@@ -11,6 +11,7 @@ from immediate.binding.annotations import GLenum, Integer, Unsigned
 from immediate.binding.answers import convert_answer
 from immediate.binding.arguments import Array, Data, Memory, deliver, raw_memory, unusual_number, writable
 from immediate.binding.numbers import as_unsigned
+from immediate.core.commands.buffer_bindings import bind_buffer, buffer_binding
 from immediate.core.commands.capacity import MOST_BUFFER_BYTES, check_capacity
 from immediate.core.commands.rules import command, generate_names, not_negative, one_of, read_names
 from immediate.core.objects.arrays import Buffer
@@ -24,28 +25,10 @@ _LARGEST_KEPT = 1 << 16  # Bytes of an old buffer texture that pending draws may
 _USAGES = [getattr(gl, f"GL_{a}_{b}") for a in ("STREAM", "STATIC", "DYNAMIC") for b in ("DRAW", "READ", "COPY")]
 
 
-def binding(target: int) -> Buffer | None:
-    if one_of(target, _TARGETS, "a buffer target, such as GL_ARRAY_BUFFER") == gl.GL_ELEMENT_ARRAY_BUFFER:
-        return current().vertex_array.elements
-    return current().buffer_bindings[target]
-
-
-def _bind(target: int, buffer: Buffer | None) -> None:
-    if target == gl.GL_ELEMENT_ARRAY_BUFFER:
-        current().vertex_array.elements = buffer
-    else:
-        current().buffer_bindings[target] = buffer
-
-
 def bound_buffer(target: int) -> Buffer:
-    if not (buffer := binding(target)):
+    if not (buffer := buffer_binding(current(), target)):
         raise invalid_operation("no buffer is bound to this target")
     return buffer
-
-
-def buffer_named(name: int) -> Buffer | None:
-    """A new name makes a new buffer."""
-    return current().group.buffers.setdefault(name, Buffer(name)) if name else None
 
 
 def note_change(buffer: Buffer) -> None:
@@ -90,30 +73,21 @@ def glGenBuffers(context: Context, n: Integer, buffers: Data = None) -> Any:
 
 
 @command(listed=False)
-def glBindBuffer(context: Context, target: GLenum, buffer: Unsigned) -> None:
-    """Choose the buffer that a target's pointers are offsets into. A new name makes a new buffer."""
-    binding(target)
-    _bind(target, buffer_named(buffer))
-
-
-@command(listed=False)
 def glDeleteBuffers(context: Context, n: Data, buffers: Data = None) -> None:
     """Delete buffers, and unbind them from the targets and from the arrays of the bound vertex array object."""
-    arrays = context.vertex_array.arrays
     for name in read_names(n, buffers):
         if buffer := context.group.buffers.pop(name, None):
             buffer.mapped = False
             for target in _TARGETS:
-                if binding(target) is buffer:
-                    _bind(target, None)
+                if buffer_binding(context, target) is buffer:
+                    bind_buffer(context, target, None)
             for ranges in context.buffer_ranges.values():
                 ranges[:] = [None if bound and bound.buffer is buffer else bound for bound in ranges]
             note_change(buffer)
             for peer in context.peers():
                 if buffer in peer.repeats.keys_of:
                     peer.after_flush.append(functools.partial(peer.repeats.forget, buffer))
-            for slot in [slot for slot, array in arrays.items() if array.buffer is buffer]:
-                arrays[slot] = arrays[slot]._replace(buffer=None)
+            context.vertex_array.detach(buffer)
 
 
 @command(listed=False)

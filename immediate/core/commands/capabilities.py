@@ -31,7 +31,7 @@ def _switch_place(context: Context, capability: GLenum) -> cython.int:
 def _set_switch(context: Context, capability: GLenum, on: cython.bint) -> None:
     place: cython.int = _switch_place(context, capability)
     if not place:
-        context.enable_array(capability, on)
+        context.vertex_array.enable(context.array_slot(capability), on)
         return
     if capability == gl.GL_COLOR_MATERIAL:
         context.settle_material()
@@ -56,11 +56,7 @@ def glDisable(context: Context, cap: GLenum) -> None:
 def glIsEnabled(context: Context, cap: GLenum) -> int:
     """Say whether a capability or an array is enabled."""
     place: cython.int = _switch_place(context, cap)
-    return (
-        whole(context.state.values[place])
-        if place
-        else int(context.vertex_array.arrays[context.array_slot(cap)].enabled)
-    )
+    return whole(context.state.values[place]) if place else context.vertex_array.enabled >> context.array_slot(cap) & 1
 
 
 @command()

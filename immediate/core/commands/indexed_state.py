@@ -6,7 +6,8 @@ from immediate.binding.annotations import Boolean, GLenum, Unsigned
 from immediate.binding.answers import Answer
 from immediate.binding.arguments import Data
 from immediate.binding.numbers import as_signed
-from immediate.core.commands.buffers import buffer_named, byte_count
+from immediate.core.commands.buffer_bindings import buffer_named
+from immediate.core.commands.buffers import byte_count
 from immediate.core.commands.rules import check_index, command, not_negative, one_of
 from immediate.core.objects.arrays import BufferRange
 from immediate.core.state.context import Context, current
@@ -79,7 +80,7 @@ def _bind_range(target: int, index: int, name: int, start: int = 0, size: int = 
         raise invalid_value(f"the offset must be a multiple of {ALIGNMENTS[target]}")
     if target == gl.GL_TRANSFORM_FEEDBACK_BUFFER and context.backend.transform_feedback:
         raise invalid_operation("transform feedback is in progress")
-    buffer = context.buffer_bindings[target] = buffer_named(name)
+    buffer = context.buffer_bindings[target] = buffer_named(context, name)
     ranges[index] = BufferRange(buffer, start, size) if buffer else None
     if buffer and target == gl.GL_UNIFORM_BUFFER:
         buffer.sampled = True

@@ -1,9 +1,9 @@
 """Attributes packed into one word (OpenGL 3.3, section 2.7). A display list stores their numbers."""
 
 from immediate.binding.annotations import Boolean, FirstDigit, Given, GLenum, Number, Unsigned
+from immediate.binding.numbers import packed_field
 from immediate.core.commands.rules import command
 from immediate.core.commands.vertices import generic_slot, give_attribute, unit_slot
-from immediate.core.objects.arrays import packed_field
 from immediate.core.state.context import Context
 from immediate.errors import invalid_enum
 from immediate.generated import constants as gl

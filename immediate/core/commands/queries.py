@@ -10,7 +10,7 @@ from immediate.binding.annotations import GLenum, Unsigned
 from immediate.binding.answers import Answer
 from immediate.binding.numbers import LOW_WORD
 from immediate.core.commands.accumulation import ACCUMULATION_BITS
-from immediate.core.commands.buffers import binding
+from immediate.core.commands.buffer_bindings import buffer_binding
 from immediate.core.commands.coverage import EXTENSIONS, FROM_DRIVER
 from immediate.core.commands.framebuffer import as_clamped
 from immediate.core.commands.framebuffer_state import bits
@@ -48,7 +48,7 @@ _CURRENT = {
 
 
 def _array_field(array: int, field: str, context: Context) -> int:
-    return int(getattr(context.vertex_array.arrays[context.array_slot(array)], field))
+    return context.vertex_array.setting(context.array_slot(array), field)
 
 
 def _list_mode(context: Context) -> int:
@@ -63,7 +63,7 @@ def _name(bound: object) -> int:
 
 
 def _buffer_name(target: int, context: Context) -> int:
-    return _name(binding(target))
+    return _name(buffer_binding(context, target))
 
 
 def _draw_buffer(index: int, context: Context) -> int:

@@ -12,7 +12,6 @@ from immediate.core.commands.capacity import MOST_OBJECTS
 from immediate.core.commands.rules import command, generate_names, read_names
 from immediate.core.objects.arrays import VertexArrays
 from immediate.core.state.context import Context
-from immediate.errors import invalid_operation
 
 
 @command(listed=False)
@@ -22,16 +21,6 @@ def glGenVertexArrays(context: Context, n: Integer, arrays: Data = None) -> Any:
     names = generate_names(objects.names, n, None, MOST_OBJECTS)
     objects.update({name: VertexArrays(name) for name in np.ravel(names).tolist()})
     return deliver(np.ravel(names), arrays)
-
-
-@command(listed=False)
-def glBindVertexArray(context: Context, array: Unsigned) -> None:
-    """Choose the object that holds the descriptions of all arrays, and the element buffer."""
-    objects = context.vertex_arrays
-    if array not in objects:
-        raise invalid_operation(f"{array} is not a name from glGenVertexArrays")
-    objects[array].used = True
-    context.vertex_array = objects[array]
 
 
 @command(listed=False)

@@ -1,273 +1,170 @@
-"""Turn the enabled arrays into a draw: vertices that join the batch, or whole arrays that are drawn by themselves."""
-
-from __future__ import annotations
+"""Choose how a draw from arrays is made: copied into the batch, from buffers of its own, or from a cache."""
 
 import functools
-from collections.abc import Callable, Hashable, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any
 
-import numpy as np
+import cython
 
 from immediate.binding.annotations import Action
-from immediate.binding.arguments import Array, may_overrun
-from immediate.core.commands.capacity import (
-    MOST_BARE_VERTICES,
-    MOST_INSTANCED_VERTICES,
-    MOST_INSTANCES,
-    MOST_OBSERVED_VERTICES,
-    check_capacity,
+from immediate.core.commands.capacity import MOST_BARE_VERTICES, MOST_INSTANCED_VERTICES, MOST_INSTANCES, check_capacity
+from immediate.core.draw.elements import Elements, consecutive
+from immediate.core.draw.fetch import (
+    array_for,
+    columns_of,
+    draw_columns,
+    has_vertex_shader,
+    record_sources,
+    slots_to_read,
+    source_of,
+    sources_of,
 )
-from immediate.core.device.playback.geometry import Geometry
-from immediate.core.device.vertices import Vertices
-from immediate.core.objects.arrays import ELEMENT_TYPES, PACKED_TYPES, Buffer, ClientArray
+from immediate.core.draw.recorder import Recorder
+from immediate.core.draw.whole_arrays import WholeArrays
+from immediate.core.objects.arrays import Buffer, ClientArray
+from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import MESH_VERTICES, Mesh
-from immediate.core.objects.repeats import Repeat, generation_of
+from immediate.core.objects.repeats import Repeat
 from immediate.core.state.context import Context, current
-from immediate.errors import CommandError, leniency
 from immediate.generated import constants as gl
-from immediate.glsl.layout import COLOR_INDEX, EDGE_FLAG, GENERIC, POSITION, VERTEX_INDEX
+from immediate.glsl.layout import GENERIC, POSITION, SLOTS, VERTEX_INDEX
 
-# With this many indices, sending each shared vertex once saves more than the flush costs.
-_MANY_INDICES = 2048
-_LARGE_DRAW = 1 << 16  # Vertices. A smaller draw takes little memory before it finds that its arrays are short.
-# With no geometry shader to see the neighbours: the mode that is left, and its vertices.
-_WITHOUT_NEIGHBOURS: dict[int, tuple[int, Callable[[Array], Array]]] = {
-    gl.GL_LINES_ADJACENCY: (gl.GL_LINES, lambda run: run[: len(run) // 4 * 4].reshape(-1, 4)[:, 1:3].ravel()),
-    gl.GL_LINE_STRIP_ADJACENCY: (gl.GL_LINE_STRIP, lambda run: run[1:-1]),
-    gl.GL_TRIANGLES_ADJACENCY: (gl.GL_TRIANGLES, lambda run: run[:-1:2]),
-    gl.GL_TRIANGLE_STRIP_ADJACENCY: (gl.GL_TRIANGLE_STRIP, lambda run: run[:-1:2]),
-}
+_MANY_INDICES = 2048  # With this many, sending each shared vertex once saves more than the flush costs.
+_LARGE_DRAW = 65536  # Vertices. A smaller draw takes little memory before it finds that its arrays are short.
 
 
-class Elements(NamedTuple):
-    """The elements that a draw names. All lie below `end`."""
-
-    rows: slice | Array
-    length: int
-    end: int
-    restarts: Sequence[int] = ()  # The places in `rows` at which a new primitive starts.
-
-    def numbers(self) -> Array:
-        return np.arange(self.end - self.length, self.end) if isinstance(self.rows, slice) else self.rows
-
-
-class IndexRange(Hashable, Protocol):
-    """Elements that have not been read yet. Equal ranges name the same ones until their buffer changes."""
-
-    @property
-    def buffer(self) -> Buffer | None: ...
-
-    def read(self) -> Elements: ...
-
-
-def enabled_arrays(everything: bool) -> dict[int, ClientArray]:
-    """Return the arrays to read, by slot. One that no stage uses is left alone, since it may be stale."""
-    context = current()
-    arrays = {slot: array for slot, array in context.vertex_array.arrays.items() if array.enabled}
-    if GENERIC in arrays:
-        arrays[POSITION] = arrays.pop(GENERIC)
-    if everything:
-        return arrays
-    executable = context.pipelines.executable
-    if executable and executable.vertex:
-        return {slot: array for slot, array in arrays.items() if slot in executable.slots or slot < GENERIC}
-    return {slot: array for slot, array in arrays.items() if slot < GENERIC}
-
-
-def draw_columns(mode: int, columns: dict[int, Array]) -> None:
-    context = current()
-    context.check_mode(mode)
-    context.prepare()
-    context.recorder.draw_columns(mode, columns)
-
-
-def _draw_nothing() -> None:
+def _check_drawable() -> None:
     current().check_drawable()
 
 
-def _draw_mesh(mode: int, mesh: Mesh) -> None:
+def _draw_mesh(mode: cython.int, mesh: Mesh) -> None:
     current().check_mode(mode)
     current().draw_mesh(mesh)
 
 
-def padded(buffer: Buffer, needed: int) -> Buffer:
-    """Under the stand-in, return a buffer that is too short with zeros after it, which is what a driver reads."""
-    held = len(buffer.data)
-    if needed <= held or buffer.mapped or not may_overrun(held, needed):
-        return buffer
-    return Buffer(buffer.name, np.pad(buffer.data, (0, needed - held)))
+def _record_columns(mode: cython.int, columns: dict[int, Any], recorder: Recorder) -> None:
+    recorder.draw_columns(mode, columns)
 
 
-def _column(array: ClientArray, slot: int, rows: slice | Array, end: int) -> Array:
-    try:
-        return array.read(slot, rows, end)
-    except CommandError:
-        if not (leniency.on and array.buffer):
-            raise
-    element = (1 if array.type in PACKED_TYPES else min(array.size, 4)) * ELEMENT_TYPES[array.type].itemsize
-    stride = array.stride or element
-    beyond = len(array.buffer.data) // stride + 1  # This element is all zeros, and stands for any later one.
-    if end > beyond and not isinstance(rows, slice):
-        rows, end = np.minimum(rows.astype(np.int64), beyond), beyond + 1
-    return array._replace(buffer=padded(array.buffer, array.start + (end - 1) * stride + element)).read(slot, rows, end)
+@cython.cfunc
+def _divided_slots(context: Context, slots: cython.longlong) -> cython.longlong:
+    """Return those of some slots whose arrays advance with the instance."""
+    divided: cython.longlong = context.vertex_array.divided
+    return slots & (divided | (divided & context.vertex_array.enabled) >> GENERIC & 1)
 
 
-def _read(arrays: dict[int, ClientArray], elements: Elements) -> dict[int, Array]:
-    context = current()
-    columns = {slot: _column(array, slot, elements.rows, elements.end) for slot, array in arrays.items()}
-    if POSITION not in columns:
-        columns[POSITION] = np.tile(context.streams.current_array[GENERIC], (elements.length, 1))
-    if (executable := context.pipelines.executable) and VERTEX_INDEX in executable.slots:
-        columns[VERTEX_INDEX] = elements.numbers()[:, None].astype(np.float32)
-    return columns
-
-
-class _WholeArrays:
-    """A draw whose vertices stay out of the batch. One that is `kept` has static buffers until it is released."""
-
-    def __init__(self, mode: int, runs: list[Array], edge_flags: Array | None, vertices: Vertices) -> None:
-        self._mode, self._runs, self._edge_flags, self.vertices = mode, runs, edge_flags, vertices
-        self.kept = False
-        self._static: dict[Hashable, Geometry] = {}  # By the state that changes the indices.
-
-    def __call__(self) -> None:
-        context = current()
-        executable, converter = context.pipelines.executable, context.recorder.batch.converter
-        mode, keep = self._mode, None
-        if mode in _WITHOUT_NEIGHBOURS and not (executable and executable.geometry):
-            mode, keep = _WITHOUT_NEIGHBOURS[mode]
-        context.check_mode(mode)
-        context.check_drawable()
-        if not context.in_mode(gl.GL_RENDER) and self.vertices.instances > 1:
-            count = len(self.vertices.indices) * self.vertices.instances
-            check_capacity(count, MOST_OBSERVED_VERTICES, "vertices over all instances in this render mode")
-        edge_flag = bool(converter.outlined and context.streams.current_array[EDGE_FLAG, 0])
-        key = (mode, converter.outlined, converter.first_provokes, edge_flag)
-        if not (geometry := self._static.get(key)):
-            context.flush()
-            runs = [keep(run) for run in self._runs] if keep else self._runs
-            flags = np.broadcast_to(edge_flag, 1 << 32) if self._edge_flags is None else self._edge_flags
-            vertices = self.vertices.with_indices(context.recorder.indices_of(mode, runs, flags))
-            if not len(vertices.indices):
-                return
-            if self.kept:
-                geometry = self._static[key] = context.backend.retain(vertices)
-            else:
-                geometry = context.backend.load(vertices)
-        context.prepare()
-        context.recorder.draw_loaded(mode, geometry)
-
-    def release(self, context: Context) -> None:
-        try:
-            if self._static:
-                context.flush()
-        finally:
-            while self._static:
-                context.backend.discard(self._static.popitem()[1])
-
-
-def _whole_arrays(mode: int, arrays: dict[int, ClientArray], elements: Elements, instances: int) -> _WholeArrays:
-    numbers = elements.numbers()
-    lowest, places = int(numbers.min()), np.arange(elements.length, dtype=np.uint32)
-    runs_from = elements.restarts
-    if elements.end - lowest <= 2 * elements.length:  # Read each vertex once, unless few of the range are named.
-        places = (numbers - lowest).astype(np.uint32)
-        elements = Elements(slice(lowest, None), elements.end - lowest, elements.end)
-    divisors = {slot: array.divisor for slot, array in arrays.items() if array.divisor}
-    columns = _read({slot: array for slot, array in arrays.items() if slot not in divisors}, elements)
-    for slot, divisor in divisors.items():
-        columns[slot] = _column(arrays[slot], slot, slice(None), -(-instances // divisor))
-    columns.pop(COLOR_INDEX, None)
-    edge_flags = columns.pop(EDGE_FLAG)[:, 0] if EDGE_FLAG in columns else None
-    vertices = Vertices(columns, places, instances=instances, divisors=divisors)
-    return _WholeArrays(mode, np.split(places, runs_from), edge_flags, vertices)
-
-
-def _has_vertices(arrays: dict[int, ClientArray], elements: Elements, instances: int) -> bool:
-    """Without positions there are no vertices, unless a shader makes them."""
-    executable = current().pipelines.executable
-    return bool(elements.length and instances and (POSITION in arrays or (executable and executable.vertex)))
-
-
-def _check_large(arrays: dict[int, ClientArray], elements: Elements, instances: int) -> None:
+@cython.cfunc
+def _check_large(context: Context, slots: cython.longlong, elements: Elements, instances: cython.longlong) -> None:
     """Refuse a draw that is past a limit, or past the end of its arrays, before any memory is spent on it."""
+    slot: cython.int
     if instances > 1:
         check_capacity(instances, MOST_INSTANCES, "instances")
-        check_capacity(elements.length * instances, MOST_INSTANCED_VERTICES, "vertices over all instances")
-    if isinstance(elements.rows, slice):
-        own = {slot: array for slot, array in arrays.items() if not array.divisor}
-        for slot, array in own.items():
-            _column(array, slot, slice(elements.end - 1, None), elements.end)
-        if not own:
-            check_capacity(elements.length, MOST_BARE_VERTICES, "vertices that have no array")
+        check_capacity(elements.count * instances, MOST_INSTANCED_VERTICES, "vertices over all instances")
+    if elements.indices is None:
+        slots &= ~_divided_slots(context, slots)
+        for slot in range(SLOTS):
+            if slots >> slot & 1:
+                source_of(array_for(context, slot), slot, consecutive(elements.end - 1, 1))
+        if not slots:
+            check_capacity(elements.count, MOST_BARE_VERTICES, "vertices that have no array")
 
 
-def _cannot_join_batch(mode: int, arrays: dict[int, ClientArray], elements: Elements, instances: int) -> bool:
-    executable = current().pipelines.executable
-    return bool(
-        instances > 1
-        or mode > gl.GL_POLYGON
-        or elements.restarts
-        or (executable and executable.counts_primitives)
-        or any(array.divisor for array in arrays.values())
-    )
+@cython.cfunc
+def _fits_batch(
+    context: Context, mode: cython.int, slots: cython.longlong, elements: Elements, instances: cython.longlong
+) -> cython.bint:
+    if instances > 1 or mode > gl.GL_POLYGON or elements.restarts or _divided_slots(context, slots):
+        return False
+    return context.pipelines.executable is None or not context.pipelines.executable.counts_primitives
 
 
-def draw_action(mode: int, elements: Elements, instances: int = 1) -> Action:
-    """Read the arrays now, and return what draws them."""
-    context = current()
-    arrays, executable = enabled_arrays(context.compiling is not None), context.pipelines.executable
-    if not _has_vertices(arrays, elements, instances):
-        return _draw_nothing
-    if elements.length * instances > _LARGE_DRAW:
-        _check_large(arrays, elements, instances)
-    shared = elements.length >= _MANY_INDICES and not isinstance(elements.rows, slice) and context.compiling is None
-    if _cannot_join_batch(mode, arrays, elements, instances) or (shared and executable and executable.vertex):
-        return _whole_arrays(mode, arrays, elements, instances)
-    columns = _read(arrays, elements)
-    if context.compiling is None or elements.length < MESH_VERTICES:
+@cython.cfunc
+def _has_vertices(
+    context: Context, slots: cython.longlong, elements: Elements, instances: cython.longlong
+) -> cython.bint:
+    """Without positions there are no vertices, unless a shader makes them."""
+    if not (elements.count and instances and (slots >> POSITION & 1 or has_vertex_shader(context))):
+        return False
+    if elements.count * instances > _LARGE_DRAW:
+        _check_large(context, slots, elements, instances)
+    return True
+
+
+@cython.cfunc
+def draw_elements(context: Context, mode: cython.int, elements: Elements, instances: cython.longlong) -> Action:
+    """Read the arrays, and draw. While a list is being compiled, return what will draw."""
+    compiling: cython.bint = context.compiling is not None
+    slots: cython.longlong = slots_to_read(context, compiling)
+    if not _has_vertices(context, slots, elements, instances):
+        return _check_drawable
+    shares: cython.bint = elements.indices is not None and elements.count >= _MANY_INDICES and not compiling
+    if shares or not _fits_batch(context, mode, slots, elements, instances):
+        return WholeArrays(context, mode, slots, elements, instances)
+    sources: list[Any] = sources_of(context, slots, elements)
+    if not compiling:
+        context.check_mode(mode)
+        context.prepare()
+        record_sources(context.recorder, mode, sources, elements)
+        return None
+    columns: dict[int, Any] = columns_of(sources, elements)
+    if elements.count < MESH_VERTICES:
         return functools.partial(draw_columns, mode, columns)
-    mesh = Mesh(lambda recorder: recorder.draw_columns(mode, columns), 0, 0)
-    context.compiling.meshes.append(mesh)
+    mesh = Mesh(functools.partial(_record_columns, mode, columns), 0, 0)
+    cython.cast(DisplayList, context.compiling).meshes.append(mesh)
     return functools.partial(_draw_mesh, mode, mesh)
 
 
-def _kept(mode: int, arrays: dict[int, ClientArray], elements: Elements, instances: int, seen: Repeat) -> Repeat:
-    if not _has_vertices(arrays, elements, instances):
-        return seen._replace(action=_draw_nothing)
-    if elements.length * instances > _LARGE_DRAW:
-        _check_large(arrays, elements, instances)
-    if elements.length < MESH_VERTICES and not _cannot_join_batch(mode, arrays, elements, instances):
-        columns = _read(arrays, elements)
-        return seen._replace(action=functools.partial(draw_columns, mode, columns), size=_size(columns))
-    whole = _whole_arrays(mode, arrays, elements, instances)
-    whole.kept = True
-    size = _size(whole.vertices.streams) + whole.vertices.indices.nbytes
-    return seen._replace(action=whole, size=size, release=functools.partial(whole.release, current()))
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def may_repeat(context: Context, count: cython.longlong, instances: cython.longlong) -> cython.bint:
+    return context.compiling is None and (count >= MESH_VERTICES or instances > 1)
 
 
-def _size(columns: dict[int, Array]) -> int:
-    return sum(column.nbytes for column in columns.values())
+@cython.cfunc
+def repeat_key(
+    context: Context, mode: cython.int, count: cython.longlong, instances: cython.longlong, named: Any
+) -> Any:
+    """Return all that decides a draw from buffer objects, but for their contents. Any other draw gets None.
+
+    `named` says which elements it takes.
+    """
+    slots: cython.longlong = slots_to_read(context, False)
+    slot: cython.int
+    if not slots:
+        return None
+    key: list[Any] = [mode, count, instances, slots, named]
+    for slot in range(SLOTS):
+        if not slots >> slot:
+            break
+        if slots >> slot & 1:
+            array: ClientArray = array_for(context, slot)
+            if array.buffer is None:
+                return None
+            key.append(array.description())
+    if context.pipelines.executable is not None:
+        key.append(VERTEX_INDEX in context.pipelines.executable.slots)
+    if not slots >> POSITION & 1:
+        key.append(context.streams.current_array[GENERIC].tobytes())
+    return tuple(key)
 
 
-def repeatable_action(mode: int, index_range: IndexRange, instances: int) -> Action:
-    """As draw_action. A draw that lies wholly in buffer objects is kept when it comes for the second time."""
-    context = current()
-    arrays, executable = enabled_arrays(False), context.pipelines.executable
-    buffers = [array.buffer for array in arrays.values() if array.buffer]
-    if context.compiling is not None or not arrays or len(buffers) < len(arrays):
-        return draw_action(mode, index_range.read(), instances)
-    needs = executable and (bool(executable.vertex), executable.counts_primitives, VERTEX_INDEX in executable.slots)
-    position = POSITION in arrays or context.streams.current_array[GENERIC].tobytes()
-    key = (mode, index_range, instances, needs, position, *arrays.items())
-    repeat = context.repeats.get(key)
-    if repeat and repeat.action:
-        return repeat.action
-    elements = index_range.read()
-    if repeat:
-        repeat = _kept(mode, arrays, elements, instances, repeat)
-    else:
-        buffers += [index_range.buffer] if index_range.buffer else []
-        repeat = Repeat(buffers, generation_of(buffers))
-    context.repeats.add(key, repeat)
-    return repeat.action or draw_action(mode, elements, instances)
+@cython.cfunc
+def draw_and_cache(
+    context: Context, key: Any, mode: cython.int, elements: Elements, instances: cython.longlong, indices: Buffer | None
+) -> Action:
+    """As `draw_elements`, for a draw that has a key but no action in the cache. It gets one when it comes again."""
+    slots: cython.longlong = slots_to_read(context, False)
+    repeat: Repeat | None = context.repeats.get(key)
+    slot: cython.int
+    if repeat is None:
+        buffers: list[Any] = [] if indices is None else [indices]
+        for slot in range(SLOTS):
+            if slots >> slot & 1:
+                buffers.append(array_for(context, slot).buffer)
+        context.repeats.add(key, Repeat(buffers))
+    elif _has_vertices(context, slots, elements, instances):
+        arrays: WholeArrays = WholeArrays(context, mode, slots, elements, instances)
+        arrays.kept = True
+        context.repeats.add(key, repeat.with_action(arrays, arrays.size(), functools.partial(arrays.release, context)))
+        return arrays
+    return draw_elements(context, mode, elements, instances)

@@ -1,21 +1,23 @@
-"""Vertex arrays and buffer objects, and reading vertices out of them (OpenGL 2.1, sections 2.8 and 2.9)."""
+"""Vertex arrays and buffer objects (OpenGL 2.1, sections 2.8 and 2.9)."""
 
-from __future__ import annotations
+from typing import Any
 
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
-
+import cython
 import numpy as np
 
-from immediate.binding.arguments import DTYPES, Array, Memory, normalize
+from immediate.binding.arguments import DTYPES, Array, Memory
+from immediate.binding.array_heads import start_of
+from immediate.core.draw.columns import AS_BITS, AS_FRACTIONS, AS_NUMBERS
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
 from immediate.glsl import layout
+from immediate.memory import slot_bit
 
-MISSING_COMPONENTS = np.array((0, 0, 0, 1), np.float32)
 PACKED_TYPES = (gl.GL_INT_2_10_10_10_REV, gl.GL_UNSIGNED_INT_2_10_10_10_REV)
 ELEMENT_TYPES = DTYPES | {gl.GL_HALF_FLOAT: np.dtype("f2")} | dict.fromkeys(PACKED_TYPES, DTYPES[gl.GL_UNSIGNED_INT])
 
+ARRAY_FIELDS = ("enabled", "size", "stride", "type", "buffer_binding", "normalized", "integer", "divisor")
+_NO_BYTES = np.zeros(0, np.uint8)
 # By the name that glEnableClientState takes: the slot, and the part of the enums' names that glGet takes.
 ARRAYS = {
     gl.GL_VERTEX_ARRAY: (layout.POSITION, "VERTEX"),
@@ -29,29 +31,31 @@ ARRAYS = {
 }
 
 
-def packed_field(word: Any, place: Any, type: int, normalized: object) -> Any:
-    """Return one of the four numbers in a word of one of the PACKED_TYPES. Arrays serve as well."""
-    span = 1023 - 1020 * (place == 3)
-    field = word >> 10 * place & span
-    if type == gl.GL_UNSIGNED_INT_2_10_10_10_REV:
-        return field / span if normalized else field
-    field = field - (span + 1) * (field > span // 2)
-    return (2 * field + 1) / span if normalized else field
-
-
-@dataclass(eq=False, repr=False)
+@cython.final
+@cython.cclass
 class Buffer:
     """Its bytes stay in our memory: draws copy what they need, so no change has to wait for the GPU."""
 
-    name: int
-    data: Array = field(default_factory=lambda: np.zeros(0, np.uint8))
-    usage: int = gl.GL_STATIC_DRAW
-    access: int = gl.GL_READ_WRITE
-    mapped: bool = False
-    mapping: tuple[int, int, int] = (0, 0, 0)  # The offset, length and access bits, while it is mapped.
-    sampled: bool = False  # Shaders may read it, as uniforms or as a texture.
-    generation: int = 0  # Counts its changes.
-    _snapshot: bytes | None = None
+    name: cython.longlong
+    data: Array
+    usage: cython.int
+    access: cython.int
+    mapped: cython.bint
+    mapping: tuple[int, int, int]  # The offset, length and access bits, while it is mapped.
+    sampled: cython.bint  # Shaders may read it, as uniforms or as a texture.
+    generation: cython.longlong  # Counts its changes.
+    _snapshot: Any
+
+    def __init__(self, name: int, data: Array = _NO_BYTES) -> None:
+        self.name, self.data, self.usage, self.access = name, data, gl.GL_STATIC_DRAW, gl.GL_READ_WRITE
+        self.mapped = self.sampled = False
+        self.mapping, self.generation, self._snapshot = (0, 0, 0), 0, None
+
+    @cython.cfunc
+    def reach(self, start: cython.size_t, size: cython.size_t) -> cython.size_t:
+        """Return the address of some bytes, or 0 if `view` must say why they cannot be read."""
+        held: cython.size_t = len(self.data)
+        return start_of(self.data) + start if start <= held and size <= held - start and not self.mapped else 0
 
     def snapshot(self) -> bytes:
         """Return the contents, as a draw holds on to them: the same object until `changed`."""
@@ -74,87 +78,129 @@ class Buffer:
         return self.data[start : start + size]
 
 
-class BufferRange(NamedTuple):
+@cython.final
+@cython.cclass
+class BufferRange:
     """What an indexed binding point holds. A size of 0 stands for the whole buffer."""
 
     buffer: Buffer
-    start: int = 0
-    size: int = 0
+    start: Any
+    size: Any
+
+    def __init__(self, buffer: Buffer, start: int, size: int) -> None:
+        self.buffer, self.start, self.size = buffer, start, size
 
     @property
     def data(self) -> Array:
         return self.buffer.data[self.start : self.start + self.size if self.size else None]
 
 
-class ClientArray(NamedTuple):
-    size: int  # Or GL_BGRA.
-    type: int = gl.GL_FLOAT
-    stride: int = 0
-    memory: Memory = Memory(None, np.uint8)
-    start: int = 0  # Bytes into the memory.
-    enabled: bool = False
-    normalized: bool = False
-    buffer: Buffer | None = None  # If there is one, it stands in for the memory.
-    integer: bool = False
-    divisor: int = 0
+@cython.final
+@cython.cclass
+class ClientArray:
+    """How a vertex array's values lie, and where. Once a VertexArrays has it, it never changes."""
+
+    size: cython.int  # Or GL_BGRA.
+    type: cython.int
+    stride: cython.int
+    manner: cython.int  # See draw/columns.py.
+    divisor: cython.longlong
+    memory: Memory
+    buffer: Buffer | None  # If there is one, it stands in for the memory.
+    start: cython.size_t  # Bytes into either.
+    # In bytes: one value, one element, and from one element to the next.
+    step: cython.int
+    length: cython.int
+    spacing: cython.longlong
+    _description: Any
+
+    @cython.ccall
+    def copy(self) -> "ClientArray":
+        array: ClientArray = new_array(self.size, self.type, self.stride, self.manner)
+        array.divisor, array.memory, array.buffer, array.start = self.divisor, self.memory, self.buffer, self.start
+        return array
+
+    @cython.cfunc
+    def description(self) -> Any:
+        """Return something that is equal for arrays that lie alike in one buffer."""
+        if self._description is None:
+            self._description = self.buffer, self.start, self.size, self.type, self.stride, self.manner, self.divisor
+        return self._description
 
     @property
     def address(self) -> int:
-        return self.memory.address + self.start
-
-    @property
-    def buffer_binding(self) -> int:
-        return self.buffer.name if self.buffer else 0
-
-    def read(self, slot: int, rows: slice | Array, end: int) -> Array:
-        """Return some elements, all below `end`, as float32 rows of the slot's width. Integers keep their bits."""
-        dtype, size, packed = ELEMENT_TYPES[self.type], min(self.size, 4), self.type in PACKED_TYPES
-        stored = 1 if packed else size
-        stride = self.stride or stored * dtype.itemsize
-        needed = self.start + (end - 1) * stride + stored * dtype.itemsize
-        if self.memory.has_moved():
-            raise ValueError("an array has been resized since its pointer was set; set the pointer again")
-        data = self.buffer.view(0, needed) if self.buffer else self.memory.view(needed)
-        values = np.ndarray((end, stored), dtype, data, self.start, (stride, dtype.itemsize))[rows]
-        width = layout.WIDTHS[slot]
-        if packed:
-            values = packed_field(values.astype(np.int64), np.arange(4), self.type, self.normalized)[:, :size]
-        elif self.normalized:
-            values = normalize(values)
-        result = np.empty((len(values), width), np.int32 if self.integer else np.float32)
-        if self.type == gl.GL_DOUBLE:
-            with np.errstate(all="ignore"):  # One that is too large becomes infinite.
-                result[:, :size] = values
-        else:
-            result[:, :size] = values[:, [2, 1, 0, 3]][:, :width] if self.size == gl.GL_BGRA else values
-        result[:, size:] = MISSING_COMPONENTS[size:width]
-        return result.view(np.float32) if self.integer else result
+        return int(self.memory.address) + int(self.start)
 
 
-class Arrays(dict[int, ClientArray]):
-    """Arrays by slot."""
-
-    plan: Any = None  # What core/sources.py has made of them, until one is set.
-
-    def __setitem__(self, slot: int, array: ClientArray) -> None:
-        dict.__setitem__(self, slot, array)
-        self.plan = None
-
-
-def initial_arrays() -> Arrays:
-    """Return the arrays of a new context."""
-    arrays = Arrays(
-        {slot: ClientArray(width) for slot, width in enumerate(layout.WIDTHS) if slot not in layout.OWN_SLOTS}
-    )
-    arrays[layout.EDGE_FLAG] = ClientArray(1, gl.GL_UNSIGNED_BYTE)
-    return arrays
+@cython.cfunc
+def new_array(size: cython.int, kind: cython.int, stride: cython.int, manner: cython.int) -> ClientArray:
+    """Return an array that has no memory yet."""
+    array: ClientArray = ClientArray.__new__(ClientArray)
+    array.size, array.type, array.stride, array.manner = size, kind, stride, manner
+    array.divisor, array.memory, array.buffer, array.start, array._description = 0, _NO_MEMORY, None, 0, None
+    array.step = 1 if kind <= gl.GL_UNSIGNED_BYTE else 8 if kind == gl.GL_DOUBLE else 4
+    if kind in (gl.GL_SHORT, gl.GL_UNSIGNED_SHORT, gl.GL_HALF_FLOAT):
+        array.step = 2
+    array.length = 4 if is_packed(kind) else min(size, 4) * array.step
+    array.spacing = stride or array.length
+    return array
 
 
-@dataclass(eq=False, repr=False)
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def is_packed(kind: cython.longlong) -> cython.bint:
+    return kind in (gl.GL_INT_2_10_10_10_REV, gl.GL_UNSIGNED_INT_2_10_10_10_REV)
+
+
+_NO_MEMORY = cython.declare(Memory, Memory(None, np.uint8))
+_INITIAL_ARRAYS = [new_array(width, gl.GL_FLOAT, 0, AS_NUMBERS) for width in layout.WIDTHS]
+_INITIAL_ARRAYS[layout.EDGE_FLAG] = new_array(1, gl.GL_UNSIGNED_BYTE, 0, AS_NUMBERS)
+
+
+@cython.final
+@cython.cclass
 class VertexArrays:
     """A vertex array object."""
 
-    name: int
-    arrays: Arrays = field(default_factory=initial_arrays)
-    elements: Buffer | None = None
-    used: bool = False  # It has been bound.
+    name: cython.longlong
+    arrays: list[ClientArray]  # By slot.
+    enabled: cython.longlong  # A mask of slots.
+    divided: cython.longlong  # A mask of those that have a divisor.
+    elements: Buffer | None
+    used: cython.bint  # It has been bound.
+
+    def __init__(self, name: int) -> None:
+        self.name, self.arrays, self.elements = name, _INITIAL_ARRAYS.copy(), None
+        self.enabled = self.divided = 0
+        self.used = False
+
+    @cython.cfunc
+    def take_from(self, other: "VertexArrays") -> None:
+        self.arrays, self.elements = other.arrays.copy(), other.elements
+        self.enabled, self.divided = other.enabled, other.divided
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def enable(self, slot: cython.int, enabled: cython.bint) -> cython.void:
+        self.enabled = self.enabled | slot_bit(slot) if enabled else self.enabled & ~slot_bit(slot)
+
+    @cython.ccall
+    def setting(self, slot: cython.int, field: str) -> cython.longlong:
+        """Return one of ARRAY_FIELDS, as a query gives it."""
+        array: ClientArray = self.arrays[slot]
+        if field == "enabled":
+            return self.enabled >> slot & 1
+        if field == "buffer_binding":
+            return 0 if array.buffer is None else array.buffer.name
+        if field in ("normalized", "integer"):
+            return array.manner == (AS_BITS if field == "integer" else AS_FRACTIONS)
+        return getattr(array, field)
+
+    def detach(self, buffer: Buffer) -> None:
+        """Take a buffer that is being deleted out of the arrays."""
+        for slot, array in enumerate(self.arrays):
+            if array.buffer is buffer:
+                self.arrays[slot] = array.copy()
+                self.arrays[slot].buffer = None

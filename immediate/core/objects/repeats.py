@@ -1,9 +1,9 @@
-"""The draws from buffer objects that a program repeats, kept ready until one of their buffers changes."""
-
-from __future__ import annotations
+"""The draws from buffer objects that a program repeats, cached until one of their buffers changes."""
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import NamedTuple
+from typing import Any
+
+import cython
 
 from immediate.core.objects.arrays import Buffer
 
@@ -11,32 +11,53 @@ MOST_DRAWS = 8192
 MOST_BYTES = 1 << 28
 
 
-def generation_of(buffers: Sequence[Buffer]) -> int:
-    return sum([buffer.generation for buffer in buffers])
-
-
-class Repeat(NamedTuple):
+@cython.final
+@cython.cclass
+class Repeat:
     """A draw that has come once has no `action` yet: one that never comes again would not repay the memory."""
 
-    buffers: Sequence[Buffer]
-    generation: int  # The sum of theirs, before they were read.
-    action: Callable[[], None] | None = None
-    size: int = 0
-    release: Callable[[], None] | None = None
+    buffers: list[Buffer]
+    generation: cython.longlong  # The sum of theirs, before they were read.
+    action: Any
+    size: cython.longlong
+    release: Any
+
+    def __init__(self, buffers: list[Buffer]) -> None:
+        self.buffers, self.action, self.size, self.release = buffers, None, 0, None
+        self.generation = self.present_generation()
+
+    @cython.cfunc
+    def present_generation(self) -> cython.longlong:
+        total: cython.longlong = 0
+        buffer: Buffer
+        for buffer in self.buffers:
+            total += buffer.generation
+        return total
+
+    @cython.cfunc
+    def with_action(self, action: Callable[[], None], size: int, release: Callable[[], None]) -> "Repeat":
+        repeat: Repeat = Repeat(self.buffers)
+        repeat.generation, repeat.action, repeat.size, repeat.release = self.generation, action, size, release
+        return repeat
 
 
+@cython.final
+@cython.cclass
 class Repeats:
     """Keyed by everything that decides a draw's vertices, but for the contents of its buffers."""
 
-    def __init__(self) -> None:
-        self._draws: dict[Hashable, Repeat] = {}
-        self._size = 0
-        self.keys_of: dict[Buffer, set[Hashable]] = {}  # Of the draws that were read from each buffer.
+    _draws: dict[Hashable, Repeat]
+    _size: cython.longlong
+    keys_of: dict[Buffer, set[Hashable]]  # Of the draws that were read from each buffer.
 
+    def __init__(self) -> None:
+        self._draws, self._size, self.keys_of = {}, 0, {}
+
+    @cython.cfunc
     def get(self, key: Hashable) -> Repeat | None:
         """Another context may have changed a buffer, which only its generation shows."""
-        repeat = self._draws.get(key)
-        return repeat if repeat and repeat.generation == generation_of(repeat.buffers) else None
+        repeat: Repeat | None = self._draws.get(key)
+        return repeat if repeat is not None and repeat.generation == repeat.present_generation() else None
 
     def add(self, key: Hashable, repeat: Repeat) -> None:
         self._drop([key])

@@ -20,7 +20,7 @@ from immediate.core.draw.observer import Observer
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import Streams
-from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, ClientArray, VertexArrays
+from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, VertexArrays
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.maps import Map, initial_maps
 from immediate.core.objects.meshes import BakedMesh, BakedMeshes, Mesh
@@ -68,7 +68,7 @@ from immediate.generated.constants import (
     GL_VIEWPORT,
 )
 from immediate.glsl.layout import FEEDBACK_BUFFERS, MATERIAL, POINT_WIDTH, TEXTURE_UNITS, TRANSFORM, UNIFORM_BUFFERS
-from immediate.memory import doubles_from
+from immediate.memory import doubles_from, whole
 
 if cython.compiled:
     from cython.cimports.immediate.native import this_thread
@@ -354,21 +354,14 @@ class Context:
     def attribute(self, slot: cython.int) -> list[float]:
         return list(self.streams.current_array[slot].tolist())
 
-    def array_slot(self, array: int) -> int:
+    @cython.ccall
+    def array_slot(self, array: cython.longlong) -> cython.int:
         """Return the slot of an array such as GL_COLOR_ARRAY."""
-        if array not in ARRAYS:
+        found: tuple[int, str] | None = ARRAYS.get(array)
+        if found is None:
             raise invalid_enum(array, "an array, such as GL_VERTEX_ARRAY")
-        unit = self.state.integer(GL_CLIENT_ACTIVE_TEXTURE) - GL_TEXTURE0 if array == GL_TEXTURE_COORD_ARRAY else 0
-        return ARRAYS[array][0] + unit
-
-    def enable_array(self, array: int, enabled: object) -> None:
-        self.enable_slot(self.array_slot(array), bool(enabled))
-
-    def enable_slot(self, slot: int, enabled: bool) -> None:
-        arrays = self.vertex_array.arrays
-        array = arrays[slot]
-        if array.enabled != enabled:
-            arrays[slot] = tuple.__new__(ClientArray, (*array[:5], enabled, *array[6:]))  # Quicker than `_replace`.
+        unit: cython.int = whole(self.state.number(GL_CLIENT_ACTIVE_TEXTURE)) - GL_TEXTURE0
+        return cython.cast(cython.int, found[0]) + (unit if array == GL_TEXTURE_COORD_ARRAY else 0)
 
     @cython.ccall
     def settle_material(self) -> None:

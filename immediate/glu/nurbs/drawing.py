@@ -11,7 +11,7 @@ from immediate.binding.annotations import Action
 from immediate.binding.arguments import Array, Data
 from immediate.binding.table import as_command
 from immediate.core.commands.evaluator_maps import map_of
-from immediate.core.draw.array_sources import draw_columns
+from immediate.core.draw.fetch import draw_columns
 from immediate.glsl import layout
 from immediate.glu.nurbs.maps import CURVE_TARGETS, SURFACE_TARGETS, Attribute, attribute_of
 from immediate.glu.nurbs.meshes import Mesh

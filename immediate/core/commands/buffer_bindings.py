@@ -1,0 +1,50 @@
+"""Binding buffer objects and vertex array objects (OpenGL 3.3, sections 2.9.1 and 2.10)."""
+
+import cython
+
+from immediate.binding.annotations import GLenum, Unsigned
+from immediate.core.commands.rules import command
+from immediate.core.objects.arrays import Buffer, VertexArrays
+from immediate.core.state.context import Context
+from immediate.errors import invalid_enum, invalid_operation
+from immediate.generated import constants as gl
+
+
+@cython.ccall
+def buffer_binding(context: Context, target: GLenum) -> Buffer | None:
+    if target == gl.GL_ELEMENT_ARRAY_BUFFER:
+        return context.vertex_array.elements
+    if target not in context.buffer_bindings:
+        raise invalid_enum(target, "a buffer target, such as GL_ARRAY_BUFFER")
+    return context.buffer_bindings[target]
+
+
+@cython.ccall
+def bind_buffer(context: Context, target: GLenum, buffer: Buffer | None) -> None:
+    if target == gl.GL_ELEMENT_ARRAY_BUFFER:
+        context.vertex_array.elements = buffer
+    else:
+        context.buffer_bindings[target] = buffer
+
+
+@cython.ccall
+def buffer_named(context: Context, name: Unsigned) -> Buffer | None:
+    """A new name makes a new buffer."""
+    buffers = context.group.buffers
+    return buffers.get(name) or buffers.setdefault(name, Buffer(name)) if name else None
+
+
+@command(listed=False)
+def glBindBuffer(context: Context, target: GLenum, buffer: Unsigned) -> None:
+    """Choose the buffer that a target's pointers are offsets into. A new name makes a new buffer."""
+    buffer_binding(context, target)
+    bind_buffer(context, target, buffer_named(context, buffer))
+
+
+@command(listed=False)
+def glBindVertexArray(context: Context, array: Unsigned) -> None:
+    """Choose the object that holds the descriptions of all arrays, and the element buffer."""
+    found: VertexArrays | None = context.vertex_arrays.get(array)
+    if found is None:
+        raise invalid_operation(f"{array} is not a name from glGenVertexArrays")
+    found.used, context.vertex_array = True, found
