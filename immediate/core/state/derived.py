@@ -9,8 +9,8 @@ import numpy as np
 
 from immediate.core.device.draws import UniformBlock
 from immediate.core.state.table import DEFAULTS, VARIABLES, Key, Values
-from immediate.core.state.values import FIRST_PART, State
-from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_floats
+from immediate.core.state.values import FIRST_PART, LOGGED_CHANGES, State
+from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_floats, signed_shorts_of
 
 # How many values a part remembers. Those that Python builds cost much more to build again.
 COMPILED_VALUES = 256
@@ -55,6 +55,9 @@ class DerivedState:
     defaults: cython.p_double  # The same memory.
     offsets_array: Any
     offsets: cython.p_longlong
+    places_array: Any
+    places: cython.p_short  # By offset in the state: the place among its values, or -1 if it does not count.
+    changes_seen: cython.longlong
     gathered_array: Any
     gathered: cython.p_longlong  # The bits of the values, as they were last seen.
     halves: cython.p_float  # The same memory, to compare it.
@@ -77,6 +80,10 @@ class DerivedState:
         self.offsets_array = state.watch([*keys, *coarse], self.bit)
         self.offsets = longs_of(self.offsets_array)
         self.size = len(self.offsets_array)
+        assert len(set(self.offsets_array.tolist())) == self.size
+        self.places_array = np.full(len(DEFAULTS), -1, np.int16)
+        self.places_array[self.offsets_array] = range(self.size)
+        self.places, self.changes_seen = signed_shorts_of(self.places_array), 0
         self.exact = sum([VARIABLES[key].size for key in keys])
         defaults = [DEFAULTS[place] for place in self.offsets_array[self.exact :]]
         self.coarse_array = np.array([(default, default + 1) for default in defaults], np.float64).reshape(-1)
@@ -92,8 +99,8 @@ class DerivedState:
 
     @cython.cfunc
     def heed(self, state: State, place: cython.int, offset: cython.int, heeded: cython.bint) -> None:
-        """Choose whether one of the values counts. If not, the one before it stands in its place."""
-        self.offsets[place] = offset if heeded else self.offsets[place - 1]
+        """Choose whether one of the values counts. If not, it is taken as 0."""
+        self.places[offset], self.stale = place if heeded else -1, True
         state.affects[offset] = state.affects[offset] | self.bit if heeded else state.affects[offset] & ~self.bit
         state.dirty |= self.bit
 
@@ -164,29 +171,38 @@ class DerivedState:
     @cython.cfunc
     @cython.exceptval(check=False)
     def gather(self, state: State) -> cython.int:
-        """Copy the values. Return the offset of one that differs from last time, or -1."""
+        """Copy the values, or only those that the state has logged. Return the offset of one that differs, or -1."""
         differing: cython.int = -1
-        present, offsets, gathered = state.bits, self.offsets, self.gathered
-        i: cython.Py_ssize_t
-        for i in range(self.exact):
-            if present[offsets[i]] != gathered[i]:
-                differing = self.take(i, present[offsets[i]])
-        for i in range(self.exact, self.size):
-            at: cython.Py_ssize_t = 2 * (i - self.exact)
-            bits: cython.longlong = self.coarse[at + (state.values[offsets[i]] != self.defaults[at])]
-            if bits != gathered[i]:
-                differing = self.take(i, bits)
+        change: cython.longlong
+        place: cython.Py_ssize_t
+        if self.stale or state.change_count - self.changes_seen > LOGGED_CHANGES:
+            for place in range(self.size):
+                if self.take(state, place):
+                    differing = self.offsets[place]
+        else:
+            for change in range(self.changes_seen, state.change_count):
+                place = self.places[state.changes[change & LOGGED_CHANGES - 1]]
+                if place >= 0 and self.take(state, place):
+                    differing = self.offsets[place]
+        self.changes_seen = state.change_count
         return differing
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def take(self, place: cython.Py_ssize_t, bits: cython.longlong) -> cython.int:
-        """Note a new value, and return its offset in the state."""
+    def take(self, state: State, place: cython.Py_ssize_t) -> cython.bint:
+        """Copy one value, and say whether it differs."""
+        offset: cython.Py_ssize_t = self.offsets[place]
+        bits: cython.longlong = state.bits[offset] if self.places[offset] >= 0 else 0
+        if place >= self.exact:
+            at: cython.Py_ssize_t = 2 * (place - self.exact)
+            bits = self.coarse[at + (state.values[offset] != self.defaults[at])]
+        if bits == self.gathered[place]:
+            return False
         if cython.compiled:
             self.fingerprint += scrambled(bits, place) - scrambled(self.gathered[place], place)
         self.gathered[place] = bits
-        return self.offsets[place]
+        return True
 
 
 def float_block(data: Any) -> UniformBlock:

@@ -21,6 +21,8 @@ PROGRAM_CHANGED = 4  # The buffers or textures that it may read.
 UNIFORMS_CHANGED = 8  # Only the values of its plain uniforms.
 FIRST_PART = 16
 
+LOGGED_CHANGES = 64
+
 ACTIVE_TEXTURE_OFFSET = cython.declare(cython.int, offset(GL_ACTIVE_TEXTURE))
 
 
@@ -37,6 +39,9 @@ class State:
     causes: Causes
     blamed: list[Any]  # For each value that has one of those bits, the cause of its last change.
     last_cause: Cause
+    changes_array: Any
+    changes: cython.p_longlong  # A ring of the offsets of the last of those changes.
+    change_count: cython.longlong
 
     def __init__(self) -> None:
         self.array = np.array(DEFAULTS, np.float64)
@@ -48,6 +53,8 @@ class State:
         self.causes = Causes()
         self.last_cause = self.causes.named("", STATE_CHANGED, "", 0)
         self.blamed = [self.last_cause] * len(DEFAULTS)
+        self.changes_array = np.zeros(LOGGED_CHANGES, np.int64)
+        self.changes, self.change_count = longs_of(self.changes_array), 0
 
     def watch(self, keys: Sequence[Key], bit: cython.longlong) -> Any:
         """Set `bit` now and whenever one of the keys changes. Return the offsets of their values."""
@@ -78,6 +85,8 @@ class State:
         self.last_cause = self.causes.here(STATE_CHANGED)
         for i in range(place, place + count):
             self.blamed[i] = self.last_cause
+            self.changes[self.change_count & LOGGED_CHANGES - 1] = i
+            self.change_count += 1
 
     def set(self, key: Key, *values: Any) -> None:
         variable = VARIABLES[key]
