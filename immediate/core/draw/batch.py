@@ -197,7 +197,7 @@ class Batch:
             if self.span_count:
                 if self.causes is not None:
                     cython.cast(Span, self.spans[0]).cause = self.causes.here(reason)
-                    if cython.compiled and self.converter.length and self.ordering.chain(self.spans, self.span_count):
+                    if cython.compiled and self.ordering.chain(self.spans, self.span_count):
                         self.converter.rearrange(self.spans, self.span_count)
                 self.list_draws()
                 self.sink(self.measured_vertices(), self.draws)

@@ -29,6 +29,18 @@ ROW_LENGTH = 72  # A strip may start at the last cell.
 KIND_PLACES = 509
 
 
+@cython.cfunc
+def _candidates(spans: list[Any], count: cython.int) -> cython.int:
+    """Count the spans that might join another. That lies at least two before, and nothing passes static buffers."""
+    found: cython.int = 0
+    in_a_row: cython.int = 0
+    place: cython.int
+    for place in range(count):
+        in_a_row = in_a_row + 1 if cython.cast(Span, spans[place]).geometry is None else 0
+        found += in_a_row > 2
+    return found
+
+
 @cython.final
 @cython.cclass
 class Ordering:
@@ -56,7 +68,7 @@ class Ordering:
     @cython.wraparound(False)
     def chain(self, spans: list[Any], count: cython.int) -> cython.bint:
         """Chain the first `count` spans into draw calls, and say whether any has joined another."""
-        if not FEWEST_SPANS <= count <= MOST_SPANS:
+        if not FEWEST_SPANS <= count <= MOST_SPANS or _candidates(spans, count) < FEWEST_SPANS - 2:
             return False
         memset(self.grid, 0, 2 * GRID_SIDE * ROW_LENGTH)
         self.point_width = self.streams.largest(POINT_WIDTH)

@@ -27,19 +27,23 @@ def width_needed(vertices: Vertices, slot: cython.int, full: cython.int) -> cyth
     count: cython.Py_ssize_t = vertices.count
     third: cython.uint = 0
     fourth: cython.uint = 0
-    differences = cython.declare(cython.uint[4], [0, 0, 0, 0])
-    usual = cython.declare(cython.uint[4], [0, 0, 0, ONE_IN_BITS])
     if cython.compiled:
-        bits: cython.p_uint = cython.cast(cython.p_uint, cython.cast(cython.size_t, vertices.addresses[slot]))
+        # The last two components are compared as one word.
+        pair = cython.declare(cython.uint[2], [0, ONE_IN_BITS])
+        usual: cython.ulonglong = 0
+        bits: cython.ulonglong = 0
+        differences: cython.ulonglong = 0
+        thirds: cython.p_char = cython.cast(cython.p_char, cython.cast(cython.size_t, vertices.addresses[slot] + 8))
         vertex: cython.Py_ssize_t
         done: cython.Py_ssize_t = 0
-        i: cython.Py_ssize_t
-        while done < count and not differences[3]:
+        memcpy(cython.address(usual), pair, 8)
+        while done < count and not fourth:
             for vertex in range(done, min(done + SCANNED_VERTICES, count)):
-                for i in range(4):
-                    differences[i] |= bits[4 * vertex + i] ^ usual[i]
+                memcpy(cython.address(bits), thirds + 16 * vertex, 8)
+                differences |= bits ^ usual
+            memcpy(pair, cython.address(differences), 8)
+            third, fourth = pair[0], pair[1]
             done += SCANNED_VERTICES
-        third, fourth = differences[2], differences[3]
     else:
         rows = vertices.streams[slot].view(np.uint32).reshape(-1, 4)[:count]
         third, fourth = rows[:, 2].any(), (rows[:, 3] != ONE_IN_BITS).any()
