@@ -14,12 +14,10 @@ from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import STREAM_LENGTH, VERTEX_CAPACITY, Streams
 from immediate.core.objects.arrays import ELEMENT_TYPES, ClientArray
 from immediate.core.state.context import Context, current
-from immediate.core.state.table import offset
+from immediate.core.state.places import VERTEX_SHADER_OFFSET
 from immediate.errors import CommandError, leniency
 from immediate.glsl.layout import GENERIC, POSITION, SLOTS, VERTEX_INDEX, WIDTHS
 from immediate.memory import slot_bit
-
-VERTEX_SHADER_OFFSET = cython.declare(cython.int, offset("vertex shader"))
 
 
 @cython.final
