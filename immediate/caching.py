@@ -17,8 +17,8 @@ import numpy as np
 from immediate.binding.table import as_command
 from immediate.core.draw.whole_arrays import WholeArrays
 from immediate.core.gate import StoredCall
+from immediate.core.objects.listed_arrays import ListedArrays
 from immediate.core.objects.lists import DisplayList
-from immediate.core.objects.meshes import Mesh
 from immediate.core.objects.runs import finish_list
 from immediate.core.replay import run_list
 from immediate.core.state.context import Context, current
@@ -132,8 +132,8 @@ def _parts(thing: Any) -> Iterable[Any]:
         return thing.objects or ()
     if isinstance(thing, WholeArrays):
         return thing.vertices.streams, thing.vertices.indices
-    if isinstance(thing, Mesh):
-        return [thing.record]
+    if isinstance(thing, ListedArrays):
+        return [thing.array]
     if isinstance(thing, FunctionType) and (thing.__module__ or "").startswith("immediate."):
         return [cell.cell_contents for cell in thing.__closure__ or ()]
     return getattr(thing, "__dict__", {}).values() if type(thing).__module__.startswith("immediate.gl") else ()
@@ -170,8 +170,8 @@ def _release_dropped(context: Context) -> None:
 
 def _fill_static_buffers(context: Context, calls: DisplayList) -> None:
     if not context.recorder.inside:
-        for run in calls.runs:
-            context.meshes.ready(run.mesh, context.pipelines.outlined)
+        for mesh in calls.meshes:
+            context.meshes.ready(mesh.runs[0])
 
 
 class CachedFunction(Generic[Parameters, Result]):

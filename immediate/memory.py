@@ -148,6 +148,19 @@ def same_floats(some: cython.p_float, others: cython.p_float, count: cython.Py_s
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
+def same_attributes(some: cython.p_float, others: cython.p_float, slots: cython.longlong) -> cython.bint:
+    """Compare the bits of four floats for each slot in a mask."""
+    at: cython.Py_ssize_t = 0
+    while slots:
+        if slots & 1 and not same_floats(floats_from(some, at), floats_from(others, at), 4):
+            return False
+        slots, at = slots >> 1, at + 4
+    return True
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
 def same_doubles(some: cython.p_double, others: cython.p_double, count: cython.Py_ssize_t) -> cython.bint:
     if cython.compiled:
         return not memcmp(some, others, 8 * count)

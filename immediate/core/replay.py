@@ -5,20 +5,22 @@ from typing import Any
 import cython
 
 from immediate.core.commands.vertices import attribute
+from immediate.core.device.draws import Draw
+from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL
 from immediate.core.draw.palette import Palette
+from immediate.core.draw.spans import Span
 from immediate.core.gate import Command, check_place, command_of, perform
 from immediate.core.objects.lists import DisplayList
-from immediate.core.objects.meshes import BakedMesh
-from immediate.core.objects.runs import NEXT_MATERIAL, NEXT_TRANSFORM, Run
+from immediate.core.objects.meshes import BakedMesh, BakedRun, Run
 from immediate.core.records import NARROW_LENGTH, RecordedCalls, narrow_payload, opcode_at, payload_at, record_after
-from immediate.core.state.context import MATRIX_MODE_OFFSET, Context
-from immediate.core.state.matrices import MATRIX_STACK_DEPTH
+from immediate.core.state.context import Context
+from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED
 from immediate.errors import CommandError
-from immediate.generated.constants import GL_MODELVIEW, GL_RENDER, GL_STACK_OVERFLOW
+from immediate.generated.constants import GL_RENDER, GL_STACK_OVERFLOW
 from immediate.generated.opcodes import OP_ACTION, OP_ATTRIBUTE
-from immediate.glsl.layout import MATERIAL_TEXELS, PALETTE_TEXELS, TRANSFORM_TEXELS
-from immediate.memory import local_doubles, whole
+from immediate.glsl.layout import MATERIAL, TRANSFORM, TRANSFORM_TEXELS
+from immediate.memory import floats_of, local_doubles, whole
 
 if cython.compiled:
     from cython.cimports.cpython.exc import PyErr_CheckSignals
@@ -102,15 +104,9 @@ def run_list(context: Context, called: DisplayList) -> None:
     context.list_depth += 1
     try:
         for run in called.runs:
-            first_error = _replay(context, called, at, run.start, first_error)
-            at = run.start
-            # A mesh would skip the check of each glBegin's mode, and selection and feedback need the vertices.
-            if not context.recorder.inside and context.pipelines.modes == PLAIN_MODES and context.in_mode(GL_RENDER):
-                if not run.step_count:
-                    context.draw_mesh(run.mesh)
-                    at = run.end
-                elif _draw_multi_matrix(context, called, run):
-                    at = run.end
+            if at < run.start:
+                first_error = _replay(context, called, at, run.start, first_error)
+            at = run.end if _draw_run(context, run) else run.start
         first_error = _replay(context, called, at, called.length, first_error)
     finally:
         context.list_depth = context.list_depth - 1 if depth else 0
@@ -119,43 +115,65 @@ def run_list(context: Context, called: DisplayList) -> None:
 
 
 @cython.cfunc
-def _draw_multi_matrix(context: Context, called: DisplayList, run: Run) -> cython.bint:
-    """Draw a multi-matrix run from its static buffers, if its steps cannot fail or change the pipeline."""
-    palette: Palette = context.palette
-    depth: cython.double = context.state.values[context.modelview.depth]
-    if context.pipelines.executable is not None or context.state.values[MATRIX_MODE_OFFSET] != GL_MODELVIEW:
+def _draw_run(context: Context, run: Run) -> cython.bint:
+    """Draw a run from static buffers, and say whether it could be. If not, its records do the same, or fail."""
+    # The buffers would skip the check of each glBegin's mode, and selection and feedback need the vertices.
+    if context.recorder.inside or context.pipelines.modes != PLAIN_MODES or not context.in_mode(GL_RENDER):
         return False
-    if context.before_draw is not None:  # It must see each matrix and material.
+    if run.mesh.entry_texels and context.before_draw is not None:  # A watcher must see each matrix and material.
         return False
     context.refresh_pipeline()
-    if (
-        context.pipelines.draw_error is not None
-        or depth + run.shallowest < 1
-        or depth + run.deepest > MATRIX_STACK_DEPTH
-    ):
-        return False
-    baked: BakedMesh | None = context.meshes.ready(run.mesh, context.pipelines.outlined)
+    baked: BakedMesh | None = None if context.pipelines.draw_error is not None else context.meshes.ready(run)
     if baked is None:
         return False
-    texels: cython.int = TRANSFORM_TEXELS * run.transforms + MATERIAL_TEXELS * run.materials * context.pipelines.lit
-    if palette.used + texels > PALETTE_TEXELS or context.recorder.batch.crowded():
-        context.recorder.submit(BATCH_FULL)
-    transform: cython.int = palette.used
-    material: cython.int = transform + TRANSFORM_TEXELS * run.transforms
-    i: cython.int
-    for i in range(run.step_count):
-        at: cython.Py_ssize_t = run.steps[i]
-        if at == NEXT_TRANSFORM:
-            palette.write_transform(transform, context.modelview.matrix)
-            transform += TRANSFORM_TEXELS
-        elif at != NEXT_MATERIAL:
-            _perform_other(context, called, at)
-        elif context.pipelines.lit:
-            palette.write_material(material, context.state)
-            material += MATERIAL_TEXELS
-    context.prepare_point_width()
-    palette.transform = palette.material = palette.used  # The draw takes this as the start of its entries.
-    baked.draw(context.recorder)
-    palette.used += texels
-    palette.transform = palette.material = -1
+    done: BakedRun = cython.cast(BakedRun, baked.runs[run.number])
+    batch: Batch = context.recorder.batch
+    palette_start: cython.int = 0
+    if run.mesh.entry_texels:
+        palette_start = _prepare_entry(context, run) - run.entry
+    else:
+        context.prepare()
+    vertices: cython.Py_ssize_t = run.vertices
+    draw: Draw
+    for draw in done.draws:
+        if run.sets & ~draw.geometry.slots:
+            context.streams.assign_some(floats_of(draw.constants), run.sets & ~draw.geometry.slots)
+        if not batch.extend_static(context.recorder.pipeline, draw, palette_start):
+            span: Span = batch.add_static(
+                context.recorder.pipeline, draw.geometry, draw.primitive, draw.first_index, draw.count
+            )
+            span.counts_up_from, span.palette_start = draw.counts_up_from, palette_start
+            baked.draw_calls += 1
+        cython.cast(Span, batch.last).static_vertices += vertices
+        vertices = 0
+    context.streams.assign_some(done.after, run.sets)
     return True
+
+
+@cython.cfunc
+def _prepare_entry(context: Context, run: Run) -> cython.int:
+    """As Context.prepare, but put the palette entry where the run's vertices expect it. Return where it starts."""
+    palette: Palette = context.palette
+    if context.recorder.batch.crowded():
+        context.recorder.submit(BATCH_FULL)
+    has_material: cython.bint = run.mesh.entry_texels > TRANSFORM_TEXELS
+    outdated: cython.bint = not run.number or run.moved or run.painted or palette.transform < 0
+    outdated |= context.state.dirty & MODELVIEW_CHANGED != 0
+    if has_material:
+        outdated |= (
+            context.state.dirty & MATERIAL_CHANGED != 0 or palette.material != palette.transform + TRANSFORM_TEXELS
+        )
+    else:
+        context.prepare_material()
+    if outdated:
+        context.state.dirty &= ~MODELVIEW_CHANGED
+        palette.transform = -1  # So that even an entry that repeats the last is kept.
+        palette.add_transform(context.modelview.matrix)
+        context.streams.assign(TRANSFORM, palette.transform, 0, 0, 1)
+    if outdated and has_material:
+        context.state.dirty &= ~MATERIAL_CHANGED
+        palette.material = -1
+        palette.add_material(context.state)
+        context.streams.assign(MATERIAL, palette.material, 0, 0, 1)
+    context.prepare_point_width()
+    return palette.transform

@@ -8,8 +8,8 @@ from collections.abc import Callable, Hashable
 from immediate.core import COMPILED
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import MESH_VERTICES
-from immediate.core.objects.runs import finish_list, record_run
-from immediate.core.replay import PLAIN_MODES
+from immediate.core.objects.runs import finish_list
+from immediate.core.replay import PLAIN_MODES, run_list
 from immediate.core.state.context import Context, current
 from immediate.errors import CommandError
 
@@ -32,7 +32,6 @@ class _Kept:
         finally:
             context.compiling = None
         finish_list(self.list)
-        self.mesh = self.list.meshes[0] if self.list.meshes else None
 
 
 class _Shelf:
@@ -65,13 +64,10 @@ def redraw(key: Hashable) -> bool:
     if context.pipelines.modes != PLAIN_MODES:
         return False  # A geometry shader or transform feedback may refuse the primitives.
     try:
-        if kept.mesh:
-            context.draw_mesh(kept.mesh)
-        else:
-            context.prepare()
-            record_run(kept.list, 0, kept.list.length, 0, context.recorder)
+        context.check_drawable()
     except CommandError:
         return False
+    run_list(context, kept.list)
     kept.used = True
     return True
 

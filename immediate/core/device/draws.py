@@ -120,6 +120,8 @@ class Draw:
     constants: Any  # For the attributes that have no stream: the bytes of four floats a slot, as far as it reads.
     transform: cython.int  # Where these start in the palette, or -1 if the vertices have several.
     material: cython.int
+    palette_start: cython.int  # The palette entries that the streams of static buffers name count from here.
+    static_vertices: cython.longlong  # For the statistics: how many the program gave for those buffers.
 
     @cython.ccall
     def through(self, pipeline: Pipeline) -> Draw:
@@ -128,6 +130,7 @@ class Draw:
         draw.pipeline, draw.region, draw.primitive, draw.geometry = pipeline, self.region, self.primitive, self.geometry
         draw.first_index, draw.count, draw.counts_up_from = self.first_index, self.count, self.counts_up_from
         draw.constants, draw.transform, draw.material = self.constants, self.transform, self.material
+        draw.palette_start, draw.static_vertices = self.palette_start, self.static_vertices
         return draw
 
 
@@ -137,4 +140,5 @@ def single_draw(pipeline: Pipeline, region: Region, primitive: cython.int, count
     draw.pipeline, draw.region, draw.primitive, draw.geometry = pipeline, region, primitive, None
     draw.first_index, draw.count, draw.constants = 0, count, constants
     draw.counts_up_from = draw.transform = draw.material = -1
+    draw.palette_start = draw.static_vertices = 0
     return draw

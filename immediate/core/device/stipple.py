@@ -88,7 +88,8 @@ class StippleCounters:
     lowest: cython.Py_ssize_t
     positions: cython.p_float
     projection: cython.p_float
-    palette: cython.p_float  # From the draw's first modelview matrix on.
+    palette: cython.p_float
+    palette_start: cython.Py_ssize_t  # The draw's one modelview matrix, or where its entries count from.
     entries: cython.p_float  # Where the matrix of each vertex lies in that.
     has_entries: cython.bint
 
@@ -154,12 +155,11 @@ class StippleCounters:
         self.positions = floats_of(geometry.positions)
         self.projection = cython.cast(UniformBlock, draw.pipeline.blocks[0]).floats
         self.has_entries = geometry.entries is not None
-        start: cython.Py_ssize_t = draw.transform if geometry.static else 0
+        self.palette, self.palette_start = floats_of(batch.palette), draw.palette_start
         if self.has_entries:
             self.entries = floats_of(geometry.entries)
         else:
-            start = whole(floats_of(draw.constants)[4 * layout.TRANSFORM])
-        self.palette = floats_from(floats_of(batch.palette), 4 * start)
+            self.palette_start = whole(floats_of(draw.constants)[4 * layout.TRANSFORM])
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -170,7 +170,8 @@ class StippleCounters:
         for i in range(4):
             device[i] = self.positions[at + i]
         if self.results is None:
-            _multiply(floats_from(self.palette, 4 * whole(self.entries[vertex]) if self.has_entries else 0), device)
+            entry: cython.Py_ssize_t = self.palette_start + (whole(self.entries[vertex]) if self.has_entries else 0)
+            _multiply(floats_from(self.palette, 4 * entry), device)
             _multiply(self.projection, device)
         for i in range(3):
             device[i] = quotient(device[i], device[3])

@@ -11,38 +11,27 @@ from immediate.core.draw.elements import Elements, consecutive
 from immediate.core.draw.fetch import (
     array_for,
     columns_of,
-    draw_columns,
     has_vertex_shader,
     record_sources,
     slots_to_read,
     source_of,
     sources_of,
 )
-from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.whole_arrays import WholeArrays
 from immediate.core.objects.arrays import Buffer, ClientArray
-from immediate.core.objects.lists import DisplayList
-from immediate.core.objects.meshes import MESH_VERTICES, Mesh
+from immediate.core.objects.listed_arrays import ListedArrays
 from immediate.core.objects.repeats import Repeat
 from immediate.core.state.context import Context, current
 from immediate.generated import constants as gl
 from immediate.glsl.layout import GENERIC, POSITION, SLOTS, VERTEX_INDEX
 
 _MANY_INDICES = 2048  # With this many, sending each shared vertex once saves more than the flush costs.
+_CACHED_VERTICES = 128  # Copying fewer into the batch costs less than finding their static buffers and drawing those.
 _LARGE_DRAW = 65536  # Vertices. A smaller draw takes little memory before it finds that its arrays are short.
 
 
 def _check_drawable() -> None:
     current().check_drawable()
-
-
-def _draw_mesh(mode: cython.int, mesh: Mesh) -> None:
-    current().check_mode(mode)
-    current().draw_mesh(mesh)
-
-
-def _record_columns(mode: cython.int, columns: dict[int, Any], recorder: Recorder) -> None:
-    recorder.draw_columns(mode, columns)
 
 
 @cython.cfunc
@@ -105,19 +94,14 @@ def draw_elements(context: Context, mode: cython.int, elements: Elements, instan
         context.prepare()
         record_sources(context.recorder, mode, sources, elements)
         return None
-    columns: dict[int, Any] = columns_of(sources, elements)
-    if elements.count < MESH_VERTICES:
-        return functools.partial(draw_columns, mode, columns)
-    mesh = Mesh(functools.partial(_record_columns, mode, columns), 0, 0)
-    cython.cast(DisplayList, context.compiling).meshes.append(mesh)
-    return functools.partial(_draw_mesh, mode, mesh)
+    return ListedArrays(mode, columns_of(sources, elements))
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
 def may_repeat(context: Context, count: cython.longlong, instances: cython.longlong) -> cython.bint:
-    return context.compiling is None and (count >= MESH_VERTICES or instances > 1)
+    return context.compiling is None and (count >= _CACHED_VERTICES or instances > 1)
 
 
 @cython.cfunc

@@ -27,9 +27,11 @@ from immediate.glsl.layout import (
     TRANSFORM,
     TRANSFORM_TEXELS,
 )
-from immediate.memory import bytes_of, copy_floats, floats_from, floats_of
+from immediate.memory import bytes_of, copy_floats, floats_from, floats_of, same_attributes, slot_bit
 
 SPAN_CAPACITY = 4096
+# This many static indices with one matrix repay a draw call of their own, whose variant takes that as a uniform.
+OWN_DRAW_INDICES = 768
 UNSENT_SLOTS = cython.declare(cython.longlong, 1 << EDGE_FLAG | 1 << COLOR_INDEX)
 # A vertex that is carried into the next batch has four floats for each slot, and then its matrix and its material.
 MOST_CARRIED = 16
@@ -43,6 +45,14 @@ CARRIED_FLOATS = cython.declare(cython.int, 4 * (SLOTS + TRANSFORM_TEXELS + MATE
 def is_twin(pipeline: Pipeline, other: Pipeline) -> cython.bint:
     """Say whether two pipelines are equal. Only those with a program or an image are made anew each time."""
     return (pipeline.program is not None or pipeline.image != 0) and pipeline.is_like(other)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _slots_read_by(pipeline: Pipeline) -> cython.int:
+    """The fixed stages read no generic attribute, and Python allocates the rest quickly, as a small object."""
+    return GENERIC if pipeline.program is None else SLOTS
 
 
 @cython.final
@@ -142,6 +152,7 @@ class Batch:
         span: Span = cython.cast(Span, self.spans[self.span_count])
         span.pipeline, span.region, span.primitive, span.cause = pipeline, self.region, primitive, cause
         span.first_index, span.count, span.counts_up = self.converter.length, 0, True
+        span.palette_start = span.static_vertices = 0
         span.leads, span.following, span.last = True, -1, self.span_count
         self.span_count += 1
         self.last = span
@@ -176,16 +187,44 @@ class Batch:
             span.count, span.end_vertex = count, end
 
     @cython.cfunc
-    def add_static(self, pipeline: Pipeline, geometry: Geometry, ranges: list[Any]) -> None:
-        """Add draws from static buffers, which take what they lack from the current attributes."""
+    def add_static(
+        self,
+        pipeline: Pipeline,
+        geometry: Geometry,
+        primitive: cython.int,
+        first: cython.Py_ssize_t,
+        count: cython.Py_ssize_t,
+    ) -> Span:
+        """Add a draw from static buffers, which takes what they lack from the current attributes."""
         self.drop_empty_span()
-        # The fixed stages read no generic attribute, and Python allocates the rest quickly, as a small object.
-        constants = bytes_of(self.streams.current, 4 * (GENERIC if pipeline.program is None else SLOTS))
         cause: Cause | None = None if self.causes is None else self.causes.here(STATIC_BUFFERS)
-        for primitive, first, count in ranges:
-            span: Span = self.new_span(pipeline, primitive, cause)
-            span.first_index, span.count, span.geometry, span.constants = first, count, geometry, constants
-            span.transform, span.material, span.counts_up_from = self.palette.transform, self.palette.material, -1
+        span: Span = self.new_span(pipeline, primitive, cause)
+        span.first_index, span.count, span.geometry = first, count, geometry
+        span.transform, span.material, span.counts_up_from = self.palette.transform, self.palette.material, -1
+        span.constants = bytes_of(self.streams.current, 4 * _slots_read_by(pipeline))
+        return span
+
+    @cython.cfunc
+    def extend_static(self, pipeline: Pipeline, draw: Draw, palette_start: cython.int) -> cython.bint:
+        """Let the last span take the indices of a draw from static buffers too, if it can. Say whether it has."""
+        self.drop_empty_span()
+        span: Span | None = self.last
+        if span is None or span.geometry is not draw.geometry or span.first_index + span.count != draw.first_index:
+            return False
+        if span.palette_start != palette_start or not self.continues(span, pipeline, draw.primitive):
+            return False
+        same_entry: cython.bint = span.transform == self.palette.transform
+        if not same_entry and max(draw.count, span.count if span.transform >= 0 else 0) >= OWN_DRAW_INDICES:
+            return False
+        constant: cython.longlong = slot_bit(_slots_read_by(pipeline)) - 1 & ~cython.cast(Geometry, draw.geometry).slots
+        if not same_attributes(floats_of(span.constants), self.streams.current, constant):
+            return False
+        if not same_entry:
+            span.transform = span.material = -1
+        if span.counts_up_from < 0 or draw.counts_up_from != span.counts_up_from + span.count:
+            span.counts_up_from = -1
+        span.count += draw.count
+        return True
 
     @cython.cfunc
     def submit(self, reason: cython.int) -> None:

@@ -152,8 +152,9 @@ class Recorder:
 
     def draw_loaded(self, mode: cython.int, geometry: Any) -> None:
         """Draw all of the indices that `indices_of` gave, from the buffers that hold them."""
-        ranges = [(self.batch.converter.primitive(mode), 0, geometry.index_count)]
-        self.batch.add_static(self.pipeline, geometry, ranges)
+        primitive: cython.int = self.batch.converter.primitive(mode)
+        span = self.batch.add_static(self.pipeline, geometry, primitive, 0, geometry.index_count)
+        span.static_vertices = geometry.vertex_count * geometry.instances
 
     @cython.ccall
     def flush(self) -> None:

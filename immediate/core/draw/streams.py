@@ -157,6 +157,14 @@ class Streams:
         self.complete(given, count)
 
     @cython.cfunc
+    @cython.inline
+    def write(self, slot: cython.int, floats: cython.p_float, count: cython.int) -> None:
+        """Give the next vertices their part of a stream. The caller has made room, and then calls `complete`."""
+        self.start_stream(slot)
+        at: cython.Py_ssize_t = slot * STREAM_LENGTH + self.count * self.widths[slot]
+        copy_floats(floats_from(self.data, at), floats, count * self.widths[slot])
+
+    @cython.cfunc
     def complete(self, given: cython.longlong, count: cython.int) -> None:
         """Count vertices that have been written into the streams in a mask, and give them the other attributes."""
         i: cython.int

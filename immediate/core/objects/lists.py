@@ -23,8 +23,8 @@ class DisplayList(RecordedCalls):
     executes: cython.bint  # Compiled with GL_COMPILE_AND_EXECUTE.
     capacity: cython.Py_ssize_t
     actions: list[Any]  # What numbers cannot hold, each with its command's name. A record's second word counts here.
-    runs: list[Any]  # The stretches that have static buffers: see runs.py.
-    meshes: list[Any]  # Those meshes, and the ones that actions draw.
+    runs: list[Any]  # Those that are in a mesh: see runs.py.
+    meshes: list[Any]
 
     def __init__(self, name: cython.longlong, executes: cython.bint) -> None:
         self.name = name

@@ -1,30 +1,30 @@
-"""Find the runs of a finished display list that are worth static buffers.
+"""Find the runs of a finished display list, and gather them into meshes.
 
-A plain run has nothing but attributes and whole primitives. A multi-matrix one also moves the modelview matrix or sets
-materials between its primitives. Its vertices name their palette entries, and each call works those out afresh.
+A call replays the records between the runs, whatever they are, and draws each run from its mesh's buffers.
 """
 
 import functools
 from typing import Any
 
 import cython
-import numpy as np
 
 from immediate.core.draw.recorder import Recorder
-from immediate.core.draw.streams import VERTEX_CAPACITY
+from immediate.core.objects.listed_arrays import ListedArrays
 from immediate.core.objects.lists import DisplayList
-from immediate.core.objects.meshes import MESH_VERTICES, Mesh
+from immediate.core.objects.meshes import MESH_VERTICES, Mesh, Run
 from immediate.core.records import narrow_payload, opcode_at, record_after, wide_payload
-from immediate.generated.constants import GL_BACK, GL_FRONT, GL_FRONT_AND_BACK, GL_POLYGON, GL_SHININESS, GL_TEXTURE0
+from immediate.generated.constants import GL_POLYGON, GL_TEXTURE0
 from immediate.generated.opcodes import (
+    OP_ACTION,
     OP_ATTRIBUTE,
     OP_BEGIN,
     OP_END,
     OP_LOAD_IDENTITY,
+    OP_LOAD_MATRIX,
     OP_MATERIAL,
+    OP_MULT_MATRIX,
     OP_MULTI_TEX_COORD,
     OP_POP_MATRIX,
-    OP_PUSH_MATRIX,
     OP_ROTATE,
     OP_SCALE,
     OP_TRANSLATE,
@@ -35,37 +35,14 @@ from immediate.glsl.layout import (
     GENERIC_ATTRIBUTES,
     MATERIAL,
     MATERIAL_TEXELS,
-    PALETTE_TEXELS,
     POSITION,
+    SLOTS,
     TEXTURE_COORDINATE,
     TEXTURE_UNITS,
     TRANSFORM,
     TRANSFORM_TEXELS,
 )
-from immediate.memory import longs_of, slot_bit, whole
-
-# In a multi-matrix run's steps, beside the places of its records: write the next palette entry of one kind.
-NEXT_TRANSFORM = -1
-NEXT_MATERIAL = -2
-MULTI_MATRIX_TEXELS = PALETTE_TEXELS // 2
-
-
-@cython.final
-@cython.cclass
-class Run:
-    start: cython.Py_ssize_t
-    end: cython.Py_ssize_t
-    mesh: Mesh
-    sets: cython.longlong  # See Mesh.
-    inherits: cython.longlong
-    # Of a multi-matrix run.
-    step_count: cython.int
-    steps_array: Any
-    steps: cython.p_longlong
-    transforms: cython.int
-    materials: cython.int
-    deepest: cython.int  # How far it pushes the matrix stack, and how far below its start it pops it.
-    shallowest: cython.int
+from immediate.memory import bytes_of, slot_bit, whole
 
 
 @cython.cfunc
@@ -85,137 +62,140 @@ def _slot_at(listed: DisplayList, at: cython.Py_ssize_t) -> cython.int:
 
 
 @cython.cfunc
-def _is_sound_material(numbers: cython.p_float) -> cython.bint:
-    in_range: cython.bint = numbers[1] != GL_SHININESS or 0 <= numbers[2] <= 128
-    return whole(numbers[0]) in (GL_FRONT, GL_BACK, GL_FRONT_AND_BACK) and in_range
+@cython.inline
+def _arrays_at(listed: DisplayList, at: cython.Py_ssize_t) -> ListedArrays | None:
+    action = listed.actions[listed.words[2 * at + 1]][1] if opcode_at(listed, at) == OP_ACTION else None
+    return action if isinstance(action, ListedArrays) else None
 
 
 @cython.cfunc
-def follow_run(
-    listed: DisplayList, start: cython.Py_ssize_t, limit: cython.Py_ssize_t, multi_matrix: cython.bint, runs: list[Any]
-) -> cython.Py_ssize_t:
-    """Follow a run as far as it goes, add it to `runs` if it is long, and return where the next may start."""
+def _follow_run(listed: DisplayList, run: Run, known: cython.longlong) -> cython.Py_ssize_t:
+    """Take a run from its start as far as it goes, which may be nowhere. Return the first record that does not fit.
+
+    `known` masks the slots that the list has set. The first value for another one starts a new run if it can, so that
+    the primitives before it can take the caller's value as a constant.
+    """
+    at: cython.Py_ssize_t = run.start
+    run.end, run.vertices, run.sets, run.gives = at, 0, 0, 0
+    arrays: ListedArrays | None = _arrays_at(listed, at)
+    if arrays is not None:
+        run.end, run.vertices, run.gives = record_after(listed, at), arrays.count, arrays.slots
+        return run.end
     inside: cython.bint = False
     vertices: cython.Py_ssize_t = 0
-    texels: cython.int = 0  # At most this many, beyond the first two entries.
     sets: cython.longlong = 0
-    inherits: cython.longlong = 0
-    at: cython.Py_ssize_t = start
-    run: Run | None = None
-    while at < limit:
-        operation: cython.int = opcode_at(listed, at)
+    while at < listed.length:
         slot: cython.int = _slot_at(listed, at)
-        record: cython.Py_ssize_t = at
-        at = record_after(listed, at)
         if slot > POSITION:
-            if vertices and not sets >> slot & 1:
-                inherits |= slot_bit(slot)
+            if run.vertices and not (known | sets) >> slot & 1:
+                break
             sets |= slot_bit(slot)
-        elif slot == POSITION and inside and (vertices < VERTEX_CAPACITY or not multi_matrix):
+            if not vertices:
+                run.gives = sets
+        elif slot == POSITION and inside:
             vertices += 1
-        elif operation == OP_BEGIN and not inside and wide_payload(listed, record)[0] <= GL_POLYGON:
+        elif opcode_at(listed, at) == OP_BEGIN and not inside and wide_payload(listed, at)[0] <= GL_POLYGON:
             inside = True
-        elif operation == OP_END and inside:
+        elif opcode_at(listed, at) == OP_END and inside:
             inside = False
-            if vertices >= MESH_VERTICES:
-                run = run or Run()
-                run.start, run.end, run.sets, run.inherits = start, at, sets, inherits
-        elif not multi_matrix or inside or texels >= MULTI_MATRIX_TEXELS:
-            break
-        elif operation in (OP_PUSH_MATRIX, OP_POP_MATRIX, OP_LOAD_IDENTITY, OP_TRANSLATE, OP_ROTATE, OP_SCALE):
-            texels += TRANSFORM_TEXELS
-        elif operation == OP_MATERIAL and _is_sound_material(narrow_payload(listed, record)):
-            texels += MATERIAL_TEXELS
+            run.end, run.vertices, run.sets = record_after(listed, at), vertices, sets
         else:
             break
-    if run is not None:
-        run.step_count = 0
-        if multi_matrix:
-            find_steps(listed, run)
-        runs.append(run)
-    return at if run is None else run.end
+        at = record_after(listed, at)
+    return at
 
 
 @cython.cfunc
-def find_steps(listed: DisplayList, run: Run) -> None:
-    steps: list[int] = []
-    moved: cython.bint = True
-    painted: cython.bint = True
-    depth: cython.int = 0
-    at: cython.Py_ssize_t = run.start
-    run.transforms = run.materials = run.deepest = run.shallowest = 0
-    while at < run.end:
-        operation: cython.int = opcode_at(listed, at)
-        if operation == OP_BEGIN:
-            steps += [NEXT_TRANSFORM] * moved + [NEXT_MATERIAL] * painted
-            run.transforms, run.materials = run.transforms + moved, run.materials + painted
-            moved = painted = False
-        elif operation != OP_END and _slot_at(listed, at) < 0:
-            steps.append(at)
-            painted = painted or operation == OP_MATERIAL
-            moved = moved or operation not in (OP_MATERIAL, OP_PUSH_MATRIX)
-            depth += (operation == OP_PUSH_MATRIX) - (operation == OP_POP_MATRIX)
-            run.deepest, run.shallowest = max(run.deepest, depth), min(run.shallowest, depth)
-        at = record_after(listed, at)
-    run.step_count, run.steps_array = len(steps), np.array(steps, np.int64)
-    run.steps = longs_of(run.steps_array)
+def _find_meshes(listed: DisplayList) -> list[Any]:
+    """Return lists of runs. The runs of one have the same attributes of their own, and inherit the same others."""
+    meshes: list[Any] = []
+    known: cython.longlong = 0
+    own: cython.longlong = -1
+    at: cython.Py_ssize_t = 0
+    run: Run = Run()
+    run.moved = run.painted = False
+    while at < listed.length:
+        run.start = at
+        misfit: cython.Py_ssize_t = _follow_run(listed, run, known)
+        if run.vertices:
+            known |= run.sets
+            if own != known | run.gives:
+                own = known | run.gives
+                meshes.append([])
+            meshes[-1].append(run)
+            at, run = run.end, Run()
+            run.moved = run.painted = False
+            continue
+        while at < misfit or at == run.start:
+            opcode: cython.int = opcode_at(listed, at)
+            if opcode in (OP_TRANSLATE, OP_ROTATE, OP_SCALE, OP_MULT_MATRIX, OP_LOAD_MATRIX, OP_LOAD_IDENTITY):
+                run.moved = True
+            run.moved |= opcode == OP_POP_MATRIX
+            run.painted |= opcode == OP_MATERIAL
+            if _slot_at(listed, at) > POSITION:
+                known |= slot_bit(_slot_at(listed, at))
+            at = record_after(listed, at)
+    return meshes
 
 
-def record_run(
-    listed: DisplayList, start: cython.Py_ssize_t, end: cython.Py_ssize_t, transforms: cython.int, recorder: Recorder
+@cython.cfunc
+def _feed_records(
+    listed: DisplayList, at: cython.Py_ssize_t, end: cython.Py_ssize_t, recorder: Recorder, primitives: cython.bint
 ) -> None:
-    """Feed a run to a recorder. A multi-matrix one's palette entries are its `transforms`, and then its materials."""
-    transform: cython.int = 0
-    material: cython.int = TRANSFORM_TEXELS * transforms
-    moved: cython.bint = transforms > 0
-    painted: cython.bint = moved
-    at: cython.Py_ssize_t = start
-    if transforms:
-        recorder.streams.start_stream(TRANSFORM)
-        recorder.streams.start_stream(MATERIAL)
     while at < end:
-        operation: cython.int = opcode_at(listed, at)
         slot: cython.int = _slot_at(listed, at)
         numbers: cython.p_float = narrow_payload(listed, at)
-        if slot == POSITION:
-            recorder.vertex(numbers[1], numbers[2], numbers[3], numbers[4])
-        elif slot > POSITION:
+        if slot > POSITION:
             recorder.streams.assign(slot, numbers[1], numbers[2], numbers[3], numbers[4])
-        elif operation == OP_BEGIN:
-            if moved:
-                recorder.streams.assign(TRANSFORM, transform, 0, 0, 1)
-                transform += TRANSFORM_TEXELS
-            if painted:
-                recorder.streams.assign(MATERIAL, material, 0, 0, 1)
-                material += MATERIAL_TEXELS
-            moved = painted = False
+        elif not primitives:
+            pass
+        elif slot == POSITION:
+            recorder.vertex(numbers[1], numbers[2], numbers[3], numbers[4])
+        elif opcode_at(listed, at) == OP_BEGIN:
             recorder.begin(whole(wide_payload(listed, at)[0]))
-        elif operation == OP_END:
+        elif opcode_at(listed, at) == OP_END:
             recorder.end()
-        elif operation == OP_MATERIAL:
-            painted = True
-        elif operation != OP_PUSH_MATRIX:
-            moved = True
+        else:
+            cython.cast(ListedArrays, _arrays_at(listed, at)).feed(recorder)
         at = record_after(listed, at)
+
+
+def _feed_run(listed: DisplayList, run: Run, recorder: Recorder) -> Any:
+    """See Mesh. The first run of a mesh takes the recorder's attributes as they are."""
+    mesh: Mesh = run.mesh
+    if run.number:
+        _feed_records(listed, cython.cast(Run, mesh.runs[run.number - 1]).end, run.start, recorder, False)
+    if mesh.entry_texels:
+        recorder.streams.start_stream(TRANSFORM)
+        recorder.streams.assign(TRANSFORM, run.entry, 0, 0, 1)
+    if mesh.entry_texels > TRANSFORM_TEXELS:
+        recorder.streams.start_stream(MATERIAL)
+        recorder.streams.assign(MATERIAL, run.entry + TRANSFORM_TEXELS, 0, 0, 1)
+    inherited = bytes_of(recorder.streams.current, 4 * SLOTS)
+    _feed_records(listed, run.start, run.end, recorder, True)
+    return inherited
+
+
+@cython.cfunc
+def _mesh_of(listed: DisplayList, runs: list[Any]) -> Mesh:
+    mesh: Mesh = Mesh(functools.partial(_feed_run, listed))
+    entry: cython.Py_ssize_t = 0
+    run: Run
+    for run in runs[1:]:
+        if run.moved or run.painted:
+            mesh.entry_texels = max(mesh.entry_texels, TRANSFORM_TEXELS + MATERIAL_TEXELS * run.painted)
+    for run in runs:
+        if mesh.runs and (run.moved or run.painted):
+            entry += mesh.entry_texels
+        run.mesh, run.number, run.entry = mesh, len(mesh.runs), entry
+        mesh.runs.append(run)
+        mesh.vertices += run.vertices
+    return mesh
 
 
 def finish_list(listed: DisplayList) -> None:
-    """Give each long run a mesh. Plain runs come first, since one matrix for a whole draw is cheaper."""
-    plain: list[Any] = []
-    at: cython.Py_ssize_t = 0
-    run: Run | None
     listed.resize(max(listed.length, 1))
-    while at < listed.length:
-        at = follow_run(listed, at, listed.length, False, plain)
-    at = 0
-    for run in [*plain, None]:
-        limit: cython.Py_ssize_t = listed.length if run is None else run.start
-        while at < limit:
-            at = follow_run(listed, at, limit, True, listed.runs)
-        if run is not None:
-            listed.runs.append(run)
-            at = run.end
-    for each in listed.runs:
-        record = functools.partial(record_run, listed, each.start, each.end, each.step_count and each.transforms)
-        each.mesh = Mesh(record, each.sets, each.inherits)
-        listed.meshes.append(each.mesh)
+    for runs in _find_meshes(listed):
+        if sum([run.vertices for run in runs]) >= MESH_VERTICES:
+            listed.meshes.append(_mesh_of(listed, runs))
+            listed.runs += runs

@@ -23,7 +23,7 @@ from immediate.core.draw.streams import Streams
 from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, VertexArrays
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.maps import Map, initial_maps
-from immediate.core.objects.meshes import BakedMesh, BakedMeshes, Mesh
+from immediate.core.objects.meshes import BakedMeshes
 from immediate.core.objects.names import Objects
 from immediate.core.objects.objects import BUFFER_BINDINGS, Framebuffer, Renderbuffer
 from immediate.core.objects.outputs import Feedback, SelectState
@@ -54,7 +54,6 @@ from immediate.generated.constants import (
     GL_PROJECTION,
     GL_PROJECTION_MATRIX,
     GL_PROJECTION_STACK_DEPTH,
-    GL_RENDER,
     GL_RENDER_MODE,
     GL_SAMPLES,
     GL_SCISSOR_BOX,
@@ -302,16 +301,6 @@ class Context:
             self.state.dirty &= ~MATERIAL_CHANGED
             self.palette.add_material(self.state)
             self.streams.assign(MATERIAL, self.palette.material, 0, 0, 1)
-
-    @cython.ccall
-    def draw_mesh(self, mesh: Mesh) -> None:
-        self.check_drawable()
-        baked: BakedMesh | None = self.meshes.ready(mesh, self.pipelines.outlined) if self.in_mode(GL_RENDER) else None
-        self.prepare()
-        if baked is not None:
-            baked.draw(self.recorder)
-        else:
-            mesh.record(self.recorder)
 
     @cython.ccall
     def catch_up(self) -> None:

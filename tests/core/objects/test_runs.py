@@ -4,6 +4,7 @@ from scenes import *
 
 import immediate
 import immediate.gl as gl
+from immediate.core.state.context import current
 
 
 def necklace(beads=40):
@@ -57,7 +58,7 @@ def test_a_list_with_joints_gives_the_pixels_depths_and_state_of_its_calls(prepa
     np.testing.assert_equal(outcome(lambda: glCallList(1), prepare), expected)
 
 
-def test_a_list_with_joints_is_one_draw_call_that_uploads_only_matrices(canvas):
+def test_a_list_with_joints_is_one_draw_call_that_uploads_only_matrices_and_materials(canvas):
     glNewList(1, GL_COMPILE)
     necklace()
     glEndList()
@@ -65,7 +66,7 @@ def test_a_list_with_joints_is_one_draw_call_that_uploads_only_matrices(canvas):
         before = canvas.stats
         glCallList(1)
         canvas.flush()
-    assert (canvas.stats - before) == immediate.Stats(1, 40 * 16, 1, 40 * 64)
+    assert (canvas.stats - before) == immediate.Stats(1, 40 * 16, 1, 40 * (64 + 128))
 
 
 def test_a_list_with_more_joints_than_the_palette_holds_is_drawn_whole():
@@ -103,3 +104,119 @@ def test_a_list_with_joints_is_selected_where_it_lies(canvas):
         return [(record.near, record.far) for record in glRenderMode(GL_RENDER)]
 
     assert depths(lambda: glCallList(1)) == depths(necklace) != []
+
+
+def listed(draw, name=1):
+    glNewList(name, GL_COMPILE)
+    draw()
+    glEndList()
+
+
+def third_call(canvas, call=lambda: glCallList(1)):
+    for _ in range(3):
+        before = canvas.stats
+        call()
+        canvas.flush()
+    return canvas.stats - before
+
+
+def tiles(between, draw=lambda: square(gl, 0, 0.15), count=64):
+    for tile in range(count):
+        between(tile)
+        glPushMatrix()
+        glTranslatef(tile % 8 / 4 - 1, tile // 8 % 8 / 4 - 1, 0)
+        draw()
+        glPopMatrix()
+
+
+def from_arrays():
+    glEnableClientState(GL_VERTEX_ARRAY)
+    glVertexPointer(2, GL_FLOAT, 0, np.array([(0, 0), (0.15, 0), (0, 0.15), (0.15, 0.15)], "f4"))
+    glDrawArrays(GL_TRIANGLE_STRIP, 0, 4)
+
+
+def face_in_turn(tile):
+    glFrontFace(GL_CW if tile % 2 else GL_CCW)
+
+
+def pop_a_colour(tile):
+    glPushAttrib(GL_CURRENT_BIT)
+    glColor3fv(HUES[tile % 7])
+    glPopAttrib()
+    if tile % 4 == 1:
+        glColor3fv(HUES[tile % 5])
+
+
+def track_in_turn(tile):
+    glEnable(GL_LIGHTING)
+    glColor3fv(HUES[tile % 7])
+    (glEnable if tile % 16 < 8 else glDisable)(GL_COLOR_MATERIAL)
+
+
+STEPS = {
+    "nothing": lambda tile: None,
+    "colour": lambda tile: glColor3fv(HUES[tile % 7]),
+    "late colour": lambda tile: tile > 40 and glColor3fv(HUES[tile % 7]),
+    "front face": face_in_turn,
+    "culling": lambda tile: (glEnable(GL_CULL_FACE), face_in_turn(tile // 9)),
+    "nested colour": lambda tile: glColor3fv(HUES[tile % 7]) if tile % 3 else glCallList(2),
+    "popped colour": pop_a_colour,
+    "nested matrix": lambda tile: glCallList(3),
+    "nested material": lambda tile: (glEnable(GL_LIGHTING), glCallList(4 + tile % 2)),
+    "tracking": track_in_turn,
+    "polygon mode": lambda tile: glPolygonMode(GL_FRONT_AND_BACK, GL_LINE if tile // 20 % 2 else GL_FILL),
+    "point size": lambda tile: (glPolygonMode(GL_FRONT_AND_BACK, GL_POINT), glPointSize(1 + tile // 16)),
+    "flush": lambda tile: tile % 20 or glClear(GL_DEPTH_BUFFER_BIT),
+    "error": lambda tile: tile % 20 or glPopMatrix(),
+}
+
+
+@pytest.mark.parametrize("draw", [lambda: square(gl, 0, 0.15), from_arrays], ids=["begin", "arrays"])
+@pytest.mark.parametrize("step", STEPS)
+def test_any_command_may_stand_between_the_runs_of_a_mesh(step, draw):
+    def outcomes(call):
+        with immediate.headless(64, 64, errors="flag") as canvas:
+            listed(lambda: tiles(STEPS[step], draw))
+            listed(lambda: glColor3f(0, 1, 1), 2)
+            listed(lambda: glTranslatef(0.001, 0, 0), 3)
+            for name in (4, 5):
+                listed(lambda name=name: glMaterialfv(GL_FRONT, GL_EMISSION, (*HUES[name], 1)), name)
+            for color in (RED, GREEN, GREEN, GREEN):
+                glClear(GL_COLOR_BUFFER_BIT)
+                glColor4ubv(color)
+                call()
+                yield canvas.read(), glGetFloatv(GL_CURRENT_COLOR), glGetFloatv(GL_MODELVIEW_MATRIX), glGetError()
+
+    expected = list(outcomes(lambda: tiles(STEPS[step], draw)))
+    assert expected[0][0].any()
+    np.testing.assert_equal(list(outcomes(lambda: glCallList(1))), expected)
+
+
+@pytest.mark.parametrize("draw", [lambda: square(gl, 0, 0.15), from_arrays], ids=["begin", "arrays"])
+@pytest.mark.parametrize("between", [lambda tile: glEnable(GL_BLEND), face_in_turn], ids=["repeated", "unseen"])
+def test_state_that_changes_nothing_leaves_a_list_one_draw_call_from_static_buffers(canvas, between, draw):
+    listed(lambda: tiles(between, draw))
+    assert third_call(canvas) == immediate.Stats(1, 64 * 4, 1, 64 * 64)
+
+
+def test_a_list_that_is_drawn_filled_and_outlined_in_turn_is_uploaded_once_for_each(canvas):
+    def both_ways():
+        for mode in (GL_FILL, GL_LINE):
+            glPolygonMode(GL_FRONT_AND_BACK, mode)
+            glCallList(1)
+
+    listed(lambda: ball(gl, 30))
+    assert third_call(canvas, both_ways).bytes_uploaded == 0
+
+
+def test_a_small_list_gets_static_buffers_only_if_it_is_called_again(canvas):
+    listed(lambda: [square(gl) for _ in range(20)])
+    glCallList(1)
+    assert not current().meshes.baked[current().lists[1].meshes[0]][0].geometries
+    assert third_call(canvas).bytes_uploaded == 0
+
+
+@pytest.mark.skipif(not immediate.COMPILED, reason="only the compiled path merges draws")
+def test_small_runs_that_go_back_and_forth_between_states_are_merged_in_the_batch(canvas):
+    listed(lambda: tiles(lambda tile: (glEnable if tile % 2 else glDisable)(GL_BLEND)))
+    assert third_call(canvas).draw_calls == 2

@@ -114,13 +114,6 @@ class Geometry:
         return sent
 
     @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def multi_matrix(self) -> cython.bint:
-        """Say whether static vertices name palette entries, which then count from the draw's own."""
-        return self.static and self.slots >> TRANSFORM & 1
-
-    @cython.cfunc
     def bind(self, variant: VariantBinding) -> None:
         """Bind a vertex array that feeds each of a variant's attributes from its slot, if that has a stream."""
         if variant.signature != self.reader:

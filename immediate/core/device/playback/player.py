@@ -108,8 +108,6 @@ class Player:
             direct: cython.bint = draw.transform != -1 and (draw.material != -1 or not pipeline.lit)
             if draw.geometry is None:
                 direct = direct and (not varied or draw.count >= DIRECT_INDICES)
-            else:
-                direct = direct and not draw.geometry.multi_matrix()
             traits: cython.int = DIRECT * direct | MATTE * (vertices.matte and pipeline.lit)
             try:
                 variant: VariantBinding = self.choices.find(pipeline, draw.primitive, traits)
@@ -178,8 +176,7 @@ class Player:
             else:
                 with transform_feedback.draw(self.scope):
                     self.make_draw(geometry, draw)
-            if draw.geometry is not None and not draw.first_index:
-                self.counters.vertices += geometry.vertex_count * geometry.instances
+            self.counters.vertices += draw.static_vertices
 
     @cython.cfunc
     def make_draw(self, geometry: Geometry, draw: Draw) -> None:
@@ -245,7 +242,7 @@ class Player:
             self.material = draw.material
             self.functions.glUniform4fv(variant.materials_location, MATERIAL_TEXELS, self.texels + 16 * draw.material)
         if variant.start_location >= 0:
-            variant.set_palette_start(draw.transform if geometry.multi_matrix() else 0)
+            variant.set_palette_start(draw.palette_start, draw.palette_start * (geometry.slots >> MATERIAL & 1))
         if variant.viewport_location >= 0:
             variant.set_viewport(draw.region)
         if draw.pipeline.program is not None and draw.pipeline.program.values is not variant.loaded:
