@@ -18,6 +18,7 @@ REGION_KEYS = (gl.GL_VIEWPORT, gl.GL_SCISSOR_BOX)
 _PLACES = places_of(RENDER_KEYS)
 _CULLING = cython.declare(cython.int, _PLACES[gl.GL_CULL_FACE].start)
 _CULLED_FACE = cython.declare(cython.int, _PLACES[gl.GL_CULL_FACE_MODE].start)
+_FRONT_FACE = cython.declare(cython.int, _PLACES[gl.GL_FRONT_FACE].start)
 _POLYGON_MODE = cython.declare(cython.int, _PLACES[gl.GL_POLYGON_MODE].start)
 _COLOR_MASK = cython.declare(cython.int, _PLACES[gl.GL_COLOR_WRITEMASK].start)
 _DISCARD = cython.declare(cython.int, _PLACES[gl.GL_RASTERIZER_DISCARD].start)
@@ -91,6 +92,8 @@ def render_state_of(data: Any) -> RenderState:
         back: cython.bint = values[_CULLING] != 0 and values[_CULLED_FACE] == gl.GL_FRONT
         mode = values[_POLYGON_MODE + back]
     values[_POLYGON_MODE] = values[_POLYGON_MODE + 1] = mode
+    if values[_FRONT_FACE] != gl.GL_CW:  # Where it cannot show, another value stands in its place.
+        values[_FRONT_FACE] = gl.GL_CCW
     if not values[_DRAW_BUFFERS]:
         # A host's framebuffer is not ours to change, so the mask stands in for glDrawBuffer(GL_NONE).
         for i in range(5):  # Its exceptions follow it.

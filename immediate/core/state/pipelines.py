@@ -31,13 +31,19 @@ from immediate.core.state.uniforms import BLOCK_LIGHTS, PLANES, SCENE, TRANSFORM
 from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, UNIFORMS_CHANGED, State
 from immediate.core.state.variants import COARSE_SHADING_KEYS, SHADING_KEYS, shading
 from immediate.generated.constants import (
+    GL_CULL_FACE,
+    GL_FILL,
     GL_FIRST_VERTEX_CONVENTION,
+    GL_FRONT_FACE,
     GL_INVALID_FRAMEBUFFER_OPERATION,
     GL_INVALID_OPERATION,
+    GL_LIGHT_MODEL_TWO_SIDE,
     GL_POINT_SIZE,
+    GL_POLYGON_MODE,
     GL_PROVOKING_VERTEX,
     GL_RENDER,
     GL_RENDER_MODE,
+    GL_STENCIL_TEST,
 )
 from immediate.memory import longs_of
 
@@ -57,6 +63,11 @@ REGION_PART = 13
 SCENE_POINT_SIZE = 13  # Its place in that part.
 
 POINT_SIZE_OFFSET = cython.declare(cython.int, offset(GL_POINT_SIZE))
+_FRONT_FACE_OFFSET = cython.declare(cython.int, offset(GL_FRONT_FACE))
+_CULLING_OFFSET = cython.declare(cython.int, offset(GL_CULL_FACE))
+_STENCIL_OFFSET = cython.declare(cython.int, offset(GL_STENCIL_TEST))
+_TWO_SIDE_OFFSET = cython.declare(cython.int, offset(GL_LIGHT_MODEL_TWO_SIDE))
+_POLYGON_MODE_OFFSET = cython.declare(cython.int, offset(GL_POLYGON_MODE))
 PROVOKING_OFFSET = cython.declare(cython.int, offset(GL_PROVOKING_VERTEX))
 
 
@@ -80,6 +91,8 @@ class Pipelines:
     lit: cython.bint
     outlined: cython.bint
     first_provokes: cython.bint
+    faces_differ: cython.bint  # Otherwise glFrontFace cannot show, and is no part of the pipeline.
+    front_face_places: tuple[int, ...]  # In the render part and the shading part.
     modes: cython.int  # A bit for each primitive mode that can be drawn.
     reads_material: cython.bint  # A program's shader does, as a uniform.
     framebuffer_fault: str
@@ -99,6 +112,10 @@ class Pipelines:
         for keys, build in [*blocks, *BUILT_INS, (REGION_KEYS, Region)]:
             self.parts.append(DerivedState(state, len(self.parts), keys, build))
         self.block_parts = self.parts[FIRST_BLOCK_PART:REGION_PART]
+        self.faces_differ = True
+        self.front_face_places = tuple(
+            [part.offsets_array.tolist().index(_FRONT_FACE_OFFSET) for part in self.parts[:2]]
+        )
         self.recent = [None] * PIPELINE_PLACES
         self.serials_array = np.zeros((1 + PIPELINE_PLACES, FIRST_BUILT_IN_PART), np.int64)
         self.serials = longs_of(self.serials_array)
@@ -143,6 +160,7 @@ class Pipelines:
         part: DerivedState
         cause: Any = state.last_cause if self.outdated else None
         changed: cython.bint = self.outdated
+        self.heed_front_face(state)
         due: cython.longlong = (state.dirty & self.needed) // FIRST_PART
         number: cython.int = 0
         while due:
@@ -172,6 +190,23 @@ class Pipelines:
             self.outdated, self.for_bitmaps = False, None
             self.lit, self.outlined = self.current.lit, self.current.outlined
             self.first_provokes = state.values[PROVOKING_OFFSET] == GL_FIRST_VERTEX_CONVENTION
+
+    @cython.cfunc
+    @cython.inline
+    def heed_front_face(self, state: State) -> None:
+        """Programs set it for each part of a shape, whether or not they cull, and it must not end their draw calls."""
+        values: cython.p_double = state.values
+        differ: cython.bint = (
+            values[_CULLING_OFFSET] != 0 or values[_STENCIL_OFFSET] != 0 or values[_TWO_SIDE_OFFSET] != 0
+        )
+        differ |= values[_POLYGON_MODE_OFFSET] != GL_FILL or values[_POLYGON_MODE_OFFSET + 1] != GL_FILL
+        differ |= self.executable is not None
+        number: cython.int
+        if differ != self.faces_differ:
+            self.faces_differ = differ
+            for number in (RENDER_PART, SHADING_PART):
+                part: DerivedState = self.parts[number]
+                part.heed(state, self.front_face_places[number], _FRONT_FACE_OFFSET, differ)
 
     @cython.cfunc
     @cython.inline

@@ -78,7 +78,7 @@ def shading(values: Values) -> Shading:
         "POLYGON_STIPPLE": setting(gl.GL_POLYGON_STIPPLE),
         "FRONT_MODE": front_mode,
         "BACK_MODE": back_mode,
-        "FRONT_FACE": setting(gl.GL_FRONT_FACE, outlined or stroked_lines),
+        "FRONT_FACE": gl.GL_CW if setting(gl.GL_FRONT_FACE, outlined or stroked_lines) == gl.GL_CW else gl.GL_CCW,
         "CULLED": setting(gl.GL_CULL_FACE_MODE, setting(gl.GL_CULL_FACE, outlined)),
         "OFFSET_FILL": setting(gl.GL_POLYGON_OFFSET_FILL, outlined),
         "OFFSET_LINE": setting(gl.GL_POLYGON_OFFSET_LINE, outlined),
