@@ -32,7 +32,7 @@ class Pane(OwnedCanvas):
         self.children: list[Pane] = []
         self.x = self.y = 0
         self.visible = True
-        screen.user = self
+        self._take_context()
         super().__init__(ExitStack(), screen.surface.load, self._activate, size, launch.errors, visual)
         screen.surface.lend_to(self)
         framebuffer = self._backend.framebuffer
@@ -47,8 +47,15 @@ class Pane(OwnedCanvas):
     def _activate(self) -> None:
         self.screen.surface.activate()
         if self.screen.user is not self:
-            self.screen.user = self
+            self._take_context()
+            self._backend.recognize_by(*self._probe)
             self._backend.disturbed()
+
+    def _take_context(self) -> None:
+        """The panes have one native context, so its being current says nothing to any but its last user."""
+        earlier, self.screen.user = self.screen.user, self
+        if earlier and hasattr(earlier, "_backend"):  # It has none if it could not be made.
+            earlier._backend.recognize_by(0, 0)
 
     @property
     def origin(self) -> tuple[int, int]:
