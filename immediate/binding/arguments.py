@@ -81,6 +81,15 @@ def unusual_number(value: Any) -> float:
     raise TypeError(f"expected a number, not {type(value).__name__}")
 
 
+@cython.ccall
+def byte_count(value: Data) -> int:
+    """Read a size or an offset, which may need more than 32 bits and may be a ctypes value."""
+    if type(value) is int:
+        return value
+    number = getattr(value, "value", value)
+    return int(number or 0) if number is None or isinstance(number, int | np.integer) else int(unusual_number(number))
+
+
 def converted(values: Array, dtype: DTypeLike) -> Array:
     """Convert as C does, with no warning for a value that does not fit. An array of that type is not copied."""
     if values.dtype == dtype:
@@ -91,6 +100,8 @@ def converted(values: Array, dtype: DTypeLike) -> Array:
 
 def as_array(data: Data, dtype: DTypeLike) -> Array:
     """The same for nested sequences, which keep their shape."""
+    if type(data) is _NDARRAY and data.dtype is dtype:
+        return data
     if isinstance(data, np.ndarray) and data.dtype.kind == "c":
         raise TypeError("expected real numbers, not complex ones")
     try:

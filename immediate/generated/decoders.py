@@ -45,6 +45,7 @@ from immediate.core.commands.attribute_stacks import glPushClientAttrib
 from immediate.core.commands.bitmaps import glBitmap
 from immediate.core.commands.buffer_bindings import glBindBuffer
 from immediate.core.commands.buffer_bindings import glBindVertexArray
+from immediate.core.commands.bulk import glVertices
 from immediate.core.commands.capabilities import glDisable
 from immediate.core.commands.capabilities import glEnable
 from immediate.core.commands.capabilities import glHint
@@ -56,6 +57,9 @@ from immediate.core.commands.clearing import glClearBufferiv
 from immediate.core.commands.clearing import glClearBufferuiv
 from immediate.core.commands.clearing import glFinish
 from immediate.core.commands.clearing import glFlush
+from immediate.core.commands.color_buffers import glDrawBuffer
+from immediate.core.commands.color_buffers import glDrawBuffers
+from immediate.core.commands.color_buffers import glReadBuffer
 from immediate.core.commands.evaluator_maps import get_map
 from immediate.core.commands.evaluator_maps import map_curve
 from immediate.core.commands.evaluator_maps import map_grid_1
@@ -101,6 +105,14 @@ from immediate.core.commands.generic_attributes import glGetVertexAttribPointerv
 from immediate.core.commands.generic_attributes import glVertexAttribDivisor
 from immediate.core.commands.generic_attributes import glVertexAttribIPointer
 from immediate.core.commands.generic_attributes import glVertexAttribPointer
+from immediate.core.commands.indexed_state import get_indexed
+from immediate.core.commands.indexed_state import glBindBufferBase
+from immediate.core.commands.indexed_state import glBindBufferRange
+from immediate.core.commands.indexed_state import glColorMaski
+from immediate.core.commands.indexed_state import glDisablei
+from immediate.core.commands.indexed_state import glEnablei
+from immediate.core.commands.indexed_state import glIsEnabledi
+from immediate.core.commands.indexed_state import glSampleMaski
 from immediate.core.commands.lighting import get_light
 from immediate.core.commands.lighting import get_material
 from immediate.core.commands.lighting import glColorMaterial
@@ -117,6 +129,9 @@ from immediate.core.commands.packed_attributes import packed_generic
 from immediate.core.commands.pixel_modes import glPixelZoom
 from immediate.core.commands.pixel_modes import pixel_store
 from immediate.core.commands.pixel_modes import pixel_transfer
+from immediate.core.commands.program_bindings import glGetAttribLocation
+from immediate.core.commands.program_bindings import glGetUniformLocation
+from immediate.core.commands.program_bindings import glUseProgram
 from immediate.core.commands.queries import get_state
 from immediate.core.commands.queries import glGetError
 from immediate.core.commands.queries import glGetString
@@ -145,6 +160,7 @@ from immediate.core.commands.texture_environment import tex_env
 from immediate.core.commands.texture_environment import tex_gen
 from immediate.core.commands.texture_objects import get_tex_parameter
 from immediate.core.commands.texture_objects import glActiveTexture
+from immediate.core.commands.texture_objects import glBindSampler
 from immediate.core.commands.texture_objects import glBindTexture
 from immediate.core.commands.texture_objects import tex_parameter
 from immediate.core.commands.transformation import glClipPlane
@@ -502,6 +518,14 @@ decoders["core.commands.buffer_bindings.glBindVertexArray"] = cython.cast(cython
 
 
 @cython.cfunc
+def decode_glVertices(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glVertices(context, objects[0], objects[1], objects[2], objects[3])
+
+
+decoders["core.commands.bulk.glVertices"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glVertices))
+
+
+@cython.cfunc
 def decode_glEnable(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glEnable(context, whole(payload[0]))
 
@@ -587,6 +611,30 @@ def decode_glFinish(context: Context, payload: cython.p_double, objects: Any) ->
 
 
 decoders["core.commands.clearing.glFinish"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFinish))
+
+
+@cython.cfunc
+def decode_glDrawBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDrawBuffer(context, whole(payload[0]))
+
+
+decoders["core.commands.color_buffers.glDrawBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawBuffer))
+
+
+@cython.cfunc
+def decode_glDrawBuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glDrawBuffers(context, objects[0], objects[1])
+
+
+decoders["core.commands.color_buffers.glDrawBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawBuffers))
+
+
+@cython.cfunc
+def decode_glReadBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glReadBuffer(context, whole(payload[0]))
+
+
+decoders["core.commands.color_buffers.glReadBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glReadBuffer))
 
 
 @cython.cfunc
@@ -950,6 +998,70 @@ decoders["core.commands.generic_attributes.glGetVertexAttribPointerv"] = cython.
 
 
 @cython.cfunc
+def decode_glEnablei(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glEnablei(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.indexed_state.glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEnablei))
+
+
+@cython.cfunc
+def decode_glDisablei(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDisablei(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.indexed_state.glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDisablei))
+
+
+@cython.cfunc
+def decode_glColorMaski(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glColorMaski(context, whole(payload[0]), payload[1] != 0, payload[2] != 0, payload[3] != 0, payload[4] != 0)
+
+
+decoders["core.commands.indexed_state.glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glColorMaski))
+
+
+@cython.cfunc
+def decode_glSampleMaski(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glSampleMaski(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.indexed_state.glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glSampleMaski))
+
+
+@cython.cfunc
+def decode_glBindBufferBase(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBindBufferBase(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.indexed_state.glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindBufferBase))
+
+
+@cython.cfunc
+def decode_glBindBufferRange(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBindBufferRange(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0], objects[1])
+
+
+decoders["core.commands.indexed_state.glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindBufferRange))
+
+
+@cython.cfunc
+def decode_glIsEnabledi(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsEnabledi(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.indexed_state.glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsEnabledi))
+
+
+@cython.cfunc
+def decode_get_indexed(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return get_indexed(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.indexed_state.get_indexed"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_indexed))
+
+
+@cython.cfunc
 def decode_set_light(context: Context, payload: cython.p_double, objects: Any) -> Any:
     set_light(context, whole(payload[0]), whole(payload[1]), cython.address(payload[2]))
 
@@ -1075,6 +1187,30 @@ def decode_glPixelZoom(context: Context, payload: cython.p_double, objects: Any)
 
 
 decoders["core.commands.pixel_modes.glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glPixelZoom))
+
+
+@cython.cfunc
+def decode_glUseProgram(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glUseProgram(context, whole(payload[0]))
+
+
+decoders["core.commands.program_bindings.glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glUseProgram))
+
+
+@cython.cfunc
+def decode_glGetAttribLocation(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetAttribLocation(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.program_bindings.glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetAttribLocation))
+
+
+@cython.cfunc
+def decode_glGetUniformLocation(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetUniformLocation(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.program_bindings.glGetUniformLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetUniformLocation))
 
 
 @cython.cfunc
@@ -1299,6 +1435,14 @@ def decode_glBindTexture(context: Context, payload: cython.p_double, objects: An
 
 
 decoders["core.commands.texture_objects.glBindTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindTexture))
+
+
+@cython.cfunc
+def decode_glBindSampler(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBindSampler(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.texture_objects.glBindSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindSampler))
 
 
 @cython.cfunc

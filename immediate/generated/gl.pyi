@@ -1043,6 +1043,15 @@ def glGetPolygonStipple(mask: Data = None) -> Any:
 def glGetPolygonStippleub(mask: Data = None) -> Any:
     """Return the polygon stipple, as 128 bytes."""
 
+def glUseProgram(program: Scalar) -> None:
+    """Draw with a program, or with the fixed stages if it is 0."""
+
+def glGetAttribLocation(program: Scalar, name: Data) -> int:
+    """Return the generic attribute that feeds a variable, or -1 if it is not active."""
+
+def glGetUniformLocation(program: Scalar, name: Data) -> int:
+    """Return the location of a uniform or of an element of one, or -1 if it is not active."""
+
 def glGetBooleanv(pname: Scalar, data: Data = None) -> Any:
     """Return a piece of state."""
 
@@ -1345,9 +1354,6 @@ def glDeleteSamplers(count: Data, samplers: Data = None) -> None:
 def glIsSampler(sampler: Scalar) -> int:
     """Say whether the name is a sampler object's."""
 
-def glBindSampler(unit: Scalar, sampler: Scalar) -> None:
-    """Choose a unit's sampler object, or with 0, its textures' own parameters."""
-
 def glSelectBuffer(size: Scalar, buffer: Data = None) -> Any:
     """Give selection mode room for `size` values, and return the buffer."""
 
@@ -1389,9 +1395,6 @@ def glBindAttribLocation(program: Scalar, index: Scalar, name: Data) -> None:
 
 def glLinkProgram(program: Scalar) -> None:
     """Join the attached shaders. A stage with none stays fixed. If this fails, a program in use draws as before."""
-
-def glUseProgram(program: Scalar) -> None:
-    """Draw with a program, or with the fixed stages if it is 0."""
 
 def glValidateProgram(program: Scalar) -> None:
     """Find out whether a program could draw now. GL_VALIDATE_STATUS and its log give the result."""
@@ -1443,12 +1446,6 @@ def glGetActiveAttrib(program: Scalar, index: Scalar, bufSize: Scalar = 0, lengt
 
 def glGetActiveUniform(program: Scalar, index: Scalar, bufSize: Scalar = 0, length: Data = None, size: Data = None, type: Data = None, name: Data = None) -> Any:
     """Return the name, size and type of one of a program's uniforms."""
-
-def glGetAttribLocation(program: Scalar, name: Data) -> int:
-    """Return the generic attribute that feeds a variable, or -1 if it is not active."""
-
-def glGetUniformLocation(program: Scalar, name: Data) -> int:
-    """Return the location of a uniform or of an element of one, or -1 if it is not active."""
 
 def glFenceSync(condition: Scalar, flags: Scalar) -> Any:
     """Return a sync object that is signalled once the GPU has done everything before this call."""
@@ -1587,6 +1584,9 @@ def glActiveTexture(texture: Scalar) -> None:
 
 def glBindTexture(target: Scalar, texture: Scalar) -> None:
     """Choose the active unit's texture. A new name makes a new texture."""
+
+def glBindSampler(unit: Scalar, sampler: Scalar) -> None:
+    """Choose a unit's sampler object, or with 0, its textures' own parameters."""
 
 def glTexParameterf(target: Scalar, pname: Scalar, param: Scalar) -> None:
     """Set a parameter of the bound texture."""

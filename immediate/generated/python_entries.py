@@ -41,7 +41,7 @@ def unpack_glBegin(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     payload = cython.declare(cython.double[2], [0, 0])
     calling.name = entry.name
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    return enter(entry, 162825325, cython.cast(cython.p_void, decode_glBegin), payload, None)
+    return enter(entry, 162825334, cython.cast(cython.p_void, decode_glBegin), payload, None)
 
 
 @cython.cfunc
@@ -61,7 +61,7 @@ vectorcalls["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 def unpack_glEnd(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1], [0])
     calling.name = entry.name
-    return enter(entry, 163103342, cython.cast(cython.p_void, decode_glEnd), payload, None)
+    return enter(entry, 163103351, cython.cast(cython.p_void, decode_glEnd), payload, None)
 
 
 @cython.cfunc
@@ -83,7 +83,7 @@ def unpack_glVertex2s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     calling.name = entry.name
     payload[1] = read_number(item_at(arguments, 0), 0x1402, False)
     payload[2] = read_number(item_at(arguments, 1), 0x1402, False)
-    return enter(entry, 163497583, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 163497592, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -104,7 +104,7 @@ def unpack_glVertex2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1402, False, 2, 2, cython.address(payload[1]))
-    return enter(entry, 163759727, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 163759736, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -126,7 +126,7 @@ def unpack_glVertex2i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     calling.name = entry.name
     payload[1] = read_number(item_at(arguments, 0), 0x1404, False)
     payload[2] = read_number(item_at(arguments, 1), 0x1404, False)
-    return enter(entry, 164021871, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 164021880, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -147,7 +147,7 @@ def unpack_glVertex2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1404, False, 2, 2, cython.address(payload[1]))
-    return enter(entry, 164284015, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 164284024, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -169,7 +169,7 @@ def unpack_glVertex2f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     calling.name = entry.name
     payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
-    return enter(entry, 164546159, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 164546168, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -190,7 +190,7 @@ def unpack_glVertex2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1406, False, 2, 2, cython.address(payload[1]))
-    return enter(entry, 164808303, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 164808312, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -212,7 +212,7 @@ def unpack_glVertex2d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     calling.name = entry.name
     payload[1] = read_number(item_at(arguments, 0), 0x140a, False)
     payload[2] = read_number(item_at(arguments, 1), 0x140a, False)
-    return enter(entry, 165070447, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 165070456, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -233,7 +233,7 @@ def unpack_glVertex2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x140a, False, 2, 2, cython.address(payload[1]))
-    return enter(entry, 165332591, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 165332600, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -256,7 +256,7 @@ def unpack_glVertex3s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[1] = read_number(item_at(arguments, 0), 0x1402, False)
     payload[2] = read_number(item_at(arguments, 1), 0x1402, False)
     payload[3] = read_number(item_at(arguments, 2), 0x1402, False)
-    return enter(entry, 165594735, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 165594744, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -277,7 +277,7 @@ def unpack_glVertex3sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1402, False, 3, 3, cython.address(payload[1]))
-    return enter(entry, 165856879, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 165856888, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -300,7 +300,7 @@ def unpack_glVertex3i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[1] = read_number(item_at(arguments, 0), 0x1404, False)
     payload[2] = read_number(item_at(arguments, 1), 0x1404, False)
     payload[3] = read_number(item_at(arguments, 2), 0x1404, False)
-    return enter(entry, 166119023, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 166119032, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -321,7 +321,7 @@ def unpack_glVertex3iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1404, False, 3, 3, cython.address(payload[1]))
-    return enter(entry, 166381167, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 166381176, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -344,7 +344,7 @@ def unpack_glVertex3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[3] = read_number(item_at(arguments, 2), 0x1406, False)
-    return enter(entry, 166643311, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 166643320, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -365,7 +365,7 @@ def unpack_glVertex3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1406, False, 3, 3, cython.address(payload[1]))
-    return enter(entry, 166905455, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 166905464, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -388,7 +388,7 @@ def unpack_glVertex3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[1] = read_number(item_at(arguments, 0), 0x140a, False)
     payload[2] = read_number(item_at(arguments, 1), 0x140a, False)
     payload[3] = read_number(item_at(arguments, 2), 0x140a, False)
-    return enter(entry, 167167599, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 167167608, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -409,7 +409,7 @@ def unpack_glVertex3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x140a, False, 3, 3, cython.address(payload[1]))
-    return enter(entry, 167429743, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 167429752, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -433,7 +433,7 @@ def unpack_glVertex4f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[3] = read_number(item_at(arguments, 2), 0x1406, False)
     payload[4] = read_number(item_at(arguments, 3), 0x1406, False)
-    return enter(entry, 168740463, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 168740472, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -454,7 +454,7 @@ def unpack_glVertex4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1406, False, 4, 4, cython.address(payload[1]))
-    return enter(entry, 169002607, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 169002616, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -478,7 +478,7 @@ def unpack_glVertex4d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[2] = read_number(item_at(arguments, 1), 0x140a, False)
     payload[3] = read_number(item_at(arguments, 2), 0x140a, False)
     payload[4] = read_number(item_at(arguments, 3), 0x140a, False)
-    return enter(entry, 169264751, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 169264760, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -499,7 +499,7 @@ def unpack_glVertex4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x140a, False, 4, 4, cython.address(payload[1]))
-    return enter(entry, 169526895, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 169526904, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -522,7 +522,7 @@ def unpack_glNormal3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[1] = read_number(item_at(arguments, 0), 0x1406, True)
     payload[2] = read_number(item_at(arguments, 1), 0x1406, True)
     payload[3] = read_number(item_at(arguments, 2), 0x1406, True)
-    return enter(entry, 171361903, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 171361912, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -543,7 +543,7 @@ def unpack_glNormal3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [1, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1406, True, 3, 3, cython.address(payload[1]))
-    return enter(entry, 171624047, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 171624056, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -566,7 +566,7 @@ def unpack_glNormal3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[1] = read_number(item_at(arguments, 0), 0x140a, True)
     payload[2] = read_number(item_at(arguments, 1), 0x140a, True)
     payload[3] = read_number(item_at(arguments, 2), 0x140a, True)
-    return enter(entry, 171886191, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 171886200, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -587,7 +587,7 @@ def unpack_glNormal3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [1, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x140a, True, 3, 3, cython.address(payload[1]))
-    return enter(entry, 172148335, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 172148344, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -610,7 +610,7 @@ def unpack_glColor3ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[1] = read_number(item_at(arguments, 0), 0x1401, True)
     payload[2] = read_number(item_at(arguments, 1), 0x1401, True)
     payload[3] = read_number(item_at(arguments, 2), 0x1401, True)
-    return enter(entry, 172934767, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 172934776, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -631,7 +631,7 @@ def unpack_glColor3ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1401, True, 3, 3, cython.address(payload[1]))
-    return enter(entry, 173196911, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 173196920, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -654,7 +654,7 @@ def unpack_glColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[1] = read_number(item_at(arguments, 0), 0x1406, True)
     payload[2] = read_number(item_at(arguments, 1), 0x1406, True)
     payload[3] = read_number(item_at(arguments, 2), 0x1406, True)
-    return enter(entry, 175556207, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 175556216, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -675,7 +675,7 @@ def unpack_glColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1406, True, 3, 3, cython.address(payload[1]))
-    return enter(entry, 175818351, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 175818360, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -698,7 +698,7 @@ def unpack_glColor3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[1] = read_number(item_at(arguments, 0), 0x140a, True)
     payload[2] = read_number(item_at(arguments, 1), 0x140a, True)
     payload[3] = read_number(item_at(arguments, 2), 0x140a, True)
-    return enter(entry, 176080495, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 176080504, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -719,7 +719,7 @@ def unpack_glColor3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x140a, True, 3, 3, cython.address(payload[1]))
-    return enter(entry, 176342639, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 176342648, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -743,7 +743,7 @@ def unpack_glColor4ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[2] = read_number(item_at(arguments, 1), 0x1401, True)
     payload[3] = read_number(item_at(arguments, 2), 0x1401, True)
     payload[4] = read_number(item_at(arguments, 3), 0x1401, True)
-    return enter(entry, 177129071, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 177129080, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -764,7 +764,7 @@ def unpack_glColor4ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1401, True, 4, 4, cython.address(payload[1]))
-    return enter(entry, 177391215, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 177391224, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -788,7 +788,7 @@ def unpack_glColor4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[2] = read_number(item_at(arguments, 1), 0x1406, True)
     payload[3] = read_number(item_at(arguments, 2), 0x1406, True)
     payload[4] = read_number(item_at(arguments, 3), 0x1406, True)
-    return enter(entry, 179750511, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 179750520, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -809,7 +809,7 @@ def unpack_glColor4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1406, True, 4, 4, cython.address(payload[1]))
-    return enter(entry, 180012655, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 180012664, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -833,7 +833,7 @@ def unpack_glColor4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[2] = read_number(item_at(arguments, 1), 0x140a, True)
     payload[3] = read_number(item_at(arguments, 2), 0x140a, True)
     payload[4] = read_number(item_at(arguments, 3), 0x140a, True)
-    return enter(entry, 180274799, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 180274808, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -854,7 +854,7 @@ def unpack_glColor4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x140a, True, 4, 4, cython.address(payload[1]))
-    return enter(entry, 180536943, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 180536952, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -877,7 +877,7 @@ def unpack_glSecondaryColor3f(entry: Entry, arguments: cython.p_void, count: cyt
     payload[1] = read_number(item_at(arguments, 0), 0x1406, True)
     payload[2] = read_number(item_at(arguments, 1), 0x1406, True)
     payload[3] = read_number(item_at(arguments, 2), 0x1406, True)
-    return enter(entry, 183944815, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 183944824, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -898,7 +898,7 @@ def unpack_glSecondaryColor3fv(entry: Entry, arguments: cython.p_void, count: cy
     payload = cython.declare(cython.double[6], [3, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1406, True, 3, 3, cython.address(payload[1]))
-    return enter(entry, 184206959, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184206968, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -920,7 +920,7 @@ def unpack_glTexCoord2s(entry: Entry, arguments: cython.p_void, count: cython.Py
     calling.name = entry.name
     payload[1] = read_number(item_at(arguments, 0), 0x1402, False)
     payload[2] = read_number(item_at(arguments, 1), 0x1402, False)
-    return enter(entry, 187090543, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 187090552, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -941,7 +941,7 @@ def unpack_glTexCoord2sv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1402, False, 2, 2, cython.address(payload[1]))
-    return enter(entry, 187352687, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 187352696, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -963,7 +963,7 @@ def unpack_glTexCoord2i(entry: Entry, arguments: cython.p_void, count: cython.Py
     calling.name = entry.name
     payload[1] = read_number(item_at(arguments, 0), 0x1404, False)
     payload[2] = read_number(item_at(arguments, 1), 0x1404, False)
-    return enter(entry, 187614831, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 187614840, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -984,7 +984,7 @@ def unpack_glTexCoord2iv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1404, False, 2, 2, cython.address(payload[1]))
-    return enter(entry, 187876975, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 187876984, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1006,7 +1006,7 @@ def unpack_glTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py
     calling.name = entry.name
     payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
-    return enter(entry, 188139119, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 188139128, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1027,7 +1027,7 @@ def unpack_glTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1406, False, 2, 2, cython.address(payload[1]))
-    return enter(entry, 188401263, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 188401272, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1049,7 +1049,7 @@ def unpack_glTexCoord2d(entry: Entry, arguments: cython.p_void, count: cython.Py
     calling.name = entry.name
     payload[1] = read_number(item_at(arguments, 0), 0x140a, False)
     payload[2] = read_number(item_at(arguments, 1), 0x140a, False)
-    return enter(entry, 188663407, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 188663416, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1070,7 +1070,7 @@ def unpack_glTexCoord2dv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x140a, False, 2, 2, cython.address(payload[1]))
-    return enter(entry, 188925551, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 188925560, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1091,7 +1091,7 @@ def unpack_glTexCoord1f(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
     calling.name = entry.name
     payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
-    return enter(entry, 186041967, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 186041976, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1112,7 +1112,7 @@ def unpack_glTexCoord1fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1406, False, 1, 1, cython.address(payload[1]))
-    return enter(entry, 186304111, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 186304120, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1135,7 +1135,7 @@ def unpack_glTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[3] = read_number(item_at(arguments, 2), 0x1406, False)
-    return enter(entry, 190236271, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 190236280, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1156,7 +1156,7 @@ def unpack_glTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1406, False, 3, 3, cython.address(payload[1]))
-    return enter(entry, 190498415, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 190498424, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1180,7 +1180,7 @@ def unpack_glTexCoord4f(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[3] = read_number(item_at(arguments, 2), 0x1406, False)
     payload[4] = read_number(item_at(arguments, 3), 0x1406, False)
-    return enter(entry, 192333423, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 192333432, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1201,7 +1201,7 @@ def unpack_glTexCoord4fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
     calling.name = entry.name
     read_vector(item_at(arguments, 0), 0x1406, False, 4, 4, cython.address(payload[1]))
-    return enter(entry, 192595567, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 192595576, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1224,7 +1224,7 @@ def unpack_glMultiTexCoord2f(entry: Entry, arguments: cython.p_void, count: cyth
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
     payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
-    return enter(entry, 201770608, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 201770617, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1246,7 +1246,7 @@ def unpack_glMultiTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cyt
     calling.name = entry.name
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
     read_vector(item_at(arguments, 1), 0x1406, False, 2, 2, cython.address(payload[1]))
-    return enter(entry, 202032752, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 202032761, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1270,7 +1270,7 @@ def unpack_glMultiTexCoord3f(entry: Entry, arguments: cython.p_void, count: cyth
     payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
     payload[3] = read_number(item_at(arguments, 3), 0x1406, False)
-    return enter(entry, 203867760, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 203867769, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1292,7 +1292,7 @@ def unpack_glMultiTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cyt
     calling.name = entry.name
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
     read_vector(item_at(arguments, 1), 0x1406, False, 3, 3, cython.address(payload[1]))
-    return enter(entry, 204129904, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 204129913, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1314,7 +1314,7 @@ def unpack_glVertexAttrib1f(entry: Entry, arguments: cython.p_void, count: cytho
     calling.name = entry.name
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
     payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
-    return enter(entry, 207537777, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 207537786, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1336,7 +1336,7 @@ def unpack_glVertexAttrib1fv(entry: Entry, arguments: cython.p_void, count: cyth
     calling.name = entry.name
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
     read_vector(item_at(arguments, 1), 0x1406, False, 1, 1, cython.address(payload[1]))
-    return enter(entry, 207799921, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 207799930, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1359,7 +1359,7 @@ def unpack_glVertexAttrib2f(entry: Entry, arguments: cython.p_void, count: cytho
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
     payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
-    return enter(entry, 209110641, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 209110650, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1381,7 +1381,7 @@ def unpack_glVertexAttrib2fv(entry: Entry, arguments: cython.p_void, count: cyth
     calling.name = entry.name
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
     read_vector(item_at(arguments, 1), 0x1406, False, 2, 2, cython.address(payload[1]))
-    return enter(entry, 209372785, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 209372794, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1405,7 +1405,7 @@ def unpack_glVertexAttrib3f(entry: Entry, arguments: cython.p_void, count: cytho
     payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
     payload[3] = read_number(item_at(arguments, 3), 0x1406, False)
-    return enter(entry, 210683505, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 210683514, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1427,7 +1427,7 @@ def unpack_glVertexAttrib3fv(entry: Entry, arguments: cython.p_void, count: cyth
     calling.name = entry.name
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
     read_vector(item_at(arguments, 1), 0x1406, False, 3, 3, cython.address(payload[1]))
-    return enter(entry, 210945649, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 210945658, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1452,7 +1452,7 @@ def unpack_glVertexAttrib4f(entry: Entry, arguments: cython.p_void, count: cytho
     payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
     payload[3] = read_number(item_at(arguments, 3), 0x1406, False)
     payload[4] = read_number(item_at(arguments, 4), 0x1406, False)
-    return enter(entry, 212256369, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 212256378, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1474,7 +1474,7 @@ def unpack_glVertexAttrib4fv(entry: Entry, arguments: cython.p_void, count: cyth
     calling.name = entry.name
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
     read_vector(item_at(arguments, 1), 0x1406, False, 4, 4, cython.address(payload[1]))
-    return enter(entry, 212518513, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 212518522, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1498,7 +1498,7 @@ def unpack_glMaterialf(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[1] = read_number(item_at(arguments, 1), 0x1405, False)
     if not read_named(entry, item_at(arguments, 2), 0x1406, False, payload, 2):
         return None
-    return enter(entry, 72796220, cython.cast(cython.p_void, decode_material), payload, None)
+    return enter(entry, 72796227, cython.cast(cython.p_void, decode_material), payload, None)
 
 
 @cython.cfunc
@@ -1522,7 +1522,7 @@ def unpack_glMaterialfv(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[1] = read_number(item_at(arguments, 1), 0x1405, False)
     if not read_named(entry, item_at(arguments, 2), 0x1406, True, payload, 2):
         return None
-    return enter(entry, 73320508, cython.cast(cython.p_void, decode_material), payload, None)
+    return enter(entry, 73320515, cython.cast(cython.p_void, decode_material), payload, None)
 
 
 @cython.cfunc
@@ -1546,7 +1546,7 @@ def unpack_glRecti(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     payload[1] = read_number(item_at(arguments, 1), 0x1404, False)
     payload[2] = read_number(item_at(arguments, 2), 0x1404, False)
     payload[3] = read_number(item_at(arguments, 3), 0x1404, False)
-    return enter(entry, 222201459, cython.cast(cython.p_void, decode_rectangle), payload, None)
+    return enter(entry, 222201468, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
 @cython.cfunc
@@ -1570,7 +1570,7 @@ def unpack_glRectf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
     payload[3] = read_number(item_at(arguments, 3), 0x1406, False)
-    return enter(entry, 222725747, cython.cast(cython.p_void, decode_rectangle), payload, None)
+    return enter(entry, 222725756, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
 @cython.cfunc
@@ -1593,7 +1593,7 @@ def unpack_glTranslate(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[0] = read_number(item_at(arguments, 0), 0x140a, False)
     payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
     payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
-    return enter(entry, 147489892, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 147489901, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -1616,7 +1616,7 @@ def unpack_glTranslatef(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[0] = read_number(item_at(arguments, 0), 0x1406, False)
     payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
-    return enter(entry, 146965604, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 146965613, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -1639,7 +1639,7 @@ def unpack_glTranslated(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[0] = read_number(item_at(arguments, 0), 0x140a, False)
     payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
     payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
-    return enter(entry, 147227748, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 147227757, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -1663,7 +1663,7 @@ def unpack_glRotate(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
     payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
     payload[3] = read_number(item_at(arguments, 3), 0x140a, False)
-    return enter(entry, 148276837, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 148276846, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -1687,7 +1687,7 @@ def unpack_glRotatef(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
     payload[3] = read_number(item_at(arguments, 3), 0x1406, False)
-    return enter(entry, 147752549, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 147752558, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -1711,7 +1711,7 @@ def unpack_glRotated(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
     payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
     payload[3] = read_number(item_at(arguments, 3), 0x140a, False)
-    return enter(entry, 148014693, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 148014702, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -1734,7 +1734,7 @@ def unpack_glScale(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     payload[0] = read_number(item_at(arguments, 0), 0x140a, False)
     payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
     payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
-    return enter(entry, 149062758, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 149062767, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -1757,7 +1757,7 @@ def unpack_glScalef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     payload[0] = read_number(item_at(arguments, 0), 0x1406, False)
     payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
     payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
-    return enter(entry, 148538470, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 148538479, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -1780,7 +1780,7 @@ def unpack_glScaled(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     payload[0] = read_number(item_at(arguments, 0), 0x140a, False)
     payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
     payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
-    return enter(entry, 148800614, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 148800623, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -1800,7 +1800,7 @@ vectorcalls["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 def unpack_glPushMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1], [0])
     calling.name = entry.name
-    return enter(entry, 143950429, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
+    return enter(entry, 143950438, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
 
 
 @cython.cfunc
@@ -1820,7 +1820,7 @@ vectorcalls["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 def unpack_glPopMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1], [0])
     calling.name = entry.name
-    return enter(entry, 144212574, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
+    return enter(entry, 144212583, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
 
 
 @cython.cfunc
@@ -1840,7 +1840,7 @@ vectorcalls["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 def unpack_glLoadIdentity(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1], [0])
     calling.name = entry.name
-    return enter(entry, 144474719, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
+    return enter(entry, 144474728, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
 
 
 @cython.cfunc
@@ -1861,7 +1861,7 @@ def unpack_glMatrixMode(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload = cython.declare(cython.double[2], [0, 0])
     calling.name = entry.name
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    return enter(entry, 143688796, cython.cast(cython.p_void, decode_glMatrixMode), payload, None)
+    return enter(entry, 143688805, cython.cast(cython.p_void, decode_glMatrixMode), payload, None)
 
 
 @cython.cfunc
@@ -1882,7 +1882,7 @@ def unpack_glCallList(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload = cython.declare(cython.double[2], [0, 0])
     calling.name = entry.name
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    return enter(entry, 75023423, cython.cast(cython.p_void, decode_glCallList), payload, None)
+    return enter(entry, 75023430, cython.cast(cython.p_void, decode_glCallList), payload, None)
 
 
 @cython.cfunc
@@ -1946,7 +1946,7 @@ def unpack_glBindTexture(entry: Entry, arguments: cython.p_void, count: cython.P
     calling.name = entry.name
     payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
     payload[1] = read_number(item_at(arguments, 1), 0x1405, False)
-    return enter(entry, 137397850, cython.cast(cython.p_void, decode_glBindTexture), payload, None)
+    return enter(entry, 137135714, cython.cast(cython.p_void, decode_glBindTexture), payload, None)
 
 
 @cython.cfunc

@@ -6,13 +6,21 @@ import functools
 import inspect
 import math
 import re
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from immediate import gl
 from immediate.binding.arguments import DTYPES, output_is_lost
+from immediate.binding.stand_in_calls import (
+    Function,
+    as_four,
+    call_converting,
+    call_returning_array,
+    call_with_keywords,
+    never_unpacked,
+    with_named_tokens,
+)
 from immediate.canvas.base import current_canvas
 from immediate.core.pixels.pixel_memory import pixel_buffer
 from immediate.core.state.context import current
@@ -21,8 +29,6 @@ from immediate.glu.parameters import naming
 from immediate.pyopengl.arrays import ArrayDatatype
 from immediate.pyopengl.constant import Constant
 from immediate.pyopengl.flags import flag
-
-Function: TypeAlias = Callable[..., Any]
 
 # The parameters of PyOpenGL's functions that take keywords, where they are not the registry's.
 _KEYWORDS = {
@@ -37,17 +43,10 @@ _KEYWORDS = {
     **dict.fromkeys(("glGetShaderInfoLog", "glGetProgramInfoLog", "glGetShaderSource", "glGetAttachedShaders"), "obj"),
 }
 _SUFFIXES = dict(zip(("b", "ub", "s", "us", "i", "ui", "f", "d"), DTYPES, strict=False))
-_SEQUENCES = (list, tuple, np.ndarray)
+_TOKENS = {
+    token: Constant(enum_name(token), token) for token in range(gl.GL_PASS_THROUGH_TOKEN, gl.GL_LINE_RESET_TOKEN + 1)
+}
 _SIDES = ("x", "y", "width", "height", "depth", "xoffset", "yoffset", "zoffset")
-
-
-def _with_keywords(function: Function, names: list[str]) -> Function:
-    def call(*arguments: Any, **keywords: Any) -> Any:
-        if keywords and {*keywords} == {*(rest := names[len(arguments) :][: len(keywords)])}:
-            return function(*arguments, *(keywords[name] for name in rest))
-        return function(*arguments, **keywords)
-
-    return call
 
 
 def as_through_ctypes(function: Any, needs_window: bool) -> Any:
@@ -123,42 +122,13 @@ def _giving_image(function: Function, usual_type: int | None = None) -> Function
 
 
 def _returning_array(function: Function, suffix: str) -> Function:
-    """The array that OpenGL reads is returned, so a program that passed a list can change it later."""
     names = list(inspect.signature(function).parameters)
-    place = names.index("type") if "type" in names else None
-
-    def call(*arguments: Any, **keywords: Any) -> Any:
-        if len(arguments) != len(names):
-            return function(*arguments, **keywords)
-        array, kind = arguments[-1], _SUFFIXES.get(suffix) if place is None else arguments[place]
-        try:
-            if isinstance(array, _SEQUENCES) and kind in DTYPES and np.asarray(array).dtype.kind in "iuf":
-                array = ArrayDatatype.asArray(array, kind)
-        except (TypeError, ValueError):
-            pass  # The function itself says what is wrong.
-        function(*arguments[:-1], array)
-        return array
-
-    return call
+    place = names.index("type") if "type" in names else -1
+    return functools.partial(call_returning_array, function, len(names), place, _SUFFIXES.get(suffix))
 
 
 def _then(function: Function, convert: Function) -> Function:
-    return lambda *arguments, **keywords: convert(function(*arguments, **keywords))
-
-
-def _never_unpacked(result: Any) -> Any:
-    return result.reshape(1) if isinstance(result, np.generic) else result
-
-
-def _as_four(result: Any) -> Any:
-    return np.pad(result.reshape(1), (0, 3)) if isinstance(result, np.generic) else result
-
-
-def _with_named_tokens(records: Any) -> Any:
-    for place, record in enumerate(records if isinstance(records, list) else ()):
-        if isinstance(record, tuple):
-            records[place] = (Constant(enum_name(record[0]), record[0]), *record[1:])
-    return records
+    return functools.partial(call_converting, function, convert)
 
 
 def _select_buffer(size: int, buffer: Any = None) -> Any:
@@ -185,7 +155,7 @@ def _adapted(name: str, function: Function) -> Function:
     if name in _REPLACEMENTS:
         return _REPLACEMENTS[name]
     if name in _KEYWORDS:
-        function = _with_keywords(function, _KEYWORDS[name].split())
+        function = functools.partial(call_with_keywords, function, _KEYWORDS[name].split())
     if re.fullmatch(r"glDrawPixels|glTex(Sub)?Image\dD", name):
         return _taking_image(function)
     if match := re.fullmatch(r"(glReadPixels|glGetTexImage)(u?[bsifd])?", name):
@@ -193,15 +163,15 @@ def _adapted(name: str, function: Function) -> Function:
     if match := re.fullmatch(r"gl(?:(?:Vertex|Normal|Color|TexCoord|Index)Pointer|DrawElements)(u?[bsifd])?", name):
         return _returning_array(function, match[1])
     if re.fullmatch("glGetVertexAttrib[ifd]v", name):
-        return _then(function, _as_four)
+        return _then(function, as_four)
     if name == "glRenderMode":
-        return _then(function, _with_named_tokens)
+        return _then(function, functools.partial(with_named_tokens, _TOKENS))
     if name == "glInterleavedArrays":
         return _returning_array(function, "")
     if name in ("glGetShaderInfoLog", "glGetProgramInfoLog", "glGetShaderSource", "glGetInfoLogARB"):
         return _then(function, lambda text: text or "")
     if name == "glGenQueries" or (not flag("SIZE_1_ARRAY_UNPACK") and re.match("glGe[nt][A-Z]", name)):
-        return function if name == "glGetShaderiv" else _then(function, _never_unpacked)
+        return function if name == "glGetShaderiv" else _then(function, never_unpacked)
     return function
 
 

@@ -19,9 +19,7 @@ from immediate.glsl import layout
 from immediate.memory import longs_of, whole
 
 ATTRIBUTE_STACK_DEPTH = 16
-_PROGRAM_SLOTS = cython.declare(
-    cython.longlong, ~sum([1 << slot for slot in layout.OWN_SLOTS])
-)  # Those that are saved.
+_SAVED_SLOTS = cython.declare(cython.longlong, ~sum([1 << slot for slot in layout.OWN_SLOTS]))
 _DEFAULT_TEXTURES = cython.declare(list, [-target for target in BINDINGS])
 
 
@@ -93,12 +91,12 @@ def glPopAttrib(context: Context) -> None:
     context.settle_material()
     saved: SavedGroups = _pop(context, context.attribute_stack)
     if saved.attributes is not None:
-        context.streams.assign_all(saved.attributes, _PROGRAM_SLOTS)
+        context.streams.assign_all(saved.attributes, _SAVED_SLOTS)
     for name, texture, parameters in saved.textures or ():
         if name not in context.textures or context.textures[name] is not texture:  # It was deleted in the meantime.
             context.references.textures.rebind(name, 0)
         elif parameters is not texture.parameters:
-            set_parameters(context, texture, parameters)
+            set_parameters(context, texture, dict(parameters.items() - texture.parameters.items()))
     # Buffers that were saved under another framebuffer may not fit this one, which then keeps its own.
     if saved.draw_buffers is not None and saved.draw_buffers != context.draw_framebuffer.draw_buffers:
         with contextlib.suppress(CommandError):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from immediate.binding.annotations import GLenum, Unsigned
-from immediate.binding.arguments import Data, deliver_address
-from immediate.core.commands.buffers import bound_buffer, byte_count, note_change, part_of
+from immediate.binding.arguments import Data, byte_count, deliver_address
+from immediate.core.commands.buffers import bound_buffer, note_change, part_of
 from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.objects.arrays import Buffer
 from immediate.core.state.context import Context, current

@@ -9,7 +9,7 @@ import numpy as np
 
 from immediate.binding.annotations import GLenum, Integer, Unsigned
 from immediate.binding.answers import convert_answer
-from immediate.binding.arguments import Array, Data, Memory, deliver, raw_memory, unusual_number, writable
+from immediate.binding.arguments import Array, Data, Memory, byte_count, deliver, raw_memory, writable
 from immediate.binding.numbers import as_unsigned
 from immediate.core.commands.buffer_bindings import bind_buffer, buffer_binding
 from immediate.core.commands.capacity import MOST_BUFFER_BYTES, check_capacity
@@ -40,12 +40,6 @@ def note_change(buffer: Buffer) -> None:
         if snapshot_size > _LARGEST_KEPT:
             context.flush()
         context.objects_changed()
-
-
-def byte_count(value: Data) -> int:
-    """Read a size or an offset, which may need more than 32 bits and may be a ctypes value."""
-    number = getattr(value, "value", value)
-    return int(number or 0) if number is None or isinstance(number, int | np.integer) else int(unusual_number(number))
 
 
 def part_of(target: int, offset: Data, size: Data) -> Array:

@@ -1,9 +1,8 @@
 """glVertices, which gives whole arrays of vertices between glBegin and glEnd. OpenGL has no such command."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
+import cython
 import numpy as np
 
 from immediate.binding.arguments import Array, Data
@@ -13,6 +12,7 @@ from immediate.errors import invalid_operation
 from immediate.glsl.layout import COLOR, NORMAL, POSITION, TEXTURE_COORDINATE
 
 
+@cython.cfunc
 def _rows(name: str, data: Data, widths: Sequence[int]) -> Array:
     try:
         array = np.asarray(data)

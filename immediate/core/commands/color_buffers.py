@@ -1,8 +1,8 @@
 """Choosing the colour buffers to draw into and read from (OpenGL 2.1, sections 4.2.1 and 4.3.2)."""
 
-from __future__ import annotations
-
 import functools
+
+import cython
 
 from immediate.binding.annotations import Action, GLenum
 from immediate.binding.arguments import Data
@@ -34,6 +34,7 @@ def _choose_on_canvas() -> None:
     current().backend.framebuffer.choose_buffers(drawn, (*CANVAS_BUFFERS[canvas.read_buffer], BACK)[0])
 
 
+@cython.ccall
 def choose_draw_buffers(buffers: list[int]) -> None:
     context = current()
     drawn = context.draw_framebuffer
@@ -50,6 +51,7 @@ def choose_draw_buffers(buffers: list[int]) -> None:
     refresh_framebuffers()
 
 
+@cython.ccall
 def choose_read_buffer(buffer: int) -> None:
     read = current().read_framebuffer
     if buffer == read.read_buffer:
@@ -63,7 +65,7 @@ def choose_read_buffer(buffer: int) -> None:
         _choose_on_canvas()
 
 
-@command()
+@command(queued=False)
 def glDrawBuffer(context: Context, buf: GLenum) -> None:
     """Choose the colour buffer to draw into, or both of the canvas's, or none."""
     choose_draw_buffers([buf])
@@ -82,7 +84,7 @@ def glDrawBuffers(context: Context, n: Data, bufs: Data = None) -> Action:
     return functools.partial(choose_draw_buffers, buffers or [gl.GL_NONE])
 
 
-@command()
+@command(queued=False)
 def glReadBuffer(context: Context, src: GLenum) -> None:
     """Choose the colour buffer to read from."""
     choose_read_buffer(src)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from immediate.binding.annotations import Location, Unsigned
 from immediate.binding.arguments import Data, read_text
+from immediate.core.commands.program_bindings import linked, program_named
 from immediate.core.commands.rules import check_index, command
-from immediate.core.commands.shader_objects import linked, program_named
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl

@@ -43,6 +43,7 @@ def refresh_framebuffers() -> None:
         if bound_to(binding).name:
             bound_to(binding).status = context.backend.framebuffer_objects.status(binding)
     drawn = context.draw_framebuffer
+    context.drawn_bits.clear()
     count = max((place for place, buffer in enumerate(drawn.draw_buffers, 1) if buffer), default=0)
     mirrored = len(CANVAS_BUFFERS.get(drawn.draw_buffers[0], ())) > 1
     context.state.set("draw buffers", 2 if mirrored else count)

@@ -1,19 +1,24 @@
 """State of which there is one for each draw buffer or binding point (OpenGL 3.3, sections 2.9.1, 4.1, 4.2 and 6.1)."""
 
-from __future__ import annotations
+import cython
 
 from immediate.binding.annotations import Boolean, GLenum, Unsigned
 from immediate.binding.answers import Answer
-from immediate.binding.arguments import Data
-from immediate.binding.numbers import as_signed
+from immediate.binding.arguments import Data, byte_count
+from immediate.binding.numbers import from_integer
 from immediate.core.commands.buffer_bindings import buffer_named
-from immediate.core.commands.buffers import byte_count
+from immediate.core.commands.capabilities import BLEND_EXCEPTIONS_OFFSET
+from immediate.core.commands.framebuffer import MASK_EXCEPTIONS_OFFSET
 from immediate.core.commands.rules import check_index, command, not_negative, one_of
-from immediate.core.objects.arrays import BufferRange
-from immediate.core.state.context import Context, current
-from immediate.errors import invalid_operation, invalid_value
+from immediate.core.objects.arrays import Buffer, BufferRange
+from immediate.core.state.context import Context
+from immediate.core.state.places import place_of, size_at
+from immediate.core.state.table import offset
+from immediate.core.state.values import State
+from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
-from immediate.glsl.layout import DRAW_BUFFERS
+from immediate.glsl import layout
+from immediate.memory import whole
 
 ALIGNMENTS = {gl.GL_UNIFORM_BUFFER: 16, gl.GL_TRANSFORM_FEEDBACK_BUFFER: 4}
 _RANGE_FIELDS = {
@@ -21,68 +26,94 @@ _RANGE_FIELDS = {
     for stem in ("UNIFORM", "TRANSFORM_FEEDBACK")
     for place, field in enumerate(("BINDING", "START", "SIZE"))
 }
-# The table holds the first draw buffer's value, and under these keys, the bits in which each of the others differs.
-_EXCEPTIONS = {gl.GL_BLEND: "blend exceptions", gl.GL_COLOR_WRITEMASK: "mask exceptions"}
+SAMPLE_MASK_OFFSET = cython.declare(cython.int, offset("sample mask"))
 
 
-def _per_buffer(name: int) -> list[list[int]]:
-    first, exceptions = current().state.get(name), current().state.integer(_EXCEPTIONS[name])
-    return [
-        [int(value) ^ exceptions >> len(first) * buffer + bit & 1 for bit, value in enumerate(first)]
-        for buffer in range(DRAW_BUFFERS)
-    ]
+@cython.cfunc
+def _buffer_bits(state: State, name: GLenum, buffer: Unsigned) -> cython.longlong:
+    """Return one draw buffer's GL_BLEND or GL_COLOR_WRITEMASK, with a bit for each value.
+
+    The table holds the first buffer's values, and as exceptions, the bits in which each of the others differs.
+    """
+    check_index(buffer, layout.DRAW_BUFFERS, "draw buffers")
+    size: cython.int = size_at(place_of(name))
+    found: cython.longlong = whole(state.values[_exceptions_of(name)]) >> size * buffer & (1 << size) - 1
+    i: cython.int
+    for i in range(size):
+        found ^= whole(state.numbers(name)[i]) << i
+    return found
 
 
-def _set_for_buffer(name: int, index: int, *values: int) -> None:
-    check_index(index, DRAW_BUFFERS, "draw buffers")
-    rows = _per_buffer(name)
-    rows[index] = list(values)
-    differences = (value ^ first for row in rows for value, first in zip(row, rows[0], strict=True))
-    current().state.set(name, *rows[0])
-    current().state.set(_EXCEPTIONS[name], sum(differs << bit for bit, differs in enumerate(differences)))
+@cython.cfunc
+@cython.exceptval(check=False)
+def _exceptions_of(name: GLenum) -> cython.int:
+    return BLEND_EXCEPTIONS_OFFSET if name == gl.GL_BLEND else MASK_EXCEPTIONS_OFFSET
 
 
-def _capability(target: int) -> int:
-    return one_of(target, (gl.GL_BLEND,), "GL_BLEND, the one capability that each draw buffer has")
+@cython.cfunc
+def _set_buffer_bits(state: State, name: GLenum, buffer: Unsigned, wanted: cython.longlong) -> None:
+    changed: cython.longlong = _buffer_bits(state, name, buffer) ^ wanted
+    size: cython.int = size_at(place_of(name))
+    exceptions: cython.longlong = whole(state.values[_exceptions_of(name)])
+    i: cython.int
+    if buffer:
+        exceptions ^= changed << size * buffer
+    else:
+        for i in range(1, layout.DRAW_BUFFERS):
+            exceptions ^= changed << size * i
+        for i in range(size):
+            state.put(place_of(name) + i, wanted >> i & 1)
+    state.put(_exceptions_of(name), exceptions)
+
+
+@cython.cfunc
+def _capability(target: GLenum) -> GLenum:
+    if target != gl.GL_BLEND:
+        raise invalid_enum(target, "GL_BLEND, the one capability that each draw buffer has")
+    return target
 
 
 @command()
 def glEnablei(context: Context, target: GLenum, index: Unsigned) -> None:
     """Turn blending on for one draw buffer."""
-    _set_for_buffer(_capability(target), index, 1)
+    _set_buffer_bits(context.state, _capability(target), index, 1)
 
 
 @command()
 def glDisablei(context: Context, target: GLenum, index: Unsigned) -> None:
     """Turn blending off for one draw buffer."""
-    _set_for_buffer(_capability(target), index, 0)
+    _set_buffer_bits(context.state, _capability(target), index, 0)
 
 
 @command()
 def glColorMaski(context: Context, index: Unsigned, r: Boolean, g: Boolean, b: Boolean, a: Boolean) -> None:
     """As glColorMask, for one draw buffer."""
-    _set_for_buffer(gl.GL_COLOR_WRITEMASK, index, r, g, b, a)
+    _set_buffer_bits(context.state, gl.GL_COLOR_WRITEMASK, index, r | g << 1 | b << 2 | a << 3)
 
 
 @command()
 def glSampleMaski(context: Context, maskNumber: Unsigned, mask: Unsigned) -> None:
     """Choose the samples that GL_SAMPLE_MASK keeps."""
     check_index(maskNumber, 1, "words in the sample mask")
-    context.state.set("sample mask", mask)
+    context.state.put(SAMPLE_MASK_OFFSET, mask)
 
 
-def _bind_range(target: int, index: int, name: int, start: int = 0, size: int = 0) -> None:
-    context = current()
+@cython.cfunc
+def _bind_range(context: Context, target: GLenum, index: Unsigned, name: Unsigned, start: int, size: int) -> None:
     one_of(target, ALIGNMENTS, "GL_UNIFORM_BUFFER or GL_TRANSFORM_FEEDBACK_BUFFER")
-    ranges = context.buffer_ranges[target]
+    ranges: list[BufferRange | None] = context.buffer_ranges[target]
     check_index(index, len(ranges), "binding points")
     if start % ALIGNMENTS[target]:
         raise invalid_value(f"the offset must be a multiple of {ALIGNMENTS[target]}")
     if target == gl.GL_TRANSFORM_FEEDBACK_BUFFER and context.backend.transform_feedback:
         raise invalid_operation("transform feedback is in progress")
-    buffer = context.buffer_bindings[target] = buffer_named(context, name)
-    ranges[index] = BufferRange(buffer, start, size) if buffer else None
-    if buffer and target == gl.GL_UNIFORM_BUFFER:
+    buffer: Buffer | None = buffer_named(context, name)
+    context.buffer_bindings[target] = buffer
+    bound: BufferRange | None = ranges[index]
+    if bound is not None and bound.buffer is buffer and bound.start == start and bound.size == size:
+        return
+    ranges[index] = None if buffer is None else BufferRange(buffer, start, size)
+    if buffer is not None and target == gl.GL_UNIFORM_BUFFER:
         buffer.sampled = True
     context.pipelines.sources_changed(context.state)
 
@@ -90,7 +121,7 @@ def _bind_range(target: int, index: int, name: int, start: int = 0, size: int = 
 @command(listed=False)
 def glBindBufferBase(context: Context, target: GLenum, index: Unsigned, buffer: Unsigned) -> None:
     """Bind a buffer to one binding point of a target, and to the target itself."""
-    _bind_range(target, index, buffer)
+    _bind_range(context, target, index, buffer, 0, 0)
 
 
 @command(listed=False)
@@ -102,32 +133,26 @@ def glBindBufferRange(
     not_negative(offset, "offset")
     if size <= 0:
         raise invalid_value("the size must be positive")
-    _bind_range(target, index, buffer, offset, size)
-
-
-def _look_up(name: int, index: int) -> list[int]:
-    if name in _EXCEPTIONS:
-        check_index(index, DRAW_BUFFERS, "draw buffers")
-        return _per_buffer(name)[index]
-    if name == gl.GL_SAMPLE_MASK_VALUE:
-        check_index(index, 1, "words in the sample mask")
-        return [current().state.integer("sample mask")]
-    target, field = _RANGE_FIELDS[one_of(name, _RANGE_FIELDS, "state that has an index")]
-    ranges = current().buffer_ranges[target]
-    check_index(index, len(ranges), "binding points")
-    return [(bound.buffer.name, bound.start, bound.size)[field] if (bound := ranges[index]) else 0]
+    _bind_range(context, target, index, buffer, offset, size)
 
 
 @command(listed=False)
 def glIsEnabledi(context: Context, target: GLenum, index: Unsigned) -> int:
     """Say whether one draw buffer has blending."""
-    return int(_look_up(_capability(target), index)[0])
+    return _buffer_bits(context.state, _capability(target), index)
 
 
 @command("glGetBooleani_v glGetIntegeri_v glGetInteger64i_v", listed=False)
 def get_indexed(context: Context, target: GLenum, index: Unsigned) -> Answer:
     """Return a piece of state that has an index."""
-    values = _look_up(target, index)
+    if target in (gl.GL_BLEND, gl.GL_COLOR_WRITEMASK):
+        found: cython.longlong = _buffer_bits(context.state, target, index)
+        return context.answer.of([found & 1, found >> 1 & 1, found >> 2 & 1, found >> 3][: size_at(place_of(target))])
     if target == gl.GL_SAMPLE_MASK_VALUE:  # Its bits count, not its size.
-        values = [as_signed(values[0])]
-    return context.answer.of(values)
+        check_index(index, 1, "words in the sample mask")
+        return context.answer.of_one(from_integer(whole(context.state.values[SAMPLE_MASK_OFFSET]), gl.GL_INT, False))
+    buffer_target, field = _RANGE_FIELDS[one_of(target, _RANGE_FIELDS, "state that has an index")]
+    ranges: list[BufferRange | None] = context.buffer_ranges[buffer_target]
+    check_index(index, len(ranges), "binding points")
+    bound: BufferRange | None = ranges[index]
+    return context.answer.of_one(0 if bound is None else (bound.buffer.name, bound.start, bound.size)[field])

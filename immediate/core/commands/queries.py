@@ -89,7 +89,13 @@ def _extensions(context: Context) -> list[str]:
 
 
 def _drawn_bits(component: str, context: Context) -> int:
-    return bits(gl.GL_DRAW_FRAMEBUFFER, component)
+    """The answer is cached, unless a host owns the framebuffer and so may change it."""
+    known: dict[str, int] = context.drawn_bits
+    if not (context.draw_framebuffer.name or context.backend.framebuffer.target):
+        return bits(gl.GL_DRAW_FRAMEBUFFER, component)
+    if component not in known:
+        known[component] = bits(gl.GL_DRAW_FRAMEBUFFER, component)
+    return known[component]
 
 
 _COMPUTED: dict[int, Callable[[Context], float]] = {
@@ -166,7 +172,7 @@ def get_state(context: Context, pname: GLenum) -> Answer:
     answer: Answer = context.state_at(place)
     if pname == gl.GL_COLOR_CLEAR_VALUE:
         return as_clamped(context, answer)
-    if pname in (gl.GL_STENCIL_REF, gl.GL_STENCIL_BACK_REF):
+    if pname in (gl.GL_STENCIL_REF, gl.GL_STENCIL_BACK_REF) and answer.numbers[0]:
         return answer.of_one(min(answer.numbers[0], (1 << _drawn_bits("STENCIL", context)) - 1))
     if answer.numbers[0] > LOW_WORD and not place_of(pname) and answer.count == 1:
         return answer.of_one(whole(answer.numbers[0]) & LOW_WORD)  # The alias of an object that has been deleted.
@@ -225,19 +231,24 @@ def glGetError(context: Context) -> int:
     return error
 
 
-@command(listed=False)
-def glGetString(context: Context, name: GLenum) -> bytes:
-    """Describe this implementation."""
+def _string(context: Context, name: int) -> str:
     strings = {
         gl.GL_VENDOR: "immediate",
         gl.GL_RENDERER: context.backend.renderer_name,
         gl.GL_VERSION: f"3.3 immediate {__version__}",
         gl.GL_SHADING_LANGUAGE_VERSION: "3.30",
-        gl.GL_EXTENSIONS: " ".join(_extensions(context)) if name == gl.GL_EXTENSIONS else "",
     }
-    if name not in strings:
+    if name not in strings and name != gl.GL_EXTENSIONS:
         raise invalid_enum(name, "GL_VENDOR, GL_RENDERER, GL_VERSION, GL_SHADING_LANGUAGE_VERSION or GL_EXTENSIONS")
-    return strings[name].encode()
+    return " ".join(_extensions(context)) if name == gl.GL_EXTENSIONS else strings[name]
+
+
+@command(listed=False)
+def glGetString(context: Context, name: GLenum) -> bytes:
+    """Describe this implementation."""
+    if name not in context.strings:
+        context.strings[name] = _string(context, name).encode()
+    return context.strings[name]
 
 
 @command(listed=False)

@@ -10,13 +10,11 @@ from immediate.binding.annotations import GLenum, Integer, Numbers, Unsigned
 from immediate.binding.answers import Answer
 from immediate.binding.arguments import Data, deliver
 from immediate.core.commands.capacity import MOST_OBJECTS
-from immediate.core.commands.rules import check_index, command, generate_names, read_names
-from immediate.core.commands.texture_objects import checked_parameter
+from immediate.core.commands.rules import command, generate_names, read_names
+from immediate.core.commands.texture_objects import checked_parameter, sampler_named
 from immediate.core.families import Family
 from immediate.core.objects.textures import SAMPLER_DEFAULTS, SamplerObject
-from immediate.core.state.context import Context, current
-from immediate.core.state.table import IMAGE_UNIT_NAMES
-from immediate.errors import invalid_operation
+from immediate.core.state.context import Context
 from immediate.generated import constants as gl
 
 _SIZES = {name: len(default) for name, default in SAMPLER_DEFAULTS.items()}
@@ -24,19 +22,13 @@ SAMPLER_PARAMETER = Family("a sampler parameter", _SIZES, (gl.GL_TEXTURE_BORDER_
 SAMPLER_PARAMETER_I = Family("a sampler parameter", _SIZES)
 
 
-def _sampler(name: int) -> SamplerObject:
-    if not (sampler := current().references.samplers.fetch(name)):
-        raise invalid_operation(f"{name} is not a name from glGenSamplers")
-    return sampler
-
-
 @command("glSamplerParameter{f,i}{,v}", family=SAMPLER_PARAMETER)
 @command("glSamplerParameterI{i,ui}v", family=SAMPLER_PARAMETER_I)
 def sampler_parameter(context: Context, sampler: Unsigned, pname: GLenum, params: Numbers) -> None:
     """Set a parameter of a sampler object."""
-    found = _sampler(sampler)
-    found.parameters.update(checked_parameter(context, pname, list(params[: _SIZES[pname]]), False))
-    found.generation += 1
+    found = sampler_named(context, sampler)
+    found.parameters = found.parameters | checked_parameter(context, pname, list(params[: _SIZES[pname]]), False)
+    found.changed()
     context.objects_changed()
 
 
@@ -44,7 +36,7 @@ def sampler_parameter(context: Context, sampler: Unsigned, pname: GLenum, params
 @command("glGetSamplerParameterI{i,ui}v", listed=False, family=SAMPLER_PARAMETER_I)
 def get_sampler_parameter(context: Context, sampler: Unsigned, pname: GLenum) -> Answer:
     """Return a parameter of a sampler object."""
-    return context.answer.of(_sampler(sampler).parameters[pname])
+    return context.answer.of(sampler_named(context, sampler).parameters[pname])
 
 
 @command(listed=False)
@@ -69,12 +61,3 @@ def glDeleteSamplers(context: Context, count: Data, samplers: Data = None) -> No
 def glIsSampler(context: Context, sampler: Unsigned) -> int:
     """Say whether the name is a sampler object's."""
     return int(sampler in context.group.samplers)
-
-
-@command()
-def glBindSampler(context: Context, unit: Unsigned, sampler: Unsigned) -> None:
-    """Choose a unit's sampler object, or with 0, its textures' own parameters."""
-    check_index(unit, len(IMAGE_UNIT_NAMES), "texture units")
-    if sampler:
-        _sampler(sampler)
-    context.state.set((IMAGE_UNIT_NAMES[unit], gl.GL_SAMPLER_BINDING), sampler)

@@ -1,4 +1,4 @@
-"""Making, compiling, linking and using shaders and programs (OpenGL 2.1, sections 2.15.1 to 2.15.3)."""
+"""Making, compiling and linking shaders and programs (OpenGL 2.1, sections 2.15.1 to 2.15.3)."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ import numpy as np
 from immediate.binding.annotations import GLenum, Unsigned
 from immediate.binding.arguments import Data, Memory, read_addresses, read_numbers, read_text
 from immediate.binding.numbers import as_signed
+from immediate.core.commands.program_bindings import check_not_recording, install_program, object_named, program_named
 from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.commands.vertices import generic_slot
 from immediate.core.device.executables import Executable
 from immediate.core.objects.objects import Program, Shader
 from immediate.core.state.context import Context, current
-from immediate.core.state.modes import allowed_modes
 from immediate.core.state.pipelines import standard_pipeline
-from immediate.errors import BuildError, invalid_operation, invalid_value
+from immediate.errors import BuildError, invalid_operation
 from immediate.generated import constants as gl
 from immediate.glsl.limits import SOURCE_LENGTH
 from immediate.glsl.names import original_names
@@ -29,28 +29,10 @@ from immediate.importing import standard_modules_first
 _WIDEST = ("vertex shader", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE, gl.GL_CLIP_PLANE0)
 
 
-def object_named(name: int) -> Shader | Program:
-    if name not in current().group.programs:
-        raise invalid_value(f"{name} is not a shader or a program")
-    return current().group.programs[name]
-
-
 def shader_named(name: int) -> Shader:
     if not isinstance(found := object_named(name), Shader):
         raise invalid_operation(f"{name} is a program, not a shader")
     return found
-
-
-def program_named(name: int) -> Program:
-    if not isinstance(found := object_named(name), Program):
-        raise invalid_operation(f"{name} is a shader, not a program")
-    return found
-
-
-def linked(name: int) -> Executable:
-    if not (executable := program_named(name).executable):
-        raise invalid_operation(f"program {name} has not been linked; glGetProgramInfoLog says why, if it failed")
-    return executable
 
 
 @command(listed=False)
@@ -172,28 +154,12 @@ def glBindAttribLocation(context: Context, program: Unsigned, index: Unsigned, n
     found.linkage = found.linkage._replace(attributes={**found.linkage.attributes, text: index})
 
 
-def _check_not_recording() -> None:
-    if current().backend.transform_feedback:
-        raise invalid_operation("the program cannot change while transform feedback is in progress")
-
-
-def _install(name: int, executable: Executable | None) -> None:
-    context = current()
-    state, left = context.state, context.program_in_use()
-    state.set(gl.GL_CURRENT_PROGRAM, name)
-    state.set("vertex shader", bool(executable and executable.vertex))
-    state.set("driver strokes", bool(executable and executable.strokes_itself))
-    context.pipelines.modes = allowed_modes(executable, None)
-    context.pipelines.configure(state, executable)
-    context.group.stop_using(*left)
-
-
 def _follow_link() -> None:
     """Draw with the latest link of the program in use. Transform feedback keeps the one that it began with."""
     name, installed = current().program_in_use()
     executable = getattr(current().group.programs.get(name), "executable", None)
     if executable and executable is not installed and not current().backend.transform_feedback:
-        _install(name, executable)
+        install_program(current(), name, executable)
 
 
 def _link(program: Program) -> Executable:
@@ -208,7 +174,7 @@ def glLinkProgram(context: Context, program: Unsigned) -> None:
     """Join the attached shaders. A stage with none stays fixed. If this fails, a program in use draws as before."""
     found = program_named(program)
     if context.state.integer(gl.GL_CURRENT_PROGRAM) == program:
-        _check_not_recording()
+        check_not_recording(context)
     context.group.retire(found.executable)
     found.validated = False
     try:
@@ -220,13 +186,6 @@ def glLinkProgram(context: Context, program: Unsigned) -> None:
     _follow_link()
     for peer in context.peers():
         peer.postpone(_follow_link)
-
-
-@command()
-def glUseProgram(context: Context, program: Unsigned) -> None:
-    """Draw with a program, or with the fixed stages if it is 0."""
-    _check_not_recording()
-    _install(program, linked(program) if program else None)
 
 
 @command(listed=False)

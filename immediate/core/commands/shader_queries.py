@@ -6,24 +6,23 @@ A query for text returns it, as PyOpenGL does, and also takes C's size, length a
 from __future__ import annotations
 
 import functools
-import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from immediate.binding.annotations import GLenum, Integer, Location, Unsigned
+from immediate.binding.annotations import GLenum, Integer, Unsigned
 from immediate.binding.answers import answer_from
-from immediate.binding.arguments import Data, deliver, deliver_text, read_text
+from immediate.binding.arguments import Data, deliver, deliver_text
 from immediate.core.commands.capacity import MOST_OUTPUT_VALUES, check_capacity
+from immediate.core.commands.program_bindings import object_named, program_named
 from immediate.core.commands.rules import command, not_negative, one_of
-from immediate.core.commands.shader_objects import linked, object_named, program_named, shader_named
+from immediate.core.commands.shader_objects import shader_named
 from immediate.core.device.executables import GEOMETRY_LAYOUT, Variable
 from immediate.core.objects.objects import Program, Shader
 from immediate.core.state.context import Context
 from immediate.errors import invalid_operation, invalid_value
 from immediate.generated import constants as gl
-from immediate.glsl.types import TYPES
 
 
 def text_length(*texts: str) -> int:
@@ -222,28 +221,3 @@ def glGetActiveUniform(
 ) -> Any:
     """Return the name, size and type of one of a program's uniforms."""
     return describe_variable(active_uniforms(program_named(program)), index, bufSize, length, size, type, name)
-
-
-def _locate(variables: Sequence[Variable], name: str) -> tuple[Variable, int] | None:
-    """Find a variable, and the element that the name picks."""
-    element = re.fullmatch(r"(.*)\[(0|[1-9]\d{0,8})\]", name, re.DOTALL)
-    for variable in variables:
-        if variable.name in (name, f"{name}[0]"):
-            return variable, 0
-        if element and variable.name == f"{element[1]}[0]" and int(element[2]) < variable.size:
-            return variable, int(element[2])
-    return None
-
-
-@command(listed=False)
-def glGetAttribLocation(context: Context, program: Unsigned, name: Data) -> Location:
-    """Return the generic attribute that feeds a variable, or -1 if it is not active."""
-    found = _locate(linked(program).attributes, read_text(name))
-    return found[0].location + found[1] * TYPES[found[0].type].columns if found else -1
-
-
-@command(listed=False)
-def glGetUniformLocation(context: Context, program: Unsigned, name: Data) -> Location:
-    """Return the location of a uniform or of an element of one, or -1 if it is not active."""
-    found = _locate(linked(program).uniforms, read_text(name))
-    return found[0].location + found[1] if found else -1

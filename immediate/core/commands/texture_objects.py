@@ -10,9 +10,19 @@ from immediate.binding.annotations import Given, GLenum, Numbers, Unsigned
 from immediate.binding.answers import Answer
 from immediate.binding.arguments import clamp
 from immediate.core.commands.framebuffer import as_clamped
-from immediate.core.commands.rules import command, not_negative, one_of
+from immediate.core.commands.rules import check_index, command, not_negative, one_of
 from immediate.core.families import Family
-from immediate.core.objects.textures import CHANNEL_NAMES, DEFAULT_PARAMETERS, SWIZZLES, UNFILTERED, WRAPS, Texture
+from immediate.core.objects.parameterized import Parameterized
+from immediate.core.objects.textures import (
+    CHANNEL_NAMES,
+    DEFAULT_PARAMETERS,
+    IN_DRIVERS_TEXTURE,
+    SWIZZLES,
+    UNFILTERED,
+    WRAPS,
+    SamplerObject,
+    Texture,
+)
 from immediate.core.state.context import Context
 from immediate.core.state.places import UNIT_PLACES
 from immediate.core.state.table import BINDINGS
@@ -78,15 +88,37 @@ def glBindTexture(context: Context, target: GLenum, texture: Unsigned) -> None:
 
 
 @cython.ccall
+def sampler_named(context: Context, name: Unsigned) -> SamplerObject:
+    found = context.samplers.get(name) or context.references.samplers.fetch(name)
+    if found is None:
+        raise invalid_operation(f"{name} is not a name from glGenSamplers")
+    return found
+
+
+@command(queued=False)
+def glBindSampler(context: Context, unit: Unsigned, sampler: Unsigned) -> None:
+    """Choose a unit's sampler object, or with 0, its textures' own parameters."""
+    check_index(unit, layout.IMAGE_UNITS, "texture units")
+    if sampler:
+        sampler_named(context, sampler)
+    context.state.put(UNIT_PLACES.find(gl.GL_SAMPLER_BINDING, unit), sampler)
+
+
+@cython.ccall
 def bound_texture(context: Context, target: GLenum) -> Texture:
     return context.textures[whole(context.state.values[_binding_place(context, target)]) or -target]
 
 
-def set_parameters(context: Context, texture: Texture, parameters: dict[int, tuple[float, ...]]) -> None:
-    if parameters != texture.parameters:
-        before = texture.driver_parameters()
-        texture.parameters = parameters
+@cython.ccall
+def set_parameters(context: Context, texture: Texture, changes: dict[int, tuple[float, ...]]) -> None:
+    changing: Parameterized = texture
+    before = None if IN_DRIVERS_TEXTURE.isdisjoint(changes) else texture.driver_parameters()
+    changing.parameters = changing.parameters | changes
+    if before is not None:
         invalidate(context, texture, before)
+    else:
+        changing.changed()
+        context.objects_changed()
 
 
 def invalidate(context: Context, texture: Texture, before: object = None) -> None:
@@ -107,8 +139,9 @@ def most_anisotropy(context: Context) -> float:
     return backend.query(gl.GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT)[0]
 
 
+@cython.ccall
 def checked_parameter(
-    context: Context, name: int, values: list[float], rectangle: bool
+    context: Context, name: int, values: list[float], rectangle: cython.bint
 ) -> dict[int, tuple[float, ...]]:
     """Return the entries that setting a parameter makes."""
     if name in _CHOICES:
@@ -146,7 +179,8 @@ def tex_parameter(context: Context, target: GLenum, pname: GLenum, params: Numbe
         return  # Programs repeat them after each glBindTexture.
     values = [params[0], params[1], params[2], params[3]][: _SIZES[pname]]
     changes = checked_parameter(context, pname, values, target == gl.GL_TEXTURE_RECTANGLE)
-    set_parameters(context, texture, texture.parameters | changes)
+    if len(values) == 1 or not changes.items() <= texture.parameters.items():
+        set_parameters(context, texture, changes)
 
 
 @command("glGetTexParameterfv glGetTexParameteriv", listed=False, family=TEX_PARAMETER, integers=False)

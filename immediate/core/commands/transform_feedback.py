@@ -9,8 +9,9 @@ import numpy as np
 from immediate.binding.annotations import GLenum, Integer, Mode, Unsigned
 from immediate.binding.arguments import Data, deliver
 from immediate.core.commands.buffers import note_change
+from immediate.core.commands.program_bindings import program_named
 from immediate.core.commands.rules import check_index, command, one_of
-from immediate.core.commands.shader_objects import c_strings, program_named
+from immediate.core.commands.shader_objects import c_strings
 from immediate.core.commands.shader_queries import name_and_length
 from immediate.core.device.executables import Executable
 from immediate.core.device.transform_feedback import RECORDED_PRIMITIVES, TransformFeedback

@@ -8,8 +8,9 @@ import numpy as np
 
 from immediate.binding.annotations import GLenum, Integer, Unsigned
 from immediate.binding.arguments import Data, deliver, read_numbers, read_text
+from immediate.core.commands.program_bindings import program_named
 from immediate.core.commands.rules import check_index, command, not_negative, one_of
-from immediate.core.commands.shader_objects import c_strings, program_named
+from immediate.core.commands.shader_objects import c_strings
 from immediate.core.commands.shader_queries import active_uniforms, name_and_length, text_length
 from immediate.core.device.blocks import Block
 from immediate.core.device.executables import Variable

@@ -3,7 +3,6 @@
 from typing import Any
 
 import cython
-import numpy as np
 
 from immediate.binding.annotations import (
     Boolean,
@@ -17,15 +16,15 @@ from immediate.binding.annotations import (
     Values,
 )
 from immediate.binding.answers import Answer
-from immediate.binding.numbers import LOW_WORD
+from immediate.binding.numbers import LOW_WORD, from_integer
+from immediate.core.commands.program_bindings import linked
 from immediate.core.commands.rules import command, not_negative
-from immediate.core.commands.shader_objects import linked
 from immediate.core.state.context import Context
 from immediate.errors import enum_name, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.glsl.types import TYPES
-from immediate.memory import local_floats, whole, words_in, words_of
+from immediate.memory import floats_of, local_floats, whole, words_in, words_of
 
 _SETTERS = {"float": gl.GL_FLOAT, "int": gl.GL_INT, "sampler": gl.GL_INT, "uint": gl.GL_UNSIGNED_INT, "bool": 0}
 
@@ -154,5 +153,13 @@ def get_uniform(context: Context, program: Unsigned, location: Integer) -> Answe
     """Return the value of a uniform."""
     executable = linked(program)
     element: UniformElement = _element(executable, location)
-    values = np.frombuffer(executable.values[element.number], TYPES[element.uniform.type].dtype)
-    return context.answer.of(values[element.start : element.start + element.columns * element.rows].tolist())
+    value = executable.values[element.number]
+    answer: Answer = context.answer.of_one(0)
+    i: cython.int
+    answer.count = element.columns * element.rows
+    for i in range(answer.count):
+        if element.kind == gl.GL_FLOAT:
+            answer.numbers[i] = floats_of(value)[element.start + i]
+        else:
+            answer.numbers[i] = from_integer(words_of(value)[element.start + i], element.kind or gl.GL_INT, False)
+    return answer

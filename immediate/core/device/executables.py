@@ -104,6 +104,7 @@ class Executable(ExecutableState):
         self.strokes_itself = bool(self.geometry or linkage.captured)
         self.counts_primitives = any(stage.mentions(f"PrimitiveID{end}") for stage in self.stages for end in ("", "In"))
         self.located: dict[int, Any] = {}  # What the glUniform commands have found out about each location.
+        self.locations: dict[Any, int] = {}  # Of the names that have been asked for.
         self.retired = False  # No later draw will use it.
         self._mentions = {f"im_{name}" for shader in shaders for name in shader.mentions}
         declared = sources.declarations(gl.GL_VERTEX_SHADER, self._mentions)

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import copy
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from immediate.binding.arguments import Array, clamp
 from immediate.core.device.driver import Handle
 from immediate.core.device.textures import CUBE_FACES, MULTISAMPLED, dimensions
 from immediate.core.objects.arrays import Buffer
+from immediate.core.objects.parameterized import Parameterized, Parameters
 from immediate.core.pixels.texture_formats import DEPTH_FORMATS, FORMATS, ONE, SAMPLED_CHANNELS, ZERO, Format
 from immediate.generated import constants as gl
 from immediate.glsl.shading import INTEGER_BORDER, Sampler
@@ -23,7 +22,6 @@ LAYER_AXES = {gl.GL_TEXTURE_1D_ARRAY: 1, gl.GL_TEXTURE_2D_ARRAY: 2, gl.GL_TEXTUR
 UNFILTERED = (gl.GL_TEXTURE_BUFFER, *MULTISAMPLED)  # The targets that have no parameters.
 ONE_LEVEL = (gl.GL_TEXTURE_RECTANGLE, *UNFILTERED)
 
-Parameters = dict[int, tuple[float, ...]]
 DEFAULT_PARAMETERS: Parameters = {
     gl.GL_TEXTURE_MIN_FILTER: (gl.GL_NEAREST_MIPMAP_LINEAR,),
     gl.GL_TEXTURE_MAG_FILTER: (gl.GL_LINEAR,),
@@ -42,7 +40,10 @@ DEFAULT_PARAMETERS: Parameters = {
     gl.GL_TEXTURE_COMPARE_FUNC: (gl.GL_LEQUAL,),
     **{name: (channel,) for name, channel in zip(SWIZZLES, CHANNEL_NAMES, strict=False)},
 }
-_RECTANGLE_DEFAULTS = {gl.GL_TEXTURE_MIN_FILTER: (gl.GL_LINEAR,), **dict.fromkeys(WRAPS, (gl.GL_CLAMP_TO_EDGE,))}
+_RECTANGLE_DEFAULTS = DEFAULT_PARAMETERS | {
+    gl.GL_TEXTURE_MIN_FILTER: (gl.GL_LINEAR,),
+    **dict.fromkeys(WRAPS, (gl.GL_CLAMP_TO_EDGE,)),
+}
 _FOR_THE_SAMPLER = (
     *(gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER, gl.GL_TEXTURE_MIN_LOD, gl.GL_TEXTURE_MAX_LOD),
     gl.GL_TEXTURE_COMPARE_FUNC,
@@ -58,6 +59,10 @@ SAMPLER_DEFAULTS = {
         gl.GL_TEXTURE_MAX_ANISOTROPY_EXT,
     )
 }
+# Those that `driver_parameters` follows from. The driver gets the rest with a sampler.
+IN_DRIVERS_TEXTURE = frozenset(
+    (*SWIZZLES, gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL, gl.GL_DEPTH_TEXTURE_MODE, gl.GL_TEXTURE_COMPARE_MODE)
+)
 _LAST_LEVEL = 14  # Of Mesa's table of images, which it indexes with the base level unchecked.
 _NEAREST = (gl.GL_NEAREST, gl.GL_NEAREST_MIPMAP_NEAREST, gl.GL_NEAREST_MIPMAP_LINEAR)
 
@@ -80,33 +85,23 @@ class Image(NamedTuple):
         return self._replace(size=tuple(side if n == kept else max(side // 2, 1) for n, side in enumerate(self.size)))
 
 
-@dataclass(eq=False, repr=False)
-class SamplerObject:
-    parameters: Parameters = field(default_factory=SAMPLER_DEFAULTS.copy)
-    generation: int = 0  # Counts its changes.
+class SamplerObject(Parameterized):
+    def __init__(self) -> None:
+        super().__init__(SAMPLER_DEFAULTS)
 
 
-@dataclass(eq=False, repr=False)
-class Texture:
-    target: int
-    name: int = 0
-    parameters: Parameters = field(init=False)
-    images: dict[tuple[int, int], Image] = field(default_factory=dict)  # By face and level.
-    bordered: dict[tuple[int, int], Array] = field(default_factory=dict)  # The texels of those that have a border.
-    storage: int = 0  # The driver's name for it, once it needs one.
-    buffer: Buffer | None = None  # What a buffer texture shows, and in which format.
-    buffer_format: int = gl.GL_R8
-    defined_by: Any = None  # The cause, with the program's line, that last gave it a level 0.
-    generation: int = 0  # Counts its changes, but for those to its texels.
-    # What follows from the rest. A change replaces it, so that another thread cannot leave an outdated entry in it.
-    _derived: dict[object, Any] = field(default_factory=dict)
+class Texture(Parameterized):
+    """Its generation counts its changes, but for those to its texels."""
 
-    def __post_init__(self) -> None:
-        self.parameters = DEFAULT_PARAMETERS | (_RECTANGLE_DEFAULTS if self.target == gl.GL_TEXTURE_RECTANGLE else {})
-
-    def changed(self) -> None:
-        self._derived = {}
-        self.generation += 1
+    def __init__(self, target: int, name: int = 0) -> None:
+        super().__init__(_RECTANGLE_DEFAULTS if target == gl.GL_TEXTURE_RECTANGLE else DEFAULT_PARAMETERS)
+        self.target, self.name = target, name
+        self.images: dict[tuple[int, int], Image] = {}  # By face and level.
+        self.bordered: dict[tuple[int, int], Array] = {}  # The texels of those that have a border.
+        self.storage = 0  # The driver's name for it, once it needs one.
+        self.buffer: Buffer | None = None  # What a buffer texture shows, and in which format.
+        self.buffer_format = gl.GL_R8
+        self.defined_by: Any = None  # The cause, with the program's line, that last gave it a level 0.
 
     def give_up_storage(self) -> Handle:
         """A framebuffer to which it is attached keeps the images."""
@@ -118,9 +113,9 @@ class Texture:
         """Return the texture as it looks on a unit that may have a sampler object."""
         if not sampler:
             return self
-        seen = copy.copy(self)
+        seen = Texture(self.target)
+        vars(seen).update(vars(self))
         seen.parameters = self.parameters | sampler.parameters
-        seen.changed()
         return seen
 
     def setting(self, parameter: int) -> int:
@@ -152,7 +147,7 @@ class Texture:
 
     @property
     def complete(self) -> bool:
-        if "complete" not in (derived := self._derived):
+        if "complete" not in (derived := self.derived):
             derived["complete"] = self._is_complete()
         return bool(derived["complete"])
 
@@ -188,7 +183,7 @@ class Texture:
 
     def sampler(self, unit_bias: float, shader_clamps: bool) -> Sampler:
         """Describe the lookup to the driver. GL_CLAMP needs the shader's help, except on a cube."""
-        if shader_clamps not in (derived := self._derived):
+        if shader_clamps not in (derived := self.derived):
             derived[shader_clamps] = self._lookup(shader_clamps)
         bias = self.parameters[gl.GL_TEXTURE_LOD_BIAS][0] + unit_bias
         return _shared((*derived[shader_clamps], (gl.GL_TEXTURE_LOD_BIAS, (bias,))))

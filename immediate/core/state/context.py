@@ -94,6 +94,8 @@ class Context:
     queue: CallQueue
     answer: Answer
     driver_limits: dict[int, Any]  # Those that have been asked for, by their glGet names.
+    strings: dict[int, bytes]  # Likewise, for glGetString.
+    drawn_bits: dict[str, int]  # Likewise, by component, until the framebuffer changes.
     state: State
     modelview: MatrixStack
     projection: MatrixStack
@@ -155,7 +157,7 @@ class Context:
         self.postponed = []
         self.queue = CallQueue()
         self.answer = Answer()
-        self.driver_limits = {}
+        self.driver_limits, self.strings, self.drawn_bits = {}, {}, {}
         state = self.state = State()
         self.measure = measure
         width, height = measure()
@@ -373,6 +375,7 @@ class Context:
             for peer in self.peers():
                 peer.outdate()
 
+    @cython.ccall
     def objects_changed(self) -> None:
         """Let all later draws see a change to a texture, a sampler, or what a program reads."""
         self.pipelines.objects_changed(self.state)

@@ -1,0 +1,114 @@
+"""Choosing the program in use, and finding its variables (OpenGL 2.1, sections 2.15.2 and 2.15.3)."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import cython
+
+from immediate.binding.annotations import Location, Unsigned
+from immediate.binding.arguments import Data, read_text
+from immediate.core.commands.rules import command
+from immediate.core.device.executable_state import ExecutableState
+from immediate.core.device.executables import Executable, Variable
+from immediate.core.objects.objects import Program, Shader
+from immediate.core.state.context import CURRENT_PROGRAM_OFFSET, Context, current
+from immediate.core.state.modes import allowed_modes
+from immediate.core.state.places import VERTEX_SHADER_OFFSET
+from immediate.core.state.table import offset
+from immediate.errors import invalid_operation, invalid_value
+from immediate.glsl.types import TYPES
+from immediate.memory import whole
+
+DRIVER_STROKES_OFFSET = cython.declare(cython.int, offset("driver strokes"))
+_MOST_NAMES_ASKED = 4096
+
+
+@cython.ccall
+def object_named(name: Unsigned) -> Shader | Program:
+    found: Shader | Program | None = current().group.programs.get(name)
+    if found is None:
+        raise invalid_value(f"{name} is not a shader or a program")
+    return found
+
+
+@cython.ccall
+def program_named(name: Unsigned) -> Program:
+    found = object_named(name)
+    if not isinstance(found, Program):
+        raise invalid_operation(f"{name} is a shader, not a program")
+    return found
+
+
+@cython.ccall
+def linked(name: Unsigned) -> Executable:
+    executable = program_named(name).executable
+    if executable is None:
+        raise invalid_operation(f"program {name} has not been linked; glGetProgramInfoLog says why, if it failed")
+    return executable
+
+
+@cython.ccall
+def check_not_recording(context: Context) -> None:
+    if context.backend.transform_feedback is not None:
+        raise invalid_operation("the program cannot change while transform feedback is in progress")
+
+
+@cython.ccall
+def install_program(context: Context, name: Unsigned, executable: ExecutableState | None) -> None:
+    """Nothing else changes the program in use, or the state that follows from it."""
+    left_name: Unsigned = whole(context.state.values[CURRENT_PROGRAM_OFFSET])
+    left = context.pipelines.executable
+    if left is executable:
+        return
+    context.state.put(CURRENT_PROGRAM_OFFSET, name)
+    context.state.put(VERTEX_SHADER_OFFSET, executable is not None and executable.has_vertex_shader)
+    context.state.put(DRIVER_STROKES_OFFSET, executable is not None and executable.strokes_itself)
+    context.pipelines.modes = allowed_modes(executable, None)
+    context.pipelines.configure(context.state, executable)
+    program: Any = context.group.programs.get(left_name)
+    if program is not None and (program.deleted or program.executable is not left):
+        context.group.stop_using(left_name, left)
+
+
+@command(queued=False)
+def glUseProgram(context: Context, program: Unsigned) -> None:
+    """Draw with a program, or with the fixed stages if it is 0."""
+    check_not_recording(context)
+    install_program(context, program, linked(program) if program else None)
+
+
+def _search(variables: Sequence[Variable], name: str, by_column: cython.bint) -> int:
+    element = re.fullmatch(r"(.*)\[(0|[1-9]\d{0,8})\]", name, re.DOTALL)
+    for variable in variables:
+        if variable.name in (name, f"{name}[0]"):
+            return variable.location
+        if element and variable.name == f"{element[1]}[0]" and int(element[2]) < variable.size:
+            return variable.location + int(element[2]) * (TYPES[variable.type].columns if by_column else 1)
+    return -1
+
+
+@cython.cfunc
+def _location(program: Unsigned, name: Data, of_attribute: cython.bint) -> Any:
+    """Programs ask again in each frame, so the answers are cached."""
+    executable = linked(program)
+    key = of_attribute, name if type(name) is str or type(name) is bytes else read_text(name)
+    known: dict[Any, int] = executable.locations
+    if key not in known:
+        if len(known) == _MOST_NAMES_ASKED:
+            known.clear()
+        variables = executable.attributes if of_attribute else executable.uniforms
+        return known.setdefault(key, _search(variables, read_text(name), of_attribute))
+    return known[key]
+
+
+@command(listed=False)
+def glGetAttribLocation(context: Context, program: Unsigned, name: Data) -> Location:
+    """Return the generic attribute that feeds a variable, or -1 if it is not active."""
+    return _location(program, name, True)
+
+
+@command(listed=False)
+def glGetUniformLocation(context: Context, program: Unsigned, name: Data) -> Location:
+    """Return the location of a uniform or of an element of one, or -1 if it is not active."""
+    return _location(program, name, False)
