@@ -11,6 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import stamps
+from bench.calls import SAMPLES
 from bench.chart import chart
 from bench.measures import Bench
 from bench.processes import WorkerError, implementations
@@ -18,7 +19,7 @@ from bench.scenes import SCENES
 
 import immediate
 
-PARTS = ("cpu", "rasterised", "counts", "growth", "bulk", "memory", "start")
+PARTS = ("cpu", "rasterised", "calls", "counts", "growth", "bulk", "memory", "start")
 FASTEST_PEER = "PyOpenGL 4"
 
 
@@ -45,6 +46,18 @@ def speed(bench: Bench, scenes: Iterable[str], rasterises: bool) -> dict[str, fl
     means = [geometric_mean(row[name] / row["immediate"] for row in rows.values()) for name in times]
     print_row("Time beside ours, geometric mean", *means)
     return {scene: row[FASTEST_PEER] / row["immediate"] for scene, row in rows.items() if FASTEST_PEER in row}
+
+
+def calls(bench: Bench, rasterises: bool) -> None:
+    rows: dict[str, dict[str, float]] = {}
+    for sample, times in bench.nanoseconds((line for lines in SAMPLES.values() for line in lines), rasterises):
+        if not rows:
+            print_head("State commands and queries: nanoseconds", "Sample", *times)
+        rows[sample] = times
+        print_row(f"`{sample}`", *map(round, times.values()))
+    for measure, summary in (("geometric mean", geometric_mean), ("at worst", min)):
+        ratios = (summary(row[name] / row["immediate"] for row in rows.values()) for name in times)
+        print_row(f"Time beside ours, {measure}", *ratios)
 
 
 def counts(bench: Bench, scenes: Iterable[str]) -> None:
@@ -100,6 +113,8 @@ def run(options: argparse.Namespace) -> None:
         if not ratios or not all(ratios.values()):
             raise WorkerError(f"there is no chart without the times of {FASTEST_PEER}")
         options.chart.write_text(chart(ratios, renderer), encoding="utf-8")
+    if "calls" in parts:
+        calls(bench, not can_idle)
     if "counts" in parts:
         counts(bench, scenes)
     if "growth" in parts:

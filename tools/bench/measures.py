@@ -57,6 +57,15 @@ class Bench:
         with self._drawing({scene: ("immediate", scene, 1) for scene in scenes}, rasterises) as processes:
             return self._best(processes)
 
+    def nanoseconds(self, samples: Iterable[str], rasterises: bool) -> Iterator[tuple[str, dict[str, float]]]:
+        """Time each sample of a call on each implementation."""
+        names = [name for name in self.implementations if name != "limit"]
+        with ExitStack() as stack:
+            processes = [stack.enter_context(self.start(name, rasterises)) for name in names]
+            for sample in samples:
+                rounds = [[process.ask("call", sample) for process in processes] for _ in range(self.rounds)]
+                yield sample, dict(zip(names, (1e9 * np.min(rounds, axis=0)).tolist(), strict=True))
+
     def counts(self, scene: str) -> dict[str, int]:
         with self.start() as process:
             process.ask("choose", scene, 1)

@@ -11,6 +11,7 @@ from typing import Any
 from bench.contexts import SIDE, open_context
 
 BURST_SECONDS = 0.04
+CALL_PAIRS = 250
 
 
 class Worker:
@@ -18,6 +19,7 @@ class Worker:
         self._started = perf_counter()
         self._gl = open_context(implementation, window)
         self._draw: Callable[[], None] = lambda: None
+        self._names: dict[str, Any] = {}
 
     def _frame(self) -> float:
         gl = self._gl
@@ -56,6 +58,18 @@ class Worker:
         while sum(times) < BURST_SECONDS:
             times.append(self._frame())
         return min(times)
+
+    def call(self, sample: str) -> float:
+        """Return the seconds that one of bench.calls.SAMPLES takes."""
+        from bench import calls
+
+        self._names = self._names or calls.with_objects(self._gl)
+        repeat, times = calls.repeater(sample, self._names), []
+        for _ in range(3):
+            start = perf_counter()
+            repeat(CALL_PAIRS)
+            times.append(perf_counter() - start)
+        return min(times) / (2 * CALL_PAIRS)
 
     def frames(self, count: int) -> None:
         for _ in range(count):

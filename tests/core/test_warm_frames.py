@@ -1,20 +1,32 @@
-"""From the state to the driver, a frame that repeats earlier ones runs no Python, even if its values move."""
+"""From the entry points to the driver, a frame that repeats earlier ones runs no Python, even if its values move."""
 
+import ast
+import re
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+from bench import calls
 from modern_scenes import *
 from scenes import *
 
 import immediate
 import immediate.gl as gl
+from immediate.binding.arguments import DTYPES
+from immediate.binding.table import entries
 from immediate.core.draw.streams import VERTEX_CAPACITY
 from immediate.glut import GLUT_BITMAP_9_BY_15, glutBitmapCharacter, glutBitmapString
+from immediate.pyopengl.forms import pyopengl_form
 
 pytestmark = pytest.mark.skipif(not immediate.COMPILED, reason="the hot path is interpreted")
 LIBRARY = str(Path(immediate.__file__).parent)
+OBJECTS_AND_PIXELS = {
+    *("buffers", "buffer_mappings", "display_lists", "fragment_outputs", "framebuffer_objects", "query_objects"),
+    *("renderbuffers", "sampler_objects", "shader_objects", "shader_queries", "sync_objects", "texture_names"),
+    *("texture_stores", "transform_feedback", "uniform_blocks", "vertex_array_objects", "accumulation", "pixels"),
+    *("image_forms", "pixel_drawing", "pixel_transfer", "polygon_stipple", "texture_images", "texture_queries"),
+}
 
 
 def functions_entered(frame):
@@ -165,3 +177,67 @@ def test_lit_labels_and_dashed_lines(canvas):
     for switch in (GL_LIGHTING, GL_LIGHT0, GL_LINE_STIPPLE):
         glEnable(switch)
     assert functions_entered(frame) == set()
+
+
+@pytest.mark.parametrize("stand_in", [False, True])
+@pytest.mark.parametrize("chapter", calls.SAMPLES)
+def test_state_commands_and_queries(canvas, chapter, stand_in):
+    functions = {name: getattr(gl, name) for name in gl.__all__}
+    if stand_in:
+        used = set(re.findall(r"gl[A-Z]\w+", str(calls.SAMPLES[chapter])))
+        functions |= {name: pyopengl_form(name, functions[name]) for name in used}
+    names = calls.with_objects(functions)
+    for sample in calls.SAMPLES[chapter]:
+        repeat = calls.repeater(sample, names)
+
+        def frame(step, repeat=repeat):
+            repeat(1)
+            triangle()
+
+        assert functions_entered(frame) == set(), sample
+
+
+@pytest.mark.parametrize("in_buffers", [False, True])
+@pytest.mark.parametrize("count", [6, 300, 3000])
+@pytest.mark.parametrize("kind", [GL_SHORT, GL_INT, GL_FLOAT, GL_DOUBLE])
+def test_array_draws(canvas, kind, count, in_buffers):
+    def frame(step):
+        glRotatef(step, 0, 0, 1)
+        glVertexPointer(2, kind, 0, None if in_buffers else positions)
+        for mode in (GL_TRIANGLES, GL_QUADS, GL_LINE_STRIP):
+            glDrawArrays(mode, 0, count)
+            glDrawElements(mode, count, GL_UNSIGNED_SHORT, None if in_buffers else indices)
+        glMultiDrawArrays(GL_TRIANGLES, (0, 3), (3, 3), 2)
+        glDrawArraysInstanced(GL_TRIANGLES, 0, 3, 2)
+        glBegin(GL_POINTS)
+        glArrayElement(1)
+        glVertices(positions)
+        glEnd()
+
+    positions, indices = np.zeros((count, 2), DTYPES[kind]), np.arange(count, dtype=np.uint16)
+    for target, data in ((GL_ARRAY_BUFFER, positions), (GL_ELEMENT_ARRAY_BUFFER, indices)) if in_buffers else ():
+        glBindBuffer(target, glGenBuffers(1))
+        glBufferData(target, data, GL_STATIC_DRAW)
+    glEnableClientState(GL_VERTEX_ARRAY)
+    assert functions_entered(frame) == set()
+
+
+def test_a_list_that_holds_every_sample(canvas):
+    names = calls.with_objects(dict(vars(gl)))
+    glNewList(1, GL_COMPILE)
+    for samples in calls.SAMPLES.values():
+        for sample in samples:
+            if "glTexParameter" not in sample:
+                calls.repeater(sample, names)(1)
+    glUseProgram(0)
+    glRectf(0, 0, 1, 1)
+    glEndList()
+    assert functions_entered(lambda step: glCallList(1)) == set()
+
+
+def test_the_frames_here_use_every_chapter_but_for_objects_and_pixels():
+    nodes = ast.walk(ast.parse(Path(__file__).read_text(encoding="utf-8")))
+    frames = [ast.unparse(node) for node in nodes if getattr(node, "name", "") in ("frame", "functions_entered")]
+    called = set(re.findall(r"gl[A-Z]\w+", str([frames, calls.SAMPLES])))
+    chapters = {name: entry.row.body.split(".")[-2] for name, entry in entries.items()}
+    assert set(chapters.values()) - {chapters[name] for name in called} == OBJECTS_AND_PIXELS
