@@ -30,6 +30,7 @@ if cython.compiled:
         Function_vIiIpii,
         Function_vIifi,
         Function_vIii,
+        Function_vIiii,
         Function_vIip,
         Function_vInpI,
         Function_vIp,
@@ -50,99 +51,102 @@ if cython.compiled:
 FUNCTION_NUMBERS = {
     "glActiveTexture": 0,
     "glBeginQuery": 1,
-    "glBindBuffer": 2,
-    "glBindBufferBase": 3,
-    "glBindBufferRange": 4,
-    "glBindFramebuffer": 5,
-    "glBindRenderbuffer": 6,
-    "glBindSampler": 7,
-    "glBindTexture": 8,
-    "glBindVertexArray": 9,
-    "glBlendColor": 10,
-    "glBlendEquationSeparate": 11,
-    "glBlendFuncSeparate": 12,
-    "glBufferData": 13,
-    "glClear": 14,
-    "glClearBufferfi": 15,
-    "glClearBufferfv": 16,
-    "glClearBufferiv": 17,
-    "glClearBufferuiv": 18,
-    "glClearColor": 19,
-    "glClearDepth": 20,
-    "glClearStencil": 21,
-    "glColorMask": 22,
-    "glColorMaski": 23,
-    "glCullFace": 24,
-    "glDeleteQueries": 25,
-    "glDepthFunc": 26,
-    "glDepthMask": 27,
-    "glDepthRange": 28,
-    "glDisable": 29,
-    "glDisablei": 30,
-    "glDrawArrays": 31,
-    "glDrawElementsBaseVertex": 32,
-    "glDrawElementsInstancedBaseVertex": 33,
-    "glEnable": 34,
-    "glEnablei": 35,
-    "glEndQuery": 36,
-    "glFinish": 37,
-    "glFlush": 38,
-    "glFrontFace": 39,
-    "glGenQueries": 40,
-    "glGetBooleani_v": 41,
-    "glGetDoublev": 42,
-    "glGetInteger64i_v": 43,
-    "glGetIntegeri_v": 44,
-    "glGetIntegerv": 45,
-    "glGetQueryObjectiv": 46,
-    "glGetQueryObjectui64v": 47,
-    "glGetVertexAttribfv": 48,
-    "glIsEnabledi": 49,
-    "glLineWidth": 50,
-    "glLogicOp": 51,
-    "glMapBufferRange": 52,
-    "glPixelStorei": 53,
-    "glPointParameteri": 54,
-    "glPolygonMode": 55,
-    "glPolygonOffset": 56,
-    "glProvokingVertex": 57,
-    "glQueryCounter": 58,
-    "glSampleCoverage": 59,
-    "glSampleMaski": 60,
-    "glScissor": 61,
-    "glStencilFuncSeparate": 62,
-    "glStencilMaskSeparate": 63,
-    "glStencilOpSeparate": 64,
-    "glTexBuffer": 65,
-    "glUniform1fv": 66,
-    "glUniform1iv": 67,
-    "glUniform1uiv": 68,
-    "glUniform2fv": 69,
-    "glUniform2iv": 70,
-    "glUniform2uiv": 71,
-    "glUniform3fv": 72,
-    "glUniform3iv": 73,
-    "glUniform3uiv": 74,
-    "glUniform4f": 75,
-    "glUniform4fv": 76,
-    "glUniform4iv": 77,
-    "glUniform4uiv": 78,
-    "glUniformMatrix2fv": 79,
-    "glUniformMatrix2x3fv": 80,
-    "glUniformMatrix2x4fv": 81,
-    "glUniformMatrix3fv": 82,
-    "glUniformMatrix3x2fv": 83,
-    "glUniformMatrix3x4fv": 84,
-    "glUniformMatrix4fv": 85,
-    "glUniformMatrix4x2fv": 86,
-    "glUniformMatrix4x3fv": 87,
-    "glUnmapBuffer": 88,
-    "glUseProgram": 89,
-    "glVertexAttrib4f": 90,
-    "glVertexAttrib4fv": 91,
-    "glVertexAttribI4iv": 92,
-    "glVertexAttribI4uiv": 93,
-    "glViewport": 94,
+    "glBeginTransformFeedback": 2,
+    "glBindBuffer": 3,
+    "glBindBufferBase": 4,
+    "glBindBufferRange": 5,
+    "glBindFramebuffer": 6,
+    "glBindRenderbuffer": 7,
+    "glBindSampler": 8,
+    "glBindTexture": 9,
+    "glBindVertexArray": 10,
+    "glBlendColor": 11,
+    "glBlendEquationSeparate": 12,
+    "glBlendFuncSeparate": 13,
+    "glBufferData": 14,
+    "glClear": 15,
+    "glClearBufferfi": 16,
+    "glClearBufferfv": 17,
+    "glClearBufferiv": 18,
+    "glClearBufferuiv": 19,
+    "glClearColor": 20,
+    "glClearDepth": 21,
+    "glClearStencil": 22,
+    "glColorMask": 23,
+    "glColorMaski": 24,
+    "glCullFace": 25,
+    "glDeleteQueries": 26,
+    "glDepthFunc": 27,
+    "glDepthMask": 28,
+    "glDepthRange": 29,
+    "glDisable": 30,
+    "glDisablei": 31,
+    "glDrawArrays": 32,
+    "glDrawArraysInstanced": 33,
+    "glDrawElementsBaseVertex": 34,
+    "glDrawElementsInstancedBaseVertex": 35,
+    "glEnable": 36,
+    "glEnablei": 37,
+    "glEndQuery": 38,
+    "glEndTransformFeedback": 39,
+    "glFinish": 40,
+    "glFlush": 41,
+    "glFrontFace": 42,
+    "glGenQueries": 43,
+    "glGetBooleani_v": 44,
+    "glGetDoublev": 45,
+    "glGetInteger64i_v": 46,
+    "glGetIntegeri_v": 47,
+    "glGetIntegerv": 48,
+    "glGetQueryObjectiv": 49,
+    "glGetQueryObjectui64v": 50,
+    "glGetVertexAttribfv": 51,
+    "glIsEnabledi": 52,
+    "glLineWidth": 53,
+    "glLogicOp": 54,
+    "glMapBufferRange": 55,
+    "glPixelStorei": 56,
+    "glPointParameteri": 57,
+    "glPolygonMode": 58,
+    "glPolygonOffset": 59,
+    "glProvokingVertex": 60,
+    "glQueryCounter": 61,
+    "glSampleCoverage": 62,
+    "glSampleMaski": 63,
+    "glScissor": 64,
+    "glStencilFuncSeparate": 65,
+    "glStencilMaskSeparate": 66,
+    "glStencilOpSeparate": 67,
+    "glTexBuffer": 68,
+    "glUniform1fv": 69,
+    "glUniform1iv": 70,
+    "glUniform1uiv": 71,
+    "glUniform2fv": 72,
+    "glUniform2iv": 73,
+    "glUniform2uiv": 74,
+    "glUniform3fv": 75,
+    "glUniform3iv": 76,
+    "glUniform3uiv": 77,
+    "glUniform4f": 78,
+    "glUniform4fv": 79,
+    "glUniform4iv": 80,
+    "glUniform4uiv": 81,
+    "glUniformMatrix2fv": 82,
+    "glUniformMatrix2x3fv": 83,
+    "glUniformMatrix2x4fv": 84,
+    "glUniformMatrix3fv": 85,
+    "glUniformMatrix3x2fv": 86,
+    "glUniformMatrix3x4fv": 87,
+    "glUniformMatrix4fv": 88,
+    "glUniformMatrix4x2fv": 89,
+    "glUniformMatrix4x3fv": 90,
+    "glUnmapBuffer": 91,
+    "glUseProgram": 92,
+    "glVertexAttrib4f": 93,
+    "glVertexAttrib4fv": 94,
+    "glVertexAttribI4iv": 95,
+    "glVertexAttribI4uiv": 96,
+    "glViewport": 97,
 }
 
 
@@ -150,7 +154,7 @@ FUNCTION_NUMBERS = {
 @cython.cclass
 class Functions:
     driver: Any
-    addresses: cython.size_t[95]
+    addresses: cython.size_t[98]
 
     def __init__(self, driver: Any) -> None:
         self.driver = driver
@@ -176,11 +180,19 @@ class Functions:
 
     @cython.cfunc
     @cython.inline
+    def glBeginTransformFeedback(self, primitiveMode: cython.uint) -> None:
+        if not cython.compiled:
+            self.driver.glBeginTransformFeedback(primitiveMode)
+        else:
+            cython.cast(Function_vI, self.addresses[2])(primitiveMode)
+
+    @cython.cfunc
+    @cython.inline
     def glBindBuffer(self, target: cython.uint, buffer: cython.uint) -> None:
         if not cython.compiled:
             self.driver.glBindBuffer(target, buffer)
         else:
-            cython.cast(Function_vII, self.addresses[2])(target, buffer)
+            cython.cast(Function_vII, self.addresses[3])(target, buffer)
 
     @cython.cfunc
     @cython.inline
@@ -188,7 +200,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glBindBufferBase(target, index, buffer)
         else:
-            cython.cast(Function_vIII, self.addresses[3])(target, index, buffer)
+            cython.cast(Function_vIII, self.addresses[4])(target, index, buffer)
 
     @cython.cfunc
     @cython.inline
@@ -196,7 +208,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glBindBufferRange(target, index, buffer, offset, size)
         else:
-            cython.cast(Function_vIIInn, self.addresses[4])(target, index, buffer, offset, size)
+            cython.cast(Function_vIIInn, self.addresses[5])(target, index, buffer, offset, size)
 
     @cython.cfunc
     @cython.inline
@@ -204,7 +216,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glBindFramebuffer(target, framebuffer)
         else:
-            cython.cast(Function_vII, self.addresses[5])(target, framebuffer)
+            cython.cast(Function_vII, self.addresses[6])(target, framebuffer)
 
     @cython.cfunc
     @cython.inline
@@ -212,7 +224,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glBindRenderbuffer(target, renderbuffer)
         else:
-            cython.cast(Function_vII, self.addresses[6])(target, renderbuffer)
+            cython.cast(Function_vII, self.addresses[7])(target, renderbuffer)
 
     @cython.cfunc
     @cython.inline
@@ -220,7 +232,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glBindSampler(unit, sampler)
         else:
-            cython.cast(Function_vII, self.addresses[7])(unit, sampler)
+            cython.cast(Function_vII, self.addresses[8])(unit, sampler)
 
     @cython.cfunc
     @cython.inline
@@ -228,7 +240,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glBindTexture(target, texture)
         else:
-            cython.cast(Function_vII, self.addresses[8])(target, texture)
+            cython.cast(Function_vII, self.addresses[9])(target, texture)
 
     @cython.cfunc
     @cython.inline
@@ -236,7 +248,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glBindVertexArray(array)
         else:
-            cython.cast(Function_vI, self.addresses[9])(array)
+            cython.cast(Function_vI, self.addresses[10])(array)
 
     @cython.cfunc
     @cython.inline
@@ -244,7 +256,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glBlendColor(red, green, blue, alpha)
         else:
-            cython.cast(Function_vffff, self.addresses[10])(red, green, blue, alpha)
+            cython.cast(Function_vffff, self.addresses[11])(red, green, blue, alpha)
 
     @cython.cfunc
     @cython.inline
@@ -252,7 +264,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glBlendEquationSeparate(modeRGB, modeAlpha)
         else:
-            cython.cast(Function_vII, self.addresses[11])(modeRGB, modeAlpha)
+            cython.cast(Function_vII, self.addresses[12])(modeRGB, modeAlpha)
 
     @cython.cfunc
     @cython.inline
@@ -260,7 +272,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glBlendFuncSeparate(sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
         else:
-            cython.cast(Function_vIIII, self.addresses[12])(sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
+            cython.cast(Function_vIIII, self.addresses[13])(sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
 
     @cython.cfunc
     @cython.inline
@@ -268,7 +280,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glBufferData(target, size, data, usage)
         else:
-            cython.cast(Function_vInpI, self.addresses[13])(target, size, data, usage)
+            cython.cast(Function_vInpI, self.addresses[14])(target, size, data, usage)
 
     @cython.cfunc
     @cython.inline
@@ -276,7 +288,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClear(mask)
         else:
-            cython.cast(Function_vI, self.addresses[14])(mask)
+            cython.cast(Function_vI, self.addresses[15])(mask)
 
     @cython.cfunc
     @cython.inline
@@ -284,7 +296,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferfi(buffer, drawbuffer, depth, stencil)
         else:
-            cython.cast(Function_vIifi, self.addresses[15])(buffer, drawbuffer, depth, stencil)
+            cython.cast(Function_vIifi, self.addresses[16])(buffer, drawbuffer, depth, stencil)
 
     @cython.cfunc
     @cython.inline
@@ -292,7 +304,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferfv(buffer, drawbuffer, value)
         else:
-            cython.cast(Function_vIip, self.addresses[16])(buffer, drawbuffer, value)
+            cython.cast(Function_vIip, self.addresses[17])(buffer, drawbuffer, value)
 
     @cython.cfunc
     @cython.inline
@@ -300,7 +312,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferiv(buffer, drawbuffer, value)
         else:
-            cython.cast(Function_vIip, self.addresses[17])(buffer, drawbuffer, value)
+            cython.cast(Function_vIip, self.addresses[18])(buffer, drawbuffer, value)
 
     @cython.cfunc
     @cython.inline
@@ -308,7 +320,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferuiv(buffer, drawbuffer, value)
         else:
-            cython.cast(Function_vIip, self.addresses[18])(buffer, drawbuffer, value)
+            cython.cast(Function_vIip, self.addresses[19])(buffer, drawbuffer, value)
 
     @cython.cfunc
     @cython.inline
@@ -316,7 +328,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearColor(red, green, blue, alpha)
         else:
-            cython.cast(Function_vffff, self.addresses[19])(red, green, blue, alpha)
+            cython.cast(Function_vffff, self.addresses[20])(red, green, blue, alpha)
 
     @cython.cfunc
     @cython.inline
@@ -324,7 +336,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearDepth(depth)
         else:
-            cython.cast(Function_vd, self.addresses[20])(depth)
+            cython.cast(Function_vd, self.addresses[21])(depth)
 
     @cython.cfunc
     @cython.inline
@@ -332,7 +344,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearStencil(s)
         else:
-            cython.cast(Function_vi, self.addresses[21])(s)
+            cython.cast(Function_vi, self.addresses[22])(s)
 
     @cython.cfunc
     @cython.inline
@@ -340,7 +352,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glColorMask(red, green, blue, alpha)
         else:
-            cython.cast(Function_vBBBB, self.addresses[22])(red, green, blue, alpha)
+            cython.cast(Function_vBBBB, self.addresses[23])(red, green, blue, alpha)
 
     @cython.cfunc
     @cython.inline
@@ -348,7 +360,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glColorMaski(index, r, g, b, a)
         else:
-            cython.cast(Function_vIBBBB, self.addresses[23])(index, r, g, b, a)
+            cython.cast(Function_vIBBBB, self.addresses[24])(index, r, g, b, a)
 
     @cython.cfunc
     @cython.inline
@@ -356,7 +368,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glCullFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[24])(mode)
+            cython.cast(Function_vI, self.addresses[25])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -364,7 +376,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[25])(n, ids)
+            cython.cast(Function_vip, self.addresses[26])(n, ids)
 
     @cython.cfunc
     @cython.inline
@@ -372,7 +384,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthFunc(func)
         else:
-            cython.cast(Function_vI, self.addresses[26])(func)
+            cython.cast(Function_vI, self.addresses[27])(func)
 
     @cython.cfunc
     @cython.inline
@@ -380,7 +392,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthMask(flag)
         else:
-            cython.cast(Function_vB, self.addresses[27])(flag)
+            cython.cast(Function_vB, self.addresses[28])(flag)
 
     @cython.cfunc
     @cython.inline
@@ -388,7 +400,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthRange(n, f)
         else:
-            cython.cast(Function_vdd, self.addresses[28])(n, f)
+            cython.cast(Function_vdd, self.addresses[29])(n, f)
 
     @cython.cfunc
     @cython.inline
@@ -396,7 +408,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[29])(cap)
+            cython.cast(Function_vI, self.addresses[30])(cap)
 
     @cython.cfunc
     @cython.inline
@@ -404,7 +416,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[30])(target, index)
+            cython.cast(Function_vII, self.addresses[31])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -413,9 +425,20 @@ class Functions:
             self.driver.glDrawArrays(mode, first, count)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIii, self.addresses[31])(mode, first, count)
+                cython.cast(Function_vIii, self.addresses[32])(mode, first, count)
         else:
-            cython.cast(Function_vIii, self.addresses[31])(mode, first, count)
+            cython.cast(Function_vIii, self.addresses[32])(mode, first, count)
+
+    @cython.cfunc
+    @cython.inline
+    def glDrawArraysInstanced(self, mode: cython.uint, first: cython.int, count: cython.int, instancecount: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glDrawArraysInstanced(mode, first, count, instancecount)
+        elif count >= 1024:
+            with cython.nogil:
+                cython.cast(Function_vIiii, self.addresses[33])(mode, first, count, instancecount)
+        else:
+            cython.cast(Function_vIiii, self.addresses[33])(mode, first, count, instancecount)
 
     @cython.cfunc
     @cython.inline
@@ -424,9 +447,9 @@ class Functions:
             self.driver.glDrawElementsBaseVertex(mode, count, type, indices, basevertex)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiIpi, self.addresses[32])(mode, count, type, indices, basevertex)
+                cython.cast(Function_vIiIpi, self.addresses[34])(mode, count, type, indices, basevertex)
         else:
-            cython.cast(Function_vIiIpi, self.addresses[32])(mode, count, type, indices, basevertex)
+            cython.cast(Function_vIiIpi, self.addresses[34])(mode, count, type, indices, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -435,9 +458,9 @@ class Functions:
             self.driver.glDrawElementsInstancedBaseVertex(mode, count, type, indices, instancecount, basevertex)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiIpii, self.addresses[33])(mode, count, type, indices, instancecount, basevertex)
+                cython.cast(Function_vIiIpii, self.addresses[35])(mode, count, type, indices, instancecount, basevertex)
         else:
-            cython.cast(Function_vIiIpii, self.addresses[33])(mode, count, type, indices, instancecount, basevertex)
+            cython.cast(Function_vIiIpii, self.addresses[35])(mode, count, type, indices, instancecount, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -445,7 +468,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[34])(cap)
+            cython.cast(Function_vI, self.addresses[36])(cap)
 
     @cython.cfunc
     @cython.inline
@@ -453,7 +476,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[35])(target, index)
+            cython.cast(Function_vII, self.addresses[37])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -461,7 +484,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndQuery(target)
         else:
-            cython.cast(Function_vI, self.addresses[36])(target)
+            cython.cast(Function_vI, self.addresses[38])(target)
+
+    @cython.cfunc
+    @cython.inline
+    def glEndTransformFeedback(self) -> None:
+        if not cython.compiled:
+            self.driver.glEndTransformFeedback()
+        else:
+            cython.cast(Function_v, self.addresses[39])()
 
     @cython.cfunc
     @cython.inline
@@ -470,7 +501,7 @@ class Functions:
             self.driver.glFinish()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[37])()
+                cython.cast(Function_v, self.addresses[40])()
 
     @cython.cfunc
     @cython.inline
@@ -479,7 +510,7 @@ class Functions:
             self.driver.glFlush()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[38])()
+                cython.cast(Function_v, self.addresses[41])()
 
     @cython.cfunc
     @cython.inline
@@ -487,7 +518,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFrontFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[39])(mode)
+            cython.cast(Function_vI, self.addresses[42])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -495,7 +526,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[40])(n, ids)
+            cython.cast(Function_vip, self.addresses[43])(n, ids)
 
     @cython.cfunc
     @cython.inline
@@ -503,7 +534,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetBooleani_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[41])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[44])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -511,7 +542,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetDoublev(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[42])(pname, data)
+            cython.cast(Function_vIp, self.addresses[45])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -519,7 +550,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetInteger64i_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[43])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[46])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -527,7 +558,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegeri_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[44])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[47])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -535,7 +566,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegerv(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[45])(pname, data)
+            cython.cast(Function_vIp, self.addresses[48])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -543,7 +574,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetQueryObjectiv(id, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[46])(id, pname, params)
+            cython.cast(Function_vIIp, self.addresses[49])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -552,7 +583,7 @@ class Functions:
             self.driver.glGetQueryObjectui64v(id, pname, params)
         else:
             with cython.nogil:
-                cython.cast(Function_vIIp, self.addresses[47])(id, pname, params)
+                cython.cast(Function_vIIp, self.addresses[50])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -560,7 +591,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetVertexAttribfv(index, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[48])(index, pname, params)
+            cython.cast(Function_vIIp, self.addresses[51])(index, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -568,7 +599,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glIsEnabledi(target, index) or 0
         else:
-            return cython.cast(Function_BII, self.addresses[49])(target, index)
+            return cython.cast(Function_BII, self.addresses[52])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -576,7 +607,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLineWidth(width)
         else:
-            cython.cast(Function_vf, self.addresses[50])(width)
+            cython.cast(Function_vf, self.addresses[53])(width)
 
     @cython.cfunc
     @cython.inline
@@ -584,7 +615,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLogicOp(opcode)
         else:
-            cython.cast(Function_vI, self.addresses[51])(opcode)
+            cython.cast(Function_vI, self.addresses[54])(opcode)
 
     @cython.cfunc
     @cython.inline
@@ -592,7 +623,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glMapBufferRange(target, offset, length, access) or 0
         else:
-            return cython.cast(Function_pInnI, self.addresses[52])(target, offset, length, access)
+            return cython.cast(Function_pInnI, self.addresses[55])(target, offset, length, access)
 
     @cython.cfunc
     @cython.inline
@@ -600,7 +631,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPixelStorei(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[53])(pname, param)
+            cython.cast(Function_vIi, self.addresses[56])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -608,7 +639,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPointParameteri(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[54])(pname, param)
+            cython.cast(Function_vIi, self.addresses[57])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -616,7 +647,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonMode(face, mode)
         else:
-            cython.cast(Function_vII, self.addresses[55])(face, mode)
+            cython.cast(Function_vII, self.addresses[58])(face, mode)
 
     @cython.cfunc
     @cython.inline
@@ -624,7 +655,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonOffset(factor, units)
         else:
-            cython.cast(Function_vff, self.addresses[56])(factor, units)
+            cython.cast(Function_vff, self.addresses[59])(factor, units)
 
     @cython.cfunc
     @cython.inline
@@ -632,7 +663,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glProvokingVertex(mode)
         else:
-            cython.cast(Function_vI, self.addresses[57])(mode)
+            cython.cast(Function_vI, self.addresses[60])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -640,7 +671,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glQueryCounter(id, target)
         else:
-            cython.cast(Function_vII, self.addresses[58])(id, target)
+            cython.cast(Function_vII, self.addresses[61])(id, target)
 
     @cython.cfunc
     @cython.inline
@@ -648,7 +679,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleCoverage(value, invert)
         else:
-            cython.cast(Function_vfB, self.addresses[59])(value, invert)
+            cython.cast(Function_vfB, self.addresses[62])(value, invert)
 
     @cython.cfunc
     @cython.inline
@@ -656,7 +687,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleMaski(maskNumber, mask)
         else:
-            cython.cast(Function_vII, self.addresses[60])(maskNumber, mask)
+            cython.cast(Function_vII, self.addresses[63])(maskNumber, mask)
 
     @cython.cfunc
     @cython.inline
@@ -664,7 +695,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glScissor(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[61])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[64])(x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -672,7 +703,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilFuncSeparate(face, func, ref, mask)
         else:
-            cython.cast(Function_vIIiI, self.addresses[62])(face, func, ref, mask)
+            cython.cast(Function_vIIiI, self.addresses[65])(face, func, ref, mask)
 
     @cython.cfunc
     @cython.inline
@@ -680,7 +711,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilMaskSeparate(face, mask)
         else:
-            cython.cast(Function_vII, self.addresses[63])(face, mask)
+            cython.cast(Function_vII, self.addresses[66])(face, mask)
 
     @cython.cfunc
     @cython.inline
@@ -688,7 +719,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilOpSeparate(face, sfail, dpfail, dppass)
         else:
-            cython.cast(Function_vIIII, self.addresses[64])(face, sfail, dpfail, dppass)
+            cython.cast(Function_vIIII, self.addresses[67])(face, sfail, dpfail, dppass)
 
     @cython.cfunc
     @cython.inline
@@ -696,7 +727,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexBuffer(target, internalformat, buffer)
         else:
-            cython.cast(Function_vIII, self.addresses[65])(target, internalformat, buffer)
+            cython.cast(Function_vIII, self.addresses[68])(target, internalformat, buffer)
 
     @cython.cfunc
     @cython.inline
@@ -704,7 +735,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[66])(location, count, value)
+            cython.cast(Function_viip, self.addresses[69])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -712,7 +743,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[67])(location, count, value)
+            cython.cast(Function_viip, self.addresses[70])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -720,7 +751,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[68])(location, count, value)
+            cython.cast(Function_viip, self.addresses[71])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -728,7 +759,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[69])(location, count, value)
+            cython.cast(Function_viip, self.addresses[72])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -736,7 +767,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[70])(location, count, value)
+            cython.cast(Function_viip, self.addresses[73])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -744,7 +775,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[71])(location, count, value)
+            cython.cast(Function_viip, self.addresses[74])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -752,7 +783,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[72])(location, count, value)
+            cython.cast(Function_viip, self.addresses[75])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -760,7 +791,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[73])(location, count, value)
+            cython.cast(Function_viip, self.addresses[76])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -768,7 +799,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[74])(location, count, value)
+            cython.cast(Function_viip, self.addresses[77])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -776,7 +807,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4f(location, v0, v1, v2, v3)
         else:
-            cython.cast(Function_viffff, self.addresses[75])(location, v0, v1, v2, v3)
+            cython.cast(Function_viffff, self.addresses[78])(location, v0, v1, v2, v3)
 
     @cython.cfunc
     @cython.inline
@@ -784,7 +815,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[76])(location, count, value)
+            cython.cast(Function_viip, self.addresses[79])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -792,7 +823,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[77])(location, count, value)
+            cython.cast(Function_viip, self.addresses[80])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -800,7 +831,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[78])(location, count, value)
+            cython.cast(Function_viip, self.addresses[81])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -808,7 +839,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[79])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[82])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -816,7 +847,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[80])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[83])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -824,7 +855,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[81])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[84])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -832,7 +863,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[82])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[85])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -840,7 +871,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[83])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[86])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -848,7 +879,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[84])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[87])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -856,7 +887,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[85])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[88])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -864,7 +895,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[86])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[89])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -872,7 +903,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[87])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[90])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -880,7 +911,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glUnmapBuffer(target) or 0
         else:
-            return cython.cast(Function_BI, self.addresses[88])(target)
+            return cython.cast(Function_BI, self.addresses[91])(target)
 
     @cython.cfunc
     @cython.inline
@@ -888,7 +919,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUseProgram(program)
         else:
-            cython.cast(Function_vI, self.addresses[89])(program)
+            cython.cast(Function_vI, self.addresses[92])(program)
 
     @cython.cfunc
     @cython.inline
@@ -896,7 +927,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4f(index, x, y, z, w)
         else:
-            cython.cast(Function_vIffff, self.addresses[90])(index, x, y, z, w)
+            cython.cast(Function_vIffff, self.addresses[93])(index, x, y, z, w)
 
     @cython.cfunc
     @cython.inline
@@ -904,7 +935,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4fv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[91])(index, v)
+            cython.cast(Function_vIp, self.addresses[94])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -912,7 +943,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4iv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[92])(index, v)
+            cython.cast(Function_vIp, self.addresses[95])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -920,7 +951,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4uiv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[93])(index, v)
+            cython.cast(Function_vIp, self.addresses[96])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -928,126 +959,126 @@ class Functions:
         if not cython.compiled:
             self.driver.glViewport(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[94])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[97])(x, y, width, height)
 
     @cython.cfunc
     def send(self, function: cython.int, arguments: cython.p_double) -> None:
         """Call one of the functions that set state, by its number."""
         if function == 0:
             self.glActiveTexture(cython.cast(cython.longlong, arguments[0]))
-        elif function == 2:
-            self.glBindBuffer(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 3:
-            self.glBindBufferBase(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]))
+            self.glBindBuffer(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 4:
-            self.glBindBufferRange(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]), cython.cast(cython.longlong, arguments[4]))
+            self.glBindBufferBase(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]))
         elif function == 5:
-            self.glBindFramebuffer(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glBindBufferRange(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]), cython.cast(cython.longlong, arguments[4]))
         elif function == 6:
-            self.glBindRenderbuffer(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glBindFramebuffer(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 7:
-            self.glBindSampler(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glBindRenderbuffer(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 8:
-            self.glBindTexture(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glBindSampler(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 9:
-            self.glBindVertexArray(cython.cast(cython.longlong, arguments[0]))
+            self.glBindTexture(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 10:
-            self.glBlendColor(arguments[0], arguments[1], arguments[2], arguments[3])
+            self.glBindVertexArray(cython.cast(cython.longlong, arguments[0]))
         elif function == 11:
-            self.glBlendEquationSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glBlendColor(arguments[0], arguments[1], arguments[2], arguments[3])
         elif function == 12:
+            self.glBlendEquationSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 13:
             self.glBlendFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 19:
-            self.glClearColor(arguments[0], arguments[1], arguments[2], arguments[3])
         elif function == 20:
-            self.glClearDepth(arguments[0])
+            self.glClearColor(arguments[0], arguments[1], arguments[2], arguments[3])
         elif function == 21:
+            self.glClearDepth(arguments[0])
+        elif function == 22:
             self.glClearStencil(cython.cast(cython.longlong, arguments[0]))
-        elif function == 24:
+        elif function == 25:
             self.glCullFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 26:
-            self.glDepthFunc(cython.cast(cython.longlong, arguments[0]))
         elif function == 27:
-            self.glDepthMask(cython.cast(cython.longlong, arguments[0]))
+            self.glDepthFunc(cython.cast(cython.longlong, arguments[0]))
         elif function == 28:
+            self.glDepthMask(cython.cast(cython.longlong, arguments[0]))
+        elif function == 29:
             self.glDepthRange(arguments[0], arguments[1])
-        elif function == 39:
+        elif function == 42:
             self.glFrontFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 50:
-            self.glLineWidth(arguments[0])
-        elif function == 51:
-            self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
         elif function == 53:
-            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glLineWidth(arguments[0])
         elif function == 54:
-            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 55:
-            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
         elif function == 56:
-            self.glPolygonOffset(arguments[0], arguments[1])
+            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 57:
-            self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
+            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 58:
+            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 59:
-            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
+            self.glPolygonOffset(arguments[0], arguments[1])
         elif function == 60:
-            self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 61:
-            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+            self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
         elif function == 62:
-            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
         elif function == 63:
-            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 64:
+            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 65:
+            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 66:
+            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 67:
             self.glStencilOpSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 89:
+        elif function == 92:
             self.glUseProgram(cython.cast(cython.longlong, arguments[0]))
-        elif function == 90:
+        elif function == 93:
             self.glVertexAttrib4f(cython.cast(cython.longlong, arguments[0]), arguments[1], arguments[2], arguments[3], arguments[4])
-        elif function == 94:
+        elif function == 97:
             self.glViewport(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
 
     @cython.cfunc
     def set_uniform(self, function: cython.int, location: cython.int, count: cython.int, value: cython.size_t) -> None:
         """Call one of the glUniform functions that take an array, by its number."""
-        if function == 66:
+        if function == 69:
             self.glUniform1fv(location, count, value)
-        elif function == 67:
-            self.glUniform1iv(location, count, value)
-        elif function == 68:
-            self.glUniform1uiv(location, count, value)
-        elif function == 69:
-            self.glUniform2fv(location, count, value)
         elif function == 70:
-            self.glUniform2iv(location, count, value)
+            self.glUniform1iv(location, count, value)
         elif function == 71:
-            self.glUniform2uiv(location, count, value)
+            self.glUniform1uiv(location, count, value)
         elif function == 72:
-            self.glUniform3fv(location, count, value)
+            self.glUniform2fv(location, count, value)
         elif function == 73:
-            self.glUniform3iv(location, count, value)
+            self.glUniform2iv(location, count, value)
         elif function == 74:
-            self.glUniform3uiv(location, count, value)
+            self.glUniform2uiv(location, count, value)
+        elif function == 75:
+            self.glUniform3fv(location, count, value)
         elif function == 76:
-            self.glUniform4fv(location, count, value)
+            self.glUniform3iv(location, count, value)
         elif function == 77:
-            self.glUniform4iv(location, count, value)
-        elif function == 78:
-            self.glUniform4uiv(location, count, value)
+            self.glUniform3uiv(location, count, value)
         elif function == 79:
-            self.glUniformMatrix2fv(location, count, False, value)
+            self.glUniform4fv(location, count, value)
         elif function == 80:
-            self.glUniformMatrix2x3fv(location, count, False, value)
+            self.glUniform4iv(location, count, value)
         elif function == 81:
-            self.glUniformMatrix2x4fv(location, count, False, value)
+            self.glUniform4uiv(location, count, value)
         elif function == 82:
-            self.glUniformMatrix3fv(location, count, False, value)
+            self.glUniformMatrix2fv(location, count, False, value)
         elif function == 83:
-            self.glUniformMatrix3x2fv(location, count, False, value)
+            self.glUniformMatrix2x3fv(location, count, False, value)
         elif function == 84:
-            self.glUniformMatrix3x4fv(location, count, False, value)
+            self.glUniformMatrix2x4fv(location, count, False, value)
         elif function == 85:
-            self.glUniformMatrix4fv(location, count, False, value)
+            self.glUniformMatrix3fv(location, count, False, value)
         elif function == 86:
-            self.glUniformMatrix4x2fv(location, count, False, value)
+            self.glUniformMatrix3x2fv(location, count, False, value)
         elif function == 87:
+            self.glUniformMatrix3x4fv(location, count, False, value)
+        elif function == 88:
+            self.glUniformMatrix4fv(location, count, False, value)
+        elif function == 89:
+            self.glUniformMatrix4x2fv(location, count, False, value)
+        elif function == 90:
             self.glUniformMatrix4x3fv(location, count, False, value)

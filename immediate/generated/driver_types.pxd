@@ -19,6 +19,7 @@ ctypedef void (__stdcall *Function_vIiIpi)(unsigned, int, unsigned, size_t, int)
 ctypedef void (__stdcall *Function_vIiIpii)(unsigned, int, unsigned, size_t, int, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIifi)(unsigned, int, float, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIii)(unsigned, int, int) noexcept nogil
+ctypedef void (__stdcall *Function_vIiii)(unsigned, int, int, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIip)(unsigned, int, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vInpI)(unsigned, Py_ssize_t, size_t, unsigned) noexcept nogil
 ctypedef void (__stdcall *Function_vIp)(unsigned, size_t) noexcept nogil

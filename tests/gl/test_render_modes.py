@@ -140,3 +140,19 @@ def test_feedback_stops_once_its_buffer_has_overflowed(flagging):
     glFlush()
     assert current().feedback.count == 9
     assert (glRenderMode(GL_RENDER), buffer.tolist()) == (-1, [GL_POINT_TOKEN, 32, 32] * 2)
+
+
+def test_under_a_vertex_shader_all_names_share_one_read_back(canvas):
+    use_program(gl, "void main() { gl_Position = ftransform(); }")
+    glSelectBuffer(64)
+    glRenderMode(GL_SELECT)
+    glPushName(0)
+    for name in range(8):
+        glLoadName(99)
+        glLoadName(name)
+        if name == 4:
+            glTranslatef(0, 0, -1)
+        square(gl, *((2, 3) if name % 3 == 1 else (0, 1)), z=name / 8)
+    hits = [(hit.names, round(16 * hit.near)) for hit in glRenderMode(GL_RENDER)]
+    assert hits == [([0], 8), ([2], 10), ([3], 11), ([5], 5), ([6], 6)]
+    assert canvas.stats.flushes == 1

@@ -8,6 +8,7 @@ import numpy as np
 from immediate.binding.annotations import Number, Single
 from immediate.binding.arguments import clamp
 from immediate.core.commands.rules import command
+from immediate.core.commands.selection import observe_pending
 from immediate.core.device.draws import single_draw
 from immediate.core.device.vertex_rows import (
     EYE_DISTANCE,
@@ -72,6 +73,7 @@ def _settle_raster(
     for i in range(4 * layout.TEXTURE_UNITS):
         target[i] = coordinates[i]
     if context.in_mode(gl.GL_SELECT):
+        observe_pending(context)
         context.selection.note_hit(context.state.numbers(gl.GL_CURRENT_RASTER_POSITION)[2])
 
 

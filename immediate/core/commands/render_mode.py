@@ -14,7 +14,7 @@ from immediate.generated import constants as gl
 
 @cython.cfunc
 def _leave_selection(context: Context) -> Any:
-    context.selection.close_record()
+    context.recorder.observer.end_record(context.recorder.batch)
     hits: cython.Py_ssize_t = context.selection.records
     context.selection.records, context.selection.names = 0, []
     values = context.selection.hand_over()

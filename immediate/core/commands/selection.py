@@ -45,8 +45,7 @@ def observe_pending(context: Context) -> None:
 
 @cython.cfunc
 def _names_to_change(context: Context) -> list[int]:
-    observe_pending(context)
-    context.selection.close_record()
+    context.recorder.observer.end_record(context.recorder.batch)
     return context.selection.names
 
 

@@ -58,7 +58,7 @@ class Backend:
     counters: list[Query]  # The queries in progress that count what draws make.
     transform_feedback: TransformFeedback | None  # The transform feedback in progress.
     suppressed: cython.bint  # The condition of glBeginConditionalRender failed.
-    observe: Any  # Takes the ReadBack of each draw that is made in selection or feedback mode.
+    observe: Any  # Takes the ReadBack of each draw of a batch in selection or feedback mode.
     watcher: Watcher | None
     framebuffer: Framebuffers
     framebuffer_objects: FramebufferStore
@@ -88,11 +88,11 @@ class Backend:
             self.image_viewport = [min(side, IMAGE_VIEWPORT) for side in self.largest_viewport]
             self.software = is_software(self.renderer_name)
             self._player = Player(self._scope, self._totals, self.software)
-            self._reader = VertexReader(self._scope, self._player)
+            self._reader = VertexReader(self._player)
             self._arrays = Geometry(self._scope.functions, False)
         if self.software:
             keep_freed_memory()
-        self._player.stipple.read_back = self._reader.read_draw
+        self._player.stipple.read_back = self._reader.read_draws
         self._scope.on_disturbed = self.disturbed
         self._scope.on_garbage = self._collect_garbage
         self._scope.on_outdated = self._player.forget
@@ -133,8 +133,7 @@ class Backend:
         if self.suppressed:
             return
         if cython.cast(Draw, draws[0]).pipeline.observed is not None:
-            for transformed in self.read_back(vertices, draws):
-                self.observe(transformed)
+            self.observe(self.read_back(vertices, draws))
             return
         if self.watcher is not None:
             self.watcher.drawn(vertices, draws)

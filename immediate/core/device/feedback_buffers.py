@@ -1,4 +1,4 @@
-"""Buffers that take the results of transform feedback from one draw."""
+"""Buffers that take the results of transform feedback for a moment."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from immediate.generated.constants import GL_STREAM_READ, GL_TRANSFORM_FEEDBACK_
 
 
 @contextmanager
-def feedback_buffer(scope: DriverScope, index: int, size: int) -> Iterator[Callable[[Array], None]]:
-    """Bind a new buffer to a binding point. Yield a function that fills a contiguous array from its start."""
+def feedback_buffer(scope: DriverScope, index: int, size: int) -> Iterator[tuple[int, Callable[[Array], None]]]:
+    """Bind a new buffer to a binding point. Yield its name, and a function that fills a contiguous array from it."""
     driver = scope.driver
     name = driver.generate("Buffers")
 
@@ -25,6 +25,6 @@ def feedback_buffer(scope: DriverScope, index: int, size: int) -> Iterator[Calla
         driver.glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, index, name)
         with driver.checked("the driver could not hold the results of the vertex stage"):
             driver.glBufferData(GL_TRANSFORM_FEEDBACK_BUFFER, size, None, GL_STREAM_READ)
-        yield read
+        yield name, read
     finally:
         driver.delete("Buffers", name)

@@ -73,7 +73,8 @@ class StippleCounters:
     """A texel for each primitive of a draw, with the counter at the start of each edge."""
 
     texture: BufferTexture
-    read_back: Any  # Takes a draw, and returns its ReadBack.
+    read_back: Any  # VertexReader.read_draws.
+    read: dict[Draw, Any]  # The ReadBack of each draw of the batch that needs one.
     texels_array: Any
     texels: cython.p_float
     carried: cython.double  # Where a strip that outgrew its batch left the counter.
@@ -97,7 +98,31 @@ class StippleCounters:
         self.texture = BufferTexture(scope, layout.STIPPLE_UNIT, False)
         self.texels_array = np.empty(0, np.float32)
         self.read_back = self.results = None
-        self.carried = 0
+        self.read, self.carried = {}, 0
+
+    @cython.cfunc
+    def read_ahead(self, draws: list[Draw], stream: Geometry) -> None:
+        """Read back those of a batch's draws that are not measurable, and whose segments must be measured."""
+        wanted: list[Draw] = []
+        draw: Draw
+        for draw in draws:
+            if self.take_indices(draw, stream if draw.geometry is None else draw.geometry):
+                wanted.append(draw)
+        self.read = dict(zip(wanted, self.read_back(wanted, False), strict=True))
+
+    @cython.cfunc
+    def take_indices(self, draw: Draw, geometry: Geometry) -> cython.bint:
+        """Say whether any segment of a draw carries on from another."""
+        i: cython.Py_ssize_t
+        self.is_long, self.first_index = geometry.index_size == 4, draw.first_index
+        if self.is_long:
+            self.long_indices = words_of(geometry.indices)
+        else:
+            self.short_indices = shorts_of(geometry.indices)
+        for i in range(2, draw.count if draw.primitive == gl.GL_LINES else 0, 2):
+            if self.index(i) == self.index(i - 1):
+                return True
+        return draw.primitive != gl.GL_LINES or (geometry.resumed and not draw.first_index)
 
     @cython.cfunc
     def send(self, draw: Draw, geometry: Geometry, batch: Vertices) -> cython.Py_ssize_t:
@@ -109,20 +134,15 @@ class StippleCounters:
             self.texels = floats_of(self.texels_array)
         for i in range(4 * count):
             self.texels[i] = 0
-        self.is_long, self.first_index = geometry.index_size == 4, draw.first_index
-        if self.is_long:
-            self.long_indices = words_of(geometry.indices)
-        else:
-            self.short_indices = shorts_of(geometry.indices)
-        resumed: cython.bint = geometry.resumed and not draw.first_index
-        if draw.primitive != gl.GL_LINES:
+        if self.take_indices(draw, geometry):
             self.find_positions(draw, geometry, batch)
-            self.count_outlines(count)
-        elif resumed or self.runs_on(count):
-            self.find_positions(draw, geometry, batch)
-            counter: cython.double = self.count_lines(count, self.carried if resumed else 0)
-            if draw.geometry is not None or self.index(2 * count - 1) >= batch.count - _HELD_BACK:
-                self.carried = counter
+            if draw.primitive != gl.GL_LINES:
+                self.count_outlines(count)
+            else:
+                resumed: cython.bint = geometry.resumed and not draw.first_index
+                counter: cython.double = self.count_lines(count, self.carried if resumed else 0)
+                if draw.geometry is not None or self.index(2 * count - 1) >= batch.count - _HELD_BACK:
+                    self.carried = counter
         self.results = None
         self.texture.fill(address_of(self.texels_array), 16 * count, gl.GL_RGBA32F)
         return 16 * count
@@ -135,20 +155,10 @@ class StippleCounters:
         return self.long_indices[place] if self.is_long else self.short_indices[place]
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def runs_on(self, count: cython.Py_ssize_t) -> cython.bint:
-        """Say whether any segment carries on from another."""
-        i: cython.Py_ssize_t
-        for i in range(1, count):  # noqa: SIM110
-            if self.index(2 * i) == self.index(2 * i - 1):
-                return True
-        return False
-
-    @cython.cfunc
     def find_positions(self, draw: Draw, geometry: Geometry, batch: Vertices) -> None:
         self.viewport, self.smooth = draw.region.values, draw.pipeline.shading.smooth_lines
         if not is_measurable(draw):
-            transformed = self.read_back(draw)
+            transformed = self.read.pop(draw)
             self.results, self.lowest = transformed.vertices, self.index(0) - int(transformed.indices[0])
             self.positions = floats_of(self.results)
             return

@@ -35,7 +35,7 @@ class TransformFeedback:
             return
         with ExitStack() as stack:
             buffers = (feedback_buffer(scope, index, most * size) for index, size in enumerate(self._sizes))
-            readers = [stack.enter_context(buffer) for buffer in buffers]
+            readers = [stack.enter_context(buffer)[1] for buffer in buffers]
             stack.callback(driver.delete, "Queries", query := driver.generate("Queries"))
             driver.glBeginQuery(gl.GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, query)
             driver.glBeginTransformFeedback(self.primitive)

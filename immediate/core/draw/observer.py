@@ -9,7 +9,7 @@ from immediate.core.device.backend import Backend
 from immediate.core.device.vertex_rows import CORNER_FLOATS
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.fixed_stage import FixedStage
-from immediate.core.draw.primitives import Assembler, Receiver
+from immediate.core.draw.primitives import Assembler, PrimitiveState, Receiver
 from immediate.core.draw.spans import Span
 from immediate.core.objects.outputs import Feedback, SelectState
 from immediate.core.state.places import VERTEX_SHADER_OFFSET
@@ -31,6 +31,8 @@ class Observer:
     assembler: Assembler
     selection: SelectState
     feedback: Feedback
+    # The records that wait: the span and the count of its indices at which each ends, and its names.
+    waiting: list[Any]
     room: cython.Py_ssize_t  # In vertices.
     rows_array: Any
     rows: cython.p_float
@@ -40,7 +42,7 @@ class Observer:
     def __init__(self, backend: Backend, stage: FixedStage, selection: SelectState, feedback: Feedback) -> None:
         self.state, self.backend, self.stage, self.assembler = stage.state, backend, stage, Assembler()
         self.selection, self.feedback = selection, feedback
-        self.room = 0
+        self.waiting, self.room = [], 0
 
     @cython.cfunc
     @cython.inline
@@ -97,5 +99,30 @@ class Observer:
                 self.assembler.last = self.indices[0]
             self.assembler.add(span.primitive, self.indices, span.count)
 
-    def take_read_back(self, transformed: Any) -> None:
-        self.assembler.add_read_back(self.receiver(), transformed.pipeline.observed, transformed)
+    @cython.cfunc
+    def end_record(self, batch: Batch) -> None:
+        """The names are about to change. If primitives wait for their read-back, their record waits with them."""
+        batch.drop_empty_span()
+        if batch.span_count and not self.backend.suppressed:
+            span: Span = cython.cast(Span, batch.last)
+            end = span.count if span.geometry is None else None
+            if not self.waiting or self.waiting[-1][:2] != (batch.span_count - 1, end):
+                self.waiting.append((batch.span_count - 1, end, self.selection.names.copy()))
+        else:
+            self.waiting.clear()  # Any that are left are of a batch that could not be read back.
+            self.selection.close_record(self.selection.names)
+
+    def take_read_backs(self, draws: list[Any]) -> None:
+        """In these modes each span of a batch is one draw."""
+        waiting: list[Any] = self.waiting[::-1]
+        self.waiting.clear()
+        for number, transformed in enumerate(draws):
+            state: PrimitiveState = transformed.pipeline.observed
+            start = 0
+            while waiting and waiting[-1][0] == number:
+                _, end, names = waiting.pop()
+                self.assembler.add_read_back(self.selection, state, transformed, slice(start, end))
+                self.selection.close_record(names)
+                start = len(transformed.indices) if end is None else end
+            if start < len(transformed.indices):
+                self.assembler.add_read_back(self.receiver(), state, transformed, slice(start, None))

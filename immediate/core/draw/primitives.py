@@ -205,17 +205,26 @@ class Assembler:
             a, b, c = b, c, a
 
     @cython.cfunc
-    def add_read_back(self, receiver: Receiver, state: PrimitiveState, transformed: Any) -> None:
-        """Load and add all of a ReadBack."""
+    def add_read_back(self, receiver: Receiver, state: PrimitiveState, transformed: Any, part: Any) -> None:
+        """Add the primitives in a slice of a ReadBack's indices."""
         vertices = np.ascontiguousarray(transformed.vertices, np.float32)
-        indices = np.ascontiguousarray(transformed.indices, np.int64)
-        if self.load(receiver, state, floats_of(vertices), RESULT_FLOATS, vertices.size // RESULT_FLOATS):
-            self.add(transformed.primitive, longs_of(indices), len(indices))
+        numbers = np.array(transformed.indices[part], np.int64)
+        indices: cython.p_longlong = longs_of(numbers)
+        lowest: cython.longlong = len(vertices)
+        highest: cython.longlong = -1
+        i: cython.Py_ssize_t
+        for i in range(len(numbers)):
+            lowest, highest = min(lowest, indices[i]), max(highest, indices[i])
+        for i in range(len(numbers)):
+            indices[i] -= lowest
+        first: cython.p_float = floats_from(floats_of(vertices), lowest * RESULT_FLOATS)
+        if self.load(receiver, state, first, RESULT_FLOATS, highest + 1 - lowest):
+            self.add(transformed.primitive, indices, len(numbers))
 
 
 def leaves_anything(transformed: Any, state: PrimitiveState) -> bool:
     """Say whether any primitive of a ReadBack would reach the rasteriser."""
     assembler: Assembler = Assembler()
     receiver: Receiver = Receiver()
-    assembler.add_read_back(receiver, state, transformed)
+    assembler.add_read_back(receiver, state, transformed, slice(None))
     return bool(receiver.satisfied)

@@ -96,13 +96,13 @@ class SelectState(Output):
             self.note_hit(window_depth(floats_from(corners, i * CORNER_FLOATS), state.depth_range))
 
     @cython.cfunc
-    def close_record(self) -> None:
-        """Write the record of what has been hit under the present names."""
+    def close_record(self, names: list[int]) -> None:
+        """Write the record of what has been hit under some names."""
         if self.hit:
-            self.write(len(self.names))
+            self.write(len(names))
             self.write(whole(clamp(self.nearest) * FARTHEST_HIT + 0.5))
             self.write(whole(clamp(self.farthest) * FARTHEST_HIT + 0.5))
-            for name in self.names:
+            for name in names:
                 self.write(name)
             self.hit = False
             self.records += 1

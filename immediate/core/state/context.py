@@ -207,7 +207,7 @@ class Context:
         self.palette = self.recorder.batch.palette
         self.fixed_stage = FixedStage(state, self.palette)
         self.recorder.observer = Observer(backend, self.fixed_stage, self.selection, self.feedback)
-        backend.observe = self.recorder.observer.take_read_back
+        backend.observe = self.recorder.observer.take_read_backs
         self.vertex_arrays = Objects()
         self.vertex_array = self.vertex_arrays[0] = VertexArrays(0)
         self.meshes = BakedMeshes(backend, self.recorder)

@@ -102,6 +102,7 @@ class Player:
         indexed: cython.bint = False
         reads_palette: cython.bint = False
         draw_error = None
+        unmeasured: list[Any] | None = None
         draw: Draw
         for draw in draws:
             pipeline: Pipeline = draw.pipeline
@@ -117,11 +118,16 @@ class Player:
                 continue
             self.variants.append(variant)
             read_back: cython.bint = variant.stroked and pipeline.stippled and not is_measurable(draw)
+            if read_back:
+                unmeasured = unmeasured or []
+                unmeasured.append(draw)
             reads_palette = reads_palette or variant.reads_palette or read_back
             if draw.geometry is None:
                 slots |= -1 if read_back else variant.slots
                 indexed = indexed or draw.counts_up_from < 0
         self.upload(vertices, draws, slots, indexed, reads_palette)
+        if unmeasured is not None:
+            self.stipple.read_ahead(unmeasured, self.stream)
         return draw_error
 
     @cython.ccall
@@ -218,6 +224,7 @@ class Player:
         else:
             geometry.draw_indices(draw.primitive, draw.first_index + skipped, count)
 
+    @cython.cfunc
     def use_for_read_back(self, draw: Draw) -> None:
         variant: VariantBinding = self.choices.find(draw.pipeline, READ_BACK, 0)
         self.use(variant, self.stream if draw.geometry is None else draw.geometry, draw)
