@@ -18,7 +18,7 @@ _LONGEST_PLAIN_TEXT = 65536
 class _Text:
     """The Action that draws some characters."""
 
-    bitmaps: list[Bitmap]
+    bitmaps: tuple[Bitmap, ...]
 
     def __call__(self) -> None:
         draw_bitmaps(current(), self.bitmaps)
@@ -36,8 +36,7 @@ class Typeface:
     @cython.ccall
     def text(self, codes: Any) -> Any:
         """Return the Action for bytes, up to any zero. A newline returns to where they began, one line lower."""
-        text: _Text = _Text.__new__(_Text)
-        text.bitmaps = []
+        bitmaps: list[Bitmap] = []
         octets: cython.p_uchar = octets_of(codes)
         length: cython.double = 0
         i: cython.Py_ssize_t
@@ -46,7 +45,9 @@ class Typeface:
                 break
             glyph: Bitmap = new_bitmap(-length, -self.height) if octets[i] == _NEWLINE else self.glyphs[octets[i]]
             length += glyph.across
-            text.bitmaps.append(glyph)
+            bitmaps.append(glyph)
+        text: _Text = _Text.__new__(_Text)
+        text.bitmaps = tuple(bitmaps)
         return text
 
 

@@ -15,9 +15,10 @@ from immediate.core.pixels.pixel_formats import BITS
 from immediate.core.pixels.pixel_memory import is_absent, unpack
 from immediate.core.state.context import Context, current
 from immediate.generated import constants as gl
-from immediate.memory import floats_of, local_floats, octets_of, whole
+from immediate.memory import bytes_of, floats_from, floats_of, local_floats, octets_of, whole
 
 _TILE_SIDE = 720  # A tile then takes at most a quarter of the palette.
+_GLYPH_FLOATS = 256
 _OCTETS = cython.declare(object, np.dtype(np.uint8))
 _REVERSED = cython.declare(object, bytes([int(f"{octet:08b}"[::-1], 2) for octet in range(256)]))
 
@@ -27,22 +28,23 @@ _REVERSED = cython.declare(object, bytes([int(f"{octet:08b}"[::-1], 2) for octet
 class Bitmap:
     """The Action of glBitmap."""
 
-    tiles: list[BitmapTile]
+    tile: BitmapTile | None  # The first.
     across: cython.double
     up: cython.double
 
     @cython.cfunc
     def draw(self, context: Context) -> None:
-        tile: BitmapTile
-        for tile in self.tiles:
+        tile: BitmapTile | None = self.tile
+        while tile is not None:
             draw_tile(context, tile)
+            tile = tile.following
 
     def __call__(self) -> None:
-        draw_bitmaps(current(), [self])
+        draw_bitmaps(current(), (self,))
 
 
 @cython.cfunc
-def draw_bitmaps(context: Context, bitmaps: list[Bitmap]) -> None:
+def draw_bitmaps(context: Context, bitmaps: tuple[Bitmap, ...]) -> None:
     """Draw each at the raster position, and move that on."""
     position: cython.p_double = context.state.numbers(gl.GL_CURRENT_RASTER_POSITION)
     saved = local_floats(BORROWED_FLOATS)
@@ -50,7 +52,7 @@ def draw_bitmaps(context: Context, bitmaps: list[Bitmap]) -> None:
     bitmap: Bitmap
     try:
         for bitmap in bitmaps:
-            if image_is_drawn(context, gl.GL_BITMAP_TOKEN) and bitmap.tiles:
+            if image_is_drawn(context, gl.GL_BITMAP_TOKEN) and bitmap.tile is not None:
                 if not borrowed:
                     borrow_attributes(context, saved)
                     borrowed = True
@@ -68,7 +70,7 @@ def draw_bitmaps(context: Context, bitmaps: list[Bitmap]) -> None:
 def new_bitmap(across: cython.double, up: cython.double) -> Bitmap:
     """Return one that only moves the raster position."""
     bitmap: Bitmap = Bitmap.__new__(Bitmap)
-    bitmap.tiles, bitmap.across, bitmap.up = [], across, up
+    bitmap.tile, bitmap.across, bitmap.up = None, across, up
     return bitmap
 
 
@@ -78,8 +80,10 @@ def _fill_tile(
 ) -> None:
     """Read no byte but those that hold the tile's bits."""
     row_floats: cython.int = (tile.width + 15) >> 4
-    data = bytearray(16 * ((row_floats * tile.height + 3) >> 2))
-    floats: cython.p_float = floats_of(data)
+    count: cython.int = (row_floats * tile.height + 3) & ~3
+    room = local_floats(_GLYPH_FLOATS)
+    more_room = bytearray(4 * count) if count > _GLYPH_FLOATS else None
+    floats: cython.p_float = floats_from(room, 0) if more_room is None else floats_of(more_room)
     shift: cython.int = first_bit & 7
     length: cython.int = (shift + tile.width + 7) >> 3
     reverse: cython.p_uchar = octets_of(_REVERSED)
@@ -94,7 +98,9 @@ def _fill_tile(
                 octet: cython.int = octets[start + 2 * column + i]
                 bits |= (octet if lowest_first else reverse[octet]) << 8 * i
             floats[row * row_floats + column] = bits >> shift & 0xFFFF
-    tile.row_bits, tile.texels = 16 * row_floats, bytes(data)
+    for i in range(row_floats * tile.height, count):
+        floats[i] = 0
+    tile.row_bits, tile.texels = 16 * row_floats, bytes_of(floats, count)
 
 
 @cython.cfunc
@@ -117,7 +123,7 @@ def _add_tiles(
             tile.right, tile.above = x - xorig, y - yorig
             tile.width, tile.height = min(width - x, _TILE_SIDE), min(height - y, _TILE_SIDE)
             _fill_tile(tile, octets_of(memory), first_bit + 8 * y * row_bytes + x, row_bytes, lowest_first)
-            bitmap.tiles.append(tile)
+            tile.following, bitmap.tile = bitmap.tile, tile
 
 
 @cython.ccall

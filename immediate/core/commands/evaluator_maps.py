@@ -15,7 +15,7 @@ from immediate.core.objects.maps import HIGHEST_ORDER, MAP_TARGETS, Map
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
-from immediate.memory import doubles_of, floats_of
+from immediate.memory import doubles_of, floats_of, single
 
 _FORMS = "expected the domain and the points, with or without all the strides and orders"
 
@@ -71,21 +71,16 @@ def _copy_points(new: Map, points: Data, kind: cython.int, u_stride: Integer, v_
     memory = plain_memory(points, DTYPES[kind], count)
     if memory is None:
         memory = read_array(points, count, DTYPES[kind])
-    floats: cython.p_float
-    doubles: cython.p_double
-    if kind == gl.GL_FLOAT:
-        floats = floats_of(memory)
-    else:
-        doubles = doubles_of(memory)
-    copied: cython.int = 0
+    floats: cython.p_float = floats_of(memory)
+    doubles: cython.p_double = doubles_of(memory if kind == gl.GL_DOUBLE else new.data)
     i: cython.int
     j: cython.int
-    at: cython.Py_ssize_t
+    k: cython.int
     for i in range(new.u_order):
         for j in range(new.v_order):
-            for at in range(i * u_stride + j * v_stride, i * u_stride + j * v_stride + new.size):
-                new.floats[copied] = floats[at] if kind == gl.GL_FLOAT else doubles[at]
-                copied += 1
+            for k in range(new.size):
+                at: cython.Py_ssize_t = i * u_stride + j * v_stride + k
+                new.numbers[4 * (i * new.v_order + j) + k] = floats[at] if kind == gl.GL_FLOAT else single(doubles[at])
 
 
 @cython.cfunc

@@ -8,11 +8,9 @@ from immediate.binding.annotations import FirstDigit, GLenum, Integer, Numbers
 from immediate.core.commands.capacity import MOST_GRID_POINTS, check_capacity
 from immediate.core.commands.evaluator_maps import first_map_target
 from immediate.core.commands.rules import command
-from immediate.core.commands.vertices import attribute, glBegin
+from immediate.core.commands.vertices import glBegin
 from immediate.core.objects.maps import MAP_TARGETS, Map
 from immediate.core.state.context import Context
-from immediate.core.state.places import place_of
-from immediate.core.state.values import State
 from immediate.errors import invalid_enum
 from immediate.generated import constants as gl
 from immediate.glsl import layout
@@ -23,6 +21,7 @@ _INDEX_MAP = 1
 _NORMAL_MAP = 2
 _FIRST_TEXTURE_MAP = 3
 _FIRST_VERTEX_MAP = 7
+_AUTOMATIC = 128
 _MAPPED_FLOATS = 68  # The current values, up to the last slot that a map can feed.
 _GRID_POINTS = cython.declare(cython.double, MOST_GRID_POINTS)
 
@@ -38,46 +37,64 @@ def _slot_of_map(number: cython.int) -> cython.int:
 
 @cython.cfunc
 @cython.inline
-def _enabled_map(context: Context, dimensions: cython.int, number: cython.int) -> Map | None:
-    if not context.state.number(first_map_target(dimensions) + number):
-        return None
+def _map_at(context: Context, dimensions: cython.int, number: cython.int) -> Map:
     return cython.cast(Map, context.evaluator_maps[MAP_TARGETS * (dimensions - 1) + number])
 
 
 @cython.cfunc
 @cython.inline
 def _vertex_map(context: Context, dimensions: cython.int) -> Map | None:
-    rational: Map | None = _enabled_map(context, dimensions, _FIRST_VERTEX_MAP + 1)
-    return _enabled_map(context, dimensions, _FIRST_VERTEX_MAP) if rational is None else rational
+    switches: cython.p_double = context.state.numbers(first_map_target(dimensions) + _FIRST_VERTEX_MAP)
+    return _map_at(context, dimensions, _FIRST_VERTEX_MAP + (switches[1] != 0)) if switches[0] or switches[1] else None
 
 
 @cython.cfunc
-def _give_vertex(context: Context, dimensions: cython.int, u: cython.double, v: cython.double) -> None:
-    """Add the vertex that the enabled maps have at a place. The current attributes stay as they are."""
-    positions: Map | None = _vertex_map(context, dimensions)
-    if positions is None or not context.recorder.inside:
-        return
+@cython.exceptval(check=False)
+def _other_maps(context: Context, dimensions: cython.int) -> cython.int:
+    """Return a bit for each map that feeds an attribute, with _AUTOMATIC for the normals of the vertex map."""
+    switches: cython.p_double = context.state.numbers(first_map_target(dimensions))
+    maps: cython.int = 0
+    number: cython.int
+    for number in range(_FIRST_VERTEX_MAP):
+        if switches[number]:  # Of the texture maps, the last counts.
+            maps = maps & (1 << _FIRST_TEXTURE_MAP) - 1 | 1 << number
+    if dimensions == 2 and context.state.number(gl.GL_AUTO_NORMAL):
+        return maps & ~(1 << _NORMAL_MAP) | _AUTOMATIC
+    return maps
+
+
+@cython.cfunc
+def _add_evaluated(context: Context, positions: Map, maps: cython.int, u: cython.double, v: cython.double) -> None:
+    """Add the vertex that some maps have at a place. The current attributes stay as they are."""
     position = local_doubles(4)
     value = local_doubles(4)
+    positions.evaluate(u, v, position, value, maps & _AUTOMATIC)
+    if not maps:
+        context.recorder.vertex(position[0], position[1], position[2], position[3])
+        return
     before = local_floats(_MAPPED_FLOATS)
     copy_floats(before, context.streams.current, _MAPPED_FLOATS)
     given: cython.longlong = 0  # A mask of slots.
-    automatic: cython.bint = dimensions == 2 and context.state.number(gl.GL_AUTO_NORMAL) != 0
-    positions.evaluate(u, v, position, value, automatic)
-    if automatic:
-        attribute(context, layout.NORMAL, value[0], value[1], value[2], value[3])
+    if maps & _AUTOMATIC:
+        context.streams.assign(layout.NORMAL, value[0], value[1], value[2], value[3])
         given = slot_bit(layout.NORMAL)
     number: cython.int
-    for number in range(_FIRST_VERTEX_MAP - 1, -1, -1):  # Of the enabled maps for a slot, the last counts.
-        other: Map | None = _enabled_map(context, dimensions, number)
-        if other is not None and not given & slot_bit(_slot_of_map(number)):
-            other.evaluate(u, v, value, value, False)
-            attribute(context, _slot_of_map(number), value[0], value[1], value[2], value[3])
+    for number in range(_FIRST_VERTEX_MAP):
+        if maps >> number & 1:
+            _map_at(context, positions.dimensions, number).evaluate(u, v, value, value, False)
+            context.streams.assign(_slot_of_map(number), value[0], value[1], value[2], value[3])
             given |= slot_bit(_slot_of_map(number))
     try:
         context.recorder.vertex(position[0], position[1], position[2], position[3])
     finally:
         context.streams.assign_some(before, given)
+
+
+@cython.cfunc
+def _give_vertex(context: Context, dimensions: cython.int, u: cython.double, v: cython.double) -> None:
+    positions: Map | None = _vertex_map(context, dimensions)
+    if positions is not None and context.recorder.inside:
+        _add_evaluated(context, positions, _other_maps(context, dimensions), u, v)
 
 
 @command("glEvalCoord{1,2}{f,d}{,v}", anywhere=True)
@@ -87,25 +104,26 @@ def eval_coord(context: Context, dimensions: FirstDigit, place: Numbers) -> None
 
 
 @cython.cfunc
+@cython.inline
 @cython.exceptval(check=False)
-def _grid_line(state: State, dimensions: cython.int, axis: cython.int, step: Integer) -> cython.double:
-    """Return the place of a line of the grid. The last falls exactly on the end."""
-    segments: cython.int = place_of(gl.GL_MAP1_GRID_SEGMENTS if dimensions == 1 else gl.GL_MAP2_GRID_SEGMENTS) + axis
-    domain: cython.int = place_of(gl.GL_MAP1_GRID_DOMAIN if dimensions == 1 else gl.GL_MAP2_GRID_DOMAIN) + 2 * axis
-    count, low, high = state.values[segments], state.values[domain], state.values[domain + 1]
-    return high if step == count else low + step * quotient(high - low, count)
+def _grid_line(segments: cython.p_double, domain: cython.p_double, axis: cython.int, step: Integer) -> cython.double:
+    """Return the place of a line of a grid. The last falls exactly on the end."""
+    low, high = domain[2 * axis], domain[2 * axis + 1]
+    return high if step == segments[axis] else low + step * quotient(high - low, segments[axis])
 
 
 @command(anywhere=True)
 def glEvalPoint1(context: Context, i: Integer) -> None:
     """Give the vertex at a point of the grid."""
-    _give_vertex(context, 1, _grid_line(context.state, 1, 0, i), 0)
+    segments, domain = context.state.numbers(gl.GL_MAP1_GRID_SEGMENTS), context.state.numbers(gl.GL_MAP1_GRID_DOMAIN)
+    _give_vertex(context, 1, _grid_line(segments, domain, 0, i), 0)
 
 
 @command(anywhere=True)
 def glEvalPoint2(context: Context, i: Integer, j: Integer) -> None:
     """Give the vertex at a point of the grid."""
-    _give_vertex(context, 2, _grid_line(context.state, 2, 0, i), _grid_line(context.state, 2, 1, j))
+    segments, domain = context.state.numbers(gl.GL_MAP2_GRID_SEGMENTS), context.state.numbers(gl.GL_MAP2_GRID_DOMAIN)
+    _give_vertex(context, 2, _grid_line(segments, domain, 0, i), _grid_line(segments, domain, 1, j))
 
 
 @cython.cfunc
@@ -113,14 +131,23 @@ def _draw_grid(
     context: Context, dimensions: cython.int, mode: cython.int, i1: Integer, i2: Integer, j1: Integer, j2: Integer
 ) -> None:
     """Draw part of the grid as one primitive, column by column."""
+    is_curve: cython.bint = dimensions == 1
+    segments: cython.p_double = context.state.numbers(
+        gl.GL_MAP1_GRID_SEGMENTS if is_curve else gl.GL_MAP2_GRID_SEGMENTS
+    )
+    domain: cython.p_double = context.state.numbers(gl.GL_MAP1_GRID_DOMAIN if is_curve else gl.GL_MAP2_GRID_DOMAIN)
+    positions: Map | None = _vertex_map(context, dimensions)
+    maps: cython.int = _other_maps(context, dimensions)
     i: Integer
     j: Integer
+    if positions is None:
+        return
     glBegin(context, mode)
     try:
         for i in range(i1, i2 + 1):
-            u: cython.double = _grid_line(context.state, dimensions, 0, i)
+            u: cython.double = _grid_line(segments, domain, 0, i)
             for j in range(j1, j2 + 1):
-                _give_vertex(context, dimensions, u, _grid_line(context.state, 2, 1, j) if dimensions == 2 else 0)
+                _add_evaluated(context, positions, maps, u, 0 if is_curve else _grid_line(segments, domain, 1, j))
     finally:
         context.recorder.end()
 

@@ -86,7 +86,7 @@ def raster_pos(context: Context, x: Single, y: Single, z: Single, w: Single) -> 
     position[0], position[1], position[2], position[3] = x, y, z, w
     context.check_drawable()
     _run_vertex_stage(context, position, rows)
-    if outcode(rows, context.state.number(gl.GL_DEPTH_CLAMP) != 0) or rows[3] <= 0:
+    if outcode(rows, context.state.number(gl.GL_DEPTH_CLAMP) != 0, True) or rows[3] <= 0:
         context.state.store(gl.GL_CURRENT_RASTER_POSITION_VALID, False)
         return
     viewport, depth_range = context.state.numbers(gl.GL_VIEWPORT), context.state.numbers(gl.GL_DEPTH_RANGE)

@@ -13,7 +13,6 @@ from immediate.memory import copy_floats, doubles_of, floats_from, floats_of, qu
 VIEW_SIDES = 6
 ALL_PLANES = 14
 UNUSABLE = 16384
-_NEAR_AND_FAR = 36
 MOST_CORNERS = 32  # Each plane adds one to a triangle's three, and rounding may add more.
 
 
@@ -30,13 +29,16 @@ def _depth_inside(vertex: cython.p_float, plane: cython.int) -> cython.double:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def outcode(vertex: cython.p_float, clamps_depth: cython.bint) -> cython.int:
-    total: cython.double = _depth_inside(vertex, 0) + vertex[1] + vertex[2]
-    code: cython.int = 0 if total - total == 0 else UNUSABLE
+def outcode(vertex: cython.p_float, clamps_depth: cython.bint, has_planes: cython.bint) -> cython.int:
+    """Without `has_planes`, the rows of the clip planes are not read."""
+    x, y, z, w = vertex[0], vertex[1], vertex[2], vertex[3]
+    code: cython.int = (x < -w) + 2 * (y < -w) + 8 * (x > w) + 16 * (y > w)
     plane: cython.int
-    for plane in range(ALL_PLANES):
+    if not clamps_depth:
+        code += 4 * (z < -w) + 32 * (z > w)
+    for plane in range(VIEW_SIDES, ALL_PLANES if has_planes else 0):
         code |= (_depth_inside(vertex, plane) < 0) << plane
-    return code & ~_NEAR_AND_FAR if clamps_depth else code
+    return code if (x - x) + (y - y) + (z - z) + (w - w) == 0 else code | UNUSABLE
 
 
 @cython.cfunc
@@ -124,7 +126,7 @@ def to_window(
 def outcodes(vertices: Any) -> Any:
     """Return the outcode of each vertex in an array of rows."""
     rows = np.ascontiguousarray(vertices, np.float32).reshape(-1, RESULT_FLOATS)
-    return np.array([outcode(floats_of(row), False) for row in rows], np.int64)
+    return np.array([outcode(floats_of(row), False, True) for row in rows], np.int64)
 
 
 def window_depths(vertices: Any, depth_range: Any) -> Any:

@@ -1,5 +1,7 @@
 """Bitmaps and pixel rectangles, as quads that join the batch (OpenGL 2.1, sections 3.6.4 and 3.7)."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import cython
@@ -130,6 +132,7 @@ class BitmapTile:
     height: cython.int
     row_bits: cython.int
     texels: Any  # The bytes of floats, each of which holds 16 bits.
+    following: BitmapTile | None
 
 
 @cython.cfunc

@@ -92,7 +92,8 @@ class Observer:
         first: cython.int = span.first_vertex
         count: cython.int = span.end_vertex - first
         i: cython.Py_ssize_t
-        if self.assembler.load(self.receiver(), span.pipeline.observed, self.rows, CORNER_FLOATS, count):
+        state: PrimitiveState = span.pipeline.observed
+        if self.assembler.load(self.receiver(), state, self.rows, CORNER_FLOATS, count, self.stage.planes != 0):
             for i in range(span.count):
                 self.indices[i] = batch.converter.indices[span.first_index + i] - first
             if batch.resumed:

@@ -103,6 +103,7 @@ class Assembler:
         vertices: cython.p_float,
         stride: cython.Py_ssize_t,
         count: cython.Py_ssize_t,
+        has_planes: cython.bint,
     ) -> cython.bint:
         """Say whether anything may be left of them."""
         self.receiver, self.state, self.vertices, self.stride, self.last = receiver, state, vertices, stride, -1
@@ -112,7 +113,7 @@ class Assembler:
         shared: cython.int = -1
         i: cython.Py_ssize_t
         for i in range(count):
-            self.codes[i] = outcode(self.vertex(i), state.clamps_depth)
+            self.codes[i] = outcode(self.vertex(i), state.clamps_depth, has_planes)
             shared &= self.codes[i]
         return not shared
 
@@ -218,7 +219,7 @@ class Assembler:
         for i in range(len(numbers)):
             indices[i] -= lowest
         first: cython.p_float = floats_from(floats_of(vertices), lowest * RESULT_FLOATS)
-        if self.load(receiver, state, first, RESULT_FLOATS, highest + 1 - lowest):
+        if self.load(receiver, state, first, RESULT_FLOATS, highest + 1 - lowest, True):
             self.add(transformed.primitive, indices, len(numbers))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.memory import floats_from, floats_of, local_doubles, quotient
+from immediate.memory import doubles_from, doubles_of, local_doubles, quotient
 
 if cython.compiled:
     from cython.cimports.libc.math import sqrt
@@ -18,28 +18,52 @@ MAP_TARGETS = 9  # For curves, and as many for surfaces.
 _INITIAL = ((1, 1, 1, 1), (1,), (0, 0, 1), (0,), (0, 0), (0, 0, 0), (0, 0, 0, 1), (0, 0, 0), (0, 0, 0, 1))
 
 
+@cython.final
+@cython.cclass
+class _Binomials:
+    """A row of coefficients for each order."""
+
+    array: Any
+    numbers: cython.p_double
+
+    def __init__(self) -> None:
+        self.array = np.zeros((HIGHEST_ORDER + 1, HIGHEST_ORDER))
+        self.array[1:, 0] = 1
+        for order in range(2, HIGHEST_ORDER + 1):
+            self.array[order, 1:] = self.array[order - 1, 1:] + self.array[order - 1, :-1]
+        self.numbers = doubles_of(self.array)
+
+
+_BINOMIALS = cython.declare(_Binomials, _Binomials())
+
+
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _raise_degree(weights: cython.p_double, degree: cython.int, share: cython.double) -> cython.void:
-    """Turn the Bernstein polynomials of the degree below into those of this one."""
-    carried: cython.double = 0 if degree else 1
+def _weigh(order: cython.int, share: cython.double, weights: cython.p_double) -> cython.void:
+    """Write the weight of each control point at a share of the domain: the Bernstein polynomials."""
+    binomials: cython.p_double = doubles_from(_BINOMIALS.numbers, order * HIGHEST_ORDER)
+    power: cython.double = 1
     i: cython.int
-    for i in range(degree):
-        weights[i], carried = carried + (1 - share) * weights[i], share * weights[i]
-    weights[degree] = carried
+    for i in range(order):
+        weights[i] = binomials[i] * power
+        power *= share
+    power = 1
+    for i in range(order - 2, -1, -1):
+        power *= 1 - share
+        weights[i] *= power
 
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _weigh(order: cython.int, share: cython.double, weights: cython.p_double, slopes: cython.p_double) -> cython.void:
-    """Write the weight of each control point at a share of the domain, and how fast that weight changes there."""
+def _weigh_slope(order: cython.int, share: cython.double, slopes: cython.p_double) -> cython.void:
+    """Write how fast each of those weights changes there, apart from a factor that all of them have."""
+    before: cython.double = 0
     i: cython.int
+    _weigh(order - 1, share, slopes)
     for i in range(order - 1):
-        _raise_degree(weights, i, share)
-    for i in range(order):
-        slopes[i] = (order - 1) * ((weights[i - 1] if i else 0.0) - (weights[i] if i < order - 1 else 0.0))
-    _raise_degree(weights, order - 1, share)
+        slopes[i], before = before - slopes[i], slopes[i]
+    slopes[order - 1] = before
 
 
 @cython.final
@@ -56,13 +80,13 @@ class Map:
     v1: cython.double
     v2: cython.double
     data: Any
-    floats: cython.p_float  # By u, then by v.
+    numbers: cython.p_double  # Four for each control point, by u and then by v. Each fits a 32-bit float.
 
     def __init__(self, dimensions: cython.int, size: cython.int, u_order: cython.int, v_order: cython.int) -> None:
         self.dimensions, self.size, self.u_order, self.v_order = dimensions, size, u_order, v_order
         self.u1, self.u2, self.v1, self.v2 = 0, 1, 0, 1
-        self.data = bytearray(4 * size * u_order * v_order)
-        self.floats = floats_of(self.data)
+        self.data = bytearray(32 * u_order * v_order)
+        self.numbers = doubles_of(self.data)
 
     @property
     def domain(self) -> tuple[float, ...]:
@@ -71,7 +95,8 @@ class Map:
     @property
     def points(self) -> Any:
         """An array of (u order, size), or (u order, v order, size)."""
-        return np.frombuffer(self.data, np.float32).reshape(*(self.u_order, self.v_order)[: self.dimensions], self.size)
+        orders = (self.u_order, self.v_order)[: self.dimensions]
+        return np.frombuffer(self.data).reshape(*orders, 4)[..., : self.size]
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -80,21 +105,15 @@ class Map:
         x: cython.double = 0
         y: cython.double = 0
         z: cython.double = 0
-        w: cython.double = 0 if self.size == 4 else 1
+        w: cython.double = 0
         i: cython.int
         j: cython.int
         for i in range(self.u_order):
             for j in range(self.v_order):
-                point: cython.p_float = floats_from(self.floats, (i * self.v_order + j) * self.size)
+                point: cython.p_double = doubles_from(self.numbers, 4 * (i * self.v_order + j))
                 weight: cython.double = along_u[i] * along_v[j]
-                x += weight * point[0]
-                if self.size > 1:
-                    y += weight * point[1]
-                if self.size > 2:
-                    z += weight * point[2]
-                if self.size > 3:
-                    w += weight * point[3]
-        value[0], value[1], value[2], value[3] = x, y, z, w
+                x, y, z, w = x + weight * point[0], y + weight * point[1], z + weight * point[2], w + weight * point[3]
+        value[0], value[1], value[2], value[3] = x, y, z, w if self.size == 4 else 1
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -103,19 +122,21 @@ class Map:
     ) -> cython.void:
         """Write the value at a place. If it is `wanted`, also write the unit normal of a surface there."""
         u_weights = local_doubles(HIGHEST_ORDER)
-        u_slopes = local_doubles(HIGHEST_ORDER)
         v_weights = local_doubles(HIGHEST_ORDER)
-        v_slopes = local_doubles(HIGHEST_ORDER)
-        a = local_doubles(4)
-        b = local_doubles(4)
-        i: cython.int
-        _weigh(self.u_order, quotient(u - self.u1, self.u2 - self.u1), u_weights, u_slopes)
-        _weigh(self.v_order, quotient(v - self.v1, self.v2 - self.v1), v_weights, v_slopes)
+        u, v = quotient(u - self.u1, self.u2 - self.u1), quotient(v - self.v1, self.v2 - self.v1)
+        _weigh(self.u_order, u, u_weights)
+        _weigh(self.v_order, v, v_weights)
         self.blend(u_weights, v_weights, value)
         if not wanted:
             return
-        self.blend(u_slopes, v_weights, a)
-        self.blend(u_weights, v_slopes, b)
+        slopes = local_doubles(HIGHEST_ORDER)
+        a = local_doubles(4)
+        b = local_doubles(4)
+        i: cython.int
+        _weigh_slope(self.u_order, u, slopes)
+        self.blend(slopes, v_weights, a)
+        _weigh_slope(self.v_order, v, slopes)
+        self.blend(u_weights, slopes, b)
         for i in range(3 if self.size == 4 else 0):  # The quotient rule, without its denominator.
             a[i], b[i] = a[i] * value[3] - value[i] * a[3], b[i] * value[3] - value[i] * b[3]
         x, y, z = a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
