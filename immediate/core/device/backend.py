@@ -49,6 +49,7 @@ class Backend:
     A `borrowed` context also serves the program's own modern code.
     """
 
+    __weakref__: Any
     borrowed: cython.bint
     software: cython.bint
     renderer_name: str
