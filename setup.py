@@ -1,5 +1,6 @@
 """Find the packages, and compile the hot path where there is a C compiler. Everything else is in pyproject.toml."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -19,12 +20,14 @@ from link import EXTENSION, link
 FLAGS = [
     *("-O2", "-g0", "-ftree-vectorize", "-fno-math-errno"),
     "-ffp-contract=off",  # Fused multiply-adds would round differently from the interpreted path, and so move pixels.
-    "-DCYTHON_INLINE=inline __attribute__((always_inline))",  # An entry point's constants then remove most of its code.
+    "-fno-strict-aliasing",  # Records and streams are read as floats, doubles and words.
+    "-DOUR_INLINE=inline __attribute__((always_inline))",  # An entry point's constants then remove most of its code.
+    '-DCYTHON_SMALL_CODE=__attribute__((optimize("O0")))',  # What runs once, on import, is the slowest to optimise.
 ]
 if stamps.QUICK:
-    FLAGS = ["-O0", "-g0", "-w", "-ffp-contract=off"]
+    FLAGS = ["-O0", "-g0", "-w", "-ffp-contract=off", "-DOUR_INLINE=inline"]
 if sys.platform == "win32":
-    FLAGS = ["/DCYTHON_INLINE=__forceinline"]
+    FLAGS = ["/DOUR_INLINE=__forceinline"]
 DIRECTIVES = "language_level=3,binding=False,auto_pickle=False,embedsignature=True,embedsignature.format=clinic"
 
 
@@ -43,6 +46,9 @@ class HotPath(Extension):  # type: ignore[misc]
             options = ["--module-name", self.name, "--include-dir", ".", "--directive", DIRECTIVES]
             if subprocess.run([sys.executable, "-m", "cython", *options, self.linked]).returncode:
                 raise SystemExit(f"Cython cannot compile {self.linked}, which is joined from the typed modules")
+            # Forcing Cython's own helpers inline too would double the time of the build.
+            text = output.read_bytes()
+            output.write_bytes(re.sub(rb"(?m)^static CYTHON_INLINE (?=[^(\n]*__pyx_f_)", b"static OUR_INLINE ", text))
         self.sources = [output.as_posix()]
 
 
