@@ -32,6 +32,7 @@ C_TYPES = {
     **dict.fromkeys(("FirstDigit", "LastDigit", "Suffix", "Given"), "cython.int"),
     **{"Boolean": "cython.bint", "Number": "cython.double", "Single": "cython.float", "Numbers": "cython.p_double"},
     "Payload": "cython.double[PAYLOAD_LENGTH]",
+    "Integers": "cython.longlong[PAYLOAD_LENGTH]",
 }
 
 

@@ -7,8 +7,11 @@ from collections.abc import Callable
 from typing import Any
 
 import cython
+import numpy as np
 
 from immediate.binding.answers import Answer, deliver_answer
+from immediate.binding.arguments import DTYPES
+from immediate.binding.numbers import plain_number
 from immediate.binding.reports import raise_deferred, report
 from immediate.binding.vectors import read_number, read_values, read_vector
 from immediate.core.collector import in_finalizer
@@ -28,20 +31,34 @@ from immediate.core.rows import (
     READ_OUTPUT,
     READ_VALUES,
     READ_VECTOR,
+    Integers,
     Payload,
     Reading,
     Row,
 )
 from immediate.core.state.context import Context, current, current_or_none
 from immediate.errors import invalid_enum, leniency
-from immediate.generated.constants import GL_DOUBLE
+from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT
 from immediate.generated.opcodes import OP_BEGIN, OP_END
 from immediate.memory import doubles_from, item_at, items_of, local_doubles, whole
 
 if cython.compiled:
-    from cython.cimports.immediate.native import Unpacker, Vectorcall, new_function, raise_pending, usually
+    from cython.cimports.immediate.native import (
+        Unpacker,
+        Vectorcall,
+        is_small_int,
+        new_function,
+        raise_pending,
+        small_int,
+        usually,
+    )
 
 _MODULE = "immediate.gl"
+_ANY_FLOAT = 1099511627776
+_UNCHANGED = {GL_BOOL: (0, 1)} | {
+    kind: (-_ANY_FLOAT, _ANY_FLOAT) if dtype.kind == "f" else (np.iinfo(dtype).min, np.iinfo(dtype).max)
+    for kind, dtype in DTYPES.items()
+}
 leniency.running = lambda: calling.name
 
 
@@ -76,6 +93,10 @@ class Entry(Command):
     most: cython.Py_ssize_t
     defaults: tuple[Any, ...]
     payload: Payload
+    leading: cython.Py_ssize_t  # The first arguments that are single numbers, and for each of them:
+    places: Integers  # its place in the payload,
+    lowest: Integers  # and the integers that stand for themselves.
+    highest: Integers
     family: Family | None
     sizes: cython.p_longlong  # The family's entries.
     deletes: cython.bint
@@ -92,6 +113,13 @@ class Entry(Command):
         if row.parameters == ("*values",):
             self.fewest, self.most = 0, 1 << 30
         self.payload = [*row.payload, *[0] * (PAYLOAD_LENGTH - len(row.payload))]
+        self.leading = 0
+        for reader in self.readers[:PAYLOAD_LENGTH] if cython.compiled else ():
+            if reader.how != READ_NUMBER or (reader.normalized and reader.kind not in (GL_FLOAT, GL_DOUBLE)):
+                break
+            self.places[self.leading] = reader.place
+            self.lowest[self.leading], self.highest[self.leading] = _UNCHANGED[reader.kind]
+            self.leading += 1
         self.family = family
         if family is not None:
             self.sizes = family.entries
@@ -190,7 +218,7 @@ def _unpack(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) ->
     calling.name = entry.name
     if entry.deletes and in_finalizer() and _postpone(entry, arguments, count):
         return None
-    for i in range(len(entry.readers)):
+    for i in range(_take_plain_numbers(entry, arguments, count, payload) if cython.compiled else 0, len(entry.readers)):
         reader: Reader = cython.cast(Reader, entry.readers[i])
         numbers: cython.p_double = doubles_from(payload, reader.place)
         if reader.how == READ_ANY_COUNT:
@@ -211,6 +239,25 @@ def _unpack(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) ->
         elif reader.how == READ_OUTPUT:  # It is the last.
             return _ask(entry, reader, payload, value)
     return enter(entry, entry.header, entry.decoder, payload, objects)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _take_plain_numbers(
+    entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t, payload: cython.p_double
+) -> cython.Py_ssize_t:
+    """Copy the first arguments, for as long as `read_number` would leave them as they are. Return how many."""
+    i: cython.Py_ssize_t
+    for i in range(min(count, entry.leading)):
+        value = item_at(arguments, i)
+        if isinstance(value, int) and is_small_int(value) and entry.lowest[i] <= small_int(value) <= entry.highest[i]:
+            payload[entry.places[i]] = small_int(value)
+        elif type(value) is float and entry.highest[i] == _ANY_FLOAT:
+            payload[entry.places[i]] = plain_number(value)
+        else:
+            return i
+    return min(count, entry.leading)
 
 
 @cython.cfunc
@@ -302,9 +349,11 @@ def take_vectorcall(
 ) -> cython.p_void:
     """As `call_entry`. It has no `try`, which would cost as much as a vertex does."""
     if not usually(fits and not keywords):
-        return cython.cast(Vectorcall, _rearranged)(entry, arguments, count, keywords)
+        rearranged: cython.p_void = cython.cast(cython.p_void, _rearranged)
+        return cython.cast(Vectorcall, rearranged)(entry, arguments, count, keywords)
     result: cython.p_void = cython.cast(Unpacker, unpacker)(entry, arguments, count)
-    return result if usually(result != cython.NULL) else cython.cast(Unpacker, _failed)(entry, arguments, count)
+    failed: cython.p_void = cython.cast(cython.p_void, _failed)
+    return result if usually(result != cython.NULL) else cython.cast(Unpacker, failed)(entry, arguments, count)
 
 
 @cython.cfunc

@@ -16,6 +16,7 @@ ROW_SHIFT = 18
 MOST_ROWS = 4096
 PAYLOAD_LENGTH = 20  # The most numbers that a body takes.
 Payload: TypeAlias = Any  # Room for them, which is a C array in compiled code.
+Integers: TypeAlias = Any  # Room for as many integers, likewise.
 
 # How a Python entry reads one argument.
 READ_NUMBER = 0
