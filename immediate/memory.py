@@ -194,6 +194,13 @@ def bytes_of(floats: cython.p_float, count: cython.Py_ssize_t) -> Any:
 
 @cython.cfunc
 @cython.inline
+def fresh_copy(words: Any) -> Any:
+    """Return a copy of some bytes that may be written to until anything else sees it."""
+    return bytes_of(floats_of(words), len(words) // 4) if cython.compiled else bytearray(words)
+
+
+@cython.cfunc
+@cython.inline
 @cython.exceptval(check=False)
 def identity(thing: Any) -> cython.size_t:
     """As `id`, but for the low bits, which are the same in every object."""

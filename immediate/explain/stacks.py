@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from immediate.core.commands.attribute_stacks import ATTRIBUTE_STACK_DEPTH
 from immediate.core.draw.causes import Cause
 from immediate.core.state.context import Context
+from immediate.core.state.journal import ATTRIBUTE_STACK_DEPTH
 from immediate.core.state.matrices import MATRIX_STACK_DEPTH
 from immediate.core.state.table import Key
 from immediate.explain.findings import Finding

@@ -173,7 +173,7 @@ _SAMPLES = {
     """,
     "vertices": """
         glColor3ub(i, 0, 0)
-        glNormal3fv(c_floats)
+        glColor4fv(c_floats)
         glMultiTexCoord2f(GL_TEXTURE1, i, 0)
         glVertexAttrib4f(1, i, 0, 0, 1)
     """,

@@ -32,7 +32,7 @@ def _locate(context: Context, array: ClientArray, pointer: Data, records: cython
     array.buffer = context.buffer_bindings[gl.GL_ARRAY_BUFFER]
     if array.buffer is not None:
         array.start = buffer_offset(pointer)
-    else:
+    elif pointer is not None:
         dtype = ELEMENT_TYPES[array.type]
         array.memory = record_memory(pointer, dtype) if records else Memory(pointer, dtype)
 
@@ -57,7 +57,7 @@ def describe_array(
     array: ClientArray = new_array(size, type, stride, manner)
     _locate(context, array, pointer, False)
     array.divisor = cython.cast(ClientArray, context.vertex_array.arrays[slot]).divisor
-    context.vertex_array.arrays[slot] = array
+    context.vertex_array.describe(slot, array)
 
 
 @cython.cfunc
@@ -171,7 +171,7 @@ def glInterleavedArrays(context: Context, format: GLenum, stride: Integer, point
         manner: cython.int = AS_FRACTIONS if part[0] in "CN" else AS_NUMBERS
         array: ClientArray = new_array(int(part[1]), kind, stride or sum(lengths), manner)
         array.memory, array.buffer, array.start = block.memory, block.buffer, int(block.start) + sum(lengths[:place])
-        context.vertex_array.arrays[context.array_slot(_PARTS[part[0]])] = array
+        context.vertex_array.describe(context.array_slot(_PARTS[part[0]]), array)
         glEnableClientState(context, _PARTS[part[0]])
 
 

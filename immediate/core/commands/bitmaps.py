@@ -14,6 +14,7 @@ from immediate.core.draw.images import BORROWED_FLOATS, BitmapTile, borrow_attri
 from immediate.core.pixels.pixel_formats import BITS
 from immediate.core.pixels.pixel_memory import is_absent, unpack
 from immediate.core.state.context import Context, current
+from immediate.core.state.places import place_of
 from immediate.generated import constants as gl
 from immediate.memory import bytes_of, floats_from, floats_of, local_floats, octets_of, whole
 
@@ -50,6 +51,7 @@ def draw_bitmaps(context: Context, bitmaps: tuple[Bitmap, ...]) -> None:
     saved = local_floats(BORROWED_FLOATS)
     borrowed: cython.bint = False
     bitmap: Bitmap
+    context.state.note_values(place_of(gl.GL_CURRENT_RASTER_POSITION), 2)
     try:
         for bitmap in bitmaps:
             if image_is_drawn(context, gl.GL_BITMAP_TOKEN) and bitmap.tile is not None:

@@ -49,7 +49,8 @@ def glVertexAttribDivisor(context: Context, index: Unsigned, divisor: Unsigned) 
     slot: cython.int = generic_slot(index)
     bound: VertexArrays = context.vertex_array
     array: ClientArray = bound.arrays[slot].copy()
-    array.divisor, bound.arrays[slot] = divisor, array
+    array.divisor = divisor
+    bound.describe(slot, array)
     bound.divided = bound.divided | slot_bit(slot) if divisor else bound.divided & ~slot_bit(slot)
 
 

@@ -21,10 +21,16 @@ from immediate.core.device.vertices import Vertices
 from immediate.core.draw.clipping import outcode, to_window
 from immediate.core.draw.images import make_room, raster_coordinates
 from immediate.core.state.context import Context
-from immediate.core.state.places import VERTEX_SHADER_OFFSET
+from immediate.core.state.places import VERTEX_SHADER_OFFSET, place_of
+from immediate.core.state.table import VARIABLES
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.memory import copy_floats, floats_from, floats_of, local_floats
+
+# The values of this group are the raster position's, and lie together.
+_RASTER_VALUES = cython.declare(
+    cython.int, sum([each.size for each in VARIABLES.values() if each.groups == gl.GL_CURRENT_BIT])
+)
 
 
 @cython.cfunc
@@ -65,6 +71,7 @@ def _settle_raster(
     """Give the raster position, which has just been placed, its attributes. In selection mode it is a hit."""
     target: cython.p_double = raster_coordinates(context)
     i: cython.int
+    context.state.note_values(place_of(gl.GL_CURRENT_RASTER_POSITION), _RASTER_VALUES)
     context.state.numbers(gl.GL_CURRENT_RASTER_POSITION_VALID)[0] = True
     context.state.numbers(gl.GL_CURRENT_RASTER_DISTANCE)[0] = distance
     for i in range(4):
@@ -89,6 +96,7 @@ def raster_pos(context: Context, x: Single, y: Single, z: Single, w: Single) -> 
     if outcode(rows, context.state.number(gl.GL_DEPTH_CLAMP) != 0, True) or rows[3] <= 0:
         context.state.store(gl.GL_CURRENT_RASTER_POSITION_VALID, False)
         return
+    context.state.note_values(place_of(gl.GL_CURRENT_RASTER_POSITION), 4)
     viewport, depth_range = context.state.numbers(gl.GL_VIEWPORT), context.state.numbers(gl.GL_DEPTH_RANGE)
     to_window(rows, viewport, depth_range, context.state.numbers(gl.GL_CURRENT_RASTER_POSITION))
     color, secondary = floats_from(rows, 4 * FRONT_COLOR), floats_from(rows, 4 * FRONT_SECONDARY)

@@ -192,6 +192,8 @@ def glLinkProgram(context: Context, program: Unsigned) -> None:
 def glValidateProgram(context: Context, program: Unsigned) -> None:
     """Find out whether a program could draw now. GL_VALIDATE_STATUS and its log give the result."""
     found = program_named(program)
+    if found.executable:
+        found.executable.follow_samplers()
     found.log = found.executable.conflict if found.executable else "the program has not been linked"
     found.validated = not found.log
 

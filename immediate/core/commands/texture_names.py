@@ -10,6 +10,7 @@ from immediate.binding.annotations import Action, Integer, Unsigned
 from immediate.binding.arguments import Data, clamp, read_numbers
 from immediate.core.commands.framebuffer_state import detach
 from immediate.core.commands.rules import command, generate_names, read_names
+from immediate.core.commands.texture_objects import set_parameters
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_value
 from immediate.generated import constants as gl
@@ -48,7 +49,7 @@ def glPrioritizeTextures(context: Context, n: Integer, textures: Data, prioritie
     def prioritize() -> None:
         for name, priority in pairs:
             if texture := current().group.textures.get(name):
-                texture.parameters = texture.parameters | {gl.GL_TEXTURE_PRIORITY: (clamp(priority),)}
+                set_parameters(current(), texture, {gl.GL_TEXTURE_PRIORITY: (clamp(priority),)})
 
     return prioritize
 

@@ -124,11 +124,10 @@ def set_parameters(context: Context, texture: Texture, changes: dict[int, tuple[
 def invalidate(context: Context, texture: Texture, before: object = None) -> None:
     """Tell the driver and the pipeline of a change to a texture. `before` is what the driver had of it."""
     texture.changed()
-    if texture.storage:
-        if (parameters := texture.driver_parameters()) != before:
-            context.flush()
-            context.backend.textures.configure(texture.storage, texture.target, parameters)
-        context.objects_changed()
+    if texture.storage and (parameters := texture.driver_parameters()) != before:
+        context.flush()
+        context.backend.textures.configure(texture.storage, texture.target, parameters)
+    context.objects_changed()
 
 
 def most_anisotropy(context: Context) -> float:

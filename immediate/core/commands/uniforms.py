@@ -19,12 +19,13 @@ from immediate.binding.answers import Answer
 from immediate.binding.numbers import LOW_WORD, from_integer
 from immediate.core.commands.program_bindings import linked
 from immediate.core.commands.rules import command, not_negative
+from immediate.core.device.executable_state import ExecutableState
 from immediate.core.state.context import Context
 from immediate.errors import enum_name, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.glsl.types import TYPES
-from immediate.memory import floats_of, local_floats, whole, words_in, words_of
+from immediate.memory import floats_of, fresh_copy, local_floats, whole, words_in, words_of
 
 _SETTERS = {"float": gl.GL_FLOAT, "int": gl.GL_INT, "sampler": gl.GL_INT, "uint": gl.GL_UNSIGNED_INT, "bool": 0}
 
@@ -56,12 +57,16 @@ class UniformElement:
 
 
 @cython.cfunc
-def _element(executable: Any, location: Integer) -> UniformElement:
-    known: dict[int, Any] = executable.located
-    return known.get(location) or known.setdefault(location, UniformElement(executable, location))
+@cython.inline
+def _element(executable: ExecutableState, location: Integer) -> UniformElement:
+    found: UniformElement | None = executable.located[location] if 0 <= location < len(executable.located) else None
+    if found is None:
+        found = executable.located[location] = UniformElement(executable, location)
+    return found
 
 
 @cython.cfunc
+@cython.cdivision(True)
 def _store(
     context: Context,
     location: Integer,
@@ -73,7 +78,7 @@ def _store(
     given: cython.p_uint,
 ) -> None:
     """Set consecutive elements from 32-bit values of a type."""
-    executable = context.pipelines.executable
+    executable: ExecutableState = cython.cast(ExecutableState, context.pipelines.executable)
     if executable is None:
         raise invalid_operation("no program is in use; call glUseProgram first")
     if location == -1:
@@ -90,21 +95,20 @@ def _store(
     size: cython.int = columns * rows
     i: cython.Py_ssize_t
     for i in range(min(count, element.room) * size):
-        place: cython.Py_ssize_t = i % size
-        word: cython.uint = given[i - place + place % rows * columns + place // rows] if transposed else given[i]
+        word: cython.uint = given[i - i % size + i % rows * columns + i % size // rows] if transposed else given[i]
         if element.is_sampler and word >= layout.IMAGE_UNITS:
             raise invalid_value(f"a sampler takes the number of a texture unit, from 0 to {layout.IMAGE_UNITS - 1}")
         if not element.kind:
             word = (word & 0x7FFFFFFF if kind == gl.GL_FLOAT else word) != 0
         if word != words[element.start + i]:
             if value is before:  # Pending draws keep the old value.
-                value = bytearray(before)
+                value = fresh_copy(before)
                 words = words_of(value)
             words[element.start + i] = word
     if value is not before:
-        values[element.number] = bytes(value)
+        values[element.number] = value if cython.compiled else bytes(value)
         if element.is_sampler:
-            executable.note_units()
+            executable.samplers_changed = True
             context.pipelines.sources_changed(context.state)
         else:
             context.pipelines.uniforms_changed(context.state)

@@ -15,6 +15,8 @@ class ExecutableState:
     samplers: list[Any]  # The number and type of each uniform that is one.
     sampled_units: list[Any]  # Each unit and type of sampler in use, the highest unit first.
     conflict: str  # Why it cannot draw with its samplers as they are, if it cannot.
+    samplers_changed: cython.bint  # Since those two were worked out.
+    located: list[Any]  # What the glUniform commands have found out about each location, or None.
     own_blocks: list[Any]
     built_in_blocks: cython.int  # A bit for each of BUILT_IN_BLOCKS that its shaders mention.
     has_vertex_shader: cython.bint
@@ -22,8 +24,11 @@ class ExecutableState:
     strokes_itself: cython.bint
 
     @cython.ccall
-    def note_units(self) -> None:
-        """Follow a change to a sampler."""
+    def follow_samplers(self) -> None:
+        """Bring `sampled_units` and `conflict` up to date."""
+        if not self.samplers_changed:
+            return
+        self.samplers_changed = False
         found = set()
         i: cython.Py_ssize_t
         for number, kind in self.samplers:

@@ -103,7 +103,6 @@ class Executable(ExecutableState):
         # Our geometry shader cannot stand beside the program's, or before its transform feedback.
         self.strokes_itself = bool(self.geometry or linkage.captured)
         self.counts_primitives = any(stage.mentions(f"PrimitiveID{end}") for stage in self.stages for end in ("", "In"))
-        self.located: dict[int, Any] = {}  # What the glUniform commands have found out about each location.
         self.locations: dict[Any, int] = {}  # Of the names that have been asked for.
         self.retired = False  # No later draw will use it.
         self._mentions = {f"im_{name}" for shader in shaders for name in shader.mentions}
@@ -206,7 +205,7 @@ class Executable(ExecutableState):
         self.samplers = [
             (number, each.type) for number, each in enumerate(self.uniforms) if not TYPES[each.type].column
         ]
-        self.note_units()
+        self.samplers_changed, self.located = True, [None] * (max(self.elements, default=-1) + 1)
 
     def shared_varyings(self, driver: Driver) -> list[SharedVarying]:
         """Return the vectors that pass from the vertex shader to the fragment shader."""

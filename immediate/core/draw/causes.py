@@ -98,6 +98,7 @@ class Causes:
         return {key: cause.count for key, cause in self.known.copy().items() if cause.count}
 
     @cython.ccall
+    @cython.inline
     def note_push(self, stack: Any, depth: cython.Py_ssize_t) -> None:
         if self.pushes is not None:
             self.pushes[stack, depth] = self.here(STATE_CHANGED)

@@ -164,21 +164,29 @@ class VertexArrays:
     """A vertex array object."""
 
     name: cython.longlong
-    arrays: list[ClientArray]  # By slot.
+    arrays: list[ClientArray]  # By slot. Only `describe` changes it.
+    shares_arrays: cython.bint  # Another object has the same list.
     enabled: cython.longlong  # A mask of slots.
     divided: cython.longlong  # A mask of those that have a divisor.
     elements: Buffer | None
     used: cython.bint  # It has been bound.
 
     def __init__(self, name: int) -> None:
-        self.name, self.arrays, self.elements = name, _INITIAL_ARRAYS.copy(), None
+        self.name, self.arrays, self.elements = name, _INITIAL_ARRAYS, None
         self.enabled = self.divided = 0
-        self.used = False
+        self.used, self.shares_arrays = False, True
 
     @cython.cfunc
     def take_from(self, other: "VertexArrays") -> None:
-        self.arrays, self.elements = other.arrays.copy(), other.elements
+        self.arrays, self.elements = other.arrays, other.elements
         self.enabled, self.divided = other.enabled, other.divided
+        self.shares_arrays = other.shares_arrays = True
+
+    @cython.cfunc
+    def describe(self, slot: cython.int, array: ClientArray) -> None:
+        if self.shares_arrays:
+            self.arrays, self.shares_arrays = self.arrays.copy(), False
+        self.arrays[slot] = array
 
     @cython.cfunc
     @cython.inline
@@ -202,5 +210,5 @@ class VertexArrays:
         """Take a buffer that is being deleted out of the arrays."""
         for slot, array in enumerate(self.arrays):
             if array.buffer is buffer:
-                self.arrays[slot] = array.copy()
+                self.describe(slot, array.copy())
                 self.arrays[slot].buffer = None

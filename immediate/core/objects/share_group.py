@@ -22,6 +22,7 @@ class Member(Protocol):
     """What a group asks of a context, from any thread."""
 
     backend: Backend
+    has_had_peers: int
 
     def hear_of_deletion(self, named: Objects[Any], name: int, deleted: object) -> None: ...
 
@@ -55,6 +56,8 @@ class ShareGroup:
                     if isinstance(objects, Objects):
                         objects.names.lock = self._lock
             self.members += (member,)
+            for each in self.members:
+                each.has_had_peers = self.shared
 
     def is_empty(self) -> bool:
         return not any(objects for objects in vars(self).values() if isinstance(objects, Objects))

@@ -20,6 +20,7 @@ from immediate.core.draw.observer import Observer
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import Streams
+from immediate.core.families import Family, shape_in
 from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, VertexArrays
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.maps import Map, initial_maps
@@ -36,8 +37,8 @@ from immediate.core.state.matrices import MatrixStack
 from immediate.core.state.modes import mode_fault
 from immediate.core.state.pipelines import POINT_SIZE_OFFSET, Pipelines
 from immediate.core.state.places import is_color, size_at
-from immediate.core.state.table import UNIT_NAMES, offset
-from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
+from immediate.core.state.table import BINDINGS, IMAGE_UNIT_NAMES, UNIT_NAMES, offset
+from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, TEXTURES_CHANGED, State
 from immediate.errors import CanvasError, CommandError, image_unit_only, invalid_enum, no_canvas
 from immediate.generated.constants import (
     GL_BACK,
@@ -73,6 +74,7 @@ if cython.compiled:
     from cython.cimports.immediate.native import this_thread
 
 MATRIX_MODE_OFFSET = cython.declare(cython.int, offset(GL_MATRIX_MODE))
+_ARRAY_SLOTS = cython.declare(Family, Family("an array", {name: slot + 1 for name, (slot, _) in ARRAYS.items()}))
 CURRENT_PROGRAM_OFFSET = cython.declare(cython.int, offset(GL_CURRENT_PROGRAM))
 ON_OTHER_THREAD = (
     "no canvas is current on this thread, though one is on another thread; "
@@ -86,6 +88,7 @@ class Context:
     __weakref__: Any
     backend: Backend
     group: ShareGroup
+    has_had_peers: cython.bint  # Its share group sets this.
     raises: cython.bint  # Whether a GL error is an exception, or only sets `error`.
     called_from_c: cython.bint  # The call in progress is, so its result need only be a number.
     error: cython.int
@@ -142,13 +145,14 @@ class Context:
     dropped_lists: list[DisplayList]  # Recordings of cached functions, whose static buffers are yet to be freed.
     attribute_stack: list[Any]
     client_attribute_stack: list[Any]
+    bound_textures: list[Any]  # For glPushAttrib, unless TEXTURES_CHANGED: the name, object and parameters of each.
     before_draw: Any  # A tool's function, called with the state as each draw will see it. It may flush.
 
     def __init__(
         self, backend: Backend, measure: Callable[[], tuple[int, int]], raises: cython.bint, group: ShareGroup
     ) -> None:
         self.backend = backend
-        self.group = group
+        self.group, self.has_had_peers = group, False
         backend.join(group.storage)
         self.raises = raises
         self.called_from_c = False
@@ -167,6 +171,7 @@ class Context:
         state.set(GL_SCISSOR_BOX, 0, 0, width, height)
         state.watch([GL_MODELVIEW_MATRIX], MODELVIEW_CHANGED)
         state.watch(MATERIAL_KEYS, MATERIAL_CHANGED)
+        state.watch([(unit, name) for unit in IMAGE_UNIT_NAMES for name in BINDINGS.values()], TEXTURES_CHANGED)
         self.modelview = MatrixStack("modelview", state, GL_MODELVIEW_MATRIX, GL_MODELVIEW_STACK_DEPTH)
         self.projection = MatrixStack("projection", state, GL_PROJECTION_MATRIX, GL_PROJECTION_STACK_DEPTH)
         self.texture_stacks = [
@@ -216,6 +221,7 @@ class Context:
         self.dropped_lists = []
         self.attribute_stack = []
         self.client_attribute_stack = []
+        self.bound_textures = []
         self.before_draw = None
         group.join(self)
 
@@ -348,11 +354,11 @@ class Context:
     @cython.ccall
     def array_slot(self, array: cython.longlong) -> cython.int:
         """Return the slot of an array such as GL_COLOR_ARRAY."""
-        found: tuple[int, str] | None = ARRAYS.get(array)
-        if found is None:
+        slot: cython.int = shape_in(_ARRAY_SLOTS.entries, array) - 1
+        if slot < 0:
             raise invalid_enum(array, "an array, such as GL_VERTEX_ARRAY")
         unit: cython.int = whole(self.state.number(GL_CLIENT_ACTIVE_TEXTURE)) - GL_TEXTURE0
-        return cython.cast(cython.int, found[0]) + (unit if array == GL_TEXTURE_COORD_ARRAY else 0)
+        return slot + (unit if array == GL_TEXTURE_COORD_ARRAY else 0)
 
     @cython.ccall
     def settle_material(self) -> None:
@@ -371,7 +377,7 @@ class Context:
     @cython.ccall
     def tell_peers(self) -> None:
         """Have the other contexts look again at the objects that they draw with."""
-        if self.group.shared:
+        if self.has_had_peers:
             for peer in self.peers():
                 peer.outdate()
 

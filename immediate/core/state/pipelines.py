@@ -28,7 +28,7 @@ from immediate.core.state.texturing import (
     texturing_objects,
 )
 from immediate.core.state.uniforms import BLOCK_LIGHTS, PLANES, SCENE, TRANSFORMS
-from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, UNIFORMS_CHANGED, State
+from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, TEXTURES_CHANGED, UNIFORMS_CHANGED, State
 from immediate.core.state.variants import COARSE_SHADING_KEYS, SHADING_KEYS, shading
 from immediate.generated.constants import (
     GL_CULL_FACE,
@@ -246,9 +246,11 @@ class Pipelines:
     def refresh_program(self) -> None:
         self.program = self.draw_error = None
         if self.executable is not None:
-            self.program = self.sources.use_of(self.executable)
-            if self.executable.conflict:
-                self.draw_error = (GL_INVALID_OPERATION, self.executable.conflict)
+            executable: ExecutableState = self.executable
+            executable.follow_samplers()
+            self.program = self.sources.use_of(executable)
+            if executable.conflict:
+                self.draw_error = (GL_INVALID_OPERATION, executable.conflict)
         if self.framebuffer_fault:
             self.draw_error = (GL_INVALID_FRAMEBUFFER_OPERATION, self.framebuffer_fault)
 
@@ -268,6 +270,7 @@ class Pipelines:
         """Note that a texture, sampler or program may have changed, which no value in the state table shows."""
         part: DerivedState = self.parts[TEXTURING_PART]
         part.check_objects(state)
+        state.dirty |= TEXTURES_CHANGED
         self.sources_changed(state)
 
 

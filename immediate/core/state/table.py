@@ -6,7 +6,6 @@ light, face, plane or texture unit where there is one of each. The values live i
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
@@ -296,11 +295,3 @@ def offset(key: Key) -> int:
 def offsets(variables: Iterable[Variable]) -> Array:
     """Return the offset of every value of these variables, in order."""
     return np.array([variable.offset + i for variable in variables for i in range(variable.size)], np.int64)
-
-
-@functools.lru_cache(maxsize=64)
-def group_stretches(groups: int) -> Array:
-    """Return where the values of some attribute groups lie: the start and the end of each stretch of offsets."""
-    chosen = np.zeros(len(DEFAULTS) + 1, bool)
-    chosen[offsets(variable for variable in VARIABLES.values() if variable.groups & groups)] = True
-    return np.flatnonzero(np.diff(chosen, prepend=False)).astype(np.int64)

@@ -8,18 +8,20 @@ import numpy as np
 
 from immediate.binding.arguments import clamp
 from immediate.core.draw.causes import STATE_CHANGED, Cause, Causes
+from immediate.core.state.journal import Journal
 from immediate.core.state.places import UNIT_PLACES, place_of, size_at
-from immediate.core.state.table import DEFAULTS, VARIABLES, Key, offset, offsets
+from immediate.core.state.table import CLIENT_SHIFT, DEFAULTS, VARIABLES, Key, offset, offsets
 from immediate.errors import image_unit_only
 from immediate.generated.constants import GL_ACTIVE_TEXTURE, GL_TEXTURE0
-from immediate.memory import copy_doubles, doubles_from, doubles_of, longs_of, same_doubles
+from immediate.memory import doubles_from, doubles_of, longs_of
 
 # Bits of State.dirty. Each part of the pipeline has one more, from FIRST_PART up.
 MODELVIEW_CHANGED = 1
 MATERIAL_CHANGED = 2
 PROGRAM_CHANGED = 4  # The buffers or textures that it may read.
 UNIFORMS_CHANGED = 8  # Only the values of its plain uniforms.
-FIRST_PART = 16
+TEXTURES_CHANGED = 16  # Those that are bound, or their parameters.
+FIRST_PART = 32
 
 LOGGED_CHANGES = 64
 
@@ -42,6 +44,9 @@ class State:
     changes_array: Any
     changes: cython.p_longlong  # A ring of the offsets of the last of those changes.
     change_count: cython.longlong
+    journal: Journal
+    client_journal: Journal
+    pushes: cython.int  # Open ones, in both.
 
     def __init__(self) -> None:
         self.array = np.array(DEFAULTS, np.float64)
@@ -55,6 +60,7 @@ class State:
         self.blamed = [self.last_cause] * len(DEFAULTS)
         self.changes_array = np.zeros(LOGGED_CHANGES, np.int64)
         self.changes, self.change_count = longs_of(self.changes_array), 0
+        self.journal, self.client_journal, self.pushes = Journal(), Journal(), 0
 
     def watch(self, keys: Sequence[Key], bit: cython.longlong) -> Any:
         """Set `bit` now and whenever one of the keys changes. Return the offsets of their values."""
@@ -67,6 +73,8 @@ class State:
     @cython.inline
     def put(self, place: cython.int, value: cython.double) -> None:
         if self.values[place] != value:
+            if self.pushes:
+                self.note_values(place, 1)
             self.values[place] = value
             self.touch(place, 1)
 
@@ -79,12 +87,17 @@ class State:
             self.blame(place, count)
 
     @cython.ccall
+    @cython.boundscheck(False)
+    @cython.wraparound(False)
     def blame(self, place: cython.int, count: cython.int) -> None:
         """Hold the call in progress to account for the draw call that may follow, and for some values."""
         i: cython.int
-        self.last_cause = self.causes.here(STATE_CHANGED)
+        cause: Cause = self.causes.here(STATE_CHANGED)
+        if self.last_cause is not cause:
+            self.last_cause = cause
         for i in range(place, place + count):
-            self.blamed[i] = self.last_cause
+            if self.blamed[i] is not cause:
+                self.blamed[i] = cause
             self.changes[self.change_count & LOGGED_CHANGES - 1] = i
             self.change_count += 1
 
@@ -137,39 +150,35 @@ class State:
     @cython.inline
     @cython.exceptval(check=False)
     def numbers(self, name: cython.int) -> cython.p_double:
-        """Return a variable's own values. Writing them sets no dirty bit."""
+        """Return a variable's own values. Writing them sets no dirty bit, and needs `note_values` first."""
         return doubles_from(self.values, place_of(name))
 
     @cython.cfunc
-    def save(self, stretches: Any) -> Any:
-        """Return the values that state.table.group_stretches has found."""
-        limits: cython.p_longlong = longs_of(stretches)
-        count: cython.Py_ssize_t = len(stretches)
-        at: cython.Py_ssize_t = 0
-        i: cython.Py_ssize_t
-        for i in range(0, count, 2):
-            at += limits[i + 1] - limits[i]
-        saved = bytearray(8 * at)
-        numbers: cython.p_double = doubles_of(saved)
-        at = 0
-        for i in range(0, count, 2):
-            copy_doubles(doubles_from(numbers, at), doubles_from(self.values, limits[i]), limits[i + 1] - limits[i])
-            at += limits[i + 1] - limits[i]
-        return saved
+    @cython.exceptval(check=False)
+    def note_values(self, place: cython.int, count: cython.int) -> cython.void:
+        """Let the attribute stacks have some values that are about to change. `put` does this itself."""
+        i: cython.int
+        for i in range(place, place + count if self.pushes else 0):
+            if self.journal.groups[i] >> CLIENT_SHIFT:
+                self.client_journal.note(i, self.values[i])
+            elif self.journal.groups[i]:
+                self.journal.note(i, self.values[i])
 
     @cython.cfunc
-    def restore(self, stretches: Any, saved: Any) -> None:
-        limits: cython.p_longlong = longs_of(stretches)
-        numbers: cython.p_double = doubles_of(saved)
-        i: cython.Py_ssize_t
-        j: cython.Py_ssize_t
-        for i in range(0, len(stretches), 2):
-            start: cython.Py_ssize_t = limits[i]
-            length: cython.Py_ssize_t = limits[i + 1] - start
-            if not same_doubles(numbers, doubles_from(self.values, start), length):
-                for j in range(length):
-                    self.put(start + j, numbers[j])
-            numbers = doubles_from(numbers, length)
+    @cython.inline
+    def push(self, journal: Journal) -> None:
+        journal.push()
+        self.pushes += 1
+
+    @cython.cfunc
+    def pop(self, journal: Journal, groups: cython.longlong) -> None:
+        """Give the values in some groups what they had at the last push."""
+        i: cython.int
+        for i in range(journal.starts[journal.depth - 1], journal.length):
+            if journal.groups[journal.places[i]] & groups:
+                self.put(journal.places[i], journal.values[i])
+        journal.pop(groups)
+        self.pushes -= 1
 
     def get(self, key: Key) -> list[float]:
         variable = VARIABLES[key]
