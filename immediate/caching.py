@@ -7,7 +7,6 @@ import operator
 import sys
 import threading
 import weakref
-from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
 from types import FunctionType, MethodType
 from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar, overload
@@ -17,6 +16,7 @@ import numpy as np
 from immediate.binding.table import as_command
 from immediate.core.draw.whole_arrays import WholeArrays
 from immediate.core.gate import StoredCall
+from immediate.core.geometry_cache import GeometryCache
 from immediate.core.objects.listed_arrays import ListedArrays
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.runs import finish_list
@@ -43,25 +43,11 @@ class CacheInfo(NamedTuple):
     bytes: int
 
 
-class _Recording(NamedTuple):
-    calls: DisplayList
-    result: Any
-    size: int  # Without the arrays.
-    arrays: set[tuple[int, int]]  # The id and size of each. Recordings may share them, as they do a GLUT shape's.
+class _Recordings(GeometryCache):
+    """One function's on one canvas. Each is a display list, and the function's result."""
 
-
-class _Shelf:
-    """One function's recordings on one canvas, the least recently used first.
-
-    Static buffers can be freed only while their canvas is current, so a dropped recording waits in `dropped`, a list
-    that the canvas empties at the next call of any cached function.
-    """
-
-    def __init__(self, name: str, dropped: list[DisplayList]) -> None:
-        self.recordings: OrderedDict[Hashable, _Recording] = OrderedDict()
-        self.size = 0
-        self._dropped = dropped
-        self._users: dict[tuple[int, int], int] = {}  # The recordings that hold each array.
+    def __init__(self, name: str, max_bytes: int) -> None:
+        super().__init__(max_bytes)
         self.due = due = list[DisplayList]()
 
         def _replay() -> None:
@@ -70,37 +56,8 @@ class _Shelf:
         _replay.__name__ = name  # Errors and breaks name the program's own function.
         self.replay_due = as_command(_replay, anywhere=True)
 
-    def keep(self, key: Hashable, recording: _Recording, max_bytes: int) -> bool:
-        if recording.size + sum(size for _, size in recording.arrays) > max_bytes:
-            return False
-        self.drop(key)
-        self.recordings[key] = recording
-        self.size += recording.size
-        for array in recording.arrays:
-            self._users[array] = users = self._users.get(array, 0) + 1
-            self.size += array[1] * (users == 1)
-        while self.size > max_bytes:
-            self._uncount(self.recordings.popitem(last=False)[1])
-        return True
-
-    def _uncount(self, recording: _Recording) -> None:
-        self.size -= recording.size
-        for array in recording.arrays:
-            self._users[array] -= 1
-            if not self._users[array]:
-                del self._users[array]
-                self.size -= array[1]
-        self._dropped.append(recording.calls)
-
-    def drop(self, key: Hashable) -> None:
-        if recording := self.recordings.pop(key, None):
-            self._uncount(recording)
-
-    def clear(self) -> None:
-        while self.recordings:
-            self._uncount(self.recordings.popitem()[1])
-
-    __del__ = clear
+    def __del__(self) -> None:
+        self.clear()
 
 
 def _frozen(value: Any) -> Any:
@@ -139,9 +96,9 @@ def _parts(thing: Any) -> Iterable[Any]:
     return getattr(thing, "__dict__", {}).values() if type(thing).__module__.startswith("immediate.gl") else ()
 
 
-def _measure(*things: Any) -> tuple[int, set[tuple[int, int]]]:
-    """Return the bytes that some things hold on to, and apart from those the id and bytes of each array."""
-    size, arrays, seen, waiting = 0, set(), set(), [*things]
+def _measure(*things: Any) -> tuple[int, dict[tuple[int, int], int]]:
+    """Return the bytes that some things hold on to, and apart from those the bytes of each array."""
+    size, arrays, seen, waiting = 0, {}, set(), [*things]
     while waiting:
         if type(thing := waiting.pop()) in _SIMPLE:
             size += 8 + sys.getsizeof(thing)
@@ -149,7 +106,7 @@ def _measure(*things: Any) -> tuple[int, set[tuple[int, int]]]:
             seen.add(id(thing))
             size += 64 + (len(thing) if isinstance(thing, (str, bytes, bytearray)) else 0)
             if isinstance(thing, np.ndarray):
-                arrays.add((id(thing), 2 * thing.nbytes))  # The driver may have a copy.
+                arrays[id(thing), thing.nbytes] = 2 * thing.nbytes  # The driver may have a copy.
             else:
                 waiting += _parts(thing)
     return size, arrays
@@ -181,9 +138,9 @@ class CachedFunction(Generic[Parameters, Result]):
         functools.update_wrapper(self, function, updated=())
         self._function, self._max_bytes = function, max_bytes
         self._name: str = getattr(function, "__name__", "the cached function")
-        self._shelves: weakref.WeakKeyDictionary[Context, _Shelf] = weakref.WeakKeyDictionary()
+        self._caches: weakref.WeakKeyDictionary[Context, _Recordings] = weakref.WeakKeyDictionary()
         self._hits = self._misses = self._invalidations = 0
-        self._lock = threading.RLock()  # For the shelves, which any thread may invalidate.
+        self._lock = threading.RLock()  # For the caches, which any thread may invalidate.
 
     def __get__(self, instance: object, owner: type | None = None) -> Any:
         return self if instance is None else _BoundFunction(self, instance)
@@ -209,35 +166,37 @@ class CachedFunction(Generic[Parameters, Result]):
         if context.dropped_lists:
             _release_dropped(context)
         with self._lock:
-            shelf = self._shelves.get(context)
-            if shelf is None:
-                shelf = self._shelves[context] = _Shelf(self._name, context.dropped_lists)
-            if recording := shelf.recordings.get(key):
+            cache = self._caches.get(context)
+            if cache is None:
+                cache = self._caches[context] = _Recordings(self._name, self._max_bytes)
+            if recording := cache.get(key):
                 self._hits += 1
-                shelf.recordings.move_to_end(key)
             else:
                 self._misses += 1
         if recording:
-            shelf.due.append(recording.calls)
-            shelf.replay_due()
-            return recording.result  # type: ignore[no-any-return]
+            calls, result = recording
+            cache.due.append(calls)
+            cache.replay_due()
+            return result  # type: ignore[no-any-return]
         invalidations, kept = self._invalidations, False
         calls = context.compiling = DisplayList(0, True)
+        # Static buffers can be freed only while their canvas is current: at the next call of any cached function.
+        drop = functools.partial(context.dropped_lists.append, calls)
         calls.most_cells = self._max_bytes // _CELL_BYTES
         try:
             result = self._function(*arguments, **keywords)
             if context.compiling is calls and not calls.overflowed:
                 size, arrays = _measure(calls.actions, key, result)
-                recording = _Recording(calls, result, size + _ENTRY_BYTES + _CELL_BYTES * calls.length, arrays)
+                size += _ENTRY_BYTES + _CELL_BYTES * calls.length
                 with self._lock:
-                    kept = invalidations == self._invalidations and shelf.keep(key, recording, self._max_bytes)
+                    kept = invalidations == self._invalidations and cache.add(key, (calls, result), size, drop, arrays)
         finally:
             if context.compiling is calls:  # Otherwise the function has called glNewList, and is recorded next time.
                 context.compiling = None
             if kept:
                 finish_list(calls)
             else:
-                context.dropped_lists.append(calls)
+                drop()
         if _is_current(context):
             _release_dropped(context)
             _fill_static_buffers(context, calls)
@@ -248,24 +207,24 @@ class CachedFunction(Generic[Parameters, Result]):
         key = self._key(arguments, keywords)
         with self._lock:
             self._invalidations += 1
-            for shelf in list(self._shelves.values()):
+            for cache in list(self._caches.values()):
                 if arguments or keywords:
-                    shelf.drop(key)
+                    cache.drop(key)
                 else:
-                    shelf.clear()
+                    cache.clear()
 
     def _forget_instance(self, instance: object) -> None:
         first = _frozen(instance)
         with self._lock:
             self._invalidations += 1
-            for shelf in list(self._shelves.values()):
-                for key in [key for key in shelf.recordings if isinstance(key, tuple) and key[:1] == (first,)]:
-                    shelf.drop(key)
+            for cache in list(self._caches.values()):
+                for key in [key for key in cache.entries if isinstance(key, tuple) and key[:1] == (first,)]:
+                    cache.drop(key)
 
     def cache_info(self) -> CacheInfo:
         with self._lock:
-            shelves = list(self._shelves.values())
-        recordings, size = sum(len(shelf.recordings) for shelf in shelves), sum(shelf.size for shelf in shelves)
+            caches = list(self._caches.values())
+        recordings, size = sum(len(cache.entries) for cache in caches), sum(cache.size for cache in caches)
         return CacheInfo(self._hits, self._misses, recordings, size)
 
 

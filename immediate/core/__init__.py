@@ -16,7 +16,7 @@ MODULES = (
     "immediate.binding.answers",
     "immediate.core.draw.columns",
     "immediate.core.objects.arrays",
-    "immediate.core.objects.repeats",
+    "immediate.core.geometry_cache",
     "immediate.core.objects.parameterized",
     "immediate.generated.driver_functions",
     "immediate.core.device.counters",

@@ -13,7 +13,7 @@ from immediate.glu import constants as glu
 from immediate.glu import quadric_geometry as geometry
 from immediate.glu import reuse
 from immediate.glu.parameters import callback, instance, integers, numbers
-from immediate.glu.strips import Shape, Strips, shapes
+from immediate.glu.strips import Shape, Strips, cached_shape
 
 __all__ = [
     "GLUQuadric",
@@ -146,7 +146,7 @@ def _shape(call: str, quad: GLUquadric, *values: Scalar) -> tuple[Shape, float, 
         quad.report(glu.GLU_OUT_OF_MEMORY)
     else:
         sizes, across, along = _unit_sizes(build, sizes)
-        return shapes.get(build, quad.style, *sizes, slices, rings, *angles), across, along
+        return cached_shape(build, quad.style, *sizes, slices, rings, *angles), across, along
     return None
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from typing import NamedTuple
 
@@ -11,6 +9,7 @@ import numpy as np
 
 from immediate.binding.arguments import Array
 from immediate.core.draw.fetch import draw_columns
+from immediate.core.geometry_cache import GeometryCache
 from immediate.core.state.context import current
 from immediate.errors import CommandError
 from immediate.generated import constants as gl
@@ -126,29 +125,13 @@ class Shape:
             glTexCoord2f(*self._coordinate)
 
 
-class ShapeCache:
-    """The shapes that were drawn most recently, up to a number of bytes. They belong to no canvas."""
-
-    def __init__(self, capacity: int) -> None:
-        self.capacity = capacity
-        self.size = 0
-        self._shapes: OrderedDict[Hashable, Shape] = OrderedDict()
-        self._lock = threading.Lock()
-
-    def get(self, build: Callable[..., list[Strips]], *arguments: Hashable) -> Shape:
-        key = (build, arguments)
-        with self._lock:
-            if shape := self._shapes.get(key):
-                self._shapes.move_to_end(key)
-                return shape
-            with np.errstate(all="ignore"):
-                shape = Shape(build(*arguments))
-            if shape.size <= self.capacity:
-                self._shapes[key] = shape
-                self.size += shape.size
-            while self.size > self.capacity:
-                self.size -= self._shapes.popitem(last=False)[1].size
-            return shape
+shapes = GeometryCache(CACHE_BYTES)  # They belong to no canvas.
 
 
-shapes = ShapeCache(CACHE_BYTES)
+def cached_shape(build: Callable[..., list[Strips]], *arguments: Hashable) -> Shape:
+    shape: Shape | None = shapes.get((build, arguments))
+    if shape is None:
+        with np.errstate(all="ignore"):
+            shape = Shape(build(*arguments))
+        shapes.add((build, arguments), shape, shape.size)
+    return shape

@@ -5,10 +5,11 @@ import pytest
 from softpipe import judged_by_llvmpipe, not_on_softpipe
 
 import immediate
+from immediate.core.geometry_cache import GeometryCache
 from immediate.gl import *
 from immediate.glu import *
 from immediate.glu import quadric_geometry
-from immediate.glu.strips import ShapeCache
+from immediate.glu.strips import cached_shape
 
 STYLES = {"fill": GLU_FILL, "line": GLU_LINE, "silhouette": GLU_SILHOUETTE, "point": GLU_POINT}
 SHAPES = [
@@ -190,14 +191,15 @@ def test_many_quadrics_are_one_draw_call(canvas):
     assert canvas.stats.draw_calls == 1
 
 
-def test_the_cache_keeps_recent_shapes_within_its_bytes():
-    cache, style = ShapeCache(200_000), quadric_geometry.Style()
-    kept, dropped = (cache.get(quadric_geometry.sphere, style, radius, 8, 8) for radius in (-1, -2))
+def test_the_cache_keeps_recent_shapes_within_its_bytes(monkeypatch):
+    cache, style = GeometryCache(200_000), quadric_geometry.Style()
+    monkeypatch.setattr("immediate.glu.strips.shapes", cache)
+    kept, dropped = (cached_shape(quadric_geometry.sphere, style, radius, 8, 8) for radius in (-1, -2))
     for radius in range(40):
-        cache.get(quadric_geometry.sphere, style, radius, 8, 8)
-        assert cache.get(quadric_geometry.sphere, style, -1, 8, 8) is kept
-    assert cache.get(quadric_geometry.sphere, style, 1, 200, 200).size > 200_000 >= cache.size > 100_000
-    assert cache.get(quadric_geometry.sphere, style, -2, 8, 8) is not dropped
+        cached_shape(quadric_geometry.sphere, style, radius, 8, 8)
+        assert cached_shape(quadric_geometry.sphere, style, -1, 8, 8) is kept
+    assert cached_shape(quadric_geometry.sphere, style, 1, 200, 200).size > 200_000 >= cache.size > 100_000
+    assert cached_shape(quadric_geometry.sphere, style, -2, 8, 8) is not dropped
 
 
 @pytest.mark.parametrize(

@@ -75,8 +75,8 @@ def test_a_size_that_is_changed_in_place_is_read_again(canvas):
 
 
 def test_only_idle_lists_make_room_for_new_ones(canvas, monkeypatch):
-    monkeypatch.setattr(reuse, "KEPT_VERTICES", 1000)
-    monkeypatch.setattr(reuse, "SWEEP_DRAWS", 20)
+    monkeypatch.setattr(reuse, "LISTED_VERTICES", 1000)
+    monkeypatch.setattr(reuse, "IDLE_DRAWS", 20)
     whole = uploaded(canvas, 0.5)
     wear_in(uploaded, canvas, 0.5)
     sizes = [(uploaded(canvas, 0.5), uploaded(canvas, 0.6)) for _ in range(60)]

@@ -9,10 +9,11 @@ from freeglut_scenes import *
 from softpipe import not_on_softpipe
 
 import immediate
+from immediate.core.geometry_cache import GeometryCache
 from immediate.gl import *
 from immediate.glu.reuse import PLAIN_DRAWS
 from immediate.glut.shapes import *
-from immediate.glut.shapes import commands, drawing
+from immediate.glut.shapes import drawing
 from immediate.glut.shapes.revolved import sphere
 
 SHAPES = [
@@ -150,7 +151,7 @@ def test_a_shape_is_the_same_at_first_when_reused_and_from_a_list(canvas, style)
     exec(LIT + VIEW + "glShadeModel(GL_FLAT)")
     for call in calls(style):
         draw = eval(f"lambda: {call}")
-        commands._drawing.cache_clear()
+        drawing.shapes.clear()
         first = picture(canvas, draw)
         reuse(draw)
         assert first.any() and (picture(canvas, draw) == first).all(), call
@@ -214,19 +215,14 @@ def test_each_canvas_keeps_its_own_static_buffers_until_it_closes():
 
 
 def test_the_caches_are_bounded_and_keep_what_is_in_use(canvas, monkeypatch):
-    monkeypatch.setattr(drawing, "CACHED_SHAPES", 5)
-    monkeypatch.setattr(drawing, "CACHED_VERTICES", 2000)
-    monkeypatch.setattr("immediate.glu.reuse.KEPT_VERTICES", 2500)
-    shapes = drawing.Shapes()
-    steady = shapes.drawing(1, sphere, True, 16, 16)
-    for step in range(20):
-        shapes.drawing(step / 30, sphere, True, 16, 16)
-        assert shapes.drawing(1, sphere, True, 16, 16) is steady
-    assert shapes.drawing.cache_info().currsize == 5
+    monkeypatch.setattr(drawing, "shapes", GeometryCache(2000))
+    monkeypatch.setattr("immediate.glu.reuse.LISTED_VERTICES", 2500)
+    steady = drawing.drawing(1, sphere, True, 16, 16).func.__self__
     surfaces = weakref.WeakSet()
-    for slices in range(16, 30):
-        draw = shapes.drawing(1, sphere, True, slices, 16)
-        surfaces.add(draw.__self__.surface)
+    for slices in range(17, 30):
+        assert drawing.drawing(slices / 30, sphere, True, 16, 16).func.__self__ is steady
+        draw = drawing.drawing(1, sphere, True, slices, 16)
+        surfaces.add(draw.func.__self__.surface)
         reuse(draw)
         draw()
         assert 0 < len(canvas._backend._static) <= 4

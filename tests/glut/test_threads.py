@@ -57,7 +57,7 @@ def film(number, start):
 
 
 def test_each_thread_draws_what_it_would_alone(monkeypatch):
-    monkeypatch.setattr("immediate.glut.shapes.drawing.CACHED_SHAPES", 2)
+    monkeypatch.setattr("immediate.glut.shapes.drawing.shapes.capacity", 200)
     monkeypatch.setattr("immediate.glu.strips.shapes.capacity", 30_000)
     alone, barrier = [film(number, lambda: None) for number in range(3)], threading.Barrier(3, timeout=60)
     interval = sys.getswitchinterval()

@@ -16,7 +16,6 @@ from immediate.core.draw.array_sources import draw_and_cache, draw_elements, may
 from immediate.core.draw.elements import Elements, consecutive, indexed
 from immediate.core.draw.fetch import array_for, read_element, slots_to_read
 from immediate.core.objects.arrays import Buffer, ClientArray
-from immediate.core.objects.repeats import Repeat
 from immediate.core.state.context import Context
 from immediate.core.state.modes import mode_fault
 from immediate.errors import invalid_enum, invalid_value, unsupported
@@ -52,12 +51,6 @@ def _restart_index(context: Context) -> Integer:
 
 
 @cython.cfunc
-def _cached(context: Context, key: Any) -> Action:
-    repeat: Repeat | None = context.repeats.get(key)
-    return None if repeat is None else repeat.action
-
-
-@cython.cfunc
 def _draw_arrays(context: Context, mode: Mode, first: Integer, count: Integer, instances: Integer) -> Action:
     not_negative(first, "first")
     not_negative(count, "count")
@@ -66,7 +59,8 @@ def _draw_arrays(context: Context, mode: Mode, first: Integer, count: Integer, i
     key = repeat_key(context, mode, count, instances, first) if may_repeat(context, count, instances) else None
     if key is None:
         return draw_elements(context, mode, consecutive(first, count), instances)
-    return _cached(context, key) or draw_and_cache(context, key, mode, consecutive(first, count), instances, None)
+    cached = context.repeats.get(key)
+    return cached or draw_and_cache(context, key, mode, consecutive(first, count), instances, None)
 
 
 @cython.cfunc
@@ -85,10 +79,10 @@ def _draw_elements(
     start: cython.size_t = buffer_offset(indices)
     key = None
     if may_repeat(context, count, instances):
-        key = repeat_key(context, mode, count, instances, (buffer, start, type, restart, base))
+        key = repeat_key(context, mode, count, instances, (buffer, buffer.generation, start, type, restart, base))
     if key is None:
         return draw_elements(context, mode, indexed(buffer, start, count, type, restart, base), instances)
-    if (action := _cached(context, key)) is not None:
+    if (action := context.repeats.get(key)) is not None:
         return action
     return draw_and_cache(context, key, mode, indexed(buffer, start, count, type, restart, base), instances, buffer)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from immediate.binding.annotations import GLenum, Unsigned
 from immediate.binding.arguments import Data, byte_count, deliver_address
-from immediate.core.commands.buffers import bound_buffer, note_change, part_of
+from immediate.core.commands.buffers import bound_buffer, forget_repeats, note_change, part_of
 from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.objects.arrays import Buffer
 from immediate.core.state.context import Context, current
@@ -20,8 +20,8 @@ _NOT_FOR_READING = gl.GL_MAP_INVALIDATE_RANGE_BIT | gl.GL_MAP_INVALIDATE_BUFFER_
 
 def _map(target: int, offset: int, length: int, bits: int) -> int:
     buffer, address = bound_buffer(target), part_of(target, offset, length).ctypes.data
-    buffer.generation += 1
-    current().repeats.forget(buffer)
+    buffer.next_generation()
+    forget_repeats(current(), buffer)
     current().last_mapped = buffer.data
     buffer.mapped, buffer.mapping = True, (offset, length, bits)
     buffer.access = next(access for access, own in _ACCESS_BITS.items() if own == bits & (_READ | _WRITE))

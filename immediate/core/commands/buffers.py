@@ -31,11 +31,19 @@ def bound_buffer(target: int) -> Buffer:
     return buffer
 
 
+def forget_repeats(context: Context, buffer: Buffer) -> None:
+    """Free the cached draws of a buffer's earlier generations, which nothing will ask for again."""
+    context.repeats.drop_holders(buffer)
+    for peer in context.peers() if context.has_had_peers else ():
+        if buffer in peer.repeats.holders:
+            peer.after_flush.append(functools.partial(peer.repeats.drop_holders, buffer))
+
+
 def note_change(buffer: Buffer) -> None:
     """Let later draws see a change to a buffer's bytes. Earlier ones have their own copy."""
     context = current()
     snapshot_size = buffer.changed()
-    context.repeats.forget(buffer)
+    forget_repeats(context, buffer)
     if buffer.sampled:
         if snapshot_size > _LARGEST_KEPT:
             context.flush()
@@ -78,9 +86,6 @@ def glDeleteBuffers(context: Context, n: Data, buffers: Data = None) -> None:
             for ranges in context.buffer_ranges.values():
                 ranges[:] = [None if bound and bound.buffer is buffer else bound for bound in ranges]
             note_change(buffer)
-            for peer in context.peers():
-                if buffer in peer.repeats.keys_of:
-                    peer.after_flush.append(functools.partial(peer.repeats.forget, buffer))
             context.vertex_array.detach(buffer)
 
 

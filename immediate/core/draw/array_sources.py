@@ -20,13 +20,13 @@ from immediate.core.draw.fetch import (
 from immediate.core.draw.whole_arrays import WholeArrays
 from immediate.core.objects.arrays import Buffer, ClientArray
 from immediate.core.objects.listed_arrays import ListedArrays
-from immediate.core.objects.repeats import Repeat
 from immediate.core.state.context import Context, current
 from immediate.generated import constants as gl
 from immediate.glsl.layout import GENERIC, POSITION, SLOTS, VERTEX_INDEX
 
 _MANY_INDICES = 2048  # With this many, sending each shared vertex once saves more than the flush costs.
 _CACHED_VERTICES = 128  # Copying fewer into the batch costs less than finding their static buffers and drawing those.
+_MOST_REPEATS = 8192  # In the cache, however small they are.
 _LARGE_DRAW = 65536  # Vertices. A smaller draw takes little memory before it finds that its arrays are short.
 
 
@@ -108,15 +108,16 @@ def may_repeat(context: Context, count: cython.longlong, instances: cython.longl
 def repeat_key(
     context: Context, mode: cython.int, count: cython.longlong, instances: cython.longlong, named: Any
 ) -> Any:
-    """Return all that decides a draw from buffer objects, but for their contents. Any other draw gets None.
+    """Return all that decides a draw from buffer objects. Any other draw gets None.
 
-    `named` says which elements it takes.
+    `named` says which elements it takes. The buffers' generations stand for their contents.
     """
     slots: cython.longlong = slots_to_read(context, False)
     slot: cython.int
     if not slots:
         return None
     key: list[Any] = [mode, count, instances, slots, named]
+    generations: cython.longlong = 0
     for slot in range(SLOTS):
         if not slots >> slot:
             break
@@ -125,6 +126,8 @@ def repeat_key(
             if array.buffer is None:
                 return None
             key.append(array.description())
+            generations += array.buffer.generation
+    key.append(generations)
     if context.pipelines.executable is not None:
         key.append(VERTEX_INDEX in context.pipelines.executable.slots)
     if not slots >> POSITION & 1:
@@ -136,19 +139,17 @@ def repeat_key(
 def draw_and_cache(
     context: Context, key: Any, mode: cython.int, elements: Elements, instances: cython.longlong, indices: Buffer | None
 ) -> Action:
-    """As `draw_elements`, for a draw that has a key but no action in the cache. It gets one when it comes again."""
+    """As `draw_elements`, for a draw that has a key but is not in the cache. One that comes only once never is."""
     slots: cython.longlong = slots_to_read(context, False)
-    repeat: Repeat | None = context.repeats.get(key)
     slot: cython.int
-    if repeat is None:
-        buffers: list[Any] = [] if indices is None else [indices]
-        for slot in range(SLOTS):
-            if slots >> slot & 1:
-                buffers.append(array_for(context, slot).buffer)
-        context.repeats.add(key, Repeat(buffers))
-    elif _has_vertices(context, slots, elements, instances):
-        arrays: WholeArrays = WholeArrays(context, mode, slots, elements, instances)
-        arrays.kept = True
-        context.repeats.add(key, repeat.with_action(arrays, arrays.size(), functools.partial(arrays.release, context)))
-        return arrays
-    return draw_elements(context, mode, elements, instances)
+    least: cython.longlong = context.repeats.capacity // _MOST_REPEATS
+    if not (context.repeats.admits(key, least) and _has_vertices(context, slots, elements, instances)):
+        return draw_elements(context, mode, elements, instances)
+    buffers: dict[Any, int] = {} if indices is None else {indices: 0}
+    for slot in range(SLOTS):
+        if slots >> slot & 1:
+            buffers[array_for(context, slot).buffer] = 0
+    arrays: WholeArrays = WholeArrays(context, mode, slots, elements, instances)
+    size = min(max(arrays.size(), least), context.repeats.capacity)
+    arrays.kept = context.repeats.add(key, arrays, size, functools.partial(arrays.release, context), buffers)
+    return arrays

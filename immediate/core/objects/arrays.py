@@ -1,5 +1,6 @@
 """Vertex arrays and buffer objects (OpenGL 2.1, sections 2.8 and 2.9)."""
 
+import itertools
 from typing import Any
 
 import cython
@@ -18,6 +19,7 @@ ELEMENT_TYPES = DTYPES | {gl.GL_HALF_FLOAT: np.dtype("f2")} | dict.fromkeys(PACK
 
 ARRAY_FIELDS = ("enabled", "size", "stride", "type", "buffer_binding", "normalized", "integer", "divisor")
 _NO_BYTES = np.zeros(0, np.uint8)
+_GENERATIONS = itertools.count(1)
 # By the name that glEnableClientState takes: the slot, and the part of the enums' names that glGet takes.
 ARRAYS = {
     gl.GL_VERTEX_ARRAY: (layout.POSITION, "VERTEX"),
@@ -43,7 +45,7 @@ class Buffer:
     mapped: cython.bint
     mapping: tuple[int, int, int]  # The offset, length and access bits, while it is mapped.
     sampled: cython.bint  # Shaders may read it, as uniforms or as a texture.
-    generation: cython.longlong  # Counts its changes.
+    generation: cython.longlong  # Grows with each change, to a number that no buffer has had.
     _snapshot: Any
 
     def __init__(self, name: int, data: Array = _NO_BYTES) -> None:
@@ -63,9 +65,12 @@ class Buffer:
             self._snapshot = self.data.tobytes()
         return self._snapshot
 
+    def next_generation(self) -> None:
+        self.generation = next(_GENERATIONS)
+
     def changed(self) -> int:
         """Forget the snapshot, and return its size."""
-        self.generation += 1
+        self.next_generation()
         size, self._snapshot = len(self._snapshot or b""), None
         return size
 

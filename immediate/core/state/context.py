@@ -21,6 +21,7 @@ from immediate.core.draw.palette import Palette
 from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import Streams
 from immediate.core.families import Family, shape_in
+from immediate.core.geometry_cache import GeometryCache
 from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, VertexArrays
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.maps import Map, initial_maps
@@ -29,7 +30,6 @@ from immediate.core.objects.names import Objects
 from immediate.core.objects.objects import BUFFER_BINDINGS, Framebuffer, Renderbuffer
 from immediate.core.objects.outputs import Feedback, SelectState
 from immediate.core.objects.references import References
-from immediate.core.objects.repeats import Repeats
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.objects.textures import SamplerObject, Texture
 from immediate.core.state.materials import MATERIAL_KEYS, track_color
@@ -121,7 +121,8 @@ class Context:
     buffer_bindings: dict[int, Buffer | None]
     buffer_ranges: dict[int, list[BufferRange | None]]
     last_mapped: Any  # The bytes outlive their buffer, since the program has their bare address.
-    repeats: Repeats
+    repeats: GeometryCache  # The draws from buffer objects that have come more than once: see array_sources.py.
+    shape_lists: GeometryCache | None  # See glu/reuse.py.
     renderbuffer: Renderbuffer | None
     framebuffers: Objects[Framebuffer]
     default_framebuffer: Framebuffer
@@ -190,7 +191,7 @@ class Context:
             GL_TRANSFORM_FEEDBACK_BUFFER: [None] * FEEDBACK_BUFFERS,
         }
         self.last_mapped = None
-        self.repeats = Repeats()
+        self.repeats, self.shape_lists = GeometryCache(capacity=256 << 20, sightings=2, patience=4096), None
         self.renderbuffer = None
         self.framebuffers = Objects()
         self.default_framebuffer = self.draw_framebuffer = self.read_framebuffer = Framebuffer(0, 0, [GL_BACK], GL_BACK)

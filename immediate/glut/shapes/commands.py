@@ -7,178 +7,177 @@ import numpy as np
 from immediate.binding.annotations import Action, Integer, Number
 from immediate.binding.arguments import Data, read_numbers
 from immediate.binding.table import as_command
-from immediate.glut.shapes.drawing import Shapes
+from immediate.glut.shapes.drawing import drawing
 from immediate.glut.shapes.polyhedra import polyhedron, sponge
 from immediate.glut.shapes.revolved import cone, cylinder, sphere, torus
 from immediate.glut.shapes.tea_set import tea_piece
 
 _SOLID, _WIRE = True, False
-_drawing = Shapes().drawing
 
 
 @as_command
 def glutSolidCube(size: Number) -> Action:
     """Draw a cube with edges of length `size`."""
-    return _drawing(size, polyhedron, _SOLID, "cube")
+    return drawing(size, polyhedron, _SOLID, "cube")
 
 
 @as_command
 def glutWireCube(size: Number) -> Action:
     """As glutSolidCube, in lines."""
-    return _drawing(size, polyhedron, _WIRE, "cube")
+    return drawing(size, polyhedron, _WIRE, "cube")
 
 
 @as_command
 def glutSolidSphere(radius: Number, slices: Integer, stacks: Integer) -> Action:
     """Draw a sphere with its poles on the z axis."""
-    return _drawing(radius, sphere, _SOLID, slices, stacks)
+    return drawing(radius, sphere, _SOLID, slices, stacks)
 
 
 @as_command
 def glutWireSphere(radius: Number, slices: Integer, stacks: Integer) -> Action:
     """As glutSolidSphere, in lines."""
-    return _drawing(radius, sphere, _WIRE, slices, stacks)
+    return drawing(radius, sphere, _WIRE, slices, stacks)
 
 
 @as_command
 def glutSolidCone(base: Number, height: Number, slices: Integer, stacks: Integer) -> Action:
     """Draw a cone from a base of radius `base` at z = 0 to a tip at z = `height`."""
-    return _drawing(1, cone, _SOLID, base, height, slices, stacks)
+    return drawing(1, cone, _SOLID, base, height, slices, stacks)
 
 
 @as_command
 def glutWireCone(base: Number, height: Number, slices: Integer, stacks: Integer) -> Action:
     """As glutSolidCone, in lines."""
-    return _drawing(1, cone, _WIRE, base, height, slices, stacks)
+    return drawing(1, cone, _WIRE, base, height, slices, stacks)
 
 
 @as_command
 def glutSolidCylinder(radius: Number, height: Number, slices: Integer, stacks: Integer) -> Action:
     """Draw a cylinder from z = 0 to z = `height`."""
-    return _drawing((radius, radius, height), cylinder, _SOLID, slices, stacks)
+    return drawing((radius, radius, height), cylinder, _SOLID, slices, stacks)
 
 
 @as_command
 def glutWireCylinder(radius: Number, height: Number, slices: Integer, stacks: Integer) -> Action:
     """As glutSolidCylinder, in lines."""
-    return _drawing((radius, radius, height), cylinder, _WIRE, slices, stacks)
+    return drawing((radius, radius, height), cylinder, _WIRE, slices, stacks)
 
 
 @as_command
 def glutSolidTorus(innerRadius: Number, outerRadius: Number, sides: Integer, rings: Integer) -> Action:
     """Draw a tube of radius `innerRadius`, bent into a circle of `outerRadius` about the z axis."""
-    return _drawing(1, torus, _SOLID, innerRadius, outerRadius, sides, rings)
+    return drawing(1, torus, _SOLID, innerRadius, outerRadius, sides, rings)
 
 
 @as_command
 def glutWireTorus(innerRadius: Number, outerRadius: Number, sides: Integer, rings: Integer) -> Action:
     """As glutSolidTorus, in lines."""
-    return _drawing(1, torus, _WIRE, innerRadius, outerRadius, sides, rings)
+    return drawing(1, torus, _WIRE, innerRadius, outerRadius, sides, rings)
 
 
 @as_command
 def glutSolidTetrahedron() -> Action:
     """Draw a tetrahedron of radius 1."""
-    return _drawing(1, polyhedron, _SOLID, "tetrahedron")
+    return drawing(1, polyhedron, _SOLID, "tetrahedron")
 
 
 @as_command
 def glutWireTetrahedron() -> Action:
     """As glutSolidTetrahedron, in lines."""
-    return _drawing(1, polyhedron, _WIRE, "tetrahedron")
+    return drawing(1, polyhedron, _WIRE, "tetrahedron")
 
 
 @as_command
 def glutSolidOctahedron() -> Action:
     """Draw an octahedron of radius 1."""
-    return _drawing(1, polyhedron, _SOLID, "octahedron")
+    return drawing(1, polyhedron, _SOLID, "octahedron")
 
 
 @as_command
 def glutWireOctahedron() -> Action:
     """As glutSolidOctahedron, in lines."""
-    return _drawing(1, polyhedron, _WIRE, "octahedron")
+    return drawing(1, polyhedron, _WIRE, "octahedron")
 
 
 @as_command
 def glutSolidDodecahedron() -> Action:
     """Draw a dodecahedron whose radius is the square root of 3."""
-    return _drawing(1, polyhedron, _SOLID, "dodecahedron")
+    return drawing(1, polyhedron, _SOLID, "dodecahedron")
 
 
 @as_command
 def glutWireDodecahedron() -> Action:
     """As glutSolidDodecahedron, in lines."""
-    return _drawing(1, polyhedron, _WIRE, "dodecahedron")
+    return drawing(1, polyhedron, _WIRE, "dodecahedron")
 
 
 @as_command
 def glutSolidIcosahedron() -> Action:
     """Draw an icosahedron of radius 1."""
-    return _drawing(1, polyhedron, _SOLID, "icosahedron")
+    return drawing(1, polyhedron, _SOLID, "icosahedron")
 
 
 @as_command
 def glutWireIcosahedron() -> Action:
     """As glutSolidIcosahedron, in lines."""
-    return _drawing(1, polyhedron, _WIRE, "icosahedron")
+    return drawing(1, polyhedron, _WIRE, "icosahedron")
 
 
 @as_command
 def glutSolidRhombicDodecahedron() -> Action:
     """Draw a rhombic dodecahedron of radius 1."""
-    return _drawing(1, polyhedron, _SOLID, "rhombicdodecahedron")
+    return drawing(1, polyhedron, _SOLID, "rhombicdodecahedron")
 
 
 @as_command
 def glutWireRhombicDodecahedron() -> Action:
     """As glutSolidRhombicDodecahedron, in lines."""
-    return _drawing(1, polyhedron, _WIRE, "rhombicdodecahedron")
+    return drawing(1, polyhedron, _WIRE, "rhombicdodecahedron")
 
 
 @as_command
 def glutSolidSierpinskiSponge(num_levels: Integer, offset: Data, scale: Number) -> Action:
     """Draw a tetrahedron of radius `scale` at `offset`, split into four `num_levels` times."""
-    return _drawing(1, sponge, _SOLID, num_levels, *read_numbers(offset, 3, np.float64), scale)
+    return drawing(1, sponge, _SOLID, num_levels, *read_numbers(offset, 3, np.float64), scale)
 
 
 @as_command
 def glutWireSierpinskiSponge(num_levels: Integer, offset: Data, scale: Number) -> Action:
     """As glutSolidSierpinskiSponge, in lines."""
-    return _drawing(1, sponge, _WIRE, num_levels, *read_numbers(offset, 3, np.float64), scale)
+    return drawing(1, sponge, _WIRE, num_levels, *read_numbers(offset, 3, np.float64), scale)
 
 
 @as_command
 def glutSolidTeapot(size: Number) -> Action:
     """Draw the teapot, with y up and the spout toward +x."""
-    return _drawing(size, tea_piece, _SOLID, "teapot")
+    return drawing(size, tea_piece, _SOLID, "teapot")
 
 
 @as_command
 def glutWireTeapot(size: Number) -> Action:
     """As glutSolidTeapot, in lines."""
-    return _drawing(size, tea_piece, _WIRE, "teapot")
+    return drawing(size, tea_piece, _WIRE, "teapot")
 
 
 @as_command
 def glutSolidTeacup(size: Number) -> Action:
     """Draw the teacup."""
-    return _drawing(size, tea_piece, _SOLID, "teacup")
+    return drawing(size, tea_piece, _SOLID, "teacup")
 
 
 @as_command
 def glutWireTeacup(size: Number) -> Action:
     """As glutSolidTeacup, in lines."""
-    return _drawing(size, tea_piece, _WIRE, "teacup")
+    return drawing(size, tea_piece, _WIRE, "teacup")
 
 
 @as_command
 def glutSolidTeaspoon(size: Number) -> Action:
     """Draw the teaspoon."""
-    return _drawing(size, tea_piece, _SOLID, "teaspoon")
+    return drawing(size, tea_piece, _SOLID, "teaspoon")
 
 
 @as_command
 def glutWireTeaspoon(size: Number) -> Action:
     """As glutSolidTeaspoon, in lines."""
-    return _drawing(size, tea_piece, _WIRE, "teaspoon")
+    return drawing(size, tea_piece, _WIRE, "teaspoon")

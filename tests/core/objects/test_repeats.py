@@ -7,7 +7,7 @@ from modern_scenes import *
 from scenes import *
 
 import immediate.gl as gl
-from immediate.core.objects import repeats
+from immediate.core.state.context import current
 
 CORNERS = [(-1, -1), (3, -1), (-1, 3)]
 
@@ -95,7 +95,7 @@ def test_a_large_repeated_draw_is_not_uploaded_again_and_needs_no_flush(canvas):
     assert (canvas.stats - before).bytes_uploaded < count
 
 
-def test_a_kept_draw_takes_the_state_of_each_call(both):
+def test_a_cached_draw_takes_the_state_of_each_call(both):
     places = np.array(RING * 60, "f4")
     buffer(both, GL_ARRAY_BUFFER, places)
     both.glVertexPointer(2, GL_FLOAT, 0, None)
@@ -110,8 +110,18 @@ def test_a_kept_draw_takes_the_state_of_each_call(both):
     both.assert_same_picture(reach=1)
 
 
-def test_kept_draws_are_bounded_and_go_with_their_buffer(canvas, monkeypatch):
-    monkeypatch.setattr(repeats, "MOST_BYTES", 60_000)
+def test_a_buffer_that_is_new_for_each_draw_is_never_cached(canvas):
+    _, count = cover(200)
+    for _ in range(6):
+        attribute(gl, 1, [(0, 1, 0)] * count)
+        glDrawArrays(GL_TRIANGLES, 0, count)
+        assert not canvas._backend._static
+        glDeleteBuffers([glGetIntegerv(GL_ARRAY_BUFFER_BINDING)])
+    assert at(canvas) == GREEN
+
+
+def test_cached_draws_are_bounded_and_go_with_their_buffer(canvas):
+    current().repeats.capacity = 40_000
     _, count = cover(200)
     glViewport(32, 31, 1, 1)
     for first in range(0, 30, 3):
