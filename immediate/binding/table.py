@@ -64,5 +64,6 @@ def not_supported(name: str, reason: str) -> Callable[..., NoReturn]:
         raise UnsupportedError(f"{name}: immediate does not support this function. {reason}")
 
     refuse.__name__ = refuse.__qualname__ = name
+    refuse.__module__ = "immediate.glut" if name.startswith("glut") else "immediate.gl"  # Where pickle looks for it.
     refuse.__doc__ = "Not supported: raises immediate.UnsupportedError."
     return refuse

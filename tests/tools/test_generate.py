@@ -1,9 +1,13 @@
+import pickle
 import re
 from xml.etree import ElementTree
 
 import generate
 import pytest
 from fuzzing.differential.player import Out, play
+from generation.bodies import find_bodies
+from generation.layouts import lay_out
+from generation.registry import Khronos
 
 import immediate
 import immediate.gl as gl
@@ -42,6 +46,51 @@ def versions(registry):
 def test_generated_files_are_fresh():
     stale = [path.name for path, text in generate.generate().items() if path.read_text(encoding="utf-8") != text]
     assert not stale, "run tools/generate.py"
+
+
+def body(row, parameters="", doc='"Doc."', context="context: Context"):
+    return f"@command{row}\ndef body({context}, {parameters}) -> None:\n    {doc}\n"
+
+
+FAULTY_ROWS = {
+    "body needs @command(), with the parentheses": body(""),
+    "trial.body serves body, which is no command": body("()"),
+    "trial.body needs a docstring": body('("glEnd")', doc="pass"),
+    "and the context first": body('("glEnable")', context="cap: GLenum"),
+    "trial.body has the mark listd, which is no Given parameter or listed,": body('("glEnd", listd=False)'),
+    "no value for the Given parameter on": body('("glEnable")', "cap: GLenum, on: Given"),
+    "glFogf has two rows: at core.commands.trial.body and": body('("glFog{i,f}")') + body('("glFogf")'),
+    "glEnable has no FirstDigit for its body's parameter size": body('("glEnable")', "cap: GLenum, size: FirstDigit"),
+    "glEnable has no Suffix for its body's parameter kind": body('("glEnable")', "cap: GLenum, kind: Suffix"),
+    "does not fit the limits in": body('("glOurs")', ", ".join(f"x{n}: Number" for n in range(21))),
+}
+
+
+@pytest.fixture(scope="module")
+def khronos():
+    return Khronos(generate.REGISTRY)
+
+
+@pytest.mark.parametrize("message", FAULTY_ROWS)
+def test_a_faulty_row_is_refused_by_name(tmp_path, khronos, message):
+    (tmp_path / "core/commands").mkdir(parents=True)
+    (tmp_path / "core/commands/trial.py").write_text(FAULTY_ROWS[message])
+    with pytest.raises(SystemExit, match=re.escape(message)):
+        for name, found, marks in list(find_bodies(tmp_path, [], vars(gl))):
+            lay_out(0, 0, name, found, marks, khronos, vars(gl))
+
+
+def test_a_command_that_is_claimed_must_be_written(monkeypatch):
+    monkeypatch.setattr(generate, "find_bodies", lambda *given: (r for r in find_bodies(*given) if r[0] != "glHint"))
+    with pytest.raises(SystemExit, match=r"claimed, but not written: glHint$"):
+        generate.generate()
+
+
+@pytest.mark.interpreted
+def test_every_function_pickles_as_itself():
+    functions = {name: getattr(gl, name) for name in gl.__all__ if name.startswith("gl")}
+    assert len(functions) > 1000
+    assert [name for name, each in functions.items() if pickle.loads(pickle.dumps(each)) is not each] == []
 
 
 def test_the_table_has_all_of_opengl_2_1_and_of_each_reported_extension(canvas, registry, table):

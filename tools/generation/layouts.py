@@ -63,10 +63,13 @@ def _given(name: str, body: Body, khronos: Khronos) -> list[Declared]:
 def _from_row(name: str, parameter: Parameter, marks: Mapping[str, Any], constants: Mapping[str, int]) -> int:
     if parameter.annotation == "Given":
         return int(marks[parameter.name])
-    if parameter.annotation == "Suffix":
-        [suffix] = re.findall(r"((?<![a-z])u?[bsi]|u[bsi]|[bsifd])v?$", name)
-        return constants[SUFFIXES[suffix]]
-    return int(re.findall(r"\d", name)[0 if parameter.annotation == "FirstDigit" else -1])
+    is_suffix = parameter.annotation == "Suffix"
+    found = re.findall(r"((?<![a-z])u?[bsi]|u[bsi]|[bsifd])v?$" if is_suffix else r"\d", name)
+    if not found:
+        raise SystemExit(f"the name {name} has no {parameter.annotation} for its body's parameter {parameter.name}")
+    if is_suffix:
+        return constants[SUFFIXES[found[0]]]
+    return int(found[0 if parameter.annotation == "FirstDigit" else -1])
 
 
 class _Joiner:
