@@ -13,7 +13,7 @@ from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar, overload
 
 import numpy as np
 
-from immediate.binding.table import as_command
+from immediate.binding.public_functions import as_command
 from immediate.core.draw.whole_arrays import WholeArrays
 from immediate.core.gate import StoredCall
 from immediate.core.geometry_cache import GeometryCache

@@ -56,7 +56,7 @@ def generate(registry: Path = REGISTRY) -> dict[Path, str]:
         "gl.pyi": tables.gl_stubs(layouts, aliases, refused, constants),
         "opcodes.py": tables.opcodes_module(opcodes, layouts),
         "python_entries.py": python_entries.entries_module(layouts),
-        "table.py": tables.table_module(layouts),
+        "command_rows.py": tables.table_module(layouts),
         "unsupported.py": tables.unsupported_module(refused),
     }
     return {

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import cython
 
-from immediate.core.objects.outputs import FARTHEST_HIT, Feedback
+from immediate.core.objects.render_outputs import FARTHEST_HIT, Feedback
 from immediate.generated import constants as gl
 from immediate.memory import floats_of, whole
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 
-from immediate.core.commands.vertices import attribute
+from immediate.core.commands.vertex_specification import attribute
 from immediate.core.device.draws import Draw
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL

@@ -18,7 +18,7 @@ from immediate.core.device.target import Visual
 from immediate.diff import for_sdl2, freeglut
 from immediate.diff.frames import CountedStage
 from immediate.diff.glx import OldContext
-from immediate.diff.journal import Journal
+from immediate.diff.logbook import Logbook
 from immediate.diff.old_windows import OldCanvas, OldStage
 from immediate.diff.witness import Witness
 from immediate.diff.xlib import display_for_pbuffers
@@ -34,23 +34,23 @@ from immediate.vendor import setup
 from immediate.version import __version__
 
 
-def _use_old_opengl(witness: Witness, journal: Journal) -> OldStage:
+def _use_old_opengl(witness: Witness, logbook: Logbook) -> OldStage:
     def end_frame(real: Function, window: Shown) -> None:
         if current_canvas():  # Both sides would be this library, and would always agree.
-            journal.refuse("the program draws on a canvas of immediate's, and diff needs one that PyOpenGL can run")
+            logbook.refuse("the program draws on a canvas of immediate's, and diff needs one that PyOpenGL can run")
         real(window)
 
     def describe(support: Any) -> None:
         package = sys.modules["OpenGL"]
         accelerate = "with" if support.ACCELERATE_AVAILABLE else "without"
         checks = "on" if package.ERROR_CHECKING else "off"
-        journal.note(library=f"PyOpenGL {package.__version__}, {accelerate} accelerate, error checks {checks}")
+        logbook.note(library=f"PyOpenGL {package.__version__}, {accelerate} accelerate, error checks {checks}")
 
     private, os.environ["DISPLAY"] = os.environ["DISPLAY"], display_for_pbuffers()  # It chooses the GLX vendor.
     try:
         OldContext((1, 1), Visual()).release()  # Finds out now, while the fault cannot be taken for the program's.
     except CanvasError as error:
-        journal.refuse(str(error))
+        logbook.refuse(str(error))
     os.environ["DISPLAY"] = private
     stage = OldStage(witness)
     pretence.canvas, pretence.gl = OldCanvas, stage.gl
@@ -59,47 +59,47 @@ def _use_old_opengl(witness: Witness, journal: Journal) -> OldStage:
     # PyOpenGL imports this just before it chooses a platform, so the program cannot have asked for another since.
     when_imported("OpenGL._configflags", lambda module: os.environ.update(PYOPENGL_PLATFORM="glx"))
     when_imported("OpenGL.acceleratesupport", describe)
-    when_imported("OpenGL.GLUT", functools.partial(freeglut.hook, journal.refuse))
+    when_imported("OpenGL.GLUT", functools.partial(freeglut.hook, logbook.refuse))
     return stage
 
 
-def _set_up(old: bool, witness: Witness, journal: Journal) -> None:
+def _set_up(old: bool, witness: Witness, logbook: Logbook) -> None:
     def refuse(toolkit: str) -> NoReturn:
-        journal.refuse(f"diff needs the vendor library for {toolkit}'s timers and contexts, but {setup.missing()}")
+        logbook.refuse(f"diff needs the vendor library for {toolkit}'s timers and contexts, but {setup.missing()}")
 
-    stage = session.stage = _use_old_opengl(witness, journal) if old else CountedStage(witness)
+    stage = session.stage = _use_old_opengl(witness, logbook) if old else CountedStage(witness)
     pretence.refuse = refuse
     when_imported("OpenGL.GL", stage.hook)
     # These replace the hooks of a plain run, which need a real window.
     when_imported("sdl2.video", lambda module: None)
-    when_imported("sdl2", functools.partial(for_sdl2.hook, journal.refuse))
+    when_imported("sdl2", functools.partial(for_sdl2.hook, logbook.refuse))
 
 
 def main() -> Status:
     """Take the words that `sides.command` writes."""
     which, folder, frames, kind, name, *arguments = sys.argv[1:]
-    journal = Journal(Path(folder))
-    witness = Witness(journal)
+    logbook = Logbook(Path(folder))
+    witness = Witness(logbook)
 
     def start() -> None:
         faulthandler.enable()
         faulthandler.register(signal.SIGTERM, chain=True)  # Shows where a program was when its time ran out.
         try:
             if program.is_python:
-                _set_up(which == "old", witness, journal)
+                _set_up(which == "old", witness, logbook)
             program.start()
         except Refusal as refusal:
-            journal.refuse(str(refusal))
+            logbook.refuse(str(refusal))
 
     if which == "old":
-        journal.note(library="the driver's own")
+        logbook.note(library="the driver's own")
         wrap(pyopengl, "install", lambda real: None)  # The program may call immediate.install() itself.
     else:
-        journal.note(library=f"immediate {__version__}, {'compiled' if COMPILED else 'interpreted'}")
+        logbook.note(library=f"immediate {__version__}, {'compiled' if COMPILED else 'interpreted'}")
     pyopengl.install()  # Before any hook is set, since an import reaches the latest finder first.
     try:
         program = find_program(name, arguments, kind == "module")
         options = Options(headless=True, frames=int(frames), inspection=witness, translate=which != "old")
         return run(program._replace(start=start), options)
     except Refusal as refusal:
-        journal.refuse(str(refusal))
+        logbook.refuse(str(refusal))

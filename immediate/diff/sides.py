@@ -10,7 +10,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from immediate.diff.journal import Account, Journal
+from immediate.diff.logbook import Account, Logbook
 from immediate.diff.processes import Ending, run_for
 from immediate.diff.xlib import USERS_DISPLAY, open_display
 from immediate.run import clock
@@ -88,7 +88,7 @@ def command(which: str, folder: str, request: Request) -> list[str]:
 def _run(which: str, request: Request, environment: dict[str, str]) -> Side:
     with tempfile.TemporaryDirectory(prefix="immediate-diff-") as folder:
         ending = run_for(request.timeout, command(which, folder, request), environment)
-        account = Journal(Path(folder)).read()
+        account = Logbook(Path(folder)).read()
     if account.refusal:
         raise Refusal(account.refusal)
     return Side(_NAMES[which], account, ending, request.timeout)

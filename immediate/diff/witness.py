@@ -1,11 +1,11 @@
-"""Enters each frame of a side in its journal, with the real time that it took."""
+"""Enters each frame of a side in its logbook, with the real time that it took."""
 
 from __future__ import annotations
 
 import sys
 
 from immediate.canvas.launch import Shown
-from immediate.diff.journal import Journal
+from immediate.diff.logbook import Logbook
 from immediate.diff.stopwatch import Stopwatch, driver_text
 from immediate.generated.constants import GL_RENDERER, GL_VERSION
 from immediate.glut.session import session
@@ -32,9 +32,9 @@ def _title(window: Shown) -> str:
 class Witness(Inspection):
     names_callers = False
 
-    def __init__(self, journal: Journal) -> None:
+    def __init__(self, logbook: Logbook) -> None:
         self.stopwatch = Stopwatch()
-        self._journal = journal
+        self._logbook = logbook
         self._entered = 0  # The count of frames when one was last entered,
         self._asked_at = 0  # and when a redraw was last asked for.
         self._redrawing = 0.0  # The seconds that the redraws have taken.
@@ -48,13 +48,13 @@ class Witness(Inspection):
     def _enter(self, window: Shown) -> None:
         lap = self.stopwatch.lap()
         if self._entered > 1:
-            self._journal.note(lap=lap)
+            self._logbook.note(lap=lap)
         if self._asked_at:
             self._redrawing += lap
             return
-        self._journal.keep(window.read())
+        self._logbook.keep(window.read())
         driver = {"renderer": driver_text(GL_RENDERER), "version": driver_text(GL_VERSION)}
-        self._journal.note(frame=self._entered, seconds=self.director.seconds(), title=_title(window), **driver)
+        self._logbook.note(frame=self._entered, seconds=self.director.seconds(), title=_title(window), **driver)
 
     def finish(self, failed: bool) -> list[str]:
         """A GLUT program may draw, flush and end, with no turn of the main loop to end its frame."""
@@ -71,6 +71,6 @@ class Witness(Inspection):
             if frames > _ENOUGH_LAPS:
                 return False
             with self.stopwatch.paused():
-                self._journal.note(redrawn=True)
+                self._logbook.note(redrawn=True)
         self._asked_at = frames
         return True

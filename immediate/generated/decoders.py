@@ -184,13 +184,13 @@ from immediate.core.commands.uniforms import get_uniform
 from immediate.core.commands.uniforms import uniform
 from immediate.core.commands.uniforms import uniform_matrices
 from immediate.core.commands.uniforms import uniform_vectors
-from immediate.core.commands.vertices import attribute
-from immediate.core.commands.vertices import glBegin
-from immediate.core.commands.vertices import glEnd
-from immediate.core.commands.vertices import multi_tex_coord
-from immediate.core.commands.vertices import rectangle
-from immediate.core.commands.vertices import vertex_attrib
-from immediate.core.commands.vertices import vertex_attrib_integers
+from immediate.core.commands.vertex_specification import attribute
+from immediate.core.commands.vertex_specification import glBegin
+from immediate.core.commands.vertex_specification import glEnd
+from immediate.core.commands.vertex_specification import multi_tex_coord
+from immediate.core.commands.vertex_specification import rectangle
+from immediate.core.commands.vertex_specification import vertex_attrib
+from immediate.core.commands.vertex_specification import vertex_attrib_integers
 from immediate.core.state.context import Context
 from immediate.memory import whole
 
@@ -1634,7 +1634,7 @@ def decode_glBegin(context: Context, payload: cython.p_double, objects: Any) -> 
     glBegin(context, whole(payload[0]))
 
 
-decoders["core.commands.vertices.glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBegin))
+decoders["core.commands.vertex_specification.glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBegin))
 
 
 @cython.cfunc
@@ -1642,7 +1642,7 @@ def decode_glEnd(context: Context, payload: cython.p_double, objects: Any) -> An
     glEnd(context)
 
 
-decoders["core.commands.vertices.glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEnd))
+decoders["core.commands.vertex_specification.glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEnd))
 
 
 @cython.cfunc
@@ -1651,7 +1651,7 @@ def decode_attribute(context: Context, payload: cython.p_double, objects: Any) -
     attribute(context, whole(payload[0]), payload[1], payload[2], payload[3], payload[4])
 
 
-decoders["core.commands.vertices.attribute"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_attribute))
+decoders["core.commands.vertex_specification.attribute"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_attribute))
 
 
 @cython.cfunc
@@ -1659,7 +1659,7 @@ def decode_multi_tex_coord(context: Context, payload: cython.p_double, objects: 
     multi_tex_coord(context, whole(payload[0]), payload[1], payload[2], payload[3], payload[4])
 
 
-decoders["core.commands.vertices.multi_tex_coord"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_multi_tex_coord))
+decoders["core.commands.vertex_specification.multi_tex_coord"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_multi_tex_coord))
 
 
 @cython.cfunc
@@ -1667,7 +1667,7 @@ def decode_vertex_attrib(context: Context, payload: cython.p_double, objects: An
     vertex_attrib(context, whole(payload[0]), payload[1], payload[2], payload[3], payload[4])
 
 
-decoders["core.commands.vertices.vertex_attrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_vertex_attrib))
+decoders["core.commands.vertex_specification.vertex_attrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_vertex_attrib))
 
 
 @cython.cfunc
@@ -1675,7 +1675,7 @@ def decode_vertex_attrib_integers(context: Context, payload: cython.p_double, ob
     vertex_attrib_integers(context, whole(payload[0]), cython.address(payload[1]))
 
 
-decoders["core.commands.vertices.vertex_attrib_integers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_vertex_attrib_integers))
+decoders["core.commands.vertex_specification.vertex_attrib_integers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_vertex_attrib_integers))
 
 
 @cython.cfunc
@@ -1683,4 +1683,4 @@ def decode_rectangle(context: Context, payload: cython.p_double, objects: Any) -
     rectangle(context, payload[0], payload[1], payload[2], payload[3])
 
 
-decoders["core.commands.vertices.rectangle"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_rectangle))
+decoders["core.commands.vertex_specification.rectangle"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_rectangle))

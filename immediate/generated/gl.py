@@ -5,8 +5,8 @@ from immediate.binding.c_types import *
 from immediate.errors import GLError
 from immediate.generated.constants import *
 from immediate.generated.unsupported import *
-from immediate.binding.table import load_table
-from immediate.generated.table import DOCS, TABLE
+from immediate.binding.public_functions import load_table
+from immediate.generated.command_rows import DOCS, TABLE
 
 globals().update(load_table(TABLE, DOCS))
 

@@ -9,7 +9,7 @@ from immediate.glu.parameters import naming
 from immediate.glut.fonts import GLUT_BITMAP_HELVETICA_18
 from immediate.glut.fonts.faces import BitmapFont
 from immediate.glut.fonts.text import read_font
-from immediate.glut.session import Callback, Entry, Menu, function_or_none, session, text, whole
+from immediate.glut.session import Callback, Menu, MenuEntry, function_or_none, session, text, whole
 
 
 def _current(call: str) -> Menu:
@@ -24,7 +24,7 @@ def _numbered(call: str, number: int) -> Menu:
     return session.menus[whole(call, number)]
 
 
-def _replace(call: str, item: int, *entries: Entry) -> None:
+def _replace(call: str, item: int, *entries: MenuEntry) -> None:
     present = _current(call).entries
     if 1 <= (place := whole(call, item)) <= len(present):
         present[place - 1 : place] = entries
@@ -69,24 +69,24 @@ def glutGetMenu() -> int:
 
 def glutAddMenuEntry(label: str | bytes, value: object) -> None:
     """Add an entry to the end of the current menu."""
-    _current("glutAddMenuEntry").entries.append(Entry(text("glutAddMenuEntry", label), value))
+    _current("glutAddMenuEntry").entries.append(MenuEntry(text("glutAddMenuEntry", label), value))
 
 
 def glutAddSubMenu(label: str | bytes, subMenu: int) -> None:
     """Add an entry that opens another menu."""
     call = "glutAddSubMenu"
-    _current(call).entries.append(Entry(text(call, label), submenu=_numbered(call, subMenu).number))
+    _current(call).entries.append(MenuEntry(text(call, label), submenu=_numbered(call, subMenu).number))
 
 
 def glutChangeToMenuEntry(item: int, label: str | bytes, value: object) -> None:
     """Replace an item of the current menu, counting from 1."""
-    _replace("glutChangeToMenuEntry", item, Entry(text("glutChangeToMenuEntry", label), value))
+    _replace("glutChangeToMenuEntry", item, MenuEntry(text("glutChangeToMenuEntry", label), value))
 
 
 def glutChangeToSubMenu(item: int, label: str | bytes, value: int) -> None:
     """Replace an item of the current menu with one that opens the menu `value`."""
     call = "glutChangeToSubMenu"
-    _replace(call, item, Entry(text(call, label), submenu=_numbered(call, value).number))
+    _replace(call, item, MenuEntry(text(call, label), submenu=_numbered(call, value).number))
 
 
 def glutRemoveMenuItem(item: int) -> None:

@@ -10,7 +10,7 @@ from immediate.canvas.panes import Pane
 from immediate.core.device.target import Visual
 from immediate.glut import constants as glut
 from immediate.glut.fonts import glutBitmapHeight, glutBitmapLength, glutBitmapString
-from immediate.glut.session import Entry, Menu, Window, session
+from immediate.glut.session import Menu, MenuEntry, Window, session
 
 _MARGIN, _ARROW, _BORDER = 8, 12, 1
 _FRAME, _PAPER, _INK = (0.25, 0.25, 0.25), (0.92, 0.92, 0.92), (0.0, 0.0, 0.0)
@@ -131,13 +131,13 @@ class Popup:
                 self._sheets.append(sheet.open_beside(place, submenu))
         session.choose(earlier)
 
-    def entry_at(self, x: int, y: int) -> tuple[Menu, Entry] | None:
+    def entry_at(self, x: int, y: int) -> tuple[Menu, MenuEntry] | None:
         level = self._level_at(x, y)
         if level is None or (place := self._sheets[level].place_at(x, y)) is None:
             return None
         return self._sheets[level].menu, self._sheets[level].entries[place]
 
-    def close(self, x: int, y: int, choice: tuple[Menu, Entry] | None = None) -> None:
+    def close(self, x: int, y: int, choice: tuple[Menu, MenuEntry] | None = None) -> None:
         with self._screen.one_frame():
             self._close_from(0)
         session.choose(self.window)

@@ -24,7 +24,7 @@ FARTHEST = 32767  # X11 holds a place in 16 bits.
 
 
 @dataclass(eq=False)
-class Entry:
+class MenuEntry:
     label: str
     value: object = 0
     submenu: int = 0
@@ -35,7 +35,7 @@ class Menu:
     number: int
     callback: Callback | None
     font: Any
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[MenuEntry] = field(default_factory=list)
     on_destroy: Callback | None = None
     data: object = None
 

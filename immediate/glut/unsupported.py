@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from immediate.binding.table import not_supported
+from immediate.binding.public_functions import not_supported
 
 _OVERLAY = "Today's screens have no overlay planes, as glutLayerGet(GLUT_OVERLAY_POSSIBLE) says."
 _COLOR_MAP = "There are no colour-index windows, and so no colour maps."

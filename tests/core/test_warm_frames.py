@@ -14,7 +14,7 @@ from scenes import *
 import immediate
 import immediate.gl as gl
 from immediate.binding.arguments import DTYPES
-from immediate.binding.table import entries
+from immediate.binding.public_functions import entries
 from immediate.core.draw.streams import VERTEX_CAPACITY
 from immediate.glut import GLUT_BITMAP_9_BY_15, glutBitmapCharacter, glutBitmapString
 from immediate.pyopengl.forms import pyopengl_form

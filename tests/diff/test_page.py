@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from immediate.diff.journal import Account
+from immediate.diff.logbook import Account
 from immediate.diff.page import render
 from immediate.diff.processes import Ending
 from immediate.diff.sides import Request, Side

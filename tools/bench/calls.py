@@ -171,7 +171,7 @@ _SAMPLES = {
         glUniformMatrix4fv(turn, 1, False, matrix)
         glGetUniformfv(program, tint, floats)
     """,
-    "vertices": """
+    "vertex_specification": """
         glColor3ub(i, 0, 0)
         glColor4fv(c_floats)
         glMultiTexCoord2f(GL_TEXTURE1, i, 0)

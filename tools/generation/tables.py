@@ -30,7 +30,7 @@ def constants_module(constants: Mapping[str, str]) -> str:
 def unsupported_module(refused: Mapping[str, str]) -> str:
     lines = "".join(f'{name} = not_supported("{name}", "{reason}")\n' for name, reason in refused.items())
     doc = "The commands that raise UnsupportedError."
-    return f'"""{doc}"""\n\nfrom immediate.binding.table import not_supported\n\n{lines}'
+    return f'"""{doc}"""\n\nfrom immediate.binding.public_functions import not_supported\n\n{lines}'
 
 
 def opcodes_module(opcodes: Mapping[Body, int], layouts: Mapping[str, Layout]) -> str:
@@ -62,7 +62,8 @@ def gl_module(
     layouts: Mapping[str, Layout], aliases: Mapping[str, str], refused: Iterable[str], constants: Iterable[str]
 ) -> str:
     doc = "OpenGL's functions and constants, for `from immediate.gl import *`. gl.pyi shows each function."
-    imports = "from immediate.binding.table import load_table\nfrom immediate.generated.table import DOCS, TABLE\n"
+    imports = "from immediate.binding.public_functions import load_table\n"
+    imports += "from immediate.generated.command_rows import DOCS, TABLE\n"
     loading = "\nglobals().update(load_table(TABLE, DOCS))\n"
     return f'"""{doc}"""\n\n{_IMPORTS}{imports}{loading}{_ending(aliases, layouts, refused, constants)}'
 

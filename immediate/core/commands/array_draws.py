@@ -11,7 +11,7 @@ from immediate.binding.arguments import DTYPES, Data, Memory, buffer_offset, rea
 from immediate.binding.numbers import LOW_WORD, from_integer
 from immediate.binding.vectors import read_values
 from immediate.core.commands.rules import command, not_negative
-from immediate.core.commands.vertices import give_attribute, glBegin, glEnd
+from immediate.core.commands.vertex_specification import give_attribute, glBegin, glEnd
 from immediate.core.draw.array_sources import draw_and_cache, draw_elements, may_repeat, repeat_key
 from immediate.core.draw.elements import Elements, consecutive, indexed
 from immediate.core.draw.fetch import array_for, read_element, slots_to_read

@@ -11,7 +11,7 @@ from immediate.binding.arguments import DTYPES, Data, as_array, deliver, read_ar
 from immediate.binding.numbers import as_number, as_signed
 from immediate.binding.vectors import plain_memory
 from immediate.core.commands.rules import command, one_of
-from immediate.core.objects.maps import HIGHEST_ORDER, MAP_TARGETS, Map
+from immediate.core.objects.bezier_maps import HIGHEST_ORDER, MAP_TARGETS, Map
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl

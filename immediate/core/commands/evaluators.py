@@ -8,8 +8,8 @@ from immediate.binding.annotations import FirstDigit, GLenum, Integer, Numbers
 from immediate.core.commands.capacity import MOST_GRID_POINTS, check_capacity
 from immediate.core.commands.evaluator_maps import first_map_target
 from immediate.core.commands.rules import command
-from immediate.core.commands.vertices import glBegin
-from immediate.core.objects.maps import MAP_TARGETS, Map
+from immediate.core.commands.vertex_specification import glBegin
+from immediate.core.objects.bezier_maps import MAP_TARGETS, Map
 from immediate.core.state.context import Context
 from immediate.errors import invalid_enum
 from immediate.generated import constants as gl

@@ -10,7 +10,7 @@ from immediate.binding.answers import Answer
 from immediate.binding.arguments import Data, deliver_address
 from immediate.core.commands.array_pointers import check_array, describe_array, holds_numbers
 from immediate.core.commands.rules import command, one_of
-from immediate.core.commands.vertices import generic_slot
+from immediate.core.commands.vertex_specification import generic_slot
 from immediate.core.draw.columns import AS_BITS, AS_FRACTIONS, AS_NUMBERS
 from immediate.core.families import Family
 from immediate.core.objects.arrays import ARRAY_FIELDS, ClientArray, VertexArrays

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from immediate.core.commands.indexed_state import ALIGNMENTS
 from immediate.core.commands.pixel_transfer import LARGEST_MAP
-from immediate.core.objects.maps import HIGHEST_ORDER
-from immediate.core.objects.outputs import NAME_STACK_DEPTH
+from immediate.core.objects.bezier_maps import HIGHEST_ORDER
+from immediate.core.objects.render_outputs import NAME_STACK_DEPTH
 from immediate.core.replay import LIST_NESTING
 from immediate.core.state.journal import ATTRIBUTE_STACK_DEPTH
 from immediate.core.state.matrices import MATRIX_STACK_DEPTH

@@ -3,7 +3,7 @@
 from immediate.binding.annotations import Boolean, FirstDigit, Given, GLenum, Number, Unsigned
 from immediate.binding.numbers import packed_field
 from immediate.core.commands.rules import command
-from immediate.core.commands.vertices import generic_slot, give_attribute, unit_slot
+from immediate.core.commands.vertex_specification import generic_slot, give_attribute, unit_slot
 from immediate.core.state.context import Context
 from immediate.errors import invalid_enum
 from immediate.generated import constants as gl

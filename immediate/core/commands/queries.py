@@ -20,7 +20,7 @@ from immediate.core.commands.texture_levels import has_s3tc
 from immediate.core.commands.texture_objects import bound_texture, most_anisotropy
 from immediate.core.objects.arrays import ARRAYS
 from immediate.core.objects.objects import BUFFER_BINDINGS
-from immediate.core.objects.outputs import Output
+from immediate.core.objects.render_outputs import Output
 from immediate.core.pixels.texture_formats import S3TC
 from immediate.core.state.context import Context
 from immediate.core.state.places import place_of

@@ -9,7 +9,7 @@ from immediate.binding.annotations import Integer, Unsigned
 from immediate.binding.arguments import Data, writable
 from immediate.core.commands.capacity import MOST_OUTPUT_VALUES, check_capacity
 from immediate.core.commands.rules import command, not_negative
-from immediate.core.objects.outputs import NAME_STACK_DEPTH, Output
+from immediate.core.objects.render_outputs import NAME_STACK_DEPTH, Output
 from immediate.core.state.context import Context
 from immediate.errors import CommandError, invalid_operation
 from immediate.generated import constants as gl

@@ -13,7 +13,7 @@ from immediate.binding.arguments import Data, Memory, read_addresses, read_numbe
 from immediate.binding.numbers import as_signed
 from immediate.core.commands.program_bindings import check_not_recording, install_program, object_named, program_named
 from immediate.core.commands.rules import command, not_negative, one_of
-from immediate.core.commands.vertices import generic_slot
+from immediate.core.commands.vertex_specification import generic_slot
 from immediate.core.device.executables import Executable
 from immediate.core.objects.objects import Program, Shader
 from immediate.core.state.context import Context, current

@@ -6,7 +6,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.answers import Answers
+from immediate.core.device.driver_queries import Answers
 from immediate.core.device.settings import Settings
 from immediate.core.device.state_rows import (
     BINDING_ROWS,

@@ -6,8 +6,8 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.answers import Answers
 from immediate.core.device.driver import Driver
+from immediate.core.device.driver_queries import Answers
 from immediate.core.device.host import HostState
 from immediate.core.device.settings import Settings
 from immediate.core.device.shared import SharedStorage

@@ -11,7 +11,7 @@ from immediate.core.draw.batch import Batch
 from immediate.core.draw.fixed_stage import FixedStage
 from immediate.core.draw.primitives import Assembler, PrimitiveState, Receiver
 from immediate.core.draw.spans import Span
-from immediate.core.objects.outputs import Feedback, SelectState
+from immediate.core.objects.render_outputs import Feedback, SelectState
 from immediate.core.state.places import VERTEX_SHADER_OFFSET
 from immediate.core.state.values import State
 from immediate.generated import constants as gl

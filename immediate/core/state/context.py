@@ -23,13 +23,13 @@ from immediate.core.draw.streams import Streams
 from immediate.core.families import Family, shape_in
 from immediate.core.geometry_cache import GeometryCache
 from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, VertexArrays
+from immediate.core.objects.bezier_maps import Map, initial_maps
 from immediate.core.objects.lists import DisplayList
-from immediate.core.objects.maps import Map, initial_maps
 from immediate.core.objects.meshes import BakedMeshes
 from immediate.core.objects.names import Objects
 from immediate.core.objects.objects import BUFFER_BINDINGS, Framebuffer, Renderbuffer
-from immediate.core.objects.outputs import Feedback, SelectState
 from immediate.core.objects.references import References
+from immediate.core.objects.render_outputs import Feedback, SelectState
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.objects.textures import SamplerObject, Texture
 from immediate.core.state.materials import MATERIAL_KEYS, track_color

@@ -9,7 +9,7 @@ import numpy as np
 from immediate import gl
 from immediate.binding.annotations import Action
 from immediate.binding.arguments import Array, Data
-from immediate.binding.table import as_command
+from immediate.binding.public_functions import as_command
 from immediate.core.commands.evaluator_maps import map_of
 from immediate.core.draw.fetch import draw_columns
 from immediate.glsl import layout

@@ -7,8 +7,8 @@ from typing import cast
 
 from immediate.binding.annotations import Action
 from immediate.binding.arguments import Data
+from immediate.binding.public_functions import as_command
 from immediate.binding.python_entry import Entry
-from immediate.binding.table import as_command
 from immediate.core.commands.bitmap_text import TextReader, Typeface
 from immediate.core.commands.bitmaps import bitmap_of
 from immediate.glut.fonts.faces import BitmapFont

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from immediate.binding.arguments import Data
-from immediate.binding.table import as_command
+from immediate.binding.public_functions import as_command
 from immediate.gl import GL_LINE_STRIP, glBegin, glEnd, glTranslatef, glVertex2f
 from immediate.glut.fonts.faces import StrokeFont
 from immediate.glut.fonts.text import read_character, read_font, read_lines

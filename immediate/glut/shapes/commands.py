@@ -6,7 +6,7 @@ import numpy as np
 
 from immediate.binding.annotations import Action, Integer, Number
 from immediate.binding.arguments import Data, read_numbers
-from immediate.binding.table import as_command
+from immediate.binding.public_functions import as_command
 from immediate.glut.shapes.drawing import drawing
 from immediate.glut.shapes.polyhedra import polyhedron, sponge
 from immediate.glut.shapes.revolved import cone, cylinder, sphere, torus

@@ -8,7 +8,7 @@ from immediate.core.device.counters import Counters
 from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.playback.bindings import Bindings
 from immediate.core.device.playback.buffers import BufferTexture
-from immediate.core.device.playback.constants import ConstantAttributes
+from immediate.core.device.playback.constant_attributes import ConstantAttributes
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.playback.variant_bindings import VariantBinding
 from immediate.core.device.playback.variant_choices import VariantChoices

@@ -18,7 +18,7 @@ _SIZE = struct.Struct("II")
 
 @dataclass
 class Account:
-    """All that a journal holds. A later entry replaces an earlier one."""
+    """All that a logbook holds. A later entry replaces an earlier one."""
 
     frame: int = 0  # The number of the frame in the picture.
     seconds: float = 0.0  # The virtual clock at that frame.
@@ -32,7 +32,7 @@ class Account:
     picture: Array | None = None
 
 
-class Journal:
+class Logbook:
     def __init__(self, folder: Path) -> None:
         self._entries, self._picture = folder / "entries", folder / "picture"
 
