@@ -10,7 +10,7 @@ import immediate
 import immediate.gl as gl
 
 
-def test_a_repeated_setting_takes_effect_each_time(canvas):
+def test_state_of_two_faces_follows_each_change(canvas):
     for mode in (GL_LINE, GL_FILL, GL_LINE, GL_POINT, GL_LINE):
         glPolygonMode(GL_FRONT, mode)
         glPolygonMode(GL_BACK, GL_POINT)
@@ -19,7 +19,7 @@ def test_a_repeated_setting_takes_effect_each_time(canvas):
         assert glGetIntegerv(GL_STENCIL_BACK_REF) == mode & 3
 
 
-def test_a_repeated_setting_goes_to_the_unit_that_is_active(canvas):
+def test_an_environment_goes_to_the_unit_that_is_active(canvas):
     for unit in (GL_TEXTURE0, GL_TEXTURE3):
         glActiveTexture(unit)
         assert glGetTexEnviv(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE) == GL_MODULATE
@@ -27,21 +27,21 @@ def test_a_repeated_setting_goes_to_the_unit_that_is_active(canvas):
         assert glGetTexEnviv(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE) == GL_ADD
 
 
-def test_a_repeated_light_position_follows_the_matrix(canvas):
+def test_a_light_position_follows_the_matrix(canvas):
     for step in (1, 2, 3):
         glTranslatef(1, 0, 0)
         glLightfv(GL_LIGHT0, GL_POSITION, (0, 0, 0, 1))
         assert glGetLightfv(GL_LIGHT0, GL_POSITION)[0] == step
 
 
-def test_a_list_that_changed_is_read_again(canvas):
+def test_a_vector_that_changed_in_place_is_read_again(canvas):
     color = [0.0, 0.0, 0.0, 1.0]
     for color[1] in (0.25, 0.5, 0.25):
         glFogfv(GL_FOG_COLOR, color)
         assert glGetFloatv(GL_FOG_COLOR).tolist() == color
 
 
-def test_a_repeated_fault_is_reported_each_time(canvas):
+def test_an_error_is_reported_each_time(canvas):
     glFogfv(GL_FOG_DENSITY, [2.0])
     for _ in range(2):
         with pytest.raises(immediate.GLError, match="GL_INVALID_ENUM"):
@@ -50,7 +50,7 @@ def test_a_repeated_fault_is_reported_each_time(canvas):
             glFogf(GL_FOG_DENSITY, [2.0])
 
 
-def test_a_repeated_setting_is_stored_in_a_list(canvas):
+def test_a_list_stores_a_change_of_state_without_making_it(canvas):
     glDepthFunc(GL_GREATER)
     glDepthFunc(GL_LESS)
     glNewList(1, GL_COMPILE)
@@ -61,7 +61,7 @@ def test_a_repeated_setting_is_stored_in_a_list(canvas):
     assert glGetIntegerv(GL_DEPTH_FUNC) == GL_GREATER
 
 
-def test_a_repeated_texture_parameter_goes_to_the_texture_that_is_bound(canvas):
+def test_a_texture_parameter_goes_to_the_texture_that_is_bound(canvas):
     for name in (1, 2):
         glBindTexture(GL_TEXTURE_2D, name)
         glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST)
@@ -117,7 +117,7 @@ def test_a_changed_texture_shows_while_others_stay_bound(canvas):
     assert at(canvas) == BLUE
 
 
-def test_a_repeated_change_of_unit_takes_effect_each_time(canvas):
+def test_the_current_coordinates_are_those_of_the_active_unit(canvas):
     for unit in (GL_TEXTURE1, GL_TEXTURE0, GL_TEXTURE1, GL_TEXTURE1, GL_TEXTURE0):
         glActiveTexture(unit)
         glMultiTexCoord2f(unit, unit, 0.5)
