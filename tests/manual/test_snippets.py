@@ -78,6 +78,9 @@ def test_python_runs(block, shell, request, monkeypatch):
         ast.parse(block.text)  # The page's commands run it.
     elif re.fullmatch(r"immediate\.\w+\((\w+, )*[a-z]\w*[,)=][^()]*\)\n", block.text):
         check_signature(block.text)
+    elif block.text.startswith("@command"):
+        quoted, chapters = block.text.removesuffix("    ...\n"), (ROOT / "immediate/core/commands").glob("*.py")
+        assert any(quoted in path.read_text(encoding="utf-8") for path in chapters)
     elif NEEDS_A_PROCESS.search(block.text):
         (shell.folder / "snippet.py").write_text(block.text, encoding="utf-8")
         shell.run("python -W error snippet.py")
