@@ -26,6 +26,8 @@ FLAGS = [
 ]
 if stamps.QUICK:
     FLAGS = ["-O0", "-g0", "-w", "-ffp-contract=off", "-DOUR_INLINE=inline"]
+elif sys.platform == "linux":
+    FLAGS += ["-fno-plt", "-fno-semantic-interposition"]
 if sys.platform == "win32":
     FLAGS = ["/DOUR_INLINE=__forceinline"]
 DIRECTIVES = "language_level=3,binding=False,auto_pickle=False,embedsignature=True,embedsignature.format=clinic"

@@ -7,6 +7,7 @@ On the way, this makes some changes that plain Python cannot express and that al
 - a command's body becomes a C function, and its annotations C types;
 - each module's private names get its name, so that they cannot meet another's;
 - attributes of extension types become visible to Python, as they are when interpreted, pointers and C arrays aside;
+- a C function that returns None returns a status, and one that returns a double signals with an unlikely number;
 - annotations that mean nothing to Cython are dropped.
 """
 
@@ -77,10 +78,25 @@ def _is_extension_type(node: ast.stmt) -> bool:
     return isinstance(node, ast.ClassDef) and "cython.cclass" in map(ast.unparse, node.decorator_list)
 
 
+def _signal_errors_cheaply(function: ast.FunctionDef, returns_none: bool) -> None:
+    """Left to itself, Cython counts references to None, and looks for an exception after each result of -1.0."""
+    if returns_none:
+        function.returns, signal = ast.parse("cython.int", mode="eval").body, "-1, check=False"
+        for node in ast.walk(function):
+            if isinstance(node, ast.Return) and node.value is None:
+                node.value = ast.Constant(0)
+    elif function.returns and ast.unparse(function.returns) == "cython.double":
+        signal = "1.2345e300, check=True"
+    else:
+        return
+    function.decorator_list.append(ast.parse(f"cython.exceptval({signal})", mode="eval").body)
+
+
 class _Specialize(ast.NodeTransformer):
     def __init__(self, constants: dict[str, Any], classes: set[str]) -> None:
         self._constants = constants
         self._classes = classes
+        self._may_be_overridden = False
 
     def _cython_type(self, annotation: ast.expr | None) -> str | None:
         text = ast.unparse(annotation) if annotation else ""
@@ -113,10 +129,15 @@ class _Specialize(ast.NodeTransformer):
         return ast.arg(node.arg, self._annotation(node.annotation))
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+        returns_none = isinstance(node.returns, ast.Constant) and node.returns.value is None
         node.returns = self._annotation(node.returns)
         others = [each for each in node.decorator_list if not ast.unparse(each).startswith("command(")]
         if len(others) < len(node.decorator_list):  # The entry has the defaults.
             node.decorator_list, node.args.defaults = [ast.parse("cython.cfunc", mode="eval").body, *others], []
+        marks = {ast.unparse(each).partition("(")[0] for each in node.decorator_list}
+        is_c_only = "cython.cfunc" in marks or ("cython.ccall" in marks and not self._may_be_overridden)
+        if is_c_only and "cython.exceptval" not in marks:
+            _signal_errors_cheaply(node, returns_none)
         return self.generic_visit(node)
 
     def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:
@@ -124,12 +145,15 @@ class _Specialize(ast.NodeTransformer):
         return self.generic_visit(node)
 
     def visit_ClassDef(self, node: ast.ClassDef) -> ast.AST:
+        self._may_be_overridden = "cython.final" not in map(ast.unparse, node.decorator_list)
         for place, member in enumerate(node.body if _is_extension_type(node) else []):
             if isinstance(member, ast.AnnAssign):
                 name, kind = ast.unparse(member.target), self._cython_type(self.visit(member.annotation)) or "object"
                 if not kind.startswith("cython.p_") and "[" not in kind and not name.startswith("__"):
                     node.body[place] = ast.parse(f"{name} = cython.declare({kind}, visibility='public')").body[0]
-        return self.generic_visit(node)
+        self.generic_visit(node)
+        self._may_be_overridden = False
+        return node
 
 
 def linked_source() -> str:

@@ -47,18 +47,26 @@ def read_vector(
 ) -> cython.int:
     """Return how many numbers were read."""
     i: cython.int
+    count: cython.int
     if cython.compiled:
-        count: cython.int = plain_matrix(vector, numbers) if most == 16 else plain_vector(vector, most, numbers)
+        # Other functions see only this, so the C compiler can keep the payload in registers.
+        found = cython.declare(cython.double[16])
+        count = plain_matrix(vector, found) if most == 16 else plain_vector(vector, most, found)
         plain: cython.bint = count >= fewest and count > 0 and kind != GL_BOOL
         for i in range(most):
             if i < count and kind in (GL_FLOAT, GL_DOUBLE):
-                plain &= numbers[i] == numbers[i]
+                plain &= found[i] == found[i]
             elif i < count:
-                plain = plain and -EXACT_INTEGERS < numbers[i] < EXACT_INTEGERS
-                numbers[i] = from_integer(cython.cast(cython.longlong, numbers[i] if plain else 0), kind, normalized)
-        if plain:
-            return count
-    return _read_any_vector(vector, kind, normalized, fewest, most, numbers)
+                plain = plain and -EXACT_INTEGERS < found[i] < EXACT_INTEGERS
+                found[i] = from_integer(cython.cast(cython.longlong, found[i] if plain else 0), kind, normalized)
+        if not plain:
+            count = _read_any_vector(vector, kind, normalized, fewest, most, found)
+        for i in range(most):
+            if i < count:
+                numbers[i] = found[i]
+        return count
+    else:
+        return _read_any_vector(vector, kind, normalized, fewest, most, numbers)
 
 
 @cython.cfunc

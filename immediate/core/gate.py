@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 import cython
 
 from immediate.core.objects.lists import DisplayList
+from immediate.core.records import numbers_in
 from immediate.core.rows import (
     ANYWHERE,
     CAPTURES,
@@ -27,6 +28,8 @@ from immediate.memory import single
 if cython.compiled:
     from cython.cimports.immediate.native import TypedBody
 
+_decoders = cython.declare(cython.p_void[512])  # By opcode.
+
 
 @cython.cclass
 class Command:
@@ -41,6 +44,8 @@ class Command:
     def __init__(self, row: Row, function: Callable[..., Any] | None, decoder: cython.size_t) -> None:
         self.name, self.header, self.passes, self.function = row.name, row.header, row.passes, function
         self.decoder = cython.cast(cython.p_void, decoder) if cython.compiled else cython.NULL
+        if cython.compiled and self.header & OPCODE_MASK != OP_ACTION:
+            _decoders[self.header & OPCODE_MASK] = self.decoder
 
 
 commands = cython.declare(list, [None] * MOST_ROWS)  # By their rows in the table.
@@ -65,8 +70,17 @@ def gate(
     objects: list[Any] | None,
 ) -> Any:
     """The header and the decoder are the command's. Where they are constants, the C compiler keeps only one way."""
+    i: cython.Py_ssize_t
     if header & LISTED and context.compiling is not None:
-        return _compile(context, command, payload, objects)
+        if cython.compiled and header & OPCODE_MASK != OP_ACTION:
+            # With a copy, the C compiler can keep a payload that is not compiled in registers.
+            copy = cython.declare(cython.double[PAYLOAD_LENGTH])
+            for i in range(numbers_in(header)):
+                copy[i] = payload[i]
+            _compile(context, command, copy, objects)
+        else:
+            _compile(context, command, payload, objects)
+        return None
     return perform(context, command, header, decoder, payload, objects)
 
 
@@ -82,7 +96,21 @@ def perform(
 ) -> Any:
     check_place(context, header)
     result = _call_body(context, command, decoder, payload, objects)
-    return result() if header & CAPTURES and result is not None else result
+    if header & CAPTURES and result is not None:
+        result()
+        return None
+    return result
+
+
+@cython.cfunc
+@cython.inline
+def perform_numbers(context: Context, header: cython.uint, payload: cython.p_double) -> None:
+    """As `perform`, for a record. Finding its Command would take as long as most bodies do."""
+    if cython.compiled:
+        check_place(context, header)
+        cython.cast(TypedBody, _decoders[header & OPCODE_MASK])(context, payload, None)
+    else:
+        perform(context, command_of(header), header, cython.NULL, payload, None)
 
 
 @cython.cfunc

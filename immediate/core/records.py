@@ -40,16 +40,24 @@ def cells_in(header: cython.uint) -> cython.Py_ssize_t:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
+def numbers_in(header: cython.uint) -> cython.Py_ssize_t:
+    return 2 * cells_in(header) - 1 if header & NARROW else cells_in(header) - 1
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
 def write_record(calls: RecordedCalls, header: cython.uint, payload: cython.p_double) -> cython.void:
     """Add a record. The caller has made room."""
     at: cython.Py_ssize_t = calls.length
     i: cython.Py_ssize_t
     calls.words[2 * at] = header
     if header & NARROW:
-        for i in range(2 * cells_in(header) - 1):
+        for i in range(numbers_in(header)):
             calls.singles[2 * at + 1 + i] = payload[i]
     else:
-        for i in range(cells_in(header) - 1):
+        for i in range(numbers_in(header)):
             calls.doubles[at + 1 + i] = payload[i]
     calls.length = at + cells_in(header)
 
@@ -91,6 +99,6 @@ def payload_at(calls: RecordedCalls, at: cython.Py_ssize_t, spare: cython.p_doub
     i: cython.Py_ssize_t
     if not header & NARROW:
         return wide_payload(calls, at)
-    for i in range(2 * cells_in(header) - 1):
+    for i in range(numbers_in(header)):
         spare[i] = calls.singles[2 * at + 1 + i]
     return spare

@@ -30,7 +30,6 @@ from immediate.generated.decoders import decode_rotate
 from immediate.generated.decoders import decode_scale
 from immediate.generated.decoders import decode_translate
 from immediate.generated.decoders import decode_vertex_attrib
-from immediate.memory import item_at
 
 vectorcalls: dict[str, int] = {}  # Their addresses.
 
@@ -39,8 +38,10 @@ vectorcalls: dict[str, int] = {}  # Their addresses.
 @cython.inline
 def unpack_glBegin(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[2], [0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
     return enter(entry, 162825334, cython.cast(cython.p_void, decode_glBegin), payload, None)
 
 
@@ -60,6 +61,7 @@ vectorcalls["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.inline
 def unpack_glEnd(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1], [0])
+    item: cython.p_void
     calling.name = entry.name
     return enter(entry, 163103351, cython.cast(cython.p_void, decode_glEnd), payload, None)
 
@@ -80,9 +82,12 @@ vectorcalls["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, pyt
 @cython.inline
 def unpack_glVertex2s(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1402, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1402, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1402, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1402, False)
     return enter(entry, 163497592, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -102,8 +107,10 @@ vectorcalls["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1402, False, 2, 2, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1402, False, 2, 2, cython.address(payload[1]))
     return enter(entry, 163759736, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -123,9 +130,12 @@ vectorcalls["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex2i(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1404, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1404, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1404, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1404, False)
     return enter(entry, 164021880, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -145,8 +155,10 @@ vectorcalls["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1404, False, 2, 2, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1404, False, 2, 2, cython.address(payload[1]))
     return enter(entry, 164284024, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -166,9 +178,12 @@ vectorcalls["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 164546168, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -188,8 +203,10 @@ vectorcalls["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1406, False, 2, 2, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1406, False, 2, 2, cython.address(payload[1]))
     return enter(entry, 164808312, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -209,9 +226,12 @@ vectorcalls["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex2d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x140a, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
     return enter(entry, 165070456, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -231,8 +251,10 @@ vectorcalls["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x140a, False, 2, 2, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x140a, False, 2, 2, cython.address(payload[1]))
     return enter(entry, 165332600, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -252,10 +274,14 @@ vectorcalls["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex3s(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1402, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1402, False)
-    payload[3] = read_number(item_at(arguments, 2), 0x1402, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1402, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1402, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1402, False)
     return enter(entry, 165594744, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -275,8 +301,10 @@ vectorcalls["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex3sv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1402, False, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1402, False, 3, 3, cython.address(payload[1]))
     return enter(entry, 165856888, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -296,10 +324,14 @@ vectorcalls["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex3i(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1404, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1404, False)
-    payload[3] = read_number(item_at(arguments, 2), 0x1404, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1404, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1404, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1404, False)
     return enter(entry, 166119032, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -319,8 +351,10 @@ vectorcalls["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex3iv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1404, False, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1404, False, 3, 3, cython.address(payload[1]))
     return enter(entry, 166381176, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -340,10 +374,14 @@ vectorcalls["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[3] = read_number(item_at(arguments, 2), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 166643320, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -363,8 +401,10 @@ vectorcalls["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1406, False, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1406, False, 3, 3, cython.address(payload[1]))
     return enter(entry, 166905464, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -384,10 +424,14 @@ vectorcalls["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x140a, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x140a, False)
-    payload[3] = read_number(item_at(arguments, 2), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x140a, False)
     return enter(entry, 167167608, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -407,8 +451,10 @@ vectorcalls["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x140a, False, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x140a, False, 3, 3, cython.address(payload[1]))
     return enter(entry, 167429752, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -428,11 +474,16 @@ vectorcalls["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[3] = read_number(item_at(arguments, 2), 0x1406, False)
-    payload[4] = read_number(item_at(arguments, 3), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[4] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 168740472, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -452,8 +503,10 @@ vectorcalls["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1406, False, 4, 4, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1406, False, 4, 4, cython.address(payload[1]))
     return enter(entry, 169002616, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -473,11 +526,16 @@ vectorcalls["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x140a, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x140a, False)
-    payload[3] = read_number(item_at(arguments, 2), 0x140a, False)
-    payload[4] = read_number(item_at(arguments, 3), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[4] = read_number(cython.cast(object, item), 0x140a, False)
     return enter(entry, 169264760, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -497,8 +555,10 @@ vectorcalls["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x140a, False, 4, 4, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x140a, False, 4, 4, cython.address(payload[1]))
     return enter(entry, 169526904, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -518,10 +578,14 @@ vectorcalls["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glNormal3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [1, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1406, True)
-    payload[2] = read_number(item_at(arguments, 1), 0x1406, True)
-    payload[3] = read_number(item_at(arguments, 2), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, True)
     return enter(entry, 171361912, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -541,8 +605,10 @@ vectorcalls["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glNormal3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [1, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1406, True, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1406, True, 3, 3, cython.address(payload[1]))
     return enter(entry, 171624056, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -562,10 +628,14 @@ vectorcalls["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glNormal3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [1, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x140a, True)
-    payload[2] = read_number(item_at(arguments, 1), 0x140a, True)
-    payload[3] = read_number(item_at(arguments, 2), 0x140a, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x140a, True)
     return enter(entry, 171886200, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -585,8 +655,10 @@ vectorcalls["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glNormal3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [1, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x140a, True, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x140a, True, 3, 3, cython.address(payload[1]))
     return enter(entry, 172148344, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -606,10 +678,14 @@ vectorcalls["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glColor3ub(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1401, True)
-    payload[2] = read_number(item_at(arguments, 1), 0x1401, True)
-    payload[3] = read_number(item_at(arguments, 2), 0x1401, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1401, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1401, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1401, True)
     return enter(entry, 172934776, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -629,8 +705,10 @@ vectorcalls["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glColor3ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1401, True, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1401, True, 3, 3, cython.address(payload[1]))
     return enter(entry, 173196920, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -650,10 +728,14 @@ vectorcalls["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1406, True)
-    payload[2] = read_number(item_at(arguments, 1), 0x1406, True)
-    payload[3] = read_number(item_at(arguments, 2), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, True)
     return enter(entry, 175556216, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -673,8 +755,10 @@ vectorcalls["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1406, True, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1406, True, 3, 3, cython.address(payload[1]))
     return enter(entry, 175818360, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -694,10 +778,14 @@ vectorcalls["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glColor3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x140a, True)
-    payload[2] = read_number(item_at(arguments, 1), 0x140a, True)
-    payload[3] = read_number(item_at(arguments, 2), 0x140a, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x140a, True)
     return enter(entry, 176080504, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -717,8 +805,10 @@ vectorcalls["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glColor3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x140a, True, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x140a, True, 3, 3, cython.address(payload[1]))
     return enter(entry, 176342648, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -738,11 +828,16 @@ vectorcalls["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glColor4ub(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1401, True)
-    payload[2] = read_number(item_at(arguments, 1), 0x1401, True)
-    payload[3] = read_number(item_at(arguments, 2), 0x1401, True)
-    payload[4] = read_number(item_at(arguments, 3), 0x1401, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1401, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1401, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1401, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[4] = read_number(cython.cast(object, item), 0x1401, True)
     return enter(entry, 177129080, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -762,8 +857,10 @@ vectorcalls["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glColor4ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1401, True, 4, 4, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1401, True, 4, 4, cython.address(payload[1]))
     return enter(entry, 177391224, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -783,11 +880,16 @@ vectorcalls["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glColor4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1406, True)
-    payload[2] = read_number(item_at(arguments, 1), 0x1406, True)
-    payload[3] = read_number(item_at(arguments, 2), 0x1406, True)
-    payload[4] = read_number(item_at(arguments, 3), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[4] = read_number(cython.cast(object, item), 0x1406, True)
     return enter(entry, 179750520, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -807,8 +909,10 @@ vectorcalls["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glColor4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1406, True, 4, 4, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1406, True, 4, 4, cython.address(payload[1]))
     return enter(entry, 180012664, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -828,11 +932,16 @@ vectorcalls["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glColor4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x140a, True)
-    payload[2] = read_number(item_at(arguments, 1), 0x140a, True)
-    payload[3] = read_number(item_at(arguments, 2), 0x140a, True)
-    payload[4] = read_number(item_at(arguments, 3), 0x140a, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x140a, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[4] = read_number(cython.cast(object, item), 0x140a, True)
     return enter(entry, 180274808, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -852,8 +961,10 @@ vectorcalls["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glColor4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x140a, True, 4, 4, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x140a, True, 4, 4, cython.address(payload[1]))
     return enter(entry, 180536952, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -873,10 +984,14 @@ vectorcalls["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glSecondaryColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [3, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1406, True)
-    payload[2] = read_number(item_at(arguments, 1), 0x1406, True)
-    payload[3] = read_number(item_at(arguments, 2), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, True)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, True)
     return enter(entry, 183944824, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -896,8 +1011,10 @@ vectorcalls["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.inline
 def unpack_glSecondaryColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [3, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1406, True, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1406, True, 3, 3, cython.address(payload[1]))
     return enter(entry, 184206968, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -917,9 +1034,12 @@ vectorcalls["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.inline
 def unpack_glTexCoord2s(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1402, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1402, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1402, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1402, False)
     return enter(entry, 187090552, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -939,8 +1059,10 @@ vectorcalls["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1402, False, 2, 2, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1402, False, 2, 2, cython.address(payload[1]))
     return enter(entry, 187352696, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -960,9 +1082,12 @@ vectorcalls["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord2i(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1404, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1404, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1404, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1404, False)
     return enter(entry, 187614840, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -982,8 +1107,10 @@ vectorcalls["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1404, False, 2, 2, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1404, False, 2, 2, cython.address(payload[1]))
     return enter(entry, 187876984, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1003,9 +1130,12 @@ vectorcalls["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 188139128, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1025,8 +1155,10 @@ vectorcalls["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1406, False, 2, 2, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1406, False, 2, 2, cython.address(payload[1]))
     return enter(entry, 188401272, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1046,9 +1178,12 @@ vectorcalls["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord2d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x140a, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
     return enter(entry, 188663416, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1068,8 +1203,10 @@ vectorcalls["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x140a, False, 2, 2, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x140a, False, 2, 2, cython.address(payload[1]))
     return enter(entry, 188925560, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1089,8 +1226,10 @@ vectorcalls["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord1f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 186041976, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1110,8 +1249,10 @@ vectorcalls["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord1fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1406, False, 1, 1, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1406, False, 1, 1, cython.address(payload[1]))
     return enter(entry, 186304120, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1131,10 +1272,14 @@ vectorcalls["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[3] = read_number(item_at(arguments, 2), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 190236280, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1154,8 +1299,10 @@ vectorcalls["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1406, False, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1406, False, 3, 3, cython.address(payload[1]))
     return enter(entry, 190498424, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1175,11 +1322,16 @@ vectorcalls["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[1] = read_number(item_at(arguments, 0), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[3] = read_number(item_at(arguments, 2), 0x1406, False)
-    payload[4] = read_number(item_at(arguments, 3), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[4] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 192333432, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1199,8 +1351,10 @@ vectorcalls["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    read_vector(item_at(arguments, 0), 0x1406, False, 4, 4, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    read_vector(cython.cast(object, item), 0x1406, False, 4, 4, cython.address(payload[1]))
     return enter(entry, 192595576, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1220,10 +1374,14 @@ vectorcalls["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glMultiTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 201770617, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
@@ -1243,9 +1401,12 @@ vectorcalls["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glMultiTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    read_vector(item_at(arguments, 1), 0x1406, False, 2, 2, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    read_vector(cython.cast(object, item), 0x1406, False, 2, 2, cython.address(payload[1]))
     return enter(entry, 202032761, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
@@ -1265,11 +1426,16 @@ vectorcalls["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.inline
 def unpack_glMultiTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
-    payload[3] = read_number(item_at(arguments, 3), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 203867769, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
@@ -1289,9 +1455,12 @@ vectorcalls["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glMultiTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    read_vector(item_at(arguments, 1), 0x1406, False, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    read_vector(cython.cast(object, item), 0x1406, False, 3, 3, cython.address(payload[1]))
     return enter(entry, 204129913, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
@@ -1311,9 +1480,12 @@ vectorcalls["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.inline
 def unpack_glVertexAttrib1f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 207537786, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1333,9 +1505,12 @@ vectorcalls["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.inline
 def unpack_glVertexAttrib1fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    read_vector(item_at(arguments, 1), 0x1406, False, 1, 1, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    read_vector(cython.cast(object, item), 0x1406, False, 1, 1, cython.address(payload[1]))
     return enter(entry, 207799930, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1355,10 +1530,14 @@ vectorcalls["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glVertexAttrib2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 209110650, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1378,9 +1557,12 @@ vectorcalls["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.inline
 def unpack_glVertexAttrib2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    read_vector(item_at(arguments, 1), 0x1406, False, 2, 2, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    read_vector(cython.cast(object, item), 0x1406, False, 2, 2, cython.address(payload[1]))
     return enter(entry, 209372794, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1400,11 +1582,16 @@ vectorcalls["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glVertexAttrib3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
-    payload[3] = read_number(item_at(arguments, 3), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 210683514, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1424,9 +1611,12 @@ vectorcalls["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.inline
 def unpack_glVertexAttrib3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    read_vector(item_at(arguments, 1), 0x1406, False, 3, 3, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    read_vector(cython.cast(object, item), 0x1406, False, 3, 3, cython.address(payload[1]))
     return enter(entry, 210945658, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1446,12 +1636,18 @@ vectorcalls["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glVertexAttrib4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
-    payload[3] = read_number(item_at(arguments, 3), 0x1406, False)
-    payload[4] = read_number(item_at(arguments, 4), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
+    payload[4] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 212256378, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1471,9 +1667,12 @@ vectorcalls["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.inline
 def unpack_glVertexAttrib4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    read_vector(item_at(arguments, 1), 0x1406, False, 4, 4, cython.address(payload[1]))
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    read_vector(cython.cast(object, item), 0x1406, False, 4, 4, cython.address(payload[1]))
     return enter(entry, 212518522, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1493,10 +1692,14 @@ vectorcalls["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glMaterialf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[7], [0, 0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1405, False)
-    if not read_named(entry, item_at(arguments, 2), 0x1406, False, payload, 2):
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
         return None
     return enter(entry, 72796227, cython.cast(cython.p_void, decode_material), payload, None)
 
@@ -1517,10 +1720,14 @@ vectorcalls["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glMaterialfv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[7], [0, 0, 0, 0, 0, 1, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1405, False)
-    if not read_named(entry, item_at(arguments, 2), 0x1406, True, payload, 2):
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not read_named(entry, cython.cast(object, item), 0x1406, True, payload, 2):
         return None
     return enter(entry, 73320515, cython.cast(cython.p_void, decode_material), payload, None)
 
@@ -1541,11 +1748,16 @@ vectorcalls["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glRecti(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[5], [0, 0, 0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1404, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1404, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x1404, False)
-    payload[3] = read_number(item_at(arguments, 3), 0x1404, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1404, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1404, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x1404, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[3] = read_number(cython.cast(object, item), 0x1404, False)
     return enter(entry, 222201468, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
@@ -1565,11 +1777,16 @@ vectorcalls["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.inline
 def unpack_glRectf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[5], [0, 0, 0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1406, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
-    payload[3] = read_number(item_at(arguments, 3), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 222725756, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
@@ -1589,10 +1806,14 @@ vectorcalls["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.inline
 def unpack_glTranslate(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x140a, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
     return enter(entry, 147489901, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
@@ -1612,10 +1833,14 @@ vectorcalls["glTranslate"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glTranslatef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1406, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 146965613, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
@@ -1635,10 +1860,14 @@ vectorcalls["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTranslated(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x140a, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
     return enter(entry, 147227757, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
@@ -1658,11 +1887,16 @@ vectorcalls["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glRotate(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[5], [0, 0, 0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x140a, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
-    payload[3] = read_number(item_at(arguments, 3), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[3] = read_number(cython.cast(object, item), 0x140a, False)
     return enter(entry, 148276846, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
@@ -1682,11 +1916,16 @@ vectorcalls["glRotate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.inline
 def unpack_glRotatef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[5], [0, 0, 0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1406, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
-    payload[3] = read_number(item_at(arguments, 3), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 147752558, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
@@ -1706,11 +1945,16 @@ vectorcalls["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glRotated(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[5], [0, 0, 0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x140a, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
-    payload[3] = read_number(item_at(arguments, 3), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    payload[3] = read_number(cython.cast(object, item), 0x140a, False)
     return enter(entry, 148014702, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
@@ -1730,10 +1974,14 @@ vectorcalls["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glScale(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x140a, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
     return enter(entry, 149062767, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
@@ -1753,10 +2001,14 @@ vectorcalls["glScale"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.inline
 def unpack_glScalef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1406, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1406, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
     return enter(entry, 148538479, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
@@ -1776,10 +2028,14 @@ vectorcalls["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.inline
 def unpack_glScaled(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x140a, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x140a, False)
-    payload[2] = read_number(item_at(arguments, 2), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
     return enter(entry, 148800623, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
@@ -1799,6 +2055,7 @@ vectorcalls["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.inline
 def unpack_glPushMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1], [0])
+    item: cython.p_void
     calling.name = entry.name
     return enter(entry, 143950438, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
 
@@ -1819,6 +2076,7 @@ vectorcalls["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glPopMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1], [0])
+    item: cython.p_void
     calling.name = entry.name
     return enter(entry, 144212583, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
 
@@ -1839,6 +2097,7 @@ vectorcalls["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glLoadIdentity(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1], [0])
+    item: cython.p_void
     calling.name = entry.name
     return enter(entry, 144474728, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
 
@@ -1859,8 +2118,10 @@ vectorcalls["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.inline
 def unpack_glMatrixMode(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[2], [0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
     return enter(entry, 143688805, cython.cast(cython.p_void, decode_glMatrixMode), payload, None)
 
 
@@ -1880,8 +2141,10 @@ vectorcalls["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glCallList(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[2], [0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
     return enter(entry, 75023430, cython.cast(cython.p_void, decode_glCallList), payload, None)
 
 
@@ -1901,8 +2164,10 @@ vectorcalls["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glEnable(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[2], [0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
     return enter(entry, 40666126, cython.cast(cython.p_void, decode_glEnable), payload, None)
 
 
@@ -1922,8 +2187,10 @@ vectorcalls["glEnable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.inline
 def unpack_glDisable(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[2], [0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
     return enter(entry, 40928271, cython.cast(cython.p_void, decode_glDisable), payload, None)
 
 
@@ -1943,9 +2210,12 @@ vectorcalls["glDisable"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glBindTexture(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[3], [0, 0, 0])
+    item: cython.p_void
     calling.name = entry.name
-    payload[0] = read_number(item_at(arguments, 0), 0x1405, False)
-    payload[1] = read_number(item_at(arguments, 1), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    payload[1] = read_number(cython.cast(object, item), 0x1405, False)
     return enter(entry, 137135714, cython.cast(cython.p_void, decode_glBindTexture), payload, None)
 
 

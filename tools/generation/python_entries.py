@@ -30,6 +30,7 @@ _ENTRY = """
 @cython.inline
 def unpack_{name}(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[{length}], {payload})
+    item: cython.p_void
     calling.name = entry.name
 {lines}    return enter(entry, {header}, cython.cast(cython.p_void, {decoder}), payload, None)
 
@@ -87,7 +88,8 @@ def decoders_module(layouts: Mapping[str, Layout]) -> str:
 
 def _unpacking(layout: Layout) -> Iterator[str]:
     for number, (how, kind, place, size, normalized, _) in enumerate(layout.readings):
-        value = f"item_at(arguments, {number})"
+        yield f"item = cython.cast(cython.pointer[cython.p_void], arguments)[{number}]"
+        value = "cython.cast(object, item)"  # Cython counts no reference to this.
         if how == rows.READ_NUMBER:
             yield f"payload[{place}] = read_number({value}, {kind:#x}, {normalized})"
         elif how == rows.READ_VECTOR:
@@ -106,7 +108,7 @@ def entries_module(layouts: Mapping[str, Layout]) -> str:
             *(("binding.python_entry", name) for name in ("Entry", "enter", "read_named", "take_vectorcall")),
             *(("binding.vectors", name) for name in ("read_number", "read_vector")),
             *(("generated.decoders", _decoder_of(layout)) for layout in unrolled),
-            *(("core.draw.causes", "calling"), ("memory", "item_at")),
+            *(("core.draw.causes", "calling"),),
         ]
     )
     text += "\nvectorcalls: dict[str, int] = {}  # Their addresses.\n"

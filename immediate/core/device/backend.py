@@ -131,6 +131,7 @@ class Backend:
             self._bound.bind()
 
     def submit(self, vertices: Vertices, draws: list[Draw]) -> None:
+        """The caller has called `activate`."""
         if self.suppressed:
             return
         if cython.cast(Draw, draws[0]).pipeline.observed is not None:
@@ -138,8 +139,9 @@ class Backend:
             return
         if self.watcher is not None:
             self.watcher.drawn(vertices, draws)
+            self._scope.activate()
         resumed: cython.int = 0
-        self._scope.enter()
+        self._scope.enter_activated()
         try:
             while resumed < len(self.counters):
                 cython.cast(Query, self.counters[resumed]).resume()

@@ -77,6 +77,11 @@ class DriverScope:
     def enter(self) -> None:
         if not self.depth:
             self.activate()
+        self.enter_activated()
+
+    @cython.cfunc
+    def enter_activated(self) -> None:
+        if not self.depth:
             if self.host is not None:
                 self.host.set_aside()
                 self.host_framebuffer = self.answers.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)

@@ -196,10 +196,12 @@ class MatrixStack:
 
     @cython.cfunc
     def rotate(self, degrees: cython.double, x: cython.double, y: cython.double, z: cython.double) -> None:
-        length: cython.double = sqrt(x * x + y * y + z * z)
-        if length == 0:
+        length: cython.double = x * x + y * y + z * z
+        if length == 0 or degrees == 0:
             return  # No axis, no turn.
-        x, y, z = x / length, y / length, z / length
+        if length != 1:
+            length = sqrt(length)
+            x, y, z = x / length, y / length, z / length
         # An infinite angle has no sine. C gives NaN for it, where Python would raise.
         angle: cython.double = degrees * RADIANS_PER_DEGREE if isfinite(degrees) else degrees - degrees
         sine: cython.double = sin(angle)

@@ -10,7 +10,7 @@ from softpipe import multisampled
 
 import immediate
 import immediate.gl as gl
-from immediate.core.commands.shader_objects import linked
+from immediate.core.commands.program_bindings import linked
 from immediate.core.device import linker
 from immediate.core.device.driver import Driver
 from immediate.core.device.scope import DriverScope
