@@ -11,9 +11,11 @@ uniform vec4 im_OneMaterial[8];
 #define MATERIAL_TEXEL(n) im_OneMaterial[n]
 #else
 uniform samplerBuffer im_Palette;
-uniform vec4 im_PaletteStart;   // Vertices in static buffers count their matrices from x, and materials from y.
-#define MODELVIEW_TEXEL(n) texelFetch(im_Palette, int(im_PaletteStart.x + im_Transform) + n)
-#define MATERIAL_TEXEL(n) texelFetch(im_Palette, int(im_PaletteStart.y + im_Material) + n)
+// Vertices in static buffers count their matrices from x, and materials from y. Each instance's lie z further on.
+uniform vec4 im_PaletteStart;
+#define INSTANCE_START (im_PaletteStart.xy + im_PaletteStart.z * float(gl_InstanceID))
+#define MODELVIEW_TEXEL(n) texelFetch(im_Palette, int(INSTANCE_START.x + im_Transform) + n)
+#define MATERIAL_TEXEL(n) texelFetch(im_Palette, int(INSTANCE_START.y + im_Material) + n)
 #endif
 
 mat4 palette_modelview() {

@@ -10,7 +10,7 @@ from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.spans import Span
-from immediate.core.gate import Command, check_place, command_of, perform
+from immediate.core.gate import check_place, command_of, perform_numbers
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import BakedMesh, BakedRun, Run
 from immediate.core.records import NARROW_LENGTH, RecordedCalls, narrow_payload, opcode_at, payload_at, record_after
@@ -19,7 +19,7 @@ from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED
 from immediate.errors import CommandError
 from immediate.generated.constants import GL_RENDER, GL_STACK_OVERFLOW
 from immediate.generated.opcodes import OP_ACTION, OP_ATTRIBUTE
-from immediate.glsl.layout import MATERIAL, TRANSFORM, TRANSFORM_TEXELS
+from immediate.glsl.layout import TRANSFORM_TEXELS
 from immediate.memory import floats_of, local_doubles, whole
 
 if cython.compiled:
@@ -43,33 +43,19 @@ def perform_record(context: Context, calls: RecordedCalls, at: cython.Py_ssize_t
 
 
 @cython.cfunc
+@cython.inline
 def _perform_other(context: Context, calls: RecordedCalls, at: cython.Py_ssize_t) -> None:
     spare = local_doubles(NARROW_LENGTH)
-    command: Command = command_of(calls.words[2 * at])
-    perform(context, command, command.header, command.decoder, payload_at(calls, at, spare), None)
+    perform_numbers(context, calls.words[2 * at], payload_at(calls, at, spare))
 
 
 @cython.cfunc
-def _replay(
-    context: Context, called: DisplayList, at: cython.Py_ssize_t, end: cython.Py_ssize_t, first_error: Any
-) -> Any:
-    while at < end:
-        try:
-            while at < end:
-                if opcode_at(called, at) == OP_ACTION:
-                    check_place(context, called.words[2 * at])
-                    called.actions[called.words[2 * at + 1]][1]()
-                else:
-                    perform_record(context, called, at)
-                at = record_after(called, at)
-        except CommandError as error:
-            is_action: cython.bint = opcode_at(called, at) == OP_ACTION
-            call = called.actions[called.words[2 * at + 1]][0] if is_action else command_of(called.words[2 * at]).name
-            where = f"list {called.name}" if called.name else "its recording"
-            step = "" if f"{call} in {where}: " in error.cause else f"{call} in {where}: "  # Once, if it recurs.
-            first_error = first_error or CommandError(error.code, step + error.explain(call))
-            at = record_after(called, at)
-    return first_error
+def _error_in_list(called: DisplayList, at: cython.Py_ssize_t, error: Any) -> Any:
+    is_action: cython.bint = opcode_at(called, at) == OP_ACTION
+    call = called.actions[called.words[2 * at + 1]][0] if is_action else command_of(called.words[2 * at]).name
+    where = f"list {called.name}" if called.name else "its recording"
+    step = "" if f"{call} in {where}: " in error.cause else f"{call} in {where}: "  # Once, if it recurs.
+    return CommandError(error.code, step + error.explain(call))
 
 
 @cython.cfunc
@@ -93,21 +79,37 @@ def _may_nest(context: Context) -> cython.bint:
 
 
 @cython.ccall
+@cython.boundscheck(False)
 def run_list(context: Context, called: DisplayList) -> None:
     """Run a list to its end, as C would, and then raise the first error in it."""
     depth: cython.int = context.list_depth
     if depth >= DEEP_NESTING and not _may_nest(context):
         return
     first_error = None
-    run: Run
     at: cython.Py_ssize_t = 0
+    due: Run
+    met: cython.Py_ssize_t = 0  # Runs.
+    run: Run | None = called.runs[0] if called.runs else None
     context.list_depth += 1
     try:
-        for run in called.runs:
-            if at < run.start:
-                first_error = _replay(context, called, at, run.start, first_error)
-            at = run.end if _draw_run(context, run) else run.start
-        first_error = _replay(context, called, at, called.length, first_error)
+        while at < called.length:
+            try:
+                while at < called.length:
+                    if run is not None and at == run.start:
+                        met += 1
+                        due, run = run, cython.cast(Run, called.runs[met]) if met < len(called.runs) else None
+                        if _draw_run(context, due):
+                            at = due.end
+                            continue
+                    if opcode_at(called, at) == OP_ACTION:
+                        check_place(context, called.words[2 * at])
+                        called.actions[called.words[2 * at + 1]][1]()
+                    else:
+                        perform_record(context, called, at)
+                    at = record_after(called, at)
+            except CommandError as error:
+                first_error = first_error or _error_in_list(called, at, error)
+                at = record_after(called, at)
     finally:
         context.list_depth = context.list_depth - 1 if depth else 0
     if first_error is not None:
@@ -127,6 +129,15 @@ def _draw_run(context: Context, run: Run) -> cython.bint:
     if baked is None:
         return False
     done: BakedRun = cython.cast(BakedRun, baked.runs[run.number])
+    if not _repeat_draw(context, run, done):
+        _add_draws(context, run, baked, done)
+    context.streams.assign_some(done.after, run.sets)
+    return True
+
+
+@cython.cfunc
+@cython.inline
+def _add_draws(context: Context, run: Run, baked: BakedMesh, done: BakedRun) -> None:
     batch: Batch = context.recorder.batch
     palette_start: cython.int = 0
     if run.mesh.entry_texels:
@@ -146,8 +157,6 @@ def _draw_run(context: Context, run: Run) -> cython.bint:
             baked.draw_calls += 1
         cython.cast(Span, batch.last).static_vertices += vertices
         vertices = 0
-    context.streams.assign_some(done.after, run.sets)
-    return True
 
 
 @cython.cfunc
@@ -166,14 +175,27 @@ def _prepare_entry(context: Context, run: Run) -> cython.int:
     else:
         context.prepare_material()
     if outdated:
-        context.state.dirty &= ~MODELVIEW_CHANGED
-        palette.transform = -1  # So that even an entry that repeats the last is kept.
-        palette.add_transform(context.modelview.matrix)
-        context.streams.assign(TRANSFORM, palette.transform, 0, 0, 1)
-    if outdated and has_material:
-        context.state.dirty &= ~MATERIAL_CHANGED
-        palette.material = -1
-        palette.add_material(context.state)
-        context.streams.assign(MATERIAL, palette.material, 0, 0, 1)
+        context.state.dirty &= ~(MODELVIEW_CHANGED | MATERIAL_CHANGED * has_material)
+        palette.add_entry(context.modelview.matrix, context.state, has_material)
+        context.recorder.batch.use_newest_entry(has_material)
     context.prepare_point_width()
     return palette.transform
+
+
+@cython.cfunc
+@cython.inline
+def _repeat_draw(context: Context, run: Run, done: BakedRun) -> cython.bint:
+    """Make a run one more instance of the draw before it, if that was the same run. Say whether it is."""
+    if run.mesh.entry_texels or len(done.draws) != 1 or context.backend.watcher is not None:
+        return False
+    draw: Draw = cython.cast(Draw, done.draws[0])
+    batch: Batch = context.recorder.batch
+    if batch.last is None or draw.geometry is None or batch.last.geometry is not draw.geometry:
+        return False
+    context.prepare_point_width()
+    context.streams.assign_some(floats_of(draw.constants), run.sets & ~draw.geometry.slots)
+    if not batch.repeat_static(context.recorder.pipeline, draw, context.state, context.modelview.matrix):
+        return False
+    context.state.dirty &= ~(MODELVIEW_CHANGED | MATERIAL_CHANGED * context.pipelines.lit)
+    batch.last.static_vertices += run.vertices
+    return True

@@ -121,6 +121,8 @@ class Draw:
     transform: cython.int  # Where these start in the palette, or -1 if the vertices have several.
     material: cython.int
     palette_start: cython.int  # The palette entries that the streams of static buffers name count from here.
+    repeats: cython.int  # It is drawn this many more times, as instances, each with a palette entry of its own.
+    entry_texels: cython.int  # From one of those to the next.
     static_vertices: cython.longlong  # For the statistics: how many the program gave for those buffers.
 
     @cython.ccall
@@ -131,6 +133,7 @@ class Draw:
         draw.first_index, draw.count, draw.counts_up_from = self.first_index, self.count, self.counts_up_from
         draw.constants, draw.transform, draw.material = self.constants, self.transform, self.material
         draw.palette_start, draw.static_vertices = self.palette_start, self.static_vertices
+        draw.repeats, draw.entry_texels = self.repeats, self.entry_texels
         return draw
 
 
@@ -140,5 +143,5 @@ def single_draw(pipeline: Pipeline, region: Region, primitive: cython.int, count
     draw.pipeline, draw.region, draw.primitive, draw.geometry = pipeline, region, primitive, None
     draw.first_index, draw.count, draw.constants = 0, count, constants
     draw.counts_up_from = draw.transform = draw.material = -1
-    draw.palette_start = draw.static_vertices = 0
+    draw.palette_start = draw.static_vertices = draw.repeats = draw.entry_texels = 0
     return draw

@@ -16,6 +16,7 @@ from immediate.core.draw.ordering import Ordering
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.spans import Span
 from immediate.core.draw.streams import VERTEX_CAPACITY, Streams
+from immediate.core.state.values import State
 from immediate.generated.constants import GL_LINE_LOOP, GL_LINE_STRIP
 from immediate.glsl.layout import (
     COLOR_INDEX,
@@ -23,6 +24,7 @@ from immediate.glsl.layout import (
     GENERIC,
     MATERIAL,
     MATERIAL_TEXELS,
+    PALETTE_TEXELS,
     SLOTS,
     TRANSFORM,
     TRANSFORM_TEXELS,
@@ -32,6 +34,7 @@ from immediate.memory import bytes_of, copy_floats, floats_from, floats_of, same
 SPAN_CAPACITY = 4096
 # This many static indices with one matrix repay a draw call of their own, whose variant takes that as a uniform.
 OWN_DRAW_INDICES = 768
+_FIXED_SLOTS = cython.declare(cython.longlong, (1 << GENERIC) - 1 & ~(1 << TRANSFORM | 1 << MATERIAL))
 UNSENT_SLOTS = cython.declare(cython.longlong, 1 << EDGE_FLAG | 1 << COLOR_INDEX)
 # A vertex that is carried into the next batch has four floats for each slot, and then its matrix and its material.
 MOST_CARRIED = 16
@@ -79,8 +82,7 @@ class Batch:
     last: Span | None
     region: Region  # For the spans that follow.
     changed_by: Cause | None  # Why the pipeline or the region is another than before.
-    # Core's points take a software renderer longer than the old kind, so it starts on some while the rest are made.
-    overlaps_points: cython.bint
+    software: cython.bint  # The renderer is one that uses the CPU.
     resumed: cython.bint  # The first primitive is a line that carries on from the batch before.
     submitting: cython.bint
 
@@ -104,19 +106,13 @@ class Batch:
         self.draws, self.spans = [], []
         self.span_count = 0
         self.last = self.changed_by = None
-        self.resumed = self.overlaps_points = self.submitting = False
+        self.resumed = self.software = self.submitting = False
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
     def crowded(self) -> cython.bint:
         return self.palette.full() or self.span_count >= SPAN_CAPACITY
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def has_spare_span(self) -> cython.bint:
-        return self.span_count < len(self.spans)
 
     @cython.cfunc
     def expect(self, pipeline: Pipeline, mode: cython.int) -> None:
@@ -147,12 +143,12 @@ class Batch:
     @cython.boundscheck(False)
     @cython.wraparound(False)
     def new_span(self, pipeline: Pipeline, primitive: cython.int, cause: Cause | None) -> Span:
-        if not self.has_spare_span():
-            self.spans += [Span(), Span()]  # One stays spare, as the quick glBegin requires.
+        if self.span_count == len(self.spans):
+            self.spans.append(Span())
         span: Span = cython.cast(Span, self.spans[self.span_count])
         span.pipeline, span.region, span.primitive, span.cause = pipeline, self.region, primitive, cause
         span.first_index, span.count, span.counts_up = self.converter.length, 0, True
-        span.palette_start = span.static_vertices = 0
+        span.palette_start = span.static_vertices = span.repeats = span.entry_texels = 0
         span.leads, span.following, span.last = True, -1, self.span_count
         self.span_count += 1
         self.last = span
@@ -211,7 +207,7 @@ class Batch:
         span: Span | None = self.last
         if span is None or span.geometry is not draw.geometry or span.first_index + span.count != draw.first_index:
             return False
-        if span.palette_start != palette_start or not self.continues(span, pipeline, draw.primitive):
+        if span.repeats or span.palette_start != palette_start or not self.continues(span, pipeline, draw.primitive):
             return False
         same_entry: cython.bint = span.transform == self.palette.transform
         if not same_entry and max(draw.count, span.count if span.transform >= 0 else 0) >= OWN_DRAW_INDICES:
@@ -225,6 +221,44 @@ class Batch:
             span.counts_up_from = -1
         span.count += draw.count
         return True
+
+    @cython.cfunc
+    def repeat_static(self, pipeline: Pipeline, draw: Draw, state: State, matrix: cython.p_double) -> cython.bint:
+        """Draw the last span once more, with this matrix and the state's material, if that is all that `draw` changes.
+
+        Say whether it is. A program could tell an instance from a draw, and so could the stipple.
+        """
+        span: Span | None = self.last
+        if span is None or span.geometry is not draw.geometry or span.pipeline is not pipeline:
+            return False
+        if span.first_index != draw.first_index or span.count != draw.count or span.region is not self.region:
+            return False
+        if pipeline.program is not None or pipeline.stippled or (self.software and draw.count >= OWN_DRAW_INDICES):
+            return False
+        constant: cython.longlong = _FIXED_SLOTS & ~cython.cast(Geometry, draw.geometry).slots
+        if not same_attributes(floats_of(span.constants), self.streams.current, constant):
+            return False
+        palette: Palette = self.palette
+        texels: cython.int = TRANSFORM_TEXELS + MATERIAL_TEXELS * pipeline.lit
+        if palette.used + 2 * texels > PALETTE_TEXELS or (span.repeats and palette.used != span.entries_end):
+            return False
+        if not span.repeats:  # Its entries must lie at even steps.
+            palette.copy_entry(span.transform, span.material if pipeline.lit else -1)
+            self.use_newest_entry(pipeline.lit)
+            span.constants = bytes_of(self.streams.current, 4 * GENERIC)
+            span.transform = span.material = -1
+        palette.add_entry(matrix, state, pipeline.lit)
+        self.use_newest_entry(pipeline.lit)
+        span.repeats, span.entry_texels, span.entries_end = span.repeats + 1, texels, palette.used
+        return True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def use_newest_entry(self, with_material: cython.bint) -> cython.void:
+        self.streams.assign(TRANSFORM, self.palette.transform, 0, 0, 1)
+        if with_material:
+            self.streams.assign(MATERIAL, self.palette.material, 0, 0, 1)
 
     @cython.cfunc
     def submit(self, reason: cython.int) -> None:

@@ -86,6 +86,25 @@ class Palette:
         self.material = self.keep(self.material, MATERIAL_TEXELS)
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def add_entry(self, matrix: cython.p_double, state: State, with_material: cython.bint) -> cython.void:
+        """Add a matrix, and maybe a material right after it, even if they repeat the newest."""
+        self.transform = -1
+        self.add_transform(matrix)
+        if with_material:
+            self.material = -1
+            self.add_material(state)
+
+    @cython.cfunc
+    def copy_entry(self, transform: cython.int, material: cython.int) -> None:
+        """The same, from where earlier ones start. A material of -1 is none."""
+        self.transform = -1
+        self.carry_transform(self.entry_at(transform))
+        if material >= 0:
+            self.material = -1
+            self.carry_material(self.entry_at(material))
+
+    @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
     def entry_at(self, start: cython.double) -> cython.p_float:

@@ -93,7 +93,8 @@ class Recorder:
     @cython.exceptval(check=False)
     def start_at(self, first: cython.int) -> cython.void:
         self.first, self.limit = first, VERTEX_CAPACITY
-        if self.mode == GL_POINTS and self.batch.overlaps_points:
+        # Core's points take a software renderer longer than the old kind, so it starts on some while the rest are made.
+        if self.mode == GL_POINTS and self.batch.software:
             self.limit = min(first + OVERLAP_POINTS, VERTEX_CAPACITY)
 
     @cython.ccall

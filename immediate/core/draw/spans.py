@@ -14,6 +14,7 @@ class Span(Draw):
     """A batch keeps these from flush to flush, and fills them in again."""
 
     cause: Cause | None  # Why it could not join the span before.
+    entries_end: cython.int  # Where the palette entries of its repeats end.
     # Of the batch's own vertices.
     first_vertex: cython.int
     end_vertex: cython.int

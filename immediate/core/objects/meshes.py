@@ -1,5 +1,6 @@
 """The primitives of a display list in static buffers. runs.py finds them, and core/replay.py draws them."""
 
+import itertools
 from collections.abc import Callable
 from typing import Any
 
@@ -13,10 +14,11 @@ from immediate.core.device.vertices import Vertices
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.converter import Converter
 from immediate.core.draw.recorder import Recorder
+from immediate.core.draw.streams import Streams
 from immediate.core.draw.welding import welded
 from immediate.generated.constants import GL_TRIANGLES
-from immediate.glsl.layout import EDGE_FLAG, MATERIAL, POSITION, SLOTS, TRANSFORM
-from immediate.memory import bytes_of, floats_of, same_attributes
+from immediate.glsl.layout import EDGE_FLAG, GENERIC, MATERIAL, POSITION, SLOTS, TRANSFORM
+from immediate.memory import bytes_of, copy_floats, floats_of, identity, same_attributes
 
 # Below this, copying the vertices into the batch costs less than a draw call of their own.
 MESH_VERTICES = 64
@@ -26,7 +28,10 @@ EAGER_VERTICES = 128
 # merge draws that are not neighbours. The state may be another later, so it is tried again after some calls.
 FEWEST_DRAWN_VERTICES = 16
 RESTING_CALLS = 64
+STREAK_VERTICES = 192  # Copying these costs as much as the draw calls that a row of instances adds.
+_serials = itertools.count(1)
 _NOT_CURRENT = cython.declare(cython.longlong, 1 << POSITION | 1 << TRANSFORM | 1 << MATERIAL)
+_FIXED_CURRENT = cython.declare(cython.longlong, (1 << GENERIC) - 1 & ~_NOT_CURRENT)
 
 
 @cython.final
@@ -44,11 +49,13 @@ class Mesh:
     vertices: cython.Py_ssize_t
     entry_texels: cython.int
     deleted: cython.bint  # A list that is still running then has its runs replayed.
+    caller: cython.longlong  # The serial of the BakedMeshes that last drew it, and what that has for it.
+    ways: list[Any]
 
     def __init__(self, feed: Callable[[Any, Recorder], bytes]) -> None:
         self.feed = feed
         self.runs = []
-        self.vertices = self.entry_texels = 0
+        self.vertices = self.entry_texels = self.caller = 0
         self.deleted = False
 
 
@@ -162,34 +169,68 @@ class BakedMeshes:
 
     backend: Any
     recorder: Recorder
+    serial: cython.longlong
     baker: Baker | None
     baked: dict[Mesh, list[Any]]  # One for each way of converting primitives.
+    # The last calls of one small mesh with one pipeline and the same attributes.
+    streak: cython.longlong  # Their vertices.
+    streak_of: cython.size_t
+    streak_count: cython.Py_ssize_t  # The batch's vertices before the last.
+    streak_array: Any
+    streak_attributes: cython.p_float
 
     def __init__(self, backend: Backend, recorder: Recorder) -> None:
         self.backend = backend
         self.recorder = recorder
+        self.serial = next(_serials)
         self.baker = None
         self.baked = {}
+        self.streak = self.streak_of = self.streak_count = 0
+        self.streak_array = np.zeros(4 * GENERIC, np.float32)
+        self.streak_attributes = floats_of(self.streak_array)
 
     @cython.ccall
+    @cython.inline
     def ready(self, run: Run) -> BakedMesh | None:
         """Return buffers that fit this call of a run, if any do. The pipeline must be up to date."""
         mesh: Mesh = run.mesh
-        if mesh.deleted:
+        if mesh.deleted or not self.repays_draw(mesh):
             return None
-        ways: list[Any] | None = self.baked.get(mesh)
-        if ways is None:
-            ways = self.baked[mesh] = [None] * 4
+        if mesh.caller != self.serial:
+            mesh.ways, mesh.caller = self.baked.setdefault(mesh, [None] * 4), self.serial
         converter: Converter = self.recorder.batch.converter
         way: cython.int = 2 * converter.outlined + converter.first_provokes
-        baked: BakedMesh | None = ways[way]
+        baked: BakedMesh | None = cython.cast(BakedMesh, mesh.ways[way])
         if baked is None:
-            baked = ways[way] = BakedMesh()
+            baked = mesh.ways[way] = BakedMesh()
             if mesh.vertices >= EAGER_VERTICES:
                 self.bake(mesh, baked)
         elif not run.number:
             self.start_call(mesh, baked)
         return baked if baked.runs and not baked.resting and self.fits(baked, run.number) else None
+
+    @cython.cfunc
+    @cython.inline
+    def repays_draw(self, mesh: Mesh) -> cython.bint:
+        """A small mesh does only as one of many instances, so only once it has come again and again, unchanged."""
+        if mesh.vertices >= MESH_VERTICES:
+            self.streak_of = 0
+            return True
+        streams: Streams = self.recorder.streams
+        between: cython.Py_ssize_t = streams.count - self.streak_count
+        self.streak_count = streams.count
+        if self.streak_of != identity(mesh) + identity(self.recorder.pipeline) or between not in (0, mesh.vertices):
+            self.streak_of, self.streak = identity(mesh) + identity(self.recorder.pipeline), 0
+        elif self.streak and same_attributes(self.streak_attributes, streams.current, _FIXED_CURRENT):
+            self.streak += mesh.vertices
+        else:
+            copy_floats(self.streak_attributes, streams.current, 4 * GENERIC)
+            self.streak = mesh.vertices
+        return (
+            self.streak >= STREAK_VERTICES
+            and self.recorder.pipeline.program is None
+            and not self.recorder.pipeline.stippled
+        )
 
     @cython.cfunc
     @cython.inline
@@ -235,6 +276,7 @@ class BakedMeshes:
 
     def release(self, meshes: list[Mesh]) -> None:
         for mesh in meshes:
+            mesh.caller = 0
             for baked in self.baked.pop(mesh, ()):
                 if baked is not None:
                     self.discard(baked)

@@ -11,7 +11,7 @@ import cython
 from immediate.core.draw.recorder import Recorder
 from immediate.core.objects.listed_arrays import ListedArrays
 from immediate.core.objects.lists import DisplayList
-from immediate.core.objects.meshes import MESH_VERTICES, Mesh, Run
+from immediate.core.objects.meshes import FEWEST_DRAWN_VERTICES, MESH_VERTICES, Mesh, Run
 from immediate.core.records import narrow_payload, opcode_at, record_after, wide_payload
 from immediate.generated.constants import GL_POLYGON, GL_TEXTURE0
 from immediate.generated.opcodes import (
@@ -196,6 +196,6 @@ def _mesh_of(listed: DisplayList, runs: list[Any]) -> Mesh:
 def finish_list(listed: DisplayList) -> None:
     listed.resize(max(listed.length, 1))
     for runs in _find_meshes(listed):
-        if sum([run.vertices for run in runs]) >= MESH_VERTICES:
+        if sum([run.vertices for run in runs]) >= (MESH_VERTICES if len(runs) > 1 else FEWEST_DRAWN_VERTICES):
             listed.meshes.append(_mesh_of(listed, runs))
             listed.runs += runs

@@ -208,7 +208,7 @@ class Context:
         self.accumulation = None
         self.pipelines = Pipelines(state, self.textures, self.samplers, self.buffer_ranges[GL_UNIFORM_BUFFER])
         self.recorder = Recorder(Batch(backend.submit, backend.activate, state.causes))
-        self.recorder.batch.overlaps_points = backend.software
+        self.recorder.batch.software = backend.software
         self.streams = self.recorder.streams
         self.palette = self.recorder.batch.palette
         self.fixed_stage = FixedStage(state, self.palette)
@@ -227,11 +227,16 @@ class Context:
         group.join(self)
 
     @cython.ccall
+    @cython.inline
     def matrix_stack(self) -> MatrixStack:
         """Return the stack that glMatrixMode chose."""
         mode: cython.double = self.state.values[MATRIX_MODE_OFFSET]
         if mode == GL_MODELVIEW:
             return self.modelview
+        return self.other_stack(mode)
+
+    @cython.cfunc
+    def other_stack(self, mode: cython.double) -> MatrixStack:
         if mode == GL_PROJECTION:
             return self.projection
         unit: cython.int = self.state.active_unit() - GL_TEXTURE0

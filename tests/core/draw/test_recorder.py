@@ -129,7 +129,7 @@ def test_a_primitive_may_have_more_vertices_than_a_batch(canvas, mode):
 
 @pytest.mark.parametrize(("software", "early"), [(True, 2), (False, 0)])
 def test_only_a_software_renderer_gets_points_before_their_glend(canvas, software, early):
-    current().recorder.batch.overlaps_points = software
+    current().recorder.batch.software = software
     pixel_space(gl)
     glEnable(GL_BLEND)
     glBlendFunc(GL_ONE, GL_ONE)

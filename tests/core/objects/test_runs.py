@@ -52,13 +52,13 @@ def outcome(draw, prepare):
     ],
     ids=["plain", "lit", "tracked", "stippled", "projection", "overflow", "program"],
 )
-def test_a_list_with_joints_gives_the_pixels_depths_and_state_of_its_calls(prepare):
+def test_a_list_with_matrix_changes_gives_the_pixels_depths_and_state_of_its_calls(prepare):
     expected = outcome(necklace, prepare)
     assert expected[0].any()
     np.testing.assert_equal(outcome(lambda: glCallList(1), prepare), expected)
 
 
-def test_a_list_with_joints_is_one_draw_call_that_uploads_only_matrices_and_materials(canvas):
+def test_a_list_with_matrix_changes_is_one_draw_call_that_uploads_only_matrices_and_materials(canvas):
     glNewList(1, GL_COMPILE)
     necklace()
     glEndList()
@@ -69,7 +69,7 @@ def test_a_list_with_joints_is_one_draw_call_that_uploads_only_matrices_and_mate
     assert (canvas.stats - before) == immediate.Stats(1, 40 * 16, 1, 40 * (64 + 128))
 
 
-def test_a_list_with_more_joints_than_the_palette_holds_is_drawn_whole():
+def test_a_list_with_more_matrices_than_the_palette_holds_is_drawn_whole():
     canvas = immediate.headless(128, 128)
     pixel_space(gl, 128)
     glEnable(GL_LIGHTING)
@@ -88,7 +88,7 @@ def test_a_list_with_more_joints_than_the_palette_holds_is_drawn_whole():
     assert (pixels[:, ::2] == (0, 255, 255, 255)).all() and (pixels[:, 1::2] == WHITE).all()
 
 
-def test_a_list_with_joints_is_selected_where_it_lies(canvas):
+def test_a_list_with_matrix_changes_is_selected_where_it_lies(canvas):
     glNewList(1, GL_COMPILE)
     necklace()
     glEndList()
@@ -220,3 +220,82 @@ def test_a_small_list_gets_static_buffers_only_if_it_is_called_again(canvas):
 def test_small_runs_that_go_back_and_forth_between_states_are_merged_in_the_batch(canvas):
     listed(lambda: tiles(lambda tile: (glEnable if tile % 2 else glDisable)(GL_BLEND)))
     assert third_call(canvas).draw_calls == 2
+
+
+def copies(draw, change, count=60):
+    for copy in range(count):
+        glPushMatrix()
+        glRotatef(360 * copy / 60, 0, 0, 1)
+        glTranslatef(0.7, 0, copy % 7 / 20)
+        glScalef(0.2, 0.2, 0.2)
+        change(copy)
+        draw()
+        glPopMatrix()
+
+
+def paint(copy):
+    if copy % 3:
+        glMaterialfv(GL_FRONT, GL_DIFFUSE, (*HUES[copy % 9], 1))
+
+
+@pytest.mark.parametrize("rows", [2, 4])
+@pytest.mark.parametrize("lit", [False, True])
+@pytest.mark.parametrize(
+    "change",
+    [
+        paint,
+        lambda copy: glColor3fv(HUES[copy // 25]),
+        lambda copy: copy % 20 or glRasterPos2f(0, 0),
+        lambda copy: copy % 20 or square(gl),
+        lambda copy: glViewport(0, 0, 64 - copy // 20, 64),
+        lambda copy: copy % 20 or glFlush(),
+        lambda copy: glLoadIdentity() if 20 < copy < 23 else None,
+    ],
+)
+def test_calls_of_one_list_give_the_pixels_and_depths_of_its_primitives(rows, lit, change):
+    def picture(draw):
+        with immediate.headless(64, 64) as canvas:
+            glNewList(1, GL_COMPILE)
+            ball(gl, rows, 8)
+            glEndList()
+            camera(gl)
+            for switch in (GL_LIGHTING, GL_LIGHT0, GL_NORMALIZE) * lit:
+                glEnable(switch)
+            copies(draw, change)
+            return canvas.read(), glReadPixels(0, 0, 64, 64, GL_DEPTH_COMPONENT, GL_FLOAT)
+
+    expected = picture(lambda: ball(gl, rows, 8))
+    assert expected[0].any()
+    np.testing.assert_equal(picture(lambda: glCallList(1)), expected)
+
+
+@pytest.mark.parametrize(("rows", "draw_calls"), [(2, 2), (4, 1)])
+def test_calls_of_one_list_are_instances_that_upload_only_matrices_and_materials(canvas, rows, draw_calls):
+    glNewList(1, GL_COMPILE)
+    ball(gl, rows, 8)
+    glEndList()
+    glEnable(GL_LIGHTING)
+    for _ in range(2):
+        before = canvas.stats
+        copies(lambda: glCallList(1), paint, 1000)
+        canvas.flush()
+    sent = canvas.stats - before
+    assert (sent.draw_calls, sent.vertices) == (draw_calls, 1000 * rows * 18)
+    assert sent.bytes_uploaded < 1050 * (64 + 128) + 10_000
+
+
+def test_more_instances_than_the_palette_holds_are_all_drawn():
+    canvas = immediate.headless(128, 128)
+    pixel_space(gl, 128)
+    glNewList(1, GL_COMPILE)
+    glBegin(GL_POINTS)
+    for _ in range(64):
+        glVertex2f(0.5, 0.5)
+    glEnd()
+    glEndList()
+    for place in range(128 * 128):
+        glLoadIdentity()
+        glTranslatef(place % 128, place // 128, 0)
+        glCallList(1)
+    assert (canvas.read()[..., :3] == 255).all()
+    canvas.close()

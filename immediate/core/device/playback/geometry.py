@@ -143,14 +143,17 @@ class Geometry:
 
     @cython.cfunc
     @cython.inline
-    def draw_indices(self, primitive: cython.uint, first: cython.Py_ssize_t, count: cython.int) -> None:
+    def draw_indices(
+        self, primitive: cython.uint, first: cython.Py_ssize_t, count: cython.int, repeats: cython.int
+    ) -> None:
         kind: cython.uint = gl.GL_UNSIGNED_INT if self.index_size == 4 else gl.GL_UNSIGNED_SHORT
         offset: cython.size_t = self.index_buffer.start + first * self.index_size
         base: cython.int = self.base_vertex
-        if self.instances == 1:
+        instances: cython.int = self.instances + repeats
+        if instances == 1:
             self.functions.glDrawElementsBaseVertex(primitive, count, kind, offset, base)
         else:
-            self.functions.glDrawElementsInstancedBaseVertex(primitive, count, kind, offset, self.instances, base)
+            self.functions.glDrawElementsInstancedBaseVertex(primitive, count, kind, offset, instances, base)
 
     @cython.cfunc
     def release(self) -> None:

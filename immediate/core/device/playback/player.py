@@ -204,14 +204,14 @@ class Player:
         enough: cython.Py_ssize_t = OVERLAP_POINTS if draw.primitive == gl.GL_POINTS else OVERLAP_INDICES
         # Instances must stay in order, and a program or a stipple may count the draw's primitives.
         divisible: cython.bint = (
-            geometry.instances == 1 and draw.pipeline.program is None and not draw.pipeline.stippled
+            geometry.instances + draw.repeats == 1 and draw.pipeline.program is None and not draw.pipeline.stippled
         )
         done: cython.Py_ssize_t = 0
         while done < draw.count:
             count: cython.Py_ssize_t = enough if divisible and draw.count - done >= 2 * enough else draw.count - done
             self.draw_part(geometry, draw, done, count)
             done += count
-            self.waiting += count
+            self.waiting += count * (1 + draw.repeats)
             if self.waiting >= OVERLAP_INDICES or count >= enough:
                 self.functions.glFlush()
                 self.waiting = 0
@@ -219,10 +219,10 @@ class Player:
     @cython.cfunc
     @cython.inline
     def draw_part(self, geometry: Geometry, draw: Draw, skipped: cython.Py_ssize_t, count: cython.Py_ssize_t) -> None:
-        if draw.counts_up_from >= 0:
+        if draw.counts_up_from >= 0 and not draw.repeats:
             geometry.draw_vertices(draw.primitive, draw.counts_up_from + skipped, count)
         else:
-            geometry.draw_indices(draw.primitive, draw.first_index + skipped, count)
+            geometry.draw_indices(draw.primitive, draw.first_index + skipped, count, draw.repeats)
 
     @cython.cfunc
     def use_for_read_back(self, draw: Draw) -> None:
@@ -249,7 +249,8 @@ class Player:
             self.material = draw.material
             self.functions.glUniform4fv(variant.materials_location, MATERIAL_TEXELS, self.texels + 16 * draw.material)
         if variant.start_location >= 0:
-            variant.set_palette_start(draw.palette_start, draw.palette_start * (geometry.slots >> MATERIAL & 1))
+            materials_start: cython.int = draw.palette_start * (geometry.slots >> MATERIAL & 1)
+            variant.set_palette_start(draw.palette_start, materials_start, draw.entry_texels)
         if variant.viewport_location >= 0:
             variant.set_viewport(draw.region)
         if draw.pipeline.program is not None and draw.pipeline.program.values is not variant.loaded:

@@ -33,6 +33,7 @@ class VariantBinding:
     uniforms: cython.p_longlong  # For each of a program's own: the function that sets it, its location and its size.
     matrices_start: cython.int
     materials_start: cython.int
+    instance_step: cython.int
     region: Region | None
     loaded: tuple[Any, ...]
 
@@ -54,16 +55,16 @@ class VariantBinding:
         rows = [(FUNCTION_NUMBERS[setter], location, size) for setter, location, size in program.uniforms]
         self.uniforms_array = np.array(rows, np.int64)
         self.uniforms = longs_of(self.uniforms_array)
-        self.matrices_start = self.materials_start = 0
+        self.matrices_start = self.materials_start = self.instance_step = 0
         self.region = None
         self.loaded = (None,) * len(rows)
 
     @cython.cfunc
     @cython.inline
-    def set_palette_start(self, matrices: cython.int, materials: cython.int) -> None:
-        if matrices != self.matrices_start or materials != self.materials_start:
-            self.matrices_start, self.materials_start = matrices, materials
-            self.functions.glUniform4f(self.start_location, matrices, materials, 0, 0)
+    def set_palette_start(self, matrices: cython.int, materials: cython.int, step: cython.int) -> None:
+        if matrices != self.matrices_start or materials != self.materials_start or step != self.instance_step:
+            self.matrices_start, self.materials_start, self.instance_step = matrices, materials, step
+            self.functions.glUniform4f(self.start_location, matrices, materials, step, 0)
 
     @cython.cfunc
     @cython.inline
