@@ -30,6 +30,8 @@ elif sys.platform == "linux":
     FLAGS += ["-fno-plt", "-fno-semantic-interposition"]
 if sys.platform == "win32":
     FLAGS = ["/DOUR_INLINE=__forceinline"]
+# Our own inline functions, and Cython's for reading a list or a tuple. All of Cython's would double the build's time.
+FORCED_INLINE = rb"(?m)^static CYTHON_INLINE (?=[^(\n]*(__pyx_f_|GetItemInt_(List|Tuple)_Fast))"
 DIRECTIVES = "language_level=3,binding=False,auto_pickle=False,embedsignature=True,embedsignature.format=clinic"
 
 
@@ -48,9 +50,7 @@ class HotPath(Extension):  # type: ignore[misc]
             options = ["--module-name", self.name, "--include-dir", ".", "--directive", DIRECTIVES]
             if subprocess.run([sys.executable, "-m", "cython", *options, self.linked]).returncode:
                 raise SystemExit(f"Cython cannot compile {self.linked}, which is joined from the typed modules")
-            # Forcing Cython's own helpers inline too would double the time of the build.
-            text = output.read_bytes()
-            output.write_bytes(re.sub(rb"(?m)^static CYTHON_INLINE (?=[^(\n]*__pyx_f_)", b"static OUR_INLINE ", text))
+            output.write_bytes(re.sub(FORCED_INLINE, b"static OUR_INLINE ", output.read_bytes()))
         self.sources = [output.as_posix()]
 
 
