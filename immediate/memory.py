@@ -12,11 +12,22 @@ import numpy as np
 if cython.compiled:
     from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
     from cython.cimports.cpython.bytes import PyBytes_AS_STRING, PyBytes_CheckExact, PyBytes_FromStringAndSize
-    from cython.cimports.immediate.native import items_of_sequence
+    from cython.cimports.immediate.native import items_of_sequence, usually
     from cython.cimports.libc.string import memcmp, memcpy
 
 _INFINITY = cython.declare(cython.double, float("inf"))
 _ONE_FLOAT = memoryview(bytearray(4)).cast("f")  # Threads can share it: they change only at a call or a loop.
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def likely(condition: cython.bint) -> cython.bint:
+    """Have the C compiler lay out the code so that a true condition takes no jump."""
+    if cython.compiled:
+        return usually(condition)
+    else:
+        return condition
 
 
 @cython.cfunc

@@ -213,7 +213,7 @@ def _pass_queue(context: Context) -> None:
     command: Command
     at: cython.Py_ssize_t
     following: cython.Py_ssize_t = 0
-    name: str = calling.name
+    name: str = calling.name()
     while following < queue.length:
         try:
             while following < queue.length:
@@ -223,7 +223,7 @@ def _pass_queue(context: Context) -> None:
                     perform_record(context, queue, at)
                     continue
                 command = command_of(header)
-                calling.name = command.name
+                calling.start(command.name)
                 if opcode_at(queue, at) == OP_ACTION:
                     refuse(context, command, CommandError(whole(wide_payload(queue, at)[0]), "a bad argument"))
                 else:
@@ -231,8 +231,8 @@ def _pass_queue(context: Context) -> None:
         except CommandError as error:
             context.error = context.error or error.code
         except BaseException as error:
-            stop_exception(calling.name, error)
-    calling.name = name
+            stop_exception(calling.name(), error)
+    calling.start(name)
 
 
 @cython.cfunc

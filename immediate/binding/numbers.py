@@ -13,7 +13,7 @@ import numpy as np
 from immediate.binding.arguments import CTYPES_ARRAY, LOWEST_ADDRESS, VOID_POINTER, unusual_number
 from immediate.binding.array_heads import C_ORDER, PLAIN_ARRAY, WRITEABLE, after_head, packed_count, start_of
 from immediate.generated import constants as gl
-from immediate.memory import address_of, whole
+from immediate.memory import address_of, likely, whole
 
 if cython.compiled:
     from cython.cimports.cpython.buffer import (
@@ -135,9 +135,9 @@ def packed_field(word: cython.longlong, place: cython.int, kind: cython.int, nor
 @cython.exceptval(check=False)
 def plain_number(value: Any) -> cython.double:
     """Return a number, or NaN if it is not plain."""
-    if type(value) is float:
+    if likely(type(value) is float):
         return PyFloat_AS_DOUBLE(value)
-    if isinstance(value, int) and is_small_int(value):
+    if likely(isinstance(value, int) and is_small_int(value)):
         return small_int(value)
     return other_plain_number(value)
 

@@ -40,7 +40,7 @@ from immediate.core.state.context import Context, current, current_or_none
 from immediate.errors import invalid_enum, leniency
 from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT
 from immediate.generated.opcodes import OP_BEGIN, OP_END
-from immediate.memory import doubles_from, item_at, items_of, local_doubles, whole
+from immediate.memory import doubles_from, item_at, items_of, likely, local_doubles, whole
 
 if cython.compiled:
     from cython.cimports.immediate.native import (
@@ -50,7 +50,6 @@ if cython.compiled:
         new_function,
         raise_pending,
         small_int,
-        usually,
     )
 
 _MODULE = "immediate.gl"
@@ -59,7 +58,7 @@ _UNCHANGED = {GL_BOOL: (0, 1)} | {
     kind: (-_ANY_FLOAT, _ANY_FLOAT) if dtype.kind == "f" else (np.iinfo(dtype).min, np.iinfo(dtype).max)
     for kind, dtype in DTYPES.items()
 }
-leniency.running = lambda: calling.name
+leniency.running = calling.name
 
 
 @cython.final
@@ -164,7 +163,7 @@ def call_entry(entry: Entry, arguments: tuple[Any, ...], keywords: dict[str, Any
             arguments = _without_surplus(entry, arguments)
         if keywords or len(arguments) < entry.fewest:
             arguments = _with_keywords(entry, arguments, keywords or {})
-        return _unpack(entry, items_of(arguments), len(arguments))
+        return unpack_any(entry, items_of(arguments), len(arguments))
     except Exception as error:
         return report(error, entry.name, arguments, entry.row.shown, entry.row.after_error)
 
@@ -199,9 +198,9 @@ def enter(
 ) -> Any:
     """Take an unpacked call to the gate of the thread's context."""
     context: Context = current()
-    if not header & ANYWHERE and context.postponed:
+    if not header & ANYWHERE and not likely(not context.postponed):
         run_postponed(context)
-        calling.name = entry.name
+        calling.start(entry.name)
     result = gate(context, entry, header, decoder, payload, objects)
     if header & OPCODE_MASK == OP_END and context.deferred is not None:
         raise_deferred(context)
@@ -211,11 +210,11 @@ def enter(
 @cython.cfunc
 @cython.boundscheck(False)
 @cython.wraparound(False)
-def _unpack(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+def unpack_any(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = local_doubles(PAYLOAD_LENGTH, entry.payload)
     objects: list[Any] | None = None
     i: cython.Py_ssize_t
-    calling.name = entry.name
+    calling.start(entry.name)
     if entry.deletes and in_finalizer() and _postpone(entry, arguments, count):
         return None
     for i in range(_take_plain_numbers(entry, arguments, count, payload) if cython.compiled else 0, len(entry.readers)):
@@ -348,12 +347,12 @@ def take_vectorcall(
     unpacker: cython.p_void,
 ) -> cython.p_void:
     """As `call_entry`. It has no `try`, which would cost as much as a vertex does."""
-    if not usually(fits and not keywords):
+    if not likely(fits and not keywords):
         rearranged: cython.p_void = cython.cast(cython.p_void, _rearranged)
         return cython.cast(Vectorcall, rearranged)(entry, arguments, count, keywords)
     result: cython.p_void = cython.cast(Unpacker, unpacker)(entry, arguments, count)
     failed: cython.p_void = cython.cast(cython.p_void, _failed)
-    return result if usually(result != cython.NULL) else cython.cast(Unpacker, failed)(entry, arguments, count)
+    return result if likely(result != cython.NULL) else cython.cast(Unpacker, failed)(entry, arguments, count)
 
 
 @cython.cfunc
@@ -362,7 +361,7 @@ def _vectorcall(
     entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
 ) -> cython.p_void:
     fits: cython.bint = cython.cast(Entry, entry).fewest <= count <= cython.cast(Entry, entry).most
-    return take_vectorcall(entry, arguments, count, keywords, fits, cython.cast(cython.p_void, _unpack))
+    return take_vectorcall(entry, arguments, count, keywords, fits, cython.cast(cython.p_void, unpack_any))
 
 
 @cython.cfunc

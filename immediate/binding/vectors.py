@@ -13,16 +13,19 @@ from immediate.binding.numbers import (
     from_integer,
     output_address,
     plain_matrix,
+    plain_number,
     plain_vector,
     pointed_to,
     store_element,
 )
 from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT, GL_UNSIGNED_BYTE
-from immediate.memory import bytes_of
+from immediate.memory import bytes_of, copy_doubles, likely
 
 if cython.compiled:
     from cython.cimports.cpython.buffer import PyBUF_READ
     from cython.cimports.cpython.memoryview import PyMemoryView_FromMemory
+    from cython.cimports.cpython.object import Py_SIZE
+    from cython.cimports.immediate.native import is_small_int, items_of_sequence, small_int
 
 
 @cython.cfunc
@@ -37,6 +40,64 @@ def read_number(value: Any, kind: cython.int, normalized: cython.bint) -> cython
 
 @cython.cfunc
 @cython.inline
+@cython.exceptval(check=False)
+def take_plain_number(value: Any, kind: cython.int, normalized: cython.bint, numbers: cython.p_double) -> cython.bint:
+    """As `read_number`, if the value is plain: see numbers.py. Say whether it is."""
+    if kind in (GL_FLOAT, GL_DOUBLE):
+        numbers[0] = plain_number(value)
+        return likely(numbers[0] == numbers[0])
+    if not likely(isinstance(value, int) and is_small_int(value)):
+        return False
+    numbers[0] = small_int(value) != 0 if kind == GL_BOOL else from_integer(small_int(value), kind, normalized)
+    return True
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _take_item(
+    items: cython.p_void, place: cython.int, kind: cython.int, normalized: cython.bint, numbers: cython.p_double
+) -> cython.bint:
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], items)[place]
+    return take_plain_number(cython.cast(object, item), kind, normalized, cython.address(numbers[place]))
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def take_plain_vector(
+    vector: Any, kind: cython.int, normalized: cython.bint, size: cython.int, numbers: cython.p_double
+) -> cython.bint:
+    """The same, for `size` numbers."""
+    i: cython.int
+    if likely(type(vector) is tuple or type(vector) is list) and likely(size <= Py_SIZE(vector) and size <= 4):
+        items: cython.p_void = items_of_sequence(vector)
+        if likely(  # Written out, since the C compiler keeps numbers that a loop writes in memory.
+            _take_item(items, 0, kind, normalized, numbers)
+            and (size < 2 or _take_item(items, 1, kind, normalized, numbers))
+            and (size < 3 or _take_item(items, 2, kind, normalized, numbers))
+            and (size < 4 or _take_item(items, 3, kind, normalized, numbers))
+        ):
+            return True
+    found = cython.declare(cython.double[16])
+    if (plain_matrix(vector, found) if size == 16 else plain_vector(vector, size, found)) < size or kind == GL_BOOL:
+        return False
+    plain: cython.bint = True
+    for i in range(size):
+        if kind in (GL_FLOAT, GL_DOUBLE):
+            plain &= found[i] == found[i]
+        else:
+            plain = plain and -EXACT_INTEGERS < found[i] < EXACT_INTEGERS
+            found[i] = from_integer(cython.cast(cython.longlong, found[i] if plain else 0), kind, normalized)
+    if size > 4:
+        copy_doubles(numbers, found, size)
+        return plain
+    numbers[0], numbers[size - 1] = found[0], found[size - 1]
+    numbers[min(1, size - 1)], numbers[min(2, size - 1)] = found[min(1, size - 1)], found[min(2, size - 1)]
+    return plain
+
+
+@cython.cfunc
 def read_vector(
     vector: Any,
     kind: cython.int,
@@ -46,27 +107,14 @@ def read_vector(
     numbers: cython.p_double,
 ) -> cython.int:
     """Return how many numbers were read."""
-    i: cython.int
-    count: cython.int
     if cython.compiled:
-        # Other functions see only this, so the C compiler can keep the payload in registers.
-        found = cython.declare(cython.double[16])
-        count = plain_matrix(vector, found) if most == 16 else plain_vector(vector, most, found)
-        plain: cython.bint = count >= fewest and count > 0 and kind != GL_BOOL
-        for i in range(most):
-            if i < count and kind in (GL_FLOAT, GL_DOUBLE):
-                plain &= found[i] == found[i]
-            elif i < count:
-                plain = plain and -EXACT_INTEGERS < found[i] < EXACT_INTEGERS
-                found[i] = from_integer(cython.cast(cython.longlong, found[i] if plain else 0), kind, normalized)
-        if not plain:
-            count = _read_any_vector(vector, kind, normalized, fewest, most, found)
-        for i in range(most):
-            if i < count:
-                numbers[i] = found[i]
-        return count
-    else:
-        return _read_any_vector(vector, kind, normalized, fewest, most, numbers)
+        spare = cython.declare(cython.double[16])
+        if take_plain_vector(vector, kind, normalized, most, numbers):
+            return most
+        count: cython.int = plain_vector(vector, most, spare) if fewest < most else 0
+        if max(fewest, 1) <= count < most and take_plain_vector(vector, kind, normalized, count, numbers):
+            return count
+    return _read_any_vector(vector, kind, normalized, fewest, most, numbers)
 
 
 @cython.cfunc

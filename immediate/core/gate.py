@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 import cython
 
+from immediate.core.draw.causes import lasting_name
 from immediate.core.objects.lists import DisplayList
 from immediate.core.records import numbers_in
 from immediate.core.rows import (
@@ -23,7 +24,7 @@ from immediate.core.rows import (
 from immediate.core.state.context import Context, current
 from immediate.errors import CommandError, inside_begin
 from immediate.generated.opcodes import OP_ACTION
-from immediate.memory import single
+from immediate.memory import likely, single
 
 if cython.compiled:
     from cython.cimports.immediate.native import TypedBody
@@ -42,7 +43,7 @@ class Command:
     decoder: cython.p_void
 
     def __init__(self, row: Row, function: Callable[..., Any] | None, decoder: cython.size_t) -> None:
-        self.name, self.header, self.passes, self.function = row.name, row.header, row.passes, function
+        self.name, self.header, self.passes, self.function = lasting_name(row.name), row.header, row.passes, function
         self.decoder = cython.cast(cython.p_void, decoder) if cython.compiled else cython.NULL
         if cython.compiled and self.header & OPCODE_MASK != OP_ACTION:
             _decoders[self.header & OPCODE_MASK] = self.decoder
@@ -71,7 +72,7 @@ def gate(
 ) -> Any:
     """The header and the decoder are the command's. Where they are constants, the C compiler keeps only one way."""
     i: cython.Py_ssize_t
-    if header & LISTED and context.compiling is not None:
+    if header & LISTED and not likely(context.compiling is None):
         if cython.compiled and header & OPCODE_MASK != OP_ACTION:
             # With a copy, the C compiler can keep a payload that is not compiled in registers.
             copy = cython.declare(cython.double[PAYLOAD_LENGTH])

@@ -9,8 +9,9 @@ from immediate.binding.python_entry import Entry
 from immediate.binding.python_entry import enter
 from immediate.binding.python_entry import read_named
 from immediate.binding.python_entry import take_vectorcall
-from immediate.binding.vectors import read_number
-from immediate.binding.vectors import read_vector
+from immediate.binding.python_entry import unpack_any
+from immediate.binding.vectors import take_plain_number
+from immediate.binding.vectors import take_plain_vector
 from immediate.core.draw.causes import calling
 from immediate.generated.decoders import decode_attribute
 from immediate.generated.decoders import decode_glBegin
@@ -37,11 +38,14 @@ vectorcalls: dict[str, int] = {}  # Their addresses.
 @cython.cfunc
 @cython.inline
 def unpack_glBegin(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[2], [0, 0])
+    payload = cython.declare(cython.double[2])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 162825334, cython.cast(cython.p_void, decode_glBegin), payload, None)
 
 
@@ -60,9 +64,10 @@ vectorcalls["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.cfunc
 @cython.inline
 def unpack_glEnd(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[1], [0])
+    payload = cython.declare(cython.double[1])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    calling.start(entry.name)
     return enter(entry, 163103351, cython.cast(cython.p_void, decode_glEnd), payload, None)
 
 
@@ -81,13 +86,21 @@ vectorcalls["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, pyt
 @cython.cfunc
 @cython.inline
 def unpack_glVertex2s(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1402, False)
+    if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1402, False)
+    if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 163497592, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -106,11 +119,18 @@ vectorcalls["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glVertex2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1402, False, 2, 2, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 163759736, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -129,13 +149,21 @@ vectorcalls["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glVertex2i(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1404, False)
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1404, False)
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 164021880, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -154,11 +182,18 @@ vectorcalls["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glVertex2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1404, False, 2, 2, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 164284024, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -177,13 +212,21 @@ vectorcalls["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glVertex2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 164546168, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -202,11 +245,18 @@ vectorcalls["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glVertex2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1406, False, 2, 2, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 164808312, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -225,13 +275,21 @@ vectorcalls["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glVertex2d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 165070456, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -250,11 +308,18 @@ vectorcalls["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glVertex2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x140a, False, 2, 2, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 165332600, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -273,15 +338,24 @@ vectorcalls["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glVertex3s(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1402, False)
+    if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1402, False)
+    if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1402, False)
+    if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 165594744, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -300,11 +374,18 @@ vectorcalls["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glVertex3sv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1402, False, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1402, False, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 165856888, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -323,15 +404,24 @@ vectorcalls["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glVertex3i(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1404, False)
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1404, False)
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1404, False)
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 166119032, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -350,11 +440,18 @@ vectorcalls["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glVertex3iv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1404, False, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1404, False, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 166381176, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -373,15 +470,24 @@ vectorcalls["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glVertex3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 166643320, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -400,11 +506,18 @@ vectorcalls["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glVertex3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1406, False, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 166905464, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -423,15 +536,24 @@ vectorcalls["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glVertex3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 167167608, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -450,11 +572,18 @@ vectorcalls["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glVertex3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x140a, False, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x140a, False, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 167429752, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -473,17 +602,27 @@ vectorcalls["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glVertex4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[4] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 168740472, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -502,11 +641,18 @@ vectorcalls["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glVertex4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1406, False, 4, 4, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 169002616, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -525,17 +671,27 @@ vectorcalls["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glVertex4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[4] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 169264760, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -554,11 +710,18 @@ vectorcalls["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glVertex4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x140a, False, 4, 4, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x140a, False, 4, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 169526904, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -577,15 +740,24 @@ vectorcalls["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glNormal3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [1, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 1
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 171361912, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -604,11 +776,18 @@ vectorcalls["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glNormal3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [1, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 1
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1406, True, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 171624056, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -627,15 +806,24 @@ vectorcalls["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glNormal3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [1, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 1
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, True)
+    if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, True)
+    if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x140a, True)
+    if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 171886200, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -654,11 +842,18 @@ vectorcalls["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glNormal3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [1, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 1
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x140a, True, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 172148344, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -677,15 +872,24 @@ vectorcalls["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glColor3ub(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1401, True)
+    if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1401, True)
+    if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1401, True)
+    if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 172934776, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -704,11 +908,18 @@ vectorcalls["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glColor3ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1401, True, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1401, True, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 173196920, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -727,15 +938,24 @@ vectorcalls["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 175556216, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -754,11 +974,18 @@ vectorcalls["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.cfunc
 @cython.inline
 def unpack_glColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1406, True, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 175818360, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -777,15 +1004,24 @@ vectorcalls["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glColor3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, True)
+    if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, True)
+    if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x140a, True)
+    if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 176080504, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -804,11 +1040,18 @@ vectorcalls["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.cfunc
 @cython.inline
 def unpack_glColor3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x140a, True, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 176342648, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -827,17 +1070,27 @@ vectorcalls["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glColor4ub(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1401, True)
+    if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1401, True)
+    if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1401, True)
+    if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[4] = read_number(cython.cast(object, item), 0x1401, True)
+    if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 177129080, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -856,11 +1109,18 @@ vectorcalls["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glColor4ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1401, True, 4, 4, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1401, True, 4, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 177391224, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -879,17 +1139,27 @@ vectorcalls["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glColor4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[4] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 179750520, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -908,11 +1178,18 @@ vectorcalls["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.cfunc
 @cython.inline
 def unpack_glColor4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1406, True, 4, 4, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, True, 4, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 180012664, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -931,17 +1208,27 @@ vectorcalls["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glColor4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, True)
+    if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, True)
+    if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x140a, True)
+    if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[4] = read_number(cython.cast(object, item), 0x140a, True)
+    if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 180274808, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -960,11 +1247,18 @@ vectorcalls["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.cfunc
 @cython.inline
 def unpack_glColor4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [2, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 2
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x140a, True, 4, 4, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x140a, True, 4, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 180536952, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -983,15 +1277,24 @@ vectorcalls["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glSecondaryColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [3, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 3
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, True)
+    if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 183944824, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1010,11 +1313,18 @@ vectorcalls["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.cfunc
 @cython.inline
 def unpack_glSecondaryColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [3, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 3
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1406, True, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 184206968, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1033,13 +1343,21 @@ vectorcalls["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord2s(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1402, False)
+    if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1402, False)
+    if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 187090552, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1058,11 +1376,18 @@ vectorcalls["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1402, False, 2, 2, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 187352696, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1081,13 +1406,21 @@ vectorcalls["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord2i(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1404, False)
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1404, False)
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 187614840, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1106,11 +1439,18 @@ vectorcalls["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1404, False, 2, 2, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 187876984, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1129,13 +1469,21 @@ vectorcalls["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 188139128, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1154,11 +1502,18 @@ vectorcalls["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1406, False, 2, 2, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 188401272, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1177,13 +1532,21 @@ vectorcalls["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord2d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 188663416, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1202,11 +1565,18 @@ vectorcalls["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x140a, False, 2, 2, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 188925560, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1225,11 +1595,18 @@ vectorcalls["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord1f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 186041976, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1248,11 +1625,18 @@ vectorcalls["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord1fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1406, False, 1, 1, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 1, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 186304120, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1271,15 +1655,24 @@ vectorcalls["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 190236280, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1298,11 +1691,18 @@ vectorcalls["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1406, False, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 190498424, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1321,17 +1721,27 @@ vectorcalls["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[4] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 192333432, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1350,11 +1760,18 @@ vectorcalls["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glTexCoord4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [7, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 7
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    read_vector(cython.cast(object, item), 0x1406, False, 4, 4, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 192595576, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
@@ -1373,15 +1790,24 @@ vectorcalls["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.cfunc
 @cython.inline
 def unpack_glMultiTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 201770617, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
@@ -1400,13 +1826,21 @@ vectorcalls["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.cfunc
 @cython.inline
 def unpack_glMultiTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    read_vector(cython.cast(object, item), 0x1406, False, 2, 2, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 202032761, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
@@ -1425,17 +1859,27 @@ vectorcalls["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.cfunc
 @cython.inline
 def unpack_glMultiTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 203867769, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
@@ -1454,13 +1898,21 @@ vectorcalls["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.cfunc
 @cython.inline
 def unpack_glMultiTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    read_vector(cython.cast(object, item), 0x1406, False, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 204129913, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
@@ -1479,13 +1931,21 @@ vectorcalls["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.cfunc
 @cython.inline
 def unpack_glVertexAttrib1f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 207537786, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1504,13 +1964,21 @@ vectorcalls["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.cfunc
 @cython.inline
 def unpack_glVertexAttrib1fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    read_vector(cython.cast(object, item), 0x1406, False, 1, 1, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 1, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 207799930, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1529,15 +1997,24 @@ vectorcalls["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.cfunc
 @cython.inline
 def unpack_glVertexAttrib2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 209110650, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1556,13 +2033,21 @@ vectorcalls["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.cfunc
 @cython.inline
 def unpack_glVertexAttrib2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    read_vector(cython.cast(object, item), 0x1406, False, 2, 2, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 209372794, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1581,17 +2066,27 @@ vectorcalls["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.cfunc
 @cython.inline
 def unpack_glVertexAttrib3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 210683514, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1610,13 +2105,21 @@ vectorcalls["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.cfunc
 @cython.inline
 def unpack_glVertexAttrib3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    read_vector(cython.cast(object, item), 0x1406, False, 3, 3, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 210945658, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1635,19 +2138,30 @@ vectorcalls["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.cfunc
 @cython.inline
 def unpack_glVertexAttrib4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
-    payload[4] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 212256378, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1666,13 +2180,21 @@ vectorcalls["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.cfunc
 @cython.inline
 def unpack_glVertexAttrib4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[6], [0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[6])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    read_vector(cython.cast(object, item), 0x1406, False, 4, 4, cython.address(payload[1]))
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 212518522, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
@@ -1691,13 +2213,22 @@ vectorcalls["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.cfunc
 @cython.inline
 def unpack_glMaterialf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[7], [0, 0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[7])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 1
+    payload[6] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
         return None
@@ -1719,13 +2250,22 @@ vectorcalls["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glMaterialfv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[7], [0, 0, 0, 0, 0, 1, 0])
+    payload = cython.declare(cython.double[7])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 1
+    payload[6] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, True, payload, 2):
         return None
@@ -1747,17 +2287,26 @@ vectorcalls["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glRecti(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[5], [0, 0, 0, 0, 0])
+    payload = cython.declare(cython.double[5])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1404, False)
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1404, False)
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x1404, False)
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[3] = read_number(cython.cast(object, item), 0x1404, False)
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 222201468, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
@@ -1776,17 +2325,26 @@ vectorcalls["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.cfunc
 @cython.inline
 def unpack_glRectf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[5], [0, 0, 0, 0, 0])
+    payload = cython.declare(cython.double[5])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 222725756, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
@@ -1805,15 +2363,22 @@ vectorcalls["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.cfunc
 @cython.inline
 def unpack_glTranslate(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    payload = cython.declare(cython.double[4])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 147489901, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
@@ -1832,15 +2397,22 @@ vectorcalls["glTranslate"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glTranslatef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    payload = cython.declare(cython.double[4])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 146965613, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
@@ -1859,15 +2431,22 @@ vectorcalls["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glTranslated(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    payload = cython.declare(cython.double[4])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 147227757, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
@@ -1886,17 +2465,26 @@ vectorcalls["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glRotate(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[5], [0, 0, 0, 0, 0])
+    payload = cython.declare(cython.double[5])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[3] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 148276846, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
@@ -1915,17 +2503,26 @@ vectorcalls["glRotate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.cfunc
 @cython.inline
 def unpack_glRotatef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[5], [0, 0, 0, 0, 0])
+    payload = cython.declare(cython.double[5])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[3] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 147752558, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
@@ -1944,17 +2541,26 @@ vectorcalls["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.cfunc
 @cython.inline
 def unpack_glRotated(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[5], [0, 0, 0, 0, 0])
+    payload = cython.declare(cython.double[5])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
-    payload[3] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 148014702, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
@@ -1973,15 +2579,22 @@ vectorcalls["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.cfunc
 @cython.inline
 def unpack_glScale(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    payload = cython.declare(cython.double[4])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 149062767, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
@@ -2000,15 +2613,22 @@ vectorcalls["glScale"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.cfunc
 @cython.inline
 def unpack_glScalef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    payload = cython.declare(cython.double[4])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x1406, False)
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 148538479, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
@@ -2027,15 +2647,22 @@ vectorcalls["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.cfunc
 @cython.inline
 def unpack_glScaled(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[4], [0, 0, 0, 0])
+    payload = cython.declare(cython.double[4])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
-    payload[2] = read_number(cython.cast(object, item), 0x140a, False)
+    if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 148800623, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
@@ -2054,9 +2681,10 @@ vectorcalls["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.cfunc
 @cython.inline
 def unpack_glPushMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[1], [0])
+    payload = cython.declare(cython.double[1])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    calling.start(entry.name)
     return enter(entry, 143950438, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
 
 
@@ -2075,9 +2703,10 @@ vectorcalls["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glPopMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[1], [0])
+    payload = cython.declare(cython.double[1])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    calling.start(entry.name)
     return enter(entry, 144212583, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
 
 
@@ -2096,9 +2725,10 @@ vectorcalls["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.cfunc
 @cython.inline
 def unpack_glLoadIdentity(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[1], [0])
+    payload = cython.declare(cython.double[1])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    calling.start(entry.name)
     return enter(entry, 144474728, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
 
 
@@ -2117,11 +2747,14 @@ vectorcalls["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.cfunc
 @cython.inline
 def unpack_glMatrixMode(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[2], [0, 0])
+    payload = cython.declare(cython.double[2])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 143688805, cython.cast(cython.p_void, decode_glMatrixMode), payload, None)
 
 
@@ -2140,11 +2773,14 @@ vectorcalls["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.cfunc
 @cython.inline
 def unpack_glCallList(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[2], [0, 0])
+    payload = cython.declare(cython.double[2])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 75023430, cython.cast(cython.p_void, decode_glCallList), payload, None)
 
 
@@ -2163,11 +2799,14 @@ vectorcalls["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.cfunc
 @cython.inline
 def unpack_glEnable(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[2], [0, 0])
+    payload = cython.declare(cython.double[2])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 40666126, cython.cast(cython.p_void, decode_glEnable), payload, None)
 
 
@@ -2186,11 +2825,14 @@ vectorcalls["glEnable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.cfunc
 @cython.inline
 def unpack_glDisable(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[2], [0, 0])
+    payload = cython.declare(cython.double[2])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 40928271, cython.cast(cython.p_void, decode_glDisable), payload, None)
 
 
@@ -2209,13 +2851,18 @@ vectorcalls["glDisable"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.cfunc
 @cython.inline
 def unpack_glBindTexture(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[3], [0, 0, 0])
+    payload = cython.declare(cython.double[3])
     item: cython.p_void
-    calling.name = entry.name
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.start(entry.name)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
-    payload[0] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
-    payload[1] = read_number(cython.cast(object, item), 0x1405, False)
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
     return enter(entry, 137135714, cython.cast(cython.p_void, decode_glBindTexture), payload, None)
 
 

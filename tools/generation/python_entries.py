@@ -29,9 +29,8 @@ _ENTRY = """
 @cython.cfunc
 @cython.inline
 def unpack_{name}(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
-    payload = cython.declare(cython.double[{length}], {payload})
+    payload = cython.declare(cython.double[{length}])
     item: cython.p_void
-    calling.name = entry.name
 {lines}    return enter(entry, {header}, cython.cast(cython.p_void, {decoder}), payload, None)
 
 
@@ -87,13 +86,19 @@ def decoders_module(layouts: Mapping[str, Layout]) -> str:
 
 
 def _unpacking(layout: Layout) -> Iterator[str]:
+    """An argument that is not plain sends the call the general way."""
+    yield from (f"payload[{place}] = {number}" for place, number in enumerate([*layout.row.payload, 0]))
+    yield "calling.start(entry.name)"
     for number, (how, kind, place, size, normalized, _) in enumerate(layout.readings):
         yield f"item = cython.cast(cython.pointer[cython.p_void], arguments)[{number}]"
         value = "cython.cast(object, item)"  # Cython counts no reference to this.
         if how == rows.READ_NUMBER:
-            yield f"payload[{place}] = read_number({value}, {kind:#x}, {normalized})"
+            yield f"if not take_plain_number({value}, {kind:#x}, {normalized}, cython.address(payload[{place}])):"
+            yield "    return unpack_any(entry, arguments, count)"
         elif how == rows.READ_VECTOR:
-            yield f"read_vector({value}, {kind:#x}, {normalized}, {size}, {size}, cython.address(payload[{place}]))"
+            numbers = f"{size}, cython.address(payload[{place}])"
+            yield f"if not take_plain_vector({value}, {kind:#x}, {normalized}, {numbers}):"
+            yield "    return unpack_any(entry, arguments, count)"
         else:
             yield f"if not read_named(entry, {value}, {kind:#x}, {how == rows.READ_NAMED_VECTOR}, payload, {place}):"
             yield "    return None"
@@ -105,16 +110,16 @@ def entries_module(layouts: Mapping[str, Layout]) -> str:
     text += "from typing import Any\n\nimport cython\n\n"
     text += _imports(
         [
-            *(("binding.python_entry", name) for name in ("Entry", "enter", "read_named", "take_vectorcall")),
-            *(("binding.vectors", name) for name in ("read_number", "read_vector")),
+            *(("binding.python_entry", name) for name in ("Entry", "enter", "read_named", "take_vectorcall", "unpack_any")),
+            *(("binding.vectors", name) for name in ("take_plain_number", "take_plain_vector")),
             *(("generated.decoders", _decoder_of(layout)) for layout in unrolled),
             *(("core.draw.causes", "calling"),),
         ]
     )
     text += "\nvectorcalls: dict[str, int] = {}  # Their addresses.\n"
     for layout in unrolled:
-        length, payload = payload_text(layout, {})
+        length = len(layout.row.payload) + 1
         lines = "".join(f"    {line}\n" for line in _unpacking(layout))
         fields = {"name": layout.row.name, "header": layout.row.header, "count": len(layout.readings)}
-        text += _ENTRY.format(length=length, payload=payload, lines=lines, decoder=_decoder_of(layout), **fields)
+        text += _ENTRY.format(length=length, lines=lines, decoder=_decoder_of(layout), **fields)
     return text

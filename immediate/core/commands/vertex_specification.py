@@ -11,7 +11,7 @@ from immediate.errors import invalid_enum, invalid_operation
 from immediate.generated import constants as gl
 from immediate.generated.opcodes import ATTRIBUTE_HEADER
 from immediate.glsl import layout
-from immediate.memory import floats_from, local_doubles, whole, words_in
+from immediate.memory import floats_from, likely, local_doubles, whole, words_in
 
 _NAN = float("nan")
 
@@ -47,11 +47,11 @@ def glEnd(context: Context) -> None:
 @cython.inline
 def attribute(context: Context, slot: Given, x: Single, y: Single, z: Single, w: Single) -> None:
     """Set the current value of an attribute. A position adds a vertex, which takes the current values of the others."""
-    if slot in (layout.POSITION, layout.GENERIC) and context.recorder.inside:
+    if slot in (layout.POSITION, layout.GENERIC) and likely(context.recorder.inside):
         context.recorder.vertex(x, y, z, w)
     elif slot == layout.POSITION:
         pass  # The specification leaves a vertex outside Begin/End undefined, and drivers drop it.
-    elif not context.streams.try_assign(slot, x, y, z, w):
+    elif not likely(context.streams.try_assign(slot, x, y, z, w)):
         context.streams.assign(slot, x, y, z, w)
 
 
@@ -97,7 +97,7 @@ def vertex_attrib_integers(context: Context, index: Unsigned, values: Numbers) -
             break
     for i in range(4):
         bits[i] = whole(values[i]) & LOW_WORD
-    if not index and context.recorder.inside:
+    if not index and likely(context.recorder.inside):
         context.recorder.vertex(floats[0], floats[1], floats[2], floats[3])
 
 

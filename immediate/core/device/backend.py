@@ -64,7 +64,7 @@ class Backend:
     framebuffer: Framebuffers
     framebuffer_objects: FramebufferStore
     textures: TextureStore
-    _bound: BoundFramebuffers  # The same object as `framebuffer`, with its type.
+    _bound: BoundFramebuffers  # The same object as `framebuffer`. A call through the class looks for no override.
     _scope: DriverScope
     _totals: Counters
     _player: Player
@@ -146,7 +146,7 @@ class Backend:
             while resumed < len(self.counters):
                 cython.cast(Query, self.counters[resumed]).resume()
                 resumed += 1
-            self._bound.note_drawing()
+            BoundFramebuffers.note_drawing(self._bound)
             self._player.play(vertices, draws, self.transform_feedback)
         finally:
             while resumed:
@@ -157,7 +157,7 @@ class Backend:
     @cython.cfunc
     def clear(self, pipeline: Pipeline, region: Region, mask: cython.uint, values: cython.p_double) -> None:
         """`values` are those of CLEARING_ROWS."""
-        self._bound.note_clear(mask)
+        BoundFramebuffers.note_clear(self._bound, mask)
         self._scope.enter()
         try:
             self._player.set_state(pipeline, region)
@@ -165,7 +165,7 @@ class Backend:
             self._scope.functions.glClear(mask)
         finally:
             self._scope.leave()
-        self._bound.note_drawing()
+        BoundFramebuffers.note_drawing(self._bound)
 
     @cython.ccall
     def clear_buffer(
@@ -183,7 +183,7 @@ class Backend:
                 functions.glClearBufferuiv(buffer, index, address_of(value))
             else:
                 functions.glClearBufferfi(buffer, index, value[0], value[1])
-        self._bound.note_drawing()
+        BoundFramebuffers.note_drawing(self._bound)
 
     @cython.ccall
     def note_fill(self, mask: cython.uint, plainly: cython.bint = False) -> None:
@@ -295,7 +295,7 @@ class Backend:
 
     @cython.ccall
     def flush(self, wait: cython.bint) -> None:
-        self._bound.present()
+        BoundFramebuffers.present(self._bound)
         if wait and self._bound.at_finish is not None:
             self._bound.at_finish()
         self._scope.enter()

@@ -275,7 +275,7 @@ class Batch:
                 self.list_draws()
                 self.sink(self.measured_vertices(), self.draws)
         finally:
-            self.draws.clear()
+            del self.draws[:]
             for place in range(self.span_count):
                 cython.cast(Span, self.spans[place]).release()
             self.span_count = self.converter.length = 0

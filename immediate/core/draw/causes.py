@@ -25,7 +25,12 @@ SPOT_PLACES = 1024
 LIBRARY = os.path.dirname(errors.__file__) + os.sep
 # A function in these is not the one that the program called, or not by that name.
 SERVING = tuple([f"{LIBRARY}{package}{os.sep}" for package in ("binding", "core", "generated", "glsl", "pyopengl")])
+_lasting_names: dict[str, str] = {}
 c_stacks: list[Any] = []  # While a tool wants it: what names the C function that is making the call.
+
+
+def lasting_name(name: str) -> str:
+    return _lasting_names.setdefault(name, name)
 
 
 @cython.final
@@ -33,10 +38,25 @@ c_stacks: list[Any] = []  # While a tool wants it: what names the C function tha
 class Calling:
     """Holds the name of the entry point that is running. One that is compiled has no frame to tell it."""
 
-    name: str
+    held: cython.p_void  # With no reference, since counting one would take a tenth of a vertex's time.
 
     def __init__(self) -> None:
-        self.name = ""
+        self.start(lasting_name(""))
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def start(self, name: str) -> cython.void:
+        """The name must be from `lasting_name`."""
+        if cython.compiled:
+            self.held = cython.cast(cython.p_void, name)
+        else:
+            self.held = name
+
+    @cython.ccall
+    @cython.inline
+    def name(self) -> str:
+        return cython.cast(str, self.held)
 
 
 calling = cython.declare(Calling, Calling())
@@ -115,14 +135,15 @@ class Causes:
         instruction: cython.int = 0
         if cython.compiled:
             code: cython.size_t = cython.cast(cython.size_t, running_code(cython.address(instruction))) >> 4
-            spot: Spot | None = cython.cast(Spot, self.spots[spot_place(code, instruction, calling.name, reason)])
-            if spot is not None and spot.cause is not None and spot.is_for(code, instruction, calling.name, reason):
+            call: str = calling.name()
+            spot: Spot | None = cython.cast(Spot, self.spots[spot_place(code, instruction, call, reason)])
+            if spot is not None and spot.cause is not None and spot.is_for(code, instruction, call, reason):
                 return spot.cause
         return self.walk_out(reason)
 
     @cython.cfunc
     def walk_out(self, reason: cython.int) -> Cause:
-        call: str = calling.name
+        call: str = calling.name()
         frame: Any = None
         instruction: cython.int
         if not cython.compiled:

@@ -27,6 +27,7 @@ from immediate.generated.constants import (
     GL_TRIANGLES_ADJACENCY,
 )
 from immediate.glsl.layout import OVERLAP_POINTS, POSITION
+from immediate.memory import likely
 
 
 @cython.cfunc
@@ -100,7 +101,7 @@ class Recorder:
     @cython.ccall
     @cython.inline
     def vertex(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> None:
-        if self.streams.count >= self.limit:
+        if not likely(self.streams.count < self.limit):
             self.submit(BATCH_FULL)
         self.streams.append(x, y, z, w)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from immediate.core.draw.columns import copy_rows
 from immediate.glsl.layout import COLOR, COLOR_INDEX, EDGE_FLAG, NORMAL, POSITION, SLOTS, WIDTHS
-from immediate.memory import bytes_of, copy_floats, floats_from, floats_of, longs_of, single, slot_bit
+from immediate.memory import bytes_of, copy_floats, floats_from, floats_of, likely, longs_of, single, slot_bit
 
 if cython.compiled:
     from cython.cimports.immediate.native import fetch_ahead, store_four
@@ -21,6 +21,20 @@ if cython.compiled:
 VERTEX_CAPACITY = 65535  # Indices have 16 bits.
 # Every write is four floats wide, which needs slack. The odd length also spreads the streams over the cache.
 STREAM_LENGTH = 262288
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _stamp(
+    current: cython.p_float, source: cython.Py_ssize_t, data: cython.p_float, target: cython.Py_ssize_t
+) -> cython.void:
+    """Copy a current value into a stream. What spills into the next vertex is overwritten in its turn."""
+    if cython.compiled:
+        fetch_ahead(floats_from(data, target))
+        memcpy(floats_from(data, target), floats_from(current, source), 16)
+    else:
+        data[target : target + 4] = current[source : source + 4]
 
 
 @cython.final
@@ -81,7 +95,7 @@ class Streams:
         """Set a current value, unless that needs a new stream. Say whether it is set."""
         current: cython.p_float = self.current
         at: cython.int = 4 * slot
-        if not self.varying_mask >> slot & 1 and self.count:
+        if not likely(self.varying_mask >> slot & 1) and self.count:
             same: cython.bint = current[at] == single(x) and current[at + 1] == single(y)
             return same and current[at + 2] == single(z) and current[at + 3] == single(w)
         if cython.compiled:
@@ -113,20 +127,9 @@ class Streams:
                 stream[vertex] = value
         elif cython.compiled:
             for vertex in range(first, end):
-                self.stamp(4 * slot, slot * STREAM_LENGTH + vertex * self.widths[slot])
+                _stamp(self.current, 4 * slot, self.data, slot * STREAM_LENGTH + vertex * self.widths[slot])
         else:
             self.view(slot, first, end - first).reshape(-1, WIDTHS[slot])[:] = self.current_array[slot, : WIDTHS[slot]]
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def stamp(self, source: cython.Py_ssize_t, target: cython.Py_ssize_t) -> cython.void:
-        """Copy a current value into a stream. What spills into the next vertex is overwritten in its turn."""
-        if cython.compiled:
-            fetch_ahead(floats_from(self.data, target))
-            memcpy(floats_from(self.data, target), floats_from(self.current, source), 16)
-        else:
-            self.data[target : target + 4] = self.current[source : source + 4]
 
     @cython.cfunc
     @cython.inline
@@ -134,15 +137,17 @@ class Streams:
     def append(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> cython.void:
         """Add a vertex. The caller has made room."""
         data: cython.p_float = self.data
+        current: cython.p_float = self.current
         plan: cython.p_longlong = self.plan
+        planned: cython.Py_ssize_t = 3 * self.varying_count
         vertex: cython.Py_ssize_t = self.count
         i: cython.Py_ssize_t
         self.count += 1
         if cython.compiled:
             fetch_ahead(floats_from(data, 4 * vertex))
         data[4 * vertex], data[4 * vertex + 1], data[4 * vertex + 2], data[4 * vertex + 3] = x, y, z, w
-        for i in range(0, 3 * self.varying_count, 3):
-            self.stamp(plan[i], plan[i + 1] + vertex * plan[i + 2])
+        for i in range(0, planned, 3):
+            _stamp(current, plan[i], data, plan[i + 1] + vertex * plan[i + 2])
 
     @cython.cfunc
     def extend(self, columns: dict[int, Any], first: cython.Py_ssize_t, count: cython.int) -> None:

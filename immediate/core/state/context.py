@@ -68,7 +68,7 @@ from immediate.generated.constants import (
     GL_VIEWPORT,
 )
 from immediate.glsl.layout import FEEDBACK_BUFFERS, MATERIAL, POINT_WIDTH, TEXTURE_UNITS, TRANSFORM, UNIFORM_BUFFERS
-from immediate.memory import doubles_from, whole
+from immediate.memory import doubles_from, likely, whole
 
 if cython.compiled:
     from cython.cimports.immediate.native import this_thread
@@ -460,7 +460,7 @@ def look_up_context() -> Context | None:
 @cython.cfunc
 @cython.inline
 def current_or_none() -> Context | None:
-    if cython.compiled and active.thread == this_thread():
+    if cython.compiled and likely(active.thread == this_thread()):
         return active.context
     return look_up_context()
 

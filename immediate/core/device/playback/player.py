@@ -260,7 +260,7 @@ class Player:
     def finish(self, draws: list[Any]) -> None:
         self.counters.draw_calls += len(draws)
         self.counters.flushes += 1
-        self.variants.clear()
+        del self.variants[:]
         if self.choices.untidy:
             self.choices.trim()
         if self.bindings.samplers.trim():
