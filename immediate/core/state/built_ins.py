@@ -5,6 +5,7 @@ from typing import Any
 import cython
 
 from immediate.core.device.draws import UniformBlock
+from immediate.core.state.matrices import invert
 from immediate.core.state.table import COORDINATES, PLANE_NAMES, UNIT_NAMES
 from immediate.core.state.uniforms import LIGHT_KEYS
 from immediate.generated import constants as gl
@@ -12,9 +13,9 @@ from immediate.glsl import layout
 from immediate.memory import doubles_from, doubles_of
 
 if cython.compiled:
-    from cython.cimports.libc.math import cos, fabs, sqrt
+    from cython.cimports.libc.math import cos, sqrt
 else:
-    from math import cos, fabs, sqrt
+    from math import cos, sqrt
 
 _HALF_TURN = 3.141592653589793
 # Sizes in doubles, and places among a light's values in uniforms.py.
@@ -38,14 +39,13 @@ class BlockWriter:
     work_array: Any
     product: cython.p_double  # Room for a matrix.
     inverse: cython.p_double
-    reduced: cython.p_double
 
     def __init__(self, floats: cython.int) -> None:
         self.block = UniformBlock(bytearray(4 * floats))
         self.floats, self.length = self.block.floats, 0
-        self.work_array = bytearray(8 * 48)
+        self.work_array = bytearray(8 * 32)
         self.product = doubles_of(self.work_array)
-        self.inverse, self.reduced = doubles_from(self.product, 16), doubles_from(self.product, 32)
+        self.inverse = doubles_from(self.product, 16)
 
     @cython.cfunc
     @cython.inline
@@ -86,36 +86,12 @@ class BlockWriter:
         return self.product
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    @cython.cdivision(True)
     def invert(self, matrix: cython.p_double) -> cython.p_double:
-        """Eliminate after Gauss and Jordan. A singular matrix has no defined inverse, and drivers give the identity."""
-        inverse, reduced = self.inverse, self.reduced
+        """A singular matrix has no defined inverse, and drivers give the identity."""
         i: cython.int
-        step: cython.int
-        line: cython.int
-        for i in range(16):
-            reduced[i], inverse[i] = matrix[i], 0.0 if i % 5 else 1.0
-        for step in range(4):
-            here: cython.int = 4 * step
-            pivot: cython.int = here
-            for line in range(here + 4, 16, 4):
-                if fabs(reduced[line + step]) > fabs(reduced[pivot + step]):
-                    pivot = line
-            divisor: cython.double = reduced[pivot + step]
-            if divisor == 0:
-                for i in range(16):
-                    inverse[i] = 0.0 if i % 5 else 1.0
-                break
-            for i in range(4):
-                reduced[pivot + i], reduced[here + i] = reduced[here + i], reduced[pivot + i] / divisor
-                inverse[pivot + i], inverse[here + i] = inverse[here + i], inverse[pivot + i] / divisor
-            for line in range(0, 16, 4):
-                factor: cython.double = reduced[line + step]
-                for i in range(4 if line != here else 0):
-                    reduced[line + i] -= factor * reduced[here + i]
-                    inverse[line + i] -= factor * inverse[here + i]
-        return inverse
+        for i in range(0 if invert(matrix, self.inverse) else 16):
+            self.inverse[i] = 0.0 if i % 5 else 1.0
+        return self.inverse
 
 
 @cython.cfunc
