@@ -22,7 +22,7 @@ MODULES = (
     "immediate.core.device.counters",
     "immediate.core.device.shared",
     "immediate.core.device.driver_queries",
-    "immediate.core.device.settings",
+    "immediate.core.device.sent_state",
     "immediate.core.device.render_state",
     "immediate.core.device.host",
     "immediate.core.device.scope",

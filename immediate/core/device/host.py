@@ -7,14 +7,14 @@ import cython
 import numpy as np
 
 from immediate.core.device.driver_queries import Answers
-from immediate.core.device.settings import Settings
+from immediate.core.device.sent_state import SentState
 from immediate.core.device.state_rows import (
     BINDING_ROWS,
     CLEARING_ROWS,
     DRAWING_ROWS,
     SCISSOR_ROWS,
     VIEWPORT_ROWS,
-    Row,
+    StateRow,
 )
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import FUNCTION_NUMBERS, Functions
@@ -40,17 +40,17 @@ class HostState:
 
     functions: Functions
     answers: Answers
-    settings: Settings
+    settings: SentState
     queries: list[Any]  # Each glGet enum, with the address of its values.
     saved_array: Any
     saved: cython.p_double
     borrowed: dict[Any, Any]  # By target and index: the calls that put it back.
 
-    def __init__(self, functions: Functions, baseline: Sequence[Row]) -> None:
+    def __init__(self, functions: Functions, baseline: Sequence[StateRow]) -> None:
         self.functions = functions
         self.answers = Answers(functions)
         rows = (*DRAWING_ROWS, *VIEWPORT_ROWS, *SCISSOR_ROWS, *CLEARING_ROWS, *baseline, *BINDING_ROWS)
-        self.settings = Settings(functions, rows)
+        self.settings = SentState(functions, rows)
         self.saved_array = np.zeros(self.settings.size)
         self.saved = doubles_of(self.saved_array)
         address: cython.size_t = address_of(self.saved_array)

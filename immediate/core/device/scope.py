@@ -9,7 +9,7 @@ import numpy as np
 from immediate.core.device.driver import Driver
 from immediate.core.device.driver_queries import Answers
 from immediate.core.device.host import HostState
-from immediate.core.device.settings import Settings
+from immediate.core.device.sent_state import SentState
 from immediate.core.device.shared import SharedStorage
 from immediate.core.device.state_rows import ASSUMED_ONES, BASELINE_ROWS, COMPATIBILITY_ROWS
 from immediate.generated import constants as gl
@@ -37,7 +37,7 @@ class DriverScope:
     sign: cython.size_t
     host: HostState | None  # If the context is borrowed.
     host_framebuffer: cython.uint
-    baseline: Settings
+    baseline: SentState
     assumed_array: Any
     assumed: cython.p_double
     prepared: cython.bint
@@ -59,7 +59,7 @@ class DriverScope:
         old = driver.integer(gl.GL_CONTEXT_PROFILE_MASK) & gl.GL_CONTEXT_COMPATIBILITY_PROFILE_BIT
         rows = COMPATIBILITY_ROWS if old else BASELINE_ROWS
         self.host = HostState(self.functions, rows) if borrowed else None
-        self.baseline = Settings(self.functions, rows)
+        self.baseline = SentState(self.functions, rows)
         self.assumed_array = np.array([key in ASSUMED_ONES for key in self.baseline.places], np.float64)
         self.assumed = doubles_of(self.assumed_array)
         self.probe = self.sign = self.host_framebuffer = self.depth = self.generation = 0

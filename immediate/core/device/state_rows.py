@@ -17,7 +17,7 @@ _SIZES: dict[Hashable, int] = {
 }
 
 
-class Row(NamedTuple):
+class StateRow(NamedTuple):
     """A driver function, its first argument if that is fixed, and the keys of the state that fills the others."""
 
     function: str
@@ -25,7 +25,7 @@ class Row(NamedTuple):
     keys: tuple[Hashable, ...]
 
 
-def keys_of(rows: Sequence[Row]) -> tuple[Hashable, ...]:
+def keys_of(rows: Sequence[StateRow]) -> tuple[Hashable, ...]:
     return tuple(key for row in rows for key in row.keys)
 
 
@@ -37,15 +37,15 @@ def places_of(keys: Sequence[Hashable]) -> dict[Hashable, slice]:
     return places
 
 
-def _switches(*enums: int) -> list[Row]:
-    return [Row(SWITCH, enum, (enum,)) for enum in enums]
+def _switches(*enums: int) -> list[StateRow]:
+    return [StateRow(SWITCH, enum, (enum,)) for enum in enums]
 
 
-def _row(function: str, *keys: Hashable, first: int | None = None) -> Row:
-    return Row(function, first, keys)
+def _row(function: str, *keys: Hashable, first: int | None = None) -> StateRow:
+    return StateRow(function, first, keys)
 
 
-def _stencil(face: int, prefix: str) -> list[Row]:
+def _stencil(face: int, prefix: str) -> list[StateRow]:
     def enums(*names: str) -> list[int]:
         return [getattr(gl, prefix + name) for name in names]
 

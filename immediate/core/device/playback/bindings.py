@@ -12,7 +12,7 @@ from immediate.core.device.playback.buffers import BufferTexture
 from immediate.core.device.render_state import Region, RenderState
 from immediate.core.device.samplers import Samplers
 from immediate.core.device.scope import DriverScope
-from immediate.core.device.settings import Settings
+from immediate.core.device.sent_state import SentState
 from immediate.core.device.state_rows import CLEARING_ROWS, DRAWING_ROWS, SCISSOR_ROWS, VIEWPORT_ROWS
 from immediate.generated import constants as gl
 from immediate.glsl.layout import EDITING_UNIT, IMAGE_VIEWPORT
@@ -29,10 +29,10 @@ class Bindings:
 
     scope: DriverScope
     counters: Counters
-    drawing: Settings
-    viewport: Settings
-    scissor: Settings
-    clearing: Settings
+    drawing: SentState
+    viewport: SentState
+    scissor: SentState
+    clearing: SentState
     render_state: RenderState | None
     region: Region | None
     blocks: BlockRing
@@ -43,8 +43,14 @@ class Bindings:
     def __init__(self, scope: DriverScope, counters: Counters) -> None:
         self.scope = scope
         self.counters = counters
-        self.drawing, self.clearing = Settings(scope.functions, DRAWING_ROWS), Settings(scope.functions, CLEARING_ROWS)
-        self.viewport, self.scissor = Settings(scope.functions, VIEWPORT_ROWS), Settings(scope.functions, SCISSOR_ROWS)
+        self.drawing, self.clearing = (
+            SentState(scope.functions, DRAWING_ROWS),
+            SentState(scope.functions, CLEARING_ROWS),
+        )
+        self.viewport, self.scissor = (
+            SentState(scope.functions, VIEWPORT_ROWS),
+            SentState(scope.functions, SCISSOR_ROWS),
+        )
         self.render_state = None
         self.blocks = BlockRing(scope)
         self.samplers = Samplers(scope.driver)

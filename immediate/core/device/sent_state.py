@@ -6,7 +6,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.state_rows import BLENDING, COLOR_MASKS, SWITCH, Row, keys_of, places_of
+from immediate.core.device.state_rows import BLENDING, COLOR_MASKS, SWITCH, StateRow, keys_of, places_of
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import FUNCTION_NUMBERS, Functions
 from immediate.glsl.layout import DRAW_BUFFERS
@@ -23,7 +23,7 @@ UNKNOWN_VALUE = cython.declare(cython.double, float("nan"))  # It differs from e
 
 @cython.final
 @cython.cclass
-class Settings:
+class SentState:
     """Some rows, and the values that the driver has for them, laid end to end."""
 
     functions: Functions
@@ -36,7 +36,7 @@ class Settings:
     arguments_array: Any
     arguments: cython.p_double
 
-    def __init__(self, functions: Functions, rows: Sequence[Row]) -> None:
+    def __init__(self, functions: Functions, rows: Sequence[StateRow]) -> None:
         self.functions = functions
         self.places = places_of(keys_of(rows))
         numbers = {SWITCH: SWITCH_ROW, BLENDING: BLENDING_ROW, COLOR_MASKS: COLOR_MASKS_ROW, **FUNCTION_NUMBERS}
