@@ -213,7 +213,7 @@ def _pass_queue(context: Context) -> None:
     command: Command
     at: cython.Py_ssize_t
     following: cython.Py_ssize_t = 0
-    name: str = calling.name()
+    name: cython.p_void = calling.held
     while following < queue.length:
         try:
             while following < queue.length:
@@ -223,7 +223,7 @@ def _pass_queue(context: Context) -> None:
                     perform_record(context, queue, at)
                     continue
                 command = command_of(header)
-                calling.start(command.name)
+                calling.held = command.held_name
                 if opcode_at(queue, at) == OP_ACTION:
                     refuse(context, command, CommandError(whole(wide_payload(queue, at)[0]), "a bad argument"))
                 else:
@@ -232,7 +232,7 @@ def _pass_queue(context: Context) -> None:
             context.error = context.error or error.code
         except BaseException as error:
             stop_exception(calling.name(), error)
-    calling.start(name)
+    calling.held = name
 
 
 @cython.cfunc

@@ -36,10 +36,10 @@ from immediate.core.rows import (
     Reading,
     Row,
 )
-from immediate.core.state.context import Context, current, current_or_none
+from immediate.core.state.context import Context, active, current, current_or_none
 from immediate.errors import invalid_enum, leniency
 from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT
-from immediate.generated.opcodes import OP_BEGIN, OP_END
+from immediate.generated.opcodes import OP_ATTRIBUTE, OP_BEGIN, OP_END
 from immediate.memory import doubles_from, item_at, items_of, likely, local_doubles, whole
 
 if cython.compiled:
@@ -50,6 +50,7 @@ if cython.compiled:
         new_function,
         raise_pending,
         small_int,
+        this_thread,
     )
 
 _MODULE = "immediate.gl"
@@ -197,14 +198,20 @@ def enter(
     entry: Entry, header: cython.uint, decoder: cython.p_void, payload: cython.p_double, objects: list[Any] | None
 ) -> Any:
     """Take an unpacked call to the gate of the thread's context."""
+    if cython.compiled and header & OPCODE_MASK == OP_ATTRIBUTE and likely(active.thread == this_thread()):
+        # Counting a reference would take a tenth of a vertex's time. This body uses the context only before any flush.
+        borrowed: cython.p_void = cython.cast(cython.p_void, active.context)
+        if likely(cython.cast(Context, borrowed).compiling is None):
+            return gate(cython.cast(Context, borrowed), entry, header, decoder, payload, objects)
     context: Context = current()
     if not header & ANYWHERE and not likely(not context.postponed):
         run_postponed(context)
-        calling.start(entry.name)
-    result = gate(context, entry, header, decoder, payload, objects)
-    if header & OPCODE_MASK == OP_END and context.deferred is not None:
+        calling.held = entry.held_name
+    if header & OPCODE_MASK != OP_END:
+        return gate(context, entry, header, decoder, payload, objects)
+    gate(context, entry, header, decoder, payload, objects)
+    if context.deferred is not None:
         raise_deferred(context)
-    return result
 
 
 @cython.cfunc
@@ -214,7 +221,7 @@ def unpack_any(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t)
     payload = local_doubles(PAYLOAD_LENGTH, entry.payload)
     objects: list[Any] | None = None
     i: cython.Py_ssize_t
-    calling.start(entry.name)
+    calling.held = entry.held_name
     if entry.deletes and in_finalizer() and _postpone(entry, arguments, count):
         return None
     for i in range(_take_plain_numbers(entry, arguments, count, payload) if cython.compiled else 0, len(entry.readers)):

@@ -37,13 +37,15 @@ class Command:
     """A compiled body is called through its generated `decoder`. Any other is a Python `function`."""
 
     name: str
+    held_name: cython.p_void
     header: cython.uint
     passes: str
     function: Any
     decoder: cython.p_void
 
     def __init__(self, row: Row, function: Callable[..., Any] | None, decoder: cython.size_t) -> None:
-        self.name, self.header, self.passes, self.function = lasting_name(row.name), row.header, row.passes, function
+        self.name, self.header, self.passes, self.function = row.name, row.header, row.passes, function
+        self.held_name = lasting_name(row.name)
         self.decoder = cython.cast(cython.p_void, decoder) if cython.compiled else cython.NULL
         if cython.compiled and self.header & OPCODE_MASK != OP_ACTION:
             _decoders[self.header & OPCODE_MASK] = self.decoder
@@ -96,11 +98,11 @@ def perform(
     objects: list[Any] | None,
 ) -> Any:
     check_place(context, header)
-    result = _call_body(context, command, decoder, payload, objects)
-    if header & CAPTURES and result is not None:
-        result()
-        return None
-    return result
+    if not header & CAPTURES:
+        return _call_body(context, command, decoder, payload, objects)
+    action = _call_body(context, command, decoder, payload, objects)
+    if action is not None:
+        action()
 
 
 @cython.cfunc

@@ -42,7 +42,7 @@ def unpack_glBegin(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item: cython.p_void
     payload[0] = 0
     payload[1] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -67,7 +67,7 @@ def unpack_glEnd(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_
     payload = cython.declare(cython.double[1])
     item: cython.p_void
     payload[0] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     return enter(entry, 163103351, cython.cast(cython.p_void, decode_glEnd), payload, None)
 
 
@@ -94,7 +94,7 @@ def unpack_glVertex2s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -127,7 +127,7 @@ def unpack_glVertex2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -157,7 +157,7 @@ def unpack_glVertex2i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -190,7 +190,7 @@ def unpack_glVertex2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -220,7 +220,7 @@ def unpack_glVertex2f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -253,7 +253,7 @@ def unpack_glVertex2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -283,7 +283,7 @@ def unpack_glVertex2d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -316,7 +316,7 @@ def unpack_glVertex2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -346,7 +346,7 @@ def unpack_glVertex3s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -382,7 +382,7 @@ def unpack_glVertex3sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -412,7 +412,7 @@ def unpack_glVertex3i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -448,7 +448,7 @@ def unpack_glVertex3iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -478,7 +478,7 @@ def unpack_glVertex3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -514,7 +514,7 @@ def unpack_glVertex3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -544,7 +544,7 @@ def unpack_glVertex3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -580,7 +580,7 @@ def unpack_glVertex3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -610,7 +610,7 @@ def unpack_glVertex4f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -649,7 +649,7 @@ def unpack_glVertex4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -679,7 +679,7 @@ def unpack_glVertex4d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -718,7 +718,7 @@ def unpack_glVertex4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -748,7 +748,7 @@ def unpack_glNormal3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -784,7 +784,7 @@ def unpack_glNormal3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -814,7 +814,7 @@ def unpack_glNormal3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -850,7 +850,7 @@ def unpack_glNormal3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -880,7 +880,7 @@ def unpack_glColor3ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -916,7 +916,7 @@ def unpack_glColor3ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1401, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -946,7 +946,7 @@ def unpack_glColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -982,7 +982,7 @@ def unpack_glColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1012,7 +1012,7 @@ def unpack_glColor3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1048,7 +1048,7 @@ def unpack_glColor3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1078,7 +1078,7 @@ def unpack_glColor4ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1117,7 +1117,7 @@ def unpack_glColor4ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1401, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1147,7 +1147,7 @@ def unpack_glColor4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1186,7 +1186,7 @@ def unpack_glColor4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1216,7 +1216,7 @@ def unpack_glColor4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1255,7 +1255,7 @@ def unpack_glColor4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1285,7 +1285,7 @@ def unpack_glSecondaryColor3f(entry: Entry, arguments: cython.p_void, count: cyt
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1321,7 +1321,7 @@ def unpack_glSecondaryColor3fv(entry: Entry, arguments: cython.p_void, count: cy
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1351,7 +1351,7 @@ def unpack_glTexCoord2s(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1384,7 +1384,7 @@ def unpack_glTexCoord2sv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1414,7 +1414,7 @@ def unpack_glTexCoord2i(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1447,7 +1447,7 @@ def unpack_glTexCoord2iv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1477,7 +1477,7 @@ def unpack_glTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1510,7 +1510,7 @@ def unpack_glTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1540,7 +1540,7 @@ def unpack_glTexCoord2d(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1573,7 +1573,7 @@ def unpack_glTexCoord2dv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1603,7 +1603,7 @@ def unpack_glTexCoord1f(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1633,7 +1633,7 @@ def unpack_glTexCoord1fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 1, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1663,7 +1663,7 @@ def unpack_glTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1699,7 +1699,7 @@ def unpack_glTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1729,7 +1729,7 @@ def unpack_glTexCoord4f(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1768,7 +1768,7 @@ def unpack_glTexCoord4fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
@@ -1798,7 +1798,7 @@ def unpack_glMultiTexCoord2f(entry: Entry, arguments: cython.p_void, count: cyth
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -1834,7 +1834,7 @@ def unpack_glMultiTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cyt
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -1867,7 +1867,7 @@ def unpack_glMultiTexCoord3f(entry: Entry, arguments: cython.p_void, count: cyth
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -1906,7 +1906,7 @@ def unpack_glMultiTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cyt
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -1939,7 +1939,7 @@ def unpack_glVertexAttrib1f(entry: Entry, arguments: cython.p_void, count: cytho
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -1972,7 +1972,7 @@ def unpack_glVertexAttrib1fv(entry: Entry, arguments: cython.p_void, count: cyth
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2005,7 +2005,7 @@ def unpack_glVertexAttrib2f(entry: Entry, arguments: cython.p_void, count: cytho
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2041,7 +2041,7 @@ def unpack_glVertexAttrib2fv(entry: Entry, arguments: cython.p_void, count: cyth
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2074,7 +2074,7 @@ def unpack_glVertexAttrib3f(entry: Entry, arguments: cython.p_void, count: cytho
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2113,7 +2113,7 @@ def unpack_glVertexAttrib3fv(entry: Entry, arguments: cython.p_void, count: cyth
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2146,7 +2146,7 @@ def unpack_glVertexAttrib4f(entry: Entry, arguments: cython.p_void, count: cytho
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2188,7 +2188,7 @@ def unpack_glVertexAttrib4fv(entry: Entry, arguments: cython.p_void, count: cyth
     payload[3] = 0
     payload[4] = 1
     payload[5] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2222,7 +2222,7 @@ def unpack_glMaterialf(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 0
     payload[5] = 1
     payload[6] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2259,7 +2259,7 @@ def unpack_glMaterialfv(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[4] = 0
     payload[5] = 1
     payload[6] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2294,7 +2294,7 @@ def unpack_glRecti(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     payload[2] = 0
     payload[3] = 0
     payload[4] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2332,7 +2332,7 @@ def unpack_glRectf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     payload[2] = 0
     payload[3] = 0
     payload[4] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2369,7 +2369,7 @@ def unpack_glTranslate(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2403,7 +2403,7 @@ def unpack_glTranslatef(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2437,7 +2437,7 @@ def unpack_glTranslated(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2472,7 +2472,7 @@ def unpack_glRotate(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     payload[2] = 0
     payload[3] = 0
     payload[4] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2510,7 +2510,7 @@ def unpack_glRotatef(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[2] = 0
     payload[3] = 0
     payload[4] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2548,7 +2548,7 @@ def unpack_glRotated(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[2] = 0
     payload[3] = 0
     payload[4] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2585,7 +2585,7 @@ def unpack_glScale(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2619,7 +2619,7 @@ def unpack_glScalef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2653,7 +2653,7 @@ def unpack_glScaled(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2684,7 +2684,7 @@ def unpack_glPushMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload = cython.declare(cython.double[1])
     item: cython.p_void
     payload[0] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     return enter(entry, 143950438, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
 
 
@@ -2706,7 +2706,7 @@ def unpack_glPopMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[1])
     item: cython.p_void
     payload[0] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     return enter(entry, 144212583, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
 
 
@@ -2728,7 +2728,7 @@ def unpack_glLoadIdentity(entry: Entry, arguments: cython.p_void, count: cython.
     payload = cython.declare(cython.double[1])
     item: cython.p_void
     payload[0] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     return enter(entry, 144474728, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
 
 
@@ -2751,7 +2751,7 @@ def unpack_glMatrixMode(entry: Entry, arguments: cython.p_void, count: cython.Py
     item: cython.p_void
     payload[0] = 0
     payload[1] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2777,7 +2777,7 @@ def unpack_glCallList(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void
     payload[0] = 0
     payload[1] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2803,7 +2803,7 @@ def unpack_glEnable(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     item: cython.p_void
     payload[0] = 0
     payload[1] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2829,7 +2829,7 @@ def unpack_glDisable(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item: cython.p_void
     payload[0] = 0
     payload[1] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
@@ -2856,7 +2856,7 @@ def unpack_glBindTexture(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
-    calling.start(entry.name)
+    calling.held = entry.held_name
     item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)

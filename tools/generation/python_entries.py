@@ -88,7 +88,7 @@ def decoders_module(layouts: Mapping[str, Layout]) -> str:
 def _unpacking(layout: Layout) -> Iterator[str]:
     """An argument that is not plain sends the call the general way."""
     yield from (f"payload[{place}] = {number}" for place, number in enumerate([*layout.row.payload, 0]))
-    yield "calling.start(entry.name)"
+    yield "calling.held = entry.held_name"
     for number, (how, kind, place, size, normalized, _) in enumerate(layout.readings):
         yield f"item = cython.cast(cython.pointer[cython.p_void], arguments)[{number}]"
         value = "cython.cast(object, item)"  # Cython counts no reference to this.

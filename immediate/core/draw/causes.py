@@ -29,8 +29,14 @@ _lasting_names: dict[str, str] = {}
 c_stacks: list[Any] = []  # While a tool wants it: what names the C function that is making the call.
 
 
-def lasting_name(name: str) -> str:
-    return _lasting_names.setdefault(name, name)
+@cython.cfunc
+def lasting_name(name: str) -> cython.p_void:
+    """Return a name as Calling holds it. It is never freed."""
+    name = _lasting_names.setdefault(name, name)
+    if cython.compiled:
+        return cython.cast(cython.p_void, name)
+    else:
+        return name
 
 
 @cython.final
@@ -41,17 +47,7 @@ class Calling:
     held: cython.p_void  # With no reference, since counting one would take a tenth of a vertex's time.
 
     def __init__(self) -> None:
-        self.start(lasting_name(""))
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def start(self, name: str) -> cython.void:
-        """The name must be from `lasting_name`."""
-        if cython.compiled:
-            self.held = cython.cast(cython.p_void, name)
-        else:
-            self.held = name
+        self.held = lasting_name("")
 
     @cython.ccall
     @cython.inline

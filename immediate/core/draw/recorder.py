@@ -102,8 +102,11 @@ class Recorder:
     @cython.inline
     def vertex(self, x: cython.double, y: cython.double, z: cython.double, w: cython.double) -> None:
         if not likely(self.streams.count < self.limit):
-            self.submit(BATCH_FULL)
-        self.streams.append(x, y, z, w)
+            held: Recorder = self  # The caller may hold no reference, and a flush may run any code.
+            held.submit(BATCH_FULL)
+            held.streams.append(x, y, z, w)
+        else:
+            self.streams.append(x, y, z, w)
 
     @cython.ccall
     def end(self) -> None:
