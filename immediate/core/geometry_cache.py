@@ -49,13 +49,16 @@ class GeometryCache:
 
     @cython.ccall
     def get(self, key: Hashable) -> Any:
-        with self.lock:
-            entry: CacheEntry | None = self.entries.get(key)
-            if entry is None:
-                return None
-            entry.used_at = self.misses
+        """This takes no lock, which would cost a reading of the clock for each draw."""
+        entry: CacheEntry | None = self.entries.get(key)
+        if entry is None:
+            return None
+        entry.used_at = self.misses
+        try:
             self.order.move_to_end(entry)
-            return entry.value
+        except KeyError:
+            return None  # Another thread has just dropped it.
+        return entry.value
 
     @cython.ccall
     def admits(self, key: Hashable, size: cython.longlong) -> cython.bint:
@@ -112,11 +115,16 @@ class GeometryCache:
     def shrink(self, size: cython.longlong) -> cython.bint:
         with self.lock:
             while self.size > size:
-                oldest: CacheEntry = next(iter(self.order))
+                oldest: CacheEntry = self.oldest()
                 if self.misses - oldest.used_at < self.patience:
                     return False
                 self.remove([oldest])
         return True
+
+    @cython.cfunc
+    def oldest(self) -> Any:
+        for entry in self.order:  # Unlike `next(iter())`, this lets no other thread in between its two steps.
+            return entry
 
     @cython.cfunc
     def remove(self, entries: list[CacheEntry]) -> None:
