@@ -34,6 +34,7 @@ def glAlphaFunc(context: Context, func: GLenum, ref: Number) -> None:
 
 
 @cython.cfunc
+@cython.inline
 def set_stencil(context: Context, face: GLenum, front: GLenum, back: GLenum, value: Number) -> None:
     """Set a value for one face or both, by its two glGet names."""
     check_face(face)

@@ -5,13 +5,15 @@ import cython
 from immediate.binding.annotations import GLenum, Integer, Number
 from immediate.binding.arguments import clamp
 from immediate.core.commands.rules import command, not_negative
+from immediate.core.families import Family, shape_in
 from immediate.core.state.context import Context
 from immediate.core.state.table import BIASES, PIXEL_STORE, SCALES
 from immediate.errors import invalid_enum, invalid_value
 from immediate.generated import constants as gl
 from immediate.memory import whole
 
-_FACTORS = frozenset((*SCALES, *BIASES))
+_STORE_NAMES = cython.declare(Family, Family("a pixel store parameter", dict.fromkeys(PIXEL_STORE, 1)))
+_FACTORS = cython.declare(Family, Family("a pixel transfer parameter", dict.fromkeys((*SCALES, *BIASES), 1)))
 
 
 @cython.cfunc
@@ -24,8 +26,8 @@ def _rounded(value: Number) -> Integer:
 def pixel_store(context: Context, pname: GLenum, param: Number) -> None:
     """Say how images lie in the program's memory."""
     value: Integer = _rounded(param)
-    if pname not in PIXEL_STORE:
-        raise invalid_enum(pname, "a pixel store parameter")
+    if not shape_in(_STORE_NAMES.entries, pname):
+        raise invalid_enum(pname, _STORE_NAMES.noun)
     if pname in (gl.GL_PACK_SWAP_BYTES, gl.GL_UNPACK_SWAP_BYTES, gl.GL_PACK_LSB_FIRST, gl.GL_UNPACK_LSB_FIRST):
         value = param != 0
     elif pname in (gl.GL_PACK_ALIGNMENT, gl.GL_UNPACK_ALIGNMENT) and value not in (1, 2, 4, 8):
@@ -41,8 +43,8 @@ def pixel_transfer(context: Context, pname: GLenum, param: Number) -> None:
         param = param != 0
     elif pname in (gl.GL_INDEX_SHIFT, gl.GL_INDEX_OFFSET):
         param = _rounded(param) if param == param else 0
-    elif pname not in _FACTORS:
-        raise invalid_enum(pname, "a pixel transfer parameter")
+    elif not shape_in(_FACTORS.entries, pname):
+        raise invalid_enum(pname, _FACTORS.noun)
     context.state.store(pname, param)
 
 

@@ -9,25 +9,11 @@ from immediate.core.commands.rules import command
 from immediate.core.families import Family
 from immediate.core.state.context import Context
 from immediate.core.state.places import ENVIRONMENT_PLACES, FILTER_PLACES, GENERATION_PLACES, SPRITE_PLACES, Places
-from immediate.core.state.table import ENVIRONMENT, UNIT_NAMES
+from immediate.core.state.table import ENVIRONMENT
 from immediate.errors import enum_name, image_unit_only, invalid_enum, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 
-_ALPHA_FUNCTIONS = (gl.GL_REPLACE, gl.GL_MODULATE, gl.GL_ADD, gl.GL_ADD_SIGNED, gl.GL_INTERPOLATE, gl.GL_SUBTRACT)
-_SOURCES = (gl.GL_TEXTURE, gl.GL_CONSTANT, gl.GL_PRIMARY_COLOR, gl.GL_PREVIOUS, *UNIT_NAMES)
-_ALPHAS = (gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA)
-_CHOICES = cython.declare(
-    dict,
-    {
-        gl.GL_TEXTURE_ENV_MODE: (gl.GL_REPLACE, gl.GL_MODULATE, gl.GL_DECAL, gl.GL_BLEND, gl.GL_ADD, gl.GL_COMBINE),
-        gl.GL_COMBINE_RGB: (*_ALPHA_FUNCTIONS, gl.GL_DOT3_RGB, gl.GL_DOT3_RGBA),
-        gl.GL_COMBINE_ALPHA: _ALPHA_FUNCTIONS,
-        **{first + n: _SOURCES for first in (gl.GL_SRC0_RGB, gl.GL_SRC0_ALPHA) for n in range(3)},
-        **{gl.GL_OPERAND0_RGB + n: (gl.GL_SRC_COLOR, gl.GL_ONE_MINUS_SRC_COLOR, *_ALPHAS) for n in range(3)},
-        **{gl.GL_OPERAND0_ALPHA + n: _ALPHAS for n in range(3)},
-    },
-)
 TEX_ENV = Family(
     "a texture environment parameter",
     dict.fromkeys((*ENVIRONMENT, gl.GL_TEXTURE_LOD_BIAS, gl.GL_COORD_REPLACE), 1) | {gl.GL_TEXTURE_ENV_COLOR: 4},
@@ -57,6 +43,23 @@ def _environment_place(context: Context, target: GLenum, pname: GLenum) -> cytho
     return _on_active_unit(context, ENVIRONMENT_PLACES, pname, 0)
 
 
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_choice(pname: GLenum, value: GLenum) -> cython.bint:
+    if pname == gl.GL_TEXTURE_ENV_MODE:
+        return value in (gl.GL_REPLACE, gl.GL_MODULATE, gl.GL_DECAL, gl.GL_BLEND, gl.GL_ADD, gl.GL_COMBINE)
+    if pname in (gl.GL_COMBINE_RGB, gl.GL_COMBINE_ALPHA):
+        if value in (gl.GL_DOT3_RGB, gl.GL_DOT3_RGBA):
+            return pname == gl.GL_COMBINE_RGB
+        return value in (gl.GL_REPLACE, gl.GL_MODULATE, gl.GL_ADD, gl.GL_ADD_SIGNED, gl.GL_INTERPOLATE, gl.GL_SUBTRACT)
+    if gl.GL_SRC0_RGB <= pname <= gl.GL_SRC2_ALPHA:
+        is_unit: cython.bint = gl.GL_TEXTURE0 <= value < gl.GL_TEXTURE0 + layout.TEXTURE_UNITS
+        return is_unit or value in (gl.GL_TEXTURE, gl.GL_CONSTANT, gl.GL_PRIMARY_COLOR, gl.GL_PREVIOUS)
+    if value in (gl.GL_SRC_COLOR, gl.GL_ONE_MINUS_SRC_COLOR):
+        return pname <= gl.GL_OPERAND2_RGB
+    return value in (gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA)
+
+
 @command("glTexEnvf glTexEnvi glTexEnvfv glTexEnviv", family=TEX_ENV)
 def tex_env(context: Context, target: GLenum, pname: GLenum, params: Numbers) -> None:
     """Set a parameter of the texture environment."""
@@ -71,8 +74,8 @@ def tex_env(context: Context, target: GLenum, pname: GLenum, params: Numbers) ->
         raise invalid_value("GL_COORD_REPLACE must be GL_TRUE or GL_FALSE")
     if pname in (gl.GL_RGB_SCALE, gl.GL_ALPHA_SCALE) and value not in (1, 2, 4):
         raise invalid_value("the scale must be 1, 2 or 4")
-    if (choices := _CHOICES.get(pname)) is not None:
-        if as_enum(value) not in choices:
+    if pname not in (gl.GL_COORD_REPLACE, gl.GL_RGB_SCALE, gl.GL_ALPHA_SCALE, gl.GL_TEXTURE_LOD_BIAS):
+        if not _is_choice(pname, as_enum(value)):
             raise invalid_enum(as_enum(value), f"a value of {enum_name(pname)}")
         value = as_enum(value)
     context.state.put(place, value)

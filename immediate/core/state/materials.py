@@ -15,7 +15,6 @@ from immediate.generated.constants import (
     GL_DIFFUSE,
     GL_EMISSION,
     GL_FRONT,
-    GL_FRONT_AND_BACK,
     GL_SHININESS,
     GL_SPECULAR,
 )
@@ -39,6 +38,30 @@ MATERIAL_KEYS = [
 
 
 @cython.cfunc
+@cython.inline
+def _set_for_face(
+    state: State,
+    place: cython.int,
+    name: cython.longlong,
+    a: cython.double,
+    b: cython.double,
+    c: cython.double,
+    d: cython.double,
+) -> None:
+    if name == GL_AMBIENT_AND_DIFFUSE:
+        state.put_four(place, a, b, c, d)
+        state.put_four(place + 4, a, b, c, d)
+    elif name == GL_SHININESS:
+        state.put(place + SHININESS, a)
+    elif name == GL_COLOR_INDEXES:
+        state.put(place + COLOR_INDEXES, a)
+        state.put(place + COLOR_INDEXES + 1, b)
+        state.put(place + COLOR_INDEXES + 2, c)
+    else:
+        state.put_four(place + (12 if name == GL_EMISSION else 4 * (name - GL_AMBIENT)), a, b, c, d)
+
+
+@cython.cfunc
 def set_material(
     state: State,
     face: cython.longlong,
@@ -48,26 +71,10 @@ def set_material(
     c: cython.double,
     d: cython.double,
 ) -> None:
-    if face == GL_FRONT_AND_BACK:
-        set_material(state, GL_FRONT, name, a, b, c, d)
-        face = GL_BACK
-    place: cython.int = FRONT_MATERIAL if face == GL_FRONT else BACK_MATERIAL
-    if name == GL_SHININESS:
-        state.put(place + SHININESS, a)
-        return
-    if name == GL_AMBIENT_AND_DIFFUSE:
-        set_material(state, face, GL_DIFFUSE, a, b, c, d)
-    elif name in (GL_AMBIENT, GL_DIFFUSE, GL_SPECULAR):
-        place += 4 * (name - GL_AMBIENT)
-    elif name == GL_EMISSION:
-        place += 12
-    else:
-        place += COLOR_INDEXES
-    state.put(place, a)
-    state.put(place + 1, b)
-    state.put(place + 2, c)
-    if name != GL_COLOR_INDEXES:
-        state.put(place + 3, d)
+    if face != GL_BACK:
+        _set_for_face(state, FRONT_MATERIAL, name, a, b, c, d)
+    if face != GL_FRONT:
+        _set_for_face(state, BACK_MATERIAL, name, a, b, c, d)
 
 
 @cython.cfunc

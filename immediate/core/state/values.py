@@ -122,9 +122,20 @@ class State:
     def store_four(
         self, name: cython.int, a: cython.double, b: cython.double, c: cython.double, d: cython.double
     ) -> None:
-        self.store_two(name, a, b)
-        self.put(place_of(name) + 2, c)
-        self.put(place_of(name) + 3, d)
+        self.put_four(place_of(name), a, b, c, d)
+
+    @cython.cfunc
+    @cython.inline
+    def put_four(
+        self, place: cython.int, a: cython.double, b: cython.double, c: cython.double, d: cython.double
+    ) -> None:
+        """Set a variable that has four values."""
+        values: cython.p_double = self.values
+        if values[place] != a or values[place + 1] != b or values[place + 2] != c or values[place + 3] != d:
+            if self.pushes:
+                self.note_values(place, 4)
+            values[place], values[place + 1], values[place + 2], values[place + 3] = a, b, c, d
+            self.touch(place, 4)
 
     @cython.cfunc
     def put_all(self, place: cython.int, numbers: cython.p_double) -> None:
