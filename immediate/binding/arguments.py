@@ -14,6 +14,7 @@ from numpy.typing import DTypeLike, NDArray
 from immediate.binding.array_heads import C_ORDER, PLAIN_ARRAY, packed_count, start_of
 from immediate.errors import StrayPointerError, leniency
 from immediate.generated import constants as gl
+from immediate.memory import address_of
 
 Scalar: TypeAlias = SupportsFloat  # Anything numeric, for bodies that convert it themselves.
 Data: TypeAlias = Any  # A sequence, bytes, a numpy, ctypes or PyGLM value, or a ctypes pointer.
@@ -40,6 +41,16 @@ LOWEST_ADDRESS = 65536
 _WIDEST = 1 << 64  # A larger integer is read as a float, so that one which has none fails before it is stored.
 # A driver that read further past the end of an array than this would most likely crash.
 _OVERRUN_FACTOR, _OVERRUN_BYTES = 16, 1 << 20
+
+
+@cython.cfunc
+@cython.inline
+def pointer_value(pointer: Any) -> cython.size_t:
+    """Return the address in a c_void_p, which is how a pointer comes from C."""
+    if cython.compiled:
+        return cython.cast(cython.pointer[cython.size_t], address_of(pointer))[0]
+    else:
+        return int(pointer.value or 0)
 
 
 def unwrapped(data: Data) -> Data:
@@ -170,7 +181,7 @@ class Memory:
         if packed_count(data, dtype, C_ORDER) >= 0:
             self.owner = self.array = data
         elif type(data) is VOID_POINTER:
-            self.owner, self.address = data, data.value or 0
+            self.owner, self.address = data, pointer_value(data)
         else:
             data = self.owner = unwrapped(data)
             if isinstance(data, _POINTERS):
@@ -273,10 +284,11 @@ def raw_memory(data: Data) -> Memory:
 
 
 @cython.ccall
+@cython.ccall
 def buffer_offset(pointer: Data) -> int:
     """Read a pointer that stands for an offset into a buffer object."""
     if pointer is None or type(pointer) is VOID_POINTER:
-        return 0 if pointer is None else pointer.value or 0
+        return 0 if pointer is None else pointer_value(pointer)
     pointer = unwrapped(pointer)
     if isinstance(pointer, _POINTERS):
         return ctypes.cast(pointer, ctypes.c_void_p).value or 0

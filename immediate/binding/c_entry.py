@@ -26,7 +26,7 @@ from immediate.core.gate import Command, command_of, commands, gate, refuse
 from immediate.core.records import NARROW_LENGTH, cells_in, opcode_at, payload_at, wide_payload, write_record
 from immediate.core.replay import perform_record
 from immediate.core.rows import CELLS_MASK, CELLS_SHIFT, MOST_ROWS, OPCODE_MASK, ROW_SHIFT
-from immediate.core.state.context import Context, active, contexts, set_current
+from immediate.core.state.context import Context, active, current_or_none, set_current
 from immediate.errors import CanvasError, CommandError, UnsupportedError
 from immediate.generated.constants import (
     GL_DOUBLE,
@@ -40,11 +40,14 @@ from immediate.generated.opcodes import OP_ACTION, OP_ATTRIBUTE
 from immediate.memory import whole
 
 if cython.compiled:
-    from cython.cimports.immediate.native import set_thread_queue, thread_queue
+    from cython.cimports.immediate.native import set_thread_queue, this_thread, thread_queue
     from cython.cimports.libc.string import memcpy
 
 compiled_entries: dict[str, int] = {}  # Their addresses, which generated/c_entries.py fills in.
 callees: dict[int, Context] = {}  # By thread: the context that C code reaches. It keeps the thread's queue alive.
+_inputs: dict[int, Any] = {}  # By address.
+_MOST_INPUTS = 4096
+_signatures = cython.declare(list, [None] * MOST_ROWS)  # By row.
 _at_once = cython.declare(cython.bint, False)
 _family_entries = cython.declare(cython.p_longlong[MOST_ROWS])  # By row. Without the GIL, no object can be held.
 
@@ -81,6 +84,12 @@ def flush_callee() -> None:
 
 @cython.ccall
 def callee() -> Context:
+    if (
+        cython.compiled
+        and active.thread == this_thread()
+        and thread_queue() == cython.cast(cython.p_void, active.context.queue)
+    ):
+        return active.context
     context: Context | None = callees.get(get_ident())
     if context is None:
         raise CanvasError("the current context has no canvas, so the call is ignored")
@@ -91,12 +100,11 @@ def callee() -> Context:
 def call_in(context: Context, function: Any, arguments: tuple[Any, ...]) -> Any:
     """Call a function as C would, in a context that need not be Python's current one."""
     context.catch_up()
-    thread = get_ident()
-    earlier: Context | None = contexts.get(thread)
+    earlier: Context | None = current_or_none()
     raises: cython.bint = context.raises
     from_c: cython.bint = context.called_from_c
     if earlier is not context:
-        set_current(context, thread)
+        set_current(context, get_ident())
     context.raises, context.called_from_c = False, True
     try:
         return call_entry(function, arguments, None) if isinstance(function, Entry) else function(*arguments)
@@ -107,7 +115,7 @@ def call_in(context: Context, function: Any, arguments: tuple[Any, ...]) -> Any:
     finally:
         context.raises, context.called_from_c = raises, from_c
         if earlier is not context:
-            set_current(earlier, thread)
+            set_current(earlier, get_ident())
 
 
 _lasting_text = functools.cache(ctypes.c_char_p)
@@ -123,6 +131,17 @@ def as_c_result(result: Any, letter: str) -> Any:
     return ctypes.cast(_lasting_text(result) if isinstance(result, bytes) else result, ctypes.c_void_p).value or 0
 
 
+@cython.cfunc
+def _as_input(address: Any) -> Any:
+    """Making a pointer takes longer than most commands do, and programs give the same ones in each frame."""
+    pointer = _inputs.get(address)
+    if pointer is None:
+        if len(_inputs) == _MOST_INPUTS:
+            _inputs.clear()
+        pointer = _inputs[address] = VOID_POINTER(address)
+    return pointer
+
+
 @cython.ccall
 def call_from_c(entry: Entry, signature: str, values: list[Any]) -> Any:
     """Take the arguments as numbers, each pointer as its address."""
@@ -131,7 +150,7 @@ def call_from_c(entry: Entry, signature: str, values: list[Any]) -> Any:
     for i in range(len(values)):
         letter = signature[i + 1]
         if letter in "po":
-            values[i] = VOID_POINTER(values[i]) if values[i] or letter == "p" else None
+            values[i] = _as_input(values[i]) if letter == "p" else VOID_POINTER(values[i]) if values[i] else None
     if entry.deletes and signature == "vip" and in_finalizer():  # The call may outlive the caller's array.
         values[1] = read_array(values[1], max(values[0], 0), np.uint32).copy()
     return as_c_result(call_in(callee(), entry, tuple(values)), signature[0])
@@ -172,17 +191,22 @@ def word_for(number: cython.double) -> cython.longlong:
 
 @cython.cfunc
 def _call_with_words(row: cython.int, signature: cython.p_char, words: cython.p_longlong) -> cython.longlong:
-    letters: str = signature.decode("ascii")
+    letters: str | None = _signatures[row]
+    if letters is None:
+        letters = _signatures[row] = signature.decode("ascii")
     values: list[Any] = []
     number: cython.double = 0
     i: cython.Py_ssize_t
     try:
         for i in range(len(letters) - 1):
-            if letters[i + 1] in "fd":
+            letter: cython.Py_UCS4 = letters[i + 1]
+            if letter in "fd":
                 memcpy(cython.address(number), cython.address(words[i]), 8)
                 values.append(number)
             else:
-                values.append(cython.cast(cython.ulonglong, words[i]) if letters[i + 1] in "poQ" else int(words[i]))
+                values.append(
+                    cython.cast(cython.ulonglong, words[i]) if letter in "poQ" else cython.cast(object, words[i])
+                )
         return call_from_c(commands[row], letters, values)
     except BaseException as error:
         stop_exception(commands[row].name, error)
@@ -199,11 +223,12 @@ def call_with_gil(row: cython.int, signature: cython.p_char, words: cython.p_lon
 
 
 def _perform_queued(context: Context) -> None:
-    context.queue.performing = True
+    late: cython.bint = calling.late
+    context.queue.performing, calling.late = True, not _at_once
     try:
         call_in(context, _pass_queue, (context,))
     finally:
-        context.queue.length, context.queue.performing = 0, False
+        context.queue.length, context.queue.performing, calling.late = 0, False, late
 
 
 def _pass_queue(context: Context) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.binding.arguments import CTYPES_ARRAY, LOWEST_ADDRESS, VOID_POINTER, unusual_number
+from immediate.binding.arguments import CTYPES_ARRAY, LOWEST_ADDRESS, VOID_POINTER, pointer_value, unusual_number
 from immediate.binding.array_heads import C_ORDER, PLAIN_ARRAY, WRITEABLE, after_head, packed_count, start_of
 from immediate.generated import constants as gl
 from immediate.memory import address_of, likely, whole
@@ -269,10 +269,8 @@ def plain_matrix(matrix: Any, numbers: cython.p_double) -> cython.int:
 @cython.cfunc
 @cython.inline
 def pointed_to(pointer: Any) -> cython.size_t:
-    """Return the address in a c_void_p, which is how a pointer comes from C. Return 0 if it is no sound one."""
-    address: cython.size_t = 0
-    if type(pointer) is VOID_POINTER:
-        memcpy(cython.address(address), cython.cast(cython.p_void, address_of(pointer)), cython.sizeof(cython.size_t))
+    """Return the address in a c_void_p, or 0 if this is no sound one."""
+    address: cython.size_t = pointer_value(pointer) if type(pointer) is VOID_POINTER else 0
     return address if address >= LOWEST_ADDRESS else 0
 
 

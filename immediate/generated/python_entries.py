@@ -39,11 +39,10 @@ vectorcalls: dict[str, int] = {}  # Their addresses.
 @cython.inline
 def unpack_glBegin(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[2])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 162825334, cython.cast(cython.p_void, decode_glBegin), payload, None)
@@ -65,7 +64,6 @@ vectorcalls["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.inline
 def unpack_glEnd(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1])
-    item: cython.p_void
     payload[0] = 0
     calling.held = entry.held_name
     return enter(entry, 163103351, cython.cast(cython.p_void, decode_glEnd), payload, None)
@@ -87,7 +85,6 @@ vectorcalls["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, pyt
 @cython.inline
 def unpack_glVertex2s(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -95,7 +92,7 @@ def unpack_glVertex2s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -120,7 +117,6 @@ vectorcalls["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -128,7 +124,7 @@ def unpack_glVertex2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 163759736, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -150,7 +146,6 @@ vectorcalls["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex2i(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -158,7 +153,7 @@ def unpack_glVertex2i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -183,7 +178,6 @@ vectorcalls["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -191,7 +185,7 @@ def unpack_glVertex2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 164284024, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -213,7 +207,6 @@ vectorcalls["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -221,7 +214,7 @@ def unpack_glVertex2f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -246,7 +239,6 @@ vectorcalls["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -254,7 +246,7 @@ def unpack_glVertex2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 164808312, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -276,7 +268,6 @@ vectorcalls["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex2d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -284,7 +275,7 @@ def unpack_glVertex2d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -309,7 +300,6 @@ vectorcalls["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -317,7 +307,7 @@ def unpack_glVertex2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 165332600, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -339,7 +329,6 @@ vectorcalls["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex3s(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -347,7 +336,7 @@ def unpack_glVertex3s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -375,7 +364,6 @@ vectorcalls["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex3sv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -383,7 +371,7 @@ def unpack_glVertex3sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 165856888, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -405,7 +393,6 @@ vectorcalls["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex3i(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -413,7 +400,7 @@ def unpack_glVertex3i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -441,7 +428,6 @@ vectorcalls["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex3iv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -449,7 +435,7 @@ def unpack_glVertex3iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 166381176, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -471,7 +457,6 @@ vectorcalls["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -479,7 +464,7 @@ def unpack_glVertex3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -507,7 +492,6 @@ vectorcalls["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -515,7 +499,7 @@ def unpack_glVertex3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 166905464, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -537,7 +521,6 @@ vectorcalls["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -545,7 +528,7 @@ def unpack_glVertex3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -573,7 +556,6 @@ vectorcalls["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -581,7 +563,7 @@ def unpack_glVertex3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 167429752, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -603,7 +585,6 @@ vectorcalls["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -611,7 +592,7 @@ def unpack_glVertex4f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -642,7 +623,6 @@ vectorcalls["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -650,7 +630,7 @@ def unpack_glVertex4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 169002616, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -672,7 +652,6 @@ vectorcalls["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glVertex4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -680,7 +659,7 @@ def unpack_glVertex4d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -711,7 +690,6 @@ vectorcalls["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glVertex4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -719,7 +697,7 @@ def unpack_glVertex4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 169526904, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -741,7 +719,6 @@ vectorcalls["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glNormal3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 1
     payload[1] = 0
     payload[2] = 0
@@ -749,7 +726,7 @@ def unpack_glNormal3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -777,7 +754,6 @@ vectorcalls["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glNormal3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 1
     payload[1] = 0
     payload[2] = 0
@@ -785,7 +761,7 @@ def unpack_glNormal3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 171624056, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -807,7 +783,6 @@ vectorcalls["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glNormal3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 1
     payload[1] = 0
     payload[2] = 0
@@ -815,7 +790,7 @@ def unpack_glNormal3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -843,7 +818,6 @@ vectorcalls["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glNormal3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 1
     payload[1] = 0
     payload[2] = 0
@@ -851,7 +825,7 @@ def unpack_glNormal3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 172148344, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -873,7 +847,6 @@ vectorcalls["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glColor3ub(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -881,7 +854,7 @@ def unpack_glColor3ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -909,7 +882,6 @@ vectorcalls["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glColor3ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -917,7 +889,7 @@ def unpack_glColor3ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1401, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 173196920, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -939,7 +911,6 @@ vectorcalls["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -947,7 +918,7 @@ def unpack_glColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -975,7 +946,6 @@ vectorcalls["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -983,7 +953,7 @@ def unpack_glColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 175818360, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1005,7 +975,6 @@ vectorcalls["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glColor3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -1013,7 +982,7 @@ def unpack_glColor3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1041,7 +1010,6 @@ vectorcalls["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glColor3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -1049,7 +1017,7 @@ def unpack_glColor3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 176342648, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1071,7 +1039,6 @@ vectorcalls["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glColor4ub(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -1079,7 +1046,7 @@ def unpack_glColor4ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1110,7 +1077,6 @@ vectorcalls["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glColor4ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -1118,7 +1084,7 @@ def unpack_glColor4ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1401, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 177391224, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1140,7 +1106,6 @@ vectorcalls["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glColor4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -1148,7 +1113,7 @@ def unpack_glColor4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1179,7 +1144,6 @@ vectorcalls["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glColor4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -1187,7 +1151,7 @@ def unpack_glColor4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 180012664, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1209,7 +1173,6 @@ vectorcalls["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glColor4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -1217,7 +1180,7 @@ def unpack_glColor4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1248,7 +1211,6 @@ vectorcalls["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glColor4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 2
     payload[1] = 0
     payload[2] = 0
@@ -1256,7 +1218,7 @@ def unpack_glColor4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 180536952, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1278,7 +1240,6 @@ vectorcalls["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glSecondaryColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 3
     payload[1] = 0
     payload[2] = 0
@@ -1286,7 +1247,7 @@ def unpack_glSecondaryColor3f(entry: Entry, arguments: cython.p_void, count: cyt
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1314,7 +1275,6 @@ vectorcalls["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.inline
 def unpack_glSecondaryColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 3
     payload[1] = 0
     payload[2] = 0
@@ -1322,7 +1282,7 @@ def unpack_glSecondaryColor3fv(entry: Entry, arguments: cython.p_void, count: cy
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 184206968, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1344,7 +1304,6 @@ vectorcalls["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.inline
 def unpack_glTexCoord2s(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1352,7 +1311,7 @@ def unpack_glTexCoord2s(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1377,7 +1336,6 @@ vectorcalls["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1385,7 +1343,7 @@ def unpack_glTexCoord2sv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 187352696, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1407,7 +1365,6 @@ vectorcalls["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord2i(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1415,7 +1372,7 @@ def unpack_glTexCoord2i(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1440,7 +1397,6 @@ vectorcalls["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1448,7 +1404,7 @@ def unpack_glTexCoord2iv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 187876984, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1470,7 +1426,6 @@ vectorcalls["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1478,7 +1433,7 @@ def unpack_glTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1503,7 +1458,6 @@ vectorcalls["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1511,7 +1465,7 @@ def unpack_glTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 188401272, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1533,7 +1487,6 @@ vectorcalls["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord2d(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1541,7 +1494,7 @@ def unpack_glTexCoord2d(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1566,7 +1519,6 @@ vectorcalls["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1574,7 +1526,7 @@ def unpack_glTexCoord2dv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 188925560, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1596,7 +1548,6 @@ vectorcalls["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord1f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1604,7 +1555,7 @@ def unpack_glTexCoord1f(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 186041976, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1626,7 +1577,6 @@ vectorcalls["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord1fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1634,7 +1584,7 @@ def unpack_glTexCoord1fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 1, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 186304120, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1656,7 +1606,6 @@ vectorcalls["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1664,7 +1613,7 @@ def unpack_glTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1692,7 +1641,6 @@ vectorcalls["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1700,7 +1648,7 @@ def unpack_glTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 190498424, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1722,7 +1670,6 @@ vectorcalls["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glTexCoord4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1730,7 +1677,7 @@ def unpack_glTexCoord4f(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1761,7 +1708,6 @@ vectorcalls["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTexCoord4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 7
     payload[1] = 0
     payload[2] = 0
@@ -1769,7 +1715,7 @@ def unpack_glTexCoord4fv(entry: Entry, arguments: cython.p_void, count: cython.P
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 192595576, cython.cast(cython.p_void, decode_attribute), payload, None)
@@ -1791,7 +1737,6 @@ vectorcalls["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.inline
 def unpack_glMultiTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -1799,7 +1744,7 @@ def unpack_glMultiTexCoord2f(entry: Entry, arguments: cython.p_void, count: cyth
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1827,7 +1772,6 @@ vectorcalls["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glMultiTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -1835,7 +1779,7 @@ def unpack_glMultiTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cyt
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1860,7 +1804,6 @@ vectorcalls["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.inline
 def unpack_glMultiTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -1868,7 +1811,7 @@ def unpack_glMultiTexCoord3f(entry: Entry, arguments: cython.p_void, count: cyth
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1899,7 +1842,6 @@ vectorcalls["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glMultiTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -1907,7 +1849,7 @@ def unpack_glMultiTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cyt
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1932,7 +1874,6 @@ vectorcalls["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.inline
 def unpack_glVertexAttrib1f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -1940,7 +1881,7 @@ def unpack_glVertexAttrib1f(entry: Entry, arguments: cython.p_void, count: cytho
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1965,7 +1906,6 @@ vectorcalls["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.inline
 def unpack_glVertexAttrib1fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -1973,7 +1913,7 @@ def unpack_glVertexAttrib1fv(entry: Entry, arguments: cython.p_void, count: cyth
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -1998,7 +1938,6 @@ vectorcalls["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glVertexAttrib2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -2006,7 +1945,7 @@ def unpack_glVertexAttrib2f(entry: Entry, arguments: cython.p_void, count: cytho
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2034,7 +1973,6 @@ vectorcalls["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.inline
 def unpack_glVertexAttrib2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -2042,7 +1980,7 @@ def unpack_glVertexAttrib2fv(entry: Entry, arguments: cython.p_void, count: cyth
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2067,7 +2005,6 @@ vectorcalls["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glVertexAttrib3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -2075,7 +2012,7 @@ def unpack_glVertexAttrib3f(entry: Entry, arguments: cython.p_void, count: cytho
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2106,7 +2043,6 @@ vectorcalls["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.inline
 def unpack_glVertexAttrib3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -2114,7 +2050,7 @@ def unpack_glVertexAttrib3fv(entry: Entry, arguments: cython.p_void, count: cyth
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2139,7 +2075,6 @@ vectorcalls["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glVertexAttrib4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -2147,7 +2082,7 @@ def unpack_glVertexAttrib4f(entry: Entry, arguments: cython.p_void, count: cytho
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2181,7 +2116,6 @@ vectorcalls["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.inline
 def unpack_glVertexAttrib4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[6])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -2189,7 +2123,7 @@ def unpack_glVertexAttrib4fv(entry: Entry, arguments: cython.p_void, count: cyth
     payload[4] = 1
     payload[5] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2214,7 +2148,6 @@ vectorcalls["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.inline
 def unpack_glMaterialf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[7])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -2223,7 +2156,7 @@ def unpack_glMaterialf(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload[5] = 1
     payload[6] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2251,7 +2184,6 @@ vectorcalls["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glMaterialfv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[7])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
@@ -2260,7 +2192,7 @@ def unpack_glMaterialfv(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload[5] = 1
     payload[6] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2288,14 +2220,13 @@ vectorcalls["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glRecti(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[5])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
     payload[4] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2326,14 +2257,13 @@ vectorcalls["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.inline
 def unpack_glRectf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[5])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
     payload[4] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2364,13 +2294,12 @@ vectorcalls["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.inline
 def unpack_glTranslate(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2398,13 +2327,12 @@ vectorcalls["glTranslate"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glTranslatef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2432,13 +2360,12 @@ vectorcalls["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glTranslated(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2466,14 +2393,13 @@ vectorcalls["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glRotate(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[5])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
     payload[4] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2504,14 +2430,13 @@ vectorcalls["glRotate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.inline
 def unpack_glRotatef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[5])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
     payload[4] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2542,14 +2467,13 @@ vectorcalls["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glRotated(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[5])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
     payload[4] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2580,13 +2504,12 @@ vectorcalls["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glScale(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2614,13 +2537,12 @@ vectorcalls["glScale"] = cython.cast(cython.size_t, cython.cast(cython.p_void, p
 @cython.inline
 def unpack_glScalef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2648,13 +2570,12 @@ vectorcalls["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.inline
 def unpack_glScaled(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[4])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     payload[3] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
@@ -2682,7 +2603,6 @@ vectorcalls["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.inline
 def unpack_glPushMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1])
-    item: cython.p_void
     payload[0] = 0
     calling.held = entry.held_name
     return enter(entry, 143950438, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
@@ -2704,7 +2624,6 @@ vectorcalls["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glPopMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1])
-    item: cython.p_void
     payload[0] = 0
     calling.held = entry.held_name
     return enter(entry, 144212583, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
@@ -2726,7 +2645,6 @@ vectorcalls["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.inline
 def unpack_glLoadIdentity(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[1])
-    item: cython.p_void
     payload[0] = 0
     calling.held = entry.held_name
     return enter(entry, 144474728, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
@@ -2748,11 +2666,10 @@ vectorcalls["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.inline
 def unpack_glMatrixMode(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[2])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 143688805, cython.cast(cython.p_void, decode_glMatrixMode), payload, None)
@@ -2774,11 +2691,10 @@ vectorcalls["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.inline
 def unpack_glCallList(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[2])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 75023430, cython.cast(cython.p_void, decode_glCallList), payload, None)
@@ -2800,11 +2716,10 @@ vectorcalls["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.inline
 def unpack_glEnable(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[2])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 40666126, cython.cast(cython.p_void, decode_glEnable), payload, None)
@@ -2826,11 +2741,10 @@ vectorcalls["glEnable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, 
 @cython.inline
 def unpack_glDisable(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[2])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     return enter(entry, 40928271, cython.cast(cython.p_void, decode_glDisable), payload, None)
@@ -2852,12 +2766,11 @@ vectorcalls["glDisable"] = cython.cast(cython.size_t, cython.cast(cython.p_void,
 @cython.inline
 def unpack_glBindTexture(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[3])
-    item: cython.p_void
     payload[0] = 0
     payload[1] = 0
     payload[2] = 0
     calling.held = entry.held_name
-    item = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]

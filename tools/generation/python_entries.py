@@ -30,7 +30,6 @@ _ENTRY = """
 @cython.inline
 def unpack_{name}(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[{length}])
-    item: cython.p_void
 {lines}    return enter(entry, {header}, cython.cast(cython.p_void, {decoder}), payload, None)
 
 
@@ -90,7 +89,7 @@ def _unpacking(layout: Layout) -> Iterator[str]:
     yield from (f"payload[{place}] = {number}" for place, number in enumerate([*layout.row.payload, 0]))
     yield "calling.held = entry.held_name"
     for number, (how, kind, place, size, normalized, _) in enumerate(layout.readings):
-        yield f"item = cython.cast(cython.pointer[cython.p_void], arguments)[{number}]"
+        yield f"item{': cython.p_void' * (not number)} = cython.cast(cython.pointer[cython.p_void], arguments)[{number}]"
         value = "cython.cast(object, item)"  # Cython counts no reference to this.
         if how == rows.READ_NUMBER:
             yield f"if not take_plain_number({value}, {kind:#x}, {normalized}, cython.address(payload[{place}])):"
@@ -110,7 +109,7 @@ def entries_module(layouts: Mapping[str, Layout]) -> str:
     text += "from typing import Any\n\nimport cython\n\n"
     text += _imports(
         [
-            *(("binding.python_entry", name) for name in ("Entry", "enter", "read_named", "take_vectorcall", "unpack_any")),
+            *(("binding.python_entry", name) for name in "Entry enter read_named take_vectorcall unpack_any".split()),
             *(("binding.vectors", name) for name in ("take_plain_number", "take_plain_vector")),
             *(("generated.decoders", _decoder_of(layout)) for layout in unrolled),
             *(("core.draw.causes", "calling"),),

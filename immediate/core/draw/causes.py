@@ -45,9 +45,10 @@ class Calling:
     """Holds the name of the entry point that is running. One that is compiled has no frame to tell it."""
 
     held: cython.p_void  # With no reference, since counting one would take a tenth of a vertex's time.
+    late: cython.bint  # The call waited in a queue, so the running Python line is not the one that made it.
 
     def __init__(self) -> None:
-        self.held = lasting_name("")
+        self.held, self.late = lasting_name(""), False
 
     @cython.ccall
     @cython.inline
@@ -130,7 +131,9 @@ class Causes:
         """Return the cause for the call in progress, at the nearest line outside the library."""
         instruction: cython.int = 0
         if cython.compiled:
-            code: cython.size_t = cython.cast(cython.size_t, running_code(cython.address(instruction))) >> 4
+            code: cython.size_t = 0
+            if not calling.late:
+                code = cython.cast(cython.size_t, running_code(cython.address(instruction))) >> 4
             call: str = calling.name()
             spot: Spot | None = cython.cast(Spot, self.spots[spot_place(code, instruction, call, reason)])
             if spot is not None and spot.cause is not None and spot.is_for(code, instruction, call, reason):
@@ -144,7 +147,7 @@ class Causes:
         instruction: cython.int
         if not cython.compiled:
             frame = sys._getframe(2)
-        elif PyEval_GetFrame():
+        elif not calling.late and PyEval_GetFrame():
             frame = cython.cast(object, PyEval_GetFrame())
         if frame is None and not c_stacks:
             return self.unplaced(call, reason)
