@@ -89,7 +89,8 @@ def _unpacking(layout: Layout) -> Iterator[str]:
     yield from (f"payload[{place}] = {number}" for place, number in enumerate([*layout.row.payload, 0]))
     yield "calling.held = entry.held_name"
     for number, (how, kind, place, size, normalized, _) in enumerate(layout.readings):
-        yield f"item{': cython.p_void' * (not number)} = cython.cast(cython.pointer[cython.p_void], arguments)[{number}]"
+        item = "item" if number else "item: cython.p_void"
+        yield f"{item} = cython.cast(cython.pointer[cython.p_void], arguments)[{number}]"
         value = "cython.cast(object, item)"  # Cython counts no reference to this.
         if how == rows.READ_NUMBER:
             yield f"if not take_plain_number({value}, {kind:#x}, {normalized}, cython.address(payload[{place}])):"
