@@ -71,6 +71,8 @@ def _module(name: str) -> list[ast.stmt]:
         for node in ast.walk(statement):
             if isinstance(node, ast.Name):
                 node.id = private.get(node.id, node.id)
+            elif isinstance(node, ast.Global):
+                node.names = [private.get(each, each) for each in node.names]
     return body
 
 
