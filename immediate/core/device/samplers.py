@@ -10,18 +10,19 @@ from immediate.generated import constants as gl
 from immediate.glsl.shading import INTEGER_BORDER, Sampler
 from immediate.memory import identity
 
-MOST_SAMPLERS = 256
+MOST_SAMPLERS = 1 << 8
 
 
 @cython.final
 @cython.cclass
 class Samplers:
     driver: Driver
+    most: cython.Py_ssize_t
     names: dict[Sampler, int]
     recent: dict[int, Any]  # Each with its name, by identity, since hashing a sampler takes longer than binding it.
 
     def __init__(self, driver: Driver) -> None:
-        self.driver = driver
+        self.driver, self.most = driver, MOST_SAMPLERS
         self.names = {}
         self.recent = {}
 
@@ -46,9 +47,9 @@ class Samplers:
     @cython.cfunc
     def trim(self) -> cython.bint:
         """Drop the oldest beyond the limit, and say whether there were any."""
-        surplus: cython.bint = len(self.names) > MOST_SAMPLERS
-        if surplus or len(self.recent) > 4 * MOST_SAMPLERS:
+        surplus: cython.bint = len(self.names) > self.most
+        if surplus or len(self.recent) > 4 * self.most:
             self.recent = {}
-        while len(self.names) > MOST_SAMPLERS:
+        while len(self.names) > self.most:
             self.driver.delete("Samplers", self.names.pop(next(iter(self.names))))
         return surplus
