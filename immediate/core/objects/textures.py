@@ -116,6 +116,7 @@ class Texture(Parameterized):
         seen = Texture(self.target)
         vars(seen).update(vars(self))
         seen.parameters = self.parameters | sampler.parameters
+        seen.changed()
         return seen
 
     def setting(self, parameter: int) -> int:
