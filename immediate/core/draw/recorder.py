@@ -129,11 +129,17 @@ class Recorder:
         total: cython.Py_ssize_t = len(columns[POSITION])
         done: cython.Py_ssize_t = 0
         while done < total:
-            if self.streams.count == VERTEX_CAPACITY:
-                self.submit(BATCH_FULL)
-            count: cython.int = min(total - done, VERTEX_CAPACITY - self.streams.count)
+            count: cython.int = self.make_room(total - done)
             self.streams.extend(columns, done, count)
             done += count
+
+    @cython.cfunc
+    @cython.inline
+    def make_room(self, wanted: cython.Py_ssize_t) -> cython.int:
+        """Return how many of the vertices that are wanted can be added now, which is at least one."""
+        if self.streams.count == VERTEX_CAPACITY:
+            self.submit(BATCH_FULL)
+        return min(wanted, VERTEX_CAPACITY - self.streams.count)
 
     def indices_of(self, mode: cython.int, runs: list[Any], edge_flags: Any) -> Any:
         """Convert primitives whose vertices stay in arrays. Each run numbers those of one. The batch must be empty."""

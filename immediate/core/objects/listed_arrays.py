@@ -5,10 +5,9 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.draw.causes import BATCH_FULL
 from immediate.core.draw.columns import copy_rows
 from immediate.core.draw.recorder import Recorder
-from immediate.core.draw.streams import VERTEX_CAPACITY, Streams
+from immediate.core.draw.streams import Streams
 from immediate.core.state.context import Context, current
 from immediate.glsl.layout import POSITION, SLOTS, WIDTHS
 from immediate.memory import floats_from, floats_of, slot_bit
@@ -50,9 +49,7 @@ class ListedArrays:
         recorder.begin(self.mode)
         try:
             while done < self.count:
-                if streams.count == VERTEX_CAPACITY:
-                    recorder.submit(BATCH_FULL)
-                count: cython.int = min(self.count - done, VERTEX_CAPACITY - streams.count)
+                count: cython.int = recorder.make_room(self.count - done)
                 at: cython.Py_ssize_t = 0
                 for slot in range(SLOTS):
                     if not self.slots >> slot:
