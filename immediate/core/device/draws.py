@@ -85,6 +85,13 @@ class Pipeline:
         self.lit, self.outlined, self.stippled = shading.lit, shading.outlined, shading.stippled_lines
         self.texture_macros, self.bindings = texturing.macros, texturing.bindings
 
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def hides_instances(self) -> cython.bint:
+        """Say whether instances can stand for separate draws. A program could tell, and so could the stipple."""
+        return self.program is None and not self.stippled
+
     def but(self, **changes: Any) -> Pipeline:
         changed: Pipeline = Pipeline.__new__(Pipeline)
         changed.render_state, changed.environment, changed.blocks = self.render_state, self.environment, self.blocks

@@ -34,7 +34,8 @@ from immediate.memory import bytes_of, copy_floats, floats_from, floats_of, same
 SPAN_CAPACITY = 4096
 # This many static indices with one matrix repay a draw call of their own, whose variant takes that as a uniform.
 OWN_DRAW_INDICES = 768
-_FIXED_SLOTS = cython.declare(cython.longlong, (1 << GENERIC) - 1 & ~(1 << TRANSFORM | 1 << MATERIAL))
+# The current attributes that the instances of one draw must share.
+INSTANCE_CONSTANTS = cython.declare(cython.longlong, (1 << GENERIC) - 2 & ~(1 << TRANSFORM | 1 << MATERIAL))
 UNSENT_SLOTS = cython.declare(cython.longlong, 1 << EDGE_FLAG | 1 << COLOR_INDEX)
 # A vertex that is carried into the next batch has four floats for each slot, and then its matrix and its material.
 MOST_CARRIED = 16
@@ -226,16 +227,16 @@ class Batch:
     def repeat_static(self, pipeline: Pipeline, draw: Draw, state: State, matrix: cython.p_double) -> cython.bint:
         """Draw the last span once more, with this matrix and the state's material, if that is all that `draw` changes.
 
-        Say whether it is. A program could tell an instance from a draw, and so could the stipple.
+        Say whether it is.
         """
         span: Span | None = self.last
         if span is None or span.geometry is not draw.geometry or span.pipeline is not pipeline:
             return False
         if span.first_index != draw.first_index or span.count != draw.count or span.region is not self.region:
             return False
-        if pipeline.program is not None or pipeline.stippled or (self.software and draw.count >= OWN_DRAW_INDICES):
+        if not pipeline.hides_instances() or (self.software and draw.count >= OWN_DRAW_INDICES):
             return False
-        constant: cython.longlong = _FIXED_SLOTS & ~cython.cast(Geometry, draw.geometry).slots
+        constant: cython.longlong = INSTANCE_CONSTANTS & ~cython.cast(Geometry, draw.geometry).slots
         if not same_attributes(floats_of(span.constants), self.streams.current, constant):
             return False
         palette: Palette = self.palette

@@ -11,7 +11,7 @@ from immediate.core.device.backend import Backend
 from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.vertices import Vertices
-from immediate.core.draw.batch import Batch
+from immediate.core.draw.batch import INSTANCE_CONSTANTS, Batch
 from immediate.core.draw.converter import Converter
 from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import Streams
@@ -31,7 +31,6 @@ RESTING_CALLS = 64
 STREAK_VERTICES = 192  # Copying these costs as much as the draw calls that a row of instances adds.
 _serials = itertools.count(1)
 _NOT_CURRENT = cython.declare(cython.longlong, 1 << POSITION | 1 << TRANSFORM | 1 << MATERIAL)
-_FIXED_CURRENT = cython.declare(cython.longlong, (1 << GENERIC) - 1 & ~_NOT_CURRENT)
 
 
 @cython.final
@@ -221,16 +220,12 @@ class BakedMeshes:
         self.streak_count = streams.count
         if self.streak_of != identity(mesh) + identity(self.recorder.pipeline) or between not in (0, mesh.vertices):
             self.streak_of, self.streak = identity(mesh) + identity(self.recorder.pipeline), 0
-        elif self.streak and same_attributes(self.streak_attributes, streams.current, _FIXED_CURRENT):
+        elif self.streak and same_attributes(self.streak_attributes, streams.current, INSTANCE_CONSTANTS):
             self.streak += mesh.vertices
         else:
             copy_floats(self.streak_attributes, streams.current, 4 * GENERIC)
             self.streak = mesh.vertices
-        return (
-            self.streak >= STREAK_VERTICES
-            and self.recorder.pipeline.program is None
-            and not self.recorder.pipeline.stippled
-        )
+        return self.streak >= STREAK_VERTICES and self.recorder.pipeline.hides_instances()
 
     @cython.cfunc
     @cython.inline
