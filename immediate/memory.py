@@ -172,16 +172,6 @@ def same_attributes(some: cython.p_float, others: cython.p_float, slots: cython.
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def same_doubles(some: cython.p_double, others: cython.p_double, count: cython.Py_ssize_t) -> cython.bint:
-    if cython.compiled:
-        return not memcmp(some, others, 8 * count)
-    else:
-        return some[:count].tobytes() == others[:count].tobytes()
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
 def next_other(items: tuple[Any, ...], earlier: tuple[Any, ...], place: cython.Py_ssize_t) -> cython.Py_ssize_t:
     """Return the first place from this one on at which two tuples do not hold the same object."""
     shared: cython.Py_ssize_t = min(len(items), len(earlier))

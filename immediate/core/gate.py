@@ -146,9 +146,10 @@ def _arguments(context: Context, passes: str, payload: cython.p_double, objects:
             arguments.append(objects[taken])
             taken += 1
         elif letter == "v":
-            arguments.append([payload[at], payload[at + 1], payload[at + 2], payload[at + 3]])
-            if not cython.compiled:  # A typed body takes a pointer, to up to a matrix.
-                arguments[-1] = memoryview(array("d", payload[at : at + 16]))
+            if cython.compiled:
+                arguments.append([payload[at], payload[at + 1], payload[at + 2], payload[at + 3]])
+            else:  # A typed body takes a pointer, to up to a matrix.
+                arguments.append(memoryview(array("d", payload[at : at + 16])))
         else:
             number: cython.double = single(payload[at]) if letter == "s" else payload[at]
             arguments.append(int(number) if letter == "i" else bool(number) if letter == "b" else float(number))
