@@ -223,12 +223,11 @@ def call_with_gil(row: cython.int, signature: cython.p_char, words: cython.p_lon
 
 
 def _perform_queued(context: Context) -> None:
-    late: cython.bint = calling.late
     context.queue.performing, calling.late = True, not _at_once
     try:
         call_in(context, _pass_queue, (context,))
     finally:
-        context.queue.length, context.queue.performing, calling.late = 0, False, late
+        context.queue.length, context.queue.performing, calling.late = 0, False, False
 
 
 def _pass_queue(context: Context) -> None:
