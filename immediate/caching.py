@@ -14,7 +14,7 @@ from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar, overload
 import numpy as np
 
 from immediate.binding.public_functions import as_command
-from immediate.core.draw.whole_arrays import WholeArrays
+from immediate.core.draw.array_sources import SavedArrays
 from immediate.core.gate import StoredCall
 from immediate.core.geometry_cache import GeometryCache
 from immediate.core.objects.listed_arrays import ListedArrays
@@ -87,8 +87,8 @@ def _parts(thing: Any) -> Iterable[Any]:
         return [thing.__self__]
     if isinstance(thing, StoredCall):
         return thing.objects or ()
-    if isinstance(thing, WholeArrays):
-        return thing.vertices.streams, thing.vertices.indices
+    if isinstance(thing, SavedArrays):
+        return thing.parts()
     if isinstance(thing, ListedArrays):
         return [thing.array]
     if isinstance(thing, FunctionType) and (thing.__module__ or "").startswith("immediate."):

@@ -4,7 +4,7 @@ A pointer does not keep its array alive, so each class holds the array beside it
 """
 
 from array import array as plain_array
-from typing import Any
+from typing import Any, TypeVar
 
 import cython
 import numpy as np
@@ -17,6 +17,15 @@ if cython.compiled:
 
 _INFINITY = cython.declare(cython.double, float("inf"))
 _ONE_FLOAT = memoryview(bytearray(4)).cast("f")  # Threads can share it: they change only at a call or a loop.
+Class = TypeVar("Class")
+
+
+def short_lived(kind: Class) -> Class:
+    """Mark an extension type that is made for single draws, and can be in no cycle of references.
+
+    tools/link.py then hides it from the garbage collector, and has its memory used again.
+    """
+    return kind
 
 
 @cython.cfunc

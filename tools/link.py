@@ -5,6 +5,7 @@ On the way, this makes some changes that plain Python cannot express and that al
 
 - numeric constants become literals, as `#define` would make them;
 - a command's body becomes a C function, and its annotations C types;
+- a `short_lived` class gets Cython's marks for that;
 - each module's private names get its name, so that they cannot meet another's;
 - attributes of extension types become visible to Python, as they are when interpreted, pointers and C arrays aside;
 - a C function that returns None returns a status, and one that returns a double signals with an unlikely number;
@@ -147,7 +148,11 @@ class _Specialize(ast.NodeTransformer):
         return self.generic_visit(node)
 
     def visit_ClassDef(self, node: ast.ClassDef) -> ast.AST:
-        self._may_be_overridden = "cython.final" not in map(ast.unparse, node.decorator_list)
+        marks = [ast.unparse(each) for each in node.decorator_list]
+        self._may_be_overridden = "cython.final" not in marks
+        if "short_lived" in marks:  # Only a class with no base can have a free list.
+            marks = [*(["cython.no_gc", "cython.freelist(32)"][: 2 - len(node.bases)]), *marks]
+            node.decorator_list = [ast.parse(each, mode="eval").body for each in marks if each != "short_lived"]
         for place, member in enumerate(node.body if _is_extension_type(node) else []):
             if isinstance(member, ast.AnnAssign):
                 name, kind = ast.unparse(member.target), self._cython_type(self.visit(member.annotation)) or "object"

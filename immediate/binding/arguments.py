@@ -11,10 +11,10 @@ import cython
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from immediate.binding.array_heads import C_ORDER, PLAIN_ARRAY, packed_count, start_of
+from immediate.binding.array_heads import C_ORDER, PLAIN_ARRAY, packed_count, start_of, surely_holds
 from immediate.errors import StrayPointerError, leniency
 from immediate.generated import constants as gl
-from immediate.memory import address_of
+from immediate.memory import address_of, short_lived
 
 Scalar: TypeAlias = SupportsFloat  # Anything numeric, for bodies that convert it themselves.
 Data: TypeAlias = Any  # A sequence, bytes, a numpy, ctypes or PyGLM value, or a ctypes pointer.
@@ -166,6 +166,7 @@ def _numeric(value: Data) -> Array:
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class Memory:
     """A program's memory: its own where the layout allows, so that later changes show, and else a copy."""
@@ -177,6 +178,10 @@ class Memory:
     output: cython.bint
 
     def __init__(self, data: Data, dtype: DTypeLike, output: cython.bint = False) -> None:
+        self.find(data, dtype, output)
+
+    @cython.cfunc
+    def find(self, data: Data, dtype: DTypeLike, output: cython.bint) -> None:
         self.output, self.array, self.address, self.length = output, None, 0, -1
         if packed_count(data, dtype, C_ORDER) >= 0:
             self.owner = self.array = data
@@ -216,7 +221,7 @@ class Memory:
     @cython.ccall
     def has_moved(self) -> cython.bint:
         """Say whether the memory has been freed. `resize` in numpy and ctypes can do that, whoever refers to it."""
-        if self.length <= 0:
+        if self.length <= 0 or (self.owner is self.array and surely_holds(self.array, self.address, self.length)):
             return False
         if isinstance(self.owner, CTYPES_ARRAY):
             return ctypes.addressof(self.owner) != self.address
@@ -252,6 +257,15 @@ class Memory:
         return np.frombuffer(memoryview((ctypes.c_char * size).from_address(self.address)), np.uint8)
 
 
+@cython.cfunc
+@cython.inline
+def memory_of(data: Data, dtype: DTypeLike) -> Memory:
+    """As `Memory(data, dtype)`, without the cost of calling a class."""
+    memory: Memory = Memory.__new__(Memory)
+    memory.find(data, dtype, False)
+    return memory
+
+
 def read_array(data: Data, count: int, dtype: DTypeLike) -> Array:
     """Return the first `count` values of the program's memory."""
     return Memory(data, dtype).view(count * np.dtype(dtype).itemsize).view(dtype)
@@ -284,7 +298,6 @@ def raw_memory(data: Data) -> Memory:
 
 
 @cython.ccall
-@cython.ccall
 def buffer_offset(pointer: Data) -> int:
     """Read a pointer that stands for an offset into a buffer object."""
     if pointer is None or type(pointer) is VOID_POINTER:
@@ -297,8 +310,9 @@ def buffer_offset(pointer: Data) -> int:
     raise StrayPointerError(f"a buffer object is bound, so expected an offset into it, not {type(pointer).__name__}")
 
 
-def deliver_address(address: int, output: Data) -> Any:
-    pointer = ctypes.byref(output) if isinstance(output, ctypes.c_void_p) else output
+def deliver_address(address: int, output: Data, from_c: bool) -> Any:
+    """From Python, a c_void_p is to hold the address. From C, it says where the address goes."""
+    pointer = ctypes.byref(output) if isinstance(output, ctypes.c_void_p) and not from_c else output
     return deliver(np.array([address], np.uintp), pointer)
 
 

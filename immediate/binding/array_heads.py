@@ -50,6 +50,29 @@ def packed_count(array: Any, dtype: Any, flags: cython.int) -> cython.Py_ssize_t
 
 
 @cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def surely_holds(array: Any, address: cython.size_t, length: cython.size_t) -> cython.bint:
+    """Say whether some bytes lie in the plain array that owns this one's memory. If that is hard to tell, say no."""
+    if not cython.compiled or type(array) is not PLAIN_ARRAY:
+        return False
+    head = cython.cast(cython.pointer[ArrayHead], after_head(array))
+    if head.base:
+        if type(cython.cast(object, head.base)) is not PLAIN_ARRAY:
+            return False
+        head = cython.cast(cython.pointer[ArrayHead], after_head(cython.cast(object, head.base)))
+    held: cython.size_t = 0
+    axis: cython.int
+    for axis in range(head.axes):
+        if not head.shape[axis]:
+            return False
+        if not held and head.shape[axis] > 1:
+            held = head.shape[axis] * head.strides[axis]
+    start: cython.size_t = cython.cast(cython.size_t, head.data)
+    return head.flags & C_ORDER and start <= address and address - start + length <= held
+
+
+@cython.cfunc
 def _numpy_is_as_declared() -> cython.bint:
     probe, scalar = np.zeros((3, 5), np.float32), np.float32(1.5)
     head = cython.cast(cython.pointer[ArrayHead], after_head(probe))

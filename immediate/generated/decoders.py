@@ -45,6 +45,20 @@ from immediate.core.commands.attribute_stacks import glPushClientAttrib
 from immediate.core.commands.bitmaps import glBitmap
 from immediate.core.commands.buffer_bindings import glBindBuffer
 from immediate.core.commands.buffer_bindings import glBindVertexArray
+from immediate.core.commands.buffer_mappings import glFlushMappedBufferRange
+from immediate.core.commands.buffer_mappings import glGetBufferPointerv
+from immediate.core.commands.buffer_mappings import glMapBuffer
+from immediate.core.commands.buffer_mappings import glMapBufferRange
+from immediate.core.commands.buffer_mappings import glUnmapBuffer
+from immediate.core.commands.buffers import glBufferData
+from immediate.core.commands.buffers import glBufferSubData
+from immediate.core.commands.buffers import glCopyBufferSubData
+from immediate.core.commands.buffers import glDeleteBuffers
+from immediate.core.commands.buffers import glGenBuffers
+from immediate.core.commands.buffers import glGetBufferParameteri64v
+from immediate.core.commands.buffers import glGetBufferParameteriv
+from immediate.core.commands.buffers import glGetBufferSubData
+from immediate.core.commands.buffers import glIsBuffer
 from immediate.core.commands.bulk import glVertices
 from immediate.core.commands.capabilities import glDisable
 from immediate.core.commands.capabilities import glEnable
@@ -184,6 +198,9 @@ from immediate.core.commands.uniforms import get_uniform
 from immediate.core.commands.uniforms import uniform
 from immediate.core.commands.uniforms import uniform_matrices
 from immediate.core.commands.uniforms import uniform_vectors
+from immediate.core.commands.vertex_array_objects import glDeleteVertexArrays
+from immediate.core.commands.vertex_array_objects import glGenVertexArrays
+from immediate.core.commands.vertex_array_objects import glIsVertexArray
 from immediate.core.commands.vertex_specification import attribute
 from immediate.core.commands.vertex_specification import glBegin
 from immediate.core.commands.vertex_specification import glEnd
@@ -515,6 +532,118 @@ def decode_glBindVertexArray(context: Context, payload: cython.p_double, objects
 
 
 decoders["core.commands.buffer_bindings.glBindVertexArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindVertexArray))
+
+
+@cython.cfunc
+def decode_glMapBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glMapBuffer(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.buffer_mappings.glMapBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glMapBuffer))
+
+
+@cython.cfunc
+def decode_glMapBufferRange(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glMapBufferRange(context, whole(payload[0]), objects[0], objects[1], whole(payload[1]))
+
+
+decoders["core.commands.buffer_mappings.glMapBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glMapBufferRange))
+
+
+@cython.cfunc
+def decode_glFlushMappedBufferRange(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glFlushMappedBufferRange(context, whole(payload[0]), objects[0], objects[1])
+
+
+decoders["core.commands.buffer_mappings.glFlushMappedBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFlushMappedBufferRange))
+
+
+@cython.cfunc
+def decode_glUnmapBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glUnmapBuffer(context, whole(payload[0]))
+
+
+decoders["core.commands.buffer_mappings.glUnmapBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glUnmapBuffer))
+
+
+@cython.cfunc
+def decode_glGetBufferPointerv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetBufferPointerv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.buffer_mappings.glGetBufferPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetBufferPointerv))
+
+
+@cython.cfunc
+def decode_glGenBuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGenBuffers(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.buffers.glGenBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenBuffers))
+
+
+@cython.cfunc
+def decode_glDeleteBuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDeleteBuffers(context, objects[0], objects[1])
+
+
+decoders["core.commands.buffers.glDeleteBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteBuffers))
+
+
+@cython.cfunc
+def decode_glIsBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsBuffer(context, whole(payload[0]))
+
+
+decoders["core.commands.buffers.glIsBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsBuffer))
+
+
+@cython.cfunc
+def decode_glBufferData(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBufferData(context, whole(payload[0]), objects[0], objects[1], objects[2])
+
+
+decoders["core.commands.buffers.glBufferData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBufferData))
+
+
+@cython.cfunc
+def decode_glBufferSubData(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBufferSubData(context, whole(payload[0]), objects[0], objects[1], objects[2])
+
+
+decoders["core.commands.buffers.glBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBufferSubData))
+
+
+@cython.cfunc
+def decode_glCopyBufferSubData(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glCopyBufferSubData(context, whole(payload[0]), whole(payload[1]), objects[0], objects[1], objects[2])
+
+
+decoders["core.commands.buffers.glCopyBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glCopyBufferSubData))
+
+
+@cython.cfunc
+def decode_glGetBufferSubData(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetBufferSubData(context, whole(payload[0]), objects[0], objects[1], objects[2])
+
+
+decoders["core.commands.buffers.glGetBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetBufferSubData))
+
+
+@cython.cfunc
+def decode_glGetBufferParameteriv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetBufferParameteriv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.buffers.glGetBufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetBufferParameteriv))
+
+
+@cython.cfunc
+def decode_glGetBufferParameteri64v(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetBufferParameteri64v(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.buffers.glGetBufferParameteri64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetBufferParameteri64v))
 
 
 @cython.cfunc
@@ -1627,6 +1756,30 @@ def decode_get_uniform(context: Context, payload: cython.p_double, objects: Any)
 
 
 decoders["core.commands.uniforms.get_uniform"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_uniform))
+
+
+@cython.cfunc
+def decode_glGenVertexArrays(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGenVertexArrays(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.vertex_array_objects.glGenVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenVertexArrays))
+
+
+@cython.cfunc
+def decode_glDeleteVertexArrays(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDeleteVertexArrays(context, objects[0], objects[1])
+
+
+decoders["core.commands.vertex_array_objects.glDeleteVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteVertexArrays))
+
+
+@cython.cfunc
+def decode_glIsVertexArray(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsVertexArray(context, whole(payload[0]))
+
+
+decoders["core.commands.vertex_array_objects.glIsVertexArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsVertexArray))
 
 
 @cython.cfunc

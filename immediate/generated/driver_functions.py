@@ -26,12 +26,15 @@ if cython.compiled:
         Function_vIIp,
         Function_vIffff,
         Function_vIi,
+        Function_vIiIBip,
+        Function_vIiIip,
         Function_vIiIpi,
         Function_vIiIpii,
         Function_vIifi,
         Function_vIii,
         Function_vIiii,
         Function_vIip,
+        Function_vInnp,
         Function_vInpI,
         Function_vIp,
         Function_vd,
@@ -64,89 +67,99 @@ FUNCTION_NUMBERS = {
     "glBlendEquationSeparate": 12,
     "glBlendFuncSeparate": 13,
     "glBufferData": 14,
-    "glClear": 15,
-    "glClearBufferfi": 16,
-    "glClearBufferfv": 17,
-    "glClearBufferiv": 18,
-    "glClearBufferuiv": 19,
-    "glClearColor": 20,
-    "glClearDepth": 21,
-    "glClearStencil": 22,
-    "glColorMask": 23,
-    "glColorMaski": 24,
-    "glCullFace": 25,
-    "glDeleteQueries": 26,
-    "glDepthFunc": 27,
-    "glDepthMask": 28,
-    "glDepthRange": 29,
-    "glDisable": 30,
-    "glDisablei": 31,
-    "glDrawArrays": 32,
-    "glDrawArraysInstanced": 33,
-    "glDrawElementsBaseVertex": 34,
-    "glDrawElementsInstancedBaseVertex": 35,
-    "glEnable": 36,
-    "glEnablei": 37,
-    "glEndQuery": 38,
-    "glEndTransformFeedback": 39,
-    "glFinish": 40,
-    "glFlush": 41,
-    "glFrontFace": 42,
-    "glGenQueries": 43,
-    "glGetBooleani_v": 44,
-    "glGetDoublev": 45,
-    "glGetInteger64i_v": 46,
-    "glGetIntegeri_v": 47,
-    "glGetIntegerv": 48,
-    "glGetQueryObjectiv": 49,
-    "glGetQueryObjectui64v": 50,
-    "glGetVertexAttribfv": 51,
-    "glIsEnabledi": 52,
-    "glLineWidth": 53,
-    "glLogicOp": 54,
-    "glMapBufferRange": 55,
-    "glPixelStorei": 56,
-    "glPointParameteri": 57,
-    "glPolygonMode": 58,
-    "glPolygonOffset": 59,
-    "glProvokingVertex": 60,
-    "glQueryCounter": 61,
-    "glSampleCoverage": 62,
-    "glSampleMaski": 63,
-    "glScissor": 64,
-    "glStencilFuncSeparate": 65,
-    "glStencilMaskSeparate": 66,
-    "glStencilOpSeparate": 67,
-    "glTexBuffer": 68,
-    "glUniform1fv": 69,
-    "glUniform1iv": 70,
-    "glUniform1uiv": 71,
-    "glUniform2fv": 72,
-    "glUniform2iv": 73,
-    "glUniform2uiv": 74,
-    "glUniform3fv": 75,
-    "glUniform3iv": 76,
-    "glUniform3uiv": 77,
-    "glUniform4f": 78,
-    "glUniform4fv": 79,
-    "glUniform4iv": 80,
-    "glUniform4uiv": 81,
-    "glUniformMatrix2fv": 82,
-    "glUniformMatrix2x3fv": 83,
-    "glUniformMatrix2x4fv": 84,
-    "glUniformMatrix3fv": 85,
-    "glUniformMatrix3x2fv": 86,
-    "glUniformMatrix3x4fv": 87,
-    "glUniformMatrix4fv": 88,
-    "glUniformMatrix4x2fv": 89,
-    "glUniformMatrix4x3fv": 90,
-    "glUnmapBuffer": 91,
-    "glUseProgram": 92,
-    "glVertexAttrib4f": 93,
-    "glVertexAttrib4fv": 94,
-    "glVertexAttribI4iv": 95,
-    "glVertexAttribI4uiv": 96,
-    "glViewport": 97,
+    "glBufferSubData": 15,
+    "glClear": 16,
+    "glClearBufferfi": 17,
+    "glClearBufferfv": 18,
+    "glClearBufferiv": 19,
+    "glClearBufferuiv": 20,
+    "glClearColor": 21,
+    "glClearDepth": 22,
+    "glClearStencil": 23,
+    "glColorMask": 24,
+    "glColorMaski": 25,
+    "glCullFace": 26,
+    "glDeleteBuffers": 27,
+    "glDeleteQueries": 28,
+    "glDeleteVertexArrays": 29,
+    "glDepthFunc": 30,
+    "glDepthMask": 31,
+    "glDepthRange": 32,
+    "glDisable": 33,
+    "glDisableVertexAttribArray": 34,
+    "glDisablei": 35,
+    "glDrawArrays": 36,
+    "glDrawArraysInstanced": 37,
+    "glDrawElementsBaseVertex": 38,
+    "glDrawElementsInstancedBaseVertex": 39,
+    "glEnable": 40,
+    "glEnableVertexAttribArray": 41,
+    "glEnablei": 42,
+    "glEndQuery": 43,
+    "glEndTransformFeedback": 44,
+    "glFinish": 45,
+    "glFlush": 46,
+    "glFrontFace": 47,
+    "glGenBuffers": 48,
+    "glGenQueries": 49,
+    "glGenVertexArrays": 50,
+    "glGetBooleani_v": 51,
+    "glGetDoublev": 52,
+    "glGetInteger64i_v": 53,
+    "glGetIntegeri_v": 54,
+    "glGetIntegerv": 55,
+    "glGetQueryObjectiv": 56,
+    "glGetQueryObjectui64v": 57,
+    "glGetVertexAttribfv": 58,
+    "glIsEnabledi": 59,
+    "glLineWidth": 60,
+    "glLogicOp": 61,
+    "glMapBufferRange": 62,
+    "glPixelStorei": 63,
+    "glPointParameteri": 64,
+    "glPolygonMode": 65,
+    "glPolygonOffset": 66,
+    "glProvokingVertex": 67,
+    "glQueryCounter": 68,
+    "glSampleCoverage": 69,
+    "glSampleMaski": 70,
+    "glScissor": 71,
+    "glStencilFuncSeparate": 72,
+    "glStencilMaskSeparate": 73,
+    "glStencilOpSeparate": 74,
+    "glTexBuffer": 75,
+    "glUniform1fv": 76,
+    "glUniform1iv": 77,
+    "glUniform1uiv": 78,
+    "glUniform2fv": 79,
+    "glUniform2iv": 80,
+    "glUniform2uiv": 81,
+    "glUniform3fv": 82,
+    "glUniform3iv": 83,
+    "glUniform3uiv": 84,
+    "glUniform4f": 85,
+    "glUniform4fv": 86,
+    "glUniform4iv": 87,
+    "glUniform4uiv": 88,
+    "glUniformMatrix2fv": 89,
+    "glUniformMatrix2x3fv": 90,
+    "glUniformMatrix2x4fv": 91,
+    "glUniformMatrix3fv": 92,
+    "glUniformMatrix3x2fv": 93,
+    "glUniformMatrix3x4fv": 94,
+    "glUniformMatrix4fv": 95,
+    "glUniformMatrix4x2fv": 96,
+    "glUniformMatrix4x3fv": 97,
+    "glUnmapBuffer": 98,
+    "glUseProgram": 99,
+    "glVertexAttrib4f": 100,
+    "glVertexAttrib4fv": 101,
+    "glVertexAttribDivisor": 102,
+    "glVertexAttribI4iv": 103,
+    "glVertexAttribI4uiv": 104,
+    "glVertexAttribIPointer": 105,
+    "glVertexAttribPointer": 106,
+    "glViewport": 107,
 }
 
 
@@ -154,7 +167,7 @@ FUNCTION_NUMBERS = {
 @cython.cclass
 class Functions:
     driver: Any
-    addresses: cython.size_t[98]
+    addresses: cython.size_t[108]
 
     def __init__(self, driver: Any) -> None:
         self.driver = driver
@@ -284,11 +297,19 @@ class Functions:
 
     @cython.cfunc
     @cython.inline
+    def glBufferSubData(self, target: cython.uint, offset: cython.Py_ssize_t, size: cython.Py_ssize_t, data: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glBufferSubData(target, offset, size, data)
+        else:
+            cython.cast(Function_vInnp, self.addresses[15])(target, offset, size, data)
+
+    @cython.cfunc
+    @cython.inline
     def glClear(self, mask: cython.uint) -> None:
         if not cython.compiled:
             self.driver.glClear(mask)
         else:
-            cython.cast(Function_vI, self.addresses[15])(mask)
+            cython.cast(Function_vI, self.addresses[16])(mask)
 
     @cython.cfunc
     @cython.inline
@@ -296,7 +317,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferfi(buffer, drawbuffer, depth, stencil)
         else:
-            cython.cast(Function_vIifi, self.addresses[16])(buffer, drawbuffer, depth, stencil)
+            cython.cast(Function_vIifi, self.addresses[17])(buffer, drawbuffer, depth, stencil)
 
     @cython.cfunc
     @cython.inline
@@ -304,7 +325,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferfv(buffer, drawbuffer, value)
         else:
-            cython.cast(Function_vIip, self.addresses[17])(buffer, drawbuffer, value)
+            cython.cast(Function_vIip, self.addresses[18])(buffer, drawbuffer, value)
 
     @cython.cfunc
     @cython.inline
@@ -312,7 +333,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferiv(buffer, drawbuffer, value)
         else:
-            cython.cast(Function_vIip, self.addresses[18])(buffer, drawbuffer, value)
+            cython.cast(Function_vIip, self.addresses[19])(buffer, drawbuffer, value)
 
     @cython.cfunc
     @cython.inline
@@ -320,7 +341,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferuiv(buffer, drawbuffer, value)
         else:
-            cython.cast(Function_vIip, self.addresses[19])(buffer, drawbuffer, value)
+            cython.cast(Function_vIip, self.addresses[20])(buffer, drawbuffer, value)
 
     @cython.cfunc
     @cython.inline
@@ -328,7 +349,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearColor(red, green, blue, alpha)
         else:
-            cython.cast(Function_vffff, self.addresses[20])(red, green, blue, alpha)
+            cython.cast(Function_vffff, self.addresses[21])(red, green, blue, alpha)
 
     @cython.cfunc
     @cython.inline
@@ -336,7 +357,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearDepth(depth)
         else:
-            cython.cast(Function_vd, self.addresses[21])(depth)
+            cython.cast(Function_vd, self.addresses[22])(depth)
 
     @cython.cfunc
     @cython.inline
@@ -344,7 +365,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearStencil(s)
         else:
-            cython.cast(Function_vi, self.addresses[22])(s)
+            cython.cast(Function_vi, self.addresses[23])(s)
 
     @cython.cfunc
     @cython.inline
@@ -352,7 +373,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glColorMask(red, green, blue, alpha)
         else:
-            cython.cast(Function_vBBBB, self.addresses[23])(red, green, blue, alpha)
+            cython.cast(Function_vBBBB, self.addresses[24])(red, green, blue, alpha)
 
     @cython.cfunc
     @cython.inline
@@ -360,7 +381,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glColorMaski(index, r, g, b, a)
         else:
-            cython.cast(Function_vIBBBB, self.addresses[24])(index, r, g, b, a)
+            cython.cast(Function_vIBBBB, self.addresses[25])(index, r, g, b, a)
 
     @cython.cfunc
     @cython.inline
@@ -368,7 +389,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glCullFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[25])(mode)
+            cython.cast(Function_vI, self.addresses[26])(mode)
+
+    @cython.cfunc
+    @cython.inline
+    def glDeleteBuffers(self, n: cython.int, buffers: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glDeleteBuffers(n, buffers)
+        else:
+            cython.cast(Function_vip, self.addresses[27])(n, buffers)
 
     @cython.cfunc
     @cython.inline
@@ -376,7 +405,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[26])(n, ids)
+            cython.cast(Function_vip, self.addresses[28])(n, ids)
+
+    @cython.cfunc
+    @cython.inline
+    def glDeleteVertexArrays(self, n: cython.int, arrays: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glDeleteVertexArrays(n, arrays)
+        else:
+            cython.cast(Function_vip, self.addresses[29])(n, arrays)
 
     @cython.cfunc
     @cython.inline
@@ -384,7 +421,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthFunc(func)
         else:
-            cython.cast(Function_vI, self.addresses[27])(func)
+            cython.cast(Function_vI, self.addresses[30])(func)
 
     @cython.cfunc
     @cython.inline
@@ -392,7 +429,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthMask(flag)
         else:
-            cython.cast(Function_vB, self.addresses[28])(flag)
+            cython.cast(Function_vB, self.addresses[31])(flag)
 
     @cython.cfunc
     @cython.inline
@@ -400,7 +437,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthRange(n, f)
         else:
-            cython.cast(Function_vdd, self.addresses[29])(n, f)
+            cython.cast(Function_vdd, self.addresses[32])(n, f)
 
     @cython.cfunc
     @cython.inline
@@ -408,7 +445,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[30])(cap)
+            cython.cast(Function_vI, self.addresses[33])(cap)
+
+    @cython.cfunc
+    @cython.inline
+    def glDisableVertexAttribArray(self, index: cython.uint) -> None:
+        if not cython.compiled:
+            self.driver.glDisableVertexAttribArray(index)
+        else:
+            cython.cast(Function_vI, self.addresses[34])(index)
 
     @cython.cfunc
     @cython.inline
@@ -416,7 +461,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[31])(target, index)
+            cython.cast(Function_vII, self.addresses[35])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -425,9 +470,9 @@ class Functions:
             self.driver.glDrawArrays(mode, first, count)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIii, self.addresses[32])(mode, first, count)
+                cython.cast(Function_vIii, self.addresses[36])(mode, first, count)
         else:
-            cython.cast(Function_vIii, self.addresses[32])(mode, first, count)
+            cython.cast(Function_vIii, self.addresses[36])(mode, first, count)
 
     @cython.cfunc
     @cython.inline
@@ -436,9 +481,9 @@ class Functions:
             self.driver.glDrawArraysInstanced(mode, first, count, instancecount)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiii, self.addresses[33])(mode, first, count, instancecount)
+                cython.cast(Function_vIiii, self.addresses[37])(mode, first, count, instancecount)
         else:
-            cython.cast(Function_vIiii, self.addresses[33])(mode, first, count, instancecount)
+            cython.cast(Function_vIiii, self.addresses[37])(mode, first, count, instancecount)
 
     @cython.cfunc
     @cython.inline
@@ -447,9 +492,9 @@ class Functions:
             self.driver.glDrawElementsBaseVertex(mode, count, type, indices, basevertex)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiIpi, self.addresses[34])(mode, count, type, indices, basevertex)
+                cython.cast(Function_vIiIpi, self.addresses[38])(mode, count, type, indices, basevertex)
         else:
-            cython.cast(Function_vIiIpi, self.addresses[34])(mode, count, type, indices, basevertex)
+            cython.cast(Function_vIiIpi, self.addresses[38])(mode, count, type, indices, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -458,9 +503,9 @@ class Functions:
             self.driver.glDrawElementsInstancedBaseVertex(mode, count, type, indices, instancecount, basevertex)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiIpii, self.addresses[35])(mode, count, type, indices, instancecount, basevertex)
+                cython.cast(Function_vIiIpii, self.addresses[39])(mode, count, type, indices, instancecount, basevertex)
         else:
-            cython.cast(Function_vIiIpii, self.addresses[35])(mode, count, type, indices, instancecount, basevertex)
+            cython.cast(Function_vIiIpii, self.addresses[39])(mode, count, type, indices, instancecount, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -468,7 +513,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[36])(cap)
+            cython.cast(Function_vI, self.addresses[40])(cap)
+
+    @cython.cfunc
+    @cython.inline
+    def glEnableVertexAttribArray(self, index: cython.uint) -> None:
+        if not cython.compiled:
+            self.driver.glEnableVertexAttribArray(index)
+        else:
+            cython.cast(Function_vI, self.addresses[41])(index)
 
     @cython.cfunc
     @cython.inline
@@ -476,7 +529,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[37])(target, index)
+            cython.cast(Function_vII, self.addresses[42])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -484,7 +537,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndQuery(target)
         else:
-            cython.cast(Function_vI, self.addresses[38])(target)
+            cython.cast(Function_vI, self.addresses[43])(target)
 
     @cython.cfunc
     @cython.inline
@@ -492,7 +545,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndTransformFeedback()
         else:
-            cython.cast(Function_v, self.addresses[39])()
+            cython.cast(Function_v, self.addresses[44])()
 
     @cython.cfunc
     @cython.inline
@@ -501,7 +554,7 @@ class Functions:
             self.driver.glFinish()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[40])()
+                cython.cast(Function_v, self.addresses[45])()
 
     @cython.cfunc
     @cython.inline
@@ -510,7 +563,7 @@ class Functions:
             self.driver.glFlush()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[41])()
+                cython.cast(Function_v, self.addresses[46])()
 
     @cython.cfunc
     @cython.inline
@@ -518,7 +571,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glFrontFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[42])(mode)
+            cython.cast(Function_vI, self.addresses[47])(mode)
+
+    @cython.cfunc
+    @cython.inline
+    def glGenBuffers(self, n: cython.int, buffers: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGenBuffers(n, buffers)
+        else:
+            cython.cast(Function_vip, self.addresses[48])(n, buffers)
 
     @cython.cfunc
     @cython.inline
@@ -526,7 +587,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[43])(n, ids)
+            cython.cast(Function_vip, self.addresses[49])(n, ids)
+
+    @cython.cfunc
+    @cython.inline
+    def glGenVertexArrays(self, n: cython.int, arrays: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGenVertexArrays(n, arrays)
+        else:
+            cython.cast(Function_vip, self.addresses[50])(n, arrays)
 
     @cython.cfunc
     @cython.inline
@@ -534,7 +603,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetBooleani_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[44])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[51])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -542,7 +611,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetDoublev(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[45])(pname, data)
+            cython.cast(Function_vIp, self.addresses[52])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -550,7 +619,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetInteger64i_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[46])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[53])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -558,7 +627,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegeri_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[47])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[54])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -566,7 +635,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegerv(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[48])(pname, data)
+            cython.cast(Function_vIp, self.addresses[55])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -574,7 +643,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetQueryObjectiv(id, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[49])(id, pname, params)
+            cython.cast(Function_vIIp, self.addresses[56])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -583,7 +652,7 @@ class Functions:
             self.driver.glGetQueryObjectui64v(id, pname, params)
         else:
             with cython.nogil:
-                cython.cast(Function_vIIp, self.addresses[50])(id, pname, params)
+                cython.cast(Function_vIIp, self.addresses[57])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -591,7 +660,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetVertexAttribfv(index, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[51])(index, pname, params)
+            cython.cast(Function_vIIp, self.addresses[58])(index, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -599,7 +668,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glIsEnabledi(target, index) or 0
         else:
-            return cython.cast(Function_BII, self.addresses[52])(target, index)
+            return cython.cast(Function_BII, self.addresses[59])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -607,7 +676,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLineWidth(width)
         else:
-            cython.cast(Function_vf, self.addresses[53])(width)
+            cython.cast(Function_vf, self.addresses[60])(width)
 
     @cython.cfunc
     @cython.inline
@@ -615,7 +684,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLogicOp(opcode)
         else:
-            cython.cast(Function_vI, self.addresses[54])(opcode)
+            cython.cast(Function_vI, self.addresses[61])(opcode)
 
     @cython.cfunc
     @cython.inline
@@ -623,7 +692,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glMapBufferRange(target, offset, length, access) or 0
         else:
-            return cython.cast(Function_pInnI, self.addresses[55])(target, offset, length, access)
+            return cython.cast(Function_pInnI, self.addresses[62])(target, offset, length, access)
 
     @cython.cfunc
     @cython.inline
@@ -631,7 +700,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPixelStorei(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[56])(pname, param)
+            cython.cast(Function_vIi, self.addresses[63])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -639,7 +708,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPointParameteri(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[57])(pname, param)
+            cython.cast(Function_vIi, self.addresses[64])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -647,7 +716,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonMode(face, mode)
         else:
-            cython.cast(Function_vII, self.addresses[58])(face, mode)
+            cython.cast(Function_vII, self.addresses[65])(face, mode)
 
     @cython.cfunc
     @cython.inline
@@ -655,7 +724,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonOffset(factor, units)
         else:
-            cython.cast(Function_vff, self.addresses[59])(factor, units)
+            cython.cast(Function_vff, self.addresses[66])(factor, units)
 
     @cython.cfunc
     @cython.inline
@@ -663,7 +732,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glProvokingVertex(mode)
         else:
-            cython.cast(Function_vI, self.addresses[60])(mode)
+            cython.cast(Function_vI, self.addresses[67])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -671,7 +740,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glQueryCounter(id, target)
         else:
-            cython.cast(Function_vII, self.addresses[61])(id, target)
+            cython.cast(Function_vII, self.addresses[68])(id, target)
 
     @cython.cfunc
     @cython.inline
@@ -679,7 +748,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleCoverage(value, invert)
         else:
-            cython.cast(Function_vfB, self.addresses[62])(value, invert)
+            cython.cast(Function_vfB, self.addresses[69])(value, invert)
 
     @cython.cfunc
     @cython.inline
@@ -687,7 +756,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleMaski(maskNumber, mask)
         else:
-            cython.cast(Function_vII, self.addresses[63])(maskNumber, mask)
+            cython.cast(Function_vII, self.addresses[70])(maskNumber, mask)
 
     @cython.cfunc
     @cython.inline
@@ -695,7 +764,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glScissor(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[64])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[71])(x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -703,7 +772,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilFuncSeparate(face, func, ref, mask)
         else:
-            cython.cast(Function_vIIiI, self.addresses[65])(face, func, ref, mask)
+            cython.cast(Function_vIIiI, self.addresses[72])(face, func, ref, mask)
 
     @cython.cfunc
     @cython.inline
@@ -711,7 +780,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilMaskSeparate(face, mask)
         else:
-            cython.cast(Function_vII, self.addresses[66])(face, mask)
+            cython.cast(Function_vII, self.addresses[73])(face, mask)
 
     @cython.cfunc
     @cython.inline
@@ -719,7 +788,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilOpSeparate(face, sfail, dpfail, dppass)
         else:
-            cython.cast(Function_vIIII, self.addresses[67])(face, sfail, dpfail, dppass)
+            cython.cast(Function_vIIII, self.addresses[74])(face, sfail, dpfail, dppass)
 
     @cython.cfunc
     @cython.inline
@@ -727,7 +796,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexBuffer(target, internalformat, buffer)
         else:
-            cython.cast(Function_vIII, self.addresses[68])(target, internalformat, buffer)
+            cython.cast(Function_vIII, self.addresses[75])(target, internalformat, buffer)
 
     @cython.cfunc
     @cython.inline
@@ -735,7 +804,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[69])(location, count, value)
+            cython.cast(Function_viip, self.addresses[76])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -743,7 +812,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[70])(location, count, value)
+            cython.cast(Function_viip, self.addresses[77])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -751,7 +820,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[71])(location, count, value)
+            cython.cast(Function_viip, self.addresses[78])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -759,7 +828,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[72])(location, count, value)
+            cython.cast(Function_viip, self.addresses[79])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -767,7 +836,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[73])(location, count, value)
+            cython.cast(Function_viip, self.addresses[80])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -775,7 +844,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[74])(location, count, value)
+            cython.cast(Function_viip, self.addresses[81])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -783,7 +852,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[75])(location, count, value)
+            cython.cast(Function_viip, self.addresses[82])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -791,7 +860,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[76])(location, count, value)
+            cython.cast(Function_viip, self.addresses[83])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -799,7 +868,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[77])(location, count, value)
+            cython.cast(Function_viip, self.addresses[84])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -807,7 +876,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4f(location, v0, v1, v2, v3)
         else:
-            cython.cast(Function_viffff, self.addresses[78])(location, v0, v1, v2, v3)
+            cython.cast(Function_viffff, self.addresses[85])(location, v0, v1, v2, v3)
 
     @cython.cfunc
     @cython.inline
@@ -815,7 +884,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[79])(location, count, value)
+            cython.cast(Function_viip, self.addresses[86])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -823,7 +892,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[80])(location, count, value)
+            cython.cast(Function_viip, self.addresses[87])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -831,7 +900,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[81])(location, count, value)
+            cython.cast(Function_viip, self.addresses[88])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -839,7 +908,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[82])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[89])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -847,7 +916,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[83])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[90])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -855,7 +924,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[84])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[91])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -863,7 +932,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[85])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[92])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -871,7 +940,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[86])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[93])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -879,7 +948,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[87])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[94])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -887,7 +956,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[88])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[95])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -895,7 +964,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[89])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[96])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -903,7 +972,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[90])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[97])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -911,7 +980,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glUnmapBuffer(target) or 0
         else:
-            return cython.cast(Function_BI, self.addresses[91])(target)
+            return cython.cast(Function_BI, self.addresses[98])(target)
 
     @cython.cfunc
     @cython.inline
@@ -919,7 +988,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUseProgram(program)
         else:
-            cython.cast(Function_vI, self.addresses[92])(program)
+            cython.cast(Function_vI, self.addresses[99])(program)
 
     @cython.cfunc
     @cython.inline
@@ -927,7 +996,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4f(index, x, y, z, w)
         else:
-            cython.cast(Function_vIffff, self.addresses[93])(index, x, y, z, w)
+            cython.cast(Function_vIffff, self.addresses[100])(index, x, y, z, w)
 
     @cython.cfunc
     @cython.inline
@@ -935,7 +1004,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4fv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[94])(index, v)
+            cython.cast(Function_vIp, self.addresses[101])(index, v)
+
+    @cython.cfunc
+    @cython.inline
+    def glVertexAttribDivisor(self, index: cython.uint, divisor: cython.uint) -> None:
+        if not cython.compiled:
+            self.driver.glVertexAttribDivisor(index, divisor)
+        else:
+            cython.cast(Function_vII, self.addresses[102])(index, divisor)
 
     @cython.cfunc
     @cython.inline
@@ -943,7 +1020,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4iv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[95])(index, v)
+            cython.cast(Function_vIp, self.addresses[103])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -951,7 +1028,23 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4uiv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[96])(index, v)
+            cython.cast(Function_vIp, self.addresses[104])(index, v)
+
+    @cython.cfunc
+    @cython.inline
+    def glVertexAttribIPointer(self, index: cython.uint, size: cython.int, type: cython.uint, stride: cython.int, pointer: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glVertexAttribIPointer(index, size, type, stride, pointer)
+        else:
+            cython.cast(Function_vIiIip, self.addresses[105])(index, size, type, stride, pointer)
+
+    @cython.cfunc
+    @cython.inline
+    def glVertexAttribPointer(self, index: cython.uint, size: cython.int, type: cython.uint, normalized: cython.uchar, stride: cython.int, pointer: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glVertexAttribPointer(index, size, type, normalized, stride, pointer)
+        else:
+            cython.cast(Function_vIiIBip, self.addresses[106])(index, size, type, normalized, stride, pointer)
 
     @cython.cfunc
     @cython.inline
@@ -959,7 +1052,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glViewport(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[97])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[107])(x, y, width, height)
 
     @cython.cfunc
     def send(self, function: cython.int, arguments: cython.p_double) -> None:
@@ -988,97 +1081,97 @@ class Functions:
             self.glBlendEquationSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 13:
             self.glBlendFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 20:
-            self.glClearColor(arguments[0], arguments[1], arguments[2], arguments[3])
         elif function == 21:
-            self.glClearDepth(arguments[0])
+            self.glClearColor(arguments[0], arguments[1], arguments[2], arguments[3])
         elif function == 22:
+            self.glClearDepth(arguments[0])
+        elif function == 23:
             self.glClearStencil(cython.cast(cython.longlong, arguments[0]))
-        elif function == 25:
+        elif function == 26:
             self.glCullFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 27:
+        elif function == 30:
             self.glDepthFunc(cython.cast(cython.longlong, arguments[0]))
-        elif function == 28:
+        elif function == 31:
             self.glDepthMask(cython.cast(cython.longlong, arguments[0]))
-        elif function == 29:
+        elif function == 32:
             self.glDepthRange(arguments[0], arguments[1])
-        elif function == 42:
+        elif function == 47:
             self.glFrontFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 53:
-            self.glLineWidth(arguments[0])
-        elif function == 54:
-            self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
-        elif function == 56:
-            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 57:
-            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 58:
-            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 59:
-            self.glPolygonOffset(arguments[0], arguments[1])
         elif function == 60:
-            self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
-        elif function == 62:
-            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
+            self.glLineWidth(arguments[0])
+        elif function == 61:
+            self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
         elif function == 63:
-            self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 64:
-            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 65:
-            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 66:
-            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glPolygonOffset(arguments[0], arguments[1])
         elif function == 67:
+            self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
+        elif function == 69:
+            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
+        elif function == 70:
+            self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 71:
+            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 72:
+            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 73:
+            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 74:
             self.glStencilOpSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 92:
+        elif function == 99:
             self.glUseProgram(cython.cast(cython.longlong, arguments[0]))
-        elif function == 93:
+        elif function == 100:
             self.glVertexAttrib4f(cython.cast(cython.longlong, arguments[0]), arguments[1], arguments[2], arguments[3], arguments[4])
-        elif function == 97:
+        elif function == 107:
             self.glViewport(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
 
     @cython.cfunc
     def set_uniform(self, function: cython.int, location: cython.int, count: cython.int, value: cython.size_t) -> None:
         """Call one of the glUniform functions that take an array, by its number."""
-        if function == 69:
+        if function == 76:
             self.glUniform1fv(location, count, value)
-        elif function == 70:
-            self.glUniform1iv(location, count, value)
-        elif function == 71:
-            self.glUniform1uiv(location, count, value)
-        elif function == 72:
-            self.glUniform2fv(location, count, value)
-        elif function == 73:
-            self.glUniform2iv(location, count, value)
-        elif function == 74:
-            self.glUniform2uiv(location, count, value)
-        elif function == 75:
-            self.glUniform3fv(location, count, value)
-        elif function == 76:
-            self.glUniform3iv(location, count, value)
         elif function == 77:
-            self.glUniform3uiv(location, count, value)
+            self.glUniform1iv(location, count, value)
+        elif function == 78:
+            self.glUniform1uiv(location, count, value)
         elif function == 79:
-            self.glUniform4fv(location, count, value)
+            self.glUniform2fv(location, count, value)
         elif function == 80:
-            self.glUniform4iv(location, count, value)
+            self.glUniform2iv(location, count, value)
         elif function == 81:
-            self.glUniform4uiv(location, count, value)
+            self.glUniform2uiv(location, count, value)
         elif function == 82:
-            self.glUniformMatrix2fv(location, count, False, value)
+            self.glUniform3fv(location, count, value)
         elif function == 83:
-            self.glUniformMatrix2x3fv(location, count, False, value)
+            self.glUniform3iv(location, count, value)
         elif function == 84:
-            self.glUniformMatrix2x4fv(location, count, False, value)
-        elif function == 85:
-            self.glUniformMatrix3fv(location, count, False, value)
+            self.glUniform3uiv(location, count, value)
         elif function == 86:
-            self.glUniformMatrix3x2fv(location, count, False, value)
+            self.glUniform4fv(location, count, value)
         elif function == 87:
-            self.glUniformMatrix3x4fv(location, count, False, value)
+            self.glUniform4iv(location, count, value)
         elif function == 88:
-            self.glUniformMatrix4fv(location, count, False, value)
+            self.glUniform4uiv(location, count, value)
         elif function == 89:
-            self.glUniformMatrix4x2fv(location, count, False, value)
+            self.glUniformMatrix2fv(location, count, False, value)
         elif function == 90:
+            self.glUniformMatrix2x3fv(location, count, False, value)
+        elif function == 91:
+            self.glUniformMatrix2x4fv(location, count, False, value)
+        elif function == 92:
+            self.glUniformMatrix3fv(location, count, False, value)
+        elif function == 93:
+            self.glUniformMatrix3x2fv(location, count, False, value)
+        elif function == 94:
+            self.glUniformMatrix3x4fv(location, count, False, value)
+        elif function == 95:
+            self.glUniformMatrix4fv(location, count, False, value)
+        elif function == 96:
+            self.glUniformMatrix4x2fv(location, count, False, value)
+        elif function == 97:
             self.glUniformMatrix4x3fv(location, count, False, value)

@@ -15,12 +15,15 @@ ctypedef void (__stdcall *Function_vIIiI)(unsigned, unsigned, int, unsigned) noe
 ctypedef void (__stdcall *Function_vIIp)(unsigned, unsigned, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vIffff)(unsigned, float, float, float, float) noexcept nogil
 ctypedef void (__stdcall *Function_vIi)(unsigned, int) noexcept nogil
+ctypedef void (__stdcall *Function_vIiIBip)(unsigned, int, unsigned, unsigned char, int, size_t) noexcept nogil
+ctypedef void (__stdcall *Function_vIiIip)(unsigned, int, unsigned, int, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vIiIpi)(unsigned, int, unsigned, size_t, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIiIpii)(unsigned, int, unsigned, size_t, int, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIifi)(unsigned, int, float, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIii)(unsigned, int, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIiii)(unsigned, int, int, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIip)(unsigned, int, size_t) noexcept nogil
+ctypedef void (__stdcall *Function_vInnp)(unsigned, Py_ssize_t, Py_ssize_t, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vInpI)(unsigned, Py_ssize_t, size_t, unsigned) noexcept nogil
 ctypedef void (__stdcall *Function_vIp)(unsigned, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vd)(double) noexcept nogil

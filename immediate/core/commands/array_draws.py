@@ -7,21 +7,23 @@ import cython
 import numpy as np
 
 from immediate.binding.annotations import Action, GLenum, Integer, Mode, Unsigned
-from immediate.binding.arguments import DTYPES, Data, Memory, buffer_offset, read_addresses, read_array
+from immediate.binding.arguments import DTYPES, Data, buffer_offset, memory_of, read_addresses, read_array
 from immediate.binding.numbers import LOW_WORD, from_integer
 from immediate.binding.vectors import read_values
+from immediate.core.commands.capacity import MOST_BARE_VERTICES
 from immediate.core.commands.rules import command, not_negative
 from immediate.core.commands.vertex_specification import give_attribute, glBegin, glEnd
-from immediate.core.draw.array_sources import draw_and_cache, draw_elements, may_repeat, repeat_key
-from immediate.core.draw.elements import Elements, consecutive, indexed
-from immediate.core.draw.fetch import array_for, read_element, slots_to_read
+from immediate.core.draw.array_sources import BOUND_VERTICES, STREAMED_VERTICES, counts_primitives, draw_elements
+from immediate.core.draw.bound_draws import is_worth_keeping, keep_elements
+from immediate.core.draw.elements import Elements, consecutive, from_indices, indexed_in_buffer, indexed_in_memory
+from immediate.core.draw.fetch import read_element, slots_to_read
 from immediate.core.objects.arrays import Buffer, ClientArray
 from immediate.core.state.context import Context
 from immediate.core.state.modes import mode_fault
 from immediate.errors import invalid_enum, invalid_value, unsupported
 from immediate.generated import constants as gl
 from immediate.glsl import layout
-from immediate.memory import floats_from, local_floats, whole, words_of
+from immediate.memory import floats_from, local_floats, longs_of, whole, words_of
 
 
 @cython.cfunc
@@ -56,11 +58,17 @@ def _draw_arrays(context: Context, mode: Mode, first: Integer, count: Integer, i
     not_negative(count, "count")
     not_negative(instances, "instancecount")
     _check_mode(mode)
-    key = repeat_key(context, mode, count, instances, first) if may_repeat(context, count, instances) else None
-    if key is None:
-        return draw_elements(context, mode, consecutive(first, count), instances)
-    cached = context.repeats.get(key)
-    return cached or draw_and_cache(context, key, mode, consecutive(first, count), instances, None)
+    return draw_elements(context, mode, consecutive(first, count), instances)
+
+
+@cython.cfunc
+@cython.inline
+def _indexed(context: Context, count: Integer, type: GLenum, indices: Data, base: Integer) -> Elements:
+    size: cython.int = 1 if type == gl.GL_UNSIGNED_BYTE else 2 if type == gl.GL_UNSIGNED_SHORT else 4
+    buffer: Buffer | None = context.vertex_array.elements
+    if buffer is None:
+        return indexed_in_memory(memory_of(indices, DTYPES[type]), count, size, _restart_index(context), base)
+    return indexed_in_buffer(buffer, buffer_offset(indices), count, size, _restart_index(context), base)
 
 
 @cython.cfunc
@@ -71,20 +79,7 @@ def _draw_elements(
     not_negative(instances, "instancecount")
     _check_mode(mode)
     _check_index_type(type)
-    restart: Integer = _restart_index(context)
-    buffer: Buffer | None = context.vertex_array.elements
-    if buffer is None:
-        elements: Elements = indexed(Memory(indices, DTYPES[type]), 0, count, type, restart, base)
-        return draw_elements(context, mode, elements, instances)
-    start: cython.size_t = buffer_offset(indices)
-    key = None
-    if may_repeat(context, count, instances):
-        key = repeat_key(context, mode, count, instances, (buffer, buffer.generation, start, type, restart, base))
-    if key is None:
-        return draw_elements(context, mode, indexed(buffer, start, count, type, restart, base), instances)
-    if (action := context.repeats.get(key)) is not None:
-        return action
-    return draw_and_cache(context, key, mode, indexed(buffer, start, count, type, restart, base), instances, buffer)
+    return draw_elements(context, mode, _indexed(context, count, type, indices, base), instances)
 
 
 def _in_turn(actions: list[Any]) -> None:
@@ -106,8 +101,10 @@ def _not_negative(data: Data, count: Integer, name: str) -> Any:
     values = read_values(data, count, gl.GL_INT)
     i: cython.Py_ssize_t
     words: cython.p_uint = words_of(values)
+    signs: cython.uint = 0
     for i in range(count):
-        not_negative(from_integer(words[i], gl.GL_INT, False), name)
+        signs |= words[i]
+    not_negative(from_integer(signs, gl.GL_INT, False), name)
     return values
 
 
@@ -124,16 +121,70 @@ def _pointers(context: Context, indices: Data, count: Integer) -> list[Data]:
 
 
 @cython.cfunc
+def _total_to_join(context: Context, counts: Any, draws: Integer) -> Integer:
+    """Return the vertices of some draws if they are many and short, and so best made as one that restarts. Else 0."""
+    lengths: cython.p_uint = words_of(counts)
+    total: Integer = 0
+    i: cython.Py_ssize_t
+    for i in range(draws):
+        total += lengths[i]
+    joins: cython.bint = STREAMED_VERTICES <= total < min(BOUND_VERTICES * draws, MOST_BARE_VERTICES)
+    return total if joins and context.compiling is None and not counts_primitives(context) else 0
+
+
+@cython.cfunc
+def _joined_ranges(starts: Any, lengths: Any, draws: Integer, total: Integer) -> Elements:
+    indices, restarts = np.empty(total, np.uint32), np.empty(draws, np.int64)
+    numbers: cython.p_uint = words_of(indices)
+    ends: cython.p_longlong = longs_of(restarts)
+    firsts: cython.p_uint = words_of(starts)
+    counts: cython.p_uint = words_of(lengths)
+    done: cython.Py_ssize_t = 0
+    draw: cython.Py_ssize_t
+    i: cython.Py_ssize_t
+    for draw in range(draws):
+        for i in range(counts[draw]):
+            numbers[done + i] = firsts[draw] + i
+        done = ends[draw] = done + counts[draw]
+    return from_indices(indices, restarts[:-1], 0)
+
+
+@cython.cfunc
+def _joined_indices(context: Context, counts: Any, type: GLenum, pointers: list[Data], bases: Any) -> Elements:
+    parts: list[Any] = []
+    ends: list[Any] = []
+    done: cython.Py_ssize_t = 0
+    for count, pointer, base in zip(counts, pointers, bases, strict=True):
+        part: Elements = _indexed(context, count, type, pointer, base)
+        parts.append(part.numbers())
+        ends += [done + end for end in part.run_ends()]
+        done += part.count
+    return from_indices(np.concatenate(parts).clip(0, LOW_WORD).astype(np.uint32), np.array(ends[:-1]), 0)
+
+
+@cython.cfunc
 def _multi_draw_elements(
     context: Context, mode: Mode, counts: Data, type: GLenum, indices: Data, draws: Integer, bases: Data
 ) -> Action:
     not_negative(draws, "drawcount")
     _check_mode(mode)
     _check_index_type(type)
-    lengths = memoryview(_not_negative(counts, draws, "count")).cast("i")
-    offsets = [0] * draws if bases is None else memoryview(read_values(bases, draws, gl.GL_INT)).cast("i")
+    values, pointers = _not_negative(counts, draws, "count"), _pointers(context, indices, draws)
+    offsets = bytes(4 * draws) if bases is None else read_values(bases, draws, gl.GL_INT)
+    lengths, added = memoryview(values).cast("i"), memoryview(offsets).cast("i")
+    buffer: Buffer | None = context.vertex_array.elements
+    total: Integer = _total_to_join(context, values, draws)
+    if total and buffer is not None and not buffer.mapped:
+        starts = tuple([buffer_offset(pointer) for pointer in pointers])
+        key = (buffer.generation, type, _restart_index(context), values, offsets, starts)
+        joined: Elements | None = context.repeats.get(key)
+        if joined is None and context.repeats.admits(key, 16 * total):  # Joining them once would gain nothing.
+            joined = _joined_indices(context, lengths, type, pointers, added)
+            keep_elements(context, key, joined)
+        if joined is not None:
+            return draw_elements(context, mode, joined, 1)
     actions: list[Any] = []
-    for count, pointer, base in zip(lengths, _pointers(context, indices, draws), offsets, strict=True):
+    for count, pointer, base in zip(lengths, pointers, added, strict=True):
         _keep(context, actions, _draw_elements(context, mode, count, type, pointer, 1, base))
     return functools.partial(_in_turn, actions)
 
@@ -150,6 +201,14 @@ def glMultiDrawArrays(context: Context, mode: Mode, first: Data, count: Data, dr
     not_negative(drawcount, "drawcount")
     _check_mode(mode)
     starts, lengths = _not_negative(first, drawcount, "first"), _not_negative(count, drawcount, "count")
+    total: Integer = _total_to_join(context, lengths, drawcount)
+    if total:
+        joined: Elements | None = context.repeats.get((starts, lengths))
+        if joined is None:
+            joined = _joined_ranges(starts, lengths, drawcount, total)
+            if is_worth_keeping(context, (starts, lengths), total):
+                keep_elements(context, (starts, lengths), joined)
+        return draw_elements(context, mode, joined, 1)
     firsts: cython.p_uint = words_of(starts)
     counts: cython.p_uint = words_of(lengths)
     actions: list[Any] = []
@@ -266,7 +325,7 @@ def glArrayElement(context: Context, i: Integer) -> None:
     slot: cython.int
     for slot in range(layout.SLOTS):
         if slots >> slot & 1:
-            array: ClientArray = array_for(context, slot)
+            array: ClientArray = context.vertex_array.array_for(slot)
             read_element(array, slot, 0 if array.divisor else i, floats_from(rows, 4 * slot))
     for slot in range(layout.SLOTS - 1, -1, -1):  # The position comes last.
         if slots >> slot & 1:

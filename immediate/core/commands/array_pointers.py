@@ -5,7 +5,7 @@ from typing import Any
 import cython
 
 from immediate.binding.annotations import GLenum, Integer
-from immediate.binding.arguments import Data, Memory, buffer_offset, deliver_address, record_memory
+from immediate.binding.arguments import Data, buffer_offset, deliver_address, memory_of, record_memory
 from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.draw.columns import AS_FRACTIONS, AS_NUMBERS
 from immediate.core.objects.arrays import ARRAYS, ELEMENT_TYPES, ClientArray, is_packed, new_array
@@ -34,7 +34,7 @@ def _locate(context: Context, array: ClientArray, pointer: Data, records: cython
         array.start = buffer_offset(pointer)
     elif pointer is not None:
         dtype = ELEMENT_TYPES[array.type]
-        array.memory = record_memory(pointer, dtype) if records else Memory(pointer, dtype)
+        array.memory = record_memory(pointer, dtype) if records else memory_of(pointer, dtype)
 
 
 @cython.cfunc
@@ -181,9 +181,11 @@ def glGetPointerv(context: Context, pname: GLenum, params: Data = None) -> Any:
     outputs = {gl.GL_SELECTION_BUFFER_POINTER: context.selection, gl.GL_FEEDBACK_BUFFER_POINTER: context.feedback}
     if pname in outputs:
         values = outputs[pname].values
-        return deliver_address(0 if values is None else values.ctypes.data, params)
+        return deliver_address(0 if values is None else values.ctypes.data, params, bool(context.called_from_c))
     array = _POINTER_NAMES[one_of(pname, _POINTER_NAMES, "an array pointer, such as GL_VERTEX_ARRAY_POINTER")]
-    return deliver_address(context.vertex_array.arrays[context.array_slot(array)].address, params)
+    return deliver_address(
+        context.vertex_array.arrays[context.array_slot(array)].address, params, bool(context.called_from_c)
+    )
 
 
 @command(listed=False)

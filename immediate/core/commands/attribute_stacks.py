@@ -18,7 +18,7 @@ from immediate.core.state.values import TEXTURES_CHANGED
 from immediate.errors import CommandError
 from immediate.generated import constants as gl
 from immediate.glsl import layout
-from immediate.memory import floats_of, longs_of, same_floats, whole
+from immediate.memory import floats_of, longs_of, same_floats, short_lived, whole
 
 _SAVED_SLOTS = cython.declare(cython.longlong, ~sum([1 << slot for slot in layout.OWN_SLOTS]))
 _CLIENT_GROUPS = cython.declare(cython.int, gl.GL_CLIENT_PIXEL_STORE_BIT | gl.GL_CLIENT_VERTEX_ARRAY_BIT)
@@ -26,6 +26,7 @@ _DEFAULT_TEXTURES = cython.declare(list, [-target for target in BINDINGS])
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class SavedGroups:
     """An entry of either stack: its groups, and what they have outside the state table."""

@@ -1,10 +1,8 @@
 """Buffer objects (OpenGL 3.3, sections 2.9 and 6.1.8)."""
 
-from __future__ import annotations
-
-import functools
 from typing import Any
 
+import cython
 import numpy as np
 
 from immediate.binding.annotations import GLenum, Integer, Unsigned
@@ -25,40 +23,34 @@ _LARGEST_KEPT = 1 << 16  # Bytes of an old buffer texture that pending draws may
 _USAGES = [getattr(gl, f"GL_{a}_{b}") for a in ("STREAM", "STATIC", "DYNAMIC") for b in ("DRAW", "READ", "COPY")]
 
 
-def bound_buffer(target: int) -> Buffer:
-    if not (buffer := buffer_binding(current(), target)):
+@cython.ccall
+def bound_buffer(target: GLenum) -> Buffer:
+    buffer: Buffer | None = buffer_binding(current(), target)
+    if buffer is None:
         raise invalid_operation("no buffer is bound to this target")
     return buffer
 
 
-def forget_repeats(context: Context, buffer: Buffer) -> None:
-    """Free the cached draws of a buffer's earlier generations, which nothing will ask for again."""
-    context.repeats.drop_holders(buffer)
-    for peer in context.peers() if context.has_had_peers else ():
-        if buffer in peer.repeats.holders:
-            peer.after_flush.append(functools.partial(peer.repeats.drop_holders, buffer))
-
-
-def note_change(buffer: Buffer) -> None:
-    """Let later draws see a change to a buffer's bytes. Earlier ones have their own copy."""
-    context = current()
-    snapshot_size = buffer.changed()
-    forget_repeats(context, buffer)
+@cython.ccall
+def note_change(buffer: Buffer, start: cython.size_t = 0, size: cython.Py_ssize_t = -1) -> None:
+    """Let later draws see a change to some of a buffer's bytes, or to all. Earlier ones have their own copy."""
+    snapshot_size: cython.size_t = buffer.changed(start, buffer.size if size < 0 else start + size)
     if buffer.sampled:
         if snapshot_size > _LARGEST_KEPT:
-            context.flush()
-        context.objects_changed()
+            current().flush()
+        current().objects_changed()
 
 
-def part_of(target: int, offset: Data, size: Data) -> Array:
-    buffer, offset, size = bound_buffer(target), byte_count(offset), byte_count(size)
+@cython.cfunc
+def part_of(buffer: Buffer, offset: Any, size: Any) -> Array:
     not_negative(offset, "offset")
     not_negative(size, "size")
-    if offset + size > len(buffer.data):
-        raise invalid_value(f"buffer {buffer.name} holds only {len(buffer.data)} bytes")
+    if offset + size > buffer.size:
+        raise invalid_value(f"buffer {buffer.name} holds only {buffer.size} bytes")
     return buffer.view(offset, size)
 
 
+@cython.cfunc
 def _sized(size: Data, data: Data) -> tuple[int, Memory]:
     """Return the size in bytes and the memory. With no size, the data must have one."""
     memory = raw_memory(data)
@@ -78,7 +70,8 @@ def glGenBuffers(context: Context, n: Integer, buffers: Data = None) -> Any:
 def glDeleteBuffers(context: Context, n: Data, buffers: Data = None) -> None:
     """Delete buffers, and unbind them from the targets and from the arrays of the bound vertex array object."""
     for name in read_names(n, buffers):
-        if buffer := context.group.buffers.pop(name, None):
+        buffer: Buffer | None = context.group.buffers.pop(name, None)
+        if buffer is not None:
             buffer.mapped = False
             for target in _TARGETS:
                 if buffer_binding(context, target) is buffer:
@@ -87,6 +80,10 @@ def glDeleteBuffers(context: Context, n: Data, buffers: Data = None) -> None:
                 ranges[:] = [None if bound and bound.buffer is buffer else bound for bound in ranges]
             note_change(buffer)
             context.vertex_array.detach(buffer)
+            buffer.mirrors, buffer.mirror = {}, None  # Another vertex array object that has it can make them again.
+    if context.backend.arrays.garbage and not context.has_pending_draws():
+        with context.backend.arrays.scope:
+            context.backend.arrays.collect()
 
 
 @command(listed=False)
@@ -100,12 +97,13 @@ def glBufferData(context: Context, target: GLenum, size: Data, data: Data = None
     """Give the bound buffer new contents. The size may be left out: `glBufferData(target, data, usage)`."""
     if usage is None:
         size, data, usage = None, size, data
-    buffer, (size, memory) = bound_buffer(target), _sized(size, data)
+    buffer: Buffer = bound_buffer(target)
+    size, memory = _sized(size, data)
     not_negative(size, "size")
     usage = one_of(as_unsigned(usage), _USAGES, "a usage, such as GL_STATIC_DRAW")
     check_capacity(size, MOST_BUFFER_BYTES, "bytes")
     try:
-        buffer.data = np.zeros(size, np.uint8) if Memory.is_null(data) else memory.view(size).copy()
+        buffer.take(np.zeros(size, np.uint8) if Memory.is_null(data) else memory.view(size).copy())
     except MemoryError:
         raise CommandError(gl.GL_OUT_OF_MEMORY, f"there is no room for {size} bytes") from None
     buffer.usage, buffer.access, buffer.mapped = usage, gl.GL_READ_WRITE, False
@@ -118,9 +116,10 @@ def glBufferSubData(context: Context, target: GLenum, offset: Data, size: Data =
     if data is None and not isinstance(size, int | np.integer):
         size, data = None, size
     size, memory = _sized(size, data)
-    part = part_of(target, offset, size)
+    buffer, start = bound_buffer(target), byte_count(offset)
+    part = part_of(buffer, start, size)
     part[:] = memory.view(size)
-    note_change(bound_buffer(target))
+    note_change(buffer, start, size)
 
 
 @command(listed=False)
@@ -128,23 +127,26 @@ def glCopyBufferSubData(
     context: Context, readTarget: GLenum, writeTarget: GLenum, readOffset: Data, writeOffset: Data, size: Data
 ) -> None:
     """Copy bytes from the buffer of one target to that of another."""
-    source, destination = part_of(readTarget, readOffset, size), part_of(writeTarget, writeOffset, size)
+    start, size = byte_count(writeOffset), byte_count(size)
+    source = part_of(bound_buffer(readTarget), byte_count(readOffset), size)
+    destination = part_of(bound_buffer(writeTarget), start, size)
     if np.may_share_memory(source, destination):
         raise invalid_value("the two ranges overlap")
     destination[:] = source
-    note_change(bound_buffer(writeTarget))
+    note_change(bound_buffer(writeTarget), start, size)
 
 
 @command(listed=False)
 def glGetBufferSubData(context: Context, target: GLenum, offset: Data, size: Data, data: Data = None) -> Any:
     """Read part of the bound buffer, as an array of bytes."""
-    part = part_of(target, offset, size)
+    part = part_of(bound_buffer(target), byte_count(offset), byte_count(size))
     if data is None:
         return part.copy()
     writable(data, np.uint8).view(len(part))[:] = part
     return data
 
 
+@cython.cfunc
 def _parameter(target: int, name: int) -> int:
     buffer = bound_buffer(target)
     mapping = (gl.GL_BUFFER_MAP_OFFSET, gl.GL_BUFFER_MAP_LENGTH, gl.GL_BUFFER_ACCESS_FLAGS)

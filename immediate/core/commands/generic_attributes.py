@@ -83,4 +83,4 @@ def glGetVertexAttribPointerv(context: Context, index: Unsigned, pname: GLenum, 
     """Return the address of a generic attribute's array."""
     array = context.vertex_array.arrays[generic_slot(index)]
     one_of(pname, (gl.GL_VERTEX_ATTRIB_ARRAY_POINTER,), "GL_VERTEX_ATTRIB_ARRAY_POINTER")
-    return deliver_address(array.address, pointer)
+    return deliver_address(array.address, pointer, bool(context.called_from_c))

@@ -1,7 +1,5 @@
 """Vertex array objects (ARB_vertex_array_object)."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import cython
 
 from immediate.core.device import linker
+from immediate.core.device.array_store import ArrayStore
 from immediate.core.device.bound_framebuffers import BoundFramebuffers
 from immediate.core.device.counters import Counters
 from immediate.core.device.draws import Draw, Pipeline
@@ -18,7 +19,7 @@ from immediate.core.device.executables import Executable
 from immediate.core.device.framebuffer import Framebuffers
 from immediate.core.device.framebuffer_objects import FramebufferStore
 from immediate.core.device.linker import Linkage
-from immediate.core.device.playback.geometry import Geometry
+from immediate.core.device.playback.geometry import Interleaved
 from immediate.core.device.playback.player import Player
 from immediate.core.device.queries import Query
 from immediate.core.device.read_back import ReadBack
@@ -64,13 +65,13 @@ class Backend:
     framebuffer: Framebuffers
     framebuffer_objects: FramebufferStore
     textures: TextureStore
+    arrays: ArrayStore
     _bound: BoundFramebuffers  # The same object as `framebuffer`. A call through the class looks for no override.
     _scope: DriverScope
     _totals: Counters
     _player: Player
     _reader: VertexReader
-    _arrays: Geometry
-    _static: set[Geometry]
+    _static: set[Interleaved]
     _answers: dict[int, Any]  # Those that never change, by their enums.
 
     def __init__(self, load: Callable[[str], int | None], activate: Callable[[], None], borrowed: bool = False) -> None:
@@ -90,7 +91,7 @@ class Backend:
             self.software = is_software(self.renderer_name)
             self._player = Player(self._scope, self._totals, self.software)
             self._reader = VertexReader(self._player)
-            self._arrays = Geometry(self._scope.functions, False)
+            self.arrays = ArrayStore(self._scope, self._totals)
         if self.software:
             keep_freed_memory()
         self._player.stipple.read_back = self._reader.read_draws
@@ -148,6 +149,7 @@ class Backend:
                 resumed += 1
             BoundFramebuffers.note_drawing(self._bound)
             self._player.play(vertices, draws, self.transform_feedback)
+            self.arrays.collect()
         finally:
             while resumed:
                 resumed -= 1
@@ -190,25 +192,19 @@ class Backend:
         if self.watcher is not None:
             self.watcher.filled(mask, bool(plainly))
 
-    def load(self, vertices: Vertices) -> Geometry:
-        """Put whole arrays into buffers, which hold them until the next call."""
-        with self._scope:
-            self._totals.bytes_uploaded += self._arrays.load(vertices, -1, True)
-        return self._arrays
-
     def read_back(self, vertices: Vertices, draws: list[Draw]) -> list[ReadBack]:
         with self._scope:
             return self._reader.read_back(vertices, draws)
 
-    def retain(self, vertices: Vertices) -> Geometry:
+    def retain(self, vertices: Vertices) -> Interleaved:
         """Put vertices into static buffers, until `discard`."""
         with self._scope:
-            geometry: Geometry = Geometry(self._scope.functions, True)
+            geometry: Interleaved = Interleaved(self._scope.functions, True)
             self._static.add(geometry)
             self._totals.bytes_uploaded += geometry.load(vertices, -1, True)
         return geometry
 
-    def discard(self, geometry: Geometry) -> None:
+    def discard(self, geometry: Interleaved) -> None:
         self._static.remove(geometry)
         with self._scope:
             geometry.release()

@@ -10,10 +10,11 @@ from immediate.core.device.executables import Executable
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.render_state import Region, RenderState
 from immediate.glsl.shading import Binding, Shading, Texturing
-from immediate.memory import address_of, floats_of
+from immediate.memory import address_of, floats_of, short_lived
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class UniformBlock:
     """The std140 contents of a block, which never change. Each belongs to one context."""
@@ -32,6 +33,7 @@ class UniformBlock:
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class ProgramUse:
     executable: Executable
@@ -57,6 +59,7 @@ class ProgramUse:
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class Pipeline:
     """The state that draws can share. Equal parts are mostly one object, so the player compares identities."""

@@ -22,6 +22,8 @@ class ExecutableState:
     has_vertex_shader: cython.bint
     geometry_input: cython.int  # The kind of primitive that its geometry shader takes.
     strokes_itself: cython.bint
+    counts_primitives: cython.bint  # A shader reads gl_PrimitiveID.
+    slots: cython.longlong  # A mask of the attributes that it reads.
 
     @cython.ccall
     def follow_samplers(self) -> None:

@@ -141,7 +141,7 @@ class Executable(ExecutableState):
     def _survey_attributes(self, driver: Driver, program: int) -> None:
         found = linker.attributes(driver, program) if self.vertex else []
         _check_types(found)
-        self.slots = frozenset(input_slots(found).values())
+        self.slots = sum(1 << slot for slot in {*input_slots(found).values()})
         locations = {name: place for name, _, _, place in found if not _is_ours(name)}
         self.linkage = self.linkage._replace(attributes=locations)
         own = input_slots([row for row in found if row[0] in locations])

@@ -10,7 +10,7 @@ import cython
 from immediate.core.device.state_rows import DRAWING_ROWS, keys_of, places_of
 from immediate.generated import constants as gl
 from immediate.glsl.layout import CLIP_PLANES
-from immediate.memory import doubles_of
+from immediate.memory import doubles_of, short_lived
 
 RENDER_KEYS = (*keys_of(DRAWING_ROWS), gl.GL_RASTERIZER_DISCARD, "draw buffers", "driver strokes")
 REGION_KEYS = (gl.GL_VIEWPORT, gl.GL_SCISSOR_BOX)
@@ -102,6 +102,7 @@ def render_state_of(data: Any) -> RenderState:
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class Region:
     """The viewport and the scissor box. They are no part of a pipeline, so one pipeline serves all of a window's."""

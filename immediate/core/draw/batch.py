@@ -11,7 +11,7 @@ from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.render_state import Region
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import OTHER_PRIMITIVE, STATIC_BUFFERS, Cause, Causes
-from immediate.core.draw.converter import Converter
+from immediate.core.draw.converter import SHARED_INDICES, Converter
 from immediate.core.draw.ordering import Ordering
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.spans import Span
@@ -86,6 +86,8 @@ class Batch:
     software: cython.bint  # The renderer is one that uses the CPU.
     resumed: cython.bint  # The first primitive is a line that carries on from the batch before.
     submitting: cython.bint
+    bound_draws: cython.longlong  # How many draws from arrays have stayed out of it, ever.
+    first_pending: cython.longlong  # The number of the first of them that has not been submitted.
 
     def __init__(
         self,
@@ -105,7 +107,7 @@ class Batch:
         self.carried = floats_of(self.carried_array)
         self.region = Region(bytes(64))
         self.draws, self.spans = [], []
-        self.span_count = 0
+        self.span_count = self.bound_draws = self.first_pending = 0
         self.last = self.changed_by = None
         self.resumed = self.software = self.submitting = False
 
@@ -182,6 +184,29 @@ class Batch:
                 span.first_vertex = first
             span.counts_up = span.counts_up and mode == span.primitive and first == span.first_vertex + span.count
             span.count, span.end_vertex = count, end
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def has_room(self, count: cython.int) -> cython.bint:
+        """Say whether a primitive fits whole, even if its vertices are shared."""
+        return self.streams.count + count <= VERTEX_CAPACITY and self.converter.length + 6 * count <= SHARED_INDICES
+
+    @cython.cfunc
+    def add_indexed(self, mode: cython.int, first: cython.int, numbers: cython.p_uint, count: cython.int) -> None:
+        """As `add`, for a whole primitive whose vertices are numbered from `first`."""
+        span: Span = cython.cast(Span, self.last)
+        indices: cython.p_ushort = self.converter.indices
+        start: cython.int = self.converter.length
+        i: cython.Py_ssize_t
+        self.converter.convert(mode, 0, count, False, True)
+        for i in range(start, self.converter.length):
+            indices[i] = first + numbers[indices[i]]
+        if self.converter.length > start:
+            if not span.count:
+                span.first_vertex = first
+            span.count, span.end_vertex = self.converter.length - span.first_index, self.streams.count
+            span.counts_up = False
 
     @cython.cfunc
     def add_static(
@@ -280,7 +305,7 @@ class Batch:
             for place in range(self.span_count):
                 cython.cast(Span, self.spans[place]).release()
             self.span_count = self.converter.length = 0
-            self.last = None
+            self.last, self.first_pending = None, self.bound_draws
             self.resumed = self.submitting = False
             self.streams.reset()
             self.palette.reset()

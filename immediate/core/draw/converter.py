@@ -31,6 +31,8 @@ from immediate.memory import address_of, floats_of, shorts_of
 if cython.compiled:
     from cython.cimports.libc.string import memcpy
 
+SHARED_INDICES = 393216  # Room for primitives that share vertices. No other has more than six indices for each.
+
 
 @cython.final
 @cython.cclass
@@ -48,7 +50,7 @@ class Converter:
     edge_flags: cython.p_float
 
     def __init__(self, edge_flags: Any) -> None:
-        self.indices_array = np.empty(6 * VERTEX_CAPACITY, np.uint16)
+        self.indices_array = np.empty(6 * VERTEX_CAPACITY + SHARED_INDICES, np.uint16)
         self.indices, self.indices_address = shorts_of(self.indices_array), address_of(self.indices_array)
         self.length = 0
         self.spare_array = np.empty_like(self.indices_array)

@@ -1,5 +1,6 @@
 """The elements of the arrays that a draw names: a stretch of them, or those of its indices."""
 
+import sys
 from typing import Any
 
 import cython
@@ -7,36 +8,104 @@ import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, Memory, may_overrun
 from immediate.binding.array_heads import start_of
+from immediate.binding.numbers import LOW_WORD
 from immediate.core.objects.arrays import Buffer
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
+from immediate.memory import short_lived, words_of
 
 if cython.compiled:
     from cython.cimports.libc.string import memcpy
 
+FEWEST_KEPT_INDICES = 128  # Reading fewer again costs less than finding what was read before.
+_KEPT_RANGES = 8  # How many times over a buffer's indices may stand in the ranges that it keeps.
 _NEW_ARRAY = cython.declare(object, np.empty)
 _WORD = cython.declare(object, DTYPES[gl.GL_UNSIGNED_INT])
+_INDEX_TYPES = {1: np.uint8, 2: np.uint16, 4: np.uint32}
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class Elements:
     count: cython.Py_ssize_t
     base: cython.longlong  # The first element, or what is added to each index.
-    indices: Any  # 32 bits each, or None for consecutive elements.
     lowest: cython.longlong
     end: cython.longlong  # All lie below this.
-    restarts: Any  # The places among the indices at which a new primitive starts.
+    size: cython.int  # The bytes of an index, or 0 for consecutive elements.
+    address: cython.size_t  # Of the first index.
+    stored: Any  # Keeps that alive. In the interpreted run, it is just those bytes.
+    start: cython.Py_ssize_t  # Where the indices lie in the element buffer, or -1.
+    restarts: Any  # The places among the indices at which a new primitive starts, 64 bits each; or None.
+    converted: dict[int, Any] | None  # If these are kept for later draws: see index_lists.py.
 
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def index(self, place: cython.Py_ssize_t) -> cython.uint:
+        """Return an index as it is stored. Consecutive elements count from 0."""
+        if not self.size:
+            return place
+        if not cython.compiled:
+            return int.from_bytes(self.stored[self.size * place : self.size * (place + 1)], sys.byteorder)
+        at: cython.p_char = cython.cast(cython.p_char, self.address) + self.size * place
+        word: cython.uint = 0
+        half: cython.ushort = 0
+        if self.size == 4:
+            memcpy(cython.address(word), at, 4)
+            return word
+        if self.size == 2:
+            memcpy(cython.address(half), at, 2)
+            return half
+        return cython.cast(cython.p_uchar, at)[0]
+
+    @cython.cfunc
+    def widened(self) -> Array:
+        """Return a copy of the indices, with 32 bits for each."""
+        if not cython.compiled and self.size:
+            return self.stored.view(_INDEX_TYPES[self.size]).astype(np.uint32)
+        indices = _NEW_ARRAY(self.count, _WORD)
+        words: cython.p_uint = words_of(indices)
+        i: cython.Py_ssize_t
+        for i in range(self.count):
+            words[i] = self.index(i)
+        return indices
+
+    @cython.cfunc
     def numbers(self) -> Array:
-        return np.arange(self.base, self.end) if self.indices is None else self.indices.astype(np.int64) + self.base
+        return self.widened().astype(np.int64) + self.base if self.size else np.arange(self.base, self.end)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def is_dense(self) -> cython.bint:
+        """Say whether to read all the elements from the lowest to the highest. Otherwise few of them are named."""
+        return self.end - self.lowest <= 2 * self.count
+
+    @cython.cfunc
+    def run_ends(self) -> Any:
+        """Return the place at which each primitive ends."""
+        return [self.count] if self.restarts is None else [*self.restarts.tolist(), self.count]
 
 
 @cython.cfunc
+@cython.inline
 def consecutive(first: cython.longlong, count: cython.Py_ssize_t) -> Elements:
     elements: Elements = Elements.__new__(Elements)
     elements.count, elements.base, elements.lowest, elements.end = count, first, first, first + count
-    elements.indices, elements.restarts = None, ()
+    elements.size, elements.start = 0, -1
+    if not cython.compiled:  # A compiled object starts with these.
+        elements.stored = elements.restarts = elements.converted = None
+    return elements
+
+
+@cython.cfunc
+def from_indices(indices: Array, restarts: Any, base: cython.longlong) -> Elements:
+    """Take an array of 32-bit indices."""
+    elements: Elements = consecutive(base, len(indices))
+    elements.size, elements.stored, elements.address = 4, indices.view(np.uint8), start_of(indices)
+    elements.restarts = restarts if restarts is not None and len(restarts) else None
+    _find_limits(elements)
     return elements
 
 
@@ -49,69 +118,96 @@ def padded(buffer: Buffer, needed: int) -> Buffer:
 
 
 @cython.cfunc
-def indexed(
-    holder: Any,
+def indexed_in_memory(
+    memory: Memory, count: cython.Py_ssize_t, size: cython.int, restart: cython.longlong, base: cython.longlong
+) -> Elements:
+    """Read `count` indices of `size` bytes. `restart` is the index that restarts, or -1."""
+    elements: Elements = consecutive(base, count)
+    elements.size, elements.stored, elements.address = size, memory, memory.reach(0, size * count)
+    if not (cython.compiled and elements.address):
+        elements.stored = memory.view(size * count)
+        elements.address = start_of(elements.stored)
+    return _surveyed(elements, restart)
+
+
+@cython.cfunc
+def indexed_in_buffer(
+    buffer: Buffer,
     start: cython.size_t,
     count: cython.Py_ssize_t,
-    kind: cython.int,
+    size: cython.int,
     restart: cython.longlong,
     base: cython.longlong,
 ) -> Elements:
-    """Read indices from a Memory, or from a Buffer at `start`. `restart` is the index that restarts, or -1."""
-    size: cython.int = 1 if kind == gl.GL_UNSIGNED_BYTE else 2 if kind == gl.GL_UNSIGNED_SHORT else 4
-    address: cython.size_t
-    stored: Any = None
-    if isinstance(holder, Buffer):
-        address = cython.cast(Buffer, holder).reach(start, size * count)
-    else:
-        address = cython.cast(Memory, holder).reach(0, size * count)
-    if not (cython.compiled and address):
-        if isinstance(holder, Buffer):
-            stored = padded(holder, int(start) + int(size * count)).view(start, size * count)
-        else:
-            stored = holder.view(size * count)
-        address = start_of(stored)
+    """The same. The buffer keeps what is found in a long range, until it changes."""
+    address: cython.size_t = buffer.reach(start, size * count)
+    key: Any = None
+    if address and count >= FEWEST_KEPT_INDICES:
+        if buffer.index_ranges is None or buffer.indices_in_ranges > _KEPT_RANGES * buffer.size:
+            buffer.index_ranges, buffer.indices_in_ranges = {}, 0
+        key = (start, count << 3 | size, restart, base)
+        if (kept := buffer.index_ranges.get(key)) is not None:
+            return cython.cast(Elements, kept)
     elements: Elements = consecutive(base, count)
-    if cython.compiled:
-        elements.indices = _NEW_ARRAY(count, _WORD)
-        _widen(cython.cast(cython.p_uint, start_of(elements.indices)), cython.cast(cython.p_char, address), size, count)
-    else:
-        elements.indices = np.frombuffer(stored, DTYPES[kind]).astype(np.uint32)
-    if restart >= 0:
-        places = (elements.indices == restart).nonzero()[0]
-        elements.indices = elements.indices[elements.indices != restart]
-        elements.count, elements.restarts = len(elements.indices), (places - np.arange(len(places))).tolist()
+    elements.size, elements.stored, elements.address = size, buffer.data, address
+    elements.start = start if address else -1
+    if not (cython.compiled and address):
+        elements.stored = padded(buffer, int(start) + int(size * count)).view(start, size * count)
+        elements.address = start_of(elements.stored)
+    elements = _surveyed(elements, restart)
+    if key is not None and buffer.index_ranges is not None:
+        buffer.index_ranges[key], elements.converted = elements, {}
+        buffer.indices_in_ranges += size * count
+    return elements
+
+
+@cython.cfunc
+def _surveyed(elements: Elements, restart: cython.longlong) -> Elements:
     _find_limits(elements)
+    if restart >= 0 and elements.lowest <= elements.base + restart < elements.end:
+        indices = elements.widened()
+        places = (indices == restart).nonzero()[0]
+        if len(places):
+            elements = from_indices(indices[indices != restart], places - np.arange(len(places)), elements.base)
     if elements.count and elements.lowest < 0:
         raise invalid_operation("the base vertex makes an index negative")
     return elements
 
 
 @cython.cfunc
-@cython.exceptval(check=False)
-def _widen(target: cython.p_uint, source: cython.p_char, size: cython.int, count: cython.Py_ssize_t) -> cython.void:
-    short: cython.ushort = 0
-    i: cython.Py_ssize_t
-    if size == 4:
-        memcpy(target, source, 4 * count)
-    elif size == 2:
-        for i in range(count):
-            memcpy(cython.address(short), source + 2 * i, 2)
-            target[i] = short
-    else:
-        for i in range(count):
-            target[i] = cython.cast(cython.p_uchar, source)[i]
-
-
-@cython.cfunc
+@cython.boundscheck(False)
+@cython.wraparound(False)
 def _find_limits(elements: Elements) -> None:
-    lowest: cython.uint = 0xFFFFFFFF
-    highest: cython.uint = 0
+    """The loops compare signed numbers, for which every processor has vector instructions."""
+    lowest: cython.longlong = LOW_WORD
+    highest: cython.longlong = 0
+    source: cython.p_char = cython.cast(cython.p_char, elements.address) if cython.compiled else cython.NULL
+    count: cython.Py_ssize_t = elements.count
     i: cython.Py_ssize_t
-    if cython.compiled:
-        indices: cython.p_uint = cython.cast(cython.p_uint, start_of(elements.indices))
-        for i in range(elements.count):
-            lowest, highest = min(lowest, indices[i]), max(highest, indices[i])
+    if not cython.compiled:
+        indices = elements.widened()
+        lowest, highest = int(indices.min(initial=lowest)), int(indices.max(initial=0))
+    elif elements.size == 4:
+        word: cython.int = 0
+        low: cython.int = 0x7FFFFFFF
+        high: cython.int = -low - 1
+        sign: cython.int = high
+        for i in range(count):
+            memcpy(cython.address(word), source + 4 * i, 4)
+            shifted: cython.int = word ^ sign
+            low, high = min(low, shifted), max(high, shifted)
+        lowest, highest = low, high
+        lowest, highest = lowest - sign, highest - sign
+    elif elements.size == 2:
+        half: cython.ushort = 0
+        short_low: cython.short = 0x7FFF
+        short_high: cython.short = -0x8000
+        for i in range(count):
+            memcpy(cython.address(half), source + 2 * i, 2)
+            moved: cython.short = half ^ 0x8000
+            short_low, short_high = min(short_low, moved), max(short_high, moved)
+        lowest, highest = short_low + 0x8000, short_high + 0x8000
     else:
-        lowest, highest = int(elements.indices.min(initial=lowest)), int(elements.indices.max(initial=0))
+        for i in range(count):
+            lowest, highest = min(lowest, elements.index(i)), max(highest, elements.index(i))
     elements.lowest, elements.end = elements.base + lowest, elements.base + highest + 1

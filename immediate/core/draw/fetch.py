@@ -6,101 +6,71 @@ import cython
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.binding.array_heads import start_of
+from immediate.binding.numbers import LOW_WORD
+from immediate.core.device.executable_state import ExecutableState
 from immediate.core.draw.causes import BATCH_FULL
-from immediate.core.draw.columns import convert_rows, converted_rows, copy_rows
+from immediate.core.draw.columns import convert_rows, converted_rows
 from immediate.core.draw.elements import Elements, consecutive, padded
 from immediate.core.draw.recorder import Recorder
-from immediate.core.draw.streams import STREAM_LENGTH, VERTEX_CAPACITY, Streams
-from immediate.core.objects.arrays import ELEMENT_TYPES, ClientArray
+from immediate.core.draw.streams import Streams
+from immediate.core.objects.arrays import ELEMENT_TYPES, ClientArray, VertexArrays
 from immediate.core.state.context import Context, current
 from immediate.core.state.places import VERTEX_SHADER_OFFSET
 from immediate.errors import CommandError, leniency
 from immediate.glsl.layout import GENERIC, POSITION, SLOTS, VERTEX_INDEX, WIDTHS
-from immediate.memory import slot_bit
+from immediate.memory import floats_of, slot_bit, words_of
 
-
-@cython.final
-@cython.cclass
-class Source:
-    """The values of one slot: at an address that has been checked, or else converted already, as a `column`."""
-
-    slot: cython.int
-    array: ClientArray
-    address: cython.size_t  # Of the array's element 0.
-    owner: Any  # Keeps that alive, while another thread gives the buffer new contents.
-    column: Any
-
-    @cython.cfunc
-    def copy(
-        self,
-        stream: Any,
-        at: cython.Py_ssize_t,
-        width: cython.int,
-        elements: Elements,
-        done: cython.Py_ssize_t,
-        count: cython.Py_ssize_t,
-    ) -> None:
-        """Write `count` vertices, after the first `done`, into an array of floats that has three to spare."""
-        if self.column is not None:
-            copy_rows(stream, at, width, self.column, done, count)
-            return
-        array: ClientArray = self.array
-        rows: cython.p_uint = cython.NULL
-        first: cython.longlong = elements.base + done
-        if elements.indices is not None:
-            rows, first = cython.cast(cython.p_uint, start_of(elements.indices) + 4 * done), elements.base
-        source: cython.p_char = cython.cast(cython.p_char, self.address + first * array.spacing)
-        target: cython.p_float = cython.cast(cython.p_float, start_of(stream) + 4 * at)
-        convert_rows(
-            target, width, source, array.spacing, array.step, array.type, array.size, array.manner, rows, count
-        )
-
-    @cython.cfunc
-    def as_column(self, elements: Elements) -> Array:
-        if self.column is not None:
-            return self.column
-        width: cython.int = WIDTHS[self.slot]
-        floats = np.empty(width * elements.count + 3, np.float32)
-        self.copy(floats, 0, width, elements, 0, elements.count)
-        return floats[: width * elements.count].reshape(elements.count, width)
-
-
-@cython.cfunc
-def _given(slot: cython.int, column: Any) -> Source:
-    source: Source = Source.__new__(Source)
-    source.slot, source.column = slot, column
-    return source
+_SHORT_DRAW = 2048  # Vertices.
 
 
 @cython.cfunc
 @cython.inline
-def _address_of(array: ClientArray, end: cython.longlong) -> cython.size_t:
-    """Return where an array starts if compiled code can read the elements below `end`, and else 0."""
-    if not cython.compiled or end > 1 << 31:
+def checked_address(array: ClientArray, end: cython.longlong) -> cython.size_t:
+    """Return where an array starts if it has the elements below `end`. Otherwise, or if that is unsure, return 0."""
+    if end > 0x7FFFFFFF:
         return 0
     needed: cython.size_t = (end - 1) * array.spacing + array.length
     return array.memory.reach(array.start, needed) if array.buffer is None else array.buffer.reach(array.start, needed)
 
 
 @cython.cfunc
-def source_of(array: ClientArray, slot: cython.int, elements: Elements) -> Source:
-    source: Source = _given(slot, None)
-    source.array, source.address = array, _address_of(array, elements.end)
-    source.owner = None if array.buffer is None else array.buffer.data
-    if not source.address:
-        source.column = read_with_numpy(array, slot, elements)
-    return source
+@cython.inline
+@cython.exceptval(check=False)
+def _convert(
+    target: cython.p_float,
+    width: cython.int,
+    array: ClientArray,
+    row: cython.size_t,
+    rows: cython.p_uint,
+    count: cython.Py_ssize_t,
+) -> cython.void:
+    source: cython.p_char = cython.cast(cython.p_char, row)
+    convert_rows(target, width, source, array.spacing, array.step, array.type, array.size, array.manner, rows, count)
+
+
+@cython.cfunc
+def column_of(array: ClientArray, slot: cython.int, elements: Elements) -> Array:
+    """Return a row of floats for each element that is named."""
+    if not (cython.compiled and checked_address(array, elements.end)):
+        return read_with_numpy(array, slot, elements)
+    width: cython.int = WIDTHS[slot]
+    floats = np.empty(width * elements.count + 3, np.float32)
+    indices = elements.widened() if elements.size else None
+    address: cython.size_t = checked_address(array, elements.end)  # numpy may have let another thread run.
+    if not address:
+        return read_with_numpy(array, slot, elements)
+    rows: cython.p_uint = words_of(indices) if elements.size else cython.NULL
+    _convert(floats_of(floats), width, array, address + elements.base * array.spacing, rows, elements.count)
+    return floats[: width * elements.count].reshape(elements.count, width)
 
 
 @cython.cfunc
 def read_element(array: ClientArray, slot: cython.int, element: cython.longlong, target: cython.p_float) -> None:
     """Write one element as four floats."""
-    address: cython.size_t = _address_of(array, element + 1)
+    address: cython.size_t = checked_address(array, element + 1) if cython.compiled else 0
     i: cython.int
     if address:
-        row: cython.p_char = cython.cast(cython.p_char, address + element * array.spacing)
-        convert_rows(target, 4, row, 0, array.step, array.type, array.size, array.manner, cython.NULL, 1)
+        _convert(target, 4, array, address + element * array.spacing, cython.NULL, 1)
     else:
         values = read_with_numpy(array, slot, consecutive(element, 1))[0].tolist()
         for i in range(4):
@@ -108,8 +78,8 @@ def read_element(array: ClientArray, slot: cython.int, element: cython.longlong,
 
 
 def read_with_numpy(array: ClientArray, slot: int, elements: Elements) -> Array:
-    """The twin of `Source.copy`. It also says why an array cannot be read, or under the stand-in, adds zeros to it."""
-    rows: Any = slice(elements.base, None) if elements.indices is None else elements.numbers()
+    """The twin of `column_of`. It also says why an array cannot be read, or under the stand-in, adds zeros to it."""
+    rows: Any = elements.numbers() if elements.size else slice(elements.base, None)
     end, start, spacing, length = int(elements.end), int(array.start), int(array.spacing), int(array.length)
     if array.buffer is not None:
         try:
@@ -118,7 +88,7 @@ def read_with_numpy(array: ClientArray, slot: int, elements: Elements) -> Array:
             if not leniency.on:
                 raise
             beyond = len(array.buffer.data) // spacing + 1  # This element is all zeros, and stands for any later one.
-            if end > beyond and elements.indices is not None:
+            if end > beyond and elements.size:
                 rows, end = np.minimum(rows, beyond), beyond + 1
             needed = start + (end - 1) * spacing + length
             data = padded(array.buffer, needed).view(0, needed)
@@ -136,12 +106,10 @@ def slots_to_read(context: Context, everything: cython.bint) -> cython.longlong:
     """Return a mask of the enabled arrays. One that no stage uses is left alone, since it may be stale."""
     slots: cython.longlong = context.vertex_array.enabled
     used: cython.longlong = slot_bit(GENERIC) - 1
-    slot: cython.int
     if slots >> GENERIC & 1:
         slots = slots & ~slot_bit(GENERIC) | slot_bit(POSITION)
     if slots > used and has_vertex_shader(context):
-        for slot in context.pipelines.executable.slots:
-            used |= slot_bit(slot)
+        used |= cython.cast(ExecutableState, context.pipelines.executable).slots
     return slots if everything else slots & used
 
 
@@ -153,61 +121,91 @@ def has_vertex_shader(context: Context) -> cython.bint:
 
 @cython.cfunc
 @cython.inline
-def array_for(context: Context, slot: cython.int) -> ClientArray:
-    """The array of generic attribute 0 takes the place of the positions."""
-    stands_in: cython.bint = slot == POSITION and context.vertex_array.enabled >> GENERIC & 1
-    return context.vertex_array.arrays[GENERIC if stands_in else slot]
+def implied_slots(context: Context, slots: cython.longlong) -> cython.longlong:
+    """Return a mask of the streams that a draw needs although it has no array for them."""
+    executable: ExecutableState | None = cython.cast(ExecutableState, context.pipelines.executable)
+    return (slot_bit(POSITION) | (0 if executable is None else executable.slots & slot_bit(VERTEX_INDEX))) & ~slots
 
 
 @cython.cfunc
-def sources_of(context: Context, slots: cython.longlong, elements: Elements) -> list[Any]:
-    """Return a source for each slot in a mask, and for what a shader gets with no array."""
-    sources: list[Any] = []
+def implied_column(context: Context, slot: cython.int, elements: Elements) -> Array:
+    if slot == VERTEX_INDEX:
+        return elements.numbers()[:, None].astype(np.float32)
+    return context.streams.current_array[GENERIC : GENERIC + 1].repeat(elements.count, 0)
+
+
+@cython.cfunc
+def columns_of(context: Context, arrays: VertexArrays, slots: cython.longlong, elements: Elements) -> dict[int, Any]:
+    """Return a column for each slot in a mask, and for each that is implied."""
+    columns: dict[int, Any] = {}
+    implied: cython.longlong = implied_slots(context, slots)
     slot: cython.int
     for slot in range(SLOTS):
-        if not slots >> slot:
-            break
         if slots >> slot & 1:
-            sources.append(source_of(array_for(context, slot), slot, elements))
-    if not slots >> POSITION & 1:
-        sources.append(_given(POSITION, context.streams.current_array[GENERIC : GENERIC + 1].repeat(elements.count, 0)))
-    if context.pipelines.executable is not None and VERTEX_INDEX in context.pipelines.executable.slots:
-        sources.append(_given(VERTEX_INDEX, elements.numbers()[:, None].astype(np.float32)))
-    return sources
-
-
-@cython.cfunc
-def columns_of(sources: list[Any], elements: Elements) -> dict[int, Any]:
-    source: Source
-    columns: dict[int, Any] = {}
-    for source in sources:
-        columns[source.slot] = source.as_column(elements)
+            columns[slot] = column_of(arrays.array_for(slot), slot, elements)
+        elif implied >> slot & 1:
+            columns[slot] = implied_column(context, slot, elements)
     return columns
 
 
 @cython.cfunc
-def record_sources(recorder: Recorder, mode: cython.int, sources: list[Any], elements: Elements) -> None:
-    """Copy one primitive into the batch. The current attributes stay as they are."""
+def copy_into_batch(
+    context: Context, arrays: VertexArrays, slots: cython.longlong, mode: cython.int, elements: Elements
+) -> None:
+    """Draw one primitive through the batch. The current attributes stay as they are."""
+    context.prepare()
+    short: cython.bint = elements.count <= _SHORT_DRAW and not implied_slots(context, slots)
+    if cython.compiled and short:
+        if not context.recorder.batch.has_room(elements.count):
+            context.recorder.submit(BATCH_FULL)
+            context.prepare()
+        if _copy_in_place(context.recorder, arrays, slots, mode, elements):
+            return
+    context.recorder.draw_columns(mode, columns_of(context, arrays, slots, elements))
+
+
+@cython.cfunc
+def _copy_in_place(
+    recorder: Recorder, arrays: VertexArrays, slots: cython.longlong, mode: cython.int, elements: Elements
+) -> cython.bint:
+    """Convert the arrays straight into the streams, and say whether they could be read. Nothing else runs meanwhile."""
+    addresses = cython.declare(cython.size_t[SLOTS])
+    numbers = cython.declare(cython.uint[_SHORT_DRAW])
     streams: Streams = recorder.streams
-    source: Source
-    done: cython.Py_ssize_t = 0
+    slot: cython.int
+    i: cython.Py_ssize_t
+    for slot in range(SLOTS):
+        if not slots >> slot:
+            break
+        if slots >> slot & 1:
+            addresses[slot] = checked_address(arrays.array_for(slot), elements.end)
+            if not addresses[slot]:
+                return False
+    first: cython.longlong = elements.lowest
+    count: cython.int = elements.count
+    rows: cython.p_uint = cython.NULL
+    shared: cython.bint = elements.end - first < count and recorder.may_share_vertices()
+    for i in range(count if elements.size else 0):  # A thread of the program's may have changed them since.
+        numbers[i] = min(elements.index(i) + elements.base - first & LOW_WORD, elements.end - first - 1)
+    if shared:
+        count = elements.end - first
+    elif elements.size:
+        rows = numbers
     recorder.begin(mode)
-    try:
-        while done < elements.count:
-            if streams.count == VERTEX_CAPACITY:
-                recorder.submit(BATCH_FULL)
-            count: cython.int = min(elements.count - done, VERTEX_CAPACITY - streams.count)
-            given: cython.longlong = 0
-            for source in sources:
-                width: cython.int = streams.widths[source.slot]
-                streams.start_stream(source.slot)
-                given |= slot_bit(source.slot)
-                at: cython.Py_ssize_t = source.slot * STREAM_LENGTH + streams.count * width
-                source.copy(streams.data_array, at, width, elements, done, count)
-            streams.complete(given, count)
-            done += count
-    finally:
+    for slot in range(SLOTS):
+        if not slots >> slot:
+            break
+        if slots >> slot & 1:
+            array: ClientArray = arrays.array_for(slot)
+            _convert(
+                streams.room_in(slot), streams.widths[slot], array, addresses[slot] + first * array.spacing, rows, count
+            )
+    streams.complete(slots, count)
+    if shared:
+        recorder.end_indexed(numbers, elements.count)
+    else:
         recorder.end()
+    return True
 
 
 def draw_columns(mode: cython.int, columns: dict[int, Array]) -> None:

@@ -3,12 +3,10 @@
 from typing import Any
 
 import cython
-import numpy as np
 
 from immediate.core.device.draws import Pipeline
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL, FLUSHED
-from immediate.core.draw.converter import Converter
 from immediate.core.draw.observer import Observer
 from immediate.core.draw.streams import VERTEX_CAPACITY, Streams
 from immediate.errors import CanvasError
@@ -141,31 +139,18 @@ class Recorder:
             self.submit(BATCH_FULL)
         return min(wanted, VERTEX_CAPACITY - self.streams.count)
 
-    def indices_of(self, mode: cython.int, runs: list[Any], edge_flags: Any) -> Any:
-        """Convert primitives whose vertices stay in arrays. Each run numbers those of one. The batch must be empty."""
-        converter: Converter = self.batch.converter
-        parts = [np.empty(0, np.uint32)]
-        for run in runs:
-            resumed: cython.bint = False
-            finished: cython.bint = False
-            piece, rest = run[:0], run
-            while not finished:
-                room: cython.int = VERTEX_CAPACITY - len(piece)
-                piece, rest = np.concatenate([piece, rest[:room]]), rest[room:]
-                finished = not len(rest)
-                drawn, carried = (len(piece), []) if finished else cut_primitive(mode, 0, len(piece))
-                if converter.outlined:
-                    converter.edge_flags_array[: len(piece)] = edge_flags[piece]
-                converter.convert(mode, 0, drawn, resumed, finished)
-                parts.append(piece[converter.indices_array[: converter.length]])
-                converter.length, piece, resumed = 0, piece[carried], True
-        return np.concatenate(parts)
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def may_share_vertices(self) -> cython.bint:
+        """Edge flags go by a vertex's place in its primitive, and the stipple runs on where two lines share one."""
+        return not (self.batch.converter.outlined or self.pipeline.stippled or self.pipeline.observed is not None)
 
-    def draw_loaded(self, mode: cython.int, geometry: Any) -> None:
-        """Draw all of the indices that `indices_of` gave, from the buffers that hold them."""
-        primitive: cython.int = self.batch.converter.primitive(mode)
-        span = self.batch.add_static(self.pipeline, geometry, primitive, 0, geometry.index_count)
-        span.static_vertices = geometry.vertex_count * geometry.instances
+    @cython.cfunc
+    def end_indexed(self, numbers: cython.p_uint, count: cython.int) -> None:
+        """As `end`, for a primitive that takes the vertices since `begin` in the order of some numbers."""
+        self.inside = False
+        self.batch.add_indexed(self.mode, self.first, numbers, count)
 
     @cython.ccall
     def flush(self) -> None:

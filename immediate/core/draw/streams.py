@@ -163,11 +163,16 @@ class Streams:
 
     @cython.cfunc
     @cython.inline
-    def write(self, slot: cython.int, floats: cython.p_float, count: cython.int) -> None:
-        """Give the next vertices their part of a stream. The caller has made room, and then calls `complete`."""
+    @cython.exceptval(check=False)
+    def room_in(self, slot: cython.int) -> cython.p_float:
+        """Return where the next vertices' part of a stream goes. The caller has made room, and calls `complete`."""
         self.start_stream(slot)
-        at: cython.Py_ssize_t = slot * STREAM_LENGTH + self.count * self.widths[slot]
-        copy_floats(floats_from(self.data, at), floats, count * self.widths[slot])
+        return floats_from(self.data, slot * STREAM_LENGTH + self.count * self.widths[slot])
+
+    @cython.cfunc
+    @cython.inline
+    def write(self, slot: cython.int, floats: cython.p_float, count: cython.int) -> None:
+        copy_floats(self.room_in(slot), floats, count * self.widths[slot])
 
     @cython.cfunc
     def complete(self, given: cython.longlong, count: cython.int) -> None:

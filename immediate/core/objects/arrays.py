@@ -12,13 +12,15 @@ from immediate.core.draw.columns import AS_BITS, AS_FRACTIONS, AS_NUMBERS
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
 from immediate.glsl import layout
-from immediate.memory import slot_bit
+from immediate.memory import short_lived, slot_bit
 
 PACKED_TYPES = (gl.GL_INT_2_10_10_10_REV, gl.GL_UNSIGNED_INT_2_10_10_10_REV)
 ELEMENT_TYPES = DTYPES | {gl.GL_HALF_FLOAT: np.dtype("f2")} | dict.fromkeys(PACKED_TYPES, DTYPES[gl.GL_UNSIGNED_INT])
 
 ARRAY_FIELDS = ("enabled", "size", "stride", "type", "buffer_binding", "normalized", "integer", "divisor")
 _NO_BYTES = np.zeros(0, np.uint8)
+_EDIT_BYTES = 256  # Sending an edit by itself costs at least as much as this many more bytes.
+_LONGEST_STRIDE = 2048  # That every driver takes.
 _GENERATIONS = itertools.count(1)
 # By the name that glEnableClientState takes: the slot, and the part of the enums' names that glGet takes.
 ARRAYS = {
@@ -36,28 +38,46 @@ ARRAYS = {
 @cython.final
 @cython.cclass
 class Buffer:
-    """Its bytes stay in our memory: draws copy what they need, so no change has to wait for the GPU."""
+    """Its bytes stay in our memory, so every read can be checked and no change waits for the GPU."""
 
     name: cython.longlong
     data: Array
+    address: cython.size_t
+    size: cython.size_t
     usage: cython.int
     access: cython.int
     mapped: cython.bint
     mapping: tuple[int, int, int]  # The offset, length and access bits, while it is mapped.
     sampled: cython.bint  # Shaders may read it, as uniforms or as a texture.
     generation: cython.longlong  # Grows with each change, to a number that no buffer has had.
+    mirrors: dict[Any, Any]  # Its copies in the driver: see draw/mirrors.py.
+    mirror: Any  # The last unconverted one to be used.
+    # What a mirror of generation `edited_since` or later must catch up with: a generation, start and end for each.
+    edits: list[Any]
+    edited_since: cython.longlong
+    edited_bytes: cython.size_t
+    index_ranges: dict[Any, Any] | None  # What draws have found in it: see draw/elements.py.
+    indices_in_ranges: cython.size_t
     _snapshot: Any
 
     def __init__(self, name: int, data: Array = _NO_BYTES) -> None:
-        self.name, self.data, self.usage, self.access = name, data, gl.GL_STATIC_DRAW, gl.GL_READ_WRITE
+        self.name, self.usage, self.access = name, gl.GL_STATIC_DRAW, gl.GL_READ_WRITE
         self.mapped = self.sampled = False
-        self.mapping, self.generation, self._snapshot = (0, 0, 0), 0, None
+        self.mapping, self._snapshot = (0, 0, 0), None
+        self.mirrors, self.mirror, self.edits = {}, None, []
+        self.take(data)
+        self.changed(0, self.size)
 
     @cython.cfunc
+    def take(self, data: Array) -> None:
+        self.data, self.address, self.size = data, start_of(data), len(data)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
     def reach(self, start: cython.size_t, size: cython.size_t) -> cython.size_t:
         """Return the address of some bytes, or 0 if `view` must say why they cannot be read."""
-        held: cython.size_t = len(self.data)
-        return start_of(self.data) + start if start <= held and size <= held - start and not self.mapped else 0
+        return self.address + start if start <= self.size and size <= self.size - start and not self.mapped else 0
 
     def snapshot(self) -> bytes:
         """Return the contents, as a draw holds on to them: the same object until `changed`."""
@@ -65,14 +85,23 @@ class Buffer:
             self._snapshot = self.data.tobytes()
         return self._snapshot
 
-    def next_generation(self) -> None:
-        self.generation = next(_GENERATIONS)
-
-    def changed(self) -> int:
-        """Forget the snapshot, and return its size."""
-        self.next_generation()
-        size, self._snapshot = len(self._snapshot or b""), None
+    @cython.ccall
+    def changed(self, start: cython.size_t, end: cython.size_t) -> cython.size_t:
+        """Forget all that came from some bytes. Return the size of the snapshot, which is forgotten too."""
+        self.generation, self.index_ranges = next(_GENERATIONS), None
+        if self.mirrors and self.edited_bytes + end - start + _EDIT_BYTES < self.size:
+            self.edited_bytes += end - start + _EDIT_BYTES
+            self.edits.append((self.generation, start, end))
+        else:
+            self.forget_edits()
+        size: cython.size_t = 0 if self._snapshot is None else len(self._snapshot)
+        self._snapshot = None
         return size
+
+    @cython.cfunc
+    def forget_edits(self) -> None:
+        del self.edits[:]
+        self.edited_since, self.edited_bytes = self.generation, 0
 
     def view(self, start: int, size: int) -> Array:
         """Return bytes for a draw or a transfer of pixels."""
@@ -101,6 +130,7 @@ class BufferRange:
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class ClientArray:
     """How a vertex array's values lie, and where. Once a VertexArrays has it, it never changes."""
@@ -117,7 +147,6 @@ class ClientArray:
     step: cython.int
     length: cython.int
     spacing: cython.longlong
-    _description: Any
 
     @cython.ccall
     def copy(self) -> "ClientArray":
@@ -126,11 +155,16 @@ class ClientArray:
         return array
 
     @cython.cfunc
-    def description(self) -> Any:
-        """Return something that is equal for arrays that lie alike in one buffer."""
-        if self._description is None:
-            self._description = self.buffer, self.start, self.size, self.type, self.stride, self.manner, self.divisor
-        return self._description
+    @cython.inline
+    @cython.cdivision(True)
+    @cython.exceptval(check=False)
+    def suits_driver(self, start: cython.size_t) -> cython.bint:
+        """Say whether any core driver reads these values as old OpenGL does, if they start at this offset."""
+        if self.size > 4 or self.spacing > _LONGEST_STRIDE or (start | self.spacing) & self.step - 1:
+            return False
+        if self.type in (gl.GL_BYTE, gl.GL_SHORT, gl.GL_INT, gl.GL_UNSIGNED_INT):
+            return self.manner != AS_FRACTIONS  # Core has another rule for the signed ones.
+        return self.type in (gl.GL_FLOAT, gl.GL_HALF_FLOAT, gl.GL_UNSIGNED_BYTE, gl.GL_UNSIGNED_SHORT)
 
     @property
     def address(self) -> int:
@@ -142,7 +176,7 @@ def new_array(size: cython.int, kind: cython.int, stride: cython.int, manner: cy
     """Return an array that has no memory yet."""
     array: ClientArray = ClientArray.__new__(ClientArray)
     array.size, array.type, array.stride, array.manner = size, kind, stride, manner
-    array.divisor, array.memory, array.buffer, array.start, array._description = 0, _NO_MEMORY, None, 0, None
+    array.divisor, array.memory, array.buffer, array.start = 0, _NO_MEMORY, None, 0
     array.step = 1 if kind <= gl.GL_UNSIGNED_BYTE else 8 if kind == gl.GL_DOUBLE else 4
     if kind in (gl.GL_SHORT, gl.GL_UNSIGNED_SHORT, gl.GL_HALF_FLOAT):
         array.step = 2
@@ -175,11 +209,12 @@ class VertexArrays:
     divided: cython.longlong  # A mask of those that have a divisor.
     elements: Buffer | None
     used: cython.bint  # It has been bound.
+    in_driver: Any  # Its DriverArrays, once a draw has needed them.
 
     def __init__(self, name: int) -> None:
         self.name, self.arrays, self.elements = name, _INITIAL_ARRAYS, None
         self.enabled = self.divided = 0
-        self.used, self.shares_arrays = False, True
+        self.used, self.shares_arrays, self.in_driver = False, True, None
 
     @cython.cfunc
     def take_from(self, other: "VertexArrays") -> None:
@@ -198,6 +233,24 @@ class VertexArrays:
     @cython.exceptval(check=False)
     def enable(self, slot: cython.int, enabled: cython.bint) -> cython.void:
         self.enabled = self.enabled | slot_bit(slot) if enabled else self.enabled & ~slot_bit(slot)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.boundscheck(False)
+    @cython.wraparound(False)
+    def array_for(self, slot: cython.int) -> ClientArray:
+        """The array of generic attribute 0 takes the place of the positions."""
+        stands_in: cython.bint = slot == layout.POSITION and self.enabled >> layout.GENERIC & 1
+        return cython.cast(ClientArray, self.arrays[layout.GENERIC if stands_in else slot])
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def divided_slots(self) -> cython.longlong:
+        """Return a mask of those for which `array_for` advances with the instance."""
+        if self.enabled >> layout.GENERIC & 1:
+            return self.divided & ~slot_bit(layout.POSITION) | self.divided >> layout.GENERIC & 1
+        return self.divided
 
     @cython.ccall
     def setting(self, slot: cython.int, field: str) -> cython.longlong:

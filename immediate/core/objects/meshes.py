@@ -9,7 +9,7 @@ import numpy as np
 
 from immediate.core.device.backend import Backend
 from immediate.core.device.draws import Draw, Pipeline
-from immediate.core.device.playback.geometry import Geometry
+from immediate.core.device.playback.geometry import Interleaved
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.batch import INSTANCE_CONSTANTS, Batch
 from immediate.core.draw.converter import Converter
@@ -150,7 +150,7 @@ class Baker:
         indices = vertices.indices[: vertices.index_count]
         fewer: Vertices = Vertices(*welded(vertices.streams_in_use(), vertices.count, indices, triangles))
         fewer.resumed = vertices.resumed
-        geometry: Geometry = self.backend.retain(fewer)
+        geometry: Interleaved = self.backend.retain(fewer)
         self.geometries.append(geometry)
         draw: Draw
         for draw in draws:

@@ -121,7 +121,8 @@ class Context:
     buffer_bindings: dict[int, Buffer | None]
     buffer_ranges: dict[int, list[BufferRange | None]]
     last_mapped: Any  # The bytes outlive their buffer, since the program has their bare address.
-    repeats: GeometryCache  # The draws from buffer objects that have come more than once: see array_sources.py.
+    repeats: GeometryCache  # The index lists that no buffer object keeps: see draw/bound_draws.py.
+    binder: Any  # Likewise.
     shape_lists: GeometryCache | None  # See glu/reuse.py.
     renderbuffer: Renderbuffer | None
     framebuffers: Objects[Framebuffer]
@@ -192,6 +193,7 @@ class Context:
         }
         self.last_mapped = None
         self.repeats, self.shape_lists = GeometryCache(capacity=256 << 20, sightings=2, patience=4096), None
+        self.binder = None
         self.renderbuffer = None
         self.framebuffers = Objects()
         self.default_framebuffer = self.draw_framebuffer = self.read_framebuffer = Framebuffer(0, 0, [GL_BACK], GL_BACK)

@@ -10,7 +10,7 @@ import numpy as np
 from immediate.core.device.draws import UniformBlock
 from immediate.core.state.table import DEFAULTS, VARIABLES, Key, Values
 from immediate.core.state.values import FIRST_PART, LOGGED_CHANGES, State
-from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_floats, signed_shorts_of
+from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_floats, short_lived, signed_shorts_of
 
 # How many values a part remembers. Those that Python builds cost much more to build again.
 COMPILED_VALUES = 256
@@ -28,6 +28,7 @@ def scrambled(bits: cython.ulonglong, place: cython.ulonglong) -> cython.ulonglo
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class Remembered:
     snapshot: Any  # The bytes of the state's values.

@@ -97,8 +97,8 @@ def test_the_position_may_advance_with_the_instance(canvas, instances):
 def test_a_short_stream_is_refused_and_an_empty_one_is_not_mapped(canvas):
     streams = {layout.POSITION: np.zeros((9, 4), "f4"), layout.COLOR: np.zeros((2, 4), "f4")}
     with pytest.raises(ValueError, match="does not hold 9 vertices"):
-        canvas._backend.load(Vertices(streams, np.zeros(3, "u2")))
-    canvas._backend.load(Vertices({layout.POSITION: np.zeros((0, 4), "f4")}, np.zeros(0, "u2")))
+        canvas._backend.retain(Vertices(streams, np.zeros(3, "u2")))
+    canvas._backend.retain(Vertices({layout.POSITION: np.zeros((0, 4), "f4")}, np.zeros(0, "u2")))
     assert driver_of(canvas).take_errors() == []
 
 

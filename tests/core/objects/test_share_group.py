@@ -287,7 +287,7 @@ def test_a_sampler_is_shared_and_outlives_its_name(first, second):
     assert drawn() == WHITE and not glIsSampler(sampler) and glGetIntegerv(GL_SAMPLER_BINDING) == sampler
 
 
-def test_a_cached_draw_follows_its_buffer_and_keeps_a_deleted_one(first, second):
+def test_a_bound_draw_follows_its_buffer_and_keeps_a_deleted_one(first, second):
     def draw():
         glClear(GL_COLOR_BUFFER_BIT)
         glDrawArrays(GL_QUADS, 0, 160)
@@ -303,11 +303,9 @@ def test_a_cached_draw_follows_its_buffer_and_keeps_a_deleted_one(first, second)
     glBindBuffer(GL_ARRAY_BUFFER, 1)
     glBufferSubData(GL_ARRAY_BUFFER, 0, corners)
     second.make_current()
-    assert [draw() for _ in range(3)] == [WHITE] * 3 and len(second._backend._static) == 1
+    assert [draw() for _ in range(3)] == [WHITE] * 3
     first.make_current()
     glDeleteBuffers(1, [1])
-    second.flush()
-    assert not second._backend._static
     second.make_current()
     assert draw() == WHITE and not glIsBuffer(1)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import cython
 
+from immediate.core.device.playback.lifetimes import BUFFERS, delete_object, generate_object
 from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
@@ -49,7 +50,7 @@ class DriverBuffer:
 
     def __init__(self, functions: Functions, static: cython.bint) -> None:
         self.functions = functions
-        self.name = functions.driver.generate("Buffers")
+        self.name = generate_object(functions, BUFFERS)
         self.static = static
         self.size = self.start = self.end = self.small_writes = self.losses = 0
         functions.glBindBuffer(gl.GL_ARRAY_BUFFER, self.name)  # A name is a buffer only once it has been bound.
@@ -130,7 +131,7 @@ class DriverBuffer:
 
     @cython.cfunc
     def release(self) -> None:
-        self.functions.driver.delete("Buffers", self.name)
+        delete_object(self.functions, BUFFERS, self.name)
 
 
 @cython.cfunc

@@ -6,11 +6,10 @@ import cython
 import numpy as np
 
 from immediate.core.device.playback.variant_bindings import VariantBinding
+from immediate.core.device.playback.vertex_arrays import MOST_LOCATIONS
 from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 from immediate.memory import address_of, slot_bit, words_of
-
-MOST_LOCATIONS = 64  # No variant has more attributes.
 
 
 @cython.final

@@ -88,6 +88,16 @@ class Packing:
         return self.full_widths[slot] - (self.narrowing >> 2 * slot & 3 if slot < GENERIC else 0)
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def offset(self, slot: cython.int) -> cython.int:
+        """Return how many floats of a vertex come before a part."""
+        floats: cython.int = 0
+        earlier: cython.int
+        for earlier in range(slot):
+            floats += self.width(earlier) * (self.slots >> earlier & 1)
+        return floats
+
+    @cython.cfunc
     def layout(self) -> list[Any]:
         """Return the slot and width of each part."""
         return [(slot, self.width(slot)) for slot in range(SLOTS) if self.slots & slot_bit(slot)]

@@ -9,7 +9,7 @@ from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.playback.bindings import Bindings
 from immediate.core.device.playback.buffers import BufferTexture
 from immediate.core.device.playback.constant_attributes import ConstantAttributes
-from immediate.core.device.playback.geometry import Geometry
+from immediate.core.device.playback.geometry import Geometry, Interleaved, draw_geometry
 from immediate.core.device.playback.variant_bindings import VariantBinding
 from immediate.core.device.playback.variant_choices import VariantChoices
 from immediate.core.device.render_state import Region
@@ -47,7 +47,7 @@ class Player:
     bindings: Bindings
     choices: VariantChoices
     attributes: ConstantAttributes
-    stream: Geometry
+    stream: Interleaved
     palette: BufferTexture
     stipple: StippleCounters
     # Of the batch that is being played.
@@ -69,7 +69,7 @@ class Player:
         self.bindings = Bindings(scope, counters)
         self.choices = VariantChoices(scope.functions)
         self.attributes = ConstantAttributes(scope)
-        self.stream = Geometry(scope.functions, False)
+        self.stream = Interleaved(scope.functions, False)
         self.palette = BufferTexture(scope, PALETTE_UNIT, False)
         self.stipple = StippleCounters(scope)
         self.variants = []
@@ -203,9 +203,8 @@ class Player:
         """Have a software renderer's threads rasterise each part, while this thread sets up the next."""
         enough: cython.Py_ssize_t = OVERLAP_POINTS if draw.primitive == gl.GL_POINTS else OVERLAP_INDICES
         # Instances must stay in order, and a program or a stipple may count the draw's primitives.
-        divisible: cython.bint = (
-            geometry.instances + draw.repeats == 1 and draw.pipeline.program is None and not draw.pipeline.stippled
-        )
+        divisible: cython.bint = geometry.instances + draw.repeats == 1 and draw.pipeline.hides_instances()
+        divisible = divisible and not geometry.mode
         done: cython.Py_ssize_t = 0
         while done < draw.count:
             count: cython.Py_ssize_t = enough if divisible and draw.count - done >= 2 * enough else draw.count - done
@@ -219,10 +218,9 @@ class Player:
     @cython.cfunc
     @cython.inline
     def draw_part(self, geometry: Geometry, draw: Draw, skipped: cython.Py_ssize_t, count: cython.Py_ssize_t) -> None:
-        if draw.counts_up_from >= 0 and not draw.repeats:
-            geometry.draw_vertices(draw.primitive, draw.counts_up_from + skipped, count)
-        else:
-            geometry.draw_indices(draw.primitive, draw.first_index + skipped, count, draw.repeats)
+        indexed: cython.bint = draw.counts_up_from < 0 or draw.repeats != 0
+        first: cython.Py_ssize_t = draw.first_index if indexed else draw.counts_up_from
+        draw_geometry(self.functions, geometry, draw.primitive, first + skipped, count, indexed, draw.repeats)
 
     @cython.cfunc
     def use_for_read_back(self, draw: Draw) -> None:
@@ -237,7 +235,7 @@ class Player:
             self.variant, self.geometry, self.choices.disturbed = variant, None, False
             self.transform = self.material = -1
         if geometry is not self.geometry:
-            geometry.bind(variant)
+            geometry.bind(self.functions, variant)
             self.geometry, self.constants = geometry, None
         if draw.constants is not self.constants:
             self.attributes.send(variant, geometry.slots, words_of(draw.constants))
