@@ -12,14 +12,14 @@ from statistics import geometric_mean
 
 import stamps
 from bench.calls import SAMPLES
+from bench.catalogue import CROWDS, SCENES
 from bench.chart import chart
 from bench.measures import Bench
-from bench.processes import WorkerError, implementations
-from bench.scenes import SCENES
+from bench.processes import WorkerError, c_program, implementations
 
 import immediate
 
-PARTS = ("cpu", "rasterised", "calls", "counts", "growth", "bulk", "memory", "start")
+PARTS = ("cpu", "rasterised", "calls", "c", "counts", "growth", "objects", "bulk", "memory", "start")
 FASTEST_PEER = "PyOpenGL 4"
 
 
@@ -35,6 +35,13 @@ def print_head(title: str, *columns: str) -> None:
     print("|---" * len(columns) + "|")
 
 
+def print_summary(rows: dict[str, dict[str, float]]) -> None:
+    names = next(iter(rows.values()))
+    for measure, summary in (("geometric mean", geometric_mean), ("at worst", min)):
+        ratios = (summary(row[name] / row["immediate"] for row in rows.values()) for name in names)
+        print_row(f"Time beside ours, {measure}", *ratios)
+
+
 def speed(bench: Bench, scenes: Iterable[str], rasterises: bool) -> dict[str, float]:
     """Print a table, and return how many times as fast as the fastest peer each scene is."""
     rows: dict[str, dict[str, float]] = {}
@@ -43,8 +50,7 @@ def speed(bench: Bench, scenes: Iterable[str], rasterises: bool) -> dict[str, fl
         if len(rows) == 1:
             print_head(f"{'Rasterised' if rasterises else 'CPU side'}: milliseconds a frame", "Scene", *times)
         print_row(f"`{scene}`", *times.values())
-    means = [geometric_mean(row[name] / row["immediate"] for row in rows.values()) for name in times]
-    print_row("Time beside ours, geometric mean", *means)
+    print_summary(rows)
     return {scene: row[FASTEST_PEER] / row["immediate"] for scene, row in rows.items() if FASTEST_PEER in row}
 
 
@@ -55,9 +61,22 @@ def calls(bench: Bench, rasterises: bool) -> None:
             print_head("State commands and queries: nanoseconds", "Sample", *times)
         rows[sample] = times
         print_row(f"`{sample}`", *map(round, times.values()))
-    for measure, summary in (("geometric mean", geometric_mean), ("at worst", min)):
-        ratios = (summary(row[name] / row["immediate"] for row in rows.values()) for name in times)
-        print_row(f"Time beside ours, {measure}", *ratios)
+    print_summary(rows)
+
+
+def from_c(bench: Bench, can_idle: bool) -> None:
+    if program := c_program():
+        print_head("A C program: milliseconds a frame", "Measure", "immediate", "The driver's old OpenGL", "Ratio")
+        for rasterises in (False, True) if can_idle else (True,):
+            times = bench.c_milliseconds(program, rasterises)
+            print_row("Rasterised" if rasterises else "CPU side", times[True], times[False], times[False] / times[True])
+
+
+def objects(bench: Bench) -> None:
+    print_head("Making, using and deleting objects", "Kind", "Count", "Seconds", "Times as long for ten times as many")
+    for kind, count in CROWDS.items():
+        few, many = bench.crowd_seconds(kind, count)
+        print_row(kind.replace("_", " "), f"{count:,}", f"{few:.3f}", many / few)
 
 
 def counts(bench: Bench, scenes: Iterable[str]) -> None:
@@ -115,10 +134,14 @@ def run(options: argparse.Namespace) -> None:
         options.chart.write_text(chart(ratios, renderer), encoding="utf-8")
     if "calls" in parts:
         calls(bench, not can_idle)
+    if "c" in parts:
+        from_c(bench, can_idle)
     if "counts" in parts:
         counts(bench, scenes)
     if "growth" in parts:
         growth(bench, scenes, not can_idle)
+    if "objects" in parts:
+        objects(bench)
     if set(parts) & {"bulk", "memory", "start"}:
         others(bench, parts, not can_idle)
 

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from bench import props
 from bench import scenes as bench_scenes
 from bench.contexts import SIDE, open_pbuffer
 from testing import varied_scenes
@@ -22,10 +23,11 @@ SETTINGS = {
 
 
 def scenes(large):
-    """Yield each scene's name, side and function. The large ones are the benchmark's."""
+    """Yield each scene's name, side and function. The large ones are the benchmark's of glBegin and lists."""
     yield from ((name, varied_scenes.SIDE, draw) for name, draw in varied_scenes.SCENES.items())
     if large:
-        yield from ((name, SIDE, lambda make=make: make(1)()) for name, make in bench_scenes.SCENES.items())
+        own = [(name, make) for name, make in props.SCENES.items() if make.__module__ == bench_scenes.__name__]
+        yield from ((name, SIDE, lambda make=make: make(1)()) for name, make in own)
 
 
 def drawn(large=False, samples=0, nudge=0, mirrored=False):
@@ -52,7 +54,7 @@ def drawn_by_old_opengl(large):
     display, config, surface = open_pbuffer(SIDE)
     from OpenGL import EGL, GL
 
-    for module in (varied_scenes, bench_scenes):
+    for module in (varied_scenes, bench_scenes, props):
         vars(module).update({name: value for name, value in vars(GL).items() if name.startswith("gl")})
     pictures = {}
     for name, side, draw in scenes(large):

@@ -2,8 +2,9 @@ from xml.etree import ElementTree
 
 import benchmark
 import pytest
-from bench import scenes
+from bench.catalogue import CROWDS, EXTRAS, SCENES
 from bench.chart import chart
+from bench.contexts import SIDE
 from bench.measures import Bench
 from softpipe import not_on_softpipe
 
@@ -28,11 +29,25 @@ def test_a_table_has_a_row_for_each_scene_whose_pictures_agree(bench, capsys):
 
 
 @pytest.mark.skipif(not immediate.COMPILED, reason="the scenes are slow when interpreted")
-@pytest.mark.parametrize("name", scenes.SCENES)
+@pytest.mark.parametrize("name", SCENES)
 def test_each_scene_draws(name):
-    canvas = immediate.headless(scenes.SIDE, scenes.SIDE)
-    scenes.SCENES[name](1)()
+    canvas = immediate.headless(SIDE, SIDE)
+    SCENES[name](1)()
     assert canvas.read().any(axis=2).sum() > 5000
+
+
+@pytest.mark.parametrize("kind", CROWDS)
+def test_each_crowd_is_drawn(canvas, kind):
+    EXTRAS[kind](3)()
+    canvas.flush()
+    assert canvas.stats.vertices >= 12
+
+
+@pytest.mark.skipif(not immediate.COMPILED, reason="there is no vendor library")
+def test_the_c_program_is_timed_both_ways(bench, capsys):
+    benchmark.from_c(bench, can_idle=False)
+    cells = capsys.readouterr().out.splitlines()[-1].strip("| ").split(" | ")
+    assert cells[0] == "Rasterised" and all(float(cell) > 0 for cell in cells[1:])
 
 
 def test_a_bar_of_the_chart_is_as_long_as_the_logarithm_of_its_ratio():

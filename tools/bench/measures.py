@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 from oracle import wrong_pixels
 
-from bench.processes import Process, WorkerError
+from bench.processes import Process, WorkerError, start_c_program, start_worker
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -24,7 +24,7 @@ class Bench:
     window: bool
 
     def start(self, implementation: str = "immediate", rasterises: bool = True) -> Process:
-        return Process(implementation, rasterises, self.window)
+        return start_worker(implementation, rasterises, self.window)
 
     def renderer(self, rasterises: bool) -> str:
         with self.start(rasterises=rasterises) as process:
@@ -88,6 +88,25 @@ class Bench:
         with self._drawing(jobs, rasterises) as processes:
             best = self._best(processes)
         return {name: best[name, 10] / best[name, 1] for name in names}
+
+    def crowd_seconds(self, scene: str, count: int) -> list[float]:
+        """Time making, using and deleting some objects, and ten times as many. Each run has a new process."""
+
+        def seconds(size: int) -> float:
+            with self.start() as process:
+                for each in (1, size):  # The first compiles the shaders.
+                    process.ask("choose", scene, each)
+                    taken = float(process.ask("once"))
+                return taken
+
+        return list(
+            np.min([[seconds(count), seconds(10 * count)] for _ in range(min(self.rounds, 3))], axis=0).tolist()
+        )
+
+    def c_milliseconds(self, program: Path, rasterises: bool) -> dict[bool, float]:
+        """Time a frame of the C program, by whether this library translates it."""
+        with start_c_program(program, True, rasterises) as ours, start_c_program(program, False, rasterises) as theirs:
+            return self._best({True: ours, False: theirs})
 
     def megabytes_gained(self, frames: int) -> float:
         with self.start() as process:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -40,20 +41,24 @@ def implementations() -> list[str]:
     return names
 
 
-class Process:
-    """`ask` calls a method of bench.worker.Worker. Unless it `rasterises`, Mesa's driver does nothing."""
+def c_program() -> Path | None:
+    """Compile orrery.c, if this machine can."""
+    STORE.mkdir(parents=True, exist_ok=True)
+    command = ["cc", "-O2", str(TOOLS / "bench" / "orrery.c"), "-o", str(STORE / "orrery"), "-lEGL", "-lOpenGL", "-lm"]
+    if sys.platform == "linux" and shutil.which("cc") and not subprocess.run(command).returncode:
+        return STORE / "orrery"
+    print("The C program is left out: it needs Linux, a compiler, and the headers of EGL and OpenGL", file=sys.stderr)
+    return None
 
-    def __init__(self, implementation: str, rasterises: bool, window: bool) -> None:
-        self._name = implementation
-        folders = [TOOLS, STORE, *([STORE / PEERS[implementation]] if implementation in PEERS else [])]
-        settings = {"PYTHONPATH": os.pathsep.join(map(str, folders)), "GALLIUM_NOOP": str(int(not rasterises))}
-        settings["PYTHONDONTWRITEBYTECODE"] = ""  # An installed package has its bytecode, so a checkout must too.
-        if implementation in PEERS and not window:
-            settings["PYOPENGL_PLATFORM"] = "egl"
-            settings["EGL_PLATFORM"] = os.environ.get("EGL_PLATFORM", "surfaceless")
-        command = [sys.executable, "-m", "bench.worker", implementation, *["--window"] * window]
+
+class Process:
+    """`ask` sends a line and reads the answer. Unless it `rasterises`, Mesa's driver does nothing."""
+
+    def __init__(self, name: str, command: list[str], rasterises: bool, settings: dict[str, str]) -> None:
+        self._name = name
+        environment = os.environ | settings | {"GALLIUM_NOOP": str(int(not rasterises))}
         pipe = subprocess.PIPE
-        self._process = subprocess.Popen(command, env=os.environ | settings, stdin=pipe, stdout=pipe, text=True)
+        self._process = subprocess.Popen(command, env=environment, stdin=pipe, stdout=pipe, text=True)
 
     def ask(self, *request: object) -> Any:
         assert self._process.stdin and self._process.stdout
@@ -67,3 +72,23 @@ class Process:
 
     def __exit__(self, *exception: object) -> None:
         self._process.communicate()
+
+
+def _without_display() -> dict[str, str]:
+    return {"EGL_PLATFORM": os.environ.get("EGL_PLATFORM", "surfaceless")}
+
+
+def start_worker(implementation: str, rasterises: bool, window: bool) -> Process:
+    """What it is asked calls a method of bench.worker.Worker."""
+    folders = [TOOLS, STORE, *([STORE / PEERS[implementation]] if implementation in PEERS else [])]
+    settings = {"PYTHONPATH": os.pathsep.join(map(str, folders))}
+    settings["PYTHONDONTWRITEBYTECODE"] = ""  # An installed package has its bytecode, so a checkout must too.
+    if implementation in PEERS and not window:
+        settings |= {"PYOPENGL_PLATFORM": "egl", **_without_display()}
+    command = [sys.executable, "-m", "bench.worker", implementation, *["--window"] * window]
+    return Process(implementation, command, rasterises, settings)
+
+
+def start_c_program(program: Path, translated: bool, rasterises: bool) -> Process:
+    command = [*[sys.executable, "-m", "immediate", "run"] * translated, str(program)]
+    return Process(program.name, command, rasterises, _without_display())

@@ -47,10 +47,15 @@ class Worker:
         return str(self._gl["glGetString"](self._gl["GL_RENDERER"]).decode())
 
     def choose(self, scene: str, size: int) -> None:
-        from bench import scenes
+        from bench import catalogue
 
-        vars(scenes).update({name: value for name, value in self._gl.items() if name.startswith("gl")})
-        self._draw = {**scenes.SCENES, **scenes.EXTRAS}[scene](size)
+        for module in catalogue.MODULES:
+            vars(module).update({name: value for name, value in self._gl.items() if name.startswith("gl")})
+        self._draw = {**catalogue.SCENES, **catalogue.EXTRAS}[scene](size)
+
+    def once(self) -> float:
+        """Return the seconds that the next frame takes."""
+        return self._frame()
 
     def burst(self) -> float:
         """Draw a few frames, and return the seconds that the best took."""
