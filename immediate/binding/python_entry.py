@@ -7,13 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 import cython
-import numpy as np
 
 from immediate.binding.answers import Answer, deliver_answer
-from immediate.binding.arguments import DTYPES
-from immediate.binding.numbers import plain_number
 from immediate.binding.reports import raise_deferred, report
-from immediate.binding.vectors import read_number, read_values, read_vector
+from immediate.binding.vectors import read_number, read_values, read_vector, take_plain_number
 from immediate.core.collector import in_finalizer
 from immediate.core.draw.causes import calling
 from immediate.core.families import Family, shape_in
@@ -38,7 +35,7 @@ from immediate.core.rows import (
 )
 from immediate.core.state.context import Context, active, current, current_or_none
 from immediate.errors import invalid_enum, leniency
-from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT
+from immediate.generated.constants import GL_DOUBLE, GL_FLOAT
 from immediate.generated.opcodes import OP_ATTRIBUTE, OP_BEGIN, OP_END
 from immediate.memory import doubles_from, item_at, items_of, likely, local_doubles, whole
 
@@ -46,19 +43,12 @@ if cython.compiled:
     from cython.cimports.immediate.native import (
         Unpacker,
         Vectorcall,
-        is_small_int,
         new_function,
         raise_pending,
-        small_int,
         this_thread,
     )
 
 _MODULE = "immediate.gl"
-_ANY_FLOAT = 1099511627776
-_UNCHANGED = {GL_BOOL: (0, 1)} | {
-    kind: (-_ANY_FLOAT, _ANY_FLOAT) if dtype.kind == "f" else (np.iinfo(dtype).min, np.iinfo(dtype).max)
-    for kind, dtype in DTYPES.items()
-}
 leniency.running = calling.name
 
 
@@ -93,10 +83,9 @@ class Entry(Command):
     most: cython.Py_ssize_t
     defaults: tuple[Any, ...]
     payload: Payload
-    leading: cython.Py_ssize_t  # The first arguments that are single numbers, and for each of them:
+    leading: cython.Py_ssize_t  # The first arguments that are single numbers and not normalised, and for each of them:
     places: Integers  # its place in the payload,
-    lowest: Integers  # and the integers that stand for themselves.
-    highest: Integers
+    kinds: Integers  # and its type.
     family: Family | None
     sizes: cython.p_longlong  # The family's entries.
     deletes: cython.bint
@@ -117,8 +106,7 @@ class Entry(Command):
         for reader in self.readers[:PAYLOAD_LENGTH] if cython.compiled else ():
             if reader.how != READ_NUMBER or (reader.normalized and reader.kind not in (GL_FLOAT, GL_DOUBLE)):
                 break
-            self.places[self.leading] = reader.place
-            self.lowest[self.leading], self.highest[self.leading] = _UNCHANGED[reader.kind]
+            self.places[self.leading], self.kinds[self.leading] = reader.place, reader.kind
             self.leading += 1
         self.family = family
         if family is not None:
@@ -253,15 +241,13 @@ def unpack_any(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t)
 def _take_plain_numbers(
     entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t, payload: cython.p_double
 ) -> cython.Py_ssize_t:
-    """Copy the first arguments, for as long as `read_number` would leave them as they are. Return how many."""
+    """Copy the first arguments, for as long as they are plain. Return how many."""
     i: cython.Py_ssize_t
     for i in range(min(count, entry.leading)):
-        value = item_at(arguments, i)
-        if isinstance(value, int) and is_small_int(value) and entry.lowest[i] <= small_int(value) <= entry.highest[i]:
-            payload[entry.places[i]] = small_int(value)
-        elif type(value) is float and entry.highest[i] == _ANY_FLOAT:
-            payload[entry.places[i]] = plain_number(value)
-        else:
+        item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[i]
+        if not take_plain_number(
+            cython.cast(object, item), entry.kinds[i], False, doubles_from(payload, entry.places[i])
+        ):
             return i
     return min(count, entry.leading)
 
