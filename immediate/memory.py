@@ -204,6 +204,15 @@ def bytes_of(floats: cython.p_float, count: cython.Py_ssize_t) -> Any:
 
 @cython.cfunc
 @cython.inline
+def bytes_of_doubles(doubles: cython.p_double, count: cython.Py_ssize_t) -> Any:
+    if cython.compiled:
+        return bytes_of(cython.cast(cython.p_float, doubles), 2 * count)
+    else:
+        return doubles[:count].tobytes()
+
+
+@cython.cfunc
+@cython.inline
 def fresh_copy(words: Any) -> Any:
     """Return a copy of some bytes that may be written to until anything else sees it."""
     return bytes_of(floats_of(words), len(words) // 4) if cython.compiled else bytearray(words)

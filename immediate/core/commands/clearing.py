@@ -13,16 +13,18 @@ from immediate.core.commands.accumulation import clear_accumulation
 from immediate.core.commands.framebuffer_state import check_complete
 from immediate.core.commands.rules import check_index, command
 from immediate.core.device.framebuffer import ALL_BITS
+from immediate.core.draw.batch import Batch
 from immediate.core.state.context import Context, current
 from immediate.core.state.places import place_of
 from immediate.core.state.table import offset
 from immediate.errors import invalid_enum, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DRAW_BUFFERS
-from immediate.memory import doubles_from, floats_of, words_of
+from immediate.memory import bytes_of_doubles, doubles_from, floats_of, words_of
 
 _DRIVER_BITS = cython.declare(cython.longlong, ALL_BITS)
 _MIRRORED_OFFSET = cython.declare(cython.int, offset("mirrored"))
+_CLEAR_VALUES = 6  # The colour, the depth and the stencil value.
 _BITS = {
     gl.GL_COLOR: gl.GL_COLOR_BUFFER_BIT,
     gl.GL_DEPTH: gl.GL_DEPTH_BUFFER_BIT,
@@ -40,16 +42,23 @@ _VALUE_TYPES: dict[int, Any] = {
 
 @cython.cfunc
 def _ready_to_clear(context: Context) -> cython.bint:
-    """Say whether a clear takes effect. If so, submit what comes before it."""
+    """Say whether a clear takes effect."""
     if context.pipelines.framebuffer_fault:
         check_complete(context.draw_framebuffer)
     if not context.in_mode(gl.GL_RENDER) or context.backend.suppressed:
         return False
-    if context.state.number(gl.GL_RASTERIZER_DISCARD):
+    return not context.state.number(gl.GL_RASTERIZER_DISCARD)
+
+
+@cython.cfunc
+@cython.inline
+def _joins_batch(context: Context, mask: Unsigned) -> cython.bint:
+    """A clear in the middle of a frame waits in the batch. One of the whole picture starts a frame, and flushes."""
+    batch: Batch = context.recorder.batch
+    batch.drop_empty_span()
+    if not batch.span_count or batch.crowded() or mask & gl.GL_ACCUM_BUFFER_BIT or context.backend.hears_of_clears():
         return False
-    context.flush()
-    context.refresh_pipeline()
-    return True
+    return not mask & gl.GL_COLOR_BUFFER_BIT or context.state.number(gl.GL_SCISSOR_TEST) != 0
 
 
 @command()
@@ -57,12 +66,19 @@ def glClear(context: Context, mask: Unsigned) -> None:
     """Fill the buffers in `mask`, within the scissor box and the write masks."""
     if mask & ~(_DRIVER_BITS | gl.GL_ACCUM_BUFFER_BIT):
         raise invalid_value("the mask may hold only the colour, depth, stencil and accumulation buffer bits")
-    if _ready_to_clear(context):
-        if mask & gl.GL_ACCUM_BUFFER_BIT:
-            clear_accumulation()
-        values: cython.p_double = doubles_from(context.state.values, place_of(gl.GL_COLOR_CLEAR_VALUE))
-        context.backend.clear(context.pipelines.current, context.pipelines.region, mask & _DRIVER_BITS, values)
-        context.backend.note_fill(mask, True)
+    if not _ready_to_clear(context):
+        return
+    values: cython.p_double = doubles_from(context.state.values, place_of(gl.GL_COLOR_CLEAR_VALUE))
+    if _joins_batch(context, mask):
+        context.refresh_pipeline()
+        context.recorder.batch.add_clear(context.pipelines.current, mask, bytes_of_doubles(values, _CLEAR_VALUES))
+        return
+    context.flush()
+    if mask & gl.GL_ACCUM_BUFFER_BIT:
+        clear_accumulation()
+    context.refresh_pipeline()
+    context.backend.clear(context.pipelines.current, context.pipelines.region, mask & _DRIVER_BITS, values)
+    context.backend.note_fill(mask, True)
 
 
 def _clear_buffer(kind: GLenum, buffer: GLenum, index: Integer, value: Any) -> None:
@@ -71,6 +87,8 @@ def _clear_buffer(kind: GLenum, buffer: GLenum, index: Integer, value: Any) -> N
         raise invalid_enum(buffer, "a buffer that {call} can clear")
     check_index(index, DRAW_BUFFERS if buffer == gl.GL_COLOR else 1, "buffers of this kind")
     if _ready_to_clear(context):
+        context.flush()
+        context.refresh_pipeline()
         both = buffer == gl.GL_COLOR and context.state.values[_MIRRORED_OFFSET]  # Then front and back are number 0.
         for each in range(0 if index else 2) if both else [index]:
             context.backend.clear_buffer(context.pipelines.current, context.pipelines.region, kind, buffer, each, value)

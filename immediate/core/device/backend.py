@@ -157,14 +157,18 @@ class Backend:
             self._scope.leave()
 
     @cython.cfunc
+    @cython.inline
+    def hears_of_clears(self) -> cython.bint:
+        """Say whether a window or a tool must hear of each clear when it is called."""
+        return self.watcher is not None or self._bound.before_clear is not None
+
+    @cython.cfunc
     def clear(self, pipeline: Pipeline, region: Region, mask: cython.uint, values: cython.p_double) -> None:
         """`values` are those of CLEARING_ROWS."""
         BoundFramebuffers.note_clear(self._bound, mask)
         self._scope.enter()
         try:
-            self._player.set_state(pipeline, region)
-            self._player.bindings.clearing.send(values)
-            self._scope.functions.glClear(mask)
+            self._player.clear(pipeline, region, mask, values)
         finally:
             self._scope.leave()
         BoundFramebuffers.note_drawing(self._bound)

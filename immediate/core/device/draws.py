@@ -118,6 +118,10 @@ class Pipeline:
         return self.program.is_like(other.program)
 
 
+# In a draw's place, a clear has this geometry. Its mask is its `first_index`, and its constants are CLEARING_ROWS.
+CLEARING = cython.declare(Geometry, Geometry())
+
+
 @cython.cclass
 class Draw:
     pipeline: Pipeline

@@ -6,18 +6,18 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.draws import Draw, Pipeline
+from immediate.core.device.draws import CLEARING, Draw, Pipeline
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.render_state import Region
 from immediate.core.device.vertices import Vertices
-from immediate.core.draw.causes import OTHER_PRIMITIVE, STATIC_BUFFERS, Cause, Causes
+from immediate.core.draw.causes import OTHER_PRIMITIVE, STATE_CHANGED, STATIC_BUFFERS, Cause, Causes
 from immediate.core.draw.converter import SHARED_INDICES, Converter
 from immediate.core.draw.ordering import Ordering
 from immediate.core.draw.palette import Palette
 from immediate.core.draw.spans import Span
 from immediate.core.draw.streams import VERTEX_CAPACITY, Streams
 from immediate.core.state.values import State
-from immediate.generated.constants import GL_LINE_LOOP, GL_LINE_STRIP
+from immediate.generated.constants import GL_LINE_LOOP, GL_LINE_STRIP, GL_TRIANGLES
 from immediate.glsl.layout import (
     COLOR_INDEX,
     EDGE_FLAG,
@@ -227,6 +227,12 @@ class Batch:
         return span
 
     @cython.cfunc
+    def add_clear(self, pipeline: Pipeline, mask: cython.uint, values: Any) -> None:
+        """Add a clear behind some draws. No later draw passes it."""
+        span: Span = self.new_span(pipeline, GL_TRIANGLES, cython.cast(Causes, self.causes).here(STATE_CHANGED))
+        span.first_index, span.count, span.geometry, span.constants = mask, 1, CLEARING, values
+
+    @cython.cfunc
     def extend_static(self, pipeline: Pipeline, draw: Draw, palette_start: cython.int) -> cython.bint:
         """Let the last span take the indices of a draw from static buffers too, if it can. Say whether it has."""
         self.drop_empty_span()
@@ -329,7 +335,7 @@ class Batch:
             span: Span = cython.cast(Span, self.spans[place])
             if not span.leads:
                 continue
-            if span.cause is not None:
+            if span.cause is not None and span.geometry is not CLEARING:
                 span.cause.count += 1
             if span.geometry is None:
                 end: cython.int = cython.cast(Span, self.spans[span.last]).end_vertex

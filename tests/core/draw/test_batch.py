@@ -110,3 +110,19 @@ def test_a_vertex_has_the_same_depth_from_begin_end_an_array_and_a_static_list(c
         draw()
         assert (canvas.read()[covered] == color).all()
     assert covered.sum() > 1000
+
+
+def test_a_clear_between_draws_keeps_its_place_and_its_values_with_no_flush(both, flagging):
+    both.glEnable(GL_SCISSOR_TEST)
+    both.glEnable(GL_DEPTH_TEST)
+    for number, hue in enumerate(HUES * 3):
+        both.glScissor(2 * number, 0, 20, 64)
+        both.glColor3f(*hue)
+        square(both, z=number / 30)
+        both.glScissor(2 * number, 2 * number, 9, 9)
+        both.glClearColor(*hue[::-1], 1)
+        both.glClearDepth(number % 2)
+        both.glClear(GL_DEPTH_BUFFER_BIT | GL_COLOR_BUFFER_BIT * (number % 3 > 0))
+    both.assert_same_picture()
+    assert (flagging.stats.flushes, flagging.stats.draw_calls) == (1, 27)
+    assert sum(each.draw_calls for each in flagging.stats.breaks) == 27

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 
 from immediate.core.device.counters import Counters
-from immediate.core.device.draws import Draw, Pipeline
+from immediate.core.device.draws import CLEARING, Draw, Pipeline
 from immediate.core.device.playback.bindings import Bindings
 from immediate.core.device.playback.buffers import BufferTexture
 from immediate.core.device.playback.constant_attributes import ConstantAttributes
@@ -31,7 +31,7 @@ from immediate.glsl.layout import (
     TRANSFORM_TEXELS,
 )
 from immediate.glsl.variants import READ_BACK
-from immediate.memory import words_of
+from immediate.memory import doubles_of, words_of
 
 # With this many indices, a draw that has one matrix and one material repays a variant that takes them as uniforms.
 DIRECT_INDICES = 384
@@ -51,7 +51,7 @@ class Player:
     palette: BufferTexture
     stipple: StippleCounters
     # Of the batch that is being played.
-    variants: list[Any]  # For each draw. One that cannot be made has None.
+    variants: list[Any]  # For each draw. A clear, or one that cannot be made, has None.
     texels: cython.size_t  # The address of its palette.
     waiting: cython.Py_ssize_t  # The indices that a software renderer has not been told to rasterise.
     # What the driver has.
@@ -105,6 +105,9 @@ class Player:
         unmeasured: list[Any] | None = None
         draw: Draw
         for draw in draws:
+            if draw.geometry is CLEARING:
+                self.variants.append(None)
+                continue
             pipeline: Pipeline = draw.pipeline
             direct: cython.bint = draw.transform != -1 and (draw.material != -1 or not pipeline.lit)
             if draw.geometry is None:
@@ -162,6 +165,9 @@ class Player:
             draw: Draw = draws[i]
             variant: VariantBinding | None = self.variants[i]
             if variant is None:
+                if draw.geometry is CLEARING:
+                    self.clear(draw.pipeline, draw.region, draw.first_index, doubles_of(draw.constants))
+                    self.counters.draw_calls -= 1
                 continue
             if pipeline is None or draw.pipeline is not pipeline:
                 pipeline = draw.pipeline
@@ -269,3 +275,9 @@ class Player:
         """Give the driver what a clear or a copy heeds."""
         self.bindings.set_render_state(pipeline.render_state)
         self.bindings.set_region(region)
+
+    @cython.cfunc
+    def clear(self, pipeline: Pipeline, region: Region, mask: cython.uint, values: cython.p_double) -> None:
+        self.set_state(pipeline, region)
+        self.bindings.clearing.send(values)
+        self.functions.glClear(mask)
