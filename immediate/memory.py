@@ -11,6 +11,7 @@ import numpy as np
 
 if cython.compiled:
     from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+    from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_CheckExact
     from cython.cimports.cpython.bytes import PyBytes_AS_STRING, PyBytes_CheckExact, PyBytes_FromStringAndSize
     from cython.cimports.immediate.native import items_of_sequence, usually
     from cython.cimports.libc.string import memcmp, memcpy
@@ -45,6 +46,8 @@ def address_of(array: Any) -> cython.size_t:
     if cython.compiled:
         if PyBytes_CheckExact(array):
             return cython.cast(cython.size_t, PyBytes_AS_STRING(array))
+        if PyByteArray_CheckExact(array):
+            return cython.cast(cython.size_t, PyByteArray_AS_STRING(array))
         view = cython.declare(Py_buffer)  # type: ignore[name-defined]  # noqa: F821
         PyObject_GetBuffer(array, cython.address(view), PyBUF_SIMPLE)
         address: cython.size_t = cython.cast(cython.size_t, view.buf)

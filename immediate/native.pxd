@@ -85,12 +85,21 @@ cdef extern from "Python.h":
     #define IS_SMALL_INT(value) PyUnstable_Long_IsCompact((PyLongObject *)(value))
     #define SMALL_INT(value) PyUnstable_Long_CompactValue((PyLongObject *)(value))
     #endif
+    /* For f(*arguments). Python's own step here counts the depth of recursion, as any Python code in the cycle does. */
+    static PyObject *call_directly(PyObject *function, PyObject *const *arguments, size_t count, PyObject *keywords) {
+        typedef PyObject *(*Fast)(PyObject *, PyObject *const *, Py_ssize_t, PyObject *);
+        PyCFunctionObject *own = (PyCFunctionObject *)function;
+        return ((Fast)(void (*)(void))own->m_ml->ml_meth)(own->m_self, arguments, PyVectorcall_NARGS(count), keywords);
+    }
     static PyObject *new_function(PyObject *self, const char *name, const char *doc, void *call, PyObject *module) {
+        PyObject *function;
         PyMethodDef *method = (PyMethodDef *)PyMem_Malloc(sizeof *method);
         if (!method) return PyErr_NoMemory();
         method->ml_name = name, method->ml_doc = doc;
         method->ml_meth = (PyCFunction)call, method->ml_flags = METH_FASTCALL | METH_KEYWORDS;
-        return PyCFunction_NewEx(method, self, module);
+        function = PyCFunction_NewEx(method, self, module);
+        if (function) ((PyCFunctionObject *)function)->vectorcall = call_directly;
+        return function;
     }
     #define RAISE_PENDING() (-1)
     #define NEW_INSTANCE(type) ((PyTypeObject *)(type))->tp_alloc((PyTypeObject *)(type), 0)

@@ -25,7 +25,13 @@ import stamps
 
 PACKAGE = Path(__file__).resolve().parent.parent / "immediate"
 EXTENSION = "immediate.core._compiled"
-CONSTANT_MODULES = ("generated/constants.py", "generated/opcodes.py", "glsl/layout.py", "core/rows.py")
+CONSTANT_MODULES = (
+    "generated/constants.py",
+    "generated/opcodes.py",
+    "glsl/layout.py",
+    "core/rows.py",
+    "core/state/table.py",
+)
 BUILTIN_TYPES = ("list", "dict", "tuple", "str")
 LOCAL_ARRAYS = {"local_doubles": "cython.double", "local_floats": "cython.float"}  # See immediate/memory.py.
 # The annotations of binding/annotations.py and core/rows.py that have a C type.

@@ -186,9 +186,9 @@ def element_type(array: Any) -> cython.int:
     """Return the type of a plain array's elements, or -1 if the array or its type is not plain."""
     element: cython.int
     if type(array) is PLAIN_ARRAY:
-        dtype = cython.cast(object, cython.cast(cython.pointer[ArrayHead], after_head(array)).dtype)
+        dtype: cython.p_void = cython.cast(cython.pointer[ArrayHead], after_head(array)).dtype
         for element in range(LONGS + 1):
-            if dtype is ELEMENT_DTYPES[element]:
+            if dtype == items_of_sequence(ELEMENT_DTYPES)[element]:
                 return element
     return -1
 
@@ -209,6 +209,21 @@ def plain_vector(vector: Any, most: cython.int, numbers: cython.p_double) -> cyt
 
 
 @cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _read_row(
+    row: cython.p_char, step: cython.Py_ssize_t, element: cython.int, count: cython.int, numbers: cython.p_double
+) -> cython.void:
+    i: cython.int
+    if likely(element == SINGLES):  # This loop need not ask for the type again.
+        for i in range(count):
+            numbers[i] = element_at(row + i * step, SINGLES)
+    else:
+        for i in range(count):
+            numbers[i] = element_at(row + i * step, element)
+
+
+@cython.cfunc
 @cython.exceptval(check=False)
 def other_plain_vector(vector: Any, most: cython.int, numbers: cython.p_double) -> cython.int:
     element: cython.int = element_type(vector)
@@ -216,9 +231,7 @@ def other_plain_vector(vector: Any, most: cython.int, numbers: cython.p_double) 
         return 0 if type(vector) is PLAIN_ARRAY or not PyObject_CheckBuffer(vector) else buffered(vector, most, numbers)
     head = cython.cast(cython.pointer[ArrayHead], after_head(vector))
     count: cython.int = min(head.shape[0], most) if head.axes == 1 else 0
-    i: cython.int
-    for i in range(count):
-        numbers[i] = element_at(head.data + i * head.strides[0], element)
+    _read_row(head.data, head.strides[0] if count else 0, element, count, numbers)
     return count
 
 
@@ -253,8 +266,8 @@ def plain_matrix(matrix: Any, numbers: cython.p_double) -> cython.int:
     element: cython.int = element_type(matrix)
     head = cython.cast(cython.pointer[ArrayHead], after_head(matrix))
     if element >= 0 and head.axes == 2 and head.shape[0] == head.shape[1] == 4:
-        for i in range(16):
-            numbers[i] = element_at(head.data + (i >> 2) * head.strides[0] + (i & 3) * head.strides[1], element)
+        for i in range(4):
+            _read_row(head.data + i * head.strides[0], head.strides[1], element, 4, cython.address(numbers[4 * i]))
         return 16
     if isinstance(matrix, (tuple, list)) and Py_SIZE(matrix) == 4:
         for i in range(4):

@@ -6,8 +6,11 @@ import cython
 import numpy as np
 
 from immediate.binding.arguments import DTYPES, converted, read_numbers
+from immediate.binding.array_heads import C_ORDER, packed_count, start_of
 from immediate.binding.numbers import (
+    ELEMENT_DTYPES,
     EXACT_INTEGERS,
+    SINGLES,
     as_number,
     as_unsigned,
     from_integer,
@@ -136,13 +139,14 @@ def _read_any_vector(
 @cython.cfunc
 def read_values(data: Any, count: cython.Py_ssize_t, kind: cython.int) -> Any:
     """Return the bytes of `count` values of a type that has 32 bits."""
-    dtype = DTYPES[kind]
+    dtype = ELEMENT_DTYPES[SINGLES] if kind == GL_FLOAT else DTYPES[kind]
     i: cython.Py_ssize_t
     if cython.compiled:
         numbers = cython.declare(cython.double[16])
         packed = cython.declare(cython.char[64])
-        if address := pointed_to(data):
-            return bytes_of(cython.cast(cython.p_float, cython.cast(cython.size_t, address)), count)
+        address: cython.size_t = start_of(data) if packed_count(data, dtype, C_ORDER) >= count else pointed_to(data)
+        if address:
+            return bytes_of(cython.cast(cython.p_float, address), count)
         if 0 < count <= 16:
             read_vector(data, kind, False, count, count, numbers)
             for i in range(count):
