@@ -40,6 +40,7 @@ MODULES = (
     "immediate.core.device.playback.geometry",
     "immediate.core.device.array_store",
     "immediate.core.device.draws",
+    "immediate.core.device.sink",
     "immediate.core.device.playback.variant_choices",
     "immediate.core.device.playback.block_ring",
     "immediate.core.device.playback.bindings",

@@ -132,15 +132,20 @@ def glClearBufferfi(context: Context, buffer: GLenum, drawbuffer: Integer, depth
     _clear_buffer(gl.GL_DEPTH_STENCIL, buffer, drawbuffer, (depth, stencil))
 
 
+@cython.cfunc
+def _send(context: Context, wait: cython.bint) -> None:
+    has_draws: cython.bint = context.recorder.batch.span_count != 0
+    context.flush()
+    context.backend.flush(wait, has_draws)
+
+
 @command(listed=False)
 def glFlush(context: Context) -> None:
     """Send everything drawn so far to the GPU. A window shows what was drawn into its front buffer."""
-    context.flush()
-    context.backend.flush(False)
+    _send(context, False)
 
 
 @command(listed=False)
 def glFinish(context: Context) -> None:
     """Wait until everything drawn so far is in the framebuffer."""
-    context.flush()
-    context.backend.flush(True)
+    _send(context, True)

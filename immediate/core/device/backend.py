@@ -26,6 +26,7 @@ from immediate.core.device.read_back import ReadBack
 from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.shared import SharedStorage
+from immediate.core.device.sink import Sink
 from immediate.core.device.software import is_software, keep_freed_memory
 from immediate.core.device.stats import Stats
 from immediate.core.device.textures import TextureStore
@@ -44,7 +45,7 @@ if TYPE_CHECKING:
 
 @cython.final
 @cython.cclass
-class Backend:
+class Backend(Sink):
     """`load` finds a function of the context, and `activate` makes the context current.
 
     A `borrowed` context also serves the program's own modern code.
@@ -106,6 +107,7 @@ class Backend:
     def stats(self) -> Stats:
         return self._totals.reading()
 
+    @cython.ccall
     def activate(self) -> None:
         self._scope.activate()
 
@@ -131,8 +133,8 @@ class Backend:
         if has_objects_bound:
             self._bound.bind()
 
+    @cython.ccall
     def submit(self, vertices: Vertices, draws: list[Draw]) -> None:
-        """The caller has called `activate`."""
         if self.suppressed:
             return
         if cython.cast(Draw, draws[0]).pipeline.observed is not None:
@@ -294,11 +296,16 @@ class Backend:
         return self._answers[gl.GL_SHADING_LANGUAGE_VERSION]
 
     @cython.ccall
-    def flush(self, wait: cython.bint) -> None:
+    def flush(self, wait: cython.bint, activated: cython.bint = False) -> None:
+        """Asking whether the context is current takes a system call, so the caller says if it has just been asked."""
+        activated = activated and self._bound.show is None and self._bound.at_finish is None
         BoundFramebuffers.present(self._bound)
         if wait and self._bound.at_finish is not None:
             self._bound.at_finish()
-        self._scope.enter()
+        if activated:
+            self._scope.enter_activated()
+        else:
+            self._scope.enter()
         try:
             if wait:
                 self._scope.functions.glFinish()

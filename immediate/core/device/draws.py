@@ -145,7 +145,7 @@ class Draw:
         draw: Draw = Draw.__new__(Draw)
         draw.pipeline, draw.region, draw.primitive, draw.geometry = pipeline, self.region, self.primitive, self.geometry
         draw.first_index, draw.count, draw.counts_up_from = self.first_index, self.count, self.counts_up_from
-        draw.constants, draw.transform, draw.material = self.constants, self.transform, self.material
+        draw.constants, draw.transform, draw.material = bytes(self.constants), self.transform, self.material
         draw.palette_start, draw.static_vertices = self.palette_start, self.static_vertices
         draw.repeats, draw.entry_texels = self.repeats, self.entry_texels
         return draw

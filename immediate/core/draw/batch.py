@@ -1,6 +1,5 @@
 """Everything drawn since the last flush: vertices, indices, a palette, and draws in order."""
 
-from collections.abc import Callable
 from typing import Any
 
 import cython
@@ -9,6 +8,7 @@ import numpy as np
 from immediate.core.device.draws import CLEARING, Draw, Pipeline
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.render_state import Region
+from immediate.core.device.sink import Sink
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import OTHER_PRIMITIVE, STATE_CHANGED, STATIC_BUFFERS, Cause, Causes
 from immediate.core.draw.converter import SHARED_INDICES, Converter
@@ -29,7 +29,7 @@ from immediate.glsl.layout import (
     TRANSFORM,
     TRANSFORM_TEXELS,
 )
-from immediate.memory import bytes_of, copy_floats, floats_from, floats_of, same_attributes, slot_bit
+from immediate.memory import copy_floats, floats_from, floats_of, same_attributes, slot_bit
 
 SPAN_CAPACITY = 4096
 # This many static indices with one matrix repay a draw call of their own, whose variant takes that as a uniform.
@@ -55,7 +55,7 @@ def is_twin(pipeline: Pipeline, other: Pipeline) -> cython.bint:
 @cython.inline
 @cython.exceptval(check=False)
 def _slots_read_by(pipeline: Pipeline) -> cython.int:
-    """The fixed stages read no generic attribute, and Python allocates the rest quickly, as a small object."""
+    """The fixed stages read no generic attribute."""
     return GENERIC if pipeline.program is None else SLOTS
 
 
@@ -67,8 +67,7 @@ class Batch:
     One that has no `causes` only gathers geometry: its draws have no state, and are not counted.
     """
 
-    sink: Any
-    reach: Any  # Raises if the sink is out of reach, while the batch is still whole.
+    sink: Sink
     causes: Causes | None
     streams: Streams
     converter: Converter
@@ -89,14 +88,8 @@ class Batch:
     bound_draws: cython.longlong  # How many draws from arrays have stayed out of it, ever.
     first_pending: cython.longlong  # The number of the first of them that has not been submitted.
 
-    def __init__(
-        self,
-        sink: Callable[[Vertices, list[Draw]], None],
-        reach: Callable[[], None],
-        causes: Causes | None = None,
-    ) -> None:
+    def __init__(self, sink: Sink, causes: Causes | None = None) -> None:
         self.sink = sink
-        self.reach = reach
         self.causes = causes
         self.streams = Streams()
         self.converter = Converter(self.streams.view(EDGE_FLAG, 0, VERTEX_CAPACITY))
@@ -223,7 +216,7 @@ class Batch:
         span: Span = self.new_span(pipeline, primitive, cause)
         span.first_index, span.count, span.geometry = first, count, geometry
         span.transform, span.material, span.counts_up_from = self.palette.transform, self.palette.material, -1
-        span.constants = bytes_of(self.streams.current, 4 * _slots_read_by(pipeline))
+        span.take_constants(self.streams.current, _slots_read_by(pipeline))
         return span
 
     @cython.cfunc
@@ -245,7 +238,7 @@ class Batch:
         if not same_entry and max(draw.count, span.count if span.transform >= 0 else 0) >= OWN_DRAW_INDICES:
             return False
         constant: cython.longlong = slot_bit(_slots_read_by(pipeline)) - 1 & ~cython.cast(Geometry, draw.geometry).slots
-        if not same_attributes(floats_of(span.constants), self.streams.current, constant):
+        if not same_attributes(span.attributes, self.streams.current, constant):
             return False
         if not same_entry:
             span.transform = span.material = -1
@@ -268,7 +261,7 @@ class Batch:
         if not pipeline.hides_instances() or (self.software and draw.count >= OWN_DRAW_INDICES):
             return False
         constant: cython.longlong = INSTANCE_CONSTANTS & ~cython.cast(Geometry, draw.geometry).slots
-        if not same_attributes(floats_of(span.constants), self.streams.current, constant):
+        if not same_attributes(span.attributes, self.streams.current, constant):
             return False
         palette: Palette = self.palette
         texels: cython.int = TRANSFORM_TEXELS + MATERIAL_TEXELS * pipeline.lit
@@ -277,7 +270,7 @@ class Batch:
         if not span.repeats:  # Its entries must lie at even steps.
             palette.copy_entry(span.transform, span.material if pipeline.lit else -1)
             self.use_newest_entry(pipeline.lit)
-            span.constants = bytes_of(self.streams.current, 4 * GENERIC)
+            span.take_constants(self.streams.current, GENERIC)
             span.transform = span.material = -1
         palette.add_entry(matrix, state, pipeline.lit)
         self.use_newest_entry(pipeline.lit)
@@ -305,7 +298,7 @@ class Batch:
                     if cython.compiled and self.ordering.chain(self.spans, self.span_count):
                         self.converter.rearrange(self.spans, self.span_count)
                 self.list_draws()
-                self.sink(self.measured_vertices(), self.draws)
+                self.sink.submit(self.measured_vertices(), self.draws)
         finally:
             del self.draws[:]
             for place in range(self.span_count):
@@ -328,8 +321,6 @@ class Batch:
 
     @cython.cfunc
     def list_draws(self) -> None:
-        # An attribute with no stream has not changed since the first vertex.
-        constants = self.streams.constants() if self.converter.length else None
         place: cython.int
         for place in range(self.span_count):
             span: Span = cython.cast(Span, self.spans[place])
@@ -339,7 +330,9 @@ class Batch:
                 span.cause.count += 1
             if span.geometry is None:
                 end: cython.int = cython.cast(Span, self.spans[span.last]).end_vertex
-                span.constants = constants
+                span.constants = (
+                    self.streams.current_bytes
+                )  # One with no stream has not changed since the first vertex.
                 span.transform = self.common_entry(TRANSFORM, span.first_vertex, end)
                 span.material = self.common_entry(MATERIAL, span.first_vertex, end)
                 span.counts_up_from = span.first_vertex if span.counts_up and span.following < 0 else -1

@@ -108,7 +108,7 @@ class Ordering:
                 self.mark_cells(span, leader)
         for kind in self.kinds_in_use:
             kind.pipeline = cython.cast(Pipeline, None)
-        self.kinds_in_use.clear()
+        del self.kinds_in_use[:]
         return joined
 
     @cython.cfunc

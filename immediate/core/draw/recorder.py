@@ -162,7 +162,7 @@ class Recorder:
         if self.batch.submitting:
             raise CanvasError("a finaliser or a signal handler made this call in the middle of a flush; make it later")
         if self.streams.count or self.batch.span_count:
-            self.batch.reach()
+            self.batch.sink.activate()
         if not self.inside:
             self.batch.submit(reason)
             return

@@ -6,6 +6,8 @@ import cython
 
 from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.draw.causes import Cause
+from immediate.glsl.layout import SLOTS
+from immediate.memory import copy_floats, floats_of
 
 
 @cython.final
@@ -15,6 +17,8 @@ class Span(Draw):
 
     cause: Cause | None  # Why it could not join the span before.
     entries_end: cython.int  # Where the palette entries of its repeats end.
+    attributes_array: Any  # Room for its constants, once it has needed some of its own.
+    attributes: cython.p_float
     # Of the batch's own vertices.
     first_vertex: cython.int
     end_vertex: cython.int
@@ -33,7 +37,16 @@ class Span(Draw):
     last: cython.int  # In a leader: the end of its chain.
 
     def __init__(self) -> None:
-        self.geometry = self.constants = None
+        self.geometry = self.constants = self.attributes_array = None
+
+    @cython.cfunc
+    @cython.inline
+    def take_constants(self, current: cython.p_float, slots: cython.int) -> None:
+        if self.attributes_array is None:
+            self.attributes_array = bytearray(16 * SLOTS)
+            self.attributes = floats_of(self.attributes_array)
+        copy_floats(self.attributes, current, 4 * slots)
+        self.constants = self.attributes_array
 
     @cython.cfunc
     @cython.inline

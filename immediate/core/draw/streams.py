@@ -40,7 +40,8 @@ def _stamp(
 @cython.final
 @cython.cclass
 class Streams:
-    current_array: Any  # Four floats for each slot.
+    current_bytes: Any
+    current_array: Any  # The same memory: four floats for each slot.
     current: cython.p_float
     data_array: Any  # Pages that are never touched cost no memory.
     data: cython.p_float
@@ -55,7 +56,8 @@ class Streams:
     count: cython.int
 
     def __init__(self) -> None:
-        self.current_array = np.zeros((SLOTS, 4), np.float32)
+        self.current_bytes = bytearray(16 * SLOTS)
+        self.current_array = np.frombuffer(self.current_bytes, np.float32).reshape(SLOTS, 4)
         self.current_array[:, 3] = 1
         self.current_array[COLOR] = self.current_array[NORMAL, 2] = 1
         self.current_array[EDGE_FLAG, 0] = self.current_array[COLOR_INDEX, 0] = 1

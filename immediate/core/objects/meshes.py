@@ -10,6 +10,7 @@ import numpy as np
 from immediate.core.device.backend import Backend
 from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.playback.geometry import Interleaved
+from immediate.core.device.sink import Sink
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.batch import INSTANCE_CONSTANTS, Batch
 from immediate.core.draw.converter import Converter
@@ -106,7 +107,7 @@ class BakedMesh:
 
 @cython.final
 @cython.cclass
-class Baker:
+class Baker(Sink):
     """A recorder whose batches go into static buffers."""
 
     backend: Any
@@ -116,7 +117,11 @@ class Baker:
 
     def __init__(self, backend: Backend) -> None:
         self.backend = backend
-        self.recorder = Recorder(Batch(self.retain, backend.activate))
+        self.recorder = Recorder(Batch(self))
+
+    @cython.ccall
+    def activate(self) -> None:
+        self.backend.activate()
 
     @cython.cfunc
     def bake(self, mesh: Mesh, baked: BakedMesh, caller: Recorder) -> None:
@@ -145,7 +150,8 @@ class Baker:
             done.before, done.after = floats_of(done.before_bytes), floats_of(done.after_bytes)
         baked.runs, self.geometries, self.runs = runs, [], {}
 
-    def retain(self, vertices: Vertices, draws: list[Draw]) -> None:
+    @cython.ccall
+    def submit(self, vertices: Vertices, draws: list[Draw]) -> None:
         triangles = np.repeat([draw.primitive == GL_TRIANGLES for draw in draws], [draw.count for draw in draws])
         indices = vertices.indices[: vertices.index_count]
         fewer: Vertices = Vertices(*welded(vertices.streams_in_use(), vertices.count, indices, triangles))

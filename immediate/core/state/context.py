@@ -209,7 +209,7 @@ class Context:
         self.picture = 0
         self.accumulation = None
         self.pipelines = Pipelines(state, self.textures, self.samplers, self.buffer_ranges[GL_UNIFORM_BUFFER])
-        self.recorder = Recorder(Batch(backend.submit, backend.activate, state.causes))
+        self.recorder = Recorder(Batch(backend, state.causes))
         self.recorder.batch.software = backend.software
         self.streams = self.recorder.streams
         self.palette = self.recorder.batch.palette

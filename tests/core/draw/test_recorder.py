@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scenes import *
 
 import immediate.gl as gl
+from immediate.core.device.sink import Sink
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import VERTEX_CAPACITY
@@ -18,13 +19,14 @@ def record(mode, count, cuts, outlined):
     """Return each index's vertex and colour, as the backend would see them."""
     seen = []
 
-    def sink(vertices, draws):
-        for index in vertices.indices[: vertices.index_count].tolist():
-            constant = np.frombuffer(draws[0].constants, np.float32)[4 * COLOR]
-            red = vertices.streams[COLOR][4 * index] if vertices.slots >> COLOR & 1 else constant
-            seen.append((vertices.streams[POSITION][4 * index], red))
+    class Seer(Sink):
+        def submit(self, vertices, draws):
+            for index in vertices.indices[: vertices.index_count].tolist():
+                constant = np.frombuffer(draws[0].constants, np.float32)[4 * COLOR]
+                red = vertices.streams[COLOR][4 * index] if vertices.slots >> COLOR & 1 else constant
+                seen.append((vertices.streams[POSITION][4 * index], red))
 
-    recorder = Recorder(Batch(sink, lambda: None))
+    recorder = Recorder(Batch(Seer()))
     recorder.batch.converter.outlined = outlined
     recorder.begin(mode)
     for number in range(count + 1):

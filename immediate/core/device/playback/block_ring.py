@@ -54,13 +54,13 @@ class BlockRing:
         except BaseException:
             self.forget()
             raise
-        self.missing.clear()
+        del self.missing[:]
         return size
 
     @cython.cfunc
     def forget(self) -> None:
         self.lap += 1
-        self.missing.clear()
+        del self.missing[:]
         self.bound = ()
 
     @cython.cfunc
