@@ -14,7 +14,7 @@ if cython.compiled:
     from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_CheckExact
     from cython.cimports.cpython.bytes import PyBytes_AS_STRING, PyBytes_CheckExact, PyBytes_FromStringAndSize
     from cython.cimports.immediate.native import items_of_sequence, usually
-    from cython.cimports.libc.string import memcmp, memcpy
+    from cython.cimports.libc.string import memcmp, memcpy, memset
 
 _INFINITY = cython.declare(cython.double, float("inf"))
 _ONE_FLOAT = memoryview(bytearray(4)).cast("f")  # Threads can share it: they change only at a call or a loop.
@@ -216,8 +216,20 @@ def bytes_of_doubles(doubles: cython.p_double, count: cython.Py_ssize_t) -> Any:
 
 @cython.cfunc
 @cython.inline
+def fresh_zeros(size: cython.Py_ssize_t) -> Any:
+    """Return bytes that may be written to until anything else sees them."""
+    if cython.compiled:
+        zeros = PyBytes_FromStringAndSize(cython.NULL, size)
+        memset(PyBytes_AS_STRING(zeros), 0, size)
+        return zeros
+    else:
+        return bytearray(size)
+
+
+@cython.cfunc
+@cython.inline
 def fresh_copy(words: Any) -> Any:
-    """Return a copy of some bytes that may be written to until anything else sees it."""
+    """Likewise, for a copy."""
     return bytes_of(floats_of(words), len(words) // 4) if cython.compiled else bytearray(words)
 
 

@@ -144,7 +144,9 @@ def glPushClientAttrib(context: Context, mask: Unsigned) -> None:
 
 @cython.cfunc
 def _living(context: Context, buffer: Buffer | None) -> Buffer | None:
-    return buffer if buffer is not None and context.group.buffers.get(buffer.name) is buffer else None
+    return (
+        buffer if buffer is not None and cython.cast(dict, context.group.buffers).get(buffer.name) is buffer else None
+    )
 
 
 @command(listed=False)

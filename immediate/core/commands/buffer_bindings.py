@@ -14,6 +14,8 @@ from immediate.generated import constants as gl
 def buffer_binding(context: Context, target: GLenum) -> Buffer | None:
     if target == gl.GL_ELEMENT_ARRAY_BUFFER:
         return context.vertex_array.elements
+    if target == gl.GL_ARRAY_BUFFER:  # Any other takes making an integer to look it up.
+        return context.buffer_bindings[gl.GL_ARRAY_BUFFER]
     if target not in context.buffer_bindings:
         raise invalid_enum(target, "a buffer target, such as GL_ARRAY_BUFFER")
     return context.buffer_bindings[target]
@@ -30,8 +32,9 @@ def bind_buffer(context: Context, target: GLenum, buffer: Buffer | None) -> None
 @cython.ccall
 def buffer_named(context: Context, name: Unsigned) -> Buffer | None:
     """A new name makes a new buffer."""
-    buffers = context.group.buffers
-    return buffers.get(name) or buffers.setdefault(name, Buffer(name)) if name else None
+    buffers: dict[int, Buffer] = cython.cast(dict, context.group.buffers)
+    found: Buffer | None = buffers.get(name) if name else None
+    return buffers.setdefault(name, Buffer(name)) if name and found is None else found
 
 
 @command(listed=False)
@@ -44,7 +47,7 @@ def glBindBuffer(context: Context, target: GLenum, buffer: Unsigned) -> None:
 @command(listed=False)
 def glBindVertexArray(context: Context, array: Unsigned) -> None:
     """Choose the object that holds the descriptions of all arrays, and the element buffer."""
-    found: VertexArrays | None = context.vertex_arrays.get(array)
+    found: VertexArrays | None = cython.cast(dict, context.vertex_arrays).get(array)
     if found is None:
         raise invalid_operation(f"{array} is not a name from glGenVertexArrays")
     found.used, context.vertex_array = True, found

@@ -48,7 +48,7 @@ def glVertexAttribDivisor(context: Context, index: Unsigned, divisor: Unsigned) 
     """Let an array advance once in this many instances, or with 0, for each vertex."""
     slot: cython.int = generic_slot(index)
     bound: VertexArrays = context.vertex_array
-    array: ClientArray = bound.arrays[slot].copy()
+    array: ClientArray = cython.cast(ClientArray, bound.arrays[slot]).copy()
     array.divisor = divisor
     bound.describe(slot, array)
     bound.divided = bound.divided | slot_bit(slot) if divisor else bound.divided & ~slot_bit(slot)

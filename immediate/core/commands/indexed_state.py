@@ -2,7 +2,7 @@
 
 import cython
 
-from immediate.binding.annotations import Boolean, GLenum, Unsigned
+from immediate.binding.annotations import Boolean, GLenum, Integer, Unsigned
 from immediate.binding.answers import Answer
 from immediate.binding.arguments import Data, byte_count
 from immediate.binding.numbers import from_integer
@@ -10,7 +10,7 @@ from immediate.core.commands.buffer_bindings import buffer_named
 from immediate.core.commands.capabilities import BLEND_EXCEPTIONS_OFFSET
 from immediate.core.commands.framebuffer import MASK_EXCEPTIONS_OFFSET
 from immediate.core.commands.rules import check_index, command, not_negative, one_of
-from immediate.core.objects.arrays import Buffer, BufferRange
+from immediate.core.objects.arrays import Buffer, BufferRange, range_of
 from immediate.core.state.context import Context
 from immediate.core.state.places import place_of, size_at
 from immediate.core.state.table import offset
@@ -99,20 +99,26 @@ def glSampleMaski(context: Context, maskNumber: Unsigned, mask: Unsigned) -> Non
 
 
 @cython.cfunc
-def _bind_range(context: Context, target: GLenum, index: Unsigned, name: Unsigned, start: int, size: int) -> None:
-    one_of(target, ALIGNMENTS, "GL_UNIFORM_BUFFER or GL_TRANSFORM_FEEDBACK_BUFFER")
-    ranges: list[BufferRange | None] = context.buffer_ranges[target]
+def _bind_range(
+    context: Context, target: GLenum, index: Unsigned, name: Unsigned, start: Integer, size: Integer
+) -> None:
+    if target not in (gl.GL_UNIFORM_BUFFER, gl.GL_TRANSFORM_FEEDBACK_BUFFER):
+        raise invalid_enum(target, "GL_UNIFORM_BUFFER or GL_TRANSFORM_FEEDBACK_BUFFER")
+    key: Any = gl.GL_UNIFORM_BUFFER
+    if target == gl.GL_TRANSFORM_FEEDBACK_BUFFER:
+        key = gl.GL_TRANSFORM_FEEDBACK_BUFFER
+    ranges: list[BufferRange | None] = context.buffer_ranges[key]
     check_index(index, len(ranges), "binding points")
-    if start % ALIGNMENTS[target]:
-        raise invalid_value(f"the offset must be a multiple of {ALIGNMENTS[target]}")
+    if start and start % cython.cast(cython.longlong, ALIGNMENTS[key]):
+        raise invalid_value(f"the offset must be a multiple of {ALIGNMENTS[key]}")
     if target == gl.GL_TRANSFORM_FEEDBACK_BUFFER and context.backend.transform_feedback:
         raise invalid_operation("transform feedback is in progress")
     buffer: Buffer | None = buffer_named(context, name)
-    context.buffer_bindings[target] = buffer
+    context.buffer_bindings[key] = buffer
     bound: BufferRange | None = ranges[index]
     if bound is not None and bound.buffer is buffer and bound.start == start and bound.size == size:
         return
-    ranges[index] = None if buffer is None else BufferRange(buffer, start, size)
+    ranges[index] = None if buffer is None else range_of(buffer, start, size)
     if buffer is not None and target == gl.GL_UNIFORM_BUFFER:
         buffer.sampled = True
     context.pipelines.sources_changed(context.state)
@@ -129,11 +135,12 @@ def glBindBufferRange(
     context: Context, target: GLenum, index: Unsigned, buffer: Unsigned, offset: Data, size: Data
 ) -> None:
     """As glBindBufferBase, for part of the buffer."""
-    offset, size = (byte_count(offset), byte_count(size)) if buffer else (0, 1)
-    not_negative(offset, "offset")
-    if size <= 0:
+    start: Integer = byte_count(offset) if buffer else 0
+    length: Integer = byte_count(size) if buffer else 1
+    not_negative(start, "offset")
+    if length <= 0:
         raise invalid_value("the size must be positive")
-    _bind_range(context, target, index, buffer, offset, size)
+    _bind_range(context, target, index, buffer, start, length)
 
 
 @command(listed=False)

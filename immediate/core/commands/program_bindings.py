@@ -26,7 +26,7 @@ _MOST_NAMES_ASKED = 4096
 
 @cython.ccall
 def object_named(name: Unsigned) -> Shader | Program:
-    found: Shader | Program | None = current().group.programs.get(name)
+    found: Shader | Program | None = cython.cast(dict, current().group.programs).get(name)
     if found is None:
         raise invalid_value(f"{name} is not a shader or a program")
     return found
@@ -66,7 +66,7 @@ def install_program(context: Context, name: Unsigned, executable: ExecutableStat
     context.state.put(DRIVER_STROKES_OFFSET, executable is not None and executable.strokes_itself)
     context.pipelines.modes = allowed_modes(executable, None)
     context.pipelines.configure(context.state, executable)
-    program: Any = context.group.programs.get(left_name)
+    program: Any = cython.cast(dict, context.group.programs).get(left_name) if left_name else None
     if program is not None and (program.deleted or program.executable is not left):
         context.group.stop_using(left_name, left)
 

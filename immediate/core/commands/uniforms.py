@@ -93,18 +93,21 @@ def _store(
     value = before = values[element.number]
     words: cython.p_uint = words_of(value)
     size: cython.int = columns * rows
+    is_sampler: cython.bint = element.is_sampler
+    is_boolean: cython.bint = not element.kind
+    start: cython.Py_ssize_t = element.start
     i: cython.Py_ssize_t
     for i in range(min(count, element.room) * size):
         word: cython.uint = given[i - i % size + i % rows * columns + i % size // rows] if transposed else given[i]
-        if element.is_sampler and word >= layout.IMAGE_UNITS:
+        if is_sampler and word >= layout.IMAGE_UNITS:
             raise invalid_value(f"a sampler takes the number of a texture unit, from 0 to {layout.IMAGE_UNITS - 1}")
-        if not element.kind:
+        if is_boolean:
             word = (word & 0x7FFFFFFF if kind == gl.GL_FLOAT else word) != 0
-        if word != words[element.start + i]:
+        if word != words[start + i]:
             if value is before:  # Pending draws keep the old value.
                 value = fresh_copy(before)
                 words = words_of(value)
-            words[element.start + i] = word
+            words[start + i] = word
     if value is not before:
         values[element.number] = value if cython.compiled else bytes(value)
         if element.is_sampler:

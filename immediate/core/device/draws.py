@@ -6,11 +6,12 @@ from typing import Any
 
 import cython
 
+from immediate.core.device.executable_state import ExecutableState
 from immediate.core.device.executables import Executable
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.render_state import Region, RenderState
 from immediate.glsl.shading import Binding, Shading, Texturing
-from immediate.memory import address_of, floats_of, short_lived
+from immediate.memory import address_of, floats_of, fresh_zeros, short_lived
 
 
 @cython.final
@@ -27,9 +28,21 @@ class UniformBlock:
     offset: cython.Py_ssize_t  # Where in the ring.
 
     def __init__(self, data: Any) -> None:
+        self.hold(data)
+
+    @cython.cfunc
+    def hold(self, data: Any) -> None:
         self.data, self.size = data, len(data)
         self.address, self.floats = address_of(data), floats_of(data)
         self.lap = self.offset = 0
+
+
+@cython.cfunc
+def empty_block(size: cython.Py_ssize_t) -> UniformBlock:
+    """Return zeros, which may be written to until a draw has the block."""
+    block: UniformBlock = UniformBlock.__new__(UniformBlock)
+    block.hold(fresh_zeros(size))
+    return block
 
 
 @cython.final
@@ -46,7 +59,8 @@ class ProgramUse:
     @cython.cfunc
     def with_present_values(self) -> ProgramUse:
         use: ProgramUse = ProgramUse.__new__(ProgramUse)
-        use.executable, use.values, use.bindings = self.executable, tuple(self.executable.values), self.bindings
+        present: list[bytes] = cython.cast(ExecutableState, self.executable).values
+        use.executable, use.values, use.bindings = self.executable, tuple(present), self.bindings
         use.depth_mode, use.blocks, use.buffer_textures = self.depth_mode, self.blocks, self.buffer_textures
         return use
 
@@ -95,11 +109,18 @@ class Pipeline:
         """Say whether instances can stand for separate draws. A program could tell, and so could the stipple."""
         return self.program is None and not self.stippled
 
+    @cython.cfunc
+    def copy(self) -> Pipeline:
+        same: Pipeline = Pipeline.__new__(Pipeline)
+        same.render_state, same.environment, same.blocks = self.render_state, self.environment, self.blocks
+        same.shading, same.texturing, same.program = self.shading, self.texturing, self.program
+        same.observed, same.image = self.observed, self.image
+        same.lit, same.outlined, same.stippled = self.lit, self.outlined, self.stippled
+        same.texture_macros, same.bindings = self.texture_macros, self.bindings
+        return same
+
     def but(self, **changes: Any) -> Pipeline:
-        changed: Pipeline = Pipeline.__new__(Pipeline)
-        changed.render_state, changed.environment, changed.blocks = self.render_state, self.environment, self.blocks
-        changed.shading, changed.texturing, changed.program = self.shading, self.texturing, self.program
-        changed.observed, changed.image = self.observed, self.image
+        changed: Pipeline = self.copy()
         for name, value in changes.items():
             setattr(changed, name, value)
         changed.set_shading(changed.shading, changed.texturing)

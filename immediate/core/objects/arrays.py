@@ -113,20 +113,26 @@ class Buffer:
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class BufferRange:
     """What an indexed binding point holds. A size of 0 stands for the whole buffer."""
 
     buffer: Buffer
-    start: Any
-    size: Any
-
-    def __init__(self, buffer: Buffer, start: int, size: int) -> None:
-        self.buffer, self.start, self.size = buffer, start, size
+    start: cython.longlong
+    size: cython.longlong
 
     @property
     def data(self) -> Array:
-        return self.buffer.data[self.start : self.start + self.size if self.size else None]
+        return self.buffer.data[self.start :][: self.size or None]
+
+
+@cython.cfunc
+@cython.inline
+def range_of(buffer: Buffer, start: cython.longlong, size: cython.longlong) -> BufferRange:
+    bound: BufferRange = BufferRange.__new__(BufferRange)
+    bound.buffer, bound.start, bound.size = buffer, start, size
+    return bound
 
 
 @cython.final
@@ -198,6 +204,7 @@ _INITIAL_ARRAYS[layout.EDGE_FLAG] = new_array(1, gl.GL_UNSIGNED_BYTE, 0, AS_NUMB
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class VertexArrays:
     """A vertex array object."""

@@ -7,7 +7,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.draws import UniformBlock
+from immediate.core.device.draws import UniformBlock, empty_block
 from immediate.core.state.table import DEFAULTS, VARIABLES, Key, Values
 from immediate.core.state.values import FIRST_PART, LOGGED_CHANGES, State
 from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_floats, short_lived, signed_shorts_of
@@ -210,7 +210,7 @@ def float_block(data: Any) -> UniformBlock:
     """Build a uniform block that has the values as 32-bit floats."""
     numbers: cython.p_double = doubles_of(data)
     count: cython.Py_ssize_t = len(data) // 8
-    block: UniformBlock = UniformBlock(bytearray(4 * (count + -count % 4)))
+    block: UniformBlock = empty_block(4 * (count + -count % 4))
     floats: cython.p_float = block.floats
     i: cython.Py_ssize_t
     for i in range(count):

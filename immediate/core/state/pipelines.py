@@ -124,7 +124,7 @@ class Pipelines:
         self.sources = ProgramSources(state, textures, samplers, uniform_buffers)
         self.modes = allowed_modes(None, None)
         self.program = self.draw_error = self.for_bitmaps = None
-        self.framebuffer_fault = ""
+        self.framebuffer_fault, self.needed = "", 0
         self.configure(state, None)
 
     @cython.ccall
@@ -136,13 +136,16 @@ class Pipelines:
             wanted &= ~(1 << OBSERVED_PART)
         if executable is not None:
             wanted |= executable.built_in_blocks << FIRST_BUILT_IN_PART
+        left: cython.longlong = self.needed & ~(PROGRAM_CHANGED | UNIFORMS_CHANGED | wanted * FIRST_PART)
         self.needed = PROGRAM_CHANGED | UNIFORMS_CHANGED | wanted * FIRST_PART
-        for part in self.parts:
-            if not self.needed & part.bit:
-                part.rest(state)
+        if left:
+            for part in self.parts:
+                if left & part.bit:
+                    part.rest(state)
         # The fixed stages take the size of points from an attribute, so it must not end their draw calls.
         part = self.parts[SCENE_PART]
-        part.heed(state, SCENE_POINT_SIZE, POINT_SIZE_OFFSET, executable is not None)
+        if (part.places[POINT_SIZE_OFFSET] >= 0) != (executable is not None):
+            part.heed(state, SCENE_POINT_SIZE, POINT_SIZE_OFFSET, executable is not None)
         self.serials[OBSERVED_PART] = cython.cast(DerivedState, self.parts[OBSERVED_PART]).serial
         self.executable = executable
         self.reads_material = wanted >> LIGHTING_PART & 1
@@ -181,7 +184,10 @@ class Pipelines:
             cause, changed = state.last_cause if cause is None else cause, True
         elif state.dirty & UNIFORMS_CHANGED and self.program is not None:
             self.program = self.program.with_present_values()
-            cause, changed = state.last_cause if cause is None else cause, True
+            cause = state.last_cause if cause is None else cause
+            if not changed:
+                self.current, self.for_bitmaps = self.current.copy(), None
+                self.current.program = self.program
         state.dirty &= ~(PROGRAM_CHANGED | UNIFORMS_CHANGED)
         if cause is not None:
             self.cause = cause
