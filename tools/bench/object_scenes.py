@@ -128,9 +128,9 @@ def charts(size: int) -> Frame:
                 glRectf(6 * x, 0, 6 * x + 4, height)
             glEnable(GL_LINE_STIPPLE)
             glBegin(GL_LINES)
-            for x in (4.5, 22.5, 40.5):
-                glVertex2f(x, 0)
-                glVertex2f(x, max(bars))
+            for line in (4.5, 22.5, 40.5):
+                glVertex2f(line, 0)
+                glVertex2f(line, max(bars))
             glEnd()
             glDisable(GL_LINE_STIPPLE)
 
