@@ -106,6 +106,8 @@ class _Specialize(ast.NodeTransformer):
         self._constants = constants
         self._classes = classes
         self._may_be_overridden = False
+        self._inherited: set[str] = set()
+        self._methods: dict[str, set[str]] = {}
 
     def _cython_type(self, annotation: ast.expr | None) -> str | None:
         text = ast.unparse(annotation) if annotation else ""
@@ -144,7 +146,8 @@ class _Specialize(ast.NodeTransformer):
         if len(others) < len(node.decorator_list):  # The entry has the defaults.
             node.decorator_list, node.args.defaults = [ast.parse("cython.cfunc", mode="eval").body, *others], []
         marks = {ast.unparse(each).partition("(")[0] for each in node.decorator_list}
-        is_c_only = "cython.cfunc" in marks or ("cython.ccall" in marks and not self._may_be_overridden)
+        is_virtual = self._may_be_overridden or node.name in self._inherited
+        is_c_only = "cython.cfunc" in marks or ("cython.ccall" in marks and not is_virtual)
         if is_c_only and "cython.exceptval" not in marks:
             _signal_errors_cheaply(node, returns_none)
         return self.generic_visit(node)
@@ -156,6 +159,8 @@ class _Specialize(ast.NodeTransformer):
     def visit_ClassDef(self, node: ast.ClassDef) -> ast.AST:
         marks = [ast.unparse(each) for each in node.decorator_list]
         self._may_be_overridden = "cython.final" not in marks
+        self._inherited = {name for base in node.bases for name in self._methods.get(ast.unparse(base), ())}
+        self._methods[node.name] = self._inherited | set(_defined(node.body))
         if "short_lived" in marks:  # Only a class with no base can have a free list.
             marks = [*(["cython.no_gc", "cython.freelist(32)"][: 2 - len(node.bases)]), *marks]
             node.decorator_list = [ast.parse(each, mode="eval").body for each in marks if each != "short_lived"]
@@ -165,7 +170,7 @@ class _Specialize(ast.NodeTransformer):
                 if not kind.startswith("cython.p_") and "[" not in kind and not name.startswith("__"):
                     node.body[place] = ast.parse(f"{name} = cython.declare({kind}, visibility='public')").body[0]
         self.generic_visit(node)
-        self._may_be_overridden = False
+        self._may_be_overridden, self._inherited = False, set()
         return node
 
 
