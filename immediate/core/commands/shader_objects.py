@@ -109,12 +109,16 @@ def glCompileShader(context: Context, shader: Unsigned) -> None:
         found.log, found.compiled = original_names(str(error)) + version_note(translation, backend.language), None
 
 
+def _delete(context: Context, found: Shader | Program) -> None:
+    found.deleted = True
+    context.group.collect_program(found)
+
+
 @command(listed=False)
 def glDeleteShader(context: Context, shader: Unsigned) -> None:
     """Delete a shader, as soon as no program has it attached."""
     if shader:
-        shader_named(shader).deleted = True
-        context.group.collect_programs()
+        _delete(context, shader_named(shader))
 
 
 @command(listed=False)
@@ -132,6 +136,7 @@ def glAttachShader(context: Context, program: Unsigned, shader: Unsigned) -> Non
     if found in shaders:
         raise invalid_operation(f"shader {shader} is attached already")
     shaders.append(found)
+    found.attached_to.add(program)
 
 
 @command(listed=False)
@@ -141,7 +146,8 @@ def glDetachShader(context: Context, program: Unsigned, shader: Unsigned) -> Non
     if found not in shaders:
         raise invalid_operation(f"shader {shader} is not attached")
     shaders.remove(found)
-    context.group.collect_programs()
+    found.attached_to.discard(program)
+    context.group.collect_program(found)
 
 
 @command(listed=False)
@@ -202,13 +208,11 @@ def glValidateProgram(context: Context, program: Unsigned) -> None:
 def glDeleteProgram(context: Context, program: Unsigned) -> None:
     """Delete a program, as soon as it is not in use."""
     if program:
-        program_named(program).deleted = True
-        context.group.collect_programs()
+        _delete(context, program_named(program))
 
 
 @command(listed=False)
 def glDeleteObjectARB(context: Context, obj: Unsigned) -> None:
     """Delete a shader or a program."""
     if obj:
-        object_named(obj).deleted = True
-        context.group.collect_programs()
+        _delete(context, object_named(obj))

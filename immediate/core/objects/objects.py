@@ -31,6 +31,7 @@ class Shader:
     stage: int
     source: str = ""
     compiled: Translation | None = None
+    attached_to: set[int] = field(default_factory=set)  # The names of programs.
     log: str = ""
     deleted: bool = False
 

@@ -94,20 +94,19 @@ class ShareGroup:
         if isinstance(program := self.programs.get(name), Program):
             if program.executable is not executable:
                 self.retire(executable)
-            if program.deleted:
-                self.collect_programs()
+            self.collect_program(program)
 
-    def collect_programs(self) -> None:
-        """Finish deleting the programs that are no longer in use, and the shaders that are no longer attached."""
+    def collect_program(self, found: Shader | Program) -> None:
+        """Finish deleting a program that is no longer in use, or a shader that is no longer attached."""
         with self.lock:
-            in_use, attached = {member.program_in_use()[0] for member in self.members}, set()
-            objects = list(self.programs.values())
-            for program in (each for each in objects if isinstance(each, Program)):
-                if program.deleted and program.name not in in_use:
-                    self.retire(program.executable)
-                    del self.programs[program.name]
-                else:
-                    attached.update(program.shaders)
-            for shader in (each for each in objects if isinstance(each, Shader)):
-                if shader.deleted and shader not in attached:
-                    del self.programs[shader.name]
+            if not found.deleted or self.programs.get(found.name) is not found:
+                return
+            if isinstance(found, Shader):
+                if not found.attached_to:
+                    del self.programs[found.name]
+            elif all(member.program_in_use()[0] != found.name for member in self.members):
+                self.retire(found.executable)
+                del self.programs[found.name]
+                for shader in found.shaders:
+                    shader.attached_to.discard(found.name)
+                    self.collect_program(shader)
