@@ -6,6 +6,7 @@ import json
 import sys
 from collections.abc import Callable
 from time import perf_counter
+from types import SimpleNamespace
 from typing import Any
 
 from bench.contexts import SIDE, open_context
@@ -42,6 +43,13 @@ class Worker:
         drawn = perf_counter()
         gl["glReadPixels"](0, 0, SIDE, SIDE, gl["GL_RGBA"], gl["GL_UNSIGNED_BYTE"])
         return [drawn - self._started, perf_counter() - self._started]
+
+    def uncached_frame(self, scene: str, *arguments: int) -> float:
+        """Draw one of bench.first_frames.FIRST_FRAMES, and return the seconds that it took."""
+        from bench.first_frames import FIRST_FRAMES
+
+        self._draw = FIRST_FRAMES[scene](SimpleNamespace(**self._gl), *arguments)
+        return self._frame()
 
     def renderer(self) -> str:
         return str(self._gl["glGetString"](self._gl["GL_RENDERER"]).decode())
