@@ -2,11 +2,11 @@
 
 bool passes_alpha_test(float alpha) {
     float difference = roundEven(alpha * 255.0) - roundEven(alpha_reference * 255.0);
-    if (ALPHA_TEST == ENUM_LESS) return difference < 0.0;
-    if (ALPHA_TEST == ENUM_EQUAL) return difference == 0.0;
-    if (ALPHA_TEST == ENUM_LEQUAL) return difference <= 0.0;
-    if (ALPHA_TEST == ENUM_GREATER) return difference > 0.0;
-    if (ALPHA_TEST == ENUM_NOTEQUAL) return difference != 0.0;
-    if (ALPHA_TEST == ENUM_GEQUAL) return difference >= 0.0;
-    return ALPHA_TEST != ENUM_NEVER;
+    if (ALPHA_FUNCTION == ENUM_LESS) return difference < 0.0;
+    if (ALPHA_FUNCTION == ENUM_EQUAL) return difference == 0.0;
+    if (ALPHA_FUNCTION == ENUM_LEQUAL) return difference <= 0.0;
+    if (ALPHA_FUNCTION == ENUM_GREATER) return difference > 0.0;
+    if (ALPHA_FUNCTION == ENUM_NOTEQUAL) return difference != 0.0;
+    if (ALPHA_FUNCTION == ENUM_GEQUAL) return difference >= 0.0;
+    return ALPHA_FUNCTION != ENUM_NEVER;
 }

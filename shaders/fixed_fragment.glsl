@@ -4,12 +4,8 @@
 #include "texture_environment.glsl"
 #include "fog.glsl"
 
-#define DECLARE_IMAGE(n, sampler, format, clamped, graded) uniform sampler im_Image##n;
-EACH_UNIT(DECLARE_IMAGE)
-
 void im_Main() {
-#define LOOK_UP(n, sampler, format, clamped, graded) \
-    texels[n] = spread(look_up(im_Image##n, im_TexCoord[n], clamped, graded), format);
+#define LOOK_UP(n, sampler, format, clamped, graded) texels[n] = im_LookUp##n(im_TexCoord[n], format);
     EACH_UNIT(LOOK_UP)
 
     vec4 color = im_Color;

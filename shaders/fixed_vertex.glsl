@@ -8,9 +8,11 @@
 void im_Main() {
     mat4 modelview = palette_modelview();
     vec4 eye = modelview * im_Vertex;
-    vec3 normal = eye_normal(modelview, im_Normal);
     gl_Position = projection * eye;
     im_ClipVertex = eye;
+#if LIGHTING || GENERATED
+    vec3 normal = eye_normal(modelview, im_Normal);
+#endif
 
 #if LIGHTING
     // As in drivers, a projection in the modelview matrix does not divide the position that is lit.
@@ -31,8 +33,13 @@ void im_Main() {
 
     im_FogFragCoord = FOG_FROM_COORDINATE == 1 ? im_FogCoord : abs(eye.z);
 
+#if GENERATED
+#define COORDINATE(n) generate(GENERATION##n, units[n], im_MultiTexCoord##n, im_Vertex, eye, normal)
+#else
+#define COORDINATE(n) im_MultiTexCoord##n
+#endif
 #define SET_COORDINATE(n) \
-    im_TexCoord[n] = generate(GENERATION##n, units[n], im_MultiTexCoord##n, im_Vertex, eye, normal); \
+    im_TexCoord[n] = COORDINATE(n); \
     if (TRANSFORMED##n) im_TexCoord[n] = texture_matrices[n] * im_TexCoord[n];
     EACH_COORDINATE(SET_COORDINATE)
 }

@@ -21,12 +21,7 @@ vec3 eye_normal(mat4 modelview, vec3 normal) {
     float volume = dot(x.xyz, cofactors[0]) - x.w * dot(along, y.xyz);
     // A flattening matrix has no inverse. The result is undefined then, and Mesa leaves the normal alone.
     float scale = 1.0 / volume;
-#if RESCALE_NORMAL && !NORMALIZE
-    scale *= inverse_length(cofactors[2] * scale);
-#endif
+    if (RESCALE_NORMAL == 1 && NORMALIZE == 0) scale *= inverse_length(cofactors[2] * scale);
     vec3 result = volume == 0.0 ? normal : cofactors * normal * scale;
-#if NORMALIZE
-    result = unit_or_zero(result);
-#endif
-    return result;
+    return NORMALIZE == 1 ? unit_or_zero(result) : result;
 }

@@ -23,6 +23,9 @@ void send_results() {
     // What a program's shader leaves unwritten is undefined. Drivers give it these values, and programs rely on it.
 #define FALL_BACK(result, value) result = value;
     EACH_UNWRITTEN(FALL_BACK)
+#if !WRITES_CLIP_VERTEX && (CLIPPED || READ_BACK)
+    im_ClipVertex = inverse(projection) * gl_Position;
+#endif
 
 #if READS_COLOR
     next.front_color = CLAMPED(im_FrontColor);
@@ -45,6 +48,9 @@ void send_results() {
 #endif
 
 #if POINTS || POINT_MODE || DRIVER_POINTS
+#if !WRITES_POINT_SIZE
+    im_PointSize = point_size;
+#endif
     vec2 size = size_and_fade(im_ClipVertex);
     gl_PointSize = size.x + (SMOOTH_POINTS == 1 ? 1.0 : 0.0);
 #if POINTS && !DRIVER_STROKES   // Transform feedback must get the position that the program wrote.

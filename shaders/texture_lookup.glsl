@@ -7,27 +7,23 @@ vec3 confine(vec3 place, bvec3 clamped, vec3 size) {
 }
 
 // The clamp must not change the level of detail. Where that shows, the lookup is `graded`.
-#define LOOK_UP_IN(sampler, result, axes, coordinates) \
-    result look_up(sampler image, vec4 coordinate, bvec3 clamped, bool graded) { \
-        vec3 place = coordinate.stp / coordinate.q, confined = confine(place, clamped, vec3(1.0)); \
-        return graded ? textureGrad(image, coordinates, dFdx(place.axes), dFdy(place.axes)) : texture(image, coordinates); \
-    }
-#define LOOK_UP_IN_RECTANGLE(sampler, result, coordinates) \
-    result look_up(sampler image, vec4 coordinate, bvec3 clamped, bool graded) { \
-        vec3 place = coordinate.stp / coordinate.q, confined = confine(place, clamped, vec3(textureSize(image), 1.0)); \
-        return texture(image, coordinates); \
-    }
+#define LOOK_UP_IN(image, clamped, graded, axes, coordinates) \
+    vec3 place = coordinate.stp / coordinate.q, confined = confine(place, clamped, vec3(1.0)); \
+    return spread(graded ? textureGrad(image, coordinates, dFdx(place.axes), dFdy(place.axes)) : texture(image, coordinates), format);
+#define LOOK_UP_IN_RECTANGLE(image, clamped, coordinates) \
+    vec3 confined = confine(coordinate.stp / coordinate.q, clamped, vec3(textureSize(image), 1.0)); \
+    return spread(texture(image, coordinates), format);
 
-#if TEXTURED
-LOOK_UP_IN(sampler1D, vec4, s, confined.s)
-LOOK_UP_IN(sampler2D, vec4, st, confined.st)
-LOOK_UP_IN(sampler3D, vec4, stp, confined)
-LOOK_UP_IN(sampler1DShadow, float, s, confined)
-LOOK_UP_IN(sampler2DShadow, float, st, confined)
-LOOK_UP_IN_RECTANGLE(sampler2DRect, vec4, confined.st)
-LOOK_UP_IN_RECTANGLE(sampler2DRectShadow, float, confined)
+#define LOOK_UP_WITH_sampler1D(image, clamped, graded) LOOK_UP_IN(image, clamped, graded, s, confined.s)
+#define LOOK_UP_WITH_sampler2D(image, clamped, graded) LOOK_UP_IN(image, clamped, graded, st, confined.st)
+#define LOOK_UP_WITH_sampler3D(image, clamped, graded) LOOK_UP_IN(image, clamped, graded, stp, confined)
+#define LOOK_UP_WITH_sampler1DShadow(image, clamped, graded) LOOK_UP_IN(image, clamped, graded, s, confined)
+#define LOOK_UP_WITH_sampler2DShadow(image, clamped, graded) LOOK_UP_IN(image, clamped, graded, st, confined)
+#define LOOK_UP_WITH_sampler2DRect(image, clamped, graded) LOOK_UP_IN_RECTANGLE(image, clamped, confined.st)
+#define LOOK_UP_WITH_sampler2DRectShadow(image, clamped, graded) LOOK_UP_IN_RECTANGLE(image, clamped, confined)
+#define LOOK_UP_WITH_samplerCube(image, clamped, graded) return texture(image, coordinate.stp);
 
-vec4 look_up(samplerCube image, vec4 coordinate, bvec3 clamped, bool graded) {
-    return texture(image, coordinate.stp);
-}
-#endif
+#define DECLARE_IMAGE(n, sampler, unused, clamped, graded) \
+    uniform sampler im_Image##n; \
+    vec4 im_LookUp##n(vec4 coordinate, int format) { LOOK_UP_WITH_##sampler(im_Image##n, clamped, graded) }
+EACH_UNIT(DECLARE_IMAGE)

@@ -22,8 +22,12 @@ struct Light {
 
 layout(std140) uniform Lights {
     vec4 scene_ambient;     // With that of each directional light that is not a spotlight.
-    Light lights[LAYOUT_LIGHTS];
+    Light lights[LIGHT_ROOM];
 };
+
+#if GENERAL
+uniform int im_Choices[CHOICES];   // See immediate/glsl/general.py.
+#endif
 
 uniform vec4 im_Viewport;   // Not in a block, so that a new viewport needs no new pipeline.
 

@@ -23,8 +23,7 @@ from fuzzing.shader_samples import FRAGMENT, GEOMETRY, SAMPLES, VERTEX, build
 
 import immediate
 from immediate import gl
-from immediate.core.device import linker
-from immediate.core.device.programs import Programs
+from immediate.core.device import linker, programs
 from immediate.core.device.read_back import for_surface
 from immediate.core.state.context import current
 from immediate.glsl.layout import CLIP_PLANES, LIGHTS, TEXTURE_UNITS
@@ -137,6 +136,7 @@ def variants(seed: int) -> list[Sequence[Source]]:
     with (
         immediate.headless(4, 4, samples=dealer.deal("samples", [0, 0, _most_samples()])),
         mock.patch.object(linker, "link", wraps=linker.link) as link,
+        mock.patch.object(programs, "EXACT_RELATIVES", 0),
     ):
         _set_state(dealer)
         if name := dealer.deal("program", [*SAMPLES, *[""] * len(SAMPLES)]):
@@ -152,7 +152,8 @@ def variants(seed: int) -> list[Sequence[Source]]:
         elif use == READ_BACK and dealer.deal("surface", (False, True)):
             pipeline = for_surface(pipeline)
         with current().backend._scope as driver:
-            Programs(driver).choose(pipeline, use, 0 if use == READ_BACK else dealer.deal("traits", range(4)))
+            traits = 0 if use == READ_BACK else dealer.deal("traits", range(4))
+            programs.Programs(driver).choose(pipeline, use, traits, dealer.deal("exact", (True, False)))
     return list(dict.fromkeys(tuple(call.args[1]) for call in link.call_args_list))
 
 

@@ -14,6 +14,7 @@ class Shading(NamedTuple):
 
     macros: str
     lit: bool
+    lights: tuple[tuple[bool, bool], ...]  # Whether each that is on is positional, and whether it is a spotlight.
     sided: bool  # Polygons need a variant of their own: they have back colours or a stipple.
     outlined: bool  # Some face is drawn as lines or points.
     stroked_lines: bool  # Lines are wide, smooth or stippled.

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from immediate.generated import constants as gl
 from immediate.glsl import layout
+from immediate.glsl.pruning import Macros, prune
 
 OWN_PREFIX = "im_Own_"
 # The built-in results that a geometry shader can find in gl_in, with their types.
@@ -21,8 +22,7 @@ _BUILT_INS = {
     gl.GL_GEOMETRY_SHADER: "built_in_geometry.glsl",
     gl.GL_FRAGMENT_SHADER: "built_in_fragment.glsl",
 }
-_GLOBALS = re.compile(r"^(?:(?:layout\(\w+\) )?\w+|\}) (\w+)(?=[(;[]| [{=])", re.MULTILINE)
-_BLOCK_BODIES = re.compile(r"uniform \w+ \{(.*?)\}", re.DOTALL)
+_PUBLIC = ("main", "im_", "gl_")
 
 Source = tuple[int, str]  # A stage and its text. A stage may have several.
 
@@ -52,20 +52,15 @@ def each(name: str, rows: Iterable[Iterable[object]]) -> str:
     return macro(f"{name}(X)", " ".join(call("X", row) for row in rows))
 
 
-@functools.cache
-def _private_names(name: str) -> str:
-    """Rename a file's globals, which share one namespace with those of a program's own shaders."""
-    text = source(name)
-    names = set(_GLOBALS.findall(text)) | set(re.findall(r"uniform (\w+) \{", text))
-    names |= {member for body in _BLOCK_BODIES.findall(text) for member in re.findall(r"(\w+)(?:\[\d+\])?;", body)}
-    public = ("main", "im_", "gl_")
-    return "".join(macro(word, OWN_PREFIX + word) for word in sorted(names) if not word.startswith(public))
-
-
-def variant(name: str, macros: str) -> str:
-    """Return one of our shaders, with a variant's macros after its #version line."""
+def variant(name: str, macros: Macros, called: Iterable[str] = ()) -> str:
+    """Return what a variant needs of one of our shaders. A program's own shaders may have `called` its functions."""
     version, body = source(name).split("\n", 1)
-    return f"{version}\n{_private_names(name)}{macros}{body}"
+    needed, kept = prune(body, macros, ["main", *called])
+    # Its globals share one namespace with those of a program's own shaders.
+    private = dict.fromkeys(word for each in kept for word in each.names if not word.startswith(_PUBLIC))
+    lines = [version, *(f"#define {word} {OWN_PREFIX}{word}" for word in private)]
+    lines += [f"#define {word}{meaning}" for word, meaning in needed.items()]
+    return "\n".join([*lines, *(each.text for each in kept), ""])
 
 
 @functools.cache

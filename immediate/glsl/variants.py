@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from immediate.generated import constants as gl
 from immediate.glsl import layout
+from immediate.glsl.pruning import Macros, macros_in
 from immediate.glsl.shading import Shading, Texturing
 from immediate.glsl.sources import PASSED, Source, each, macro, variant
 
@@ -30,6 +31,7 @@ _FALLBACKS = {
     "FogFragCoord": ("FogCoord", "0.0"),
 }
 _NO_COORDINATE = "vec4(0.0, 0.0, 0.0, 1.0)"
+_NO_GENERATION = " ivec4(0, 0, 0, 0)"
 
 
 class SharedVarying(NamedTuple):
@@ -89,10 +91,6 @@ def _unwritten(vertex: Stage, lent: Container[str], coordinates: Sequence[int]) 
     rows = [row for row in rows if not vertex.mentions(row[0][3:])]
     for n in (n for n in coordinates if n not in vertex.coordinates):
         rows.append((f"im_TexCoord[{n}]", f"im_MultiTexCoord{n}" if f"MultiTexCoord{n}" in lent else _NO_COORDINATE))
-    if not vertex.mentions("ClipVertex"):
-        rows.append(("im_ClipVertex", "inverse(projection) * gl_Position"))
-    if not vertex.mentions("PointSize"):
-        rows.append(("im_PointSize", "point_size"))
     return rows
 
 
@@ -131,6 +129,28 @@ def _own_sources(stages: Stages, shared: Sequence[SharedVarying], detached: bool
     return sources
 
 
+class Recipe(NamedTuple):
+    """All that a variant is made from."""
+
+    own_sources: list[Source]  # Of the program's shaders.
+    frames: list[tuple[int, str, list[str]]]  # Each of our shaders: its stage, its file, and the functions it lends.
+    macros: Macros
+
+    def sources(self) -> tuple[Source, ...]:
+        frames = ((stage, variant(name, self.macros, called)) for stage, name, called in self.frames)
+        return (*self.own_sources, *frames)
+
+
+def _for_units(macros: dict[str, str], coordinates: Container[int], units: Container[int]) -> dict[str, str]:
+    """Leave out the macros of texture units that a draw does not use, and of generation if it has none."""
+    generated = any(macros[f"GENERATION{n}"] != _NO_GENERATION for n in range(layout.TEXTURE_UNITS) if n in coordinates)
+    in_use = {"GENERATION": coordinates if generated else (), "TRANSFORMED": coordinates, "ENVIRONMENT": units}
+    unused = {f"{name}{n}" for name, used in in_use.items() for n in range(layout.TEXTURE_UNITS) if n not in used}
+    return {name: body for name, body in macros.items() if name not in unused} | macros_in(
+        macro("GENERATED", generated)
+    )
+
+
 def assemble(
     use: int,
     macros: str,
@@ -140,7 +160,7 @@ def assemble(
     shared: Sequence[SharedVarying] = (),
     traits: int = 0,
     spare: int = 0,
-) -> list[Source]:
+) -> Recipe:
     """`use` is a primitive, a kind of image, READ_BACK or SURVEY. GL_TRIANGLES also serves plain lines.
 
     `traits` are those in layout.py.
@@ -181,6 +201,9 @@ def assemble(
         **dict(zip(("READS_COLOR", "READS_SECONDARY", "READS_FOG"), reads, strict=True)),
         "READS_OTHERS": bool(varying_coordinates or shared),
         "HAS_NORMAL": not vertex or "Normal" in lent,
+        "GENERAL": False,
+        "WRITES_CLIP_VERTEX": not last or last.mentions("ClipVertex"),
+        "WRITES_POINT_SIZE": not last or last.mentions("PointSize"),
         "WRITES_CLIP_DISTANCE": last.mentions("ClipDistance"),
         "OWN_RESULT": any(shader.own_result for shader in fragment.shaders),
         "RESULTS": results[-1][0] + 1 if results else 0,
@@ -189,9 +212,9 @@ def assemble(
     others += [(varying.interpolation, varying.type, f"user{n}") for n, varying in enumerate(shared)]
     macros += shading.macros + texturing.macros + "".join(macro(name, value) for name, value in flags.items())
     if any(shader.flat_colors for stage in stages for shader in stage.shaders):
-        macros += "#undef FLAT_SHADED\n" + macro("FLAT_SHADED", True)
+        macros += macro("FLAT_SHADED", True)
     if frugal and not geometry.mentions("ClipVertex"):
-        macros += "#undef EACH_CLIP_PLANE\n" + each("EACH_CLIP_PLANE", [])
+        macros += macro("CLIPPED", False) + each("EACH_CLIP_PLANE", [])
     macros += each("EACH_COORDINATE", zip(coordinates)) + each("EACH_OTHER_VARYING", others)
     macros += each("EACH_UNWRITTEN", _unwritten(last, lent, coordinates)) + each("EACH_RESULT", results)
     macros += each("EACH_PASSED", [row for row in PASSED if geometry.mentions(f"In{row[0]}")])
@@ -199,10 +222,15 @@ def assemble(
     for name, stage in (("EACH_VERTEX_SHARER", vertex), ("EACH_FRAGMENT_SHARER", fragment)):
         macros += each(name, zip(range(len(stage.shaders) if shared else 0)))
 
-    sources = _own_sources(stages, shared, detached=use in STROKED or not vertex)
-    sources.append((gl.GL_VERTEX_SHADER, variant("vertex.vert", macros)))
-    if geometry or use in STROKED:
-        sources.append((gl.GL_GEOMETRY_SHADER, variant("geometry.geom" if geometry else "strokes.geom", macros)))
-    if use != READ_BACK:
-        sources.append((gl.GL_FRAGMENT_SHADER, variant("fragment.frag", macros)))
-    return sources
+    files: list[str | None] = ["vertex.vert", "geometry.geom" if geometry else None, "fragment.frag"]
+    if use in STROKED and not geometry:
+        files[1] = "strokes.geom"
+    if use == READ_BACK:
+        files[2] = None
+    frames = [
+        (kind, name, [f"im_{function}" for function in ("Shadow", "EmitVertex") if stage.mentions(function)])
+        for kind, stage, name in zip(STAGES, stages, files, strict=True)
+        if name
+    ]
+    own_sources = _own_sources(stages, shared, detached=use in STROKED or not vertex)
+    return Recipe(own_sources, frames, _for_units(macros_in(macros), coordinates, texturing.units))

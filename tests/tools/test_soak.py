@@ -8,12 +8,13 @@ from scenes import MODES
 from softpipe import ON_SOFTPIPE
 
 import immediate
-from immediate.core.device import samplers
+from immediate.core.device import linker, samplers
 
 
 def test_frames_leave_no_driver_object_behind_and_a_leak_would_show(monkeypatch):
     monkeypatch.setattr(soak, "FRAMES_PER_CANVAS", 10)
-    monkeypatch.setattr(samplers, "MOST_SAMPLERS", 4)  # So that their cache is full from the start.
+    monkeypatch.setattr(samplers, "MOST_SAMPLERS", 4)  # So that these caches are full from the start.
+    monkeypatch.setattr(linker, "CACHED_SHADERS", 2)
     early, late = soak.run_frames(40, 2)
     assert late[2:] == early[2:]
     early, late = soak.run_frames(8, 2, tidy=False)

@@ -218,10 +218,7 @@ class Backend(Sink):
     def compile(self, shader: Translation) -> str:
         """Return the driver's warnings, or raise BuildError."""
         with self._scope as driver:
-            name = linker.compile_shader(driver, shader.stage, shader.text)
-            log = linker.info_log(driver, "Shader", name)
-            driver.glDeleteShader(name)
-        return log
+            return linker.info_log(driver, "Shader", linker.compiled(driver, (shader.stage, shader.text)))
 
     def link(self, shaders: Sequence[Translation], linkage: Linkage, widest: Pipeline) -> Executable:
         with self._scope as driver:

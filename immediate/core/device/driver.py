@@ -24,7 +24,7 @@ _MISTAKES = {
     gl.GL_INVALID_VALUE: ("glLineWidth", 0),
     gl.GL_INVALID_OPERATION: ("glBindVertexArray", 0xFFFFFFFF),
 }
-_DELETED_SINGLY = ("Program", "Sync")
+_DELETED_SINGLY = ("Program", "Shader", "Sync")
 Handle = tuple[str, int]  # An object's kind, as its glDelete function spells it, and the driver's name for it.
 _ERROR_FLAGS = 8  # A driver may hold one of each kind.
 
@@ -35,6 +35,7 @@ class Driver:
     def __init__(self, load: Callable[[str], int | None]) -> None:
         self._load = load
         self.owned: set[Handle] = set()  # The objects to delete when the canvas closes.
+        self.shaders: dict[tuple[int, str], int] = {}  # Those that linker.py has compiled lately, by stage and text.
 
     def address(self, name: str) -> int:
         if not (address := self._load(name)):

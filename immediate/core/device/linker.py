@@ -11,6 +11,8 @@ from immediate.errors import BuildError
 from immediate.generated import constants as gl
 from immediate.glsl.sources import Source
 
+CACHED_SHADERS = 12  # Few, since a compiled shader takes more of the driver's memory than a linked program.
+
 
 class Linkage(NamedTuple):
     """What is chosen before a program is linked."""
@@ -32,7 +34,7 @@ def info_log(driver: Driver, kind: str, name: int) -> str:
     return log.value.decode(errors="replace")
 
 
-def compile_shader(driver: Driver, stage: int, text: str) -> int:
+def _compile(driver: Driver, stage: int, text: str) -> int:
     shader = int(driver.glCreateShader(stage))
     driver.glShaderSource(shader, 1, _strings([text]), None)
     driver.glCompileShader(shader)
@@ -40,18 +42,31 @@ def compile_shader(driver: Driver, stage: int, text: str) -> int:
         log = info_log(driver, "Shader", shader)
         driver.glDeleteShader(shader)
         raise BuildError(log)
+    driver.owned.add(("Shader", shader))
+    return shader
+
+
+def compiled(driver: Driver, source: Source) -> int:
+    """Return a shader of the driver's, which lasts until the next call. The most recent ones are used again."""
+    shaders = driver.shaders
+    shader = shaders[source] = shaders.pop(source, 0) or _compile(driver, *source)
+    if len(shaders) > CACHED_SHADERS:
+        driver.delete("Shader", shaders.pop(next(iter(shaders))))  # It stays for as long as it is attached.
     return shader
 
 
 def link(driver: Driver, sources: Sequence[Source], linkage: Linkage) -> int:
     """Return a new program."""
     program = int(driver.glCreateProgram())
-    shaders = []
+    shaders: list[int] = []
     try:
-        for stage, text in sources:
-            shaders.append(compile_shader(driver, stage, text))
-            driver.glAttachShader(program, shaders[-1])
-            driver.glDeleteShader(shaders[-1])  # It goes when it is detached, or with the program.
+        for source in sources:
+            if (shader := compiled(driver, source)) in shaders:  # Two shaders of a program may have the same text.
+                driver.glAttachShader(program, shader := _compile(driver, *source))
+                driver.delete("Shader", shader)
+            else:
+                driver.glAttachShader(program, shader)
+            shaders.append(shader)
         for name, location in linkage.attributes.items():
             driver.glBindAttribLocation(program, location, name.encode(errors="replace"))
         for name, place in linkage.outputs.items():
@@ -64,7 +79,7 @@ def link(driver: Driver, sources: Sequence[Source], linkage: Linkage) -> int:
     except BuildError:
         driver.glDeleteProgram(program)
         raise
-    for shader in shaders:  # A compiled shader takes more of the driver's memory than the linked program.
+    for shader in shaders:
         driver.glDetachShader(program, shader)
     return program
 

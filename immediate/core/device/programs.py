@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Sequence
 
 from immediate.core.device import linker
 from immediate.core.device.draws import Pipeline
@@ -11,14 +12,15 @@ from immediate.core.device.executables import Executable, input_slots, integer_i
 from immediate.core.device.linker import Linkage
 from immediate.errors import BuildError, unsupported
 from immediate.generated import constants as gl
-from immediate.glsl import layout
+from immediate.glsl import general, layout
 from immediate.glsl.layout import BUILT_IN_BLOCKS, UNIFORM_BLOCKS
 from immediate.glsl.names import original_names
-from immediate.glsl.sources import OWN_PREFIX, macro
+from immediate.glsl.sources import OWN_PREFIX, Source, macro
 from immediate.glsl.types import TYPES
-from immediate.glsl.variants import IMAGES, READ_BACK, STROKED, Stages, assemble
+from immediate.glsl.variants import IMAGES, READ_BACK, STROKED, Recipe, Stages, assemble
 
-CACHE_LIMIT = 512
+CACHE_LIMIT = 512  # Besides one variant for each linked program.
+EXACT_RELATIVES = 2  # Of the states that one general variant can serve, this many get their own at once.
 
 _UNITS = {
     "im_Palette": layout.PALETTE_UNIT,
@@ -31,11 +33,11 @@ _UNITS = {
 class Program:
     """One compiled variant."""
 
-    def __init__(self, driver: Driver, pipeline: Pipeline, use: int, traits: int) -> None:
+    def __init__(self, driver: Driver, sources: Sequence[Source], use: int, executable: Executable | None) -> None:
         self._driver = driver
         self.stroked = use in STROKED
-        self.executable = pipeline.program.executable if pipeline.program else None
-        self.name = self._link(pipeline, use, traits, self.executable)
+        self.executable = executable
+        self.name = linker.link(driver, sources, _linkage(use, executable))
         driver.owned.add(("Program", self.name))
         attributes = linker.attributes(driver, self.name)
         self.inputs, self.integers = input_slots(attributes), integer_inputs(attributes)
@@ -43,6 +45,7 @@ class Program:
         self.reads_palette = self._locate("im_Palette") >= 0
         self.entry_locations = [self._locate(f"im_{name}") for name in ("OneModelview", "OneMaterial", "PaletteStart")]
         self.viewport_location = self._locate("im_Viewport")
+        self.choices_location = self._locate(general.UNIFORM)
         driver.glUseProgram(self.name)
         for sampler, unit in _UNITS.items():
             driver.glUniform1i(self._locate(sampler), unit)
@@ -58,54 +61,74 @@ class Program:
     def _locate(self, uniform: str) -> int:
         return int(self._driver.glGetUniformLocation(self.name, uniform.encode()))
 
-    def _link(self, pipeline: Pipeline, use: int, traits: int, executable: Executable | None) -> int:
-        stages = executable.stages if executable else Stages()
-        depth_mode = pipeline.program.depth_mode if pipeline.program else gl.GL_LUMINANCE
-        macros = pipeline.environment + macro("DEPTH_MODE", depth_mode)
-        linkage = executable.linkage if executable else Linkage()
-        if use == READ_BACK or use in IMAGES:
-            linkage = Linkage(linkage.attributes, linkage.outputs, ["im_ReadBack"] * (use == READ_BACK))
-        if 0 not in linkage.attributes.values():  # In a compatibility context, attribute 0 cannot be a constant.
-            linkage = linkage._replace(attributes={**linkage.attributes, "im_Vertex": 0})
-        try:
-            shared = executable.shared_varyings(self._driver) if executable and self.stroked else []
-            spare = executable.spare_attributes if executable else 0
-            sources = assemble(use, macros, pipeline.shading, pipeline.texturing, stages, shared, traits, spare)
-            return linker.link(self._driver, sources, linkage)
-        except BuildError as error:
-            raise unsupported(
-                f"this draw, because the driver refused its shaders:\n{original_names(str(error))}"
-            ) from None
+
+def _linkage(use: int, executable: Executable | None) -> Linkage:
+    linkage = executable.linkage if executable else Linkage()
+    if use == READ_BACK or use in IMAGES:
+        linkage = Linkage(linkage.attributes, linkage.outputs, ["im_ReadBack"] * (use == READ_BACK))
+    if 0 not in linkage.attributes.values():  # In a compatibility context, attribute 0 cannot be a constant.
+        linkage = linkage._replace(attributes={**linkage.attributes, "im_Vertex": 0})
+    return linkage
+
+
+def _use(pipeline: Pipeline, primitive: int) -> int:
+    shading, program = pipeline.shading, pipeline.program
+    if pipeline.image:
+        return pipeline.image
+    if program and program.executable.geometry and primitive != READ_BACK:
+        output = program.executable.geometry_layout[gl.GL_GEOMETRY_OUTPUT_TYPE]
+        return gl.GL_TRIANGLES if output == gl.GL_TRIANGLE_STRIP else output
+    if primitive == gl.GL_LINES and not shading.stroked_lines:
+        return gl.GL_LINE_STRIP if shading.sided else gl.GL_TRIANGLES  # One variant serves both where it can.
+    return primitive
 
 
 class Programs:
     def __init__(self, driver: Driver) -> None:
         self._driver = driver
-        self._cache: dict[Hashable, Program] = {}
+        self._cache: dict[tuple[Executable | None, tuple[Source, ...]], Program] = {}
+        self._relatives: Counter[int] = Counter()  # By the hash of a general variant: those made that it could replace.
 
-    def choose(self, pipeline: Pipeline, use: int, traits: int) -> Program:
-        """Return the variant for a primitive or READ_BACK. `traits` are the draw's: see layout.py."""
-        shading, program = pipeline.shading, pipeline.program
-        if pipeline.image or (program and program.executable.vertex):
-            traits = 0
-        if pipeline.image:
-            use = pipeline.image
-        elif program and program.executable.geometry and use != READ_BACK:
-            use = program.executable.geometry_layout[gl.GL_GEOMETRY_OUTPUT_TYPE]
-            use = gl.GL_TRIANGLES if use == gl.GL_TRIANGLE_STRIP else use
-        elif use == gl.GL_LINES and not shading.stroked_lines:
-            use = gl.GL_LINE_STRIP if shading.sided else gl.GL_TRIANGLES  # One variant serves both where it can.
-        own = program and (program.executable, program.depth_mode)
-        environment = pipeline.environment if program or pipeline.texturing.units or use == READ_BACK else ""
-        key = (shading, environment, pipeline.texturing.macros, use, traits, own)
-        return self._cache.get(key) or self._cache.setdefault(key, Program(self._driver, pipeline, use, traits))
+    def choose(self, pipeline: Pipeline, primitive: int, traits: int, exact: bool = True) -> tuple[Program, list[int]]:
+        """Return the variant for a primitive or READ_BACK. `traits` are the draw's: see layout.py.
+
+        Unless it must be `exact`, it may be a general one, which comes with the values for its uniform.
+        """
+        executable = pipeline.program.executable if pipeline.program else None
+        use = _use(pipeline, primitive)
+        try:
+            recipe = self._recipe(pipeline, use, traits, executable)
+            sources, choices = recipe.sources(), []
+            if not (exact or executable or (None, sources) in self._cache):
+                macros, values = general.generalise(recipe.macros, pipeline.shading.lights)
+                general_sources = recipe._replace(macros=macros).sources()
+                self._relatives[hash(general_sources)] += 1
+                if self._relatives[hash(general_sources)] > EXACT_RELATIVES:
+                    sources, choices = general_sources, values
+            if (executable, sources) not in self._cache:
+                self._cache[executable, sources] = Program(self._driver, sources, use, executable)
+        except BuildError as error:
+            raise unsupported(
+                f"this draw, because the driver refused its shaders:\n{original_names(str(error))}"
+            ) from None
+        return self._cache[executable, sources], choices
+
+    def _recipe(self, pipeline: Pipeline, use: int, traits: int, executable: Executable | None) -> Recipe:
+        depth_mode = pipeline.program.depth_mode if pipeline.program else gl.GL_LUMINANCE
+        state = (pipeline.environment + macro("DEPTH_MODE", depth_mode), pipeline.shading, pipeline.texturing)
+        if not executable:
+            return assemble(use, *state, Stages(), traits=traits)
+        shared = executable.shared_varyings(self._driver) if use in STROKED else []
+        return assemble(use, *state, executable.stages, shared, traits, executable.spare_attributes)
 
     def trim(self) -> list[Program]:
         """Drop the variants of retired executables, and the oldest beyond the limit. Return them."""
-        retired = [key for key, each in self._cache.items() if each.executable and each.executable.retired]
-        dropped = [self._cache.pop(key) for key in retired]
-        while len(self._cache) > CACHE_LIMIT:
+        executables = {executable for executable, _ in self._cache if executable}
+        dropped = [self._cache.pop(key) for key in list(self._cache) if key[0] and key[0].retired]
+        while len(self._cache) > CACHE_LIMIT + len(executables):
             dropped.append(self._cache.pop(next(iter(self._cache))))
+        if len(self._relatives) > 2 * CACHE_LIMIT:
+            self._relatives.clear()
         for program in dropped:
             self._driver.delete("Program", program.name)
         return dropped

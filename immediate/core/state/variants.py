@@ -61,9 +61,11 @@ def shading(values: Values) -> Shading:
         "TRACKED": setting(gl.GL_COLOR_MATERIAL_PARAMETER, tracking),
         "TRACKED_FACE": setting(gl.GL_COLOR_MATERIAL_FACE, tracking),
         "COLOR_SUM": separate or setting(gl.GL_COLOR_SUM, not lit),
-        "FOG": setting(gl.GL_FOG_MODE, setting(gl.GL_FOG)),
+        "FOG": setting(gl.GL_FOG),
+        "FOG_MODE": setting(gl.GL_FOG_MODE, setting(gl.GL_FOG)),
         "FOG_FROM_COORDINATE": setting(gl.GL_FOG_COORD_SRC) == gl.GL_FOG_COORD,
-        "ALPHA_TEST": setting(gl.GL_ALPHA_TEST_FUNC, setting(gl.GL_ALPHA_TEST)),
+        "ALPHA_TEST": setting(gl.GL_ALPHA_TEST),
+        "ALPHA_FUNCTION": setting(gl.GL_ALPHA_TEST_FUNC, setting(gl.GL_ALPHA_TEST)),
         "MULTISAMPLED": multisampled,
         "SMOOTH_POINTS": setting(gl.GL_POINT_SMOOTH, not sprites),
         "POINT_SPRITES": sprites,
@@ -89,13 +91,15 @@ def shading(values: Values) -> Shading:
         for light in LIGHT_NAMES
         if setting(light, lit)
     ]
-    lights = [(place, positional, spot) for place, (spot, positional) in enumerate(sorted(kinds))]  # As lights.py does.
+    lights = tuple((bool(positional), spot) for spot, positional in sorted(kinds))  # As lights.py does.
     planes = [(number,) for number, plane in enumerate(PLANE_NAMES) if setting(plane)]
     text = "".join(macro(name, value) for name, value in macros.items())
-    text += each("EACH_LIGHT", lights) + each("EACH_CLIP_PLANE", planes)
+    text += each("EACH_LIGHT", [(place, *kind) for place, kind in enumerate(lights)])
+    text += macro("LIGHT_ROOM", max(len(lights), 1)) + macro("CLIPPED", bool(planes)) + each("EACH_CLIP_PLANE", planes)
     return Shading(
         macros=text,
         lit=lit,
+        lights=lights,
         sided=bool(macros["TWO_SIDED"] or macros["POLYGON_STIPPLE"]),
         outlined=outlined,
         stroked_lines=stroked_lines,

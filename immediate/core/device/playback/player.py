@@ -114,7 +114,9 @@ class Player:
                 direct = direct and (not varied or draw.count >= DIRECT_INDICES)
             traits: cython.int = DIRECT * direct | MATTE * (vertices.matte and pipeline.lit)
             try:
-                variant: VariantBinding = self.choices.find(pipeline, draw.primitive, traits)
+                variant: VariantBinding = self.choices.find(
+                    pipeline, draw.primitive, traits, draw.count * (1 + draw.repeats)
+                )
             except UnsupportedError as error:
                 draw_error = draw_error or error
                 self.variants.append(None)
@@ -230,7 +232,7 @@ class Player:
 
     @cython.cfunc
     def use_for_read_back(self, draw: Draw) -> None:
-        variant: VariantBinding = self.choices.find(draw.pipeline, READ_BACK, 0)
+        variant: VariantBinding = self.choices.find(draw.pipeline, READ_BACK, 0, draw.count)
         self.use(variant, self.stream if draw.geometry is None else draw.geometry, draw)
 
     @cython.cfunc
@@ -240,6 +242,8 @@ class Player:
             self.functions.glUseProgram(variant.name)
             self.variant, self.geometry, self.choices.disturbed = variant, None, False
             self.transform = self.material = -1
+            if variant.choices_location >= 0:
+                variant.send_choices()
         if geometry is not self.geometry:
             geometry.bind(self.functions, variant)
             self.geometry, self.constants = geometry, None

@@ -9,6 +9,8 @@ from immediate.core.device.render_state import Region
 from immediate.generated.driver_functions import FUNCTION_NUMBERS, Functions
 from immediate.memory import address_of, longs_of, slot_bit
 
+_INTEGERS = cython.declare(cython.int, FUNCTION_NUMBERS["glUniform1iv"])
+
 
 @cython.final
 @cython.cclass
@@ -36,8 +38,12 @@ class VariantBinding:
     instance_step: cython.int
     region: Region | None
     loaded: tuple[Any, ...]
+    # A general variant has a binding for each state that it serves.
+    choices_location: cython.int
+    choices: Any
+    work: cython.longlong  # How much it has drawn in that state.
 
-    def __init__(self, functions: Functions, program: Any, signature: cython.int) -> None:
+    def __init__(self, functions: Functions, program: Any, signature: cython.int, choices: Any) -> None:
         self.functions = functions
         self.program = program
         self.name = program.name
@@ -58,6 +64,13 @@ class VariantBinding:
         self.matrices_start = self.materials_start = self.instance_step = 0
         self.region = None
         self.loaded = (None,) * len(rows)
+        self.choices_location, self.choices, self.work = program.choices_location, np.array(choices, np.int32), 0
+
+    @cython.cfunc
+    def send_choices(self) -> None:
+        """Take a general variant over from its other bindings."""
+        self.functions.set_uniform(_INTEGERS, self.choices_location, len(self.choices), address_of(self.choices))
+        self.matrices_start, self.region = -1, None
 
     @cython.cfunc
     @cython.inline

@@ -12,6 +12,9 @@ from immediate.memory import identity
 
 RECENT_CHOICES = 127  # A prime, so that addresses spread over all of them.
 MOST_CHOICES = 8192
+# A general variant is slower, so a state gets its own once it has drawn this many indices. Each draw counts a few more.
+EXACT_WORK = 32768
+DRAW_WORK = 32
 
 
 @cython.final
@@ -41,20 +44,23 @@ class VariantChoices:
     programs: Programs
     recent: list[Any]  # By the identities of what chose each.
     known: dict[Any, Any]  # By the values.
-    bindings: dict[Any, Any]  # By program.
+    bindings: dict[Any, Any]  # By program, and the choices of a general one.
     signatures: dict[Any, Any]
     disturbed: cython.bint  # A variant may have been compiled, which leaves it in use.
     untidy: cython.bint  # There may be variants to drop.
+    promoted: cython.bint  # A state has got its own variant in this batch. The others wait, so that no pause is long.
 
     def __init__(self, functions: Functions) -> None:
         self.functions = functions
         self.programs = Programs(functions.driver)
         self.recent, self.known, self.bindings, self.signatures = [None] * RECENT_CHOICES, {}, {}, {}
-        self.disturbed = self.untidy = False
+        self.disturbed = self.untidy = self.promoted = False
 
     @cython.cfunc
-    def find(self, pipeline: Pipeline, primitive: cython.int, traits: cython.int) -> VariantBinding:
-        """Take what Programs.choose takes."""
+    def find(
+        self, pipeline: Pipeline, primitive: cython.int, traits: cython.int, indices: cython.longlong
+    ) -> VariantBinding:
+        """Take what Programs.choose takes, and the size of the draw."""
         executable: Any = None
         use: cython.longlong = 4 * (1 + (pipeline.image or primitive)) + traits
         if pipeline.program is not None:
@@ -64,32 +70,44 @@ class VariantChoices:
         place: cython.size_t = identity(shading) + identity(environment) + identity(macros) + identity(executable) + use
         place %= RECENT_CHOICES
         choice: VariantChoice | None = self.recent[place]
-        if choice is not None and choice.use == use and choice.executable is executable and choice.suits(pipeline):
-            return choice.variant
-        key = (shading, environment, macros, executable, use)
-        variant: VariantBinding | None = self.known.get(key)
-        if variant is None:
-            variant = self.known[key] = self.choose(pipeline, primitive, traits)
-        choice = self.recent[place] = VariantChoice()
-        choice.shading, choice.environment, choice.texture_macros = shading, environment, macros
-        choice.variant, choice.executable, choice.use = variant, executable, use
+        if choice is None or choice.use != use or choice.executable is not executable or not choice.suits(pipeline):
+            key = (shading, environment, macros, executable, use)
+            if key not in self.known:
+                self.known[key] = self.choose(pipeline, primitive, traits, indices >= EXACT_WORK)
+            choice = self.recent[place] = VariantChoice()
+            choice.shading, choice.environment, choice.texture_macros = shading, environment, macros
+            choice.variant, choice.executable, choice.use = self.known[key], executable, use
+        variant: VariantBinding = choice.variant
+        if variant.choices_location >= 0:
+            variant.work += indices + DRAW_WORK
+            if variant.work >= EXACT_WORK and not self.promoted:
+                self.promoted = True
+                variant = self.choose(pipeline, primitive, traits, True)
+                self.known[shading, environment, macros, executable, use] = variant
+                self.recent = [None] * RECENT_CHOICES
         return variant
 
     @cython.cfunc
-    def choose(self, pipeline: Pipeline, primitive: cython.int, traits: cython.int) -> VariantBinding:
+    def choose(
+        self, pipeline: Pipeline, primitive: cython.int, traits: cython.int, exact: cython.bint
+    ) -> VariantBinding:
         self.disturbed = self.untidy = True
-        program = self.programs.choose(pipeline, primitive, traits)
-        if program not in self.bindings:
+        program, choices = self.programs.choose(pipeline, primitive, traits, bool(exact))
+        key = (program, *choices)
+        if key not in self.bindings:
             signature = self.signatures.setdefault(program.signature, len(self.signatures))
-            self.bindings[program] = VariantBinding(self.functions, program, signature)
-        return self.bindings[program]
+            self.bindings[key] = VariantBinding(self.functions, program, signature, choices)
+        return self.bindings[key]
 
     @cython.cfunc
     def trim(self) -> None:
         """Between batches, forget the variants that programs.py drops."""
-        self.untidy = False
-        dropped = self.programs.trim()
-        for program in dropped:
-            self.bindings.pop(program, None)
-        if dropped or len(self.known) > MOST_CHOICES:
-            self.recent, self.known, self.disturbed = [None] * RECENT_CHOICES, {}, True
+        self.untidy = self.promoted = False
+        dropped = set(self.programs.trim())
+        if len(self.known) > MOST_CHOICES:
+            self.known, self.bindings = {}, {key: each for key, each in self.bindings.items() if len(key) == 1}
+        elif not dropped:
+            return
+        self.bindings = {key: each for key, each in self.bindings.items() if key[0] not in dropped}
+        self.known = {key: each for key, each in self.known.items() if each.program not in dropped}
+        self.recent, self.disturbed = [None] * RECENT_CHOICES, True
