@@ -3,11 +3,15 @@
 #if STROKED
 // See strokes.geom.
 noperspective in vec4 im_Stroke;
+#else
+const vec4 im_Stroke = vec4(0.0);
+#endif
+
+#if MIXED_MODES
 flat in int im_Mode;
 #define MODE im_Mode
 #else
-const vec4 im_Stroke = vec4(0.0);
-#define MODE (POINTS == 1 ? ENUM_POINT : POLYGONS == 1 ? ENUM_FILL : ENUM_LINE)
+#define MODE (POINTS == 1 ? ENUM_POINT : POLYGONS == 0 ? ENUM_LINE : STROKED == 1 ? FRONT_MODE : ENUM_FILL)
 #endif
 
 bool is_point() {

@@ -69,7 +69,8 @@ void main() {
 
     // Discarding only now keeps the derivatives in im_Main defined.
     float share = coverage();
-    if (!inked || share < 0.0) discard;
+    // A shader that might discard loses the early depth test, so only smooth points have their coverage tested.
+    if (!inked || SMOOTH_POINTS == 1 && is_point() && share < 0.0) discard;
 #if OWN_RESULT
     float alpha = im_Cover(share);
 #else

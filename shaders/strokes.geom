@@ -31,7 +31,9 @@ flat in int im_Index[];
 // For a line, in pixels: across and along from its middle, half its length, and its stipple counter.
 // For a point: the sprite's coordinates.
 noperspective out vec4 im_Stroke;
+#if MIXED_MODES
 flat out int im_Mode;
+#endif
 
 // For each primitive, the stipple counter at the start of each edge.
 uniform samplerBuffer im_StippleCounters;
@@ -71,7 +73,9 @@ void emit(int a, int b, float along, vec2 pixels, vec4 stroke) {
     next.size_and_fading = previous[a].size_and_fading;
 #endif
     im_Stroke = stroke;
+#if MIXED_MODES
     im_Mode = mode;
+#endif
 #if USER_FRAGMENT
     gl_PrimitiveID = gl_PrimitiveIDIn;
 #endif
@@ -101,6 +105,8 @@ void line(int a, int b) {
     vec4 start = between(a, b, from), end = between(a, b, to);
     vec2 run = (end.xy / end.w - start.xy / start.w) * 0.5 * im_Viewport.zw;
     if (run == vec2(0.0)) return;
+    vec2 first = start.xy / start.w, last = end.xy / end.w;
+    if (any(greaterThan(max(min(first, last), -max(first, last)), vec2(1.0)))) return;
 
     vec2 slides = vec2(0.0);   // How far each end is moved along the line, as a share of its length.
 #if SMOOTH_LINES || MULTISAMPLED
