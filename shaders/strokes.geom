@@ -7,7 +7,7 @@
 #include "point_place.glsl"
 
 #if POLYGONS
-// The corners are vertices 0, 2 and 4. The one after a corner repeats it if the edge that starts there is drawn.
+// The corners are vertices 0, 2 and 4. The one after a corner repeats it if the edge that starts there is hidden.
 layout(triangles_adjacency) in;
 layout(triangle_strip, max_vertices = 12) out;
 const int PROVOKING = FIRST_PROVOKES == 1 ? 0 : 4;
@@ -160,7 +160,7 @@ void point(int a) {
 }
 
 void edge(int a, int b) {
-    if (im_Index[a] != im_Index[a + 1]) return;
+    if (im_Index[a] == im_Index[a + 1]) return;
     if (mode == ENUM_LINE) line(a, b);
     else point(a);
 }

@@ -6,10 +6,12 @@ vec3 confine(vec3 place, bvec3 clamped, vec3 size) {
     return mix(place, clamp(place, vec3(0.0), size * 0.999999), clamped);
 }
 
+// Each of these is the body of a function of `coordinate` and `format`.
 // The clamp must not change the level of detail. Where that shows, the lookup is `graded`.
 #define LOOK_UP_IN(image, clamped, graded, axes, coordinates) \
     vec3 place = coordinate.stp / coordinate.q, confined = confine(place, clamped, vec3(1.0)); \
-    return spread(graded ? textureGrad(image, coordinates, dFdx(place.axes), dFdy(place.axes)) : texture(image, coordinates), format);
+    if (graded) return spread(textureGrad(image, coordinates, dFdx(place.axes), dFdy(place.axes)), format); \
+    return spread(texture(image, coordinates), format);
 #define LOOK_UP_IN_RECTANGLE(image, clamped, coordinates) \
     vec3 confined = confine(coordinate.stp / coordinate.q, clamped, vec3(textureSize(image), 1.0)); \
     return spread(texture(image, coordinates), format);

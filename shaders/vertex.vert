@@ -1,7 +1,7 @@
 #version 330 core
 // The frame around every vertex stage: the fixed one, a program's own, or the one for pixel rectangles.
 // Each is an im_Main that writes the built-in results. Macros in capitals come from immediate/core/state/variants.py
-// and immediate/glsl/variants.py.
+// and immediate/glsl/variants.py. pruning.py there cuts out what a variant does not use, and says how to lay a file out.
 
 #include "uniforms.glsl"
 #include "varyings.glsl"

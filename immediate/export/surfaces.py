@@ -90,8 +90,8 @@ def _material(sight: Sight, lit: bool, polygons: bool, mapping: Mapping | None) 
 def _primitives(sight: Sight, transformed: ReadBack) -> tuple[Array, Array]:
     """Return the vertices of each primitive as it is drawn, and the one that gives it a flat colour."""
     corners = transformed.indices.reshape(-1, _INDICES[transformed.primitive])
-    if transformed.primitive == gl.GL_TRIANGLES_ADJACENCY:  # An outline draws the edge from each repeated corner.
-        corners, edges = corners[:, ::2], corners[:, ::2] == corners[:, 1::2]
+    if transformed.primitive == gl.GL_TRIANGLES_ADJACENCY:  # An outline hides the edge from each repeated corner.
+        corners, edges = corners[:, ::2], corners[:, ::2] != corners[:, 1::2]
     provoking = corners[:, 0 if sight[gl.GL_PROVOKING_VERTEX] == gl.GL_FIRST_VERTEX_CONVENTION else -1]
     if corners.shape[1] < 3:
         return corners, provoking

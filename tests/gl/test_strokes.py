@@ -157,3 +157,34 @@ def test_a_wide_line_faces_front_whichever_way_it_runs(canvas, front):
     glStencilFuncSeparate(GL_FRONT, GL_NEVER, 0, 0)
     primitive(gl, GL_LINE_LOOP)
     assert not canvas.read().any()
+
+
+@pytest.mark.parametrize("width", [1, 3])
+@pytest.mark.parametrize("mode", [GL_TRIANGLE_STRIP, GL_QUADS, GL_POLYGON])
+@judged_by_llvmpipe
+def test_outlines_that_need_nothing_of_their_polygons_are_drawn_as_lines(both, mode, width):
+    both.glPolygonMode(GL_FRONT_AND_BACK, GL_LINE)
+    both.glLineWidth(width)
+    primitive(both, mode)
+    both.assert_same_picture(reach=width > 1)
+    primitive(gl, GL_LINES)
+    both.canvas.flush()
+    assert len(both.canvas._backend._player.choices.programs._cache) == 1
+
+
+def test_the_outline_of_a_back_face_takes_the_back_stencil_test(canvas):
+    glPolygonMode(GL_FRONT_AND_BACK, GL_LINE)
+    glEnable(GL_STENCIL_TEST)
+    glStencilFuncSeparate(GL_BACK, GL_NEVER, 0, 0)
+    corners = [(-0.5, -0.5), (0, 0.5), (0.5, -0.5)]
+    line(GL_TRIANGLES, *corners)
+    assert not canvas.read().any()
+    line(GL_TRIANGLES, *corners[::-1])
+    assert canvas.read().any()
+
+
+def test_a_wide_line_whose_middle_is_out_of_view_is_clipped_away(canvas):
+    pixel_space(gl)
+    glLineWidth(9)
+    line(GL_LINES, (5, -1), (50, -1))
+    assert not canvas.read().any()

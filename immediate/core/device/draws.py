@@ -10,6 +10,7 @@ from immediate.core.device.executable_state import ExecutableState
 from immediate.core.device.executables import Executable
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.render_state import Region, RenderState
+from immediate.generated.constants import GL_LINES, GL_TRIANGLES_ADJACENCY
 from immediate.glsl.shading import Binding, Shading, Texturing
 from immediate.memory import address_of, floats_of, fresh_zeros, short_lived
 
@@ -89,6 +90,7 @@ class Pipeline:
     # From the shading and the texturing.
     lit: cython.bint
     outlined: cython.bint
+    plain_outlines: cython.bint
     stippled: cython.bint
     texture_macros: str
     bindings: tuple[Binding, ...]
@@ -100,6 +102,7 @@ class Pipeline:
     def set_shading(self, shading: Shading, texturing: Texturing) -> None:
         self.shading, self.texturing = shading, texturing
         self.lit, self.outlined, self.stippled = shading.lit, shading.outlined, shading.stippled_lines
+        self.plain_outlines = shading.plain_outlines
         self.texture_macros, self.bindings = texturing.macros, texturing.bindings
 
     @cython.cfunc
@@ -117,6 +120,7 @@ class Pipeline:
         same.observed, same.image = self.observed, self.image
         same.lit, same.outlined, same.stippled = self.lit, self.outlined, self.stippled
         same.texture_macros, same.bindings = self.texture_macros, self.bindings
+        same.plain_outlines = self.plain_outlines
         return same
 
     def but(self, **changes: Any) -> Pipeline:
@@ -159,6 +163,14 @@ class Draw:
     repeats: cython.int  # It is drawn this many more times, as instances, each with a palette entry of its own.
     entry_texels: cython.int  # From one of those to the next.
     static_vertices: cython.longlong  # For the statistics: how many the program gave for those buffers.
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def driver_primitive(self) -> cython.int:
+        """The indices of an outline are also those of its lines, and need no geometry shader to find the edges."""
+        plain: cython.bint = self.pipeline.plain_outlines and self.pipeline.program is None
+        return GL_LINES if plain and self.primitive == GL_TRIANGLES_ADJACENCY else self.primitive
 
     @cython.ccall
     def through(self, pipeline: Pipeline) -> Draw:

@@ -217,9 +217,8 @@ class StippleCounters:
     def count_edge(self, triangle: cython.Py_ssize_t, edge: cython.int, counter: cython.double) -> cython.double:
         start: cython.Py_ssize_t = self.index(6 * triangle + 2 * edge)
         self.texels[4 * triangle + edge] = counter
-        if start != self.index(6 * triangle + 2 * edge + 1):  # It is not drawn.
-            return counter
-        return counter + self.length(start, self.index(6 * triangle + (2 * edge + 2 if edge < 2 else 0)))
+        end: cython.Py_ssize_t = self.index(6 * triangle + 2 * edge + 1)
+        return counter if start == end else counter + self.length(start, end)
 
     @cython.cfunc
     @cython.exceptval(check=False)

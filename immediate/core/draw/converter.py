@@ -37,7 +37,7 @@ SHARED_INDICES = 393216  # Room for primitives that share vertices. No other has
 @cython.final
 @cython.cclass
 class Converter:
-    """While `outlined`, a triangle takes six indices, which tell shaders/strokes.geom the edges to draw."""
+    """While `outlined`, a triangle takes six indices: a line for each edge, which has no length if it is not drawn."""
 
     indices_array: Any
     indices: cython.p_ushort
@@ -238,9 +238,9 @@ class Converter:
         self, a: cython.int, b: cython.int, c: cython.int, ab: cython.bint, bc: cython.bint, ca: cython.bint
     ) -> cython.void:
         if self.outlined:
-            self.line(a, a if ab else b)
-            self.line(b, b if bc else c)
-            self.line(c, c if ca else a)
+            self.line(a, b if ab else a)
+            self.line(b, c if bc else b)
+            self.line(c, a if ca else c)
         else:
             self.line(a, b)
             self.indices[self.length] = c

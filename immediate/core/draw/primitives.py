@@ -144,7 +144,7 @@ class Assembler:
                 at += 3
             else:
                 b, c = indices[at + 2], indices[at + 4]
-                self.triangle(a, b, c, (a == indices[at + 1]) + 2 * (b == indices[at + 3]) + 4 * (c == indices[at + 5]))
+                self.triangle(a, b, c, (a != indices[at + 1]) + 2 * (b != indices[at + 3]) + 4 * (c != indices[at + 5]))
                 at += 6
 
     @cython.cfunc

@@ -20,7 +20,7 @@ SHADING_KEYS: tuple[Key, ...] = (
     *(gl.GL_COLOR_SUM, gl.GL_FOG, gl.GL_FOG_MODE, gl.GL_FOG_COORD_SRC, gl.GL_ALPHA_TEST, gl.GL_ALPHA_TEST_FUNC),
     *(gl.GL_POINT_SMOOTH, gl.GL_POINT_SPRITE, gl.GL_POINT_SPRITE_COORD_ORIGIN),
     *(*_REPLACING, "line breadth", gl.GL_LINE_SMOOTH, gl.GL_LINE_STIPPLE, gl.GL_POLYGON_STIPPLE),
-    *(gl.GL_POLYGON_MODE, gl.GL_FRONT_FACE, gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE),
+    *(gl.GL_POLYGON_MODE, gl.GL_FRONT_FACE, gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE, gl.GL_STENCIL_TEST),
     *(gl.GL_POLYGON_OFFSET_FILL, gl.GL_POLYGON_OFFSET_LINE, gl.GL_POLYGON_OFFSET_POINT),
     *("vertex shader", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE),
     *("draw buffers", "mirrored", gl.GL_SAMPLES, gl.GL_MULTISAMPLE),
@@ -86,6 +86,10 @@ def shading(values: Values) -> Shading:
         "OFFSET_LINE": setting(gl.GL_POLYGON_OFFSET_LINE, outlined),
         "OFFSET_POINT": setting(gl.GL_POLYGON_OFFSET_POINT, outlined),
     }
+    of_polygons = (macros["CULLED"], macros["OFFSET_LINE"], macros["TWO_SIDED"], setting(gl.GL_STENCIL_TEST))
+    plain_outlines = front_mode == back_mode == gl.GL_LINE and not (
+        any(of_polygons) or macros["FLAT_SHADED"] or stippled
+    )
     kinds = [
         (values[light, gl.GL_SPOT_CUTOFF][0] != 180, setting((light, "positional")))
         for light in LIGHT_NAMES
@@ -102,6 +106,7 @@ def shading(values: Values) -> Shading:
         lights=lights,
         sided=bool(macros["TWO_SIDED"] or macros["POLYGON_STIPPLE"]),
         outlined=outlined,
+        plain_outlines=plain_outlines,
         stroked_lines=stroked_lines,
         stippled_lines=stippled,
         smooth_lines=smooth_lines,

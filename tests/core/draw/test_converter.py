@@ -56,7 +56,7 @@ def test_every_mode_gives_the_primitives_of_the_specification(mode, first, count
 @given(polygon_modes, st.integers(0, 9), st.lists(st.integers(0, 1), min_size=1, max_size=30))
 def test_outlines_mark_the_flagged_boundary_edges_and_no_diagonal(mode, first, flags):
     rows = np.reshape(convert(mode, first, len(flags), flags), (-1, 3, 2)).tolist()
-    drawn = [(row[i][0], row[(i + 1) % 3][0]) for row in rows for i in range(3) if row[i][0] == row[i][1]]
+    drawn = [(start, end) for row in rows for start, end in row if start != end]
     flags_count = mode in (GL_TRIANGLES, GL_QUADS, GL_POLYGON)
     boundary = [edge for corners, _ in reference(mode, len(flags)) for edge in edges(corners)]
     assert sorted(drawn) == sorted(edge for edge in boundary if flags[edge[0] - 1] or not flags_count)

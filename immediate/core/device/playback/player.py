@@ -115,7 +115,7 @@ class Player:
             traits: cython.int = DIRECT * direct | MATTE * (vertices.matte and pipeline.lit)
             try:
                 variant: VariantBinding = self.choices.find(
-                    pipeline, draw.primitive, traits, draw.count * (1 + draw.repeats)
+                    pipeline, draw.driver_primitive(), traits, draw.count * (1 + draw.repeats)
                 )
             except UnsupportedError as error:
                 draw_error = draw_error or error
@@ -228,7 +228,7 @@ class Player:
     def draw_part(self, geometry: Geometry, draw: Draw, skipped: cython.Py_ssize_t, count: cython.Py_ssize_t) -> None:
         indexed: cython.bint = draw.counts_up_from < 0 or draw.repeats != 0
         first: cython.Py_ssize_t = draw.first_index if indexed else draw.counts_up_from
-        draw_geometry(self.functions, geometry, draw.primitive, first + skipped, count, indexed, draw.repeats)
+        draw_geometry(self.functions, geometry, draw.driver_primitive(), first + skipped, count, indexed, draw.repeats)
 
     @cython.cfunc
     def use_for_read_back(self, draw: Draw) -> None:
