@@ -7,5 +7,5 @@ vec3 apply_fog(vec3 color, float range) {
     if (FOG_MODE == ENUM_LINEAR) clearness = (fog_end - range) / depth;
     if (FOG_MODE == ENUM_EXP) clearness = exp(-thickness);
     if (FOG_MODE == ENUM_EXP2) clearness = exp(-thickness * thickness);
-    return mix(fog_color.rgb, color, clamp(clearness, 0.0, 1.0));
+    return FOG_MODE == 0 ? color : mix(fog_color.rgb, color, clamp(clearness, 0.0, 1.0));
 }

@@ -136,7 +136,7 @@ def variants(seed: int) -> list[Sequence[Source]]:
     with (
         immediate.headless(4, 4, samples=dealer.deal("samples", [0, 0, _most_samples()])),
         mock.patch.object(linker, "link", wraps=linker.link) as link,
-        mock.patch.object(programs, "EXACT_RELATIVES", 0),
+        mock.patch.object(programs, "EXACT_VARIANTS", 0),
     ):
         _set_state(dealer)
         if name := dealer.deal("program", [*SAMPLES, *[""] * len(SAMPLES)]):
@@ -153,7 +153,10 @@ def variants(seed: int) -> list[Sequence[Source]]:
             pipeline = for_surface(pipeline)
         with current().backend._scope as driver:
             traits = 0 if use == READ_BACK else dealer.deal("traits", range(4))
-            programs.Programs(driver).choose(pipeline, use, traits, dealer.deal("exact", (True, False)))
+            chooser = programs.Programs(driver)
+            chooser.choose(pipeline, use, traits, False)
+            chooser._cache.clear()  # The state is then the second of its family, and gets the general variant.
+            chooser.choose(pipeline, use, traits, False)
     return list(dict.fromkeys(tuple(call.args[1]) for call in link.call_args_list))
 
 

@@ -34,4 +34,6 @@ def generalise(macros: Macros, lights: Sequence[tuple[bool, bool]]) -> tuple[Mac
     loop = f"for (int n = 0; n < {chosen(len(lights))}; n++)"
     general["EACH_LIGHT"] = f"(X) {loop} X(n, ({kinds[0]} >> n & 1), ({kinds[1]} >> n & 1))"
     general |= {"LIGHT_ROOM": f" {layout.LIGHTS}", "MATTE": " 0", "GENERAL": " 1", "CHOICES": f" {len(values)}"}
+    if macros["READ_BACK"] == " 0":  # With a mode or function of 0, these do nothing.
+        general |= dict.fromkeys(("FOG", "READS_FOG", "ALPHA_TEST"), " 1")
     return general, values

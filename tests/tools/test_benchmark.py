@@ -1,7 +1,9 @@
+import sys
 from xml.etree import ElementTree
 
 import benchmark
 import pytest
+from bench import first_frames
 from bench.catalogue import CROWDS, EXTRAS, SCENES
 from bench.chart import chart
 from bench.contexts import SIDE
@@ -56,3 +58,12 @@ def test_a_bar_of_the_chart_is_as_long_as_the_logarithm_of_its_ratio():
     assert [float(bar["width"]) / float(bars[0]["width"]) for bar in bars] == pytest.approx([1, 3, 1])
     assert float(bars[2]["x"]) < float(bars[0]["x"])
     assert "A & <B>" in picture.itertext()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells of memory")
+def test_first_frames_are_given_beside_the_peers(bench, monkeypatch):
+    monkeypatch.setattr(first_frames, "COMBINATIONS", {})
+    monkeypatch.setattr(first_frames, "PROGRAMS", 1)
+    rows = list(first_frames.ratios(bench, "PyOpenGL 3"))
+    assert [measure.rsplit(" ", 1)[1] for measure, *_ in rows] == ["seconds", "megabytes", "seconds"]
+    assert all(ratio == ours / other > 0 for _, ours, other, ratio in rows)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 
 from immediate.core.device import linker
@@ -20,7 +19,7 @@ from immediate.glsl.types import TYPES
 from immediate.glsl.variants import IMAGES, READ_BACK, STROKED, Recipe, Stages, assemble
 
 CACHE_LIMIT = 512  # Besides one variant for each linked program.
-EXACT_RELATIVES = 2  # Of the states that one general variant can serve, this many get their own at once.
+EXACT_VARIANTS = 5  # Until there are this many, every state gets its own.
 
 _UNITS = {
     "im_Palette": layout.PALETTE_UNIT,
@@ -87,7 +86,7 @@ class Programs:
     def __init__(self, driver: Driver) -> None:
         self._driver = driver
         self._cache: dict[tuple[Executable | None, tuple[Source, ...]], Program] = {}
-        self._relatives: Counter[int] = Counter()  # By the hash of a general variant: those made that it could replace.
+        self._families: set[int] = set()  # The hash of the general variant for each state so far.
 
     def choose(self, pipeline: Pipeline, primitive: int, traits: int, exact: bool = True) -> tuple[Program, list[int]]:
         """Return the variant for a primitive or READ_BACK. `traits` are the draw's: see layout.py.
@@ -102,9 +101,10 @@ class Programs:
             if not (exact or executable or (None, sources) in self._cache):
                 macros, values = general.generalise(recipe.macros, pipeline.shading.lights)
                 general_sources = recipe._replace(macros=macros).sources()
-                self._relatives[hash(general_sources)] += 1
-                if self._relatives[hash(general_sources)] > EXACT_RELATIVES:
+                # It takes longer to compile, so it waits for a second state that it can serve.
+                if hash(general_sources) in self._families and len(self._cache) >= EXACT_VARIANTS:
                     sources, choices = general_sources, values
+                self._families.add(hash(general_sources))
             if (executable, sources) not in self._cache:
                 self._cache[executable, sources] = Program(self._driver, sources, use, executable)
         except BuildError as error:
@@ -127,8 +127,8 @@ class Programs:
         dropped = [self._cache.pop(key) for key in list(self._cache) if key[0] and key[0].retired]
         while len(self._cache) > CACHE_LIMIT + len(executables):
             dropped.append(self._cache.pop(next(iter(self._cache))))
-        if len(self._relatives) > 2 * CACHE_LIMIT:
-            self._relatives.clear()
+        if len(self._families) > 2 * CACHE_LIMIT:
+            self._families.clear()
         for program in dropped:
             self._driver.delete("Program", program.name)
         return dropped

@@ -67,7 +67,7 @@ def compiled(monkeypatch):
 
 @pytest.mark.parametrize(
     ("scene", "variants", "shaders"),
-    [("like_lights", 6, 9), ("unlike_lights", 6, 9), ("texture_functions", 6, 9), ("switches", 12, 19)],
+    [("like_lights", 7, 10), ("unlike_lights", 8, 12), ("texture_functions", 7, 11), ("switches", 7, 11)],
 )
 def test_32_combinations_of_lights_and_texturing_take_few_variants(both, compiled, scene, variants, shaders):
     names = {name: getattr(both, name) if name.startswith("gl") else getattr(gl, name) for name in dir(gl)}
@@ -77,17 +77,19 @@ def test_32_combinations_of_lights_and_texturing_take_few_variants(both, compile
 
 
 def test_a_general_variant_draws_what_the_exact_ones_do(monkeypatch):
-    def picture(exact_relatives):
-        monkeypatch.setattr(programs, "EXACT_RELATIVES", exact_relatives)
+    def picture(exact_variants):
+        monkeypatch.setattr(programs, "EXACT_VARIANTS", exact_variants)
         with immediate.headless(64, 64) as canvas:
             camera(gl)
             texture(gl)
-            for switch in (GL_LIGHTING, GL_FOG, GL_ALPHA_TEST, GL_TEXTURE_GEN_S, GL_COLOR_MATERIAL):
+            for switch in (GL_LIGHTING, GL_TEXTURE_GEN_S, GL_COLOR_MATERIAL):
                 glEnable(switch)
             glMaterialfv(GL_FRONT, GL_SPECULAR, (0.5, 0.5, 0.5, 1))
             glFogf(GL_FOG_DENSITY, 0.1)
             glFogf(GL_FOG_END, 20)
             for n in range(4):
+                (glDisable if n == 1 else glEnable)(GL_FOG)
+                (glDisable if n == 2 else glEnable)(GL_ALPHA_TEST)
                 glViewport(32 * (n % 2), 32 * (n // 2), 32, 32)
                 glEnable(GL_LIGHT0 + n)
                 glLightfv(GL_LIGHT0 + n, GL_POSITION, (n, 1, 2, n % 2))
@@ -104,24 +106,24 @@ def test_a_general_variant_draws_what_the_exact_ones_do(monkeypatch):
                 primitive(gl, GL_TRIANGLE_FAN)
             return canvas.read().astype(int), len(cache_of(canvas))
 
-    (general, one), (exact, four) = picture(0), picture(4)
-    assert (one, four) == (1, 4)
+    (general, two), (exact, four) = picture(0), picture(4)
+    assert (two, four) == (2, 4)
     assert exact.any(axis=2).sum() > 400 and abs(general - exact).max() <= 1
 
 
 def test_busy_states_get_their_own_variants_one_in_each_batch(canvas, monkeypatch):
-    monkeypatch.setattr(programs, "EXACT_RELATIVES", 0)
+    monkeypatch.setattr(programs, "EXACT_VARIANTS", 0)
     glEnable(GL_FOG)
     glEnableClientState(GL_VERTEX_ARRAY)
     glVertexPointer(2, GL_FLOAT, 0, np.zeros((EXACT_WORK // 2, 2), "f4"))
     counts = []
     for _ in range(4):
-        for mode in (GL_LINEAR, GL_EXP):
+        for mode in (GL_EXP2, GL_LINEAR, GL_EXP):
             glFogi(GL_FOG_MODE, mode)
             glDrawArrays(GL_LINES, 0, EXACT_WORK // 2)
         canvas.flush()
         counts.append(len(cache_of(canvas)))
-    assert counts == [1, 2, 3, 3] and general_variants(canvas) == 1
+    assert counts == [2, 3, 4, 4] and general_variants(canvas) == 1
 
 
 def test_programs_share_their_frames_and_have_no_block_that_they_do_not_read(canvas, compiled):
