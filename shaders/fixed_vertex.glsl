@@ -8,7 +8,7 @@
 void im_Main() {
     mat4 modelview = palette_modelview();
     vec4 eye = modelview * im_Vertex;
-    gl_Position = projection * eye;
+    gl_Position = im_Projection * eye;
     im_ClipVertex = eye;
 #if LIGHTING || GENERATED
     vec3 normal = eye_normal(modelview, im_Normal);

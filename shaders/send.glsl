@@ -24,7 +24,7 @@ void send_results() {
 #define FALL_BACK(result, value) result = value;
     EACH_UNWRITTEN(FALL_BACK)
 #if !WRITES_CLIP_VERTEX && (CLIPPED || READ_BACK)
-    im_ClipVertex = inverse(projection) * gl_Position;
+    im_ClipVertex = inverse(im_Projection) * gl_Position;
 #endif
 
 #if READS_COLOR

@@ -1,7 +1,6 @@
 // State that changes between draws. The layouts match the parts in immediate/core/state/uniforms.py.
 
-layout(std140) uniform Transforms {
-    mat4 projection;
+layout(std140) uniform TextureMatrices {
     mat4 texture_matrices[LAYOUT_TEXTURE_UNITS];
 };
 
@@ -29,7 +28,9 @@ layout(std140) uniform Lights {
 uniform int im_Choices[CHOICES];   // See immediate/glsl/general.py.
 #endif
 
-uniform vec4 im_Viewport;   // Not in a block, so that a new viewport needs no new pipeline.
+// These are in no block, so that a change to either needs no new pipeline.
+uniform vec4 im_Viewport;
+uniform mat4 im_Projection;
 
 layout(std140) uniform Scene {
     vec4 fog_color;

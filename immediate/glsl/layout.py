@@ -50,6 +50,6 @@ PICTURE_UNIT = 42
 EDITING_UNIT = 43
 FIRST_BLOCK_BINDING = 28  # A program's own blocks take those below, in their order.
 
-FIXED_BLOCKS = ("Transforms", "Lights", "Scene", "Planes")
+FIXED_BLOCKS = ("TextureMatrices", "Lights", "Scene", "Planes")
 BUILT_IN_BLOCKS = ("Matrices", "Inverses", "Lighting", "Parameters")  # What a program's own shaders see.
 UNIFORM_BLOCKS = (*FIXED_BLOCKS, *BUILT_IN_BLOCKS)

@@ -43,7 +43,7 @@ class Program:
         self.signature = tuple((place, slot, self.integers.get(place, 0)) for place, slot in self.inputs.items())
         self.reads_palette = self._locate("im_Palette") >= 0
         self.entry_locations = [self._locate(f"im_{name}") for name in ("OneModelview", "OneMaterial", "PaletteStart")]
-        self.viewport_location = self._locate("im_Viewport")
+        self.region_locations = [self._locate(f"im_{name}") for name in ("Viewport", "Projection")]
         self.choices_location = self._locate(general.UNIFORM)
         driver.glUseProgram(self.name)
         for sampler, unit in _UNITS.items():

@@ -10,10 +10,11 @@ import cython
 from immediate.core.device.state_rows import DRAWING_ROWS, keys_of, places_of
 from immediate.generated import constants as gl
 from immediate.glsl.layout import CLIP_PLANES
-from immediate.memory import doubles_of, short_lived
+from immediate.memory import doubles_of, floats_of, fresh_zeros, short_lived
 
 RENDER_KEYS = (*keys_of(DRAWING_ROWS), gl.GL_RASTERIZER_DISCARD, "draw buffers", "driver strokes")
-REGION_KEYS = (gl.GL_VIEWPORT, gl.GL_SCISSOR_BOX)
+REGION_KEYS = (gl.GL_VIEWPORT, gl.GL_SCISSOR_BOX, gl.GL_PROJECTION_MATRIX)
+REGION_BYTES = 192
 
 _PLACES = places_of(RENDER_KEYS)
 _CULLING = cython.declare(cython.int, _PLACES[gl.GL_CULL_FACE].start)
@@ -105,15 +106,27 @@ def render_state_of(data: Any) -> RenderState:
 @short_lived
 @cython.cclass
 class Region:
-    """The viewport and the scissor box. They are no part of a pipeline, so one pipeline serves all of a window's."""
+    """The viewport, the scissor box and the projection: where in the window a draw lands.
+
+    They are no part of a pipeline, so one pipeline serves all of a window's views.
+    """
 
     data: Any
     values: cython.p_double
-
-    def __init__(self, data: Any) -> None:
-        self.data = data
-        self.values = doubles_of(data)
+    floats: Any
+    projection: cython.p_float
 
     @property
     def viewport(self) -> list[float]:
         return list(memoryview(self.data).cast("d")[:4])
+
+
+def region_of(data: Any) -> Region:
+    """Take the values of REGION_KEYS."""
+    region: Region = Region.__new__(Region)
+    i: cython.int
+    region.data, region.values, region.floats = data, doubles_of(data), fresh_zeros(64)
+    region.projection = floats_of(region.floats)
+    for i in range(16):
+        region.projection[i] = region.values[8 + i]
+    return region

@@ -8,7 +8,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.draws import Draw, UniformBlock
+from immediate.core.device.draws import Draw
 from immediate.core.device.playback.buffers import BufferTexture
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.scope import DriverScope
@@ -163,7 +163,7 @@ class StippleCounters:
             self.positions = floats_of(self.results)
             return
         self.positions = floats_of(geometry.positions)
-        self.projection = cython.cast(UniformBlock, draw.pipeline.blocks[0]).floats
+        self.projection = draw.region.projection
         self.has_entries = geometry.entries is not None
         self.palette, self.palette_start = floats_of(batch.palette), draw.palette_start
         if self.has_entries:

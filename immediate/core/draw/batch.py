@@ -7,7 +7,7 @@ import numpy as np
 
 from immediate.core.device.draws import CLEARING, Draw, Pipeline
 from immediate.core.device.playback.geometry import Geometry
-from immediate.core.device.render_state import Region
+from immediate.core.device.render_state import REGION_BYTES, Region, region_of
 from immediate.core.device.sink import Sink
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import OTHER_PRIMITIVE, STATE_CHANGED, STATIC_BUFFERS, Cause, Causes
@@ -98,7 +98,7 @@ class Batch:
         self.vertices = Vertices(self.streams.views(), self.converter.indices_array, self.palette.texels)
         self.carried_array = np.zeros(MOST_CARRIED * CARRIED_FLOATS, np.float32)
         self.carried = floats_of(self.carried_array)
-        self.region = Region(bytes(64))
+        self.region = region_of(bytes(REGION_BYTES))
         self.draws, self.spans = [], []
         self.span_count = self.bound_draws = self.first_pending = 0
         self.last = self.changed_by = None

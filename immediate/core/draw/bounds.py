@@ -23,7 +23,6 @@ ROUNDING_ERROR = 1e-6  # Relative. Several times what the vertex shader's 32-bit
 LEAST_DIVISOR = 1e-15
 MOST_COORDINATE = 1e15
 # Places among a pipeline's blocks, and in the Scene block of shaders/uniforms.glsl.
-TRANSFORMS_BLOCK = 0
 SCENE_BLOCK = 2
 SCENE_LINE_WIDTH = 12
 SCENE_LEAST_POINT_SIZE = 14
@@ -62,7 +61,7 @@ class DrawKind:
         self.pipeline, self.region, self.primitive, self.leader_count = pipeline, span.region, primitive, 0
         for i in range(RECENT_LEADERS):
             cython.cast(cython.p_short, self.leaders)[i] = -1
-        self.projection = cython.cast(UniformBlock, pipeline.blocks[TRANSFORMS_BLOCK]).floats
+        self.projection = span.region.projection
         scene: cython.p_float = cython.cast(UniformBlock, pipeline.blocks[SCENE_BLOCK]).floats
         # A program's shaders may put a vertex anywhere, and the others depend on the order itself.
         self.movable = pipeline.program is None and not (pipeline.image or pipeline.observed)

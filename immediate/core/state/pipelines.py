@@ -8,7 +8,7 @@ import numpy as np
 
 from immediate.core.device.draws import Pipeline, ProgramUse
 from immediate.core.device.executable_state import ExecutableState
-from immediate.core.device.render_state import REGION_KEYS, RENDER_KEYS, Region, render_state_of
+from immediate.core.device.render_state import REGION_KEYS, RENDER_KEYS, Region, region_of, render_state_of
 from immediate.core.draw.causes import Cause
 from immediate.core.draw.primitives import PRIMITIVE_KEYS, PrimitiveState
 from immediate.core.objects.textures import Texture
@@ -27,7 +27,7 @@ from immediate.core.state.texturing import (
     texturing,
     texturing_objects,
 )
-from immediate.core.state.uniforms import BLOCK_LIGHTS, PLANES, SCENE, TRANSFORMS
+from immediate.core.state.uniforms import BLOCK_LIGHTS, PLANES, SCENE, TEXTURE_MATRICES
 from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, TEXTURES_CHANGED, UNIFORMS_CHANGED, State
 from immediate.core.state.variants import COARSE_SHADING_KEYS, SHADING_KEYS, shading
 from immediate.generated.constants import (
@@ -108,8 +108,8 @@ class Pipelines:
             built_in_python(state, TEXTURING_PART, TEXTURING_KEYS, *textured),
             DerivedState(state, OBSERVED_PART, PRIMITIVE_KEYS, PrimitiveState),
         ]
-        blocks = (TRANSFORMS, float_block), (BLOCK_LIGHTS, lights_block), (SCENE, float_block), (PLANES, float_block)
-        for keys, build in [*blocks, *BUILT_INS, (REGION_KEYS, Region)]:
+        blocks = (TEXTURE_MATRICES, float_block), (BLOCK_LIGHTS, lights_block), (SCENE, float_block)
+        for keys, build in [*blocks, (PLANES, float_block), *BUILT_INS, (REGION_KEYS, region_of)]:
             self.parts.append(DerivedState(state, len(self.parts), keys, build))
         self.block_parts = self.parts[FIRST_BLOCK_PART:REGION_PART]
         self.faces_differ = True

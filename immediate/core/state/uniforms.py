@@ -16,7 +16,7 @@ def _unit(unit: int) -> list[Key]:
     return [(unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_COLOR), *planes]
 
 
-TRANSFORMS = (gl.GL_PROJECTION_MATRIX, *((unit, gl.GL_TEXTURE_MATRIX) for unit in UNIT_NAMES))
+TEXTURE_MATRICES = tuple((unit, gl.GL_TEXTURE_MATRIX) for unit in UNIT_NAMES)
 LIGHT_KEYS = (gl.GL_LIGHT_MODEL_AMBIENT, *((light, name) for light in LIGHT_NAMES for name in _LIGHT))
 BLOCK_LIGHTS = (*LIGHT_KEYS, *LIGHT_NAMES)  # state/lights.py lays these out.
 SCENE = (

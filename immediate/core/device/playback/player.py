@@ -259,8 +259,7 @@ class Player:
         if variant.start_location >= 0:
             materials_start: cython.int = draw.palette_start * (geometry.slots >> MATERIAL & 1)
             variant.set_palette_start(draw.palette_start, materials_start, draw.entry_texels)
-        if variant.viewport_location >= 0:
-            variant.set_viewport(draw.region)
+        variant.set_region(draw.region)
         if draw.pipeline.program is not None and draw.pipeline.program.values is not variant.loaded:
             variant.load(draw.pipeline.program.values)
 

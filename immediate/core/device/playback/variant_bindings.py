@@ -31,6 +31,7 @@ class VariantBinding:
     materials_location: cython.int
     start_location: cython.int
     viewport_location: cython.int
+    projection_location: cython.int
     uniforms_array: Any
     uniforms: cython.p_longlong  # For each of a program's own: the function that sets it, its location and its size.
     matrices_start: cython.int
@@ -57,7 +58,7 @@ class VariantBinding:
         self.inputs_array = np.array(program.signature, np.int64)
         self.inputs = longs_of(self.inputs_array)
         self.modelview_location, self.materials_location, self.start_location = program.entry_locations
-        self.viewport_location = program.viewport_location
+        self.viewport_location, self.projection_location = program.region_locations
         rows = [(FUNCTION_NUMBERS[setter], location, size) for setter, location, size in program.uniforms]
         self.uniforms_array = np.array(rows, np.int64)
         self.uniforms = longs_of(self.uniforms_array)
@@ -81,11 +82,14 @@ class VariantBinding:
 
     @cython.cfunc
     @cython.inline
-    def set_viewport(self, region: Region) -> None:
+    def set_region(self, region: Region) -> None:
         if region is not self.region:
             self.region = region
             box: cython.p_double = region.values
-            self.functions.glUniform4f(self.viewport_location, box[0], box[1], box[2], box[3])
+            if self.viewport_location >= 0:
+                self.functions.glUniform4f(self.viewport_location, box[0], box[1], box[2], box[3])
+            if self.projection_location >= 0:
+                self.functions.glUniformMatrix4fv(self.projection_location, 1, False, address_of(region.floats))
 
     @cython.cfunc
     def load(self, values: tuple[Any, ...]) -> None:
