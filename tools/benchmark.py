@@ -11,6 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import stamps
+from bench import first_frames
 from bench.calls import SAMPLES
 from bench.catalogue import CROWDS, SCENES
 from bench.chart import chart
@@ -19,7 +20,7 @@ from bench.processes import WorkerError, c_program, implementations
 
 import immediate
 
-PARTS = ("cpu", "rasterised", "calls", "c", "counts", "growth", "objects", "bulk", "memory", "start")
+PARTS = ("cpu", "rasterised", "calls", "c", "counts", "growth", "objects", "shaders", "bulk", "memory", "start")
 FASTEST_PEER = "PyOpenGL 4"
 
 
@@ -77,6 +78,13 @@ def objects(bench: Bench) -> None:
     for kind, count in CROWDS.items():
         few, many = bench.crowd_seconds(kind, count)
         print_row(kind.replace("_", " "), f"{count:,}", f"{few:.3f}", many / few)
+
+
+def shaders(bench: Bench) -> None:
+    if sys.platform == "linux" and FASTEST_PEER in bench.implementations:
+        print_head("With no shader cache", "Measure", "immediate", "Beside", "Ratio")
+        for row in first_frames.ratios(bench, FASTEST_PEER):
+            print_row(*row)
 
 
 def counts(bench: Bench, scenes: Iterable[str]) -> None:
@@ -142,6 +150,8 @@ def run(options: argparse.Namespace) -> None:
         growth(bench, scenes, not can_idle)
     if "objects" in parts:
         objects(bench)
+    if "shaders" in parts:
+        shaders(bench)
     if set(parts) & {"bulk", "memory", "start"}:
         others(bench, parts, not can_idle)
 

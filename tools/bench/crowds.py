@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bench.props import Frame, box, extra, listed, new_buffer, new_program, new_texture, picture
+from bench.props import Frame, box, extra, listed, new_buffer, new_texture, picture
 from immediate.gl import *
 
-CROWDS = {"textures": 1000, "framebuffers": 200, "display_lists": 1000, "buffers": 1000, "programs": 20}
+CROWDS = {"textures": 1000, "framebuffers": 200, "display_lists": 1000, "buffers": 1000}
 
 
 def crowd(size: int, make: Callable[[int], int], draw: Callable[[int], None], delete: Callable[[int], None]) -> Frame:
@@ -75,16 +75,3 @@ def buffers(size: int) -> Frame:
     corners = np.random.default_rng(1).random((300, 3), np.float32)
     glEnableClientState(GL_VERTEX_ARRAY)
     return crowd(size, lambda _: new_buffer(GL_ARRAY_BUFFER, corners), draw, lambda name: glDeleteBuffers(1, [name]))
-
-
-@extra
-def programs(size: int) -> Frame:
-    def make(number: int) -> int:
-        fragment = f"void main() {{ gl_FragColor = vec4({number / size}); }}"
-        return new_program("void main() { gl_Position = ftransform(); }", fragment)
-
-    def draw(name: int) -> None:
-        glUseProgram(name)
-        box()
-
-    return crowd(size, make, draw, glDeleteProgram)
