@@ -60,6 +60,13 @@ class Elements:
         return cython.cast(cython.p_uchar, at)[0]
 
     @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def index_from_lowest(self, place: cython.Py_ssize_t) -> cython.uint:
+        """Another thread, or transform feedback, may have changed it since the limits were found."""
+        return min(self.index(place) + self.base - self.lowest & LOW_WORD, self.end - self.lowest - 1)
+
+    @cython.cfunc
     def widened(self) -> Array:
         """Return a copy of the indices, with 32 bits for each."""
         if not cython.compiled and self.size:
@@ -68,7 +75,7 @@ class Elements:
         words: cython.p_uint = words_of(indices)
         i: cython.Py_ssize_t
         for i in range(self.count):
-            words[i] = self.index(i)
+            words[i] = self.index_from_lowest(i) + (self.lowest - self.base)
         return indices
 
     @cython.cfunc

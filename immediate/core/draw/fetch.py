@@ -6,7 +6,6 @@ import cython
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.binding.numbers import LOW_WORD
 from immediate.core.device.executable_state import ExecutableState
 from immediate.core.draw.causes import BATCH_FULL
 from immediate.core.draw.columns import convert_rows, converted_rows
@@ -185,8 +184,8 @@ def _copy_in_place(
     count: cython.int = elements.count
     rows: cython.p_uint = cython.NULL
     shared: cython.bint = elements.end - first < count and recorder.may_share_vertices()
-    for i in range(count if elements.size else 0):  # A thread of the program's may have changed them since.
-        numbers[i] = min(elements.index(i) + elements.base - first & LOW_WORD, elements.end - first - 1)
+    for i in range(count if elements.size else 0):
+        numbers[i] = elements.index_from_lowest(i)
     if shared:
         count = elements.end - first
     elif elements.size:
