@@ -36,7 +36,7 @@ class Sight:
     def __init__(self, context: Context, cause: Cause) -> None:
         self.cause = cause
         self._values = context.state.array.copy()
-        self._blamed: list[Cause] = context.state.blamed[:]
+        self._blamed, self._causes = context.state.blamed_array.copy(), context.state.causes.numbered
 
     def numbers(self, key: Key) -> Array:
         variable = VARIABLES[key]
@@ -51,7 +51,7 @@ class Sight:
 
     def setter(self, key: Key) -> Cause:
         """Return the line that last changed some state, or the draw's own if none has."""
-        causes = (self._blamed[place] for place in offsets([VARIABLES[key]]))
+        causes: list[Cause] = [self._causes[number] for number in self._blamed[offsets([VARIABLES[key]])]]
         return next((cause for cause in causes if cause.file), self.cause)
 
 

@@ -163,7 +163,7 @@ def level_defined(texture: Texture, face: int, level: int, image: Image) -> None
     texture.bordered.pop((face, level), None)
     invalidate(current(), texture)
     if not level:
-        texture.defined_by = current().state.last_cause
+        texture.defined_by = current().state.cause_of()
     images_changed(texture)
     level_written(texture, level)
 

@@ -63,11 +63,12 @@ calling = cython.declare(Calling, Calling())
 @cython.cclass
 class Cause:
     count: cython.longlong
+    number: cython.int  # Its place in Causes.numbered.
     file: Any  # Empty if no line can be named. For a call from C it is the function's name, and the line is 0.
     line: Any
 
     def __init__(self, file: Any, line: Any) -> None:
-        self.count = 0
+        self.count = self.number = 0
         self.file, self.line = file, line
 
 
@@ -103,11 +104,12 @@ def spot_place(code: cython.size_t, instruction: cython.int, call: str, reason: 
 @cython.cclass
 class Causes:
     known: dict[Any, Any]  # By call, reason, file and line.
+    numbered: list[Any]  # The same.
     spots: list[Any]
     pushes: dict[Any, Any] | None  # If a tool wants them: the cause of each entry, by its stack's glGet key and depth.
 
     def __init__(self) -> None:
-        self.known = {}
+        self.known, self.numbered = {}, []
         self.spots = [None] * SPOT_PLACES
         self.pushes = None
 
@@ -193,4 +195,9 @@ class Causes:
         key = (call, REASONS[reason], file, line)
         if key not in self.known and len(self.known) >= MOST_CAUSES:
             key = (call, REASONS[reason], "", 0)
-        return self.known.get(key) or self.known.setdefault(key, Cause(key[2], key[3]))
+        cause: Cause | None = self.known.get(key)
+        if cause is None:
+            cause = self.known[key] = Cause(key[2], key[3])
+            cause.number = len(self.numbered)
+            self.numbered.append(cause)
+        return cause

@@ -123,7 +123,7 @@ class DerivedState:
         if entry.value is self.value:
             return None
         self.value, self.serial = entry.value, entry.serial
-        return state.last_cause if differing < 0 else state.blamed[differing]
+        return state.cause_of(differing)
 
     @cython.cfunc
     def remember(self, key: Any) -> Remembered:
@@ -176,7 +176,7 @@ class DerivedState:
         differing: cython.int = -1
         change: cython.longlong
         place: cython.Py_ssize_t
-        if self.stale or state.change_count - self.changes_seen > LOGGED_CHANGES:
+        if self.stale or state.change_count - self.changes_seen > min(LOGGED_CHANGES, self.size):
             for place in range(self.size):
                 if self.take(state, place):
                     differing = self.offsets[place]

@@ -119,7 +119,7 @@ class Pipelines:
         self.recent = [None] * PIPELINE_PLACES
         self.serials_array = np.zeros((1 + PIPELINE_PLACES, FIRST_BUILT_IN_PART), np.int64)
         self.serials = longs_of(self.serials_array)
-        self.cause = state.last_cause
+        self.cause = state.cause_of()
         state.watch(SAMPLING_KEYS, PROGRAM_CHANGED)
         self.sources = ProgramSources(state, textures, samplers, uniform_buffers)
         self.modes = allowed_modes(None, None)
@@ -161,7 +161,7 @@ class Pipelines:
     @cython.ccall
     def refresh(self, state: State) -> None:
         part: DerivedState
-        cause: Any = state.last_cause if self.outdated else None
+        cause: Any = state.cause_of() if self.outdated else None
         changed: cython.bint = self.outdated
         self.heed_front_face(state)
         due: cython.longlong = (state.dirty & self.needed) // FIRST_PART
@@ -181,10 +181,10 @@ class Pipelines:
             due, number = due >> 1, number + 1
         if state.dirty & PROGRAM_CHANGED and (self.executable is not None or self.outdated):
             self.refresh_program()
-            cause, changed = state.last_cause if cause is None else cause, True
+            cause, changed = state.cause_of() if cause is None else cause, True
         elif state.dirty & UNIFORMS_CHANGED and self.program is not None:
             self.program = self.program.with_present_values()
-            cause = state.last_cause if cause is None else cause
+            cause = state.cause_of() if cause is None else cause
             if not changed:
                 self.current, self.for_bitmaps = self.current.copy(), None
                 self.current.program = self.program

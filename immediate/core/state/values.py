@@ -13,7 +13,7 @@ from immediate.core.state.places import UNIT_PLACES, place_of, size_at
 from immediate.core.state.table import CLIENT_SHIFT, DEFAULTS, VARIABLES, Key, offset, offsets
 from immediate.errors import image_unit_only
 from immediate.generated.constants import GL_ACTIVE_TEXTURE, GL_TEXTURE0
-from immediate.memory import doubles_from, doubles_of, longs_of
+from immediate.memory import doubles_from, doubles_of, longs_of, words_of
 
 # Bits of State.dirty. Each part of the pipeline has one more, from FIRST_PART up.
 MODELVIEW_CHANGED = 1
@@ -39,8 +39,9 @@ class State:
     dirty: cython.longlong
     breaking: cython.longlong  # The dirty bits that may end a draw call.
     causes: Causes
-    blamed: list[Any]  # For each value that has one of those bits, the cause of its last change.
-    last_cause: Cause
+    blamed_array: Any
+    blamed: cython.p_uint  # For each value that has one of those bits, the number of the cause of its last change.
+    last_blamed: cython.int
     changes_array: Any
     changes: cython.p_longlong  # A ring of the offsets of the last of those changes.
     change_count: cython.longlong
@@ -56,8 +57,9 @@ class State:
         self.affects = longs_of(self.affects_array)
         self.dirty = self.breaking = 0
         self.causes = Causes()
-        self.last_cause = self.causes.named("", STATE_CHANGED, "", 0)
-        self.blamed = [self.last_cause] * len(DEFAULTS)
+        self.last_blamed = self.causes.named("", STATE_CHANGED, "", 0).number
+        self.blamed_array = np.full(len(DEFAULTS), self.last_blamed, np.uint32)
+        self.blamed = words_of(self.blamed_array)
         self.changes_array = np.zeros(LOGGED_CHANGES, np.int64)
         self.changes, self.change_count = longs_of(self.changes_array), 0
         self.journal, self.client_journal, self.pushes = Journal(), Journal(), 0
@@ -92,14 +94,19 @@ class State:
     def blame(self, place: cython.int, count: cython.int) -> None:
         """Hold the call in progress to account for the draw call that may follow, and for some values."""
         i: cython.int
-        cause: Cause = self.causes.here(STATE_CHANGED)
-        if self.last_cause is not cause:
-            self.last_cause = cause
-        for i in range(place, place + count):
-            if self.blamed[i] is not cause:
-                self.blamed[i] = cause
-            self.changes[self.change_count & LOGGED_CHANGES - 1] = i
-            self.change_count += 1
+        number: cython.int = self.causes.here(STATE_CHANGED).number
+        blamed: cython.p_uint = self.blamed
+        changes: cython.p_longlong = self.changes
+        logged: cython.longlong = self.change_count
+        for i in range(count):
+            blamed[place + i], changes[logged + i & LOGGED_CHANGES - 1] = number, place + i
+        self.last_blamed, self.change_count = number, logged + count
+
+    @cython.ccall
+    @cython.inline
+    def cause_of(self, place: cython.int = -1) -> Cause:
+        """Return what last changed a value, or any value."""
+        return cython.cast(Cause, self.causes.numbered[self.last_blamed if place < 0 else self.blamed[place]])
 
     def set(self, key: Key, *values: Any) -> None:
         variable = VARIABLES[key]
