@@ -87,6 +87,7 @@ class Pipeline:
     program: ProgramUse | None
     observed: Any  # In selection and feedback mode, its PrimitiveState.
     image: cython.int  # For a pixel rectangle: GL_BITMAP, GL_COLOR, GL_DEPTH, GL_STENCIL or GL_ACCUM.
+    mark: cython.longlong  # For draw/ordering.py, which alone sets it.
     # From the shading and the texturing.
     lit: cython.bint
     outlined: cython.bint

@@ -115,6 +115,7 @@ class Region:
     values: cython.p_double
     floats: Any
     projection: cython.p_float
+    mark: cython.longlong  # As in Pipeline.
 
     @property
     def viewport(self) -> list[float]:

@@ -30,14 +30,19 @@ KIND_PLACES = 509
 
 
 @cython.cfunc
-def _candidates(spans: list[Any], count: cython.int) -> cython.int:
-    """Count the spans that might join another. That lies at least two before, and nothing passes static buffers."""
+def _candidates(spans: list[Any], count: cython.int, mark: cython.longlong) -> cython.int:
+    """Count the spans that might join another.
+
+    That has the same pipeline and region, and lies at least two before. Nothing passes static buffers.
+    """
     found: cython.int = 0
     in_a_row: cython.int = 0
     place: cython.int
     for place in range(count):
-        in_a_row = in_a_row + 1 if cython.cast(Span, spans[place]).geometry is None else 0
-        found += in_a_row > 2
+        span: Span = cython.cast(Span, spans[place])
+        in_a_row = in_a_row + 1 if span.geometry is None else 0
+        found += in_a_row > 2 and span.pipeline.mark == mark and span.region.mark == mark
+        span.pipeline.mark = span.region.mark = mark
     return found
 
 
@@ -52,11 +57,12 @@ class Ordering:
     masks_array: Any
     masks: cython.p_short
     grid: cython.p_short  # For each cell, the leader of the last draw call that may have touched it.
+    chainings: cython.longlong
     point_width: cython.double  # The largest in the batch.
     window: cython.p_double  # The first span's viewport.
 
     def __init__(self, streams: Streams, palette: Palette) -> None:
-        self.streams, self.palette = streams, palette
+        self.streams, self.palette, self.chainings = streams, palette, 0
         self.kinds, self.kinds_in_use = [None] * KIND_PLACES, []
         self.grid_array = np.zeros(GRID_SIDE * ROW_LENGTH, np.int16)
         self.grid = signed_shorts_of(self.grid_array)
@@ -68,7 +74,8 @@ class Ordering:
     @cython.wraparound(False)
     def chain(self, spans: list[Any], count: cython.int) -> cython.bint:
         """Chain the first `count` spans into draw calls, and say whether any has joined another."""
-        if not FEWEST_SPANS <= count <= MOST_SPANS or _candidates(spans, count) < FEWEST_SPANS - 2:
+        self.chainings += 1
+        if not FEWEST_SPANS <= count <= MOST_SPANS or _candidates(spans, count, self.chainings) < count // 8 + 8:
             return False
         memset(self.grid, 0, 2 * GRID_SIDE * ROW_LENGTH)
         self.point_width = self.streams.largest(POINT_WIDTH)
