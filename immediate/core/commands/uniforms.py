@@ -25,7 +25,18 @@ from immediate.errors import enum_name, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.glsl.types import TYPES
-from immediate.memory import floats_of, fresh_copy, local_floats, whole, words_in, words_of
+from immediate.memory import (
+    copy_floats,
+    floats_from,
+    floats_of,
+    fresh_copy,
+    fresh_zeros,
+    local_floats,
+    same_floats,
+    whole,
+    words_in,
+    words_of,
+)
 
 _SETTERS = {"float": gl.GL_FLOAT, "int": gl.GL_INT, "sampler": gl.GL_INT, "uint": gl.GL_UNSIGNED_INT, "bool": 0}
 
@@ -67,6 +78,23 @@ def _element(executable: ExecutableState, location: Integer) -> UniformElement:
 
 @cython.cfunc
 @cython.cdivision(True)
+def _as_stored(
+    element: UniformElement, kind: GLenum, transposed: cython.bint, given: cython.p_uint, length: cython.Py_ssize_t
+) -> Any:
+    stored = fresh_zeros(4 * length)
+    words: cython.p_uint = words_of(stored)
+    rows: cython.int = element.rows
+    size: cython.int = element.columns * rows
+    i: cython.Py_ssize_t
+    for i in range(length):
+        word: cython.uint = given[i - i % size + i % rows * element.columns + i % size // rows if transposed else i]
+        if element.is_sampler and word >= layout.IMAGE_UNITS:
+            raise invalid_value(f"a sampler takes the number of a texture unit, from 0 to {layout.IMAGE_UNITS - 1}")
+        words[i] = word if element.kind else (word & 0x7FFFFFFF if kind == gl.GL_FLOAT else word) != 0
+    return stored
+
+
+@cython.cfunc
 def _store(
     context: Context,
     location: Integer,
@@ -75,9 +103,9 @@ def _store(
     columns: cython.int,
     rows: cython.int,
     transposed: cython.bint,
-    given: cython.p_uint,
+    given: cython.p_float,
 ) -> None:
-    """Set consecutive elements from 32-bit values of a type."""
+    """Set consecutive elements from 32-bit values of a type, which travel in the place of floats."""
     executable: ExecutableState = cython.cast(ExecutableState, context.pipelines.executable)
     if executable is None:
         raise invalid_operation("no program is in use; call glUseProgram first")
@@ -90,25 +118,14 @@ def _store(
     if count > 1 and not element.is_array:
         raise invalid_operation(f"{element.uniform.name} is not an array, so the count must be 1")
     values: list[Any] = executable.values
-    value = before = values[element.number]
-    words: cython.p_uint = words_of(value)
-    size: cython.int = columns * rows
-    is_sampler: cython.bint = element.is_sampler
-    is_boolean: cython.bint = not element.kind
-    start: cython.Py_ssize_t = element.start
-    i: cython.Py_ssize_t
-    for i in range(min(count, element.room) * size):
-        word: cython.uint = given[i - i % size + i % rows * columns + i % size // rows] if transposed else given[i]
-        if is_sampler and word >= layout.IMAGE_UNITS:
-            raise invalid_value(f"a sampler takes the number of a texture unit, from 0 to {layout.IMAGE_UNITS - 1}")
-        if is_boolean:
-            word = (word & 0x7FFFFFFF if kind == gl.GL_FLOAT else word) != 0
-        if word != words[start + i]:
-            if value is before:  # Pending draws keep the old value.
-                value = fresh_copy(before)
-                words = words_of(value)
-            words[start + i] = word
-    if value is not before:
+    before = values[element.number]
+    length: cython.Py_ssize_t = min(count, element.room) * columns * rows
+    if transposed or element.is_sampler or not element.kind:
+        held = _as_stored(element, kind, transposed, words_in(given), length)
+        given = floats_of(held)
+    if not same_floats(floats_from(floats_of(before), element.start), given, length):
+        value = fresh_copy(before)  # Pending draws keep the old value.
+        copy_floats(floats_from(floats_of(value), element.start), given, length)
         values[element.number] = value if cython.compiled else bytes(value)
         if element.is_sampler:
             executable.samplers_changed = True
@@ -128,7 +145,7 @@ def uniform(context: Context, size: FirstDigit, kind: Suffix, location: Integer,
             floats[i] = values[i]
         else:
             words_in(floats)[i] = whole(values[i]) & LOW_WORD
-    _store(context, location, 1, kind, 1, size, False, words_in(floats))
+    _store(context, location, 1, kind, 1, size, False, floats)
 
 
 @command("glUniform{1,2,3,4}{f,i,ui}v")
@@ -137,7 +154,7 @@ def uniform_vectors(
 ) -> None:
     """Set elements of a uniform of the program in use."""
     not_negative(count, "count")
-    _store(context, location, count, kind, 1, size, False, words_of(value))
+    _store(context, location, count, kind, 1, size, False, floats_of(value))
 
 
 @command("glUniformMatrix{2,3,4,2x3,3x2,2x4,4x2,3x4,4x3}fv")
@@ -152,7 +169,7 @@ def uniform_matrices(
 ) -> None:
     """Set matrices of a uniform of the program in use."""
     not_negative(count, "count")
-    _store(context, location, count, gl.GL_FLOAT, columns, rows, transpose, words_of(value))
+    _store(context, location, count, gl.GL_FLOAT, columns, rows, transpose, floats_of(value))
 
 
 @command("glGetUniformfv glGetUniformiv glGetUniformuiv", listed=False)

@@ -12,7 +12,17 @@ import numpy as np
 
 from immediate.core.draw.columns import copy_rows
 from immediate.glsl.layout import COLOR, COLOR_INDEX, EDGE_FLAG, NORMAL, POSITION, SLOTS, WIDTHS
-from immediate.memory import bytes_of, copy_floats, floats_from, floats_of, likely, longs_of, single, slot_bit
+from immediate.memory import (
+    bytes_of,
+    copy_floats,
+    floats_from,
+    floats_of,
+    likely,
+    longs_of,
+    same_floats,
+    single,
+    slot_bit,
+)
 
 if cython.compiled:
     from cython.cimports.immediate.native import fetch_ahead, store_four
@@ -251,5 +261,6 @@ class Streams:
         for slot in range(POSITION + 1, SLOTS):
             if not mask >> slot:
                 break
-            if mask >> slot & 1:
-                self.assign(slot, values[4 * slot], values[4 * slot + 1], values[4 * slot + 2], values[4 * slot + 3])
+            at: cython.int = 4 * slot
+            if mask >> slot & 1 and not same_floats(floats_from(values, at), floats_from(self.current, at), 4):
+                self.assign(slot, values[at], values[at + 1], values[at + 2], values[at + 3])
