@@ -15,9 +15,10 @@ from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import BakedMesh, BakedRun, Run
 from immediate.core.records import NARROW_LENGTH, RecordedCalls, narrow_payload, opcode_at, payload_at, record_after
 from immediate.core.state.context import Context
-from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED
+from immediate.core.state.materials import TRACKED_FACE_OFFSET, TRACKED_OFFSET, TRACKING_OFFSET
+from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
 from immediate.errors import CommandError
-from immediate.generated.constants import GL_RENDER, GL_STACK_OVERFLOW
+from immediate.generated.constants import GL_LIGHTING, GL_RENDER, GL_STACK_OVERFLOW
 from immediate.generated.opcodes import OP_ACTION, OP_ATTRIBUTE
 from immediate.glsl.layout import TRANSFORM_TEXELS
 from immediate.memory import floats_of, local_doubles, whole
@@ -98,7 +99,7 @@ def run_list(context: Context, called: DisplayList) -> None:
                     if run is not None and at == run.start:
                         met += 1
                         due, run = run, cython.cast(Run, called.runs[met]) if met < len(called.runs) else None
-                        if _draw_run(context, due):
+                        if _draw_tracking(context, called, due) if due.tracks else _draw_run(context, due):
                             at = due.end
                             continue
                     if opcode_at(called, at) == OP_ACTION:
@@ -114,6 +115,35 @@ def run_list(context: Context, called: DisplayList) -> None:
         context.list_depth = context.list_depth - 1 if depth else 0
     if first_error is not None:
         raise first_error
+
+
+@cython.cfunc
+def _draw_tracking(context: Context, called: DisplayList, run: Run) -> cython.bint:
+    """As `_draw_run`, for one whose colours stand for a material."""
+    state: State = context.state
+    if not state.number(GL_LIGHTING) or state.values[TRACKING_OFFSET] or context.recorder.inside:
+        return False
+    if context.pipelines.executable is not None or context.before_draw is not None:  # Either could tell.
+        return False
+    face: cython.double = state.values[TRACKED_FACE_OFFSET]
+    name: cython.double = state.values[TRACKED_OFFSET]
+    _track(state, True, run.tracks >> 16, run.tracks & 0xFFFF)
+    try:
+        if not _draw_run(context, run):
+            return False
+    finally:
+        _track(state, False, face, name)
+    perform_record(context, called, run.last_material)
+    if run.last_color >= 0:
+        perform_record(context, called, run.last_color)
+    return True
+
+
+@cython.cfunc
+def _track(state: State, on: cython.bint, face: cython.double, name: cython.double) -> None:
+    state.put(TRACKING_OFFSET, on)
+    state.put(TRACKED_FACE_OFFSET, face)
+    state.put(TRACKED_OFFSET, name)
 
 
 @cython.cfunc

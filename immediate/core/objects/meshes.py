@@ -73,6 +73,11 @@ class Run:
     number: cython.Py_ssize_t  # In the mesh.
     moved: cython.bint  # Since the run before, a command may have changed the modelview matrix.
     painted: cython.bint  # Or the material.
+    # If glMaterial sets one colour between glBegin and glEnd, its face << 16 | its name. The buffers then have those
+    # values as their colours, and colour material puts them in place.
+    tracks: cython.longlong
+    last_material: cython.Py_ssize_t  # The records of those, and of glColor, whose values stay. The second may be -1.
+    last_color: cython.Py_ssize_t
     entry: cython.Py_ssize_t  # Where its palette entry starts, counting from the mesh's first.
 
 

@@ -12,8 +12,8 @@ from immediate.core.draw.recorder import Recorder
 from immediate.core.objects.listed_arrays import ListedArrays
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import FEWEST_DRAWN_VERTICES, MESH_VERTICES, Mesh, Run
-from immediate.core.records import narrow_payload, opcode_at, record_after, wide_payload
-from immediate.generated.constants import GL_POLYGON, GL_TEXTURE0
+from immediate.core.records import NARROW_LENGTH, narrow_payload, opcode_at, payload_at, record_after, wide_payload
+from immediate.generated import constants as gl
 from immediate.generated.opcodes import (
     OP_ACTION,
     OP_ATTRIBUTE,
@@ -31,6 +31,7 @@ from immediate.generated.opcodes import (
     OP_VERTEX_ATTRIB,
 )
 from immediate.glsl.layout import (
+    COLOR,
     GENERIC,
     GENERIC_ATTRIBUTES,
     MATERIAL,
@@ -42,7 +43,7 @@ from immediate.glsl.layout import (
     TRANSFORM,
     TRANSFORM_TEXELS,
 )
-from immediate.memory import bytes_of, slot_bit, whole
+from immediate.memory import bytes_of, local_doubles, slot_bit, whole
 
 
 @cython.cfunc
@@ -55,7 +56,7 @@ def _slot_at(listed: DisplayList, at: cython.Py_ssize_t) -> cython.int:
         return -1
     chosen: cython.longlong = whole(narrow_payload(listed, at)[0])
     if opcode == OP_MULTI_TEX_COORD:
-        return TEXTURE_COORDINATE + chosen - GL_TEXTURE0 if 0 <= chosen - GL_TEXTURE0 < TEXTURE_UNITS else -1
+        return TEXTURE_COORDINATE + chosen - gl.GL_TEXTURE0 if 0 <= chosen - gl.GL_TEXTURE0 < TEXTURE_UNITS else -1
     if opcode == OP_VERTEX_ATTRIB and chosen:
         return GENERIC + chosen if chosen < GENERIC_ATTRIBUTES else -1
     return POSITION if chosen == GENERIC else chosen
@@ -69,6 +70,20 @@ def _arrays_at(listed: DisplayList, at: cython.Py_ssize_t) -> ListedArrays | Non
 
 
 @cython.cfunc
+def _property_at(listed: DisplayList, at: cython.Py_ssize_t) -> cython.longlong:
+    """Return Run.tracks for a sound glMaterial that colour material can stand for, and else 0."""
+    if opcode_at(listed, at) != OP_MATERIAL:
+        return 0
+    spare = local_doubles(NARROW_LENGTH)
+    payload: cython.p_double = payload_at(listed, at, spare)
+    face: cython.longlong = whole(payload[0])
+    name: cython.longlong = whole(payload[1])
+    sound: cython.bint = face in (gl.GL_FRONT, gl.GL_BACK, gl.GL_FRONT_AND_BACK)
+    sound = sound and name in (gl.GL_AMBIENT, gl.GL_DIFFUSE, gl.GL_AMBIENT_AND_DIFFUSE, gl.GL_EMISSION)
+    return face << 16 | name if sound else 0
+
+
+@cython.cfunc
 def _follow_run(listed: DisplayList, run: Run, known: cython.longlong) -> cython.Py_ssize_t:
     """Take a run from its start as far as it goes, which may be nowhere. Return the first record that does not fit.
 
@@ -76,7 +91,7 @@ def _follow_run(listed: DisplayList, run: Run, known: cython.longlong) -> cython
     the primitives before it can take the caller's value as a constant.
     """
     at: cython.Py_ssize_t = run.start
-    run.end, run.vertices, run.sets, run.gives = at, 0, 0, 0
+    run.end, run.vertices, run.sets, run.gives, run.tracks = at, 0, 0, 0, 0
     arrays: ListedArrays | None = _arrays_at(listed, at)
     if arrays is not None:
         run.end, run.vertices, run.gives = record_after(listed, at), arrays.count, arrays.slots
@@ -84,21 +99,27 @@ def _follow_run(listed: DisplayList, run: Run, known: cython.longlong) -> cython
     inside: cython.bint = False
     vertices: cython.Py_ssize_t = 0
     sets: cython.longlong = 0
+    tracks: cython.longlong = 0
+    last_material: cython.Py_ssize_t = -1
+    last_color: cython.Py_ssize_t = -1
     while at < listed.length:
         slot: cython.int = _slot_at(listed, at)
         if slot > POSITION:
             if run.vertices and not (known | sets) >> slot & 1:
                 break
-            sets |= slot_bit(slot)
+            sets, last_color = sets | slot_bit(slot), at if slot == COLOR else last_color
             if not vertices:
                 run.gives = sets
         elif slot == POSITION and inside:
             vertices += 1
-        elif opcode_at(listed, at) == OP_BEGIN and not inside and wide_payload(listed, at)[0] <= GL_POLYGON:
+        elif opcode_at(listed, at) == OP_BEGIN and not inside and wide_payload(listed, at)[0] <= gl.GL_POLYGON:
             inside = True
         elif opcode_at(listed, at) == OP_END and inside:
             inside = False
             run.end, run.vertices, run.sets = record_after(listed, at), vertices, sets
+            run.tracks, run.last_material, run.last_color = tracks, last_material, last_color
+        elif inside and _property_at(listed, at) and (_property_at(listed, at) == tracks or not (tracks or vertices)):
+            tracks, last_material = _property_at(listed, at), at
         else:
             break
         at = record_after(listed, at)
@@ -111,6 +132,7 @@ def _find_meshes(listed: DisplayList) -> list[Any]:
     meshes: list[Any] = []
     known: cython.longlong = 0
     own: cython.longlong = -1
+    tracks: cython.longlong = 0
     at: cython.Py_ssize_t = 0
     run: Run = Run()
     run.moved = run.painted = False
@@ -119,9 +141,11 @@ def _find_meshes(listed: DisplayList) -> list[Any]:
         misfit: cython.Py_ssize_t = _follow_run(listed, run, known)
         if run.vertices:
             known |= run.sets
-            if own != known | run.gives:
-                own = known | run.gives
+            if own != known | run.gives or tracks != run.tracks:
+                own, tracks = known | run.gives, run.tracks
                 meshes.append([])
+            if tracks:  # Its buffers have the material for a colour.
+                run.sets, run.gives = run.sets & ~slot_bit(COLOR), run.gives | slot_bit(COLOR)
             meshes[-1].append(run)
             at, run = run.end, Run()
             run.moved = run.painted = False
@@ -140,14 +164,17 @@ def _find_meshes(listed: DisplayList) -> list[Any]:
 
 @cython.cfunc
 def _feed_records(
-    listed: DisplayList, at: cython.Py_ssize_t, end: cython.Py_ssize_t, recorder: Recorder, primitives: cython.bint
+    listed: DisplayList, at: cython.Py_ssize_t, end: cython.Py_ssize_t, recorder: Recorder, run: Run | None
 ) -> None:
+    """Give a recorder a run, or else only the attributes among some records."""
+    spare = local_doubles(NARROW_LENGTH)
     while at < end:
         slot: cython.int = _slot_at(listed, at)
         numbers: cython.p_float = narrow_payload(listed, at)
         if slot > POSITION:
-            recorder.streams.assign(slot, numbers[1], numbers[2], numbers[3], numbers[4])
-        elif not primitives:
+            if slot != COLOR or run is None or not run.tracks:
+                recorder.streams.assign(slot, numbers[1], numbers[2], numbers[3], numbers[4])
+        elif run is None:
             pass
         elif slot == POSITION:
             recorder.vertex(numbers[1], numbers[2], numbers[3], numbers[4])
@@ -155,6 +182,10 @@ def _feed_records(
             recorder.begin(whole(wide_payload(listed, at)[0]))
         elif opcode_at(listed, at) == OP_END:
             recorder.end()
+        elif opcode_at(listed, at) == OP_MATERIAL:
+            payload: cython.p_double = payload_at(listed, at, spare)
+            recorder.streams.start_stream(COLOR)
+            recorder.streams.assign(COLOR, payload[2], payload[3], payload[4], payload[5])
         else:
             cython.cast(ListedArrays, _arrays_at(listed, at)).feed(recorder)
         at = record_after(listed, at)
@@ -164,7 +195,7 @@ def _feed_run(listed: DisplayList, run: Run, recorder: Recorder) -> Any:
     """See Mesh. The first run of a mesh takes the recorder's attributes as they are."""
     mesh: Mesh = run.mesh
     if run.number:
-        _feed_records(listed, cython.cast(Run, mesh.runs[run.number - 1]).end, run.start, recorder, False)
+        _feed_records(listed, cython.cast(Run, mesh.runs[run.number - 1]).end, run.start, recorder, None)
     if mesh.entry_texels:
         recorder.streams.start_stream(TRANSFORM)
         recorder.streams.assign(TRANSFORM, run.entry, 0, 0, 1)
@@ -172,7 +203,7 @@ def _feed_run(listed: DisplayList, run: Run, recorder: Recorder) -> Any:
         recorder.streams.start_stream(MATERIAL)
         recorder.streams.assign(MATERIAL, run.entry + TRANSFORM_TEXELS, 0, 0, 1)
     inherited = bytes_of(recorder.streams.current, 4 * SLOTS)
-    _feed_records(listed, run.start, run.end, recorder, True)
+    _feed_records(listed, run.start, run.end, recorder, run)
     return inherited
 
 

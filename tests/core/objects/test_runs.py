@@ -299,3 +299,47 @@ def test_more_instances_than_the_palette_holds_are_all_drawn():
         glCallList(1)
     assert (canvas.read()[..., :3] == 255).all()
     canvas.close()
+
+
+def painted_squares(gl, face, name, late=False):
+    """Each vertex has a material of its own, and some have a colour. If it is `late`, the first has neither."""
+    for row in range(2):
+        gl.glBegin(GL_QUADS)
+        for number in range(100):
+            if number or not late:
+                gl.glMaterialfv(face, name, (*HUES[(number + row) % 9], 1))
+            if number % 7 == 3:
+                gl.glColor3fv(HUES[number % 8])
+            x, y = RING[number % 4 * 2][:: 1 if number % 8 < 4 else -1]
+            gl.glVertex2f(0.2 * x + number // 4 % 5 * 0.4 - 0.8, 0.1 * y + number // 20 * 0.2 - 0.9 + row)
+        gl.glEnd()
+        gl.glMaterialfv(GL_FRONT_AND_BACK, GL_EMISSION, (0, 0, 0.3, 1))
+
+
+@pytest.mark.parametrize("switches", [(), (GL_LIGHTING,), (GL_LIGHTING, GL_COLOR_MATERIAL)])
+@pytest.mark.parametrize("late", [False, True])
+@pytest.mark.parametrize(("face", "name"), [(GL_FRONT, GL_AMBIENT_AND_DIFFUSE), (GL_BACK, GL_EMISSION)])
+def test_materials_inside_a_lists_primitives_act_as_their_calls(face, name, late, switches):
+    def result(draw):
+        with immediate.headless(64, 64) as canvas:
+            glNewList(1, GL_COMPILE)
+            painted_squares(gl, face, name, late)
+            glEndList()
+            glLightModeli(GL_LIGHT_MODEL_TWO_SIDE, 1)
+            for switch in (GL_LIGHT0, *switches):
+                glEnable(switch)
+            for _ in range(3):
+                before = canvas.stats
+                draw()
+                square(gl, -0.1, 0.1)
+                canvas.flush()
+            queries = (GL_CURRENT_COLOR, GL_COLOR_MATERIAL, GL_COLOR_MATERIAL_FACE, GL_COLOR_MATERIAL_PARAMETER)
+            state = [
+                np.ravel(each).tolist() for each in (*map(glGetFloatv, queries), glGetMaterialfv(face, GL_DIFFUSE))
+            ]
+            return canvas.read().astype(int), state, (canvas.stats - before).bytes_uploaded
+
+    picture, state, sent = result(lambda: glCallList(1))
+    expected, due, _ = result(lambda: painted_squares(gl, face, name, late))
+    assert state == due and abs(picture - expected).max() <= 1 and expected.any()
+    assert (sent < 1000) == (switches == (GL_LIGHTING,) and not late)
