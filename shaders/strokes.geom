@@ -1,15 +1,25 @@
 #version 330 core
 // Wide, smooth and stippled lines, and polygons drawn as lines or points (OpenGL 2.1, sections 3.4, 3.5.4 and 3.5.5).
 // Core has no such lines and no mode per face, so each line and point becomes two triangles here.
+// Thin edges and square corners, which only need their polygon for culling, offset or a flat colour, stay as they are.
 
 #include "uniforms.glsl"
 #include "varyings.glsl"
 #include "point_place.glsl"
 
+#define DRIVER_LINES (POLYGONS && THIN_OUTLINES && !READS_FACING)
+#define DRIVER_CORNERS (POLYGONS && SQUARE_CORNERS && !READS_FACING)
+
 #if POLYGONS
 // The corners are vertices 0, 2 and 4. The one after a corner repeats it if the edge that starts there is hidden.
 layout(triangles_adjacency) in;
+#if DRIVER_LINES
+layout(line_strip, max_vertices = 6) out;
+#elif DRIVER_CORNERS
+layout(points, max_vertices = 3) out;
+#else
 layout(triangle_strip, max_vertices = 12) out;
+#endif
 const int PROVOKING = FIRST_PROVOKES == 1 ? 0 : 4;
 #else
 layout(lines) in;
@@ -71,6 +81,9 @@ void emit(int a, int b, float along, vec2 pixels, vec4 stroke) {
     EACH_VARYING(INTERPOLATE)
 #if POINT_MODE
     next.size_and_fading = previous[a].size_and_fading;
+#endif
+#if DRIVER_CORNERS
+    gl_PointSize = previous[a].size_and_fading.x;
 #endif
     im_Stroke = stroke;
 #if MIXED_MODES
@@ -150,26 +163,36 @@ void point(int a) {
     if (any(greaterThan(abs(position.xyz), position.www))) return;
     float radius = 0.5 * (previous[a].size_and_fading.x + (SMOOTH_POINTS == 1 ? 1.0 : 0.0));
     vec2 shift = (on_pixel_grid(position, 2.0 * radius) - position).xy / position.w * 0.5 * im_Viewport.zw;
+#if DRIVER_CORNERS
+    emit(a, a, 0.0, shift, vec4(0.0));
+#else
     for (int corner = 0; corner < 4; corner++) {
         vec2 direction = vec2(corner % 2 == 0 ? -winding : winding, corner < 2 ? -1.0 : 1.0);
         vec2 sprite = 0.5 + direction * vec2(0.5, SPRITE_ORIGIN == ENUM_LOWER_LEFT ? 0.5 : -0.5);
         emit(a, a, 0.0, shift + radius * direction, vec4(sprite, 0.0, 0.0));
     }
+#endif
     EndPrimitive();
 #endif
 }
 
 void edge(int a, int b) {
     if (im_Index[a] == im_Index[a + 1]) return;
+#if DRIVER_LINES
+    emit(a, a, 0.0, vec2(0.0), vec4(0.0));
+    emit(b, b, 0.0, vec2(0.0), vec4(0.0));
+    EndPrimitive();
+#else
     if (mode == ENUM_LINE) line(a, b);
     else point(a);
+#endif
 }
 
 void main() {
     // Homogeneous coordinates give the facing and the depth slope even for corners behind the eye.
     vec4 a = gl_in[0].gl_Position, b = gl_in[2].gl_Position, c = gl_in[4].gl_Position;
     mat3 cofactors = mat3(cross(b.xyw, c.xyw), cross(c.xyw, a.xyw), cross(a.xyw, b.xyw));
-    float area = dot(a.xyw, cofactors[0]);
+    float area = dot(a.xyw, cross(b.xyw - a.xyw, c.xyw - a.xyw));   // Exactly 0 if two corners meet, as at a pole.
     bool front = (area > 0.0) == (FRONT_FACE == ENUM_CCW);
     if (CULLED == ENUM_FRONT_AND_BACK || CULLED == (front ? ENUM_FRONT : ENUM_BACK)) return;
 

@@ -17,7 +17,7 @@ class Shading(NamedTuple):
     lights: tuple[tuple[bool, bool], ...]  # Whether each that is on is positional, and whether it is a spotlight.
     sided: bool  # Polygons need a variant of their own: they have back colours or a stipple.
     outlined: bool  # Some face is drawn as lines or points.
-    plain_outlines: bool  # Both are drawn as lines, which need nothing from their polygon.
+    plain_outlines: bool  # Both are drawn as thin lines, which need nothing from their polygon.
     stroked_lines: bool  # Lines are wide, smooth or stippled.
     stippled_lines: bool
     smooth_lines: bool

@@ -205,6 +205,7 @@ def assemble(
         "WRITES_CLIP_VERTEX": not last or last.mentions("ClipVertex"),
         "WRITES_POINT_SIZE": not last or last.mentions("PointSize"),
         "WRITES_CLIP_DISTANCE": last.mentions("ClipDistance"),
+        "READS_FACING": fragment.mentions("FrontFacing"),
         "OWN_RESULT": any(shader.own_result for shader in fragment.shaders),
         "RESULTS": results[-1][0] + 1 if results else 0,
     }

@@ -159,17 +159,26 @@ def test_a_wide_line_faces_front_whichever_way_it_runs(canvas, front):
     assert not canvas.read().any()
 
 
-@pytest.mark.parametrize("width", [1, 3])
 @pytest.mark.parametrize("mode", [GL_TRIANGLE_STRIP, GL_QUADS, GL_POLYGON])
-@judged_by_llvmpipe
-def test_outlines_that_need_nothing_of_their_polygons_are_drawn_as_lines(both, mode, width):
+def test_outlines_that_need_nothing_of_their_polygons_are_drawn_as_lines(both, mode):
     both.glPolygonMode(GL_FRONT_AND_BACK, GL_LINE)
-    both.glLineWidth(width)
     primitive(both, mode)
-    both.assert_same_picture(reach=width > 1)
+    both.assert_same_picture()
     primitive(gl, GL_LINES)
     both.canvas.flush()
     assert len(both.canvas._backend._player.choices.programs._cache) == 1
+
+
+@pytest.mark.parametrize(("culled", "mode"), [(GL_FRONT, GL_LINE), (GL_BACK, GL_LINE), (GL_BACK, GL_POINT)])
+def test_culled_outlines_have_the_pixels_of_the_drivers_own_lines_and_points(both, culled, mode):
+    camera(both)
+    both.glPolygonMode(GL_FRONT_AND_BACK, mode)
+    both.glPolygonMode(culled, GL_FILL)
+    both.glPointSize(3)
+    both.glEnable(GL_CULL_FACE)
+    both.glCullFace(culled)
+    ball(both, colored=True)
+    both.assert_same_picture()
 
 
 def test_the_outline_of_a_back_face_takes_the_back_stencil_test(canvas):

@@ -46,6 +46,14 @@ def shading(values: Values) -> Shading:
     separate = setting(gl.GL_LIGHT_MODEL_COLOR_CONTROL, lit) == gl.GL_SEPARATE_SPECULAR_COLOR
     front_mode, back_mode = map(int, values[gl.GL_POLYGON_MODE] if ours else [gl.GL_FILL] * 2)
     outlined = (front_mode, back_mode) != (gl.GL_FILL, gl.GL_FILL)
+    culled = setting(gl.GL_CULL_FACE_MODE, setting(gl.GL_CULL_FACE, outlined))
+    if culled:  # The mode of that face cannot show.
+        front_mode = back_mode = back_mode if culled == gl.GL_FRONT else front_mode
+    two_sided = setting(gl.GL_LIGHT_MODEL_TWO_SIDE, lit) or setting(gl.GL_VERTEX_PROGRAM_TWO_SIDE, programmed)
+    # The driver's own lines or points can serve for outlines, if no fragment needs to know its face.
+    faceless = front_mode == back_mode and not (two_sided or setting(gl.GL_STENCIL_TEST))
+    thin_outlines = faceless and front_mode == gl.GL_LINE and not stroked_lines
+    square_corners = faceless and front_mode == gl.GL_POINT and not (sprites or setting(gl.GL_POINT_SMOOTH))
     clamp = setting(gl.GL_CLAMP_VERTEX_COLOR)
     macros = {
         "FLAT_SHADED": setting(gl.GL_SHADE_MODEL) == gl.GL_FLAT,
@@ -55,7 +63,7 @@ def shading(values: Values) -> Shading:
         "NORMALIZE": setting(gl.GL_NORMALIZE),
         "RESCALE_NORMAL": setting(gl.GL_RESCALE_NORMAL),
         "LIGHTING": lit,
-        "TWO_SIDED": setting(gl.GL_LIGHT_MODEL_TWO_SIDE, lit) or setting(gl.GL_VERTEX_PROGRAM_TWO_SIDE, programmed),
+        "TWO_SIDED": two_sided,
         "LOCAL_VIEWER": setting(gl.GL_LIGHT_MODEL_LOCAL_VIEWER, lit),
         "SEPARATE_SPECULAR": separate,
         "TRACKED": setting(gl.GL_COLOR_MATERIAL_PARAMETER, tracking),
@@ -81,15 +89,13 @@ def shading(values: Values) -> Shading:
         "FRONT_MODE": front_mode,
         "BACK_MODE": back_mode,
         "FRONT_FACE": gl.GL_CW if setting(gl.GL_FRONT_FACE, outlined or stroked_lines) == gl.GL_CW else gl.GL_CCW,
-        "CULLED": setting(gl.GL_CULL_FACE_MODE, setting(gl.GL_CULL_FACE, outlined)),
+        "CULLED": culled,
+        "THIN_OUTLINES": thin_outlines,
+        "SQUARE_CORNERS": square_corners,
         "OFFSET_FILL": setting(gl.GL_POLYGON_OFFSET_FILL, outlined),
         "OFFSET_LINE": setting(gl.GL_POLYGON_OFFSET_LINE, outlined),
         "OFFSET_POINT": setting(gl.GL_POLYGON_OFFSET_POINT, outlined),
     }
-    of_polygons = (macros["CULLED"], macros["OFFSET_LINE"], macros["TWO_SIDED"], setting(gl.GL_STENCIL_TEST))
-    plain_outlines = front_mode == back_mode == gl.GL_LINE and not (
-        any(of_polygons) or macros["FLAT_SHADED"] or stippled
-    )
     kinds = [
         (values[light, gl.GL_SPOT_CUTOFF][0] != 180, setting((light, "positional")))
         for light in LIGHT_NAMES
@@ -106,7 +112,7 @@ def shading(values: Values) -> Shading:
         lights=lights,
         sided=bool(macros["TWO_SIDED"] or macros["POLYGON_STIPPLE"]),
         outlined=outlined,
-        plain_outlines=plain_outlines,
+        plain_outlines=thin_outlines and not (culled or macros["OFFSET_LINE"] or macros["FLAT_SHADED"]),
         stroked_lines=stroked_lines,
         stippled_lines=stippled,
         smooth_lines=smooth_lines,
