@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scenes import *
-from softpipe import judged_by_llvmpipe, multisampled
+from softpipe import judged_by_llvmpipe, multisampled, not_on_softpipe
 
 import immediate
 import immediate.gl as gl
@@ -170,6 +170,7 @@ def test_outlines_that_need_nothing_of_their_polygons_are_drawn_as_lines(both, m
 
 
 @pytest.mark.parametrize(("culled", "mode"), [(GL_FRONT, GL_LINE), (GL_BACK, GL_LINE), (GL_BACK, GL_POINT)])
+@not_on_softpipe("places points by other rules in its old OpenGL")
 def test_culled_outlines_have_the_pixels_of_the_drivers_own_lines_and_points(both, culled, mode):
     camera(both)
     both.glPolygonMode(GL_FRONT_AND_BACK, mode)
