@@ -115,7 +115,9 @@ def test_busy_states_get_their_own_variants_one_in_each_batch(canvas, monkeypatc
     monkeypatch.setattr(programs, "EXACT_VARIANTS", 0)
     glEnable(GL_FOG)
     glEnableClientState(GL_VERTEX_ARRAY)
-    glVertexPointer(2, GL_FLOAT, 0, np.zeros((EXACT_WORK // 2, 2), "f4"))
+    glBindBuffer(GL_ARRAY_BUFFER, 1)
+    glBufferData(GL_ARRAY_BUFFER, np.zeros((EXACT_WORK // 2, 2), "f4"), GL_STATIC_DRAW)
+    glVertexPointer(2, GL_FLOAT, 0, None)
     counts = []
     for _ in range(4):
         for mode in (GL_EXP2, GL_LINEAR, GL_EXP):
