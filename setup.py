@@ -18,14 +18,14 @@ import vendor_build
 from link import EXTENSION, link
 
 FLAGS = [
-    *("-O2", "-g0", "-ftree-vectorize", "-fno-math-errno"),
+    *("-O2", "-g0", "-ftree-vectorize", "-fno-math-errno", "-Wno-misleading-indentation"),
     "-ffp-contract=off",  # Fused multiply-adds would round differently from the interpreted path, and so move pixels.
     "-fno-strict-aliasing",  # Records and streams are read as floats, doubles and words.
     "-DOUR_INLINE=inline __attribute__((always_inline))",  # An entry point's constants then remove most of its code.
     '-DCYTHON_SMALL_CODE=__attribute__((optimize("O0")))',  # What runs once, on import, is the slowest to optimise.
 ]
 if stamps.QUICK:
-    FLAGS = ["-O0", "-g0", "-w", "-ffp-contract=off", "-DOUR_INLINE=inline"]
+    FLAGS = ["-O0", "-g0", "-w", "-Wno-misleading-indentation", "-ffp-contract=off", "-DOUR_INLINE=inline"]
 elif sys.platform == "linux":
     FLAGS += ["-fno-plt", "-fno-semantic-interposition"]
 if sys.platform == "win32":

@@ -35,6 +35,7 @@ from immediate.memory import doubles_of, words_of
 
 # With this many indices, a draw that has one matrix and one material repays a variant that takes them as uniforms.
 DIRECT_INDICES = 384
+STROKE_WEIGHT = 5  # The geometry shader makes an index this much more work. It divides OVERLAP_INDICES into primitives.
 
 
 @cython.final
@@ -209,7 +210,8 @@ class Player:
     @cython.cfunc
     def draw_in_parts(self, geometry: Geometry, draw: Draw) -> None:
         """Have a software renderer's threads rasterise each part, while this thread sets up the next."""
-        enough: cython.Py_ssize_t = OVERLAP_POINTS if draw.primitive == gl.GL_POINTS else OVERLAP_INDICES
+        weight: cython.int = STROKE_WEIGHT if cython.cast(VariantBinding, self.variant).stroked else 1
+        enough: cython.Py_ssize_t = OVERLAP_POINTS if draw.primitive == gl.GL_POINTS else OVERLAP_INDICES // weight
         # Instances must stay in order, and a program or a stipple may count the draw's primitives.
         divisible: cython.bint = geometry.instances + draw.repeats == 1 and draw.pipeline.hides_instances()
         divisible = divisible and not geometry.mode
@@ -218,7 +220,7 @@ class Player:
             count: cython.Py_ssize_t = enough if divisible and draw.count - done >= 2 * enough else draw.count - done
             self.draw_part(geometry, draw, done, count)
             done += count
-            self.waiting += count * (1 + draw.repeats)
+            self.waiting += weight * count * (1 + draw.repeats)
             if self.waiting >= OVERLAP_INDICES or count >= enough:
                 self.functions.glFlush()
                 self.waiting = 0
