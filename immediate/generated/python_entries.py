@@ -18,18 +18,22 @@ from immediate.generated.decoders import decode_glBegin
 from immediate.generated.decoders import decode_glBindTexture
 from immediate.generated.decoders import decode_glCallList
 from immediate.generated.decoders import decode_glDisable
+from immediate.generated.decoders import decode_glDrawArrays
 from immediate.generated.decoders import decode_glEnable
 from immediate.generated.decoders import decode_glEnd
+from immediate.generated.decoders import decode_glFrontFace
 from immediate.generated.decoders import decode_glLoadIdentity
 from immediate.generated.decoders import decode_glMatrixMode
 from immediate.generated.decoders import decode_glPopMatrix
 from immediate.generated.decoders import decode_glPushMatrix
 from immediate.generated.decoders import decode_material
+from immediate.generated.decoders import decode_mult_matrix
 from immediate.generated.decoders import decode_multi_tex_coord
 from immediate.generated.decoders import decode_rectangle
 from immediate.generated.decoders import decode_rotate
 from immediate.generated.decoders import decode_scale
 from immediate.generated.decoders import decode_translate
+from immediate.generated.decoders import decode_uniform
 from immediate.generated.decoders import decode_vertex_attrib
 
 vectorcalls: dict[str, int] = {}  # Their addresses.
@@ -2789,3 +2793,255 @@ def python_glBindTexture(
 
 
 vectorcalls["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glBindTexture))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glMultMatrixf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[17])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 1
+    payload[4] = 0
+    payload[5] = 0
+    payload[6] = 0
+    payload[7] = 0
+    payload[8] = 0
+    payload[9] = 0
+    payload[10] = 0
+    payload[11] = 0
+    payload[12] = 0
+    payload[13] = 0
+    payload[14] = 0
+    payload[15] = 0
+    payload[16] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_vector(cython.cast(object, item), 0x1406, False, 16, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 145269354, cython.cast(cython.p_void, decode_mult_matrix), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glMultMatrixf(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glMultMatrixf)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glMultMatrixf))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glFrontFace(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 110134357, cython.cast(cython.p_void, decode_glFrontFace), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glFrontFace(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glFrontFace)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glFrontFace))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glDrawArrays(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[4])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 26052608, cython.cast(cython.p_void, decode_glDrawArrays), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glDrawArrays(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glDrawArrays)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glDrawArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glDrawArrays))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glUniform1f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[8])
+    payload[0] = 1
+    payload[1] = 5126
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 0
+    payload[6] = 1
+    payload[7] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 152604789, cython.cast(cython.p_void, decode_uniform), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glUniform1f(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glUniform1f)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glUniform1f))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glUniform2f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[8])
+    payload[0] = 2
+    payload[1] = 5126
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 0
+    payload[6] = 1
+    payload[7] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 153391221, cython.cast(cython.p_void, decode_uniform), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glUniform2f(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glUniform2f)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glUniform2f))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glUniform3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[8])
+    payload[0] = 3
+    payload[1] = 5126
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 0
+    payload[6] = 1
+    payload[7] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[5])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 154177653, cython.cast(cython.p_void, decode_uniform), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glUniform3f(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glUniform3f)
+    return take_vectorcall(entry, arguments, count, keywords, count == 4, unpacker)
+
+
+vectorcalls["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glUniform3f))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glUniform4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[8])
+    payload[0] = 4
+    payload[1] = 5126
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 0
+    payload[6] = 1
+    payload[7] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[5])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[6])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 154964085, cython.cast(cython.p_void, decode_uniform), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glUniform4f(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glUniform4f)
+    return take_vectorcall(entry, arguments, count, keywords, count == 5, unpacker)
+
+
+vectorcalls["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glUniform4f))

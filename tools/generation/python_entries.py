@@ -13,6 +13,7 @@ UNROLLED = """
     glSecondaryColor3f{,v} glTexCoord2{s,i,f,d}{,v} glTexCoord{1,3,4}f{,v} glMultiTexCoord{2,3}f{,v}
     glVertexAttrib{1,2,3,4}f{,v} glMaterialf{,v} glRect{i,f} glTranslate{,f,d} glRotate{,f,d} glScale{,f,d}
     glPushMatrix glPopMatrix glLoadIdentity glMatrixMode glCallList glEnable glDisable glBindTexture
+    glMultMatrixf glFrontFace glDrawArrays glUniform{1,2,3,4}f
 """
 
 _DECODER = """

@@ -15,12 +15,16 @@ from immediate.generated import constants as gl
 from immediate.memory import short_lived, words_of
 
 if cython.compiled:
+    from cython.cimports.cpython.buffer import PyBUF_READ
+    from cython.cimports.cpython.memoryview import PyMemoryView_FromMemory
     from cython.cimports.libc.string import memcpy
 
 FEWEST_KEPT_INDICES = 128  # Reading fewer again costs less than finding what was read before.
 _KEPT_RANGES = 8  # How many times over a buffer's indices may stand in the ranges that it keeps.
 _NEW_ARRAY = cython.declare(object, np.empty)
 _WORD = cython.declare(object, DTYPES[gl.GL_UNSIGNED_INT])
+_MANY_INDICES = 2048  # From here on, numpy's vector instructions repay the cost of calling it.
+_LEAST, _GREATEST = np.minimum.reduce, np.maximum.reduce
 _INDEX_TYPES = {1: np.uint8, 2: np.uint16, 4: np.uint32}
 
 
@@ -67,10 +71,20 @@ class Elements:
         return min(self.index(place) + self.base - self.lowest & LOW_WORD, self.end - self.lowest - 1)
 
     @cython.cfunc
+    def as_array(self) -> Array:
+        """Return the indices where they lie."""
+        if cython.compiled:
+            memory = PyMemoryView_FromMemory(
+                cython.cast(cython.p_char, self.address), self.size * self.count, PyBUF_READ
+            )
+            return np.frombuffer(memory, _INDEX_TYPES[self.size])
+        return self.stored.view(_INDEX_TYPES[self.size])
+
+    @cython.cfunc
     def widened(self) -> Array:
         """Return a copy of the indices, with 32 bits for each."""
         if not cython.compiled and self.size:
-            return self.stored.view(_INDEX_TYPES[self.size]).astype(np.uint32)
+            return self.as_array().astype(np.uint32)
         indices = _NEW_ARRAY(self.count, _WORD)
         words: cython.p_uint = words_of(indices)
         i: cython.Py_ssize_t
@@ -182,39 +196,15 @@ def _surveyed(elements: Elements, restart: cython.longlong) -> Elements:
 
 
 @cython.cfunc
-@cython.boundscheck(False)
-@cython.wraparound(False)
 def _find_limits(elements: Elements) -> None:
-    """The loops compare signed numbers, for which every processor has vector instructions."""
-    lowest: cython.longlong = LOW_WORD
-    highest: cython.longlong = 0
-    source: cython.p_char = cython.cast(cython.p_char, elements.address) if cython.compiled else cython.NULL
-    count: cython.Py_ssize_t = elements.count
+    lowest: cython.uint = LOW_WORD
+    highest: cython.uint = 0
     i: cython.Py_ssize_t
-    if not cython.compiled:
-        indices = elements.widened()
-        lowest, highest = int(indices.min(initial=lowest)), int(indices.max(initial=0))
-    elif elements.size == 4:
-        word: cython.int = 0
-        low: cython.int = 0x7FFFFFFF
-        high: cython.int = -low - 1
-        sign: cython.int = high
-        for i in range(count):
-            memcpy(cython.address(word), source + 4 * i, 4)
-            shifted: cython.int = word ^ sign
-            low, high = min(low, shifted), max(high, shifted)
-        lowest, highest = low, high
-        lowest, highest = lowest - sign, highest - sign
-    elif elements.size == 2:
-        half: cython.ushort = 0
-        short_low: cython.short = 0x7FFF
-        short_high: cython.short = -0x8000
-        for i in range(count):
-            memcpy(cython.address(half), source + 2 * i, 2)
-            moved: cython.short = half ^ 0x8000
-            short_low, short_high = min(short_low, moved), max(short_high, moved)
-        lowest, highest = short_low + 0x8000, short_high + 0x8000
-    else:
-        for i in range(count):
-            lowest, highest = min(lowest, elements.index(i)), max(highest, elements.index(i))
+    if cython.compiled and elements.count < _MANY_INDICES:
+        for i in range(elements.count):
+            index: cython.uint = elements.index(i)
+            lowest, highest = min(lowest, index), max(highest, index)
+    elif elements.count:
+        indices = elements.as_array()
+        lowest, highest = int(_LEAST(indices)), int(_GREATEST(indices))
     elements.lowest, elements.end = elements.base + lowest, elements.base + highest + 1

@@ -13,7 +13,7 @@ from immediate.core.state.values import FIRST_PART, LOGGED_CHANGES, State
 from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_floats, short_lived, signed_shorts_of
 
 # How many values a part remembers. Those that Python builds cost much more to build again.
-COMPILED_VALUES = 256
+COMPILED_VALUES = 1024
 BUILT_VALUES = 8192
 
 
