@@ -3,6 +3,7 @@
 A pointer does not keep its array alive, so each class holds the array beside it.
 """
 
+import ctypes
 from array import array as plain_array
 from typing import Any, TypeVar
 
@@ -83,6 +84,32 @@ def octets_of(array: Any) -> cython.p_uchar:
         return cython.cast(cython.p_uchar, address_of(array))
     else:
         return _viewed_as(array, "B")
+
+
+@cython.cfunc
+@cython.inline
+def octets_at(address: cython.size_t, count: cython.Py_ssize_t) -> cython.p_uchar:
+    if cython.compiled:
+        return cython.cast(cython.p_uchar, address)
+    else:
+        return memoryview((ctypes.c_char * count).from_address(address)).cast("B")
+
+
+@cython.cfunc
+def bytes_at(address: cython.size_t, count: cython.Py_ssize_t) -> Any:
+    """Return a copy."""
+    if cython.compiled:
+        return PyBytes_FromStringAndSize(cython.cast(cython.p_char, address), count)
+    else:
+        return ctypes.string_at(address, count)
+
+
+@cython.cfunc
+def holds_bytes(address: cython.size_t, data: Any) -> cython.bint:
+    if cython.compiled:
+        return not memcmp(cython.cast(cython.p_char, address), PyBytes_AS_STRING(data), len(data))
+    else:
+        return ctypes.string_at(address, len(data)) == data
 
 
 @cython.cfunc

@@ -7,6 +7,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import cython
+
 from immediate.binding.annotations import Action, FirstDigit, Given, GLenum, Integer, Suffix
 from immediate.binding.arguments import Array, Data
 from immediate.binding.array_forms import shaped
@@ -18,6 +20,7 @@ from immediate.core.commands.texture_queries import glGetTexImage
 from immediate.core.state.context import Context
 
 
+@cython.cfunc
 def _with_sides(array: Data, kind: int, dimensions: int) -> tuple[Array, int, int, int]:
     image = shaped(array, kind, dimensions)
     width, height, depth = (*image.shape, 1, 1)[:3]
@@ -105,7 +108,7 @@ def read_pixels_form(
     array: Data = None,
 ) -> Any:
     """As glReadPixels, for an array of the suffix's type."""
-    return glReadPixels(context, x, y, width, height, format, kind, array)
+    return glReadPixels(context, x, y, width, height, format, kind, array, bytes)
 
 
 @command("glGetTexImage{b,ub,s,us,i,ui,f,d}", listed=False)

@@ -1,13 +1,18 @@
 """The steps that the stand-in for PyOpenGL puts round some functions. pyopengl/forms.py says which gets which."""
 
+import math
+import sys
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import cython
 import numpy as np
 
-from immediate.binding.arguments import DTYPES, Data, converted
+from immediate.binding.arguments import CTYPES_ARRAY, DTYPES, Data, converted
 from immediate.binding.array_heads import C_ORDER, packed_count
+from immediate.core.pixels.pixel_memory import pixel_buffer
+from immediate.core.state.context import Context, current_or_none
+from immediate.generated import constants as gl
 
 Function: TypeAlias = Callable[..., Any]
 
@@ -51,6 +56,47 @@ def call_returning_array(
         array = given  # The function itself says what is wrong.
     function(*arguments if array is given else (*arguments[:-1], array))
     return array
+
+
+@cython.cfunc
+def _pack_tightly() -> None:
+    """PyOpenGL does this whenever it makes or passes an image, and programs that read into an array lean on it."""
+    context: Context | None = current_or_none()
+    if context is not None:
+        context.state.store(gl.GL_PACK_ALIGNMENT, 1)
+
+
+@cython.cfunc
+def _rounded(value: Any) -> Any:
+    return round(value) if type(value) is float and math.isfinite(value) else value
+
+
+def call_taking_image(function: Function, sides: list[int], /, *arguments: Any, **keywords: Any) -> Any:
+    """`sides` are the places of the arguments that PyOpenGL rounds."""
+    _pack_tightly()
+    for place in sides:
+        if place < len(arguments) and type(arguments[place]) is float:
+            arguments = (*arguments[:place], _rounded(arguments[place]), *arguments[place + 1 :])
+    return function(*arguments, **keywords)
+
+
+def call_giving_image(
+    function: Function, names: list[str], usual_type: Any, output_for: Function, /, *arguments: Any, **keywords: Any
+) -> Any:
+    """`output_for` takes an output and a type, and returns what PyOpenGL would write into."""
+    given: dict[str, Any] = dict(zip(names, arguments, strict=False)) | keywords
+    if usual_type:
+        given.setdefault("type", usual_type)
+    array, kind = given.get("array"), given.get("type")
+    context: Context | None = current_or_none()
+    is_direct: cython.bint = isinstance(kind, int) and packed_count(array, DTYPES.get(kind), C_ORDER) >= 0
+    if array is None:
+        _pack_tightly()
+    elif not (is_direct or isinstance(array, CTYPES_ARRAY) or context is None or pixel_buffer(context, True)):
+        given["array"] = output_for(array, kind)
+    if not getattr(sys.modules.get("OpenGL"), "UNSIGNED_BYTE_IMAGES_AS_STRING", True):
+        given["outputType"] = None
+    return function(**{name: _rounded(value) for name, value in given.items()})
 
 
 def call_converting(function: Function, convert: Function, /, *arguments: Any, **keywords: Any) -> Any:

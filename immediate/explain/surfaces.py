@@ -68,7 +68,7 @@ def _lack(texture: Texture) -> str:
         return "its six faces need images of one size and format" if cube else "its base level has no image"
     wanted = f"its GL_TEXTURE_MIN_FILTER is {enum_name(texture.setting(gl.GL_TEXTURE_MIN_FILTER))}, which needs mipmaps"
     for (face, level), due in texture.mipmaps().items():
-        if (image := texture.images.get((face, level))) != due:
+        if not due.is_like(image := texture.images.get((face, level))):
             wanted += f", and level {level} " + ("has the wrong size or format" if image else "is missing")
             break
     return f"{wanted}; set that filter to GL_LINEAR with glTexParameteri, or make them with glGenerateMipmap"
@@ -78,7 +78,7 @@ def incomplete_textures(context: Context, sight: Sight, lines: Lines) -> Iterato
     for unit, target in _targets(context, sight):
         texture = sampled(unit, target, context.state.get, context.textures, context.samplers)
         # Binding texture 0 is a common way to draw with none.
-        if not texture.complete and (texture.name or texture.images) and target not in UNFILTERED:
+        if not texture.is_complete() and (texture.name or texture.images) and target not in UNFILTERED:
             effect = "reads it as black" if context.pipelines.executable else "does without it"
             drawn = f"the draw at {lines.name(sight.cause)}" if texture.defined_by else "this draw"
             message = f"texture {texture.name} is incomplete, so {drawn} {effect}: {_lack(texture)}"

@@ -9,10 +9,10 @@ import numpy as np
 from PIL import Image
 
 from immediate.core.device.draws import Pipeline
-from immediate.core.device.textures import Level
-from immediate.core.objects.textures import WRAPS, Texture
+from immediate.core.device.texels import texels_of
+from immediate.core.objects.parameterized import WRAPS
+from immediate.core.objects.textures import Texture
 from immediate.core.pixels.pixel_formats import pick_channels
-from immediate.core.pixels.texture_formats import SAMPLED_CHANNELS
 from immediate.core.state.context import Context
 from immediate.core.state.texturing import sampled
 from immediate.generated import constants as gl
@@ -70,7 +70,7 @@ class Maps:
                 filters = map(texture.setting, (gl.GL_TEXTURE_MAG_FILTER, gl.GL_TEXTURE_MIN_FILTER))
                 wraps = (wrap if wrap in _WRAPS else gl.GL_CLAMP_TO_EDGE for wrap in map(texture.setting, WRAPS[:2]))
                 extent = image.size[:2] if target == gl.GL_TEXTURE_RECTANGLE else (1, 1)
-                return Mapping(Map(self._picture(texture), (*filters, *wraps)), unit, texture.sampled_format, extent)
+                return Mapping(Map(self._picture(texture), (*filters, *wraps)), unit, texture.sampled_format(), extent)
         return None
 
     def _picture(self, texture: Texture) -> Picture:
@@ -80,11 +80,11 @@ class Maps:
             self.forget()
         if texture.storage not in self._read:
             texels = np.empty((*image.size[1::-1], 4), np.uint8)
-            level = Level(texture.storage, texture.target, texture.setting(gl.GL_TEXTURE_BASE_LEVEL))
-            store.read(level, gl.GL_RGBA, texels)
+            level = texture.setting(gl.GL_TEXTURE_BASE_LEVEL)
+            store.read(texture.storage, texture.target, level, gl.GL_RGBA, texels_of(texels[None], gl.GL_RGBA))
             self._edits = store.edits
-            texels = pick_channels(texels[::-1], SAMPLED_CHANNELS[texture.sampled_format])
-            if texture.sampled_format == gl.GL_ALPHA:  # It leaves the colour as it is.
+            texels = pick_channels(texels[::-1], image.format.sampled)
+            if texture.sampled_format() == gl.GL_ALPHA:  # It leaves the colour as it is.
                 texels[..., :3] = 255
             key = texels.shape, texels.tobytes()
             if key not in self._encoded:

@@ -781,3789 +781,9 @@ compiled_entries["glReadBuffer"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def c_glNewList(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(169, b"vII", words)
-
-
-compiled_entries["glNewList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNewList))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEndList() -> cython.void:
-    words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(170, b"v", words)
-
-
-compiled_entries["glEndList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndList))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGenLists(a: cython.int) -> cython.uint:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(171, b"Ii", words)
-
-
-compiled_entries["glGenLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenLists))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDeleteLists(a: cython.uint, b: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(172, b"vIi", words)
-
-
-compiled_entries["glDeleteLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteLists))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsList(a: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(173, b"BI", words)
-
-
-compiled_entries["glIsList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsList))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMap1f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
-    call_with_gil(174, b"vIffiip", words)
-
-
-compiled_entries["glMap1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMap1d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
-    call_with_gil(175, b"vIddiip", words)
-
-
-compiled_entries["glMap1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMap2f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.float, g: cython.float, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
-    call_with_gil(176, b"vIffiiffiip", words)
-
-
-compiled_entries["glMap2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMap2d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.double, g: cython.double, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
-    call_with_gil(177, b"vIddiiddiip", words)
-
-
-compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMapGrid1f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(46696471, payload)
-
-
-compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMapGrid1d(a: cython.int, b: cython.double, c: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(46958615, payload)
-
-
-compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMapGrid2f(a: cython.int, b: cython.float, c: cython.float, d: cython.int, e: cython.float, f: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(47222296, payload)
-
-
-compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMapGrid2d(a: cython.int, b: cython.double, c: cython.double, d: cython.int, e: cython.double, f: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(47484440, payload)
-
-
-compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetMapfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(182, b"vIIo", words)
-
-
-compiled_entries["glGetMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetMapdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(183, b"vIIo", words)
-
-
-compiled_entries["glGetMapdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapdv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetMapiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(184, b"vIIo", words)
-
-
-compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord1f(a: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(48548889, payload)
-
-
-compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord1fv(a: cython.p_float) -> cython.void:
-    if not (a):
-        enqueue_error(48811033, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(48811033, payload)
-
-
-compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1fv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord1d(a: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(49073177, payload)
-
-
-compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord1dv(a: cython.p_double) -> cython.void:
-    if not (a):
-        enqueue_error(49335321, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(49335321, payload)
-
-
-compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1dv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord2f(a: cython.float, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(49597465, payload)
-
-
-compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord2fv(a: cython.p_float) -> cython.void:
-    if not (a):
-        enqueue_error(49859609, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(49859609, payload)
-
-
-compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2fv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord2d(a: cython.double, b: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(50121753, payload)
-
-
-compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalCoord2dv(a: cython.p_double) -> cython.void:
-    if not (a):
-        enqueue_error(50383897, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(50383897, payload)
-
-
-compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2dv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalPoint1(a: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(50643994, payload)
-
-
-compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint1))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalPoint2(a: cython.int, b: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0])
-    enqueue(50906651, payload)
-
-
-compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint2))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalMesh1(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(51152924, payload)
-
-
-compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh1))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEvalMesh2(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(51416093, payload)
-
-
-compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh2))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFeedbackBuffer(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(197, b"viIo", words)
-
-
-compiled_entries["glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFeedbackBuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPassThrough(a: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(52068894, payload)
-
-
-compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPassThrough))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFogf(a: cython.uint, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(52202527, payload, 1, cython.address(b), 0x1406, 1)
-
-
-compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogf))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFogi(a: cython.uint, b: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(52464671, payload, 1, cython.address(b), 0x1404, 1)
-
-
-compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogi))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFogfv(a: cython.uint, b: cython.p_float) -> cython.void:
-    if not (b):
-        enqueue_error(52726815, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(52726815, payload, 1, b, 0x1406, 4)
-
-
-compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFogiv(a: cython.uint, b: cython.p_int) -> cython.void:
-    if not (b):
-        enqueue_error(52988959, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(52988959, payload, 1, b, 0x1404, 4)
-
-
-compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBindFragDataLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(203, b"vIIp", words)
-
-
-compiled_entries["glBindFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocation))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBindFragDataLocationIndexed(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(204, b"vIIIp", words)
-
-
-compiled_entries["glBindFragDataLocationIndexed"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocationIndexed))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetFragDataLocation(a: cython.uint, b: cython.size_t) -> cython.int:
-    words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(205, b"iIp", words)
-
-
-compiled_entries["glGetFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataLocation))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetFragDataIndex(a: cython.uint, b: cython.size_t) -> cython.int:
-    words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(206, b"iIp", words)
-
-
-compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataIndex))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glScissor(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(54299168, payload)
-
-
-compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScissor))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glSampleCoverage(a: cython.float, b: cython.uchar) -> cython.void:
-    payload = cython.declare(cython.double[3], [a, b != 0, 0])
-    enqueue(54560289, payload)
-
-
-compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleCoverage))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glAlphaFunc(a: cython.uint, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(54822434, payload)
-
-
-compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAlphaFunc))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glStencilFuncSeparate(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1404, False), from_integer(d, 0x1405, False), 0])
-    enqueue(55085603, payload)
-
-
-compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFuncSeparate))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glStencilFunc(a: cython.uint, b: cython.int, c: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1405, False), 0])
-    enqueue(55347236, payload)
-
-
-compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFunc))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glStencilOpSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(55609893, payload)
-
-
-compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOpSeparate))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glStencilOp(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0])
-    enqueue(55871526, payload)
-
-
-compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOp))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDepthFunc(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(56132647, payload)
-
-
-compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthFunc))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBlendFuncSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(56396328, payload)
-
-
-compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFuncSeparate))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBlendFunc(a: cython.uint, b: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(56657449, payload)
-
-
-compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFunc))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBlendEquationSeparate(a: cython.uint, b: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(56919594, payload)
-
-
-compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquationSeparate))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBlendEquation(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(57181227, payload)
-
-
-compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquation))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBlendColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(57444908, payload)
-
-
-compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendColor))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLogicOp(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(57705517, payload)
-
-
-compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLogicOp))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glColorMask(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
-    payload = cython.declare(cython.double[5], [a != 0, b != 0, c != 0, d != 0, 0])
-    enqueue(57969198, payload)
-
-
-compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMask))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIndexMask(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(58229807, payload)
-
-
-compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexMask))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDepthMask(a: cython.uchar) -> cython.void:
-    payload = cython.declare(cython.double[2], [a != 0, 0])
-    enqueue(58491952, payload)
-
-
-compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthMask))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glStencilMaskSeparate(a: cython.uint, b: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(58754609, payload)
-
-
-compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMaskSeparate))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glStencilMask(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(59016242, payload)
-
-
-compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMask))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClearColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(59279923, payload)
-
-
-compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearColor))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClearIndex(a: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(59540532, payload)
-
-
-compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearIndex))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClearDepth(a: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(59802677, payload)
-
-
-compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearDepth))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClearStencil(a: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(60064822, payload)
-
-
-compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearStencil))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClearAccum(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(60328503, payload)
-
-
-compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearAccum))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClampColor(a: cython.uint, b: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(60589624, payload)
-
-
-compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClampColor))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGenFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(232, b"vio", words)
-
-
-compiled_entries["glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenFramebuffers))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBindFramebuffer(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(233, b"vII", words)
-
-
-compiled_entries["glBindFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFramebuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDeleteFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(234, b"vip", words)
-
-
-compiled_entries["glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteFramebuffers))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsFramebuffer(a: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(235, b"BI", words)
-
-
-compiled_entries["glIsFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsFramebuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCheckFramebufferStatus(a: cython.uint) -> cython.uint:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(236, b"II", words)
-
-
-compiled_entries["glCheckFramebufferStatus"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCheckFramebufferStatus))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFramebufferRenderbuffer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(237, b"vIIII", words)
-
-
-compiled_entries["glFramebufferRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferRenderbuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFramebufferTexture1D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(238, b"vIIIIi", words)
-
-
-compiled_entries["glFramebufferTexture1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture1D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFramebufferTexture2D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(239, b"vIIIIi", words)
-
-
-compiled_entries["glFramebufferTexture2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture2D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFramebufferTexture3D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int, f: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(240, b"vIIIIii", words)
-
-
-compiled_entries["glFramebufferTexture3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture3D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFramebufferTextureLayer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(241, b"vIIIii", words)
-
-
-compiled_entries["glFramebufferTextureLayer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTextureLayer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFramebufferTexture(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(242, b"vIIIi", words)
-
-
-compiled_entries["glFramebufferTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetFramebufferAttachmentParameteriv(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(243, b"vIIIo", words)
-
-
-compiled_entries["glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFramebufferAttachmentParameteriv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBlitFramebuffer(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
-    call_with_gil(244, b"viiiiiiiiII", words)
-
-
-compiled_entries["glBlitFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlitFramebuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexAttribPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uchar, e: cython.int, f: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(245, b"vIiIBip", words)
-
-
-compiled_entries["glVertexAttribPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribPointer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexAttribIPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(246, b"vIiIip", words)
-
-
-compiled_entries["glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribIPointer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexAttribDivisor(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(247, b"vII", words)
-
-
-compiled_entries["glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribDivisor))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEnableVertexAttribArray(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(248, b"vI", words)
-
-
-compiled_entries["glEnableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnableVertexAttribArray))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDisableVertexAttribArray(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(249, b"vI", words)
-
-
-compiled_entries["glDisableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisableVertexAttribArray))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetVertexAttribfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(250, b"vIIo", words)
-
-
-compiled_entries["glGetVertexAttribfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetVertexAttribdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(251, b"vIIo", words)
-
-
-compiled_entries["glGetVertexAttribdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribdv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetVertexAttribiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(252, b"vIIo", words)
-
-
-compiled_entries["glGetVertexAttribiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetVertexAttribIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(253, b"vIIo", words)
-
-
-compiled_entries["glGetVertexAttribIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetVertexAttribIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(254, b"vIIo", words)
-
-
-compiled_entries["glGetVertexAttribIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIuiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetVertexAttribPointerv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(255, b"vIIo", words)
-
-
-compiled_entries["glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribPointerv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEnablei(a: cython.uint, b: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(67143228, payload)
-
-
-compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnablei))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDisablei(a: cython.uint, b: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(67405373, payload)
-
-
-compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisablei))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glColorMaski(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b != 0, c != 0, d != 0, e != 0, 0])
-    enqueue(67669054, payload)
-
-
-compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaski))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glSampleMaski(a: cython.uint, b: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(67929663, payload)
-
-
-compiled_entries["glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleMaski))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBindBufferBase(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(260, b"vIII", words)
-
-
-compiled_entries["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferBase))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBindBufferRange(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.Py_ssize_t, e: cython.Py_ssize_t) -> cython.void:
-    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(261, b"vIIInn", words)
-
-
-compiled_entries["glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferRange))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsEnabledi(a: cython.uint, b: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(262, b"BII", words)
-
-
-compiled_entries["glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsEnabledi))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetBooleani_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(263, b"vIIo", words)
-
-
-compiled_entries["glGetBooleani_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleani_v))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetIntegeri_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(264, b"vIIo", words)
-
-
-compiled_entries["glGetIntegeri_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegeri_v))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetInteger64i_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(265, b"vIIo", words)
-
-
-compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64i_v))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLightf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(69766721, payload, 2, cython.address(c), 0x1406, 1)
-
-
-compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightf))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLighti(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(70028865, payload, 2, cython.address(c), 0x1404, 1)
-
-
-compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLighti))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLightfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
-    if not (c):
-        enqueue_error(70291009, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(70291009, payload, 2, c, 0x1406, 4)
-
-
-compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLightiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
-    if not (c):
-        enqueue_error(70553153, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(70553153, payload, 2, c, 0x1404, 4)
-
-
-compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetLightfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(271, b"vIIo", words)
-
-
-compiled_entries["glGetLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetLightiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(272, b"vIIo", words)
-
-
-compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLightModelf(a: cython.uint, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71601218, payload, 1, cython.address(b), 0x1406, 1)
-
-
-compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelf))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLightModeli(a: cython.uint, b: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71863362, payload, 1, cython.address(b), 0x1404, 1)
-
-
-compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeli))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLightModelfv(a: cython.uint, b: cython.p_float) -> cython.void:
-    if not (b):
-        enqueue_error(72125506, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(72125506, payload, 1, b, 0x1406, 4)
-
-
-compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLightModeliv(a: cython.uint, b: cython.p_int) -> cython.void:
-    if not (b):
-        enqueue_error(72387650, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(72387650, payload, 1, b, 0x1404, 4)
-
-
-compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeliv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMaterialf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(72796227, payload, 2, cython.address(c), 0x1406, 1)
-
-
-compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialf))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMateriali(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73058371, payload, 2, cython.address(c), 0x1404, 1)
-
-
-compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMateriali))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMaterialfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
-    if not (c):
-        enqueue_error(73320515, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73320515, payload, 2, c, 0x1406, 4)
-
-
-compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMaterialiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
-    if not (c):
-        enqueue_error(73582659, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73582659, payload, 2, c, 0x1404, 4)
-
-
-compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetMaterialfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(282, b"vIIo", words)
-
-
-compiled_entries["glGetMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetMaterialiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(283, b"vIIo", words)
-
-
-compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glColorMaterial(a: cython.uint, b: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(74483268, payload)
-
-
-compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaterial))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glShadeModel(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(74744901, payload)
-
-
-compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShadeModel))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCallList(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(75023430, payload)
-
-
-compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallList))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glListBase(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(75269191, payload)
-
-
-compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glListBase))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCallLists(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(288, b"viIp", words)
-
-
-compiled_entries["glCallLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallLists))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexP2ui(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(289, b"vII", words)
-
-
-compiled_entries["glVertexP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(290, b"vIp", words)
-
-
-compiled_entries["glVertexP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexP3ui(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(291, b"vII", words)
-
-
-compiled_entries["glVertexP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(292, b"vIp", words)
-
-
-compiled_entries["glVertexP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexP4ui(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(293, b"vII", words)
-
-
-compiled_entries["glVertexP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(294, b"vIp", words)
-
-
-compiled_entries["glVertexP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glNormalP3ui(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(295, b"vII", words)
-
-
-compiled_entries["glNormalP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glNormalP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(296, b"vIp", words)
-
-
-compiled_entries["glNormalP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(297, b"vII", words)
-
-
-compiled_entries["glColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(298, b"vIp", words)
-
-
-compiled_entries["glColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glColorP4ui(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(299, b"vII", words)
-
-
-compiled_entries["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glColorP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(300, b"vIp", words)
-
-
-compiled_entries["glColorP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glSecondaryColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(301, b"vII", words)
-
-
-compiled_entries["glSecondaryColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glSecondaryColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(302, b"vIp", words)
-
-
-compiled_entries["glSecondaryColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexCoordP1ui(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(303, b"vII", words)
-
-
-compiled_entries["glTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexCoordP1uiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(304, b"vIp", words)
-
-
-compiled_entries["glTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexCoordP2ui(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(305, b"vII", words)
-
-
-compiled_entries["glTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexCoordP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(306, b"vIp", words)
-
-
-compiled_entries["glTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexCoordP3ui(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(307, b"vII", words)
-
-
-compiled_entries["glTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexCoordP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(308, b"vIp", words)
-
-
-compiled_entries["glTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexCoordP4ui(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(309, b"vII", words)
-
-
-compiled_entries["glTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexCoordP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(310, b"vIp", words)
-
-
-compiled_entries["glTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMultiTexCoordP1ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(311, b"vIII", words)
-
-
-compiled_entries["glMultiTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMultiTexCoordP1uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(312, b"vIIp", words)
-
-
-compiled_entries["glMultiTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMultiTexCoordP2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(313, b"vIII", words)
-
-
-compiled_entries["glMultiTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMultiTexCoordP2uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(314, b"vIIp", words)
-
-
-compiled_entries["glMultiTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMultiTexCoordP3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(315, b"vIII", words)
-
-
-compiled_entries["glMultiTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMultiTexCoordP3uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(316, b"vIIp", words)
-
-
-compiled_entries["glMultiTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMultiTexCoordP4ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(317, b"vIII", words)
-
-
-compiled_entries["glMultiTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glMultiTexCoordP4uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(318, b"vIIp", words)
-
-
-compiled_entries["glMultiTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexAttribP1ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(319, b"vIIBI", words)
-
-
-compiled_entries["glVertexAttribP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexAttribP1uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(320, b"vIIBp", words)
-
-
-compiled_entries["glVertexAttribP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexAttribP2ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(321, b"vIIBI", words)
-
-
-compiled_entries["glVertexAttribP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexAttribP2uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(322, b"vIIBp", words)
-
-
-compiled_entries["glVertexAttribP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexAttribP3ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(323, b"vIIBI", words)
-
-
-compiled_entries["glVertexAttribP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexAttribP3uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(324, b"vIIBp", words)
-
-
-compiled_entries["glVertexAttribP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexAttribP4ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(325, b"vIIBI", words)
-
-
-compiled_entries["glVertexAttribP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4ui))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glVertexAttribP4uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(326, b"vIIBp", words)
-
-
-compiled_entries["glVertexAttribP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4uiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDrawPixels(a: cython.int, b: cython.int, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(327, b"viiIIp", words)
-
-
-compiled_entries["glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawPixels))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCopyPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(328, b"viiiiI", words)
-
-
-compiled_entries["glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyPixels))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelStorei(a: cython.uint, b: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(329, b"vIi", words)
-
-
-compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStorei))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelStoref(a: cython.uint, b: cython.float) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, word_for(b)])
-    call_with_gil(330, b"vIf", words)
-
-
-compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStoref))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelTransferf(a: cython.uint, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(86804044, payload)
-
-
-compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferf))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelTransferi(a: cython.uint, b: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0])
-    enqueue(87066188, payload)
-
-
-compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferi))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelZoom(a: cython.float, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(87328333, payload)
-
-
-compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelZoom))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelMapfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(334, b"vIip", words)
-
-
-compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelMapuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(335, b"vIip", words)
-
-
-compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapuiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelMapusv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(336, b"vIip", words)
-
-
-compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapusv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetPixelMapfv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(337, b"vIo", words)
-
-
-compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetPixelMapuiv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(338, b"vIo", words)
-
-
-compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapuiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetPixelMapusv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(339, b"vIo", words)
-
-
-compiled_entries["glGetPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapusv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glReadPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(340, b"viiiiIIp", words)
-
-
-compiled_entries["glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReadPixels))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPolygonStipple(a: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(341, b"vp", words)
-
-
-compiled_entries["glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonStipple))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetPolygonStipple(a: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(342, b"vo", words)
-
-
-compiled_entries["glGetPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPolygonStipple))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glUseProgram(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(344, b"vI", words)
-
-
-compiled_entries["glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUseProgram))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetAttribLocation(a: cython.uint, b: cython.size_t) -> cython.int:
-    words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(345, b"iIp", words)
-
-
-compiled_entries["glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttribLocation))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetUniformLocation(a: cython.uint, b: cython.size_t) -> cython.int:
-    words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(346, b"iIp", words)
-
-
-compiled_entries["glGetUniformLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformLocation))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetBooleanv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(347, b"vIo", words)
-
-
-compiled_entries["glGetBooleanv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleanv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetIntegerv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(349, b"vIo", words)
-
-
-compiled_entries["glGetIntegerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegerv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetFloatv(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(351, b"vIo", words)
-
-
-compiled_entries["glGetFloatv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFloatv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetDoublev(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(353, b"vIo", words)
-
-
-compiled_entries["glGetDoublev"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetDoublev))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetInteger64v(a: cython.uint, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(355, b"vIo", words)
-
-
-compiled_entries["glGetInteger64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64v))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetError() -> cython.uint:
-    words = cython.declare(cython.longlong[1], [0])
-    return call_with_gil(356, b"I", words)
-
-
-compiled_entries["glGetError"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetError))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetString(a: cython.uint) -> cython.size_t:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(357, b"pI", words)
-
-
-compiled_entries["glGetString"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetString))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetStringi(a: cython.uint, b: cython.uint) -> cython.size_t:
-    words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(358, b"pII", words)
-
-
-compiled_entries["glGetStringi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetStringi))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGenQueries(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(359, b"vio", words)
-
-
-compiled_entries["glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenQueries))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDeleteQueries(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(360, b"vip", words)
-
-
-compiled_entries["glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteQueries))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsQuery(a: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(361, b"BI", words)
-
-
-compiled_entries["glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsQuery))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBeginQuery(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(362, b"vII", words)
-
-
-compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginQuery))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEndQuery(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(363, b"vI", words)
-
-
-compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndQuery))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glQueryCounter(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(364, b"vII", words)
-
-
-compiled_entries["glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glQueryCounter))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetQueryiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(365, b"vIIo", words)
-
-
-compiled_entries["glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetQueryObjectiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(366, b"vIIo", words)
-
-
-compiled_entries["glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetQueryObjectuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(367, b"vIIo", words)
-
-
-compiled_entries["glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectuiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetQueryObjecti64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(368, b"vIIo", words)
-
-
-compiled_entries["glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjecti64v))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetQueryObjectui64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(369, b"vIIo", words)
-
-
-compiled_entries["glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectui64v))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBeginConditionalRender(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(370, b"vII", words)
-
-
-compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginConditionalRender))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glEndConditionalRender() -> cython.void:
-    words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(371, b"v", words)
-
-
-compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndConditionalRender))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos2s(a: cython.short, b: cython.short) -> cython.void:
-    payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(97683023, payload)
-
-
-compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2s))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos2sv(a: cython.p_short) -> cython.void:
-    if not (a):
-        enqueue_error(97945167, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(97945167, payload)
-
-
-compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2sv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos2i(a: cython.int, b: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(98207311, payload)
-
-
-compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2i))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos2iv(a: cython.p_int) -> cython.void:
-    if not (a):
-        enqueue_error(98469455, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(98469455, payload)
-
-
-compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2iv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos2f(a: cython.float, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(98731599, payload)
-
-
-compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos2fv(a: cython.p_float) -> cython.void:
-    if not (a):
-        enqueue_error(98993743, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(98993743, payload)
-
-
-compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2fv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos2d(a: cython.double, b: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(99255887, payload)
-
-
-compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos2dv(a: cython.p_double) -> cython.void:
-    if not (a):
-        enqueue_error(99518031, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(99518031, payload)
-
-
-compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2dv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
-    payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(99780175, payload)
-
-
-compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3s))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos3sv(a: cython.p_short) -> cython.void:
-    if not (a):
-        enqueue_error(100042319, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(100042319, payload)
-
-
-compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3sv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(100304463, payload)
-
-
-compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3i))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos3iv(a: cython.p_int) -> cython.void:
-    if not (a):
-        enqueue_error(100566607, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(100566607, payload)
-
-
-compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3iv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(100828751, payload)
-
-
-compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos3fv(a: cython.p_float) -> cython.void:
-    if not (a):
-        enqueue_error(101090895, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(101090895, payload)
-
-
-compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3fv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(101353039, payload)
-
-
-compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos3dv(a: cython.p_double) -> cython.void:
-    if not (a):
-        enqueue_error(101615183, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(101615183, payload)
-
-
-compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3dv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
-    payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(101877327, payload)
-
-
-compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4s))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos4sv(a: cython.p_short) -> cython.void:
-    if not (a):
-        enqueue_error(102139471, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(102139471, payload)
-
-
-compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4sv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(102401615, payload)
-
-
-compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4i))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos4iv(a: cython.p_int) -> cython.void:
-    if not (a):
-        enqueue_error(102663759, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(102663759, payload)
-
-
-compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4iv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(102925903, payload)
-
-
-compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos4fv(a: cython.p_float) -> cython.void:
-    if not (a):
-        enqueue_error(103188047, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(103188047, payload)
-
-
-compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4fv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(103450191, payload)
-
-
-compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRasterPos4dv(a: cython.p_double) -> cython.void:
-    if not (a):
-        enqueue_error(103712335, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(103712335, payload)
-
-
-compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4dv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos2s(a: cython.short, b: cython.short) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 0])
-    enqueue(104106064, payload)
-
-
-compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2s))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos2sv(a: cython.p_short) -> cython.void:
-    if not (a):
-        enqueue_error(104368208, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 0])
-    enqueue(104368208, payload)
-
-
-compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2sv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos2i(a: cython.int, b: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0])
-    enqueue(104630352, payload)
-
-
-compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2i))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos2iv(a: cython.p_int) -> cython.void:
-    if not (a):
-        enqueue_error(104892496, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 0])
-    enqueue(104892496, payload)
-
-
-compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2iv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos2f(a: cython.float, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(105154640, payload)
-
-
-compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos2fv(a: cython.p_float) -> cython.void:
-    if not (a):
-        enqueue_error(105416784, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(105416784, payload)
-
-
-compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2fv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos2d(a: cython.double, b: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(105678928, payload)
-
-
-compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos2dv(a: cython.p_double) -> cython.void:
-    if not (a):
-        enqueue_error(105941072, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(105941072, payload)
-
-
-compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2dv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0])
-    enqueue(106203216, payload)
-
-
-compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3s))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos3sv(a: cython.p_short) -> cython.void:
-    if not (a):
-        enqueue_error(106465360, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 0])
-    enqueue(106465360, payload)
-
-
-compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3sv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(106727504, payload)
-
-
-compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3i))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos3iv(a: cython.p_int) -> cython.void:
-    if not (a):
-        enqueue_error(106989648, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 0])
-    enqueue(106989648, payload)
-
-
-compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3iv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(107251792, payload)
-
-
-compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3f))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos3fv(a: cython.p_float) -> cython.void:
-    if not (a):
-        enqueue_error(107513936, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(107513936, payload)
-
-
-compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3fv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(107776080, payload)
-
-
-compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3d))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWindowPos3dv(a: cython.p_double) -> cython.void:
-    if not (a):
-        enqueue_error(108038224, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(108038224, payload)
-
-
-compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3dv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPointSize(a: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(108299345, payload)
-
-
-compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointSize))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPointParameterf(a: cython.uint, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(108563538, payload, 1, cython.address(b), 0x1406, 1)
-
-
-compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterf))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPointParameteri(a: cython.uint, b: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(108825682, payload, 1, cython.address(b), 0x1404, 1)
-
-
-compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteri))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPointParameterfv(a: cython.uint, b: cython.p_float) -> cython.void:
-    if not (b):
-        enqueue_error(109087826, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(109087826, payload, 1, b, 0x1406, 4)
-
-
-compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPointParameteriv(a: cython.uint, b: cython.p_int) -> cython.void:
-    if not (b):
-        enqueue_error(109349970, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(109349970, payload, 1, b, 0x1404, 4)
-
-
-compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteriv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLineWidth(a: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(109610067, payload)
-
-
-compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineWidth))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLineStipple(a: cython.int, b: cython.ushort) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0])
-    enqueue(109872724, payload)
-
-
-compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineStipple))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFrontFace(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(110134357, payload)
-
-
-compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrontFace))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glProvokingVertex(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(110396502, payload)
-
-
-compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProvokingVertex))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCullFace(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(110658647, payload)
-
-
-compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCullFace))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPolygonMode(a: cython.uint, b: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(110921304, payload)
-
-
-compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonMode))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPolygonOffset(a: cython.float, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(111183449, payload)
-
-
-compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffset))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPolygonOffsetEXT(a: cython.float, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(111445594, payload)
-
-
-compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffsetEXT))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRenderMode(a: cython.uint) -> cython.int:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(426, b"iI", words)
-
-
-compiled_entries["glRenderMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderMode))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGenRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(427, b"vio", words)
-
-
-compiled_entries["glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenRenderbuffers))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBindRenderbuffer(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(428, b"vII", words)
-
-
-compiled_entries["glBindRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindRenderbuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDeleteRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(429, b"vip", words)
-
-
-compiled_entries["glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteRenderbuffers))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsRenderbuffer(a: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(430, b"BI", words)
-
-
-compiled_entries["glIsRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsRenderbuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRenderbufferStorage(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(431, b"vIIii", words)
-
-
-compiled_entries["glRenderbufferStorage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorage))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glRenderbufferStorageMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(432, b"vIiIii", words)
-
-
-compiled_entries["glRenderbufferStorageMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorageMultisample))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetRenderbufferParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(433, b"vIIo", words)
-
-
-compiled_entries["glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetRenderbufferParameteriv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glSamplerParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, word_for(c)])
-    call_with_gil(434, b"vIIf", words)
-
-
-compiled_entries["glSamplerParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterf))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(435, b"vIIp", words)
-
-
-compiled_entries["glSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glSamplerParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(436, b"vIIi", words)
-
-
-compiled_entries["glSamplerParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteri))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(437, b"vIIp", words)
-
-
-compiled_entries["glSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteriv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(438, b"vIIp", words)
-
-
-compiled_entries["glSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(439, b"vIIp", words)
-
-
-compiled_entries["glSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIuiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(440, b"vIIo", words)
-
-
-compiled_entries["glGetSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(441, b"vIIo", words)
-
-
-compiled_entries["glGetSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameteriv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(442, b"vIIo", words)
-
-
-compiled_entries["glGetSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(443, b"vIIo", words)
-
-
-compiled_entries["glGetSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIuiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGenSamplers(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(444, b"vio", words)
-
-
-compiled_entries["glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenSamplers))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDeleteSamplers(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(445, b"vip", words)
-
-
-compiled_entries["glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSamplers))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsSampler(a: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(446, b"BI", words)
-
-
-compiled_entries["glIsSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSampler))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glSelectBuffer(a: cython.int, b: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(447, b"vio", words)
-
-
-compiled_entries["glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSelectBuffer))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glInitNames() -> cython.void:
-    payload = cython.declare(cython.double[1], [0])
-    enqueue(117473883, payload)
-
-
-compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glInitNames))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPushName(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(117736540, payload)
-
-
-compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushName))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPopName() -> cython.void:
-    payload = cython.declare(cython.double[1], [0])
-    enqueue(117998173, payload)
-
-
-compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopName))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLoadName(a: cython.uint) -> cython.void:
-    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(118260830, payload)
-
-
-compiled_entries["glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadName))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCreateShader(a: cython.uint) -> cython.uint:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(452, b"II", words)
-
-
-compiled_entries["glCreateShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateShader))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(453, b"vIipp", words)
-
-
-compiled_entries["glShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShaderSource))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCompileShader(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(454, b"vI", words)
-
-
-compiled_entries["glCompileShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompileShader))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDeleteShader(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(455, b"vI", words)
-
-
-compiled_entries["glDeleteShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteShader))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCreateProgram() -> cython.uint:
-    words = cython.declare(cython.longlong[1], [0])
-    return call_with_gil(456, b"I", words)
-
-
-compiled_entries["glCreateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateProgram))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glAttachShader(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(457, b"vII", words)
-
-
-compiled_entries["glAttachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAttachShader))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDetachShader(a: cython.uint, b: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(458, b"vII", words)
-
-
-compiled_entries["glDetachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDetachShader))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glBindAttribLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(459, b"vIIp", words)
-
-
-compiled_entries["glBindAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindAttribLocation))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glLinkProgram(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(460, b"vI", words)
-
-
-compiled_entries["glLinkProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLinkProgram))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glValidateProgram(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(461, b"vI", words)
-
-
-compiled_entries["glValidateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glValidateProgram))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDeleteProgram(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(462, b"vI", words)
-
-
-compiled_entries["glDeleteProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteProgram))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDeleteObjectARB(a: cython.uint) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(463, b"vI", words)
-
-
-compiled_entries["glDeleteObjectARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteObjectARB))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsShader(a: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(464, b"BI", words)
-
-
-compiled_entries["glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsShader))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsProgram(a: cython.uint) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(465, b"BI", words)
-
-
-compiled_entries["glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsProgram))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetShaderiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(466, b"vIIo", words)
-
-
-compiled_entries["glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetProgramiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(467, b"vIIo", words)
-
-
-compiled_entries["glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramiv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetObjectParameterivARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(468, b"vIIo", words)
-
-
-compiled_entries["glGetObjectParameterivARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterivARB))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetObjectParameterfvARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(469, b"vIIo", words)
-
-
-compiled_entries["glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterfvARB))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetHandleARB(a: cython.uint) -> cython.uint:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(470, b"II", words)
-
-
-compiled_entries["glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHandleARB))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetShaderInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(471, b"vIioo", words)
-
-
-compiled_entries["glGetShaderInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderInfoLog))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetProgramInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(472, b"vIioo", words)
-
-
-compiled_entries["glGetProgramInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramInfoLog))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetInfoLogARB(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(473, b"vIioo", words)
-
-
-compiled_entries["glGetInfoLogARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInfoLogARB))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(474, b"vIioo", words)
-
-
-compiled_entries["glGetShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderSource))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetAttachedShaders(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(475, b"vIioo", words)
-
-
-compiled_entries["glGetAttachedShaders"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttachedShaders))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetActiveAttrib(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(476, b"vIIioooo", words)
-
-
-compiled_entries["glGetActiveAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveAttrib))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetActiveUniform(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(477, b"vIIioooo", words)
-
-
-compiled_entries["glGetActiveUniform"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniform))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glFenceSync(a: cython.uint, b: cython.uint) -> cython.size_t:
-    words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(478, b"pII", words)
-
-
-compiled_entries["glFenceSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFenceSync))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glIsSync(a: cython.size_t) -> cython.uchar:
-    words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(479, b"Bp", words)
-
-
-compiled_entries["glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSync))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glDeleteSync(a: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(480, b"vp", words)
-
-
-compiled_entries["glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSync))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glClientWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.uint:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    return call_with_gil(481, b"IpIQ", words)
-
-
-compiled_entries["glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClientWaitSync))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(482, b"vpIQ", words)
-
-
-compiled_entries["glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWaitSync))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetSynciv(a: cython.size_t, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(483, b"vpIioo", words)
-
-
-compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSynciv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexEnvf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(126914143, payload, 2, cython.address(c), 0x1406, 1)
-
-
-compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvf))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexEnvi(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(127176287, payload, 2, cython.address(c), 0x1404, 1)
-
-
-compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvi))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexEnvfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
-    if not (c):
-        enqueue_error(127438431, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(127438431, payload, 2, c, 0x1406, 4)
-
-
-compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexEnviv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
-    if not (c):
-        enqueue_error(127700575, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(127700575, payload, 2, c, 0x1404, 4)
-
-
-compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnviv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetTexEnvfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(488, b"vIIo", words)
-
-
-compiled_entries["glGetTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnvfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetTexEnviv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(489, b"vIIo", words)
-
-
-compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnviv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexGenf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(128487008, payload, 2, cython.address(c), 0x1406, 1)
-
-
-compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenf))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexGeni(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(128749152, payload, 2, cython.address(c), 0x1404, 1)
-
-
-compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeni))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexGend(a: cython.uint, b: cython.uint, c: cython.double) -> cython.void:
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129011296, payload, 2, cython.address(c), 0x140a, 1)
-
-
-compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGend))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexGenfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
-    if not (c):
-        enqueue_error(129273440, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129273440, payload, 2, c, 0x1406, 4)
-
-
-compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexGeniv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
-    if not (c):
-        enqueue_error(129535584, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129535584, payload, 2, c, 0x1404, 4)
-
-
-compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeniv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexGendv(a: cython.uint, b: cython.uint, c: cython.p_double) -> cython.void:
-    if not (c):
-        enqueue_error(129797728, GL_INVALID_VALUE)
-        return
-    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129797728, payload, 2, c, 0x140a, 4)
-
-
-compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGendv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetTexGenfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(496, b"vIIo", words)
-
-
-compiled_entries["glGetTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGenfv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetTexGeniv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(497, b"vIIo", words)
-
-
-compiled_entries["glGetTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGeniv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glGetTexGendv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(498, b"vIIo", words)
-
-
-compiled_entries["glGetTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGendv))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.uint, g: cython.uint, h: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(499, b"vIiiiiIIp", words)
-
-
-compiled_entries["glTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage1D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(500, b"vIiiiiiIIp", words)
-
-
-compiled_entries["glTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage2D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.uint, i: cython.uint, j: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
-    call_with_gil(501, b"vIiiiiiiIIp", words)
-
-
-compiled_entries["glTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage3D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(502, b"vIiiiIIp", words)
-
-
-compiled_entries["glTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage1D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(503, b"vIiiiiiIIp", words)
-
-
-compiled_entries["glTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage2D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint, k: cython.size_t) -> cython.void:
-    words = cython.declare(cython.longlong[11], [a, b, c, d, e, f, g, h, i, j, k])
-    call_with_gil(504, b"vIiiiiiiiIIp", words)
-
-
-compiled_entries["glTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage3D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCopyTexImage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(505, b"vIiIiiii", words)
-
-
-compiled_entries["glCopyTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage1D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCopyTexImage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(506, b"vIiIiiiii", words)
-
-
-compiled_entries["glCopyTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage2D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCopyTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(507, b"vIiiiii", words)
-
-
-compiled_entries["glCopyTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage1D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCopyTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(508, b"vIiiiiiii", words)
-
-
-compiled_entries["glCopyTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage2D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glCopyTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(509, b"vIiiiiiiii", words)
-
-
-compiled_entries["glCopyTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage3D))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def c_glCompressedTexImage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(510, b"vIiIiiip", words)
+    call_with_gil(169, b"vIiIiiip", words)
 
 
 compiled_entries["glCompressedTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage1D))
@@ -4574,7 +794,7 @@ compiled_entries["glCompressedTexImage1D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexImage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(511, b"vIiIiiiip", words)
+    call_with_gil(170, b"vIiIiiiip", words)
 
 
 compiled_entries["glCompressedTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage2D))
@@ -4585,7 +805,7 @@ compiled_entries["glCompressedTexImage2D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexImage3D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(512, b"vIiIiiiiip", words)
+    call_with_gil(171, b"vIiIiiiiip", words)
 
 
 compiled_entries["glCompressedTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage3D))
@@ -4596,7 +816,7 @@ compiled_entries["glCompressedTexImage3D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.int, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(513, b"vIiiiIip", words)
+    call_with_gil(172, b"vIiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage1D))
@@ -4607,7 +827,7 @@ compiled_entries["glCompressedTexSubImage1D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.int, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(514, b"vIiiiiiIip", words)
+    call_with_gil(173, b"vIiiiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage2D))
@@ -4618,10 +838,3790 @@ compiled_entries["glCompressedTexSubImage2D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.int, k: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[11], [a, b, c, d, e, f, g, h, i, j, k])
-    call_with_gil(515, b"vIiiiiiiiIip", words)
+    call_with_gil(174, b"vIiiiiiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage3D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glNewList(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(175, b"vII", words)
+
+
+compiled_entries["glNewList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNewList))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEndList() -> cython.void:
+    words = cython.declare(cython.longlong[1], [0])
+    call_with_gil(176, b"v", words)
+
+
+compiled_entries["glEndList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndList))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGenLists(a: cython.int) -> cython.uint:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(177, b"Ii", words)
+
+
+compiled_entries["glGenLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenLists))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteLists(a: cython.uint, b: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(178, b"vIi", words)
+
+
+compiled_entries["glDeleteLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteLists))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsList(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(179, b"BI", words)
+
+
+compiled_entries["glIsList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsList))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMap1f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
+    call_with_gil(180, b"vIffiip", words)
+
+
+compiled_entries["glMap1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMap1d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
+    call_with_gil(181, b"vIddiip", words)
+
+
+compiled_entries["glMap1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMap2f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.float, g: cython.float, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
+    call_with_gil(182, b"vIffiiffiip", words)
+
+
+compiled_entries["glMap2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMap2d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.double, g: cython.double, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
+    call_with_gil(183, b"vIddiiddiip", words)
+
+
+compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMapGrid1f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
+    enqueue(48269335, payload)
+
+
+compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMapGrid1d(a: cython.int, b: cython.double, c: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
+    enqueue(48531479, payload)
+
+
+compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMapGrid2f(a: cython.int, b: cython.float, c: cython.float, d: cython.int, e: cython.float, f: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
+    enqueue(48795160, payload)
+
+
+compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMapGrid2d(a: cython.int, b: cython.double, c: cython.double, d: cython.int, e: cython.double, f: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
+    enqueue(49057304, payload)
+
+
+compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetMapfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(188, b"vIIo", words)
+
+
+compiled_entries["glGetMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetMapdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(189, b"vIIo", words)
+
+
+compiled_entries["glGetMapdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapdv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetMapiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(190, b"vIIo", words)
+
+
+compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord1f(a: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
+    enqueue(50121753, payload)
+
+
+compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord1fv(a: cython.p_float) -> cython.void:
+    if not (a):
+        enqueue_error(50383897, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
+    enqueue(50383897, payload)
+
+
+compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1fv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord1d(a: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
+    enqueue(50646041, payload)
+
+
+compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord1dv(a: cython.p_double) -> cython.void:
+    if not (a):
+        enqueue_error(50908185, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
+    enqueue(50908185, payload)
+
+
+compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1dv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord2f(a: cython.float, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
+    enqueue(51170329, payload)
+
+
+compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord2fv(a: cython.p_float) -> cython.void:
+    if not (a):
+        enqueue_error(51432473, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
+    enqueue(51432473, payload)
+
+
+compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2fv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord2d(a: cython.double, b: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
+    enqueue(51694617, payload)
+
+
+compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalCoord2dv(a: cython.p_double) -> cython.void:
+    if not (a):
+        enqueue_error(51956761, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
+    enqueue(51956761, payload)
+
+
+compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2dv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalPoint1(a: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
+    enqueue(52216858, payload)
+
+
+compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint1))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalPoint2(a: cython.int, b: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0])
+    enqueue(52479515, payload)
+
+
+compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint2))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalMesh1(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
+    enqueue(52725788, payload)
+
+
+compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh1))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEvalMesh2(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
+    enqueue(52988957, payload)
+
+
+compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh2))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFeedbackBuffer(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(203, b"viIo", words)
+
+
+compiled_entries["glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFeedbackBuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPassThrough(a: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[2], [a, 0])
+    enqueue(53641758, payload)
+
+
+compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPassThrough))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFogf(a: cython.uint, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(53775391, payload, 1, cython.address(b), 0x1406, 1)
+
+
+compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFogi(a: cython.uint, b: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(54037535, payload, 1, cython.address(b), 0x1404, 1)
+
+
+compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogi))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFogfv(a: cython.uint, b: cython.p_float) -> cython.void:
+    if not (b):
+        enqueue_error(54299679, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(54299679, payload, 1, b, 0x1406, 4)
+
+
+compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFogiv(a: cython.uint, b: cython.p_int) -> cython.void:
+    if not (b):
+        enqueue_error(54561823, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(54561823, payload, 1, b, 0x1404, 4)
+
+
+compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBindFragDataLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(209, b"vIIp", words)
+
+
+compiled_entries["glBindFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocation))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBindFragDataLocationIndexed(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(210, b"vIIIp", words)
+
+
+compiled_entries["glBindFragDataLocationIndexed"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocationIndexed))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetFragDataLocation(a: cython.uint, b: cython.size_t) -> cython.int:
+    words = cython.declare(cython.longlong[2], [a, b])
+    return call_with_gil(211, b"iIp", words)
+
+
+compiled_entries["glGetFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataLocation))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetFragDataIndex(a: cython.uint, b: cython.size_t) -> cython.int:
+    words = cython.declare(cython.longlong[2], [a, b])
+    return call_with_gil(212, b"iIp", words)
+
+
+compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataIndex))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glScissor(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
+    enqueue(55872032, payload)
+
+
+compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScissor))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSampleCoverage(a: cython.float, b: cython.uchar) -> cython.void:
+    payload = cython.declare(cython.double[3], [a, b != 0, 0])
+    enqueue(56133153, payload)
+
+
+compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleCoverage))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glAlphaFunc(a: cython.uint, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
+    enqueue(56395298, payload)
+
+
+compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAlphaFunc))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glStencilFuncSeparate(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1404, False), from_integer(d, 0x1405, False), 0])
+    enqueue(56658467, payload)
+
+
+compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFuncSeparate))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glStencilFunc(a: cython.uint, b: cython.int, c: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1405, False), 0])
+    enqueue(56920100, payload)
+
+
+compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFunc))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glStencilOpSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
+    enqueue(57182757, payload)
+
+
+compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOpSeparate))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glStencilOp(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0])
+    enqueue(57444390, payload)
+
+
+compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOp))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDepthFunc(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(57705511, payload)
+
+
+compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthFunc))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBlendFuncSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
+    enqueue(57969192, payload)
+
+
+compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFuncSeparate))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBlendFunc(a: cython.uint, b: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
+    enqueue(58230313, payload)
+
+
+compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFunc))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBlendEquationSeparate(a: cython.uint, b: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
+    enqueue(58492458, payload)
+
+
+compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquationSeparate))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBlendEquation(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(58754091, payload)
+
+
+compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquation))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBlendColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[5], [a, b, c, d, 0])
+    enqueue(59017772, payload)
+
+
+compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendColor))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLogicOp(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(59278381, payload)
+
+
+compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLogicOp))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glColorMask(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
+    payload = cython.declare(cython.double[5], [a != 0, b != 0, c != 0, d != 0, 0])
+    enqueue(59542062, payload)
+
+
+compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMask))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIndexMask(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
+    enqueue(59802671, payload)
+
+
+compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexMask))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDepthMask(a: cython.uchar) -> cython.void:
+    payload = cython.declare(cython.double[2], [a != 0, 0])
+    enqueue(60064816, payload)
+
+
+compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthMask))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glStencilMaskSeparate(a: cython.uint, b: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
+    enqueue(60327473, payload)
+
+
+compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMaskSeparate))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glStencilMask(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(60589106, payload)
+
+
+compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMask))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClearColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[5], [a, b, c, d, 0])
+    enqueue(60852787, payload)
+
+
+compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearColor))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClearIndex(a: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[2], [a, 0])
+    enqueue(61113396, payload)
+
+
+compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearIndex))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClearDepth(a: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[2], [a, 0])
+    enqueue(61375541, payload)
+
+
+compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearDepth))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClearStencil(a: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
+    enqueue(61637686, payload)
+
+
+compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearStencil))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClearAccum(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[5], [a, b, c, d, 0])
+    enqueue(61901367, payload)
+
+
+compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearAccum))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClampColor(a: cython.uint, b: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
+    enqueue(62162488, payload)
+
+
+compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClampColor))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGenFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(238, b"vio", words)
+
+
+compiled_entries["glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenFramebuffers))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBindFramebuffer(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(239, b"vII", words)
+
+
+compiled_entries["glBindFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFramebuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(240, b"vip", words)
+
+
+compiled_entries["glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteFramebuffers))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsFramebuffer(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(241, b"BI", words)
+
+
+compiled_entries["glIsFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsFramebuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCheckFramebufferStatus(a: cython.uint) -> cython.uint:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(242, b"II", words)
+
+
+compiled_entries["glCheckFramebufferStatus"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCheckFramebufferStatus))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFramebufferRenderbuffer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(243, b"vIIII", words)
+
+
+compiled_entries["glFramebufferRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferRenderbuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFramebufferTexture1D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(244, b"vIIIIi", words)
+
+
+compiled_entries["glFramebufferTexture1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture1D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFramebufferTexture2D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(245, b"vIIIIi", words)
+
+
+compiled_entries["glFramebufferTexture2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture2D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFramebufferTexture3D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int, f: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
+    call_with_gil(246, b"vIIIIii", words)
+
+
+compiled_entries["glFramebufferTexture3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture3D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFramebufferTextureLayer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(247, b"vIIIii", words)
+
+
+compiled_entries["glFramebufferTextureLayer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTextureLayer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFramebufferTexture(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(248, b"vIIIi", words)
+
+
+compiled_entries["glFramebufferTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBlitFramebuffer(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
+    call_with_gil(249, b"viiiiiiiiII", words)
+
+
+compiled_entries["glBlitFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlitFramebuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetFramebufferAttachmentParameteriv(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(250, b"vIIIo", words)
+
+
+compiled_entries["glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFramebufferAttachmentParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexAttribPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uchar, e: cython.int, f: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
+    call_with_gil(251, b"vIiIBip", words)
+
+
+compiled_entries["glVertexAttribPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribPointer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexAttribIPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(252, b"vIiIip", words)
+
+
+compiled_entries["glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribIPointer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexAttribDivisor(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(253, b"vII", words)
+
+
+compiled_entries["glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribDivisor))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEnableVertexAttribArray(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(254, b"vI", words)
+
+
+compiled_entries["glEnableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnableVertexAttribArray))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDisableVertexAttribArray(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(255, b"vI", words)
+
+
+compiled_entries["glDisableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisableVertexAttribArray))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetVertexAttribfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(256, b"vIIo", words)
+
+
+compiled_entries["glGetVertexAttribfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetVertexAttribdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(257, b"vIIo", words)
+
+
+compiled_entries["glGetVertexAttribdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribdv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetVertexAttribiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(258, b"vIIo", words)
+
+
+compiled_entries["glGetVertexAttribiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetVertexAttribIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(259, b"vIIo", words)
+
+
+compiled_entries["glGetVertexAttribIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetVertexAttribIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(260, b"vIIo", words)
+
+
+compiled_entries["glGetVertexAttribIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIuiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetVertexAttribPointerv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(261, b"vIIo", words)
+
+
+compiled_entries["glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribPointerv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEnablei(a: cython.uint, b: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
+    enqueue(68716100, payload)
+
+
+compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnablei))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDisablei(a: cython.uint, b: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
+    enqueue(68978245, payload)
+
+
+compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisablei))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glColorMaski(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b != 0, c != 0, d != 0, e != 0, 0])
+    enqueue(69241926, payload)
+
+
+compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaski))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSampleMaski(a: cython.uint, b: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
+    enqueue(69502535, payload)
+
+
+compiled_entries["glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleMaski))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBindBufferBase(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(266, b"vIII", words)
+
+
+compiled_entries["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferBase))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBindBufferRange(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.Py_ssize_t, e: cython.Py_ssize_t) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(267, b"vIIInn", words)
+
+
+compiled_entries["glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferRange))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsEnabledi(a: cython.uint, b: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[2], [a, b])
+    return call_with_gil(268, b"BII", words)
+
+
+compiled_entries["glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsEnabledi))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetBooleani_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(269, b"vIIo", words)
+
+
+compiled_entries["glGetBooleani_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleani_v))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetIntegeri_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(270, b"vIIo", words)
+
+
+compiled_entries["glGetIntegeri_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegeri_v))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetInteger64i_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(271, b"vIIo", words)
+
+
+compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64i_v))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLightf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(71339593, payload, 2, cython.address(c), 0x1406, 1)
+
+
+compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLighti(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(71601737, payload, 2, cython.address(c), 0x1404, 1)
+
+
+compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLighti))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLightfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
+    if not (c):
+        enqueue_error(71863881, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(71863881, payload, 2, c, 0x1406, 4)
+
+
+compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLightiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
+    if not (c):
+        enqueue_error(72126025, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(72126025, payload, 2, c, 0x1404, 4)
+
+
+compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetLightfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(277, b"vIIo", words)
+
+
+compiled_entries["glGetLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetLightiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(278, b"vIIo", words)
+
+
+compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLightModelf(a: cython.uint, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(73174090, payload, 1, cython.address(b), 0x1406, 1)
+
+
+compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLightModeli(a: cython.uint, b: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(73436234, payload, 1, cython.address(b), 0x1404, 1)
+
+
+compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeli))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLightModelfv(a: cython.uint, b: cython.p_float) -> cython.void:
+    if not (b):
+        enqueue_error(73698378, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(73698378, payload, 1, b, 0x1406, 4)
+
+
+compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLightModeliv(a: cython.uint, b: cython.p_int) -> cython.void:
+    if not (b):
+        enqueue_error(73960522, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(73960522, payload, 1, b, 0x1404, 4)
+
+
+compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeliv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMaterialf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(74369099, payload, 2, cython.address(c), 0x1406, 1)
+
+
+compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMateriali(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(74631243, payload, 2, cython.address(c), 0x1404, 1)
+
+
+compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMateriali))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMaterialfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
+    if not (c):
+        enqueue_error(74893387, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(74893387, payload, 2, c, 0x1406, 4)
+
+
+compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMaterialiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
+    if not (c):
+        enqueue_error(75155531, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(75155531, payload, 2, c, 0x1404, 4)
+
+
+compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetMaterialfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(288, b"vIIo", words)
+
+
+compiled_entries["glGetMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetMaterialiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(289, b"vIIo", words)
+
+
+compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glColorMaterial(a: cython.uint, b: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
+    enqueue(76056140, payload)
+
+
+compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaterial))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glShadeModel(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(76317773, payload)
+
+
+compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShadeModel))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCallList(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(76596302, payload)
+
+
+compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallList))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glListBase(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(76842063, payload)
+
+
+compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glListBase))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCallLists(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(294, b"viIp", words)
+
+
+compiled_entries["glCallLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallLists))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexP2ui(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(295, b"vII", words)
+
+
+compiled_entries["glVertexP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(296, b"vIp", words)
+
+
+compiled_entries["glVertexP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexP3ui(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(297, b"vII", words)
+
+
+compiled_entries["glVertexP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(298, b"vIp", words)
+
+
+compiled_entries["glVertexP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexP4ui(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(299, b"vII", words)
+
+
+compiled_entries["glVertexP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(300, b"vIp", words)
+
+
+compiled_entries["glVertexP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glNormalP3ui(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(301, b"vII", words)
+
+
+compiled_entries["glNormalP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glNormalP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(302, b"vIp", words)
+
+
+compiled_entries["glNormalP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(303, b"vII", words)
+
+
+compiled_entries["glColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(304, b"vIp", words)
+
+
+compiled_entries["glColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glColorP4ui(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(305, b"vII", words)
+
+
+compiled_entries["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glColorP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(306, b"vIp", words)
+
+
+compiled_entries["glColorP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSecondaryColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(307, b"vII", words)
+
+
+compiled_entries["glSecondaryColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSecondaryColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(308, b"vIp", words)
+
+
+compiled_entries["glSecondaryColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexCoordP1ui(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(309, b"vII", words)
+
+
+compiled_entries["glTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexCoordP1uiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(310, b"vIp", words)
+
+
+compiled_entries["glTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexCoordP2ui(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(311, b"vII", words)
+
+
+compiled_entries["glTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexCoordP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(312, b"vIp", words)
+
+
+compiled_entries["glTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexCoordP3ui(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(313, b"vII", words)
+
+
+compiled_entries["glTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexCoordP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(314, b"vIp", words)
+
+
+compiled_entries["glTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexCoordP4ui(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(315, b"vII", words)
+
+
+compiled_entries["glTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexCoordP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(316, b"vIp", words)
+
+
+compiled_entries["glTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMultiTexCoordP1ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(317, b"vIII", words)
+
+
+compiled_entries["glMultiTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMultiTexCoordP1uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(318, b"vIIp", words)
+
+
+compiled_entries["glMultiTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMultiTexCoordP2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(319, b"vIII", words)
+
+
+compiled_entries["glMultiTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMultiTexCoordP2uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(320, b"vIIp", words)
+
+
+compiled_entries["glMultiTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMultiTexCoordP3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(321, b"vIII", words)
+
+
+compiled_entries["glMultiTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMultiTexCoordP3uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(322, b"vIIp", words)
+
+
+compiled_entries["glMultiTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMultiTexCoordP4ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(323, b"vIII", words)
+
+
+compiled_entries["glMultiTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMultiTexCoordP4uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(324, b"vIIp", words)
+
+
+compiled_entries["glMultiTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexAttribP1ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(325, b"vIIBI", words)
+
+
+compiled_entries["glVertexAttribP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexAttribP1uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(326, b"vIIBp", words)
+
+
+compiled_entries["glVertexAttribP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexAttribP2ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(327, b"vIIBI", words)
+
+
+compiled_entries["glVertexAttribP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexAttribP2uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(328, b"vIIBp", words)
+
+
+compiled_entries["glVertexAttribP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexAttribP3ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(329, b"vIIBI", words)
+
+
+compiled_entries["glVertexAttribP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexAttribP3uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(330, b"vIIBp", words)
+
+
+compiled_entries["glVertexAttribP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexAttribP4ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(331, b"vIIBI", words)
+
+
+compiled_entries["glVertexAttribP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4ui))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glVertexAttribP4uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(332, b"vIIBp", words)
+
+
+compiled_entries["glVertexAttribP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4uiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDrawPixels(a: cython.int, b: cython.int, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(333, b"viiIIp", words)
+
+
+compiled_entries["glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawPixels))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCopyPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(334, b"viiiiI", words)
+
+
+compiled_entries["glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyPixels))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelStorei(a: cython.uint, b: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(335, b"vIi", words)
+
+
+compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStorei))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelStoref(a: cython.uint, b: cython.float) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, word_for(b)])
+    call_with_gil(336, b"vIf", words)
+
+
+compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStoref))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelTransferf(a: cython.uint, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
+    enqueue(88376917, payload)
+
+
+compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelTransferi(a: cython.uint, b: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0])
+    enqueue(88639061, payload)
+
+
+compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferi))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelZoom(a: cython.float, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[3], [a, b, 0])
+    enqueue(88901206, payload)
+
+
+compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelZoom))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelMapfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(340, b"vIip", words)
+
+
+compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelMapuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(341, b"vIip", words)
+
+
+compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapuiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelMapusv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(342, b"vIip", words)
+
+
+compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapusv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetPixelMapfv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(343, b"vIo", words)
+
+
+compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetPixelMapuiv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(344, b"vIo", words)
+
+
+compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapuiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetPixelMapusv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(345, b"vIo", words)
+
+
+compiled_entries["glGetPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapusv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glReadPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
+    call_with_gil(346, b"viiiiIIp", words)
+
+
+compiled_entries["glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReadPixels))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPolygonStipple(a: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(347, b"vp", words)
+
+
+compiled_entries["glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonStipple))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetPolygonStipple(a: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(348, b"vo", words)
+
+
+compiled_entries["glGetPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPolygonStipple))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glUseProgram(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(350, b"vI", words)
+
+
+compiled_entries["glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUseProgram))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetAttribLocation(a: cython.uint, b: cython.size_t) -> cython.int:
+    words = cython.declare(cython.longlong[2], [a, b])
+    return call_with_gil(351, b"iIp", words)
+
+
+compiled_entries["glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttribLocation))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetUniformLocation(a: cython.uint, b: cython.size_t) -> cython.int:
+    words = cython.declare(cython.longlong[2], [a, b])
+    return call_with_gil(352, b"iIp", words)
+
+
+compiled_entries["glGetUniformLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformLocation))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetBooleanv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(353, b"vIo", words)
+
+
+compiled_entries["glGetBooleanv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleanv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetIntegerv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(355, b"vIo", words)
+
+
+compiled_entries["glGetIntegerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegerv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetFloatv(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(357, b"vIo", words)
+
+
+compiled_entries["glGetFloatv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFloatv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetDoublev(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(359, b"vIo", words)
+
+
+compiled_entries["glGetDoublev"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetDoublev))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetInteger64v(a: cython.uint, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(361, b"vIo", words)
+
+
+compiled_entries["glGetInteger64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64v))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetError() -> cython.uint:
+    words = cython.declare(cython.longlong[1], [0])
+    return call_with_gil(362, b"I", words)
+
+
+compiled_entries["glGetError"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetError))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetString(a: cython.uint) -> cython.size_t:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(363, b"pI", words)
+
+
+compiled_entries["glGetString"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetString))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetStringi(a: cython.uint, b: cython.uint) -> cython.size_t:
+    words = cython.declare(cython.longlong[2], [a, b])
+    return call_with_gil(364, b"pII", words)
+
+
+compiled_entries["glGetStringi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetStringi))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGenQueries(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(365, b"vio", words)
+
+
+compiled_entries["glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenQueries))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteQueries(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(366, b"vip", words)
+
+
+compiled_entries["glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteQueries))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsQuery(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(367, b"BI", words)
+
+
+compiled_entries["glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsQuery))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBeginQuery(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(368, b"vII", words)
+
+
+compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginQuery))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEndQuery(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(369, b"vI", words)
+
+
+compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndQuery))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glQueryCounter(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(370, b"vII", words)
+
+
+compiled_entries["glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glQueryCounter))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetQueryiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(371, b"vIIo", words)
+
+
+compiled_entries["glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetQueryObjectiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(372, b"vIIo", words)
+
+
+compiled_entries["glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetQueryObjectuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(373, b"vIIo", words)
+
+
+compiled_entries["glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectuiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetQueryObjecti64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(374, b"vIIo", words)
+
+
+compiled_entries["glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjecti64v))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetQueryObjectui64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(375, b"vIIo", words)
+
+
+compiled_entries["glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectui64v))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBeginConditionalRender(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(376, b"vII", words)
+
+
+compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginConditionalRender))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glEndConditionalRender() -> cython.void:
+    words = cython.declare(cython.longlong[1], [0])
+    call_with_gil(377, b"v", words)
+
+
+compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndConditionalRender))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos2s(a: cython.short, b: cython.short) -> cython.void:
+    payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
+    enqueue(99255896, payload)
+
+
+compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2s))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos2sv(a: cython.p_short) -> cython.void:
+    if not (a):
+        enqueue_error(99518040, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
+    enqueue(99518040, payload)
+
+
+compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2sv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos2i(a: cython.int, b: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
+    enqueue(99780184, payload)
+
+
+compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2i))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos2iv(a: cython.p_int) -> cython.void:
+    if not (a):
+        enqueue_error(100042328, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
+    enqueue(100042328, payload)
+
+
+compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2iv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos2f(a: cython.float, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
+    enqueue(100304472, payload)
+
+
+compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos2fv(a: cython.p_float) -> cython.void:
+    if not (a):
+        enqueue_error(100566616, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
+    enqueue(100566616, payload)
+
+
+compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2fv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos2d(a: cython.double, b: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
+    enqueue(100828760, payload)
+
+
+compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos2dv(a: cython.p_double) -> cython.void:
+    if not (a):
+        enqueue_error(101090904, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
+    enqueue(101090904, payload)
+
+
+compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2dv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
+    payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
+    enqueue(101353048, payload)
+
+
+compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3s))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos3sv(a: cython.p_short) -> cython.void:
+    if not (a):
+        enqueue_error(101615192, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
+    enqueue(101615192, payload)
+
+
+compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3sv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
+    enqueue(101877336, payload)
+
+
+compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3i))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos3iv(a: cython.p_int) -> cython.void:
+    if not (a):
+        enqueue_error(102139480, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
+    enqueue(102139480, payload)
+
+
+compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3iv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
+    enqueue(102401624, payload)
+
+
+compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos3fv(a: cython.p_float) -> cython.void:
+    if not (a):
+        enqueue_error(102663768, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
+    enqueue(102663768, payload)
+
+
+compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3fv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
+    enqueue(102925912, payload)
+
+
+compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos3dv(a: cython.p_double) -> cython.void:
+    if not (a):
+        enqueue_error(103188056, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
+    enqueue(103188056, payload)
+
+
+compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3dv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
+    payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
+    enqueue(103450200, payload)
+
+
+compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4s))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos4sv(a: cython.p_short) -> cython.void:
+    if not (a):
+        enqueue_error(103712344, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
+    enqueue(103712344, payload)
+
+
+compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4sv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
+    enqueue(103974488, payload)
+
+
+compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4i))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos4iv(a: cython.p_int) -> cython.void:
+    if not (a):
+        enqueue_error(104236632, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
+    enqueue(104236632, payload)
+
+
+compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4iv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[5], [a, b, c, d, 0])
+    enqueue(104498776, payload)
+
+
+compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos4fv(a: cython.p_float) -> cython.void:
+    if not (a):
+        enqueue_error(104760920, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
+    enqueue(104760920, payload)
+
+
+compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4fv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[5], [a, b, c, d, 0])
+    enqueue(105023064, payload)
+
+
+compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRasterPos4dv(a: cython.p_double) -> cython.void:
+    if not (a):
+        enqueue_error(105285208, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
+    enqueue(105285208, payload)
+
+
+compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4dv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos2s(a: cython.short, b: cython.short) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 0])
+    enqueue(105678937, payload)
+
+
+compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2s))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos2sv(a: cython.p_short) -> cython.void:
+    if not (a):
+        enqueue_error(105941081, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 0])
+    enqueue(105941081, payload)
+
+
+compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2sv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos2i(a: cython.int, b: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0])
+    enqueue(106203225, payload)
+
+
+compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2i))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos2iv(a: cython.p_int) -> cython.void:
+    if not (a):
+        enqueue_error(106465369, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 0])
+    enqueue(106465369, payload)
+
+
+compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2iv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos2f(a: cython.float, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[4], [a, b, 0, 0])
+    enqueue(106727513, payload)
+
+
+compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos2fv(a: cython.p_float) -> cython.void:
+    if not (a):
+        enqueue_error(106989657, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
+    enqueue(106989657, payload)
+
+
+compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2fv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos2d(a: cython.double, b: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[4], [a, b, 0, 0])
+    enqueue(107251801, payload)
+
+
+compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos2dv(a: cython.p_double) -> cython.void:
+    if not (a):
+        enqueue_error(107513945, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
+    enqueue(107513945, payload)
+
+
+compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2dv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0])
+    enqueue(107776089, payload)
+
+
+compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3s))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos3sv(a: cython.p_short) -> cython.void:
+    if not (a):
+        enqueue_error(108038233, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 0])
+    enqueue(108038233, payload)
+
+
+compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3sv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
+    enqueue(108300377, payload)
+
+
+compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3i))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos3iv(a: cython.p_int) -> cython.void:
+    if not (a):
+        enqueue_error(108562521, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 0])
+    enqueue(108562521, payload)
+
+
+compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3iv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[4], [a, b, c, 0])
+    enqueue(108824665, payload)
+
+
+compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3f))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos3fv(a: cython.p_float) -> cython.void:
+    if not (a):
+        enqueue_error(109086809, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
+    enqueue(109086809, payload)
+
+
+compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3fv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[4], [a, b, c, 0])
+    enqueue(109348953, payload)
+
+
+compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3d))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWindowPos3dv(a: cython.p_double) -> cython.void:
+    if not (a):
+        enqueue_error(109611097, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
+    enqueue(109611097, payload)
+
+
+compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3dv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPointSize(a: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[2], [a, 0])
+    enqueue(109872218, payload)
+
+
+compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointSize))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPointParameterf(a: cython.uint, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(110136411, payload, 1, cython.address(b), 0x1406, 1)
+
+
+compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPointParameteri(a: cython.uint, b: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(110398555, payload, 1, cython.address(b), 0x1404, 1)
+
+
+compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteri))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPointParameterfv(a: cython.uint, b: cython.p_float) -> cython.void:
+    if not (b):
+        enqueue_error(110660699, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(110660699, payload, 1, b, 0x1406, 4)
+
+
+compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPointParameteriv(a: cython.uint, b: cython.p_int) -> cython.void:
+    if not (b):
+        enqueue_error(110922843, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(110922843, payload, 1, b, 0x1404, 4)
+
+
+compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLineWidth(a: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[2], [a, 0])
+    enqueue(111182940, payload)
+
+
+compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineWidth))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLineStipple(a: cython.int, b: cython.ushort) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0])
+    enqueue(111445597, payload)
+
+
+compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineStipple))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFrontFace(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(111707230, payload)
+
+
+compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrontFace))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProvokingVertex(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(111969375, payload)
+
+
+compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProvokingVertex))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCullFace(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(112231520, payload)
+
+
+compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCullFace))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPolygonMode(a: cython.uint, b: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
+    enqueue(112494177, payload)
+
+
+compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonMode))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPolygonOffset(a: cython.float, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[3], [a, b, 0])
+    enqueue(112756322, payload)
+
+
+compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffset))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPolygonOffsetEXT(a: cython.float, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[3], [a, b, 0])
+    enqueue(113018467, payload)
+
+
+compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffsetEXT))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRenderMode(a: cython.uint) -> cython.int:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(432, b"iI", words)
+
+
+compiled_entries["glRenderMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderMode))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGenRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(433, b"vio", words)
+
+
+compiled_entries["glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenRenderbuffers))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBindRenderbuffer(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(434, b"vII", words)
+
+
+compiled_entries["glBindRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindRenderbuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(435, b"vip", words)
+
+
+compiled_entries["glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteRenderbuffers))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsRenderbuffer(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(436, b"BI", words)
+
+
+compiled_entries["glIsRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsRenderbuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRenderbufferStorage(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(437, b"vIIii", words)
+
+
+compiled_entries["glRenderbufferStorage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorage))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glRenderbufferStorageMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(438, b"vIiIii", words)
+
+
+compiled_entries["glRenderbufferStorageMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorageMultisample))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetRenderbufferParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(439, b"vIIo", words)
+
+
+compiled_entries["glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetRenderbufferParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSamplerParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, word_for(c)])
+    call_with_gil(440, b"vIIf", words)
+
+
+compiled_entries["glSamplerParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(441, b"vIIp", words)
+
+
+compiled_entries["glSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSamplerParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(442, b"vIIi", words)
+
+
+compiled_entries["glSamplerParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteri))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(443, b"vIIp", words)
+
+
+compiled_entries["glSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(444, b"vIIp", words)
+
+
+compiled_entries["glSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(445, b"vIIp", words)
+
+
+compiled_entries["glSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIuiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(446, b"vIIo", words)
+
+
+compiled_entries["glGetSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(447, b"vIIo", words)
+
+
+compiled_entries["glGetSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(448, b"vIIo", words)
+
+
+compiled_entries["glGetSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(449, b"vIIo", words)
+
+
+compiled_entries["glGetSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIuiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGenSamplers(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(450, b"vio", words)
+
+
+compiled_entries["glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenSamplers))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteSamplers(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(451, b"vip", words)
+
+
+compiled_entries["glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSamplers))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsSampler(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(452, b"BI", words)
+
+
+compiled_entries["glIsSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSampler))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSelectBuffer(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(453, b"vio", words)
+
+
+compiled_entries["glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSelectBuffer))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glInitNames() -> cython.void:
+    payload = cython.declare(cython.double[1], [0])
+    enqueue(119046760, payload)
+
+
+compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glInitNames))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPushName(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(119309417, payload)
+
+
+compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushName))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPopName() -> cython.void:
+    payload = cython.declare(cython.double[1], [0])
+    enqueue(119571050, payload)
+
+
+compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopName))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLoadName(a: cython.uint) -> cython.void:
+    payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
+    enqueue(119833707, payload)
+
+
+compiled_entries["glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadName))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCreateShader(a: cython.uint) -> cython.uint:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(458, b"II", words)
+
+
+compiled_entries["glCreateShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateShader))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(459, b"vIipp", words)
+
+
+compiled_entries["glShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShaderSource))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCompileShader(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(460, b"vI", words)
+
+
+compiled_entries["glCompileShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompileShader))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteShader(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(461, b"vI", words)
+
+
+compiled_entries["glDeleteShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteShader))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCreateProgram() -> cython.uint:
+    words = cython.declare(cython.longlong[1], [0])
+    return call_with_gil(462, b"I", words)
+
+
+compiled_entries["glCreateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateProgram))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glAttachShader(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(463, b"vII", words)
+
+
+compiled_entries["glAttachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAttachShader))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDetachShader(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(464, b"vII", words)
+
+
+compiled_entries["glDetachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDetachShader))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glBindAttribLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(465, b"vIIp", words)
+
+
+compiled_entries["glBindAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindAttribLocation))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glLinkProgram(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(466, b"vI", words)
+
+
+compiled_entries["glLinkProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLinkProgram))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glValidateProgram(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(467, b"vI", words)
+
+
+compiled_entries["glValidateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glValidateProgram))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteProgram(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(468, b"vI", words)
+
+
+compiled_entries["glDeleteProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteProgram))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteObjectARB(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(469, b"vI", words)
+
+
+compiled_entries["glDeleteObjectARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteObjectARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsShader(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(470, b"BI", words)
+
+
+compiled_entries["glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsShader))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsProgram(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(471, b"BI", words)
+
+
+compiled_entries["glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsProgram))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetShaderiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(472, b"vIIo", words)
+
+
+compiled_entries["glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetProgramiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(473, b"vIIo", words)
+
+
+compiled_entries["glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramiv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetObjectParameterivARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(474, b"vIIo", words)
+
+
+compiled_entries["glGetObjectParameterivARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterivARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetObjectParameterfvARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(475, b"vIIo", words)
+
+
+compiled_entries["glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterfvARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetHandleARB(a: cython.uint) -> cython.uint:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(476, b"II", words)
+
+
+compiled_entries["glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHandleARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetShaderInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(477, b"vIioo", words)
+
+
+compiled_entries["glGetShaderInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderInfoLog))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetProgramInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(478, b"vIioo", words)
+
+
+compiled_entries["glGetProgramInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramInfoLog))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetInfoLogARB(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(479, b"vIioo", words)
+
+
+compiled_entries["glGetInfoLogARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInfoLogARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(480, b"vIioo", words)
+
+
+compiled_entries["glGetShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderSource))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetAttachedShaders(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(481, b"vIioo", words)
+
+
+compiled_entries["glGetAttachedShaders"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttachedShaders))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetActiveAttrib(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
+    call_with_gil(482, b"vIIioooo", words)
+
+
+compiled_entries["glGetActiveAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveAttrib))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetActiveUniform(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
+    call_with_gil(483, b"vIIioooo", words)
+
+
+compiled_entries["glGetActiveUniform"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniform))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glFenceSync(a: cython.uint, b: cython.uint) -> cython.size_t:
+    words = cython.declare(cython.longlong[2], [a, b])
+    return call_with_gil(484, b"pII", words)
+
+
+compiled_entries["glFenceSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFenceSync))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsSync(a: cython.size_t) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(485, b"Bp", words)
+
+
+compiled_entries["glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSync))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteSync(a: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(486, b"vp", words)
+
+
+compiled_entries["glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSync))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glClientWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.uint:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    return call_with_gil(487, b"IpIQ", words)
+
+
+compiled_entries["glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClientWaitSync))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(488, b"vpIQ", words)
+
+
+compiled_entries["glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWaitSync))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetSynciv(a: cython.size_t, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(489, b"vpIioo", words)
+
+
+compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSynciv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexEnvf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(128487020, payload, 2, cython.address(c), 0x1406, 1)
+
+
+compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexEnvi(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(128749164, payload, 2, cython.address(c), 0x1404, 1)
+
+
+compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvi))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexEnvfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
+    if not (c):
+        enqueue_error(129011308, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(129011308, payload, 2, c, 0x1406, 4)
+
+
+compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexEnviv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
+    if not (c):
+        enqueue_error(129273452, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(129273452, payload, 2, c, 0x1404, 4)
+
+
+compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnviv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetTexEnvfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(494, b"vIIo", words)
+
+
+compiled_entries["glGetTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnvfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetTexEnviv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(495, b"vIIo", words)
+
+
+compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnviv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexGenf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(130059885, payload, 2, cython.address(c), 0x1406, 1)
+
+
+compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexGeni(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(130322029, payload, 2, cython.address(c), 0x1404, 1)
+
+
+compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeni))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexGend(a: cython.uint, b: cython.uint, c: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(130584173, payload, 2, cython.address(c), 0x140a, 1)
+
+
+compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGend))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexGenfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
+    if not (c):
+        enqueue_error(130846317, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(130846317, payload, 2, c, 0x1406, 4)
+
+
+compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexGeniv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
+    if not (c):
+        enqueue_error(131108461, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(131108461, payload, 2, c, 0x1404, 4)
+
+
+compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeniv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexGendv(a: cython.uint, b: cython.uint, c: cython.p_double) -> cython.void:
+    if not (c):
+        enqueue_error(131370605, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
+    enqueue_named(131370605, payload, 2, c, 0x140a, 4)
+
+
+compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGendv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetTexGenfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(502, b"vIIo", words)
+
+
+compiled_entries["glGetTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGenfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetTexGeniv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(503, b"vIIo", words)
+
+
+compiled_entries["glGetTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGeniv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetTexGendv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(504, b"vIIo", words)
+
+
+compiled_entries["glGetTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGendv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.uint, g: cython.uint, h: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
+    call_with_gil(505, b"vIiiiiIIp", words)
+
+
+compiled_entries["glTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage1D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
+    call_with_gil(506, b"vIiiiiiIIp", words)
+
+
+compiled_entries["glTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage2D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.uint, i: cython.uint, j: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
+    call_with_gil(507, b"vIiiiiiiIIp", words)
+
+
+compiled_entries["glTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage3D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
+    call_with_gil(508, b"vIiiiIIp", words)
+
+
+compiled_entries["glTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage1D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
+    call_with_gil(509, b"vIiiiiiIIp", words)
+
+
+compiled_entries["glTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage2D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint, k: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[11], [a, b, c, d, e, f, g, h, i, j, k])
+    call_with_gil(510, b"vIiiiiiiiIIp", words)
+
+
+compiled_entries["glTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage3D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCopyTexImage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
+    call_with_gil(511, b"vIiIiiii", words)
+
+
+compiled_entries["glCopyTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage1D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCopyTexImage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
+    call_with_gil(512, b"vIiIiiiii", words)
+
+
+compiled_entries["glCopyTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage2D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCopyTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
+    call_with_gil(513, b"vIiiiii", words)
+
+
+compiled_entries["glCopyTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage1D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCopyTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
+    call_with_gil(514, b"vIiiiiiii", words)
+
+
+compiled_entries["glCopyTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage2D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCopyTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
+    call_with_gil(515, b"vIiiiiiiii", words)
+
+
+compiled_entries["glCopyTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage3D))
 
 
 @cython.cfunc
@@ -4695,7 +4695,7 @@ compiled_entries["glAreTexturesResident"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glActiveTexture(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(136873057, payload)
+    enqueue(136873073, payload)
 
 
 compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glActiveTexture))
@@ -4706,7 +4706,7 @@ compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBindTexture(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(137135714, payload)
+    enqueue(137135730, payload)
 
 
 compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindTexture))
@@ -4728,7 +4728,7 @@ compiled_entries["glBindSampler"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(137662052, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(137662068, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterf))
@@ -4739,7 +4739,7 @@ compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(137924196, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(137924212, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteri))
@@ -4750,10 +4750,10 @@ compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameterfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(138186340, GL_INVALID_VALUE)
+        enqueue_error(138186356, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138186340, payload, 2, c, 0x1406, 4)
+    enqueue_named(138186356, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterfv))
@@ -4764,10 +4764,10 @@ compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameteriv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(138448484, GL_INVALID_VALUE)
+        enqueue_error(138448500, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138448484, payload, 2, c, 0x1404, 4)
+    enqueue_named(138448500, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteriv))
@@ -4778,10 +4778,10 @@ compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameterIiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(138972772, GL_INVALID_VALUE)
+        enqueue_error(138972788, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138972772, payload, 2, c, 0x1404, 4)
+    enqueue_named(138972788, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIiv))
@@ -4792,10 +4792,10 @@ compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glTexParameterIuiv(a: cython.uint, b: cython.uint, c: cython.p_uint) -> cython.void:
     if not (c):
-        enqueue_error(139234916, GL_INVALID_VALUE)
+        enqueue_error(139234932, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(139234916, payload, 2, c, 0x1405, 4)
+    enqueue_named(139234932, payload, 2, c, 0x1405, 4)
 
 
 compiled_entries["glTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIuiv))
@@ -4982,7 +4982,7 @@ compiled_entries["glEndTransformFeedback"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMatrixMode(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(143688805, payload)
+    enqueue(143688821, payload)
 
 
 compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMatrixMode))
@@ -4993,7 +4993,7 @@ compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPushMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(143950438, payload)
+    enqueue(143950454, payload)
 
 
 compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushMatrix))
@@ -5004,7 +5004,7 @@ compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPopMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(144212583, payload)
+    enqueue(144212599, payload)
 
 
 compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopMatrix))
@@ -5015,7 +5015,7 @@ compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLoadIdentity() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(144474728, payload)
+    enqueue(144474744, payload)
 
 
 compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadIdentity))
@@ -5026,10 +5026,10 @@ compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLoadMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(144745065, GL_INVALID_VALUE)
+        enqueue_error(144745081, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(144745065, payload)
+    enqueue(144745081, payload)
 
 
 compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixf))
@@ -5040,10 +5040,10 @@ compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(145007209, GL_INVALID_VALUE)
+        enqueue_error(145007225, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145007209, payload)
+    enqueue(145007225, payload)
 
 
 compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixd))
@@ -5054,10 +5054,10 @@ compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(145269354, GL_INVALID_VALUE)
+        enqueue_error(145269370, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145269354, payload)
+    enqueue(145269370, payload)
 
 
 compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixf))
@@ -5068,10 +5068,10 @@ compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(145531498, GL_INVALID_VALUE)
+        enqueue_error(145531514, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145531498, payload)
+    enqueue(145531514, payload)
 
 
 compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixd))
@@ -5082,10 +5082,10 @@ compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(145793643, GL_INVALID_VALUE)
+        enqueue_error(145793659, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145793643, payload)
+    enqueue(145793659, payload)
 
 
 compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixf))
@@ -5096,10 +5096,10 @@ compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(146055787, GL_INVALID_VALUE)
+        enqueue_error(146055803, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146055787, payload)
+    enqueue(146055803, payload)
 
 
 compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixd))
@@ -5110,10 +5110,10 @@ compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(146317932, GL_INVALID_VALUE)
+        enqueue_error(146317948, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146317932, payload)
+    enqueue(146317948, payload)
 
 
 compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixf))
@@ -5124,10 +5124,10 @@ compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(146580076, GL_INVALID_VALUE)
+        enqueue_error(146580092, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146580076, payload)
+    enqueue(146580092, payload)
 
 
 compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixd))
@@ -5138,7 +5138,7 @@ compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glTranslatef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(146965613, payload)
+    enqueue(146965629, payload)
 
 
 compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslatef))
@@ -5149,7 +5149,7 @@ compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTranslated(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(147227757, payload)
+    enqueue(147227773, payload)
 
 
 compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslated))
@@ -5160,7 +5160,7 @@ compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glRotatef(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(147752558, payload)
+    enqueue(147752574, payload)
 
 
 compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotatef))
@@ -5171,7 +5171,7 @@ compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glRotated(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(148014702, payload)
+    enqueue(148014718, payload)
 
 
 compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotated))
@@ -5182,7 +5182,7 @@ compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glScalef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(148538479, payload)
+    enqueue(148538495, payload)
 
 
 compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScalef))
@@ -5193,7 +5193,7 @@ compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glScaled(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(148800623, payload)
+    enqueue(148800639, payload)
 
 
 compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScaled))
@@ -5204,7 +5204,7 @@ compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glOrtho(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(149196400, payload)
+    enqueue(149196416, payload)
 
 
 compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glOrtho))
@@ -5215,7 +5215,7 @@ compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFrustum(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(149458545, payload)
+    enqueue(149458561, payload)
 
 
 compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrustum))
@@ -5226,7 +5226,7 @@ compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glViewport(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(149719666, payload)
+    enqueue(149719682, payload)
 
 
 compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glViewport))
@@ -5237,7 +5237,7 @@ compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glDepthRange(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(149980787, payload)
+    enqueue(149980803, payload)
 
 
 compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthRange))
@@ -5248,10 +5248,10 @@ compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClipPlane(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(150244468, GL_INVALID_VALUE)
+        enqueue_error(150244484, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(150244468, payload)
+    enqueue(150244484, payload)
 
 
 compiled_entries["glClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClipPlane))
@@ -5350,7 +5350,7 @@ compiled_entries["glGetActiveUniformsiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glUniform1f(a: cython.int, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5126, from_integer(a, 0x1404, False), b, 0, 0, 1, 0])
-    enqueue(152604789, payload)
+    enqueue(152604805, payload)
 
 
 compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1f))
@@ -5361,7 +5361,7 @@ compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(152866933, payload)
+    enqueue(152866949, payload)
 
 
 compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1i))
@@ -5372,7 +5372,7 @@ compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1ui(a: cython.int, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(153129077, payload)
+    enqueue(153129093, payload)
 
 
 compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1ui))
@@ -5383,7 +5383,7 @@ compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5126, from_integer(a, 0x1404, False), b, c, 0, 1, 0])
-    enqueue(153391221, payload)
+    enqueue(153391237, payload)
 
 
 compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2f))
@@ -5394,7 +5394,7 @@ compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(153653365, payload)
+    enqueue(153653381, payload)
 
 
 compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2i))
@@ -5405,7 +5405,7 @@ compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2ui(a: cython.int, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(153915509, payload)
+    enqueue(153915525, payload)
 
 
 compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2ui))
@@ -5416,7 +5416,7 @@ compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3f(a: cython.int, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5126, from_integer(a, 0x1404, False), b, c, d, 1, 0])
-    enqueue(154177653, payload)
+    enqueue(154177669, payload)
 
 
 compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3f))
@@ -5427,7 +5427,7 @@ compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(154439797, payload)
+    enqueue(154439813, payload)
 
 
 compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3i))
@@ -5438,7 +5438,7 @@ compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(154701941, payload)
+    enqueue(154701957, payload)
 
 
 compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3ui))
@@ -5449,7 +5449,7 @@ compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4f(a: cython.int, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5126, from_integer(a, 0x1404, False), b, c, d, e, 0])
-    enqueue(154964085, payload)
+    enqueue(154964101, payload)
 
 
 compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4f))
@@ -5460,7 +5460,7 @@ compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(155226229, payload)
+    enqueue(155226245, payload)
 
 
 compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4i))
@@ -5471,7 +5471,7 @@ compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(155488373, payload)
+    enqueue(155488389, payload)
 
 
 compiled_entries["glUniform4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4ui))
@@ -5779,7 +5779,7 @@ compiled_entries["glIsVertexArray"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBegin(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(162825334, payload)
+    enqueue(162825350, payload)
 
 
 compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBegin))
@@ -5790,7 +5790,7 @@ compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glEnd() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(163103351, payload)
+    enqueue(163103367, payload)
 
 
 compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnd))
@@ -5801,7 +5801,7 @@ compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.exceptval(check=False)
 def c_glVertex2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(163497592, payload)
+    enqueue(163497608, payload)
 
 
 compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2s))
@@ -5812,10 +5812,10 @@ compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(163759736, GL_INVALID_VALUE)
+        enqueue_error(163759752, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(163759736, payload)
+    enqueue(163759752, payload)
 
 
 compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2sv))
@@ -5826,7 +5826,7 @@ compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(164021880, payload)
+    enqueue(164021896, payload)
 
 
 compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2i))
@@ -5837,10 +5837,10 @@ compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(164284024, GL_INVALID_VALUE)
+        enqueue_error(164284040, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(164284024, payload)
+    enqueue(164284040, payload)
 
 
 compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2iv))
@@ -5851,7 +5851,7 @@ compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(164546168, payload)
+    enqueue(164546184, payload)
 
 
 compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2f))
@@ -5862,10 +5862,10 @@ compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(164808312, GL_INVALID_VALUE)
+        enqueue_error(164808328, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(164808312, payload)
+    enqueue(164808328, payload)
 
 
 compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2fv))
@@ -5876,7 +5876,7 @@ compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(165070456, payload)
+    enqueue(165070472, payload)
 
 
 compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2d))
@@ -5887,10 +5887,10 @@ compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(165332600, GL_INVALID_VALUE)
+        enqueue_error(165332616, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(165332600, payload)
+    enqueue(165332616, payload)
 
 
 compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2dv))
@@ -5901,7 +5901,7 @@ compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(165594744, payload)
+    enqueue(165594760, payload)
 
 
 compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3s))
@@ -5912,10 +5912,10 @@ compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(165856888, GL_INVALID_VALUE)
+        enqueue_error(165856904, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(165856888, payload)
+    enqueue(165856904, payload)
 
 
 compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3sv))
@@ -5926,7 +5926,7 @@ compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(166119032, payload)
+    enqueue(166119048, payload)
 
 
 compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3i))
@@ -5937,10 +5937,10 @@ compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(166381176, GL_INVALID_VALUE)
+        enqueue_error(166381192, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(166381176, payload)
+    enqueue(166381192, payload)
 
 
 compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3iv))
@@ -5951,7 +5951,7 @@ compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(166643320, payload)
+    enqueue(166643336, payload)
 
 
 compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3f))
@@ -5962,10 +5962,10 @@ compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(166905464, GL_INVALID_VALUE)
+        enqueue_error(166905480, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(166905464, payload)
+    enqueue(166905480, payload)
 
 
 compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3fv))
@@ -5976,7 +5976,7 @@ compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(167167608, payload)
+    enqueue(167167624, payload)
 
 
 compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3d))
@@ -5987,10 +5987,10 @@ compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(167429752, GL_INVALID_VALUE)
+        enqueue_error(167429768, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(167429752, payload)
+    enqueue(167429768, payload)
 
 
 compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3dv))
@@ -6001,7 +6001,7 @@ compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(167691896, payload)
+    enqueue(167691912, payload)
 
 
 compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4s))
@@ -6012,10 +6012,10 @@ compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(167954040, GL_INVALID_VALUE)
+        enqueue_error(167954056, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(167954040, payload)
+    enqueue(167954056, payload)
 
 
 compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4sv))
@@ -6026,7 +6026,7 @@ compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(168216184, payload)
+    enqueue(168216200, payload)
 
 
 compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4i))
@@ -6037,10 +6037,10 @@ compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(168478328, GL_INVALID_VALUE)
+        enqueue_error(168478344, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(168478328, payload)
+    enqueue(168478344, payload)
 
 
 compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4iv))
@@ -6051,7 +6051,7 @@ compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(168740472, payload)
+    enqueue(168740488, payload)
 
 
 compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4f))
@@ -6062,10 +6062,10 @@ compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(169002616, GL_INVALID_VALUE)
+        enqueue_error(169002632, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(169002616, payload)
+    enqueue(169002632, payload)
 
 
 compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4fv))
@@ -6076,7 +6076,7 @@ compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(169264760, payload)
+    enqueue(169264776, payload)
 
 
 compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4d))
@@ -6087,10 +6087,10 @@ compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(169526904, GL_INVALID_VALUE)
+        enqueue_error(169526920, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(169526904, payload)
+    enqueue(169526920, payload)
 
 
 compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4dv))
@@ -6101,7 +6101,7 @@ compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(169789048, payload)
+    enqueue(169789064, payload)
 
 
 compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3b))
@@ -6112,10 +6112,10 @@ compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(170051192, GL_INVALID_VALUE)
+        enqueue_error(170051208, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(170051192, payload)
+    enqueue(170051208, payload)
 
 
 compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3bv))
@@ -6126,7 +6126,7 @@ compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(170313336, payload)
+    enqueue(170313352, payload)
 
 
 compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3s))
@@ -6137,10 +6137,10 @@ compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(170575480, GL_INVALID_VALUE)
+        enqueue_error(170575496, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(170575480, payload)
+    enqueue(170575496, payload)
 
 
 compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3sv))
@@ -6151,7 +6151,7 @@ compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(170837624, payload)
+    enqueue(170837640, payload)
 
 
 compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3i))
@@ -6162,10 +6162,10 @@ compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(171099768, GL_INVALID_VALUE)
+        enqueue_error(171099784, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(171099768, payload)
+    enqueue(171099784, payload)
 
 
 compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3iv))
@@ -6176,7 +6176,7 @@ compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(171361912, payload)
+    enqueue(171361928, payload)
 
 
 compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3f))
@@ -6187,10 +6187,10 @@ compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(171624056, GL_INVALID_VALUE)
+        enqueue_error(171624072, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(171624056, payload)
+    enqueue(171624072, payload)
 
 
 compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3fv))
@@ -6201,7 +6201,7 @@ compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(171886200, payload)
+    enqueue(171886216, payload)
 
 
 compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3d))
@@ -6212,10 +6212,10 @@ compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(172148344, GL_INVALID_VALUE)
+        enqueue_error(172148360, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(172148344, payload)
+    enqueue(172148360, payload)
 
 
 compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3dv))
@@ -6226,7 +6226,7 @@ compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(172410488, payload)
+    enqueue(172410504, payload)
 
 
 compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3b))
@@ -6237,10 +6237,10 @@ compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(172672632, GL_INVALID_VALUE)
+        enqueue_error(172672648, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(172672632, payload)
+    enqueue(172672648, payload)
 
 
 compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3bv))
@@ -6251,7 +6251,7 @@ compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(172934776, payload)
+    enqueue(172934792, payload)
 
 
 compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ub))
@@ -6262,10 +6262,10 @@ compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(173196920, GL_INVALID_VALUE)
+        enqueue_error(173196936, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(173196920, payload)
+    enqueue(173196936, payload)
 
 
 compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ubv))
@@ -6276,7 +6276,7 @@ compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(173459064, payload)
+    enqueue(173459080, payload)
 
 
 compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3s))
@@ -6287,10 +6287,10 @@ compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(173721208, GL_INVALID_VALUE)
+        enqueue_error(173721224, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(173721208, payload)
+    enqueue(173721224, payload)
 
 
 compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3sv))
@@ -6301,7 +6301,7 @@ compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(173983352, payload)
+    enqueue(173983368, payload)
 
 
 compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3us))
@@ -6312,10 +6312,10 @@ compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(174245496, GL_INVALID_VALUE)
+        enqueue_error(174245512, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(174245496, payload)
+    enqueue(174245512, payload)
 
 
 compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3usv))
@@ -6326,7 +6326,7 @@ compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(174507640, payload)
+    enqueue(174507656, payload)
 
 
 compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3i))
@@ -6337,10 +6337,10 @@ compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(174769784, GL_INVALID_VALUE)
+        enqueue_error(174769800, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(174769784, payload)
+    enqueue(174769800, payload)
 
 
 compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3iv))
@@ -6351,7 +6351,7 @@ compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(175031928, payload)
+    enqueue(175031944, payload)
 
 
 compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ui))
@@ -6362,10 +6362,10 @@ compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(175294072, GL_INVALID_VALUE)
+        enqueue_error(175294088, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(175294072, payload)
+    enqueue(175294088, payload)
 
 
 compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3uiv))
@@ -6376,7 +6376,7 @@ compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(175556216, payload)
+    enqueue(175556232, payload)
 
 
 compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3f))
@@ -6387,10 +6387,10 @@ compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(175818360, GL_INVALID_VALUE)
+        enqueue_error(175818376, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(175818360, payload)
+    enqueue(175818376, payload)
 
 
 compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3fv))
@@ -6401,7 +6401,7 @@ compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(176080504, payload)
+    enqueue(176080520, payload)
 
 
 compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3d))
@@ -6412,10 +6412,10 @@ compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(176342648, GL_INVALID_VALUE)
+        enqueue_error(176342664, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(176342648, payload)
+    enqueue(176342664, payload)
 
 
 compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3dv))
@@ -6426,7 +6426,7 @@ compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4b(a: cython.schar, b: cython.schar, c: cython.schar, d: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), from_integer(d, 0x1400, True), 0])
-    enqueue(176604792, payload)
+    enqueue(176604808, payload)
 
 
 compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4b))
@@ -6437,10 +6437,10 @@ compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(176866936, GL_INVALID_VALUE)
+        enqueue_error(176866952, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), from_integer(a[3], 0x1400, True), 0])
-    enqueue(176866936, payload)
+    enqueue(176866952, payload)
 
 
 compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4bv))
@@ -6451,7 +6451,7 @@ compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ub(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), 0])
-    enqueue(177129080, payload)
+    enqueue(177129096, payload)
 
 
 compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ub))
@@ -6462,10 +6462,10 @@ compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(177391224, GL_INVALID_VALUE)
+        enqueue_error(177391240, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), from_integer(a[3], 0x1401, True), 0])
-    enqueue(177391224, payload)
+    enqueue(177391240, payload)
 
 
 compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ubv))
@@ -6476,7 +6476,7 @@ compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), from_integer(d, 0x1402, True), 0])
-    enqueue(177653368, payload)
+    enqueue(177653384, payload)
 
 
 compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4s))
@@ -6487,10 +6487,10 @@ compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(177915512, GL_INVALID_VALUE)
+        enqueue_error(177915528, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), from_integer(a[3], 0x1402, True), 0])
-    enqueue(177915512, payload)
+    enqueue(177915528, payload)
 
 
 compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4sv))
@@ -6501,7 +6501,7 @@ compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4us(a: cython.ushort, b: cython.ushort, c: cython.ushort, d: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), from_integer(d, 0x1403, True), 0])
-    enqueue(178177656, payload)
+    enqueue(178177672, payload)
 
 
 compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4us))
@@ -6512,10 +6512,10 @@ compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(178439800, GL_INVALID_VALUE)
+        enqueue_error(178439816, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), from_integer(a[3], 0x1403, True), 0])
-    enqueue(178439800, payload)
+    enqueue(178439816, payload)
 
 
 compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4usv))
@@ -6526,7 +6526,7 @@ compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), from_integer(d, 0x1404, True), 0])
-    enqueue(178701944, payload)
+    enqueue(178701960, payload)
 
 
 compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4i))
@@ -6537,10 +6537,10 @@ compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(178964088, GL_INVALID_VALUE)
+        enqueue_error(178964104, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), from_integer(a[3], 0x1404, True), 0])
-    enqueue(178964088, payload)
+    enqueue(178964104, payload)
 
 
 compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4iv))
@@ -6551,7 +6551,7 @@ compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), from_integer(d, 0x1405, True), 0])
-    enqueue(179226232, payload)
+    enqueue(179226248, payload)
 
 
 compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ui))
@@ -6562,10 +6562,10 @@ compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(179488376, GL_INVALID_VALUE)
+        enqueue_error(179488392, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), from_integer(a[3], 0x1405, True), 0])
-    enqueue(179488376, payload)
+    enqueue(179488392, payload)
 
 
 compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4uiv))
@@ -6576,7 +6576,7 @@ compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(179750520, payload)
+    enqueue(179750536, payload)
 
 
 compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4f))
@@ -6587,10 +6587,10 @@ compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(180012664, GL_INVALID_VALUE)
+        enqueue_error(180012680, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(180012664, payload)
+    enqueue(180012680, payload)
 
 
 compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4fv))
@@ -6601,7 +6601,7 @@ compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(180274808, payload)
+    enqueue(180274824, payload)
 
 
 compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4d))
@@ -6612,10 +6612,10 @@ compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(180536952, GL_INVALID_VALUE)
+        enqueue_error(180536968, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(180536952, payload)
+    enqueue(180536968, payload)
 
 
 compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4dv))
@@ -6626,7 +6626,7 @@ compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glSecondaryColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(180799096, payload)
+    enqueue(180799112, payload)
 
 
 compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3b))
@@ -6637,10 +6637,10 @@ compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(181061240, GL_INVALID_VALUE)
+        enqueue_error(181061256, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(181061240, payload)
+    enqueue(181061256, payload)
 
 
 compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3bv))
@@ -6651,7 +6651,7 @@ compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(181323384, payload)
+    enqueue(181323400, payload)
 
 
 compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ub))
@@ -6662,10 +6662,10 @@ compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(181585528, GL_INVALID_VALUE)
+        enqueue_error(181585544, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(181585528, payload)
+    enqueue(181585544, payload)
 
 
 compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ubv))
@@ -6676,7 +6676,7 @@ compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(181847672, payload)
+    enqueue(181847688, payload)
 
 
 compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3s))
@@ -6687,10 +6687,10 @@ compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(182109816, GL_INVALID_VALUE)
+        enqueue_error(182109832, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(182109816, payload)
+    enqueue(182109832, payload)
 
 
 compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3sv))
@@ -6701,7 +6701,7 @@ compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(182371960, payload)
+    enqueue(182371976, payload)
 
 
 compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3us))
@@ -6712,10 +6712,10 @@ compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(182634104, GL_INVALID_VALUE)
+        enqueue_error(182634120, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(182634104, payload)
+    enqueue(182634120, payload)
 
 
 compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3usv))
@@ -6726,7 +6726,7 @@ compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(182896248, payload)
+    enqueue(182896264, payload)
 
 
 compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3i))
@@ -6737,10 +6737,10 @@ compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(183158392, GL_INVALID_VALUE)
+        enqueue_error(183158408, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(183158392, payload)
+    enqueue(183158408, payload)
 
 
 compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3iv))
@@ -6751,7 +6751,7 @@ compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(183420536, payload)
+    enqueue(183420552, payload)
 
 
 compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ui))
@@ -6762,10 +6762,10 @@ compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(183682680, GL_INVALID_VALUE)
+        enqueue_error(183682696, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(183682680, payload)
+    enqueue(183682696, payload)
 
 
 compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3uiv))
@@ -6776,7 +6776,7 @@ compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(183944824, payload)
+    enqueue(183944840, payload)
 
 
 compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3f))
@@ -6787,10 +6787,10 @@ compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(184206968, GL_INVALID_VALUE)
+        enqueue_error(184206984, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(184206968, payload)
+    enqueue(184206984, payload)
 
 
 compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3fv))
@@ -6801,7 +6801,7 @@ compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(184469112, payload)
+    enqueue(184469128, payload)
 
 
 compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3d))
@@ -6812,10 +6812,10 @@ compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(184731256, GL_INVALID_VALUE)
+        enqueue_error(184731272, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(184731256, payload)
+    enqueue(184731272, payload)
 
 
 compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3dv))
@@ -6826,7 +6826,7 @@ compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glTexCoord1s(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(184993400, payload)
+    enqueue(184993416, payload)
 
 
 compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1s))
@@ -6837,10 +6837,10 @@ compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(185255544, GL_INVALID_VALUE)
+        enqueue_error(185255560, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(185255544, payload)
+    enqueue(185255560, payload)
 
 
 compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1sv))
@@ -6851,7 +6851,7 @@ compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1i(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(185517688, payload)
+    enqueue(185517704, payload)
 
 
 compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1i))
@@ -6862,10 +6862,10 @@ compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(185779832, GL_INVALID_VALUE)
+        enqueue_error(185779848, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(185779832, payload)
+    enqueue(185779848, payload)
 
 
 compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1iv))
@@ -6876,7 +6876,7 @@ compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1f(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(186041976, payload)
+    enqueue(186041992, payload)
 
 
 compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1f))
@@ -6887,10 +6887,10 @@ compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(186304120, GL_INVALID_VALUE)
+        enqueue_error(186304136, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(186304120, payload)
+    enqueue(186304136, payload)
 
 
 compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1fv))
@@ -6901,7 +6901,7 @@ compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1d(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(186566264, payload)
+    enqueue(186566280, payload)
 
 
 compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1d))
@@ -6912,10 +6912,10 @@ compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(186828408, GL_INVALID_VALUE)
+        enqueue_error(186828424, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(186828408, payload)
+    enqueue(186828424, payload)
 
 
 compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1dv))
@@ -6926,7 +6926,7 @@ compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(187090552, payload)
+    enqueue(187090568, payload)
 
 
 compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2s))
@@ -6937,10 +6937,10 @@ compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(187352696, GL_INVALID_VALUE)
+        enqueue_error(187352712, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(187352696, payload)
+    enqueue(187352712, payload)
 
 
 compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2sv))
@@ -6951,7 +6951,7 @@ compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(187614840, payload)
+    enqueue(187614856, payload)
 
 
 compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2i))
@@ -6962,10 +6962,10 @@ compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(187876984, GL_INVALID_VALUE)
+        enqueue_error(187877000, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(187876984, payload)
+    enqueue(187877000, payload)
 
 
 compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2iv))
@@ -6976,7 +6976,7 @@ compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(188139128, payload)
+    enqueue(188139144, payload)
 
 
 compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2f))
@@ -6987,10 +6987,10 @@ compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(188401272, GL_INVALID_VALUE)
+        enqueue_error(188401288, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(188401272, payload)
+    enqueue(188401288, payload)
 
 
 compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2fv))
@@ -7001,7 +7001,7 @@ compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(188663416, payload)
+    enqueue(188663432, payload)
 
 
 compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2d))
@@ -7012,10 +7012,10 @@ compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(188925560, GL_INVALID_VALUE)
+        enqueue_error(188925576, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(188925560, payload)
+    enqueue(188925576, payload)
 
 
 compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2dv))
@@ -7026,7 +7026,7 @@ compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(189187704, payload)
+    enqueue(189187720, payload)
 
 
 compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3s))
@@ -7037,10 +7037,10 @@ compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(189449848, GL_INVALID_VALUE)
+        enqueue_error(189449864, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(189449848, payload)
+    enqueue(189449864, payload)
 
 
 compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3sv))
@@ -7051,7 +7051,7 @@ compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(189711992, payload)
+    enqueue(189712008, payload)
 
 
 compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3i))
@@ -7062,10 +7062,10 @@ compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(189974136, GL_INVALID_VALUE)
+        enqueue_error(189974152, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(189974136, payload)
+    enqueue(189974152, payload)
 
 
 compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3iv))
@@ -7076,7 +7076,7 @@ compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(190236280, payload)
+    enqueue(190236296, payload)
 
 
 compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3f))
@@ -7087,10 +7087,10 @@ compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(190498424, GL_INVALID_VALUE)
+        enqueue_error(190498440, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(190498424, payload)
+    enqueue(190498440, payload)
 
 
 compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3fv))
@@ -7101,7 +7101,7 @@ compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(190760568, payload)
+    enqueue(190760584, payload)
 
 
 compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3d))
@@ -7112,10 +7112,10 @@ compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(191022712, GL_INVALID_VALUE)
+        enqueue_error(191022728, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(191022712, payload)
+    enqueue(191022728, payload)
 
 
 compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3dv))
@@ -7126,7 +7126,7 @@ compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(191284856, payload)
+    enqueue(191284872, payload)
 
 
 compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4s))
@@ -7137,10 +7137,10 @@ compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(191547000, GL_INVALID_VALUE)
+        enqueue_error(191547016, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(191547000, payload)
+    enqueue(191547016, payload)
 
 
 compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4sv))
@@ -7151,7 +7151,7 @@ compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(191809144, payload)
+    enqueue(191809160, payload)
 
 
 compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4i))
@@ -7162,10 +7162,10 @@ compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(192071288, GL_INVALID_VALUE)
+        enqueue_error(192071304, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(192071288, payload)
+    enqueue(192071304, payload)
 
 
 compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4iv))
@@ -7176,7 +7176,7 @@ compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(192333432, payload)
+    enqueue(192333448, payload)
 
 
 compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4f))
@@ -7187,10 +7187,10 @@ compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(192595576, GL_INVALID_VALUE)
+        enqueue_error(192595592, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(192595576, payload)
+    enqueue(192595592, payload)
 
 
 compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4fv))
@@ -7201,7 +7201,7 @@ compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(192857720, payload)
+    enqueue(192857736, payload)
 
 
 compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4d))
@@ -7212,10 +7212,10 @@ compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(193119864, GL_INVALID_VALUE)
+        enqueue_error(193119880, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(193119864, payload)
+    enqueue(193119880, payload)
 
 
 compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4dv))
@@ -7226,7 +7226,7 @@ compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogCoordf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(193382008, payload)
+    enqueue(193382024, payload)
 
 
 compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordf))
@@ -7237,10 +7237,10 @@ compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoordfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(193644152, GL_INVALID_VALUE)
+        enqueue_error(193644168, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(193644152, payload)
+    enqueue(193644168, payload)
 
 
 compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordfv))
@@ -7251,7 +7251,7 @@ compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glFogCoordd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(193906296, payload)
+    enqueue(193906312, payload)
 
 
 compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordd))
@@ -7262,10 +7262,10 @@ compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoorddv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(194168440, GL_INVALID_VALUE)
+        enqueue_error(194168456, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(194168440, payload)
+    enqueue(194168456, payload)
 
 
 compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoorddv))
@@ -7276,7 +7276,7 @@ compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glIndexub(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1401, False), 0, 0, 1, 0])
-    enqueue(194430584, payload)
+    enqueue(194430600, payload)
 
 
 compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexub))
@@ -7287,10 +7287,10 @@ compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(194692728, GL_INVALID_VALUE)
+        enqueue_error(194692744, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1401, False), 0, 0, 1, 0])
-    enqueue(194692728, payload)
+    enqueue(194692744, payload)
 
 
 compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexubv))
@@ -7301,7 +7301,7 @@ compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glIndexs(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(194954872, payload)
+    enqueue(194954888, payload)
 
 
 compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexs))
@@ -7312,10 +7312,10 @@ compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexsv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(195217016, GL_INVALID_VALUE)
+        enqueue_error(195217032, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(195217016, payload)
+    enqueue(195217032, payload)
 
 
 compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexsv))
@@ -7326,7 +7326,7 @@ compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexi(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(195479160, payload)
+    enqueue(195479176, payload)
 
 
 compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexi))
@@ -7337,10 +7337,10 @@ compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexiv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(195741304, GL_INVALID_VALUE)
+        enqueue_error(195741320, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(195741304, payload)
+    enqueue(195741320, payload)
 
 
 compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexiv))
@@ -7351,7 +7351,7 @@ compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(196003448, payload)
+    enqueue(196003464, payload)
 
 
 compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexf))
@@ -7362,10 +7362,10 @@ compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(196265592, GL_INVALID_VALUE)
+        enqueue_error(196265608, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(196265592, payload)
+    enqueue(196265608, payload)
 
 
 compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexfv))
@@ -7376,7 +7376,7 @@ compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(196527736, payload)
+    enqueue(196527752, payload)
 
 
 compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexd))
@@ -7387,10 +7387,10 @@ compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexdv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(196789880, GL_INVALID_VALUE)
+        enqueue_error(196789896, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(196789880, payload)
+    enqueue(196789896, payload)
 
 
 compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexdv))
@@ -7401,7 +7401,7 @@ compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glEdgeFlag(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [15, a != 0, 0, 0, 1, 0])
-    enqueue(197052024, payload)
+    enqueue(197052040, payload)
 
 
 compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlag))
@@ -7412,10 +7412,10 @@ compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glEdgeFlagv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(197314168, GL_INVALID_VALUE)
+        enqueue_error(197314184, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [15, a[0] != 0, 0, 0, 1, 0])
-    enqueue(197314168, payload)
+    enqueue(197314184, payload)
 
 
 compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlagv))
@@ -7426,7 +7426,7 @@ compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(198624889, payload)
+    enqueue(198624905, payload)
 
 
 compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1s))
@@ -7437,10 +7437,10 @@ compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(198887033, GL_INVALID_VALUE)
+        enqueue_error(198887049, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(198887033, payload)
+    enqueue(198887049, payload)
 
 
 compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1sv))
@@ -7451,7 +7451,7 @@ compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(199149177, payload)
+    enqueue(199149193, payload)
 
 
 compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1i))
@@ -7462,10 +7462,10 @@ compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(199411321, GL_INVALID_VALUE)
+        enqueue_error(199411337, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(199411321, payload)
+    enqueue(199411337, payload)
 
 
 compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1iv))
@@ -7476,7 +7476,7 @@ compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(199673465, payload)
+    enqueue(199673481, payload)
 
 
 compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1f))
@@ -7487,10 +7487,10 @@ compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(199935609, GL_INVALID_VALUE)
+        enqueue_error(199935625, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(199935609, payload)
+    enqueue(199935625, payload)
 
 
 compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1fv))
@@ -7501,7 +7501,7 @@ compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(200197753, payload)
+    enqueue(200197769, payload)
 
 
 compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1d))
@@ -7512,10 +7512,10 @@ compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(200459897, GL_INVALID_VALUE)
+        enqueue_error(200459913, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(200459897, payload)
+    enqueue(200459913, payload)
 
 
 compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1dv))
@@ -7526,7 +7526,7 @@ compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(200722041, payload)
+    enqueue(200722057, payload)
 
 
 compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2s))
@@ -7537,10 +7537,10 @@ compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(200984185, GL_INVALID_VALUE)
+        enqueue_error(200984201, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(200984185, payload)
+    enqueue(200984201, payload)
 
 
 compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2sv))
@@ -7551,7 +7551,7 @@ compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(201246329, payload)
+    enqueue(201246345, payload)
 
 
 compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2i))
@@ -7562,10 +7562,10 @@ compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(201508473, GL_INVALID_VALUE)
+        enqueue_error(201508489, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(201508473, payload)
+    enqueue(201508489, payload)
 
 
 compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2iv))
@@ -7576,7 +7576,7 @@ compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(201770617, payload)
+    enqueue(201770633, payload)
 
 
 compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2f))
@@ -7587,10 +7587,10 @@ compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(202032761, GL_INVALID_VALUE)
+        enqueue_error(202032777, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(202032761, payload)
+    enqueue(202032777, payload)
 
 
 compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2fv))
@@ -7601,7 +7601,7 @@ compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(202294905, payload)
+    enqueue(202294921, payload)
 
 
 compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2d))
@@ -7612,10 +7612,10 @@ compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(202557049, GL_INVALID_VALUE)
+        enqueue_error(202557065, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(202557049, payload)
+    enqueue(202557065, payload)
 
 
 compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2dv))
@@ -7626,7 +7626,7 @@ compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(202819193, payload)
+    enqueue(202819209, payload)
 
 
 compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3s))
@@ -7637,10 +7637,10 @@ compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(203081337, GL_INVALID_VALUE)
+        enqueue_error(203081353, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(203081337, payload)
+    enqueue(203081353, payload)
 
 
 compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3sv))
@@ -7651,7 +7651,7 @@ compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(203343481, payload)
+    enqueue(203343497, payload)
 
 
 compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3i))
@@ -7662,10 +7662,10 @@ compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(203605625, GL_INVALID_VALUE)
+        enqueue_error(203605641, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(203605625, payload)
+    enqueue(203605641, payload)
 
 
 compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3iv))
@@ -7676,7 +7676,7 @@ compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(203867769, payload)
+    enqueue(203867785, payload)
 
 
 compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3f))
@@ -7687,10 +7687,10 @@ compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(204129913, GL_INVALID_VALUE)
+        enqueue_error(204129929, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(204129913, payload)
+    enqueue(204129929, payload)
 
 
 compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3fv))
@@ -7701,7 +7701,7 @@ compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(204392057, payload)
+    enqueue(204392073, payload)
 
 
 compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3d))
@@ -7712,10 +7712,10 @@ compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(204654201, GL_INVALID_VALUE)
+        enqueue_error(204654217, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(204654201, payload)
+    enqueue(204654217, payload)
 
 
 compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3dv))
@@ -7726,7 +7726,7 @@ compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(204916345, payload)
+    enqueue(204916361, payload)
 
 
 compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4s))
@@ -7737,10 +7737,10 @@ compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(205178489, GL_INVALID_VALUE)
+        enqueue_error(205178505, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(205178489, payload)
+    enqueue(205178505, payload)
 
 
 compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4sv))
@@ -7751,7 +7751,7 @@ compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(205440633, payload)
+    enqueue(205440649, payload)
 
 
 compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4i))
@@ -7762,10 +7762,10 @@ compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(205702777, GL_INVALID_VALUE)
+        enqueue_error(205702793, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(205702777, payload)
+    enqueue(205702793, payload)
 
 
 compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4iv))
@@ -7776,7 +7776,7 @@ compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(205964921, payload)
+    enqueue(205964937, payload)
 
 
 compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4f))
@@ -7787,10 +7787,10 @@ compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(206227065, GL_INVALID_VALUE)
+        enqueue_error(206227081, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(206227065, payload)
+    enqueue(206227081, payload)
 
 
 compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4fv))
@@ -7801,7 +7801,7 @@ compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(206489209, payload)
+    enqueue(206489225, payload)
 
 
 compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4d))
@@ -7812,10 +7812,10 @@ compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(206751353, GL_INVALID_VALUE)
+        enqueue_error(206751369, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(206751353, payload)
+    enqueue(206751369, payload)
 
 
 compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4dv))
@@ -7826,7 +7826,7 @@ compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(207013498, payload)
+    enqueue(207013514, payload)
 
 
 compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1s))
@@ -7837,10 +7837,10 @@ compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(207275642, GL_INVALID_VALUE)
+        enqueue_error(207275658, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(207275642, payload)
+    enqueue(207275658, payload)
 
 
 compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1sv))
@@ -7851,7 +7851,7 @@ compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(207537786, payload)
+    enqueue(207537802, payload)
 
 
 compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1f))
@@ -7862,10 +7862,10 @@ compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(207799930, GL_INVALID_VALUE)
+        enqueue_error(207799946, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(207799930, payload)
+    enqueue(207799946, payload)
 
 
 compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1fv))
@@ -7876,7 +7876,7 @@ compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(208062074, payload)
+    enqueue(208062090, payload)
 
 
 compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1d))
@@ -7887,10 +7887,10 @@ compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(208324218, GL_INVALID_VALUE)
+        enqueue_error(208324234, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(208324218, payload)
+    enqueue(208324234, payload)
 
 
 compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1dv))
@@ -7901,7 +7901,7 @@ compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(208586362, payload)
+    enqueue(208586378, payload)
 
 
 compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2s))
@@ -7912,10 +7912,10 @@ compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(208848506, GL_INVALID_VALUE)
+        enqueue_error(208848522, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(208848506, payload)
+    enqueue(208848522, payload)
 
 
 compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2sv))
@@ -7926,7 +7926,7 @@ compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(209110650, payload)
+    enqueue(209110666, payload)
 
 
 compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2f))
@@ -7937,10 +7937,10 @@ compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(209372794, GL_INVALID_VALUE)
+        enqueue_error(209372810, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(209372794, payload)
+    enqueue(209372810, payload)
 
 
 compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2fv))
@@ -7951,7 +7951,7 @@ compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(209634938, payload)
+    enqueue(209634954, payload)
 
 
 compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2d))
@@ -7962,10 +7962,10 @@ compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(209897082, GL_INVALID_VALUE)
+        enqueue_error(209897098, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(209897082, payload)
+    enqueue(209897098, payload)
 
 
 compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2dv))
@@ -7976,7 +7976,7 @@ compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(210159226, payload)
+    enqueue(210159242, payload)
 
 
 compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3s))
@@ -7987,10 +7987,10 @@ compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(210421370, GL_INVALID_VALUE)
+        enqueue_error(210421386, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(210421370, payload)
+    enqueue(210421386, payload)
 
 
 compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3sv))
@@ -8001,7 +8001,7 @@ compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(210683514, payload)
+    enqueue(210683530, payload)
 
 
 compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3f))
@@ -8012,10 +8012,10 @@ compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(210945658, GL_INVALID_VALUE)
+        enqueue_error(210945674, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(210945658, payload)
+    enqueue(210945674, payload)
 
 
 compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3fv))
@@ -8026,7 +8026,7 @@ compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(211207802, payload)
+    enqueue(211207818, payload)
 
 
 compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3d))
@@ -8037,10 +8037,10 @@ compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(211469946, GL_INVALID_VALUE)
+        enqueue_error(211469962, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(211469946, payload)
+    enqueue(211469962, payload)
 
 
 compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3dv))
@@ -8051,7 +8051,7 @@ compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(211732090, payload)
+    enqueue(211732106, payload)
 
 
 compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4s))
@@ -8062,10 +8062,10 @@ compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(211994234, GL_INVALID_VALUE)
+        enqueue_error(211994250, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(211994234, payload)
+    enqueue(211994250, payload)
 
 
 compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4sv))
@@ -8076,7 +8076,7 @@ compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(212256378, payload)
+    enqueue(212256394, payload)
 
 
 compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4f))
@@ -8087,10 +8087,10 @@ compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(212518522, GL_INVALID_VALUE)
+        enqueue_error(212518538, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(212518522, payload)
+    enqueue(212518538, payload)
 
 
 compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4fv))
@@ -8101,7 +8101,7 @@ compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(212780666, payload)
+    enqueue(212780682, payload)
 
 
 compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4d))
@@ -8112,10 +8112,10 @@ compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(213042810, GL_INVALID_VALUE)
+        enqueue_error(213042826, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(213042810, payload)
+    enqueue(213042826, payload)
 
 
 compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4dv))
@@ -8126,10 +8126,10 @@ compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(213304954, GL_INVALID_VALUE)
+        enqueue_error(213304970, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(213304954, payload)
+    enqueue(213304970, payload)
 
 
 compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4bv))
@@ -8140,10 +8140,10 @@ compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(213567098, GL_INVALID_VALUE)
+        enqueue_error(213567114, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(213567098, payload)
+    enqueue(213567114, payload)
 
 
 compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4ubv))
@@ -8154,10 +8154,10 @@ compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(213829242, GL_INVALID_VALUE)
+        enqueue_error(213829258, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(213829242, payload)
+    enqueue(213829258, payload)
 
 
 compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4usv))
@@ -8168,10 +8168,10 @@ compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(214091386, GL_INVALID_VALUE)
+        enqueue_error(214091402, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(214091386, payload)
+    enqueue(214091402, payload)
 
 
 compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4iv))
@@ -8182,10 +8182,10 @@ compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(214353530, GL_INVALID_VALUE)
+        enqueue_error(214353546, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(214353530, payload)
+    enqueue(214353546, payload)
 
 
 compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4uiv))
@@ -8196,10 +8196,10 @@ compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nbv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(214615674, GL_INVALID_VALUE)
+        enqueue_error(214615690, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, True), from_integer(b[1], 0x1400, True), from_integer(b[2], 0x1400, True), from_integer(b[3], 0x1400, True), 0])
-    enqueue(214615674, payload)
+    enqueue(214615690, payload)
 
 
 compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nbv))
@@ -8210,10 +8210,10 @@ compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(214877818, GL_INVALID_VALUE)
+        enqueue_error(214877834, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, True), from_integer(b[1], 0x1401, True), from_integer(b[2], 0x1401, True), from_integer(b[3], 0x1401, True), 0])
-    enqueue(214877818, payload)
+    enqueue(214877834, payload)
 
 
 compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nubv))
@@ -8224,10 +8224,10 @@ compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nsv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(215139962, GL_INVALID_VALUE)
+        enqueue_error(215139978, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, True), from_integer(b[1], 0x1402, True), from_integer(b[2], 0x1402, True), from_integer(b[3], 0x1402, True), 0])
-    enqueue(215139962, payload)
+    enqueue(215139978, payload)
 
 
 compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nsv))
@@ -8238,10 +8238,10 @@ compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nusv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(215402106, GL_INVALID_VALUE)
+        enqueue_error(215402122, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, True), from_integer(b[1], 0x1403, True), from_integer(b[2], 0x1403, True), from_integer(b[3], 0x1403, True), 0])
-    enqueue(215402106, payload)
+    enqueue(215402122, payload)
 
 
 compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nusv))
@@ -8252,10 +8252,10 @@ compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Niv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(215664250, GL_INVALID_VALUE)
+        enqueue_error(215664266, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, True), from_integer(b[1], 0x1404, True), from_integer(b[2], 0x1404, True), from_integer(b[3], 0x1404, True), 0])
-    enqueue(215664250, payload)
+    enqueue(215664266, payload)
 
 
 compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Niv))
@@ -8266,10 +8266,10 @@ compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nuiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(215926394, GL_INVALID_VALUE)
+        enqueue_error(215926410, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, True), from_integer(b[1], 0x1405, True), from_integer(b[2], 0x1405, True), from_integer(b[3], 0x1405, True), 0])
-    enqueue(215926394, payload)
+    enqueue(215926410, payload)
 
 
 compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nuiv))
@@ -8280,7 +8280,7 @@ compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nub(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), from_integer(e, 0x1401, True), 0])
-    enqueue(216188538, payload)
+    enqueue(216188554, payload)
 
 
 compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nub))
@@ -8291,7 +8291,7 @@ compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(216321147, payload)
+    enqueue(216321163, payload)
 
 
 compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1i))
@@ -8302,10 +8302,10 @@ compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(216583291, GL_INVALID_VALUE)
+        enqueue_error(216583307, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(216583291, payload)
+    enqueue(216583307, payload)
 
 
 compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1iv))
@@ -8316,7 +8316,7 @@ compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1ui(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(216845435, payload)
+    enqueue(216845451, payload)
 
 
 compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1ui))
@@ -8327,10 +8327,10 @@ compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(217107579, GL_INVALID_VALUE)
+        enqueue_error(217107595, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), 0, 0, 1, 0])
-    enqueue(217107579, payload)
+    enqueue(217107595, payload)
 
 
 compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1uiv))
@@ -8341,7 +8341,7 @@ compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(217369723, payload)
+    enqueue(217369739, payload)
 
 
 compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2i))
@@ -8352,10 +8352,10 @@ compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(217631867, GL_INVALID_VALUE)
+        enqueue_error(217631883, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(217631867, payload)
+    enqueue(217631883, payload)
 
 
 compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2iv))
@@ -8366,7 +8366,7 @@ compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(217894011, payload)
+    enqueue(217894027, payload)
 
 
 compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2ui))
@@ -8377,10 +8377,10 @@ compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(218156155, GL_INVALID_VALUE)
+        enqueue_error(218156171, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), 0, 1, 0])
-    enqueue(218156155, payload)
+    enqueue(218156171, payload)
 
 
 compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2uiv))
@@ -8391,7 +8391,7 @@ compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(218418299, payload)
+    enqueue(218418315, payload)
 
 
 compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3i))
@@ -8402,10 +8402,10 @@ compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(218680443, GL_INVALID_VALUE)
+        enqueue_error(218680459, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(218680443, payload)
+    enqueue(218680459, payload)
 
 
 compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3iv))
@@ -8416,7 +8416,7 @@ compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(218942587, payload)
+    enqueue(218942603, payload)
 
 
 compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3ui))
@@ -8427,10 +8427,10 @@ compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(219204731, GL_INVALID_VALUE)
+        enqueue_error(219204747, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), 1, 0])
-    enqueue(219204731, payload)
+    enqueue(219204747, payload)
 
 
 compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3uiv))
@@ -8441,7 +8441,7 @@ compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(219466875, payload)
+    enqueue(219466891, payload)
 
 
 compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4i))
@@ -8452,10 +8452,10 @@ compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(219729019, GL_INVALID_VALUE)
+        enqueue_error(219729035, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(219729019, payload)
+    enqueue(219729035, payload)
 
 
 compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4iv))
@@ -8466,7 +8466,7 @@ compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(219991163, payload)
+    enqueue(219991179, payload)
 
 
 compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ui))
@@ -8477,10 +8477,10 @@ compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(220253307, GL_INVALID_VALUE)
+        enqueue_error(220253323, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(220253307, payload)
+    enqueue(220253323, payload)
 
 
 compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4uiv))
@@ -8491,10 +8491,10 @@ compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(220515451, GL_INVALID_VALUE)
+        enqueue_error(220515467, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(220515451, payload)
+    enqueue(220515467, payload)
 
 
 compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4bv))
@@ -8505,10 +8505,10 @@ compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(220777595, GL_INVALID_VALUE)
+        enqueue_error(220777611, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(220777595, payload)
+    enqueue(220777611, payload)
 
 
 compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ubv))
@@ -8519,10 +8519,10 @@ compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(221039739, GL_INVALID_VALUE)
+        enqueue_error(221039755, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(221039739, payload)
+    enqueue(221039755, payload)
 
 
 compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4sv))
@@ -8533,10 +8533,10 @@ compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(221301883, GL_INVALID_VALUE)
+        enqueue_error(221301899, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(221301883, payload)
+    enqueue(221301899, payload)
 
 
 compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4usv))
@@ -8547,7 +8547,7 @@ compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glRects(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(221677180, payload)
+    enqueue(221677196, payload)
 
 
 compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRects))
@@ -8558,10 +8558,10 @@ compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectsv(a: cython.p_short, b: cython.p_short) -> cython.void:
     if not (a and b):
-        enqueue_error(221939324, GL_INVALID_VALUE)
+        enqueue_error(221939340, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0])
-    enqueue(221939324, payload)
+    enqueue(221939340, payload)
 
 
 compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectsv))
@@ -8572,7 +8572,7 @@ compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRecti(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(222201468, payload)
+    enqueue(222201484, payload)
 
 
 compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRecti))
@@ -8583,10 +8583,10 @@ compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectiv(a: cython.p_int, b: cython.p_int) -> cython.void:
     if not (a and b):
-        enqueue_error(222463612, GL_INVALID_VALUE)
+        enqueue_error(222463628, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0])
-    enqueue(222463612, payload)
+    enqueue(222463628, payload)
 
 
 compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectiv))
@@ -8597,7 +8597,7 @@ compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectf(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(222725756, payload)
+    enqueue(222725772, payload)
 
 
 compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectf))
@@ -8608,10 +8608,10 @@ compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectfv(a: cython.p_float, b: cython.p_float) -> cython.void:
     if not (a and b):
-        enqueue_error(222987900, GL_INVALID_VALUE)
+        enqueue_error(222987916, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(222987900, payload)
+    enqueue(222987916, payload)
 
 
 compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectfv))
@@ -8622,7 +8622,7 @@ compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectd(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(223250044, payload)
+    enqueue(223250060, payload)
 
 
 compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectd))
@@ -8633,10 +8633,10 @@ compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectdv(a: cython.p_double, b: cython.p_double) -> cython.void:
     if not (a and b):
-        enqueue_error(223512188, GL_INVALID_VALUE)
+        enqueue_error(223512204, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(223512188, payload)
+    enqueue(223512204, payload)
 
 
 compiled_entries["glRectdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectdv))

@@ -10,6 +10,13 @@ from immediate.binding.array_forms import glEdgeFlagPointerb
 from immediate.binding.array_forms import index_pointer_form
 from immediate.binding.array_forms import normal_pointer_form
 from immediate.binding.array_forms import pointer_with_size
+from immediate.binding.image_forms import draw_pixels_form
+from immediate.binding.image_forms import get_tex_image_form
+from immediate.binding.image_forms import read_pixels_form
+from immediate.binding.image_forms import sub_image_form
+from immediate.binding.image_forms import sub_image_form_1d
+from immediate.binding.image_forms import sub_image_form_2d
+from immediate.binding.image_forms import tex_image_form
 from immediate.core.commands.array_draws import glArrayElement
 from immediate.core.commands.array_draws import glDrawArrays
 from immediate.core.commands.array_draws import glDrawArraysInstanced
@@ -112,6 +119,18 @@ from immediate.core.commands.framebuffer import glDepthMask
 from immediate.core.commands.framebuffer import glIndexMask
 from immediate.core.commands.framebuffer import glStencilMask
 from immediate.core.commands.framebuffer import glStencilMaskSeparate
+from immediate.core.commands.framebuffer_objects import glBindFramebuffer
+from immediate.core.commands.framebuffer_objects import glBlitFramebuffer
+from immediate.core.commands.framebuffer_objects import glCheckFramebufferStatus
+from immediate.core.commands.framebuffer_objects import glDeleteFramebuffers
+from immediate.core.commands.framebuffer_objects import glFramebufferRenderbuffer
+from immediate.core.commands.framebuffer_objects import glFramebufferTexture
+from immediate.core.commands.framebuffer_objects import glFramebufferTexture1D
+from immediate.core.commands.framebuffer_objects import glFramebufferTexture2D
+from immediate.core.commands.framebuffer_objects import glFramebufferTexture3D
+from immediate.core.commands.framebuffer_objects import glFramebufferTextureLayer
+from immediate.core.commands.framebuffer_objects import glGenFramebuffers
+from immediate.core.commands.framebuffer_objects import glIsFramebuffer
 from immediate.core.commands.generic_attributes import get_vertex_attrib
 from immediate.core.commands.generic_attributes import glDisableVertexAttribArray
 from immediate.core.commands.generic_attributes import glEnableVertexAttribArray
@@ -140,9 +159,14 @@ from immediate.core.commands.list_calls import glListBase
 from immediate.core.commands.packed_attributes import packed_attribute
 from immediate.core.commands.packed_attributes import packed_coordinates
 from immediate.core.commands.packed_attributes import packed_generic
+from immediate.core.commands.pixel_drawing import glCopyPixels
+from immediate.core.commands.pixel_drawing import glDrawPixels
 from immediate.core.commands.pixel_modes import glPixelZoom
 from immediate.core.commands.pixel_modes import pixel_store
 from immediate.core.commands.pixel_modes import pixel_transfer
+from immediate.core.commands.pixels import glReadPixels
+from immediate.core.commands.polygon_stipple import get_polygon_stipple
+from immediate.core.commands.polygon_stipple import glPolygonStipple
 from immediate.core.commands.program_bindings import glGetAttribLocation
 from immediate.core.commands.program_bindings import glGetUniformLocation
 from immediate.core.commands.program_bindings import glUseProgram
@@ -163,6 +187,18 @@ from immediate.core.commands.rasterization import glPolygonOffsetEXT
 from immediate.core.commands.rasterization import glProvokingVertex
 from immediate.core.commands.rasterization import point_parameter
 from immediate.core.commands.render_mode import glRenderMode
+from immediate.core.commands.renderbuffers import glBindRenderbuffer
+from immediate.core.commands.renderbuffers import glDeleteRenderbuffers
+from immediate.core.commands.renderbuffers import glGenRenderbuffers
+from immediate.core.commands.renderbuffers import glGetRenderbufferParameteriv
+from immediate.core.commands.renderbuffers import glIsRenderbuffer
+from immediate.core.commands.renderbuffers import glRenderbufferStorage
+from immediate.core.commands.renderbuffers import glRenderbufferStorageMultisample
+from immediate.core.commands.sampler_objects import get_sampler_parameter
+from immediate.core.commands.sampler_objects import glDeleteSamplers
+from immediate.core.commands.sampler_objects import glGenSamplers
+from immediate.core.commands.sampler_objects import glIsSampler
+from immediate.core.commands.sampler_objects import sampler_parameter
 from immediate.core.commands.selection import glInitNames
 from immediate.core.commands.selection import glLoadName
 from immediate.core.commands.selection import glPopName
@@ -172,6 +208,16 @@ from immediate.core.commands.texture_environment import get_tex_env
 from immediate.core.commands.texture_environment import get_tex_gen
 from immediate.core.commands.texture_environment import tex_env
 from immediate.core.commands.texture_environment import tex_gen
+from immediate.core.commands.texture_images import copy_tex_image
+from immediate.core.commands.texture_images import copy_tex_sub_image
+from immediate.core.commands.texture_images import glGenerateMipmap
+from immediate.core.commands.texture_images import tex_image
+from immediate.core.commands.texture_images import tex_sub_image
+from immediate.core.commands.texture_names import glAreTexturesResident
+from immediate.core.commands.texture_names import glDeleteTextures
+from immediate.core.commands.texture_names import glGenTextures
+from immediate.core.commands.texture_names import glIsTexture
+from immediate.core.commands.texture_names import glPrioritizeTextures
 from immediate.core.commands.texture_objects import get_tex_parameter
 from immediate.core.commands.texture_objects import glActiveTexture
 from immediate.core.commands.texture_objects import glBindSampler
@@ -252,6 +298,62 @@ def decode_draw_elements_form(context: Context, payload: cython.p_double, object
 
 
 decoders["binding.array_forms.draw_elements_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_draw_elements_form))
+
+
+@cython.cfunc
+def decode_tex_image_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return tex_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), objects[0])
+
+
+decoders["binding.image_forms.tex_image_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_tex_image_form))
+
+
+@cython.cfunc
+def decode_sub_image_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return sub_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), objects[0])
+
+
+decoders["binding.image_forms.sub_image_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_sub_image_form))
+
+
+@cython.cfunc
+def decode_sub_image_form_2d(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return sub_image_form_2d(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), objects[0])
+
+
+decoders["binding.image_forms.sub_image_form_2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_sub_image_form_2d))
+
+
+@cython.cfunc
+def decode_sub_image_form_1d(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return sub_image_form_1d(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), objects[0])
+
+
+decoders["binding.image_forms.sub_image_form_1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_sub_image_form_1d))
+
+
+@cython.cfunc
+def decode_draw_pixels_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return draw_pixels_form(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["binding.image_forms.draw_pixels_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_draw_pixels_form))
+
+
+@cython.cfunc
+def decode_read_pixels_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return read_pixels_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), objects[0])
+
+
+decoders["binding.image_forms.read_pixels_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_read_pixels_form))
+
+
+@cython.cfunc
+def decode_get_tex_image_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return get_tex_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects[0])
+
+
+decoders["binding.image_forms.get_tex_image_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_tex_image_form))
 
 
 @cython.cfunc
@@ -1071,6 +1173,102 @@ decoders["core.commands.framebuffer.glClampColor"] = cython.cast(cython.size_t, 
 
 
 @cython.cfunc
+def decode_glGenFramebuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGenFramebuffers(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.framebuffer_objects.glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenFramebuffers))
+
+
+@cython.cfunc
+def decode_glBindFramebuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBindFramebuffer(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.framebuffer_objects.glBindFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindFramebuffer))
+
+
+@cython.cfunc
+def decode_glDeleteFramebuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDeleteFramebuffers(context, objects[0], objects[1])
+
+
+decoders["core.commands.framebuffer_objects.glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteFramebuffers))
+
+
+@cython.cfunc
+def decode_glIsFramebuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsFramebuffer(context, whole(payload[0]))
+
+
+decoders["core.commands.framebuffer_objects.glIsFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsFramebuffer))
+
+
+@cython.cfunc
+def decode_glCheckFramebufferStatus(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glCheckFramebufferStatus(context, whole(payload[0]))
+
+
+decoders["core.commands.framebuffer_objects.glCheckFramebufferStatus"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glCheckFramebufferStatus))
+
+
+@cython.cfunc
+def decode_glFramebufferRenderbuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glFramebufferRenderbuffer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]))
+
+
+decoders["core.commands.framebuffer_objects.glFramebufferRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFramebufferRenderbuffer))
+
+
+@cython.cfunc
+def decode_glFramebufferTexture1D(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glFramebufferTexture1D(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]))
+
+
+decoders["core.commands.framebuffer_objects.glFramebufferTexture1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFramebufferTexture1D))
+
+
+@cython.cfunc
+def decode_glFramebufferTexture2D(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glFramebufferTexture2D(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]))
+
+
+decoders["core.commands.framebuffer_objects.glFramebufferTexture2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFramebufferTexture2D))
+
+
+@cython.cfunc
+def decode_glFramebufferTexture3D(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glFramebufferTexture3D(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]))
+
+
+decoders["core.commands.framebuffer_objects.glFramebufferTexture3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFramebufferTexture3D))
+
+
+@cython.cfunc
+def decode_glFramebufferTextureLayer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glFramebufferTextureLayer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]))
+
+
+decoders["core.commands.framebuffer_objects.glFramebufferTextureLayer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFramebufferTextureLayer))
+
+
+@cython.cfunc
+def decode_glFramebufferTexture(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glFramebufferTexture(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]))
+
+
+decoders["core.commands.framebuffer_objects.glFramebufferTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFramebufferTexture))
+
+
+@cython.cfunc
+def decode_glBlitFramebuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBlitFramebuffer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]))
+
+
+decoders["core.commands.framebuffer_objects.glBlitFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBlitFramebuffer))
+
+
+@cython.cfunc
 def decode_glVertexAttribPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glVertexAttribPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), payload[3] != 0, whole(payload[4]), objects[0])
 
@@ -1295,6 +1493,22 @@ decoders["core.commands.packed_attributes.packed_generic"] = cython.cast(cython.
 
 
 @cython.cfunc
+def decode_glDrawPixels(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glDrawPixels(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects[0])
+
+
+decoders["core.commands.pixel_drawing.glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawPixels))
+
+
+@cython.cfunc
+def decode_glCopyPixels(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glCopyPixels(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]))
+
+
+decoders["core.commands.pixel_drawing.glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glCopyPixels))
+
+
+@cython.cfunc
 def decode_pixel_store(context: Context, payload: cython.p_double, objects: Any) -> Any:
     pixel_store(context, whole(payload[0]), payload[1])
 
@@ -1316,6 +1530,30 @@ def decode_glPixelZoom(context: Context, payload: cython.p_double, objects: Any)
 
 
 decoders["core.commands.pixel_modes.glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glPixelZoom))
+
+
+@cython.cfunc
+def decode_glReadPixels(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glReadPixels(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), objects[0], objects[1])
+
+
+decoders["core.commands.pixels.glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glReadPixels))
+
+
+@cython.cfunc
+def decode_glPolygonStipple(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glPolygonStipple(context, objects[0])
+
+
+decoders["core.commands.polygon_stipple.glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glPolygonStipple))
+
+
+@cython.cfunc
+def decode_get_polygon_stipple(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return get_polygon_stipple(context, objects[0])
+
+
+decoders["core.commands.polygon_stipple.get_polygon_stipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_polygon_stipple))
 
 
 @cython.cfunc
@@ -1479,6 +1717,102 @@ decoders["core.commands.render_mode.glRenderMode"] = cython.cast(cython.size_t, 
 
 
 @cython.cfunc
+def decode_glGenRenderbuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGenRenderbuffers(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.renderbuffers.glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenRenderbuffers))
+
+
+@cython.cfunc
+def decode_glBindRenderbuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBindRenderbuffer(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.renderbuffers.glBindRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindRenderbuffer))
+
+
+@cython.cfunc
+def decode_glDeleteRenderbuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDeleteRenderbuffers(context, objects[0], objects[1])
+
+
+decoders["core.commands.renderbuffers.glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteRenderbuffers))
+
+
+@cython.cfunc
+def decode_glIsRenderbuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsRenderbuffer(context, whole(payload[0]))
+
+
+decoders["core.commands.renderbuffers.glIsRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsRenderbuffer))
+
+
+@cython.cfunc
+def decode_glRenderbufferStorage(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glRenderbufferStorage(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]))
+
+
+decoders["core.commands.renderbuffers.glRenderbufferStorage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glRenderbufferStorage))
+
+
+@cython.cfunc
+def decode_glRenderbufferStorageMultisample(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glRenderbufferStorageMultisample(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]))
+
+
+decoders["core.commands.renderbuffers.glRenderbufferStorageMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glRenderbufferStorageMultisample))
+
+
+@cython.cfunc
+def decode_glGetRenderbufferParameteriv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetRenderbufferParameteriv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.renderbuffers.glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetRenderbufferParameteriv))
+
+
+@cython.cfunc
+def decode_sampler_parameter(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    sampler_parameter(context, whole(payload[0]), whole(payload[1]), cython.address(payload[2]))
+
+
+decoders["core.commands.sampler_objects.sampler_parameter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_sampler_parameter))
+
+
+@cython.cfunc
+def decode_get_sampler_parameter(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return get_sampler_parameter(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.sampler_objects.get_sampler_parameter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_sampler_parameter))
+
+
+@cython.cfunc
+def decode_glGenSamplers(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGenSamplers(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.sampler_objects.glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenSamplers))
+
+
+@cython.cfunc
+def decode_glDeleteSamplers(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDeleteSamplers(context, objects[0], objects[1])
+
+
+decoders["core.commands.sampler_objects.glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteSamplers))
+
+
+@cython.cfunc
+def decode_glIsSampler(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsSampler(context, whole(payload[0]))
+
+
+decoders["core.commands.sampler_objects.glIsSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsSampler))
+
+
+@cython.cfunc
 def decode_glSelectBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
     return glSelectBuffer(context, whole(payload[0]), objects[0])
 
@@ -1548,6 +1882,86 @@ def decode_get_tex_gen(context: Context, payload: cython.p_double, objects: Any)
 
 
 decoders["core.commands.texture_environment.get_tex_gen"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_tex_gen))
+
+
+@cython.cfunc
+def decode_tex_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return tex_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), objects[0])
+
+
+decoders["core.commands.texture_images.tex_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_tex_image))
+
+
+@cython.cfunc
+def decode_tex_sub_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return tex_sub_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), whole(payload[10]), objects[0])
+
+
+decoders["core.commands.texture_images.tex_sub_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_tex_sub_image))
+
+
+@cython.cfunc
+def decode_copy_tex_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    copy_tex_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]))
+
+
+decoders["core.commands.texture_images.copy_tex_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_copy_tex_image))
+
+
+@cython.cfunc
+def decode_copy_tex_sub_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    copy_tex_sub_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]))
+
+
+decoders["core.commands.texture_images.copy_tex_sub_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_copy_tex_sub_image))
+
+
+@cython.cfunc
+def decode_glGenerateMipmap(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glGenerateMipmap(context, whole(payload[0]))
+
+
+decoders["core.commands.texture_images.glGenerateMipmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenerateMipmap))
+
+
+@cython.cfunc
+def decode_glGenTextures(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGenTextures(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.texture_names.glGenTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenTextures))
+
+
+@cython.cfunc
+def decode_glDeleteTextures(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDeleteTextures(context, objects[0], objects[1])
+
+
+decoders["core.commands.texture_names.glDeleteTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteTextures))
+
+
+@cython.cfunc
+def decode_glIsTexture(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsTexture(context, whole(payload[0]))
+
+
+decoders["core.commands.texture_names.glIsTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsTexture))
+
+
+@cython.cfunc
+def decode_glPrioritizeTextures(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glPrioritizeTextures(context, whole(payload[0]), objects[0], objects[1])
+
+
+decoders["core.commands.texture_names.glPrioritizeTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glPrioritizeTextures))
+
+
+@cython.cfunc
+def decode_glAreTexturesResident(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glAreTexturesResident(context, objects[0], objects[1], objects[2])
+
+
+decoders["core.commands.texture_names.glAreTexturesResident"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glAreTexturesResident))
 
 
 @cython.cfunc

@@ -12,6 +12,8 @@ if cython.compiled:
     from cython.cimports.immediate.generated.driver_types import (
         Function_BI,
         Function_BII,
+        Function_I,
+        Function_II,
         Function_pInnI,
         Function_v,
         Function_vB,
@@ -21,18 +23,34 @@ if cython.compiled:
         Function_vII,
         Function_vIII,
         Function_vIIII,
+        Function_vIIIIi,
+        Function_vIIIi,
+        Function_vIIIii,
         Function_vIIInn,
+        Function_vIIIp,
+        Function_vIIf,
+        Function_vIIi,
         Function_vIIiI,
         Function_vIIp,
         Function_vIffff,
         Function_vIi,
         Function_vIiIBip,
+        Function_vIiIIp,
+        Function_vIiIii,
         Function_vIiIip,
         Function_vIiIpi,
         Function_vIiIpii,
         Function_vIifi,
         Function_vIii,
         Function_vIiii,
+        Function_vIiiiIIp,
+        Function_vIiiiiIIp,
+        Function_vIiiiii,
+        Function_vIiiiiiIIp,
+        Function_vIiiiiiiIIp,
+        Function_vIiiiiiii,
+        Function_vIiiiiiiiIIp,
+        Function_vIiiiiiiii,
         Function_vIip,
         Function_vInnp,
         Function_vInpI,
@@ -47,6 +65,8 @@ if cython.compiled:
         Function_viffff,
         Function_viiBp,
         Function_viiii,
+        Function_viiiiIIp,
+        Function_viiiiiiiiII,
         Function_viip,
         Function_vip,
     )
@@ -66,100 +86,136 @@ FUNCTION_NUMBERS = {
     "glBlendColor": 11,
     "glBlendEquationSeparate": 12,
     "glBlendFuncSeparate": 13,
-    "glBufferData": 14,
-    "glBufferSubData": 15,
-    "glClear": 16,
-    "glClearBufferfi": 17,
-    "glClearBufferfv": 18,
-    "glClearBufferiv": 19,
-    "glClearBufferuiv": 20,
-    "glClearColor": 21,
-    "glClearDepth": 22,
-    "glClearStencil": 23,
-    "glColorMask": 24,
-    "glColorMaski": 25,
-    "glCullFace": 26,
-    "glDeleteBuffers": 27,
-    "glDeleteQueries": 28,
-    "glDeleteVertexArrays": 29,
-    "glDepthFunc": 30,
-    "glDepthMask": 31,
-    "glDepthRange": 32,
-    "glDisable": 33,
-    "glDisableVertexAttribArray": 34,
-    "glDisablei": 35,
-    "glDrawArrays": 36,
-    "glDrawArraysInstanced": 37,
-    "glDrawElementsBaseVertex": 38,
-    "glDrawElementsInstancedBaseVertex": 39,
-    "glEnable": 40,
-    "glEnableVertexAttribArray": 41,
-    "glEnablei": 42,
-    "glEndQuery": 43,
-    "glEndTransformFeedback": 44,
-    "glFinish": 45,
-    "glFlush": 46,
-    "glFrontFace": 47,
-    "glGenBuffers": 48,
-    "glGenQueries": 49,
-    "glGenVertexArrays": 50,
-    "glGetBooleani_v": 51,
-    "glGetDoublev": 52,
-    "glGetInteger64i_v": 53,
-    "glGetIntegeri_v": 54,
-    "glGetIntegerv": 55,
-    "glGetQueryObjectiv": 56,
-    "glGetQueryObjectui64v": 57,
-    "glGetVertexAttribfv": 58,
-    "glIsEnabledi": 59,
-    "glLineWidth": 60,
-    "glLogicOp": 61,
-    "glMapBufferRange": 62,
-    "glPixelStorei": 63,
-    "glPointParameteri": 64,
-    "glPolygonMode": 65,
-    "glPolygonOffset": 66,
-    "glProvokingVertex": 67,
-    "glQueryCounter": 68,
-    "glSampleCoverage": 69,
-    "glSampleMaski": 70,
-    "glScissor": 71,
-    "glStencilFuncSeparate": 72,
-    "glStencilMaskSeparate": 73,
-    "glStencilOpSeparate": 74,
-    "glTexBuffer": 75,
-    "glUniform1fv": 76,
-    "glUniform1iv": 77,
-    "glUniform1uiv": 78,
-    "glUniform2fv": 79,
-    "glUniform2iv": 80,
-    "glUniform2uiv": 81,
-    "glUniform3fv": 82,
-    "glUniform3iv": 83,
-    "glUniform3uiv": 84,
-    "glUniform4f": 85,
-    "glUniform4fv": 86,
-    "glUniform4iv": 87,
-    "glUniform4uiv": 88,
-    "glUniformMatrix2fv": 89,
-    "glUniformMatrix2x3fv": 90,
-    "glUniformMatrix2x4fv": 91,
-    "glUniformMatrix3fv": 92,
-    "glUniformMatrix3x2fv": 93,
-    "glUniformMatrix3x4fv": 94,
-    "glUniformMatrix4fv": 95,
-    "glUniformMatrix4x2fv": 96,
-    "glUniformMatrix4x3fv": 97,
-    "glUnmapBuffer": 98,
-    "glUseProgram": 99,
-    "glVertexAttrib4f": 100,
-    "glVertexAttrib4fv": 101,
-    "glVertexAttribDivisor": 102,
-    "glVertexAttribI4iv": 103,
-    "glVertexAttribI4uiv": 104,
-    "glVertexAttribIPointer": 105,
-    "glVertexAttribPointer": 106,
-    "glViewport": 107,
+    "glBlitFramebuffer": 14,
+    "glBufferData": 15,
+    "glBufferSubData": 16,
+    "glCheckFramebufferStatus": 17,
+    "glClear": 18,
+    "glClearBufferfi": 19,
+    "glClearBufferfv": 20,
+    "glClearBufferiv": 21,
+    "glClearBufferuiv": 22,
+    "glClearColor": 23,
+    "glClearDepth": 24,
+    "glClearStencil": 25,
+    "glColorMask": 26,
+    "glColorMaski": 27,
+    "glCopyTexSubImage1D": 28,
+    "glCopyTexSubImage2D": 29,
+    "glCopyTexSubImage3D": 30,
+    "glCullFace": 31,
+    "glDeleteBuffers": 32,
+    "glDeleteFramebuffers": 33,
+    "glDeleteQueries": 34,
+    "glDeleteRenderbuffers": 35,
+    "glDeleteSamplers": 36,
+    "glDeleteTextures": 37,
+    "glDeleteVertexArrays": 38,
+    "glDepthFunc": 39,
+    "glDepthMask": 40,
+    "glDepthRange": 41,
+    "glDisable": 42,
+    "glDisableVertexAttribArray": 43,
+    "glDisablei": 44,
+    "glDrawArrays": 45,
+    "glDrawArraysInstanced": 46,
+    "glDrawBuffers": 47,
+    "glDrawElementsBaseVertex": 48,
+    "glDrawElementsInstancedBaseVertex": 49,
+    "glEnable": 50,
+    "glEnableVertexAttribArray": 51,
+    "glEnablei": 52,
+    "glEndQuery": 53,
+    "glEndTransformFeedback": 54,
+    "glFinish": 55,
+    "glFlush": 56,
+    "glFramebufferRenderbuffer": 57,
+    "glFramebufferTexture": 58,
+    "glFramebufferTexture1D": 59,
+    "glFramebufferTexture2D": 60,
+    "glFramebufferTextureLayer": 61,
+    "glFrontFace": 62,
+    "glGenBuffers": 63,
+    "glGenFramebuffers": 64,
+    "glGenQueries": 65,
+    "glGenRenderbuffers": 66,
+    "glGenSamplers": 67,
+    "glGenTextures": 68,
+    "glGenVertexArrays": 69,
+    "glGenerateMipmap": 70,
+    "glGetBooleani_v": 71,
+    "glGetDoublev": 72,
+    "glGetError": 73,
+    "glGetFramebufferAttachmentParameteriv": 74,
+    "glGetInteger64i_v": 75,
+    "glGetIntegeri_v": 76,
+    "glGetIntegerv": 77,
+    "glGetQueryObjectiv": 78,
+    "glGetQueryObjectui64v": 79,
+    "glGetTexImage": 80,
+    "glGetVertexAttribfv": 81,
+    "glIsEnabledi": 82,
+    "glLineWidth": 83,
+    "glLogicOp": 84,
+    "glMapBufferRange": 85,
+    "glPixelStorei": 86,
+    "glPointParameteri": 87,
+    "glPolygonMode": 88,
+    "glPolygonOffset": 89,
+    "glProvokingVertex": 90,
+    "glQueryCounter": 91,
+    "glReadBuffer": 92,
+    "glReadPixels": 93,
+    "glRenderbufferStorageMultisample": 94,
+    "glSampleCoverage": 95,
+    "glSampleMaski": 96,
+    "glSamplerParameterIiv": 97,
+    "glSamplerParameterf": 98,
+    "glSamplerParameterfv": 99,
+    "glScissor": 100,
+    "glStencilFuncSeparate": 101,
+    "glStencilMaskSeparate": 102,
+    "glStencilOpSeparate": 103,
+    "glTexBuffer": 104,
+    "glTexImage1D": 105,
+    "glTexImage2D": 106,
+    "glTexImage3D": 107,
+    "glTexParameteri": 108,
+    "glTexSubImage1D": 109,
+    "glTexSubImage2D": 110,
+    "glTexSubImage3D": 111,
+    "glUniform1fv": 112,
+    "glUniform1iv": 113,
+    "glUniform1uiv": 114,
+    "glUniform2fv": 115,
+    "glUniform2iv": 116,
+    "glUniform2uiv": 117,
+    "glUniform3fv": 118,
+    "glUniform3iv": 119,
+    "glUniform3uiv": 120,
+    "glUniform4f": 121,
+    "glUniform4fv": 122,
+    "glUniform4iv": 123,
+    "glUniform4uiv": 124,
+    "glUniformMatrix2fv": 125,
+    "glUniformMatrix2x3fv": 126,
+    "glUniformMatrix2x4fv": 127,
+    "glUniformMatrix3fv": 128,
+    "glUniformMatrix3x2fv": 129,
+    "glUniformMatrix3x4fv": 130,
+    "glUniformMatrix4fv": 131,
+    "glUniformMatrix4x2fv": 132,
+    "glUniformMatrix4x3fv": 133,
+    "glUnmapBuffer": 134,
+    "glUseProgram": 135,
+    "glVertexAttrib4f": 136,
+    "glVertexAttrib4fv": 137,
+    "glVertexAttribDivisor": 138,
+    "glVertexAttribI4iv": 139,
+    "glVertexAttribI4uiv": 140,
+    "glVertexAttribIPointer": 141,
+    "glVertexAttribPointer": 142,
+    "glViewport": 143,
 }
 
 
@@ -167,7 +223,7 @@ FUNCTION_NUMBERS = {
 @cython.cclass
 class Functions:
     driver: Any
-    addresses: cython.size_t[108]
+    addresses: cython.size_t[144]
 
     def __init__(self, driver: Any) -> None:
         self.driver = driver
@@ -289,11 +345,20 @@ class Functions:
 
     @cython.cfunc
     @cython.inline
+    def glBlitFramebuffer(self, srcX0: cython.int, srcY0: cython.int, srcX1: cython.int, srcY1: cython.int, dstX0: cython.int, dstY0: cython.int, dstX1: cython.int, dstY1: cython.int, mask: cython.uint, filter: cython.uint) -> None:
+        if not cython.compiled:
+            self.driver.glBlitFramebuffer(srcX0, srcY0, srcX1, srcY1, dstX0, dstY0, dstX1, dstY1, mask, filter)
+        else:
+            with cython.nogil:
+                cython.cast(Function_viiiiiiiiII, self.addresses[14])(srcX0, srcY0, srcX1, srcY1, dstX0, dstY0, dstX1, dstY1, mask, filter)
+
+    @cython.cfunc
+    @cython.inline
     def glBufferData(self, target: cython.uint, size: cython.Py_ssize_t, data: cython.size_t, usage: cython.uint) -> None:
         if not cython.compiled:
             self.driver.glBufferData(target, size, data, usage)
         else:
-            cython.cast(Function_vInpI, self.addresses[14])(target, size, data, usage)
+            cython.cast(Function_vInpI, self.addresses[15])(target, size, data, usage)
 
     @cython.cfunc
     @cython.inline
@@ -301,7 +366,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glBufferSubData(target, offset, size, data)
         else:
-            cython.cast(Function_vInnp, self.addresses[15])(target, offset, size, data)
+            cython.cast(Function_vInnp, self.addresses[16])(target, offset, size, data)
+
+    @cython.cfunc
+    @cython.inline
+    def glCheckFramebufferStatus(self, target: cython.uint) -> cython.uint:
+        if not cython.compiled:
+            return self.driver.glCheckFramebufferStatus(target) or 0
+        else:
+            return cython.cast(Function_II, self.addresses[17])(target)
 
     @cython.cfunc
     @cython.inline
@@ -309,7 +382,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClear(mask)
         else:
-            cython.cast(Function_vI, self.addresses[16])(mask)
+            cython.cast(Function_vI, self.addresses[18])(mask)
 
     @cython.cfunc
     @cython.inline
@@ -317,7 +390,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferfi(buffer, drawbuffer, depth, stencil)
         else:
-            cython.cast(Function_vIifi, self.addresses[17])(buffer, drawbuffer, depth, stencil)
+            cython.cast(Function_vIifi, self.addresses[19])(buffer, drawbuffer, depth, stencil)
 
     @cython.cfunc
     @cython.inline
@@ -325,7 +398,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferfv(buffer, drawbuffer, value)
         else:
-            cython.cast(Function_vIip, self.addresses[18])(buffer, drawbuffer, value)
+            cython.cast(Function_vIip, self.addresses[20])(buffer, drawbuffer, value)
 
     @cython.cfunc
     @cython.inline
@@ -333,7 +406,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferiv(buffer, drawbuffer, value)
         else:
-            cython.cast(Function_vIip, self.addresses[19])(buffer, drawbuffer, value)
+            cython.cast(Function_vIip, self.addresses[21])(buffer, drawbuffer, value)
 
     @cython.cfunc
     @cython.inline
@@ -341,7 +414,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearBufferuiv(buffer, drawbuffer, value)
         else:
-            cython.cast(Function_vIip, self.addresses[20])(buffer, drawbuffer, value)
+            cython.cast(Function_vIip, self.addresses[22])(buffer, drawbuffer, value)
 
     @cython.cfunc
     @cython.inline
@@ -349,7 +422,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearColor(red, green, blue, alpha)
         else:
-            cython.cast(Function_vffff, self.addresses[21])(red, green, blue, alpha)
+            cython.cast(Function_vffff, self.addresses[23])(red, green, blue, alpha)
 
     @cython.cfunc
     @cython.inline
@@ -357,7 +430,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearDepth(depth)
         else:
-            cython.cast(Function_vd, self.addresses[22])(depth)
+            cython.cast(Function_vd, self.addresses[24])(depth)
 
     @cython.cfunc
     @cython.inline
@@ -365,7 +438,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearStencil(s)
         else:
-            cython.cast(Function_vi, self.addresses[23])(s)
+            cython.cast(Function_vi, self.addresses[25])(s)
 
     @cython.cfunc
     @cython.inline
@@ -373,7 +446,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glColorMask(red, green, blue, alpha)
         else:
-            cython.cast(Function_vBBBB, self.addresses[24])(red, green, blue, alpha)
+            cython.cast(Function_vBBBB, self.addresses[26])(red, green, blue, alpha)
 
     @cython.cfunc
     @cython.inline
@@ -381,7 +454,37 @@ class Functions:
         if not cython.compiled:
             self.driver.glColorMaski(index, r, g, b, a)
         else:
-            cython.cast(Function_vIBBBB, self.addresses[25])(index, r, g, b, a)
+            cython.cast(Function_vIBBBB, self.addresses[27])(index, r, g, b, a)
+
+    @cython.cfunc
+    @cython.inline
+    def glCopyTexSubImage1D(self, target: cython.uint, level: cython.int, xoffset: cython.int, x: cython.int, y: cython.int, width: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glCopyTexSubImage1D(target, level, xoffset, x, y, width)
+        else:
+            cython.cast(Function_vIiiiii, self.addresses[28])(target, level, xoffset, x, y, width)
+
+    @cython.cfunc
+    @cython.inline
+    def glCopyTexSubImage2D(self, target: cython.uint, level: cython.int, xoffset: cython.int, yoffset: cython.int, x: cython.int, y: cython.int, width: cython.int, height: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glCopyTexSubImage2D(target, level, xoffset, yoffset, x, y, width, height)
+        elif width >= 128 and height >= 128:
+            with cython.nogil:
+                cython.cast(Function_vIiiiiiii, self.addresses[29])(target, level, xoffset, yoffset, x, y, width, height)
+        else:
+            cython.cast(Function_vIiiiiiii, self.addresses[29])(target, level, xoffset, yoffset, x, y, width, height)
+
+    @cython.cfunc
+    @cython.inline
+    def glCopyTexSubImage3D(self, target: cython.uint, level: cython.int, xoffset: cython.int, yoffset: cython.int, zoffset: cython.int, x: cython.int, y: cython.int, width: cython.int, height: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glCopyTexSubImage3D(target, level, xoffset, yoffset, zoffset, x, y, width, height)
+        elif width >= 128 and height >= 128:
+            with cython.nogil:
+                cython.cast(Function_vIiiiiiiii, self.addresses[30])(target, level, xoffset, yoffset, zoffset, x, y, width, height)
+        else:
+            cython.cast(Function_vIiiiiiiii, self.addresses[30])(target, level, xoffset, yoffset, zoffset, x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -389,7 +492,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glCullFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[26])(mode)
+            cython.cast(Function_vI, self.addresses[31])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -397,7 +500,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteBuffers(n, buffers)
         else:
-            cython.cast(Function_vip, self.addresses[27])(n, buffers)
+            cython.cast(Function_vip, self.addresses[32])(n, buffers)
+
+    @cython.cfunc
+    @cython.inline
+    def glDeleteFramebuffers(self, n: cython.int, framebuffers: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glDeleteFramebuffers(n, framebuffers)
+        else:
+            cython.cast(Function_vip, self.addresses[33])(n, framebuffers)
 
     @cython.cfunc
     @cython.inline
@@ -405,7 +516,31 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[28])(n, ids)
+            cython.cast(Function_vip, self.addresses[34])(n, ids)
+
+    @cython.cfunc
+    @cython.inline
+    def glDeleteRenderbuffers(self, n: cython.int, renderbuffers: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glDeleteRenderbuffers(n, renderbuffers)
+        else:
+            cython.cast(Function_vip, self.addresses[35])(n, renderbuffers)
+
+    @cython.cfunc
+    @cython.inline
+    def glDeleteSamplers(self, count: cython.int, samplers: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glDeleteSamplers(count, samplers)
+        else:
+            cython.cast(Function_vip, self.addresses[36])(count, samplers)
+
+    @cython.cfunc
+    @cython.inline
+    def glDeleteTextures(self, n: cython.int, textures: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glDeleteTextures(n, textures)
+        else:
+            cython.cast(Function_vip, self.addresses[37])(n, textures)
 
     @cython.cfunc
     @cython.inline
@@ -413,7 +548,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteVertexArrays(n, arrays)
         else:
-            cython.cast(Function_vip, self.addresses[29])(n, arrays)
+            cython.cast(Function_vip, self.addresses[38])(n, arrays)
 
     @cython.cfunc
     @cython.inline
@@ -421,7 +556,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthFunc(func)
         else:
-            cython.cast(Function_vI, self.addresses[30])(func)
+            cython.cast(Function_vI, self.addresses[39])(func)
 
     @cython.cfunc
     @cython.inline
@@ -429,7 +564,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthMask(flag)
         else:
-            cython.cast(Function_vB, self.addresses[31])(flag)
+            cython.cast(Function_vB, self.addresses[40])(flag)
 
     @cython.cfunc
     @cython.inline
@@ -437,7 +572,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthRange(n, f)
         else:
-            cython.cast(Function_vdd, self.addresses[32])(n, f)
+            cython.cast(Function_vdd, self.addresses[41])(n, f)
 
     @cython.cfunc
     @cython.inline
@@ -445,7 +580,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[33])(cap)
+            cython.cast(Function_vI, self.addresses[42])(cap)
 
     @cython.cfunc
     @cython.inline
@@ -453,7 +588,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisableVertexAttribArray(index)
         else:
-            cython.cast(Function_vI, self.addresses[34])(index)
+            cython.cast(Function_vI, self.addresses[43])(index)
 
     @cython.cfunc
     @cython.inline
@@ -461,7 +596,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[35])(target, index)
+            cython.cast(Function_vII, self.addresses[44])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -470,9 +605,9 @@ class Functions:
             self.driver.glDrawArrays(mode, first, count)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIii, self.addresses[36])(mode, first, count)
+                cython.cast(Function_vIii, self.addresses[45])(mode, first, count)
         else:
-            cython.cast(Function_vIii, self.addresses[36])(mode, first, count)
+            cython.cast(Function_vIii, self.addresses[45])(mode, first, count)
 
     @cython.cfunc
     @cython.inline
@@ -481,9 +616,17 @@ class Functions:
             self.driver.glDrawArraysInstanced(mode, first, count, instancecount)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiii, self.addresses[37])(mode, first, count, instancecount)
+                cython.cast(Function_vIiii, self.addresses[46])(mode, first, count, instancecount)
         else:
-            cython.cast(Function_vIiii, self.addresses[37])(mode, first, count, instancecount)
+            cython.cast(Function_vIiii, self.addresses[46])(mode, first, count, instancecount)
+
+    @cython.cfunc
+    @cython.inline
+    def glDrawBuffers(self, n: cython.int, bufs: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glDrawBuffers(n, bufs)
+        else:
+            cython.cast(Function_vip, self.addresses[47])(n, bufs)
 
     @cython.cfunc
     @cython.inline
@@ -492,9 +635,9 @@ class Functions:
             self.driver.glDrawElementsBaseVertex(mode, count, type, indices, basevertex)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiIpi, self.addresses[38])(mode, count, type, indices, basevertex)
+                cython.cast(Function_vIiIpi, self.addresses[48])(mode, count, type, indices, basevertex)
         else:
-            cython.cast(Function_vIiIpi, self.addresses[38])(mode, count, type, indices, basevertex)
+            cython.cast(Function_vIiIpi, self.addresses[48])(mode, count, type, indices, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -503,9 +646,9 @@ class Functions:
             self.driver.glDrawElementsInstancedBaseVertex(mode, count, type, indices, instancecount, basevertex)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiIpii, self.addresses[39])(mode, count, type, indices, instancecount, basevertex)
+                cython.cast(Function_vIiIpii, self.addresses[49])(mode, count, type, indices, instancecount, basevertex)
         else:
-            cython.cast(Function_vIiIpii, self.addresses[39])(mode, count, type, indices, instancecount, basevertex)
+            cython.cast(Function_vIiIpii, self.addresses[49])(mode, count, type, indices, instancecount, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -513,7 +656,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[40])(cap)
+            cython.cast(Function_vI, self.addresses[50])(cap)
 
     @cython.cfunc
     @cython.inline
@@ -521,7 +664,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnableVertexAttribArray(index)
         else:
-            cython.cast(Function_vI, self.addresses[41])(index)
+            cython.cast(Function_vI, self.addresses[51])(index)
 
     @cython.cfunc
     @cython.inline
@@ -529,7 +672,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[42])(target, index)
+            cython.cast(Function_vII, self.addresses[52])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -537,7 +680,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndQuery(target)
         else:
-            cython.cast(Function_vI, self.addresses[43])(target)
+            cython.cast(Function_vI, self.addresses[53])(target)
 
     @cython.cfunc
     @cython.inline
@@ -545,7 +688,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndTransformFeedback()
         else:
-            cython.cast(Function_v, self.addresses[44])()
+            cython.cast(Function_v, self.addresses[54])()
 
     @cython.cfunc
     @cython.inline
@@ -554,7 +697,7 @@ class Functions:
             self.driver.glFinish()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[45])()
+                cython.cast(Function_v, self.addresses[55])()
 
     @cython.cfunc
     @cython.inline
@@ -563,7 +706,47 @@ class Functions:
             self.driver.glFlush()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[46])()
+                cython.cast(Function_v, self.addresses[56])()
+
+    @cython.cfunc
+    @cython.inline
+    def glFramebufferRenderbuffer(self, target: cython.uint, attachment: cython.uint, renderbuffertarget: cython.uint, renderbuffer: cython.uint) -> None:
+        if not cython.compiled:
+            self.driver.glFramebufferRenderbuffer(target, attachment, renderbuffertarget, renderbuffer)
+        else:
+            cython.cast(Function_vIIII, self.addresses[57])(target, attachment, renderbuffertarget, renderbuffer)
+
+    @cython.cfunc
+    @cython.inline
+    def glFramebufferTexture(self, target: cython.uint, attachment: cython.uint, texture: cython.uint, level: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glFramebufferTexture(target, attachment, texture, level)
+        else:
+            cython.cast(Function_vIIIi, self.addresses[58])(target, attachment, texture, level)
+
+    @cython.cfunc
+    @cython.inline
+    def glFramebufferTexture1D(self, target: cython.uint, attachment: cython.uint, textarget: cython.uint, texture: cython.uint, level: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glFramebufferTexture1D(target, attachment, textarget, texture, level)
+        else:
+            cython.cast(Function_vIIIIi, self.addresses[59])(target, attachment, textarget, texture, level)
+
+    @cython.cfunc
+    @cython.inline
+    def glFramebufferTexture2D(self, target: cython.uint, attachment: cython.uint, textarget: cython.uint, texture: cython.uint, level: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glFramebufferTexture2D(target, attachment, textarget, texture, level)
+        else:
+            cython.cast(Function_vIIIIi, self.addresses[60])(target, attachment, textarget, texture, level)
+
+    @cython.cfunc
+    @cython.inline
+    def glFramebufferTextureLayer(self, target: cython.uint, attachment: cython.uint, texture: cython.uint, level: cython.int, layer: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glFramebufferTextureLayer(target, attachment, texture, level, layer)
+        else:
+            cython.cast(Function_vIIIii, self.addresses[61])(target, attachment, texture, level, layer)
 
     @cython.cfunc
     @cython.inline
@@ -571,7 +754,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFrontFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[47])(mode)
+            cython.cast(Function_vI, self.addresses[62])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -579,7 +762,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenBuffers(n, buffers)
         else:
-            cython.cast(Function_vip, self.addresses[48])(n, buffers)
+            cython.cast(Function_vip, self.addresses[63])(n, buffers)
+
+    @cython.cfunc
+    @cython.inline
+    def glGenFramebuffers(self, n: cython.int, framebuffers: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGenFramebuffers(n, framebuffers)
+        else:
+            cython.cast(Function_vip, self.addresses[64])(n, framebuffers)
 
     @cython.cfunc
     @cython.inline
@@ -587,7 +778,31 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[49])(n, ids)
+            cython.cast(Function_vip, self.addresses[65])(n, ids)
+
+    @cython.cfunc
+    @cython.inline
+    def glGenRenderbuffers(self, n: cython.int, renderbuffers: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGenRenderbuffers(n, renderbuffers)
+        else:
+            cython.cast(Function_vip, self.addresses[66])(n, renderbuffers)
+
+    @cython.cfunc
+    @cython.inline
+    def glGenSamplers(self, count: cython.int, samplers: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGenSamplers(count, samplers)
+        else:
+            cython.cast(Function_vip, self.addresses[67])(count, samplers)
+
+    @cython.cfunc
+    @cython.inline
+    def glGenTextures(self, n: cython.int, textures: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGenTextures(n, textures)
+        else:
+            cython.cast(Function_vip, self.addresses[68])(n, textures)
 
     @cython.cfunc
     @cython.inline
@@ -595,7 +810,16 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenVertexArrays(n, arrays)
         else:
-            cython.cast(Function_vip, self.addresses[50])(n, arrays)
+            cython.cast(Function_vip, self.addresses[69])(n, arrays)
+
+    @cython.cfunc
+    @cython.inline
+    def glGenerateMipmap(self, target: cython.uint) -> None:
+        if not cython.compiled:
+            self.driver.glGenerateMipmap(target)
+        else:
+            with cython.nogil:
+                cython.cast(Function_vI, self.addresses[70])(target)
 
     @cython.cfunc
     @cython.inline
@@ -603,7 +827,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetBooleani_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[51])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[71])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -611,7 +835,23 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetDoublev(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[52])(pname, data)
+            cython.cast(Function_vIp, self.addresses[72])(pname, data)
+
+    @cython.cfunc
+    @cython.inline
+    def glGetError(self) -> cython.uint:
+        if not cython.compiled:
+            return self.driver.glGetError() or 0
+        else:
+            return cython.cast(Function_I, self.addresses[73])()
+
+    @cython.cfunc
+    @cython.inline
+    def glGetFramebufferAttachmentParameteriv(self, target: cython.uint, attachment: cython.uint, pname: cython.uint, params: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGetFramebufferAttachmentParameteriv(target, attachment, pname, params)
+        else:
+            cython.cast(Function_vIIIp, self.addresses[74])(target, attachment, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -619,7 +859,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetInteger64i_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[53])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[75])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -627,7 +867,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegeri_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[54])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[76])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -635,7 +875,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegerv(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[55])(pname, data)
+            cython.cast(Function_vIp, self.addresses[77])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -643,7 +883,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetQueryObjectiv(id, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[56])(id, pname, params)
+            cython.cast(Function_vIIp, self.addresses[78])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -652,7 +892,16 @@ class Functions:
             self.driver.glGetQueryObjectui64v(id, pname, params)
         else:
             with cython.nogil:
-                cython.cast(Function_vIIp, self.addresses[57])(id, pname, params)
+                cython.cast(Function_vIIp, self.addresses[79])(id, pname, params)
+
+    @cython.cfunc
+    @cython.inline
+    def glGetTexImage(self, target: cython.uint, level: cython.int, format: cython.uint, type: cython.uint, pixels: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGetTexImage(target, level, format, type, pixels)
+        else:
+            with cython.nogil:
+                cython.cast(Function_vIiIIp, self.addresses[80])(target, level, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -660,7 +909,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetVertexAttribfv(index, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[58])(index, pname, params)
+            cython.cast(Function_vIIp, self.addresses[81])(index, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -668,7 +917,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glIsEnabledi(target, index) or 0
         else:
-            return cython.cast(Function_BII, self.addresses[59])(target, index)
+            return cython.cast(Function_BII, self.addresses[82])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -676,7 +925,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLineWidth(width)
         else:
-            cython.cast(Function_vf, self.addresses[60])(width)
+            cython.cast(Function_vf, self.addresses[83])(width)
 
     @cython.cfunc
     @cython.inline
@@ -684,7 +933,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLogicOp(opcode)
         else:
-            cython.cast(Function_vI, self.addresses[61])(opcode)
+            cython.cast(Function_vI, self.addresses[84])(opcode)
 
     @cython.cfunc
     @cython.inline
@@ -692,7 +941,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glMapBufferRange(target, offset, length, access) or 0
         else:
-            return cython.cast(Function_pInnI, self.addresses[62])(target, offset, length, access)
+            return cython.cast(Function_pInnI, self.addresses[85])(target, offset, length, access)
 
     @cython.cfunc
     @cython.inline
@@ -700,7 +949,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPixelStorei(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[63])(pname, param)
+            cython.cast(Function_vIi, self.addresses[86])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -708,7 +957,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPointParameteri(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[64])(pname, param)
+            cython.cast(Function_vIi, self.addresses[87])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -716,7 +965,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonMode(face, mode)
         else:
-            cython.cast(Function_vII, self.addresses[65])(face, mode)
+            cython.cast(Function_vII, self.addresses[88])(face, mode)
 
     @cython.cfunc
     @cython.inline
@@ -724,7 +973,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonOffset(factor, units)
         else:
-            cython.cast(Function_vff, self.addresses[66])(factor, units)
+            cython.cast(Function_vff, self.addresses[89])(factor, units)
 
     @cython.cfunc
     @cython.inline
@@ -732,7 +981,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glProvokingVertex(mode)
         else:
-            cython.cast(Function_vI, self.addresses[67])(mode)
+            cython.cast(Function_vI, self.addresses[90])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -740,7 +989,32 @@ class Functions:
         if not cython.compiled:
             self.driver.glQueryCounter(id, target)
         else:
-            cython.cast(Function_vII, self.addresses[68])(id, target)
+            cython.cast(Function_vII, self.addresses[91])(id, target)
+
+    @cython.cfunc
+    @cython.inline
+    def glReadBuffer(self, src: cython.uint) -> None:
+        if not cython.compiled:
+            self.driver.glReadBuffer(src)
+        else:
+            cython.cast(Function_vI, self.addresses[92])(src)
+
+    @cython.cfunc
+    @cython.inline
+    def glReadPixels(self, x: cython.int, y: cython.int, width: cython.int, height: cython.int, format: cython.uint, type: cython.uint, pixels: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glReadPixels(x, y, width, height, format, type, pixels)
+        else:
+            with cython.nogil:
+                cython.cast(Function_viiiiIIp, self.addresses[93])(x, y, width, height, format, type, pixels)
+
+    @cython.cfunc
+    @cython.inline
+    def glRenderbufferStorageMultisample(self, target: cython.uint, samples: cython.int, internalformat: cython.uint, width: cython.int, height: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glRenderbufferStorageMultisample(target, samples, internalformat, width, height)
+        else:
+            cython.cast(Function_vIiIii, self.addresses[94])(target, samples, internalformat, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -748,7 +1022,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleCoverage(value, invert)
         else:
-            cython.cast(Function_vfB, self.addresses[69])(value, invert)
+            cython.cast(Function_vfB, self.addresses[95])(value, invert)
 
     @cython.cfunc
     @cython.inline
@@ -756,7 +1030,31 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleMaski(maskNumber, mask)
         else:
-            cython.cast(Function_vII, self.addresses[70])(maskNumber, mask)
+            cython.cast(Function_vII, self.addresses[96])(maskNumber, mask)
+
+    @cython.cfunc
+    @cython.inline
+    def glSamplerParameterIiv(self, sampler: cython.uint, pname: cython.uint, param: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glSamplerParameterIiv(sampler, pname, param)
+        else:
+            cython.cast(Function_vIIp, self.addresses[97])(sampler, pname, param)
+
+    @cython.cfunc
+    @cython.inline
+    def glSamplerParameterf(self, sampler: cython.uint, pname: cython.uint, param: cython.float) -> None:
+        if not cython.compiled:
+            self.driver.glSamplerParameterf(sampler, pname, param)
+        else:
+            cython.cast(Function_vIIf, self.addresses[98])(sampler, pname, param)
+
+    @cython.cfunc
+    @cython.inline
+    def glSamplerParameterfv(self, sampler: cython.uint, pname: cython.uint, param: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glSamplerParameterfv(sampler, pname, param)
+        else:
+            cython.cast(Function_vIIp, self.addresses[99])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -764,7 +1062,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glScissor(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[71])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[100])(x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -772,7 +1070,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilFuncSeparate(face, func, ref, mask)
         else:
-            cython.cast(Function_vIIiI, self.addresses[72])(face, func, ref, mask)
+            cython.cast(Function_vIIiI, self.addresses[101])(face, func, ref, mask)
 
     @cython.cfunc
     @cython.inline
@@ -780,7 +1078,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilMaskSeparate(face, mask)
         else:
-            cython.cast(Function_vII, self.addresses[73])(face, mask)
+            cython.cast(Function_vII, self.addresses[102])(face, mask)
 
     @cython.cfunc
     @cython.inline
@@ -788,7 +1086,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilOpSeparate(face, sfail, dpfail, dppass)
         else:
-            cython.cast(Function_vIIII, self.addresses[74])(face, sfail, dpfail, dppass)
+            cython.cast(Function_vIIII, self.addresses[103])(face, sfail, dpfail, dppass)
 
     @cython.cfunc
     @cython.inline
@@ -796,7 +1094,75 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexBuffer(target, internalformat, buffer)
         else:
-            cython.cast(Function_vIII, self.addresses[75])(target, internalformat, buffer)
+            cython.cast(Function_vIII, self.addresses[104])(target, internalformat, buffer)
+
+    @cython.cfunc
+    @cython.inline
+    def glTexImage1D(self, target: cython.uint, level: cython.int, internalformat: cython.int, width: cython.int, border: cython.int, format: cython.uint, type: cython.uint, pixels: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glTexImage1D(target, level, internalformat, width, border, format, type, pixels)
+        else:
+            cython.cast(Function_vIiiiiIIp, self.addresses[105])(target, level, internalformat, width, border, format, type, pixels)
+
+    @cython.cfunc
+    @cython.inline
+    def glTexImage2D(self, target: cython.uint, level: cython.int, internalformat: cython.int, width: cython.int, height: cython.int, border: cython.int, format: cython.uint, type: cython.uint, pixels: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glTexImage2D(target, level, internalformat, width, height, border, format, type, pixels)
+        elif width >= 128 and height >= 128:
+            with cython.nogil:
+                cython.cast(Function_vIiiiiiIIp, self.addresses[106])(target, level, internalformat, width, height, border, format, type, pixels)
+        else:
+            cython.cast(Function_vIiiiiiIIp, self.addresses[106])(target, level, internalformat, width, height, border, format, type, pixels)
+
+    @cython.cfunc
+    @cython.inline
+    def glTexImage3D(self, target: cython.uint, level: cython.int, internalformat: cython.int, width: cython.int, height: cython.int, depth: cython.int, border: cython.int, format: cython.uint, type: cython.uint, pixels: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glTexImage3D(target, level, internalformat, width, height, depth, border, format, type, pixels)
+        elif width >= 128 and height >= 128:
+            with cython.nogil:
+                cython.cast(Function_vIiiiiiiIIp, self.addresses[107])(target, level, internalformat, width, height, depth, border, format, type, pixels)
+        else:
+            cython.cast(Function_vIiiiiiiIIp, self.addresses[107])(target, level, internalformat, width, height, depth, border, format, type, pixels)
+
+    @cython.cfunc
+    @cython.inline
+    def glTexParameteri(self, target: cython.uint, pname: cython.uint, param: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glTexParameteri(target, pname, param)
+        else:
+            cython.cast(Function_vIIi, self.addresses[108])(target, pname, param)
+
+    @cython.cfunc
+    @cython.inline
+    def glTexSubImage1D(self, target: cython.uint, level: cython.int, xoffset: cython.int, width: cython.int, format: cython.uint, type: cython.uint, pixels: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glTexSubImage1D(target, level, xoffset, width, format, type, pixels)
+        else:
+            cython.cast(Function_vIiiiIIp, self.addresses[109])(target, level, xoffset, width, format, type, pixels)
+
+    @cython.cfunc
+    @cython.inline
+    def glTexSubImage2D(self, target: cython.uint, level: cython.int, xoffset: cython.int, yoffset: cython.int, width: cython.int, height: cython.int, format: cython.uint, type: cython.uint, pixels: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, type, pixels)
+        elif width >= 128 and height >= 128:
+            with cython.nogil:
+                cython.cast(Function_vIiiiiiIIp, self.addresses[110])(target, level, xoffset, yoffset, width, height, format, type, pixels)
+        else:
+            cython.cast(Function_vIiiiiiIIp, self.addresses[110])(target, level, xoffset, yoffset, width, height, format, type, pixels)
+
+    @cython.cfunc
+    @cython.inline
+    def glTexSubImage3D(self, target: cython.uint, level: cython.int, xoffset: cython.int, yoffset: cython.int, zoffset: cython.int, width: cython.int, height: cython.int, depth: cython.int, format: cython.uint, type: cython.uint, pixels: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glTexSubImage3D(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+        elif width >= 128 and height >= 128:
+            with cython.nogil:
+                cython.cast(Function_vIiiiiiiiIIp, self.addresses[111])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+        else:
+            cython.cast(Function_vIiiiiiiiIIp, self.addresses[111])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -804,7 +1170,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[76])(location, count, value)
+            cython.cast(Function_viip, self.addresses[112])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -812,7 +1178,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[77])(location, count, value)
+            cython.cast(Function_viip, self.addresses[113])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -820,7 +1186,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[78])(location, count, value)
+            cython.cast(Function_viip, self.addresses[114])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -828,7 +1194,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[79])(location, count, value)
+            cython.cast(Function_viip, self.addresses[115])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -836,7 +1202,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[80])(location, count, value)
+            cython.cast(Function_viip, self.addresses[116])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -844,7 +1210,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[81])(location, count, value)
+            cython.cast(Function_viip, self.addresses[117])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -852,7 +1218,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[82])(location, count, value)
+            cython.cast(Function_viip, self.addresses[118])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -860,7 +1226,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[83])(location, count, value)
+            cython.cast(Function_viip, self.addresses[119])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -868,7 +1234,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[84])(location, count, value)
+            cython.cast(Function_viip, self.addresses[120])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -876,7 +1242,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4f(location, v0, v1, v2, v3)
         else:
-            cython.cast(Function_viffff, self.addresses[85])(location, v0, v1, v2, v3)
+            cython.cast(Function_viffff, self.addresses[121])(location, v0, v1, v2, v3)
 
     @cython.cfunc
     @cython.inline
@@ -884,7 +1250,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[86])(location, count, value)
+            cython.cast(Function_viip, self.addresses[122])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -892,7 +1258,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[87])(location, count, value)
+            cython.cast(Function_viip, self.addresses[123])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -900,7 +1266,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[88])(location, count, value)
+            cython.cast(Function_viip, self.addresses[124])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -908,7 +1274,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[89])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[125])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -916,7 +1282,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[90])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[126])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -924,7 +1290,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[91])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[127])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -932,7 +1298,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[92])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[128])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -940,7 +1306,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[93])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[129])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -948,7 +1314,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[94])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[130])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -956,7 +1322,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[95])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[131])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -964,7 +1330,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[96])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[132])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -972,7 +1338,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[97])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[133])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -980,7 +1346,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glUnmapBuffer(target) or 0
         else:
-            return cython.cast(Function_BI, self.addresses[98])(target)
+            return cython.cast(Function_BI, self.addresses[134])(target)
 
     @cython.cfunc
     @cython.inline
@@ -988,7 +1354,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUseProgram(program)
         else:
-            cython.cast(Function_vI, self.addresses[99])(program)
+            cython.cast(Function_vI, self.addresses[135])(program)
 
     @cython.cfunc
     @cython.inline
@@ -996,7 +1362,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4f(index, x, y, z, w)
         else:
-            cython.cast(Function_vIffff, self.addresses[100])(index, x, y, z, w)
+            cython.cast(Function_vIffff, self.addresses[136])(index, x, y, z, w)
 
     @cython.cfunc
     @cython.inline
@@ -1004,7 +1370,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4fv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[101])(index, v)
+            cython.cast(Function_vIp, self.addresses[137])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1012,7 +1378,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribDivisor(index, divisor)
         else:
-            cython.cast(Function_vII, self.addresses[102])(index, divisor)
+            cython.cast(Function_vII, self.addresses[138])(index, divisor)
 
     @cython.cfunc
     @cython.inline
@@ -1020,7 +1386,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4iv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[103])(index, v)
+            cython.cast(Function_vIp, self.addresses[139])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1028,7 +1394,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4uiv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[104])(index, v)
+            cython.cast(Function_vIp, self.addresses[140])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1036,7 +1402,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribIPointer(index, size, type, stride, pointer)
         else:
-            cython.cast(Function_vIiIip, self.addresses[105])(index, size, type, stride, pointer)
+            cython.cast(Function_vIiIip, self.addresses[141])(index, size, type, stride, pointer)
 
     @cython.cfunc
     @cython.inline
@@ -1044,7 +1410,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribPointer(index, size, type, normalized, stride, pointer)
         else:
-            cython.cast(Function_vIiIBip, self.addresses[106])(index, size, type, normalized, stride, pointer)
+            cython.cast(Function_vIiIBip, self.addresses[142])(index, size, type, normalized, stride, pointer)
 
     @cython.cfunc
     @cython.inline
@@ -1052,7 +1418,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glViewport(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[107])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[143])(x, y, width, height)
 
     @cython.cfunc
     def send(self, function: cython.int, arguments: cython.p_double) -> None:
@@ -1081,97 +1447,97 @@ class Functions:
             self.glBlendEquationSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 13:
             self.glBlendFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 21:
-            self.glClearColor(arguments[0], arguments[1], arguments[2], arguments[3])
-        elif function == 22:
-            self.glClearDepth(arguments[0])
         elif function == 23:
+            self.glClearColor(arguments[0], arguments[1], arguments[2], arguments[3])
+        elif function == 24:
+            self.glClearDepth(arguments[0])
+        elif function == 25:
             self.glClearStencil(cython.cast(cython.longlong, arguments[0]))
-        elif function == 26:
-            self.glCullFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 30:
-            self.glDepthFunc(cython.cast(cython.longlong, arguments[0]))
         elif function == 31:
+            self.glCullFace(cython.cast(cython.longlong, arguments[0]))
+        elif function == 39:
+            self.glDepthFunc(cython.cast(cython.longlong, arguments[0]))
+        elif function == 40:
             self.glDepthMask(cython.cast(cython.longlong, arguments[0]))
-        elif function == 32:
+        elif function == 41:
             self.glDepthRange(arguments[0], arguments[1])
-        elif function == 47:
+        elif function == 62:
             self.glFrontFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 60:
+        elif function == 83:
             self.glLineWidth(arguments[0])
-        elif function == 61:
+        elif function == 84:
             self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
-        elif function == 63:
+        elif function == 86:
             self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 64:
+        elif function == 87:
             self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 65:
+        elif function == 88:
             self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 66:
+        elif function == 89:
             self.glPolygonOffset(arguments[0], arguments[1])
-        elif function == 67:
+        elif function == 90:
             self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
-        elif function == 69:
+        elif function == 95:
             self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
-        elif function == 70:
+        elif function == 96:
             self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 71:
-            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 72:
-            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 73:
-            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 74:
-            self.glStencilOpSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 99:
-            self.glUseProgram(cython.cast(cython.longlong, arguments[0]))
         elif function == 100:
+            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 101:
+            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 102:
+            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 103:
+            self.glStencilOpSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 135:
+            self.glUseProgram(cython.cast(cython.longlong, arguments[0]))
+        elif function == 136:
             self.glVertexAttrib4f(cython.cast(cython.longlong, arguments[0]), arguments[1], arguments[2], arguments[3], arguments[4])
-        elif function == 107:
+        elif function == 143:
             self.glViewport(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
 
     @cython.cfunc
     def set_uniform(self, function: cython.int, location: cython.int, count: cython.int, value: cython.size_t) -> None:
         """Call one of the glUniform functions that take an array, by its number."""
-        if function == 76:
+        if function == 112:
             self.glUniform1fv(location, count, value)
-        elif function == 77:
+        elif function == 113:
             self.glUniform1iv(location, count, value)
-        elif function == 78:
+        elif function == 114:
             self.glUniform1uiv(location, count, value)
-        elif function == 79:
+        elif function == 115:
             self.glUniform2fv(location, count, value)
-        elif function == 80:
+        elif function == 116:
             self.glUniform2iv(location, count, value)
-        elif function == 81:
+        elif function == 117:
             self.glUniform2uiv(location, count, value)
-        elif function == 82:
+        elif function == 118:
             self.glUniform3fv(location, count, value)
-        elif function == 83:
+        elif function == 119:
             self.glUniform3iv(location, count, value)
-        elif function == 84:
+        elif function == 120:
             self.glUniform3uiv(location, count, value)
-        elif function == 86:
+        elif function == 122:
             self.glUniform4fv(location, count, value)
-        elif function == 87:
+        elif function == 123:
             self.glUniform4iv(location, count, value)
-        elif function == 88:
+        elif function == 124:
             self.glUniform4uiv(location, count, value)
-        elif function == 89:
+        elif function == 125:
             self.glUniformMatrix2fv(location, count, False, value)
-        elif function == 90:
+        elif function == 126:
             self.glUniformMatrix2x3fv(location, count, False, value)
-        elif function == 91:
+        elif function == 127:
             self.glUniformMatrix2x4fv(location, count, False, value)
-        elif function == 92:
+        elif function == 128:
             self.glUniformMatrix3fv(location, count, False, value)
-        elif function == 93:
+        elif function == 129:
             self.glUniformMatrix3x2fv(location, count, False, value)
-        elif function == 94:
+        elif function == 130:
             self.glUniformMatrix3x4fv(location, count, False, value)
-        elif function == 95:
+        elif function == 131:
             self.glUniformMatrix4fv(location, count, False, value)
-        elif function == 96:
+        elif function == 132:
             self.glUniformMatrix4x2fv(location, count, False, value)
-        elif function == 97:
+        elif function == 133:
             self.glUniformMatrix4x3fv(location, count, False, value)

@@ -516,6 +516,24 @@ def glDrawBuffers(n: Data, bufs: Data = None) -> None:
 def glReadBuffer(src: Scalar) -> None:
     """Choose the colour buffer to read from."""
 
+def glCompressedTexImage1D(target: Scalar, level: Scalar, internalformat: Scalar, width: Scalar, border: Scalar, imageSize: Data, data: Data = None) -> None:
+    """Define one level of the bound texture from compressed blocks. Their size may be left out."""
+
+def glCompressedTexImage2D(target: Scalar, level: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, border: Scalar, imageSize: Data, data: Data = None) -> None:
+    """Define one level of the bound texture from compressed blocks. Their size may be left out."""
+
+def glCompressedTexImage3D(target: Scalar, level: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, depth: Scalar, border: Scalar, imageSize: Data, data: Data = None) -> None:
+    """Define one level of the bound texture from compressed blocks. Their size may be left out."""
+
+def glCompressedTexSubImage1D(target: Scalar, level: Scalar, xoffset: Scalar, width: Scalar, format: Scalar, imageSize: Data, data: Data = None) -> None:
+    """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
+
+def glCompressedTexSubImage2D(target: Scalar, level: Scalar, xoffset: Scalar, yoffset: Scalar, width: Scalar, height: Scalar, format: Scalar, imageSize: Data, data: Data = None) -> None:
+    """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
+
+def glCompressedTexSubImage3D(target: Scalar, level: Scalar, xoffset: Scalar, yoffset: Scalar, zoffset: Scalar, width: Scalar, height: Scalar, depth: Scalar, format: Scalar, imageSize: Data, data: Data = None) -> None:
+    """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
+
 def glNewList(list: Scalar, mode: Scalar) -> None:
     """Start storing commands in a list. It replaces any list of that name at glEndList."""
 
@@ -738,11 +756,11 @@ def glFramebufferTextureLayer(target: Scalar, attachment: Scalar, texture: Scala
 def glFramebufferTexture(target: Scalar, attachment: Scalar, texture: Scalar, level: Scalar) -> None:
     """Attach a whole level, or detach with 0. If it has layers or faces, gl_Layer chooses among them."""
 
-def glGetFramebufferAttachmentParameteriv(target: Scalar, attachment: Scalar, pname: Scalar, params: Data = None) -> Any:
-    """Describe what is attached to the bound framebuffer."""
-
 def glBlitFramebuffer(srcX0: Scalar, srcY0: Scalar, srcX1: Scalar, srcY1: Scalar, dstX0: Scalar, dstY0: Scalar, dstX1: Scalar, dstY1: Scalar, mask: Scalar, filter: Scalar) -> None:
     """Copy a rectangle from the framebuffer that is read to the one that is drawn into."""
+
+def glGetFramebufferAttachmentParameteriv(target: Scalar, attachment: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Describe what is attached to the bound framebuffer."""
 
 def glVertexAttribPointer(index: Scalar, size: Scalar, type: Scalar, normalized: Scalar, stride: Scalar, pointer: Data) -> None:
     """Describe the array of a generic attribute. That of attribute 0 takes the place of the positions."""
@@ -1511,13 +1529,13 @@ def glGetTexGendv(coord: Scalar, pname: Scalar, params: Data = None) -> Any:
     """Return a parameter of texture coordinate generation."""
 
 def glTexImage1D(target: Scalar, level: Scalar, internalformat: Scalar, width: Scalar, border: Scalar, format: Scalar, type: Scalar, pixels: Data) -> None:
-    """Define one level of the bound texture. With no pixels, its texels are zero."""
+    """Define one level of the bound texture. With no pixels, a level of a new size or format has zeros."""
 
 def glTexImage2D(target: Scalar, level: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, border: Scalar, format: Scalar, type: Scalar, pixels: Data) -> None:
-    """Define one level of the bound texture. With no pixels, its texels are zero."""
+    """Define one level of the bound texture. With no pixels, a level of a new size or format has zeros."""
 
 def glTexImage3D(target: Scalar, level: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, depth: Scalar, border: Scalar, format: Scalar, type: Scalar, pixels: Data) -> None:
-    """Define one level of the bound texture. With no pixels, its texels are zero."""
+    """Define one level of the bound texture. With no pixels, a level of a new size or format has zeros."""
 
 def glTexSubImage1D(target: Scalar, level: Scalar, xoffset: Scalar, width: Scalar, format: Scalar, type: Scalar, pixels: Data) -> None:
     """Replace part of one level of the bound texture."""
@@ -1542,24 +1560,6 @@ def glCopyTexSubImage2D(target: Scalar, level: Scalar, xoffset: Scalar, yoffset:
 
 def glCopyTexSubImage3D(target: Scalar, level: Scalar, xoffset: Scalar, yoffset: Scalar, zoffset: Scalar, x: Scalar, y: Scalar, width: Scalar, height: Scalar) -> None:
     """Replace part of one level of the bound texture from the framebuffer."""
-
-def glCompressedTexImage1D(target: Scalar, level: Scalar, internalformat: Scalar, width: Scalar, border: Scalar, imageSize: Data, data: Data = None) -> None:
-    """Define one level of the bound texture from compressed blocks. Their size may be left out."""
-
-def glCompressedTexImage2D(target: Scalar, level: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, border: Scalar, imageSize: Data, data: Data = None) -> None:
-    """Define one level of the bound texture from compressed blocks. Their size may be left out."""
-
-def glCompressedTexImage3D(target: Scalar, level: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, depth: Scalar, border: Scalar, imageSize: Data, data: Data = None) -> None:
-    """Define one level of the bound texture from compressed blocks. Their size may be left out."""
-
-def glCompressedTexSubImage1D(target: Scalar, level: Scalar, xoffset: Scalar, width: Scalar, format: Scalar, imageSize: Data, data: Data = None) -> None:
-    """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
-
-def glCompressedTexSubImage2D(target: Scalar, level: Scalar, xoffset: Scalar, yoffset: Scalar, width: Scalar, height: Scalar, format: Scalar, imageSize: Data, data: Data = None) -> None:
-    """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
-
-def glCompressedTexSubImage3D(target: Scalar, level: Scalar, xoffset: Scalar, yoffset: Scalar, zoffset: Scalar, width: Scalar, height: Scalar, depth: Scalar, format: Scalar, imageSize: Data, data: Data = None) -> None:
-    """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
 
 def glGenerateMipmap(target: Scalar) -> None:
     """Make the levels after the base level from it."""

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple, Protocol
 
-INTEGER_BORDER = -1  # In a Sampler, the border colour of an integer texture.
-Sampler = tuple[tuple[int, tuple[float, ...]], ...]  # Each parameter, with its values.
+Sampler = bytes  # The values of its parameters: see core/device/samplers.py.
 Binding = tuple[int, int, int, Sampler]  # Unit, target, the driver's name for the texture, and how it is sampled.
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import inspect
-import math
 import re
 from typing import Any
 
@@ -16,14 +15,14 @@ from immediate.binding.stand_in_calls import (
     Function,
     as_four,
     call_converting,
+    call_giving_image,
     call_returning_array,
+    call_taking_image,
     call_with_keywords,
     never_unpacked,
     with_named_tokens,
 )
 from immediate.canvas.base import current_canvas
-from immediate.core.pixels.pixel_memory import pixel_buffer
-from immediate.core.state.context import current
 from immediate.errors import CanvasError, enum_name, leniency
 from immediate.glu.parameters import naming
 from immediate.pyopengl.arrays import ArrayDatatype
@@ -71,54 +70,25 @@ def as_through_ctypes(function: Any, needs_window: bool) -> Any:
     return call
 
 
-def _pack_tightly() -> None:
-    """PyOpenGL does this whenever it makes or passes an image, and programs that read into an array lean on it."""
-    if current_canvas():
-        current().state.set(gl.GL_PACK_ALIGNMENT, 1)
-
-
-def _rounded(value: Any) -> Any:
-    return round(value) if type(value) is float and math.isfinite(value) else value
-
-
 def _taking_image(function: Function) -> Function:
     sides = [place for place, name in enumerate(inspect.signature(function).parameters) if name in _SIDES]
-
-    def call(*arguments: Any, **keywords: Any) -> Any:
-        _pack_tightly()
-        if float in map(type, arguments):
-            arguments = tuple(_rounded(value) if place in sides else value for place, value in enumerate(arguments))
-        return function(*arguments, **keywords)
-
-    return call
+    return functools.partial(call_taking_image, function, sides)
 
 
-def _image_output(array: Any, kind: Any) -> Any:
+def _image_output(name: str, array: Any, kind: Any) -> Any:
     """Return where an image goes: PyOpenGL makes a copy of anything that does not hold the image's type."""
-    if isinstance(array, np.ndarray) and kind in DTYPES and array.dtype != np.uint8:
-        return np.ascontiguousarray(array, DTYPES[kind])
-    if not output_is_lost(array):
-        return array
-    return bytearray(array) if isinstance(array, bytes) else ArrayDatatype.asArray(array, kind)
+    with naming(name), np.errstate(all="ignore"):
+        if isinstance(array, np.ndarray) and kind in DTYPES and array.dtype != np.uint8:
+            return np.ascontiguousarray(array, DTYPES[kind])
+        if not output_is_lost(array):
+            return array
+        return bytearray(array) if isinstance(array, bytes) else ArrayDatatype.asArray(array, kind)
 
 
 def _giving_image(function: Function, usual_type: int | None = None) -> Function:
-    leading = list(inspect.signature(function).parameters)[:-2]
-
-    def call(*arguments: Any, **keywords: Any) -> Any:
-        given = dict(zip((*leading, "array", "outputType"), arguments, strict=False)) | keywords
-        if usual_type:
-            given.setdefault("type", usual_type)
-        if (array := given.get("array")) is None:
-            _pack_tightly()
-        elif current_canvas() and not pixel_buffer("PACK"):
-            with naming(function.__name__), np.errstate(all="ignore"):
-                given["array"] = _image_output(array, given.get("type"))
-        if not flag("UNSIGNED_BYTE_IMAGES_AS_STRING"):
-            given["outputType"] = None
-        return function(**{name: _rounded(value) for name, value in given.items()})
-
-    return call
+    names = list(inspect.signature(function).parameters)
+    output_for = functools.partial(_image_output, function.__name__)
+    return functools.partial(call_giving_image, function, names, usual_type, output_for)
 
 
 def _returning_array(function: Function, suffix: str) -> Function:

@@ -10,6 +10,7 @@ import pytest
 from bench import calls
 from modern_scenes import *
 from scenes import *
+from softpipe import SAMPLE_COUNTS
 
 import immediate
 import immediate.gl as gl
@@ -22,10 +23,11 @@ from immediate.pyopengl.forms import pyopengl_form
 pytestmark = pytest.mark.skipif(not immediate.COMPILED, reason="the hot path is interpreted")
 LIBRARY = str(Path(immediate.__file__).parent)
 OBJECTS_AND_PIXELS = {
-    *("buffers", "buffer_mappings", "display_lists", "fragment_outputs", "framebuffer_objects", "query_objects"),
-    *("renderbuffers", "sampler_objects", "shader_objects", "shader_queries", "sync_objects", "texture_names"),
-    *("texture_stores", "transform_feedback", "uniform_blocks", "vertex_array_objects", "accumulation", "pixels"),
-    *("image_forms", "pixel_drawing", "pixel_transfer", "polygon_stipple", "texture_images", "texture_queries"),
+    *("buffers", "buffer_mappings", "display_lists", "fragment_outputs", "query_objects"),
+    *("shader_objects", "shader_queries", "sync_objects"),
+    *("transform_feedback", "uniform_blocks", "vertex_array_objects"),
+    *("accumulation", "compressed_textures", "framebuffer_queries", "pixel_transfer"),
+    *("texture_queries", "texture_stores"),
 }
 
 
@@ -179,6 +181,99 @@ def test_lit_labels_and_dashed_lines(canvas):
     assert functions_entered(frame) == set()
 
 
+@pytest.mark.parametrize(
+    ("internal", "format", "kind"),
+    [
+        (GL_RGBA, GL_BGRA, GL_UNSIGNED_BYTE),
+        (GL_RGB8, GL_BGR, GL_UNSIGNED_SHORT),
+        (GL_LUMINANCE, GL_LUMINANCE, GL_FLOAT),
+        (GL_ALPHA, GL_ALPHA, GL_UNSIGNED_BYTE),
+        (GL_ALPHA, GL_RGBA, GL_UNSIGNED_BYTE),
+        (GL_RGB, GL_LUMINANCE, GL_FLOAT),
+        (GL_LUMINANCE_ALPHA, GL_LUMINANCE_ALPHA, GL_UNSIGNED_BYTE),
+        (GL_DEPTH_COMPONENT, GL_DEPTH_COMPONENT, GL_FLOAT),
+    ],
+)
+def test_textures_that_are_made_filled_and_deleted(canvas, internal, format, kind):
+    def frame(step):
+        image = np.full(4096, 100 * step).astype(DTYPES[kind])
+        names = [glGenTextures(1), *glGenTextures(2)]
+        for name, data in zip(names, (image, image.tobytes(), None), strict=True):
+            glBindTexture(GL_TEXTURE_2D, name)
+            glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR)
+            glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_LOD_BIAS, step)
+            glTexImage2D(GL_TEXTURE_2D, 0, internal, 5, 3 + int(20 * step), 0, format, kind, data)
+            triangle()
+            glTexSubImage2D(GL_TEXTURE_2D, 0, 1, 1, 3, 2, format, kind, image)
+            glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, int(10 * step))
+            glGenerateMipmap(GL_TEXTURE_2D)
+            triangle()
+            glDrawPixels(3, 2, format, kind, image)
+        glDeleteTextures(1, [names[0]])
+        glDeleteTextures(np.array(names[1:]))
+
+    glEnable(GL_TEXTURE_2D)
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, 7)
+    assert functions_entered(frame) == set()
+
+
+@pytest.mark.parametrize("samples", SAMPLE_COUNTS)
+@pytest.mark.parametrize("stand_in", [False, True])
+def test_pixels_that_are_read_copied_and_drawn(samples, stand_in):
+    def frame(step):
+        x = int(10 * step) - 5
+        triangle()
+        read(x, 0, 9, 9, GL_RGB, GL_UNSIGNED_BYTE)
+        read(x, 0, 9, 9, GL_DEPTH_COMPONENT, GL_FLOAT)
+        read(x, 0, 9, 9, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, output)
+        glReadPixelsf(x, 0, 1, 1, GL_RGBA)
+        draw(2.0, 2, GL_RGB, GL_UNSIGNED_BYTE, bytes([5 + x] * 16))
+        glPolygonStipple(bytes([5 + x] * 128))
+        glCopyPixels(x, 0, 9, 9, GL_COLOR)
+        glCopyPixels(x, 0, 9, 9, GL_DEPTH)
+        for internal in (GL_RGB, GL_ALPHA, GL_DEPTH_COMPONENT):
+            glCopyTexImage2D(GL_TEXTURE_2D, 0, internal, x, 0, 16, 16, 0)
+            glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 1, 1, x, 0, 8, 8)
+
+    immediate.headless(32, 32, samples=samples)
+    read, draw = (
+        pyopengl_form(name, getattr(gl, name)) if stand_in else getattr(gl, name)
+        for name in ("glReadPixels", "glDrawPixels")
+    )
+    output = np.zeros(200, np.uint8)
+    assert functions_entered(frame) == set()
+
+
+def test_drawing_into_textures(canvas):
+    def frame(step):
+        name, framebuffer, depths = glGenTextures(1), glGenFramebuffers(1), glGenRenderbuffers(1)
+        glBindTexture(GL_TEXTURE_2D, name)
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 8, 8, 0, GL_RGBA, GL_UNSIGNED_BYTE, None)
+        glBindRenderbuffer(GL_RENDERBUFFER, depths)
+        glRenderbufferStorage(GL_RENDERBUFFER, GL_DEPTH_COMPONENT24, 8, 8)
+        glBindFramebuffer(GL_FRAMEBUFFER, framebuffer)
+        glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, name, 0)
+        glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_RENDERBUFFER, depths)
+        assert glCheckFramebufferStatus(GL_FRAMEBUFFER) == GL_FRAMEBUFFER_COMPLETE
+        glDrawBuffer(GL_NONE)
+        glDrawBuffers([GL_COLOR_ATTACHMENT0])
+        glClear(GL_COLOR_BUFFER_BIT)
+        triangle()
+        glReadPixels(0, 0, 8, 8, GL_RGBA, GL_FLOAT)
+        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0)
+        glBlitFramebuffer(0, 0, 8, 8, 0, 0, 16, 16, GL_COLOR_BUFFER_BIT, GL_LINEAR)
+        glSamplerParameterf(sampler, GL_TEXTURE_MAX_LOD, step)
+        triangle()
+        glDeleteFramebuffers(1, [framebuffer])
+        glDeleteRenderbuffers(1, [depths])
+        glDeleteTextures([name])
+
+    glEnable(GL_TEXTURE_2D)
+    glBindSampler(0, sampler := glGenSamplers(1))
+    glSamplerParameteri(sampler, GL_TEXTURE_MIN_FILTER, GL_NEAREST)
+    assert functions_entered(frame) == set()
+
+
 @pytest.mark.parametrize("stand_in", [False, True])
 @pytest.mark.parametrize("chapter", calls.SAMPLES)
 def test_state_commands_and_queries(canvas, chapter, stand_in):
@@ -227,8 +322,7 @@ def test_a_list_that_holds_every_sample(canvas):
     glNewList(1, GL_COMPILE)
     for samples in calls.SAMPLES.values():
         for sample in samples:
-            if "glTexParameter" not in sample:
-                calls.repeater(sample, names)(1)
+            calls.repeater(sample, names)(1)
     glUseProgram(0)
     glRectf(0, 0, 1, 1)
     glEndList()

@@ -20,7 +20,11 @@ _TYPES = {
 }
 _LONG_DRAW = "count >= 1024"  # A software renderer takes long enough over this many indices to let other threads run.
 # The calls that may take long, and when they do.
-_WITHOUT_GIL = {"glDraw.*": _LONG_DRAW, "glFinish|glFlush|glGetQueryObjectui64v": ""}
+_WITHOUT_GIL = {
+    "glDraw(?!Buffer).*": _LONG_DRAW,
+    "gl(Copy)?Tex(Sub)?Image[23]D": "width >= 128 and height >= 128",
+    "glFinish|glFlush|glGetQueryObjectui64v|glReadPixels|glGetTexImage|glGenerateMipmap|glBlitFramebuffer": "",
+}
 
 _HEAD = '''"""The driver's functions: called by their addresses when compiled, and through ctypes when interpreted."""
 

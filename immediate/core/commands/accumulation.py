@@ -7,13 +7,15 @@ import struct
 from collections.abc import Iterator
 
 from immediate.binding.annotations import GLenum, Number
-from immediate.core.commands.pictures import direct_pipeline, load_picture, showing, uncounted
-from immediate.core.commands.pixels import check_readable
+from immediate.core.commands.framebuffer_state import check_readable
+from immediate.core.commands.pictures import copied_picture, direct_pipeline, drop_picture, new_picture, showing
+from immediate.core.commands.pixel_conversion import uncounted
 from immediate.core.commands.rules import command, one_of
 from immediate.core.device.draws import Pipeline
-from immediate.core.device.textures import Level
+from immediate.core.device.texels import Texels, texels_of
 from immediate.core.draw.images import draw_picture
 from immediate.core.pixels.pixel_formats import driver_array
+from immediate.core.pixels.texture_formats import FORMATS
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
@@ -28,6 +30,10 @@ _FACTORS = {
 }
 
 
+def _zeros(width: int, height: int) -> Texels:
+    return texels_of(driver_array(gl.GL_RGBA, False, (width, height, 1)), gl.GL_RGBA)
+
+
 def _buffer() -> tuple[tuple[int, int], int, int]:
     """Return its size, framebuffer and texture. A resized canvas gets a new one."""
     context = current()
@@ -38,12 +44,13 @@ def _buffer() -> tuple[tuple[int, int], int, int]:
     _, framebuffer, texture = context.accumulation or (
         size,
         backend.framebuffer_objects.create_framebuffer(),
-        backend.textures.create(gl.GL_TEXTURE_2D),
+        backend.textures.create(gl.GL_TEXTURE_2D, False),
     )
-    level = Level(texture, gl.GL_TEXTURE_2D, 0)
-    backend.textures.define(level, gl.GL_RGBA32F, size, gl.GL_RGBA, driver_array(gl.GL_RGBA, False, size))
+    backend.textures.define(texture, gl.GL_TEXTURE_2D, 0, gl.GL_RGBA32F, gl.GL_RGBA, _zeros(*size), True)
     with _drawing_into(framebuffer):
-        backend.framebuffer_objects.attach_texture(gl.GL_DRAW_FRAMEBUFFER, gl.GL_COLOR_ATTACHMENT0, level, 0)
+        backend.framebuffer_objects.attach_texture(
+            gl.GL_DRAW_FRAMEBUFFER, gl.GL_COLOR_ATTACHMENT0, texture, gl.GL_TEXTURE_2D, 0, 0
+        )
     context.accumulation = (size, framebuffer, texture)
     return size, framebuffer, texture
 
@@ -78,15 +85,16 @@ def _accumulate(op: int, value: float) -> None:
     context = current()
     size, framebuffer, _ = _buffer()
     reads = op in (gl.GL_ACCUM, gl.GL_LOAD)
-    picture = load_picture(gl.GL_RGBA8, size if reads else (1, 1), gl.GL_RGBA, None)
     if reads:
-        with context.backend.framebuffer.reading(*size):
-            context.backend.textures.copy(picture, (0, 0), 0, 0, *size)
+        picture = copied_picture(context, FORMATS[gl.GL_RGBA8], (0, 0, *size))
+    else:
+        picture = new_picture(context, FORMATS[gl.GL_RGBA8], gl.GL_RGBA, _zeros(1, 1))
     source, destination = _FACTORS[op]
     blending = dict.fromkeys((gl.GL_BLEND_SRC_RGB, gl.GL_BLEND_SRC_ALPHA), (source,)) | {gl.GL_BLEND: (1,)}
     blending |= dict.fromkeys((gl.GL_BLEND_DST_RGB, gl.GL_BLEND_DST_ALPHA), (destination,))
     with _drawing_into(framebuffer):
-        _cover(direct_pipeline(blending), picture.name, size, *((value, 0) if reads else (0, value)))
+        _cover(direct_pipeline(blending), picture, size, *((value, 0) if reads else (0, value)))
+    drop_picture(context, picture, size[0] * size[1])
 
 
 def _return(value: float) -> None:
@@ -104,7 +112,7 @@ def glAccum(context: Context, op: GLenum, value: Number) -> None:
     if context.draw_framebuffer.name or context.read_framebuffer.name:
         raise invalid_operation("a framebuffer object has no accumulation buffer")
     if op in (gl.GL_ACCUM, gl.GL_LOAD):
-        check_readable(gl.GL_RGBA)
+        check_readable(context, gl.GL_RGBA)
     if context.in_mode(gl.GL_RENDER):
         with uncounted():
             if op == gl.GL_RETURN:

@@ -8,9 +8,10 @@ import cython
 from immediate.binding.annotations import Unsigned
 from immediate.core.commands.color_buffers import choose_draw_buffers, choose_read_buffer
 from immediate.core.commands.rules import command
-from immediate.core.commands.texture_objects import set_parameters
+from immediate.core.commands.texture_objects import restore_parameters
 from immediate.core.objects.arrays import Buffer, VertexArrays
 from immediate.core.objects.references import TEXTURE_PLACES
+from immediate.core.objects.textures import Texture
 from immediate.core.state.context import Context
 from immediate.core.state.journal import ATTRIBUTE_STACK_DEPTH, Journal
 from immediate.core.state.table import BINDINGS, CLIENT_SHIFT
@@ -77,7 +78,10 @@ def _bound_textures(context: Context) -> list[Any]:
         for i in range(len(TEXTURE_PLACES)):
             if context.state.values[places[i]]:
                 names.append(whole(context.state.values[places[i]]))
-        context.bound_textures = [(name, context.textures[name], context.textures[name].parameters) for name in names]
+        context.bound_textures = []
+        for name in names:
+            texture: Texture = context.textures[name]
+            context.bound_textures.append((name, texture, texture.snapshot()))
     return context.bound_textures
 
 
@@ -85,11 +89,12 @@ def _bound_textures(context: Context) -> list[Any]:
 def _restore_textures(context: Context, textures: list[Any]) -> None:
     if textures is context.bound_textures and not context.state.dirty & TEXTURES_CHANGED:
         return
-    for name, texture, parameters in textures:
+    texture: Texture
+    for name, texture, snapshot in textures:
         if name not in context.textures or context.textures[name] is not texture:  # It was deleted in the meantime.
             context.references.textures.rebind(name, 0)
-        elif parameters is not texture.parameters:
-            set_parameters(context, texture, dict(parameters.items() - texture.parameters.items()))
+        elif snapshot is not texture.saved:
+            restore_parameters(context, texture, snapshot)
 
 
 @command()

@@ -9,7 +9,7 @@ from immediate.binding.arguments import Data
 from immediate.core.commands.framebuffer_state import CANVAS_BUFFERS, refresh_framebuffers
 from immediate.core.commands.rules import command, one_of, read_names
 from immediate.core.device.target import BACK
-from immediate.core.objects.objects import Framebuffer
+from immediate.core.objects.framebuffers import Framebuffer
 from immediate.core.state.context import Context, current
 from immediate.errors import enum_name, invalid_operation, invalid_value
 from immediate.generated import constants as gl
@@ -21,6 +21,7 @@ _NAMES = frozenset((gl.GL_NONE, *range(gl.GL_FRONT_LEFT, gl.GL_AUX3 + 1), *ANY_C
 _SINGLE = _NAMES - {gl.GL_FRONT, gl.GL_BACK, gl.GL_LEFT, gl.GL_RIGHT, gl.GL_FRONT_AND_BACK}
 
 
+@cython.cfunc
 def _check(framebuffer: Framebuffer, buffer: int) -> None:
     one_of(buffer, _NAMES, "a colour buffer, such as GL_BACK")
     if buffer and buffer not in (COLOR_ATTACHMENTS if framebuffer.name else CANVAS_BUFFERS):
@@ -48,7 +49,7 @@ def choose_draw_buffers(buffers: list[int]) -> None:
         context.backend.framebuffer_objects.set_draw_buffers(buffers)
     else:
         _choose_on_canvas()
-    refresh_framebuffers()
+    refresh_framebuffers(current())
 
 
 @cython.ccall
@@ -60,7 +61,7 @@ def choose_read_buffer(buffer: int) -> None:
     read.read_buffer = buffer
     if read.name:
         current().backend.framebuffer_objects.set_read_buffer(buffer)
-        refresh_framebuffers()
+        refresh_framebuffers(current())
     else:
         _choose_on_canvas()
 

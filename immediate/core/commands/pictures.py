@@ -1,35 +1,155 @@
-"""Draw an image through a scratch texture: what glDrawPixels, glCopyPixels and glAccum share."""
+"""Draw an image through a texture of its own, a picture: what glDrawPixels, glCopyPixels and glAccum share.
 
-from __future__ import annotations
+No picture is ever changed, so its draw joins the batch, and nothing waits for an earlier one.
+"""
 
-import contextlib
-from collections.abc import Iterator, Mapping, Sequence
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from immediate.binding.arguments import Array
+import cython
+
+from immediate.binding.annotations import GLenum, Integer
+from immediate.core.commands.framebuffer_state import copy_into_texture
 from immediate.core.device.draws import Pipeline, UniformBlock
-from immediate.core.device.textures import Level
-from immediate.core.state.context import current
+from immediate.core.device.samplers import MAG_FILTER_AT, MIN_FILTER_AT
+from immediate.core.device.texels import Texels, no_texels
+from immediate.core.device.textures import INITIAL_SETTINGS
+from immediate.core.draw.images import draw_picture
+from immediate.core.objects.textures import CHANNEL_NAMES, Texture
+from immediate.core.pixels.texture_formats import Format
+from immediate.core.state.context import Context, current
 from immediate.core.state.pipelines import standard_pipeline
+from immediate.core.state.sampled_textures import new_texturing
 from immediate.generated import constants as gl
-from immediate.glsl.layout import PICTURE_UNIT
+from immediate.glsl import layout
+from immediate.memory import bytes_at, holds_bytes
 
-_NEAREST = ((gl.GL_TEXTURE_MIN_FILTER, (gl.GL_NEAREST,)),)
 _KEPT = (gl.GL_SCISSOR_TEST, gl.GL_RASTERIZER_DISCARD)
+# Programs draw the same pixels in frame after frame, so the latest pictures are cached, up to these limits.
+_MOST_PICTURES = 256
+_MOST_BYTES = 33554432
+# A pixel centre on a rectangle's left or bottom edge lies inside. Moving the edges settles that for any driver.
+_NUDGE = 0.0078125
 
 
-def load_picture(storage: int, size: Sequence[int], format: int, texels: Array | None) -> Level:
-    """Define the scratch texture, once the draws that use it are done."""
-    context = current()
-    context.flush()
-    context.picture = context.picture or context.backend.textures.create(gl.GL_TEXTURE_2D)
-    level = Level(context.picture, gl.GL_TEXTURE_2D, 0)
-    context.backend.textures.define(level, storage, size, format, texels)
-    return level
+@cython.cfunc
+def _nearest() -> Any:
+    texture: Texture = Texture(gl.GL_TEXTURE_2D, 0)
+    texture.values[MIN_FILTER_AT] = texture.values[MAG_FILTER_AT] = gl.GL_NEAREST
+    return texture.sampler(0, False)
 
 
-def showing(pipeline: Pipeline, image: int, texture: int) -> Pipeline:
-    bindings = (*pipeline.texturing.bindings, (PICTURE_UNIT, gl.GL_TEXTURE_2D, texture, _NEAREST))
-    return pipeline.but(image=image, texturing=pipeline.texturing._replace(bindings=bindings))
+_NEAREST = _nearest()
+
+
+@cython.ccall
+def new_picture(context: Context, stored: Format, format: GLenum, texels: Texels) -> cython.uint:
+    """Return the driver's name for it. The caller must `drop_picture`."""
+    name: cython.uint = context.backend.textures.create(gl.GL_TEXTURE_2D, False)
+    storage: GLenum = stored.storage
+    if storage == gl.GL_RGBA8:  # The driver may then keep the program's order of the channels.
+        storage = gl.GL_RGBA
+    try:
+        context.backend.textures.define(name, gl.GL_TEXTURE_2D, 0, storage, format, texels, True)
+    except BaseException:
+        context.backend.textures.discard(name)
+        raise
+    if stored.wide is not stored:
+        settings = tuple([CHANNEL_NAMES[channel] for channel in stored.sampled])
+        context.backend.textures.configure(name, gl.GL_TEXTURE_2D, settings, INITIAL_SETTINGS)
+    return name
+
+
+@cython.ccall
+def copied_picture(context: Context, stored: Format, box: tuple[int, ...]) -> cython.uint:
+    """Likewise, of a visible rectangle of the framebuffer."""
+    name: cython.uint = new_picture(context, stored, stored.transfer, no_texels(box[2], box[3], 1, gl.GL_UNSIGNED_BYTE))
+    copy_into_texture(context, stored.transfer, box, name, gl.GL_TEXTURE_2D, 0, (0, 0, 0))
+    return name
+
+
+@cython.ccall
+def drop_picture(context: Context, name: cython.uint, texels: Integer) -> None:
+    if not context.pending_textures.include(name):
+        context.backend.textures.discard(name)
+        return
+    context.after_flush.append(functools.partial(context.backend.textures.discard, name))
+    if context.pending_textures.add_waiting(texels):
+        context.flush()
+
+
+@cython.cfunc
+def _forget(context: Context, key: Any) -> None:
+    name, data = context.pictures.pop(key)
+    context.picture_bytes -= len(data)
+    drop_picture(context, name, len(data))
+
+
+@cython.cfunc
+def _cached_picture(context: Context, stored: Format, format: GLenum, texels: Texels) -> cython.uint:
+    key = (texels.address, texels.width, texels.height, texels.row_bytes, texels.type, format, stored)
+    known = context.pictures.get(key)
+    if known is not None and holds_bytes(texels.address, known[1]):
+        context.pictures[key] = context.pictures.pop(key)
+        return known[0]
+    if known is not None:
+        _forget(context, key)
+    while len(context.pictures) >= _MOST_PICTURES or context.picture_bytes + texels.extent() > _MOST_BYTES:
+        _forget(context, next(iter(context.pictures)))
+    name: cython.uint = new_picture(context, stored, format, texels)
+    context.pictures[key] = (name, bytes_at(texels.address, texels.extent()))
+    context.picture_bytes += texels.extent()
+    return name
+
+
+@cython.ccall
+def showing(pipeline: Pipeline, image: GLenum, picture: cython.uint) -> Pipeline:
+    bindings = (*pipeline.bindings, (layout.PICTURE_UNIT, gl.GL_TEXTURE_2D, picture, _NEAREST))
+    texturing = new_texturing(pipeline.texture_macros, pipeline.texturing.units, bindings)
+    return pipeline.but(image=image, texturing=texturing)
+
+
+@cython.cfunc
+def draw_zoomed(
+    context: Context, pipeline: Pipeline, x: Integer, y: Integer, width: Integer, height: Integer, bit: cython.int
+) -> None:
+    """Draw the pipeline's picture as the part of a pixel rectangle that starts at column x and row y."""
+    position: cython.p_double = context.state.numbers(gl.GL_CURRENT_RASTER_POSITION)
+    left: cython.double = position[0] - _NUDGE
+    bottom: cython.double = position[1] - _NUDGE
+    across: cython.double = context.state.number(gl.GL_ZOOM_X)
+    up: cython.double = context.state.number(gl.GL_ZOOM_Y)
+    window = (left + across * x, bottom + up * y, left + across * (x + width), bottom + up * (y + height))
+    draw_picture(context, pipeline, window, (width, height), bit, 0)
+
+
+@cython.ccall
+def draw_texels(
+    context: Context,
+    image: GLenum,
+    stored: Format,
+    format: GLenum,
+    texels: Texels,
+    passes: list[tuple[Pipeline, int]],
+    x: Integer,
+    y: Integer,
+) -> None:
+    """Draw a pixel rectangle, from column x and row y on, with each pipeline and its bit of the stencil values."""
+    side: Integer = context.backend.limit(gl.GL_MAX_TEXTURE_SIZE)
+    left: Integer
+    bottom: Integer
+    for bottom in range(0, texels.height, side):
+        for left in range(0, texels.width, side):
+            tile: Texels = texels.part(left, bottom, min(texels.width - left, side), min(texels.height - bottom, side))
+            cached: cython.bint = 2 * tile.extent() <= _MOST_BYTES
+            name: cython.uint = (
+                _cached_picture(context, stored, format, tile) if cached else new_picture(context, stored, format, tile)
+            )
+            for pipeline, bit in passes:
+                draw_zoomed(context, showing(pipeline, image, name), x + left, y + bottom, tile.width, tile.height, bit)
+            if not cached:
+                drop_picture(context, name, tile.width * tile.height)
 
 
 def direct_pipeline(changes: Mapping[int, Sequence[float]]) -> Pipeline:
@@ -38,18 +158,5 @@ def direct_pipeline(changes: Mapping[int, Sequence[float]]) -> Pipeline:
     present, plain = current().pipelines.current, standard_pipeline()
     kept = {name: present.render_state.get(name) for name in _KEPT}
     shading = plain.shading._replace(draw_buffers=present.shading.draw_buffers)
-    blocks = tuple(block and UniformBlock(block.data) for block in plain.blocks)  # Each context needs its own.
+    blocks = tuple([block and UniformBlock(block.data) for block in plain.blocks])  # Each context needs its own.
     return plain.but(render_state=plain.render_state.but({**kept, **changes}), shading=shading, blocks=blocks)
-
-
-@contextlib.contextmanager
-def uncounted() -> Iterator[None]:
-    """Keep passes that make no fragments of the program's out of an occlusion query."""
-    context = current()
-    context.flush()
-    counters, context.backend.counters = context.backend.counters, []
-    try:
-        yield
-        context.flush()
-    finally:
-        context.backend.counters = counters

@@ -8,6 +8,7 @@ from immediate.core.commands.rules import command, not_negative
 from immediate.core.families import Family, shape_in
 from immediate.core.state.context import Context
 from immediate.core.state.table import BIASES, PIXEL_STORE, SCALES
+from immediate.core.state.values import State
 from immediate.errors import invalid_enum, invalid_value
 from immediate.generated import constants as gl
 from immediate.memory import whole
@@ -53,3 +54,27 @@ def glPixelZoom(context: Context, xfactor: Number, yfactor: Number) -> None:
     """Scale what glDrawPixels and glCopyPixels draw. A negative factor mirrors it."""
     context.state.store(gl.GL_ZOOM_X, xfactor)
     context.state.store(gl.GL_ZOOM_Y, yfactor)
+
+
+@cython.ccall
+def changes_pixels(context: Context, kind: GLenum) -> cython.bint:
+    """Say whether the transfer modes change an image of a PixelFormat's kind."""
+    state: State = context.state
+    changes: cython.bint = kind == gl.GL_COLOR_INDEX
+    if kind == gl.GL_RGBA:
+        changes = state.number(gl.GL_MAP_COLOR) != 0 or _scales(state, gl.GL_RED_SCALE, gl.GL_RED_BIAS)
+        changes |= _scales(state, gl.GL_GREEN_SCALE, gl.GL_GREEN_BIAS)
+        changes |= _scales(state, gl.GL_BLUE_SCALE, gl.GL_BLUE_BIAS)
+        changes |= _scales(state, gl.GL_ALPHA_SCALE, gl.GL_ALPHA_BIAS)
+    if kind in (gl.GL_DEPTH_COMPONENT, gl.GL_DEPTH_STENCIL):
+        changes = _scales(state, gl.GL_DEPTH_SCALE, gl.GL_DEPTH_BIAS)
+    if kind in (gl.GL_STENCIL_INDEX, gl.GL_DEPTH_STENCIL):
+        changes |= state.number(gl.GL_INDEX_SHIFT) != 0 or state.number(gl.GL_INDEX_OFFSET) != 0
+        changes |= state.number(gl.GL_MAP_STENCIL) != 0
+    return changes
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _scales(state: State, scale: cython.int, bias: cython.int) -> cython.bint:
+    return state.number(scale) != 1 or state.number(bias) != 0

@@ -8,6 +8,7 @@ import numpy as np
 
 from immediate.binding.annotations import Action, GLenum, Integer, Suffix
 from immediate.binding.arguments import DTYPES, Array, Data, deliver, denormalize, normalize
+from immediate.core.commands.pixel_modes import changes_pixels
 from immediate.core.commands.rules import command, one_of
 from immediate.core.pixels.pixel_formats import Pixels
 from immediate.core.pixels.pixel_memory import pixel_buffer, pixel_bytes
@@ -30,7 +31,7 @@ def pixel_map(context: Context, kind: Suffix, name: GLenum, size: Integer, data:
     """Set the entries of a pixel map."""
     if not 1 <= size <= LARGEST_MAP or (_map_name(name) <= gl.GL_PIXEL_MAP_I_TO_A and size & (size - 1)):
         raise invalid_value(f"a map has 1 to {LARGEST_MAP} entries, and a power of two if it is looked up by index")
-    values = pixel_bytes("UNPACK", data, size * DTYPES[kind].itemsize, DTYPES[kind]).view(DTYPES[kind])
+    values = pixel_bytes(context, False, data, size * DTYPES[kind].itemsize, DTYPES[kind], False).view(DTYPES[kind])
     entries = np.nan_to_num(values if name in _TO_INDEXES else normalize(values).clip(0, 1)).astype(np.float32)
     return lambda: current().pixel_maps.update({name: entries})
 
@@ -44,8 +45,8 @@ def get_pixel_map(context: Context, kind: Suffix, name: GLenum, output: Data = N
         values = np.rint(entries.astype(np.float64)).clip(0, np.iinfo(dtype).max).astype(dtype)
     else:
         values = denormalize(entries, dtype)
-    if pixel_buffer("PACK"):
-        pixel_bytes("PACK", output, values.nbytes, dtype)[:] = values.view(np.uint8)
+    if pixel_buffer(context, True):
+        pixel_bytes(context, True, output, values.nbytes, dtype, False)[:] = values.view(np.uint8)
         return output
     return values if output is None else deliver(values, output)
 
@@ -80,12 +81,8 @@ def _scale(values: Array, part: slice, clamps: bool = True) -> Array:
     return np.asarray(np.nan_to_num(scaled).clip(0, 1)) if clamps else scaled
 
 
-def changes_colors() -> bool:
-    return bool(current().state.integer(gl.GL_MAP_COLOR)) or _factors(slice(4)) != ([1] * 4, [0] * 4)
-
-
 def _colors(values: Array, clamps: bool) -> Array:
-    if values.dtype == np.uint8 and not changes_colors():
+    if values.dtype == np.uint8 and not changes_pixels(current(), gl.GL_RGBA):
         return values
     mapped = bool(current().state.integer(gl.GL_MAP_COLOR))
     values = _scale(normalize(values).astype(np.float32, copy=False), slice(4), clamps or mapped)

@@ -13,7 +13,7 @@ from immediate.core.commands.accumulation import ACCUMULATION_BITS
 from immediate.core.commands.buffer_bindings import buffer_binding
 from immediate.core.commands.coverage import EXTENSIONS, FROM_DRIVER
 from immediate.core.commands.framebuffer import as_clamped
-from immediate.core.commands.framebuffer_state import bits
+from immediate.core.commands.framebuffer_state import component_bits
 from immediate.core.commands.limits import DRIVER_LIMITS, FIXED_LIMITS
 from immediate.core.commands.rules import check_index, command, one_of
 from immediate.core.commands.texture_levels import has_s3tc
@@ -92,9 +92,9 @@ def _drawn_bits(component: str, context: Context) -> int:
     """The answer is cached, unless a host owns the framebuffer and so may change it."""
     known: dict[str, int] = context.drawn_bits
     if not (context.draw_framebuffer.name or context.backend.framebuffer.target):
-        return bits(gl.GL_DRAW_FRAMEBUFFER, component)
+        return component_bits(context, gl.GL_DRAW_FRAMEBUFFER, component)
     if component not in known:
-        known[component] = bits(gl.GL_DRAW_FRAMEBUFFER, component)
+        known[component] = component_bits(context, gl.GL_DRAW_FRAMEBUFFER, component)
     return known[component]
 
 

@@ -2,31 +2,39 @@
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Callable
 from typing import Any
 
+import cython
+
 from immediate.binding.annotations import GLenum, Integer, Unsigned
-from immediate.binding.answers import answer_from
-from immediate.binding.arguments import Data
+from immediate.binding.answers import convert_answer
+from immediate.binding.arguments import Data, deliver
 from immediate.core.commands.framebuffer_state import detach, images_changed
 from immediate.core.commands.rules import command, generate_names, not_negative, one_of, read_names
-from immediate.core.objects.objects import Renderbuffer
+from immediate.core.objects.framebuffers import Renderbuffer
+from immediate.core.objects.textures import new_image
 from immediate.core.pixels.texture_formats import COMPONENTS, RENDERBUFFER_FORMATS
-from immediate.core.state.context import Context, current
-from immediate.errors import invalid_operation, invalid_value
+from immediate.core.state.context import Context
+from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 
+_COMPONENTS = {
+    getattr(gl, f"GL_RENDERBUFFER_{component}_SIZE"): component
+    for component in ("RED", "GREEN", "BLUE", "ALPHA", "DEPTH", "STENCIL")
+}
 
-def check_renderbuffer_target(target: int) -> None:
+
+@cython.cfunc
+def check_renderbuffer_target(target: GLenum) -> None:
     one_of(target, (gl.GL_RENDERBUFFER,), "GL_RENDERBUFFER")
 
 
-def _bound(target: int) -> Renderbuffer:
+@cython.cfunc
+def _bound(context: Context, target: GLenum) -> Renderbuffer:
     check_renderbuffer_target(target)
-    if not (renderbuffer := current().renderbuffer):
+    if context.renderbuffer is None:
         raise invalid_operation("no renderbuffer is bound")
-    return renderbuffer
+    return context.renderbuffer
 
 
 @command(listed=False)
@@ -53,8 +61,7 @@ def glDeleteRenderbuffers(context: Context, n: Data, renderbuffers: Data = None)
     """Delete renderbuffers, and detach them from the bound framebuffers."""
     for name in read_names(n, renderbuffers):
         if renderbuffer := context.group.renderbuffers.pop(name, None):
-            context.flush()
-            detach(renderbuffer)
+            detach(context, renderbuffer)
             if context.renderbuffer is renderbuffer:
                 context.renderbuffer = None
             context.group.collect(renderbuffer)
@@ -67,8 +74,11 @@ def glIsRenderbuffer(context: Context, renderbuffer: Unsigned) -> int:
     return int(renderbuffer in context.group.renderbuffers)
 
 
-def _allocate(target: int, samples: int, internal_format: int, width: int, height: int) -> None:
-    context, renderbuffer = current(), _bound(target)
+@cython.cfunc
+def _allocate(
+    context: Context, target: GLenum, samples: Integer, internal_format: GLenum, width: Integer, height: Integer
+) -> None:
+    renderbuffer: Renderbuffer = _bound(context, target)
     format = RENDERBUFFER_FORMATS[one_of(internal_format, RENDERBUFFER_FORMATS, "a format that can be drawn into")]
     not_negative(width, "width")
     not_negative(height, "height")
@@ -76,10 +86,12 @@ def _allocate(target: int, samples: int, internal_format: int, width: int, heigh
     largest, most = map(context.backend.limit, (gl.GL_MAX_RENDERBUFFER_SIZE, gl.GL_MAX_SAMPLES))
     if max(width, height) > largest or samples > most:
         raise invalid_value(f"a renderbuffer may have at most {largest} pixels a side, and {most} samples")
-    context.flush()
+    if context.draw_framebuffer.holds(renderbuffer):
+        context.flush()
     context.backend.framebuffer_objects.allocate(renderbuffer.storage, samples, format.storage, width, height)
-    renderbuffer.size, renderbuffer.internal_format = (width, height), internal_format
-    images_changed(renderbuffer)
+    renderbuffer.image = new_image(width, height, 1, internal_format, format, 0)
+    renderbuffer.image.samples = samples
+    images_changed(context, renderbuffer)
 
 
 @command(listed=False)
@@ -87,7 +99,7 @@ def glRenderbufferStorage(
     context: Context, target: GLenum, internalformat: GLenum, width: Integer, height: Integer
 ) -> None:
     """Give the bound renderbuffer a format and a size."""
-    _allocate(target, 0, internalformat, width, height)
+    _allocate(context, target, 0, internalformat, width, height)
 
 
 @command(listed=False)
@@ -95,17 +107,23 @@ def glRenderbufferStorageMultisample(
     context: Context, target: GLenum, samples: Integer, internalformat: GLenum, width: Integer, height: Integer
 ) -> None:
     """As glRenderbufferStorage, with at least this many samples."""
-    _allocate(target, samples, internalformat, width, height)
+    _allocate(context, target, samples, internalformat, width, height)
 
 
 @command(listed=False)
 def glGetRenderbufferParameteriv(context: Context, target: GLenum, pname: GLenum, params: Data = None) -> Any:
     """Return a parameter of the bound renderbuffer."""
-    renderbuffer = _bound(target)
-    ask = functools.partial(context.backend.framebuffer_objects.describe, renderbuffer.storage, pname)
-    table: dict[int, Callable[[], float]] = {gl.GL_RENDERBUFFER_INTERNAL_FORMAT: lambda: renderbuffer.internal_format}
-    table |= dict.fromkeys((gl.GL_RENDERBUFFER_WIDTH, gl.GL_RENDERBUFFER_HEIGHT, gl.GL_RENDERBUFFER_SAMPLES), ask)
-    for component in ("RED", "GREEN", "BLUE", "ALPHA", "DEPTH", "STENCIL"):
-        present = renderbuffer.format.base in COMPONENTS[component]
-        table[getattr(gl, f"GL_RENDERBUFFER_{component}_SIZE")] = ask if present else lambda: 0
-    return answer_from(table, pname, "a renderbuffer parameter", params)
+    renderbuffer: Renderbuffer = _bound(context, target)
+    if pname == gl.GL_RENDERBUFFER_INTERNAL_FORMAT:
+        value = renderbuffer.image.internal_format
+    elif pname in _COMPONENTS and renderbuffer.image.format.base not in COMPONENTS[_COMPONENTS[pname]]:
+        value = 0
+    elif pname in _COMPONENTS or pname in (
+        gl.GL_RENDERBUFFER_WIDTH,
+        gl.GL_RENDERBUFFER_HEIGHT,
+        gl.GL_RENDERBUFFER_SAMPLES,
+    ):
+        value = context.backend.framebuffer_objects.describe(renderbuffer.storage, pname)
+    else:
+        raise invalid_enum(pname, "a renderbuffer parameter")
+    return deliver(convert_answer([value], gl.GL_INT), params)

@@ -14,6 +14,7 @@ from immediate.errors import invalid_enum, invalid_value
 from immediate.generated import constants as gl
 
 Body = TypeVar("Body")
+_NAME_TYPE = cython.declare(object, np.uint32)
 
 
 def command(names: str = "", **marks: Any) -> Callable[[Body], Body]:
@@ -70,16 +71,28 @@ def check_index(index: cython.longlong, count: cython.longlong, noun: str) -> No
         raise invalid_value(f"there are {count} {noun}, numbered from 0")
 
 
-def generate_names(names: Names, count: int, output: Data, most: int = MOST_NAMES) -> Any:
+@cython.ccall
+def generate_names(names: Names, count: cython.longlong, output: Data, most: Any = MOST_NAMES) -> Any:
     """Serve the glGen* commands: an array of unused names, or the name itself when one is asked for."""
     not_negative(count, "count")
-    check_capacity(count, most, "names")
+    if count > most:
+        check_capacity(count, most, "names")
     reserved = names.reserve(count)
-    return deliver(np.arange(reserved.start, reserved.stop, dtype=np.uint32), output)
+    if count == 1 and output is None:
+        return _NAME_TYPE(reserved.start)
+    return deliver(np.arange(reserved.start, reserved.stop, dtype=_NAME_TYPE), output)
 
 
+@cython.ccall
 def read_names(first: Data, second: Data) -> list[int]:
     """Serve the glDelete* commands, which take a count and names, or the names alone."""
-    count = np.size(first) if second is None else as_signed(first)
+    names = first if second is None else second
+    if type(names) is int or type(names) is _NAME_TYPE:
+        names = [names]
+    is_flat: cython.bint = type(names) is list or type(names) is tuple
+    for name in names if is_flat else ():
+        is_flat &= type(name) is int or type(name) is _NAME_TYPE
+    count = as_signed(first) if second is not None else len(names) if is_flat else np.asarray(names).size
     not_negative(count, "count")
-    return [as_unsigned(name) for name in read_numbers(first if second is None else second, count, np.uint32)]
+    names = names[:count] if is_flat and count <= len(names) else read_numbers(names, count, _NAME_TYPE)
+    return [as_unsigned(name) for name in names]

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from immediate.binding.annotations import GLenum, Integer, Numbers, Unsigned
 from immediate.binding.answers import Answer
 from immediate.binding.arguments import Data, deliver
 from immediate.core.commands.capacity import MOST_OBJECTS
 from immediate.core.commands.rules import command, generate_names, read_names
-from immediate.core.commands.texture_objects import checked_parameter, sampler_named
+from immediate.core.commands.texture_objects import parameter_of, sampler_named, set_parameter
 from immediate.core.families import Family
-from immediate.core.objects.textures import SAMPLER_DEFAULTS, SamplerObject
+from immediate.core.objects.parameterized import SAMPLER_DEFAULTS, SamplerObject
 from immediate.core.state.context import Context
 from immediate.generated import constants as gl
 
@@ -22,28 +20,28 @@ SAMPLER_PARAMETER = Family("a sampler parameter", _SIZES, (gl.GL_TEXTURE_BORDER_
 SAMPLER_PARAMETER_I = Family("a sampler parameter", _SIZES)
 
 
-@command("glSamplerParameter{f,i}{,v}", family=SAMPLER_PARAMETER)
-@command("glSamplerParameterI{i,ui}v", family=SAMPLER_PARAMETER_I)
+@command("glSamplerParameter{f,i}{,v}", family=SAMPLER_PARAMETER, queued=False)
+@command("glSamplerParameterI{i,ui}v", family=SAMPLER_PARAMETER_I, queued=False)
 def sampler_parameter(context: Context, sampler: Unsigned, pname: GLenum, params: Numbers) -> None:
     """Set a parameter of a sampler object."""
-    found = sampler_named(context, sampler)
-    found.parameters = found.parameters | checked_parameter(context, pname, list(params[: _SIZES[pname]]), False)
-    found.changed()
-    context.objects_changed()
+    found: SamplerObject = sampler_named(context, sampler)
+    if set_parameter(context, found, pname, params, False):
+        found.changed()
+        context.objects_changed()
 
 
 @command("glGetSamplerParameter{f,i}v", listed=False, family=SAMPLER_PARAMETER)
 @command("glGetSamplerParameterI{i,ui}v", listed=False, family=SAMPLER_PARAMETER_I)
 def get_sampler_parameter(context: Context, sampler: Unsigned, pname: GLenum) -> Answer:
     """Return a parameter of a sampler object."""
-    return context.answer.of(sampler_named(context, sampler).parameters[pname])
+    return parameter_of(context, sampler_named(context, sampler), pname)
 
 
 @command(listed=False)
 def glGenSamplers(context: Context, count: Integer, samplers: Data = None) -> Any:
     """Make `count` sampler objects, and return their names."""
     objects = context.group.samplers
-    names = np.ravel(generate_names(objects.names, count, None, MOST_OBJECTS))
+    names = generate_names(objects.names, count, None, MOST_OBJECTS).reshape(-1)
     objects.update({name: SamplerObject() for name in names.tolist()})
     return deliver(names, samplers)
 

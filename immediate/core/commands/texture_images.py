@@ -1,40 +1,106 @@
-"""Specifying texture images (OpenGL 2.1, sections 3.8.1 to 3.8.3).
+"""Specifying texture images (OpenGL 2.1, sections 3.8.1 and 3.8.2).
 
-A `corner` or a `size` has one number for each of the command's dimensions.
+Most pixels go to the driver as they lie. The transfer modes, borders and rare formats need texture_conversion.py.
 """
 
-from __future__ import annotations
-
 import functools
-import math
-from collections.abc import Sequence
+from typing import Any
 
-import numpy as np
+import cython
 
 from immediate.binding.annotations import Action, FirstDigit, GLenum, Integer
 from immediate.binding.arguments import Data
-from immediate.core.commands import texture_levels as levels
-from immediate.core.commands.pixel_transfer import changes_colors, transfer
-from immediate.core.commands.pixels import check_readable, read_format, read_visible, visible_part
-from immediate.core.commands.rules import command, not_negative, one_of
+from immediate.core.commands.framebuffer_state import check_readable, copy_into_texture, visible_part
+from immediate.core.commands.pixel_modes import changes_pixels
+from immediate.core.commands.pixels import is_read_unchanged
+from immediate.core.commands.rules import command, not_negative
+from immediate.core.commands.texture_conversion import (
+    copied_texels,
+    define_converted,
+    unpacked_texels,
+    widen_images,
+    write_converted,
+)
+from immediate.core.commands.texture_levels import (
+    admit_image,
+    check_fits_format,
+    check_image_target,
+    define_level,
+    describe_image,
+    find_region,
+    generate_mipmaps,
+    level_written,
+    storage_of,
+    write_level,
+)
 from immediate.core.commands.texture_objects import bound_texture
 from immediate.core.device.textures import target_of
-from immediate.core.objects.textures import ONE_LEVEL, Image
-from immediate.core.pixels.pixel_formats import PixelFormat, Pixels
-from immediate.core.pixels.pixel_memory import is_absent, pixel_bytes, unpack
-from immediate.core.pixels.texture_formats import FORMATS, RGTC, S3TC
+from immediate.core.objects.textures import Image, Texture, has_one_level
+from immediate.core.pixels.byte_texels import floats_as_bytes, in_stored_order
+from immediate.core.pixels.pixel_formats import PixelFormat, blank_format, driver_format, pixel_format_of
+from immediate.core.pixels.pixel_memory import PixelMemory, is_absent, laid_out, tight_memory
+from immediate.core.pixels.texture_formats import FORMATS, SRGB_STORAGE
 from immediate.core.state.context import Context, current
 from immediate.core.state.table import BINDINGS
-from immediate.errors import invalid_enum, invalid_operation, invalid_value
+from immediate.errors import invalid_enum, invalid_operation
 from immediate.generated import constants as gl
+from immediate.memory import address_of
 
-_SRGB = (gl.GL_SRGB8, gl.GL_SRGB8_ALPHA8)
+_MOST_ZEROED = 16777216  # Texels. A larger level that is given no image is left as the driver has it.
 
 
-def _pixel_format(format: int, type: int) -> PixelFormat:
+@cython.cfunc
+def _pixel_format(format: GLenum, type: GLenum) -> PixelFormat:
     if format == gl.GL_STENCIL_INDEX:
         raise invalid_enum(format, "a format for textures")
-    return PixelFormat(format, type)
+    return pixel_format_of(format, type)
+
+
+@cython.cfunc
+def _for_driver(context: Context, memory: PixelMemory, image: Image) -> PixelMemory | None:
+    """Return the pixels in a form that has a driver_format, or None if they must be converted."""
+    if image.border or not memory.suits_driver() or changes_pixels(context, memory.format.kind):
+        return None
+    if cython.compiled and memory.type == gl.GL_FLOAT and image.format.in_bytes:
+        memory = floats_as_bytes(memory)
+    if driver_format(memory.format, image.format):
+        return memory
+    is_bytes: cython.bint = memory.type == gl.GL_UNSIGNED_BYTE and memory.format.kind == gl.GL_RGBA
+    return in_stored_order(memory, image.format) if cython.compiled and is_bytes else None
+
+
+@cython.cfunc
+def _define_blank(
+    context: Context,
+    texture: Texture,
+    face: GLenum,
+    level: Integer,
+    image: Image,
+    like: PixelFormat | None,
+    zeroed: cython.bint,
+) -> None:
+    """Define a level with no pixels. A driver may choose how to store it by the format that they would have had."""
+    pixel_format = blank_format(like, image.format)
+    memory: PixelMemory = tight_memory(pixel_format, image.width, image.height, image.depth)
+    is_new: cython.bint = not image.is_like(texture.images.get((face, level)))
+    if zeroed and is_new and image.width * image.height * image.depth <= _MOST_ZEROED:
+        memory.owner = bytes(memory.extent())
+        memory.address = address_of(memory.owner)
+    define_level(context, texture, face, level, image, driver_format(pixel_format, image.format), memory)
+
+
+def _define(face: GLenum, level: Integer, image: Image, memory: PixelMemory) -> None:
+    context: Context = current()
+    texture: Texture = bound_texture(context, target_of(face))
+    image = image.widened() if texture.wide else image
+    ready: PixelMemory | None = None if memory.owner is None else _for_driver(context, memory, image)
+    if memory.owner is None:
+        _define_blank(context, texture, face, level, image, memory.format, True)
+    elif ready is not None:
+        define_level(context, texture, face, level, image, driver_format(ready.format, image.format), ready)
+    else:
+        define_converted(texture, face, level, image, unpacked_texels(memory))
+    level_written(context, texture, level)
 
 
 @command("glTexImage1D glTexImage2D glTexImage3D")
@@ -52,15 +118,31 @@ def tex_image(
     type: GLenum,
     data: Data,
 ) -> Action:
-    """Define one level of the bound texture. With no pixels, its texels are zero."""
-    size = (width, height, depth)[:dimensions]
-    kind, pixel_format = levels.check_face(target, len(size), proxy=True), _pixel_format(format, type)
-    image = levels.describe(kind, level, internalformat, size, border)
-    levels.check_fits_format(image, pixel_format.kind)
-    if not levels.admit(target, level, image):
+    """Define one level of the bound texture. With no pixels, a level of a new size or format has zeros."""
+    height, depth = height if dimensions > 1 else 1, depth if dimensions > 2 else 1
+    kind: GLenum = check_image_target(target, dimensions, True)
+    pixel_format = _pixel_format(format, type)
+    image: Image = describe_image(context, kind, level, internalformat, width, height, depth, border)
+    check_fits_format(image, pixel_format.kind)
+    if not admit_image(context, target, level, image):
         return None
-    pixels = None if is_absent(data) else unpack(pixel_format, data, size)
-    return lambda: levels.define(target, level, image, pixels and transfer(pixels, clamps=False))
+    memory: PixelMemory = laid_out(context, pixel_format, False, dimensions, width, height, depth)
+    if not is_absent(context, data):
+        memory.locate(context, False, data)
+        memory.copy_if_listed(context)
+    return functools.partial(_define, target, level, image, memory)
+
+
+def _replace(face: GLenum, level: Integer, corner: tuple[int, ...], size: tuple[int, ...], memory: PixelMemory) -> None:
+    context: Context = current()
+    texture: Texture = bound_texture(context, target_of(face))
+    image: Image = find_region(context, face, level, corner, size)
+    check_fits_format(image, memory.format.kind)
+    ready: PixelMemory | None = _for_driver(context, memory, image)
+    if ready is not None:
+        write_level(context, texture, face, level, corner, driver_format(ready.format, image.format), ready)
+    else:
+        write_converted(texture, face, level, corner, unpacked_texels(memory))
 
 
 @command("glTexSubImage1D glTexSubImage2D glTexSubImage3D")
@@ -80,27 +162,58 @@ def tex_sub_image(
     data: Data,
 ) -> Action:
     """Replace part of one level of the bound texture."""
-    corner = (xoffset, yoffset, zoffset)[:dimensions]
-    size = (width, height, depth)[:dimensions]
-    levels.check_face(target, len(size))
-    not_negative(min(size), "size")
+    height, depth = height if dimensions > 1 else 1, depth if dimensions > 2 else 1
+    corner: Any = (xoffset, yoffset, zoffset)
+    size: Any = (width, height, depth)
+    check_image_target(target, dimensions, False)
+    not_negative(min(width, height, depth), "size")
     pixel_format = _pixel_format(format, type)
     if context.compiling is None:
-        levels.find_region(target, level, corner, size)  # A box that is too large is a GL error, whatever the data.
-    pixels = unpack(pixel_format, data, size)
-    return lambda: levels.replace(target, level, corner, transfer(pixels, clamps=False))
+        find_region(context, target, level, corner, size)  # A box that is too large is a GL error, whatever the data.
+    memory: PixelMemory = laid_out(context, pixel_format, False, dimensions, width, height, depth)
+    memory.locate(context, False, data)
+    memory.copy_if_listed(context)
+    return functools.partial(_replace, target, level, corner, size, memory)
 
 
-def _read(image: Image, x: int, y: int, width: int, height: int) -> Pixels:
-    """Read the framebuffer for a level. What lies outside it is undefined, and is zero here."""
-    left, bottom, across, up = box = visible_part(x, y, width, height)
-    format, visible = read_visible(image.format.transfer, box)
-    values = np.zeros((1, height, width, visible.shape[-1]), visible.dtype)
-    values[:, bottom - y : bottom - y + up, left - x : left - x + across] = visible
-    return Pixels(format, values)
+@cython.cfunc
+def make_wide(context: Context, texture: Texture) -> None:
+    """Let a framebuffer's pixels go into a texture, from now on."""
+    image: Image
+    if not texture.wide:
+        for image in texture.images.values():
+            if image.format.wide is not image.format:
+                widen_images(texture)
+                break
+        texture.wide = True
 
 
-@command("glCopyTexImage1D glCopyTexImage2D")
+@cython.cfunc
+def _is_copied_straight(context: Context, image: Image) -> cython.bint:
+    format = image.format
+    if image.border or format.block_bytes or format.integer or format.storage in SRGB_STORAGE:
+        return False
+    return is_read_unchanged(context, format.transfer)
+
+
+@cython.cfunc
+def _copy(
+    context: Context,
+    texture: Texture,
+    face: GLenum,
+    level: Integer,
+    corner: tuple[int, ...],
+    x: Integer,
+    y: Integer,
+    box: tuple[int, ...],
+) -> None:
+    """`corner` is where the pixel at x and y would go, and `box` what is visible of the rectangle from there."""
+    kind: GLenum = cython.cast(Image, texture.images[face, level]).format.transfer
+    corner = (corner[0] + box[0] - x, corner[1] + box[1] - y, corner[2])
+    copy_into_texture(context, kind, box, storage_of(context, texture), face, level, corner)
+
+
+@command("glCopyTexImage1D glCopyTexImage2D", queued=False)
 def copy_tex_image(
     context: Context,
     dimensions: FirstDigit,
@@ -114,20 +227,27 @@ def copy_tex_image(
     border: Integer,
 ) -> None:
     """Define one level of the bound texture from the framebuffer."""
-    size = (width, height)[:dimensions]
-    kind = levels.check_face(target, len(size))
+    height = height if dimensions > 1 else 1
+    kind: GLenum = check_image_target(target, dimensions, False)
     if internalformat <= 4 or internalformat not in FORMATS:
         raise invalid_enum(internalformat, "a named internal format, such as GL_RGBA")
-    image = levels.describe(kind, level, internalformat, size, border)
-    levels.admit(target, level, image)
-    check_readable(image.format.transfer)
-    if not border and bound_texture(context, kind).images.get((target, level)) == image:
-        copy_tex_sub_image(context, dimensions, target, level, 0, 0, 0, x, y, width, height)
+    image: Image = describe_image(context, kind, level, internalformat, width, height, 1, border).widened()
+    admit_image(context, target, level, image)
+    check_readable(context, image.format.transfer)
+    texture: Texture = bound_texture(context, kind)
+    make_wide(context, texture)
+    is_new: cython.bint = not image.is_like(texture.images.get((target, level)))
+    if _is_copied_straight(context, image) and not (is_new and context.read_framebuffer.holds(texture)):
+        box: tuple[int, ...] = visible_part(context, x, y, width, height)
+        if is_new:
+            _define_blank(context, texture, target, level, image, None, box[2] != width or box[3] != height)
+        _copy(context, texture, target, level, (0, 0, 0), x, y, box)
     else:
-        levels.define(target, level, image, _read(image, x, y, size[0], (*size, 1)[1]))
+        define_converted(texture, target, level, image, copied_texels(image, x, y, width, height))
+    level_written(context, texture, level)
 
 
-@command("glCopyTexSubImage1D glCopyTexSubImage2D glCopyTexSubImage3D")
+@command("glCopyTexSubImage1D glCopyTexSubImage2D glCopyTexSubImage3D", queued=False)
 def copy_tex_sub_image(
     context: Context,
     dimensions: FirstDigit,
@@ -142,119 +262,25 @@ def copy_tex_sub_image(
     height: Integer,
 ) -> None:
     """Replace part of one level of the bound texture from the framebuffer."""
-    corner = (xoffset, yoffset, zoffset)[:dimensions]
-    texture = bound_texture(context, levels.check_face(target, len(corner)))
     height = height if dimensions > 1 else 1
-    image = levels.find_region(target, level, corner, (width, height, 1))
-    format = image.format
-    check_readable(format.transfer)
-    plain = format.transfer == gl.GL_RGBA and not (image.border or format.block_bytes or format.storage in _SRGB)
-    unchanged = (held := read_format()) and held.base in (gl.GL_RGB, gl.GL_RGBA) and not changes_colors()
-    if plain and unchanged and width and height and visible_part(x, y, width, height) == (x, y, width, height):
-        context.flush()
-        with context.backend.framebuffer.reading(x + width, y + height):
-            context.backend.textures.copy(levels.storage_of(texture, target, level), corner, x, y, width, height)
-        levels.level_written(texture, level)
+    corner: Any = (xoffset, yoffset, zoffset)
+    texture: Texture = bound_texture(context, check_image_target(target, dimensions, False))
+    image: Image = find_region(context, target, level, corner, (width, height, 1))
+    check_readable(context, image.format.transfer)
+    make_wide(context, texture)
+    if _is_copied_straight(context, image):
+        _copy(context, texture, target, level, corner, x, y, visible_part(context, x, y, width, height))
+        level_written(context, texture, level)
     else:
-        levels.replace(target, level, corner, _read(image, x, y, width, height))
-
-
-def compressed_size(internal_format: int, size: Sequence[int]) -> int:
-    return -(-size[0] // 4) * -(-size[1] // 4) * math.prod(size[2:]) * FORMATS[internal_format].block_bytes
-
-
-def _check_blocks(target: int, internal_format: int) -> None:
-    one_of(
-        internal_format, RGTC | S3TC if levels.has_s3tc() else RGTC, "a specific compressed format, such as an S3TC one"
-    )
-    one_of(target, levels.COMPRESSIBLE, "a target that can be compressed")
-
-
-def _split(length: Data, data: Data, due: int) -> Data:
-    """Return the data, whose length PyOpenGL leaves out. Check the length if it is given."""
-    if data is None and not isinstance(length, int | np.integer):
-        return length
-    if length != due:
-        raise invalid_value(f"an image of this format and size has {due} bytes")
-    return data
-
-
-@command("glCompressedTexImage1D glCompressedTexImage2D glCompressedTexImage3D")
-def compressed_tex_image(
-    context: Context,
-    dimensions: FirstDigit,
-    target: GLenum,
-    level: Integer,
-    internalformat: GLenum,
-    width: Integer,
-    height: Integer,
-    depth: Integer,
-    border: Integer,
-    length: Data,
-    data: Data = None,
-) -> Action:
-    """Define one level of the bound texture from compressed blocks. Their size may be left out."""
-    size = (width, height, depth)[:dimensions]
-    kind = levels.check_face(target, len(size), proxy=True)
-    _check_blocks(kind, internalformat)
-    image = levels.describe(kind, level, internalformat, size, border)
-    data = _split(length, data, due := compressed_size(internalformat, size))
-    if not levels.admit(target, level, image):
-        return None
-    blocks = bytes(due) if is_absent(data) else pixel_bytes("UNPACK", data, due, np.uint8).tobytes()
-
-    def define() -> None:
-        texture = bound_texture(current(), kind)
-        current().flush()
-        current().backend.textures.write_blocks(
-            levels.storage_of(texture, target, level), None, size, internalformat, blocks
-        )
-        levels.level_defined(texture, target, level, image)
-
-    return define
-
-
-def _replace_blocks(
-    face: int, level: int, corner: Sequence[int], size: Sequence[int], format: int, blocks: bytes
-) -> None:
-    if levels.find_region(face, level, corner, size).internal_format != format:
-        raise invalid_operation("the level has another format")
-    texture = bound_texture(current(), target_of(face))
-    current().flush()
-    current().backend.textures.write_blocks(levels.storage_of(texture, face, level), corner, size, format, blocks)
-    levels.level_written(texture, level)
-
-
-@command("glCompressedTexSubImage1D glCompressedTexSubImage2D glCompressedTexSubImage3D")
-def compressed_tex_sub_image(
-    context: Context,
-    dimensions: FirstDigit,
-    target: GLenum,
-    level: Integer,
-    xoffset: Integer,
-    yoffset: Integer,
-    zoffset: Integer,
-    width: Integer,
-    height: Integer,
-    depth: Integer,
-    format: GLenum,
-    length: Data,
-    data: Data = None,
-) -> Action:
-    """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
-    corner = (xoffset, yoffset, zoffset)[:dimensions]
-    size = (width, height, depth)[:dimensions]
-    _check_blocks(levels.check_face(target, len(size)), format)
-    not_negative(min(size), "size")
-    due = compressed_size(format, size)
-    blocks = pixel_bytes("UNPACK", _split(length, data, due), due, np.uint8).tobytes()
-    return functools.partial(_replace_blocks, target, level, corner, size, format, blocks)
+        write_converted(texture, target, level, corner, copied_texels(image, x, y, width, height))
 
 
 @command(listed=False)
 def glGenerateMipmap(context: Context, target: GLenum) -> None:
     """Make the levels after the base level from it."""
-    texture = bound_texture(context, one_of(target, BINDINGS.keys() - ONE_LEVEL, "a target that has mipmaps"))
-    if not texture.base_image:
+    if target not in BINDINGS or has_one_level(target):
+        raise invalid_enum(target, "a target that has mipmaps")
+    texture: Texture = bound_texture(context, target)
+    if texture.base_image is None:
         raise invalid_operation("the base level needs an image, of the same size and format on every face")
-    levels.generate_mipmaps(texture)
+    generate_mipmaps(context, texture)

@@ -1,32 +1,29 @@
 """What the commands on texture images share: targets, limits, and putting texels into a level."""
 
-from __future__ import annotations
+from typing import Any
 
-import math
-from collections.abc import Sequence
+import cython
 
-import numpy as np
-
-from immediate.binding.arguments import Array, normalize
-from immediate.core.commands.capacity import MOST_PIXELS, check_image_size
+from immediate.binding.annotations import GLenum, Integer
+from immediate.core.commands.capacity import MOST_PIXELS
 from immediate.core.commands.framebuffer_state import images_changed
-from immediate.core.commands.rules import not_negative, one_of
-from immediate.core.commands.texture_objects import bound_texture, invalidate
-from immediate.core.device.textures import CUBE_FACES, MULTISAMPLED, Level, dimensions, target_of
-from immediate.core.objects.textures import LAYER_AXES, ONE_LEVEL, Image, Texture
-from immediate.core.pixels.pixel_formats import Pixels, driver_array
-from immediate.core.pixels.texture_formats import DEPTH_FORMATS, FORMATS, GENERIC_COMPRESSED, S3TC
-from immediate.core.state.context import current
+from immediate.core.commands.rules import not_negative
+from immediate.core.commands.texture_objects import bound_texture, prepare_change, texture_changed
+from immediate.core.device.texels import Texels
+from immediate.core.device.textures import CUBE_FACES, dimensions_of, target_of
+from immediate.core.objects.parameterized import BASE_LEVEL_AT, GENERATES_AT
+from immediate.core.objects.textures import Image, Texture, has_no_parameters, has_one_level, layer_axis, new_image
+from immediate.core.pixels.pixel_memory import check_sides
+from immediate.core.pixels.texture_formats import DEPTH_FORMATS, FORMATS, GENERIC_COMPRESSED, S3TC, UNSIZED
+from immediate.core.state.context import Context, current
 from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 
-# By the number of dimensions: what a command may name as its target.
-FACES = {
-    1: (gl.GL_TEXTURE_1D,),
-    2: (gl.GL_TEXTURE_2D, gl.GL_TEXTURE_RECTANGLE, gl.GL_TEXTURE_1D_ARRAY, *CUBE_FACES),
-    3: (gl.GL_TEXTURE_3D, gl.GL_TEXTURE_2D_ARRAY),
-}
-ALL_FACES = tuple(face for faces in FACES.values() for face in faces)
+# What a command may name as its target.
+IMAGE_FACES = (
+    *(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_RECTANGLE, gl.GL_TEXTURE_1D, gl.GL_TEXTURE_3D),
+    *(gl.GL_TEXTURE_1D_ARRAY, gl.GL_TEXTURE_2D_ARRAY, *CUBE_FACES),
+)
 COMPRESSIBLE = (gl.GL_TEXTURE_2D, gl.GL_TEXTURE_CUBE_MAP, gl.GL_TEXTURE_2D_ARRAY)
 PROXIES: dict[int, int] = {
     getattr(gl, f"GL_PROXY_TEXTURE_{name}"): getattr(gl, f"GL_TEXTURE_{name}")
@@ -37,182 +34,202 @@ _LIMITS = {
     gl.GL_TEXTURE_CUBE_MAP: gl.GL_MAX_CUBE_MAP_TEXTURE_SIZE,
     gl.GL_TEXTURE_RECTANGLE: gl.GL_MAX_RECTANGLE_TEXTURE_SIZE,
 }
-_MOST_ZEROED = 1 << 24  # Texels. A larger level that is given no image is left as the driver has it.
 
 
-def has_s3tc() -> bool:
+@cython.ccall
+def has_s3tc() -> cython.bint:
     return "GL_EXT_texture_compression_s3tc" in current().backend.extensions
 
 
-def check_face(face: int, count: int, proxy: bool = False) -> int:
+@cython.ccall
+def check_image_target(face: Any, count: cython.int, proxy: cython.bint) -> GLenum:
     """Check the target of a command for `count` dimensions, and return that of its texture."""
-    if proxy and face in PROXIES and dimensions(PROXIES[face]) == count and PROXIES[face] not in MULTISAMPLED:
+    if face in IMAGE_FACES and dimensions_of(face) == count:
+        return target_of(face)
+    if proxy and face in PROXIES and dimensions_of(PROXIES[face]) == count and not has_no_parameters(PROXIES[face]):
         return PROXIES[face]
-    return target_of(one_of(face, FACES[count], f"a target with {count} dimensions"))
+    raise invalid_enum(face, f"a target with {count} dimensions")
 
 
-def _largest(target: int) -> int:
-    return int(current().backend.limit(_LIMITS.get(target, gl.GL_MAX_TEXTURE_SIZE)))
+@cython.cfunc
+def largest_side(context: Context, target: GLenum, axis: cython.int, level: Integer) -> Integer:
+    if axis == layer_axis(target):
+        return context.backend.limit(gl.GL_MAX_ARRAY_TEXTURE_LAYERS)
+    largest: Integer = context.backend.limit(_LIMITS.get(target, gl.GL_MAX_TEXTURE_SIZE))
+    return largest >> level
 
 
-def largest_sides(target: int, level: int) -> list[int]:
-    layers = current().backend.limit(gl.GL_MAX_ARRAY_TEXTURE_LAYERS)
-    return [
-        layers if axis == LAYER_AXES.get(target) else _largest(target) >> level for axis in range(dimensions(target))
-    ]
-
-
-def check_level(target: int, level: int) -> None:
-    if not 0 <= level < (1 if target in ONE_LEVEL else _largest(target).bit_length()):
+@cython.ccall
+def check_level(context: Context, target: GLenum, level: Integer) -> None:
+    if level and (has_one_level(target) or not 0 < level < 32 or not largest_side(context, target, 0, level)):
         raise invalid_value(f"there is no level {level}")
 
 
-def describe(target: int, level: int, internal_format: int, size: Sequence[int], border: int) -> Image:
-    """Check everything about a new image but whether it fits. `size` has one number for each dimension."""
-    check_level(target, level)
-    if border not in (0, 1) or (border and target in (gl.GL_TEXTURE_RECTANGLE, *LAYER_AXES)):
+@cython.ccall
+@cython.exceptval(check=False)
+def border_along(face: GLenum, image: Image, axis: cython.int) -> cython.int:
+    return image.border if axis < dimensions_of(face) else 0
+
+
+@cython.ccall
+def describe_image(
+    context: Context,
+    target: GLenum,
+    level: Integer,
+    internal_format: Any,
+    width: Integer,
+    height: Integer,
+    depth: Integer,
+    border: Integer,
+) -> Image:
+    """Check everything about a new image but whether it fits. A side beyond the target's dimensions is 1."""
+    check_level(context, target, level)
+    if border not in (0, 1) or (border and (target == gl.GL_TEXTURE_RECTANGLE or layer_axis(target) > 0)):
         raise invalid_value("the border must be 0 or 1, and 0 for a rectangle or an array")
-    not_negative(min(size), "size")
-    if internal_format not in FORMATS or (internal_format in S3TC and not has_s3tc()):
+    not_negative(min(width, height, depth), "size")
+    format = FORMATS.get(internal_format)
+    if format is None or (internal_format in S3TC and not has_s3tc()):
         raise invalid_value(f"{enum_name(internal_format)} is not an internal format, such as GL_RGBA")
-    blocks = FORMATS[internal_format].block_bytes
-    if (blocks and target not in COMPRESSIBLE) or (
-        internal_format in GENERIC_COMPRESSED and target == gl.GL_TEXTURE_RECTANGLE
+    if (format.block_bytes and target not in COMPRESSIBLE) or (
+        target == gl.GL_TEXTURE_RECTANGLE and internal_format in GENERIC_COMPRESSED
     ):
         raise invalid_enum(target, "a target that can be compressed")
-    if (blocks or FORMATS[internal_format].integer) and border:
+    if border and (format.block_bytes or format.integer):
         raise invalid_operation("a compressed or integer image cannot have a border")
-    if FORMATS[internal_format].base in DEPTH_FORMATS and target == gl.GL_TEXTURE_3D:
+    if target == gl.GL_TEXTURE_3D and format.base in DEPTH_FORMATS:
         raise invalid_operation("a 3D texture cannot hold depths")
-    return Image((*(side - 2 * border for side in size), 1, 1)[:3], internal_format, border)
+    image: Image = new_image(width - 2 * border, height, depth, internal_format, format, border)
+    image.height -= 2 * border_along(target, image, 1)
+    image.depth -= 2 * border_along(target, image, 2)
+    return image
 
 
-def admit(face: int, level: int, image: Image) -> bool:
+@cython.ccall
+def admit_image(context: Context, face: Any, level: Integer, image: Image) -> cython.bint:
     """Check that an image fits, and say whether to define it. A proxy is answered here, and no list stores it."""
-    target = PROXIES.get(face) or target_of(face)
-    largest = largest_sides(target, level)
-    square = target != gl.GL_TEXTURE_CUBE_MAP or image.size[0] == image.size[1]
-    fits = square and all(0 <= side <= most for side, most in zip(image.size, largest, strict=False))
+    target: GLenum = PROXIES.get(face) or target_of(face)
+    fits: cython.bint = target != gl.GL_TEXTURE_CUBE_MAP or image.width == image.height
+    axis: cython.int
+    for axis in range(dimensions_of(target)):
+        side: Integer = image.depth if axis == 2 else image.height if axis else image.width
+        fits = fits and 0 <= side <= largest_side(context, target, axis, level)
     if face in PROXIES:
-        images = current().proxy_textures.setdefault(face, Texture(target)).images
+        images = context.proxy_textures.setdefault(face, Texture(target, 0)).images
         images.pop((face, level), None)
-        images |= {(face, level): image} if fits and math.prod(image.size) <= MOST_PIXELS else {}
-    elif not fits:
-        raise invalid_value(
-            f"level {level} may have up to {' x '.join(map(str, largest))} texels within its border; a cube is square"
-        )
-    else:
-        check_image_size(image.size)
-    return face not in PROXIES
+        if fits and image.width * image.height * image.depth <= MOST_PIXELS:
+            images[face, level] = image
+        return False
+    if not fits:
+        sides = " x ".join([str(largest_side(context, target, axis, level)) for axis in range(dimensions_of(target))])
+        raise invalid_value(f"level {level} may have up to {sides} texels within its border; a cube is square")
+    check_sides(image.width, image.height, image.depth)
+    return True
 
 
-def check_fits_format(image: Image, kind: int) -> None:
+@cython.ccall
+def check_fits_format(image: Image, kind: GLenum) -> None:
+    if kind == image.format.transfer:
+        return
     if (kind in DEPTH_FORMATS) != (image.format.base in DEPTH_FORMATS) or kind == gl.GL_STENCIL_INDEX:
         raise invalid_operation("a depth texture goes with a depth format, and a colour texture with a colour format")
     if (kind == gl.GL_RGBA_INTEGER) != image.format.integer:
         raise invalid_operation("an integer texture goes with a format such as GL_RED_INTEGER, and no other does")
 
 
-def storage_of(texture: Texture, face: int, level: int) -> Level:
+@cython.ccall
+def storage_of(context: Context, texture: Texture) -> cython.uint:
     if not texture.storage:
-        with current().group.lock:
-            texture.storage = texture.storage or current().backend.textures.create(texture.target, bool(texture.name))
-        invalidate(current(), texture)
-    return Level(texture.storage, face, level)
+        with context.group.lock:
+            texture.storage = texture.storage or context.backend.textures.create(texture.target, texture.name != 0)
+        texture_changed(context, texture)
+    return texture.storage
 
 
-def borders(face: int, image: Image) -> list[int]:
-    """Return the border's width along x, y and z."""
-    return [image.border * (axis < dimensions(face)) for axis in range(3)]
-
-
-def find_region(face: int, level: int, corner: Sequence[int], size: Sequence[int]) -> Image:
+@cython.ccall
+def find_region(
+    context: Context, face: GLenum, level: Integer, corner: tuple[int, ...], size: tuple[int, ...]
+) -> Image:
     """Check that a box lies in a level of the bound texture, and return the level."""
-    check_level(target_of(face), level)
-    not_negative(min(size), "size")
-    image = bound_texture(current(), target_of(face)).images.get((face, level))
+    axis: cython.int
+    check_level(context, target_of(face), level)
+    for axis in range(3):
+        not_negative(size[axis], "size")
+    image: Image | None = bound_texture(context, target_of(face)).images.get((face, level))
     if image is None:
         raise invalid_operation(f"level {level} has no image yet; define it with glTexImage first")
-    for start, length, side, border in zip(corner, size, image.size, borders(face, image), strict=False):
-        if start < -border or start + length > side + border:
+    for axis in range(dimensions_of(face)):
+        start: Integer = corner[axis]
+        length: Integer = size[axis]
+        side: Integer = image.depth if axis == 2 else image.height if axis else image.width
+        if start < -image.border or start + length > side + image.border:
             raise invalid_value(f"the box does not lie within the level's {' x '.join(map(str, image.size))} texels")
-        if image.format.block_bytes and (start % 4 or (length % 4 and start + length != side)):
+        if axis < 2 and (start & 3 or (length & 3 and start + length != side)) and image.format.block_bytes:
             raise invalid_operation("a compressed image can be changed only in whole blocks of 4 x 4 texels")
     return image
 
 
-def generate_mipmaps(texture: Texture) -> None:
-    if mipmaps := texture.mipmaps():
-        current().flush()
-        current().backend.textures.generate_mipmaps(texture.storage, texture.target)
-        texture.images |= mipmaps
-        for key in mipmaps:
+@cython.cfunc
+def generate_mipmaps(context: Context, texture: Texture) -> None:
+    if texture.mipmap_after(int(texture.values[BASE_LEVEL_AT]), texture.base_image) is None:
+        return
+    prepare_change(context, texture)
+    context.backend.textures.generate_mipmaps(texture.storage, texture.target)
+    if not texture.has_mipmaps or texture.bordered:
+        for key, image in texture.mipmaps().items():
+            texture.images[key] = image
             texture.bordered.pop(key, None)
-        invalidate(current(), texture, texture.driver_parameters())
-        images_changed(texture)
+        texture_changed(context, texture)
+        images_changed(context, texture)
 
 
-def level_written(texture: Texture, level: int) -> None:
-    wanted = texture.setting(gl.GL_GENERATE_MIPMAP) and level == texture.setting(gl.GL_TEXTURE_BASE_LEVEL)
-    if wanted and texture.base_image and texture.base_image.format.base != gl.GL_DEPTH_STENCIL:
-        generate_mipmaps(texture)
+@cython.ccall
+def level_written(context: Context, texture: Texture, level: Integer) -> None:
+    wanted: cython.bint = texture.values[GENERATES_AT] != 0 and level == texture.values[BASE_LEVEL_AT]
+    if wanted and texture.base_image is not None and texture.base_image.format.base != gl.GL_DEPTH_STENCIL:
+        generate_mipmaps(context, texture)
 
 
-def level_defined(texture: Texture, face: int, level: int, image: Image) -> None:
+@cython.ccall
+def level_defined(context: Context, texture: Texture, face: GLenum, level: Integer, image: Image) -> None:
+    earlier: Image | None = texture.images.get((face, level))
     texture.images[face, level] = image
-    texture.bordered.pop((face, level), None)
-    invalidate(current(), texture)
+    if texture.bordered:
+        texture.bordered.pop((face, level), None)
+    if earlier is None or not image.is_like(earlier) or earlier.format is not image.format:
+        texture_changed(context, texture)
+    else:
+        context.state.blame(0, 0)
     if not level:
-        texture.defined_by = current().state.cause_of()
-    images_changed(texture)
-    level_written(texture, level)
+        texture.defined_by = context.state.cause_of()
+    images_changed(context, texture)
 
 
-def _for_storage(pixels: Pixels, image: Image) -> Pixels:
-    """Give depths a stencil value of 0, or drop their stencil, as the level needs. Clamp colours if it does."""
-    if pixels.format == gl.GL_RGBA and image.format.clamps and pixels.values.dtype != np.uint8:
-        return Pixels(pixels.format, np.nan_to_num(pixels.values).clip(0, 1))
-    if pixels.format == image.format.transfer:
-        return pixels
-    values = np.pad(pixels.values[..., :1], [(0, 0)] * 3 + [(0, int(image.format.base == gl.GL_DEPTH_STENCIL))])
-    return Pixels(image.format.base, values)
+@cython.ccall
+def define_level(
+    context: Context, texture: Texture, face: GLenum, level: Integer, image: Image, format: GLenum, texels: Texels
+) -> None:
+    """`level_written` must follow, once the level has its texels."""
+    storage: GLenum = image.format.storage
+    if face in (gl.GL_TEXTURE_2D, gl.GL_TEXTURE_RECTANGLE) and image.internal_format in UNSIZED:
+        storage = image.format.base
+    prepare_change(context, texture)
+    is_new: cython.bint = not image.is_like(texture.images.get((face, level)))
+    context.backend.textures.define(storage_of(context, texture), face, level, storage, format, texels, is_new)
+    level_defined(context, texture, face, level, image)
 
 
-def _inner(image: Image, corner: Sequence[int], texels: Array) -> Array:
-    """Cut off what lies in the border."""
-    cuts = [slice(max(-start, 0), max(side - start, 0)) for start, side in zip(corner, image.size, strict=True)]
-    return texels[cuts[2], cuts[1], cuts[0]]
-
-
-def define(face: int, level: int, image: Image, pixels: Pixels | None) -> None:
-    texture, format = bound_texture(current(), target_of(face)), image.format
-    current().flush()
-    texels = whole = None
-    if pixels:
-        whole = _for_storage(pixels, image).for_driver()
-        texels = _inner(image, [-border for border in borders(face, image)], whole)
-    elif math.prod(image.size) <= _MOST_ZEROED:
-        texels = driver_array(format.transfer, False, image.size)
-    current().backend.textures.define(
-        storage_of(texture, face, level), format.storage, image.size, format.transfer, texels
-    )
-    level_defined(texture, face, level, image)
-    if image.border and whole is not None:
-        texture.bordered[face, level] = Pixels.from_driver(format.transfer, whole).values
-
-
-def replace(face: int, level: int, corner: Sequence[int], pixels: Pixels) -> None:
-    texture, corner = bound_texture(current(), target_of(face)), (*corner, 0, 0)[:3]
-    image = find_region(face, level, corner, pixels.values.shape[2::-1])
-    check_fits_format(image, pixels.format)
-    pixels = _for_storage(pixels, image)
-    if (kept := texture.bordered.get((face, level))) is not None:
-        x, y, z = (start + border for start, border in zip(corner, borders(face, image), strict=True))
-        depth, height, width = pixels.values.shape[:3]
-        kept = texture.bordered[face, level] = normalize(kept).copy()
-        kept[z : z + depth, y : y + height, x : x + width] = normalize(pixels.values)
-    if (texels := _inner(image, corner, pixels.for_driver())).size:
-        current().flush()
-        inside = [max(start, 0) for start in corner]
-        current().backend.textures.write(storage_of(texture, face, level), inside, image.format.transfer, texels)
-        level_written(texture, level)
+@cython.ccall
+def write_level(
+    context: Context,
+    texture: Texture,
+    face: GLenum,
+    level: Integer,
+    corner: tuple[int, ...],
+    format: GLenum,
+    texels: Texels,
+) -> None:
+    if texels.extent():
+        prepare_change(context, texture)
+        name: cython.uint = storage_of(context, texture)
+        context.backend.textures.write(name, face, level, corner[0], corner[1], corner[2], format, texels)
+        level_written(context, texture, level)

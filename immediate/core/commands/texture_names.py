@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
+import cython
 import numpy as np
 
 from immediate.binding.annotations import Action, Integer, Unsigned
 from immediate.binding.arguments import Data, clamp, read_numbers
 from immediate.core.commands.framebuffer_state import detach
 from immediate.core.commands.rules import command, generate_names, read_names
-from immediate.core.commands.texture_objects import set_parameters
+from immediate.core.objects.parameterized import PRIORITY_AT
+from immediate.core.objects.textures import Image, Texture
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_value
 from immediate.generated import constants as gl
@@ -22,16 +25,28 @@ def glGenTextures(context: Context, n: Integer, textures: Data = None) -> Any:
     return generate_names(context.group.textures.names, n, textures)
 
 
+@cython.cfunc
+def _texel_count(texture: Texture) -> cython.longlong:
+    image: Image
+    count: cython.longlong = 0
+    for image in texture.images.values():
+        count += image.width * image.height * image.depth
+    return count
+
+
 @command(listed=False)
 def glDeleteTextures(context: Context, n: Data, textures: Data = None) -> None:
     """Delete textures, given as a count and names, or as the names alone. Units that held one get texture 0."""
     for name in read_names(n, textures):
         if name in context.group.textures:
             context.references.textures.rebind(name, 0)
-        if (texture := context.group.delete(context.group.textures, name)) and texture.storage:
-            context.flush()
-            detach(texture)
+        texture: Texture | None = context.group.delete(context.group.textures, name)
+        if texture is not None and texture.storage:
+            detach(context, texture)
             context.group.collect(texture)
+            # A texture that pending draws sample goes at the next flush, as does the name's alias in any case.
+            if context.pending_textures.add_waiting(_texel_count(texture) if texture.storage else 0):
+                context.flush()
             context.backend.delete_shared()
 
 
@@ -41,23 +56,27 @@ def glIsTexture(context: Context, texture: Unsigned) -> int:
     return int(texture in context.group.textures)
 
 
+def _prioritize(pairs: list[tuple[int, float]]) -> None:
+    context: Context = current()
+    for name, priority in pairs:
+        texture: Texture | None = context.group.textures.get(name)
+        if texture is not None:
+            texture.values[PRIORITY_AT] = clamp(priority)
+            texture.changed()
+            context.objects_changed()
+
+
 @command()
 def glPrioritizeTextures(context: Context, n: Integer, textures: Data, priorities: Data) -> Action:
     """Record how much each texture should be kept in fast memory. The driver decides that for itself."""
     pairs = list(zip(read_names(n, textures), read_numbers(priorities, n, np.float32), strict=True))
-
-    def prioritize() -> None:
-        for name, priority in pairs:
-            if texture := current().group.textures.get(name):
-                set_parameters(current(), texture, {gl.GL_TEXTURE_PRIORITY: (clamp(priority),)})
-
-    return prioritize
+    return functools.partial(_prioritize, pairs)
 
 
 @command(listed=False)
 def glAreTexturesResident(context: Context, n: Data, textures: Data = None, residences: Data = None) -> Any:
     """Say that each texture is resident. Given `residences`, return true and leave it alone, as C does."""
     names = read_names(n, textures)
-    if not all(name in context.group.textures for name in names):
+    if not context.group.textures.keys() >= set(names):
         raise invalid_value("one of the names is not a texture's")
     return np.ones(len(names), np.uint8) if residences is None else gl.GL_TRUE

@@ -1,57 +1,41 @@
 """Texture units, bindings and parameters (OpenGL 2.1, sections 3.8.4 and 3.8.12)."""
 
-import functools
-from collections.abc import Sequence
 from typing import Any
 
 import cython
 
-from immediate.binding.annotations import Given, GLenum, Numbers, Unsigned
+from immediate.binding.annotations import Given, GLenum, Number, Numbers, Unsigned
 from immediate.binding.answers import Answer
 from immediate.binding.arguments import clamp
+from immediate.binding.numbers import as_enum
 from immediate.core.commands.framebuffer import as_clamped
-from immediate.core.commands.rules import check_index, command, not_negative, one_of
+from immediate.core.commands.rules import check_index, command, not_negative
+from immediate.core.device.samplers import COMPARE_MODE_AT
 from immediate.core.families import Family
-from immediate.core.objects.parameterized import Parameterized
-from immediate.core.objects.textures import (
-    CHANNEL_NAMES,
+from immediate.core.objects.parameterized import (
+    BASE_LEVEL_AT,
     DEFAULT_PARAMETERS,
-    IN_DRIVERS_TEXTURE,
-    SWIZZLES,
-    UNFILTERED,
-    WRAPS,
+    PARAMETER_VALUES,
+    Parameterized,
     SamplerObject,
-    Texture,
+    parameter_place,
 )
+from immediate.core.objects.textures import Texture, has_no_parameters
 from immediate.core.state.context import Context
 from immediate.core.state.places import UNIT_PLACES
 from immediate.core.state.table import BINDINGS
 from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl import layout
-from immediate.memory import whole
+from immediate.memory import copy_doubles, doubles_from, doubles_of, local_doubles, whole
 
-_CLAMPS = (gl.GL_CLAMP, gl.GL_CLAMP_TO_EDGE, gl.GL_CLAMP_TO_BORDER)
-_CHOICES: dict[int, Sequence[int]] = {
-    gl.GL_TEXTURE_MAG_FILTER: (gl.GL_NEAREST, gl.GL_LINEAR),
-    gl.GL_TEXTURE_MIN_FILTER: (
-        *(gl.GL_NEAREST, gl.GL_LINEAR),
-        *range(gl.GL_NEAREST_MIPMAP_NEAREST, gl.GL_LINEAR_MIPMAP_LINEAR + 1),
-    ),
-    **dict.fromkeys(WRAPS, (*_CLAMPS, gl.GL_REPEAT, gl.GL_MIRRORED_REPEAT)),
-    gl.GL_DEPTH_TEXTURE_MODE: (gl.GL_LUMINANCE, gl.GL_INTENSITY, gl.GL_ALPHA, gl.GL_RED),
-    gl.GL_TEXTURE_COMPARE_MODE: (gl.GL_NONE, gl.GL_COMPARE_R_TO_TEXTURE),
-    gl.GL_TEXTURE_COMPARE_FUNC: range(gl.GL_NEVER, gl.GL_ALWAYS + 1),
-    **dict.fromkeys((*SWIZZLES, gl.GL_TEXTURE_SWIZZLE_RGBA), CHANNEL_NAMES),
-}
-_RECTANGLE_CHOICES = {
-    **_CHOICES,
-    **dict.fromkeys(WRAPS, _CLAMPS),
-    gl.GL_TEXTURE_MIN_FILTER: (gl.GL_NEAREST, gl.GL_LINEAR),
-}
+if cython.compiled:
+    from cython.cimports.libc.math import rint
+else:
+    from numpy import rint
 
-_SIZES = cython.declare(dict, {name: len(default) for name, default in DEFAULT_PARAMETERS.items()})
-_SIZES |= {gl.GL_TEXTURE_RESIDENT: 1, gl.GL_TEXTURE_SWIZZLE_RGBA: 4}
+_SIZES = {name: len(default) for name, default in DEFAULT_PARAMETERS.items()}
+_SIZES |= dict.fromkeys((gl.GL_TEXTURE_RESIDENT, *range(gl.GL_TEXTURE_SWIZZLE_R, gl.GL_TEXTURE_SWIZZLE_A + 1)), 1)
 TEX_PARAMETER = Family("a texture parameter", _SIZES, (gl.GL_TEXTURE_BORDER_COLOR, gl.GL_TEXTURE_PRIORITY))
 TEX_PARAMETER_I = Family("a texture parameter", _SIZES, (gl.GL_TEXTURE_PRIORITY,))
 _BINDING_NAMES = cython.declare(dict, BINDINGS)
@@ -79,9 +63,9 @@ def glBindTexture(context: Context, target: GLenum, texture: Unsigned) -> None:
     """Choose the active unit's texture. A new name makes a new texture."""
     place: cython.int = _binding_place(context, target)
     if texture and texture != context.state.values[place]:
-        found: Any = context.textures.get(texture)
+        found: Texture | None = context.textures.get(texture)
         if found is None:
-            found = context.references.textures.fetch(texture, functools.partial(Texture, target, texture))
+            found = context.references.textures.fetch(texture, Texture(target, texture))
         if found.target != target:
             raise invalid_operation(f"texture {texture} was first bound to {enum_name(found.target)}")
     context.state.put(place, texture)
@@ -110,84 +94,136 @@ def bound_texture(context: Context, target: GLenum) -> Texture:
 
 
 @cython.ccall
-def set_parameters(context: Context, texture: Texture, changes: dict[int, tuple[float, ...]]) -> None:
-    changing: Parameterized = texture
-    before = None if IN_DRIVERS_TEXTURE.isdisjoint(changes) else texture.driver_parameters()
-    changing.parameters = changing.parameters | changes
-    if before is not None:
-        invalidate(context, texture, before)
-    else:
-        changing.changed()
-        context.objects_changed()
-
-
-def invalidate(context: Context, texture: Texture, before: object = None) -> None:
-    """Tell the driver and the pipeline of a change to a texture. `before` is what the driver had of it."""
-    texture.changed()
-    if texture.storage and (parameters := texture.driver_parameters()) != before:
+def prepare_change(context: Context, texture: Texture) -> None:
+    """Submit the pending draws, if any samples a texture that is about to change in the driver, or draws into it."""
+    if context.pending_textures.include(texture.storage) or context.draw_framebuffer.holds(texture):
         context.flush()
-        context.backend.textures.configure(texture.storage, texture.target, parameters)
-    context.objects_changed()
-
-
-def most_anisotropy(context: Context) -> float:
-    """A driver that lacks the extension filters as if its limit were 1."""
-    backend = context.backend
-    if "GL_EXT_texture_filter_anisotropic" not in backend.extensions:
-        return 1
-    return backend.query(gl.GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT)[0]
 
 
 @cython.ccall
-def checked_parameter(
-    context: Context, name: int, values: list[float], rectangle: cython.bint
-) -> dict[int, tuple[float, ...]]:
-    """Return the entries that setting a parameter makes."""
-    if name in _CHOICES:
-        choices = (_RECTANGLE_CHOICES if rectangle else _CHOICES)[name]
-        values = [one_of(value, choices, "a value of this parameter") for value in values]
-    elif name == gl.GL_TEXTURE_PRIORITY:
-        values = [clamp(value) for value in values]
-    elif name in (gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL):
-        values = [round(clamp(values[0], -1, 1 << 30))]
-        not_negative(values[0], "level")
-        if rectangle and name == gl.GL_TEXTURE_BASE_LEVEL and values[0]:
+def texture_changed(context: Context, texture: Texture) -> None:
+    """Tell the driver and the pipeline of a change to a texture's images, or to any of its parameters."""
+    texture.survey()
+    settings: tuple[int, ...] = texture.settings()
+    if texture.storage and settings != texture.held_settings:
+        prepare_change(context, texture)
+        context.backend.textures.configure(texture.storage, texture.target, settings, texture.held_settings)
+        texture.held_settings = settings
+    texture.changed()
+    context.objects_changed()
+
+
+@cython.cfunc
+def restore_parameters(context: Context, texture: Texture, snapshot: Any) -> None:
+    if texture.snapshot() != snapshot:
+        copy_doubles(texture.values, doubles_of(snapshot), PARAMETER_VALUES)
+        texture_changed(context, texture)
+
+
+@cython.ccall
+def most_anisotropy(context: Context) -> cython.double:
+    """A driver that lacks the extension filters as if its limit were 1."""
+    if "GL_EXT_texture_filter_anisotropic" not in context.backend.extensions:
+        return 1
+    return context.backend.limit(gl.GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_choice(pname: GLenum, value: GLenum, rectangle: cython.bint) -> cython.bint:
+    if pname in (gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER):
+        if gl.GL_NEAREST_MIPMAP_NEAREST <= value <= gl.GL_LINEAR_MIPMAP_LINEAR:
+            return pname == gl.GL_TEXTURE_MIN_FILTER and not rectangle
+        return value in (gl.GL_NEAREST, gl.GL_LINEAR)
+    if pname in (gl.GL_TEXTURE_WRAP_S, gl.GL_TEXTURE_WRAP_T, gl.GL_TEXTURE_WRAP_R):
+        if value in (gl.GL_REPEAT, gl.GL_MIRRORED_REPEAT):
+            return not rectangle
+        return value in (gl.GL_CLAMP, gl.GL_CLAMP_TO_EDGE, gl.GL_CLAMP_TO_BORDER)
+    if pname == gl.GL_DEPTH_TEXTURE_MODE:
+        return value in (gl.GL_LUMINANCE, gl.GL_INTENSITY, gl.GL_ALPHA, gl.GL_RED)
+    if pname == gl.GL_TEXTURE_COMPARE_MODE:
+        return value in (gl.GL_NONE, gl.GL_COMPARE_R_TO_TEXTURE)
+    if pname == gl.GL_TEXTURE_COMPARE_FUNC:
+        return gl.GL_NEVER <= value <= gl.GL_ALWAYS
+    return gl.GL_RED <= value <= gl.GL_ALPHA or value in (gl.GL_ZERO, gl.GL_ONE)
+
+
+@cython.cfunc
+def _checked(context: Context, pname: GLenum, value: Number, rectangle: cython.bint) -> cython.double:
+    """Return what one of a parameter's values is set to."""
+    if pname in (gl.GL_TEXTURE_MIN_LOD, gl.GL_TEXTURE_MAX_LOD, gl.GL_TEXTURE_LOD_BIAS, gl.GL_TEXTURE_BORDER_COLOR):
+        return value
+    if pname == gl.GL_TEXTURE_PRIORITY:
+        return clamp(value)
+    if pname == gl.GL_GENERATE_MIPMAP:
+        return value != 0
+    if pname in (gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL):
+        value = whole(rint(clamp(value, -1, 1073741824)))
+        not_negative(value, "level")
+        if rectangle and pname == gl.GL_TEXTURE_BASE_LEVEL and value:
             raise invalid_operation("a rectangle texture has only level 0")
-    elif name == gl.GL_TEXTURE_MAX_ANISOTROPY_EXT:
-        if not values[0] >= 1:
+        return value
+    if pname == gl.GL_TEXTURE_MAX_ANISOTROPY_EXT:
+        if not value >= 1:
             raise invalid_value("the anisotropy must be at least 1")
-        values = [min(values[0], most_anisotropy(context))]
-    elif name == gl.GL_GENERATE_MIPMAP:
-        values = [values[0] != 0]
-    elif name == gl.GL_TEXTURE_RESIDENT:
-        raise invalid_enum(name, "a parameter that can be set")
-    if name == gl.GL_TEXTURE_SWIZZLE_RGBA:
-        return {each: (value,) for each, value in zip(SWIZZLES, values, strict=True)}
-    return {name: tuple(values)}
+        return min(value, most_anisotropy(context))
+    if not _is_choice(pname, as_enum(value), rectangle):
+        raise invalid_enum(as_enum(value), "a value of this parameter")
+    return as_enum(value)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _size_of(pname: GLenum) -> cython.int:
+    return 4 if pname in (gl.GL_TEXTURE_BORDER_COLOR, gl.GL_TEXTURE_SWIZZLE_RGBA) else 1
+
+
+@cython.cfunc
+def set_parameter(
+    context: Context, owner: Parameterized, pname: GLenum, params: Numbers, rectangle: cython.bint
+) -> cython.bint:
+    """Say whether that changes it."""
+    place: cython.int = parameter_place(pname)
+    values = local_doubles(4)
+    changes: cython.bint = False
+    i: cython.int
+    if place < 0:
+        raise invalid_enum(pname, "a parameter that can be set")
+    for i in range(_size_of(pname)):
+        values[i] = _checked(context, pname, params[i], rectangle)
+    for i in range(_size_of(pname)):
+        changes |= owner.values[place + i] != values[i]
+        owner.values[place + i] = values[i]
+    return changes
+
+
+@cython.cfunc
+def parameter_of(context: Context, owner: Parameterized, pname: GLenum) -> Answer:
+    if pname == gl.GL_TEXTURE_RESIDENT:
+        return context.answer.of_one(1)
+    return context.answer.holding(doubles_from(owner.values, parameter_place(pname)), _size_of(pname), False)
 
 
 @command("glTexParameterf glTexParameteri glTexParameterfv glTexParameteriv glTexParameter", family=TEX_PARAMETER)
 @command("glTexParameterIiv glTexParameterIuiv", family=TEX_PARAMETER_I)
 def tex_parameter(context: Context, target: GLenum, pname: GLenum, params: Numbers) -> None:
     """Set a parameter of the bound texture."""
-    if target != gl.GL_TEXTURE_2D and target in UNFILTERED:
+    if has_no_parameters(target):
         raise invalid_enum(target, "a target that has parameters")
-    texture = bound_texture(context, target)
-    present: tuple[Any, ...] | None = texture.parameters.get(pname)
-    if present is not None and len(present) == 1 and cython.cast(cython.double, present[0]) == params[0]:
-        return  # Programs repeat them after each glBindTexture.
-    values = [params[0], params[1], params[2], params[3]][: _SIZES[pname]]
-    changes = checked_parameter(context, pname, values, target == gl.GL_TEXTURE_RECTANGLE)
-    if len(values) == 1 or not changes.items() <= texture.parameters.items():
-        set_parameters(context, texture, changes)
+    texture: Texture = bound_texture(context, target)
+    if not set_parameter(context, texture, pname, params, target == gl.GL_TEXTURE_RECTANGLE):
+        return
+    if parameter_place(pname) >= BASE_LEVEL_AT or parameter_place(pname) == COMPARE_MODE_AT:
+        texture_changed(context, texture)
+    else:  # Only its sampler changes.
+        texture.changed()
+        context.objects_changed()
 
 
 @command("glGetTexParameterfv glGetTexParameteriv", listed=False, family=TEX_PARAMETER, integers=False)
 @command("glGetTexParameterIiv glGetTexParameterIuiv", listed=False, family=TEX_PARAMETER_I, integers=True)
 def get_tex_parameter(context: Context, integers: Given, target: GLenum, pname: GLenum) -> Answer:
     """Return a parameter of the bound texture."""
-    parameters = bound_texture(context, target).parameters
-    if pname == gl.GL_TEXTURE_SWIZZLE_RGBA:
-        return context.answer.of([parameters[each][0] for each in SWIZZLES])
-    answer: Answer = context.answer.of((1,) if pname == gl.GL_TEXTURE_RESIDENT else parameters[pname])
+    answer: Answer = parameter_of(context, bound_texture(context, target), pname)
     return as_clamped(context, answer) if pname == gl.GL_TEXTURE_BORDER_COLOR and not integers else answer

@@ -9,21 +9,32 @@ import numpy as np
 
 from immediate.binding.annotations import GLenum, Integer
 from immediate.binding.answers import Answer
-from immediate.binding.arguments import Data, normalize
-from immediate.core.commands import texture_levels as levels
+from immediate.binding.arguments import Data
+from immediate.core.commands.compressed_textures import compressed_size
 from immediate.core.commands.rules import command, one_of
-from immediate.core.commands.texture_images import compressed_size
+from immediate.core.commands.texture_conversion import read_level
+from immediate.core.commands.texture_levels import (
+    IMAGE_FACES,
+    PROXIES,
+    border_along,
+    check_fits_format,
+    check_level,
+    storage_of,
+)
 from immediate.core.commands.texture_objects import bound_texture
-from immediate.core.device.textures import dimensions, target_of
+from immediate.core.device.textures import dimensions_of, target_of
 from immediate.core.families import Family
-from immediate.core.objects.textures import UNFILTERED, Image, Texture
-from immediate.core.pixels.pixel_formats import INDEXES, LUMINANCE, PixelFormat, Pixels, driver_array, pick_channels
-from immediate.core.pixels.pixel_memory import pack, pixel_buffer, pixel_bytes
-from immediate.core.pixels.texture_formats import BUFFER_FORMATS, COMPONENTS, GENERIC_COMPRESSED, READ_CHANNELS, ZERO
+from immediate.core.objects.textures import UNFILTERED, Image, Texture, new_image
+from immediate.core.pixels.pixel_arrays import encode_into
+from immediate.core.pixels.pixel_formats import INDEXES, LUMINANCE, Pixels, pick_channels, pixel_format_of
+from immediate.core.pixels.pixel_memory import packed_into, pixel_buffer, pixel_bytes
+from immediate.core.pixels.texture_formats import BUFFER_FORMATS, COMPONENTS, FORMATS, GENERIC_COMPRESSED, ZERO
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_enum, invalid_operation
 from immediate.generated import constants as gl
 
+_CORE_BASES = (gl.GL_RED, gl.GL_RG, gl.GL_RGB, gl.GL_RGBA, gl.GL_DEPTH_COMPONENT)
+_CHANNELS = ("RED", "GREEN", "BLUE", "ALPHA")
 _SIDES = (gl.GL_TEXTURE_WIDTH, gl.GL_TEXTURE_HEIGHT, gl.GL_TEXTURE_DEPTH)
 _COMPONENTS = {getattr(gl, f"GL_TEXTURE_{component}_SIZE"): component for component in COMPONENTS}
 _TYPES = {getattr(gl, f"GL_TEXTURE_{component}_TYPE"): component for component in COMPONENTS if component != "STENCIL"}
@@ -39,30 +50,17 @@ TEX_LEVEL_PARAMETER = Family(
 )
 
 
-def _find(face: int, level: int, faces: Container[int] = levels.ALL_FACES) -> tuple[Texture, Image | None]:
+def _find(face: int, level: int, faces: Container[int] = IMAGE_FACES) -> tuple[Texture, Image | None]:
     texture = bound_texture(current(), target_of(one_of(face, faces, "a texture target, or a face of a cube")))
-    levels.check_level(texture.target, level)
+    check_level(current(), texture.target, level)
     if texture.buffer:
         width = len(texture.buffer.data) // BUFFER_FORMATS[texture.buffer_format]
-        return texture, Image((width, 1, 1), texture.buffer_format, 0)
+        return texture, new_image(width, 1, 1, texture.buffer_format, FORMATS[texture.buffer_format], 0)
     return texture, texture.images.get((face, level))
 
 
-def _read(texture: Texture, face: int, level: int, image: Image) -> Pixels:
-    format = image.format
-    deep = format.storage not in (gl.GL_RGBA8, gl.GL_RGB8)
-    texels = driver_array(format.transfer, deep, image.size, signed=format.numbers == gl.GL_INT)
-    current().flush()
-    current().backend.textures.read(levels.storage_of(texture, face, level), format.transfer, texels)
-    values = Pixels.from_driver(format.transfer, texels).values
-    if image.border:
-        x, y, z = levels.borders(face, image)
-        inner, values = normalize(values), np.pad(normalize(values), [(z, z), (y, y), (x, x), (0, 0)], mode="edge")
-        values[:] = normalize(texture.bordered.get((face, level), values))
-        values[z : z + image.size[2], y : y + image.size[1], x : x + image.size[0]] = inner
-    return Pixels(
-        format.transfer, pick_channels(values, READ_CHANNELS[format.base]) if format.base in READ_CHANNELS else values
-    )
+def _outer_size(face: int, image: Image) -> tuple[int, ...]:
+    return tuple(side + 2 * border_along(face, image, axis) for axis, side in enumerate(image.size))
 
 
 @command(listed=False)
@@ -79,20 +77,25 @@ def glGetTexImage(
     texture, image = _find(target, level)
     if format in INDEXES:
         raise invalid_enum(format, "a format for reading textures")
-    pixel_format = PixelFormat(format, type)
-    pixels = Pixels.from_driver(pixel_format.kind, driver_array(pixel_format.kind, False, (0, 0, 0)))
+    pixel_format = pixel_format_of(format, type)
+    size: tuple[int, ...] = (0, 0, 0)
     if image and all(image.size):
-        levels.check_fits_format(image, pixel_format.kind)
+        check_fits_format(image, pixel_format.kind)
         if format == gl.GL_DEPTH_STENCIL != image.format.base:
             raise invalid_operation("the texture has no stencil values")
-        values = _read(texture, target, level, image).values
-        if LUMINANCE in pixel_format.channels:  # Unlike glReadPixels, this takes red alone.
-            values = pick_channels(values, (0, ZERO, ZERO, 3))
-        pixels = Pixels(pixel_format.kind, values[..., :1] if format == gl.GL_DEPTH_COMPONENT else values)
-    size = pixels.values.shape[2::-1][: dimensions(target)]
-    return pack(
-        pixel_format, pixels, array, size, outputType is bytes, ... if pixels.values.size else np.s_[:0, :0, :0]
-    )
+        size = _outer_size(target, image)
+    memory, result = packed_into(context, pixel_format, array, size[: dimensions_of(target)], outputType is bytes)
+    if not image or not all(size):
+        return result
+    if pixel_format.in_core and memory.suits_driver() and image.format.base in _CORE_BASES and not image.border:
+        context.flush()
+        context.backend.textures.read(storage_of(context, texture), target, level, format, memory)
+        return result
+    values = read_level(texture, target, level, image)
+    if LUMINANCE in pixel_format.channels:  # Unlike glReadPixels, this takes red alone.
+        values = pick_channels(values, (0, ZERO, ZERO, 3))
+    encode_into(memory, Pixels(pixel_format.kind, values[..., :1] if format == gl.GL_DEPTH_COMPONENT else values))
+    return result
 
 
 def _compressed_size(image: Image | None) -> int:
@@ -106,42 +109,46 @@ def glGetCompressedTexImage(context: Context, target: GLenum, level: Integer, im
     """Read the blocks of a compressed level."""
     texture, image = _find(target, level)
     length = _compressed_size(image)
-    blocks = context.backend.textures.read_blocks(levels.storage_of(texture, target, level), length)
-    if img is None and not pixel_buffer("PACK"):
+    blocks = context.backend.textures.read_blocks(storage_of(context, texture), target, level, length)
+    if img is None and not pixel_buffer(context, True):
         return blocks
-    pixel_bytes("PACK", img, length, np.uint8)[:] = blocks
+    pixel_bytes(context, True, img, length, np.uint8, False)[:] = blocks
     return img
 
 
-def _bits(image: Image, component: str) -> int:
-    format = image.format
+def _bits(texture: Texture | None, face: int, level: int, image: Image, component: str) -> int:
+    format, store = image.format, current().backend.textures
     if format.base not in COMPONENTS[component]:
         return 0
-    stored = "RED" if component in ("LUMINANCE", "INTENSITY") else component
-    return current().backend.textures.bits(format.storage, format.transfer, getattr(gl, f"GL_TEXTURE_{stored}_SIZE"))
+    if component not in ("DEPTH", "STENCIL"):
+        channel = _CHANNELS.index(component) if component in _CHANNELS else 0
+        component = _CHANNELS[format.places[channel]]
+    name = getattr(gl, f"GL_TEXTURE_{component}_SIZE")
+    if texture and texture.storage and all(image.size) and not format.block_bytes:
+        return store.level_parameter(texture.storage, face, level, name)
+    return store.bits(format.storage, format.transfer, name)
 
 
 def _level_parameter(face: int, level: int, name: int) -> list[float]:
-    if face in levels.PROXIES:
-        levels.check_level(levels.PROXIES[face], level)
+    if face in PROXIES:
+        check_level(current(), PROXIES[face], level)
         proxy = current().proxy_textures.get(face)
-        image, buffer = proxy.images.get((face, level)) if proxy else None, None
+        texture, image, buffer = None, proxy.images.get((face, level)) if proxy else None, None
     else:
-        texture, image = _find(face, level, (*levels.ALL_FACES, *UNFILTERED))
+        texture, image = _find(face, level, (*IMAGE_FACES, *UNFILTERED))
         buffer = texture.buffer
     if name == gl.GL_TEXTURE_BUFFER_DATA_STORE_BINDING:
         return [buffer.name if buffer else 0]
     if name == gl.GL_TEXTURE_COMPRESSED_IMAGE_SIZE:
-        return [_compressed_size(None if face in levels.PROXIES else image)]
+        return [_compressed_size(None if face in PROXIES else image)]
     if not image:
         return [name in (gl.GL_TEXTURE_INTERNAL_FORMAT, gl.GL_TEXTURE_FIXED_SAMPLE_LOCATIONS)]
     if name in _TYPES:
         return [image.format.numbers if image.format.base in COMPONENTS[_TYPES[name]] else gl.GL_NONE]
     if name in _COMPONENTS:
-        return [_bits(image, _COMPONENTS[name])]
+        return [_bits(texture, face, level, image, _COMPONENTS[name])]
     if name in _SIDES:
-        axis = _SIDES.index(name)
-        return [image.size[axis] + 2 * levels.borders(levels.PROXIES.get(face, face), image)[axis]]
+        return [_outer_size(PROXIES.get(face, face), image)[_SIDES.index(name)]]
     reported = image.format.base if image.internal_format in GENERIC_COMPRESSED else image.internal_format
     shared = 5 if image.internal_format == gl.GL_RGB9_E5 else 0
     others = (image.border, reported, bool(image.format.block_bytes), shared, image.samples, image.fixed_samples)

@@ -9,9 +9,9 @@ import numpy as np
 
 from immediate.binding.annotations import Boolean, GLenum, Integer, Unsigned
 from immediate.binding.arguments import Data, deliver
-from immediate.core.commands import texture_levels as levels
 from immediate.core.commands.rules import check_index, command, one_of
-from immediate.core.commands.texture_objects import bound_texture
+from immediate.core.commands.texture_levels import PROXIES, admit_image, describe_image, level_defined, storage_of
+from immediate.core.commands.texture_objects import bound_texture, prepare_change
 from immediate.core.pixels.texture_formats import BUFFER_FORMATS, FORMATS, RENDERBUFFER_FORMATS
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_operation, invalid_value
@@ -22,17 +22,19 @@ _DRAWABLE = RENDERBUFFER_FORMATS.keys() & FORMATS.keys()
 
 def _define(target: int, face: int, samples: int, internal_format: int, size: Sequence[int], fixed: int) -> None:
     context = current()
-    one_of(levels.PROXIES.get(face, face), (target,), f"a multisample target with {len(size)} dimensions")
+    one_of(PROXIES.get(face, face), (target,), f"a multisample target with {len(size)} dimensions")
     one_of(internal_format, _DRAWABLE, "a format that can be drawn into")
     if samples < 1:
         raise invalid_value("there must be at least one sample")
-    image = levels.describe(target, 0, internal_format, size, 0)._replace(samples=samples, fixed_samples=bool(fixed))
-    if levels.admit(face, 0, image):
-        texture = bound_texture(current(), target)
-        context.flush()
-        level = levels.storage_of(texture, face, 0)
-        samples = context.backend.textures.define_samples(level, samples, image.format.storage, size, bool(fixed))
-        levels.level_defined(texture, face, 0, image._replace(samples=samples))
+    image = describe_image(context, target, 0, internal_format, size[0], size[1], (*size, 1)[2], 0).widened()
+    image.samples, image.fixed_samples = samples, bool(fixed)
+    if admit_image(context, face, 0, image):
+        texture, store = bound_texture(context, target), context.backend.textures
+        prepare_change(context, texture)
+        name, cause = storage_of(context, texture), "the driver cannot hold this many samples of this format"
+        store.call(name, face, cause, f"glTexImage{len(size)}DMultisample", samples, image.format.storage, *size, fixed)
+        image.samples = store.level_parameter(name, face, 0, gl.GL_TEXTURE_SAMPLES)
+        level_defined(context, texture, face, 0, image)
 
 
 @command(listed=False)

@@ -98,7 +98,7 @@ class Backend(Sink):
         self._player.stipple.read_back = self._reader.read_draws
         self._scope.on_disturbed = self.disturbed
         self._scope.on_garbage = self._collect_garbage
-        self._scope.on_outdated = self._player.forget
+        self._scope.on_outdated = self._forget_textures
         self._bound = self.framebuffer = Framebuffers(self._scope, self._player)
         self.framebuffer_objects = FramebufferStore(self._scope)
         self.textures = TextureStore(self._scope, self._totals)
@@ -124,12 +124,15 @@ class Backend(Sink):
         self._player.forget()
         self._bound.bind()
 
+    def _forget_textures(self) -> None:
+        self._player.bindings.forget_textures()
+
     def _collect_garbage(self) -> None:
         """The driver would detach what it deletes from the bound framebuffers, which must keep it."""
         has_objects_bound: cython.bint = self._bound.drawn or self._bound.read_from
         if has_objects_bound:
             self._scope.functions.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
-        self._scope.shared.collect(self._scope.driver)
+        self._scope.shared.collect(self._scope.objects)
         if has_objects_bound:
             self._bound.bind()
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
@@ -82,11 +82,15 @@ class Driver:
         earlier = self.take_errors()
         try:
             yield
-            if codes := self.take_errors():
-                raise CommandError(codes[0], cause)
         finally:
-            for function, argument in (_MISTAKES[code] for code in earlier if code in _MISTAKES):
-                getattr(self, function)(argument)
+            self.pass_on(self.take_errors(), cause, earlier)
+
+    def pass_on(self, codes: Sequence[int], cause: str, earlier: Sequence[int]) -> None:
+        """End a check that found some errors, and that began by taking the `earlier` ones."""
+        for function, argument in (_MISTAKES[code] for code in earlier if code in _MISTAKES):
+            getattr(self, function)(argument)
+        if codes:
+            raise CommandError(codes[0], cause)
 
     def text(self, enum: int) -> str:
         return bytes(self.glGetString(enum) or b"").decode(errors="replace")

@@ -57,6 +57,11 @@ class Answers:
         return self.floats[0], self.floats[1], self.floats[2], self.floats[3]
 
     @cython.cfunc
+    def attachment(self, binding: cython.uint, point: cython.uint, enum: cython.uint) -> cython.longlong:
+        self.functions.glGetFramebufferAttachmentParameteriv(binding, point, enum, self.address)
+        return self.words[0]
+
+    @cython.cfunc
     def new_query(self) -> cython.longlong:
         self.functions.glGenQueries(1, self.address)
         return self.words[0]

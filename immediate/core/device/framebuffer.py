@@ -10,17 +10,14 @@ import numpy as np
 
 from immediate.binding.arguments import Array
 from immediate.core.device.bound_framebuffers import BoundFramebuffers
-from immediate.core.device.draws import Pipeline
 from immediate.core.device.driver import Driver
 from immediate.core.device.playback.player import Player
-from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.target import BACK, FRONT, Target, Visual
-from immediate.core.device.textures import pixel_type
+from immediate.core.device.texels import texels_of
 from immediate.generated import constants as gl
 
 ALL_BITS = gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT | gl.GL_STENCIL_BUFFER_BIT
-_IN_WINDOW = {gl.GL_DEPTH_ATTACHMENT: gl.GL_DEPTH, gl.GL_STENCIL_ATTACHMENT: gl.GL_STENCIL}
 _WINDOW_BUFFERS = {BACK: gl.GL_BACK_LEFT, FRONT: gl.GL_FRONT_LEFT, gl.GL_NONE: gl.GL_NONE}
 
 
@@ -30,23 +27,18 @@ def set_draw_buffers(driver: Driver, attachments: Sequence[int]) -> None:
 
 class Framebuffers(BoundFramebuffers):
     def __init__(self, scope: DriverScope, player: Player) -> None:
-        super().__init__(scope)
-        self._player = player
+        super().__init__(scope, player)
         self.target: Target | None = None
+        self._resolved: Target | None = None
         self._draw_buffers: Sequence[int] = (BACK,)
         self._read_buffer = BACK
-        self.was_read = False  # Set whenever the canvas's pixels are read or copied.
         self.in_window = False  # With no target: the host is a window whose buffers are ours to choose.
 
     @contextmanager
     def _borrowing_target(self) -> Iterator[Driver]:
         """Bind the target with no masks in the way, and afterwards restore its buffers and the bindings."""
         with self.scope as driver:
-            driver.glDisable(gl.GL_SCISSOR_TEST)
-            driver.glColorMask(1, 1, 1, 1)
-            driver.glDepthMask(1)
-            driver.glStencilMaskSeparate(gl.GL_FRONT, 0xFF)
-            self._player.forget()
+            self.unmask()
             if self.target:
                 driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.target.name)
             try:
@@ -62,7 +54,9 @@ class Framebuffers(BoundFramebuffers):
         """Make the canvas a new, cleared target."""
         with self._borrowing_target() as driver:
             earlier, self.target = self.target, Target(driver, width, height, visual)
-            self.target_name = self.target.name
+            self.target_name, self.target_width, self.target_height = self.target.name, width, height
+            self.target_samples = driver.integer(gl.GL_SAMPLES)
+            self._release_resolved()
             _clear_to_defaults(driver, ALL_BITS)
             if earlier:
                 earlier.release()
@@ -91,44 +85,28 @@ class Framebuffers(BoundFramebuffers):
         with self._borrowing_target():
             self._draw_buffers, self._read_buffer, self.draws_front = drawn, read, FRONT in drawn
 
-    def blit(self, pipeline: Pipeline, region: Region, *arguments: int) -> None:
-        cause = "the two framebuffers' formats or samples do not allow this copy"
-        with self.scope as driver, driver.checked(cause):
-            self._player.set_state(pipeline, region)
-            driver.glBlitFramebuffer(*arguments)
-        self.was_read |= not self.read_from
-        self.note_drawing()
+    def _release_resolved(self) -> None:
+        if self._resolved:
+            self._resolved.release()
+        self._resolved, self.resolved_name = None, 0
 
-    @contextmanager
-    def reading(self, right: int, top: int) -> Iterator[Driver]:
-        """Let the driver read single samples, as far as a corner. A multisampled canvas is first resolved."""
-        self.was_read |= not self.read_from
-        with self.scope as driver:
-            source = driver.integer(gl.GL_READ_FRAMEBUFFER_BINDING)
-            if self.read_from or not source or not self.samples(source):
-                yield driver
-                return
-            with self._borrowing_target():
-                if self.target:
-                    resolved = Target(driver, right, top, self.target.visual._replace(samples=0))
-                else:
-                    resolved = Target(driver, right, top, Visual(depth=False, stencil=False), _read_format(driver))
-                try:
-                    driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, source)
-                    for bit in (gl.GL_COLOR_BUFFER_BIT, gl.GL_DEPTH_BUFFER_BIT, gl.GL_STENCIL_BUFFER_BIT):
-                        if self.target or bit == gl.GL_COLOR_BUFFER_BIT:  # A host's other formats may not match.
-                            driver.glBlitFramebuffer(0, 0, right, top, 0, 0, right, top, bit, gl.GL_NEAREST)
-                    driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, resolved.name)
-                    yield driver
-                finally:
-                    resolved.release()
+    def resolved_target(self, right: int, top: int) -> int:
+        driver, held = self.scope.driver, self._resolved
+        if self.target:
+            self._resolved = Target(driver, *self.target.size, self.target.visual._replace(samples=0))
+            self.resolved_name = self._resolved.name
+            return self._resolved.name
+        # A host may bind another framebuffer at any time. Only its colours are read, as its other formats are unknown.
+        color, size = _read_format(driver), held.size if held else (0, 0)
+        if not held or held.color != color or right > size[0] or top > size[1]:
+            self._release_resolved()
+            size = max(right, size[0]), max(top, size[1])
+            held = self._resolved = Target(driver, *size, Visual(depth=False, stencil=False), color)
+        return held.name
 
     def read(self, x: int, y: int, format: int, pixels: Array) -> None:
         """Fill (height, width, channels) values, bottom row first, from a rectangle within the framebuffer."""
-        height, width = pixels.shape[:2]
-        if pixels.size:
-            with self.reading(x + width, y + height) as driver:
-                driver.glReadPixels(x, y, width, height, format, pixel_type(format, pixels), pixels.ctypes.data)
+        self.read_into((x, y, pixels.shape[1], pixels.shape[0]), format, texels_of(pixels[None], format))
 
     @contextmanager
     def _reading_canvas(self, buffer: int) -> Iterator[None]:
@@ -141,6 +119,7 @@ class Framebuffers(BoundFramebuffers):
                 yield
             finally:
                 if self.target:
+                    self.bind()
                     driver.glReadBuffer(self._read_buffer)
                 self.read_from = read_from
                 self.bind()
@@ -167,9 +146,9 @@ class Framebuffers(BoundFramebuffers):
     def copy_to_window(self, source: Sequence[int], destination: Sequence[int]) -> None:
         """Copy a part of the front buffer. Each rectangle is left, bottom, right and top."""
         assert self.target
-        with self._reading_canvas(FRONT if self.double else BACK), self.reading(*self.target.size) as driver:
-            driver.glDisable(gl.GL_SCISSOR_TEST)
-            self._player.forget()
+        with self._reading_canvas(FRONT if self.double else BACK), self.scope as driver:
+            if not self.resolve(gl.GL_RGBA, (0, 0, *self.target.size)):
+                self.unmask()
             driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, 0)
             driver.glBlitFramebuffer(*source, *destination, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
 
@@ -182,23 +161,6 @@ class Framebuffers(BoundFramebuffers):
                 yield
             finally:
                 self.bind()
-
-    def samples(self, name: int) -> int:
-        with self.scope as driver:
-            drawn = driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
-            driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, name)
-            samples = driver.integer(gl.GL_SAMPLES)
-            driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, drawn)
-        return samples
-
-    def describe(self, binding: int, attachment: int, name: int) -> int:
-        """Ask about an attachment of GL_DRAW_FRAMEBUFFER or GL_READ_FRAMEBUFFER. An absent one gives 0."""
-        chosen = self.drawn if binding == gl.GL_DRAW_FRAMEBUFFER else self.read_from
-        with self.scope as driver:
-            if not (chosen or self.target or self.scope.host_framebuffer):
-                attachment = _IN_WINDOW.get(attachment, gl.GL_BACK_LEFT if self.double else gl.GL_FRONT_LEFT)
-            arguments = ("glGetFramebufferAttachmentParameteriv", binding, attachment)
-            return driver.ask(*arguments, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE) and driver.ask(*arguments, name)
 
 
 def _read_format(driver: Driver) -> int:

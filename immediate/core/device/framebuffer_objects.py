@@ -1,70 +1,116 @@
 """A program's framebuffer objects and renderbuffers in the driver. Edits go to a framebuffer that is bound."""
 
-from __future__ import annotations
+from array import array
 
-from collections.abc import Sequence
+import cython
 
-from immediate.core.device.framebuffer import set_draw_buffers
 from immediate.core.device.scope import DriverScope
-from immediate.core.device.textures import Level, dimensions
+from immediate.core.device.textures import dimensions_of
 from immediate.generated import constants as gl
+from immediate.generated.driver_functions import Functions
+from immediate.memory import address_of
+
+ALL_LAYERS = -1
 
 
+@cython.final
+@cython.cclass
 class FramebufferStore:
+    scope: DriverScope
+    functions: Functions
+
     def __init__(self, scope: DriverScope) -> None:
-        self._scope = scope
+        self.scope, self.functions = scope, scope.functions
 
-    def create_framebuffer(self) -> int:
-        with self._scope as driver:
-            return driver.generate("Framebuffers")
+    @cython.ccall
+    def create_framebuffer(self) -> cython.uint:
+        self.scope.enter()
+        try:
+            return self.scope.objects.generate("Framebuffers", self.scope.driver.owned)
+        finally:
+            self.scope.leave()
 
-    def delete_framebuffer(self, name: int) -> None:
-        with self._scope as driver:
-            driver.delete("Framebuffers", name)
+    @cython.cfunc
+    def delete_framebuffer(self, name: cython.uint) -> None:
+        self.scope.enter()
+        try:
+            self.scope.objects.delete("Framebuffers", name)
+        finally:
+            self.scope.leave()
 
-    def create_renderbuffer(self) -> int:
+    @cython.cfunc
+    def create_renderbuffer(self) -> cython.uint:
         """Make one that belongs to the share group."""
-        with self._scope as driver:
-            name = driver.generate("Renderbuffers")
-            driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, name)
-        self._scope.shared.adopt(driver, ("Renderbuffers", name))
+        self.scope.enter()
+        try:
+            name: cython.uint = self.scope.objects.generate("Renderbuffers", self.scope.shared.owned)
+            self.functions.glBindRenderbuffer(gl.GL_RENDERBUFFER, name)
+        finally:
+            self.scope.leave()
         return name
 
-    def allocate(self, renderbuffer: int, samples: int, storage: int, width: int, height: int) -> None:
-        with self._scope as driver, driver.checked("the driver could not allocate the renderbuffer"):
-            driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, renderbuffer)
-            driver.glRenderbufferStorageMultisample(gl.GL_RENDERBUFFER, samples, storage, width, height)
+    @cython.cfunc
+    def allocate(
+        self, renderbuffer: cython.uint, samples: cython.int, storage: cython.int, width: cython.int, height: cython.int
+    ) -> None:
+        self.scope.enter()
+        try:
+            self.scope.objects.start_check()
+            self.functions.glBindRenderbuffer(gl.GL_RENDERBUFFER, renderbuffer)
+            self.functions.glRenderbufferStorageMultisample(gl.GL_RENDERBUFFER, samples, storage, width, height)
+            self.scope.objects.end_check("the driver could not allocate the renderbuffer")
+        finally:
+            self.scope.leave()
 
     def describe(self, renderbuffer: int, name: int) -> int:
-        with self._scope as driver:
+        with self.scope as driver:
             driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, renderbuffer)
             return driver.ask("glGetRenderbufferParameteriv", gl.GL_RENDERBUFFER, name)
 
-    def attach_renderbuffer(self, binding: int, attachment: int, renderbuffer: int) -> None:
-        with self._scope as driver:
-            driver.glFramebufferRenderbuffer(binding, attachment, gl.GL_RENDERBUFFER, renderbuffer)
+    @cython.cfunc
+    def attach_renderbuffer(self, binding: cython.int, attachment: cython.int, renderbuffer: cython.uint) -> None:
+        self.scope.enter()
+        try:
+            self.functions.glFramebufferRenderbuffer(binding, attachment, gl.GL_RENDERBUFFER, renderbuffer)
+        finally:
+            self.scope.leave()
 
-    def attach_texture(self, binding: int, attachment: int, level: Level, layer: int | None) -> None:
-        """Attach one layer of a level, or with None, all of them."""
-        count = dimensions(level.face)
-        with self._scope as driver:
-            if layer is None:
-                driver.glFramebufferTexture(binding, attachment, level.name, level.number)
-            elif count == 3 or level.face == gl.GL_TEXTURE_1D_ARRAY:
-                driver.glFramebufferTextureLayer(binding, attachment, level.name, level.number, layer)
+    @cython.ccall
+    def attach_texture(
+        self,
+        binding: cython.int,
+        attachment: cython.int,
+        name: cython.uint,
+        face: cython.int,
+        level: cython.int,
+        layer: cython.int,
+    ) -> None:
+        self.scope.enter()
+        try:
+            if layer == ALL_LAYERS:
+                self.functions.glFramebufferTexture(binding, attachment, name, level)
+            elif dimensions_of(face) == 3 or face == gl.GL_TEXTURE_1D_ARRAY:
+                self.functions.glFramebufferTextureLayer(binding, attachment, name, level, layer)
+            elif dimensions_of(face) == 2:
+                self.functions.glFramebufferTexture2D(binding, attachment, face, name, level)
             else:
-                getattr(driver, f"glFramebufferTexture{count}D")(
-                    binding, attachment, level.face, level.name, level.number
-                )
+                self.functions.glFramebufferTexture1D(binding, attachment, face, name, level)
+        finally:
+            self.scope.leave()
 
-    def set_draw_buffers(self, attachments: Sequence[int]) -> None:
-        with self._scope as driver:
-            set_draw_buffers(driver, attachments)
+    @cython.cfunc
+    def set_draw_buffers(self, attachments: list[int]) -> None:
+        words = array("I", attachments).tobytes()
+        self.scope.enter()
+        try:
+            self.functions.glDrawBuffers(len(attachments), address_of(words))
+        finally:
+            self.scope.leave()
 
-    def set_read_buffer(self, attachment: int) -> None:
-        with self._scope as driver:
-            driver.glReadBuffer(attachment)
-
-    def status(self, binding: int) -> int:
-        with self._scope as driver:
-            return int(driver.glCheckFramebufferStatus(binding))
+    @cython.cfunc
+    def set_read_buffer(self, attachment: cython.int) -> None:
+        self.scope.enter()
+        try:
+            self.functions.glReadBuffer(attachment)
+        finally:
+            self.scope.leave()

@@ -1,55 +1,69 @@
 """Filters and wraps live in sampler objects, so changing one needs no flush."""
 
 import ctypes
-from typing import Any
 
 import cython
 
-from immediate.core.device.driver import Driver
+from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
-from immediate.glsl.shading import INTEGER_BORDER, Sampler
-from immediate.memory import identity
+from immediate.glsl.shading import Sampler
+from immediate.memory import address_of, doubles_of
 
 MOST_SAMPLERS = 1 << 8
+
+# A Sampler has a double for each of these parameters. Then come the border colour, and whether that is of integers.
+SAMPLER_PARAMETERS = (
+    *(gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER),
+    *(gl.GL_TEXTURE_WRAP_S, gl.GL_TEXTURE_WRAP_T, gl.GL_TEXTURE_WRAP_R),
+    *(gl.GL_TEXTURE_MIN_LOD, gl.GL_TEXTURE_MAX_LOD, gl.GL_TEXTURE_LOD_BIAS),
+    *(gl.GL_TEXTURE_COMPARE_MODE, gl.GL_TEXTURE_COMPARE_FUNC, gl.GL_TEXTURE_MAX_ANISOTROPY_EXT),
+)
+MIN_FILTER_AT = 0
+MAG_FILTER_AT = 1
+WRAPS_AT = 2
+LOD_BIAS_AT = 7
+COMPARE_MODE_AT = 8
+ANISOTROPY_AT = 10
+BORDER_AT = 11
+INTEGER_BORDER_AT = 15
+SAMPLER_LENGTH = 16
 
 
 @cython.final
 @cython.cclass
 class Samplers:
-    driver: Driver
+    scope: DriverScope
     most: cython.Py_ssize_t
     names: dict[Sampler, int]
-    recent: dict[int, Any]  # Each with its name, by identity, since hashing a sampler takes longer than binding it.
 
-    def __init__(self, driver: Driver) -> None:
-        self.driver, self.most = driver, MOST_SAMPLERS
-        self.names = {}
-        self.recent = {}
+    def __init__(self, scope: DriverScope) -> None:
+        self.scope, self.most, self.names = scope, MOST_SAMPLERS, {}
 
     @cython.cfunc
     def name(self, sampler: Sampler) -> cython.uint:
-        found = self.recent.get(identity(sampler))
-        if found is None:
-            found = self.recent[identity(sampler)] = (self.names.get(sampler) or self.create(sampler), sampler)
-        return found[0]
+        return self.names.get(sampler) or self.create(sampler)
 
     @cython.cfunc
     def create(self, sampler: Sampler) -> int:
-        name = self.names[sampler] = self.driver.generate("Samplers")
-        for parameter, values in sampler:
-            if parameter == INTEGER_BORDER:
-                border = (ctypes.c_int * 4)(*map(int, values))
-                self.driver.glSamplerParameterIiv(name, gl.GL_TEXTURE_BORDER_COLOR, border)
-            else:
-                self.driver.glSamplerParameterfv(name, parameter, (ctypes.c_float * 4)(*values))
+        name: cython.uint = self.scope.objects.generate("Samplers", self.scope.driver.owned)
+        values: cython.p_double = doubles_of(sampler)
+        i: cython.int
+        for i in range(ANISOTROPY_AT + (values[ANISOTROPY_AT] > 1)):  # A driver may lack that one.
+            self.scope.functions.glSamplerParameterf(name, SAMPLER_PARAMETERS[i], values[i])
+        color = [values[BORDER_AT + i] for i in range(4)]
+        if values[INTEGER_BORDER_AT]:
+            border = bytes((ctypes.c_int * 4)(*map(int, color)))
+            self.scope.functions.glSamplerParameterIiv(name, gl.GL_TEXTURE_BORDER_COLOR, address_of(border))
+        else:
+            border = bytes((ctypes.c_float * 4)(*color))
+            self.scope.functions.glSamplerParameterfv(name, gl.GL_TEXTURE_BORDER_COLOR, address_of(border))
+        self.names[sampler] = name
         return name
 
     @cython.cfunc
     def trim(self) -> cython.bint:
         """Drop the oldest beyond the limit, and say whether there were any."""
         surplus: cython.bint = len(self.names) > self.most
-        if surplus or len(self.recent) > 4 * self.most:
-            self.recent = {}
         while len(self.names) > self.most:
-            self.driver.delete("Samplers", self.names.pop(next(iter(self.names))))
+            self.scope.objects.delete("Samplers", self.names.pop(next(iter(self.names))))
         return surplus

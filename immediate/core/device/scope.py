@@ -7,6 +7,7 @@ import cython
 import numpy as np
 
 from immediate.core.device.driver import Driver
+from immediate.core.device.driver_objects import DriverObjects
 from immediate.core.device.driver_queries import Answers
 from immediate.core.device.host import HostState
 from immediate.core.device.sent_state import SentState
@@ -32,6 +33,7 @@ class DriverScope:
     driver: Driver
     functions: Functions
     answers: Answers
+    objects: DriverObjects
     make_current: Any
     probe: cython.size_t  # The address of a C function that gives `sign` while the context is current, or 0.
     sign: cython.size_t
@@ -56,6 +58,7 @@ class DriverScope:
         driver.check_version()
         self.functions = Functions(driver)
         self.answers = Answers(self.functions)
+        self.objects = DriverObjects(self.functions)
         old = driver.integer(gl.GL_CONTEXT_PROFILE_MASK) & gl.GL_CONTEXT_COMPATIBILITY_PROFILE_BIT
         rows = COMPATIBILITY_ROWS if old else BASELINE_ROWS
         self.host = HostState(self.functions, rows) if borrowed else None
@@ -111,6 +114,7 @@ class DriverScope:
     def __exit__(self, *exception: object) -> None:
         self.leave()
 
+    @cython.cfunc
     def note_edit(self) -> None:
         """Say that a texture has changed. The driver shows that to another context only when it is bound again."""
         self.generation += 1

@@ -6,7 +6,8 @@ from typing import Any
 
 import cython
 
-from immediate.core.device.driver import Driver, Handle
+from immediate.core.device.driver import Handle
+from immediate.core.device.driver_objects import DriverObjects
 
 # The kinds that a driver does not share. They end with their native context, and no other can delete them.
 _CONTAINERS = ("Framebuffers", "VertexArrays", "Queries")
@@ -26,18 +27,13 @@ class SharedStorage:
         self.garbage = deque()
         self.generation = 0
 
-    def adopt(self, driver: Driver, handle: Handle) -> None:
-        """Take an object over from the context that has just made it."""
-        driver.owned.remove(handle)
-        self.owned.add(handle)
-
     def discard(self, handles: Iterable[Handle]) -> None:
         for handle in list(handles):
             self.owned.discard(handle)
             if handle[0] not in _CONTAINERS:
                 self.garbage.append(handle)
 
-    def collect(self, driver: Driver) -> None:
+    def collect(self, objects: DriverObjects) -> None:
         """Delete the garbage. Several threads may do so at once."""
         while True:
             try:
@@ -45,4 +41,4 @@ class SharedStorage:
             except IndexError:
                 return
             self.generation += kind == "Textures"  # First, since the driver may give the name to a new one at once.
-            driver.delete(kind, name)
+            objects.delete(kind, name)

@@ -35,11 +35,11 @@ class Target:
         self.size = (width, height)
         self.name = driver.generate("Framebuffers")
         self.visual = visual
-        self._color = color or (gl.GL_RGBA8 if visual.alpha else gl.GL_RGB8)
+        self.color = color or (gl.GL_RGBA8 if visual.alpha else gl.GL_RGB8)
         self._buffers: list[int] = []
         self.has_front = False
         driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
-        self._attach(BACK, self._color)
+        self._attach(BACK, self.color)
         if visual.stencil:  # Drivers keep the two together.
             self._attach(gl.GL_DEPTH_STENCIL_ATTACHMENT, gl.GL_DEPTH24_STENCIL8)
         elif visual.depth:
@@ -56,7 +56,7 @@ class Target:
 
     def add_front(self) -> None:
         self._driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
-        self._attach(FRONT, self._color)
+        self._attach(FRONT, self.color)
         self.has_front = True
 
     def release(self) -> None:

@@ -1,137 +1,222 @@
-"""Texture storage in the driver. Images are (depth, height, width, channels) arrays."""
+"""Texture storage in the driver. An image is found by the driver's name for its texture, its face and its level.
 
-from __future__ import annotations
+A face is the texture's target, or one face of a cube.
+"""
 
-import ctypes
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
+import cython
 import numpy as np
 
 from immediate.binding.arguments import Array
 from immediate.core.device.counters import Counters
-from immediate.core.device.driver import Driver
 from immediate.core.device.scope import DriverScope
+from immediate.core.device.texels import Texels
 from immediate.generated import constants as gl
+from immediate.generated.driver_functions import Functions
 from immediate.glsl.layout import EDITING_UNIT
 
 CUBE_FACES = range(gl.GL_TEXTURE_CUBE_MAP_POSITIVE_X, gl.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z + 1)
-_TYPES = {"uint8": gl.GL_UNSIGNED_BYTE, "uint32": gl.GL_UNSIGNED_INT, "int32": gl.GL_INT, "float32": gl.GL_FLOAT}
-_DIMENSIONS = {gl.GL_TEXTURE_1D: 1, gl.GL_TEXTURE_BUFFER: 1, gl.GL_TEXTURE_3D: 3}
-_DIMENSIONS |= {gl.GL_TEXTURE_2D_ARRAY: 3, gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY: 3}
-MULTISAMPLED = (gl.GL_TEXTURE_2D_MULTISAMPLE, gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY)
+# What the driver keeps in a texture itself, and not in a sampler. These are the settings of a new one.
+_SETTING_NAMES = (*range(gl.GL_TEXTURE_SWIZZLE_R, gl.GL_TEXTURE_SWIZZLE_A + 1), gl.GL_TEXTURE_BASE_LEVEL)
+_SETTING_NAMES += (gl.GL_TEXTURE_MAX_LEVEL,)
+INITIAL_SETTINGS = cython.declare(tuple, (gl.GL_RED, gl.GL_GREEN, gl.GL_BLUE, gl.GL_ALPHA, 0, 1000))
 
 
-def dimensions(target: int) -> int:
-    return _DIMENSIONS.get(target, 2)
+@cython.ccall
+@cython.exceptval(check=False)
+def dimensions_of(face: cython.longlong) -> cython.int:
+    if face in (gl.GL_TEXTURE_3D, gl.GL_TEXTURE_2D_ARRAY, gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY):
+        return 3
+    return 1 if face in (gl.GL_TEXTURE_1D, gl.GL_TEXTURE_BUFFER) else 2
 
 
-def target_of(face: int) -> int:
-    return gl.GL_TEXTURE_CUBE_MAP if face in CUBE_FACES else face
+@cython.ccall
+@cython.exceptval(check=False)
+def target_of(face: cython.longlong) -> cython.longlong:
+    is_of_cube: cython.bint = gl.GL_TEXTURE_CUBE_MAP_POSITIVE_X <= face <= gl.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z
+    return gl.GL_TEXTURE_CUBE_MAP if is_of_cube else face
 
 
-def pixel_type(format: int, pixels: Array) -> int:
-    return gl.GL_UNSIGNED_INT_24_8 if format == gl.GL_DEPTH_STENCIL else _TYPES[pixels.dtype.name]
-
-
-class Level(NamedTuple):
-    """Where an image is kept. `face` is the texture's target, or one face of a cube."""
-
-    name: int
-    face: int
-    number: int
-
-
+@cython.final
+@cython.cclass
 class TextureStore:
-    def __init__(self, scope: DriverScope, counters: Counters) -> None:
-        self._scope = scope
-        self._counters = counters
-        self.edits = 0  # While this stays the same, only drawing into a texture can have changed it.
+    scope: DriverScope
+    functions: Functions
+    counters: Counters
+    edits: cython.longlong  # While this stays the same, only drawing into a texture can have changed it.
 
-    def create(self, target: int, shared: bool = False) -> int:
+    def __init__(self, scope: DriverScope, counters: Counters) -> None:
+        self.scope, self.functions, self.counters, self.edits = scope, scope.functions, counters, 0
+
+    @cython.ccall
+    def create(self, target: cython.int, shared: cython.bint) -> cython.uint:
         """Make a texture that belongs to this context, or to its share group."""
-        with self._scope as driver:
-            name = driver.generate("Textures")
-            self._scope.bind_texture(EDITING_UNIT, target, name)
-        if shared:
-            self._scope.shared.adopt(driver, ("Textures", name))
+        self.scope.enter()
+        try:
+            owned = self.scope.shared.owned if shared else self.scope.driver.owned
+            name: cython.uint = self.scope.objects.generate("Textures", owned)
+            self.scope.bind_texture(EDITING_UNIT, target, name)
+        finally:
+            self.scope.leave()
         return name
 
-    @contextmanager
-    def editing(self, name: int, face: int) -> Iterator[Driver]:
+    def discard(self, name: int) -> None:
+        """Have one of this context's own deleted, at the next use of the driver."""
+        self.scope.driver.owned.discard(("Textures", name))
+        self.scope.shared.discard([("Textures", name)])
+
+    @cython.cfunc
+    def start_edit(self, name: cython.uint, face: cython.int) -> None:
         self.edits += 1
-        with self._scope as driver:
-            self._scope.bind_texture(EDITING_UNIT, target_of(face), name)
-            yield driver
-        self._scope.note_edit()
+        self.scope.enter()
+        self.scope.bind_texture(EDITING_UNIT, target_of(face), name)
 
-    def define(self, level: Level, storage: int, size: Sequence[int], format: int, texels: Array | None) -> None:
-        """Give a level a format and a width, height and depth. Without `texels`, its contents are undefined."""
-        count = dimensions(level.face)
-        texels = None if texels is None else np.ascontiguousarray(texels)
-        type = pixel_type(format, np.empty(0, np.uint8) if texels is None else texels)
-        with self.editing(level.name, level.face) as driver, driver.checked("the driver could not hold the image"):
-            data = None if texels is None else texels.ctypes.data
-            getattr(driver, f"glTexImage{count}D")(*level[1:], storage, *size[:count], 0, format, type, data)
-        self._counters.bytes_uploaded += 0 if texels is None else texels.nbytes
+    @cython.cfunc
+    def end_edit(self) -> None:
+        self.scope.leave()
+        self.scope.note_edit()
 
-    def define_samples(self, level: Level, samples: int, storage: int, size: Sequence[int], fixed: bool) -> int:
-        """Allocate a multisample texture, and return the number of samples that it got."""
-        count = dimensions(level.face)
-        with self.editing(level.name, level.face) as driver:
-            with driver.checked("the driver cannot hold this many samples of this format"):
-                getattr(driver, f"glTexImage{count}DMultisample")(level.face, samples, storage, *size[:count], fixed)
-            return driver.ask("glGetTexLevelParameteriv", level.face, 0, gl.GL_TEXTURE_SAMPLES)
-
-    def write(self, level: Level, corner: Sequence[int], format: int, texels: Array) -> None:
-        count, texels = dimensions(level.face), np.ascontiguousarray(texels)
-        box = (*corner[:count], *texels.shape[2::-1][:count])
-        with self.editing(level.name, level.face) as driver:
-            write = getattr(driver, f"glTexSubImage{count}D")
-            write(*level[1:], *box, format, pixel_type(format, texels), texels.ctypes.data)
-        self._counters.bytes_uploaded += texels.nbytes
-
-    def copy(self, level: Level, corner: Sequence[int], x: int, y: int, width: int, height: int) -> None:
-        """Fill part of a level from the framebuffer that the driver reads."""
-        count = dimensions(level.face)
-        with self.editing(level.name, level.face) as driver:
-            getattr(driver, f"glCopyTexSubImage{count}D")(*level[1:], *corner[:count], x, y, *(width, height)[:count])
-
-    def read(self, level: Level, format: int, texels: Array) -> None:
-        with self.editing(level.name, level.face) as driver:
-            driver.glGetTexImage(*level[1:], format, pixel_type(format, texels), texels.ctypes.data)
-
-    def write_blocks(
-        self, level: Level, corner: Sequence[int] | None, size: Sequence[int], storage: int, data: bytes
+    @cython.ccall
+    def define(
+        self,
+        name: cython.uint,
+        face: cython.int,
+        level: cython.int,
+        storage: cython.int,
+        format: cython.int,
+        texels: Texels,
+        may_fail: cython.bint,
     ) -> None:
-        """Define a compressed level, or replace the part of it that starts at `corner`."""
-        with self.editing(level.name, level.face) as driver, driver.checked("the driver refused the blocks"):
-            if corner is None:
-                getattr(driver, f"glCompressedTexImage{len(size)}D")(*level[1:], storage, *size, 0, len(data), data)
+        """Give a level a format and the size of some texels. If they have no memory, its contents are undefined."""
+        functions: Functions = self.functions
+        width, height, depth, type, address = texels.width, texels.height, texels.depth, texels.type, texels.address
+        self.start_edit(name, face)
+        try:
+            if may_fail:
+                self.scope.objects.start_check()
+            texels.describe(functions, False, True)
+            if dimensions_of(face) == 2:
+                functions.glTexImage2D(face, level, storage, width, height, 0, format, type, address)
+            elif dimensions_of(face) == 3:
+                functions.glTexImage3D(face, level, storage, width, height, depth, 0, format, type, address)
             else:
-                write = getattr(driver, f"glCompressedTexSubImage{len(size)}D")
-                write(*level[1:], *corner, *size, storage, len(data), data)
-        self._counters.bytes_uploaded += len(data)
+                functions.glTexImage1D(face, level, storage, width, 0, format, type, address)
+            texels.describe(functions, False, False)
+            if may_fail:
+                self.scope.objects.end_check("the driver could not hold the image")
+        finally:
+            self.end_edit()
+        self.counters.bytes_uploaded += width * height * depth * texels.pixel_bytes if address else 0
 
-    def read_blocks(self, level: Level, length: int) -> Array:
+    @cython.ccall
+    def write(
+        self,
+        name: cython.uint,
+        face: cython.int,
+        level: cython.int,
+        x: cython.int,
+        y: cython.int,
+        z: cython.int,
+        format: cython.int,
+        texels: Texels,
+    ) -> None:
+        functions: Functions = self.functions
+        width, height, depth, type, address = texels.width, texels.height, texels.depth, texels.type, texels.address
+        self.start_edit(name, face)
+        try:
+            texels.describe(functions, False, True)
+            if dimensions_of(face) == 2:
+                functions.glTexSubImage2D(face, level, x, y, width, height, format, type, address)
+            elif dimensions_of(face) == 3:
+                functions.glTexSubImage3D(face, level, x, y, z, width, height, depth, format, type, address)
+            else:
+                functions.glTexSubImage1D(face, level, x, width, format, type, address)
+            texels.describe(functions, False, False)
+        finally:
+            self.end_edit()
+        self.counters.bytes_uploaded += width * height * depth * texels.pixel_bytes
+
+    @cython.cfunc
+    def copy(
+        self, name: cython.uint, face: cython.int, level: cython.int, corner: tuple[int, ...], box: tuple[int, ...]
+    ) -> None:
+        """Fill part of a level from a rectangle of the framebuffer that the driver reads."""
+        x: cython.int = box[0]
+        y: cython.int = box[1]
+        self.start_edit(name, face)
+        try:
+            if dimensions_of(face) == 2:
+                self.functions.glCopyTexSubImage2D(face, level, corner[0], corner[1], x, y, box[2], box[3])
+            elif dimensions_of(face) == 3:
+                self.functions.glCopyTexSubImage3D(face, level, corner[0], corner[1], corner[2], x, y, box[2], box[3])
+            else:
+                self.functions.glCopyTexSubImage1D(face, level, corner[0], x, y, box[2])
+        finally:
+            self.end_edit()
+
+    @cython.ccall
+    def read(self, name: cython.uint, face: cython.int, level: cython.int, format: cython.int, texels: Texels) -> None:
+        self.start_edit(name, face)
+        try:
+            texels.describe(self.functions, True, True)
+            self.functions.glGetTexImage(face, level, format, texels.type, texels.address)
+            texels.describe(self.functions, True, False)
+        finally:
+            self.end_edit()
+
+    @cython.cfunc
+    def configure(
+        self, name: cython.uint, target: cython.int, settings: tuple[int, ...], held: tuple[int, ...]
+    ) -> None:
+        """Change those of a texture's settings that differ from what it `held`."""
+        i: cython.int
+        self.start_edit(name, target)
+        try:
+            for i in range(len(settings)):
+                if settings[i] != held[i]:
+                    self.functions.glTexParameteri(target, _SETTING_NAMES[i], settings[i])
+        finally:
+            self.end_edit()
+
+    @cython.cfunc
+    def generate_mipmaps(self, name: cython.uint, target: cython.int) -> None:
+        self.start_edit(name, target)
+        try:
+            self.scope.objects.start_check()
+            self.functions.glGenerateMipmap(target)
+            self.scope.objects.end_check("the driver cannot filter this format")
+        finally:
+            self.end_edit()
+
+    def call(self, name: int, face: int, cause: str, function: str, *arguments: Any) -> None:
+        """Make a rare call, which takes the face first and which the driver may refuse, with a texture bound."""
+        self.start_edit(name, face)
+        try:
+            self.scope.objects.start_check()
+            getattr(self.scope.driver, function)(face, *arguments)
+            self.scope.objects.end_check(cause)
+        finally:
+            self.end_edit()
+
+    def write_blocks(self, name: int, face: int, function: str, leading: Sequence[int], data: bytes) -> None:
+        self.call(name, face, "the driver refused the blocks", function, *leading, len(data), data)
+        self.counters.bytes_uploaded += len(data)
+
+    def read_blocks(self, name: int, face: int, level: int, length: int) -> Array:
         data = np.zeros(length, np.uint8)
-        with self.editing(level.name, level.face) as driver:
-            driver.glGetCompressedTexImage(*level[1:], data.ctypes.data)
+        self.call(name, face, "the driver cannot give the blocks", "glGetCompressedTexImage", level, data.ctypes.data)
         return data
+
+    def level_parameter(self, name: int, face: int, level: int, parameter: int) -> int:
+        value = np.zeros(1, np.int32)
+        self.call(name, face, "the driver cannot tell", "glGetTexLevelParameteriv", level, parameter, value.ctypes.data)
+        return int(value[0])
 
     def bits(self, storage: int, format: int, component: int) -> int:
         """Say how many bits of a component, such as GL_TEXTURE_RED_SIZE, the driver keeps for a format."""
         type = gl.GL_UNSIGNED_INT_24_8 if format == gl.GL_DEPTH_STENCIL else gl.GL_UNSIGNED_INT
-        with self._scope as driver:
+        with self.scope as driver:
             driver.glTexImage2D(gl.GL_PROXY_TEXTURE_2D, 0, storage, 4, 4, 0, format, type, None)
             return driver.ask("glGetTexLevelParameteriv", gl.GL_PROXY_TEXTURE_2D, 0, component)
-
-    def configure(self, name: int, target: int, parameters: Mapping[int, Sequence[int]]) -> None:
-        with self.editing(name, target) as driver:
-            for parameter, values in parameters.items():
-                driver.glTexParameteriv(target, parameter, (ctypes.c_int * 4)(*values))
-
-    def generate_mipmaps(self, name: int, target: int) -> None:
-        with self.editing(name, target) as driver, driver.checked("the driver cannot filter this format"):
-            driver.glGenerateMipmap(target)

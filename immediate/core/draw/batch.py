@@ -87,6 +87,7 @@ class Batch:
     submitting: cython.bint
     bound_draws: cython.longlong  # How many draws from arrays have stayed out of it, ever.
     first_pending: cython.longlong  # The number of the first of them that has not been submitted.
+    serial: cython.longlong  # Counts the times that it has been emptied.
 
     def __init__(self, sink: Sink, causes: Causes | None = None) -> None:
         self.sink = sink
@@ -100,7 +101,7 @@ class Batch:
         self.carried = floats_of(self.carried_array)
         self.region = region_of(bytes(REGION_BYTES))
         self.draws, self.spans = [], []
-        self.span_count = self.bound_draws = self.first_pending = 0
+        self.span_count = self.bound_draws = self.first_pending = self.serial = 0
         self.last = self.changed_by = None
         self.resumed = self.software = self.submitting = False
 
@@ -305,6 +306,7 @@ class Batch:
                 cython.cast(Span, self.spans[place]).release()
             self.span_count = self.converter.length = 0
             self.last, self.first_pending = None, self.bound_draws
+            self.serial += 1
             self.resumed = self.submitting = False
             self.streams.reset()
             self.palette.reset()

@@ -109,6 +109,7 @@ def _add_quad(
     context.recorder.batch.converter.outlined = context.pipelines.outlined
 
 
+@cython.ccall
 def draw_picture(
     context: Context, pipeline: Pipeline, window: tuple[float, ...], size: tuple[int, ...], first: float, second: float
 ) -> None:

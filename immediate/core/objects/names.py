@@ -3,22 +3,45 @@
 from __future__ import annotations
 
 from collections.abc import Container
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager
 from typing import TypeVar
+
+import cython
 
 SomeObject = TypeVar("SomeObject")
 
 
+@cython.final
+@cython.cclass
+class NoLock:
+    """Stands in for the lock of a share group that has one member."""
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *exception: object) -> None:
+        pass
+
+
+@cython.final
+@cython.cclass
 class Names:
     """Hands out unused names, counting up from 1."""
+
+    _used: Container[int]
+    _next: cython.longlong
+    lock: AbstractContextManager[object]  # A share group may give it a real one.
 
     def __init__(self, used: Container[int]) -> None:
         self._used = used
         self._next = 1
-        self.lock: AbstractContextManager[object] = nullcontext()  # A share group may give it a real one.
+        self.lock = NoLock()
 
-    def reserve(self, count: int) -> range:
+    @cython.ccall
+    def reserve(self, count: cython.longlong) -> range:
         """Return `count` consecutive names."""
+        first: cython.longlong
+        name: cython.longlong
         with self.lock:
             first = name = self._next
             while name < first + count:

@@ -8,117 +8,153 @@ Only the context's own thread does that, between two of its steps.
 
 from __future__ import annotations
 
-import itertools
 from collections import deque
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple
+from collections.abc import Iterable
+from typing import Any
+
+import cython
 
 from immediate.binding.arguments import Array
-from immediate.core.objects.names import Objects, SomeObject
+from immediate.core.objects.names import Objects
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.objects.textures import Texture, default_textures
 from immediate.core.state.table import BINDINGS, IMAGE_UNIT_NAMES, VARIABLES, offsets
+from immediate.core.state.values import State
 from immediate.generated import constants as gl
+from immediate.memory import longs_of
 
-if TYPE_CHECKING:
-    from immediate.core.state.values import State
-
-NAME_LIMIT = 1 << 32  # An alias is the name plus a multiple of this.
+_NAME_LIMIT = cython.declare(cython.longlong, 1 << 32)  # An alias is the name plus a multiple of this.
+_MOST_MULTIPLES = 1048576  # The state table's doubles hold no larger alias exactly.
 
 
 def _places(bindings: Iterable[int]) -> Array:
-    return offsets(VARIABLES[unit, binding] for binding in bindings for unit in IMAGE_UNIT_NAMES)
+    return offsets([VARIABLES[unit, binding] for binding in bindings for unit in IMAGE_UNIT_NAMES])
 
 
-TEXTURE_PLACES, _SAMPLER_PLACES = _places(BINDINGS.values()), _places([gl.GL_SAMPLER_BINDING])
+TEXTURE_PLACES = _places(BINDINGS.values())
 
 
-class View(Generic[SomeObject]):
+@cython.final
+@cython.cclass
+class View:
     """The objects of one kind that a context has used. `places` are those of their bindings in the state table."""
 
-    def __init__(self, group: ShareGroup, named: Objects[SomeObject], state: State, places: Array) -> None:
-        self._group, self.named, self._state, self._places = group, named, state, places
-        self.objects: dict[int, SomeObject] = {}  # By name or alias.
-        self.aliases: dict[SomeObject, int] = {}
-        self._unused_multiples = itertools.count(NAME_LIMIT, NAME_LIMIT)
+    group: ShareGroup
+    named: Objects[Any]
+    state: State
+    places_array: Any
+    places: cython.p_longlong
+    place_count: cython.int
+    objects: dict[int, Any]  # By name or alias.
+    aliases: dict[Any, int]
+    multiple: cython.longlong
 
-    def fetch(self, name: int, make: Callable[[], SomeObject] | None = None) -> SomeObject | None:
-        """Bring an object into the view. If the name is not in use, `make` gives it a new one."""
-        with self._group.lock:
-            if make and name not in self.named:
-                self.named[name] = make()
-            return self.objects.setdefault(name, self.named[name]) if name in self.named else None
+    def __init__(self, group: ShareGroup, named: Objects[Any], state: State, places: Array) -> None:
+        self.group, self.named, self.state = group, named, state
+        self.places_array, self.places, self.place_count = places, longs_of(places), len(places)
+        self.objects, self.aliases, self.multiple = {}, {}, 0
 
-    def places_of(self, key: int) -> Array:
-        return self._places[self._state.array[self._places] == key]
+    @cython.ccall
+    def fetch(self, name: Any, new: Any = None) -> Any:
+        """Bring an object into the view, and return it or None. If the name is not in use, the `new` one gets it."""
+        with self.group.lock:
+            found = self.named.get(name) if new is None else self.named.setdefault(name, new)
+            return None if found is None else self.objects.setdefault(name, found)
 
-    def rebind(self, key: int, new_key: int) -> None:
-        for place in self.places_of(key).tolist():
-            self._state.put(place, new_key)
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def next_binding(self, key: cython.double, start: cython.int) -> cython.int:
+        """Return the first of the places from `start` on that has a name or alias, or their count."""
+        values: cython.p_double = self.state.values
+        while start < self.place_count and values[self.places[start]] != key:
+            start += 1
+        return start
 
-    def key_of(self, name: int, sought: SomeObject) -> int:
-        """Return the name or alias under which an object is in the view, or 0."""
-        return name if self.objects.get(name) is sought else self.aliases.get(sought, 0)
+    @cython.cfunc
+    def rebind(self, key: cython.double, new_key: cython.double) -> None:
+        at: cython.int = self.next_binding(key, 0)
+        while at < self.place_count:
+            self.state.put(self.places[at], new_key)
+            at = self.next_binding(key, at + 1)
 
-    def lose_name(self, name: int, deleted: SomeObject) -> None:
-        with self._group.lock:
+    @cython.cfunc
+    def lose_name(self, name: Any, deleted: Any) -> None:
+        with self.group.lock:
             if self.objects.get(name) is deleted:
                 del self.objects[name]
-                if len(self._places):
-                    alias = self.aliases[deleted] = name + next(self._unused_multiples)
+                if self.place_count:
+                    alias = self.aliases[deleted] = self.unused_alias(name)
                     self.objects[alias] = deleted
                     self.rebind(name, alias)
 
-    def drop_unbound(self) -> list[SomeObject]:
+    @cython.cfunc
+    def unused_alias(self, name: cython.longlong) -> Any:
+        while True:
+            self.multiple = self.multiple % _MOST_MULTIPLES + 1
+            alias = name + self.multiple * _NAME_LIMIT
+            if alias not in self.objects:
+                return alias
+
+    @cython.cfunc
+    def drop_unbound(self) -> list[Any]:
         """Let go of the deleted objects that are no longer bound, and return them."""
-        unbound = [deleted for deleted, alias in self.aliases.items() if not len(self.places_of(alias))]
+        unbound = [each for each, alias in self.aliases.items() if self.next_binding(alias, 0) == self.place_count]
         for deleted in unbound:
             del self.objects[self.aliases.pop(deleted)]
         return unbound
 
 
-class Deletion(NamedTuple):
-    view: View[Any]
-    name: int
-    deleted: Any
-
-
+@cython.final
+@cython.cclass
 class References:
+    group: ShareGroup
+    textures: View
+    samplers: View
+    lists: View
+    # The deletions that are yet to be followed: before the calls that C code has queued, and after them.
+    early: deque[tuple[View, int, Any]]
+    late: deque[tuple[View, int, Any]]
+
     def __init__(self, group: ShareGroup, state: State) -> None:
-        self._group = group
+        self.group = group
         self.textures = View(group, group.textures, state, TEXTURE_PLACES)
         self.textures.objects.update(default_textures(list(BINDINGS)))
-        self.samplers = View(group, group.samplers, state, _SAMPLER_PLACES)
+        self.samplers = View(group, group.samplers, state, _places([gl.GL_SAMPLER_BINDING]))
         self.lists = View(group, group.lists, state, _places([]))
-        # The deletions that are yet to be followed: before the calls that C code has queued, and after them.
-        self.early: deque[Deletion] = deque()
-        self.late: deque[Deletion] = deque()
+        self.early, self.late = deque(), deque()
 
-    def hear(self, named: Objects[Any], name: int, deleted: object, queued: bool) -> bool:
+    @cython.cfunc
+    def hear(self, named: Objects[Any], name: Any, deleted: Any, queued: cython.bint) -> cython.bint:
         """Note a deletion, if it concerns this context, and say so. A call that is `queued` may name the object."""
-        views: tuple[View[Any], ...] = (self.textures, self.samplers, self.lists)
-        view = next(each for each in views if each.named is named)
+        view: View = self.textures if named is self.textures.named else self.samplers
+        if named is self.lists.named:
+            view = self.lists
         if queued:
             view.objects.setdefault(name, deleted)
-        if concerned := view.objects.get(name) is deleted:
-            (self.late if queued else self.early).append(Deletion(view, name, deleted))
+        concerned: cython.bint = view.objects.get(name) is deleted
+        if concerned:
+            (self.late if queued else self.early).append((view, name, deleted))
         return concerned
 
-    def follow(self, deletions: deque[Deletion]) -> None:
+    @cython.cfunc
+    def follow(self, deletions: deque[tuple[View, int, Any]]) -> None:
+        view: View
         while deletions:
             view, name, deleted = deletions.popleft()
             view.lose_name(name, deleted)
             if view is not self.lists:
                 deleted.generation += 1  # What was derived from the name must not serve the next object that has it.
 
-    def holds(self, texture: Texture, has_pending_draws: Callable[[], bool]) -> bool:
-        # In this order, since the context's own thread may draw and unbind in between.
-        key = self.textures.key_of(texture.name, texture)
-        return bool(key and (len(self.textures.places_of(key)) or has_pending_draws()))
+    @cython.cfunc
+    def key_of(self, texture: Texture) -> cython.longlong:
+        """Return the name or alias under which a texture is in the view, or 0."""
+        view: View = self.textures
+        return texture.name if view.objects.get(texture.name) is texture else view.aliases.get(texture, 0)
 
-    def tidy(self) -> bool:
+    @cython.cfunc
+    def tidy(self) -> cython.bint:
         """Let go of what is deleted and unbound, which no pending draw may use. Say whether any is left."""
         self.samplers.drop_unbound()
         for texture in self.textures.drop_unbound():
-            self._group.collect(texture)
+            self.group.collect(texture)
         return bool(self.textures.aliases or self.samplers.aliases)

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import threading
-from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING, Any, Protocol
+from contextlib import AbstractContextManager
+from typing import Any, Protocol
 
+from immediate.core.device.backend import Backend
 from immediate.core.device.executables import Executable
 from immediate.core.device.shared import SharedStorage
 from immediate.core.objects.arrays import Buffer
-from immediate.core.objects.names import Objects, SomeObject
-from immediate.core.objects.objects import Program, Renderbuffer, Shader
-from immediate.core.objects.textures import SamplerObject, Texture
-
-if TYPE_CHECKING:
-    from immediate.core.device.backend import Backend
-    from immediate.core.objects.lists import DisplayList
+from immediate.core.objects.framebuffers import Renderbuffer
+from immediate.core.objects.lists import DisplayList
+from immediate.core.objects.names import NoLock, Objects, SomeObject
+from immediate.core.objects.objects import Program, Shader
+from immediate.core.objects.parameterized import SamplerObject
+from immediate.core.objects.textures import Texture
 
 
 class Member(Protocol):
@@ -38,7 +38,7 @@ class ShareGroup:
         self.storage = SharedStorage()
         self.members: tuple[Member, ...] = ()
         self.shared = False  # It has had several members at once, and so has a lock.
-        self.lock: AbstractContextManager[object] = nullcontext()
+        self.lock: AbstractContextManager[object] = NoLock()
         self._lock = threading.RLock()
         self.buffers: Objects[Buffer] = Objects()
         self.textures: Objects[Texture] = Objects()
@@ -80,7 +80,9 @@ class ShareGroup:
         named = self.textures if isinstance(holder, Texture) else self.renderbuffers
         with self.lock:
             deleted = holder.name and holder.storage and named.get(holder.name) is not holder
-            if deleted and not any(member.uses(holder) for member in self.members):
+            for member in self.members:
+                deleted = deleted and not member.uses(holder)
+            if deleted:
                 self.storage.discard([holder.give_up_storage()])
 
     def retire(self, executable: Executable | None) -> None:

@@ -1,235 +1,305 @@
-"""Texture objects: parameters, the sizes of their images, and completeness (OpenGL 2.1, sections 3.8.4 to 3.8.12)."""
+"""Texture objects: the sizes of their images, completeness and lookups (OpenGL 2.1, sections 3.8.4 to 3.8.12)."""
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
+import cython
+
+from immediate.binding.annotations import Integer
 from immediate.binding.arguments import Array, clamp
 from immediate.core.device.driver import Handle
-from immediate.core.device.textures import CUBE_FACES, MULTISAMPLED, dimensions
+from immediate.core.device.samplers import (
+    BORDER_AT,
+    COMPARE_MODE_AT,
+    INTEGER_BORDER_AT,
+    LOD_BIAS_AT,
+    MAG_FILTER_AT,
+    MIN_FILTER_AT,
+    SAMPLER_LENGTH,
+    WRAPS_AT,
+)
+from immediate.core.device.textures import CUBE_FACES, INITIAL_SETTINGS, dimensions_of
 from immediate.core.objects.arrays import Buffer
-from immediate.core.objects.parameterized import Parameterized, Parameters
-from immediate.core.pixels.texture_formats import DEPTH_FORMATS, FORMATS, ONE, SAMPLED_CHANNELS, ZERO, Format
+from immediate.core.objects.parameterized import (
+    BASE_LEVEL_AT,
+    DEPTH_MODE_AT,
+    MAX_LEVEL_AT,
+    PARAMETER_VALUES,
+    SWIZZLES_AT,
+    Parameterized,
+    SamplerObject,
+)
+from immediate.core.pixels.texture_formats import SAMPLED_CHANNELS, Format
 from immediate.generated import constants as gl
-from immediate.glsl.shading import INTEGER_BORDER, Sampler
+from immediate.glsl.shading import Sampler
+from immediate.memory import copy_doubles, doubles_of, fresh_copy, whole
 
-WRAPS = (gl.GL_TEXTURE_WRAP_S, gl.GL_TEXTURE_WRAP_T, gl.GL_TEXTURE_WRAP_R)
-SWIZZLES = range(gl.GL_TEXTURE_SWIZZLE_R, gl.GL_TEXTURE_SWIZZLE_A + 1)
 CHANNEL_NAMES = (gl.GL_RED, gl.GL_GREEN, gl.GL_BLUE, gl.GL_ALPHA, gl.GL_ZERO, gl.GL_ONE)
-LAYER_AXES = {gl.GL_TEXTURE_1D_ARRAY: 1, gl.GL_TEXTURE_2D_ARRAY: 2, gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY: 2}
-UNFILTERED = (gl.GL_TEXTURE_BUFFER, *MULTISAMPLED)  # The targets that have no parameters.
-ONE_LEVEL = (gl.GL_TEXTURE_RECTANGLE, *UNFILTERED)
-
-DEFAULT_PARAMETERS: Parameters = {
-    gl.GL_TEXTURE_MIN_FILTER: (gl.GL_NEAREST_MIPMAP_LINEAR,),
-    gl.GL_TEXTURE_MAG_FILTER: (gl.GL_LINEAR,),
-    **dict.fromkeys(WRAPS, (gl.GL_REPEAT,)),
-    gl.GL_TEXTURE_BORDER_COLOR: (0, 0, 0, 0),
-    gl.GL_TEXTURE_PRIORITY: (1,),
-    gl.GL_TEXTURE_MIN_LOD: (-1000,),
-    gl.GL_TEXTURE_MAX_LOD: (1000,),
-    gl.GL_TEXTURE_BASE_LEVEL: (0,),
-    gl.GL_TEXTURE_MAX_LEVEL: (1000,),
-    gl.GL_TEXTURE_LOD_BIAS: (0,),
-    gl.GL_TEXTURE_MAX_ANISOTROPY_EXT: (1,),
-    gl.GL_GENERATE_MIPMAP: (0,),
-    gl.GL_DEPTH_TEXTURE_MODE: (gl.GL_LUMINANCE,),
-    gl.GL_TEXTURE_COMPARE_MODE: (gl.GL_NONE,),
-    gl.GL_TEXTURE_COMPARE_FUNC: (gl.GL_LEQUAL,),
-    **{name: (channel,) for name, channel in zip(SWIZZLES, CHANNEL_NAMES, strict=False)},
+# The targets that have no parameters.
+UNFILTERED = (gl.GL_TEXTURE_BUFFER, gl.GL_TEXTURE_2D_MULTISAMPLE, gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY)
+_CUBE_FACES = cython.declare(tuple, tuple(CUBE_FACES))
+# By depth mode: the channels that a lookup finds. Depths are stored in the first.
+_DEPTH_CHANNELS = {
+    mode: tuple([0 if each == 3 else each for each in found]) for mode, found in SAMPLED_CHANNELS.items()
 }
-_RECTANGLE_DEFAULTS = DEFAULT_PARAMETERS | {
-    gl.GL_TEXTURE_MIN_FILTER: (gl.GL_LINEAR,),
-    **dict.fromkeys(WRAPS, (gl.GL_CLAMP_TO_EDGE,)),
-}
-_FOR_THE_SAMPLER = (
-    *(gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER, gl.GL_TEXTURE_MIN_LOD, gl.GL_TEXTURE_MAX_LOD),
-    gl.GL_TEXTURE_COMPARE_FUNC,
-)
-SAMPLER_DEFAULTS = {
-    name: DEFAULT_PARAMETERS[name]
-    for name in (
-        *_FOR_THE_SAMPLER,
-        *WRAPS,
-        gl.GL_TEXTURE_BORDER_COLOR,
-        gl.GL_TEXTURE_COMPARE_MODE,
-        gl.GL_TEXTURE_LOD_BIAS,
-        gl.GL_TEXTURE_MAX_ANISOTROPY_EXT,
-    )
-}
-# Those that `driver_parameters` follows from. The driver gets the rest with a sampler.
-IN_DRIVERS_TEXTURE = frozenset(
-    (*SWIZZLES, gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL, gl.GL_DEPTH_TEXTURE_MODE, gl.GL_TEXTURE_COMPARE_MODE)
-)
+_BLANK_SAMPLER = cython.declare(object, bytes(8 * SAMPLER_LENGTH))
 _LAST_LEVEL = 14  # Of Mesa's table of images, which it indexes with the base level unchecked.
-_NEAREST = (gl.GL_NEAREST, gl.GL_NEAREST_MIPMAP_NEAREST, gl.GL_NEAREST_MIPMAP_LINEAR)
 
 
-class Image(NamedTuple):
-    """One level. Its width, height and depth leave out the border, which the driver does not hold."""
+@cython.cfunc
+@cython.exceptval(check=False)
+def has_no_parameters(target: cython.longlong) -> cython.bint:
+    return target in (gl.GL_TEXTURE_BUFFER, gl.GL_TEXTURE_2D_MULTISAMPLE, gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY)
 
-    size: tuple[int, ...]
-    internal_format: int
-    border: int
-    samples: int = 0
-    fixed_samples: bool = True
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def has_one_level(target: cython.longlong) -> cython.bint:
+    return target == gl.GL_TEXTURE_RECTANGLE or has_no_parameters(target)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def layer_axis(target: cython.longlong) -> cython.int:
+    """Return the axis along which an array has its layers. Any other target gives -1."""
+    if target in (gl.GL_TEXTURE_2D_ARRAY, gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY):
+        return 2
+    return 1 if target == gl.GL_TEXTURE_1D_ARRAY else -1
+
+
+@cython.final
+@cython.cclass
+class Image:
+    """One level. Its sides leave out the border, which the driver does not hold. Once a texture has it, it is fixed."""
+
+    width: cython.longlong
+    height: cython.longlong
+    depth: cython.longlong
+    internal_format: cython.longlong
+    format: Format
+    border: cython.int
+    samples: cython.int
+    fixed_samples: cython.bint
 
     @property
-    def format(self) -> Format:
-        return FORMATS[self.internal_format]
+    def size(self) -> tuple[int, int, int]:
+        return self.width, self.height, self.depth
 
-    def halved(self, target: int) -> Image:
-        kept = LAYER_AXES.get(target)
-        return self._replace(size=tuple(side if n == kept else max(side // 2, 1) for n, side in enumerate(self.size)))
+    @cython.ccall
+    @cython.exceptval(check=False)
+    def is_like(self, other: Image | None) -> cython.bint:
+        if other is None or self.width != other.width or self.height != other.height or self.depth != other.depth:
+            return False
+        return self.internal_format == other.internal_format and self.border == other.border
+
+    @cython.cfunc
+    def halved(self, target: cython.int) -> Image:
+        width: Integer = max(self.width >> 1, 1)
+        height: Integer = self.height if layer_axis(target) == 1 else max(self.height >> 1, 1)
+        depth: Integer = self.depth if layer_axis(target) == 2 else max(self.depth >> 1, 1)
+        return new_image(width, height, depth, self.internal_format, self.format, self.border)
+
+    @cython.ccall
+    def widened(self) -> Image:
+        if self.format.wide is self.format:
+            return self
+        return new_image(self.width, self.height, self.depth, self.internal_format, self.format.wide, self.border)
 
 
-class SamplerObject(Parameterized):
-    def __init__(self) -> None:
-        super().__init__(SAMPLER_DEFAULTS)
+@cython.ccall
+def new_image(
+    width: Integer, height: Integer, depth: Integer, internal_format: Integer, format: Format, border: cython.int
+) -> Image:
+    image: Image = Image.__new__(Image)
+    image.width, image.height, image.depth, image.border = width, height, depth, border
+    image.internal_format, image.format, image.samples, image.fixed_samples = internal_format, format, 0, True
+    return image
 
 
+@cython.final
+@cython.cclass
 class Texture(Parameterized):
     """Its generation counts its changes, but for those to its texels."""
 
-    def __init__(self, target: int, name: int = 0) -> None:
-        super().__init__(_RECTANGLE_DEFAULTS if target == gl.GL_TEXTURE_RECTANGLE else DEFAULT_PARAMETERS)
-        self.target, self.name = target, name
-        self.images: dict[tuple[int, int], Image] = {}  # By face and level.
-        self.bordered: dict[tuple[int, int], Array] = {}  # The texels of those that have a border.
-        self.storage = 0  # The driver's name for it, once it needs one.
-        self.buffer: Buffer | None = None  # What a buffer texture shows, and in which format.
-        self.buffer_format = gl.GL_R8
-        self.defined_by: Any = None  # The cause, with the program's line, that last gave it a level 0.
+    target: cython.int
+    name: cython.longlong
+    images: dict[tuple[int, int], Image]  # By face and level.
+    bordered: dict[tuple[int, int], Array]  # The texels of those that have a border.
+    base_image: Image | None  # The base level, if it is not empty and is the same on every face.
+    has_mipmaps: cython.bint  # All that must follow that.
+    wide: cython.bint  # Its images have their wide formats, since a framebuffer's pixels may go into them.
+    storage: cython.uint  # The driver's name for it, once it needs one.
+    held_settings: tuple[int, ...]  # Those that the driver has.
+    buffer: Buffer | None  # What a buffer texture shows, and in which format.
+    buffer_format: cython.int
+    defined_by: Any  # The cause, with the program's line, that last gave it a level 0.
+
+    def __init__(self, target: cython.int, name: cython.longlong) -> None:
+        self.start()
+        self.target, self.name, self.images, self.bordered = target, name, {}, {}
+        self.base_image = self.buffer = self.defined_by = None
+        self.has_mipmaps, self.wide = False, has_no_parameters(target)
+        self.storage, self.held_settings, self.buffer_format = 0, INITIAL_SETTINGS, gl.GL_R8
+        if target == gl.GL_TEXTURE_RECTANGLE:
+            self.values[MIN_FILTER_AT] = gl.GL_LINEAR
+            self.values[WRAPS_AT] = self.values[WRAPS_AT + 1] = self.values[WRAPS_AT + 2] = gl.GL_CLAMP_TO_EDGE
 
     def give_up_storage(self) -> Handle:
         """A framebuffer to which it is attached keeps the images."""
         storage, self.storage, self.bordered = self.storage, 0, {}
+        self.held_settings = INITIAL_SETTINGS
         self.changed()
         return "Textures", storage
 
+    @cython.ccall
     def through(self, sampler: SamplerObject | None) -> Texture:
         """Return the texture as it looks on a unit that may have a sampler object."""
-        if not sampler:
+        if sampler is None:
             return self
-        seen = Texture(self.target)
-        vars(seen).update(vars(self))
-        seen.parameters = self.parameters | sampler.parameters
-        seen.changed()
+        seen: Texture = Texture(self.target, self.name)
+        seen.images, seen.base_image, seen.has_mipmaps = self.images, self.base_image, self.has_mipmaps
+        seen.storage, seen.defined_by = self.storage, self.defined_by
+        copy_doubles(seen.values, self.values, PARAMETER_VALUES)
+        copy_doubles(seen.values, sampler.values, INTEGER_BORDER_AT)
         return seen
 
-    def setting(self, parameter: int) -> int:
-        return int(self.parameters[parameter][0])
+    @cython.cfunc
+    def faces(self) -> tuple[int, ...]:
+        return _CUBE_FACES if self.target == gl.GL_TEXTURE_CUBE_MAP else (self.target,)
 
-    @property
-    def faces(self) -> Sequence[int]:
-        return CUBE_FACES if self.target == gl.GL_TEXTURE_CUBE_MAP else (self.target,)
+    @cython.cfunc
+    def has_on_all_faces(self, level: Integer, image: Image) -> cython.bint:
+        found: cython.bint = True
+        for face in self.faces():
+            found = found and image.is_like(self.images.get((face, level)))
+        return found
 
-    @property
-    def base_image(self) -> Image | None:
-        """The base level, if it is not empty and is the same on every face."""
-        first, *others = (self.images.get((face, self.setting(gl.GL_TEXTURE_BASE_LEVEL))) for face in self.faces)
-        return first if first and all(first.size) and all(other == first for other in others) else None
+    @cython.cfunc
+    def mipmap_after(self, level: Integer, image: Image | None) -> Image | None:
+        """Return the image that must follow that of a level, if any must."""
+        if image is None or has_one_level(self.target) or level >= self.values[MAX_LEVEL_AT]:
+            return None
+        half: Image = image.halved(self.target)
+        return None if half.is_like(image) else half
 
+    @cython.ccall
     def mipmaps(self) -> dict[tuple[int, int], Image]:
         """Return the levels that must follow the base image."""
         levels: dict[tuple[int, int], Image] = {}
-        level, image = self.setting(gl.GL_TEXTURE_BASE_LEVEL), self.base_image
-        while (
-            image
-            and self.target not in ONE_LEVEL
-            and level < self.setting(gl.GL_TEXTURE_MAX_LEVEL)
-            and image != image.halved(self.target)
-        ):
-            level, image = level + 1, image.halved(self.target)
-            levels |= {(face, level): image for face in self.faces}
+        level: Integer = whole(self.values[BASE_LEVEL_AT])
+        image: Image | None = self.mipmap_after(level, self.base_image)
+        while image is not None:
+            level += 1
+            for face in self.faces():
+                levels[face, level] = image
+            image = self.mipmap_after(level, image)
         return levels
 
-    @property
-    def complete(self) -> bool:
-        if "complete" not in (derived := self.derived):
-            derived["complete"] = self._is_complete()
-        return bool(derived["complete"])
+    @cython.cfunc
+    def survey(self) -> None:
+        """Follow a change to the images, or to the range of levels."""
+        level: Integer = whole(self.values[BASE_LEVEL_AT])
+        image: Image | None = self.images.get((self.faces()[0], level))
+        if image is not None and not (image.width * image.height * image.depth and self.has_on_all_faces(level, image)):
+            image = None
+        self.base_image = image
+        while image is not None and self.has_on_all_faces(level, image):
+            image, level = self.mipmap_after(level, image), level + 1
+        self.has_mipmaps = image is None and self.values[BASE_LEVEL_AT] <= self.values[MAX_LEVEL_AT]
 
-    def _is_complete(self) -> bool:
-        if not self.base_image:
-            return False
-        if self.target in UNFILTERED or self.setting(gl.GL_TEXTURE_MIN_FILTER) in (gl.GL_NEAREST, gl.GL_LINEAR):
-            return True
-        return self.setting(gl.GL_TEXTURE_BASE_LEVEL) <= self.setting(gl.GL_TEXTURE_MAX_LEVEL) and all(
-            self.images.get(key) == due for key, due in self.mipmaps().items()
-        )
+    @cython.ccall
+    @cython.exceptval(check=False)
+    def is_complete(self) -> cython.bint:
+        plain_filter: cython.bint = self.values[MIN_FILTER_AT] <= gl.GL_LINEAR
+        return self.base_image is not None and (plain_filter or self.has_mipmaps or has_no_parameters(self.target))
 
-    @property
-    def _base_format(self) -> int:
-        return self.base_image.format.base if self.base_image else gl.GL_RGBA
+    @cython.cfunc
+    def holds_depths(self) -> cython.bint:
+        base: cython.int = 0 if self.base_image is None else self.base_image.format.base
+        return base in (gl.GL_DEPTH_COMPONENT, gl.GL_DEPTH_STENCIL)
 
-    @property
-    def sampled_format(self) -> int:
-        """The base format that the texture functions see."""
-        return self.setting(gl.GL_DEPTH_TEXTURE_MODE) if self._base_format in DEPTH_FORMATS else self._base_format
+    @cython.ccall
+    def sampled_format(self) -> cython.int:
+        """Return the base format that the texture functions see."""
+        if self.base_image is None:
+            return gl.GL_RGBA
+        return whole(self.values[DEPTH_MODE_AT]) if self.holds_depths() else self.base_image.format.base
 
-    @property
-    def compares(self) -> bool:
-        return self._base_format in DEPTH_FORMATS and self.setting(gl.GL_TEXTURE_COMPARE_MODE) != gl.GL_NONE
+    @cython.cfunc
+    def compares(self) -> cython.bint:
+        return self.values[COMPARE_MODE_AT] != gl.GL_NONE and self.holds_depths()
 
-    def _clamp_blends(self) -> bool:
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def clamp_blends(self) -> cython.bint:
         """Say whether GL_CLAMP can reach the border. A nearest filter stops at the edge texel."""
-        return any(self.setting(name) not in _NEAREST for name in (gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER))
+        filter: Integer = whole(self.values[MIN_FILTER_AT])
+        nearest: cython.bint = filter in (gl.GL_NEAREST, gl.GL_NEAREST_MIPMAP_NEAREST, gl.GL_NEAREST_MIPMAP_LINEAR)
+        return not nearest or self.values[MAG_FILTER_AT] != gl.GL_NEAREST
 
-    def clamped_in_shader(self) -> list[bool]:
-        axes = 0 if self.target == gl.GL_TEXTURE_CUBE_MAP or not self._clamp_blends() else dimensions(self.target)
-        return [axis < axes and self.setting(wrap) == gl.GL_CLAMP for axis, wrap in enumerate(WRAPS)]
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def clamped_in_shader(self) -> cython.int:
+        """Return a bit for each axis."""
+        axes: cython.int = 0
+        axis: cython.int
+        if self.target != gl.GL_TEXTURE_CUBE_MAP and self.clamp_blends():
+            for axis in range(dimensions_of(self.target)):
+                axes |= (self.values[WRAPS_AT + axis] == gl.GL_CLAMP) << axis
+        return axes
 
-    def sampler(self, unit_bias: float, shader_clamps: bool) -> Sampler:
+    @cython.ccall
+    def sampler(self, unit_bias: cython.double, shader_clamps: cython.bint) -> Sampler:
         """Describe the lookup to the driver. GL_CLAMP needs the shader's help, except on a cube."""
-        if shader_clamps not in (derived := self.derived):
-            derived[shader_clamps] = self._lookup(shader_clamps)
-        bias = self.parameters[gl.GL_TEXTURE_LOD_BIAS][0] + unit_bias
-        return _shared((*derived[shader_clamps], (gl.GL_TEXTURE_LOD_BIAS, (bias,))))
+        sampler = fresh_copy(_BLANK_SAMPLER)
+        values: cython.p_double = doubles_of(sampler)
+        blends: cython.bint = self.clamp_blends() and (shader_clamps or self.target == gl.GL_TEXTURE_CUBE_MAP)
+        i: cython.int
+        copy_doubles(values, self.values, BORDER_AT)
+        for i in range(WRAPS_AT, WRAPS_AT + 3):
+            if values[i] == gl.GL_CLAMP:
+                values[i] = gl.GL_CLAMP_TO_BORDER if blends else gl.GL_CLAMP_TO_EDGE
+        values[LOD_BIAS_AT] += unit_bias
+        values[COMPARE_MODE_AT] = gl.GL_COMPARE_R_TO_TEXTURE if self.compares() else gl.GL_NONE
+        for i in range(BORDER_AT, BORDER_AT + 4):
+            if self.values[i] and self.base_image is not None:
+                self.describe_border(values, self.base_image.format)
+                break
+        return sampler if cython.compiled else bytes(sampler)
 
-    def _lookup(self, shader_clamps: bool) -> Sampler:
-        blends = self._clamp_blends() and (shader_clamps or self.target == gl.GL_TEXTURE_CUBE_MAP)
-        core_clamp = (gl.GL_CLAMP_TO_BORDER if blends else gl.GL_CLAMP_TO_EDGE,)
-        border = self.parameters[gl.GL_TEXTURE_BORDER_COLOR]
-        format = self.base_image.format if any(border) and self.base_image else FORMATS[gl.GL_RGBA]
-        if format.integer:
-            border = tuple(clamp(value, -(2**31), 2**32 - 1) for value in border)  # So that each has an integer.
-        anisotropy = self.parameters[gl.GL_TEXTURE_MAX_ANISOTROPY_EXT]
-        return (
-            *((name, self.parameters[name]) for name in _FOR_THE_SAMPLER),
-            *([(gl.GL_TEXTURE_MAX_ANISOTROPY_EXT, anisotropy)] if anisotropy[0] > 1 else []),  # A driver may lack it.
-            (
-                INTEGER_BORDER if format.integer else gl.GL_TEXTURE_BORDER_COLOR,
-                tuple(map(clamp, border)) if format.clamps else border,
-            ),
-            *((wrap, core_clamp if self.setting(wrap) == gl.GL_CLAMP else self.parameters[wrap]) for wrap in WRAPS),
-            (gl.GL_TEXTURE_COMPARE_MODE, (gl.GL_COMPARE_R_TO_TEXTURE if self.compares else gl.GL_NONE,)),
-        )
+    @cython.cfunc
+    def describe_border(self, sampler: cython.p_double, format: Format) -> None:
+        place: cython.int
+        channel: cython.int
+        sampler[INTEGER_BORDER_AT] = format.integer
+        for place, channel in enumerate(format.stored):
+            value: cython.double = self.values[BORDER_AT + channel]
+            if format.integer:
+                value = clamp(value, -2147483648.0, 4294967295.0)  # So that it has an integer.
+            sampler[BORDER_AT + place] = clamp(value) if format.clamps else value
 
-    def driver_parameters(self) -> dict[int, Sequence[int]]:
-        """Return what the driver keeps in the texture itself, and not in a sampler."""
-        if self.target in UNFILTERED:
-            return {}
-        channels = SAMPLED_CHANNELS[gl.GL_RGBA if self.compares else self.sampled_format]
-        if self._base_format in DEPTH_FORMATS:
-            channels = tuple(0 if channel == 3 else channel for channel in channels)
-        levels = () if self.target == gl.GL_TEXTURE_RECTANGLE else (gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL)
-        found = dict(zip(CHANNEL_NAMES, (*channels, ZERO, ONE), strict=True))
-        swizzle = [CHANNEL_NAMES[found[self.setting(name)]] for name in SWIZZLES]
-        parameters: dict[int, Sequence[int]] = {name: [self.setting(name)] for name in levels}
-        if self.setting(gl.GL_TEXTURE_BASE_LEVEL) > _LAST_LEVEL and not self.base_image:
-            parameters[gl.GL_TEXTURE_BASE_LEVEL] = [_LAST_LEVEL]  # The texture is incomplete either way.
-        return {gl.GL_TEXTURE_SWIZZLE_RGBA: swizzle, **parameters}
-
-
-@functools.lru_cache(maxsize=1024)
-def _shared(sampler: Sampler) -> Sampler:
-    """Make equal samplers one object, which is how the backend tells that they are equal."""
-    return sampler
+    @cython.cfunc
+    def settings(self) -> tuple[int, ...]:
+        """Return what the driver must keep in the texture itself, and not in a sampler."""
+        if has_no_parameters(self.target):
+            return INITIAL_SETTINGS
+        if self.holds_depths():
+            channels = _DEPTH_CHANNELS[gl.GL_RGBA if self.compares() else self.sampled_format()]
+        else:
+            channels = SAMPLED_CHANNELS[gl.GL_RGBA] if self.base_image is None else self.base_image.format.sampled
+        settings: list[int] = []
+        i: cython.int
+        for i in range(SWIZZLES_AT, SWIZZLES_AT + 4):
+            name: Integer = whole(self.values[i])
+            settings.append(CHANNEL_NAMES[channels[name - gl.GL_RED]] if name > gl.GL_ONE else name)
+        base: Integer = whole(self.values[BASE_LEVEL_AT])
+        settings.append(min(base, _LAST_LEVEL) if self.base_image is None else base)  # It is incomplete either way.
+        settings.append(1000 if self.target == gl.GL_TEXTURE_RECTANGLE else whole(self.values[MAX_LEVEL_AT]))
+        return tuple(settings)
 
 
 def default_textures(targets: Sequence[int]) -> dict[int, Texture]:
     """Each target has a texture 0 of its own, which is kept under minus the target."""
-    return {-target: Texture(target) for target in targets}
+    return {-target: Texture(target, 0) for target in targets}

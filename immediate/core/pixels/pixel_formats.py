@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import sys
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,7 +11,7 @@ import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, converted, denormalize, normalize
 from immediate.core.pixels.packed_floats import PACKED_FLOATS, pack_floats, unpack_floats
-from immediate.core.pixels.texture_formats import ONE, ZERO
+from immediate.core.pixels.texture_formats import FORMATS, ONE, ZERO, Format
 from immediate.errors import enum_name, invalid_enum, invalid_operation
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DEPTH_STEPS
@@ -38,6 +40,10 @@ _INTEGER_FORMATS = {
     for name in "RED GREEN BLUE ALPHA RG RGB BGR RGBA BGRA".split()
 }
 CHANNELS |= _INTEGER_FORMATS
+_NOT_IN_CORE = (
+    *(gl.GL_ALPHA, gl.GL_LUMINANCE, gl.GL_LUMINANCE_ALPHA),
+    *(gl.GL_ABGR_EXT, gl.GL_ALPHA_INTEGER, gl.GL_COLOR_INDEX),
+)
 _UINT32 = DTYPES[gl.GL_UNSIGNED_INT]
 _PLAIN_TYPES = {type: dtype for type, dtype in DTYPES.items() if type != gl.GL_DOUBLE} | {
     gl.GL_HALF_FLOAT: np.dtype("f2")
@@ -111,6 +117,12 @@ def pick_channels(colors: Array, channels: Sequence[int]) -> Array:
     return result
 
 
+def _sources(channels: Sequence[int]) -> list[int]:
+    """Return the component that gives each of RGBA, or ZERO or ONE."""
+    places = {channel: place for place, channel in enumerate(channels)}
+    return [*(places.get(channel, places.get(LUMINANCE, ZERO)) for channel in range(3)), places.get(3, ONE)]
+
+
 class PixelFormat:
     """A valid pair of format and type. A GL_BITMAP element is one bit, which is a byte here."""
 
@@ -139,6 +151,8 @@ class PixelFormat:
             raise invalid_operation(f"{enum_name(type)} does not fit the format {enum_name(format)}")
         self.packed = type not in _PLAIN_TYPES and type != gl.GL_BITMAP
         self.elements = 2 if type == _WIDE_DEPTH_STENCIL else 1 if self.packed else len(self.channels)
+        self.item_bytes, self.pixel_bytes = self.dtype.itemsize, self.elements * self.dtype.itemsize
+        self.in_core = format not in _NOT_IN_CORE and type != gl.GL_BITMAP  # The driver knows the pair.
 
     def decode(self, elements: Array) -> Pixels:
         """Convert what the program gave. The result is a copy."""
@@ -169,9 +183,7 @@ class PixelFormat:
             values = np.maximum(values / np.iinfo(values.dtype).max, -1).astype(np.float32)
         elif values.dtype != np.uint8:
             values = normalize(values).astype(np.float32)
-        sources = {channel: place for place, channel in enumerate(self.channels)}
-        colors = [sources.get(channel, sources.get(LUMINANCE, ZERO)) for channel in range(3)]
-        rgba = pick_channels(values, [*colors, sources.get(3, ONE)])
+        rgba = pick_channels(values, _sources(self.channels))
         return Pixels(self.kind, rgba.copy() if rgba is elements else rgba)
 
     def encode(self, pixels: Pixels) -> Array:
@@ -205,4 +217,54 @@ class PixelFormat:
             return values if values.dtype == self.dtype else denormalize(normalize(values), self.dtype)
 
 
-BITS = PixelFormat(gl.GL_COLOR_INDEX, gl.GL_BITMAP)
+pixel_format_of = functools.cache(PixelFormat)
+BITS = pixel_format_of(gl.GL_COLOR_INDEX, gl.GL_BITMAP)
+
+
+@functools.cache
+def driver_format(pixels: PixelFormat, format: Format) -> int:
+    """Return the pixel format as which the driver can put some pixels straight into a texture, or 0."""
+    if pixels.kind != format.transfer:
+        return 0
+    if pixels.in_core and format.stored == (0, 1, 2, 3):
+        return pixels.format
+    wanted = [_sources(pixels.channels)[channel] for channel in format.stored]
+    by_count = {1: gl.GL_RED, 2: gl.GL_RG}.get(len(pixels.channels), 0) if pixels.kind == gl.GL_RGBA else 0
+    candidate = pixels.format if pixels.in_core else by_count
+    return candidate if candidate and _sources(CHANNELS[candidate])[: len(wanted)] == wanted else 0
+
+
+@functools.cache
+def blank_format(like: PixelFormat | None, format: Format) -> PixelFormat:
+    """Return a small form of zeros that has a driver_format. If it can, that is the form that the program named."""
+    if like and like.pixel_bytes <= 4 and driver_format(like, format):
+        return like
+    if format.transfer == gl.GL_DEPTH_STENCIL:
+        return pixel_format_of(format.transfer, gl.GL_UNSIGNED_INT_24_8)
+    narrow = {(0,): gl.GL_RED, (3,): gl.GL_ALPHA, (0, 3): gl.GL_LUMINANCE_ALPHA}
+    return pixel_format_of(narrow.get(format.stored, format.transfer), gl.GL_UNSIGNED_BYTE)
+
+
+@functools.cache
+def byte_weights(pixels: PixelFormat, format: Format) -> list[int]:
+    """Return what to multiply each of four components by, and what to add, to get a word of a texel's stored bytes."""
+    wanted = [_sources(pixels.channels)[channel] for channel in format.stored]
+    masks = [bytes(each == source for each in wanted).ljust(4, b"\0") for source in (0, 1, 2, 3, ONE)]
+    *factors, ones = (int.from_bytes(mask, sys.byteorder) for mask in masks)
+    return [*factors, 255 * ones]
+
+
+@functools.cache
+def picture_format(pixels: PixelFormat) -> tuple[Format, int]:
+    """Return a texture format that shows colours or depths as glDrawPixels must, and their driver_format."""
+    deep = max((top for _, top in pixels.fields), default=256**pixels.item_bytes - 1) > 255 or pixels.dtype.kind == "i"
+    size = "32F" if pixels.dtype.kind == "f" or pixels.type in PACKED_FLOATS else "16" if deep else "8"
+    if pixels.kind == gl.GL_DEPTH_COMPONENT:
+        return FORMATS[gl.GL_R32F], gl.GL_RED if pixels.dtype.kind != "i" else 0
+    if pixels.kind != gl.GL_RGBA:
+        return FORMATS[gl.GL_RGBA8], 0
+    name = {gl.GL_ALPHA: "ALPHA", gl.GL_LUMINANCE: "LUMINANCE"}.get(pixels.format, "RGBA") + size
+    if pixels.format == gl.GL_LUMINANCE_ALPHA:
+        name = "LUMINANCE_ALPHA32F" if size == "32F" else f"LUMINANCE{size}_ALPHA{size}"
+    format = FORMATS[getattr(gl, f"GL_{name}{'_ARB' * (size == '32F')}")]
+    return format, driver_format(pixels, format)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import functools
 import re
-from typing import NamedTuple
 
 from immediate.generated import constants as gl
 
 ZERO, ONE = 4, 5  # In place of a channel.
 DEPTH_FORMATS = (gl.GL_DEPTH_COMPONENT, gl.GL_DEPTH_STENCIL)
-# The stored channel that a lookup finds in each of R, G, B and A.
+UNSIZED = (3, 4, gl.GL_RGB, gl.GL_RGBA)  # The driver may store these in the order and depth of the first pixels.
+SRGB_STORAGE = (gl.GL_SRGB8, gl.GL_SRGB8_ALPHA8)
+# The channel that a lookup finds in each of R, G, B and A.
 SAMPLED_CHANNELS: dict[int, tuple[int, ...]] = {
     gl.GL_ALPHA: (ZERO, ZERO, ZERO, 3),
     gl.GL_LUMINANCE: (0, 0, 0, ONE),
@@ -40,28 +41,40 @@ COMPONENTS = {
 }
 
 
-class Format(NamedTuple):
-    base: int
-    storage: int  # A format that core has.
-    deep: bool = False  # It may hold more than 8 bits a channel.
-    block_bytes: int = 0  # If it is compressed, the size of 4 x 4 texels.
-    numbers: int = gl.GL_UNSIGNED_NORMALIZED  # Or GL_SIGNED_NORMALIZED, GL_FLOAT, GL_INT or GL_UNSIGNED_INT.
+# Core has no luminance, intensity or alpha formats. By base: the channels in which a texture stores those of RGBA.
+_NARROW = {
+    gl.GL_ALPHA: ("R", (3,)),
+    gl.GL_LUMINANCE: ("R", (0,)),
+    gl.GL_INTENSITY: ("R", (0,)),
+    gl.GL_LUMINANCE_ALPHA: ("RG", (0, 3)),
+}
 
-    @property
-    def integer(self) -> bool:
-        return self.numbers in (gl.GL_INT, gl.GL_UNSIGNED_INT)
 
-    @property
-    def clamps(self) -> bool:
-        """Say whether its values lie from 0 to 1."""
-        return self.numbers == gl.GL_UNSIGNED_NORMALIZED
+class Format:
+    """`storage` is a format that core has, whose channels hold the `stored` ones of RGBA."""
 
-    @property
-    def transfer(self) -> int:
-        """The pixel format in which texels go to the driver and come back."""
-        if self.base in (*DEPTH_FORMATS, gl.GL_STENCIL_INDEX):
-            return self.base
-        return gl.GL_RGBA_INTEGER if self.integer else gl.GL_RGBA
+    def __init__(
+        self,
+        base: int,
+        storage: int,
+        block_bytes: int = 0,
+        numbers: int = gl.GL_UNSIGNED_NORMALIZED,
+        stored: tuple[int, ...] = (0, 1, 2, 3),
+    ) -> None:
+        self.base, self.storage, self.stored = base, storage, stored
+        self.block_bytes = block_bytes  # If it is compressed, the size of 4 x 4 texels.
+        self.numbers = numbers  # Or GL_SIGNED_NORMALIZED, GL_FLOAT, GL_INT or GL_UNSIGNED_INT.
+        self.integer = numbers in (gl.GL_INT, gl.GL_UNSIGNED_INT)
+        self.clamps = numbers == gl.GL_UNSIGNED_NORMALIZED  # Its values lie from 0 to 1.
+        self.in_bytes = storage in (gl.GL_R8, gl.GL_RG8, gl.GL_RGB8, gl.GL_RGBA8)
+        # The pixel format in which texels are worked on.
+        self.transfer = gl.GL_RGBA_INTEGER if self.integer else gl.GL_RGBA
+        if base in (*DEPTH_FORMATS, gl.GL_STENCIL_INDEX):
+            self.transfer = base
+        # The channel of the storage that holds each of RGBA, and that a lookup finds there.
+        self.places = tuple(stored.index(channel) if channel in stored else ZERO for channel in range(4))
+        self.sampled = tuple((*self.places, ZERO, ONE)[channel] for channel in SAMPLED_CHANNELS.get(base, ()))
+        self.wide = self  # The same, with its channels where a framebuffer has them.
 
 
 _NUMBERS = {
@@ -76,8 +89,13 @@ _NUMBERS = {
 @functools.cache
 def _format(base: str, storage: str, block_bytes: int = 0) -> Format:
     numbers = next(kind for pattern, kind in _NUMBERS.items() if re.search(pattern, storage))
-    deep = any(bits in storage for bits in ("10", "12", "16"))
-    return Format(getattr(gl, f"GL_{base}"), getattr(gl, f"GL_{storage}"), deep, block_bytes, numbers)
+    format = Format(getattr(gl, f"GL_{base}"), getattr(gl, f"GL_{storage}"), block_bytes, numbers)
+    if format.base not in _NARROW or not (size := re.fullmatch("RGBA?(8|16F?|32F)", storage)):
+        return format
+    channels, stored = _NARROW[format.base]
+    narrow = Format(format.base, getattr(gl, f"GL_{channels}{size[1]}"), 0, numbers, stored)
+    narrow.wide = format
+    return narrow
 
 
 def _formats(base: str, stored: dict[str, str], native: str = "") -> dict[int, Format]:
@@ -162,7 +180,7 @@ GENERIC_COMPRESSED = (
 )
 RENDERBUFFER_FORMATS = {
     **{
-        name: format
+        name: format.wide
         for name, format in FORMATS.items()
         if name > 4 and name not in (*S3TC, *RGTC, *GENERIC_COMPRESSED, gl.GL_RGB9_E5)
     },

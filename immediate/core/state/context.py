@@ -11,6 +11,7 @@ from immediate.binding.answers import Answer
 from immediate.core.call_queue import CallQueue
 from immediate.core.collector import in_finalizer
 from immediate.core.device.backend import Backend
+from immediate.core.device.bound_framebuffers import BoundFramebuffers
 from immediate.core.device.executables import Executable
 from immediate.core.device.queries import Query
 from immediate.core.draw.batch import Batch
@@ -18,20 +19,23 @@ from immediate.core.draw.causes import BATCH_FULL
 from immediate.core.draw.fixed_stage import FixedStage
 from immediate.core.draw.observer import Observer
 from immediate.core.draw.palette import Palette
+from immediate.core.draw.pending_textures import PendingTextures
 from immediate.core.draw.recorder import Recorder
 from immediate.core.draw.streams import Streams
 from immediate.core.families import Family, shape_in
 from immediate.core.geometry_cache import GeometryCache
 from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, VertexArrays
 from immediate.core.objects.bezier_maps import Map, initial_maps
+from immediate.core.objects.framebuffers import Framebuffer, Renderbuffer
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import BakedMeshes
 from immediate.core.objects.names import Objects
-from immediate.core.objects.objects import BUFFER_BINDINGS, Framebuffer, Renderbuffer
-from immediate.core.objects.references import References
+from immediate.core.objects.objects import BUFFER_BINDINGS
+from immediate.core.objects.parameterized import SamplerObject
+from immediate.core.objects.references import References, View
 from immediate.core.objects.render_outputs import Feedback, SelectState
 from immediate.core.objects.share_group import ShareGroup
-from immediate.core.objects.textures import SamplerObject, Texture
+from immediate.core.objects.textures import Texture
 from immediate.core.state.materials import MATERIAL_KEYS, track_color
 from immediate.core.state.matrices import MatrixStack
 from immediate.core.state.modes import mode_fault
@@ -115,6 +119,7 @@ class Context:
     lists: dict[int, DisplayList]
     outdated: cython.bint  # An object has been changed or deleted by the share group, and this is yet to follow.
     untidy: cython.bint  # It may hold objects that have been deleted.
+    pending_textures: PendingTextures
     after_flush: list[Any]  # Each frees what pending draws may use.
     vertex_arrays: Objects[VertexArrays]
     vertex_array: VertexArrays
@@ -125,6 +130,7 @@ class Context:
     binder: Any  # Likewise.
     shape_lists: GeometryCache | None  # See glu/reuse.py.
     renderbuffer: Renderbuffer | None
+    bound_framebuffers: BoundFramebuffers  # The backend's.
     framebuffers: Objects[Framebuffer]
     default_framebuffer: Framebuffer
     draw_framebuffer: Framebuffer
@@ -138,7 +144,8 @@ class Context:
     selection: SelectState
     feedback: Feedback
     locked_arrays: tuple[int, ...]  # The first and count of glLockArraysEXT.
-    picture: int  # The driver's texture for pixel rectangles.
+    pictures: dict[Any, Any]  # The textures of the latest pixel rectangles: see pictures.py.
+    picture_bytes: cython.longlong
     accumulation: Any  # The accumulation buffer's size, framebuffer and texture, once it has them.
     measure: Any  # Returns the canvas's size.
     compiling: DisplayList | None
@@ -147,7 +154,7 @@ class Context:
     dropped_lists: list[DisplayList]  # Recordings of cached functions, whose static buffers are yet to be freed.
     attribute_stack: list[Any]
     client_attribute_stack: list[Any]
-    bound_textures: list[Any]  # For glPushAttrib, unless TEXTURES_CHANGED: the name, object and parameters of each.
+    bound_textures: list[Any]  # For glPushAttrib, unless TEXTURES_CHANGED: the name, object and snapshot of each.
     before_draw: Any  # A tool's function, called with the state as each draw will see it. It may flush.
 
     def __init__(
@@ -195,8 +202,8 @@ class Context:
         self.repeats, self.shape_lists = GeometryCache(capacity=256 << 20, sightings=2, patience=4096), None
         self.binder = None
         self.renderbuffer = None
-        self.framebuffers = Objects()
-        self.default_framebuffer = self.draw_framebuffer = self.read_framebuffer = Framebuffer(0, 0, [GL_BACK], GL_BACK)
+        self.bound_framebuffers, self.framebuffers = backend.framebuffer, Objects()
+        self.default_framebuffer = self.draw_framebuffer = self.read_framebuffer = Framebuffer(0, 0, GL_BACK)
         self.queries = Objects()
         self.active_queries = {}
         self.condition = 0
@@ -206,11 +213,12 @@ class Context:
         self.selection = SelectState()
         self.feedback = Feedback()
         self.locked_arrays = (0, 0)
-        self.picture = 0
+        self.pictures, self.picture_bytes = {}, 0
         self.accumulation = None
         self.pipelines = Pipelines(state, self.textures, self.samplers, self.buffer_ranges[GL_UNIFORM_BUFFER])
         self.recorder = Recorder(Batch(backend, state.causes))
         self.recorder.batch.software = backend.software
+        self.pending_textures = PendingTextures(self.recorder.batch)
         self.streams = self.recorder.streams
         self.palette = self.recorder.batch.palette
         self.fixed_stage = FixedStage(state, self.palette)
@@ -345,6 +353,7 @@ class Context:
         """Submit what is pending. Anything that observes or replaces what draws use must call this first."""
         self.catch_up()
         self.recorder.flush()
+        self.pending_textures.waiting = 0
         while self.after_flush:
             self.after_flush.pop()()
         if self.untidy:
@@ -419,9 +428,16 @@ class Context:
             self.outdate()
 
     def uses(self, holder: Texture | Renderbuffer) -> bool:
-        if isinstance(holder, Texture):
-            return self.references.holds(holder, self.has_pending_draws)
-        return holder is self.renderbuffer  # The driver itself keeps one that is attached.
+        if not isinstance(holder, Texture):
+            return holder is self.renderbuffer  # The driver itself keeps one that is attached.
+        # In this order, since the context's own thread may draw and unbind in between.
+        view: View = self.references.textures
+        key: cython.longlong = self.references.key_of(holder)
+        if not key or view.next_binding(key, 0) < view.place_count:
+            return key != 0
+        if self.has_had_peers or self.queue.length or self.queue.performing:  # Only that thread may look at its batch.
+            return self.has_pending_draws()
+        return bool(self.pending_textures.include(cython.cast(Texture, holder).storage))
 
     def program_in_use(self) -> tuple[int, Executable | None]:
         return int(self.state.values[CURRENT_PROGRAM_OFFSET]), self.pipelines.executable

@@ -231,12 +231,10 @@ def built_in_python(
     number: int,
     keys: Sequence[Key],
     build: Callable[[Values], Any],
-    find_objects: Callable[[Values], Any] | None = None,
     coarse: Sequence[Key] = (),
 ) -> DerivedState:
     """Return a part whose functions look the values up by their keys. Its equal values are one object."""
     every = (*keys, *coarse)
     part: DerivedState = DerivedState(state, number, keys, functools.partial(_by_key, every, build), coarse)
-    part.find_objects = find_objects and functools.partial(_by_key, every, find_objects)
     part.limit, part.distinct = BUILT_VALUES, {}
     return part

@@ -13,20 +13,13 @@ from immediate.core.draw.causes import Cause
 from immediate.core.draw.primitives import PRIMITIVE_KEYS, PrimitiveState
 from immediate.core.objects.textures import Texture
 from immediate.core.state.built_ins import BUILT_INS
-from immediate.core.state.derived import DerivedState, built_in_python, float_block
+from immediate.core.state.derived import BUILT_VALUES, DerivedState, built_in_python, float_block
 from immediate.core.state.lights import lights_block
 from immediate.core.state.modes import allowed_modes
 from immediate.core.state.program_sources import ProgramSources
+from immediate.core.state.sampled_textures import TEXTURING_KEYS, SampledTextures
 from immediate.core.state.table import Key, offset
-from immediate.core.state.texturing import (
-    COARSE_ENVIRONMENT_KEYS,
-    ENVIRONMENT_KEYS,
-    SAMPLING_KEYS,
-    TEXTURING_KEYS,
-    environment,
-    texturing,
-    texturing_objects,
-)
+from immediate.core.state.texturing import COARSE_ENVIRONMENT_KEYS, ENVIRONMENT_KEYS, SAMPLING_KEYS, environment
 from immediate.core.state.uniforms import BLOCK_LIGHTS, PLANES, SCENE, TEXTURE_MATRICES
 from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, TEXTURES_CHANGED, UNIFORMS_CHANGED, State
 from immediate.core.state.variants import COARSE_SHADING_KEYS, SHADING_KEYS, shading
@@ -99,13 +92,14 @@ class Pipelines:
     draw_error: Any  # The error code and cause that a draw gets, if it cannot be made.
 
     def __init__(self, state: State, textures: dict[int, Texture], samplers: Any, uniform_buffers: Any) -> None:
-        objects: dict[str, Any] = {"textures": textures, "samplers": samplers}
-        textured = functools.partial(texturing, **objects), functools.partial(texturing_objects, **objects)
+        sampled: SampledTextures = SampledTextures(textures, samplers)
+        texturing: DerivedState = DerivedState(state, TEXTURING_PART, TEXTURING_KEYS, sampled.texturing)
+        texturing.find_objects, texturing.limit, texturing.distinct = sampled.objects, BUILT_VALUES, {}
         self.parts = [
             DerivedState(state, RENDER_PART, RENDER_KEYS, render_state_of),
             built_in_python(state, SHADING_PART, SHADING_KEYS, shading, coarse=COARSE_SHADING_KEYS),
             built_in_python(state, ENVIRONMENT_PART, ENVIRONMENT_KEYS, environment, coarse=COARSE_ENVIRONMENT_KEYS),
-            built_in_python(state, TEXTURING_PART, TEXTURING_KEYS, *textured),
+            texturing,
             DerivedState(state, OBSERVED_PART, PRIMITIVE_KEYS, PrimitiveState),
         ]
         blocks = (TEXTURE_MATRICES, float_block), (BLOCK_LIGHTS, lights_block), (SCENE, float_block)
@@ -153,10 +147,11 @@ class Pipelines:
         state.breaking = self.needed
         self.sources_changed(state)
 
+    @cython.cfunc
     def set_framebuffer_fault(self, state: State, cause: str) -> None:
-        self.framebuffer_fault = cause
-        self.outdated = True
-        self.sources_changed(state)
+        if cause != self.framebuffer_fault:
+            self.framebuffer_fault, self.outdated = cause, True
+            self.sources_changed(state)
 
     @cython.ccall
     def refresh(self, state: State) -> None:

@@ -8,7 +8,8 @@ import cython
 from immediate.core.device.draws import ProgramUse, UniformBlock
 from immediate.core.device.executable_state import ExecutableState
 from immediate.core.objects.arrays import BufferRange
-from immediate.core.objects.textures import SamplerObject, Texture
+from immediate.core.objects.parameterized import SamplerObject
+from immediate.core.objects.textures import Texture
 from immediate.core.state.table import BINDINGS, IMAGE_UNIT_NAMES, offset
 from immediate.core.state.values import State
 from immediate.generated import constants as gl
@@ -79,11 +80,11 @@ class ProgramSources:
         key = (unit, texture, sampler, bias)
         found = self.lookups.get(key)
         if found is None or found[0] != generations:
-            seen = texture.through(sampler)
-            binding = (unit, seen.target, seen.storage if seen.complete else 0, seen.sampler(bias, shader_clamps=False))
+            seen: Texture = texture.through(sampler)
+            binding = (unit, seen.target, seen.storage if seen.is_complete() else 0, seen.sampler(bias, False))
             if len(self.lookups) >= MOST_SOURCES:
                 self.lookups.clear()
-            found = self.lookups[key] = (generations, binding, seen.sampled_format if seen.compares else 0)
+            found = self.lookups[key] = (generations, binding, seen.sampled_format() if seen.compares() else 0)
         return found
 
     @cython.cfunc

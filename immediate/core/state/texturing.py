@@ -1,11 +1,13 @@
-"""The texture state of a draw: macros for the fixed stages, and the textures that they sample."""
+"""The texture state of a draw: macros for the environments and lookups of the fixed stages."""
 
 from __future__ import annotations
 
+import functools
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from immediate.core.objects.textures import SamplerObject, Texture
+from immediate.core.objects.parameterized import SamplerObject
+from immediate.core.objects.textures import Texture
 from immediate.core.state.table import (
     BINDINGS,
     COORDINATES,
@@ -18,7 +20,6 @@ from immediate.core.state.table import (
     Values,
 )
 from immediate.generated import constants as gl
-from immediate.glsl.shading import Texturing
 from immediate.glsl.sources import call, each, macro
 
 _Getter = Callable[[Key], Sequence[float]]
@@ -28,27 +29,16 @@ _SAMPLERS = dict(
 _IDENTITY = [row == column for row in range(4) for column in range(4)]
 _ARGUMENTS = {gl.GL_REPLACE: 1, gl.GL_INTERPOLATE: 3}
 
-
-def _bias(unit: int) -> Key:
-    return unit, gl.GL_TEXTURE_FILTER_CONTROL, gl.GL_TEXTURE_LOD_BIAS
-
-
-def _binding_keys(units: Sequence[int], bindings: Mapping[int, int]) -> list[Key]:
-    names = (gl.GL_SAMPLER_BINDING, *bindings.values())
-    return [key for unit in units for key in (_bias(unit), *((unit, name) for name in names))]
-
-
 ENVIRONMENT_KEYS: tuple[Key, ...] = (
     *((unit, gl.GL_TEXTURE_ENV, name) for unit in UNIT_NAMES for name in ENVIRONMENT),
     *((unit, name) for unit in UNIT_NAMES for name in GENERATORS),
     *((unit, name, gl.GL_TEXTURE_GEN_MODE) for unit in UNIT_NAMES for name in COORDINATES),
 )
 COARSE_ENVIRONMENT_KEYS = tuple((unit, gl.GL_TEXTURE_MATRIX) for unit in UNIT_NAMES)
-TEXTURING_KEYS = (
-    *((unit, target) for unit in UNIT_NAMES for target in FIXED_BINDINGS),
-    *_binding_keys(UNIT_NAMES, FIXED_BINDINGS),
+SAMPLING_KEYS = (
+    *((unit, gl.GL_TEXTURE_FILTER_CONTROL, gl.GL_TEXTURE_LOD_BIAS) for unit in IMAGE_UNIT_NAMES),
+    *((unit, name) for unit in IMAGE_UNIT_NAMES for name in (gl.GL_SAMPLER_BINDING, *BINDINGS.values())),
 )
-SAMPLING_KEYS = _binding_keys(IMAGE_UNIT_NAMES, BINDINGS)
 
 
 def _texture_function(number: int, settings: Mapping[int, int]) -> str:
@@ -80,50 +70,21 @@ def environment(values: Values) -> str:
     return text
 
 
-def _bound(
-    unit: int, target: int, get: _Getter, textures: Mapping[int, Texture], samplers: Mapping[int, SamplerObject]
-) -> tuple[Texture, SamplerObject | None]:
-    texture = textures[int(get((unit, BINDINGS[target]))[0]) or -target]
-    return texture, samplers.get(int(get((unit, gl.GL_SAMPLER_BINDING))[0])) if samplers else None
-
-
 def sampled(
     unit: int, target: int, get: _Getter, textures: Mapping[int, Texture], samplers: Mapping[int, SamplerObject]
 ) -> Texture:
-    texture, sampler = _bound(unit, target, get, textures, samplers)
-    return texture.through(sampler)
+    texture = textures[int(get((unit, BINDINGS[target]))[0]) or -target]
+    return texture.through(samplers.get(int(get((unit, gl.GL_SAMPLER_BINDING))[0])))
 
 
-def _enabled_targets(values: Values) -> Iterator[tuple[int, int]]:
-    """Yield each unit that has a target enabled, with the one that takes precedence."""
-    for unit in UNIT_NAMES:
-        for target in FIXED_BINDINGS:
-            if values[unit, target][0]:
-                yield unit, target
-                break
-
-
-def texturing_objects(
-    values: Values, textures: Mapping[int, Texture], samplers: Mapping[int, SamplerObject]
-) -> list[Texture | SamplerObject]:
-    """Return the objects that `texturing` reads."""
-    pairs = [_bound(*enabled, values.__getitem__, textures, samplers) for enabled in _enabled_targets(values)]
-    return [each for pair in pairs for each in pair if each]
-
-
-def texturing(values: Values, textures: Mapping[int, Texture], samplers: Mapping[int, SamplerObject]) -> Texturing:
-    """Describe the units in use. An incomplete texture turns its unit off."""
-    rows, bindings = [], []
-    for unit, target in _enabled_targets(values):
-        number, texture = unit - gl.GL_TEXTURE0, sampled(unit, target, values.__getitem__, textures, samplers)
-        if not texture.complete:
-            continue
-        clamped = texture.clamped_in_shader()
-        graded = any(clamped) and texture.setting(gl.GL_TEXTURE_MIN_FILTER) != texture.setting(gl.GL_TEXTURE_MAG_FILTER)
-        sampler = _SAMPLERS[target] + "Shadow" * texture.compares
-        format = gl.GL_RGB if texture.sampled_format == gl.GL_RG else texture.sampled_format
-        rows.append((number, sampler, format, call("bvec3", clamped), str(graded).lower()))
-        bindings.append((number, target, texture.storage, texture.sampler(values[_bias(unit)][0], shader_clamps=True)))
-    units = tuple(binding[0] for binding in bindings)
+@functools.lru_cache(maxsize=4096)
+def unit_macros(lookups: tuple[tuple[int, ...], ...]) -> tuple[str, tuple[int, ...]]:
+    """Return the macros for the lookups that sampled_textures.py has found, and the numbers of their units."""
+    rows = []
+    for number, target, compares, format, axes, graded in lookups:
+        sampler, clamped = _SAMPLERS[target] + "Shadow" * compares, [bool(axes >> axis & 1) for axis in range(3)]
+        format = gl.GL_RGB if format == gl.GL_RG else format
+        rows.append((number, sampler, format, call("bvec3", clamped), str(bool(graded)).lower()))
+    units = tuple(lookup[0] for lookup in lookups)
     macros = each("EACH_UNIT", rows) + macro("TEXTURED", sum(1 << n for n in units))
-    return Texturing(sys.intern(macros), units, tuple(bindings))  # The backend finds a variant by identity.
+    return sys.intern(macros), units  # The backend finds a variant by identity.

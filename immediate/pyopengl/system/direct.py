@@ -12,7 +12,7 @@ import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, raw_memory, read_text
 from immediate.canvas.native import current_binding
-from immediate.core.device.textures import dimensions
+from immediate.core.device.textures import dimensions_of
 from immediate.core.pixels.pixel_formats import PixelFormat
 from immediate.errors import CommandError, GLError, describe_call
 from immediate.generated import constants as gl
@@ -154,7 +154,7 @@ def _texture_image(
         return array
     names = gl.GL_TEXTURE_WIDTH, gl.GL_TEXTURE_HEIGHT, gl.GL_TEXTURE_DEPTH
     sides = [int(np.ravel(form_of("glGetTexLevelParameteriv")(target, level, name))[0]) for name in names]
-    return _image(function, (target, level), sides[: dimensions(target)], format, type, outputType)
+    return _image(function, (target, level), sides[: dimensions_of(target)], format, type, outputType)
 
 
 def _image(function: CFunction, first: Sequence[int], sides: Sequence[int], format: int, type: int, output: Any) -> Any:

@@ -64,6 +64,7 @@ def test_closing_a_canvas_deletes_every_kind_of_object(host):
     glCallList(1)
     glEnable(GL_LINE_STIPPLE)
     primitive(gl, GL_LINE_STRIP)
+    canvas.flush()
     glBindFramebuffer(GL_READ_FRAMEBUFFER, 1)
     glBindRenderbuffer(GL_RENDERBUFFER, 1)
     use_program(gl, VERTEX, FRAGMENT)

@@ -460,15 +460,14 @@ def test_threads_load_delete_and_draw_at_once(first):
     assert len(set(loaded)) == 121
 
 
-def test_a_change_to_one_texture_rebuilds_nothing_for_the_others(first, monkeypatch):
+def test_a_change_to_one_texture_rebuilds_nothing_for_the_others(first):
     for name in range(1, 6):
         textured(fill(name, RED))
-    fill(3, GREEN)
-    built, texture = [], type(current().textures[1])
-    clamped = texture.clamped_in_shader
-    monkeypatch.setattr(texture, "clamped_in_shader", lambda self: built.append(self.name) or clamped(self))
+    fill(3, GREEN, 2)
+    part = current().pipelines.parts[3]
+    built = part.serials
     assert [textured(name) for name in range(1, 6)] == [RED, RED, GREEN, RED, RED]
-    assert built == [3]
+    assert part.serials == built + 1
 
 
 def test_only_a_group_with_several_canvases_has_a_lock(first):

@@ -25,7 +25,7 @@ _WHOLE_WINDOW = np.array([0, 0, IMAGE_VIEWPORT, IMAGE_VIEWPORT], np.float64).tob
 @cython.final
 @cython.cclass
 class Bindings:
-    """The upper layers give equal states, samplers and blocks as one object, so identities are compared first."""
+    """The upper layers give equal states and blocks as one object, so identities are compared first."""
 
     scope: DriverScope
     counters: Counters
@@ -53,7 +53,7 @@ class Bindings:
         )
         self.render_state = None
         self.blocks = BlockRing(scope)
-        self.samplers = Samplers(scope.driver)
+        self.samplers = Samplers(scope)
         self.buffer_textures = {}
         self.forget()
 
@@ -118,7 +118,7 @@ class Bindings:
                 _, earlier_target, earlier_name, earlier_sampler = earlier
                 if name != earlier_name or target != earlier_target:
                     self.scope.bind_texture(unit, target, name)
-                if sampler is not earlier_sampler:
+                if sampler != earlier_sampler:
                     self.scope.functions.glBindSampler(unit, self.samplers.name(sampler))
                 self.textures[unit] = binding
 
