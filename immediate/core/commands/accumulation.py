@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 from immediate.binding.annotations import GLenum, Number
 from immediate.core.commands.framebuffer_state import check_readable
-from immediate.core.commands.pictures import copied_picture, direct_pipeline, drop_picture, new_picture, showing
+from immediate.core.commands.pictures import copied_picture, direct_pipeline, showing
 from immediate.core.commands.pixel_conversion import uncounted
 from immediate.core.commands.rules import command, one_of
 from immediate.core.device.draws import Pipeline
-from immediate.core.device.texels import Texels, texels_of
+from immediate.core.device.texels import texels_of
 from immediate.core.draw.images import draw_picture
 from immediate.core.pixels.pixel_formats import driver_array
 from immediate.core.pixels.texture_formats import FORMATS
@@ -30,10 +30,6 @@ _FACTORS = {
 }
 
 
-def _zeros(width: int, height: int) -> Texels:
-    return texels_of(driver_array(gl.GL_RGBA, False, (width, height, 1)), gl.GL_RGBA)
-
-
 def _buffer() -> tuple[tuple[int, int], int, int]:
     """Return its size, framebuffer and texture. A resized canvas gets a new one."""
     context = current()
@@ -46,7 +42,8 @@ def _buffer() -> tuple[tuple[int, int], int, int]:
         backend.framebuffer_objects.create_framebuffer(),
         backend.textures.create(gl.GL_TEXTURE_2D, False),
     )
-    backend.textures.define(texture, gl.GL_TEXTURE_2D, 0, gl.GL_RGBA32F, gl.GL_RGBA, _zeros(*size), True)
+    zeros = texels_of(driver_array(gl.GL_RGBA, False, (*size, 1)), gl.GL_RGBA)
+    backend.textures.define(texture, gl.GL_TEXTURE_2D, 0, gl.GL_RGBA32F, gl.GL_RGBA, zeros, True)
     with _drawing_into(framebuffer):
         backend.framebuffer_objects.attach_texture(
             gl.GL_DRAW_FRAMEBUFFER, gl.GL_COLOR_ATTACHMENT0, texture, gl.GL_TEXTURE_2D, 0, 0
@@ -85,16 +82,12 @@ def _accumulate(op: int, value: float) -> None:
     context = current()
     size, framebuffer, _ = _buffer()
     reads = op in (gl.GL_ACCUM, gl.GL_LOAD)
-    if reads:
-        picture = copied_picture(context, FORMATS[gl.GL_RGBA8], (0, 0, *size))
-    else:
-        picture = new_picture(context, FORMATS[gl.GL_RGBA8], gl.GL_RGBA, _zeros(1, 1))
+    picture = copied_picture(context, FORMATS[gl.GL_RGBA8], (0, 0, *size) if reads else (0, 0, 0, 0))
     source, destination = _FACTORS[op]
     blending = dict.fromkeys((gl.GL_BLEND_SRC_RGB, gl.GL_BLEND_SRC_ALPHA), (source,)) | {gl.GL_BLEND: (1,)}
     blending |= dict.fromkeys((gl.GL_BLEND_DST_RGB, gl.GL_BLEND_DST_ALPHA), (destination,))
     with _drawing_into(framebuffer):
         _cover(direct_pipeline(blending), picture, size, *((value, 0) if reads else (0, value)))
-    drop_picture(context, picture, size[0] * size[1])
 
 
 def _return(value: float) -> None:

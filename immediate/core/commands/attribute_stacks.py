@@ -92,7 +92,7 @@ def _restore_textures(context: Context, textures: list[Any]) -> None:
     texture: Texture
     for name, texture, snapshot in textures:
         if name not in context.textures or context.textures[name] is not texture:  # It was deleted in the meantime.
-            context.references.textures.rebind(name, 0)
+            context.references.textures.rebind(texture, name, 0)
         elif snapshot is not texture.saved:
             restore_parameters(context, texture, snapshot)
 

@@ -39,13 +39,17 @@ def framebuffer_binding(target: GLenum) -> GLenum:
 
 @cython.cfunc
 def _select(context: Context, drawn: Framebuffer, read: Framebuffer) -> None:
-    if drawn is not context.draw_framebuffer:
-        context.flush()
-    elif read is context.read_framebuffer:
+    if drawn is context.draw_framebuffer and read is context.read_framebuffer:
         return
-    context.draw_framebuffer, context.read_framebuffer = drawn, read
-    context.bound_framebuffers.select(drawn.storage, read.storage)
-    refresh_framebuffers(context)
+    context.scope.enter()
+    try:
+        if drawn is not context.draw_framebuffer:
+            context.flush()
+        context.draw_framebuffer, context.read_framebuffer = drawn, read
+        context.bound_framebuffers.select(drawn.storage, read.storage)
+        refresh_framebuffers(context)
+    finally:
+        context.scope.leave()
 
 
 @command(listed=False)

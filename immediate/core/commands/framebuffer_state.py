@@ -219,12 +219,12 @@ def copy_into_texture(
     """Have the driver copy a visible rectangle into a level of one of its textures."""
     if not box[2]:
         return
-    context.flush()
-    context.bound_framebuffers.scope.enter()
+    context.scope.enter()
     try:
+        context.flush()
         resolved: cython.bint = context.bound_framebuffers.resolve(kind, box)
         context.backend.textures.copy(name, face, level, corner, box)
         if resolved:
             context.bound_framebuffers.bind()
     finally:
-        context.bound_framebuffers.scope.leave()
+        context.scope.leave()

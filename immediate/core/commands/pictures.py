@@ -1,6 +1,6 @@
 """Draw an image through a texture of its own, a picture: what glDrawPixels, glCopyPixels and glAccum share.
 
-No picture is ever changed, so its draw joins the batch, and nothing waits for an earlier one.
+A picture of the program's pixels is never changed, so its draw joins the batch, and nothing waits for an earlier one.
 """
 
 import functools
@@ -21,6 +21,7 @@ from immediate.core.pixels.texture_formats import Format
 from immediate.core.state.context import Context, current
 from immediate.core.state.pipelines import standard_pipeline
 from immediate.core.state.sampled_textures import new_texturing
+from immediate.errors import CommandError
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.memory import bytes_at, holds_bytes
@@ -43,34 +44,48 @@ def _nearest() -> Any:
 _NEAREST = _nearest()
 
 
-@cython.ccall
-def new_picture(context: Context, stored: Format, format: GLenum, texels: Texels) -> cython.uint:
-    """Return the driver's name for it. The caller must `drop_picture`."""
-    name: cython.uint = context.backend.textures.create(gl.GL_TEXTURE_2D, False)
-    storage: GLenum = stored.storage
-    if storage == gl.GL_RGBA8:  # The driver may then keep the program's order of the channels.
-        storage = gl.GL_RGBA
+@cython.cfunc
+def _upload(context: Context, stored: Format, format: GLenum, texels: Texels) -> cython.uint:
+    """Return the driver's name for it."""
+    # With no size, the driver may keep the program's order of the channels.
+    storage: GLenum = gl.GL_RGBA if stored.storage == gl.GL_RGBA8 and texels.pixel_bytes == 4 else stored.storage
+    name: cython.uint = 0
+    context.scope.enter()
     try:
+        name = context.backend.textures.create(gl.GL_TEXTURE_2D, False)
         context.backend.textures.define(name, gl.GL_TEXTURE_2D, 0, storage, format, texels, True)
-    except BaseException:
+        if stored.wide is not stored:
+            settings = tuple([CHANNEL_NAMES[channel] for channel in stored.sampled])
+            context.backend.textures.configure(name, gl.GL_TEXTURE_2D, settings, INITIAL_SETTINGS)
+    except CommandError:
         context.backend.textures.discard(name)
         raise
-    if stored.wide is not stored:
-        settings = tuple([CHANNEL_NAMES[channel] for channel in stored.sampled])
-        context.backend.textures.configure(name, gl.GL_TEXTURE_2D, settings, INITIAL_SETTINGS)
+    finally:
+        context.scope.leave()
     return name
 
 
 @cython.ccall
 def copied_picture(context: Context, stored: Format, box: tuple[int, ...]) -> cython.uint:
-    """Likewise, of a visible rectangle of the framebuffer."""
-    name: cython.uint = new_picture(context, stored, stored.transfer, no_texels(box[2], box[3], 1, gl.GL_UNSIGNED_BYTE))
-    copy_into_texture(context, stored.transfer, box, name, gl.GL_TEXTURE_2D, 0, (0, 0, 0))
+    """Return one that holds a visible rectangle of the framebuffer, until the next call. If that is empty, any does."""
+    name, width, height = context.copied_pictures.get(stored, (0, 0, 0))
+    context.scope.enter()
+    try:
+        if not name or (box[2] and (box[2] != width or box[3] != height)):
+            context.flush()
+            name = name or context.backend.textures.create(gl.GL_TEXTURE_2D, False)
+            context.copied_pictures[stored] = (name, 0, 0)
+            blank: Texels = no_texels(box[2] or 1, box[3] or 1, 1, gl.GL_UNSIGNED_BYTE)
+            context.backend.textures.define(name, gl.GL_TEXTURE_2D, 0, stored.storage, stored.transfer, blank, True)
+            context.copied_pictures[stored] = (name, blank.width, blank.height)
+        copy_into_texture(context, stored.transfer, box, name, gl.GL_TEXTURE_2D, 0, (0, 0, 0))
+    finally:
+        context.scope.leave()
     return name
 
 
-@cython.ccall
-def drop_picture(context: Context, name: cython.uint, texels: Integer) -> None:
+@cython.cfunc
+def _drop(context: Context, name: cython.uint, texels: Integer) -> None:
     if not context.pending_textures.include(name):
         context.backend.textures.discard(name)
         return
@@ -83,7 +98,7 @@ def drop_picture(context: Context, name: cython.uint, texels: Integer) -> None:
 def _forget(context: Context, key: Any) -> None:
     name, data = context.pictures.pop(key)
     context.picture_bytes -= len(data)
-    drop_picture(context, name, len(data))
+    _drop(context, name, len(data))
 
 
 @cython.cfunc
@@ -97,7 +112,7 @@ def _cached_picture(context: Context, stored: Format, format: GLenum, texels: Te
         _forget(context, key)
     while len(context.pictures) >= _MOST_PICTURES or context.picture_bytes + texels.extent() > _MOST_BYTES:
         _forget(context, next(iter(context.pictures)))
-    name: cython.uint = new_picture(context, stored, format, texels)
+    name: cython.uint = _upload(context, stored, format, texels)
     context.pictures[key] = (name, bytes_at(texels.address, texels.extent()))
     context.picture_bytes += texels.extent()
     return name
@@ -106,8 +121,10 @@ def _cached_picture(context: Context, stored: Format, format: GLenum, texels: Te
 @cython.ccall
 def showing(pipeline: Pipeline, image: GLenum, picture: cython.uint) -> Pipeline:
     bindings = (*pipeline.bindings, (layout.PICTURE_UNIT, gl.GL_TEXTURE_2D, picture, _NEAREST))
-    texturing = new_texturing(pipeline.texture_macros, pipeline.texturing.units, bindings)
-    return pipeline.but(image=image, texturing=texturing)
+    shown: Pipeline = pipeline.copy()
+    shown.image, shown.bindings = image, bindings
+    shown.texturing = new_texturing(pipeline.texture_macros, pipeline.texturing.units, bindings)
+    return shown
 
 
 @cython.cfunc
@@ -144,12 +161,12 @@ def draw_texels(
             tile: Texels = texels.part(left, bottom, min(texels.width - left, side), min(texels.height - bottom, side))
             cached: cython.bint = 2 * tile.extent() <= _MOST_BYTES
             name: cython.uint = (
-                _cached_picture(context, stored, format, tile) if cached else new_picture(context, stored, format, tile)
+                _cached_picture(context, stored, format, tile) if cached else _upload(context, stored, format, tile)
             )
             for pipeline, bit in passes:
                 draw_zoomed(context, showing(pipeline, image, name), x + left, y + bottom, tile.width, tile.height, bit)
             if not cached:
-                drop_picture(context, name, tile.width * tile.height)
+                _drop(context, name, tile.width * tile.height)
 
 
 def direct_pipeline(changes: Mapping[int, Sequence[float]]) -> Pipeline:

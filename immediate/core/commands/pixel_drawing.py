@@ -14,7 +14,7 @@ from immediate.core.commands.framebuffer_state import (
     reads_deep_colors,
     visible_part,
 )
-from immediate.core.commands.pictures import copied_picture, draw_texels, draw_zoomed, drop_picture, showing
+from immediate.core.commands.pictures import copied_picture, draw_texels, draw_zoomed, showing
 from immediate.core.commands.pixel_conversion import draw_array, draw_converted, read_visible
 from immediate.core.commands.pixel_modes import changes_pixels
 from immediate.core.commands.pixels import is_read_unchanged
@@ -91,4 +91,3 @@ def glCopyPixels(context: Context, x: Integer, y: Integer, width: Integer, heigh
         return
     name: cython.uint = copied_picture(context, FORMATS[storage], box)
     draw_zoomed(context, showing(context.pipelines.current, type, name), box[0] - x, box[1] - y, box[2], box[3], 0)
-    drop_picture(context, name, box[2] * box[3])

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import cython
 import numpy as np
 
+from immediate.binding.answers import Answer, deliver_answer
 from immediate.binding.arguments import Data, deliver, read_numbers
 from immediate.binding.numbers import as_enum, as_signed, as_unsigned
 from immediate.core.commands.capacity import MOST_NAMES, check_capacity
@@ -15,6 +16,7 @@ from immediate.generated import constants as gl
 
 Body = TypeVar("Body")
 _NAME_TYPE = cython.declare(object, np.uint32)
+_ONE_NAME = cython.declare(Answer, Answer())
 
 
 def command(names: str = "", **marks: Any) -> Callable[[Body], Body]:
@@ -78,8 +80,8 @@ def generate_names(names: Names, count: cython.longlong, output: Data, most: Any
     if count > most:
         check_capacity(count, most, "names")
     reserved = names.reserve(count)
-    if count == 1 and output is None:
-        return _NAME_TYPE(reserved.start)
+    if cython.compiled and count == 1 and output is None:
+        return deliver_answer(_ONE_NAME.of_one(reserved.start), gl.GL_UNSIGNED_INT, None)
     return deliver(np.arange(reserved.start, reserved.stop, dtype=_NAME_TYPE), output)
 
 

@@ -51,7 +51,7 @@ def glDeleteSamplers(context: Context, count: Data, samplers: Data = None) -> No
     """Delete sampler objects. Units that held one go back to their textures' own parameters."""
     for name in read_names(count, samplers):
         if name in context.group.samplers:
-            context.references.samplers.rebind(name, 0)
+            context.references.samplers.rebind(None, name, 0)
             context.group.delete(context.group.samplers, name)
 
 

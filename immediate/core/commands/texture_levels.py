@@ -141,7 +141,8 @@ def storage_of(context: Context, texture: Texture) -> cython.uint:
     if not texture.storage:
         with context.group.lock:
             texture.storage = texture.storage or context.backend.textures.create(texture.target, texture.name != 0)
-        texture_changed(context, texture)
+        if texture.generation:  # Its parameters may have been set.
+            texture_changed(context, texture)
     return texture.storage
 
 
@@ -212,10 +213,14 @@ def define_level(
     storage: GLenum = image.format.storage
     if face in (gl.GL_TEXTURE_2D, gl.GL_TEXTURE_RECTANGLE) and image.internal_format in UNSIZED:
         storage = image.format.base
-    prepare_change(context, texture)
-    is_new: cython.bint = not image.is_like(texture.images.get((face, level)))
-    context.backend.textures.define(storage_of(context, texture), face, level, storage, format, texels, is_new)
-    level_defined(context, texture, face, level, image)
+    context.scope.enter()
+    try:
+        prepare_change(context, texture)
+        is_new: cython.bint = not image.is_like(texture.images.get((face, level)))
+        context.backend.textures.define(storage_of(context, texture), face, level, storage, format, texels, is_new)
+        level_defined(context, texture, face, level, image)
+    finally:
+        context.scope.leave()
 
 
 @cython.ccall
@@ -228,8 +233,13 @@ def write_level(
     format: GLenum,
     texels: Texels,
 ) -> None:
-    if texels.extent():
+    if not texels.extent():
+        return
+    context.scope.enter()
+    try:
         prepare_change(context, texture)
         name: cython.uint = storage_of(context, texture)
         context.backend.textures.write(name, face, level, corner[0], corner[1], corner[2], format, texels)
         level_written(context, texture, level)
+    finally:
+        context.scope.leave()

@@ -38,16 +38,18 @@ def _texel_count(texture: Texture) -> cython.longlong:
 def glDeleteTextures(context: Context, n: Data, textures: Data = None) -> None:
     """Delete textures, given as a count and names, or as the names alone. Units that held one get texture 0."""
     for name in read_names(n, textures):
-        if name in context.group.textures:
-            context.references.textures.rebind(name, 0)
-        texture: Texture | None = context.group.delete(context.group.textures, name)
+        texture: Texture | None = context.group.textures.get(name)
+        if texture is not None:
+            context.references.textures.rebind(texture, name, 0)
+            texture = context.group.delete(context.group.textures, name)
         if texture is not None and texture.storage:
             detach(context, texture)
             context.group.collect(texture)
             # A texture that pending draws sample goes at the next flush, as does the name's alias in any case.
             if context.pending_textures.add_waiting(_texel_count(texture) if texture.storage else 0):
                 context.flush()
-            context.backend.delete_shared()
+    if context.group.storage.garbage:
+        context.backend.delete_shared()
 
 
 @command(listed=False)

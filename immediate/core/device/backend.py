@@ -109,7 +109,8 @@ class Backend(Sink):
 
     @cython.ccall
     def activate(self) -> None:
-        self._scope.activate()
+        if not self._scope.depth:
+            self._scope.activate()
 
     def recognize_by(self, probe: int, sign: int) -> None:
         """Skip `activate` whenever the C function at the address `probe` returns `sign`. An address of 0 ends that."""

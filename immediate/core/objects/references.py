@@ -32,6 +32,7 @@ def _places(bindings: Iterable[int]) -> Array:
 
 
 TEXTURE_PLACES = _places(BINDINGS.values())
+_FIRST_PLACES = cython.declare(dict, {target: n * len(IMAGE_UNIT_NAMES) for n, target in enumerate(BINDINGS)})
 
 
 @cython.final
@@ -44,14 +45,15 @@ class View:
     state: State
     places_array: Any
     places: cython.p_longlong
-    place_count: cython.int
+    units: cython.int  # That can hold one.
     objects: dict[int, Any]  # By name or alias.
     aliases: dict[Any, int]
     multiple: cython.longlong
 
     def __init__(self, group: ShareGroup, named: Objects[Any], state: State, places: Array) -> None:
         self.group, self.named, self.state = group, named, state
-        self.places_array, self.places, self.place_count = places, longs_of(places), len(places)
+        self.places_array, self.places = places, longs_of(places)
+        self.units = min(len(places), len(IMAGE_UNIT_NAMES))
         self.objects, self.aliases, self.multiple = {}, {}, 0
 
     @cython.ccall
@@ -62,30 +64,37 @@ class View:
             return None if found is None else self.objects.setdefault(name, found)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def next_binding(self, key: cython.double, start: cython.int) -> cython.int:
-        """Return the first of the places from `start` on that has a name or alias, or their count."""
-        values: cython.p_double = self.state.values
-        while start < self.place_count and values[self.places[start]] != key:
-            start += 1
-        return start
+    @cython.inline
+    def first_place(self, bound: Any) -> cython.int:
+        """Return where the places start at which the units can hold an object."""
+        return _FIRST_PLACES[cython.cast(Texture, bound).target] if isinstance(bound, Texture) else 0
 
     @cython.cfunc
-    def rebind(self, key: cython.double, new_key: cython.double) -> None:
-        at: cython.int = self.next_binding(key, 0)
-        while at < self.place_count:
-            self.state.put(self.places[at], new_key)
-            at = self.next_binding(key, at + 1)
+    def is_bound(self, bound: Any, key: cython.double) -> cython.bint:
+        first: cython.int = self.first_place(bound)
+        found: cython.bint = False
+        at: cython.int
+        for at in range(first, first + self.units):
+            found |= self.state.values[self.places[at]] == key
+        return found
+
+    @cython.cfunc
+    def rebind(self, bound: Any, key: cython.double, new_key: cython.double) -> None:
+        first: cython.int = self.first_place(bound)
+        at: cython.int
+        for at in range(first, first + self.units):
+            if self.state.values[self.places[at]] == key:
+                self.state.put(self.places[at], new_key)
 
     @cython.cfunc
     def lose_name(self, name: Any, deleted: Any) -> None:
         with self.group.lock:
             if self.objects.get(name) is deleted:
                 del self.objects[name]
-                if self.place_count:
+                if self.units:
                     alias = self.aliases[deleted] = self.unused_alias(name)
                     self.objects[alias] = deleted
-                    self.rebind(name, alias)
+                    self.rebind(deleted, name, alias)
 
     @cython.cfunc
     def unused_alias(self, name: cython.longlong) -> Any:
@@ -98,7 +107,7 @@ class View:
     @cython.cfunc
     def drop_unbound(self) -> list[Any]:
         """Let go of the deleted objects that are no longer bound, and return them."""
-        unbound = [each for each, alias in self.aliases.items() if self.next_binding(alias, 0) == self.place_count]
+        unbound = [each for each, alias in self.aliases.items() if not self.is_bound(each, alias)]
         for deleted in unbound:
             del self.objects[self.aliases.pop(deleted)]
         return unbound
@@ -142,8 +151,6 @@ class References:
         while deletions:
             view, name, deleted = deletions.popleft()
             view.lose_name(name, deleted)
-            if view is not self.lists:
-                deleted.generation += 1  # What was derived from the name must not serve the next object that has it.
 
     @cython.cfunc
     def key_of(self, texture: Texture) -> cython.longlong:

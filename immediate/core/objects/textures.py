@@ -34,7 +34,7 @@ from immediate.core.objects.parameterized import (
 from immediate.core.pixels.texture_formats import SAMPLED_CHANNELS, Format
 from immediate.generated import constants as gl
 from immediate.glsl.shading import Sampler
-from immediate.memory import copy_doubles, doubles_of, fresh_copy, whole
+from immediate.memory import bytes_of_doubles, copy_doubles, local_doubles, short_lived, whole
 
 CHANNEL_NAMES = (gl.GL_RED, gl.GL_GREEN, gl.GL_BLUE, gl.GL_ALPHA, gl.GL_ZERO, gl.GL_ONE)
 # The targets that have no parameters.
@@ -44,7 +44,6 @@ _CUBE_FACES = cython.declare(tuple, tuple(CUBE_FACES))
 _DEPTH_CHANNELS = {
     mode: tuple([0 if each == 3 else each for each in found]) for mode, found in SAMPLED_CHANNELS.items()
 }
-_BLANK_SAMPLER = cython.declare(object, bytes(8 * SAMPLER_LENGTH))
 _LAST_LEVEL = 14  # Of Mesa's table of images, which it indexes with the base level unchecked.
 
 
@@ -70,6 +69,7 @@ def layer_axis(target: cython.longlong) -> cython.int:
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class Image:
     """One level. Its sides leave out the border, which the driver does not hold. Once a texture has it, it is fixed."""
@@ -79,6 +79,7 @@ class Image:
     depth: cython.longlong
     internal_format: cython.longlong
     format: Format
+    base: cython.int  # That of the format.
     border: cython.int
     samples: cython.int
     fixed_samples: cython.bint
@@ -115,6 +116,7 @@ def new_image(
     image: Image = Image.__new__(Image)
     image.width, image.height, image.depth, image.border = width, height, depth, border
     image.internal_format, image.format, image.samples, image.fixed_samples = internal_format, format, 0, True
+    image.base = format.base
     return image
 
 
@@ -216,8 +218,9 @@ class Texture(Parameterized):
         return self.base_image is not None and (plain_filter or self.has_mipmaps or has_no_parameters(self.target))
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def holds_depths(self) -> cython.bint:
-        base: cython.int = 0 if self.base_image is None else self.base_image.format.base
+        base: cython.int = 0 if self.base_image is None else self.base_image.base
         return base in (gl.GL_DEPTH_COMPONENT, gl.GL_DEPTH_STENCIL)
 
     @cython.ccall
@@ -225,9 +228,10 @@ class Texture(Parameterized):
         """Return the base format that the texture functions see."""
         if self.base_image is None:
             return gl.GL_RGBA
-        return whole(self.values[DEPTH_MODE_AT]) if self.holds_depths() else self.base_image.format.base
+        return whole(self.values[DEPTH_MODE_AT]) if self.holds_depths() else self.base_image.base
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def compares(self) -> cython.bint:
         return self.values[COMPARE_MODE_AT] != gl.GL_NONE and self.holds_depths()
 
@@ -252,9 +256,13 @@ class Texture(Parameterized):
 
     @cython.ccall
     def sampler(self, unit_bias: cython.double, shader_clamps: cython.bint) -> Sampler:
+        values = local_doubles(SAMPLER_LENGTH)
+        self.describe_sampler(values, unit_bias, shader_clamps)
+        return bytes_of_doubles(values, SAMPLER_LENGTH)
+
+    @cython.cfunc
+    def describe_sampler(self, values: cython.p_double, unit_bias: cython.double, shader_clamps: cython.bint) -> None:
         """Describe the lookup to the driver. GL_CLAMP needs the shader's help, except on a cube."""
-        sampler = fresh_copy(_BLANK_SAMPLER)
-        values: cython.p_double = doubles_of(sampler)
         blends: cython.bint = self.clamp_blends() and (shader_clamps or self.target == gl.GL_TEXTURE_CUBE_MAP)
         i: cython.int
         copy_doubles(values, self.values, BORDER_AT)
@@ -263,11 +271,12 @@ class Texture(Parameterized):
                 values[i] = gl.GL_CLAMP_TO_BORDER if blends else gl.GL_CLAMP_TO_EDGE
         values[LOD_BIAS_AT] += unit_bias
         values[COMPARE_MODE_AT] = gl.GL_COMPARE_R_TO_TEXTURE if self.compares() else gl.GL_NONE
+        for i in range(BORDER_AT, SAMPLER_LENGTH):
+            values[i] = 0
         for i in range(BORDER_AT, BORDER_AT + 4):
             if self.values[i] and self.base_image is not None:
                 self.describe_border(values, self.base_image.format)
                 break
-        return sampler if cython.compiled else bytes(sampler)
 
     @cython.cfunc
     def describe_border(self, sampler: cython.p_double, format: Format) -> None:

@@ -14,6 +14,7 @@ from immediate.core.device.backend import Backend
 from immediate.core.device.bound_framebuffers import BoundFramebuffers
 from immediate.core.device.executables import Executable
 from immediate.core.device.queries import Query
+from immediate.core.device.scope import DriverScope
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL
 from immediate.core.draw.fixed_stage import FixedStage
@@ -32,7 +33,7 @@ from immediate.core.objects.meshes import BakedMeshes
 from immediate.core.objects.names import Objects
 from immediate.core.objects.objects import BUFFER_BINDINGS
 from immediate.core.objects.parameterized import SamplerObject
-from immediate.core.objects.references import References, View
+from immediate.core.objects.references import References
 from immediate.core.objects.render_outputs import Feedback, SelectState
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.objects.textures import Texture
@@ -91,6 +92,7 @@ ON_OTHER_THREAD = (
 class Context:
     __weakref__: Any
     backend: Backend
+    scope: DriverScope  # The backend's. A command that uses the driver in several steps holds it for all of them.
     group: ShareGroup
     has_had_peers: cython.bint  # Its share group sets this.
     raises: cython.bint  # Whether a GL error is an exception, or only sets `error`.
@@ -146,6 +148,7 @@ class Context:
     locked_arrays: tuple[int, ...]  # The first and count of glLockArraysEXT.
     pictures: dict[Any, Any]  # The textures of the latest pixel rectangles: see pictures.py.
     picture_bytes: cython.longlong
+    copied_pictures: dict[Any, Any]
     accumulation: Any  # The accumulation buffer's size, framebuffer and texture, once it has them.
     measure: Any  # Returns the canvas's size.
     compiling: DisplayList | None
@@ -160,7 +163,7 @@ class Context:
     def __init__(
         self, backend: Backend, measure: Callable[[], tuple[int, int]], raises: cython.bint, group: ShareGroup
     ) -> None:
-        self.backend = backend
+        self.backend, self.scope = backend, backend.framebuffer.scope
         self.group, self.has_had_peers = group, False
         backend.join(group.storage)
         self.raises = raises
@@ -213,7 +216,7 @@ class Context:
         self.selection = SelectState()
         self.feedback = Feedback()
         self.locked_arrays = (0, 0)
-        self.pictures, self.picture_bytes = {}, 0
+        self.pictures, self.picture_bytes, self.copied_pictures = {}, 0, {}
         self.accumulation = None
         self.pipelines = Pipelines(state, self.textures, self.samplers, self.buffer_ranges[GL_UNIFORM_BUFFER])
         self.recorder = Recorder(Batch(backend, state.causes))
@@ -431,9 +434,8 @@ class Context:
         if not isinstance(holder, Texture):
             return holder is self.renderbuffer  # The driver itself keeps one that is attached.
         # In this order, since the context's own thread may draw and unbind in between.
-        view: View = self.references.textures
         key: cython.longlong = self.references.key_of(holder)
-        if not key or view.next_binding(key, 0) < view.place_count:
+        if not key or self.references.textures.is_bound(holder, key):
             return key != 0
         if self.has_had_peers or self.queue.length or self.queue.performing:  # Only that thread may look at its batch.
             return self.has_pending_draws()

@@ -8,6 +8,7 @@ import cython
 import numpy as np
 
 from immediate.core.device.draws import UniformBlock, empty_block
+from immediate.core.state.sampled_textures import SampledTextures
 from immediate.core.state.table import DEFAULTS, VARIABLES, Key, Values
 from immediate.core.state.values import FIRST_PART, LOGGED_CHANGES, State
 from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_floats, short_lived, signed_shorts_of
@@ -27,16 +28,25 @@ def scrambled(bits: cython.ulonglong, place: cython.ulonglong) -> cython.ulonglo
     return (bits ^ bits >> 29) * odd
 
 
+@cython.cfunc
+@cython.exceptval(check=False)
+def _fingerprint_of(bits: cython.p_longlong, count: cython.int) -> cython.ulonglong:
+    total: cython.ulonglong = 0
+    place: cython.int
+    for place in range(count if cython.compiled else 0):
+        total += scrambled(bits[place], place)
+    return total
+
+
 @cython.final
 @short_lived
 @cython.cclass
 class Remembered:
     snapshot: Any  # The bytes of the state's values.
     bits: cython.p_float
+    size: cython.int
     value: Any
     serial: cython.longlong
-    stamps: Any  # Each object that it was built from, with its generation then.
-    checked: cython.longlong  # The part's `object_changes` when those were last found to hold.
 
 
 @cython.final
@@ -46,9 +56,9 @@ class DerivedState:
 
     bit: cython.longlong
     build: Any
-    find_objects: Any  # Returns the objects that the values name and `build` reads. Each has a generation.
+    sampled: SampledTextures | None  # If there is one, its description of the textures stands in for the values.
     limit: cython.int
-    object_changes: cython.longlong
+    objects_changed: cython.bint
     size: cython.int
     exact: cython.int  # Of the later values, all that counts is whether each is its default.
     coarse_array: Any
@@ -62,6 +72,7 @@ class DerivedState:
     gathered_array: Any
     gathered: cython.p_longlong  # The bits of the values, as they were last seen.
     halves: cython.p_float  # The same memory, to compare it.
+    gathered_values: cython.p_double  # Likewise.
     fingerprint: cython.ulonglong
     cache: dict[Any, Any]  # By fingerprint.
     distinct: dict[Any, Any] | None  # By value, if equal ones are to be one object: the first entry that had it.
@@ -75,9 +86,9 @@ class DerivedState:
     ) -> None:
         self.bit = FIRST_PART << number
         self.build = build
-        self.find_objects = self.distinct = None
+        self.sampled = self.distinct = None
         self.limit = COMPILED_VALUES
-        self.object_changes = 0
+        self.objects_changed = False
         self.offsets_array = state.watch([*keys, *coarse], self.bit)
         self.offsets = longs_of(self.offsets_array)
         self.size = len(self.offsets_array)
@@ -91,7 +102,7 @@ class DerivedState:
         self.coarse, self.defaults = longs_of(self.coarse_array), doubles_of(self.coarse_array)
         self.gathered_array = np.zeros(self.size, np.float64)
         self.gathered = longs_of(self.gathered_array)
-        self.halves = floats_of(self.gathered_array)
+        self.halves, self.gathered_values = floats_of(self.gathered_array), doubles_of(self.gathered_array)
         self.fingerprint = 0
         self.cache = {}
         self.serial = self.serials = 0
@@ -109,15 +120,21 @@ class DerivedState:
     def refresh(self, state: State) -> Any:
         """Bring the value up to date. If it changed, return the cause, and else None."""
         differing: cython.int = self.gather(state)
-        if differing < 0 and not self.stale:
+        if differing < 0 and not (self.stale or self.objects_changed):
             state.dirty &= ~self.bit
             return None
-        self.stale = True  # Until the builder has returned.
+        self.stale, self.objects_changed = True, False  # It is stale until the builder has returned.
+        halves: cython.p_float = self.halves
+        size: cython.int = self.size
+        fingerprint: cython.ulonglong = self.fingerprint
+        if self.sampled is not None:
+            size = self.sampled.describe(self.gathered_values)
+            halves, fingerprint = self.sampled.halves, _fingerprint_of(self.sampled.bits, size)
         # Hashing the bytes would take longer than all the rest.
-        key = self.fingerprint >> 34 if cython.compiled else bytes_of(self.halves, 2 * self.size)
+        key = fingerprint >> 34 if cython.compiled else bytes_of(halves, 2 * size)
         entry: Remembered | None = self.cache.get(key)
-        if entry is None or not same_floats(entry.bits, self.halves, 2 * self.size) or self.is_outdated(entry):
-            entry = self.remember(key)
+        if entry is None or entry.size != size or not same_floats(entry.bits, halves, 2 * size):
+            entry = self.remember(key, halves, size)
         self.stale = False
         state.dirty &= ~self.bit
         if entry.value is self.value:
@@ -126,16 +143,13 @@ class DerivedState:
         return state.cause_of(differing)
 
     @cython.cfunc
-    def remember(self, key: Any) -> Remembered:
+    def remember(self, key: Any, halves: cython.p_float, size: cython.int) -> Remembered:
         if len(self.cache) >= self.limit or (self.distinct is not None and len(self.distinct) >= self.limit):
             self.cache.clear()
             self.distinct = None if self.distinct is None else {}
         entry: Remembered = Remembered.__new__(Remembered)
-        entry.snapshot = bytes_of(self.halves, 2 * self.size)
+        entry.snapshot, entry.size = bytes_of(halves, 2 * size), size
         entry.bits = floats_of(entry.snapshot)
-        entry.stamps, entry.checked = (), self.object_changes
-        if self.find_objects is not None:  # First, so that a change in the meantime outdates the value.
-            entry.stamps = [(source, source.generation) for source in self.find_objects(entry.snapshot)]
         entry.value = self.build(entry.snapshot)
         self.serials = entry.serial = self.serials + 1
         if self.distinct is not None and entry.value == self.value:
@@ -148,19 +162,9 @@ class DerivedState:
 
     @cython.cfunc
     @cython.inline
-    def is_outdated(self, entry: Remembered) -> cython.bint:
-        if entry.checked != self.object_changes:
-            for source, generation in entry.stamps:
-                if source.generation != generation:
-                    return True
-            entry.checked = self.object_changes
-        return False
-
-    @cython.cfunc
     def check_objects(self, state: State) -> None:
-        """Have each value's objects looked at when it is next used, since one may have changed."""
-        self.object_changes += 1
-        self.stale = True
+        """Have the textures described again, since one may have changed."""
+        self.objects_changed = True
         state.dirty |= self.bit
 
     @cython.cfunc

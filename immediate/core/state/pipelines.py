@@ -17,7 +17,7 @@ from immediate.core.state.derived import BUILT_VALUES, DerivedState, built_in_py
 from immediate.core.state.lights import lights_block
 from immediate.core.state.modes import allowed_modes
 from immediate.core.state.program_sources import ProgramSources
-from immediate.core.state.sampled_textures import TEXTURING_KEYS, SampledTextures
+from immediate.core.state.sampled_textures import TEXTURING_KEYS, SampledTextures, texturing_of
 from immediate.core.state.table import Key, offset
 from immediate.core.state.texturing import COARSE_ENVIRONMENT_KEYS, ENVIRONMENT_KEYS, SAMPLING_KEYS, environment
 from immediate.core.state.uniforms import BLOCK_LIGHTS, PLANES, SCENE, TEXTURE_MATRICES
@@ -92,9 +92,8 @@ class Pipelines:
     draw_error: Any  # The error code and cause that a draw gets, if it cannot be made.
 
     def __init__(self, state: State, textures: dict[int, Texture], samplers: Any, uniform_buffers: Any) -> None:
-        sampled: SampledTextures = SampledTextures(textures, samplers)
-        texturing: DerivedState = DerivedState(state, TEXTURING_PART, TEXTURING_KEYS, sampled.texturing)
-        texturing.find_objects, texturing.limit, texturing.distinct = sampled.objects, BUILT_VALUES, {}
+        texturing: DerivedState = DerivedState(state, TEXTURING_PART, TEXTURING_KEYS, texturing_of)
+        texturing.sampled, texturing.limit = SampledTextures(textures, samplers), BUILT_VALUES
         self.parts = [
             DerivedState(state, RENDER_PART, RENDER_KEYS, render_state_of),
             built_in_python(state, SHADING_PART, SHADING_KEYS, shading, coarse=COARSE_SHADING_KEYS),

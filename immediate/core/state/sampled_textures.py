@@ -1,10 +1,15 @@
-"""The textures that the fixed stages sample. These functions take the values of TEXTURING_KEYS, as doubles."""
+"""The textures that the fixed stages sample.
+
+Their part of the pipeline is remembered by a description of each lookup, and not by the names that are bound. So it is
+found again after a parameter has been changed back, and no change to a texture outdates it.
+"""
 
 from typing import Any
 
 import cython
+import numpy as np
 
-from immediate.core.device.samplers import MAG_FILTER_AT, MIN_FILTER_AT
+from immediate.core.device.samplers import MAG_FILTER_AT, MIN_FILTER_AT, SAMPLER_LENGTH
 from immediate.core.objects.parameterized import SamplerObject
 from immediate.core.objects.textures import Texture
 from immediate.core.state.table import FIXED_BINDINGS, UNIT_NAMES
@@ -12,7 +17,7 @@ from immediate.core.state.texturing import unit_macros
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.glsl.shading import Binding, Texturing
-from immediate.memory import doubles_of, whole
+from immediate.memory import bytes_of_doubles, doubles_from, doubles_of, floats_of, longs_of, whole
 
 # For each unit: whether each target is enabled, in the order of precedence; their bindings; the sampler; the bias.
 TEXTURING_KEYS = tuple(
@@ -30,6 +35,10 @@ _TARGET_COUNT = 5
 _UNIT_SAMPLER = 10
 _UNIT_BIAS = 11
 _UNIT_VALUES = 12
+# A lookup has the numbers that `unit_macros` takes, the driver's name for the texture, and a Sampler.
+_STORAGE = 6
+_SAMPLER = 7
+_LOOKUP_LENGTH = 23
 
 
 @cython.cfunc
@@ -42,51 +51,58 @@ def new_texturing(macros: str, units: tuple[int, ...], bindings: tuple[Binding, 
 class SampledTextures:
     textures: dict[int, Texture]
     samplers: dict[int, SamplerObject]
+    lookups_array: Any
+    lookups: cython.p_double
+    bits: cython.p_longlong  # These two are the same memory.
+    halves: cython.p_float
 
     def __init__(self, textures: dict[int, Texture], samplers: dict[int, SamplerObject]) -> None:
         self.textures, self.samplers = textures, samplers
+        self.lookups_array = np.zeros(layout.TEXTURE_UNITS * _LOOKUP_LENGTH)
+        self.lookups = doubles_of(self.lookups_array)
+        self.bits, self.halves = longs_of(self.lookups_array), floats_of(self.lookups_array)
 
     @cython.cfunc
-    def texture_on(self, values: cython.p_double, unit: cython.int) -> Texture | None:
-        """Return the texture of the enabled target that takes precedence."""
+    def describe(self, values: cython.p_double) -> cython.int:
+        """Fill `lookups` for the values of TEXTURING_KEYS, and return how many numbers that takes."""
+        length: cython.int = 0
+        unit: cython.int
         i: cython.int
-        for i in range(_TARGET_COUNT):
-            if values[_UNIT_VALUES * unit + i]:
-                return self.textures[whole(values[_UNIT_VALUES * unit + _TARGET_COUNT + i]) or -_TARGETS[i]]
-        return None
+        for unit in range(layout.TEXTURE_UNITS):
+            for i in range(_TARGET_COUNT):
+                if values[_UNIT_VALUES * unit + i]:
+                    length += self.describe_unit(unit, i, doubles_from(values, _UNIT_VALUES * unit), length)
+                    break
+        return length
 
     @cython.cfunc
-    def sampler_on(self, values: cython.p_double, unit: cython.int) -> SamplerObject | None:
-        return self.samplers.get(whole(values[_UNIT_VALUES * unit + _UNIT_SAMPLER])) if self.samplers else None
+    def describe_unit(
+        self, unit: cython.int, target: cython.int, values: cython.p_double, at: cython.int
+    ) -> cython.int:
+        """An incomplete texture turns its unit off."""
+        texture: Texture = self.textures[whole(values[_TARGET_COUNT + target]) or -_TARGETS[target]]
+        if values[_UNIT_SAMPLER]:
+            texture = texture.through(self.samplers.get(whole(values[_UNIT_SAMPLER])))
+        if not texture.is_complete():
+            return 0
+        lookup: cython.p_double = doubles_from(self.lookups, at)
+        clamped: cython.int = texture.clamped_in_shader()
+        lookup[0], lookup[1], lookup[2], lookup[3] = unit, texture.target, texture.compares(), texture.sampled_format()
+        lookup[4], lookup[5] = clamped, clamped != 0 and texture.values[MIN_FILTER_AT] != texture.values[MAG_FILTER_AT]
+        lookup[_STORAGE] = texture.storage
+        texture.describe_sampler(doubles_from(lookup, _SAMPLER), values[_UNIT_BIAS], True)
+        return _LOOKUP_LENGTH
 
-    def objects(self, data: Any) -> list[Texture | SamplerObject]:
-        """Return the objects that `texturing` reads."""
-        values: cython.p_double = doubles_of(data)
-        found: list[Any] = []
-        unit: cython.int
-        for unit in range(layout.TEXTURE_UNITS):
-            texture: Texture | None = self.texture_on(values, unit)
-            if texture is not None:
-                sampler: SamplerObject | None = self.sampler_on(values, unit)
-                found += (texture,) if sampler is None else (texture, sampler)
-        return found
 
-    def texturing(self, data: Any) -> Texturing:
-        """Describe the units in use. An incomplete texture turns its unit off."""
-        values: cython.p_double = doubles_of(data)
-        rows: list[Any] = []
-        bindings: list[Any] = []
-        unit: cython.int
-        for unit in range(layout.TEXTURE_UNITS):
-            texture: Texture | None = self.texture_on(values, unit)
-            if texture is not None:
-                texture = texture.through(self.sampler_on(values, unit))
-            if texture is None or not texture.is_complete():
-                continue
-            clamped: cython.int = texture.clamped_in_shader()
-            graded: cython.bint = clamped != 0 and texture.values[MIN_FILTER_AT] != texture.values[MAG_FILTER_AT]
-            rows.append((unit, texture.target, texture.compares(), texture.sampled_format(), clamped, graded))
-            sampler = texture.sampler(values[_UNIT_VALUES * unit + _UNIT_BIAS], True)
-            bindings.append((unit, texture.target, texture.storage, sampler))
-        macros, units = unit_macros(tuple(rows))
-        return new_texturing(macros, units, tuple(bindings))
+def texturing_of(data: Any) -> Texturing:
+    """Build it from the bytes of the lookups."""
+    rows: list[Any] = []
+    bindings: list[Any] = []
+    at: cython.int
+    for at in range(0, len(data) // 8, _LOOKUP_LENGTH):
+        lookup: cython.p_double = doubles_from(doubles_of(data), at)
+        rows.append(tuple([whole(lookup[i]) for i in range(_STORAGE)]))
+        sampler = bytes_of_doubles(doubles_from(lookup, _SAMPLER), SAMPLER_LENGTH)
+        bindings.append((whole(lookup[0]), whole(lookup[1]), whole(lookup[_STORAGE]), sampler))
+    macros, units = unit_macros(tuple(rows))
+    return new_texturing(macros, units, tuple(bindings))

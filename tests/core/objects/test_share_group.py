@@ -464,6 +464,7 @@ def test_a_change_to_one_texture_rebuilds_nothing_for_the_others(first):
     for name in range(1, 6):
         textured(fill(name, RED))
     fill(3, GREEN, 2)
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST)
     part = current().pipelines.parts[3]
     built = part.serials
     assert [textured(name) for name in range(1, 6)] == [RED, RED, GREEN, RED, RED]
