@@ -113,6 +113,16 @@ def test_a_texture_of_an_old_base_keeps_its_texels_when_it_takes_a_framebuffers(
     assert (texels(0)[1:] == before[0][1:]).all() and (texels(1) == before[1]).all()
 
 
+def test_a_texture_that_began_with_no_use_for_mipmaps_can_get_them(both):
+    both.glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST)
+    texture(both, noise(64, 64, 4))
+    square(both, -1, 0)
+    both.glGenerateMipmap(GL_TEXTURE_2D)
+    both.glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST_MIPMAP_NEAREST)
+    square(both, 0, 0.5)
+    both.assert_same_picture()
+
+
 def test_a_rectangle_that_is_partly_outside_is_read_into_its_place(canvas):
     glClearColor(1, 0, 0, 1)
     glClear(GL_COLOR_BUFFER_BIT)
@@ -123,6 +133,13 @@ def test_a_rectangle_that_is_partly_outside_is_read_into_its_place(canvas):
     expected[1:, 6:12] = (255, 0, 0) * 2
     assert (rows == expected).all()
     assert (canvas.read() == RED).all()  # The driver's own pixel store is tight again.
+
+
+def test_reading_one_byte_leaves_pythons_shared_bytes_alone(canvas):
+    glClearColor(1, 0, 0, 1)
+    glClear(GL_COLOR_BUFFER_BIT)
+    assert list(glReadPixels(0, 0, 1, 1, GL_RED, GL_UNSIGNED_BYTE)) == [255]
+    assert bytes(1)[0] == bytes([0])[0] == 0
 
 
 def test_making_drawing_and_deleting_textures_takes_one_flush(canvas):

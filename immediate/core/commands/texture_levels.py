@@ -9,6 +9,7 @@ from immediate.core.commands.capacity import MOST_PIXELS
 from immediate.core.commands.framebuffer_state import images_changed
 from immediate.core.commands.rules import not_negative
 from immediate.core.commands.texture_objects import bound_texture, prepare_change, texture_changed
+from immediate.core.device.samplers import MIN_FILTER_AT
 from immediate.core.device.texels import Texels
 from immediate.core.device.textures import CUBE_FACES, dimensions_of, target_of
 from immediate.core.objects.parameterized import BASE_LEVEL_AT, GENERATES_AT
@@ -139,8 +140,10 @@ def check_fits_format(image: Image, kind: GLenum) -> None:
 @cython.ccall
 def storage_of(context: Context, texture: Texture) -> cython.uint:
     if not texture.storage:
+        plain: cython.bint = texture.values[MIN_FILTER_AT] <= gl.GL_LINEAR and not has_one_level(texture.target)
         with context.group.lock:
-            texture.storage = texture.storage or context.backend.textures.create(texture.target, texture.name != 0)
+            if not texture.storage:
+                texture.storage = context.backend.textures.create(texture.target, texture.name != 0, plain)
         if texture.generation:  # Its parameters may have been set.
             texture_changed(context, texture)
     return texture.storage

@@ -273,6 +273,7 @@ class Backend(Sink):
         with self._scope as driver:
             return driver.numbers(enum)
 
+    @cython.ccall
     def limit(self, enum: int) -> int:
         if enum not in self._answers:
             self._answers[enum] = int(self.query(enum)[0])

@@ -51,13 +51,15 @@ class TextureStore:
         self.scope, self.functions, self.counters, self.edits = scope, scope.functions, counters, 0
 
     @cython.ccall
-    def create(self, target: cython.int, shared: cython.bint) -> cython.uint:
+    def create(self, target: cython.int, shared: cython.bint, one_level: cython.bint = True) -> cython.uint:
         """Make a texture that belongs to this context, or to its share group."""
         self.scope.enter()
         try:
             owned = self.scope.shared.owned if shared else self.scope.driver.owned
             name: cython.uint = self.scope.objects.generate("Textures", owned)
             self.scope.bind_texture(EDITING_UNIT, target, name)
+            if one_level:  # Samplers override the filter, but by it a driver guesses whether to leave room for mipmaps.
+                self.functions.glTexParameteri(target, gl.GL_TEXTURE_MIN_FILTER, gl.GL_LINEAR)
         finally:
             self.scope.leave()
         return name
