@@ -29,11 +29,11 @@ class Stacks:
         context = self._context
         for stack in (context.modelview, context.projection, *context.texture_stacks):
             yield stack.depth_key, context.state.integer(stack.depth_key), stack.name, "Matrix", MATRIX_STACK_DEPTH
-        for key, entries, name, word in (
-            (gl.GL_ATTRIB_STACK_DEPTH, context.attribute_stack, "attribute", "Attrib"),
-            (gl.GL_CLIENT_ATTRIB_STACK_DEPTH, context.client_attribute_stack, "client attribute", "ClientAttrib"),
+        for key, journal, name, word in (
+            (gl.GL_ATTRIB_STACK_DEPTH, context.state.journal, "attribute", "Attrib"),
+            (gl.GL_CLIENT_ATTRIB_STACK_DEPTH, context.state.client_journal, "client attribute", "ClientAttrib"),
         ):
-            yield key, len(entries), name, word, ATTRIBUTE_STACK_DEPTH
+            yield key, journal.depth, name, word, ATTRIBUTE_STACK_DEPTH
 
     def end_frame(self) -> None:
         self._frames += 1

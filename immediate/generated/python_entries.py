@@ -2820,7 +2820,7 @@ def unpack_glMultMatrixf(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 16, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 145269354, cython.cast(cython.p_void, decode_mult_matrix), payload, None)
+    return enter(entry, 145269370, cython.cast(cython.p_void, decode_mult_matrix), payload, None)
 
 
 @cython.cfunc
@@ -2845,7 +2845,7 @@ def unpack_glFrontFace(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 110134357, cython.cast(cython.p_void, decode_glFrontFace), payload, None)
+    return enter(entry, 111707230, cython.cast(cython.p_void, decode_glFrontFace), payload, None)
 
 
 @cython.cfunc
@@ -2912,7 +2912,7 @@ def unpack_glUniform1f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 152604789, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 152604805, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -2949,7 +2949,7 @@ def unpack_glUniform2f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 153391221, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 153391237, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -2989,7 +2989,7 @@ def unpack_glUniform3f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[5])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 154177653, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 154177669, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -3032,7 +3032,7 @@ def unpack_glUniform4f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[6])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 154964085, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 154964101, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc

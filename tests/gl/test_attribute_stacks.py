@@ -139,3 +139,23 @@ def test_a_pop_restores_its_groups_and_leaves_all_else(canvas, seed):
                 model[name] = read(name)
     depths = [glGetIntegerv(name) for name in (GL_ATTRIB_STACK_DEPTH, GL_CLIENT_ATTRIB_STACK_DEPTH)]
     assert depths == [len(stack) for *_, stack in stacks] and checks > 20
+
+
+def test_nested_pops_give_parameters_back_only_to_the_textures_that_were_bound(both):
+    def assert_same_filters():
+        bound = both.glGetIntegerv(GL_TEXTURE_BINDING_2D)
+        both.assert_same("glGetIntegerv", GL_TEXTURE_BINDING_2D)
+        for name in (0, 1, 2):
+            both.glBindTexture(GL_TEXTURE_2D, name)
+            both.assert_same("glGetTexParameteriv", GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL)
+        both.glBindTexture(GL_TEXTURE_2D, bound)
+
+    for step, bound in enumerate((1, 0, 2)):
+        both.glBindTexture(GL_TEXTURE_2D, bound)
+        both.glPushAttrib(GL_TEXTURE_BIT)
+        for name in (0, 1, 2) if step else (2,):
+            both.glBindTexture(GL_TEXTURE_2D, name)
+            both.glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 10 * step + name)
+    for _ in range(3):
+        both.glPopAttrib()
+        assert_same_filters()

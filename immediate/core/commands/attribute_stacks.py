@@ -1,6 +1,7 @@
 """Saving and restoring groups of state (OpenGL 2.1, section 6.1.15)."""
 
 import contextlib
+import functools
 from typing import Any
 
 import cython
@@ -10,31 +11,31 @@ from immediate.core.commands.color_buffers import choose_draw_buffers, choose_re
 from immediate.core.commands.rules import command
 from immediate.core.commands.texture_objects import restore_parameters
 from immediate.core.objects.arrays import Buffer, VertexArrays
-from immediate.core.objects.references import TEXTURE_PLACES
+from immediate.core.objects.references import TEXTURE_PLACES, View
 from immediate.core.objects.textures import Texture
-from immediate.core.state.context import Context
-from immediate.core.state.journal import ATTRIBUTE_STACK_DEPTH, Journal
+from immediate.core.state.context import Context, current
+from immediate.core.state.journal import ATTRIBUTE_STACK_DEPTH, GROUPS_ARRAY, Journal
 from immediate.core.state.table import BINDINGS, CLIENT_SHIFT
-from immediate.core.state.values import TEXTURES_CHANGED
 from immediate.errors import CommandError
 from immediate.generated import constants as gl
 from immediate.glsl import layout
-from immediate.memory import floats_of, longs_of, same_floats, short_lived, whole
+from immediate.memory import copy_floats, floats_of, same_floats, whole
 
 _SAVED_SLOTS = cython.declare(cython.longlong, ~sum([1 << slot for slot in layout.OWN_SLOTS]))
 _CLIENT_GROUPS = cython.declare(cython.int, gl.GL_CLIENT_PIXEL_STORE_BIT | gl.GL_CLIENT_VERTEX_ARRAY_BIT)
-_DEFAULT_TEXTURES = cython.declare(list, [-target for target in BINDINGS])
+_NO_ARRAYS = cython.declare(VertexArrays, VertexArrays(0))
 
 
 @cython.final
-@short_lived
 @cython.cclass
 class SavedGroups:
-    """An entry of either stack: its groups, and what they have outside the state table."""
+    """An entry of either stack: its groups, and what they have outside the state table. Each depth keeps its own."""
 
     groups: cython.longlong
-    attributes: Any  # The current ones.
-    textures: list[tuple[int, Any, Any]]  # Context.bound_textures.
+    attributes_array: Any
+    attributes: cython.p_float  # The current ones.
+    outer_parameters: dict[Any, Any] | None  # Context.earlier_parameters, for the push before.
+    lost_names: cython.longlong  # That of the view of textures.
     draw_buffers: Any
     read_buffer: Any
     pack_buffer: Buffer | None
@@ -43,58 +44,66 @@ class SavedGroups:
     bound: VertexArrays
     arrays: VertexArrays  # A copy of that.
 
+    def __init__(self) -> None:
+        self.attributes_array = bytearray(16 * layout.SLOTS)
+        self.attributes, self.arrays = floats_of(self.attributes_array), VertexArrays(0)
+
 
 @cython.cfunc
+@cython.inline
 def _push(
     context: Context, stack: list[Any], journal: Journal, depth_name: Any, groups: cython.longlong
 ) -> SavedGroups:
-    if len(stack) == ATTRIBUTE_STACK_DEPTH:
-        cause = f"the stack is full at {len(stack)} entries; each push needs a later pop"
+    if journal.depth == ATTRIBUTE_STACK_DEPTH:
+        cause = f"the stack is full at {journal.depth} entries; each push needs a later pop"
         raise CommandError(gl.GL_STACK_OVERFLOW, cause)
-    saved: SavedGroups = SavedGroups.__new__(SavedGroups)
+    if journal.depth == len(stack):
+        stack.append(SavedGroups())
+    saved: SavedGroups = cython.cast(SavedGroups, stack[journal.depth])
     saved.groups = groups
-    stack.append(saved)
     context.state.push(journal)
-    context.state.causes.note_push(depth_name, len(stack))
+    context.state.causes.note_push(depth_name, journal.depth)
     return saved
 
 
 @cython.cfunc
+@cython.inline
 def _pop(context: Context, stack: list[Any], journal: Journal) -> SavedGroups:
-    if not stack:
+    if not journal.depth:
         raise CommandError(gl.GL_STACK_UNDERFLOW, "the stack is empty; each pop needs an earlier push")
-    saved: SavedGroups = stack.pop()
+    saved: SavedGroups = cython.cast(SavedGroups, stack[journal.depth - 1])
     context.state.pop(journal, saved.groups)
     return saved
 
 
 @cython.cfunc
-def _bound_textures(context: Context) -> list[Any]:
-    i: cython.int
-    if context.state.dirty & TEXTURES_CHANGED:
-        context.state.dirty &= ~TEXTURES_CHANGED
-        names: list[int] = _DEFAULT_TEXTURES.copy()
-        places: cython.p_longlong = longs_of(TEXTURE_PLACES)
-        for i in range(len(TEXTURE_PLACES)):
-            if context.state.values[places[i]]:
-                names.append(whole(context.state.values[places[i]]))
-        context.bound_textures = []
-        for name in names:
-            texture: Texture = context.textures[name]
-            context.bound_textures.append((name, texture, texture.snapshot()))
-    return context.bound_textures
+def _unbind_missing_textures(context: Context) -> None:
+    """A binding that has been written into the state table may name a texture that is gone."""
+    targets: list[int] = list(BINDINGS)
+    for number, place in enumerate(TEXTURE_PLACES.tolist()):
+        name = whole(context.state.values[place])
+        if name:
+            texture: Texture | None = context.textures.get(name) or context.references.textures.fetch(name)
+            if texture is None or texture.target != targets[number // layout.IMAGE_UNITS]:
+                context.state.put(place, 0)
 
 
 @cython.cfunc
-def _restore_textures(context: Context, textures: list[Any]) -> None:
-    if textures is context.bound_textures and not context.state.dirty & TEXTURES_CHANGED:
-        return
+def _restore_textures(context: Context, saved: SavedGroups) -> None:
+    """The bindings are those of the push again. Only the textures that it found bound get their parameters back."""
+    view: View = context.references.textures
+    earlier: dict[Any, Any] | None = context.earlier_parameters
+    context.earlier_parameters = saved.outer_parameters
     texture: Texture
-    for name, texture, snapshot in textures:
-        if name not in context.textures or context.textures[name] is not texture:  # It was deleted in the meantime.
-            context.references.textures.rebind(texture, name, 0)
-        elif snapshot is not texture.saved:
-            restore_parameters(context, texture, snapshot)
+    if view.lost_names != saved.lost_names:
+        _unbind_missing_textures(context)
+    if earlier:
+        for texture, snapshot in earlier.items():
+            key: cython.longlong = context.references.key_of(texture)
+            if view.is_bound(texture, key) if key else not texture.name and view.is_bound(texture, 0):
+                restore_parameters(context, texture, snapshot)
+            elif context.earlier_parameters is not None:
+                context.earlier_parameters.setdefault(texture, snapshot)
 
 
 @command()
@@ -103,9 +112,10 @@ def glPushAttrib(context: Context, mask: Unsigned) -> None:
     context.settle_material()
     saved: SavedGroups = _push(context, context.attribute_stack, context.state.journal, gl.GL_ATTRIB_STACK_DEPTH, mask)
     if mask & gl.GL_CURRENT_BIT:
-        saved.attributes = context.streams.constants()
+        copy_floats(saved.attributes, context.streams.current, 4 * layout.SLOTS)
     if mask & gl.GL_TEXTURE_BIT:
-        saved.textures = _bound_textures(context)
+        saved.outer_parameters, context.earlier_parameters = context.earlier_parameters, {}
+        saved.lost_names = context.references.textures.lost_names
     if mask & gl.GL_COLOR_BUFFER_BIT:
         saved.draw_buffers = context.draw_framebuffer.draw_buffers
     if mask & gl.GL_PIXEL_MODE_BIT:
@@ -118,18 +128,36 @@ def glPopAttrib(context: Context) -> None:
     context.settle_material()
     saved: SavedGroups = _pop(context, context.attribute_stack, context.state.journal)
     if saved.groups & gl.GL_CURRENT_BIT and not same_floats(
-        floats_of(saved.attributes), context.streams.current, 4 * layout.SLOTS
+        saved.attributes, context.streams.current, 4 * layout.SLOTS
     ):
-        context.streams.assign_all(saved.attributes, _SAVED_SLOTS)
+        context.streams.assign_some(saved.attributes, _SAVED_SLOTS)
     if saved.groups & gl.GL_TEXTURE_BIT:
-        _restore_textures(context, saved.textures)
+        _restore_textures(context, saved)
     # Buffers that were saved under another framebuffer may not fit this one, which then keeps its own.
-    if saved.groups & gl.GL_COLOR_BUFFER_BIT and saved.draw_buffers != context.draw_framebuffer.draw_buffers:
+    if saved.groups & gl.GL_COLOR_BUFFER_BIT and saved.draw_buffers is not context.draw_framebuffer.draw_buffers:
         with contextlib.suppress(CommandError):
             choose_draw_buffers(saved.draw_buffers)
     if saved.groups & gl.GL_PIXEL_MODE_BIT and saved.read_buffer != context.read_framebuffer.read_buffer:
         with contextlib.suppress(CommandError):
             choose_read_buffer(saved.read_buffer)
+
+
+def copy_groups(context: Context, mask: int) -> Any:
+    """Return a function that gives the current context what this one now has in some groups of state."""
+    context.settle_material()
+    places = (GROUPS_ARRAY & mask).nonzero()[0]
+    attributes = bytes(context.streams.current_bytes) if mask & gl.GL_CURRENT_BIT else None
+    return functools.partial(_take_groups, places.tolist(), context.state.array[places].tolist(), attributes)
+
+
+def _take_groups(places: list[int], values: list[float], attributes: Any) -> None:
+    context: Context = current()
+    context.settle_material()
+    for place, value in zip(places, values, strict=True):
+        context.state.put(place, value)
+    if attributes is not None:
+        context.streams.assign_some(floats_of(attributes), _SAVED_SLOTS)
+    _unbind_missing_textures(context)
 
 
 @command(listed=False)
@@ -143,7 +171,7 @@ def glPushClientAttrib(context: Context, mask: Unsigned) -> None:
         saved.unpack_buffer = context.buffer_bindings[gl.GL_PIXEL_UNPACK_BUFFER]
     if mask & gl.GL_CLIENT_VERTEX_ARRAY_BIT:
         saved.array_buffer = context.buffer_bindings[gl.GL_ARRAY_BUFFER]
-        saved.bound, saved.arrays = context.vertex_array, VertexArrays.__new__(VertexArrays)
+        saved.bound = context.vertex_array
         saved.arrays.take_from(context.vertex_array)
 
 
@@ -163,7 +191,11 @@ def glPopClientAttrib(context: Context) -> None:
         context.buffer_bindings[gl.GL_PIXEL_UNPACK_BUFFER] = _living(context, saved.unpack_buffer)
     if saved.groups >> CLIENT_SHIFT & gl.GL_CLIENT_VERTEX_ARRAY_BIT:
         context.buffer_bindings[gl.GL_ARRAY_BUFFER] = _living(context, saved.array_buffer)
-        if context.vertex_array is saved.bound or context.vertex_arrays.get(saved.bound.name) is saved.bound:
+        if (
+            context.vertex_array is saved.bound
+            or cython.cast(dict, context.vertex_arrays).get(saved.bound.name) is saved.bound
+        ):
             context.vertex_array = saved.bound
             saved.bound.take_from(saved.arrays)
             saved.bound.elements = _living(context, saved.bound.elements)
+        saved.arrays.take_from(_NO_ARRAYS)  # So that it keeps no memory of the program's alive.

@@ -151,8 +151,8 @@ _COMPUTED: dict[int, Callable[[Context], float]] = {
     },
     gl.GL_LIST_INDEX: lambda context: _name(context.compiling),
     gl.GL_LIST_MODE: _list_mode,
-    gl.GL_ATTRIB_STACK_DEPTH: lambda context: len(context.attribute_stack),
-    gl.GL_CLIENT_ATTRIB_STACK_DEPTH: lambda context: len(context.client_attribute_stack),
+    gl.GL_ATTRIB_STACK_DEPTH: lambda context: context.state.journal.depth,
+    gl.GL_CLIENT_ATTRIB_STACK_DEPTH: lambda context: context.state.client_journal.depth,
     **{array: functools.partial(_array_field, array, "enabled") for array in ARRAYS},
     **{
         getattr(gl, name): functools.partial(_array_field, array, field)

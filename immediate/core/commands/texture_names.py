@@ -63,6 +63,7 @@ def _prioritize(pairs: list[tuple[int, float]]) -> None:
     for name, priority in pairs:
         texture: Texture | None = context.group.textures.get(name)
         if texture is not None:
+            context.note_parameters(texture)
             texture.values[PRIORITY_AT] = clamp(priority)
             texture.changed()
             context.objects_changed()

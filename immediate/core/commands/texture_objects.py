@@ -212,6 +212,7 @@ def tex_parameter(context: Context, target: GLenum, pname: GLenum, params: Numbe
     if has_no_parameters(target):
         raise invalid_enum(target, "a target that has parameters")
     texture: Texture = bound_texture(context, target)
+    context.note_parameters(texture)
     if not set_parameter(context, texture, pname, params, target == gl.GL_TEXTURE_RECTANGLE):
         return
     if parameter_place(pname) >= BASE_LEVEL_AT or parameter_place(pname) == COMPARE_MODE_AT:

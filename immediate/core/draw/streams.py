@@ -250,13 +250,9 @@ class Streams:
                 at: cython.Py_ssize_t = slot * STREAM_LENGTH + vertex * self.widths[slot]
                 copy_floats(floats_from(target, 4 * slot), floats_from(self.data, at), self.widths[slot])
 
-    @cython.ccall
-    def assign_all(self, attributes: Any, mask: cython.longlong) -> None:
-        """Set the current values of the slots in `mask` from an array in the shape of `current_array`."""
-        self.assign_some(floats_of(attributes), mask)
-
     @cython.cfunc
     def assign_some(self, values: cython.p_float, mask: cython.longlong) -> None:
+        """Set the current values of the slots in `mask` from floats in the shape of `current_array`."""
         slot: cython.int
         for slot in range(POSITION + 1, SLOTS):
             if not mask >> slot:

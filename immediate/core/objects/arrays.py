@@ -204,7 +204,6 @@ _INITIAL_ARRAYS[layout.EDGE_FLAG] = new_array(1, gl.GL_UNSIGNED_BYTE, 0, AS_NUMB
 
 
 @cython.final
-@short_lived
 @cython.cclass
 class VertexArrays:
     """A vertex array object."""

@@ -49,12 +49,13 @@ class View:
     objects: dict[int, Any]  # By name or alias.
     aliases: dict[Any, int]
     multiple: cython.longlong
+    lost_names: cython.longlong  # How many it has lost so far.
 
     def __init__(self, group: ShareGroup, named: Objects[Any], state: State, places: Array) -> None:
         self.group, self.named, self.state = group, named, state
         self.places_array, self.places = places, longs_of(places)
         self.units = min(len(places), len(IMAGE_UNIT_NAMES))
-        self.objects, self.aliases, self.multiple = {}, {}, 0
+        self.objects, self.aliases, self.multiple, self.lost_names = {}, {}, 0, 0
 
     @cython.ccall
     def fetch(self, name: Any, new: Any = None) -> Any:
@@ -91,6 +92,7 @@ class View:
         with self.group.lock:
             if self.objects.get(name) is deleted:
                 del self.objects[name]
+                self.lost_names += 1
                 if self.units:
                     alias = self.aliases[deleted] = self.unused_alias(name)
                     self.objects[alias] = deleted

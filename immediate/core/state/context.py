@@ -42,8 +42,8 @@ from immediate.core.state.matrices import MatrixStack
 from immediate.core.state.modes import mode_fault
 from immediate.core.state.pipelines import POINT_SIZE_OFFSET, Pipelines
 from immediate.core.state.places import is_color, size_at
-from immediate.core.state.table import BINDINGS, IMAGE_UNIT_NAMES, UNIT_NAMES, offset
-from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, TEXTURES_CHANGED, State
+from immediate.core.state.table import UNIT_NAMES, offset
+from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
 from immediate.errors import CanvasError, CommandError, image_unit_only, invalid_enum, no_canvas
 from immediate.generated.constants import (
     GL_BACK,
@@ -155,9 +155,10 @@ class Context:
     list_depth: cython.int
     ignored_calls: cython.int  # Of display lists that are nested too deeply: see core/replay.py.
     dropped_lists: list[DisplayList]  # Recordings of cached functions, whose static buffers are yet to be freed.
-    attribute_stack: list[Any]
+    attribute_stack: list[Any]  # The depth of each is its journal's.
     client_attribute_stack: list[Any]
-    bound_textures: list[Any]  # For glPushAttrib, unless TEXTURES_CHANGED: the name, object and snapshot of each.
+    # Under a push of GL_TEXTURE_BIT: a snapshot of each texture whose parameters have changed since.
+    earlier_parameters: dict[Any, Any] | None
     before_draw: Any  # A tool's function, called with the state as each draw will see it. It may flush.
 
     def __init__(
@@ -183,7 +184,6 @@ class Context:
         state.set(GL_SCISSOR_BOX, 0, 0, width, height)
         state.watch([GL_MODELVIEW_MATRIX], MODELVIEW_CHANGED)
         state.watch(MATERIAL_KEYS, MATERIAL_CHANGED)
-        state.watch([(unit, name) for unit in IMAGE_UNIT_NAMES for name in BINDINGS.values()], TEXTURES_CHANGED)
         self.modelview = MatrixStack("modelview", state, GL_MODELVIEW_MATRIX, GL_MODELVIEW_STACK_DEPTH)
         self.projection = MatrixStack("projection", state, GL_PROJECTION_MATRIX, GL_PROJECTION_STACK_DEPTH)
         self.texture_stacks = [
@@ -235,7 +235,7 @@ class Context:
         self.dropped_lists = []
         self.attribute_stack = []
         self.client_attribute_stack = []
-        self.bound_textures = []
+        self.earlier_parameters = None
         self.before_draw = None
         group.join(self)
 
@@ -400,6 +400,13 @@ class Context:
         if self.has_had_peers:
             for peer in self.peers():
                 peer.outdate()
+
+    @cython.cfunc
+    @cython.inline
+    def note_parameters(self, texture: Texture) -> None:
+        """Let glPopAttrib have the parameters of a texture, before any of them changes."""
+        if self.earlier_parameters is not None and texture not in self.earlier_parameters:
+            self.earlier_parameters[texture] = texture.snapshot()
 
     @cython.ccall
     def objects_changed(self) -> None:

@@ -21,7 +21,7 @@ from immediate.core.state.sampled_textures import TEXTURING_KEYS, SampledTexture
 from immediate.core.state.table import Key, offset
 from immediate.core.state.texturing import COARSE_ENVIRONMENT_KEYS, ENVIRONMENT_KEYS, SAMPLING_KEYS, environment
 from immediate.core.state.uniforms import BLOCK_LIGHTS, PLANES, SCENE, TEXTURE_MATRICES
-from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, TEXTURES_CHANGED, UNIFORMS_CHANGED, State
+from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, UNIFORMS_CHANGED, State
 from immediate.core.state.variants import COARSE_SHADING_KEYS, SHADING_KEYS, shading
 from immediate.generated.constants import (
     GL_CULL_FACE,
@@ -270,7 +270,6 @@ class Pipelines:
         """Note that a texture, sampler or program may have changed, which no value in the state table shows."""
         part: DerivedState = self.parts[TEXTURING_PART]
         part.check_objects(state)
-        state.dirty |= TEXTURES_CHANGED
         self.sources_changed(state)
 
 

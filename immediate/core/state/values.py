@@ -20,8 +20,7 @@ MODELVIEW_CHANGED = 1
 MATERIAL_CHANGED = 2
 PROGRAM_CHANGED = 4  # The buffers or textures that it may read.
 UNIFORMS_CHANGED = 8  # Only the values of its plain uniforms.
-TEXTURES_CHANGED = 16  # Those that are bound, or their parameters.
-FIRST_PART = 32
+FIRST_PART = 16
 
 LOGGED_CHANGES = 64
 
