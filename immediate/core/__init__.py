@@ -35,7 +35,6 @@ MODULES = (
     "immediate.core.device.framebuffer_objects",
     "immediate.core.device.vertices",
     "immediate.core.device.vertex_rows",
-    "immediate.core.device.playback.lifetimes",
     "immediate.core.device.playback.buffers",
     "immediate.core.device.playback.packing",
     "immediate.core.device.playback.variant_bindings",

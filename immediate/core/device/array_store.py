@@ -5,9 +5,9 @@ from typing import Any
 import cython
 
 from immediate.core.device.counters import Counters
+from immediate.core.device.driver_objects import Lease
 from immediate.core.device.playback.buffers import DriverBuffer
 from immediate.core.device.playback.geometry import Geometry
-from immediate.core.device.playback.lifetimes import BUFFERS, Lease, delete_object, generate_object
 from immediate.core.device.playback.variant_bindings import VariantBinding
 from immediate.core.device.playback.vertex_arrays import DriverArrays
 from immediate.core.device.scope import DriverScope
@@ -47,15 +47,15 @@ class ArrayStore:
 
     def __init__(self, scope: DriverScope, counters: Counters) -> None:
         self.scope, self.counters, self.garbage = scope, counters, []
-        self.ring = DriverBuffer(scope.functions, False)
-        self.default = DriverArrays(scope.functions, self.garbage)
+        self.ring = DriverBuffer(scope.objects, False)
+        self.default = DriverArrays(scope.objects, self.garbage)
         self.serials = self.filled = 0
         self.last_streamed = -1
 
     @cython.cfunc
     def new_buffer(self) -> Lease:
         self.serials += 1
-        return Lease(BUFFERS, generate_object(self.scope.functions, BUFFERS), self.garbage)
+        return Lease("Buffers", self.scope.objects.generate("Buffers"), self.garbage)
 
     @cython.cfunc
     def fill(self, buffer: Lease, source: cython.size_t, size: cython.Py_ssize_t, usage: cython.uint) -> None:
@@ -76,4 +76,4 @@ class ArrayStore:
         self.filled = 0
         while self.garbage:
             kind, name = self.garbage.pop()
-            delete_object(self.scope.functions, kind, name)
+            self.scope.objects.delete(kind, name)

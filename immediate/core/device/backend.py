@@ -209,7 +209,7 @@ class Backend(Sink):
     def retain(self, vertices: Vertices) -> Interleaved:
         """Put vertices into static buffers, until `discard`."""
         with self._scope:
-            geometry: Interleaved = Interleaved(self._scope.functions, True)
+            geometry: Interleaved = Interleaved(self._scope.objects, True)
             self._static.add(geometry)
             self._totals.bytes_uploaded += geometry.load(vertices, -1, True)
         return geometry

@@ -29,26 +29,32 @@ class DriverObjects:
         self.earlier_errors = ()
 
     @cython.cfunc
-    def generate(self, kind: str, owned: Any) -> cython.uint:
-        """Make one, and add its handle to those that the context or the share group owns."""
+    def generate(self, kind: str, owned: Any = None) -> cython.uint:
+        """Make one, and add its handle to those that the share group owns, or else to the context's."""
         if kind == "Textures":
             self.functions.glGenTextures(1, self.address)
         elif kind == "Samplers":
             self.functions.glGenSamplers(1, self.address)
         elif kind == "Framebuffers":
             self.functions.glGenFramebuffers(1, self.address)
+        elif kind == "Buffers":
+            self.functions.glGenBuffers(1, self.address)
+        elif kind == "VertexArrays":
+            self.functions.glGenVertexArrays(1, self.address)
+        elif kind == "Queries":
+            self.functions.glGenQueries(1, self.address)
         else:
             self.functions.glGenRenderbuffers(1, self.address)
         name: cython.uint = self.words[0]
-        owned.add((kind, name))
+        (self.driver.owned if owned is None else owned).add((kind, name))
         return name
 
     @cython.ccall
     def delete(self, kind: str, name: Any) -> None:
-        if kind not in ("Textures", "Samplers", "Framebuffers", "Renderbuffers"):
-            self.driver.delete(kind, name)
-            return
         self.driver.owned.discard((kind, name))
+        if kind in ("Program", "Sync"):
+            getattr(self.driver, f"glDelete{kind}")(name)
+            return
         self.words[0] = name
         if kind == "Textures":
             self.functions.glDeleteTextures(1, self.address)
@@ -56,6 +62,12 @@ class DriverObjects:
             self.functions.glDeleteSamplers(1, self.address)
         elif kind == "Framebuffers":
             self.functions.glDeleteFramebuffers(1, self.address)
+        elif kind == "Buffers":
+            self.functions.glDeleteBuffers(1, self.address)
+        elif kind == "VertexArrays":
+            self.functions.glDeleteVertexArrays(1, self.address)
+        elif kind == "Queries":
+            self.functions.glDeleteQueries(1, self.address)
         else:
             self.functions.glDeleteRenderbuffers(1, self.address)
 
@@ -74,3 +86,19 @@ class DriverObjects:
         codes = self.take_errors()
         if codes or self.earlier_errors:
             self.driver.pass_on(codes, cause, self.earlier_errors)
+
+
+@cython.final
+@cython.cclass
+class Lease:
+    """An object of the driver's that joins its context's garbage once nothing refers to this, on whichever thread."""
+
+    kind: str
+    name: cython.uint
+    garbage: list[Any]
+
+    def __init__(self, kind: str, name: cython.uint, garbage: list[Any]) -> None:
+        self.kind, self.name, self.garbage = kind, name, garbage
+
+    def __del__(self) -> None:
+        self.garbage.append((self.kind, self.name))

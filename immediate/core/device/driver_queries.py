@@ -62,11 +62,6 @@ class Answers:
         return self.words[0]
 
     @cython.cfunc
-    def new_query(self) -> cython.longlong:
-        self.functions.glGenQueries(1, self.address)
-        return self.words[0]
-
-    @cython.cfunc
     def is_available(self, query: cython.uint) -> cython.bint:
         self.functions.glGetQueryObjectiv(query, gl.GL_QUERY_RESULT_AVAILABLE, self.address)
         return self.words[0] != 0

@@ -28,8 +28,7 @@ class Query:
 
     @cython.cfunc
     def new_part(self, sign: cython.int) -> cython.uint:
-        name = self.scope.answers.new_query()
-        self.scope.driver.owned.add(("Queries", name))
+        name = self.scope.objects.generate("Queries")
         self.parts.append((name, sign))
         return name
 
@@ -70,6 +69,4 @@ class Query:
     def release(self) -> None:
         with self.scope:
             while self.parts:
-                name = self.scope.answers.words[0] = self.parts.pop()[0]
-                self.scope.driver.owned.discard(("Queries", name))
-                self.scope.functions.glDeleteQueries(1, self.scope.answers.address)
+                self.scope.objects.delete("Queries", self.parts.pop()[0])

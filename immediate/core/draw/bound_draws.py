@@ -395,5 +395,5 @@ def _driver_arrays(context: Context, arrays: VertexArrays) -> DriverArrays:
         return store.default
     if arrays.in_driver is None:
         with store.scope:
-            arrays.in_driver = DriverArrays(store.scope.functions, store.garbage)
+            arrays.in_driver = DriverArrays(store.scope.objects, store.garbage)
     return cython.cast(DriverArrays, arrays.in_driver)

@@ -6,7 +6,7 @@ import cython
 
 from immediate.binding.array_heads import start_of
 from immediate.core.device.array_store import ArrayStore
-from immediate.core.device.playback.lifetimes import Lease
+from immediate.core.device.driver_objects import Lease
 from immediate.core.draw.elements import consecutive
 from immediate.core.draw.fetch import column_of
 from immediate.core.objects.arrays import Buffer, ClientArray

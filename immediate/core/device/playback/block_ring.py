@@ -26,7 +26,7 @@ class BlockRing:
 
     def __init__(self, scope: DriverScope) -> None:
         self.scope = scope
-        self.buffer = DriverBuffer(scope.functions, False)
+        self.buffer = DriverBuffer(scope.objects, False)
         self.alignment = max(scope.answers.integer(gl.GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT), 1)
         self.lap = 1
         self.missing = []

@@ -5,7 +5,7 @@ from typing import Any
 
 import cython
 
-from immediate.core.device.playback.lifetimes import BUFFERS, delete_object, generate_object
+from immediate.core.device.driver_objects import DriverObjects
 from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
@@ -39,6 +39,7 @@ class DriverBuffer:
     a software renderer reuse the same pages.
     """
 
+    objects: DriverObjects
     functions: Functions
     name: cython.uint
     static: cython.bint
@@ -48,12 +49,12 @@ class DriverBuffer:
     small_writes: cython.int
     losses: cython.int  # In a row.
 
-    def __init__(self, functions: Functions, static: cython.bint) -> None:
-        self.functions = functions
-        self.name = generate_object(functions, BUFFERS)
+    def __init__(self, objects: DriverObjects, static: cython.bint) -> None:
+        self.objects, self.functions = objects, objects.functions
+        self.name = objects.generate("Buffers")
         self.static = static
         self.size = self.start = self.end = self.small_writes = self.losses = 0
-        functions.glBindBuffer(gl.GL_ARRAY_BUFFER, self.name)  # A name is a buffer only once it has been bound.
+        self.functions.glBindBuffer(gl.GL_ARRAY_BUFFER, self.name)  # A name is a buffer only once it has been bound.
 
     @cython.cfunc
     def replace(self, size: cython.Py_ssize_t) -> cython.size_t:
@@ -131,7 +132,7 @@ class DriverBuffer:
 
     @cython.cfunc
     def release(self) -> None:
-        delete_object(self.functions, BUFFERS, self.name)
+        self.objects.delete("Buffers", self.name)
 
 
 @cython.cfunc
@@ -156,7 +157,7 @@ class BufferTexture:
     def __init__(self, scope: DriverScope, unit: cython.int, static: cython.bint) -> None:
         self.scope = scope
         self.unit = unit
-        self.buffer = DriverBuffer(scope.functions, static)
+        self.buffer = DriverBuffer(scope.objects, static)
         self.texture = scope.driver.generate("Textures")
         self.attached = False
 

@@ -5,8 +5,8 @@ from typing import Any
 import cython
 import numpy as np
 
+from immediate.core.device.driver_objects import DriverObjects
 from immediate.core.device.playback.buffers import DriverBuffer
-from immediate.core.device.playback.lifetimes import VERTEX_ARRAYS, delete_object, generate_object
 from immediate.core.device.playback.packing import Packing
 from immediate.core.device.playback.variant_bindings import VariantBinding
 from immediate.core.device.playback.vertex_arrays import packed_layout, point_attribute
@@ -76,7 +76,7 @@ def draw_geometry(
 class Interleaved(Geometry):
     """A batch's vertices and its indices: appended to two rings at each flush, or written once for a display list."""
 
-    functions: Functions
+    objects: DriverObjects
     static: cython.bint
     vertex_buffer: DriverBuffer
     index_buffer: DriverBuffer
@@ -85,11 +85,11 @@ class Interleaved(Geometry):
     vertex_array: cython.uint
     reader: cython.int  # The signature of the variants that `vertex_array` serves, or -1.
 
-    def __init__(self, functions: Functions, static: cython.bint) -> None:
-        self.functions = functions
+    def __init__(self, objects: DriverObjects, static: cython.bint) -> None:
+        self.objects = objects
         self.static = static
-        self.vertex_buffer = DriverBuffer(functions, static)
-        self.index_buffer = DriverBuffer(functions, static)
+        self.vertex_buffer = DriverBuffer(objects, static)
+        self.index_buffer = DriverBuffer(objects, static)
         self.packing = Packing()
         self.vertex_arrays = {}
         self.slots = self.base_vertex = self.index_start = self.mode = 0
@@ -143,10 +143,10 @@ class Interleaved(Geometry):
 
     @cython.cfunc
     def make_vertex_array(self, key: Any, variant: VariantBinding) -> Any:
-        functions: Functions = self.functions
+        functions: Functions = self.objects.functions
         if len(self.vertex_arrays) >= MOST_VERTEX_ARRAYS:
-            delete_object(functions, VERTEX_ARRAYS, self.vertex_arrays.pop(next(iter(self.vertex_arrays))))
-        name = self.vertex_arrays[key] = generate_object(functions, VERTEX_ARRAYS)
+            self.objects.delete("VertexArrays", self.vertex_arrays.pop(next(iter(self.vertex_arrays))))
+        name = self.vertex_arrays[key] = self.objects.generate("VertexArrays")
         functions.glBindVertexArray(name)
         functions.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, self.index_buffer.name)
         functions.glBindBuffer(gl.GL_ARRAY_BUFFER, self.vertex_buffer.name)
@@ -165,6 +165,6 @@ class Interleaved(Geometry):
     @cython.cfunc
     def release(self) -> None:
         for name in self.vertex_arrays.values():
-            delete_object(self.functions, VERTEX_ARRAYS, name)
+            self.objects.delete("VertexArrays", name)
         self.vertex_buffer.release()
         self.index_buffer.release()

@@ -70,7 +70,7 @@ class Player:
         self.bindings = Bindings(scope, counters)
         self.choices = VariantChoices(scope.functions)
         self.attributes = ConstantAttributes(scope)
-        self.stream = Interleaved(scope.functions, False)
+        self.stream = Interleaved(scope.objects, False)
         self.palette = BufferTexture(scope, PALETTE_UNIT, False)
         self.stipple = StippleCounters(scope)
         self.variants = []

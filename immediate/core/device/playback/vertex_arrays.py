@@ -5,7 +5,7 @@ from typing import Any
 import cython
 
 from immediate.binding.numbers import LOW_WORD
-from immediate.core.device.playback.lifetimes import VERTEX_ARRAYS, Lease, generate_object
+from immediate.core.device.driver_objects import DriverObjects, Lease
 from immediate.core.device.playback.variant_bindings import VariantBinding
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
@@ -54,8 +54,8 @@ class DriverArrays:
     enabled: cython.longlong  # A mask of locations.
     index_buffer: cython.longlong
 
-    def __init__(self, functions: Functions, garbage: list[Any]) -> None:
-        self.lease = Lease(VERTEX_ARRAYS, generate_object(functions, VERTEX_ARRAYS), garbage)
+    def __init__(self, objects: DriverObjects, garbage: list[Any]) -> None:
+        self.lease = Lease("VertexArrays", objects.generate("VertexArrays"), garbage)
         self.held_array = bytearray(8 * POINTER_LENGTH * MOST_LOCATIONS)
         self.held = longs_of(self.held_array)
         self.enabled = self.index_buffer = 0
