@@ -81,6 +81,11 @@ from immediate.core.commands.clearing import glFlush
 from immediate.core.commands.color_buffers import glDrawBuffer
 from immediate.core.commands.color_buffers import glDrawBuffers
 from immediate.core.commands.color_buffers import glReadBuffer
+from immediate.core.commands.display_lists import glDeleteLists
+from immediate.core.commands.display_lists import glEndList
+from immediate.core.commands.display_lists import glGenLists
+from immediate.core.commands.display_lists import glIsList
+from immediate.core.commands.display_lists import glNewList
 from immediate.core.commands.evaluator_maps import get_map
 from immediate.core.commands.evaluator_maps import map_curve
 from immediate.core.commands.evaluator_maps import map_grid_1
@@ -174,6 +179,19 @@ from immediate.core.commands.queries import get_state
 from immediate.core.commands.queries import glGetError
 from immediate.core.commands.queries import glGetString
 from immediate.core.commands.queries import glGetStringi
+from immediate.core.commands.query_objects import glBeginConditionalRender
+from immediate.core.commands.query_objects import glBeginQuery
+from immediate.core.commands.query_objects import glDeleteQueries
+from immediate.core.commands.query_objects import glEndConditionalRender
+from immediate.core.commands.query_objects import glEndQuery
+from immediate.core.commands.query_objects import glGenQueries
+from immediate.core.commands.query_objects import glGetQueryObjecti64v
+from immediate.core.commands.query_objects import glGetQueryObjectiv
+from immediate.core.commands.query_objects import glGetQueryObjectui64v
+from immediate.core.commands.query_objects import glGetQueryObjectuiv
+from immediate.core.commands.query_objects import glGetQueryiv
+from immediate.core.commands.query_objects import glIsQuery
+from immediate.core.commands.query_objects import glQueryCounter
 from immediate.core.commands.raster_position import raster_pos
 from immediate.core.commands.raster_position import window_pos
 from immediate.core.commands.rasterization import glCullFace
@@ -204,6 +222,12 @@ from immediate.core.commands.selection import glLoadName
 from immediate.core.commands.selection import glPopName
 from immediate.core.commands.selection import glPushName
 from immediate.core.commands.selection import glSelectBuffer
+from immediate.core.commands.sync_objects import glClientWaitSync
+from immediate.core.commands.sync_objects import glDeleteSync
+from immediate.core.commands.sync_objects import glFenceSync
+from immediate.core.commands.sync_objects import glGetSynciv
+from immediate.core.commands.sync_objects import glIsSync
+from immediate.core.commands.sync_objects import glWaitSync
 from immediate.core.commands.texture_environment import get_tex_env
 from immediate.core.commands.texture_environment import get_tex_gen
 from immediate.core.commands.texture_environment import tex_env
@@ -866,6 +890,46 @@ def decode_glReadBuffer(context: Context, payload: cython.p_double, objects: Any
 
 
 decoders["core.commands.color_buffers.glReadBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glReadBuffer))
+
+
+@cython.cfunc
+def decode_glNewList(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glNewList(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.display_lists.glNewList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glNewList))
+
+
+@cython.cfunc
+def decode_glEndList(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glEndList(context)
+
+
+decoders["core.commands.display_lists.glEndList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEndList))
+
+
+@cython.cfunc
+def decode_glGenLists(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGenLists(context, whole(payload[0]))
+
+
+decoders["core.commands.display_lists.glGenLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenLists))
+
+
+@cython.cfunc
+def decode_glDeleteLists(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDeleteLists(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.display_lists.glDeleteLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteLists))
+
+
+@cython.cfunc
+def decode_glIsList(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsList(context, whole(payload[0]))
+
+
+decoders["core.commands.display_lists.glIsList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsList))
 
 
 @cython.cfunc
@@ -1613,6 +1677,110 @@ decoders["core.commands.queries.glGetStringi"] = cython.cast(cython.size_t, cyth
 
 
 @cython.cfunc
+def decode_glGenQueries(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGenQueries(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.query_objects.glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenQueries))
+
+
+@cython.cfunc
+def decode_glDeleteQueries(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDeleteQueries(context, objects[0], objects[1])
+
+
+decoders["core.commands.query_objects.glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteQueries))
+
+
+@cython.cfunc
+def decode_glIsQuery(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsQuery(context, whole(payload[0]))
+
+
+decoders["core.commands.query_objects.glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsQuery))
+
+
+@cython.cfunc
+def decode_glBeginQuery(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBeginQuery(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.query_objects.glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBeginQuery))
+
+
+@cython.cfunc
+def decode_glEndQuery(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glEndQuery(context, whole(payload[0]))
+
+
+decoders["core.commands.query_objects.glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEndQuery))
+
+
+@cython.cfunc
+def decode_glQueryCounter(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glQueryCounter(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.query_objects.glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glQueryCounter))
+
+
+@cython.cfunc
+def decode_glGetQueryiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetQueryiv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.query_objects.glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryiv))
+
+
+@cython.cfunc
+def decode_glGetQueryObjectiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetQueryObjectiv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.query_objects.glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjectiv))
+
+
+@cython.cfunc
+def decode_glGetQueryObjectuiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetQueryObjectuiv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.query_objects.glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjectuiv))
+
+
+@cython.cfunc
+def decode_glGetQueryObjecti64v(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetQueryObjecti64v(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.query_objects.glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjecti64v))
+
+
+@cython.cfunc
+def decode_glGetQueryObjectui64v(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetQueryObjectui64v(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.query_objects.glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjectui64v))
+
+
+@cython.cfunc
+def decode_glBeginConditionalRender(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBeginConditionalRender(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.query_objects.glBeginConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBeginConditionalRender))
+
+
+@cython.cfunc
+def decode_glEndConditionalRender(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glEndConditionalRender(context)
+
+
+decoders["core.commands.query_objects.glEndConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEndConditionalRender))
+
+
+@cython.cfunc
 def decode_raster_pos(context: Context, payload: cython.p_double, objects: Any) -> Any:
     raster_pos(context, payload[0], payload[1], payload[2], payload[3])
 
@@ -1850,6 +2018,54 @@ def decode_glLoadName(context: Context, payload: cython.p_double, objects: Any) 
 
 
 decoders["core.commands.selection.glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glLoadName))
+
+
+@cython.cfunc
+def decode_glFenceSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glFenceSync(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.sync_objects.glFenceSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFenceSync))
+
+
+@cython.cfunc
+def decode_glIsSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsSync(context, objects[0])
+
+
+decoders["core.commands.sync_objects.glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsSync))
+
+
+@cython.cfunc
+def decode_glDeleteSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glDeleteSync(context, objects[0])
+
+
+decoders["core.commands.sync_objects.glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteSync))
+
+
+@cython.cfunc
+def decode_glClientWaitSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glClientWaitSync(context, objects[0], whole(payload[0]), objects[1])
+
+
+decoders["core.commands.sync_objects.glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClientWaitSync))
+
+
+@cython.cfunc
+def decode_glWaitSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glWaitSync(context, objects[0], whole(payload[0]), objects[1])
+
+
+decoders["core.commands.sync_objects.glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glWaitSync))
+
+
+@cython.cfunc
+def decode_glGetSynciv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetSynciv(context, objects[0], whole(payload[0]), whole(payload[1]), objects[1], objects[2])
+
+
+decoders["core.commands.sync_objects.glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetSynciv))
 
 
 @cython.cfunc

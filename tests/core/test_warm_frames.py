@@ -22,12 +22,11 @@ from immediate.pyopengl.forms import pyopengl_form
 
 pytestmark = pytest.mark.skipif(not immediate.COMPILED, reason="the hot path is interpreted")
 LIBRARY = str(Path(immediate.__file__).parent)
-OBJECTS_AND_PIXELS = {
-    *("buffers", "buffer_mappings", "display_lists", "fragment_outputs", "query_objects"),
-    *("shader_objects", "shader_queries", "sync_objects"),
-    *("transform_feedback", "uniform_blocks", "vertex_array_objects"),
-    *("accumulation", "compressed_textures", "framebuffer_queries", "pixel_transfer"),
-    *("texture_queries", "texture_stores"),
+# The chapters whose bodies are plain Python.
+PLAIN = {
+    *("shader_objects", "shader_queries", "fragment_outputs", "uniform_blocks", "transform_feedback"),
+    *("accumulation", "compressed_textures", "framebuffer_queries", "pixel_transfer", "texture_queries"),
+    "texture_stores",
 }
 
 
@@ -317,6 +316,48 @@ def test_array_draws(canvas, kind, count, in_buffers):
     assert functions_entered(frame) == set()
 
 
+def test_buffers_that_are_made_edited_mapped_and_deleted(canvas):
+    def frame(step):
+        array, name = glGenVertexArrays(1), glGenBuffers(1)
+        glBindVertexArray(array)
+        glBindBuffer(GL_ARRAY_BUFFER, name)
+        glBufferData(GL_ARRAY_BUFFER, positions, GL_DYNAMIC_DRAW)
+        glEnableClientState(GL_VERTEX_ARRAY)
+        for kind in (GL_FLOAT, GL_DOUBLE):
+            glVertexPointer(2, kind, 0, None)
+            glDrawArrays(GL_TRIANGLES, 0, 300)
+            glBufferSubData(GL_ARRAY_BUFFER, 8, positions[0] + step)
+            glDrawArrays(GL_QUADS, 0, 300)
+            glMapBufferRange(GL_ARRAY_BUFFER, 0, 16, GL_MAP_WRITE_BIT)
+            glUnmapBuffer(GL_ARRAY_BUFFER)
+            glMultiDrawArrays(GL_LINE_STRIP, np.arange(200, dtype="i4"), np.full(200, 6 + int(10 * step), "i4"), 200)
+        glDeleteVertexArrays(1, [array])
+        glDeleteBuffers(1, [name])
+
+    positions = np.zeros((600, 2), np.float32)
+    assert functions_entered(frame) == set()
+
+
+def test_lists_that_are_made_and_deleted_in_a_query_with_a_fence(canvas):
+    def frame(step):
+        name, query = glGenLists(1), glGenQueries(1)
+        glNewList(name, GL_COMPILE)
+        glRotatef(step, 0, 0, 1)
+        ball(gl, 20)
+        glEndList()
+        glBeginQuery(GL_SAMPLES_PASSED, query)
+        glCallList(name)
+        glEndQuery(GL_SAMPLES_PASSED)
+        fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0)
+        glClientWaitSync(fence, 0, 0)
+        glDeleteSync(fence)
+        assert glGetQueryObjectuiv(query, GL_QUERY_RESULT) > 0
+        glDeleteQueries(1, [query])
+        glDeleteLists(name, 1)
+
+    assert functions_entered(frame) == set()
+
+
 def test_a_list_that_holds_every_sample(canvas):
     names = calls.with_objects(dict(vars(gl)))
     glNewList(1, GL_COMPILE)
@@ -329,9 +370,9 @@ def test_a_list_that_holds_every_sample(canvas):
     assert functions_entered(lambda step: glCallList(1)) == set()
 
 
-def test_the_frames_here_use_every_chapter_but_for_objects_and_pixels():
+def test_the_frames_here_use_every_chapter_that_is_compiled():
     nodes = ast.walk(ast.parse(Path(__file__).read_text(encoding="utf-8")))
     frames = [ast.unparse(node) for node in nodes if getattr(node, "name", "") in ("frame", "functions_entered")]
     called = set(re.findall(r"gl[A-Z]\w+", str([frames, calls.SAMPLES])))
     chapters = {name: entry.row.body.split(".")[-2] for name, entry in entries.items()}
-    assert set(chapters.values()) - {chapters[name] for name in called} == OBJECTS_AND_PIXELS
+    assert set(chapters.values()) - {chapters[name] for name in called} == PLAIN

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+import cython
+
 from immediate.errors import CommandError
 from immediate.generated import constants as gl
 
@@ -22,6 +24,7 @@ MOST_INSTANCED_VERTICES = 1 << 32
 MOST_OBSERVED_VERTICES = 1 << 22  # The same in selection and feedback mode, which read them all back at once.
 
 
+@cython.ccall
 def check_capacity(count: int, most: int, noun: str) -> None:
     if count > most:
         raise CommandError(gl.GL_OUT_OF_MEMORY, f"one call may ask for up to {most:,} {noun}, not {count:,}")

@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import functools
 
+import cython
+
 from immediate.binding.annotations import GLenum, Integer, Unsigned
 from immediate.core.commands.capacity import MOST_LISTS
 from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.runs import finish_list
-from immediate.core.state.context import Context, current
+from immediate.core.state.context import Context
 from immediate.errors import invalid_operation, invalid_value
 from immediate.generated import constants as gl
 
 _EMPTY = DisplayList(0, False)
 
 
-def _replace(name: int, compiled: DisplayList | None) -> None:
-    context, group = current(), current().group
+@cython.cfunc
+def _replace(context: Context, name: int, compiled: DisplayList | None) -> None:
+    group = context.group
     with group.lock:  # So that no other thread finds the name without a list.
         earlier = group.delete(group.lists, name)
         if compiled is not None:
@@ -25,7 +28,7 @@ def _replace(name: int, compiled: DisplayList | None) -> None:
     context.catch_up()
     if earlier is not None and (meshes := earlier.release()):
         for peer in context.peers():
-            if any(mesh in peer.meshes.baked for mesh in meshes):
+            if not peer.meshes.baked.keys().isdisjoint(meshes):
                 peer.after_flush.append(functools.partial(peer.meshes.release, meshes))
         context.meshes.release(meshes)
 
@@ -49,7 +52,7 @@ def glEndList(context: Context) -> None:
         raise invalid_operation("glEndList needs an earlier glNewList")
     context.compiling = None
     finish_list(compiled)
-    _replace(compiled.name, compiled)
+    _replace(context, compiled.name, compiled)
 
 
 @command(listed=False)
@@ -67,13 +70,14 @@ def glGenLists(context: Context, range: Integer) -> int:
 def glDeleteLists(context: Context, list: Unsigned, range: Integer) -> None:
     """Delete `range` lists with consecutive names. Unused names are passed over."""
     not_negative(range, "range")
-    _delete_lists(list, list + range)
+    _delete_lists(context, list, list + range)
 
 
-def _delete_lists(first: int, end: int) -> None:
-    lists = current().group.lists
+@cython.cfunc
+def _delete_lists(context: Context, first: int, end: int) -> None:
+    lists = context.group.lists
     for name in range(first, end) if end - first < len(lists) else [name for name in [*lists] if first <= name < end]:
-        _replace(name, None)
+        _replace(context, name, None)
 
 
 @command(listed=False)

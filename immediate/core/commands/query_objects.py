@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+import cython
 import numpy as np
 
 from immediate.binding.annotations import GLenum, Integer, Unsigned
-from immediate.binding.answers import answer_from
 from immediate.binding.arguments import Data, deliver
 from immediate.core.commands.rules import command, generate_names, one_of, read_names
 from immediate.core.device.queries import Query
@@ -17,6 +17,7 @@ from immediate.generated import constants as gl
 
 _OCCLUSION = (gl.GL_SAMPLES_PASSED, gl.GL_ANY_SAMPLES_PASSED)
 _COUNTED = (*_OCCLUSION, gl.GL_PRIMITIVES_GENERATED)  # By the driver, batch by batch.
+_LARGEST: dict[Any, int] = {kind: np.iinfo(kind).max for kind in (np.int32, np.uint32, np.int64, np.uint64)}
 _BITS = {
     **dict.fromkeys(
         (gl.GL_SAMPLES_PASSED, gl.GL_PRIMITIVES_GENERATED, gl.GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN), 31
@@ -26,10 +27,12 @@ _BITS = {
 }
 
 
+@cython.cfunc
 def _check_target(target: int) -> None:
     one_of(target, _BITS, "a query target, such as GL_SAMPLES_PASSED")
 
 
+@cython.cfunc
 def _renew(name: int, target: int) -> Query:
     context = current()
     queries = context.queries
@@ -44,6 +47,7 @@ def _renew(name: int, target: int) -> Query:
     return queries[name]
 
 
+@cython.cfunc
 def _end(target: int) -> None:
     context = current()
     context.flush()
@@ -110,19 +114,22 @@ def glQueryCounter(context: Context, id: Unsigned, target: GLenum) -> None:
 @command(listed=False)
 def glGetQueryiv(context: Context, target: GLenum, pname: GLenum, params: Data = None) -> Any:
     """Return the query in progress, or the bits of the counter."""
-    _check_target(timed := gl.GL_TIME_ELAPSED if target == gl.GL_TIMESTAMP else target)
-    active = context.active_queries
-    table = {gl.GL_CURRENT_QUERY: lambda: active.get(target, 0), gl.GL_QUERY_COUNTER_BITS: lambda: _BITS[timed]}
-    return answer_from(table, pname, "GL_CURRENT_QUERY or GL_QUERY_COUNTER_BITS", params)
+    timed: GLenum = gl.GL_TIME_ELAPSED if target == gl.GL_TIMESTAMP else target
+    _check_target(timed)
+    table = {gl.GL_CURRENT_QUERY: context.active_queries.get(target, 0), gl.GL_QUERY_COUNTER_BITS: _BITS[timed]}
+    return deliver(
+        np.array([table[one_of(pname, table, "GL_CURRENT_QUERY or GL_QUERY_COUNTER_BITS")]], np.int32), params
+    )
 
 
+@cython.cfunc
 def _result(name: int, parameter: int, dtype: type[np.integer[Any]], output: Data) -> Any:
     context = current()
     if name not in context.queries or name in context.active_queries.values():
         raise invalid_operation(f"{name} is not a query that has ended")
     table = {gl.GL_QUERY_RESULT: context.queries[name].total, gl.GL_QUERY_RESULT_AVAILABLE: context.queries[name].ready}
     value = table[one_of(parameter, table, "GL_QUERY_RESULT or GL_QUERY_RESULT_AVAILABLE")]()
-    return deliver(np.array([min(value, np.iinfo(dtype).max)], dtype), output)
+    return deliver(np.array([min(value, _LARGEST[dtype])], dtype), output)
 
 
 @command(listed=False)

@@ -77,8 +77,7 @@ def check_index(index: cython.longlong, count: cython.longlong, noun: str) -> No
 def generate_names(names: Names, count: cython.longlong, output: Data, most: Any = MOST_NAMES) -> Any:
     """Serve the glGen* commands: an array of unused names, or the name itself when one is asked for."""
     not_negative(count, "count")
-    if count > most:
-        check_capacity(count, most, "names")
+    check_capacity(count, most, "names")
     reserved = names.reserve(count)
     if cython.compiled and count == 1 and output is None:
         return deliver_answer(_ONE_NAME.of_one(reserved.start), gl.GL_UNSIGNED_INT, None)

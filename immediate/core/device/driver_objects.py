@@ -52,7 +52,7 @@ class DriverObjects:
     @cython.ccall
     def delete(self, kind: str, name: Any) -> None:
         self.driver.owned.discard((kind, name))
-        if kind in ("Program", "Sync"):
+        if not kind.endswith("s"):  # A program, a shader or a sync object is deleted by itself.
             getattr(self.driver, f"glDelete{kind}")(name)
             return
         self.words[0] = name

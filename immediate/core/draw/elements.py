@@ -78,7 +78,8 @@ class Elements:
                 cython.cast(cython.p_char, self.address), self.size * self.count, PyBUF_READ
             )
             return np.frombuffer(memory, _INDEX_TYPES[self.size])
-        return self.stored.view(_INDEX_TYPES[self.size])
+        else:
+            return self.stored.view(_INDEX_TYPES[self.size])
 
     @cython.cfunc
     def widened(self) -> Array:
