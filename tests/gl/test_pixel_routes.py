@@ -184,6 +184,16 @@ def test_a_change_follows_the_draws_into_the_texture(canvas):
     assert glReadPixels(0, 0, 2, 1, GL_RGBA, GL_UNSIGNED_BYTE) == bytes(GREEN + WHITE)
 
 
+def test_a_deleted_texture_does_not_show_through_a_new_one_of_its_name(canvas):
+    glEnable(GL_TEXTURE_2D)
+    solid(1, RED)
+    square(gl, -1, 0)
+    glDeleteTextures([1])
+    glBindTexture(GL_TEXTURE_2D, 1)
+    square(gl, 0, 1)
+    assert (at(canvas, -0.5, -0.5), at(canvas, 0.5, 0.5)) == (RED, WHITE)
+
+
 def test_deleted_textures_do_not_pile_up_in_one_batch(canvas):
     glEnable(GL_TEXTURE_2D)
     for _ in range(1500):

@@ -13,6 +13,7 @@ from immediate.binding.arguments import Data, clamp, read_numbers
 from immediate.core.commands.framebuffer_state import detach
 from immediate.core.commands.rules import command, generate_names, read_names
 from immediate.core.objects.parameterized import PRIORITY_AT
+from immediate.core.objects.references import View
 from immediate.core.objects.textures import Image, Texture
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_value
@@ -34,20 +35,32 @@ def _texel_count(texture: Texture) -> cython.longlong:
     return count
 
 
+@cython.cfunc
+def _delete(context: Context, name: Any, texture: Texture) -> None:
+    """This context lets go of it at once, but for its storage if pending draws sample that."""
+    view: View = context.references.textures
+    view.rebind(texture, name, 0)
+    detach(context, texture)
+    waits: cython.bint = context.pending_textures.include(texture.storage)
+    if waits:
+        context.pending_textures.deleted.add(texture)
+    if view.objects.get(name) is texture:
+        del view.objects[name]
+    context.pipelines.objects_changed(context.state)
+    context.group.delete(context.group.textures, name)
+    if not waits:
+        context.group.collect(texture)
+    elif context.pending_textures.add_waiting(_texel_count(texture)):
+        context.flush()
+
+
 @command(listed=False)
 def glDeleteTextures(context: Context, n: Data, textures: Data = None) -> None:
     """Delete textures, given as a count and names, or as the names alone. Units that held one get texture 0."""
     for name in read_names(n, textures):
         texture: Texture | None = context.group.textures.get(name)
         if texture is not None:
-            context.references.textures.rebind(texture, name, 0)
-            texture = context.group.delete(context.group.textures, name)
-        if texture is not None and texture.storage:
-            detach(context, texture)
-            context.group.collect(texture)
-            # A texture that pending draws sample goes at the next flush, as does the name's alias in any case.
-            if context.pending_textures.add_waiting(_texel_count(texture) if texture.storage else 0):
-                context.flush()
+            _delete(context, name, texture)
     if context.group.storage.garbage:
         context.backend.delete_shared()
 

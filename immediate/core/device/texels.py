@@ -9,12 +9,13 @@ import cython
 from immediate.binding.arguments import Array
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
-from immediate.memory import address_of
+from immediate.memory import address_of, short_lived
 
 _TYPES = {"B": gl.GL_UNSIGNED_BYTE, "I": gl.GL_UNSIGNED_INT, "i": gl.GL_INT, "f": gl.GL_FLOAT}
 _TYPES |= {"L": gl.GL_UNSIGNED_INT, "l": gl.GL_INT}  # Where a long has 32 bits.
 
 
+@short_lived
 @cython.cclass
 class Texels:
     owner: Any  # Keeps the memory alive. With None, there is no memory.

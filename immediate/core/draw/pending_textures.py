@@ -22,10 +22,11 @@ class PendingTextures:
     serial: cython.longlong  # Of the batch whose spans it has looked at.
     seen: cython.int
     storages: Any
+    deleted: Any  # The textures that this context has deleted, and that wait for the next flush.
     waiting: cython.longlong
 
     def __init__(self, batch: Batch) -> None:
-        self.batch, self.storages = batch, set()
+        self.batch, self.storages, self.deleted = batch, set(), set()
         self.serial = self.seen = self.waiting = 0
 
     @cython.cfunc

@@ -20,7 +20,7 @@ from immediate.core.state.context import Context
 from immediate.core.state.values import State
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
-from immediate.memory import address_of, whole
+from immediate.memory import address_of, short_lived, whole
 
 _LONGEST_SIDE = cython.declare(cython.longlong, LONGEST_SIDE)
 _MOST_PIXELS = cython.declare(cython.longlong, MOST_PIXELS)
@@ -61,6 +61,7 @@ def pixel_bytes(context: Context, packing: cython.bint, data: Data, size: Any, d
 
 
 @cython.final
+@short_lived
 @cython.cclass
 class PixelMemory(Texels):
     """An image of GL_BITMAP has a pixel for each byte that holds any of a row's bits."""

@@ -357,6 +357,8 @@ class Context:
         self.catch_up()
         self.recorder.flush()
         self.pending_textures.waiting = 0
+        while self.pending_textures.deleted:
+            self.group.collect(self.pending_textures.deleted.pop())
         while self.after_flush:
             self.after_flush.pop()()
         if self.untidy:
@@ -416,7 +418,7 @@ class Context:
 
     def leave_group(self) -> None:
         self.group.leave(self)
-        for holder in (*self.textures.values(), self.renderbuffer):
+        for holder in (*self.textures.values(), *self.pending_textures.deleted, self.renderbuffer):
             if holder is not None:
                 self.group.collect(holder)
         self.backend.abandon()
@@ -442,11 +444,9 @@ class Context:
             return holder is self.renderbuffer  # The driver itself keeps one that is attached.
         # In this order, since the context's own thread may draw and unbind in between.
         key: cython.longlong = self.references.key_of(holder)
-        if not key or self.references.textures.is_bound(holder, key):
-            return key != 0
-        if self.has_had_peers or self.queue.length or self.queue.performing:  # Only that thread may look at its batch.
-            return self.has_pending_draws()
-        return bool(self.pending_textures.include(cython.cast(Texture, holder).storage))
+        if key:
+            return self.references.textures.is_bound(holder, key) or self.has_pending_draws()
+        return holder in self.pending_textures.deleted
 
     def program_in_use(self) -> tuple[int, Executable | None]:
         return int(self.state.values[CURRENT_PROGRAM_OFFSET]), self.pipelines.executable

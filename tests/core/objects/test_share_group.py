@@ -183,6 +183,28 @@ def test_an_idle_canvas_does_not_keep_a_texture_that_it_has_unbound(first, secon
     assert textured(1) == GREEN
 
 
+def test_a_canvas_keeps_what_it_has_deleted_for_its_pending_draws_when_another_lets_go(first):
+    def hold_and_leave():
+        with immediate.headless(8, 8, share=first):
+            glBindTexture(GL_TEXTURE_2D, 1)
+            bound.set()
+            deleted.wait(60)
+            glBindTexture(GL_TEXTURE_2D, 0)
+            glFinish()
+
+    bound, deleted = threading.Event(), threading.Event()
+    glEnable(GL_TEXTURE_2D)
+    storage = current().textures[fill(1, RED)].storage
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(hold_and_leave)
+        bound.wait(60)
+        glRectf(-1, -1, 1, 1)
+        glDeleteTextures([1])
+        deleted.set()
+        other.result()
+    assert shown() == RED and not exists("Texture", storage)
+
+
 def test_pending_draws_keep_what_another_thread_deletes(first):
     glEnable(GL_TEXTURE_2D)
     compile_mesh(1, WHITE)
