@@ -32,6 +32,8 @@ if sys.platform == "win32":
     FLAGS = ["/DOUR_INLINE=__forceinline"]
 # Our own inline functions, and Cython's for reading a list or a tuple. All of Cython's would double the build's time.
 FORCED_INLINE = rb"(?m)^static CYTHON_INLINE (?=[^(\n]*(__pyx_f_|GetItemInt_(List|Tuple)_Fast))"
+# What only plain Python and the garbage collector call: the getters and setters of attributes, and `tp_clear`.
+NOT_OPTIMISED = rb"(?m)^static (?=[^(\n=]*\b__pyx_((getprop|setprop|tp_clear)_\w+|p[fw]_\w+__(get|set|del)__)\()"
 DIRECTIVES = "language_level=3,binding=False,auto_pickle=False,embedsignature=True,embedsignature.format=clinic"
 
 
@@ -50,7 +52,8 @@ class HotPath(Extension):  # type: ignore[misc]
             options = ["--module-name", self.name, "--include-dir", ".", "--directive", DIRECTIVES]
             if subprocess.run([sys.executable, "-m", "cython", *options, self.linked]).returncode:
                 raise SystemExit(f"Cython cannot compile {self.linked}, which is joined from the typed modules")
-            output.write_bytes(re.sub(FORCED_INLINE, b"static OUR_INLINE ", output.read_bytes()))
+            code = re.sub(FORCED_INLINE, b"static OUR_INLINE ", output.read_bytes())
+            output.write_bytes(re.sub(NOT_OPTIMISED, b"static CYTHON_SMALL_CODE ", code))
         self.sources = [output.as_posix()]
 
 

@@ -24,7 +24,7 @@ _MISTAKES = {
     gl.GL_INVALID_VALUE: ("glLineWidth", 0),
     gl.GL_INVALID_OPERATION: ("glBindVertexArray", 0xFFFFFFFF),
 }
-_DELETED_SINGLY = ("Program", "Shader", "Sync")
+DELETED_SINGLY = ("Program", "Shader", "Sync")
 Handle = tuple[str, int]  # An object's kind, as its glDelete function spells it, and the driver's name for it.
 _ERROR_FLAGS = 8  # A driver may hold one of each kind.
 
@@ -104,5 +104,5 @@ class Driver:
 
     def delete(self, kind: str, name: int) -> None:
         self.owned.discard((kind, name))
-        arguments = (name,) if kind in _DELETED_SINGLY else (1, ctypes.byref(ctypes.c_uint(name)))
+        arguments = (name,) if kind in DELETED_SINGLY else (1, ctypes.byref(ctypes.c_uint(name)))
         getattr(self, f"glDelete{kind}")(*arguments)

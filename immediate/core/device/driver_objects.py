@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.driver import Driver
+from immediate.core.device.driver import DELETED_SINGLY, Driver
 from immediate.generated.driver_functions import Functions
 from immediate.memory import address_of, words_of
 
@@ -52,7 +52,7 @@ class DriverObjects:
     @cython.ccall
     def delete(self, kind: str, name: Any) -> None:
         self.driver.owned.discard((kind, name))
-        if not kind.endswith("s"):  # A program, a shader or a sync object is deleted by itself.
+        if kind in DELETED_SINGLY:
             getattr(self.driver, f"glDelete{kind}")(name)
             return
         self.words[0] = name
