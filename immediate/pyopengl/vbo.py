@@ -191,6 +191,7 @@ def mapVBO(vbo: VBO, access: int = gl.GL_READ_WRITE) -> Array:
     def unmap() -> None:
         if buffer.mapped:
             buffer.mapped = False
+            buffer.changed(0, buffer.size)  # Whichever canvas is current by now.
             if current_canvas() and current() is context():
                 note_change(buffer)
 

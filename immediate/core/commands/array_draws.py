@@ -129,6 +129,8 @@ def _total_to_join(context: Context, counts: Any, draws: Integer) -> Integer:
     for i in range(draws):
         total += lengths[i]
     joins: cython.bint = STREAMED_VERTICES <= total < min(BOUND_VERTICES * draws, MOST_BARE_VERTICES)
+    # Selection, feedback and the stipple take each primitive through the batch in any case.
+    joins = joins and context.in_mode(gl.GL_RENDER) and not context.state.number(gl.GL_LINE_STIPPLE)
     return total if joins and context.compiling is None and not counts_primitives(context) else 0
 
 

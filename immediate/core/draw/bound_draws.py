@@ -24,7 +24,7 @@ from immediate.core.draw.converter import Converter
 from immediate.core.draw.elements import Elements, consecutive
 from immediate.core.draw.fetch import checked_address, column_of, implied_column, implied_slots
 from immediate.core.draw.index_lists import IndexLister
-from immediate.core.draw.mirrors import Mirror, converted_mirror, mirror_of
+from immediate.core.draw.mirrors import Mirror, converted_mirror, is_mirrored, mirror_of
 from immediate.core.draw.spans import Span
 from immediate.core.objects.arrays import Buffer, ClientArray, VertexArrays
 from immediate.core.state.context import Context
@@ -171,10 +171,10 @@ class Binder:
         address: cython.size_t = checked_address(array, end)
         layout: cython.longlong = packed_layout(array.size, array.type, array.spacing, array.manner == AS_FRACTIONS)
         mirror: Mirror
-        if address and array.buffer is not None and array.suits_driver(array.start):
-            mirror = mirror_of(context, array.buffer)
+        if address and is_mirrored(array.buffer) and array.suits_driver(array.start):
+            mirror = mirror_of(context, cython.cast(Buffer, array.buffer))
             self.add_pointer(slot, mirror.handle, array.start + first * array.spacing, layout, array.divisor)
-        elif address and array.buffer is not None:
+        elif address and is_mirrored(array.buffer):
             mirror = converted_mirror(context, array, slot, end)
             width: cython.int = WIDTHS[slot]
             first += array.start // array.spacing - mirror.low
@@ -182,7 +182,8 @@ class Binder:
             self.add_pointer(slot, mirror.handle, 4 * width * first, layout, array.divisor)
         elif address and array.suits_driver(address) and array.spacing <= 8 * array.length + 64:
             address += first * array.spacing
-            self.add_piece(array.memory, address, (end - 1 - first) * array.spacing + array.length)
+            owner = array.memory if array.buffer is None else array.buffer.data
+            self.add_piece(owner, address, (end - 1 - first) * array.spacing + array.length)
             self.add_pointer(slot, 0, address, layout, array.divisor)
         else:
             self.add_column(slot, column_of(array, slot, consecutive(first, end - first)), array.divisor)
@@ -227,7 +228,7 @@ class Binder:
     @cython.inline
     def take_indices(self, context: Context, arrays: VertexArrays, elements: Elements) -> None:
         self.count, self.index_size, self.index_buffer, self.index_start = elements.count, elements.size, 0, 0
-        if elements.start >= 0 and not elements.start & elements.size - 1:
+        if elements.start >= 0 and is_mirrored(arrays.elements) and not elements.start & elements.size - 1:
             self.index_buffer = mirror_of(context, cython.cast(Buffer, arrays.elements)).handle
             self.index_start = elements.start
         elif elements.converted is not None and elements.size:
@@ -360,7 +361,7 @@ def is_streamed(
             break
         if wanted >> slot & 1:
             array: ClientArray = arrays.array_for(slot)
-            if not slots >> slot & 1 or array.buffer is None or not checked_address(array, end):
+            if not slots >> slot & 1 or not is_mirrored(array.buffer) or not checked_address(array, end):
                 return True
     return False
 

@@ -15,6 +15,7 @@ from immediate.generated import constants as gl
 from immediate.glsl.layout import WIDTHS
 
 _MOST_UNCOLLECTED = 67108864  # Bytes. A loop that makes and deletes buffers must not pile them up.
+_LARGEST_MIRROR = 1073741824
 _MOST_MIRRORS = 64  # Of one buffer.
 
 
@@ -34,6 +35,14 @@ class Mirror:
 
 
 @cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def is_mirrored(buffer: Buffer | None) -> cython.bint:
+    """A driver may refuse a huge buffer, so draws treat one as they treat the program's memory."""
+    return buffer is not None and buffer.size <= _LARGEST_MIRROR
+
+
+@cython.cfunc
 def _find(store: ArrayStore, buffer: Buffer, key: Any) -> Mirror:
     mirror: Mirror | None = buffer.mirrors.get(key)
     if mirror is None or mirror.garbage is not store.garbage:
@@ -46,12 +55,15 @@ def _find(store: ArrayStore, buffer: Buffer, key: Any) -> Mirror:
 
 
 @cython.cfunc
-def _edits_for(context: Context, mirror: Mirror, buffer: Buffer) -> list[Any] | None:
-    """Get ready to change a mirror, and enter the driver's scope. Return the edits that it lacks, or None for all."""
-    store: ArrayStore = context.backend.arrays
-    if mirror.last_draw >= context.recorder.batch.first_pending or store.filled > _MOST_UNCOLLECTED:
+def _flush_users(context: Context, mirror: Mirror) -> None:
+    """Submit the draws that must have a mirror as it is."""
+    if mirror.last_draw >= context.recorder.batch.first_pending or context.backend.arrays.filled > _MOST_UNCOLLECTED:
         context.recorder.flush()
-    store.scope.enter()
+
+
+@cython.cfunc
+def _edits_for(store: ArrayStore, mirror: Mirror, buffer: Buffer) -> list[Any] | None:
+    """Return the edits that a mirror lacks, or None if it needs everything."""
     if not mirror.handle:
         mirror.lease = store.new_buffer()
         mirror.handle = store.serials << 32 | mirror.lease.name
@@ -90,11 +102,13 @@ def mirror_of(context: Context, buffer: Buffer) -> Mirror:
 @cython.cfunc
 def _update(context: Context, mirror: Mirror, buffer: Buffer) -> None:
     store: ArrayStore = context.backend.arrays
-    edits: list[Any] | None = _edits_for(context, mirror, buffer)
-    generation: cython.longlong = buffer.generation
     start: cython.size_t
     end: cython.size_t
+    _flush_users(context, mirror)
+    store.scope.enter()
     try:
+        generation: cython.longlong = buffer.generation
+        edits: list[Any] | None = _edits_for(store, mirror, buffer)
         if edits is None:
             usage: cython.uint = buffer.usage & ~3  # Its frequency, for drawing.
             store.fill(mirror.lease, buffer.address, buffer.size, usage)
@@ -122,9 +136,11 @@ def converted_mirror(context: Context, array: ClientArray, slot: cython.int, end
     if mirror.generation != buffer.generation or not covered:
         whole: ClientArray = array.copy()
         whole.start = phase
-        edits: list[Any] | None = _edits_for(context, mirror, buffer)
-        generation: cython.longlong = buffer.generation
+        _flush_users(context, mirror)
+        store.scope.enter()
         try:
+            generation: cython.longlong = buffer.generation
+            edits: list[Any] | None = _edits_for(store, mirror, buffer)
             if edits is None or not covered:
                 _convert_anew(store, mirror, whole, slot, first, first + end)
             else:

@@ -307,3 +307,13 @@ def test_small_draws_are_bound_only_where_they_could_not_merge(canvas):
     assert cost_of(canvas, lambda: draw(0)).draw_calls == 1
     cost = cost_of(canvas, lambda: draw(0.01))
     assert cost.draw_calls == 20 and cost.vertices == 60 and cost.bytes_uploaded < 200
+
+
+def test_a_draw_from_a_huge_buffer_sends_only_what_it_names(canvas):
+    glBindBuffer(GL_ARRAY_BUFFER, 1)
+    glBufferData(GL_ARRAY_BUFFER, 3 << 29, None, GL_STATIC_DRAW)
+    glBufferSubData(GL_ARRAY_BUFFER, 1 << 30, np.array(CORNERS, "f4"))
+    glVertexPointer(2, GL_FLOAT, 0, ctypes.c_void_p(1 << 30))
+    glEnableClientState(GL_VERTEX_ARRAY)
+    assert cost_of(canvas, lambda: glDrawArrays(GL_TRIANGLES, 0, 3000)).bytes_uploaded < 30_000
+    assert at(canvas) == WHITE
