@@ -445,7 +445,7 @@ class Context:
         # In this order, since the context's own thread may draw and unbind in between.
         key: cython.longlong = self.references.key_of(holder)
         if key:
-            return self.references.textures.is_bound(holder, key) or self.has_pending_draws()
+            return bool(self.references.textures.is_bound(holder, key)) or self.has_pending_draws()
         return holder in self.pending_textures.deleted
 
     def program_in_use(self) -> tuple[int, Executable | None]:
