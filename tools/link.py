@@ -8,7 +8,7 @@ On the way, this makes some changes that plain Python cannot express and that al
 - a `short_lived` class gets Cython's marks for that;
 - each module's private names get its name, so that they cannot meet another's;
 - attributes of extension types become visible to Python, as they are when interpreted, pointers and C arrays aside;
-- a C function that returns None returns a status, and one that returns a double signals with an unlikely number;
+- a C function that returns None returns a status, and one that returns a number signals with an unlikely one;
 - annotations that mean nothing to Cython are dropped.
 """
 
@@ -33,6 +33,7 @@ CONSTANT_MODULES = (
     "core/state/table.py",
 )
 BUILTIN_TYPES = ("list", "dict", "tuple", "str")
+INTEGER_TYPES = ("bint", "int", "uint", "longlong", "Py_ssize_t", "size_t")
 LOCAL_ARRAYS = {"local_doubles": "cython.double", "local_floats": "cython.float"}  # See immediate/memory.py.
 # The annotations of binding/annotations.py and core/rows.py that have a C type.
 C_TYPES = {
@@ -88,7 +89,7 @@ def _is_extension_type(node: ast.stmt) -> bool:
 
 
 def _signal_errors_cheaply(function: ast.FunctionDef, returns_none: bool) -> None:
-    """Left to itself, Cython counts references to None, and looks for an exception after each result of -1.0."""
+    """Left to itself, Cython counts references to None, and looks for an exception after each call of a method."""
     if returns_none:
         function.returns, signal = ast.parse("cython.int", mode="eval").body, "-1, check=False"
         for node in ast.walk(function):
@@ -96,6 +97,8 @@ def _signal_errors_cheaply(function: ast.FunctionDef, returns_none: bool) -> Non
                 node.value = ast.Constant(0)
     elif function.returns and ast.unparse(function.returns) == "cython.double":
         signal = "1.2345e300, check=True"
+    elif function.returns and ast.unparse(function.returns).removeprefix("cython.") in INTEGER_TYPES:
+        signal = "-1, check=True"
     else:
         return
     function.decorator_list.append(ast.parse(f"cython.exceptval({signal})", mode="eval").body)
