@@ -93,7 +93,7 @@ class DriverScope:
                 self.baseline.forget()
                 self.baseline.send(self.assumed)
                 self.prepared = True
-            if self.shared.garbage:
+            if len(self.shared.garbage):
                 self.on_garbage()
             if self.generation != self.shared.generation:
                 self.generation = self.shared.generation

@@ -16,6 +16,7 @@ from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_flo
 # How many values a part remembers. Those that Python builds cost much more to build again.
 COMPILED_VALUES = 1024
 BUILT_VALUES = 8192
+RECENT_VALUES = 32
 
 
 @cython.cfunc
@@ -49,6 +50,13 @@ class Remembered:
     serial: cython.longlong
 
 
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _holds(entry: Remembered | None, halves: cython.p_float, size: cython.int) -> cython.bint:
+    return entry is not None and entry.size == size and same_floats(entry.bits, halves, 2 * size)
+
+
 @cython.final
 @cython.cclass
 class DerivedState:
@@ -75,6 +83,7 @@ class DerivedState:
     gathered_values: cython.p_double  # Likewise.
     fingerprint: cython.ulonglong
     cache: dict[Any, Any]  # By fingerprint.
+    recent: list[Any]  # Some of those, by a few of its bits, which spares making an integer.
     distinct: dict[Any, Any] | None  # By value, if equal ones are to be one object: the first entry that had it.
     value: Any
     serial: cython.longlong  # Two values with the same serial are one object.
@@ -104,7 +113,7 @@ class DerivedState:
         self.gathered = longs_of(self.gathered_array)
         self.halves, self.gathered_values = floats_of(self.gathered_array), doubles_of(self.gathered_array)
         self.fingerprint = 0
-        self.cache = {}
+        self.cache, self.recent = {}, [None] * RECENT_VALUES
         self.serial = self.serials = 0
         self.value = None
         self.stale = True
@@ -130,11 +139,14 @@ class DerivedState:
         if self.sampled is not None:
             size = self.sampled.describe(self.gathered_values)
             halves, fingerprint = self.sampled.halves, _fingerprint_of(self.sampled.bits, size)
-        # Hashing the bytes would take longer than all the rest.
-        key = fingerprint >> 34 if cython.compiled else bytes_of(halves, 2 * size)
-        entry: Remembered | None = self.cache.get(key)
-        if entry is None or entry.size != size or not same_floats(entry.bits, halves, 2 * size):
-            entry = self.remember(key, halves, size)
+        entry: Remembered = cython.cast(Remembered, self.recent[fingerprint >> 34 & RECENT_VALUES - 1])
+        if not _holds(entry, halves, size):
+            # Hashing the bytes would take longer than all the rest.
+            key = fingerprint >> 34 if cython.compiled else bytes_of(halves, 2 * size)
+            entry = cython.cast(Remembered, self.cache.get(key))
+            if not _holds(entry, halves, size):
+                entry = self.remember(key, halves, size)
+            self.recent[fingerprint >> 34 & RECENT_VALUES - 1] = entry
         self.stale = False
         state.dirty &= ~self.bit
         if entry.value is self.value:
@@ -145,7 +157,7 @@ class DerivedState:
     @cython.cfunc
     def remember(self, key: Any, halves: cython.p_float, size: cython.int) -> Remembered:
         if len(self.cache) >= self.limit or (self.distinct is not None and len(self.distinct) >= self.limit):
-            self.cache.clear()
+            self.cache, self.recent = {}, [None] * RECENT_VALUES
             self.distinct = None if self.distinct is None else {}
         entry: Remembered = Remembered.__new__(Remembered)
         entry.snapshot, entry.size = bytes_of(halves, 2 * size), size
