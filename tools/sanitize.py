@@ -27,9 +27,9 @@ OPTIONS = (
 # The compiled path trusts the length of a bytes object that only the library hands it.
 _OVERFLOW = """
 import immediate
-from immediate.core.draw.streams import Streams
+from immediate.core.device.render_state import region_of
 assert immediate.COMPILED
-Streams().assign_all(bytes(100), -1)
+region_of(bytes(100))
 """
 
 
