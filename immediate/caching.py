@@ -14,6 +14,7 @@ from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar, overload
 import numpy as np
 
 from immediate.binding.public_functions import as_command
+from immediate.core.device.texels import Texels
 from immediate.core.draw.array_sources import SavedArrays
 from immediate.core.gate import StoredCall
 from immediate.core.geometry_cache import GeometryCache
@@ -91,6 +92,8 @@ def _parts(thing: Any) -> Iterable[Any]:
         return thing.parts()
     if isinstance(thing, ListedArrays):
         return [thing.array]
+    if isinstance(thing, Texels):
+        return [thing.owner]
     if isinstance(thing, FunctionType) and (thing.__module__ or "").startswith("immediate."):
         return [cell.cell_contents for cell in thing.__closure__ or ()]
     return getattr(thing, "__dict__", {}).values() if type(thing).__module__.startswith("immediate.gl") else ()
