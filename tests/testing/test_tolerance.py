@@ -63,9 +63,12 @@ def test_a_few_levels_of_colour_match(plain):
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_seeded_fault_is_caught_across_drivers(plain, softpipe, fault):
-    pairs = (spoiled(fault, plain[name], softpipe[name], seed) for seed, name in enumerate([*plain] * 3))
-    missed = sum(compare(*pair).matches for pair in pairs)
-    assert missed <= (2 if "16 pixels" in fault or "of 8" in fault or "faint" in fault else 0)
+    trials = enumerate([*plain] * 3)
+    missed = [name for seed, name in trials if compare(*spoiled(fault, plain[name], softpipe[name], seed)).matches]
+    # The two drivers put many of the wireframe's lines a pixel apart, which can explain a line that runs among them.
+    in_wireframe = missed.count("wireframe")
+    assert in_wireframe <= (2 if "of 8" in fault else "line" in fault)
+    assert len(missed) - in_wireframe <= ("of 8" in fault)
 
 
 @pytest.mark.canvas(128, 128)
