@@ -159,3 +159,11 @@ def test_nested_pops_give_parameters_back_only_to_the_textures_that_were_bound(b
     for _ in range(3):
         both.glPopAttrib()
         assert_same_filters()
+
+
+def test_a_pop_does_not_bind_a_texture_that_was_deleted_since_the_push(canvas):
+    glBindTexture(GL_TEXTURE_2D, 1)
+    glPushAttrib(GL_TEXTURE_BIT)
+    glDeleteTextures([1])
+    glPopAttrib()
+    assert glGetIntegerv(GL_TEXTURE_BINDING_2D) == 0

@@ -44,8 +44,7 @@ def _delete(context: Context, name: Any, texture: Texture) -> None:
     waits: cython.bint = context.pending_textures.include(texture.storage)
     if waits:
         context.pending_textures.deleted.add(texture)
-    if view.objects.get(name) is texture:
-        del view.objects[name]
+    view.drop_name(name, texture)
     context.pipelines.objects_changed(context.state)
     context.group.delete(context.group.textures, name)
     if not waits:

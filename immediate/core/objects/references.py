@@ -88,15 +88,21 @@ class View:
                 self.state.put(self.places[at], new_key)
 
     @cython.cfunc
+    def drop_name(self, name: Any, deleted: Any) -> cython.bint:
+        """Forget the name of a deleted object, and say whether it was in the view."""
+        if self.objects.get(name) is not deleted:
+            return False
+        del self.objects[name]
+        self.lost_names += 1
+        return True
+
+    @cython.cfunc
     def lose_name(self, name: Any, deleted: Any) -> None:
         with self.group.lock:
-            if self.objects.get(name) is deleted:
-                del self.objects[name]
-                self.lost_names += 1
-                if self.units:
-                    alias = self.aliases[deleted] = self.unused_alias(name)
-                    self.objects[alias] = deleted
-                    self.rebind(deleted, name, alias)
+            if self.drop_name(name, deleted) and self.units:
+                alias = self.aliases[deleted] = self.unused_alias(name)
+                self.objects[alias] = deleted
+                self.rebind(deleted, name, alias)
 
     @cython.cfunc
     def unused_alias(self, name: cython.longlong) -> Any:
