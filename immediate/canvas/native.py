@@ -13,6 +13,8 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from immediate.generated.constants import GL_VERSION
+
 CORE_VERSION = (3, 3)
 
 _LIBRARIES = {"egl": ["libEGL.so.1"], "glX": ["libGLX.so.0", "libGL.so.1"]}
@@ -68,6 +70,22 @@ def address_of_function(function: Any) -> int:
     return ctypes.cast(function, ctypes.c_void_p).value or 0
 
 
+def _mesa_probe() -> tuple[int, int] | None:
+    """libglvnd makes a system call each time that it is asked for the current context. Mesa's own library does not."""
+    try:
+        mesa = ctypes.CDLL("libglapi.so.0", os.RTLD_NOLOAD)
+        asking, load = mesa._glapi_get_context, mesa._glapi_get_proc_address
+    except (OSError, AttributeError):
+        return None
+    asking.restype = load.restype = ctypes.c_void_p
+    if not asking():
+        return None
+    # Mesa's context may be an OSMesa one, beside another driver's. Each context has its own copy of this string.
+    get_string = ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_uint)
+    versions = {get_string(each or 0)(GL_VERSION) for each in (load(b"glGetString"), current_loader()("glGetString"))}
+    return (address_of_function(asking), asking()) if len(versions) == 1 else None
+
+
 class Binding(NamedTuple):
     api: str
     display: int | None
@@ -80,7 +98,8 @@ class Binding(NamedTuple):
 
     def probe(self) -> tuple[int, int]:
         """Return the address of a C function, and what it gives while the context is current."""
-        return address_of_function(getattr(_loaded[self.api], f"{self.api}GetCurrentContext")), self.context or 0
+        asking = getattr(_loaded[self.api], f"{self.api}GetCurrentContext")
+        return (self.is_current() and _mesa_probe()) or (address_of_function(asking), self.context or 0)
 
     def bind(self) -> bool:
         function = "eglMakeCurrent" if self.api == "egl" else "glXMakeContextCurrent"
