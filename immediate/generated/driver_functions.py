@@ -603,7 +603,7 @@ class Functions:
     def glDrawArrays(self, mode: cython.uint, first: cython.int, count: cython.int) -> None:
         if not cython.compiled:
             self.driver.glDrawArrays(mode, first, count)
-        elif count >= 1024:
+        elif count >= 4096:
             with cython.nogil:
                 cython.cast(Function_vIii, self.addresses[45])(mode, first, count)
         else:
@@ -614,7 +614,7 @@ class Functions:
     def glDrawArraysInstanced(self, mode: cython.uint, first: cython.int, count: cython.int, instancecount: cython.int) -> None:
         if not cython.compiled:
             self.driver.glDrawArraysInstanced(mode, first, count, instancecount)
-        elif count >= 1024:
+        elif count >= 4096:
             with cython.nogil:
                 cython.cast(Function_vIiii, self.addresses[46])(mode, first, count, instancecount)
         else:
@@ -633,7 +633,7 @@ class Functions:
     def glDrawElementsBaseVertex(self, mode: cython.uint, count: cython.int, type: cython.uint, indices: cython.size_t, basevertex: cython.int) -> None:
         if not cython.compiled:
             self.driver.glDrawElementsBaseVertex(mode, count, type, indices, basevertex)
-        elif count >= 1024:
+        elif count >= 4096:
             with cython.nogil:
                 cython.cast(Function_vIiIpi, self.addresses[48])(mode, count, type, indices, basevertex)
         else:
@@ -644,7 +644,7 @@ class Functions:
     def glDrawElementsInstancedBaseVertex(self, mode: cython.uint, count: cython.int, type: cython.uint, indices: cython.size_t, instancecount: cython.int, basevertex: cython.int) -> None:
         if not cython.compiled:
             self.driver.glDrawElementsInstancedBaseVertex(mode, count, type, indices, instancecount, basevertex)
-        elif count >= 1024:
+        elif count >= 4096:
             with cython.nogil:
                 cython.cast(Function_vIiIpii, self.addresses[49])(mode, count, type, indices, instancecount, basevertex)
         else:

@@ -18,7 +18,7 @@ _TYPES = {
     "d": ("double", "double"),
     "p": ("size_t", "size_t"),
 }
-_LONG_DRAW = "count >= 1024"  # A software renderer takes long enough over this many indices to let other threads run.
+_LONG_DRAW = "count >= 4096"  # A software renderer takes long enough over this many indices to let other threads run.
 # The calls that may take long, and when they do.
 _WITHOUT_GIL = {
     "glDraw(?!Buffer).*": _LONG_DRAW,
