@@ -14,7 +14,7 @@ if cython.compiled:
     from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
     from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_CheckExact
     from cython.cimports.cpython.bytes import PyBytes_AS_STRING, PyBytes_CheckExact, PyBytes_FromStringAndSize
-    from cython.cimports.immediate.native import items_of_sequence, usually
+    from cython.cimports.immediate.native import items_of_sequence, lowest_bit, usually
     from cython.cimports.libc.string import memcmp, memcpy, memset
 
 _INFINITY = cython.declare(cython.double, float("inf"))
@@ -42,11 +42,17 @@ def likely(condition: cython.bint) -> cython.bint:
 
 
 @cython.cfunc
+@cython.inline
 def address_of(array: Any) -> cython.size_t:
     """Return where contiguous memory starts."""
+    if cython.compiled and PyBytes_CheckExact(array):
+        return cython.cast(cython.size_t, PyBytes_AS_STRING(array))
+    return _address_of_other(array)
+
+
+@cython.cfunc
+def _address_of_other(array: Any) -> cython.size_t:
     if cython.compiled:
-        if PyBytes_CheckExact(array):
-            return cython.cast(cython.size_t, PyBytes_AS_STRING(array))
         if PyByteArray_CheckExact(array):
             return cython.cast(cython.size_t, PyByteArray_AS_STRING(array))
         view = cython.declare(Py_buffer)  # type: ignore[name-defined]  # noqa: F821
@@ -63,6 +69,7 @@ def _viewed_as(array: Any, format: Any) -> Any:
 
 
 @cython.cfunc
+@cython.inline
 def floats_of(array: Any) -> cython.p_float:
     if cython.compiled:
         return cython.cast(cython.p_float, address_of(array))
@@ -200,11 +207,12 @@ def same_floats(some: cython.p_float, others: cython.p_float, count: cython.Py_s
 @cython.exceptval(check=False)
 def same_attributes(some: cython.p_float, others: cython.p_float, slots: cython.longlong) -> cython.bint:
     """Compare the bits of four floats for each slot in a mask."""
-    at: cython.Py_ssize_t = 0
     while slots:
-        if slots & 1 and not same_floats(floats_from(some, at), floats_from(others, at), 4):
+        at: cython.Py_ssize_t = lowest_slot(slots)
+        in_a_row: cython.Py_ssize_t = lowest_slot(~(slots >> at))
+        if not same_floats(floats_from(some, 4 * at), floats_from(others, 4 * at), 4 * in_a_row):
             return False
-        slots, at = slots >> 1, at + 4
+        slots &= -slot_bit(at + in_a_row)
     return True
 
 
@@ -214,6 +222,8 @@ def same_attributes(some: cython.p_float, others: cython.p_float, slots: cython.
 def next_other(items: tuple[Any, ...], earlier: tuple[Any, ...], place: cython.Py_ssize_t) -> cython.Py_ssize_t:
     """Return the first place from this one on at which two tuples do not hold the same object."""
     shared: cython.Py_ssize_t = min(len(items), len(earlier))
+    if items is earlier:
+        return shared
     if cython.compiled:
         while place < shared and items_of_sequence(items)[place] == items_of_sequence(earlier)[place]:
             place += 1
@@ -350,3 +360,14 @@ def slot_bit(slot: cython.longlong) -> cython.longlong:
     """Return a slot's bit in a mask. There are more slots than a C int has bits."""
     one: cython.longlong = 1
     return one << slot
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def lowest_slot(slots: cython.longlong) -> cython.int:
+    """Return the first slot in a mask that has one. `slots & slots - 1` is the mask without it."""
+    if cython.compiled:
+        return lowest_bit(slots)
+    else:
+        return (slots & -slots).bit_length() - 1

@@ -73,7 +73,13 @@ cdef extern from "Python.h":
     #define FETCH_AHEAD(address) __builtin_prefetch((const char *)(address) + 384, 1)
     typedef float Four __attribute__((vector_size(16), aligned(4), may_alias));
     #define STORE_FOUR(place, x, y, z, w) (*(Four *)(place) = (Four){x, y, z, w})
+    #define LOWEST_BIT(mask) __builtin_ctzll(mask)
     #else
+    static int LOWEST_BIT(unsigned long long mask) {
+        int place = 0;
+        while (!(mask >> place & 1)) place++;
+        return place;
+    }
     #define STORE_FOUR(place, x, y, z, w) ((place)[0] = x, (place)[1] = y, (place)[2] = z, (place)[3] = w)
     #define USUALLY(condition) (condition)
     #define FETCH_AHEAD(address)
@@ -110,6 +116,7 @@ cdef extern from "Python.h":
     void fetch_ahead "FETCH_AHEAD"(void *address)
     # Write four floats at once. Reading them as one soon after four separate writes would stall the processor.
     void store_four "STORE_FOUR"(float *place, float x, float y, float z, float w) nogil
+    int lowest_bit "LOWEST_BIT"(unsigned long long mask)
     bint is_small_int "IS_SMALL_INT"(object an_int)
     Py_ssize_t small_int "SMALL_INT"(object an_int)
     # Make a built-in function of a Vectorcall. It is meant to last for ever.

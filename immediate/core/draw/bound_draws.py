@@ -30,7 +30,7 @@ from immediate.core.objects.arrays import Buffer, ClientArray, VertexArrays
 from immediate.core.state.context import Context
 from immediate.generated import constants as gl
 from immediate.glsl.layout import EDGE_FLAG, SLOTS, WIDTHS
-from immediate.memory import bytes_of, floats_of, longs_of, same_floats, short_lived
+from immediate.memory import bytes_of, floats_of, longs_of, lowest_slot, same_floats, short_lived
 
 _ALIGNMENT = 16
 _SMALL_CACHE = 4194304  # Bytes. Until it holds this many, the cache of index lists takes one at its first call.
@@ -146,15 +146,13 @@ class Binder:
     ) -> cython.longlong:
         """Make a pointer for each slot that is sent. Return the element that they start at."""
         shift: cython.longlong = elements.lowest if is_streamed(arrays, slots, sent, elements.end) else 0
-        slot: cython.int
         self.length = 0
-        for slot in range(SLOTS):
-            if not sent >> slot:
-                break
+        while sent:
+            slot: cython.int = lowest_slot(sent)
+            sent &= sent - 1
             if not slots >> slot & 1:
-                if sent >> slot & 1:
-                    self.add_column(slot, implied_column(context, slot, consecutive(shift, elements.end - shift)), 0)
-            elif sent >> slot & 1:
+                self.add_column(slot, implied_column(context, slot, consecutive(shift, elements.end - shift)), 0)
+            else:
                 array: ClientArray = arrays.array_for(slot)
                 if array.divisor:
                     self.add_array(context, slot, array, 0, (instances + array.divisor - 1) // array.divisor)
@@ -355,14 +353,12 @@ def is_streamed(
 ) -> cython.bint:
     """Say whether a draw must copy any of the streams that advance with the vertex."""
     wanted: cython.longlong = sent & ~(slots & arrays.divided_slots())
-    slot: cython.int
-    for slot in range(SLOTS):
-        if not wanted >> slot:
-            break
-        if wanted >> slot & 1:
-            array: ClientArray = arrays.array_for(slot)
-            if not slots >> slot & 1 or not is_mirrored(array.buffer) or not checked_address(array, end):
-                return True
+    while wanted:
+        slot: cython.int = lowest_slot(wanted)
+        array: ClientArray = arrays.array_for(slot)
+        wanted &= wanted - 1
+        if not slots >> slot & 1 or not is_mirrored(array.buffer) or not checked_address(array, end):
+            return True
     return False
 
 

@@ -28,6 +28,21 @@ _LEAST, _GREATEST = np.minimum.reduce, np.maximum.reduce
 _INDEX_TYPES = {1: np.uint8, 2: np.uint16, 4: np.uint32}
 
 
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _index_at(at: cython.p_char, size: cython.int) -> cython.uint:
+    word: cython.uint = 0
+    half: cython.ushort = 0
+    if size == 4:
+        memcpy(cython.address(word), at, 4)
+        return word
+    if size == 2:
+        memcpy(cython.address(half), at, 2)
+        return half
+    return cython.cast(cython.p_uchar, at)[0]
+
+
 @cython.final
 @short_lived
 @cython.cclass
@@ -52,16 +67,7 @@ class Elements:
             return place
         if not cython.compiled:
             return int.from_bytes(self.stored[self.size * place : self.size * (place + 1)], sys.byteorder)
-        at: cython.p_char = cython.cast(cython.p_char, self.address) + self.size * place
-        word: cython.uint = 0
-        half: cython.ushort = 0
-        if self.size == 4:
-            memcpy(cython.address(word), at, 4)
-            return word
-        if self.size == 2:
-            memcpy(cython.address(half), at, 2)
-            return half
-        return cython.cast(cython.p_uchar, at)[0]
+        return _index_at(cython.cast(cython.p_char, self.address) + self.size * place, self.size)
 
     @cython.cfunc
     @cython.inline
@@ -197,15 +203,34 @@ def _surveyed(elements: Elements, restart: cython.longlong) -> Elements:
 
 
 @cython.cfunc
-def _find_limits(elements: Elements) -> None:
-    lowest: cython.uint = LOW_WORD
-    highest: cython.uint = 0
+@cython.inline
+@cython.exceptval(check=False)
+def _scan(elements: Elements, size: cython.int) -> cython.void:
+    """With a constant size, and signed numbers, the C compiler takes several indices at a time."""
+    first: cython.p_char = cython.cast(cython.p_char, elements.address)
+    middle: cython.uint = 0x7FFFFFFF
+    lowest: cython.int = 0x7FFFFFFF
+    highest: cython.int = -lowest - 1
     i: cython.Py_ssize_t
-    if cython.compiled and elements.count < _MANY_INDICES:
-        for i in range(elements.count):
-            index: cython.uint = elements.index(i)
-            lowest, highest = min(lowest, index), max(highest, index)
-    elif elements.count:
+    for i in range(elements.count):
+        centred: cython.int = _index_at(first + size * i, size) - middle - 1
+        lowest, highest = min(lowest, centred), max(highest, centred)
+    elements.lowest, elements.end = elements.base + middle + lowest + 1, elements.base + middle + highest + 2
+
+
+@cython.cfunc
+def _find_limits(elements: Elements) -> None:
+    if elements.count and (elements.count >= _MANY_INDICES or not cython.compiled):
         indices = elements.as_array()
-        lowest, highest = int(_LEAST(indices)), int(_GREATEST(indices))
-    elements.lowest, elements.end = elements.base + lowest, elements.base + highest + 1
+        elements.lowest, elements.end = (
+            elements.base + int(_LEAST(indices)),
+            elements.base + int(_GREATEST(indices)) + 1,
+        )
+    elif not elements.count:
+        elements.lowest, elements.end = elements.base + LOW_WORD, elements.base + 1
+    elif elements.size == 4:
+        _scan(elements, 4)
+    elif elements.size == 2:
+        _scan(elements, 2)
+    else:
+        _scan(elements, 1)

@@ -17,7 +17,7 @@ from immediate.core.state.context import Context, current
 from immediate.core.state.places import VERTEX_SHADER_OFFSET
 from immediate.errors import CommandError, leniency
 from immediate.glsl.layout import GENERIC, POSITION, SLOTS, VERTEX_INDEX, WIDTHS
-from immediate.memory import floats_of, slot_bit, words_of
+from immediate.memory import floats_of, lowest_slot, slot_bit, words_of
 
 _SHORT_DRAW = 2048  # Vertices.
 
@@ -173,13 +173,12 @@ def _copy_in_place(
     streams: Streams = recorder.streams
     slot: cython.int
     i: cython.Py_ssize_t
-    for slot in range(SLOTS):
-        if not slots >> slot:
-            break
-        if slots >> slot & 1:
-            addresses[slot] = checked_address(arrays.array_for(slot), elements.end)
-            if not addresses[slot]:
-                return False
+    left: cython.longlong = slots
+    while left:
+        slot, left = lowest_slot(left), left & left - 1
+        addresses[slot] = checked_address(arrays.array_for(slot), elements.end)
+        if not addresses[slot]:
+            return False
     first: cython.longlong = elements.lowest
     count: cython.int = elements.count
     rows: cython.p_uint = cython.NULL
@@ -191,14 +190,12 @@ def _copy_in_place(
     elif elements.size:
         rows = numbers
     recorder.begin(mode)
-    for slot in range(SLOTS):
-        if not slots >> slot:
-            break
-        if slots >> slot & 1:
-            array: ClientArray = arrays.array_for(slot)
-            _convert(
-                streams.room_in(slot), streams.widths[slot], array, addresses[slot] + first * array.spacing, rows, count
-            )
+    left = slots
+    while left:
+        slot, left = lowest_slot(left), left & left - 1
+        array: ClientArray = arrays.array_for(slot)
+        start: cython.size_t = addresses[slot] + first * array.spacing
+        _convert(streams.room_in(slot), streams.widths[slot], array, start, rows, count)
     streams.complete(slots, count)
     if shared:
         recorder.end_indexed(numbers, elements.count)

@@ -19,6 +19,7 @@ from immediate.memory import (
     floats_of,
     likely,
     longs_of,
+    lowest_slot,
     same_floats,
     single,
     slot_bit,
@@ -253,10 +254,10 @@ class Streams:
     @cython.cfunc
     def assign_some(self, values: cython.p_float, mask: cython.longlong) -> None:
         """Set the current values of the slots in `mask` from floats in the shape of `current_array`."""
-        slot: cython.int
-        for slot in range(POSITION + 1, SLOTS):
-            if not mask >> slot:
-                break
+        mask &= slot_bit(SLOTS) - 1 - slot_bit(POSITION)
+        while mask:
+            slot: cython.int = lowest_slot(mask)
             at: cython.int = 4 * slot
-            if mask >> slot & 1 and not same_floats(floats_from(values, at), floats_from(self.current, at), 4):
+            mask &= mask - 1
+            if not same_floats(floats_from(values, at), floats_from(self.current, at), 4):
                 self.assign(slot, values[at], values[at + 1], values[at + 2], values[at + 3])
