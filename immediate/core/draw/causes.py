@@ -11,7 +11,13 @@ from immediate.core.device.stats import REASONS
 from immediate.memory import identity
 
 if cython.compiled:
-    from cython.cimports.immediate.native import PyEval_GetFrame, PyFrame_GetLasti, PyFrameObject, running_code
+    from cython.cimports.immediate.native import (
+        PyEval_GetFrame,
+        PyFrame_GetLasti,
+        PyFrameObject,
+        items_of_sequence,
+        running_code,
+    )
 
 # Places in REASONS.
 STATE_CHANGED = 0
@@ -80,24 +86,31 @@ class Spot:
     code: Any  # Held, so that no other gets its address.
     code_identity: cython.size_t  # 0 for a call from C with no Python frame around it.
     instruction: cython.int
-    call: str
+    call: str  # Held, likewise.
+    call_identity: cython.size_t
     reason: cython.int
-    cause: Cause | None  # None within the library.
+    cause: cython.int  # Its number, or -1 within the library.
     outer_call: str  # There, the name by which its caller knows the call.
+
+    def __init__(self, code: Any, instruction: cython.int, call: str, reason: cython.int) -> None:
+        self.code, self.code_identity, self.instruction = code, 0 if code is None else identity(code), instruction
+        self.call, self.call_identity, self.reason, self.cause = call, identity(call), reason, -1
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def is_for(self, code: cython.size_t, instruction: cython.int, call: str, reason: cython.int) -> cython.bint:
+    def is_for(
+        self, code: cython.size_t, instruction: cython.int, call: cython.size_t, reason: cython.int
+    ) -> cython.bint:
         same_place: cython.bint = self.code_identity == code and self.instruction == instruction
-        return same_place and self.call is call and self.reason == reason
+        return same_place and self.call_identity == call and self.reason == reason
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def spot_place(code: cython.size_t, instruction: cython.int, call: str, reason: cython.int) -> cython.size_t:
-    return (31 * code + 7 * identity(call) + instruction + reason) & SPOT_PLACES - 1
+def spot_place(code: cython.size_t, instruction: cython.int, call: cython.size_t, reason: cython.int) -> cython.size_t:
+    return (31 * code + 7 * call + instruction + reason) & SPOT_PLACES - 1
 
 
 @cython.final
@@ -110,7 +123,7 @@ class Causes:
 
     def __init__(self) -> None:
         self.known, self.numbered = {}, []
-        self.spots = [None] * SPOT_PLACES
+        self.spots = [Spot(None, -1, "", -1)] * SPOT_PLACES
         self.pushes = None
 
     def counts(self) -> dict[tuple[str, str, str, int], int]:
@@ -131,19 +144,26 @@ class Causes:
     @cython.wraparound(False)
     def here(self, reason: cython.int) -> Cause:
         """Return the cause for the call in progress, at the nearest line outside the library."""
+        number: cython.int = self.number_here(reason)
+        return cython.cast(Cause, self.numbered[number])
+
+    @cython.cfunc
+    @cython.inline
+    def number_here(self, reason: cython.int) -> cython.int:
+        """The same, by its number. Counting references here would take as long as all the rest."""
         instruction: cython.int = 0
         if cython.compiled:
             code: cython.size_t = 0
             if not calling.late:
                 code = cython.cast(cython.size_t, running_code(cython.address(instruction))) >> 4
-            call: str = calling.name()
-            spot: Spot | None = cython.cast(Spot, self.spots[spot_place(code, instruction, call, reason)])
-            if spot is not None and spot.cause is not None and spot.is_for(code, instruction, call, reason):
-                return spot.cause
+            call: cython.size_t = cython.cast(cython.size_t, calling.held) >> 4
+            spot: cython.p_void = items_of_sequence(self.spots)[spot_place(code, instruction, call, reason)]
+            if cython.cast(Spot, spot).is_for(code, instruction, call, reason) and cython.cast(Spot, spot).cause >= 0:
+                return cython.cast(Spot, spot).cause
         return self.walk_out(reason)
 
     @cython.cfunc
-    def walk_out(self, reason: cython.int) -> Cause:
+    def walk_out(self, reason: cython.int) -> cython.int:
         call: str = calling.name()
         frame: Any = None
         instruction: cython.int
@@ -159,29 +179,26 @@ class Causes:
             else:
                 instruction = frame.f_lasti
             code: cython.size_t = identity(frame.f_code)
-            place: cython.size_t = spot_place(code, instruction, call, reason)
-            spot: Spot | None = self.spots[place]
-            if spot is None or not spot.is_for(code, instruction, call, reason):
+            place: cython.size_t = spot_place(code, instruction, identity(call), reason)
+            spot: Spot = self.spots[place]
+            if not spot.is_for(code, instruction, identity(call), reason):
                 spot = self.spots[place] = self.survey(frame, instruction, call, reason)
-            if spot.cause is not None:
+            if spot.cause >= 0:
                 return spot.cause
             call, frame = spot.outer_call, frame.f_back
         return self.named(call, reason, c_stacks[0]() if c_stacks else "", 0)
 
     @cython.cfunc
-    def unplaced(self, call: str, reason: cython.int) -> Cause:
-        spot: Spot = Spot()
-        spot.code_identity, spot.instruction, spot.call, spot.reason = 0, 0, call, reason
+    def unplaced(self, call: str, reason: cython.int) -> cython.int:
+        spot: Spot = Spot(None, 0, call, reason)
         spot.cause = self.named(call, reason, "", 0)
-        self.spots[spot_place(0, 0, call, reason)] = spot
+        self.spots[spot_place(0, 0, identity(call), reason)] = spot
         return spot.cause
 
     @cython.cfunc
     def survey(self, frame: Any, instruction: cython.int, call: str, reason: cython.int) -> Spot:
-        spot: Spot = Spot()
-        code = spot.code = frame.f_code
-        spot.code_identity = identity(code)
-        spot.instruction, spot.call, spot.reason, spot.cause = instruction, call, reason, None
+        code = frame.f_code
+        spot: Spot = Spot(code, instruction, call, reason)
         if not code.co_filename.startswith(LIBRARY):
             spot.cause = self.named(call, reason, code.co_filename, frame.f_lineno or 0)
         elif code.co_filename.startswith(SERVING) or code.co_name.startswith(("_", "<")):
@@ -191,7 +208,8 @@ class Causes:
         return spot
 
     @cython.cfunc
-    def named(self, call: str, reason: cython.int, file: Any, line: Any) -> Cause:
+    def named(self, call: str, reason: cython.int, file: Any, line: Any) -> cython.int:
+        """Return a cause's number."""
         key = (call, REASONS[reason], file, line)
         if key not in self.known and len(self.known) >= MOST_CAUSES:
             key = (call, REASONS[reason], "", 0)
@@ -200,4 +218,4 @@ class Causes:
             cause = self.known[key] = Cause(key[2], key[3])
             cause.number = len(self.numbered)
             self.numbered.append(cause)
-        return cause
+        return cause.number

@@ -10,7 +10,7 @@ import numpy as np
 from immediate.core.device.draws import UniformBlock, empty_block
 from immediate.core.state.sampled_textures import SampledTextures
 from immediate.core.state.table import DEFAULTS, VARIABLES, Key, Values
-from immediate.core.state.values import FIRST_PART, LOGGED_CHANGES, State
+from immediate.core.state.values import CHANGE_SHIFT, FIRST_PART, LOGGED_CHANGES, State
 from immediate.memory import bytes_of, doubles_of, floats_of, longs_of, same_floats, short_lived, signed_shorts_of
 
 # How many values a part remembers. Those that Python builds cost much more to build again.
@@ -192,15 +192,18 @@ class DerivedState:
         differing: cython.int = -1
         change: cython.longlong
         place: cython.Py_ssize_t
-        if self.stale or state.change_count - self.changes_seen > min(LOGGED_CHANGES, self.size):
+        if self.stale or state.change_count - self.changes_seen > min(LOGGED_CHANGES, 2 * self.size):
             for place in range(self.size):
                 if self.take(state, place):
                     differing = self.offsets[place]
         else:
             for change in range(self.changes_seen, state.change_count):
-                place = self.places[state.changes[change & LOGGED_CHANGES - 1]]
-                if place >= 0 and self.take(state, place):
-                    differing = self.offsets[place]
+                logged: cython.longlong = state.changes[change & LOGGED_CHANGES - 1]
+                first: cython.Py_ssize_t = self.places[logged >> CHANGE_SHIFT]
+                if first >= 0:  # A variable's values lie together here too.
+                    for place in range(first, first + (logged & (1 << CHANGE_SHIFT) - 1)):
+                        if self.take(state, place):
+                            differing = self.offsets[place]
         self.changes_seen = state.change_count
         return differing
 

@@ -22,7 +22,8 @@ PROGRAM_CHANGED = 4  # The buffers or textures that it may read.
 UNIFORMS_CHANGED = 8  # Only the values of its plain uniforms.
 FIRST_PART = 16
 
-LOGGED_CHANGES = 64
+LOGGED_CHANGES = 256
+CHANGE_SHIFT = 8  # A logged change has the first value's offset above this many bits, and the count of values in them.
 
 ACTIVE_TEXTURE_OFFSET = cython.declare(cython.int, offset(GL_ACTIVE_TEXTURE))
 
@@ -42,7 +43,7 @@ class State:
     blamed: cython.p_uint  # For each value that has one of those bits, the number of the cause of its last change.
     last_blamed: cython.int
     changes_array: Any
-    changes: cython.p_longlong  # A ring of the offsets of the last of those changes.
+    changes: cython.p_longlong  # A ring of the last of those changes.
     change_count: cython.longlong
     journal: Journal
     client_journal: Journal
@@ -56,7 +57,7 @@ class State:
         self.affects = longs_of(self.affects_array)
         self.dirty = self.breaking = 0
         self.causes = Causes()
-        self.last_blamed = self.causes.named("", STATE_CHANGED, "", 0).number
+        self.last_blamed = self.causes.named("", STATE_CHANGED, "", 0)
         self.blamed_array = np.full(len(DEFAULTS), self.last_blamed, np.uint32)
         self.blamed = words_of(self.blamed_array)
         self.changes_array = np.zeros(LOGGED_CHANGES, np.int64)
@@ -93,13 +94,14 @@ class State:
     def blame(self, place: cython.int, count: cython.int) -> None:
         """Hold the call in progress to account for the draw call that may follow, and for some values."""
         i: cython.int
-        number: cython.int = self.causes.here(STATE_CHANGED).number
+        number: cython.int = self.causes.number_here(STATE_CHANGED)
         blamed: cython.p_uint = self.blamed
-        changes: cython.p_longlong = self.changes
-        logged: cython.longlong = self.change_count
         for i in range(count):
-            blamed[place + i], changes[logged + i & LOGGED_CHANGES - 1] = number, place + i
-        self.last_blamed, self.change_count = number, logged + count
+            blamed[place + i] = number
+        self.last_blamed = number
+        if count:
+            self.changes[self.change_count & LOGGED_CHANGES - 1] = place << CHANGE_SHIFT | count
+            self.change_count += 1
 
     @cython.ccall
     @cython.inline
