@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -26,6 +27,7 @@ _DISCARD = cython.declare(cython.int, _PLACES[gl.GL_RASTERIZER_DISCARD].start)
 _DRAW_BUFFERS = cython.declare(cython.int, _PLACES["draw buffers"].start)
 _DRIVER_STROKES = cython.declare(cython.int, _PLACES["driver strokes"].start)
 
+_SERIALS = itertools.count(1)
 _BY_SHADER = dict.fromkeys((gl.GL_CULL_FACE, gl.GL_POLYGON_OFFSET_FILL, gl.GL_POLYGON_SMOOTH), (0,))
 _IN_WINDOW = {
     **_BY_SHADER,
@@ -46,12 +48,18 @@ class RenderState:
     discards: cython.bint
     stroked: RenderState | None  # These two are made when they are first needed.
     in_window: RenderState | None
+    # For playback/bindings.py: which state the driver last had before this one, and the values that then differed.
+    serial: cython.longlong
+    follows: cython.longlong
+    first_change: cython.int
+    end_change: cython.int
 
     def __init__(self, data: Any) -> None:
         self.data = bytearray(data)
         self.values = doubles_of(self.data)
         self.discards = self.values[_DISCARD] != 0
         self.stroked = self.in_window = None
+        self.serial, self.follows = next(_SERIALS), -1
 
     def get(self, key: Hashable) -> list[float]:
         return list(memoryview(self.data).cast("d")[_PLACES[key]])

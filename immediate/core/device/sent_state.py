@@ -35,6 +35,9 @@ class SentState:
     rows: cython.p_longlong  # For each value: its row's function, first argument, first value and end.
     arguments_array: Any
     arguments: cython.p_double
+    # The last sending began each of its rows from a value in this range.
+    first_sent: cython.int
+    end_sent: cython.int
 
     def __init__(self, functions: Functions, rows: Sequence[StateRow]) -> None:
         self.functions = functions
@@ -62,10 +65,18 @@ class SentState:
 
     @cython.cfunc
     def send(self, wanted: cython.p_double) -> None:
+        self.send_from(0, self.size, wanted)
+
+    @cython.cfunc
+    @cython.inline
+    def send_from(self, first: cython.int, end: cython.int, wanted: cython.p_double) -> None:
+        """The same, if only these values can differ. Note which did."""
         held: cython.p_double = self.held
         i: cython.Py_ssize_t
-        for i in range(self.size):
+        self.first_sent = self.end_sent = 0
+        for i in range(first, end):
             if held[i] != wanted[i]:
+                self.first_sent, self.end_sent = self.first_sent if self.end_sent else i, i + 1
                 self.send_row(4 * i, wanted)
 
     @cython.cfunc

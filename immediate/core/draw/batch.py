@@ -301,7 +301,7 @@ class Batch:
                 self.list_draws()
                 self.sink.submit(self.measured_vertices(), self.draws)
         finally:
-            del self.draws[:]
+            self.draws.clear()
             for place in range(self.span_count):
                 cython.cast(Span, self.spans[place]).release()
             self.span_count = self.converter.length = 0

@@ -115,7 +115,7 @@ class Ordering:
                 self.mark_cells(span, leader)
         for kind in self.kinds_in_use:
             kind.pipeline = cython.cast(Pipeline, None)
-        del self.kinds_in_use[:]
+        self.kinds_in_use.clear()
         return joined
 
     @cython.cfunc

@@ -100,7 +100,7 @@ class Buffer:
 
     @cython.cfunc
     def forget_edits(self) -> None:
-        del self.edits[:]
+        self.edits.clear()
         self.edited_since, self.edited_bytes = self.generation, 0
 
     def view(self, start: int, size: int) -> Array:

@@ -38,7 +38,7 @@ from immediate.generated.constants import (
     GL_RENDER_MODE,
     GL_STENCIL_TEST,
 )
-from immediate.memory import longs_of
+from immediate.memory import longs_of, lowest_slot, next_other
 
 PIPELINE_PLACES = 1021
 # Places among the parts.
@@ -69,6 +69,7 @@ PROVOKING_OFFSET = cython.declare(cython.int, offset(GL_PROVOKING_VERTEX))
 class Pipelines:
     parts: list[DerivedState]
     block_parts: list[DerivedState]
+    blocks: tuple[Any, ...]  # The last pipeline's. Equal ones are one object, which the player need not look into.
     needed: cython.longlong  # The dirty bits that matter now. The other parts wait until they are needed.
     sources: ProgramSources
     executable: Any
@@ -104,7 +105,7 @@ class Pipelines:
         blocks = (TEXTURE_MATRICES, float_block), (BLOCK_LIGHTS, lights_block), (SCENE, float_block)
         for keys, build in [*blocks, (PLANES, float_block), *BUILT_INS, (REGION_KEYS, region_of)]:
             self.parts.append(DerivedState(state, len(self.parts), keys, build))
-        self.block_parts = self.parts[FIRST_BLOCK_PART:REGION_PART]
+        self.block_parts, self.blocks = self.parts[FIRST_BLOCK_PART:REGION_PART], ()
         self.faces_differ = True
         self.front_face_places = tuple(
             [part.offsets_array.tolist().index(_FRONT_FACE_OFFSET) for part in self.parts[:2]]
@@ -159,20 +160,19 @@ class Pipelines:
         changed: cython.bint = self.outdated
         self.heed_front_face(state)
         due: cython.longlong = (state.dirty & self.needed) // FIRST_PART
-        number: cython.int = 0
         while due:
-            if due & 1:
-                part = self.parts[number]
-                changed_by = part.refresh(state)
-                if changed_by is not None:
-                    cause = changed_by
-                    if number == REGION_PART:
-                        self.region = part.value
-                    else:
-                        changed = True
-                if number < FIRST_BUILT_IN_PART:
-                    self.serials[number] = part.serial
-            due, number = due >> 1, number + 1
+            number: cython.int = lowest_slot(due)
+            part = cython.cast(DerivedState, self.parts[number])
+            changed_by = part.refresh(state)
+            if changed_by is not None:
+                cause = changed_by
+                if number == REGION_PART:
+                    self.region = part.value
+                else:
+                    changed = True
+            if number < FIRST_BUILT_IN_PART:
+                self.serials[number] = part.serial
+            due &= due - 1
         if state.dirty & PROGRAM_CHANGED and (self.executable is not None or self.outdated):
             self.refresh_program()
             cause, changed = state.cause_of() if cause is None else cause, True
@@ -218,9 +218,12 @@ class Pipelines:
         pipeline: Pipeline = Pipeline.__new__(Pipeline)
         pipeline.render_state, pipeline.environment = self.value(RENDER_PART), self.value(ENVIRONMENT_PART)
         pipeline.set_shading(self.value(SHADING_PART), self.value(TEXTURING_PART))
-        pipeline.blocks = tuple([cython.cast(DerivedState, part).value for part in self.block_parts])
+        blocks: tuple[Any, ...] = tuple([cython.cast(DerivedState, part).value for part in self.block_parts])
         if self.program is not None:
-            pipeline.blocks += self.program.blocks
+            blocks += self.program.blocks
+        if not len(self.blocks) == len(blocks) == next_other(blocks, self.blocks, 0):
+            self.blocks = blocks
+        pipeline.blocks = self.blocks
         pipeline.program, pipeline.observed, pipeline.image = self.program, self.value(OBSERVED_PART), 0
         return pipeline
 

@@ -76,10 +76,17 @@ class Bindings:
     @cython.cfunc
     @cython.inline
     def set_render_state(self, render_state: RenderState) -> None:
-        if render_state is not self.render_state:
-            self.render_state = None
+        if render_state is self.render_state:
+            return
+        earlier: cython.longlong = 0 if self.render_state is None else self.render_state.serial
+        self.render_state = None
+        if earlier == render_state.follows:
+            self.drawing.send_from(render_state.first_change, render_state.end_change, render_state.values)
+        else:
             self.drawing.send(render_state.values)
-            self.render_state = render_state
+            render_state.first_change, render_state.end_change = self.drawing.first_sent, self.drawing.end_sent
+            render_state.follows = earlier or -1
+        self.render_state = render_state
 
     @cython.cfunc
     @cython.inline
@@ -101,11 +108,14 @@ class Bindings:
     def bind(self, pipeline: Pipeline) -> None:
         """Give the driver a pipeline's textures and uniform blocks."""
         if pipeline.program is not None:
-            self.set_textures(pipeline.program.bindings)
+            if pipeline.program.bindings:
+                self.set_textures(pipeline.program.bindings)
             for unit, storage, texels in pipeline.program.buffer_textures:
                 self.set_buffer_texture(unit, storage, texels)
-        self.set_textures(pipeline.bindings)
-        self.blocks.bind(pipeline.blocks)
+        if pipeline.bindings:
+            self.set_textures(pipeline.bindings)
+        if pipeline.blocks is not self.blocks.bound:
+            self.blocks.bind(pipeline.blocks)
 
     @cython.cfunc
     def set_textures(self, bindings: tuple[Any, ...]) -> None:

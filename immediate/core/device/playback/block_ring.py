@@ -54,13 +54,13 @@ class BlockRing:
         except BaseException:
             self.forget()
             raise
-        del self.missing[:]
+        self.missing.clear()
         return size
 
     @cython.cfunc
     def forget(self) -> None:
         self.lap += 1
-        del self.missing[:]
+        self.missing.clear()
         self.bound = ()
 
     @cython.cfunc
@@ -69,12 +69,11 @@ class BlockRing:
         """List the blocks that the ring lacks, lay them end to end, and return their size."""
         size: cython.Py_ssize_t = 0
         earlier: tuple[Any, ...] = self.bound
-        pipeline: Pipeline | None = None
-        draw: Draw
-        for draw in draws:
-            if draw.pipeline is pipeline:
+        place: cython.Py_ssize_t
+        for place in range(len(draws)):
+            if cython.cast(Draw, draws[place]).pipeline.blocks is earlier:
                 continue
-            pipeline = draw.pipeline
+            pipeline: Pipeline = cython.cast(Draw, draws[place]).pipeline
             i: cython.Py_ssize_t = next_other(pipeline.blocks, earlier, 0)
             while i < len(pipeline.blocks):
                 block: UniformBlock | None = pipeline.blocks[i]

@@ -269,7 +269,7 @@ class Player:
     def finish(self, draws: list[Any]) -> None:
         self.counters.draw_calls += len(draws)
         self.counters.flushes += 1
-        del self.variants[:]
+        self.variants.clear()
         if self.choices.untidy:
             self.choices.trim()
         if self.bindings.samplers.trim():
