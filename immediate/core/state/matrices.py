@@ -59,6 +59,19 @@ def invert(matrix: cython.p_double, inverse: cython.p_double) -> cython.bint:
     return determinant != 0
 
 
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _turn_columns(
+    m: cython.p_double, first: cython.int, second: cython.int, sine: cython.double, cosine: cython.double
+) -> cython.void:
+    """Rotate about one of the axes, which changes only the columns that start at these two places."""
+    row: cython.Py_ssize_t
+    for row in range(4):
+        a, b = m[first + row], m[second + row]
+        m[first + row], m[second + row] = single(a * cosine + b * sine), single(b * cosine - a * sine)
+
+
 @cython.final
 @cython.cclass
 class MatrixStack:
@@ -110,9 +123,11 @@ class MatrixStack:
 
     @cython.cfunc
     def load_identity(self) -> None:
+        m: cython.p_double = self.matrix
         i: cython.Py_ssize_t
         for i in range(16):
-            self.matrix[i] = 0.0 if i % 5 else 1.0
+            m[i] = 0
+        m[0] = m[5] = m[10] = m[15] = 1
         self.changed()
 
     def levels(self) -> Any:
@@ -208,11 +223,18 @@ class MatrixStack:
         cosine: cython.double = cos(angle)
         m: cython.p_double = self.matrix
         row: cython.Py_ssize_t
-        for row in range(4):
-            # Rodrigues' formula, applied to the row as a vector.
-            a, b, c = m[row], m[row + 4], m[row + 8]
-            along: cython.double = (a * x + b * y + c * z) * (1 - cosine)
-            m[row] = single(a * cosine + (b * z - c * y) * sine + x * along)
-            m[row + 4] = single(b * cosine + (c * x - a * z) * sine + y * along)
-            m[row + 8] = single(c * cosine + (a * y - b * x) * sine + z * along)
+        if x == 0 and y == 0:
+            _turn_columns(m, 0, 4, z * sine, cosine)
+        elif y == 0 and z == 0:
+            _turn_columns(m, 4, 8, x * sine, cosine)
+        elif z == 0 and x == 0:
+            _turn_columns(m, 8, 0, y * sine, cosine)
+        else:
+            for row in range(4):
+                # Rodrigues' formula, applied to the row as a vector.
+                a, b, c = m[row], m[row + 4], m[row + 8]
+                along: cython.double = (a * x + b * y + c * z) * (1 - cosine)
+                m[row] = single(a * cosine + (b * z - c * y) * sine + x * along)
+                m[row + 4] = single(b * cosine + (c * x - a * z) * sine + y * along)
+                m[row + 8] = single(c * cosine + (a * y - b * x) * sine + z * along)
         self.changed()
