@@ -33,8 +33,11 @@ DTYPES: dict[int, np.dtype[Any]] = {
 
 VOID_POINTER = cython.declare(object, ctypes.c_void_p)
 CTYPES_ARRAY = cython.declare(object, ctypes.Array)
+_FROM_BUFFER = cython.declare(object, np.frombuffer)
+_BYTE = cython.declare(object, DTYPES[gl.GL_UNSIGNED_BYTE])
 _NDARRAY = cython.declare(object, np.ndarray)
 _POINTERS = (ctypes.c_void_p, ctypes.c_char_p, ctypes._Pointer, type(ctypes.byref(ctypes.c_int())))
+_MAY_BE_NULL = (ctypes.c_void_p, ctypes.c_char_p, ctypes._Pointer, int)
 _RAW = (bytes, bytearray, memoryview, ctypes.Array, ctypes.Structure, ctypes._SimpleCData)
 # No system maps the first pages, so a smaller address is an offset that was meant for a buffer object.
 LOWEST_ADDRESS = 65536
@@ -187,6 +190,9 @@ class Memory:
             self.owner = self.array = data
         elif type(data) is VOID_POINTER:
             self.owner, self.address = data, pointer_value(data)
+        elif type(data) is bytes or isinstance(data, CTYPES_ARRAY):
+            self.owner = data
+            self.array = _FROM_BUFFER(self.owner, _BYTE)
         else:
             data = self.owner = unwrapped(data)
             if isinstance(data, _POINTERS):
@@ -199,7 +205,7 @@ class Memory:
     @staticmethod
     def is_null(data: Data) -> bool:
         data = getattr(data, "_as_parameter_", data)
-        if isinstance(data, ctypes.c_void_p | ctypes.c_char_p | ctypes._Pointer | int):
+        if isinstance(data, _MAY_BE_NULL):
             return not data
         return data is None
 
@@ -302,6 +308,8 @@ def buffer_offset(pointer: Data) -> int:
     """Read a pointer that stands for an offset into a buffer object."""
     if pointer is None or type(pointer) is VOID_POINTER:
         return 0 if pointer is None else pointer_value(pointer)
+    if type(pointer) is int and pointer >= 0:
+        return pointer
     pointer = unwrapped(pointer)
     if isinstance(pointer, _POINTERS):
         return ctypes.cast(pointer, ctypes.c_void_p).value or 0

@@ -86,6 +86,7 @@ class Entry(Command):
     leading: cython.Py_ssize_t  # The first arguments that are single numbers and not normalised, and for each of them:
     places: Integers  # its place in the payload,
     kinds: Integers  # and its type.
+    ends_named: cython.bint  # The only argument after those is one number, as in glFogf. It has both too.
     family: Family | None
     sizes: cython.p_longlong  # The family's entries.
     deletes: cython.bint
@@ -108,6 +109,10 @@ class Entry(Command):
                 break
             self.places[self.leading], self.kinds[self.leading] = reader.place, reader.kind
             self.leading += 1
+        self.ends_named = False
+        if self.leading == len(self.readers) - 1 and cython.compiled and self.readers[-1].how == READ_NAMED_NUMBER:
+            self.places[self.leading], self.kinds[self.leading] = self.readers[-1].place, self.readers[-1].kind
+            self.ends_named = True
         self.family = family
         if family is not None:
             self.sizes = family.entries
@@ -141,6 +146,8 @@ class Entry(Command):
             signature = ", ".join([*names[: len(names) - len(optional)], *optional])
             self.texts = self.name.encode(), f"{self.name}({signature})\n--\n\n{doc}".encode()
             address = cython.cast(cython.p_void, vectorcall) if vectorcall else cython.cast(cython.p_void, _vectorcall)
+            if not vectorcall and self.leading + self.ends_named == self.fewest == self.most and not self.deletes:
+                address = cython.cast(cython.p_void, _vectorcall_of_numbers)
             return new_function(self, self.texts[0], self.texts[1], address, _MODULE)
         return self
 
@@ -183,7 +190,7 @@ def _with_keywords(entry: Entry, arguments: tuple[Any, ...], keywords: dict[str,
 @cython.cfunc
 @cython.inline
 def enter(
-    entry: Entry, header: cython.uint, decoder: cython.p_void, payload: cython.p_double, objects: list[Any] | None
+    entry: Entry, header: cython.uint, decoder: cython.p_void, payload: cython.p_double, objects: tuple[Any, ...] | None
 ) -> Any:
     """Take an unpacked call to the gate of the thread's context."""
     if cython.compiled and header & OPCODE_MASK == OP_ATTRIBUTE and likely(active.thread == this_thread()):
@@ -207,12 +214,15 @@ def enter(
 @cython.wraparound(False)
 def unpack_any(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = local_doubles(PAYLOAD_LENGTH, entry.payload)
-    objects: list[Any] | None = None
+    objects: tuple[Any, ...] | None = None
     i: cython.Py_ssize_t
     calling.held = entry.held_name
     if entry.deletes and in_finalizer() and _postpone(entry, arguments, count):
         return None
-    for i in range(_take_plain_numbers(entry, arguments, count, payload) if cython.compiled else 0, len(entry.readers)):
+    taken: cython.Py_ssize_t = 0
+    if cython.compiled:
+        taken = _take_plain_numbers(entry, arguments, min(count, entry.leading), payload)
+    for i in range(taken, len(entry.readers)):
         reader: Reader = cython.cast(Reader, entry.readers[i])
         numbers: cython.p_double = doubles_from(payload, reader.place)
         if reader.how == READ_ANY_COUNT:
@@ -229,7 +239,7 @@ def unpack_any(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t)
         elif reader.how in (READ_DATA, READ_VALUES):
             if reader.how == READ_VALUES:
                 value = read_values(value, max(whole(numbers[0]), 0) * reader.size, reader.kind)
-            objects = [value] if objects is None else [*objects, value]
+            objects = (value,) if objects is None else objects + (value,)  # noqa: RUF005
         elif reader.how == READ_OUTPUT:  # It is the last.
             return _ask(entry, reader, payload, value)
     return enter(entry, entry.header, entry.decoder, payload, objects)
@@ -243,13 +253,13 @@ def _take_plain_numbers(
 ) -> cython.Py_ssize_t:
     """Copy the first arguments, for as long as they are plain. Return how many."""
     i: cython.Py_ssize_t
-    for i in range(min(count, entry.leading)):
+    for i in range(count):
         item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[i]
         if not take_plain_number(
             cython.cast(object, item), entry.kinds[i], False, doubles_from(payload, entry.places[i])
         ):
             return i
-    return min(count, entry.leading)
+    return count
 
 
 @cython.cfunc
@@ -355,6 +365,28 @@ def _vectorcall(
 ) -> cython.p_void:
     fits: cython.bint = cython.cast(Entry, entry).fewest <= count <= cython.cast(Entry, entry).most
     return take_vectorcall(entry, arguments, count, keywords, fits, cython.cast(cython.p_void, unpack_any))
+
+
+@cython.cfunc
+@cython.inline
+def _unpack_numbers(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    """As `unpack_any`, for a command that takes only single numbers, which most do."""
+    payload = local_doubles(PAYLOAD_LENGTH, entry.payload)
+    calling.held = entry.held_name
+    if _take_plain_numbers(entry, arguments, count, payload) < count or (
+        entry.ends_named and shape_in(entry.sizes, payload[entry.places[entry.leading] - 1]) not in (1, -1)
+    ):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, entry.header, entry.decoder, payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _vectorcall_of_numbers(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    fits: cython.bint = count == cython.cast(Entry, entry).most
+    return take_vectorcall(entry, arguments, count, keywords, fits, cython.cast(cython.p_void, _unpack_numbers))
 
 
 @cython.cfunc

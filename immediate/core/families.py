@@ -8,6 +8,8 @@ import numpy as np
 
 from immediate.memory import longs_of
 
+FAMILY_PLACES = 64
+
 
 @cython.final
 @cython.cclass
@@ -17,12 +19,18 @@ class Family:
     noun: str
     sizes: Any
     entries_array: Any
-    entries: cython.p_longlong  # Each name and its shape, and then a 0.
+    entries: cython.p_longlong  # A hash table of each name and its shape. A free place has zeros.
 
     def __init__(self, noun: str, sizes: Mapping[int, int], colors: Container[int] = ()) -> None:
         self.noun, self.sizes = noun, sizes
-        pairs = [(name, -size if name in colors else size) for name, size in sizes.items()]
-        self.entries_array = np.array([*pairs, (0, 0)], np.int64)
+        assert len(sizes) < FAMILY_PLACES
+        pairs = [(0, 0)] * FAMILY_PLACES
+        for name, size in sizes.items():
+            place = name % FAMILY_PLACES
+            while pairs[place][0]:
+                place = (place + 1) % FAMILY_PLACES
+            pairs[place] = name, -size if name in colors else size
+        self.entries_array = np.array(pairs, np.int64)
         self.entries = longs_of(self.entries_array)
 
 
@@ -32,7 +40,8 @@ class Family:
 @cython.exceptval(check=False)
 def shape_in(entries: cython.p_longlong, name: cython.double) -> cython.int:
     """Return a parameter's size, or minus that for a colour, or 0 if the family has no such parameter."""
-    at: cython.Py_ssize_t = 0
-    while entries[at] and entries[at] != name:
-        at += 2
-    return entries[at + 1]
+    enum: cython.longlong = cython.cast(cython.longlong, name)
+    place: cython.Py_ssize_t = enum & FAMILY_PLACES - 1
+    while entries[2 * place] and entries[2 * place] != enum:
+        place = place + 1 & FAMILY_PLACES - 1
+    return entries[2 * place + 1]

@@ -70,7 +70,7 @@ def gate(
     header: cython.uint,
     decoder: cython.p_void,
     payload: cython.p_double,
-    objects: list[Any] | None,
+    objects: tuple[Any, ...] | None,
 ) -> Any:
     """The header and the decoder are the command's. Where they are constants, the C compiler keeps only one way."""
     i: cython.Py_ssize_t
@@ -95,7 +95,7 @@ def perform(
     header: cython.uint,
     decoder: cython.p_void,
     payload: cython.p_double,
-    objects: list[Any] | None,
+    objects: tuple[Any, ...] | None,
 ) -> Any:
     check_place(context, header)
     if not header & CAPTURES:
@@ -126,7 +126,11 @@ def check_place(context: Context, header: cython.uint) -> None:
 @cython.cfunc
 @cython.inline
 def _call_body(
-    context: Context, command: Command, decoder: cython.p_void, payload: cython.p_double, objects: list[Any] | None
+    context: Context,
+    command: Command,
+    decoder: cython.p_void,
+    payload: cython.p_double,
+    objects: tuple[Any, ...] | None,
 ) -> Any:
     if cython.compiled and decoder:
         return cython.cast(TypedBody, decoder)(context, payload, objects)
@@ -164,14 +168,14 @@ class StoredCall:
 
     command: Command
     payload: Payload
-    objects: list[Any] | None
+    objects: tuple[Any, ...] | None
 
     def __call__(self) -> None:
         _call_body(current(), self.command, self.command.decoder, self.payload, self.objects)
 
 
 @cython.cfunc
-def _compile(context: Context, command: Command, payload: cython.p_double, objects: list[Any] | None) -> None:
+def _compile(context: Context, command: Command, payload: cython.p_double, objects: tuple[Any, ...] | None) -> None:
     compiling: DisplayList = cython.cast(DisplayList, context.compiling)
     i: cython.int
     if command.header & OPCODE_MASK != OP_ACTION:

@@ -286,7 +286,7 @@ decoders: dict[str, int] = {}  # Their addresses.
 
 @cython.cfunc
 def decode_pointer_with_size(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    pointer_with_size(context, whole(payload[0]), whole(payload[1]), objects[0])
+    pointer_with_size(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["binding.array_forms.pointer_with_size"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_pointer_with_size))
@@ -294,7 +294,7 @@ decoders["binding.array_forms.pointer_with_size"] = cython.cast(cython.size_t, c
 
 @cython.cfunc
 def decode_normal_pointer_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    normal_pointer_form(context, whole(payload[0]), objects[0])
+    normal_pointer_form(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["binding.array_forms.normal_pointer_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_normal_pointer_form))
@@ -302,7 +302,7 @@ decoders["binding.array_forms.normal_pointer_form"] = cython.cast(cython.size_t,
 
 @cython.cfunc
 def decode_index_pointer_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    index_pointer_form(context, whole(payload[0]), objects[0])
+    index_pointer_form(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["binding.array_forms.index_pointer_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_index_pointer_form))
@@ -310,7 +310,7 @@ decoders["binding.array_forms.index_pointer_form"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glEdgeFlagPointerb(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glEdgeFlagPointerb(context, objects[0])
+    glEdgeFlagPointerb(context, cython.cast(tuple, objects)[0])
 
 
 decoders["binding.array_forms.glEdgeFlagPointerb"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEdgeFlagPointerb))
@@ -318,7 +318,7 @@ decoders["binding.array_forms.glEdgeFlagPointerb"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_draw_elements_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return draw_elements_form(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return draw_elements_form(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["binding.array_forms.draw_elements_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_draw_elements_form))
@@ -326,7 +326,7 @@ decoders["binding.array_forms.draw_elements_form"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_tex_image_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return tex_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), objects[0])
+    return tex_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), cython.cast(tuple, objects)[0])
 
 
 decoders["binding.image_forms.tex_image_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_tex_image_form))
@@ -334,7 +334,7 @@ decoders["binding.image_forms.tex_image_form"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_sub_image_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return sub_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), objects[0])
+    return sub_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), cython.cast(tuple, objects)[0])
 
 
 decoders["binding.image_forms.sub_image_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_sub_image_form))
@@ -342,7 +342,7 @@ decoders["binding.image_forms.sub_image_form"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_sub_image_form_2d(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return sub_image_form_2d(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), objects[0])
+    return sub_image_form_2d(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), cython.cast(tuple, objects)[0])
 
 
 decoders["binding.image_forms.sub_image_form_2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_sub_image_form_2d))
@@ -350,7 +350,7 @@ decoders["binding.image_forms.sub_image_form_2d"] = cython.cast(cython.size_t, c
 
 @cython.cfunc
 def decode_sub_image_form_1d(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return sub_image_form_1d(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), objects[0])
+    return sub_image_form_1d(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), cython.cast(tuple, objects)[0])
 
 
 decoders["binding.image_forms.sub_image_form_1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_sub_image_form_1d))
@@ -358,7 +358,7 @@ decoders["binding.image_forms.sub_image_form_1d"] = cython.cast(cython.size_t, c
 
 @cython.cfunc
 def decode_draw_pixels_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return draw_pixels_form(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return draw_pixels_form(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["binding.image_forms.draw_pixels_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_draw_pixels_form))
@@ -366,7 +366,7 @@ decoders["binding.image_forms.draw_pixels_form"] = cython.cast(cython.size_t, cy
 
 @cython.cfunc
 def decode_read_pixels_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return read_pixels_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), objects[0])
+    return read_pixels_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), cython.cast(tuple, objects)[0])
 
 
 decoders["binding.image_forms.read_pixels_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_read_pixels_form))
@@ -374,7 +374,7 @@ decoders["binding.image_forms.read_pixels_form"] = cython.cast(cython.size_t, cy
 
 @cython.cfunc
 def decode_get_tex_image_form(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return get_tex_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects[0])
+    return get_tex_image_form(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), cython.cast(tuple, objects)[0])
 
 
 decoders["binding.image_forms.get_tex_image_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_tex_image_form))
@@ -390,7 +390,7 @@ decoders["core.commands.array_draws.glDrawArrays"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glMultiDrawArrays(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glMultiDrawArrays(context, whole(payload[0]), objects[0], objects[1], whole(payload[1]))
+    return glMultiDrawArrays(context, whole(payload[0]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1], whole(payload[1]))
 
 
 decoders["core.commands.array_draws.glMultiDrawArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glMultiDrawArrays))
@@ -398,7 +398,7 @@ decoders["core.commands.array_draws.glMultiDrawArrays"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glMultiDrawElements(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glMultiDrawElements(context, whole(payload[0]), objects[0], whole(payload[1]), objects[1], whole(payload[2]))
+    return glMultiDrawElements(context, whole(payload[0]), cython.cast(tuple, objects)[0], whole(payload[1]), cython.cast(tuple, objects)[1], whole(payload[2]))
 
 
 decoders["core.commands.array_draws.glMultiDrawElements"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glMultiDrawElements))
@@ -406,7 +406,7 @@ decoders["core.commands.array_draws.glMultiDrawElements"] = cython.cast(cython.s
 
 @cython.cfunc
 def decode_glDrawElements(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawElements(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0])
+    return glDrawElements(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_draws.glDrawElements"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawElements))
@@ -414,7 +414,7 @@ decoders["core.commands.array_draws.glDrawElements"] = cython.cast(cython.size_t
 
 @cython.cfunc
 def decode_glDrawRangeElements(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawRangeElements(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), objects[0])
+    return glDrawRangeElements(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_draws.glDrawRangeElements"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawRangeElements))
@@ -430,7 +430,7 @@ decoders["core.commands.array_draws.glDrawArraysInstanced"] = cython.cast(cython
 
 @cython.cfunc
 def decode_glDrawElementsInstanced(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawElementsInstanced(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0], whole(payload[3]))
+    return glDrawElementsInstanced(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0], whole(payload[3]))
 
 
 decoders["core.commands.array_draws.glDrawElementsInstanced"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawElementsInstanced))
@@ -438,7 +438,7 @@ decoders["core.commands.array_draws.glDrawElementsInstanced"] = cython.cast(cyth
 
 @cython.cfunc
 def decode_glDrawElementsBaseVertex(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawElementsBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0], whole(payload[3]))
+    return glDrawElementsBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0], whole(payload[3]))
 
 
 decoders["core.commands.array_draws.glDrawElementsBaseVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawElementsBaseVertex))
@@ -446,7 +446,7 @@ decoders["core.commands.array_draws.glDrawElementsBaseVertex"] = cython.cast(cyt
 
 @cython.cfunc
 def decode_glDrawRangeElementsBaseVertex(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawRangeElementsBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), objects[0], whole(payload[5]))
+    return glDrawRangeElementsBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), cython.cast(tuple, objects)[0], whole(payload[5]))
 
 
 decoders["core.commands.array_draws.glDrawRangeElementsBaseVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawRangeElementsBaseVertex))
@@ -454,7 +454,7 @@ decoders["core.commands.array_draws.glDrawRangeElementsBaseVertex"] = cython.cas
 
 @cython.cfunc
 def decode_glDrawElementsInstancedBaseVertex(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawElementsInstancedBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0], whole(payload[3]), whole(payload[4]))
+    return glDrawElementsInstancedBaseVertex(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0], whole(payload[3]), whole(payload[4]))
 
 
 decoders["core.commands.array_draws.glDrawElementsInstancedBaseVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawElementsInstancedBaseVertex))
@@ -462,7 +462,7 @@ decoders["core.commands.array_draws.glDrawElementsInstancedBaseVertex"] = cython
 
 @cython.cfunc
 def decode_glMultiDrawElementsBaseVertex(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glMultiDrawElementsBaseVertex(context, whole(payload[0]), objects[0], whole(payload[1]), objects[1], whole(payload[2]), objects[2])
+    return glMultiDrawElementsBaseVertex(context, whole(payload[0]), cython.cast(tuple, objects)[0], whole(payload[1]), cython.cast(tuple, objects)[1], whole(payload[2]), cython.cast(tuple, objects)[2])
 
 
 decoders["core.commands.array_draws.glMultiDrawElementsBaseVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glMultiDrawElementsBaseVertex))
@@ -510,7 +510,7 @@ decoders["core.commands.array_pointers.glClientActiveTexture"] = cython.cast(cyt
 
 @cython.cfunc
 def decode_glVertexPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glVertexPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0])
+    glVertexPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_pointers.glVertexPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glVertexPointer))
@@ -518,7 +518,7 @@ decoders["core.commands.array_pointers.glVertexPointer"] = cython.cast(cython.si
 
 @cython.cfunc
 def decode_glNormalPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glNormalPointer(context, whole(payload[0]), whole(payload[1]), objects[0])
+    glNormalPointer(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_pointers.glNormalPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glNormalPointer))
@@ -526,7 +526,7 @@ decoders["core.commands.array_pointers.glNormalPointer"] = cython.cast(cython.si
 
 @cython.cfunc
 def decode_glColorPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glColorPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0])
+    glColorPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_pointers.glColorPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glColorPointer))
@@ -534,7 +534,7 @@ decoders["core.commands.array_pointers.glColorPointer"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glSecondaryColorPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glSecondaryColorPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0])
+    glSecondaryColorPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_pointers.glSecondaryColorPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glSecondaryColorPointer))
@@ -542,7 +542,7 @@ decoders["core.commands.array_pointers.glSecondaryColorPointer"] = cython.cast(c
 
 @cython.cfunc
 def decode_glTexCoordPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glTexCoordPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0])
+    glTexCoordPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_pointers.glTexCoordPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glTexCoordPointer))
@@ -550,7 +550,7 @@ decoders["core.commands.array_pointers.glTexCoordPointer"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glFogCoordPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glFogCoordPointer(context, whole(payload[0]), whole(payload[1]), objects[0])
+    glFogCoordPointer(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_pointers.glFogCoordPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFogCoordPointer))
@@ -558,7 +558,7 @@ decoders["core.commands.array_pointers.glFogCoordPointer"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glIndexPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glIndexPointer(context, whole(payload[0]), whole(payload[1]), objects[0])
+    glIndexPointer(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_pointers.glIndexPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIndexPointer))
@@ -566,7 +566,7 @@ decoders["core.commands.array_pointers.glIndexPointer"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glEdgeFlagPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glEdgeFlagPointer(context, whole(payload[0]), objects[0])
+    glEdgeFlagPointer(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_pointers.glEdgeFlagPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEdgeFlagPointer))
@@ -574,7 +574,7 @@ decoders["core.commands.array_pointers.glEdgeFlagPointer"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glInterleavedArrays(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glInterleavedArrays(context, whole(payload[0]), whole(payload[1]), objects[0])
+    glInterleavedArrays(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_pointers.glInterleavedArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glInterleavedArrays))
@@ -582,7 +582,7 @@ decoders["core.commands.array_pointers.glInterleavedArrays"] = cython.cast(cytho
 
 @cython.cfunc
 def decode_glGetPointerv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetPointerv(context, whole(payload[0]), objects[0])
+    return glGetPointerv(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.array_pointers.glGetPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetPointerv))
@@ -638,7 +638,7 @@ decoders["core.commands.attribute_stacks.glPopClientAttrib"] = cython.cast(cytho
 
 @cython.cfunc
 def decode_glBitmap(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glBitmap(context, whole(payload[0]), whole(payload[1]), payload[2], payload[3], payload[4], payload[5], objects[0])
+    return glBitmap(context, whole(payload[0]), whole(payload[1]), payload[2], payload[3], payload[4], payload[5], cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.bitmaps.glBitmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBitmap))
@@ -670,7 +670,7 @@ decoders["core.commands.buffer_mappings.glMapBuffer"] = cython.cast(cython.size_
 
 @cython.cfunc
 def decode_glMapBufferRange(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glMapBufferRange(context, whole(payload[0]), objects[0], objects[1], whole(payload[1]))
+    return glMapBufferRange(context, whole(payload[0]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1], whole(payload[1]))
 
 
 decoders["core.commands.buffer_mappings.glMapBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glMapBufferRange))
@@ -678,7 +678,7 @@ decoders["core.commands.buffer_mappings.glMapBufferRange"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glFlushMappedBufferRange(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glFlushMappedBufferRange(context, whole(payload[0]), objects[0], objects[1])
+    glFlushMappedBufferRange(context, whole(payload[0]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.buffer_mappings.glFlushMappedBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFlushMappedBufferRange))
@@ -694,7 +694,7 @@ decoders["core.commands.buffer_mappings.glUnmapBuffer"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glGetBufferPointerv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetBufferPointerv(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetBufferPointerv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.buffer_mappings.glGetBufferPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetBufferPointerv))
@@ -702,7 +702,7 @@ decoders["core.commands.buffer_mappings.glGetBufferPointerv"] = cython.cast(cyth
 
 @cython.cfunc
 def decode_glGenBuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenBuffers(context, whole(payload[0]), objects[0])
+    return glGenBuffers(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.buffers.glGenBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenBuffers))
@@ -710,7 +710,7 @@ decoders["core.commands.buffers.glGenBuffers"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_glDeleteBuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glDeleteBuffers(context, objects[0], objects[1])
+    glDeleteBuffers(context, cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.buffers.glDeleteBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteBuffers))
@@ -726,7 +726,7 @@ decoders["core.commands.buffers.glIsBuffer"] = cython.cast(cython.size_t, cython
 
 @cython.cfunc
 def decode_glBufferData(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glBufferData(context, whole(payload[0]), objects[0], objects[1], objects[2])
+    glBufferData(context, whole(payload[0]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1], cython.cast(tuple, objects)[2])
 
 
 decoders["core.commands.buffers.glBufferData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBufferData))
@@ -734,7 +734,7 @@ decoders["core.commands.buffers.glBufferData"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_glBufferSubData(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glBufferSubData(context, whole(payload[0]), objects[0], objects[1], objects[2])
+    glBufferSubData(context, whole(payload[0]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1], cython.cast(tuple, objects)[2])
 
 
 decoders["core.commands.buffers.glBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBufferSubData))
@@ -742,7 +742,7 @@ decoders["core.commands.buffers.glBufferSubData"] = cython.cast(cython.size_t, c
 
 @cython.cfunc
 def decode_glCopyBufferSubData(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glCopyBufferSubData(context, whole(payload[0]), whole(payload[1]), objects[0], objects[1], objects[2])
+    glCopyBufferSubData(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1], cython.cast(tuple, objects)[2])
 
 
 decoders["core.commands.buffers.glCopyBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glCopyBufferSubData))
@@ -750,7 +750,7 @@ decoders["core.commands.buffers.glCopyBufferSubData"] = cython.cast(cython.size_
 
 @cython.cfunc
 def decode_glGetBufferSubData(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetBufferSubData(context, whole(payload[0]), objects[0], objects[1], objects[2])
+    return glGetBufferSubData(context, whole(payload[0]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1], cython.cast(tuple, objects)[2])
 
 
 decoders["core.commands.buffers.glGetBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetBufferSubData))
@@ -758,7 +758,7 @@ decoders["core.commands.buffers.glGetBufferSubData"] = cython.cast(cython.size_t
 
 @cython.cfunc
 def decode_glGetBufferParameteriv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetBufferParameteriv(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetBufferParameteriv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.buffers.glGetBufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetBufferParameteriv))
@@ -766,7 +766,7 @@ decoders["core.commands.buffers.glGetBufferParameteriv"] = cython.cast(cython.si
 
 @cython.cfunc
 def decode_glGetBufferParameteri64v(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetBufferParameteri64v(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetBufferParameteri64v(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.buffers.glGetBufferParameteri64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetBufferParameteri64v))
@@ -774,7 +774,7 @@ decoders["core.commands.buffers.glGetBufferParameteri64v"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glVertices(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glVertices(context, objects[0], objects[1], objects[2], objects[3])
+    glVertices(context, cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1], cython.cast(tuple, objects)[2], cython.cast(tuple, objects)[3])
 
 
 decoders["core.commands.bulk.glVertices"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glVertices))
@@ -822,7 +822,7 @@ decoders["core.commands.clearing.glClear"] = cython.cast(cython.size_t, cython.c
 
 @cython.cfunc
 def decode_glClearBufferfv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glClearBufferfv(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glClearBufferfv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.clearing.glClearBufferfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClearBufferfv))
@@ -830,7 +830,7 @@ decoders["core.commands.clearing.glClearBufferfv"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glClearBufferiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glClearBufferiv(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glClearBufferiv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.clearing.glClearBufferiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClearBufferiv))
@@ -838,7 +838,7 @@ decoders["core.commands.clearing.glClearBufferiv"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glClearBufferuiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glClearBufferuiv(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glClearBufferuiv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.clearing.glClearBufferuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClearBufferuiv))
@@ -878,7 +878,7 @@ decoders["core.commands.color_buffers.glDrawBuffer"] = cython.cast(cython.size_t
 
 @cython.cfunc
 def decode_glDrawBuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawBuffers(context, objects[0], objects[1])
+    return glDrawBuffers(context, cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.color_buffers.glDrawBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawBuffers))
@@ -934,7 +934,7 @@ decoders["core.commands.display_lists.glIsList"] = cython.cast(cython.size_t, cy
 
 @cython.cfunc
 def decode_map_curve(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return map_curve(context, whole(payload[0]), whole(payload[1]), objects[0], objects[1], objects[2], objects[3], objects[4])
+    return map_curve(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1], cython.cast(tuple, objects)[2], cython.cast(tuple, objects)[3], cython.cast(tuple, objects)[4])
 
 
 decoders["core.commands.evaluator_maps.map_curve"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_map_curve))
@@ -942,7 +942,7 @@ decoders["core.commands.evaluator_maps.map_curve"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_map_surface(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return map_surface(context, whole(payload[0]), whole(payload[1]), objects[0], objects[1], objects[2], objects[3], objects[4], objects[5], objects[6], objects[7], objects[8])
+    return map_surface(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1], cython.cast(tuple, objects)[2], cython.cast(tuple, objects)[3], cython.cast(tuple, objects)[4], cython.cast(tuple, objects)[5], cython.cast(tuple, objects)[6], cython.cast(tuple, objects)[7], cython.cast(tuple, objects)[8])
 
 
 decoders["core.commands.evaluator_maps.map_surface"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_map_surface))
@@ -966,7 +966,7 @@ decoders["core.commands.evaluator_maps.map_grid_2"] = cython.cast(cython.size_t,
 
 @cython.cfunc
 def decode_get_map(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return get_map(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0])
+    return get_map(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.evaluator_maps.get_map"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_map))
@@ -1014,7 +1014,7 @@ decoders["core.commands.evaluators.glEvalMesh2"] = cython.cast(cython.size_t, cy
 
 @cython.cfunc
 def decode_glFeedbackBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glFeedbackBuffer(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glFeedbackBuffer(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.feedback.glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glFeedbackBuffer))
@@ -1238,7 +1238,7 @@ decoders["core.commands.framebuffer.glClampColor"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glGenFramebuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenFramebuffers(context, whole(payload[0]), objects[0])
+    return glGenFramebuffers(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.framebuffer_objects.glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenFramebuffers))
@@ -1254,7 +1254,7 @@ decoders["core.commands.framebuffer_objects.glBindFramebuffer"] = cython.cast(cy
 
 @cython.cfunc
 def decode_glDeleteFramebuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glDeleteFramebuffers(context, objects[0], objects[1])
+    glDeleteFramebuffers(context, cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.framebuffer_objects.glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteFramebuffers))
@@ -1334,7 +1334,7 @@ decoders["core.commands.framebuffer_objects.glBlitFramebuffer"] = cython.cast(cy
 
 @cython.cfunc
 def decode_glVertexAttribPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glVertexAttribPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), payload[3] != 0, whole(payload[4]), objects[0])
+    glVertexAttribPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), payload[3] != 0, whole(payload[4]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.generic_attributes.glVertexAttribPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glVertexAttribPointer))
@@ -1342,7 +1342,7 @@ decoders["core.commands.generic_attributes.glVertexAttribPointer"] = cython.cast
 
 @cython.cfunc
 def decode_glVertexAttribIPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glVertexAttribIPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects[0])
+    glVertexAttribIPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.generic_attributes.glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glVertexAttribIPointer))
@@ -1382,7 +1382,7 @@ decoders["core.commands.generic_attributes.get_vertex_attrib"] = cython.cast(cyt
 
 @cython.cfunc
 def decode_glGetVertexAttribPointerv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetVertexAttribPointerv(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetVertexAttribPointerv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.generic_attributes.glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetVertexAttribPointerv))
@@ -1430,7 +1430,7 @@ decoders["core.commands.indexed_state.glBindBufferBase"] = cython.cast(cython.si
 
 @cython.cfunc
 def decode_glBindBufferRange(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glBindBufferRange(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0], objects[1])
+    glBindBufferRange(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.indexed_state.glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindBufferRange))
@@ -1526,7 +1526,7 @@ decoders["core.commands.list_calls.glListBase"] = cython.cast(cython.size_t, cyt
 
 @cython.cfunc
 def decode_glCallLists(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glCallLists(context, objects[0], whole(payload[0]), objects[1])
+    return glCallLists(context, cython.cast(tuple, objects)[0], whole(payload[0]), cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.list_calls.glCallLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glCallLists))
@@ -1558,7 +1558,7 @@ decoders["core.commands.packed_attributes.packed_generic"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glDrawPixels(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glDrawPixels(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects[0])
+    return glDrawPixels(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.pixel_drawing.glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDrawPixels))
@@ -1598,7 +1598,7 @@ decoders["core.commands.pixel_modes.glPixelZoom"] = cython.cast(cython.size_t, c
 
 @cython.cfunc
 def decode_glReadPixels(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glReadPixels(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), objects[0], objects[1])
+    return glReadPixels(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.pixels.glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glReadPixels))
@@ -1606,7 +1606,7 @@ decoders["core.commands.pixels.glReadPixels"] = cython.cast(cython.size_t, cytho
 
 @cython.cfunc
 def decode_glPolygonStipple(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glPolygonStipple(context, objects[0])
+    return glPolygonStipple(context, cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.polygon_stipple.glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glPolygonStipple))
@@ -1614,7 +1614,7 @@ decoders["core.commands.polygon_stipple.glPolygonStipple"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_get_polygon_stipple(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return get_polygon_stipple(context, objects[0])
+    return get_polygon_stipple(context, cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.polygon_stipple.get_polygon_stipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_polygon_stipple))
@@ -1630,7 +1630,7 @@ decoders["core.commands.program_bindings.glUseProgram"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glGetAttribLocation(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetAttribLocation(context, whole(payload[0]), objects[0])
+    return glGetAttribLocation(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.program_bindings.glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetAttribLocation))
@@ -1638,7 +1638,7 @@ decoders["core.commands.program_bindings.glGetAttribLocation"] = cython.cast(cyt
 
 @cython.cfunc
 def decode_glGetUniformLocation(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetUniformLocation(context, whole(payload[0]), objects[0])
+    return glGetUniformLocation(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.program_bindings.glGetUniformLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetUniformLocation))
@@ -1678,7 +1678,7 @@ decoders["core.commands.queries.glGetStringi"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_glGenQueries(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenQueries(context, whole(payload[0]), objects[0])
+    return glGenQueries(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.query_objects.glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenQueries))
@@ -1686,7 +1686,7 @@ decoders["core.commands.query_objects.glGenQueries"] = cython.cast(cython.size_t
 
 @cython.cfunc
 def decode_glDeleteQueries(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glDeleteQueries(context, objects[0], objects[1])
+    glDeleteQueries(context, cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.query_objects.glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteQueries))
@@ -1726,7 +1726,7 @@ decoders["core.commands.query_objects.glQueryCounter"] = cython.cast(cython.size
 
 @cython.cfunc
 def decode_glGetQueryiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetQueryiv(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetQueryiv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.query_objects.glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryiv))
@@ -1734,7 +1734,7 @@ decoders["core.commands.query_objects.glGetQueryiv"] = cython.cast(cython.size_t
 
 @cython.cfunc
 def decode_glGetQueryObjectiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetQueryObjectiv(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetQueryObjectiv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.query_objects.glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjectiv))
@@ -1742,7 +1742,7 @@ decoders["core.commands.query_objects.glGetQueryObjectiv"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glGetQueryObjectuiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetQueryObjectuiv(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetQueryObjectuiv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.query_objects.glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjectuiv))
@@ -1750,7 +1750,7 @@ decoders["core.commands.query_objects.glGetQueryObjectuiv"] = cython.cast(cython
 
 @cython.cfunc
 def decode_glGetQueryObjecti64v(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetQueryObjecti64v(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetQueryObjecti64v(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.query_objects.glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjecti64v))
@@ -1758,7 +1758,7 @@ decoders["core.commands.query_objects.glGetQueryObjecti64v"] = cython.cast(cytho
 
 @cython.cfunc
 def decode_glGetQueryObjectui64v(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetQueryObjectui64v(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetQueryObjectui64v(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.query_objects.glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetQueryObjectui64v))
@@ -1886,7 +1886,7 @@ decoders["core.commands.render_mode.glRenderMode"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glGenRenderbuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenRenderbuffers(context, whole(payload[0]), objects[0])
+    return glGenRenderbuffers(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.renderbuffers.glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenRenderbuffers))
@@ -1902,7 +1902,7 @@ decoders["core.commands.renderbuffers.glBindRenderbuffer"] = cython.cast(cython.
 
 @cython.cfunc
 def decode_glDeleteRenderbuffers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glDeleteRenderbuffers(context, objects[0], objects[1])
+    glDeleteRenderbuffers(context, cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.renderbuffers.glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteRenderbuffers))
@@ -1934,7 +1934,7 @@ decoders["core.commands.renderbuffers.glRenderbufferStorageMultisample"] = cytho
 
 @cython.cfunc
 def decode_glGetRenderbufferParameteriv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetRenderbufferParameteriv(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetRenderbufferParameteriv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.renderbuffers.glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetRenderbufferParameteriv))
@@ -1958,7 +1958,7 @@ decoders["core.commands.sampler_objects.get_sampler_parameter"] = cython.cast(cy
 
 @cython.cfunc
 def decode_glGenSamplers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenSamplers(context, whole(payload[0]), objects[0])
+    return glGenSamplers(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.sampler_objects.glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenSamplers))
@@ -1966,7 +1966,7 @@ decoders["core.commands.sampler_objects.glGenSamplers"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glDeleteSamplers(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glDeleteSamplers(context, objects[0], objects[1])
+    glDeleteSamplers(context, cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.sampler_objects.glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteSamplers))
@@ -1982,7 +1982,7 @@ decoders["core.commands.sampler_objects.glIsSampler"] = cython.cast(cython.size_
 
 @cython.cfunc
 def decode_glSelectBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glSelectBuffer(context, whole(payload[0]), objects[0])
+    return glSelectBuffer(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.selection.glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glSelectBuffer))
@@ -2030,7 +2030,7 @@ decoders["core.commands.sync_objects.glFenceSync"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_glIsSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glIsSync(context, objects[0])
+    return glIsSync(context, cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.sync_objects.glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsSync))
@@ -2038,7 +2038,7 @@ decoders["core.commands.sync_objects.glIsSync"] = cython.cast(cython.size_t, cyt
 
 @cython.cfunc
 def decode_glDeleteSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glDeleteSync(context, objects[0])
+    glDeleteSync(context, cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.sync_objects.glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteSync))
@@ -2046,7 +2046,7 @@ decoders["core.commands.sync_objects.glDeleteSync"] = cython.cast(cython.size_t,
 
 @cython.cfunc
 def decode_glClientWaitSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glClientWaitSync(context, objects[0], whole(payload[0]), objects[1])
+    return glClientWaitSync(context, cython.cast(tuple, objects)[0], whole(payload[0]), cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.sync_objects.glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glClientWaitSync))
@@ -2054,7 +2054,7 @@ decoders["core.commands.sync_objects.glClientWaitSync"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glWaitSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glWaitSync(context, objects[0], whole(payload[0]), objects[1])
+    glWaitSync(context, cython.cast(tuple, objects)[0], whole(payload[0]), cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.sync_objects.glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glWaitSync))
@@ -2062,7 +2062,7 @@ decoders["core.commands.sync_objects.glWaitSync"] = cython.cast(cython.size_t, c
 
 @cython.cfunc
 def decode_glGetSynciv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetSynciv(context, objects[0], whole(payload[0]), whole(payload[1]), objects[1], objects[2])
+    return glGetSynciv(context, cython.cast(tuple, objects)[0], whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[1], cython.cast(tuple, objects)[2])
 
 
 decoders["core.commands.sync_objects.glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetSynciv))
@@ -2102,7 +2102,7 @@ decoders["core.commands.texture_environment.get_tex_gen"] = cython.cast(cython.s
 
 @cython.cfunc
 def decode_tex_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return tex_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), objects[0])
+    return tex_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.texture_images.tex_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_tex_image))
@@ -2110,7 +2110,7 @@ decoders["core.commands.texture_images.tex_image"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_tex_sub_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return tex_sub_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), whole(payload[10]), objects[0])
+    return tex_sub_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), whole(payload[10]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.texture_images.tex_sub_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_tex_sub_image))
@@ -2142,7 +2142,7 @@ decoders["core.commands.texture_images.glGenerateMipmap"] = cython.cast(cython.s
 
 @cython.cfunc
 def decode_glGenTextures(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenTextures(context, whole(payload[0]), objects[0])
+    return glGenTextures(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.texture_names.glGenTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenTextures))
@@ -2150,7 +2150,7 @@ decoders["core.commands.texture_names.glGenTextures"] = cython.cast(cython.size_
 
 @cython.cfunc
 def decode_glDeleteTextures(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glDeleteTextures(context, objects[0], objects[1])
+    glDeleteTextures(context, cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.texture_names.glDeleteTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteTextures))
@@ -2166,7 +2166,7 @@ decoders["core.commands.texture_names.glIsTexture"] = cython.cast(cython.size_t,
 
 @cython.cfunc
 def decode_glPrioritizeTextures(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glPrioritizeTextures(context, whole(payload[0]), objects[0], objects[1])
+    return glPrioritizeTextures(context, whole(payload[0]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.texture_names.glPrioritizeTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glPrioritizeTextures))
@@ -2174,7 +2174,7 @@ decoders["core.commands.texture_names.glPrioritizeTextures"] = cython.cast(cytho
 
 @cython.cfunc
 def decode_glAreTexturesResident(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glAreTexturesResident(context, objects[0], objects[1], objects[2])
+    return glAreTexturesResident(context, cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1], cython.cast(tuple, objects)[2])
 
 
 decoders["core.commands.texture_names.glAreTexturesResident"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glAreTexturesResident))
@@ -2366,7 +2366,7 @@ decoders["core.commands.uniforms.uniform"] = cython.cast(cython.size_t, cython.c
 
 @cython.cfunc
 def decode_uniform_vectors(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    uniform_vectors(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects[0])
+    uniform_vectors(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.uniforms.uniform_vectors"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_uniform_vectors))
@@ -2374,7 +2374,7 @@ decoders["core.commands.uniforms.uniform_vectors"] = cython.cast(cython.size_t, 
 
 @cython.cfunc
 def decode_uniform_matrices(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    uniform_matrices(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), payload[4] != 0, objects[0])
+    uniform_matrices(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), payload[4] != 0, cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.uniforms.uniform_matrices"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_uniform_matrices))
@@ -2390,7 +2390,7 @@ decoders["core.commands.uniforms.get_uniform"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_glGenVertexArrays(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGenVertexArrays(context, whole(payload[0]), objects[0])
+    return glGenVertexArrays(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.vertex_array_objects.glGenVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGenVertexArrays))
@@ -2398,7 +2398,7 @@ decoders["core.commands.vertex_array_objects.glGenVertexArrays"] = cython.cast(c
 
 @cython.cfunc
 def decode_glDeleteVertexArrays(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    glDeleteVertexArrays(context, objects[0], objects[1])
+    glDeleteVertexArrays(context, cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.vertex_array_objects.glDeleteVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glDeleteVertexArrays))

@@ -65,7 +65,9 @@ def _passed(passes: str) -> Iterator[str]:
     place = taken = 0
     for letter in passes:
         forms = {"i": "whole(payload[{}])", "b": "payload[{}] != 0", "v": "cython.address(payload[{}])"}
-        yield {"c": "context", "d": f"objects[{taken}]"}.get(letter) or forms.get(letter, "payload[{}]").format(place)
+        yield {"c": "context", "d": f"cython.cast(tuple, objects)[{taken}]"}.get(letter) or forms.get(
+            letter, "payload[{}]"
+        ).format(place)
         place, taken = place + (letter not in "cd"), taken + (letter == "d")
 
 

@@ -55,8 +55,6 @@ def choose_draw_buffers(buffers: list[int]) -> None:
 @cython.ccall
 def choose_read_buffer(buffer: int) -> None:
     read = current().read_framebuffer
-    if buffer == read.read_buffer:
-        return
     _check(read, buffer)
     read.read_buffer = buffer
     if read.name:
@@ -69,7 +67,9 @@ def choose_read_buffer(buffer: int) -> None:
 @command(queued=False)
 def glDrawBuffer(context: Context, buf: GLenum) -> None:
     """Choose the colour buffer to draw into, or both of the canvas's, or none."""
-    choose_draw_buffers([buf])
+    drawn: list[int] = context.draw_framebuffer.draw_buffers
+    if len(drawn) != 1 or cython.cast(cython.longlong, drawn[0]) != buf:
+        choose_draw_buffers([buf])
 
 
 @command()
@@ -88,4 +88,5 @@ def glDrawBuffers(context: Context, n: Data, bufs: Data = None) -> Action:
 @command(queued=False)
 def glReadBuffer(context: Context, src: GLenum) -> None:
     """Choose the colour buffer to read from."""
-    choose_read_buffer(src)
+    if src != context.read_framebuffer.read_buffer:
+        choose_read_buffer(src)

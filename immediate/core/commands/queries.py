@@ -246,9 +246,8 @@ def _string(context: Context, name: int) -> str:
 @command(listed=False)
 def glGetString(context: Context, name: GLenum) -> bytes:
     """Describe this implementation."""
-    if name not in context.strings:
-        context.strings[name] = _string(context, name).encode()
-    return context.strings[name]
+    found: Any = context.strings.get(name)
+    return context.strings.setdefault(name, _string(context, name).encode()) if found is None else found
 
 
 @command(listed=False)
