@@ -8,3 +8,6 @@ float im_FogFragCoord;
 vec2 im_PointCoord;
 vec4 im_FragData[LAYOUT_DRAW_BUFFERS];
 #define im_FragColor im_FragData[0]
+
+// The driver counts the triangles of a draw, and a quad or a polygon has several.
+int im_PrimitiveID;

@@ -15,6 +15,7 @@ in Varyings {
 #include "coverage.glsl"
 #include "alpha_test.glsl"
 #include "shadow.glsl"
+#include "confine.glsl"
 #include "image_fragment.glsl"
 
 #if USER_FRAGMENT
@@ -31,6 +32,7 @@ EACH_FRAGMENT_SHARER(DECLARE_SHARER)
 #if OWN_RESULT
 float im_Cover(float coverage);   // Scales the alpha of an output that the program declared, and returns it.
 #endif
+uniform vec4 im_Numbering;   // The draw's first primitive, and the bits to drop from the driver's count.
 #if RESULTS
 layout(location = 0) out vec4 im_Results[RESULTS];
 #endif
@@ -52,6 +54,11 @@ void main() {
     im_FogFragCoord = previous.fog_distance;
 #endif
     im_PointCoord = point_coordinate();
+#if READS_PRIMITIVE && USER_GEOMETRY
+    im_PrimitiveID = gl_PrimitiveID;
+#elif READS_PRIMITIVE
+    im_PrimitiveID = IMAGE == 0 ? int(im_Numbering.x) + (gl_PrimitiveID >> int(im_Numbering.y)) : 0;
+#endif
 #define RECEIVE_COORDINATE(n) \
     im_TexCoord[n] = (REPLACED >> n & 1) == 1 && is_point() ? vec4(im_PointCoord, 0.0, 1.0) : previous.coordinate##n;
     EACH_COORDINATE(RECEIVE_COORDINATE)

@@ -5,6 +5,7 @@
 #include "varyings.glsl"
 #include "built_in_results.glsl"
 #include "shadow.glsl"
+#include "confine.glsl"
 #include "send.glsl"
 
 void im_Main();

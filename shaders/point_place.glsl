@@ -11,7 +11,6 @@ vec4 on_pixel_grid(vec4 position, float size) {
     vec2 window = (0.5 * position.xy / position.w + 0.5) * im_Viewport.zw + ROUNDING;
     vec2 centre = (int(size) & 1) == 1 ? floor(window) + 0.5 : floor(window + 0.5);
     vec2 place = 2.0 * centre / im_Viewport.zw - 1.0;
-    // A wide point on the edge still shows in part, so it must not be moved out of the view volume.
-    return vec4((size > 1.0 ? clamp(place, -1.0, 1.0) : place) * position.w, position.zw);
+    return vec4(place * position.w, position.zw);
 #endif
 }

@@ -2,6 +2,7 @@
 
 #include "point_size.glsl"
 #include "point_place.glsl"
+#include "viewport_room.glsl"
 
 #if HAS_VARYINGS
 out Varyings {
@@ -53,8 +54,9 @@ void send_results() {
 #endif
     vec2 size = size_and_fade(im_ClipVertex);
     gl_PointSize = size.x + (SMOOTH_POINTS == 1 ? 1.0 : 0.0);
-#if POINTS && !DRIVER_STROKES   // Transform feedback must get the position that the program wrote.
-    gl_Position = on_pixel_grid(gl_Position, size.x);
+#if POINTS && ROOMY
+    bool seen = all(lessThanEqual(abs(gl_Position.xy), gl_Position.ww));
+    gl_Position = seen ? IN_ROOM(on_pixel_grid(gl_Position, size.x)) : vec4(4.0, 4.0, 0.0, 1.0);
 #endif
 #if SENDS_POINT_SIZE
     next.size_and_fading = size;

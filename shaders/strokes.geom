@@ -2,23 +2,24 @@
 // Wide, smooth and stippled lines, and polygons drawn as lines or points (OpenGL 2.1, sections 3.4, 3.5.4 and 3.5.5).
 // Core has no such lines and no mode per face, so each line and point becomes two triangles here.
 // Thin edges and square corners, which only need their polygon for culling, offset or a flat colour, stay as they are.
+// immediate/glsl/strokes.py says which, and how many vertices may be emitted.
 
 #include "uniforms.glsl"
 #include "varyings.glsl"
 #include "point_place.glsl"
+#include "viewport_room.glsl"
 
-#define DRIVER_LINES (POLYGONS && THIN_OUTLINES && !READS_FACING)
-#define DRIVER_CORNERS (POLYGONS && SQUARE_CORNERS && !READS_FACING)
+#define CUTS (POLYGONS && CLIPPED)
 
 #if POLYGONS
 // The corners are vertices 0, 2 and 4. The one after a corner repeats it if the edge that starts there is hidden.
 layout(triangles_adjacency) in;
 #if DRIVER_LINES
-layout(line_strip, max_vertices = 6) out;
+layout(line_strip, max_vertices = MOST_EMITTED) out;
 #elif DRIVER_CORNERS
-layout(points, max_vertices = 3) out;
+layout(points, max_vertices = MOST_EMITTED) out;
 #else
-layout(triangle_strip, max_vertices = 12) out;
+layout(triangle_strip, max_vertices = MOST_EMITTED) out;
 #endif
 const int PROVOKING = FIRST_PROVOKES == 1 ? 0 : 4;
 #else
@@ -56,14 +57,28 @@ vec2 slide = vec2(0.0);   // For a line's end that is moved: what that adds to `
 // The triangles wind as their primitive does, and a line faces front, so the fragment stage sees the right face.
 float winding = FRONT_FACE == ENUM_CCW ? 1.0 : -1.0;
 
+#if CUTS
+// The edge that a clip plane adds has each end part of the way from vertex a or b to another.
+int cutting = -1;   // That plane.
+ivec2 others = ivec2(0);
+vec2 shares = vec2(0.0);
+int emitted = 0;
+#define START(vertices, member) mix(vertices[a].member, vertices[others.x].member, shares.x)
+#define END(vertices, member) mix(vertices[b].member, vertices[others.y].member, shares.y)
+#else
+const int cutting = -1;
+#define START(vertices, member) vertices[a].member
+#define END(vertices, member) vertices[b].member
+#endif
+
 // Unlike mix, this gives both ends exactly.
 vec4 between(int a, int b, float along) {
-    vec4 start = gl_in[a].gl_Position, end = gl_in[b].gl_Position;
+    vec4 start = START(gl_in, gl_Position), end = END(gl_in, gl_Position);
     return along == 0.0 ? start : along == 1.0 ? end : mix(start, end, along);
 }
 
 #define PICK_flat(name) previous[PROVOKING].name
-#define PICK_smooth(name) mix(previous[a].name, previous[b].name, along + slide.x)
+#define PICK_smooth(name) mix(START(previous, name), END(previous, name), along + slide.x)
 #define PICK_noperspective(name) PICK_smooth(name)
 #define PICK(qualifier, name) PICK_##qualifier(name)
 #define INTERPOLATE(qualifier, type, name) next.name = PICK(qualifier, name);
@@ -71,12 +86,13 @@ vec4 between(int a, int b, float along) {
 // Emit the point that lies `along` the way from vertex a to vertex b, moved by `pixels`.
 void emit(int a, int b, float along, vec2 pixels, vec4 stroke) {
     vec4 position = between(a, b, along);
-    gl_Position = position + position.w * vec4(2.0 * pixels / im_Viewport.zw, depth_offset + slide.y, 0.0);
+    gl_Position = IN_ROOM(position + position.w * vec4(2.0 * pixels / im_Viewport.zw, depth_offset + slide.y, 0.0));
     // The offset belongs after clipping, so it must not push a vertex out of the view volume.
     if (depth_offset != 0.0 && abs(position.z) <= position.w) {
         gl_Position.z = clamp(gl_Position.z, -position.w, position.w);
     }
-#define CLIP(n) gl_ClipDistance[n] = mix(gl_in[a].gl_ClipDistance[n], gl_in[b].gl_ClipDistance[n], along);
+#define CLIP(n) gl_ClipDistance[n] = \
+    n == cutting ? 1.0 : mix(START(gl_in, gl_ClipDistance[n]), END(gl_in, gl_ClipDistance[n]), along);
     EACH_CLIP_PLANE(CLIP)
     EACH_VARYING(INTERPOLATE)
 #if POINT_MODE
@@ -92,6 +108,9 @@ void emit(int a, int b, float along, vec2 pixels, vec4 stroke) {
 #if USER_FRAGMENT
     gl_PrimitiveID = gl_PrimitiveIDIn;
 #endif
+#if CUTS
+    emitted++;
+#endif
     EmitVertex();
 }
 
@@ -100,26 +119,35 @@ void emit(int a, int b, float along, vec2 pixels, vec4 stroke) {
 float to_diamond(vec4 end, vec2 forward, vec2 side, float reach) {
     vec2 window = (0.5 * end.xy / end.w + 0.5) * im_Viewport.zw - abs(side) * (reach - 0.5);
     vec2 to_centre = 0.5 - fract(window);
-    return abs(to_centre.x) + abs(to_centre.y) < 0.5 ? dot(to_centre, forward * abs(side.yx)) : 0.0;
+    const float EDGE = 0.5 - 1.0 / 512.0;   // A clipped end lies on a diamond's corner, but for rounding.
+    return abs(to_centre.x) + abs(to_centre.y) < EDGE ? dot(to_centre, forward * abs(side.yx)) : 0.0;
 }
 
-// Return the share of a line that comes before it enters the view volume.
-float unseen(vec3 start, vec3 end) {
-    vec3 shares = max(abs(start) - 1.0, 0.0) / max(abs(end - start), 1e-30);
-    return min(max(shares.x, max(shares.y, shares.z)), 1.0);
+// Return how far a point lies within the left, bottom, right and top of the view volume.
+vec4 within_sides(vec4 position) {
+    return position.w + vec4(position.xy, -position.xy);
+}
+
+// Narrow the stretch of a line that is drawn, given how far its ends lie within a plane.
+void clip_stretch(inout vec2 stretch, float start, float end, float rounding) {
+    if (min(start, end) >= -rounding) return;
+    if (start < 0.0) stretch.x = end < 0.0 ? 2.0 : max(stretch.x, start / (start - end));
+    else stretch.y = min(stretch.y, start / (start - end));
 }
 
 void line(int a, int b) {
-    // Behind the eye a vertex has no place on the screen, so the near plane cuts the line first.
-    vec2 inside = vec2(gl_in[a].gl_Position.z + gl_in[a].gl_Position.w, gl_in[b].gl_Position.z + gl_in[b].gl_Position.w);
-    if (inside.x < 0.0 && inside.y < 0.0) return;
-    float crossing = inside.x / (inside.x - inside.y);
-    float from = inside.x < 0.0 ? crossing : 0.0, to = inside.y < 0.0 ? crossing : 1.0;
-    vec4 start = between(a, b, from), end = between(a, b, to);
+    // A line is clipped before it is widened. The far plane is left to the driver.
+    vec4 start = between(a, b, 0.0), end = between(a, b, 1.0), sides = within_sides(start), ends = within_sides(end);
+    vec2 stretch = vec2(0.0, 1.0);
+    clip_stretch(stretch, start.z + start.w, end.z + end.w, 0.0);
+    float rounding = 1e-6 * min(abs(start.w), abs(end.w));   // A line along a side of the viewport must stay.
+    for (int side = 0; side < 4; side++) clip_stretch(stretch, sides[side], ends[side], rounding);
+    float from = stretch.x, to = stretch.y;
+    if (from >= to) return;
+    start = between(a, b, from);
+    end = between(a, b, to);
     vec2 run = (end.xy / end.w - start.xy / start.w) * 0.5 * im_Viewport.zw;
     if (run == vec2(0.0)) return;
-    vec2 first = start.xy / start.w, last = end.xy / end.w;
-    if (any(greaterThan(max(min(first, last), -max(first, last)), vec2(1.0)))) return;
 
     vec2 slides = vec2(0.0);   // How far each end is moved along the line, as a share of its length.
 #if SMOOTH_LINES || MULTISAMPLED
@@ -144,8 +172,8 @@ void line(int a, int b) {
     float half_length = span < 1.0 ? span : 0.5 * span + margin;
     float counter = LINE_STIPPLE == 1 ? texelFetch(im_StippleCounters, gl_PrimitiveIDIn)[a / 2] : 0.0;
     // Drivers clip first, so the pattern starts where the line comes into view.
-    if (LINE_STIPPLE == 1) counter -= span * unseen(start.xyz / start.w, end.xyz / end.w);
-    float rise = end.z / end.w - start.z / start.w;
+    float rise = end.z / end.w - start.z / start.w, beyond = start.z / start.w - 1.0;
+    if (LINE_STIPPLE == 1 && beyond > 0.0) counter -= span * min(beyond / max(abs(rise), 1e-30), 1.0);
     slide = vec2(to - from, rise) * slides.x;
     emit(a, b, from, side - before * forward, vec4(reach, -half_length, half_length, counter - margin));
     emit(a, b, from, -side - before * forward, vec4(-reach, -half_length, half_length, counter - margin));
@@ -159,7 +187,7 @@ void line(int a, int b) {
 
 void point(int a) {
 #if POINT_MODE
-    vec4 position = gl_in[a].gl_Position;
+    vec4 position = between(a, a, 0.0);
     if (any(greaterThan(abs(position.xyz), position.www))) return;
     float radius = 0.5 * (previous[a].size_and_fading.x + (SMOOTH_POINTS == 1 ? 1.0 : 0.0));
     vec2 shift = (on_pixel_grid(position, 2.0 * radius) - position).xy / position.w * 0.5 * im_Viewport.zw;
@@ -176,17 +204,55 @@ void point(int a) {
 #endif
 }
 
-void edge(int a, int b) {
-    if (im_Index[a] == im_Index[a + 1]) return;
+bool is_drawn(int a) {
+    return im_Index[a] != im_Index[a + 1];
+}
+
+void stroke(int a, int b) {
 #if DRIVER_LINES
-    emit(a, a, 0.0, vec2(0.0), vec4(0.0));
-    emit(b, b, 0.0, vec2(0.0), vec4(0.0));
+    emit(a, b, 0.0, vec2(0.0), vec4(0.0));
+    emit(a, b, 1.0, vec2(0.0), vec4(0.0));
     EndPrimitive();
 #else
     if (mode == ENUM_LINE) line(a, b);
     else point(a);
 #endif
 }
+
+void edge(int a, int b) {
+    if (is_drawn(a)) stroke(a, b);
+}
+
+#if CUTS
+// Draw the edge along a clip plane, given the corners' distances from it (OpenGL 2.1, section 2.12).
+void cut(vec3 distances) {
+    ivec2 edges = ivec2(-1);   // The corners that start the edge which leaves the plane, and the one which comes back.
+    for (int corner = 0; corner < 3; corner++) {
+        bool outside = distances[corner] < 0.0;
+        if (outside != distances[(corner + 1) % 3] < 0.0) edges = outside ? ivec2(edges.x, corner) : ivec2(corner, edges.y);
+    }
+    // In point mode, the second end is a corner too if its edge is drawn.
+    int ends = edges.x < 0 ? 0 : mode == ENUM_POINT && is_drawn(2 * edges.y) ? 2 : 1;
+    for (int end = 0; end < ends && emitted + STROKE_VERTICES <= MOST_EMITTED; end++) {
+        ivec2 following = (edges + 1) % 3;
+        vec2 before = vec2(distances[edges.x], distances[edges.y]);
+        shares = before / (before - vec2(distances[following.x], distances[following.y]));
+        others = 2 * following;
+        stroke(2 * edges.x, 2 * edges.y);
+        edges = edges.yx;
+    }
+}
+
+void cut_by_planes() {
+    for (cutting = 0; cutting < LAYOUT_CLIP_PLANES; cutting++) {
+        vec3 distances = vec3(0.0);
+#define MEASURE(n) if (n == cutting) \
+    distances = vec3(gl_in[0].gl_ClipDistance[n], gl_in[2].gl_ClipDistance[n], gl_in[4].gl_ClipDistance[n]);
+        EACH_CLIP_PLANE(MEASURE)
+        cut(distances);
+    }
+}
+#endif
 
 void main() {
     // Homogeneous coordinates give the facing and the depth slope even for corners behind the eye.
@@ -215,6 +281,9 @@ void main() {
         edge(4, 0);
         edge(0, 2);
         edge(2, 4);
+#if CUTS
+        cut_by_planes();
+#endif
     }
 }
 

@@ -1,11 +1,5 @@
 // Texture lookup for each target (OpenGL 2.1, sections 3.8.7 to 3.8.14).
 
-// Core has no GL_CLAMP. It is a clamp of the coordinate, then a lookup that may blend with the border.
-// Stopping just short of the end keeps a nearest filter on the last texel.
-vec3 confine(vec3 place, bvec3 clamped, vec3 size) {
-    return mix(place, clamp(place, vec3(0.0), size * 0.999999), clamped);
-}
-
 // Each of these is the body of a function of `coordinate` and `format`.
 // The clamp must not change the level of detail. Where that shows, the lookup is `graded`.
 #define LOOK_UP_IN(image, clamped, graded, axes, coordinates) \

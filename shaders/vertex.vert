@@ -7,6 +7,7 @@
 #include "varyings.glsl"
 #include "built_in_vertex.glsl"
 #include "shadow.glsl"
+#include "confine.glsl"
 
 #if STROKED
 flat out int im_Index;

@@ -155,6 +155,8 @@ def _draw_run(context: Context, run: Run) -> cython.bint:
     if run.mesh.entry_texels and context.before_draw is not None:  # A watcher must see each matrix and material.
         return False
     context.refresh_pipeline()
+    if context.recorder.pipeline.counts_primitives():
+        return False
     baked: BakedMesh | None = None if context.pipelines.draw_error is not None else context.meshes.ready(run)
     if baked is None:
         return False

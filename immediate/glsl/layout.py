@@ -16,6 +16,8 @@ GENERIC = 19  # The first of GENERIC_ATTRIBUTES. Within Begin/End, attribute 0 i
 SLOTS = 35
 OWN_SLOTS = (TRANSFORM, MATERIAL, VERTEX_INDEX, POINT_WIDTH)  # No program sets or sees these.
 
+GRADED = 8  # Beside a bit for each axis that has GL_CLAMP: the level of detail shows, so the clamp must not change it.
+
 TEXTURE_UNITS = 8  # Those of the fixed stages.
 IMAGE_UNITS = 32  # Those that shaders can sample.
 GENERIC_ATTRIBUTES = 16

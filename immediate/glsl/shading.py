@@ -14,6 +14,7 @@ class Shading(NamedTuple):
     macros: str
     lit: bool
     lights: tuple[tuple[bool, bool], ...]  # Whether each that is on is positional, and whether it is a spotlight.
+    planes: int  # How many clip planes are on.
     sided: bool  # Polygons need a variant of their own: they have back colours or a stipple.
     outlined: bool  # Some face is drawn as lines or points.
     plain_outlines: bool  # Both are drawn as thin lines, which need nothing from their polygon.

@@ -92,3 +92,14 @@ def statements(code: Iterable[Token]) -> Iterator[list[Token]]:
             if not in_function:
                 yield statement
             statement, in_function = [], False
+
+
+def insert_declarations(tokens: Tokens, declarations: str) -> None:
+    """Put text at the top, but after the #extension lines, which must come before any declaration."""
+    last = max((words[0].line for words in tokens.directives if texts(words[1:2]) == ["extension"]), default=0)
+    place, line = 0, 0
+    if last:
+        ends = (n for n, t in enumerate(tokens.everything) if t.text == "\n" and t.line >= last and not t.conditional)
+        place = next(ends, len(tokens.everything) - 1) + 1
+        line = tokens.everything[place - 1].line
+    tokens.everything.insert(place, Token(f"\n{declarations}#line {line + 1}\n", line, False))

@@ -21,7 +21,7 @@ from immediate.glsl.interface import (
     split_qualifiers,
 )
 from immediate.glsl.names import WORD_PREFIX
-from immediate.glsl.tokens import Token, Tokens, blank, closers, statements, texts, tokenize
+from immediate.glsl.tokens import Token, Tokens, blank, closers, insert_declarations, statements, texts, tokenize
 from immediate.glsl.types import BASIC_TYPE
 
 _OLD_VERSIONS = (100, 110, 120, 130, 140, 150, 300)
@@ -211,17 +211,6 @@ def version_note(shader: Translation, newest: int) -> str:
     return f"note: #version {shader.version} was compiled as {newest}, which is the newest that this driver has\n"
 
 
-def _insert_declarations(tokens: Tokens, declarations: str) -> None:
-    """Put text at the top, but after the #extension lines, which must come before any declaration."""
-    last = max((words[0].line for words in tokens.directives if texts(words[1:2]) == ["extension"]), default=0)
-    place, line = 0, 0
-    if last:
-        ends = (n for n, t in enumerate(tokens.everything) if t.text == "\n" and t.line >= last and not t.conditional)
-        place = next(ends, len(tokens.everything) - 1) + 1
-        line = tokens.everything[place - 1].line
-    tokens.everything.insert(place, Token(f"\n{declarations}#line {line + 1}\n", line, False))
-
-
 def translate(source: str, stage: int, newest: int = 330, extensions: Container[str] = ()) -> Translation:
     """`newest` and `extensions` are the driver's GLSL version and extensions. Past a limit, raise BuildError."""
     limits.enforce(len(source), limits.SOURCE_LENGTH, "characters")
@@ -236,7 +225,7 @@ def translate(source: str, stage: int, newest: int = 330, extensions: Container[
     names = {name for word in words for name in re.findall(r"^(?:im|gl)_\w+", word)}
     names |= {"im_Vertex", "im_ModelViewMatrix"} if "im_FixedTransform" in names else set()
     prelude = sources.declarations(stage, names) + "invariant gl_Position;\n" * vertex
-    _insert_declarations(tokens, prelude)
+    insert_declarations(tokens, prelude)
 
     declarations = find_declarations(tokens.code, "out" if vertex else "in")
     own_result = _own_result(tokens.code) if fragment else ""

@@ -10,8 +10,10 @@ from immediate.glsl import layout
 from immediate.glsl.pruning import Macros, macros_in
 from immediate.glsl.shading import Shading, Texturing
 from immediate.glsl.sources import PASSED, Source, each, macro, variant
+from immediate.glsl.strokes import stroke_macros
 
 if TYPE_CHECKING:
+    from immediate.glsl.clamping import Clamping
     from immediate.glsl.translator import Translation
 
 # What a variant is for, besides the primitives and the kinds of image.
@@ -116,17 +118,25 @@ def _with_sharer(text: str, number: int, shader: Translation, shared: Sequence[S
     return f"{text}{declarations}\nvoid im_Share{number}() {{{copies}}}\n"
 
 
-def _own_sources(stages: Stages, shared: Sequence[SharedVarying], detached: bool) -> list[Source]:
+def _own_sources(
+    stages: Stages, shared: Sequence[SharedVarying], detached: bool, clamping: Clamping | None
+) -> list[Source]:
     sources = []
     for stage in stages:
         covered = False
         for number, shader in enumerate(stage.shaders):
             text = shader.detached if detached and stage is stages.fragment else shader.text
+            text = clamping.applied(text, shader.stage) if clamping else text
             if shader.own_result and not covered:
                 text += f"float im_Cover(float im_Part) {{ return {shader.own_result}.a *= im_Part; }}\n"
                 covered = True
             sources.append((shader.stage, _with_sharer(text, number, shader, shared) if shared else text))
     return sources
+
+
+def _lent_functions(stage: Stage, clamping: Clamping | None) -> list[str]:
+    lent = [f"im_{function}" for function in ("Shadow", "EmitVertex") if stage.mentions(function)]
+    return [*lent, *clamping.functions] if stage and clamping else lent
 
 
 class Recipe(NamedTuple):
@@ -160,6 +170,7 @@ def assemble(
     shared: Sequence[SharedVarying] = (),
     traits: int = 0,
     spare: int = 0,
+    clamping: Clamping | None = None,
 ) -> Recipe:
     """`use` is a primitive, a kind of image, READ_BACK or SURVEY. GL_TRIANGLES also serves plain lines.
 
@@ -206,6 +217,7 @@ def assemble(
         "WRITES_POINT_SIZE": not last or last.mentions("PointSize"),
         "WRITES_CLIP_DISTANCE": last.mentions("ClipDistance"),
         "READS_FACING": fragment.mentions("FrontFacing"),
+        "READS_PRIMITIVE": fragment.mentions("PrimitiveID"),
         "OWN_RESULT": any(shader.own_result for shader in fragment.shaders),
         "RESULTS": results[-1][0] + 1 if results else 0,
     }
@@ -229,9 +241,12 @@ def assemble(
     if use == READ_BACK:
         files[2] = None
     frames = [
-        (kind, name, [f"im_{function}" for function in ("Shadow", "EmitVertex") if stage.mentions(function)])
+        (kind, name, _lent_functions(stage, clamping))
         for kind, stage, name in zip(STAGES, stages, files, strict=True)
         if name
     ]
-    own_sources = _own_sources(stages, shared, detached=use in STROKED or not vertex)
-    return Recipe(own_sources, frames, _for_units(macros_in(macros), coordinates, texturing.units))
+    own_sources = _own_sources(stages, shared, use in STROKED or not vertex, clamping)
+    every = _for_units(macros_in(macros), coordinates, texturing.units)
+    colors = sum(reads[:2]) * (2 if shading.sided else 1)
+    strokes = stroke_macros(use, every, shading.planes, colors + len(others))
+    return Recipe(own_sources, frames, every | {name: f" {value}" for name, value in strokes.items()})

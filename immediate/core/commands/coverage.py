@@ -57,19 +57,19 @@ UNSUPPORTED = {
 # By a pattern for the functions' names: how they differ from the specification.
 APPROXIMATE = {
     r"gl(Copy)?TexImage\dD": "Border texels can be read back, but a lookup finds the border colour instead.",
-    r"glTexParameter[if]v?": "In a program's own shader, `GL_CLAMP` acts as `GL_CLAMP_TO_EDGE`, and `shadow2D` and its "
-    "kin all take the `GL_DEPTH_TEXTURE_MODE` of the lowest unit that compares.",
+    r"glTexParameter[if]v?": "In a program's own shader, the `shadow*` functions all take the `GL_DEPTH_TEXTURE_MODE` "
+    "of the lowest unit that compares. `GL_CLAMP` has [limits there](shaders.md#limits).",
     r"glPointSize": "A smooth point's coverage goes by distance, not by area. A multisampled point is square unless "
-    "`GL_POINT_SMOOTH` is on. A driver may cut a point off at the edge of the viewport.",
-    r"glLineWidth": "A wide line is cut off at the edge of the viewport.",
+    "`GL_POINT_SMOOTH` is on.",
+    r"glPointSize|glLineWidth": "A wide point or line reaches up to 128 pixels past the viewport. It may be cut off "
+    "at the viewport under a geometry shader or transform feedback, and in an outline whose other face is filled.",
     r"glLineStipple": "Each segment moves the pattern on by its length, rounded up.",
-    r"glPolygonMode": "Clipping a polygon adds no edges to its outline.",
+    r"glPolygonMode": "A clip plane adds an edge to an outline, but the sides of the view volume add none, as in Mesa.",
     r"glPolygonOffset": "While either face is outlined, depths are clamped at the vertices, not at each fragment.",
     r"glEnable": "`GL_POLYGON_SMOOTH` is left to the driver, which may ignore it or show the diagonals of quads.",
     r"glDrawBuffers?|glReadBuffer": "An attached canvas has one colour buffer, which is both front and back.",
     r"glCompileShader": "GLSL 3.30's rules apply, so some source that its own version forbids is accepted.",
-    r"glRenderMode": "Clipping adds no edges to an outline, so there is no hit or feedback for them. "
-    "A draw with a geometry shader raises `UnsupportedError`.",
+    r"glRenderMode": "A draw with a geometry shader raises `UnsupportedError`.",
     r"glLineWidth|glLineStipple|glPolygonMode": "Under a program with a geometry shader or transform feedback, lines "
     "are thin and solid, and both faces have the polygon mode of the front (or of the back, if the front is culled).",
     r"glUseProgram": "A wide, smooth or stippled line, or an outline, raises `UnsupportedError` if a varying is an "

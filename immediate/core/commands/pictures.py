@@ -38,7 +38,7 @@ _NUDGE = 0.0078125
 def _nearest() -> Any:
     texture: Texture = Texture(gl.GL_TEXTURE_2D, 0)
     texture.values[MIN_FILTER_AT] = texture.values[MAG_FILTER_AT] = gl.GL_NEAREST
-    return texture.sampler(0, False)
+    return texture.sampler(0, 0)
 
 
 _NEAREST = _nearest()

@@ -10,7 +10,7 @@ from immediate.core.device.executable_state import ExecutableState
 from immediate.core.device.executables import Executable
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.render_state import Region, RenderState
-from immediate.generated.constants import GL_LINES, GL_TRIANGLES_ADJACENCY
+from immediate.generated.constants import GL_LINES, GL_POLYGON, GL_QUAD_STRIP, GL_QUADS, GL_TRIANGLES_ADJACENCY
 from immediate.glsl.shading import Binding, Shading, Texturing
 from immediate.memory import address_of, floats_of, fresh_zeros, short_lived
 
@@ -54,6 +54,7 @@ class ProgramUse:
     values: tuple[bytes, ...]  # Of each uniform.
     bindings: tuple[Binding, ...]
     depth_mode: cython.int  # What the `shadow*` functions fill.
+    clamping: Any  # How its lookups make up for GL_CLAMP, if any texture has that: see glsl/clamping.py.
     blocks: tuple[UniformBlock, ...]  # Its own.
     buffer_textures: tuple[tuple[int, int, bytes], ...]  # Unit, internal format and texels.
 
@@ -63,6 +64,7 @@ class ProgramUse:
         present: list[bytes] = cython.cast(ExecutableState, self.executable).values
         use.executable, use.values, use.bindings = self.executable, tuple(present), self.bindings
         use.depth_mode, use.blocks, use.buffer_textures = self.depth_mode, self.blocks, self.buffer_textures
+        use.clamping = self.clamping
         return use
 
     @cython.cfunc
@@ -70,7 +72,7 @@ class ProgramUse:
         if self.executable is not other.executable or self.values != other.values:
             return False
         same_textures: cython.bint = self.bindings == other.bindings and self.buffer_textures == other.buffer_textures
-        return same_textures and self.depth_mode == other.depth_mode
+        return same_textures and self.depth_mode == other.depth_mode and self.clamping is other.clamping
 
 
 @cython.final
@@ -112,6 +114,13 @@ class Pipeline:
     def hides_instances(self) -> cython.bint:
         """Say whether instances can stand for separate draws. A program could tell, and so could the stipple."""
         return self.program is None and not self.stippled
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def counts_primitives(self) -> cython.bint:
+        """Say whether a shader could tell that a draw has been joined to others."""
+        return self.program is not None and cython.cast(ExecutableState, self.program.executable).counts_primitives
 
     @cython.cfunc
     def copy(self) -> Pipeline:
@@ -163,6 +172,9 @@ class Draw:
     palette_start: cython.int  # The palette entries that the streams of static buffers name count from here.
     repeats: cython.int  # It is drawn this many more times, as instances, each with a palette entry of its own.
     entry_texels: cython.int  # From one of those to the next.
+    # For a shader that reads gl_PrimitiveID: see `number_from`.
+    first_primitive: cython.int
+    primitive_shift: cython.int
     static_vertices: cython.longlong  # For the statistics: how many the program gave for those buffers.
 
     @cython.cfunc
@@ -173,6 +185,14 @@ class Draw:
         plain: cython.bint = self.pipeline.plain_outlines and self.pipeline.program is None
         return GL_LINES if plain and self.primitive == GL_TRIANGLES_ADJACENCY else self.primitive
 
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def number_from(self, first: cython.int, mode: cython.int) -> cython.void:
+        """A quad's two triangles share a number, and so do all of a polygon's."""
+        self.first_primitive = first
+        self.primitive_shift = 31 if mode == GL_POLYGON else mode in (GL_QUADS, GL_QUAD_STRIP)
+
     @cython.ccall
     def through(self, pipeline: Pipeline) -> Draw:
         """Return a copy that has another pipeline."""
@@ -182,6 +202,7 @@ class Draw:
         draw.constants, draw.transform, draw.material = bytes(self.constants), self.transform, self.material
         draw.palette_start, draw.static_vertices = self.palette_start, self.static_vertices
         draw.repeats, draw.entry_texels = self.repeats, self.entry_texels
+        draw.first_primitive, draw.primitive_shift = self.first_primitive, self.primitive_shift
         return draw
 
 
@@ -192,4 +213,5 @@ def single_draw(pipeline: Pipeline, region: Region, primitive: cython.int, count
     draw.first_index, draw.count, draw.constants = 0, count, constants
     draw.counts_up_from = draw.transform = draw.material = -1
     draw.palette_start = draw.static_vertices = draw.repeats = draw.entry_texels = 0
+    draw.number_from(0, primitive)
     return draw

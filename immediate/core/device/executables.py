@@ -23,6 +23,7 @@ from immediate.glsl.types import BASIC_TYPE, TYPES
 from immediate.glsl.variants import SURVEY, SharedVarying, Stages, assemble
 
 if TYPE_CHECKING:
+    from immediate.glsl.clamping import Clamping
     from immediate.glsl.interface import Varying
     from immediate.glsl.translator import Translation
 
@@ -206,6 +207,20 @@ class Executable(ExecutableState):
             (number, each.type) for number, each in enumerate(self.uniforms) if not TYPES[each.type].column
         ]
         self.samplers_changed, self.located = True, [None] * (max(self.elements, default=-1) + 1)
+
+    def plan_clamping(self, wanted: Mapping[int, int]) -> Clamping:
+        """Take what each unit's GL_CLAMP asks for, with the samplers as they are now."""
+        from immediate.glsl import clamping
+
+        shaders = [shader for stage in self.stages for shader in stage.shaders]
+        indirect = {word for shader in shaders for word in clamping.handed_on(shader.text)}
+        samplers = [
+            clamping.SamplerUniform(
+                _root(self.uniforms[number].driver_name), TYPES[type].target, memoryview(self.values[number]).cast("I")
+            )
+            for number, type in self.samplers
+        ]
+        return clamping.Clamping(samplers, indirect, wanted)
 
     def shared_varyings(self, driver: Driver) -> list[SharedVarying]:
         """Return the vectors that pass from the vertex shader to the fragment shader."""

@@ -43,7 +43,8 @@ class Program:
         self.signature = tuple((place, slot, self.integers.get(place, 0)) for place, slot in self.inputs.items())
         self.reads_palette = self._locate("im_Palette") >= 0
         self.entry_locations = [self._locate(f"im_{name}") for name in ("OneModelview", "OneMaterial", "PaletteStart")]
-        self.region_locations = [self._locate(f"im_{name}") for name in ("Viewport", "Projection")]
+        self.region_locations = [self._locate(f"im_{name}") for name in ("Viewport", "Projection", "Shrink")]
+        self.numbering_location = self._locate("im_Numbering")
         self.choices_location = self._locate(general.UNIFORM)
         driver.glUseProgram(self.name)
         for sampler, unit in _UNITS.items():
@@ -119,7 +120,8 @@ class Programs:
         if not executable:
             return assemble(use, *state, Stages(), traits=traits)
         shared = executable.shared_varyings(self._driver) if use in STROKED else []
-        return assemble(use, *state, executable.stages, shared, traits, executable.spare_attributes)
+        clamping = pipeline.program.clamping if pipeline.program else None
+        return assemble(use, *state, executable.stages, shared, traits, executable.spare_attributes, clamping)
 
     def trim(self) -> list[Program]:
         """Drop the variants of retired executables, and the oldest beyond the limit. Return them."""

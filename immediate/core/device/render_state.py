@@ -27,6 +27,7 @@ _DISCARD = cython.declare(cython.int, _PLACES[gl.GL_RASTERIZER_DISCARD].start)
 _DRAW_BUFFERS = cython.declare(cython.int, _PLACES["draw buffers"].start)
 _DRIVER_STROKES = cython.declare(cython.int, _PLACES["driver strokes"].start)
 
+VIEWPORT_ROOM = 128
 _SERIALS = itertools.count(1)
 _BY_SHADER = dict.fromkeys((gl.GL_CULL_FACE, gl.GL_POLYGON_OFFSET_FILL, gl.GL_POLYGON_SMOOTH), (0,))
 _IN_WINDOW = {
@@ -139,3 +140,11 @@ def region_of(data: Any) -> Region:
     for i in range(16):
         region.projection[i] = region.values[8 + i]
     return region
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def viewport_room(side: cython.double, largest: cython.double) -> cython.int:
+    """Return the pixels that a viewport gains at each end of a side, for wide points and lines to reach into."""
+    return cython.cast(cython.int, max(min(VIEWPORT_ROOM, (largest - side) / 2), 0)) if side else 0

@@ -17,7 +17,15 @@ from immediate.core.draw.palette import Palette
 from immediate.core.draw.spans import Span
 from immediate.core.draw.streams import VERTEX_CAPACITY, Streams
 from immediate.core.state.values import State
-from immediate.generated.constants import GL_LINE_LOOP, GL_LINE_STRIP, GL_TRIANGLES
+from immediate.generated.constants import (
+    GL_LINE_LOOP,
+    GL_LINE_STRIP,
+    GL_LINES,
+    GL_LINES_ADJACENCY,
+    GL_POINTS,
+    GL_TRIANGLES,
+    GL_TRIANGLES_ADJACENCY,
+)
 from immediate.glsl.layout import (
     COLOR_INDEX,
     EDGE_FLAG,
@@ -32,6 +40,7 @@ from immediate.glsl.layout import (
 from immediate.memory import copy_floats, floats_from, floats_of, same_attributes, slot_bit
 
 SPAN_CAPACITY = 4096
+_INDICES_EACH = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINES_ADJACENCY: 4, GL_TRIANGLES_ADJACENCY: 6}
 # This many static indices with one matrix repay a draw call of their own, whose variant takes that as a uniform.
 OWN_DRAW_INDICES = 768
 # The current attributes that the instances of one draw must share.
@@ -122,11 +131,21 @@ class Batch:
             if last.geometry is not None:
                 cause = last.cause
             elif self.continues(last, pipeline, primitive):
-                return
+                if not pipeline.counts_primitives():
+                    return
+                cause = cython.cast(Causes, self.causes).here(OTHER_PRIMITIVE)
             elif self.causes is not None:
                 same_kind: cython.bint = primitive == last.primitive and pipeline.image == last.pipeline.image
                 cause = self.changed_by if same_kind else self.causes.here(OTHER_PRIMITIVE)
-        self.new_span(pipeline, primitive, cause)
+        self.new_span(pipeline, primitive, cause).number_from(0, mode)
+
+    @cython.cfunc
+    def next_primitive(self) -> cython.int:
+        """Return the gl_PrimitiveID that follows those of the last span."""
+        span: Span | None = self.last
+        if span is None or not span.pipeline.counts_primitives():
+            return 0
+        return span.first_primitive + (span.count // _INDICES_EACH[span.primitive] >> span.primitive_shift)
 
     @cython.cfunc
     @cython.inline

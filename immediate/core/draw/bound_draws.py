@@ -130,6 +130,7 @@ class Binder:
             geometry.indices, geometry.index_start, first = self.listed.view(np.uint32), self.index_start, 0
         span: Span = batch.add_static(context.recorder.pipeline, geometry, primitive, first, self.count)
         span.counts_up_from = -1 if self.index_size else 0
+        span.number_from(0, drawn_as)
         span.static_vertices = min(elements.count, elements.end - elements.lowest) * instances
         batch.bound_draws += 1
 

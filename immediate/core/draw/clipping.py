@@ -97,6 +97,23 @@ def clip_polygon(corners: cython.p_float, count: cython.int, planes: cython.int,
 
 
 @cython.cfunc
+@cython.exceptval(check=False)
+def cut_triangle(corners: cython.p_float, plane: cython.int, ends: cython.p_float) -> cython.int:
+    """Write the ends of the edge along a plane that crosses a triangle. Return the corner whose edge comes back in."""
+    entering: cython.int = 0
+    i: cython.int
+    for i in range(3):
+        this: cython.p_float = floats_from(corners, i * CORNER_FLOATS)
+        following: cython.p_float = floats_from(corners, (i + 1 if i < 2 else 0) * CORNER_FLOATS)
+        if _depth_inside(following, plane) < 0 <= _depth_inside(this, plane):
+            _cut_edge(this, following, plane, ends)
+        elif _depth_inside(this, plane) < 0 <= _depth_inside(following, plane):
+            _cut_edge(following, this, plane, floats_from(ends, CORNER_FLOATS))
+            entering = i
+    return entering
+
+
+@cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
 def _share_of_view(vertex: cython.p_float, axis: cython.int) -> cython.double:

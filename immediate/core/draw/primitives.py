@@ -9,7 +9,16 @@ import cython
 import numpy as np
 
 from immediate.core.device.vertex_rows import BACK_COLOR, CORNER_FLOATS, FRONT_COLOR, RESULT_FLOATS
-from immediate.core.draw.clipping import MOST_CORNERS, UNUSABLE, clip_line, clip_polygon, outcode
+from immediate.core.draw.clipping import (
+    ALL_PLANES,
+    MOST_CORNERS,
+    UNUSABLE,
+    VIEW_SIDES,
+    clip_line,
+    clip_polygon,
+    cut_triangle,
+    outcode,
+)
 from immediate.generated import constants as gl
 from immediate.memory import copy_floats, doubles_from, doubles_of, floats_from, floats_of, longs_of, shorts_of
 
@@ -204,6 +213,28 @@ class Assembler:
             elif edges >> corner & 1:
                 self.point(a)
             a, b, c = b, c, a
+        if crossed >> VIEW_SIDES:
+            self.take_corner(0, a)
+            self.take_corner(1, b)
+            self.take_corner(2, c)
+            self.cut_edges(crossed, mode, edges)
+
+    @cython.cfunc
+    def cut_edges(self, crossed: cython.int, mode: cython.int, edges: cython.int) -> None:
+        """Add the edge that each clip plane cuts into an outline, or its corners. The view volume's sides add none."""
+        plane: cython.int
+        end: cython.int
+        for plane in range(VIEW_SIDES, ALL_PLANES):
+            if not crossed >> plane & 1:
+                continue
+            others: cython.int = crossed & ~(1 << plane)
+            entering: cython.int = cut_triangle(self.corners, plane, self.spare)
+            if mode == gl.GL_LINE and clip_line(self.spare, others):
+                self.receiver.receive(self.state, gl.GL_LINE_TOKEN, self.spare, 2)
+            for end in range(0 if mode == gl.GL_LINE else 1 + (edges >> entering & 1)):
+                corner: cython.p_float = floats_from(self.spare, end * CORNER_FLOATS)
+                if not outcode(corner, self.state.clamps_depth, True) & others:
+                    self.receiver.receive(self.state, gl.GL_POINT_TOKEN, corner, 1)
 
     @cython.cfunc
     def add_read_back(self, receiver: Receiver, state: PrimitiveState, transformed: Any, part: Any) -> None:

@@ -8,6 +8,7 @@ from immediate.core.device.draws import Pipeline
 from immediate.core.draw.batch import Batch
 from immediate.core.draw.causes import BATCH_FULL, FLUSHED
 from immediate.core.draw.observer import Observer
+from immediate.core.draw.spans import Span
 from immediate.core.draw.streams import VERTEX_CAPACITY, Streams
 from immediate.errors import CanvasError
 from immediate.generated.constants import (
@@ -176,7 +177,9 @@ class Recorder:
             if self.pipeline.observed is not None:
                 self.observer.take(self.batch)
         self.start_at(0)
+        number: cython.int = self.batch.next_primitive()
         try:
             self.batch.submit_and_carry(carried, reason)
         finally:
             self.batch.expect(self.pipeline, mode)
+            cython.cast(Span, self.batch.last).number_from(number, mode)

@@ -38,6 +38,7 @@ class Span(Draw):
 
     def __init__(self) -> None:
         self.geometry = self.constants = self.attributes_array = None
+        self.first_primitive = self.primitive_shift = 0
 
     @cython.cfunc
     @cython.inline

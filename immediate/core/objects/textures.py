@@ -33,6 +33,7 @@ from immediate.core.objects.parameterized import (
 )
 from immediate.core.pixels.texture_formats import SAMPLED_CHANNELS, Format
 from immediate.generated import constants as gl
+from immediate.glsl.layout import GRADED
 from immediate.glsl.shading import Sampler
 from immediate.memory import bytes_of_doubles, copy_doubles, local_doubles, short_lived, whole
 
@@ -246,29 +247,29 @@ class Texture(Parameterized):
     @cython.cfunc
     @cython.exceptval(check=False)
     def clamped_in_shader(self) -> cython.int:
-        """Return a bit for each axis."""
+        """Return a bit for each axis, and maybe GRADED."""
         axes: cython.int = 0
         axis: cython.int
         if self.target != gl.GL_TEXTURE_CUBE_MAP and self.clamp_blends():
             for axis in range(dimensions_of(self.target)):
                 axes |= (self.values[WRAPS_AT + axis] == gl.GL_CLAMP) << axis
-        return axes
+        return axes | GRADED if axes and self.values[MIN_FILTER_AT] != self.values[MAG_FILTER_AT] else axes
 
     @cython.ccall
-    def sampler(self, unit_bias: cython.double, shader_clamps: cython.bint) -> Sampler:
+    def sampler(self, unit_bias: cython.double, shader_clamps: cython.int) -> Sampler:
         values = local_doubles(SAMPLER_LENGTH)
         self.describe_sampler(values, unit_bias, shader_clamps)
         return bytes_of_doubles(values, SAMPLER_LENGTH)
 
     @cython.cfunc
-    def describe_sampler(self, values: cython.p_double, unit_bias: cython.double, shader_clamps: cython.bint) -> None:
-        """Describe the lookup to the driver. GL_CLAMP needs the shader's help, except on a cube."""
-        blends: cython.bint = self.clamp_blends() and (shader_clamps or self.target == gl.GL_TEXTURE_CUBE_MAP)
+    def describe_sampler(self, values: cython.p_double, unit_bias: cython.double, shader_clamps: cython.int) -> None:
+        """Describe the lookup to the driver. GL_CLAMP needs the shader to clamp its axis, except on a cube."""
+        blending: cython.int = (7 if self.target == gl.GL_TEXTURE_CUBE_MAP else shader_clamps) * self.clamp_blends()
         i: cython.int
         copy_doubles(values, self.values, BORDER_AT)
         for i in range(WRAPS_AT, WRAPS_AT + 3):
             if values[i] == gl.GL_CLAMP:
-                values[i] = gl.GL_CLAMP_TO_BORDER if blends else gl.GL_CLAMP_TO_EDGE
+                values[i] = gl.GL_CLAMP_TO_BORDER if blending >> i - WRAPS_AT & 1 else gl.GL_CLAMP_TO_EDGE
         values[LOD_BIAS_AT] += unit_bias
         values[COMPARE_MODE_AT] = gl.GL_COMPARE_R_TO_TEXTURE if self.compares() else gl.GL_NONE
         for i in range(BORDER_AT, SAMPLER_LENGTH):

@@ -16,6 +16,7 @@ from immediate.generated import constants as gl
 from immediate.glsl.types import TYPES
 
 MOST_SOURCES = 8192
+MOST_CLAMPINGS = 256
 
 _TARGETS = {kind: described.target for kind, described in TYPES.items()}
 # By unit: where the state has the binding of each target, the sampler's binding and the bias.
@@ -40,15 +41,34 @@ class ProgramSources:
     uniform_buffers: Sequence[BufferRange | None]
     lookups: dict[Any, Any]
     blocks: dict[Any, Any]
+    clampings: dict[Any, Any]
 
     def __init__(self, state: State, textures: Any, samplers: Any, uniform_buffers: Any) -> None:
         self.state = state
         self.textures, self.samplers, self.uniform_buffers = textures, samplers, uniform_buffers
-        self.lookups, self.blocks = {}, {}
+        self.lookups, self.blocks, self.clampings = {}, {}, {}
 
     @cython.cfunc
     def use_of(self, executable: ExecutableState) -> ProgramUse:
         use: ProgramUse = ProgramUse.__new__(ProgramUse)
+        use.executable, use.values = cython.cast(object, executable), tuple(executable.values)  # type: ignore[assignment]
+        use.blocks = tuple([self.block(each.binding, each.size) for each in executable.own_blocks])
+        use.clamping = None
+        wanted: tuple[Any, ...] = self.bind_units(use, executable)
+        if wanted:
+            key = (use.executable, wanted, tuple([executable.values[number] for number, _ in executable.samplers]))
+            if key not in self.clampings:
+                if len(self.clampings) >= MOST_CLAMPINGS:
+                    self.clampings.clear()
+                self.clampings[key] = use.executable.plan_clamping(dict(wanted))
+            use.clamping = self.clampings[key]
+            self.bind_units(use, executable)
+        return use
+
+    @cython.cfunc
+    def bind_units(self, use: ProgramUse, executable: ExecutableState) -> tuple[Any, ...]:
+        """Return each unit that has GL_CLAMP, with what that asks of the shader."""
+        wanted: tuple[Any, ...] = ()
         values: cython.p_double = self.state.values
         sampler_place: cython.int
         bias_place: cython.int
@@ -65,26 +85,31 @@ class ProgramSources:
                 buffer_textures.append((unit, texture.buffer_format, texels))
                 continue
             sampler = self.samplers.get(cython.cast(cython.longlong, values[sampler_place]))
-            _, binding, depth_mode = self.lookup(unit, texture, sampler, values[bias_place])
+            axes = 0 if use.clamping is None else use.clamping.axes[unit]
+            _, binding, depth_mode, clamps = self.lookup(unit, texture, sampler, values[bias_place], axes)
             bindings.append(binding)
             use.depth_mode = depth_mode or use.depth_mode
-        use.executable, use.values = cython.cast(object, executable), tuple(executable.values)  # type: ignore[assignment]
+            if clamps:
+                wanted += ((unit, clamps),)
         use.bindings, use.buffer_textures = tuple(bindings), tuple(buffer_textures)
-        use.blocks = tuple([self.block(each.binding, each.size) for each in executable.own_blocks])
-        return use
+        return wanted
 
     @cython.cfunc
-    def lookup(self, unit: Any, texture: Texture, sampler: SamplerObject | None, bias: Any) -> Any:
-        """Return the generations, a binding, and a depth mode or 0. An incomplete texture is bound as none."""
+    def lookup(self, unit: Any, texture: Texture, sampler: SamplerObject | None, bias: Any, axes: Any) -> Any:
+        """Return the generations, a binding, a depth mode or 0, and what GL_CLAMP asks of the shader.
+
+        The shader clamps the `axes`. An incomplete texture is bound as none.
+        """
         generations = (texture.generation, 0 if sampler is None else sampler.generation)
-        key = (unit, texture, sampler, bias)
+        key = (unit, texture, sampler, bias, axes)
         found = self.lookups.get(key)
         if found is None or found[0] != generations:
             seen: Texture = texture.through(sampler)
-            binding = (unit, seen.target, seen.storage if seen.is_complete() else 0, seen.sampler(bias, False))
+            binding = (unit, seen.target, seen.storage if seen.is_complete() else 0, seen.sampler(bias, axes))
             if len(self.lookups) >= MOST_SOURCES:
                 self.lookups.clear()
-            found = self.lookups[key] = (generations, binding, seen.sampled_format() if seen.compares() else 0)
+            clamps: cython.int = seen.clamped_in_shader() if seen.is_complete() else 0
+            found = self.lookups[key] = (generations, binding, seen.sampled_format() if seen.compares() else 0, clamps)
         return found
 
     @cython.cfunc

@@ -9,13 +9,14 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.samplers import MAG_FILTER_AT, MIN_FILTER_AT, SAMPLER_LENGTH
+from immediate.core.device.samplers import SAMPLER_LENGTH
 from immediate.core.objects.parameterized import SamplerObject
 from immediate.core.objects.textures import Texture
 from immediate.core.state.table import FIXED_BINDINGS, UNIT_NAMES
 from immediate.core.state.texturing import unit_macros
 from immediate.generated import constants as gl
 from immediate.glsl import layout
+from immediate.glsl.layout import GRADED
 from immediate.glsl.shading import Binding, Texturing
 from immediate.memory import bytes_of_doubles, doubles_from, doubles_of, floats_of, longs_of, whole
 
@@ -88,9 +89,9 @@ class SampledTextures:
         lookup: cython.p_double = doubles_from(self.lookups, at)
         clamped: cython.int = texture.clamped_in_shader()
         lookup[0], lookup[1], lookup[2], lookup[3] = unit, texture.target, texture.compares(), texture.sampled_format()
-        lookup[4], lookup[5] = clamped, clamped != 0 and texture.values[MIN_FILTER_AT] != texture.values[MAG_FILTER_AT]
+        lookup[4], lookup[5] = clamped & ~GRADED, clamped & GRADED != 0
         lookup[_STORAGE] = texture.storage
-        texture.describe_sampler(doubles_from(lookup, _SAMPLER), values[_UNIT_BIAS], True)
+        texture.describe_sampler(doubles_from(lookup, _SAMPLER), values[_UNIT_BIAS], clamped)
         return _LOOKUP_LENGTH
 
 

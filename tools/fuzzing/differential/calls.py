@@ -41,9 +41,6 @@ _APART = {
     "stippled_lines": "clip_planes transformation polygon_modes smooth_lines",
     "shaders": "color_material",
     "rectangles": "coordinate_generation lighting",
-    # Our own approximations: see glLineWidth, glPointSize and glPolygonMode in docs/coverage.md.
-    "viewport": "points sprites lines",
-    "clip_planes": "polygon_modes",
 }
 # Mesa's lists lose errors or attributes of these, or they are not stored in a list.
 _UNLISTED = ("evaluators", "interruptions", "refused_draws", "color_material", "selection", "framebuffer_objects")

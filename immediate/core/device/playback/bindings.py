@@ -9,14 +9,14 @@ from immediate.core.device.counters import Counters
 from immediate.core.device.draws import Pipeline
 from immediate.core.device.playback.block_ring import BlockRing
 from immediate.core.device.playback.buffers import BufferTexture
-from immediate.core.device.render_state import Region, RenderState
+from immediate.core.device.render_state import Region, RenderState, viewport_room
 from immediate.core.device.samplers import Samplers
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.sent_state import SentState
 from immediate.core.device.state_rows import CLEARING_ROWS, DRAWING_ROWS, SCISSOR_ROWS, VIEWPORT_ROWS
 from immediate.generated import constants as gl
 from immediate.glsl.layout import EDITING_UNIT, IMAGE_VIEWPORT
-from immediate.memory import doubles_from, doubles_of
+from immediate.memory import doubles_from, doubles_of, local_doubles
 
 _UNKNOWN_BINDING = (-1, -1, -1, None)
 _WHOLE_WINDOW = np.array([0, 0, IMAGE_VIEWPORT, IMAGE_VIEWPORT], np.float64).tobytes()
@@ -35,6 +35,8 @@ class Bindings:
     clearing: SentState
     render_state: RenderState | None
     region: Region | None
+    largest_array: Any
+    largest_viewport: cython.p_double
     blocks: BlockRing
     samplers: Samplers
     textures: list[Any]  # The last binding of each unit.
@@ -52,6 +54,8 @@ class Bindings:
             SentState(scope.functions, SCISSOR_ROWS),
         )
         self.render_state = None
+        self.largest_array = np.array(scope.driver.numbers(gl.GL_MAX_VIEWPORT_DIMS), np.float64)
+        self.largest_viewport = doubles_of(self.largest_array)
         self.blocks = BlockRing(scope)
         self.samplers = Samplers(scope)
         self.buffer_textures = {}
@@ -96,6 +100,17 @@ class Bindings:
             self.viewport.send(region.values)
             self.scissor.send(doubles_from(region.values, 4))
             self.region = region
+
+    @cython.cfunc
+    def set_roomy_region(self, region: Region) -> None:
+        box = local_doubles(4)
+        axis: cython.int
+        for axis in range(2):
+            room: cython.int = viewport_room(region.values[2 + axis], self.largest_viewport[axis])
+            box[axis], box[2 + axis] = region.values[axis] - room, region.values[2 + axis] + 2 * room
+        self.region = None
+        self.viewport.send(box)
+        self.scissor.send(doubles_from(region.values, 4))
 
     @cython.cfunc
     def set_image_region(self, region: Region) -> None:

@@ -185,7 +185,10 @@ class Player:
             else:
                 stroked: cython.bint = variant.stroked
                 bindings.set_render_state(pipeline.render_state.for_strokes() if stroked else pipeline.render_state)
-                bindings.set_region(draw.region)
+                if variant.shrink_location >= 0:
+                    bindings.set_roomy_region(draw.region)
+                else:
+                    bindings.set_region(draw.region)
             if transform_feedback is None or pipeline.image:
                 self.make_draw(geometry, draw)
             else:
@@ -261,7 +264,9 @@ class Player:
         if variant.start_location >= 0:
             materials_start: cython.int = draw.palette_start * (geometry.slots >> MATERIAL & 1)
             variant.set_palette_start(draw.palette_start, materials_start, draw.entry_texels)
-        variant.set_region(draw.region)
+        variant.set_region(draw.region, self.bindings.largest_viewport)
+        if variant.numbering_location >= 0:
+            self.functions.glUniform4f(variant.numbering_location, draw.first_primitive, draw.primitive_shift, 0, 0)
         if draw.pipeline.program is not None and draw.pipeline.program.values is not variant.loaded:
             variant.load(draw.pipeline.program.values)
 

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.render_state import Region
+from immediate.core.device.render_state import Region, viewport_room
 from immediate.generated.driver_functions import FUNCTION_NUMBERS, Functions
 from immediate.memory import address_of, longs_of, slot_bit
 
@@ -32,6 +32,8 @@ class VariantBinding:
     start_location: cython.int
     viewport_location: cython.int
     projection_location: cython.int
+    shrink_location: cython.int  # If it has one, it draws into a larger viewport: see shaders/viewport_room.glsl.
+    numbering_location: cython.int
     uniforms_array: Any
     uniforms: cython.p_longlong  # For each of a program's own: the function that sets it, its location and its size.
     matrices_start: cython.int
@@ -58,7 +60,8 @@ class VariantBinding:
         self.inputs_array = np.array(program.signature, np.int64)
         self.inputs = longs_of(self.inputs_array)
         self.modelview_location, self.materials_location, self.start_location = program.entry_locations
-        self.viewport_location, self.projection_location = program.region_locations
+        self.viewport_location, self.projection_location, self.shrink_location = program.region_locations
+        self.numbering_location = program.numbering_location
         rows = [(FUNCTION_NUMBERS[setter], location, size) for setter, location, size in program.uniforms]
         self.uniforms_array = np.array(rows, np.int64)
         self.uniforms = longs_of(self.uniforms_array)
@@ -82,12 +85,16 @@ class VariantBinding:
 
     @cython.cfunc
     @cython.inline
-    def set_region(self, region: Region) -> None:
+    def set_region(self, region: Region, largest: cython.p_double) -> None:
         if region is not self.region:
             self.region = region
             box: cython.p_double = region.values
             if self.viewport_location >= 0:
                 self.functions.glUniform4f(self.viewport_location, box[0], box[1], box[2], box[3])
+            if self.shrink_location >= 0:
+                across: cython.double = box[2] / (box[2] + 2 * viewport_room(box[2], largest[0])) if box[2] else 1
+                up: cython.double = box[3] / (box[3] + 2 * viewport_room(box[3], largest[1])) if box[3] else 1
+                self.functions.glUniform4f(self.shrink_location, across, up, 1, 1)
             if self.projection_location >= 0:
                 self.functions.glUniformMatrix4fv(self.projection_location, 1, False, address_of(region.floats))
 

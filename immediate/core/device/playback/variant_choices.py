@@ -65,6 +65,8 @@ class VariantChoices:
         use: cython.longlong = 4 * (1 + (pipeline.image or primitive)) + traits
         if pipeline.program is not None:
             executable = pipeline.program.executable
+            if pipeline.program.clamping is not None:  # That belongs to one executable, so it can stand for both.
+                executable = pipeline.program.clamping
             use += cython.cast(cython.longlong, pipeline.program.depth_mode) << 32
         shading, environment, macros = pipeline.shading, pipeline.environment, pipeline.texture_macros
         place: cython.size_t = identity(shading) + identity(environment) + identity(macros) + identity(executable) + use
