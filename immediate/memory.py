@@ -14,11 +14,13 @@ if cython.compiled:
     from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
     from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_CheckExact
     from cython.cimports.cpython.bytes import PyBytes_AS_STRING, PyBytes_CheckExact, PyBytes_FromStringAndSize
+    from cython.cimports.cpython.list import PyList_SetSlice
     from cython.cimports.immediate.native import items_of_sequence, lowest_bit, usually
     from cython.cimports.libc.string import memcmp, memcpy, memset
 
 _INFINITY = cython.declare(cython.double, float("inf"))
 _ONE_FLOAT = memoryview(bytearray(4)).cast("f")  # Threads can share it: they change only at a call or a loop.
+_NO_ITEMS = cython.declare(tuple, ())
 Class = TypeVar("Class")
 
 
@@ -371,3 +373,13 @@ def lowest_slot(slots: cython.longlong) -> cython.int:
         return lowest_bit(slots)
     else:
         return (slots & -slots).bit_length() - 1
+
+
+@cython.cfunc
+@cython.inline
+def clear_list(items: list[Any]) -> None:
+    """Cython would look up the method, or make a slice."""
+    if not cython.compiled:
+        items.clear()
+    elif items:
+        PyList_SetSlice(items, 0, len(items), _NO_ITEMS)

@@ -10,31 +10,51 @@ from immediate.binding.python_entry import enter
 from immediate.binding.python_entry import read_named
 from immediate.binding.python_entry import take_vectorcall
 from immediate.binding.python_entry import unpack_any
+from immediate.binding.vectors import read_values
 from immediate.binding.vectors import take_plain_number
 from immediate.binding.vectors import take_plain_vector
 from immediate.core.draw.causes import calling
 from immediate.generated.decoders import decode_attribute
 from immediate.generated.decoders import decode_glBegin
+from immediate.generated.decoders import decode_glBindBuffer
 from immediate.generated.decoders import decode_glBindTexture
+from immediate.generated.decoders import decode_glBindVertexArray
+from immediate.generated.decoders import decode_glBlendFunc
 from immediate.generated.decoders import decode_glCallList
+from immediate.generated.decoders import decode_glColorPointer
+from immediate.generated.decoders import decode_glDepthMask
 from immediate.generated.decoders import decode_glDisable
+from immediate.generated.decoders import decode_glDisableClientState
 from immediate.generated.decoders import decode_glDrawArrays
+from immediate.generated.decoders import decode_glDrawElements
 from immediate.generated.decoders import decode_glEnable
+from immediate.generated.decoders import decode_glEnableClientState
 from immediate.generated.decoders import decode_glEnd
 from immediate.generated.decoders import decode_glFrontFace
+from immediate.generated.decoders import decode_glIsEnabled
+from immediate.generated.decoders import decode_glLineWidth
 from immediate.generated.decoders import decode_glLoadIdentity
 from immediate.generated.decoders import decode_glMatrixMode
+from immediate.generated.decoders import decode_glNormalPointer
 from immediate.generated.decoders import decode_glPopMatrix
 from immediate.generated.decoders import decode_glPushMatrix
+from immediate.generated.decoders import decode_glShadeModel
+from immediate.generated.decoders import decode_glTexCoordPointer
+from immediate.generated.decoders import decode_glVertexPointer
 from immediate.generated.decoders import decode_material
 from immediate.generated.decoders import decode_mult_matrix
 from immediate.generated.decoders import decode_multi_tex_coord
 from immediate.generated.decoders import decode_rectangle
 from immediate.generated.decoders import decode_rotate
 from immediate.generated.decoders import decode_scale
+from immediate.generated.decoders import decode_tex_env
+from immediate.generated.decoders import decode_tex_parameter
 from immediate.generated.decoders import decode_translate
 from immediate.generated.decoders import decode_uniform
+from immediate.generated.decoders import decode_uniform_matrices
+from immediate.generated.decoders import decode_uniform_vectors
 from immediate.generated.decoders import decode_vertex_attrib
+from immediate.memory import whole
 
 vectorcalls: dict[str, int] = {}  # Their addresses.
 
@@ -3045,3 +3065,688 @@ def python_glUniform4f(
 
 
 vectorcalls["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glUniform4f))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glUniform1i(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[8])
+    payload[0] = 1
+    payload[1] = 5124
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 0
+    payload[6] = 1
+    payload[7] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 152866957, cython.cast(cython.p_void, decode_uniform), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glUniform1i(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glUniform1i)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glUniform1i))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glUniform3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[5])
+    payload[0] = 3
+    payload[1] = 5126
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    data2 = read_values(cython.cast(object, item), max(whole(payload[3]), 0) * 3, 0x1406)
+    return enter(entry, 157321728, cython.cast(cython.p_void, decode_uniform_vectors), payload, (data2,))
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glUniform3fv(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glUniform3fv)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glUniform3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glUniform3fv))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glUniform4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[5])
+    payload[0] = 4
+    payload[1] = 5126
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    data2 = read_values(cython.cast(object, item), max(whole(payload[3]), 0) * 4, 0x1406)
+    return enter(entry, 158108160, cython.cast(cython.p_void, decode_uniform_vectors), payload, (data2,))
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glUniform4fv(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glUniform4fv)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glUniform4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glUniform4fv))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glUniformMatrix4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[6])
+    payload[0] = 4
+    payload[1] = 4
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x8b56, False, cython.address(payload[4])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    data3 = read_values(cython.cast(object, item), max(whole(payload[3]), 0) * 16, 0x1406)
+    return enter(entry, 159419392, cython.cast(cython.p_void, decode_uniform_matrices), payload, (data3,))
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glUniformMatrix4fv(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glUniformMatrix4fv)
+    return take_vectorcall(entry, arguments, count, keywords, count == 4, unpacker)
+
+
+vectorcalls["glUniformMatrix4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glUniformMatrix4fv))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glDrawElements(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[4])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    data3 = cython.cast(object, item)
+    return enter(entry, 26839040, cython.cast(cython.p_void, decode_glDrawElements), payload, (data3,))
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glDrawElements(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glDrawElements)
+    return take_vectorcall(entry, arguments, count, keywords, count == 4, unpacker)
+
+
+vectorcalls["glDrawElements"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glDrawElements))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glVertexPointer(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[4])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    data3 = cython.cast(object, item)
+    return enter(entry, 30148608, cython.cast(cython.p_void, decode_glVertexPointer), payload, (data3,))
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glVertexPointer(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glVertexPointer)
+    return take_vectorcall(entry, arguments, count, keywords, count == 4, unpacker)
+
+
+vectorcalls["glVertexPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glVertexPointer))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glNormalPointer(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    data2 = cython.cast(object, item)
+    return enter(entry, 30672384, cython.cast(cython.p_void, decode_glNormalPointer), payload, (data2,))
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glNormalPointer(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glNormalPointer)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glNormalPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glNormalPointer))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glColorPointer(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[4])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    data3 = cython.cast(object, item)
+    return enter(entry, 31197184, cython.cast(cython.p_void, decode_glColorPointer), payload, (data3,))
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glColorPointer(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glColorPointer)
+    return take_vectorcall(entry, arguments, count, keywords, count == 4, unpacker)
+
+
+vectorcalls["glColorPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glColorPointer))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glTexCoordPointer(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[4])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
+    data3 = cython.cast(object, item)
+    return enter(entry, 31983616, cython.cast(cython.p_void, decode_glTexCoordPointer), payload, (data3,))
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glTexCoordPointer(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glTexCoordPointer)
+    return take_vectorcall(entry, arguments, count, keywords, count == 4, unpacker)
+
+
+vectorcalls["glTexCoordPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glTexCoordPointer))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glEnableClientState(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 29361155, cython.cast(cython.p_void, decode_glEnableClientState), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glEnableClientState(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glEnableClientState)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glEnableClientState"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glEnableClientState))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glDisableClientState(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 29623300, cython.cast(cython.p_void, decode_glDisableClientState), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glDisableClientState(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glDisableClientState)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glDisableClientState"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glDisableClientState))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glBindBuffer(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 36177420, cython.cast(cython.p_void, decode_glBindBuffer), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glBindBuffer(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glBindBuffer)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glBindBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glBindBuffer))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glBindVertexArray(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 36439053, cython.cast(cython.p_void, decode_glBindVertexArray), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glBindVertexArray(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glBindVertexArray)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glBindVertexArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glBindVertexArray))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glIsEnabled(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 41157632, cython.cast(cython.p_void, decode_glIsEnabled), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glIsEnabled(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glIsEnabled)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glIsEnabled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glIsEnabled))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glBlendFunc(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 58230316, cython.cast(cython.p_void, decode_glBlendFunc), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glBlendFunc(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glBlendFunc)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glBlendFunc))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glDepthMask(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x8b56, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 60064819, cython.cast(cython.p_void, decode_glDepthMask), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glDepthMask(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glDepthMask)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glDepthMask))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glShadeModel(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 76317776, cython.cast(cython.p_void, decode_glShadeModel), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glShadeModel(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glShadeModel)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glShadeModel))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glLineWidth(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 111182948, cython.cast(cython.p_void, decode_glLineWidth), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glLineWidth(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glLineWidth)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glLineWidth))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glTexParameteri(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[7])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 1
+    payload[6] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not read_named(entry, cython.cast(object, item), 0x1404, False, payload, 2):
+        return None
+    return enter(entry, 137924220, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glTexParameteri(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glTexParameteri)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glTexParameteri))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glTexParameterf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[7])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 1
+    payload[6] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
+        return None
+    return enter(entry, 137662076, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glTexParameterf(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glTexParameterf)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glTexParameterf))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glTexEnvi(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[7])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 1
+    payload[6] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not read_named(entry, cython.cast(object, item), 0x1404, False, payload, 2):
+        return None
+    return enter(entry, 128749172, cython.cast(cython.p_void, decode_tex_env), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glTexEnvi(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glTexEnvi)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glTexEnvi))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glTexEnvf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[7])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 0
+    payload[5] = 1
+    payload[6] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
+        return None
+    return enter(entry, 128487028, cython.cast(cython.p_void, decode_tex_env), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glTexEnvf(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glTexEnvf)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glTexEnvf))

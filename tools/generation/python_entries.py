@@ -13,7 +13,9 @@ UNROLLED = """
     glSecondaryColor3f{,v} glTexCoord2{s,i,f,d}{,v} glTexCoord{1,3,4}f{,v} glMultiTexCoord{2,3}f{,v}
     glVertexAttrib{1,2,3,4}f{,v} glMaterialf{,v} glRect{i,f} glTranslate{,f,d} glRotate{,f,d} glScale{,f,d}
     glPushMatrix glPopMatrix glLoadIdentity glMatrixMode glCallList glEnable glDisable glBindTexture
-    glMultMatrixf glFrontFace glDrawArrays glUniform{1,2,3,4}f
+    glMultMatrixf glFrontFace glDrawArrays glUniform{1,2,3,4}f glUniform1i glUniform{3,4}fv glUniformMatrix4fv
+    glDrawElements gl{Vertex,Normal,Color,TexCoord}Pointer gl{En,Dis}ableClientState glBindBuffer glBindVertexArray
+    glIsEnabled glBlendFunc glDepthMask glShadeModel glLineWidth glTexParameter{i,f} glTexEnv{i,f}
 """
 
 _DECODER = """
@@ -31,7 +33,7 @@ _ENTRY = """
 @cython.inline
 def unpack_{name}(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
     payload = cython.declare(cython.double[{length}])
-{lines}    return enter(entry, {header}, cython.cast(cython.p_void, {decoder}), payload, None)
+{lines}    return enter(entry, {header}, cython.cast(cython.p_void, {decoder}), payload, {objects})
 
 
 @cython.cfunc
@@ -102,6 +104,10 @@ def _unpacking(layout: Layout) -> Iterator[str]:
             numbers = f"{size}, cython.address(payload[{place}])"
             yield f"if not take_plain_vector({value}, {kind:#x}, {normalized}, {numbers}):"
             yield "    return unpack_any(entry, arguments, count)"
+        elif how == rows.READ_DATA:
+            yield f"data{number} = {value}"
+        elif how == rows.READ_VALUES:
+            yield f"data{number} = read_values({value}, max(whole(payload[{place}]), 0) * {size}, {kind:#x})"
         else:
             yield f"if not read_named(entry, {value}, {kind:#x}, {how == rows.READ_NAMED_VECTOR}, payload, {place}):"
             yield "    return None"
@@ -114,9 +120,9 @@ def entries_module(layouts: Mapping[str, Layout]) -> str:
     text += _imports(
         [
             *(("binding.python_entry", name) for name in "Entry enter read_named take_vectorcall unpack_any".split()),
-            *(("binding.vectors", name) for name in ("take_plain_number", "take_plain_vector")),
+            *(("binding.vectors", name) for name in ("read_values", "take_plain_number", "take_plain_vector")),
             *(("generated.decoders", _decoder_of(layout)) for layout in unrolled),
-            *(("core.draw.causes", "calling"),),
+            *(("core.draw.causes", "calling"), ("memory", "whole")),
         ]
     )
     text += "\nvectorcalls: dict[str, int] = {}  # Their addresses.\n"
@@ -124,5 +130,7 @@ def entries_module(layouts: Mapping[str, Layout]) -> str:
         length = len(layout.row.payload) + 1
         lines = "".join(f"    {line}\n" for line in _unpacking(layout))
         fields = {"name": layout.row.name, "header": layout.row.header, "count": len(layout.readings)}
-        text += _ENTRY.format(length=length, lines=lines, decoder=_decoder_of(layout), **fields)
+        held = [n for n, each in enumerate(layout.readings) if each[0] in (rows.READ_DATA, rows.READ_VALUES)]
+        objects = f"({''.join(f'data{number},' for number in held)})" if held else None
+        text += _ENTRY.format(objects=objects, length=length, lines=lines, decoder=_decoder_of(layout), **fields)
     return text

@@ -37,7 +37,7 @@ from immediate.glsl.layout import (
     TRANSFORM,
     TRANSFORM_TEXELS,
 )
-from immediate.memory import copy_floats, floats_from, floats_of, same_attributes, slot_bit
+from immediate.memory import clear_list, copy_floats, floats_from, floats_of, same_attributes, slot_bit
 
 SPAN_CAPACITY = 4096
 _INDICES_EACH = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINES_ADJACENCY: 4, GL_TRIANGLES_ADJACENCY: 6}
@@ -320,7 +320,7 @@ class Batch:
                 self.list_draws()
                 self.sink.submit(self.measured_vertices(), self.draws)
         finally:
-            self.draws.clear()
+            clear_list(self.draws)
             for place in range(self.span_count):
                 cython.cast(Span, self.spans[place]).release()
             self.span_count = self.converter.length = 0

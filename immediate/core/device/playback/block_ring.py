@@ -9,7 +9,7 @@ from immediate.core.device.playback.buffers import DriverBuffer, copy_to_mapping
 from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 from immediate.glsl.layout import FIRST_BLOCK_BINDING, UNIFORM_BLOCKS
-from immediate.memory import next_other
+from immediate.memory import clear_list, next_other
 
 OUR_BLOCKS = cython.declare(cython.int, len(UNIFORM_BLOCKS))
 
@@ -54,13 +54,13 @@ class BlockRing:
         except BaseException:
             self.forget()
             raise
-        self.missing.clear()
+        clear_list(self.missing)
         return size
 
     @cython.cfunc
     def forget(self) -> None:
         self.lap += 1
-        self.missing.clear()
+        clear_list(self.missing)
         self.bound = ()
 
     @cython.cfunc

@@ -31,7 +31,7 @@ from immediate.glsl.layout import (
     TRANSFORM_TEXELS,
 )
 from immediate.glsl.variants import READ_BACK
-from immediate.memory import doubles_of, words_of
+from immediate.memory import clear_list, doubles_of, words_of
 
 # With this many indices, a draw that has one matrix and one material repays a variant that takes them as uniforms.
 DIRECT_INDICES = 384
@@ -274,7 +274,7 @@ class Player:
     def finish(self, draws: list[Any]) -> None:
         self.counters.draw_calls += len(draws)
         self.counters.flushes += 1
-        self.variants.clear()
+        clear_list(self.variants)
         if self.choices.untidy:
             self.choices.trim()
         if self.bindings.samplers.trim():
