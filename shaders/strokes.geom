@@ -71,11 +71,8 @@ const int cutting = -1;
 #define END(vertices, member) vertices[b].member
 #endif
 
-// Unlike mix, this gives both ends exactly.
-vec4 between(int a, int b, float along) {
-    vec4 start = START(gl_in, gl_Position), end = END(gl_in, gl_Position);
-    return along == 0.0 ? start : along == 1.0 ? end : mix(start, end, along);
-}
+#define START_POSITION START(gl_in, gl_Position)
+#define END_POSITION END(gl_in, gl_Position)
 
 #define PICK_flat(name) previous[PROVOKING].name
 #define PICK_smooth(name) mix(START(previous, name), END(previous, name), along + slide.x)
@@ -83,9 +80,8 @@ vec4 between(int a, int b, float along) {
 #define PICK(qualifier, name) PICK_##qualifier(name)
 #define INTERPOLATE(qualifier, type, name) next.name = PICK(qualifier, name);
 
-// Emit the point that lies `along` the way from vertex a to vertex b, moved by `pixels`.
-void emit(int a, int b, float along, vec2 pixels, vec4 stroke) {
-    vec4 position = between(a, b, along);
+// Emit the point that lies `along` the way from vertex a to vertex b, at `position`, moved by `pixels`.
+void emit(int a, int b, float along, vec4 position, vec2 pixels, vec4 stroke) {
     gl_Position = IN_ROOM(position + position.w * vec4(2.0 * pixels / im_Viewport.zw, depth_offset + slide.y, 0.0));
     // The offset belongs after clipping, so it must not push a vertex out of the view volume.
     if (depth_offset != 0.0 && abs(position.z) <= position.w) {
@@ -128,24 +124,24 @@ vec4 within_sides(vec4 position) {
     return position.w + vec4(position.xy, -position.xy);
 }
 
-// Narrow the stretch of a line that is drawn, given how far its ends lie within a plane.
-void clip_stretch(inout vec2 stretch, float start, float end, float rounding) {
+// Raise the share that a line loses at each end, given how far its ends lie within a plane.
+void clip_ends(inout vec2 lost, float start, float end, float rounding) {
     if (min(start, end) >= -rounding) return;
-    if (start < 0.0) stretch.x = end < 0.0 ? 2.0 : max(stretch.x, start / (start - end));
-    else stretch.y = min(stretch.y, start / (start - end));
+    if (start < 0.0) lost.x = end < 0.0 ? 1.0 : max(lost.x, start / (start - end));
+    else lost.y = max(lost.y, end / (end - start));
 }
 
 void line(int a, int b) {
     // A line is clipped before it is widened. The far plane is left to the driver.
-    vec4 start = between(a, b, 0.0), end = between(a, b, 1.0), sides = within_sides(start), ends = within_sides(end);
-    vec2 stretch = vec2(0.0, 1.0);
-    clip_stretch(stretch, start.z + start.w, end.z + end.w, 0.0);
-    float rounding = 1e-6 * min(abs(start.w), abs(end.w));   // A line along a side of the viewport must stay.
-    for (int side = 0; side < 4; side++) clip_stretch(stretch, sides[side], ends[side], rounding);
-    float from = stretch.x, to = stretch.y;
-    if (from >= to) return;
-    start = between(a, b, from);
-    end = between(a, b, to);
+    vec4 first = START_POSITION, last = END_POSITION, sides = within_sides(first), ends = within_sides(last);
+    vec2 lost = vec2(0.0);
+    clip_ends(lost, first.z + first.w, last.z + last.w, 0.0);
+    float rounding = 1e-6 * min(abs(first.w), abs(last.w));   // A line along a side of the viewport must stay.
+    for (int side = 0; side < 4; side++) clip_ends(lost, sides[side], ends[side], rounding);
+    if (lost.x + lost.y >= 1.0) return;
+    // Each end is worked out from its own vertex, so that a line has the same depths in either direction.
+    vec4 start = first + lost.x * (last - first), end = last + lost.y * (first - last);
+    float from = lost.x, to = 1.0 - lost.y;
     vec2 run = (end.xy / end.w - start.xy / start.w) * 0.5 * im_Viewport.zw;
     if (run == vec2(0.0)) return;
 
@@ -175,11 +171,11 @@ void line(int a, int b) {
     float rise = end.z / end.w - start.z / start.w, beyond = start.z / start.w - 1.0;
     if (LINE_STIPPLE == 1 && beyond > 0.0) counter -= span * min(beyond / max(abs(rise), 1e-30), 1.0);
     slide = vec2(to - from, rise) * slides.x;
-    emit(a, b, from, side - before * forward, vec4(reach, -half_length, half_length, counter - margin));
-    emit(a, b, from, -side - before * forward, vec4(-reach, -half_length, half_length, counter - margin));
+    emit(a, b, from, start, side - before * forward, vec4(reach, -half_length, half_length, counter - margin));
+    emit(a, b, from, start, -side - before * forward, vec4(-reach, -half_length, half_length, counter - margin));
     slide = vec2(to - from, rise) * slides.y;
-    emit(a, b, to, side + after * forward, vec4(reach, half_length, half_length, counter + span + margin));
-    emit(a, b, to, -side + after * forward, vec4(-reach, half_length, half_length, counter + span + margin));
+    emit(a, b, to, end, side + after * forward, vec4(reach, half_length, half_length, counter + span + margin));
+    emit(a, b, to, end, -side + after * forward, vec4(-reach, half_length, half_length, counter + span + margin));
     EndPrimitive();
 }
 
@@ -187,17 +183,17 @@ void line(int a, int b) {
 
 void point(int a) {
 #if POINT_MODE
-    vec4 position = between(a, a, 0.0);
+    vec4 position = START_POSITION;
     if (any(greaterThan(abs(position.xyz), position.www))) return;
     float radius = 0.5 * (previous[a].size_and_fading.x + (SMOOTH_POINTS == 1 ? 1.0 : 0.0));
     vec2 shift = (on_pixel_grid(position, 2.0 * radius) - position).xy / position.w * 0.5 * im_Viewport.zw;
 #if DRIVER_CORNERS
-    emit(a, a, 0.0, shift, vec4(0.0));
+    emit(a, a, 0.0, position, shift, vec4(0.0));
 #else
     for (int corner = 0; corner < 4; corner++) {
         vec2 direction = vec2(corner % 2 == 0 ? -winding : winding, corner < 2 ? -1.0 : 1.0);
         vec2 sprite = 0.5 + direction * vec2(0.5, SPRITE_ORIGIN == ENUM_LOWER_LEFT ? 0.5 : -0.5);
-        emit(a, a, 0.0, shift + radius * direction, vec4(sprite, 0.0, 0.0));
+        emit(a, a, 0.0, position, shift + radius * direction, vec4(sprite, 0.0, 0.0));
     }
 #endif
     EndPrimitive();
@@ -210,8 +206,8 @@ bool is_drawn(int a) {
 
 void stroke(int a, int b) {
 #if DRIVER_LINES
-    emit(a, b, 0.0, vec2(0.0), vec4(0.0));
-    emit(a, b, 1.0, vec2(0.0), vec4(0.0));
+    emit(a, b, 0.0, START_POSITION, vec2(0.0), vec4(0.0));
+    emit(a, b, 1.0, END_POSITION, vec2(0.0), vec4(0.0));
     EndPrimitive();
 #else
     if (mode == ENUM_LINE) line(a, b);
@@ -273,9 +269,9 @@ void main() {
     }
 
     if (mode == ENUM_FILL) {
-        emit(0, 0, 0.0, vec2(0.0), vec4(0.0));
-        emit(2, 2, 0.0, vec2(0.0), vec4(0.0));
-        emit(4, 4, 0.0, vec2(0.0), vec4(0.0));
+        emit(0, 0, 0.0, a, vec2(0.0), vec4(0.0));
+        emit(2, 2, 0.0, b, vec2(0.0), vec4(0.0));
+        emit(4, 4, 0.0, c, vec2(0.0), vec4(0.0));
     } else {
         // Where edges overlap, the specification leaves their order open. This is Mesa's.
         edge(4, 0);
