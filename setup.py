@@ -26,6 +26,7 @@ FLAGS = [
 ]
 if stamps.QUICK:
     FLAGS = ["-O0", "-g0", "-w", "-Wno-misleading-indentation", "-ffp-contract=off", "-DOUR_INLINE=inline"]
+    FLAGS += ["-DCYTHON_SMALL_CODE="]
 elif sys.platform == "linux":
     FLAGS += ["-fno-plt", "-fno-semantic-interposition"]
 if sys.platform == "win32":
