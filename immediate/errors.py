@@ -77,6 +77,15 @@ class CanvasError(RuntimeError):
     """A canvas could not be made, or there is none to draw on."""
 
 
+COMPLAINTS = (CanvasError, TypeError, ValueError, OverflowError, MemoryError)
+
+
+def renamed(call: str, error: Exception) -> Exception:
+    """Name the call in a complaint. The result is of the plain kind, since a subclass may want other arguments."""
+    kind = next(kind for kind in COMPLAINTS if isinstance(error, kind))
+    return kind(f"{call}: {str(error).removeprefix(f'{call}: ')}")
+
+
 class SloppyCallWarning(RuntimeWarning):
     """Under the stand-in, a call was at fault in a way that PyOpenGL lets pass."""
 

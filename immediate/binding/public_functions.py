@@ -9,6 +9,7 @@ from typing import Any, NoReturn, ParamSpec, cast
 
 from immediate import core
 from immediate.binding.c_entry import admit_from_c
+from immediate.binding.named_entries import entries
 from immediate.binding.python_entry import Entry
 from immediate.core import rows
 from immediate.core.rows import Reading, Row
@@ -16,8 +17,6 @@ from immediate.errors import UnsupportedError
 from immediate.generated import constants
 
 Parameters = ParamSpec("Parameters")
-
-entries: dict[str, Entry] = {}
 
 
 def load_table(table: Sequence[tuple[Any, ...]], docs: dict[str, str]) -> dict[str, Any]:

@@ -28,6 +28,12 @@ def call_with_keywords(function: Function, names: list[str], /, *arguments: Any,
     return function(*arguments, **keywords)
 
 
+def call_if_sound(function: Function, most: cython.int, lenient: Function, /, *arguments: Any, **keywords: Any) -> Any:
+    """`lenient` takes a call that has more than `most` arguments, or no canvas."""
+    sound: cython.bint = len(arguments) <= most and current_or_none() is not None
+    return (function if sound else lenient)(*arguments, **keywords)
+
+
 @cython.cfunc
 def _readable(data: Data, kind: Any) -> Data:
     """Convert numbers as PyOpenGL does: an array into an array, and a list into a ctypes array."""

@@ -167,6 +167,7 @@ MODULES = (
     "immediate.binding.reports",
     "immediate.binding.python_entry",
     "immediate.binding.c_entry",
+    "immediate.binding.cameras",
     "immediate.generated.decoders",
     "immediate.generated.python_entries",
     "immediate.generated.c_entries",

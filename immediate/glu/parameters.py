@@ -9,18 +9,10 @@ from collections.abc import Callable, Iterator
 from typing import Any, ParamSpec, TypeVar
 
 from immediate.binding.arguments import unusual_number
-from immediate.errors import CanvasError
+from immediate.errors import COMPLAINTS, renamed
 
 Kind = TypeVar("Kind")
 Parameters = ParamSpec("Parameters")
-
-_COMPLAINTS = (CanvasError, TypeError, ValueError, OverflowError, MemoryError)
-
-
-def _renamed(call: str, error: Exception) -> Exception:
-    """The result is of the plain kind, since a subclass may want other arguments than a message."""
-    kind = next(kind for kind in _COMPLAINTS if isinstance(error, kind))
-    return kind(f"{call}: {str(error).removeprefix(f'{call}: ')}")
 
 
 @contextlib.contextmanager
@@ -28,8 +20,8 @@ def naming(call: str) -> Iterator[None]:
     """Put the call's name in front of a complaint about its arguments."""
     try:
         yield
-    except _COMPLAINTS as error:
-        raise _renamed(call, error) from None
+    except COMPLAINTS as error:
+        raise renamed(call, error) from None
 
 
 def names_itself(function: Callable[Parameters, Kind]) -> Callable[Parameters, Kind]:
@@ -39,8 +31,8 @@ def names_itself(function: Callable[Parameters, Kind]) -> Callable[Parameters, K
     def _call(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Kind:
         try:
             return function(*arguments, **keywords)
-        except _COMPLAINTS as error:
-            raise _renamed(function.__name__, error) from None
+        except COMPLAINTS as error:
+            raise renamed(function.__name__, error) from None
 
     return _call  # `stats.breaks` would take a public name for that of the call.
 
@@ -48,8 +40,8 @@ def names_itself(function: Callable[Parameters, Kind]) -> Callable[Parameters, K
 def numbers(call: str, *values: object) -> list[float]:
     try:
         return [value if type(value) is float else _number(value) for value in values]
-    except _COMPLAINTS as error:
-        raise _renamed(call, error) from None
+    except COMPLAINTS as error:
+        raise renamed(call, error) from None
 
 
 def _number(value: object) -> float:

@@ -16,6 +16,7 @@ from immediate.binding.stand_in_calls import (
     as_four,
     call_converting,
     call_giving_image,
+    call_if_sound,
     call_returning_array,
     call_taking_image,
     call_with_keywords,
@@ -49,10 +50,14 @@ _SIDES = ("x", "y", "width", "height", "depth", "xoffset", "yoffset", "zoffset")
 
 
 def as_through_ctypes(function: Any, needs_window: bool) -> Any:
-    """Let a plain function of GLU or GLUT take too many arguments, and do nothing if it `needs_window` and has none."""
-    if not inspect.isfunction(function) or (code := inspect.unwrap(function).__code__).co_flags & inspect.CO_VARARGS:
+    """Let a function of GLU or GLUT take too many arguments, and do nothing if it `needs_window` and has none."""
+    is_compiled = inspect.isbuiltin(function)
+    if not (is_compiled or inspect.isfunction(function)):
         return function
-    most = code.co_argcount
+    parameters = inspect.signature(function).parameters.values()
+    if any(each.kind is each.VAR_POSITIONAL for each in parameters):
+        return function
+    most = sum(each.kind <= each.POSITIONAL_OR_KEYWORD for each in parameters)
 
     @functools.wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Any:
@@ -67,6 +72,8 @@ def as_through_ctypes(function: Any, needs_window: bool) -> Any:
         leniency.warn("no canvas", "no window is open, so the call is ignored", function.__name__)
         return None
 
+    if is_compiled:
+        return functools.update_wrapper(functools.partial(call_if_sound, function, most, call), function, updated=())
     return call
 
 

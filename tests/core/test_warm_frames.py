@@ -15,7 +15,7 @@ from softpipe import SAMPLE_COUNTS
 import immediate
 import immediate.gl as gl
 from immediate.binding.arguments import DTYPES
-from immediate.binding.public_functions import entries
+from immediate.binding.named_entries import entries
 from immediate.core.draw.streams import VERTEX_CAPACITY
 from immediate.glut import GLUT_BITMAP_9_BY_15, glutBitmapCharacter, glutBitmapString
 from immediate.pyopengl.forms import pyopengl_form
