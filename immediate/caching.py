@@ -21,6 +21,7 @@ from immediate.core.geometry_cache import GeometryCache
 from immediate.core.objects.listed_arrays import ListedArrays
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.runs import finish_list
+from immediate.core.redrawing import ShapeDraw
 from immediate.core.replay import run_list
 from immediate.core.state.context import Context, current
 from immediate.errors import CanvasError
@@ -88,6 +89,8 @@ def _parts(thing: Any) -> Iterable[Any]:
         return [thing.__self__]
     if isinstance(thing, StoredCall):
         return thing.objects or ()
+    if isinstance(thing, ShapeDraw):
+        return [thing.plainly]
     if isinstance(thing, SavedArrays):
         return thing.parts()
     if isinstance(thing, ListedArrays):

@@ -111,6 +111,7 @@ MODULES = (
     "immediate.core.commands.packed_attributes",
     "immediate.core.commands.bulk",
     "immediate.core.replay",
+    "immediate.core.redrawing",
     "immediate.core.commands.list_calls",
     "immediate.core.commands.display_lists",
     "immediate.core.commands.query_objects",

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from immediate.binding.arguments import Scalar
+from immediate.core.redrawing import QuadricCall, quadric_key, redraw
+from immediate.core.state.context import current
 from immediate.errors import CanvasError
 from immediate.glu import constants as glu
 from immediate.glu import quadric_geometry as geometry
@@ -32,12 +35,13 @@ __all__ = [
     "gluSphere",
 ]
 
+Function = TypeVar("Function", bound=Callable[..., None])
+
 MOST_SLICES = 239  # libGLU's limit, which also holds for a sphere's stacks. Larger numbers are cut down to it.
 MOST_FACETS = 1 << 21
 _LARGEST = float(np.finfo(np.float32).max)
 _DRAW_STYLES = (glu.GLU_FILL, glu.GLU_LINE, glu.GLU_SILHOUETTE, glu.GLU_POINT)
 _NORMALS = (glu.GLU_SMOOTH, glu.GLU_FLAT, glu.GLU_NONE)
-_CONSTANT_TYPES = frozenset((int, float, np.int32, np.int64, np.float32, np.float64))
 # Each call's geometry, and how many sizes come before its two counts. Angles come after them.
 _BUILDERS: dict[str, tuple[Callable[..., list[Strips]], int]] = {
     "gluSphere": (geometry.sphere, 1),
@@ -85,10 +89,15 @@ def gluQuadricCallback(
     quadric.on_error = callback("gluQuadricCallback", function)
 
 
+@functools.cache
+def _restyled(style: geometry.Style, **change: Any) -> geometry.Style:
+    return style._replace(**change)
+
+
 def _choose(call: str, quad: GLUquadric, enum: int, allowed: tuple[int, ...], **change: Any) -> None:
     _quadric(call, quad)
     if enum in allowed:
-        quad.style = quad.style._replace(**change)
+        quad.style = _restyled(quad.style, **change)
     else:
         quad.report(glu.GLU_INVALID_ENUM)
 
@@ -114,7 +123,7 @@ def gluQuadricOrientation(quad: GLUquadric, orientation: int) -> None:
 def gluQuadricTexture(quad: GLUquadric, texture: int) -> None:
     """Say whether vertices get texture coordinates."""
     [flag] = numbers("gluQuadricTexture", texture)
-    quad.style = _quadric("gluQuadricTexture", quad).style._replace(textured=flag != 0)
+    quad.style = _restyled(_quadric("gluQuadricTexture", quad).style, textured=flag != 0)
 
 
 def _unit_sizes(build: Callable[..., list[Strips]], sizes: list[float]) -> tuple[list[float], float, float]:
@@ -132,6 +141,7 @@ def _shape(call: str, quad: GLUquadric, *values: Scalar) -> tuple[Shape, float, 
     """Return the shape that a call's arguments ask for, and its scales. Report it if there is none."""
     build, first = _BUILDERS[call]
     sizes, angles = numbers(call, *values[:first]), numbers(call, *values[first + 2 :])
+    angles = [0.0, 360.0] if call == "gluDisk" else angles
     slices, rings = integers(call, *values[first : first + 2])
     slices, valid = min(slices, MOST_SLICES), min(sizes) >= 0 and sum(map(abs, (*sizes, *angles))) < _LARGEST
     if build is geometry.sphere:
@@ -151,11 +161,9 @@ def _shape(call: str, quad: GLUquadric, *values: Scalar) -> tuple[Shape, float, 
 
 
 def _draw(call: str, quad: GLUquadric, *values: Scalar) -> None:
-    style = _quadric(call, quad).style
-    # Arguments that cannot change are the key as they stand, so a repeated call need not read them.
-    key: Any = (call, style, values) if _CONSTANT_TYPES.issuperset(map(type, values)) else None
+    key = quadric_key(call, _quadric(call, quad).style, values)
     try:
-        if not (key and reuse.redraw(key)) and (found := _shape(call, quad, *values)):
+        if not (key and redraw(current(), key)) and (found := _shape(call, quad, *values)):
             shape, across, along = found
             shape.draw(across, along)
             if key:
@@ -164,21 +172,29 @@ def _draw(call: str, quad: GLUquadric, *values: Scalar) -> None:
         raise CanvasError(f"{call}: {error}") from None
 
 
+def _redrawn_quickly(function: Function) -> Function:
+    return cast(Function, functools.update_wrapper(QuadricCall(function, GLUquadric), function))
+
+
+@_redrawn_quickly
 def gluSphere(quad: GLUquadric, radius: Scalar, slices: int, stacks: int) -> None:
     """Draw a sphere round the origin, with `slices` round the z axis and `stacks` along it."""
     _draw("gluSphere", quad, radius, slices, stacks)
 
 
+@_redrawn_quickly
 def gluCylinder(quad: GLUquadric, base: Scalar, top: Scalar, height: Scalar, slices: int, stacks: int) -> None:
     """Draw an open tube, of radius `base` at z = 0 and `top` at z = `height`."""
     _draw("gluCylinder", quad, base, top, height, slices, stacks)
 
 
+@_redrawn_quickly
 def gluDisk(quad: GLUquadric, inner: Scalar, outer: Scalar, slices: int, loops: int) -> None:
     """Draw a disk in the plane z = 0, with a hole of radius `inner`."""
-    _draw("gluDisk", quad, inner, outer, slices, loops, 0.0, 360.0)
+    _draw("gluDisk", quad, inner, outer, slices, loops)
 
 
+@_redrawn_quickly
 def gluPartialDisk(
     quad: GLUquadric, inner: Scalar, outer: Scalar, slices: int, loops: int, start: Scalar, sweep: Scalar
 ) -> None:

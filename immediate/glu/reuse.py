@@ -9,31 +9,13 @@ from immediate.core.geometry_cache import GeometryCache
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import MESH_VERTICES
 from immediate.core.objects.runs import finish_list
-from immediate.core.replay import PLAIN_MODES, run_list
 from immediate.core.state.context import current
-from immediate.errors import CommandError
 
 # Making a list costs about as much as this many plain draws. A size that is animated never gets so far.
 PLAIN_DRAWS = 16
 LISTED_VERTICES = 1 << 19
 FEWEST_VERTICES = 32  # A smaller shape counts as this many, for the objects around its list.
 IDLE_DRAWS = 1 << 15  # A list gives way to another only if it has not been used for this many plain draws.
-
-
-def redraw(key: Hashable) -> bool:
-    """Draw what is cached under the key. If that returns False, the caller draws it, and meets any error."""
-    context = current()
-    listed = None if context.shape_lists is None else context.shape_lists.get(key)
-    if listed is None or context.compiling is not None or context.recorder.inside:
-        return False
-    if context.pipelines.modes != PLAIN_MODES:
-        return False  # A geometry shader or transform feedback may refuse the primitives.
-    try:
-        context.check_drawable()
-    except CommandError:
-        return False
-    run_list(context, listed)
-    return True
 
 
 def note(key: Hashable, vertices: int, calls: Callable[[], None]) -> None:

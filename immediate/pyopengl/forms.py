@@ -24,6 +24,7 @@ from immediate.binding.stand_in_calls import (
     with_named_tokens,
 )
 from immediate.canvas.base import current_canvas
+from immediate.core.redrawing import QuadricCall
 from immediate.errors import CanvasError, enum_name, leniency
 from immediate.glu.parameters import naming
 from immediate.pyopengl.arrays import ArrayDatatype
@@ -51,7 +52,7 @@ _SIDES = ("x", "y", "width", "height", "depth", "xoffset", "yoffset", "zoffset")
 
 def as_through_ctypes(function: Any, needs_window: bool) -> Any:
     """Let a function of GLU or GLUT take too many arguments, and do nothing if it `needs_window` and has none."""
-    is_compiled = inspect.isbuiltin(function)
+    is_compiled = inspect.isbuiltin(function) or isinstance(function, QuadricCall)
     if not (is_compiled or inspect.isfunction(function)):
         return function
     parameters = inspect.signature(function).parameters.values()

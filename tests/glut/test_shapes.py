@@ -217,12 +217,12 @@ def test_each_canvas_keeps_its_own_static_buffers_until_it_closes():
 def test_the_caches_are_bounded_and_keep_what_is_in_use(canvas, monkeypatch):
     monkeypatch.setattr(drawing, "shapes", GeometryCache(2000))
     monkeypatch.setattr("immediate.glu.reuse.LISTED_VERTICES", 2500)
-    steady = drawing.drawing(1, sphere, True, 16, 16).func.__self__
+    steady = drawing.drawing(1, sphere, True, 16, 16).plainly.func.__self__
     surfaces = weakref.WeakSet()
     for slices in range(17, 30):
-        assert drawing.drawing(slices / 30, sphere, True, 16, 16).func.__self__ is steady
+        assert drawing.drawing(slices / 30, sphere, True, 16, 16).plainly.func.__self__ is steady
         draw = drawing.drawing(1, sphere, True, slices, 16)
-        surfaces.add(draw.func.__self__.surface)
+        surfaces.add(draw.plainly.func.__self__.surface)
         reuse(draw)
         draw()
         assert 0 < len(canvas._backend._static) <= 4

@@ -8,13 +8,16 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Hashable
-from typing import TypeAlias
+from typing import Any, ParamSpec, TypeAlias, cast
 
 import numpy as np
 
 from immediate.binding.annotations import Action
 from immediate.binding.arguments import Array
+from immediate.binding.public_functions import as_command
+from immediate.binding.python_entry import Entry
 from immediate.core.geometry_cache import GeometryCache
+from immediate.core.redrawing import ShapeDraw, ShapeReader
 from immediate.core.state.context import Context, current
 from immediate.generated import constants as gl
 from immediate.gl import glBegin, glEnd, glNormal3fv, glTexCoord4fv, glVertex4fv
@@ -22,6 +25,7 @@ from immediate.glsl.layout import EDGE_FLAG, NORMAL, POSITION, TEXTURE_COORDINAT
 from immediate.glu import reuse
 from immediate.glut.shapes.surfaces import Surface
 
+Parameters = ParamSpec("Parameters")
 Size: TypeAlias = float | tuple[float, float, float]
 Builder: TypeAlias = Callable[..., Surface | None]
 
@@ -46,20 +50,13 @@ class Shape:
     def __init__(self, surface: Surface) -> None:
         self.surface = surface
         self._key = object()  # Cheap to hash, and does not keep the surface alive.
-        self._textured = TEXTURE_COORDINATE in surface.columns
 
-    def draw(self, size: Size) -> None:
-        context = current()
-        streams = context.streams
-        normal = streams.current_array[NORMAL].tolist()
-        coordinates = self._textured and streams.current_array[TEXTURE_COORDINATE].tolist()
-        if reuse.redraw((self._key, size)):
-            streams.assign(NORMAL, *normal)
-            if coordinates:
-                streams.assign(TEXTURE_COORDINATE, *coordinates)
-        else:
-            self._draw_plainly(context, size)
-            reuse.note((self._key, size), self.surface.length, functools.partial(self._call_for_each_vertex, size))
+    def action(self, size: Size) -> ShapeDraw:
+        return ShapeDraw((self._key, size), functools.partial(self._draw, size))
+
+    def _draw(self, size: Size) -> None:
+        self._draw_plainly(current(), size)
+        reuse.note((self._key, size), self.surface.length, functools.partial(self._call_for_each_vertex, size))
 
     def _draw_plainly(self, context: Context, size: Size) -> None:
         context.check_mode(self.surface.mode)
@@ -94,4 +91,11 @@ def drawing(size: Size, build: Builder, *arguments: Hashable) -> Action:
         # A huge surface counts as half of the cache, so that it and the small ones do not push each other out.
         vertices = min(max(surface.length, shapes.capacity // CACHED_SHAPES), shapes.capacity // 2)
         shapes.add((build, arguments), shape := Shape(surface), vertices)
-    return functools.partial(shape.draw, size)
+    return cast(Shape, shape).action(size)
+
+
+def as_shape(function: Callable[Parameters, Any]) -> Callable[Parameters, None]:
+    """As `as_command`, for a function of numbers that returns a `drawing`."""
+    command = as_command(function)
+    cast(Entry, command).function = ShapeReader(function)
+    return command
