@@ -116,4 +116,4 @@ def get_tex_image_form(
     context: Context, kind: Suffix, target: GLenum, level: Integer, format: GLenum, array: Data = None
 ) -> Any:
     """As glGetTexImage, for an array of the suffix's type."""
-    return glGetTexImage(context, target, level, format, kind, array)
+    return glGetTexImage(context, target, level, format, kind, array, bytes)

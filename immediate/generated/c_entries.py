@@ -398,7 +398,7 @@ compiled_entries["glUnlockArraysEXT"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPushAttrib(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(34898952, payload)
+    enqueue(34898953, payload)
 
 
 compiled_entries["glPushAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushAttrib))
@@ -629,7 +629,7 @@ compiled_entries["glGetBufferParameteri64v"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glEnable(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(40666126, payload)
+    enqueue(40666127, payload)
 
 
 compiled_entries["glEnable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnable))
@@ -640,7 +640,7 @@ compiled_entries["glEnable"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glDisable(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(40928271, payload)
+    enqueue(40928272, payload)
 
 
 compiled_entries["glDisable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisable))
@@ -662,7 +662,7 @@ compiled_entries["glIsEnabled"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glHint(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(41453072, payload)
+    enqueue(41453073, payload)
 
 
 compiled_entries["glHint"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glHint))
@@ -673,7 +673,7 @@ compiled_entries["glHint"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glClear(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(41714705, payload)
+    enqueue(41714706, payload)
 
 
 compiled_entries["glClear"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClear))
@@ -717,7 +717,7 @@ compiled_entries["glClearBufferuiv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glClearBufferfi(a: cython.uint, b: cython.int, c: cython.float, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), c, from_integer(d, 0x1404, False), 0])
-    enqueue(42764818, payload)
+    enqueue(42764819, payload)
 
 
 compiled_entries["glClearBufferfi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferfi))
@@ -948,7 +948,7 @@ compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMapGrid1f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(48269338, payload)
+    enqueue(48269339, payload)
 
 
 compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1f))
@@ -959,7 +959,7 @@ compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid1d(a: cython.int, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(48531482, payload)
+    enqueue(48531483, payload)
 
 
 compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1d))
@@ -970,7 +970,7 @@ compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid2f(a: cython.int, b: cython.float, c: cython.float, d: cython.int, e: cython.float, f: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(48795163, payload)
+    enqueue(48795164, payload)
 
 
 compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2f))
@@ -981,7 +981,7 @@ compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid2d(a: cython.int, b: cython.double, c: cython.double, d: cython.int, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(49057307, payload)
+    enqueue(49057308, payload)
 
 
 compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2d))
@@ -1025,7 +1025,7 @@ compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glEvalCoord1f(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(50121756, payload)
+    enqueue(50121757, payload)
 
 
 compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1f))
@@ -1036,10 +1036,10 @@ compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord1fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(50383900, GL_INVALID_VALUE)
+        enqueue_error(50383901, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(50383900, payload)
+    enqueue(50383901, payload)
 
 
 compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1fv))
@@ -1050,7 +1050,7 @@ compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord1d(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(50646044, payload)
+    enqueue(50646045, payload)
 
 
 compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1d))
@@ -1061,10 +1061,10 @@ compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord1dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(50908188, GL_INVALID_VALUE)
+        enqueue_error(50908189, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(50908188, payload)
+    enqueue(50908189, payload)
 
 
 compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1dv))
@@ -1075,7 +1075,7 @@ compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(51170332, payload)
+    enqueue(51170333, payload)
 
 
 compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2f))
@@ -1086,10 +1086,10 @@ compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(51432476, GL_INVALID_VALUE)
+        enqueue_error(51432477, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(51432476, payload)
+    enqueue(51432477, payload)
 
 
 compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2fv))
@@ -1100,7 +1100,7 @@ compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(51694620, payload)
+    enqueue(51694621, payload)
 
 
 compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2d))
@@ -1111,10 +1111,10 @@ compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(51956764, GL_INVALID_VALUE)
+        enqueue_error(51956765, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(51956764, payload)
+    enqueue(51956765, payload)
 
 
 compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2dv))
@@ -1125,7 +1125,7 @@ compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalPoint1(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(52216861, payload)
+    enqueue(52216862, payload)
 
 
 compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint1))
@@ -1136,7 +1136,7 @@ compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEvalPoint2(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0])
-    enqueue(52479518, payload)
+    enqueue(52479519, payload)
 
 
 compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint2))
@@ -1147,7 +1147,7 @@ compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEvalMesh1(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(52725791, payload)
+    enqueue(52725792, payload)
 
 
 compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh1))
@@ -1158,7 +1158,7 @@ compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glEvalMesh2(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(52988960, payload)
+    enqueue(52988961, payload)
 
 
 compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh2))
@@ -1180,7 +1180,7 @@ compiled_entries["glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPassThrough(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(53641761, payload)
+    enqueue(53641762, payload)
 
 
 compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPassThrough))
@@ -1191,7 +1191,7 @@ compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(53775394, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(53775395, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogf))
@@ -1202,7 +1202,7 @@ compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogi(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(54037538, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(54037539, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogi))
@@ -1213,10 +1213,10 @@ compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(54299682, GL_INVALID_VALUE)
+        enqueue_error(54299683, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(54299682, payload, 1, b, 0x1406, 4)
+    enqueue_named(54299683, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogfv))
@@ -1227,10 +1227,10 @@ compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFogiv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(54561826, GL_INVALID_VALUE)
+        enqueue_error(54561827, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(54561826, payload, 1, b, 0x1404, 4)
+    enqueue_named(54561827, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogiv))
@@ -1285,7 +1285,7 @@ compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glScissor(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(55872035, payload)
+    enqueue(55872036, payload)
 
 
 compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScissor))
@@ -1296,7 +1296,7 @@ compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glSampleCoverage(a: cython.float, b: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b != 0, 0])
-    enqueue(56133156, payload)
+    enqueue(56133157, payload)
 
 
 compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleCoverage))
@@ -1307,7 +1307,7 @@ compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glAlphaFunc(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(56395301, payload)
+    enqueue(56395302, payload)
 
 
 compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAlphaFunc))
@@ -1318,7 +1318,7 @@ compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilFuncSeparate(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1404, False), from_integer(d, 0x1405, False), 0])
-    enqueue(56658470, payload)
+    enqueue(56658471, payload)
 
 
 compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFuncSeparate))
@@ -1329,7 +1329,7 @@ compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilFunc(a: cython.uint, b: cython.int, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1405, False), 0])
-    enqueue(56920103, payload)
+    enqueue(56920104, payload)
 
 
 compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFunc))
@@ -1340,7 +1340,7 @@ compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glStencilOpSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(57182760, payload)
+    enqueue(57182761, payload)
 
 
 compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOpSeparate))
@@ -1351,7 +1351,7 @@ compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glStencilOp(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0])
-    enqueue(57444393, payload)
+    enqueue(57444394, payload)
 
 
 compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOp))
@@ -1362,7 +1362,7 @@ compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthFunc(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(57705514, payload)
+    enqueue(57705515, payload)
 
 
 compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthFunc))
@@ -1373,7 +1373,7 @@ compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendFuncSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(57969195, payload)
+    enqueue(57969196, payload)
 
 
 compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFuncSeparate))
@@ -1384,7 +1384,7 @@ compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glBlendFunc(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(58230316, payload)
+    enqueue(58230317, payload)
 
 
 compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFunc))
@@ -1395,7 +1395,7 @@ compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendEquationSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(58492461, payload)
+    enqueue(58492462, payload)
 
 
 compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquationSeparate))
@@ -1406,7 +1406,7 @@ compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glBlendEquation(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(58754094, payload)
+    enqueue(58754095, payload)
 
 
 compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquation))
@@ -1417,7 +1417,7 @@ compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBlendColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(59017775, payload)
+    enqueue(59017776, payload)
 
 
 compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendColor))
@@ -1428,7 +1428,7 @@ compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLogicOp(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(59278384, payload)
+    enqueue(59278385, payload)
 
 
 compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLogicOp))
@@ -1439,7 +1439,7 @@ compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColorMask(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[5], [a != 0, b != 0, c != 0, d != 0, 0])
-    enqueue(59542065, payload)
+    enqueue(59542066, payload)
 
 
 compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMask))
@@ -1450,7 +1450,7 @@ compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glIndexMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(59802674, payload)
+    enqueue(59802675, payload)
 
 
 compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexMask))
@@ -1461,7 +1461,7 @@ compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthMask(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[2], [a != 0, 0])
-    enqueue(60064819, payload)
+    enqueue(60064820, payload)
 
 
 compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthMask))
@@ -1472,7 +1472,7 @@ compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilMaskSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(60327476, payload)
+    enqueue(60327477, payload)
 
 
 compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMaskSeparate))
@@ -1483,7 +1483,7 @@ compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(60589109, payload)
+    enqueue(60589110, payload)
 
 
 compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMask))
@@ -1494,7 +1494,7 @@ compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glClearColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(60852790, payload)
+    enqueue(60852791, payload)
 
 
 compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearColor))
@@ -1505,7 +1505,7 @@ compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearIndex(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(61113399, payload)
+    enqueue(61113400, payload)
 
 
 compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearIndex))
@@ -1516,7 +1516,7 @@ compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearDepth(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(61375544, payload)
+    enqueue(61375545, payload)
 
 
 compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearDepth))
@@ -1527,7 +1527,7 @@ compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearStencil(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(61637689, payload)
+    enqueue(61637690, payload)
 
 
 compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearStencil))
@@ -1538,7 +1538,7 @@ compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glClearAccum(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(61901370, payload)
+    enqueue(61901371, payload)
 
 
 compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearAccum))
@@ -1549,7 +1549,7 @@ compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClampColor(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(62162491, payload)
+    enqueue(62162492, payload)
 
 
 compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClampColor))
@@ -1824,7 +1824,7 @@ compiled_entries["glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glEnablei(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(68716103, payload)
+    enqueue(68716104, payload)
 
 
 compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnablei))
@@ -1835,7 +1835,7 @@ compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glDisablei(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(68978248, payload)
+    enqueue(68978249, payload)
 
 
 compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisablei))
@@ -1846,7 +1846,7 @@ compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColorMaski(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b != 0, c != 0, d != 0, e != 0, 0])
-    enqueue(69241929, payload)
+    enqueue(69241930, payload)
 
 
 compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaski))
@@ -1857,7 +1857,7 @@ compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glSampleMaski(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(69502538, payload)
+    enqueue(69502539, payload)
 
 
 compiled_entries["glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleMaski))
@@ -1934,7 +1934,7 @@ compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glLightf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71339596, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(71339597, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightf))
@@ -1945,7 +1945,7 @@ compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLighti(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71601740, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(71601741, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLighti))
@@ -1956,10 +1956,10 @@ compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLightfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(71863884, GL_INVALID_VALUE)
+        enqueue_error(71863885, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71863884, payload, 2, c, 0x1406, 4)
+    enqueue_named(71863885, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightfv))
@@ -1970,10 +1970,10 @@ compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glLightiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(72126028, GL_INVALID_VALUE)
+        enqueue_error(72126029, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(72126028, payload, 2, c, 0x1404, 4)
+    enqueue_named(72126029, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightiv))
@@ -2006,7 +2006,7 @@ compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLightModelf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73174093, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(73174094, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelf))
@@ -2017,7 +2017,7 @@ compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModeli(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73436237, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(73436238, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeli))
@@ -2028,10 +2028,10 @@ compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModelfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(73698381, GL_INVALID_VALUE)
+        enqueue_error(73698382, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73698381, payload, 1, b, 0x1406, 4)
+    enqueue_named(73698382, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelfv))
@@ -2042,10 +2042,10 @@ compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLightModeliv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(73960525, GL_INVALID_VALUE)
+        enqueue_error(73960526, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73960525, payload, 1, b, 0x1404, 4)
+    enqueue_named(73960526, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeliv))
@@ -2056,7 +2056,7 @@ compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glMaterialf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(74369102, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(74369103, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialf))
@@ -2067,7 +2067,7 @@ compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMateriali(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(74631246, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(74631247, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMateriali))
@@ -2078,10 +2078,10 @@ compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMaterialfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(74893390, GL_INVALID_VALUE)
+        enqueue_error(74893391, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(74893390, payload, 2, c, 0x1406, 4)
+    enqueue_named(74893391, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialfv))
@@ -2092,10 +2092,10 @@ compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glMaterialiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(75155534, GL_INVALID_VALUE)
+        enqueue_error(75155535, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(75155534, payload, 2, c, 0x1404, 4)
+    enqueue_named(75155535, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialiv))
@@ -2128,7 +2128,7 @@ compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glColorMaterial(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(76056143, payload)
+    enqueue(76056144, payload)
 
 
 compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaterial))
@@ -2139,7 +2139,7 @@ compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glShadeModel(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(76317776, payload)
+    enqueue(76317777, payload)
 
 
 compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShadeModel))
@@ -2150,7 +2150,7 @@ compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glCallList(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(76596305, payload)
+    enqueue(76596306, payload)
 
 
 compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallList))
@@ -2161,7 +2161,7 @@ compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glListBase(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(76842066, payload)
+    enqueue(76842067, payload)
 
 
 compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glListBase))
@@ -2621,64 +2621,9 @@ compiled_entries["glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def c_glPixelStorei(a: cython.uint, b: cython.int) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(335, b"vIi", words)
-
-
-compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStorei))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelStoref(a: cython.uint, b: cython.float) -> cython.void:
-    words = cython.declare(cython.longlong[2], [a, word_for(b)])
-    call_with_gil(336, b"vIf", words)
-
-
-compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStoref))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelTransferf(a: cython.uint, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(88376920, payload)
-
-
-compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferf))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelTransferi(a: cython.uint, b: cython.int) -> cython.void:
-    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0])
-    enqueue(88639064, payload)
-
-
-compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferi))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def c_glPixelZoom(a: cython.float, b: cython.float) -> cython.void:
-    payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(88901209, payload)
-
-
-compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelZoom))
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def c_glPixelMapfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(340, b"vIip", words)
+    call_with_gil(335, b"vIip", words)
 
 
 compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapfv))
@@ -2689,7 +2634,7 @@ compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPixelMapuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(341, b"vIip", words)
+    call_with_gil(336, b"vIip", words)
 
 
 compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapuiv))
@@ -2700,7 +2645,7 @@ compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelMapusv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(342, b"vIip", words)
+    call_with_gil(337, b"vIip", words)
 
 
 compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapusv))
@@ -2711,7 +2656,7 @@ compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetPixelMapfv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(343, b"vIo", words)
+    call_with_gil(338, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapfv))
@@ -2722,7 +2667,7 @@ compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetPixelMapuiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(344, b"vIo", words)
+    call_with_gil(339, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapuiv))
@@ -2733,10 +2678,65 @@ compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetPixelMapusv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(345, b"vIo", words)
+    call_with_gil(340, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapusv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelStorei(a: cython.uint, b: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(341, b"vIi", words)
+
+
+compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStorei))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelStoref(a: cython.uint, b: cython.float) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, word_for(b)])
+    call_with_gil(342, b"vIf", words)
+
+
+compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStoref))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelTransferf(a: cython.uint, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
+    enqueue(89949785, payload)
+
+
+compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelTransferi(a: cython.uint, b: cython.int) -> cython.void:
+    payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0])
+    enqueue(90211929, payload)
+
+
+compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferi))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glPixelZoom(a: cython.float, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[3], [a, b, 0])
+    enqueue(90474074, payload)
+
+
+compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelZoom))
 
 
 @cython.cfunc
@@ -2931,7 +2931,7 @@ compiled_entries["glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glBeginQuery(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(96503387, payload)
+    enqueue(96503388, payload)
 
 
 compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginQuery))
@@ -2942,7 +2942,7 @@ compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEndQuery(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(96765020, payload)
+    enqueue(96765021, payload)
 
 
 compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndQuery))
@@ -2953,7 +2953,7 @@ compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glQueryCounter(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(97027677, payload)
+    enqueue(97027678, payload)
 
 
 compiled_entries["glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glQueryCounter))
@@ -3019,7 +3019,7 @@ compiled_entries["glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glBeginConditionalRender(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(98600542, payload)
+    enqueue(98600543, payload)
 
 
 compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginConditionalRender))
@@ -3030,7 +3030,7 @@ compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glEndConditionalRender() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(98861663, payload)
+    enqueue(98861664, payload)
 
 
 compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndConditionalRender))
@@ -3041,7 +3041,7 @@ compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glRasterPos2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(99255904, payload)
+    enqueue(99255905, payload)
 
 
 compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2s))
@@ -3052,10 +3052,10 @@ compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(99518048, GL_INVALID_VALUE)
+        enqueue_error(99518049, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(99518048, payload)
+    enqueue(99518049, payload)
 
 
 compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2sv))
@@ -3066,7 +3066,7 @@ compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(99780192, payload)
+    enqueue(99780193, payload)
 
 
 compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2i))
@@ -3077,10 +3077,10 @@ compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(100042336, GL_INVALID_VALUE)
+        enqueue_error(100042337, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(100042336, payload)
+    enqueue(100042337, payload)
 
 
 compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2iv))
@@ -3091,7 +3091,7 @@ compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(100304480, payload)
+    enqueue(100304481, payload)
 
 
 compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2f))
@@ -3102,10 +3102,10 @@ compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(100566624, GL_INVALID_VALUE)
+        enqueue_error(100566625, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(100566624, payload)
+    enqueue(100566625, payload)
 
 
 compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2fv))
@@ -3116,7 +3116,7 @@ compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(100828768, payload)
+    enqueue(100828769, payload)
 
 
 compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2d))
@@ -3127,10 +3127,10 @@ compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(101090912, GL_INVALID_VALUE)
+        enqueue_error(101090913, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(101090912, payload)
+    enqueue(101090913, payload)
 
 
 compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2dv))
@@ -3141,7 +3141,7 @@ compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(101353056, payload)
+    enqueue(101353057, payload)
 
 
 compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3s))
@@ -3152,10 +3152,10 @@ compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(101615200, GL_INVALID_VALUE)
+        enqueue_error(101615201, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(101615200, payload)
+    enqueue(101615201, payload)
 
 
 compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3sv))
@@ -3166,7 +3166,7 @@ compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(101877344, payload)
+    enqueue(101877345, payload)
 
 
 compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3i))
@@ -3177,10 +3177,10 @@ compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(102139488, GL_INVALID_VALUE)
+        enqueue_error(102139489, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(102139488, payload)
+    enqueue(102139489, payload)
 
 
 compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3iv))
@@ -3191,7 +3191,7 @@ compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(102401632, payload)
+    enqueue(102401633, payload)
 
 
 compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3f))
@@ -3202,10 +3202,10 @@ compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(102663776, GL_INVALID_VALUE)
+        enqueue_error(102663777, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(102663776, payload)
+    enqueue(102663777, payload)
 
 
 compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3fv))
@@ -3216,7 +3216,7 @@ compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(102925920, payload)
+    enqueue(102925921, payload)
 
 
 compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3d))
@@ -3227,10 +3227,10 @@ compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(103188064, GL_INVALID_VALUE)
+        enqueue_error(103188065, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(103188064, payload)
+    enqueue(103188065, payload)
 
 
 compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3dv))
@@ -3241,7 +3241,7 @@ compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(103450208, payload)
+    enqueue(103450209, payload)
 
 
 compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4s))
@@ -3252,10 +3252,10 @@ compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(103712352, GL_INVALID_VALUE)
+        enqueue_error(103712353, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(103712352, payload)
+    enqueue(103712353, payload)
 
 
 compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4sv))
@@ -3266,7 +3266,7 @@ compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(103974496, payload)
+    enqueue(103974497, payload)
 
 
 compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4i))
@@ -3277,10 +3277,10 @@ compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(104236640, GL_INVALID_VALUE)
+        enqueue_error(104236641, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(104236640, payload)
+    enqueue(104236641, payload)
 
 
 compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4iv))
@@ -3291,7 +3291,7 @@ compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(104498784, payload)
+    enqueue(104498785, payload)
 
 
 compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4f))
@@ -3302,10 +3302,10 @@ compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(104760928, GL_INVALID_VALUE)
+        enqueue_error(104760929, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(104760928, payload)
+    enqueue(104760929, payload)
 
 
 compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4fv))
@@ -3316,7 +3316,7 @@ compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(105023072, payload)
+    enqueue(105023073, payload)
 
 
 compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4d))
@@ -3327,10 +3327,10 @@ compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(105285216, GL_INVALID_VALUE)
+        enqueue_error(105285217, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(105285216, payload)
+    enqueue(105285217, payload)
 
 
 compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4dv))
@@ -3341,7 +3341,7 @@ compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 0])
-    enqueue(105678945, payload)
+    enqueue(105678946, payload)
 
 
 compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2s))
@@ -3352,10 +3352,10 @@ compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(105941089, GL_INVALID_VALUE)
+        enqueue_error(105941090, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 0])
-    enqueue(105941089, payload)
+    enqueue(105941090, payload)
 
 
 compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2sv))
@@ -3366,7 +3366,7 @@ compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0])
-    enqueue(106203233, payload)
+    enqueue(106203234, payload)
 
 
 compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2i))
@@ -3377,10 +3377,10 @@ compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(106465377, GL_INVALID_VALUE)
+        enqueue_error(106465378, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 0])
-    enqueue(106465377, payload)
+    enqueue(106465378, payload)
 
 
 compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2iv))
@@ -3391,7 +3391,7 @@ compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(106727521, payload)
+    enqueue(106727522, payload)
 
 
 compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2f))
@@ -3402,10 +3402,10 @@ compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(106989665, GL_INVALID_VALUE)
+        enqueue_error(106989666, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(106989665, payload)
+    enqueue(106989666, payload)
 
 
 compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2fv))
@@ -3416,7 +3416,7 @@ compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(107251809, payload)
+    enqueue(107251810, payload)
 
 
 compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2d))
@@ -3427,10 +3427,10 @@ compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(107513953, GL_INVALID_VALUE)
+        enqueue_error(107513954, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(107513953, payload)
+    enqueue(107513954, payload)
 
 
 compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2dv))
@@ -3441,7 +3441,7 @@ compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0])
-    enqueue(107776097, payload)
+    enqueue(107776098, payload)
 
 
 compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3s))
@@ -3452,10 +3452,10 @@ compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(108038241, GL_INVALID_VALUE)
+        enqueue_error(108038242, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 0])
-    enqueue(108038241, payload)
+    enqueue(108038242, payload)
 
 
 compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3sv))
@@ -3466,7 +3466,7 @@ compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(108300385, payload)
+    enqueue(108300386, payload)
 
 
 compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3i))
@@ -3477,10 +3477,10 @@ compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(108562529, GL_INVALID_VALUE)
+        enqueue_error(108562530, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 0])
-    enqueue(108562529, payload)
+    enqueue(108562530, payload)
 
 
 compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3iv))
@@ -3491,7 +3491,7 @@ compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(108824673, payload)
+    enqueue(108824674, payload)
 
 
 compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3f))
@@ -3502,10 +3502,10 @@ compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(109086817, GL_INVALID_VALUE)
+        enqueue_error(109086818, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(109086817, payload)
+    enqueue(109086818, payload)
 
 
 compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3fv))
@@ -3516,7 +3516,7 @@ compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(109348961, payload)
+    enqueue(109348962, payload)
 
 
 compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3d))
@@ -3527,10 +3527,10 @@ compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(109611105, GL_INVALID_VALUE)
+        enqueue_error(109611106, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(109611105, payload)
+    enqueue(109611106, payload)
 
 
 compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3dv))
@@ -3541,7 +3541,7 @@ compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glPointSize(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(109872226, payload)
+    enqueue(109872227, payload)
 
 
 compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointSize))
@@ -3552,7 +3552,7 @@ compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPointParameterf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(110136419, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(110136420, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterf))
@@ -3563,7 +3563,7 @@ compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameteri(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(110398563, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(110398564, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteri))
@@ -3574,10 +3574,10 @@ compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameterfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(110660707, GL_INVALID_VALUE)
+        enqueue_error(110660708, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(110660707, payload, 1, b, 0x1406, 4)
+    enqueue_named(110660708, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterfv))
@@ -3588,10 +3588,10 @@ compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glPointParameteriv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(110922851, GL_INVALID_VALUE)
+        enqueue_error(110922852, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(110922851, payload, 1, b, 0x1404, 4)
+    enqueue_named(110922852, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteriv))
@@ -3602,7 +3602,7 @@ compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glLineWidth(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(111182948, payload)
+    enqueue(111182949, payload)
 
 
 compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineWidth))
@@ -3613,7 +3613,7 @@ compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLineStipple(a: cython.int, b: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0])
-    enqueue(111445605, payload)
+    enqueue(111445606, payload)
 
 
 compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineStipple))
@@ -3624,7 +3624,7 @@ compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFrontFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(111707238, payload)
+    enqueue(111707239, payload)
 
 
 compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrontFace))
@@ -3635,7 +3635,7 @@ compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glProvokingVertex(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(111969383, payload)
+    enqueue(111969384, payload)
 
 
 compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProvokingVertex))
@@ -3646,7 +3646,7 @@ compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glCullFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(112231528, payload)
+    enqueue(112231529, payload)
 
 
 compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCullFace))
@@ -3657,7 +3657,7 @@ compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glPolygonMode(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(112494185, payload)
+    enqueue(112494186, payload)
 
 
 compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonMode))
@@ -3668,7 +3668,7 @@ compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPolygonOffset(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(112756330, payload)
+    enqueue(112756331, payload)
 
 
 compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffset))
@@ -3679,7 +3679,7 @@ compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glPolygonOffsetEXT(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(113018475, payload)
+    enqueue(113018476, payload)
 
 
 compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffsetEXT))
@@ -3932,7 +3932,7 @@ compiled_entries["glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glInitNames() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(119046768, payload)
+    enqueue(119046769, payload)
 
 
 compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glInitNames))
@@ -3943,7 +3943,7 @@ compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPushName(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(119309425, payload)
+    enqueue(119309426, payload)
 
 
 compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushName))
@@ -3954,7 +3954,7 @@ compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glPopName() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(119571058, payload)
+    enqueue(119571059, payload)
 
 
 compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopName))
@@ -3965,7 +3965,7 @@ compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glLoadName(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(119833715, payload)
+    enqueue(119833716, payload)
 
 
 compiled_entries["glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadName))
@@ -4328,7 +4328,7 @@ compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glTexEnvf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(128487028, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(128487029, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvf))
@@ -4339,7 +4339,7 @@ compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvi(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(128749172, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(128749173, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvi))
@@ -4350,10 +4350,10 @@ compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(129011316, GL_INVALID_VALUE)
+        enqueue_error(129011317, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129011316, payload, 2, c, 0x1406, 4)
+    enqueue_named(129011317, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvfv))
@@ -4364,10 +4364,10 @@ compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexEnviv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(129273460, GL_INVALID_VALUE)
+        enqueue_error(129273461, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129273460, payload, 2, c, 0x1404, 4)
+    enqueue_named(129273461, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnviv))
@@ -4400,7 +4400,7 @@ compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexGenf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(130059893, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(130059894, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenf))
@@ -4411,7 +4411,7 @@ compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGeni(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(130322037, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(130322038, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeni))
@@ -4422,7 +4422,7 @@ compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGend(a: cython.uint, b: cython.uint, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(130584181, payload, 2, cython.address(c), 0x140a, 1)
+    enqueue_named(130584182, payload, 2, cython.address(c), 0x140a, 1)
 
 
 compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGend))
@@ -4433,10 +4433,10 @@ compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGenfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(130846325, GL_INVALID_VALUE)
+        enqueue_error(130846326, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(130846325, payload, 2, c, 0x1406, 4)
+    enqueue_named(130846326, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenfv))
@@ -4447,10 +4447,10 @@ compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGeniv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(131108469, GL_INVALID_VALUE)
+        enqueue_error(131108470, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(131108469, payload, 2, c, 0x1404, 4)
+    enqueue_named(131108470, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeniv))
@@ -4461,10 +4461,10 @@ compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGendv(a: cython.uint, b: cython.uint, c: cython.p_double) -> cython.void:
     if not (c):
-        enqueue_error(131370613, GL_INVALID_VALUE)
+        enqueue_error(131370614, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(131370613, payload, 2, c, 0x140a, 4)
+    enqueue_named(131370614, payload, 2, c, 0x140a, 4)
 
 
 compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGendv))
@@ -4695,7 +4695,7 @@ compiled_entries["glAreTexturesResident"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glActiveTexture(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(136873081, payload)
+    enqueue(136873082, payload)
 
 
 compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glActiveTexture))
@@ -4706,7 +4706,7 @@ compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBindTexture(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(137135738, payload)
+    enqueue(137135739, payload)
 
 
 compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindTexture))
@@ -4728,7 +4728,7 @@ compiled_entries["glBindSampler"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(137662076, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(137662077, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterf))
@@ -4739,7 +4739,7 @@ compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(137924220, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(137924221, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteri))
@@ -4750,10 +4750,10 @@ compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameterfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(138186364, GL_INVALID_VALUE)
+        enqueue_error(138186365, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138186364, payload, 2, c, 0x1406, 4)
+    enqueue_named(138186365, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterfv))
@@ -4764,10 +4764,10 @@ compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameteriv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(138448508, GL_INVALID_VALUE)
+        enqueue_error(138448509, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138448508, payload, 2, c, 0x1404, 4)
+    enqueue_named(138448509, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteriv))
@@ -4778,10 +4778,10 @@ compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameterIiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(138972796, GL_INVALID_VALUE)
+        enqueue_error(138972797, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138972796, payload, 2, c, 0x1404, 4)
+    enqueue_named(138972797, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIiv))
@@ -4792,10 +4792,10 @@ compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glTexParameterIuiv(a: cython.uint, b: cython.uint, c: cython.p_uint) -> cython.void:
     if not (c):
-        enqueue_error(139234940, GL_INVALID_VALUE)
+        enqueue_error(139234941, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(139234940, payload, 2, c, 0x1405, 4)
+    enqueue_named(139234941, payload, 2, c, 0x1405, 4)
 
 
 compiled_entries["glTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIuiv))
@@ -4982,7 +4982,7 @@ compiled_entries["glEndTransformFeedback"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMatrixMode(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(143688829, payload)
+    enqueue(143688833, payload)
 
 
 compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMatrixMode))
@@ -4993,7 +4993,7 @@ compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPushMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(143950462, payload)
+    enqueue(143950466, payload)
 
 
 compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushMatrix))
@@ -5004,7 +5004,7 @@ compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPopMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(144212607, payload)
+    enqueue(144212611, payload)
 
 
 compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopMatrix))
@@ -5015,7 +5015,7 @@ compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLoadIdentity() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(144474752, payload)
+    enqueue(144474756, payload)
 
 
 compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadIdentity))
@@ -5026,10 +5026,10 @@ compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLoadMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(144745089, GL_INVALID_VALUE)
+        enqueue_error(144745093, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(144745089, payload)
+    enqueue(144745093, payload)
 
 
 compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixf))
@@ -5040,10 +5040,10 @@ compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(145007233, GL_INVALID_VALUE)
+        enqueue_error(145007237, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145007233, payload)
+    enqueue(145007237, payload)
 
 
 compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixd))
@@ -5054,10 +5054,10 @@ compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(145269378, GL_INVALID_VALUE)
+        enqueue_error(145269382, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145269378, payload)
+    enqueue(145269382, payload)
 
 
 compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixf))
@@ -5068,10 +5068,10 @@ compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(145531522, GL_INVALID_VALUE)
+        enqueue_error(145531526, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145531522, payload)
+    enqueue(145531526, payload)
 
 
 compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixd))
@@ -5082,10 +5082,10 @@ compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(145793667, GL_INVALID_VALUE)
+        enqueue_error(145793671, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145793667, payload)
+    enqueue(145793671, payload)
 
 
 compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixf))
@@ -5096,10 +5096,10 @@ compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(146055811, GL_INVALID_VALUE)
+        enqueue_error(146055815, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146055811, payload)
+    enqueue(146055815, payload)
 
 
 compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixd))
@@ -5110,10 +5110,10 @@ compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(146317956, GL_INVALID_VALUE)
+        enqueue_error(146317960, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146317956, payload)
+    enqueue(146317960, payload)
 
 
 compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixf))
@@ -5124,10 +5124,10 @@ compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(146580100, GL_INVALID_VALUE)
+        enqueue_error(146580104, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146580100, payload)
+    enqueue(146580104, payload)
 
 
 compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixd))
@@ -5138,7 +5138,7 @@ compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glTranslatef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(146965637, payload)
+    enqueue(146965641, payload)
 
 
 compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslatef))
@@ -5149,7 +5149,7 @@ compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTranslated(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(147227781, payload)
+    enqueue(147227785, payload)
 
 
 compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslated))
@@ -5160,7 +5160,7 @@ compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glRotatef(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(147752582, payload)
+    enqueue(147752586, payload)
 
 
 compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotatef))
@@ -5171,7 +5171,7 @@ compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glRotated(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(148014726, payload)
+    enqueue(148014730, payload)
 
 
 compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotated))
@@ -5182,7 +5182,7 @@ compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glScalef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(148538503, payload)
+    enqueue(148538507, payload)
 
 
 compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScalef))
@@ -5193,7 +5193,7 @@ compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glScaled(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(148800647, payload)
+    enqueue(148800651, payload)
 
 
 compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScaled))
@@ -5204,7 +5204,7 @@ compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glOrtho(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(149196424, payload)
+    enqueue(149196428, payload)
 
 
 compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glOrtho))
@@ -5215,7 +5215,7 @@ compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFrustum(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(149458569, payload)
+    enqueue(149458573, payload)
 
 
 compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrustum))
@@ -5226,7 +5226,7 @@ compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glViewport(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(149719690, payload)
+    enqueue(149719694, payload)
 
 
 compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glViewport))
@@ -5237,7 +5237,7 @@ compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glDepthRange(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(149980811, payload)
+    enqueue(149980815, payload)
 
 
 compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthRange))
@@ -5248,10 +5248,10 @@ compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClipPlane(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(150244492, GL_INVALID_VALUE)
+        enqueue_error(150244496, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(150244492, payload)
+    enqueue(150244496, payload)
 
 
 compiled_entries["glClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClipPlane))
@@ -5350,7 +5350,7 @@ compiled_entries["glGetActiveUniformsiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glUniform1f(a: cython.int, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5126, from_integer(a, 0x1404, False), b, 0, 0, 1, 0])
-    enqueue(152604813, payload)
+    enqueue(152604817, payload)
 
 
 compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1f))
@@ -5361,7 +5361,7 @@ compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(152866957, payload)
+    enqueue(152866961, payload)
 
 
 compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1i))
@@ -5372,7 +5372,7 @@ compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1ui(a: cython.int, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(153129101, payload)
+    enqueue(153129105, payload)
 
 
 compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1ui))
@@ -5383,7 +5383,7 @@ compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5126, from_integer(a, 0x1404, False), b, c, 0, 1, 0])
-    enqueue(153391245, payload)
+    enqueue(153391249, payload)
 
 
 compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2f))
@@ -5394,7 +5394,7 @@ compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(153653389, payload)
+    enqueue(153653393, payload)
 
 
 compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2i))
@@ -5405,7 +5405,7 @@ compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2ui(a: cython.int, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(153915533, payload)
+    enqueue(153915537, payload)
 
 
 compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2ui))
@@ -5416,7 +5416,7 @@ compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3f(a: cython.int, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5126, from_integer(a, 0x1404, False), b, c, d, 1, 0])
-    enqueue(154177677, payload)
+    enqueue(154177681, payload)
 
 
 compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3f))
@@ -5427,7 +5427,7 @@ compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(154439821, payload)
+    enqueue(154439825, payload)
 
 
 compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3i))
@@ -5438,7 +5438,7 @@ compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(154701965, payload)
+    enqueue(154701969, payload)
 
 
 compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3ui))
@@ -5449,7 +5449,7 @@ compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4f(a: cython.int, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5126, from_integer(a, 0x1404, False), b, c, d, e, 0])
-    enqueue(154964109, payload)
+    enqueue(154964113, payload)
 
 
 compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4f))
@@ -5460,7 +5460,7 @@ compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(155226253, payload)
+    enqueue(155226257, payload)
 
 
 compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4i))
@@ -5471,7 +5471,7 @@ compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(155488397, payload)
+    enqueue(155488401, payload)
 
 
 compiled_entries["glUniform4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4ui))
@@ -5779,7 +5779,7 @@ compiled_entries["glIsVertexArray"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBegin(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(162825358, payload)
+    enqueue(162825362, payload)
 
 
 compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBegin))
@@ -5790,7 +5790,7 @@ compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glEnd() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(163103375, payload)
+    enqueue(163103379, payload)
 
 
 compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnd))
@@ -5801,7 +5801,7 @@ compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.exceptval(check=False)
 def c_glVertex2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(163497616, payload)
+    enqueue(163497620, payload)
 
 
 compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2s))
@@ -5812,10 +5812,10 @@ compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(163759760, GL_INVALID_VALUE)
+        enqueue_error(163759764, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(163759760, payload)
+    enqueue(163759764, payload)
 
 
 compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2sv))
@@ -5826,7 +5826,7 @@ compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(164021904, payload)
+    enqueue(164021908, payload)
 
 
 compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2i))
@@ -5837,10 +5837,10 @@ compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(164284048, GL_INVALID_VALUE)
+        enqueue_error(164284052, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(164284048, payload)
+    enqueue(164284052, payload)
 
 
 compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2iv))
@@ -5851,7 +5851,7 @@ compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(164546192, payload)
+    enqueue(164546196, payload)
 
 
 compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2f))
@@ -5862,10 +5862,10 @@ compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(164808336, GL_INVALID_VALUE)
+        enqueue_error(164808340, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(164808336, payload)
+    enqueue(164808340, payload)
 
 
 compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2fv))
@@ -5876,7 +5876,7 @@ compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(165070480, payload)
+    enqueue(165070484, payload)
 
 
 compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2d))
@@ -5887,10 +5887,10 @@ compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(165332624, GL_INVALID_VALUE)
+        enqueue_error(165332628, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(165332624, payload)
+    enqueue(165332628, payload)
 
 
 compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2dv))
@@ -5901,7 +5901,7 @@ compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(165594768, payload)
+    enqueue(165594772, payload)
 
 
 compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3s))
@@ -5912,10 +5912,10 @@ compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(165856912, GL_INVALID_VALUE)
+        enqueue_error(165856916, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(165856912, payload)
+    enqueue(165856916, payload)
 
 
 compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3sv))
@@ -5926,7 +5926,7 @@ compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(166119056, payload)
+    enqueue(166119060, payload)
 
 
 compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3i))
@@ -5937,10 +5937,10 @@ compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(166381200, GL_INVALID_VALUE)
+        enqueue_error(166381204, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(166381200, payload)
+    enqueue(166381204, payload)
 
 
 compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3iv))
@@ -5951,7 +5951,7 @@ compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(166643344, payload)
+    enqueue(166643348, payload)
 
 
 compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3f))
@@ -5962,10 +5962,10 @@ compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(166905488, GL_INVALID_VALUE)
+        enqueue_error(166905492, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(166905488, payload)
+    enqueue(166905492, payload)
 
 
 compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3fv))
@@ -5976,7 +5976,7 @@ compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(167167632, payload)
+    enqueue(167167636, payload)
 
 
 compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3d))
@@ -5987,10 +5987,10 @@ compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(167429776, GL_INVALID_VALUE)
+        enqueue_error(167429780, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(167429776, payload)
+    enqueue(167429780, payload)
 
 
 compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3dv))
@@ -6001,7 +6001,7 @@ compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(167691920, payload)
+    enqueue(167691924, payload)
 
 
 compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4s))
@@ -6012,10 +6012,10 @@ compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(167954064, GL_INVALID_VALUE)
+        enqueue_error(167954068, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(167954064, payload)
+    enqueue(167954068, payload)
 
 
 compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4sv))
@@ -6026,7 +6026,7 @@ compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(168216208, payload)
+    enqueue(168216212, payload)
 
 
 compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4i))
@@ -6037,10 +6037,10 @@ compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(168478352, GL_INVALID_VALUE)
+        enqueue_error(168478356, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(168478352, payload)
+    enqueue(168478356, payload)
 
 
 compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4iv))
@@ -6051,7 +6051,7 @@ compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(168740496, payload)
+    enqueue(168740500, payload)
 
 
 compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4f))
@@ -6062,10 +6062,10 @@ compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(169002640, GL_INVALID_VALUE)
+        enqueue_error(169002644, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(169002640, payload)
+    enqueue(169002644, payload)
 
 
 compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4fv))
@@ -6076,7 +6076,7 @@ compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(169264784, payload)
+    enqueue(169264788, payload)
 
 
 compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4d))
@@ -6087,10 +6087,10 @@ compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(169526928, GL_INVALID_VALUE)
+        enqueue_error(169526932, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(169526928, payload)
+    enqueue(169526932, payload)
 
 
 compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4dv))
@@ -6101,7 +6101,7 @@ compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(169789072, payload)
+    enqueue(169789076, payload)
 
 
 compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3b))
@@ -6112,10 +6112,10 @@ compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(170051216, GL_INVALID_VALUE)
+        enqueue_error(170051220, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(170051216, payload)
+    enqueue(170051220, payload)
 
 
 compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3bv))
@@ -6126,7 +6126,7 @@ compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(170313360, payload)
+    enqueue(170313364, payload)
 
 
 compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3s))
@@ -6137,10 +6137,10 @@ compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(170575504, GL_INVALID_VALUE)
+        enqueue_error(170575508, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(170575504, payload)
+    enqueue(170575508, payload)
 
 
 compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3sv))
@@ -6151,7 +6151,7 @@ compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(170837648, payload)
+    enqueue(170837652, payload)
 
 
 compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3i))
@@ -6162,10 +6162,10 @@ compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(171099792, GL_INVALID_VALUE)
+        enqueue_error(171099796, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(171099792, payload)
+    enqueue(171099796, payload)
 
 
 compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3iv))
@@ -6176,7 +6176,7 @@ compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(171361936, payload)
+    enqueue(171361940, payload)
 
 
 compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3f))
@@ -6187,10 +6187,10 @@ compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(171624080, GL_INVALID_VALUE)
+        enqueue_error(171624084, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(171624080, payload)
+    enqueue(171624084, payload)
 
 
 compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3fv))
@@ -6201,7 +6201,7 @@ compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(171886224, payload)
+    enqueue(171886228, payload)
 
 
 compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3d))
@@ -6212,10 +6212,10 @@ compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(172148368, GL_INVALID_VALUE)
+        enqueue_error(172148372, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(172148368, payload)
+    enqueue(172148372, payload)
 
 
 compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3dv))
@@ -6226,7 +6226,7 @@ compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(172410512, payload)
+    enqueue(172410516, payload)
 
 
 compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3b))
@@ -6237,10 +6237,10 @@ compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(172672656, GL_INVALID_VALUE)
+        enqueue_error(172672660, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(172672656, payload)
+    enqueue(172672660, payload)
 
 
 compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3bv))
@@ -6251,7 +6251,7 @@ compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(172934800, payload)
+    enqueue(172934804, payload)
 
 
 compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ub))
@@ -6262,10 +6262,10 @@ compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(173196944, GL_INVALID_VALUE)
+        enqueue_error(173196948, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(173196944, payload)
+    enqueue(173196948, payload)
 
 
 compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ubv))
@@ -6276,7 +6276,7 @@ compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(173459088, payload)
+    enqueue(173459092, payload)
 
 
 compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3s))
@@ -6287,10 +6287,10 @@ compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(173721232, GL_INVALID_VALUE)
+        enqueue_error(173721236, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(173721232, payload)
+    enqueue(173721236, payload)
 
 
 compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3sv))
@@ -6301,7 +6301,7 @@ compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(173983376, payload)
+    enqueue(173983380, payload)
 
 
 compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3us))
@@ -6312,10 +6312,10 @@ compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(174245520, GL_INVALID_VALUE)
+        enqueue_error(174245524, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(174245520, payload)
+    enqueue(174245524, payload)
 
 
 compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3usv))
@@ -6326,7 +6326,7 @@ compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(174507664, payload)
+    enqueue(174507668, payload)
 
 
 compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3i))
@@ -6337,10 +6337,10 @@ compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(174769808, GL_INVALID_VALUE)
+        enqueue_error(174769812, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(174769808, payload)
+    enqueue(174769812, payload)
 
 
 compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3iv))
@@ -6351,7 +6351,7 @@ compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(175031952, payload)
+    enqueue(175031956, payload)
 
 
 compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ui))
@@ -6362,10 +6362,10 @@ compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(175294096, GL_INVALID_VALUE)
+        enqueue_error(175294100, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(175294096, payload)
+    enqueue(175294100, payload)
 
 
 compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3uiv))
@@ -6376,7 +6376,7 @@ compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(175556240, payload)
+    enqueue(175556244, payload)
 
 
 compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3f))
@@ -6387,10 +6387,10 @@ compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(175818384, GL_INVALID_VALUE)
+        enqueue_error(175818388, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(175818384, payload)
+    enqueue(175818388, payload)
 
 
 compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3fv))
@@ -6401,7 +6401,7 @@ compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(176080528, payload)
+    enqueue(176080532, payload)
 
 
 compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3d))
@@ -6412,10 +6412,10 @@ compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(176342672, GL_INVALID_VALUE)
+        enqueue_error(176342676, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(176342672, payload)
+    enqueue(176342676, payload)
 
 
 compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3dv))
@@ -6426,7 +6426,7 @@ compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4b(a: cython.schar, b: cython.schar, c: cython.schar, d: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), from_integer(d, 0x1400, True), 0])
-    enqueue(176604816, payload)
+    enqueue(176604820, payload)
 
 
 compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4b))
@@ -6437,10 +6437,10 @@ compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(176866960, GL_INVALID_VALUE)
+        enqueue_error(176866964, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), from_integer(a[3], 0x1400, True), 0])
-    enqueue(176866960, payload)
+    enqueue(176866964, payload)
 
 
 compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4bv))
@@ -6451,7 +6451,7 @@ compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ub(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), 0])
-    enqueue(177129104, payload)
+    enqueue(177129108, payload)
 
 
 compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ub))
@@ -6462,10 +6462,10 @@ compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(177391248, GL_INVALID_VALUE)
+        enqueue_error(177391252, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), from_integer(a[3], 0x1401, True), 0])
-    enqueue(177391248, payload)
+    enqueue(177391252, payload)
 
 
 compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ubv))
@@ -6476,7 +6476,7 @@ compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), from_integer(d, 0x1402, True), 0])
-    enqueue(177653392, payload)
+    enqueue(177653396, payload)
 
 
 compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4s))
@@ -6487,10 +6487,10 @@ compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(177915536, GL_INVALID_VALUE)
+        enqueue_error(177915540, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), from_integer(a[3], 0x1402, True), 0])
-    enqueue(177915536, payload)
+    enqueue(177915540, payload)
 
 
 compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4sv))
@@ -6501,7 +6501,7 @@ compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4us(a: cython.ushort, b: cython.ushort, c: cython.ushort, d: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), from_integer(d, 0x1403, True), 0])
-    enqueue(178177680, payload)
+    enqueue(178177684, payload)
 
 
 compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4us))
@@ -6512,10 +6512,10 @@ compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(178439824, GL_INVALID_VALUE)
+        enqueue_error(178439828, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), from_integer(a[3], 0x1403, True), 0])
-    enqueue(178439824, payload)
+    enqueue(178439828, payload)
 
 
 compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4usv))
@@ -6526,7 +6526,7 @@ compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), from_integer(d, 0x1404, True), 0])
-    enqueue(178701968, payload)
+    enqueue(178701972, payload)
 
 
 compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4i))
@@ -6537,10 +6537,10 @@ compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(178964112, GL_INVALID_VALUE)
+        enqueue_error(178964116, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), from_integer(a[3], 0x1404, True), 0])
-    enqueue(178964112, payload)
+    enqueue(178964116, payload)
 
 
 compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4iv))
@@ -6551,7 +6551,7 @@ compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), from_integer(d, 0x1405, True), 0])
-    enqueue(179226256, payload)
+    enqueue(179226260, payload)
 
 
 compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ui))
@@ -6562,10 +6562,10 @@ compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(179488400, GL_INVALID_VALUE)
+        enqueue_error(179488404, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), from_integer(a[3], 0x1405, True), 0])
-    enqueue(179488400, payload)
+    enqueue(179488404, payload)
 
 
 compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4uiv))
@@ -6576,7 +6576,7 @@ compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(179750544, payload)
+    enqueue(179750548, payload)
 
 
 compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4f))
@@ -6587,10 +6587,10 @@ compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(180012688, GL_INVALID_VALUE)
+        enqueue_error(180012692, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(180012688, payload)
+    enqueue(180012692, payload)
 
 
 compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4fv))
@@ -6601,7 +6601,7 @@ compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(180274832, payload)
+    enqueue(180274836, payload)
 
 
 compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4d))
@@ -6612,10 +6612,10 @@ compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(180536976, GL_INVALID_VALUE)
+        enqueue_error(180536980, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(180536976, payload)
+    enqueue(180536980, payload)
 
 
 compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4dv))
@@ -6626,7 +6626,7 @@ compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glSecondaryColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(180799120, payload)
+    enqueue(180799124, payload)
 
 
 compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3b))
@@ -6637,10 +6637,10 @@ compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(181061264, GL_INVALID_VALUE)
+        enqueue_error(181061268, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(181061264, payload)
+    enqueue(181061268, payload)
 
 
 compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3bv))
@@ -6651,7 +6651,7 @@ compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(181323408, payload)
+    enqueue(181323412, payload)
 
 
 compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ub))
@@ -6662,10 +6662,10 @@ compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(181585552, GL_INVALID_VALUE)
+        enqueue_error(181585556, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(181585552, payload)
+    enqueue(181585556, payload)
 
 
 compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ubv))
@@ -6676,7 +6676,7 @@ compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(181847696, payload)
+    enqueue(181847700, payload)
 
 
 compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3s))
@@ -6687,10 +6687,10 @@ compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(182109840, GL_INVALID_VALUE)
+        enqueue_error(182109844, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(182109840, payload)
+    enqueue(182109844, payload)
 
 
 compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3sv))
@@ -6701,7 +6701,7 @@ compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(182371984, payload)
+    enqueue(182371988, payload)
 
 
 compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3us))
@@ -6712,10 +6712,10 @@ compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(182634128, GL_INVALID_VALUE)
+        enqueue_error(182634132, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(182634128, payload)
+    enqueue(182634132, payload)
 
 
 compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3usv))
@@ -6726,7 +6726,7 @@ compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(182896272, payload)
+    enqueue(182896276, payload)
 
 
 compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3i))
@@ -6737,10 +6737,10 @@ compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(183158416, GL_INVALID_VALUE)
+        enqueue_error(183158420, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(183158416, payload)
+    enqueue(183158420, payload)
 
 
 compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3iv))
@@ -6751,7 +6751,7 @@ compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(183420560, payload)
+    enqueue(183420564, payload)
 
 
 compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ui))
@@ -6762,10 +6762,10 @@ compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(183682704, GL_INVALID_VALUE)
+        enqueue_error(183682708, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(183682704, payload)
+    enqueue(183682708, payload)
 
 
 compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3uiv))
@@ -6776,7 +6776,7 @@ compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(183944848, payload)
+    enqueue(183944852, payload)
 
 
 compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3f))
@@ -6787,10 +6787,10 @@ compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(184206992, GL_INVALID_VALUE)
+        enqueue_error(184206996, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(184206992, payload)
+    enqueue(184206996, payload)
 
 
 compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3fv))
@@ -6801,7 +6801,7 @@ compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(184469136, payload)
+    enqueue(184469140, payload)
 
 
 compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3d))
@@ -6812,10 +6812,10 @@ compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(184731280, GL_INVALID_VALUE)
+        enqueue_error(184731284, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(184731280, payload)
+    enqueue(184731284, payload)
 
 
 compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3dv))
@@ -6826,7 +6826,7 @@ compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glTexCoord1s(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(184993424, payload)
+    enqueue(184993428, payload)
 
 
 compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1s))
@@ -6837,10 +6837,10 @@ compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(185255568, GL_INVALID_VALUE)
+        enqueue_error(185255572, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(185255568, payload)
+    enqueue(185255572, payload)
 
 
 compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1sv))
@@ -6851,7 +6851,7 @@ compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1i(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(185517712, payload)
+    enqueue(185517716, payload)
 
 
 compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1i))
@@ -6862,10 +6862,10 @@ compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(185779856, GL_INVALID_VALUE)
+        enqueue_error(185779860, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(185779856, payload)
+    enqueue(185779860, payload)
 
 
 compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1iv))
@@ -6876,7 +6876,7 @@ compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1f(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(186042000, payload)
+    enqueue(186042004, payload)
 
 
 compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1f))
@@ -6887,10 +6887,10 @@ compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(186304144, GL_INVALID_VALUE)
+        enqueue_error(186304148, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(186304144, payload)
+    enqueue(186304148, payload)
 
 
 compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1fv))
@@ -6901,7 +6901,7 @@ compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1d(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(186566288, payload)
+    enqueue(186566292, payload)
 
 
 compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1d))
@@ -6912,10 +6912,10 @@ compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(186828432, GL_INVALID_VALUE)
+        enqueue_error(186828436, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(186828432, payload)
+    enqueue(186828436, payload)
 
 
 compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1dv))
@@ -6926,7 +6926,7 @@ compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(187090576, payload)
+    enqueue(187090580, payload)
 
 
 compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2s))
@@ -6937,10 +6937,10 @@ compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(187352720, GL_INVALID_VALUE)
+        enqueue_error(187352724, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(187352720, payload)
+    enqueue(187352724, payload)
 
 
 compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2sv))
@@ -6951,7 +6951,7 @@ compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(187614864, payload)
+    enqueue(187614868, payload)
 
 
 compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2i))
@@ -6962,10 +6962,10 @@ compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(187877008, GL_INVALID_VALUE)
+        enqueue_error(187877012, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(187877008, payload)
+    enqueue(187877012, payload)
 
 
 compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2iv))
@@ -6976,7 +6976,7 @@ compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(188139152, payload)
+    enqueue(188139156, payload)
 
 
 compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2f))
@@ -6987,10 +6987,10 @@ compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(188401296, GL_INVALID_VALUE)
+        enqueue_error(188401300, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(188401296, payload)
+    enqueue(188401300, payload)
 
 
 compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2fv))
@@ -7001,7 +7001,7 @@ compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(188663440, payload)
+    enqueue(188663444, payload)
 
 
 compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2d))
@@ -7012,10 +7012,10 @@ compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(188925584, GL_INVALID_VALUE)
+        enqueue_error(188925588, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(188925584, payload)
+    enqueue(188925588, payload)
 
 
 compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2dv))
@@ -7026,7 +7026,7 @@ compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(189187728, payload)
+    enqueue(189187732, payload)
 
 
 compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3s))
@@ -7037,10 +7037,10 @@ compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(189449872, GL_INVALID_VALUE)
+        enqueue_error(189449876, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(189449872, payload)
+    enqueue(189449876, payload)
 
 
 compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3sv))
@@ -7051,7 +7051,7 @@ compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(189712016, payload)
+    enqueue(189712020, payload)
 
 
 compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3i))
@@ -7062,10 +7062,10 @@ compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(189974160, GL_INVALID_VALUE)
+        enqueue_error(189974164, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(189974160, payload)
+    enqueue(189974164, payload)
 
 
 compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3iv))
@@ -7076,7 +7076,7 @@ compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(190236304, payload)
+    enqueue(190236308, payload)
 
 
 compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3f))
@@ -7087,10 +7087,10 @@ compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(190498448, GL_INVALID_VALUE)
+        enqueue_error(190498452, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(190498448, payload)
+    enqueue(190498452, payload)
 
 
 compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3fv))
@@ -7101,7 +7101,7 @@ compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(190760592, payload)
+    enqueue(190760596, payload)
 
 
 compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3d))
@@ -7112,10 +7112,10 @@ compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(191022736, GL_INVALID_VALUE)
+        enqueue_error(191022740, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(191022736, payload)
+    enqueue(191022740, payload)
 
 
 compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3dv))
@@ -7126,7 +7126,7 @@ compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(191284880, payload)
+    enqueue(191284884, payload)
 
 
 compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4s))
@@ -7137,10 +7137,10 @@ compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(191547024, GL_INVALID_VALUE)
+        enqueue_error(191547028, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(191547024, payload)
+    enqueue(191547028, payload)
 
 
 compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4sv))
@@ -7151,7 +7151,7 @@ compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(191809168, payload)
+    enqueue(191809172, payload)
 
 
 compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4i))
@@ -7162,10 +7162,10 @@ compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(192071312, GL_INVALID_VALUE)
+        enqueue_error(192071316, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(192071312, payload)
+    enqueue(192071316, payload)
 
 
 compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4iv))
@@ -7176,7 +7176,7 @@ compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(192333456, payload)
+    enqueue(192333460, payload)
 
 
 compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4f))
@@ -7187,10 +7187,10 @@ compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(192595600, GL_INVALID_VALUE)
+        enqueue_error(192595604, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(192595600, payload)
+    enqueue(192595604, payload)
 
 
 compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4fv))
@@ -7201,7 +7201,7 @@ compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(192857744, payload)
+    enqueue(192857748, payload)
 
 
 compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4d))
@@ -7212,10 +7212,10 @@ compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(193119888, GL_INVALID_VALUE)
+        enqueue_error(193119892, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(193119888, payload)
+    enqueue(193119892, payload)
 
 
 compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4dv))
@@ -7226,7 +7226,7 @@ compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogCoordf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(193382032, payload)
+    enqueue(193382036, payload)
 
 
 compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordf))
@@ -7237,10 +7237,10 @@ compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoordfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(193644176, GL_INVALID_VALUE)
+        enqueue_error(193644180, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(193644176, payload)
+    enqueue(193644180, payload)
 
 
 compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordfv))
@@ -7251,7 +7251,7 @@ compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glFogCoordd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(193906320, payload)
+    enqueue(193906324, payload)
 
 
 compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordd))
@@ -7262,10 +7262,10 @@ compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoorddv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(194168464, GL_INVALID_VALUE)
+        enqueue_error(194168468, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(194168464, payload)
+    enqueue(194168468, payload)
 
 
 compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoorddv))
@@ -7276,7 +7276,7 @@ compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glIndexub(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1401, False), 0, 0, 1, 0])
-    enqueue(194430608, payload)
+    enqueue(194430612, payload)
 
 
 compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexub))
@@ -7287,10 +7287,10 @@ compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(194692752, GL_INVALID_VALUE)
+        enqueue_error(194692756, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1401, False), 0, 0, 1, 0])
-    enqueue(194692752, payload)
+    enqueue(194692756, payload)
 
 
 compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexubv))
@@ -7301,7 +7301,7 @@ compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glIndexs(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(194954896, payload)
+    enqueue(194954900, payload)
 
 
 compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexs))
@@ -7312,10 +7312,10 @@ compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexsv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(195217040, GL_INVALID_VALUE)
+        enqueue_error(195217044, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(195217040, payload)
+    enqueue(195217044, payload)
 
 
 compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexsv))
@@ -7326,7 +7326,7 @@ compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexi(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(195479184, payload)
+    enqueue(195479188, payload)
 
 
 compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexi))
@@ -7337,10 +7337,10 @@ compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexiv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(195741328, GL_INVALID_VALUE)
+        enqueue_error(195741332, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(195741328, payload)
+    enqueue(195741332, payload)
 
 
 compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexiv))
@@ -7351,7 +7351,7 @@ compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(196003472, payload)
+    enqueue(196003476, payload)
 
 
 compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexf))
@@ -7362,10 +7362,10 @@ compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(196265616, GL_INVALID_VALUE)
+        enqueue_error(196265620, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(196265616, payload)
+    enqueue(196265620, payload)
 
 
 compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexfv))
@@ -7376,7 +7376,7 @@ compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(196527760, payload)
+    enqueue(196527764, payload)
 
 
 compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexd))
@@ -7387,10 +7387,10 @@ compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexdv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(196789904, GL_INVALID_VALUE)
+        enqueue_error(196789908, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(196789904, payload)
+    enqueue(196789908, payload)
 
 
 compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexdv))
@@ -7401,7 +7401,7 @@ compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glEdgeFlag(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [15, a != 0, 0, 0, 1, 0])
-    enqueue(197052048, payload)
+    enqueue(197052052, payload)
 
 
 compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlag))
@@ -7412,10 +7412,10 @@ compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glEdgeFlagv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(197314192, GL_INVALID_VALUE)
+        enqueue_error(197314196, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [15, a[0] != 0, 0, 0, 1, 0])
-    enqueue(197314192, payload)
+    enqueue(197314196, payload)
 
 
 compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlagv))
@@ -7426,7 +7426,7 @@ compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(198624913, payload)
+    enqueue(198624917, payload)
 
 
 compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1s))
@@ -7437,10 +7437,10 @@ compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(198887057, GL_INVALID_VALUE)
+        enqueue_error(198887061, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(198887057, payload)
+    enqueue(198887061, payload)
 
 
 compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1sv))
@@ -7451,7 +7451,7 @@ compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(199149201, payload)
+    enqueue(199149205, payload)
 
 
 compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1i))
@@ -7462,10 +7462,10 @@ compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(199411345, GL_INVALID_VALUE)
+        enqueue_error(199411349, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(199411345, payload)
+    enqueue(199411349, payload)
 
 
 compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1iv))
@@ -7476,7 +7476,7 @@ compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(199673489, payload)
+    enqueue(199673493, payload)
 
 
 compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1f))
@@ -7487,10 +7487,10 @@ compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(199935633, GL_INVALID_VALUE)
+        enqueue_error(199935637, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(199935633, payload)
+    enqueue(199935637, payload)
 
 
 compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1fv))
@@ -7501,7 +7501,7 @@ compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(200197777, payload)
+    enqueue(200197781, payload)
 
 
 compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1d))
@@ -7512,10 +7512,10 @@ compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(200459921, GL_INVALID_VALUE)
+        enqueue_error(200459925, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(200459921, payload)
+    enqueue(200459925, payload)
 
 
 compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1dv))
@@ -7526,7 +7526,7 @@ compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(200722065, payload)
+    enqueue(200722069, payload)
 
 
 compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2s))
@@ -7537,10 +7537,10 @@ compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(200984209, GL_INVALID_VALUE)
+        enqueue_error(200984213, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(200984209, payload)
+    enqueue(200984213, payload)
 
 
 compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2sv))
@@ -7551,7 +7551,7 @@ compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(201246353, payload)
+    enqueue(201246357, payload)
 
 
 compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2i))
@@ -7562,10 +7562,10 @@ compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(201508497, GL_INVALID_VALUE)
+        enqueue_error(201508501, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(201508497, payload)
+    enqueue(201508501, payload)
 
 
 compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2iv))
@@ -7576,7 +7576,7 @@ compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(201770641, payload)
+    enqueue(201770645, payload)
 
 
 compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2f))
@@ -7587,10 +7587,10 @@ compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(202032785, GL_INVALID_VALUE)
+        enqueue_error(202032789, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(202032785, payload)
+    enqueue(202032789, payload)
 
 
 compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2fv))
@@ -7601,7 +7601,7 @@ compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(202294929, payload)
+    enqueue(202294933, payload)
 
 
 compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2d))
@@ -7612,10 +7612,10 @@ compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(202557073, GL_INVALID_VALUE)
+        enqueue_error(202557077, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(202557073, payload)
+    enqueue(202557077, payload)
 
 
 compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2dv))
@@ -7626,7 +7626,7 @@ compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(202819217, payload)
+    enqueue(202819221, payload)
 
 
 compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3s))
@@ -7637,10 +7637,10 @@ compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(203081361, GL_INVALID_VALUE)
+        enqueue_error(203081365, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(203081361, payload)
+    enqueue(203081365, payload)
 
 
 compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3sv))
@@ -7651,7 +7651,7 @@ compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(203343505, payload)
+    enqueue(203343509, payload)
 
 
 compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3i))
@@ -7662,10 +7662,10 @@ compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(203605649, GL_INVALID_VALUE)
+        enqueue_error(203605653, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(203605649, payload)
+    enqueue(203605653, payload)
 
 
 compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3iv))
@@ -7676,7 +7676,7 @@ compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(203867793, payload)
+    enqueue(203867797, payload)
 
 
 compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3f))
@@ -7687,10 +7687,10 @@ compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(204129937, GL_INVALID_VALUE)
+        enqueue_error(204129941, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(204129937, payload)
+    enqueue(204129941, payload)
 
 
 compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3fv))
@@ -7701,7 +7701,7 @@ compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(204392081, payload)
+    enqueue(204392085, payload)
 
 
 compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3d))
@@ -7712,10 +7712,10 @@ compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(204654225, GL_INVALID_VALUE)
+        enqueue_error(204654229, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(204654225, payload)
+    enqueue(204654229, payload)
 
 
 compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3dv))
@@ -7726,7 +7726,7 @@ compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(204916369, payload)
+    enqueue(204916373, payload)
 
 
 compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4s))
@@ -7737,10 +7737,10 @@ compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(205178513, GL_INVALID_VALUE)
+        enqueue_error(205178517, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(205178513, payload)
+    enqueue(205178517, payload)
 
 
 compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4sv))
@@ -7751,7 +7751,7 @@ compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(205440657, payload)
+    enqueue(205440661, payload)
 
 
 compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4i))
@@ -7762,10 +7762,10 @@ compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(205702801, GL_INVALID_VALUE)
+        enqueue_error(205702805, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(205702801, payload)
+    enqueue(205702805, payload)
 
 
 compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4iv))
@@ -7776,7 +7776,7 @@ compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(205964945, payload)
+    enqueue(205964949, payload)
 
 
 compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4f))
@@ -7787,10 +7787,10 @@ compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(206227089, GL_INVALID_VALUE)
+        enqueue_error(206227093, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(206227089, payload)
+    enqueue(206227093, payload)
 
 
 compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4fv))
@@ -7801,7 +7801,7 @@ compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(206489233, payload)
+    enqueue(206489237, payload)
 
 
 compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4d))
@@ -7812,10 +7812,10 @@ compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(206751377, GL_INVALID_VALUE)
+        enqueue_error(206751381, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(206751377, payload)
+    enqueue(206751381, payload)
 
 
 compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4dv))
@@ -7826,7 +7826,7 @@ compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(207013522, payload)
+    enqueue(207013526, payload)
 
 
 compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1s))
@@ -7837,10 +7837,10 @@ compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(207275666, GL_INVALID_VALUE)
+        enqueue_error(207275670, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(207275666, payload)
+    enqueue(207275670, payload)
 
 
 compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1sv))
@@ -7851,7 +7851,7 @@ compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(207537810, payload)
+    enqueue(207537814, payload)
 
 
 compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1f))
@@ -7862,10 +7862,10 @@ compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(207799954, GL_INVALID_VALUE)
+        enqueue_error(207799958, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(207799954, payload)
+    enqueue(207799958, payload)
 
 
 compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1fv))
@@ -7876,7 +7876,7 @@ compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(208062098, payload)
+    enqueue(208062102, payload)
 
 
 compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1d))
@@ -7887,10 +7887,10 @@ compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(208324242, GL_INVALID_VALUE)
+        enqueue_error(208324246, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(208324242, payload)
+    enqueue(208324246, payload)
 
 
 compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1dv))
@@ -7901,7 +7901,7 @@ compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(208586386, payload)
+    enqueue(208586390, payload)
 
 
 compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2s))
@@ -7912,10 +7912,10 @@ compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(208848530, GL_INVALID_VALUE)
+        enqueue_error(208848534, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(208848530, payload)
+    enqueue(208848534, payload)
 
 
 compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2sv))
@@ -7926,7 +7926,7 @@ compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(209110674, payload)
+    enqueue(209110678, payload)
 
 
 compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2f))
@@ -7937,10 +7937,10 @@ compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(209372818, GL_INVALID_VALUE)
+        enqueue_error(209372822, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(209372818, payload)
+    enqueue(209372822, payload)
 
 
 compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2fv))
@@ -7951,7 +7951,7 @@ compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(209634962, payload)
+    enqueue(209634966, payload)
 
 
 compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2d))
@@ -7962,10 +7962,10 @@ compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(209897106, GL_INVALID_VALUE)
+        enqueue_error(209897110, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(209897106, payload)
+    enqueue(209897110, payload)
 
 
 compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2dv))
@@ -7976,7 +7976,7 @@ compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(210159250, payload)
+    enqueue(210159254, payload)
 
 
 compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3s))
@@ -7987,10 +7987,10 @@ compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(210421394, GL_INVALID_VALUE)
+        enqueue_error(210421398, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(210421394, payload)
+    enqueue(210421398, payload)
 
 
 compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3sv))
@@ -8001,7 +8001,7 @@ compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(210683538, payload)
+    enqueue(210683542, payload)
 
 
 compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3f))
@@ -8012,10 +8012,10 @@ compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(210945682, GL_INVALID_VALUE)
+        enqueue_error(210945686, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(210945682, payload)
+    enqueue(210945686, payload)
 
 
 compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3fv))
@@ -8026,7 +8026,7 @@ compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(211207826, payload)
+    enqueue(211207830, payload)
 
 
 compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3d))
@@ -8037,10 +8037,10 @@ compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(211469970, GL_INVALID_VALUE)
+        enqueue_error(211469974, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(211469970, payload)
+    enqueue(211469974, payload)
 
 
 compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3dv))
@@ -8051,7 +8051,7 @@ compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(211732114, payload)
+    enqueue(211732118, payload)
 
 
 compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4s))
@@ -8062,10 +8062,10 @@ compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(211994258, GL_INVALID_VALUE)
+        enqueue_error(211994262, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(211994258, payload)
+    enqueue(211994262, payload)
 
 
 compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4sv))
@@ -8076,7 +8076,7 @@ compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(212256402, payload)
+    enqueue(212256406, payload)
 
 
 compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4f))
@@ -8087,10 +8087,10 @@ compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(212518546, GL_INVALID_VALUE)
+        enqueue_error(212518550, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(212518546, payload)
+    enqueue(212518550, payload)
 
 
 compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4fv))
@@ -8101,7 +8101,7 @@ compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(212780690, payload)
+    enqueue(212780694, payload)
 
 
 compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4d))
@@ -8112,10 +8112,10 @@ compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(213042834, GL_INVALID_VALUE)
+        enqueue_error(213042838, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(213042834, payload)
+    enqueue(213042838, payload)
 
 
 compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4dv))
@@ -8126,10 +8126,10 @@ compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(213304978, GL_INVALID_VALUE)
+        enqueue_error(213304982, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(213304978, payload)
+    enqueue(213304982, payload)
 
 
 compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4bv))
@@ -8140,10 +8140,10 @@ compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(213567122, GL_INVALID_VALUE)
+        enqueue_error(213567126, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(213567122, payload)
+    enqueue(213567126, payload)
 
 
 compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4ubv))
@@ -8154,10 +8154,10 @@ compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(213829266, GL_INVALID_VALUE)
+        enqueue_error(213829270, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(213829266, payload)
+    enqueue(213829270, payload)
 
 
 compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4usv))
@@ -8168,10 +8168,10 @@ compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(214091410, GL_INVALID_VALUE)
+        enqueue_error(214091414, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(214091410, payload)
+    enqueue(214091414, payload)
 
 
 compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4iv))
@@ -8182,10 +8182,10 @@ compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(214353554, GL_INVALID_VALUE)
+        enqueue_error(214353558, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(214353554, payload)
+    enqueue(214353558, payload)
 
 
 compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4uiv))
@@ -8196,10 +8196,10 @@ compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nbv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(214615698, GL_INVALID_VALUE)
+        enqueue_error(214615702, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, True), from_integer(b[1], 0x1400, True), from_integer(b[2], 0x1400, True), from_integer(b[3], 0x1400, True), 0])
-    enqueue(214615698, payload)
+    enqueue(214615702, payload)
 
 
 compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nbv))
@@ -8210,10 +8210,10 @@ compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(214877842, GL_INVALID_VALUE)
+        enqueue_error(214877846, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, True), from_integer(b[1], 0x1401, True), from_integer(b[2], 0x1401, True), from_integer(b[3], 0x1401, True), 0])
-    enqueue(214877842, payload)
+    enqueue(214877846, payload)
 
 
 compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nubv))
@@ -8224,10 +8224,10 @@ compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nsv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(215139986, GL_INVALID_VALUE)
+        enqueue_error(215139990, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, True), from_integer(b[1], 0x1402, True), from_integer(b[2], 0x1402, True), from_integer(b[3], 0x1402, True), 0])
-    enqueue(215139986, payload)
+    enqueue(215139990, payload)
 
 
 compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nsv))
@@ -8238,10 +8238,10 @@ compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nusv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(215402130, GL_INVALID_VALUE)
+        enqueue_error(215402134, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, True), from_integer(b[1], 0x1403, True), from_integer(b[2], 0x1403, True), from_integer(b[3], 0x1403, True), 0])
-    enqueue(215402130, payload)
+    enqueue(215402134, payload)
 
 
 compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nusv))
@@ -8252,10 +8252,10 @@ compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Niv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(215664274, GL_INVALID_VALUE)
+        enqueue_error(215664278, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, True), from_integer(b[1], 0x1404, True), from_integer(b[2], 0x1404, True), from_integer(b[3], 0x1404, True), 0])
-    enqueue(215664274, payload)
+    enqueue(215664278, payload)
 
 
 compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Niv))
@@ -8266,10 +8266,10 @@ compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nuiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(215926418, GL_INVALID_VALUE)
+        enqueue_error(215926422, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, True), from_integer(b[1], 0x1405, True), from_integer(b[2], 0x1405, True), from_integer(b[3], 0x1405, True), 0])
-    enqueue(215926418, payload)
+    enqueue(215926422, payload)
 
 
 compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nuiv))
@@ -8280,7 +8280,7 @@ compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nub(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), from_integer(e, 0x1401, True), 0])
-    enqueue(216188562, payload)
+    enqueue(216188566, payload)
 
 
 compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nub))
@@ -8291,7 +8291,7 @@ compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(216321171, payload)
+    enqueue(216321175, payload)
 
 
 compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1i))
@@ -8302,10 +8302,10 @@ compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(216583315, GL_INVALID_VALUE)
+        enqueue_error(216583319, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(216583315, payload)
+    enqueue(216583319, payload)
 
 
 compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1iv))
@@ -8316,7 +8316,7 @@ compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1ui(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(216845459, payload)
+    enqueue(216845463, payload)
 
 
 compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1ui))
@@ -8327,10 +8327,10 @@ compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(217107603, GL_INVALID_VALUE)
+        enqueue_error(217107607, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), 0, 0, 1, 0])
-    enqueue(217107603, payload)
+    enqueue(217107607, payload)
 
 
 compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1uiv))
@@ -8341,7 +8341,7 @@ compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(217369747, payload)
+    enqueue(217369751, payload)
 
 
 compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2i))
@@ -8352,10 +8352,10 @@ compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(217631891, GL_INVALID_VALUE)
+        enqueue_error(217631895, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(217631891, payload)
+    enqueue(217631895, payload)
 
 
 compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2iv))
@@ -8366,7 +8366,7 @@ compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(217894035, payload)
+    enqueue(217894039, payload)
 
 
 compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2ui))
@@ -8377,10 +8377,10 @@ compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(218156179, GL_INVALID_VALUE)
+        enqueue_error(218156183, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), 0, 1, 0])
-    enqueue(218156179, payload)
+    enqueue(218156183, payload)
 
 
 compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2uiv))
@@ -8391,7 +8391,7 @@ compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(218418323, payload)
+    enqueue(218418327, payload)
 
 
 compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3i))
@@ -8402,10 +8402,10 @@ compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(218680467, GL_INVALID_VALUE)
+        enqueue_error(218680471, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(218680467, payload)
+    enqueue(218680471, payload)
 
 
 compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3iv))
@@ -8416,7 +8416,7 @@ compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(218942611, payload)
+    enqueue(218942615, payload)
 
 
 compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3ui))
@@ -8427,10 +8427,10 @@ compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(219204755, GL_INVALID_VALUE)
+        enqueue_error(219204759, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), 1, 0])
-    enqueue(219204755, payload)
+    enqueue(219204759, payload)
 
 
 compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3uiv))
@@ -8441,7 +8441,7 @@ compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(219466899, payload)
+    enqueue(219466903, payload)
 
 
 compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4i))
@@ -8452,10 +8452,10 @@ compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(219729043, GL_INVALID_VALUE)
+        enqueue_error(219729047, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(219729043, payload)
+    enqueue(219729047, payload)
 
 
 compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4iv))
@@ -8466,7 +8466,7 @@ compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(219991187, payload)
+    enqueue(219991191, payload)
 
 
 compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ui))
@@ -8477,10 +8477,10 @@ compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(220253331, GL_INVALID_VALUE)
+        enqueue_error(220253335, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(220253331, payload)
+    enqueue(220253335, payload)
 
 
 compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4uiv))
@@ -8491,10 +8491,10 @@ compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(220515475, GL_INVALID_VALUE)
+        enqueue_error(220515479, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(220515475, payload)
+    enqueue(220515479, payload)
 
 
 compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4bv))
@@ -8505,10 +8505,10 @@ compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(220777619, GL_INVALID_VALUE)
+        enqueue_error(220777623, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(220777619, payload)
+    enqueue(220777623, payload)
 
 
 compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ubv))
@@ -8519,10 +8519,10 @@ compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(221039763, GL_INVALID_VALUE)
+        enqueue_error(221039767, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(221039763, payload)
+    enqueue(221039767, payload)
 
 
 compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4sv))
@@ -8533,10 +8533,10 @@ compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(221301907, GL_INVALID_VALUE)
+        enqueue_error(221301911, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(221301907, payload)
+    enqueue(221301911, payload)
 
 
 compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4usv))
@@ -8547,7 +8547,7 @@ compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glRects(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(221677204, payload)
+    enqueue(221677208, payload)
 
 
 compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRects))
@@ -8558,10 +8558,10 @@ compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectsv(a: cython.p_short, b: cython.p_short) -> cython.void:
     if not (a and b):
-        enqueue_error(221939348, GL_INVALID_VALUE)
+        enqueue_error(221939352, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0])
-    enqueue(221939348, payload)
+    enqueue(221939352, payload)
 
 
 compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectsv))
@@ -8572,7 +8572,7 @@ compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRecti(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(222201492, payload)
+    enqueue(222201496, payload)
 
 
 compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRecti))
@@ -8583,10 +8583,10 @@ compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectiv(a: cython.p_int, b: cython.p_int) -> cython.void:
     if not (a and b):
-        enqueue_error(222463636, GL_INVALID_VALUE)
+        enqueue_error(222463640, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0])
-    enqueue(222463636, payload)
+    enqueue(222463640, payload)
 
 
 compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectiv))
@@ -8597,7 +8597,7 @@ compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectf(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(222725780, payload)
+    enqueue(222725784, payload)
 
 
 compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectf))
@@ -8608,10 +8608,10 @@ compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectfv(a: cython.p_float, b: cython.p_float) -> cython.void:
     if not (a and b):
-        enqueue_error(222987924, GL_INVALID_VALUE)
+        enqueue_error(222987928, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(222987924, payload)
+    enqueue(222987928, payload)
 
 
 compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectfv))
@@ -8622,7 +8622,7 @@ compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectd(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(223250068, payload)
+    enqueue(223250072, payload)
 
 
 compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectd))
@@ -8633,10 +8633,10 @@ compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectdv(a: cython.p_double, b: cython.p_double) -> cython.void:
     if not (a and b):
-        enqueue_error(223512212, GL_INVALID_VALUE)
+        enqueue_error(223512216, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(223512212, payload)
+    enqueue(223512216, payload)
 
 
 compiled_entries["glRectdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectdv))

@@ -17,6 +17,7 @@ from immediate.binding.image_forms import sub_image_form
 from immediate.binding.image_forms import sub_image_form_1d
 from immediate.binding.image_forms import sub_image_form_2d
 from immediate.binding.image_forms import tex_image_form
+from immediate.core.commands.accumulation import glAccum
 from immediate.core.commands.array_draws import glArrayElement
 from immediate.core.commands.array_draws import glDrawArrays
 from immediate.core.commands.array_draws import glDrawArraysInstanced
@@ -81,6 +82,8 @@ from immediate.core.commands.clearing import glFlush
 from immediate.core.commands.color_buffers import glDrawBuffer
 from immediate.core.commands.color_buffers import glDrawBuffers
 from immediate.core.commands.color_buffers import glReadBuffer
+from immediate.core.commands.compressed_textures import compressed_tex_image
+from immediate.core.commands.compressed_textures import compressed_tex_sub_image
 from immediate.core.commands.display_lists import glDeleteLists
 from immediate.core.commands.display_lists import glEndList
 from immediate.core.commands.display_lists import glGenLists
@@ -136,6 +139,7 @@ from immediate.core.commands.framebuffer_objects import glFramebufferTexture3D
 from immediate.core.commands.framebuffer_objects import glFramebufferTextureLayer
 from immediate.core.commands.framebuffer_objects import glGenFramebuffers
 from immediate.core.commands.framebuffer_objects import glIsFramebuffer
+from immediate.core.commands.framebuffer_queries import glGetFramebufferAttachmentParameteriv
 from immediate.core.commands.generic_attributes import get_vertex_attrib
 from immediate.core.commands.generic_attributes import glDisableVertexAttribArray
 from immediate.core.commands.generic_attributes import glEnableVertexAttribArray
@@ -166,6 +170,8 @@ from immediate.core.commands.packed_attributes import packed_coordinates
 from immediate.core.commands.packed_attributes import packed_generic
 from immediate.core.commands.pixel_drawing import glCopyPixels
 from immediate.core.commands.pixel_drawing import glDrawPixels
+from immediate.core.commands.pixel_maps import get_pixel_map
+from immediate.core.commands.pixel_maps import pixel_map
 from immediate.core.commands.pixel_modes import glPixelZoom
 from immediate.core.commands.pixel_modes import pixel_store
 from immediate.core.commands.pixel_modes import pixel_transfer
@@ -247,6 +253,13 @@ from immediate.core.commands.texture_objects import glActiveTexture
 from immediate.core.commands.texture_objects import glBindSampler
 from immediate.core.commands.texture_objects import glBindTexture
 from immediate.core.commands.texture_objects import tex_parameter
+from immediate.core.commands.texture_queries import get_tex_level_parameter
+from immediate.core.commands.texture_queries import glGetCompressedTexImage
+from immediate.core.commands.texture_queries import glGetTexImage
+from immediate.core.commands.texture_stores import glGetMultisamplefv
+from immediate.core.commands.texture_stores import glTexBuffer
+from immediate.core.commands.texture_stores import glTexImage2DMultisample
+from immediate.core.commands.texture_stores import glTexImage3DMultisample
 from immediate.core.commands.transformation import glClipPlane
 from immediate.core.commands.transformation import glDepthRange
 from immediate.core.commands.transformation import glFrustum
@@ -378,6 +391,14 @@ def decode_get_tex_image_form(context: Context, payload: cython.p_double, object
 
 
 decoders["binding.image_forms.get_tex_image_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_tex_image_form))
+
+
+@cython.cfunc
+def decode_glAccum(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glAccum(context, whole(payload[0]), payload[1])
+
+
+decoders["core.commands.accumulation.glAccum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glAccum))
 
 
 @cython.cfunc
@@ -893,6 +914,22 @@ decoders["core.commands.color_buffers.glReadBuffer"] = cython.cast(cython.size_t
 
 
 @cython.cfunc
+def decode_compressed_tex_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return compressed_tex_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), objects[0], objects[1])
+
+
+decoders["core.commands.compressed_textures.compressed_tex_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_compressed_tex_image))
+
+
+@cython.cfunc
+def decode_compressed_tex_sub_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return compressed_tex_sub_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), objects[0], objects[1])
+
+
+decoders["core.commands.compressed_textures.compressed_tex_sub_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_compressed_tex_sub_image))
+
+
+@cython.cfunc
 def decode_glNewList(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glNewList(context, whole(payload[0]), whole(payload[1]))
 
@@ -1333,6 +1370,14 @@ decoders["core.commands.framebuffer_objects.glBlitFramebuffer"] = cython.cast(cy
 
 
 @cython.cfunc
+def decode_glGetFramebufferAttachmentParameteriv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetFramebufferAttachmentParameteriv(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.framebuffer_queries.glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetFramebufferAttachmentParameteriv))
+
+
+@cython.cfunc
 def decode_glVertexAttribPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glVertexAttribPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), payload[3] != 0, whole(payload[4]), objects[0])
 
@@ -1570,6 +1615,22 @@ def decode_glCopyPixels(context: Context, payload: cython.p_double, objects: Any
 
 
 decoders["core.commands.pixel_drawing.glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glCopyPixels))
+
+
+@cython.cfunc
+def decode_pixel_map(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return pixel_map(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0])
+
+
+decoders["core.commands.pixel_maps.pixel_map"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_pixel_map))
+
+
+@cython.cfunc
+def decode_get_pixel_map(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return get_pixel_map(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.pixel_maps.get_pixel_map"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_pixel_map))
 
 
 @cython.cfunc
@@ -2218,6 +2279,62 @@ def decode_get_tex_parameter(context: Context, payload: cython.p_double, objects
 
 
 decoders["core.commands.texture_objects.get_tex_parameter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_tex_parameter))
+
+
+@cython.cfunc
+def decode_glGetTexImage(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetTexImage(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects[0], objects[1])
+
+
+decoders["core.commands.texture_queries.glGetTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetTexImage))
+
+
+@cython.cfunc
+def decode_glGetCompressedTexImage(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetCompressedTexImage(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.texture_queries.glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetCompressedTexImage))
+
+
+@cython.cfunc
+def decode_get_tex_level_parameter(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return get_tex_level_parameter(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.texture_queries.get_tex_level_parameter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_tex_level_parameter))
+
+
+@cython.cfunc
+def decode_glTexImage2DMultisample(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glTexImage2DMultisample(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), payload[5] != 0)
+
+
+decoders["core.commands.texture_stores.glTexImage2DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glTexImage2DMultisample))
+
+
+@cython.cfunc
+def decode_glTexImage3DMultisample(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glTexImage3DMultisample(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), payload[6] != 0)
+
+
+decoders["core.commands.texture_stores.glTexImage3DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glTexImage3DMultisample))
+
+
+@cython.cfunc
+def decode_glGetMultisamplefv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetMultisamplefv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.texture_stores.glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetMultisamplefv))
+
+
+@cython.cfunc
+def decode_glTexBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glTexBuffer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.texture_stores.glTexBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glTexBuffer))
 
 
 @cython.cfunc

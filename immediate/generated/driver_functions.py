@@ -37,7 +37,10 @@ if cython.compiled:
         Function_vIiIBip,
         Function_vIiIIp,
         Function_vIiIii,
+        Function_vIiIiiiiip,
+        Function_vIiIiiiip,
         Function_vIiIip,
+        Function_vIiIp,
         Function_vIiIpi,
         Function_vIiIpii,
         Function_vIifi,
@@ -47,9 +50,11 @@ if cython.compiled:
         Function_vIiiiiIIp,
         Function_vIiiiii,
         Function_vIiiiiiIIp,
+        Function_vIiiiiiIip,
         Function_vIiiiiiiIIp,
         Function_vIiiiiiii,
         Function_vIiiiiiiiIIp,
+        Function_vIiiiiiiiIip,
         Function_vIiiiiiiii,
         Function_vIip,
         Function_vInnp,
@@ -100,122 +105,127 @@ FUNCTION_NUMBERS = {
     "glClearStencil": 25,
     "glColorMask": 26,
     "glColorMaski": 27,
-    "glCopyTexSubImage1D": 28,
-    "glCopyTexSubImage2D": 29,
-    "glCopyTexSubImage3D": 30,
-    "glCullFace": 31,
-    "glDeleteBuffers": 32,
-    "glDeleteFramebuffers": 33,
-    "glDeleteQueries": 34,
-    "glDeleteRenderbuffers": 35,
-    "glDeleteSamplers": 36,
-    "glDeleteTextures": 37,
-    "glDeleteVertexArrays": 38,
-    "glDepthFunc": 39,
-    "glDepthMask": 40,
-    "glDepthRange": 41,
-    "glDisable": 42,
-    "glDisableVertexAttribArray": 43,
-    "glDisablei": 44,
-    "glDrawArrays": 45,
-    "glDrawArraysInstanced": 46,
-    "glDrawBuffers": 47,
-    "glDrawElementsBaseVertex": 48,
-    "glDrawElementsInstancedBaseVertex": 49,
-    "glEnable": 50,
-    "glEnableVertexAttribArray": 51,
-    "glEnablei": 52,
-    "glEndQuery": 53,
-    "glEndTransformFeedback": 54,
-    "glFinish": 55,
-    "glFlush": 56,
-    "glFramebufferRenderbuffer": 57,
-    "glFramebufferTexture": 58,
-    "glFramebufferTexture1D": 59,
-    "glFramebufferTexture2D": 60,
-    "glFramebufferTextureLayer": 61,
-    "glFrontFace": 62,
-    "glGenBuffers": 63,
-    "glGenFramebuffers": 64,
-    "glGenQueries": 65,
-    "glGenRenderbuffers": 66,
-    "glGenSamplers": 67,
-    "glGenTextures": 68,
-    "glGenVertexArrays": 69,
-    "glGenerateMipmap": 70,
-    "glGetBooleani_v": 71,
-    "glGetDoublev": 72,
-    "glGetError": 73,
-    "glGetFramebufferAttachmentParameteriv": 74,
-    "glGetInteger64i_v": 75,
-    "glGetIntegeri_v": 76,
-    "glGetIntegerv": 77,
-    "glGetQueryObjectiv": 78,
-    "glGetQueryObjectui64v": 79,
-    "glGetTexImage": 80,
-    "glGetVertexAttribfv": 81,
-    "glIsEnabledi": 82,
-    "glLineWidth": 83,
-    "glLogicOp": 84,
-    "glMapBufferRange": 85,
-    "glPixelStorei": 86,
-    "glPointParameteri": 87,
-    "glPolygonMode": 88,
-    "glPolygonOffset": 89,
-    "glProvokingVertex": 90,
-    "glQueryCounter": 91,
-    "glReadBuffer": 92,
-    "glReadPixels": 93,
-    "glRenderbufferStorageMultisample": 94,
-    "glSampleCoverage": 95,
-    "glSampleMaski": 96,
-    "glSamplerParameterIiv": 97,
-    "glSamplerParameterf": 98,
-    "glSamplerParameterfv": 99,
-    "glScissor": 100,
-    "glStencilFuncSeparate": 101,
-    "glStencilMaskSeparate": 102,
-    "glStencilOpSeparate": 103,
-    "glTexBuffer": 104,
-    "glTexImage1D": 105,
-    "glTexImage2D": 106,
-    "glTexImage3D": 107,
-    "glTexParameteri": 108,
-    "glTexSubImage1D": 109,
-    "glTexSubImage2D": 110,
-    "glTexSubImage3D": 111,
-    "glUniform1fv": 112,
-    "glUniform1iv": 113,
-    "glUniform1uiv": 114,
-    "glUniform2fv": 115,
-    "glUniform2iv": 116,
-    "glUniform2uiv": 117,
-    "glUniform3fv": 118,
-    "glUniform3iv": 119,
-    "glUniform3uiv": 120,
-    "glUniform4f": 121,
-    "glUniform4fv": 122,
-    "glUniform4iv": 123,
-    "glUniform4uiv": 124,
-    "glUniformMatrix2fv": 125,
-    "glUniformMatrix2x3fv": 126,
-    "glUniformMatrix2x4fv": 127,
-    "glUniformMatrix3fv": 128,
-    "glUniformMatrix3x2fv": 129,
-    "glUniformMatrix3x4fv": 130,
-    "glUniformMatrix4fv": 131,
-    "glUniformMatrix4x2fv": 132,
-    "glUniformMatrix4x3fv": 133,
-    "glUnmapBuffer": 134,
-    "glUseProgram": 135,
-    "glVertexAttrib4f": 136,
-    "glVertexAttrib4fv": 137,
-    "glVertexAttribDivisor": 138,
-    "glVertexAttribI4iv": 139,
-    "glVertexAttribI4uiv": 140,
-    "glVertexAttribIPointer": 141,
-    "glVertexAttribPointer": 142,
-    "glViewport": 143,
+    "glCompressedTexImage2D": 28,
+    "glCompressedTexImage3D": 29,
+    "glCompressedTexSubImage2D": 30,
+    "glCompressedTexSubImage3D": 31,
+    "glCopyTexSubImage1D": 32,
+    "glCopyTexSubImage2D": 33,
+    "glCopyTexSubImage3D": 34,
+    "glCullFace": 35,
+    "glDeleteBuffers": 36,
+    "glDeleteFramebuffers": 37,
+    "glDeleteQueries": 38,
+    "glDeleteRenderbuffers": 39,
+    "glDeleteSamplers": 40,
+    "glDeleteTextures": 41,
+    "glDeleteVertexArrays": 42,
+    "glDepthFunc": 43,
+    "glDepthMask": 44,
+    "glDepthRange": 45,
+    "glDisable": 46,
+    "glDisableVertexAttribArray": 47,
+    "glDisablei": 48,
+    "glDrawArrays": 49,
+    "glDrawArraysInstanced": 50,
+    "glDrawBuffers": 51,
+    "glDrawElementsBaseVertex": 52,
+    "glDrawElementsInstancedBaseVertex": 53,
+    "glEnable": 54,
+    "glEnableVertexAttribArray": 55,
+    "glEnablei": 56,
+    "glEndQuery": 57,
+    "glEndTransformFeedback": 58,
+    "glFinish": 59,
+    "glFlush": 60,
+    "glFramebufferRenderbuffer": 61,
+    "glFramebufferTexture": 62,
+    "glFramebufferTexture1D": 63,
+    "glFramebufferTexture2D": 64,
+    "glFramebufferTextureLayer": 65,
+    "glFrontFace": 66,
+    "glGenBuffers": 67,
+    "glGenFramebuffers": 68,
+    "glGenQueries": 69,
+    "glGenRenderbuffers": 70,
+    "glGenSamplers": 71,
+    "glGenTextures": 72,
+    "glGenVertexArrays": 73,
+    "glGenerateMipmap": 74,
+    "glGetBooleani_v": 75,
+    "glGetDoublev": 76,
+    "glGetError": 77,
+    "glGetFramebufferAttachmentParameteriv": 78,
+    "glGetInteger64i_v": 79,
+    "glGetIntegeri_v": 80,
+    "glGetIntegerv": 81,
+    "glGetQueryObjectiv": 82,
+    "glGetQueryObjectui64v": 83,
+    "glGetTexImage": 84,
+    "glGetTexLevelParameteriv": 85,
+    "glGetVertexAttribfv": 86,
+    "glIsEnabledi": 87,
+    "glLineWidth": 88,
+    "glLogicOp": 89,
+    "glMapBufferRange": 90,
+    "glPixelStorei": 91,
+    "glPointParameteri": 92,
+    "glPolygonMode": 93,
+    "glPolygonOffset": 94,
+    "glProvokingVertex": 95,
+    "glQueryCounter": 96,
+    "glReadBuffer": 97,
+    "glReadPixels": 98,
+    "glRenderbufferStorageMultisample": 99,
+    "glSampleCoverage": 100,
+    "glSampleMaski": 101,
+    "glSamplerParameterIiv": 102,
+    "glSamplerParameterf": 103,
+    "glSamplerParameterfv": 104,
+    "glScissor": 105,
+    "glStencilFuncSeparate": 106,
+    "glStencilMaskSeparate": 107,
+    "glStencilOpSeparate": 108,
+    "glTexBuffer": 109,
+    "glTexImage1D": 110,
+    "glTexImage2D": 111,
+    "glTexImage3D": 112,
+    "glTexParameteri": 113,
+    "glTexSubImage1D": 114,
+    "glTexSubImage2D": 115,
+    "glTexSubImage3D": 116,
+    "glUniform1fv": 117,
+    "glUniform1iv": 118,
+    "glUniform1uiv": 119,
+    "glUniform2fv": 120,
+    "glUniform2iv": 121,
+    "glUniform2uiv": 122,
+    "glUniform3fv": 123,
+    "glUniform3iv": 124,
+    "glUniform3uiv": 125,
+    "glUniform4f": 126,
+    "glUniform4fv": 127,
+    "glUniform4iv": 128,
+    "glUniform4uiv": 129,
+    "glUniformMatrix2fv": 130,
+    "glUniformMatrix2x3fv": 131,
+    "glUniformMatrix2x4fv": 132,
+    "glUniformMatrix3fv": 133,
+    "glUniformMatrix3x2fv": 134,
+    "glUniformMatrix3x4fv": 135,
+    "glUniformMatrix4fv": 136,
+    "glUniformMatrix4x2fv": 137,
+    "glUniformMatrix4x3fv": 138,
+    "glUnmapBuffer": 139,
+    "glUseProgram": 140,
+    "glVertexAttrib4f": 141,
+    "glVertexAttrib4fv": 142,
+    "glVertexAttribDivisor": 143,
+    "glVertexAttribI4iv": 144,
+    "glVertexAttribI4uiv": 145,
+    "glVertexAttribIPointer": 146,
+    "glVertexAttribPointer": 147,
+    "glViewport": 148,
 }
 
 
@@ -223,7 +233,7 @@ FUNCTION_NUMBERS = {
 @cython.cclass
 class Functions:
     driver: Any
-    addresses: cython.size_t[144]
+    addresses: cython.size_t[149]
 
     def __init__(self, driver: Any) -> None:
         self.driver = driver
@@ -458,11 +468,43 @@ class Functions:
 
     @cython.cfunc
     @cython.inline
+    def glCompressedTexImage2D(self, target: cython.uint, level: cython.int, internalformat: cython.uint, width: cython.int, height: cython.int, border: cython.int, imageSize: cython.int, data: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glCompressedTexImage2D(target, level, internalformat, width, height, border, imageSize, data)
+        else:
+            cython.cast(Function_vIiIiiiip, self.addresses[28])(target, level, internalformat, width, height, border, imageSize, data)
+
+    @cython.cfunc
+    @cython.inline
+    def glCompressedTexImage3D(self, target: cython.uint, level: cython.int, internalformat: cython.uint, width: cython.int, height: cython.int, depth: cython.int, border: cython.int, imageSize: cython.int, data: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glCompressedTexImage3D(target, level, internalformat, width, height, depth, border, imageSize, data)
+        else:
+            cython.cast(Function_vIiIiiiiip, self.addresses[29])(target, level, internalformat, width, height, depth, border, imageSize, data)
+
+    @cython.cfunc
+    @cython.inline
+    def glCompressedTexSubImage2D(self, target: cython.uint, level: cython.int, xoffset: cython.int, yoffset: cython.int, width: cython.int, height: cython.int, format: cython.uint, imageSize: cython.int, data: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glCompressedTexSubImage2D(target, level, xoffset, yoffset, width, height, format, imageSize, data)
+        else:
+            cython.cast(Function_vIiiiiiIip, self.addresses[30])(target, level, xoffset, yoffset, width, height, format, imageSize, data)
+
+    @cython.cfunc
+    @cython.inline
+    def glCompressedTexSubImage3D(self, target: cython.uint, level: cython.int, xoffset: cython.int, yoffset: cython.int, zoffset: cython.int, width: cython.int, height: cython.int, depth: cython.int, format: cython.uint, imageSize: cython.int, data: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glCompressedTexSubImage3D(target, level, xoffset, yoffset, zoffset, width, height, depth, format, imageSize, data)
+        else:
+            cython.cast(Function_vIiiiiiiiIip, self.addresses[31])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, imageSize, data)
+
+    @cython.cfunc
+    @cython.inline
     def glCopyTexSubImage1D(self, target: cython.uint, level: cython.int, xoffset: cython.int, x: cython.int, y: cython.int, width: cython.int) -> None:
         if not cython.compiled:
             self.driver.glCopyTexSubImage1D(target, level, xoffset, x, y, width)
         else:
-            cython.cast(Function_vIiiiii, self.addresses[28])(target, level, xoffset, x, y, width)
+            cython.cast(Function_vIiiiii, self.addresses[32])(target, level, xoffset, x, y, width)
 
     @cython.cfunc
     @cython.inline
@@ -471,9 +513,9 @@ class Functions:
             self.driver.glCopyTexSubImage2D(target, level, xoffset, yoffset, x, y, width, height)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiii, self.addresses[29])(target, level, xoffset, yoffset, x, y, width, height)
+                cython.cast(Function_vIiiiiiii, self.addresses[33])(target, level, xoffset, yoffset, x, y, width, height)
         else:
-            cython.cast(Function_vIiiiiiii, self.addresses[29])(target, level, xoffset, yoffset, x, y, width, height)
+            cython.cast(Function_vIiiiiiii, self.addresses[33])(target, level, xoffset, yoffset, x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -482,9 +524,9 @@ class Functions:
             self.driver.glCopyTexSubImage3D(target, level, xoffset, yoffset, zoffset, x, y, width, height)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiiii, self.addresses[30])(target, level, xoffset, yoffset, zoffset, x, y, width, height)
+                cython.cast(Function_vIiiiiiiii, self.addresses[34])(target, level, xoffset, yoffset, zoffset, x, y, width, height)
         else:
-            cython.cast(Function_vIiiiiiiii, self.addresses[30])(target, level, xoffset, yoffset, zoffset, x, y, width, height)
+            cython.cast(Function_vIiiiiiiii, self.addresses[34])(target, level, xoffset, yoffset, zoffset, x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -492,7 +534,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glCullFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[31])(mode)
+            cython.cast(Function_vI, self.addresses[35])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -500,7 +542,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteBuffers(n, buffers)
         else:
-            cython.cast(Function_vip, self.addresses[32])(n, buffers)
+            cython.cast(Function_vip, self.addresses[36])(n, buffers)
 
     @cython.cfunc
     @cython.inline
@@ -508,7 +550,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteFramebuffers(n, framebuffers)
         else:
-            cython.cast(Function_vip, self.addresses[33])(n, framebuffers)
+            cython.cast(Function_vip, self.addresses[37])(n, framebuffers)
 
     @cython.cfunc
     @cython.inline
@@ -516,7 +558,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[34])(n, ids)
+            cython.cast(Function_vip, self.addresses[38])(n, ids)
 
     @cython.cfunc
     @cython.inline
@@ -524,7 +566,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteRenderbuffers(n, renderbuffers)
         else:
-            cython.cast(Function_vip, self.addresses[35])(n, renderbuffers)
+            cython.cast(Function_vip, self.addresses[39])(n, renderbuffers)
 
     @cython.cfunc
     @cython.inline
@@ -532,7 +574,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteSamplers(count, samplers)
         else:
-            cython.cast(Function_vip, self.addresses[36])(count, samplers)
+            cython.cast(Function_vip, self.addresses[40])(count, samplers)
 
     @cython.cfunc
     @cython.inline
@@ -540,7 +582,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteTextures(n, textures)
         else:
-            cython.cast(Function_vip, self.addresses[37])(n, textures)
+            cython.cast(Function_vip, self.addresses[41])(n, textures)
 
     @cython.cfunc
     @cython.inline
@@ -548,7 +590,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteVertexArrays(n, arrays)
         else:
-            cython.cast(Function_vip, self.addresses[38])(n, arrays)
+            cython.cast(Function_vip, self.addresses[42])(n, arrays)
 
     @cython.cfunc
     @cython.inline
@@ -556,7 +598,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthFunc(func)
         else:
-            cython.cast(Function_vI, self.addresses[39])(func)
+            cython.cast(Function_vI, self.addresses[43])(func)
 
     @cython.cfunc
     @cython.inline
@@ -564,7 +606,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthMask(flag)
         else:
-            cython.cast(Function_vB, self.addresses[40])(flag)
+            cython.cast(Function_vB, self.addresses[44])(flag)
 
     @cython.cfunc
     @cython.inline
@@ -572,7 +614,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthRange(n, f)
         else:
-            cython.cast(Function_vdd, self.addresses[41])(n, f)
+            cython.cast(Function_vdd, self.addresses[45])(n, f)
 
     @cython.cfunc
     @cython.inline
@@ -580,7 +622,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[42])(cap)
+            cython.cast(Function_vI, self.addresses[46])(cap)
 
     @cython.cfunc
     @cython.inline
@@ -588,7 +630,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisableVertexAttribArray(index)
         else:
-            cython.cast(Function_vI, self.addresses[43])(index)
+            cython.cast(Function_vI, self.addresses[47])(index)
 
     @cython.cfunc
     @cython.inline
@@ -596,7 +638,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[44])(target, index)
+            cython.cast(Function_vII, self.addresses[48])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -605,9 +647,9 @@ class Functions:
             self.driver.glDrawArrays(mode, first, count)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIii, self.addresses[45])(mode, first, count)
+                cython.cast(Function_vIii, self.addresses[49])(mode, first, count)
         else:
-            cython.cast(Function_vIii, self.addresses[45])(mode, first, count)
+            cython.cast(Function_vIii, self.addresses[49])(mode, first, count)
 
     @cython.cfunc
     @cython.inline
@@ -616,9 +658,9 @@ class Functions:
             self.driver.glDrawArraysInstanced(mode, first, count, instancecount)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiii, self.addresses[46])(mode, first, count, instancecount)
+                cython.cast(Function_vIiii, self.addresses[50])(mode, first, count, instancecount)
         else:
-            cython.cast(Function_vIiii, self.addresses[46])(mode, first, count, instancecount)
+            cython.cast(Function_vIiii, self.addresses[50])(mode, first, count, instancecount)
 
     @cython.cfunc
     @cython.inline
@@ -626,7 +668,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDrawBuffers(n, bufs)
         else:
-            cython.cast(Function_vip, self.addresses[47])(n, bufs)
+            cython.cast(Function_vip, self.addresses[51])(n, bufs)
 
     @cython.cfunc
     @cython.inline
@@ -635,9 +677,9 @@ class Functions:
             self.driver.glDrawElementsBaseVertex(mode, count, type, indices, basevertex)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiIpi, self.addresses[48])(mode, count, type, indices, basevertex)
+                cython.cast(Function_vIiIpi, self.addresses[52])(mode, count, type, indices, basevertex)
         else:
-            cython.cast(Function_vIiIpi, self.addresses[48])(mode, count, type, indices, basevertex)
+            cython.cast(Function_vIiIpi, self.addresses[52])(mode, count, type, indices, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -646,9 +688,9 @@ class Functions:
             self.driver.glDrawElementsInstancedBaseVertex(mode, count, type, indices, instancecount, basevertex)
         elif count >= 1024:
             with cython.nogil:
-                cython.cast(Function_vIiIpii, self.addresses[49])(mode, count, type, indices, instancecount, basevertex)
+                cython.cast(Function_vIiIpii, self.addresses[53])(mode, count, type, indices, instancecount, basevertex)
         else:
-            cython.cast(Function_vIiIpii, self.addresses[49])(mode, count, type, indices, instancecount, basevertex)
+            cython.cast(Function_vIiIpii, self.addresses[53])(mode, count, type, indices, instancecount, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -656,7 +698,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[50])(cap)
+            cython.cast(Function_vI, self.addresses[54])(cap)
 
     @cython.cfunc
     @cython.inline
@@ -664,7 +706,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnableVertexAttribArray(index)
         else:
-            cython.cast(Function_vI, self.addresses[51])(index)
+            cython.cast(Function_vI, self.addresses[55])(index)
 
     @cython.cfunc
     @cython.inline
@@ -672,7 +714,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[52])(target, index)
+            cython.cast(Function_vII, self.addresses[56])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -680,7 +722,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndQuery(target)
         else:
-            cython.cast(Function_vI, self.addresses[53])(target)
+            cython.cast(Function_vI, self.addresses[57])(target)
 
     @cython.cfunc
     @cython.inline
@@ -688,7 +730,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndTransformFeedback()
         else:
-            cython.cast(Function_v, self.addresses[54])()
+            cython.cast(Function_v, self.addresses[58])()
 
     @cython.cfunc
     @cython.inline
@@ -697,7 +739,7 @@ class Functions:
             self.driver.glFinish()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[55])()
+                cython.cast(Function_v, self.addresses[59])()
 
     @cython.cfunc
     @cython.inline
@@ -706,7 +748,7 @@ class Functions:
             self.driver.glFlush()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[56])()
+                cython.cast(Function_v, self.addresses[60])()
 
     @cython.cfunc
     @cython.inline
@@ -714,7 +756,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferRenderbuffer(target, attachment, renderbuffertarget, renderbuffer)
         else:
-            cython.cast(Function_vIIII, self.addresses[57])(target, attachment, renderbuffertarget, renderbuffer)
+            cython.cast(Function_vIIII, self.addresses[61])(target, attachment, renderbuffertarget, renderbuffer)
 
     @cython.cfunc
     @cython.inline
@@ -722,7 +764,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferTexture(target, attachment, texture, level)
         else:
-            cython.cast(Function_vIIIi, self.addresses[58])(target, attachment, texture, level)
+            cython.cast(Function_vIIIi, self.addresses[62])(target, attachment, texture, level)
 
     @cython.cfunc
     @cython.inline
@@ -730,7 +772,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferTexture1D(target, attachment, textarget, texture, level)
         else:
-            cython.cast(Function_vIIIIi, self.addresses[59])(target, attachment, textarget, texture, level)
+            cython.cast(Function_vIIIIi, self.addresses[63])(target, attachment, textarget, texture, level)
 
     @cython.cfunc
     @cython.inline
@@ -738,7 +780,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferTexture2D(target, attachment, textarget, texture, level)
         else:
-            cython.cast(Function_vIIIIi, self.addresses[60])(target, attachment, textarget, texture, level)
+            cython.cast(Function_vIIIIi, self.addresses[64])(target, attachment, textarget, texture, level)
 
     @cython.cfunc
     @cython.inline
@@ -746,7 +788,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferTextureLayer(target, attachment, texture, level, layer)
         else:
-            cython.cast(Function_vIIIii, self.addresses[61])(target, attachment, texture, level, layer)
+            cython.cast(Function_vIIIii, self.addresses[65])(target, attachment, texture, level, layer)
 
     @cython.cfunc
     @cython.inline
@@ -754,7 +796,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFrontFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[62])(mode)
+            cython.cast(Function_vI, self.addresses[66])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -762,7 +804,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenBuffers(n, buffers)
         else:
-            cython.cast(Function_vip, self.addresses[63])(n, buffers)
+            cython.cast(Function_vip, self.addresses[67])(n, buffers)
 
     @cython.cfunc
     @cython.inline
@@ -770,7 +812,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenFramebuffers(n, framebuffers)
         else:
-            cython.cast(Function_vip, self.addresses[64])(n, framebuffers)
+            cython.cast(Function_vip, self.addresses[68])(n, framebuffers)
 
     @cython.cfunc
     @cython.inline
@@ -778,7 +820,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[65])(n, ids)
+            cython.cast(Function_vip, self.addresses[69])(n, ids)
 
     @cython.cfunc
     @cython.inline
@@ -786,7 +828,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenRenderbuffers(n, renderbuffers)
         else:
-            cython.cast(Function_vip, self.addresses[66])(n, renderbuffers)
+            cython.cast(Function_vip, self.addresses[70])(n, renderbuffers)
 
     @cython.cfunc
     @cython.inline
@@ -794,7 +836,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenSamplers(count, samplers)
         else:
-            cython.cast(Function_vip, self.addresses[67])(count, samplers)
+            cython.cast(Function_vip, self.addresses[71])(count, samplers)
 
     @cython.cfunc
     @cython.inline
@@ -802,7 +844,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenTextures(n, textures)
         else:
-            cython.cast(Function_vip, self.addresses[68])(n, textures)
+            cython.cast(Function_vip, self.addresses[72])(n, textures)
 
     @cython.cfunc
     @cython.inline
@@ -810,7 +852,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenVertexArrays(n, arrays)
         else:
-            cython.cast(Function_vip, self.addresses[69])(n, arrays)
+            cython.cast(Function_vip, self.addresses[73])(n, arrays)
 
     @cython.cfunc
     @cython.inline
@@ -819,7 +861,7 @@ class Functions:
             self.driver.glGenerateMipmap(target)
         else:
             with cython.nogil:
-                cython.cast(Function_vI, self.addresses[70])(target)
+                cython.cast(Function_vI, self.addresses[74])(target)
 
     @cython.cfunc
     @cython.inline
@@ -827,7 +869,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetBooleani_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[71])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[75])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -835,7 +877,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetDoublev(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[72])(pname, data)
+            cython.cast(Function_vIp, self.addresses[76])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -843,7 +885,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glGetError() or 0
         else:
-            return cython.cast(Function_I, self.addresses[73])()
+            return cython.cast(Function_I, self.addresses[77])()
 
     @cython.cfunc
     @cython.inline
@@ -851,7 +893,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetFramebufferAttachmentParameteriv(target, attachment, pname, params)
         else:
-            cython.cast(Function_vIIIp, self.addresses[74])(target, attachment, pname, params)
+            cython.cast(Function_vIIIp, self.addresses[78])(target, attachment, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -859,7 +901,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetInteger64i_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[75])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[79])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -867,7 +909,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegeri_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[76])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[80])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -875,7 +917,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegerv(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[77])(pname, data)
+            cython.cast(Function_vIp, self.addresses[81])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -883,7 +925,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetQueryObjectiv(id, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[78])(id, pname, params)
+            cython.cast(Function_vIIp, self.addresses[82])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -892,7 +934,7 @@ class Functions:
             self.driver.glGetQueryObjectui64v(id, pname, params)
         else:
             with cython.nogil:
-                cython.cast(Function_vIIp, self.addresses[79])(id, pname, params)
+                cython.cast(Function_vIIp, self.addresses[83])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -901,7 +943,15 @@ class Functions:
             self.driver.glGetTexImage(target, level, format, type, pixels)
         else:
             with cython.nogil:
-                cython.cast(Function_vIiIIp, self.addresses[80])(target, level, format, type, pixels)
+                cython.cast(Function_vIiIIp, self.addresses[84])(target, level, format, type, pixels)
+
+    @cython.cfunc
+    @cython.inline
+    def glGetTexLevelParameteriv(self, target: cython.uint, level: cython.int, pname: cython.uint, params: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGetTexLevelParameteriv(target, level, pname, params)
+        else:
+            cython.cast(Function_vIiIp, self.addresses[85])(target, level, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -909,7 +959,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetVertexAttribfv(index, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[81])(index, pname, params)
+            cython.cast(Function_vIIp, self.addresses[86])(index, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -917,7 +967,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glIsEnabledi(target, index) or 0
         else:
-            return cython.cast(Function_BII, self.addresses[82])(target, index)
+            return cython.cast(Function_BII, self.addresses[87])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -925,7 +975,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLineWidth(width)
         else:
-            cython.cast(Function_vf, self.addresses[83])(width)
+            cython.cast(Function_vf, self.addresses[88])(width)
 
     @cython.cfunc
     @cython.inline
@@ -933,7 +983,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLogicOp(opcode)
         else:
-            cython.cast(Function_vI, self.addresses[84])(opcode)
+            cython.cast(Function_vI, self.addresses[89])(opcode)
 
     @cython.cfunc
     @cython.inline
@@ -941,7 +991,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glMapBufferRange(target, offset, length, access) or 0
         else:
-            return cython.cast(Function_pInnI, self.addresses[85])(target, offset, length, access)
+            return cython.cast(Function_pInnI, self.addresses[90])(target, offset, length, access)
 
     @cython.cfunc
     @cython.inline
@@ -949,7 +999,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPixelStorei(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[86])(pname, param)
+            cython.cast(Function_vIi, self.addresses[91])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -957,7 +1007,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPointParameteri(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[87])(pname, param)
+            cython.cast(Function_vIi, self.addresses[92])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -965,7 +1015,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonMode(face, mode)
         else:
-            cython.cast(Function_vII, self.addresses[88])(face, mode)
+            cython.cast(Function_vII, self.addresses[93])(face, mode)
 
     @cython.cfunc
     @cython.inline
@@ -973,7 +1023,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonOffset(factor, units)
         else:
-            cython.cast(Function_vff, self.addresses[89])(factor, units)
+            cython.cast(Function_vff, self.addresses[94])(factor, units)
 
     @cython.cfunc
     @cython.inline
@@ -981,7 +1031,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glProvokingVertex(mode)
         else:
-            cython.cast(Function_vI, self.addresses[90])(mode)
+            cython.cast(Function_vI, self.addresses[95])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -989,7 +1039,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glQueryCounter(id, target)
         else:
-            cython.cast(Function_vII, self.addresses[91])(id, target)
+            cython.cast(Function_vII, self.addresses[96])(id, target)
 
     @cython.cfunc
     @cython.inline
@@ -997,7 +1047,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glReadBuffer(src)
         else:
-            cython.cast(Function_vI, self.addresses[92])(src)
+            cython.cast(Function_vI, self.addresses[97])(src)
 
     @cython.cfunc
     @cython.inline
@@ -1006,7 +1056,7 @@ class Functions:
             self.driver.glReadPixels(x, y, width, height, format, type, pixels)
         else:
             with cython.nogil:
-                cython.cast(Function_viiiiIIp, self.addresses[93])(x, y, width, height, format, type, pixels)
+                cython.cast(Function_viiiiIIp, self.addresses[98])(x, y, width, height, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1014,7 +1064,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glRenderbufferStorageMultisample(target, samples, internalformat, width, height)
         else:
-            cython.cast(Function_vIiIii, self.addresses[94])(target, samples, internalformat, width, height)
+            cython.cast(Function_vIiIii, self.addresses[99])(target, samples, internalformat, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -1022,7 +1072,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleCoverage(value, invert)
         else:
-            cython.cast(Function_vfB, self.addresses[95])(value, invert)
+            cython.cast(Function_vfB, self.addresses[100])(value, invert)
 
     @cython.cfunc
     @cython.inline
@@ -1030,7 +1080,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleMaski(maskNumber, mask)
         else:
-            cython.cast(Function_vII, self.addresses[96])(maskNumber, mask)
+            cython.cast(Function_vII, self.addresses[101])(maskNumber, mask)
 
     @cython.cfunc
     @cython.inline
@@ -1038,7 +1088,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSamplerParameterIiv(sampler, pname, param)
         else:
-            cython.cast(Function_vIIp, self.addresses[97])(sampler, pname, param)
+            cython.cast(Function_vIIp, self.addresses[102])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1046,7 +1096,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSamplerParameterf(sampler, pname, param)
         else:
-            cython.cast(Function_vIIf, self.addresses[98])(sampler, pname, param)
+            cython.cast(Function_vIIf, self.addresses[103])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1054,7 +1104,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSamplerParameterfv(sampler, pname, param)
         else:
-            cython.cast(Function_vIIp, self.addresses[99])(sampler, pname, param)
+            cython.cast(Function_vIIp, self.addresses[104])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1062,7 +1112,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glScissor(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[100])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[105])(x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -1070,7 +1120,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilFuncSeparate(face, func, ref, mask)
         else:
-            cython.cast(Function_vIIiI, self.addresses[101])(face, func, ref, mask)
+            cython.cast(Function_vIIiI, self.addresses[106])(face, func, ref, mask)
 
     @cython.cfunc
     @cython.inline
@@ -1078,7 +1128,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilMaskSeparate(face, mask)
         else:
-            cython.cast(Function_vII, self.addresses[102])(face, mask)
+            cython.cast(Function_vII, self.addresses[107])(face, mask)
 
     @cython.cfunc
     @cython.inline
@@ -1086,7 +1136,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilOpSeparate(face, sfail, dpfail, dppass)
         else:
-            cython.cast(Function_vIIII, self.addresses[103])(face, sfail, dpfail, dppass)
+            cython.cast(Function_vIIII, self.addresses[108])(face, sfail, dpfail, dppass)
 
     @cython.cfunc
     @cython.inline
@@ -1094,7 +1144,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexBuffer(target, internalformat, buffer)
         else:
-            cython.cast(Function_vIII, self.addresses[104])(target, internalformat, buffer)
+            cython.cast(Function_vIII, self.addresses[109])(target, internalformat, buffer)
 
     @cython.cfunc
     @cython.inline
@@ -1102,7 +1152,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexImage1D(target, level, internalformat, width, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiIIp, self.addresses[105])(target, level, internalformat, width, border, format, type, pixels)
+            cython.cast(Function_vIiiiiIIp, self.addresses[110])(target, level, internalformat, width, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1111,9 +1161,9 @@ class Functions:
             self.driver.glTexImage2D(target, level, internalformat, width, height, border, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiIIp, self.addresses[106])(target, level, internalformat, width, height, border, format, type, pixels)
+                cython.cast(Function_vIiiiiiIIp, self.addresses[111])(target, level, internalformat, width, height, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiIIp, self.addresses[106])(target, level, internalformat, width, height, border, format, type, pixels)
+            cython.cast(Function_vIiiiiiIIp, self.addresses[111])(target, level, internalformat, width, height, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1122,9 +1172,9 @@ class Functions:
             self.driver.glTexImage3D(target, level, internalformat, width, height, depth, border, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiiIIp, self.addresses[107])(target, level, internalformat, width, height, depth, border, format, type, pixels)
+                cython.cast(Function_vIiiiiiiIIp, self.addresses[112])(target, level, internalformat, width, height, depth, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiiIIp, self.addresses[107])(target, level, internalformat, width, height, depth, border, format, type, pixels)
+            cython.cast(Function_vIiiiiiiIIp, self.addresses[112])(target, level, internalformat, width, height, depth, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1132,7 +1182,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexParameteri(target, pname, param)
         else:
-            cython.cast(Function_vIIi, self.addresses[108])(target, pname, param)
+            cython.cast(Function_vIIi, self.addresses[113])(target, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1140,7 +1190,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexSubImage1D(target, level, xoffset, width, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiIIp, self.addresses[109])(target, level, xoffset, width, format, type, pixels)
+            cython.cast(Function_vIiiiIIp, self.addresses[114])(target, level, xoffset, width, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1149,9 +1199,9 @@ class Functions:
             self.driver.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiIIp, self.addresses[110])(target, level, xoffset, yoffset, width, height, format, type, pixels)
+                cython.cast(Function_vIiiiiiIIp, self.addresses[115])(target, level, xoffset, yoffset, width, height, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiIIp, self.addresses[110])(target, level, xoffset, yoffset, width, height, format, type, pixels)
+            cython.cast(Function_vIiiiiiIIp, self.addresses[115])(target, level, xoffset, yoffset, width, height, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1160,9 +1210,9 @@ class Functions:
             self.driver.glTexSubImage3D(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiiiIIp, self.addresses[111])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+                cython.cast(Function_vIiiiiiiiIIp, self.addresses[116])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiiiIIp, self.addresses[111])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+            cython.cast(Function_vIiiiiiiiIIp, self.addresses[116])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1170,7 +1220,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[112])(location, count, value)
+            cython.cast(Function_viip, self.addresses[117])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1178,7 +1228,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[113])(location, count, value)
+            cython.cast(Function_viip, self.addresses[118])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1186,7 +1236,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[114])(location, count, value)
+            cython.cast(Function_viip, self.addresses[119])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1194,7 +1244,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[115])(location, count, value)
+            cython.cast(Function_viip, self.addresses[120])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1202,7 +1252,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[116])(location, count, value)
+            cython.cast(Function_viip, self.addresses[121])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1210,7 +1260,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[117])(location, count, value)
+            cython.cast(Function_viip, self.addresses[122])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1218,7 +1268,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[118])(location, count, value)
+            cython.cast(Function_viip, self.addresses[123])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1226,7 +1276,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[119])(location, count, value)
+            cython.cast(Function_viip, self.addresses[124])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1234,7 +1284,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[120])(location, count, value)
+            cython.cast(Function_viip, self.addresses[125])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1242,7 +1292,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4f(location, v0, v1, v2, v3)
         else:
-            cython.cast(Function_viffff, self.addresses[121])(location, v0, v1, v2, v3)
+            cython.cast(Function_viffff, self.addresses[126])(location, v0, v1, v2, v3)
 
     @cython.cfunc
     @cython.inline
@@ -1250,7 +1300,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[122])(location, count, value)
+            cython.cast(Function_viip, self.addresses[127])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1258,7 +1308,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[123])(location, count, value)
+            cython.cast(Function_viip, self.addresses[128])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1266,7 +1316,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[124])(location, count, value)
+            cython.cast(Function_viip, self.addresses[129])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1274,7 +1324,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[125])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[130])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1282,7 +1332,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[126])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[131])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1290,7 +1340,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[127])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[132])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1298,7 +1348,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[128])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[133])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1306,7 +1356,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[129])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[134])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1314,7 +1364,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[130])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[135])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1322,7 +1372,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[131])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[136])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1330,7 +1380,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[132])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[137])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1338,7 +1388,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[133])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[138])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1346,7 +1396,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glUnmapBuffer(target) or 0
         else:
-            return cython.cast(Function_BI, self.addresses[134])(target)
+            return cython.cast(Function_BI, self.addresses[139])(target)
 
     @cython.cfunc
     @cython.inline
@@ -1354,7 +1404,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUseProgram(program)
         else:
-            cython.cast(Function_vI, self.addresses[135])(program)
+            cython.cast(Function_vI, self.addresses[140])(program)
 
     @cython.cfunc
     @cython.inline
@@ -1362,7 +1412,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4f(index, x, y, z, w)
         else:
-            cython.cast(Function_vIffff, self.addresses[136])(index, x, y, z, w)
+            cython.cast(Function_vIffff, self.addresses[141])(index, x, y, z, w)
 
     @cython.cfunc
     @cython.inline
@@ -1370,7 +1420,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4fv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[137])(index, v)
+            cython.cast(Function_vIp, self.addresses[142])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1378,7 +1428,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribDivisor(index, divisor)
         else:
-            cython.cast(Function_vII, self.addresses[138])(index, divisor)
+            cython.cast(Function_vII, self.addresses[143])(index, divisor)
 
     @cython.cfunc
     @cython.inline
@@ -1386,7 +1436,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4iv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[139])(index, v)
+            cython.cast(Function_vIp, self.addresses[144])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1394,7 +1444,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4uiv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[140])(index, v)
+            cython.cast(Function_vIp, self.addresses[145])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1402,7 +1452,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribIPointer(index, size, type, stride, pointer)
         else:
-            cython.cast(Function_vIiIip, self.addresses[141])(index, size, type, stride, pointer)
+            cython.cast(Function_vIiIip, self.addresses[146])(index, size, type, stride, pointer)
 
     @cython.cfunc
     @cython.inline
@@ -1410,7 +1460,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribPointer(index, size, type, normalized, stride, pointer)
         else:
-            cython.cast(Function_vIiIBip, self.addresses[142])(index, size, type, normalized, stride, pointer)
+            cython.cast(Function_vIiIBip, self.addresses[147])(index, size, type, normalized, stride, pointer)
 
     @cython.cfunc
     @cython.inline
@@ -1418,7 +1468,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glViewport(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[143])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[148])(x, y, width, height)
 
     @cython.cfunc
     def send(self, function: cython.int, arguments: cython.p_double) -> None:
@@ -1453,91 +1503,91 @@ class Functions:
             self.glClearDepth(arguments[0])
         elif function == 25:
             self.glClearStencil(cython.cast(cython.longlong, arguments[0]))
-        elif function == 31:
+        elif function == 35:
             self.glCullFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 39:
+        elif function == 43:
             self.glDepthFunc(cython.cast(cython.longlong, arguments[0]))
-        elif function == 40:
+        elif function == 44:
             self.glDepthMask(cython.cast(cython.longlong, arguments[0]))
-        elif function == 41:
+        elif function == 45:
             self.glDepthRange(arguments[0], arguments[1])
-        elif function == 62:
+        elif function == 66:
             self.glFrontFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 83:
-            self.glLineWidth(arguments[0])
-        elif function == 84:
-            self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
-        elif function == 86:
-            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 87:
-            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 88:
-            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glLineWidth(arguments[0])
         elif function == 89:
+            self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
+        elif function == 91:
+            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 92:
+            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 93:
+            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 94:
             self.glPolygonOffset(arguments[0], arguments[1])
-        elif function == 90:
-            self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
         elif function == 95:
-            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
-        elif function == 96:
-            self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
         elif function == 100:
-            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
         elif function == 101:
+            self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 105:
+            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 106:
             self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 102:
+        elif function == 107:
             self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 103:
+        elif function == 108:
             self.glStencilOpSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 135:
+        elif function == 140:
             self.glUseProgram(cython.cast(cython.longlong, arguments[0]))
-        elif function == 136:
+        elif function == 141:
             self.glVertexAttrib4f(cython.cast(cython.longlong, arguments[0]), arguments[1], arguments[2], arguments[3], arguments[4])
-        elif function == 143:
+        elif function == 148:
             self.glViewport(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
 
     @cython.cfunc
     def set_uniform(self, function: cython.int, location: cython.int, count: cython.int, value: cython.size_t) -> None:
         """Call one of the glUniform functions that take an array, by its number."""
-        if function == 112:
+        if function == 117:
             self.glUniform1fv(location, count, value)
-        elif function == 113:
-            self.glUniform1iv(location, count, value)
-        elif function == 114:
-            self.glUniform1uiv(location, count, value)
-        elif function == 115:
-            self.glUniform2fv(location, count, value)
-        elif function == 116:
-            self.glUniform2iv(location, count, value)
-        elif function == 117:
-            self.glUniform2uiv(location, count, value)
         elif function == 118:
-            self.glUniform3fv(location, count, value)
+            self.glUniform1iv(location, count, value)
         elif function == 119:
-            self.glUniform3iv(location, count, value)
+            self.glUniform1uiv(location, count, value)
         elif function == 120:
-            self.glUniform3uiv(location, count, value)
+            self.glUniform2fv(location, count, value)
+        elif function == 121:
+            self.glUniform2iv(location, count, value)
         elif function == 122:
-            self.glUniform4fv(location, count, value)
+            self.glUniform2uiv(location, count, value)
         elif function == 123:
-            self.glUniform4iv(location, count, value)
+            self.glUniform3fv(location, count, value)
         elif function == 124:
-            self.glUniform4uiv(location, count, value)
+            self.glUniform3iv(location, count, value)
         elif function == 125:
-            self.glUniformMatrix2fv(location, count, False, value)
-        elif function == 126:
-            self.glUniformMatrix2x3fv(location, count, False, value)
+            self.glUniform3uiv(location, count, value)
         elif function == 127:
-            self.glUniformMatrix2x4fv(location, count, False, value)
+            self.glUniform4fv(location, count, value)
         elif function == 128:
-            self.glUniformMatrix3fv(location, count, False, value)
+            self.glUniform4iv(location, count, value)
         elif function == 129:
-            self.glUniformMatrix3x2fv(location, count, False, value)
+            self.glUniform4uiv(location, count, value)
         elif function == 130:
-            self.glUniformMatrix3x4fv(location, count, False, value)
+            self.glUniformMatrix2fv(location, count, False, value)
         elif function == 131:
-            self.glUniformMatrix4fv(location, count, False, value)
+            self.glUniformMatrix2x3fv(location, count, False, value)
         elif function == 132:
-            self.glUniformMatrix4x2fv(location, count, False, value)
+            self.glUniformMatrix2x4fv(location, count, False, value)
         elif function == 133:
+            self.glUniformMatrix3fv(location, count, False, value)
+        elif function == 134:
+            self.glUniformMatrix3x2fv(location, count, False, value)
+        elif function == 135:
+            self.glUniformMatrix3x4fv(location, count, False, value)
+        elif function == 136:
+            self.glUniformMatrix4fv(location, count, False, value)
+        elif function == 137:
+            self.glUniformMatrix4x2fv(location, count, False, value)
+        elif function == 138:
             self.glUniformMatrix4x3fv(location, count, False, value)

@@ -26,7 +26,10 @@ ctypedef void (__stdcall *Function_vIi)(unsigned, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIiIBip)(unsigned, int, unsigned, unsigned char, int, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vIiIIp)(unsigned, int, unsigned, unsigned, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vIiIii)(unsigned, int, unsigned, int, int) noexcept nogil
+ctypedef void (__stdcall *Function_vIiIiiiiip)(unsigned, int, unsigned, int, int, int, int, int, size_t) noexcept nogil
+ctypedef void (__stdcall *Function_vIiIiiiip)(unsigned, int, unsigned, int, int, int, int, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vIiIip)(unsigned, int, unsigned, int, size_t) noexcept nogil
+ctypedef void (__stdcall *Function_vIiIp)(unsigned, int, unsigned, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vIiIpi)(unsigned, int, unsigned, size_t, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIiIpii)(unsigned, int, unsigned, size_t, int, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIifi)(unsigned, int, float, int) noexcept nogil
@@ -36,9 +39,11 @@ ctypedef void (__stdcall *Function_vIiiiIIp)(unsigned, int, int, int, unsigned, 
 ctypedef void (__stdcall *Function_vIiiiiIIp)(unsigned, int, int, int, int, unsigned, unsigned, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vIiiiii)(unsigned, int, int, int, int, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIiiiiiIIp)(unsigned, int, int, int, int, int, unsigned, unsigned, size_t) noexcept nogil
+ctypedef void (__stdcall *Function_vIiiiiiIip)(unsigned, int, int, int, int, int, unsigned, int, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vIiiiiiiIIp)(unsigned, int, int, int, int, int, int, unsigned, unsigned, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vIiiiiiii)(unsigned, int, int, int, int, int, int, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIiiiiiiiIIp)(unsigned, int, int, int, int, int, int, int, unsigned, unsigned, size_t) noexcept nogil
+ctypedef void (__stdcall *Function_vIiiiiiiiIip)(unsigned, int, int, int, int, int, int, int, unsigned, int, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vIiiiiiiii)(unsigned, int, int, int, int, int, int, int, int) noexcept nogil
 ctypedef void (__stdcall *Function_vIip)(unsigned, int, size_t) noexcept nogil
 ctypedef void (__stdcall *Function_vInnp)(unsigned, Py_ssize_t, Py_ssize_t, size_t) noexcept nogil

@@ -1014,21 +1014,6 @@ def glDrawPixels(width: Scalar, height: Scalar, format: Scalar, type: Scalar, pi
 def glCopyPixels(x: Scalar, y: Scalar, width: Scalar, height: Scalar, type: Scalar) -> None:
     """Read a rectangle of GL_COLOR, GL_DEPTH or GL_STENCIL, and draw it at the raster position."""
 
-def glPixelStorei(pname: Scalar, param: Scalar) -> None:
-    """Say how images lie in the program's memory."""
-
-def glPixelStoref(pname: Scalar, param: Scalar) -> None:
-    """Say how images lie in the program's memory."""
-
-def glPixelTransferf(pname: Scalar, param: Scalar) -> None:
-    """Set how images are changed when they are drawn, read, copied or made into textures."""
-
-def glPixelTransferi(pname: Scalar, param: Scalar) -> None:
-    """Set how images are changed when they are drawn, read, copied or made into textures."""
-
-def glPixelZoom(xfactor: Scalar, yfactor: Scalar) -> None:
-    """Scale what glDrawPixels and glCopyPixels draw. A negative factor mirrors it."""
-
 def glPixelMapfv(map: Scalar, mapsize: Scalar, values: Data) -> None:
     """Set the entries of a pixel map."""
 
@@ -1046,6 +1031,21 @@ def glGetPixelMapuiv(map: Scalar, values: Data = None) -> Any:
 
 def glGetPixelMapusv(map: Scalar, values: Data = None) -> Any:
     """Return the entries of a pixel map."""
+
+def glPixelStorei(pname: Scalar, param: Scalar) -> None:
+    """Say how images lie in the program's memory."""
+
+def glPixelStoref(pname: Scalar, param: Scalar) -> None:
+    """Say how images lie in the program's memory."""
+
+def glPixelTransferf(pname: Scalar, param: Scalar) -> None:
+    """Set how images are changed when they are drawn, read, copied or made into textures."""
+
+def glPixelTransferi(pname: Scalar, param: Scalar) -> None:
+    """Set how images are changed when they are drawn, read, copied or made into textures."""
+
+def glPixelZoom(xfactor: Scalar, yfactor: Scalar) -> None:
+    """Scale what glDrawPixels and glCopyPixels draw. A negative factor mirrors it."""
 
 def glReadPixels(x: Scalar, y: Scalar, width: Scalar, height: Scalar, format: Scalar, type: Scalar, array: Data = None, outputType: Data = bytes) -> Any:
     """Read colour, depth or stencil, bottom row first. What lies outside the framebuffer is left as it was.

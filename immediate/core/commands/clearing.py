@@ -75,7 +75,7 @@ def glClear(context: Context, mask: Unsigned) -> None:
         return
     context.flush()
     if mask & gl.GL_ACCUM_BUFFER_BIT:
-        clear_accumulation()
+        clear_accumulation(context)
     context.refresh_pipeline()
     context.backend.clear(context.pipelines.current, context.pipelines.region, mask & _DRIVER_BITS, values)
     context.backend.note_fill(mask, True)

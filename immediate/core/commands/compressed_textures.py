@@ -1,14 +1,13 @@
 """Specifying compressed texture images (OpenGL 2.1, section 3.8.3)."""
 
-from __future__ import annotations
-
 import functools
-from collections.abc import Sequence
+from typing import Any
 
+import cython
 import numpy as np
 
 from immediate.binding.annotations import Action, FirstDigit, GLenum, Integer
-from immediate.binding.arguments import Data
+from immediate.binding.arguments import DTYPES, Data
 from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.commands.texture_levels import (
     COMPRESSIBLE,
@@ -22,38 +21,53 @@ from immediate.core.commands.texture_levels import (
     storage_of,
 )
 from immediate.core.commands.texture_objects import bound_texture, prepare_change
-from immediate.core.device.textures import dimensions_of, target_of
-from immediate.core.objects.textures import Image
-from immediate.core.pixels.pixel_memory import is_absent, pixel_bytes
+from immediate.core.device.textures import target_of
+from immediate.core.objects.textures import Image, Texture
+from immediate.core.pixels.pixel_memory import is_absent, pixel_buffer, pixel_bytes
 from immediate.core.pixels.texture_formats import FORMATS, RGTC, S3TC
 from immediate.core.state.context import Context, current
-from immediate.errors import invalid_operation, invalid_value
+from immediate.errors import invalid_enum, invalid_operation, invalid_value
+from immediate.generated import constants as gl
+
+_INTEGERS = (int, np.integer)
 
 
-def compressed_size(internal_format: int, size: Sequence[int]) -> int:
-    return -(-size[0] // 4) * -(-size[1] // 4) * size[2] * FORMATS[internal_format].block_bytes
+@cython.cfunc
+def compressed_size(internal_format: GLenum, size: tuple[int, ...]) -> Any:
+    """The sides may be so long that only Python's integers hold the result."""
+    return (size[0] + 3 >> 2) * (size[1] + 3 >> 2) * size[2] * FORMATS[internal_format].block_bytes
 
 
-def _check_blocks(target: int, internal_format: int) -> None:
-    one_of(internal_format, RGTC | S3TC if has_s3tc() else RGTC, "a specific compressed format, such as an S3TC one")
+@cython.cfunc
+def _check_blocks(target: GLenum, internal_format: GLenum) -> None:
+    if internal_format not in RGTC and not (internal_format in S3TC and has_s3tc()):
+        raise invalid_enum(internal_format, "a specific compressed format, such as an S3TC one")
     one_of(target, COMPRESSIBLE, "a target that can be compressed")
 
 
+@cython.cfunc
 def _split(length: Data, data: Data, due: int) -> Data:
     """Return the data, whose length PyOpenGL leaves out. Check the length if it is given."""
-    if data is None and not isinstance(length, int | np.integer):
+    if data is None and not isinstance(length, _INTEGERS):
         return length
     if length != due:
         raise invalid_value(f"an image of this format and size has {due} bytes")
     return data
 
 
-def _define_blocks(face: int, level: int, image: Image, blocks: bytes) -> None:
-    context, count = current(), dimensions_of(face)
-    texture = bound_texture(context, target_of(face))
+@cython.cfunc
+def _read_blocks(context: Context, data: Data, due: int) -> Any:
+    if type(data) is bytes and len(data) >= due and pixel_buffer(context, False) is None:
+        return data[:due]
+    return pixel_bytes(context, False, data, due, DTYPES[gl.GL_UNSIGNED_BYTE], False).tobytes()
+
+
+def _define_blocks(face: GLenum, level: Integer, image: Image, blocks: bytes) -> None:
+    context: Context = current()
+    texture: Texture = bound_texture(context, target_of(face))
     prepare_change(context, texture)
-    function, leading = f"glCompressedTexImage{count}D", (level, image.internal_format, *image.size[:count], 0)
-    context.backend.textures.write_blocks(storage_of(context, texture), face, function, leading, blocks)
+    name: cython.uint = storage_of(context, texture)
+    context.backend.textures.write_blocks(name, face, level, image.internal_format, None, image.size, blocks)
     level_defined(context, texture, face, level, image)
     level_written(context, texture, level)
 
@@ -73,26 +87,27 @@ def compressed_tex_image(
     data: Data = None,
 ) -> Action:
     """Define one level of the bound texture from compressed blocks. Their size may be left out."""
-    kind = check_image_target(target, dimensions, True)
+    kind: GLenum = check_image_target(target, dimensions, True)
     _check_blocks(kind, internalformat)
-    image = describe_image(context, kind, level, internalformat, width, height, depth if dimensions > 2 else 1, border)
-    data = _split(length, data, due := compressed_size(internalformat, image.size))
+    depth = depth if dimensions > 2 else 1
+    image: Image = describe_image(context, kind, level, internalformat, width, height, depth, border)
+    due = compressed_size(internalformat, image.size)
+    data = _split(length, data, due)
     if not admit_image(context, target, level, image):
         return None
-    blocks = bytes(due if is_absent(context, data) else pixel_bytes(context, False, data, due, np.uint8, False).data)
+    blocks = bytes(due) if is_absent(context, data) else _read_blocks(context, data, due)
     return functools.partial(_define_blocks, target, level, image, blocks)
 
 
 def _replace_blocks(
-    face: int, level: int, corner: tuple[int, ...], size: tuple[int, ...], format: int, blocks: bytes
+    face: GLenum, level: Integer, corner: tuple[int, ...], size: tuple[int, ...], format: GLenum, blocks: bytes
 ) -> None:
-    context, count = current(), dimensions_of(face)
+    context: Context = current()
     if find_region(context, face, level, corner, size).internal_format != format:
         raise invalid_operation("the level has another format")
-    texture = bound_texture(context, target_of(face))
+    texture: Texture = bound_texture(context, target_of(face))
     prepare_change(context, texture)
-    function, leading = f"glCompressedTexSubImage{count}D", (level, *corner[:count], *size[:count], format)
-    context.backend.textures.write_blocks(storage_of(context, texture), face, function, leading, blocks)
+    context.backend.textures.write_blocks(storage_of(context, texture), face, level, format, corner, size, blocks)
     level_written(context, texture, level)
 
 
@@ -113,9 +128,10 @@ def compressed_tex_sub_image(
     data: Data = None,
 ) -> Action:
     """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
-    size = (width, height, depth if dimensions > 2 else 1)
+    depth = depth if dimensions > 2 else 1
+    size: Any = (width, height, depth)
     _check_blocks(check_image_target(target, dimensions, False), format)
-    not_negative(min(size), "size")
+    not_negative(min(width, height, depth), "size")
     due = compressed_size(format, size)
-    blocks = pixel_bytes(context, False, _split(length, data, due), due, np.uint8, False).tobytes()
+    blocks = _read_blocks(context, _split(length, data, due), due)
     return functools.partial(_replace_blocks, target, level, (xoffset, yoffset, zoffset), size, format, blocks)

@@ -1,71 +1,80 @@
 """Describing what is attached to a framebuffer (OpenGL 3.3, section 6.1.11)."""
 
-from __future__ import annotations
+import cython
 
-import functools
-from collections.abc import Callable
-from typing import Any
-
-from immediate.binding.annotations import GLenum
-from immediate.binding.answers import answer_from
-from immediate.binding.arguments import Data
+from immediate.binding.annotations import GLenum, Integer
+from immediate.binding.answers import Answer
 from immediate.core.commands.framebuffer_objects import attachment_points, framebuffer_binding
 from immediate.core.commands.framebuffer_state import bound_to, component_bits
 from immediate.core.commands.rules import command, one_of
 from immediate.core.device.framebuffer_objects import ALL_LAYERS
 from immediate.core.device.target import BACK
-from immediate.core.device.textures import CUBE_FACES
-from immediate.core.objects.framebuffers import Attachment
+from immediate.core.device.textures import target_of
+from immediate.core.objects.framebuffers import Attachment, Framebuffer
 from immediate.core.objects.textures import Texture
-from immediate.core.state.context import Context, current
+from immediate.core.state.context import Context
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl
 
 _CANVAS_POINTS = {gl.GL_DEPTH: gl.GL_DEPTH_ATTACHMENT, gl.GL_STENCIL: gl.GL_STENCIL_ATTACHMENT}
 _CANVAS_POINTS |= {gl.GL_FRONT_LEFT: BACK, gl.GL_BACK_LEFT: BACK}  # Both have the same format.
+_COMPONENTS = {
+    getattr(gl, f"GL_FRAMEBUFFER_ATTACHMENT_{component}_SIZE"): component
+    for component in ("RED", "GREEN", "BLUE", "ALPHA", "DEPTH", "STENCIL")
+}
 
 
-def _identity(attachment: Attachment | None) -> object:
-    return attachment and (attachment.holder, attachment.face, attachment.level, attachment.layer)
+@cython.cfunc
+def _are_alike(one: Attachment | None, other: Attachment | None) -> cython.bint:
+    if one is None or other is None:
+        return one is other
+    return (
+        one.holder is other.holder and one.face == other.face and one.level == other.level and one.layer == other.layer
+    )
 
 
-def _describe_image(binding: int, point: int) -> dict[int, Callable[[], float]]:
-    describe = functools.partial(current().backend.framebuffer.describe, binding, point)
-    kinds = (gl.GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE, gl.GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING)
-    table: dict[int, Callable[[], float]] = {name: functools.partial(describe, name) for name in kinds}
-    for part in ("RED", "GREEN", "BLUE", "ALPHA", "DEPTH", "STENCIL"):
-        table[getattr(gl, f"GL_FRAMEBUFFER_ATTACHMENT_{part}_SIZE")] = functools.partial(
-            component_bits, current(), binding, part, point
-        )
-    return table
+@cython.cfunc
+def _of_image(context: Context, binding: GLenum, point: GLenum, name: GLenum, noun: str) -> Integer:
+    if name in (gl.GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE, gl.GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING):
+        return context.bound_framebuffers.describe(binding, point, name)
+    return component_bits(context, binding, _COMPONENTS[one_of(name, _COMPONENTS, noun)], point)
+
+
+@cython.cfunc
+def _parameter(context: Context, binding: GLenum, attachment: GLenum, name: GLenum) -> Integer:
+    framebuffer: Framebuffer = bound_to(context, binding)
+    if not framebuffer.name:
+        point = _CANVAS_POINTS[one_of(attachment, _CANVAS_POINTS, "a buffer of the canvas, such as GL_BACK_LEFT")]
+        if name == gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE:
+            return gl.GL_FRAMEBUFFER_DEFAULT
+        return _of_image(context, binding, point, name, "a parameter of the canvas's buffers")
+    points: tuple[int, ...] = attachment_points(attachment)
+    found: Attachment | None = framebuffer.attachments.get(points[0])
+    if not _are_alike(found, framebuffer.attachments.get(points[-1])):
+        raise invalid_operation("the depth and stencil attachments differ")
+    if found is None:
+        if name not in (gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME):
+            raise invalid_operation("nothing is attached there")
+        return 0
+    is_texture: cython.bint = isinstance(found.holder, Texture)
+    if name == gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE:
+        return gl.GL_TEXTURE if is_texture else gl.GL_RENDERBUFFER
+    if name == gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME:
+        return found.holder.name
+    if is_texture and name == gl.GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL:
+        return found.level
+    if is_texture and name == gl.GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE:
+        return found.face if target_of(found.face) != found.face else 0
+    if is_texture and name == gl.GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER:
+        return max(found.layer, 0)
+    if is_texture and name == gl.GL_FRAMEBUFFER_ATTACHMENT_LAYERED:
+        return found.layer == ALL_LAYERS
+    return _of_image(context, binding, points[0], name, "a parameter of this attachment")
 
 
 @command(listed=False)
 def glGetFramebufferAttachmentParameteriv(
-    context: Context, target: GLenum, attachment: GLenum, pname: GLenum, params: Data = None
-) -> Any:
+    context: Context, target: GLenum, attachment: GLenum, pname: GLenum
+) -> Answer:
     """Describe what is attached to the bound framebuffer."""
-    binding = framebuffer_binding(target)
-    kind, name = gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME
-    if not bound_to(context, binding).name:
-        point = _CANVAS_POINTS[one_of(attachment, _CANVAS_POINTS, "a buffer of the canvas, such as GL_BACK_LEFT")]
-        table = _describe_image(binding, point) | {kind: lambda: gl.GL_FRAMEBUFFER_DEFAULT}
-        return answer_from(table, pname, "a parameter of the canvas's buffers", params)
-    points = attachment_points(attachment)
-    found, *others = map(bound_to(context, binding).attachments.get, points)
-    if others and _identity(others[0]) != _identity(found):
-        raise invalid_operation("the depth and stencil attachments differ")
-    if not found:
-        if pname not in (kind, name):
-            raise invalid_operation("nothing is attached there")
-        return answer_from({pname: lambda: 0}, pname, "", params)
-    table = _describe_image(binding, points[0]) | {kind: lambda: gl.GL_RENDERBUFFER, name: lambda: found.holder.name}
-    if isinstance(found.holder, Texture):
-        table |= {
-            kind: lambda: gl.GL_TEXTURE,
-            gl.GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL: lambda: found.level,
-            gl.GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE: lambda: found.face * (found.face in CUBE_FACES),
-            gl.GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER: lambda: max(found.layer, 0),
-            gl.GL_FRAMEBUFFER_ATTACHMENT_LAYERED: lambda: found.layer == ALL_LAYERS,
-        }
-    return answer_from(table, pname, "a parameter of this attachment", params)
+    return context.answer.of_one(_parameter(context, framebuffer_binding(target), attachment, pname))

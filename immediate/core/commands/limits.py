@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from immediate.core.commands.indexed_state import ALIGNMENTS
-from immediate.core.commands.pixel_transfer import LARGEST_MAP
+from immediate.core.commands.pixel_maps import LARGEST_MAP
 from immediate.core.objects.bezier_maps import HIGHEST_ORDER
 from immediate.core.objects.render_outputs import NAME_STACK_DEPTH
 from immediate.core.replay import LIST_NESTING

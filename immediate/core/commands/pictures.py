@@ -169,6 +169,29 @@ def draw_texels(
                 _drop(context, name, tile.width * tile.height)
 
 
+@cython.final
+@cython.cclass
+class Uncounted:
+    """Keeps passes that make no fragments of the program's out of an occlusion query."""
+
+    context: Context
+    counters: list[Any]
+
+    def __init__(self, context: Context) -> None:
+        self.context = context
+
+    def __enter__(self) -> None:
+        self.context.flush()
+        self.counters, self.context.backend.counters = self.context.backend.counters, []
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        try:
+            if error is None:
+                self.context.flush()
+        finally:
+            self.context.backend.counters = self.counters
+
+
 def direct_pipeline(changes: Mapping[int, Sequence[float]]) -> Pipeline:
     """Return a pipeline that writes straight to the framebuffer: only the scissor and `changes` apply."""
     current().refresh_pipeline()

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from immediate.binding.arguments import Array
 from immediate.core.commands.framebuffer_state import read_format, reads_deep_colors
-from immediate.core.commands.pictures import direct_pipeline, draw_texels
+from immediate.core.commands.pictures import Uncounted, direct_pipeline, draw_texels
 from immediate.core.commands.pixel_transfer import transfer
 from immediate.core.device.draws import Pipeline
 from immediate.core.device.texels import texels_of
@@ -48,19 +47,6 @@ def read_converted(memory: PixelMemory, x: int, y: int, box: Sequence[int]) -> N
     encode_into(memory, read_visible(memory.format.kind, box), part_within(x, y, box))
 
 
-@contextlib.contextmanager
-def uncounted() -> Iterator[None]:
-    """Keep passes that make no fragments of the program's out of an occlusion query."""
-    context = current()
-    context.flush()
-    counters, context.backend.counters = context.backend.counters, []
-    try:
-        yield
-        context.flush()
-    finally:
-        context.backend.counters = counters
-
-
 def _stencil_passes() -> list[tuple[Pipeline, int]]:
     """Return passes that clear the bits which the write mask allows, and then set each where the image has it."""
     mask = current().state.integer(gl.GL_STENCIL_WRITEMASK) & 0xFF
@@ -93,7 +79,7 @@ def draw_array(pixels: Pixels, x: int, y: int) -> None:
     elif pixels.format == gl.GL_DEPTH_COMPONENT:
         _draw_layer(gl.GL_DEPTH, values.astype(np.float32), through_fragment_stage, x, y)
     else:
-        with uncounted():
+        with Uncounted(current()):
             _draw_layer(gl.GL_STENCIL, values[..., -1:].astype(np.int64).astype(np.uint8), _stencil_passes(), x, y)
             if pixels.format == gl.GL_DEPTH_STENCIL:
                 _draw_layer(gl.GL_DEPTH, values[..., :1].astype(np.float32), [(_depth_pass(), 0)], x, y)

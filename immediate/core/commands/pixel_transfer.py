@@ -2,53 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from immediate.binding.annotations import Action, GLenum, Integer, Suffix
-from immediate.binding.arguments import DTYPES, Array, Data, deliver, denormalize, normalize
+from immediate.binding.arguments import Array, normalize
 from immediate.core.commands.pixel_modes import changes_pixels
-from immediate.core.commands.rules import command, one_of
 from immediate.core.pixels.pixel_formats import Pixels
-from immediate.core.pixels.pixel_memory import pixel_buffer, pixel_bytes
-from immediate.core.state.context import Context, current
+from immediate.core.state.context import current
 from immediate.core.state.table import BIASES, SCALES
-from immediate.errors import invalid_value
 from immediate.generated import constants as gl
 
-LARGEST_MAP = 256
 _INTEGERS = (gl.GL_INDEX_SHIFT, gl.GL_INDEX_OFFSET)
-_TO_INDEXES = (gl.GL_PIXEL_MAP_I_TO_I, gl.GL_PIXEL_MAP_S_TO_S)
-
-
-def _map_name(name: int) -> int:
-    return one_of(name, current().pixel_maps, "a pixel map, such as GL_PIXEL_MAP_R_TO_R")
-
-
-@command("glPixelMapfv glPixelMapuiv glPixelMapusv")
-def pixel_map(context: Context, kind: Suffix, name: GLenum, size: Integer, data: Data) -> Action:
-    """Set the entries of a pixel map."""
-    if not 1 <= size <= LARGEST_MAP or (_map_name(name) <= gl.GL_PIXEL_MAP_I_TO_A and size & (size - 1)):
-        raise invalid_value(f"a map has 1 to {LARGEST_MAP} entries, and a power of two if it is looked up by index")
-    values = pixel_bytes(context, False, data, size * DTYPES[kind].itemsize, DTYPES[kind], False).view(DTYPES[kind])
-    entries = np.nan_to_num(values if name in _TO_INDEXES else normalize(values).clip(0, 1)).astype(np.float32)
-    return lambda: current().pixel_maps.update({name: entries})
-
-
-@command("glGetPixelMapfv glGetPixelMapuiv glGetPixelMapusv", listed=False)
-def get_pixel_map(context: Context, kind: Suffix, name: GLenum, output: Data = None) -> Any:
-    """Return the entries of a pixel map."""
-    entries, dtype = context.pixel_maps[_map_name(name)], DTYPES[kind]
-    whole = name in _TO_INDEXES and dtype.kind != "f"
-    if whole:
-        values = np.rint(entries.astype(np.float64)).clip(0, np.iinfo(dtype).max).astype(dtype)
-    else:
-        values = denormalize(entries, dtype)
-    if pixel_buffer(context, True):
-        pixel_bytes(context, True, output, values.nbytes, dtype, False)[:] = values.view(np.uint8)
-        return output
-    return values if output is None else deliver(values, output)
 
 
 def _look_up(name: int, indexes: Array) -> Array:

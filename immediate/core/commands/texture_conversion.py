@@ -13,10 +13,10 @@ from immediate.core.commands.pixel_transfer import transfer
 from immediate.core.commands.texture_levels import border_along, define_level, storage_of, write_level
 from immediate.core.device.texels import Texels, texels_of
 from immediate.core.objects.textures import Image, Texture
-from immediate.core.pixels.pixel_arrays import decoded
-from immediate.core.pixels.pixel_formats import Pixels, driver_array, pick_channels
+from immediate.core.pixels.pixel_arrays import decoded, encode_into
+from immediate.core.pixels.pixel_formats import LUMINANCE, Pixels, driver_array, pick_channels
 from immediate.core.pixels.pixel_memory import PixelMemory
-from immediate.core.pixels.texture_formats import READ_CHANNELS, UNSIZED
+from immediate.core.pixels.texture_formats import READ_CHANNELS, UNSIZED, ZERO
 from immediate.core.state.context import current
 from immediate.generated import constants as gl
 
@@ -99,6 +99,13 @@ def read_level(texture: Texture, face: int, level: int, image: Image) -> Array:
         values[:] = normalize(texture.bordered.get((face, level), values))
         values[z : z + image.depth, y : y + image.height, x : x + image.width] = inner
     return pick_channels(values, READ_CHANNELS[format.base]) if format.base in READ_CHANNELS else values
+
+
+def read_level_into(memory: PixelMemory, texture: Texture, face: int, level: int, image: Image) -> None:
+    values, format = read_level(texture, face, level, image), memory.format
+    if LUMINANCE in format.channels:  # Unlike glReadPixels, this takes red alone.
+        values = pick_channels(values, (0, ZERO, ZERO, 3))
+    encode_into(memory, Pixels(format.kind, values[..., :1] if format.kind == gl.GL_DEPTH_COMPONENT else values))
 
 
 def widen_images(texture: Texture) -> None:

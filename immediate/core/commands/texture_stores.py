@@ -1,10 +1,8 @@
 """Textures that are given no pixels: multisample and buffer textures (OpenGL 3.3, sections 3.3.1, 3.8.6 and 3.8.7)."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
 from typing import Any
 
+import cython
 import numpy as np
 
 from immediate.binding.annotations import Boolean, GLenum, Integer, Unsigned
@@ -12,24 +10,36 @@ from immediate.binding.arguments import Data, deliver
 from immediate.core.commands.rules import check_index, command, one_of
 from immediate.core.commands.texture_levels import PROXIES, admit_image, describe_image, level_defined, storage_of
 from immediate.core.commands.texture_objects import bound_texture, prepare_change
+from immediate.core.device.textures import TextureStore
+from immediate.core.objects.textures import Image, Texture
 from immediate.core.pixels.texture_formats import BUFFER_FORMATS, FORMATS, RENDERBUFFER_FORMATS
-from immediate.core.state.context import Context, current
-from immediate.errors import invalid_operation, invalid_value
+from immediate.core.state.context import Context
+from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 
 _DRAWABLE = RENDERBUFFER_FORMATS.keys() & FORMATS.keys()
 
 
-def _define(target: int, face: int, samples: int, internal_format: int, size: Sequence[int], fixed: int) -> None:
-    context = current()
+@cython.cfunc
+def _define(
+    context: Context,
+    target: GLenum,
+    face: GLenum,
+    samples: Integer,
+    internal_format: GLenum,
+    size: tuple[int, ...],
+    fixed: Boolean,
+) -> None:
     one_of(PROXIES.get(face, face), (target,), f"a multisample target with {len(size)} dimensions")
     one_of(internal_format, _DRAWABLE, "a format that can be drawn into")
     if samples < 1:
         raise invalid_value("there must be at least one sample")
-    image = describe_image(context, target, 0, internal_format, size[0], size[1], (*size, 1)[2], 0).widened()
+    depth: Integer = size[2] if len(size) > 2 else 1
+    image: Image = describe_image(context, target, 0, internal_format, size[0], size[1], depth, 0).widened()
     image.samples, image.fixed_samples = samples, bool(fixed)
     if admit_image(context, face, 0, image):
-        texture, store = bound_texture(context, target), context.backend.textures
+        texture: Texture = bound_texture(context, target)
+        store: TextureStore = context.backend.textures
         prepare_change(context, texture)
         name, cause = storage_of(context, texture), "the driver cannot hold this many samples of this format"
         store.call(name, face, cause, f"glTexImage{len(size)}DMultisample", samples, image.format.storage, *size, fixed)
@@ -48,7 +58,9 @@ def glTexImage2DMultisample(
     fixedsamplelocations: Boolean,
 ) -> None:
     """Give the bound multisample texture a format, a size, and at least this many samples."""
-    _define(gl.GL_TEXTURE_2D_MULTISAMPLE, target, samples, internalformat, (width, height), fixedsamplelocations)
+    _define(
+        context, gl.GL_TEXTURE_2D_MULTISAMPLE, target, samples, internalformat, (width, height), fixedsamplelocations
+    )
 
 
 @command(listed=False)
@@ -63,8 +75,8 @@ def glTexImage3DMultisample(
     fixedsamplelocations: Boolean,
 ) -> None:
     """As glTexImage2DMultisample, for an array."""
-    size = (width, height, depth)
-    _define(gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY, target, samples, internalformat, size, fixedsamplelocations)
+    size: Any = (width, height, depth)
+    _define(context, gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY, target, samples, internalformat, size, fixedsamplelocations)
 
 
 @command(listed=False)
@@ -78,11 +90,13 @@ def glGetMultisamplefv(context: Context, pname: GLenum, index: Unsigned, val: Da
 @command(listed=False)
 def glTexBuffer(context: Context, target: GLenum, internalformat: GLenum, buffer: Unsigned) -> None:
     """Let the bound buffer texture show a buffer's bytes as texels, or with 0, none."""
-    texture = bound_texture(context, one_of(target, (gl.GL_TEXTURE_BUFFER,), "GL_TEXTURE_BUFFER"))
+    if target != gl.GL_TEXTURE_BUFFER:
+        raise invalid_enum(target, "GL_TEXTURE_BUFFER")
+    texture: Texture = bound_texture(context, target)
     one_of(internalformat, BUFFER_FORMATS, "a format for buffer textures, such as GL_RGBA32F")
     if buffer and buffer not in context.group.buffers:
         raise invalid_operation(f"{buffer} is not a buffer; bind it first")
     texture.buffer, texture.buffer_format = context.group.buffers.get(buffer), internalformat
-    if texture.buffer:
+    if texture.buffer is not None:
         texture.buffer.sampled = True
     context.objects_changed()

@@ -62,6 +62,12 @@ class Answers:
         return self.words[0]
 
     @cython.cfunc
+    def level(self, face: cython.uint, level: cython.int, enum: cython.uint) -> cython.longlong:
+        self.words[0] = 0
+        self.functions.glGetTexLevelParameteriv(face, level, enum, self.address)
+        return self.words[0]
+
+    @cython.cfunc
     def is_available(self, query: cython.uint) -> cython.bint:
         self.functions.glGetQueryObjectiv(query, gl.GL_QUERY_RESULT_AVAILABLE, self.address)
         return self.words[0] != 0

@@ -3,7 +3,6 @@
 A face is the texture's target, or one face of a cube.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 import cython
@@ -16,6 +15,7 @@ from immediate.core.device.texels import Texels
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
 from immediate.glsl.layout import EDITING_UNIT
+from immediate.memory import address_of
 
 CUBE_FACES = range(gl.GL_TEXTURE_CUBE_MAP_POSITIVE_X, gl.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z + 1)
 # What the driver keeps in a texture itself, and not in a sampler. These are the settings of a new one.
@@ -202,23 +202,69 @@ class TextureStore:
         finally:
             self.end_edit()
 
-    def write_blocks(self, name: int, face: int, function: str, leading: Sequence[int], data: bytes) -> None:
-        self.call(name, face, "the driver refused the blocks", function, *leading, len(data), data)
-        self.counters.bytes_uploaded += len(data)
+    @cython.cfunc
+    def write_blocks(
+        self,
+        name: cython.uint,
+        face: cython.int,
+        level: cython.int,
+        format: cython.uint,
+        corner: tuple[int, ...] | None,
+        size: tuple[int, ...],
+        blocks: Any,
+    ) -> None:
+        """Put the bytes of compressed blocks into a level. With no corner, they define it."""
+        functions: Functions = self.functions
+        width: cython.int = size[0]
+        height: cython.int = size[1]
+        depth: cython.int = size[2]
+        length: cython.int = len(blocks)
+        data: cython.size_t = address_of(blocks)
+        self.start_edit(name, face)
+        try:
+            self.scope.objects.start_check()
+            if corner is None and dimensions_of(face) == 2:
+                functions.glCompressedTexImage2D(face, level, format, width, height, 0, length, data)
+            elif corner is None:
+                functions.glCompressedTexImage3D(face, level, format, width, height, depth, 0, length, data)
+            elif dimensions_of(face) == 2:
+                functions.glCompressedTexSubImage2D(
+                    face, level, corner[0], corner[1], width, height, format, length, data
+                )
+            else:
+                functions.glCompressedTexSubImage3D(
+                    face, level, corner[0], corner[1], corner[2], width, height, depth, format, length, data
+                )
+            self.scope.objects.end_check("the driver refused the blocks")
+        finally:
+            self.end_edit()
+        self.counters.bytes_uploaded += length
 
     def read_blocks(self, name: int, face: int, level: int, length: int) -> Array:
         data = np.zeros(length, np.uint8)
-        self.call(name, face, "the driver cannot give the blocks", "glGetCompressedTexImage", level, data.ctypes.data)
+        self.call(name, face, "the driver cannot give the blocks", "glGetCompressedTexImage", level, address_of(data))
         return data
 
-    def level_parameter(self, name: int, face: int, level: int, parameter: int) -> int:
-        value = np.zeros(1, np.int32)
-        self.call(name, face, "the driver cannot tell", "glGetTexLevelParameteriv", level, parameter, value.ctypes.data)
-        return int(value[0])
+    @cython.cfunc
+    def level_parameter(
+        self, name: cython.uint, face: cython.int, level: cython.int, parameter: cython.uint
+    ) -> cython.longlong:
+        self.start_edit(name, face)
+        try:
+            self.scope.objects.start_check()
+            value: cython.longlong = self.scope.answers.level(face, level, parameter)
+            self.scope.objects.end_check("the driver cannot tell")
+        finally:
+            self.end_edit()
+        return value
 
-    def bits(self, storage: int, format: int, component: int) -> int:
+    @cython.cfunc
+    def bits(self, storage: cython.int, format: cython.uint, component: cython.uint) -> cython.longlong:
         """Say how many bits of a component, such as GL_TEXTURE_RED_SIZE, the driver keeps for a format."""
-        type = gl.GL_UNSIGNED_INT_24_8 if format == gl.GL_DEPTH_STENCIL else gl.GL_UNSIGNED_INT
-        with self.scope as driver:
-            driver.glTexImage2D(gl.GL_PROXY_TEXTURE_2D, 0, storage, 4, 4, 0, format, type, None)
-            return driver.ask("glGetTexLevelParameteriv", gl.GL_PROXY_TEXTURE_2D, 0, component)
+        type: cython.uint = gl.GL_UNSIGNED_INT_24_8 if format == gl.GL_DEPTH_STENCIL else gl.GL_UNSIGNED_INT
+        self.scope.enter()
+        try:
+            self.functions.glTexImage2D(gl.GL_PROXY_TEXTURE_2D, 0, storage, 4, 4, 0, format, type, 0)
+            return self.scope.answers.level(gl.GL_PROXY_TEXTURE_2D, 0, component)
+        finally:
+            self.scope.leave()
