@@ -1,6 +1,6 @@
 """Give a query's answer in the type that the call asks for (OpenGL 2.1, section 6.1.2)."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import cython
@@ -9,7 +9,6 @@ import numpy as np
 from immediate.binding.arguments import DTYPES, Array, Data, deliver
 from immediate.binding.array_heads import PLAIN_ARRAY, after_head
 from immediate.binding.numbers import output_address, store_element
-from immediate.errors import invalid_enum
 from immediate.generated.constants import GL_BOOL, GL_DOUBLE, GL_FLOAT, GL_INT, GL_UNSIGNED_BYTE, GL_UNSIGNED_INT
 from immediate.memory import address_of, doubles_of
 
@@ -119,10 +118,3 @@ def deliver_answer(answer: Answer, kind: cython.int, output: Data) -> Any:
     for i in range(count):
         address += store_element(address, kind, numbers[i])
     return result if delivered else deliver(result, output)
-
-
-def answer_from(table: Mapping[int, Callable[[], float]], name: int, noun: str, output: Data) -> Any:
-    """Serve a query of one integer, such as glGetShaderiv."""
-    if name not in table:
-        raise invalid_enum(name, noun)
-    return deliver(convert_answer([table[name]()], GL_INT), output)

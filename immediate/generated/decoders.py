@@ -179,7 +179,9 @@ from immediate.core.commands.pixels import glReadPixels
 from immediate.core.commands.polygon_stipple import get_polygon_stipple
 from immediate.core.commands.polygon_stipple import glPolygonStipple
 from immediate.core.commands.program_bindings import glGetAttribLocation
+from immediate.core.commands.program_bindings import glGetUniformBlockIndex
 from immediate.core.commands.program_bindings import glGetUniformLocation
+from immediate.core.commands.program_bindings import glUniformBlockBinding
 from immediate.core.commands.program_bindings import glUseProgram
 from immediate.core.commands.queries import get_state
 from immediate.core.commands.queries import glGetError
@@ -228,6 +230,14 @@ from immediate.core.commands.selection import glLoadName
 from immediate.core.commands.selection import glPopName
 from immediate.core.commands.selection import glPushName
 from immediate.core.commands.selection import glSelectBuffer
+from immediate.core.commands.shader_parameters import glGetHandleARB
+from immediate.core.commands.shader_parameters import glGetObjectParameterfvARB
+from immediate.core.commands.shader_parameters import glGetObjectParameterivARB
+from immediate.core.commands.shader_parameters import glGetProgramiv
+from immediate.core.commands.shader_parameters import glGetShaderiv
+from immediate.core.commands.shader_parameters import glIsProgram
+from immediate.core.commands.shader_parameters import glIsShader
+from immediate.core.commands.shader_parameters import glValidateProgram
 from immediate.core.commands.sync_objects import glClientWaitSync
 from immediate.core.commands.sync_objects import glDeleteSync
 from immediate.core.commands.sync_objects import glFenceSync
@@ -260,6 +270,8 @@ from immediate.core.commands.texture_stores import glGetMultisamplefv
 from immediate.core.commands.texture_stores import glTexBuffer
 from immediate.core.commands.texture_stores import glTexImage2DMultisample
 from immediate.core.commands.texture_stores import glTexImage3DMultisample
+from immediate.core.commands.transform_feedback import glBeginTransformFeedback
+from immediate.core.commands.transform_feedback import glEndTransformFeedback
 from immediate.core.commands.transformation import glClipPlane
 from immediate.core.commands.transformation import glDepthRange
 from immediate.core.commands.transformation import glFrustum
@@ -1706,6 +1718,22 @@ decoders["core.commands.program_bindings.glGetUniformLocation"] = cython.cast(cy
 
 
 @cython.cfunc
+def decode_glGetUniformBlockIndex(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetUniformBlockIndex(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.program_bindings.glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetUniformBlockIndex))
+
+
+@cython.cfunc
+def decode_glUniformBlockBinding(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glUniformBlockBinding(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.program_bindings.glUniformBlockBinding"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glUniformBlockBinding))
+
+
+@cython.cfunc
 def decode_get_state(context: Context, payload: cython.p_double, objects: Any) -> Any:
     return get_state(context, whole(payload[0]))
 
@@ -2082,6 +2110,70 @@ decoders["core.commands.selection.glLoadName"] = cython.cast(cython.size_t, cyth
 
 
 @cython.cfunc
+def decode_glIsShader(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsShader(context, whole(payload[0]))
+
+
+decoders["core.commands.shader_parameters.glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsShader))
+
+
+@cython.cfunc
+def decode_glIsProgram(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsProgram(context, whole(payload[0]))
+
+
+decoders["core.commands.shader_parameters.glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsProgram))
+
+
+@cython.cfunc
+def decode_glGetShaderiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetShaderiv(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.shader_parameters.glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetShaderiv))
+
+
+@cython.cfunc
+def decode_glGetProgramiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetProgramiv(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.shader_parameters.glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetProgramiv))
+
+
+@cython.cfunc
+def decode_glGetObjectParameterivARB(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetObjectParameterivARB(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.shader_parameters.glGetObjectParameterivARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetObjectParameterivARB))
+
+
+@cython.cfunc
+def decode_glGetObjectParameterfvARB(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetObjectParameterfvARB(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.shader_parameters.glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetObjectParameterfvARB))
+
+
+@cython.cfunc
+def decode_glGetHandleARB(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetHandleARB(context, whole(payload[0]))
+
+
+decoders["core.commands.shader_parameters.glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetHandleARB))
+
+
+@cython.cfunc
+def decode_glValidateProgram(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glValidateProgram(context, whole(payload[0]))
+
+
+decoders["core.commands.shader_parameters.glValidateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glValidateProgram))
+
+
+@cython.cfunc
 def decode_glFenceSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
     return glFenceSync(context, whole(payload[0]), whole(payload[1]))
 
@@ -2335,6 +2427,22 @@ def decode_glTexBuffer(context: Context, payload: cython.p_double, objects: Any)
 
 
 decoders["core.commands.texture_stores.glTexBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glTexBuffer))
+
+
+@cython.cfunc
+def decode_glBeginTransformFeedback(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBeginTransformFeedback(context, whole(payload[0]))
+
+
+decoders["core.commands.transform_feedback.glBeginTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBeginTransformFeedback))
+
+
+@cython.cfunc
+def decode_glEndTransformFeedback(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glEndTransformFeedback(context)
+
+
+decoders["core.commands.transform_feedback.glEndTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEndTransformFeedback))
 
 
 @cython.cfunc

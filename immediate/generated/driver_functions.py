@@ -153,79 +153,80 @@ FUNCTION_NUMBERS = {
     "glGenVertexArrays": 73,
     "glGenerateMipmap": 74,
     "glGetBooleani_v": 75,
-    "glGetDoublev": 76,
-    "glGetError": 77,
-    "glGetFramebufferAttachmentParameteriv": 78,
-    "glGetInteger64i_v": 79,
-    "glGetIntegeri_v": 80,
-    "glGetIntegerv": 81,
-    "glGetQueryObjectiv": 82,
-    "glGetQueryObjectui64v": 83,
-    "glGetTexImage": 84,
-    "glGetTexLevelParameteriv": 85,
-    "glGetVertexAttribfv": 86,
-    "glIsEnabledi": 87,
-    "glLineWidth": 88,
-    "glLogicOp": 89,
-    "glMapBufferRange": 90,
-    "glPixelStorei": 91,
-    "glPointParameteri": 92,
-    "glPolygonMode": 93,
-    "glPolygonOffset": 94,
-    "glProvokingVertex": 95,
-    "glQueryCounter": 96,
-    "glReadBuffer": 97,
-    "glReadPixels": 98,
-    "glRenderbufferStorageMultisample": 99,
-    "glSampleCoverage": 100,
-    "glSampleMaski": 101,
-    "glSamplerParameterIiv": 102,
-    "glSamplerParameterf": 103,
-    "glSamplerParameterfv": 104,
-    "glScissor": 105,
-    "glStencilFuncSeparate": 106,
-    "glStencilMaskSeparate": 107,
-    "glStencilOpSeparate": 108,
-    "glTexBuffer": 109,
-    "glTexImage1D": 110,
-    "glTexImage2D": 111,
-    "glTexImage3D": 112,
-    "glTexParameteri": 113,
-    "glTexSubImage1D": 114,
-    "glTexSubImage2D": 115,
-    "glTexSubImage3D": 116,
-    "glUniform1fv": 117,
-    "glUniform1iv": 118,
-    "glUniform1uiv": 119,
-    "glUniform2fv": 120,
-    "glUniform2iv": 121,
-    "glUniform2uiv": 122,
-    "glUniform3fv": 123,
-    "glUniform3iv": 124,
-    "glUniform3uiv": 125,
-    "glUniform4f": 126,
-    "glUniform4fv": 127,
-    "glUniform4iv": 128,
-    "glUniform4uiv": 129,
-    "glUniformMatrix2fv": 130,
-    "glUniformMatrix2x3fv": 131,
-    "glUniformMatrix2x4fv": 132,
-    "glUniformMatrix3fv": 133,
-    "glUniformMatrix3x2fv": 134,
-    "glUniformMatrix3x4fv": 135,
-    "glUniformMatrix4fv": 136,
-    "glUniformMatrix4x2fv": 137,
-    "glUniformMatrix4x3fv": 138,
-    "glUnmapBuffer": 139,
-    "glUseProgram": 140,
-    "glVertexAttrib4f": 141,
-    "glVertexAttrib4fv": 142,
-    "glVertexAttribDivisor": 143,
-    "glVertexAttribI4iv": 144,
-    "glVertexAttribI4uiv": 145,
-    "glVertexAttribIPointer": 146,
-    "glVertexAttribPointer": 147,
-    "glViewport": 148,
+    "glGetBufferSubData": 76,
+    "glGetDoublev": 77,
+    "glGetError": 78,
+    "glGetFramebufferAttachmentParameteriv": 79,
+    "glGetInteger64i_v": 80,
+    "glGetIntegeri_v": 81,
+    "glGetIntegerv": 82,
+    "glGetQueryObjectiv": 83,
+    "glGetQueryObjectui64v": 84,
+    "glGetTexImage": 85,
+    "glGetTexLevelParameteriv": 86,
+    "glGetVertexAttribfv": 87,
+    "glIsEnabledi": 88,
+    "glLineWidth": 89,
+    "glLogicOp": 90,
+    "glMapBufferRange": 91,
+    "glPixelStorei": 92,
+    "glPointParameteri": 93,
+    "glPolygonMode": 94,
+    "glPolygonOffset": 95,
+    "glProvokingVertex": 96,
+    "glQueryCounter": 97,
+    "glReadBuffer": 98,
+    "glReadPixels": 99,
+    "glRenderbufferStorageMultisample": 100,
+    "glSampleCoverage": 101,
+    "glSampleMaski": 102,
+    "glSamplerParameterIiv": 103,
+    "glSamplerParameterf": 104,
+    "glSamplerParameterfv": 105,
+    "glScissor": 106,
+    "glStencilFuncSeparate": 107,
+    "glStencilMaskSeparate": 108,
+    "glStencilOpSeparate": 109,
+    "glTexBuffer": 110,
+    "glTexImage1D": 111,
+    "glTexImage2D": 112,
+    "glTexImage3D": 113,
+    "glTexParameteri": 114,
+    "glTexSubImage1D": 115,
+    "glTexSubImage2D": 116,
+    "glTexSubImage3D": 117,
+    "glUniform1fv": 118,
+    "glUniform1iv": 119,
+    "glUniform1uiv": 120,
+    "glUniform2fv": 121,
+    "glUniform2iv": 122,
+    "glUniform2uiv": 123,
+    "glUniform3fv": 124,
+    "glUniform3iv": 125,
+    "glUniform3uiv": 126,
+    "glUniform4f": 127,
+    "glUniform4fv": 128,
+    "glUniform4iv": 129,
+    "glUniform4uiv": 130,
+    "glUniformMatrix2fv": 131,
+    "glUniformMatrix2x3fv": 132,
+    "glUniformMatrix2x4fv": 133,
+    "glUniformMatrix3fv": 134,
+    "glUniformMatrix3x2fv": 135,
+    "glUniformMatrix3x4fv": 136,
+    "glUniformMatrix4fv": 137,
+    "glUniformMatrix4x2fv": 138,
+    "glUniformMatrix4x3fv": 139,
+    "glUnmapBuffer": 140,
+    "glUseProgram": 141,
+    "glVertexAttrib4f": 142,
+    "glVertexAttrib4fv": 143,
+    "glVertexAttribDivisor": 144,
+    "glVertexAttribI4iv": 145,
+    "glVertexAttribI4uiv": 146,
+    "glVertexAttribIPointer": 147,
+    "glVertexAttribPointer": 148,
+    "glViewport": 149,
 }
 
 
@@ -233,7 +234,7 @@ FUNCTION_NUMBERS = {
 @cython.cclass
 class Functions:
     driver: Any
-    addresses: cython.size_t[149]
+    addresses: cython.size_t[150]
 
     def __init__(self, driver: Any) -> None:
         self.driver = driver
@@ -873,11 +874,19 @@ class Functions:
 
     @cython.cfunc
     @cython.inline
+    def glGetBufferSubData(self, target: cython.uint, offset: cython.Py_ssize_t, size: cython.Py_ssize_t, data: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGetBufferSubData(target, offset, size, data)
+        else:
+            cython.cast(Function_vInnp, self.addresses[76])(target, offset, size, data)
+
+    @cython.cfunc
+    @cython.inline
     def glGetDoublev(self, pname: cython.uint, data: cython.size_t) -> None:
         if not cython.compiled:
             self.driver.glGetDoublev(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[76])(pname, data)
+            cython.cast(Function_vIp, self.addresses[77])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -885,7 +894,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glGetError() or 0
         else:
-            return cython.cast(Function_I, self.addresses[77])()
+            return cython.cast(Function_I, self.addresses[78])()
 
     @cython.cfunc
     @cython.inline
@@ -893,7 +902,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetFramebufferAttachmentParameteriv(target, attachment, pname, params)
         else:
-            cython.cast(Function_vIIIp, self.addresses[78])(target, attachment, pname, params)
+            cython.cast(Function_vIIIp, self.addresses[79])(target, attachment, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -901,7 +910,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetInteger64i_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[79])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[80])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -909,7 +918,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegeri_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[80])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[81])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -917,7 +926,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegerv(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[81])(pname, data)
+            cython.cast(Function_vIp, self.addresses[82])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -925,7 +934,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetQueryObjectiv(id, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[82])(id, pname, params)
+            cython.cast(Function_vIIp, self.addresses[83])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -934,7 +943,7 @@ class Functions:
             self.driver.glGetQueryObjectui64v(id, pname, params)
         else:
             with cython.nogil:
-                cython.cast(Function_vIIp, self.addresses[83])(id, pname, params)
+                cython.cast(Function_vIIp, self.addresses[84])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -943,7 +952,7 @@ class Functions:
             self.driver.glGetTexImage(target, level, format, type, pixels)
         else:
             with cython.nogil:
-                cython.cast(Function_vIiIIp, self.addresses[84])(target, level, format, type, pixels)
+                cython.cast(Function_vIiIIp, self.addresses[85])(target, level, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -951,7 +960,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetTexLevelParameteriv(target, level, pname, params)
         else:
-            cython.cast(Function_vIiIp, self.addresses[85])(target, level, pname, params)
+            cython.cast(Function_vIiIp, self.addresses[86])(target, level, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -959,7 +968,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetVertexAttribfv(index, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[86])(index, pname, params)
+            cython.cast(Function_vIIp, self.addresses[87])(index, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -967,7 +976,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glIsEnabledi(target, index) or 0
         else:
-            return cython.cast(Function_BII, self.addresses[87])(target, index)
+            return cython.cast(Function_BII, self.addresses[88])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -975,7 +984,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLineWidth(width)
         else:
-            cython.cast(Function_vf, self.addresses[88])(width)
+            cython.cast(Function_vf, self.addresses[89])(width)
 
     @cython.cfunc
     @cython.inline
@@ -983,7 +992,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLogicOp(opcode)
         else:
-            cython.cast(Function_vI, self.addresses[89])(opcode)
+            cython.cast(Function_vI, self.addresses[90])(opcode)
 
     @cython.cfunc
     @cython.inline
@@ -991,7 +1000,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glMapBufferRange(target, offset, length, access) or 0
         else:
-            return cython.cast(Function_pInnI, self.addresses[90])(target, offset, length, access)
+            return cython.cast(Function_pInnI, self.addresses[91])(target, offset, length, access)
 
     @cython.cfunc
     @cython.inline
@@ -999,7 +1008,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPixelStorei(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[91])(pname, param)
+            cython.cast(Function_vIi, self.addresses[92])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1007,7 +1016,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPointParameteri(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[92])(pname, param)
+            cython.cast(Function_vIi, self.addresses[93])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1015,7 +1024,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonMode(face, mode)
         else:
-            cython.cast(Function_vII, self.addresses[93])(face, mode)
+            cython.cast(Function_vII, self.addresses[94])(face, mode)
 
     @cython.cfunc
     @cython.inline
@@ -1023,7 +1032,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonOffset(factor, units)
         else:
-            cython.cast(Function_vff, self.addresses[94])(factor, units)
+            cython.cast(Function_vff, self.addresses[95])(factor, units)
 
     @cython.cfunc
     @cython.inline
@@ -1031,7 +1040,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glProvokingVertex(mode)
         else:
-            cython.cast(Function_vI, self.addresses[95])(mode)
+            cython.cast(Function_vI, self.addresses[96])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -1039,7 +1048,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glQueryCounter(id, target)
         else:
-            cython.cast(Function_vII, self.addresses[96])(id, target)
+            cython.cast(Function_vII, self.addresses[97])(id, target)
 
     @cython.cfunc
     @cython.inline
@@ -1047,7 +1056,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glReadBuffer(src)
         else:
-            cython.cast(Function_vI, self.addresses[97])(src)
+            cython.cast(Function_vI, self.addresses[98])(src)
 
     @cython.cfunc
     @cython.inline
@@ -1056,7 +1065,7 @@ class Functions:
             self.driver.glReadPixels(x, y, width, height, format, type, pixels)
         else:
             with cython.nogil:
-                cython.cast(Function_viiiiIIp, self.addresses[98])(x, y, width, height, format, type, pixels)
+                cython.cast(Function_viiiiIIp, self.addresses[99])(x, y, width, height, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1064,7 +1073,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glRenderbufferStorageMultisample(target, samples, internalformat, width, height)
         else:
-            cython.cast(Function_vIiIii, self.addresses[99])(target, samples, internalformat, width, height)
+            cython.cast(Function_vIiIii, self.addresses[100])(target, samples, internalformat, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -1072,7 +1081,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleCoverage(value, invert)
         else:
-            cython.cast(Function_vfB, self.addresses[100])(value, invert)
+            cython.cast(Function_vfB, self.addresses[101])(value, invert)
 
     @cython.cfunc
     @cython.inline
@@ -1080,7 +1089,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleMaski(maskNumber, mask)
         else:
-            cython.cast(Function_vII, self.addresses[101])(maskNumber, mask)
+            cython.cast(Function_vII, self.addresses[102])(maskNumber, mask)
 
     @cython.cfunc
     @cython.inline
@@ -1088,7 +1097,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSamplerParameterIiv(sampler, pname, param)
         else:
-            cython.cast(Function_vIIp, self.addresses[102])(sampler, pname, param)
+            cython.cast(Function_vIIp, self.addresses[103])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1096,7 +1105,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSamplerParameterf(sampler, pname, param)
         else:
-            cython.cast(Function_vIIf, self.addresses[103])(sampler, pname, param)
+            cython.cast(Function_vIIf, self.addresses[104])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1104,7 +1113,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSamplerParameterfv(sampler, pname, param)
         else:
-            cython.cast(Function_vIIp, self.addresses[104])(sampler, pname, param)
+            cython.cast(Function_vIIp, self.addresses[105])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1112,7 +1121,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glScissor(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[105])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[106])(x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -1120,7 +1129,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilFuncSeparate(face, func, ref, mask)
         else:
-            cython.cast(Function_vIIiI, self.addresses[106])(face, func, ref, mask)
+            cython.cast(Function_vIIiI, self.addresses[107])(face, func, ref, mask)
 
     @cython.cfunc
     @cython.inline
@@ -1128,7 +1137,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilMaskSeparate(face, mask)
         else:
-            cython.cast(Function_vII, self.addresses[107])(face, mask)
+            cython.cast(Function_vII, self.addresses[108])(face, mask)
 
     @cython.cfunc
     @cython.inline
@@ -1136,7 +1145,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilOpSeparate(face, sfail, dpfail, dppass)
         else:
-            cython.cast(Function_vIIII, self.addresses[108])(face, sfail, dpfail, dppass)
+            cython.cast(Function_vIIII, self.addresses[109])(face, sfail, dpfail, dppass)
 
     @cython.cfunc
     @cython.inline
@@ -1144,7 +1153,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexBuffer(target, internalformat, buffer)
         else:
-            cython.cast(Function_vIII, self.addresses[109])(target, internalformat, buffer)
+            cython.cast(Function_vIII, self.addresses[110])(target, internalformat, buffer)
 
     @cython.cfunc
     @cython.inline
@@ -1152,7 +1161,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexImage1D(target, level, internalformat, width, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiIIp, self.addresses[110])(target, level, internalformat, width, border, format, type, pixels)
+            cython.cast(Function_vIiiiiIIp, self.addresses[111])(target, level, internalformat, width, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1161,9 +1170,9 @@ class Functions:
             self.driver.glTexImage2D(target, level, internalformat, width, height, border, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiIIp, self.addresses[111])(target, level, internalformat, width, height, border, format, type, pixels)
+                cython.cast(Function_vIiiiiiIIp, self.addresses[112])(target, level, internalformat, width, height, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiIIp, self.addresses[111])(target, level, internalformat, width, height, border, format, type, pixels)
+            cython.cast(Function_vIiiiiiIIp, self.addresses[112])(target, level, internalformat, width, height, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1172,9 +1181,9 @@ class Functions:
             self.driver.glTexImage3D(target, level, internalformat, width, height, depth, border, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiiIIp, self.addresses[112])(target, level, internalformat, width, height, depth, border, format, type, pixels)
+                cython.cast(Function_vIiiiiiiIIp, self.addresses[113])(target, level, internalformat, width, height, depth, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiiIIp, self.addresses[112])(target, level, internalformat, width, height, depth, border, format, type, pixels)
+            cython.cast(Function_vIiiiiiiIIp, self.addresses[113])(target, level, internalformat, width, height, depth, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1182,7 +1191,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexParameteri(target, pname, param)
         else:
-            cython.cast(Function_vIIi, self.addresses[113])(target, pname, param)
+            cython.cast(Function_vIIi, self.addresses[114])(target, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1190,7 +1199,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexSubImage1D(target, level, xoffset, width, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiIIp, self.addresses[114])(target, level, xoffset, width, format, type, pixels)
+            cython.cast(Function_vIiiiIIp, self.addresses[115])(target, level, xoffset, width, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1199,9 +1208,9 @@ class Functions:
             self.driver.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiIIp, self.addresses[115])(target, level, xoffset, yoffset, width, height, format, type, pixels)
+                cython.cast(Function_vIiiiiiIIp, self.addresses[116])(target, level, xoffset, yoffset, width, height, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiIIp, self.addresses[115])(target, level, xoffset, yoffset, width, height, format, type, pixels)
+            cython.cast(Function_vIiiiiiIIp, self.addresses[116])(target, level, xoffset, yoffset, width, height, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1210,9 +1219,9 @@ class Functions:
             self.driver.glTexSubImage3D(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiiiIIp, self.addresses[116])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+                cython.cast(Function_vIiiiiiiiIIp, self.addresses[117])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiiiIIp, self.addresses[116])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+            cython.cast(Function_vIiiiiiiiIIp, self.addresses[117])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1220,7 +1229,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[117])(location, count, value)
+            cython.cast(Function_viip, self.addresses[118])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1228,7 +1237,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[118])(location, count, value)
+            cython.cast(Function_viip, self.addresses[119])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1236,7 +1245,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[119])(location, count, value)
+            cython.cast(Function_viip, self.addresses[120])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1244,7 +1253,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[120])(location, count, value)
+            cython.cast(Function_viip, self.addresses[121])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1252,7 +1261,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[121])(location, count, value)
+            cython.cast(Function_viip, self.addresses[122])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1260,7 +1269,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[122])(location, count, value)
+            cython.cast(Function_viip, self.addresses[123])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1268,7 +1277,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[123])(location, count, value)
+            cython.cast(Function_viip, self.addresses[124])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1276,7 +1285,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[124])(location, count, value)
+            cython.cast(Function_viip, self.addresses[125])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1284,7 +1293,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[125])(location, count, value)
+            cython.cast(Function_viip, self.addresses[126])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1292,7 +1301,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4f(location, v0, v1, v2, v3)
         else:
-            cython.cast(Function_viffff, self.addresses[126])(location, v0, v1, v2, v3)
+            cython.cast(Function_viffff, self.addresses[127])(location, v0, v1, v2, v3)
 
     @cython.cfunc
     @cython.inline
@@ -1300,7 +1309,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[127])(location, count, value)
+            cython.cast(Function_viip, self.addresses[128])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1308,7 +1317,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[128])(location, count, value)
+            cython.cast(Function_viip, self.addresses[129])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1316,7 +1325,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[129])(location, count, value)
+            cython.cast(Function_viip, self.addresses[130])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1324,7 +1333,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[130])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[131])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1332,7 +1341,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[131])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[132])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1340,7 +1349,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[132])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[133])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1348,7 +1357,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[133])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[134])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1356,7 +1365,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[134])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[135])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1364,7 +1373,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[135])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[136])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1372,7 +1381,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[136])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[137])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1380,7 +1389,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[137])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[138])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1388,7 +1397,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[138])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[139])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1396,7 +1405,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glUnmapBuffer(target) or 0
         else:
-            return cython.cast(Function_BI, self.addresses[139])(target)
+            return cython.cast(Function_BI, self.addresses[140])(target)
 
     @cython.cfunc
     @cython.inline
@@ -1404,7 +1413,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUseProgram(program)
         else:
-            cython.cast(Function_vI, self.addresses[140])(program)
+            cython.cast(Function_vI, self.addresses[141])(program)
 
     @cython.cfunc
     @cython.inline
@@ -1412,7 +1421,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4f(index, x, y, z, w)
         else:
-            cython.cast(Function_vIffff, self.addresses[141])(index, x, y, z, w)
+            cython.cast(Function_vIffff, self.addresses[142])(index, x, y, z, w)
 
     @cython.cfunc
     @cython.inline
@@ -1420,7 +1429,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4fv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[142])(index, v)
+            cython.cast(Function_vIp, self.addresses[143])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1428,7 +1437,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribDivisor(index, divisor)
         else:
-            cython.cast(Function_vII, self.addresses[143])(index, divisor)
+            cython.cast(Function_vII, self.addresses[144])(index, divisor)
 
     @cython.cfunc
     @cython.inline
@@ -1436,7 +1445,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4iv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[144])(index, v)
+            cython.cast(Function_vIp, self.addresses[145])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1444,7 +1453,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4uiv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[145])(index, v)
+            cython.cast(Function_vIp, self.addresses[146])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1452,7 +1461,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribIPointer(index, size, type, stride, pointer)
         else:
-            cython.cast(Function_vIiIip, self.addresses[146])(index, size, type, stride, pointer)
+            cython.cast(Function_vIiIip, self.addresses[147])(index, size, type, stride, pointer)
 
     @cython.cfunc
     @cython.inline
@@ -1460,7 +1469,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribPointer(index, size, type, normalized, stride, pointer)
         else:
-            cython.cast(Function_vIiIBip, self.addresses[147])(index, size, type, normalized, stride, pointer)
+            cython.cast(Function_vIiIBip, self.addresses[148])(index, size, type, normalized, stride, pointer)
 
     @cython.cfunc
     @cython.inline
@@ -1468,7 +1477,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glViewport(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[148])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[149])(x, y, width, height)
 
     @cython.cfunc
     def send(self, function: cython.int, arguments: cython.p_double) -> None:
@@ -1513,81 +1522,81 @@ class Functions:
             self.glDepthRange(arguments[0], arguments[1])
         elif function == 66:
             self.glFrontFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 88:
-            self.glLineWidth(arguments[0])
         elif function == 89:
+            self.glLineWidth(arguments[0])
+        elif function == 90:
             self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
-        elif function == 91:
-            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 92:
-            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 93:
-            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 94:
-            self.glPolygonOffset(arguments[0], arguments[1])
+            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 95:
+            self.glPolygonOffset(arguments[0], arguments[1])
+        elif function == 96:
             self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
-        elif function == 100:
-            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
         elif function == 101:
+            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
+        elif function == 102:
             self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 105:
-            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
         elif function == 106:
-            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
         elif function == 107:
-            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
         elif function == 108:
+            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 109:
             self.glStencilOpSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 140:
-            self.glUseProgram(cython.cast(cython.longlong, arguments[0]))
         elif function == 141:
+            self.glUseProgram(cython.cast(cython.longlong, arguments[0]))
+        elif function == 142:
             self.glVertexAttrib4f(cython.cast(cython.longlong, arguments[0]), arguments[1], arguments[2], arguments[3], arguments[4])
-        elif function == 148:
+        elif function == 149:
             self.glViewport(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
 
     @cython.cfunc
     def set_uniform(self, function: cython.int, location: cython.int, count: cython.int, value: cython.size_t) -> None:
         """Call one of the glUniform functions that take an array, by its number."""
-        if function == 117:
+        if function == 118:
             self.glUniform1fv(location, count, value)
-        elif function == 118:
-            self.glUniform1iv(location, count, value)
         elif function == 119:
-            self.glUniform1uiv(location, count, value)
+            self.glUniform1iv(location, count, value)
         elif function == 120:
-            self.glUniform2fv(location, count, value)
+            self.glUniform1uiv(location, count, value)
         elif function == 121:
-            self.glUniform2iv(location, count, value)
+            self.glUniform2fv(location, count, value)
         elif function == 122:
-            self.glUniform2uiv(location, count, value)
+            self.glUniform2iv(location, count, value)
         elif function == 123:
-            self.glUniform3fv(location, count, value)
+            self.glUniform2uiv(location, count, value)
         elif function == 124:
-            self.glUniform3iv(location, count, value)
+            self.glUniform3fv(location, count, value)
         elif function == 125:
+            self.glUniform3iv(location, count, value)
+        elif function == 126:
             self.glUniform3uiv(location, count, value)
-        elif function == 127:
-            self.glUniform4fv(location, count, value)
         elif function == 128:
-            self.glUniform4iv(location, count, value)
+            self.glUniform4fv(location, count, value)
         elif function == 129:
-            self.glUniform4uiv(location, count, value)
+            self.glUniform4iv(location, count, value)
         elif function == 130:
-            self.glUniformMatrix2fv(location, count, False, value)
+            self.glUniform4uiv(location, count, value)
         elif function == 131:
-            self.glUniformMatrix2x3fv(location, count, False, value)
+            self.glUniformMatrix2fv(location, count, False, value)
         elif function == 132:
-            self.glUniformMatrix2x4fv(location, count, False, value)
+            self.glUniformMatrix2x3fv(location, count, False, value)
         elif function == 133:
-            self.glUniformMatrix3fv(location, count, False, value)
+            self.glUniformMatrix2x4fv(location, count, False, value)
         elif function == 134:
-            self.glUniformMatrix3x2fv(location, count, False, value)
+            self.glUniformMatrix3fv(location, count, False, value)
         elif function == 135:
-            self.glUniformMatrix3x4fv(location, count, False, value)
+            self.glUniformMatrix3x2fv(location, count, False, value)
         elif function == 136:
-            self.glUniformMatrix4fv(location, count, False, value)
+            self.glUniformMatrix3x4fv(location, count, False, value)
         elif function == 137:
-            self.glUniformMatrix4x2fv(location, count, False, value)
+            self.glUniformMatrix4fv(location, count, False, value)
         elif function == 138:
+            self.glUniformMatrix4x2fv(location, count, False, value)
+        elif function == 139:
             self.glUniformMatrix4x3fv(location, count, False, value)

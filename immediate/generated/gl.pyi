@@ -1070,6 +1070,12 @@ def glGetAttribLocation(program: Scalar, name: Data) -> int:
 def glGetUniformLocation(program: Scalar, name: Data) -> int:
     """Return the location of a uniform or of an element of one, or -1 if it is not active."""
 
+def glGetUniformBlockIndex(program: Scalar, uniformBlockName: Data) -> int:
+    """Return a block's index, or GL_INVALID_INDEX if it is not active."""
+
+def glUniformBlockBinding(program: Scalar, uniformBlockIndex: Scalar, uniformBlockBinding: Scalar) -> None:
+    """Choose the binding point whose buffer fills a block."""
+
 def glGetBooleanv(pname: Scalar, data: Data = None) -> Any:
     """Return a piece of state."""
 
@@ -1411,11 +1417,11 @@ def glDetachShader(program: Scalar, shader: Scalar) -> None:
 def glBindAttribLocation(program: Scalar, index: Scalar, name: Data) -> None:
     """Choose the generic attribute that feeds a variable, from the next glLinkProgram on."""
 
+def glTransformFeedbackVaryings(program: Scalar, count: Scalar, varyings: Data, bufferMode: Scalar) -> None:
+    """Choose the outputs that transform feedback keeps, from the next glLinkProgram on."""
+
 def glLinkProgram(program: Scalar) -> None:
     """Join the attached shaders. A stage with none stays fixed. If this fails, a program in use draws as before."""
-
-def glValidateProgram(program: Scalar) -> None:
-    """Find out whether a program could draw now. GL_VALIDATE_STATUS and its log give the result."""
 
 def glDeleteProgram(program: Scalar) -> None:
     """Delete a program, as soon as it is not in use."""
@@ -1444,6 +1450,9 @@ def glGetObjectParameterfvARB(obj: Scalar, pname: Scalar, params: Data = None) -
 def glGetHandleARB(pname: Scalar) -> int:
     """Return the program in use."""
 
+def glValidateProgram(program: Scalar) -> None:
+    """Find out whether a program could draw now. GL_VALIDATE_STATUS and its log give the result."""
+
 def glGetShaderInfoLog(shader: Scalar, bufSize: Scalar = 0, length: Data = None, infoLog: Data = None) -> bytes:
     """Return what the last glCompileShader had to say."""
 
@@ -1464,6 +1473,9 @@ def glGetActiveAttrib(program: Scalar, index: Scalar, bufSize: Scalar = 0, lengt
 
 def glGetActiveUniform(program: Scalar, index: Scalar, bufSize: Scalar = 0, length: Data = None, size: Data = None, type: Data = None, name: Data = None) -> Any:
     """Return the name, size and type of one of a program's uniforms."""
+
+def glGetTransformFeedbackVarying(program: Scalar, index: Scalar, bufSize: Scalar, length: Data = None, size: Data = None, type: Data = None, name: Data = None) -> Any:
+    """Return the length of its name, the name, the size and the type of an output that transform feedback keeps."""
 
 def glFenceSync(condition: Scalar, flags: Scalar) -> Any:
     """Return a sync object that is signalled once the GPU has done everything before this call."""
@@ -1645,12 +1657,6 @@ def glGetMultisamplefv(pname: Scalar, index: Scalar, val: Data = None) -> Any:
 def glTexBuffer(target: Scalar, internalformat: Scalar, buffer: Scalar) -> None:
     """Let the bound buffer texture show a buffer's bytes as texels, or with 0, none."""
 
-def glTransformFeedbackVaryings(program: Scalar, count: Scalar, varyings: Data, bufferMode: Scalar) -> None:
-    """Choose the outputs that transform feedback keeps, from the next glLinkProgram on."""
-
-def glGetTransformFeedbackVarying(program: Scalar, index: Scalar, bufSize: Scalar, length: Data = None, size: Data = None, type: Data = None, name: Data = None) -> Any:
-    """Return the length of its name, the name, the size and the type of an output that transform feedback keeps."""
-
 def glBeginTransformFeedback(primitiveMode: Scalar) -> None:
     """Start writing the chosen outputs of each vertex into the bound buffers."""
 
@@ -1737,12 +1743,6 @@ def glClipPlane(plane: Scalar, equation: Data) -> None:
 
 def glGetClipPlane(plane: Scalar, equation: Data = None) -> Any:
     """Return a clip plane, in eye coordinates."""
-
-def glGetUniformBlockIndex(program: Scalar, uniformBlockName: Data) -> int:
-    """Return a block's index, or GL_INVALID_INDEX if it is not active."""
-
-def glUniformBlockBinding(program: Scalar, uniformBlockIndex: Scalar, uniformBlockBinding: Scalar) -> None:
-    """Choose the binding point whose buffer fills a block."""
 
 def glGetActiveUniformBlockiv(program: Scalar, uniformBlockIndex: Scalar, pname: Scalar, params: Data = None) -> Any:
     """Return a parameter of a block."""

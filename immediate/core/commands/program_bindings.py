@@ -1,4 +1,4 @@
-"""Choosing the program in use, and finding its variables (OpenGL 2.1, sections 2.15.2 and 2.15.3)."""
+"""Choosing the program in use, and finding its variables and blocks (OpenGL 3.3, sections 2.11.2 to 2.11.4)."""
 
 import re
 from collections.abc import Sequence
@@ -8,7 +8,8 @@ import cython
 
 from immediate.binding.annotations import Location, Unsigned
 from immediate.binding.arguments import Data, read_text
-from immediate.core.commands.rules import command
+from immediate.core.commands.rules import check_index, command
+from immediate.core.device.blocks import Block
 from immediate.core.device.executable_state import ExecutableState
 from immediate.core.device.executables import Executable, Variable
 from immediate.core.objects.objects import Program, Shader
@@ -17,6 +18,8 @@ from immediate.core.state.modes import allowed_modes
 from immediate.core.state.places import VERTEX_SHADER_OFFSET
 from immediate.core.state.table import offset
 from immediate.errors import invalid_operation, invalid_value
+from immediate.generated.constants import GL_INVALID_INDEX
+from immediate.glsl.layout import UNIFORM_BUFFERS
 from immediate.glsl.types import TYPES
 from immediate.memory import whole
 
@@ -37,6 +40,14 @@ def program_named(name: Unsigned) -> Program:
     found = object_named(name)
     if not isinstance(found, Program):
         raise invalid_operation(f"{name} is a shader, not a program")
+    return found
+
+
+@cython.ccall
+def shader_named(name: Unsigned) -> Shader:
+    found = object_named(name)
+    if not isinstance(found, Shader):
+        raise invalid_operation(f"{name} is a program, not a shader")
     return found
 
 
@@ -112,3 +123,45 @@ def glGetAttribLocation(context: Context, program: Unsigned, name: Data) -> Loca
 def glGetUniformLocation(context: Context, program: Unsigned, name: Data) -> Location:
     """Return the location of a uniform or of an element of one, or -1 if it is not active."""
     return _location(program, name, False)
+
+
+@cython.ccall
+def index_by_name(things: list[Any], name: str) -> Any:
+    """Find a block or a uniform. An array also goes by its bare name."""
+    names = name, name + "[0]"
+    index: cython.Py_ssize_t
+    for index in range(len(things)):
+        if things[index].name in names:
+            return index
+    return GL_INVALID_INDEX
+
+
+@cython.cfunc
+def _blocks(program: Unsigned) -> list[Block]:
+    executable: ExecutableState | None = program_named(program).executable
+    return [] if executable is None else executable.own_blocks
+
+
+@cython.ccall
+def uniform_block(program: Unsigned, index: Unsigned) -> Block:
+    blocks: list[Block] = _blocks(program)
+    check_index(index, len(blocks), "active uniform blocks")
+    return blocks[index]
+
+
+@command(listed=False)
+def glGetUniformBlockIndex(context: Context, program: Unsigned, uniformBlockName: Data) -> int:
+    """Return a block's index, or GL_INVALID_INDEX if it is not active."""
+    return index_by_name(_blocks(program), read_text(uniformBlockName))
+
+
+@command(queued=False)
+def glUniformBlockBinding(
+    context: Context, program: Unsigned, uniformBlockIndex: Unsigned, uniformBlockBinding: Unsigned
+) -> None:
+    """Choose the binding point whose buffer fills a block."""
+    block = uniform_block(program, uniformBlockIndex)
+    check_index(uniformBlockBinding, UNIFORM_BUFFERS, "binding points")
+    if block.binding != uniformBlockBinding:
+        block.binding = uniformBlockBinding
+        context.objects_changed()

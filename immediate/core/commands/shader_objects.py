@@ -8,18 +8,25 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from immediate.binding.annotations import GLenum, Unsigned
+from immediate.binding.annotations import GLenum, Integer, Unsigned
 from immediate.binding.arguments import Data, Memory, read_addresses, read_numbers, read_text
 from immediate.binding.numbers import as_signed
-from immediate.core.commands.program_bindings import check_not_recording, install_program, object_named, program_named
+from immediate.core.commands.program_bindings import (
+    check_not_recording,
+    install_program,
+    object_named,
+    program_named,
+    shader_named,
+)
 from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.commands.vertex_specification import generic_slot
 from immediate.core.device.executables import Executable
 from immediate.core.objects.objects import Program, Shader
 from immediate.core.state.context import Context, current
 from immediate.core.state.pipelines import standard_pipeline
-from immediate.errors import BuildError, invalid_operation
+from immediate.errors import BuildError, invalid_operation, invalid_value
 from immediate.generated import constants as gl
+from immediate.glsl.layout import FEEDBACK_BUFFERS
 from immediate.glsl.limits import SOURCE_LENGTH
 from immediate.glsl.names import original_names
 from immediate.glsl.variants import STAGES
@@ -27,12 +34,7 @@ from immediate.importing import standard_modules_first
 
 # Under these, every result of a vertex shader counts.
 _WIDEST = ("vertex shader", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE, gl.GL_CLIP_PLANE0)
-
-
-def shader_named(name: int) -> Shader:
-    if not isinstance(found := object_named(name), Shader):
-        raise invalid_operation(f"{name} is a program, not a shader")
-    return found
+_BUFFER_MODES = (gl.GL_INTERLEAVED_ATTRIBS, gl.GL_SEPARATE_ATTRIBS)
 
 
 @command(listed=False)
@@ -160,6 +162,18 @@ def glBindAttribLocation(context: Context, program: Unsigned, index: Unsigned, n
     found.linkage = found.linkage._replace(attributes={**found.linkage.attributes, text: index})
 
 
+@command(listed=False)
+def glTransformFeedbackVaryings(
+    context: Context, program: Unsigned, count: Integer, varyings: Data, bufferMode: GLenum
+) -> None:
+    """Choose the outputs that transform feedback keeps, from the next glLinkProgram on."""
+    found = program_named(program)
+    one_of(bufferMode, _BUFFER_MODES, "GL_INTERLEAVED_ATTRIBS or GL_SEPARATE_ATTRIBS")
+    if bufferMode == gl.GL_SEPARATE_ATTRIBS and count > FEEDBACK_BUFFERS:
+        raise invalid_value(f"at most {FEEDBACK_BUFFERS} outputs can have a buffer each")
+    found.linkage = found.linkage._replace(captured=c_strings(count, varyings, None), buffer_mode=bufferMode)
+
+
 def _follow_link() -> None:
     """Draw with the latest link of the program in use. Transform feedback keeps the one that it began with."""
     name, installed = current().program_in_use()
@@ -192,16 +206,6 @@ def glLinkProgram(context: Context, program: Unsigned) -> None:
     _follow_link()
     for peer in context.peers():
         peer.postpone(_follow_link)
-
-
-@command(listed=False)
-def glValidateProgram(context: Context, program: Unsigned) -> None:
-    """Find out whether a program could draw now. GL_VALIDATE_STATUS and its log give the result."""
-    found = program_named(program)
-    if found.executable:
-        found.executable.follow_samplers()
-    found.log = found.executable.conflict if found.executable else "the program has not been linked"
-    found.validated = not found.log
 
 
 @command(listed=False)

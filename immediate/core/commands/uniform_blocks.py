@@ -1,4 +1,4 @@
-"""Uniform blocks (OpenGL 3.3, section 2.11.4)."""
+"""Asking about uniform blocks and their members (OpenGL 3.3, section 2.11.4)."""
 
 from __future__ import annotations
 
@@ -7,26 +7,15 @@ from typing import Any
 import numpy as np
 
 from immediate.binding.annotations import GLenum, Integer, Unsigned
-from immediate.binding.arguments import Data, deliver, read_numbers, read_text
-from immediate.core.commands.program_bindings import program_named
+from immediate.binding.arguments import Data, deliver, read_numbers
+from immediate.core.commands.program_bindings import index_by_name, program_named, uniform_block
 from immediate.core.commands.rules import check_index, command, not_negative, one_of
 from immediate.core.commands.shader_objects import c_strings
-from immediate.core.commands.shader_queries import active_uniforms, name_and_length, text_length
-from immediate.core.device.blocks import Block
+from immediate.core.commands.shader_parameters import active_uniforms, text_length
+from immediate.core.commands.shader_queries import name_and_length
 from immediate.core.device.executables import Variable
 from immediate.core.state.context import Context
 from immediate.generated import constants as gl
-from immediate.glsl.layout import UNIFORM_BUFFERS
-
-
-def _blocks(program: int) -> list[Block]:
-    executable = program_named(program).executable
-    return executable.own_blocks if executable else []
-
-
-def _block(program: int, index: int) -> Block:
-    check_index(index, len(_blocks(program)), "active uniform blocks")
-    return _blocks(program)[index]
 
 
 def _uniform(program: int, index: int) -> Variable:
@@ -35,33 +24,12 @@ def _uniform(program: int, index: int) -> Variable:
     return uniforms[index]
 
 
-def _index(names: list[str], name: str) -> int:
-    return next((index for index, each in enumerate(names) if each in (name, f"{name}[0]")), gl.GL_INVALID_INDEX)
-
-
-@command(listed=False)
-def glGetUniformBlockIndex(context: Context, program: Unsigned, uniformBlockName: Data) -> int:
-    """Return a block's index, or GL_INVALID_INDEX if it is not active."""
-    return _index([block.name for block in _blocks(program)], read_text(uniformBlockName))
-
-
-@command()
-def glUniformBlockBinding(
-    context: Context, program: Unsigned, uniformBlockIndex: Unsigned, uniformBlockBinding: Unsigned
-) -> None:
-    """Choose the binding point whose buffer fills a block."""
-    block = _block(program, uniformBlockIndex)
-    check_index(uniformBlockBinding, UNIFORM_BUFFERS, "binding points")
-    block.binding = uniformBlockBinding
-    context.objects_changed()
-
-
 @command(listed=False)
 def glGetActiveUniformBlockiv(
     context: Context, program: Unsigned, uniformBlockIndex: Unsigned, pname: GLenum, params: Data = None
 ) -> Any:
     """Return a parameter of a block."""
-    block, uniforms = _block(program, uniformBlockIndex), active_uniforms(program_named(program))
+    block, uniforms = uniform_block(program, uniformBlockIndex), active_uniforms(program_named(program))
     members = [n for n, each in enumerate(uniforms) if each.placement[gl.GL_UNIFORM_BLOCK_INDEX] == uniformBlockIndex]
     table = {
         gl.GL_UNIFORM_BLOCK_BINDING: block.binding,
@@ -84,7 +52,7 @@ def glGetActiveUniformBlockName(
     uniformBlockName: Data = None,
 ) -> Any:
     """Return the length and the characters of a block's name."""
-    return name_and_length(_block(program, uniformBlockIndex).name, bufSize, length, uniformBlockName)
+    return name_and_length(uniform_block(program, uniformBlockIndex).name, bufSize, length, uniformBlockName)
 
 
 @command(listed=False)
@@ -105,8 +73,8 @@ def glGetUniformIndices(
     context: Context, program: Unsigned, uniformCount: Integer, uniformNames: Data, uniformIndices: Data = None
 ) -> Any:
     """Return each uniform's index, or GL_INVALID_INDEX for one that is not active."""
-    names = [uniform.name for uniform in active_uniforms(program_named(program))]
-    indices = [_index(names, name) for name in c_strings(uniformCount, uniformNames, None)]
+    uniforms = active_uniforms(program_named(program))
+    indices = [index_by_name(uniforms, name) for name in c_strings(uniformCount, uniformNames, None)]
     return deliver(np.array(indices, np.uint32), uniformIndices)
 
 

@@ -1,30 +1,30 @@
-"""Buffers that take the results of transform feedback for a moment."""
+"""Buffers that take the results of transform feedback for a moment. All of this belongs within one use of the scope."""
 
-from __future__ import annotations
+import cython
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-
-from immediate.binding.arguments import Array
 from immediate.core.device.scope import DriverScope
 from immediate.generated.constants import GL_STREAM_READ, GL_TRANSFORM_FEEDBACK_BUFFER
 
 
-@contextmanager
-def feedback_buffer(scope: DriverScope, index: int, size: int) -> Iterator[tuple[int, Callable[[Array], None]]]:
-    """Bind a new buffer to a binding point. Yield its name, and a function that fills a contiguous array from it."""
-    driver = scope.driver
-    name = driver.generate("Buffers")
-
-    def read(values: Array) -> None:
-        driver.glBindBuffer(GL_TRANSFORM_FEEDBACK_BUFFER, name)
-        driver.glGetBufferSubData(GL_TRANSFORM_FEEDBACK_BUFFER, 0, values.nbytes, values.ctypes.data)
-
+@cython.cfunc
+def new_feedback_buffer(scope: DriverScope, index: cython.int, size: cython.Py_ssize_t) -> cython.uint:
+    """Bind a new buffer to a binding point, and return its name. The caller deletes it."""
+    scope.borrow_binding(GL_TRANSFORM_FEEDBACK_BUFFER, index)
+    name: cython.uint = scope.objects.generate("Buffers")
     try:
-        scope.borrow_binding(GL_TRANSFORM_FEEDBACK_BUFFER, index)
-        driver.glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, index, name)
-        with driver.checked("the driver could not hold the results of the vertex stage"):
-            driver.glBufferData(GL_TRANSFORM_FEEDBACK_BUFFER, size, None, GL_STREAM_READ)
-        yield name, read
-    finally:
-        driver.delete("Buffers", name)
+        scope.functions.glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, index, name)
+        scope.objects.start_check()
+        scope.functions.glBufferData(GL_TRANSFORM_FEEDBACK_BUFFER, size, 0, GL_STREAM_READ)
+        scope.objects.end_check("the driver could not hold the results of the vertex stage")
+    except BaseException:
+        scope.objects.delete("Buffers", name)
+        raise
+    return name
+
+
+@cython.cfunc
+def read_feedback_buffer(
+    scope: DriverScope, name: cython.uint, address: cython.size_t, size: cython.Py_ssize_t
+) -> None:
+    scope.functions.glBindBuffer(GL_TRANSFORM_FEEDBACK_BUFFER, name)
+    scope.functions.glGetBufferSubData(GL_TRANSFORM_FEEDBACK_BUFFER, 0, size, address)

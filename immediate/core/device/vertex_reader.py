@@ -6,7 +6,7 @@ import cython
 import numpy as np
 
 from immediate.core.device.draws import Draw, Pipeline
-from immediate.core.device.feedback_buffers import feedback_buffer
+from immediate.core.device.feedback_buffers import new_feedback_buffer, read_feedback_buffer
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.playback.player import Player
 from immediate.core.device.read_back import ReadBack
@@ -15,7 +15,7 @@ from immediate.core.device.vertices import Vertices
 from immediate.errors import unsupported
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
-from immediate.memory import longs_of
+from immediate.memory import address_of, longs_of
 
 _EVERY_SLOT = -1
 _MOST_AT_ONCE = 262144  # Vertices, which is 60 MB of results. Only a single draw can have more.
@@ -95,7 +95,8 @@ class VertexReader:
         size: cython.Py_ssize_t = 4 * RESULT_FLOATS
         at: cython.Py_ssize_t = 0
         stretch: _Stretch
-        with feedback_buffer(self.player.scope, 0, results.nbytes) as (name, read):
+        name: cython.uint = new_feedback_buffer(self.player.scope, 0, total * size)
+        try:
             functions.glEnable(gl.GL_RASTERIZER_DISCARD)
             try:
                 for stretch in stretches:
@@ -113,5 +114,7 @@ class VertexReader:
                     at += count
             finally:
                 functions.glDisable(gl.GL_RASTERIZER_DISCARD)
-            read(results)
+            read_feedback_buffer(self.player.scope, name, address_of(results), total * size)
+        finally:
+            self.player.scope.objects.delete("Buffers", name)
         return transformed

@@ -15,6 +15,7 @@ from immediate.core.device.playback.variant_choices import VariantChoices
 from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.stipple import StippleCounters, is_measurable
+from immediate.core.device.transform_feedback import TransformFeedback
 from immediate.core.device.vertices import Vertices
 from immediate.errors import UnsupportedError
 from immediate.generated import constants as gl
@@ -85,7 +86,7 @@ class Player:
         self.variant = self.geometry = self.constants = None
 
     @cython.cfunc
-    def play(self, vertices: Vertices, draws: list[Any], transform_feedback: Any) -> None:
+    def play(self, vertices: Vertices, draws: list[Any], transform_feedback: TransformFeedback | None) -> None:
         """Draw. A draw whose shaders the driver refuses is left out, and the first such error is raised at the end."""
         try:
             draw_error = self.prepare(vertices, draws)
@@ -159,7 +160,7 @@ class Player:
         self.geometry = None
 
     @cython.cfunc
-    def make_draws(self, vertices: Vertices, draws: list[Any], transform_feedback: Any) -> None:
+    def make_draws(self, vertices: Vertices, draws: list[Any], transform_feedback: TransformFeedback | None) -> None:
         bindings: Bindings = self.bindings
         pipeline: Pipeline | None = None
         self.waiting = 0
@@ -189,8 +190,11 @@ class Player:
             if transform_feedback is None or pipeline.image:
                 self.make_draw(geometry, draw)
             else:
-                with transform_feedback.draw(self.scope):
+                try:
+                    transform_feedback.start_draw(self.scope)
                     self.make_draw(geometry, draw)
+                finally:
+                    transform_feedback.end_draw(self.scope)
             self.counters.vertices += draw.static_vertices
 
     @cython.cfunc
