@@ -152,6 +152,7 @@ MODULES = (
     "immediate.core.commands.render_mode",
     "immediate.core.pixels.pixel_memory",
     "immediate.core.pixels.byte_texels",
+    "immediate.core.pixels.color_transfer",
     "immediate.core.commands.pixel_maps",
     "immediate.core.commands.pictures",
     "immediate.core.commands.pixels",

@@ -17,8 +17,9 @@ from immediate.core.commands.framebuffer_state import (
 from immediate.core.commands.pictures import copied_picture, draw_texels, draw_zoomed, showing
 from immediate.core.commands.pixel_conversion import draw_array, draw_converted, read_visible
 from immediate.core.commands.pixel_modes import changes_pixels
-from immediate.core.commands.pixels import is_read_unchanged
+from immediate.core.commands.pixels import is_read_unchanged, transferred_colors
 from immediate.core.commands.rules import command, not_negative, one_of
+from immediate.core.pixels.color_transfer import has_plain_colors, transferred
 from immediate.core.pixels.pixel_formats import picture_format, pixel_format_of
 from immediate.core.pixels.pixel_memory import PixelMemory, laid_out
 from immediate.core.pixels.texture_formats import FORMATS, SRGB_STORAGE
@@ -39,8 +40,11 @@ def _draw_pixels(memory: PixelMemory) -> None:
     check_has_buffers(context, gl.GL_DRAW_FRAMEBUFFER, kind)
     if not image_is_drawn(context, gl.GL_DRAW_PIXEL_TOKEN):
         return
+    changes: cython.bint = changes_pixels(context, kind)
+    if changes and has_plain_colors(memory):
+        memory, changes = transferred(context, memory, True), False
     stored, format = picture_format(memory.format)
-    if format and memory.suits_driver() and not changes_pixels(context, kind):
+    if format and memory.suits_driver() and not changes:
         image: GLenum = gl.GL_COLOR if kind == gl.GL_RGBA else gl.GL_DEPTH
         draw_texels(context, image, stored, format, memory, [(context.pipelines.current, 0)], 0, 0)
     else:
@@ -87,7 +91,12 @@ def glCopyPixels(context: Context, x: Integer, y: Integer, width: Integer, heigh
         return
     storage: GLenum = _picture_storage(context, kind)
     if not storage or max(box[2], box[3]) > context.backend.limit(gl.GL_MAX_TEXTURE_SIZE):
-        draw_array(read_visible(kind, box), box[0] - x, box[1] - y)
+        colors: PixelMemory | None = transferred_colors(context, box) if kind == gl.GL_RGBA else None
+        if colors is None:
+            draw_array(read_visible(kind, box), box[0] - x, box[1] - y)
+        else:
+            passes = [(context.pipelines.current, 0)]
+            draw_texels(context, type, FORMATS[gl.GL_RGBA32F], gl.GL_RGBA, colors, passes, box[0] - x, box[1] - y)
         return
     name: cython.uint = copied_picture(context, FORMATS[storage], box)
     draw_zoomed(context, showing(context.pipelines.current, type, name), box[0] - x, box[1] - y, box[2], box[3], 0)

@@ -6,14 +6,18 @@ import cython
 
 from immediate.binding.annotations import GLenum, Integer
 from immediate.binding.arguments import Data
-from immediate.core.commands.framebuffer_state import check_readable, read_format, visible_part
+from immediate.core.commands.framebuffer_state import check_readable, read_format, reads_deep_colors, visible_part
 from immediate.core.commands.pixel_conversion import read_converted
 from immediate.core.commands.pixel_modes import changes_pixels
 from immediate.core.commands.rules import command, not_negative
+from immediate.core.pixels.byte_texels import room_like
+from immediate.core.pixels.color_transfer import has_plain_colors, pack_colors, transferred
 from immediate.core.pixels.pixel_formats import pixel_format_of
-from immediate.core.pixels.pixel_memory import PixelMemory, packed_into
+from immediate.core.pixels.pixel_memory import PixelMemory, packed_into, tight_memory
 from immediate.core.state.context import Context
 from immediate.generated import constants as gl
+
+_BYTES = pixel_format_of(gl.GL_RGBA, gl.GL_UNSIGNED_BYTE)
 
 
 @cython.cfunc
@@ -28,6 +32,19 @@ def is_read_unchanged(context: Context, kind: GLenum) -> cython.bint:
     clamps_alike = held.clamps or held.integer or context.state.number(gl.GL_CLAMP_READ_COLOR) == gl.GL_FIXED_ONLY
     is_signed = held.numbers == gl.GL_SIGNED_NORMALIZED  # Drivers differ on whether that counts as fixed.
     return clamps_alike and not is_signed and base in (gl.GL_RED, gl.GL_RG, gl.GL_RGB, gl.GL_RGBA)
+
+
+@cython.cfunc
+def transferred_colors(context: Context, box: tuple[int, ...]) -> PixelMemory | None:
+    """Read a visible rectangle, and apply the transfer modes. Return None if only pixel_conversion.py can."""
+    held = read_format(context)
+    if not cython.compiled or held is None or held.base not in (gl.GL_RGB, gl.GL_RGBA) or reads_deep_colors(context):
+        return None
+    context.flush()
+    memory: PixelMemory = tight_memory(_BYTES, box[2], box[3], 1)
+    memory = room_like(memory, _BYTES)
+    context.bound_framebuffers.read_into(box, gl.GL_RGBA, memory)
+    return transferred(context, memory, context.state.number(gl.GL_CLAMP_READ_COLOR) != gl.GL_FALSE)
 
 
 @command(listed=False)
@@ -56,6 +73,10 @@ def glReadPixels(
     memory, result = packed_into(context, pixel_format, array, (width, height), outputType is bytes)
     if pixel_format.in_core and memory.suits_driver() and is_read_unchanged(context, pixel_format.kind):
         context.bound_framebuffers.read_into(box, format, memory.part(box[0] - x, box[1] - y, box[2], box[3]))
-    else:
+        return result
+    colors: PixelMemory | None = transferred_colors(context, box) if box[2] and has_plain_colors(memory) else None
+    if colors is None:
         read_converted(memory, x, y, box)
+    else:
+        pack_colors(colors, pixel_format, memory.part(box[0] - x, box[1] - y, box[2], box[3]))
     return result

@@ -1,6 +1,6 @@
 """Specifying texture images (OpenGL 2.1, sections 3.8.1 and 3.8.2).
 
-Most pixels go to the driver as they lie. The transfer modes, borders and rare formats need texture_conversion.py.
+Most pixels go to the driver as they lie. Borders and rare formats need texture_conversion.py.
 """
 
 import functools
@@ -37,6 +37,7 @@ from immediate.core.commands.texture_objects import bound_texture
 from immediate.core.device.textures import target_of
 from immediate.core.objects.textures import Image, Texture, has_one_level
 from immediate.core.pixels.byte_texels import floats_as_bytes, in_stored_order
+from immediate.core.pixels.color_transfer import has_plain_colors, transferred
 from immediate.core.pixels.pixel_formats import PixelFormat, blank_format, driver_format, pixel_format_of
 from immediate.core.pixels.pixel_memory import PixelMemory, is_absent, laid_out, tight_memory
 from immediate.core.pixels.texture_formats import FORMATS, SRGB_STORAGE
@@ -59,8 +60,12 @@ def _pixel_format(format: GLenum, type: GLenum) -> PixelFormat:
 @cython.cfunc
 def _for_driver(context: Context, memory: PixelMemory, image: Image) -> PixelMemory | None:
     """Return the pixels in a form that has a driver_format, or None if they must be converted."""
-    if image.border or not memory.suits_driver() or changes_pixels(context, memory.format.kind):
+    if image.border or not memory.suits_driver():
         return None
+    if changes_pixels(context, memory.format.kind):
+        if not has_plain_colors(memory):
+            return None
+        memory = transferred(context, memory, image.format.clamps)
     if cython.compiled and memory.type == gl.GL_FLOAT and image.format.in_bytes:
         memory = floats_as_bytes(memory)
     if driver_format(memory.format, image.format):

@@ -7,6 +7,7 @@ import cython
 import numpy as np
 
 from immediate.binding.array_heads import start_of
+from immediate.core.device.texels import Texels
 from immediate.core.pixels.pixel_formats import PixelFormat, blank_format, byte_weights, pixel_format_of
 from immediate.core.pixels.pixel_memory import PixelMemory, tight_memory
 from immediate.core.pixels.texture_formats import Format
@@ -21,7 +22,7 @@ _INFINITY = 0x7F800000
 
 
 @cython.cfunc
-def _room_for(source: PixelMemory, format: PixelFormat) -> PixelMemory:
+def room_like(source: PixelMemory, format: PixelFormat) -> PixelMemory:
     memory: PixelMemory = tight_memory(format, source.width, source.height, source.depth)
     memory.owner = np.empty(memory.extent(), np.uint8)
     memory.address = start_of(memory.owner)
@@ -31,7 +32,7 @@ def _room_for(source: PixelMemory, format: PixelFormat) -> PixelMemory:
 @cython.cfunc
 @cython.cdivision(True)
 @cython.exceptval(check=False)
-def _row_of(memory: PixelMemory, row: cython.size_t) -> cython.p_uchar:
+def row_of(memory: Texels, row: cython.size_t) -> cython.p_uchar:
     rows: cython.size_t = memory.height
     start: cython.size_t = memory.address + row // rows * memory.image_bytes + row % rows * memory.row_bytes
     return cython.cast(cython.p_uchar, start)
@@ -39,7 +40,7 @@ def _row_of(memory: PixelMemory, row: cython.size_t) -> cython.p_uchar:
 
 @cython.cfunc
 def floats_as_bytes(source: PixelMemory) -> PixelMemory:
-    memory: PixelMemory = _room_for(source, pixel_format_of(source.format.format, gl.GL_UNSIGNED_BYTE))
+    memory: PixelMemory = room_like(source, pixel_format_of(source.format.format, gl.GL_UNSIGNED_BYTE))
     count: cython.Py_ssize_t = memory.row_bytes
     scale: cython.float = 255
     rounder: cython.float = 12582912  # Adding it leaves the nearest integer in the lowest bits.
@@ -48,8 +49,8 @@ def floats_as_bytes(source: PixelMemory) -> PixelMemory:
     row: cython.Py_ssize_t
     i: cython.Py_ssize_t
     for row in range(source.height * source.depth if count else 0):
-        given: cython.p_uchar = _row_of(source, row)
-        made: cython.p_uchar = _row_of(memory, row)
+        given: cython.p_uchar = row_of(source, row)
+        made: cython.p_uchar = row_of(memory, row)
         for i in range(count):  # It compares integers, as the C compiler then takes many values at a time.
             memcpy(cython.address(bits), cython.address(given[4 * i]), 4)
             bits = min(bits, _ONE) & -((bits > 0) & (bits <= _INFINITY))
@@ -63,7 +64,7 @@ def floats_as_bytes(source: PixelMemory) -> PixelMemory:
 @cython.cfunc
 def in_stored_order(source: PixelMemory, format: Format) -> PixelMemory:
     """Rearrange components that are bytes."""
-    memory: PixelMemory = _room_for(source, blank_format(None, format))
+    memory: PixelMemory = room_like(source, blank_format(None, format))
     weights = cython.declare(cython.uint[5], byte_weights(source.format, format))
     width: cython.Py_ssize_t = source.width
     step: cython.int = source.pixel_bytes
@@ -73,8 +74,8 @@ def in_stored_order(source: PixelMemory, format: Format) -> PixelMemory:
     i: cython.Py_ssize_t
     k: cython.int
     for row in range(source.height * source.depth if width else 0):
-        given: cython.p_uchar = _row_of(source, row)
-        made: cython.p_uchar = _row_of(memory, row)
+        given: cython.p_uchar = row_of(source, row)
+        made: cython.p_uchar = row_of(memory, row)
         if step == 1 and size == 4:
             for i in range(width):
                 word = weights[4] + weights[0] * given[i]

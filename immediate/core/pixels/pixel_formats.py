@@ -132,6 +132,7 @@ class PixelFormat:
         self.format, self.type = format, type
         self.kind = format if format in NOT_COLOR else gl.GL_RGBA_INTEGER if format in _INTEGER_FORMATS else gl.GL_RGBA
         self.channels = CHANNELS[format]
+        self.sources = _sources(self.channels)
         self.fields: list[tuple[int, int]] = []
         if type in PACKED_FLOATS:
             self.dtype, fits = _UINT32, format == gl.GL_RGB
@@ -183,7 +184,7 @@ class PixelFormat:
             values = np.maximum(values / np.iinfo(values.dtype).max, -1).astype(np.float32)
         elif values.dtype != np.uint8:
             values = normalize(values).astype(np.float32)
-        rgba = pick_channels(values, _sources(self.channels))
+        rgba = pick_channels(values, self.sources)
         return Pixels(self.kind, rgba.copy() if rgba is elements else rgba)
 
     def encode(self, pixels: Pixels) -> Array:
@@ -228,7 +229,7 @@ def driver_format(pixels: PixelFormat, format: Format) -> int:
         return 0
     if pixels.in_core and format.stored == (0, 1, 2, 3):
         return pixels.format
-    wanted = [_sources(pixels.channels)[channel] for channel in format.stored]
+    wanted = [pixels.sources[channel] for channel in format.stored]
     by_count = {1: gl.GL_RED, 2: gl.GL_RG}.get(len(pixels.channels), 0) if pixels.kind == gl.GL_RGBA else 0
     candidate = pixels.format if pixels.in_core else by_count
     return candidate if candidate and _sources(CHANNELS[candidate])[: len(wanted)] == wanted else 0
@@ -248,7 +249,7 @@ def blank_format(like: PixelFormat | None, format: Format) -> PixelFormat:
 @functools.cache
 def byte_weights(pixels: PixelFormat, format: Format) -> list[int]:
     """Return what to multiply each of four components by, and what to add, to get a word of a texel's stored bytes."""
-    wanted = [_sources(pixels.channels)[channel] for channel in format.stored]
+    wanted = [pixels.sources[channel] for channel in format.stored]
     masks = [bytes(each == source for each in wanted).ljust(4, b"\0") for source in (0, 1, 2, 3, ONE)]
     *factors, ones = (int.from_bytes(mask, sys.byteorder) for mask in masks)
     return [*factors, 255 * ones]
