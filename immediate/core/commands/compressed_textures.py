@@ -23,12 +23,13 @@ from immediate.core.commands.texture_levels import (
 from immediate.core.commands.texture_objects import bound_texture, prepare_change
 from immediate.core.device.textures import target_of
 from immediate.core.objects.textures import Image, Texture
-from immediate.core.pixels.pixel_memory import is_absent, pixel_buffer, pixel_bytes
+from immediate.core.pixels.pixel_memory import copied_values, is_absent
 from immediate.core.pixels.texture_formats import FORMATS, RGTC, S3TC
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 
+_BYTE = DTYPES[gl.GL_UNSIGNED_BYTE]
 _INTEGERS = (int, np.integer)
 
 
@@ -53,13 +54,6 @@ def _split(length: Data, data: Data, due: int) -> Data:
     if length != due:
         raise invalid_value(f"an image of this format and size has {due} bytes")
     return data
-
-
-@cython.cfunc
-def _read_blocks(context: Context, data: Data, due: int) -> Any:
-    if type(data) is bytes and len(data) >= due and pixel_buffer(context, False) is None:
-        return data[:due]
-    return pixel_bytes(context, False, data, due, DTYPES[gl.GL_UNSIGNED_BYTE], False).tobytes()
 
 
 def _define_blocks(face: GLenum, level: Integer, image: Image, blocks: bytes) -> None:
@@ -95,7 +89,7 @@ def compressed_tex_image(
     data = _split(length, data, due)
     if not admit_image(context, target, level, image):
         return None
-    blocks = bytes(due) if is_absent(context, data) else _read_blocks(context, data, due)
+    blocks = bytes(due) if is_absent(context, data) else copied_values(context, data, due, _BYTE)
     return functools.partial(_define_blocks, target, level, image, blocks)
 
 
@@ -133,5 +127,5 @@ def compressed_tex_sub_image(
     _check_blocks(check_image_target(target, dimensions, False), format)
     not_negative(min(width, height, depth), "size")
     due = compressed_size(format, size)
-    blocks = _read_blocks(context, _split(length, data, due), due)
+    blocks = copied_values(context, _split(length, data, due), due, _BYTE)
     return functools.partial(_replace_blocks, target, level, (xoffset, yoffset, zoffset), size, format, blocks)

@@ -9,11 +9,11 @@ import numpy as np
 from immediate.binding.annotations import Action, GLenum, Integer, Suffix
 from immediate.binding.arguments import DTYPES, Data, clamp, deliver, denormalize
 from immediate.core.commands.rules import command, one_of
-from immediate.core.pixels.pixel_memory import pixel_buffer, pixel_bytes
+from immediate.core.pixels.pixel_memory import copied_values, pixel_buffer, pixel_bytes
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_value
 from immediate.generated import constants as gl
-from immediate.memory import copy_floats, floats_of
+from immediate.memory import floats_of, words_of
 
 LARGEST_MAP = 256
 _LARGEST_FLOAT = 3.4028234663852886e38
@@ -39,16 +39,18 @@ def pixel_map(context: Context, kind: Suffix, name: GLenum, size: Integer, data:
     """Set the entries of a pixel map."""
     if not 1 <= size <= LARGEST_MAP or (_map_name(context, name) <= gl.GL_PIXEL_MAP_I_TO_A and size & (size - 1)):
         raise invalid_value(f"a map has 1 to {LARGEST_MAP} entries, and a power of two if it is looked up by index")
-    dtype = DTYPES[kind]
-    values = pixel_bytes(context, False, data, size * dtype.itemsize, dtype, False).view(dtype)
+    values = copied_values(context, data, size, DTYPES[kind])
     entries = np.empty(size, np.float32)
-    span: cython.double = 1 if kind == gl.GL_FLOAT else 65535 if kind == gl.GL_UNSIGNED_SHORT else 4294967295.0
     made: cython.p_float = floats_of(entries)
+    span: cython.double = 1 if kind == gl.GL_FLOAT else 65535 if kind == gl.GL_UNSIGNED_SHORT else 4294967295.0
+    value: cython.double
     i: cython.int
-    if kind == gl.GL_FLOAT:
-        copy_floats(made, floats_of(values), size)
+    if kind == gl.GL_UNSIGNED_SHORT:
+        values = np.frombuffer(values, np.uint16).astype(np.uint32)
+    floats: cython.p_float = floats_of(values)
+    words: cython.p_uint = words_of(values)
     for i in range(size):
-        value: cython.double = made[i] if kind == gl.GL_FLOAT else values.item(i)
+        value = floats[i] if kind == gl.GL_FLOAT else 1.0 * words[i]
         if _gives_indexes(name):
             made[i] = clamp(value, -_LARGEST_FLOAT, _LARGEST_FLOAT) if value == value else 0
         else:

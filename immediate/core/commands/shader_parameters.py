@@ -55,7 +55,7 @@ def _of_program(program: Program, name: GLenum, noun: str) -> Integer:
     if name == gl.GL_TRANSFORM_FEEDBACK_BUFFER_MODE:
         return (executable or program).linkage.buffer_mode
     if name in GEOMETRY_LAYOUT:
-        if executable is None or not executable.geometry:
+        if executable is None or not executable.geometry_layout:
             raise invalid_operation("the program has not been linked with a geometry shader")
         return executable.geometry_layout[name]
     if name in (gl.GL_ACTIVE_ATTRIBUTES, gl.GL_ACTIVE_ATTRIBUTE_MAX_LENGTH):

@@ -38,7 +38,8 @@ def glBeginTransformFeedback(context: Context, primitiveMode: Mode) -> None:
         raise invalid_operation("transform feedback is in progress already")
     if not (executable and executable.captured):
         raise invalid_operation("the program in use keeps no outputs; call glTransformFeedbackVaryings, then link it")
-    if executable.geometry and kind_of(executable.geometry_layout[gl.GL_GEOMETRY_OUTPUT_TYPE]) != primitiveMode:
+    made = executable.geometry_layout.get(gl.GL_GEOMETRY_OUTPUT_TYPE)
+    if made is not None and kind_of(made) != primitiveMode:
         raise invalid_operation("the geometry shader makes another kind of primitive")
     strides = _strides(executable)
     outputs = [bound.data for bound in context.buffer_ranges[gl.GL_TRANSFORM_FEEDBACK_BUFFER][: len(strides)] if bound]

@@ -11,6 +11,7 @@ from immediate.binding.annotations import Integer
 from immediate.binding.arguments import Array, Data, Memory, buffer_offset, record_memory, writable
 from immediate.binding.array_heads import start_of
 from immediate.binding.numbers import output_address
+from immediate.binding.vectors import plain_memory
 from immediate.core.commands.buffers import note_change
 from immediate.core.commands.capacity import LONGEST_SIDE, MOST_PIXELS, check_image_size
 from immediate.core.device.texels import Texels
@@ -58,6 +59,13 @@ def pixel_bytes(context: Context, packing: cython.bint, data: Data, size: Any, d
     if packing:
         note_change(buffer)
     return buffer.view(buffer_offset(data), size)
+
+
+@cython.cfunc
+def copied_values(context: Context, data: Data, count: Any, dtype: Any) -> Any:
+    """Return the bytes of some values that a pixel command's pointer stands for."""
+    plain = plain_memory(data, dtype, count) if count <= _MOST_PIXELS and pixel_buffer(context, False) is None else None
+    return bytes(pixel_bytes(context, False, data, count * dtype.itemsize, dtype, False) if plain is None else plain)
 
 
 @cython.final
