@@ -180,6 +180,7 @@ MODULES = (
     "immediate.binding.python_entry",
     "immediate.binding.c_entry",
     "immediate.binding.cameras",
+    "immediate.binding.quadric_calls",
     "immediate.generated.decoders",
     "immediate.generated.python_entries",
     "immediate.generated.c_entries",

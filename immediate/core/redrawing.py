@@ -4,17 +4,14 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 import cython
-import numpy as np
 
-from immediate.core.draw.causes import calling, lasting_name
 from immediate.core.draw.images import BORROWED_FLOATS
 from immediate.core.objects.lists import DisplayList
 from immediate.core.replay import PLAIN_MODES, run_list
-from immediate.core.state.context import Context, current, current_or_none
+from immediate.core.state.context import Context, current
 from immediate.glsl import layout
 from immediate.memory import copy_floats, local_floats, slot_bit
 
-_CONSTANT_TYPES = frozenset((int, float, np.int32, np.int64, np.float32, np.float64))
 _MOST_KEYS = 4096
 
 
@@ -80,43 +77,3 @@ class ShapeReader:
                 self.keys.clear()
             self.keys[arguments] = draw.key
         return draw
-
-
-@cython.ccall
-def quadric_key(call: str, style: Hashable, values: tuple[Any, ...]) -> Any:
-    """Arguments that cannot change are the key as they stand, so a repeated call need not read them."""
-    for value in values:
-        if type(value) not in _CONSTANT_TYPES:
-            return None
-    return call, style, values
-
-
-@cython.final
-@cython.cclass
-class QuadricCall:
-    """A function such as gluSphere, for quadrics of the class `kind`. `general` takes a call that has no list."""
-
-    __dict__: dict[str, Any]
-    general: Any
-    kind: Any
-    name: str
-    held_name: cython.p_void
-
-    def __init__(self, general: Callable[..., None], kind: type) -> None:
-        self.general, self.kind, self.name = general, kind, general.__name__
-        self.held_name = lasting_name(self.name)
-
-    def __call__(self, /, *arguments: Any, **keywords: Any) -> None:
-        context: Context | None = current_or_none()
-        calling.held = self.held_name
-        if context is not None and arguments and not keywords and type(arguments[0]) is self.kind:
-            key = quadric_key(self.name, arguments[0].style, arguments[1:])
-            if key is not None and redraw(context, key):
-                return
-        self.general(*arguments, **keywords)
-
-    def __repr__(self) -> str:
-        return f"<GLU function {self.name}>"
-
-    def __reduce__(self) -> Any:
-        return self.name

@@ -4,12 +4,20 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
 import numpy as np
 
 from immediate.binding.arguments import Scalar
-from immediate.core.redrawing import QuadricCall, quadric_key, redraw
+from immediate.binding.quadric_calls import (
+    QuadricCall,
+    QuadricDeleter,
+    QuadricDrawer,
+    QuadricMaker,
+    QuadricSetter,
+    quadric_key,
+)
+from immediate.core.redrawing import redraw
 from immediate.core.state.context import current
 from immediate.errors import CanvasError
 from immediate.glu import constants as glu
@@ -35,7 +43,7 @@ __all__ = [
     "gluSphere",
 ]
 
-Function = TypeVar("Function", bound=Callable[..., None])
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 MOST_SLICES = 239  # libGLU's limit, which also holds for a sphere's stacks. Larger numbers are cut down to it.
 MOST_FACETS = 1 << 21
@@ -56,6 +64,7 @@ class GLUquadric:
 
     style = geometry.Style()
     on_error: Callable[[int], object] | None = None
+    changes: ClassVar[dict[tuple[str, geometry.Style, int], geometry.Style]] = {}  # By call, earlier style and enum.
 
     def report(self, error: int) -> None:
         if self.on_error:
@@ -65,15 +74,21 @@ class GLUquadric:
 GLUQuadric = GLUquadricObj = GLUquadric
 
 
+def _entered_by(entry: type[QuadricCall]) -> Callable[[Function], Function]:
+    return lambda function: cast(Any, functools.update_wrapper(entry(function, GLUquadric), function))
+
+
 def _quadric(call: str, quad: object) -> GLUquadric:
     return instance(call, quad, GLUquadric, "gluNewQuadric")
 
 
+@_entered_by(QuadricMaker)
 def gluNewQuadric() -> GLUquadric:
     """Return a quadric that is filled, smooth, facing outward and without texture coordinates."""
     return GLUquadric()
 
 
+@_entered_by(QuadricDeleter)
 def gluDeleteQuadric(quad: GLUquadric) -> None:
     """Let go of the quadric's callback. Python frees the rest."""
     _quadric("gluDeleteQuadric", quad).on_error = None
@@ -89,41 +104,41 @@ def gluQuadricCallback(
     quadric.on_error = callback("gluQuadricCallback", function)
 
 
-@functools.cache
-def _restyled(style: geometry.Style, **change: Any) -> geometry.Style:
-    return style._replace(**change)
-
-
 def _choose(call: str, quad: GLUquadric, enum: int, allowed: tuple[int, ...], **change: Any) -> None:
     _quadric(call, quad)
     if enum in allowed:
-        quad.style = _restyled(quad.style, **change)
+        style = quad.changes[call, quad.style, enum] = quad.style._replace(**change)
+        quad.style = style
     else:
         quad.report(glu.GLU_INVALID_ENUM)
 
 
+@_entered_by(QuadricSetter)
 def gluQuadricDrawStyle(quad: GLUquadric, draw: int) -> None:
     """Draw with GLU_FILL, GLU_LINE, GLU_SILHOUETTE or GLU_POINT."""
     [enum] = integers("gluQuadricDrawStyle", draw)
     _choose("gluQuadricDrawStyle", quad, enum, _DRAW_STYLES, draw=enum)
 
 
+@_entered_by(QuadricSetter)
 def gluQuadricNormals(quad: GLUquadric, normal: int) -> None:
     """Give a normal to each vertex (GLU_SMOOTH), to each facet (GLU_FLAT) or to none (GLU_NONE)."""
     [enum] = integers("gluQuadricNormals", normal)
     _choose("gluQuadricNormals", quad, enum, _NORMALS, normals=enum)
 
 
+@_entered_by(QuadricSetter)
 def gluQuadricOrientation(quad: GLUquadric, orientation: int) -> None:
     """Turn normals and front faces GLU_OUTSIDE or GLU_INSIDE. The outside of a disk is toward +z."""
     [enum] = integers("gluQuadricOrientation", orientation)
     _choose("gluQuadricOrientation", quad, enum, (glu.GLU_OUTSIDE, glu.GLU_INSIDE), outside=enum == glu.GLU_OUTSIDE)
 
 
+@_entered_by(QuadricSetter)
 def gluQuadricTexture(quad: GLUquadric, texture: int) -> None:
     """Say whether vertices get texture coordinates."""
     [flag] = numbers("gluQuadricTexture", texture)
-    quad.style = _restyled(_quadric("gluQuadricTexture", quad).style, textured=flag != 0)
+    _choose("gluQuadricTexture", quad, flag != 0, (False, True), textured=flag != 0)
 
 
 def _unit_sizes(build: Callable[..., list[Strips]], sizes: list[float]) -> tuple[list[float], float, float]:
@@ -172,29 +187,25 @@ def _draw(call: str, quad: GLUquadric, *values: Scalar) -> None:
         raise CanvasError(f"{call}: {error}") from None
 
 
-def _redrawn_quickly(function: Function) -> Function:
-    return cast(Function, functools.update_wrapper(QuadricCall(function, GLUquadric), function))
-
-
-@_redrawn_quickly
+@_entered_by(QuadricDrawer)
 def gluSphere(quad: GLUquadric, radius: Scalar, slices: int, stacks: int) -> None:
     """Draw a sphere round the origin, with `slices` round the z axis and `stacks` along it."""
     _draw("gluSphere", quad, radius, slices, stacks)
 
 
-@_redrawn_quickly
+@_entered_by(QuadricDrawer)
 def gluCylinder(quad: GLUquadric, base: Scalar, top: Scalar, height: Scalar, slices: int, stacks: int) -> None:
     """Draw an open tube, of radius `base` at z = 0 and `top` at z = `height`."""
     _draw("gluCylinder", quad, base, top, height, slices, stacks)
 
 
-@_redrawn_quickly
+@_entered_by(QuadricDrawer)
 def gluDisk(quad: GLUquadric, inner: Scalar, outer: Scalar, slices: int, loops: int) -> None:
     """Draw a disk in the plane z = 0, with a hole of radius `inner`."""
     _draw("gluDisk", quad, inner, outer, slices, loops)
 
 
-@_redrawn_quickly
+@_entered_by(QuadricDrawer)
 def gluPartialDisk(
     quad: GLUquadric, inner: Scalar, outer: Scalar, slices: int, loops: int, start: Scalar, sweep: Scalar
 ) -> None:

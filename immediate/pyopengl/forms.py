@@ -11,6 +11,7 @@ import numpy as np
 
 from immediate import gl
 from immediate.binding.arguments import DTYPES, output_is_lost
+from immediate.binding.quadric_calls import QuadricCall
 from immediate.binding.stand_in_calls import (
     Function,
     as_four,
@@ -24,7 +25,6 @@ from immediate.binding.stand_in_calls import (
     with_named_tokens,
 )
 from immediate.canvas.base import current_canvas
-from immediate.core.redrawing import QuadricCall
 from immediate.errors import CanvasError, enum_name, leniency
 from immediate.glu.parameters import naming
 from immediate.pyopengl.arrays import ArrayDatatype
