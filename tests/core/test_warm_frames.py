@@ -4,6 +4,7 @@ import ast
 import re
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -14,23 +15,22 @@ from softpipe import SAMPLE_COUNTS
 
 import immediate
 import immediate.gl as gl
+from immediate import glu, glut
 from immediate.binding.arguments import DTYPES
 from immediate.binding.named_entries import entries
 from immediate.core.draw.streams import VERTEX_CAPACITY
+from immediate.glu.reuse import PLAIN_DRAWS
 from immediate.glut import GLUT_BITMAP_9_BY_15, glutBitmapCharacter, glutBitmapString
 from immediate.pyopengl.forms import pyopengl_form
+from immediate.pyopengl.namespaces import library_names
 
 pytestmark = pytest.mark.skipif(not immediate.COMPILED, reason="the hot path is interpreted")
 LIBRARY = str(Path(immediate.__file__).parent)
-# The chapters whose bodies are plain Python.
-PLAIN = {
-    *("shader_objects", "shader_queries", "fragment_outputs", "uniform_blocks", "transform_feedback"),
-    *("accumulation", "compressed_textures", "framebuffer_queries", "pixel_transfer", "texture_queries"),
-    "texture_stores",
-}
+# The chapters whose bodies are plain Python: they build programs, or list their texts and variables.
+PLAIN = {"shader_objects", "fragment_outputs", "shader_queries", "uniform_blocks"}
 
 
-def functions_entered(frame):
+def functions_entered(frame, warming=3):
     """Draw some frames with a value that moves, and name the library's Python functions that the last ones enter."""
     entered = set()
 
@@ -38,8 +38,8 @@ def functions_entered(frame):
         if event == "call" and python_frame.f_code.co_filename.startswith(LIBRARY):
             entered.add(python_frame.f_code.co_name)
 
-    for number in range(6):
-        sys.setprofile(note if number >= 3 else None)
+    for number in range(warming + 3):
+        sys.setprofile(note if number >= warming else None)
         try:
             glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
             frame(0.1 * number + 0.1)
@@ -355,6 +355,143 @@ def test_lists_that_are_made_and_deleted_in_a_query_with_a_fence(canvas):
         glDeleteQueries(1, [query])
         glDeleteLists(name, 1)
 
+    assert functions_entered(frame) == set()
+
+
+@pytest.mark.parametrize("stand_in", [False, True])
+def test_glus_cameras_and_projections(canvas, stand_in):
+    def frame(step):
+        glMatrixMode(GL_PROJECTION)
+        glLoadIdentity()
+        kit.gluPickMatrix(step, 9, 5, 5, glGetIntegerv(GL_VIEWPORT))
+        kit.gluOrtho2D(0, step, 0, 1)
+        kit.gluPerspective(fovy=50 + step, aspect=1, zNear=1, zFar=9)
+        glMatrixMode(GL_MODELVIEW)
+        kit.gluLookAt(step, 0, np.float32(3), 0, 0, 0, 0, 1, 0)
+        kit.gluUnProject(*kit.gluProject(step, 0, 0), glGetDoublev(GL_MODELVIEW_MATRIX), view=(0, 0, 9, 9))
+        kit.gluUnProject4(1, 1, step, 1)
+        triangle()
+
+    kit = SimpleNamespace(**library_names("glu")) if stand_in else glu
+    assert functions_entered(frame) == set()
+
+
+@pytest.mark.parametrize("stand_in", [False, True])
+def test_quadrics_and_shapes_of_sizes_that_stay(canvas, stand_in):
+    def frame(step):
+        glRotatef(step, 0, 0, 1)
+        quadric = kit.gluNewQuadric()
+        kit.gluQuadricNormals(quadric, kit.GLU_FLAT)
+        kit.gluQuadricTexture(quadric, GL_TRUE)
+        kit.gluSphere(quadric, 0.5, 12, 12)
+        kit.gluQuadricDrawStyle(quadric, kit.GLU_LINE)
+        kit.gluQuadricOrientation(quadric, kit.GLU_INSIDE)
+        kit.gluCylinder(quadric, 0.5, 0, 1, 4, 1)
+        kit.gluDisk(quadric, 0, np.float32(0.5), 8, 1)
+        kit.gluPartialDisk(quadric, 0.1, 0.5, 8, 1, 0, 90)
+        kit.gluDeleteQuadric(quadric)
+        kit.glutSolidTeapot(0.3)
+        kit.glutWireCube(1)
+        kit.glutSolidIcosahedron()
+        glCallList(1)
+
+    kit = SimpleNamespace(**library_names("glu") | library_names("glut") if stand_in else vars(glu) | vars(glut))
+    glNewList(1, GL_COMPILE)
+    glut.glutSolidTorus(0.1, 0.5, 8, 8)
+    glEndList()
+    assert functions_entered(frame, PLAIN_DRAWS + 3) == set()
+
+
+def test_accumulation(canvas):
+    def frame(step):
+        glClearAccum(step, 0, 0, 0)
+        glClear(GL_ACCUM_BUFFER_BIT)
+        for operation in (GL_LOAD, GL_ACCUM, GL_ADD, GL_MULT, GL_RETURN):
+            triangle()
+            glAccum(operation, step)
+
+    assert functions_entered(frame) == set()
+
+
+def test_compressed_and_multisample_textures_and_the_queries_of_images(canvas):
+    def frame(step):
+        blocks, format = bytes([int(100 * step)] * 32), GL_COMPRESSED_RED_RGTC1
+        glBindTexture(GL_TEXTURE_2D, 2)
+        glCompressedTexImage2D(GL_TEXTURE_2D, 0, format, 8, 8, 0, blocks)
+        triangle()
+        glCompressedTexSubImage2D(GL_TEXTURE_2D, 0, 4, 4, 4, 4, format, 8, np.frombuffer(blocks, np.uint8))
+        glGetCompressedTexImage(GL_TEXTURE_2D, 0)
+        glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, 1, GL_RGBA8, 4, 4, True)
+        for name in (2, 1):
+            glBindTexture(GL_TEXTURE_2D, name)
+            glGetTexImage(GL_TEXTURE_2D, 0, GL_RGB, GL_UNSIGNED_BYTE)
+            for parameter in (GL_TEXTURE_WIDTH, GL_TEXTURE_RED_SIZE, GL_TEXTURE_RED_TYPE, GL_TEXTURE_INTERNAL_FORMAT):
+                glGetTexLevelParameteriv(GL_TEXTURE_2D, 0, parameter)
+        for parameter in (GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE):
+            glGetFramebufferAttachmentParameteriv(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, parameter)
+            glGetFramebufferAttachmentParameteriv(GL_DRAW_FRAMEBUFFER, GL_BACK_LEFT, parameter)
+
+    glBindTexture(GL_TEXTURE_2D, 1)
+    texture(gl)
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, glGenFramebuffers(1))
+    glFramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0)
+    assert functions_entered(frame) == set()
+
+
+@pytest.mark.parametrize("mapped", [False, True])
+@pytest.mark.parametrize("kind", [GL_UNSIGNED_BYTE, GL_FLOAT])
+@pytest.mark.parametrize("format", [GL_BGRA, GL_RGB, GL_LUMINANCE])
+def test_colours_under_the_transfer_modes(canvas, format, kind, mapped):
+    def frame(step):
+        image = np.full(256, 100 * step).astype(DTYPES[kind])
+        glPixelTransferf(GL_RED_SCALE, step)
+        glPixelTransferf(GL_ALPHA_BIAS, step)
+        glPixelMapfv(GL_PIXEL_MAP_R_TO_R, 2, (step, 1))
+        glPixelMapusv(GL_PIXEL_MAP_G_TO_G, 3, np.arange(3, dtype=np.uint16))
+        glGetPixelMapfv(GL_PIXEL_MAP_R_TO_R)
+        glDrawPixels(4, 4, format, kind, image)
+        glCopyPixels(0, 0, 9, 9, GL_COLOR)
+        glReadPixels(-1, 0, 4, 4, format, kind)
+        for internal in (GL_RGBA, GL_LUMINANCE_ALPHA, GL_RGBA16):
+            glTexImage2D(GL_TEXTURE_2D, 0, internal, 4, 4, 0, format, kind, image)
+            glTexSubImage2D(GL_TEXTURE_2D, 0, 1, 1, 2, 2, format, kind, image)
+
+    glPixelTransferi(GL_MAP_COLOR, mapped)
+    assert functions_entered(frame) == set()
+
+
+def test_a_program_that_is_asked_about_and_records_its_vertices(canvas):
+    def frame(step):
+        glValidateProgram(program)
+        assert glIsProgram(program) and not glIsShader(program) and glGetHandleARB(GL_PROGRAM_OBJECT_ARB) == program
+        for parameter in (GL_VALIDATE_STATUS, GL_ACTIVE_UNIFORMS, GL_ACTIVE_ATTRIBUTE_MAX_LENGTH):
+            assert glGetProgramiv(program, parameter) == glGetObjectParameterfvARB(program, parameter) > 0
+        assert glGetShaderiv(shader, GL_COMPILE_STATUS)
+        for binding in range(2):
+            glUniformBlockBinding(program, glGetUniformBlockIndex(program, "Lift"), binding)
+            glTexBuffer(GL_TEXTURE_BUFFER, GL_R32F, 1 + binding)
+            glBeginQuery(GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, 1)
+            glBeginTransformFeedback(GL_TRIANGLES)
+            triangle()
+            glEndTransformFeedback()
+            glEndQuery(GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN)
+            assert glGetQueryObjectuiv(1, GL_QUERY_RESULT) == 1
+
+    vertex = """#version 140
+        uniform Lift { vec4 lift; }; uniform samplerBuffer heights; in vec4 place;
+        void main() { gl_Position = place + lift + texelFetch(heights, 0); }"""
+    program, shader = glCreateProgram(), glCreateShader(GL_VERTEX_SHADER)
+    glShaderSource(shader, vertex)
+    glCompileShader(shader)
+    glAttachShader(program, shader)
+    glTransformFeedbackVaryings(program, 1, ["gl_Position"], GL_INTERLEAVED_ATTRIBS)
+    glLinkProgram(program)
+    glUseProgram(program)
+    for name, point in enumerate(
+        [(GL_UNIFORM_BUFFER, 0), (GL_UNIFORM_BUFFER, 1), (GL_TRANSFORM_FEEDBACK_BUFFER, 0)], 1
+    ):
+        glBindBufferBase(*point, name)
+        glBufferData(point[0], bytes(256), GL_DYNAMIC_DRAW)
     assert functions_entered(frame) == set()
 
 
