@@ -17,6 +17,7 @@ from immediate.binding.image_forms import sub_image_form
 from immediate.binding.image_forms import sub_image_form_1d
 from immediate.binding.image_forms import sub_image_form_2d
 from immediate.binding.image_forms import tex_image_form
+from immediate.core.commands.accumulation import glAccum
 from immediate.core.commands.array_draws import glArrayElement
 from immediate.core.commands.array_draws import glDrawArrays
 from immediate.core.commands.array_draws import glDrawArraysInstanced
@@ -81,6 +82,8 @@ from immediate.core.commands.clearing import glFlush
 from immediate.core.commands.color_buffers import glDrawBuffer
 from immediate.core.commands.color_buffers import glDrawBuffers
 from immediate.core.commands.color_buffers import glReadBuffer
+from immediate.core.commands.compressed_textures import compressed_tex_image
+from immediate.core.commands.compressed_textures import compressed_tex_sub_image
 from immediate.core.commands.display_lists import glDeleteLists
 from immediate.core.commands.display_lists import glEndList
 from immediate.core.commands.display_lists import glGenLists
@@ -136,6 +139,7 @@ from immediate.core.commands.framebuffer_objects import glFramebufferTexture3D
 from immediate.core.commands.framebuffer_objects import glFramebufferTextureLayer
 from immediate.core.commands.framebuffer_objects import glGenFramebuffers
 from immediate.core.commands.framebuffer_objects import glIsFramebuffer
+from immediate.core.commands.framebuffer_queries import glGetFramebufferAttachmentParameteriv
 from immediate.core.commands.generic_attributes import get_vertex_attrib
 from immediate.core.commands.generic_attributes import glDisableVertexAttribArray
 from immediate.core.commands.generic_attributes import glEnableVertexAttribArray
@@ -166,6 +170,8 @@ from immediate.core.commands.packed_attributes import packed_coordinates
 from immediate.core.commands.packed_attributes import packed_generic
 from immediate.core.commands.pixel_drawing import glCopyPixels
 from immediate.core.commands.pixel_drawing import glDrawPixels
+from immediate.core.commands.pixel_maps import get_pixel_map
+from immediate.core.commands.pixel_maps import pixel_map
 from immediate.core.commands.pixel_modes import glPixelZoom
 from immediate.core.commands.pixel_modes import pixel_store
 from immediate.core.commands.pixel_modes import pixel_transfer
@@ -173,7 +179,9 @@ from immediate.core.commands.pixels import glReadPixels
 from immediate.core.commands.polygon_stipple import get_polygon_stipple
 from immediate.core.commands.polygon_stipple import glPolygonStipple
 from immediate.core.commands.program_bindings import glGetAttribLocation
+from immediate.core.commands.program_bindings import glGetUniformBlockIndex
 from immediate.core.commands.program_bindings import glGetUniformLocation
+from immediate.core.commands.program_bindings import glUniformBlockBinding
 from immediate.core.commands.program_bindings import glUseProgram
 from immediate.core.commands.queries import get_state
 from immediate.core.commands.queries import glGetError
@@ -222,6 +230,14 @@ from immediate.core.commands.selection import glLoadName
 from immediate.core.commands.selection import glPopName
 from immediate.core.commands.selection import glPushName
 from immediate.core.commands.selection import glSelectBuffer
+from immediate.core.commands.shader_parameters import glGetHandleARB
+from immediate.core.commands.shader_parameters import glGetObjectParameterfvARB
+from immediate.core.commands.shader_parameters import glGetObjectParameterivARB
+from immediate.core.commands.shader_parameters import glGetProgramiv
+from immediate.core.commands.shader_parameters import glGetShaderiv
+from immediate.core.commands.shader_parameters import glIsProgram
+from immediate.core.commands.shader_parameters import glIsShader
+from immediate.core.commands.shader_parameters import glValidateProgram
 from immediate.core.commands.sync_objects import glClientWaitSync
 from immediate.core.commands.sync_objects import glDeleteSync
 from immediate.core.commands.sync_objects import glFenceSync
@@ -247,6 +263,15 @@ from immediate.core.commands.texture_objects import glActiveTexture
 from immediate.core.commands.texture_objects import glBindSampler
 from immediate.core.commands.texture_objects import glBindTexture
 from immediate.core.commands.texture_objects import tex_parameter
+from immediate.core.commands.texture_queries import get_tex_level_parameter
+from immediate.core.commands.texture_queries import glGetCompressedTexImage
+from immediate.core.commands.texture_queries import glGetTexImage
+from immediate.core.commands.texture_stores import glGetMultisamplefv
+from immediate.core.commands.texture_stores import glTexBuffer
+from immediate.core.commands.texture_stores import glTexImage2DMultisample
+from immediate.core.commands.texture_stores import glTexImage3DMultisample
+from immediate.core.commands.transform_feedback import glBeginTransformFeedback
+from immediate.core.commands.transform_feedback import glEndTransformFeedback
 from immediate.core.commands.transformation import glClipPlane
 from immediate.core.commands.transformation import glDepthRange
 from immediate.core.commands.transformation import glFrustum
@@ -378,6 +403,14 @@ def decode_get_tex_image_form(context: Context, payload: cython.p_double, object
 
 
 decoders["binding.image_forms.get_tex_image_form"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_tex_image_form))
+
+
+@cython.cfunc
+def decode_glAccum(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glAccum(context, whole(payload[0]), payload[1])
+
+
+decoders["core.commands.accumulation.glAccum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glAccum))
 
 
 @cython.cfunc
@@ -893,6 +926,22 @@ decoders["core.commands.color_buffers.glReadBuffer"] = cython.cast(cython.size_t
 
 
 @cython.cfunc
+def decode_compressed_tex_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return compressed_tex_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), objects[0], objects[1])
+
+
+decoders["core.commands.compressed_textures.compressed_tex_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_compressed_tex_image))
+
+
+@cython.cfunc
+def decode_compressed_tex_sub_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return compressed_tex_sub_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), objects[0], objects[1])
+
+
+decoders["core.commands.compressed_textures.compressed_tex_sub_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_compressed_tex_sub_image))
+
+
+@cython.cfunc
 def decode_glNewList(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glNewList(context, whole(payload[0]), whole(payload[1]))
 
@@ -1333,6 +1382,14 @@ decoders["core.commands.framebuffer_objects.glBlitFramebuffer"] = cython.cast(cy
 
 
 @cython.cfunc
+def decode_glGetFramebufferAttachmentParameteriv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetFramebufferAttachmentParameteriv(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.framebuffer_queries.glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetFramebufferAttachmentParameteriv))
+
+
+@cython.cfunc
 def decode_glVertexAttribPointer(context: Context, payload: cython.p_double, objects: Any) -> Any:
     glVertexAttribPointer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), payload[3] != 0, whole(payload[4]), cython.cast(tuple, objects)[0])
 
@@ -1573,6 +1630,22 @@ decoders["core.commands.pixel_drawing.glCopyPixels"] = cython.cast(cython.size_t
 
 
 @cython.cfunc
+def decode_pixel_map(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return pixel_map(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0])
+
+
+decoders["core.commands.pixel_maps.pixel_map"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_pixel_map))
+
+
+@cython.cfunc
+def decode_get_pixel_map(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return get_pixel_map(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.pixel_maps.get_pixel_map"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_pixel_map))
+
+
+@cython.cfunc
 def decode_pixel_store(context: Context, payload: cython.p_double, objects: Any) -> Any:
     pixel_store(context, whole(payload[0]), payload[1])
 
@@ -1642,6 +1715,22 @@ def decode_glGetUniformLocation(context: Context, payload: cython.p_double, obje
 
 
 decoders["core.commands.program_bindings.glGetUniformLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetUniformLocation))
+
+
+@cython.cfunc
+def decode_glGetUniformBlockIndex(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetUniformBlockIndex(context, whole(payload[0]), objects[0])
+
+
+decoders["core.commands.program_bindings.glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetUniformBlockIndex))
+
+
+@cython.cfunc
+def decode_glUniformBlockBinding(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glUniformBlockBinding(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.program_bindings.glUniformBlockBinding"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glUniformBlockBinding))
 
 
 @cython.cfunc
@@ -2021,6 +2110,70 @@ decoders["core.commands.selection.glLoadName"] = cython.cast(cython.size_t, cyth
 
 
 @cython.cfunc
+def decode_glIsShader(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsShader(context, whole(payload[0]))
+
+
+decoders["core.commands.shader_parameters.glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsShader))
+
+
+@cython.cfunc
+def decode_glIsProgram(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glIsProgram(context, whole(payload[0]))
+
+
+decoders["core.commands.shader_parameters.glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glIsProgram))
+
+
+@cython.cfunc
+def decode_glGetShaderiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetShaderiv(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.shader_parameters.glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetShaderiv))
+
+
+@cython.cfunc
+def decode_glGetProgramiv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetProgramiv(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.shader_parameters.glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetProgramiv))
+
+
+@cython.cfunc
+def decode_glGetObjectParameterivARB(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetObjectParameterivARB(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.shader_parameters.glGetObjectParameterivARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetObjectParameterivARB))
+
+
+@cython.cfunc
+def decode_glGetObjectParameterfvARB(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetObjectParameterfvARB(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.shader_parameters.glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetObjectParameterfvARB))
+
+
+@cython.cfunc
+def decode_glGetHandleARB(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetHandleARB(context, whole(payload[0]))
+
+
+decoders["core.commands.shader_parameters.glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetHandleARB))
+
+
+@cython.cfunc
+def decode_glValidateProgram(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glValidateProgram(context, whole(payload[0]))
+
+
+decoders["core.commands.shader_parameters.glValidateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glValidateProgram))
+
+
+@cython.cfunc
 def decode_glFenceSync(context: Context, payload: cython.p_double, objects: Any) -> Any:
     return glFenceSync(context, whole(payload[0]), whole(payload[1]))
 
@@ -2218,6 +2371,78 @@ def decode_get_tex_parameter(context: Context, payload: cython.p_double, objects
 
 
 decoders["core.commands.texture_objects.get_tex_parameter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_tex_parameter))
+
+
+@cython.cfunc
+def decode_glGetTexImage(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetTexImage(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects[0], objects[1])
+
+
+decoders["core.commands.texture_queries.glGetTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetTexImage))
+
+
+@cython.cfunc
+def decode_glGetCompressedTexImage(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetCompressedTexImage(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.texture_queries.glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetCompressedTexImage))
+
+
+@cython.cfunc
+def decode_get_tex_level_parameter(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return get_tex_level_parameter(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.texture_queries.get_tex_level_parameter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_tex_level_parameter))
+
+
+@cython.cfunc
+def decode_glTexImage2DMultisample(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glTexImage2DMultisample(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), payload[5] != 0)
+
+
+decoders["core.commands.texture_stores.glTexImage2DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glTexImage2DMultisample))
+
+
+@cython.cfunc
+def decode_glTexImage3DMultisample(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glTexImage3DMultisample(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), payload[6] != 0)
+
+
+decoders["core.commands.texture_stores.glTexImage3DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glTexImage3DMultisample))
+
+
+@cython.cfunc
+def decode_glGetMultisamplefv(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return glGetMultisamplefv(context, whole(payload[0]), whole(payload[1]), objects[0])
+
+
+decoders["core.commands.texture_stores.glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetMultisamplefv))
+
+
+@cython.cfunc
+def decode_glTexBuffer(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glTexBuffer(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.texture_stores.glTexBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glTexBuffer))
+
+
+@cython.cfunc
+def decode_glBeginTransformFeedback(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBeginTransformFeedback(context, whole(payload[0]))
+
+
+decoders["core.commands.transform_feedback.glBeginTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBeginTransformFeedback))
+
+
+@cython.cfunc
+def decode_glEndTransformFeedback(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glEndTransformFeedback(context)
+
+
+decoders["core.commands.transform_feedback.glEndTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glEndTransformFeedback))
 
 
 @cython.cfunc
