@@ -26,11 +26,11 @@ FLAGS = [
 ]
 if stamps.QUICK:
     FLAGS = ["-O0", "-g0", "-w", "-Wno-misleading-indentation", "-ffp-contract=off", "-DOUR_INLINE=inline"]
-    FLAGS += ["-DCYTHON_SMALL_CODE="]
+    FLAGS += ["-DCYTHON_SMALL_CODE="]  # NOT_OPTIMISED uses it before Cython has defined it.
 elif sys.platform == "linux":
     FLAGS += ["-fno-plt", "-fno-semantic-interposition"]
 if sys.platform == "win32":
-    FLAGS = ["/DOUR_INLINE=__forceinline"]
+    FLAGS = ["/DOUR_INLINE=__forceinline", "/DCYTHON_SMALL_CODE="]
 # Our own inline functions, and Cython's for reading a list or a tuple. All of Cython's would double the build's time.
 FORCED_INLINE = rb"(?m)^static CYTHON_INLINE (?=[^(\n]*(__pyx_f_|GetItemInt_(List|Tuple)_Fast))"
 # What only plain Python and the garbage collector call: the getters and setters of attributes, and `tp_clear`.
