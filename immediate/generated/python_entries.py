@@ -3086,7 +3086,7 @@ def unpack_glUniform1i(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 152866957, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 152866965, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -3385,7 +3385,7 @@ def unpack_glEnableClientState(entry: Entry, arguments: cython.p_void, count: cy
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 29361155, cython.cast(cython.p_void, decode_glEnableClientState), payload, None)
+    return enter(entry, 29361156, cython.cast(cython.p_void, decode_glEnableClientState), payload, None)
 
 
 @cython.cfunc
@@ -3410,7 +3410,7 @@ def unpack_glDisableClientState(entry: Entry, arguments: cython.p_void, count: c
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 29623300, cython.cast(cython.p_void, decode_glDisableClientState), payload, None)
+    return enter(entry, 29623301, cython.cast(cython.p_void, decode_glDisableClientState), payload, None)
 
 
 @cython.cfunc
@@ -3439,7 +3439,7 @@ def unpack_glBindBuffer(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 36177420, cython.cast(cython.p_void, decode_glBindBuffer), payload, None)
+    return enter(entry, 36177421, cython.cast(cython.p_void, decode_glBindBuffer), payload, None)
 
 
 @cython.cfunc
@@ -3464,7 +3464,7 @@ def unpack_glBindVertexArray(entry: Entry, arguments: cython.p_void, count: cyth
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 36439053, cython.cast(cython.p_void, decode_glBindVertexArray), payload, None)
+    return enter(entry, 36439054, cython.cast(cython.p_void, decode_glBindVertexArray), payload, None)
 
 
 @cython.cfunc
@@ -3518,7 +3518,7 @@ def unpack_glBlendFunc(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 58230316, cython.cast(cython.p_void, decode_glBlendFunc), payload, None)
+    return enter(entry, 58230317, cython.cast(cython.p_void, decode_glBlendFunc), payload, None)
 
 
 @cython.cfunc
@@ -3543,7 +3543,7 @@ def unpack_glDepthMask(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x8b56, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 60064819, cython.cast(cython.p_void, decode_glDepthMask), payload, None)
+    return enter(entry, 60064820, cython.cast(cython.p_void, decode_glDepthMask), payload, None)
 
 
 @cython.cfunc
@@ -3568,7 +3568,7 @@ def unpack_glShadeModel(entry: Entry, arguments: cython.p_void, count: cython.Py
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 76317776, cython.cast(cython.p_void, decode_glShadeModel), payload, None)
+    return enter(entry, 76317777, cython.cast(cython.p_void, decode_glShadeModel), payload, None)
 
 
 @cython.cfunc
@@ -3593,7 +3593,7 @@ def unpack_glLineWidth(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 111182948, cython.cast(cython.p_void, decode_glLineWidth), payload, None)
+    return enter(entry, 111707238, cython.cast(cython.p_void, decode_glLineWidth), payload, None)
 
 
 @cython.cfunc
@@ -3629,7 +3629,7 @@ def unpack_glTexParameteri(entry: Entry, arguments: cython.p_void, count: cython
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1404, False, payload, 2):
         return None
-    return enter(entry, 137924220, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
+    return enter(entry, 138972799, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
 
 
 @cython.cfunc
@@ -3665,7 +3665,7 @@ def unpack_glTexParameterf(entry: Entry, arguments: cython.p_void, count: cython
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
         return None
-    return enter(entry, 137662076, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
+    return enter(entry, 138710655, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
 
 
 @cython.cfunc
@@ -3701,7 +3701,7 @@ def unpack_glTexEnvi(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1404, False, payload, 2):
         return None
-    return enter(entry, 128749172, cython.cast(cython.p_void, decode_tex_env), payload, None)
+    return enter(entry, 129797751, cython.cast(cython.p_void, decode_tex_env), payload, None)
 
 
 @cython.cfunc
@@ -3737,7 +3737,7 @@ def unpack_glTexEnvf(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
         return None
-    return enter(entry, 128487028, cython.cast(cython.p_void, decode_tex_env), payload, None)
+    return enter(entry, 129535607, cython.cast(cython.p_void, decode_tex_env), payload, None)
 
 
 @cython.cfunc
