@@ -8,6 +8,11 @@ const int im_MaxTextureCoords = LAYOUT_TEXTURE_UNITS;
 const int im_MaxDrawBuffers = LAYOUT_DRAW_BUFFERS;
 const int im_MaxVaryingFloats = gl_MaxVaryingComponents;
 
+// Those of GLSL ES.
+const int im_MaxVertexUniformVectors = gl_MaxVertexUniformComponents / 4;
+const int im_MaxFragmentUniformVectors = gl_MaxFragmentUniformComponents / 4;
+const int im_MaxVaryingVectors = gl_MaxFragmentInputComponents / 4;
+
 layout(std140) uniform im_Matrices {
     mat4 im_ModelViewMatrix;
     mat4 im_ProjectionMatrix;

@@ -902,9 +902,42 @@ compiled_entries["glIsList"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def c_glReleaseShaderCompiler() -> cython.void:
+    words = cython.declare(cython.longlong[1], [0])
+    call_with_gil(180, b"v", words)
+
+
+compiled_entries["glReleaseShaderCompiler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReleaseShaderCompiler))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glShaderBinary(a: cython.int, b: cython.size_t, c: cython.uint, d: cython.size_t, e: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(181, b"vipIpi", words)
+
+
+compiled_entries["glShaderBinary"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShaderBinary))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetShaderPrecisionFormat(a: cython.uint, b: cython.uint, c: cython.size_t, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(182, b"vIIoo", words)
+
+
+compiled_entries["glGetShaderPrecisionFormat"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderPrecisionFormat))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def c_glMap1f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
-    call_with_gil(180, b"vIffiip", words)
+    call_with_gil(183, b"vIffiip", words)
 
 
 compiled_entries["glMap1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1f))
@@ -915,7 +948,7 @@ compiled_entries["glMap1f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMap1d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
-    call_with_gil(181, b"vIddiip", words)
+    call_with_gil(184, b"vIddiip", words)
 
 
 compiled_entries["glMap1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1d))
@@ -926,7 +959,7 @@ compiled_entries["glMap1d"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMap2f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.float, g: cython.float, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
-    call_with_gil(182, b"vIffiiffiip", words)
+    call_with_gil(185, b"vIffiiffiip", words)
 
 
 compiled_entries["glMap2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2f))
@@ -937,7 +970,7 @@ compiled_entries["glMap2f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMap2d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.double, g: cython.double, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
-    call_with_gil(183, b"vIddiiddiip", words)
+    call_with_gil(186, b"vIddiiddiip", words)
 
 
 compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2d))
@@ -948,7 +981,7 @@ compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMapGrid1f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(48269339, payload)
+    enqueue(49055771, payload)
 
 
 compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1f))
@@ -959,7 +992,7 @@ compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid1d(a: cython.int, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(48531483, payload)
+    enqueue(49317915, payload)
 
 
 compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1d))
@@ -970,7 +1003,7 @@ compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid2f(a: cython.int, b: cython.float, c: cython.float, d: cython.int, e: cython.float, f: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(48795164, payload)
+    enqueue(49581596, payload)
 
 
 compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2f))
@@ -981,7 +1014,7 @@ compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid2d(a: cython.int, b: cython.double, c: cython.double, d: cython.int, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(49057308, payload)
+    enqueue(49843740, payload)
 
 
 compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2d))
@@ -992,7 +1025,7 @@ compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetMapfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(188, b"vIIo", words)
+    call_with_gil(191, b"vIIo", words)
 
 
 compiled_entries["glGetMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapfv))
@@ -1003,7 +1036,7 @@ compiled_entries["glGetMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetMapdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(189, b"vIIo", words)
+    call_with_gil(192, b"vIIo", words)
 
 
 compiled_entries["glGetMapdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapdv))
@@ -1014,7 +1047,7 @@ compiled_entries["glGetMapdv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetMapiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(190, b"vIIo", words)
+    call_with_gil(193, b"vIIo", words)
 
 
 compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapiv))
@@ -1025,7 +1058,7 @@ compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glEvalCoord1f(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(50121757, payload)
+    enqueue(50908189, payload)
 
 
 compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1f))
@@ -1036,10 +1069,10 @@ compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord1fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(50383901, GL_INVALID_VALUE)
+        enqueue_error(51170333, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(50383901, payload)
+    enqueue(51170333, payload)
 
 
 compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1fv))
@@ -1050,7 +1083,7 @@ compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord1d(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(50646045, payload)
+    enqueue(51432477, payload)
 
 
 compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1d))
@@ -1061,10 +1094,10 @@ compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord1dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(50908189, GL_INVALID_VALUE)
+        enqueue_error(51694621, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(50908189, payload)
+    enqueue(51694621, payload)
 
 
 compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1dv))
@@ -1075,7 +1108,7 @@ compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(51170333, payload)
+    enqueue(51956765, payload)
 
 
 compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2f))
@@ -1086,10 +1119,10 @@ compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(51432477, GL_INVALID_VALUE)
+        enqueue_error(52218909, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(51432477, payload)
+    enqueue(52218909, payload)
 
 
 compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2fv))
@@ -1100,7 +1133,7 @@ compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(51694621, payload)
+    enqueue(52481053, payload)
 
 
 compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2d))
@@ -1111,10 +1144,10 @@ compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(51956765, GL_INVALID_VALUE)
+        enqueue_error(52743197, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(51956765, payload)
+    enqueue(52743197, payload)
 
 
 compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2dv))
@@ -1125,7 +1158,7 @@ compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalPoint1(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(52216862, payload)
+    enqueue(53003294, payload)
 
 
 compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint1))
@@ -1136,7 +1169,7 @@ compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEvalPoint2(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0])
-    enqueue(52479519, payload)
+    enqueue(53265951, payload)
 
 
 compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint2))
@@ -1147,7 +1180,7 @@ compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEvalMesh1(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(52725792, payload)
+    enqueue(53512224, payload)
 
 
 compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh1))
@@ -1158,7 +1191,7 @@ compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glEvalMesh2(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(52988961, payload)
+    enqueue(53775393, payload)
 
 
 compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh2))
@@ -1169,7 +1202,7 @@ compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFeedbackBuffer(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(203, b"viIo", words)
+    call_with_gil(206, b"viIo", words)
 
 
 compiled_entries["glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFeedbackBuffer))
@@ -1180,7 +1213,7 @@ compiled_entries["glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPassThrough(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(53641762, payload)
+    enqueue(54428194, payload)
 
 
 compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPassThrough))
@@ -1191,7 +1224,7 @@ compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(53775395, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(54561827, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogf))
@@ -1202,7 +1235,7 @@ compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogi(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(54037539, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(54823971, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogi))
@@ -1213,10 +1246,10 @@ compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(54299683, GL_INVALID_VALUE)
+        enqueue_error(55086115, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(54299683, payload, 1, b, 0x1406, 4)
+    enqueue_named(55086115, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogfv))
@@ -1227,10 +1260,10 @@ compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFogiv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(54561827, GL_INVALID_VALUE)
+        enqueue_error(55348259, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(54561827, payload, 1, b, 0x1404, 4)
+    enqueue_named(55348259, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogiv))
@@ -1241,7 +1274,7 @@ compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glBindFragDataLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(209, b"vIIp", words)
+    call_with_gil(212, b"vIIp", words)
 
 
 compiled_entries["glBindFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocation))
@@ -1252,7 +1285,7 @@ compiled_entries["glBindFragDataLocation"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glBindFragDataLocationIndexed(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(210, b"vIIIp", words)
+    call_with_gil(213, b"vIIIp", words)
 
 
 compiled_entries["glBindFragDataLocationIndexed"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocationIndexed))
@@ -1263,7 +1296,7 @@ compiled_entries["glBindFragDataLocationIndexed"] = cython.cast(cython.size_t, c
 @cython.exceptval(check=False)
 def c_glGetFragDataLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(211, b"iIp", words)
+    return call_with_gil(214, b"iIp", words)
 
 
 compiled_entries["glGetFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataLocation))
@@ -1274,7 +1307,7 @@ compiled_entries["glGetFragDataLocation"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetFragDataIndex(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(212, b"iIp", words)
+    return call_with_gil(215, b"iIp", words)
 
 
 compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataIndex))
@@ -1285,7 +1318,7 @@ compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glScissor(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(55872036, payload)
+    enqueue(56658468, payload)
 
 
 compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScissor))
@@ -1296,7 +1329,7 @@ compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glSampleCoverage(a: cython.float, b: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b != 0, 0])
-    enqueue(56133157, payload)
+    enqueue(56919589, payload)
 
 
 compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleCoverage))
@@ -1307,7 +1340,7 @@ compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glAlphaFunc(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(56395302, payload)
+    enqueue(57181734, payload)
 
 
 compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAlphaFunc))
@@ -1318,7 +1351,7 @@ compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilFuncSeparate(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1404, False), from_integer(d, 0x1405, False), 0])
-    enqueue(56658471, payload)
+    enqueue(57444903, payload)
 
 
 compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFuncSeparate))
@@ -1329,7 +1362,7 @@ compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilFunc(a: cython.uint, b: cython.int, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1405, False), 0])
-    enqueue(56920104, payload)
+    enqueue(57706536, payload)
 
 
 compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFunc))
@@ -1340,7 +1373,7 @@ compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glStencilOpSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(57182761, payload)
+    enqueue(57969193, payload)
 
 
 compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOpSeparate))
@@ -1351,7 +1384,7 @@ compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glStencilOp(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0])
-    enqueue(57444394, payload)
+    enqueue(58230826, payload)
 
 
 compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOp))
@@ -1362,7 +1395,7 @@ compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthFunc(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(57705515, payload)
+    enqueue(58491947, payload)
 
 
 compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthFunc))
@@ -1373,7 +1406,7 @@ compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendFuncSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(57969196, payload)
+    enqueue(58755628, payload)
 
 
 compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFuncSeparate))
@@ -1384,7 +1417,7 @@ compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glBlendFunc(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(58230317, payload)
+    enqueue(59016749, payload)
 
 
 compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFunc))
@@ -1395,7 +1428,7 @@ compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendEquationSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(58492462, payload)
+    enqueue(59278894, payload)
 
 
 compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquationSeparate))
@@ -1406,7 +1439,7 @@ compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glBlendEquation(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(58754095, payload)
+    enqueue(59540527, payload)
 
 
 compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquation))
@@ -1417,7 +1450,7 @@ compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBlendColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(59017776, payload)
+    enqueue(59804208, payload)
 
 
 compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendColor))
@@ -1428,7 +1461,7 @@ compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLogicOp(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(59278385, payload)
+    enqueue(60064817, payload)
 
 
 compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLogicOp))
@@ -1439,7 +1472,7 @@ compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColorMask(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[5], [a != 0, b != 0, c != 0, d != 0, 0])
-    enqueue(59542066, payload)
+    enqueue(60328498, payload)
 
 
 compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMask))
@@ -1450,7 +1483,7 @@ compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glIndexMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(59802675, payload)
+    enqueue(60589107, payload)
 
 
 compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexMask))
@@ -1461,7 +1494,7 @@ compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthMask(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[2], [a != 0, 0])
-    enqueue(60064820, payload)
+    enqueue(60851252, payload)
 
 
 compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthMask))
@@ -1472,7 +1505,7 @@ compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilMaskSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(60327477, payload)
+    enqueue(61113909, payload)
 
 
 compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMaskSeparate))
@@ -1483,7 +1516,7 @@ compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(60589110, payload)
+    enqueue(61375542, payload)
 
 
 compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMask))
@@ -1494,7 +1527,7 @@ compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glClearColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(60852791, payload)
+    enqueue(61639223, payload)
 
 
 compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearColor))
@@ -1505,7 +1538,7 @@ compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearIndex(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(61113400, payload)
+    enqueue(61899832, payload)
 
 
 compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearIndex))
@@ -1516,7 +1549,7 @@ compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearDepth(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(61375545, payload)
+    enqueue(62161977, payload)
 
 
 compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearDepth))
@@ -1525,9 +1558,20 @@ compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def c_glClearDepthf(a: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[2], [a, 0])
+    enqueue(62424121, payload)
+
+
+compiled_entries["glClearDepthf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearDepthf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def c_glClearStencil(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(61637690, payload)
+    enqueue(62686266, payload)
 
 
 compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearStencil))
@@ -1538,7 +1582,7 @@ compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glClearAccum(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(61901371, payload)
+    enqueue(62949947, payload)
 
 
 compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearAccum))
@@ -1549,7 +1593,7 @@ compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClampColor(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(62162492, payload)
+    enqueue(63211068, payload)
 
 
 compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClampColor))
@@ -1560,7 +1604,7 @@ compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(238, b"vio", words)
+    call_with_gil(242, b"vio", words)
 
 
 compiled_entries["glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenFramebuffers))
@@ -1571,7 +1615,7 @@ compiled_entries["glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glBindFramebuffer(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(239, b"vII", words)
+    call_with_gil(243, b"vII", words)
 
 
 compiled_entries["glBindFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFramebuffer))
@@ -1582,7 +1626,7 @@ compiled_entries["glBindFramebuffer"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glDeleteFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(240, b"vip", words)
+    call_with_gil(244, b"vip", words)
 
 
 compiled_entries["glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteFramebuffers))
@@ -1593,7 +1637,7 @@ compiled_entries["glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glIsFramebuffer(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(241, b"BI", words)
+    return call_with_gil(245, b"BI", words)
 
 
 compiled_entries["glIsFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsFramebuffer))
@@ -1604,7 +1648,7 @@ compiled_entries["glIsFramebuffer"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glCheckFramebufferStatus(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(242, b"II", words)
+    return call_with_gil(246, b"II", words)
 
 
 compiled_entries["glCheckFramebufferStatus"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCheckFramebufferStatus))
@@ -1615,7 +1659,7 @@ compiled_entries["glCheckFramebufferStatus"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glFramebufferRenderbuffer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(243, b"vIIII", words)
+    call_with_gil(247, b"vIIII", words)
 
 
 compiled_entries["glFramebufferRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferRenderbuffer))
@@ -1626,7 +1670,7 @@ compiled_entries["glFramebufferRenderbuffer"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glFramebufferTexture1D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(244, b"vIIIIi", words)
+    call_with_gil(248, b"vIIIIi", words)
 
 
 compiled_entries["glFramebufferTexture1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture1D))
@@ -1637,7 +1681,7 @@ compiled_entries["glFramebufferTexture1D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTexture2D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(245, b"vIIIIi", words)
+    call_with_gil(249, b"vIIIIi", words)
 
 
 compiled_entries["glFramebufferTexture2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture2D))
@@ -1648,7 +1692,7 @@ compiled_entries["glFramebufferTexture2D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTexture3D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int, f: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(246, b"vIIIIii", words)
+    call_with_gil(250, b"vIIIIii", words)
 
 
 compiled_entries["glFramebufferTexture3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture3D))
@@ -1659,7 +1703,7 @@ compiled_entries["glFramebufferTexture3D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTextureLayer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(247, b"vIIIii", words)
+    call_with_gil(251, b"vIIIii", words)
 
 
 compiled_entries["glFramebufferTextureLayer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTextureLayer))
@@ -1670,7 +1714,7 @@ compiled_entries["glFramebufferTextureLayer"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glFramebufferTexture(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(248, b"vIIIi", words)
+    call_with_gil(252, b"vIIIi", words)
 
 
 compiled_entries["glFramebufferTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture))
@@ -1681,7 +1725,7 @@ compiled_entries["glFramebufferTexture"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glBlitFramebuffer(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
-    call_with_gil(249, b"viiiiiiiiII", words)
+    call_with_gil(253, b"viiiiiiiiII", words)
 
 
 compiled_entries["glBlitFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlitFramebuffer))
@@ -1692,7 +1736,7 @@ compiled_entries["glBlitFramebuffer"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetFramebufferAttachmentParameteriv(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(250, b"vIIIo", words)
+    call_with_gil(254, b"vIIIo", words)
 
 
 compiled_entries["glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFramebufferAttachmentParameteriv))
@@ -1703,7 +1747,7 @@ compiled_entries["glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.s
 @cython.exceptval(check=False)
 def c_glVertexAttribPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uchar, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(251, b"vIiIBip", words)
+    call_with_gil(255, b"vIiIBip", words)
 
 
 compiled_entries["glVertexAttribPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribPointer))
@@ -1714,7 +1758,7 @@ compiled_entries["glVertexAttribPointer"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glVertexAttribIPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(252, b"vIiIip", words)
+    call_with_gil(256, b"vIiIip", words)
 
 
 compiled_entries["glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribIPointer))
@@ -1725,7 +1769,7 @@ compiled_entries["glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glVertexAttribDivisor(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(253, b"vII", words)
+    call_with_gil(257, b"vII", words)
 
 
 compiled_entries["glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribDivisor))
@@ -1736,7 +1780,7 @@ compiled_entries["glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glEnableVertexAttribArray(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(254, b"vI", words)
+    call_with_gil(258, b"vI", words)
 
 
 compiled_entries["glEnableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnableVertexAttribArray))
@@ -1747,7 +1791,7 @@ compiled_entries["glEnableVertexAttribArray"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glDisableVertexAttribArray(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(255, b"vI", words)
+    call_with_gil(259, b"vI", words)
 
 
 compiled_entries["glDisableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisableVertexAttribArray))
@@ -1758,7 +1802,7 @@ compiled_entries["glDisableVertexAttribArray"] = cython.cast(cython.size_t, cyth
 @cython.exceptval(check=False)
 def c_glGetVertexAttribfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(256, b"vIIo", words)
+    call_with_gil(260, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribfv))
@@ -1769,7 +1813,7 @@ compiled_entries["glGetVertexAttribfv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(257, b"vIIo", words)
+    call_with_gil(261, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribdv))
@@ -1780,7 +1824,7 @@ compiled_entries["glGetVertexAttribdv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(258, b"vIIo", words)
+    call_with_gil(262, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribiv))
@@ -1791,7 +1835,7 @@ compiled_entries["glGetVertexAttribiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(259, b"vIIo", words)
+    call_with_gil(263, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIiv))
@@ -1802,7 +1846,7 @@ compiled_entries["glGetVertexAttribIiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetVertexAttribIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(260, b"vIIo", words)
+    call_with_gil(264, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIuiv))
@@ -1813,7 +1857,7 @@ compiled_entries["glGetVertexAttribIuiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetVertexAttribPointerv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(261, b"vIIo", words)
+    call_with_gil(265, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribPointerv))
@@ -1824,7 +1868,7 @@ compiled_entries["glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glEnablei(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(68716104, payload)
+    enqueue(69764680, payload)
 
 
 compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnablei))
@@ -1835,7 +1879,7 @@ compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glDisablei(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(68978249, payload)
+    enqueue(70026825, payload)
 
 
 compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisablei))
@@ -1846,7 +1890,7 @@ compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColorMaski(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b != 0, c != 0, d != 0, e != 0, 0])
-    enqueue(69241930, payload)
+    enqueue(70290506, payload)
 
 
 compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaski))
@@ -1857,7 +1901,7 @@ compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glSampleMaski(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(69502539, payload)
+    enqueue(70551115, payload)
 
 
 compiled_entries["glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleMaski))
@@ -1868,7 +1912,7 @@ compiled_entries["glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glBindBufferBase(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(266, b"vIII", words)
+    call_with_gil(270, b"vIII", words)
 
 
 compiled_entries["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferBase))
@@ -1879,7 +1923,7 @@ compiled_entries["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glBindBufferRange(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.Py_ssize_t, e: cython.Py_ssize_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(267, b"vIIInn", words)
+    call_with_gil(271, b"vIIInn", words)
 
 
 compiled_entries["glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferRange))
@@ -1890,7 +1934,7 @@ compiled_entries["glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glIsEnabledi(a: cython.uint, b: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(268, b"BII", words)
+    return call_with_gil(272, b"BII", words)
 
 
 compiled_entries["glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsEnabledi))
@@ -1901,7 +1945,7 @@ compiled_entries["glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetBooleani_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(269, b"vIIo", words)
+    call_with_gil(273, b"vIIo", words)
 
 
 compiled_entries["glGetBooleani_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleani_v))
@@ -1912,7 +1956,7 @@ compiled_entries["glGetBooleani_v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetIntegeri_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(270, b"vIIo", words)
+    call_with_gil(274, b"vIIo", words)
 
 
 compiled_entries["glGetIntegeri_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegeri_v))
@@ -1923,7 +1967,7 @@ compiled_entries["glGetIntegeri_v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetInteger64i_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(271, b"vIIo", words)
+    call_with_gil(275, b"vIIo", words)
 
 
 compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64i_v))
@@ -1934,7 +1978,7 @@ compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glLightf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71339597, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(72388173, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightf))
@@ -1945,7 +1989,7 @@ compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLighti(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71601741, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(72650317, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLighti))
@@ -1956,10 +2000,10 @@ compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLightfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(71863885, GL_INVALID_VALUE)
+        enqueue_error(72912461, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(71863885, payload, 2, c, 0x1406, 4)
+    enqueue_named(72912461, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightfv))
@@ -1970,10 +2014,10 @@ compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glLightiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(72126029, GL_INVALID_VALUE)
+        enqueue_error(73174605, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(72126029, payload, 2, c, 0x1404, 4)
+    enqueue_named(73174605, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightiv))
@@ -1984,7 +2028,7 @@ compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glGetLightfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(277, b"vIIo", words)
+    call_with_gil(281, b"vIIo", words)
 
 
 compiled_entries["glGetLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightfv))
@@ -1995,7 +2039,7 @@ compiled_entries["glGetLightfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetLightiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(278, b"vIIo", words)
+    call_with_gil(282, b"vIIo", words)
 
 
 compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightiv))
@@ -2006,7 +2050,7 @@ compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLightModelf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73174094, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(74222670, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelf))
@@ -2017,7 +2061,7 @@ compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModeli(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73436238, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(74484814, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeli))
@@ -2028,10 +2072,10 @@ compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModelfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(73698382, GL_INVALID_VALUE)
+        enqueue_error(74746958, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73698382, payload, 1, b, 0x1406, 4)
+    enqueue_named(74746958, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelfv))
@@ -2042,10 +2086,10 @@ compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLightModeliv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(73960526, GL_INVALID_VALUE)
+        enqueue_error(75009102, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(73960526, payload, 1, b, 0x1404, 4)
+    enqueue_named(75009102, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeliv))
@@ -2056,7 +2100,7 @@ compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glMaterialf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(74369103, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(75417679, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialf))
@@ -2067,7 +2111,7 @@ compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMateriali(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(74631247, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(75679823, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMateriali))
@@ -2078,10 +2122,10 @@ compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMaterialfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(74893391, GL_INVALID_VALUE)
+        enqueue_error(75941967, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(74893391, payload, 2, c, 0x1406, 4)
+    enqueue_named(75941967, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialfv))
@@ -2092,10 +2136,10 @@ compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glMaterialiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(75155535, GL_INVALID_VALUE)
+        enqueue_error(76204111, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(75155535, payload, 2, c, 0x1404, 4)
+    enqueue_named(76204111, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialiv))
@@ -2106,7 +2150,7 @@ compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetMaterialfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(288, b"vIIo", words)
+    call_with_gil(292, b"vIIo", words)
 
 
 compiled_entries["glGetMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialfv))
@@ -2117,7 +2161,7 @@ compiled_entries["glGetMaterialfv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetMaterialiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(289, b"vIIo", words)
+    call_with_gil(293, b"vIIo", words)
 
 
 compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialiv))
@@ -2128,7 +2172,7 @@ compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glColorMaterial(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(76056144, payload)
+    enqueue(77104720, payload)
 
 
 compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaterial))
@@ -2139,7 +2183,7 @@ compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glShadeModel(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(76317777, payload)
+    enqueue(77366353, payload)
 
 
 compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShadeModel))
@@ -2150,7 +2194,7 @@ compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glCallList(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(76596306, payload)
+    enqueue(77644882, payload)
 
 
 compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallList))
@@ -2161,7 +2205,7 @@ compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glListBase(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(76842067, payload)
+    enqueue(77890643, payload)
 
 
 compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glListBase))
@@ -2172,7 +2216,7 @@ compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glCallLists(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(294, b"viIp", words)
+    call_with_gil(298, b"viIp", words)
 
 
 compiled_entries["glCallLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallLists))
@@ -2183,7 +2227,7 @@ compiled_entries["glCallLists"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertexP2ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(295, b"vII", words)
+    call_with_gil(299, b"vII", words)
 
 
 compiled_entries["glVertexP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2ui))
@@ -2194,7 +2238,7 @@ compiled_entries["glVertexP2ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(296, b"vIp", words)
+    call_with_gil(300, b"vIp", words)
 
 
 compiled_entries["glVertexP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2uiv))
@@ -2205,7 +2249,7 @@ compiled_entries["glVertexP2uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glVertexP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(297, b"vII", words)
+    call_with_gil(301, b"vII", words)
 
 
 compiled_entries["glVertexP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3ui))
@@ -2216,7 +2260,7 @@ compiled_entries["glVertexP3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(298, b"vIp", words)
+    call_with_gil(302, b"vIp", words)
 
 
 compiled_entries["glVertexP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3uiv))
@@ -2227,7 +2271,7 @@ compiled_entries["glVertexP3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glVertexP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(299, b"vII", words)
+    call_with_gil(303, b"vII", words)
 
 
 compiled_entries["glVertexP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4ui))
@@ -2238,7 +2282,7 @@ compiled_entries["glVertexP4ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(300, b"vIp", words)
+    call_with_gil(304, b"vIp", words)
 
 
 compiled_entries["glVertexP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4uiv))
@@ -2249,7 +2293,7 @@ compiled_entries["glVertexP4uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glNormalP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(301, b"vII", words)
+    call_with_gil(305, b"vII", words)
 
 
 compiled_entries["glNormalP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3ui))
@@ -2260,7 +2304,7 @@ compiled_entries["glNormalP3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glNormalP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(302, b"vIp", words)
+    call_with_gil(306, b"vIp", words)
 
 
 compiled_entries["glNormalP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3uiv))
@@ -2271,7 +2315,7 @@ compiled_entries["glNormalP3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(303, b"vII", words)
+    call_with_gil(307, b"vII", words)
 
 
 compiled_entries["glColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3ui))
@@ -2282,7 +2326,7 @@ compiled_entries["glColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(304, b"vIp", words)
+    call_with_gil(308, b"vIp", words)
 
 
 compiled_entries["glColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3uiv))
@@ -2293,7 +2337,7 @@ compiled_entries["glColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glColorP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(305, b"vII", words)
+    call_with_gil(309, b"vII", words)
 
 
 compiled_entries["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4ui))
@@ -2304,7 +2348,7 @@ compiled_entries["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColorP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(306, b"vIp", words)
+    call_with_gil(310, b"vIp", words)
 
 
 compiled_entries["glColorP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4uiv))
@@ -2315,7 +2359,7 @@ compiled_entries["glColorP4uiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glSecondaryColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(307, b"vII", words)
+    call_with_gil(311, b"vII", words)
 
 
 compiled_entries["glSecondaryColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3ui))
@@ -2326,7 +2370,7 @@ compiled_entries["glSecondaryColorP3ui"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(308, b"vIp", words)
+    call_with_gil(312, b"vIp", words)
 
 
 compiled_entries["glSecondaryColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3uiv))
@@ -2337,7 +2381,7 @@ compiled_entries["glSecondaryColorP3uiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glTexCoordP1ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(309, b"vII", words)
+    call_with_gil(313, b"vII", words)
 
 
 compiled_entries["glTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1ui))
@@ -2348,7 +2392,7 @@ compiled_entries["glTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP1uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(310, b"vIp", words)
+    call_with_gil(314, b"vIp", words)
 
 
 compiled_entries["glTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1uiv))
@@ -2359,7 +2403,7 @@ compiled_entries["glTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP2ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(311, b"vII", words)
+    call_with_gil(315, b"vII", words)
 
 
 compiled_entries["glTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2ui))
@@ -2370,7 +2414,7 @@ compiled_entries["glTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(312, b"vIp", words)
+    call_with_gil(316, b"vIp", words)
 
 
 compiled_entries["glTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2uiv))
@@ -2381,7 +2425,7 @@ compiled_entries["glTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(313, b"vII", words)
+    call_with_gil(317, b"vII", words)
 
 
 compiled_entries["glTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3ui))
@@ -2392,7 +2436,7 @@ compiled_entries["glTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(314, b"vIp", words)
+    call_with_gil(318, b"vIp", words)
 
 
 compiled_entries["glTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3uiv))
@@ -2403,7 +2447,7 @@ compiled_entries["glTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(315, b"vII", words)
+    call_with_gil(319, b"vII", words)
 
 
 compiled_entries["glTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4ui))
@@ -2414,7 +2458,7 @@ compiled_entries["glTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(316, b"vIp", words)
+    call_with_gil(320, b"vIp", words)
 
 
 compiled_entries["glTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4uiv))
@@ -2425,7 +2469,7 @@ compiled_entries["glTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP1ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(317, b"vIII", words)
+    call_with_gil(321, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1ui))
@@ -2436,7 +2480,7 @@ compiled_entries["glMultiTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP1uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(318, b"vIIp", words)
+    call_with_gil(322, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1uiv))
@@ -2447,7 +2491,7 @@ compiled_entries["glMultiTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(319, b"vIII", words)
+    call_with_gil(323, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2ui))
@@ -2458,7 +2502,7 @@ compiled_entries["glMultiTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP2uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(320, b"vIIp", words)
+    call_with_gil(324, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2uiv))
@@ -2469,7 +2513,7 @@ compiled_entries["glMultiTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(321, b"vIII", words)
+    call_with_gil(325, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3ui))
@@ -2480,7 +2524,7 @@ compiled_entries["glMultiTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP3uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(322, b"vIIp", words)
+    call_with_gil(326, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3uiv))
@@ -2491,7 +2535,7 @@ compiled_entries["glMultiTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP4ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(323, b"vIII", words)
+    call_with_gil(327, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4ui))
@@ -2502,7 +2546,7 @@ compiled_entries["glMultiTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP4uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(324, b"vIIp", words)
+    call_with_gil(328, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4uiv))
@@ -2513,7 +2557,7 @@ compiled_entries["glMultiTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glVertexAttribP1ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(325, b"vIIBI", words)
+    call_with_gil(329, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1ui))
@@ -2524,7 +2568,7 @@ compiled_entries["glVertexAttribP1ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP1uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(326, b"vIIBp", words)
+    call_with_gil(330, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1uiv))
@@ -2535,7 +2579,7 @@ compiled_entries["glVertexAttribP1uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP2ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(327, b"vIIBI", words)
+    call_with_gil(331, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2ui))
@@ -2546,7 +2590,7 @@ compiled_entries["glVertexAttribP2ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP2uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(328, b"vIIBp", words)
+    call_with_gil(332, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2uiv))
@@ -2557,7 +2601,7 @@ compiled_entries["glVertexAttribP2uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP3ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(329, b"vIIBI", words)
+    call_with_gil(333, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3ui))
@@ -2568,7 +2612,7 @@ compiled_entries["glVertexAttribP3ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP3uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(330, b"vIIBp", words)
+    call_with_gil(334, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3uiv))
@@ -2579,7 +2623,7 @@ compiled_entries["glVertexAttribP3uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP4ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(331, b"vIIBI", words)
+    call_with_gil(335, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4ui))
@@ -2590,7 +2634,7 @@ compiled_entries["glVertexAttribP4ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP4uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(332, b"vIIBp", words)
+    call_with_gil(336, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4uiv))
@@ -2601,7 +2645,7 @@ compiled_entries["glVertexAttribP4uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glDrawPixels(a: cython.int, b: cython.int, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(333, b"viiIIp", words)
+    call_with_gil(337, b"viiIIp", words)
 
 
 compiled_entries["glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawPixels))
@@ -2612,7 +2656,7 @@ compiled_entries["glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glCopyPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(334, b"viiiiI", words)
+    call_with_gil(338, b"viiiiI", words)
 
 
 compiled_entries["glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyPixels))
@@ -2623,7 +2667,7 @@ compiled_entries["glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPixelMapfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(335, b"vIip", words)
+    call_with_gil(339, b"vIip", words)
 
 
 compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapfv))
@@ -2634,7 +2678,7 @@ compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPixelMapuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(336, b"vIip", words)
+    call_with_gil(340, b"vIip", words)
 
 
 compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapuiv))
@@ -2645,7 +2689,7 @@ compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelMapusv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(337, b"vIip", words)
+    call_with_gil(341, b"vIip", words)
 
 
 compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapusv))
@@ -2656,7 +2700,7 @@ compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetPixelMapfv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(338, b"vIo", words)
+    call_with_gil(342, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapfv))
@@ -2667,7 +2711,7 @@ compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetPixelMapuiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(339, b"vIo", words)
+    call_with_gil(343, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapuiv))
@@ -2678,7 +2722,7 @@ compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetPixelMapusv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(340, b"vIo", words)
+    call_with_gil(344, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapusv))
@@ -2689,7 +2733,7 @@ compiled_entries["glGetPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelStorei(a: cython.uint, b: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(341, b"vIi", words)
+    call_with_gil(345, b"vIi", words)
 
 
 compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStorei))
@@ -2700,7 +2744,7 @@ compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelStoref(a: cython.uint, b: cython.float) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, word_for(b)])
-    call_with_gil(342, b"vIf", words)
+    call_with_gil(346, b"vIf", words)
 
 
 compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStoref))
@@ -2711,7 +2755,7 @@ compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelTransferf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(89949785, payload)
+    enqueue(90998361, payload)
 
 
 compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferf))
@@ -2722,7 +2766,7 @@ compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelTransferi(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0])
-    enqueue(90211929, payload)
+    enqueue(91260505, payload)
 
 
 compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferi))
@@ -2733,7 +2777,7 @@ compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelZoom(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(90474074, payload)
+    enqueue(91522650, payload)
 
 
 compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelZoom))
@@ -2744,7 +2788,7 @@ compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glReadPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(346, b"viiiiIIp", words)
+    call_with_gil(350, b"viiiiIIp", words)
 
 
 compiled_entries["glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReadPixels))
@@ -2755,7 +2799,7 @@ compiled_entries["glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPolygonStipple(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(347, b"vp", words)
+    call_with_gil(351, b"vp", words)
 
 
 compiled_entries["glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonStipple))
@@ -2766,7 +2810,7 @@ compiled_entries["glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetPolygonStipple(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(348, b"vo", words)
+    call_with_gil(352, b"vo", words)
 
 
 compiled_entries["glGetPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPolygonStipple))
@@ -2777,7 +2821,7 @@ compiled_entries["glGetPolygonStipple"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glUseProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(350, b"vI", words)
+    call_with_gil(354, b"vI", words)
 
 
 compiled_entries["glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUseProgram))
@@ -2788,7 +2832,7 @@ compiled_entries["glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetAttribLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(351, b"iIp", words)
+    return call_with_gil(355, b"iIp", words)
 
 
 compiled_entries["glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttribLocation))
@@ -2799,7 +2843,7 @@ compiled_entries["glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetUniformLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(352, b"iIp", words)
+    return call_with_gil(356, b"iIp", words)
 
 
 compiled_entries["glGetUniformLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformLocation))
@@ -2810,7 +2854,7 @@ compiled_entries["glGetUniformLocation"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetUniformBlockIndex(a: cython.uint, b: cython.size_t) -> cython.uint:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(353, b"IIp", words)
+    return call_with_gil(357, b"IIp", words)
 
 
 compiled_entries["glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformBlockIndex))
@@ -2821,7 +2865,7 @@ compiled_entries["glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glUniformBlockBinding(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(354, b"vIII", words)
+    call_with_gil(358, b"vIII", words)
 
 
 compiled_entries["glUniformBlockBinding"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformBlockBinding))
@@ -2832,7 +2876,7 @@ compiled_entries["glUniformBlockBinding"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetBooleanv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(355, b"vIo", words)
+    call_with_gil(359, b"vIo", words)
 
 
 compiled_entries["glGetBooleanv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleanv))
@@ -2843,7 +2887,7 @@ compiled_entries["glGetBooleanv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetIntegerv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(357, b"vIo", words)
+    call_with_gil(361, b"vIo", words)
 
 
 compiled_entries["glGetIntegerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegerv))
@@ -2854,7 +2898,7 @@ compiled_entries["glGetIntegerv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetFloatv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(359, b"vIo", words)
+    call_with_gil(363, b"vIo", words)
 
 
 compiled_entries["glGetFloatv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFloatv))
@@ -2865,7 +2909,7 @@ compiled_entries["glGetFloatv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetDoublev(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(361, b"vIo", words)
+    call_with_gil(365, b"vIo", words)
 
 
 compiled_entries["glGetDoublev"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetDoublev))
@@ -2876,7 +2920,7 @@ compiled_entries["glGetDoublev"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetInteger64v(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(363, b"vIo", words)
+    call_with_gil(367, b"vIo", words)
 
 
 compiled_entries["glGetInteger64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64v))
@@ -2887,7 +2931,7 @@ compiled_entries["glGetInteger64v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetError() -> cython.uint:
     words = cython.declare(cython.longlong[1], [0])
-    return call_with_gil(364, b"I", words)
+    return call_with_gil(368, b"I", words)
 
 
 compiled_entries["glGetError"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetError))
@@ -2898,7 +2942,7 @@ compiled_entries["glGetError"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetString(a: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(365, b"pI", words)
+    return call_with_gil(369, b"pI", words)
 
 
 compiled_entries["glGetString"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetString))
@@ -2909,7 +2953,7 @@ compiled_entries["glGetString"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetStringi(a: cython.uint, b: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(366, b"pII", words)
+    return call_with_gil(370, b"pII", words)
 
 
 compiled_entries["glGetStringi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetStringi))
@@ -2920,7 +2964,7 @@ compiled_entries["glGetStringi"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenQueries(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(367, b"vio", words)
+    call_with_gil(371, b"vio", words)
 
 
 compiled_entries["glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenQueries))
@@ -2931,7 +2975,7 @@ compiled_entries["glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glDeleteQueries(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(368, b"vip", words)
+    call_with_gil(372, b"vip", words)
 
 
 compiled_entries["glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteQueries))
@@ -2942,7 +2986,7 @@ compiled_entries["glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glIsQuery(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(369, b"BI", words)
+    return call_with_gil(373, b"BI", words)
 
 
 compiled_entries["glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsQuery))
@@ -2953,7 +2997,7 @@ compiled_entries["glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glBeginQuery(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(97027677, payload)
+    enqueue(98076253, payload)
 
 
 compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginQuery))
@@ -2964,7 +3008,7 @@ compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEndQuery(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(97289310, payload)
+    enqueue(98337886, payload)
 
 
 compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndQuery))
@@ -2975,7 +3019,7 @@ compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glQueryCounter(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(97551967, payload)
+    enqueue(98600543, payload)
 
 
 compiled_entries["glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glQueryCounter))
@@ -2986,7 +3030,7 @@ compiled_entries["glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetQueryiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(373, b"vIIo", words)
+    call_with_gil(377, b"vIIo", words)
 
 
 compiled_entries["glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryiv))
@@ -2997,7 +3041,7 @@ compiled_entries["glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetQueryObjectiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(374, b"vIIo", words)
+    call_with_gil(378, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectiv))
@@ -3008,7 +3052,7 @@ compiled_entries["glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetQueryObjectuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(375, b"vIIo", words)
+    call_with_gil(379, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectuiv))
@@ -3019,7 +3063,7 @@ compiled_entries["glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetQueryObjecti64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(376, b"vIIo", words)
+    call_with_gil(380, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjecti64v))
@@ -3030,7 +3074,7 @@ compiled_entries["glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetQueryObjectui64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(377, b"vIIo", words)
+    call_with_gil(381, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectui64v))
@@ -3041,7 +3085,7 @@ compiled_entries["glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glBeginConditionalRender(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(99124832, payload)
+    enqueue(100173408, payload)
 
 
 compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginConditionalRender))
@@ -3052,7 +3096,7 @@ compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glEndConditionalRender() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(99385953, payload)
+    enqueue(100434529, payload)
 
 
 compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndConditionalRender))
@@ -3063,7 +3107,7 @@ compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glRasterPos2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(99780194, payload)
+    enqueue(100828770, payload)
 
 
 compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2s))
@@ -3074,10 +3118,10 @@ compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(100042338, GL_INVALID_VALUE)
+        enqueue_error(101090914, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(100042338, payload)
+    enqueue(101090914, payload)
 
 
 compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2sv))
@@ -3088,7 +3132,7 @@ compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(100304482, payload)
+    enqueue(101353058, payload)
 
 
 compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2i))
@@ -3099,10 +3143,10 @@ compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(100566626, GL_INVALID_VALUE)
+        enqueue_error(101615202, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(100566626, payload)
+    enqueue(101615202, payload)
 
 
 compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2iv))
@@ -3113,7 +3157,7 @@ compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(100828770, payload)
+    enqueue(101877346, payload)
 
 
 compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2f))
@@ -3124,10 +3168,10 @@ compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(101090914, GL_INVALID_VALUE)
+        enqueue_error(102139490, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(101090914, payload)
+    enqueue(102139490, payload)
 
 
 compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2fv))
@@ -3138,7 +3182,7 @@ compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(101353058, payload)
+    enqueue(102401634, payload)
 
 
 compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2d))
@@ -3149,10 +3193,10 @@ compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(101615202, GL_INVALID_VALUE)
+        enqueue_error(102663778, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(101615202, payload)
+    enqueue(102663778, payload)
 
 
 compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2dv))
@@ -3163,7 +3207,7 @@ compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(101877346, payload)
+    enqueue(102925922, payload)
 
 
 compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3s))
@@ -3174,10 +3218,10 @@ compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(102139490, GL_INVALID_VALUE)
+        enqueue_error(103188066, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(102139490, payload)
+    enqueue(103188066, payload)
 
 
 compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3sv))
@@ -3188,7 +3232,7 @@ compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(102401634, payload)
+    enqueue(103450210, payload)
 
 
 compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3i))
@@ -3199,10 +3243,10 @@ compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(102663778, GL_INVALID_VALUE)
+        enqueue_error(103712354, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(102663778, payload)
+    enqueue(103712354, payload)
 
 
 compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3iv))
@@ -3213,7 +3257,7 @@ compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(102925922, payload)
+    enqueue(103974498, payload)
 
 
 compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3f))
@@ -3224,10 +3268,10 @@ compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(103188066, GL_INVALID_VALUE)
+        enqueue_error(104236642, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(103188066, payload)
+    enqueue(104236642, payload)
 
 
 compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3fv))
@@ -3238,7 +3282,7 @@ compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(103450210, payload)
+    enqueue(104498786, payload)
 
 
 compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3d))
@@ -3249,10 +3293,10 @@ compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(103712354, GL_INVALID_VALUE)
+        enqueue_error(104760930, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(103712354, payload)
+    enqueue(104760930, payload)
 
 
 compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3dv))
@@ -3263,7 +3307,7 @@ compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(103974498, payload)
+    enqueue(105023074, payload)
 
 
 compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4s))
@@ -3274,10 +3318,10 @@ compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(104236642, GL_INVALID_VALUE)
+        enqueue_error(105285218, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(104236642, payload)
+    enqueue(105285218, payload)
 
 
 compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4sv))
@@ -3288,7 +3332,7 @@ compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(104498786, payload)
+    enqueue(105547362, payload)
 
 
 compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4i))
@@ -3299,10 +3343,10 @@ compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(104760930, GL_INVALID_VALUE)
+        enqueue_error(105809506, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(104760930, payload)
+    enqueue(105809506, payload)
 
 
 compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4iv))
@@ -3313,7 +3357,7 @@ compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(105023074, payload)
+    enqueue(106071650, payload)
 
 
 compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4f))
@@ -3324,10 +3368,10 @@ compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(105285218, GL_INVALID_VALUE)
+        enqueue_error(106333794, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(105285218, payload)
+    enqueue(106333794, payload)
 
 
 compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4fv))
@@ -3338,7 +3382,7 @@ compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(105547362, payload)
+    enqueue(106595938, payload)
 
 
 compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4d))
@@ -3349,10 +3393,10 @@ compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(105809506, GL_INVALID_VALUE)
+        enqueue_error(106858082, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(105809506, payload)
+    enqueue(106858082, payload)
 
 
 compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4dv))
@@ -3363,7 +3407,7 @@ compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 0])
-    enqueue(106203235, payload)
+    enqueue(107251811, payload)
 
 
 compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2s))
@@ -3374,10 +3418,10 @@ compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(106465379, GL_INVALID_VALUE)
+        enqueue_error(107513955, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 0])
-    enqueue(106465379, payload)
+    enqueue(107513955, payload)
 
 
 compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2sv))
@@ -3388,7 +3432,7 @@ compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0])
-    enqueue(106727523, payload)
+    enqueue(107776099, payload)
 
 
 compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2i))
@@ -3399,10 +3443,10 @@ compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(106989667, GL_INVALID_VALUE)
+        enqueue_error(108038243, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 0])
-    enqueue(106989667, payload)
+    enqueue(108038243, payload)
 
 
 compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2iv))
@@ -3413,7 +3457,7 @@ compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(107251811, payload)
+    enqueue(108300387, payload)
 
 
 compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2f))
@@ -3424,10 +3468,10 @@ compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(107513955, GL_INVALID_VALUE)
+        enqueue_error(108562531, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(107513955, payload)
+    enqueue(108562531, payload)
 
 
 compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2fv))
@@ -3438,7 +3482,7 @@ compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(107776099, payload)
+    enqueue(108824675, payload)
 
 
 compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2d))
@@ -3449,10 +3493,10 @@ compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(108038243, GL_INVALID_VALUE)
+        enqueue_error(109086819, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(108038243, payload)
+    enqueue(109086819, payload)
 
 
 compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2dv))
@@ -3463,7 +3507,7 @@ compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0])
-    enqueue(108300387, payload)
+    enqueue(109348963, payload)
 
 
 compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3s))
@@ -3474,10 +3518,10 @@ compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(108562531, GL_INVALID_VALUE)
+        enqueue_error(109611107, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 0])
-    enqueue(108562531, payload)
+    enqueue(109611107, payload)
 
 
 compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3sv))
@@ -3488,7 +3532,7 @@ compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(108824675, payload)
+    enqueue(109873251, payload)
 
 
 compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3i))
@@ -3499,10 +3543,10 @@ compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(109086819, GL_INVALID_VALUE)
+        enqueue_error(110135395, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 0])
-    enqueue(109086819, payload)
+    enqueue(110135395, payload)
 
 
 compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3iv))
@@ -3513,7 +3557,7 @@ compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(109348963, payload)
+    enqueue(110397539, payload)
 
 
 compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3f))
@@ -3524,10 +3568,10 @@ compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(109611107, GL_INVALID_VALUE)
+        enqueue_error(110659683, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(109611107, payload)
+    enqueue(110659683, payload)
 
 
 compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3fv))
@@ -3538,7 +3582,7 @@ compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(109873251, payload)
+    enqueue(110921827, payload)
 
 
 compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3d))
@@ -3549,10 +3593,10 @@ compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(110135395, GL_INVALID_VALUE)
+        enqueue_error(111183971, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(110135395, payload)
+    enqueue(111183971, payload)
 
 
 compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3dv))
@@ -3563,7 +3607,7 @@ compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glPointSize(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(110396516, payload)
+    enqueue(111445092, payload)
 
 
 compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointSize))
@@ -3574,7 +3618,7 @@ compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPointParameterf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(110660709, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(111709285, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterf))
@@ -3585,7 +3629,7 @@ compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameteri(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(110922853, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(111971429, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteri))
@@ -3596,10 +3640,10 @@ compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameterfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(111184997, GL_INVALID_VALUE)
+        enqueue_error(112233573, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(111184997, payload, 1, b, 0x1406, 4)
+    enqueue_named(112233573, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterfv))
@@ -3610,10 +3654,10 @@ compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glPointParameteriv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(111447141, GL_INVALID_VALUE)
+        enqueue_error(112495717, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(111447141, payload, 1, b, 0x1404, 4)
+    enqueue_named(112495717, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteriv))
@@ -3624,7 +3668,7 @@ compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glLineWidth(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(111707238, payload)
+    enqueue(112755814, payload)
 
 
 compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineWidth))
@@ -3635,7 +3679,7 @@ compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLineStipple(a: cython.int, b: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0])
-    enqueue(111969895, payload)
+    enqueue(113018471, payload)
 
 
 compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineStipple))
@@ -3646,7 +3690,7 @@ compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFrontFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(112231528, payload)
+    enqueue(113280104, payload)
 
 
 compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrontFace))
@@ -3657,7 +3701,7 @@ compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glProvokingVertex(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(112493673, payload)
+    enqueue(113542249, payload)
 
 
 compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProvokingVertex))
@@ -3668,7 +3712,7 @@ compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glCullFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(112755818, payload)
+    enqueue(113804394, payload)
 
 
 compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCullFace))
@@ -3679,7 +3723,7 @@ compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glPolygonMode(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(113018475, payload)
+    enqueue(114067051, payload)
 
 
 compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonMode))
@@ -3690,7 +3734,7 @@ compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPolygonOffset(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(113280620, payload)
+    enqueue(114329196, payload)
 
 
 compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffset))
@@ -3701,7 +3745,7 @@ compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glPolygonOffsetEXT(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(113542765, payload)
+    enqueue(114591341, payload)
 
 
 compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffsetEXT))
@@ -3712,7 +3756,7 @@ compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glRenderMode(a: cython.uint) -> cython.int:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(434, b"iI", words)
+    return call_with_gil(438, b"iI", words)
 
 
 compiled_entries["glRenderMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderMode))
@@ -3723,7 +3767,7 @@ compiled_entries["glRenderMode"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(435, b"vio", words)
+    call_with_gil(439, b"vio", words)
 
 
 compiled_entries["glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenRenderbuffers))
@@ -3734,7 +3778,7 @@ compiled_entries["glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glBindRenderbuffer(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(436, b"vII", words)
+    call_with_gil(440, b"vII", words)
 
 
 compiled_entries["glBindRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindRenderbuffer))
@@ -3745,7 +3789,7 @@ compiled_entries["glBindRenderbuffer"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glDeleteRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(437, b"vip", words)
+    call_with_gil(441, b"vip", words)
 
 
 compiled_entries["glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteRenderbuffers))
@@ -3756,7 +3800,7 @@ compiled_entries["glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glIsRenderbuffer(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(438, b"BI", words)
+    return call_with_gil(442, b"BI", words)
 
 
 compiled_entries["glIsRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsRenderbuffer))
@@ -3767,7 +3811,7 @@ compiled_entries["glIsRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glRenderbufferStorage(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(439, b"vIIii", words)
+    call_with_gil(443, b"vIIii", words)
 
 
 compiled_entries["glRenderbufferStorage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorage))
@@ -3778,7 +3822,7 @@ compiled_entries["glRenderbufferStorage"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glRenderbufferStorageMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(440, b"vIiIii", words)
+    call_with_gil(444, b"vIiIii", words)
 
 
 compiled_entries["glRenderbufferStorageMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorageMultisample))
@@ -3789,7 +3833,7 @@ compiled_entries["glRenderbufferStorageMultisample"] = cython.cast(cython.size_t
 @cython.exceptval(check=False)
 def c_glGetRenderbufferParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(441, b"vIIo", words)
+    call_with_gil(445, b"vIIo", words)
 
 
 compiled_entries["glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetRenderbufferParameteriv))
@@ -3800,7 +3844,7 @@ compiled_entries["glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cy
 @cython.exceptval(check=False)
 def c_glSamplerParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, word_for(c)])
-    call_with_gil(442, b"vIIf", words)
+    call_with_gil(446, b"vIIf", words)
 
 
 compiled_entries["glSamplerParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterf))
@@ -3811,7 +3855,7 @@ compiled_entries["glSamplerParameterf"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(443, b"vIIp", words)
+    call_with_gil(447, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterfv))
@@ -3822,7 +3866,7 @@ compiled_entries["glSamplerParameterfv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSamplerParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(444, b"vIIi", words)
+    call_with_gil(448, b"vIIi", words)
 
 
 compiled_entries["glSamplerParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteri))
@@ -3833,7 +3877,7 @@ compiled_entries["glSamplerParameteri"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(445, b"vIIp", words)
+    call_with_gil(449, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteriv))
@@ -3844,7 +3888,7 @@ compiled_entries["glSamplerParameteriv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(446, b"vIIp", words)
+    call_with_gil(450, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIiv))
@@ -3855,7 +3899,7 @@ compiled_entries["glSamplerParameterIiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(447, b"vIIp", words)
+    call_with_gil(451, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIuiv))
@@ -3866,7 +3910,7 @@ compiled_entries["glSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(448, b"vIIo", words)
+    call_with_gil(452, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterfv))
@@ -3877,7 +3921,7 @@ compiled_entries["glGetSamplerParameterfv"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(449, b"vIIo", words)
+    call_with_gil(453, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameteriv))
@@ -3888,7 +3932,7 @@ compiled_entries["glGetSamplerParameteriv"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(450, b"vIIo", words)
+    call_with_gil(454, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIiv))
@@ -3899,7 +3943,7 @@ compiled_entries["glGetSamplerParameterIiv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(451, b"vIIo", words)
+    call_with_gil(455, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIuiv))
@@ -3910,7 +3954,7 @@ compiled_entries["glGetSamplerParameterIuiv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGenSamplers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(452, b"vio", words)
+    call_with_gil(456, b"vio", words)
 
 
 compiled_entries["glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenSamplers))
@@ -3921,7 +3965,7 @@ compiled_entries["glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glDeleteSamplers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(453, b"vip", words)
+    call_with_gil(457, b"vip", words)
 
 
 compiled_entries["glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSamplers))
@@ -3932,7 +3976,7 @@ compiled_entries["glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glIsSampler(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(454, b"BI", words)
+    return call_with_gil(458, b"BI", words)
 
 
 compiled_entries["glIsSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSampler))
@@ -3943,7 +3987,7 @@ compiled_entries["glIsSampler"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glSelectBuffer(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(455, b"vio", words)
+    call_with_gil(459, b"vio", words)
 
 
 compiled_entries["glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSelectBuffer))
@@ -3954,7 +3998,7 @@ compiled_entries["glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glInitNames() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(119571058, payload)
+    enqueue(120619634, payload)
 
 
 compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glInitNames))
@@ -3965,7 +4009,7 @@ compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPushName(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(119833715, payload)
+    enqueue(120882291, payload)
 
 
 compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushName))
@@ -3976,7 +4020,7 @@ compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glPopName() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(120095348, payload)
+    enqueue(121143924, payload)
 
 
 compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopName))
@@ -3987,7 +4031,7 @@ compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glLoadName(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(120358005, payload)
+    enqueue(121406581, payload)
 
 
 compiled_entries["glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadName))
@@ -3998,7 +4042,7 @@ compiled_entries["glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glCreateShader(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(460, b"II", words)
+    return call_with_gil(464, b"II", words)
 
 
 compiled_entries["glCreateShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateShader))
@@ -4009,7 +4053,7 @@ compiled_entries["glCreateShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(461, b"vIipp", words)
+    call_with_gil(465, b"vIipp", words)
 
 
 compiled_entries["glShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShaderSource))
@@ -4020,7 +4064,7 @@ compiled_entries["glShaderSource"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glCompileShader(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(462, b"vI", words)
+    call_with_gil(466, b"vI", words)
 
 
 compiled_entries["glCompileShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompileShader))
@@ -4031,7 +4075,7 @@ compiled_entries["glCompileShader"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glDeleteShader(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(463, b"vI", words)
+    call_with_gil(467, b"vI", words)
 
 
 compiled_entries["glDeleteShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteShader))
@@ -4042,7 +4086,7 @@ compiled_entries["glDeleteShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glCreateProgram() -> cython.uint:
     words = cython.declare(cython.longlong[1], [0])
-    return call_with_gil(464, b"I", words)
+    return call_with_gil(468, b"I", words)
 
 
 compiled_entries["glCreateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateProgram))
@@ -4053,7 +4097,7 @@ compiled_entries["glCreateProgram"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glAttachShader(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(465, b"vII", words)
+    call_with_gil(469, b"vII", words)
 
 
 compiled_entries["glAttachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAttachShader))
@@ -4064,7 +4108,7 @@ compiled_entries["glAttachShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glDetachShader(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(466, b"vII", words)
+    call_with_gil(470, b"vII", words)
 
 
 compiled_entries["glDetachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDetachShader))
@@ -4075,7 +4119,7 @@ compiled_entries["glDetachShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glBindAttribLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(467, b"vIIp", words)
+    call_with_gil(471, b"vIIp", words)
 
 
 compiled_entries["glBindAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindAttribLocation))
@@ -4086,7 +4130,7 @@ compiled_entries["glBindAttribLocation"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glTransformFeedbackVaryings(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(468, b"vIipI", words)
+    call_with_gil(472, b"vIipI", words)
 
 
 compiled_entries["glTransformFeedbackVaryings"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTransformFeedbackVaryings))
@@ -4097,7 +4141,7 @@ compiled_entries["glTransformFeedbackVaryings"] = cython.cast(cython.size_t, cyt
 @cython.exceptval(check=False)
 def c_glLinkProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(469, b"vI", words)
+    call_with_gil(473, b"vI", words)
 
 
 compiled_entries["glLinkProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLinkProgram))
@@ -4108,7 +4152,7 @@ compiled_entries["glLinkProgram"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glDeleteProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(470, b"vI", words)
+    call_with_gil(474, b"vI", words)
 
 
 compiled_entries["glDeleteProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteProgram))
@@ -4119,7 +4163,7 @@ compiled_entries["glDeleteProgram"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glDeleteObjectARB(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(471, b"vI", words)
+    call_with_gil(475, b"vI", words)
 
 
 compiled_entries["glDeleteObjectARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteObjectARB))
@@ -4130,7 +4174,7 @@ compiled_entries["glDeleteObjectARB"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glIsShader(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(472, b"BI", words)
+    return call_with_gil(476, b"BI", words)
 
 
 compiled_entries["glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsShader))
@@ -4141,7 +4185,7 @@ compiled_entries["glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glIsProgram(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(473, b"BI", words)
+    return call_with_gil(477, b"BI", words)
 
 
 compiled_entries["glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsProgram))
@@ -4152,7 +4196,7 @@ compiled_entries["glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetShaderiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(474, b"vIIo", words)
+    call_with_gil(478, b"vIIo", words)
 
 
 compiled_entries["glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderiv))
@@ -4163,7 +4207,7 @@ compiled_entries["glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetProgramiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(475, b"vIIo", words)
+    call_with_gil(479, b"vIIo", words)
 
 
 compiled_entries["glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramiv))
@@ -4174,7 +4218,7 @@ compiled_entries["glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetObjectParameterivARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(476, b"vIIo", words)
+    call_with_gil(480, b"vIIo", words)
 
 
 compiled_entries["glGetObjectParameterivARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterivARB))
@@ -4185,7 +4229,7 @@ compiled_entries["glGetObjectParameterivARB"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetObjectParameterfvARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(477, b"vIIo", words)
+    call_with_gil(481, b"vIIo", words)
 
 
 compiled_entries["glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterfvARB))
@@ -4196,7 +4240,7 @@ compiled_entries["glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetHandleARB(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(478, b"II", words)
+    return call_with_gil(482, b"II", words)
 
 
 compiled_entries["glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHandleARB))
@@ -4207,7 +4251,7 @@ compiled_entries["glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glValidateProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(479, b"vI", words)
+    call_with_gil(483, b"vI", words)
 
 
 compiled_entries["glValidateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glValidateProgram))
@@ -4218,7 +4262,7 @@ compiled_entries["glValidateProgram"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetShaderInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(480, b"vIioo", words)
+    call_with_gil(484, b"vIioo", words)
 
 
 compiled_entries["glGetShaderInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderInfoLog))
@@ -4229,7 +4273,7 @@ compiled_entries["glGetShaderInfoLog"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetProgramInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(481, b"vIioo", words)
+    call_with_gil(485, b"vIioo", words)
 
 
 compiled_entries["glGetProgramInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramInfoLog))
@@ -4240,7 +4284,7 @@ compiled_entries["glGetProgramInfoLog"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetInfoLogARB(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(482, b"vIioo", words)
+    call_with_gil(486, b"vIioo", words)
 
 
 compiled_entries["glGetInfoLogARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInfoLogARB))
@@ -4251,7 +4295,7 @@ compiled_entries["glGetInfoLogARB"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(483, b"vIioo", words)
+    call_with_gil(487, b"vIioo", words)
 
 
 compiled_entries["glGetShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderSource))
@@ -4262,7 +4306,7 @@ compiled_entries["glGetShaderSource"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetAttachedShaders(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(484, b"vIioo", words)
+    call_with_gil(488, b"vIioo", words)
 
 
 compiled_entries["glGetAttachedShaders"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttachedShaders))
@@ -4273,7 +4317,7 @@ compiled_entries["glGetAttachedShaders"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetActiveAttrib(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(485, b"vIIioooo", words)
+    call_with_gil(489, b"vIIioooo", words)
 
 
 compiled_entries["glGetActiveAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveAttrib))
@@ -4284,7 +4328,7 @@ compiled_entries["glGetActiveAttrib"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetActiveUniform(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(486, b"vIIioooo", words)
+    call_with_gil(490, b"vIIioooo", words)
 
 
 compiled_entries["glGetActiveUniform"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniform))
@@ -4295,7 +4339,7 @@ compiled_entries["glGetActiveUniform"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetTransformFeedbackVarying(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(487, b"vIIioooo", words)
+    call_with_gil(491, b"vIIioooo", words)
 
 
 compiled_entries["glGetTransformFeedbackVarying"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTransformFeedbackVarying))
@@ -4306,7 +4350,7 @@ compiled_entries["glGetTransformFeedbackVarying"] = cython.cast(cython.size_t, c
 @cython.exceptval(check=False)
 def c_glFenceSync(a: cython.uint, b: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(488, b"pII", words)
+    return call_with_gil(492, b"pII", words)
 
 
 compiled_entries["glFenceSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFenceSync))
@@ -4317,7 +4361,7 @@ compiled_entries["glFenceSync"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glIsSync(a: cython.size_t) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(489, b"Bp", words)
+    return call_with_gil(493, b"Bp", words)
 
 
 compiled_entries["glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSync))
@@ -4328,7 +4372,7 @@ compiled_entries["glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glDeleteSync(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(490, b"vp", words)
+    call_with_gil(494, b"vp", words)
 
 
 compiled_entries["glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSync))
@@ -4339,7 +4383,7 @@ compiled_entries["glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClientWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.uint:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    return call_with_gil(491, b"IpIQ", words)
+    return call_with_gil(495, b"IpIQ", words)
 
 
 compiled_entries["glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClientWaitSync))
@@ -4350,7 +4394,7 @@ compiled_entries["glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(492, b"vpIQ", words)
+    call_with_gil(496, b"vpIQ", words)
 
 
 compiled_entries["glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWaitSync))
@@ -4361,7 +4405,7 @@ compiled_entries["glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetSynciv(a: cython.size_t, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(493, b"vpIioo", words)
+    call_with_gil(497, b"vpIioo", words)
 
 
 compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSynciv))
@@ -4372,7 +4416,7 @@ compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glTexEnvf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129535607, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(130584183, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvf))
@@ -4383,7 +4427,7 @@ compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvi(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(129797751, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(130846327, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvi))
@@ -4394,10 +4438,10 @@ compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(130059895, GL_INVALID_VALUE)
+        enqueue_error(131108471, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(130059895, payload, 2, c, 0x1406, 4)
+    enqueue_named(131108471, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvfv))
@@ -4408,10 +4452,10 @@ compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexEnviv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(130322039, GL_INVALID_VALUE)
+        enqueue_error(131370615, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(130322039, payload, 2, c, 0x1404, 4)
+    enqueue_named(131370615, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnviv))
@@ -4422,7 +4466,7 @@ compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetTexEnvfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(498, b"vIIo", words)
+    call_with_gil(502, b"vIIo", words)
 
 
 compiled_entries["glGetTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnvfv))
@@ -4433,7 +4477,7 @@ compiled_entries["glGetTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexEnviv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(499, b"vIIo", words)
+    call_with_gil(503, b"vIIo", words)
 
 
 compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnviv))
@@ -4444,7 +4488,7 @@ compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexGenf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(131108472, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(132157048, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenf))
@@ -4455,7 +4499,7 @@ compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGeni(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(131370616, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(132419192, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeni))
@@ -4466,7 +4510,7 @@ compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGend(a: cython.uint, b: cython.uint, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(131632760, payload, 2, cython.address(c), 0x140a, 1)
+    enqueue_named(132681336, payload, 2, cython.address(c), 0x140a, 1)
 
 
 compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGend))
@@ -4477,10 +4521,10 @@ compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGenfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(131894904, GL_INVALID_VALUE)
+        enqueue_error(132943480, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(131894904, payload, 2, c, 0x1406, 4)
+    enqueue_named(132943480, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenfv))
@@ -4491,10 +4535,10 @@ compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGeniv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(132157048, GL_INVALID_VALUE)
+        enqueue_error(133205624, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(132157048, payload, 2, c, 0x1404, 4)
+    enqueue_named(133205624, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeniv))
@@ -4505,10 +4549,10 @@ compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGendv(a: cython.uint, b: cython.uint, c: cython.p_double) -> cython.void:
     if not (c):
-        enqueue_error(132419192, GL_INVALID_VALUE)
+        enqueue_error(133467768, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(132419192, payload, 2, c, 0x140a, 4)
+    enqueue_named(133467768, payload, 2, c, 0x140a, 4)
 
 
 compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGendv))
@@ -4519,7 +4563,7 @@ compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetTexGenfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(506, b"vIIo", words)
+    call_with_gil(510, b"vIIo", words)
 
 
 compiled_entries["glGetTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGenfv))
@@ -4530,7 +4574,7 @@ compiled_entries["glGetTexGenfv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexGeniv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(507, b"vIIo", words)
+    call_with_gil(511, b"vIIo", words)
 
 
 compiled_entries["glGetTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGeniv))
@@ -4541,7 +4585,7 @@ compiled_entries["glGetTexGeniv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexGendv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(508, b"vIIo", words)
+    call_with_gil(512, b"vIIo", words)
 
 
 compiled_entries["glGetTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGendv))
@@ -4552,7 +4596,7 @@ compiled_entries["glGetTexGendv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.uint, g: cython.uint, h: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(509, b"vIiiiiIIp", words)
+    call_with_gil(513, b"vIiiiiIIp", words)
 
 
 compiled_entries["glTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage1D))
@@ -4563,7 +4607,7 @@ compiled_entries["glTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(510, b"vIiiiiiIIp", words)
+    call_with_gil(514, b"vIiiiiiIIp", words)
 
 
 compiled_entries["glTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage2D))
@@ -4574,7 +4618,7 @@ compiled_entries["glTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.uint, i: cython.uint, j: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
-    call_with_gil(511, b"vIiiiiiiIIp", words)
+    call_with_gil(515, b"vIiiiiiiIIp", words)
 
 
 compiled_entries["glTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage3D))
@@ -4585,7 +4629,7 @@ compiled_entries["glTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(512, b"vIiiiIIp", words)
+    call_with_gil(516, b"vIiiiIIp", words)
 
 
 compiled_entries["glTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage1D))
@@ -4596,7 +4640,7 @@ compiled_entries["glTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(513, b"vIiiiiiIIp", words)
+    call_with_gil(517, b"vIiiiiiIIp", words)
 
 
 compiled_entries["glTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage2D))
@@ -4607,7 +4651,7 @@ compiled_entries["glTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint, k: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[11], [a, b, c, d, e, f, g, h, i, j, k])
-    call_with_gil(514, b"vIiiiiiiiIIp", words)
+    call_with_gil(518, b"vIiiiiiiiIIp", words)
 
 
 compiled_entries["glTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage3D))
@@ -4618,7 +4662,7 @@ compiled_entries["glTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glCopyTexImage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(515, b"vIiIiiii", words)
+    call_with_gil(519, b"vIiIiiii", words)
 
 
 compiled_entries["glCopyTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage1D))
@@ -4629,7 +4673,7 @@ compiled_entries["glCopyTexImage1D"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glCopyTexImage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(516, b"vIiIiiiii", words)
+    call_with_gil(520, b"vIiIiiiii", words)
 
 
 compiled_entries["glCopyTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage2D))
@@ -4640,7 +4684,7 @@ compiled_entries["glCopyTexImage2D"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(517, b"vIiiiii", words)
+    call_with_gil(521, b"vIiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage1D))
@@ -4651,7 +4695,7 @@ compiled_entries["glCopyTexSubImage1D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(518, b"vIiiiiiii", words)
+    call_with_gil(522, b"vIiiiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage2D))
@@ -4662,7 +4706,7 @@ compiled_entries["glCopyTexSubImage2D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(519, b"vIiiiiiiii", words)
+    call_with_gil(523, b"vIiiiiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage3D))
@@ -4673,7 +4717,7 @@ compiled_entries["glCopyTexSubImage3D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGenerateMipmap(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(520, b"vI", words)
+    call_with_gil(524, b"vI", words)
 
 
 compiled_entries["glGenerateMipmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenerateMipmap))
@@ -4684,7 +4728,7 @@ compiled_entries["glGenerateMipmap"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGenTextures(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(521, b"vio", words)
+    call_with_gil(525, b"vio", words)
 
 
 compiled_entries["glGenTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenTextures))
@@ -4695,7 +4739,7 @@ compiled_entries["glGenTextures"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glDeleteTextures(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(522, b"vip", words)
+    call_with_gil(526, b"vip", words)
 
 
 compiled_entries["glDeleteTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteTextures))
@@ -4706,7 +4750,7 @@ compiled_entries["glDeleteTextures"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glIsTexture(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(523, b"BI", words)
+    return call_with_gil(527, b"BI", words)
 
 
 compiled_entries["glIsTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsTexture))
@@ -4717,7 +4761,7 @@ compiled_entries["glIsTexture"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPrioritizeTextures(a: cython.int, b: cython.size_t, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(524, b"vipp", words)
+    call_with_gil(528, b"vipp", words)
 
 
 compiled_entries["glPrioritizeTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPrioritizeTextures))
@@ -4728,7 +4772,7 @@ compiled_entries["glPrioritizeTextures"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glAreTexturesResident(a: cython.int, b: cython.size_t, c: cython.size_t) -> cython.uchar:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    return call_with_gil(525, b"Bipo", words)
+    return call_with_gil(529, b"Bipo", words)
 
 
 compiled_entries["glAreTexturesResident"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAreTexturesResident))
@@ -4739,7 +4783,7 @@ compiled_entries["glAreTexturesResident"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glActiveTexture(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(137921660, payload)
+    enqueue(138970236, payload)
 
 
 compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glActiveTexture))
@@ -4750,7 +4794,7 @@ compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBindTexture(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(138184317, payload)
+    enqueue(139232893, payload)
 
 
 compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindTexture))
@@ -4761,7 +4805,7 @@ compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glBindSampler(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(528, b"vII", words)
+    call_with_gil(532, b"vII", words)
 
 
 compiled_entries["glBindSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindSampler))
@@ -4772,7 +4816,7 @@ compiled_entries["glBindSampler"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138710655, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(139759231, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterf))
@@ -4783,7 +4827,7 @@ compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(138972799, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(140021375, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteri))
@@ -4794,10 +4838,10 @@ compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameterfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(139234943, GL_INVALID_VALUE)
+        enqueue_error(140283519, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(139234943, payload, 2, c, 0x1406, 4)
+    enqueue_named(140283519, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterfv))
@@ -4808,10 +4852,10 @@ compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameteriv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(139497087, GL_INVALID_VALUE)
+        enqueue_error(140545663, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(139497087, payload, 2, c, 0x1404, 4)
+    enqueue_named(140545663, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteriv))
@@ -4822,10 +4866,10 @@ compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameterIiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(140021375, GL_INVALID_VALUE)
+        enqueue_error(141069951, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(140021375, payload, 2, c, 0x1404, 4)
+    enqueue_named(141069951, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIiv))
@@ -4836,10 +4880,10 @@ compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glTexParameterIuiv(a: cython.uint, b: cython.uint, c: cython.p_uint) -> cython.void:
     if not (c):
-        enqueue_error(140283519, GL_INVALID_VALUE)
+        enqueue_error(141332095, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(140283519, payload, 2, c, 0x1405, 4)
+    enqueue_named(141332095, payload, 2, c, 0x1405, 4)
 
 
 compiled_entries["glTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIuiv))
@@ -4850,7 +4894,7 @@ compiled_entries["glTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetTexParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(536, b"vIIo", words)
+    call_with_gil(540, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterfv))
@@ -4861,7 +4905,7 @@ compiled_entries["glGetTexParameterfv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetTexParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(537, b"vIIo", words)
+    call_with_gil(541, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameteriv))
@@ -4872,7 +4916,7 @@ compiled_entries["glGetTexParameteriv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetTexParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(538, b"vIIo", words)
+    call_with_gil(542, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterIiv))
@@ -4883,7 +4927,7 @@ compiled_entries["glGetTexParameterIiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetTexParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(539, b"vIIo", words)
+    call_with_gil(543, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterIuiv))
@@ -4894,7 +4938,7 @@ compiled_entries["glGetTexParameterIuiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetTexImage(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(540, b"vIiIIp", words)
+    call_with_gil(544, b"vIiIIp", words)
 
 
 compiled_entries["glGetTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexImage))
@@ -4905,7 +4949,7 @@ compiled_entries["glGetTexImage"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetCompressedTexImage(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(541, b"vIip", words)
+    call_with_gil(545, b"vIip", words)
 
 
 compiled_entries["glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetCompressedTexImage))
@@ -4916,7 +4960,7 @@ compiled_entries["glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetTexLevelParameterfv(a: cython.uint, b: cython.int, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(542, b"vIiIo", words)
+    call_with_gil(546, b"vIiIo", words)
 
 
 compiled_entries["glGetTexLevelParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexLevelParameterfv))
@@ -4927,7 +4971,7 @@ compiled_entries["glGetTexLevelParameterfv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glGetTexLevelParameteriv(a: cython.uint, b: cython.int, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(543, b"vIiIo", words)
+    call_with_gil(547, b"vIiIo", words)
 
 
 compiled_entries["glGetTexLevelParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexLevelParameteriv))
@@ -4938,7 +4982,7 @@ compiled_entries["glGetTexLevelParameteriv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glTexImage2DMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(544, b"vIiIiiB", words)
+    call_with_gil(548, b"vIiIiiB", words)
 
 
 compiled_entries["glTexImage2DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage2DMultisample))
@@ -4949,7 +4993,7 @@ compiled_entries["glTexImage2DMultisample"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glTexImage3DMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(545, b"vIiIiiiB", words)
+    call_with_gil(549, b"vIiIiiiB", words)
 
 
 compiled_entries["glTexImage3DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage3DMultisample))
@@ -4960,7 +5004,7 @@ compiled_entries["glTexImage3DMultisample"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetMultisamplefv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(546, b"vIIo", words)
+    call_with_gil(550, b"vIIo", words)
 
 
 compiled_entries["glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMultisamplefv))
@@ -4971,7 +5015,7 @@ compiled_entries["glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glTexBuffer(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(547, b"vIII", words)
+    call_with_gil(551, b"vIII", words)
 
 
 compiled_entries["glTexBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexBuffer))
@@ -4982,7 +5026,7 @@ compiled_entries["glTexBuffer"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBeginTransformFeedback(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(548, b"vI", words)
+    call_with_gil(552, b"vI", words)
 
 
 compiled_entries["glBeginTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginTransformFeedback))
@@ -4993,7 +5037,7 @@ compiled_entries["glBeginTransformFeedback"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glEndTransformFeedback() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(549, b"v", words)
+    call_with_gil(553, b"v", words)
 
 
 compiled_entries["glEndTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndTransformFeedback))
@@ -5004,7 +5048,7 @@ compiled_entries["glEndTransformFeedback"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMatrixMode(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(144213125, payload)
+    enqueue(145261701, payload)
 
 
 compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMatrixMode))
@@ -5015,7 +5059,7 @@ compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPushMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(144474758, payload)
+    enqueue(145523334, payload)
 
 
 compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushMatrix))
@@ -5026,7 +5070,7 @@ compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPopMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(144736903, payload)
+    enqueue(145785479, payload)
 
 
 compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopMatrix))
@@ -5037,7 +5081,7 @@ compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLoadIdentity() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(144999048, payload)
+    enqueue(146047624, payload)
 
 
 compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadIdentity))
@@ -5048,10 +5092,10 @@ compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLoadMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(145269385, GL_INVALID_VALUE)
+        enqueue_error(146317961, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145269385, payload)
+    enqueue(146317961, payload)
 
 
 compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixf))
@@ -5062,10 +5106,10 @@ compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(145531529, GL_INVALID_VALUE)
+        enqueue_error(146580105, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145531529, payload)
+    enqueue(146580105, payload)
 
 
 compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixd))
@@ -5076,10 +5120,10 @@ compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(145793674, GL_INVALID_VALUE)
+        enqueue_error(146842250, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(145793674, payload)
+    enqueue(146842250, payload)
 
 
 compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixf))
@@ -5090,10 +5134,10 @@ compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(146055818, GL_INVALID_VALUE)
+        enqueue_error(147104394, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146055818, payload)
+    enqueue(147104394, payload)
 
 
 compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixd))
@@ -5104,10 +5148,10 @@ compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(146317963, GL_INVALID_VALUE)
+        enqueue_error(147366539, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146317963, payload)
+    enqueue(147366539, payload)
 
 
 compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixf))
@@ -5118,10 +5162,10 @@ compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(146580107, GL_INVALID_VALUE)
+        enqueue_error(147628683, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146580107, payload)
+    enqueue(147628683, payload)
 
 
 compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixd))
@@ -5132,10 +5176,10 @@ compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(146842252, GL_INVALID_VALUE)
+        enqueue_error(147890828, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(146842252, payload)
+    enqueue(147890828, payload)
 
 
 compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixf))
@@ -5146,10 +5190,10 @@ compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(147104396, GL_INVALID_VALUE)
+        enqueue_error(148152972, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(147104396, payload)
+    enqueue(148152972, payload)
 
 
 compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixd))
@@ -5160,7 +5204,7 @@ compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glTranslatef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(147489933, payload)
+    enqueue(148538509, payload)
 
 
 compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslatef))
@@ -5171,7 +5215,7 @@ compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTranslated(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(147752077, payload)
+    enqueue(148800653, payload)
 
 
 compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslated))
@@ -5182,7 +5226,7 @@ compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glRotatef(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(148276878, payload)
+    enqueue(149325454, payload)
 
 
 compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotatef))
@@ -5193,7 +5237,7 @@ compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glRotated(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(148539022, payload)
+    enqueue(149587598, payload)
 
 
 compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotated))
@@ -5204,7 +5248,7 @@ compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glScalef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(149062799, payload)
+    enqueue(150111375, payload)
 
 
 compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScalef))
@@ -5215,7 +5259,7 @@ compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glScaled(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(149324943, payload)
+    enqueue(150373519, payload)
 
 
 compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScaled))
@@ -5226,7 +5270,7 @@ compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glOrtho(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(149720720, payload)
+    enqueue(150769296, payload)
 
 
 compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glOrtho))
@@ -5237,7 +5281,7 @@ compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFrustum(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(149982865, payload)
+    enqueue(151031441, payload)
 
 
 compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrustum))
@@ -5248,7 +5292,7 @@ compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glViewport(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(150243986, payload)
+    enqueue(151292562, payload)
 
 
 compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glViewport))
@@ -5259,7 +5303,7 @@ compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glDepthRange(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(150505107, payload)
+    enqueue(151553683, payload)
 
 
 compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthRange))
@@ -5268,12 +5312,23 @@ compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def c_glDepthRangef(a: cython.float, b: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[3], [a, b, 0])
+    enqueue(151815827, payload)
+
+
+compiled_entries["glDepthRangef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthRangef))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def c_glClipPlane(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(150768788, GL_INVALID_VALUE)
+        enqueue_error(152079508, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(150768788, payload)
+    enqueue(152079508, payload)
 
 
 compiled_entries["glClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClipPlane))
@@ -5284,7 +5339,7 @@ compiled_entries["glClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetClipPlane(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(576, b"vIo", words)
+    call_with_gil(581, b"vIo", words)
 
 
 compiled_entries["glGetClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetClipPlane))
@@ -5295,7 +5350,7 @@ compiled_entries["glGetClipPlane"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetActiveUniformBlockiv(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(577, b"vIIIo", words)
+    call_with_gil(582, b"vIIIo", words)
 
 
 compiled_entries["glGetActiveUniformBlockiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformBlockiv))
@@ -5306,7 +5361,7 @@ compiled_entries["glGetActiveUniformBlockiv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetActiveUniformBlockName(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(578, b"vIIioo", words)
+    call_with_gil(583, b"vIIioo", words)
 
 
 compiled_entries["glGetActiveUniformBlockName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformBlockName))
@@ -5317,7 +5372,7 @@ compiled_entries["glGetActiveUniformBlockName"] = cython.cast(cython.size_t, cyt
 @cython.exceptval(check=False)
 def c_glGetActiveUniformName(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(579, b"vIIioo", words)
+    call_with_gil(584, b"vIIioo", words)
 
 
 compiled_entries["glGetActiveUniformName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformName))
@@ -5328,7 +5383,7 @@ compiled_entries["glGetActiveUniformName"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glGetUniformIndices(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(580, b"vIipo", words)
+    call_with_gil(585, b"vIipo", words)
 
 
 compiled_entries["glGetUniformIndices"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformIndices))
@@ -5339,7 +5394,7 @@ compiled_entries["glGetUniformIndices"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetActiveUniformsiv(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(581, b"vIipIo", words)
+    call_with_gil(586, b"vIipIo", words)
 
 
 compiled_entries["glGetActiveUniformsiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformsiv))
@@ -5350,7 +5405,7 @@ compiled_entries["glGetActiveUniformsiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glUniform1f(a: cython.int, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5126, from_integer(a, 0x1404, False), b, 0, 0, 1, 0])
-    enqueue(152604821, payload)
+    enqueue(153915541, payload)
 
 
 compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1f))
@@ -5361,7 +5416,7 @@ compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(152866965, payload)
+    enqueue(154177685, payload)
 
 
 compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1i))
@@ -5372,7 +5427,7 @@ compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1ui(a: cython.int, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(153129109, payload)
+    enqueue(154439829, payload)
 
 
 compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1ui))
@@ -5383,7 +5438,7 @@ compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5126, from_integer(a, 0x1404, False), b, c, 0, 1, 0])
-    enqueue(153391253, payload)
+    enqueue(154701973, payload)
 
 
 compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2f))
@@ -5394,7 +5449,7 @@ compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(153653397, payload)
+    enqueue(154964117, payload)
 
 
 compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2i))
@@ -5405,7 +5460,7 @@ compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2ui(a: cython.int, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(153915541, payload)
+    enqueue(155226261, payload)
 
 
 compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2ui))
@@ -5416,7 +5471,7 @@ compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3f(a: cython.int, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5126, from_integer(a, 0x1404, False), b, c, d, 1, 0])
-    enqueue(154177685, payload)
+    enqueue(155488405, payload)
 
 
 compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3f))
@@ -5427,7 +5482,7 @@ compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(154439829, payload)
+    enqueue(155750549, payload)
 
 
 compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3i))
@@ -5438,7 +5493,7 @@ compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(154701973, payload)
+    enqueue(156012693, payload)
 
 
 compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3ui))
@@ -5449,7 +5504,7 @@ compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4f(a: cython.int, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5126, from_integer(a, 0x1404, False), b, c, d, e, 0])
-    enqueue(154964117, payload)
+    enqueue(156274837, payload)
 
 
 compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4f))
@@ -5460,7 +5515,7 @@ compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(155226261, payload)
+    enqueue(156536981, payload)
 
 
 compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4i))
@@ -5471,7 +5526,7 @@ compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(155488405, payload)
+    enqueue(156799125, payload)
 
 
 compiled_entries["glUniform4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4ui))
@@ -5482,7 +5537,7 @@ compiled_entries["glUniform4ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(594, b"viip", words)
+    call_with_gil(599, b"viip", words)
 
 
 compiled_entries["glUniform1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1fv))
@@ -5493,7 +5548,7 @@ compiled_entries["glUniform1fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(595, b"viip", words)
+    call_with_gil(600, b"viip", words)
 
 
 compiled_entries["glUniform1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1iv))
@@ -5504,7 +5559,7 @@ compiled_entries["glUniform1iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(596, b"viip", words)
+    call_with_gil(601, b"viip", words)
 
 
 compiled_entries["glUniform1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1uiv))
@@ -5515,7 +5570,7 @@ compiled_entries["glUniform1uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform2fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(597, b"viip", words)
+    call_with_gil(602, b"viip", words)
 
 
 compiled_entries["glUniform2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2fv))
@@ -5526,7 +5581,7 @@ compiled_entries["glUniform2fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(598, b"viip", words)
+    call_with_gil(603, b"viip", words)
 
 
 compiled_entries["glUniform2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2iv))
@@ -5537,7 +5592,7 @@ compiled_entries["glUniform2iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(599, b"viip", words)
+    call_with_gil(604, b"viip", words)
 
 
 compiled_entries["glUniform2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2uiv))
@@ -5548,7 +5603,7 @@ compiled_entries["glUniform2uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform3fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(600, b"viip", words)
+    call_with_gil(605, b"viip", words)
 
 
 compiled_entries["glUniform3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3fv))
@@ -5559,7 +5614,7 @@ compiled_entries["glUniform3fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(601, b"viip", words)
+    call_with_gil(606, b"viip", words)
 
 
 compiled_entries["glUniform3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3iv))
@@ -5570,7 +5625,7 @@ compiled_entries["glUniform3iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(602, b"viip", words)
+    call_with_gil(607, b"viip", words)
 
 
 compiled_entries["glUniform3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3uiv))
@@ -5581,7 +5636,7 @@ compiled_entries["glUniform3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform4fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(603, b"viip", words)
+    call_with_gil(608, b"viip", words)
 
 
 compiled_entries["glUniform4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4fv))
@@ -5592,7 +5647,7 @@ compiled_entries["glUniform4fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(604, b"viip", words)
+    call_with_gil(609, b"viip", words)
 
 
 compiled_entries["glUniform4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4iv))
@@ -5603,7 +5658,7 @@ compiled_entries["glUniform4iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(605, b"viip", words)
+    call_with_gil(610, b"viip", words)
 
 
 compiled_entries["glUniform4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4uiv))
@@ -5614,7 +5669,7 @@ compiled_entries["glUniform4uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniformMatrix2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(606, b"viiBp", words)
+    call_with_gil(611, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2fv))
@@ -5625,7 +5680,7 @@ compiled_entries["glUniformMatrix2fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(607, b"viiBp", words)
+    call_with_gil(612, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3fv))
@@ -5636,7 +5691,7 @@ compiled_entries["glUniformMatrix3fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(608, b"viiBp", words)
+    call_with_gil(613, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4fv))
@@ -5647,7 +5702,7 @@ compiled_entries["glUniformMatrix4fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix2x3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(609, b"viiBp", words)
+    call_with_gil(614, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2x3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2x3fv))
@@ -5658,7 +5713,7 @@ compiled_entries["glUniformMatrix2x3fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix3x2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(610, b"viiBp", words)
+    call_with_gil(615, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3x2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3x2fv))
@@ -5669,7 +5724,7 @@ compiled_entries["glUniformMatrix3x2fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix2x4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(611, b"viiBp", words)
+    call_with_gil(616, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2x4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2x4fv))
@@ -5680,7 +5735,7 @@ compiled_entries["glUniformMatrix2x4fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix4x2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(612, b"viiBp", words)
+    call_with_gil(617, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4x2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4x2fv))
@@ -5691,7 +5746,7 @@ compiled_entries["glUniformMatrix4x2fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix3x4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(613, b"viiBp", words)
+    call_with_gil(618, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3x4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3x4fv))
@@ -5702,7 +5757,7 @@ compiled_entries["glUniformMatrix3x4fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix4x3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(614, b"viiBp", words)
+    call_with_gil(619, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4x3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4x3fv))
@@ -5713,7 +5768,7 @@ compiled_entries["glUniformMatrix4x3fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetUniformfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(615, b"vIio", words)
+    call_with_gil(620, b"vIio", words)
 
 
 compiled_entries["glGetUniformfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformfv))
@@ -5724,7 +5779,7 @@ compiled_entries["glGetUniformfv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetUniformiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(616, b"vIio", words)
+    call_with_gil(621, b"vIio", words)
 
 
 compiled_entries["glGetUniformiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformiv))
@@ -5735,7 +5790,7 @@ compiled_entries["glGetUniformiv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetUniformuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(617, b"vIio", words)
+    call_with_gil(622, b"vIio", words)
 
 
 compiled_entries["glGetUniformuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformuiv))
@@ -5746,7 +5801,7 @@ compiled_entries["glGetUniformuiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGenVertexArrays(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(618, b"vio", words)
+    call_with_gil(623, b"vio", words)
 
 
 compiled_entries["glGenVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenVertexArrays))
@@ -5757,7 +5812,7 @@ compiled_entries["glGenVertexArrays"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glDeleteVertexArrays(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(619, b"vip", words)
+    call_with_gil(624, b"vip", words)
 
 
 compiled_entries["glDeleteVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteVertexArrays))
@@ -5768,7 +5823,7 @@ compiled_entries["glDeleteVertexArrays"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glIsVertexArray(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(620, b"BI", words)
+    return call_with_gil(625, b"BI", words)
 
 
 compiled_entries["glIsVertexArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsVertexArray))
@@ -5779,7 +5834,7 @@ compiled_entries["glIsVertexArray"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBegin(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(162825366, payload)
+    enqueue(164136086, payload)
 
 
 compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBegin))
@@ -5790,7 +5845,7 @@ compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glEnd() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(163103383, payload)
+    enqueue(164414103, payload)
 
 
 compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnd))
@@ -5801,7 +5856,7 @@ compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.exceptval(check=False)
 def c_glVertex2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(163497624, payload)
+    enqueue(164808344, payload)
 
 
 compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2s))
@@ -5812,10 +5867,10 @@ compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(163759768, GL_INVALID_VALUE)
+        enqueue_error(165070488, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(163759768, payload)
+    enqueue(165070488, payload)
 
 
 compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2sv))
@@ -5826,7 +5881,7 @@ compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(164021912, payload)
+    enqueue(165332632, payload)
 
 
 compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2i))
@@ -5837,10 +5892,10 @@ compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(164284056, GL_INVALID_VALUE)
+        enqueue_error(165594776, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(164284056, payload)
+    enqueue(165594776, payload)
 
 
 compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2iv))
@@ -5851,7 +5906,7 @@ compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(164546200, payload)
+    enqueue(165856920, payload)
 
 
 compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2f))
@@ -5862,10 +5917,10 @@ compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(164808344, GL_INVALID_VALUE)
+        enqueue_error(166119064, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(164808344, payload)
+    enqueue(166119064, payload)
 
 
 compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2fv))
@@ -5876,7 +5931,7 @@ compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(165070488, payload)
+    enqueue(166381208, payload)
 
 
 compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2d))
@@ -5887,10 +5942,10 @@ compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(165332632, GL_INVALID_VALUE)
+        enqueue_error(166643352, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(165332632, payload)
+    enqueue(166643352, payload)
 
 
 compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2dv))
@@ -5901,7 +5956,7 @@ compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(165594776, payload)
+    enqueue(166905496, payload)
 
 
 compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3s))
@@ -5912,10 +5967,10 @@ compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(165856920, GL_INVALID_VALUE)
+        enqueue_error(167167640, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(165856920, payload)
+    enqueue(167167640, payload)
 
 
 compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3sv))
@@ -5926,7 +5981,7 @@ compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(166119064, payload)
+    enqueue(167429784, payload)
 
 
 compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3i))
@@ -5937,10 +5992,10 @@ compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(166381208, GL_INVALID_VALUE)
+        enqueue_error(167691928, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(166381208, payload)
+    enqueue(167691928, payload)
 
 
 compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3iv))
@@ -5951,7 +6006,7 @@ compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(166643352, payload)
+    enqueue(167954072, payload)
 
 
 compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3f))
@@ -5962,10 +6017,10 @@ compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(166905496, GL_INVALID_VALUE)
+        enqueue_error(168216216, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(166905496, payload)
+    enqueue(168216216, payload)
 
 
 compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3fv))
@@ -5976,7 +6031,7 @@ compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(167167640, payload)
+    enqueue(168478360, payload)
 
 
 compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3d))
@@ -5987,10 +6042,10 @@ compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(167429784, GL_INVALID_VALUE)
+        enqueue_error(168740504, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(167429784, payload)
+    enqueue(168740504, payload)
 
 
 compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3dv))
@@ -6001,7 +6056,7 @@ compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(167691928, payload)
+    enqueue(169002648, payload)
 
 
 compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4s))
@@ -6012,10 +6067,10 @@ compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(167954072, GL_INVALID_VALUE)
+        enqueue_error(169264792, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(167954072, payload)
+    enqueue(169264792, payload)
 
 
 compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4sv))
@@ -6026,7 +6081,7 @@ compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(168216216, payload)
+    enqueue(169526936, payload)
 
 
 compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4i))
@@ -6037,10 +6092,10 @@ compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(168478360, GL_INVALID_VALUE)
+        enqueue_error(169789080, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(168478360, payload)
+    enqueue(169789080, payload)
 
 
 compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4iv))
@@ -6051,7 +6106,7 @@ compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(168740504, payload)
+    enqueue(170051224, payload)
 
 
 compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4f))
@@ -6062,10 +6117,10 @@ compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(169002648, GL_INVALID_VALUE)
+        enqueue_error(170313368, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(169002648, payload)
+    enqueue(170313368, payload)
 
 
 compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4fv))
@@ -6076,7 +6131,7 @@ compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(169264792, payload)
+    enqueue(170575512, payload)
 
 
 compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4d))
@@ -6087,10 +6142,10 @@ compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(169526936, GL_INVALID_VALUE)
+        enqueue_error(170837656, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(169526936, payload)
+    enqueue(170837656, payload)
 
 
 compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4dv))
@@ -6101,7 +6156,7 @@ compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(169789080, payload)
+    enqueue(171099800, payload)
 
 
 compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3b))
@@ -6112,10 +6167,10 @@ compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(170051224, GL_INVALID_VALUE)
+        enqueue_error(171361944, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(170051224, payload)
+    enqueue(171361944, payload)
 
 
 compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3bv))
@@ -6126,7 +6181,7 @@ compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(170313368, payload)
+    enqueue(171624088, payload)
 
 
 compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3s))
@@ -6137,10 +6192,10 @@ compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(170575512, GL_INVALID_VALUE)
+        enqueue_error(171886232, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(170575512, payload)
+    enqueue(171886232, payload)
 
 
 compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3sv))
@@ -6151,7 +6206,7 @@ compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(170837656, payload)
+    enqueue(172148376, payload)
 
 
 compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3i))
@@ -6162,10 +6217,10 @@ compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(171099800, GL_INVALID_VALUE)
+        enqueue_error(172410520, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(171099800, payload)
+    enqueue(172410520, payload)
 
 
 compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3iv))
@@ -6176,7 +6231,7 @@ compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(171361944, payload)
+    enqueue(172672664, payload)
 
 
 compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3f))
@@ -6187,10 +6242,10 @@ compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(171624088, GL_INVALID_VALUE)
+        enqueue_error(172934808, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(171624088, payload)
+    enqueue(172934808, payload)
 
 
 compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3fv))
@@ -6201,7 +6256,7 @@ compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(171886232, payload)
+    enqueue(173196952, payload)
 
 
 compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3d))
@@ -6212,10 +6267,10 @@ compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(172148376, GL_INVALID_VALUE)
+        enqueue_error(173459096, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(172148376, payload)
+    enqueue(173459096, payload)
 
 
 compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3dv))
@@ -6226,7 +6281,7 @@ compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(172410520, payload)
+    enqueue(173721240, payload)
 
 
 compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3b))
@@ -6237,10 +6292,10 @@ compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(172672664, GL_INVALID_VALUE)
+        enqueue_error(173983384, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(172672664, payload)
+    enqueue(173983384, payload)
 
 
 compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3bv))
@@ -6251,7 +6306,7 @@ compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(172934808, payload)
+    enqueue(174245528, payload)
 
 
 compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ub))
@@ -6262,10 +6317,10 @@ compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(173196952, GL_INVALID_VALUE)
+        enqueue_error(174507672, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(173196952, payload)
+    enqueue(174507672, payload)
 
 
 compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ubv))
@@ -6276,7 +6331,7 @@ compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(173459096, payload)
+    enqueue(174769816, payload)
 
 
 compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3s))
@@ -6287,10 +6342,10 @@ compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(173721240, GL_INVALID_VALUE)
+        enqueue_error(175031960, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(173721240, payload)
+    enqueue(175031960, payload)
 
 
 compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3sv))
@@ -6301,7 +6356,7 @@ compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(173983384, payload)
+    enqueue(175294104, payload)
 
 
 compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3us))
@@ -6312,10 +6367,10 @@ compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(174245528, GL_INVALID_VALUE)
+        enqueue_error(175556248, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(174245528, payload)
+    enqueue(175556248, payload)
 
 
 compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3usv))
@@ -6326,7 +6381,7 @@ compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(174507672, payload)
+    enqueue(175818392, payload)
 
 
 compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3i))
@@ -6337,10 +6392,10 @@ compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(174769816, GL_INVALID_VALUE)
+        enqueue_error(176080536, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(174769816, payload)
+    enqueue(176080536, payload)
 
 
 compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3iv))
@@ -6351,7 +6406,7 @@ compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(175031960, payload)
+    enqueue(176342680, payload)
 
 
 compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ui))
@@ -6362,10 +6417,10 @@ compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(175294104, GL_INVALID_VALUE)
+        enqueue_error(176604824, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(175294104, payload)
+    enqueue(176604824, payload)
 
 
 compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3uiv))
@@ -6376,7 +6431,7 @@ compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(175556248, payload)
+    enqueue(176866968, payload)
 
 
 compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3f))
@@ -6387,10 +6442,10 @@ compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(175818392, GL_INVALID_VALUE)
+        enqueue_error(177129112, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(175818392, payload)
+    enqueue(177129112, payload)
 
 
 compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3fv))
@@ -6401,7 +6456,7 @@ compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(176080536, payload)
+    enqueue(177391256, payload)
 
 
 compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3d))
@@ -6412,10 +6467,10 @@ compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(176342680, GL_INVALID_VALUE)
+        enqueue_error(177653400, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(176342680, payload)
+    enqueue(177653400, payload)
 
 
 compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3dv))
@@ -6426,7 +6481,7 @@ compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4b(a: cython.schar, b: cython.schar, c: cython.schar, d: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), from_integer(d, 0x1400, True), 0])
-    enqueue(176604824, payload)
+    enqueue(177915544, payload)
 
 
 compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4b))
@@ -6437,10 +6492,10 @@ compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(176866968, GL_INVALID_VALUE)
+        enqueue_error(178177688, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), from_integer(a[3], 0x1400, True), 0])
-    enqueue(176866968, payload)
+    enqueue(178177688, payload)
 
 
 compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4bv))
@@ -6451,7 +6506,7 @@ compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ub(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), 0])
-    enqueue(177129112, payload)
+    enqueue(178439832, payload)
 
 
 compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ub))
@@ -6462,10 +6517,10 @@ compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(177391256, GL_INVALID_VALUE)
+        enqueue_error(178701976, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), from_integer(a[3], 0x1401, True), 0])
-    enqueue(177391256, payload)
+    enqueue(178701976, payload)
 
 
 compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ubv))
@@ -6476,7 +6531,7 @@ compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), from_integer(d, 0x1402, True), 0])
-    enqueue(177653400, payload)
+    enqueue(178964120, payload)
 
 
 compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4s))
@@ -6487,10 +6542,10 @@ compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(177915544, GL_INVALID_VALUE)
+        enqueue_error(179226264, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), from_integer(a[3], 0x1402, True), 0])
-    enqueue(177915544, payload)
+    enqueue(179226264, payload)
 
 
 compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4sv))
@@ -6501,7 +6556,7 @@ compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4us(a: cython.ushort, b: cython.ushort, c: cython.ushort, d: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), from_integer(d, 0x1403, True), 0])
-    enqueue(178177688, payload)
+    enqueue(179488408, payload)
 
 
 compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4us))
@@ -6512,10 +6567,10 @@ compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(178439832, GL_INVALID_VALUE)
+        enqueue_error(179750552, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), from_integer(a[3], 0x1403, True), 0])
-    enqueue(178439832, payload)
+    enqueue(179750552, payload)
 
 
 compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4usv))
@@ -6526,7 +6581,7 @@ compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), from_integer(d, 0x1404, True), 0])
-    enqueue(178701976, payload)
+    enqueue(180012696, payload)
 
 
 compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4i))
@@ -6537,10 +6592,10 @@ compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(178964120, GL_INVALID_VALUE)
+        enqueue_error(180274840, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), from_integer(a[3], 0x1404, True), 0])
-    enqueue(178964120, payload)
+    enqueue(180274840, payload)
 
 
 compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4iv))
@@ -6551,7 +6606,7 @@ compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), from_integer(d, 0x1405, True), 0])
-    enqueue(179226264, payload)
+    enqueue(180536984, payload)
 
 
 compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ui))
@@ -6562,10 +6617,10 @@ compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(179488408, GL_INVALID_VALUE)
+        enqueue_error(180799128, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), from_integer(a[3], 0x1405, True), 0])
-    enqueue(179488408, payload)
+    enqueue(180799128, payload)
 
 
 compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4uiv))
@@ -6576,7 +6631,7 @@ compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(179750552, payload)
+    enqueue(181061272, payload)
 
 
 compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4f))
@@ -6587,10 +6642,10 @@ compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(180012696, GL_INVALID_VALUE)
+        enqueue_error(181323416, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(180012696, payload)
+    enqueue(181323416, payload)
 
 
 compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4fv))
@@ -6601,7 +6656,7 @@ compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(180274840, payload)
+    enqueue(181585560, payload)
 
 
 compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4d))
@@ -6612,10 +6667,10 @@ compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(180536984, GL_INVALID_VALUE)
+        enqueue_error(181847704, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(180536984, payload)
+    enqueue(181847704, payload)
 
 
 compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4dv))
@@ -6626,7 +6681,7 @@ compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glSecondaryColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(180799128, payload)
+    enqueue(182109848, payload)
 
 
 compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3b))
@@ -6637,10 +6692,10 @@ compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(181061272, GL_INVALID_VALUE)
+        enqueue_error(182371992, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(181061272, payload)
+    enqueue(182371992, payload)
 
 
 compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3bv))
@@ -6651,7 +6706,7 @@ compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(181323416, payload)
+    enqueue(182634136, payload)
 
 
 compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ub))
@@ -6662,10 +6717,10 @@ compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(181585560, GL_INVALID_VALUE)
+        enqueue_error(182896280, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(181585560, payload)
+    enqueue(182896280, payload)
 
 
 compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ubv))
@@ -6676,7 +6731,7 @@ compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(181847704, payload)
+    enqueue(183158424, payload)
 
 
 compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3s))
@@ -6687,10 +6742,10 @@ compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(182109848, GL_INVALID_VALUE)
+        enqueue_error(183420568, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(182109848, payload)
+    enqueue(183420568, payload)
 
 
 compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3sv))
@@ -6701,7 +6756,7 @@ compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(182371992, payload)
+    enqueue(183682712, payload)
 
 
 compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3us))
@@ -6712,10 +6767,10 @@ compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(182634136, GL_INVALID_VALUE)
+        enqueue_error(183944856, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(182634136, payload)
+    enqueue(183944856, payload)
 
 
 compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3usv))
@@ -6726,7 +6781,7 @@ compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(182896280, payload)
+    enqueue(184207000, payload)
 
 
 compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3i))
@@ -6737,10 +6792,10 @@ compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(183158424, GL_INVALID_VALUE)
+        enqueue_error(184469144, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(183158424, payload)
+    enqueue(184469144, payload)
 
 
 compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3iv))
@@ -6751,7 +6806,7 @@ compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(183420568, payload)
+    enqueue(184731288, payload)
 
 
 compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ui))
@@ -6762,10 +6817,10 @@ compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(183682712, GL_INVALID_VALUE)
+        enqueue_error(184993432, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(183682712, payload)
+    enqueue(184993432, payload)
 
 
 compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3uiv))
@@ -6776,7 +6831,7 @@ compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(183944856, payload)
+    enqueue(185255576, payload)
 
 
 compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3f))
@@ -6787,10 +6842,10 @@ compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(184207000, GL_INVALID_VALUE)
+        enqueue_error(185517720, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(184207000, payload)
+    enqueue(185517720, payload)
 
 
 compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3fv))
@@ -6801,7 +6856,7 @@ compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(184469144, payload)
+    enqueue(185779864, payload)
 
 
 compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3d))
@@ -6812,10 +6867,10 @@ compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(184731288, GL_INVALID_VALUE)
+        enqueue_error(186042008, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(184731288, payload)
+    enqueue(186042008, payload)
 
 
 compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3dv))
@@ -6826,7 +6881,7 @@ compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glTexCoord1s(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(184993432, payload)
+    enqueue(186304152, payload)
 
 
 compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1s))
@@ -6837,10 +6892,10 @@ compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(185255576, GL_INVALID_VALUE)
+        enqueue_error(186566296, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(185255576, payload)
+    enqueue(186566296, payload)
 
 
 compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1sv))
@@ -6851,7 +6906,7 @@ compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1i(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(185517720, payload)
+    enqueue(186828440, payload)
 
 
 compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1i))
@@ -6862,10 +6917,10 @@ compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(185779864, GL_INVALID_VALUE)
+        enqueue_error(187090584, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(185779864, payload)
+    enqueue(187090584, payload)
 
 
 compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1iv))
@@ -6876,7 +6931,7 @@ compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1f(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(186042008, payload)
+    enqueue(187352728, payload)
 
 
 compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1f))
@@ -6887,10 +6942,10 @@ compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(186304152, GL_INVALID_VALUE)
+        enqueue_error(187614872, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(186304152, payload)
+    enqueue(187614872, payload)
 
 
 compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1fv))
@@ -6901,7 +6956,7 @@ compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1d(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(186566296, payload)
+    enqueue(187877016, payload)
 
 
 compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1d))
@@ -6912,10 +6967,10 @@ compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(186828440, GL_INVALID_VALUE)
+        enqueue_error(188139160, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(186828440, payload)
+    enqueue(188139160, payload)
 
 
 compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1dv))
@@ -6926,7 +6981,7 @@ compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(187090584, payload)
+    enqueue(188401304, payload)
 
 
 compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2s))
@@ -6937,10 +6992,10 @@ compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(187352728, GL_INVALID_VALUE)
+        enqueue_error(188663448, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(187352728, payload)
+    enqueue(188663448, payload)
 
 
 compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2sv))
@@ -6951,7 +7006,7 @@ compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(187614872, payload)
+    enqueue(188925592, payload)
 
 
 compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2i))
@@ -6962,10 +7017,10 @@ compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(187877016, GL_INVALID_VALUE)
+        enqueue_error(189187736, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(187877016, payload)
+    enqueue(189187736, payload)
 
 
 compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2iv))
@@ -6976,7 +7031,7 @@ compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(188139160, payload)
+    enqueue(189449880, payload)
 
 
 compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2f))
@@ -6987,10 +7042,10 @@ compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(188401304, GL_INVALID_VALUE)
+        enqueue_error(189712024, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(188401304, payload)
+    enqueue(189712024, payload)
 
 
 compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2fv))
@@ -7001,7 +7056,7 @@ compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(188663448, payload)
+    enqueue(189974168, payload)
 
 
 compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2d))
@@ -7012,10 +7067,10 @@ compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(188925592, GL_INVALID_VALUE)
+        enqueue_error(190236312, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(188925592, payload)
+    enqueue(190236312, payload)
 
 
 compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2dv))
@@ -7026,7 +7081,7 @@ compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(189187736, payload)
+    enqueue(190498456, payload)
 
 
 compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3s))
@@ -7037,10 +7092,10 @@ compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(189449880, GL_INVALID_VALUE)
+        enqueue_error(190760600, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(189449880, payload)
+    enqueue(190760600, payload)
 
 
 compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3sv))
@@ -7051,7 +7106,7 @@ compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(189712024, payload)
+    enqueue(191022744, payload)
 
 
 compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3i))
@@ -7062,10 +7117,10 @@ compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(189974168, GL_INVALID_VALUE)
+        enqueue_error(191284888, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(189974168, payload)
+    enqueue(191284888, payload)
 
 
 compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3iv))
@@ -7076,7 +7131,7 @@ compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(190236312, payload)
+    enqueue(191547032, payload)
 
 
 compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3f))
@@ -7087,10 +7142,10 @@ compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(190498456, GL_INVALID_VALUE)
+        enqueue_error(191809176, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(190498456, payload)
+    enqueue(191809176, payload)
 
 
 compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3fv))
@@ -7101,7 +7156,7 @@ compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(190760600, payload)
+    enqueue(192071320, payload)
 
 
 compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3d))
@@ -7112,10 +7167,10 @@ compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(191022744, GL_INVALID_VALUE)
+        enqueue_error(192333464, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(191022744, payload)
+    enqueue(192333464, payload)
 
 
 compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3dv))
@@ -7126,7 +7181,7 @@ compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(191284888, payload)
+    enqueue(192595608, payload)
 
 
 compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4s))
@@ -7137,10 +7192,10 @@ compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(191547032, GL_INVALID_VALUE)
+        enqueue_error(192857752, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(191547032, payload)
+    enqueue(192857752, payload)
 
 
 compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4sv))
@@ -7151,7 +7206,7 @@ compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(191809176, payload)
+    enqueue(193119896, payload)
 
 
 compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4i))
@@ -7162,10 +7217,10 @@ compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(192071320, GL_INVALID_VALUE)
+        enqueue_error(193382040, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(192071320, payload)
+    enqueue(193382040, payload)
 
 
 compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4iv))
@@ -7176,7 +7231,7 @@ compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(192333464, payload)
+    enqueue(193644184, payload)
 
 
 compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4f))
@@ -7187,10 +7242,10 @@ compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(192595608, GL_INVALID_VALUE)
+        enqueue_error(193906328, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(192595608, payload)
+    enqueue(193906328, payload)
 
 
 compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4fv))
@@ -7201,7 +7256,7 @@ compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(192857752, payload)
+    enqueue(194168472, payload)
 
 
 compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4d))
@@ -7212,10 +7267,10 @@ compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(193119896, GL_INVALID_VALUE)
+        enqueue_error(194430616, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(193119896, payload)
+    enqueue(194430616, payload)
 
 
 compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4dv))
@@ -7226,7 +7281,7 @@ compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogCoordf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(193382040, payload)
+    enqueue(194692760, payload)
 
 
 compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordf))
@@ -7237,10 +7292,10 @@ compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoordfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(193644184, GL_INVALID_VALUE)
+        enqueue_error(194954904, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(193644184, payload)
+    enqueue(194954904, payload)
 
 
 compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordfv))
@@ -7251,7 +7306,7 @@ compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glFogCoordd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(193906328, payload)
+    enqueue(195217048, payload)
 
 
 compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordd))
@@ -7262,10 +7317,10 @@ compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoorddv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(194168472, GL_INVALID_VALUE)
+        enqueue_error(195479192, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(194168472, payload)
+    enqueue(195479192, payload)
 
 
 compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoorddv))
@@ -7276,7 +7331,7 @@ compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glIndexub(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1401, False), 0, 0, 1, 0])
-    enqueue(194430616, payload)
+    enqueue(195741336, payload)
 
 
 compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexub))
@@ -7287,10 +7342,10 @@ compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(194692760, GL_INVALID_VALUE)
+        enqueue_error(196003480, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1401, False), 0, 0, 1, 0])
-    enqueue(194692760, payload)
+    enqueue(196003480, payload)
 
 
 compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexubv))
@@ -7301,7 +7356,7 @@ compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glIndexs(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(194954904, payload)
+    enqueue(196265624, payload)
 
 
 compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexs))
@@ -7312,10 +7367,10 @@ compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexsv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(195217048, GL_INVALID_VALUE)
+        enqueue_error(196527768, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(195217048, payload)
+    enqueue(196527768, payload)
 
 
 compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexsv))
@@ -7326,7 +7381,7 @@ compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexi(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(195479192, payload)
+    enqueue(196789912, payload)
 
 
 compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexi))
@@ -7337,10 +7392,10 @@ compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexiv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(195741336, GL_INVALID_VALUE)
+        enqueue_error(197052056, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(195741336, payload)
+    enqueue(197052056, payload)
 
 
 compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexiv))
@@ -7351,7 +7406,7 @@ compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(196003480, payload)
+    enqueue(197314200, payload)
 
 
 compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexf))
@@ -7362,10 +7417,10 @@ compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(196265624, GL_INVALID_VALUE)
+        enqueue_error(197576344, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(196265624, payload)
+    enqueue(197576344, payload)
 
 
 compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexfv))
@@ -7376,7 +7431,7 @@ compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(196527768, payload)
+    enqueue(197838488, payload)
 
 
 compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexd))
@@ -7387,10 +7442,10 @@ compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexdv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(196789912, GL_INVALID_VALUE)
+        enqueue_error(198100632, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(196789912, payload)
+    enqueue(198100632, payload)
 
 
 compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexdv))
@@ -7401,7 +7456,7 @@ compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glEdgeFlag(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [15, a != 0, 0, 0, 1, 0])
-    enqueue(197052056, payload)
+    enqueue(198362776, payload)
 
 
 compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlag))
@@ -7412,10 +7467,10 @@ compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glEdgeFlagv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(197314200, GL_INVALID_VALUE)
+        enqueue_error(198624920, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [15, a[0] != 0, 0, 0, 1, 0])
-    enqueue(197314200, payload)
+    enqueue(198624920, payload)
 
 
 compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlagv))
@@ -7426,7 +7481,7 @@ compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(198624921, payload)
+    enqueue(199935641, payload)
 
 
 compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1s))
@@ -7437,10 +7492,10 @@ compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(198887065, GL_INVALID_VALUE)
+        enqueue_error(200197785, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(198887065, payload)
+    enqueue(200197785, payload)
 
 
 compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1sv))
@@ -7451,7 +7506,7 @@ compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(199149209, payload)
+    enqueue(200459929, payload)
 
 
 compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1i))
@@ -7462,10 +7517,10 @@ compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(199411353, GL_INVALID_VALUE)
+        enqueue_error(200722073, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(199411353, payload)
+    enqueue(200722073, payload)
 
 
 compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1iv))
@@ -7476,7 +7531,7 @@ compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(199673497, payload)
+    enqueue(200984217, payload)
 
 
 compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1f))
@@ -7487,10 +7542,10 @@ compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(199935641, GL_INVALID_VALUE)
+        enqueue_error(201246361, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(199935641, payload)
+    enqueue(201246361, payload)
 
 
 compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1fv))
@@ -7501,7 +7556,7 @@ compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(200197785, payload)
+    enqueue(201508505, payload)
 
 
 compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1d))
@@ -7512,10 +7567,10 @@ compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(200459929, GL_INVALID_VALUE)
+        enqueue_error(201770649, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(200459929, payload)
+    enqueue(201770649, payload)
 
 
 compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1dv))
@@ -7526,7 +7581,7 @@ compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(200722073, payload)
+    enqueue(202032793, payload)
 
 
 compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2s))
@@ -7537,10 +7592,10 @@ compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(200984217, GL_INVALID_VALUE)
+        enqueue_error(202294937, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(200984217, payload)
+    enqueue(202294937, payload)
 
 
 compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2sv))
@@ -7551,7 +7606,7 @@ compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(201246361, payload)
+    enqueue(202557081, payload)
 
 
 compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2i))
@@ -7562,10 +7617,10 @@ compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(201508505, GL_INVALID_VALUE)
+        enqueue_error(202819225, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(201508505, payload)
+    enqueue(202819225, payload)
 
 
 compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2iv))
@@ -7576,7 +7631,7 @@ compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(201770649, payload)
+    enqueue(203081369, payload)
 
 
 compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2f))
@@ -7587,10 +7642,10 @@ compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(202032793, GL_INVALID_VALUE)
+        enqueue_error(203343513, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(202032793, payload)
+    enqueue(203343513, payload)
 
 
 compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2fv))
@@ -7601,7 +7656,7 @@ compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(202294937, payload)
+    enqueue(203605657, payload)
 
 
 compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2d))
@@ -7612,10 +7667,10 @@ compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(202557081, GL_INVALID_VALUE)
+        enqueue_error(203867801, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(202557081, payload)
+    enqueue(203867801, payload)
 
 
 compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2dv))
@@ -7626,7 +7681,7 @@ compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(202819225, payload)
+    enqueue(204129945, payload)
 
 
 compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3s))
@@ -7637,10 +7692,10 @@ compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(203081369, GL_INVALID_VALUE)
+        enqueue_error(204392089, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(203081369, payload)
+    enqueue(204392089, payload)
 
 
 compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3sv))
@@ -7651,7 +7706,7 @@ compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(203343513, payload)
+    enqueue(204654233, payload)
 
 
 compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3i))
@@ -7662,10 +7717,10 @@ compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(203605657, GL_INVALID_VALUE)
+        enqueue_error(204916377, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(203605657, payload)
+    enqueue(204916377, payload)
 
 
 compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3iv))
@@ -7676,7 +7731,7 @@ compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(203867801, payload)
+    enqueue(205178521, payload)
 
 
 compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3f))
@@ -7687,10 +7742,10 @@ compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(204129945, GL_INVALID_VALUE)
+        enqueue_error(205440665, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(204129945, payload)
+    enqueue(205440665, payload)
 
 
 compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3fv))
@@ -7701,7 +7756,7 @@ compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(204392089, payload)
+    enqueue(205702809, payload)
 
 
 compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3d))
@@ -7712,10 +7767,10 @@ compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(204654233, GL_INVALID_VALUE)
+        enqueue_error(205964953, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(204654233, payload)
+    enqueue(205964953, payload)
 
 
 compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3dv))
@@ -7726,7 +7781,7 @@ compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(204916377, payload)
+    enqueue(206227097, payload)
 
 
 compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4s))
@@ -7737,10 +7792,10 @@ compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(205178521, GL_INVALID_VALUE)
+        enqueue_error(206489241, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(205178521, payload)
+    enqueue(206489241, payload)
 
 
 compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4sv))
@@ -7751,7 +7806,7 @@ compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(205440665, payload)
+    enqueue(206751385, payload)
 
 
 compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4i))
@@ -7762,10 +7817,10 @@ compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(205702809, GL_INVALID_VALUE)
+        enqueue_error(207013529, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(205702809, payload)
+    enqueue(207013529, payload)
 
 
 compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4iv))
@@ -7776,7 +7831,7 @@ compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(205964953, payload)
+    enqueue(207275673, payload)
 
 
 compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4f))
@@ -7787,10 +7842,10 @@ compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(206227097, GL_INVALID_VALUE)
+        enqueue_error(207537817, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(206227097, payload)
+    enqueue(207537817, payload)
 
 
 compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4fv))
@@ -7801,7 +7856,7 @@ compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(206489241, payload)
+    enqueue(207799961, payload)
 
 
 compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4d))
@@ -7812,10 +7867,10 @@ compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(206751385, GL_INVALID_VALUE)
+        enqueue_error(208062105, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(206751385, payload)
+    enqueue(208062105, payload)
 
 
 compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4dv))
@@ -7826,7 +7881,7 @@ compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(207013530, payload)
+    enqueue(208324250, payload)
 
 
 compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1s))
@@ -7837,10 +7892,10 @@ compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(207275674, GL_INVALID_VALUE)
+        enqueue_error(208586394, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(207275674, payload)
+    enqueue(208586394, payload)
 
 
 compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1sv))
@@ -7851,7 +7906,7 @@ compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(207537818, payload)
+    enqueue(208848538, payload)
 
 
 compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1f))
@@ -7862,10 +7917,10 @@ compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(207799962, GL_INVALID_VALUE)
+        enqueue_error(209110682, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(207799962, payload)
+    enqueue(209110682, payload)
 
 
 compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1fv))
@@ -7876,7 +7931,7 @@ compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(208062106, payload)
+    enqueue(209372826, payload)
 
 
 compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1d))
@@ -7887,10 +7942,10 @@ compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(208324250, GL_INVALID_VALUE)
+        enqueue_error(209634970, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(208324250, payload)
+    enqueue(209634970, payload)
 
 
 compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1dv))
@@ -7901,7 +7956,7 @@ compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(208586394, payload)
+    enqueue(209897114, payload)
 
 
 compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2s))
@@ -7912,10 +7967,10 @@ compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(208848538, GL_INVALID_VALUE)
+        enqueue_error(210159258, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(208848538, payload)
+    enqueue(210159258, payload)
 
 
 compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2sv))
@@ -7926,7 +7981,7 @@ compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(209110682, payload)
+    enqueue(210421402, payload)
 
 
 compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2f))
@@ -7937,10 +7992,10 @@ compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(209372826, GL_INVALID_VALUE)
+        enqueue_error(210683546, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(209372826, payload)
+    enqueue(210683546, payload)
 
 
 compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2fv))
@@ -7951,7 +8006,7 @@ compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(209634970, payload)
+    enqueue(210945690, payload)
 
 
 compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2d))
@@ -7962,10 +8017,10 @@ compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(209897114, GL_INVALID_VALUE)
+        enqueue_error(211207834, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(209897114, payload)
+    enqueue(211207834, payload)
 
 
 compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2dv))
@@ -7976,7 +8031,7 @@ compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(210159258, payload)
+    enqueue(211469978, payload)
 
 
 compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3s))
@@ -7987,10 +8042,10 @@ compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(210421402, GL_INVALID_VALUE)
+        enqueue_error(211732122, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(210421402, payload)
+    enqueue(211732122, payload)
 
 
 compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3sv))
@@ -8001,7 +8056,7 @@ compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(210683546, payload)
+    enqueue(211994266, payload)
 
 
 compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3f))
@@ -8012,10 +8067,10 @@ compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(210945690, GL_INVALID_VALUE)
+        enqueue_error(212256410, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(210945690, payload)
+    enqueue(212256410, payload)
 
 
 compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3fv))
@@ -8026,7 +8081,7 @@ compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(211207834, payload)
+    enqueue(212518554, payload)
 
 
 compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3d))
@@ -8037,10 +8092,10 @@ compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(211469978, GL_INVALID_VALUE)
+        enqueue_error(212780698, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(211469978, payload)
+    enqueue(212780698, payload)
 
 
 compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3dv))
@@ -8051,7 +8106,7 @@ compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(211732122, payload)
+    enqueue(213042842, payload)
 
 
 compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4s))
@@ -8062,10 +8117,10 @@ compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(211994266, GL_INVALID_VALUE)
+        enqueue_error(213304986, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(211994266, payload)
+    enqueue(213304986, payload)
 
 
 compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4sv))
@@ -8076,7 +8131,7 @@ compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(212256410, payload)
+    enqueue(213567130, payload)
 
 
 compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4f))
@@ -8087,10 +8142,10 @@ compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(212518554, GL_INVALID_VALUE)
+        enqueue_error(213829274, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(212518554, payload)
+    enqueue(213829274, payload)
 
 
 compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4fv))
@@ -8101,7 +8156,7 @@ compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(212780698, payload)
+    enqueue(214091418, payload)
 
 
 compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4d))
@@ -8112,10 +8167,10 @@ compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(213042842, GL_INVALID_VALUE)
+        enqueue_error(214353562, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(213042842, payload)
+    enqueue(214353562, payload)
 
 
 compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4dv))
@@ -8126,10 +8181,10 @@ compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(213304986, GL_INVALID_VALUE)
+        enqueue_error(214615706, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(213304986, payload)
+    enqueue(214615706, payload)
 
 
 compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4bv))
@@ -8140,10 +8195,10 @@ compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(213567130, GL_INVALID_VALUE)
+        enqueue_error(214877850, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(213567130, payload)
+    enqueue(214877850, payload)
 
 
 compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4ubv))
@@ -8154,10 +8209,10 @@ compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(213829274, GL_INVALID_VALUE)
+        enqueue_error(215139994, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(213829274, payload)
+    enqueue(215139994, payload)
 
 
 compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4usv))
@@ -8168,10 +8223,10 @@ compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(214091418, GL_INVALID_VALUE)
+        enqueue_error(215402138, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(214091418, payload)
+    enqueue(215402138, payload)
 
 
 compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4iv))
@@ -8182,10 +8237,10 @@ compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(214353562, GL_INVALID_VALUE)
+        enqueue_error(215664282, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(214353562, payload)
+    enqueue(215664282, payload)
 
 
 compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4uiv))
@@ -8196,10 +8251,10 @@ compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nbv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(214615706, GL_INVALID_VALUE)
+        enqueue_error(215926426, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, True), from_integer(b[1], 0x1400, True), from_integer(b[2], 0x1400, True), from_integer(b[3], 0x1400, True), 0])
-    enqueue(214615706, payload)
+    enqueue(215926426, payload)
 
 
 compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nbv))
@@ -8210,10 +8265,10 @@ compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(214877850, GL_INVALID_VALUE)
+        enqueue_error(216188570, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, True), from_integer(b[1], 0x1401, True), from_integer(b[2], 0x1401, True), from_integer(b[3], 0x1401, True), 0])
-    enqueue(214877850, payload)
+    enqueue(216188570, payload)
 
 
 compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nubv))
@@ -8224,10 +8279,10 @@ compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nsv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(215139994, GL_INVALID_VALUE)
+        enqueue_error(216450714, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, True), from_integer(b[1], 0x1402, True), from_integer(b[2], 0x1402, True), from_integer(b[3], 0x1402, True), 0])
-    enqueue(215139994, payload)
+    enqueue(216450714, payload)
 
 
 compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nsv))
@@ -8238,10 +8293,10 @@ compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nusv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(215402138, GL_INVALID_VALUE)
+        enqueue_error(216712858, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, True), from_integer(b[1], 0x1403, True), from_integer(b[2], 0x1403, True), from_integer(b[3], 0x1403, True), 0])
-    enqueue(215402138, payload)
+    enqueue(216712858, payload)
 
 
 compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nusv))
@@ -8252,10 +8307,10 @@ compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Niv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(215664282, GL_INVALID_VALUE)
+        enqueue_error(216975002, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, True), from_integer(b[1], 0x1404, True), from_integer(b[2], 0x1404, True), from_integer(b[3], 0x1404, True), 0])
-    enqueue(215664282, payload)
+    enqueue(216975002, payload)
 
 
 compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Niv))
@@ -8266,10 +8321,10 @@ compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nuiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(215926426, GL_INVALID_VALUE)
+        enqueue_error(217237146, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, True), from_integer(b[1], 0x1405, True), from_integer(b[2], 0x1405, True), from_integer(b[3], 0x1405, True), 0])
-    enqueue(215926426, payload)
+    enqueue(217237146, payload)
 
 
 compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nuiv))
@@ -8280,7 +8335,7 @@ compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nub(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), from_integer(e, 0x1401, True), 0])
-    enqueue(216188570, payload)
+    enqueue(217499290, payload)
 
 
 compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nub))
@@ -8291,7 +8346,7 @@ compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(216321179, payload)
+    enqueue(217631899, payload)
 
 
 compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1i))
@@ -8302,10 +8357,10 @@ compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(216583323, GL_INVALID_VALUE)
+        enqueue_error(217894043, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(216583323, payload)
+    enqueue(217894043, payload)
 
 
 compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1iv))
@@ -8316,7 +8371,7 @@ compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1ui(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(216845467, payload)
+    enqueue(218156187, payload)
 
 
 compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1ui))
@@ -8327,10 +8382,10 @@ compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(217107611, GL_INVALID_VALUE)
+        enqueue_error(218418331, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), 0, 0, 1, 0])
-    enqueue(217107611, payload)
+    enqueue(218418331, payload)
 
 
 compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1uiv))
@@ -8341,7 +8396,7 @@ compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(217369755, payload)
+    enqueue(218680475, payload)
 
 
 compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2i))
@@ -8352,10 +8407,10 @@ compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(217631899, GL_INVALID_VALUE)
+        enqueue_error(218942619, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(217631899, payload)
+    enqueue(218942619, payload)
 
 
 compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2iv))
@@ -8366,7 +8421,7 @@ compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(217894043, payload)
+    enqueue(219204763, payload)
 
 
 compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2ui))
@@ -8377,10 +8432,10 @@ compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(218156187, GL_INVALID_VALUE)
+        enqueue_error(219466907, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), 0, 1, 0])
-    enqueue(218156187, payload)
+    enqueue(219466907, payload)
 
 
 compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2uiv))
@@ -8391,7 +8446,7 @@ compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(218418331, payload)
+    enqueue(219729051, payload)
 
 
 compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3i))
@@ -8402,10 +8457,10 @@ compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(218680475, GL_INVALID_VALUE)
+        enqueue_error(219991195, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(218680475, payload)
+    enqueue(219991195, payload)
 
 
 compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3iv))
@@ -8416,7 +8471,7 @@ compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(218942619, payload)
+    enqueue(220253339, payload)
 
 
 compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3ui))
@@ -8427,10 +8482,10 @@ compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(219204763, GL_INVALID_VALUE)
+        enqueue_error(220515483, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), 1, 0])
-    enqueue(219204763, payload)
+    enqueue(220515483, payload)
 
 
 compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3uiv))
@@ -8441,7 +8496,7 @@ compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(219466907, payload)
+    enqueue(220777627, payload)
 
 
 compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4i))
@@ -8452,10 +8507,10 @@ compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(219729051, GL_INVALID_VALUE)
+        enqueue_error(221039771, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(219729051, payload)
+    enqueue(221039771, payload)
 
 
 compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4iv))
@@ -8466,7 +8521,7 @@ compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(219991195, payload)
+    enqueue(221301915, payload)
 
 
 compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ui))
@@ -8477,10 +8532,10 @@ compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(220253339, GL_INVALID_VALUE)
+        enqueue_error(221564059, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(220253339, payload)
+    enqueue(221564059, payload)
 
 
 compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4uiv))
@@ -8491,10 +8546,10 @@ compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(220515483, GL_INVALID_VALUE)
+        enqueue_error(221826203, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(220515483, payload)
+    enqueue(221826203, payload)
 
 
 compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4bv))
@@ -8505,10 +8560,10 @@ compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(220777627, GL_INVALID_VALUE)
+        enqueue_error(222088347, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(220777627, payload)
+    enqueue(222088347, payload)
 
 
 compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ubv))
@@ -8519,10 +8574,10 @@ compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(221039771, GL_INVALID_VALUE)
+        enqueue_error(222350491, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(221039771, payload)
+    enqueue(222350491, payload)
 
 
 compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4sv))
@@ -8533,10 +8588,10 @@ compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(221301915, GL_INVALID_VALUE)
+        enqueue_error(222612635, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(221301915, payload)
+    enqueue(222612635, payload)
 
 
 compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4usv))
@@ -8547,7 +8602,7 @@ compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glRects(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(221677212, payload)
+    enqueue(222987932, payload)
 
 
 compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRects))
@@ -8558,10 +8613,10 @@ compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectsv(a: cython.p_short, b: cython.p_short) -> cython.void:
     if not (a and b):
-        enqueue_error(221939356, GL_INVALID_VALUE)
+        enqueue_error(223250076, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0])
-    enqueue(221939356, payload)
+    enqueue(223250076, payload)
 
 
 compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectsv))
@@ -8572,7 +8627,7 @@ compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRecti(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(222201500, payload)
+    enqueue(223512220, payload)
 
 
 compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRecti))
@@ -8583,10 +8638,10 @@ compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectiv(a: cython.p_int, b: cython.p_int) -> cython.void:
     if not (a and b):
-        enqueue_error(222463644, GL_INVALID_VALUE)
+        enqueue_error(223774364, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0])
-    enqueue(222463644, payload)
+    enqueue(223774364, payload)
 
 
 compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectiv))
@@ -8597,7 +8652,7 @@ compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectf(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(222725788, payload)
+    enqueue(224036508, payload)
 
 
 compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectf))
@@ -8608,10 +8663,10 @@ compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectfv(a: cython.p_float, b: cython.p_float) -> cython.void:
     if not (a and b):
-        enqueue_error(222987932, GL_INVALID_VALUE)
+        enqueue_error(224298652, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(222987932, payload)
+    enqueue(224298652, payload)
 
 
 compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectfv))
@@ -8622,7 +8677,7 @@ compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectd(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(223250076, payload)
+    enqueue(224560796, payload)
 
 
 compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectd))
@@ -8633,10 +8688,10 @@ compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectdv(a: cython.p_double, b: cython.p_double) -> cython.void:
     if not (a and b):
-        enqueue_error(223512220, GL_INVALID_VALUE)
+        enqueue_error(224822940, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(223512220, payload)
+    enqueue(224822940, payload)
 
 
 compiled_entries["glRectdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectdv))

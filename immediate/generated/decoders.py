@@ -927,7 +927,7 @@ decoders["core.commands.color_buffers.glReadBuffer"] = cython.cast(cython.size_t
 
 @cython.cfunc
 def decode_compressed_tex_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return compressed_tex_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), objects[0], objects[1])
+    return compressed_tex_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.compressed_textures.compressed_tex_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_compressed_tex_image))
@@ -935,7 +935,7 @@ decoders["core.commands.compressed_textures.compressed_tex_image"] = cython.cast
 
 @cython.cfunc
 def decode_compressed_tex_sub_image(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return compressed_tex_sub_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), objects[0], objects[1])
+    return compressed_tex_sub_image(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), whole(payload[4]), whole(payload[5]), whole(payload[6]), whole(payload[7]), whole(payload[8]), whole(payload[9]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.compressed_textures.compressed_tex_sub_image"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_compressed_tex_sub_image))
@@ -1631,7 +1631,7 @@ decoders["core.commands.pixel_drawing.glCopyPixels"] = cython.cast(cython.size_t
 
 @cython.cfunc
 def decode_pixel_map(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return pixel_map(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), objects[0])
+    return pixel_map(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.pixel_maps.pixel_map"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_pixel_map))
@@ -1639,7 +1639,7 @@ decoders["core.commands.pixel_maps.pixel_map"] = cython.cast(cython.size_t, cyth
 
 @cython.cfunc
 def decode_get_pixel_map(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return get_pixel_map(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return get_pixel_map(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.pixel_maps.get_pixel_map"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_pixel_map))
@@ -1719,7 +1719,7 @@ decoders["core.commands.program_bindings.glGetUniformLocation"] = cython.cast(cy
 
 @cython.cfunc
 def decode_glGetUniformBlockIndex(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetUniformBlockIndex(context, whole(payload[0]), objects[0])
+    return glGetUniformBlockIndex(context, whole(payload[0]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.program_bindings.glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetUniformBlockIndex))
@@ -2375,7 +2375,7 @@ decoders["core.commands.texture_objects.get_tex_parameter"] = cython.cast(cython
 
 @cython.cfunc
 def decode_glGetTexImage(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetTexImage(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), objects[0], objects[1])
+    return glGetTexImage(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), cython.cast(tuple, objects)[0], cython.cast(tuple, objects)[1])
 
 
 decoders["core.commands.texture_queries.glGetTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetTexImage))
@@ -2383,7 +2383,7 @@ decoders["core.commands.texture_queries.glGetTexImage"] = cython.cast(cython.siz
 
 @cython.cfunc
 def decode_glGetCompressedTexImage(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetCompressedTexImage(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetCompressedTexImage(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.texture_queries.glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetCompressedTexImage))
@@ -2415,7 +2415,7 @@ decoders["core.commands.texture_stores.glTexImage3DMultisample"] = cython.cast(c
 
 @cython.cfunc
 def decode_glGetMultisamplefv(context: Context, payload: cython.p_double, objects: Any) -> Any:
-    return glGetMultisamplefv(context, whole(payload[0]), whole(payload[1]), objects[0])
+    return glGetMultisamplefv(context, whole(payload[0]), whole(payload[1]), cython.cast(tuple, objects)[0])
 
 
 decoders["core.commands.texture_stores.glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glGetMultisamplefv))

@@ -549,6 +549,15 @@ def glDeleteLists(list: Scalar, range: Scalar) -> None:
 def glIsList(list: Scalar) -> int:
     """Say whether a list has this name."""
 
+def glReleaseShaderCompiler() -> None:
+    """Hint that no shader will be compiled for a while. Drawing needs the compiler, so it stays."""
+
+def glShaderBinary(count: Scalar, shaders: Data, binaryFormat: Scalar, binary: Data, length: Scalar) -> None:
+    """Load compiled shaders. GL_NUM_SHADER_BINARY_FORMATS is 0, so every format is an error."""
+
+def glGetShaderPrecisionFormat(shadertype: Scalar, precisiontype: Scalar, range: Data = None, precision: Data = None) -> Any:
+    """Return the range and the precision of a type of GLSL ES, as powers of two."""
+
 def glMap1f(target: Scalar, u1: Data, u2: Data, stride: Data, order: Data = None, points: Data = None) -> None:
     """Define a map. The stride and the order may be left to the points' shape."""
 
@@ -712,6 +721,9 @@ def glClearIndex(c: Scalar) -> None:
     """Record the colour index that glClear would write. An RGBA canvas has none."""
 
 def glClearDepth(depth: Scalar) -> None:
+    """Set the depth that glClear writes."""
+
+def glClearDepthf(d: Scalar) -> None:
     """Set the depth that glClear writes."""
 
 def glClearStencil(s: Scalar) -> None:
@@ -1736,6 +1748,9 @@ def glViewport(x: Scalar, y: Scalar, width: Scalar, height: Scalar) -> None:
     """Map normalised device coordinates onto this rectangle of pixels."""
 
 def glDepthRange(n: Scalar, f: Scalar) -> None:
+    """Map the near and far planes onto these depths."""
+
+def glDepthRangef(n: Scalar, f: Scalar) -> None:
     """Map the near and far planes onto these depths."""
 
 def glClipPlane(plane: Scalar, equation: Data) -> None:
@@ -2923,6 +2938,8 @@ __all__ = [
     "GL_ALPHA8_EXT",
     "GL_ALPHA_BIAS",
     "GL_ALPHA_BITS",
+    "GL_ALPHA_FLOAT16_ATI",
+    "GL_ALPHA_FLOAT32_ATI",
     "GL_ALPHA_INTEGER",
     "GL_ALPHA_INTEGER_EXT",
     "GL_ALPHA_SCALE",
@@ -3263,6 +3280,7 @@ __all__ = [
     "GL_DEPTH_BITS",
     "GL_DEPTH_BUFFER_BIT",
     "GL_DEPTH_CLAMP",
+    "GL_DEPTH_CLAMP_NV",
     "GL_DEPTH_CLEAR_VALUE",
     "GL_DEPTH_COMPONENT",
     "GL_DEPTH_COMPONENT16",
@@ -3278,6 +3296,7 @@ __all__ = [
     "GL_DEPTH_STENCIL",
     "GL_DEPTH_STENCIL_ATTACHMENT",
     "GL_DEPTH_STENCIL_EXT",
+    "GL_DEPTH_STENCIL_NV",
     "GL_DEPTH_TEST",
     "GL_DEPTH_TEXTURE_MODE",
     "GL_DEPTH_TEXTURE_MODE_ARB",
@@ -3374,6 +3393,7 @@ __all__ = [
     "GL_FILL",
     "GL_FIRST_VERTEX_CONVENTION",
     "GL_FIRST_VERTEX_CONVENTION_EXT",
+    "GL_FIXED",
     "GL_FIXED_ONLY",
     "GL_FIXED_ONLY_ARB",
     "GL_FLAT",
@@ -3522,6 +3542,8 @@ __all__ = [
     "GL_GREEN_SCALE",
     "GL_HALF_FLOAT",
     "GL_HALF_FLOAT_ARB",
+    "GL_HIGH_FLOAT",
+    "GL_HIGH_INT",
     "GL_HINT_BIT",
     "GL_HISTOGRAM",
     "GL_HISTOGRAM_ALPHA_SIZE",
@@ -3532,6 +3554,8 @@ __all__ = [
     "GL_HISTOGRAM_RED_SIZE",
     "GL_HISTOGRAM_SINK",
     "GL_HISTOGRAM_WIDTH",
+    "GL_IMPLEMENTATION_COLOR_READ_FORMAT",
+    "GL_IMPLEMENTATION_COLOR_READ_TYPE",
     "GL_INCR",
     "GL_INCR_WRAP",
     "GL_INCR_WRAP_EXT",
@@ -3574,6 +3598,8 @@ __all__ = [
     "GL_INTENSITY8UI_EXT",
     "GL_INTENSITY8_EXT",
     "GL_INTENSITY_EXT",
+    "GL_INTENSITY_FLOAT16_ATI",
+    "GL_INTENSITY_FLOAT32_ATI",
     "GL_INTERLEAVED_ATTRIBS",
     "GL_INTERLEAVED_ATTRIBS_EXT",
     "GL_INTERPOLATE",
@@ -3666,6 +3692,8 @@ __all__ = [
     "GL_LOGIC_OP",
     "GL_LOGIC_OP_MODE",
     "GL_LOWER_LEFT",
+    "GL_LOW_FLOAT",
+    "GL_LOW_INT",
     "GL_LUMINANCE",
     "GL_LUMINANCE12",
     "GL_LUMINANCE12_ALPHA12",
@@ -3704,7 +3732,11 @@ __all__ = [
     "GL_LUMINANCE_ALPHA32UI_EXT",
     "GL_LUMINANCE_ALPHA8I_EXT",
     "GL_LUMINANCE_ALPHA8UI_EXT",
+    "GL_LUMINANCE_ALPHA_FLOAT16_ATI",
+    "GL_LUMINANCE_ALPHA_FLOAT32_ATI",
     "GL_LUMINANCE_ALPHA_INTEGER_EXT",
+    "GL_LUMINANCE_FLOAT16_ATI",
+    "GL_LUMINANCE_FLOAT32_ATI",
     "GL_LUMINANCE_INTEGER_EXT",
     "GL_MAJOR_VERSION",
     "GL_MAP1_COLOR_4",
@@ -3776,6 +3808,7 @@ __all__ = [
     "GL_MAX_FRAGMENT_UNIFORM_BLOCKS",
     "GL_MAX_FRAGMENT_UNIFORM_COMPONENTS",
     "GL_MAX_FRAGMENT_UNIFORM_COMPONENTS_ARB",
+    "GL_MAX_FRAGMENT_UNIFORM_VECTORS",
     "GL_MAX_GEOMETRY_INPUT_COMPONENTS",
     "GL_MAX_GEOMETRY_OUTPUT_COMPONENTS",
     "GL_MAX_GEOMETRY_OUTPUT_VERTICES",
@@ -3804,6 +3837,7 @@ __all__ = [
     "GL_MAX_PROJECTION_STACK_DEPTH",
     "GL_MAX_RECTANGLE_TEXTURE_SIZE",
     "GL_MAX_RECTANGLE_TEXTURE_SIZE_ARB",
+    "GL_MAX_RECTANGLE_TEXTURE_SIZE_NV",
     "GL_MAX_RENDERBUFFER_SIZE",
     "GL_MAX_RENDERBUFFER_SIZE_EXT",
     "GL_MAX_SAMPLES",
@@ -3836,6 +3870,7 @@ __all__ = [
     "GL_MAX_VARYING_COMPONENTS_EXT",
     "GL_MAX_VARYING_FLOATS",
     "GL_MAX_VARYING_FLOATS_ARB",
+    "GL_MAX_VARYING_VECTORS",
     "GL_MAX_VERTEX_ATTRIBS",
     "GL_MAX_VERTEX_ATTRIBS_ARB",
     "GL_MAX_VERTEX_OUTPUT_COMPONENTS",
@@ -3844,9 +3879,12 @@ __all__ = [
     "GL_MAX_VERTEX_UNIFORM_BLOCKS",
     "GL_MAX_VERTEX_UNIFORM_COMPONENTS",
     "GL_MAX_VERTEX_UNIFORM_COMPONENTS_ARB",
+    "GL_MAX_VERTEX_UNIFORM_VECTORS",
     "GL_MAX_VERTEX_VARYING_COMPONENTS_ARB",
     "GL_MAX_VERTEX_VARYING_COMPONENTS_EXT",
     "GL_MAX_VIEWPORT_DIMS",
+    "GL_MEDIUM_FLOAT",
+    "GL_MEDIUM_INT",
     "GL_MIN",
     "GL_MINMAX",
     "GL_MINMAX_FORMAT",
@@ -3857,6 +3895,7 @@ __all__ = [
     "GL_MIN_PROGRAM_TEXEL_OFFSET_EXT",
     "GL_MIRRORED_REPEAT",
     "GL_MIRRORED_REPEAT_ARB",
+    "GL_MIRRORED_REPEAT_IBM",
     "GL_MODELVIEW",
     "GL_MODELVIEW_MATRIX",
     "GL_MODELVIEW_STACK_DEPTH",
@@ -3892,11 +3931,13 @@ __all__ = [
     "GL_NORMAL_MAP",
     "GL_NORMAL_MAP_ARB",
     "GL_NORMAL_MAP_EXT",
+    "GL_NORMAL_MAP_NV",
     "GL_NOTEQUAL",
     "GL_NO_ERROR",
     "GL_NUM_COMPRESSED_TEXTURE_FORMATS",
     "GL_NUM_COMPRESSED_TEXTURE_FORMATS_ARB",
     "GL_NUM_EXTENSIONS",
+    "GL_NUM_SHADER_BINARY_FORMATS",
     "GL_OBJECT_ACTIVE_ATTRIBUTES_ARB",
     "GL_OBJECT_ACTIVE_ATTRIBUTE_MAX_LENGTH_ARB",
     "GL_OBJECT_ACTIVE_UNIFORMS_ARB",
@@ -4090,6 +4131,7 @@ __all__ = [
     "GL_PROXY_TEXTURE_CUBE_MAP_EXT",
     "GL_PROXY_TEXTURE_RECTANGLE",
     "GL_PROXY_TEXTURE_RECTANGLE_ARB",
+    "GL_PROXY_TEXTURE_RECTANGLE_NV",
     "GL_Q",
     "GL_QUADRATIC_ATTENUATION",
     "GL_QUADS",
@@ -4147,6 +4189,7 @@ __all__ = [
     "GL_REFLECTION_MAP",
     "GL_REFLECTION_MAP_ARB",
     "GL_REFLECTION_MAP_EXT",
+    "GL_REFLECTION_MAP_NV",
     "GL_RENDER",
     "GL_RENDERBUFFER",
     "GL_RENDERBUFFER_ALPHA_SIZE",
@@ -4221,6 +4264,7 @@ __all__ = [
     "GL_RGB4",
     "GL_RGB4_EXT",
     "GL_RGB5",
+    "GL_RGB565",
     "GL_RGB5_A1",
     "GL_RGB5_A1_EXT",
     "GL_RGB5_EXT",
@@ -4262,12 +4306,16 @@ __all__ = [
     "GL_RGBA8UI_EXT",
     "GL_RGBA8_EXT",
     "GL_RGBA8_SNORM",
+    "GL_RGBA_FLOAT16_ATI",
+    "GL_RGBA_FLOAT32_ATI",
     "GL_RGBA_FLOAT_MODE_ARB",
     "GL_RGBA_INTEGER",
     "GL_RGBA_INTEGER_EXT",
     "GL_RGBA_INTEGER_MODE_EXT",
     "GL_RGBA_MODE",
     "GL_RGBA_SIGNED_COMPONENTS_EXT",
+    "GL_RGB_FLOAT16_ATI",
+    "GL_RGB_FLOAT32_ATI",
     "GL_RGB_INTEGER",
     "GL_RGB_INTEGER_EXT",
     "GL_RGB_SCALE",
@@ -4350,6 +4398,8 @@ __all__ = [
     "GL_SEPARATE_SPECULAR_COLOR",
     "GL_SEPARATE_SPECULAR_COLOR_EXT",
     "GL_SET",
+    "GL_SHADER_BINARY_FORMATS",
+    "GL_SHADER_COMPILER",
     "GL_SHADER_OBJECT_ARB",
     "GL_SHADER_SOURCE_LENGTH",
     "GL_SHADER_TYPE",
@@ -4580,6 +4630,7 @@ __all__ = [
     "GL_TEXTURE_BINDING_CUBE_MAP_EXT",
     "GL_TEXTURE_BINDING_RECTANGLE",
     "GL_TEXTURE_BINDING_RECTANGLE_ARB",
+    "GL_TEXTURE_BINDING_RECTANGLE_NV",
     "GL_TEXTURE_BIT",
     "GL_TEXTURE_BLUE_SIZE",
     "GL_TEXTURE_BLUE_SIZE_EXT",
@@ -4688,6 +4739,7 @@ __all__ = [
     "GL_TEXTURE_PRIORITY_EXT",
     "GL_TEXTURE_RECTANGLE",
     "GL_TEXTURE_RECTANGLE_ARB",
+    "GL_TEXTURE_RECTANGLE_NV",
     "GL_TEXTURE_RED_SIZE",
     "GL_TEXTURE_RED_SIZE_EXT",
     "GL_TEXTURE_RED_TYPE",
@@ -4799,6 +4851,7 @@ __all__ = [
     "GL_UNSIGNED_INT_10_10_10_2_EXT",
     "GL_UNSIGNED_INT_24_8",
     "GL_UNSIGNED_INT_24_8_EXT",
+    "GL_UNSIGNED_INT_24_8_NV",
     "GL_UNSIGNED_INT_2_10_10_10_REV",
     "GL_UNSIGNED_INT_5_9_9_9_REV",
     "GL_UNSIGNED_INT_5_9_9_9_REV_EXT",
@@ -4986,6 +5039,7 @@ __all__ = [
     "glClearColorIiEXT",
     "glClearColorIuiEXT",
     "glClearDepth",
+    "glClearDepthf",
     "glClearIndex",
     "glClearStencil",
     "glClientActiveTexture",
@@ -5108,6 +5162,7 @@ __all__ = [
     "glDepthFunc",
     "glDepthMask",
     "glDepthRange",
+    "glDepthRangef",
     "glDetachObjectARB",
     "glDetachShader",
     "glDisable",
@@ -5318,6 +5373,7 @@ __all__ = [
     "glGetSamplerParameteriv",
     "glGetSeparableFilter",
     "glGetShaderInfoLog",
+    "glGetShaderPrecisionFormat",
     "glGetShaderSource",
     "glGetShaderSourceARB",
     "glGetShaderiv",
@@ -5640,6 +5696,7 @@ __all__ = [
     "glRectiv",
     "glRects",
     "glRectsv",
+    "glReleaseShaderCompiler",
     "glRenderMode",
     "glRenderbufferStorage",
     "glRenderbufferStorageEXT",
@@ -5702,6 +5759,7 @@ __all__ = [
     "glSelectBuffer",
     "glSeparableFilter2D",
     "glShadeModel",
+    "glShaderBinary",
     "glShaderSource",
     "glShaderSourceARB",
     "glStencilFunc",

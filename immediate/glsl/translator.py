@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from immediate.generated import constants as gl
-from immediate.glsl import layout, limits, measures, sources
+from immediate.glsl import folded, layout, limits, measures, sources
 from immediate.glsl.interface import (
     Varying,
     declared_names,
@@ -21,21 +21,16 @@ from immediate.glsl.interface import (
     split_qualifiers,
 )
 from immediate.glsl.names import WORD_PREFIX
-from immediate.glsl.tokens import Token, Tokens, blank, closers, statements, texts, tokenize
+from immediate.glsl.tokens import Token, Tokens, blank, closers, nesting, statements, texts, tokenize
 from immediate.glsl.types import BASIC_TYPE
 
 _OLD_VERSIONS = (100, 110, 120, 130, 140, 150, 300)
 _NEW_VERSIONS = range(400, 461, 10)
-_FOLDED_IN = re.compile(
-    "GL_EXT_texture_array|GL_ARB_(texture_rectangle|draw_buffers|shader_texture_lod|explicit_attrib_location|"
-    "draw_instanced|uniform_buffer_object|fragment_coord_conventions|texture_multisample|shader_bit_encoding)"
-)
 # What a GLSL 4 shader most often needs of that version, and an older driver may have as extensions.
 _STAND_INS = tuple(
     f"GL_ARB_{name}"
     for name in "shading_language_420pack separate_shader_objects explicit_uniform_location gpu_shader5".split()
 )
-_LOOKUP = re.compile(r"(texture|shadow)(?:[12]D(?:Array)?|3D|Cube|2DRect)(Proj|)(Lod|Grad|)(?:ARB)?")
 # The words that 3.30 reserves and older shaders may use as names, by the version that took them.
 _NEWER_WORDS = {
     120: re.compile("centroid|invariant|mat[234]x[234]"),
@@ -58,6 +53,8 @@ _NEWER_FUNCTIONS = {
     }.items()
     for name in names.split()
 }
+_MACRO_TESTS = {"defined", "ifdef", "ifndef"}
+_LIGHT_ARRAYS = {"im_LightSource", "im_FrontLightProduct", "im_BackLightProduct"}
 _COLORS = re.compile(r"gl_(Front|Back|)(Secondary|)Color")
 _REDECLARABLE = re.compile(
     rf"{_COLORS.pattern}|gl_(TexCoord|FogFragCoord|Position|PointSize|ClipVertex|Per\w+|FragColor)"
@@ -74,6 +71,7 @@ class Translation:
     words: tuple[str, ...]  # Each word once, in the order of the source.
     coordinates: frozenset[int]  # The elements of gl_TexCoord that it may use.
     results: frozenset[int]  # Likewise for gl_FragData.
+    lights: frozenset[str]  # Likewise for the built-in arrays of structs, as in "im_LightSource[1]".
     varyings: tuple[Varying, ...]
     own_result: str  # The first vec4 output that a fragment shader declares.
     flat_colors: bool
@@ -88,7 +86,7 @@ def _take_version(tokens: Tokens) -> int:
         if words[1:2] == ["version"] and words[2:3] and words[2].isdecimal():
             version = int(words[2][:9])
             blank(directive)
-        elif words[1:2] == ["extension"] and words[2:3] and _FOLDED_IN.fullmatch(words[2]):
+        elif words[1:2] == ["extension"] and words[2:3] and folded.macros_of(version).fullmatch(words[2]):
             blank(directive)
         elif words[1:2] == ["line"] and words[2:3] and words[2].isdecimal() and version < 330:
             directive[2].text = str(int(words[2][:9]) + 1)  # It used to number itself, and now numbers the next line.
@@ -100,7 +98,8 @@ def _drop_redeclarations(tokens: Tokens) -> bool:
     flat = False
     for statement in statements(tokens.code):
         words = texts(statement)
-        if "=" not in words and any(_REDECLARABLE.fullmatch(word) for word in words):
+        of_fragment = words[0] == "invariant" and words[1].startswith(("gl_Frag", "gl_PointCoord"))  # GLSL ES has it.
+        if of_fragment or ("=" not in words and any(_REDECLARABLE.fullmatch(word) for word in words)):
             flat |= "flat" in words and any(_COLORS.fullmatch(word) for word in words)
             blank(statement)
     tokens.code = [token for token in tokens.code if not token.text.isspace()]
@@ -122,11 +121,13 @@ def _taken_names(words: list[str], version: int) -> tuple[set[str], set[str]]:
     return everywhere, variables
 
 
-def _rename(tokens: Tokens, stage: int, version: int) -> None:
+def _rename(tokens: Tokens, stage: int, version: int, shader4: bool) -> None:
     words = texts(tokens.words)
     everywhere, variables = _taken_names(words, version)
     # A shader may have a variable named texture2D, or its own macro that stands in for the function.
-    redefined = {word for before, word in pairwise(words) if before == "define" or BASIC_TYPE.fullmatch(before)}
+    macros = folded.macros_of(version)
+    live = texts(folded.live_words(tokens, macros))
+    redefined = {word for before, word in pairwise(live) if before == "define" or BASIC_TYPE.fullmatch(before)}
     removed = {name for names, _ in sources.built_ins(stage) for name in names}
     vertex = stage == gl.GL_VERTEX_SHADER
     plain = {"main": "im_Main", "varying": "out" if vertex else "in", "__VERSION__": str(version)}
@@ -134,18 +135,22 @@ def _rename(tokens: Tokens, stage: int, version: int) -> None:
     plain |= {"EmitVertex": "im_EmitVertex"} if stage == gl.GL_GEOMETRY_SHADER else {}
     # Each variant would pack a block in its own way.
     plain |= {"gl_InstanceIDARB": "gl_InstanceID"} | ({"packed": "shared"} if version >= 140 else {})
+    plain |= {"truncate": "trunc"} if shader4 and "truncate" not in redefined else {}
+    plain |= {"gl_FragDepthEXT": "gl_FragDepth"} if version in folded.EMBEDDED_VERSIONS else {}
     ends = closers(tokens.words)
     for place, (token, word) in enumerate(zip(tokens.words, words, strict=True)):
         called = words[place + 1 : place + 2] == ["("]
         if word in everywhere or (word in variables and not called):
             token.text = WORD_PREFIX + word
+        elif word == "__VERSION__" and words[place - 1 - (words[place - 1] == "(" and place > 1)] in _MACRO_TESTS:
+            continue
         elif word in plain:
             token.text = plain[word]
         elif word.startswith("gl_") and f"im_{word[3:]}" in removed:
             token.text = f"im_{word[3:]}"
-        elif _FOLDED_IN.fullmatch(word):
+        elif macros.fullmatch(word):
             token.text = "GL_core_profile"  # A macro that is defined, and is 1.
-        elif (lookup := _LOOKUP.fullmatch(word)) and word not in redefined:
+        elif (lookup := folded.LOOKUP.fullmatch(word)) and word not in redefined:
             _rename_lookup(token, lookup, tokens.words[ends[place + 1]] if called and place + 1 in ends else None)
     for start, end in ends.items():
         if start and words[start - 1 : start + 1] == ["gl_in", "["] and words[end : end + 2] == ["]", "."]:
@@ -159,7 +164,7 @@ def _rename_passed(array: Token, member: Token) -> None:
 
 
 def _rename_lookup(function: Token, lookup: re.Match[str], closing: Token | None) -> None:
-    function.text = f"texture{lookup[2]}{lookup[3]}"
+    function.text = lookup[1].replace("shadow", "texture") + lookup[2]
     if lookup[1] == "shadow" and closing and closing.text == ")":
         function.text, closing.text = f"im_Shadow({function.text}", "))"
 
@@ -196,6 +201,24 @@ def _placed_uniforms(code: list[Token]) -> frozenset[str]:
     return frozenset(names)
 
 
+def _keep_initialised_uniforms(code: list[Token]) -> str:
+    """Have `main` mention the uniforms that have initialisers, and return the declaration that this needs.
+
+    Mesa keeps those active even if nothing reads them, but only in the shader that has the real `main`.
+    """
+    words = texts(code)
+    start = next((n for n, word in enumerate(words) if word == "im_Main" and "{" in words[n + 3 : n + 5]), 0)
+    names: list[str] = []
+    for statement in statements(code[:start]):
+        if statement[0].text == "uniform" and not any(token.conditional for token in statement):
+            outer = [token.text for depth, token in nesting(statement) if not depth and token.text not in "[]"]
+            names += [name for name, after in pairwise(outer) if after == "=" and name.isidentifier()]
+    if not names:
+        return ""
+    code[words.index("{", start)].text += "".join(f"im_Kept = im_Kept != ({name} == {name});" for name in names)
+    return "bool im_Kept = false;\n"
+
+
 def _head(version: int, newest: int, extensions: Container[str]) -> str:
     """A version that is newer than the driver's is tried as the driver's."""
     if version in _NEW_VERSIONS and version > newest:
@@ -228,20 +251,23 @@ def translate(source: str, stage: int, newest: int = 330, extensions: Container[
     tokens = tokenize(source)
     measures.check(tokens)
     _make_comments_plain(tokens)
+    shader4 = folded.enables_shader4(tokens)
     version = _take_version(tokens)
+    if shader4:
+        folded.respell_shader4(tokens)
     flat_colors = _drop_redeclarations(tokens)
-    _rename(tokens, stage, version)
+    _rename(tokens, stage, version, shader4)
     words = texts(tokens.words)
     vertex, fragment = stage == gl.GL_VERTEX_SHADER, stage == gl.GL_FRAGMENT_SHADER
     names = {name for word in words for name in re.findall(r"^(?:im|gl)_\w+", word)}
     names |= {"im_Vertex", "im_ModelViewMatrix"} if "im_FixedTransform" in names else set()
     prelude = sources.declarations(stage, names) + "invariant gl_Position;\n" * vertex
-    _insert_declarations(tokens, prelude)
 
     declarations = find_declarations(tokens.code, "out" if vertex else "in")
     own_result = _own_result(tokens.code) if fragment else ""
     outputs = [each.key for found in find_declarations(tokens.code, "out") for each in found.varyings if fragment]
     placed_uniforms = _placed_uniforms(tokens.code)
+    _insert_declarations(tokens, prelude + _keep_initialised_uniforms(tokens.code))
     head = _head(version, newest, extensions)
     text = f"{head}{tokens}\n\n"  # Code may be added, and the source may end in a backslash.
     for declaration in declarations:
@@ -256,6 +282,9 @@ def translate(source: str, stage: int, newest: int = 330, extensions: Container[
         words=tuple(dict.fromkeys(words)),
         coordinates=_elements(words, "im_TexCoord", layout.TEXTURE_UNITS),
         results=_elements(words, "im_FragData", layout.DRAW_BUFFERS),
+        lights=frozenset(
+            f"{array}[{n}]" for array in names & _LIGHT_ARRAYS for n in _elements(words, array, layout.LIGHTS)
+        ),
         varyings=tuple(varying for declaration in declarations for varying in declaration.varyings),
         own_result=own_result,
         flat_colors=flat_colors,

@@ -48,8 +48,6 @@ _SYNONYMS = {
     "GL_OBJECT_ACTIVE_UNIFORMS": gl.GL_ACTIVE_UNIFORMS,
     "GL_OBJECT_ACTIVE_UNIFORM_MAX_LENGTH": gl.GL_ACTIVE_UNIFORM_MAX_LENGTH,
 }
-# Functions of OpenGL 4.1 that differ from older ones only in precision.
-_OLDER = {"glClearDepthf": "glClearDepth", "glDepthRangef": "glDepthRange"}
 
 
 def exported(module: ModuleType) -> Names:
@@ -64,7 +62,7 @@ def _ours() -> Names:
         if name.startswith("gl"):
             missing = hasattr(unsupported, name)
             names[name] = NullFunction(name) if missing else pyopengl_form(getattr(value, "__name__", name), value)
-    return names | {name: names[older] for name, older in _OLDER.items()}
+    return names
 
 
 def initializer(library: str, module: str, title: str) -> Names:

@@ -113,3 +113,9 @@ def test_results_can_go_into_c_buffers(canvas):
 def test_the_strings_name_the_version_and_the_renderer(canvas):
     assert glGetString(GL_VERSION).startswith(b"3.3 immediate ")
     assert glGetString(GL_RENDERER).decode() == canvas.renderer
+
+
+def test_the_oldest_extensions_are_listed_first(canvas):
+    names = glGetString(GL_EXTENSIONS).decode().split()
+    by_age = "EXT_abgr ARB_multitexture ARB_depth_texture ARB_vertex_buffer_object EXT_gpu_shader4 ARB_sync".split()
+    assert [name[3:] for name in names if name[3:] in by_age] == by_age and len(set(names)) == len(names)

@@ -328,3 +328,25 @@ def test_a_shaders_own_clip_distance_and_flat_colour_are_kept(canvas):
 def test_a_buffer_of_characters_is_not_taken_for_a_table_of_strings(canvas):
     with pytest.raises(TypeError, match="array of pointers"):
         glShaderSource(glCreateShader(GL_VERTEX_SHADER), 1, ctypes.create_string_buffer(b"void main() {}"))
+
+
+def active_uniforms(program):
+    count = glGetProgramiv(program, GL_ACTIVE_UNIFORMS)
+    return {glGetActiveUniform(program, index)[0].decode() for index in range(count)}
+
+
+def test_only_the_lights_that_a_shader_names_are_active_uniforms(canvas):
+    color = "gl_LightSource[2].diffuse * gl_BackLightProduct[0].ambient * gl_DepthRange.far"
+    names = active_uniforms(use_program(gl, fragment=f"void main() {{ gl_FragColor = {color}; }}"))
+    assert {name.partition(".")[0] for name in names} == {
+        "gl_LightSource[2]",
+        "gl_BackLightProduct[0]",
+        "gl_DepthRange",
+    }
+
+
+def test_an_unread_uniform_with_an_initialiser_is_active_as_in_mesa(both):
+    uniforms = "uniform bool on = true, idle; uniform vec2 pair[2] = vec2[](vec2(1), vec2(2));"
+    program = use_program(both, f"#version 120\n{uniforms} void main(void) {{ gl_Position = gl_Vertex; }}")
+    both.assert_same("glGetProgramiv", program, GL_ACTIVE_UNIFORMS)
+    assert active_uniforms(program) == {"on", "pair[0]"}

@@ -3,33 +3,42 @@
 tools/generate.py reads this file by itself, so it imports nothing. It writes docs/coverage.md from it.
 """
 
-EXTENSIONS = tuple(
-    f"GL_{vendor}_{name}"
-    for vendor, names in {
-        "ARB": "depth_texture draw_buffers fragment_shader framebuffer_object multisample multitexture occlusion_query "
-        "pixel_buffer_object point_parameters point_sprite shader_objects shading_language_100 shadow "
-        "texture_border_clamp texture_compression texture_cube_map texture_env_add texture_env_combine "
-        "texture_env_crossbar texture_env_dot3 texture_mirrored_repeat texture_non_power_of_two texture_rectangle "
-        "transpose_matrix vertex_array_object vertex_buffer_object vertex_shader window_pos "
-        "blend_func_extended color_buffer_float copy_buffer depth_buffer_float depth_clamp draw_elements_base_vertex "
-        "draw_instanced explicit_attrib_location fragment_coord_conventions framebuffer_sRGB half_float_pixel "
-        "half_float_vertex instanced_arrays map_buffer_range occlusion_query2 provoking_vertex sampler_objects "
-        "seamless_cube_map shader_bit_encoding sync texture_compression_rgtc texture_float texture_multisample "
-        "texture_rg texture_rgb10_a2ui texture_swizzle timer_query uniform_buffer_object vertex_array_bgra "
-        "vertex_type_2_10_10_10_rev",
-        "EXT": "abgr bgra blend_color blend_equation_separate blend_func_separate blend_minmax blend_subtract "
-        "compiled_vertex_array copy_texture draw_range_elements fog_coord framebuffer_blit framebuffer_multisample "
-        "framebuffer_object multi_draw_arrays packed_depth_stencil packed_pixels pixel_buffer_object point_parameters "
-        "polygon_offset rescale_normal secondary_color separate_specular_color shadow_funcs stencil_wrap subtexture "
-        "texture texture3D texture_compression_s3tc texture_cube_map texture_env_add texture_env_combine "
-        "texture_env_dot3 texture_filter_anisotropic texture_lod_bias texture_object texture_sRGB vertex_array "
-        "draw_buffers2 draw_instanced packed_float provoking_vertex texture_array texture_compression_rgtc "
-        "texture_shared_exponent texture_swizzle timer_query vertex_array_bgra",
-        "NV": "conditional_render",
-        "SGIS": "generate_mipmap texture_border_clamp texture_edge_clamp texture_lod",
-    }.items()
-    for name in names.split()
-)
+# The oldest come first, since old programs copy the start of the list into a buffer that was large enough in their day.
+_BY_YEAR = {
+    1995: "EXT_abgr EXT_bgra EXT_blend_color EXT_blend_minmax EXT_blend_subtract EXT_copy_texture "
+    "EXT_polygon_offset EXT_subtexture EXT_texture_object EXT_vertex_array",
+    1996: "EXT_compiled_vertex_array EXT_texture EXT_texture3D",
+    1997: "ARB_point_parameters EXT_draw_range_elements EXT_packed_pixels EXT_point_parameters EXT_rescale_normal "
+    "EXT_separate_specular_color SGIS_generate_mipmap SGIS_texture_border_clamp SGIS_texture_edge_clamp "
+    "SGIS_texture_lod",
+    1998: "ARB_multitexture IBM_texture_mirrored_repeat",
+    1999: "ARB_multisample ARB_texture_cube_map ARB_texture_env_add ARB_transpose_matrix EXT_blend_func_separate "
+    "EXT_fog_coord EXT_multi_draw_arrays EXT_secondary_color EXT_texture_cube_map EXT_texture_env_add "
+    "EXT_texture_filter_anisotropic EXT_texture_lod_bias NV_blend_square NV_texgen_reflection",
+    2000: "ARB_texture_border_clamp ARB_texture_compression EXT_texture_compression_s3tc EXT_texture_env_combine "
+    "EXT_texture_env_dot3 NV_packed_depth_stencil NV_texture_rectangle",
+    2001: "ARB_depth_texture ARB_occlusion_query ARB_shadow ARB_texture_env_combine ARB_texture_env_crossbar "
+    "ARB_texture_env_dot3 ARB_texture_mirrored_repeat ARB_window_pos NV_depth_clamp",
+    2002: "ARB_draw_buffers ARB_fragment_shader ARB_shader_objects ARB_vertex_shader ATI_texture_float "
+    "EXT_shadow_funcs EXT_stencil_wrap",
+    2003: "ARB_half_float_pixel ARB_point_sprite ARB_shading_language_100 ARB_texture_non_power_of_two "
+    "ARB_vertex_buffer_object EXT_blend_equation_separate",
+    2004: "ARB_color_buffer_float ARB_pixel_buffer_object ARB_texture_float ARB_texture_rectangle "
+    "EXT_pixel_buffer_object",
+    2005: "EXT_framebuffer_blit EXT_framebuffer_multisample EXT_framebuffer_object EXT_packed_depth_stencil",
+    2006: "EXT_draw_buffers2 EXT_draw_instanced EXT_gpu_shader4 EXT_packed_float EXT_texture_array "
+    "EXT_texture_compression_rgtc EXT_texture_sRGB EXT_texture_shared_exponent EXT_timer_query",
+    2008: "ARB_depth_buffer_float ARB_draw_instanced ARB_framebuffer_object ARB_framebuffer_sRGB "
+    "ARB_half_float_vertex ARB_instanced_arrays ARB_map_buffer_range ARB_texture_compression_rgtc "
+    "ARB_texture_rg ARB_vertex_array_object EXT_texture_swizzle EXT_vertex_array_bgra NV_conditional_render",
+    2009: "ARB_compatibility ARB_copy_buffer ARB_depth_clamp ARB_draw_elements_base_vertex "
+    "ARB_fragment_coord_conventions ARB_provoking_vertex ARB_seamless_cube_map ARB_shader_texture_lod "
+    "ARB_sync ARB_texture_multisample ARB_uniform_buffer_object ARB_vertex_array_bgra EXT_provoking_vertex",
+    2010: "ARB_ES2_compatibility ARB_blend_func_extended ARB_explicit_attrib_location ARB_occlusion_query2 "
+    "ARB_sampler_objects ARB_shader_bit_encoding ARB_texture_rgb10_a2ui ARB_texture_swizzle ARB_timer_query "
+    "ARB_vertex_type_2_10_10_10_rev",
+}
+EXTENSIONS = tuple(f"GL_{name}" for names in _BY_YEAR.values() for name in names.split())
 # Reported only where the driver has them.
 FROM_DRIVER = ("GL_EXT_texture_compression_s3tc", "GL_EXT_texture_filter_anisotropic")
 
@@ -47,7 +56,6 @@ UNSUPPORTED = {
         (
             "GL_ARB_texture_buffer_object",
             "GL_EXT_texture_buffer_object",
-            "GL_EXT_gpu_shader4",
             "GL_EXT_framebuffer_sRGB",
         ),
         "",

@@ -59,7 +59,7 @@ def glClearIndex(context: Context, c: Number) -> None:
     context.state.store(gl.GL_INDEX_CLEAR_VALUE, c)
 
 
-@command()
+@command("glClearDepth glClearDepthf")
 def glClearDepth(context: Context, depth: Number) -> None:
     """Set the depth that glClear writes."""
     context.state.store(gl.GL_DEPTH_CLEAR_VALUE, clamp(depth))

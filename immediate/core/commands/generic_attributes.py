@@ -29,7 +29,8 @@ def glVertexAttribPointer(
 ) -> None:
     """Describe the array of a generic attribute. That of attribute 0 takes the place of the positions."""
     slot: cython.int = generic_slot(index)
-    check_array(stride, type, holds_numbers(type), 1 <= size <= 4 or size == gl.GL_BGRA, "1 or 2 or 3 or 4 or GL_BGRA")
+    takes_type: cython.bint = holds_numbers(type) or type == gl.GL_FIXED
+    check_array(stride, type, takes_type, 1 <= size <= 4 or size == gl.GL_BGRA, "1 or 2 or 3 or 4 or GL_BGRA")
     describe_array(context, slot, size, type, stride, AS_FRACTIONS if normalized else AS_NUMBERS, pointer)
 
 

@@ -12,6 +12,7 @@ from immediate.binding.numbers import LOW_WORD
 from immediate.core.commands.accumulation import ACCUMULATION_BITS
 from immediate.core.commands.buffer_bindings import buffer_binding
 from immediate.core.commands.coverage import EXTENSIONS, FROM_DRIVER
+from immediate.core.commands.embedded import EMBEDDED_STATE
 from immediate.core.commands.framebuffer import as_clamped
 from immediate.core.commands.framebuffer_state import component_bits
 from immediate.core.commands.limits import DRIVER_LIMITS, FIXED_LIMITS
@@ -99,6 +100,7 @@ def _drawn_bits(component: str, context: Context) -> int:
 
 
 _COMPUTED: dict[int, Callable[[Context], float]] = {
+    **EMBEDDED_STATE,
     gl.GL_NAME_STACK_DEPTH: lambda context: len(context.selection.names),
     gl.GL_SELECTION_BUFFER_SIZE: lambda context: _room(context.selection),
     gl.GL_FEEDBACK_BUFFER_SIZE: lambda context: _room(context.feedback),
@@ -200,6 +202,8 @@ def _get_other(context: Context, pname: GLenum) -> Answer:
         return get_state(context, gl.GL_BLEND_SRC_RGB if pname == gl.GL_BLEND_SRC else gl.GL_BLEND_DST_RGB)
     if pname == gl.GL_COMPRESSED_TEXTURE_FORMATS:
         return answer.of(list(S3TC) * has_s3tc())
+    if pname == gl.GL_SHADER_BINARY_FORMATS:
+        return answer.of(())
     if pname == gl.GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT:
         return answer.of_one(most_anisotropy(context))
     if pname == gl.GL_TIMESTAMP:

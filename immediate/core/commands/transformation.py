@@ -125,7 +125,7 @@ def glViewport(context: Context, x: Integer, y: Integer, width: Integer, height:
     context.state.store_four(gl.GL_VIEWPORT, x, y, min(width, widest), min(height, tallest))
 
 
-@command()
+@command("glDepthRange glDepthRangef")
 def glDepthRange(context: Context, n: Number, f: Number) -> None:
     """Map the near and far planes onto these depths."""
     context.state.store_two(gl.GL_DEPTH_RANGE, clamp(n), clamp(f))

@@ -97,7 +97,7 @@ class Executable(ExecutableState):
             raise BuildError("error: a geometry shader needs a vertex shader\n")
         if linkage.captured and not self.vertex:
             raise BuildError("error: transform feedback needs a vertex shader\n")
-        if any(shader.version < 140 for shader in self.vertex.shaders) and not self.vertex.mentions("Position"):
+        if any(110 <= shader.version < 140 for shader in self.vertex.shaders) and not self.vertex.mentions("Position"):
             raise BuildError("error: the vertex shader does not write gl_Position\n")
         self.has_vertex_shader = bool(self.vertex)
         # Our geometry shader cannot stand beside the program's, or before its transform feedback.
@@ -176,13 +176,15 @@ class Executable(ExecutableState):
             raise BuildError(f"error: a program may have {layout.FIRST_BLOCK_BINDING} uniform blocks\n")
         shaders = [shader for stage in self.stages for shader in stage.shaders]
         placed = {name for shader in shaders for name in shader.placed_uniforms}
+        lights = {name for shader in shaders for name in shader.lights}
         # Locations follow the order of the source, whatever order the driver's linker has.
         order = {word: number for number, word in enumerate(dict.fromkeys(w for s in shaders for w in s.words))}
         found = list(enumerate(linker.uniforms(driver, program)))
         found.sort(key=lambda row: (_root(row[1][0]) not in placed, order.get(_root(row[1][0]), len(order))))
         for index, (name, size, type, place) in found:
             if _is_ours(name):
-                if _root(name) in self._mentions:
+                # The driver has every member of our blocks active, whatever the shaders read.
+                if f"im_{_root(name)[3:]}" in self._mentions and ("]." not in name or name.split(".")[0] in lights):
                     self.block_uniforms.append(Variable(original_names(name), size, type, -1, name))
                 continue
             if place < 0:

@@ -22,6 +22,7 @@ if cython.compiled:
 AS_NUMBERS = 0
 AS_FRACTIONS = 1  # They are normalised.
 AS_BITS = 2  # They travel in the place of floats.
+_FIXED_ONE = 65536.0
 MISSING_COMPONENTS = np.array((0, 0, 0, 1), np.float32)
 
 
@@ -58,6 +59,8 @@ def converted_rows(values: Array, width: int, kind: int, size: int, manner: int)
         words = values[:, 0].tolist()
         values = np.array([[packed_field(word, i, kind, manner == AS_FRACTIONS) for i in range(4)] for word in words])
         values = values.reshape(-1, 4)[:, :size]
+    elif kind == gl.GL_FIXED:
+        values = values / _FIXED_ONE
     elif manner == AS_FRACTIONS:
         values = normalize(values)
     result = np.empty((len(values), width), np.int32 if manner == AS_BITS else np.float32)
@@ -177,6 +180,8 @@ def _convert_any_row(
             value = packed_field(_stored_bits(row, kind), place, kind, manner == AS_FRACTIONS)
         elif i < size and kind == gl.GL_HALF_FLOAT:
             value = _from_half(_stored_bits(row + place * step, kind))
+        elif i < size and kind == gl.GL_FIXED:
+            value = from_integer(_stored_bits(row + place * step, kind), gl.GL_INT, False) / _FIXED_ONE
         elif i < size:
             value = from_integer(_stored_bits(row + place * step, kind), kind, manner == AS_FRACTIONS)
         if manner == AS_BITS:

@@ -15,7 +15,8 @@ from immediate.glsl import layout
 from immediate.memory import short_lived, slot_bit
 
 PACKED_TYPES = (gl.GL_INT_2_10_10_10_REV, gl.GL_UNSIGNED_INT_2_10_10_10_REV)
-ELEMENT_TYPES = DTYPES | {gl.GL_HALF_FLOAT: np.dtype("f2")} | dict.fromkeys(PACKED_TYPES, DTYPES[gl.GL_UNSIGNED_INT])
+ELEMENT_TYPES = DTYPES | {gl.GL_HALF_FLOAT: np.dtype("f2"), gl.GL_FIXED: DTYPES[gl.GL_INT]}
+ELEMENT_TYPES |= dict.fromkeys(PACKED_TYPES, DTYPES[gl.GL_UNSIGNED_INT])
 
 ARRAY_FIELDS = ("enabled", "size", "stride", "type", "buffer_binding", "normalized", "integer", "divisor")
 _NO_BYTES = np.zeros(0, np.uint8)

@@ -143,7 +143,7 @@ FORMATS = {
     ),
     **_formats(
         "RGB",
-        {"RGB8": "RGB COMPRESSED_RGB", "SRGB8": "SRGB COMPRESSED_SRGB"},
+        {"RGB8": "RGB RGB565 COMPRESSED_RGB", "SRGB8": "SRGB COMPRESSED_SRGB"},
         "R3_G3_B2 RGB4 RGB5 RGB8 RGB10 RGB12 RGB16 SRGB8",
     ),
     **_formats(
