@@ -143,6 +143,10 @@ class CommandError(Exception):
         return self.cause.replace("{call}", call)
 
 
+class NotListable(CommandError):
+    """The error of a command that no display list may hold. It belongs to the compiling, and is not stored."""
+
+
 def invalid_enum(value: int, expected: str) -> CommandError:
     return CommandError(GL_INVALID_ENUM, f"{enum_name(value)} is not {expected}")
 

@@ -71,6 +71,10 @@ void main() {
     float share = coverage();
     // A shader that might discard loses the early depth test, so only smooth points have their coverage tested.
     if (!inked || SMOOTH_POINTS == 1 && is_point() && share < 0.0) discard;
+#if READS_CONSTANTS
+    // This factor is 1. In a shader that only copies and multiplies, Mesa 22's llvmpipe reads the first uniform for all.
+    share *= min(float(gl_FrontFacing) + 1.0, 1.0);
+#endif
 #if OWN_RESULT
     float alpha = im_Cover(share);
 #else

@@ -22,7 +22,7 @@ from immediate.core.rows import (
     Row,
 )
 from immediate.core.state.context import Context, current
-from immediate.errors import CommandError, inside_begin
+from immediate.errors import CommandError, NotListable, inside_begin
 from immediate.generated.opcodes import OP_ACTION
 from immediate.memory import likely, single
 
@@ -185,6 +185,8 @@ def _compile(context: Context, command: Command, payload: cython.p_double, objec
     elif command.header & CAPTURES:
         try:
             action = _call_body(context, command, command.decoder, payload, objects)
+        except NotListable:
+            raise
         except CommandError as error:
             action = functools.partial(_fail, error.code, error.cause)
         if action is not None:

@@ -75,6 +75,7 @@ class Translation:
     varyings: tuple[Varying, ...]
     own_result: str  # The first vec4 output that a fragment shader declares.
     flat_colors: bool
+    reads_constants: bool  # It has a uniform that is not a sampler.
     outputs: tuple[str, ...]  # Those that a fragment shader declares.
     placed_uniforms: frozenset[str]  # Those that it gives a location.
 
@@ -288,6 +289,8 @@ def translate(source: str, stage: int, newest: int = 330, extensions: Container[
         varyings=tuple(varying for declaration in declarations for varying in declaration.varyings),
         own_result=own_result,
         flat_colors=flat_colors,
+        reads_constants="uniform" in prelude
+        or any(word == "uniform" and "sampler" not in type for word, type in pairwise(words)),
         outputs=tuple(outputs),
         placed_uniforms=placed_uniforms,
     )

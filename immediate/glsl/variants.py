@@ -206,6 +206,7 @@ def assemble(
         "WRITES_POINT_SIZE": not last or last.mentions("PointSize"),
         "WRITES_CLIP_DISTANCE": last.mentions("ClipDistance"),
         "READS_FACING": fragment.mentions("FrontFacing"),
+        "READS_CONSTANTS": any(shader.reads_constants for shader in fragment.shaders),
         "OWN_RESULT": any(shader.own_result for shader in fragment.shaders),
         "RESULTS": results[-1][0] + 1 if results else 0,
     }

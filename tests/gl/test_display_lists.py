@@ -208,3 +208,20 @@ def test_a_signal_stops_lists_that_would_take_for_ever_within_the_nesting_limit(
     """)
         == "stopped"
     )
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        ("glDrawArraysInstanced", GL_POINTS, 0, 1, 2),
+        ("glDrawElementsInstanced", GL_POINTS, 1, GL_UNSIGNED_BYTE, b"\0", 2),
+        ("glDrawElementsInstancedBaseVertex", GL_POINTS, 1, GL_UNSIGNED_BYTE, b"\0", 2, 0),
+    ],
+)
+def test_an_instanced_draw_is_an_error_while_a_list_is_compiled_and_is_not_stored(both, call):
+    both.glNewList(1, GL_COMPILE)
+    both.pair(*call)
+    assert both.pair("glGetError") == (GL_INVALID_OPERATION,) * 2
+    both.glEndList()
+    both.glCallList(1)
+    assert both.pair("glGetError") == (0, 0)

@@ -83,3 +83,15 @@ def test_misused_queries_get_mesas_errors(both):
         ("glEndConditionalRender",),
         ("glGetQueryObjectuiv", samples, GL_QUERY_RESULT, np.zeros(1, "u4")),
     )
+
+
+def test_once_a_query_that_drew_nothing_has_its_result_so_have_the_earlier_ones(canvas):
+    *earlier, empty = glGenQueries(4)
+    for name in earlier:
+        glBeginQuery(GL_SAMPLES_PASSED, name)
+        glRectf(-1, -1, 1, 1)
+        glEndQuery(GL_SAMPLES_PASSED)
+    glBeginQuery(GL_SAMPLES_PASSED, empty)
+    glEndQuery(GL_SAMPLES_PASSED)
+    assert glGetQueryObjectiv(empty, GL_QUERY_RESULT) == 0
+    assert all(glGetQueryObjectiv(name, GL_QUERY_RESULT_AVAILABLE) for name in earlier)

@@ -350,3 +350,16 @@ def test_an_unread_uniform_with_an_initialiser_is_active_as_in_mesa(both):
     program = use_program(both, f"#version 120\n{uniforms} void main(void) {{ gl_Position = gl_Vertex; }}")
     both.assert_same("glGetProgramiv", program, GL_ACTIVE_UNIFORMS)
     assert active_uniforms(program) == {"on", "pair[0]"}
+
+
+@pytest.mark.parametrize("head", ["#define result gl_FragColor", "#version 130\nout vec4 result;"])
+def test_a_shader_that_only_copies_a_later_uniform_gets_that_one(canvas, head):
+    """llvmpipe has a rasteriser of its own for such shaders, if the buffer is BGRA and has no depths."""
+    glBindTexture(GL_TEXTURE_2D, 1)
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 64, 64, 0, GL_BGRA, GL_UNSIGNED_BYTE, bytes(4 * 64 * 64))
+    glBindFramebuffer(GL_FRAMEBUFFER, 1)
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0)
+    program = use_program(gl, fragment=head + "\nuniform vec4 hues[2]; void main() { result = hues[1]; }")
+    glUniform4fv(glGetUniformLocation(program, "hues"), 2, [1, 0, 0, 1, 0, 1, 0, 1])
+    glRectf(-1, -1, 1, 1)
+    assert tuple(glReadPixels(32, 32, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE)) == GREEN

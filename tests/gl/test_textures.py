@@ -157,3 +157,25 @@ def test_anisotropic_filtering_keeps_a_squeezed_texture_sharp(both):
     assert glReadPixels(0, 0, 64, 64, *RGBA) != plain
     glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_MAX_ANISOTROPY_EXT, 0.5)
     assert glGetError() == GL_INVALID_VALUE
+
+
+@pytest.mark.parametrize("kind", ["S3TC_DXT1", "ALPHA_S3TC_DXT1", "ALPHA_S3TC_DXT3", "ALPHA_S3TC_DXT5"])
+def test_compressed_srgb_blocks_are_decoded_as_in_mesa(both, kind):
+    format, blocks = globals()[f"GL_COMPRESSED_SRGB_{kind}_EXT"], noise(32 if kind.endswith("1") else 64).tobytes()
+    texture(both)
+    both.glCompressedTexImage2D(GL_TEXTURE_2D, 0, format, 8, 8, 0, blocks)
+    assert glGetCompressedTexImage(GL_TEXTURE_2D, 0).tobytes() == blocks
+    square(both)
+    both.assert_same_picture()
+
+
+@pytest.mark.parametrize(
+    "stem", "RED RG RGB RGBA ALPHA LUMINANCE8 INTENSITY16 LUMINANCE_ALPHA LUMINANCE16_ALPHA16".split()
+)
+def test_a_signed_format_keeps_negative_values_as_in_mesa(both, stem):
+    texture(both)
+    pixels = noise(4, 4, 4).astype("f4") / 128 - 1
+    both.glTexImage2D(GL_TEXTURE_2D, 0, globals()[f"GL_{stem}_SNORM"], 4, 4, 0, GL_RGBA, GL_FLOAT, pixels)
+    both.assert_same("glGetTexImage", GL_TEXTURE_2D, 0, GL_RGBA, GL_FLOAT, tolerance=0.01)
+    square(both)
+    both.assert_same_picture()

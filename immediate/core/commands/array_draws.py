@@ -20,7 +20,7 @@ from immediate.core.draw.fetch import read_element, slots_to_read
 from immediate.core.objects.arrays import Buffer, ClientArray
 from immediate.core.state.context import Context
 from immediate.core.state.modes import mode_fault
-from immediate.errors import invalid_enum, invalid_value, unsupported
+from immediate.errors import NotListable, invalid_enum, invalid_value, unsupported
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.memory import floats_from, local_floats, longs_of, whole, words_of
@@ -43,6 +43,14 @@ def _check_index_type(type: GLenum) -> None:
 def _check_range(start: Unsigned, end: Unsigned) -> None:
     if end < start:
         raise invalid_value("the range ends before it starts")
+
+
+@cython.cfunc
+@cython.inline
+def _check_unlisted(context: Context) -> None:
+    """The recording of a cached function is a list with no name, and may hold instanced draws."""
+    if context.compiling is not None and context.compiling.name:
+        raise NotListable(gl.GL_INVALID_OPERATION, "a display list cannot hold an instanced draw")
 
 
 @cython.cfunc
@@ -248,6 +256,7 @@ def glDrawArraysInstanced(
     context: Context, mode: Mode, first: Integer, count: Integer, instancecount: Integer
 ) -> Action:
     """As glDrawArrays, once for each value of gl_InstanceID."""
+    _check_unlisted(context)
     return _draw_arrays(context, mode, first, count, instancecount)
 
 
@@ -256,6 +265,7 @@ def glDrawElementsInstanced(
     context: Context, mode: Mode, count: Integer, type: GLenum, indices: Data, instancecount: Integer
 ) -> Action:
     """As glDrawElements, once for each value of gl_InstanceID."""
+    _check_unlisted(context)
     return _draw_elements(context, mode, count, type, indices, instancecount, 0)
 
 
@@ -294,6 +304,7 @@ def glDrawElementsInstancedBaseVertex(
     basevertex: Integer,
 ) -> Action:
     """As glDrawElementsInstanced, with a number added to each index."""
+    _check_unlisted(context)
     return _draw_elements(context, mode, count, type, indices, instancecount, basevertex)
 
 

@@ -24,7 +24,7 @@ from immediate.core.commands.texture_objects import bound_texture, prepare_chang
 from immediate.core.device.textures import target_of
 from immediate.core.objects.textures import Image, Texture
 from immediate.core.pixels.pixel_memory import is_absent, pixel_buffer, pixel_bytes
-from immediate.core.pixels.texture_formats import FORMATS, RGTC, S3TC
+from immediate.core.pixels.texture_formats import ANY_S3TC, FORMATS, RGTC
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
@@ -40,7 +40,7 @@ def compressed_size(internal_format: GLenum, size: tuple[int, ...]) -> Any:
 
 @cython.cfunc
 def _check_blocks(target: GLenum, internal_format: GLenum) -> None:
-    if internal_format not in RGTC and not (internal_format in S3TC and has_s3tc()):
+    if internal_format not in RGTC and not (internal_format in ANY_S3TC and has_s3tc()):
         raise invalid_enum(internal_format, "a specific compressed format, such as an S3TC one")
     one_of(target, COMPRESSIBLE, "a target that can be compressed")
 

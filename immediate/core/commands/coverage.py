@@ -33,7 +33,8 @@ _BY_YEAR = {
     "ARB_texture_rg ARB_vertex_array_object EXT_texture_swizzle EXT_vertex_array_bgra NV_conditional_render",
     2009: "ARB_compatibility ARB_copy_buffer ARB_depth_clamp ARB_draw_elements_base_vertex "
     "ARB_fragment_coord_conventions ARB_provoking_vertex ARB_seamless_cube_map ARB_shader_texture_lod "
-    "ARB_sync ARB_texture_multisample ARB_uniform_buffer_object ARB_vertex_array_bgra EXT_provoking_vertex",
+    "ARB_sync ARB_texture_multisample ARB_uniform_buffer_object ARB_vertex_array_bgra EXT_provoking_vertex "
+    "EXT_texture_snorm",
     2010: "ARB_ES2_compatibility ARB_blend_func_extended ARB_explicit_attrib_location ARB_occlusion_query2 "
     "ARB_sampler_objects ARB_shader_bit_encoding ARB_texture_rgb10_a2ui ARB_texture_swizzle ARB_timer_query "
     "ARB_vertex_type_2_10_10_10_rev",

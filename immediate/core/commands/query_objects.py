@@ -51,9 +51,10 @@ def _renew(name: int, target: int) -> Query:
 def _end(target: int) -> None:
     context = current()
     context.flush()
-    query = context.queries[context.active_queries.pop(target)]
+    query: Query = context.queries[context.active_queries.pop(target)]
     if target in _COUNTED:
         context.backend.counters.remove(query)
+        query.take_place()
     elif target == gl.GL_TIME_ELAPSED:
         query.add_time(1)
 

@@ -15,7 +15,7 @@ from immediate.core.device.textures import CUBE_FACES, dimensions_of, target_of
 from immediate.core.objects.parameterized import BASE_LEVEL_AT, GENERATES_AT
 from immediate.core.objects.textures import Image, Texture, has_no_parameters, has_one_level, layer_axis, new_image
 from immediate.core.pixels.pixel_memory import check_sides
-from immediate.core.pixels.texture_formats import DEPTH_FORMATS, FORMATS, GENERIC_COMPRESSED, S3TC, UNSIZED
+from immediate.core.pixels.texture_formats import ANY_S3TC, DEPTH_FORMATS, FORMATS, GENERIC_COMPRESSED, UNSIZED
 from immediate.core.state.context import Context, current
 from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
@@ -89,7 +89,7 @@ def describe_image(
         raise invalid_value("the border must be 0 or 1, and 0 for a rectangle or an array")
     not_negative(min(width, height, depth), "size")
     format = FORMATS.get(internal_format)
-    if format is None or (internal_format in S3TC and not has_s3tc()):
+    if format is None or (internal_format in ANY_S3TC and not has_s3tc()):
         raise invalid_value(f"{enum_name(internal_format)} is not an internal format, such as GL_RGBA")
     if (format.block_bytes and target not in COMPRESSIBLE) or (
         target == gl.GL_TEXTURE_RECTANGLE and internal_format in GENERIC_COMPRESSED

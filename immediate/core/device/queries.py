@@ -43,6 +43,14 @@ class Query:
     def pause(self) -> None:
         self.scope.functions.glEndQuery(self.target)
 
+    @cython.cfunc
+    def take_place(self) -> None:
+        """Have a query that counted no batch become ready only after those before it."""
+        if not self.parts:
+            with self.scope:
+                self.resume()
+                self.pause()
+
     def add(self, count: int) -> None:
         self.sum += count
 

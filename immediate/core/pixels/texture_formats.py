@@ -116,6 +116,7 @@ def _newer(stem: str) -> str:
     return " ".join(stem + size for size in "8_SNORM 16_SNORM 16F 32F 8I 8UI 16I 16UI 32I 32UI".split())
 
 
+_STEMS = {"RED": "R", "RG": "RG", "RGB": "RGB", "RGBA": "RGBA"}
 RGTC = {
     getattr(gl, f"GL_{name}"): _format(base, name, block_bytes)
     for base, kind, block_bytes in (("RED", "RGTC1", 8), ("RG", "RGTC2", 16))
@@ -127,6 +128,12 @@ S3TC = {
     gl.GL_COMPRESSED_RGBA_S3TC_DXT3_EXT: Format(gl.GL_RGBA, gl.GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, block_bytes=16),
     gl.GL_COMPRESSED_RGBA_S3TC_DXT5_EXT: Format(gl.GL_RGBA, gl.GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, block_bytes=16),
 }
+# GL_COMPRESSED_TEXTURE_FORMATS leaves these out, as EXT_texture_sRGB says.
+_SRGB_S3TC = {
+    name: Format(like.base, name, like.block_bytes)
+    for name, like in enumerate(S3TC.values(), gl.GL_COMPRESSED_SRGB_S3TC_DXT1_EXT)
+}
+ANY_S3TC = S3TC | _SRGB_S3TC
 # A generic compressed format is only a hint, and is stored uncompressed.
 FORMATS = {
     **_formats("ALPHA", _sizes("ALPHA", "RGBA")),
@@ -166,7 +173,14 @@ FORMATS = {
         for base in ("ALPHA", "INTENSITY", "LUMINANCE", "LUMINANCE_ALPHA")
         for size in ("16F", "32F")
     },
-    **S3TC,
+    **{
+        getattr(gl, f"GL_{name}_SNORM"): _format(base, f"RGBA{bits or 8}_SNORM")
+        for base in ("ALPHA", "INTENSITY", "LUMINANCE", "LUMINANCE_ALPHA")
+        for bits in ("", "8", "16")
+        for name in ["_".join(part + bits for part in base.split("_"))]
+    },
+    **{getattr(gl, f"GL_{base}_SNORM"): _format(base, f"{stem}8_SNORM") for base, stem in _STEMS.items()},
+    **ANY_S3TC,
     **RGTC,
 }
 FORMATS |= {
@@ -182,7 +196,7 @@ RENDERBUFFER_FORMATS = {
     **{
         name: format.wide
         for name, format in FORMATS.items()
-        if name > 4 and name not in (*S3TC, *RGTC, *GENERIC_COMPRESSED, gl.GL_RGB9_E5)
+        if name > 4 and name not in (*ANY_S3TC, *RGTC, *GENERIC_COMPRESSED, gl.GL_RGB9_E5)
     },
     **_formats(
         "STENCIL_INDEX",
