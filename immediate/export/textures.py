@@ -80,7 +80,7 @@ class Maps:
             self.forget()
         if texture.storage not in self._read:
             texels = np.empty((*image.size[1::-1], 4), np.uint8)
-            level = texture.setting(gl.GL_TEXTURE_BASE_LEVEL)
+            level = texture.base_level()
             store.read(texture.storage, texture.target, level, gl.GL_RGBA, texels_of(texels[None], gl.GL_RGBA))
             self._edits = store.edits
             texels = pick_channels(texels[::-1], image.format.sampled)

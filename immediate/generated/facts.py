@@ -317,7 +317,8 @@ UNLISTED = frozenset(
     glTexBufferEXT glTexBufferOES glTexCoordP1ui glTexCoordP1uiv glTexCoordP2ui glTexCoordP2uiv glTexCoordP3ui
     glTexCoordP3uiv glTexCoordP4ui glTexCoordP4uiv glTexCoordPointer glTexCoordPointerEXT glTexCoordPointerb
     glTexCoordPointerd glTexCoordPointerf glTexCoordPointeri glTexCoordPointers glTexImage2DMultisample
-    glTexImage3DMultisample glTransformFeedbackVaryings glTransformFeedbackVaryingsEXT glUnlockArraysEXT glUnmapBuffer
+    glTexImage3DMultisample glTexStorage1D glTexStorage1DEXT glTexStorage2D glTexStorage2DEXT glTexStorage3D
+    glTexStorage3DEXT glTransformFeedbackVaryings glTransformFeedbackVaryingsEXT glUnlockArraysEXT glUnmapBuffer
     glUnmapBufferARB glUnmapBufferOES glValidateProgram glValidateProgramARB glVertexAttribDivisor
     glVertexAttribDivisorANGLE glVertexAttribDivisorARB glVertexAttribDivisorEXT glVertexAttribDivisorNV
     glVertexAttribIPointer glVertexAttribIPointerEXT glVertexAttribP1ui glVertexAttribP1uiv glVertexAttribP2ui

@@ -1657,6 +1657,15 @@ def glGetTexLevelParameterfv(target: Scalar, level: Scalar, pname: Scalar, param
 def glGetTexLevelParameteriv(target: Scalar, level: Scalar, pname: Scalar, params: Data = None) -> Any:
     """Return a parameter of one level of the bound texture."""
 
+def glTexStorage1D(target: Scalar, levels: Scalar, internalformat: Scalar, width: Scalar) -> None:
+    """Give the bound texture all of its levels. From then on only their texels can change."""
+
+def glTexStorage2D(target: Scalar, levels: Scalar, internalformat: Scalar, width: Scalar, height: Scalar) -> None:
+    """Give the bound texture all of its levels. From then on only their texels can change."""
+
+def glTexStorage3D(target: Scalar, levels: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, depth: Scalar) -> None:
+    """Give the bound texture all of its levels. From then on only their texels can change."""
+
 def glTexImage2DMultisample(target: Scalar, samples: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, fixedsamplelocations: Scalar) -> None:
     """Give the bound multisample texture a format, a size, and at least this many samples."""
 
@@ -4730,6 +4739,7 @@ __all__ = [
     "GL_TEXTURE_GREEN_TYPE",
     "GL_TEXTURE_GREEN_TYPE_ARB",
     "GL_TEXTURE_HEIGHT",
+    "GL_TEXTURE_IMMUTABLE_FORMAT",
     "GL_TEXTURE_INTENSITY_SIZE",
     "GL_TEXTURE_INTENSITY_SIZE_EXT",
     "GL_TEXTURE_INTENSITY_TYPE",
@@ -5881,6 +5891,9 @@ __all__ = [
     "glTexParameterfv",
     "glTexParameteri",
     "glTexParameteriv",
+    "glTexStorage1D",
+    "glTexStorage2D",
+    "glTexStorage3D",
     "glTexSubImage1D",
     "glTexSubImage1DEXT",
     "glTexSubImage1Db",

@@ -18,6 +18,7 @@ from immediate.core.commands.texture_levels import (
     has_s3tc,
     level_defined,
     level_written,
+    mutable_texture,
     storage_of,
 )
 from immediate.core.commands.texture_objects import bound_texture, prepare_change
@@ -64,7 +65,7 @@ def _read_blocks(context: Context, data: Data, due: int) -> Any:
 
 def _define_blocks(face: GLenum, level: Integer, image: Image, blocks: bytes) -> None:
     context: Context = current()
-    texture: Texture = bound_texture(context, target_of(face))
+    texture: Texture = mutable_texture(context, target_of(face))
     prepare_change(context, texture)
     name: cython.uint = storage_of(context, texture)
     context.backend.textures.write_blocks(name, face, level, image.internal_format, None, image.size, blocks)

@@ -38,6 +38,7 @@ _BY_YEAR = {
     2010: "ARB_ES2_compatibility ARB_blend_func_extended ARB_explicit_attrib_location ARB_occlusion_query2 "
     "ARB_sampler_objects ARB_shader_bit_encoding ARB_texture_rgb10_a2ui ARB_texture_swizzle ARB_timer_query "
     "ARB_vertex_type_2_10_10_10_rev",
+    2011: "ARB_texture_storage",
 }
 EXTENSIONS = tuple(f"GL_{name}" for names in _BY_YEAR.values() for name in names.split())
 # Reported only where the driver has them.

@@ -30,6 +30,7 @@ from immediate.core.commands.texture_levels import (
     find_region,
     generate_mipmaps,
     level_written,
+    mutable_texture,
     storage_of,
     write_level,
 )
@@ -69,8 +70,8 @@ def _for_driver(context: Context, memory: PixelMemory, image: Image) -> PixelMem
     return in_stored_order(memory, image.format) if cython.compiled and is_bytes else None
 
 
-@cython.cfunc
-def _define_blank(
+@cython.ccall
+def define_blank(
     context: Context,
     texture: Texture,
     face: GLenum,
@@ -91,11 +92,11 @@ def _define_blank(
 
 def _define(face: GLenum, level: Integer, image: Image, memory: PixelMemory) -> None:
     context: Context = current()
-    texture: Texture = bound_texture(context, target_of(face))
+    texture: Texture = mutable_texture(context, target_of(face))
     image = image.widened() if texture.wide else image
     ready: PixelMemory | None = None if memory.owner is None else _for_driver(context, memory, image)
     if memory.owner is None:
-        _define_blank(context, texture, face, level, image, memory.format, True)
+        define_blank(context, texture, face, level, image, memory.format, True)
     elif ready is not None:
         define_level(context, texture, face, level, image, driver_format(ready.format, image.format), ready)
     else:
@@ -234,13 +235,13 @@ def copy_tex_image(
     image: Image = describe_image(context, kind, level, internalformat, width, height, 1, border).widened()
     admit_image(context, target, level, image)
     check_readable(context, image.format.transfer)
-    texture: Texture = bound_texture(context, kind)
+    texture: Texture = mutable_texture(context, kind)
     make_wide(context, texture)
     is_new: cython.bint = not image.is_like(texture.images.get((target, level)))
     if _is_copied_straight(context, image) and not (is_new and context.read_framebuffer.holds(texture)):
         box: tuple[int, ...] = visible_part(context, x, y, width, height)
         if is_new:
-            _define_blank(context, texture, target, level, image, None, box[2] != width or box[3] != height)
+            define_blank(context, texture, target, level, image, None, box[2] != width or box[3] != height)
         _copy(context, texture, target, level, (0, 0, 0), x, y, box)
     else:
         define_converted(texture, target, level, image, copied_texels(image, x, y, width, height))

@@ -12,7 +12,7 @@ from immediate.core.commands.texture_objects import bound_texture, prepare_chang
 from immediate.core.device.samplers import MIN_FILTER_AT
 from immediate.core.device.texels import Texels
 from immediate.core.device.textures import CUBE_FACES, dimensions_of, target_of
-from immediate.core.objects.parameterized import BASE_LEVEL_AT, GENERATES_AT
+from immediate.core.objects.parameterized import GENERATES_AT
 from immediate.core.objects.textures import Image, Texture, has_no_parameters, has_one_level, layer_axis, new_image
 from immediate.core.pixels.pixel_memory import check_sides
 from immediate.core.pixels.texture_formats import ANY_S3TC, DEPTH_FORMATS, FORMATS, GENERIC_COMPRESSED, UNSIZED
@@ -138,6 +138,21 @@ def check_fits_format(image: Image, kind: GLenum) -> None:
 
 
 @cython.ccall
+def mutable_texture(context: Context, target: GLenum) -> Texture:
+    """Return the bound texture, for a command that defines a level."""
+    texture: Texture = bound_texture(context, target)
+    if texture.fixed_levels:
+        raise invalid_operation("glTexStorage has fixed this texture's levels; fill them with glTexSubImage")
+    return texture
+
+
+@cython.ccall
+def images_dropped(context: Context, texture: Texture) -> None:
+    texture_changed(context, texture)
+    images_changed(context, texture)
+
+
+@cython.ccall
 def storage_of(context: Context, texture: Texture) -> cython.uint:
     if not texture.storage:
         plain: cython.bint = texture.values[MIN_FILTER_AT] <= gl.GL_LINEAR and not has_one_level(texture.target)
@@ -174,7 +189,7 @@ def find_region(
 
 @cython.cfunc
 def generate_mipmaps(context: Context, texture: Texture) -> None:
-    if texture.mipmap_after(int(texture.values[BASE_LEVEL_AT]), texture.base_image) is None:
+    if texture.mipmap_after(texture.base_level(), texture.base_image) is None:
         return
     prepare_change(context, texture)
     context.backend.textures.generate_mipmaps(texture.storage, texture.target)
@@ -188,7 +203,7 @@ def generate_mipmaps(context: Context, texture: Texture) -> None:
 
 @cython.ccall
 def level_written(context: Context, texture: Texture, level: Integer) -> None:
-    wanted: cython.bint = texture.values[GENERATES_AT] != 0 and level == texture.values[BASE_LEVEL_AT]
+    wanted: cython.bint = texture.values[GENERATES_AT] != 0 and level == texture.base_level()
     if wanted and texture.base_image is not None and texture.base_image.format.base != gl.GL_DEPTH_STENCIL:
         generate_mipmaps(context, texture)
 

@@ -36,6 +36,7 @@ else:
 
 _SIZES = {name: len(default) for name, default in DEFAULT_PARAMETERS.items()}
 _SIZES |= dict.fromkeys((gl.GL_TEXTURE_RESIDENT, *range(gl.GL_TEXTURE_SWIZZLE_R, gl.GL_TEXTURE_SWIZZLE_A + 1)), 1)
+_SIZES[gl.GL_TEXTURE_IMMUTABLE_FORMAT] = 1
 TEX_PARAMETER = Family("a texture parameter", _SIZES, (gl.GL_TEXTURE_BORDER_COLOR, gl.GL_TEXTURE_PRIORITY))
 TEX_PARAMETER_I = Family("a texture parameter", _SIZES, (gl.GL_TEXTURE_PRIORITY,))
 _BINDING_NAMES = cython.declare(dict, BINDINGS)
@@ -226,5 +227,8 @@ def tex_parameter(context: Context, target: GLenum, pname: GLenum, params: Numbe
 @command("glGetTexParameterIiv glGetTexParameterIuiv", listed=False, family=TEX_PARAMETER_I, integers=True)
 def get_tex_parameter(context: Context, integers: Given, target: GLenum, pname: GLenum) -> Answer:
     """Return a parameter of the bound texture."""
-    answer: Answer = parameter_of(context, bound_texture(context, target), pname)
+    texture: Texture = bound_texture(context, target)
+    if pname == gl.GL_TEXTURE_IMMUTABLE_FORMAT:
+        return context.answer.of_one(texture.fixed_levels != 0)
+    answer: Answer = parameter_of(context, texture, pname)
     return as_clamped(context, answer) if pname == gl.GL_TEXTURE_BORDER_COLOR and not integers else answer

@@ -131,6 +131,7 @@ class Texture(Parameterized):
     bordered: dict[tuple[int, int], Array]  # The texels of those that have a border.
     base_image: Image | None  # The base level, if it is not empty and is the same on every face.
     has_mipmaps: cython.bint  # All that must follow that.
+    fixed_levels: cython.int  # How many glTexStorage has given it, or 0.
     wide: cython.bint  # Its images have their wide formats, since a framebuffer's pixels may go into them.
     storage: cython.uint  # The driver's name for it, once it needs one.
     held_settings: tuple[int, ...]  # Those that the driver has.
@@ -142,7 +143,7 @@ class Texture(Parameterized):
         self.start()
         self.target, self.name, self.images, self.bordered = target, name, {}, {}
         self.base_image = self.buffer = self.defined_by = None
-        self.has_mipmaps, self.wide = False, has_no_parameters(target)
+        self.has_mipmaps, self.fixed_levels, self.wide = False, 0, has_no_parameters(target)
         self.storage, self.held_settings, self.buffer_format = 0, INITIAL_SETTINGS, gl.GL_R8
         if target == gl.GL_TEXTURE_RECTANGLE:
             self.values[MIN_FILTER_AT] = gl.GL_LINEAR
@@ -162,10 +163,23 @@ class Texture(Parameterized):
             return self
         seen: Texture = Texture(self.target, self.name)
         seen.images, seen.base_image, seen.has_mipmaps = self.images, self.base_image, self.has_mipmaps
-        seen.storage, seen.defined_by = self.storage, self.defined_by
+        seen.storage, seen.defined_by, seen.fixed_levels = self.storage, self.defined_by, self.fixed_levels
         copy_doubles(seen.values, self.values, PARAMETER_VALUES)
         copy_doubles(seen.values, sampler.values, INTEGER_BORDER_AT)
         return seen
+
+    @cython.ccall
+    @cython.exceptval(check=False)
+    def base_level(self) -> cython.longlong:
+        """The range of levels is cut to those that glTexStorage has made."""
+        level: Integer = whole(self.values[BASE_LEVEL_AT])
+        return min(level, self.fixed_levels - 1) if self.fixed_levels else level
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def max_level(self) -> cython.longlong:
+        level: Integer = whole(self.values[MAX_LEVEL_AT])
+        return min(max(level, self.base_level()), self.fixed_levels - 1) if self.fixed_levels else level
 
     @cython.cfunc
     def faces(self) -> tuple[int, ...]:
@@ -181,7 +195,7 @@ class Texture(Parameterized):
     @cython.cfunc
     def mipmap_after(self, level: Integer, image: Image | None) -> Image | None:
         """Return the image that must follow that of a level, if any must."""
-        if image is None or has_one_level(self.target) or level >= self.values[MAX_LEVEL_AT]:
+        if image is None or has_one_level(self.target) or level >= self.max_level():
             return None
         half: Image = image.halved(self.target)
         return None if half.is_like(image) else half
@@ -190,7 +204,7 @@ class Texture(Parameterized):
     def mipmaps(self) -> dict[tuple[int, int], Image]:
         """Return the levels that must follow the base image."""
         levels: dict[tuple[int, int], Image] = {}
-        level: Integer = whole(self.values[BASE_LEVEL_AT])
+        level: Integer = self.base_level()
         image: Image | None = self.mipmap_after(level, self.base_image)
         while image is not None:
             level += 1
@@ -202,14 +216,14 @@ class Texture(Parameterized):
     @cython.cfunc
     def survey(self) -> None:
         """Follow a change to the images, or to the range of levels."""
-        level: Integer = whole(self.values[BASE_LEVEL_AT])
+        level: Integer = self.base_level()
         image: Image | None = self.images.get((self.faces()[0], level))
         if image is not None and not (image.width * image.height * image.depth and self.has_on_all_faces(level, image)):
             image = None
         self.base_image = image
         while image is not None and self.has_on_all_faces(level, image):
             image, level = self.mipmap_after(level, image), level + 1
-        self.has_mipmaps = image is None and self.values[BASE_LEVEL_AT] <= self.values[MAX_LEVEL_AT]
+        self.has_mipmaps = image is None and self.base_level() <= self.max_level()
 
     @cython.ccall
     @cython.exceptval(check=False)
@@ -303,9 +317,9 @@ class Texture(Parameterized):
         for i in range(SWIZZLES_AT, SWIZZLES_AT + 4):
             name: Integer = whole(self.values[i])
             settings.append(CHANNEL_NAMES[channels[name - gl.GL_RED]] if name > gl.GL_ONE else name)
-        base: Integer = whole(self.values[BASE_LEVEL_AT])
+        base: Integer = self.base_level()
         settings.append(min(base, _LAST_LEVEL) if self.base_image is None else base)  # It is incomplete either way.
-        settings.append(1000 if self.target == gl.GL_TEXTURE_RECTANGLE else whole(self.values[MAX_LEVEL_AT]))
+        settings.append(1000 if self.target == gl.GL_TEXTURE_RECTANGLE else self.max_level())
         return tuple(settings)
 
 
