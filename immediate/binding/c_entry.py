@@ -29,6 +29,7 @@ from immediate.core.rows import CELLS_MASK, CELLS_SHIFT, MOST_ROWS, OPCODE_MASK,
 from immediate.core.state.context import Context, active, current_or_none, set_current
 from immediate.errors import CanvasError, CommandError, UnsupportedError
 from immediate.generated.constants import (
+    GL_DEBUG_OUTPUT,
     GL_DOUBLE,
     GL_FLOAT,
     GL_INVALID_ENUM,
@@ -110,7 +111,10 @@ def call_in(context: Context, function: Any, arguments: tuple[Any, ...]) -> Any:
         return call_entry(function, arguments, None) if isinstance(function, Entry) else function(*arguments)
     except (UnsupportedError, ValueError, OverflowError, MemoryError) as error:
         code = GL_INVALID_OPERATION if isinstance(error, UnsupportedError) else GL_INVALID_VALUE
-        context.error = context.error or (GL_OUT_OF_MEMORY if isinstance(error, MemoryError) else code)
+        code = GL_OUT_OF_MEMORY if isinstance(error, MemoryError) else code
+        context.error = context.error or code
+        call, _, cause = str(error).partition(": ")
+        context.debug.send_error(call, code, cause)
         raise
     finally:
         context.raises, context.called_from_c = raises, from_c
@@ -223,25 +227,29 @@ def call_with_gil(row: cython.int, signature: cython.p_char, words: cython.p_lon
 
 
 def _perform_queued(context: Context) -> None:
+    errors: list[Any] = []
     context.queue.performing, calling.late = True, not _at_once
     try:
-        call_in(context, _pass_queue, (context,))
+        call_in(context, _pass_queue, (context, errors))
     finally:
         context.queue.length, context.queue.performing, calling.late = 0, False, False
+    for error in errors:  # Only now, since a debug callback may make calls of its own.
+        context.debug.send_error(*error)
 
 
-def _pass_queue(context: Context) -> None:
-    """Take each call in the queue to the gate."""
+def _pass_queue(context: Context, errors: list[Any]) -> None:
+    """Take each call in the queue to the gate. Add the errors that debug output is to tell of."""
     queue: CallQueue = context.queue
     spare = cython.declare(cython.double[NARROW_LENGTH])
     command: Command
     at: cython.Py_ssize_t
     following: cython.Py_ssize_t = 0
+    header: cython.uint = 0
     name: cython.p_void = calling.held
     while following < queue.length:
         try:
             while following < queue.length:
-                header: cython.uint = queue.words[2 * following]
+                header = queue.words[2 * following]
                 at, following = following, following + cells_in(header)
                 if opcode_at(queue, at) == OP_ATTRIBUTE and context.compiling is None:
                     perform_record(context, queue, at)
@@ -254,6 +262,9 @@ def _pass_queue(context: Context) -> None:
                     gate(context, command, header, command.decoder, payload_at(queue, at, spare), None)
         except CommandError as error:
             context.error = context.error or error.code
+            if context.state.number(GL_DEBUG_OUTPUT):
+                call = command_of(header).name
+                errors.append((call, error.code, error.explain(call)))
         except BaseException as error:
             stop_exception(calling.name(), error)
     calling.held = name
@@ -297,7 +308,7 @@ def enqueue(header: cython.uint, payload: cython.p_double) -> cython.void:
     if not queue:
         return
     has_room: cython.bint = _write_down(cython.cast(CallQueue, queue), header, payload)
-    if not has_room or (header & OPCODE_MASK != OP_ATTRIBUTE and _at_once):
+    if not has_room or (header & OPCODE_MASK != OP_ATTRIBUTE and (_at_once or cython.cast(CallQueue, queue).at_once)):
         _catch_up_with_gil()
 
 

@@ -29,3 +29,4 @@ GLdouble = ctypes.c_double
 GLclampd = ctypes.c_double
 GLvoidp = ctypes.c_void_p
 GLsync = ctypes.POINTER(_Sync)
+GLDEBUGPROC = ctypes.CFUNCTYPE(None, GLenum, GLenum, GLuint, GLenum, GLsizei, ctypes.c_char_p, ctypes.c_void_p)

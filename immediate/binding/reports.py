@@ -14,6 +14,7 @@ from immediate.errors import (
     describe_call,
     leniency,
 )
+from immediate.generated.constants import GL_DEBUG_OUTPUT
 
 
 @cython.cfunc
@@ -40,11 +41,13 @@ def report(error: Any, name: str, arguments: tuple[Any, ...], shown: str, usual_
     """Set the error flag, or raise, or let the fault pass as PyOpenGL would. Return the call's result."""
     context: Context | None = current_or_none()
     if isinstance(error, CommandError) and context is not None:
+        if not context.raises:
+            context.error = context.error or error.code
+        if context.state.number(GL_DEBUG_OUTPUT):
+            context.debug.send_error(describe_call(name, arguments, shown), error.code, error.explain(name))
         if context.raises:
             call = describe_call(name, arguments, shown)
             _raise_or_defer(GLError(error.code, name, arguments, error.explain(name), call), context)
-        else:
-            context.error = context.error or error.code
     elif context is None and isinstance(error, CanvasError) and not leniency.needs_canvas:
         result = leniency.without_canvas(name, arguments)
         if result is not None:

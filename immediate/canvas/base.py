@@ -266,3 +266,9 @@ class Canvas(Member):
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+def make_debug_canvas(canvas: object) -> None:
+    """Serve a program that asked for a debug context, where the driver was not asked. `diff` has other canvases."""
+    if isinstance(canvas, Canvas):
+        canvas._live().debug.make_debug_context()

@@ -22,11 +22,12 @@ QUEUE_CELLS = 3145728  # 24 MB, of which only the pages that are used cost memor
 class CallQueue(RecordedCalls):
     perform: Any  # Takes the context, and empties the queue.
     performing: cython.bint
+    at_once: cython.bint  # Only vertices and attributes wait, since a debug callback must hear of an error in its call.
 
     def __init__(self) -> None:
         self.length = 0
         self.perform = None
-        self.performing = False
+        self.performing = self.at_once = False
 
     def open(self, perform: Any) -> None:
         """Get the memory, which a context that no C code calls does not need."""

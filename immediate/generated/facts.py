@@ -255,7 +255,9 @@ UNLISTED = frozenset(
     glColorP4ui glColorP4uiv glColorPointer glColorPointerEXT glColorPointerb glColorPointerd glColorPointerf
     glColorPointeri glColorPointers glColorPointerub glColorPointerui glColorPointerus glCompileShader
     glCompileShaderARB glCopyBufferSubData glCopyBufferSubDataNV glCreateProgram glCreateProgramObjectARB glCreateShader
-    glCreateShaderObjectARB glDeleteBuffers glDeleteBuffersARB glDeleteFramebuffers glDeleteFramebuffersEXT
+    glCreateShaderObjectARB glDebugMessageCallback glDebugMessageCallbackARB glDebugMessageCallbackKHR
+    glDebugMessageControl glDebugMessageControlARB glDebugMessageControlKHR glDebugMessageInsert glDebugMessageInsertARB
+    glDebugMessageInsertKHR glDeleteBuffers glDeleteBuffersARB glDeleteFramebuffers glDeleteFramebuffersEXT
     glDeleteLists glDeleteObjectARB glDeleteProgram glDeleteQueries glDeleteQueriesARB glDeleteQueriesEXT
     glDeleteRenderbuffers glDeleteRenderbuffersEXT glDeleteSamplers glDeleteShader glDeleteSync glDeleteSyncAPPLE
     glDeleteTextures glDeleteTexturesEXT glDeleteVertexArrays glDeleteVertexArraysAPPLE glDeleteVertexArraysOES
@@ -275,14 +277,15 @@ UNLISTED = frozenset(
     glGetAttribLocationARB glGetBoolean glGetBooleanIndexedvEXT glGetBooleani_v glGetBooleanv glGetBufferParameteri64v
     glGetBufferParameteriv glGetBufferParameterivARB glGetBufferPointerv glGetBufferPointervARB glGetBufferPointervOES
     glGetBufferSubData glGetBufferSubDataARB glGetClipPlane glGetCompressedTexImage glGetCompressedTexImageARB
-    glGetDouble glGetDoublev glGetError glGetFloat glGetFloatv glGetFragDataIndex glGetFragDataIndexEXT
-    glGetFragDataLocation glGetFragDataLocationEXT glGetFramebufferAttachmentParameteriv
-    glGetFramebufferAttachmentParameterivEXT glGetHandleARB glGetInfoLogARB glGetInteger glGetInteger64i_v
-    glGetInteger64v glGetInteger64vAPPLE glGetInteger64vEXT glGetIntegerIndexedvEXT glGetIntegeri_v glGetIntegeri_vEXT
-    glGetIntegerv glGetLightfv glGetLightiv glGetMapdv glGetMapfv glGetMapiv glGetMaterialfv glGetMaterialiv
-    glGetMultisamplefv glGetMultisamplefvNV glGetObjectParameterfvARB glGetObjectParameterivARB glGetPixelMapfv
-    glGetPixelMapuiv glGetPixelMapusv glGetPointerv glGetPointervEXT glGetPointervKHR glGetPolygonStipple
-    glGetPolygonStippleub glGetProgramInfoLog glGetProgramiv glGetProgramivARB glGetQueryObjecti64v
+    glGetDebugMessageLog glGetDebugMessageLogARB glGetDebugMessageLogKHR glGetDouble glGetDoublev glGetError glGetFloat
+    glGetFloatv glGetFragDataIndex glGetFragDataIndexEXT glGetFragDataLocation glGetFragDataLocationEXT
+    glGetFramebufferAttachmentParameteriv glGetFramebufferAttachmentParameterivEXT glGetHandleARB glGetInfoLogARB
+    glGetInteger glGetInteger64i_v glGetInteger64v glGetInteger64vAPPLE glGetInteger64vEXT glGetIntegerIndexedvEXT
+    glGetIntegeri_v glGetIntegeri_vEXT glGetIntegerv glGetLightfv glGetLightiv glGetMapdv glGetMapfv glGetMapiv
+    glGetMaterialfv glGetMaterialiv glGetMultisamplefv glGetMultisamplefvNV glGetObjectLabel glGetObjectLabelEXT
+    glGetObjectLabelKHR glGetObjectParameterfvARB glGetObjectParameterivARB glGetObjectPtrLabel glGetObjectPtrLabelKHR
+    glGetPixelMapfv glGetPixelMapuiv glGetPixelMapusv glGetPointerv glGetPointervEXT glGetPointervKHR
+    glGetPolygonStipple glGetPolygonStippleub glGetProgramInfoLog glGetProgramiv glGetProgramivARB glGetQueryObjecti64v
     glGetQueryObjecti64vEXT glGetQueryObjectiv glGetQueryObjectivARB glGetQueryObjectivEXT glGetQueryObjectui64v
     glGetQueryObjectui64vEXT glGetQueryObjectuiv glGetQueryObjectuivARB glGetQueryObjectuivEXT glGetQueryiv
     glGetQueryivARB glGetQueryivEXT glGetRenderbufferParameteriv glGetRenderbufferParameterivEXT
@@ -308,18 +311,19 @@ UNLISTED = frozenset(
     glMapBufferARB glMapBufferOES glMapBufferRange glMapBufferRangeEXT glMultiTexCoordP1ui glMultiTexCoordP1uiv
     glMultiTexCoordP2ui glMultiTexCoordP2uiv glMultiTexCoordP3ui glMultiTexCoordP3uiv glMultiTexCoordP4ui
     glMultiTexCoordP4uiv glNewList glNormalP3ui glNormalP3uiv glNormalPointer glNormalPointerEXT glNormalPointerb
-    glNormalPointerd glNormalPointerf glNormalPointeri glNormalPointers glPixelStoref glPixelStorei glPopClientAttrib
-    glPrimitiveRestartIndex glPushClientAttrib glReadPixels glReadPixelsb glReadPixelsd glReadPixelsf glReadPixelsi
-    glReadPixelss glReadPixelsub glReadPixelsui glReadPixelsus glReleaseShaderCompiler glRenderMode
-    glRenderbufferStorage glRenderbufferStorageEXT glRenderbufferStorageMultisample glRenderbufferStorageMultisampleEXT
-    glRenderbufferStorageMultisampleNV glSecondaryColorP3ui glSecondaryColorP3uiv glSecondaryColorPointer
-    glSecondaryColorPointerEXT glSelectBuffer glShaderBinary glShaderSource glShaderSourceARB glTexBuffer glTexBufferARB
-    glTexBufferEXT glTexBufferOES glTexCoordP1ui glTexCoordP1uiv glTexCoordP2ui glTexCoordP2uiv glTexCoordP3ui
-    glTexCoordP3uiv glTexCoordP4ui glTexCoordP4uiv glTexCoordPointer glTexCoordPointerEXT glTexCoordPointerb
-    glTexCoordPointerd glTexCoordPointerf glTexCoordPointeri glTexCoordPointers glTexImage2DMultisample
-    glTexImage3DMultisample glTexStorage1D glTexStorage1DEXT glTexStorage2D glTexStorage2DEXT glTexStorage3D
-    glTexStorage3DEXT glTransformFeedbackVaryings glTransformFeedbackVaryingsEXT glUnlockArraysEXT glUnmapBuffer
-    glUnmapBufferARB glUnmapBufferOES glValidateProgram glValidateProgramARB glVertexAttribDivisor
+    glNormalPointerd glNormalPointerf glNormalPointeri glNormalPointers glObjectLabel glObjectLabelKHR glObjectPtrLabel
+    glObjectPtrLabelKHR glPixelStoref glPixelStorei glPopClientAttrib glPopDebugGroup glPopDebugGroupKHR
+    glPrimitiveRestartIndex glPushClientAttrib glPushDebugGroup glPushDebugGroupKHR glReadPixels glReadPixelsb
+    glReadPixelsd glReadPixelsf glReadPixelsi glReadPixelss glReadPixelsub glReadPixelsui glReadPixelsus
+    glReleaseShaderCompiler glRenderMode glRenderbufferStorage glRenderbufferStorageEXT glRenderbufferStorageMultisample
+    glRenderbufferStorageMultisampleEXT glRenderbufferStorageMultisampleNV glSecondaryColorP3ui glSecondaryColorP3uiv
+    glSecondaryColorPointer glSecondaryColorPointerEXT glSelectBuffer glShaderBinary glShaderSource glShaderSourceARB
+    glTexBuffer glTexBufferARB glTexBufferEXT glTexBufferOES glTexCoordP1ui glTexCoordP1uiv glTexCoordP2ui
+    glTexCoordP2uiv glTexCoordP3ui glTexCoordP3uiv glTexCoordP4ui glTexCoordP4uiv glTexCoordPointer glTexCoordPointerEXT
+    glTexCoordPointerb glTexCoordPointerd glTexCoordPointerf glTexCoordPointeri glTexCoordPointers
+    glTexImage2DMultisample glTexImage3DMultisample glTexStorage1D glTexStorage1DEXT glTexStorage2D glTexStorage2DEXT
+    glTexStorage3D glTexStorage3DEXT glTransformFeedbackVaryings glTransformFeedbackVaryingsEXT glUnlockArraysEXT
+    glUnmapBuffer glUnmapBufferARB glUnmapBufferOES glValidateProgram glValidateProgramARB glVertexAttribDivisor
     glVertexAttribDivisorANGLE glVertexAttribDivisorARB glVertexAttribDivisorEXT glVertexAttribDivisorNV
     glVertexAttribIPointer glVertexAttribIPointerEXT glVertexAttribP1ui glVertexAttribP1uiv glVertexAttribP2ui
     glVertexAttribP2uiv glVertexAttribP3ui glVertexAttribP3uiv glVertexAttribP4ui glVertexAttribP4uiv

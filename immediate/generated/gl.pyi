@@ -398,7 +398,7 @@ def glInterleavedArrays(format: Scalar, stride: Scalar, pointer: Data) -> None:
     """Describe and enable the arrays that one block of records holds, and disable the others."""
 
 def glGetPointerv(pname: Scalar, params: Data = None) -> Any:
-    """Return the address of an array, or of the selection or feedback buffer."""
+    """Return the address of an array, of the selection or feedback buffer, or of the debug callback or its argument."""
 
 def glLockArraysEXT(first: Scalar, count: Scalar) -> None:
     """Promise not to change these elements. It is a hint: draws read the arrays all the same."""
@@ -533,6 +533,28 @@ def glCompressedTexSubImage2D(target: Scalar, level: Scalar, xoffset: Scalar, yo
 
 def glCompressedTexSubImage3D(target: Scalar, level: Scalar, xoffset: Scalar, yoffset: Scalar, zoffset: Scalar, width: Scalar, height: Scalar, depth: Scalar, format: Scalar, imageSize: Data, data: Data = None) -> None:
     """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
+
+def glDebugMessageCallback(callback: Data, userParam: Data = None) -> None:
+    """Have messages go to a function, or with None, to the log.
+
+    It is called with the source, type, id, severity, length, text and `userParam`, before the command returns."""
+
+def glDebugMessageControl(source: Scalar, type: Scalar, severity: Scalar, count: Scalar, ids: Data, enabled: Scalar) -> None:
+    """Let messages through or hold them back: by source, type and severity, or by source, type and id."""
+
+def glDebugMessageInsert(source: Scalar, type: Scalar, id: Scalar, severity: Scalar, length: Scalar, buf: Data) -> None:
+    """Send a message of the program's own."""
+
+def glPushDebugGroup(source: Scalar, id: Scalar, length: Scalar, message: Data) -> None:
+    """Start a group, which inherits the control of messages and may change it for itself."""
+
+def glPopDebugGroup() -> None:
+    """End the latest group, and send its message again."""
+
+def glGetDebugMessageLog(count: Scalar, bufSize: Scalar, sources: Data = None, types: Data = None, ids: Data = None, severities: Data = None, lengths: Data = None, messageLog: Data = None) -> Any:
+    """Take up to `count` of the oldest messages out of the log, as far as their texts fit, and return how many.
+
+    With no outputs, return PyOpenGL's arrays: the ids, lengths, texts, severities, sources and types."""
 
 def glNewList(list: Scalar, mode: Scalar) -> None:
     """Start storing commands in a list. It replaces any list of that name at glEndList."""
@@ -836,6 +858,18 @@ def glGetIntegeri_v(target: Scalar, index: Scalar, data: Data = None) -> Any:
 
 def glGetInteger64i_v(target: Scalar, index: Scalar, data: Data = None) -> Any:
     """Return a piece of state that has an index."""
+
+def glObjectLabel(identifier: Scalar, name: Scalar, length: Scalar, label: Data) -> None:
+    """Give an object a label, or with None, take it away."""
+
+def glObjectPtrLabel(ptr: Data, length: Scalar, label: Data) -> None:
+    """As glObjectLabel, for a sync object."""
+
+def glGetObjectLabel(identifier: Scalar, name: Scalar, bufSize: Scalar, length: Data = None, label: Data = None) -> Any:
+    """Return an object's label, in an array of `bufSize` characters, and its length."""
+
+def glGetObjectPtrLabel(ptr: Data, bufSize: Scalar, length: Data = None, label: Data = None) -> Any:
+    """As glGetObjectLabel, for a sync object."""
 
 def glLightf(light: Scalar, pname: Scalar, param: Scalar) -> None:
     """Set a parameter of a light."""
@@ -2636,6 +2670,9 @@ glCopyTexSubImage2DEXT = glCopyTexSubImage2D
 glCopyTexSubImage3DEXT = glCopyTexSubImage3D
 glCreateProgramObjectARB = glCreateProgram
 glCreateShaderObjectARB = glCreateShader
+glDebugMessageCallbackARB = glDebugMessageCallback
+glDebugMessageControlARB = glDebugMessageControl
+glDebugMessageInsertARB = glDebugMessageInsert
 glDeleteBuffersARB = glDeleteBuffers
 glDeleteFramebuffersEXT = glDeleteFramebuffers
 glDeleteQueriesARB = glDeleteQueries
@@ -2683,6 +2720,7 @@ glGetBufferParameterivARB = glGetBufferParameteriv
 glGetBufferPointervARB = glGetBufferPointerv
 glGetBufferSubDataARB = glGetBufferSubData
 glGetCompressedTexImageARB = glGetCompressedTexImage
+glGetDebugMessageLogARB = glGetDebugMessageLog
 glGetFragDataLocationEXT = glGetFragDataLocation
 glGetFramebufferAttachmentParameterivEXT = glGetFramebufferAttachmentParameteriv
 glGetIntegerIndexedvEXT = glGetIntegeri_v
@@ -2896,6 +2934,7 @@ glWindowPos3sARB = glWindowPos3s
 glWindowPos3svARB = glWindowPos3sv
 
 __all__ = [
+    "GLDEBUGPROC",
     "GLError",
     "GL_2D",
     "GL_2_BYTES",
@@ -3026,6 +3065,7 @@ __all__ = [
     "GL_BOOL_VEC3_ARB",
     "GL_BOOL_VEC4",
     "GL_BOOL_VEC4_ARB",
+    "GL_BUFFER",
     "GL_BUFFER_ACCESS",
     "GL_BUFFER_ACCESS_ARB",
     "GL_BUFFER_ACCESS_FLAGS",
@@ -3234,6 +3274,7 @@ __all__ = [
     "GL_CONTEXT_COMPATIBILITY_PROFILE_BIT",
     "GL_CONTEXT_CORE_PROFILE_BIT",
     "GL_CONTEXT_FLAGS",
+    "GL_CONTEXT_FLAG_DEBUG_BIT",
     "GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT",
     "GL_CONTEXT_PROFILE_MASK",
     "GL_CONVOLUTION_1D",
@@ -3277,6 +3318,52 @@ __all__ = [
     "GL_CURRENT_VERTEX_ATTRIB",
     "GL_CURRENT_VERTEX_ATTRIB_ARB",
     "GL_CW",
+    "GL_DEBUG_CALLBACK_FUNCTION",
+    "GL_DEBUG_CALLBACK_FUNCTION_ARB",
+    "GL_DEBUG_CALLBACK_USER_PARAM",
+    "GL_DEBUG_CALLBACK_USER_PARAM_ARB",
+    "GL_DEBUG_GROUP_STACK_DEPTH",
+    "GL_DEBUG_LOGGED_MESSAGES",
+    "GL_DEBUG_LOGGED_MESSAGES_ARB",
+    "GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH",
+    "GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH_ARB",
+    "GL_DEBUG_OUTPUT",
+    "GL_DEBUG_OUTPUT_SYNCHRONOUS",
+    "GL_DEBUG_OUTPUT_SYNCHRONOUS_ARB",
+    "GL_DEBUG_SEVERITY_HIGH",
+    "GL_DEBUG_SEVERITY_HIGH_ARB",
+    "GL_DEBUG_SEVERITY_LOW",
+    "GL_DEBUG_SEVERITY_LOW_ARB",
+    "GL_DEBUG_SEVERITY_MEDIUM",
+    "GL_DEBUG_SEVERITY_MEDIUM_ARB",
+    "GL_DEBUG_SEVERITY_NOTIFICATION",
+    "GL_DEBUG_SOURCE_API",
+    "GL_DEBUG_SOURCE_API_ARB",
+    "GL_DEBUG_SOURCE_APPLICATION",
+    "GL_DEBUG_SOURCE_APPLICATION_ARB",
+    "GL_DEBUG_SOURCE_OTHER",
+    "GL_DEBUG_SOURCE_OTHER_ARB",
+    "GL_DEBUG_SOURCE_SHADER_COMPILER",
+    "GL_DEBUG_SOURCE_SHADER_COMPILER_ARB",
+    "GL_DEBUG_SOURCE_THIRD_PARTY",
+    "GL_DEBUG_SOURCE_THIRD_PARTY_ARB",
+    "GL_DEBUG_SOURCE_WINDOW_SYSTEM",
+    "GL_DEBUG_SOURCE_WINDOW_SYSTEM_ARB",
+    "GL_DEBUG_TYPE_DEPRECATED_BEHAVIOR",
+    "GL_DEBUG_TYPE_DEPRECATED_BEHAVIOR_ARB",
+    "GL_DEBUG_TYPE_ERROR",
+    "GL_DEBUG_TYPE_ERROR_ARB",
+    "GL_DEBUG_TYPE_MARKER",
+    "GL_DEBUG_TYPE_OTHER",
+    "GL_DEBUG_TYPE_OTHER_ARB",
+    "GL_DEBUG_TYPE_PERFORMANCE",
+    "GL_DEBUG_TYPE_PERFORMANCE_ARB",
+    "GL_DEBUG_TYPE_POP_GROUP",
+    "GL_DEBUG_TYPE_PORTABILITY",
+    "GL_DEBUG_TYPE_PORTABILITY_ARB",
+    "GL_DEBUG_TYPE_PUSH_GROUP",
+    "GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR",
+    "GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR_ARB",
     "GL_DECAL",
     "GL_DECR",
     "GL_DECR_WRAP",
@@ -3314,6 +3401,7 @@ __all__ = [
     "GL_DEPTH_TEXTURE_MODE_ARB",
     "GL_DEPTH_WRITEMASK",
     "GL_DIFFUSE",
+    "GL_DISPLAY_LIST",
     "GL_DISTANCE_ATTENUATION_EXT",
     "GL_DITHER",
     "GL_DOMAIN",
@@ -3815,6 +3903,11 @@ __all__ = [
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE",
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE_ARB",
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE_EXT",
+    "GL_MAX_DEBUG_GROUP_STACK_DEPTH",
+    "GL_MAX_DEBUG_LOGGED_MESSAGES",
+    "GL_MAX_DEBUG_LOGGED_MESSAGES_ARB",
+    "GL_MAX_DEBUG_MESSAGE_LENGTH",
+    "GL_MAX_DEBUG_MESSAGE_LENGTH_ARB",
     "GL_MAX_DEPTH_TEXTURE_SAMPLES",
     "GL_MAX_DRAW_BUFFERS",
     "GL_MAX_DRAW_BUFFERS_ARB",
@@ -3848,6 +3941,7 @@ __all__ = [
     "GL_MAX_GEOMETRY_VARYING_COMPONENTS_ARB",
     "GL_MAX_GEOMETRY_VARYING_COMPONENTS_EXT",
     "GL_MAX_INTEGER_SAMPLES",
+    "GL_MAX_LABEL_LENGTH",
     "GL_MAX_LIGHTS",
     "GL_MAX_LIST_NESTING",
     "GL_MAX_MODELVIEW_STACK_DEPTH",
@@ -4122,7 +4216,9 @@ __all__ = [
     "GL_PRIMITIVES_GENERATED_EXT",
     "GL_PRIMITIVE_RESTART",
     "GL_PRIMITIVE_RESTART_INDEX",
+    "GL_PROGRAM",
     "GL_PROGRAM_OBJECT_ARB",
+    "GL_PROGRAM_PIPELINE",
     "GL_PROGRAM_POINT_SIZE",
     "GL_PROGRAM_POINT_SIZE_ARB",
     "GL_PROGRAM_POINT_SIZE_EXT",
@@ -4159,6 +4255,7 @@ __all__ = [
     "GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION",
     "GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION_EXT",
     "GL_QUAD_STRIP",
+    "GL_QUERY",
     "GL_QUERY_BY_REGION_NO_WAIT",
     "GL_QUERY_BY_REGION_NO_WAIT_NV",
     "GL_QUERY_BY_REGION_WAIT",
@@ -4349,6 +4446,7 @@ __all__ = [
     "GL_RG_SNORM",
     "GL_RIGHT",
     "GL_S",
+    "GL_SAMPLER",
     "GL_SAMPLER_1D",
     "GL_SAMPLER_1D_ARB",
     "GL_SAMPLER_1D_ARRAY",
@@ -4423,6 +4521,7 @@ __all__ = [
     "GL_SEPARATE_SPECULAR_COLOR",
     "GL_SEPARATE_SPECULAR_COLOR_EXT",
     "GL_SET",
+    "GL_SHADER",
     "GL_SHADER_BINARY_FORMATS",
     "GL_SHADER_COMPILER",
     "GL_SHADER_OBJECT_ARB",
@@ -5168,6 +5267,12 @@ __all__ = [
     "glCreateShader",
     "glCreateShaderObjectARB",
     "glCullFace",
+    "glDebugMessageCallback",
+    "glDebugMessageCallbackARB",
+    "glDebugMessageControl",
+    "glDebugMessageControlARB",
+    "glDebugMessageInsert",
+    "glDebugMessageInsertARB",
     "glDeleteBuffers",
     "glDeleteBuffersARB",
     "glDeleteFramebuffers",
@@ -5338,6 +5443,8 @@ __all__ = [
     "glGetConvolutionFilter",
     "glGetConvolutionParameterfv",
     "glGetConvolutionParameteriv",
+    "glGetDebugMessageLog",
+    "glGetDebugMessageLogARB",
     "glGetDouble",
     "glGetDoublev",
     "glGetError",
@@ -5370,8 +5477,10 @@ __all__ = [
     "glGetMinmaxParameterfv",
     "glGetMinmaxParameteriv",
     "glGetMultisamplefv",
+    "glGetObjectLabel",
     "glGetObjectParameterfvARB",
     "glGetObjectParameterivARB",
+    "glGetObjectPtrLabel",
     "glGetPixelMapfv",
     "glGetPixelMapuiv",
     "glGetPixelMapusv",
@@ -5640,6 +5749,8 @@ __all__ = [
     "glNormalPointerf",
     "glNormalPointeri",
     "glNormalPointers",
+    "glObjectLabel",
+    "glObjectPtrLabel",
     "glOrtho",
     "glPassThrough",
     "glPixelMapfv",
@@ -5665,6 +5776,7 @@ __all__ = [
     "glPolygonStipple",
     "glPopAttrib",
     "glPopClientAttrib",
+    "glPopDebugGroup",
     "glPopMatrix",
     "glPopName",
     "glPrimitiveRestartIndex",
@@ -5676,6 +5788,7 @@ __all__ = [
     "glProvokingVertexEXT",
     "glPushAttrib",
     "glPushClientAttrib",
+    "glPushDebugGroup",
     "glPushMatrix",
     "glPushName",
     "glQueryCounter",

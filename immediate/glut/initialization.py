@@ -127,7 +127,7 @@ def glutInitContextVersion(majorVersion: int, minorVersion: int) -> None:
 
 
 def glutInitContextFlags(flags: int) -> None:
-    """Record the flags for glutGet. None takes a function away."""
+    """Record the flags for glutGet. GLUT_DEBUG makes debug contexts, and no flag takes a function away."""
     _set("glutInitContextFlags", {glut.GLUT_INIT_FLAGS: flags})
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from immediate.canvas.base import make_debug_canvas
 from immediate.canvas.panes import Pane
 from immediate.canvas.surface import start_glfw
 from immediate.errors import CanvasError
@@ -18,6 +19,8 @@ DEEPEST = 64  # Subwindows within subwindows.
 def _add(pane: Pane, parent: Window | None) -> Window:
     session.windows_made += 1
     window = session.windows[session.windows_made] = Window(session.windows_made, pane, parent)
+    if session.options[glut.GLUT_INIT_FLAGS] & glut.GLUT_DEBUG:
+        make_debug_canvas(pane)
     session.choose(window)
     session.elapsed()
     return window

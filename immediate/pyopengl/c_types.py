@@ -22,9 +22,7 @@ _ALIASES: dict[str, Any] = {
     "GLsync GLeglImageOES c_void_p": ctypes.c_void_p,
     "c_char_p": ctypes.c_char_p,
     "GLubyte_3": ctypes.c_ubyte * 3,
-    "GLDEBUGPROC GLDEBUGPROCARB GLDEBUGPROCKHR": ctypes.CFUNCTYPE(
-        None, *[ctypes.c_uint] * 4, ctypes.c_int, ctypes.c_char_p, ctypes.c_void_p
-    ),
+    "GLDEBUGPROC GLDEBUGPROCARB GLDEBUGPROCKHR": gl.GLDEBUGPROC,
     "GLDEBUGPROCAMD": ctypes.CFUNCTYPE(None, *[ctypes.c_uint] * 3, ctypes.c_int, ctypes.c_char_p, ctypes.c_void_p),
 }
 _TYPE_CONSTANTS = "FALSE TRUE BYTE UNSIGNED_BYTE SHORT UNSIGNED_SHORT INT UNSIGNED_INT FLOAT DOUBLE HALF_FLOAT"

@@ -27,6 +27,7 @@ from immediate.toolkits.pretence import pretence
 class GlfwWindow:
     handle: Any
     visual: Visual
+    debug: bool  # The program asked for a debug context.
     canvas: ToolkitCanvas | None = None  # Made when the context is first current, or is shared.
 
 
@@ -99,7 +100,8 @@ class GlfwWindows(abc.ABC):
         flush_current()
         native.release_current()
         if handle := self._open(lambda share: real(width, height, title, monitor, share), share):
-            window = self._windows[_address(handle)] = GlfwWindow(handle, self._visual())
+            debug = bool(self._hints.get(glfw.OPENGL_DEBUG_CONTEXT))
+            window = self._windows[_address(handle)] = GlfwWindow(handle, self._visual(), debug)
             if partner := self._find(share):
                 self._join(window, partner)
         return handle

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from immediate.canvas import native
+from immediate.canvas.base import make_debug_canvas
 from immediate.canvas.hosted import ToolkitCanvas
 from immediate.canvas.launch import launch
 from immediate.toolkits.event_loops import GLFW_POLLS
@@ -35,7 +36,10 @@ class _PretendedWindows(GlfwWindows):
         return self._with_hints({self._glfw.CLIENT_API: self._glfw.NO_API}, lambda: create(None))
 
     def _enter(self, window: GlfwWindow, share: ToolkitCanvas | None = None) -> None:
-        window.canvas = window.canvas or pretence.canvas(functools.partial(self._measure, window), window.visual, share)
+        if not window.canvas:
+            window.canvas = pretence.canvas(functools.partial(self._measure, window), window.visual, share)
+            if window.debug:
+                make_debug_canvas(window.canvas)
         window.canvas.make_current()
 
     def _leave(self, handle: Any) -> None:

@@ -41,6 +41,7 @@ def test_a_short_chain_is_complete_whatever_the_range_of_levels(both, format, ba
     fill(both, 0, 8), fill(both, 1, 4)
     both.glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_BASE_LEVEL, base)
     both.glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, top)
+    assert_same_output(both, "glGetTexParameteriv", GL_TEXTURE_2D, GL_TEXTURE_BASE_LEVEL)
     both.glEnable(GL_TEXTURE_2D)
     square(both)
     both.assert_same_picture()

@@ -177,7 +177,10 @@ def glInterleavedArrays(context: Context, format: GLenum, stride: Integer, point
 
 @command(listed=False)
 def glGetPointerv(context: Context, pname: GLenum, params: Data = None) -> Any:
-    """Return the address of an array, or of the selection or feedback buffer."""
+    """Return the address of an array, of the selection or feedback buffer, or of the debug callback or its argument."""
+    if pname in (gl.GL_DEBUG_CALLBACK_FUNCTION, gl.GL_DEBUG_CALLBACK_USER_PARAM):
+        address = context.debug.callback if pname == gl.GL_DEBUG_CALLBACK_FUNCTION else context.debug.user_parameter
+        return deliver_address(address, params, bool(context.called_from_c))
     outputs = {gl.GL_SELECTION_BUFFER_POINTER: context.selection, gl.GL_FEEDBACK_BUFFER_POINTER: context.feedback}
     if pname in outputs:
         values = outputs[pname].values

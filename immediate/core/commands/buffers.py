@@ -72,6 +72,7 @@ def glDeleteBuffers(context: Context, n: Data, buffers: Data = None) -> None:
     for name in read_names(n, buffers):
         buffer: Buffer | None = context.group.buffers.pop(name, None)
         if buffer is not None:
+            context.group.buffers.labels.pop(name, None)
             buffer.mapped = False
             for target in _TARGETS:
                 if buffer_binding(context, target) is buffer:

@@ -31,7 +31,7 @@ _BY_YEAR = {
     2008: "ARB_depth_buffer_float ARB_draw_instanced ARB_framebuffer_object ARB_framebuffer_sRGB "
     "ARB_half_float_vertex ARB_instanced_arrays ARB_map_buffer_range ARB_texture_compression_rgtc "
     "ARB_texture_rg ARB_vertex_array_object EXT_texture_swizzle EXT_vertex_array_bgra NV_conditional_render",
-    2009: "ARB_compatibility ARB_copy_buffer ARB_depth_clamp ARB_draw_elements_base_vertex "
+    2009: "ARB_compatibility ARB_copy_buffer ARB_debug_output ARB_depth_clamp ARB_draw_elements_base_vertex "
     "ARB_fragment_coord_conventions ARB_provoking_vertex ARB_seamless_cube_map ARB_shader_texture_lod "
     "ARB_sync ARB_texture_multisample ARB_uniform_buffer_object ARB_vertex_array_bgra EXT_provoking_vertex "
     "EXT_texture_snorm",
@@ -39,6 +39,7 @@ _BY_YEAR = {
     "ARB_sampler_objects ARB_shader_bit_encoding ARB_texture_rgb10_a2ui ARB_texture_swizzle ARB_timer_query "
     "ARB_vertex_type_2_10_10_10_rev",
     2011: "ARB_texture_storage",
+    2012: "KHR_debug",
 }
 EXTENSIONS = tuple(f"GL_{name}" for names in _BY_YEAR.values() for name in names.split())
 # Reported only where the driver has them.

@@ -78,6 +78,7 @@ def _delete_lists(context: Context, first: int, end: int) -> None:
     lists = context.group.lists
     for name in range(first, end) if end - first < len(lists) else [name for name in [*lists] if first <= name < end]:
         _replace(context, name, None)
+        lists.labels.pop(name, None)
 
 
 @command(listed=False)

@@ -81,6 +81,7 @@ def glDeleteFramebuffers(context: Context, n: Data, framebuffers: Data = None) -
             drawn, read, canvas = context.draw_framebuffer, context.read_framebuffer, context.default_framebuffer
             _select(context, canvas if drawn is deleted else drawn, canvas if read is deleted else read)
             context.backend.framebuffer_objects.delete_framebuffer(context.framebuffers.pop(name).storage)
+            context.framebuffers.labels.pop(name, None)
 
 
 @command(listed=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from immediate.core.commands.indexed_state import ALIGNMENTS
+from immediate.core.commands.labels import LONGEST_LABEL
 from immediate.core.commands.pixel_maps import LARGEST_MAP
 from immediate.core.objects.bezier_maps import HIGHEST_ORDER
 from immediate.core.objects.render_outputs import NAME_STACK_DEPTH
@@ -31,7 +32,7 @@ FIXED_LIMITS = {
     gl.GL_MAX_NAME_STACK_DEPTH: NAME_STACK_DEPTH,
     gl.GL_MAX_PIXEL_MAP_TABLE: LARGEST_MAP,
     **dict.fromkeys((gl.GL_MAJOR_VERSION, gl.GL_MINOR_VERSION), 3),
-    gl.GL_CONTEXT_FLAGS: 0,
+    gl.GL_MAX_LABEL_LENGTH: LONGEST_LABEL,
     gl.GL_CONTEXT_PROFILE_MASK: gl.GL_CONTEXT_COMPATIBILITY_PROFILE_BIT,
     gl.GL_MAX_UNIFORM_BUFFER_BINDINGS: layout.UNIFORM_BUFFERS,
     gl.GL_MAX_COMBINED_UNIFORM_BLOCKS: layout.FIRST_BLOCK_BINDING,

@@ -12,6 +12,7 @@ from immediate.binding.numbers import LOW_WORD
 from immediate.core.commands.accumulation import ACCUMULATION_BITS
 from immediate.core.commands.buffer_bindings import buffer_binding
 from immediate.core.commands.coverage import EXTENSIONS, FROM_DRIVER
+from immediate.core.commands.debug_messages import DEBUG_STATE
 from immediate.core.commands.embedded import EMBEDDED_STATE
 from immediate.core.commands.framebuffer import as_clamped
 from immediate.core.commands.framebuffer_state import component_bits
@@ -100,6 +101,7 @@ def _drawn_bits(component: str, context: Context) -> int:
 
 
 _COMPUTED: dict[int, Callable[[Context], float]] = {
+    **DEBUG_STATE,
     **EMBEDDED_STATE,
     gl.GL_NAME_STACK_DEPTH: lambda context: len(context.selection.names),
     gl.GL_SELECTION_BUFFER_SIZE: lambda context: _room(context.selection),

@@ -73,6 +73,7 @@ def glDeleteQueries(context: Context, n: Data, ids: Data = None) -> None:
             if name in context.active_queries.values():
                 _end(context.queries[name].target)
             context.queries.pop(name).release()
+            context.queries.labels.pop(name, None)
 
 
 @command(listed=False)

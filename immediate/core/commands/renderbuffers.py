@@ -61,6 +61,7 @@ def glDeleteRenderbuffers(context: Context, n: Data, renderbuffers: Data = None)
     """Delete renderbuffers, and detach them from the bound framebuffers."""
     for name in read_names(n, renderbuffers):
         if renderbuffer := context.group.renderbuffers.pop(name, None):
+            context.group.renderbuffers.labels.pop(name, None)
             detach(context, renderbuffer)
             if context.renderbuffer is renderbuffer:
                 context.renderbuffer = None

@@ -104,11 +104,13 @@ def glCompileShader(context: Context, shader: Unsigned) -> None:
         translation = translate(found.source, found.stage, backend.language, backend.extensions)
     except BuildError as error:
         found.log, found.compiled = str(error), None
+        context.debug.send_log(shader, found.log)
         return
     try:
         found.log, found.compiled = original_names(backend.compile(translation)), translation
     except BuildError as error:
         found.log, found.compiled = original_names(str(error)) + version_note(translation, backend.language), None
+        context.debug.send_log(shader, found.log)
 
 
 def _delete(context: Context, found: Shader | Program) -> None:
@@ -201,6 +203,7 @@ def glLinkProgram(context: Context, program: Unsigned) -> None:
         found.executable = _link(found)
     except BuildError as error:
         found.executable, found.log = None, original_names(str(error))
+        context.debug.send_log(program, found.log)
         return
     found.log = found.executable.log
     _follow_link()

@@ -47,6 +47,7 @@ def _delete(context: Context, name: Any, texture: Texture) -> None:
     view.drop_name(name, texture)
     context.pipelines.objects_changed(context.state)
     context.group.delete(context.group.textures, name)
+    context.group.textures.labels.pop(name, None)
     if not waits:
         context.group.collect(texture)
     elif context.pending_textures.add_waiting(_texel_count(texture)):

@@ -216,6 +216,8 @@ def tex_parameter(context: Context, target: GLenum, pname: GLenum, params: Numbe
     context.note_parameters(texture)
     if not set_parameter(context, texture, pname, params, target == gl.GL_TEXTURE_RECTANGLE):
         return
+    if texture.fixed_levels and pname in (gl.GL_TEXTURE_BASE_LEVEL, gl.GL_TEXTURE_MAX_LEVEL):
+        texture.values[parameter_place(pname)] = min(texture.values[parameter_place(pname)], texture.fixed_levels - 1)
     if parameter_place(pname) >= BASE_LEVEL_AT or parameter_place(pname) == COMPARE_MODE_AT:
         texture_changed(context, texture)
     else:  # Only its sampler changes.

@@ -58,3 +58,4 @@ class Objects(dict[int, SomeObject]):
     def __init__(self) -> None:
         super().__init__()
         self.names = Names(self)
+        self.labels: dict[int, str] = {}  # Deleting an object must drop its label, if its name can be used again.

@@ -27,6 +27,7 @@ from immediate.core.families import Family, shape_in
 from immediate.core.geometry_cache import GeometryCache
 from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, VertexArrays
 from immediate.core.objects.bezier_maps import Map, initial_maps
+from immediate.core.objects.debug_output import DebugOutput
 from immediate.core.objects.framebuffers import Framebuffer, Renderbuffer
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import BakedMeshes
@@ -48,6 +49,8 @@ from immediate.errors import CanvasError, CommandError, image_unit_only, invalid
 from immediate.generated.constants import (
     GL_BACK,
     GL_CLIENT_ACTIVE_TEXTURE,
+    GL_CONTEXT_FLAG_DEBUG_BIT,
+    GL_CONTEXT_FLAGS,
     GL_CURRENT_PROGRAM,
     GL_MATRIX_MODE,
     GL_MODELVIEW,
@@ -98,6 +101,7 @@ class Context:
     raises: cython.bint  # Whether a GL error is an exception, or only sets `error`.
     called_from_c: cython.bint  # The call in progress is, so its result need only be a number.
     error: cython.int
+    debug: DebugOutput
     deferred: Any  # PyOpenGL checks nothing from glBegin on, so under the stand-in the first error waits for glEnd.
     postponed: list[Any]  # The calls that finalizers.py holds back.
     queue: CallQueue
@@ -176,6 +180,9 @@ class Context:
         self.answer = Answer()
         self.driver_limits, self.strings, self.drawn_bits = {}, {}, {}
         state = self.state = State()
+        self.debug = DebugOutput(state)
+        if int(backend.query(GL_CONTEXT_FLAGS)[0]) & GL_CONTEXT_FLAG_DEBUG_BIT:
+            self.debug.make_debug_context()
         self.measure = measure
         width, height = measure()
         state.set(GL_POINT_SIZE_MAX, backend.query(GL_POINT_SIZE_RANGE)[1])

@@ -282,7 +282,7 @@ _add(Kind.INTEGER, 0, {gl.GL_CURRENT_PROGRAM: 0, "vertex shader": 0, gl.GL_RENDE
 _add(Kind.INTEGER, 0, {"driver strokes": 0})  # The program in use leaves no room for our geometry shader.
 _add(Kind.SWITCH, _CLIENT_ARRAYS, {gl.GL_PRIMITIVE_RESTART: 0})
 _add(Kind.INTEGER, _CLIENT_ARRAYS, {gl.GL_PRIMITIVE_RESTART_INDEX: 0})
-_add(Kind.SWITCH, 0, {gl.GL_RASTERIZER_DISCARD: 0})
+_add(Kind.SWITCH, 0, {gl.GL_RASTERIZER_DISCARD: 0, gl.GL_DEBUG_OUTPUT: 0, gl.GL_DEBUG_OUTPUT_SYNCHRONOUS: 0})
 _switches(gl.GL_EVAL_BIT, gl.GL_AUTO_NORMAL, *MAPS[1], *MAPS[2])
 _add(Kind.FLOAT, gl.GL_EVAL_BIT, {gl.GL_MAP1_GRID_DOMAIN: (0, 1), gl.GL_MAP2_GRID_DOMAIN: (0, 1, 0, 1)})
 _add(Kind.INTEGER, gl.GL_EVAL_BIT, {gl.GL_MAP1_GRID_SEGMENTS: 1, gl.GL_MAP2_GRID_SEGMENTS: (1, 1)})
