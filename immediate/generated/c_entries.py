@@ -781,9 +781,108 @@ compiled_entries["glReadBuffer"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def c_glColorTable(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint, e: cython.uint, f: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
+    call_with_gil(169, b"vIIiIIp", words)
+
+
+compiled_entries["glColorTable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorTable))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCopyColorTable(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(170, b"vIIiii", words)
+
+
+compiled_entries["glCopyColorTable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyColorTable))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glColorSubTable(a: cython.uint, b: cython.int, c: cython.int, d: cython.uint, e: cython.uint, f: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
+    call_with_gil(171, b"vIiiIIp", words)
+
+
+compiled_entries["glColorSubTable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorSubTable))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCopyColorSubTable(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(172, b"vIiiii", words)
+
+
+compiled_entries["glCopyColorSubTable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyColorSubTable))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glColorTableParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(173, b"vIIp", words)
+
+
+compiled_entries["glColorTableParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorTableParameterfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glColorTableParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(174, b"vIIp", words)
+
+
+compiled_entries["glColorTableParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorTableParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetColorTable(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(175, b"vIIIp", words)
+
+
+compiled_entries["glGetColorTable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetColorTable))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetColorTableParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(176, b"vIIo", words)
+
+
+compiled_entries["glGetColorTableParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetColorTableParameterfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetColorTableParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(177, b"vIIo", words)
+
+
+compiled_entries["glGetColorTableParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetColorTableParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def c_glCompressedTexImage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(169, b"vIiIiiip", words)
+    call_with_gil(178, b"vIiIiiip", words)
 
 
 compiled_entries["glCompressedTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage1D))
@@ -794,7 +893,7 @@ compiled_entries["glCompressedTexImage1D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexImage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(170, b"vIiIiiiip", words)
+    call_with_gil(179, b"vIiIiiiip", words)
 
 
 compiled_entries["glCompressedTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage2D))
@@ -805,7 +904,7 @@ compiled_entries["glCompressedTexImage2D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexImage3D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(171, b"vIiIiiiiip", words)
+    call_with_gil(180, b"vIiIiiiiip", words)
 
 
 compiled_entries["glCompressedTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage3D))
@@ -816,7 +915,7 @@ compiled_entries["glCompressedTexImage3D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.int, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(172, b"vIiiiIip", words)
+    call_with_gil(181, b"vIiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage1D))
@@ -827,7 +926,7 @@ compiled_entries["glCompressedTexSubImage1D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.int, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(173, b"vIiiiiiIip", words)
+    call_with_gil(182, b"vIiiiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage2D))
@@ -838,7 +937,7 @@ compiled_entries["glCompressedTexSubImage2D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.int, k: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[11], [a, b, c, d, e, f, g, h, i, j, k])
-    call_with_gil(174, b"vIiiiiiiiIip", words)
+    call_with_gil(183, b"vIiiiiiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage3D))
@@ -847,9 +946,152 @@ compiled_entries["glCompressedTexSubImage3D"] = cython.cast(cython.size_t, cytho
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def c_glConvolutionFilter1D(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint, e: cython.uint, f: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
+    call_with_gil(184, b"vIIiIIp", words)
+
+
+compiled_entries["glConvolutionFilter1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionFilter1D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glConvolutionFilter2D(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
+    call_with_gil(185, b"vIIiiIIp", words)
+
+
+compiled_entries["glConvolutionFilter2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionFilter2D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCopyConvolutionFilter1D(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(186, b"vIIiii", words)
+
+
+compiled_entries["glCopyConvolutionFilter1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyConvolutionFilter1D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glCopyConvolutionFilter2D(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int, e: cython.int, f: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
+    call_with_gil(187, b"vIIiiii", words)
+
+
+compiled_entries["glCopyConvolutionFilter2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyConvolutionFilter2D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glSeparableFilter2D(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t, h: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
+    call_with_gil(188, b"vIIiiIIpp", words)
+
+
+compiled_entries["glSeparableFilter2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSeparableFilter2D))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glConvolutionParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, word_for(c)])
+    call_with_gil(189, b"vIIf", words)
+
+
+compiled_entries["glConvolutionParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionParameterf))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glConvolutionParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(190, b"vIIp", words)
+
+
+compiled_entries["glConvolutionParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionParameterfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glConvolutionParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(191, b"vIIi", words)
+
+
+compiled_entries["glConvolutionParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionParameteri))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glConvolutionParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(192, b"vIIp", words)
+
+
+compiled_entries["glConvolutionParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetConvolutionFilter(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(193, b"vIIIp", words)
+
+
+compiled_entries["glGetConvolutionFilter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetConvolutionFilter))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetSeparableFilter(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t, e: cython.size_t, f: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
+    call_with_gil(194, b"vIIIppp", words)
+
+
+compiled_entries["glGetSeparableFilter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSeparableFilter))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetConvolutionParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(195, b"vIIo", words)
+
+
+compiled_entries["glGetConvolutionParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetConvolutionParameterfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetConvolutionParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(196, b"vIIo", words)
+
+
+compiled_entries["glGetConvolutionParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetConvolutionParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def c_glDebugMessageCallback(a: cython.size_t, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(175, b"vpp", words)
+    call_with_gil(197, b"vpp", words)
 
 
 compiled_entries["glDebugMessageCallback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDebugMessageCallback))
@@ -860,7 +1102,7 @@ compiled_entries["glDebugMessageCallback"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glDebugMessageControl(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int, e: cython.size_t, f: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(176, b"vIIIipB", words)
+    call_with_gil(198, b"vIIIipB", words)
 
 
 compiled_entries["glDebugMessageControl"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDebugMessageControl))
@@ -871,7 +1113,7 @@ compiled_entries["glDebugMessageControl"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glDebugMessageInsert(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(177, b"vIIIIip", words)
+    call_with_gil(199, b"vIIIIip", words)
 
 
 compiled_entries["glDebugMessageInsert"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDebugMessageInsert))
@@ -882,7 +1124,7 @@ compiled_entries["glDebugMessageInsert"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glPushDebugGroup(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(178, b"vIIip", words)
+    call_with_gil(200, b"vIIip", words)
 
 
 compiled_entries["glPushDebugGroup"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushDebugGroup))
@@ -893,7 +1135,7 @@ compiled_entries["glPushDebugGroup"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPopDebugGroup() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(179, b"v", words)
+    call_with_gil(201, b"v", words)
 
 
 compiled_entries["glPopDebugGroup"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopDebugGroup))
@@ -904,7 +1146,7 @@ compiled_entries["glPopDebugGroup"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetDebugMessageLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t, h: cython.size_t) -> cython.uint:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    return call_with_gil(180, b"IIioooooo", words)
+    return call_with_gil(202, b"IIioooooo", words)
 
 
 compiled_entries["glGetDebugMessageLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetDebugMessageLog))
@@ -915,7 +1157,7 @@ compiled_entries["glGetDebugMessageLog"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glNewList(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(181, b"vII", words)
+    call_with_gil(203, b"vII", words)
 
 
 compiled_entries["glNewList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNewList))
@@ -926,7 +1168,7 @@ compiled_entries["glNewList"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glEndList() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(182, b"v", words)
+    call_with_gil(204, b"v", words)
 
 
 compiled_entries["glEndList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndList))
@@ -937,7 +1179,7 @@ compiled_entries["glEndList"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glGenLists(a: cython.int) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(183, b"Ii", words)
+    return call_with_gil(205, b"Ii", words)
 
 
 compiled_entries["glGenLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenLists))
@@ -948,7 +1190,7 @@ compiled_entries["glGenLists"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glDeleteLists(a: cython.uint, b: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(184, b"vIi", words)
+    call_with_gil(206, b"vIi", words)
 
 
 compiled_entries["glDeleteLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteLists))
@@ -959,7 +1201,7 @@ compiled_entries["glDeleteLists"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glIsList(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(185, b"BI", words)
+    return call_with_gil(207, b"BI", words)
 
 
 compiled_entries["glIsList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsList))
@@ -970,7 +1212,7 @@ compiled_entries["glIsList"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glReleaseShaderCompiler() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(186, b"v", words)
+    call_with_gil(208, b"v", words)
 
 
 compiled_entries["glReleaseShaderCompiler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReleaseShaderCompiler))
@@ -981,7 +1223,7 @@ compiled_entries["glReleaseShaderCompiler"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glShaderBinary(a: cython.int, b: cython.size_t, c: cython.uint, d: cython.size_t, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(187, b"vipIpi", words)
+    call_with_gil(209, b"vipIpi", words)
 
 
 compiled_entries["glShaderBinary"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShaderBinary))
@@ -992,7 +1234,7 @@ compiled_entries["glShaderBinary"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetShaderPrecisionFormat(a: cython.uint, b: cython.uint, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(188, b"vIIoo", words)
+    call_with_gil(210, b"vIIoo", words)
 
 
 compiled_entries["glGetShaderPrecisionFormat"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderPrecisionFormat))
@@ -1003,7 +1245,7 @@ compiled_entries["glGetShaderPrecisionFormat"] = cython.cast(cython.size_t, cyth
 @cython.exceptval(check=False)
 def c_glMap1f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
-    call_with_gil(189, b"vIffiip", words)
+    call_with_gil(211, b"vIffiip", words)
 
 
 compiled_entries["glMap1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1f))
@@ -1014,7 +1256,7 @@ compiled_entries["glMap1f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMap1d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
-    call_with_gil(190, b"vIddiip", words)
+    call_with_gil(212, b"vIddiip", words)
 
 
 compiled_entries["glMap1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1d))
@@ -1025,7 +1267,7 @@ compiled_entries["glMap1d"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMap2f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.float, g: cython.float, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
-    call_with_gil(191, b"vIffiiffiip", words)
+    call_with_gil(213, b"vIffiiffiip", words)
 
 
 compiled_entries["glMap2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2f))
@@ -1036,7 +1278,7 @@ compiled_entries["glMap2f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMap2d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.double, g: cython.double, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
-    call_with_gil(192, b"vIddiiddiip", words)
+    call_with_gil(214, b"vIddiiddiip", words)
 
 
 compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2d))
@@ -1047,7 +1289,7 @@ compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMapGrid1f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(50628635, payload)
+    enqueue(56395803, payload)
 
 
 compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1f))
@@ -1058,7 +1300,7 @@ compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid1d(a: cython.int, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(50890779, payload)
+    enqueue(56657947, payload)
 
 
 compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1d))
@@ -1069,7 +1311,7 @@ compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid2f(a: cython.int, b: cython.float, c: cython.float, d: cython.int, e: cython.float, f: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(51154460, payload)
+    enqueue(56921628, payload)
 
 
 compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2f))
@@ -1080,7 +1322,7 @@ compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid2d(a: cython.int, b: cython.double, c: cython.double, d: cython.int, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(51416604, payload)
+    enqueue(57183772, payload)
 
 
 compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2d))
@@ -1091,7 +1333,7 @@ compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetMapfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(197, b"vIIo", words)
+    call_with_gil(219, b"vIIo", words)
 
 
 compiled_entries["glGetMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapfv))
@@ -1102,7 +1344,7 @@ compiled_entries["glGetMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetMapdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(198, b"vIIo", words)
+    call_with_gil(220, b"vIIo", words)
 
 
 compiled_entries["glGetMapdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapdv))
@@ -1113,7 +1355,7 @@ compiled_entries["glGetMapdv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetMapiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(199, b"vIIo", words)
+    call_with_gil(221, b"vIIo", words)
 
 
 compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapiv))
@@ -1124,7 +1366,7 @@ compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glEvalCoord1f(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(52481053, payload)
+    enqueue(58248221, payload)
 
 
 compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1f))
@@ -1135,10 +1377,10 @@ compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord1fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(52743197, GL_INVALID_VALUE)
+        enqueue_error(58510365, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(52743197, payload)
+    enqueue(58510365, payload)
 
 
 compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1fv))
@@ -1149,7 +1391,7 @@ compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord1d(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(53005341, payload)
+    enqueue(58772509, payload)
 
 
 compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1d))
@@ -1160,10 +1402,10 @@ compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord1dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(53267485, GL_INVALID_VALUE)
+        enqueue_error(59034653, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(53267485, payload)
+    enqueue(59034653, payload)
 
 
 compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1dv))
@@ -1174,7 +1416,7 @@ compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(53529629, payload)
+    enqueue(59296797, payload)
 
 
 compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2f))
@@ -1185,10 +1427,10 @@ compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(53791773, GL_INVALID_VALUE)
+        enqueue_error(59558941, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(53791773, payload)
+    enqueue(59558941, payload)
 
 
 compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2fv))
@@ -1199,7 +1441,7 @@ compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(54053917, payload)
+    enqueue(59821085, payload)
 
 
 compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2d))
@@ -1210,10 +1452,10 @@ compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(54316061, GL_INVALID_VALUE)
+        enqueue_error(60083229, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(54316061, payload)
+    enqueue(60083229, payload)
 
 
 compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2dv))
@@ -1224,7 +1466,7 @@ compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalPoint1(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(54576158, payload)
+    enqueue(60343326, payload)
 
 
 compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint1))
@@ -1235,7 +1477,7 @@ compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEvalPoint2(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0])
-    enqueue(54838815, payload)
+    enqueue(60605983, payload)
 
 
 compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint2))
@@ -1246,7 +1488,7 @@ compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEvalMesh1(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(55085088, payload)
+    enqueue(60852256, payload)
 
 
 compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh1))
@@ -1257,7 +1499,7 @@ compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glEvalMesh2(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(55348257, payload)
+    enqueue(61115425, payload)
 
 
 compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh2))
@@ -1268,7 +1510,7 @@ compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFeedbackBuffer(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(212, b"viIo", words)
+    call_with_gil(234, b"viIo", words)
 
 
 compiled_entries["glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFeedbackBuffer))
@@ -1279,7 +1521,7 @@ compiled_entries["glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPassThrough(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(56001058, payload)
+    enqueue(61768226, payload)
 
 
 compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPassThrough))
@@ -1290,7 +1532,7 @@ compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(56134691, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(61901859, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogf))
@@ -1301,7 +1543,7 @@ compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogi(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(56396835, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(62164003, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogi))
@@ -1312,10 +1554,10 @@ compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(56658979, GL_INVALID_VALUE)
+        enqueue_error(62426147, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(56658979, payload, 1, b, 0x1406, 4)
+    enqueue_named(62426147, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogfv))
@@ -1326,10 +1568,10 @@ compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFogiv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(56921123, GL_INVALID_VALUE)
+        enqueue_error(62688291, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(56921123, payload, 1, b, 0x1404, 4)
+    enqueue_named(62688291, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogiv))
@@ -1340,7 +1582,7 @@ compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glBindFragDataLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(218, b"vIIp", words)
+    call_with_gil(240, b"vIIp", words)
 
 
 compiled_entries["glBindFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocation))
@@ -1351,7 +1593,7 @@ compiled_entries["glBindFragDataLocation"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glBindFragDataLocationIndexed(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(219, b"vIIIp", words)
+    call_with_gil(241, b"vIIIp", words)
 
 
 compiled_entries["glBindFragDataLocationIndexed"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocationIndexed))
@@ -1362,7 +1604,7 @@ compiled_entries["glBindFragDataLocationIndexed"] = cython.cast(cython.size_t, c
 @cython.exceptval(check=False)
 def c_glGetFragDataLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(220, b"iIp", words)
+    return call_with_gil(242, b"iIp", words)
 
 
 compiled_entries["glGetFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataLocation))
@@ -1373,7 +1615,7 @@ compiled_entries["glGetFragDataLocation"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetFragDataIndex(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(221, b"iIp", words)
+    return call_with_gil(243, b"iIp", words)
 
 
 compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataIndex))
@@ -1384,7 +1626,7 @@ compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glScissor(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(58231332, payload)
+    enqueue(63998500, payload)
 
 
 compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScissor))
@@ -1395,7 +1637,7 @@ compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glSampleCoverage(a: cython.float, b: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b != 0, 0])
-    enqueue(58492453, payload)
+    enqueue(64259621, payload)
 
 
 compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleCoverage))
@@ -1406,7 +1648,7 @@ compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glAlphaFunc(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(58754598, payload)
+    enqueue(64521766, payload)
 
 
 compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAlphaFunc))
@@ -1417,7 +1659,7 @@ compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilFuncSeparate(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1404, False), from_integer(d, 0x1405, False), 0])
-    enqueue(59017767, payload)
+    enqueue(64784935, payload)
 
 
 compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFuncSeparate))
@@ -1428,7 +1670,7 @@ compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilFunc(a: cython.uint, b: cython.int, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1405, False), 0])
-    enqueue(59279400, payload)
+    enqueue(65046568, payload)
 
 
 compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFunc))
@@ -1439,7 +1681,7 @@ compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glStencilOpSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(59542057, payload)
+    enqueue(65309225, payload)
 
 
 compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOpSeparate))
@@ -1450,7 +1692,7 @@ compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glStencilOp(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0])
-    enqueue(59803690, payload)
+    enqueue(65570858, payload)
 
 
 compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOp))
@@ -1461,7 +1703,7 @@ compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthFunc(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(60064811, payload)
+    enqueue(65831979, payload)
 
 
 compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthFunc))
@@ -1472,7 +1714,7 @@ compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendFuncSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(60328492, payload)
+    enqueue(66095660, payload)
 
 
 compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFuncSeparate))
@@ -1483,7 +1725,7 @@ compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glBlendFunc(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(60589613, payload)
+    enqueue(66356781, payload)
 
 
 compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFunc))
@@ -1494,7 +1736,7 @@ compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendEquationSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(60851758, payload)
+    enqueue(66618926, payload)
 
 
 compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquationSeparate))
@@ -1505,7 +1747,7 @@ compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glBlendEquation(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(61113391, payload)
+    enqueue(66880559, payload)
 
 
 compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquation))
@@ -1516,7 +1758,7 @@ compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBlendColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(61377072, payload)
+    enqueue(67144240, payload)
 
 
 compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendColor))
@@ -1527,7 +1769,7 @@ compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLogicOp(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(61637681, payload)
+    enqueue(67404849, payload)
 
 
 compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLogicOp))
@@ -1538,7 +1780,7 @@ compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColorMask(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[5], [a != 0, b != 0, c != 0, d != 0, 0])
-    enqueue(61901362, payload)
+    enqueue(67668530, payload)
 
 
 compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMask))
@@ -1549,7 +1791,7 @@ compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glIndexMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(62161971, payload)
+    enqueue(67929139, payload)
 
 
 compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexMask))
@@ -1560,7 +1802,7 @@ compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthMask(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[2], [a != 0, 0])
-    enqueue(62424116, payload)
+    enqueue(68191284, payload)
 
 
 compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthMask))
@@ -1571,7 +1813,7 @@ compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilMaskSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(62686773, payload)
+    enqueue(68453941, payload)
 
 
 compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMaskSeparate))
@@ -1582,7 +1824,7 @@ compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(62948406, payload)
+    enqueue(68715574, payload)
 
 
 compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMask))
@@ -1593,7 +1835,7 @@ compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glClearColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(63212087, payload)
+    enqueue(68979255, payload)
 
 
 compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearColor))
@@ -1604,7 +1846,7 @@ compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearIndex(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(63472696, payload)
+    enqueue(69239864, payload)
 
 
 compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearIndex))
@@ -1615,7 +1857,7 @@ compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearDepth(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(63734841, payload)
+    enqueue(69502009, payload)
 
 
 compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearDepth))
@@ -1626,7 +1868,7 @@ compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearDepthf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(63996985, payload)
+    enqueue(69764153, payload)
 
 
 compiled_entries["glClearDepthf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearDepthf))
@@ -1637,7 +1879,7 @@ compiled_entries["glClearDepthf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glClearStencil(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(64259130, payload)
+    enqueue(70026298, payload)
 
 
 compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearStencil))
@@ -1648,7 +1890,7 @@ compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glClearAccum(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(64522811, payload)
+    enqueue(70289979, payload)
 
 
 compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearAccum))
@@ -1659,7 +1901,7 @@ compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClampColor(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(64783932, payload)
+    enqueue(70551100, payload)
 
 
 compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClampColor))
@@ -1670,7 +1912,7 @@ compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(248, b"vio", words)
+    call_with_gil(270, b"vio", words)
 
 
 compiled_entries["glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenFramebuffers))
@@ -1681,7 +1923,7 @@ compiled_entries["glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glBindFramebuffer(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(249, b"vII", words)
+    call_with_gil(271, b"vII", words)
 
 
 compiled_entries["glBindFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFramebuffer))
@@ -1692,7 +1934,7 @@ compiled_entries["glBindFramebuffer"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glDeleteFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(250, b"vip", words)
+    call_with_gil(272, b"vip", words)
 
 
 compiled_entries["glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteFramebuffers))
@@ -1703,7 +1945,7 @@ compiled_entries["glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glIsFramebuffer(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(251, b"BI", words)
+    return call_with_gil(273, b"BI", words)
 
 
 compiled_entries["glIsFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsFramebuffer))
@@ -1714,7 +1956,7 @@ compiled_entries["glIsFramebuffer"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glCheckFramebufferStatus(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(252, b"II", words)
+    return call_with_gil(274, b"II", words)
 
 
 compiled_entries["glCheckFramebufferStatus"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCheckFramebufferStatus))
@@ -1725,7 +1967,7 @@ compiled_entries["glCheckFramebufferStatus"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glFramebufferRenderbuffer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(253, b"vIIII", words)
+    call_with_gil(275, b"vIIII", words)
 
 
 compiled_entries["glFramebufferRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferRenderbuffer))
@@ -1736,7 +1978,7 @@ compiled_entries["glFramebufferRenderbuffer"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glFramebufferTexture1D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(254, b"vIIIIi", words)
+    call_with_gil(276, b"vIIIIi", words)
 
 
 compiled_entries["glFramebufferTexture1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture1D))
@@ -1747,7 +1989,7 @@ compiled_entries["glFramebufferTexture1D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTexture2D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(255, b"vIIIIi", words)
+    call_with_gil(277, b"vIIIIi", words)
 
 
 compiled_entries["glFramebufferTexture2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture2D))
@@ -1758,7 +2000,7 @@ compiled_entries["glFramebufferTexture2D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTexture3D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int, f: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(256, b"vIIIIii", words)
+    call_with_gil(278, b"vIIIIii", words)
 
 
 compiled_entries["glFramebufferTexture3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture3D))
@@ -1769,7 +2011,7 @@ compiled_entries["glFramebufferTexture3D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTextureLayer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(257, b"vIIIii", words)
+    call_with_gil(279, b"vIIIii", words)
 
 
 compiled_entries["glFramebufferTextureLayer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTextureLayer))
@@ -1780,7 +2022,7 @@ compiled_entries["glFramebufferTextureLayer"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glFramebufferTexture(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(258, b"vIIIi", words)
+    call_with_gil(280, b"vIIIi", words)
 
 
 compiled_entries["glFramebufferTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture))
@@ -1791,7 +2033,7 @@ compiled_entries["glFramebufferTexture"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glBlitFramebuffer(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
-    call_with_gil(259, b"viiiiiiiiII", words)
+    call_with_gil(281, b"viiiiiiiiII", words)
 
 
 compiled_entries["glBlitFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlitFramebuffer))
@@ -1802,7 +2044,7 @@ compiled_entries["glBlitFramebuffer"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetFramebufferAttachmentParameteriv(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(260, b"vIIIo", words)
+    call_with_gil(282, b"vIIIo", words)
 
 
 compiled_entries["glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFramebufferAttachmentParameteriv))
@@ -1813,7 +2055,7 @@ compiled_entries["glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.s
 @cython.exceptval(check=False)
 def c_glVertexAttribPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uchar, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(261, b"vIiIBip", words)
+    call_with_gil(283, b"vIiIBip", words)
 
 
 compiled_entries["glVertexAttribPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribPointer))
@@ -1824,7 +2066,7 @@ compiled_entries["glVertexAttribPointer"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glVertexAttribIPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(262, b"vIiIip", words)
+    call_with_gil(284, b"vIiIip", words)
 
 
 compiled_entries["glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribIPointer))
@@ -1835,7 +2077,7 @@ compiled_entries["glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glVertexAttribDivisor(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(263, b"vII", words)
+    call_with_gil(285, b"vII", words)
 
 
 compiled_entries["glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribDivisor))
@@ -1846,7 +2088,7 @@ compiled_entries["glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glEnableVertexAttribArray(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(264, b"vI", words)
+    call_with_gil(286, b"vI", words)
 
 
 compiled_entries["glEnableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnableVertexAttribArray))
@@ -1857,7 +2099,7 @@ compiled_entries["glEnableVertexAttribArray"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glDisableVertexAttribArray(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(265, b"vI", words)
+    call_with_gil(287, b"vI", words)
 
 
 compiled_entries["glDisableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisableVertexAttribArray))
@@ -1868,7 +2110,7 @@ compiled_entries["glDisableVertexAttribArray"] = cython.cast(cython.size_t, cyth
 @cython.exceptval(check=False)
 def c_glGetVertexAttribfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(266, b"vIIo", words)
+    call_with_gil(288, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribfv))
@@ -1879,7 +2121,7 @@ compiled_entries["glGetVertexAttribfv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(267, b"vIIo", words)
+    call_with_gil(289, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribdv))
@@ -1890,7 +2132,7 @@ compiled_entries["glGetVertexAttribdv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(268, b"vIIo", words)
+    call_with_gil(290, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribiv))
@@ -1901,7 +2143,7 @@ compiled_entries["glGetVertexAttribiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(269, b"vIIo", words)
+    call_with_gil(291, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIiv))
@@ -1912,7 +2154,7 @@ compiled_entries["glGetVertexAttribIiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetVertexAttribIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(270, b"vIIo", words)
+    call_with_gil(292, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIuiv))
@@ -1923,7 +2165,7 @@ compiled_entries["glGetVertexAttribIuiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetVertexAttribPointerv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(271, b"vIIo", words)
+    call_with_gil(293, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribPointerv))
@@ -1932,9 +2174,119 @@ compiled_entries["glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cytho
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def c_glHistogram(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uchar) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(294, b"vIiIB", words)
+
+
+compiled_entries["glHistogram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glHistogram))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glResetHistogram(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(295, b"vI", words)
+
+
+compiled_entries["glResetHistogram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glResetHistogram))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetHistogram(a: cython.uint, b: cython.uchar, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(296, b"vIBIIp", words)
+
+
+compiled_entries["glGetHistogram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHistogram))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetHistogramParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(297, b"vIIo", words)
+
+
+compiled_entries["glGetHistogramParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHistogramParameterfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetHistogramParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(298, b"vIIo", words)
+
+
+compiled_entries["glGetHistogramParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHistogramParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glMinmax(a: cython.uint, b: cython.uint, c: cython.uchar) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(299, b"vIIB", words)
+
+
+compiled_entries["glMinmax"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMinmax))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glResetMinmax(a: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[1], [a])
+    call_with_gil(300, b"vI", words)
+
+
+compiled_entries["glResetMinmax"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glResetMinmax))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetMinmax(a: cython.uint, b: cython.uchar, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[5], [a, b, c, d, e])
+    call_with_gil(301, b"vIBIIp", words)
+
+
+compiled_entries["glGetMinmax"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMinmax))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetMinmaxParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(302, b"vIIo", words)
+
+
+compiled_entries["glGetMinmaxParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMinmaxParameterfv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetMinmaxParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(303, b"vIIo", words)
+
+
+compiled_entries["glGetMinmaxParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMinmaxParameteriv))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def c_glEnablei(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(71337544, payload)
+    enqueue(79726152, payload)
 
 
 compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnablei))
@@ -1945,7 +2297,7 @@ compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glDisablei(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(71599689, payload)
+    enqueue(79988297, payload)
 
 
 compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisablei))
@@ -1956,7 +2308,7 @@ compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColorMaski(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b != 0, c != 0, d != 0, e != 0, 0])
-    enqueue(71863370, payload)
+    enqueue(80251978, payload)
 
 
 compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaski))
@@ -1967,7 +2319,7 @@ compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glSampleMaski(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(72123979, payload)
+    enqueue(80512587, payload)
 
 
 compiled_entries["glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleMaski))
@@ -1978,7 +2330,7 @@ compiled_entries["glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glBindBufferBase(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(276, b"vIII", words)
+    call_with_gil(308, b"vIII", words)
 
 
 compiled_entries["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferBase))
@@ -1989,7 +2341,7 @@ compiled_entries["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glBindBufferRange(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.Py_ssize_t, e: cython.Py_ssize_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(277, b"vIIInn", words)
+    call_with_gil(309, b"vIIInn", words)
 
 
 compiled_entries["glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferRange))
@@ -2000,7 +2352,7 @@ compiled_entries["glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glIsEnabledi(a: cython.uint, b: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(278, b"BII", words)
+    return call_with_gil(310, b"BII", words)
 
 
 compiled_entries["glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsEnabledi))
@@ -2011,7 +2363,7 @@ compiled_entries["glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetBooleani_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(279, b"vIIo", words)
+    call_with_gil(311, b"vIIo", words)
 
 
 compiled_entries["glGetBooleani_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleani_v))
@@ -2022,7 +2374,7 @@ compiled_entries["glGetBooleani_v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetIntegeri_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(280, b"vIIo", words)
+    call_with_gil(312, b"vIIo", words)
 
 
 compiled_entries["glGetIntegeri_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegeri_v))
@@ -2033,7 +2385,7 @@ compiled_entries["glGetIntegeri_v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetInteger64i_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(281, b"vIIo", words)
+    call_with_gil(313, b"vIIo", words)
 
 
 compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64i_v))
@@ -2044,7 +2396,7 @@ compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glObjectLabel(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(282, b"vIIip", words)
+    call_with_gil(314, b"vIIip", words)
 
 
 compiled_entries["glObjectLabel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glObjectLabel))
@@ -2055,7 +2407,7 @@ compiled_entries["glObjectLabel"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glObjectPtrLabel(a: cython.size_t, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(283, b"vpip", words)
+    call_with_gil(315, b"vpip", words)
 
 
 compiled_entries["glObjectPtrLabel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glObjectPtrLabel))
@@ -2066,7 +2418,7 @@ compiled_entries["glObjectPtrLabel"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetObjectLabel(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(284, b"vIIioo", words)
+    call_with_gil(316, b"vIIioo", words)
 
 
 compiled_entries["glGetObjectLabel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectLabel))
@@ -2077,7 +2429,7 @@ compiled_entries["glGetObjectLabel"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetObjectPtrLabel(a: cython.size_t, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(285, b"vpioo", words)
+    call_with_gil(317, b"vpioo", words)
 
 
 compiled_entries["glGetObjectPtrLabel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectPtrLabel))
@@ -2088,7 +2440,7 @@ compiled_entries["glGetObjectPtrLabel"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glLightf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(75009613, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(83398221, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightf))
@@ -2099,7 +2451,7 @@ compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLighti(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(75271757, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(83660365, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLighti))
@@ -2110,10 +2462,10 @@ compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLightfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(75533901, GL_INVALID_VALUE)
+        enqueue_error(83922509, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(75533901, payload, 2, c, 0x1406, 4)
+    enqueue_named(83922509, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightfv))
@@ -2124,10 +2476,10 @@ compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glLightiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(75796045, GL_INVALID_VALUE)
+        enqueue_error(84184653, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(75796045, payload, 2, c, 0x1404, 4)
+    enqueue_named(84184653, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightiv))
@@ -2138,7 +2490,7 @@ compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glGetLightfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(291, b"vIIo", words)
+    call_with_gil(323, b"vIIo", words)
 
 
 compiled_entries["glGetLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightfv))
@@ -2149,7 +2501,7 @@ compiled_entries["glGetLightfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetLightiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(292, b"vIIo", words)
+    call_with_gil(324, b"vIIo", words)
 
 
 compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightiv))
@@ -2160,7 +2512,7 @@ compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLightModelf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(76844110, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(85232718, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelf))
@@ -2171,7 +2523,7 @@ compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModeli(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(77106254, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(85494862, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeli))
@@ -2182,10 +2534,10 @@ compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModelfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(77368398, GL_INVALID_VALUE)
+        enqueue_error(85757006, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(77368398, payload, 1, b, 0x1406, 4)
+    enqueue_named(85757006, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelfv))
@@ -2196,10 +2548,10 @@ compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLightModeliv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(77630542, GL_INVALID_VALUE)
+        enqueue_error(86019150, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(77630542, payload, 1, b, 0x1404, 4)
+    enqueue_named(86019150, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeliv))
@@ -2210,7 +2562,7 @@ compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glMaterialf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(78039119, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(86427727, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialf))
@@ -2221,7 +2573,7 @@ compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMateriali(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(78301263, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(86689871, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMateriali))
@@ -2232,10 +2584,10 @@ compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMaterialfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(78563407, GL_INVALID_VALUE)
+        enqueue_error(86952015, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(78563407, payload, 2, c, 0x1406, 4)
+    enqueue_named(86952015, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialfv))
@@ -2246,10 +2598,10 @@ compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glMaterialiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(78825551, GL_INVALID_VALUE)
+        enqueue_error(87214159, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(78825551, payload, 2, c, 0x1404, 4)
+    enqueue_named(87214159, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialiv))
@@ -2260,7 +2612,7 @@ compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetMaterialfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(302, b"vIIo", words)
+    call_with_gil(334, b"vIIo", words)
 
 
 compiled_entries["glGetMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialfv))
@@ -2271,7 +2623,7 @@ compiled_entries["glGetMaterialfv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetMaterialiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(303, b"vIIo", words)
+    call_with_gil(335, b"vIIo", words)
 
 
 compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialiv))
@@ -2282,7 +2634,7 @@ compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glColorMaterial(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(79726160, payload)
+    enqueue(88114768, payload)
 
 
 compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaterial))
@@ -2293,7 +2645,7 @@ compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glShadeModel(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(79987793, payload)
+    enqueue(88376401, payload)
 
 
 compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShadeModel))
@@ -2304,7 +2656,7 @@ compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glCallList(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(80266322, payload)
+    enqueue(88654930, payload)
 
 
 compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallList))
@@ -2315,7 +2667,7 @@ compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glListBase(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(80512083, payload)
+    enqueue(88900691, payload)
 
 
 compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glListBase))
@@ -2326,7 +2678,7 @@ compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glCallLists(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(308, b"viIp", words)
+    call_with_gil(340, b"viIp", words)
 
 
 compiled_entries["glCallLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallLists))
@@ -2337,7 +2689,7 @@ compiled_entries["glCallLists"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertexP2ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(309, b"vII", words)
+    call_with_gil(341, b"vII", words)
 
 
 compiled_entries["glVertexP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2ui))
@@ -2348,7 +2700,7 @@ compiled_entries["glVertexP2ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(310, b"vIp", words)
+    call_with_gil(342, b"vIp", words)
 
 
 compiled_entries["glVertexP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2uiv))
@@ -2359,7 +2711,7 @@ compiled_entries["glVertexP2uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glVertexP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(311, b"vII", words)
+    call_with_gil(343, b"vII", words)
 
 
 compiled_entries["glVertexP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3ui))
@@ -2370,7 +2722,7 @@ compiled_entries["glVertexP3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(312, b"vIp", words)
+    call_with_gil(344, b"vIp", words)
 
 
 compiled_entries["glVertexP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3uiv))
@@ -2381,7 +2733,7 @@ compiled_entries["glVertexP3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glVertexP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(313, b"vII", words)
+    call_with_gil(345, b"vII", words)
 
 
 compiled_entries["glVertexP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4ui))
@@ -2392,7 +2744,7 @@ compiled_entries["glVertexP4ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(314, b"vIp", words)
+    call_with_gil(346, b"vIp", words)
 
 
 compiled_entries["glVertexP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4uiv))
@@ -2403,7 +2755,7 @@ compiled_entries["glVertexP4uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glNormalP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(315, b"vII", words)
+    call_with_gil(347, b"vII", words)
 
 
 compiled_entries["glNormalP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3ui))
@@ -2414,7 +2766,7 @@ compiled_entries["glNormalP3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glNormalP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(316, b"vIp", words)
+    call_with_gil(348, b"vIp", words)
 
 
 compiled_entries["glNormalP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3uiv))
@@ -2425,7 +2777,7 @@ compiled_entries["glNormalP3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(317, b"vII", words)
+    call_with_gil(349, b"vII", words)
 
 
 compiled_entries["glColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3ui))
@@ -2436,7 +2788,7 @@ compiled_entries["glColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(318, b"vIp", words)
+    call_with_gil(350, b"vIp", words)
 
 
 compiled_entries["glColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3uiv))
@@ -2447,7 +2799,7 @@ compiled_entries["glColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glColorP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(319, b"vII", words)
+    call_with_gil(351, b"vII", words)
 
 
 compiled_entries["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4ui))
@@ -2458,7 +2810,7 @@ compiled_entries["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColorP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(320, b"vIp", words)
+    call_with_gil(352, b"vIp", words)
 
 
 compiled_entries["glColorP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4uiv))
@@ -2469,7 +2821,7 @@ compiled_entries["glColorP4uiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glSecondaryColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(321, b"vII", words)
+    call_with_gil(353, b"vII", words)
 
 
 compiled_entries["glSecondaryColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3ui))
@@ -2480,7 +2832,7 @@ compiled_entries["glSecondaryColorP3ui"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(322, b"vIp", words)
+    call_with_gil(354, b"vIp", words)
 
 
 compiled_entries["glSecondaryColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3uiv))
@@ -2491,7 +2843,7 @@ compiled_entries["glSecondaryColorP3uiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glTexCoordP1ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(323, b"vII", words)
+    call_with_gil(355, b"vII", words)
 
 
 compiled_entries["glTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1ui))
@@ -2502,7 +2854,7 @@ compiled_entries["glTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP1uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(324, b"vIp", words)
+    call_with_gil(356, b"vIp", words)
 
 
 compiled_entries["glTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1uiv))
@@ -2513,7 +2865,7 @@ compiled_entries["glTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP2ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(325, b"vII", words)
+    call_with_gil(357, b"vII", words)
 
 
 compiled_entries["glTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2ui))
@@ -2524,7 +2876,7 @@ compiled_entries["glTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(326, b"vIp", words)
+    call_with_gil(358, b"vIp", words)
 
 
 compiled_entries["glTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2uiv))
@@ -2535,7 +2887,7 @@ compiled_entries["glTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(327, b"vII", words)
+    call_with_gil(359, b"vII", words)
 
 
 compiled_entries["glTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3ui))
@@ -2546,7 +2898,7 @@ compiled_entries["glTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(328, b"vIp", words)
+    call_with_gil(360, b"vIp", words)
 
 
 compiled_entries["glTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3uiv))
@@ -2557,7 +2909,7 @@ compiled_entries["glTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(329, b"vII", words)
+    call_with_gil(361, b"vII", words)
 
 
 compiled_entries["glTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4ui))
@@ -2568,7 +2920,7 @@ compiled_entries["glTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(330, b"vIp", words)
+    call_with_gil(362, b"vIp", words)
 
 
 compiled_entries["glTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4uiv))
@@ -2579,7 +2931,7 @@ compiled_entries["glTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP1ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(331, b"vIII", words)
+    call_with_gil(363, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1ui))
@@ -2590,7 +2942,7 @@ compiled_entries["glMultiTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP1uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(332, b"vIIp", words)
+    call_with_gil(364, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1uiv))
@@ -2601,7 +2953,7 @@ compiled_entries["glMultiTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(333, b"vIII", words)
+    call_with_gil(365, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2ui))
@@ -2612,7 +2964,7 @@ compiled_entries["glMultiTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP2uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(334, b"vIIp", words)
+    call_with_gil(366, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2uiv))
@@ -2623,7 +2975,7 @@ compiled_entries["glMultiTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(335, b"vIII", words)
+    call_with_gil(367, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3ui))
@@ -2634,7 +2986,7 @@ compiled_entries["glMultiTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP3uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(336, b"vIIp", words)
+    call_with_gil(368, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3uiv))
@@ -2645,7 +2997,7 @@ compiled_entries["glMultiTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP4ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(337, b"vIII", words)
+    call_with_gil(369, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4ui))
@@ -2656,7 +3008,7 @@ compiled_entries["glMultiTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP4uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(338, b"vIIp", words)
+    call_with_gil(370, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4uiv))
@@ -2667,7 +3019,7 @@ compiled_entries["glMultiTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glVertexAttribP1ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(339, b"vIIBI", words)
+    call_with_gil(371, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1ui))
@@ -2678,7 +3030,7 @@ compiled_entries["glVertexAttribP1ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP1uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(340, b"vIIBp", words)
+    call_with_gil(372, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1uiv))
@@ -2689,7 +3041,7 @@ compiled_entries["glVertexAttribP1uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP2ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(341, b"vIIBI", words)
+    call_with_gil(373, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2ui))
@@ -2700,7 +3052,7 @@ compiled_entries["glVertexAttribP2ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP2uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(342, b"vIIBp", words)
+    call_with_gil(374, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2uiv))
@@ -2711,7 +3063,7 @@ compiled_entries["glVertexAttribP2uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP3ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(343, b"vIIBI", words)
+    call_with_gil(375, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3ui))
@@ -2722,7 +3074,7 @@ compiled_entries["glVertexAttribP3ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP3uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(344, b"vIIBp", words)
+    call_with_gil(376, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3uiv))
@@ -2733,7 +3085,7 @@ compiled_entries["glVertexAttribP3uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP4ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(345, b"vIIBI", words)
+    call_with_gil(377, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4ui))
@@ -2744,7 +3096,7 @@ compiled_entries["glVertexAttribP4ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP4uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(346, b"vIIBp", words)
+    call_with_gil(378, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4uiv))
@@ -2755,7 +3107,7 @@ compiled_entries["glVertexAttribP4uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glDrawPixels(a: cython.int, b: cython.int, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(347, b"viiIIp", words)
+    call_with_gil(379, b"viiIIp", words)
 
 
 compiled_entries["glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawPixels))
@@ -2766,7 +3118,7 @@ compiled_entries["glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glCopyPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(348, b"viiiiI", words)
+    call_with_gil(380, b"viiiiI", words)
 
 
 compiled_entries["glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyPixels))
@@ -2777,7 +3129,7 @@ compiled_entries["glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPixelMapfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(349, b"vIip", words)
+    call_with_gil(381, b"vIip", words)
 
 
 compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapfv))
@@ -2788,7 +3140,7 @@ compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPixelMapuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(350, b"vIip", words)
+    call_with_gil(382, b"vIip", words)
 
 
 compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapuiv))
@@ -2799,7 +3151,7 @@ compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelMapusv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(351, b"vIip", words)
+    call_with_gil(383, b"vIip", words)
 
 
 compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapusv))
@@ -2810,7 +3162,7 @@ compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetPixelMapfv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(352, b"vIo", words)
+    call_with_gil(384, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapfv))
@@ -2821,7 +3173,7 @@ compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetPixelMapuiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(353, b"vIo", words)
+    call_with_gil(385, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapuiv))
@@ -2832,7 +3184,7 @@ compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetPixelMapusv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(354, b"vIo", words)
+    call_with_gil(386, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapusv))
@@ -2843,7 +3195,7 @@ compiled_entries["glGetPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelStorei(a: cython.uint, b: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(355, b"vIi", words)
+    call_with_gil(387, b"vIi", words)
 
 
 compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStorei))
@@ -2854,7 +3206,7 @@ compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelStoref(a: cython.uint, b: cython.float) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, word_for(b)])
-    call_with_gil(356, b"vIf", words)
+    call_with_gil(388, b"vIf", words)
 
 
 compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStoref))
@@ -2865,7 +3217,7 @@ compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelTransferf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(93619801, payload)
+    enqueue(102008409, payload)
 
 
 compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferf))
@@ -2876,7 +3228,7 @@ compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelTransferi(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0])
-    enqueue(93881945, payload)
+    enqueue(102270553, payload)
 
 
 compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferi))
@@ -2887,7 +3239,7 @@ compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelZoom(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(94144090, payload)
+    enqueue(102532698, payload)
 
 
 compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelZoom))
@@ -2898,7 +3250,7 @@ compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glReadPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(360, b"viiiiIIp", words)
+    call_with_gil(392, b"viiiiIIp", words)
 
 
 compiled_entries["glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReadPixels))
@@ -2909,7 +3261,7 @@ compiled_entries["glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPolygonStipple(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(361, b"vp", words)
+    call_with_gil(393, b"vp", words)
 
 
 compiled_entries["glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonStipple))
@@ -2920,7 +3272,7 @@ compiled_entries["glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetPolygonStipple(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(362, b"vo", words)
+    call_with_gil(394, b"vo", words)
 
 
 compiled_entries["glGetPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPolygonStipple))
@@ -2931,7 +3283,7 @@ compiled_entries["glGetPolygonStipple"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glUseProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(364, b"vI", words)
+    call_with_gil(396, b"vI", words)
 
 
 compiled_entries["glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUseProgram))
@@ -2942,7 +3294,7 @@ compiled_entries["glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetAttribLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(365, b"iIp", words)
+    return call_with_gil(397, b"iIp", words)
 
 
 compiled_entries["glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttribLocation))
@@ -2953,7 +3305,7 @@ compiled_entries["glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetUniformLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(366, b"iIp", words)
+    return call_with_gil(398, b"iIp", words)
 
 
 compiled_entries["glGetUniformLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformLocation))
@@ -2964,7 +3316,7 @@ compiled_entries["glGetUniformLocation"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetUniformBlockIndex(a: cython.uint, b: cython.size_t) -> cython.uint:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(367, b"IIp", words)
+    return call_with_gil(399, b"IIp", words)
 
 
 compiled_entries["glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformBlockIndex))
@@ -2975,7 +3327,7 @@ compiled_entries["glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glUniformBlockBinding(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(368, b"vIII", words)
+    call_with_gil(400, b"vIII", words)
 
 
 compiled_entries["glUniformBlockBinding"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformBlockBinding))
@@ -2986,7 +3338,7 @@ compiled_entries["glUniformBlockBinding"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetBooleanv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(369, b"vIo", words)
+    call_with_gil(401, b"vIo", words)
 
 
 compiled_entries["glGetBooleanv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleanv))
@@ -2997,7 +3349,7 @@ compiled_entries["glGetBooleanv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetIntegerv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(371, b"vIo", words)
+    call_with_gil(403, b"vIo", words)
 
 
 compiled_entries["glGetIntegerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegerv))
@@ -3008,7 +3360,7 @@ compiled_entries["glGetIntegerv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetFloatv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(373, b"vIo", words)
+    call_with_gil(405, b"vIo", words)
 
 
 compiled_entries["glGetFloatv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFloatv))
@@ -3019,7 +3371,7 @@ compiled_entries["glGetFloatv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetDoublev(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(375, b"vIo", words)
+    call_with_gil(407, b"vIo", words)
 
 
 compiled_entries["glGetDoublev"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetDoublev))
@@ -3030,7 +3382,7 @@ compiled_entries["glGetDoublev"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetInteger64v(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(377, b"vIo", words)
+    call_with_gil(409, b"vIo", words)
 
 
 compiled_entries["glGetInteger64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64v))
@@ -3041,7 +3393,7 @@ compiled_entries["glGetInteger64v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetError() -> cython.uint:
     words = cython.declare(cython.longlong[1], [0])
-    return call_with_gil(378, b"I", words)
+    return call_with_gil(410, b"I", words)
 
 
 compiled_entries["glGetError"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetError))
@@ -3052,7 +3404,7 @@ compiled_entries["glGetError"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetString(a: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(379, b"pI", words)
+    return call_with_gil(411, b"pI", words)
 
 
 compiled_entries["glGetString"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetString))
@@ -3063,7 +3415,7 @@ compiled_entries["glGetString"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetStringi(a: cython.uint, b: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(380, b"pII", words)
+    return call_with_gil(412, b"pII", words)
 
 
 compiled_entries["glGetStringi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetStringi))
@@ -3074,7 +3426,7 @@ compiled_entries["glGetStringi"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenQueries(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(381, b"vio", words)
+    call_with_gil(413, b"vio", words)
 
 
 compiled_entries["glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenQueries))
@@ -3085,7 +3437,7 @@ compiled_entries["glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glDeleteQueries(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(382, b"vip", words)
+    call_with_gil(414, b"vip", words)
 
 
 compiled_entries["glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteQueries))
@@ -3096,7 +3448,7 @@ compiled_entries["glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glIsQuery(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(383, b"BI", words)
+    return call_with_gil(415, b"BI", words)
 
 
 compiled_entries["glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsQuery))
@@ -3107,7 +3459,7 @@ compiled_entries["glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glBeginQuery(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(100697693, payload)
+    enqueue(109086301, payload)
 
 
 compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginQuery))
@@ -3118,7 +3470,7 @@ compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEndQuery(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(100959326, payload)
+    enqueue(109347934, payload)
 
 
 compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndQuery))
@@ -3129,7 +3481,7 @@ compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glQueryCounter(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(101221983, payload)
+    enqueue(109610591, payload)
 
 
 compiled_entries["glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glQueryCounter))
@@ -3140,7 +3492,7 @@ compiled_entries["glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetQueryiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(387, b"vIIo", words)
+    call_with_gil(419, b"vIIo", words)
 
 
 compiled_entries["glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryiv))
@@ -3151,7 +3503,7 @@ compiled_entries["glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetQueryObjectiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(388, b"vIIo", words)
+    call_with_gil(420, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectiv))
@@ -3162,7 +3514,7 @@ compiled_entries["glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetQueryObjectuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(389, b"vIIo", words)
+    call_with_gil(421, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectuiv))
@@ -3173,7 +3525,7 @@ compiled_entries["glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetQueryObjecti64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(390, b"vIIo", words)
+    call_with_gil(422, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjecti64v))
@@ -3184,7 +3536,7 @@ compiled_entries["glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetQueryObjectui64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(391, b"vIIo", words)
+    call_with_gil(423, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectui64v))
@@ -3195,7 +3547,7 @@ compiled_entries["glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glBeginConditionalRender(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(102794848, payload)
+    enqueue(111183456, payload)
 
 
 compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginConditionalRender))
@@ -3206,7 +3558,7 @@ compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glEndConditionalRender() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(103055969, payload)
+    enqueue(111444577, payload)
 
 
 compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndConditionalRender))
@@ -3217,7 +3569,7 @@ compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glRasterPos2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(103450210, payload)
+    enqueue(111838818, payload)
 
 
 compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2s))
@@ -3228,10 +3580,10 @@ compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(103712354, GL_INVALID_VALUE)
+        enqueue_error(112100962, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(103712354, payload)
+    enqueue(112100962, payload)
 
 
 compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2sv))
@@ -3242,7 +3594,7 @@ compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(103974498, payload)
+    enqueue(112363106, payload)
 
 
 compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2i))
@@ -3253,10 +3605,10 @@ compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(104236642, GL_INVALID_VALUE)
+        enqueue_error(112625250, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(104236642, payload)
+    enqueue(112625250, payload)
 
 
 compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2iv))
@@ -3267,7 +3619,7 @@ compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(104498786, payload)
+    enqueue(112887394, payload)
 
 
 compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2f))
@@ -3278,10 +3630,10 @@ compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(104760930, GL_INVALID_VALUE)
+        enqueue_error(113149538, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(104760930, payload)
+    enqueue(113149538, payload)
 
 
 compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2fv))
@@ -3292,7 +3644,7 @@ compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(105023074, payload)
+    enqueue(113411682, payload)
 
 
 compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2d))
@@ -3303,10 +3655,10 @@ compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(105285218, GL_INVALID_VALUE)
+        enqueue_error(113673826, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(105285218, payload)
+    enqueue(113673826, payload)
 
 
 compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2dv))
@@ -3317,7 +3669,7 @@ compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(105547362, payload)
+    enqueue(113935970, payload)
 
 
 compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3s))
@@ -3328,10 +3680,10 @@ compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(105809506, GL_INVALID_VALUE)
+        enqueue_error(114198114, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(105809506, payload)
+    enqueue(114198114, payload)
 
 
 compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3sv))
@@ -3342,7 +3694,7 @@ compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(106071650, payload)
+    enqueue(114460258, payload)
 
 
 compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3i))
@@ -3353,10 +3705,10 @@ compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(106333794, GL_INVALID_VALUE)
+        enqueue_error(114722402, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(106333794, payload)
+    enqueue(114722402, payload)
 
 
 compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3iv))
@@ -3367,7 +3719,7 @@ compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(106595938, payload)
+    enqueue(114984546, payload)
 
 
 compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3f))
@@ -3378,10 +3730,10 @@ compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(106858082, GL_INVALID_VALUE)
+        enqueue_error(115246690, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(106858082, payload)
+    enqueue(115246690, payload)
 
 
 compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3fv))
@@ -3392,7 +3744,7 @@ compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(107120226, payload)
+    enqueue(115508834, payload)
 
 
 compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3d))
@@ -3403,10 +3755,10 @@ compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(107382370, GL_INVALID_VALUE)
+        enqueue_error(115770978, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(107382370, payload)
+    enqueue(115770978, payload)
 
 
 compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3dv))
@@ -3417,7 +3769,7 @@ compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(107644514, payload)
+    enqueue(116033122, payload)
 
 
 compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4s))
@@ -3428,10 +3780,10 @@ compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(107906658, GL_INVALID_VALUE)
+        enqueue_error(116295266, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(107906658, payload)
+    enqueue(116295266, payload)
 
 
 compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4sv))
@@ -3442,7 +3794,7 @@ compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(108168802, payload)
+    enqueue(116557410, payload)
 
 
 compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4i))
@@ -3453,10 +3805,10 @@ compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(108430946, GL_INVALID_VALUE)
+        enqueue_error(116819554, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(108430946, payload)
+    enqueue(116819554, payload)
 
 
 compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4iv))
@@ -3467,7 +3819,7 @@ compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(108693090, payload)
+    enqueue(117081698, payload)
 
 
 compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4f))
@@ -3478,10 +3830,10 @@ compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(108955234, GL_INVALID_VALUE)
+        enqueue_error(117343842, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(108955234, payload)
+    enqueue(117343842, payload)
 
 
 compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4fv))
@@ -3492,7 +3844,7 @@ compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(109217378, payload)
+    enqueue(117605986, payload)
 
 
 compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4d))
@@ -3503,10 +3855,10 @@ compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(109479522, GL_INVALID_VALUE)
+        enqueue_error(117868130, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(109479522, payload)
+    enqueue(117868130, payload)
 
 
 compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4dv))
@@ -3517,7 +3869,7 @@ compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 0])
-    enqueue(109873251, payload)
+    enqueue(118261859, payload)
 
 
 compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2s))
@@ -3528,10 +3880,10 @@ compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(110135395, GL_INVALID_VALUE)
+        enqueue_error(118524003, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 0])
-    enqueue(110135395, payload)
+    enqueue(118524003, payload)
 
 
 compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2sv))
@@ -3542,7 +3894,7 @@ compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0])
-    enqueue(110397539, payload)
+    enqueue(118786147, payload)
 
 
 compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2i))
@@ -3553,10 +3905,10 @@ compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(110659683, GL_INVALID_VALUE)
+        enqueue_error(119048291, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 0])
-    enqueue(110659683, payload)
+    enqueue(119048291, payload)
 
 
 compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2iv))
@@ -3567,7 +3919,7 @@ compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(110921827, payload)
+    enqueue(119310435, payload)
 
 
 compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2f))
@@ -3578,10 +3930,10 @@ compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(111183971, GL_INVALID_VALUE)
+        enqueue_error(119572579, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(111183971, payload)
+    enqueue(119572579, payload)
 
 
 compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2fv))
@@ -3592,7 +3944,7 @@ compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(111446115, payload)
+    enqueue(119834723, payload)
 
 
 compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2d))
@@ -3603,10 +3955,10 @@ compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(111708259, GL_INVALID_VALUE)
+        enqueue_error(120096867, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(111708259, payload)
+    enqueue(120096867, payload)
 
 
 compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2dv))
@@ -3617,7 +3969,7 @@ compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0])
-    enqueue(111970403, payload)
+    enqueue(120359011, payload)
 
 
 compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3s))
@@ -3628,10 +3980,10 @@ compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(112232547, GL_INVALID_VALUE)
+        enqueue_error(120621155, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 0])
-    enqueue(112232547, payload)
+    enqueue(120621155, payload)
 
 
 compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3sv))
@@ -3642,7 +3994,7 @@ compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(112494691, payload)
+    enqueue(120883299, payload)
 
 
 compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3i))
@@ -3653,10 +4005,10 @@ compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(112756835, GL_INVALID_VALUE)
+        enqueue_error(121145443, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 0])
-    enqueue(112756835, payload)
+    enqueue(121145443, payload)
 
 
 compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3iv))
@@ -3667,7 +4019,7 @@ compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(113018979, payload)
+    enqueue(121407587, payload)
 
 
 compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3f))
@@ -3678,10 +4030,10 @@ compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(113281123, GL_INVALID_VALUE)
+        enqueue_error(121669731, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(113281123, payload)
+    enqueue(121669731, payload)
 
 
 compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3fv))
@@ -3692,7 +4044,7 @@ compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(113543267, payload)
+    enqueue(121931875, payload)
 
 
 compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3d))
@@ -3703,10 +4055,10 @@ compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(113805411, GL_INVALID_VALUE)
+        enqueue_error(122194019, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(113805411, payload)
+    enqueue(122194019, payload)
 
 
 compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3dv))
@@ -3717,7 +4069,7 @@ compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glPointSize(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(114066532, payload)
+    enqueue(122455140, payload)
 
 
 compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointSize))
@@ -3728,7 +4080,7 @@ compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPointParameterf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(114330725, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(122719333, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterf))
@@ -3739,7 +4091,7 @@ compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameteri(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(114592869, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(122981477, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteri))
@@ -3750,10 +4102,10 @@ compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameterfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(114855013, GL_INVALID_VALUE)
+        enqueue_error(123243621, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(114855013, payload, 1, b, 0x1406, 4)
+    enqueue_named(123243621, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterfv))
@@ -3764,10 +4116,10 @@ compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glPointParameteriv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(115117157, GL_INVALID_VALUE)
+        enqueue_error(123505765, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(115117157, payload, 1, b, 0x1404, 4)
+    enqueue_named(123505765, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteriv))
@@ -3778,7 +4130,7 @@ compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glLineWidth(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(115377254, payload)
+    enqueue(123765862, payload)
 
 
 compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineWidth))
@@ -3789,7 +4141,7 @@ compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLineStipple(a: cython.int, b: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0])
-    enqueue(115639911, payload)
+    enqueue(124028519, payload)
 
 
 compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineStipple))
@@ -3800,7 +4152,7 @@ compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFrontFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(115901544, payload)
+    enqueue(124290152, payload)
 
 
 compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrontFace))
@@ -3811,7 +4163,7 @@ compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glProvokingVertex(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(116163689, payload)
+    enqueue(124552297, payload)
 
 
 compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProvokingVertex))
@@ -3822,7 +4174,7 @@ compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glCullFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(116425834, payload)
+    enqueue(124814442, payload)
 
 
 compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCullFace))
@@ -3833,7 +4185,7 @@ compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glPolygonMode(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(116688491, payload)
+    enqueue(125077099, payload)
 
 
 compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonMode))
@@ -3844,7 +4196,7 @@ compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPolygonOffset(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(116950636, payload)
+    enqueue(125339244, payload)
 
 
 compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffset))
@@ -3855,7 +4207,7 @@ compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glPolygonOffsetEXT(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(117212781, payload)
+    enqueue(125601389, payload)
 
 
 compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffsetEXT))
@@ -3866,7 +4218,7 @@ compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glRenderMode(a: cython.uint) -> cython.int:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(448, b"iI", words)
+    return call_with_gil(480, b"iI", words)
 
 
 compiled_entries["glRenderMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderMode))
@@ -3877,7 +4229,7 @@ compiled_entries["glRenderMode"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(449, b"vio", words)
+    call_with_gil(481, b"vio", words)
 
 
 compiled_entries["glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenRenderbuffers))
@@ -3888,7 +4240,7 @@ compiled_entries["glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glBindRenderbuffer(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(450, b"vII", words)
+    call_with_gil(482, b"vII", words)
 
 
 compiled_entries["glBindRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindRenderbuffer))
@@ -3899,7 +4251,7 @@ compiled_entries["glBindRenderbuffer"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glDeleteRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(451, b"vip", words)
+    call_with_gil(483, b"vip", words)
 
 
 compiled_entries["glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteRenderbuffers))
@@ -3910,7 +4262,7 @@ compiled_entries["glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glIsRenderbuffer(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(452, b"BI", words)
+    return call_with_gil(484, b"BI", words)
 
 
 compiled_entries["glIsRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsRenderbuffer))
@@ -3921,7 +4273,7 @@ compiled_entries["glIsRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glRenderbufferStorage(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(453, b"vIIii", words)
+    call_with_gil(485, b"vIIii", words)
 
 
 compiled_entries["glRenderbufferStorage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorage))
@@ -3932,7 +4284,7 @@ compiled_entries["glRenderbufferStorage"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glRenderbufferStorageMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(454, b"vIiIii", words)
+    call_with_gil(486, b"vIiIii", words)
 
 
 compiled_entries["glRenderbufferStorageMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorageMultisample))
@@ -3943,7 +4295,7 @@ compiled_entries["glRenderbufferStorageMultisample"] = cython.cast(cython.size_t
 @cython.exceptval(check=False)
 def c_glGetRenderbufferParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(455, b"vIIo", words)
+    call_with_gil(487, b"vIIo", words)
 
 
 compiled_entries["glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetRenderbufferParameteriv))
@@ -3954,7 +4306,7 @@ compiled_entries["glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cy
 @cython.exceptval(check=False)
 def c_glSamplerParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, word_for(c)])
-    call_with_gil(456, b"vIIf", words)
+    call_with_gil(488, b"vIIf", words)
 
 
 compiled_entries["glSamplerParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterf))
@@ -3965,7 +4317,7 @@ compiled_entries["glSamplerParameterf"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(457, b"vIIp", words)
+    call_with_gil(489, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterfv))
@@ -3976,7 +4328,7 @@ compiled_entries["glSamplerParameterfv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSamplerParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(458, b"vIIi", words)
+    call_with_gil(490, b"vIIi", words)
 
 
 compiled_entries["glSamplerParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteri))
@@ -3987,7 +4339,7 @@ compiled_entries["glSamplerParameteri"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(459, b"vIIp", words)
+    call_with_gil(491, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteriv))
@@ -3998,7 +4350,7 @@ compiled_entries["glSamplerParameteriv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(460, b"vIIp", words)
+    call_with_gil(492, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIiv))
@@ -4009,7 +4361,7 @@ compiled_entries["glSamplerParameterIiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(461, b"vIIp", words)
+    call_with_gil(493, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIuiv))
@@ -4020,7 +4372,7 @@ compiled_entries["glSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(462, b"vIIo", words)
+    call_with_gil(494, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterfv))
@@ -4031,7 +4383,7 @@ compiled_entries["glGetSamplerParameterfv"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(463, b"vIIo", words)
+    call_with_gil(495, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameteriv))
@@ -4042,7 +4394,7 @@ compiled_entries["glGetSamplerParameteriv"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(464, b"vIIo", words)
+    call_with_gil(496, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIiv))
@@ -4053,7 +4405,7 @@ compiled_entries["glGetSamplerParameterIiv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(465, b"vIIo", words)
+    call_with_gil(497, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIuiv))
@@ -4064,7 +4416,7 @@ compiled_entries["glGetSamplerParameterIuiv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGenSamplers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(466, b"vio", words)
+    call_with_gil(498, b"vio", words)
 
 
 compiled_entries["glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenSamplers))
@@ -4075,7 +4427,7 @@ compiled_entries["glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glDeleteSamplers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(467, b"vip", words)
+    call_with_gil(499, b"vip", words)
 
 
 compiled_entries["glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSamplers))
@@ -4086,7 +4438,7 @@ compiled_entries["glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glIsSampler(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(468, b"BI", words)
+    return call_with_gil(500, b"BI", words)
 
 
 compiled_entries["glIsSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSampler))
@@ -4097,7 +4449,7 @@ compiled_entries["glIsSampler"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glSelectBuffer(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(469, b"vio", words)
+    call_with_gil(501, b"vio", words)
 
 
 compiled_entries["glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSelectBuffer))
@@ -4108,7 +4460,7 @@ compiled_entries["glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glInitNames() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(123241074, payload)
+    enqueue(131629682, payload)
 
 
 compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glInitNames))
@@ -4119,7 +4471,7 @@ compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPushName(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(123503731, payload)
+    enqueue(131892339, payload)
 
 
 compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushName))
@@ -4130,7 +4482,7 @@ compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glPopName() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(123765364, payload)
+    enqueue(132153972, payload)
 
 
 compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopName))
@@ -4141,7 +4493,7 @@ compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glLoadName(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(124028021, payload)
+    enqueue(132416629, payload)
 
 
 compiled_entries["glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadName))
@@ -4152,7 +4504,7 @@ compiled_entries["glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glCreateShader(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(474, b"II", words)
+    return call_with_gil(506, b"II", words)
 
 
 compiled_entries["glCreateShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateShader))
@@ -4163,7 +4515,7 @@ compiled_entries["glCreateShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(475, b"vIipp", words)
+    call_with_gil(507, b"vIipp", words)
 
 
 compiled_entries["glShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShaderSource))
@@ -4174,7 +4526,7 @@ compiled_entries["glShaderSource"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glCompileShader(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(476, b"vI", words)
+    call_with_gil(508, b"vI", words)
 
 
 compiled_entries["glCompileShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompileShader))
@@ -4185,7 +4537,7 @@ compiled_entries["glCompileShader"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glDeleteShader(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(477, b"vI", words)
+    call_with_gil(509, b"vI", words)
 
 
 compiled_entries["glDeleteShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteShader))
@@ -4196,7 +4548,7 @@ compiled_entries["glDeleteShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glCreateProgram() -> cython.uint:
     words = cython.declare(cython.longlong[1], [0])
-    return call_with_gil(478, b"I", words)
+    return call_with_gil(510, b"I", words)
 
 
 compiled_entries["glCreateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateProgram))
@@ -4207,7 +4559,7 @@ compiled_entries["glCreateProgram"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glAttachShader(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(479, b"vII", words)
+    call_with_gil(511, b"vII", words)
 
 
 compiled_entries["glAttachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAttachShader))
@@ -4218,7 +4570,7 @@ compiled_entries["glAttachShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glDetachShader(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(480, b"vII", words)
+    call_with_gil(512, b"vII", words)
 
 
 compiled_entries["glDetachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDetachShader))
@@ -4229,7 +4581,7 @@ compiled_entries["glDetachShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glBindAttribLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(481, b"vIIp", words)
+    call_with_gil(513, b"vIIp", words)
 
 
 compiled_entries["glBindAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindAttribLocation))
@@ -4240,7 +4592,7 @@ compiled_entries["glBindAttribLocation"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glTransformFeedbackVaryings(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(482, b"vIipI", words)
+    call_with_gil(514, b"vIipI", words)
 
 
 compiled_entries["glTransformFeedbackVaryings"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTransformFeedbackVaryings))
@@ -4251,7 +4603,7 @@ compiled_entries["glTransformFeedbackVaryings"] = cython.cast(cython.size_t, cyt
 @cython.exceptval(check=False)
 def c_glLinkProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(483, b"vI", words)
+    call_with_gil(515, b"vI", words)
 
 
 compiled_entries["glLinkProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLinkProgram))
@@ -4262,7 +4614,7 @@ compiled_entries["glLinkProgram"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glDeleteProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(484, b"vI", words)
+    call_with_gil(516, b"vI", words)
 
 
 compiled_entries["glDeleteProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteProgram))
@@ -4273,7 +4625,7 @@ compiled_entries["glDeleteProgram"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glDeleteObjectARB(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(485, b"vI", words)
+    call_with_gil(517, b"vI", words)
 
 
 compiled_entries["glDeleteObjectARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteObjectARB))
@@ -4284,7 +4636,7 @@ compiled_entries["glDeleteObjectARB"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glIsShader(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(486, b"BI", words)
+    return call_with_gil(518, b"BI", words)
 
 
 compiled_entries["glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsShader))
@@ -4295,7 +4647,7 @@ compiled_entries["glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glIsProgram(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(487, b"BI", words)
+    return call_with_gil(519, b"BI", words)
 
 
 compiled_entries["glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsProgram))
@@ -4306,7 +4658,7 @@ compiled_entries["glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetShaderiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(488, b"vIIo", words)
+    call_with_gil(520, b"vIIo", words)
 
 
 compiled_entries["glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderiv))
@@ -4317,7 +4669,7 @@ compiled_entries["glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetProgramiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(489, b"vIIo", words)
+    call_with_gil(521, b"vIIo", words)
 
 
 compiled_entries["glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramiv))
@@ -4328,7 +4680,7 @@ compiled_entries["glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetObjectParameterivARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(490, b"vIIo", words)
+    call_with_gil(522, b"vIIo", words)
 
 
 compiled_entries["glGetObjectParameterivARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterivARB))
@@ -4339,7 +4691,7 @@ compiled_entries["glGetObjectParameterivARB"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetObjectParameterfvARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(491, b"vIIo", words)
+    call_with_gil(523, b"vIIo", words)
 
 
 compiled_entries["glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterfvARB))
@@ -4350,7 +4702,7 @@ compiled_entries["glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetHandleARB(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(492, b"II", words)
+    return call_with_gil(524, b"II", words)
 
 
 compiled_entries["glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHandleARB))
@@ -4361,7 +4713,7 @@ compiled_entries["glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glValidateProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(493, b"vI", words)
+    call_with_gil(525, b"vI", words)
 
 
 compiled_entries["glValidateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glValidateProgram))
@@ -4372,7 +4724,7 @@ compiled_entries["glValidateProgram"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetShaderInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(494, b"vIioo", words)
+    call_with_gil(526, b"vIioo", words)
 
 
 compiled_entries["glGetShaderInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderInfoLog))
@@ -4383,7 +4735,7 @@ compiled_entries["glGetShaderInfoLog"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetProgramInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(495, b"vIioo", words)
+    call_with_gil(527, b"vIioo", words)
 
 
 compiled_entries["glGetProgramInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramInfoLog))
@@ -4394,7 +4746,7 @@ compiled_entries["glGetProgramInfoLog"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetInfoLogARB(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(496, b"vIioo", words)
+    call_with_gil(528, b"vIioo", words)
 
 
 compiled_entries["glGetInfoLogARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInfoLogARB))
@@ -4405,7 +4757,7 @@ compiled_entries["glGetInfoLogARB"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(497, b"vIioo", words)
+    call_with_gil(529, b"vIioo", words)
 
 
 compiled_entries["glGetShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderSource))
@@ -4416,7 +4768,7 @@ compiled_entries["glGetShaderSource"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetAttachedShaders(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(498, b"vIioo", words)
+    call_with_gil(530, b"vIioo", words)
 
 
 compiled_entries["glGetAttachedShaders"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttachedShaders))
@@ -4427,7 +4779,7 @@ compiled_entries["glGetAttachedShaders"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetActiveAttrib(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(499, b"vIIioooo", words)
+    call_with_gil(531, b"vIIioooo", words)
 
 
 compiled_entries["glGetActiveAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveAttrib))
@@ -4438,7 +4790,7 @@ compiled_entries["glGetActiveAttrib"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetActiveUniform(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(500, b"vIIioooo", words)
+    call_with_gil(532, b"vIIioooo", words)
 
 
 compiled_entries["glGetActiveUniform"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniform))
@@ -4449,7 +4801,7 @@ compiled_entries["glGetActiveUniform"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetTransformFeedbackVarying(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(501, b"vIIioooo", words)
+    call_with_gil(533, b"vIIioooo", words)
 
 
 compiled_entries["glGetTransformFeedbackVarying"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTransformFeedbackVarying))
@@ -4460,7 +4812,7 @@ compiled_entries["glGetTransformFeedbackVarying"] = cython.cast(cython.size_t, c
 @cython.exceptval(check=False)
 def c_glFenceSync(a: cython.uint, b: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(502, b"pII", words)
+    return call_with_gil(534, b"pII", words)
 
 
 compiled_entries["glFenceSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFenceSync))
@@ -4471,7 +4823,7 @@ compiled_entries["glFenceSync"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glIsSync(a: cython.size_t) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(503, b"Bp", words)
+    return call_with_gil(535, b"Bp", words)
 
 
 compiled_entries["glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSync))
@@ -4482,7 +4834,7 @@ compiled_entries["glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glDeleteSync(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(504, b"vp", words)
+    call_with_gil(536, b"vp", words)
 
 
 compiled_entries["glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSync))
@@ -4493,7 +4845,7 @@ compiled_entries["glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClientWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.uint:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    return call_with_gil(505, b"IpIQ", words)
+    return call_with_gil(537, b"IpIQ", words)
 
 
 compiled_entries["glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClientWaitSync))
@@ -4504,7 +4856,7 @@ compiled_entries["glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(506, b"vpIQ", words)
+    call_with_gil(538, b"vpIQ", words)
 
 
 compiled_entries["glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWaitSync))
@@ -4515,7 +4867,7 @@ compiled_entries["glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetSynciv(a: cython.size_t, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(507, b"vpIioo", words)
+    call_with_gil(539, b"vpIioo", words)
 
 
 compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSynciv))
@@ -4526,7 +4878,7 @@ compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glTexEnvf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(133205623, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(141594231, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvf))
@@ -4537,7 +4889,7 @@ compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvi(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(133467767, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(141856375, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvi))
@@ -4548,10 +4900,10 @@ compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(133729911, GL_INVALID_VALUE)
+        enqueue_error(142118519, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(133729911, payload, 2, c, 0x1406, 4)
+    enqueue_named(142118519, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvfv))
@@ -4562,10 +4914,10 @@ compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexEnviv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(133992055, GL_INVALID_VALUE)
+        enqueue_error(142380663, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(133992055, payload, 2, c, 0x1404, 4)
+    enqueue_named(142380663, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnviv))
@@ -4576,7 +4928,7 @@ compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetTexEnvfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(512, b"vIIo", words)
+    call_with_gil(544, b"vIIo", words)
 
 
 compiled_entries["glGetTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnvfv))
@@ -4587,7 +4939,7 @@ compiled_entries["glGetTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexEnviv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(513, b"vIIo", words)
+    call_with_gil(545, b"vIIo", words)
 
 
 compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnviv))
@@ -4598,7 +4950,7 @@ compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexGenf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(134778488, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(143167096, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenf))
@@ -4609,7 +4961,7 @@ compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGeni(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(135040632, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(143429240, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeni))
@@ -4620,7 +4972,7 @@ compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGend(a: cython.uint, b: cython.uint, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(135302776, payload, 2, cython.address(c), 0x140a, 1)
+    enqueue_named(143691384, payload, 2, cython.address(c), 0x140a, 1)
 
 
 compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGend))
@@ -4631,10 +4983,10 @@ compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGenfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(135564920, GL_INVALID_VALUE)
+        enqueue_error(143953528, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(135564920, payload, 2, c, 0x1406, 4)
+    enqueue_named(143953528, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenfv))
@@ -4645,10 +4997,10 @@ compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGeniv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(135827064, GL_INVALID_VALUE)
+        enqueue_error(144215672, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(135827064, payload, 2, c, 0x1404, 4)
+    enqueue_named(144215672, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeniv))
@@ -4659,10 +5011,10 @@ compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGendv(a: cython.uint, b: cython.uint, c: cython.p_double) -> cython.void:
     if not (c):
-        enqueue_error(136089208, GL_INVALID_VALUE)
+        enqueue_error(144477816, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(136089208, payload, 2, c, 0x140a, 4)
+    enqueue_named(144477816, payload, 2, c, 0x140a, 4)
 
 
 compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGendv))
@@ -4673,7 +5025,7 @@ compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetTexGenfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(520, b"vIIo", words)
+    call_with_gil(552, b"vIIo", words)
 
 
 compiled_entries["glGetTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGenfv))
@@ -4684,7 +5036,7 @@ compiled_entries["glGetTexGenfv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexGeniv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(521, b"vIIo", words)
+    call_with_gil(553, b"vIIo", words)
 
 
 compiled_entries["glGetTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGeniv))
@@ -4695,7 +5047,7 @@ compiled_entries["glGetTexGeniv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexGendv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(522, b"vIIo", words)
+    call_with_gil(554, b"vIIo", words)
 
 
 compiled_entries["glGetTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGendv))
@@ -4706,7 +5058,7 @@ compiled_entries["glGetTexGendv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.uint, g: cython.uint, h: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(523, b"vIiiiiIIp", words)
+    call_with_gil(555, b"vIiiiiIIp", words)
 
 
 compiled_entries["glTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage1D))
@@ -4717,7 +5069,7 @@ compiled_entries["glTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(524, b"vIiiiiiIIp", words)
+    call_with_gil(556, b"vIiiiiiIIp", words)
 
 
 compiled_entries["glTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage2D))
@@ -4728,7 +5080,7 @@ compiled_entries["glTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.uint, i: cython.uint, j: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
-    call_with_gil(525, b"vIiiiiiiIIp", words)
+    call_with_gil(557, b"vIiiiiiiIIp", words)
 
 
 compiled_entries["glTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage3D))
@@ -4739,7 +5091,7 @@ compiled_entries["glTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(526, b"vIiiiIIp", words)
+    call_with_gil(558, b"vIiiiIIp", words)
 
 
 compiled_entries["glTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage1D))
@@ -4750,7 +5102,7 @@ compiled_entries["glTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(527, b"vIiiiiiIIp", words)
+    call_with_gil(559, b"vIiiiiiIIp", words)
 
 
 compiled_entries["glTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage2D))
@@ -4761,7 +5113,7 @@ compiled_entries["glTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint, k: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[11], [a, b, c, d, e, f, g, h, i, j, k])
-    call_with_gil(528, b"vIiiiiiiiIIp", words)
+    call_with_gil(560, b"vIiiiiiiiIIp", words)
 
 
 compiled_entries["glTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage3D))
@@ -4772,7 +5124,7 @@ compiled_entries["glTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glCopyTexImage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(529, b"vIiIiiii", words)
+    call_with_gil(561, b"vIiIiiii", words)
 
 
 compiled_entries["glCopyTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage1D))
@@ -4783,7 +5135,7 @@ compiled_entries["glCopyTexImage1D"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glCopyTexImage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(530, b"vIiIiiiii", words)
+    call_with_gil(562, b"vIiIiiiii", words)
 
 
 compiled_entries["glCopyTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage2D))
@@ -4794,7 +5146,7 @@ compiled_entries["glCopyTexImage2D"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(531, b"vIiiiii", words)
+    call_with_gil(563, b"vIiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage1D))
@@ -4805,7 +5157,7 @@ compiled_entries["glCopyTexSubImage1D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(532, b"vIiiiiiii", words)
+    call_with_gil(564, b"vIiiiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage2D))
@@ -4816,7 +5168,7 @@ compiled_entries["glCopyTexSubImage2D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(533, b"vIiiiiiiii", words)
+    call_with_gil(565, b"vIiiiiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage3D))
@@ -4827,7 +5179,7 @@ compiled_entries["glCopyTexSubImage3D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGenerateMipmap(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(534, b"vI", words)
+    call_with_gil(566, b"vI", words)
 
 
 compiled_entries["glGenerateMipmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenerateMipmap))
@@ -4838,7 +5190,7 @@ compiled_entries["glGenerateMipmap"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGenTextures(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(535, b"vio", words)
+    call_with_gil(567, b"vio", words)
 
 
 compiled_entries["glGenTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenTextures))
@@ -4849,7 +5201,7 @@ compiled_entries["glGenTextures"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glDeleteTextures(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(536, b"vip", words)
+    call_with_gil(568, b"vip", words)
 
 
 compiled_entries["glDeleteTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteTextures))
@@ -4860,7 +5212,7 @@ compiled_entries["glDeleteTextures"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glIsTexture(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(537, b"BI", words)
+    return call_with_gil(569, b"BI", words)
 
 
 compiled_entries["glIsTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsTexture))
@@ -4871,7 +5223,7 @@ compiled_entries["glIsTexture"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPrioritizeTextures(a: cython.int, b: cython.size_t, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(538, b"vipp", words)
+    call_with_gil(570, b"vipp", words)
 
 
 compiled_entries["glPrioritizeTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPrioritizeTextures))
@@ -4882,7 +5234,7 @@ compiled_entries["glPrioritizeTextures"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glAreTexturesResident(a: cython.int, b: cython.size_t, c: cython.size_t) -> cython.uchar:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    return call_with_gil(539, b"Bipo", words)
+    return call_with_gil(571, b"Bipo", words)
 
 
 compiled_entries["glAreTexturesResident"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAreTexturesResident))
@@ -4893,7 +5245,7 @@ compiled_entries["glAreTexturesResident"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glActiveTexture(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(141591676, payload)
+    enqueue(149980284, payload)
 
 
 compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glActiveTexture))
@@ -4904,7 +5256,7 @@ compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBindTexture(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(141854333, payload)
+    enqueue(150242941, payload)
 
 
 compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindTexture))
@@ -4915,7 +5267,7 @@ compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glBindSampler(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(542, b"vII", words)
+    call_with_gil(574, b"vII", words)
 
 
 compiled_entries["glBindSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindSampler))
@@ -4926,7 +5278,7 @@ compiled_entries["glBindSampler"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(142380671, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(150769279, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterf))
@@ -4937,7 +5289,7 @@ compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(142642815, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(151031423, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteri))
@@ -4948,10 +5300,10 @@ compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameterfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(142904959, GL_INVALID_VALUE)
+        enqueue_error(151293567, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(142904959, payload, 2, c, 0x1406, 4)
+    enqueue_named(151293567, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterfv))
@@ -4962,10 +5314,10 @@ compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameteriv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(143167103, GL_INVALID_VALUE)
+        enqueue_error(151555711, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(143167103, payload, 2, c, 0x1404, 4)
+    enqueue_named(151555711, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteriv))
@@ -4976,10 +5328,10 @@ compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameterIiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(143691391, GL_INVALID_VALUE)
+        enqueue_error(152079999, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(143691391, payload, 2, c, 0x1404, 4)
+    enqueue_named(152079999, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIiv))
@@ -4990,10 +5342,10 @@ compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glTexParameterIuiv(a: cython.uint, b: cython.uint, c: cython.p_uint) -> cython.void:
     if not (c):
-        enqueue_error(143953535, GL_INVALID_VALUE)
+        enqueue_error(152342143, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(143953535, payload, 2, c, 0x1405, 4)
+    enqueue_named(152342143, payload, 2, c, 0x1405, 4)
 
 
 compiled_entries["glTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIuiv))
@@ -5004,7 +5356,7 @@ compiled_entries["glTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetTexParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(550, b"vIIo", words)
+    call_with_gil(582, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterfv))
@@ -5015,7 +5367,7 @@ compiled_entries["glGetTexParameterfv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetTexParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(551, b"vIIo", words)
+    call_with_gil(583, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameteriv))
@@ -5026,7 +5378,7 @@ compiled_entries["glGetTexParameteriv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetTexParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(552, b"vIIo", words)
+    call_with_gil(584, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterIiv))
@@ -5037,7 +5389,7 @@ compiled_entries["glGetTexParameterIiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetTexParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(553, b"vIIo", words)
+    call_with_gil(585, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterIuiv))
@@ -5048,7 +5400,7 @@ compiled_entries["glGetTexParameterIuiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetTexImage(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(554, b"vIiIIp", words)
+    call_with_gil(586, b"vIiIIp", words)
 
 
 compiled_entries["glGetTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexImage))
@@ -5059,7 +5411,7 @@ compiled_entries["glGetTexImage"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetCompressedTexImage(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(555, b"vIip", words)
+    call_with_gil(587, b"vIip", words)
 
 
 compiled_entries["glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetCompressedTexImage))
@@ -5070,7 +5422,7 @@ compiled_entries["glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetTexLevelParameterfv(a: cython.uint, b: cython.int, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(556, b"vIiIo", words)
+    call_with_gil(588, b"vIiIo", words)
 
 
 compiled_entries["glGetTexLevelParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexLevelParameterfv))
@@ -5081,7 +5433,7 @@ compiled_entries["glGetTexLevelParameterfv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glGetTexLevelParameteriv(a: cython.uint, b: cython.int, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(557, b"vIiIo", words)
+    call_with_gil(589, b"vIiIo", words)
 
 
 compiled_entries["glGetTexLevelParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexLevelParameteriv))
@@ -5092,7 +5444,7 @@ compiled_entries["glGetTexLevelParameteriv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glTexStorage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(558, b"vIiIi", words)
+    call_with_gil(590, b"vIiIi", words)
 
 
 compiled_entries["glTexStorage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexStorage1D))
@@ -5103,7 +5455,7 @@ compiled_entries["glTexStorage1D"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexStorage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(559, b"vIiIii", words)
+    call_with_gil(591, b"vIiIii", words)
 
 
 compiled_entries["glTexStorage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexStorage2D))
@@ -5114,7 +5466,7 @@ compiled_entries["glTexStorage2D"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexStorage3D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(560, b"vIiIiii", words)
+    call_with_gil(592, b"vIiIiii", words)
 
 
 compiled_entries["glTexStorage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexStorage3D))
@@ -5125,7 +5477,7 @@ compiled_entries["glTexStorage3D"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexImage2DMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(561, b"vIiIiiB", words)
+    call_with_gil(593, b"vIiIiiB", words)
 
 
 compiled_entries["glTexImage2DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage2DMultisample))
@@ -5136,7 +5488,7 @@ compiled_entries["glTexImage2DMultisample"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glTexImage3DMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(562, b"vIiIiiiB", words)
+    call_with_gil(594, b"vIiIiiiB", words)
 
 
 compiled_entries["glTexImage3DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage3DMultisample))
@@ -5147,7 +5499,7 @@ compiled_entries["glTexImage3DMultisample"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetMultisamplefv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(563, b"vIIo", words)
+    call_with_gil(595, b"vIIo", words)
 
 
 compiled_entries["glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMultisamplefv))
@@ -5158,7 +5510,7 @@ compiled_entries["glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glTexBuffer(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(564, b"vIII", words)
+    call_with_gil(596, b"vIII", words)
 
 
 compiled_entries["glTexBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexBuffer))
@@ -5169,7 +5521,7 @@ compiled_entries["glTexBuffer"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBeginTransformFeedback(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(565, b"vI", words)
+    call_with_gil(597, b"vI", words)
 
 
 compiled_entries["glBeginTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginTransformFeedback))
@@ -5180,7 +5532,7 @@ compiled_entries["glBeginTransformFeedback"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glEndTransformFeedback() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(566, b"v", words)
+    call_with_gil(598, b"v", words)
 
 
 compiled_entries["glEndTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndTransformFeedback))
@@ -5191,7 +5543,7 @@ compiled_entries["glEndTransformFeedback"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMatrixMode(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(148669573, payload)
+    enqueue(157058181, payload)
 
 
 compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMatrixMode))
@@ -5202,7 +5554,7 @@ compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPushMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(148931206, payload)
+    enqueue(157319814, payload)
 
 
 compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushMatrix))
@@ -5213,7 +5565,7 @@ compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPopMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(149193351, payload)
+    enqueue(157581959, payload)
 
 
 compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopMatrix))
@@ -5224,7 +5576,7 @@ compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLoadIdentity() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(149455496, payload)
+    enqueue(157844104, payload)
 
 
 compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadIdentity))
@@ -5235,10 +5587,10 @@ compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLoadMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(149725833, GL_INVALID_VALUE)
+        enqueue_error(158114441, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(149725833, payload)
+    enqueue(158114441, payload)
 
 
 compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixf))
@@ -5249,10 +5601,10 @@ compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(149987977, GL_INVALID_VALUE)
+        enqueue_error(158376585, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(149987977, payload)
+    enqueue(158376585, payload)
 
 
 compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixd))
@@ -5263,10 +5615,10 @@ compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(150250122, GL_INVALID_VALUE)
+        enqueue_error(158638730, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(150250122, payload)
+    enqueue(158638730, payload)
 
 
 compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixf))
@@ -5277,10 +5629,10 @@ compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(150512266, GL_INVALID_VALUE)
+        enqueue_error(158900874, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(150512266, payload)
+    enqueue(158900874, payload)
 
 
 compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixd))
@@ -5291,10 +5643,10 @@ compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(150774411, GL_INVALID_VALUE)
+        enqueue_error(159163019, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(150774411, payload)
+    enqueue(159163019, payload)
 
 
 compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixf))
@@ -5305,10 +5657,10 @@ compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(151036555, GL_INVALID_VALUE)
+        enqueue_error(159425163, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(151036555, payload)
+    enqueue(159425163, payload)
 
 
 compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixd))
@@ -5319,10 +5671,10 @@ compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(151298700, GL_INVALID_VALUE)
+        enqueue_error(159687308, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(151298700, payload)
+    enqueue(159687308, payload)
 
 
 compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixf))
@@ -5333,10 +5685,10 @@ compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(151560844, GL_INVALID_VALUE)
+        enqueue_error(159949452, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(151560844, payload)
+    enqueue(159949452, payload)
 
 
 compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixd))
@@ -5347,7 +5699,7 @@ compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glTranslatef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(151946381, payload)
+    enqueue(160334989, payload)
 
 
 compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslatef))
@@ -5358,7 +5710,7 @@ compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTranslated(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(152208525, payload)
+    enqueue(160597133, payload)
 
 
 compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslated))
@@ -5369,7 +5721,7 @@ compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glRotatef(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(152733326, payload)
+    enqueue(161121934, payload)
 
 
 compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotatef))
@@ -5380,7 +5732,7 @@ compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glRotated(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(152995470, payload)
+    enqueue(161384078, payload)
 
 
 compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotated))
@@ -5391,7 +5743,7 @@ compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glScalef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(153519247, payload)
+    enqueue(161907855, payload)
 
 
 compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScalef))
@@ -5402,7 +5754,7 @@ compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glScaled(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(153781391, payload)
+    enqueue(162169999, payload)
 
 
 compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScaled))
@@ -5413,7 +5765,7 @@ compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glOrtho(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(154177168, payload)
+    enqueue(162565776, payload)
 
 
 compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glOrtho))
@@ -5424,7 +5776,7 @@ compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFrustum(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(154439313, payload)
+    enqueue(162827921, payload)
 
 
 compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrustum))
@@ -5435,7 +5787,7 @@ compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glViewport(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(154700434, payload)
+    enqueue(163089042, payload)
 
 
 compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glViewport))
@@ -5446,7 +5798,7 @@ compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glDepthRange(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(154961555, payload)
+    enqueue(163350163, payload)
 
 
 compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthRange))
@@ -5457,7 +5809,7 @@ compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glDepthRangef(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(155223699, payload)
+    enqueue(163612307, payload)
 
 
 compiled_entries["glDepthRangef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthRangef))
@@ -5468,10 +5820,10 @@ compiled_entries["glDepthRangef"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glClipPlane(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(155487380, GL_INVALID_VALUE)
+        enqueue_error(163875988, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(155487380, payload)
+    enqueue(163875988, payload)
 
 
 compiled_entries["glClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClipPlane))
@@ -5482,7 +5834,7 @@ compiled_entries["glClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetClipPlane(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(594, b"vIo", words)
+    call_with_gil(626, b"vIo", words)
 
 
 compiled_entries["glGetClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetClipPlane))
@@ -5493,7 +5845,7 @@ compiled_entries["glGetClipPlane"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetActiveUniformBlockiv(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(595, b"vIIIo", words)
+    call_with_gil(627, b"vIIIo", words)
 
 
 compiled_entries["glGetActiveUniformBlockiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformBlockiv))
@@ -5504,7 +5856,7 @@ compiled_entries["glGetActiveUniformBlockiv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetActiveUniformBlockName(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(596, b"vIIioo", words)
+    call_with_gil(628, b"vIIioo", words)
 
 
 compiled_entries["glGetActiveUniformBlockName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformBlockName))
@@ -5515,7 +5867,7 @@ compiled_entries["glGetActiveUniformBlockName"] = cython.cast(cython.size_t, cyt
 @cython.exceptval(check=False)
 def c_glGetActiveUniformName(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(597, b"vIIioo", words)
+    call_with_gil(629, b"vIIioo", words)
 
 
 compiled_entries["glGetActiveUniformName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformName))
@@ -5526,7 +5878,7 @@ compiled_entries["glGetActiveUniformName"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glGetUniformIndices(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(598, b"vIipo", words)
+    call_with_gil(630, b"vIipo", words)
 
 
 compiled_entries["glGetUniformIndices"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformIndices))
@@ -5537,7 +5889,7 @@ compiled_entries["glGetUniformIndices"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetActiveUniformsiv(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(599, b"vIipIo", words)
+    call_with_gil(631, b"vIipIo", words)
 
 
 compiled_entries["glGetActiveUniformsiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformsiv))
@@ -5548,7 +5900,7 @@ compiled_entries["glGetActiveUniformsiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glUniform1f(a: cython.int, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5126, from_integer(a, 0x1404, False), b, 0, 0, 1, 0])
-    enqueue(157323413, payload)
+    enqueue(165712021, payload)
 
 
 compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1f))
@@ -5559,7 +5911,7 @@ compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(157585557, payload)
+    enqueue(165974165, payload)
 
 
 compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1i))
@@ -5570,7 +5922,7 @@ compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1ui(a: cython.int, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(157847701, payload)
+    enqueue(166236309, payload)
 
 
 compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1ui))
@@ -5581,7 +5933,7 @@ compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5126, from_integer(a, 0x1404, False), b, c, 0, 1, 0])
-    enqueue(158109845, payload)
+    enqueue(166498453, payload)
 
 
 compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2f))
@@ -5592,7 +5944,7 @@ compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(158371989, payload)
+    enqueue(166760597, payload)
 
 
 compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2i))
@@ -5603,7 +5955,7 @@ compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2ui(a: cython.int, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(158634133, payload)
+    enqueue(167022741, payload)
 
 
 compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2ui))
@@ -5614,7 +5966,7 @@ compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3f(a: cython.int, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5126, from_integer(a, 0x1404, False), b, c, d, 1, 0])
-    enqueue(158896277, payload)
+    enqueue(167284885, payload)
 
 
 compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3f))
@@ -5625,7 +5977,7 @@ compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(159158421, payload)
+    enqueue(167547029, payload)
 
 
 compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3i))
@@ -5636,7 +5988,7 @@ compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(159420565, payload)
+    enqueue(167809173, payload)
 
 
 compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3ui))
@@ -5647,7 +5999,7 @@ compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4f(a: cython.int, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5126, from_integer(a, 0x1404, False), b, c, d, e, 0])
-    enqueue(159682709, payload)
+    enqueue(168071317, payload)
 
 
 compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4f))
@@ -5658,7 +6010,7 @@ compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(159944853, payload)
+    enqueue(168333461, payload)
 
 
 compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4i))
@@ -5669,7 +6021,7 @@ compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(160206997, payload)
+    enqueue(168595605, payload)
 
 
 compiled_entries["glUniform4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4ui))
@@ -5680,7 +6032,7 @@ compiled_entries["glUniform4ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(612, b"viip", words)
+    call_with_gil(644, b"viip", words)
 
 
 compiled_entries["glUniform1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1fv))
@@ -5691,7 +6043,7 @@ compiled_entries["glUniform1fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(613, b"viip", words)
+    call_with_gil(645, b"viip", words)
 
 
 compiled_entries["glUniform1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1iv))
@@ -5702,7 +6054,7 @@ compiled_entries["glUniform1iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(614, b"viip", words)
+    call_with_gil(646, b"viip", words)
 
 
 compiled_entries["glUniform1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1uiv))
@@ -5713,7 +6065,7 @@ compiled_entries["glUniform1uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform2fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(615, b"viip", words)
+    call_with_gil(647, b"viip", words)
 
 
 compiled_entries["glUniform2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2fv))
@@ -5724,7 +6076,7 @@ compiled_entries["glUniform2fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(616, b"viip", words)
+    call_with_gil(648, b"viip", words)
 
 
 compiled_entries["glUniform2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2iv))
@@ -5735,7 +6087,7 @@ compiled_entries["glUniform2iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(617, b"viip", words)
+    call_with_gil(649, b"viip", words)
 
 
 compiled_entries["glUniform2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2uiv))
@@ -5746,7 +6098,7 @@ compiled_entries["glUniform2uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform3fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(618, b"viip", words)
+    call_with_gil(650, b"viip", words)
 
 
 compiled_entries["glUniform3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3fv))
@@ -5757,7 +6109,7 @@ compiled_entries["glUniform3fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(619, b"viip", words)
+    call_with_gil(651, b"viip", words)
 
 
 compiled_entries["glUniform3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3iv))
@@ -5768,7 +6120,7 @@ compiled_entries["glUniform3iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(620, b"viip", words)
+    call_with_gil(652, b"viip", words)
 
 
 compiled_entries["glUniform3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3uiv))
@@ -5779,7 +6131,7 @@ compiled_entries["glUniform3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform4fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(621, b"viip", words)
+    call_with_gil(653, b"viip", words)
 
 
 compiled_entries["glUniform4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4fv))
@@ -5790,7 +6142,7 @@ compiled_entries["glUniform4fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(622, b"viip", words)
+    call_with_gil(654, b"viip", words)
 
 
 compiled_entries["glUniform4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4iv))
@@ -5801,7 +6153,7 @@ compiled_entries["glUniform4iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(623, b"viip", words)
+    call_with_gil(655, b"viip", words)
 
 
 compiled_entries["glUniform4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4uiv))
@@ -5812,7 +6164,7 @@ compiled_entries["glUniform4uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniformMatrix2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(624, b"viiBp", words)
+    call_with_gil(656, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2fv))
@@ -5823,7 +6175,7 @@ compiled_entries["glUniformMatrix2fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(625, b"viiBp", words)
+    call_with_gil(657, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3fv))
@@ -5834,7 +6186,7 @@ compiled_entries["glUniformMatrix3fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(626, b"viiBp", words)
+    call_with_gil(658, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4fv))
@@ -5845,7 +6197,7 @@ compiled_entries["glUniformMatrix4fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix2x3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(627, b"viiBp", words)
+    call_with_gil(659, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2x3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2x3fv))
@@ -5856,7 +6208,7 @@ compiled_entries["glUniformMatrix2x3fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix3x2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(628, b"viiBp", words)
+    call_with_gil(660, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3x2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3x2fv))
@@ -5867,7 +6219,7 @@ compiled_entries["glUniformMatrix3x2fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix2x4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(629, b"viiBp", words)
+    call_with_gil(661, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2x4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2x4fv))
@@ -5878,7 +6230,7 @@ compiled_entries["glUniformMatrix2x4fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix4x2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(630, b"viiBp", words)
+    call_with_gil(662, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4x2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4x2fv))
@@ -5889,7 +6241,7 @@ compiled_entries["glUniformMatrix4x2fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix3x4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(631, b"viiBp", words)
+    call_with_gil(663, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3x4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3x4fv))
@@ -5900,7 +6252,7 @@ compiled_entries["glUniformMatrix3x4fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix4x3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(632, b"viiBp", words)
+    call_with_gil(664, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4x3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4x3fv))
@@ -5911,7 +6263,7 @@ compiled_entries["glUniformMatrix4x3fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetUniformfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(633, b"vIio", words)
+    call_with_gil(665, b"vIio", words)
 
 
 compiled_entries["glGetUniformfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformfv))
@@ -5922,7 +6274,7 @@ compiled_entries["glGetUniformfv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetUniformiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(634, b"vIio", words)
+    call_with_gil(666, b"vIio", words)
 
 
 compiled_entries["glGetUniformiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformiv))
@@ -5933,7 +6285,7 @@ compiled_entries["glGetUniformiv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetUniformuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(635, b"vIio", words)
+    call_with_gil(667, b"vIio", words)
 
 
 compiled_entries["glGetUniformuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformuiv))
@@ -5944,7 +6296,7 @@ compiled_entries["glGetUniformuiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGenVertexArrays(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(636, b"vio", words)
+    call_with_gil(668, b"vio", words)
 
 
 compiled_entries["glGenVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenVertexArrays))
@@ -5955,7 +6307,7 @@ compiled_entries["glGenVertexArrays"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glDeleteVertexArrays(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(637, b"vip", words)
+    call_with_gil(669, b"vip", words)
 
 
 compiled_entries["glDeleteVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteVertexArrays))
@@ -5966,7 +6318,7 @@ compiled_entries["glDeleteVertexArrays"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glIsVertexArray(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(638, b"BI", words)
+    return call_with_gil(670, b"BI", words)
 
 
 compiled_entries["glIsVertexArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsVertexArray))
@@ -5977,7 +6329,7 @@ compiled_entries["glIsVertexArray"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBegin(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(167543958, payload)
+    enqueue(175932566, payload)
 
 
 compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBegin))
@@ -5988,7 +6340,7 @@ compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glEnd() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(167821975, payload)
+    enqueue(176210583, payload)
 
 
 compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnd))
@@ -5999,7 +6351,7 @@ compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.exceptval(check=False)
 def c_glVertex2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(168216216, payload)
+    enqueue(176604824, payload)
 
 
 compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2s))
@@ -6010,10 +6362,10 @@ compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(168478360, GL_INVALID_VALUE)
+        enqueue_error(176866968, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(168478360, payload)
+    enqueue(176866968, payload)
 
 
 compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2sv))
@@ -6024,7 +6376,7 @@ compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(168740504, payload)
+    enqueue(177129112, payload)
 
 
 compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2i))
@@ -6035,10 +6387,10 @@ compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(169002648, GL_INVALID_VALUE)
+        enqueue_error(177391256, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(169002648, payload)
+    enqueue(177391256, payload)
 
 
 compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2iv))
@@ -6049,7 +6401,7 @@ compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(169264792, payload)
+    enqueue(177653400, payload)
 
 
 compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2f))
@@ -6060,10 +6412,10 @@ compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(169526936, GL_INVALID_VALUE)
+        enqueue_error(177915544, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(169526936, payload)
+    enqueue(177915544, payload)
 
 
 compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2fv))
@@ -6074,7 +6426,7 @@ compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(169789080, payload)
+    enqueue(178177688, payload)
 
 
 compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2d))
@@ -6085,10 +6437,10 @@ compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(170051224, GL_INVALID_VALUE)
+        enqueue_error(178439832, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(170051224, payload)
+    enqueue(178439832, payload)
 
 
 compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2dv))
@@ -6099,7 +6451,7 @@ compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(170313368, payload)
+    enqueue(178701976, payload)
 
 
 compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3s))
@@ -6110,10 +6462,10 @@ compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(170575512, GL_INVALID_VALUE)
+        enqueue_error(178964120, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(170575512, payload)
+    enqueue(178964120, payload)
 
 
 compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3sv))
@@ -6124,7 +6476,7 @@ compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(170837656, payload)
+    enqueue(179226264, payload)
 
 
 compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3i))
@@ -6135,10 +6487,10 @@ compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(171099800, GL_INVALID_VALUE)
+        enqueue_error(179488408, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(171099800, payload)
+    enqueue(179488408, payload)
 
 
 compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3iv))
@@ -6149,7 +6501,7 @@ compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(171361944, payload)
+    enqueue(179750552, payload)
 
 
 compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3f))
@@ -6160,10 +6512,10 @@ compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(171624088, GL_INVALID_VALUE)
+        enqueue_error(180012696, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(171624088, payload)
+    enqueue(180012696, payload)
 
 
 compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3fv))
@@ -6174,7 +6526,7 @@ compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(171886232, payload)
+    enqueue(180274840, payload)
 
 
 compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3d))
@@ -6185,10 +6537,10 @@ compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(172148376, GL_INVALID_VALUE)
+        enqueue_error(180536984, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(172148376, payload)
+    enqueue(180536984, payload)
 
 
 compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3dv))
@@ -6199,7 +6551,7 @@ compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(172410520, payload)
+    enqueue(180799128, payload)
 
 
 compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4s))
@@ -6210,10 +6562,10 @@ compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(172672664, GL_INVALID_VALUE)
+        enqueue_error(181061272, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(172672664, payload)
+    enqueue(181061272, payload)
 
 
 compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4sv))
@@ -6224,7 +6576,7 @@ compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(172934808, payload)
+    enqueue(181323416, payload)
 
 
 compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4i))
@@ -6235,10 +6587,10 @@ compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(173196952, GL_INVALID_VALUE)
+        enqueue_error(181585560, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(173196952, payload)
+    enqueue(181585560, payload)
 
 
 compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4iv))
@@ -6249,7 +6601,7 @@ compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(173459096, payload)
+    enqueue(181847704, payload)
 
 
 compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4f))
@@ -6260,10 +6612,10 @@ compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(173721240, GL_INVALID_VALUE)
+        enqueue_error(182109848, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(173721240, payload)
+    enqueue(182109848, payload)
 
 
 compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4fv))
@@ -6274,7 +6626,7 @@ compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(173983384, payload)
+    enqueue(182371992, payload)
 
 
 compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4d))
@@ -6285,10 +6637,10 @@ compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(174245528, GL_INVALID_VALUE)
+        enqueue_error(182634136, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(174245528, payload)
+    enqueue(182634136, payload)
 
 
 compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4dv))
@@ -6299,7 +6651,7 @@ compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(174507672, payload)
+    enqueue(182896280, payload)
 
 
 compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3b))
@@ -6310,10 +6662,10 @@ compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(174769816, GL_INVALID_VALUE)
+        enqueue_error(183158424, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(174769816, payload)
+    enqueue(183158424, payload)
 
 
 compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3bv))
@@ -6324,7 +6676,7 @@ compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(175031960, payload)
+    enqueue(183420568, payload)
 
 
 compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3s))
@@ -6335,10 +6687,10 @@ compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(175294104, GL_INVALID_VALUE)
+        enqueue_error(183682712, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(175294104, payload)
+    enqueue(183682712, payload)
 
 
 compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3sv))
@@ -6349,7 +6701,7 @@ compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(175556248, payload)
+    enqueue(183944856, payload)
 
 
 compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3i))
@@ -6360,10 +6712,10 @@ compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(175818392, GL_INVALID_VALUE)
+        enqueue_error(184207000, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(175818392, payload)
+    enqueue(184207000, payload)
 
 
 compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3iv))
@@ -6374,7 +6726,7 @@ compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(176080536, payload)
+    enqueue(184469144, payload)
 
 
 compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3f))
@@ -6385,10 +6737,10 @@ compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(176342680, GL_INVALID_VALUE)
+        enqueue_error(184731288, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(176342680, payload)
+    enqueue(184731288, payload)
 
 
 compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3fv))
@@ -6399,7 +6751,7 @@ compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(176604824, payload)
+    enqueue(184993432, payload)
 
 
 compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3d))
@@ -6410,10 +6762,10 @@ compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(176866968, GL_INVALID_VALUE)
+        enqueue_error(185255576, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(176866968, payload)
+    enqueue(185255576, payload)
 
 
 compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3dv))
@@ -6424,7 +6776,7 @@ compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(177129112, payload)
+    enqueue(185517720, payload)
 
 
 compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3b))
@@ -6435,10 +6787,10 @@ compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(177391256, GL_INVALID_VALUE)
+        enqueue_error(185779864, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(177391256, payload)
+    enqueue(185779864, payload)
 
 
 compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3bv))
@@ -6449,7 +6801,7 @@ compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(177653400, payload)
+    enqueue(186042008, payload)
 
 
 compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ub))
@@ -6460,10 +6812,10 @@ compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(177915544, GL_INVALID_VALUE)
+        enqueue_error(186304152, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(177915544, payload)
+    enqueue(186304152, payload)
 
 
 compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ubv))
@@ -6474,7 +6826,7 @@ compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(178177688, payload)
+    enqueue(186566296, payload)
 
 
 compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3s))
@@ -6485,10 +6837,10 @@ compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(178439832, GL_INVALID_VALUE)
+        enqueue_error(186828440, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(178439832, payload)
+    enqueue(186828440, payload)
 
 
 compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3sv))
@@ -6499,7 +6851,7 @@ compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(178701976, payload)
+    enqueue(187090584, payload)
 
 
 compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3us))
@@ -6510,10 +6862,10 @@ compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(178964120, GL_INVALID_VALUE)
+        enqueue_error(187352728, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(178964120, payload)
+    enqueue(187352728, payload)
 
 
 compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3usv))
@@ -6524,7 +6876,7 @@ compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(179226264, payload)
+    enqueue(187614872, payload)
 
 
 compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3i))
@@ -6535,10 +6887,10 @@ compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(179488408, GL_INVALID_VALUE)
+        enqueue_error(187877016, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(179488408, payload)
+    enqueue(187877016, payload)
 
 
 compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3iv))
@@ -6549,7 +6901,7 @@ compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(179750552, payload)
+    enqueue(188139160, payload)
 
 
 compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ui))
@@ -6560,10 +6912,10 @@ compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(180012696, GL_INVALID_VALUE)
+        enqueue_error(188401304, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(180012696, payload)
+    enqueue(188401304, payload)
 
 
 compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3uiv))
@@ -6574,7 +6926,7 @@ compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(180274840, payload)
+    enqueue(188663448, payload)
 
 
 compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3f))
@@ -6585,10 +6937,10 @@ compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(180536984, GL_INVALID_VALUE)
+        enqueue_error(188925592, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(180536984, payload)
+    enqueue(188925592, payload)
 
 
 compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3fv))
@@ -6599,7 +6951,7 @@ compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(180799128, payload)
+    enqueue(189187736, payload)
 
 
 compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3d))
@@ -6610,10 +6962,10 @@ compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(181061272, GL_INVALID_VALUE)
+        enqueue_error(189449880, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(181061272, payload)
+    enqueue(189449880, payload)
 
 
 compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3dv))
@@ -6624,7 +6976,7 @@ compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4b(a: cython.schar, b: cython.schar, c: cython.schar, d: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), from_integer(d, 0x1400, True), 0])
-    enqueue(181323416, payload)
+    enqueue(189712024, payload)
 
 
 compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4b))
@@ -6635,10 +6987,10 @@ compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(181585560, GL_INVALID_VALUE)
+        enqueue_error(189974168, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), from_integer(a[3], 0x1400, True), 0])
-    enqueue(181585560, payload)
+    enqueue(189974168, payload)
 
 
 compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4bv))
@@ -6649,7 +7001,7 @@ compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ub(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), 0])
-    enqueue(181847704, payload)
+    enqueue(190236312, payload)
 
 
 compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ub))
@@ -6660,10 +7012,10 @@ compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(182109848, GL_INVALID_VALUE)
+        enqueue_error(190498456, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), from_integer(a[3], 0x1401, True), 0])
-    enqueue(182109848, payload)
+    enqueue(190498456, payload)
 
 
 compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ubv))
@@ -6674,7 +7026,7 @@ compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), from_integer(d, 0x1402, True), 0])
-    enqueue(182371992, payload)
+    enqueue(190760600, payload)
 
 
 compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4s))
@@ -6685,10 +7037,10 @@ compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(182634136, GL_INVALID_VALUE)
+        enqueue_error(191022744, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), from_integer(a[3], 0x1402, True), 0])
-    enqueue(182634136, payload)
+    enqueue(191022744, payload)
 
 
 compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4sv))
@@ -6699,7 +7051,7 @@ compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4us(a: cython.ushort, b: cython.ushort, c: cython.ushort, d: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), from_integer(d, 0x1403, True), 0])
-    enqueue(182896280, payload)
+    enqueue(191284888, payload)
 
 
 compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4us))
@@ -6710,10 +7062,10 @@ compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(183158424, GL_INVALID_VALUE)
+        enqueue_error(191547032, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), from_integer(a[3], 0x1403, True), 0])
-    enqueue(183158424, payload)
+    enqueue(191547032, payload)
 
 
 compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4usv))
@@ -6724,7 +7076,7 @@ compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), from_integer(d, 0x1404, True), 0])
-    enqueue(183420568, payload)
+    enqueue(191809176, payload)
 
 
 compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4i))
@@ -6735,10 +7087,10 @@ compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(183682712, GL_INVALID_VALUE)
+        enqueue_error(192071320, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), from_integer(a[3], 0x1404, True), 0])
-    enqueue(183682712, payload)
+    enqueue(192071320, payload)
 
 
 compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4iv))
@@ -6749,7 +7101,7 @@ compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), from_integer(d, 0x1405, True), 0])
-    enqueue(183944856, payload)
+    enqueue(192333464, payload)
 
 
 compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ui))
@@ -6760,10 +7112,10 @@ compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(184207000, GL_INVALID_VALUE)
+        enqueue_error(192595608, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), from_integer(a[3], 0x1405, True), 0])
-    enqueue(184207000, payload)
+    enqueue(192595608, payload)
 
 
 compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4uiv))
@@ -6774,7 +7126,7 @@ compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(184469144, payload)
+    enqueue(192857752, payload)
 
 
 compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4f))
@@ -6785,10 +7137,10 @@ compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(184731288, GL_INVALID_VALUE)
+        enqueue_error(193119896, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(184731288, payload)
+    enqueue(193119896, payload)
 
 
 compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4fv))
@@ -6799,7 +7151,7 @@ compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(184993432, payload)
+    enqueue(193382040, payload)
 
 
 compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4d))
@@ -6810,10 +7162,10 @@ compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(185255576, GL_INVALID_VALUE)
+        enqueue_error(193644184, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(185255576, payload)
+    enqueue(193644184, payload)
 
 
 compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4dv))
@@ -6824,7 +7176,7 @@ compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glSecondaryColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(185517720, payload)
+    enqueue(193906328, payload)
 
 
 compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3b))
@@ -6835,10 +7187,10 @@ compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(185779864, GL_INVALID_VALUE)
+        enqueue_error(194168472, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(185779864, payload)
+    enqueue(194168472, payload)
 
 
 compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3bv))
@@ -6849,7 +7201,7 @@ compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(186042008, payload)
+    enqueue(194430616, payload)
 
 
 compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ub))
@@ -6860,10 +7212,10 @@ compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(186304152, GL_INVALID_VALUE)
+        enqueue_error(194692760, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(186304152, payload)
+    enqueue(194692760, payload)
 
 
 compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ubv))
@@ -6874,7 +7226,7 @@ compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(186566296, payload)
+    enqueue(194954904, payload)
 
 
 compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3s))
@@ -6885,10 +7237,10 @@ compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(186828440, GL_INVALID_VALUE)
+        enqueue_error(195217048, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(186828440, payload)
+    enqueue(195217048, payload)
 
 
 compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3sv))
@@ -6899,7 +7251,7 @@ compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(187090584, payload)
+    enqueue(195479192, payload)
 
 
 compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3us))
@@ -6910,10 +7262,10 @@ compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(187352728, GL_INVALID_VALUE)
+        enqueue_error(195741336, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(187352728, payload)
+    enqueue(195741336, payload)
 
 
 compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3usv))
@@ -6924,7 +7276,7 @@ compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(187614872, payload)
+    enqueue(196003480, payload)
 
 
 compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3i))
@@ -6935,10 +7287,10 @@ compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(187877016, GL_INVALID_VALUE)
+        enqueue_error(196265624, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(187877016, payload)
+    enqueue(196265624, payload)
 
 
 compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3iv))
@@ -6949,7 +7301,7 @@ compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(188139160, payload)
+    enqueue(196527768, payload)
 
 
 compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ui))
@@ -6960,10 +7312,10 @@ compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(188401304, GL_INVALID_VALUE)
+        enqueue_error(196789912, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(188401304, payload)
+    enqueue(196789912, payload)
 
 
 compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3uiv))
@@ -6974,7 +7326,7 @@ compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(188663448, payload)
+    enqueue(197052056, payload)
 
 
 compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3f))
@@ -6985,10 +7337,10 @@ compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(188925592, GL_INVALID_VALUE)
+        enqueue_error(197314200, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(188925592, payload)
+    enqueue(197314200, payload)
 
 
 compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3fv))
@@ -6999,7 +7351,7 @@ compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(189187736, payload)
+    enqueue(197576344, payload)
 
 
 compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3d))
@@ -7010,10 +7362,10 @@ compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(189449880, GL_INVALID_VALUE)
+        enqueue_error(197838488, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(189449880, payload)
+    enqueue(197838488, payload)
 
 
 compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3dv))
@@ -7024,7 +7376,7 @@ compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glTexCoord1s(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(189712024, payload)
+    enqueue(198100632, payload)
 
 
 compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1s))
@@ -7035,10 +7387,10 @@ compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(189974168, GL_INVALID_VALUE)
+        enqueue_error(198362776, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(189974168, payload)
+    enqueue(198362776, payload)
 
 
 compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1sv))
@@ -7049,7 +7401,7 @@ compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1i(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(190236312, payload)
+    enqueue(198624920, payload)
 
 
 compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1i))
@@ -7060,10 +7412,10 @@ compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(190498456, GL_INVALID_VALUE)
+        enqueue_error(198887064, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(190498456, payload)
+    enqueue(198887064, payload)
 
 
 compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1iv))
@@ -7074,7 +7426,7 @@ compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1f(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(190760600, payload)
+    enqueue(199149208, payload)
 
 
 compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1f))
@@ -7085,10 +7437,10 @@ compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(191022744, GL_INVALID_VALUE)
+        enqueue_error(199411352, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(191022744, payload)
+    enqueue(199411352, payload)
 
 
 compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1fv))
@@ -7099,7 +7451,7 @@ compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1d(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(191284888, payload)
+    enqueue(199673496, payload)
 
 
 compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1d))
@@ -7110,10 +7462,10 @@ compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(191547032, GL_INVALID_VALUE)
+        enqueue_error(199935640, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(191547032, payload)
+    enqueue(199935640, payload)
 
 
 compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1dv))
@@ -7124,7 +7476,7 @@ compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(191809176, payload)
+    enqueue(200197784, payload)
 
 
 compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2s))
@@ -7135,10 +7487,10 @@ compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(192071320, GL_INVALID_VALUE)
+        enqueue_error(200459928, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(192071320, payload)
+    enqueue(200459928, payload)
 
 
 compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2sv))
@@ -7149,7 +7501,7 @@ compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(192333464, payload)
+    enqueue(200722072, payload)
 
 
 compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2i))
@@ -7160,10 +7512,10 @@ compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(192595608, GL_INVALID_VALUE)
+        enqueue_error(200984216, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(192595608, payload)
+    enqueue(200984216, payload)
 
 
 compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2iv))
@@ -7174,7 +7526,7 @@ compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(192857752, payload)
+    enqueue(201246360, payload)
 
 
 compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2f))
@@ -7185,10 +7537,10 @@ compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(193119896, GL_INVALID_VALUE)
+        enqueue_error(201508504, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(193119896, payload)
+    enqueue(201508504, payload)
 
 
 compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2fv))
@@ -7199,7 +7551,7 @@ compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(193382040, payload)
+    enqueue(201770648, payload)
 
 
 compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2d))
@@ -7210,10 +7562,10 @@ compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(193644184, GL_INVALID_VALUE)
+        enqueue_error(202032792, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(193644184, payload)
+    enqueue(202032792, payload)
 
 
 compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2dv))
@@ -7224,7 +7576,7 @@ compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(193906328, payload)
+    enqueue(202294936, payload)
 
 
 compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3s))
@@ -7235,10 +7587,10 @@ compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(194168472, GL_INVALID_VALUE)
+        enqueue_error(202557080, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(194168472, payload)
+    enqueue(202557080, payload)
 
 
 compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3sv))
@@ -7249,7 +7601,7 @@ compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(194430616, payload)
+    enqueue(202819224, payload)
 
 
 compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3i))
@@ -7260,10 +7612,10 @@ compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(194692760, GL_INVALID_VALUE)
+        enqueue_error(203081368, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(194692760, payload)
+    enqueue(203081368, payload)
 
 
 compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3iv))
@@ -7274,7 +7626,7 @@ compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(194954904, payload)
+    enqueue(203343512, payload)
 
 
 compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3f))
@@ -7285,10 +7637,10 @@ compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(195217048, GL_INVALID_VALUE)
+        enqueue_error(203605656, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(195217048, payload)
+    enqueue(203605656, payload)
 
 
 compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3fv))
@@ -7299,7 +7651,7 @@ compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(195479192, payload)
+    enqueue(203867800, payload)
 
 
 compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3d))
@@ -7310,10 +7662,10 @@ compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(195741336, GL_INVALID_VALUE)
+        enqueue_error(204129944, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(195741336, payload)
+    enqueue(204129944, payload)
 
 
 compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3dv))
@@ -7324,7 +7676,7 @@ compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(196003480, payload)
+    enqueue(204392088, payload)
 
 
 compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4s))
@@ -7335,10 +7687,10 @@ compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(196265624, GL_INVALID_VALUE)
+        enqueue_error(204654232, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(196265624, payload)
+    enqueue(204654232, payload)
 
 
 compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4sv))
@@ -7349,7 +7701,7 @@ compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(196527768, payload)
+    enqueue(204916376, payload)
 
 
 compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4i))
@@ -7360,10 +7712,10 @@ compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(196789912, GL_INVALID_VALUE)
+        enqueue_error(205178520, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(196789912, payload)
+    enqueue(205178520, payload)
 
 
 compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4iv))
@@ -7374,7 +7726,7 @@ compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(197052056, payload)
+    enqueue(205440664, payload)
 
 
 compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4f))
@@ -7385,10 +7737,10 @@ compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(197314200, GL_INVALID_VALUE)
+        enqueue_error(205702808, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(197314200, payload)
+    enqueue(205702808, payload)
 
 
 compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4fv))
@@ -7399,7 +7751,7 @@ compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(197576344, payload)
+    enqueue(205964952, payload)
 
 
 compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4d))
@@ -7410,10 +7762,10 @@ compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(197838488, GL_INVALID_VALUE)
+        enqueue_error(206227096, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(197838488, payload)
+    enqueue(206227096, payload)
 
 
 compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4dv))
@@ -7424,7 +7776,7 @@ compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogCoordf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(198100632, payload)
+    enqueue(206489240, payload)
 
 
 compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordf))
@@ -7435,10 +7787,10 @@ compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoordfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(198362776, GL_INVALID_VALUE)
+        enqueue_error(206751384, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(198362776, payload)
+    enqueue(206751384, payload)
 
 
 compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordfv))
@@ -7449,7 +7801,7 @@ compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glFogCoordd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(198624920, payload)
+    enqueue(207013528, payload)
 
 
 compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordd))
@@ -7460,10 +7812,10 @@ compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoorddv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(198887064, GL_INVALID_VALUE)
+        enqueue_error(207275672, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(198887064, payload)
+    enqueue(207275672, payload)
 
 
 compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoorddv))
@@ -7474,7 +7826,7 @@ compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glIndexub(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1401, False), 0, 0, 1, 0])
-    enqueue(199149208, payload)
+    enqueue(207537816, payload)
 
 
 compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexub))
@@ -7485,10 +7837,10 @@ compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(199411352, GL_INVALID_VALUE)
+        enqueue_error(207799960, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1401, False), 0, 0, 1, 0])
-    enqueue(199411352, payload)
+    enqueue(207799960, payload)
 
 
 compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexubv))
@@ -7499,7 +7851,7 @@ compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glIndexs(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(199673496, payload)
+    enqueue(208062104, payload)
 
 
 compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexs))
@@ -7510,10 +7862,10 @@ compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexsv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(199935640, GL_INVALID_VALUE)
+        enqueue_error(208324248, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(199935640, payload)
+    enqueue(208324248, payload)
 
 
 compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexsv))
@@ -7524,7 +7876,7 @@ compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexi(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(200197784, payload)
+    enqueue(208586392, payload)
 
 
 compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexi))
@@ -7535,10 +7887,10 @@ compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexiv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(200459928, GL_INVALID_VALUE)
+        enqueue_error(208848536, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(200459928, payload)
+    enqueue(208848536, payload)
 
 
 compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexiv))
@@ -7549,7 +7901,7 @@ compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(200722072, payload)
+    enqueue(209110680, payload)
 
 
 compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexf))
@@ -7560,10 +7912,10 @@ compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(200984216, GL_INVALID_VALUE)
+        enqueue_error(209372824, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(200984216, payload)
+    enqueue(209372824, payload)
 
 
 compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexfv))
@@ -7574,7 +7926,7 @@ compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(201246360, payload)
+    enqueue(209634968, payload)
 
 
 compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexd))
@@ -7585,10 +7937,10 @@ compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexdv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(201508504, GL_INVALID_VALUE)
+        enqueue_error(209897112, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(201508504, payload)
+    enqueue(209897112, payload)
 
 
 compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexdv))
@@ -7599,7 +7951,7 @@ compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glEdgeFlag(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [15, a != 0, 0, 0, 1, 0])
-    enqueue(201770648, payload)
+    enqueue(210159256, payload)
 
 
 compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlag))
@@ -7610,10 +7962,10 @@ compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glEdgeFlagv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(202032792, GL_INVALID_VALUE)
+        enqueue_error(210421400, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [15, a[0] != 0, 0, 0, 1, 0])
-    enqueue(202032792, payload)
+    enqueue(210421400, payload)
 
 
 compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlagv))
@@ -7624,7 +7976,7 @@ compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(203343513, payload)
+    enqueue(211732121, payload)
 
 
 compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1s))
@@ -7635,10 +7987,10 @@ compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(203605657, GL_INVALID_VALUE)
+        enqueue_error(211994265, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(203605657, payload)
+    enqueue(211994265, payload)
 
 
 compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1sv))
@@ -7649,7 +8001,7 @@ compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(203867801, payload)
+    enqueue(212256409, payload)
 
 
 compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1i))
@@ -7660,10 +8012,10 @@ compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(204129945, GL_INVALID_VALUE)
+        enqueue_error(212518553, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(204129945, payload)
+    enqueue(212518553, payload)
 
 
 compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1iv))
@@ -7674,7 +8026,7 @@ compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(204392089, payload)
+    enqueue(212780697, payload)
 
 
 compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1f))
@@ -7685,10 +8037,10 @@ compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(204654233, GL_INVALID_VALUE)
+        enqueue_error(213042841, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(204654233, payload)
+    enqueue(213042841, payload)
 
 
 compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1fv))
@@ -7699,7 +8051,7 @@ compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(204916377, payload)
+    enqueue(213304985, payload)
 
 
 compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1d))
@@ -7710,10 +8062,10 @@ compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(205178521, GL_INVALID_VALUE)
+        enqueue_error(213567129, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(205178521, payload)
+    enqueue(213567129, payload)
 
 
 compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1dv))
@@ -7724,7 +8076,7 @@ compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(205440665, payload)
+    enqueue(213829273, payload)
 
 
 compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2s))
@@ -7735,10 +8087,10 @@ compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(205702809, GL_INVALID_VALUE)
+        enqueue_error(214091417, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(205702809, payload)
+    enqueue(214091417, payload)
 
 
 compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2sv))
@@ -7749,7 +8101,7 @@ compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(205964953, payload)
+    enqueue(214353561, payload)
 
 
 compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2i))
@@ -7760,10 +8112,10 @@ compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(206227097, GL_INVALID_VALUE)
+        enqueue_error(214615705, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(206227097, payload)
+    enqueue(214615705, payload)
 
 
 compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2iv))
@@ -7774,7 +8126,7 @@ compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(206489241, payload)
+    enqueue(214877849, payload)
 
 
 compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2f))
@@ -7785,10 +8137,10 @@ compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(206751385, GL_INVALID_VALUE)
+        enqueue_error(215139993, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(206751385, payload)
+    enqueue(215139993, payload)
 
 
 compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2fv))
@@ -7799,7 +8151,7 @@ compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(207013529, payload)
+    enqueue(215402137, payload)
 
 
 compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2d))
@@ -7810,10 +8162,10 @@ compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(207275673, GL_INVALID_VALUE)
+        enqueue_error(215664281, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(207275673, payload)
+    enqueue(215664281, payload)
 
 
 compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2dv))
@@ -7824,7 +8176,7 @@ compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(207537817, payload)
+    enqueue(215926425, payload)
 
 
 compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3s))
@@ -7835,10 +8187,10 @@ compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(207799961, GL_INVALID_VALUE)
+        enqueue_error(216188569, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(207799961, payload)
+    enqueue(216188569, payload)
 
 
 compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3sv))
@@ -7849,7 +8201,7 @@ compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(208062105, payload)
+    enqueue(216450713, payload)
 
 
 compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3i))
@@ -7860,10 +8212,10 @@ compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(208324249, GL_INVALID_VALUE)
+        enqueue_error(216712857, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(208324249, payload)
+    enqueue(216712857, payload)
 
 
 compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3iv))
@@ -7874,7 +8226,7 @@ compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(208586393, payload)
+    enqueue(216975001, payload)
 
 
 compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3f))
@@ -7885,10 +8237,10 @@ compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(208848537, GL_INVALID_VALUE)
+        enqueue_error(217237145, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(208848537, payload)
+    enqueue(217237145, payload)
 
 
 compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3fv))
@@ -7899,7 +8251,7 @@ compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(209110681, payload)
+    enqueue(217499289, payload)
 
 
 compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3d))
@@ -7910,10 +8262,10 @@ compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(209372825, GL_INVALID_VALUE)
+        enqueue_error(217761433, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(209372825, payload)
+    enqueue(217761433, payload)
 
 
 compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3dv))
@@ -7924,7 +8276,7 @@ compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(209634969, payload)
+    enqueue(218023577, payload)
 
 
 compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4s))
@@ -7935,10 +8287,10 @@ compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(209897113, GL_INVALID_VALUE)
+        enqueue_error(218285721, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(209897113, payload)
+    enqueue(218285721, payload)
 
 
 compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4sv))
@@ -7949,7 +8301,7 @@ compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(210159257, payload)
+    enqueue(218547865, payload)
 
 
 compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4i))
@@ -7960,10 +8312,10 @@ compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(210421401, GL_INVALID_VALUE)
+        enqueue_error(218810009, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(210421401, payload)
+    enqueue(218810009, payload)
 
 
 compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4iv))
@@ -7974,7 +8326,7 @@ compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(210683545, payload)
+    enqueue(219072153, payload)
 
 
 compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4f))
@@ -7985,10 +8337,10 @@ compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(210945689, GL_INVALID_VALUE)
+        enqueue_error(219334297, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(210945689, payload)
+    enqueue(219334297, payload)
 
 
 compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4fv))
@@ -7999,7 +8351,7 @@ compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(211207833, payload)
+    enqueue(219596441, payload)
 
 
 compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4d))
@@ -8010,10 +8362,10 @@ compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(211469977, GL_INVALID_VALUE)
+        enqueue_error(219858585, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(211469977, payload)
+    enqueue(219858585, payload)
 
 
 compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4dv))
@@ -8024,7 +8376,7 @@ compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(211732122, payload)
+    enqueue(220120730, payload)
 
 
 compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1s))
@@ -8035,10 +8387,10 @@ compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(211994266, GL_INVALID_VALUE)
+        enqueue_error(220382874, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(211994266, payload)
+    enqueue(220382874, payload)
 
 
 compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1sv))
@@ -8049,7 +8401,7 @@ compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(212256410, payload)
+    enqueue(220645018, payload)
 
 
 compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1f))
@@ -8060,10 +8412,10 @@ compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(212518554, GL_INVALID_VALUE)
+        enqueue_error(220907162, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(212518554, payload)
+    enqueue(220907162, payload)
 
 
 compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1fv))
@@ -8074,7 +8426,7 @@ compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(212780698, payload)
+    enqueue(221169306, payload)
 
 
 compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1d))
@@ -8085,10 +8437,10 @@ compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(213042842, GL_INVALID_VALUE)
+        enqueue_error(221431450, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(213042842, payload)
+    enqueue(221431450, payload)
 
 
 compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1dv))
@@ -8099,7 +8451,7 @@ compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(213304986, payload)
+    enqueue(221693594, payload)
 
 
 compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2s))
@@ -8110,10 +8462,10 @@ compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(213567130, GL_INVALID_VALUE)
+        enqueue_error(221955738, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(213567130, payload)
+    enqueue(221955738, payload)
 
 
 compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2sv))
@@ -8124,7 +8476,7 @@ compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(213829274, payload)
+    enqueue(222217882, payload)
 
 
 compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2f))
@@ -8135,10 +8487,10 @@ compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(214091418, GL_INVALID_VALUE)
+        enqueue_error(222480026, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(214091418, payload)
+    enqueue(222480026, payload)
 
 
 compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2fv))
@@ -8149,7 +8501,7 @@ compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(214353562, payload)
+    enqueue(222742170, payload)
 
 
 compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2d))
@@ -8160,10 +8512,10 @@ compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(214615706, GL_INVALID_VALUE)
+        enqueue_error(223004314, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(214615706, payload)
+    enqueue(223004314, payload)
 
 
 compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2dv))
@@ -8174,7 +8526,7 @@ compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(214877850, payload)
+    enqueue(223266458, payload)
 
 
 compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3s))
@@ -8185,10 +8537,10 @@ compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(215139994, GL_INVALID_VALUE)
+        enqueue_error(223528602, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(215139994, payload)
+    enqueue(223528602, payload)
 
 
 compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3sv))
@@ -8199,7 +8551,7 @@ compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(215402138, payload)
+    enqueue(223790746, payload)
 
 
 compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3f))
@@ -8210,10 +8562,10 @@ compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(215664282, GL_INVALID_VALUE)
+        enqueue_error(224052890, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(215664282, payload)
+    enqueue(224052890, payload)
 
 
 compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3fv))
@@ -8224,7 +8576,7 @@ compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(215926426, payload)
+    enqueue(224315034, payload)
 
 
 compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3d))
@@ -8235,10 +8587,10 @@ compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(216188570, GL_INVALID_VALUE)
+        enqueue_error(224577178, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(216188570, payload)
+    enqueue(224577178, payload)
 
 
 compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3dv))
@@ -8249,7 +8601,7 @@ compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(216450714, payload)
+    enqueue(224839322, payload)
 
 
 compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4s))
@@ -8260,10 +8612,10 @@ compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(216712858, GL_INVALID_VALUE)
+        enqueue_error(225101466, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(216712858, payload)
+    enqueue(225101466, payload)
 
 
 compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4sv))
@@ -8274,7 +8626,7 @@ compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(216975002, payload)
+    enqueue(225363610, payload)
 
 
 compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4f))
@@ -8285,10 +8637,10 @@ compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(217237146, GL_INVALID_VALUE)
+        enqueue_error(225625754, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(217237146, payload)
+    enqueue(225625754, payload)
 
 
 compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4fv))
@@ -8299,7 +8651,7 @@ compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(217499290, payload)
+    enqueue(225887898, payload)
 
 
 compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4d))
@@ -8310,10 +8662,10 @@ compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(217761434, GL_INVALID_VALUE)
+        enqueue_error(226150042, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(217761434, payload)
+    enqueue(226150042, payload)
 
 
 compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4dv))
@@ -8324,10 +8676,10 @@ compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(218023578, GL_INVALID_VALUE)
+        enqueue_error(226412186, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(218023578, payload)
+    enqueue(226412186, payload)
 
 
 compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4bv))
@@ -8338,10 +8690,10 @@ compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(218285722, GL_INVALID_VALUE)
+        enqueue_error(226674330, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(218285722, payload)
+    enqueue(226674330, payload)
 
 
 compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4ubv))
@@ -8352,10 +8704,10 @@ compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(218547866, GL_INVALID_VALUE)
+        enqueue_error(226936474, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(218547866, payload)
+    enqueue(226936474, payload)
 
 
 compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4usv))
@@ -8366,10 +8718,10 @@ compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(218810010, GL_INVALID_VALUE)
+        enqueue_error(227198618, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(218810010, payload)
+    enqueue(227198618, payload)
 
 
 compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4iv))
@@ -8380,10 +8732,10 @@ compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(219072154, GL_INVALID_VALUE)
+        enqueue_error(227460762, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(219072154, payload)
+    enqueue(227460762, payload)
 
 
 compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4uiv))
@@ -8394,10 +8746,10 @@ compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nbv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(219334298, GL_INVALID_VALUE)
+        enqueue_error(227722906, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, True), from_integer(b[1], 0x1400, True), from_integer(b[2], 0x1400, True), from_integer(b[3], 0x1400, True), 0])
-    enqueue(219334298, payload)
+    enqueue(227722906, payload)
 
 
 compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nbv))
@@ -8408,10 +8760,10 @@ compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(219596442, GL_INVALID_VALUE)
+        enqueue_error(227985050, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, True), from_integer(b[1], 0x1401, True), from_integer(b[2], 0x1401, True), from_integer(b[3], 0x1401, True), 0])
-    enqueue(219596442, payload)
+    enqueue(227985050, payload)
 
 
 compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nubv))
@@ -8422,10 +8774,10 @@ compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nsv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(219858586, GL_INVALID_VALUE)
+        enqueue_error(228247194, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, True), from_integer(b[1], 0x1402, True), from_integer(b[2], 0x1402, True), from_integer(b[3], 0x1402, True), 0])
-    enqueue(219858586, payload)
+    enqueue(228247194, payload)
 
 
 compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nsv))
@@ -8436,10 +8788,10 @@ compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nusv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(220120730, GL_INVALID_VALUE)
+        enqueue_error(228509338, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, True), from_integer(b[1], 0x1403, True), from_integer(b[2], 0x1403, True), from_integer(b[3], 0x1403, True), 0])
-    enqueue(220120730, payload)
+    enqueue(228509338, payload)
 
 
 compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nusv))
@@ -8450,10 +8802,10 @@ compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Niv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(220382874, GL_INVALID_VALUE)
+        enqueue_error(228771482, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, True), from_integer(b[1], 0x1404, True), from_integer(b[2], 0x1404, True), from_integer(b[3], 0x1404, True), 0])
-    enqueue(220382874, payload)
+    enqueue(228771482, payload)
 
 
 compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Niv))
@@ -8464,10 +8816,10 @@ compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nuiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(220645018, GL_INVALID_VALUE)
+        enqueue_error(229033626, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, True), from_integer(b[1], 0x1405, True), from_integer(b[2], 0x1405, True), from_integer(b[3], 0x1405, True), 0])
-    enqueue(220645018, payload)
+    enqueue(229033626, payload)
 
 
 compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nuiv))
@@ -8478,7 +8830,7 @@ compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nub(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), from_integer(e, 0x1401, True), 0])
-    enqueue(220907162, payload)
+    enqueue(229295770, payload)
 
 
 compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nub))
@@ -8489,7 +8841,7 @@ compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(221039771, payload)
+    enqueue(229428379, payload)
 
 
 compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1i))
@@ -8500,10 +8852,10 @@ compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(221301915, GL_INVALID_VALUE)
+        enqueue_error(229690523, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(221301915, payload)
+    enqueue(229690523, payload)
 
 
 compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1iv))
@@ -8514,7 +8866,7 @@ compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1ui(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(221564059, payload)
+    enqueue(229952667, payload)
 
 
 compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1ui))
@@ -8525,10 +8877,10 @@ compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(221826203, GL_INVALID_VALUE)
+        enqueue_error(230214811, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), 0, 0, 1, 0])
-    enqueue(221826203, payload)
+    enqueue(230214811, payload)
 
 
 compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1uiv))
@@ -8539,7 +8891,7 @@ compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(222088347, payload)
+    enqueue(230476955, payload)
 
 
 compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2i))
@@ -8550,10 +8902,10 @@ compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(222350491, GL_INVALID_VALUE)
+        enqueue_error(230739099, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(222350491, payload)
+    enqueue(230739099, payload)
 
 
 compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2iv))
@@ -8564,7 +8916,7 @@ compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(222612635, payload)
+    enqueue(231001243, payload)
 
 
 compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2ui))
@@ -8575,10 +8927,10 @@ compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(222874779, GL_INVALID_VALUE)
+        enqueue_error(231263387, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), 0, 1, 0])
-    enqueue(222874779, payload)
+    enqueue(231263387, payload)
 
 
 compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2uiv))
@@ -8589,7 +8941,7 @@ compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(223136923, payload)
+    enqueue(231525531, payload)
 
 
 compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3i))
@@ -8600,10 +8952,10 @@ compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(223399067, GL_INVALID_VALUE)
+        enqueue_error(231787675, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(223399067, payload)
+    enqueue(231787675, payload)
 
 
 compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3iv))
@@ -8614,7 +8966,7 @@ compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(223661211, payload)
+    enqueue(232049819, payload)
 
 
 compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3ui))
@@ -8625,10 +8977,10 @@ compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(223923355, GL_INVALID_VALUE)
+        enqueue_error(232311963, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), 1, 0])
-    enqueue(223923355, payload)
+    enqueue(232311963, payload)
 
 
 compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3uiv))
@@ -8639,7 +8991,7 @@ compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(224185499, payload)
+    enqueue(232574107, payload)
 
 
 compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4i))
@@ -8650,10 +9002,10 @@ compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(224447643, GL_INVALID_VALUE)
+        enqueue_error(232836251, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(224447643, payload)
+    enqueue(232836251, payload)
 
 
 compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4iv))
@@ -8664,7 +9016,7 @@ compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(224709787, payload)
+    enqueue(233098395, payload)
 
 
 compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ui))
@@ -8675,10 +9027,10 @@ compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(224971931, GL_INVALID_VALUE)
+        enqueue_error(233360539, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(224971931, payload)
+    enqueue(233360539, payload)
 
 
 compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4uiv))
@@ -8689,10 +9041,10 @@ compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(225234075, GL_INVALID_VALUE)
+        enqueue_error(233622683, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(225234075, payload)
+    enqueue(233622683, payload)
 
 
 compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4bv))
@@ -8703,10 +9055,10 @@ compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(225496219, GL_INVALID_VALUE)
+        enqueue_error(233884827, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(225496219, payload)
+    enqueue(233884827, payload)
 
 
 compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ubv))
@@ -8717,10 +9069,10 @@ compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(225758363, GL_INVALID_VALUE)
+        enqueue_error(234146971, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(225758363, payload)
+    enqueue(234146971, payload)
 
 
 compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4sv))
@@ -8731,10 +9083,10 @@ compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(226020507, GL_INVALID_VALUE)
+        enqueue_error(234409115, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(226020507, payload)
+    enqueue(234409115, payload)
 
 
 compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4usv))
@@ -8745,7 +9097,7 @@ compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glRects(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(226395804, payload)
+    enqueue(234784412, payload)
 
 
 compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRects))
@@ -8756,10 +9108,10 @@ compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectsv(a: cython.p_short, b: cython.p_short) -> cython.void:
     if not (a and b):
-        enqueue_error(226657948, GL_INVALID_VALUE)
+        enqueue_error(235046556, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0])
-    enqueue(226657948, payload)
+    enqueue(235046556, payload)
 
 
 compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectsv))
@@ -8770,7 +9122,7 @@ compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRecti(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(226920092, payload)
+    enqueue(235308700, payload)
 
 
 compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRecti))
@@ -8781,10 +9133,10 @@ compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectiv(a: cython.p_int, b: cython.p_int) -> cython.void:
     if not (a and b):
-        enqueue_error(227182236, GL_INVALID_VALUE)
+        enqueue_error(235570844, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0])
-    enqueue(227182236, payload)
+    enqueue(235570844, payload)
 
 
 compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectiv))
@@ -8795,7 +9147,7 @@ compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectf(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(227444380, payload)
+    enqueue(235832988, payload)
 
 
 compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectf))
@@ -8806,10 +9158,10 @@ compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectfv(a: cython.p_float, b: cython.p_float) -> cython.void:
     if not (a and b):
-        enqueue_error(227706524, GL_INVALID_VALUE)
+        enqueue_error(236095132, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(227706524, payload)
+    enqueue(236095132, payload)
 
 
 compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectfv))
@@ -8820,7 +9172,7 @@ compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectd(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(227968668, payload)
+    enqueue(236357276, payload)
 
 
 compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectd))
@@ -8831,10 +9183,10 @@ compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectdv(a: cython.p_double, b: cython.p_double) -> cython.void:
     if not (a and b):
-        enqueue_error(228230812, GL_INVALID_VALUE)
+        enqueue_error(236619420, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(228230812, payload)
+    enqueue(236619420, payload)
 
 
 compiled_entries["glRectdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectdv))

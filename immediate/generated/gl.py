@@ -36,6 +36,9 @@ glCheckFramebufferStatusEXT = glCheckFramebufferStatus
 glClampColorARB = glClampColor
 glClientActiveTextureARB = glClientActiveTexture
 glColorMaskIndexedEXT = glColorMaski
+glColorTableParameterfvSGI = glColorTableParameterfv
+glColorTableParameterivSGI = glColorTableParameteriv
+glColorTableSGI = glColorTable
 glCompileShaderARB = glCompileShader
 glCompressedTexImage1DARB = glCompressedTexImage1D
 glCompressedTexImage2DARB = glCompressedTexImage2D
@@ -43,6 +46,15 @@ glCompressedTexImage3DARB = glCompressedTexImage3D
 glCompressedTexSubImage1DARB = glCompressedTexSubImage1D
 glCompressedTexSubImage2DARB = glCompressedTexSubImage2D
 glCompressedTexSubImage3DARB = glCompressedTexSubImage3D
+glConvolutionFilter1DEXT = glConvolutionFilter1D
+glConvolutionFilter2DEXT = glConvolutionFilter2D
+glConvolutionParameterfEXT = glConvolutionParameterf
+glConvolutionParameterfvEXT = glConvolutionParameterfv
+glConvolutionParameteriEXT = glConvolutionParameteri
+glConvolutionParameterivEXT = glConvolutionParameteriv
+glCopyColorTableSGI = glCopyColorTable
+glCopyConvolutionFilter1DEXT = glCopyConvolutionFilter1D
+glCopyConvolutionFilter2DEXT = glCopyConvolutionFilter2D
 glCopyTexImage1DEXT = glCopyTexImage1D
 glCopyTexImage2DEXT = glCopyTexImage2D
 glCopyTexSubImage1DEXT = glCopyTexSubImage1D
@@ -99,11 +111,23 @@ glGetBooleanIndexedvEXT = glGetBooleani_v
 glGetBufferParameterivARB = glGetBufferParameteriv
 glGetBufferPointervARB = glGetBufferPointerv
 glGetBufferSubDataARB = glGetBufferSubData
+glGetColorTableParameterfvSGI = glGetColorTableParameterfv
+glGetColorTableParameterivSGI = glGetColorTableParameteriv
+glGetColorTableSGI = glGetColorTable
 glGetCompressedTexImageARB = glGetCompressedTexImage
+glGetConvolutionFilterEXT = glGetConvolutionFilter
+glGetConvolutionParameterfvEXT = glGetConvolutionParameterfv
+glGetConvolutionParameterivEXT = glGetConvolutionParameteriv
 glGetDebugMessageLogARB = glGetDebugMessageLog
 glGetFragDataLocationEXT = glGetFragDataLocation
 glGetFramebufferAttachmentParameterivEXT = glGetFramebufferAttachmentParameteriv
+glGetHistogramEXT = glGetHistogram
+glGetHistogramParameterfvEXT = glGetHistogramParameterfv
+glGetHistogramParameterivEXT = glGetHistogramParameteriv
 glGetIntegerIndexedvEXT = glGetIntegeri_v
+glGetMinmaxEXT = glGetMinmax
+glGetMinmaxParameterfvEXT = glGetMinmaxParameterfv
+glGetMinmaxParameterivEXT = glGetMinmaxParameteriv
 glGetPointervEXT = glGetPointerv
 glGetQueryObjecti64vEXT = glGetQueryObjecti64v
 glGetQueryObjectivARB = glGetQueryObjectiv
@@ -111,6 +135,7 @@ glGetQueryObjectui64vEXT = glGetQueryObjectui64v
 glGetQueryObjectuivARB = glGetQueryObjectuiv
 glGetQueryivARB = glGetQueryiv
 glGetRenderbufferParameterivEXT = glGetRenderbufferParameteriv
+glGetSeparableFilterEXT = glGetSeparableFilter
 glGetShaderSourceARB = glGetShaderSource
 glGetTexParameterIivEXT = glGetTexParameterIiv
 glGetTexParameterIuivEXT = glGetTexParameterIuiv
@@ -125,6 +150,7 @@ glGetVertexAttribPointervARB = glGetVertexAttribPointerv
 glGetVertexAttribdvARB = glGetVertexAttribdv
 glGetVertexAttribfvARB = glGetVertexAttribfv
 glGetVertexAttribivARB = glGetVertexAttribiv
+glHistogramEXT = glHistogram
 glIsBufferARB = glIsBuffer
 glIsEnabledIndexedEXT = glIsEnabledi
 glIsFramebufferEXT = glIsFramebuffer
@@ -135,6 +161,7 @@ glLinkProgramARB = glLinkProgram
 glLoadTransposeMatrixdARB = glLoadTransposeMatrixd
 glLoadTransposeMatrixfARB = glLoadTransposeMatrixf
 glMapBufferARB = glMapBuffer
+glMinmaxEXT = glMinmax
 glMultTransposeMatrixdARB = glMultTransposeMatrixd
 glMultTransposeMatrixfARB = glMultTransposeMatrixf
 glMultiDrawArraysEXT = glMultiDrawArrays
@@ -179,6 +206,8 @@ glPrioritizeTexturesEXT = glPrioritizeTextures
 glProvokingVertexEXT = glProvokingVertex
 glRenderbufferStorageEXT = glRenderbufferStorage
 glRenderbufferStorageMultisampleEXT = glRenderbufferStorageMultisample
+glResetHistogramEXT = glResetHistogram
+glResetMinmaxEXT = glResetMinmax
 glSampleCoverageARB = glSampleCoverage
 glSecondaryColor3bEXT = glSecondaryColor3b
 glSecondaryColor3bvEXT = glSecondaryColor3bv
@@ -197,6 +226,7 @@ glSecondaryColor3uivEXT = glSecondaryColor3uiv
 glSecondaryColor3usEXT = glSecondaryColor3us
 glSecondaryColor3usvEXT = glSecondaryColor3usv
 glSecondaryColorPointerEXT = glSecondaryColorPointer
+glSeparableFilter2DEXT = glSeparableFilter2D
 glShaderSourceARB = glShaderSource
 glTexBufferARB = glTexBuffer
 glTexBufferEXT = glTexBuffer
@@ -570,20 +600,33 @@ __all__ = [
     "GL_COLOR_MATERIAL_FACE",
     "GL_COLOR_MATERIAL_PARAMETER",
     "GL_COLOR_MATRIX",
+    "GL_COLOR_MATRIX_SGI",
     "GL_COLOR_MATRIX_STACK_DEPTH",
+    "GL_COLOR_MATRIX_STACK_DEPTH_SGI",
     "GL_COLOR_SUM",
     "GL_COLOR_SUM_EXT",
     "GL_COLOR_TABLE",
     "GL_COLOR_TABLE_ALPHA_SIZE",
+    "GL_COLOR_TABLE_ALPHA_SIZE_SGI",
     "GL_COLOR_TABLE_BIAS",
+    "GL_COLOR_TABLE_BIAS_SGI",
     "GL_COLOR_TABLE_BLUE_SIZE",
+    "GL_COLOR_TABLE_BLUE_SIZE_SGI",
     "GL_COLOR_TABLE_FORMAT",
+    "GL_COLOR_TABLE_FORMAT_SGI",
     "GL_COLOR_TABLE_GREEN_SIZE",
+    "GL_COLOR_TABLE_GREEN_SIZE_SGI",
     "GL_COLOR_TABLE_INTENSITY_SIZE",
+    "GL_COLOR_TABLE_INTENSITY_SIZE_SGI",
     "GL_COLOR_TABLE_LUMINANCE_SIZE",
+    "GL_COLOR_TABLE_LUMINANCE_SIZE_SGI",
     "GL_COLOR_TABLE_RED_SIZE",
+    "GL_COLOR_TABLE_RED_SIZE_SGI",
     "GL_COLOR_TABLE_SCALE",
+    "GL_COLOR_TABLE_SCALE_SGI",
+    "GL_COLOR_TABLE_SGI",
     "GL_COLOR_TABLE_WIDTH",
+    "GL_COLOR_TABLE_WIDTH_SGI",
     "GL_COLOR_WRITEMASK",
     "GL_COMBINE",
     "GL_COMBINE_ALPHA",
@@ -658,14 +701,22 @@ __all__ = [
     "GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT",
     "GL_CONTEXT_PROFILE_MASK",
     "GL_CONVOLUTION_1D",
+    "GL_CONVOLUTION_1D_EXT",
     "GL_CONVOLUTION_2D",
+    "GL_CONVOLUTION_2D_EXT",
     "GL_CONVOLUTION_BORDER_COLOR",
     "GL_CONVOLUTION_BORDER_MODE",
+    "GL_CONVOLUTION_BORDER_MODE_EXT",
     "GL_CONVOLUTION_FILTER_BIAS",
+    "GL_CONVOLUTION_FILTER_BIAS_EXT",
     "GL_CONVOLUTION_FILTER_SCALE",
+    "GL_CONVOLUTION_FILTER_SCALE_EXT",
     "GL_CONVOLUTION_FORMAT",
+    "GL_CONVOLUTION_FORMAT_EXT",
     "GL_CONVOLUTION_HEIGHT",
+    "GL_CONVOLUTION_HEIGHT_EXT",
     "GL_CONVOLUTION_WIDTH",
+    "GL_CONVOLUTION_WIDTH_EXT",
     "GL_COORD_REPLACE",
     "GL_COORD_REPLACE_ARB",
     "GL_COPY",
@@ -1027,13 +1078,22 @@ __all__ = [
     "GL_HINT_BIT",
     "GL_HISTOGRAM",
     "GL_HISTOGRAM_ALPHA_SIZE",
+    "GL_HISTOGRAM_ALPHA_SIZE_EXT",
     "GL_HISTOGRAM_BLUE_SIZE",
+    "GL_HISTOGRAM_BLUE_SIZE_EXT",
+    "GL_HISTOGRAM_EXT",
     "GL_HISTOGRAM_FORMAT",
+    "GL_HISTOGRAM_FORMAT_EXT",
     "GL_HISTOGRAM_GREEN_SIZE",
+    "GL_HISTOGRAM_GREEN_SIZE_EXT",
     "GL_HISTOGRAM_LUMINANCE_SIZE",
+    "GL_HISTOGRAM_LUMINANCE_SIZE_EXT",
     "GL_HISTOGRAM_RED_SIZE",
+    "GL_HISTOGRAM_RED_SIZE_EXT",
     "GL_HISTOGRAM_SINK",
+    "GL_HISTOGRAM_SINK_EXT",
     "GL_HISTOGRAM_WIDTH",
+    "GL_HISTOGRAM_WIDTH_EXT",
     "GL_IMPLEMENTATION_COLOR_READ_FORMAT",
     "GL_IMPLEMENTATION_COLOR_READ_TYPE",
     "GL_INCR",
@@ -1271,6 +1331,7 @@ __all__ = [
     "GL_MAX_COLOR_ATTACHMENTS",
     "GL_MAX_COLOR_ATTACHMENTS_EXT",
     "GL_MAX_COLOR_MATRIX_STACK_DEPTH",
+    "GL_MAX_COLOR_MATRIX_STACK_DEPTH_SGI",
     "GL_MAX_COLOR_TEXTURE_SAMPLES",
     "GL_MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS",
     "GL_MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS",
@@ -1279,7 +1340,9 @@ __all__ = [
     "GL_MAX_COMBINED_UNIFORM_BLOCKS",
     "GL_MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS",
     "GL_MAX_CONVOLUTION_HEIGHT",
+    "GL_MAX_CONVOLUTION_HEIGHT_EXT",
     "GL_MAX_CONVOLUTION_WIDTH",
+    "GL_MAX_CONVOLUTION_WIDTH_EXT",
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE",
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE_ARB",
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE_EXT",
@@ -1382,8 +1445,11 @@ __all__ = [
     "GL_MEDIUM_INT",
     "GL_MIN",
     "GL_MINMAX",
+    "GL_MINMAX_EXT",
     "GL_MINMAX_FORMAT",
+    "GL_MINMAX_FORMAT_EXT",
     "GL_MINMAX_SINK",
+    "GL_MINMAX_SINK_EXT",
     "GL_MINOR_VERSION",
     "GL_MIN_EXT",
     "GL_MIN_PROGRAM_TEXEL_OFFSET",
@@ -1569,23 +1635,41 @@ __all__ = [
     "GL_POLYGON_TOKEN",
     "GL_POSITION",
     "GL_POST_COLOR_MATRIX_ALPHA_BIAS",
+    "GL_POST_COLOR_MATRIX_ALPHA_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_ALPHA_SCALE",
+    "GL_POST_COLOR_MATRIX_ALPHA_SCALE_SGI",
     "GL_POST_COLOR_MATRIX_BLUE_BIAS",
+    "GL_POST_COLOR_MATRIX_BLUE_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_BLUE_SCALE",
+    "GL_POST_COLOR_MATRIX_BLUE_SCALE_SGI",
     "GL_POST_COLOR_MATRIX_COLOR_TABLE",
+    "GL_POST_COLOR_MATRIX_COLOR_TABLE_SGI",
     "GL_POST_COLOR_MATRIX_GREEN_BIAS",
+    "GL_POST_COLOR_MATRIX_GREEN_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_GREEN_SCALE",
+    "GL_POST_COLOR_MATRIX_GREEN_SCALE_SGI",
     "GL_POST_COLOR_MATRIX_RED_BIAS",
+    "GL_POST_COLOR_MATRIX_RED_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_RED_SCALE",
+    "GL_POST_COLOR_MATRIX_RED_SCALE_SGI",
     "GL_POST_CONVOLUTION_ALPHA_BIAS",
+    "GL_POST_CONVOLUTION_ALPHA_BIAS_EXT",
     "GL_POST_CONVOLUTION_ALPHA_SCALE",
+    "GL_POST_CONVOLUTION_ALPHA_SCALE_EXT",
     "GL_POST_CONVOLUTION_BLUE_BIAS",
+    "GL_POST_CONVOLUTION_BLUE_BIAS_EXT",
     "GL_POST_CONVOLUTION_BLUE_SCALE",
+    "GL_POST_CONVOLUTION_BLUE_SCALE_EXT",
     "GL_POST_CONVOLUTION_COLOR_TABLE",
+    "GL_POST_CONVOLUTION_COLOR_TABLE_SGI",
     "GL_POST_CONVOLUTION_GREEN_BIAS",
+    "GL_POST_CONVOLUTION_GREEN_BIAS_EXT",
     "GL_POST_CONVOLUTION_GREEN_SCALE",
+    "GL_POST_CONVOLUTION_GREEN_SCALE_EXT",
     "GL_POST_CONVOLUTION_RED_BIAS",
+    "GL_POST_CONVOLUTION_RED_BIAS_EXT",
     "GL_POST_CONVOLUTION_RED_SCALE",
+    "GL_POST_CONVOLUTION_RED_SCALE_EXT",
     "GL_PREVIOUS",
     "GL_PREVIOUS_ARB",
     "GL_PREVIOUS_EXT",
@@ -1608,9 +1692,13 @@ __all__ = [
     "GL_PROVOKING_VERTEX",
     "GL_PROVOKING_VERTEX_EXT",
     "GL_PROXY_COLOR_TABLE",
+    "GL_PROXY_COLOR_TABLE_SGI",
     "GL_PROXY_HISTOGRAM",
+    "GL_PROXY_HISTOGRAM_EXT",
     "GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE",
+    "GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE_SGI",
     "GL_PROXY_POST_CONVOLUTION_COLOR_TABLE",
+    "GL_PROXY_POST_CONVOLUTION_COLOR_TABLE_SGI",
     "GL_PROXY_TEXTURE_1D",
     "GL_PROXY_TEXTURE_1D_ARRAY",
     "GL_PROXY_TEXTURE_1D_ARRAY_EXT",
@@ -1679,6 +1767,7 @@ __all__ = [
     "GL_READ_WRITE_ARB",
     "GL_RED",
     "GL_REDUCE",
+    "GL_REDUCE_EXT",
     "GL_RED_BIAS",
     "GL_RED_BITS",
     "GL_RED_INTEGER",
@@ -1896,6 +1985,7 @@ __all__ = [
     "GL_SELECTION_BUFFER_POINTER",
     "GL_SELECTION_BUFFER_SIZE",
     "GL_SEPARABLE_2D",
+    "GL_SEPARABLE_2D_EXT",
     "GL_SEPARATE_ATTRIBS",
     "GL_SEPARATE_ATTRIBS_EXT",
     "GL_SEPARATE_SPECULAR_COLOR",
@@ -2033,6 +2123,7 @@ __all__ = [
     "GL_T4F_C4F_N3F_V4F",
     "GL_T4F_V4F",
     "GL_TABLE_TOO_LARGE",
+    "GL_TABLE_TOO_LARGE_EXT",
     "GL_TEXTURE",
     "GL_TEXTURE0",
     "GL_TEXTURE0_ARB",
@@ -2605,7 +2696,10 @@ __all__ = [
     "glColorSubTable",
     "glColorTable",
     "glColorTableParameterfv",
+    "glColorTableParameterfvSGI",
     "glColorTableParameteriv",
+    "glColorTableParameterivSGI",
+    "glColorTableSGI",
     "glCompileShader",
     "glCompileShaderARB",
     "glCompressedTexImage1D",
@@ -2621,16 +2715,25 @@ __all__ = [
     "glCompressedTexSubImage3D",
     "glCompressedTexSubImage3DARB",
     "glConvolutionFilter1D",
+    "glConvolutionFilter1DEXT",
     "glConvolutionFilter2D",
+    "glConvolutionFilter2DEXT",
     "glConvolutionParameterf",
+    "glConvolutionParameterfEXT",
     "glConvolutionParameterfv",
+    "glConvolutionParameterfvEXT",
     "glConvolutionParameteri",
+    "glConvolutionParameteriEXT",
     "glConvolutionParameteriv",
+    "glConvolutionParameterivEXT",
     "glCopyBufferSubData",
     "glCopyColorSubTable",
     "glCopyColorTable",
+    "glCopyColorTableSGI",
     "glCopyConvolutionFilter1D",
+    "glCopyConvolutionFilter1DEXT",
     "glCopyConvolutionFilter2D",
+    "glCopyConvolutionFilter2DEXT",
     "glCopyPixels",
     "glCopyTexImage1D",
     "glCopyTexImage1DEXT",
@@ -2817,12 +2920,18 @@ __all__ = [
     "glGetClipPlane",
     "glGetColorTable",
     "glGetColorTableParameterfv",
+    "glGetColorTableParameterfvSGI",
     "glGetColorTableParameteriv",
+    "glGetColorTableParameterivSGI",
+    "glGetColorTableSGI",
     "glGetCompressedTexImage",
     "glGetCompressedTexImageARB",
     "glGetConvolutionFilter",
+    "glGetConvolutionFilterEXT",
     "glGetConvolutionParameterfv",
+    "glGetConvolutionParameterfvEXT",
     "glGetConvolutionParameteriv",
+    "glGetConvolutionParameterivEXT",
     "glGetDebugMessageLog",
     "glGetDebugMessageLogARB",
     "glGetDouble",
@@ -2837,8 +2946,11 @@ __all__ = [
     "glGetFramebufferAttachmentParameterivEXT",
     "glGetHandleARB",
     "glGetHistogram",
+    "glGetHistogramEXT",
     "glGetHistogramParameterfv",
+    "glGetHistogramParameterfvEXT",
     "glGetHistogramParameteriv",
+    "glGetHistogramParameterivEXT",
     "glGetInfoLogARB",
     "glGetInteger",
     "glGetInteger64i_v",
@@ -2854,8 +2966,11 @@ __all__ = [
     "glGetMaterialfv",
     "glGetMaterialiv",
     "glGetMinmax",
+    "glGetMinmaxEXT",
     "glGetMinmaxParameterfv",
+    "glGetMinmaxParameterfvEXT",
     "glGetMinmaxParameteriv",
+    "glGetMinmaxParameterivEXT",
     "glGetMultisamplefv",
     "glGetObjectLabel",
     "glGetObjectParameterfvARB",
@@ -2887,6 +3002,7 @@ __all__ = [
     "glGetSamplerParameterfv",
     "glGetSamplerParameteriv",
     "glGetSeparableFilter",
+    "glGetSeparableFilterEXT",
     "glGetShaderInfoLog",
     "glGetShaderPrecisionFormat",
     "glGetShaderSource",
@@ -2943,6 +3059,7 @@ __all__ = [
     "glGetVertexAttribivARB",
     "glHint",
     "glHistogram",
+    "glHistogramEXT",
     "glIndexMask",
     "glIndexPointer",
     "glIndexPointerEXT",
@@ -3025,6 +3142,7 @@ __all__ = [
     "glMaterialiv",
     "glMatrixMode",
     "glMinmax",
+    "glMinmaxEXT",
     "glMultMatrixd",
     "glMultMatrixf",
     "glMultTransposeMatrixd",
@@ -3222,7 +3340,9 @@ __all__ = [
     "glRenderbufferStorageMultisample",
     "glRenderbufferStorageMultisampleEXT",
     "glResetHistogram",
+    "glResetHistogramEXT",
     "glResetMinmax",
+    "glResetMinmaxEXT",
     "glRotate",
     "glRotated",
     "glRotatef",
@@ -3277,6 +3397,7 @@ __all__ = [
     "glSecondaryColorPointerEXT",
     "glSelectBuffer",
     "glSeparableFilter2D",
+    "glSeparableFilter2DEXT",
     "glShadeModel",
     "glShaderBinary",
     "glShaderSource",

@@ -516,6 +516,33 @@ def glDrawBuffers(n: Data, bufs: Data = None) -> None:
 def glReadBuffer(src: Scalar) -> None:
     """Choose the colour buffer to read from."""
 
+def glColorTable(target: Scalar, internalformat: Scalar, width: Scalar, format: Scalar, type: Scalar, table: Data) -> None:
+    """Define a table through which the components of images are looked up, once it is enabled."""
+
+def glCopyColorTable(target: Scalar, internalformat: Scalar, x: Scalar, y: Scalar, width: Scalar) -> None:
+    """Define a colour table from a row of the framebuffer."""
+
+def glColorSubTable(target: Scalar, start: Scalar, count: Scalar, format: Scalar, type: Scalar, data: Data) -> None:
+    """Replace some entries of a colour table."""
+
+def glCopyColorSubTable(target: Scalar, start: Scalar, x: Scalar, y: Scalar, width: Scalar) -> None:
+    """Replace some entries of a colour table from a row of the framebuffer."""
+
+def glColorTableParameterfv(target: Scalar, pname: Scalar, params: Data) -> None:
+    """Set the scale or the bias for the entries that a colour table is given from now on."""
+
+def glColorTableParameteriv(target: Scalar, pname: Scalar, params: Data) -> None:
+    """Set the scale or the bias for the entries that a colour table is given from now on."""
+
+def glGetColorTable(target: Scalar, format: Scalar, type: Scalar, table: Data = None) -> Any:
+    """Read a colour table. The result has the same forms as glReadPixels's."""
+
+def glGetColorTableParameterfv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of a colour table, or of its proxy."""
+
+def glGetColorTableParameteriv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of a colour table, or of its proxy."""
+
 def glCompressedTexImage1D(target: Scalar, level: Scalar, internalformat: Scalar, width: Scalar, border: Scalar, imageSize: Data, data: Data = None) -> None:
     """Define one level of the bound texture from compressed blocks. Their size may be left out."""
 
@@ -533,6 +560,45 @@ def glCompressedTexSubImage2D(target: Scalar, level: Scalar, xoffset: Scalar, yo
 
 def glCompressedTexSubImage3D(target: Scalar, level: Scalar, xoffset: Scalar, yoffset: Scalar, zoffset: Scalar, width: Scalar, height: Scalar, depth: Scalar, format: Scalar, imageSize: Data, data: Data = None) -> None:
     """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
+
+def glConvolutionFilter1D(target: Scalar, internalformat: Scalar, width: Scalar, format: Scalar, type: Scalar, image: Data) -> None:
+    """Define the filter for 1D textures, or that for other images. It acts once it is enabled."""
+
+def glConvolutionFilter2D(target: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, format: Scalar, type: Scalar, image: Data) -> None:
+    """Define the filter for 1D textures, or that for other images. It acts once it is enabled."""
+
+def glCopyConvolutionFilter1D(target: Scalar, internalformat: Scalar, x: Scalar, y: Scalar, width: Scalar) -> None:
+    """Define a filter from the framebuffer."""
+
+def glCopyConvolutionFilter2D(target: Scalar, internalformat: Scalar, x: Scalar, y: Scalar, width: Scalar, height: Scalar) -> None:
+    """Define a filter from the framebuffer."""
+
+def glSeparableFilter2D(target: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, format: Scalar, type: Scalar, row: Data, column: Data) -> None:
+    """Define a filter as the product of a row and a column. GL_CONVOLUTION_2D comes first if both are enabled."""
+
+def glConvolutionParameterf(target: Scalar, pname: Scalar, params: Scalar) -> None:
+    """Set how a filter treats the border, or the scale or the bias for the weights that it is given from now on."""
+
+def glConvolutionParameterfv(target: Scalar, pname: Scalar, params: Data) -> None:
+    """Set how a filter treats the border, or the scale or the bias for the weights that it is given from now on."""
+
+def glConvolutionParameteri(target: Scalar, pname: Scalar, params: Scalar) -> None:
+    """Set how a filter treats the border, or the scale or the bias for the weights that it is given from now on."""
+
+def glConvolutionParameteriv(target: Scalar, pname: Scalar, params: Data) -> None:
+    """Set how a filter treats the border, or the scale or the bias for the weights that it is given from now on."""
+
+def glGetConvolutionFilter(target: Scalar, format: Scalar, type: Scalar, image: Data = None) -> Any:
+    """Read a filter. The result has the same forms as glReadPixels's."""
+
+def glGetSeparableFilter(target: Scalar, format: Scalar, type: Scalar, row: Data = None, column: Data = None, span: Data = None) -> Any:
+    """Read the row and the column of the separable filter. OpenGL has no use for `span`."""
+
+def glGetConvolutionParameterfv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of a filter."""
+
+def glGetConvolutionParameteriv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of a filter."""
 
 def glDebugMessageCallback(callback: Data, userParam: Data = None) -> None:
     """Have messages go to a function, or with None, to the log.
@@ -828,6 +894,36 @@ def glGetVertexAttribIuiv(index: Scalar, pname: Scalar, params: Data = None) -> 
 
 def glGetVertexAttribPointerv(index: Scalar, pname: Scalar, pointer: Data = None) -> Any:
     """Return the address of a generic attribute's array."""
+
+def glHistogram(target: Scalar, width: Scalar, internalformat: Scalar, sink: Scalar) -> None:
+    """Define the histogram, with all its counts 0. With `sink`, the pixels that it counts go no further."""
+
+def glResetHistogram(target: Scalar) -> None:
+    """Set all counts to 0."""
+
+def glGetHistogram(target: Scalar, reset: Scalar, format: Scalar, type: Scalar, values: Data = None) -> Any:
+    """Read the counts as an image, and perhaps reset them. The result has the same forms as glReadPixels's."""
+
+def glGetHistogramParameterfv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of the histogram, or of its proxy."""
+
+def glGetHistogramParameteriv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of the histogram, or of its proxy."""
+
+def glMinmax(target: Scalar, internalformat: Scalar, sink: Scalar) -> None:
+    """Start afresh to keep each component's lowest and highest value. With `sink`, the pixels go no further."""
+
+def glResetMinmax(target: Scalar) -> None:
+    """Forget the lowest and highest values."""
+
+def glGetMinmax(target: Scalar, reset: Scalar, format: Scalar, type: Scalar, values: Data = None) -> Any:
+    """Read the lowest and the highest values as two pixels, and perhaps forget them."""
+
+def glGetMinmaxParameterfv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return the format or the sink of glMinmax."""
+
+def glGetMinmaxParameteriv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return the format or the sink of glMinmax."""
 
 def glEnablei(target: Scalar, index: Scalar) -> None:
     """Turn blending on for one draw buffer."""
@@ -2656,6 +2752,9 @@ glCheckFramebufferStatusEXT = glCheckFramebufferStatus
 glClampColorARB = glClampColor
 glClientActiveTextureARB = glClientActiveTexture
 glColorMaskIndexedEXT = glColorMaski
+glColorTableParameterfvSGI = glColorTableParameterfv
+glColorTableParameterivSGI = glColorTableParameteriv
+glColorTableSGI = glColorTable
 glCompileShaderARB = glCompileShader
 glCompressedTexImage1DARB = glCompressedTexImage1D
 glCompressedTexImage2DARB = glCompressedTexImage2D
@@ -2663,6 +2762,15 @@ glCompressedTexImage3DARB = glCompressedTexImage3D
 glCompressedTexSubImage1DARB = glCompressedTexSubImage1D
 glCompressedTexSubImage2DARB = glCompressedTexSubImage2D
 glCompressedTexSubImage3DARB = glCompressedTexSubImage3D
+glConvolutionFilter1DEXT = glConvolutionFilter1D
+glConvolutionFilter2DEXT = glConvolutionFilter2D
+glConvolutionParameterfEXT = glConvolutionParameterf
+glConvolutionParameterfvEXT = glConvolutionParameterfv
+glConvolutionParameteriEXT = glConvolutionParameteri
+glConvolutionParameterivEXT = glConvolutionParameteriv
+glCopyColorTableSGI = glCopyColorTable
+glCopyConvolutionFilter1DEXT = glCopyConvolutionFilter1D
+glCopyConvolutionFilter2DEXT = glCopyConvolutionFilter2D
 glCopyTexImage1DEXT = glCopyTexImage1D
 glCopyTexImage2DEXT = glCopyTexImage2D
 glCopyTexSubImage1DEXT = glCopyTexSubImage1D
@@ -2719,11 +2827,23 @@ glGetBooleanIndexedvEXT = glGetBooleani_v
 glGetBufferParameterivARB = glGetBufferParameteriv
 glGetBufferPointervARB = glGetBufferPointerv
 glGetBufferSubDataARB = glGetBufferSubData
+glGetColorTableParameterfvSGI = glGetColorTableParameterfv
+glGetColorTableParameterivSGI = glGetColorTableParameteriv
+glGetColorTableSGI = glGetColorTable
 glGetCompressedTexImageARB = glGetCompressedTexImage
+glGetConvolutionFilterEXT = glGetConvolutionFilter
+glGetConvolutionParameterfvEXT = glGetConvolutionParameterfv
+glGetConvolutionParameterivEXT = glGetConvolutionParameteriv
 glGetDebugMessageLogARB = glGetDebugMessageLog
 glGetFragDataLocationEXT = glGetFragDataLocation
 glGetFramebufferAttachmentParameterivEXT = glGetFramebufferAttachmentParameteriv
+glGetHistogramEXT = glGetHistogram
+glGetHistogramParameterfvEXT = glGetHistogramParameterfv
+glGetHistogramParameterivEXT = glGetHistogramParameteriv
 glGetIntegerIndexedvEXT = glGetIntegeri_v
+glGetMinmaxEXT = glGetMinmax
+glGetMinmaxParameterfvEXT = glGetMinmaxParameterfv
+glGetMinmaxParameterivEXT = glGetMinmaxParameteriv
 glGetPointervEXT = glGetPointerv
 glGetQueryObjecti64vEXT = glGetQueryObjecti64v
 glGetQueryObjectivARB = glGetQueryObjectiv
@@ -2731,6 +2851,7 @@ glGetQueryObjectui64vEXT = glGetQueryObjectui64v
 glGetQueryObjectuivARB = glGetQueryObjectuiv
 glGetQueryivARB = glGetQueryiv
 glGetRenderbufferParameterivEXT = glGetRenderbufferParameteriv
+glGetSeparableFilterEXT = glGetSeparableFilter
 glGetShaderSourceARB = glGetShaderSource
 glGetTexParameterIivEXT = glGetTexParameterIiv
 glGetTexParameterIuivEXT = glGetTexParameterIuiv
@@ -2745,6 +2866,7 @@ glGetVertexAttribPointervARB = glGetVertexAttribPointerv
 glGetVertexAttribdvARB = glGetVertexAttribdv
 glGetVertexAttribfvARB = glGetVertexAttribfv
 glGetVertexAttribivARB = glGetVertexAttribiv
+glHistogramEXT = glHistogram
 glIsBufferARB = glIsBuffer
 glIsEnabledIndexedEXT = glIsEnabledi
 glIsFramebufferEXT = glIsFramebuffer
@@ -2755,6 +2877,7 @@ glLinkProgramARB = glLinkProgram
 glLoadTransposeMatrixdARB = glLoadTransposeMatrixd
 glLoadTransposeMatrixfARB = glLoadTransposeMatrixf
 glMapBufferARB = glMapBuffer
+glMinmaxEXT = glMinmax
 glMultTransposeMatrixdARB = glMultTransposeMatrixd
 glMultTransposeMatrixfARB = glMultTransposeMatrixf
 glMultiDrawArraysEXT = glMultiDrawArrays
@@ -2799,6 +2922,8 @@ glPrioritizeTexturesEXT = glPrioritizeTextures
 glProvokingVertexEXT = glProvokingVertex
 glRenderbufferStorageEXT = glRenderbufferStorage
 glRenderbufferStorageMultisampleEXT = glRenderbufferStorageMultisample
+glResetHistogramEXT = glResetHistogram
+glResetMinmaxEXT = glResetMinmax
 glSampleCoverageARB = glSampleCoverage
 glSecondaryColor3bEXT = glSecondaryColor3b
 glSecondaryColor3bvEXT = glSecondaryColor3bv
@@ -2817,6 +2942,7 @@ glSecondaryColor3uivEXT = glSecondaryColor3uiv
 glSecondaryColor3usEXT = glSecondaryColor3us
 glSecondaryColor3usvEXT = glSecondaryColor3usv
 glSecondaryColorPointerEXT = glSecondaryColorPointer
+glSeparableFilter2DEXT = glSeparableFilter2D
 glShaderSourceARB = glShaderSource
 glTexBufferARB = glTexBuffer
 glTexBufferEXT = glTexBuffer
@@ -3190,20 +3316,33 @@ __all__ = [
     "GL_COLOR_MATERIAL_FACE",
     "GL_COLOR_MATERIAL_PARAMETER",
     "GL_COLOR_MATRIX",
+    "GL_COLOR_MATRIX_SGI",
     "GL_COLOR_MATRIX_STACK_DEPTH",
+    "GL_COLOR_MATRIX_STACK_DEPTH_SGI",
     "GL_COLOR_SUM",
     "GL_COLOR_SUM_EXT",
     "GL_COLOR_TABLE",
     "GL_COLOR_TABLE_ALPHA_SIZE",
+    "GL_COLOR_TABLE_ALPHA_SIZE_SGI",
     "GL_COLOR_TABLE_BIAS",
+    "GL_COLOR_TABLE_BIAS_SGI",
     "GL_COLOR_TABLE_BLUE_SIZE",
+    "GL_COLOR_TABLE_BLUE_SIZE_SGI",
     "GL_COLOR_TABLE_FORMAT",
+    "GL_COLOR_TABLE_FORMAT_SGI",
     "GL_COLOR_TABLE_GREEN_SIZE",
+    "GL_COLOR_TABLE_GREEN_SIZE_SGI",
     "GL_COLOR_TABLE_INTENSITY_SIZE",
+    "GL_COLOR_TABLE_INTENSITY_SIZE_SGI",
     "GL_COLOR_TABLE_LUMINANCE_SIZE",
+    "GL_COLOR_TABLE_LUMINANCE_SIZE_SGI",
     "GL_COLOR_TABLE_RED_SIZE",
+    "GL_COLOR_TABLE_RED_SIZE_SGI",
     "GL_COLOR_TABLE_SCALE",
+    "GL_COLOR_TABLE_SCALE_SGI",
+    "GL_COLOR_TABLE_SGI",
     "GL_COLOR_TABLE_WIDTH",
+    "GL_COLOR_TABLE_WIDTH_SGI",
     "GL_COLOR_WRITEMASK",
     "GL_COMBINE",
     "GL_COMBINE_ALPHA",
@@ -3278,14 +3417,22 @@ __all__ = [
     "GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT",
     "GL_CONTEXT_PROFILE_MASK",
     "GL_CONVOLUTION_1D",
+    "GL_CONVOLUTION_1D_EXT",
     "GL_CONVOLUTION_2D",
+    "GL_CONVOLUTION_2D_EXT",
     "GL_CONVOLUTION_BORDER_COLOR",
     "GL_CONVOLUTION_BORDER_MODE",
+    "GL_CONVOLUTION_BORDER_MODE_EXT",
     "GL_CONVOLUTION_FILTER_BIAS",
+    "GL_CONVOLUTION_FILTER_BIAS_EXT",
     "GL_CONVOLUTION_FILTER_SCALE",
+    "GL_CONVOLUTION_FILTER_SCALE_EXT",
     "GL_CONVOLUTION_FORMAT",
+    "GL_CONVOLUTION_FORMAT_EXT",
     "GL_CONVOLUTION_HEIGHT",
+    "GL_CONVOLUTION_HEIGHT_EXT",
     "GL_CONVOLUTION_WIDTH",
+    "GL_CONVOLUTION_WIDTH_EXT",
     "GL_COORD_REPLACE",
     "GL_COORD_REPLACE_ARB",
     "GL_COPY",
@@ -3647,13 +3794,22 @@ __all__ = [
     "GL_HINT_BIT",
     "GL_HISTOGRAM",
     "GL_HISTOGRAM_ALPHA_SIZE",
+    "GL_HISTOGRAM_ALPHA_SIZE_EXT",
     "GL_HISTOGRAM_BLUE_SIZE",
+    "GL_HISTOGRAM_BLUE_SIZE_EXT",
+    "GL_HISTOGRAM_EXT",
     "GL_HISTOGRAM_FORMAT",
+    "GL_HISTOGRAM_FORMAT_EXT",
     "GL_HISTOGRAM_GREEN_SIZE",
+    "GL_HISTOGRAM_GREEN_SIZE_EXT",
     "GL_HISTOGRAM_LUMINANCE_SIZE",
+    "GL_HISTOGRAM_LUMINANCE_SIZE_EXT",
     "GL_HISTOGRAM_RED_SIZE",
+    "GL_HISTOGRAM_RED_SIZE_EXT",
     "GL_HISTOGRAM_SINK",
+    "GL_HISTOGRAM_SINK_EXT",
     "GL_HISTOGRAM_WIDTH",
+    "GL_HISTOGRAM_WIDTH_EXT",
     "GL_IMPLEMENTATION_COLOR_READ_FORMAT",
     "GL_IMPLEMENTATION_COLOR_READ_TYPE",
     "GL_INCR",
@@ -3891,6 +4047,7 @@ __all__ = [
     "GL_MAX_COLOR_ATTACHMENTS",
     "GL_MAX_COLOR_ATTACHMENTS_EXT",
     "GL_MAX_COLOR_MATRIX_STACK_DEPTH",
+    "GL_MAX_COLOR_MATRIX_STACK_DEPTH_SGI",
     "GL_MAX_COLOR_TEXTURE_SAMPLES",
     "GL_MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS",
     "GL_MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS",
@@ -3899,7 +4056,9 @@ __all__ = [
     "GL_MAX_COMBINED_UNIFORM_BLOCKS",
     "GL_MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS",
     "GL_MAX_CONVOLUTION_HEIGHT",
+    "GL_MAX_CONVOLUTION_HEIGHT_EXT",
     "GL_MAX_CONVOLUTION_WIDTH",
+    "GL_MAX_CONVOLUTION_WIDTH_EXT",
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE",
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE_ARB",
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE_EXT",
@@ -4002,8 +4161,11 @@ __all__ = [
     "GL_MEDIUM_INT",
     "GL_MIN",
     "GL_MINMAX",
+    "GL_MINMAX_EXT",
     "GL_MINMAX_FORMAT",
+    "GL_MINMAX_FORMAT_EXT",
     "GL_MINMAX_SINK",
+    "GL_MINMAX_SINK_EXT",
     "GL_MINOR_VERSION",
     "GL_MIN_EXT",
     "GL_MIN_PROGRAM_TEXEL_OFFSET",
@@ -4189,23 +4351,41 @@ __all__ = [
     "GL_POLYGON_TOKEN",
     "GL_POSITION",
     "GL_POST_COLOR_MATRIX_ALPHA_BIAS",
+    "GL_POST_COLOR_MATRIX_ALPHA_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_ALPHA_SCALE",
+    "GL_POST_COLOR_MATRIX_ALPHA_SCALE_SGI",
     "GL_POST_COLOR_MATRIX_BLUE_BIAS",
+    "GL_POST_COLOR_MATRIX_BLUE_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_BLUE_SCALE",
+    "GL_POST_COLOR_MATRIX_BLUE_SCALE_SGI",
     "GL_POST_COLOR_MATRIX_COLOR_TABLE",
+    "GL_POST_COLOR_MATRIX_COLOR_TABLE_SGI",
     "GL_POST_COLOR_MATRIX_GREEN_BIAS",
+    "GL_POST_COLOR_MATRIX_GREEN_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_GREEN_SCALE",
+    "GL_POST_COLOR_MATRIX_GREEN_SCALE_SGI",
     "GL_POST_COLOR_MATRIX_RED_BIAS",
+    "GL_POST_COLOR_MATRIX_RED_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_RED_SCALE",
+    "GL_POST_COLOR_MATRIX_RED_SCALE_SGI",
     "GL_POST_CONVOLUTION_ALPHA_BIAS",
+    "GL_POST_CONVOLUTION_ALPHA_BIAS_EXT",
     "GL_POST_CONVOLUTION_ALPHA_SCALE",
+    "GL_POST_CONVOLUTION_ALPHA_SCALE_EXT",
     "GL_POST_CONVOLUTION_BLUE_BIAS",
+    "GL_POST_CONVOLUTION_BLUE_BIAS_EXT",
     "GL_POST_CONVOLUTION_BLUE_SCALE",
+    "GL_POST_CONVOLUTION_BLUE_SCALE_EXT",
     "GL_POST_CONVOLUTION_COLOR_TABLE",
+    "GL_POST_CONVOLUTION_COLOR_TABLE_SGI",
     "GL_POST_CONVOLUTION_GREEN_BIAS",
+    "GL_POST_CONVOLUTION_GREEN_BIAS_EXT",
     "GL_POST_CONVOLUTION_GREEN_SCALE",
+    "GL_POST_CONVOLUTION_GREEN_SCALE_EXT",
     "GL_POST_CONVOLUTION_RED_BIAS",
+    "GL_POST_CONVOLUTION_RED_BIAS_EXT",
     "GL_POST_CONVOLUTION_RED_SCALE",
+    "GL_POST_CONVOLUTION_RED_SCALE_EXT",
     "GL_PREVIOUS",
     "GL_PREVIOUS_ARB",
     "GL_PREVIOUS_EXT",
@@ -4228,9 +4408,13 @@ __all__ = [
     "GL_PROVOKING_VERTEX",
     "GL_PROVOKING_VERTEX_EXT",
     "GL_PROXY_COLOR_TABLE",
+    "GL_PROXY_COLOR_TABLE_SGI",
     "GL_PROXY_HISTOGRAM",
+    "GL_PROXY_HISTOGRAM_EXT",
     "GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE",
+    "GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE_SGI",
     "GL_PROXY_POST_CONVOLUTION_COLOR_TABLE",
+    "GL_PROXY_POST_CONVOLUTION_COLOR_TABLE_SGI",
     "GL_PROXY_TEXTURE_1D",
     "GL_PROXY_TEXTURE_1D_ARRAY",
     "GL_PROXY_TEXTURE_1D_ARRAY_EXT",
@@ -4299,6 +4483,7 @@ __all__ = [
     "GL_READ_WRITE_ARB",
     "GL_RED",
     "GL_REDUCE",
+    "GL_REDUCE_EXT",
     "GL_RED_BIAS",
     "GL_RED_BITS",
     "GL_RED_INTEGER",
@@ -4516,6 +4701,7 @@ __all__ = [
     "GL_SELECTION_BUFFER_POINTER",
     "GL_SELECTION_BUFFER_SIZE",
     "GL_SEPARABLE_2D",
+    "GL_SEPARABLE_2D_EXT",
     "GL_SEPARATE_ATTRIBS",
     "GL_SEPARATE_ATTRIBS_EXT",
     "GL_SEPARATE_SPECULAR_COLOR",
@@ -4653,6 +4839,7 @@ __all__ = [
     "GL_T4F_C4F_N3F_V4F",
     "GL_T4F_V4F",
     "GL_TABLE_TOO_LARGE",
+    "GL_TABLE_TOO_LARGE_EXT",
     "GL_TEXTURE",
     "GL_TEXTURE0",
     "GL_TEXTURE0_ARB",
@@ -5225,7 +5412,10 @@ __all__ = [
     "glColorSubTable",
     "glColorTable",
     "glColorTableParameterfv",
+    "glColorTableParameterfvSGI",
     "glColorTableParameteriv",
+    "glColorTableParameterivSGI",
+    "glColorTableSGI",
     "glCompileShader",
     "glCompileShaderARB",
     "glCompressedTexImage1D",
@@ -5241,16 +5431,25 @@ __all__ = [
     "glCompressedTexSubImage3D",
     "glCompressedTexSubImage3DARB",
     "glConvolutionFilter1D",
+    "glConvolutionFilter1DEXT",
     "glConvolutionFilter2D",
+    "glConvolutionFilter2DEXT",
     "glConvolutionParameterf",
+    "glConvolutionParameterfEXT",
     "glConvolutionParameterfv",
+    "glConvolutionParameterfvEXT",
     "glConvolutionParameteri",
+    "glConvolutionParameteriEXT",
     "glConvolutionParameteriv",
+    "glConvolutionParameterivEXT",
     "glCopyBufferSubData",
     "glCopyColorSubTable",
     "glCopyColorTable",
+    "glCopyColorTableSGI",
     "glCopyConvolutionFilter1D",
+    "glCopyConvolutionFilter1DEXT",
     "glCopyConvolutionFilter2D",
+    "glCopyConvolutionFilter2DEXT",
     "glCopyPixels",
     "glCopyTexImage1D",
     "glCopyTexImage1DEXT",
@@ -5437,12 +5636,18 @@ __all__ = [
     "glGetClipPlane",
     "glGetColorTable",
     "glGetColorTableParameterfv",
+    "glGetColorTableParameterfvSGI",
     "glGetColorTableParameteriv",
+    "glGetColorTableParameterivSGI",
+    "glGetColorTableSGI",
     "glGetCompressedTexImage",
     "glGetCompressedTexImageARB",
     "glGetConvolutionFilter",
+    "glGetConvolutionFilterEXT",
     "glGetConvolutionParameterfv",
+    "glGetConvolutionParameterfvEXT",
     "glGetConvolutionParameteriv",
+    "glGetConvolutionParameterivEXT",
     "glGetDebugMessageLog",
     "glGetDebugMessageLogARB",
     "glGetDouble",
@@ -5457,8 +5662,11 @@ __all__ = [
     "glGetFramebufferAttachmentParameterivEXT",
     "glGetHandleARB",
     "glGetHistogram",
+    "glGetHistogramEXT",
     "glGetHistogramParameterfv",
+    "glGetHistogramParameterfvEXT",
     "glGetHistogramParameteriv",
+    "glGetHistogramParameterivEXT",
     "glGetInfoLogARB",
     "glGetInteger",
     "glGetInteger64i_v",
@@ -5474,8 +5682,11 @@ __all__ = [
     "glGetMaterialfv",
     "glGetMaterialiv",
     "glGetMinmax",
+    "glGetMinmaxEXT",
     "glGetMinmaxParameterfv",
+    "glGetMinmaxParameterfvEXT",
     "glGetMinmaxParameteriv",
+    "glGetMinmaxParameterivEXT",
     "glGetMultisamplefv",
     "glGetObjectLabel",
     "glGetObjectParameterfvARB",
@@ -5507,6 +5718,7 @@ __all__ = [
     "glGetSamplerParameterfv",
     "glGetSamplerParameteriv",
     "glGetSeparableFilter",
+    "glGetSeparableFilterEXT",
     "glGetShaderInfoLog",
     "glGetShaderPrecisionFormat",
     "glGetShaderSource",
@@ -5563,6 +5775,7 @@ __all__ = [
     "glGetVertexAttribivARB",
     "glHint",
     "glHistogram",
+    "glHistogramEXT",
     "glIndexMask",
     "glIndexPointer",
     "glIndexPointerEXT",
@@ -5645,6 +5858,7 @@ __all__ = [
     "glMaterialiv",
     "glMatrixMode",
     "glMinmax",
+    "glMinmaxEXT",
     "glMultMatrixd",
     "glMultMatrixf",
     "glMultTransposeMatrixd",
@@ -5842,7 +6056,9 @@ __all__ = [
     "glRenderbufferStorageMultisample",
     "glRenderbufferStorageMultisampleEXT",
     "glResetHistogram",
+    "glResetHistogramEXT",
     "glResetMinmax",
+    "glResetMinmaxEXT",
     "glRotate",
     "glRotated",
     "glRotatef",
@@ -5897,6 +6113,7 @@ __all__ = [
     "glSecondaryColorPointerEXT",
     "glSelectBuffer",
     "glSeparableFilter2D",
+    "glSeparableFilter2DEXT",
     "glShadeModel",
     "glShaderBinary",
     "glShaderSource",

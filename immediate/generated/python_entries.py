@@ -49,7 +49,7 @@ def unpack_glBegin(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 167543958, cython.cast(cython.p_void, decode_glBegin), payload, None)
+    return enter(entry, 175932566, cython.cast(cython.p_void, decode_glBegin), payload, None)
 
 
 @cython.cfunc
@@ -70,7 +70,7 @@ def unpack_glEnd(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 167821975, cython.cast(cython.p_void, decode_glEnd), payload, None)
+    return enter(entry, 176210583, cython.cast(cython.p_void, decode_glEnd), payload, None)
 
 
 @cython.cfunc
@@ -102,7 +102,7 @@ def unpack_glVertex2s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 168216216, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 176604824, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -131,7 +131,7 @@ def unpack_glVertex2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 168478360, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 176866968, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -163,7 +163,7 @@ def unpack_glVertex2i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 168740504, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 177129112, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -192,7 +192,7 @@ def unpack_glVertex2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 169002648, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 177391256, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -224,7 +224,7 @@ def unpack_glVertex2f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 169264792, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 177653400, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -253,7 +253,7 @@ def unpack_glVertex2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 169526936, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 177915544, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -285,7 +285,7 @@ def unpack_glVertex2d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 169789080, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 178177688, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -314,7 +314,7 @@ def unpack_glVertex2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 170051224, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 178439832, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -349,7 +349,7 @@ def unpack_glVertex3s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 170313368, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 178701976, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -378,7 +378,7 @@ def unpack_glVertex3sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 170575512, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 178964120, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -413,7 +413,7 @@ def unpack_glVertex3i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 170837656, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 179226264, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -442,7 +442,7 @@ def unpack_glVertex3iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 171099800, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 179488408, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -477,7 +477,7 @@ def unpack_glVertex3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 171361944, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 179750552, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -506,7 +506,7 @@ def unpack_glVertex3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 171624088, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 180012696, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -541,7 +541,7 @@ def unpack_glVertex3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 171886232, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 180274840, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -570,7 +570,7 @@ def unpack_glVertex3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 172148376, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 180536984, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -608,7 +608,7 @@ def unpack_glVertex4f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 173459096, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 181847704, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -637,7 +637,7 @@ def unpack_glVertex4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 173721240, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 182109848, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -675,7 +675,7 @@ def unpack_glVertex4d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 173983384, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 182371992, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -704,7 +704,7 @@ def unpack_glVertex4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 174245528, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 182634136, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -739,7 +739,7 @@ def unpack_glNormal3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 176080536, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184469144, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -768,7 +768,7 @@ def unpack_glNormal3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 176342680, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184731288, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -803,7 +803,7 @@ def unpack_glNormal3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 176604824, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184993432, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -832,7 +832,7 @@ def unpack_glNormal3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 176866968, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 185255576, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -867,7 +867,7 @@ def unpack_glColor3ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 177653400, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 186042008, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -896,7 +896,7 @@ def unpack_glColor3ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1401, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 177915544, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 186304152, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -931,7 +931,7 @@ def unpack_glColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 180274840, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 188663448, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -960,7 +960,7 @@ def unpack_glColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 180536984, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 188925592, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -995,7 +995,7 @@ def unpack_glColor3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 180799128, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 189187736, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1024,7 +1024,7 @@ def unpack_glColor3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 181061272, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 189449880, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1062,7 +1062,7 @@ def unpack_glColor4ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 181847704, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 190236312, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1091,7 +1091,7 @@ def unpack_glColor4ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1401, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 182109848, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 190498456, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1129,7 +1129,7 @@ def unpack_glColor4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 184469144, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 192857752, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1158,7 +1158,7 @@ def unpack_glColor4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 184731288, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 193119896, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1196,7 +1196,7 @@ def unpack_glColor4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 184993432, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 193382040, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1225,7 +1225,7 @@ def unpack_glColor4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 185255576, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 193644184, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1260,7 +1260,7 @@ def unpack_glSecondaryColor3f(entry: Entry, arguments: cython.p_void, count: cyt
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 188663448, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 197052056, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1289,7 +1289,7 @@ def unpack_glSecondaryColor3fv(entry: Entry, arguments: cython.p_void, count: cy
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 188925592, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 197314200, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1321,7 +1321,7 @@ def unpack_glTexCoord2s(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 191809176, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 200197784, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1350,7 +1350,7 @@ def unpack_glTexCoord2sv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 192071320, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 200459928, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1382,7 +1382,7 @@ def unpack_glTexCoord2i(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 192333464, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 200722072, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1411,7 +1411,7 @@ def unpack_glTexCoord2iv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 192595608, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 200984216, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1443,7 +1443,7 @@ def unpack_glTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 192857752, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 201246360, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1472,7 +1472,7 @@ def unpack_glTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 193119896, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 201508504, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1504,7 +1504,7 @@ def unpack_glTexCoord2d(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 193382040, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 201770648, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1533,7 +1533,7 @@ def unpack_glTexCoord2dv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 193644184, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 202032792, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1562,7 +1562,7 @@ def unpack_glTexCoord1f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 190760600, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 199149208, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1591,7 +1591,7 @@ def unpack_glTexCoord1fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 1, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 191022744, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 199411352, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1626,7 +1626,7 @@ def unpack_glTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 194954904, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 203343512, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1655,7 +1655,7 @@ def unpack_glTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 195217048, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 203605656, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1693,7 +1693,7 @@ def unpack_glTexCoord4f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 197052056, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 205440664, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1722,7 +1722,7 @@ def unpack_glTexCoord4fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 197314200, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 205702808, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1757,7 +1757,7 @@ def unpack_glMultiTexCoord2f(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 206489241, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 214877849, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1789,7 +1789,7 @@ def unpack_glMultiTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cyt
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 206751385, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 215139993, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1827,7 +1827,7 @@ def unpack_glMultiTexCoord3f(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 208586393, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 216975001, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1859,7 +1859,7 @@ def unpack_glMultiTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cyt
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 208848537, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 217237145, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1891,7 +1891,7 @@ def unpack_glVertexAttrib1f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 212256410, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 220645018, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1923,7 +1923,7 @@ def unpack_glVertexAttrib1fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 1, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 212518554, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 220907162, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1958,7 +1958,7 @@ def unpack_glVertexAttrib2f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 213829274, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 222217882, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1990,7 +1990,7 @@ def unpack_glVertexAttrib2fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 214091418, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 222480026, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2028,7 +2028,7 @@ def unpack_glVertexAttrib3f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 215402138, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 223790746, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2060,7 +2060,7 @@ def unpack_glVertexAttrib3fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 215664282, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 224052890, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2101,7 +2101,7 @@ def unpack_glVertexAttrib4f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 216975002, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 225363610, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2133,7 +2133,7 @@ def unpack_glVertexAttrib4fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 217237146, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 225625754, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2169,7 +2169,7 @@ def unpack_glMaterialf(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
         return None
-    return enter(entry, 78039119, cython.cast(cython.p_void, decode_material), payload, None)
+    return enter(entry, 86427727, cython.cast(cython.p_void, decode_material), payload, None)
 
 
 @cython.cfunc
@@ -2205,7 +2205,7 @@ def unpack_glMaterialfv(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, True, payload, 2):
         return None
-    return enter(entry, 78563407, cython.cast(cython.p_void, decode_material), payload, None)
+    return enter(entry, 86952015, cython.cast(cython.p_void, decode_material), payload, None)
 
 
 @cython.cfunc
@@ -2242,7 +2242,7 @@ def unpack_glRecti(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 226920092, cython.cast(cython.p_void, decode_rectangle), payload, None)
+    return enter(entry, 235308700, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
 @cython.cfunc
@@ -2279,7 +2279,7 @@ def unpack_glRectf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 227444380, cython.cast(cython.p_void, decode_rectangle), payload, None)
+    return enter(entry, 235832988, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
 @cython.cfunc
@@ -2312,7 +2312,7 @@ def unpack_glTranslate(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 152470669, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 160859277, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -2345,7 +2345,7 @@ def unpack_glTranslatef(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 151946381, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 160334989, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -2378,7 +2378,7 @@ def unpack_glTranslated(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 152208525, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 160597133, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -2415,7 +2415,7 @@ def unpack_glRotate(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 153257614, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 161646222, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -2452,7 +2452,7 @@ def unpack_glRotatef(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 152733326, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 161121934, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -2489,7 +2489,7 @@ def unpack_glRotated(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 152995470, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 161384078, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -2522,7 +2522,7 @@ def unpack_glScale(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 154043535, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 162432143, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -2555,7 +2555,7 @@ def unpack_glScalef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 153519247, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 161907855, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -2588,7 +2588,7 @@ def unpack_glScaled(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 153781391, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 162169999, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -2609,7 +2609,7 @@ def unpack_glPushMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 148931206, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
+    return enter(entry, 157319814, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
 
 
 @cython.cfunc
@@ -2630,7 +2630,7 @@ def unpack_glPopMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 149193351, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
+    return enter(entry, 157581959, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
 
 
 @cython.cfunc
@@ -2651,7 +2651,7 @@ def unpack_glLoadIdentity(entry: Entry, arguments: cython.p_void, count: cython.
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 149455496, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
+    return enter(entry, 157844104, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
 
 
 @cython.cfunc
@@ -2676,7 +2676,7 @@ def unpack_glMatrixMode(entry: Entry, arguments: cython.p_void, count: cython.Py
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 148669573, cython.cast(cython.p_void, decode_glMatrixMode), payload, None)
+    return enter(entry, 157058181, cython.cast(cython.p_void, decode_glMatrixMode), payload, None)
 
 
 @cython.cfunc
@@ -2701,7 +2701,7 @@ def unpack_glCallList(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 80266322, cython.cast(cython.p_void, decode_glCallList), payload, None)
+    return enter(entry, 88654930, cython.cast(cython.p_void, decode_glCallList), payload, None)
 
 
 @cython.cfunc
@@ -2780,7 +2780,7 @@ def unpack_glBindTexture(entry: Entry, arguments: cython.p_void, count: cython.P
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 141854333, cython.cast(cython.p_void, decode_glBindTexture), payload, None)
+    return enter(entry, 150242941, cython.cast(cython.p_void, decode_glBindTexture), payload, None)
 
 
 @cython.cfunc
@@ -2820,7 +2820,7 @@ def unpack_glMultMatrixf(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 16, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 150250122, cython.cast(cython.p_void, decode_mult_matrix), payload, None)
+    return enter(entry, 158638730, cython.cast(cython.p_void, decode_mult_matrix), payload, None)
 
 
 @cython.cfunc
@@ -2845,7 +2845,7 @@ def unpack_glFrontFace(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 115901544, cython.cast(cython.p_void, decode_glFrontFace), payload, None)
+    return enter(entry, 124290152, cython.cast(cython.p_void, decode_glFrontFace), payload, None)
 
 
 @cython.cfunc
@@ -2912,7 +2912,7 @@ def unpack_glUniform1f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 157323413, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 165712021, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -2949,7 +2949,7 @@ def unpack_glUniform2f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 158109845, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 166498453, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -2989,7 +2989,7 @@ def unpack_glUniform3f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[5])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 158896277, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 167284885, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -3032,7 +3032,7 @@ def unpack_glUniform4f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[6])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 159682709, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 168071317, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc

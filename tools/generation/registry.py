@@ -78,4 +78,4 @@ class Khronos:
         if name == "glGetAttachedObjectsARB":  # The registry does not link these two.
             return "glGetAttachedShaders"
         alias = self._commands[name].find("alias")
-        return re.sub("(ARB|EXT)$", "", name) if alias is None else alias.attrib["name"]
+        return re.sub("(ARB|EXT|SGI)$", "", name) if alias is None else alias.attrib["name"]

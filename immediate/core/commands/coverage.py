@@ -6,12 +6,13 @@ tools/generate.py reads this file by itself, so it imports nothing. It writes do
 # The oldest come first, since old programs copy the start of the list into a buffer that was large enough in their day.
 _BY_YEAR = {
     1995: "EXT_abgr EXT_bgra EXT_blend_color EXT_blend_minmax EXT_blend_subtract EXT_copy_texture "
-    "EXT_polygon_offset EXT_subtexture EXT_texture_object EXT_vertex_array",
+    "EXT_polygon_offset EXT_subtexture EXT_texture_object EXT_vertex_array "
+    "EXT_convolution EXT_histogram SGI_color_matrix SGI_color_table",
     1996: "EXT_compiled_vertex_array EXT_texture EXT_texture3D",
     1997: "ARB_point_parameters EXT_draw_range_elements EXT_packed_pixels EXT_point_parameters EXT_rescale_normal "
     "EXT_separate_specular_color SGIS_generate_mipmap SGIS_texture_border_clamp SGIS_texture_edge_clamp "
     "SGIS_texture_lod",
-    1998: "ARB_multitexture IBM_texture_mirrored_repeat",
+    1998: "ARB_imaging ARB_multitexture IBM_texture_mirrored_repeat",
     1999: "ARB_multisample ARB_texture_cube_map ARB_texture_env_add ARB_transpose_matrix EXT_blend_func_separate "
     "EXT_fog_coord EXT_multi_draw_arrays EXT_secondary_color EXT_texture_cube_map EXT_texture_env_add "
     "EXT_texture_filter_anisotropic EXT_texture_lod_bias NV_blend_square NV_texgen_reflection",
@@ -48,7 +49,6 @@ FROM_DRIVER = ("GL_EXT_texture_compression_s3tc", "GL_EXT_texture_filter_anisotr
 # These extensions are not reported, but have their names. A function that OpenGL adopted works as it does there,
 # and any other raises UnsupportedError with the reason.
 UNSUPPORTED = {
-    "GL_ARB_imaging": "It belongs to the imaging subset, which is optional and which few drivers had.",
     **dict.fromkeys(
         ("GL_ARB_geometry_shader4", "GL_EXT_geometry_shader4"),
         "Geometry shaders work as in OpenGL 3.2: with `#version 150` or later, and layout qualifiers.",

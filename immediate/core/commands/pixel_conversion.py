@@ -22,8 +22,8 @@ from immediate.generated import constants as gl
 _NO_COLOR = {gl.GL_COLOR_WRITEMASK: (0, 0, 0, 0)}
 
 
-def read_visible(kind: int, box: Sequence[int]) -> Pixels:
-    """Read a rectangle that lies within the framebuffer, and apply the transfer modes."""
+def read_untransferred(kind: int, box: Sequence[int]) -> Pixels:
+    """Read a rectangle that lies within the framebuffer."""
     context = current()
     context.flush()
     held = read_format(context) if kind in (gl.GL_RGBA, gl.GL_RGBA_INTEGER) else None
@@ -32,19 +32,27 @@ def read_visible(kind: int, box: Sequence[int]) -> Pixels:
     context.backend.framebuffer.read(box[0], box[1], kind, values[0])
     if held:
         values = pick_channels(values, READ_CHANNELS[held.base])
+    return Pixels.from_driver(kind, values)
+
+
+def read_visible(kind: int, box: Sequence[int], dimensions: int = 2) -> Pixels:
+    """The same, with the transfer modes."""
+    context = current()
+    held = read_format(context)
     setting = context.state.integer(gl.GL_CLAMP_READ_COLOR)
     clamps = setting == gl.GL_TRUE or (setting == gl.GL_FIXED_ONLY and not (held and held.numbers == gl.GL_FLOAT))
-    return transfer(Pixels.from_driver(kind, values), clamps)
+    return transfer(read_untransferred(kind, box), clamps, dimensions)
 
 
-def part_within(x: int, y: int, box: Sequence[int]) -> tuple[slice, ...]:
-    """Return where a box lies in an image whose corner is at x and y."""
-    left, bottom, across, up = box
+def part_within(x: int, y: int, box: Sequence[int], values: Array) -> tuple[slice, ...]:
+    """Return where the values that were read from a box lie in an image whose corner is at x and y."""
+    (left, bottom), (up, across) = box[:2], values.shape[1:3]
     return np.s_[:, bottom - y : bottom - y + up, left - x : left - x + across]
 
 
 def read_converted(memory: PixelMemory, x: int, y: int, box: Sequence[int]) -> None:
-    encode_into(memory, read_visible(memory.format.kind, box), part_within(x, y, box))
+    if (pixels := read_visible(memory.format.kind, box)).values.size:
+        encode_into(memory, pixels, part_within(x, y, box, pixels.values))
 
 
 def _stencil_passes() -> list[tuple[Pipeline, int]]:

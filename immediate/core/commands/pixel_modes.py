@@ -7,14 +7,18 @@ from immediate.binding.arguments import clamp
 from immediate.core.commands.rules import command, not_negative
 from immediate.core.families import Family, shape_in
 from immediate.core.state.context import Context
-from immediate.core.state.table import BIASES, PIXEL_STORE, SCALES
+from immediate.core.state.table import BIASES, PIXEL_STORE, POST_CONVOLUTION, POST_MATRIX, SCALES, offset
 from immediate.core.state.values import State
 from immediate.errors import invalid_enum, invalid_value
 from immediate.generated import constants as gl
 from immediate.memory import whole
 
 _STORE_NAMES = cython.declare(Family, Family("a pixel store parameter", dict.fromkeys(PIXEL_STORE, 1)))
-_FACTORS = cython.declare(Family, Family("a pixel transfer parameter", dict.fromkeys((*SCALES, *BIASES), 1)))
+_FACTOR_NAMES = (*SCALES, *BIASES, *POST_CONVOLUTION, *POST_MATRIX)
+_FACTORS = cython.declare(Family, Family("a pixel transfer parameter", dict.fromkeys(_FACTOR_NAMES, 1)))
+_IMAGING_START = cython.declare(cython.int, offset(gl.GL_COLOR_TABLE))
+_IMAGING_END = cython.declare(cython.int, offset(gl.GL_COLOR_MATRIX) + 16)
+_UNTOUCHED = cython.declare(State, State())
 
 
 @cython.cfunc
@@ -57,6 +61,27 @@ def glPixelZoom(context: Context, xfactor: Number, yfactor: Number) -> None:
 
 
 @cython.ccall
+@cython.exceptval(check=False)
+def uses_imaging(context: Context) -> cython.bint:
+    """Say whether any part of the imaging subset may act on colours."""
+    values: cython.p_double = context.state.values
+    differs: cython.bint = False
+    i: cython.Py_ssize_t
+    for i in range(_IMAGING_START, _IMAGING_END):
+        differs |= values[i] != _UNTOUCHED.values[i]
+    return differs
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def may_convolve(context: Context, kind: GLenum) -> cython.bint:
+    """Say whether a filter is enabled for an image of a PixelFormat's kind, whose size may then change."""
+    state: State = context.state
+    enabled: cython.bint = state.number(gl.GL_CONVOLUTION_1D) != 0 or state.number(gl.GL_CONVOLUTION_2D) != 0
+    return (enabled or state.number(gl.GL_SEPARABLE_2D) != 0) and kind in (gl.GL_RGBA, gl.GL_COLOR_INDEX)
+
+
+@cython.ccall
 def changes_pixels(context: Context, kind: GLenum) -> cython.bint:
     """Say whether the transfer modes change an image of a PixelFormat's kind."""
     state: State = context.state
@@ -65,7 +90,7 @@ def changes_pixels(context: Context, kind: GLenum) -> cython.bint:
         changes = state.number(gl.GL_MAP_COLOR) != 0 or _scales(state, gl.GL_RED_SCALE, gl.GL_RED_BIAS)
         changes |= _scales(state, gl.GL_GREEN_SCALE, gl.GL_GREEN_BIAS)
         changes |= _scales(state, gl.GL_BLUE_SCALE, gl.GL_BLUE_BIAS)
-        changes |= _scales(state, gl.GL_ALPHA_SCALE, gl.GL_ALPHA_BIAS)
+        changes |= _scales(state, gl.GL_ALPHA_SCALE, gl.GL_ALPHA_BIAS) or uses_imaging(context)
     if kind in (gl.GL_DEPTH_COMPONENT, gl.GL_DEPTH_STENCIL):
         changes = _scales(state, gl.GL_DEPTH_SCALE, gl.GL_DEPTH_BIAS)
     if kind in (gl.GL_STENCIL_INDEX, gl.GL_DEPTH_STENCIL):

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from immediate.binding.arguments import Array, normalize
-from immediate.core.commands.pixel_modes import changes_pixels
+from immediate.core.commands.imaging_operations import apply_imaging
+from immediate.core.commands.pixel_modes import changes_pixels, uses_imaging
 from immediate.core.pixels.pixel_formats import Pixels
 from immediate.core.state.context import current
 from immediate.core.state.table import BIASES, SCALES
@@ -55,8 +56,18 @@ def _colors(values: Array, clamps: bool) -> Array:
     return values
 
 
-def transfer(pixels: Pixels, clamps: bool = True) -> Pixels:
-    """Apply the transfer modes. Depths are clamped, and colours if it `clamps`. Colour indexes become colours."""
+def transfer(pixels: Pixels, clamps: bool = True, dimensions: int = 2) -> Pixels:
+    """Apply the transfer modes. Depths are clamped, and colours if it `clamps`. Colour indexes become colours.
+
+    The imaging subset may leave an image of colours smaller, or empty.
+    """
+    if pixels.format not in (gl.GL_RGBA, gl.GL_COLOR_INDEX) or not uses_imaging(current()):
+        return _without_imaging(pixels, clamps)
+    values = apply_imaging(current(), dimensions, _without_imaging(pixels, False).values)
+    return Pixels(gl.GL_RGBA, np.nan_to_num(values).clip(0, 1) if clamps else values)
+
+
+def _without_imaging(pixels: Pixels, clamps: bool) -> Pixels:
     format, values = pixels
     if format == gl.GL_RGBA_INTEGER:
         return pixels

@@ -7,8 +7,9 @@ import cython
 from immediate.binding.annotations import GLenum, Integer
 from immediate.binding.arguments import Data
 from immediate.core.commands.framebuffer_state import check_readable, read_format, visible_part
+from immediate.core.commands.imaging_operations import convolved_size
 from immediate.core.commands.pixel_conversion import read_converted
-from immediate.core.commands.pixel_modes import changes_pixels
+from immediate.core.commands.pixel_modes import changes_pixels, may_convolve
 from immediate.core.commands.rules import command, not_negative
 from immediate.core.pixels.pixel_formats import pixel_format_of
 from immediate.core.pixels.pixel_memory import PixelMemory, packed_into
@@ -52,6 +53,8 @@ def glReadPixels(
     check_readable(context, pixel_format.kind)
     context.flush()
     box: tuple[int, ...] = visible_part(context, x, y, width, height)
+    if may_convolve(context, pixel_format.kind):
+        width, height = convolved_size(context, 2, width, height)
     memory: PixelMemory
     memory, result = packed_into(context, pixel_format, array, (width, height), outputType is bytes)
     if pixel_format.in_core and memory.suits_driver() and is_read_unchanged(context, pixel_format.kind):

@@ -8,10 +8,12 @@ import numpy as np
 
 from immediate.binding.arguments import Array, normalize
 from immediate.core.commands.framebuffer_state import visible_part
+from immediate.core.commands.imaging_operations import convolved_size, discards_pixels
 from immediate.core.commands.pixel_conversion import part_within, read_visible
 from immediate.core.commands.pixel_transfer import transfer
 from immediate.core.commands.texture_levels import border_along, define_level, storage_of, write_level
 from immediate.core.device.texels import Texels, texels_of
+from immediate.core.device.textures import dimensions_of
 from immediate.core.objects.textures import Image, Texture
 from immediate.core.pixels.pixel_arrays import decoded, encode_into
 from immediate.core.pixels.pixel_formats import LUMINANCE, Pixels, driver_array, pick_channels
@@ -23,17 +25,24 @@ from immediate.generated import constants as gl
 _BY_COUNT = {1: gl.GL_RED, 2: gl.GL_RG}
 
 
-def unpacked_texels(memory: PixelMemory) -> Pixels:
-    return transfer(decoded(memory), clamps=False)
+def unpacked_texels(face: int, memory: PixelMemory) -> Pixels:
+    return transfer(decoded(memory), False, dimensions_of(face))
 
 
-def copied_texels(image: Image, x: int, y: int, width: int, height: int) -> Pixels:
+def copied_texels(face: int, image: Image, x: int, y: int, width: int, height: int) -> Pixels:
     """Read the framebuffer for a level. What lies outside it is undefined, and is zero here."""
-    box = visible_part(current(), x, y, width, height)
-    format, visible = read_visible(image.format.transfer, box)
+    box, dimensions = visible_part(current(), x, y, width, height), min(dimensions_of(face), 2)
+    format, visible = read_visible(image.format.transfer, box, dimensions)
+    if format == gl.GL_RGBA:
+        width, height = convolved_size(current(), dimensions, width, height)
     values = np.zeros((1, height, width, visible.shape[-1]), visible.dtype)
-    values[part_within(x, y, box)] = visible
+    if visible.size:
+        values[part_within(x, y, box, visible)] = visible
     return Pixels(format, values)
+
+
+def _is_discarded(pixels: Pixels) -> bool:
+    return pixels.format == gl.GL_RGBA and discards_pixels(current())
 
 
 def _borders(face: int, image: Image) -> list[int]:
@@ -60,6 +69,8 @@ def _inner(image: Image, corner: Sequence[int], values: Array) -> tuple[int, Tex
 
 
 def define_converted(texture: Texture, face: int, level: int, image: Image, pixels: Pixels) -> None:
+    if _is_discarded(pixels):
+        return
     whole = _for_storage(pixels, image).for_driver()
     format, texels = _inner(image, [-border for border in _borders(face, image)], whole)
     define_level(current(), texture, face, level, image, format, texels)
@@ -68,6 +79,8 @@ def define_converted(texture: Texture, face: int, level: int, image: Image, pixe
 
 
 def write_converted(texture: Texture, face: int, level: int, corner: Sequence[int], pixels: Pixels) -> None:
+    if _is_discarded(pixels):
+        return
     image = texture.images[face, level]
     pixels = _for_storage(pixels, image)
     if (kept := texture.bordered.get((face, level))) is not None:

@@ -11,7 +11,8 @@ import cython
 from immediate.binding.annotations import Action, FirstDigit, GLenum, Integer
 from immediate.binding.arguments import Data
 from immediate.core.commands.framebuffer_state import check_readable, copy_into_texture, visible_part
-from immediate.core.commands.pixel_modes import changes_pixels
+from immediate.core.commands.imaging_operations import convolved_size
+from immediate.core.commands.pixel_modes import changes_pixels, may_convolve
 from immediate.core.commands.pixels import is_read_unchanged
 from immediate.core.commands.rules import command, not_negative
 from immediate.core.commands.texture_conversion import (
@@ -22,6 +23,7 @@ from immediate.core.commands.texture_conversion import (
     write_converted,
 )
 from immediate.core.commands.texture_levels import (
+    PROXIES,
     admit_image,
     check_fits_format,
     check_image_target,
@@ -35,7 +37,7 @@ from immediate.core.commands.texture_levels import (
     write_level,
 )
 from immediate.core.commands.texture_objects import bound_texture
-from immediate.core.device.textures import target_of
+from immediate.core.device.textures import dimensions_of, target_of
 from immediate.core.objects.textures import Image, Texture, has_one_level
 from immediate.core.pixels.byte_texels import floats_as_bytes, in_stored_order
 from immediate.core.pixels.pixel_formats import PixelFormat, blank_format, driver_format, pixel_format_of
@@ -93,6 +95,12 @@ def define_blank(
 def _define(face: GLenum, level: Integer, image: Image, memory: PixelMemory) -> None:
     context: Context = current()
     texture: Texture = mutable_texture(context, target_of(face))
+    if may_convolve(context, memory.format.kind):  # A list learns the size only now.
+        width, height = convolved_size(context, dimensions_of(face), memory.row_bits, memory.height)
+        image = describe_image(
+            context, texture.target, level, image.internal_format, width, height, memory.depth, image.border
+        )
+        admit_image(context, face, level, image)
     image = image.widened() if texture.wide else image
     ready: PixelMemory | None = None if memory.owner is None else _for_driver(context, memory, image)
     if memory.owner is None:
@@ -100,7 +108,7 @@ def _define(face: GLenum, level: Integer, image: Image, memory: PixelMemory) -> 
     elif ready is not None:
         define_level(context, texture, face, level, image, driver_format(ready.format, image.format), ready)
     else:
-        define_converted(texture, face, level, image, unpacked_texels(memory))
+        define_converted(texture, face, level, image, unpacked_texels(face, memory))
     level_written(context, texture, level)
 
 
@@ -123,7 +131,11 @@ def tex_image(
     height, depth = height if dimensions > 1 else 1, depth if dimensions > 2 else 1
     kind: GLenum = check_image_target(target, dimensions, True)
     pixel_format = _pixel_format(format, type)
-    image: Image = describe_image(context, kind, level, internalformat, width, height, depth, border)
+    across: Integer = width
+    up: Integer = height
+    if may_convolve(context, pixel_format.kind) and (context.compiling is None or target in PROXIES):
+        across, up = convolved_size(context, dimensions, width, height)
+    image: Image = describe_image(context, kind, level, internalformat, across, up, depth, border)
     check_fits_format(image, pixel_format.kind)
     if not admit_image(context, target, level, image):
         return None
@@ -134,16 +146,25 @@ def tex_image(
     return functools.partial(_define, target, level, image, memory)
 
 
+@cython.cfunc
+@cython.inline
+def _landing(context: Context, face: GLenum, kind: GLenum, size: tuple[int, ...]) -> tuple[int, ...]:
+    """Return the size of the texels that come of some pixels."""
+    if not may_convolve(context, kind):
+        return size
+    return (*convolved_size(context, dimensions_of(face), size[0], size[1]), size[2])
+
+
 def _replace(face: GLenum, level: Integer, corner: tuple[int, ...], size: tuple[int, ...], memory: PixelMemory) -> None:
     context: Context = current()
     texture: Texture = bound_texture(context, target_of(face))
-    image: Image = find_region(context, face, level, corner, size)
+    image: Image = find_region(context, face, level, corner, _landing(context, face, memory.format.kind, size))
     check_fits_format(image, memory.format.kind)
     ready: PixelMemory | None = _for_driver(context, memory, image)
     if ready is not None:
         write_level(context, texture, face, level, corner, driver_format(ready.format, image.format), ready)
     else:
-        write_converted(texture, face, level, corner, unpacked_texels(memory))
+        write_converted(texture, face, level, corner, unpacked_texels(face, memory))
 
 
 @command("glTexSubImage1D glTexSubImage2D glTexSubImage3D")
@@ -170,7 +191,8 @@ def tex_sub_image(
     not_negative(min(width, height, depth), "size")
     pixel_format = _pixel_format(format, type)
     if context.compiling is None:
-        find_region(context, target, level, corner, size)  # A box that is too large is a GL error, whatever the data.
+        # A box that is too large is a GL error, whatever the data.
+        find_region(context, target, level, corner, _landing(context, target, pixel_format.kind, size))
     memory: PixelMemory = laid_out(context, pixel_format, False, dimensions, width, height, depth)
     memory.locate(context, False, data)
     memory.copy_if_listed(context)
@@ -232,7 +254,8 @@ def copy_tex_image(
     kind: GLenum = check_image_target(target, dimensions, False)
     if internalformat <= 4 or internalformat not in FORMATS:
         raise invalid_enum(internalformat, "a named internal format, such as GL_RGBA")
-    image: Image = describe_image(context, kind, level, internalformat, width, height, 1, border).widened()
+    across, up, _ = _landing(context, target, FORMATS[internalformat].transfer, (width, height, 1))
+    image: Image = describe_image(context, kind, level, internalformat, across, up, 1, border).widened()
     admit_image(context, target, level, image)
     check_readable(context, image.format.transfer)
     texture: Texture = mutable_texture(context, kind)
@@ -244,7 +267,7 @@ def copy_tex_image(
             define_blank(context, texture, target, level, image, None, box[2] != width or box[3] != height)
         _copy(context, texture, target, level, (0, 0, 0), x, y, box)
     else:
-        define_converted(texture, target, level, image, copied_texels(image, x, y, width, height))
+        define_converted(texture, target, level, image, copied_texels(target, image, x, y, width, height))
     level_written(context, texture, level)
 
 
@@ -266,14 +289,18 @@ def copy_tex_sub_image(
     height = height if dimensions > 1 else 1
     corner: Any = (xoffset, yoffset, zoffset)
     texture: Texture = bound_texture(context, check_image_target(target, dimensions, False))
-    image: Image = find_region(context, target, level, corner, (width, height, 1))
+    size: Any = (width, height, 1)
+    if may_convolve(context, gl.GL_RGBA) and (target, level) in texture.images:
+        kind: GLenum = cython.cast(Image, texture.images[target, level]).format.transfer
+        size = _landing(context, target if dimensions < 3 else gl.GL_TEXTURE_2D, kind, size)
+    image: Image = find_region(context, target, level, corner, size)
     check_readable(context, image.format.transfer)
     make_wide(context, texture)
     if _is_copied_straight(context, image):
         _copy(context, texture, target, level, corner, x, y, visible_part(context, x, y, width, height))
         level_written(context, texture, level)
     else:
-        write_converted(texture, target, level, corner, copied_texels(image, x, y, width, height))
+        write_converted(texture, target, level, corner, copied_texels(target, image, x, y, width, height))
 
 
 @command(listed=False)

@@ -16,8 +16,8 @@ from immediate.glsl import layout
 @command()
 def glMatrixMode(context: Context, mode: GLenum) -> None:
     """Choose the matrix stack that matrix commands affect."""
-    if mode not in (gl.GL_MODELVIEW, gl.GL_PROJECTION, gl.GL_TEXTURE):
-        raise invalid_enum(mode, "GL_MODELVIEW, GL_PROJECTION or GL_TEXTURE")
+    if mode not in (gl.GL_MODELVIEW, gl.GL_PROJECTION, gl.GL_TEXTURE, gl.GL_COLOR):
+        raise invalid_enum(mode, "GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE or GL_COLOR")
     context.state.store(gl.GL_MATRIX_MODE, mode)
 
 

@@ -29,6 +29,7 @@ from immediate.core.objects.arrays import ARRAYS, Buffer, BufferRange, VertexArr
 from immediate.core.objects.bezier_maps import Map, initial_maps
 from immediate.core.objects.debug_output import DebugOutput
 from immediate.core.objects.framebuffers import Framebuffer, Renderbuffer
+from immediate.core.objects.imaging_tables import Tables
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.meshes import BakedMeshes
 from immediate.core.objects.names import Objects
@@ -49,6 +50,9 @@ from immediate.errors import CanvasError, CommandError, image_unit_only, invalid
 from immediate.generated.constants import (
     GL_BACK,
     GL_CLIENT_ACTIVE_TEXTURE,
+    GL_COLOR,
+    GL_COLOR_MATRIX,
+    GL_COLOR_MATRIX_STACK_DEPTH,
     GL_CONTEXT_FLAG_DEBUG_BIT,
     GL_CONTEXT_FLAGS,
     GL_CURRENT_PROGRAM,
@@ -113,6 +117,7 @@ class Context:
     modelview: MatrixStack
     projection: MatrixStack
     texture_stacks: list[MatrixStack]
+    color_stack: MatrixStack
     pipelines: Pipelines
     recorder: Recorder
     streams: Streams
@@ -146,6 +151,7 @@ class Context:
     condition: int  # The query of glBeginConditionalRender.
     proxy_textures: dict[int, Texture]
     pixel_maps: dict[int, Any]
+    imaging_tables: Tables
     evaluator_maps: list[Map]
     selection: SelectState
     feedback: Feedback
@@ -197,6 +203,7 @@ class Context:
             MatrixStack("texture", state, (unit, GL_TEXTURE_MATRIX), (unit, GL_TEXTURE_STACK_DEPTH))
             for unit in UNIT_NAMES
         ]
+        self.color_stack = MatrixStack("colour", state, GL_COLOR_MATRIX, GL_COLOR_MATRIX_STACK_DEPTH)
         self.references = References(group, state)
         self.textures = self.references.textures.objects
         self.samplers = self.references.samplers.objects
@@ -219,6 +226,7 @@ class Context:
         self.condition = 0
         self.proxy_textures = {}
         self.pixel_maps = dict.fromkeys(range(GL_PIXEL_MAP_I_TO_I, GL_PIXEL_MAP_A_TO_A + 1), np.zeros(1, np.float32))
+        self.imaging_tables = Tables()
         self.evaluator_maps = initial_maps()
         self.selection = SelectState()
         self.feedback = Feedback()
@@ -259,6 +267,8 @@ class Context:
     def other_stack(self, mode: cython.double) -> MatrixStack:
         if mode == GL_PROJECTION:
             return self.projection
+        if mode == GL_COLOR:
+            return self.color_stack
         unit: cython.int = self.state.active_unit() - GL_TEXTURE0
         if unit >= TEXTURE_UNITS:
             raise image_unit_only()

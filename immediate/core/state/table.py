@@ -261,6 +261,27 @@ _add(
     gl.GL_PIXEL_MODE_BIT,
     dict.fromkeys((gl.GL_MAP_COLOR, gl.GL_MAP_STENCIL, gl.GL_INDEX_SHIFT, gl.GL_INDEX_OFFSET), 0),
 )
+
+# The imaging subset. While the values from GL_COLOR_TABLE to GL_COLOR_MATRIX have their defaults, it changes nothing.
+COLOR_TABLES = (gl.GL_COLOR_TABLE, gl.GL_POST_CONVOLUTION_COLOR_TABLE, gl.GL_POST_COLOR_MATRIX_COLOR_TABLE)
+FILTERS = (gl.GL_CONVOLUTION_1D, gl.GL_CONVOLUTION_2D, gl.GL_SEPARABLE_2D)
+POST_CONVOLUTION, POST_MATRIX = (  # Four scales and four biases each.
+    {first + place: float(place < 4) for place in range(8)}
+    for first in (gl.GL_POST_CONVOLUTION_RED_SCALE, gl.GL_POST_COLOR_MATRIX_RED_SCALE)
+)
+_switches(gl.GL_PIXEL_MODE_BIT, *COLOR_TABLES, *FILTERS, gl.GL_HISTOGRAM, gl.GL_MINMAX)
+_add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, dict(POST_MATRIX.items()))
+_add(Kind.FLOAT, 0, {gl.GL_COLOR_MATRIX: IDENTITY, gl.GL_COLOR_MATRIX_STACK_DEPTH: 1})
+_add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, dict(POST_CONVOLUTION.items()))
+for _table in COLOR_TABLES:
+    _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, {(_table, gl.GL_COLOR_TABLE_SCALE): (1, 1, 1, 1)})
+    _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, {(_table, gl.GL_COLOR_TABLE_BIAS): (0, 0, 0, 0)})
+for _filter in FILTERS:
+    _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, {(_filter, gl.GL_CONVOLUTION_FILTER_SCALE): (1, 1, 1, 1)})
+    _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, {(_filter, gl.GL_CONVOLUTION_FILTER_BIAS): (0, 0, 0, 0)})
+    _add(Kind.COLOR, gl.GL_PIXEL_MODE_BIT, {(_filter, gl.GL_CONVOLUTION_BORDER_COLOR): (0, 0, 0, 0)})
+    _add(Kind.INTEGER, gl.GL_PIXEL_MODE_BIT, {(_filter, gl.GL_CONVOLUTION_BORDER_MODE): gl.GL_REDUCE})
+
 PIXEL_STORE = {
     getattr(gl, f"GL_{direction}_{name}"): 4 if name == "ALIGNMENT" else 0
     for direction in ("PACK", "UNPACK")
