@@ -21,7 +21,17 @@ from immediate.glsl.interface import (
     split_qualifiers,
 )
 from immediate.glsl.names import WORD_PREFIX
-from immediate.glsl.tokens import Token, Tokens, blank, closers, nesting, statements, texts, tokenize
+from immediate.glsl.tokens import (
+    Token,
+    Tokens,
+    blank,
+    closers,
+    insert_declarations,
+    nesting,
+    statements,
+    texts,
+    tokenize,
+)
 from immediate.glsl.types import BASIC_TYPE
 
 _OLD_VERSIONS = (100, 110, 120, 130, 140, 150, 300)
@@ -235,17 +245,6 @@ def version_note(shader: Translation, newest: int) -> str:
     return f"note: #version {shader.version} was compiled as {newest}, which is the newest that this driver has\n"
 
 
-def _insert_declarations(tokens: Tokens, declarations: str) -> None:
-    """Put text at the top, but after the #extension lines, which must come before any declaration."""
-    last = max((words[0].line for words in tokens.directives if texts(words[1:2]) == ["extension"]), default=0)
-    place, line = 0, 0
-    if last:
-        ends = (n for n, t in enumerate(tokens.everything) if t.text == "\n" and t.line >= last and not t.conditional)
-        place = next(ends, len(tokens.everything) - 1) + 1
-        line = tokens.everything[place - 1].line
-    tokens.everything.insert(place, Token(f"\n{declarations}#line {line + 1}\n", line, False))
-
-
 def translate(source: str, stage: int, newest: int = 330, extensions: Container[str] = ()) -> Translation:
     """`newest` and `extensions` are the driver's GLSL version and extensions. Past a limit, raise BuildError."""
     limits.enforce(len(source), limits.SOURCE_LENGTH, "characters")
@@ -268,7 +267,7 @@ def translate(source: str, stage: int, newest: int = 330, extensions: Container[
     own_result = _own_result(tokens.code) if fragment else ""
     outputs = [each.key for found in find_declarations(tokens.code, "out") for each in found.varyings if fragment]
     placed_uniforms = _placed_uniforms(tokens.code)
-    _insert_declarations(tokens, prelude + _keep_initialised_uniforms(tokens.code))
+    insert_declarations(tokens, prelude + _keep_initialised_uniforms(tokens.code))
     head = _head(version, newest, extensions)
     text = f"{head}{tokens}\n\n"  # Code may be added, and the source may end in a backslash.
     for declaration in declarations:

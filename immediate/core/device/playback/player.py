@@ -32,7 +32,7 @@ from immediate.glsl.layout import (
     TRANSFORM_TEXELS,
 )
 from immediate.glsl.variants import READ_BACK
-from immediate.memory import doubles_of, words_of
+from immediate.memory import clear_list, doubles_of, words_of
 
 # With this many indices, a draw that has one matrix and one material repays a variant that takes them as uniforms.
 DIRECT_INDICES = 384
@@ -186,7 +186,10 @@ class Player:
             else:
                 stroked: cython.bint = variant.stroked
                 bindings.set_render_state(pipeline.render_state.for_strokes() if stroked else pipeline.render_state)
-                bindings.set_region(draw.region)
+                if variant.shrink_location >= 0:
+                    bindings.set_roomy_region(draw.region)
+                else:
+                    bindings.set_region(draw.region)
             if transform_feedback is None or pipeline.image:
                 self.make_draw(geometry, draw)
             else:
@@ -265,7 +268,9 @@ class Player:
         if variant.start_location >= 0:
             materials_start: cython.int = draw.palette_start * (geometry.slots >> MATERIAL & 1)
             variant.set_palette_start(draw.palette_start, materials_start, draw.entry_texels)
-        variant.set_region(draw.region)
+        variant.set_region(draw.region, self.bindings.largest_viewport)
+        if variant.numbering_location >= 0:
+            self.functions.glUniform4f(variant.numbering_location, draw.first_primitive, draw.primitive_shift, 0, 0)
         if draw.pipeline.program is not None and draw.pipeline.program.values is not variant.loaded:
             variant.load(draw.pipeline.program.values)
 
@@ -273,7 +278,7 @@ class Player:
     def finish(self, draws: list[Any]) -> None:
         self.counters.draw_calls += len(draws)
         self.counters.flushes += 1
-        self.variants.clear()
+        clear_list(self.variants)
         if self.choices.untidy:
             self.choices.trim()
         if self.bindings.samplers.trim():
