@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from immediate.generated import constants
 from immediate.generated.constants import GL_INVALID_ENUM, GL_INVALID_OPERATION, GL_INVALID_VALUE
 
+_VENDORS = ("_ARB", "_EXT", "_SGI", "_SGIS", "_NV", "_ATI", "_IBM")
 MODE_NAMES = (
     *("GL_POINTS", "GL_LINES", "GL_LINE_LOOP", "GL_LINE_STRIP", "GL_TRIANGLES", "GL_TRIANGLE_STRIP"),
     *("GL_TRIANGLE_FAN", "GL_QUADS", "GL_QUAD_STRIP", "GL_POLYGON"),
@@ -181,7 +182,8 @@ def no_canvas() -> CanvasError:
 @functools.cache
 def _enum_names() -> dict[int, str]:
     names: dict[int, str] = {}
-    for name, value in vars(constants).items():
+    # An extension's spelling serves only where OpenGL has none.
+    for name, value in sorted(vars(constants).items(), key=lambda item: item[0].endswith(_VENDORS)):
         # Small values and bits have many names each, so a number says more than a guess.
         if name.startswith("GL_") and value >= 0x100 and not name.endswith("_BIT"):
             names.setdefault(value, name)

@@ -23,6 +23,7 @@ _STATE = "keep track of the state yourself"
 
 # By the start of a name, after its prefix. The first that fits counts.
 _COMMANDS = {
+    r"\w*(Color(Sub)?Table|Convolution|Separable|Histogram|Minmax)": _PIXELS,
     r"\w*Pointer|(En|Dis)ableClientState|ClientActiveTexture|InterleavedArrays": _ATTRIBUTES,
     r"\w*List": "keep the geometry in a vertex buffer",
     r"\w*(Light|Material)|ShadeModel": _LIGHTING,
@@ -34,7 +35,7 @@ _COMMANDS = {
     r"Fog": _FOG,
     r"\w*Tex(Env|Gen)": _TEXTURING,
     r"AlphaFunc|\w*Stipple": _DISCARD,
-    r"\w*Pixel(Map|Transfer)|Getn(Color|Convolution|Separable|Histogram|Minmax)": _PIXELS,
+    r"\w*Pixel(Map|Transfer)": _PIXELS,
     r"\w*Map|Eval": _CURVES,
     r"(Raster|Window)Pos|Bitmap|DrawPixels|PixelZoom": _IMAGES,
     r"CopyPixels": "use glBlitFramebuffer",
@@ -54,6 +55,7 @@ _BUILT_ON_THEM = {
     r"glut(Bitmap|Stroke)(Character|String)": "draw text from a texture of glyphs",
 }
 _CONSTANTS = {
+    r"\w*(COLOR_(TABLE|MATRIX)|CONVOLUTION|SEPARABLE|HISTOGRAM|MINMAX)|REDUCE|(CONSTANT|REPLICATE)_BORDER": _PIXELS,
     r"QUAD|POLYGON$": "draw triangles",
     r"CLAMP$": "use GL_CLAMP_TO_EDGE",
     r"GENERATE_MIPMAP": "use glGenerateMipmap",

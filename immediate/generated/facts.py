@@ -12,78 +12,93 @@ REMOVED_COMMANDS = frozenset(
     glColor4fv glColor4i glColor4iv glColor4s glColor4sv glColor4ub glColor4ubv glColor4ui glColor4uiv glColor4us
     glColor4usv glColorMaterial glColorP3ui glColorP3uiv glColorP4ui glColorP4uiv glColorPointer glColorPointerEXT
     glColorPointerb glColorPointerd glColorPointerf glColorPointeri glColorPointers glColorPointerub glColorPointerui
-    glColorPointerus glCopyPixels glDeleteLists glDisableClientState glDrawPixels glDrawPixelsb glDrawPixelsf
-    glDrawPixelsi glDrawPixelss glDrawPixelsub glDrawPixelsui glDrawPixelsus glEdgeFlag glEdgeFlagPointer
-    glEdgeFlagPointerEXT glEdgeFlagPointerb glEdgeFlagv glEnableClientState glEnd glEndList glEvalCoord1d glEvalCoord1dv
-    glEvalCoord1f glEvalCoord1fv glEvalCoord2d glEvalCoord2dv glEvalCoord2f glEvalCoord2fv glEvalMesh1 glEvalMesh2
-    glEvalPoint1 glEvalPoint2 glFeedbackBuffer glFogCoordPointer glFogCoordPointerEXT glFogCoordd glFogCoorddEXT
-    glFogCoorddv glFogCoorddvEXT glFogCoordf glFogCoordfEXT glFogCoordfv glFogCoordfvEXT glFogf glFogfv glFogi glFogiv
-    glFrustum glGenLists glGetClipPlane glGetLightfv glGetLightiv glGetMapdv glGetMapfv glGetMapiv glGetMaterialfv
-    glGetMaterialiv glGetPixelMapfv glGetPixelMapuiv glGetPixelMapusv glGetPointerv glGetPointervEXT glGetPointervKHR
-    glGetPolygonStipple glGetPolygonStippleub glGetTexEnvfv glGetTexEnviv glGetTexGendv glGetTexGenfv glGetTexGeniv
+    glColorPointerus glColorSubTable glColorSubTableEXT glColorTable glColorTableEXT glColorTableParameterfv
+    glColorTableParameterfvSGI glColorTableParameteriv glColorTableParameterivSGI glColorTableSGI glConvolutionFilter1D
+    glConvolutionFilter1DEXT glConvolutionFilter2D glConvolutionFilter2DEXT glConvolutionParameterf
+    glConvolutionParameterfEXT glConvolutionParameterfv glConvolutionParameterfvEXT glConvolutionParameteri
+    glConvolutionParameteriEXT glConvolutionParameteriv glConvolutionParameterivEXT glCopyColorSubTable
+    glCopyColorSubTableEXT glCopyColorTable glCopyColorTableSGI glCopyConvolutionFilter1D glCopyConvolutionFilter1DEXT
+    glCopyConvolutionFilter2D glCopyConvolutionFilter2DEXT glCopyPixels glDeleteLists glDisableClientState glDrawPixels
+    glDrawPixelsb glDrawPixelsf glDrawPixelsi glDrawPixelss glDrawPixelsub glDrawPixelsui glDrawPixelsus glEdgeFlag
+    glEdgeFlagPointer glEdgeFlagPointerEXT glEdgeFlagPointerb glEdgeFlagv glEnableClientState glEnd glEndList
+    glEvalCoord1d glEvalCoord1dv glEvalCoord1f glEvalCoord1fv glEvalCoord2d glEvalCoord2dv glEvalCoord2f glEvalCoord2fv
+    glEvalMesh1 glEvalMesh2 glEvalPoint1 glEvalPoint2 glFeedbackBuffer glFogCoordPointer glFogCoordPointerEXT
+    glFogCoordd glFogCoorddEXT glFogCoorddv glFogCoorddvEXT glFogCoordf glFogCoordfEXT glFogCoordfv glFogCoordfvEXT
+    glFogf glFogfv glFogi glFogiv glFrustum glGenLists glGetClipPlane glGetColorTable glGetColorTableEXT
+    glGetColorTableParameterfv glGetColorTableParameterfvEXT glGetColorTableParameterfvSGI glGetColorTableParameteriv
+    glGetColorTableParameterivEXT glGetColorTableParameterivSGI glGetColorTableSGI glGetConvolutionFilter
+    glGetConvolutionFilterEXT glGetConvolutionParameterfv glGetConvolutionParameterfvEXT glGetConvolutionParameteriv
+    glGetConvolutionParameterivEXT glGetHistogram glGetHistogramEXT glGetHistogramParameterfv
+    glGetHistogramParameterfvEXT glGetHistogramParameteriv glGetHistogramParameterivEXT glGetLightfv glGetLightiv
+    glGetMapdv glGetMapfv glGetMapiv glGetMaterialfv glGetMaterialiv glGetMinmax glGetMinmaxEXT glGetMinmaxParameterfv
+    glGetMinmaxParameterfvEXT glGetMinmaxParameteriv glGetMinmaxParameterivEXT glGetPixelMapfv glGetPixelMapuiv
+    glGetPixelMapusv glGetPointerv glGetPointervEXT glGetPointervKHR glGetPolygonStipple glGetPolygonStippleub
+    glGetSeparableFilter glGetSeparableFilterEXT glGetTexEnvfv glGetTexEnviv glGetTexGendv glGetTexGenfv glGetTexGeniv
     glGetnColorTable glGetnColorTableARB glGetnConvolutionFilter glGetnConvolutionFilterARB glGetnHistogram
     glGetnHistogramARB glGetnMapdv glGetnMapdvARB glGetnMapfv glGetnMapfvARB glGetnMapiv glGetnMapivARB glGetnMinmax
     glGetnMinmaxARB glGetnPixelMapfv glGetnPixelMapfvARB glGetnPixelMapuiv glGetnPixelMapuivARB glGetnPixelMapusv
     glGetnPixelMapusvARB glGetnPolygonStipple glGetnPolygonStippleARB glGetnSeparableFilter glGetnSeparableFilterARB
-    glIndexMask glIndexPointer glIndexPointerEXT glIndexPointerb glIndexPointerd glIndexPointerf glIndexPointeri
-    glIndexPointers glIndexPointerub glIndexd glIndexdv glIndexf glIndexfv glIndexi glIndexiv glIndexs glIndexsv
-    glIndexub glIndexubv glInitNames glInterleavedArrays glIsList glLight glLightModelf glLightModelfv glLightModeli
-    glLightModeliv glLightf glLightfv glLighti glLightiv glLineStipple glListBase glLoadIdentity glLoadMatrixd
-    glLoadMatrixf glLoadName glLoadTransposeMatrixd glLoadTransposeMatrixdARB glLoadTransposeMatrixf
-    glLoadTransposeMatrixfARB glMap1d glMap1f glMap2d glMap2f glMapGrid1d glMapGrid1f glMapGrid2d glMapGrid2f glMaterial
-    glMaterialf glMaterialfv glMateriali glMaterialiv glMatrixMode glMultMatrixd glMultMatrixf glMultTransposeMatrixd
-    glMultTransposeMatrixdARB glMultTransposeMatrixf glMultTransposeMatrixfARB glMultiTexCoord1d glMultiTexCoord1dARB
-    glMultiTexCoord1dv glMultiTexCoord1dvARB glMultiTexCoord1f glMultiTexCoord1fARB glMultiTexCoord1fv
-    glMultiTexCoord1fvARB glMultiTexCoord1i glMultiTexCoord1iARB glMultiTexCoord1iv glMultiTexCoord1ivARB
-    glMultiTexCoord1s glMultiTexCoord1sARB glMultiTexCoord1sv glMultiTexCoord1svARB glMultiTexCoord2d
-    glMultiTexCoord2dARB glMultiTexCoord2dv glMultiTexCoord2dvARB glMultiTexCoord2f glMultiTexCoord2fARB
-    glMultiTexCoord2fv glMultiTexCoord2fvARB glMultiTexCoord2i glMultiTexCoord2iARB glMultiTexCoord2iv
-    glMultiTexCoord2ivARB glMultiTexCoord2s glMultiTexCoord2sARB glMultiTexCoord2sv glMultiTexCoord2svARB
-    glMultiTexCoord3d glMultiTexCoord3dARB glMultiTexCoord3dv glMultiTexCoord3dvARB glMultiTexCoord3f
-    glMultiTexCoord3fARB glMultiTexCoord3fv glMultiTexCoord3fvARB glMultiTexCoord3i glMultiTexCoord3iARB
-    glMultiTexCoord3iv glMultiTexCoord3ivARB glMultiTexCoord3s glMultiTexCoord3sARB glMultiTexCoord3sv
-    glMultiTexCoord3svARB glMultiTexCoord4d glMultiTexCoord4dARB glMultiTexCoord4dv glMultiTexCoord4dvARB
-    glMultiTexCoord4f glMultiTexCoord4fARB glMultiTexCoord4fv glMultiTexCoord4fvARB glMultiTexCoord4i
-    glMultiTexCoord4iARB glMultiTexCoord4iv glMultiTexCoord4ivARB glMultiTexCoord4s glMultiTexCoord4sARB
-    glMultiTexCoord4sv glMultiTexCoord4svARB glMultiTexCoordP1ui glMultiTexCoordP1uiv glMultiTexCoordP2ui
-    glMultiTexCoordP2uiv glMultiTexCoordP3ui glMultiTexCoordP3uiv glMultiTexCoordP4ui glMultiTexCoordP4uiv glNewList
-    glNormal glNormal3b glNormal3bv glNormal3d glNormal3dv glNormal3f glNormal3fv glNormal3i glNormal3iv glNormal3s
-    glNormal3sv glNormalP3ui glNormalP3uiv glNormalPointer glNormalPointerEXT glNormalPointerb glNormalPointerd
-    glNormalPointerf glNormalPointeri glNormalPointers glOrtho glPassThrough glPixelMapfv glPixelMapuiv glPixelMapusv
-    glPixelTransferf glPixelTransferi glPixelZoom glPolygonStipple glPopAttrib glPopClientAttrib glPopMatrix glPopName
-    glPrioritizeTextures glPrioritizeTexturesEXT glPushAttrib glPushClientAttrib glPushMatrix glPushName glRasterPos
-    glRasterPos2d glRasterPos2dv glRasterPos2f glRasterPos2fv glRasterPos2i glRasterPos2iv glRasterPos2s glRasterPos2sv
-    glRasterPos3d glRasterPos3dv glRasterPos3f glRasterPos3fv glRasterPos3i glRasterPos3iv glRasterPos3s glRasterPos3sv
-    glRasterPos4d glRasterPos4dv glRasterPos4f glRasterPos4fv glRasterPos4i glRasterPos4iv glRasterPos4s glRasterPos4sv
-    glRectd glRectdv glRectf glRectfv glRecti glRectiv glRects glRectsv glRenderMode glRotate glRotated glRotatef
-    glScale glScaled glScalef glSecondaryColor3b glSecondaryColor3bEXT glSecondaryColor3bv glSecondaryColor3bvEXT
-    glSecondaryColor3d glSecondaryColor3dEXT glSecondaryColor3dv glSecondaryColor3dvEXT glSecondaryColor3f
-    glSecondaryColor3fEXT glSecondaryColor3fv glSecondaryColor3fvEXT glSecondaryColor3i glSecondaryColor3iEXT
-    glSecondaryColor3iv glSecondaryColor3ivEXT glSecondaryColor3s glSecondaryColor3sEXT glSecondaryColor3sv
-    glSecondaryColor3svEXT glSecondaryColor3ub glSecondaryColor3ubEXT glSecondaryColor3ubv glSecondaryColor3ubvEXT
-    glSecondaryColor3ui glSecondaryColor3uiEXT glSecondaryColor3uiv glSecondaryColor3uivEXT glSecondaryColor3us
-    glSecondaryColor3usEXT glSecondaryColor3usv glSecondaryColor3usvEXT glSecondaryColorP3ui glSecondaryColorP3uiv
-    glSecondaryColorPointer glSecondaryColorPointerEXT glSelectBuffer glShadeModel glTexCoord glTexCoord1d glTexCoord1dv
-    glTexCoord1f glTexCoord1fv glTexCoord1i glTexCoord1iv glTexCoord1s glTexCoord1sv glTexCoord2d glTexCoord2dv
-    glTexCoord2f glTexCoord2fv glTexCoord2i glTexCoord2iv glTexCoord2s glTexCoord2sv glTexCoord3d glTexCoord3dv
-    glTexCoord3f glTexCoord3fv glTexCoord3i glTexCoord3iv glTexCoord3s glTexCoord3sv glTexCoord4d glTexCoord4dv
-    glTexCoord4f glTexCoord4fv glTexCoord4i glTexCoord4iv glTexCoord4s glTexCoord4sv glTexCoordP1ui glTexCoordP1uiv
-    glTexCoordP2ui glTexCoordP2uiv glTexCoordP3ui glTexCoordP3uiv glTexCoordP4ui glTexCoordP4uiv glTexCoordPointer
-    glTexCoordPointerEXT glTexCoordPointerb glTexCoordPointerd glTexCoordPointerf glTexCoordPointeri glTexCoordPointers
-    glTexEnvf glTexEnvfv glTexEnvi glTexEnviv glTexGend glTexGendv glTexGenf glTexGenfv glTexGeni glTexGeniv glTranslate
-    glTranslated glTranslatef glVertex glVertex2d glVertex2dv glVertex2f glVertex2fv glVertex2i glVertex2iv glVertex2s
-    glVertex2sv glVertex3d glVertex3dv glVertex3f glVertex3fv glVertex3i glVertex3iv glVertex3s glVertex3sv glVertex4d
-    glVertex4dv glVertex4f glVertex4fv glVertex4i glVertex4iv glVertex4s glVertex4sv glVertexP2ui glVertexP2uiv
-    glVertexP3ui glVertexP3uiv glVertexP4ui glVertexP4uiv glVertexPointer glVertexPointerEXT glVertexPointerb
-    glVertexPointerd glVertexPointerf glVertexPointeri glVertexPointers glWindowPos2d glWindowPos2dARB glWindowPos2dMESA
-    glWindowPos2dv glWindowPos2dvARB glWindowPos2dvMESA glWindowPos2f glWindowPos2fARB glWindowPos2fMESA glWindowPos2fv
-    glWindowPos2fvARB glWindowPos2fvMESA glWindowPos2i glWindowPos2iARB glWindowPos2iMESA glWindowPos2iv
-    glWindowPos2ivARB glWindowPos2ivMESA glWindowPos2s glWindowPos2sARB glWindowPos2sMESA glWindowPos2sv
-    glWindowPos2svARB glWindowPos2svMESA glWindowPos3d glWindowPos3dARB glWindowPos3dMESA glWindowPos3dv
-    glWindowPos3dvARB glWindowPos3dvMESA glWindowPos3f glWindowPos3fARB glWindowPos3fMESA glWindowPos3fv
-    glWindowPos3fvARB glWindowPos3fvMESA glWindowPos3i glWindowPos3iARB glWindowPos3iMESA glWindowPos3iv
-    glWindowPos3ivARB glWindowPos3ivMESA glWindowPos3s glWindowPos3sARB glWindowPos3sMESA glWindowPos3sv
-    glWindowPos3svARB glWindowPos3svMESA
+    glHistogram glHistogramEXT glIndexMask glIndexPointer glIndexPointerEXT glIndexPointerb glIndexPointerd
+    glIndexPointerf glIndexPointeri glIndexPointers glIndexPointerub glIndexd glIndexdv glIndexf glIndexfv glIndexi
+    glIndexiv glIndexs glIndexsv glIndexub glIndexubv glInitNames glInterleavedArrays glIsList glLight glLightModelf
+    glLightModelfv glLightModeli glLightModeliv glLightf glLightfv glLighti glLightiv glLineStipple glListBase
+    glLoadIdentity glLoadMatrixd glLoadMatrixf glLoadName glLoadTransposeMatrixd glLoadTransposeMatrixdARB
+    glLoadTransposeMatrixf glLoadTransposeMatrixfARB glMap1d glMap1f glMap2d glMap2f glMapGrid1d glMapGrid1f glMapGrid2d
+    glMapGrid2f glMaterial glMaterialf glMaterialfv glMateriali glMaterialiv glMatrixMode glMinmax glMinmaxEXT
+    glMultMatrixd glMultMatrixf glMultTransposeMatrixd glMultTransposeMatrixdARB glMultTransposeMatrixf
+    glMultTransposeMatrixfARB glMultiTexCoord1d glMultiTexCoord1dARB glMultiTexCoord1dv glMultiTexCoord1dvARB
+    glMultiTexCoord1f glMultiTexCoord1fARB glMultiTexCoord1fv glMultiTexCoord1fvARB glMultiTexCoord1i
+    glMultiTexCoord1iARB glMultiTexCoord1iv glMultiTexCoord1ivARB glMultiTexCoord1s glMultiTexCoord1sARB
+    glMultiTexCoord1sv glMultiTexCoord1svARB glMultiTexCoord2d glMultiTexCoord2dARB glMultiTexCoord2dv
+    glMultiTexCoord2dvARB glMultiTexCoord2f glMultiTexCoord2fARB glMultiTexCoord2fv glMultiTexCoord2fvARB
+    glMultiTexCoord2i glMultiTexCoord2iARB glMultiTexCoord2iv glMultiTexCoord2ivARB glMultiTexCoord2s
+    glMultiTexCoord2sARB glMultiTexCoord2sv glMultiTexCoord2svARB glMultiTexCoord3d glMultiTexCoord3dARB
+    glMultiTexCoord3dv glMultiTexCoord3dvARB glMultiTexCoord3f glMultiTexCoord3fARB glMultiTexCoord3fv
+    glMultiTexCoord3fvARB glMultiTexCoord3i glMultiTexCoord3iARB glMultiTexCoord3iv glMultiTexCoord3ivARB
+    glMultiTexCoord3s glMultiTexCoord3sARB glMultiTexCoord3sv glMultiTexCoord3svARB glMultiTexCoord4d
+    glMultiTexCoord4dARB glMultiTexCoord4dv glMultiTexCoord4dvARB glMultiTexCoord4f glMultiTexCoord4fARB
+    glMultiTexCoord4fv glMultiTexCoord4fvARB glMultiTexCoord4i glMultiTexCoord4iARB glMultiTexCoord4iv
+    glMultiTexCoord4ivARB glMultiTexCoord4s glMultiTexCoord4sARB glMultiTexCoord4sv glMultiTexCoord4svARB
+    glMultiTexCoordP1ui glMultiTexCoordP1uiv glMultiTexCoordP2ui glMultiTexCoordP2uiv glMultiTexCoordP3ui
+    glMultiTexCoordP3uiv glMultiTexCoordP4ui glMultiTexCoordP4uiv glNewList glNormal glNormal3b glNormal3bv glNormal3d
+    glNormal3dv glNormal3f glNormal3fv glNormal3i glNormal3iv glNormal3s glNormal3sv glNormalP3ui glNormalP3uiv
+    glNormalPointer glNormalPointerEXT glNormalPointerb glNormalPointerd glNormalPointerf glNormalPointeri
+    glNormalPointers glOrtho glPassThrough glPixelMapfv glPixelMapuiv glPixelMapusv glPixelTransferf glPixelTransferi
+    glPixelZoom glPolygonStipple glPopAttrib glPopClientAttrib glPopMatrix glPopName glPrioritizeTextures
+    glPrioritizeTexturesEXT glPushAttrib glPushClientAttrib glPushMatrix glPushName glRasterPos glRasterPos2d
+    glRasterPos2dv glRasterPos2f glRasterPos2fv glRasterPos2i glRasterPos2iv glRasterPos2s glRasterPos2sv glRasterPos3d
+    glRasterPos3dv glRasterPos3f glRasterPos3fv glRasterPos3i glRasterPos3iv glRasterPos3s glRasterPos3sv glRasterPos4d
+    glRasterPos4dv glRasterPos4f glRasterPos4fv glRasterPos4i glRasterPos4iv glRasterPos4s glRasterPos4sv glRectd
+    glRectdv glRectf glRectfv glRecti glRectiv glRects glRectsv glRenderMode glResetHistogram glResetHistogramEXT
+    glResetMinmax glResetMinmaxEXT glRotate glRotated glRotatef glScale glScaled glScalef glSecondaryColor3b
+    glSecondaryColor3bEXT glSecondaryColor3bv glSecondaryColor3bvEXT glSecondaryColor3d glSecondaryColor3dEXT
+    glSecondaryColor3dv glSecondaryColor3dvEXT glSecondaryColor3f glSecondaryColor3fEXT glSecondaryColor3fv
+    glSecondaryColor3fvEXT glSecondaryColor3i glSecondaryColor3iEXT glSecondaryColor3iv glSecondaryColor3ivEXT
+    glSecondaryColor3s glSecondaryColor3sEXT glSecondaryColor3sv glSecondaryColor3svEXT glSecondaryColor3ub
+    glSecondaryColor3ubEXT glSecondaryColor3ubv glSecondaryColor3ubvEXT glSecondaryColor3ui glSecondaryColor3uiEXT
+    glSecondaryColor3uiv glSecondaryColor3uivEXT glSecondaryColor3us glSecondaryColor3usEXT glSecondaryColor3usv
+    glSecondaryColor3usvEXT glSecondaryColorP3ui glSecondaryColorP3uiv glSecondaryColorPointer
+    glSecondaryColorPointerEXT glSelectBuffer glSeparableFilter2D glSeparableFilter2DEXT glShadeModel glTexCoord
+    glTexCoord1d glTexCoord1dv glTexCoord1f glTexCoord1fv glTexCoord1i glTexCoord1iv glTexCoord1s glTexCoord1sv
+    glTexCoord2d glTexCoord2dv glTexCoord2f glTexCoord2fv glTexCoord2i glTexCoord2iv glTexCoord2s glTexCoord2sv
+    glTexCoord3d glTexCoord3dv glTexCoord3f glTexCoord3fv glTexCoord3i glTexCoord3iv glTexCoord3s glTexCoord3sv
+    glTexCoord4d glTexCoord4dv glTexCoord4f glTexCoord4fv glTexCoord4i glTexCoord4iv glTexCoord4s glTexCoord4sv
+    glTexCoordP1ui glTexCoordP1uiv glTexCoordP2ui glTexCoordP2uiv glTexCoordP3ui glTexCoordP3uiv glTexCoordP4ui
+    glTexCoordP4uiv glTexCoordPointer glTexCoordPointerEXT glTexCoordPointerb glTexCoordPointerd glTexCoordPointerf
+    glTexCoordPointeri glTexCoordPointers glTexEnvf glTexEnvfv glTexEnvi glTexEnviv glTexGend glTexGendv glTexGenf
+    glTexGenfv glTexGeni glTexGeniv glTranslate glTranslated glTranslatef glVertex glVertex2d glVertex2dv glVertex2f
+    glVertex2fv glVertex2i glVertex2iv glVertex2s glVertex2sv glVertex3d glVertex3dv glVertex3f glVertex3fv glVertex3i
+    glVertex3iv glVertex3s glVertex3sv glVertex4d glVertex4dv glVertex4f glVertex4fv glVertex4i glVertex4iv glVertex4s
+    glVertex4sv glVertexP2ui glVertexP2uiv glVertexP3ui glVertexP3uiv glVertexP4ui glVertexP4uiv glVertexPointer
+    glVertexPointerEXT glVertexPointerb glVertexPointerd glVertexPointerf glVertexPointeri glVertexPointers
+    glWindowPos2d glWindowPos2dARB glWindowPos2dMESA glWindowPos2dv glWindowPos2dvARB glWindowPos2dvMESA glWindowPos2f
+    glWindowPos2fARB glWindowPos2fMESA glWindowPos2fv glWindowPos2fvARB glWindowPos2fvMESA glWindowPos2i
+    glWindowPos2iARB glWindowPos2iMESA glWindowPos2iv glWindowPos2ivARB glWindowPos2ivMESA glWindowPos2s
+    glWindowPos2sARB glWindowPos2sMESA glWindowPos2sv glWindowPos2svARB glWindowPos2svMESA glWindowPos3d
+    glWindowPos3dARB glWindowPos3dMESA glWindowPos3dv glWindowPos3dvARB glWindowPos3dvMESA glWindowPos3f
+    glWindowPos3fARB glWindowPos3fMESA glWindowPos3fv glWindowPos3fvARB glWindowPos3fvMESA glWindowPos3i
+    glWindowPos3iARB glWindowPos3iMESA glWindowPos3iv glWindowPos3ivARB glWindowPos3ivMESA glWindowPos3s
+    glWindowPos3sARB glWindowPos3sMESA glWindowPos3sv glWindowPos3svARB glWindowPos3svMESA
     """.split()
 )
 
@@ -100,73 +115,86 @@ REMOVED_CONSTANTS = frozenset(
     GL_CLIENT_ALL_ATTRIB_BITS GL_CLIENT_ATTRIB_STACK_DEPTH GL_CLIENT_PIXEL_STORE_BIT GL_CLIENT_VERTEX_ARRAY_BIT
     GL_CLIP_PLANE0 GL_CLIP_PLANE1 GL_CLIP_PLANE2 GL_CLIP_PLANE3 GL_CLIP_PLANE4 GL_CLIP_PLANE5 GL_COEFF GL_COLOR_ARRAY
     GL_COLOR_ARRAY_BUFFER_BINDING GL_COLOR_ARRAY_POINTER GL_COLOR_ARRAY_SIZE GL_COLOR_ARRAY_STRIDE GL_COLOR_ARRAY_TYPE
-    GL_COLOR_INDEX GL_COLOR_INDEXES GL_COLOR_MATERIAL GL_COLOR_MATERIAL_FACE GL_COLOR_MATERIAL_PARAMETER GL_COLOR_SUM
-    GL_COLOR_TABLE GL_COMBINE GL_COMBINE_ALPHA GL_COMBINE_RGB GL_COMPARE_R_TO_TEXTURE GL_COMPILE GL_COMPILE_AND_EXECUTE
-    GL_COMPRESSED_ALPHA GL_COMPRESSED_INTENSITY GL_COMPRESSED_LUMINANCE GL_COMPRESSED_LUMINANCE_ALPHA
-    GL_COMPRESSED_SLUMINANCE GL_COMPRESSED_SLUMINANCE_ALPHA GL_CONSTANT GL_CONSTANT_ATTENUATION GL_CONVOLUTION_1D
-    GL_CONVOLUTION_2D GL_COORD_REPLACE GL_COPY_PIXEL_TOKEN GL_CURRENT_BIT GL_CURRENT_COLOR GL_CURRENT_FOG_COORD
-    GL_CURRENT_FOG_COORDINATE GL_CURRENT_INDEX GL_CURRENT_NORMAL GL_CURRENT_RASTER_COLOR GL_CURRENT_RASTER_DISTANCE
-    GL_CURRENT_RASTER_INDEX GL_CURRENT_RASTER_POSITION GL_CURRENT_RASTER_POSITION_VALID
-    GL_CURRENT_RASTER_SECONDARY_COLOR GL_CURRENT_RASTER_TEXTURE_COORDS GL_CURRENT_SECONDARY_COLOR
-    GL_CURRENT_TEXTURE_COORDS GL_DECAL GL_DEPTH_BIAS GL_DEPTH_BITS GL_DEPTH_SCALE GL_DEPTH_TEXTURE_MODE GL_DIFFUSE
-    GL_DISPLAY_LIST GL_DOMAIN GL_DOT3_RGB GL_DOT3_RGBA GL_DRAW_PIXEL_TOKEN GL_EDGE_FLAG GL_EDGE_FLAG_ARRAY
-    GL_EDGE_FLAG_ARRAY_BUFFER_BINDING GL_EDGE_FLAG_ARRAY_POINTER GL_EDGE_FLAG_ARRAY_STRIDE GL_EMISSION GL_ENABLE_BIT
-    GL_EVAL_BIT GL_EXP GL_EXP2 GL_EYE_LINEAR GL_EYE_PLANE GL_FEEDBACK GL_FEEDBACK_BUFFER_POINTER GL_FEEDBACK_BUFFER_SIZE
-    GL_FEEDBACK_BUFFER_TYPE GL_FLAT GL_FOG GL_FOG_BIT GL_FOG_COLOR GL_FOG_COORD GL_FOG_COORDINATE
-    GL_FOG_COORDINATE_ARRAY GL_FOG_COORDINATE_ARRAY_BUFFER_BINDING GL_FOG_COORDINATE_ARRAY_POINTER
-    GL_FOG_COORDINATE_ARRAY_STRIDE GL_FOG_COORDINATE_ARRAY_TYPE GL_FOG_COORDINATE_SOURCE GL_FOG_COORD_ARRAY
-    GL_FOG_COORD_ARRAY_BUFFER_BINDING GL_FOG_COORD_ARRAY_POINTER GL_FOG_COORD_ARRAY_STRIDE GL_FOG_COORD_ARRAY_TYPE
-    GL_FOG_COORD_SRC GL_FOG_DENSITY GL_FOG_END GL_FOG_HINT GL_FOG_INDEX GL_FOG_MODE GL_FOG_START GL_FRAGMENT_DEPTH
-    GL_GENERATE_MIPMAP GL_GENERATE_MIPMAP_HINT GL_GREEN_BIAS GL_GREEN_BITS GL_GREEN_SCALE GL_HINT_BIT GL_HISTOGRAM
-    GL_INDEX GL_INDEX_ARRAY GL_INDEX_ARRAY_BUFFER_BINDING GL_INDEX_ARRAY_POINTER GL_INDEX_ARRAY_STRIDE
-    GL_INDEX_ARRAY_TYPE GL_INDEX_BITS GL_INDEX_CLEAR_VALUE GL_INDEX_LOGIC_OP GL_INDEX_MODE GL_INDEX_OFFSET
-    GL_INDEX_SHIFT GL_INDEX_WRITEMASK GL_INTENSITY GL_INTENSITY12 GL_INTENSITY16 GL_INTENSITY4 GL_INTENSITY8
-    GL_INTERPOLATE GL_LIGHT0 GL_LIGHT1 GL_LIGHT2 GL_LIGHT3 GL_LIGHT4 GL_LIGHT5 GL_LIGHT6 GL_LIGHT7 GL_LIGHTING
-    GL_LIGHTING_BIT GL_LIGHT_MODEL_AMBIENT GL_LIGHT_MODEL_COLOR_CONTROL GL_LIGHT_MODEL_LOCAL_VIEWER
-    GL_LIGHT_MODEL_TWO_SIDE GL_LINEAR_ATTENUATION GL_LINE_BIT GL_LINE_RESET_TOKEN GL_LINE_STIPPLE
-    GL_LINE_STIPPLE_PATTERN GL_LINE_STIPPLE_REPEAT GL_LINE_TOKEN GL_LIST_BASE GL_LIST_BIT GL_LIST_INDEX GL_LIST_MODE
-    GL_LOAD GL_LOGIC_OP GL_LUMINANCE GL_LUMINANCE12 GL_LUMINANCE12_ALPHA12 GL_LUMINANCE12_ALPHA4 GL_LUMINANCE16
-    GL_LUMINANCE16_ALPHA16 GL_LUMINANCE4 GL_LUMINANCE4_ALPHA4 GL_LUMINANCE6_ALPHA2 GL_LUMINANCE8 GL_LUMINANCE8_ALPHA8
-    GL_LUMINANCE_ALPHA GL_MAP1_COLOR_4 GL_MAP1_GRID_DOMAIN GL_MAP1_GRID_SEGMENTS GL_MAP1_INDEX GL_MAP1_NORMAL
-    GL_MAP1_TEXTURE_COORD_1 GL_MAP1_TEXTURE_COORD_2 GL_MAP1_TEXTURE_COORD_3 GL_MAP1_TEXTURE_COORD_4 GL_MAP1_VERTEX_3
-    GL_MAP1_VERTEX_4 GL_MAP2_COLOR_4 GL_MAP2_GRID_DOMAIN GL_MAP2_GRID_SEGMENTS GL_MAP2_INDEX GL_MAP2_NORMAL
-    GL_MAP2_TEXTURE_COORD_1 GL_MAP2_TEXTURE_COORD_2 GL_MAP2_TEXTURE_COORD_3 GL_MAP2_TEXTURE_COORD_4 GL_MAP2_VERTEX_3
-    GL_MAP2_VERTEX_4 GL_MAP_COLOR GL_MAP_STENCIL GL_MATRIX_MODE GL_MAX_ATTRIB_STACK_DEPTH
-    GL_MAX_CLIENT_ATTRIB_STACK_DEPTH GL_MAX_CLIP_PLANES GL_MAX_EVAL_ORDER GL_MAX_LIGHTS GL_MAX_LIST_NESTING
+    GL_COLOR_INDEX GL_COLOR_INDEXES GL_COLOR_MATERIAL GL_COLOR_MATERIAL_FACE GL_COLOR_MATERIAL_PARAMETER GL_COLOR_MATRIX
+    GL_COLOR_MATRIX_STACK_DEPTH GL_COLOR_SUM GL_COLOR_TABLE GL_COLOR_TABLE_ALPHA_SIZE GL_COLOR_TABLE_BIAS
+    GL_COLOR_TABLE_BLUE_SIZE GL_COLOR_TABLE_FORMAT GL_COLOR_TABLE_GREEN_SIZE GL_COLOR_TABLE_INTENSITY_SIZE
+    GL_COLOR_TABLE_LUMINANCE_SIZE GL_COLOR_TABLE_RED_SIZE GL_COLOR_TABLE_SCALE GL_COLOR_TABLE_WIDTH GL_COMBINE
+    GL_COMBINE_ALPHA GL_COMBINE_RGB GL_COMPARE_R_TO_TEXTURE GL_COMPILE GL_COMPILE_AND_EXECUTE GL_COMPRESSED_ALPHA
+    GL_COMPRESSED_INTENSITY GL_COMPRESSED_LUMINANCE GL_COMPRESSED_LUMINANCE_ALPHA GL_COMPRESSED_SLUMINANCE
+    GL_COMPRESSED_SLUMINANCE_ALPHA GL_CONSTANT GL_CONSTANT_ATTENUATION GL_CONSTANT_BORDER GL_CONVOLUTION_1D
+    GL_CONVOLUTION_2D GL_CONVOLUTION_BORDER_COLOR GL_CONVOLUTION_BORDER_MODE GL_CONVOLUTION_FILTER_BIAS
+    GL_CONVOLUTION_FILTER_SCALE GL_CONVOLUTION_FORMAT GL_CONVOLUTION_HEIGHT GL_CONVOLUTION_WIDTH GL_COORD_REPLACE
+    GL_COPY_PIXEL_TOKEN GL_CURRENT_BIT GL_CURRENT_COLOR GL_CURRENT_FOG_COORD GL_CURRENT_FOG_COORDINATE GL_CURRENT_INDEX
+    GL_CURRENT_NORMAL GL_CURRENT_RASTER_COLOR GL_CURRENT_RASTER_DISTANCE GL_CURRENT_RASTER_INDEX
+    GL_CURRENT_RASTER_POSITION GL_CURRENT_RASTER_POSITION_VALID GL_CURRENT_RASTER_SECONDARY_COLOR
+    GL_CURRENT_RASTER_TEXTURE_COORDS GL_CURRENT_SECONDARY_COLOR GL_CURRENT_TEXTURE_COORDS GL_DECAL GL_DEPTH_BIAS
+    GL_DEPTH_BITS GL_DEPTH_SCALE GL_DEPTH_TEXTURE_MODE GL_DIFFUSE GL_DISPLAY_LIST GL_DOMAIN GL_DOT3_RGB GL_DOT3_RGBA
+    GL_DRAW_PIXEL_TOKEN GL_EDGE_FLAG GL_EDGE_FLAG_ARRAY GL_EDGE_FLAG_ARRAY_BUFFER_BINDING GL_EDGE_FLAG_ARRAY_POINTER
+    GL_EDGE_FLAG_ARRAY_STRIDE GL_EMISSION GL_ENABLE_BIT GL_EVAL_BIT GL_EXP GL_EXP2 GL_EYE_LINEAR GL_EYE_PLANE
+    GL_FEEDBACK GL_FEEDBACK_BUFFER_POINTER GL_FEEDBACK_BUFFER_SIZE GL_FEEDBACK_BUFFER_TYPE GL_FLAT GL_FOG GL_FOG_BIT
+    GL_FOG_COLOR GL_FOG_COORD GL_FOG_COORDINATE GL_FOG_COORDINATE_ARRAY GL_FOG_COORDINATE_ARRAY_BUFFER_BINDING
+    GL_FOG_COORDINATE_ARRAY_POINTER GL_FOG_COORDINATE_ARRAY_STRIDE GL_FOG_COORDINATE_ARRAY_TYPE GL_FOG_COORDINATE_SOURCE
+    GL_FOG_COORD_ARRAY GL_FOG_COORD_ARRAY_BUFFER_BINDING GL_FOG_COORD_ARRAY_POINTER GL_FOG_COORD_ARRAY_STRIDE
+    GL_FOG_COORD_ARRAY_TYPE GL_FOG_COORD_SRC GL_FOG_DENSITY GL_FOG_END GL_FOG_HINT GL_FOG_INDEX GL_FOG_MODE GL_FOG_START
+    GL_FRAGMENT_DEPTH GL_GENERATE_MIPMAP GL_GENERATE_MIPMAP_HINT GL_GREEN_BIAS GL_GREEN_BITS GL_GREEN_SCALE GL_HINT_BIT
+    GL_HISTOGRAM GL_HISTOGRAM_ALPHA_SIZE GL_HISTOGRAM_BLUE_SIZE GL_HISTOGRAM_FORMAT GL_HISTOGRAM_GREEN_SIZE
+    GL_HISTOGRAM_LUMINANCE_SIZE GL_HISTOGRAM_RED_SIZE GL_HISTOGRAM_SINK GL_HISTOGRAM_WIDTH GL_INDEX GL_INDEX_ARRAY
+    GL_INDEX_ARRAY_BUFFER_BINDING GL_INDEX_ARRAY_POINTER GL_INDEX_ARRAY_STRIDE GL_INDEX_ARRAY_TYPE GL_INDEX_BITS
+    GL_INDEX_CLEAR_VALUE GL_INDEX_LOGIC_OP GL_INDEX_MODE GL_INDEX_OFFSET GL_INDEX_SHIFT GL_INDEX_WRITEMASK GL_INTENSITY
+    GL_INTENSITY12 GL_INTENSITY16 GL_INTENSITY4 GL_INTENSITY8 GL_INTERPOLATE GL_LIGHT0 GL_LIGHT1 GL_LIGHT2 GL_LIGHT3
+    GL_LIGHT4 GL_LIGHT5 GL_LIGHT6 GL_LIGHT7 GL_LIGHTING GL_LIGHTING_BIT GL_LIGHT_MODEL_AMBIENT
+    GL_LIGHT_MODEL_COLOR_CONTROL GL_LIGHT_MODEL_LOCAL_VIEWER GL_LIGHT_MODEL_TWO_SIDE GL_LINEAR_ATTENUATION GL_LINE_BIT
+    GL_LINE_RESET_TOKEN GL_LINE_STIPPLE GL_LINE_STIPPLE_PATTERN GL_LINE_STIPPLE_REPEAT GL_LINE_TOKEN GL_LIST_BASE
+    GL_LIST_BIT GL_LIST_INDEX GL_LIST_MODE GL_LOAD GL_LOGIC_OP GL_LUMINANCE GL_LUMINANCE12 GL_LUMINANCE12_ALPHA12
+    GL_LUMINANCE12_ALPHA4 GL_LUMINANCE16 GL_LUMINANCE16_ALPHA16 GL_LUMINANCE4 GL_LUMINANCE4_ALPHA4 GL_LUMINANCE6_ALPHA2
+    GL_LUMINANCE8 GL_LUMINANCE8_ALPHA8 GL_LUMINANCE_ALPHA GL_MAP1_COLOR_4 GL_MAP1_GRID_DOMAIN GL_MAP1_GRID_SEGMENTS
+    GL_MAP1_INDEX GL_MAP1_NORMAL GL_MAP1_TEXTURE_COORD_1 GL_MAP1_TEXTURE_COORD_2 GL_MAP1_TEXTURE_COORD_3
+    GL_MAP1_TEXTURE_COORD_4 GL_MAP1_VERTEX_3 GL_MAP1_VERTEX_4 GL_MAP2_COLOR_4 GL_MAP2_GRID_DOMAIN GL_MAP2_GRID_SEGMENTS
+    GL_MAP2_INDEX GL_MAP2_NORMAL GL_MAP2_TEXTURE_COORD_1 GL_MAP2_TEXTURE_COORD_2 GL_MAP2_TEXTURE_COORD_3
+    GL_MAP2_TEXTURE_COORD_4 GL_MAP2_VERTEX_3 GL_MAP2_VERTEX_4 GL_MAP_COLOR GL_MAP_STENCIL GL_MATRIX_MODE
+    GL_MAX_ATTRIB_STACK_DEPTH GL_MAX_CLIENT_ATTRIB_STACK_DEPTH GL_MAX_CLIP_PLANES GL_MAX_COLOR_MATRIX_STACK_DEPTH
+    GL_MAX_CONVOLUTION_HEIGHT GL_MAX_CONVOLUTION_WIDTH GL_MAX_EVAL_ORDER GL_MAX_LIGHTS GL_MAX_LIST_NESTING
     GL_MAX_MODELVIEW_STACK_DEPTH GL_MAX_NAME_STACK_DEPTH GL_MAX_PIXEL_MAP_TABLE GL_MAX_PROJECTION_STACK_DEPTH
-    GL_MAX_TEXTURE_COORDS GL_MAX_TEXTURE_STACK_DEPTH GL_MAX_TEXTURE_UNITS GL_MINMAX GL_MODELVIEW GL_MODELVIEW_MATRIX
-    GL_MODELVIEW_STACK_DEPTH GL_MODULATE GL_MULT GL_MULTISAMPLE_BIT GL_N3F_V3F GL_NAME_STACK_DEPTH GL_NORMALIZE
-    GL_NORMAL_ARRAY GL_NORMAL_ARRAY_BUFFER_BINDING GL_NORMAL_ARRAY_POINTER GL_NORMAL_ARRAY_STRIDE GL_NORMAL_ARRAY_TYPE
-    GL_NORMAL_MAP GL_OBJECT_LINEAR GL_OBJECT_PLANE GL_OPERAND0_ALPHA GL_OPERAND0_RGB GL_OPERAND1_ALPHA GL_OPERAND1_RGB
-    GL_OPERAND2_ALPHA GL_OPERAND2_RGB GL_ORDER GL_PASS_THROUGH_TOKEN GL_PERSPECTIVE_CORRECTION_HINT GL_PIXEL_MAP_A_TO_A
-    GL_PIXEL_MAP_A_TO_A_SIZE GL_PIXEL_MAP_B_TO_B GL_PIXEL_MAP_B_TO_B_SIZE GL_PIXEL_MAP_G_TO_G GL_PIXEL_MAP_G_TO_G_SIZE
-    GL_PIXEL_MAP_I_TO_A GL_PIXEL_MAP_I_TO_A_SIZE GL_PIXEL_MAP_I_TO_B GL_PIXEL_MAP_I_TO_B_SIZE GL_PIXEL_MAP_I_TO_G
-    GL_PIXEL_MAP_I_TO_G_SIZE GL_PIXEL_MAP_I_TO_I GL_PIXEL_MAP_I_TO_I_SIZE GL_PIXEL_MAP_I_TO_R GL_PIXEL_MAP_I_TO_R_SIZE
-    GL_PIXEL_MAP_R_TO_R GL_PIXEL_MAP_R_TO_R_SIZE GL_PIXEL_MAP_S_TO_S GL_PIXEL_MAP_S_TO_S_SIZE GL_PIXEL_MODE_BIT
-    GL_POINT_BIT GL_POINT_DISTANCE_ATTENUATION GL_POINT_SIZE_MAX GL_POINT_SIZE_MIN GL_POINT_SMOOTH GL_POINT_SMOOTH_HINT
-    GL_POINT_SPRITE GL_POINT_TOKEN GL_POLYGON GL_POLYGON_BIT GL_POLYGON_STIPPLE GL_POLYGON_STIPPLE_BIT GL_POLYGON_TOKEN
-    GL_POSITION GL_POST_COLOR_MATRIX_COLOR_TABLE GL_POST_CONVOLUTION_COLOR_TABLE GL_PREVIOUS GL_PRIMARY_COLOR
-    GL_PROJECTION GL_PROJECTION_MATRIX GL_PROJECTION_STACK_DEPTH GL_PROXY_COLOR_TABLE GL_PROXY_HISTOGRAM
-    GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE GL_PROXY_POST_CONVOLUTION_COLOR_TABLE GL_Q GL_QUADRATIC_ATTENUATION GL_QUADS
-    GL_QUAD_STRIP GL_R GL_RED_BIAS GL_RED_BITS GL_RED_SCALE GL_REFLECTION_MAP GL_RENDER GL_RENDER_MODE GL_RESCALE_NORMAL
-    GL_RETURN GL_RGBA_MODE GL_RGB_SCALE GL_S GL_SCISSOR_BIT GL_SECONDARY_COLOR_ARRAY
-    GL_SECONDARY_COLOR_ARRAY_BUFFER_BINDING GL_SECONDARY_COLOR_ARRAY_POINTER GL_SECONDARY_COLOR_ARRAY_SIZE
-    GL_SECONDARY_COLOR_ARRAY_STRIDE GL_SECONDARY_COLOR_ARRAY_TYPE GL_SELECT GL_SELECTION_BUFFER_POINTER
-    GL_SELECTION_BUFFER_SIZE GL_SEPARABLE_2D GL_SEPARATE_SPECULAR_COLOR GL_SHADE_MODEL GL_SHININESS GL_SINGLE_COLOR
-    GL_SLUMINANCE GL_SLUMINANCE8 GL_SLUMINANCE8_ALPHA8 GL_SLUMINANCE_ALPHA GL_SMOOTH GL_SOURCE0_ALPHA GL_SOURCE0_RGB
-    GL_SOURCE1_ALPHA GL_SOURCE1_RGB GL_SOURCE2_ALPHA GL_SOURCE2_RGB GL_SPECULAR GL_SPHERE_MAP GL_SPOT_CUTOFF
-    GL_SPOT_DIRECTION GL_SPOT_EXPONENT GL_SRC0_ALPHA GL_SRC0_RGB GL_SRC1_RGB GL_SRC2_ALPHA GL_SRC2_RGB GL_STACK_OVERFLOW
-    GL_STACK_UNDERFLOW GL_STENCIL_BITS GL_SUBTRACT GL_T GL_T2F_C3F_V3F GL_T2F_C4F_N3F_V3F GL_T2F_C4UB_V3F GL_T2F_N3F_V3F
-    GL_T2F_V3F GL_T4F_C4F_N3F_V4F GL_T4F_V4F GL_TEXTURE_BIT GL_TEXTURE_BORDER GL_TEXTURE_COMPONENTS
-    GL_TEXTURE_COORD_ARRAY GL_TEXTURE_COORD_ARRAY_BUFFER_BINDING GL_TEXTURE_COORD_ARRAY_POINTER
-    GL_TEXTURE_COORD_ARRAY_SIZE GL_TEXTURE_COORD_ARRAY_STRIDE GL_TEXTURE_COORD_ARRAY_TYPE GL_TEXTURE_ENV
-    GL_TEXTURE_ENV_COLOR GL_TEXTURE_ENV_MODE GL_TEXTURE_FILTER_CONTROL GL_TEXTURE_GEN_MODE GL_TEXTURE_GEN_Q
-    GL_TEXTURE_GEN_R GL_TEXTURE_GEN_S GL_TEXTURE_GEN_T GL_TEXTURE_INTENSITY_SIZE GL_TEXTURE_INTENSITY_TYPE
-    GL_TEXTURE_LUMINANCE_SIZE GL_TEXTURE_LUMINANCE_TYPE GL_TEXTURE_MATRIX GL_TEXTURE_PRIORITY GL_TEXTURE_RESIDENT
-    GL_TEXTURE_STACK_DEPTH GL_TRANSFORM_BIT GL_TRANSPOSE_COLOR_MATRIX GL_TRANSPOSE_MODELVIEW_MATRIX
-    GL_TRANSPOSE_PROJECTION_MATRIX GL_TRANSPOSE_TEXTURE_MATRIX GL_V2F GL_V3F GL_VERTEX_ARRAY
-    GL_VERTEX_ARRAY_BUFFER_BINDING GL_VERTEX_ARRAY_POINTER GL_VERTEX_ARRAY_SIZE GL_VERTEX_ARRAY_STRIDE
-    GL_VERTEX_ARRAY_TYPE GL_VERTEX_PROGRAM_TWO_SIDE GL_VIEWPORT_BIT GL_WEIGHT_ARRAY_BUFFER_BINDING GL_ZOOM_X GL_ZOOM_Y
+    GL_MAX_TEXTURE_COORDS GL_MAX_TEXTURE_STACK_DEPTH GL_MAX_TEXTURE_UNITS GL_MINMAX GL_MINMAX_FORMAT GL_MINMAX_SINK
+    GL_MODELVIEW GL_MODELVIEW_MATRIX GL_MODELVIEW_STACK_DEPTH GL_MODULATE GL_MULT GL_MULTISAMPLE_BIT GL_N3F_V3F
+    GL_NAME_STACK_DEPTH GL_NORMALIZE GL_NORMAL_ARRAY GL_NORMAL_ARRAY_BUFFER_BINDING GL_NORMAL_ARRAY_POINTER
+    GL_NORMAL_ARRAY_STRIDE GL_NORMAL_ARRAY_TYPE GL_NORMAL_MAP GL_OBJECT_LINEAR GL_OBJECT_PLANE GL_OPERAND0_ALPHA
+    GL_OPERAND0_RGB GL_OPERAND1_ALPHA GL_OPERAND1_RGB GL_OPERAND2_ALPHA GL_OPERAND2_RGB GL_ORDER GL_PASS_THROUGH_TOKEN
+    GL_PERSPECTIVE_CORRECTION_HINT GL_PIXEL_MAP_A_TO_A GL_PIXEL_MAP_A_TO_A_SIZE GL_PIXEL_MAP_B_TO_B
+    GL_PIXEL_MAP_B_TO_B_SIZE GL_PIXEL_MAP_G_TO_G GL_PIXEL_MAP_G_TO_G_SIZE GL_PIXEL_MAP_I_TO_A GL_PIXEL_MAP_I_TO_A_SIZE
+    GL_PIXEL_MAP_I_TO_B GL_PIXEL_MAP_I_TO_B_SIZE GL_PIXEL_MAP_I_TO_G GL_PIXEL_MAP_I_TO_G_SIZE GL_PIXEL_MAP_I_TO_I
+    GL_PIXEL_MAP_I_TO_I_SIZE GL_PIXEL_MAP_I_TO_R GL_PIXEL_MAP_I_TO_R_SIZE GL_PIXEL_MAP_R_TO_R GL_PIXEL_MAP_R_TO_R_SIZE
+    GL_PIXEL_MAP_S_TO_S GL_PIXEL_MAP_S_TO_S_SIZE GL_PIXEL_MODE_BIT GL_POINT_BIT GL_POINT_DISTANCE_ATTENUATION
+    GL_POINT_SIZE_MAX GL_POINT_SIZE_MIN GL_POINT_SMOOTH GL_POINT_SMOOTH_HINT GL_POINT_SPRITE GL_POINT_TOKEN GL_POLYGON
+    GL_POLYGON_BIT GL_POLYGON_STIPPLE GL_POLYGON_STIPPLE_BIT GL_POLYGON_TOKEN GL_POSITION
+    GL_POST_COLOR_MATRIX_ALPHA_BIAS GL_POST_COLOR_MATRIX_ALPHA_SCALE GL_POST_COLOR_MATRIX_BLUE_BIAS
+    GL_POST_COLOR_MATRIX_BLUE_SCALE GL_POST_COLOR_MATRIX_COLOR_TABLE GL_POST_COLOR_MATRIX_GREEN_BIAS
+    GL_POST_COLOR_MATRIX_GREEN_SCALE GL_POST_COLOR_MATRIX_RED_BIAS GL_POST_COLOR_MATRIX_RED_SCALE
+    GL_POST_CONVOLUTION_ALPHA_BIAS GL_POST_CONVOLUTION_ALPHA_SCALE GL_POST_CONVOLUTION_BLUE_BIAS
+    GL_POST_CONVOLUTION_BLUE_SCALE GL_POST_CONVOLUTION_COLOR_TABLE GL_POST_CONVOLUTION_GREEN_BIAS
+    GL_POST_CONVOLUTION_GREEN_SCALE GL_POST_CONVOLUTION_RED_BIAS GL_POST_CONVOLUTION_RED_SCALE GL_PREVIOUS
+    GL_PRIMARY_COLOR GL_PROJECTION GL_PROJECTION_MATRIX GL_PROJECTION_STACK_DEPTH GL_PROXY_COLOR_TABLE
+    GL_PROXY_HISTOGRAM GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE GL_PROXY_POST_CONVOLUTION_COLOR_TABLE GL_Q
+    GL_QUADRATIC_ATTENUATION GL_QUADS GL_QUAD_STRIP GL_R GL_REDUCE GL_RED_BIAS GL_RED_BITS GL_RED_SCALE
+    GL_REFLECTION_MAP GL_RENDER GL_RENDER_MODE GL_REPLICATE_BORDER GL_RESCALE_NORMAL GL_RETURN GL_RGBA_MODE GL_RGB_SCALE
+    GL_S GL_SCISSOR_BIT GL_SECONDARY_COLOR_ARRAY GL_SECONDARY_COLOR_ARRAY_BUFFER_BINDING
+    GL_SECONDARY_COLOR_ARRAY_POINTER GL_SECONDARY_COLOR_ARRAY_SIZE GL_SECONDARY_COLOR_ARRAY_STRIDE
+    GL_SECONDARY_COLOR_ARRAY_TYPE GL_SELECT GL_SELECTION_BUFFER_POINTER GL_SELECTION_BUFFER_SIZE GL_SEPARABLE_2D
+    GL_SEPARATE_SPECULAR_COLOR GL_SHADE_MODEL GL_SHININESS GL_SINGLE_COLOR GL_SLUMINANCE GL_SLUMINANCE8
+    GL_SLUMINANCE8_ALPHA8 GL_SLUMINANCE_ALPHA GL_SMOOTH GL_SOURCE0_ALPHA GL_SOURCE0_RGB GL_SOURCE1_ALPHA GL_SOURCE1_RGB
+    GL_SOURCE2_ALPHA GL_SOURCE2_RGB GL_SPECULAR GL_SPHERE_MAP GL_SPOT_CUTOFF GL_SPOT_DIRECTION GL_SPOT_EXPONENT
+    GL_SRC0_ALPHA GL_SRC0_RGB GL_SRC1_RGB GL_SRC2_ALPHA GL_SRC2_RGB GL_STACK_OVERFLOW GL_STACK_UNDERFLOW GL_STENCIL_BITS
+    GL_SUBTRACT GL_T GL_T2F_C3F_V3F GL_T2F_C4F_N3F_V3F GL_T2F_C4UB_V3F GL_T2F_N3F_V3F GL_T2F_V3F GL_T4F_C4F_N3F_V4F
+    GL_T4F_V4F GL_TABLE_TOO_LARGE GL_TEXTURE_BIT GL_TEXTURE_BORDER GL_TEXTURE_COMPONENTS GL_TEXTURE_COORD_ARRAY
+    GL_TEXTURE_COORD_ARRAY_BUFFER_BINDING GL_TEXTURE_COORD_ARRAY_POINTER GL_TEXTURE_COORD_ARRAY_SIZE
+    GL_TEXTURE_COORD_ARRAY_STRIDE GL_TEXTURE_COORD_ARRAY_TYPE GL_TEXTURE_ENV GL_TEXTURE_ENV_COLOR GL_TEXTURE_ENV_MODE
+    GL_TEXTURE_FILTER_CONTROL GL_TEXTURE_GEN_MODE GL_TEXTURE_GEN_Q GL_TEXTURE_GEN_R GL_TEXTURE_GEN_S GL_TEXTURE_GEN_T
+    GL_TEXTURE_INTENSITY_SIZE GL_TEXTURE_INTENSITY_TYPE GL_TEXTURE_LUMINANCE_SIZE GL_TEXTURE_LUMINANCE_TYPE
+    GL_TEXTURE_MATRIX GL_TEXTURE_PRIORITY GL_TEXTURE_RESIDENT GL_TEXTURE_STACK_DEPTH GL_TRANSFORM_BIT
+    GL_TRANSPOSE_COLOR_MATRIX GL_TRANSPOSE_MODELVIEW_MATRIX GL_TRANSPOSE_PROJECTION_MATRIX GL_TRANSPOSE_TEXTURE_MATRIX
+    GL_V2F GL_V3F GL_VERTEX_ARRAY GL_VERTEX_ARRAY_BUFFER_BINDING GL_VERTEX_ARRAY_POINTER GL_VERTEX_ARRAY_SIZE
+    GL_VERTEX_ARRAY_STRIDE GL_VERTEX_ARRAY_TYPE GL_VERTEX_PROGRAM_TWO_SIDE GL_VIEWPORT_BIT
+    GL_WEIGHT_ARRAY_BUFFER_BINDING GL_ZOOM_X GL_ZOOM_Y
     """.split()
 )
 

@@ -53,7 +53,7 @@ def test_an_unsupported_call_is_an_error_with_the_run_time_s_reason(checker):
         from OpenGL.GL.ARB import vertex_program; vertex_program.glGenProgramsARB(1)
         from OpenGL import WGL
         import OpenGL.wrapper
-        from immediate.gl import glTexStorage2D
+        from immediate.gl import glTextureView
     """
     assert [error.replace("immediate does not support ", "") for error in checker.errors(source)] == [
         "2: glDispatchCompute. It belongs to GL_VERSION_4_3.",
@@ -64,7 +64,7 @@ def test_an_unsupported_call_is_an_error_with_the_run_time_s_reason(checker):
         "7: glGenProgramsARB. It belongs to GL_ARB_vertex_program.",
         "8: OpenGL.WGL. It opens an old context by itself; use GLUT, pygame, glfw, SDL, Qt or immediate.headless.",
         "9: OpenGL.wrapper. The stand-in for PyOpenGL has no such module.",
-        "10: glTexStorage2D. Its immediate.gl has no function of this name.",
+        "10: glTextureView. Its immediate.gl has no function of this name.",
     ]
 
 
@@ -75,13 +75,13 @@ def test_a_function_that_a_star_import_does_not_bring_is_unsupported(checker):
 @pytest.mark.parametrize(
     "source",
     [
-        "if glTexStorage2D: glTexStorage2D()",
-        "there = bool(glTexStorage2D)\ndef load(): glTexStorage2D()",
-        "if glDebugMessageCallback: glDebugMessageControl()",
-        "from OpenGL.GL.ARB.texture_storage import *\nassert glInitTextureStorageARB()\nglTexStorage2D()",
-        "there = b'GL_ARB_imaging' in glGetString(GL_EXTENSIONS)\nglHistogram()",
-        "def load():\n  if gl_version < (4, 2): return\n  glTexStorage2D()",
-        "try: glTexStorage2D()\nexcept error.NullFunctionError: pass",
+        "if glTextureView: glTextureView()",
+        "there = bool(glTextureView)\ndef load(): glTextureView()",
+        "if glBindImageTexture: glMemoryBarrier()",
+        "from OpenGL.GL.ARB.texture_view import *\nassert glInitTextureViewARB()\nglTextureView()",
+        "there = b'GL_ARB_texture_view' in glGetString(GL_EXTENSIONS)\nglTextureView()",
+        "def load():\n  if gl_version < (4, 2): return\n  glTextureView()",
+        "try: glTextureView()\nexcept error.NullFunctionError: pass",
         "try: import OpenGL.Tk\nexcept ImportError: pass",
         "if sys.platform == 'win32': from OpenGL import WGL",
         "if stereo: glutInitDisplayMode(GLUT_STEREO)\nelse: glutInitDisplayMode(GLUT_RGB)",
@@ -94,9 +94,9 @@ def test_an_unsupported_call_that_the_program_allows_for_is_a_note(checker, sour
 @pytest.mark.parametrize(
     "source",
     [
-        "if large: glTexStorage2D()",
-        "try: glTexStorage2D()\nexcept KeyError: pass",
-        "try: pass\nexcept Exception: glTexStorage2D()",
+        "if large: glTextureView()",
+        "try: glTextureView()\nexcept KeyError: pass",
+        "try: pass\nexcept Exception: glTextureView()",
         "if glutSetColor: glutSetColor()",
     ],
 )

@@ -167,7 +167,7 @@ def test_a_scalar_call_cannot_set_a_colour(canvas, name):
         (ValueError, r"glVertex3fv.*null", lambda: glVertex3fv(ctypes.POINTER(ctypes.c_float)())),
         (ValueError, r"glGetFloatv.*holds 2 values", lambda: glGetFloatv(GL_VIEWPORT, np.zeros(2, "f4"))),
         (TypeError, r"glGetFloatv.*read-only", lambda: glGetFloatv(GL_VIEWPORT, bytes(16))),
-        (immediate.UnsupportedError, r"glHistogram: .*imaging subset", lambda: glHistogram(GL_HISTOGRAM, 1, GL_RGB, 0)),
+        (immediate.UnsupportedError, r"glClearColorIiEXT: .*glClearBufferiv", lambda: glClearColorIiEXT(0, 0, 0, 0)),
     ],
 )
 def test_what_has_no_gl_error_raises_even_in_flag_mode(flagging, kind, message, call):

@@ -28,6 +28,16 @@ pytestmark = pytest.mark.skipif(not immediate.COMPILED, reason="the hot path is 
 LIBRARY = str(Path(immediate.__file__).parent)
 # The chapters whose bodies are plain Python: they build programs, or list their texts and variables.
 PLAIN = {"shader_objects", "fragment_outputs", "shader_queries", "uniform_blocks"}
+# Or they serve an extension that few frames use.
+PLAIN |= {
+    "embedded",
+    "texture_storage",
+    "debug_messages",
+    "labels",
+    "color_tables",
+    "convolution_filters",
+    "histograms",
+}
 
 
 def functions_entered(frame, warming=3):

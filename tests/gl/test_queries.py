@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scenes import *
 
-from immediate.core.state.table import LIGHT_NAMES, UNIT_NAMES, VARIABLES, Kind
+from immediate.core.state.table import IMAGING_STATE, LIGHT_NAMES, UNIT_NAMES, VARIABLES, Kind
 from immediate.errors import enum_name
 
 # A pbuffer has no front buffer, and PyOpenGL does not know the size of the last.
 LEFT_OUT = (GL_DRAW_BUFFER, GL_READ_BUFFER, GL_TEXTURE_RECTANGLE)
-TABLE = [key for key in VARIABLES if isinstance(key, int)]
+TABLE = [key for key in VARIABLES if isinstance(key, int) and key not in IMAGING_STATE]  # Mesa lacks those.
 TABLE += [key[1] for key in VARIABLES if isinstance(key, tuple) and len(key) == 2 and key[0] == UNIT_NAMES[0]]
 NAMES = [
     *(name for name in TABLE if name not in LEFT_OUT),

@@ -80,6 +80,19 @@ SAMPLES: dict[str, Sample] = {
         (FRAGMENT, "#if __VERSION__ > 100\nvec4 coverage(vec4);\n#endif\n"
          "void main() { gl_FragColor = coverage(gl_Color); }"),
     ],
+    "shader4": [
+        (FRAGMENT, "#version 120\n#extension GL_EXT_gpu_shader4 : require\n"
+         "#ifndef GL_EXT_gpu_shader4\n#error\n#endif\n"
+         "uniform sampler2D image; uniform samplerCubeShadow depths; uniform unsigned int bits = 3u;"
+         "varying out vec4 o;"
+         "void main() { o = texelFetch2D(image, textureSize2D(image, 0) >> bits, 0) * shadowCube(depths, gl_Color); }"),
+    ],
+    "embedded": [
+        (VERTEX, "#version 100\nattribute vec4 place; varying lowp vec4 tint;"
+         "void main() { gl_Position = tint = place; }"),
+        (FRAGMENT, "#version 100\n#ifdef GL_ES\nprecision mediump float;\n#endif\nvarying lowp vec4 tint;"
+         "void main() { gl_FragColor = tint / float(gl_MaxVaryingVectors); }"),
+    ],
     "core": [(VERTEX, _CORE), (FRAGMENT, _CORE_FRAGMENT)],
     "struct": [
         (VERTEX, _STRUCT + "out Data d; void main() { gl_Position = gl_Vertex; d = Data(gl_Normal, float[2](0, 1)); }"),

@@ -62,6 +62,7 @@ class Khronos:
     def removed(self, tag: str) -> set[str]:
         """Return each "enum" or "command" that the core profile dropped, or that only the other profile gained."""
         parts = [part for version in self._root.findall("feature[@api='gl']") for part in version]
+        parts += self._root.findall("extensions/extension[@name='GL_ARB_imaging']/require")
         old = (part for part in parts if part.tag == "remove" or part.get("profile") == "compatibility")
         return {item.attrib["name"] for part in old for item in part.findall(tag)}
 

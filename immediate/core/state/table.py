@@ -269,10 +269,12 @@ POST_CONVOLUTION, POST_MATRIX = (  # Four scales and four biases each.
     {first + place: float(place < 4) for place in range(8)}
     for first in (gl.GL_POST_CONVOLUTION_RED_SCALE, gl.GL_POST_COLOR_MATRIX_RED_SCALE)
 )
+_imaging_start = len(DEFAULTS)
 _switches(gl.GL_PIXEL_MODE_BIT, *COLOR_TABLES, *FILTERS, gl.GL_HISTOGRAM, gl.GL_MINMAX)
 _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, dict(POST_MATRIX.items()))
 _add(Kind.FLOAT, 0, {gl.GL_COLOR_MATRIX: IDENTITY, gl.GL_COLOR_MATRIX_STACK_DEPTH: 1})
 _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, dict(POST_CONVOLUTION.items()))
+IMAGING_STATE = [key for key in VARIABLES if isinstance(key, int) and VARIABLES[key].offset >= _imaging_start]
 for _table in COLOR_TABLES:
     _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, {(_table, gl.GL_COLOR_TABLE_SCALE): (1, 1, 1, 1)})
     _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, {(_table, gl.GL_COLOR_TABLE_BIAS): (0, 0, 0, 0)})

@@ -56,7 +56,7 @@ def test_sizes_and_outputs_may_be_left_out_and_short_data_is_refused(on_egl):
         for read in (glReadPixels, GL.glReadPixels):
             assert read(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE).hex() == "01020304"
         glDeleteTextures([texture])
-        assert not glIsTexture(texture) and GL.glTexStorage2D and not GL.glHistogram
+        assert not glIsTexture(texture) and GL.glInvalidateFramebuffer and not GL.glTextureView
         assert isinstance(failure(glBufferData, GL_ARRAY_BUFFER, 99, b"few", GL_STATIC_DRAW), ValueError)
         print(failure(glUniform4fv, 0, 2, [0] * 4))
         with warnings.catch_warnings(record=True) as caught:

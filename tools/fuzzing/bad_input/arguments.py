@@ -16,8 +16,11 @@ from fuzzing.bad_input.stage import BUFFER_TARGETS, SOURCES, SPARE, TEXTURES, St
 from fuzzing.differential.dice import enums
 from immediate import gl
 from immediate.core.commands import (
+    color_tables,
+    convolution_filters,
     fog,
     generic_attributes,
+    histograms,
     lighting,
     rasterization,
     texture_environment,
@@ -85,6 +88,40 @@ _PARAMETER_VALUES = [0, 1, 1, 2, 0.5, *enums("LINEAR MODULATE REPEAT EYE_LINEAR"
 
 # A pattern for a function's name without its "gl", one for a parameter's, and the values. The first match counts.
 _RULES: list[tuple[str, str, Maker]] = [
+    # Debug output.
+    (".*Debug", "source", _among("DEBUG_SOURCE_APPLICATION")),
+    (".*Debug", "type", _among("DEBUG_TYPE_OTHER")),
+    ("DebugMessageControl", "severity", _among("DONT_CARE")),
+    ("DebugMessageControl", "ids", _numbers),
+    (".*Debug", "severity", _among("DEBUG_SEVERITY_HIGH")),
+    ("GetDebug", "(?!count|bufSize).*", _output),
+    ("DebugMessageCallback", "callback", _among([None, lambda *message: None])),
+    ("DebugMessageCallback", "userParam", _pointer),
+    ("Debug|PushDebug|Object", "buf|message|label", _among(["words", b"bytes"])),
+    ("Debug|PushDebug|Object", "length", _among([-1, 3])),
+    (".*Label", "identifier", _among("TEXTURE BUFFER")),
+    (".*Label", "name", _among([1, 2])),
+    (".*Label", "ptr", lambda dice, stage, name: stage.sync),
+    ("Get.*Label", "label", _output),
+    # The imaging subset.
+    (".*Color(Sub)?Table", "target", _among("COLOR_TABLE COLOR_TABLE PROXY_COLOR_TABLE")),
+    (".*Filter1D", "target", _among("CONVOLUTION_1D")),
+    (".*Separable", "target", _among("SEPARABLE_2D")),
+    (".*Convolution", "target", _among("CONVOLUTION_2D")),
+    (".*Histogram", "target", _among("HISTOGRAM")),
+    (".*Minmax", "target", _among("MINMAX")),
+    (".*ColorTable", "pname", _among(color_tables.COLOR_TABLE_QUERY.sizes)),
+    (".*Convolution", "pname", _among(convolution_filters.CONVOLUTION_QUERY.sizes)),
+    (".*Histogram", "pname", _among(histograms.HISTOGRAM_QUERY.sizes)),
+    (".*Minmax", "pname", _among(histograms.MINMAX_QUERY.sizes)),
+    (".*(Table|Filter|Histogram|Minmax)", "type", _among(_PIXEL_TYPES)),
+    ("Get.*(Table|Filter)", "table|image|row|column|span", _output),
+    (".*(Table|Filter)", "table|image|row|column", _pointer),
+    # OpenGL ES.
+    ("", "shadertype", _among("VERTEX_SHADER")),
+    ("", "precisiontype", _among("HIGH_FLOAT LOW_INT")),
+    ("GetShaderPrecision", "range|precision", _output),
+    ("ShaderBinary", "shaders", lambda dice, stage, name: stage.shaders * 2),
     # Objects.
     ("", "program|obj", lambda dice, stage, name: stage.program),
     ("AttachShader", "shader", lambda dice, stage, name: stage.spare_shader),
@@ -148,7 +185,7 @@ _RULES: list[tuple[str, str, Maker]] = [
     ("", "pname", _among(_STATE)),
     # Other enums.
     ("NewList", "mode", _among("COMPILE COMPILE_AND_EXECUTE")),
-    ("MatrixMode", "mode", _among("MODELVIEW PROJECTION TEXTURE")),
+    ("MatrixMode", "mode", _among("MODELVIEW PROJECTION TEXTURE COLOR")),
     ("RenderMode", "mode", _among("RENDER SELECT FEEDBACK")),
     ("ShadeModel", "mode", _among("FLAT")),
     ("FrontFace", "mode", _among("CW")),
@@ -164,7 +201,7 @@ _RULES: list[tuple[str, str, Maker]] = [
     ("", "bufferMode", _among("INTERLEAVED_ATTRIBS SEPARATE_ATTRIBS")),
     (r".*P\dui", "type", _among("INT_2_10_10_10_REV UNSIGNED_INT_2_10_10_10_REV")),
     (".*Elements", "type", _among("UNSIGNED_BYTE UNSIGNED_SHORT UNSIGNED_INT")),
-    (".*Pointer", "type", _among("FLOAT FLOAT DOUBLE SHORT INT HALF_FLOAT UNSIGNED_BYTE INT_2_10_10_10_REV")),
+    (".*Pointer", "type", _among("FLOAT FLOAT DOUBLE SHORT INT HALF_FLOAT UNSIGNED_BYTE INT_2_10_10_10_REV FIXED")),
     ("CallLists", "type", _among("UNSIGNED_BYTE FLOAT INT 3_BYTES")),
     ("CopyPixels", "type", _among("COLOR DEPTH STENCIL DEPTH_STENCIL")),
     ("FeedbackBuffer", "type", _among("2D 4D_COLOR_TEXTURE")),

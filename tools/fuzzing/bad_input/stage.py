@@ -210,6 +210,17 @@ class Stage:
         gl.glPixelTransferi(gl.GL_MAP_STENCIL, 1)
         gl.glPixelStorei(gl.GL_UNPACK_ROW_LENGTH, 1)  # Rows then overlap, so little data makes a large image.
 
+    def with_imaging(self) -> None:
+        quietly(gl.glColorTable, gl.GL_COLOR_TABLE, gl.GL_RGB, 4, gl.GL_RGB, gl.GL_FLOAT, None)
+        quietly(gl.glCopyConvolutionFilter2D, gl.GL_CONVOLUTION_2D, gl.GL_ALPHA, 0, 0, 2, 2)
+        gl.glHistogram(gl.GL_HISTOGRAM, 4, gl.GL_RGBA, False)
+        for switch in (gl.GL_COLOR_TABLE, gl.GL_CONVOLUTION_2D, gl.GL_HISTOGRAM, gl.GL_MINMAX):
+            gl.glEnable(switch)
+
+    def with_debug_output(self) -> None:
+        gl.glEnable(gl.GL_DEBUG_OUTPUT)
+        gl.glPushDebugGroup(gl.GL_DEBUG_SOURCE_APPLICATION, 0, -1, "stage")
+
     def with_mapping(self) -> None:
         quietly(gl.glMapBufferRange, BUFFER_TARGETS[0], 0, 64, gl.GL_MAP_WRITE_BIT | gl.GL_MAP_FLUSH_EXPLICIT_BIT)
 

@@ -33,7 +33,7 @@ _CHANGES_PROGRAM = re.compile(
 )
 _CHANGES_OBJECTS = re.compile(
     r"^gl(Delete|Bind(Buffer|Renderbuffer)|Framebuffer|Renderbuffer|Buffer|Sampler|NewList|BeginQuery|QueryCounter"
-    r"|(Draw|Read)Buffer|(Copy|Compressed)?TexImage|TexBuffer)|<(deletes|glNewList)"
+    r"|(Draw|Read)Buffer|(Copy|Compressed)?TexImage|TexBuffer|TexStorage)|<(deletes|glNewList)"
 )
 _MEDDLES = re.compile("<(deletes|gl)")
 # What a function needs before it does its work. Most trials get that, and all get some settings at random.
@@ -51,12 +51,15 @@ _NEEDS = {
     r"End(Query|Conditional)|Unlock": "queries",
     r".*Names?$": "selection",
     r"(Tex|Sampler)(Parameter|Env|Gen)": "textures",
+    r".*(Table|Filter|Histogram|Minmax)": "imaging",
+    r".*Debug": "debug_output",
     r"Light|Material|Fog|ClipPlane": "lighting",
 }
 # Each function of a topic is followed by others, which meet the state that it has left.
 _TOPICS = (
-    r"gl(Get|Copy|Compressed)?(Tex(Sub)?Image([123]D)?|TexParameter.*|TexBuffer|GenerateMipmap|FramebufferTexture.*)$",
+    r"gl(Get|Copy|Compressed)?(Tex(Sub)?Image([123]D)?|TexParameter.*|TexBuffer|TexStorage.*|GenerateMipmap|FramebufferTexture.*)$",
     r"gl((Get)?Pixel.*|(Draw|Read|Copy)Pixels|Bitmap|RasterPos4d|WindowPos3d|Tex(Sub)?Image2D|Accum|Clear.*)$",
+    r"gl(.*(Table|Convolution|Separable|Histogram|Minmax).*|(Draw|Read|Copy)Pixels|(Copy)?Tex(Sub)?Image[12]D)$",
     r"gl(Map[12].|MapGrid.*|Eval.*|GetMap.*)$",
     r"gl(.*Pointer|InterleavedArrays|VertexAttribDivisor|(Multi)?Draw(Arrays|Elements)(Instanced)?|ArrayElement)$",
     r"gl(.*Buffer(Sub)?Data|BindBuffer.*|(Unm|M)apBuffer.*|DrawArrays|DrawElements|BeginTransformFeedback)$",

@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterator
 
 from fuzzing.differential.dice import TOPICS, Dice, Topic, enums, topic
+from fuzzing.differential.extensions import immutable_textures
 from fuzzing.differential.geometry import MULTIPLES, primitive, set_current_values, shaders
 from fuzzing.differential.images import coordinate_generation, mipmaps
 from fuzzing.differential.player import SIZE, Call, Out
 from fuzzing.differential.state import lighting
-from immediate.core.state.table import UNIT_NAMES, VARIABLES
+from immediate.core.state.table import IMAGING_STATE, UNIT_NAMES, VARIABLES
 from immediate.generated import constants as gl
 
 # Topics that do not meet, mostly because Mesa departs from the specification where they do.
@@ -18,7 +19,7 @@ _APART = {
     # It gives pixel rectangles the wrong texture coordinates, fog distance and secondary colour, clips them by the
     # planes, lights them wrongly, and takes a raster position on an incomplete framebuffer.
     "pixel_rectangles": "textures mipmaps depth_textures shaders fog color_sum clip_planes lighting normals "
-    "framebuffer_objects",
+    "framebuffer_objects immutable_textures",
     "stencil_copies": "clip_planes framebuffer_objects",
     # It skips the transfer modes when it draws or copies stencil, and misplaces a texture's rows under both.
     "pixel_transfer": "stencil_copies pixel_store",
@@ -44,7 +45,9 @@ _APART = {
 }
 # Mesa's lists lose errors or attributes of these, or they are not stored in a list.
 _UNLISTED = ("evaluators", "interruptions", "refused_draws", "color_material", "selection", "framebuffer_objects")
+_UNLISTED += ("immutable_textures", "debug_messages", "labels")
 _NOT_COMPARED = enums("CURRENT_PROGRAM CURRENT_RASTER_INDEX")
+_NOT_COMPARED += IMAGING_STATE  # Mesa no longer has the imaging subset.
 _STATE = [key for key in VARIABLES if isinstance(key, int)]
 _STATE += [key[1] for key in VARIABLES if isinstance(key, tuple) and len(key) == 2 and key[0] == UNIT_NAMES[0]]
 _STATE += enums(
@@ -85,7 +88,8 @@ def sequence(seed: int) -> list[Call]:
     topics = [each for each in topics if each.__name__ not in barred]
     # A sphere map or a highlight would show their diagonals.
     dice.quads = not {coordinate_generation, lighting} & set(topics)
-    dice.projective = mipmaps not in topics  # The level of detail is approximate, and most so where q varies.
+    # The level of detail is approximate, and most so where q varies.
+    dice.projective = not {mipmaps, immutable_textures} & set(topics)
     # Once a fragment shader has drawn alone, Mesa misses that the texture matrix is no longer the identity.
     dice.texture_matrix = shaders not in topics
     calls = list(_steps(dice, topics, dice.randint(3, 8)))

@@ -33,6 +33,11 @@ FRAGMENT_SHADERS = (
     "void main() { gl_FragColor = mix(gl_Color, gl_Fog.color, 0.4) + vec4(gl_SecondaryColor.rgb, 0.0) * 0.5; }",
     "void main() { if (gl_FragCoord.x < 20.0) discard; gl_FragData[0] = abs(gl_TexCoord[0]) * 0.5 + shade * 0.2; }",
 )
+_NEWER_SHADERS = [
+    "#version 120\n#extension GL_EXT_gpu_shader4 : require\nuniform vec4 shade; void main() { "
+    "unsigned int bits = unsigned int(gl_FragCoord.x) >> 3u; gl_FragColor = shade * float(bits & 3u) / 3.0; }",
+    "#version 100\n#ifdef GL_ES\nuniform lowp vec4 shade; void main() { gl_FragColor = shade.gbra; }\n#endif",
+]
 _WITH_VARYING = "void main() { gl_FragColor = tint * 0.5 + gl_Color * 0.5; }"
 
 
@@ -124,7 +129,8 @@ def arrays(dice: Dice) -> Iterator[Call]:
     yield "glColorPointer", 4, gl.GL_UNSIGNED_BYTE, 44, pointers[1]
     yield "glNormalPointer", gl.GL_FLOAT, 44, pointers[2]
     yield "glTexCoordPointer", 4, gl.GL_FLOAT, 44, pointers[3]
-    yield "glVertexAttribPointer", 6, 4, gl.GL_UNSIGNED_BYTE, 1, 44, pointers[1]
+    # Read as GL_FIXED, the four bytes are a large number, which a colour is clamped from.
+    yield "glVertexAttribPointer", 6, *dice.choice([(4, gl.GL_UNSIGNED_BYTE), (1, gl.GL_FIXED)]), 1, 44, pointers[1]
     names = [gl.GL_VERTEX_ARRAY, *dice.sample([gl.GL_COLOR_ARRAY, gl.GL_NORMAL_ARRAY, gl.GL_TEXTURE_COORD_ARRAY], 2)]
     yield from (("glEnableClientState", name) for name in names)
     yield "glEnableVertexAttribArray", 6
@@ -199,6 +205,8 @@ def shaders(dice: Dice) -> Iterator[Call]:
     vertex = (gl.GL_VERTEX_SHADER, f"attribute vec4 extra; {common}{dice.choice(VERTEX_SHADERS)}")
     fragment = (gl.GL_FRAGMENT_SHADER, f"uniform vec4 shade;\n{dice.choice(FRAGMENT_SHADERS)}")
     stages = dice.choice([[vertex], [fragment], [vertex, fragment], [vertex, (fragment[0], common + _WITH_VARYING)]])
+    if dice.chance(0.2):
+        stages = [(gl.GL_FRAGMENT_SHADER, dice.choice(_NEWER_SHADERS))]
     yield ("glUseProgram", 0) if dice.chance(0.2) else ("use_new_program", *stages)
     yield "glUniform4f", Location("shade"), *dice.reals(4)
     yield dice.one(

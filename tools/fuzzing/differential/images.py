@@ -38,7 +38,7 @@ def _faces(target: int) -> range:
     return range(first, first + 6) if target == gl.GL_TEXTURE_CUBE_MAP else range(target, target + 1)
 
 
-def _enable_only(target: int) -> Iterator[Call]:
+def enable_only(target: int) -> Iterator[Call]:
     # An incomplete texture should turn its unit off, but Mesa falls back to the next target that is enabled.
     return (("glEnable" if each == target else "glDisable", each) for each in _NAMES)
 
@@ -64,7 +64,7 @@ def textures(dice: Dice) -> Iterator[Call]:
         )
     for name in (gl.GL_TEXTURE_MIN_FILTER, gl.GL_TEXTURE_MAG_FILTER)[: dice.choice((0, 2, 2, 2, 2))]:
         yield "glTexParameteri", target, name, gl.GL_LINEAR
-    yield from _enable_only(target)
+    yield from enable_only(target)
     face = dice.choice(_faces(target))
     yield dice.one(
         lambda: ("glTexParameteri", target, dice.enum("TEXTURE_WRAP_S TEXTURE_WRAP_T"), dice.enum(_WRAPS)),
@@ -103,7 +103,7 @@ def mipmaps(dice: Dice) -> Iterator[Call]:
     yield "glTexParameterf", target, dice.enum("TEXTURE_MIN_LOD TEXTURE_MAX_LOD TEXTURE_LOD_BIAS"), dice.real(0, 3)
     yield "glTexParameteri", target, dice.enum("TEXTURE_BASE_LEVEL TEXTURE_MAX_LEVEL"), dice.size(0, 1, 2)
     yield "glTexEnvf", gl.GL_TEXTURE_FILTER_CONTROL, gl.GL_TEXTURE_LOD_BIAS, dice.randint(0, 3)
-    yield from _enable_only(target)
+    yield from enable_only(target)
 
 
 @topic
@@ -126,7 +126,7 @@ def depth_textures(dice: Dice) -> Iterator[Call]:
     yield "glTexParameteri", target, gl.GL_DEPTH_TEXTURE_MODE, dice.enum("LUMINANCE INTENSITY ALPHA")
     yield "glTexParameteri", target, gl.GL_TEXTURE_COMPARE_MODE, dice.enum("NONE COMPARE_R_TO_TEXTURE")
     yield "glTexParameteri", target, gl.GL_TEXTURE_COMPARE_FUNC, dice.enum(COMPARISONS)
-    yield from _enable_only(target)
+    yield from enable_only(target)
 
 
 @topic
