@@ -398,7 +398,7 @@ def glInterleavedArrays(format: Scalar, stride: Scalar, pointer: Data) -> None:
     """Describe and enable the arrays that one block of records holds, and disable the others."""
 
 def glGetPointerv(pname: Scalar, params: Data = None) -> Any:
-    """Return the address of an array, or of the selection or feedback buffer."""
+    """Return the address of an array, of the selection or feedback buffer, or of the debug callback or its argument."""
 
 def glLockArraysEXT(first: Scalar, count: Scalar) -> None:
     """Promise not to change these elements. It is a hint: draws read the arrays all the same."""
@@ -516,6 +516,33 @@ def glDrawBuffers(n: Data, bufs: Data = None) -> None:
 def glReadBuffer(src: Scalar) -> None:
     """Choose the colour buffer to read from."""
 
+def glColorTable(target: Scalar, internalformat: Scalar, width: Scalar, format: Scalar, type: Scalar, table: Data) -> None:
+    """Define a table through which the components of images are looked up, once it is enabled."""
+
+def glCopyColorTable(target: Scalar, internalformat: Scalar, x: Scalar, y: Scalar, width: Scalar) -> None:
+    """Define a colour table from a row of the framebuffer."""
+
+def glColorSubTable(target: Scalar, start: Scalar, count: Scalar, format: Scalar, type: Scalar, data: Data) -> None:
+    """Replace some entries of a colour table."""
+
+def glCopyColorSubTable(target: Scalar, start: Scalar, x: Scalar, y: Scalar, width: Scalar) -> None:
+    """Replace some entries of a colour table from a row of the framebuffer."""
+
+def glColorTableParameterfv(target: Scalar, pname: Scalar, params: Data) -> None:
+    """Set the scale or the bias for the entries that a colour table is given from now on."""
+
+def glColorTableParameteriv(target: Scalar, pname: Scalar, params: Data) -> None:
+    """Set the scale or the bias for the entries that a colour table is given from now on."""
+
+def glGetColorTable(target: Scalar, format: Scalar, type: Scalar, table: Data = None) -> Any:
+    """Read a colour table. The result has the same forms as glReadPixels's."""
+
+def glGetColorTableParameterfv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of a colour table, or of its proxy."""
+
+def glGetColorTableParameteriv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of a colour table, or of its proxy."""
+
 def glCompressedTexImage1D(target: Scalar, level: Scalar, internalformat: Scalar, width: Scalar, border: Scalar, imageSize: Data, data: Data = None) -> None:
     """Define one level of the bound texture from compressed blocks. Their size may be left out."""
 
@@ -534,6 +561,67 @@ def glCompressedTexSubImage2D(target: Scalar, level: Scalar, xoffset: Scalar, yo
 def glCompressedTexSubImage3D(target: Scalar, level: Scalar, xoffset: Scalar, yoffset: Scalar, zoffset: Scalar, width: Scalar, height: Scalar, depth: Scalar, format: Scalar, imageSize: Data, data: Data = None) -> None:
     """Replace compressed blocks in one level of the bound texture. Their size may be left out."""
 
+def glConvolutionFilter1D(target: Scalar, internalformat: Scalar, width: Scalar, format: Scalar, type: Scalar, image: Data) -> None:
+    """Define the filter for 1D textures, or that for other images. It acts once it is enabled."""
+
+def glConvolutionFilter2D(target: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, format: Scalar, type: Scalar, image: Data) -> None:
+    """Define the filter for 1D textures, or that for other images. It acts once it is enabled."""
+
+def glCopyConvolutionFilter1D(target: Scalar, internalformat: Scalar, x: Scalar, y: Scalar, width: Scalar) -> None:
+    """Define a filter from the framebuffer."""
+
+def glCopyConvolutionFilter2D(target: Scalar, internalformat: Scalar, x: Scalar, y: Scalar, width: Scalar, height: Scalar) -> None:
+    """Define a filter from the framebuffer."""
+
+def glSeparableFilter2D(target: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, format: Scalar, type: Scalar, row: Data, column: Data) -> None:
+    """Define a filter as the product of a row and a column. GL_CONVOLUTION_2D comes first if both are enabled."""
+
+def glConvolutionParameterf(target: Scalar, pname: Scalar, params: Scalar) -> None:
+    """Set how a filter treats the border, or the scale or the bias for the weights that it is given from now on."""
+
+def glConvolutionParameterfv(target: Scalar, pname: Scalar, params: Data) -> None:
+    """Set how a filter treats the border, or the scale or the bias for the weights that it is given from now on."""
+
+def glConvolutionParameteri(target: Scalar, pname: Scalar, params: Scalar) -> None:
+    """Set how a filter treats the border, or the scale or the bias for the weights that it is given from now on."""
+
+def glConvolutionParameteriv(target: Scalar, pname: Scalar, params: Data) -> None:
+    """Set how a filter treats the border, or the scale or the bias for the weights that it is given from now on."""
+
+def glGetConvolutionFilter(target: Scalar, format: Scalar, type: Scalar, image: Data = None) -> Any:
+    """Read a filter. The result has the same forms as glReadPixels's."""
+
+def glGetSeparableFilter(target: Scalar, format: Scalar, type: Scalar, row: Data = None, column: Data = None, span: Data = None) -> Any:
+    """Read the row and the column of the separable filter. OpenGL has no use for `span`."""
+
+def glGetConvolutionParameterfv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of a filter."""
+
+def glGetConvolutionParameteriv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of a filter."""
+
+def glDebugMessageCallback(callback: Data, userParam: Data = None) -> None:
+    """Have messages go to a function, or with None, to the log.
+
+    It is called with the source, type, id, severity, length, text and `userParam`, before the command returns."""
+
+def glDebugMessageControl(source: Scalar, type: Scalar, severity: Scalar, count: Scalar, ids: Data, enabled: Scalar) -> None:
+    """Let messages through or hold them back: by source, type and severity, or by source, type and id."""
+
+def glDebugMessageInsert(source: Scalar, type: Scalar, id: Scalar, severity: Scalar, length: Scalar, buf: Data) -> None:
+    """Send a message of the program's own."""
+
+def glPushDebugGroup(source: Scalar, id: Scalar, length: Scalar, message: Data) -> None:
+    """Start a group, which inherits the control of messages and may change it for itself."""
+
+def glPopDebugGroup() -> None:
+    """End the latest group, and send its message again."""
+
+def glGetDebugMessageLog(count: Scalar, bufSize: Scalar, sources: Data = None, types: Data = None, ids: Data = None, severities: Data = None, lengths: Data = None, messageLog: Data = None) -> Any:
+    """Take up to `count` of the oldest messages out of the log, as far as their texts fit, and return how many.
+
+    With no outputs, return PyOpenGL's arrays: the ids, lengths, texts, severities, sources and types."""
+
 def glNewList(list: Scalar, mode: Scalar) -> None:
     """Start storing commands in a list. It replaces any list of that name at glEndList."""
 
@@ -548,6 +636,15 @@ def glDeleteLists(list: Scalar, range: Scalar) -> None:
 
 def glIsList(list: Scalar) -> int:
     """Say whether a list has this name."""
+
+def glReleaseShaderCompiler() -> None:
+    """Hint that no shader will be compiled for a while. Drawing needs the compiler, so it stays."""
+
+def glShaderBinary(count: Scalar, shaders: Data, binaryFormat: Scalar, binary: Data, length: Scalar) -> None:
+    """Load compiled shaders. GL_NUM_SHADER_BINARY_FORMATS is 0, so every format is an error."""
+
+def glGetShaderPrecisionFormat(shadertype: Scalar, precisiontype: Scalar, range: Data = None, precision: Data = None) -> Any:
+    """Return the range and the precision of a type of GLSL ES, as powers of two."""
 
 def glMap1f(target: Scalar, u1: Data, u2: Data, stride: Data, order: Data = None, points: Data = None) -> None:
     """Define a map. The stride and the order may be left to the points' shape."""
@@ -714,6 +811,9 @@ def glClearIndex(c: Scalar) -> None:
 def glClearDepth(depth: Scalar) -> None:
     """Set the depth that glClear writes."""
 
+def glClearDepthf(d: Scalar) -> None:
+    """Set the depth that glClear writes."""
+
 def glClearStencil(s: Scalar) -> None:
     """Set the stencil value that glClear writes."""
 
@@ -795,6 +895,36 @@ def glGetVertexAttribIuiv(index: Scalar, pname: Scalar, params: Data = None) -> 
 def glGetVertexAttribPointerv(index: Scalar, pname: Scalar, pointer: Data = None) -> Any:
     """Return the address of a generic attribute's array."""
 
+def glHistogram(target: Scalar, width: Scalar, internalformat: Scalar, sink: Scalar) -> None:
+    """Define the histogram, with all its counts 0. With `sink`, the pixels that it counts go no further."""
+
+def glResetHistogram(target: Scalar) -> None:
+    """Set all counts to 0."""
+
+def glGetHistogram(target: Scalar, reset: Scalar, format: Scalar, type: Scalar, values: Data = None) -> Any:
+    """Read the counts as an image, and perhaps reset them. The result has the same forms as glReadPixels's."""
+
+def glGetHistogramParameterfv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of the histogram, or of its proxy."""
+
+def glGetHistogramParameteriv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a parameter of the histogram, or of its proxy."""
+
+def glMinmax(target: Scalar, internalformat: Scalar, sink: Scalar) -> None:
+    """Start afresh to keep each component's lowest and highest value. With `sink`, the pixels go no further."""
+
+def glResetMinmax(target: Scalar) -> None:
+    """Forget the lowest and highest values."""
+
+def glGetMinmax(target: Scalar, reset: Scalar, format: Scalar, type: Scalar, values: Data = None) -> Any:
+    """Read the lowest and the highest values as two pixels, and perhaps forget them."""
+
+def glGetMinmaxParameterfv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return the format or the sink of glMinmax."""
+
+def glGetMinmaxParameteriv(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return the format or the sink of glMinmax."""
+
 def glEnablei(target: Scalar, index: Scalar) -> None:
     """Turn blending on for one draw buffer."""
 
@@ -824,6 +954,18 @@ def glGetIntegeri_v(target: Scalar, index: Scalar, data: Data = None) -> Any:
 
 def glGetInteger64i_v(target: Scalar, index: Scalar, data: Data = None) -> Any:
     """Return a piece of state that has an index."""
+
+def glObjectLabel(identifier: Scalar, name: Scalar, length: Scalar, label: Data) -> None:
+    """Give an object a label, or with None, take it away."""
+
+def glObjectPtrLabel(ptr: Data, length: Scalar, label: Data) -> None:
+    """As glObjectLabel, for a sync object."""
+
+def glGetObjectLabel(identifier: Scalar, name: Scalar, bufSize: Scalar, length: Data = None, label: Data = None) -> Any:
+    """Return an object's label, in an array of `bufSize` characters, and its length."""
+
+def glGetObjectPtrLabel(ptr: Data, bufSize: Scalar, length: Data = None, label: Data = None) -> Any:
+    """As glGetObjectLabel, for a sync object."""
 
 def glLightf(light: Scalar, pname: Scalar, param: Scalar) -> None:
     """Set a parameter of a light."""
@@ -1645,6 +1787,15 @@ def glGetTexLevelParameterfv(target: Scalar, level: Scalar, pname: Scalar, param
 def glGetTexLevelParameteriv(target: Scalar, level: Scalar, pname: Scalar, params: Data = None) -> Any:
     """Return a parameter of one level of the bound texture."""
 
+def glTexStorage1D(target: Scalar, levels: Scalar, internalformat: Scalar, width: Scalar) -> None:
+    """Give the bound texture all of its levels. From then on only their texels can change."""
+
+def glTexStorage2D(target: Scalar, levels: Scalar, internalformat: Scalar, width: Scalar, height: Scalar) -> None:
+    """Give the bound texture all of its levels. From then on only their texels can change."""
+
+def glTexStorage3D(target: Scalar, levels: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, depth: Scalar) -> None:
+    """Give the bound texture all of its levels. From then on only their texels can change."""
+
 def glTexImage2DMultisample(target: Scalar, samples: Scalar, internalformat: Scalar, width: Scalar, height: Scalar, fixedsamplelocations: Scalar) -> None:
     """Give the bound multisample texture a format, a size, and at least this many samples."""
 
@@ -1736,6 +1887,9 @@ def glViewport(x: Scalar, y: Scalar, width: Scalar, height: Scalar) -> None:
     """Map normalised device coordinates onto this rectangle of pixels."""
 
 def glDepthRange(n: Scalar, f: Scalar) -> None:
+    """Map the near and far planes onto these depths."""
+
+def glDepthRangef(n: Scalar, f: Scalar) -> None:
     """Map the near and far planes onto these depths."""
 
 def glClipPlane(plane: Scalar, equation: Data) -> None:
@@ -2598,6 +2752,9 @@ glCheckFramebufferStatusEXT = glCheckFramebufferStatus
 glClampColorARB = glClampColor
 glClientActiveTextureARB = glClientActiveTexture
 glColorMaskIndexedEXT = glColorMaski
+glColorTableParameterfvSGI = glColorTableParameterfv
+glColorTableParameterivSGI = glColorTableParameteriv
+glColorTableSGI = glColorTable
 glCompileShaderARB = glCompileShader
 glCompressedTexImage1DARB = glCompressedTexImage1D
 glCompressedTexImage2DARB = glCompressedTexImage2D
@@ -2605,6 +2762,15 @@ glCompressedTexImage3DARB = glCompressedTexImage3D
 glCompressedTexSubImage1DARB = glCompressedTexSubImage1D
 glCompressedTexSubImage2DARB = glCompressedTexSubImage2D
 glCompressedTexSubImage3DARB = glCompressedTexSubImage3D
+glConvolutionFilter1DEXT = glConvolutionFilter1D
+glConvolutionFilter2DEXT = glConvolutionFilter2D
+glConvolutionParameterfEXT = glConvolutionParameterf
+glConvolutionParameterfvEXT = glConvolutionParameterfv
+glConvolutionParameteriEXT = glConvolutionParameteri
+glConvolutionParameterivEXT = glConvolutionParameteriv
+glCopyColorTableSGI = glCopyColorTable
+glCopyConvolutionFilter1DEXT = glCopyConvolutionFilter1D
+glCopyConvolutionFilter2DEXT = glCopyConvolutionFilter2D
 glCopyTexImage1DEXT = glCopyTexImage1D
 glCopyTexImage2DEXT = glCopyTexImage2D
 glCopyTexSubImage1DEXT = glCopyTexSubImage1D
@@ -2612,6 +2778,9 @@ glCopyTexSubImage2DEXT = glCopyTexSubImage2D
 glCopyTexSubImage3DEXT = glCopyTexSubImage3D
 glCreateProgramObjectARB = glCreateProgram
 glCreateShaderObjectARB = glCreateShader
+glDebugMessageCallbackARB = glDebugMessageCallback
+glDebugMessageControlARB = glDebugMessageControl
+glDebugMessageInsertARB = glDebugMessageInsert
 glDeleteBuffersARB = glDeleteBuffers
 glDeleteFramebuffersEXT = glDeleteFramebuffers
 glDeleteQueriesARB = glDeleteQueries
@@ -2658,10 +2827,23 @@ glGetBooleanIndexedvEXT = glGetBooleani_v
 glGetBufferParameterivARB = glGetBufferParameteriv
 glGetBufferPointervARB = glGetBufferPointerv
 glGetBufferSubDataARB = glGetBufferSubData
+glGetColorTableParameterfvSGI = glGetColorTableParameterfv
+glGetColorTableParameterivSGI = glGetColorTableParameteriv
+glGetColorTableSGI = glGetColorTable
 glGetCompressedTexImageARB = glGetCompressedTexImage
+glGetConvolutionFilterEXT = glGetConvolutionFilter
+glGetConvolutionParameterfvEXT = glGetConvolutionParameterfv
+glGetConvolutionParameterivEXT = glGetConvolutionParameteriv
+glGetDebugMessageLogARB = glGetDebugMessageLog
 glGetFragDataLocationEXT = glGetFragDataLocation
 glGetFramebufferAttachmentParameterivEXT = glGetFramebufferAttachmentParameteriv
+glGetHistogramEXT = glGetHistogram
+glGetHistogramParameterfvEXT = glGetHistogramParameterfv
+glGetHistogramParameterivEXT = glGetHistogramParameteriv
 glGetIntegerIndexedvEXT = glGetIntegeri_v
+glGetMinmaxEXT = glGetMinmax
+glGetMinmaxParameterfvEXT = glGetMinmaxParameterfv
+glGetMinmaxParameterivEXT = glGetMinmaxParameteriv
 glGetPointervEXT = glGetPointerv
 glGetQueryObjecti64vEXT = glGetQueryObjecti64v
 glGetQueryObjectivARB = glGetQueryObjectiv
@@ -2669,6 +2851,7 @@ glGetQueryObjectui64vEXT = glGetQueryObjectui64v
 glGetQueryObjectuivARB = glGetQueryObjectuiv
 glGetQueryivARB = glGetQueryiv
 glGetRenderbufferParameterivEXT = glGetRenderbufferParameteriv
+glGetSeparableFilterEXT = glGetSeparableFilter
 glGetShaderSourceARB = glGetShaderSource
 glGetTexParameterIivEXT = glGetTexParameterIiv
 glGetTexParameterIuivEXT = glGetTexParameterIuiv
@@ -2683,6 +2866,7 @@ glGetVertexAttribPointervARB = glGetVertexAttribPointerv
 glGetVertexAttribdvARB = glGetVertexAttribdv
 glGetVertexAttribfvARB = glGetVertexAttribfv
 glGetVertexAttribivARB = glGetVertexAttribiv
+glHistogramEXT = glHistogram
 glIsBufferARB = glIsBuffer
 glIsEnabledIndexedEXT = glIsEnabledi
 glIsFramebufferEXT = glIsFramebuffer
@@ -2693,6 +2877,7 @@ glLinkProgramARB = glLinkProgram
 glLoadTransposeMatrixdARB = glLoadTransposeMatrixd
 glLoadTransposeMatrixfARB = glLoadTransposeMatrixf
 glMapBufferARB = glMapBuffer
+glMinmaxEXT = glMinmax
 glMultTransposeMatrixdARB = glMultTransposeMatrixd
 glMultTransposeMatrixfARB = glMultTransposeMatrixf
 glMultiDrawArraysEXT = glMultiDrawArrays
@@ -2737,6 +2922,8 @@ glPrioritizeTexturesEXT = glPrioritizeTextures
 glProvokingVertexEXT = glProvokingVertex
 glRenderbufferStorageEXT = glRenderbufferStorage
 glRenderbufferStorageMultisampleEXT = glRenderbufferStorageMultisample
+glResetHistogramEXT = glResetHistogram
+glResetMinmaxEXT = glResetMinmax
 glSampleCoverageARB = glSampleCoverage
 glSecondaryColor3bEXT = glSecondaryColor3b
 glSecondaryColor3bvEXT = glSecondaryColor3bv
@@ -2755,6 +2942,7 @@ glSecondaryColor3uivEXT = glSecondaryColor3uiv
 glSecondaryColor3usEXT = glSecondaryColor3us
 glSecondaryColor3usvEXT = glSecondaryColor3usv
 glSecondaryColorPointerEXT = glSecondaryColorPointer
+glSeparableFilter2DEXT = glSeparableFilter2D
 glShaderSourceARB = glShaderSource
 glTexBufferARB = glTexBuffer
 glTexBufferEXT = glTexBuffer
@@ -2872,6 +3060,7 @@ glWindowPos3sARB = glWindowPos3s
 glWindowPos3svARB = glWindowPos3sv
 
 __all__ = [
+    "GLDEBUGPROC",
     "GLError",
     "GL_2D",
     "GL_2_BYTES",
@@ -2912,6 +3101,7 @@ __all__ = [
     "GL_ALPHA16I_EXT",
     "GL_ALPHA16UI_EXT",
     "GL_ALPHA16_EXT",
+    "GL_ALPHA16_SNORM",
     "GL_ALPHA32F_ARB",
     "GL_ALPHA32I_EXT",
     "GL_ALPHA32UI_EXT",
@@ -2921,11 +3111,15 @@ __all__ = [
     "GL_ALPHA8I_EXT",
     "GL_ALPHA8UI_EXT",
     "GL_ALPHA8_EXT",
+    "GL_ALPHA8_SNORM",
     "GL_ALPHA_BIAS",
     "GL_ALPHA_BITS",
+    "GL_ALPHA_FLOAT16_ATI",
+    "GL_ALPHA_FLOAT32_ATI",
     "GL_ALPHA_INTEGER",
     "GL_ALPHA_INTEGER_EXT",
     "GL_ALPHA_SCALE",
+    "GL_ALPHA_SNORM",
     "GL_ALPHA_TEST",
     "GL_ALPHA_TEST_FUNC",
     "GL_ALPHA_TEST_REF",
@@ -2997,6 +3191,7 @@ __all__ = [
     "GL_BOOL_VEC3_ARB",
     "GL_BOOL_VEC4",
     "GL_BOOL_VEC4_ARB",
+    "GL_BUFFER",
     "GL_BUFFER_ACCESS",
     "GL_BUFFER_ACCESS_ARB",
     "GL_BUFFER_ACCESS_FLAGS",
@@ -3121,20 +3316,33 @@ __all__ = [
     "GL_COLOR_MATERIAL_FACE",
     "GL_COLOR_MATERIAL_PARAMETER",
     "GL_COLOR_MATRIX",
+    "GL_COLOR_MATRIX_SGI",
     "GL_COLOR_MATRIX_STACK_DEPTH",
+    "GL_COLOR_MATRIX_STACK_DEPTH_SGI",
     "GL_COLOR_SUM",
     "GL_COLOR_SUM_EXT",
     "GL_COLOR_TABLE",
     "GL_COLOR_TABLE_ALPHA_SIZE",
+    "GL_COLOR_TABLE_ALPHA_SIZE_SGI",
     "GL_COLOR_TABLE_BIAS",
+    "GL_COLOR_TABLE_BIAS_SGI",
     "GL_COLOR_TABLE_BLUE_SIZE",
+    "GL_COLOR_TABLE_BLUE_SIZE_SGI",
     "GL_COLOR_TABLE_FORMAT",
+    "GL_COLOR_TABLE_FORMAT_SGI",
     "GL_COLOR_TABLE_GREEN_SIZE",
+    "GL_COLOR_TABLE_GREEN_SIZE_SGI",
     "GL_COLOR_TABLE_INTENSITY_SIZE",
+    "GL_COLOR_TABLE_INTENSITY_SIZE_SGI",
     "GL_COLOR_TABLE_LUMINANCE_SIZE",
+    "GL_COLOR_TABLE_LUMINANCE_SIZE_SGI",
     "GL_COLOR_TABLE_RED_SIZE",
+    "GL_COLOR_TABLE_RED_SIZE_SGI",
     "GL_COLOR_TABLE_SCALE",
+    "GL_COLOR_TABLE_SCALE_SGI",
+    "GL_COLOR_TABLE_SGI",
     "GL_COLOR_TABLE_WIDTH",
+    "GL_COLOR_TABLE_WIDTH_SGI",
     "GL_COLOR_WRITEMASK",
     "GL_COMBINE",
     "GL_COMBINE_ALPHA",
@@ -3205,17 +3413,26 @@ __all__ = [
     "GL_CONTEXT_COMPATIBILITY_PROFILE_BIT",
     "GL_CONTEXT_CORE_PROFILE_BIT",
     "GL_CONTEXT_FLAGS",
+    "GL_CONTEXT_FLAG_DEBUG_BIT",
     "GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT",
     "GL_CONTEXT_PROFILE_MASK",
     "GL_CONVOLUTION_1D",
+    "GL_CONVOLUTION_1D_EXT",
     "GL_CONVOLUTION_2D",
+    "GL_CONVOLUTION_2D_EXT",
     "GL_CONVOLUTION_BORDER_COLOR",
     "GL_CONVOLUTION_BORDER_MODE",
+    "GL_CONVOLUTION_BORDER_MODE_EXT",
     "GL_CONVOLUTION_FILTER_BIAS",
+    "GL_CONVOLUTION_FILTER_BIAS_EXT",
     "GL_CONVOLUTION_FILTER_SCALE",
+    "GL_CONVOLUTION_FILTER_SCALE_EXT",
     "GL_CONVOLUTION_FORMAT",
+    "GL_CONVOLUTION_FORMAT_EXT",
     "GL_CONVOLUTION_HEIGHT",
+    "GL_CONVOLUTION_HEIGHT_EXT",
     "GL_CONVOLUTION_WIDTH",
+    "GL_CONVOLUTION_WIDTH_EXT",
     "GL_COORD_REPLACE",
     "GL_COORD_REPLACE_ARB",
     "GL_COPY",
@@ -3248,6 +3465,52 @@ __all__ = [
     "GL_CURRENT_VERTEX_ATTRIB",
     "GL_CURRENT_VERTEX_ATTRIB_ARB",
     "GL_CW",
+    "GL_DEBUG_CALLBACK_FUNCTION",
+    "GL_DEBUG_CALLBACK_FUNCTION_ARB",
+    "GL_DEBUG_CALLBACK_USER_PARAM",
+    "GL_DEBUG_CALLBACK_USER_PARAM_ARB",
+    "GL_DEBUG_GROUP_STACK_DEPTH",
+    "GL_DEBUG_LOGGED_MESSAGES",
+    "GL_DEBUG_LOGGED_MESSAGES_ARB",
+    "GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH",
+    "GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH_ARB",
+    "GL_DEBUG_OUTPUT",
+    "GL_DEBUG_OUTPUT_SYNCHRONOUS",
+    "GL_DEBUG_OUTPUT_SYNCHRONOUS_ARB",
+    "GL_DEBUG_SEVERITY_HIGH",
+    "GL_DEBUG_SEVERITY_HIGH_ARB",
+    "GL_DEBUG_SEVERITY_LOW",
+    "GL_DEBUG_SEVERITY_LOW_ARB",
+    "GL_DEBUG_SEVERITY_MEDIUM",
+    "GL_DEBUG_SEVERITY_MEDIUM_ARB",
+    "GL_DEBUG_SEVERITY_NOTIFICATION",
+    "GL_DEBUG_SOURCE_API",
+    "GL_DEBUG_SOURCE_API_ARB",
+    "GL_DEBUG_SOURCE_APPLICATION",
+    "GL_DEBUG_SOURCE_APPLICATION_ARB",
+    "GL_DEBUG_SOURCE_OTHER",
+    "GL_DEBUG_SOURCE_OTHER_ARB",
+    "GL_DEBUG_SOURCE_SHADER_COMPILER",
+    "GL_DEBUG_SOURCE_SHADER_COMPILER_ARB",
+    "GL_DEBUG_SOURCE_THIRD_PARTY",
+    "GL_DEBUG_SOURCE_THIRD_PARTY_ARB",
+    "GL_DEBUG_SOURCE_WINDOW_SYSTEM",
+    "GL_DEBUG_SOURCE_WINDOW_SYSTEM_ARB",
+    "GL_DEBUG_TYPE_DEPRECATED_BEHAVIOR",
+    "GL_DEBUG_TYPE_DEPRECATED_BEHAVIOR_ARB",
+    "GL_DEBUG_TYPE_ERROR",
+    "GL_DEBUG_TYPE_ERROR_ARB",
+    "GL_DEBUG_TYPE_MARKER",
+    "GL_DEBUG_TYPE_OTHER",
+    "GL_DEBUG_TYPE_OTHER_ARB",
+    "GL_DEBUG_TYPE_PERFORMANCE",
+    "GL_DEBUG_TYPE_PERFORMANCE_ARB",
+    "GL_DEBUG_TYPE_POP_GROUP",
+    "GL_DEBUG_TYPE_PORTABILITY",
+    "GL_DEBUG_TYPE_PORTABILITY_ARB",
+    "GL_DEBUG_TYPE_PUSH_GROUP",
+    "GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR",
+    "GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR_ARB",
     "GL_DECAL",
     "GL_DECR",
     "GL_DECR_WRAP",
@@ -3263,6 +3526,7 @@ __all__ = [
     "GL_DEPTH_BITS",
     "GL_DEPTH_BUFFER_BIT",
     "GL_DEPTH_CLAMP",
+    "GL_DEPTH_CLAMP_NV",
     "GL_DEPTH_CLEAR_VALUE",
     "GL_DEPTH_COMPONENT",
     "GL_DEPTH_COMPONENT16",
@@ -3278,11 +3542,13 @@ __all__ = [
     "GL_DEPTH_STENCIL",
     "GL_DEPTH_STENCIL_ATTACHMENT",
     "GL_DEPTH_STENCIL_EXT",
+    "GL_DEPTH_STENCIL_NV",
     "GL_DEPTH_TEST",
     "GL_DEPTH_TEXTURE_MODE",
     "GL_DEPTH_TEXTURE_MODE_ARB",
     "GL_DEPTH_WRITEMASK",
     "GL_DIFFUSE",
+    "GL_DISPLAY_LIST",
     "GL_DISTANCE_ATTENUATION_EXT",
     "GL_DITHER",
     "GL_DOMAIN",
@@ -3374,6 +3640,7 @@ __all__ = [
     "GL_FILL",
     "GL_FIRST_VERTEX_CONVENTION",
     "GL_FIRST_VERTEX_CONVENTION_EXT",
+    "GL_FIXED",
     "GL_FIXED_ONLY",
     "GL_FIXED_ONLY_ARB",
     "GL_FLAT",
@@ -3522,16 +3789,29 @@ __all__ = [
     "GL_GREEN_SCALE",
     "GL_HALF_FLOAT",
     "GL_HALF_FLOAT_ARB",
+    "GL_HIGH_FLOAT",
+    "GL_HIGH_INT",
     "GL_HINT_BIT",
     "GL_HISTOGRAM",
     "GL_HISTOGRAM_ALPHA_SIZE",
+    "GL_HISTOGRAM_ALPHA_SIZE_EXT",
     "GL_HISTOGRAM_BLUE_SIZE",
+    "GL_HISTOGRAM_BLUE_SIZE_EXT",
+    "GL_HISTOGRAM_EXT",
     "GL_HISTOGRAM_FORMAT",
+    "GL_HISTOGRAM_FORMAT_EXT",
     "GL_HISTOGRAM_GREEN_SIZE",
+    "GL_HISTOGRAM_GREEN_SIZE_EXT",
     "GL_HISTOGRAM_LUMINANCE_SIZE",
+    "GL_HISTOGRAM_LUMINANCE_SIZE_EXT",
     "GL_HISTOGRAM_RED_SIZE",
+    "GL_HISTOGRAM_RED_SIZE_EXT",
     "GL_HISTOGRAM_SINK",
+    "GL_HISTOGRAM_SINK_EXT",
     "GL_HISTOGRAM_WIDTH",
+    "GL_HISTOGRAM_WIDTH_EXT",
+    "GL_IMPLEMENTATION_COLOR_READ_FORMAT",
+    "GL_IMPLEMENTATION_COLOR_READ_TYPE",
     "GL_INCR",
     "GL_INCR_WRAP",
     "GL_INCR_WRAP_EXT",
@@ -3564,6 +3844,7 @@ __all__ = [
     "GL_INTENSITY16I_EXT",
     "GL_INTENSITY16UI_EXT",
     "GL_INTENSITY16_EXT",
+    "GL_INTENSITY16_SNORM",
     "GL_INTENSITY32F_ARB",
     "GL_INTENSITY32I_EXT",
     "GL_INTENSITY32UI_EXT",
@@ -3573,7 +3854,11 @@ __all__ = [
     "GL_INTENSITY8I_EXT",
     "GL_INTENSITY8UI_EXT",
     "GL_INTENSITY8_EXT",
+    "GL_INTENSITY8_SNORM",
     "GL_INTENSITY_EXT",
+    "GL_INTENSITY_FLOAT16_ATI",
+    "GL_INTENSITY_FLOAT32_ATI",
+    "GL_INTENSITY_SNORM",
     "GL_INTERLEAVED_ATTRIBS",
     "GL_INTERLEAVED_ATTRIBS_EXT",
     "GL_INTERPOLATE",
@@ -3666,6 +3951,8 @@ __all__ = [
     "GL_LOGIC_OP",
     "GL_LOGIC_OP_MODE",
     "GL_LOWER_LEFT",
+    "GL_LOW_FLOAT",
+    "GL_LOW_INT",
     "GL_LUMINANCE",
     "GL_LUMINANCE12",
     "GL_LUMINANCE12_ALPHA12",
@@ -3679,7 +3966,9 @@ __all__ = [
     "GL_LUMINANCE16UI_EXT",
     "GL_LUMINANCE16_ALPHA16",
     "GL_LUMINANCE16_ALPHA16_EXT",
+    "GL_LUMINANCE16_ALPHA16_SNORM",
     "GL_LUMINANCE16_EXT",
+    "GL_LUMINANCE16_SNORM",
     "GL_LUMINANCE32F_ARB",
     "GL_LUMINANCE32I_EXT",
     "GL_LUMINANCE32UI_EXT",
@@ -3694,7 +3983,9 @@ __all__ = [
     "GL_LUMINANCE8UI_EXT",
     "GL_LUMINANCE8_ALPHA8",
     "GL_LUMINANCE8_ALPHA8_EXT",
+    "GL_LUMINANCE8_ALPHA8_SNORM",
     "GL_LUMINANCE8_EXT",
+    "GL_LUMINANCE8_SNORM",
     "GL_LUMINANCE_ALPHA",
     "GL_LUMINANCE_ALPHA16F_ARB",
     "GL_LUMINANCE_ALPHA16I_EXT",
@@ -3704,8 +3995,14 @@ __all__ = [
     "GL_LUMINANCE_ALPHA32UI_EXT",
     "GL_LUMINANCE_ALPHA8I_EXT",
     "GL_LUMINANCE_ALPHA8UI_EXT",
+    "GL_LUMINANCE_ALPHA_FLOAT16_ATI",
+    "GL_LUMINANCE_ALPHA_FLOAT32_ATI",
     "GL_LUMINANCE_ALPHA_INTEGER_EXT",
+    "GL_LUMINANCE_ALPHA_SNORM",
+    "GL_LUMINANCE_FLOAT16_ATI",
+    "GL_LUMINANCE_FLOAT32_ATI",
     "GL_LUMINANCE_INTEGER_EXT",
+    "GL_LUMINANCE_SNORM",
     "GL_MAJOR_VERSION",
     "GL_MAP1_COLOR_4",
     "GL_MAP1_GRID_DOMAIN",
@@ -3750,6 +4047,7 @@ __all__ = [
     "GL_MAX_COLOR_ATTACHMENTS",
     "GL_MAX_COLOR_ATTACHMENTS_EXT",
     "GL_MAX_COLOR_MATRIX_STACK_DEPTH",
+    "GL_MAX_COLOR_MATRIX_STACK_DEPTH_SGI",
     "GL_MAX_COLOR_TEXTURE_SAMPLES",
     "GL_MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS",
     "GL_MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS",
@@ -3758,10 +4056,17 @@ __all__ = [
     "GL_MAX_COMBINED_UNIFORM_BLOCKS",
     "GL_MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS",
     "GL_MAX_CONVOLUTION_HEIGHT",
+    "GL_MAX_CONVOLUTION_HEIGHT_EXT",
     "GL_MAX_CONVOLUTION_WIDTH",
+    "GL_MAX_CONVOLUTION_WIDTH_EXT",
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE",
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE_ARB",
     "GL_MAX_CUBE_MAP_TEXTURE_SIZE_EXT",
+    "GL_MAX_DEBUG_GROUP_STACK_DEPTH",
+    "GL_MAX_DEBUG_LOGGED_MESSAGES",
+    "GL_MAX_DEBUG_LOGGED_MESSAGES_ARB",
+    "GL_MAX_DEBUG_MESSAGE_LENGTH",
+    "GL_MAX_DEBUG_MESSAGE_LENGTH_ARB",
     "GL_MAX_DEPTH_TEXTURE_SAMPLES",
     "GL_MAX_DRAW_BUFFERS",
     "GL_MAX_DRAW_BUFFERS_ARB",
@@ -3776,6 +4081,7 @@ __all__ = [
     "GL_MAX_FRAGMENT_UNIFORM_BLOCKS",
     "GL_MAX_FRAGMENT_UNIFORM_COMPONENTS",
     "GL_MAX_FRAGMENT_UNIFORM_COMPONENTS_ARB",
+    "GL_MAX_FRAGMENT_UNIFORM_VECTORS",
     "GL_MAX_GEOMETRY_INPUT_COMPONENTS",
     "GL_MAX_GEOMETRY_OUTPUT_COMPONENTS",
     "GL_MAX_GEOMETRY_OUTPUT_VERTICES",
@@ -3794,6 +4100,7 @@ __all__ = [
     "GL_MAX_GEOMETRY_VARYING_COMPONENTS_ARB",
     "GL_MAX_GEOMETRY_VARYING_COMPONENTS_EXT",
     "GL_MAX_INTEGER_SAMPLES",
+    "GL_MAX_LABEL_LENGTH",
     "GL_MAX_LIGHTS",
     "GL_MAX_LIST_NESTING",
     "GL_MAX_MODELVIEW_STACK_DEPTH",
@@ -3804,6 +4111,7 @@ __all__ = [
     "GL_MAX_PROJECTION_STACK_DEPTH",
     "GL_MAX_RECTANGLE_TEXTURE_SIZE",
     "GL_MAX_RECTANGLE_TEXTURE_SIZE_ARB",
+    "GL_MAX_RECTANGLE_TEXTURE_SIZE_NV",
     "GL_MAX_RENDERBUFFER_SIZE",
     "GL_MAX_RENDERBUFFER_SIZE_EXT",
     "GL_MAX_SAMPLES",
@@ -3836,6 +4144,7 @@ __all__ = [
     "GL_MAX_VARYING_COMPONENTS_EXT",
     "GL_MAX_VARYING_FLOATS",
     "GL_MAX_VARYING_FLOATS_ARB",
+    "GL_MAX_VARYING_VECTORS",
     "GL_MAX_VERTEX_ATTRIBS",
     "GL_MAX_VERTEX_ATTRIBS_ARB",
     "GL_MAX_VERTEX_OUTPUT_COMPONENTS",
@@ -3844,19 +4153,26 @@ __all__ = [
     "GL_MAX_VERTEX_UNIFORM_BLOCKS",
     "GL_MAX_VERTEX_UNIFORM_COMPONENTS",
     "GL_MAX_VERTEX_UNIFORM_COMPONENTS_ARB",
+    "GL_MAX_VERTEX_UNIFORM_VECTORS",
     "GL_MAX_VERTEX_VARYING_COMPONENTS_ARB",
     "GL_MAX_VERTEX_VARYING_COMPONENTS_EXT",
     "GL_MAX_VIEWPORT_DIMS",
+    "GL_MEDIUM_FLOAT",
+    "GL_MEDIUM_INT",
     "GL_MIN",
     "GL_MINMAX",
+    "GL_MINMAX_EXT",
     "GL_MINMAX_FORMAT",
+    "GL_MINMAX_FORMAT_EXT",
     "GL_MINMAX_SINK",
+    "GL_MINMAX_SINK_EXT",
     "GL_MINOR_VERSION",
     "GL_MIN_EXT",
     "GL_MIN_PROGRAM_TEXEL_OFFSET",
     "GL_MIN_PROGRAM_TEXEL_OFFSET_EXT",
     "GL_MIRRORED_REPEAT",
     "GL_MIRRORED_REPEAT_ARB",
+    "GL_MIRRORED_REPEAT_IBM",
     "GL_MODELVIEW",
     "GL_MODELVIEW_MATRIX",
     "GL_MODELVIEW_STACK_DEPTH",
@@ -3892,11 +4208,13 @@ __all__ = [
     "GL_NORMAL_MAP",
     "GL_NORMAL_MAP_ARB",
     "GL_NORMAL_MAP_EXT",
+    "GL_NORMAL_MAP_NV",
     "GL_NOTEQUAL",
     "GL_NO_ERROR",
     "GL_NUM_COMPRESSED_TEXTURE_FORMATS",
     "GL_NUM_COMPRESSED_TEXTURE_FORMATS_ARB",
     "GL_NUM_EXTENSIONS",
+    "GL_NUM_SHADER_BINARY_FORMATS",
     "GL_OBJECT_ACTIVE_ATTRIBUTES_ARB",
     "GL_OBJECT_ACTIVE_ATTRIBUTE_MAX_LENGTH_ARB",
     "GL_OBJECT_ACTIVE_UNIFORMS_ARB",
@@ -4033,23 +4351,41 @@ __all__ = [
     "GL_POLYGON_TOKEN",
     "GL_POSITION",
     "GL_POST_COLOR_MATRIX_ALPHA_BIAS",
+    "GL_POST_COLOR_MATRIX_ALPHA_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_ALPHA_SCALE",
+    "GL_POST_COLOR_MATRIX_ALPHA_SCALE_SGI",
     "GL_POST_COLOR_MATRIX_BLUE_BIAS",
+    "GL_POST_COLOR_MATRIX_BLUE_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_BLUE_SCALE",
+    "GL_POST_COLOR_MATRIX_BLUE_SCALE_SGI",
     "GL_POST_COLOR_MATRIX_COLOR_TABLE",
+    "GL_POST_COLOR_MATRIX_COLOR_TABLE_SGI",
     "GL_POST_COLOR_MATRIX_GREEN_BIAS",
+    "GL_POST_COLOR_MATRIX_GREEN_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_GREEN_SCALE",
+    "GL_POST_COLOR_MATRIX_GREEN_SCALE_SGI",
     "GL_POST_COLOR_MATRIX_RED_BIAS",
+    "GL_POST_COLOR_MATRIX_RED_BIAS_SGI",
     "GL_POST_COLOR_MATRIX_RED_SCALE",
+    "GL_POST_COLOR_MATRIX_RED_SCALE_SGI",
     "GL_POST_CONVOLUTION_ALPHA_BIAS",
+    "GL_POST_CONVOLUTION_ALPHA_BIAS_EXT",
     "GL_POST_CONVOLUTION_ALPHA_SCALE",
+    "GL_POST_CONVOLUTION_ALPHA_SCALE_EXT",
     "GL_POST_CONVOLUTION_BLUE_BIAS",
+    "GL_POST_CONVOLUTION_BLUE_BIAS_EXT",
     "GL_POST_CONVOLUTION_BLUE_SCALE",
+    "GL_POST_CONVOLUTION_BLUE_SCALE_EXT",
     "GL_POST_CONVOLUTION_COLOR_TABLE",
+    "GL_POST_CONVOLUTION_COLOR_TABLE_SGI",
     "GL_POST_CONVOLUTION_GREEN_BIAS",
+    "GL_POST_CONVOLUTION_GREEN_BIAS_EXT",
     "GL_POST_CONVOLUTION_GREEN_SCALE",
+    "GL_POST_CONVOLUTION_GREEN_SCALE_EXT",
     "GL_POST_CONVOLUTION_RED_BIAS",
+    "GL_POST_CONVOLUTION_RED_BIAS_EXT",
     "GL_POST_CONVOLUTION_RED_SCALE",
+    "GL_POST_CONVOLUTION_RED_SCALE_EXT",
     "GL_PREVIOUS",
     "GL_PREVIOUS_ARB",
     "GL_PREVIOUS_EXT",
@@ -4060,7 +4396,9 @@ __all__ = [
     "GL_PRIMITIVES_GENERATED_EXT",
     "GL_PRIMITIVE_RESTART",
     "GL_PRIMITIVE_RESTART_INDEX",
+    "GL_PROGRAM",
     "GL_PROGRAM_OBJECT_ARB",
+    "GL_PROGRAM_PIPELINE",
     "GL_PROGRAM_POINT_SIZE",
     "GL_PROGRAM_POINT_SIZE_ARB",
     "GL_PROGRAM_POINT_SIZE_EXT",
@@ -4070,9 +4408,13 @@ __all__ = [
     "GL_PROVOKING_VERTEX",
     "GL_PROVOKING_VERTEX_EXT",
     "GL_PROXY_COLOR_TABLE",
+    "GL_PROXY_COLOR_TABLE_SGI",
     "GL_PROXY_HISTOGRAM",
+    "GL_PROXY_HISTOGRAM_EXT",
     "GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE",
+    "GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE_SGI",
     "GL_PROXY_POST_CONVOLUTION_COLOR_TABLE",
+    "GL_PROXY_POST_CONVOLUTION_COLOR_TABLE_SGI",
     "GL_PROXY_TEXTURE_1D",
     "GL_PROXY_TEXTURE_1D_ARRAY",
     "GL_PROXY_TEXTURE_1D_ARRAY_EXT",
@@ -4090,12 +4432,14 @@ __all__ = [
     "GL_PROXY_TEXTURE_CUBE_MAP_EXT",
     "GL_PROXY_TEXTURE_RECTANGLE",
     "GL_PROXY_TEXTURE_RECTANGLE_ARB",
+    "GL_PROXY_TEXTURE_RECTANGLE_NV",
     "GL_Q",
     "GL_QUADRATIC_ATTENUATION",
     "GL_QUADS",
     "GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION",
     "GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION_EXT",
     "GL_QUAD_STRIP",
+    "GL_QUERY",
     "GL_QUERY_BY_REGION_NO_WAIT",
     "GL_QUERY_BY_REGION_NO_WAIT_NV",
     "GL_QUERY_BY_REGION_WAIT",
@@ -4139,14 +4483,17 @@ __all__ = [
     "GL_READ_WRITE_ARB",
     "GL_RED",
     "GL_REDUCE",
+    "GL_REDUCE_EXT",
     "GL_RED_BIAS",
     "GL_RED_BITS",
     "GL_RED_INTEGER",
     "GL_RED_INTEGER_EXT",
     "GL_RED_SCALE",
+    "GL_RED_SNORM",
     "GL_REFLECTION_MAP",
     "GL_REFLECTION_MAP_ARB",
     "GL_REFLECTION_MAP_EXT",
+    "GL_REFLECTION_MAP_NV",
     "GL_RENDER",
     "GL_RENDERBUFFER",
     "GL_RENDERBUFFER_ALPHA_SIZE",
@@ -4221,6 +4568,7 @@ __all__ = [
     "GL_RGB4",
     "GL_RGB4_EXT",
     "GL_RGB5",
+    "GL_RGB565",
     "GL_RGB5_A1",
     "GL_RGB5_A1_EXT",
     "GL_RGB5_EXT",
@@ -4262,20 +4610,28 @@ __all__ = [
     "GL_RGBA8UI_EXT",
     "GL_RGBA8_EXT",
     "GL_RGBA8_SNORM",
+    "GL_RGBA_FLOAT16_ATI",
+    "GL_RGBA_FLOAT32_ATI",
     "GL_RGBA_FLOAT_MODE_ARB",
     "GL_RGBA_INTEGER",
     "GL_RGBA_INTEGER_EXT",
     "GL_RGBA_INTEGER_MODE_EXT",
     "GL_RGBA_MODE",
     "GL_RGBA_SIGNED_COMPONENTS_EXT",
+    "GL_RGBA_SNORM",
+    "GL_RGB_FLOAT16_ATI",
+    "GL_RGB_FLOAT32_ATI",
     "GL_RGB_INTEGER",
     "GL_RGB_INTEGER_EXT",
     "GL_RGB_SCALE",
     "GL_RGB_SCALE_ARB",
     "GL_RGB_SCALE_EXT",
+    "GL_RGB_SNORM",
     "GL_RG_INTEGER",
+    "GL_RG_SNORM",
     "GL_RIGHT",
     "GL_S",
+    "GL_SAMPLER",
     "GL_SAMPLER_1D",
     "GL_SAMPLER_1D_ARB",
     "GL_SAMPLER_1D_ARRAY",
@@ -4345,11 +4701,15 @@ __all__ = [
     "GL_SELECTION_BUFFER_POINTER",
     "GL_SELECTION_BUFFER_SIZE",
     "GL_SEPARABLE_2D",
+    "GL_SEPARABLE_2D_EXT",
     "GL_SEPARATE_ATTRIBS",
     "GL_SEPARATE_ATTRIBS_EXT",
     "GL_SEPARATE_SPECULAR_COLOR",
     "GL_SEPARATE_SPECULAR_COLOR_EXT",
     "GL_SET",
+    "GL_SHADER",
+    "GL_SHADER_BINARY_FORMATS",
+    "GL_SHADER_COMPILER",
     "GL_SHADER_OBJECT_ARB",
     "GL_SHADER_SOURCE_LENGTH",
     "GL_SHADER_TYPE",
@@ -4479,6 +4839,7 @@ __all__ = [
     "GL_T4F_C4F_N3F_V4F",
     "GL_T4F_V4F",
     "GL_TABLE_TOO_LARGE",
+    "GL_TABLE_TOO_LARGE_EXT",
     "GL_TEXTURE",
     "GL_TEXTURE0",
     "GL_TEXTURE0_ARB",
@@ -4580,6 +4941,7 @@ __all__ = [
     "GL_TEXTURE_BINDING_CUBE_MAP_EXT",
     "GL_TEXTURE_BINDING_RECTANGLE",
     "GL_TEXTURE_BINDING_RECTANGLE_ARB",
+    "GL_TEXTURE_BINDING_RECTANGLE_NV",
     "GL_TEXTURE_BIT",
     "GL_TEXTURE_BLUE_SIZE",
     "GL_TEXTURE_BLUE_SIZE_EXT",
@@ -4663,6 +5025,7 @@ __all__ = [
     "GL_TEXTURE_GREEN_TYPE",
     "GL_TEXTURE_GREEN_TYPE_ARB",
     "GL_TEXTURE_HEIGHT",
+    "GL_TEXTURE_IMMUTABLE_FORMAT",
     "GL_TEXTURE_INTENSITY_SIZE",
     "GL_TEXTURE_INTENSITY_SIZE_EXT",
     "GL_TEXTURE_INTENSITY_TYPE",
@@ -4688,6 +5051,7 @@ __all__ = [
     "GL_TEXTURE_PRIORITY_EXT",
     "GL_TEXTURE_RECTANGLE",
     "GL_TEXTURE_RECTANGLE_ARB",
+    "GL_TEXTURE_RECTANGLE_NV",
     "GL_TEXTURE_RED_SIZE",
     "GL_TEXTURE_RED_SIZE_EXT",
     "GL_TEXTURE_RED_TYPE",
@@ -4799,6 +5163,7 @@ __all__ = [
     "GL_UNSIGNED_INT_10_10_10_2_EXT",
     "GL_UNSIGNED_INT_24_8",
     "GL_UNSIGNED_INT_24_8_EXT",
+    "GL_UNSIGNED_INT_24_8_NV",
     "GL_UNSIGNED_INT_2_10_10_10_REV",
     "GL_UNSIGNED_INT_5_9_9_9_REV",
     "GL_UNSIGNED_INT_5_9_9_9_REV_EXT",
@@ -4986,6 +5351,7 @@ __all__ = [
     "glClearColorIiEXT",
     "glClearColorIuiEXT",
     "glClearDepth",
+    "glClearDepthf",
     "glClearIndex",
     "glClearStencil",
     "glClientActiveTexture",
@@ -5046,7 +5412,10 @@ __all__ = [
     "glColorSubTable",
     "glColorTable",
     "glColorTableParameterfv",
+    "glColorTableParameterfvSGI",
     "glColorTableParameteriv",
+    "glColorTableParameterivSGI",
+    "glColorTableSGI",
     "glCompileShader",
     "glCompileShaderARB",
     "glCompressedTexImage1D",
@@ -5062,16 +5431,25 @@ __all__ = [
     "glCompressedTexSubImage3D",
     "glCompressedTexSubImage3DARB",
     "glConvolutionFilter1D",
+    "glConvolutionFilter1DEXT",
     "glConvolutionFilter2D",
+    "glConvolutionFilter2DEXT",
     "glConvolutionParameterf",
+    "glConvolutionParameterfEXT",
     "glConvolutionParameterfv",
+    "glConvolutionParameterfvEXT",
     "glConvolutionParameteri",
+    "glConvolutionParameteriEXT",
     "glConvolutionParameteriv",
+    "glConvolutionParameterivEXT",
     "glCopyBufferSubData",
     "glCopyColorSubTable",
     "glCopyColorTable",
+    "glCopyColorTableSGI",
     "glCopyConvolutionFilter1D",
+    "glCopyConvolutionFilter1DEXT",
     "glCopyConvolutionFilter2D",
+    "glCopyConvolutionFilter2DEXT",
     "glCopyPixels",
     "glCopyTexImage1D",
     "glCopyTexImage1DEXT",
@@ -5088,6 +5466,12 @@ __all__ = [
     "glCreateShader",
     "glCreateShaderObjectARB",
     "glCullFace",
+    "glDebugMessageCallback",
+    "glDebugMessageCallbackARB",
+    "glDebugMessageControl",
+    "glDebugMessageControlARB",
+    "glDebugMessageInsert",
+    "glDebugMessageInsertARB",
     "glDeleteBuffers",
     "glDeleteBuffersARB",
     "glDeleteFramebuffers",
@@ -5108,6 +5492,7 @@ __all__ = [
     "glDepthFunc",
     "glDepthMask",
     "glDepthRange",
+    "glDepthRangef",
     "glDetachObjectARB",
     "glDetachShader",
     "glDisable",
@@ -5251,12 +5636,20 @@ __all__ = [
     "glGetClipPlane",
     "glGetColorTable",
     "glGetColorTableParameterfv",
+    "glGetColorTableParameterfvSGI",
     "glGetColorTableParameteriv",
+    "glGetColorTableParameterivSGI",
+    "glGetColorTableSGI",
     "glGetCompressedTexImage",
     "glGetCompressedTexImageARB",
     "glGetConvolutionFilter",
+    "glGetConvolutionFilterEXT",
     "glGetConvolutionParameterfv",
+    "glGetConvolutionParameterfvEXT",
     "glGetConvolutionParameteriv",
+    "glGetConvolutionParameterivEXT",
+    "glGetDebugMessageLog",
+    "glGetDebugMessageLogARB",
     "glGetDouble",
     "glGetDoublev",
     "glGetError",
@@ -5269,8 +5662,11 @@ __all__ = [
     "glGetFramebufferAttachmentParameterivEXT",
     "glGetHandleARB",
     "glGetHistogram",
+    "glGetHistogramEXT",
     "glGetHistogramParameterfv",
+    "glGetHistogramParameterfvEXT",
     "glGetHistogramParameteriv",
+    "glGetHistogramParameterivEXT",
     "glGetInfoLogARB",
     "glGetInteger",
     "glGetInteger64i_v",
@@ -5286,11 +5682,16 @@ __all__ = [
     "glGetMaterialfv",
     "glGetMaterialiv",
     "glGetMinmax",
+    "glGetMinmaxEXT",
     "glGetMinmaxParameterfv",
+    "glGetMinmaxParameterfvEXT",
     "glGetMinmaxParameteriv",
+    "glGetMinmaxParameterivEXT",
     "glGetMultisamplefv",
+    "glGetObjectLabel",
     "glGetObjectParameterfvARB",
     "glGetObjectParameterivARB",
+    "glGetObjectPtrLabel",
     "glGetPixelMapfv",
     "glGetPixelMapuiv",
     "glGetPixelMapusv",
@@ -5317,7 +5718,9 @@ __all__ = [
     "glGetSamplerParameterfv",
     "glGetSamplerParameteriv",
     "glGetSeparableFilter",
+    "glGetSeparableFilterEXT",
     "glGetShaderInfoLog",
+    "glGetShaderPrecisionFormat",
     "glGetShaderSource",
     "glGetShaderSourceARB",
     "glGetShaderiv",
@@ -5372,6 +5775,7 @@ __all__ = [
     "glGetVertexAttribivARB",
     "glHint",
     "glHistogram",
+    "glHistogramEXT",
     "glIndexMask",
     "glIndexPointer",
     "glIndexPointerEXT",
@@ -5454,6 +5858,7 @@ __all__ = [
     "glMaterialiv",
     "glMatrixMode",
     "glMinmax",
+    "glMinmaxEXT",
     "glMultMatrixd",
     "glMultMatrixf",
     "glMultTransposeMatrixd",
@@ -5558,6 +5963,8 @@ __all__ = [
     "glNormalPointerf",
     "glNormalPointeri",
     "glNormalPointers",
+    "glObjectLabel",
+    "glObjectPtrLabel",
     "glOrtho",
     "glPassThrough",
     "glPixelMapfv",
@@ -5583,6 +5990,7 @@ __all__ = [
     "glPolygonStipple",
     "glPopAttrib",
     "glPopClientAttrib",
+    "glPopDebugGroup",
     "glPopMatrix",
     "glPopName",
     "glPrimitiveRestartIndex",
@@ -5594,6 +6002,7 @@ __all__ = [
     "glProvokingVertexEXT",
     "glPushAttrib",
     "glPushClientAttrib",
+    "glPushDebugGroup",
     "glPushMatrix",
     "glPushName",
     "glQueryCounter",
@@ -5640,13 +6049,16 @@ __all__ = [
     "glRectiv",
     "glRects",
     "glRectsv",
+    "glReleaseShaderCompiler",
     "glRenderMode",
     "glRenderbufferStorage",
     "glRenderbufferStorageEXT",
     "glRenderbufferStorageMultisample",
     "glRenderbufferStorageMultisampleEXT",
     "glResetHistogram",
+    "glResetHistogramEXT",
     "glResetMinmax",
+    "glResetMinmaxEXT",
     "glRotate",
     "glRotated",
     "glRotatef",
@@ -5701,7 +6113,9 @@ __all__ = [
     "glSecondaryColorPointerEXT",
     "glSelectBuffer",
     "glSeparableFilter2D",
+    "glSeparableFilter2DEXT",
     "glShadeModel",
+    "glShaderBinary",
     "glShaderSource",
     "glShaderSourceARB",
     "glStencilFunc",
@@ -5807,6 +6221,9 @@ __all__ = [
     "glTexParameterfv",
     "glTexParameteri",
     "glTexParameteriv",
+    "glTexStorage1D",
+    "glTexStorage2D",
+    "glTexStorage3D",
     "glTexSubImage1D",
     "glTexSubImage1DEXT",
     "glTexSubImage1Db",

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scenes import *
 
-from immediate.core.state.table import LIGHT_NAMES, UNIT_NAMES, VARIABLES, Kind
+from immediate.core.state.table import IMAGING_STATE, LIGHT_NAMES, UNIT_NAMES, VARIABLES, Kind
 from immediate.errors import enum_name
 
 # A pbuffer has no front buffer, and PyOpenGL does not know the size of the last.
 LEFT_OUT = (GL_DRAW_BUFFER, GL_READ_BUFFER, GL_TEXTURE_RECTANGLE)
-TABLE = [key for key in VARIABLES if isinstance(key, int)]
+TABLE = [key for key in VARIABLES if isinstance(key, int) and key not in IMAGING_STATE]  # Mesa lacks those.
 TABLE += [key[1] for key in VARIABLES if isinstance(key, tuple) and len(key) == 2 and key[0] == UNIT_NAMES[0]]
 NAMES = [
     *(name for name in TABLE if name not in LEFT_OUT),
@@ -113,3 +113,9 @@ def test_results_can_go_into_c_buffers(canvas):
 def test_the_strings_name_the_version_and_the_renderer(canvas):
     assert glGetString(GL_VERSION).startswith(b"3.3 immediate ")
     assert glGetString(GL_RENDERER).decode() == canvas.renderer
+
+
+def test_the_oldest_extensions_are_listed_first(canvas):
+    names = glGetString(GL_EXTENSIONS).decode().split()
+    by_age = "EXT_abgr ARB_multitexture ARB_depth_texture ARB_vertex_buffer_object EXT_gpu_shader4 ARB_sync".split()
+    assert [name[3:] for name in names if name[3:] in by_age] == by_age and len(set(names)) == len(names)

@@ -328,3 +328,38 @@ def test_a_shaders_own_clip_distance_and_flat_colour_are_kept(canvas):
 def test_a_buffer_of_characters_is_not_taken_for_a_table_of_strings(canvas):
     with pytest.raises(TypeError, match="array of pointers"):
         glShaderSource(glCreateShader(GL_VERTEX_SHADER), 1, ctypes.create_string_buffer(b"void main() {}"))
+
+
+def active_uniforms(program):
+    count = glGetProgramiv(program, GL_ACTIVE_UNIFORMS)
+    return {glGetActiveUniform(program, index)[0].decode() for index in range(count)}
+
+
+def test_only_the_lights_that_a_shader_names_are_active_uniforms(canvas):
+    color = "gl_LightSource[2].diffuse * gl_BackLightProduct[0].ambient * gl_DepthRange.far"
+    names = active_uniforms(use_program(gl, fragment=f"void main() {{ gl_FragColor = {color}; }}"))
+    assert {name.partition(".")[0] for name in names} == {
+        "gl_LightSource[2]",
+        "gl_BackLightProduct[0]",
+        "gl_DepthRange",
+    }
+
+
+def test_an_unread_uniform_with_an_initialiser_is_active_as_in_mesa(both):
+    uniforms = "uniform bool on = true, idle; uniform vec2 pair[2] = vec2[](vec2(1), vec2(2));"
+    program = use_program(both, f"#version 120\n{uniforms} void main(void) {{ gl_Position = gl_Vertex; }}")
+    both.assert_same("glGetProgramiv", program, GL_ACTIVE_UNIFORMS)
+    assert active_uniforms(program) == {"on", "pair[0]"}
+
+
+@pytest.mark.parametrize("head", ["#define result gl_FragColor", "#version 130\nout vec4 result;"])
+def test_a_shader_that_only_copies_a_later_uniform_gets_that_one(canvas, head):
+    """llvmpipe has a rasteriser of its own for such shaders, if the buffer is BGRA and has no depths."""
+    glBindTexture(GL_TEXTURE_2D, 1)
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 64, 64, 0, GL_BGRA, GL_UNSIGNED_BYTE, bytes(4 * 64 * 64))
+    glBindFramebuffer(GL_FRAMEBUFFER, 1)
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0)
+    program = use_program(gl, fragment=head + "\nuniform vec4 hues[2]; void main() { result = hues[1]; }")
+    glUniform4fv(glGetUniformLocation(program, "hues"), 2, [1, 0, 0, 1, 0, 1, 0, 1])
+    glRectf(-1, -1, 1, 1)
+    assert tuple(glReadPixels(32, 32, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE)) == GREEN

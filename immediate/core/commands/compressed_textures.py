@@ -18,13 +18,14 @@ from immediate.core.commands.texture_levels import (
     has_s3tc,
     level_defined,
     level_written,
+    mutable_texture,
     storage_of,
 )
 from immediate.core.commands.texture_objects import bound_texture, prepare_change
 from immediate.core.device.textures import target_of
 from immediate.core.objects.textures import Image, Texture
 from immediate.core.pixels.pixel_memory import copied_values, is_absent
-from immediate.core.pixels.texture_formats import FORMATS, RGTC, S3TC
+from immediate.core.pixels.texture_formats import ANY_S3TC, FORMATS, RGTC
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
@@ -41,7 +42,7 @@ def compressed_size(internal_format: GLenum, size: tuple[int, ...]) -> Any:
 
 @cython.cfunc
 def _check_blocks(target: GLenum, internal_format: GLenum) -> None:
-    if internal_format not in RGTC and not (internal_format in S3TC and has_s3tc()):
+    if internal_format not in RGTC and not (internal_format in ANY_S3TC and has_s3tc()):
         raise invalid_enum(internal_format, "a specific compressed format, such as an S3TC one")
     one_of(target, COMPRESSIBLE, "a target that can be compressed")
 
@@ -58,7 +59,7 @@ def _split(length: Data, data: Data, due: int) -> Data:
 
 def _define_blocks(face: GLenum, level: Integer, image: Image, blocks: bytes) -> None:
     context: Context = current()
-    texture: Texture = bound_texture(context, target_of(face))
+    texture: Texture = mutable_texture(context, target_of(face))
     prepare_change(context, texture)
     name: cython.uint = storage_of(context, texture)
     context.backend.textures.write_blocks(name, face, level, image.internal_format, None, image.size, blocks)

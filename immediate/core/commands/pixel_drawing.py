@@ -16,7 +16,7 @@ from immediate.core.commands.framebuffer_state import (
 )
 from immediate.core.commands.pictures import copied_picture, draw_texels, draw_zoomed, showing
 from immediate.core.commands.pixel_conversion import draw_array, draw_converted, read_visible
-from immediate.core.commands.pixel_modes import changes_pixels
+from immediate.core.commands.pixel_modes import changes_pixels, uses_imaging
 from immediate.core.commands.pixels import is_read_unchanged, transferred_colors
 from immediate.core.commands.rules import command, not_negative, one_of
 from immediate.core.pixels.color_transfer import has_plain_colors, transferred
@@ -41,7 +41,7 @@ def _draw_pixels(memory: PixelMemory) -> None:
     if not image_is_drawn(context, gl.GL_DRAW_PIXEL_TOKEN):
         return
     changes: cython.bint = changes_pixels(context, kind)
-    if changes and has_plain_colors(memory):
+    if changes and has_plain_colors(memory) and not uses_imaging(context):
         memory, changes = transferred(context, memory, True), False
     stored, format = picture_format(memory.format)
     if format and memory.suits_driver() and not changes:

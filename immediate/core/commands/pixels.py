@@ -7,8 +7,9 @@ import cython
 from immediate.binding.annotations import GLenum, Integer
 from immediate.binding.arguments import Data
 from immediate.core.commands.framebuffer_state import check_readable, read_format, reads_deep_colors, visible_part
+from immediate.core.commands.imaging_operations import convolved_size
 from immediate.core.commands.pixel_conversion import read_converted
-from immediate.core.commands.pixel_modes import changes_pixels
+from immediate.core.commands.pixel_modes import changes_pixels, may_convolve, uses_imaging
 from immediate.core.commands.rules import command, not_negative
 from immediate.core.pixels.byte_texels import room_like
 from immediate.core.pixels.color_transfer import has_plain_colors, pack_colors, transferred
@@ -40,6 +41,8 @@ def transferred_colors(context: Context, box: tuple[int, ...]) -> PixelMemory | 
     held = read_format(context)
     if not cython.compiled or held is None or held.base not in (gl.GL_RGB, gl.GL_RGBA) or reads_deep_colors(context):
         return None
+    if uses_imaging(context):
+        return None
     context.flush()
     memory: PixelMemory = tight_memory(_BYTES, box[2], box[3], 1)
     memory = room_like(memory, _BYTES)
@@ -69,6 +72,8 @@ def glReadPixels(
     check_readable(context, pixel_format.kind)
     context.flush()
     box: tuple[int, ...] = visible_part(context, x, y, width, height)
+    if may_convolve(context, pixel_format.kind):
+        width, height = convolved_size(context, 2, width, height)
     memory: PixelMemory
     memory, result = packed_into(context, pixel_format, array, (width, height), outputType is bytes)
     if pixel_format.in_core and memory.suits_driver() and is_read_unchanged(context, pixel_format.kind):

@@ -16,8 +16,8 @@ from immediate.glsl import layout
 @command()
 def glMatrixMode(context: Context, mode: GLenum) -> None:
     """Choose the matrix stack that matrix commands affect."""
-    if mode not in (gl.GL_MODELVIEW, gl.GL_PROJECTION, gl.GL_TEXTURE):
-        raise invalid_enum(mode, "GL_MODELVIEW, GL_PROJECTION or GL_TEXTURE")
+    if mode not in (gl.GL_MODELVIEW, gl.GL_PROJECTION, gl.GL_TEXTURE, gl.GL_COLOR):
+        raise invalid_enum(mode, "GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE or GL_COLOR")
     context.state.store(gl.GL_MATRIX_MODE, mode)
 
 
@@ -125,7 +125,7 @@ def glViewport(context: Context, x: Integer, y: Integer, width: Integer, height:
     context.state.store_four(gl.GL_VIEWPORT, x, y, min(width, widest), min(height, tallest))
 
 
-@command()
+@command("glDepthRange glDepthRangef")
 def glDepthRange(context: Context, n: Number, f: Number) -> None:
     """Map the near and far planes onto these depths."""
     context.state.store_two(gl.GL_DEPTH_RANGE, clamp(n), clamp(f))

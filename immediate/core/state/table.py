@@ -261,6 +261,29 @@ _add(
     gl.GL_PIXEL_MODE_BIT,
     dict.fromkeys((gl.GL_MAP_COLOR, gl.GL_MAP_STENCIL, gl.GL_INDEX_SHIFT, gl.GL_INDEX_OFFSET), 0),
 )
+
+# The imaging subset. While the values from GL_COLOR_TABLE to GL_COLOR_MATRIX have their defaults, it changes nothing.
+COLOR_TABLES = (gl.GL_COLOR_TABLE, gl.GL_POST_CONVOLUTION_COLOR_TABLE, gl.GL_POST_COLOR_MATRIX_COLOR_TABLE)
+FILTERS = (gl.GL_CONVOLUTION_1D, gl.GL_CONVOLUTION_2D, gl.GL_SEPARABLE_2D)
+POST_CONVOLUTION, POST_MATRIX = (  # Four scales and four biases each.
+    {first + place: float(place < 4) for place in range(8)}
+    for first in (gl.GL_POST_CONVOLUTION_RED_SCALE, gl.GL_POST_COLOR_MATRIX_RED_SCALE)
+)
+_imaging_start = len(DEFAULTS)
+_switches(gl.GL_PIXEL_MODE_BIT, *COLOR_TABLES, *FILTERS, gl.GL_HISTOGRAM, gl.GL_MINMAX)
+_add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, dict(POST_MATRIX.items()))
+_add(Kind.FLOAT, 0, {gl.GL_COLOR_MATRIX: IDENTITY, gl.GL_COLOR_MATRIX_STACK_DEPTH: 1})
+_add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, dict(POST_CONVOLUTION.items()))
+IMAGING_STATE = [key for key in VARIABLES if isinstance(key, int) and VARIABLES[key].offset >= _imaging_start]
+for _table in COLOR_TABLES:
+    _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, {(_table, gl.GL_COLOR_TABLE_SCALE): (1, 1, 1, 1)})
+    _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, {(_table, gl.GL_COLOR_TABLE_BIAS): (0, 0, 0, 0)})
+for _filter in FILTERS:
+    _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, {(_filter, gl.GL_CONVOLUTION_FILTER_SCALE): (1, 1, 1, 1)})
+    _add(Kind.FLOAT, gl.GL_PIXEL_MODE_BIT, {(_filter, gl.GL_CONVOLUTION_FILTER_BIAS): (0, 0, 0, 0)})
+    _add(Kind.COLOR, gl.GL_PIXEL_MODE_BIT, {(_filter, gl.GL_CONVOLUTION_BORDER_COLOR): (0, 0, 0, 0)})
+    _add(Kind.INTEGER, gl.GL_PIXEL_MODE_BIT, {(_filter, gl.GL_CONVOLUTION_BORDER_MODE): gl.GL_REDUCE})
+
 PIXEL_STORE = {
     getattr(gl, f"GL_{direction}_{name}"): 4 if name == "ALIGNMENT" else 0
     for direction in ("PACK", "UNPACK")
@@ -282,7 +305,7 @@ _add(Kind.INTEGER, 0, {gl.GL_CURRENT_PROGRAM: 0, "vertex shader": 0, gl.GL_RENDE
 _add(Kind.INTEGER, 0, {"driver strokes": 0})  # The program in use leaves no room for our geometry shader.
 _add(Kind.SWITCH, _CLIENT_ARRAYS, {gl.GL_PRIMITIVE_RESTART: 0})
 _add(Kind.INTEGER, _CLIENT_ARRAYS, {gl.GL_PRIMITIVE_RESTART_INDEX: 0})
-_add(Kind.SWITCH, 0, {gl.GL_RASTERIZER_DISCARD: 0})
+_add(Kind.SWITCH, 0, {gl.GL_RASTERIZER_DISCARD: 0, gl.GL_DEBUG_OUTPUT: 0, gl.GL_DEBUG_OUTPUT_SYNCHRONOUS: 0})
 _switches(gl.GL_EVAL_BIT, gl.GL_AUTO_NORMAL, *MAPS[1], *MAPS[2])
 _add(Kind.FLOAT, gl.GL_EVAL_BIT, {gl.GL_MAP1_GRID_DOMAIN: (0, 1), gl.GL_MAP2_GRID_DOMAIN: (0, 1, 0, 1)})
 _add(Kind.INTEGER, gl.GL_EVAL_BIT, {gl.GL_MAP1_GRID_SEGMENTS: 1, gl.GL_MAP2_GRID_SEGMENTS: (1, 1)})
