@@ -132,6 +132,15 @@ class BuildError(Exception):
     """The driver refused a shader or a program. The message is its log."""
 
 
+class AssemblyError(Exception):
+    """An assembly program cannot be loaded. The position is an offset into its text."""
+
+    def __init__(self, position: int, cause: str) -> None:
+        super().__init__(position, cause)
+        self.position = position
+        self.cause = cause
+
+
 class CommandError(Exception):
     """A GL error on its way up to the entry point, which knows the call's name and the error mode."""
 

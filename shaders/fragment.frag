@@ -39,6 +39,10 @@ layout(location = 0) out vec4 im_Results[RESULTS];
 
 #if HAS_BACK_COLORS
 #define FACING(name) (gl_FrontFacing ? previous.front_##name : previous.back_##name)
+#elif USER_VERTEX && CLAMPS_VERTEX_COLORS
+// The linker drops a colour's constant and repeated components, and llvmpipe's linear rasteriser then misplaces the
+// others. It takes no shader that clamps.
+#define FACING(name) clamp(previous.front_##name, 0.0, 1.0)
 #else
 #define FACING(name) previous.front_##name
 #endif

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 __all__ = ["SIZE", "Oracle", "OracleError", "wrong_pixels"]
 
 _SETTINGS = {"PYOPENGL_PLATFORM": "egl", "EGL_PLATFORM": "surfaceless", "MESA_GL_VERSION_OVERRIDE": "3.3COMPAT"}
+_EXTENSIONS = ("ARB.vertex_program", "EXT.gpu_program_parameters")  # Those whose functions no version has.
 
 
 class OracleError(Exception):
@@ -95,6 +96,8 @@ def _open_pbuffer() -> Callable[[], None]:
 def _c_functions(wrapped: dict[str, Any]) -> dict[str, Any]:
     """Return the functions without PyOpenGL's wrappers, some of which change the pixel store."""
     functions = dict(wrapped)
+    for extension in _EXTENSIONS:
+        functions |= vars(importlib.import_module(f"OpenGL.raw.GL.{extension}"))
     for version in ("1_0", "1_1", "1_2", "1_3", "1_4", "1_5", "2_0", "2_1", "3_0"):
         functions |= vars(importlib.import_module(f"OpenGL.raw.GL.VERSION.GL_{version}"))
     return functions | {name: wrapped[name] for name in ("glShaderSource", "glGetUniformLocation")}
@@ -129,7 +132,10 @@ def serve() -> None:
         return names[name](*arguments)
 
     c_functions = _c_functions(vars(GL))
-    functions = vars(GL) | vars(GLU) | {"reset": reset, "picture": picture, "play": play_afresh, "run": run}
+    extensions = {k: v for name in _EXTENSIONS for k, v in vars(importlib.import_module(f"OpenGL.GL.{name}")).items()}
+    functions = (
+        extensions | vars(GL) | vars(GLU) | {"reset": reset, "picture": picture, "play": play_afresh, "run": run}
+    )
     while True:
         try:
             name, arguments = pickle.load(sys.stdin.buffer)

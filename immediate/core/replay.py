@@ -123,6 +123,7 @@ def _draw_tracking(context: Context, called: DisplayList, run: Run) -> cython.bi
     state: State = context.state
     if not state.number(GL_LIGHTING) or state.values[TRACKING_OFFSET] or context.recorder.inside:
         return False
+    context.pipelines.choose_stages(state)
     if context.pipelines.executable is not None or context.before_draw is not None:  # Either could tell.
         return False
     face: cython.double = state.values[TRACKED_FACE_OFFSET]

@@ -27,7 +27,8 @@ class Stacks:
     def _survey(self) -> Iterator[tuple[Key, int, str, str, int]]:
         """Yield each stack's key, depth, name, the word in its calls, and its capacity."""
         context = self._context
-        for stack in (context.modelview, context.projection, context.color_stack, *context.texture_stacks):
+        others = context.color_stack, *context.texture_stacks, *context.program_stacks
+        for stack in (context.modelview, context.projection, *others):
             yield stack.depth_key, context.state.integer(stack.depth_key), stack.name, "Matrix", MATRIX_STACK_DEPTH
         for key, journal, name, word in (
             (gl.GL_ATTRIB_STACK_DEPTH, context.state.journal, "attribute", "Attrib"),

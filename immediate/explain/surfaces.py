@@ -25,7 +25,7 @@ def is_lit(sight: Sight, textured: bool) -> bool:
     modes = [sight[unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_MODE] for unit in UNIT_NAMES] if textured else []
     replaced = any(mode != gl.GL_MODULATE for mode in modes)
     painted = sight.numbers(gl.GL_COLOR_WRITEMASK)[:3].any()
-    return bool(sight[gl.GL_LIGHTING] and painted and not (sight[gl.GL_CURRENT_PROGRAM] or replaced))
+    return bool(sight[gl.GL_LIGHTING] and painted and not (sight.programmed or replaced))
 
 
 def has_light(sight: Sight) -> bool:

@@ -35,7 +35,7 @@ _DEPTH_TESTS: dict[int, Callable[[Any, float], Any]] = {
     gl.GL_GREATER: operator.gt,
     gl.GL_GEQUAL: operator.ge,
 }
-_COLOR_CHANGERS = (gl.GL_BLEND, gl.GL_COLOR_LOGIC_OP, gl.GL_FOG, gl.GL_COLOR_SUM, gl.GL_CURRENT_PROGRAM)
+_COLOR_CHANGERS = (gl.GL_BLEND, gl.GL_COLOR_LOGIC_OP, gl.GL_FOG, gl.GL_COLOR_SUM)
 _LEVEL = 1 / 255
 
 
@@ -117,12 +117,12 @@ class Visibility:
             return Step.COLOR_MASK, gl.GL_COLOR_WRITEMASK
         vertices = transformed.vertices[used]
         passes = _DEPTH_TESTS.get(sight[gl.GL_DEPTH_FUNC] * sight[gl.GL_DEPTH_TEST])
-        moved = sight[gl.GL_CURRENT_PROGRAM] or sight[gl.GL_POLYGON_OFFSET_FILL] or sight[gl.GL_DEPTH_CLAMP]
+        moved = sight.programmed or sight[gl.GL_POLYGON_OFFSET_FILL] or sight[gl.GL_DEPTH_CLAMP]
         if passes and backdrop.depth is not None and not moved and (vertices[:, CLIP_POSITION, 3] > 0).all():
             depths = window_depths(vertices, sight.numbers(gl.GL_DEPTH_RANGE))
             if not np.any(passes(depths, backdrop.depth)):
                 return Step.DEPTH_TEST, gl.GL_DEPTH_TEST
-        plain = not (transformed.pipeline.texturing.units or transformed.pipeline.shading.color_sum)
+        plain = not (sight.programmed or transformed.pipeline.texturing.units or transformed.pipeline.shading.color_sum)
         if backdrop.color is not None and plain and not any(sight[key] for key in _COLOR_CHANGERS):
             colors = vertices[:, [FRONT_COLOR, BACK_COLOR], :3]
             if np.abs(colors - np.clip(backdrop.color[:3], 0, 1)).max() < _LEVEL:

@@ -396,9 +396,252 @@ compiled_entries["glUnlockArraysEXT"] = cython.cast(cython.size_t, cython.cast(c
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def c_glBindProgramARB(a: cython.uint, b: cython.uint) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(133, b"vII", words)
+
+
+compiled_entries["glBindProgramARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindProgramARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProgramEnvParameter4fARB(a: cython.uint, b: cython.uint, c: cython.float, d: cython.float, e: cython.float, f: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[8], [0, from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), c, d, e, f, 0])
+    enqueue(35293194, payload)
+
+
+compiled_entries["glProgramEnvParameter4fARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProgramEnvParameter4fARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProgramEnvParameter4fvARB(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
+    if not (c):
+        enqueue_error(35555338, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[8], [0, from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), c[0], c[1], c[2], c[3], 0])
+    enqueue(35555338, payload)
+
+
+compiled_entries["glProgramEnvParameter4fvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProgramEnvParameter4fvARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProgramEnvParameter4dARB(a: cython.uint, b: cython.uint, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[8], [0, from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), c, d, e, f, 0])
+    enqueue(35817482, payload)
+
+
+compiled_entries["glProgramEnvParameter4dARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProgramEnvParameter4dARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProgramEnvParameter4dvARB(a: cython.uint, b: cython.uint, c: cython.p_double) -> cython.void:
+    if not (c):
+        enqueue_error(36079626, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[8], [0, from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), c[0], c[1], c[2], c[3], 0])
+    enqueue(36079626, payload)
+
+
+compiled_entries["glProgramEnvParameter4dvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProgramEnvParameter4dvARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProgramLocalParameter4fARB(a: cython.uint, b: cython.uint, c: cython.float, d: cython.float, e: cython.float, f: cython.float) -> cython.void:
+    payload = cython.declare(cython.double[8], [1, from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), c, d, e, f, 0])
+    enqueue(36341770, payload)
+
+
+compiled_entries["glProgramLocalParameter4fARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProgramLocalParameter4fARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProgramLocalParameter4fvARB(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
+    if not (c):
+        enqueue_error(36603914, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[8], [1, from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), c[0], c[1], c[2], c[3], 0])
+    enqueue(36603914, payload)
+
+
+compiled_entries["glProgramLocalParameter4fvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProgramLocalParameter4fvARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProgramLocalParameter4dARB(a: cython.uint, b: cython.uint, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
+    payload = cython.declare(cython.double[8], [1, from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), c, d, e, f, 0])
+    enqueue(36866058, payload)
+
+
+compiled_entries["glProgramLocalParameter4dARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProgramLocalParameter4dARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProgramLocalParameter4dvARB(a: cython.uint, b: cython.uint, c: cython.p_double) -> cython.void:
+    if not (c):
+        enqueue_error(37128202, GL_INVALID_VALUE)
+        return
+    payload = cython.declare(cython.double[8], [1, from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), c[0], c[1], c[2], c[3], 0])
+    enqueue(37128202, payload)
+
+
+compiled_entries["glProgramLocalParameter4dvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProgramLocalParameter4dvARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProgramEnvParameters4fvEXT(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(142, b"vIIip", words)
+
+
+compiled_entries["glProgramEnvParameters4fvEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProgramEnvParameters4fvEXT))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProgramLocalParameters4fvEXT(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(143, b"vIIip", words)
+
+
+compiled_entries["glProgramLocalParameters4fvEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProgramLocalParameters4fvEXT))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetProgramEnvParameterfvARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(144, b"vIIo", words)
+
+
+compiled_entries["glGetProgramEnvParameterfvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramEnvParameterfvARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetProgramEnvParameterdvARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(145, b"vIIo", words)
+
+
+compiled_entries["glGetProgramEnvParameterdvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramEnvParameterdvARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetProgramLocalParameterfvARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(146, b"vIIo", words)
+
+
+compiled_entries["glGetProgramLocalParameterfvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramLocalParameterfvARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetProgramLocalParameterdvARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(147, b"vIIo", words)
+
+
+compiled_entries["glGetProgramLocalParameterdvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramLocalParameterdvARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGenProgramsARB(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(148, b"vio", words)
+
+
+compiled_entries["glGenProgramsARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenProgramsARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glDeleteProgramsARB(a: cython.int, b: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[2], [a, b])
+    call_with_gil(149, b"vip", words)
+
+
+compiled_entries["glDeleteProgramsARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteProgramsARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glIsProgramARB(a: cython.uint) -> cython.uchar:
+    words = cython.declare(cython.longlong[1], [a])
+    return call_with_gil(150, b"BI", words)
+
+
+compiled_entries["glIsProgramARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsProgramARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glProgramStringARB(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[4], [a, b, c, d])
+    call_with_gil(151, b"vIIip", words)
+
+
+compiled_entries["glProgramStringARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProgramStringARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetProgramivARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(152, b"vIIo", words)
+
+
+compiled_entries["glGetProgramivARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramivARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def c_glGetProgramStringARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
+    words = cython.declare(cython.longlong[3], [a, b, c])
+    call_with_gil(153, b"vIIp", words)
+
+
+compiled_entries["glGetProgramStringARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramStringARB))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def c_glPushAttrib(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(34898953, payload)
+    enqueue(40403979, payload)
 
 
 compiled_entries["glPushAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushAttrib))
@@ -409,7 +652,7 @@ compiled_entries["glPushAttrib"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPopAttrib() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(134, b"v", words)
+    call_with_gil(155, b"v", words)
 
 
 compiled_entries["glPopAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopAttrib))
@@ -420,7 +663,7 @@ compiled_entries["glPopAttrib"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPushClientAttrib(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(135, b"vI", words)
+    call_with_gil(156, b"vI", words)
 
 
 compiled_entries["glPushClientAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushClientAttrib))
@@ -431,7 +674,7 @@ compiled_entries["glPushClientAttrib"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glPopClientAttrib() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(136, b"v", words)
+    call_with_gil(157, b"v", words)
 
 
 compiled_entries["glPopClientAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopClientAttrib))
@@ -442,7 +685,7 @@ compiled_entries["glPopClientAttrib"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glBitmap(a: cython.int, b: cython.int, c: cython.float, d: cython.float, e: cython.float, f: cython.float, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, word_for(c), word_for(d), word_for(e), word_for(f), g])
-    call_with_gil(137, b"viiffffp", words)
+    call_with_gil(158, b"viiffffp", words)
 
 
 compiled_entries["glBitmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBitmap))
@@ -453,7 +696,7 @@ compiled_entries["glBitmap"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glBindBuffer(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(138, b"vII", words)
+    call_with_gil(159, b"vII", words)
 
 
 compiled_entries["glBindBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBuffer))
@@ -464,7 +707,7 @@ compiled_entries["glBindBuffer"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glBindVertexArray(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(139, b"vI", words)
+    call_with_gil(160, b"vI", words)
 
 
 compiled_entries["glBindVertexArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindVertexArray))
@@ -475,7 +718,7 @@ compiled_entries["glBindVertexArray"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMapBuffer(a: cython.uint, b: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(140, b"pII", words)
+    return call_with_gil(161, b"pII", words)
 
 
 compiled_entries["glMapBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapBuffer))
@@ -486,7 +729,7 @@ compiled_entries["glMapBuffer"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapBufferRange(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t, d: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    return call_with_gil(141, b"pInnI", words)
+    return call_with_gil(162, b"pInnI", words)
 
 
 compiled_entries["glMapBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapBufferRange))
@@ -497,7 +740,7 @@ compiled_entries["glMapBufferRange"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glFlushMappedBufferRange(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(142, b"vInn", words)
+    call_with_gil(163, b"vInn", words)
 
 
 compiled_entries["glFlushMappedBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFlushMappedBufferRange))
@@ -508,7 +751,7 @@ compiled_entries["glFlushMappedBufferRange"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glUnmapBuffer(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(143, b"BI", words)
+    return call_with_gil(164, b"BI", words)
 
 
 compiled_entries["glUnmapBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUnmapBuffer))
@@ -519,7 +762,7 @@ compiled_entries["glUnmapBuffer"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetBufferPointerv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(144, b"vIIo", words)
+    call_with_gil(165, b"vIIo", words)
 
 
 compiled_entries["glGetBufferPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferPointerv))
@@ -530,7 +773,7 @@ compiled_entries["glGetBufferPointerv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGenBuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(145, b"vio", words)
+    call_with_gil(166, b"vio", words)
 
 
 compiled_entries["glGenBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenBuffers))
@@ -541,7 +784,7 @@ compiled_entries["glGenBuffers"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glDeleteBuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(146, b"vip", words)
+    call_with_gil(167, b"vip", words)
 
 
 compiled_entries["glDeleteBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteBuffers))
@@ -552,7 +795,7 @@ compiled_entries["glDeleteBuffers"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glIsBuffer(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(147, b"BI", words)
+    return call_with_gil(168, b"BI", words)
 
 
 compiled_entries["glIsBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsBuffer))
@@ -563,7 +806,7 @@ compiled_entries["glIsBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glBufferData(a: cython.uint, b: cython.Py_ssize_t, c: cython.size_t, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(148, b"vInpI", words)
+    call_with_gil(169, b"vInpI", words)
 
 
 compiled_entries["glBufferData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBufferData))
@@ -574,7 +817,7 @@ compiled_entries["glBufferData"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glBufferSubData(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(149, b"vInnp", words)
+    call_with_gil(170, b"vInnp", words)
 
 
 compiled_entries["glBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBufferSubData))
@@ -585,7 +828,7 @@ compiled_entries["glBufferSubData"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glCopyBufferSubData(a: cython.uint, b: cython.uint, c: cython.Py_ssize_t, d: cython.Py_ssize_t, e: cython.Py_ssize_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(150, b"vIInnn", words)
+    call_with_gil(171, b"vIInnn", words)
 
 
 compiled_entries["glCopyBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyBufferSubData))
@@ -596,7 +839,7 @@ compiled_entries["glCopyBufferSubData"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetBufferSubData(a: cython.uint, b: cython.Py_ssize_t, c: cython.Py_ssize_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(151, b"vInnp", words)
+    call_with_gil(172, b"vInnp", words)
 
 
 compiled_entries["glGetBufferSubData"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferSubData))
@@ -607,7 +850,7 @@ compiled_entries["glGetBufferSubData"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetBufferParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(152, b"vIIo", words)
+    call_with_gil(173, b"vIIo", words)
 
 
 compiled_entries["glGetBufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferParameteriv))
@@ -618,7 +861,7 @@ compiled_entries["glGetBufferParameteriv"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glGetBufferParameteri64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(153, b"vIIo", words)
+    call_with_gil(174, b"vIIo", words)
 
 
 compiled_entries["glGetBufferParameteri64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBufferParameteri64v))
@@ -629,7 +872,7 @@ compiled_entries["glGetBufferParameteri64v"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glEnable(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(40666127, payload)
+    enqueue(46171153, payload)
 
 
 compiled_entries["glEnable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnable))
@@ -640,7 +883,7 @@ compiled_entries["glEnable"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glDisable(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(40928272, payload)
+    enqueue(46433298, payload)
 
 
 compiled_entries["glDisable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisable))
@@ -651,7 +894,7 @@ compiled_entries["glDisable"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIsEnabled(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(157, b"BI", words)
+    return call_with_gil(178, b"BI", words)
 
 
 compiled_entries["glIsEnabled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsEnabled))
@@ -662,7 +905,7 @@ compiled_entries["glIsEnabled"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glHint(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(41453073, payload)
+    enqueue(46958099, payload)
 
 
 compiled_entries["glHint"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glHint))
@@ -673,7 +916,7 @@ compiled_entries["glHint"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glClear(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(41714706, payload)
+    enqueue(47219732, payload)
 
 
 compiled_entries["glClear"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClear))
@@ -684,7 +927,7 @@ compiled_entries["glClear"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glClearBufferfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(160, b"vIip", words)
+    call_with_gil(181, b"vIip", words)
 
 
 compiled_entries["glClearBufferfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferfv))
@@ -695,7 +938,7 @@ compiled_entries["glClearBufferfv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glClearBufferiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(161, b"vIip", words)
+    call_with_gil(182, b"vIip", words)
 
 
 compiled_entries["glClearBufferiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferiv))
@@ -706,7 +949,7 @@ compiled_entries["glClearBufferiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glClearBufferuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(162, b"vIip", words)
+    call_with_gil(183, b"vIip", words)
 
 
 compiled_entries["glClearBufferuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferuiv))
@@ -717,7 +960,7 @@ compiled_entries["glClearBufferuiv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glClearBufferfi(a: cython.uint, b: cython.int, c: cython.float, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), c, from_integer(d, 0x1404, False), 0])
-    enqueue(42764819, payload)
+    enqueue(48269845, payload)
 
 
 compiled_entries["glClearBufferfi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearBufferfi))
@@ -728,7 +971,7 @@ compiled_entries["glClearBufferfi"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glFlush() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(164, b"v", words)
+    call_with_gil(185, b"v", words)
 
 
 compiled_entries["glFlush"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFlush))
@@ -739,7 +982,7 @@ compiled_entries["glFlush"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFinish() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(165, b"v", words)
+    call_with_gil(186, b"v", words)
 
 
 compiled_entries["glFinish"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFinish))
@@ -750,7 +993,7 @@ compiled_entries["glFinish"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glDrawBuffer(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(166, b"vI", words)
+    call_with_gil(187, b"vI", words)
 
 
 compiled_entries["glDrawBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawBuffer))
@@ -761,7 +1004,7 @@ compiled_entries["glDrawBuffer"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glDrawBuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(167, b"vip", words)
+    call_with_gil(188, b"vip", words)
 
 
 compiled_entries["glDrawBuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawBuffers))
@@ -772,7 +1015,7 @@ compiled_entries["glDrawBuffers"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glReadBuffer(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(168, b"vI", words)
+    call_with_gil(189, b"vI", words)
 
 
 compiled_entries["glReadBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReadBuffer))
@@ -783,7 +1026,7 @@ compiled_entries["glReadBuffer"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glColorTable(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint, e: cython.uint, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(169, b"vIIiIIp", words)
+    call_with_gil(190, b"vIIiIIp", words)
 
 
 compiled_entries["glColorTable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorTable))
@@ -794,7 +1037,7 @@ compiled_entries["glColorTable"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glCopyColorTable(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(170, b"vIIiii", words)
+    call_with_gil(191, b"vIIiii", words)
 
 
 compiled_entries["glCopyColorTable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyColorTable))
@@ -805,7 +1048,7 @@ compiled_entries["glCopyColorTable"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glColorSubTable(a: cython.uint, b: cython.int, c: cython.int, d: cython.uint, e: cython.uint, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(171, b"vIiiIIp", words)
+    call_with_gil(192, b"vIiiIIp", words)
 
 
 compiled_entries["glColorSubTable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorSubTable))
@@ -816,7 +1059,7 @@ compiled_entries["glColorSubTable"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glCopyColorSubTable(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(172, b"vIiiii", words)
+    call_with_gil(193, b"vIiiii", words)
 
 
 compiled_entries["glCopyColorSubTable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyColorSubTable))
@@ -827,7 +1070,7 @@ compiled_entries["glCopyColorSubTable"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glColorTableParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(173, b"vIIp", words)
+    call_with_gil(194, b"vIIp", words)
 
 
 compiled_entries["glColorTableParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorTableParameterfv))
@@ -838,7 +1081,7 @@ compiled_entries["glColorTableParameterfv"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glColorTableParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(174, b"vIIp", words)
+    call_with_gil(195, b"vIIp", words)
 
 
 compiled_entries["glColorTableParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorTableParameteriv))
@@ -849,7 +1092,7 @@ compiled_entries["glColorTableParameteriv"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetColorTable(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(175, b"vIIIp", words)
+    call_with_gil(196, b"vIIIp", words)
 
 
 compiled_entries["glGetColorTable"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetColorTable))
@@ -860,7 +1103,7 @@ compiled_entries["glGetColorTable"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetColorTableParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(176, b"vIIo", words)
+    call_with_gil(197, b"vIIo", words)
 
 
 compiled_entries["glGetColorTableParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetColorTableParameterfv))
@@ -871,7 +1114,7 @@ compiled_entries["glGetColorTableParameterfv"] = cython.cast(cython.size_t, cyth
 @cython.exceptval(check=False)
 def c_glGetColorTableParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(177, b"vIIo", words)
+    call_with_gil(198, b"vIIo", words)
 
 
 compiled_entries["glGetColorTableParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetColorTableParameteriv))
@@ -882,7 +1125,7 @@ compiled_entries["glGetColorTableParameteriv"] = cython.cast(cython.size_t, cyth
 @cython.exceptval(check=False)
 def c_glCompressedTexImage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(178, b"vIiIiiip", words)
+    call_with_gil(199, b"vIiIiiip", words)
 
 
 compiled_entries["glCompressedTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage1D))
@@ -893,7 +1136,7 @@ compiled_entries["glCompressedTexImage1D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexImage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(179, b"vIiIiiiip", words)
+    call_with_gil(200, b"vIiIiiiip", words)
 
 
 compiled_entries["glCompressedTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage2D))
@@ -904,7 +1147,7 @@ compiled_entries["glCompressedTexImage2D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexImage3D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(180, b"vIiIiiiiip", words)
+    call_with_gil(201, b"vIiIiiiiip", words)
 
 
 compiled_entries["glCompressedTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexImage3D))
@@ -915,7 +1158,7 @@ compiled_entries["glCompressedTexImage3D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.int, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(181, b"vIiiiIip", words)
+    call_with_gil(202, b"vIiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage1D))
@@ -926,7 +1169,7 @@ compiled_entries["glCompressedTexSubImage1D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.int, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(182, b"vIiiiiiIip", words)
+    call_with_gil(203, b"vIiiiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage2D))
@@ -937,7 +1180,7 @@ compiled_entries["glCompressedTexSubImage2D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glCompressedTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.int, k: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[11], [a, b, c, d, e, f, g, h, i, j, k])
-    call_with_gil(183, b"vIiiiiiiiIip", words)
+    call_with_gil(204, b"vIiiiiiiiIip", words)
 
 
 compiled_entries["glCompressedTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompressedTexSubImage3D))
@@ -948,7 +1191,7 @@ compiled_entries["glCompressedTexSubImage3D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glConvolutionFilter1D(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint, e: cython.uint, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(184, b"vIIiIIp", words)
+    call_with_gil(205, b"vIIiIIp", words)
 
 
 compiled_entries["glConvolutionFilter1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionFilter1D))
@@ -959,7 +1202,7 @@ compiled_entries["glConvolutionFilter1D"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glConvolutionFilter2D(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(185, b"vIIiiIIp", words)
+    call_with_gil(206, b"vIIiiIIp", words)
 
 
 compiled_entries["glConvolutionFilter2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionFilter2D))
@@ -970,7 +1213,7 @@ compiled_entries["glConvolutionFilter2D"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glCopyConvolutionFilter1D(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(186, b"vIIiii", words)
+    call_with_gil(207, b"vIIiii", words)
 
 
 compiled_entries["glCopyConvolutionFilter1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyConvolutionFilter1D))
@@ -981,7 +1224,7 @@ compiled_entries["glCopyConvolutionFilter1D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glCopyConvolutionFilter2D(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int, e: cython.int, f: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(187, b"vIIiiii", words)
+    call_with_gil(208, b"vIIiiii", words)
 
 
 compiled_entries["glCopyConvolutionFilter2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyConvolutionFilter2D))
@@ -992,7 +1235,7 @@ compiled_entries["glCopyConvolutionFilter2D"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glSeparableFilter2D(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t, h: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(188, b"vIIiiIIpp", words)
+    call_with_gil(209, b"vIIiiIIpp", words)
 
 
 compiled_entries["glSeparableFilter2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSeparableFilter2D))
@@ -1003,7 +1246,7 @@ compiled_entries["glSeparableFilter2D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glConvolutionParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, word_for(c)])
-    call_with_gil(189, b"vIIf", words)
+    call_with_gil(210, b"vIIf", words)
 
 
 compiled_entries["glConvolutionParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionParameterf))
@@ -1014,7 +1257,7 @@ compiled_entries["glConvolutionParameterf"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glConvolutionParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(190, b"vIIp", words)
+    call_with_gil(211, b"vIIp", words)
 
 
 compiled_entries["glConvolutionParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionParameterfv))
@@ -1025,7 +1268,7 @@ compiled_entries["glConvolutionParameterfv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glConvolutionParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(191, b"vIIi", words)
+    call_with_gil(212, b"vIIi", words)
 
 
 compiled_entries["glConvolutionParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionParameteri))
@@ -1036,7 +1279,7 @@ compiled_entries["glConvolutionParameteri"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glConvolutionParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(192, b"vIIp", words)
+    call_with_gil(213, b"vIIp", words)
 
 
 compiled_entries["glConvolutionParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glConvolutionParameteriv))
@@ -1047,7 +1290,7 @@ compiled_entries["glConvolutionParameteriv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glGetConvolutionFilter(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(193, b"vIIIp", words)
+    call_with_gil(214, b"vIIIp", words)
 
 
 compiled_entries["glGetConvolutionFilter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetConvolutionFilter))
@@ -1058,7 +1301,7 @@ compiled_entries["glGetConvolutionFilter"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glGetSeparableFilter(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t, e: cython.size_t, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(194, b"vIIIppp", words)
+    call_with_gil(215, b"vIIIppp", words)
 
 
 compiled_entries["glGetSeparableFilter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSeparableFilter))
@@ -1069,7 +1312,7 @@ compiled_entries["glGetSeparableFilter"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetConvolutionParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(195, b"vIIo", words)
+    call_with_gil(216, b"vIIo", words)
 
 
 compiled_entries["glGetConvolutionParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetConvolutionParameterfv))
@@ -1080,7 +1323,7 @@ compiled_entries["glGetConvolutionParameterfv"] = cython.cast(cython.size_t, cyt
 @cython.exceptval(check=False)
 def c_glGetConvolutionParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(196, b"vIIo", words)
+    call_with_gil(217, b"vIIo", words)
 
 
 compiled_entries["glGetConvolutionParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetConvolutionParameteriv))
@@ -1091,7 +1334,7 @@ compiled_entries["glGetConvolutionParameteriv"] = cython.cast(cython.size_t, cyt
 @cython.exceptval(check=False)
 def c_glDebugMessageCallback(a: cython.size_t, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(197, b"vpp", words)
+    call_with_gil(218, b"vpp", words)
 
 
 compiled_entries["glDebugMessageCallback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDebugMessageCallback))
@@ -1102,7 +1345,7 @@ compiled_entries["glDebugMessageCallback"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glDebugMessageControl(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int, e: cython.size_t, f: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(198, b"vIIIipB", words)
+    call_with_gil(219, b"vIIIipB", words)
 
 
 compiled_entries["glDebugMessageControl"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDebugMessageControl))
@@ -1113,7 +1356,7 @@ compiled_entries["glDebugMessageControl"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glDebugMessageInsert(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(199, b"vIIIIip", words)
+    call_with_gil(220, b"vIIIIip", words)
 
 
 compiled_entries["glDebugMessageInsert"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDebugMessageInsert))
@@ -1124,7 +1367,7 @@ compiled_entries["glDebugMessageInsert"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glPushDebugGroup(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(200, b"vIIip", words)
+    call_with_gil(221, b"vIIip", words)
 
 
 compiled_entries["glPushDebugGroup"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushDebugGroup))
@@ -1135,7 +1378,7 @@ compiled_entries["glPushDebugGroup"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPopDebugGroup() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(201, b"v", words)
+    call_with_gil(222, b"v", words)
 
 
 compiled_entries["glPopDebugGroup"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopDebugGroup))
@@ -1146,7 +1389,7 @@ compiled_entries["glPopDebugGroup"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetDebugMessageLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t, h: cython.size_t) -> cython.uint:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    return call_with_gil(202, b"IIioooooo", words)
+    return call_with_gil(223, b"IIioooooo", words)
 
 
 compiled_entries["glGetDebugMessageLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetDebugMessageLog))
@@ -1157,7 +1400,7 @@ compiled_entries["glGetDebugMessageLog"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glNewList(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(203, b"vII", words)
+    call_with_gil(224, b"vII", words)
 
 
 compiled_entries["glNewList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNewList))
@@ -1168,7 +1411,7 @@ compiled_entries["glNewList"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glEndList() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(204, b"v", words)
+    call_with_gil(225, b"v", words)
 
 
 compiled_entries["glEndList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndList))
@@ -1179,7 +1422,7 @@ compiled_entries["glEndList"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glGenLists(a: cython.int) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(205, b"Ii", words)
+    return call_with_gil(226, b"Ii", words)
 
 
 compiled_entries["glGenLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenLists))
@@ -1190,7 +1433,7 @@ compiled_entries["glGenLists"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glDeleteLists(a: cython.uint, b: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(206, b"vIi", words)
+    call_with_gil(227, b"vIi", words)
 
 
 compiled_entries["glDeleteLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteLists))
@@ -1201,7 +1444,7 @@ compiled_entries["glDeleteLists"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glIsList(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(207, b"BI", words)
+    return call_with_gil(228, b"BI", words)
 
 
 compiled_entries["glIsList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsList))
@@ -1212,7 +1455,7 @@ compiled_entries["glIsList"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glReleaseShaderCompiler() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(208, b"v", words)
+    call_with_gil(229, b"v", words)
 
 
 compiled_entries["glReleaseShaderCompiler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReleaseShaderCompiler))
@@ -1223,7 +1466,7 @@ compiled_entries["glReleaseShaderCompiler"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glShaderBinary(a: cython.int, b: cython.size_t, c: cython.uint, d: cython.size_t, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(209, b"vipIpi", words)
+    call_with_gil(230, b"vipIpi", words)
 
 
 compiled_entries["glShaderBinary"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShaderBinary))
@@ -1234,7 +1477,7 @@ compiled_entries["glShaderBinary"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetShaderPrecisionFormat(a: cython.uint, b: cython.uint, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(210, b"vIIoo", words)
+    call_with_gil(231, b"vIIoo", words)
 
 
 compiled_entries["glGetShaderPrecisionFormat"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderPrecisionFormat))
@@ -1245,7 +1488,7 @@ compiled_entries["glGetShaderPrecisionFormat"] = cython.cast(cython.size_t, cyth
 @cython.exceptval(check=False)
 def c_glMap1f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
-    call_with_gil(211, b"vIffiip", words)
+    call_with_gil(232, b"vIffiip", words)
 
 
 compiled_entries["glMap1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1f))
@@ -1256,7 +1499,7 @@ compiled_entries["glMap1f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMap1d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, word_for(b), word_for(c), d, e, f])
-    call_with_gil(212, b"vIddiip", words)
+    call_with_gil(233, b"vIddiip", words)
 
 
 compiled_entries["glMap1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap1d))
@@ -1267,7 +1510,7 @@ compiled_entries["glMap1d"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMap2f(a: cython.uint, b: cython.float, c: cython.float, d: cython.int, e: cython.int, f: cython.float, g: cython.float, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
-    call_with_gil(213, b"vIffiiffiip", words)
+    call_with_gil(234, b"vIffiiffiip", words)
 
 
 compiled_entries["glMap2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2f))
@@ -1278,7 +1521,7 @@ compiled_entries["glMap2f"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMap2d(a: cython.uint, b: cython.double, c: cython.double, d: cython.int, e: cython.int, f: cython.double, g: cython.double, h: cython.int, i: cython.int, j: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, word_for(b), word_for(c), d, e, word_for(f), word_for(g), h, i, j])
-    call_with_gil(214, b"vIddiiddiip", words)
+    call_with_gil(235, b"vIddiiddiip", words)
 
 
 compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMap2d))
@@ -1289,7 +1532,7 @@ compiled_entries["glMap2d"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glMapGrid1f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(56395803, payload)
+    enqueue(61900829, payload)
 
 
 compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1f))
@@ -1300,7 +1543,7 @@ compiled_entries["glMapGrid1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid1d(a: cython.int, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), b, c, 0])
-    enqueue(56657947, payload)
+    enqueue(62162973, payload)
 
 
 compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid1d))
@@ -1311,7 +1554,7 @@ compiled_entries["glMapGrid1d"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid2f(a: cython.int, b: cython.float, c: cython.float, d: cython.int, e: cython.float, f: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(56921628, payload)
+    enqueue(62426654, payload)
 
 
 compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2f))
@@ -1322,7 +1565,7 @@ compiled_entries["glMapGrid2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMapGrid2d(a: cython.int, b: cython.double, c: cython.double, d: cython.int, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1404, False), b, c, from_integer(d, 0x1404, False), e, f, 0])
-    enqueue(57183772, payload)
+    enqueue(62688798, payload)
 
 
 compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMapGrid2d))
@@ -1333,7 +1576,7 @@ compiled_entries["glMapGrid2d"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetMapfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(219, b"vIIo", words)
+    call_with_gil(240, b"vIIo", words)
 
 
 compiled_entries["glGetMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapfv))
@@ -1344,7 +1587,7 @@ compiled_entries["glGetMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetMapdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(220, b"vIIo", words)
+    call_with_gil(241, b"vIIo", words)
 
 
 compiled_entries["glGetMapdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapdv))
@@ -1355,7 +1598,7 @@ compiled_entries["glGetMapdv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetMapiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(221, b"vIIo", words)
+    call_with_gil(242, b"vIIo", words)
 
 
 compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMapiv))
@@ -1366,7 +1609,7 @@ compiled_entries["glGetMapiv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glEvalCoord1f(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(58248221, payload)
+    enqueue(63753247, payload)
 
 
 compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1f))
@@ -1377,10 +1620,10 @@ compiled_entries["glEvalCoord1f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord1fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(58510365, GL_INVALID_VALUE)
+        enqueue_error(64015391, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(58510365, payload)
+    enqueue(64015391, payload)
 
 
 compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1fv))
@@ -1391,7 +1634,7 @@ compiled_entries["glEvalCoord1fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord1d(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, 0, 0, 1, 0])
-    enqueue(58772509, payload)
+    enqueue(64277535, payload)
 
 
 compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1d))
@@ -1402,10 +1645,10 @@ compiled_entries["glEvalCoord1d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord1dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(59034653, GL_INVALID_VALUE)
+        enqueue_error(64539679, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], 0, 0, 1, 0])
-    enqueue(59034653, payload)
+    enqueue(64539679, payload)
 
 
 compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord1dv))
@@ -1416,7 +1659,7 @@ compiled_entries["glEvalCoord1dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(59296797, payload)
+    enqueue(64801823, payload)
 
 
 compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2f))
@@ -1427,10 +1670,10 @@ compiled_entries["glEvalCoord2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(59558941, GL_INVALID_VALUE)
+        enqueue_error(65063967, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(59558941, payload)
+    enqueue(65063967, payload)
 
 
 compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2fv))
@@ -1441,7 +1684,7 @@ compiled_entries["glEvalCoord2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalCoord2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, 0, 1, 0])
-    enqueue(59821085, payload)
+    enqueue(65326111, payload)
 
 
 compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2d))
@@ -1452,10 +1695,10 @@ compiled_entries["glEvalCoord2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glEvalCoord2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(60083229, GL_INVALID_VALUE)
+        enqueue_error(65588255, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], 0, 1, 0])
-    enqueue(60083229, payload)
+    enqueue(65588255, payload)
 
 
 compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalCoord2dv))
@@ -1466,7 +1709,7 @@ compiled_entries["glEvalCoord2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glEvalPoint1(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(60343326, payload)
+    enqueue(65848352, payload)
 
 
 compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint1))
@@ -1477,7 +1720,7 @@ compiled_entries["glEvalPoint1"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEvalPoint2(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0])
-    enqueue(60605983, payload)
+    enqueue(66111009, payload)
 
 
 compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalPoint2))
@@ -1488,7 +1731,7 @@ compiled_entries["glEvalPoint2"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEvalMesh1(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(60852256, payload)
+    enqueue(66357282, payload)
 
 
 compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh1))
@@ -1499,7 +1742,7 @@ compiled_entries["glEvalMesh1"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glEvalMesh2(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(61115425, payload)
+    enqueue(66620451, payload)
 
 
 compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEvalMesh2))
@@ -1510,7 +1753,7 @@ compiled_entries["glEvalMesh2"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFeedbackBuffer(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(234, b"viIo", words)
+    call_with_gil(255, b"viIo", words)
 
 
 compiled_entries["glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFeedbackBuffer))
@@ -1521,7 +1764,7 @@ compiled_entries["glFeedbackBuffer"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPassThrough(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(61768226, payload)
+    enqueue(67273252, payload)
 
 
 compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPassThrough))
@@ -1532,7 +1775,7 @@ compiled_entries["glPassThrough"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(61901859, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(67406885, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogf))
@@ -1543,7 +1786,7 @@ compiled_entries["glFogf"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogi(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(62164003, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(67669029, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogi))
@@ -1554,10 +1797,10 @@ compiled_entries["glFogi"] = cython.cast(cython.size_t, cython.cast(cython.p_voi
 @cython.exceptval(check=False)
 def c_glFogfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(62426147, GL_INVALID_VALUE)
+        enqueue_error(67931173, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(62426147, payload, 1, b, 0x1406, 4)
+    enqueue_named(67931173, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogfv))
@@ -1568,10 +1811,10 @@ compiled_entries["glFogfv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFogiv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(62688291, GL_INVALID_VALUE)
+        enqueue_error(68193317, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(62688291, payload, 1, b, 0x1404, 4)
+    enqueue_named(68193317, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogiv))
@@ -1582,7 +1825,7 @@ compiled_entries["glFogiv"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glBindFragDataLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(240, b"vIIp", words)
+    call_with_gil(261, b"vIIp", words)
 
 
 compiled_entries["glBindFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocation))
@@ -1593,7 +1836,7 @@ compiled_entries["glBindFragDataLocation"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glBindFragDataLocationIndexed(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(241, b"vIIIp", words)
+    call_with_gil(262, b"vIIIp", words)
 
 
 compiled_entries["glBindFragDataLocationIndexed"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFragDataLocationIndexed))
@@ -1604,7 +1847,7 @@ compiled_entries["glBindFragDataLocationIndexed"] = cython.cast(cython.size_t, c
 @cython.exceptval(check=False)
 def c_glGetFragDataLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(242, b"iIp", words)
+    return call_with_gil(263, b"iIp", words)
 
 
 compiled_entries["glGetFragDataLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataLocation))
@@ -1615,7 +1858,7 @@ compiled_entries["glGetFragDataLocation"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetFragDataIndex(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(243, b"iIp", words)
+    return call_with_gil(264, b"iIp", words)
 
 
 compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFragDataIndex))
@@ -1626,7 +1869,7 @@ compiled_entries["glGetFragDataIndex"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glScissor(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(63998500, payload)
+    enqueue(69503526, payload)
 
 
 compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScissor))
@@ -1637,7 +1880,7 @@ compiled_entries["glScissor"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glSampleCoverage(a: cython.float, b: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b != 0, 0])
-    enqueue(64259621, payload)
+    enqueue(69764647, payload)
 
 
 compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleCoverage))
@@ -1648,7 +1891,7 @@ compiled_entries["glSampleCoverage"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glAlphaFunc(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(64521766, payload)
+    enqueue(70026792, payload)
 
 
 compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAlphaFunc))
@@ -1659,7 +1902,7 @@ compiled_entries["glAlphaFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilFuncSeparate(a: cython.uint, b: cython.uint, c: cython.int, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1404, False), from_integer(d, 0x1405, False), 0])
-    enqueue(64784935, payload)
+    enqueue(70289961, payload)
 
 
 compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFuncSeparate))
@@ -1670,7 +1913,7 @@ compiled_entries["glStencilFuncSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilFunc(a: cython.uint, b: cython.int, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1405, False), 0])
-    enqueue(65046568, payload)
+    enqueue(70551594, payload)
 
 
 compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilFunc))
@@ -1681,7 +1924,7 @@ compiled_entries["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glStencilOpSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(65309225, payload)
+    enqueue(70814251, payload)
 
 
 compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOpSeparate))
@@ -1692,7 +1935,7 @@ compiled_entries["glStencilOpSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glStencilOp(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0])
-    enqueue(65570858, payload)
+    enqueue(71075884, payload)
 
 
 compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilOp))
@@ -1703,7 +1946,7 @@ compiled_entries["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthFunc(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(65831979, payload)
+    enqueue(71337005, payload)
 
 
 compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthFunc))
@@ -1714,7 +1957,7 @@ compiled_entries["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendFuncSeparate(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 0])
-    enqueue(66095660, payload)
+    enqueue(71600686, payload)
 
 
 compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFuncSeparate))
@@ -1725,7 +1968,7 @@ compiled_entries["glBlendFuncSeparate"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glBlendFunc(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(66356781, payload)
+    enqueue(71861807, payload)
 
 
 compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendFunc))
@@ -1736,7 +1979,7 @@ compiled_entries["glBlendFunc"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBlendEquationSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(66618926, payload)
+    enqueue(72123952, payload)
 
 
 compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquationSeparate))
@@ -1747,7 +1990,7 @@ compiled_entries["glBlendEquationSeparate"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glBlendEquation(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(66880559, payload)
+    enqueue(72385585, payload)
 
 
 compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendEquation))
@@ -1758,7 +2001,7 @@ compiled_entries["glBlendEquation"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBlendColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(67144240, payload)
+    enqueue(72649266, payload)
 
 
 compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlendColor))
@@ -1769,7 +2012,7 @@ compiled_entries["glBlendColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLogicOp(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(67404849, payload)
+    enqueue(72909875, payload)
 
 
 compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLogicOp))
@@ -1780,7 +2023,7 @@ compiled_entries["glLogicOp"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColorMask(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[5], [a != 0, b != 0, c != 0, d != 0, 0])
-    enqueue(67668530, payload)
+    enqueue(73173556, payload)
 
 
 compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMask))
@@ -1791,7 +2034,7 @@ compiled_entries["glColorMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glIndexMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(67929139, payload)
+    enqueue(73434165, payload)
 
 
 compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexMask))
@@ -1802,7 +2045,7 @@ compiled_entries["glIndexMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glDepthMask(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[2], [a != 0, 0])
-    enqueue(68191284, payload)
+    enqueue(73696310, payload)
 
 
 compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthMask))
@@ -1813,7 +2056,7 @@ compiled_entries["glDepthMask"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glStencilMaskSeparate(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(68453941, payload)
+    enqueue(73958967, payload)
 
 
 compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMaskSeparate))
@@ -1824,7 +2067,7 @@ compiled_entries["glStencilMaskSeparate"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glStencilMask(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(68715574, payload)
+    enqueue(74220600, payload)
 
 
 compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glStencilMask))
@@ -1835,7 +2078,7 @@ compiled_entries["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glClearColor(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(68979255, payload)
+    enqueue(74484281, payload)
 
 
 compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearColor))
@@ -1846,7 +2089,7 @@ compiled_entries["glClearColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearIndex(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(69239864, payload)
+    enqueue(74744890, payload)
 
 
 compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearIndex))
@@ -1857,7 +2100,7 @@ compiled_entries["glClearIndex"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearDepth(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(69502009, payload)
+    enqueue(75007035, payload)
 
 
 compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearDepth))
@@ -1868,7 +2111,7 @@ compiled_entries["glClearDepth"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClearDepthf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(69764153, payload)
+    enqueue(75269179, payload)
 
 
 compiled_entries["glClearDepthf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearDepthf))
@@ -1879,7 +2122,7 @@ compiled_entries["glClearDepthf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glClearStencil(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1404, False), 0])
-    enqueue(70026298, payload)
+    enqueue(75531324, payload)
 
 
 compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearStencil))
@@ -1890,7 +2133,7 @@ compiled_entries["glClearStencil"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glClearAccum(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(70289979, payload)
+    enqueue(75795005, payload)
 
 
 compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClearAccum))
@@ -1901,7 +2144,7 @@ compiled_entries["glClearAccum"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClampColor(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(70551100, payload)
+    enqueue(76056126, payload)
 
 
 compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClampColor))
@@ -1912,7 +2155,7 @@ compiled_entries["glClampColor"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(270, b"vio", words)
+    call_with_gil(291, b"vio", words)
 
 
 compiled_entries["glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenFramebuffers))
@@ -1923,7 +2166,7 @@ compiled_entries["glGenFramebuffers"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glBindFramebuffer(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(271, b"vII", words)
+    call_with_gil(292, b"vII", words)
 
 
 compiled_entries["glBindFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindFramebuffer))
@@ -1934,7 +2177,7 @@ compiled_entries["glBindFramebuffer"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glDeleteFramebuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(272, b"vip", words)
+    call_with_gil(293, b"vip", words)
 
 
 compiled_entries["glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteFramebuffers))
@@ -1945,7 +2188,7 @@ compiled_entries["glDeleteFramebuffers"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glIsFramebuffer(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(273, b"BI", words)
+    return call_with_gil(294, b"BI", words)
 
 
 compiled_entries["glIsFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsFramebuffer))
@@ -1956,7 +2199,7 @@ compiled_entries["glIsFramebuffer"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glCheckFramebufferStatus(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(274, b"II", words)
+    return call_with_gil(295, b"II", words)
 
 
 compiled_entries["glCheckFramebufferStatus"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCheckFramebufferStatus))
@@ -1967,7 +2210,7 @@ compiled_entries["glCheckFramebufferStatus"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glFramebufferRenderbuffer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(275, b"vIIII", words)
+    call_with_gil(296, b"vIIII", words)
 
 
 compiled_entries["glFramebufferRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferRenderbuffer))
@@ -1978,7 +2221,7 @@ compiled_entries["glFramebufferRenderbuffer"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glFramebufferTexture1D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(276, b"vIIIIi", words)
+    call_with_gil(297, b"vIIIIi", words)
 
 
 compiled_entries["glFramebufferTexture1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture1D))
@@ -1989,7 +2232,7 @@ compiled_entries["glFramebufferTexture1D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTexture2D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(277, b"vIIIIi", words)
+    call_with_gil(298, b"vIIIIi", words)
 
 
 compiled_entries["glFramebufferTexture2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture2D))
@@ -2000,7 +2243,7 @@ compiled_entries["glFramebufferTexture2D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTexture3D(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.int, f: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(278, b"vIIIIii", words)
+    call_with_gil(299, b"vIIIIii", words)
 
 
 compiled_entries["glFramebufferTexture3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture3D))
@@ -2011,7 +2254,7 @@ compiled_entries["glFramebufferTexture3D"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glFramebufferTextureLayer(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(279, b"vIIIii", words)
+    call_with_gil(300, b"vIIIii", words)
 
 
 compiled_entries["glFramebufferTextureLayer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTextureLayer))
@@ -2022,7 +2265,7 @@ compiled_entries["glFramebufferTextureLayer"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glFramebufferTexture(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(280, b"vIIIi", words)
+    call_with_gil(301, b"vIIIi", words)
 
 
 compiled_entries["glFramebufferTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFramebufferTexture))
@@ -2033,7 +2276,7 @@ compiled_entries["glFramebufferTexture"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glBlitFramebuffer(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
-    call_with_gil(281, b"viiiiiiiiII", words)
+    call_with_gil(302, b"viiiiiiiiII", words)
 
 
 compiled_entries["glBlitFramebuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBlitFramebuffer))
@@ -2044,7 +2287,7 @@ compiled_entries["glBlitFramebuffer"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetFramebufferAttachmentParameteriv(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(282, b"vIIIo", words)
+    call_with_gil(303, b"vIIIo", words)
 
 
 compiled_entries["glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFramebufferAttachmentParameteriv))
@@ -2055,7 +2298,7 @@ compiled_entries["glGetFramebufferAttachmentParameteriv"] = cython.cast(cython.s
 @cython.exceptval(check=False)
 def c_glVertexAttribPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uchar, e: cython.int, f: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(283, b"vIiIBip", words)
+    call_with_gil(304, b"vIiIBip", words)
 
 
 compiled_entries["glVertexAttribPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribPointer))
@@ -2066,7 +2309,7 @@ compiled_entries["glVertexAttribPointer"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glVertexAttribIPointer(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(284, b"vIiIip", words)
+    call_with_gil(305, b"vIiIip", words)
 
 
 compiled_entries["glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribIPointer))
@@ -2077,7 +2320,7 @@ compiled_entries["glVertexAttribIPointer"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glVertexAttribDivisor(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(285, b"vII", words)
+    call_with_gil(306, b"vII", words)
 
 
 compiled_entries["glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribDivisor))
@@ -2088,7 +2331,7 @@ compiled_entries["glVertexAttribDivisor"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glEnableVertexAttribArray(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(286, b"vI", words)
+    call_with_gil(307, b"vI", words)
 
 
 compiled_entries["glEnableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnableVertexAttribArray))
@@ -2099,7 +2342,7 @@ compiled_entries["glEnableVertexAttribArray"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glDisableVertexAttribArray(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(287, b"vI", words)
+    call_with_gil(308, b"vI", words)
 
 
 compiled_entries["glDisableVertexAttribArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisableVertexAttribArray))
@@ -2110,7 +2353,7 @@ compiled_entries["glDisableVertexAttribArray"] = cython.cast(cython.size_t, cyth
 @cython.exceptval(check=False)
 def c_glGetVertexAttribfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(288, b"vIIo", words)
+    call_with_gil(309, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribfv))
@@ -2121,7 +2364,7 @@ compiled_entries["glGetVertexAttribfv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribdv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(289, b"vIIo", words)
+    call_with_gil(310, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribdv))
@@ -2132,7 +2375,7 @@ compiled_entries["glGetVertexAttribdv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(290, b"vIIo", words)
+    call_with_gil(311, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribiv))
@@ -2143,7 +2386,7 @@ compiled_entries["glGetVertexAttribiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetVertexAttribIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(291, b"vIIo", words)
+    call_with_gil(312, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIiv))
@@ -2154,7 +2397,7 @@ compiled_entries["glGetVertexAttribIiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetVertexAttribIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(292, b"vIIo", words)
+    call_with_gil(313, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribIuiv))
@@ -2165,7 +2408,7 @@ compiled_entries["glGetVertexAttribIuiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetVertexAttribPointerv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(293, b"vIIo", words)
+    call_with_gil(314, b"vIIo", words)
 
 
 compiled_entries["glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetVertexAttribPointerv))
@@ -2176,7 +2419,7 @@ compiled_entries["glGetVertexAttribPointerv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glHistogram(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(294, b"vIiIB", words)
+    call_with_gil(315, b"vIiIB", words)
 
 
 compiled_entries["glHistogram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glHistogram))
@@ -2187,7 +2430,7 @@ compiled_entries["glHistogram"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glResetHistogram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(295, b"vI", words)
+    call_with_gil(316, b"vI", words)
 
 
 compiled_entries["glResetHistogram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glResetHistogram))
@@ -2198,7 +2441,7 @@ compiled_entries["glResetHistogram"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetHistogram(a: cython.uint, b: cython.uchar, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(296, b"vIBIIp", words)
+    call_with_gil(317, b"vIBIIp", words)
 
 
 compiled_entries["glGetHistogram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHistogram))
@@ -2209,7 +2452,7 @@ compiled_entries["glGetHistogram"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetHistogramParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(297, b"vIIo", words)
+    call_with_gil(318, b"vIIo", words)
 
 
 compiled_entries["glGetHistogramParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHistogramParameterfv))
@@ -2220,7 +2463,7 @@ compiled_entries["glGetHistogramParameterfv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetHistogramParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(298, b"vIIo", words)
+    call_with_gil(319, b"vIIo", words)
 
 
 compiled_entries["glGetHistogramParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHistogramParameteriv))
@@ -2231,7 +2474,7 @@ compiled_entries["glGetHistogramParameteriv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glMinmax(a: cython.uint, b: cython.uint, c: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(299, b"vIIB", words)
+    call_with_gil(320, b"vIIB", words)
 
 
 compiled_entries["glMinmax"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMinmax))
@@ -2242,7 +2485,7 @@ compiled_entries["glMinmax"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glResetMinmax(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(300, b"vI", words)
+    call_with_gil(321, b"vI", words)
 
 
 compiled_entries["glResetMinmax"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glResetMinmax))
@@ -2253,7 +2496,7 @@ compiled_entries["glResetMinmax"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetMinmax(a: cython.uint, b: cython.uchar, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(301, b"vIBIIp", words)
+    call_with_gil(322, b"vIBIIp", words)
 
 
 compiled_entries["glGetMinmax"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMinmax))
@@ -2264,7 +2507,7 @@ compiled_entries["glGetMinmax"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetMinmaxParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(302, b"vIIo", words)
+    call_with_gil(323, b"vIIo", words)
 
 
 compiled_entries["glGetMinmaxParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMinmaxParameterfv))
@@ -2275,7 +2518,7 @@ compiled_entries["glGetMinmaxParameterfv"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glGetMinmaxParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(303, b"vIIo", words)
+    call_with_gil(324, b"vIIo", words)
 
 
 compiled_entries["glGetMinmaxParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMinmaxParameteriv))
@@ -2286,7 +2529,7 @@ compiled_entries["glGetMinmaxParameteriv"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glEnablei(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(79726152, payload)
+    enqueue(85231178, payload)
 
 
 compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnablei))
@@ -2297,7 +2540,7 @@ compiled_entries["glEnablei"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glDisablei(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(79988297, payload)
+    enqueue(85493323, payload)
 
 
 compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDisablei))
@@ -2308,7 +2551,7 @@ compiled_entries["glDisablei"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColorMaski(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b != 0, c != 0, d != 0, e != 0, 0])
-    enqueue(80251978, payload)
+    enqueue(85757004, payload)
 
 
 compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaski))
@@ -2319,7 +2562,7 @@ compiled_entries["glColorMaski"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glSampleMaski(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(80512587, payload)
+    enqueue(86017613, payload)
 
 
 compiled_entries["glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSampleMaski))
@@ -2330,7 +2573,7 @@ compiled_entries["glSampleMaski"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glBindBufferBase(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(308, b"vIII", words)
+    call_with_gil(329, b"vIII", words)
 
 
 compiled_entries["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferBase))
@@ -2341,7 +2584,7 @@ compiled_entries["glBindBufferBase"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glBindBufferRange(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.Py_ssize_t, e: cython.Py_ssize_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(309, b"vIIInn", words)
+    call_with_gil(330, b"vIIInn", words)
 
 
 compiled_entries["glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindBufferRange))
@@ -2352,7 +2595,7 @@ compiled_entries["glBindBufferRange"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glIsEnabledi(a: cython.uint, b: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(310, b"BII", words)
+    return call_with_gil(331, b"BII", words)
 
 
 compiled_entries["glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsEnabledi))
@@ -2363,7 +2606,7 @@ compiled_entries["glIsEnabledi"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetBooleani_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(311, b"vIIo", words)
+    call_with_gil(332, b"vIIo", words)
 
 
 compiled_entries["glGetBooleani_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleani_v))
@@ -2374,7 +2617,7 @@ compiled_entries["glGetBooleani_v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetIntegeri_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(312, b"vIIo", words)
+    call_with_gil(333, b"vIIo", words)
 
 
 compiled_entries["glGetIntegeri_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegeri_v))
@@ -2385,7 +2628,7 @@ compiled_entries["glGetIntegeri_v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetInteger64i_v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(313, b"vIIo", words)
+    call_with_gil(334, b"vIIo", words)
 
 
 compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64i_v))
@@ -2396,7 +2639,7 @@ compiled_entries["glGetInteger64i_v"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glObjectLabel(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(314, b"vIIip", words)
+    call_with_gil(335, b"vIIip", words)
 
 
 compiled_entries["glObjectLabel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glObjectLabel))
@@ -2407,7 +2650,7 @@ compiled_entries["glObjectLabel"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glObjectPtrLabel(a: cython.size_t, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(315, b"vpip", words)
+    call_with_gil(336, b"vpip", words)
 
 
 compiled_entries["glObjectPtrLabel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glObjectPtrLabel))
@@ -2418,7 +2661,7 @@ compiled_entries["glObjectPtrLabel"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetObjectLabel(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(316, b"vIIioo", words)
+    call_with_gil(337, b"vIIioo", words)
 
 
 compiled_entries["glGetObjectLabel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectLabel))
@@ -2429,7 +2672,7 @@ compiled_entries["glGetObjectLabel"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetObjectPtrLabel(a: cython.size_t, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(317, b"vpioo", words)
+    call_with_gil(338, b"vpioo", words)
 
 
 compiled_entries["glGetObjectPtrLabel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectPtrLabel))
@@ -2440,7 +2683,7 @@ compiled_entries["glGetObjectPtrLabel"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glLightf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(83398221, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(88903247, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightf))
@@ -2451,7 +2694,7 @@ compiled_entries["glLightf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLighti(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(83660365, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(89165391, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLighti))
@@ -2462,10 +2705,10 @@ compiled_entries["glLighti"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glLightfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(83922509, GL_INVALID_VALUE)
+        enqueue_error(89427535, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(83922509, payload, 2, c, 0x1406, 4)
+    enqueue_named(89427535, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightfv))
@@ -2476,10 +2719,10 @@ compiled_entries["glLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glLightiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(84184653, GL_INVALID_VALUE)
+        enqueue_error(89689679, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(84184653, payload, 2, c, 0x1404, 4)
+    enqueue_named(89689679, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightiv))
@@ -2490,7 +2733,7 @@ compiled_entries["glLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glGetLightfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(323, b"vIIo", words)
+    call_with_gil(344, b"vIIo", words)
 
 
 compiled_entries["glGetLightfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightfv))
@@ -2501,7 +2744,7 @@ compiled_entries["glGetLightfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetLightiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(324, b"vIIo", words)
+    call_with_gil(345, b"vIIo", words)
 
 
 compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetLightiv))
@@ -2512,7 +2755,7 @@ compiled_entries["glGetLightiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glLightModelf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(85232718, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(90737744, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelf))
@@ -2523,7 +2766,7 @@ compiled_entries["glLightModelf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModeli(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(85494862, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(90999888, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeli))
@@ -2534,10 +2777,10 @@ compiled_entries["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLightModelfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(85757006, GL_INVALID_VALUE)
+        enqueue_error(91262032, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(85757006, payload, 1, b, 0x1406, 4)
+    enqueue_named(91262032, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModelfv))
@@ -2548,10 +2791,10 @@ compiled_entries["glLightModelfv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLightModeliv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(86019150, GL_INVALID_VALUE)
+        enqueue_error(91524176, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(86019150, payload, 1, b, 0x1404, 4)
+    enqueue_named(91524176, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLightModeliv))
@@ -2562,7 +2805,7 @@ compiled_entries["glLightModeliv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glMaterialf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(86427727, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(91932753, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialf))
@@ -2573,7 +2816,7 @@ compiled_entries["glMaterialf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMateriali(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(86689871, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(92194897, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMateriali))
@@ -2584,10 +2827,10 @@ compiled_entries["glMateriali"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMaterialfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(86952015, GL_INVALID_VALUE)
+        enqueue_error(92457041, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(86952015, payload, 2, c, 0x1406, 4)
+    enqueue_named(92457041, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialfv))
@@ -2598,10 +2841,10 @@ compiled_entries["glMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glMaterialiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(87214159, GL_INVALID_VALUE)
+        enqueue_error(92719185, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(87214159, payload, 2, c, 0x1404, 4)
+    enqueue_named(92719185, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMaterialiv))
@@ -2612,7 +2855,7 @@ compiled_entries["glMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetMaterialfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(334, b"vIIo", words)
+    call_with_gil(355, b"vIIo", words)
 
 
 compiled_entries["glGetMaterialfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialfv))
@@ -2623,7 +2866,7 @@ compiled_entries["glGetMaterialfv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetMaterialiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(335, b"vIIo", words)
+    call_with_gil(356, b"vIIo", words)
 
 
 compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMaterialiv))
@@ -2634,7 +2877,7 @@ compiled_entries["glGetMaterialiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glColorMaterial(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(88114768, payload)
+    enqueue(93619794, payload)
 
 
 compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorMaterial))
@@ -2645,7 +2888,7 @@ compiled_entries["glColorMaterial"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glShadeModel(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(88376401, payload)
+    enqueue(93881427, payload)
 
 
 compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShadeModel))
@@ -2656,7 +2899,7 @@ compiled_entries["glShadeModel"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glCallList(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(88654930, payload)
+    enqueue(94159956, payload)
 
 
 compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallList))
@@ -2667,7 +2910,7 @@ compiled_entries["glCallList"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glListBase(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(88900691, payload)
+    enqueue(94405717, payload)
 
 
 compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glListBase))
@@ -2678,7 +2921,7 @@ compiled_entries["glListBase"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glCallLists(a: cython.int, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(340, b"viIp", words)
+    call_with_gil(361, b"viIp", words)
 
 
 compiled_entries["glCallLists"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCallLists))
@@ -2689,7 +2932,7 @@ compiled_entries["glCallLists"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertexP2ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(341, b"vII", words)
+    call_with_gil(362, b"vII", words)
 
 
 compiled_entries["glVertexP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2ui))
@@ -2700,7 +2943,7 @@ compiled_entries["glVertexP2ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(342, b"vIp", words)
+    call_with_gil(363, b"vIp", words)
 
 
 compiled_entries["glVertexP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP2uiv))
@@ -2711,7 +2954,7 @@ compiled_entries["glVertexP2uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glVertexP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(343, b"vII", words)
+    call_with_gil(364, b"vII", words)
 
 
 compiled_entries["glVertexP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3ui))
@@ -2722,7 +2965,7 @@ compiled_entries["glVertexP3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(344, b"vIp", words)
+    call_with_gil(365, b"vIp", words)
 
 
 compiled_entries["glVertexP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP3uiv))
@@ -2733,7 +2976,7 @@ compiled_entries["glVertexP3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glVertexP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(345, b"vII", words)
+    call_with_gil(366, b"vII", words)
 
 
 compiled_entries["glVertexP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4ui))
@@ -2744,7 +2987,7 @@ compiled_entries["glVertexP4ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glVertexP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(346, b"vIp", words)
+    call_with_gil(367, b"vIp", words)
 
 
 compiled_entries["glVertexP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexP4uiv))
@@ -2755,7 +2998,7 @@ compiled_entries["glVertexP4uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glNormalP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(347, b"vII", words)
+    call_with_gil(368, b"vII", words)
 
 
 compiled_entries["glNormalP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3ui))
@@ -2766,7 +3009,7 @@ compiled_entries["glNormalP3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glNormalP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(348, b"vIp", words)
+    call_with_gil(369, b"vIp", words)
 
 
 compiled_entries["glNormalP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormalP3uiv))
@@ -2777,7 +3020,7 @@ compiled_entries["glNormalP3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(349, b"vII", words)
+    call_with_gil(370, b"vII", words)
 
 
 compiled_entries["glColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3ui))
@@ -2788,7 +3031,7 @@ compiled_entries["glColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(350, b"vIp", words)
+    call_with_gil(371, b"vIp", words)
 
 
 compiled_entries["glColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP3uiv))
@@ -2799,7 +3042,7 @@ compiled_entries["glColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glColorP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(351, b"vII", words)
+    call_with_gil(372, b"vII", words)
 
 
 compiled_entries["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4ui))
@@ -2810,7 +3053,7 @@ compiled_entries["glColorP4ui"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColorP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(352, b"vIp", words)
+    call_with_gil(373, b"vIp", words)
 
 
 compiled_entries["glColorP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColorP4uiv))
@@ -2821,7 +3064,7 @@ compiled_entries["glColorP4uiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glSecondaryColorP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(353, b"vII", words)
+    call_with_gil(374, b"vII", words)
 
 
 compiled_entries["glSecondaryColorP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3ui))
@@ -2832,7 +3075,7 @@ compiled_entries["glSecondaryColorP3ui"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColorP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(354, b"vIp", words)
+    call_with_gil(375, b"vIp", words)
 
 
 compiled_entries["glSecondaryColorP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColorP3uiv))
@@ -2843,7 +3086,7 @@ compiled_entries["glSecondaryColorP3uiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glTexCoordP1ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(355, b"vII", words)
+    call_with_gil(376, b"vII", words)
 
 
 compiled_entries["glTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1ui))
@@ -2854,7 +3097,7 @@ compiled_entries["glTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP1uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(356, b"vIp", words)
+    call_with_gil(377, b"vIp", words)
 
 
 compiled_entries["glTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP1uiv))
@@ -2865,7 +3108,7 @@ compiled_entries["glTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP2ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(357, b"vII", words)
+    call_with_gil(378, b"vII", words)
 
 
 compiled_entries["glTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2ui))
@@ -2876,7 +3119,7 @@ compiled_entries["glTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP2uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(358, b"vIp", words)
+    call_with_gil(379, b"vIp", words)
 
 
 compiled_entries["glTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP2uiv))
@@ -2887,7 +3130,7 @@ compiled_entries["glTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP3ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(359, b"vII", words)
+    call_with_gil(380, b"vII", words)
 
 
 compiled_entries["glTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3ui))
@@ -2898,7 +3141,7 @@ compiled_entries["glTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP3uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(360, b"vIp", words)
+    call_with_gil(381, b"vIp", words)
 
 
 compiled_entries["glTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP3uiv))
@@ -2909,7 +3152,7 @@ compiled_entries["glTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexCoordP4ui(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(361, b"vII", words)
+    call_with_gil(382, b"vII", words)
 
 
 compiled_entries["glTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4ui))
@@ -2920,7 +3163,7 @@ compiled_entries["glTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexCoordP4uiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(362, b"vIp", words)
+    call_with_gil(383, b"vIp", words)
 
 
 compiled_entries["glTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoordP4uiv))
@@ -2931,7 +3174,7 @@ compiled_entries["glTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP1ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(363, b"vIII", words)
+    call_with_gil(384, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1ui))
@@ -2942,7 +3185,7 @@ compiled_entries["glMultiTexCoordP1ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP1uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(364, b"vIIp", words)
+    call_with_gil(385, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP1uiv))
@@ -2953,7 +3196,7 @@ compiled_entries["glMultiTexCoordP1uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(365, b"vIII", words)
+    call_with_gil(386, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2ui))
@@ -2964,7 +3207,7 @@ compiled_entries["glMultiTexCoordP2ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP2uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(366, b"vIIp", words)
+    call_with_gil(387, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP2uiv))
@@ -2975,7 +3218,7 @@ compiled_entries["glMultiTexCoordP2uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(367, b"vIII", words)
+    call_with_gil(388, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3ui))
@@ -2986,7 +3229,7 @@ compiled_entries["glMultiTexCoordP3ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP3uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(368, b"vIIp", words)
+    call_with_gil(389, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP3uiv))
@@ -2997,7 +3240,7 @@ compiled_entries["glMultiTexCoordP3uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP4ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(369, b"vIII", words)
+    call_with_gil(390, b"vIII", words)
 
 
 compiled_entries["glMultiTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4ui))
@@ -3008,7 +3251,7 @@ compiled_entries["glMultiTexCoordP4ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glMultiTexCoordP4uiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(370, b"vIIp", words)
+    call_with_gil(391, b"vIIp", words)
 
 
 compiled_entries["glMultiTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoordP4uiv))
@@ -3019,7 +3262,7 @@ compiled_entries["glMultiTexCoordP4uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glVertexAttribP1ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(371, b"vIIBI", words)
+    call_with_gil(392, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1ui))
@@ -3030,7 +3273,7 @@ compiled_entries["glVertexAttribP1ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP1uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(372, b"vIIBp", words)
+    call_with_gil(393, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP1uiv))
@@ -3041,7 +3284,7 @@ compiled_entries["glVertexAttribP1uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP2ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(373, b"vIIBI", words)
+    call_with_gil(394, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2ui))
@@ -3052,7 +3295,7 @@ compiled_entries["glVertexAttribP2ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP2uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(374, b"vIIBp", words)
+    call_with_gil(395, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP2uiv))
@@ -3063,7 +3306,7 @@ compiled_entries["glVertexAttribP2uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP3ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(375, b"vIIBI", words)
+    call_with_gil(396, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3ui))
@@ -3074,7 +3317,7 @@ compiled_entries["glVertexAttribP3ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP3uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(376, b"vIIBp", words)
+    call_with_gil(397, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP3uiv))
@@ -3085,7 +3328,7 @@ compiled_entries["glVertexAttribP3uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribP4ui(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(377, b"vIIBI", words)
+    call_with_gil(398, b"vIIBI", words)
 
 
 compiled_entries["glVertexAttribP4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4ui))
@@ -3096,7 +3339,7 @@ compiled_entries["glVertexAttribP4ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribP4uiv(a: cython.uint, b: cython.uint, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(378, b"vIIBp", words)
+    call_with_gil(399, b"vIIBp", words)
 
 
 compiled_entries["glVertexAttribP4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribP4uiv))
@@ -3107,7 +3350,7 @@ compiled_entries["glVertexAttribP4uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glDrawPixels(a: cython.int, b: cython.int, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(379, b"viiIIp", words)
+    call_with_gil(400, b"viiIIp", words)
 
 
 compiled_entries["glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDrawPixels))
@@ -3118,7 +3361,7 @@ compiled_entries["glDrawPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glCopyPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(380, b"viiiiI", words)
+    call_with_gil(401, b"viiiiI", words)
 
 
 compiled_entries["glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyPixels))
@@ -3129,7 +3372,7 @@ compiled_entries["glCopyPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPixelMapfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(381, b"vIip", words)
+    call_with_gil(402, b"vIip", words)
 
 
 compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapfv))
@@ -3140,7 +3383,7 @@ compiled_entries["glPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPixelMapuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(382, b"vIip", words)
+    call_with_gil(403, b"vIip", words)
 
 
 compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapuiv))
@@ -3151,7 +3394,7 @@ compiled_entries["glPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelMapusv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(383, b"vIip", words)
+    call_with_gil(404, b"vIip", words)
 
 
 compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelMapusv))
@@ -3162,7 +3405,7 @@ compiled_entries["glPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetPixelMapfv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(384, b"vIo", words)
+    call_with_gil(405, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapfv))
@@ -3173,7 +3416,7 @@ compiled_entries["glGetPixelMapfv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetPixelMapuiv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(385, b"vIo", words)
+    call_with_gil(406, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapuiv))
@@ -3184,7 +3427,7 @@ compiled_entries["glGetPixelMapuiv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetPixelMapusv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(386, b"vIo", words)
+    call_with_gil(407, b"vIo", words)
 
 
 compiled_entries["glGetPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPixelMapusv))
@@ -3195,7 +3438,7 @@ compiled_entries["glGetPixelMapusv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelStorei(a: cython.uint, b: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(387, b"vIi", words)
+    call_with_gil(408, b"vIi", words)
 
 
 compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStorei))
@@ -3206,7 +3449,7 @@ compiled_entries["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelStoref(a: cython.uint, b: cython.float) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, word_for(b)])
-    call_with_gil(388, b"vIf", words)
+    call_with_gil(409, b"vIf", words)
 
 
 compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelStoref))
@@ -3217,7 +3460,7 @@ compiled_entries["glPixelStoref"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPixelTransferf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), b, 0])
-    enqueue(102008409, payload)
+    enqueue(107513435, payload)
 
 
 compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferf))
@@ -3228,7 +3471,7 @@ compiled_entries["glPixelTransferf"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelTransferi(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0])
-    enqueue(102270553, payload)
+    enqueue(107775579, payload)
 
 
 compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelTransferi))
@@ -3239,7 +3482,7 @@ compiled_entries["glPixelTransferi"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glPixelZoom(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(102532698, payload)
+    enqueue(108037724, payload)
 
 
 compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPixelZoom))
@@ -3250,7 +3493,7 @@ compiled_entries["glPixelZoom"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glReadPixels(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(392, b"viiiiIIp", words)
+    call_with_gil(413, b"viiiiIIp", words)
 
 
 compiled_entries["glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glReadPixels))
@@ -3261,7 +3504,7 @@ compiled_entries["glReadPixels"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPolygonStipple(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(393, b"vp", words)
+    call_with_gil(414, b"vp", words)
 
 
 compiled_entries["glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonStipple))
@@ -3272,7 +3515,7 @@ compiled_entries["glPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGetPolygonStipple(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(394, b"vo", words)
+    call_with_gil(415, b"vo", words)
 
 
 compiled_entries["glGetPolygonStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetPolygonStipple))
@@ -3283,7 +3526,7 @@ compiled_entries["glGetPolygonStipple"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glUseProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(396, b"vI", words)
+    call_with_gil(417, b"vI", words)
 
 
 compiled_entries["glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUseProgram))
@@ -3294,7 +3537,7 @@ compiled_entries["glUseProgram"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetAttribLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(397, b"iIp", words)
+    return call_with_gil(418, b"iIp", words)
 
 
 compiled_entries["glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttribLocation))
@@ -3305,7 +3548,7 @@ compiled_entries["glGetAttribLocation"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetUniformLocation(a: cython.uint, b: cython.size_t) -> cython.int:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(398, b"iIp", words)
+    return call_with_gil(419, b"iIp", words)
 
 
 compiled_entries["glGetUniformLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformLocation))
@@ -3316,7 +3559,7 @@ compiled_entries["glGetUniformLocation"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetUniformBlockIndex(a: cython.uint, b: cython.size_t) -> cython.uint:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(399, b"IIp", words)
+    return call_with_gil(420, b"IIp", words)
 
 
 compiled_entries["glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformBlockIndex))
@@ -3327,7 +3570,7 @@ compiled_entries["glGetUniformBlockIndex"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glUniformBlockBinding(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(400, b"vIII", words)
+    call_with_gil(421, b"vIII", words)
 
 
 compiled_entries["glUniformBlockBinding"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformBlockBinding))
@@ -3338,7 +3581,7 @@ compiled_entries["glUniformBlockBinding"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetBooleanv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(401, b"vIo", words)
+    call_with_gil(422, b"vIo", words)
 
 
 compiled_entries["glGetBooleanv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetBooleanv))
@@ -3349,7 +3592,7 @@ compiled_entries["glGetBooleanv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetIntegerv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(403, b"vIo", words)
+    call_with_gil(424, b"vIo", words)
 
 
 compiled_entries["glGetIntegerv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetIntegerv))
@@ -3360,7 +3603,7 @@ compiled_entries["glGetIntegerv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetFloatv(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(405, b"vIo", words)
+    call_with_gil(426, b"vIo", words)
 
 
 compiled_entries["glGetFloatv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetFloatv))
@@ -3371,7 +3614,7 @@ compiled_entries["glGetFloatv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetDoublev(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(407, b"vIo", words)
+    call_with_gil(428, b"vIo", words)
 
 
 compiled_entries["glGetDoublev"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetDoublev))
@@ -3382,7 +3625,7 @@ compiled_entries["glGetDoublev"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetInteger64v(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(409, b"vIo", words)
+    call_with_gil(430, b"vIo", words)
 
 
 compiled_entries["glGetInteger64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInteger64v))
@@ -3393,7 +3636,7 @@ compiled_entries["glGetInteger64v"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetError() -> cython.uint:
     words = cython.declare(cython.longlong[1], [0])
-    return call_with_gil(410, b"I", words)
+    return call_with_gil(431, b"I", words)
 
 
 compiled_entries["glGetError"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetError))
@@ -3404,7 +3647,7 @@ compiled_entries["glGetError"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetString(a: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(411, b"pI", words)
+    return call_with_gil(432, b"pI", words)
 
 
 compiled_entries["glGetString"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetString))
@@ -3415,7 +3658,7 @@ compiled_entries["glGetString"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetStringi(a: cython.uint, b: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(412, b"pII", words)
+    return call_with_gil(433, b"pII", words)
 
 
 compiled_entries["glGetStringi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetStringi))
@@ -3426,7 +3669,7 @@ compiled_entries["glGetStringi"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenQueries(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(413, b"vio", words)
+    call_with_gil(434, b"vio", words)
 
 
 compiled_entries["glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenQueries))
@@ -3437,7 +3680,7 @@ compiled_entries["glGenQueries"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glDeleteQueries(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(414, b"vip", words)
+    call_with_gil(435, b"vip", words)
 
 
 compiled_entries["glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteQueries))
@@ -3448,7 +3691,7 @@ compiled_entries["glDeleteQueries"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glIsQuery(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(415, b"BI", words)
+    return call_with_gil(436, b"BI", words)
 
 
 compiled_entries["glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsQuery))
@@ -3459,7 +3702,7 @@ compiled_entries["glIsQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glBeginQuery(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(109086301, payload)
+    enqueue(114591327, payload)
 
 
 compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginQuery))
@@ -3470,7 +3713,7 @@ compiled_entries["glBeginQuery"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glEndQuery(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(109347934, payload)
+    enqueue(114852960, payload)
 
 
 compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndQuery))
@@ -3481,7 +3724,7 @@ compiled_entries["glEndQuery"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glQueryCounter(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(109610591, payload)
+    enqueue(115115617, payload)
 
 
 compiled_entries["glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glQueryCounter))
@@ -3492,7 +3735,7 @@ compiled_entries["glQueryCounter"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetQueryiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(419, b"vIIo", words)
+    call_with_gil(440, b"vIIo", words)
 
 
 compiled_entries["glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryiv))
@@ -3503,7 +3746,7 @@ compiled_entries["glGetQueryiv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGetQueryObjectiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(420, b"vIIo", words)
+    call_with_gil(441, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectiv))
@@ -3514,7 +3757,7 @@ compiled_entries["glGetQueryObjectiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetQueryObjectuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(421, b"vIIo", words)
+    call_with_gil(442, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectuiv))
@@ -3525,7 +3768,7 @@ compiled_entries["glGetQueryObjectuiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetQueryObjecti64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(422, b"vIIo", words)
+    call_with_gil(443, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjecti64v))
@@ -3536,7 +3779,7 @@ compiled_entries["glGetQueryObjecti64v"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetQueryObjectui64v(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(423, b"vIIo", words)
+    call_with_gil(444, b"vIIo", words)
 
 
 compiled_entries["glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetQueryObjectui64v))
@@ -3547,7 +3790,7 @@ compiled_entries["glGetQueryObjectui64v"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glBeginConditionalRender(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(111183456, payload)
+    enqueue(116688482, payload)
 
 
 compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginConditionalRender))
@@ -3558,7 +3801,7 @@ compiled_entries["glBeginConditionalRender"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glEndConditionalRender() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(111444577, payload)
+    enqueue(116949603, payload)
 
 
 compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndConditionalRender))
@@ -3569,7 +3812,7 @@ compiled_entries["glEndConditionalRender"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glRasterPos2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(111838818, payload)
+    enqueue(117343844, payload)
 
 
 compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2s))
@@ -3580,10 +3823,10 @@ compiled_entries["glRasterPos2s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(112100962, GL_INVALID_VALUE)
+        enqueue_error(117605988, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(112100962, payload)
+    enqueue(117605988, payload)
 
 
 compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2sv))
@@ -3594,7 +3837,7 @@ compiled_entries["glRasterPos2sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(112363106, payload)
+    enqueue(117868132, payload)
 
 
 compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2i))
@@ -3605,10 +3848,10 @@ compiled_entries["glRasterPos2i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(112625250, GL_INVALID_VALUE)
+        enqueue_error(118130276, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(112625250, payload)
+    enqueue(118130276, payload)
 
 
 compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2iv))
@@ -3619,7 +3862,7 @@ compiled_entries["glRasterPos2iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(112887394, payload)
+    enqueue(118392420, payload)
 
 
 compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2f))
@@ -3630,10 +3873,10 @@ compiled_entries["glRasterPos2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(113149538, GL_INVALID_VALUE)
+        enqueue_error(118654564, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(113149538, payload)
+    enqueue(118654564, payload)
 
 
 compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2fv))
@@ -3644,7 +3887,7 @@ compiled_entries["glRasterPos2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, 0, 1, 0])
-    enqueue(113411682, payload)
+    enqueue(118916708, payload)
 
 
 compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2d))
@@ -3655,10 +3898,10 @@ compiled_entries["glRasterPos2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(113673826, GL_INVALID_VALUE)
+        enqueue_error(119178852, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], 0, 1, 0])
-    enqueue(113673826, payload)
+    enqueue(119178852, payload)
 
 
 compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos2dv))
@@ -3669,7 +3912,7 @@ compiled_entries["glRasterPos2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(113935970, payload)
+    enqueue(119440996, payload)
 
 
 compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3s))
@@ -3680,10 +3923,10 @@ compiled_entries["glRasterPos3s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(114198114, GL_INVALID_VALUE)
+        enqueue_error(119703140, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(114198114, payload)
+    enqueue(119703140, payload)
 
 
 compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3sv))
@@ -3694,7 +3937,7 @@ compiled_entries["glRasterPos3sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(114460258, payload)
+    enqueue(119965284, payload)
 
 
 compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3i))
@@ -3705,10 +3948,10 @@ compiled_entries["glRasterPos3i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(114722402, GL_INVALID_VALUE)
+        enqueue_error(120227428, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(114722402, payload)
+    enqueue(120227428, payload)
 
 
 compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3iv))
@@ -3719,7 +3962,7 @@ compiled_entries["glRasterPos3iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(114984546, payload)
+    enqueue(120489572, payload)
 
 
 compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3f))
@@ -3730,10 +3973,10 @@ compiled_entries["glRasterPos3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(115246690, GL_INVALID_VALUE)
+        enqueue_error(120751716, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(115246690, payload)
+    enqueue(120751716, payload)
 
 
 compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3fv))
@@ -3744,7 +3987,7 @@ compiled_entries["glRasterPos3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, 1, 0])
-    enqueue(115508834, payload)
+    enqueue(121013860, payload)
 
 
 compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3d))
@@ -3755,10 +3998,10 @@ compiled_entries["glRasterPos3d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(115770978, GL_INVALID_VALUE)
+        enqueue_error(121276004, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], 1, 0])
-    enqueue(115770978, payload)
+    enqueue(121276004, payload)
 
 
 compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos3dv))
@@ -3769,7 +4012,7 @@ compiled_entries["glRasterPos3dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(116033122, payload)
+    enqueue(121538148, payload)
 
 
 compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4s))
@@ -3780,10 +4023,10 @@ compiled_entries["glRasterPos4s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(116295266, GL_INVALID_VALUE)
+        enqueue_error(121800292, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(116295266, payload)
+    enqueue(121800292, payload)
 
 
 compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4sv))
@@ -3794,7 +4037,7 @@ compiled_entries["glRasterPos4sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(116557410, payload)
+    enqueue(122062436, payload)
 
 
 compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4i))
@@ -3805,10 +4048,10 @@ compiled_entries["glRasterPos4i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(116819554, GL_INVALID_VALUE)
+        enqueue_error(122324580, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(116819554, payload)
+    enqueue(122324580, payload)
 
 
 compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4iv))
@@ -3819,7 +4062,7 @@ compiled_entries["glRasterPos4iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(117081698, payload)
+    enqueue(122586724, payload)
 
 
 compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4f))
@@ -3830,10 +4073,10 @@ compiled_entries["glRasterPos4f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(117343842, GL_INVALID_VALUE)
+        enqueue_error(122848868, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(117343842, payload)
+    enqueue(122848868, payload)
 
 
 compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4fv))
@@ -3844,7 +4087,7 @@ compiled_entries["glRasterPos4fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glRasterPos4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(117605986, payload)
+    enqueue(123111012, payload)
 
 
 compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4d))
@@ -3855,10 +4098,10 @@ compiled_entries["glRasterPos4d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glRasterPos4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(117868130, GL_INVALID_VALUE)
+        enqueue_error(123373156, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], a[2], a[3], 0])
-    enqueue(117868130, payload)
+    enqueue(123373156, payload)
 
 
 compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRasterPos4dv))
@@ -3869,7 +4112,7 @@ compiled_entries["glRasterPos4dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 0])
-    enqueue(118261859, payload)
+    enqueue(123766885, payload)
 
 
 compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2s))
@@ -3880,10 +4123,10 @@ compiled_entries["glWindowPos2s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(118524003, GL_INVALID_VALUE)
+        enqueue_error(124029029, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 0])
-    enqueue(118524003, payload)
+    enqueue(124029029, payload)
 
 
 compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2sv))
@@ -3894,7 +4137,7 @@ compiled_entries["glWindowPos2sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0])
-    enqueue(118786147, payload)
+    enqueue(124291173, payload)
 
 
 compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2i))
@@ -3905,10 +4148,10 @@ compiled_entries["glWindowPos2i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(119048291, GL_INVALID_VALUE)
+        enqueue_error(124553317, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 0])
-    enqueue(119048291, payload)
+    enqueue(124553317, payload)
 
 
 compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2iv))
@@ -3919,7 +4162,7 @@ compiled_entries["glWindowPos2iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(119310435, payload)
+    enqueue(124815461, payload)
 
 
 compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2f))
@@ -3930,10 +4173,10 @@ compiled_entries["glWindowPos2f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(119572579, GL_INVALID_VALUE)
+        enqueue_error(125077605, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(119572579, payload)
+    enqueue(125077605, payload)
 
 
 compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2fv))
@@ -3944,7 +4187,7 @@ compiled_entries["glWindowPos2fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, 0, 0])
-    enqueue(119834723, payload)
+    enqueue(125339749, payload)
 
 
 compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2d))
@@ -3955,10 +4198,10 @@ compiled_entries["glWindowPos2d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(120096867, GL_INVALID_VALUE)
+        enqueue_error(125601893, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], 0, 0])
-    enqueue(120096867, payload)
+    enqueue(125601893, payload)
 
 
 compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos2dv))
@@ -3969,7 +4212,7 @@ compiled_entries["glWindowPos2dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0])
-    enqueue(120359011, payload)
+    enqueue(125864037, payload)
 
 
 compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3s))
@@ -3980,10 +4223,10 @@ compiled_entries["glWindowPos3s"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(120621155, GL_INVALID_VALUE)
+        enqueue_error(126126181, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 0])
-    enqueue(120621155, payload)
+    enqueue(126126181, payload)
 
 
 compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3sv))
@@ -3994,7 +4237,7 @@ compiled_entries["glWindowPos3sv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[4], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0])
-    enqueue(120883299, payload)
+    enqueue(126388325, payload)
 
 
 compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3i))
@@ -4005,10 +4248,10 @@ compiled_entries["glWindowPos3i"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(121145443, GL_INVALID_VALUE)
+        enqueue_error(126650469, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 0])
-    enqueue(121145443, payload)
+    enqueue(126650469, payload)
 
 
 compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3iv))
@@ -4019,7 +4262,7 @@ compiled_entries["glWindowPos3iv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(121407587, payload)
+    enqueue(126912613, payload)
 
 
 compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3f))
@@ -4030,10 +4273,10 @@ compiled_entries["glWindowPos3f"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(121669731, GL_INVALID_VALUE)
+        enqueue_error(127174757, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(121669731, payload)
+    enqueue(127174757, payload)
 
 
 compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3fv))
@@ -4044,7 +4287,7 @@ compiled_entries["glWindowPos3fv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glWindowPos3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(121931875, payload)
+    enqueue(127436901, payload)
 
 
 compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3d))
@@ -4055,10 +4298,10 @@ compiled_entries["glWindowPos3d"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glWindowPos3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(122194019, GL_INVALID_VALUE)
+        enqueue_error(127699045, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[4], [a[0], a[1], a[2], 0])
-    enqueue(122194019, payload)
+    enqueue(127699045, payload)
 
 
 compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWindowPos3dv))
@@ -4069,7 +4312,7 @@ compiled_entries["glWindowPos3dv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glPointSize(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(122455140, payload)
+    enqueue(127960166, payload)
 
 
 compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointSize))
@@ -4080,7 +4323,7 @@ compiled_entries["glPointSize"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPointParameterf(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(122719333, payload, 1, cython.address(b), 0x1406, 1)
+    enqueue_named(128224359, payload, 1, cython.address(b), 0x1406, 1)
 
 
 compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterf))
@@ -4091,7 +4334,7 @@ compiled_entries["glPointParameterf"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameteri(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(122981477, payload, 1, cython.address(b), 0x1404, 1)
+    enqueue_named(128486503, payload, 1, cython.address(b), 0x1404, 1)
 
 
 compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteri))
@@ -4102,10 +4345,10 @@ compiled_entries["glPointParameteri"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glPointParameterfv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(123243621, GL_INVALID_VALUE)
+        enqueue_error(128748647, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(123243621, payload, 1, b, 0x1406, 4)
+    enqueue_named(128748647, payload, 1, b, 0x1406, 4)
 
 
 compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameterfv))
@@ -4116,10 +4359,10 @@ compiled_entries["glPointParameterfv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glPointParameteriv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(123505765, GL_INVALID_VALUE)
+        enqueue_error(129010791, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(123505765, payload, 1, b, 0x1404, 4)
+    enqueue_named(129010791, payload, 1, b, 0x1404, 4)
 
 
 compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPointParameteriv))
@@ -4130,7 +4373,7 @@ compiled_entries["glPointParameteriv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glLineWidth(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[2], [a, 0])
-    enqueue(123765862, payload)
+    enqueue(129270888, payload)
 
 
 compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineWidth))
@@ -4141,7 +4384,7 @@ compiled_entries["glLineWidth"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLineStipple(a: cython.int, b: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0])
-    enqueue(124028519, payload)
+    enqueue(129533545, payload)
 
 
 compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLineStipple))
@@ -4152,7 +4395,7 @@ compiled_entries["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFrontFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(124290152, payload)
+    enqueue(129795178, payload)
 
 
 compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrontFace))
@@ -4163,7 +4406,7 @@ compiled_entries["glFrontFace"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glProvokingVertex(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(124552297, payload)
+    enqueue(130057323, payload)
 
 
 compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glProvokingVertex))
@@ -4174,7 +4417,7 @@ compiled_entries["glProvokingVertex"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glCullFace(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(124814442, payload)
+    enqueue(130319468, payload)
 
 
 compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCullFace))
@@ -4185,7 +4428,7 @@ compiled_entries["glCullFace"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glPolygonMode(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(125077099, payload)
+    enqueue(130582125, payload)
 
 
 compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonMode))
@@ -4196,7 +4439,7 @@ compiled_entries["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glPolygonOffset(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(125339244, payload)
+    enqueue(130844270, payload)
 
 
 compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffset))
@@ -4207,7 +4450,7 @@ compiled_entries["glPolygonOffset"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glPolygonOffsetEXT(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(125601389, payload)
+    enqueue(131106415, payload)
 
 
 compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPolygonOffsetEXT))
@@ -4218,7 +4461,7 @@ compiled_entries["glPolygonOffsetEXT"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glRenderMode(a: cython.uint) -> cython.int:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(480, b"iI", words)
+    return call_with_gil(501, b"iI", words)
 
 
 compiled_entries["glRenderMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderMode))
@@ -4229,7 +4472,7 @@ compiled_entries["glRenderMode"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glGenRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(481, b"vio", words)
+    call_with_gil(502, b"vio", words)
 
 
 compiled_entries["glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenRenderbuffers))
@@ -4240,7 +4483,7 @@ compiled_entries["glGenRenderbuffers"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glBindRenderbuffer(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(482, b"vII", words)
+    call_with_gil(503, b"vII", words)
 
 
 compiled_entries["glBindRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindRenderbuffer))
@@ -4251,7 +4494,7 @@ compiled_entries["glBindRenderbuffer"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glDeleteRenderbuffers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(483, b"vip", words)
+    call_with_gil(504, b"vip", words)
 
 
 compiled_entries["glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteRenderbuffers))
@@ -4262,7 +4505,7 @@ compiled_entries["glDeleteRenderbuffers"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glIsRenderbuffer(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(484, b"BI", words)
+    return call_with_gil(505, b"BI", words)
 
 
 compiled_entries["glIsRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsRenderbuffer))
@@ -4273,7 +4516,7 @@ compiled_entries["glIsRenderbuffer"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glRenderbufferStorage(a: cython.uint, b: cython.uint, c: cython.int, d: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(485, b"vIIii", words)
+    call_with_gil(506, b"vIIii", words)
 
 
 compiled_entries["glRenderbufferStorage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorage))
@@ -4284,7 +4527,7 @@ compiled_entries["glRenderbufferStorage"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glRenderbufferStorageMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(486, b"vIiIii", words)
+    call_with_gil(507, b"vIiIii", words)
 
 
 compiled_entries["glRenderbufferStorageMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRenderbufferStorageMultisample))
@@ -4295,7 +4538,7 @@ compiled_entries["glRenderbufferStorageMultisample"] = cython.cast(cython.size_t
 @cython.exceptval(check=False)
 def c_glGetRenderbufferParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(487, b"vIIo", words)
+    call_with_gil(508, b"vIIo", words)
 
 
 compiled_entries["glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetRenderbufferParameteriv))
@@ -4306,7 +4549,7 @@ compiled_entries["glGetRenderbufferParameteriv"] = cython.cast(cython.size_t, cy
 @cython.exceptval(check=False)
 def c_glSamplerParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, word_for(c)])
-    call_with_gil(488, b"vIIf", words)
+    call_with_gil(509, b"vIIf", words)
 
 
 compiled_entries["glSamplerParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterf))
@@ -4317,7 +4560,7 @@ compiled_entries["glSamplerParameterf"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(489, b"vIIp", words)
+    call_with_gil(510, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterfv))
@@ -4328,7 +4571,7 @@ compiled_entries["glSamplerParameterfv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSamplerParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(490, b"vIIi", words)
+    call_with_gil(511, b"vIIi", words)
 
 
 compiled_entries["glSamplerParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteri))
@@ -4339,7 +4582,7 @@ compiled_entries["glSamplerParameteri"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(491, b"vIIp", words)
+    call_with_gil(512, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameteriv))
@@ -4350,7 +4593,7 @@ compiled_entries["glSamplerParameteriv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(492, b"vIIp", words)
+    call_with_gil(513, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIiv))
@@ -4361,7 +4604,7 @@ compiled_entries["glSamplerParameterIiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(493, b"vIIp", words)
+    call_with_gil(514, b"vIIp", words)
 
 
 compiled_entries["glSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSamplerParameterIuiv))
@@ -4372,7 +4615,7 @@ compiled_entries["glSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(494, b"vIIo", words)
+    call_with_gil(515, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterfv))
@@ -4383,7 +4626,7 @@ compiled_entries["glGetSamplerParameterfv"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetSamplerParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(495, b"vIIo", words)
+    call_with_gil(516, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameteriv))
@@ -4394,7 +4637,7 @@ compiled_entries["glGetSamplerParameteriv"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(496, b"vIIo", words)
+    call_with_gil(517, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIiv))
@@ -4405,7 +4648,7 @@ compiled_entries["glGetSamplerParameterIiv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glGetSamplerParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(497, b"vIIo", words)
+    call_with_gil(518, b"vIIo", words)
 
 
 compiled_entries["glGetSamplerParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSamplerParameterIuiv))
@@ -4416,7 +4659,7 @@ compiled_entries["glGetSamplerParameterIuiv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGenSamplers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(498, b"vio", words)
+    call_with_gil(519, b"vio", words)
 
 
 compiled_entries["glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenSamplers))
@@ -4427,7 +4670,7 @@ compiled_entries["glGenSamplers"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glDeleteSamplers(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(499, b"vip", words)
+    call_with_gil(520, b"vip", words)
 
 
 compiled_entries["glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSamplers))
@@ -4438,7 +4681,7 @@ compiled_entries["glDeleteSamplers"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glIsSampler(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(500, b"BI", words)
+    return call_with_gil(521, b"BI", words)
 
 
 compiled_entries["glIsSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSampler))
@@ -4449,7 +4692,7 @@ compiled_entries["glIsSampler"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glSelectBuffer(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(501, b"vio", words)
+    call_with_gil(522, b"vio", words)
 
 
 compiled_entries["glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSelectBuffer))
@@ -4460,7 +4703,7 @@ compiled_entries["glSelectBuffer"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glInitNames() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(131629682, payload)
+    enqueue(137134708, payload)
 
 
 compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glInitNames))
@@ -4471,7 +4714,7 @@ compiled_entries["glInitNames"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPushName(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(131892339, payload)
+    enqueue(137397365, payload)
 
 
 compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushName))
@@ -4482,7 +4725,7 @@ compiled_entries["glPushName"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glPopName() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(132153972, payload)
+    enqueue(137658998, payload)
 
 
 compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopName))
@@ -4493,7 +4736,7 @@ compiled_entries["glPopName"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glLoadName(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(132416629, payload)
+    enqueue(137921655, payload)
 
 
 compiled_entries["glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadName))
@@ -4504,7 +4747,7 @@ compiled_entries["glLoadName"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glCreateShader(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(506, b"II", words)
+    return call_with_gil(527, b"II", words)
 
 
 compiled_entries["glCreateShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateShader))
@@ -4515,7 +4758,7 @@ compiled_entries["glCreateShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(507, b"vIipp", words)
+    call_with_gil(528, b"vIipp", words)
 
 
 compiled_entries["glShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glShaderSource))
@@ -4526,7 +4769,7 @@ compiled_entries["glShaderSource"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glCompileShader(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(508, b"vI", words)
+    call_with_gil(529, b"vI", words)
 
 
 compiled_entries["glCompileShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCompileShader))
@@ -4537,7 +4780,7 @@ compiled_entries["glCompileShader"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glDeleteShader(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(509, b"vI", words)
+    call_with_gil(530, b"vI", words)
 
 
 compiled_entries["glDeleteShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteShader))
@@ -4548,7 +4791,7 @@ compiled_entries["glDeleteShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glCreateProgram() -> cython.uint:
     words = cython.declare(cython.longlong[1], [0])
-    return call_with_gil(510, b"I", words)
+    return call_with_gil(531, b"I", words)
 
 
 compiled_entries["glCreateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCreateProgram))
@@ -4559,7 +4802,7 @@ compiled_entries["glCreateProgram"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glAttachShader(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(511, b"vII", words)
+    call_with_gil(532, b"vII", words)
 
 
 compiled_entries["glAttachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAttachShader))
@@ -4570,7 +4813,7 @@ compiled_entries["glAttachShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glDetachShader(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(512, b"vII", words)
+    call_with_gil(533, b"vII", words)
 
 
 compiled_entries["glDetachShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDetachShader))
@@ -4581,7 +4824,7 @@ compiled_entries["glDetachShader"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glBindAttribLocation(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(513, b"vIIp", words)
+    call_with_gil(534, b"vIIp", words)
 
 
 compiled_entries["glBindAttribLocation"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindAttribLocation))
@@ -4592,7 +4835,7 @@ compiled_entries["glBindAttribLocation"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glTransformFeedbackVaryings(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(514, b"vIipI", words)
+    call_with_gil(535, b"vIipI", words)
 
 
 compiled_entries["glTransformFeedbackVaryings"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTransformFeedbackVaryings))
@@ -4603,7 +4846,7 @@ compiled_entries["glTransformFeedbackVaryings"] = cython.cast(cython.size_t, cyt
 @cython.exceptval(check=False)
 def c_glLinkProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(515, b"vI", words)
+    call_with_gil(536, b"vI", words)
 
 
 compiled_entries["glLinkProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLinkProgram))
@@ -4614,7 +4857,7 @@ compiled_entries["glLinkProgram"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glDeleteProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(516, b"vI", words)
+    call_with_gil(537, b"vI", words)
 
 
 compiled_entries["glDeleteProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteProgram))
@@ -4625,7 +4868,7 @@ compiled_entries["glDeleteProgram"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glDeleteObjectARB(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(517, b"vI", words)
+    call_with_gil(538, b"vI", words)
 
 
 compiled_entries["glDeleteObjectARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteObjectARB))
@@ -4636,7 +4879,7 @@ compiled_entries["glDeleteObjectARB"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glIsShader(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(518, b"BI", words)
+    return call_with_gil(539, b"BI", words)
 
 
 compiled_entries["glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsShader))
@@ -4647,7 +4890,7 @@ compiled_entries["glIsShader"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glIsProgram(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(519, b"BI", words)
+    return call_with_gil(540, b"BI", words)
 
 
 compiled_entries["glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsProgram))
@@ -4658,7 +4901,7 @@ compiled_entries["glIsProgram"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetShaderiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(520, b"vIIo", words)
+    call_with_gil(541, b"vIIo", words)
 
 
 compiled_entries["glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderiv))
@@ -4669,7 +4912,7 @@ compiled_entries["glGetShaderiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetProgramiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(521, b"vIIo", words)
+    call_with_gil(542, b"vIIo", words)
 
 
 compiled_entries["glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramiv))
@@ -4680,7 +4923,7 @@ compiled_entries["glGetProgramiv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetObjectParameterivARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(522, b"vIIo", words)
+    call_with_gil(543, b"vIIo", words)
 
 
 compiled_entries["glGetObjectParameterivARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterivARB))
@@ -4691,7 +4934,7 @@ compiled_entries["glGetObjectParameterivARB"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetObjectParameterfvARB(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(523, b"vIIo", words)
+    call_with_gil(544, b"vIIo", words)
 
 
 compiled_entries["glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetObjectParameterfvARB))
@@ -4702,7 +4945,7 @@ compiled_entries["glGetObjectParameterfvARB"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetHandleARB(a: cython.uint) -> cython.uint:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(524, b"II", words)
+    return call_with_gil(545, b"II", words)
 
 
 compiled_entries["glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetHandleARB))
@@ -4713,7 +4956,7 @@ compiled_entries["glGetHandleARB"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glValidateProgram(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(525, b"vI", words)
+    call_with_gil(546, b"vI", words)
 
 
 compiled_entries["glValidateProgram"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glValidateProgram))
@@ -4724,7 +4967,7 @@ compiled_entries["glValidateProgram"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetShaderInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(526, b"vIioo", words)
+    call_with_gil(547, b"vIioo", words)
 
 
 compiled_entries["glGetShaderInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderInfoLog))
@@ -4735,7 +4978,7 @@ compiled_entries["glGetShaderInfoLog"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetProgramInfoLog(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(527, b"vIioo", words)
+    call_with_gil(548, b"vIioo", words)
 
 
 compiled_entries["glGetProgramInfoLog"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetProgramInfoLog))
@@ -4746,7 +4989,7 @@ compiled_entries["glGetProgramInfoLog"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetInfoLogARB(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(528, b"vIioo", words)
+    call_with_gil(549, b"vIioo", words)
 
 
 compiled_entries["glGetInfoLogARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetInfoLogARB))
@@ -4757,7 +5000,7 @@ compiled_entries["glGetInfoLogARB"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGetShaderSource(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(529, b"vIioo", words)
+    call_with_gil(550, b"vIioo", words)
 
 
 compiled_entries["glGetShaderSource"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetShaderSource))
@@ -4768,7 +5011,7 @@ compiled_entries["glGetShaderSource"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetAttachedShaders(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(530, b"vIioo", words)
+    call_with_gil(551, b"vIioo", words)
 
 
 compiled_entries["glGetAttachedShaders"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetAttachedShaders))
@@ -4779,7 +5022,7 @@ compiled_entries["glGetAttachedShaders"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetActiveAttrib(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(531, b"vIIioooo", words)
+    call_with_gil(552, b"vIIioooo", words)
 
 
 compiled_entries["glGetActiveAttrib"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveAttrib))
@@ -4790,7 +5033,7 @@ compiled_entries["glGetActiveAttrib"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glGetActiveUniform(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(532, b"vIIioooo", words)
+    call_with_gil(553, b"vIIioooo", words)
 
 
 compiled_entries["glGetActiveUniform"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniform))
@@ -4801,7 +5044,7 @@ compiled_entries["glGetActiveUniform"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetTransformFeedbackVarying(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t, f: cython.size_t, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(533, b"vIIioooo", words)
+    call_with_gil(554, b"vIIioooo", words)
 
 
 compiled_entries["glGetTransformFeedbackVarying"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTransformFeedbackVarying))
@@ -4812,7 +5055,7 @@ compiled_entries["glGetTransformFeedbackVarying"] = cython.cast(cython.size_t, c
 @cython.exceptval(check=False)
 def c_glFenceSync(a: cython.uint, b: cython.uint) -> cython.size_t:
     words = cython.declare(cython.longlong[2], [a, b])
-    return call_with_gil(534, b"pII", words)
+    return call_with_gil(555, b"pII", words)
 
 
 compiled_entries["glFenceSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFenceSync))
@@ -4823,7 +5066,7 @@ compiled_entries["glFenceSync"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glIsSync(a: cython.size_t) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(535, b"Bp", words)
+    return call_with_gil(556, b"Bp", words)
 
 
 compiled_entries["glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsSync))
@@ -4834,7 +5077,7 @@ compiled_entries["glIsSync"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glDeleteSync(a: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(536, b"vp", words)
+    call_with_gil(557, b"vp", words)
 
 
 compiled_entries["glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteSync))
@@ -4845,7 +5088,7 @@ compiled_entries["glDeleteSync"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glClientWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.uint:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    return call_with_gil(537, b"IpIQ", words)
+    return call_with_gil(558, b"IpIQ", words)
 
 
 compiled_entries["glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClientWaitSync))
@@ -4856,7 +5099,7 @@ compiled_entries["glClientWaitSync"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glWaitSync(a: cython.size_t, b: cython.uint, c: cython.ulonglong) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(538, b"vpIQ", words)
+    call_with_gil(559, b"vpIQ", words)
 
 
 compiled_entries["glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glWaitSync))
@@ -4867,7 +5110,7 @@ compiled_entries["glWaitSync"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetSynciv(a: cython.size_t, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(539, b"vpIioo", words)
+    call_with_gil(560, b"vpIioo", words)
 
 
 compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetSynciv))
@@ -4878,7 +5121,7 @@ compiled_entries["glGetSynciv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glTexEnvf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(141594231, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(147099257, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvf))
@@ -4889,7 +5132,7 @@ compiled_entries["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvi(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(141856375, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(147361401, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvi))
@@ -4900,10 +5143,10 @@ compiled_entries["glTexEnvi"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexEnvfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(142118519, GL_INVALID_VALUE)
+        enqueue_error(147623545, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(142118519, payload, 2, c, 0x1406, 4)
+    enqueue_named(147623545, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnvfv))
@@ -4914,10 +5157,10 @@ compiled_entries["glTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexEnviv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(142380663, GL_INVALID_VALUE)
+        enqueue_error(147885689, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(142380663, payload, 2, c, 0x1404, 4)
+    enqueue_named(147885689, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexEnviv))
@@ -4928,7 +5171,7 @@ compiled_entries["glTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetTexEnvfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(544, b"vIIo", words)
+    call_with_gil(565, b"vIIo", words)
 
 
 compiled_entries["glGetTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnvfv))
@@ -4939,7 +5182,7 @@ compiled_entries["glGetTexEnvfv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexEnviv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(545, b"vIIo", words)
+    call_with_gil(566, b"vIIo", words)
 
 
 compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexEnviv))
@@ -4950,7 +5193,7 @@ compiled_entries["glGetTexEnviv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexGenf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(143167096, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(148672122, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenf))
@@ -4961,7 +5204,7 @@ compiled_entries["glTexGenf"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGeni(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(143429240, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(148934266, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeni))
@@ -4972,7 +5215,7 @@ compiled_entries["glTexGeni"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGend(a: cython.uint, b: cython.uint, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(143691384, payload, 2, cython.address(c), 0x140a, 1)
+    enqueue_named(149196410, payload, 2, cython.address(c), 0x140a, 1)
 
 
 compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGend))
@@ -4983,10 +5226,10 @@ compiled_entries["glTexGend"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glTexGenfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(143953528, GL_INVALID_VALUE)
+        enqueue_error(149458554, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(143953528, payload, 2, c, 0x1406, 4)
+    enqueue_named(149458554, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGenfv))
@@ -4997,10 +5240,10 @@ compiled_entries["glTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGeniv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(144215672, GL_INVALID_VALUE)
+        enqueue_error(149720698, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(144215672, payload, 2, c, 0x1404, 4)
+    enqueue_named(149720698, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGeniv))
@@ -5011,10 +5254,10 @@ compiled_entries["glTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glTexGendv(a: cython.uint, b: cython.uint, c: cython.p_double) -> cython.void:
     if not (c):
-        enqueue_error(144477816, GL_INVALID_VALUE)
+        enqueue_error(149982842, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(144477816, payload, 2, c, 0x140a, 4)
+    enqueue_named(149982842, payload, 2, c, 0x140a, 4)
 
 
 compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexGendv))
@@ -5025,7 +5268,7 @@ compiled_entries["glTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glGetTexGenfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(552, b"vIIo", words)
+    call_with_gil(573, b"vIIo", words)
 
 
 compiled_entries["glGetTexGenfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGenfv))
@@ -5036,7 +5279,7 @@ compiled_entries["glGetTexGenfv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexGeniv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(553, b"vIIo", words)
+    call_with_gil(574, b"vIIo", words)
 
 
 compiled_entries["glGetTexGeniv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGeniv))
@@ -5047,7 +5290,7 @@ compiled_entries["glGetTexGeniv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetTexGendv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(554, b"vIIo", words)
+    call_with_gil(575, b"vIIo", words)
 
 
 compiled_entries["glGetTexGendv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexGendv))
@@ -5058,7 +5301,7 @@ compiled_entries["glGetTexGendv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.uint, g: cython.uint, h: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(555, b"vIiiiiIIp", words)
+    call_with_gil(576, b"vIiiiiIIp", words)
 
 
 compiled_entries["glTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage1D))
@@ -5069,7 +5312,7 @@ compiled_entries["glTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(556, b"vIiiiiiIIp", words)
+    call_with_gil(577, b"vIiiiiiIIp", words)
 
 
 compiled_entries["glTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage2D))
@@ -5080,7 +5323,7 @@ compiled_entries["glTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.uint, i: cython.uint, j: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[10], [a, b, c, d, e, f, g, h, i, j])
-    call_with_gil(557, b"vIiiiiiiIIp", words)
+    call_with_gil(578, b"vIiiiiiiIIp", words)
 
 
 compiled_entries["glTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage3D))
@@ -5091,7 +5334,7 @@ compiled_entries["glTexImage3D"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.uint, f: cython.uint, g: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(558, b"vIiiiIIp", words)
+    call_with_gil(579, b"vIiiiIIp", words)
 
 
 compiled_entries["glTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage1D))
@@ -5102,7 +5345,7 @@ compiled_entries["glTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.uint, h: cython.uint, i: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(559, b"vIiiiiiIIp", words)
+    call_with_gil(580, b"vIiiiiiIIp", words)
 
 
 compiled_entries["glTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage2D))
@@ -5113,7 +5356,7 @@ compiled_entries["glTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.uint, j: cython.uint, k: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[11], [a, b, c, d, e, f, g, h, i, j, k])
-    call_with_gil(560, b"vIiiiiiiiIIp", words)
+    call_with_gil(581, b"vIiiiiiiiIIp", words)
 
 
 compiled_entries["glTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexSubImage3D))
@@ -5124,7 +5367,7 @@ compiled_entries["glTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glCopyTexImage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(561, b"vIiIiiii", words)
+    call_with_gil(582, b"vIiIiiii", words)
 
 
 compiled_entries["glCopyTexImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage1D))
@@ -5135,7 +5378,7 @@ compiled_entries["glCopyTexImage1D"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glCopyTexImage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(562, b"vIiIiiiii", words)
+    call_with_gil(583, b"vIiIiiiii", words)
 
 
 compiled_entries["glCopyTexImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexImage2D))
@@ -5146,7 +5389,7 @@ compiled_entries["glCopyTexImage2D"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage1D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(563, b"vIiiiii", words)
+    call_with_gil(584, b"vIiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage1D))
@@ -5157,7 +5400,7 @@ compiled_entries["glCopyTexSubImage1D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage2D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[8], [a, b, c, d, e, f, g, h])
-    call_with_gil(564, b"vIiiiiiii", words)
+    call_with_gil(585, b"vIiiiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage2D))
@@ -5168,7 +5411,7 @@ compiled_entries["glCopyTexSubImage2D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glCopyTexSubImage3D(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int, f: cython.int, g: cython.int, h: cython.int, i: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[9], [a, b, c, d, e, f, g, h, i])
-    call_with_gil(565, b"vIiiiiiiii", words)
+    call_with_gil(586, b"vIiiiiiiii", words)
 
 
 compiled_entries["glCopyTexSubImage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glCopyTexSubImage3D))
@@ -5179,7 +5422,7 @@ compiled_entries["glCopyTexSubImage3D"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGenerateMipmap(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(566, b"vI", words)
+    call_with_gil(587, b"vI", words)
 
 
 compiled_entries["glGenerateMipmap"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenerateMipmap))
@@ -5190,7 +5433,7 @@ compiled_entries["glGenerateMipmap"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glGenTextures(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(567, b"vio", words)
+    call_with_gil(588, b"vio", words)
 
 
 compiled_entries["glGenTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenTextures))
@@ -5201,7 +5444,7 @@ compiled_entries["glGenTextures"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glDeleteTextures(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(568, b"vip", words)
+    call_with_gil(589, b"vip", words)
 
 
 compiled_entries["glDeleteTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteTextures))
@@ -5212,7 +5455,7 @@ compiled_entries["glDeleteTextures"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glIsTexture(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(569, b"BI", words)
+    return call_with_gil(590, b"BI", words)
 
 
 compiled_entries["glIsTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsTexture))
@@ -5223,7 +5466,7 @@ compiled_entries["glIsTexture"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glPrioritizeTextures(a: cython.int, b: cython.size_t, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(570, b"vipp", words)
+    call_with_gil(591, b"vipp", words)
 
 
 compiled_entries["glPrioritizeTextures"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPrioritizeTextures))
@@ -5234,7 +5477,7 @@ compiled_entries["glPrioritizeTextures"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glAreTexturesResident(a: cython.int, b: cython.size_t, c: cython.size_t) -> cython.uchar:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    return call_with_gil(571, b"Bipo", words)
+    return call_with_gil(592, b"Bipo", words)
 
 
 compiled_entries["glAreTexturesResident"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glAreTexturesResident))
@@ -5245,7 +5488,7 @@ compiled_entries["glAreTexturesResident"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glActiveTexture(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(149980284, payload)
+    enqueue(155485310, payload)
 
 
 compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glActiveTexture))
@@ -5256,7 +5499,7 @@ compiled_entries["glActiveTexture"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBindTexture(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[3], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0])
-    enqueue(150242941, payload)
+    enqueue(155747967, payload)
 
 
 compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindTexture))
@@ -5267,7 +5510,7 @@ compiled_entries["glBindTexture"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glBindSampler(a: cython.uint, b: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(574, b"vII", words)
+    call_with_gil(595, b"vII", words)
 
 
 compiled_entries["glBindSampler"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBindSampler))
@@ -5278,7 +5521,7 @@ compiled_entries["glBindSampler"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexParameterf(a: cython.uint, b: cython.uint, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(150769279, payload, 2, cython.address(c), 0x1406, 1)
+    enqueue_named(156274305, payload, 2, cython.address(c), 0x1406, 1)
 
 
 compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterf))
@@ -5289,7 +5532,7 @@ compiled_entries["glTexParameterf"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameteri(a: cython.uint, b: cython.uint, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(151031423, payload, 2, cython.address(c), 0x1404, 1)
+    enqueue_named(156536449, payload, 2, cython.address(c), 0x1404, 1)
 
 
 compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteri))
@@ -5300,10 +5543,10 @@ compiled_entries["glTexParameteri"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glTexParameterfv(a: cython.uint, b: cython.uint, c: cython.p_float) -> cython.void:
     if not (c):
-        enqueue_error(151293567, GL_INVALID_VALUE)
+        enqueue_error(156798593, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(151293567, payload, 2, c, 0x1406, 4)
+    enqueue_named(156798593, payload, 2, c, 0x1406, 4)
 
 
 compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterfv))
@@ -5314,10 +5557,10 @@ compiled_entries["glTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameteriv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(151555711, GL_INVALID_VALUE)
+        enqueue_error(157060737, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(151555711, payload, 2, c, 0x1404, 4)
+    enqueue_named(157060737, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameteriv))
@@ -5328,10 +5571,10 @@ compiled_entries["glTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glTexParameterIiv(a: cython.uint, b: cython.uint, c: cython.p_int) -> cython.void:
     if not (c):
-        enqueue_error(152079999, GL_INVALID_VALUE)
+        enqueue_error(157585025, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(152079999, payload, 2, c, 0x1404, 4)
+    enqueue_named(157585025, payload, 2, c, 0x1404, 4)
 
 
 compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIiv))
@@ -5342,10 +5585,10 @@ compiled_entries["glTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glTexParameterIuiv(a: cython.uint, b: cython.uint, c: cython.p_uint) -> cython.void:
     if not (c):
-        enqueue_error(152342143, GL_INVALID_VALUE)
+        enqueue_error(157847169, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[7], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 0, 1, 0])
-    enqueue_named(152342143, payload, 2, c, 0x1405, 4)
+    enqueue_named(157847169, payload, 2, c, 0x1405, 4)
 
 
 compiled_entries["glTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexParameterIuiv))
@@ -5356,7 +5599,7 @@ compiled_entries["glTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glGetTexParameterfv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(582, b"vIIo", words)
+    call_with_gil(603, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterfv))
@@ -5367,7 +5610,7 @@ compiled_entries["glGetTexParameterfv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetTexParameteriv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(583, b"vIIo", words)
+    call_with_gil(604, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameteriv))
@@ -5378,7 +5621,7 @@ compiled_entries["glGetTexParameteriv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetTexParameterIiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(584, b"vIIo", words)
+    call_with_gil(605, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterIiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterIiv))
@@ -5389,7 +5632,7 @@ compiled_entries["glGetTexParameterIiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetTexParameterIuiv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(585, b"vIIo", words)
+    call_with_gil(606, b"vIIo", words)
 
 
 compiled_entries["glGetTexParameterIuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexParameterIuiv))
@@ -5400,7 +5643,7 @@ compiled_entries["glGetTexParameterIuiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glGetTexImage(a: cython.uint, b: cython.int, c: cython.uint, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(586, b"vIiIIp", words)
+    call_with_gil(607, b"vIiIIp", words)
 
 
 compiled_entries["glGetTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexImage))
@@ -5411,7 +5654,7 @@ compiled_entries["glGetTexImage"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glGetCompressedTexImage(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(587, b"vIip", words)
+    call_with_gil(608, b"vIip", words)
 
 
 compiled_entries["glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetCompressedTexImage))
@@ -5422,7 +5665,7 @@ compiled_entries["glGetCompressedTexImage"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetTexLevelParameterfv(a: cython.uint, b: cython.int, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(588, b"vIiIo", words)
+    call_with_gil(609, b"vIiIo", words)
 
 
 compiled_entries["glGetTexLevelParameterfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexLevelParameterfv))
@@ -5433,7 +5676,7 @@ compiled_entries["glGetTexLevelParameterfv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glGetTexLevelParameteriv(a: cython.uint, b: cython.int, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(589, b"vIiIo", words)
+    call_with_gil(610, b"vIiIo", words)
 
 
 compiled_entries["glGetTexLevelParameteriv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetTexLevelParameteriv))
@@ -5444,7 +5687,7 @@ compiled_entries["glGetTexLevelParameteriv"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glTexStorage1D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(590, b"vIiIi", words)
+    call_with_gil(611, b"vIiIi", words)
 
 
 compiled_entries["glTexStorage1D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexStorage1D))
@@ -5455,7 +5698,7 @@ compiled_entries["glTexStorage1D"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexStorage2D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(591, b"vIiIii", words)
+    call_with_gil(612, b"vIiIii", words)
 
 
 compiled_entries["glTexStorage2D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexStorage2D))
@@ -5466,7 +5709,7 @@ compiled_entries["glTexStorage2D"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexStorage3D(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(592, b"vIiIiii", words)
+    call_with_gil(613, b"vIiIiii", words)
 
 
 compiled_entries["glTexStorage3D"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexStorage3D))
@@ -5477,7 +5720,7 @@ compiled_entries["glTexStorage3D"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glTexImage2DMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[6], [a, b, c, d, e, f])
-    call_with_gil(593, b"vIiIiiB", words)
+    call_with_gil(614, b"vIiIiiB", words)
 
 
 compiled_entries["glTexImage2DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage2DMultisample))
@@ -5488,7 +5731,7 @@ compiled_entries["glTexImage2DMultisample"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glTexImage3DMultisample(a: cython.uint, b: cython.int, c: cython.uint, d: cython.int, e: cython.int, f: cython.int, g: cython.uchar) -> cython.void:
     words = cython.declare(cython.longlong[7], [a, b, c, d, e, f, g])
-    call_with_gil(594, b"vIiIiiiB", words)
+    call_with_gil(615, b"vIiIiiiB", words)
 
 
 compiled_entries["glTexImage3DMultisample"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexImage3DMultisample))
@@ -5499,7 +5742,7 @@ compiled_entries["glTexImage3DMultisample"] = cython.cast(cython.size_t, cython.
 @cython.exceptval(check=False)
 def c_glGetMultisamplefv(a: cython.uint, b: cython.uint, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(595, b"vIIo", words)
+    call_with_gil(616, b"vIIo", words)
 
 
 compiled_entries["glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetMultisamplefv))
@@ -5510,7 +5753,7 @@ compiled_entries["glGetMultisamplefv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glTexBuffer(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(596, b"vIII", words)
+    call_with_gil(617, b"vIII", words)
 
 
 compiled_entries["glTexBuffer"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexBuffer))
@@ -5521,7 +5764,7 @@ compiled_entries["glTexBuffer"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glBeginTransformFeedback(a: cython.uint) -> cython.void:
     words = cython.declare(cython.longlong[1], [a])
-    call_with_gil(597, b"vI", words)
+    call_with_gil(618, b"vI", words)
 
 
 compiled_entries["glBeginTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBeginTransformFeedback))
@@ -5532,7 +5775,7 @@ compiled_entries["glBeginTransformFeedback"] = cython.cast(cython.size_t, cython
 @cython.exceptval(check=False)
 def c_glEndTransformFeedback() -> cython.void:
     words = cython.declare(cython.longlong[1], [0])
-    call_with_gil(598, b"v", words)
+    call_with_gil(619, b"v", words)
 
 
 compiled_entries["glEndTransformFeedback"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEndTransformFeedback))
@@ -5543,7 +5786,7 @@ compiled_entries["glEndTransformFeedback"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMatrixMode(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(157058181, payload)
+    enqueue(162563207, payload)
 
 
 compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMatrixMode))
@@ -5554,7 +5797,7 @@ compiled_entries["glMatrixMode"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPushMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(157319814, payload)
+    enqueue(162824840, payload)
 
 
 compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPushMatrix))
@@ -5565,7 +5808,7 @@ compiled_entries["glPushMatrix"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glPopMatrix() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(157581959, payload)
+    enqueue(163086985, payload)
 
 
 compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glPopMatrix))
@@ -5576,7 +5819,7 @@ compiled_entries["glPopMatrix"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glLoadIdentity() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(157844104, payload)
+    enqueue(163349130, payload)
 
 
 compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadIdentity))
@@ -5587,10 +5830,10 @@ compiled_entries["glLoadIdentity"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glLoadMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(158114441, GL_INVALID_VALUE)
+        enqueue_error(163619467, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(158114441, payload)
+    enqueue(163619467, payload)
 
 
 compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixf))
@@ -5601,10 +5844,10 @@ compiled_entries["glLoadMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(158376585, GL_INVALID_VALUE)
+        enqueue_error(163881611, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(158376585, payload)
+    enqueue(163881611, payload)
 
 
 compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadMatrixd))
@@ -5615,10 +5858,10 @@ compiled_entries["glLoadMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(158638730, GL_INVALID_VALUE)
+        enqueue_error(164143756, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(158638730, payload)
+    enqueue(164143756, payload)
 
 
 compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixf))
@@ -5629,10 +5872,10 @@ compiled_entries["glMultMatrixf"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glMultMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(158900874, GL_INVALID_VALUE)
+        enqueue_error(164405900, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(158900874, payload)
+    enqueue(164405900, payload)
 
 
 compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultMatrixd))
@@ -5643,10 +5886,10 @@ compiled_entries["glMultMatrixd"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(159163019, GL_INVALID_VALUE)
+        enqueue_error(164668045, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(159163019, payload)
+    enqueue(164668045, payload)
 
 
 compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixf))
@@ -5657,10 +5900,10 @@ compiled_entries["glLoadTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glLoadTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(159425163, GL_INVALID_VALUE)
+        enqueue_error(164930189, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(159425163, payload)
+    enqueue(164930189, payload)
 
 
 compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glLoadTransposeMatrixd))
@@ -5671,10 +5914,10 @@ compiled_entries["glLoadTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixf(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(159687308, GL_INVALID_VALUE)
+        enqueue_error(165192334, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(159687308, payload)
+    enqueue(165192334, payload)
 
 
 compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixf))
@@ -5685,10 +5928,10 @@ compiled_entries["glMultTransposeMatrixf"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glMultTransposeMatrixd(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(159949452, GL_INVALID_VALUE)
+        enqueue_error(165454478, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[17], [a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8], a[9], a[10], a[11], a[12], a[13], a[14], a[15], 0])
-    enqueue(159949452, payload)
+    enqueue(165454478, payload)
 
 
 compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultTransposeMatrixd))
@@ -5699,7 +5942,7 @@ compiled_entries["glMultTransposeMatrixd"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glTranslatef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(160334989, payload)
+    enqueue(165840015, payload)
 
 
 compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslatef))
@@ -5710,7 +5953,7 @@ compiled_entries["glTranslatef"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTranslated(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(160597133, payload)
+    enqueue(166102159, payload)
 
 
 compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTranslated))
@@ -5721,7 +5964,7 @@ compiled_entries["glTranslated"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glRotatef(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(161121934, payload)
+    enqueue(166626960, payload)
 
 
 compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotatef))
@@ -5732,7 +5975,7 @@ compiled_entries["glRotatef"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glRotated(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(161384078, payload)
+    enqueue(166889104, payload)
 
 
 compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRotated))
@@ -5743,7 +5986,7 @@ compiled_entries["glRotated"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glScalef(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(161907855, payload)
+    enqueue(167412881, payload)
 
 
 compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScalef))
@@ -5754,7 +5997,7 @@ compiled_entries["glScalef"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glScaled(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[4], [a, b, c, 0])
-    enqueue(162169999, payload)
+    enqueue(167675025, payload)
 
 
 compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glScaled))
@@ -5765,7 +6008,7 @@ compiled_entries["glScaled"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glOrtho(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(162565776, payload)
+    enqueue(168070802, payload)
 
 
 compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glOrtho))
@@ -5776,7 +6019,7 @@ compiled_entries["glOrtho"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glFrustum(a: cython.double, b: cython.double, c: cython.double, d: cython.double, e: cython.double, f: cython.double) -> cython.void:
     payload = cython.declare(cython.double[7], [a, b, c, d, e, f, 0])
-    enqueue(162827921, payload)
+    enqueue(168332947, payload)
 
 
 compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFrustum))
@@ -5787,7 +6030,7 @@ compiled_entries["glFrustum"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glViewport(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(163089042, payload)
+    enqueue(168594068, payload)
 
 
 compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glViewport))
@@ -5798,7 +6041,7 @@ compiled_entries["glViewport"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glDepthRange(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(163350163, payload)
+    enqueue(168855189, payload)
 
 
 compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthRange))
@@ -5809,7 +6052,7 @@ compiled_entries["glDepthRange"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glDepthRangef(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[3], [a, b, 0])
-    enqueue(163612307, payload)
+    enqueue(169117333, payload)
 
 
 compiled_entries["glDepthRangef"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDepthRangef))
@@ -5820,10 +6063,10 @@ compiled_entries["glDepthRangef"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glClipPlane(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(163875988, GL_INVALID_VALUE)
+        enqueue_error(169381014, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(163875988, payload)
+    enqueue(169381014, payload)
 
 
 compiled_entries["glClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glClipPlane))
@@ -5834,7 +6077,7 @@ compiled_entries["glClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glGetClipPlane(a: cython.uint, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(626, b"vIo", words)
+    call_with_gil(647, b"vIo", words)
 
 
 compiled_entries["glGetClipPlane"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetClipPlane))
@@ -5845,7 +6088,7 @@ compiled_entries["glGetClipPlane"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetActiveUniformBlockiv(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(627, b"vIIIo", words)
+    call_with_gil(648, b"vIIIo", words)
 
 
 compiled_entries["glGetActiveUniformBlockiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformBlockiv))
@@ -5856,7 +6099,7 @@ compiled_entries["glGetActiveUniformBlockiv"] = cython.cast(cython.size_t, cytho
 @cython.exceptval(check=False)
 def c_glGetActiveUniformBlockName(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(628, b"vIIioo", words)
+    call_with_gil(649, b"vIIioo", words)
 
 
 compiled_entries["glGetActiveUniformBlockName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformBlockName))
@@ -5867,7 +6110,7 @@ compiled_entries["glGetActiveUniformBlockName"] = cython.cast(cython.size_t, cyt
 @cython.exceptval(check=False)
 def c_glGetActiveUniformName(a: cython.uint, b: cython.uint, c: cython.int, d: cython.size_t, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(629, b"vIIioo", words)
+    call_with_gil(650, b"vIIioo", words)
 
 
 compiled_entries["glGetActiveUniformName"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformName))
@@ -5878,7 +6121,7 @@ compiled_entries["glGetActiveUniformName"] = cython.cast(cython.size_t, cython.c
 @cython.exceptval(check=False)
 def c_glGetUniformIndices(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(630, b"vIipo", words)
+    call_with_gil(651, b"vIipo", words)
 
 
 compiled_entries["glGetUniformIndices"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformIndices))
@@ -5889,7 +6132,7 @@ compiled_entries["glGetUniformIndices"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glGetActiveUniformsiv(a: cython.uint, b: cython.int, c: cython.size_t, d: cython.uint, e: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[5], [a, b, c, d, e])
-    call_with_gil(631, b"vIipIo", words)
+    call_with_gil(652, b"vIipIo", words)
 
 
 compiled_entries["glGetActiveUniformsiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetActiveUniformsiv))
@@ -5900,7 +6143,7 @@ compiled_entries["glGetActiveUniformsiv"] = cython.cast(cython.size_t, cython.ca
 @cython.exceptval(check=False)
 def c_glUniform1f(a: cython.int, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5126, from_integer(a, 0x1404, False), b, 0, 0, 1, 0])
-    enqueue(165712021, payload)
+    enqueue(171217047, payload)
 
 
 compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1f))
@@ -5911,7 +6154,7 @@ compiled_entries["glUniform1f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(165974165, payload)
+    enqueue(171479191, payload)
 
 
 compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1i))
@@ -5922,7 +6165,7 @@ compiled_entries["glUniform1i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform1ui(a: cython.int, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [1, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(166236309, payload)
+    enqueue(171741335, payload)
 
 
 compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1ui))
@@ -5933,7 +6176,7 @@ compiled_entries["glUniform1ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2f(a: cython.int, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5126, from_integer(a, 0x1404, False), b, c, 0, 1, 0])
-    enqueue(166498453, payload)
+    enqueue(172003479, payload)
 
 
 compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2f))
@@ -5944,7 +6187,7 @@ compiled_entries["glUniform2f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(166760597, payload)
+    enqueue(172265623, payload)
 
 
 compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2i))
@@ -5955,7 +6198,7 @@ compiled_entries["glUniform2i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform2ui(a: cython.int, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [2, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(167022741, payload)
+    enqueue(172527767, payload)
 
 
 compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2ui))
@@ -5966,7 +6209,7 @@ compiled_entries["glUniform2ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3f(a: cython.int, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5126, from_integer(a, 0x1404, False), b, c, d, 1, 0])
-    enqueue(167284885, payload)
+    enqueue(172789911, payload)
 
 
 compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3f))
@@ -5977,7 +6220,7 @@ compiled_entries["glUniform3f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(167547029, payload)
+    enqueue(173052055, payload)
 
 
 compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3i))
@@ -5988,7 +6231,7 @@ compiled_entries["glUniform3i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform3ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [3, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(167809173, payload)
+    enqueue(173314199, payload)
 
 
 compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3ui))
@@ -5999,7 +6242,7 @@ compiled_entries["glUniform3ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4f(a: cython.int, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5126, from_integer(a, 0x1404, False), b, c, d, e, 0])
-    enqueue(168071317, payload)
+    enqueue(173576343, payload)
 
 
 compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4f))
@@ -6010,7 +6253,7 @@ compiled_entries["glUniform4f"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5124, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(168333461, payload)
+    enqueue(173838487, payload)
 
 
 compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4i))
@@ -6021,7 +6264,7 @@ compiled_entries["glUniform4i"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glUniform4ui(a: cython.int, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[8], [4, 5125, from_integer(a, 0x1404, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(168595605, payload)
+    enqueue(174100631, payload)
 
 
 compiled_entries["glUniform4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4ui))
@@ -6032,7 +6275,7 @@ compiled_entries["glUniform4ui"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(644, b"viip", words)
+    call_with_gil(665, b"viip", words)
 
 
 compiled_entries["glUniform1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1fv))
@@ -6043,7 +6286,7 @@ compiled_entries["glUniform1fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(645, b"viip", words)
+    call_with_gil(666, b"viip", words)
 
 
 compiled_entries["glUniform1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1iv))
@@ -6054,7 +6297,7 @@ compiled_entries["glUniform1iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform1uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(646, b"viip", words)
+    call_with_gil(667, b"viip", words)
 
 
 compiled_entries["glUniform1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform1uiv))
@@ -6065,7 +6308,7 @@ compiled_entries["glUniform1uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform2fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(647, b"viip", words)
+    call_with_gil(668, b"viip", words)
 
 
 compiled_entries["glUniform2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2fv))
@@ -6076,7 +6319,7 @@ compiled_entries["glUniform2fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(648, b"viip", words)
+    call_with_gil(669, b"viip", words)
 
 
 compiled_entries["glUniform2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2iv))
@@ -6087,7 +6330,7 @@ compiled_entries["glUniform2iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform2uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(649, b"viip", words)
+    call_with_gil(670, b"viip", words)
 
 
 compiled_entries["glUniform2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform2uiv))
@@ -6098,7 +6341,7 @@ compiled_entries["glUniform2uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform3fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(650, b"viip", words)
+    call_with_gil(671, b"viip", words)
 
 
 compiled_entries["glUniform3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3fv))
@@ -6109,7 +6352,7 @@ compiled_entries["glUniform3fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(651, b"viip", words)
+    call_with_gil(672, b"viip", words)
 
 
 compiled_entries["glUniform3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3iv))
@@ -6120,7 +6363,7 @@ compiled_entries["glUniform3iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform3uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(652, b"viip", words)
+    call_with_gil(673, b"viip", words)
 
 
 compiled_entries["glUniform3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform3uiv))
@@ -6131,7 +6374,7 @@ compiled_entries["glUniform3uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniform4fv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(653, b"viip", words)
+    call_with_gil(674, b"viip", words)
 
 
 compiled_entries["glUniform4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4fv))
@@ -6142,7 +6385,7 @@ compiled_entries["glUniform4fv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4iv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(654, b"viip", words)
+    call_with_gil(675, b"viip", words)
 
 
 compiled_entries["glUniform4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4iv))
@@ -6153,7 +6396,7 @@ compiled_entries["glUniform4iv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glUniform4uiv(a: cython.int, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(655, b"viip", words)
+    call_with_gil(676, b"viip", words)
 
 
 compiled_entries["glUniform4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniform4uiv))
@@ -6164,7 +6407,7 @@ compiled_entries["glUniform4uiv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glUniformMatrix2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(656, b"viiBp", words)
+    call_with_gil(677, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2fv))
@@ -6175,7 +6418,7 @@ compiled_entries["glUniformMatrix2fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(657, b"viiBp", words)
+    call_with_gil(678, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3fv))
@@ -6186,7 +6429,7 @@ compiled_entries["glUniformMatrix3fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(658, b"viiBp", words)
+    call_with_gil(679, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4fv))
@@ -6197,7 +6440,7 @@ compiled_entries["glUniformMatrix4fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glUniformMatrix2x3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(659, b"viiBp", words)
+    call_with_gil(680, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2x3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2x3fv))
@@ -6208,7 +6451,7 @@ compiled_entries["glUniformMatrix2x3fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix3x2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(660, b"viiBp", words)
+    call_with_gil(681, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3x2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3x2fv))
@@ -6219,7 +6462,7 @@ compiled_entries["glUniformMatrix3x2fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix2x4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(661, b"viiBp", words)
+    call_with_gil(682, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix2x4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix2x4fv))
@@ -6230,7 +6473,7 @@ compiled_entries["glUniformMatrix2x4fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix4x2fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(662, b"viiBp", words)
+    call_with_gil(683, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4x2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4x2fv))
@@ -6241,7 +6484,7 @@ compiled_entries["glUniformMatrix4x2fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix3x4fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(663, b"viiBp", words)
+    call_with_gil(684, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix3x4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix3x4fv))
@@ -6252,7 +6495,7 @@ compiled_entries["glUniformMatrix3x4fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glUniformMatrix4x3fv(a: cython.int, b: cython.int, c: cython.uchar, d: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[4], [a, b, c, d])
-    call_with_gil(664, b"viiBp", words)
+    call_with_gil(685, b"viiBp", words)
 
 
 compiled_entries["glUniformMatrix4x3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glUniformMatrix4x3fv))
@@ -6263,7 +6506,7 @@ compiled_entries["glUniformMatrix4x3fv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glGetUniformfv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(665, b"vIio", words)
+    call_with_gil(686, b"vIio", words)
 
 
 compiled_entries["glGetUniformfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformfv))
@@ -6274,7 +6517,7 @@ compiled_entries["glGetUniformfv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetUniformiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(666, b"vIio", words)
+    call_with_gil(687, b"vIio", words)
 
 
 compiled_entries["glGetUniformiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformiv))
@@ -6285,7 +6528,7 @@ compiled_entries["glGetUniformiv"] = cython.cast(cython.size_t, cython.cast(cyth
 @cython.exceptval(check=False)
 def c_glGetUniformuiv(a: cython.uint, b: cython.int, c: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[3], [a, b, c])
-    call_with_gil(667, b"vIio", words)
+    call_with_gil(688, b"vIio", words)
 
 
 compiled_entries["glGetUniformuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGetUniformuiv))
@@ -6296,7 +6539,7 @@ compiled_entries["glGetUniformuiv"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glGenVertexArrays(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(668, b"vio", words)
+    call_with_gil(689, b"vio", words)
 
 
 compiled_entries["glGenVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glGenVertexArrays))
@@ -6307,7 +6550,7 @@ compiled_entries["glGenVertexArrays"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glDeleteVertexArrays(a: cython.int, b: cython.size_t) -> cython.void:
     words = cython.declare(cython.longlong[2], [a, b])
-    call_with_gil(669, b"vip", words)
+    call_with_gil(690, b"vip", words)
 
 
 compiled_entries["glDeleteVertexArrays"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glDeleteVertexArrays))
@@ -6318,7 +6561,7 @@ compiled_entries["glDeleteVertexArrays"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glIsVertexArray(a: cython.uint) -> cython.uchar:
     words = cython.declare(cython.longlong[1], [a])
-    return call_with_gil(670, b"BI", words)
+    return call_with_gil(691, b"BI", words)
 
 
 compiled_entries["glIsVertexArray"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIsVertexArray))
@@ -6329,7 +6572,7 @@ compiled_entries["glIsVertexArray"] = cython.cast(cython.size_t, cython.cast(cyt
 @cython.exceptval(check=False)
 def c_glBegin(a: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[2], [from_integer(a, 0x1405, False), 0])
-    enqueue(175932566, payload)
+    enqueue(181437592, payload)
 
 
 compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glBegin))
@@ -6340,7 +6583,7 @@ compiled_entries["glBegin"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glEnd() -> cython.void:
     payload = cython.declare(cython.double[1], [0])
-    enqueue(176210583, payload)
+    enqueue(181715609, payload)
 
 
 compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEnd))
@@ -6351,7 +6594,7 @@ compiled_entries["glEnd"] = cython.cast(cython.size_t, cython.cast(cython.p_void
 @cython.exceptval(check=False)
 def c_glVertex2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(176604824, payload)
+    enqueue(182109850, payload)
 
 
 compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2s))
@@ -6362,10 +6605,10 @@ compiled_entries["glVertex2s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(176866968, GL_INVALID_VALUE)
+        enqueue_error(182371994, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(176866968, payload)
+    enqueue(182371994, payload)
 
 
 compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2sv))
@@ -6376,7 +6619,7 @@ compiled_entries["glVertex2sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(177129112, payload)
+    enqueue(182634138, payload)
 
 
 compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2i))
@@ -6387,10 +6630,10 @@ compiled_entries["glVertex2i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(177391256, GL_INVALID_VALUE)
+        enqueue_error(182896282, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(177391256, payload)
+    enqueue(182896282, payload)
 
 
 compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2iv))
@@ -6401,7 +6644,7 @@ compiled_entries["glVertex2iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(177653400, payload)
+    enqueue(183158426, payload)
 
 
 compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2f))
@@ -6412,10 +6655,10 @@ compiled_entries["glVertex2f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(177915544, GL_INVALID_VALUE)
+        enqueue_error(183420570, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(177915544, payload)
+    enqueue(183420570, payload)
 
 
 compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2fv))
@@ -6426,7 +6669,7 @@ compiled_entries["glVertex2fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, 0, 1, 0])
-    enqueue(178177688, payload)
+    enqueue(183682714, payload)
 
 
 compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2d))
@@ -6437,10 +6680,10 @@ compiled_entries["glVertex2d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(178439832, GL_INVALID_VALUE)
+        enqueue_error(183944858, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], 0, 1, 0])
-    enqueue(178439832, payload)
+    enqueue(183944858, payload)
 
 
 compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex2dv))
@@ -6451,7 +6694,7 @@ compiled_entries["glVertex2dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(178701976, payload)
+    enqueue(184207002, payload)
 
 
 compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3s))
@@ -6462,10 +6705,10 @@ compiled_entries["glVertex3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(178964120, GL_INVALID_VALUE)
+        enqueue_error(184469146, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(178964120, payload)
+    enqueue(184469146, payload)
 
 
 compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3sv))
@@ -6476,7 +6719,7 @@ compiled_entries["glVertex3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(179226264, payload)
+    enqueue(184731290, payload)
 
 
 compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3i))
@@ -6487,10 +6730,10 @@ compiled_entries["glVertex3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(179488408, GL_INVALID_VALUE)
+        enqueue_error(184993434, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(179488408, payload)
+    enqueue(184993434, payload)
 
 
 compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3iv))
@@ -6501,7 +6744,7 @@ compiled_entries["glVertex3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(179750552, payload)
+    enqueue(185255578, payload)
 
 
 compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3f))
@@ -6512,10 +6755,10 @@ compiled_entries["glVertex3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(180012696, GL_INVALID_VALUE)
+        enqueue_error(185517722, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(180012696, payload)
+    enqueue(185517722, payload)
 
 
 compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3fv))
@@ -6526,7 +6769,7 @@ compiled_entries["glVertex3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, 1, 0])
-    enqueue(180274840, payload)
+    enqueue(185779866, payload)
 
 
 compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3d))
@@ -6537,10 +6780,10 @@ compiled_entries["glVertex3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(180536984, GL_INVALID_VALUE)
+        enqueue_error(186042010, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], 1, 0])
-    enqueue(180536984, payload)
+    enqueue(186042010, payload)
 
 
 compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex3dv))
@@ -6551,7 +6794,7 @@ compiled_entries["glVertex3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(180799128, payload)
+    enqueue(186304154, payload)
 
 
 compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4s))
@@ -6562,10 +6805,10 @@ compiled_entries["glVertex4s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(181061272, GL_INVALID_VALUE)
+        enqueue_error(186566298, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(181061272, payload)
+    enqueue(186566298, payload)
 
 
 compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4sv))
@@ -6576,7 +6819,7 @@ compiled_entries["glVertex4sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [0, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(181323416, payload)
+    enqueue(186828442, payload)
 
 
 compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4i))
@@ -6587,10 +6830,10 @@ compiled_entries["glVertex4i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(181585560, GL_INVALID_VALUE)
+        enqueue_error(187090586, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(181585560, payload)
+    enqueue(187090586, payload)
 
 
 compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4iv))
@@ -6601,7 +6844,7 @@ compiled_entries["glVertex4iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(181847704, payload)
+    enqueue(187352730, payload)
 
 
 compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4f))
@@ -6612,10 +6855,10 @@ compiled_entries["glVertex4f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(182109848, GL_INVALID_VALUE)
+        enqueue_error(187614874, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(182109848, payload)
+    enqueue(187614874, payload)
 
 
 compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4fv))
@@ -6626,7 +6869,7 @@ compiled_entries["glVertex4fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glVertex4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [0, a, b, c, d, 0])
-    enqueue(182371992, payload)
+    enqueue(187877018, payload)
 
 
 compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4d))
@@ -6637,10 +6880,10 @@ compiled_entries["glVertex4d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glVertex4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(182634136, GL_INVALID_VALUE)
+        enqueue_error(188139162, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [0, a[0], a[1], a[2], a[3], 0])
-    enqueue(182634136, payload)
+    enqueue(188139162, payload)
 
 
 compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertex4dv))
@@ -6651,7 +6894,7 @@ compiled_entries["glVertex4dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(182896280, payload)
+    enqueue(188401306, payload)
 
 
 compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3b))
@@ -6662,10 +6905,10 @@ compiled_entries["glNormal3b"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(183158424, GL_INVALID_VALUE)
+        enqueue_error(188663450, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(183158424, payload)
+    enqueue(188663450, payload)
 
 
 compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3bv))
@@ -6676,7 +6919,7 @@ compiled_entries["glNormal3bv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(183420568, payload)
+    enqueue(188925594, payload)
 
 
 compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3s))
@@ -6687,10 +6930,10 @@ compiled_entries["glNormal3s"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(183682712, GL_INVALID_VALUE)
+        enqueue_error(189187738, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(183682712, payload)
+    enqueue(189187738, payload)
 
 
 compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3sv))
@@ -6701,7 +6944,7 @@ compiled_entries["glNormal3sv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [1, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(183944856, payload)
+    enqueue(189449882, payload)
 
 
 compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3i))
@@ -6712,10 +6955,10 @@ compiled_entries["glNormal3i"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(184207000, GL_INVALID_VALUE)
+        enqueue_error(189712026, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(184207000, payload)
+    enqueue(189712026, payload)
 
 
 compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3iv))
@@ -6726,7 +6969,7 @@ compiled_entries["glNormal3iv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(184469144, payload)
+    enqueue(189974170, payload)
 
 
 compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3f))
@@ -6737,10 +6980,10 @@ compiled_entries["glNormal3f"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(184731288, GL_INVALID_VALUE)
+        enqueue_error(190236314, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(184731288, payload)
+    enqueue(190236314, payload)
 
 
 compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3fv))
@@ -6751,7 +6994,7 @@ compiled_entries["glNormal3fv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glNormal3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [1, a, b, c, 1, 0])
-    enqueue(184993432, payload)
+    enqueue(190498458, payload)
 
 
 compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3d))
@@ -6762,10 +7005,10 @@ compiled_entries["glNormal3d"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glNormal3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(185255576, GL_INVALID_VALUE)
+        enqueue_error(190760602, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [1, a[0], a[1], a[2], 1, 0])
-    enqueue(185255576, payload)
+    enqueue(190760602, payload)
 
 
 compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glNormal3dv))
@@ -6776,7 +7019,7 @@ compiled_entries["glNormal3dv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(185517720, payload)
+    enqueue(191022746, payload)
 
 
 compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3b))
@@ -6787,10 +7030,10 @@ compiled_entries["glColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(185779864, GL_INVALID_VALUE)
+        enqueue_error(191284890, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(185779864, payload)
+    enqueue(191284890, payload)
 
 
 compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3bv))
@@ -6801,7 +7044,7 @@ compiled_entries["glColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(186042008, payload)
+    enqueue(191547034, payload)
 
 
 compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ub))
@@ -6812,10 +7055,10 @@ compiled_entries["glColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(186304152, GL_INVALID_VALUE)
+        enqueue_error(191809178, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(186304152, payload)
+    enqueue(191809178, payload)
 
 
 compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ubv))
@@ -6826,7 +7069,7 @@ compiled_entries["glColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(186566296, payload)
+    enqueue(192071322, payload)
 
 
 compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3s))
@@ -6837,10 +7080,10 @@ compiled_entries["glColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(186828440, GL_INVALID_VALUE)
+        enqueue_error(192333466, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(186828440, payload)
+    enqueue(192333466, payload)
 
 
 compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3sv))
@@ -6851,7 +7094,7 @@ compiled_entries["glColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(187090584, payload)
+    enqueue(192595610, payload)
 
 
 compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3us))
@@ -6862,10 +7105,10 @@ compiled_entries["glColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(187352728, GL_INVALID_VALUE)
+        enqueue_error(192857754, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(187352728, payload)
+    enqueue(192857754, payload)
 
 
 compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3usv))
@@ -6876,7 +7119,7 @@ compiled_entries["glColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(187614872, payload)
+    enqueue(193119898, payload)
 
 
 compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3i))
@@ -6887,10 +7130,10 @@ compiled_entries["glColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(187877016, GL_INVALID_VALUE)
+        enqueue_error(193382042, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(187877016, payload)
+    enqueue(193382042, payload)
 
 
 compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3iv))
@@ -6901,7 +7144,7 @@ compiled_entries["glColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(188139160, payload)
+    enqueue(193644186, payload)
 
 
 compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3ui))
@@ -6912,10 +7155,10 @@ compiled_entries["glColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(188401304, GL_INVALID_VALUE)
+        enqueue_error(193906330, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(188401304, payload)
+    enqueue(193906330, payload)
 
 
 compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3uiv))
@@ -6926,7 +7169,7 @@ compiled_entries["glColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(188663448, payload)
+    enqueue(194168474, payload)
 
 
 compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3f))
@@ -6937,10 +7180,10 @@ compiled_entries["glColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(188925592, GL_INVALID_VALUE)
+        enqueue_error(194430618, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(188925592, payload)
+    enqueue(194430618, payload)
 
 
 compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3fv))
@@ -6951,7 +7194,7 @@ compiled_entries["glColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, 1, 0])
-    enqueue(189187736, payload)
+    enqueue(194692762, payload)
 
 
 compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3d))
@@ -6962,10 +7205,10 @@ compiled_entries["glColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(189449880, GL_INVALID_VALUE)
+        enqueue_error(194954906, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], 1, 0])
-    enqueue(189449880, payload)
+    enqueue(194954906, payload)
 
 
 compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor3dv))
@@ -6976,7 +7219,7 @@ compiled_entries["glColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4b(a: cython.schar, b: cython.schar, c: cython.schar, d: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), from_integer(d, 0x1400, True), 0])
-    enqueue(189712024, payload)
+    enqueue(195217050, payload)
 
 
 compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4b))
@@ -6987,10 +7230,10 @@ compiled_entries["glColor4b"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(189974168, GL_INVALID_VALUE)
+        enqueue_error(195479194, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), from_integer(a[3], 0x1400, True), 0])
-    enqueue(189974168, payload)
+    enqueue(195479194, payload)
 
 
 compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4bv))
@@ -7001,7 +7244,7 @@ compiled_entries["glColor4bv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ub(a: cython.uchar, b: cython.uchar, c: cython.uchar, d: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), 0])
-    enqueue(190236312, payload)
+    enqueue(195741338, payload)
 
 
 compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ub))
@@ -7012,10 +7255,10 @@ compiled_entries["glColor4ub"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(190498456, GL_INVALID_VALUE)
+        enqueue_error(196003482, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), from_integer(a[3], 0x1401, True), 0])
-    enqueue(190498456, payload)
+    enqueue(196003482, payload)
 
 
 compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ubv))
@@ -7026,7 +7269,7 @@ compiled_entries["glColor4ubv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), from_integer(d, 0x1402, True), 0])
-    enqueue(190760600, payload)
+    enqueue(196265626, payload)
 
 
 compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4s))
@@ -7037,10 +7280,10 @@ compiled_entries["glColor4s"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(191022744, GL_INVALID_VALUE)
+        enqueue_error(196527770, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), from_integer(a[3], 0x1402, True), 0])
-    enqueue(191022744, payload)
+    enqueue(196527770, payload)
 
 
 compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4sv))
@@ -7051,7 +7294,7 @@ compiled_entries["glColor4sv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4us(a: cython.ushort, b: cython.ushort, c: cython.ushort, d: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), from_integer(d, 0x1403, True), 0])
-    enqueue(191284888, payload)
+    enqueue(196789914, payload)
 
 
 compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4us))
@@ -7062,10 +7305,10 @@ compiled_entries["glColor4us"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(191547032, GL_INVALID_VALUE)
+        enqueue_error(197052058, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), from_integer(a[3], 0x1403, True), 0])
-    enqueue(191547032, payload)
+    enqueue(197052058, payload)
 
 
 compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4usv))
@@ -7076,7 +7319,7 @@ compiled_entries["glColor4usv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), from_integer(d, 0x1404, True), 0])
-    enqueue(191809176, payload)
+    enqueue(197314202, payload)
 
 
 compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4i))
@@ -7087,10 +7330,10 @@ compiled_entries["glColor4i"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(192071320, GL_INVALID_VALUE)
+        enqueue_error(197576346, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), from_integer(a[3], 0x1404, True), 0])
-    enqueue(192071320, payload)
+    enqueue(197576346, payload)
 
 
 compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4iv))
@@ -7101,7 +7344,7 @@ compiled_entries["glColor4iv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [2, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), from_integer(d, 0x1405, True), 0])
-    enqueue(192333464, payload)
+    enqueue(197838490, payload)
 
 
 compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4ui))
@@ -7112,10 +7355,10 @@ compiled_entries["glColor4ui"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(192595608, GL_INVALID_VALUE)
+        enqueue_error(198100634, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), from_integer(a[3], 0x1405, True), 0])
-    enqueue(192595608, payload)
+    enqueue(198100634, payload)
 
 
 compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4uiv))
@@ -7126,7 +7369,7 @@ compiled_entries["glColor4uiv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glColor4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(192857752, payload)
+    enqueue(198362778, payload)
 
 
 compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4f))
@@ -7137,10 +7380,10 @@ compiled_entries["glColor4f"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(193119896, GL_INVALID_VALUE)
+        enqueue_error(198624922, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(193119896, payload)
+    enqueue(198624922, payload)
 
 
 compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4fv))
@@ -7151,7 +7394,7 @@ compiled_entries["glColor4fv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glColor4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [2, a, b, c, d, 0])
-    enqueue(193382040, payload)
+    enqueue(198887066, payload)
 
 
 compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4d))
@@ -7162,10 +7405,10 @@ compiled_entries["glColor4d"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glColor4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(193644184, GL_INVALID_VALUE)
+        enqueue_error(199149210, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [2, a[0], a[1], a[2], a[3], 0])
-    enqueue(193644184, payload)
+    enqueue(199149210, payload)
 
 
 compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glColor4dv))
@@ -7176,7 +7419,7 @@ compiled_entries["glColor4dv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glSecondaryColor3b(a: cython.schar, b: cython.schar, c: cython.schar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1400, True), from_integer(b, 0x1400, True), from_integer(c, 0x1400, True), 1, 0])
-    enqueue(193906328, payload)
+    enqueue(199411354, payload)
 
 
 compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3b))
@@ -7187,10 +7430,10 @@ compiled_entries["glSecondaryColor3b"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3bv(a: cython.p_schar) -> cython.void:
     if not (a):
-        enqueue_error(194168472, GL_INVALID_VALUE)
+        enqueue_error(199673498, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1400, True), from_integer(a[1], 0x1400, True), from_integer(a[2], 0x1400, True), 1, 0])
-    enqueue(194168472, payload)
+    enqueue(199673498, payload)
 
 
 compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3bv))
@@ -7201,7 +7444,7 @@ compiled_entries["glSecondaryColor3bv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ub(a: cython.uchar, b: cython.uchar, c: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1401, True), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), 1, 0])
-    enqueue(194430616, payload)
+    enqueue(199935642, payload)
 
 
 compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ub))
@@ -7212,10 +7455,10 @@ compiled_entries["glSecondaryColor3ub"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(194692760, GL_INVALID_VALUE)
+        enqueue_error(200197786, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1401, True), from_integer(a[1], 0x1401, True), from_integer(a[2], 0x1401, True), 1, 0])
-    enqueue(194692760, payload)
+    enqueue(200197786, payload)
 
 
 compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ubv))
@@ -7226,7 +7469,7 @@ compiled_entries["glSecondaryColor3ubv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1402, True), from_integer(b, 0x1402, True), from_integer(c, 0x1402, True), 1, 0])
-    enqueue(194954904, payload)
+    enqueue(200459930, payload)
 
 
 compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3s))
@@ -7237,10 +7480,10 @@ compiled_entries["glSecondaryColor3s"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(195217048, GL_INVALID_VALUE)
+        enqueue_error(200722074, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1402, True), from_integer(a[1], 0x1402, True), from_integer(a[2], 0x1402, True), 1, 0])
-    enqueue(195217048, payload)
+    enqueue(200722074, payload)
 
 
 compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3sv))
@@ -7251,7 +7494,7 @@ compiled_entries["glSecondaryColor3sv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3us(a: cython.ushort, b: cython.ushort, c: cython.ushort) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1403, True), from_integer(b, 0x1403, True), from_integer(c, 0x1403, True), 1, 0])
-    enqueue(195479192, payload)
+    enqueue(200984218, payload)
 
 
 compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3us))
@@ -7262,10 +7505,10 @@ compiled_entries["glSecondaryColor3us"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3usv(a: cython.p_ushort) -> cython.void:
     if not (a):
-        enqueue_error(195741336, GL_INVALID_VALUE)
+        enqueue_error(201246362, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1403, True), from_integer(a[1], 0x1403, True), from_integer(a[2], 0x1403, True), 1, 0])
-    enqueue(195741336, payload)
+    enqueue(201246362, payload)
 
 
 compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3usv))
@@ -7276,7 +7519,7 @@ compiled_entries["glSecondaryColor3usv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1404, True), from_integer(b, 0x1404, True), from_integer(c, 0x1404, True), 1, 0])
-    enqueue(196003480, payload)
+    enqueue(201508506, payload)
 
 
 compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3i))
@@ -7287,10 +7530,10 @@ compiled_entries["glSecondaryColor3i"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(196265624, GL_INVALID_VALUE)
+        enqueue_error(201770650, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1404, True), from_integer(a[1], 0x1404, True), from_integer(a[2], 0x1404, True), 1, 0])
-    enqueue(196265624, payload)
+    enqueue(201770650, payload)
 
 
 compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3iv))
@@ -7301,7 +7544,7 @@ compiled_entries["glSecondaryColor3iv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [3, from_integer(a, 0x1405, True), from_integer(b, 0x1405, True), from_integer(c, 0x1405, True), 1, 0])
-    enqueue(196527768, payload)
+    enqueue(202032794, payload)
 
 
 compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3ui))
@@ -7312,10 +7555,10 @@ compiled_entries["glSecondaryColor3ui"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3uiv(a: cython.p_uint) -> cython.void:
     if not (a):
-        enqueue_error(196789912, GL_INVALID_VALUE)
+        enqueue_error(202294938, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, from_integer(a[0], 0x1405, True), from_integer(a[1], 0x1405, True), from_integer(a[2], 0x1405, True), 1, 0])
-    enqueue(196789912, payload)
+    enqueue(202294938, payload)
 
 
 compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3uiv))
@@ -7326,7 +7569,7 @@ compiled_entries["glSecondaryColor3uiv"] = cython.cast(cython.size_t, cython.cas
 @cython.exceptval(check=False)
 def c_glSecondaryColor3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(197052056, payload)
+    enqueue(202557082, payload)
 
 
 compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3f))
@@ -7337,10 +7580,10 @@ compiled_entries["glSecondaryColor3f"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(197314200, GL_INVALID_VALUE)
+        enqueue_error(202819226, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(197314200, payload)
+    enqueue(202819226, payload)
 
 
 compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3fv))
@@ -7351,7 +7594,7 @@ compiled_entries["glSecondaryColor3fv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glSecondaryColor3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [3, a, b, c, 1, 0])
-    enqueue(197576344, payload)
+    enqueue(203081370, payload)
 
 
 compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3d))
@@ -7362,10 +7605,10 @@ compiled_entries["glSecondaryColor3d"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glSecondaryColor3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(197838488, GL_INVALID_VALUE)
+        enqueue_error(203343514, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [3, a[0], a[1], a[2], 1, 0])
-    enqueue(197838488, payload)
+    enqueue(203343514, payload)
 
 
 compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glSecondaryColor3dv))
@@ -7376,7 +7619,7 @@ compiled_entries["glSecondaryColor3dv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glTexCoord1s(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(198100632, payload)
+    enqueue(203605658, payload)
 
 
 compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1s))
@@ -7387,10 +7630,10 @@ compiled_entries["glTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(198362776, GL_INVALID_VALUE)
+        enqueue_error(203867802, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(198362776, payload)
+    enqueue(203867802, payload)
 
 
 compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1sv))
@@ -7401,7 +7644,7 @@ compiled_entries["glTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1i(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(198624920, payload)
+    enqueue(204129946, payload)
 
 
 compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1i))
@@ -7412,10 +7655,10 @@ compiled_entries["glTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(198887064, GL_INVALID_VALUE)
+        enqueue_error(204392090, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(198887064, payload)
+    enqueue(204392090, payload)
 
 
 compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1iv))
@@ -7426,7 +7669,7 @@ compiled_entries["glTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1f(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(199149208, payload)
+    enqueue(204654234, payload)
 
 
 compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1f))
@@ -7437,10 +7680,10 @@ compiled_entries["glTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(199411352, GL_INVALID_VALUE)
+        enqueue_error(204916378, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(199411352, payload)
+    enqueue(204916378, payload)
 
 
 compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1fv))
@@ -7451,7 +7694,7 @@ compiled_entries["glTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord1d(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, 0, 0, 1, 0])
-    enqueue(199673496, payload)
+    enqueue(205178522, payload)
 
 
 compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1d))
@@ -7462,10 +7705,10 @@ compiled_entries["glTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord1dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(199935640, GL_INVALID_VALUE)
+        enqueue_error(205440666, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], 0, 0, 1, 0])
-    enqueue(199935640, payload)
+    enqueue(205440666, payload)
 
 
 compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord1dv))
@@ -7476,7 +7719,7 @@ compiled_entries["glTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2s(a: cython.short, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), 0, 1, 0])
-    enqueue(200197784, payload)
+    enqueue(205702810, payload)
 
 
 compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2s))
@@ -7487,10 +7730,10 @@ compiled_entries["glTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(200459928, GL_INVALID_VALUE)
+        enqueue_error(205964954, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), 0, 1, 0])
-    enqueue(200459928, payload)
+    enqueue(205964954, payload)
 
 
 compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2sv))
@@ -7501,7 +7744,7 @@ compiled_entries["glTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2i(a: cython.int, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), 0, 1, 0])
-    enqueue(200722072, payload)
+    enqueue(206227098, payload)
 
 
 compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2i))
@@ -7512,10 +7755,10 @@ compiled_entries["glTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(200984216, GL_INVALID_VALUE)
+        enqueue_error(206489242, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), 0, 1, 0])
-    enqueue(200984216, payload)
+    enqueue(206489242, payload)
 
 
 compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2iv))
@@ -7526,7 +7769,7 @@ compiled_entries["glTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2f(a: cython.float, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(201246360, payload)
+    enqueue(206751386, payload)
 
 
 compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2f))
@@ -7537,10 +7780,10 @@ compiled_entries["glTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(201508504, GL_INVALID_VALUE)
+        enqueue_error(207013530, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(201508504, payload)
+    enqueue(207013530, payload)
 
 
 compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2fv))
@@ -7551,7 +7794,7 @@ compiled_entries["glTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord2d(a: cython.double, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, 0, 1, 0])
-    enqueue(201770648, payload)
+    enqueue(207275674, payload)
 
 
 compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2d))
@@ -7562,10 +7805,10 @@ compiled_entries["glTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord2dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(202032792, GL_INVALID_VALUE)
+        enqueue_error(207537818, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], 0, 1, 0])
-    enqueue(202032792, payload)
+    enqueue(207537818, payload)
 
 
 compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord2dv))
@@ -7576,7 +7819,7 @@ compiled_entries["glTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3s(a: cython.short, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 1, 0])
-    enqueue(202294936, payload)
+    enqueue(207799962, payload)
 
 
 compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3s))
@@ -7587,10 +7830,10 @@ compiled_entries["glTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(202557080, GL_INVALID_VALUE)
+        enqueue_error(208062106, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), 1, 0])
-    enqueue(202557080, payload)
+    enqueue(208062106, payload)
 
 
 compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3sv))
@@ -7601,7 +7844,7 @@ compiled_entries["glTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3i(a: cython.int, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 1, 0])
-    enqueue(202819224, payload)
+    enqueue(208324250, payload)
 
 
 compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3i))
@@ -7612,10 +7855,10 @@ compiled_entries["glTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(203081368, GL_INVALID_VALUE)
+        enqueue_error(208586394, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), 1, 0])
-    enqueue(203081368, payload)
+    enqueue(208586394, payload)
 
 
 compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3iv))
@@ -7626,7 +7869,7 @@ compiled_entries["glTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3f(a: cython.float, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(203343512, payload)
+    enqueue(208848538, payload)
 
 
 compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3f))
@@ -7637,10 +7880,10 @@ compiled_entries["glTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(203605656, GL_INVALID_VALUE)
+        enqueue_error(209110682, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(203605656, payload)
+    enqueue(209110682, payload)
 
 
 compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3fv))
@@ -7651,7 +7894,7 @@ compiled_entries["glTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord3d(a: cython.double, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, 1, 0])
-    enqueue(203867800, payload)
+    enqueue(209372826, payload)
 
 
 compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3d))
@@ -7662,10 +7905,10 @@ compiled_entries["glTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord3dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(204129944, GL_INVALID_VALUE)
+        enqueue_error(209634970, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], 1, 0])
-    enqueue(204129944, payload)
+    enqueue(209634970, payload)
 
 
 compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord3dv))
@@ -7676,7 +7919,7 @@ compiled_entries["glTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4s(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(204392088, payload)
+    enqueue(209897114, payload)
 
 
 compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4s))
@@ -7687,10 +7930,10 @@ compiled_entries["glTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4sv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(204654232, GL_INVALID_VALUE)
+        enqueue_error(210159258, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(a[2], 0x1402, False), from_integer(a[3], 0x1402, False), 0])
-    enqueue(204654232, payload)
+    enqueue(210159258, payload)
 
 
 compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4sv))
@@ -7701,7 +7944,7 @@ compiled_entries["glTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4i(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [7, from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(204916376, payload)
+    enqueue(210421402, payload)
 
 
 compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4i))
@@ -7712,10 +7955,10 @@ compiled_entries["glTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4iv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(205178520, GL_INVALID_VALUE)
+        enqueue_error(210683546, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(a[2], 0x1404, False), from_integer(a[3], 0x1404, False), 0])
-    enqueue(205178520, payload)
+    enqueue(210683546, payload)
 
 
 compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4iv))
@@ -7726,7 +7969,7 @@ compiled_entries["glTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4f(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(205440664, payload)
+    enqueue(210945690, payload)
 
 
 compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4f))
@@ -7737,10 +7980,10 @@ compiled_entries["glTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4fv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(205702808, GL_INVALID_VALUE)
+        enqueue_error(211207834, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(205702808, payload)
+    enqueue(211207834, payload)
 
 
 compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4fv))
@@ -7751,7 +7994,7 @@ compiled_entries["glTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glTexCoord4d(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [7, a, b, c, d, 0])
-    enqueue(205964952, payload)
+    enqueue(211469978, payload)
 
 
 compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4d))
@@ -7762,10 +8005,10 @@ compiled_entries["glTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glTexCoord4dv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(206227096, GL_INVALID_VALUE)
+        enqueue_error(211732122, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [7, a[0], a[1], a[2], a[3], 0])
-    enqueue(206227096, payload)
+    enqueue(211732122, payload)
 
 
 compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glTexCoord4dv))
@@ -7776,7 +8019,7 @@ compiled_entries["glTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cytho
 @cython.exceptval(check=False)
 def c_glFogCoordf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(206489240, payload)
+    enqueue(211994266, payload)
 
 
 compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordf))
@@ -7787,10 +8030,10 @@ compiled_entries["glFogCoordf"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoordfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(206751384, GL_INVALID_VALUE)
+        enqueue_error(212256410, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(206751384, payload)
+    enqueue(212256410, payload)
 
 
 compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordfv))
@@ -7801,7 +8044,7 @@ compiled_entries["glFogCoordfv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glFogCoordd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [4, a, 0, 0, 1, 0])
-    enqueue(207013528, payload)
+    enqueue(212518554, payload)
 
 
 compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoordd))
@@ -7812,10 +8055,10 @@ compiled_entries["glFogCoordd"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glFogCoorddv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(207275672, GL_INVALID_VALUE)
+        enqueue_error(212780698, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [4, a[0], 0, 0, 1, 0])
-    enqueue(207275672, payload)
+    enqueue(212780698, payload)
 
 
 compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glFogCoorddv))
@@ -7826,7 +8069,7 @@ compiled_entries["glFogCoorddv"] = cython.cast(cython.size_t, cython.cast(cython
 @cython.exceptval(check=False)
 def c_glIndexub(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1401, False), 0, 0, 1, 0])
-    enqueue(207537816, payload)
+    enqueue(213042842, payload)
 
 
 compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexub))
@@ -7837,10 +8080,10 @@ compiled_entries["glIndexub"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexubv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(207799960, GL_INVALID_VALUE)
+        enqueue_error(213304986, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1401, False), 0, 0, 1, 0])
-    enqueue(207799960, payload)
+    enqueue(213304986, payload)
 
 
 compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexubv))
@@ -7851,7 +8094,7 @@ compiled_entries["glIndexubv"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glIndexs(a: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1402, False), 0, 0, 1, 0])
-    enqueue(208062104, payload)
+    enqueue(213567130, payload)
 
 
 compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexs))
@@ -7862,10 +8105,10 @@ compiled_entries["glIndexs"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexsv(a: cython.p_short) -> cython.void:
     if not (a):
-        enqueue_error(208324248, GL_INVALID_VALUE)
+        enqueue_error(213829274, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(208324248, payload)
+    enqueue(213829274, payload)
 
 
 compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexsv))
@@ -7876,7 +8119,7 @@ compiled_entries["glIndexsv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexi(a: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [16, from_integer(a, 0x1404, False), 0, 0, 1, 0])
-    enqueue(208586392, payload)
+    enqueue(214091418, payload)
 
 
 compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexi))
@@ -7887,10 +8130,10 @@ compiled_entries["glIndexi"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexiv(a: cython.p_int) -> cython.void:
     if not (a):
-        enqueue_error(208848536, GL_INVALID_VALUE)
+        enqueue_error(214353562, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, from_integer(a[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(208848536, payload)
+    enqueue(214353562, payload)
 
 
 compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexiv))
@@ -7901,7 +8144,7 @@ compiled_entries["glIndexiv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexf(a: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(209110680, payload)
+    enqueue(214615706, payload)
 
 
 compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexf))
@@ -7912,10 +8155,10 @@ compiled_entries["glIndexf"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexfv(a: cython.p_float) -> cython.void:
     if not (a):
-        enqueue_error(209372824, GL_INVALID_VALUE)
+        enqueue_error(214877850, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(209372824, payload)
+    enqueue(214877850, payload)
 
 
 compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexfv))
@@ -7926,7 +8169,7 @@ compiled_entries["glIndexfv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glIndexd(a: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [16, a, 0, 0, 1, 0])
-    enqueue(209634968, payload)
+    enqueue(215139994, payload)
 
 
 compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexd))
@@ -7937,10 +8180,10 @@ compiled_entries["glIndexd"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glIndexdv(a: cython.p_double) -> cython.void:
     if not (a):
-        enqueue_error(209897112, GL_INVALID_VALUE)
+        enqueue_error(215402138, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [16, a[0], 0, 0, 1, 0])
-    enqueue(209897112, payload)
+    enqueue(215402138, payload)
 
 
 compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glIndexdv))
@@ -7951,7 +8194,7 @@ compiled_entries["glIndexdv"] = cython.cast(cython.size_t, cython.cast(cython.p_
 @cython.exceptval(check=False)
 def c_glEdgeFlag(a: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [15, a != 0, 0, 0, 1, 0])
-    enqueue(210159256, payload)
+    enqueue(215664282, payload)
 
 
 compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlag))
@@ -7962,10 +8205,10 @@ compiled_entries["glEdgeFlag"] = cython.cast(cython.size_t, cython.cast(cython.p
 @cython.exceptval(check=False)
 def c_glEdgeFlagv(a: cython.p_uchar) -> cython.void:
     if not (a):
-        enqueue_error(210421400, GL_INVALID_VALUE)
+        enqueue_error(215926426, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [15, a[0] != 0, 0, 0, 1, 0])
-    enqueue(210421400, payload)
+    enqueue(215926426, payload)
 
 
 compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glEdgeFlagv))
@@ -7976,7 +8219,7 @@ compiled_entries["glEdgeFlagv"] = cython.cast(cython.size_t, cython.cast(cython.
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(211732121, payload)
+    enqueue(217237147, payload)
 
 
 compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1s))
@@ -7987,10 +8230,10 @@ compiled_entries["glMultiTexCoord1s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(211994265, GL_INVALID_VALUE)
+        enqueue_error(217499291, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(211994265, payload)
+    enqueue(217499291, payload)
 
 
 compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1sv))
@@ -8001,7 +8244,7 @@ compiled_entries["glMultiTexCoord1sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(212256409, payload)
+    enqueue(217761435, payload)
 
 
 compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1i))
@@ -8012,10 +8255,10 @@ compiled_entries["glMultiTexCoord1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(212518553, GL_INVALID_VALUE)
+        enqueue_error(218023579, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(212518553, payload)
+    enqueue(218023579, payload)
 
 
 compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1iv))
@@ -8026,7 +8269,7 @@ compiled_entries["glMultiTexCoord1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(212780697, payload)
+    enqueue(218285723, payload)
 
 
 compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1f))
@@ -8037,10 +8280,10 @@ compiled_entries["glMultiTexCoord1f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(213042841, GL_INVALID_VALUE)
+        enqueue_error(218547867, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(213042841, payload)
+    enqueue(218547867, payload)
 
 
 compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1fv))
@@ -8051,7 +8294,7 @@ compiled_entries["glMultiTexCoord1fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(213304985, payload)
+    enqueue(218810011, payload)
 
 
 compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1d))
@@ -8062,10 +8305,10 @@ compiled_entries["glMultiTexCoord1d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(213567129, GL_INVALID_VALUE)
+        enqueue_error(219072155, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(213567129, payload)
+    enqueue(219072155, payload)
 
 
 compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord1dv))
@@ -8076,7 +8319,7 @@ compiled_entries["glMultiTexCoord1dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(213829273, payload)
+    enqueue(219334299, payload)
 
 
 compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2s))
@@ -8087,10 +8330,10 @@ compiled_entries["glMultiTexCoord2s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(214091417, GL_INVALID_VALUE)
+        enqueue_error(219596443, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(214091417, payload)
+    enqueue(219596443, payload)
 
 
 compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2sv))
@@ -8101,7 +8344,7 @@ compiled_entries["glMultiTexCoord2sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(214353561, payload)
+    enqueue(219858587, payload)
 
 
 compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2i))
@@ -8112,10 +8355,10 @@ compiled_entries["glMultiTexCoord2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(214615705, GL_INVALID_VALUE)
+        enqueue_error(220120731, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(214615705, payload)
+    enqueue(220120731, payload)
 
 
 compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2iv))
@@ -8126,7 +8369,7 @@ compiled_entries["glMultiTexCoord2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(214877849, payload)
+    enqueue(220382875, payload)
 
 
 compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2f))
@@ -8137,10 +8380,10 @@ compiled_entries["glMultiTexCoord2f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(215139993, GL_INVALID_VALUE)
+        enqueue_error(220645019, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(215139993, payload)
+    enqueue(220645019, payload)
 
 
 compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2fv))
@@ -8151,7 +8394,7 @@ compiled_entries["glMultiTexCoord2fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(215402137, payload)
+    enqueue(220907163, payload)
 
 
 compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2d))
@@ -8162,10 +8405,10 @@ compiled_entries["glMultiTexCoord2d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(215664281, GL_INVALID_VALUE)
+        enqueue_error(221169307, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(215664281, payload)
+    enqueue(221169307, payload)
 
 
 compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord2dv))
@@ -8176,7 +8419,7 @@ compiled_entries["glMultiTexCoord2dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(215926425, payload)
+    enqueue(221431451, payload)
 
 
 compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3s))
@@ -8187,10 +8430,10 @@ compiled_entries["glMultiTexCoord3s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(216188569, GL_INVALID_VALUE)
+        enqueue_error(221693595, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(216188569, payload)
+    enqueue(221693595, payload)
 
 
 compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3sv))
@@ -8201,7 +8444,7 @@ compiled_entries["glMultiTexCoord3sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(216450713, payload)
+    enqueue(221955739, payload)
 
 
 compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3i))
@@ -8212,10 +8455,10 @@ compiled_entries["glMultiTexCoord3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(216712857, GL_INVALID_VALUE)
+        enqueue_error(222217883, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(216712857, payload)
+    enqueue(222217883, payload)
 
 
 compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3iv))
@@ -8226,7 +8469,7 @@ compiled_entries["glMultiTexCoord3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(216975001, payload)
+    enqueue(222480027, payload)
 
 
 compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3f))
@@ -8237,10 +8480,10 @@ compiled_entries["glMultiTexCoord3f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(217237145, GL_INVALID_VALUE)
+        enqueue_error(222742171, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(217237145, payload)
+    enqueue(222742171, payload)
 
 
 compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3fv))
@@ -8251,7 +8494,7 @@ compiled_entries["glMultiTexCoord3fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(217499289, payload)
+    enqueue(223004315, payload)
 
 
 compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3d))
@@ -8262,10 +8505,10 @@ compiled_entries["glMultiTexCoord3d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(217761433, GL_INVALID_VALUE)
+        enqueue_error(223266459, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(217761433, payload)
+    enqueue(223266459, payload)
 
 
 compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord3dv))
@@ -8276,7 +8519,7 @@ compiled_entries["glMultiTexCoord3dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(218023577, payload)
+    enqueue(223528603, payload)
 
 
 compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4s))
@@ -8287,10 +8530,10 @@ compiled_entries["glMultiTexCoord4s"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(218285721, GL_INVALID_VALUE)
+        enqueue_error(223790747, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(218285721, payload)
+    enqueue(223790747, payload)
 
 
 compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4sv))
@@ -8301,7 +8544,7 @@ compiled_entries["glMultiTexCoord4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(218547865, payload)
+    enqueue(224052891, payload)
 
 
 compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4i))
@@ -8312,10 +8555,10 @@ compiled_entries["glMultiTexCoord4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(218810009, GL_INVALID_VALUE)
+        enqueue_error(224315035, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(218810009, payload)
+    enqueue(224315035, payload)
 
 
 compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4iv))
@@ -8326,7 +8569,7 @@ compiled_entries["glMultiTexCoord4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(219072153, payload)
+    enqueue(224577179, payload)
 
 
 compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4f))
@@ -8337,10 +8580,10 @@ compiled_entries["glMultiTexCoord4f"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(219334297, GL_INVALID_VALUE)
+        enqueue_error(224839323, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(219334297, payload)
+    enqueue(224839323, payload)
 
 
 compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4fv))
@@ -8351,7 +8594,7 @@ compiled_entries["glMultiTexCoord4fv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(219596441, payload)
+    enqueue(225101467, payload)
 
 
 compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4d))
@@ -8362,10 +8605,10 @@ compiled_entries["glMultiTexCoord4d"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glMultiTexCoord4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(219858585, GL_INVALID_VALUE)
+        enqueue_error(225363611, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(219858585, payload)
+    enqueue(225363611, payload)
 
 
 compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glMultiTexCoord4dv))
@@ -8376,7 +8619,7 @@ compiled_entries["glMultiTexCoord4dv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib1s(a: cython.uint, b: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), 0, 0, 1, 0])
-    enqueue(220120730, payload)
+    enqueue(225625756, payload)
 
 
 compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1s))
@@ -8387,10 +8630,10 @@ compiled_entries["glVertexAttrib1s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(220382874, GL_INVALID_VALUE)
+        enqueue_error(225887900, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), 0, 0, 1, 0])
-    enqueue(220382874, payload)
+    enqueue(225887900, payload)
 
 
 compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1sv))
@@ -8401,7 +8644,7 @@ compiled_entries["glVertexAttrib1sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1f(a: cython.uint, b: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(220645018, payload)
+    enqueue(226150044, payload)
 
 
 compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1f))
@@ -8412,10 +8655,10 @@ compiled_entries["glVertexAttrib1f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(220907162, GL_INVALID_VALUE)
+        enqueue_error(226412188, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(220907162, payload)
+    enqueue(226412188, payload)
 
 
 compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1fv))
@@ -8426,7 +8669,7 @@ compiled_entries["glVertexAttrib1fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib1d(a: cython.uint, b: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, 0, 0, 1, 0])
-    enqueue(221169306, payload)
+    enqueue(226674332, payload)
 
 
 compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1d))
@@ -8437,10 +8680,10 @@ compiled_entries["glVertexAttrib1d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib1dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(221431450, GL_INVALID_VALUE)
+        enqueue_error(226936476, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], 0, 0, 1, 0])
-    enqueue(221431450, payload)
+    enqueue(226936476, payload)
 
 
 compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib1dv))
@@ -8451,7 +8694,7 @@ compiled_entries["glVertexAttrib1dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2s(a: cython.uint, b: cython.short, c: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), 0, 1, 0])
-    enqueue(221693594, payload)
+    enqueue(227198620, payload)
 
 
 compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2s))
@@ -8462,10 +8705,10 @@ compiled_entries["glVertexAttrib2s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(221955738, GL_INVALID_VALUE)
+        enqueue_error(227460764, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0, 1, 0])
-    enqueue(221955738, payload)
+    enqueue(227460764, payload)
 
 
 compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2sv))
@@ -8476,7 +8719,7 @@ compiled_entries["glVertexAttrib2sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2f(a: cython.uint, b: cython.float, c: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(222217882, payload)
+    enqueue(227722908, payload)
 
 
 compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2f))
@@ -8487,10 +8730,10 @@ compiled_entries["glVertexAttrib2f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(222480026, GL_INVALID_VALUE)
+        enqueue_error(227985052, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(222480026, payload)
+    enqueue(227985052, payload)
 
 
 compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2fv))
@@ -8501,7 +8744,7 @@ compiled_entries["glVertexAttrib2fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib2d(a: cython.uint, b: cython.double, c: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, 0, 1, 0])
-    enqueue(222742170, payload)
+    enqueue(228247196, payload)
 
 
 compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2d))
@@ -8512,10 +8755,10 @@ compiled_entries["glVertexAttrib2d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib2dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(223004314, GL_INVALID_VALUE)
+        enqueue_error(228509340, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], 0, 1, 0])
-    enqueue(223004314, payload)
+    enqueue(228509340, payload)
 
 
 compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib2dv))
@@ -8526,7 +8769,7 @@ compiled_entries["glVertexAttrib2dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 1, 0])
-    enqueue(223266458, payload)
+    enqueue(228771484, payload)
 
 
 compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3s))
@@ -8537,10 +8780,10 @@ compiled_entries["glVertexAttrib3s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(223528602, GL_INVALID_VALUE)
+        enqueue_error(229033628, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), 1, 0])
-    enqueue(223528602, payload)
+    enqueue(229033628, payload)
 
 
 compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3sv))
@@ -8551,7 +8794,7 @@ compiled_entries["glVertexAttrib3sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(223790746, payload)
+    enqueue(229295772, payload)
 
 
 compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3f))
@@ -8562,10 +8805,10 @@ compiled_entries["glVertexAttrib3f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(224052890, GL_INVALID_VALUE)
+        enqueue_error(229557916, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(224052890, payload)
+    enqueue(229557916, payload)
 
 
 compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3fv))
@@ -8576,7 +8819,7 @@ compiled_entries["glVertexAttrib3fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib3d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, 1, 0])
-    enqueue(224315034, payload)
+    enqueue(229820060, payload)
 
 
 compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3d))
@@ -8587,10 +8830,10 @@ compiled_entries["glVertexAttrib3d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib3dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(224577178, GL_INVALID_VALUE)
+        enqueue_error(230082204, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], 1, 0])
-    enqueue(224577178, payload)
+    enqueue(230082204, payload)
 
 
 compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib3dv))
@@ -8601,7 +8844,7 @@ compiled_entries["glVertexAttrib3dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4s(a: cython.uint, b: cython.short, c: cython.short, d: cython.short, e: cython.short) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), from_integer(e, 0x1402, False), 0])
-    enqueue(224839322, payload)
+    enqueue(230344348, payload)
 
 
 compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4s))
@@ -8612,10 +8855,10 @@ compiled_entries["glVertexAttrib4s"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(225101466, GL_INVALID_VALUE)
+        enqueue_error(230606492, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(225101466, payload)
+    enqueue(230606492, payload)
 
 
 compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4sv))
@@ -8626,7 +8869,7 @@ compiled_entries["glVertexAttrib4sv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4f(a: cython.uint, b: cython.float, c: cython.float, d: cython.float, e: cython.float) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(225363610, payload)
+    enqueue(230868636, payload)
 
 
 compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4f))
@@ -8637,10 +8880,10 @@ compiled_entries["glVertexAttrib4f"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4fv(a: cython.uint, b: cython.p_float) -> cython.void:
     if not (b):
-        enqueue_error(225625754, GL_INVALID_VALUE)
+        enqueue_error(231130780, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(225625754, payload)
+    enqueue(231130780, payload)
 
 
 compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4fv))
@@ -8651,7 +8894,7 @@ compiled_entries["glVertexAttrib4fv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4d(a: cython.uint, b: cython.double, c: cython.double, d: cython.double, e: cython.double) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b, c, d, e, 0])
-    enqueue(225887898, payload)
+    enqueue(231392924, payload)
 
 
 compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4d))
@@ -8662,10 +8905,10 @@ compiled_entries["glVertexAttrib4d"] = cython.cast(cython.size_t, cython.cast(cy
 @cython.exceptval(check=False)
 def c_glVertexAttrib4dv(a: cython.uint, b: cython.p_double) -> cython.void:
     if not (b):
-        enqueue_error(226150042, GL_INVALID_VALUE)
+        enqueue_error(231655068, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), b[0], b[1], b[2], b[3], 0])
-    enqueue(226150042, payload)
+    enqueue(231655068, payload)
 
 
 compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4dv))
@@ -8676,10 +8919,10 @@ compiled_entries["glVertexAttrib4dv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(226412186, GL_INVALID_VALUE)
+        enqueue_error(231917212, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(226412186, payload)
+    enqueue(231917212, payload)
 
 
 compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4bv))
@@ -8690,10 +8933,10 @@ compiled_entries["glVertexAttrib4bv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(226674330, GL_INVALID_VALUE)
+        enqueue_error(232179356, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(226674330, payload)
+    enqueue(232179356, payload)
 
 
 compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4ubv))
@@ -8704,10 +8947,10 @@ compiled_entries["glVertexAttrib4ubv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(226936474, GL_INVALID_VALUE)
+        enqueue_error(232441500, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(226936474, payload)
+    enqueue(232441500, payload)
 
 
 compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4usv))
@@ -8718,10 +8961,10 @@ compiled_entries["glVertexAttrib4usv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(227198618, GL_INVALID_VALUE)
+        enqueue_error(232703644, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(227198618, payload)
+    enqueue(232703644, payload)
 
 
 compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4iv))
@@ -8732,10 +8975,10 @@ compiled_entries["glVertexAttrib4iv"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttrib4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(227460762, GL_INVALID_VALUE)
+        enqueue_error(232965788, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(227460762, payload)
+    enqueue(232965788, payload)
 
 
 compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4uiv))
@@ -8746,10 +8989,10 @@ compiled_entries["glVertexAttrib4uiv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nbv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(227722906, GL_INVALID_VALUE)
+        enqueue_error(233227932, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, True), from_integer(b[1], 0x1400, True), from_integer(b[2], 0x1400, True), from_integer(b[3], 0x1400, True), 0])
-    enqueue(227722906, payload)
+    enqueue(233227932, payload)
 
 
 compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nbv))
@@ -8760,10 +9003,10 @@ compiled_entries["glVertexAttrib4Nbv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(227985050, GL_INVALID_VALUE)
+        enqueue_error(233490076, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, True), from_integer(b[1], 0x1401, True), from_integer(b[2], 0x1401, True), from_integer(b[3], 0x1401, True), 0])
-    enqueue(227985050, payload)
+    enqueue(233490076, payload)
 
 
 compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nubv))
@@ -8774,10 +9017,10 @@ compiled_entries["glVertexAttrib4Nubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nsv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(228247194, GL_INVALID_VALUE)
+        enqueue_error(233752220, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, True), from_integer(b[1], 0x1402, True), from_integer(b[2], 0x1402, True), from_integer(b[3], 0x1402, True), 0])
-    enqueue(228247194, payload)
+    enqueue(233752220, payload)
 
 
 compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nsv))
@@ -8788,10 +9031,10 @@ compiled_entries["glVertexAttrib4Nsv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nusv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(228509338, GL_INVALID_VALUE)
+        enqueue_error(234014364, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, True), from_integer(b[1], 0x1403, True), from_integer(b[2], 0x1403, True), from_integer(b[3], 0x1403, True), 0])
-    enqueue(228509338, payload)
+    enqueue(234014364, payload)
 
 
 compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nusv))
@@ -8802,10 +9045,10 @@ compiled_entries["glVertexAttrib4Nusv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Niv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(228771482, GL_INVALID_VALUE)
+        enqueue_error(234276508, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, True), from_integer(b[1], 0x1404, True), from_integer(b[2], 0x1404, True), from_integer(b[3], 0x1404, True), 0])
-    enqueue(228771482, payload)
+    enqueue(234276508, payload)
 
 
 compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Niv))
@@ -8816,10 +9059,10 @@ compiled_entries["glVertexAttrib4Niv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nuiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(229033626, GL_INVALID_VALUE)
+        enqueue_error(234538652, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, True), from_integer(b[1], 0x1405, True), from_integer(b[2], 0x1405, True), from_integer(b[3], 0x1405, True), 0])
-    enqueue(229033626, payload)
+    enqueue(234538652, payload)
 
 
 compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nuiv))
@@ -8830,7 +9073,7 @@ compiled_entries["glVertexAttrib4Nuiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttrib4Nub(a: cython.uint, b: cython.uchar, c: cython.uchar, d: cython.uchar, e: cython.uchar) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1401, True), from_integer(c, 0x1401, True), from_integer(d, 0x1401, True), from_integer(e, 0x1401, True), 0])
-    enqueue(229295770, payload)
+    enqueue(234800796, payload)
 
 
 compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttrib4Nub))
@@ -8841,7 +9084,7 @@ compiled_entries["glVertexAttrib4Nub"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1i(a: cython.uint, b: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), 0, 0, 1, 0])
-    enqueue(229428379, payload)
+    enqueue(234933405, payload)
 
 
 compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1i))
@@ -8852,10 +9095,10 @@ compiled_entries["glVertexAttribI1i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI1iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(229690523, GL_INVALID_VALUE)
+        enqueue_error(235195549, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), 0, 0, 1, 0])
-    enqueue(229690523, payload)
+    enqueue(235195549, payload)
 
 
 compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1iv))
@@ -8866,7 +9109,7 @@ compiled_entries["glVertexAttribI1iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1ui(a: cython.uint, b: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), 0, 0, 1, 0])
-    enqueue(229952667, payload)
+    enqueue(235457693, payload)
 
 
 compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1ui))
@@ -8877,10 +9120,10 @@ compiled_entries["glVertexAttribI1ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI1uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(230214811, GL_INVALID_VALUE)
+        enqueue_error(235719837, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), 0, 0, 1, 0])
-    enqueue(230214811, payload)
+    enqueue(235719837, payload)
 
 
 compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI1uiv))
@@ -8891,7 +9134,7 @@ compiled_entries["glVertexAttribI1uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI2i(a: cython.uint, b: cython.int, c: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), 0, 1, 0])
-    enqueue(230476955, payload)
+    enqueue(235981981, payload)
 
 
 compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2i))
@@ -8902,10 +9145,10 @@ compiled_entries["glVertexAttribI2i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI2iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(230739099, GL_INVALID_VALUE)
+        enqueue_error(236244125, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0, 1, 0])
-    enqueue(230739099, payload)
+    enqueue(236244125, payload)
 
 
 compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2iv))
@@ -8916,7 +9159,7 @@ compiled_entries["glVertexAttribI2iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2ui(a: cython.uint, b: cython.uint, c: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), 0, 1, 0])
-    enqueue(231001243, payload)
+    enqueue(236506269, payload)
 
 
 compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2ui))
@@ -8927,10 +9170,10 @@ compiled_entries["glVertexAttribI2ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI2uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(231263387, GL_INVALID_VALUE)
+        enqueue_error(236768413, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), 0, 1, 0])
-    enqueue(231263387, payload)
+    enqueue(236768413, payload)
 
 
 compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI2uiv))
@@ -8941,7 +9184,7 @@ compiled_entries["glVertexAttribI2uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI3i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 1, 0])
-    enqueue(231525531, payload)
+    enqueue(237030557, payload)
 
 
 compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3i))
@@ -8952,10 +9195,10 @@ compiled_entries["glVertexAttribI3i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI3iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(231787675, GL_INVALID_VALUE)
+        enqueue_error(237292701, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), 1, 0])
-    enqueue(231787675, payload)
+    enqueue(237292701, payload)
 
 
 compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3iv))
@@ -8966,7 +9209,7 @@ compiled_entries["glVertexAttribI3iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), 1, 0])
-    enqueue(232049819, payload)
+    enqueue(237554845, payload)
 
 
 compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3ui))
@@ -8977,10 +9220,10 @@ compiled_entries["glVertexAttribI3ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI3uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(232311963, GL_INVALID_VALUE)
+        enqueue_error(237816989, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), 1, 0])
-    enqueue(232311963, payload)
+    enqueue(237816989, payload)
 
 
 compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI3uiv))
@@ -8991,7 +9234,7 @@ compiled_entries["glVertexAttribI3uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4i(a: cython.uint, b: cython.int, c: cython.int, d: cython.int, e: cython.int) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), from_integer(e, 0x1404, False), 0])
-    enqueue(232574107, payload)
+    enqueue(238079133, payload)
 
 
 compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4i))
@@ -9002,10 +9245,10 @@ compiled_entries["glVertexAttribI4i"] = cython.cast(cython.size_t, cython.cast(c
 @cython.exceptval(check=False)
 def c_glVertexAttribI4iv(a: cython.uint, b: cython.p_int) -> cython.void:
     if not (b):
-        enqueue_error(232836251, GL_INVALID_VALUE)
+        enqueue_error(238341277, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), from_integer(b[2], 0x1404, False), from_integer(b[3], 0x1404, False), 0])
-    enqueue(232836251, payload)
+    enqueue(238341277, payload)
 
 
 compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4iv))
@@ -9016,7 +9259,7 @@ compiled_entries["glVertexAttribI4iv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ui(a: cython.uint, b: cython.uint, c: cython.uint, d: cython.uint, e: cython.uint) -> cython.void:
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b, 0x1405, False), from_integer(c, 0x1405, False), from_integer(d, 0x1405, False), from_integer(e, 0x1405, False), 0])
-    enqueue(233098395, payload)
+    enqueue(238603421, payload)
 
 
 compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ui))
@@ -9027,10 +9270,10 @@ compiled_entries["glVertexAttribI4ui"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4uiv(a: cython.uint, b: cython.p_uint) -> cython.void:
     if not (b):
-        enqueue_error(233360539, GL_INVALID_VALUE)
+        enqueue_error(238865565, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1405, False), from_integer(b[1], 0x1405, False), from_integer(b[2], 0x1405, False), from_integer(b[3], 0x1405, False), 0])
-    enqueue(233360539, payload)
+    enqueue(238865565, payload)
 
 
 compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4uiv))
@@ -9041,10 +9284,10 @@ compiled_entries["glVertexAttribI4uiv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4bv(a: cython.uint, b: cython.p_schar) -> cython.void:
     if not (b):
-        enqueue_error(233622683, GL_INVALID_VALUE)
+        enqueue_error(239127709, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1400, False), from_integer(b[1], 0x1400, False), from_integer(b[2], 0x1400, False), from_integer(b[3], 0x1400, False), 0])
-    enqueue(233622683, payload)
+    enqueue(239127709, payload)
 
 
 compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4bv))
@@ -9055,10 +9298,10 @@ compiled_entries["glVertexAttribI4bv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4ubv(a: cython.uint, b: cython.p_uchar) -> cython.void:
     if not (b):
-        enqueue_error(233884827, GL_INVALID_VALUE)
+        enqueue_error(239389853, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1401, False), from_integer(b[1], 0x1401, False), from_integer(b[2], 0x1401, False), from_integer(b[3], 0x1401, False), 0])
-    enqueue(233884827, payload)
+    enqueue(239389853, payload)
 
 
 compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4ubv))
@@ -9069,10 +9312,10 @@ compiled_entries["glVertexAttribI4ubv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glVertexAttribI4sv(a: cython.uint, b: cython.p_short) -> cython.void:
     if not (b):
-        enqueue_error(234146971, GL_INVALID_VALUE)
+        enqueue_error(239651997, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), from_integer(b[2], 0x1402, False), from_integer(b[3], 0x1402, False), 0])
-    enqueue(234146971, payload)
+    enqueue(239651997, payload)
 
 
 compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4sv))
@@ -9083,10 +9326,10 @@ compiled_entries["glVertexAttribI4sv"] = cython.cast(cython.size_t, cython.cast(
 @cython.exceptval(check=False)
 def c_glVertexAttribI4usv(a: cython.uint, b: cython.p_ushort) -> cython.void:
     if not (b):
-        enqueue_error(234409115, GL_INVALID_VALUE)
+        enqueue_error(239914141, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[6], [from_integer(a, 0x1405, False), from_integer(b[0], 0x1403, False), from_integer(b[1], 0x1403, False), from_integer(b[2], 0x1403, False), from_integer(b[3], 0x1403, False), 0])
-    enqueue(234409115, payload)
+    enqueue(239914141, payload)
 
 
 compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glVertexAttribI4usv))
@@ -9097,7 +9340,7 @@ compiled_entries["glVertexAttribI4usv"] = cython.cast(cython.size_t, cython.cast
 @cython.exceptval(check=False)
 def c_glRects(a: cython.short, b: cython.short, c: cython.short, d: cython.short) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1402, False), from_integer(b, 0x1402, False), from_integer(c, 0x1402, False), from_integer(d, 0x1402, False), 0])
-    enqueue(234784412, payload)
+    enqueue(240289438, payload)
 
 
 compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRects))
@@ -9108,10 +9351,10 @@ compiled_entries["glRects"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectsv(a: cython.p_short, b: cython.p_short) -> cython.void:
     if not (a and b):
-        enqueue_error(235046556, GL_INVALID_VALUE)
+        enqueue_error(240551582, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1402, False), from_integer(a[1], 0x1402, False), from_integer(b[0], 0x1402, False), from_integer(b[1], 0x1402, False), 0])
-    enqueue(235046556, payload)
+    enqueue(240551582, payload)
 
 
 compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectsv))
@@ -9122,7 +9365,7 @@ compiled_entries["glRectsv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRecti(a: cython.int, b: cython.int, c: cython.int, d: cython.int) -> cython.void:
     payload = cython.declare(cython.double[5], [from_integer(a, 0x1404, False), from_integer(b, 0x1404, False), from_integer(c, 0x1404, False), from_integer(d, 0x1404, False), 0])
-    enqueue(235308700, payload)
+    enqueue(240813726, payload)
 
 
 compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRecti))
@@ -9133,10 +9376,10 @@ compiled_entries["glRecti"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectiv(a: cython.p_int, b: cython.p_int) -> cython.void:
     if not (a and b):
-        enqueue_error(235570844, GL_INVALID_VALUE)
+        enqueue_error(241075870, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [from_integer(a[0], 0x1404, False), from_integer(a[1], 0x1404, False), from_integer(b[0], 0x1404, False), from_integer(b[1], 0x1404, False), 0])
-    enqueue(235570844, payload)
+    enqueue(241075870, payload)
 
 
 compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectiv))
@@ -9147,7 +9390,7 @@ compiled_entries["glRectiv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectf(a: cython.float, b: cython.float, c: cython.float, d: cython.float) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(235832988, payload)
+    enqueue(241338014, payload)
 
 
 compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectf))
@@ -9158,10 +9401,10 @@ compiled_entries["glRectf"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectfv(a: cython.p_float, b: cython.p_float) -> cython.void:
     if not (a and b):
-        enqueue_error(236095132, GL_INVALID_VALUE)
+        enqueue_error(241600158, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(236095132, payload)
+    enqueue(241600158, payload)
 
 
 compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectfv))
@@ -9172,7 +9415,7 @@ compiled_entries["glRectfv"] = cython.cast(cython.size_t, cython.cast(cython.p_v
 @cython.exceptval(check=False)
 def c_glRectd(a: cython.double, b: cython.double, c: cython.double, d: cython.double) -> cython.void:
     payload = cython.declare(cython.double[5], [a, b, c, d, 0])
-    enqueue(236357276, payload)
+    enqueue(241862302, payload)
 
 
 compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectd))
@@ -9183,10 +9426,10 @@ compiled_entries["glRectd"] = cython.cast(cython.size_t, cython.cast(cython.p_vo
 @cython.exceptval(check=False)
 def c_glRectdv(a: cython.p_double, b: cython.p_double) -> cython.void:
     if not (a and b):
-        enqueue_error(236619420, GL_INVALID_VALUE)
+        enqueue_error(242124446, GL_INVALID_VALUE)
         return
     payload = cython.declare(cython.double[5], [a[0], a[1], b[0], b[1], 0])
-    enqueue(236619420, payload)
+    enqueue(242124446, payload)
 
 
 compiled_entries["glRectdv"] = cython.cast(cython.size_t, cython.cast(cython.p_void, c_glRectdv))

@@ -46,6 +46,10 @@ from immediate.core.commands.array_pointers import glSecondaryColorPointer
 from immediate.core.commands.array_pointers import glTexCoordPointer
 from immediate.core.commands.array_pointers import glUnlockArraysEXT
 from immediate.core.commands.array_pointers import glVertexPointer
+from immediate.core.commands.assembly_bindings import get_program_parameter
+from immediate.core.commands.assembly_bindings import glBindProgramARB
+from immediate.core.commands.assembly_bindings import program_parameter
+from immediate.core.commands.assembly_bindings import program_parameters
 from immediate.core.commands.attribute_stacks import glPopAttrib
 from immediate.core.commands.attribute_stacks import glPopClientAttrib
 from immediate.core.commands.attribute_stacks import glPushAttrib
@@ -635,6 +639,38 @@ def decode_glUnlockArraysEXT(context: Context, payload: cython.p_double, objects
 
 
 decoders["core.commands.array_pointers.glUnlockArraysEXT"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glUnlockArraysEXT))
+
+
+@cython.cfunc
+def decode_glBindProgramARB(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    glBindProgramARB(context, whole(payload[0]), whole(payload[1]))
+
+
+decoders["core.commands.assembly_bindings.glBindProgramARB"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_glBindProgramARB))
+
+
+@cython.cfunc
+def decode_program_parameter(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    program_parameter(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), payload[3], payload[4], payload[5], payload[6])
+
+
+decoders["core.commands.assembly_bindings.program_parameter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_program_parameter))
+
+
+@cython.cfunc
+def decode_program_parameters(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    program_parameters(context, whole(payload[0]), whole(payload[1]), whole(payload[2]), whole(payload[3]), cython.cast(tuple, objects)[0])
+
+
+decoders["core.commands.assembly_bindings.program_parameters"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_program_parameters))
+
+
+@cython.cfunc
+def decode_get_program_parameter(context: Context, payload: cython.p_double, objects: Any) -> Any:
+    return get_program_parameter(context, whole(payload[0]), whole(payload[1]), whole(payload[2]))
+
+
+decoders["core.commands.assembly_bindings.get_program_parameter"] = cython.cast(cython.size_t, cython.cast(cython.p_void, decode_get_program_parameter))
 
 
 @cython.cfunc

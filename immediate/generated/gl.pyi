@@ -406,6 +406,69 @@ def glLockArraysEXT(first: Scalar, count: Scalar) -> None:
 def glUnlockArraysEXT() -> None:
     """End the promise of glLockArraysEXT."""
 
+def glBindProgramARB(target: Scalar, program: Scalar) -> None:
+    """Choose the assembly program that a target runs while it is enabled. An unused name makes an empty one."""
+
+def glProgramEnvParameter4fARB(target: Scalar, index: Scalar, x: Scalar, y: Scalar, z: Scalar, w: Scalar) -> None:
+    """Set a parameter. An environment parameter serves all programs of a target, and a local one the bound program."""
+
+def glProgramEnvParameter4fvARB(target: Scalar, index: Scalar, params: Data) -> None:
+    """Set a parameter. An environment parameter serves all programs of a target, and a local one the bound program."""
+
+def glProgramEnvParameter4dARB(target: Scalar, index: Scalar, x: Scalar, y: Scalar, z: Scalar, w: Scalar) -> None:
+    """Set a parameter. An environment parameter serves all programs of a target, and a local one the bound program."""
+
+def glProgramEnvParameter4dvARB(target: Scalar, index: Scalar, params: Data) -> None:
+    """Set a parameter. An environment parameter serves all programs of a target, and a local one the bound program."""
+
+def glProgramLocalParameter4fARB(target: Scalar, index: Scalar, x: Scalar, y: Scalar, z: Scalar, w: Scalar) -> None:
+    """Set a parameter. An environment parameter serves all programs of a target, and a local one the bound program."""
+
+def glProgramLocalParameter4fvARB(target: Scalar, index: Scalar, params: Data) -> None:
+    """Set a parameter. An environment parameter serves all programs of a target, and a local one the bound program."""
+
+def glProgramLocalParameter4dARB(target: Scalar, index: Scalar, x: Scalar, y: Scalar, z: Scalar, w: Scalar) -> None:
+    """Set a parameter. An environment parameter serves all programs of a target, and a local one the bound program."""
+
+def glProgramLocalParameter4dvARB(target: Scalar, index: Scalar, params: Data) -> None:
+    """Set a parameter. An environment parameter serves all programs of a target, and a local one the bound program."""
+
+def glProgramEnvParameters4fvEXT(target: Scalar, index: Scalar, count: Scalar, params: Data) -> None:
+    """Set consecutive environment or local parameters."""
+
+def glProgramLocalParameters4fvEXT(target: Scalar, index: Scalar, count: Scalar, params: Data) -> None:
+    """Set consecutive environment or local parameters."""
+
+def glGetProgramEnvParameterfvARB(target: Scalar, index: Scalar, params: Data = None) -> Any:
+    """Return an environment parameter, or a local one of the bound program."""
+
+def glGetProgramEnvParameterdvARB(target: Scalar, index: Scalar, params: Data = None) -> Any:
+    """Return an environment parameter, or a local one of the bound program."""
+
+def glGetProgramLocalParameterfvARB(target: Scalar, index: Scalar, params: Data = None) -> Any:
+    """Return an environment parameter, or a local one of the bound program."""
+
+def glGetProgramLocalParameterdvARB(target: Scalar, index: Scalar, params: Data = None) -> Any:
+    """Return an environment parameter, or a local one of the bound program."""
+
+def glGenProgramsARB(n: Scalar, programs: Data = None) -> Any:
+    """Return unused names for assembly programs."""
+
+def glDeleteProgramsARB(n: Data, programs: Data = None) -> None:
+    """Delete assembly programs. A target to which one is bound goes back to its default program."""
+
+def glIsProgramARB(program: Scalar) -> int:
+    """Say whether a name is that of an assembly program, as it is from its first binding on."""
+
+def glProgramStringARB(target: Scalar, format: Scalar, len: Scalar, string: Data) -> None:
+    """Load the text of the bound assembly program. If the text has an error, the program stays as it was."""
+
+def glGetProgramivARB(target: Scalar, pname: Scalar, params: Data = None) -> Any:
+    """Return a property of the bound assembly program, or a limit of its target."""
+
+def glGetProgramStringARB(target: Scalar, pname: Scalar, string: Data = None) -> Any:
+    """Return the text of the bound assembly program. It is written to `string` with no zero after it."""
+
 def glPushAttrib(mask: Scalar) -> None:
     """Save the groups of state in `mask`."""
 
@@ -3320,6 +3383,7 @@ __all__ = [
     "GL_COLOR_MATRIX_STACK_DEPTH",
     "GL_COLOR_MATRIX_STACK_DEPTH_SGI",
     "GL_COLOR_SUM",
+    "GL_COLOR_SUM_ARB",
     "GL_COLOR_SUM_EXT",
     "GL_COLOR_TABLE",
     "GL_COLOR_TABLE_ALPHA_SIZE",
@@ -3448,6 +3512,8 @@ __all__ = [
     "GL_CURRENT_FOG_COORDINATE",
     "GL_CURRENT_FOG_COORDINATE_EXT",
     "GL_CURRENT_INDEX",
+    "GL_CURRENT_MATRIX_ARB",
+    "GL_CURRENT_MATRIX_STACK_DEPTH_ARB",
     "GL_CURRENT_NORMAL",
     "GL_CURRENT_PROGRAM",
     "GL_CURRENT_QUERY",
@@ -3696,6 +3762,7 @@ __all__ = [
     "GL_FOG_START",
     "GL_FRAGMENT_DEPTH",
     "GL_FRAGMENT_DEPTH_EXT",
+    "GL_FRAGMENT_PROGRAM_ARB",
     "GL_FRAGMENT_SHADER",
     "GL_FRAGMENT_SHADER_ARB",
     "GL_FRAGMENT_SHADER_DERIVATIVE_HINT",
@@ -4034,6 +4101,38 @@ __all__ = [
     "GL_MAP_STENCIL",
     "GL_MAP_UNSYNCHRONIZED_BIT",
     "GL_MAP_WRITE_BIT",
+    "GL_MATRIX0_ARB",
+    "GL_MATRIX10_ARB",
+    "GL_MATRIX11_ARB",
+    "GL_MATRIX12_ARB",
+    "GL_MATRIX13_ARB",
+    "GL_MATRIX14_ARB",
+    "GL_MATRIX15_ARB",
+    "GL_MATRIX16_ARB",
+    "GL_MATRIX17_ARB",
+    "GL_MATRIX18_ARB",
+    "GL_MATRIX19_ARB",
+    "GL_MATRIX1_ARB",
+    "GL_MATRIX20_ARB",
+    "GL_MATRIX21_ARB",
+    "GL_MATRIX22_ARB",
+    "GL_MATRIX23_ARB",
+    "GL_MATRIX24_ARB",
+    "GL_MATRIX25_ARB",
+    "GL_MATRIX26_ARB",
+    "GL_MATRIX27_ARB",
+    "GL_MATRIX28_ARB",
+    "GL_MATRIX29_ARB",
+    "GL_MATRIX2_ARB",
+    "GL_MATRIX30_ARB",
+    "GL_MATRIX31_ARB",
+    "GL_MATRIX3_ARB",
+    "GL_MATRIX4_ARB",
+    "GL_MATRIX5_ARB",
+    "GL_MATRIX6_ARB",
+    "GL_MATRIX7_ARB",
+    "GL_MATRIX8_ARB",
+    "GL_MATRIX9_ARB",
     "GL_MATRIX_MODE",
     "GL_MAX",
     "GL_MAX_3D_TEXTURE_SIZE",
@@ -4106,8 +4205,28 @@ __all__ = [
     "GL_MAX_MODELVIEW_STACK_DEPTH",
     "GL_MAX_NAME_STACK_DEPTH",
     "GL_MAX_PIXEL_MAP_TABLE",
+    "GL_MAX_PROGRAM_ADDRESS_REGISTERS_ARB",
+    "GL_MAX_PROGRAM_ALU_INSTRUCTIONS_ARB",
+    "GL_MAX_PROGRAM_ATTRIBS_ARB",
+    "GL_MAX_PROGRAM_ENV_PARAMETERS_ARB",
+    "GL_MAX_PROGRAM_INSTRUCTIONS_ARB",
+    "GL_MAX_PROGRAM_LOCAL_PARAMETERS_ARB",
+    "GL_MAX_PROGRAM_MATRICES_ARB",
+    "GL_MAX_PROGRAM_MATRIX_STACK_DEPTH_ARB",
+    "GL_MAX_PROGRAM_NATIVE_ADDRESS_REGISTERS_ARB",
+    "GL_MAX_PROGRAM_NATIVE_ALU_INSTRUCTIONS_ARB",
+    "GL_MAX_PROGRAM_NATIVE_ATTRIBS_ARB",
+    "GL_MAX_PROGRAM_NATIVE_INSTRUCTIONS_ARB",
+    "GL_MAX_PROGRAM_NATIVE_PARAMETERS_ARB",
+    "GL_MAX_PROGRAM_NATIVE_TEMPORARIES_ARB",
+    "GL_MAX_PROGRAM_NATIVE_TEX_INDIRECTIONS_ARB",
+    "GL_MAX_PROGRAM_NATIVE_TEX_INSTRUCTIONS_ARB",
+    "GL_MAX_PROGRAM_PARAMETERS_ARB",
+    "GL_MAX_PROGRAM_TEMPORARIES_ARB",
     "GL_MAX_PROGRAM_TEXEL_OFFSET",
     "GL_MAX_PROGRAM_TEXEL_OFFSET_EXT",
+    "GL_MAX_PROGRAM_TEX_INDIRECTIONS_ARB",
+    "GL_MAX_PROGRAM_TEX_INSTRUCTIONS_ARB",
     "GL_MAX_PROJECTION_STACK_DEPTH",
     "GL_MAX_RECTANGLE_TEXTURE_SIZE",
     "GL_MAX_RECTANGLE_TEXTURE_SIZE_ARB",
@@ -4397,11 +4516,35 @@ __all__ = [
     "GL_PRIMITIVE_RESTART",
     "GL_PRIMITIVE_RESTART_INDEX",
     "GL_PROGRAM",
+    "GL_PROGRAM_ADDRESS_REGISTERS_ARB",
+    "GL_PROGRAM_ALU_INSTRUCTIONS_ARB",
+    "GL_PROGRAM_ATTRIBS_ARB",
+    "GL_PROGRAM_BINDING_ARB",
+    "GL_PROGRAM_ERROR_POSITION_ARB",
+    "GL_PROGRAM_ERROR_STRING_ARB",
+    "GL_PROGRAM_FORMAT_ARB",
+    "GL_PROGRAM_FORMAT_ASCII_ARB",
+    "GL_PROGRAM_INSTRUCTIONS_ARB",
+    "GL_PROGRAM_LENGTH_ARB",
+    "GL_PROGRAM_NATIVE_ADDRESS_REGISTERS_ARB",
+    "GL_PROGRAM_NATIVE_ALU_INSTRUCTIONS_ARB",
+    "GL_PROGRAM_NATIVE_ATTRIBS_ARB",
+    "GL_PROGRAM_NATIVE_INSTRUCTIONS_ARB",
+    "GL_PROGRAM_NATIVE_PARAMETERS_ARB",
+    "GL_PROGRAM_NATIVE_TEMPORARIES_ARB",
+    "GL_PROGRAM_NATIVE_TEX_INDIRECTIONS_ARB",
+    "GL_PROGRAM_NATIVE_TEX_INSTRUCTIONS_ARB",
     "GL_PROGRAM_OBJECT_ARB",
+    "GL_PROGRAM_PARAMETERS_ARB",
     "GL_PROGRAM_PIPELINE",
     "GL_PROGRAM_POINT_SIZE",
     "GL_PROGRAM_POINT_SIZE_ARB",
     "GL_PROGRAM_POINT_SIZE_EXT",
+    "GL_PROGRAM_STRING_ARB",
+    "GL_PROGRAM_TEMPORARIES_ARB",
+    "GL_PROGRAM_TEX_INDIRECTIONS_ARB",
+    "GL_PROGRAM_TEX_INSTRUCTIONS_ARB",
+    "GL_PROGRAM_UNDER_NATIVE_LIMITS_ARB",
     "GL_PROJECTION",
     "GL_PROJECTION_MATRIX",
     "GL_PROJECTION_STACK_DEPTH",
@@ -5104,6 +5247,7 @@ __all__ = [
     "GL_TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH_EXT",
     "GL_TRANSPOSE_COLOR_MATRIX",
     "GL_TRANSPOSE_COLOR_MATRIX_ARB",
+    "GL_TRANSPOSE_CURRENT_MATRIX_ARB",
     "GL_TRANSPOSE_MODELVIEW_MATRIX",
     "GL_TRANSPOSE_MODELVIEW_MATRIX_ARB",
     "GL_TRANSPOSE_PROJECTION_MATRIX",
@@ -5243,6 +5387,7 @@ __all__ = [
     "GL_VERTEX_ATTRIB_ARRAY_STRIDE_ARB",
     "GL_VERTEX_ATTRIB_ARRAY_TYPE",
     "GL_VERTEX_ATTRIB_ARRAY_TYPE_ARB",
+    "GL_VERTEX_PROGRAM_ARB",
     "GL_VERTEX_PROGRAM_POINT_SIZE",
     "GL_VERTEX_PROGRAM_POINT_SIZE_ARB",
     "GL_VERTEX_PROGRAM_TWO_SIDE",
@@ -5313,6 +5458,7 @@ __all__ = [
     "glBindFragDataLocationIndexed",
     "glBindFramebuffer",
     "glBindFramebufferEXT",
+    "glBindProgramARB",
     "glBindRenderbuffer",
     "glBindRenderbufferEXT",
     "glBindSampler",
@@ -5479,6 +5625,7 @@ __all__ = [
     "glDeleteLists",
     "glDeleteObjectARB",
     "glDeleteProgram",
+    "glDeleteProgramsARB",
     "glDeleteQueries",
     "glDeleteQueriesARB",
     "glDeleteRenderbuffers",
@@ -5600,6 +5747,7 @@ __all__ = [
     "glGenFramebuffers",
     "glGenFramebuffersEXT",
     "glGenLists",
+    "glGenProgramsARB",
     "glGenQueries",
     "glGenQueriesARB",
     "glGenRenderbuffers",
@@ -5699,8 +5847,14 @@ __all__ = [
     "glGetPointervEXT",
     "glGetPolygonStipple",
     "glGetPolygonStippleub",
+    "glGetProgramEnvParameterdvARB",
+    "glGetProgramEnvParameterfvARB",
     "glGetProgramInfoLog",
+    "glGetProgramLocalParameterdvARB",
+    "glGetProgramLocalParameterfvARB",
+    "glGetProgramStringARB",
     "glGetProgramiv",
+    "glGetProgramivARB",
     "glGetQueryObjecti64v",
     "glGetQueryObjecti64vEXT",
     "glGetQueryObjectiv",
@@ -5806,6 +5960,7 @@ __all__ = [
     "glIsFramebufferEXT",
     "glIsList",
     "glIsProgram",
+    "glIsProgramARB",
     "glIsQuery",
     "glIsQueryARB",
     "glIsRenderbuffer",
@@ -5996,8 +6151,19 @@ __all__ = [
     "glPrimitiveRestartIndex",
     "glPrioritizeTextures",
     "glPrioritizeTexturesEXT",
+    "glProgramEnvParameter4dARB",
+    "glProgramEnvParameter4dvARB",
+    "glProgramEnvParameter4fARB",
+    "glProgramEnvParameter4fvARB",
+    "glProgramEnvParameters4fvEXT",
+    "glProgramLocalParameter4dARB",
+    "glProgramLocalParameter4dvARB",
+    "glProgramLocalParameter4fARB",
+    "glProgramLocalParameter4fvARB",
+    "glProgramLocalParameters4fvEXT",
     "glProgramParameteriARB",
     "glProgramParameteriEXT",
+    "glProgramStringARB",
     "glProvokingVertex",
     "glProvokingVertexEXT",
     "glPushAttrib",

@@ -69,7 +69,7 @@ def unpack_glBegin(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 175932566, cython.cast(cython.p_void, decode_glBegin), payload, None)
+    return enter(entry, 181437592, cython.cast(cython.p_void, decode_glBegin), payload, None)
 
 
 @cython.cfunc
@@ -90,7 +90,7 @@ def unpack_glEnd(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 176210583, cython.cast(cython.p_void, decode_glEnd), payload, None)
+    return enter(entry, 181715609, cython.cast(cython.p_void, decode_glEnd), payload, None)
 
 
 @cython.cfunc
@@ -122,7 +122,7 @@ def unpack_glVertex2s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 176604824, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 182109850, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -151,7 +151,7 @@ def unpack_glVertex2sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 176866968, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 182371994, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -183,7 +183,7 @@ def unpack_glVertex2i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 177129112, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 182634138, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -212,7 +212,7 @@ def unpack_glVertex2iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 177391256, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 182896282, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -244,7 +244,7 @@ def unpack_glVertex2f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 177653400, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 183158426, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -273,7 +273,7 @@ def unpack_glVertex2fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 177915544, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 183420570, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -305,7 +305,7 @@ def unpack_glVertex2d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 178177688, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 183682714, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -334,7 +334,7 @@ def unpack_glVertex2dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 178439832, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 183944858, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -369,7 +369,7 @@ def unpack_glVertex3s(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 178701976, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184207002, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -398,7 +398,7 @@ def unpack_glVertex3sv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 178964120, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184469146, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -433,7 +433,7 @@ def unpack_glVertex3i(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 179226264, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184731290, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -462,7 +462,7 @@ def unpack_glVertex3iv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 179488408, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 184993434, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -497,7 +497,7 @@ def unpack_glVertex3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 179750552, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 185255578, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -526,7 +526,7 @@ def unpack_glVertex3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 180012696, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 185517722, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -561,7 +561,7 @@ def unpack_glVertex3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 180274840, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 185779866, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -590,7 +590,7 @@ def unpack_glVertex3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 180536984, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 186042010, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -628,7 +628,7 @@ def unpack_glVertex4f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 181847704, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 187352730, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -657,7 +657,7 @@ def unpack_glVertex4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 182109848, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 187614874, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -695,7 +695,7 @@ def unpack_glVertex4d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 182371992, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 187877018, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -724,7 +724,7 @@ def unpack_glVertex4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 182634136, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 188139162, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -759,7 +759,7 @@ def unpack_glNormal3f(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 184469144, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 189974170, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -788,7 +788,7 @@ def unpack_glNormal3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 184731288, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 190236314, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -823,7 +823,7 @@ def unpack_glNormal3d(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 184993432, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 190498458, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -852,7 +852,7 @@ def unpack_glNormal3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 185255576, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 190760602, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -887,7 +887,7 @@ def unpack_glColor3ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 186042008, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 191547034, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -916,7 +916,7 @@ def unpack_glColor3ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1401, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 186304152, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 191809178, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -951,7 +951,7 @@ def unpack_glColor3f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 188663448, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 194168474, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -980,7 +980,7 @@ def unpack_glColor3fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 188925592, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 194430618, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1015,7 +1015,7 @@ def unpack_glColor3d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 189187736, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 194692762, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1044,7 +1044,7 @@ def unpack_glColor3dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 189449880, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 194954906, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1082,7 +1082,7 @@ def unpack_glColor4ub(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1401, True, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 190236312, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 195741338, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1111,7 +1111,7 @@ def unpack_glColor4ubv(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1401, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 190498456, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 196003482, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1149,7 +1149,7 @@ def unpack_glColor4f(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 192857752, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 198362778, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1178,7 +1178,7 @@ def unpack_glColor4fv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 193119896, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 198624922, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1216,7 +1216,7 @@ def unpack_glColor4d(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, True, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 193382040, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 198887066, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1245,7 +1245,7 @@ def unpack_glColor4dv(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, True, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 193644184, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 199149210, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1280,7 +1280,7 @@ def unpack_glSecondaryColor3f(entry: Entry, arguments: cython.p_void, count: cyt
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, True, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 197052056, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 202557082, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1309,7 +1309,7 @@ def unpack_glSecondaryColor3fv(entry: Entry, arguments: cython.p_void, count: cy
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, True, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 197314200, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 202819226, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1341,7 +1341,7 @@ def unpack_glTexCoord2s(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1402, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 200197784, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 205702810, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1370,7 +1370,7 @@ def unpack_glTexCoord2sv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1402, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 200459928, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 205964954, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1402,7 +1402,7 @@ def unpack_glTexCoord2i(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 200722072, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 206227098, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1431,7 +1431,7 @@ def unpack_glTexCoord2iv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1404, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 200984216, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 206489242, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1463,7 +1463,7 @@ def unpack_glTexCoord2f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 201246360, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 206751386, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1492,7 +1492,7 @@ def unpack_glTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 201508504, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 207013530, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1524,7 +1524,7 @@ def unpack_glTexCoord2d(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 201770648, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 207275674, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1553,7 +1553,7 @@ def unpack_glTexCoord2dv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x140a, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 202032792, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 207537818, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1582,7 +1582,7 @@ def unpack_glTexCoord1f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 199149208, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 204654234, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1611,7 +1611,7 @@ def unpack_glTexCoord1fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 1, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 199411352, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 204916378, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1646,7 +1646,7 @@ def unpack_glTexCoord3f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 203343512, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 208848538, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1675,7 +1675,7 @@ def unpack_glTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 203605656, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 209110682, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1713,7 +1713,7 @@ def unpack_glTexCoord4f(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 205440664, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 210945690, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1742,7 +1742,7 @@ def unpack_glTexCoord4fv(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 205702808, cython.cast(cython.p_void, decode_attribute), payload, None)
+    return enter(entry, 211207834, cython.cast(cython.p_void, decode_attribute), payload, None)
 
 
 @cython.cfunc
@@ -1777,7 +1777,7 @@ def unpack_glMultiTexCoord2f(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 214877849, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 220382875, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1809,7 +1809,7 @@ def unpack_glMultiTexCoord2fv(entry: Entry, arguments: cython.p_void, count: cyt
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 215139993, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 220645019, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1847,7 +1847,7 @@ def unpack_glMultiTexCoord3f(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 216975001, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 222480027, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1879,7 +1879,7 @@ def unpack_glMultiTexCoord3fv(entry: Entry, arguments: cython.p_void, count: cyt
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 217237145, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
+    return enter(entry, 222742171, cython.cast(cython.p_void, decode_multi_tex_coord), payload, None)
 
 
 @cython.cfunc
@@ -1911,7 +1911,7 @@ def unpack_glVertexAttrib1f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 220645018, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 226150044, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1943,7 +1943,7 @@ def unpack_glVertexAttrib1fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 1, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 220907162, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 226412188, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -1978,7 +1978,7 @@ def unpack_glVertexAttrib2f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 222217882, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 227722908, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2010,7 +2010,7 @@ def unpack_glVertexAttrib2fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 2, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 222480026, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 227985052, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2048,7 +2048,7 @@ def unpack_glVertexAttrib3f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 223790746, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 229295772, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2080,7 +2080,7 @@ def unpack_glVertexAttrib3fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 3, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 224052890, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 229557916, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2121,7 +2121,7 @@ def unpack_glVertexAttrib4f(entry: Entry, arguments: cython.p_void, count: cytho
     item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 225363610, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 230868636, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2153,7 +2153,7 @@ def unpack_glVertexAttrib4fv(entry: Entry, arguments: cython.p_void, count: cyth
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 4, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 225625754, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
+    return enter(entry, 231130780, cython.cast(cython.p_void, decode_vertex_attrib), payload, None)
 
 
 @cython.cfunc
@@ -2189,7 +2189,7 @@ def unpack_glMaterialf(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
         return None
-    return enter(entry, 86427727, cython.cast(cython.p_void, decode_material), payload, None)
+    return enter(entry, 91932753, cython.cast(cython.p_void, decode_material), payload, None)
 
 
 @cython.cfunc
@@ -2225,7 +2225,7 @@ def unpack_glMaterialfv(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, True, payload, 2):
         return None
-    return enter(entry, 86952015, cython.cast(cython.p_void, decode_material), payload, None)
+    return enter(entry, 92457041, cython.cast(cython.p_void, decode_material), payload, None)
 
 
 @cython.cfunc
@@ -2262,7 +2262,7 @@ def unpack_glRecti(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 235308700, cython.cast(cython.p_void, decode_rectangle), payload, None)
+    return enter(entry, 240813726, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
 @cython.cfunc
@@ -2299,7 +2299,7 @@ def unpack_glRectf(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 235832988, cython.cast(cython.p_void, decode_rectangle), payload, None)
+    return enter(entry, 241338014, cython.cast(cython.p_void, decode_rectangle), payload, None)
 
 
 @cython.cfunc
@@ -2332,7 +2332,7 @@ def unpack_glTranslate(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 160859277, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 166364303, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -2365,7 +2365,7 @@ def unpack_glTranslatef(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 160334989, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 165840015, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -2398,7 +2398,7 @@ def unpack_glTranslated(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 160597133, cython.cast(cython.p_void, decode_translate), payload, None)
+    return enter(entry, 166102159, cython.cast(cython.p_void, decode_translate), payload, None)
 
 
 @cython.cfunc
@@ -2435,7 +2435,7 @@ def unpack_glRotate(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 161646222, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 167151248, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -2472,7 +2472,7 @@ def unpack_glRotatef(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 161121934, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 166626960, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -2509,7 +2509,7 @@ def unpack_glRotated(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 161384078, cython.cast(cython.p_void, decode_rotate), payload, None)
+    return enter(entry, 166889104, cython.cast(cython.p_void, decode_rotate), payload, None)
 
 
 @cython.cfunc
@@ -2542,7 +2542,7 @@ def unpack_glScale(entry: Entry, arguments: cython.p_void, count: cython.Py_ssiz
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 162432143, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 167937169, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -2575,7 +2575,7 @@ def unpack_glScalef(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 161907855, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 167412881, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -2608,7 +2608,7 @@ def unpack_glScaled(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x140a, False, cython.address(payload[2])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 162169999, cython.cast(cython.p_void, decode_scale), payload, None)
+    return enter(entry, 167675025, cython.cast(cython.p_void, decode_scale), payload, None)
 
 
 @cython.cfunc
@@ -2629,7 +2629,7 @@ def unpack_glPushMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 157319814, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
+    return enter(entry, 162824840, cython.cast(cython.p_void, decode_glPushMatrix), payload, None)
 
 
 @cython.cfunc
@@ -2650,7 +2650,7 @@ def unpack_glPopMatrix(entry: Entry, arguments: cython.p_void, count: cython.Py_
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 157581959, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
+    return enter(entry, 163086985, cython.cast(cython.p_void, decode_glPopMatrix), payload, None)
 
 
 @cython.cfunc
@@ -2671,7 +2671,7 @@ def unpack_glLoadIdentity(entry: Entry, arguments: cython.p_void, count: cython.
     payload = cython.declare(cython.double[1])
     payload[0] = 0
     calling.held = entry.held_name
-    return enter(entry, 157844104, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
+    return enter(entry, 163349130, cython.cast(cython.p_void, decode_glLoadIdentity), payload, None)
 
 
 @cython.cfunc
@@ -2696,7 +2696,7 @@ def unpack_glMatrixMode(entry: Entry, arguments: cython.p_void, count: cython.Py
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 157058181, cython.cast(cython.p_void, decode_glMatrixMode), payload, None)
+    return enter(entry, 162563207, cython.cast(cython.p_void, decode_glMatrixMode), payload, None)
 
 
 @cython.cfunc
@@ -2721,7 +2721,7 @@ def unpack_glCallList(entry: Entry, arguments: cython.p_void, count: cython.Py_s
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 88654930, cython.cast(cython.p_void, decode_glCallList), payload, None)
+    return enter(entry, 94159956, cython.cast(cython.p_void, decode_glCallList), payload, None)
 
 
 @cython.cfunc
@@ -2746,7 +2746,7 @@ def unpack_glEnable(entry: Entry, arguments: cython.p_void, count: cython.Py_ssi
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 40666127, cython.cast(cython.p_void, decode_glEnable), payload, None)
+    return enter(entry, 46171153, cython.cast(cython.p_void, decode_glEnable), payload, None)
 
 
 @cython.cfunc
@@ -2771,7 +2771,7 @@ def unpack_glDisable(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 40928272, cython.cast(cython.p_void, decode_glDisable), payload, None)
+    return enter(entry, 46433298, cython.cast(cython.p_void, decode_glDisable), payload, None)
 
 
 @cython.cfunc
@@ -2800,7 +2800,7 @@ def unpack_glBindTexture(entry: Entry, arguments: cython.p_void, count: cython.P
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 150242941, cython.cast(cython.p_void, decode_glBindTexture), payload, None)
+    return enter(entry, 155747967, cython.cast(cython.p_void, decode_glBindTexture), payload, None)
 
 
 @cython.cfunc
@@ -2840,7 +2840,7 @@ def unpack_glMultMatrixf(entry: Entry, arguments: cython.p_void, count: cython.P
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_vector(cython.cast(object, item), 0x1406, False, 16, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 158638730, cython.cast(cython.p_void, decode_mult_matrix), payload, None)
+    return enter(entry, 164143756, cython.cast(cython.p_void, decode_mult_matrix), payload, None)
 
 
 @cython.cfunc
@@ -2865,7 +2865,7 @@ def unpack_glFrontFace(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 124290152, cython.cast(cython.p_void, decode_glFrontFace), payload, None)
+    return enter(entry, 129795178, cython.cast(cython.p_void, decode_glFrontFace), payload, None)
 
 
 @cython.cfunc
@@ -2932,7 +2932,7 @@ def unpack_glUniform1f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 165712021, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 171217047, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -2969,7 +2969,7 @@ def unpack_glUniform2f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[4])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 166498453, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 172003479, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -3009,7 +3009,7 @@ def unpack_glUniform3f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[5])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 167284885, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 172789911, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -3052,7 +3052,7 @@ def unpack_glUniform4f(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[4]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[6])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 168071317, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 173576343, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -3086,7 +3086,7 @@ def unpack_glUniform1i(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[3])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 165974165, cython.cast(cython.p_void, decode_uniform), payload, None)
+    return enter(entry, 171479191, cython.cast(cython.p_void, decode_uniform), payload, None)
 
 
 @cython.cfunc
@@ -3119,7 +3119,7 @@ def unpack_glUniform3fv(entry: Entry, arguments: cython.p_void, count: cython.Py
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     data2 = read_values(cython.cast(object, item), max(whole(payload[3]), 0) * 3, 0x1406)
-    return enter(entry, 170428928, cython.cast(cython.p_void, decode_uniform_vectors), payload, (data2,))
+    return enter(entry, 175933952, cython.cast(cython.p_void, decode_uniform_vectors), payload, (data2,))
 
 
 @cython.cfunc
@@ -3152,7 +3152,7 @@ def unpack_glUniform4fv(entry: Entry, arguments: cython.p_void, count: cython.Py
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     data2 = read_values(cython.cast(object, item), max(whole(payload[3]), 0) * 4, 0x1406)
-    return enter(entry, 171215360, cython.cast(cython.p_void, decode_uniform_vectors), payload, (data2,))
+    return enter(entry, 176720384, cython.cast(cython.p_void, decode_uniform_vectors), payload, (data2,))
 
 
 @cython.cfunc
@@ -3189,7 +3189,7 @@ def unpack_glUniformMatrix4fv(entry: Entry, arguments: cython.p_void, count: cyt
         return unpack_any(entry, arguments, count)
     item = cython.cast(cython.pointer[cython.p_void], arguments)[3]
     data3 = read_values(cython.cast(object, item), max(whole(payload[3]), 0) * 16, 0x1406)
-    return enter(entry, 172526592, cython.cast(cython.p_void, decode_uniform_matrices), payload, (data3,))
+    return enter(entry, 178031616, cython.cast(cython.p_void, decode_uniform_matrices), payload, (data3,))
 
 
 @cython.cfunc
@@ -3439,7 +3439,7 @@ def unpack_glBindBuffer(entry: Entry, arguments: cython.p_void, count: cython.Py
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 36177421, cython.cast(cython.p_void, decode_glBindBuffer), payload, None)
+    return enter(entry, 41682447, cython.cast(cython.p_void, decode_glBindBuffer), payload, None)
 
 
 @cython.cfunc
@@ -3464,7 +3464,7 @@ def unpack_glBindVertexArray(entry: Entry, arguments: cython.p_void, count: cyth
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 36439054, cython.cast(cython.p_void, decode_glBindVertexArray), payload, None)
+    return enter(entry, 41944080, cython.cast(cython.p_void, decode_glBindVertexArray), payload, None)
 
 
 @cython.cfunc
@@ -3489,7 +3489,7 @@ def unpack_glIsEnabled(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 41157632, cython.cast(cython.p_void, decode_glIsEnabled), payload, None)
+    return enter(entry, 46662656, cython.cast(cython.p_void, decode_glIsEnabled), payload, None)
 
 
 @cython.cfunc
@@ -3518,7 +3518,7 @@ def unpack_glBlendFunc(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 66356781, cython.cast(cython.p_void, decode_glBlendFunc), payload, None)
+    return enter(entry, 71861807, cython.cast(cython.p_void, decode_glBlendFunc), payload, None)
 
 
 @cython.cfunc
@@ -3543,7 +3543,7 @@ def unpack_glDepthMask(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x8b56, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 68191284, cython.cast(cython.p_void, decode_glDepthMask), payload, None)
+    return enter(entry, 73696310, cython.cast(cython.p_void, decode_glDepthMask), payload, None)
 
 
 @cython.cfunc
@@ -3568,7 +3568,7 @@ def unpack_glShadeModel(entry: Entry, arguments: cython.p_void, count: cython.Py
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 88376401, cython.cast(cython.p_void, decode_glShadeModel), payload, None)
+    return enter(entry, 93881427, cython.cast(cython.p_void, decode_glShadeModel), payload, None)
 
 
 @cython.cfunc
@@ -3593,7 +3593,7 @@ def unpack_glLineWidth(entry: Entry, arguments: cython.p_void, count: cython.Py_
     item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
     if not take_plain_number(cython.cast(object, item), 0x1406, False, cython.address(payload[0])):
         return unpack_any(entry, arguments, count)
-    return enter(entry, 123765862, cython.cast(cython.p_void, decode_glLineWidth), payload, None)
+    return enter(entry, 129270888, cython.cast(cython.p_void, decode_glLineWidth), payload, None)
 
 
 @cython.cfunc
@@ -3629,7 +3629,7 @@ def unpack_glTexParameteri(entry: Entry, arguments: cython.p_void, count: cython
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1404, False, payload, 2):
         return None
-    return enter(entry, 151031423, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
+    return enter(entry, 156536449, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
 
 
 @cython.cfunc
@@ -3665,7 +3665,7 @@ def unpack_glTexParameterf(entry: Entry, arguments: cython.p_void, count: cython
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
         return None
-    return enter(entry, 150769279, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
+    return enter(entry, 156274305, cython.cast(cython.p_void, decode_tex_parameter), payload, None)
 
 
 @cython.cfunc
@@ -3701,7 +3701,7 @@ def unpack_glTexEnvi(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1404, False, payload, 2):
         return None
-    return enter(entry, 141856375, cython.cast(cython.p_void, decode_tex_env), payload, None)
+    return enter(entry, 147361401, cython.cast(cython.p_void, decode_tex_env), payload, None)
 
 
 @cython.cfunc
@@ -3737,7 +3737,7 @@ def unpack_glTexEnvf(entry: Entry, arguments: cython.p_void, count: cython.Py_ss
     item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
     if not read_named(entry, cython.cast(object, item), 0x1406, False, payload, 2):
         return None
-    return enter(entry, 141594231, cython.cast(cython.p_void, decode_tex_env), payload, None)
+    return enter(entry, 147099257, cython.cast(cython.p_void, decode_tex_env), payload, None)
 
 
 @cython.cfunc

@@ -26,6 +26,9 @@ CLIP_PLANES = 8
 DRAW_BUFFERS = 8
 UNIFORM_BUFFERS = 36  # Binding points that a program can choose among.
 FEEDBACK_BUFFERS = 4
+PROGRAM_MATRICES = 8  # These three are for assembly programs.
+ENVIRONMENT_PARAMETERS = 256
+LOCAL_PARAMETERS = 1024
 DEPTH_STEPS = (1 << 24) - 1
 
 WIDTHS = (4, 3, 4, 3, 1, 1, 1, *[4] * TEXTURE_UNITS, 1, 1, 1, 1, *[4] * GENERIC_ATTRIBUTES)  # Floats per vertex.

@@ -15,7 +15,7 @@ from immediate.core.device.stats import place
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import Cause
 from immediate.core.state.context import Context
-from immediate.core.state.table import VARIABLES, Key, offsets
+from immediate.core.state.table import PROGRAM_TARGETS, VARIABLES, Key, offsets
 from immediate.errors import CanvasError, UnsupportedError
 from immediate.generated import constants as gl
 
@@ -45,6 +45,11 @@ class Sight:
 
     def __getitem__(self, key: Key) -> int:
         return int(self._values[VARIABLES[key].offset])
+
+    @property
+    def programmed(self) -> bool:
+        """Whether a GLSL program is in use, or an assembly program is enabled."""
+        return any(self[key] for key in (gl.GL_CURRENT_PROGRAM, *PROGRAM_TARGETS))
 
     def matrix(self, key: Key) -> Array:
         return self.numbers(key).reshape(4, 4).T

@@ -50,7 +50,7 @@ def test_an_unsupported_call_is_an_error_with_the_run_time_s_reason(checker):
         glutSetColor(0, 1, 1, 1)
         glutInitDisplayMode(GLUT_DOUBLE | GLUT_INDEX)
         from OpenGL.GLE import *; gleSetNumSides(3)
-        from OpenGL.GL.ARB import vertex_program; vertex_program.glGenProgramsARB(1)
+        from OpenGL.GL.NV import vertex_program; vertex_program.glExecuteProgramNV(0, 0, 0)
         from OpenGL import WGL
         import OpenGL.wrapper
         from immediate.gl import glTextureView
@@ -61,7 +61,7 @@ def test_an_unsupported_call_is_an_error_with_the_run_time_s_reason(checker):
         "4: glutSetColor. There are no colour-index windows, and so no colour maps.",
         "5: GLUT_INDEX. It has no colour-index windows.",
         "6: gleSetNumSides. It belongs to GLE, the tubing and extrusion library.",
-        "7: glGenProgramsARB. It belongs to GL_ARB_vertex_program.",
+        "7: glExecuteProgramNV. It belongs to GL_NV_vertex_program.",
         "8: OpenGL.WGL. It opens an old context by itself; use GLUT, pygame, glfw, SDL, Qt or immediate.headless.",
         "9: OpenGL.wrapper. The stand-in for PyOpenGL has no such module.",
         "10: glTextureView. Its immediate.gl has no function of this name.",

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from assembly_scenes import load
 from bench import calls
 from modern_scenes import *
 from scenes import *
@@ -27,7 +28,7 @@ from immediate.pyopengl.namespaces import library_names
 pytestmark = pytest.mark.skipif(not immediate.COMPILED, reason="the hot path is interpreted")
 LIBRARY = str(Path(immediate.__file__).parent)
 # The chapters whose bodies are plain Python: they build programs, or list their texts and variables.
-PLAIN = {"shader_objects", "fragment_outputs", "shader_queries", "uniform_blocks"}
+PLAIN = {"shader_objects", "fragment_outputs", "shader_queries", "uniform_blocks", "assembly_objects"}
 # Or they serve an extension that few frames use.
 PLAIN |= {
     "embedded",
@@ -107,6 +108,35 @@ def test_a_programs_built_in_uniforms_and_samplers(canvas):
     fragment = "uniform sampler2D image; void main() { gl_FragColor = gl_Color * texture2D(image, vec2(0)); }"
     program = use_program(gl, vertex, fragment)
     scale, image = (glGetUniformLocation(program, name) for name in ("scale", "image"))
+    assert functions_entered(frame) == set()
+
+
+@pytest.mark.parametrize("beside_glsl", [False, True])
+def test_assembly_programs_that_are_switched_and_given_parameters(canvas, beside_glsl):
+    def frame(step):
+        glMatrixMode(GL_MATRIX0_ARB)
+        glRotatef(step, 0, 0, 1)
+        for name in (1, 2):
+            glBindProgramARB(GL_VERTEX_PROGRAM_ARB, name)
+            glProgramEnvParameter4fARB(GL_VERTEX_PROGRAM_ARB, 0, step, name, 0, 1)
+            glProgramLocalParameter4fvARB(GL_FRAGMENT_PROGRAM_ARB, 0, (step, name, 0, 1))
+            glProgramLocalParameters4fvEXT(GL_VERTEX_PROGRAM_ARB, 0, 2, np.full(8, step, np.float32))
+            glGetProgramEnvParameterfvARB(GL_VERTEX_PROGRAM_ARB, 0)
+            for switch in (glDisable, glEnable):
+                switch(GL_FRAGMENT_PROGRAM_ARB)
+                triangle()
+
+    texture(gl)
+    if beside_glsl:
+        use_program(gl, "uniform float scale; void main() { gl_Position = gl_Vertex * scale; }")
+    for name, added in ((1, "program.local[1]"), (2, "state.matrix.program[0].row[0]")):
+        load(
+            gl,
+            GL_VERTEX_PROGRAM_ARB,
+            f"MOV result.position, vertex.position; ADD result.color, program.env[0], {added};",
+            name,
+        )
+    load(gl, GL_FRAGMENT_PROGRAM_ARB, "TEX result.color, program.local[0], texture, 2D;")
     assert functions_entered(frame) == set()
 
 

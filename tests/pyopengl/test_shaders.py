@@ -39,3 +39,24 @@ def test_a_failed_link_is_caught_under_either_name(twins):
         result
     """
     assert twins.ours.run(program)[0][1] == ("tuple", [("int", 1), ("str", "Link failure")])
+
+
+def test_assembly_programs_are_loaded_and_queried_as_in_pyopengl(twins):
+    twins.assert_same(
+        """
+        glInitVertexProgramARB(), glInitFragmentProgramARB(), glInitGpuProgramParametersEXT()
+        name = glGenProgramsARB(1); glBindProgramARB(target, name); glIsProgramARB(name), glGenProgramsARB(2).shape
+        glProgramStringARB(target, GL_PROGRAM_FORMAT_ASCII_ARB, len(text), text)
+        glGetProgramivARB(target, GL_PROGRAM_LENGTH_ARB), glGetIntegerv(GL_PROGRAM_ERROR_POSITION_ARB)
+        glProgramEnvParameters4fvEXT(target, 1, 2, np.arange(8, dtype="f")); glGetProgramEnvParameterfvARB(target, 2)
+        glProgramLocalParameter4dvARB(target, 0, (1, 2, 3, 4)); glGetProgramLocalParameterdvARB(target, 0)
+        glProgramStringARB(target, GL_PROGRAM_FORMAT_ASCII_ARB, 3, text)
+        glDeleteProgramsARB(1, [name]); glIsProgramARB(name)
+        """,
+        setup="""
+        from OpenGL.GL.ARB.vertex_program import *
+        from OpenGL.GL.ARB.fragment_program import *
+        from OpenGL.GL.EXT.gpu_program_parameters import *
+        target, text = GL_FRAGMENT_PROGRAM_ARB, b"!!ARBfp1.0 MOV result.color, 1; END"
+        """,
+    )

@@ -20,15 +20,15 @@ _BY_YEAR = {
     "EXT_texture_env_dot3 NV_packed_depth_stencil NV_texture_rectangle",
     2001: "ARB_depth_texture ARB_occlusion_query ARB_shadow ARB_texture_env_combine ARB_texture_env_crossbar "
     "ARB_texture_env_dot3 ARB_texture_mirrored_repeat ARB_window_pos NV_depth_clamp",
-    2002: "ARB_draw_buffers ARB_fragment_shader ARB_shader_objects ARB_vertex_shader ATI_texture_float "
-    "EXT_shadow_funcs EXT_stencil_wrap",
-    2003: "ARB_half_float_pixel ARB_point_sprite ARB_shading_language_100 ARB_texture_non_power_of_two "
-    "ARB_vertex_buffer_object EXT_blend_equation_separate",
+    2002: "ARB_draw_buffers ARB_fragment_program ARB_fragment_shader ARB_shader_objects ARB_vertex_program "
+    "ARB_vertex_shader ATI_texture_float EXT_shadow_funcs EXT_stencil_wrap",
+    2003: "ARB_fragment_program_shadow ARB_half_float_pixel ARB_point_sprite ARB_shading_language_100 "
+    "ARB_texture_non_power_of_two ARB_vertex_buffer_object EXT_blend_equation_separate",
     2004: "ARB_color_buffer_float ARB_pixel_buffer_object ARB_texture_float ARB_texture_rectangle "
     "EXT_pixel_buffer_object",
     2005: "EXT_framebuffer_blit EXT_framebuffer_multisample EXT_framebuffer_object EXT_packed_depth_stencil",
-    2006: "EXT_draw_buffers2 EXT_draw_instanced EXT_gpu_shader4 EXT_packed_float EXT_texture_array "
-    "EXT_texture_compression_rgtc EXT_texture_sRGB EXT_texture_shared_exponent EXT_timer_query",
+    2006: "EXT_draw_buffers2 EXT_draw_instanced EXT_gpu_program_parameters EXT_gpu_shader4 EXT_packed_float "
+    "EXT_texture_array EXT_texture_compression_rgtc EXT_texture_sRGB EXT_texture_shared_exponent EXT_timer_query",
     2008: "ARB_depth_buffer_float ARB_draw_instanced ARB_framebuffer_object ARB_framebuffer_sRGB "
     "ARB_half_float_vertex ARB_instanced_arrays ARB_map_buffer_range ARB_texture_compression_rgtc "
     "ARB_texture_rg ARB_vertex_array_object EXT_texture_swizzle EXT_vertex_array_bgra NV_conditional_render",
@@ -81,6 +81,10 @@ APPROXIMATE = {
     r"glDrawBuffers?|glReadBuffer": "An attached canvas has one colour buffer, which is both front and back.",
     r"glCompileShader": "GLSL 3.30's rules apply, so some source that its own version forbids is accepted.",
     r"glRenderMode": "A draw with a geometry shader raises `UnsupportedError`.",
+    r"glPolygonStipple": "A stippled polygon raises `UnsupportedError` under a shader or a fragment program that has "
+    "the window's origin at the upper left.",
+    r"glProgramStringARB": "An offset in relative addressing may pass the grammar's 64. A lookup that does not "
+    "compare, in a texture that is set to, finds the depth in red as well if `GL_DEPTH_TEXTURE_MODE` is `GL_ALPHA`.",
     r"glLineWidth|glLineStipple|glPolygonMode": "Under a program with a geometry shader or transform feedback, lines "
     "are thin and solid, and both faces have the polygon mode of the front (or of the back, if the front is culled).",
     r"glUseProgram": "A wide, smooth or stippled line, or an outline, raises `UnsupportedError` if a varying is an "

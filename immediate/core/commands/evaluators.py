@@ -10,6 +10,7 @@ from immediate.core.commands.evaluator_maps import first_map_target
 from immediate.core.commands.rules import command
 from immediate.core.commands.vertex_specification import glBegin
 from immediate.core.objects.bezier_maps import MAP_TARGETS, Map
+from immediate.core.state.assembly_stages import VERTEX_PROGRAM_OFFSET
 from immediate.core.state.context import Context
 from immediate.errors import invalid_enum
 from immediate.generated import constants as gl
@@ -76,7 +77,8 @@ def _add_evaluated(context: Context, positions: Map, maps: cython.int, u: cython
     copy_floats(before, context.streams.current, _MAPPED_FLOATS)
     given: cython.longlong = 0  # A mask of slots.
     if maps & _AUTOMATIC:
-        context.streams.assign(layout.NORMAL, value[0], value[1], value[2], value[3])
+        length: cython.double = value[3] if context.state.values[VERTEX_PROGRAM_OFFSET] else 1
+        context.streams.assign(layout.NORMAL, length * value[0], length * value[1], length * value[2], 1)
         given = slot_bit(layout.NORMAL)
     number: cython.int
     for number in range(_FIRST_VERTEX_MAP):

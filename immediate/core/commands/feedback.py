@@ -17,7 +17,7 @@ from immediate.generated import constants as gl
 @cython.ccall
 def image_is_drawn(context: Context, token: cython.int) -> cython.bint:
     """Say whether an image at the raster position reaches the framebuffer. In feedback mode, report it instead."""
-    context.check_drawable()
+    context.check_image_drawable()
     if not context.state.number(gl.GL_CURRENT_RASTER_POSITION_VALID):
         return False
     if context.in_mode(gl.GL_FEEDBACK):

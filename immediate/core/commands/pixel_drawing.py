@@ -34,7 +34,7 @@ _COPIED[gl.GL_DEPTH_STENCIL] = gl.GL_DEPTH_STENCIL
 def _draw_pixels(memory: PixelMemory) -> None:
     context: Context = current()
     kind: GLenum = memory.format.kind
-    context.check_drawable()
+    context.check_image_drawable()
     if kind == gl.GL_RGBA_INTEGER:
         raise invalid_operation("an image of integers cannot be drawn")
     check_has_buffers(context, gl.GL_DRAW_FRAMEBUFFER, kind)
@@ -83,7 +83,7 @@ def glCopyPixels(context: Context, x: Integer, y: Integer, width: Integer, heigh
     not_negative(width, "width")
     not_negative(height, "height")
     kind: GLenum = _COPIED[one_of(type, _COPIED, "GL_COLOR, GL_DEPTH, GL_STENCIL or GL_DEPTH_STENCIL")]
-    context.check_drawable()
+    context.check_image_drawable()
     check_readable(context, kind)
     check_has_buffers(context, gl.GL_DRAW_FRAMEBUFFER, kind)
     box: tuple[int, ...] = visible_part(context, x, y, width, height)

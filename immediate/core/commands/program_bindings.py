@@ -69,13 +69,14 @@ def check_not_recording(context: Context) -> None:
 def install_program(context: Context, name: Unsigned, executable: ExecutableState | None) -> None:
     """Nothing else changes the program in use, or the state that follows from it."""
     left_name: Unsigned = whole(context.state.values[CURRENT_PROGRAM_OFFSET])
-    left = context.pipelines.executable
+    left = context.pipelines.linked
     if left is executable:
         return
     context.state.put(CURRENT_PROGRAM_OFFSET, name)
     context.state.put(VERTEX_SHADER_OFFSET, executable is not None and executable.has_vertex_shader)
     context.state.put(DRIVER_STROKES_OFFSET, executable is not None and executable.strokes_itself)
     context.pipelines.modes = allowed_modes(executable, None)
+    context.pipelines.linked = executable
     context.pipelines.configure(context.state, executable)
     program: Any = cython.cast(dict, context.group.programs).get(left_name) if left_name else None
     if program is not None and (program.deleted or program.executable is not left):

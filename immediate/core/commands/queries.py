@@ -37,6 +37,7 @@ _TRANSPOSED = {
     gl.GL_TRANSPOSE_PROJECTION_MATRIX: gl.GL_PROJECTION_MATRIX,
     gl.GL_TRANSPOSE_TEXTURE_MATRIX: gl.GL_TEXTURE_MATRIX,
     gl.GL_TRANSPOSE_COLOR_MATRIX: gl.GL_COLOR_MATRIX,
+    gl.GL_TRANSPOSE_CURRENT_MATRIX_ARB: gl.GL_CURRENT_MATRIX_ARB,
 }
 # The slot and size of each current attribute.
 _CURRENT = {
@@ -201,6 +202,9 @@ def _get_other(context: Context, pname: GLenum) -> Answer:
         return answer.of(context.driver_limits[name])
     if name in _TRANSPOSED:
         return answer.holding(context.modelview.transposed(get_state(context, _TRANSPOSED[name]).numbers), 16, False)
+    if pname in (gl.GL_CURRENT_MATRIX_ARB, gl.GL_CURRENT_MATRIX_STACK_DEPTH_ARB):
+        stack = context.matrix_stack()
+        return context.state_at(stack.top if pname == gl.GL_CURRENT_MATRIX_ARB else stack.depth)
     if pname in (gl.GL_BLEND_SRC, gl.GL_BLEND_DST):
         return get_state(context, gl.GL_BLEND_SRC_RGB if pname == gl.GL_BLEND_SRC else gl.GL_BLEND_DST_RGB)
     if pname == gl.GL_COMPRESSED_TEXTURE_FORMATS:
@@ -244,6 +248,7 @@ def _string(context: Context, name: int) -> str:
         gl.GL_RENDERER: context.backend.renderer_name,
         gl.GL_VERSION: f"3.3 immediate {__version__}",
         gl.GL_SHADING_LANGUAGE_VERSION: "3.30",
+        gl.GL_PROGRAM_ERROR_STRING_ARB: "",  # Until glProgramStringARB replaces it.
     }
     if name not in strings and name != gl.GL_EXTENSIONS:
         raise invalid_enum(name, "GL_VENDOR, GL_RENDERER, GL_VERSION, GL_SHADING_LANGUAGE_VERSION or GL_EXTENSIONS")

@@ -23,7 +23,7 @@ from immediate.core.commands.vertex_specification import generic_slot
 from immediate.core.device.executables import Executable
 from immediate.core.objects.objects import Program, Shader
 from immediate.core.state.context import Context, current
-from immediate.core.state.pipelines import standard_pipeline
+from immediate.core.state.pipelines import WIDEST, standard_pipeline
 from immediate.errors import BuildError, invalid_operation, invalid_value
 from immediate.generated import constants as gl
 from immediate.glsl.layout import FEEDBACK_BUFFERS
@@ -32,8 +32,6 @@ from immediate.glsl.names import original_names
 from immediate.glsl.variants import STAGES
 from immediate.importing import standard_modules_first
 
-# Under these, every result of a vertex shader counts.
-_WIDEST = ("vertex shader", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE, gl.GL_CLIP_PLANE0)
 _BUFFER_MODES = (gl.GL_INTERLEAVED_ATTRIBS, gl.GL_SEPARATE_ATTRIBS)
 
 
@@ -188,7 +186,7 @@ def _link(program: Program) -> Executable:
     translations = [shader.compiled for shader in program.shaders if shader.compiled]
     if len(translations) < len(program.shaders):
         raise BuildError("error: one of the attached shaders has not been compiled\n")
-    return current().backend.link(translations, program.linkage, standard_pipeline(*_WIDEST))
+    return current().backend.link(translations, program.linkage, standard_pipeline(*WIDEST))
 
 
 @command(listed=False)

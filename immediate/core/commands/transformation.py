@@ -16,8 +16,9 @@ from immediate.glsl import layout
 @command()
 def glMatrixMode(context: Context, mode: GLenum) -> None:
     """Choose the matrix stack that matrix commands affect."""
-    if mode not in (gl.GL_MODELVIEW, gl.GL_PROJECTION, gl.GL_TEXTURE, gl.GL_COLOR):
-        raise invalid_enum(mode, "GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE or GL_COLOR")
+    of_programs: cython.bint = gl.GL_MATRIX0_ARB <= mode < gl.GL_MATRIX0_ARB + layout.PROGRAM_MATRICES
+    if mode not in (gl.GL_MODELVIEW, gl.GL_PROJECTION, gl.GL_TEXTURE, gl.GL_COLOR) and not of_programs:
+        raise invalid_enum(mode, "GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE, GL_COLOR or GL_MATRIXi_ARB")
     context.state.store(gl.GL_MATRIX_MODE, mode)
 
 

@@ -106,7 +106,7 @@ def _store(
     given: cython.p_float,
 ) -> None:
     """Set consecutive elements from 32-bit values of a type, which travel in the place of floats."""
-    executable: ExecutableState = cython.cast(ExecutableState, context.pipelines.executable)
+    executable: ExecutableState = cython.cast(ExecutableState, context.pipelines.linked)
     if executable is None:
         raise invalid_operation("no program is in use; call glUseProgram first")
     if location == -1:

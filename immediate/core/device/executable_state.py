@@ -20,6 +20,8 @@ class ExecutableState:
     own_blocks: list[Any]
     built_in_blocks: cython.int  # A bit for each of BUILT_IN_BLOCKS that its shaders mention.
     has_vertex_shader: cython.bint
+    has_fragment_shader: cython.bint
+    uncompared_units: cython.longlong  # A mask of the texture units on which it ignores GL_TEXTURE_COMPARE_MODE.
     geometry_input: cython.int  # The kind of primitive that its geometry shader takes.
     strokes_itself: cython.bint
     counts_primitives: cython.bint  # A shader reads gl_PrimitiveID.

@@ -100,7 +100,8 @@ class Executable(ExecutableState):
             raise BuildError("error: transform feedback needs a vertex shader\n")
         if any(110 <= shader.version < 140 for shader in self.vertex.shaders) and not self.vertex.mentions("Position"):
             raise BuildError("error: the vertex shader does not write gl_Position\n")
-        self.has_vertex_shader = bool(self.vertex)
+        self.has_vertex_shader, self.has_fragment_shader = bool(self.vertex), bool(self.fragment)
+        self.uncompared_units = 0
         # Our geometry shader cannot stand beside the program's, or before its transform feedback.
         self.strokes_itself = bool(self.geometry or linkage.captured)
         self.counts_primitives = any(stage.mentions(f"PrimitiveID{end}") for stage in self.stages for end in ("", "In"))

@@ -29,6 +29,11 @@ INTEGER_BORDER_AT = 15
 SAMPLER_LENGTH = 16
 
 
+@cython.cfunc
+def without_comparison(sampler: Sampler) -> Sampler:
+    return sampler[: 8 * COMPARE_MODE_AT] + bytes(8) + sampler[8 * COMPARE_MODE_AT + 8 :]  # GL_NONE is zero.
+
+
 @cython.final
 @cython.cclass
 class Samplers:

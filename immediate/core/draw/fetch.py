@@ -103,6 +103,7 @@ def read_with_numpy(array: ClientArray, slot: int, elements: Elements) -> Array:
 @cython.cfunc
 def slots_to_read(context: Context, everything: cython.bint) -> cython.longlong:
     """Return a mask of the enabled arrays. One that no stage uses is left alone, since it may be stale."""
+    context.pipelines.choose_stages(context.state)
     slots: cython.longlong = context.vertex_array.enabled
     used: cython.longlong = slot_bit(GENERIC) - 1
     if slots >> GENERIC & 1:

@@ -120,7 +120,7 @@ class Map:
     def evaluate(
         self, u: cython.double, v: cython.double, value: cython.p_double, normal: cython.p_double, wanted: cython.bint
     ) -> cython.void:
-        """Write the value at a place. If it is `wanted`, also write the unit normal of a surface there."""
+        """Write the value at a place. If it is `wanted`, also write a surface's unit normal, and its true length."""
         u_weights = local_doubles(HIGHEST_ORDER)
         v_weights = local_doubles(HIGHEST_ORDER)
         u, v = quotient(u - self.u1, self.u2 - self.u1), quotient(v - self.v1, self.v2 - self.v1)
@@ -141,9 +141,11 @@ class Map:
             a[i], b[i] = a[i] * value[3] - value[i] * a[3], b[i] * value[3] - value[i] * b[3]
         x, y, z = a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
         length: cython.double = sqrt(x * x + y * y + z * z) or 1
+        weight: cython.double = value[3] * value[3] if self.size == 4 else 1
+        normal[3] = quotient(length, abs((self.u2 - self.u1) * (self.v2 - self.v1)) * weight * weight)
         if (self.u2 < self.u1) != (self.v2 < self.v1):
             length = -length
-        normal[0], normal[1], normal[2], normal[3] = quotient(x, length), quotient(y, length), quotient(z, length), 1
+        normal[0], normal[1], normal[2] = quotient(x, length), quotient(y, length), quotient(z, length)
 
 
 def initial_maps() -> list[Map]:

@@ -10,6 +10,7 @@ from immediate.core.device.backend import Backend
 from immediate.core.device.executables import Executable
 from immediate.core.device.shared import SharedStorage
 from immediate.core.objects.arrays import Buffer
+from immediate.core.objects.assembly_programs import AssemblyProgram
 from immediate.core.objects.framebuffers import Renderbuffer
 from immediate.core.objects.lists import DisplayList
 from immediate.core.objects.names import NoLock, Objects, SomeObject
@@ -45,6 +46,7 @@ class ShareGroup:
         self.lists: Objects[DisplayList] = Objects()
         self.samplers: Objects[SamplerObject] = Objects()
         self.programs: Objects[Shader | Program] = Objects()
+        self.assembly_programs: Objects[AssemblyProgram] = Objects()
         self.renderbuffers: Objects[Renderbuffer] = Objects()
         self.fences: Objects[int] = Objects()  # The driver's own.
 

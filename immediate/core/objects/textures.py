@@ -310,7 +310,8 @@ class Texture(Parameterized):
         if has_no_parameters(self.target):
             return INITIAL_SETTINGS
         if self.holds_depths():
-            channels = _DEPTH_CHANNELS[gl.GL_RGBA if self.compares() else self.sampled_format()]
+            mode: cython.int = self.sampled_format()  # The result of a comparison must be in the first channel.
+            channels = _DEPTH_CHANNELS[gl.GL_RGBA if mode == gl.GL_ALPHA and self.compares() else mode]
         else:
             channels = SAMPLED_CHANNELS[gl.GL_RGBA] if self.base_image is None else self.base_image.format.sampled
         settings: list[int] = []

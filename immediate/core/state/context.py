@@ -39,12 +39,13 @@ from immediate.core.objects.references import References
 from immediate.core.objects.render_outputs import Feedback, SelectState
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.objects.textures import Texture
+from immediate.core.state.combinations import Combinations
 from immediate.core.state.materials import MATERIAL_KEYS, track_color
 from immediate.core.state.matrices import MatrixStack
 from immediate.core.state.modes import mode_fault
 from immediate.core.state.pipelines import POINT_SIZE_OFFSET, Pipelines
 from immediate.core.state.places import is_color, size_at
-from immediate.core.state.table import UNIT_NAMES, offset
+from immediate.core.state.table import PROGRAM_MATRIX_NAMES, UNIT_NAMES, offset
 from immediate.core.state.values import MATERIAL_CHANGED, MODELVIEW_CHANGED, State
 from immediate.errors import CanvasError, CommandError, image_unit_only, invalid_enum, no_canvas
 from immediate.generated.constants import (
@@ -55,7 +56,10 @@ from immediate.generated.constants import (
     GL_COLOR_MATRIX_STACK_DEPTH,
     GL_CONTEXT_FLAG_DEBUG_BIT,
     GL_CONTEXT_FLAGS,
+    GL_CURRENT_MATRIX_ARB,
+    GL_CURRENT_MATRIX_STACK_DEPTH_ARB,
     GL_CURRENT_PROGRAM,
+    GL_MATRIX0_ARB,
     GL_MATRIX_MODE,
     GL_MODELVIEW,
     GL_MODELVIEW_MATRIX,
@@ -118,6 +122,7 @@ class Context:
     projection: MatrixStack
     texture_stacks: list[MatrixStack]
     color_stack: MatrixStack
+    program_stacks: list[MatrixStack]
     pipelines: Pipelines
     recorder: Recorder
     streams: Streams
@@ -204,6 +209,10 @@ class Context:
             for unit in UNIT_NAMES
         ]
         self.color_stack = MatrixStack("colour", state, GL_COLOR_MATRIX, GL_COLOR_MATRIX_STACK_DEPTH)
+        self.program_stacks = [
+            MatrixStack("program", state, (name, GL_CURRENT_MATRIX_ARB), (name, GL_CURRENT_MATRIX_STACK_DEPTH_ARB))
+            for name in PROGRAM_MATRIX_NAMES
+        ]
         self.references = References(group, state)
         self.textures = self.references.textures.objects
         self.samplers = self.references.samplers.objects
@@ -234,6 +243,7 @@ class Context:
         self.pictures, self.picture_bytes, self.copied_pictures = {}, 0, {}
         self.accumulation = None
         self.pipelines = Pipelines(state, self.textures, self.samplers, self.buffer_ranges[GL_UNIFORM_BUFFER])
+        self.pipelines.assembly.combinations = Combinations(backend)
         self.recorder = Recorder(Batch(backend, state.causes))
         self.recorder.batch.software = backend.software
         self.pending_textures = PendingTextures(self.recorder.batch)
@@ -269,6 +279,8 @@ class Context:
             return self.projection
         if mode == GL_COLOR:
             return self.color_stack
+        if mode >= GL_MATRIX0_ARB:
+            return self.program_stacks[whole(mode) - GL_MATRIX0_ARB]
         unit: cython.int = self.state.active_unit() - GL_TEXTURE0
         if unit >= TEXTURE_UNITS:
             raise image_unit_only()
@@ -284,6 +296,7 @@ class Context:
     @cython.ccall
     @cython.inline
     def refresh_pipeline(self) -> None:
+        self.pipelines.choose_stages(self.state)
         if self.pipelines.reads_material:
             self.settle_material()
         if self.state.dirty & self.pipelines.needed:
@@ -301,6 +314,13 @@ class Context:
         self.refresh_pipeline()
         if self.pipelines.draw_error is not None:
             raise CommandError(*self.pipelines.draw_error)
+
+    @cython.cfunc
+    def check_image_drawable(self) -> None:
+        """The same, for a bitmap or a pixel rectangle."""
+        self.refresh_pipeline()
+        if self.pipelines.image_error is not None:
+            raise CommandError(*self.pipelines.image_error)
 
     @cython.ccall
     @cython.inline
@@ -466,7 +486,7 @@ class Context:
         return holder in self.pending_textures.deleted
 
     def program_in_use(self) -> tuple[int, Executable | None]:
-        return int(self.state.values[CURRENT_PROGRAM_OFFSET]), self.pipelines.executable
+        return int(self.state.values[CURRENT_PROGRAM_OFFSET]), self.pipelines.linked
 
 
 @cython.final

@@ -12,18 +12,21 @@ from immediate.core.device.render_state import REGION_KEYS, RENDER_KEYS, Region,
 from immediate.core.draw.causes import Cause
 from immediate.core.draw.primitives import PRIMITIVE_KEYS, PrimitiveState
 from immediate.core.objects.textures import Texture
+from immediate.core.state.assembly_stages import FRAGMENT_PROGRAM_OFFSET, VERTEX_PROGRAM_OFFSET, AssemblyStages
 from immediate.core.state.built_ins import BUILT_INS
 from immediate.core.state.derived import BUILT_VALUES, DerivedState, built_in_python, float_block
 from immediate.core.state.lights import lights_block
 from immediate.core.state.modes import allowed_modes
+from immediate.core.state.places import VERTEX_SHADER_OFFSET
 from immediate.core.state.program_sources import ProgramSources
 from immediate.core.state.sampled_textures import TEXTURING_KEYS, SampledTextures, texturing_of
-from immediate.core.state.table import Key, offset
+from immediate.core.state.table import PROGRAM_INPUTS, PROGRAM_TARGETS, Key, offset
 from immediate.core.state.texturing import COARSE_ENVIRONMENT_KEYS, ENVIRONMENT_KEYS, SAMPLING_KEYS, environment
 from immediate.core.state.uniforms import BLOCK_LIGHTS, PLANES, SCENE, TEXTURE_MATRICES
 from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, UNIFORMS_CHANGED, State
 from immediate.core.state.variants import COARSE_SHADING_KEYS, SHADING_KEYS, shading
 from immediate.generated.constants import (
+    GL_CLIP_PLANE0,
     GL_CULL_FACE,
     GL_FILL,
     GL_FIRST_VERTEX_CONVENTION,
@@ -37,6 +40,8 @@ from immediate.generated.constants import (
     GL_RENDER,
     GL_RENDER_MODE,
     GL_STENCIL_TEST,
+    GL_VERTEX_PROGRAM_POINT_SIZE,
+    GL_VERTEX_PROGRAM_TWO_SIDE,
 )
 from immediate.memory import longs_of, lowest_slot, next_other
 
@@ -54,6 +59,8 @@ LIGHTING_PART = 11
 REGION_PART = 13
 
 SCENE_POINT_SIZE = 13  # Its place in that part.
+# Under these switches, every result of a vertex shader counts.
+WIDEST = ("vertex shader", GL_VERTEX_PROGRAM_TWO_SIDE, GL_VERTEX_PROGRAM_POINT_SIZE, GL_CLIP_PLANE0)
 
 POINT_SIZE_OFFSET = cython.declare(cython.int, offset(GL_POINT_SIZE))
 _FRONT_FACE_OFFSET = cython.declare(cython.int, offset(GL_FRONT_FACE))
@@ -61,6 +68,7 @@ _CULLING_OFFSET = cython.declare(cython.int, offset(GL_CULL_FACE))
 _STENCIL_OFFSET = cython.declare(cython.int, offset(GL_STENCIL_TEST))
 _TWO_SIDE_OFFSET = cython.declare(cython.int, offset(GL_LIGHT_MODEL_TWO_SIDE))
 _POLYGON_MODE_OFFSET = cython.declare(cython.int, offset(GL_POLYGON_MODE))
+_UNCLIPPED_OFFSET = cython.declare(cython.int, offset("unclipped"))
 PROVOKING_OFFSET = cython.declare(cython.int, offset(GL_PROVOKING_VERTEX))
 
 
@@ -72,7 +80,9 @@ class Pipelines:
     blocks: tuple[Any, ...]  # The last pipeline's. Equal ones are one object, which the player need not look into.
     needed: cython.longlong  # The dirty bits that matter now. The other parts wait until they are needed.
     sources: ProgramSources
-    executable: Any
+    linked: Any  # The executable of the GLSL program in use.
+    assembly: AssemblyStages
+    executable: Any  # What draws: that one, or its combination with assembly programs. See `choose_stages`.
     program: ProgramUse | None
     current: Pipeline
     outdated: cython.bint  # It must be put together again, even if no part has changed.
@@ -91,6 +101,7 @@ class Pipelines:
     reads_material: cython.bint  # A program's shader does, as a uniform.
     framebuffer_fault: str
     draw_error: Any  # The error code and cause that a draw gets, if it cannot be made.
+    image_error: Any  # The same for a bitmap or a pixel rectangle, which needs no vertex stage.
 
     def __init__(self, state: State, textures: dict[int, Texture], samplers: Any, uniform_buffers: Any) -> None:
         texturing: DerivedState = DerivedState(state, TEXTURING_PART, TEXTURING_KEYS, texturing_of)
@@ -114,10 +125,12 @@ class Pipelines:
         self.serials_array = np.zeros((1 + PIPELINE_PLACES, FIRST_BUILT_IN_PART), np.int64)
         self.serials = longs_of(self.serials_array)
         self.cause = state.cause_of()
-        state.watch(SAMPLING_KEYS, PROGRAM_CHANGED)
+        state.watch((*SAMPLING_KEYS, *PROGRAM_TARGETS), PROGRAM_CHANGED)
+        state.watch(list(PROGRAM_INPUTS), UNIFORMS_CHANGED)
+        self.linked, self.assembly = None, AssemblyStages()
         self.sources = ProgramSources(state, textures, samplers, uniform_buffers)
         self.modes = allowed_modes(None, None)
-        self.program = self.draw_error = self.for_bitmaps = None
+        self.program = self.draw_error = self.image_error = self.for_bitmaps = None
         self.framebuffer_fault, self.needed = "", 0
         self.configure(state, None)
 
@@ -148,6 +161,29 @@ class Pipelines:
         self.sources_changed(state)
 
     @cython.cfunc
+    @cython.inline
+    def choose_stages(self, state: State) -> None:
+        """Bring `executable` up to date. That waits for a draw, so that only programs that draw together are linked."""
+        if state.dirty & PROGRAM_CHANGED and (
+            self.assembly.involved or state.values[VERTEX_PROGRAM_OFFSET] or state.values[FRAGMENT_PROGRAM_OFFSET]
+        ):
+            self.follow_assembly(state)
+
+    @cython.cfunc
+    def follow_assembly(self, state: State) -> None:
+        blamed: cython.int = state.last_blamed
+        self.assembly.choose(state.values, self.linked)
+        combination = self.assembly.combination
+        executable: ExecutableState | None = self.linked if combination is None else combination.executable
+        state.put(VERTEX_SHADER_OFFSET, executable is not None and executable.has_vertex_shader)
+        state.put(_UNCLIPPED_OFFSET, combination is not None and combination.unclipped)
+        if executable is not self.executable:
+            self.configure(state, executable)
+        self.outdated = True
+        # The draw in progress only finds the change.
+        state.last_blamed = state.blamed[VERTEX_SHADER_OFFSET] = state.blamed[_UNCLIPPED_OFFSET] = blamed
+
+    @cython.cfunc
     def set_framebuffer_fault(self, state: State, cause: str) -> None:
         if cause != self.framebuffer_fault:
             self.framebuffer_fault, self.outdated = cause, True
@@ -173,6 +209,8 @@ class Pipelines:
             if number < FIRST_BUILT_IN_PART:
                 self.serials[number] = part.serial
             due &= due - 1
+        if self.assembly.combination is not None and state.dirty & (PROGRAM_CHANGED | UNIFORMS_CHANGED):
+            self.assembly.gather(state.values)
         if state.dirty & PROGRAM_CHANGED and (self.executable is not None or self.outdated):
             self.refresh_program()
             cause, changed = state.cause_of() if cause is None else cause, True
@@ -254,8 +292,13 @@ class Pipelines:
             self.program = self.sources.use_of(executable)
             if executable.conflict:
                 self.draw_error = (GL_INVALID_OPERATION, executable.conflict)
+        if self.assembly.fault:
+            self.draw_error = (GL_INVALID_OPERATION, self.assembly.fault)
         if self.framebuffer_fault:
             self.draw_error = (GL_INVALID_FRAMEBUFFER_OPERATION, self.framebuffer_fault)
+        self.image_error = self.draw_error
+        if self.assembly.vertex_fault and self.draw_error is None:
+            self.draw_error = (GL_INVALID_OPERATION, self.assembly.vertex_fault)
 
     @cython.ccall
     def uniforms_changed(self, state: State) -> None:

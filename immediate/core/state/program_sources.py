@@ -7,6 +7,7 @@ import cython
 
 from immediate.core.device.draws import ProgramUse, UniformBlock
 from immediate.core.device.executable_state import ExecutableState
+from immediate.core.device.samplers import without_comparison
 from immediate.core.objects.arrays import BufferRange
 from immediate.core.objects.parameterized import SamplerObject
 from immediate.core.objects.textures import Texture
@@ -87,6 +88,8 @@ class ProgramSources:
             sampler = self.samplers.get(cython.cast(cython.longlong, values[sampler_place]))
             axes = 0 if use.clamping is None else use.clamping.axes[unit]
             _, binding, depth_mode, clamps = self.lookup(unit, texture, sampler, values[bias_place], axes)
+            if depth_mode and executable.uncompared_units >> unit & 1:
+                binding, depth_mode = (*binding[:3], without_comparison(binding[3])), 0
             bindings.append(binding)
             use.depth_mode = depth_mode or use.depth_mode
             if clamps:

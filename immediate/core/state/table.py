@@ -14,7 +14,14 @@ import numpy as np
 
 from immediate.binding.arguments import Array
 from immediate.generated import constants as gl
-from immediate.glsl.layout import CLIP_PLANES, IMAGE_UNITS, LIGHTS, TEXTURE_UNITS
+from immediate.glsl.layout import (
+    CLIP_PLANES,
+    ENVIRONMENT_PARAMETERS,
+    IMAGE_UNITS,
+    LIGHTS,
+    PROGRAM_MATRICES,
+    TEXTURE_UNITS,
+)
 
 Key = Hashable
 Values = Mapping[Key, Sequence[float]]
@@ -23,6 +30,7 @@ LIGHT_NAMES = range(gl.GL_LIGHT0, gl.GL_LIGHT0 + LIGHTS)
 PLANE_NAMES = range(gl.GL_CLIP_PLANE0, gl.GL_CLIP_PLANE0 + CLIP_PLANES)
 UNIT_NAMES = range(gl.GL_TEXTURE0, gl.GL_TEXTURE0 + TEXTURE_UNITS)
 IMAGE_UNIT_NAMES = range(gl.GL_TEXTURE0, gl.GL_TEXTURE0 + IMAGE_UNITS)
+PROGRAM_MATRIX_NAMES = range(gl.GL_MATRIX0_ARB, gl.GL_MATRIX0_ARB + PROGRAM_MATRICES)
 # The glGet name of each target's binding. Of the fixed targets that a unit has enabled, the first counts.
 FIXED_BINDINGS, _SHADER_BINDINGS = (
     {getattr(gl, f"GL_TEXTURE_{name}"): getattr(gl, f"GL_TEXTURE_BINDING_{name}") for name in names.split()}
@@ -309,6 +317,18 @@ _add(Kind.SWITCH, 0, {gl.GL_RASTERIZER_DISCARD: 0, gl.GL_DEBUG_OUTPUT: 0, gl.GL_
 _switches(gl.GL_EVAL_BIT, gl.GL_AUTO_NORMAL, *MAPS[1], *MAPS[2])
 _add(Kind.FLOAT, gl.GL_EVAL_BIT, {gl.GL_MAP1_GRID_DOMAIN: (0, 1), gl.GL_MAP2_GRID_DOMAIN: (0, 1, 0, 1)})
 _add(Kind.INTEGER, gl.GL_EVAL_BIT, {gl.GL_MAP1_GRID_SEGMENTS: 1, gl.GL_MAP2_GRID_SEGMENTS: (1, 1)})
+
+# Assembly programs.
+PROGRAM_TARGETS = (gl.GL_VERTEX_PROGRAM_ARB, gl.GL_FRAGMENT_PROGRAM_ARB)
+_switches(0, *PROGRAM_TARGETS)
+_add(Kind.INTEGER, 0, {gl.GL_PROGRAM_ERROR_POSITION_ARB: -1})
+_add(Kind.INTEGER, 0, {"unclipped": 0})  # The vertex program in use has the clip planes treated as disabled.
+_add(Kind.INTEGER, 0, {(name, gl.GL_CURRENT_MATRIX_STACK_DEPTH_ARB): 1 for name in PROGRAM_MATRIX_NAMES})
+PROGRAM_INPUTS: dict[Key, float | tuple[float, ...]] = {
+    **{(name, gl.GL_CURRENT_MATRIX_ARB): IDENTITY for name in PROGRAM_MATRIX_NAMES},
+    **{(target, "parameters"): (0, 0, 0, 0) * ENVIRONMENT_PARAMETERS for target in PROGRAM_TARGETS},
+}
+_add(Kind.FLOAT, 0, PROGRAM_INPUTS)
 
 
 def offset(key: Key) -> int:

@@ -22,7 +22,7 @@ SHADING_KEYS: tuple[Key, ...] = (
     *(*_REPLACING, "line breadth", gl.GL_LINE_SMOOTH, gl.GL_LINE_STIPPLE, gl.GL_POLYGON_STIPPLE),
     *(gl.GL_POLYGON_MODE, gl.GL_FRONT_FACE, gl.GL_CULL_FACE, gl.GL_CULL_FACE_MODE, gl.GL_STENCIL_TEST),
     *(gl.GL_POLYGON_OFFSET_FILL, gl.GL_POLYGON_OFFSET_LINE, gl.GL_POLYGON_OFFSET_POINT),
-    *("vertex shader", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE),
+    *("vertex shader", "unclipped", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE),
     *("draw buffers", "mirrored", gl.GL_SAMPLES, gl.GL_MULTISAMPLE),
     *("driver strokes", "float buffers", gl.GL_PROVOKING_VERTEX, gl.GL_CLAMP_VERTEX_COLOR, gl.GL_CLAMP_FRAGMENT_COLOR),
 )
@@ -102,7 +102,7 @@ def shading(values: Values) -> Shading:
         if setting(light, lit)
     ]
     lights = tuple((bool(positional), spot) for spot, positional in sorted(kinds))  # As lights.py does.
-    planes = [(number,) for number, plane in enumerate(PLANE_NAMES) if setting(plane)]
+    planes = [(number,) for number, plane in enumerate(PLANE_NAMES) if setting(plane, not setting("unclipped"))]
     text = "".join(macro(name, value) for name, value in macros.items())
     text += each("EACH_LIGHT", [(place, *kind) for place, kind in enumerate(lights)])
     text += macro("LIGHT_ROOM", max(len(lights), 1)) + macro("CLIPPED", bool(planes)) + each("EACH_CLIP_PLANE", planes)

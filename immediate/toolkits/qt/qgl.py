@@ -80,6 +80,7 @@ class _Methods:
         program = int(gl.glGetIntegerv(gl.GL_CURRENT_PROGRAM))
         with _state_kept(gl.GL_ALL_ATTRIB_BITS):
             gl.glUseProgram(0)
+            gl.glDisable(gl.GL_FRAGMENT_PROGRAM_ARB)
             for switch in (gl.GL_FOG, gl.GL_STENCIL_TEST, *([gl.GL_DEPTH_TEST] if count == 2 else [])):
                 gl.glDisable(switch)
             for unit in range(int(gl.glGetIntegerv(gl.GL_MAX_TEXTURE_UNITS))):

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzing.bad_input.stage import BUFFER_TARGETS, SOURCES, SPARE, TEXTURES, Stage
+from fuzzing.bad_input.stage import ASSEMBLY, BUFFER_TARGETS, SOURCES, SPARE, TEXTURES, Stage
 from fuzzing.differential.dice import enums
 from immediate import gl
 from immediate.core.commands import (
@@ -122,6 +122,16 @@ _RULES: list[tuple[str, str, Maker]] = [
     ("", "precisiontype", _among("HIGH_FLOAT LOW_INT")),
     ("GetShaderPrecision", "range|precision", _output),
     ("ShaderBinary", "shaders", lambda dice, stage, name: stage.shaders * 2),
+    # Assembly programs.
+    ("(Bind|Is)ProgramARB", "program", _among([0, 1, 2])),
+    (".*Program.*(ARB|EXT)$", "target", _among(ASSEMBLY)),
+    ("ProgramString", "format", _among("PROGRAM_FORMAT_ASCII_ARB")),
+    ("ProgramString", "len", _among([len(text) for text in ASSEMBLY.values()])),
+    ("ProgramString", "string", _among(ASSEMBLY.values())),
+    ("GetProgramString", "pname", _among("PROGRAM_STRING_ARB")),
+    ("GetProgramString", "string", _output),
+    ("GetProgramivARB", "pname", _among("PROGRAM_LENGTH_ARB MAX_PROGRAM_PARAMETERS_ARB")),
+    ("Program.*Parameter", "params", _numbers),
     # Objects.
     ("", "program|obj", lambda dice, stage, name: stage.program),
     ("AttachShader", "shader", lambda dice, stage, name: stage.spare_shader),

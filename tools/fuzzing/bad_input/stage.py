@@ -39,6 +39,10 @@ SOURCES = {
         out vec4 color;
         void main() { color = kept + texture(picture, kept.xy); }""",
 }
+ASSEMBLY = {
+    gl.GL_VERTEX_PROGRAM_ARB: b"!!ARBvp1.0 OPTION ARB_position_invariant; MOV result.color, program.env[1]; END",
+    gl.GL_FRAGMENT_PROGRAM_ARB: b"!!ARBfp1.0 TEX result.color, program.local[1], texture[0], 2D; END",
+}
 
 
 def triangle() -> None:
@@ -228,6 +232,12 @@ class Stage:
         quietly(gl.glUseProgram, self.program)
         gl.glBindBufferBase(gl.GL_UNIFORM_BUFFER, 0, VERTICES)
         quietly(gl.glBindBufferBase, gl.GL_TRANSFORM_FEEDBACK_BUFFER, 0, SCRATCH)
+
+    def with_assembly(self) -> None:
+        for name, (target, text) in enumerate(ASSEMBLY.items(), 1):
+            quietly(gl.glBindProgramARB, target, name)
+            gl.glProgramStringARB(target, gl.GL_PROGRAM_FORMAT_ASCII_ARB, len(text), text)
+            gl.glEnable(target)
 
     def with_recording(self) -> None:
         self.with_program()

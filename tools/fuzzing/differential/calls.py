@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from fuzzing.differential.assembly import assembly_programs
 from fuzzing.differential.dice import TOPICS, Dice, Topic, enums, topic
 from fuzzing.differential.extensions import immutable_textures
 from fuzzing.differential.geometry import MULTIPLES, primitive, set_current_values, shaders
@@ -19,7 +20,7 @@ _APART = {
     # It gives pixel rectangles the wrong texture coordinates, fog distance and secondary colour, clips them by the
     # planes, lights them wrongly, and takes a raster position on an incomplete framebuffer.
     "pixel_rectangles": "textures mipmaps depth_textures shaders fog color_sum clip_planes lighting normals "
-    "framebuffer_objects immutable_textures",
+    "framebuffer_objects immutable_textures assembly_programs",
     "stencil_copies": "clip_planes framebuffer_objects",
     # It skips the transfer modes when it draws or copies stencil, and misplaces a texture's rows under both.
     "pixel_transfer": "stencil_copies pixel_store",
@@ -41,12 +42,16 @@ _APART = {
     "sprites": "polygon_modes",
     "stippled_lines": "clip_planes transformation polygon_modes smooth_lines",
     "shaders": "color_material",
-    "rectangles": "coordinate_generation lighting",
+    "assembly_programs": "color_material",
+    "rectangles": "coordinate_generation lighting assembly_programs",
 }
 # Mesa's lists lose errors or attributes of these, or they are not stored in a list.
-_UNLISTED = ("evaluators", "interruptions", "refused_draws", "color_material", "selection", "framebuffer_objects")
-_UNLISTED += ("immutable_textures", "debug_messages", "labels")
-_NOT_COMPARED = enums("CURRENT_PROGRAM CURRENT_RASTER_INDEX")
+_UNLISTED = (
+    "evaluators interruptions refused_draws color_material selection framebuffer_objects immutable_textures "
+    "debug_messages labels"
+).split()
+# Mesa's error position lies past the error, and further with each line before it.
+_NOT_COMPARED = enums("CURRENT_PROGRAM CURRENT_RASTER_INDEX PROGRAM_ERROR_POSITION_ARB")
 _NOT_COMPARED += IMAGING_STATE  # Mesa no longer has the imaging subset.
 _STATE = [key for key in VARIABLES if isinstance(key, int)]
 _STATE += [key[1] for key in VARIABLES if isinstance(key, tuple) and len(key) == 2 and key[0] == UNIT_NAMES[0]]
@@ -86,23 +91,25 @@ def sequence(seed: int) -> list[Call]:
     topics = dice.sample(TOPICS, dice.randint(2, 6))
     barred = " ".join(_APART.get(each.__name__, "") for each in topics).split()
     topics = [each for each in topics if each.__name__ not in barred]
-    # A sphere map or a highlight would show their diagonals.
-    dice.quads = not {coordinate_generation, lighting} & set(topics)
+    # A sphere map, a highlight or a vertex program would show their diagonals.
+    dice.quads = not {coordinate_generation, lighting, assembly_programs} & set(topics)
     # The level of detail is approximate, and most so where q varies.
     dice.projective = not {mipmaps, immutable_textures} & set(topics)
     # Once a fragment shader has drawn alone, Mesa misses that the texture matrix is no longer the identity.
-    dice.texture_matrix = shaders not in topics
+    dice.texture_matrix = not {shaders, assembly_programs} & set(topics)
+    dice.invariant = "clip_planes" in [each.__name__ for each in topics]  # Mesa clips under the others too.
     calls = list(_steps(dice, topics, dice.randint(3, 8)))
     listable = [each for each in topics if each.__name__ not in _UNLISTED]
     # Under GL_COMPILE_AND_EXECUTE, Mesa gives false errors for attributes that first appear within a primitive.
     if listable and dice.chance(0.3):
         dice.leftovers = False  # In a list, Mesa joins a leftover vertex to the next primitive.
+        dice.listing = True
         calls.append(("glNewList", 1, gl.GL_COMPILE))
         for _ in range(3):
             # It can also give a primitive stale values in place of those that the one before it set.
             calls += [*_steps(dice, listable, 1), *set_current_values(dice)]
         calls.append(("glEndList",))
-        dice.leftovers = True
+        dice.leftovers, dice.listing = True, False
         calls += [*_steps(dice, topics, 2), ("glCallList", 1)]
         calls += set_current_values(dice)  # Mesa does not always leave those that the list set.
     return [*calls, *_steps(dice, topics, 2), *primitive(dice)]

@@ -39,6 +39,8 @@ class Dice(random.Random):
     quads = True
     texture_matrix = True
     projective = True
+    listing = False  # The calls go into a display list.
+    invariant = False  # Whether every vertex program must be position-invariant.
     leftovers = True  # Whether an array draw may end on an incomplete primitive.
 
     def _spoils(self) -> bool:
