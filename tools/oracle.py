@@ -19,6 +19,9 @@ from numpy.typing import NDArray
 __all__ = ["SIZE", "Oracle", "OracleError", "wrong_pixels"]
 
 _SETTINGS = {"PYOPENGL_PLATFORM": "egl", "EGL_PLATFORM": "surfaceless", "MESA_GL_VERSION_OVERRIDE": "3.3COMPAT"}
+_MESA = "/usr/share/glvnd/egl_vendor.d/50_mesa.json"
+if os.path.exists(_MESA):  # Beside a GPU too, whose maker's old OpenGL differs from Mesa's in many details.
+    _SETTINGS |= {"__EGL_VENDOR_LIBRARY_FILENAMES": _MESA, "LIBGL_ALWAYS_SOFTWARE": "1"}
 _EXTENSIONS = ("ARB.vertex_program", "EXT.gpu_program_parameters")  # Those whose functions no version has.
 
 

@@ -26,7 +26,7 @@ def some_arguments(name):
     values = [0 for each in parameters if each.default is each.empty]
     if re.fullmatch(ARRAY_FORM, name):
         values[-1] = [[[0, 0, 0]]]
-    if re.fullmatch(r"glRect.v|gl\w+Matrix[fd]\w*|glClipPlane|gl\w+Pos\d.v\w*|glRasterPos", name):
+    if re.fullmatch(r"glRect.v|gl\w+Matrix[fd]\w*|glClipPlane|gl\w+Pos\d.v\w*|glRasterPos|glProgram\w+4.vARB", name):
         values[-2 if "Rect" in name else -1 :] = [(0,) * (2 if name == "glRasterPos" else 16)] * (1 + ("Rect" in name))
     return values
 
