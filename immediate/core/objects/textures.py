@@ -284,6 +284,8 @@ class Texture(Parameterized):
         for i in range(WRAPS_AT, WRAPS_AT + 3):
             if values[i] == gl.GL_CLAMP:
                 values[i] = gl.GL_CLAMP_TO_BORDER if blending >> i - WRAPS_AT & 1 else gl.GL_CLAMP_TO_EDGE
+        if has_no_parameters(self.target):  # NVIDIA finds a multisample texture incomplete under a mipmap filter.
+            values[MIN_FILTER_AT] = values[MAG_FILTER_AT] = gl.GL_NEAREST
         values[LOD_BIAS_AT] += unit_bias
         values[COMPARE_MODE_AT] = gl.GL_COMPARE_R_TO_TEXTURE if self.compares() else gl.GL_NONE
         for i in range(BORDER_AT, SAMPLER_LENGTH):
