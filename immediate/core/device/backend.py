@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import re
 from collections.abc import Callable, Sequence
@@ -34,6 +35,7 @@ from immediate.core.device.transform_feedback import TransformFeedback
 from immediate.core.device.vertex_reader import VertexReader
 from immediate.core.device.vertices import Vertices
 from immediate.core.device.watcher import Watcher
+from immediate.errors import CommandError
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
 from immediate.glsl.layout import IMAGE_VIEWPORT
@@ -271,7 +273,11 @@ class Backend(Sink):
 
     def query(self, enum: int) -> list[float]:
         with self._scope as driver:
-            return driver.numbers(enum)
+            if enum != gl.GL_MAX_VARYING_FLOATS:
+                return driver.numbers(enum)
+            with contextlib.suppress(CommandError), driver.checked("a core profile need not know this limit"):
+                return driver.numbers(enum)
+            return [driver.integer(gl.GL_MAX_VERTEX_OUTPUT_COMPONENTS) - 4]  # The position takes four.
 
     @cython.ccall
     def limit(self, enum: int) -> int:

@@ -184,3 +184,21 @@ def test_a_context_without_opengl_3_3_is_refused(version):
     driver.glGetString = lambda name: version
     with pytest.raises(immediate.CanvasError, match=r"needs OpenGL 3\.3, and this context has"):
         DriverScope(driver, lambda: None, False)
+
+
+def test_a_multisample_texture_is_sampled_with_no_mipmap_filter(canvas):
+    glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, 1, GL_RGBA8, 4, 4, True)
+    shade(gl, "uniform sampler2DMS image;", "texelFetch(image, ivec2(0), 0)")
+    square(gl)
+    canvas.flush()
+    with canvas._backend._scope as driver:
+        driver.glActiveTexture(GL_TEXTURE0)
+        found = ctypes.c_int()
+        driver.glGetSamplerParameteriv(driver.integer(GL_SAMPLER_BINDING), GL_TEXTURE_MIN_FILTER, ctypes.byref(found))
+    assert found.value == GL_NEAREST
+
+
+def test_the_position_leaves_room_for_the_varyings_where_the_driver_does_not_say_how_many(canvas, monkeypatch):
+    numbers = Driver.numbers
+    monkeypatch.setattr(Driver, "numbers", lambda self, enum: numbers(self, enum * (enum != GL_MAX_VARYING_FLOATS)))
+    assert glGetIntegerv(GL_MAX_VARYING_FLOATS) == glGetIntegerv(GL_MAX_VERTEX_OUTPUT_COMPONENTS) - 4
