@@ -195,10 +195,10 @@ def assemble(
     if vertex and not (fragment or geometry or use == SURVEY):
         lent = _lent(vertex, spare, [True] * 3 if use == READ_BACK else reads, coordinates, SURFACE_MACRO in macros)
     varying_coordinates = [] if use == READ_BACK else coordinates
-    # A geometry shader may have spent all of its output components, so a survey adds none that it does not write.
-    frugal = use == SURVEY and bool(geometry)
+    # A program's shader may have spent all of its output components, so a survey adds none that it does not write.
+    frugal = use == SURVEY and bool(last)
     flags = {
-        "POINTS": geometry.mentions("PointSize") if frugal else use in (gl.GL_POINTS, SURVEY),
+        "POINTS": last.mentions("PointSize") if frugal else use in (gl.GL_POINTS, SURVEY),
         "POLYGONS": use in (gl.GL_TRIANGLES, gl.GL_TRIANGLES_ADJACENCY, READ_BACK, SURVEY),
         "STROKED": use in STROKED,
         "IMAGE": use if use in IMAGES else 0,
@@ -227,7 +227,7 @@ def assemble(
     macros += shading.macros + texturing.macros + "".join(macro(name, value) for name, value in flags.items())
     if any(shader.flat_colors for stage in stages for shader in stage.shaders):
         macros += macro("FLAT_SHADED", True)
-    if frugal and not geometry.mentions("ClipVertex"):
+    if frugal and not last.mentions("ClipVertex"):
         macros += macro("CLIPPED", False) + each("EACH_CLIP_PLANE", [])
     macros += each("EACH_COORDINATE", zip(coordinates)) + each("EACH_OTHER_VARYING", others)
     macros += each("EACH_UNWRITTEN", _unwritten(last, lent, coordinates)) + each("EACH_RESULT", results)

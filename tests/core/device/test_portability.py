@@ -66,11 +66,13 @@ def test_corners_that_the_driver_draws_as_points_have_a_size(canvas):
 
 
 @pytest.mark.parametrize("output", ["gl_PointSize", "gl_ClipDistance[0]"])
-def test_linking_adds_no_output_to_a_geometry_shader_that_has_no_room(canvas, output):
+@pytest.mark.parametrize("stages", [2, 3])
+def test_linking_adds_no_output_to_a_shader_that_may_have_no_room(canvas, output, stages):
     geometry = f"""{CORE}layout(points) in; layout(line_strip, max_vertices = 256) out;
         void main() {{ gl_Position = gl_in[0].gl_Position; EmitVertex(); }}"""
-    program = use_program(gl, VERTEX, CORE + "out vec4 result; void main() { result = vec4(1); }", geometry=geometry)
-    with pytest.raises(linker.BuildError, match="undeclared"):
+    fragment = CORE + "out vec4 result; void main() { result = vec4(1); }"
+    program = use_program(gl, VERTEX, fragment, geometry=geometry if stages == 3 else None)
+    with pytest.raises(linker.BuildError, match=output.removesuffix("[0]")):
         linker.link(driver_of(canvas), linked(program)._sources, linker.Linkage(captured=[output]))
 
 
