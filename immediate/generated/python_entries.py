@@ -22,6 +22,7 @@ from immediate.generated.decoders import decode_glBindVertexArray
 from immediate.generated.decoders import decode_glBlendFunc
 from immediate.generated.decoders import decode_glCallList
 from immediate.generated.decoders import decode_glColorPointer
+from immediate.generated.decoders import decode_glDepthFunc
 from immediate.generated.decoders import decode_glDepthMask
 from immediate.generated.decoders import decode_glDisable
 from immediate.generated.decoders import decode_glDisableClientState
@@ -32,18 +33,25 @@ from immediate.generated.decoders import decode_glEnableClientState
 from immediate.generated.decoders import decode_glEnd
 from immediate.generated.decoders import decode_glFrontFace
 from immediate.generated.decoders import decode_glIsEnabled
+from immediate.generated.decoders import decode_glLineStipple
 from immediate.generated.decoders import decode_glLineWidth
 from immediate.generated.decoders import decode_glLoadIdentity
 from immediate.generated.decoders import decode_glMatrixMode
 from immediate.generated.decoders import decode_glNormalPointer
+from immediate.generated.decoders import decode_glPolygonMode
 from immediate.generated.decoders import decode_glPopMatrix
 from immediate.generated.decoders import decode_glPushMatrix
 from immediate.generated.decoders import decode_glShadeModel
+from immediate.generated.decoders import decode_glStencilFunc
+from immediate.generated.decoders import decode_glStencilMask
+from immediate.generated.decoders import decode_glStencilOp
 from immediate.generated.decoders import decode_glTexCoordPointer
 from immediate.generated.decoders import decode_glVertexPointer
+from immediate.generated.decoders import decode_light_model
 from immediate.generated.decoders import decode_material
 from immediate.generated.decoders import decode_mult_matrix
 from immediate.generated.decoders import decode_multi_tex_coord
+from immediate.generated.decoders import decode_pixel_store
 from immediate.generated.decoders import decode_rectangle
 from immediate.generated.decoders import decode_rotate
 from immediate.generated.decoders import decode_scale
@@ -3750,3 +3758,238 @@ def python_glTexEnvf(
 
 
 vectorcalls["glTexEnvf"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glTexEnvf))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glStencilFunc(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[4])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 70551594, cython.cast(cython.p_void, decode_glStencilFunc), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glStencilFunc(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glStencilFunc)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glStencilFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glStencilFunc))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glStencilOp(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[4])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[2]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[2])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 71075884, cython.cast(cython.p_void, decode_glStencilOp), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glStencilOp(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glStencilOp)
+    return take_vectorcall(entry, arguments, count, keywords, count == 3, unpacker)
+
+
+vectorcalls["glStencilOp"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glStencilOp))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glStencilMask(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 74220600, cython.cast(cython.p_void, decode_glStencilMask), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glStencilMask(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glStencilMask)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glStencilMask"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glStencilMask))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glLineStipple(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 129533545, cython.cast(cython.p_void, decode_glLineStipple), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glLineStipple(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glLineStipple)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glLineStipple"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glLineStipple))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glPolygonMode(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 130582125, cython.cast(cython.p_void, decode_glPolygonMode), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glPolygonMode(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glPolygonMode)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glPolygonMode"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glPolygonMode))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glDepthFunc(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[2])
+    payload[0] = 0
+    payload[1] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 71337005, cython.cast(cython.p_void, decode_glDepthFunc), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glDepthFunc(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glDepthFunc)
+    return take_vectorcall(entry, arguments, count, keywords, count == 1, unpacker)
+
+
+vectorcalls["glDepthFunc"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glDepthFunc))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glPixelStorei(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[3])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not take_plain_number(cython.cast(object, item), 0x1404, False, cython.address(payload[1])):
+        return unpack_any(entry, arguments, count)
+    return enter(entry, 106956378, cython.cast(cython.p_void, decode_pixel_store), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glPixelStorei(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glPixelStorei)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glPixelStorei"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glPixelStorei))
+
+
+@cython.cfunc
+@cython.inline
+def unpack_glLightModeli(entry: Entry, arguments: cython.p_void, count: cython.Py_ssize_t) -> Any:
+    payload = cython.declare(cython.double[6])
+    payload[0] = 0
+    payload[1] = 0
+    payload[2] = 0
+    payload[3] = 0
+    payload[4] = 1
+    payload[5] = 0
+    calling.held = entry.held_name
+    item: cython.p_void = cython.cast(cython.pointer[cython.p_void], arguments)[0]
+    if not take_plain_number(cython.cast(object, item), 0x1405, False, cython.address(payload[0])):
+        return unpack_any(entry, arguments, count)
+    item = cython.cast(cython.pointer[cython.p_void], arguments)[1]
+    if not read_named(entry, cython.cast(object, item), 0x1404, False, payload, 1):
+        return None
+    return enter(entry, 90999888, cython.cast(cython.p_void, decode_light_model), payload, None)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def python_glLightModeli(
+    entry: cython.p_void, arguments: cython.p_void, count: cython.Py_ssize_t, keywords: cython.p_void
+) -> cython.p_void:
+    unpacker = cython.cast(cython.p_void, unpack_glLightModeli)
+    return take_vectorcall(entry, arguments, count, keywords, count == 2, unpacker)
+
+
+vectorcalls["glLightModeli"] = cython.cast(cython.size_t, cython.cast(cython.p_void, python_glLightModeli))

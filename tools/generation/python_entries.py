@@ -16,6 +16,7 @@ UNROLLED = """
     glMultMatrixf glFrontFace glDrawArrays glUniform{1,2,3,4}f glUniform1i glUniform{3,4}fv glUniformMatrix4fv
     glDrawElements gl{Vertex,Normal,Color,TexCoord}Pointer gl{En,Dis}ableClientState glBindBuffer glBindVertexArray
     glIsEnabled glBlendFunc glDepthMask glShadeModel glLineWidth glTexParameter{i,f} glTexEnv{i,f}
+    glStencilFunc glStencilOp glStencilMask glLineStipple glPolygonMode glDepthFunc glPixelStorei glLightModeli
 """
 
 _DECODER = """
