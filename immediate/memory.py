@@ -16,7 +16,7 @@ if cython.compiled:
     from cython.cimports.cpython.bytes import PyBytes_AS_STRING, PyBytes_CheckExact, PyBytes_FromStringAndSize
     from cython.cimports.cpython.list import PyList_SetSlice
     from cython.cimports.immediate.native import items_of_sequence, lowest_bit, usually
-    from cython.cimports.libc.string import memcmp, memcpy, memset
+    from cython.cimports.libc.string import memcmp, memcpy, memmove, memset
 
 _INFINITY = cython.declare(cython.double, float("inf"))
 _ONE_FLOAT = memoryview(bytearray(4)).cast("f")  # Threads can share it: they change only at a call or a loop.
@@ -111,6 +111,16 @@ def bytes_at(address: cython.size_t, count: cython.Py_ssize_t) -> Any:
         return PyBytes_FromStringAndSize(cython.cast(cython.p_char, address), count)
     else:
         return ctypes.string_at(address, count)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def move_bytes(target: cython.size_t, source: cython.size_t, count: cython.size_t) -> cython.void:
+    if cython.compiled:
+        memmove(cython.cast(cython.p_char, target), cython.cast(cython.p_char, source), count)
+    else:
+        ctypes.memmove(target, source, count)
 
 
 @cython.cfunc

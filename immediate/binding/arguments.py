@@ -294,8 +294,13 @@ def record_memory(data: Data, dtype: DTypeLike) -> Memory:
     return Memory(data, np.uint8 if isinstance(data, np.ndarray) and data.dtype == np.uint8 else dtype)
 
 
+@cython.ccall
 def raw_memory(data: Data) -> Memory:
     """Return memory that OpenGL takes as plain bytes. A list holds 32-bit floats, or integers if it has only those."""
+    if type(data) is _NDARRAY and data.dtype.hasobject:
+        raise TypeError("expected numbers, not an array of Python objects")
+    if type(data) is _NDARRAY or type(data) is bytes or type(data) is VOID_POINTER:
+        return memory_of(data, data.dtype if type(data) is _NDARRAY else _BYTE)
     data = unwrapped(data)
     if isinstance(data, list | tuple) or (hasattr(data, "to_list") and not hasattr(data, "element_type")):
         return Memory(data, np.float32 if _numeric(data).dtype.kind == "f" else np.int32)

@@ -17,6 +17,7 @@ from immediate.core.objects.objects import BUFFER_BINDINGS
 from immediate.core.state.context import Context, current
 from immediate.errors import CommandError, invalid_operation, invalid_value
 from immediate.generated import constants as gl
+from immediate.memory import move_bytes
 
 _TARGETS = (gl.GL_ELEMENT_ARRAY_BUFFER, *BUFFER_BINDINGS)
 _LARGEST_KEPT = 1 << 16  # Bytes of an old buffer texture that pending draws may hold on to.
@@ -54,7 +55,8 @@ def part_of(buffer: Buffer, offset: Any, size: Any) -> Array:
 def _sized(size: Data, data: Data) -> tuple[int, Memory]:
     """Return the size in bytes and the memory. With no size, the data must have one."""
     memory = raw_memory(data)
-    size = memory.size if size is None else getattr(size, "value", size)
+    if type(size) is not int:
+        size = memory.size if size is None else getattr(size, "value", size)
     if size is None:
         raise TypeError("the data has no length of its own, so the size in bytes is needed")
     return byte_count(size), memory
@@ -116,10 +118,15 @@ def glBufferSubData(context: Context, target: GLenum, offset: Data, size: Data =
     """Replace part of the bound buffer. The size may be left out: `glBufferSubData(target, offset, data)`."""
     if data is None and not isinstance(size, int | np.integer):
         size, data = None, size
+    memory: Memory
     size, memory = _sized(size, data)
-    buffer, start = bound_buffer(target), byte_count(offset)
-    part = part_of(buffer, start, size)
-    part[:] = memory.view(size)
+    buffer: Buffer = bound_buffer(target)
+    start = byte_count(offset)
+    if start >= 0 and 0 <= size <= buffer.size - start and buffer.reach(start, size) and memory.reach(0, size):
+        move_bytes(buffer.reach(start, size), memory.reach(0, size), size)
+    else:
+        part = part_of(buffer, start, size)
+        part[:] = memory.view(size)
     note_change(buffer, start, size)
 
 
