@@ -45,7 +45,7 @@ EMBEDDED_STATE: dict[int, Callable[[Context], float]] = {
     gl.GL_IMPLEMENTATION_COLOR_READ_TYPE: lambda context: _best_to_read(context)[1],
     gl.GL_MAX_VERTEX_UNIFORM_VECTORS: functools.partial(_vectors, gl.GL_MAX_VERTEX_UNIFORM_COMPONENTS),
     gl.GL_MAX_FRAGMENT_UNIFORM_VECTORS: functools.partial(_vectors, gl.GL_MAX_FRAGMENT_UNIFORM_COMPONENTS),
-    gl.GL_MAX_VARYING_VECTORS: functools.partial(_vectors, gl.GL_MAX_FRAGMENT_INPUT_COMPONENTS),
+    gl.GL_MAX_VARYING_VECTORS: functools.partial(_vectors, gl.GL_MAX_VARYING_FLOATS),
     gl.GL_SHADER_COMPILER: lambda context: 1,
     gl.GL_NUM_SHADER_BINARY_FORMATS: lambda context: 0,
 }
