@@ -18,10 +18,12 @@ from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.memory import (
     address_of,
+    bytes_of,
     floats_from,
     floats_of,
     local_doubles,
     quotient,
+    same_floats,
     shorts_of,
     whole,
     words_of,
@@ -77,6 +79,7 @@ class StippleCounters:
     read: dict[Draw, Any]  # The ReadBack of each draw of the batch that needs one.
     texels_array: Any
     texels: cython.p_float
+    sent: Any  # The bytes that the texture holds.
     carried: cython.double  # Where a strip that outgrew its batch left the counter.
     # Of the draw in hand.
     short_indices: cython.p_ushort
@@ -98,7 +101,7 @@ class StippleCounters:
         self.texture = BufferTexture(scope, layout.STIPPLE_UNIT, False)
         self.texels_array = np.empty(0, np.float32)
         self.read_back = self.results = None
-        self.read, self.carried = {}, 0
+        self.read, self.sent, self.carried = {}, b"", 0
 
     @cython.cfunc
     def read_ahead(self, draws: list[Draw], stream: Geometry) -> None:
@@ -144,6 +147,11 @@ class StippleCounters:
                 if draw.geometry is not None or self.index(2 * count - 1) >= batch.count - _HELD_BACK:
                     self.carried = counter
         self.results = None
+        # A GPU finishes the draw before when its buffer is replaced, and separate lines have only zeros.
+        held: cython.bint = self.texture.attached and 0 < 16 * count <= len(self.sent)
+        if held and same_floats(floats_of(self.sent), self.texels, 4 * count):
+            return 0
+        self.sent = bytes_of(self.texels, 4 * count)
         self.texture.fill(address_of(self.texels_array), 16 * count, gl.GL_RGBA32F)
         return 16 * count
 
