@@ -34,6 +34,8 @@ _APART = {
     # It offsets the depths of hits, offsets a whole draw or none of it by its first triangle's mode, and clamps the
     # offset at the vertices when it stipples or smooths lines.
     "polygon_offset": "selection polygon_modes stippled_lines smooth_lines",
+    # It does not turn the stipple over when a framebuffer is bound after a draw.
+    "polygon_stipple": "framebuffer_objects",
     # Open in the specification: the order in which wide edges and corners overlap; where the pattern starts on a
     # clipped line or an outline, and its smooth ends; when a shader sees a colour that was set within Begin/End;
     # a rectangle's diagonal.
@@ -42,7 +44,7 @@ _APART = {
     "sprites": "polygon_modes",
     "stippled_lines": "clip_planes transformation polygon_modes smooth_lines",
     "shaders": "color_material",
-    "assembly_programs": "color_material",
+    "assembly_programs": "color_material polygons",  # Mesa also ignores flat shading under a fragment program.
     "rectangles": "coordinate_generation lighting assembly_programs",
 }
 # Mesa's lists lose errors or attributes of these, or they are not stored in a list.

@@ -21,6 +21,7 @@ _COUNTS = "DEBUG_LOGGED_MESSAGES DEBUG_NEXT_LOGGED_MESSAGE_LENGTH DEBUG_GROUP_ST
 def immutable_textures(dice: Dice) -> Iterator[Call]:
     target, pixels = gl.GL_TEXTURE_2D, (gl.GL_RGBA, gl.GL_UNSIGNED_BYTE)
     yield "glBindTexture", target, dice.choice((8, 9))
+    yield "glTexParameteri", target, gl.GL_TEXTURE_BASE_LEVEL, 0  # Mesa does not clamp one that was set before.
     yield "glTexStorage2D", dice.enum("TEXTURE_2D"), dice.size(1, 2, 4, 5), dice.pick(_SIZED), 8, 8
     for level in range(4):  # New storage holds anything. Each level has one colour, as in `mipmaps`.
         yield "glTexSubImage2D", target, level, 0, 0, 8 >> level, 8 >> level, *pixels, dice.randbytes(4) * 4096
