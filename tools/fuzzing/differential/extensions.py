@@ -58,4 +58,5 @@ def debug_messages(dice: Dice) -> Iterator[Call]:
 @topic
 def labels(dice: Dice) -> Iterator[Call]:
     yield "glObjectLabel", dice.enum("TEXTURE BUFFER"), dice.randint(1, 3), dice.choice((-1, 3, 256)), b"label"
-    yield "glGetObjectLabel", dice.enum("TEXTURE BUFFER"), dice.randint(1, 3), dice.size(3, 9), Out("i4", (1,)), None
+    # With no memory for the text, Mesa still cuts the length down to the room for it.
+    yield "glGetObjectLabel", dice.enum("TEXTURE BUFFER"), dice.randint(1, 3), dice.size(6, 9), Out("i4", (1,)), None
