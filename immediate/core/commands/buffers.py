@@ -122,8 +122,10 @@ def glBufferSubData(context: Context, target: GLenum, offset: Data, size: Data =
     size, memory = _sized(size, data)
     buffer: Buffer = bound_buffer(target)
     start = byte_count(offset)
-    if start >= 0 and 0 <= size <= buffer.size - start and buffer.reach(start, size) and memory.reach(0, size):
-        move_bytes(buffer.reach(start, size), memory.reach(0, size), size)
+    destination: cython.size_t = buffer.reach(start, size) if start >= 0 and 0 <= size <= buffer.size - start else 0
+    source: cython.size_t = memory.reach(0, size) if destination else 0
+    if source:
+        move_bytes(destination, source, size)
     else:
         part = part_of(buffer, start, size)
         part[:] = memory.view(size)

@@ -7,7 +7,6 @@ import numpy as np
 
 from immediate.binding.array_heads import start_of
 from immediate.core.device.array_store import ArrayStore, BoundArrays
-from immediate.core.device.playback.buffers import copy_to_mapping
 from immediate.core.device.playback.vertex_arrays import (
     POINTER_BUFFER,
     POINTER_DIVISOR,
@@ -30,7 +29,7 @@ from immediate.core.objects.arrays import Buffer, ClientArray, VertexArrays
 from immediate.core.state.context import Context
 from immediate.generated import constants as gl
 from immediate.glsl.layout import EDGE_FLAG, SLOTS, WIDTHS
-from immediate.memory import bytes_of, floats_of, longs_of, lowest_slot, same_floats, short_lived
+from immediate.memory import bytes_of, floats_of, longs_of, lowest_slot, move_bytes, same_floats, short_lived
 
 _ALIGNMENT = 16
 _SMALL_CACHE = 4194304  # Bytes. Until it holds this many, the cache of index lists takes one at its first call.
@@ -300,7 +299,7 @@ class Binder:
         try:
             address: cython.size_t = store.ring.append(size, _ALIGNMENT)
             for piece in pieces:
-                copy_to_mapping(address + piece.place, piece.address, piece.size)
+                move_bytes(address + piece.place, piece.address, piece.size)
             store.ring.close()
         finally:
             store.scope.leave()

@@ -5,11 +5,11 @@ from typing import Any
 import cython
 
 from immediate.core.device.draws import Draw, Pipeline, UniformBlock
-from immediate.core.device.playback.buffers import DriverBuffer, copy_to_mapping
+from immediate.core.device.playback.buffers import DriverBuffer
 from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 from immediate.glsl.layout import FIRST_BLOCK_BINDING, UNIFORM_BLOCKS
-from immediate.memory import clear_list, next_other
+from immediate.memory import clear_list, move_bytes, next_other
 
 OUR_BLOCKS = cython.declare(cython.int, len(UNIFORM_BLOCKS))
 
@@ -48,7 +48,7 @@ class BlockRing:
                 size = self.find_missing(draws)
                 address = self.buffer.start_lap(size)
             for block in self.missing:
-                copy_to_mapping(address + block.offset, block.address, block.size)
+                move_bytes(address + block.offset, block.address, block.size)
                 block.offset += self.buffer.start
             self.buffer.close()
         except BaseException:

@@ -1,6 +1,5 @@
 """Buffers that are written without waiting for the GPU."""
 
-import ctypes
 from typing import Any
 
 import cython
@@ -9,25 +8,13 @@ from immediate.core.device.driver_objects import DriverObjects
 from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
-from immediate.memory import address_of
-
-if cython.compiled:
-    from cython.cimports.libc.string import memcpy
+from immediate.memory import address_of, move_bytes
 
 SMALLEST_BUFFER = 4096
 SMALLEST_RING = 131072
 # A ring shrinks only after this many small writes in a row, since one frame's batches differ widely in size.
 SMALL_WRITES = 256
 MOST_LOSSES = 3
-
-
-@cython.cfunc
-@cython.inline
-def copy_to_mapping(target: cython.size_t, source: cython.size_t, size: cython.Py_ssize_t) -> None:
-    if cython.compiled:
-        memcpy(cython.cast(cython.p_void, target), cython.cast(cython.p_void, source), size)
-    else:
-        ctypes.memmove(target, source, size)
 
 
 @cython.final
@@ -127,7 +114,7 @@ class DriverBuffer:
         """Append some bytes. With an alignment of 0, they replace the contents."""
         written: cython.bint = not size
         while not written:
-            copy_to_mapping(self.append(size, alignment) if alignment else self.replace(size), source, size)
+            move_bytes(self.append(size, alignment) if alignment else self.replace(size), source, size)
             written = self.close()
 
     @cython.cfunc
