@@ -40,13 +40,12 @@ class Command:
     held_name: cython.p_void
     header: cython.uint
     passes: str
-    numbers: cython.int  # In its payload. An unrolled entry has room for no more.
     function: Any
     decoder: cython.p_void
 
     def __init__(self, row: Row, function: Callable[..., Any] | None, decoder: cython.size_t) -> None:
         self.name, self.header, self.passes, self.function = row.name, row.header, row.passes, function
-        self.held_name, self.numbers = lasting_name(row.name), len(row.payload)
+        self.held_name = lasting_name(row.name)
         self.decoder = cython.cast(cython.p_void, decoder) if cython.compiled else cython.NULL
         if cython.compiled and self.header & OPCODE_MASK != OP_ACTION:
             _decoders[self.header & OPCODE_MASK] = self.decoder
@@ -197,7 +196,7 @@ def _compile(context: Context, command: Command, payload: cython.p_double, objec
         call.command, call.objects = command, objects
         if not cython.compiled:
             call.payload = [0.0] * PAYLOAD_LENGTH
-        for i in range(command.numbers):
+        for i in range(numbers_in(command.header)):  # An unrolled entry has room for no more.
             call.payload[i] = payload[i]
         _submit_action(context, command, call)
 
