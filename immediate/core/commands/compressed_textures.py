@@ -15,7 +15,7 @@ from immediate.core.commands.texture_levels import (
     check_image_target,
     describe_image,
     find_region,
-    has_s3tc,
+    is_offered,
     level_defined,
     level_written,
     mutable_texture,
@@ -25,7 +25,7 @@ from immediate.core.commands.texture_objects import bound_texture, prepare_chang
 from immediate.core.device.textures import target_of
 from immediate.core.objects.textures import Image, Texture
 from immediate.core.pixels.pixel_memory import copied_values, is_absent
-from immediate.core.pixels.texture_formats import ANY_S3TC, FORMATS, RGTC
+from immediate.core.pixels.texture_formats import FORMATS
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
@@ -42,7 +42,7 @@ def compressed_size(internal_format: GLenum, size: tuple[int, ...]) -> Any:
 
 @cython.cfunc
 def _check_blocks(target: GLenum, internal_format: GLenum) -> None:
-    if internal_format not in RGTC and not (internal_format in ANY_S3TC and has_s3tc()):
+    if not (is_offered(internal_format) and FORMATS[internal_format].block_bytes):
         raise invalid_enum(internal_format, "a specific compressed format, such as an S3TC one")
     one_of(target, COMPRESSIBLE, "a target that can be compressed")
 

@@ -43,6 +43,12 @@ def has_s3tc() -> cython.bint:
 
 
 @cython.ccall
+def is_offered(internal_format: Any) -> cython.bint:
+    """Say whether an internal format exists here. Those of S3TC need the driver to have them."""
+    return internal_format in FORMATS and (internal_format not in ANY_S3TC or has_s3tc())
+
+
+@cython.ccall
 def check_image_target(face: Any, count: cython.int, proxy: cython.bint) -> GLenum:
     """Check the target of a command for `count` dimensions, and return that of its texture."""
     if face in IMAGE_FACES and dimensions_of(face) == count:
@@ -88,9 +94,9 @@ def describe_image(
     if border not in (0, 1) or (border and (target == gl.GL_TEXTURE_RECTANGLE or layer_axis(target) > 0)):
         raise invalid_value("the border must be 0 or 1, and 0 for a rectangle or an array")
     not_negative(min(width, height, depth), "size")
-    format = FORMATS.get(internal_format)
-    if format is None or (internal_format in ANY_S3TC and not has_s3tc()):
+    if not is_offered(internal_format):
         raise invalid_value(f"{enum_name(internal_format)} is not an internal format, such as GL_RGBA")
+    format = FORMATS[internal_format]
     if (format.block_bytes and target not in COMPRESSIBLE) or (
         target == gl.GL_TEXTURE_RECTANGLE and internal_format in GENERIC_COMPRESSED
     ):
@@ -147,7 +153,7 @@ def mutable_texture(context: Context, target: GLenum) -> Texture:
 
 
 @cython.ccall
-def images_dropped(context: Context, texture: Texture) -> None:
+def levels_changed(context: Context, texture: Texture) -> None:
     texture_changed(context, texture)
     images_changed(context, texture)
 
@@ -197,8 +203,7 @@ def generate_mipmaps(context: Context, texture: Texture) -> None:
         for key, image in texture.mipmaps().items():
             texture.images[key] = image
             texture.bordered.pop(key, None)
-        texture_changed(context, texture)
-        images_changed(context, texture)
+        levels_changed(context, texture)
 
 
 @cython.ccall

@@ -12,13 +12,12 @@ from immediate.core.commands.texture_levels import (
     admit_image,
     check_image_target,
     describe_image,
-    has_s3tc,
-    images_dropped,
+    is_offered,
+    levels_changed,
     mutable_texture,
 )
 from immediate.core.device.textures import CUBE_FACES
 from immediate.core.objects.textures import Image, Texture
-from immediate.core.pixels.texture_formats import ANY_S3TC, FORMATS
 from immediate.core.state.context import Context
 from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
@@ -26,8 +25,7 @@ from immediate.generated import constants as gl
 
 def _check_sized(internal_format: int) -> None:
     """Every format with a size, or with a specific compression, has a digit in its name."""
-    known = internal_format in FORMATS and (internal_format not in ANY_S3TC or has_s3tc())
-    if not (known and re.match(r"GL_.*\d", enum_name(internal_format))):
+    if not (is_offered(internal_format) and re.match(r"GL_.*\d", enum_name(internal_format))):
         raise invalid_enum(internal_format, "a sized internal format, such as GL_RGBA8")
 
 
@@ -82,4 +80,4 @@ def tex_storage(
     for key in [key for key in texture.images if key[1] >= levels]:
         del texture.images[key]
     texture.fixed_levels = levels
-    images_dropped(context, texture)
+    levels_changed(context, texture)
