@@ -6,12 +6,14 @@ import ast
 import contextlib
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from immediate.glsl import limits
-from immediate.glsl.macros import Word, expanded
-from immediate.glsl.tokens import CLOSING, OPENING, Tokens
+from immediate.glsl.macros import Expander, Macro
+from immediate.glsl.tokens import CLOSING, OPENING, Tokens, texts
 from immediate.glsl.types import BASIC_TYPE
 
 _LOOPS = ("for", "while", "do")
@@ -25,6 +27,41 @@ _OPERATORS: dict[type, Callable[[int, int], int]] = {
     ast.Div: operator.floordiv,
     ast.LShift: lambda value, places: value << min(places, 32),
 }
+
+
+class Word(NamedTuple):
+    text: str  # A token, or "#if", "#else" or "#endif" for a directive of that kind.
+    line: int
+
+
+def _expanded(tokens: Tokens) -> Iterator[Word]:
+    """Yield the most that the driver may get: every branch counts, and a macro has its longest definition."""
+    expander, depth = Expander(), 0
+    attached = {
+        after for before, after in pairwise(tokens.everything) if after.text == "(" and before.text.isidentifier()
+    }
+    starts = {token: directive[0] for directive in tokens.directives for token in directive}
+    for start, group in groupby(tokens.words, starts.get):
+        run = list(group)
+        words, lines = texts(run), [token.line for token in run]
+        if not start:
+            yield from map(Word, *expander.expand(words, lines))
+            continue
+        kind = "".join(words[1:2])
+        if kind == "define" and run[2:]:
+            macro = Macro.of(words[3:], not attached.isdisjoint(run[3:4]))
+            if len(macro.body) >= len(expander.macros.get(words[2], macro).body):
+                expander.macros[words[2]] = macro
+        elif kind == "undef" and run[2:]:
+            expander.macros.pop(words[2], None)
+        elif kind in ("if", "elif", "line"):
+            expander.expand(words[2:], lines[2:])
+        if kind in ("if", "ifdef", "ifndef"):
+            limits.enforce(depth := depth + 1, limits.CONDITIONAL_DEPTH, "#if within each other", start.line)
+            yield Word("#if", start.line)
+        elif depth and kind in ("elif", "else", "endif"):
+            depth -= kind == "endif"
+            yield Word("#endif" if kind == "endif" else "#else", start.line)
 
 
 @dataclass
@@ -136,7 +173,7 @@ def check(tokens: Tokens) -> None:
     for token in tokens.words:
         if len(token.text) > limits.WORD_LENGTH:
             limits.enforce(len(token.text), limits.WORD_LENGTH, "characters in a name or a number", token.line)
-    words = list(expanded(tokens))
+    words = list(_expanded(tokens))
     _check_depth(words)
     _check_arrays(words)
     _check_calls(words)
