@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from immediate.generated import constants as gl
 from immediate.glsl.embedded import interfaces, samplers
+from immediate.glsl.embedded.clashes import read_apart
 from immediate.glsl.embedded.initial_values import initialised_uniforms, write_initial_values
-from immediate.glsl.embedded.joining import Joined, read_apart
+from immediate.glsl.embedded.joining import Joined
 from immediate.glsl.embedded.shaders import read_shader
 from immediate.glsl.embedded.writing import EMPTY_SHADER, write
 from immediate.glsl.sources import Source
@@ -37,7 +38,10 @@ def lower(sources: Sequence[Source], outputs: Mapping[str, tuple[int, int]] = {}
     vertex.keep_what_main_calls()
     if has_fragment:
         fragment.keep_what_main_calls()
-    interfaces.match_stages(vertex, fragment)
+    interfaces.match_uniforms(vertex, fragment)
+    interfaces.match_varyings(vertex, fragment)
+    interfaces.drop_unmentioned(vertex)
+    interfaces.drop_unmentioned(fragment)
     interfaces.fit_vertex_stage(vertex)
     interfaces.fit_fragment_stage(fragment, outputs)
     return Lowered(

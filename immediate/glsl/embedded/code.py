@@ -5,10 +5,12 @@ from __future__ import annotations
 from itertools import chain, pairwise
 
 from immediate.errors import BuildError
+from immediate.glsl import limits
 from immediate.glsl.embedded.refusals import error, string_and_line
 from immediate.glsl.names import WORD_PREFIX
 
 END = "the end of the shader"
+_MOST_COPIED = 4 * limits.SOURCE_LENGTH
 _PRECISIONS = frozenset(("lowp", "mediump", "highp"))
 # Those that GLSL ES 3.00 reserves, or that one of its compilers does, and 3.30 does not.
 _RESERVED = frozenset(
@@ -32,6 +34,7 @@ class Code:
         self.lines = lines + (lines[-1:] or [1]) * 3
         self.output = self.words.copy()
         self.place = 0
+        self._copied = 0
 
     @property
     def word(self) -> str:
@@ -72,7 +75,10 @@ class Code:
 
     def inline(self, start: int, end: int) -> str:
         """Return the output of some words on one line."""
-        return " ".join(filter(None, self.output[start:end]))
+        text = " ".join(filter(None, self.output[start:end]))
+        self._copied += len(text) + end - start  # Copies within copies grow exponentially.
+        limits.enforce(self._copied, _MOST_COPIED, "characters in expressions that OpenGL ES needs repeated")
+        return text
 
     def text(self, start: int, end: int) -> str:
         """Return the output of some words, each on the line that it came from."""

@@ -26,6 +26,12 @@ def global_name(name: str) -> str:
     return WORD_PREFIX + name if name in BUILT_IN_FUNCTIONS else name
 
 
+def private_name(reading: Reading, name: str) -> str:
+    """The same for a function, a struct or a constant, which the program cannot ask the driver for."""
+    name = global_name(name)
+    return reading.renamed.get(name, name)
+
+
 def read_qualifiers(reading: Reading) -> Qualifiers:
     code, words, layout = reading.code, set(), {}
     while code.word in QUALIFIERS:
@@ -106,7 +112,7 @@ def _read_struct(reading: Reading) -> str:
     opening = code.place
     members = {member: type for member, (type, _) in read_members(reading).items()}
     # One that has no name is called after its first variable, so that the stages agree.
-    type = reading.renamed.get(name) or global_name(name) or f"im_Struct_{code.word * code.word.isidentifier()}"
+    type = private_name(reading, name) or f"im_Struct_{code.word * code.word.isidentifier()}"
     if name and reading.in_this_scope(name):
         raise error(code.lines[start], f"'{name}' is declared twice")
     if type in reading.structs:

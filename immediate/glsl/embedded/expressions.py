@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 
-from immediate.glsl.embedded import calls, operators
+from immediate.glsl.embedded import calls, operators, sampler_arrays
 from immediate.glsl.embedded.arithmetic import ASSIGNMENT, BINARY, PREFIX, SELECTION, SEQUENCE, integer, wrapped
 from immediate.glsl.embedded.reading import Reading
 from immediate.glsl.embedded.refusals import error
@@ -60,6 +60,9 @@ def _finish_call(reading: Reading, values: list[Value], height: int, end: int) -
         calls.construct(reading, callee.type, call, arguments)
     elif callee.end == callee.start + 1 and not callee.variable:
         calls.call_function(reading, reading.code.words[callee.start], call, arguments)
+        for argument in arguments:
+            if argument.choice:
+                sampler_arrays.spread(reading, call, argument.choice)
 
 
 def _finish_index(reading: Reading, whole: Value, index: Value | None, end: int) -> Value:

@@ -27,7 +27,7 @@ def _constants(shader: Shader) -> str:
     """Return what a constant expression may name, as local declarations."""
     text = ""
     for each in shader.declarations:
-        if isinstance(each, Struct) and not any("sampler" in type for type in each.members.values()):
+        if isinstance(each, Struct):
             text += each.text
         elif isinstance(each, Variable) and each.initialiser and each.storage in ("const", "uniform"):
             text += f" const {declarator(each.type, each.name)} ={each.initialiser};"

@@ -3,41 +3,15 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from immediate.glsl.embedded import shapes
 from immediate.glsl.embedded.declarators import gives_length
 from immediate.glsl.embedded.refusals import error
-from immediate.glsl.embedded.shaders import Shader, read_shader
+from immediate.glsl.embedded.shaders import Shader
 from immediate.glsl.embedded.symbols import Block, Declaration, Function, Signature, Struct, Variable
-from immediate.glsl.names import WORD_PREFIX
-from immediate.glsl.sources import Source
 
 MAIN = Signature("main", ())
-
-
-def read_apart(sources: Sequence[Source]) -> list[Shader]:
-    """Read a stage's shaders so that no function or struct has a name which means something else in another."""
-    shaders = [read_shader(source) for source in sources]
-    variables, functions = set(), set()
-    for each in (each for shader in shaders for each in shader.declarations):
-        if isinstance(each, Variable | Block):
-            variables |= {each.name, each.instance, *each.members} if isinstance(each, Block) else {each.name}
-        elif isinstance(each, Function):
-            functions.add(each.name)
-    structs: dict[str, list[tuple[str, str]]] = {}
-    for number, source in enumerate(sources):
-        renamed = {}
-        for each in shaders[number].declarations:
-            if isinstance(each, Function) and each.name in variables and each.signature != MAIN:
-                renamed[each.name] = f"{WORD_PREFIX}{each.name}_function"
-            elif isinstance(each, Struct):
-                members = [(name, renamed.get(shapes.element(type), "") + type) for name, type in each.members.items()]
-                if structs.setdefault(each.name, members) != members or each.name in variables | functions:
-                    renamed[each.name] = f"{WORD_PREFIX}{each.name}_{number}"
-        if renamed:
-            shaders[number] = read_shader(source, tuple(renamed.items()))
-    return shaders
 
 
 def agree_on_length(first: Variable, second: Variable) -> None:
@@ -64,6 +38,8 @@ class Joined:
         self.prototypes: dict[Signature, Function] = {}
         self.structs: dict[str, Struct] = {}
         self.invariants: set[str] = set()
+        self.before: list[str] = []  # The statements that run before `main`.
+        self.after: list[str] = []
         self._initialiser_calls: list[Signature] = []
         self._initialised: dict[str, Variable] = {}
         self._blocks: dict[str, Block] = {}
@@ -73,7 +49,7 @@ class Joined:
             self._initialiser_calls += shader.initialiser_calls
             for each in shader.declarations:
                 if isinstance(each, Variable):
-                    self._add_variable(copy.copy(each))
+                    self.add_variable(copy.copy(each))
                 elif isinstance(each, Function):
                     self._add_function(each)
                 elif isinstance(each, Block):
@@ -83,7 +59,7 @@ class Joined:
                     self.declarations.append(each)
                     self.structs |= {each.name: each} if isinstance(each, Struct) else {}
 
-    def _add_variable(self, variable: Variable) -> None:
+    def add_variable(self, variable: Variable) -> None:
         """A repeated one stays in `declarations` only for an initialiser, which may need what comes before it."""
         name = variable.name
         first = self.variables.setdefault(name, variable)
@@ -94,6 +70,7 @@ class Joined:
                 raise error(variable.line, f"'{name}' is declared as {shown}")
             first.qualifiers |= variable.qualifiers
             first.layout = variable.layout | first.layout
+            first.mentioned |= variable.mentioned
             first.varying_index |= variable.varying_index
         earlier = self._initialised.setdefault(name, variable) if variable.initialiser else None
         if earlier and earlier is not variable:

@@ -46,7 +46,7 @@ def _parameters(name: str, sampler: Sampler) -> Iterator[tuple[str, ...]]:
 @functools.cache
 def overloads(name: str) -> Overloads:
     """`name` is one of FUNCTIONS."""
-    found = {}
+    found: Overloads = {}
     for type, sampler in SAMPLERS.items():
         result = "float" if sampler.shadow else f"{sampler.prefix}vec4"
         if name == "textureSize":

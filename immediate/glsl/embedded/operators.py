@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from immediate.glsl import limits
-from immediate.glsl.embedded import shapes
+from immediate.glsl.embedded import sampler_arrays, shapes
 from immediate.glsl.embedded.arithmetic import calculate, wrapped
 from immediate.glsl.embedded.reading import Reading
 from immediate.glsl.embedded.refusals import error
@@ -41,9 +41,10 @@ def binary(reading: Reading, word: str, left: Value, right: Value) -> Value:
         return Value(left.type, left.start, right.end)
     constant = left.constant and right.constant
     if word == ",":
-        if constant:  # GLSL ES has no sequence in a constant expression.
-            reading.code.replace(left.start, right.start)
-        return Value(right.type, left.start, right.end, constant, right.known if constant else None)
+        if not constant:
+            return Value(right.type, left.start, right.end)
+        reading.code.replace(left.start, right.start)  # GLSL ES has no sequence in a constant expression.
+        return right
     if left.type != right.type:
         _balance(reading, left, right)
     if word in _TESTS:
@@ -86,7 +87,9 @@ def subscript(reading: Reading, whole: Value, index: Value, end: int) -> Value:
     if whole.variable and whole.variable.storage and not index.constant:
         whole.variable.varying_index = True
     known = whole.known[number : number + 1] if whole.known and number is not None and number >= 0 else None
-    return Value(shapes.indexed(whole.type), whole.start, end, whole.constant and index.constant, known or None)
+    result = Value(shapes.indexed(whole.type), whole.start, end, whole.constant and index.constant, known or None)
+    result.choice = sampler_arrays.defer_index(reading, whole, index)
+    return result
 
 
 def member(reading: Reading, whole: Value, name: str, end: int) -> Value:

@@ -28,7 +28,7 @@ _CLIP_DISTANCE = Variable("im_ClipDistance", f"float[{built_ins.CLIP_DISTANCES}]
 
 
 class Reading:
-    """`mark` makes this shader's own names unique. `renamed` has new names for its functions and structs."""
+    """`mark` makes this shader's temporaries unique. `renamed` has new names for some of its globals."""
 
     def __init__(self, code: Code, stage: int, mark: str, renamed: Mapping[str, str]) -> None:
         self.code, self.mark, self.renamed = code, mark, renamed

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import zlib
+from collections import Counter
 from typing import NamedTuple
 
 from immediate.generated import constants as gl
@@ -35,6 +36,7 @@ class Shader(NamedTuple):
 class _Globals:
     def __init__(self, reading: Reading, vertex: bool) -> None:
         self._reading, self._code, self._vertex = reading, reading.code, vertex
+        self._counts = Counter(self._code.words)
         self._block_layout: dict[str, str] = {}
         self.shader = Shader(reading.declarations, [], [], {})
 
@@ -109,7 +111,9 @@ class _Globals:
             return
         if len(storages) > 1 or "inout" in qualifiers.words:
             raise error(variable.line, f"'{name}' has more than one storage qualifier")
-        variable.name, variable.storage = global_name(name), "".join(storages)
+        variable.name = declarators.private_name(reading, name) if "const" in storages else global_name(name)
+        variable.storage = "".join(storages)
+        variable.mentioned = self._counts[name] > 1
         variable.qualifiers, variable.layout = qualifiers.words - storages, qualifiers.layout
         if value:
             if variable.storage in ("in", "out") or (variable.storage == "uniform" and not value.constant):
@@ -148,7 +152,7 @@ class _Globals:
         line, name, parameters = code.line, code.name(), self._parameters()
         if reading.in_this_scope(name):
             raise error(line, f"'{name}' is declared twice")
-        function = Function(reading.renamed.get(name) or global_name(name), line, result, parameters)
+        function = Function(declarators.private_name(reading, name), line, result, parameters)
         elements = [shapes.element(parameter.type) for parameter in parameters]
         if not samplers.STAND_INS.keys().isdisjoint(elements):  # Another overload may have the stand-ins.
             function = function._replace(name="_".join([WORD_PREFIX + name, *elements]))
@@ -166,7 +170,7 @@ class _Globals:
 
 @functools.lru_cache(CACHED_SHADERS)
 def read_shader(source: Source, renamed: tuple[tuple[str, str], ...] = ()) -> Shader:
-    """`renamed` has new names for its functions and structs."""
+    """`renamed` has new names for its functions, structs and constants."""
     stage, text = source
     if stage not in (gl.GL_VERTEX_SHADER, gl.GL_FRAGMENT_SHADER):
         raise lacking(1, "geometry shaders")

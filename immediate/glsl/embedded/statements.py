@@ -118,7 +118,8 @@ class Body:
         start = code.place
         constant = code.word in declarators.QUALIFIERS and "const" in declarators.read_qualifiers(reading).words
         type = declarators.read_type(reading)
-        type_end, variables = code.place, []
+        type_end = code.place
+        variables: list[Variable] = []
         while code.word != ";" or variables:
             variables.append(self._variable(type, constant, type_end))
             if not code.accept(","):
@@ -133,9 +134,10 @@ class Body:
         place = code.place
         name, variable, value = declarators.read_variable(reading, type, constant)
         earlier = reading.in_this_scope(name)
-        if earlier and not value and declarators.gives_length(earlier, variable):
-            code.output[place], variable.name = (f"im_Repeated{place}",) * 2
-        else:
+        repeated = earlier is not None and declarators.gives_length(earlier, variable)
+        if repeated:
+            code.output[place] = variable.name = f"im_Repeated{place}"
+        if value or not repeated:
             reading.declare(name, variable)
         if variable.type.endswith("[]") and not value:
             brackets = type_end - 2 if type.endswith("[]") else place + 1

@@ -24,10 +24,19 @@ class Variable:
     varying_index: bool = False  # Some index into it is not constant.
     # These are for globals only.
     storage: str = ""
+    mentioned: bool = True  # Its name stands somewhere besides its declaration.
     qualifiers: frozenset[str] = frozenset()  # The others, without layout.
     layout: dict[str, str] = field(default_factory=dict)
     initialiser: str = ""
     constant_initialiser: bool = False
+
+
+class Choice(NamedTuple):
+    """An index into an array of samplers that is not constant."""
+
+    variable: str  # It stands in the index's place.
+    expression: str
+    length: int
 
 
 @dataclass(slots=True)
@@ -40,6 +49,7 @@ class Value:
     constant: bool = False
     known: Known = None
     variable: Variable | None = None  # If it is only a name.
+    choice: Choice | None = None
 
 
 class Struct(NamedTuple):

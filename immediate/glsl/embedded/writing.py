@@ -10,6 +10,7 @@ from immediate.glsl.embedded.shapes import element
 from immediate.glsl.embedded.symbols import Function, Variable
 
 VERSION = "#version 300 es\n"
+EMPTY_SHADER = f"{VERSION}void main() {{}}\n"
 PRECISIONS = "".join(f"precision highp {type}; " for type in ("float", "int", *SAMPLERS) if type not in STAND_INS)
 _QUALIFIER_ORDER = ("invariant", "flat", "smooth", "centroid")
 
@@ -33,31 +34,33 @@ def _declaration(variable: Variable) -> str:
     return line_directive(variable.line) + " ".join(filter(None, words))
 
 
+def _variable(variable: Variable, is_first: bool, before: list[str]) -> str:
+    """Add to the statements that run `before` main."""
+    declaration = _declaration(variable) if is_first else ""
+    name, initialiser = variable.name, variable.initialiser
+    if not initialiser:
+        return f"{declaration};"
+    if variable.storage != "uniform" and is_first and variable.constant_initialiser:
+        return f"{declaration} ={initialiser};"
+    declaration += ";" * is_first
+    if variable.storage == "uniform":  # Nothing reads the constant, but the driver checks it.
+        return f"{declaration} const {declarator(variable.type, f'im_Initial_{name}')} ={initialiser};"
+    before.append(f"im_Initialise_{name}();")  # In a function of its own it stays in its scope, and on its lines.
+    return f"{declaration} void im_Initialise_{name}() {{ {name} ={initialiser}; }}"
+
+
 def write(stage: Joined) -> str:
     parts = [VERSION, *(f"{line}\n" for line in sorted(stage.invariants)), PRECISIONS]
-    before: list[str] = []  # The statements that run before `main`.
-    main = 0
+    before, main = stage.before.copy(), 0
     for each in stage.declarations:
-        if isinstance(each, Function):
-            parts.append(_header(stage.definitions[each.signature]))
-            main = len(parts) if each.body and each.signature == MAIN else main
-            parts.append(each.body or ";")
-        elif not isinstance(each, Variable):
+        if isinstance(each, Variable):
+            parts.append(_variable(each, each is stage.variables[each.name], before))
+        elif not isinstance(each, Function):
             parts.append(each.text)
-        else:
-            is_first = each is stage.variables[each.name]
-            initialiser = "" if each.storage == "uniform" else each.initialiser
-            if is_first and initialiser and each.constant_initialiser:
-                parts.append(f"{_declaration(each)} ={initialiser};")
-                continue
-            parts.append(f"{_declaration(each)};" * is_first)
-            if initialiser:  # In a function of its own it stays in its scope, and on its lines.
-                parts.append(f" void im_Initialise{len(before)}() {{ {each.name} ={initialiser}; }}")
-                before.append(f"im_Initialise{len(before)}();")
-    if before:
-        parts[main - 1] = parts[main - 1].replace("main", "im_Program")
-        parts.append(f"\nvoid main() {{ {' '.join(before)} im_Program(); }}")
+        elif each.body or each.signature != MAIN:
+            main = len(parts) if each.signature == MAIN else main
+            parts += [_header(stage.definitions[each.signature]), each.body or ";"]
+    if before or stage.after:
+        parts[main] = _header(stage.definitions[MAIN]._replace(name="im_Program"))
+        parts.append(f"\nvoid main() {{ {' '.join([*before, 'im_Program();', *stage.after])} }}")
     return "".join([*parts, "\n"])
-
-
-EMPTY_SHADER = f"{VERSION}void main() {{}}\n"
