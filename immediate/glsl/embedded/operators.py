@@ -42,7 +42,7 @@ def binary(reading: Reading, word: str, left: Value, right: Value) -> Value:
     constant = left.constant and right.constant
     if word == ",":
         if not constant:
-            return Value(right.type, left.start, right.end)
+            return Value(right.type, left.start, right.end, sequence=True)
         reading.code.replace(left.start, right.start)  # GLSL ES has no sequence in a constant expression.
         return right
     if left.type != right.type:

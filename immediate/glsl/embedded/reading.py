@@ -73,5 +73,5 @@ class Reading:
     def convert(self, value: Value, wanted: str) -> None:
         """Make an implicit conversion explicit. If there is none to the `wanted` type, the driver will say so."""
         if shapes.FLOATING.get(value.type) == wanted:
-            self.code.wrap(value.start, value.end, f"{wanted}(", ")")
+            self.code.wrap(value.start, value.end, wanted + "(" * (1 + value.sequence), ")" * (1 + value.sequence))
             value.type, value.known = wanted, value.known and tuple(map(float, value.known))

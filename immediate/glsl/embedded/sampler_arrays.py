@@ -22,4 +22,4 @@ def spread(reading: Reading, call: Value, choice: Choice) -> None:
     code, (variable, index, length) = reading.code, choice
     *copies, last = (code.inline(call.start, call.end).replace(variable, str(element)) for element in range(length))
     selections = "".join(f"{variable} == {element} ? {text} : " for element, text in enumerate(copies))
-    code.replace(call.start, call.end, f"({variable} = int({index}), {selections}{last})")
+    code.replace(call.start, call.end, f"({variable} = int(({index})), {selections}{last})")

@@ -50,6 +50,7 @@ class Value:
     known: Known = None
     variable: Variable | None = None  # If it is only a name.
     choice: Choice | None = None
+    sequence: bool = False  # A constructor would take it for several arguments.
 
 
 class Struct(NamedTuple):
