@@ -36,11 +36,9 @@ def leaves(stage: Joined, variable: Variable) -> Iterator[tuple[str, str]]:
 
 def is_nested(stage: Joined, variable: Variable) -> bool:
     """Say whether it is an array of structs, or a struct with an array or a struct in it."""
-    struct = stage.structs.get(shapes.element(variable.type))
-    return struct is not None and any(
-        "[" in type or type in stage.structs.keys() - {struct.name}
-        for type in (variable.type, *struct.members.values())
-    )
+    if not (struct := stage.structs.get(shapes.element(variable.type))):
+        return False
+    return "[" in variable.type or any("[" in type or type in stage.structs for type in struct.members.values())
 
 
 def make_plain(variable: Variable) -> None:
@@ -50,6 +48,7 @@ def make_plain(variable: Variable) -> None:
 def carry(stage: Joined, variable: Variable, label: str) -> None:
     """Pass a varying in parts, whose names have the `label`."""
     for number, (expression, type) in enumerate(leaves(stage, variable)):
+        limits.enforce(len(stage.before) + len(stage.after), limits.VARYINGS, "inputs or outputs")
         name = f"im_Carried{number}_{label}"
         stage.add_variable(
             Variable(name, type, variable.line, storage=variable.storage, qualifiers=variable.qualifiers)

@@ -37,7 +37,7 @@ def fit_vertex_stage(stage: Joined) -> None:
 
 
 def fit_fragment_stage(stage: Joined, outputs: Mapping[str, tuple[int, int]]) -> None:
-    """Every output gets a location: its own, the one in `outputs`, or the first that is free."""
+    """Every output gets a location: its own, the one in `outputs`, or the next that is free."""
     for variable in stage.variables.values():
         variable.qualifiers -= {"invariant"}
     _fit_varyings(stage, "in")
@@ -57,8 +57,9 @@ def fit_fragment_stage(stage: Joined, outputs: Mapping[str, tuple[int, int]]) ->
             unplaced.append(variable)
         elif layout["location"].isdecimal():
             taken.update(_locations(variable, int(layout["location"])))
+    first = 0
     for variable in unplaced:
-        first = next(first for first in count() if taken.isdisjoint(_locations(variable, first)))
+        first = next(first for first in count(first) if taken.isdisjoint(_locations(variable, first)))
         variable.layout["location"] = str(first)
         taken.update(_locations(variable, first))
 

@@ -20,7 +20,7 @@ _ROWS = {
     "vec3": "vec3 im_Row(vec3 place) { return vec3(place.x, 0.5, place.z); }",
     "vec4": "vec4 im_Row(vec4 place) { return vec4(place.x, 0.5 * place.w, place.zw); }",
 }
-# A little over 1, so that rounding does not move a whole coordinate into the texel before it.
+# A little over 1, so that the rounding of the division does not move a whole coordinate into the texel before it.
 _ONE = "1.0000002"
 
 

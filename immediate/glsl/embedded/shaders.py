@@ -8,6 +8,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from immediate.generated import constants as gl
+from immediate.glsl import limits
 from immediate.glsl.embedded import declarators, samplers, shapes
 from immediate.glsl.embedded.code import END, Code
 from immediate.glsl.embedded.declarators import Qualifiers, global_name, read_brackets, read_qualifiers, read_type
@@ -125,6 +126,7 @@ class _Globals:
             self.shader.initialiser_calls.extend(reading.calls)
         if variable.storage == "uniform":
             self.shader.samplers.update(declarators.respelled_samplers(reading, variable.name, type))
+            limits.enforce(len(self.shader.samplers), limits.VARYINGS, "samplers")
         earlier = reading.in_this_scope(name)
         if name in reading.functions or (earlier and not declarators.gives_length(earlier, variable)):
             raise error(variable.line, f"'{name}' is declared twice")
