@@ -10,7 +10,7 @@ LAYERS = [
     "generated.constants generated.commands generated.facts generated.registry generated.opcodes version",
     "errors importing extensions memory vendor.setup",
     "binding.annotations binding.array_heads binding.arguments binding.numbers binding.c_types",
-    "glsl",
+    "glsl core.formats",
     "core.device generated.driver_functions",
     "core binding generated",
     *"gl caching canvas glu glut pyopengl vendor toolkits run testing explain export diff check cli".split(),

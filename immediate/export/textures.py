@@ -10,9 +10,9 @@ from PIL import Image
 
 from immediate.core.device.draws import Pipeline
 from immediate.core.device.texels import texels_of
+from immediate.core.formats.pixel_formats import pick_channels
 from immediate.core.objects.parameterized import WRAPS
 from immediate.core.objects.textures import Texture
-from immediate.core.pixels.pixel_formats import pick_channels
 from immediate.core.state.context import Context
 from immediate.core.state.texturing import sampled
 from immediate.generated import constants as gl

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, Data, Memory
+from immediate.core.formats.pixel_formats import INDEXES, PixelFormat, Pixels
 from immediate.core.pixels.pixel_arrays import pack, unpack
-from immediate.core.pixels.pixel_formats import INDEXES, PixelFormat, Pixels
 from immediate.errors import CommandError
 from immediate.generated import constants as gl
 from immediate.gl import glBindBuffer, glGetIntegerv, glPixelStorei

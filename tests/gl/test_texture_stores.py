@@ -4,7 +4,7 @@ from modern_scenes import *
 from scenes import *
 from softpipe import multisampled
 
-from immediate.core.pixels.texture_formats import FORMATS, RGTC
+from immediate.core.formats.texture_formats import FORMATS, RGTC
 from immediate.errors import enum_name
 
 NEWER = [name for name in FORMATS if name > 4 and (not FORMATS[name].clamps or FORMATS[name].base in (GL_RED, GL_RG))]

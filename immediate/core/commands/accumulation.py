@@ -9,8 +9,8 @@ from immediate.core.commands.rules import command
 from immediate.core.device.draws import Pipeline
 from immediate.core.device.texels import texels_of
 from immediate.core.draw.images import draw_picture
-from immediate.core.pixels.pixel_formats import driver_array
-from immediate.core.pixels.texture_formats import FORMATS
+from immediate.core.formats.pixel_formats import driver_array
+from immediate.core.formats.texture_formats import FORMATS
 from immediate.core.state.context import Context
 from immediate.errors import invalid_enum, invalid_operation
 from immediate.generated import constants as gl

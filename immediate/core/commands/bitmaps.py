@@ -10,7 +10,7 @@ from immediate.binding.arguments import Data
 from immediate.core.commands.feedback import image_is_drawn
 from immediate.core.commands.rules import command, not_negative
 from immediate.core.draw.images import BORROWED_FLOATS, BitmapTile, borrow_attributes, draw_tile, return_attributes
-from immediate.core.pixels.pixel_formats import BITS
+from immediate.core.formats.pixel_formats import BITS
 from immediate.core.pixels.pixel_memory import PixelMemory, is_absent, laid_out, tight_memory
 from immediate.core.state.context import Context, current
 from immediate.core.state.places import place_of

@@ -23,9 +23,9 @@ from immediate.core.commands.texture_levels import (
 )
 from immediate.core.commands.texture_objects import bound_texture, prepare_change
 from immediate.core.device.textures import target_of
+from immediate.core.formats.texture_formats import FORMATS
 from immediate.core.objects.textures import Image, Texture
 from immediate.core.pixels.pixel_memory import copied_values, is_absent
-from immediate.core.pixels.texture_formats import FORMATS
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl

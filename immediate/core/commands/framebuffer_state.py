@@ -7,9 +7,9 @@ import cython
 
 from immediate.binding.annotations import GLenum, Integer
 from immediate.core.device.target import BACK, FRONT
+from immediate.core.formats.texture_formats import COMPONENTS, FORMATS, Format
 from immediate.core.objects.framebuffers import Attachment, Framebuffer, Renderbuffer
 from immediate.core.objects.textures import Image, Texture
-from immediate.core.pixels.texture_formats import COMPONENTS, FORMATS, Format
 from immediate.core.state.context import Context, current
 from immediate.core.state.table import offset
 from immediate.errors import CommandError, enum_name, invalid_operation

@@ -21,9 +21,9 @@ from immediate.core.commands.imaging_rules import (
 )
 from immediate.core.commands.rules import command, one_of
 from immediate.core.families import Family
+from immediate.core.formats.packed_floats import PACKED_FLOATS, pack_floats
+from immediate.core.formats.pixel_formats import LUMINANCE, PixelFormat
 from immediate.core.objects.imaging_tables import Table, no_extremes
-from immediate.core.pixels.packed_floats import PACKED_FLOATS, pack_floats
-from immediate.core.pixels.pixel_formats import LUMINANCE, PixelFormat
 from immediate.core.pixels.pixel_memory import packed_into
 from immediate.core.state.context import Context, current
 from immediate.generated import constants as gl

@@ -10,10 +10,10 @@ import numpy as np
 from immediate.binding.arguments import Array, Data, converted, normalize
 from immediate.core.commands.framebuffer_state import check_readable, visible_part
 from immediate.core.commands.pixel_conversion import part_within, read_untransferred
+from immediate.core.formats.pixel_formats import LUMINANCE, PixelFormat, Pixels, pixel_format_of
+from immediate.core.formats.texture_formats import COMPONENTS
 from immediate.core.objects.imaging_tables import ACTING_CHANNELS, Table
 from immediate.core.pixels.pixel_arrays import pack, unpack
-from immediate.core.pixels.pixel_formats import LUMINANCE, PixelFormat, Pixels, pixel_format_of
-from immediate.core.pixels.texture_formats import COMPONENTS
 from immediate.core.state.context import Context, current
 from immediate.errors import CommandError, invalid_enum, invalid_value
 from immediate.generated import constants as gl

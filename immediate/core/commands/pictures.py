@@ -16,8 +16,8 @@ from immediate.core.device.samplers import MAG_FILTER_AT, MIN_FILTER_AT
 from immediate.core.device.texels import Texels, no_texels
 from immediate.core.device.textures import INITIAL_SETTINGS
 from immediate.core.draw.images import draw_picture
+from immediate.core.formats.texture_formats import Format
 from immediate.core.objects.textures import CHANNEL_NAMES, Texture
-from immediate.core.pixels.texture_formats import Format
 from immediate.core.state.context import Context, current
 from immediate.core.state.pipelines import standard_pipeline
 from immediate.core.state.sampled_textures import new_texturing

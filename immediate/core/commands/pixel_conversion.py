@@ -12,10 +12,10 @@ from immediate.core.commands.pictures import Uncounted, direct_pipeline, draw_te
 from immediate.core.commands.pixel_transfer import transfer
 from immediate.core.device.draws import Pipeline
 from immediate.core.device.texels import texels_of
+from immediate.core.formats.pixel_formats import Pixels, driver_array, pick_channels
+from immediate.core.formats.texture_formats import FORMATS, READ_CHANNELS
 from immediate.core.pixels.pixel_arrays import decoded, encode_into
-from immediate.core.pixels.pixel_formats import Pixels, driver_array, pick_channels
 from immediate.core.pixels.pixel_memory import PixelMemory
-from immediate.core.pixels.texture_formats import FORMATS, READ_CHANNELS
 from immediate.core.state.context import current
 from immediate.generated import constants as gl
 

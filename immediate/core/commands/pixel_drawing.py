@@ -19,10 +19,10 @@ from immediate.core.commands.pixel_conversion import draw_array, draw_converted,
 from immediate.core.commands.pixel_modes import changes_pixels, uses_imaging
 from immediate.core.commands.pixels import is_read_unchanged, transferred_colors
 from immediate.core.commands.rules import command, not_negative, one_of
+from immediate.core.formats.pixel_formats import picture_format, pixel_format_of
+from immediate.core.formats.texture_formats import FORMATS, SRGB_STORAGE
 from immediate.core.pixels.color_transfer import has_plain_colors, transferred
-from immediate.core.pixels.pixel_formats import picture_format, pixel_format_of
 from immediate.core.pixels.pixel_memory import PixelMemory, laid_out
-from immediate.core.pixels.texture_formats import FORMATS, SRGB_STORAGE
 from immediate.core.state.context import Context, current
 from immediate.errors import invalid_operation
 from immediate.generated import constants as gl

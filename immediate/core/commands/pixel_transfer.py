@@ -7,7 +7,7 @@ import numpy as np
 from immediate.binding.arguments import Array, normalize
 from immediate.core.commands.imaging_operations import apply_imaging
 from immediate.core.commands.pixel_modes import changes_pixels, uses_imaging
-from immediate.core.pixels.pixel_formats import Pixels
+from immediate.core.formats.pixel_formats import Pixels
 from immediate.core.state.context import current
 from immediate.core.state.table import BIASES, SCALES
 from immediate.generated import constants as gl

@@ -11,9 +11,9 @@ from immediate.core.commands.imaging_operations import convolved_size
 from immediate.core.commands.pixel_conversion import read_converted
 from immediate.core.commands.pixel_modes import changes_pixels, may_convolve, uses_imaging
 from immediate.core.commands.rules import command, not_negative
+from immediate.core.formats.pixel_formats import pixel_format_of
 from immediate.core.pixels.byte_texels import room_like
 from immediate.core.pixels.color_transfer import has_plain_colors, pack_colors, transferred
-from immediate.core.pixels.pixel_formats import pixel_format_of
 from immediate.core.pixels.pixel_memory import PixelMemory, packed_into, tight_memory
 from immediate.core.state.context import Context
 from immediate.generated import constants as gl

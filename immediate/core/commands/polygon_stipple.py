@@ -10,8 +10,8 @@ from immediate.binding.annotations import Action
 from immediate.binding.arguments import Data
 from immediate.core.commands.bitmaps import read_bits
 from immediate.core.commands.rules import command
+from immediate.core.formats.pixel_formats import BITS, Pixels
 from immediate.core.pixels.pixel_arrays import pack
-from immediate.core.pixels.pixel_formats import BITS, Pixels
 from immediate.core.pixels.pixel_memory import PixelMemory, laid_out
 from immediate.core.state.context import Context, current
 from immediate.core.state.table import offset

@@ -20,10 +20,10 @@ from immediate.core.commands.limits import DRIVER_LIMITS, FIXED_LIMITS
 from immediate.core.commands.rules import check_index, command, one_of
 from immediate.core.commands.texture_levels import has_s3tc
 from immediate.core.commands.texture_objects import bound_texture, most_anisotropy
+from immediate.core.formats.texture_formats import S3TC
 from immediate.core.objects.arrays import ARRAYS
 from immediate.core.objects.objects import BUFFER_BINDINGS
 from immediate.core.objects.render_outputs import Output
-from immediate.core.pixels.texture_formats import S3TC
 from immediate.core.state.context import Context
 from immediate.core.state.places import place_of
 from immediate.errors import image_unit_only, invalid_enum

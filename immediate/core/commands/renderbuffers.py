@@ -11,9 +11,9 @@ from immediate.binding.answers import convert_answer
 from immediate.binding.arguments import Data, deliver
 from immediate.core.commands.framebuffer_state import detach, images_changed
 from immediate.core.commands.rules import command, generate_names, not_negative, one_of, read_names
+from immediate.core.formats.texture_formats import COMPONENTS, RENDERBUFFER_FORMATS
 from immediate.core.objects.framebuffers import Renderbuffer
 from immediate.core.objects.textures import new_image
-from immediate.core.pixels.texture_formats import COMPONENTS, RENDERBUFFER_FORMATS
 from immediate.core.state.context import Context
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl

@@ -38,12 +38,12 @@ from immediate.core.commands.texture_levels import (
 )
 from immediate.core.commands.texture_objects import bound_texture
 from immediate.core.device.textures import dimensions_of, target_of
+from immediate.core.formats.pixel_formats import PixelFormat, blank_format, driver_format, pixel_format_of
+from immediate.core.formats.texture_formats import FORMATS, SRGB_STORAGE
 from immediate.core.objects.textures import Image, Texture, has_one_level
 from immediate.core.pixels.byte_texels import floats_as_bytes, in_stored_order
 from immediate.core.pixels.color_transfer import has_plain_colors, transferred
-from immediate.core.pixels.pixel_formats import PixelFormat, blank_format, driver_format, pixel_format_of
 from immediate.core.pixels.pixel_memory import PixelMemory, is_absent, laid_out, tight_memory
-from immediate.core.pixels.texture_formats import FORMATS, SRGB_STORAGE
 from immediate.core.state.context import Context, current
 from immediate.core.state.table import BINDINGS
 from immediate.errors import invalid_enum, invalid_operation

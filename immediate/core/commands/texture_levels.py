@@ -12,10 +12,10 @@ from immediate.core.commands.texture_objects import bound_texture, prepare_chang
 from immediate.core.device.samplers import MIN_FILTER_AT
 from immediate.core.device.texels import Texels
 from immediate.core.device.textures import CUBE_FACES, dimensions_of, target_of
+from immediate.core.formats.texture_formats import ANY_S3TC, DEPTH_FORMATS, FORMATS, GENERIC_COMPRESSED, UNSIZED
 from immediate.core.objects.parameterized import GENERATES_AT
 from immediate.core.objects.textures import Image, Texture, has_no_parameters, has_one_level, layer_axis, new_image
 from immediate.core.pixels.pixel_memory import check_sides
-from immediate.core.pixels.texture_formats import ANY_S3TC, DEPTH_FORMATS, FORMATS, GENERIC_COMPRESSED, UNSIZED
 from immediate.core.state.context import Context, current
 from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl

@@ -23,10 +23,10 @@ from immediate.core.commands.texture_levels import (
 from immediate.core.commands.texture_objects import bound_texture
 from immediate.core.device.textures import dimensions_of, target_of
 from immediate.core.families import Family
+from immediate.core.formats.pixel_formats import INDEXES, pixel_format_of
+from immediate.core.formats.texture_formats import BUFFER_FORMATS, COMPONENTS, FORMATS, GENERIC_COMPRESSED
 from immediate.core.objects.textures import UNFILTERED, Image, Texture, new_image
-from immediate.core.pixels.pixel_formats import INDEXES, pixel_format_of
 from immediate.core.pixels.pixel_memory import PixelMemory, packed_into, pixel_buffer, pixel_bytes
-from immediate.core.pixels.texture_formats import BUFFER_FORMATS, COMPONENTS, FORMATS, GENERIC_COMPRESSED
 from immediate.core.state.context import Context
 from immediate.errors import invalid_enum, invalid_operation
 from immediate.generated import constants as gl

@@ -11,8 +11,8 @@ from immediate.core.commands.rules import check_index, command, one_of
 from immediate.core.commands.texture_levels import PROXIES, admit_image, describe_image, level_defined, storage_of
 from immediate.core.commands.texture_objects import bound_texture, prepare_change
 from immediate.core.device.textures import TextureStore
+from immediate.core.formats.texture_formats import BUFFER_FORMATS, FORMATS, RENDERBUFFER_FORMATS
 from immediate.core.objects.textures import Image, Texture
-from immediate.core.pixels.texture_formats import BUFFER_FORMATS, FORMATS, RENDERBUFFER_FORMATS
 from immediate.core.state.context import Context
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl

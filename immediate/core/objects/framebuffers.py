@@ -5,8 +5,8 @@ from typing import Any
 import cython
 
 from immediate.core.device.driver import Handle
+from immediate.core.formats.texture_formats import RENDERBUFFER_FORMATS
 from immediate.core.objects.textures import Image, Texture, new_image
-from immediate.core.pixels.texture_formats import RENDERBUFFER_FORMATS
 from immediate.generated import constants as gl
 
 

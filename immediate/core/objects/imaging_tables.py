@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.pixels.texture_formats import FORMATS
+from immediate.core.formats.texture_formats import FORMATS
 from immediate.generated import constants as gl
 
 # By base format: the channel of a table that acts on each of R, G, B and A. Luminance and intensity lie in red.

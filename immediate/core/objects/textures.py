@@ -21,6 +21,7 @@ from immediate.core.device.samplers import (
     WRAPS_AT,
 )
 from immediate.core.device.textures import CUBE_FACES, INITIAL_SETTINGS, dimensions_of
+from immediate.core.formats.texture_formats import SAMPLED_CHANNELS, Format
 from immediate.core.objects.arrays import Buffer
 from immediate.core.objects.parameterized import (
     BASE_LEVEL_AT,
@@ -31,7 +32,6 @@ from immediate.core.objects.parameterized import (
     Parameterized,
     SamplerObject,
 )
-from immediate.core.pixels.texture_formats import SAMPLED_CHANNELS, Format
 from immediate.generated import constants as gl
 from immediate.glsl.layout import GRADED
 from immediate.glsl.shading import Sampler

@@ -8,9 +8,9 @@ import numpy as np
 
 from immediate.binding.array_heads import start_of
 from immediate.core.device.texels import Texels
-from immediate.core.pixels.pixel_formats import PixelFormat, blank_format, byte_weights, pixel_format_of
+from immediate.core.formats.pixel_formats import PixelFormat, blank_format, byte_weights, pixel_format_of
+from immediate.core.formats.texture_formats import Format
 from immediate.core.pixels.pixel_memory import PixelMemory, tight_memory
-from immediate.core.pixels.texture_formats import Format
 from immediate.generated import constants as gl
 
 if cython.compiled:

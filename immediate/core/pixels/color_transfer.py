@@ -6,10 +6,10 @@ Only compiled code uses them. Interpreted, commands/pixel_transfer.py gives the 
 import cython
 
 from immediate.core.device.texels import Texels
+from immediate.core.formats.pixel_formats import LUMINANCE, PixelFormat, pixel_format_of
+from immediate.core.formats.texture_formats import ONE
 from immediate.core.pixels.byte_texels import room_like, row_of
-from immediate.core.pixels.pixel_formats import LUMINANCE, PixelFormat, pixel_format_of
 from immediate.core.pixels.pixel_memory import PixelMemory
-from immediate.core.pixels.texture_formats import ONE
 from immediate.core.state.context import Context
 from immediate.core.state.table import BIASES, SCALES
 from immediate.generated import constants as gl

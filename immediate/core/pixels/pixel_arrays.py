@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from immediate.binding.arguments import Data
-from immediate.core.pixels.pixel_formats import PixelFormat, Pixels
+from immediate.core.formats.pixel_formats import PixelFormat, Pixels
 from immediate.core.pixels.pixel_memory import PixelMemory, laid_out, packed_into
 from immediate.core.state.context import current
 from immediate.generated import constants as gl

@@ -15,8 +15,8 @@ from immediate.binding.vectors import plain_memory
 from immediate.core.commands.buffers import note_change
 from immediate.core.commands.capacity import LONGEST_SIDE, MOST_PIXELS, check_image_size
 from immediate.core.device.texels import Texels
+from immediate.core.formats.pixel_formats import PixelFormat
 from immediate.core.objects.arrays import Buffer
-from immediate.core.pixels.pixel_formats import PixelFormat
 from immediate.core.state.context import Context
 from immediate.core.state.values import State
 from immediate.errors import invalid_operation

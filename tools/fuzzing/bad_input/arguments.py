@@ -28,7 +28,7 @@ from immediate.core.commands import (
 )
 from immediate.core.commands.sampler_objects import SAMPLER_PARAMETER
 from immediate.core.commands.texture_objects import TEX_PARAMETER
-from immediate.core.pixels.pixel_formats import CHANNELS
+from immediate.core.formats.pixel_formats import CHANNELS
 from immediate.core.state.table import BIASES, PIXEL_STORE, SCALES
 
 Maker = Callable[[random.Random, Stage, str], Any]

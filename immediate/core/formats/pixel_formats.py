@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, converted, denormalize, normalize
-from immediate.core.pixels.packed_floats import PACKED_FLOATS, pack_floats, unpack_floats
-from immediate.core.pixels.texture_formats import FORMATS, ONE, ZERO, Format
+from immediate.core.formats.packed_floats import PACKED_FLOATS, pack_floats, unpack_floats
+from immediate.core.formats.texture_formats import FORMATS, ONE, ZERO, Format
 from immediate.errors import enum_name, invalid_enum, invalid_operation
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DEPTH_STEPS

@@ -1,0 +1,1 @@
+"""Pixel formats and internal formats, as tables and as conversions between arrays."""
