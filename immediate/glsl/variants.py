@@ -238,7 +238,7 @@ def assemble(
 
     files: list[str | None] = ["vertex.vert", "geometry.geom" if geometry else None, "fragment.frag"]
     if use in STROKED and not geometry:
-        files[1] = "strokes.geom"
+        files[1] = "strokes.vert"
     if use == READ_BACK:
         files[2] = None
     frames = [
