@@ -1,8 +1,9 @@
 // Stipple, antialiasing and point sprites (OpenGL 2.1, sections 3.3 to 3.5).
 
 #if STROKED
-// See strokes.geom.
-noperspective in vec4 im_Stroke;
+// See strokes.vert.
+in vec4 im_ScaledStroke;
+#define im_Stroke (im_ScaledStroke * gl_FragCoord.w)
 #else
 const vec4 im_Stroke = vec4(0.0);
 #endif
@@ -19,7 +20,9 @@ bool is_point() {
 }
 
 vec2 point_coordinate() {
-#if POINTS
+#if POINTS && FLIPS_SPRITES
+    return vec2(gl_PointCoord.x, 1.0 - gl_PointCoord.y);
+#elif POINTS
     return gl_PointCoord;
 #else
     return im_Stroke.xy;
@@ -48,7 +51,7 @@ float coverage() {
 #endif
 #if SENDS_POINT_SIZE
     if (is_point()) {
-        float size = previous.size_and_fading.x, fade = previous.size_and_fading.y;
+        float size = im_Sent_size_and_fading.x, fade = im_Sent_size_and_fading.y;
 #if SMOOTH_POINTS
         // The square is a pixel wider than the point. Coverage falls over the pixel that the circle runs through.
         float inside = 0.5 * size - length(point_coordinate() - 0.5) * (size + 1.0);

@@ -3,13 +3,15 @@
 // antialiasing and the alpha test after it.
 
 #include "uniforms.glsl"
+#include "texel_rows.glsl"
 #include "varyings.glsl"
 #include "built_in_fragment.glsl"
 
-#if HAS_VARYINGS
-in Varyings {
-    EACH_VARYING(DECLARE_MEMBER)
-} previous;
+EACH_VARYING(DECLARE_INPUT)
+#if STROKED && READS_PRIMITIVE
+flat in int im_Number;
+#else
+#define im_Number gl_PrimitiveID
 #endif
 
 #include "coverage.glsl"
@@ -38,13 +40,13 @@ layout(location = 0) out vec4 im_Results[RESULTS];
 #endif
 
 #if HAS_BACK_COLORS
-#define FACING(name) (gl_FrontFacing ? previous.front_##name : previous.back_##name)
+#define FACING(name) (gl_FrontFacing ? im_Sent_front_##name : im_Sent_back_##name)
 #elif USER_VERTEX && CLAMPS_VERTEX_COLORS
 // The linker drops a colour's constant and repeated components, and llvmpipe's linear rasteriser then misplaces the
 // others. It takes no shader that clamps.
-#define FACING(name) clamp(previous.front_##name, 0.0, 1.0)
+#define FACING(name) clamp(im_Sent_front_##name, 0.0, 1.0)
 #else
-#define FACING(name) previous.front_##name
+#define FACING(name) im_Sent_front_##name
 #endif
 
 void main() {
@@ -55,18 +57,18 @@ void main() {
     im_SecondaryColor = FACING(secondary);
 #endif
 #if READS_FOG
-    im_FogFragCoord = previous.fog_distance;
+    im_FogFragCoord = im_Sent_fog_distance;
 #endif
     im_PointCoord = point_coordinate();
 #if READS_PRIMITIVE && USER_GEOMETRY
     im_PrimitiveID = gl_PrimitiveID;
 #elif READS_PRIMITIVE
-    im_PrimitiveID = IMAGE == 0 ? int(im_Numbering.x) + (gl_PrimitiveID >> int(im_Numbering.y)) : 0;
+    im_PrimitiveID = IMAGE == 0 ? int(im_Numbering.x) + (im_Number >> int(im_Numbering.y)) : 0;
 #endif
 #define RECEIVE_COORDINATE(n) \
-    im_TexCoord[n] = (REPLACED >> n & 1) == 1 && is_point() ? vec4(im_PointCoord, 0.0, 1.0) : previous.coordinate##n;
+    im_TexCoord[n] = (REPLACED >> n & 1) == 1 && is_point() ? vec4(im_PointCoord, 0.0, 1.0) : im_Sent_coordinate##n;
     EACH_COORDINATE(RECEIVE_COORDINATE)
-#define RECEIVE_SHARED(type, name) im_Shared_##name = previous.name;
+#define RECEIVE_SHARED(type, name) im_Shared_##name = im_Sent_##name;
     EACH_SHARED_VARYING(RECEIVE_SHARED)
 #define SHARE(n) im_Share##n();
     EACH_FRAGMENT_SHARER(SHARE)
@@ -80,6 +82,10 @@ void main() {
 
     // Discarding only now keeps the derivatives in im_Main defined.
     float share = coverage();
+#if SENDS_DISTANCES && !DRIVER_CLIPS
+#define CLIP(n) inked = inked && im_Sent_distance##n >= 0.0;
+    EACH_CLIP_PLANE(CLIP)
+#endif
     // A shader that might discard loses the early depth test, so only smooth points have their coverage tested.
     if (!inked || SMOOTH_POINTS == 1 && is_point() && share < 0.0) discard;
 #if READS_CONSTANTS
@@ -100,4 +106,8 @@ void main() {
 #define WRITE_RESULT(n, source) im_Results[n] = im_FragData[source] * vec4(1.0, 1.0, 1.0, share);
 #endif
     EACH_RESULT(WRITE_RESULT)
+#if LOGIC_OPERAND == ENUM_ONE_MINUS_SRC_COLOR || LOGIC_OPERAND == ENUM_ONE
+#define ADAPT_RESULT(n, source) im_Results[n] = LOGIC_OPERAND == ENUM_ONE ? vec4(1.0) : 1.0 - im_Results[n];
+    EACH_RESULT(ADAPT_RESULT)
+#endif
 }

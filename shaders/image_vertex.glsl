@@ -8,6 +8,6 @@ void im_Main() {
     im_FogFragCoord = im_FogCoord;
 #define PASS_COORDINATE(n) im_TexCoord[n] = im_MultiTexCoord##n;
     EACH_COORDINATE(PASS_COORDINATE)
-    next.image_place = im_Normal.xy;
-    next.image_data = vec2(im_Transform, im_Material);
+    im_Sent_image_place = im_Normal.xy;
+    im_Sent_image_data = vec2(im_Transform, im_Material);
 }

@@ -3,7 +3,10 @@
 // With the position, these are the 64 components that every driver lets a vertex shader write.
 
 #if READ_BACK
-out vec4 im_ReadBack[7 + LAYOUT_TEXTURE_UNITS];
+vec4 im_ReadBack[7 + LAYOUT_TEXTURE_UNITS];
+// OpenGL ES 3.0 cannot keep an array.
+#define DECLARE_ROW(n) out vec4 im_Kept##n;
+EACH_KEPT_TEXEL(DECLARE_ROW)
 
 void read_back() {
     im_ReadBack[0] = gl_Position;
@@ -30,5 +33,7 @@ void read_back() {
 #endif
 #define READ_BACK_COORDINATE(n) im_ReadBack[7 + n] = im_TexCoord[n];
     EACH_COORDINATE(READ_BACK_COORDINATE)
+#define KEEP_ROW(n) im_Kept##n = im_ReadBack[n];
+    EACH_KEPT_TEXEL(KEEP_ROW)
 }
 #endif

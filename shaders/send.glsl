@@ -4,10 +4,11 @@
 #include "point_place.glsl"
 #include "viewport_room.glsl"
 
-#if HAS_VARYINGS
-out Varyings {
-    EACH_VARYING(DECLARE_MEMBER)
-} next;
+#if STROKED
+#define DECLARE_GLOBAL(qualifier, type, name) type im_Sent_##name;
+EACH_VARYING(DECLARE_GLOBAL)
+#else
+EACH_VARYING(DECLARE_OUTPUT)
 #endif
 
 #if CLAMPS_VERTEX_COLORS
@@ -29,22 +30,22 @@ void send_results() {
 #endif
 
 #if READS_COLOR
-    next.front_color = CLAMPED(im_FrontColor);
+    im_Sent_front_color = CLAMPED(im_FrontColor);
 #if HAS_BACK_COLORS
-    next.back_color = CLAMPED(im_BackColor);
+    im_Sent_back_color = CLAMPED(im_BackColor);
 #endif
 #endif
 #if READS_SECONDARY
-    next.front_secondary = CLAMPED(im_FrontSecondaryColor);
+    im_Sent_front_secondary = CLAMPED(im_FrontSecondaryColor);
 #if HAS_BACK_COLORS
-    next.back_secondary = CLAMPED(im_BackSecondaryColor);
+    im_Sent_back_secondary = CLAMPED(im_BackSecondaryColor);
 #endif
 #endif
 #if READS_FOG
-    next.fog_distance = im_FogFragCoord;
+    im_Sent_fog_distance = im_FogFragCoord;
 #endif
 #if !READ_BACK
-#define SEND_COORDINATE(n) next.coordinate##n = im_TexCoord[n];
+#define SEND_COORDINATE(n) im_Sent_coordinate##n = im_TexCoord[n];
     EACH_COORDINATE(SEND_COORDINATE)
 #endif
 
@@ -59,12 +60,18 @@ void send_results() {
     gl_Position = seen ? IN_ROOM(on_pixel_grid(gl_Position, size.x)) : vec4(4.0, 4.0, 0.0, 1.0);
 #endif
 #if SENDS_POINT_SIZE
-    next.size_and_fading = size;
+    im_Sent_size_and_fading = size;
 #endif
 #endif
 
-#if !WRITES_CLIP_DISTANCE && !READ_BACK
+#if SENDS_DISTANCES && WRITES_CLIP_DISTANCE
+#define CLIP(n) im_Sent_distance##n = gl_ClipDistance[n];
+#elif SENDS_DISTANCES
+#define CLIP(n) im_Sent_distance##n = plane_distance(n);
+#elif !WRITES_CLIP_DISTANCE && !READ_BACK && DRIVER_CLIPS
 #define CLIP(n) gl_ClipDistance[n] = plane_distance(n);
-    EACH_CLIP_PLANE(CLIP)
+#else
+#define CLIP(n)
 #endif
+    EACH_CLIP_PLANE(CLIP)
 }

@@ -1,7 +1,8 @@
 // What is interpolated across a primitive. EACH_VARYING(X) expands X(qualifier, type, name) for each one.
 // The converter puts the vertex that gives a flat primitive its colour where core looks for it: last, or first.
 
-#define DECLARE_MEMBER(qualifier, type, name) qualifier type name;
+#define DECLARE_OUTPUT(qualifier, type, name) qualifier out type im_Sent_##name;
+#define DECLARE_INPUT(qualifier, type, name) qualifier in type im_Sent_##name;
 
 #if FLAT_SHADED
 #define SHADED flat
@@ -13,22 +14,19 @@
 #define MIXED_MODES (STROKED && POLYGONS && FRONT_MODE != BACK_MODE)
 #define POINT_MODE (STROKED && POLYGONS && (FRONT_MODE == ENUM_POINT || BACK_MODE == ENUM_POINT))
 #define SENDS_POINT_SIZE (POINT_MODE || POINTS && (SMOOTH_POINTS || MULTISAMPLED))
-#define HAS_VARYINGS (READS_COLOR || READS_SECONDARY || READS_FOG || READS_OTHERS || SENDS_POINT_SIZE || IMAGE)
 
-#if HAS_BACK_COLORS
-#define BOTH_FACES(X, name) X(SHADED, vec4, front_##name) X(SHADED, vec4, back_##name)
-#else
-#define BOTH_FACES(X, name) X(SHADED, vec4, front_##name)
-#endif
-
-#if READS_COLOR
-#define COLORS(X) BOTH_FACES(X, color)
+#if READS_COLOR && HAS_BACK_COLORS
+#define COLORS(X) X(SHADED, vec4, front_color) X(SHADED, vec4, back_color)
+#elif READS_COLOR
+#define COLORS(X) X(SHADED, vec4, front_color)
 #else
 #define COLORS(X)
 #endif
 
-#if READS_SECONDARY
-#define SECONDARY_COLORS(X) BOTH_FACES(X, secondary)
+#if READS_SECONDARY && HAS_BACK_COLORS
+#define SECONDARY_COLORS(X) X(SHADED, vec4, front_secondary) X(SHADED, vec4, back_secondary)
+#elif READS_SECONDARY
+#define SECONDARY_COLORS(X) X(SHADED, vec4, front_secondary)
 #else
 #define SECONDARY_COLORS(X)
 #endif

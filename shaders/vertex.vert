@@ -4,13 +4,16 @@
 // and immediate/glsl/variants.py. pruning.py there cuts out what a variant does not use, and says how to lay a file out.
 
 #include "uniforms.glsl"
+#include "texel_rows.glsl"
 #include "varyings.glsl"
 #include "built_in_vertex.glsl"
 #include "shadow.glsl"
 #include "confine.glsl"
 
 #if STROKED
-flat out int im_Index;
+// This is the first pass of strokes.vert. Transform feedback keeps the bits of the position and of the varyings.
+#define DECLARE_KEPT(n) flat out uvec4 im_Kept##n;
+EACH_KEPT_TEXEL(DECLARE_KEPT)
 #endif
 
 // Every variant must give a vertex the same depth, or passes drawn with GL_EQUAL would fight.
@@ -47,11 +50,15 @@ void main() {
     send_results();
 #define SHARE(n) im_Share##n();
     EACH_VERTEX_SHARER(SHARE)
-#define SEND_SHARED(type, name) next.name = im_Shared_##name;
+#define SEND_SHARED(type, name) im_Sent_##name = im_Shared_##name;
     EACH_SHARED_VARYING(SEND_SHARED)
 #endif
 #if STROKED
-    im_Index = gl_VertexID;
+#define CLEAR_KEPT(n) im_Kept##n = uvec4(0u);
+    EACH_KEPT_TEXEL(CLEAR_KEPT)
+    im_Kept0 = floatBitsToUint(gl_Position);
+#define KEEP(name, n, components, as_bits) im_Kept##n.components = as_bits(im_Sent_##name);
+    EACH_KEPT(KEEP)
 #endif
 #if READ_BACK
     read_back();

@@ -129,104 +129,105 @@ FUNCTION_NUMBERS = {
     "glDrawArrays": 49,
     "glDrawArraysInstanced": 50,
     "glDrawBuffers": 51,
-    "glDrawElementsBaseVertex": 52,
-    "glDrawElementsInstancedBaseVertex": 53,
-    "glEnable": 54,
-    "glEnableVertexAttribArray": 55,
-    "glEnablei": 56,
-    "glEndQuery": 57,
-    "glEndTransformFeedback": 58,
-    "glFinish": 59,
-    "glFlush": 60,
-    "glFramebufferRenderbuffer": 61,
-    "glFramebufferTexture": 62,
-    "glFramebufferTexture1D": 63,
-    "glFramebufferTexture2D": 64,
-    "glFramebufferTextureLayer": 65,
-    "glFrontFace": 66,
-    "glGenBuffers": 67,
-    "glGenFramebuffers": 68,
-    "glGenQueries": 69,
-    "glGenRenderbuffers": 70,
-    "glGenSamplers": 71,
-    "glGenTextures": 72,
-    "glGenVertexArrays": 73,
-    "glGenerateMipmap": 74,
-    "glGetBooleani_v": 75,
-    "glGetBufferSubData": 76,
-    "glGetDoublev": 77,
-    "glGetError": 78,
-    "glGetFramebufferAttachmentParameteriv": 79,
-    "glGetInteger64i_v": 80,
-    "glGetIntegeri_v": 81,
-    "glGetIntegerv": 82,
-    "glGetQueryObjectiv": 83,
-    "glGetQueryObjectui64v": 84,
-    "glGetTexImage": 85,
-    "glGetTexLevelParameteriv": 86,
-    "glGetVertexAttribfv": 87,
-    "glIsEnabledi": 88,
-    "glLineWidth": 89,
-    "glLogicOp": 90,
-    "glMapBufferRange": 91,
-    "glPixelStorei": 92,
-    "glPointParameteri": 93,
-    "glPolygonMode": 94,
-    "glPolygonOffset": 95,
-    "glProvokingVertex": 96,
-    "glQueryCounter": 97,
-    "glReadBuffer": 98,
-    "glReadPixels": 99,
-    "glRenderbufferStorageMultisample": 100,
-    "glSampleCoverage": 101,
-    "glSampleMaski": 102,
-    "glSamplerParameterIiv": 103,
-    "glSamplerParameterf": 104,
-    "glSamplerParameterfv": 105,
-    "glScissor": 106,
-    "glStencilFuncSeparate": 107,
-    "glStencilMaskSeparate": 108,
-    "glStencilOpSeparate": 109,
-    "glTexBuffer": 110,
-    "glTexImage1D": 111,
-    "glTexImage2D": 112,
-    "glTexImage3D": 113,
-    "glTexParameteri": 114,
-    "glTexSubImage1D": 115,
-    "glTexSubImage2D": 116,
-    "glTexSubImage3D": 117,
-    "glUniform1fv": 118,
-    "glUniform1iv": 119,
-    "glUniform1uiv": 120,
-    "glUniform2fv": 121,
-    "glUniform2iv": 122,
-    "glUniform2uiv": 123,
-    "glUniform3fv": 124,
-    "glUniform3iv": 125,
-    "glUniform3uiv": 126,
-    "glUniform4f": 127,
-    "glUniform4fv": 128,
-    "glUniform4iv": 129,
-    "glUniform4uiv": 130,
-    "glUniformMatrix2fv": 131,
-    "glUniformMatrix2x3fv": 132,
-    "glUniformMatrix2x4fv": 133,
-    "glUniformMatrix3fv": 134,
-    "glUniformMatrix3x2fv": 135,
-    "glUniformMatrix3x4fv": 136,
-    "glUniformMatrix4fv": 137,
-    "glUniformMatrix4x2fv": 138,
-    "glUniformMatrix4x3fv": 139,
-    "glUnmapBuffer": 140,
-    "glUseProgram": 141,
-    "glVertexAttrib4f": 142,
-    "glVertexAttrib4fv": 143,
-    "glVertexAttribDivisor": 144,
-    "glVertexAttribI4iv": 145,
-    "glVertexAttribI4uiv": 146,
-    "glVertexAttribIPointer": 147,
-    "glVertexAttribPointer": 148,
-    "glViewport": 149,
+    "glDrawElements": 52,
+    "glDrawElementsBaseVertex": 53,
+    "glDrawElementsInstancedBaseVertex": 54,
+    "glEnable": 55,
+    "glEnableVertexAttribArray": 56,
+    "glEnablei": 57,
+    "glEndQuery": 58,
+    "glEndTransformFeedback": 59,
+    "glFinish": 60,
+    "glFlush": 61,
+    "glFramebufferRenderbuffer": 62,
+    "glFramebufferTexture": 63,
+    "glFramebufferTexture1D": 64,
+    "glFramebufferTexture2D": 65,
+    "glFramebufferTextureLayer": 66,
+    "glFrontFace": 67,
+    "glGenBuffers": 68,
+    "glGenFramebuffers": 69,
+    "glGenQueries": 70,
+    "glGenRenderbuffers": 71,
+    "glGenSamplers": 72,
+    "glGenTextures": 73,
+    "glGenVertexArrays": 74,
+    "glGenerateMipmap": 75,
+    "glGetBooleani_v": 76,
+    "glGetBufferSubData": 77,
+    "glGetDoublev": 78,
+    "glGetError": 79,
+    "glGetFramebufferAttachmentParameteriv": 80,
+    "glGetInteger64i_v": 81,
+    "glGetIntegeri_v": 82,
+    "glGetIntegerv": 83,
+    "glGetQueryObjectiv": 84,
+    "glGetQueryObjectui64v": 85,
+    "glGetTexImage": 86,
+    "glGetTexLevelParameteriv": 87,
+    "glGetVertexAttribfv": 88,
+    "glIsEnabledi": 89,
+    "glLineWidth": 90,
+    "glLogicOp": 91,
+    "glMapBufferRange": 92,
+    "glPixelStorei": 93,
+    "glPointParameteri": 94,
+    "glPolygonMode": 95,
+    "glPolygonOffset": 96,
+    "glProvokingVertex": 97,
+    "glQueryCounter": 98,
+    "glReadBuffer": 99,
+    "glReadPixels": 100,
+    "glRenderbufferStorageMultisample": 101,
+    "glSampleCoverage": 102,
+    "glSampleMaski": 103,
+    "glSamplerParameterIiv": 104,
+    "glSamplerParameterf": 105,
+    "glSamplerParameterfv": 106,
+    "glScissor": 107,
+    "glStencilFuncSeparate": 108,
+    "glStencilMaskSeparate": 109,
+    "glStencilOpSeparate": 110,
+    "glTexBuffer": 111,
+    "glTexImage1D": 112,
+    "glTexImage2D": 113,
+    "glTexImage3D": 114,
+    "glTexParameteri": 115,
+    "glTexSubImage1D": 116,
+    "glTexSubImage2D": 117,
+    "glTexSubImage3D": 118,
+    "glUniform1fv": 119,
+    "glUniform1iv": 120,
+    "glUniform1uiv": 121,
+    "glUniform2fv": 122,
+    "glUniform2iv": 123,
+    "glUniform2uiv": 124,
+    "glUniform3fv": 125,
+    "glUniform3iv": 126,
+    "glUniform3uiv": 127,
+    "glUniform4f": 128,
+    "glUniform4fv": 129,
+    "glUniform4iv": 130,
+    "glUniform4uiv": 131,
+    "glUniformMatrix2fv": 132,
+    "glUniformMatrix2x3fv": 133,
+    "glUniformMatrix2x4fv": 134,
+    "glUniformMatrix3fv": 135,
+    "glUniformMatrix3x2fv": 136,
+    "glUniformMatrix3x4fv": 137,
+    "glUniformMatrix4fv": 138,
+    "glUniformMatrix4x2fv": 139,
+    "glUniformMatrix4x3fv": 140,
+    "glUnmapBuffer": 141,
+    "glUseProgram": 142,
+    "glVertexAttrib4f": 143,
+    "glVertexAttrib4fv": 144,
+    "glVertexAttribDivisor": 145,
+    "glVertexAttribI4iv": 146,
+    "glVertexAttribI4uiv": 147,
+    "glVertexAttribIPointer": 148,
+    "glVertexAttribPointer": 149,
+    "glViewport": 150,
 }
 
 
@@ -234,7 +235,7 @@ FUNCTION_NUMBERS = {
 @cython.cclass
 class Functions:
     driver: Any
-    addresses: cython.size_t[150]
+    addresses: cython.size_t[151]
 
     def __init__(self, driver: Any) -> None:
         self.driver = driver
@@ -673,14 +674,25 @@ class Functions:
 
     @cython.cfunc
     @cython.inline
+    def glDrawElements(self, mode: cython.uint, count: cython.int, type: cython.uint, indices: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glDrawElements(mode, count, type, indices)
+        elif count >= 4096:
+            with cython.nogil:
+                cython.cast(Function_vIiIp, self.addresses[52])(mode, count, type, indices)
+        else:
+            cython.cast(Function_vIiIp, self.addresses[52])(mode, count, type, indices)
+
+    @cython.cfunc
+    @cython.inline
     def glDrawElementsBaseVertex(self, mode: cython.uint, count: cython.int, type: cython.uint, indices: cython.size_t, basevertex: cython.int) -> None:
         if not cython.compiled:
             self.driver.glDrawElementsBaseVertex(mode, count, type, indices, basevertex)
         elif count >= 4096:
             with cython.nogil:
-                cython.cast(Function_vIiIpi, self.addresses[52])(mode, count, type, indices, basevertex)
+                cython.cast(Function_vIiIpi, self.addresses[53])(mode, count, type, indices, basevertex)
         else:
-            cython.cast(Function_vIiIpi, self.addresses[52])(mode, count, type, indices, basevertex)
+            cython.cast(Function_vIiIpi, self.addresses[53])(mode, count, type, indices, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -689,9 +701,9 @@ class Functions:
             self.driver.glDrawElementsInstancedBaseVertex(mode, count, type, indices, instancecount, basevertex)
         elif count >= 4096:
             with cython.nogil:
-                cython.cast(Function_vIiIpii, self.addresses[53])(mode, count, type, indices, instancecount, basevertex)
+                cython.cast(Function_vIiIpii, self.addresses[54])(mode, count, type, indices, instancecount, basevertex)
         else:
-            cython.cast(Function_vIiIpii, self.addresses[53])(mode, count, type, indices, instancecount, basevertex)
+            cython.cast(Function_vIiIpii, self.addresses[54])(mode, count, type, indices, instancecount, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -699,7 +711,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[54])(cap)
+            cython.cast(Function_vI, self.addresses[55])(cap)
 
     @cython.cfunc
     @cython.inline
@@ -707,7 +719,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnableVertexAttribArray(index)
         else:
-            cython.cast(Function_vI, self.addresses[55])(index)
+            cython.cast(Function_vI, self.addresses[56])(index)
 
     @cython.cfunc
     @cython.inline
@@ -715,7 +727,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[56])(target, index)
+            cython.cast(Function_vII, self.addresses[57])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -723,7 +735,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndQuery(target)
         else:
-            cython.cast(Function_vI, self.addresses[57])(target)
+            cython.cast(Function_vI, self.addresses[58])(target)
 
     @cython.cfunc
     @cython.inline
@@ -731,7 +743,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndTransformFeedback()
         else:
-            cython.cast(Function_v, self.addresses[58])()
+            cython.cast(Function_v, self.addresses[59])()
 
     @cython.cfunc
     @cython.inline
@@ -740,7 +752,7 @@ class Functions:
             self.driver.glFinish()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[59])()
+                cython.cast(Function_v, self.addresses[60])()
 
     @cython.cfunc
     @cython.inline
@@ -749,7 +761,7 @@ class Functions:
             self.driver.glFlush()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[60])()
+                cython.cast(Function_v, self.addresses[61])()
 
     @cython.cfunc
     @cython.inline
@@ -757,7 +769,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferRenderbuffer(target, attachment, renderbuffertarget, renderbuffer)
         else:
-            cython.cast(Function_vIIII, self.addresses[61])(target, attachment, renderbuffertarget, renderbuffer)
+            cython.cast(Function_vIIII, self.addresses[62])(target, attachment, renderbuffertarget, renderbuffer)
 
     @cython.cfunc
     @cython.inline
@@ -765,7 +777,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferTexture(target, attachment, texture, level)
         else:
-            cython.cast(Function_vIIIi, self.addresses[62])(target, attachment, texture, level)
+            cython.cast(Function_vIIIi, self.addresses[63])(target, attachment, texture, level)
 
     @cython.cfunc
     @cython.inline
@@ -773,7 +785,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferTexture1D(target, attachment, textarget, texture, level)
         else:
-            cython.cast(Function_vIIIIi, self.addresses[63])(target, attachment, textarget, texture, level)
+            cython.cast(Function_vIIIIi, self.addresses[64])(target, attachment, textarget, texture, level)
 
     @cython.cfunc
     @cython.inline
@@ -781,7 +793,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferTexture2D(target, attachment, textarget, texture, level)
         else:
-            cython.cast(Function_vIIIIi, self.addresses[64])(target, attachment, textarget, texture, level)
+            cython.cast(Function_vIIIIi, self.addresses[65])(target, attachment, textarget, texture, level)
 
     @cython.cfunc
     @cython.inline
@@ -789,7 +801,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferTextureLayer(target, attachment, texture, level, layer)
         else:
-            cython.cast(Function_vIIIii, self.addresses[65])(target, attachment, texture, level, layer)
+            cython.cast(Function_vIIIii, self.addresses[66])(target, attachment, texture, level, layer)
 
     @cython.cfunc
     @cython.inline
@@ -797,7 +809,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFrontFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[66])(mode)
+            cython.cast(Function_vI, self.addresses[67])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -805,7 +817,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenBuffers(n, buffers)
         else:
-            cython.cast(Function_vip, self.addresses[67])(n, buffers)
+            cython.cast(Function_vip, self.addresses[68])(n, buffers)
 
     @cython.cfunc
     @cython.inline
@@ -813,7 +825,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenFramebuffers(n, framebuffers)
         else:
-            cython.cast(Function_vip, self.addresses[68])(n, framebuffers)
+            cython.cast(Function_vip, self.addresses[69])(n, framebuffers)
 
     @cython.cfunc
     @cython.inline
@@ -821,7 +833,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[69])(n, ids)
+            cython.cast(Function_vip, self.addresses[70])(n, ids)
 
     @cython.cfunc
     @cython.inline
@@ -829,7 +841,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenRenderbuffers(n, renderbuffers)
         else:
-            cython.cast(Function_vip, self.addresses[70])(n, renderbuffers)
+            cython.cast(Function_vip, self.addresses[71])(n, renderbuffers)
 
     @cython.cfunc
     @cython.inline
@@ -837,7 +849,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenSamplers(count, samplers)
         else:
-            cython.cast(Function_vip, self.addresses[71])(count, samplers)
+            cython.cast(Function_vip, self.addresses[72])(count, samplers)
 
     @cython.cfunc
     @cython.inline
@@ -845,7 +857,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenTextures(n, textures)
         else:
-            cython.cast(Function_vip, self.addresses[72])(n, textures)
+            cython.cast(Function_vip, self.addresses[73])(n, textures)
 
     @cython.cfunc
     @cython.inline
@@ -853,7 +865,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenVertexArrays(n, arrays)
         else:
-            cython.cast(Function_vip, self.addresses[73])(n, arrays)
+            cython.cast(Function_vip, self.addresses[74])(n, arrays)
 
     @cython.cfunc
     @cython.inline
@@ -862,7 +874,7 @@ class Functions:
             self.driver.glGenerateMipmap(target)
         else:
             with cython.nogil:
-                cython.cast(Function_vI, self.addresses[74])(target)
+                cython.cast(Function_vI, self.addresses[75])(target)
 
     @cython.cfunc
     @cython.inline
@@ -870,7 +882,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetBooleani_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[75])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[76])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -878,7 +890,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetBufferSubData(target, offset, size, data)
         else:
-            cython.cast(Function_vInnp, self.addresses[76])(target, offset, size, data)
+            cython.cast(Function_vInnp, self.addresses[77])(target, offset, size, data)
 
     @cython.cfunc
     @cython.inline
@@ -886,7 +898,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetDoublev(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[77])(pname, data)
+            cython.cast(Function_vIp, self.addresses[78])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -894,7 +906,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glGetError() or 0
         else:
-            return cython.cast(Function_I, self.addresses[78])()
+            return cython.cast(Function_I, self.addresses[79])()
 
     @cython.cfunc
     @cython.inline
@@ -902,7 +914,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetFramebufferAttachmentParameteriv(target, attachment, pname, params)
         else:
-            cython.cast(Function_vIIIp, self.addresses[79])(target, attachment, pname, params)
+            cython.cast(Function_vIIIp, self.addresses[80])(target, attachment, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -910,7 +922,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetInteger64i_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[80])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[81])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -918,7 +930,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegeri_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[81])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[82])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -926,7 +938,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegerv(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[82])(pname, data)
+            cython.cast(Function_vIp, self.addresses[83])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -934,7 +946,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetQueryObjectiv(id, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[83])(id, pname, params)
+            cython.cast(Function_vIIp, self.addresses[84])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -943,7 +955,7 @@ class Functions:
             self.driver.glGetQueryObjectui64v(id, pname, params)
         else:
             with cython.nogil:
-                cython.cast(Function_vIIp, self.addresses[84])(id, pname, params)
+                cython.cast(Function_vIIp, self.addresses[85])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -952,7 +964,7 @@ class Functions:
             self.driver.glGetTexImage(target, level, format, type, pixels)
         else:
             with cython.nogil:
-                cython.cast(Function_vIiIIp, self.addresses[85])(target, level, format, type, pixels)
+                cython.cast(Function_vIiIIp, self.addresses[86])(target, level, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -960,7 +972,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetTexLevelParameteriv(target, level, pname, params)
         else:
-            cython.cast(Function_vIiIp, self.addresses[86])(target, level, pname, params)
+            cython.cast(Function_vIiIp, self.addresses[87])(target, level, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -968,7 +980,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetVertexAttribfv(index, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[87])(index, pname, params)
+            cython.cast(Function_vIIp, self.addresses[88])(index, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -976,7 +988,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glIsEnabledi(target, index) or 0
         else:
-            return cython.cast(Function_BII, self.addresses[88])(target, index)
+            return cython.cast(Function_BII, self.addresses[89])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -984,7 +996,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLineWidth(width)
         else:
-            cython.cast(Function_vf, self.addresses[89])(width)
+            cython.cast(Function_vf, self.addresses[90])(width)
 
     @cython.cfunc
     @cython.inline
@@ -992,7 +1004,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glLogicOp(opcode)
         else:
-            cython.cast(Function_vI, self.addresses[90])(opcode)
+            cython.cast(Function_vI, self.addresses[91])(opcode)
 
     @cython.cfunc
     @cython.inline
@@ -1000,7 +1012,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glMapBufferRange(target, offset, length, access) or 0
         else:
-            return cython.cast(Function_pInnI, self.addresses[91])(target, offset, length, access)
+            return cython.cast(Function_pInnI, self.addresses[92])(target, offset, length, access)
 
     @cython.cfunc
     @cython.inline
@@ -1008,7 +1020,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPixelStorei(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[92])(pname, param)
+            cython.cast(Function_vIi, self.addresses[93])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1016,7 +1028,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPointParameteri(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[93])(pname, param)
+            cython.cast(Function_vIi, self.addresses[94])(pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1024,7 +1036,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonMode(face, mode)
         else:
-            cython.cast(Function_vII, self.addresses[94])(face, mode)
+            cython.cast(Function_vII, self.addresses[95])(face, mode)
 
     @cython.cfunc
     @cython.inline
@@ -1032,7 +1044,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonOffset(factor, units)
         else:
-            cython.cast(Function_vff, self.addresses[95])(factor, units)
+            cython.cast(Function_vff, self.addresses[96])(factor, units)
 
     @cython.cfunc
     @cython.inline
@@ -1040,7 +1052,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glProvokingVertex(mode)
         else:
-            cython.cast(Function_vI, self.addresses[96])(mode)
+            cython.cast(Function_vI, self.addresses[97])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -1048,7 +1060,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glQueryCounter(id, target)
         else:
-            cython.cast(Function_vII, self.addresses[97])(id, target)
+            cython.cast(Function_vII, self.addresses[98])(id, target)
 
     @cython.cfunc
     @cython.inline
@@ -1056,7 +1068,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glReadBuffer(src)
         else:
-            cython.cast(Function_vI, self.addresses[98])(src)
+            cython.cast(Function_vI, self.addresses[99])(src)
 
     @cython.cfunc
     @cython.inline
@@ -1065,7 +1077,7 @@ class Functions:
             self.driver.glReadPixels(x, y, width, height, format, type, pixels)
         else:
             with cython.nogil:
-                cython.cast(Function_viiiiIIp, self.addresses[99])(x, y, width, height, format, type, pixels)
+                cython.cast(Function_viiiiIIp, self.addresses[100])(x, y, width, height, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1073,7 +1085,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glRenderbufferStorageMultisample(target, samples, internalformat, width, height)
         else:
-            cython.cast(Function_vIiIii, self.addresses[100])(target, samples, internalformat, width, height)
+            cython.cast(Function_vIiIii, self.addresses[101])(target, samples, internalformat, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -1081,7 +1093,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleCoverage(value, invert)
         else:
-            cython.cast(Function_vfB, self.addresses[101])(value, invert)
+            cython.cast(Function_vfB, self.addresses[102])(value, invert)
 
     @cython.cfunc
     @cython.inline
@@ -1089,7 +1101,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleMaski(maskNumber, mask)
         else:
-            cython.cast(Function_vII, self.addresses[102])(maskNumber, mask)
+            cython.cast(Function_vII, self.addresses[103])(maskNumber, mask)
 
     @cython.cfunc
     @cython.inline
@@ -1097,7 +1109,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSamplerParameterIiv(sampler, pname, param)
         else:
-            cython.cast(Function_vIIp, self.addresses[103])(sampler, pname, param)
+            cython.cast(Function_vIIp, self.addresses[104])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1105,7 +1117,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSamplerParameterf(sampler, pname, param)
         else:
-            cython.cast(Function_vIIf, self.addresses[104])(sampler, pname, param)
+            cython.cast(Function_vIIf, self.addresses[105])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1113,7 +1125,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSamplerParameterfv(sampler, pname, param)
         else:
-            cython.cast(Function_vIIp, self.addresses[105])(sampler, pname, param)
+            cython.cast(Function_vIIp, self.addresses[106])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1121,7 +1133,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glScissor(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[106])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[107])(x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -1129,7 +1141,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilFuncSeparate(face, func, ref, mask)
         else:
-            cython.cast(Function_vIIiI, self.addresses[107])(face, func, ref, mask)
+            cython.cast(Function_vIIiI, self.addresses[108])(face, func, ref, mask)
 
     @cython.cfunc
     @cython.inline
@@ -1137,7 +1149,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilMaskSeparate(face, mask)
         else:
-            cython.cast(Function_vII, self.addresses[108])(face, mask)
+            cython.cast(Function_vII, self.addresses[109])(face, mask)
 
     @cython.cfunc
     @cython.inline
@@ -1145,7 +1157,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilOpSeparate(face, sfail, dpfail, dppass)
         else:
-            cython.cast(Function_vIIII, self.addresses[109])(face, sfail, dpfail, dppass)
+            cython.cast(Function_vIIII, self.addresses[110])(face, sfail, dpfail, dppass)
 
     @cython.cfunc
     @cython.inline
@@ -1153,7 +1165,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexBuffer(target, internalformat, buffer)
         else:
-            cython.cast(Function_vIII, self.addresses[110])(target, internalformat, buffer)
+            cython.cast(Function_vIII, self.addresses[111])(target, internalformat, buffer)
 
     @cython.cfunc
     @cython.inline
@@ -1161,7 +1173,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexImage1D(target, level, internalformat, width, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiIIp, self.addresses[111])(target, level, internalformat, width, border, format, type, pixels)
+            cython.cast(Function_vIiiiiIIp, self.addresses[112])(target, level, internalformat, width, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1170,9 +1182,9 @@ class Functions:
             self.driver.glTexImage2D(target, level, internalformat, width, height, border, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiIIp, self.addresses[112])(target, level, internalformat, width, height, border, format, type, pixels)
+                cython.cast(Function_vIiiiiiIIp, self.addresses[113])(target, level, internalformat, width, height, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiIIp, self.addresses[112])(target, level, internalformat, width, height, border, format, type, pixels)
+            cython.cast(Function_vIiiiiiIIp, self.addresses[113])(target, level, internalformat, width, height, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1181,9 +1193,9 @@ class Functions:
             self.driver.glTexImage3D(target, level, internalformat, width, height, depth, border, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiiIIp, self.addresses[113])(target, level, internalformat, width, height, depth, border, format, type, pixels)
+                cython.cast(Function_vIiiiiiiIIp, self.addresses[114])(target, level, internalformat, width, height, depth, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiiIIp, self.addresses[113])(target, level, internalformat, width, height, depth, border, format, type, pixels)
+            cython.cast(Function_vIiiiiiiIIp, self.addresses[114])(target, level, internalformat, width, height, depth, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1191,7 +1203,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexParameteri(target, pname, param)
         else:
-            cython.cast(Function_vIIi, self.addresses[114])(target, pname, param)
+            cython.cast(Function_vIIi, self.addresses[115])(target, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1199,7 +1211,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexSubImage1D(target, level, xoffset, width, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiIIp, self.addresses[115])(target, level, xoffset, width, format, type, pixels)
+            cython.cast(Function_vIiiiIIp, self.addresses[116])(target, level, xoffset, width, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1208,9 +1220,9 @@ class Functions:
             self.driver.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiIIp, self.addresses[116])(target, level, xoffset, yoffset, width, height, format, type, pixels)
+                cython.cast(Function_vIiiiiiIIp, self.addresses[117])(target, level, xoffset, yoffset, width, height, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiIIp, self.addresses[116])(target, level, xoffset, yoffset, width, height, format, type, pixels)
+            cython.cast(Function_vIiiiiiIIp, self.addresses[117])(target, level, xoffset, yoffset, width, height, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1219,9 +1231,9 @@ class Functions:
             self.driver.glTexSubImage3D(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiiiIIp, self.addresses[117])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+                cython.cast(Function_vIiiiiiiiIIp, self.addresses[118])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiiiIIp, self.addresses[117])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+            cython.cast(Function_vIiiiiiiiIIp, self.addresses[118])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1229,7 +1241,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[118])(location, count, value)
+            cython.cast(Function_viip, self.addresses[119])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1237,7 +1249,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[119])(location, count, value)
+            cython.cast(Function_viip, self.addresses[120])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1245,7 +1257,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[120])(location, count, value)
+            cython.cast(Function_viip, self.addresses[121])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1253,7 +1265,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[121])(location, count, value)
+            cython.cast(Function_viip, self.addresses[122])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1261,7 +1273,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[122])(location, count, value)
+            cython.cast(Function_viip, self.addresses[123])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1269,7 +1281,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[123])(location, count, value)
+            cython.cast(Function_viip, self.addresses[124])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1277,7 +1289,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[124])(location, count, value)
+            cython.cast(Function_viip, self.addresses[125])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1285,7 +1297,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[125])(location, count, value)
+            cython.cast(Function_viip, self.addresses[126])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1293,7 +1305,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[126])(location, count, value)
+            cython.cast(Function_viip, self.addresses[127])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1301,7 +1313,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4f(location, v0, v1, v2, v3)
         else:
-            cython.cast(Function_viffff, self.addresses[127])(location, v0, v1, v2, v3)
+            cython.cast(Function_viffff, self.addresses[128])(location, v0, v1, v2, v3)
 
     @cython.cfunc
     @cython.inline
@@ -1309,7 +1321,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[128])(location, count, value)
+            cython.cast(Function_viip, self.addresses[129])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1317,7 +1329,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[129])(location, count, value)
+            cython.cast(Function_viip, self.addresses[130])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1325,7 +1337,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[130])(location, count, value)
+            cython.cast(Function_viip, self.addresses[131])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1333,7 +1345,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[131])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[132])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1341,7 +1353,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[132])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[133])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1349,7 +1361,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[133])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[134])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1357,7 +1369,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[134])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[135])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1365,7 +1377,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[135])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[136])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1373,7 +1385,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[136])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[137])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1381,7 +1393,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[137])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[138])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1389,7 +1401,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[138])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[139])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1397,7 +1409,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[139])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[140])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1405,7 +1417,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glUnmapBuffer(target) or 0
         else:
-            return cython.cast(Function_BI, self.addresses[140])(target)
+            return cython.cast(Function_BI, self.addresses[141])(target)
 
     @cython.cfunc
     @cython.inline
@@ -1413,7 +1425,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUseProgram(program)
         else:
-            cython.cast(Function_vI, self.addresses[141])(program)
+            cython.cast(Function_vI, self.addresses[142])(program)
 
     @cython.cfunc
     @cython.inline
@@ -1421,7 +1433,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4f(index, x, y, z, w)
         else:
-            cython.cast(Function_vIffff, self.addresses[142])(index, x, y, z, w)
+            cython.cast(Function_vIffff, self.addresses[143])(index, x, y, z, w)
 
     @cython.cfunc
     @cython.inline
@@ -1429,7 +1441,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4fv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[143])(index, v)
+            cython.cast(Function_vIp, self.addresses[144])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1437,7 +1449,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribDivisor(index, divisor)
         else:
-            cython.cast(Function_vII, self.addresses[144])(index, divisor)
+            cython.cast(Function_vII, self.addresses[145])(index, divisor)
 
     @cython.cfunc
     @cython.inline
@@ -1445,7 +1457,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4iv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[145])(index, v)
+            cython.cast(Function_vIp, self.addresses[146])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1453,7 +1465,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4uiv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[146])(index, v)
+            cython.cast(Function_vIp, self.addresses[147])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1461,7 +1473,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribIPointer(index, size, type, stride, pointer)
         else:
-            cython.cast(Function_vIiIip, self.addresses[147])(index, size, type, stride, pointer)
+            cython.cast(Function_vIiIip, self.addresses[148])(index, size, type, stride, pointer)
 
     @cython.cfunc
     @cython.inline
@@ -1469,7 +1481,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribPointer(index, size, type, normalized, stride, pointer)
         else:
-            cython.cast(Function_vIiIBip, self.addresses[148])(index, size, type, normalized, stride, pointer)
+            cython.cast(Function_vIiIBip, self.addresses[149])(index, size, type, normalized, stride, pointer)
 
     @cython.cfunc
     @cython.inline
@@ -1477,7 +1489,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glViewport(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[149])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[150])(x, y, width, height)
 
     @cython.cfunc
     def send(self, function: cython.int, arguments: cython.p_double) -> None:
@@ -1520,83 +1532,83 @@ class Functions:
             self.glDepthMask(cython.cast(cython.longlong, arguments[0]))
         elif function == 45:
             self.glDepthRange(arguments[0], arguments[1])
-        elif function == 66:
+        elif function == 67:
             self.glFrontFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 89:
-            self.glLineWidth(arguments[0])
         elif function == 90:
+            self.glLineWidth(arguments[0])
+        elif function == 91:
             self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
-        elif function == 92:
-            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 93:
-            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 94:
-            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 95:
-            self.glPolygonOffset(arguments[0], arguments[1])
+            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 96:
+            self.glPolygonOffset(arguments[0], arguments[1])
+        elif function == 97:
             self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
-        elif function == 101:
-            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
         elif function == 102:
+            self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
+        elif function == 103:
             self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 106:
-            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
         elif function == 107:
-            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
         elif function == 108:
-            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
         elif function == 109:
+            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 110:
             self.glStencilOpSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 141:
-            self.glUseProgram(cython.cast(cython.longlong, arguments[0]))
         elif function == 142:
+            self.glUseProgram(cython.cast(cython.longlong, arguments[0]))
+        elif function == 143:
             self.glVertexAttrib4f(cython.cast(cython.longlong, arguments[0]), arguments[1], arguments[2], arguments[3], arguments[4])
-        elif function == 149:
+        elif function == 150:
             self.glViewport(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
 
     @cython.cfunc
     def set_uniform(self, function: cython.int, location: cython.int, count: cython.int, value: cython.size_t) -> None:
         """Call one of the glUniform functions that take an array, by its number."""
-        if function == 118:
+        if function == 119:
             self.glUniform1fv(location, count, value)
-        elif function == 119:
-            self.glUniform1iv(location, count, value)
         elif function == 120:
-            self.glUniform1uiv(location, count, value)
+            self.glUniform1iv(location, count, value)
         elif function == 121:
-            self.glUniform2fv(location, count, value)
+            self.glUniform1uiv(location, count, value)
         elif function == 122:
-            self.glUniform2iv(location, count, value)
+            self.glUniform2fv(location, count, value)
         elif function == 123:
-            self.glUniform2uiv(location, count, value)
+            self.glUniform2iv(location, count, value)
         elif function == 124:
-            self.glUniform3fv(location, count, value)
+            self.glUniform2uiv(location, count, value)
         elif function == 125:
-            self.glUniform3iv(location, count, value)
+            self.glUniform3fv(location, count, value)
         elif function == 126:
+            self.glUniform3iv(location, count, value)
+        elif function == 127:
             self.glUniform3uiv(location, count, value)
-        elif function == 128:
-            self.glUniform4fv(location, count, value)
         elif function == 129:
-            self.glUniform4iv(location, count, value)
+            self.glUniform4fv(location, count, value)
         elif function == 130:
-            self.glUniform4uiv(location, count, value)
+            self.glUniform4iv(location, count, value)
         elif function == 131:
-            self.glUniformMatrix2fv(location, count, False, value)
+            self.glUniform4uiv(location, count, value)
         elif function == 132:
-            self.glUniformMatrix2x3fv(location, count, False, value)
+            self.glUniformMatrix2fv(location, count, False, value)
         elif function == 133:
-            self.glUniformMatrix2x4fv(location, count, False, value)
+            self.glUniformMatrix2x3fv(location, count, False, value)
         elif function == 134:
-            self.glUniformMatrix3fv(location, count, False, value)
+            self.glUniformMatrix2x4fv(location, count, False, value)
         elif function == 135:
-            self.glUniformMatrix3x2fv(location, count, False, value)
+            self.glUniformMatrix3fv(location, count, False, value)
         elif function == 136:
-            self.glUniformMatrix3x4fv(location, count, False, value)
+            self.glUniformMatrix3x2fv(location, count, False, value)
         elif function == 137:
-            self.glUniformMatrix4fv(location, count, False, value)
+            self.glUniformMatrix3x4fv(location, count, False, value)
         elif function == 138:
-            self.glUniformMatrix4x2fv(location, count, False, value)
+            self.glUniformMatrix4fv(location, count, False, value)
         elif function == 139:
+            self.glUniformMatrix4x2fv(location, count, False, value)
+        elif function == 140:
             self.glUniformMatrix4x3fv(location, count, False, value)

@@ -36,11 +36,15 @@ WIDTHS = (4, 3, 4, 3, 1, 1, 1, *[4] * TEXTURE_UNITS, 1, 1, 1, 1, *[4] * GENERIC_
 # Sizes in the palette, in texels of four floats.
 TRANSFORM_TEXELS = 4
 MATERIAL_TEXELS = 8
-PALETTE_TEXELS = 32768  # Every driver reports twice this for a buffer texture, but softpipe wraps round here.
+PALETTE_TEXELS = 32768
+# An array of texels, such as the palette, lies in a texture in rows of this many. Every driver allows that width.
+ROW_BITS = 11
+ROW_TEXELS = 2048
 
 # A draw's traits, each of which lets its shader variant do less.
 DIRECT = 1  # Its vertices all have one modelview matrix and one material, which are then uniforms.
 MATTE = 2  # None of its materials has a specular colour.
+FIRST_PASS = 4  # It is made of strokes, and this variant is the one that runs its vertex stage.
 
 # A software renderer is told to start rasterising after this many indices, while this thread sets up the next.
 OVERLAP_INDICES = 8190  # Whole primitives of every kind.
@@ -48,12 +52,13 @@ OVERLAP_POINTS = 4096  # Likewise after this many points, each of which is a who
 
 IMAGE_VIEWPORT = 32768  # Asked for when drawing pixel rectangles. The driver cuts it down to its largest.
 
-# The backend's own texture units and uniform bindings. All lie within what every 3.3 driver has.
+# The backend's own texture units. A driver that has too few gives its last five for them.
 PALETTE_UNIT = 40
-STIPPLE_UNIT = 41
-PICTURE_UNIT = 42
-EDITING_UNIT = 43
-FIRST_BLOCK_BINDING = 28  # A program's own blocks take those below, in their order.
+RECORD_UNIT = 41
+KEPT_UNIT = 42
+PICTURE_UNIT = 43
+EDITING_UNIT = 44
+OWN_BLOCKS = 28  # The most that a program may have. Their bindings follow those of UNIFORM_BLOCKS.
 
 FIXED_BLOCKS = ("TextureMatrices", "Lights", "Scene", "Planes")
 BUILT_IN_BLOCKS = ("Matrices", "Inverses", "Lighting", "Parameters")  # What a program's own shaders see.

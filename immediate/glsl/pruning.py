@@ -54,7 +54,7 @@ def _sections(text: str) -> list[tuple[str, str, str]]:
     return list(zip(["", *parts[1::3]], ["", *parts[2::3]], parts[::3], strict=True))
 
 
-def _active_code(text: str, macros: dict[str, str]) -> str:
+def active_code(text: str, macros: dict[str, str]) -> str:
     """Carry out the conditionals, and move the definitions to `macros`."""
     code, active = [], True
     levels: list[tuple[bool, bool]] = []  # For each #if: whether it stands in active code, and may yet take a branch.
@@ -96,7 +96,7 @@ def _words(text: str) -> frozenset[str]:
 def prune(text: str, given: Macros, wanted: Iterable[str]) -> tuple[Macros, list[Declaration]]:
     """Return the macros and the declarations that the `wanted` names need, with those that must always stay."""
     macros = dict(given)
-    parts = re.split(r"\n(?=[^\s}])", _active_code(text, macros))
+    parts = re.split(r"\n(?=[^\s}])", active_code(text, macros))
     declarations = [_declaration(part.strip()) for part in parts if part.strip()]
     meanings = {name: [body] for name, body in macros.items()}
     for declaration in declarations:

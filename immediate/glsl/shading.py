@@ -14,7 +14,7 @@ class Shading(NamedTuple):
     macros: str
     lit: bool
     lights: tuple[tuple[bool, bool], ...]  # Whether each that is on is positional, and whether it is a spotlight.
-    planes: int  # How many clip planes are on.
+    planes: tuple[int, ...]  # The clip planes that are on.
     sided: bool  # Polygons need a variant of their own: they have back colours or a stipple.
     outlined: bool  # Some face is drawn as lines or points.
     plain_outlines: bool  # Both are drawn as thin lines, which need nothing from their polygon.
@@ -25,6 +25,7 @@ class Shading(NamedTuple):
     fog: bool
     draw_buffers: int
     mirrored: bool  # Every draw buffer gets the first result.
+    routes: tuple[int, ...]  # The output of the shader that each draw buffer takes, or -1. If empty, its own.
 
 
 class Texturing(NamedTuple):

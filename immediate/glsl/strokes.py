@@ -1,35 +1,77 @@
-"""The macros that say how a variant draws points, wide lines and outlines: see shaders/strokes.geom."""
+"""The macros that say how a variant draws points, wide lines and outlines: see shaders/strokes.vert."""
 
 from __future__ import annotations
 
+import re
+from typing import NamedTuple
+
 from immediate.generated import constants as gl
-from immediate.glsl.pruning import Macros
-
-_OUTPUT_COMPONENTS = 1024  # That every driver lets one run of a geometry shader emit.
-_OWN_COMPONENTS = 14  # Of a vertex, at most: its position, size, stroke, mode, fog distance and primitive's number.
+from immediate.glsl.pruning import Macros, active_code
+from immediate.glsl.sources import each, macro, source
 
 
-def stroke_macros(use: int, macros: Macros, planes: int, vectors: int) -> dict[str, int]:
-    """`planes` is the number of clip planes that are on, and `vectors` that of the varyings besides our own."""
+class Strokes(NamedTuple):
+    """What the second pass draws for each primitive."""
 
-    def setting(name: str) -> int:
-        return int(macros[name])
+    strokes: int
+    corners: int  # Of each stroke: 4 for two triangles, 2 for a line of the driver's, and 1 for a point.
 
-    outline = use == gl.GL_TRIANGLES_ADJACENCY
-    modes = {setting("FRONT_MODE"), setting("BACK_MODE")}
-    lines, corners = (
-        outline and setting(name) and not setting("READS_FACING") for name in ("THIN_OUTLINES", "SQUARE_CORNERS")
-    )
-    vertices = 2 if lines else 1 if corners else 4
-    # A plane adds one edge to a triangle, and so two corners. A variant with very many varyings has room for fewer.
-    wanted = vertices * (3 + planes * (2 if gl.GL_POINT in modes else 1))
-    room = _OUTPUT_COMPONENTS // (_OWN_COMPONENTS + planes + 4 * vectors)
+
+def _modes(macros: Macros) -> set[int]:
+    return {int(macros["FRONT_MODE"]), int(macros["BACK_MODE"])}
+
+
+def _cut_strokes(macros: Macros) -> int:
+    """A clip plane adds one edge to a triangle, and so two corners."""
+    return 2 if gl.GL_POINT in _modes(macros) else 1
+
+
+def strokes_of(use: int, macros: Macros, planes: int) -> Strokes:
+    """`planes` is the number of clip planes that are on."""
+    if use != gl.GL_TRIANGLES_ADJACENCY or _modes(macros) == {gl.GL_FILL}:
+        return Strokes(1, 4)
+    lines, points = (int(macros[name]) > int(macros["READS_FACING"]) for name in ("THIN_OUTLINES", "SQUARE_CORNERS"))
+    return Strokes(3 + planes * _cut_strokes(macros), 2 if lines else 1 if points else 4)
+
+
+def stroke_macros(use: int, macros: Macros, shape: Strokes) -> str:
+    outline, modes = use == gl.GL_TRIANGLES_ADJACENCY, _modes(macros)
     # Transform feedback must get the position that the program wrote, and a filled face must end at the viewport.
-    wide = use in (gl.GL_POINTS, gl.GL_LINES) or (outline and not lines and gl.GL_FILL not in modes)
-    return {
-        "DRIVER_LINES": int(lines),
-        "DRIVER_CORNERS": int(corners),
-        "STROKE_VERTICES": vertices,
-        "MOST_EMITTED": max(min(wanted, room), 3 * vertices),
-        "ROOMY": int(wide and not setting("DRIVER_STROKES")),
+    wide = use in (gl.GL_POINTS, gl.GL_LINES) or (outline and shape.corners != 2 and gl.GL_FILL not in modes)
+    settings = {
+        "DRAWS_LINES": not outline or gl.GL_LINE in modes,
+        "DRIVER_LINES": shape.corners == 2,
+        "DRIVER_CORNERS": shape.corners == 1,
+        "STROKES": shape.strokes,
+        "STROKE_CORNERS": shape.corners,
+        "CUT_STROKES": _cut_strokes(macros),
+        "ROOMY": wide and not int(macros["DRIVER_STROKES"]),
     }
+    return "".join(macro(name, value) for name, value in settings.items())
+
+
+def _varyings(given: Macros) -> list[tuple[str, str]]:
+    """Return the type and the name of each."""
+    macros = dict(given)
+    active_code(source("varyings.glsl"), macros)
+    text, more = "EACH_VARYING(X)", 1
+    while more:
+        text, more = re.subn(r"(\w+)\(X\)", lambda call: macros[call[1]].removeprefix("(X)"), text)
+    return re.findall(r"X\(\w+, (\w+), (\w+)\)", text)
+
+
+def kept_macros(macros: Macros) -> tuple[str, int]:
+    """Pack the varyings into the texels that follow a vertex's position. Return the macros, and how many texels."""
+    widths = {row: int(row[0][-1]) if "vec" in row[0] else 1 for row in _varyings(macros)}
+    filled, rows, readers = [4], [], ""
+    for (type, name), width in sorted(widths.items(), key=lambda item: -item[1]):
+        texel = next((n for n, used in enumerate(filled) if used + width <= 4), len(filled))
+        filled += [0] * (texel == len(filled))
+        components = "xyzw"[filled[texel] :][:width]
+        filled[texel] += width
+        writing, reading = "floatBitsToUint", "uintBitsToFloat"
+        if type[0] in "iu":
+            writing, reading = f"uvec{width}" if width > 1 else "uint", type
+        rows.append((name, texel, components, writing))
+        readers += macro(f"KEPT_{name}(vertex)", f"{reading}(KEPT(vertex, {texel}).{components})")
+    return each("EACH_KEPT", rows) + readers, len(filled)

@@ -10,7 +10,7 @@ from immediate.glsl import layout
 from immediate.glsl.pruning import Macros, macros_in
 from immediate.glsl.shading import Shading, Texturing
 from immediate.glsl.sources import PASSED, Source, each, macro, variant
-from immediate.glsl.strokes import stroke_macros
+from immediate.glsl.strokes import Strokes, kept_macros, stroke_macros, strokes_of
 
 if TYPE_CHECKING:
     from immediate.glsl.clamping import Clamping
@@ -21,6 +21,7 @@ READ_BACK = -1  # Transform feedback, with no fragment stage.
 SURVEY = -2  # Finding out what is active in a program, under any state.
 IMAGES = (gl.GL_BITMAP, gl.GL_COLOR, gl.GL_DEPTH, gl.GL_STENCIL, gl.GL_ACCUM)
 SURFACE_MACRO = "#define READ_BACK_SURFACE\n"
+READ_BACK_TEXELS = 7 + layout.TEXTURE_UNITS
 STROKED = (gl.GL_LINES, gl.GL_TRIANGLES_ADJACENCY)
 
 STAGES = (gl.GL_VERTEX_SHADER, gl.GL_GEOMETRY_SHADER, gl.GL_FRAGMENT_SHADER)
@@ -37,7 +38,7 @@ _NO_GENERATION = " ivec4(0, 0, 0, 0)"
 
 
 class SharedVarying(NamedTuple):
-    """One vector of a program's own varying, on its way through the geometry shader."""
+    """One vector of a program's own varying, on its way through the two passes of strokes."""
 
     keys: tuple[str, str]  # In the vertex shader, and in the fragment shader.
     element: str  # Such as "[2]".
@@ -97,7 +98,10 @@ def _unwritten(vertex: Stage, lent: Container[str], coordinates: Sequence[int]) 
 
 
 def _results(fragment: Stage, shading: Shading) -> list[tuple[int, int]]:
-    """Return each draw buffer that gets a colour, with the element of gl_FragData that it gets."""
+    """Return each output that gets a colour, with the element of gl_FragData that it gets."""
+    if routes := shading.routes:
+        plain = _results(fragment, shading._replace(routes=()))
+        return sorted((routes[n], element) for n, element in plain if n < len(routes) and routes[n] >= 0)
     indexed = sorted({index for shader in fragment.shaders for index in shader.results})
     if indexed and not shading.mirrored:
         return [(index, index) for index in sorted({0, *indexed})]
@@ -145,6 +149,8 @@ class Recipe(NamedTuple):
     own_sources: list[Source]  # Of the program's shaders.
     frames: list[tuple[int, str, list[str]]]  # Each of our shaders: its stage, its file, and the functions it lends.
     macros: Macros
+    kept: int  # How many texels of each vertex transform feedback keeps.
+    strokes: Strokes | None  # If it is their second pass.
 
     def sources(self) -> tuple[Source, ...]:
         frames = ((stage, variant(name, self.macros, called)) for stage, name, called in self.frames)
@@ -171,6 +177,7 @@ def assemble(
     traits: int = 0,
     spare: int = 0,
     clamping: Clamping | None = None,
+    driver_clips: bool = True,
 ) -> Recipe:
     """`use` is a primitive, a kind of image, READ_BACK or SURVEY. GL_TRIANGLES also serves plain lines.
 
@@ -197,10 +204,14 @@ def assemble(
     varying_coordinates = [] if use == READ_BACK else coordinates
     # A program's shader may have spent all of its output components, so a survey adds none that it does not write.
     frugal = use == SURVEY and bool(last)
+    stroked = use in STROKED
+    # Unless the driver clips by a vertex stage's distances, they are varyings.
+    sends_distances = stroked or not (driver_clips or use in (*IMAGES, READ_BACK, SURVEY))
     flags = {
+        "DRIVER_CLIPS": driver_clips,
         "POINTS": last.mentions("PointSize") if frugal else use in (gl.GL_POINTS, SURVEY),
         "POLYGONS": use in (gl.GL_TRIANGLES, gl.GL_TRIANGLES_ADJACENCY, READ_BACK, SURVEY),
-        "STROKED": use in STROKED,
+        "STROKED": stroked,
         "IMAGE": use if use in IMAGES else 0,
         "DIRECT": bool(traits & layout.DIRECT),
         "MATTE": bool(traits & layout.MATTE),
@@ -210,7 +221,7 @@ def assemble(
         "USER_GEOMETRY": bool(geometry),
         "USER_FRAGMENT": bool(fragment),
         **dict(zip(("READS_COLOR", "READS_SECONDARY", "READS_FOG"), reads, strict=True)),
-        "READS_OTHERS": bool(varying_coordinates or shared),
+        "SENDS_DISTANCES": sends_distances,
         "HAS_NORMAL": not vertex or "Normal" in lent,
         "GENERAL": False,
         "WRITES_CLIP_VERTEX": not last or last.mentions("ClipVertex"),
@@ -223,31 +234,35 @@ def assemble(
         "RESULTS": results[-1][0] + 1 if results else 0,
     }
     others = [("smooth", "vec4", f"coordinate{n}") for n in varying_coordinates]
+    distances = [("smooth", "float", f"distance{n}") for n in shading.planes if sends_distances]
     others += [(varying.interpolation, varying.type, f"user{n}") for n, varying in enumerate(shared)]
     macros += shading.macros + texturing.macros + "".join(macro(name, value) for name, value in flags.items())
     if any(shader.flat_colors for stage in stages for shader in stage.shaders):
         macros += macro("FLAT_SHADED", True)
     if frugal and not last.mentions("ClipVertex"):
         macros += macro("CLIPPED", False) + each("EACH_CLIP_PLANE", [])
-    macros += each("EACH_COORDINATE", zip(coordinates)) + each("EACH_OTHER_VARYING", others)
+    macros += each("EACH_COORDINATE", zip(coordinates)) + each("EACH_OTHER_VARYING", others + distances)
     macros += each("EACH_UNWRITTEN", _unwritten(last, lent, coordinates)) + each("EACH_RESULT", results)
     macros += each("EACH_PASSED", [row for row in PASSED if geometry.mentions(f"In{row[0]}")])
     macros += each("EACH_SHARED_VARYING", [row[1:] for row in others[len(varying_coordinates) :]])
     for name, stage in (("EACH_VERTEX_SHARER", vertex), ("EACH_FRAGMENT_SHARER", fragment)):
         macros += each(name, zip(range(len(stage.shaders) if shared else 0)))
 
-    files: list[str | None] = ["vertex.vert", "geometry.geom" if geometry else None, "fragment.frag"]
-    if use in STROKED and not geometry:
-        files[1] = "strokes.vert"
-    if use == READ_BACK:
-        files[2] = None
+    every = _for_units(macros_in(macros), coordinates, texturing.units)
+    shape = strokes_of(use, every, len(shading.planes))
+    packing, kept = kept_macros(every) if stroked else ("", READ_BACK_TEXELS * (use == READ_BACK))
+    every |= macros_in(stroke_macros(use, every, shape) + packing + each("EACH_KEPT_TEXEL", zip(range(kept))))
+
+    files = ["vertex.vert", "geometry.geom" * bool(geometry), "fragment.frag"]
+    second_pass = stroked and not traits & layout.FIRST_PASS
+    if second_pass:
+        files[0], stages, kept = "strokes.vert", Stages(fragment=fragment), 0
+    elif kept:
+        files[2], stages = "", Stages(vertex=vertex)
     frames = [
         (kind, name, _lent_functions(stage, clamping))
         for kind, stage, name in zip(STAGES, stages, files, strict=True)
         if name
     ]
-    own_sources = _own_sources(stages, shared, use in STROKED or not vertex, clamping)
-    every = _for_units(macros_in(macros), coordinates, texturing.units)
-    colors = sum(reads[:2]) * (2 if shading.sided else 1)
-    strokes = stroke_macros(use, every, shading.planes, colors + len(others))
-    return Recipe(own_sources, frames, every | {name: f" {value}" for name, value in strokes.items()})
+    own_sources = _own_sources(stages, shared, stroked or not vertex, clamping)
+    return Recipe(own_sources, frames, every, kept, shape if second_pass else None)

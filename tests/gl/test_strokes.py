@@ -200,14 +200,10 @@ def test_a_wide_line_whose_middle_is_out_of_view_is_clipped_away(canvas):
     assert not canvas.read().any()
 
 
-def test_stipple_counters_are_sent_only_when_they_change(canvas):
+def test_a_draw_does_not_take_the_stipple_counters_of_the_one_before(canvas):
     glEnable(GL_LINE_STIPPLE)
     glLineStipple(1, 0x00FF)
-    sent = []
     for mode in (GL_LINES, GL_LINES, GL_LINE_STRIP, GL_LINES):
         glClear(GL_COLOR_BUFFER_BIT)
-        before = canvas.stats
         line(mode, (-1, 0.01), (-0.875, 0.01), (-0.875, 0.01), (-0.5, 0.01))
         assert lit_columns(canvas, 32) == list(range(8 if mode == GL_LINE_STRIP else 12))
-        sent.append((canvas.stats - before).bytes_uploaded)
-    assert sent[3] == sent[1] + 2 * 16

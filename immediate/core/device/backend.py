@@ -97,7 +97,7 @@ class Backend(Sink):
             self.arrays = ArrayStore(self._scope, self._totals)
         if self.software:
             keep_freed_memory()
-        self._player.stipple.read_back = self._reader.read_draws
+        self._player.strokes.stipple.read_back = self._reader.read_draws
         self._scope.on_disturbed = self.disturbed
         self._scope.on_garbage = self._collect_garbage
         self._scope.on_outdated = self._forget_textures
@@ -149,19 +149,12 @@ class Backend(Sink):
         if self.watcher is not None:
             self.watcher.drawn(vertices, draws)
             self._scope.activate()
-        resumed: cython.int = 0
         self._scope.enter_activated()
         try:
-            while resumed < len(self.counters):
-                cython.cast(Query, self.counters[resumed]).resume()
-                resumed += 1
             BoundFramebuffers.note_drawing(self._bound)
-            self._player.play(vertices, draws, self.transform_feedback)
+            self._player.play(vertices, draws, self.transform_feedback, self.counters)
             self.arrays.collect()
         finally:
-            while resumed:
-                resumed -= 1
-                cython.cast(Query, self.counters[resumed]).pause()
             self._scope.leave()
 
     @cython.cfunc

@@ -94,6 +94,7 @@ class Pipeline:
     lit: cython.bint
     outlined: cython.bint
     plain_outlines: cython.bint
+    stroked_lines: cython.bint
     stippled: cython.bint
     texture_macros: str
     bindings: tuple[Binding, ...]
@@ -105,7 +106,7 @@ class Pipeline:
     def set_shading(self, shading: Shading, texturing: Texturing) -> None:
         self.shading, self.texturing = shading, texturing
         self.lit, self.outlined, self.stippled = shading.lit, shading.outlined, shading.stippled_lines
-        self.plain_outlines = shading.plain_outlines
+        self.plain_outlines, self.stroked_lines = shading.plain_outlines, shading.stroked_lines
         self.texture_macros, self.bindings = texturing.macros, texturing.bindings
 
     @cython.cfunc
@@ -130,7 +131,7 @@ class Pipeline:
         same.observed, same.image = self.observed, self.image
         same.lit, same.outlined, same.stippled = self.lit, self.outlined, self.stippled
         same.texture_macros, same.bindings = self.texture_macros, self.bindings
-        same.plain_outlines = self.plain_outlines
+        same.plain_outlines, same.stroked_lines = self.plain_outlines, self.stroked_lines
         return same
 
     def but(self, **changes: Any) -> Pipeline:
@@ -181,7 +182,7 @@ class Draw:
     @cython.inline
     @cython.exceptval(check=False)
     def driver_primitive(self) -> cython.int:
-        """The indices of an outline are also those of its lines, and need no geometry shader to find the edges."""
+        """The indices of an outline are also those of its lines, so its edges need no strokes."""
         plain: cython.bint = self.pipeline.plain_outlines and self.pipeline.program is None
         return GL_LINES if plain and self.primitive == GL_TRIANGLES_ADJACENCY else self.primitive
 

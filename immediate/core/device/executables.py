@@ -102,7 +102,7 @@ class Executable(ExecutableState):
             raise BuildError("error: the vertex shader does not write gl_Position\n")
         self.has_vertex_shader, self.has_fragment_shader = bool(self.vertex), bool(self.fragment)
         self.uncompared_units = 0
-        # Our geometry shader cannot stand beside the program's, or before its transform feedback.
+        # Strokes use transform feedback, and cannot follow a geometry shader.
         self.strokes_itself = bool(self.geometry or linkage.captured)
         self.counts_primitives = any(stage.mentions(f"PrimitiveID{end}") for stage in self.stages for end in ("", "In"))
         self.locations: dict[Any, int] = {}  # Of the names that have been asked for.
@@ -174,8 +174,8 @@ class Executable(ExecutableState):
         self.elements: dict[int, tuple[int, int]] = {}  # By location: the uniform's number, and the element.
         every_block = survey_blocks(driver, program)
         self.own_blocks = [block for block in every_block if not _is_ours(block.name)]
-        if len(self.own_blocks) > layout.FIRST_BLOCK_BINDING:
-            raise BuildError(f"error: a program may have {layout.FIRST_BLOCK_BINDING} uniform blocks\n")
+        if len(self.own_blocks) > layout.OWN_BLOCKS:
+            raise BuildError(f"error: a program may have {layout.OWN_BLOCKS} uniform blocks\n")
         shaders = [shader for stage in self.stages for shader in stage.shaders]
         placed = {name for shader in shaders for name in shader.placed_uniforms}
         lights = {name for shader in shaders for name in shader.lights}

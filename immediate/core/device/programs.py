@@ -23,7 +23,8 @@ EXACT_VARIANTS = 5  # Until there are this many, every state gets its own.
 
 _UNITS = {
     "im_Palette": layout.PALETTE_UNIT,
-    "im_StippleCounters": layout.STIPPLE_UNIT,
+    "im_Records": layout.RECORD_UNIT,
+    "im_KeptVertices": layout.KEPT_UNIT,
     "im_Picture": layout.PICTURE_UNIT,
     **{f"im_Image{unit}": unit for unit in range(layout.TEXTURE_UNITS)},
 }
@@ -32,11 +33,13 @@ _UNITS = {
 class Program:
     """One compiled variant."""
 
-    def __init__(self, driver: Driver, sources: Sequence[Source], use: int, executable: Executable | None) -> None:
+    def __init__(
+        self, driver: Driver, sources: Sequence[Source], recipe: Recipe, use: int, executable: Executable | None
+    ) -> None:
         self._driver = driver
-        self.stroked = use in STROKED
+        self.kept, self.strokes = recipe.kept, recipe.strokes
         self.executable = executable
-        self.name = linker.link(driver, sources, _linkage(use, executable))
+        self.name = linker.link(driver, sources, _linkage(use, recipe.kept, executable))
         driver.owned.add(("Program", self.name))
         attributes = linker.attributes(driver, self.name)
         self.inputs, self.integers = input_slots(attributes), integer_inputs(attributes)
@@ -45,13 +48,14 @@ class Program:
         self.entry_locations = [self._locate(f"im_{name}") for name in ("OneModelview", "OneMaterial", "PaletteStart")]
         self.region_locations = [self._locate(f"im_{name}") for name in ("Viewport", "Projection", "Shrink")]
         self.numbering_location = self._locate("im_Numbering")
+        self.record_location = self._locate("im_FirstRecord")
         self.choices_location = self._locate(general.UNIFORM)
         driver.glUseProgram(self.name)
         for sampler, unit in _UNITS.items():
             driver.glUniform1i(self._locate(sampler), unit)
         blocks = [block.name for block in self.executable.own_blocks] if self.executable else []
         ours = [("im_" if block in BUILT_IN_BLOCKS else OWN_PREFIX) + block for block in UNIFORM_BLOCKS]
-        for binding, block in (*enumerate(blocks), *enumerate(ours, layout.FIRST_BLOCK_BINDING)):
+        for binding, block in enumerate(ours + blocks):
             index = driver.glGetUniformBlockIndex(self.name, block.encode())
             if index != gl.GL_INVALID_INDEX:
                 driver.glUniformBlockBinding(self.name, index, binding)
@@ -62,10 +66,10 @@ class Program:
         return int(self._driver.glGetUniformLocation(self.name, uniform.encode()))
 
 
-def _linkage(use: int, executable: Executable | None) -> Linkage:
+def _linkage(use: int, kept: int, executable: Executable | None) -> Linkage:
     linkage = executable.linkage if executable else Linkage()
-    if use == READ_BACK or use in IMAGES:
-        linkage = Linkage(linkage.attributes, linkage.outputs, ["im_ReadBack"] * (use == READ_BACK))
+    if kept or use in IMAGES:
+        linkage = Linkage(linkage.attributes, linkage.outputs, [f"im_Kept{n}" for n in range(kept)])
     if 0 not in linkage.attributes.values():  # In a compatibility context, attribute 0 cannot be a constant.
         linkage = linkage._replace(attributes={**linkage.attributes, "im_Vertex": 0})
     return linkage
@@ -99,7 +103,8 @@ class Programs:
         try:
             recipe = self._recipe(pipeline, use, traits, executable)
             sources, choices = recipe.sources(), []
-            if not (exact or executable or (None, sources) in self._cache):
+            # Both passes of strokes must have the same varyings, and a general variant has more.
+            if not (exact or executable or use in STROKED or (None, sources) in self._cache):
                 macros, values = general.generalise(recipe.macros, pipeline.shading.lights)
                 general_sources = recipe._replace(macros=macros).sources()
                 # It takes longer to compile, so it waits for a second state that it can serve.
@@ -107,7 +112,7 @@ class Programs:
                     sources, choices = general_sources, values
                 self._families.add(hash(general_sources))
             if (executable, sources) not in self._cache:
-                self._cache[executable, sources] = Program(self._driver, sources, use, executable)
+                self._cache[executable, sources] = Program(self._driver, sources, recipe, use, executable)
         except BuildError as error:
             raise unsupported(
                 f"this draw, because the driver refused its shaders:\n{original_names(str(error))}"

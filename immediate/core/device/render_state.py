@@ -79,7 +79,7 @@ class RenderState:
 
     @cython.cfunc
     def for_strokes(self) -> RenderState:
-        """For draws through the geometry shader, which culls and offsets by itself."""
+        """For strokes, whose shader culls and offsets by itself."""
         if self.stroked is None:
             self.stroked = self.but(_BY_SHADER)
         return self.stroked

@@ -1,32 +1,25 @@
 """The line stipple counter, which runs on along a strip, a loop or a polygon's outline (OpenGL 2.1, section 3.4.2).
 
-A geometry shader sees one segment at a time, so the counter at the start of each is worked out here.
+A stroke knows only its own segment, so the counter at the start of each is worked out here.
 """
 
 from typing import Any
 
 import cython
-import numpy as np
 
 from immediate.core.device.draws import Draw
-from immediate.core.device.playback.buffers import BufferTexture
+from immediate.core.device.playback.draw_indices import DrawIndices
 from immediate.core.device.playback.geometry import Geometry
-from immediate.core.device.scope import DriverScope
 from immediate.core.device.vertex_rows import RESULT_FLOATS
 from immediate.core.device.vertices import Vertices
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.memory import (
-    address_of,
-    bytes_of,
     floats_from,
     floats_of,
     local_doubles,
     quotient,
-    same_floats,
-    shorts_of,
     whole,
-    words_of,
 )
 
 if cython.compiled:
@@ -60,7 +53,7 @@ def _multiply(matrix: cython.p_float, vector: cython.p_double) -> cython.void:
 @cython.cfunc
 @cython.exceptval(check=False)
 def _unseen(start: cython.p_double, end: cython.p_double) -> cython.double:
-    """Return the share of a segment that comes before it enters the view volume, as shaders/strokes.geom has it."""
+    """Return the share of a segment that comes before it enters the view volume, as shaders/strokes.vert has it."""
     share: cython.double = 0
     i: cython.int
     for i in range(3):
@@ -72,20 +65,14 @@ def _unseen(start: cython.p_double, end: cython.p_double) -> cython.double:
 @cython.final
 @cython.cclass
 class StippleCounters:
-    """A texel for each primitive of a draw, with the counter at the start of each edge."""
+    """Writes the counter at the start of each edge into a draw's records: see shaders/strokes.vert."""
 
-    texture: BufferTexture
     read_back: Any  # VertexReader.read_draws.
     read: dict[Draw, Any]  # The ReadBack of each draw of the batch that needs one.
-    texels_array: Any
-    texels: cython.p_float
-    sent: Any  # The bytes that the texture holds.
     carried: cython.double  # Where a strip that outgrew its batch left the counter.
     # Of the draw in hand.
-    short_indices: cython.p_ushort
-    long_indices: cython.p_uint
-    is_long: cython.bint
-    first_index: cython.Py_ssize_t
+    indices: DrawIndices
+    records: cython.p_float
     viewport: cython.p_double
     smooth: cython.bint
     results: Any  # The vertices that were read back, from number `lowest` on, or None.
@@ -97,11 +84,10 @@ class StippleCounters:
     entries: cython.p_float  # Where the matrix of each vertex lies in that.
     has_entries: cython.bint
 
-    def __init__(self, scope: DriverScope) -> None:
-        self.texture = BufferTexture(scope, layout.STIPPLE_UNIT, False)
-        self.texels_array = np.empty(0, np.float32)
+    def __init__(self) -> None:
+        self.indices = DrawIndices()
         self.read_back = self.results = None
-        self.read, self.sent, self.carried = {}, b"", 0
+        self.read, self.carried = {}, 0
 
     @cython.cfunc
     def read_ahead(self, draws: list[Draw], stream: Geometry) -> None:
@@ -117,57 +103,34 @@ class StippleCounters:
     def take_indices(self, draw: Draw, geometry: Geometry) -> cython.bint:
         """Say whether any segment of a draw carries on from another."""
         i: cython.Py_ssize_t
-        self.is_long, self.first_index = geometry.index_size == 4, draw.first_index
-        if self.is_long:
-            self.long_indices = words_of(geometry.indices)
-        else:
-            self.short_indices = shorts_of(geometry.indices)
+        self.indices.take(draw, geometry)
         for i in range(2, draw.count if draw.primitive == gl.GL_LINES else 0, 2):
-            if self.index(i) == self.index(i - 1):
+            if self.indices.at(i) == self.indices.at(i - 1):
                 return True
         return draw.primitive != gl.GL_LINES or (geometry.resumed and not draw.first_index)
 
     @cython.cfunc
-    def send(self, draw: Draw, geometry: Geometry, batch: Vertices) -> cython.Py_ssize_t:
-        """Give the geometry shader the counters of a draw, and return the bytes sent."""
-        count: cython.Py_ssize_t = draw.count // (2 if draw.primitive == gl.GL_LINES else 6)
-        i: cython.Py_ssize_t
-        if 4 * count > len(self.texels_array):
-            self.texels_array = np.empty(8 * count, np.float32)
-            self.texels = floats_of(self.texels_array)
-        for i in range(4 * count):
-            self.texels[i] = 0
-        if self.take_indices(draw, geometry):
-            self.find_positions(draw, geometry, batch)
-            if draw.primitive != gl.GL_LINES:
-                self.count_outlines(count)
-            else:
-                resumed: cython.bint = geometry.resumed and not draw.first_index
-                counter: cython.double = self.count_lines(count, self.carried if resumed else 0)
-                if draw.geometry is not None or self.index(2 * count - 1) >= batch.count - _HELD_BACK:
-                    self.carried = counter
+    def count(self, draw: Draw, geometry: Geometry, batch: Vertices, records: cython.p_float) -> None:
+        """The counters in the records are 0 so far."""
+        if not self.take_indices(draw, geometry):
+            return
+        self.records = records
+        self.find_positions(draw, geometry, batch)
+        if draw.primitive != gl.GL_LINES:
+            self.count_outlines(draw.count // 6)
+        else:
+            resumed: cython.bint = geometry.resumed and not draw.first_index
+            counter: cython.double = self.count_lines(draw.count // 2, self.carried if resumed else 0)
+            if draw.geometry is not None or self.indices.at(draw.count - 1) >= batch.count - _HELD_BACK:
+                self.carried = counter
         self.results = None
-        # A GPU finishes the draw before when its buffer is replaced, and separate lines have only zeros.
-        held: cython.bint = self.texture.attached and 0 < 16 * count <= len(self.sent)
-        if held and same_floats(floats_of(self.sent), self.texels, 4 * count):
-            return 0
-        self.sent = bytes_of(self.texels, 4 * count)
-        self.texture.fill(address_of(self.texels_array), 16 * count, gl.GL_RGBA32F)
-        return 16 * count
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def index(self, place: cython.Py_ssize_t) -> cython.Py_ssize_t:
-        place += self.first_index
-        return self.long_indices[place] if self.is_long else self.short_indices[place]
 
     @cython.cfunc
     def find_positions(self, draw: Draw, geometry: Geometry, batch: Vertices) -> None:
         self.viewport, self.smooth = draw.region.values, draw.pipeline.shading.smooth_lines
         if not is_measurable(draw):
             transformed = self.read.pop(draw)
-            self.results, self.lowest = transformed.vertices, self.index(0) - int(transformed.indices[0])
+            self.results, self.lowest = transformed.vertices, self.indices.at(0) - int(transformed.indices[0])
             self.positions = floats_of(self.results)
             return
         self.positions = floats_of(geometry.positions)
@@ -214,18 +177,18 @@ class StippleCounters:
         """Return where the last line leaves the counter."""
         i: cython.Py_ssize_t
         for i in range(count):
-            if i and self.index(2 * i) != self.index(2 * i - 1):
+            if i and self.indices.at(2 * i) != self.indices.at(2 * i - 1):
                 counter = 0
-            self.texels[4 * i] = counter
-            counter += self.length(self.index(2 * i), self.index(2 * i + 1))
+            self.records[4 * i + 2] = counter
+            counter += self.length(self.indices.at(2 * i), self.indices.at(2 * i + 1))
         return counter
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def count_edge(self, triangle: cython.Py_ssize_t, edge: cython.int, counter: cython.double) -> cython.double:
-        start: cython.Py_ssize_t = self.index(6 * triangle + 2 * edge)
-        self.texels[4 * triangle + edge] = counter
-        end: cython.Py_ssize_t = self.index(6 * triangle + 2 * edge + 1)
+        start: cython.Py_ssize_t = self.indices.at(6 * triangle + 2 * edge)
+        self.records[8 * triangle + 4 + edge] = counter
+        end: cython.Py_ssize_t = self.indices.at(6 * triangle + 2 * edge + 1)
         return counter if start == end else counter + self.length(start, end)
 
     @cython.cfunc
@@ -234,11 +197,11 @@ class StippleCounters:
         """A polygon's triangles all end on one vertex. The edge from there opens its outline, or else closes it."""
         first: cython.Py_ssize_t = 0
         while first < count:
-            shared: cython.Py_ssize_t = self.index(6 * first + 4)
-            opens: cython.bint = shared < self.index(6 * first)
+            shared: cython.Py_ssize_t = self.indices.at(6 * first + 4)
+            opens: cython.bint = shared < self.indices.at(6 * first)
             counter: cython.double = self.count_edge(first, 2, 0) if opens else 0
             triangle: cython.Py_ssize_t = first
-            while triangle < count and self.index(6 * triangle + 4) == shared:
+            while triangle < count and self.indices.at(6 * triangle + 4) == shared:
                 counter = self.count_edge(triangle, 1, self.count_edge(triangle, 0, counter))
                 if triangle > first:
                     counter = self.count_edge(triangle, 2, counter)

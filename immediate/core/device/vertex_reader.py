@@ -7,6 +7,7 @@ import numpy as np
 
 from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.feedback_buffers import new_feedback_buffer, read_feedback_buffer
+from immediate.core.device.playback.draw_indices import DrawIndices
 from immediate.core.device.playback.geometry import Geometry
 from immediate.core.device.playback.player import Player
 from immediate.core.device.read_back import ReadBack
@@ -35,19 +36,17 @@ class _Stretch:
 
     def __init__(self, draw: Draw, geometry: Geometry, instances: cython.Py_ssize_t) -> None:
         self.draw, self.geometry, self.instances = draw, geometry, instances
+        given: DrawIndices = DrawIndices()
+        given.take(draw, geometry)
+        given.find_range()
+        self.lowest, self.length = given.lowest, given.length
         self.indices = np.empty(instances * draw.count, np.int64)
-        self.indices[: draw.count] = geometry.indices[draw.first_index : draw.first_index + draw.count]
         indices: cython.p_longlong = longs_of(self.indices)
-        lowest: cython.longlong = indices[0]
-        highest: cython.longlong = lowest
         instance: cython.Py_ssize_t
         i: cython.Py_ssize_t
-        for i in range(draw.count):
-            lowest, highest = min(lowest, indices[i]), max(highest, indices[i])
-        self.lowest, self.length = lowest, highest + 1 - lowest
-        for instance in range(instances - 1, -1, -1):
+        for instance in range(instances):
             for i in range(draw.count):
-                indices[instance * draw.count + i] = indices[i] - lowest + instance * self.length
+                indices[instance * draw.count + i] = given.at(i) - self.lowest + instance * self.length
 
 
 @cython.final
@@ -78,7 +77,7 @@ class VertexReader:
         total: cython.Py_ssize_t = 0
         draw: Draw
         for draw in draws:
-            geometry: Geometry = self.player.stream if draw.geometry is None else draw.geometry
+            geometry: Geometry = self.player.geometry_of(draw)
             stretch: _Stretch = _Stretch(draw, geometry, geometry.instances if instanced else 1)
             if waiting and total + stretch.length * stretch.instances > _MOST_AT_ONCE:
                 transformed += self.read_stretches(waiting, total)

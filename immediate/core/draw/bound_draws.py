@@ -103,11 +103,15 @@ class Binder:
         """The pipeline is up to date. `drawn_as` is the mode, unless that has neighbours which no shader sees."""
         batch: Batch = context.recorder.batch
         sent: cython.longlong = (slots | implied_slots(context, slots)) & ~UNSENT_SLOTS
-        # A read-back needs the indices of whole points, lines or triangles.
-        read_back: cython.bint = context.recorder.pipeline.stippled or context.backend.watcher is not None
-        read_back = read_back or context.recorder.pipeline.observed is not None
+        primitive: cython.int = batch.converter.primitive(drawn_as)
+        # Strokes and read-backs need the indices of whole points, lines or triangles.
+        listed: cython.bint = context.backend.watcher is not None or context.recorder.pipeline.observed is not None
+        if primitive == gl.GL_LINES:
+            listed |= context.recorder.pipeline.stroked_lines
+        elif primitive == gl.GL_TRIANGLES_ADJACENCY:
+            listed |= batch.converter.outlined
         plain: cython.bint = mode == drawn_as and elements.restarts is None and driver_takes(batch.converter, mode)
-        plain = plain and not read_back
+        plain = plain and not listed
         self.listed = None
         if self.pieces:
             self.pieces = []
@@ -121,11 +125,10 @@ class Binder:
         if self.pieces:
             self.stream(context)
         context.prepare()
-        primitive: cython.int = batch.converter.primitive(drawn_as)
         own_mode: cython.int = mode if plain and mode != primitive else 0
         geometry: BoundArrays = self.geometry(context, arrays, sent, own_mode, elements.base - shift, instances)
         first: cython.Py_ssize_t = self.index_start // self.index_size if self.index_size else 0
-        if read_back:
+        if listed:
             geometry.indices, geometry.index_start, first = self.listed.view(np.uint32), self.index_start, 0
         span: Span = batch.add_static(context.recorder.pipeline, geometry, primitive, first, self.count)
         span.counts_up_from = -1 if self.index_size else 0

@@ -83,6 +83,8 @@ def shading(values: Values) -> Shading:
         "SPRITE_ORIGIN": setting(gl.GL_POINT_SPRITE_COORD_ORIGIN, outlined),
         "ATTENUATED_POINTS": not programmed and list(values[gl.GL_POINT_DISTANCE_ATTENUATION]) != [1, 0, 0],
         "PROGRAM_POINT_SIZE": setting(gl.GL_VERTEX_PROGRAM_POINT_SIZE, programmed),
+        "FLIPS_SPRITES": False,
+        "LOGIC_OPERAND": 0,
         "SMOOTH_LINES": smooth_lines,
         "LINE_STIPPLE": stippled,
         "POLYGON_STIPPLE": setting(gl.GL_POLYGON_STIPPLE),
@@ -110,7 +112,7 @@ def shading(values: Values) -> Shading:
         macros=text,
         lit=lit,
         lights=lights,
-        planes=len(planes),
+        planes=tuple(number for (number,) in planes),
         sided=bool(macros["TWO_SIDED"] or macros["POLYGON_STIPPLE"]),
         outlined=outlined,
         plain_outlines=thin_outlines and not (culled or planes or macros["OFFSET_LINE"] or macros["FLAT_SHADED"]),
@@ -121,4 +123,5 @@ def shading(values: Values) -> Shading:
         fog=bool(macros["FOG"]),
         draw_buffers=setting("draw buffers"),
         mirrored=bool(setting("mirrored")),
+        routes=(),
     )

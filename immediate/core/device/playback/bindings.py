@@ -152,9 +152,9 @@ class Bindings:
         texture: BufferTexture | None
         texture, contents = self.buffer_textures.get(unit) or (None, None)
         if texture is None:
-            texture = BufferTexture(self.scope, unit, True)
+            texture = BufferTexture(self.scope, unit)
         if contents == (storage, texels):
             texture.bind()
         else:
             self.buffer_textures[unit] = (texture, (storage, texels))
-            self.counters.bytes_uploaded += texture.fill_from(texels, storage)
+            self.counters.bytes_uploaded += texture.fill(texels, storage)

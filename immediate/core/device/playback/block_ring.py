@@ -8,10 +8,7 @@ from immediate.core.device.draws import Draw, Pipeline, UniformBlock
 from immediate.core.device.playback.buffers import DriverBuffer
 from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
-from immediate.glsl.layout import FIRST_BLOCK_BINDING, UNIFORM_BLOCKS
 from immediate.memory import clear_list, move_bytes, next_other
-
-OUR_BLOCKS = cython.declare(cython.int, len(UNIFORM_BLOCKS))
 
 
 @cython.final
@@ -91,9 +88,8 @@ class BlockRing:
         while i < len(blocks):
             block: UniformBlock | None = blocks[i]
             if block is not None and block.size:
-                binding: cython.int = FIRST_BLOCK_BINDING + i if i < OUR_BLOCKS else i - OUR_BLOCKS
                 name: cython.uint = self.buffer.name
-                self.scope.borrow_binding(gl.GL_UNIFORM_BUFFER, binding)
-                self.scope.functions.glBindBufferRange(gl.GL_UNIFORM_BUFFER, binding, name, block.offset, block.size)
+                self.scope.borrow_binding(gl.GL_UNIFORM_BUFFER, i)
+                self.scope.functions.glBindBufferRange(gl.GL_UNIFORM_BUFFER, i, name, block.offset, block.size)
             i = next_other(blocks, self.bound, i + 1)
         self.bound = blocks

@@ -133,35 +133,26 @@ def room_for(size: cython.Py_ssize_t, room: cython.Py_ssize_t) -> cython.Py_ssiz
 @cython.final
 @cython.cclass
 class BufferTexture:
-    """Texels in a buffer, which a shader fetches by number. Unless it is `static`, it may be longer than they are."""
+    """A program's own buffer texture."""
 
     scope: DriverScope
     unit: cython.int
     buffer: DriverBuffer
     texture: cython.uint
-    attached: cython.bint  # It is bound, and shows the buffer as it is.
 
-    def __init__(self, scope: DriverScope, unit: cython.int, static: cython.bint) -> None:
+    def __init__(self, scope: DriverScope, unit: cython.int) -> None:
         self.scope = scope
         self.unit = unit
-        self.buffer = DriverBuffer(scope.objects, static)
+        self.buffer = DriverBuffer(scope.objects, True)
         self.texture = scope.driver.generate("Textures")
-        self.attached = False
 
-    @cython.cfunc
-    def fill(self, source: cython.size_t, size: cython.Py_ssize_t, storage: cython.uint) -> None:
-        room: cython.Py_ssize_t = self.buffer.size
-        self.buffer.write(source, size, 0)
-        if not (self.attached and size and room == self.buffer.size):
-            self.bind()
-            self.scope.functions.glTexBuffer(gl.GL_TEXTURE_BUFFER, storage, self.buffer.name if size else 0)
-            self.attached = size > 0
-
-    def fill_from(self, texels: Any, storage: cython.uint = gl.GL_RGBA32F) -> int:
+    def fill(self, texels: Any, storage: cython.uint) -> int:
         """Return the bytes sent."""
-        self.attached = False
-        self.fill(address_of(texels), memoryview(texels).nbytes, storage)
-        return memoryview(texels).nbytes
+        size: cython.Py_ssize_t = memoryview(texels).nbytes
+        self.buffer.write(address_of(texels), size, 0)
+        self.bind()
+        self.scope.functions.glTexBuffer(gl.GL_TEXTURE_BUFFER, storage, self.buffer.name if size else 0)
+        return size
 
     @cython.cfunc
     def bind(self) -> None:

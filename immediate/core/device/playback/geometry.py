@@ -30,7 +30,7 @@ class Geometry:
     index_size: cython.int
     mode: cython.int  # A strip, loop or fan that the driver takes as it is; or 0, for the draw's own primitive.
     instances: cython.longlong
-    # For the line stipple, which needs the length of each segment, and for read-backs. Each is an array, or None.
+    # For strokes, their stipple, and read-backs. Each is an array, or None.
     indices: Any
     positions: Any
     entries: Any  # The TRANSFORM of each vertex.

@@ -7,14 +7,16 @@ import cython
 from immediate.core.device.counters import Counters
 from immediate.core.device.draws import CLEARING, Draw, Pipeline
 from immediate.core.device.playback.bindings import Bindings
-from immediate.core.device.playback.buffers import BufferTexture
 from immediate.core.device.playback.constant_attributes import ConstantAttributes
 from immediate.core.device.playback.geometry import Geometry, Interleaved, draw_geometry
+from immediate.core.device.playback.strokes import MOST_QUADS, StrokedDraw, StrokeGroup
+from immediate.core.device.playback.texel_rows import TexelRows
 from immediate.core.device.playback.variant_bindings import VariantBinding
 from immediate.core.device.playback.variant_choices import VariantChoices
+from immediate.core.device.queries import Query
 from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
-from immediate.core.device.stipple import StippleCounters, is_measurable
+from immediate.core.device.stipple import is_measurable
 from immediate.core.device.transform_feedback import TransformFeedback
 from immediate.core.device.vertices import Vertices
 from immediate.errors import UnsupportedError
@@ -22,6 +24,7 @@ from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
 from immediate.glsl.layout import (
     DIRECT,
+    FIRST_PASS,
     MATERIAL,
     MATERIAL_TEXELS,
     MATTE,
@@ -36,7 +39,7 @@ from immediate.memory import clear_list, doubles_of, words_of
 
 # With this many indices, a draw that has one matrix and one material repays a variant that takes them as uniforms.
 DIRECT_INDICES = 384
-STROKE_WEIGHT = 5  # The geometry shader makes an index this much more work. It divides OVERLAP_INDICES into primitives.
+OVERLAP_STROKES = 1024  # These are as much work as OVERLAP_INDICES.
 
 
 @cython.final
@@ -50,10 +53,12 @@ class Player:
     choices: VariantChoices
     attributes: ConstantAttributes
     stream: Interleaved
-    palette: BufferTexture
-    stipple: StippleCounters
+    palette: TexelRows
+    strokes: StrokeGroup
     # Of the batch that is being played.
-    variants: list[Any]  # For each draw. A clear, or one that cannot be made, has None.
+    variants: list[Any]  # For each draw, or its StrokedDraw. A clear, or one that cannot be made, has None.
+    queries: list[Any]  # Those that count what its draws make.
+    counting: cython.int  # How many of them are in progress.
     texels: cython.size_t  # The address of its palette.
     waiting: cython.Py_ssize_t  # The indices that a software renderer has not been told to rasterise.
     # What the driver has.
@@ -72,9 +77,9 @@ class Player:
         self.choices = VariantChoices(scope.functions)
         self.attributes = ConstantAttributes(scope)
         self.stream = Interleaved(scope.objects, False)
-        self.palette = BufferTexture(scope, PALETTE_UNIT, False)
-        self.stipple = StippleCounters(scope)
-        self.variants = []
+        self.palette = TexelRows(scope, PALETTE_UNIT, False)
+        self.strokes = StrokeGroup(scope)
+        self.variants, self.queries, self.counting = [], [], 0
         self.forget()
 
     @cython.ccall
@@ -82,19 +87,37 @@ class Player:
         """Assume nothing about the driver's state."""
         self.bindings.forget()
         self.attributes.known = 0
-        self.palette.attached = self.stipple.texture.attached = False
         self.variant = self.geometry = self.constants = None
 
     @cython.cfunc
-    def play(self, vertices: Vertices, draws: list[Any], transform_feedback: TransformFeedback | None) -> None:
+    def play(
+        self, vertices: Vertices, draws: list[Any], transform_feedback: TransformFeedback | None, queries: list[Any]
+    ) -> None:
         """Draw. A draw whose shaders the driver refuses is left out, and the first such error is raised at the end."""
         try:
             draw_error = self.prepare(vertices, draws)
+            self.queries = queries
+            self.start_counting()
             self.make_draws(vertices, draws, transform_feedback)
         finally:
+            self.stop_counting()
             self.finish(draws)
         if draw_error is not None:
             raise draw_error
+
+    @cython.cfunc
+    @cython.inline
+    def start_counting(self) -> None:
+        while self.counting < len(self.queries):
+            cython.cast(Query, self.queries[self.counting]).resume()
+            self.counting += 1
+
+    @cython.cfunc
+    @cython.inline
+    def stop_counting(self) -> None:
+        while self.counting:
+            self.counting -= 1
+            cython.cast(Query, self.queries[self.counting]).pause()
 
     @cython.cfunc
     def prepare(self, vertices: Vertices, draws: list[Any]) -> Any:
@@ -115,26 +138,31 @@ class Player:
             if draw.geometry is None:
                 direct = direct and (not varied or draw.count >= DIRECT_INDICES)
             traits: cython.int = DIRECT * direct | MATTE * (vertices.matte and pipeline.lit)
+            stroked: StrokedDraw | None = None
+            work: cython.longlong = draw.count * (1 + draw.repeats)
             try:
-                variant: VariantBinding = self.choices.find(
-                    pipeline, draw.driver_primitive(), traits, draw.count * (1 + draw.repeats)
-                )
+                variant: VariantBinding = self.choices.find(pipeline, draw.driver_primitive(), traits, work)
+                if variant.strokes:
+                    second_pass: VariantBinding = variant
+                    variant = self.choices.find(pipeline, draw.driver_primitive(), traits | FIRST_PASS, work)
+                    self.stream.indices = vertices.indices
+                    stroked = self.strokes.describe(draw, self.geometry_of(draw), variant, second_pass)
             except UnsupportedError as error:
                 draw_error = draw_error or error
                 self.variants.append(None)
                 continue
-            self.variants.append(variant)
-            read_back: cython.bint = variant.stroked and pipeline.stippled and not is_measurable(draw)
+            self.variants.append(variant if stroked is None else cython.cast(object, stroked))
+            read_back: cython.bint = stroked is not None and pipeline.stippled and not is_measurable(draw)
             if read_back:
                 unmeasured = unmeasured or []
                 unmeasured.append(draw)
             reads_palette = reads_palette or variant.reads_palette or read_back
             if draw.geometry is None:
                 slots |= -1 if read_back else variant.slots
-                indexed = indexed or draw.counts_up_from < 0
+                indexed = indexed or (draw.counts_up_from < 0 and stroked is None)
         self.upload(vertices, draws, slots, indexed, reads_palette)
         if unmeasured is not None:
-            self.stipple.read_ahead(unmeasured, self.stream)
+            self.strokes.stipple.read_ahead(unmeasured, self.stream)
         return draw_error
 
     @cython.ccall
@@ -150,7 +178,7 @@ class Player:
         sent: cython.Py_ssize_t = self.bindings.blocks.upload(draws)
         self.texels = vertices.palette_address
         if reads_palette:
-            self.palette.fill(self.texels, 16 * vertices.palette_texels, gl.GL_RGBA32F)
+            self.palette.fill(self.texels, vertices.palette_texels)
             sent += 16 * vertices.palette_texels
         if vertices.index_count:
             sent += self.stream.load(vertices, slots, indexed)
@@ -167,29 +195,28 @@ class Player:
         i: cython.Py_ssize_t
         for i in range(len(draws)):
             draw: Draw = draws[i]
-            variant: VariantBinding | None = self.variants[i]
-            if variant is None:
+            chosen = self.variants[i]
+            if chosen is None:
                 if draw.geometry is CLEARING:
                     self.clear(draw.pipeline, draw.region, draw.first_index, doubles_of(draw.constants))
                     self.counters.draw_calls -= 1
                 continue
+            if type(chosen) is StrokedDraw:
+                self.draw_strokes(cython.cast(StrokedDraw, chosen), i, vertices)
+                pipeline = None
+                continue
             if pipeline is None or draw.pipeline is not pipeline:
                 pipeline = draw.pipeline
                 bindings.bind(pipeline)
-            geometry: Geometry = self.stream if draw.geometry is None else draw.geometry
-            if pipeline.stippled and variant.stroked:
-                self.counters.bytes_uploaded += self.stipple.send(draw, geometry, vertices)
+            geometry: Geometry = self.geometry_of(draw)
+            variant: VariantBinding = cython.cast(VariantBinding, chosen)
             self.use(variant, geometry, draw)
             if pipeline.image:
                 bindings.set_render_state(pipeline.render_state.for_images())
                 bindings.set_image_region(draw.region)
             else:
-                stroked: cython.bint = variant.stroked
-                bindings.set_render_state(pipeline.render_state.for_strokes() if stroked else pipeline.render_state)
-                if variant.shrink_location >= 0:
-                    bindings.set_roomy_region(draw.region)
-                else:
-                    bindings.set_region(draw.region)
+                bindings.set_render_state(pipeline.render_state)
+                self.set_region(variant, draw.region)
             if transform_feedback is None or pipeline.image:
                 self.make_draw(geometry, draw)
             else:
@@ -201,24 +228,83 @@ class Player:
             self.counters.vertices += draw.static_vertices
 
     @cython.cfunc
+    @cython.inline
+    def geometry_of(self, draw: Draw) -> Geometry:
+        return self.stream if draw.geometry is None else draw.geometry
+
+    @cython.cfunc
+    @cython.inline
+    def set_region(self, variant: VariantBinding, region: Region) -> None:
+        if variant.shrink_location >= 0:
+            self.bindings.set_roomy_region(region)
+        else:
+            self.bindings.set_region(region)
+
+    @cython.cfunc
+    def make_first_pass(self, start: cython.Py_ssize_t, vertices: Vertices) -> None:
+        """Do so for a group of draws, from some place in the batch on."""
+        group: StrokeGroup = self.strokes
+        stroked: StrokedDraw
+        self.counters.bytes_uploaded += group.gather(self.variants, start, vertices)
+        self.geometry = None
+        self.stop_counting()
+        self.functions.glEnable(gl.GL_RASTERIZER_DISCARD)
+        try:
+            for stroked in group.draws:
+                if stroked.first_pass is not group.keeping:
+                    group.stop_keeping()
+                self.bindings.bind(stroked.draw.pipeline)
+                self.use(stroked.first_pass, stroked.geometry, stroked.draw)
+                group.keep(stroked)
+        finally:
+            group.stop_keeping()
+            self.functions.glDisable(gl.GL_RASTERIZER_DISCARD)
+        group.publish()
+        self.start_counting()
+
+    @cython.cfunc
+    def draw_strokes(self, stroked: StrokedDraw, place: cython.Py_ssize_t, vertices: Vertices) -> None:
+        draw: Draw = stroked.draw
+        if stroked.first_kept < 0:
+            self.make_first_pass(place, vertices)
+        self.bindings.bind(draw.pipeline)
+        self.use(stroked.second_pass, cython.cast(Geometry, self.strokes.quads), draw)
+        self.bindings.set_render_state(draw.pipeline.render_state.for_strokes())
+        self.set_region(stroked.second_pass, draw.region)
+        self.counters.vertices += draw.static_vertices
+        strokes: cython.int = stroked.second_pass.strokes
+        most: cython.Py_ssize_t = (OVERLAP_STROKES if self.software else MOST_QUADS) // strokes
+        done: cython.Py_ssize_t = 0
+        self.switch_discard(draw, True)
+        while done < stroked.primitives:
+            count: cython.Py_ssize_t = min(most, stroked.primitives - done)
+            self.strokes.expand(stroked, done, count)
+            done += count
+            if self.software:
+                self.note_work(count * strokes * (OVERLAP_INDICES // OVERLAP_STROKES), count == most)
+        self.switch_discard(draw, False)
+
+    @cython.cfunc
+    @cython.inline
+    def switch_discard(self, draw: Draw, on: cython.bint) -> None:
+        if draw.pipeline.render_state.discards:
+            self.scope.baseline.switch(gl.GL_RASTERIZER_DISCARD, on)
+
+    @cython.cfunc
     def make_draw(self, geometry: Geometry, draw: Draw) -> None:
-        discards: cython.bint = draw.pipeline.render_state.discards
-        if discards:
-            self.functions.glEnable(gl.GL_RASTERIZER_DISCARD)
+        self.switch_discard(draw, True)
         try:
             if self.software:
                 self.draw_in_parts(geometry, draw)
             else:
                 self.draw_part(geometry, draw, 0, draw.count)
         finally:
-            if discards:
-                self.functions.glDisable(gl.GL_RASTERIZER_DISCARD)
+            self.switch_discard(draw, False)
 
     @cython.cfunc
     def draw_in_parts(self, geometry: Geometry, draw: Draw) -> None:
         """Have a software renderer's threads rasterise each part, while this thread sets up the next."""
-        weight: cython.int = STROKE_WEIGHT if cython.cast(VariantBinding, self.variant).stroked else 1
-        enough: cython.Py_ssize_t = OVERLAP_POINTS if draw.primitive == gl.GL_POINTS else OVERLAP_INDICES // weight
+        enough: cython.Py_ssize_t = OVERLAP_POINTS if draw.primitive == gl.GL_POINTS else OVERLAP_INDICES
         # Instances must stay in order, and a program or a stipple may count the draw's primitives.
         divisible: cython.bint = geometry.instances + draw.repeats == 1 and draw.pipeline.hides_instances()
         divisible = divisible and not geometry.mode
@@ -227,10 +313,15 @@ class Player:
             count: cython.Py_ssize_t = enough if divisible and draw.count - done >= 2 * enough else draw.count - done
             self.draw_part(geometry, draw, done, count)
             done += count
-            self.waiting += weight * count * (1 + draw.repeats)
-            if self.waiting >= OVERLAP_INDICES or count >= enough:
-                self.functions.glFlush()
-                self.waiting = 0
+            self.note_work(count * (1 + draw.repeats), count >= enough)
+
+    @cython.cfunc
+    @cython.inline
+    def note_work(self, indices: cython.Py_ssize_t, enough: cython.bint) -> None:
+        self.waiting += indices
+        if enough or self.waiting >= OVERLAP_INDICES:
+            self.functions.glFlush()
+            self.waiting = 0
 
     @cython.cfunc
     @cython.inline
@@ -242,7 +333,7 @@ class Player:
     @cython.cfunc
     def use_for_read_back(self, draw: Draw) -> None:
         variant: VariantBinding = self.choices.find(draw.pipeline, READ_BACK, 0, draw.count)
-        self.use(variant, self.stream if draw.geometry is None else draw.geometry, draw)
+        self.use(variant, self.geometry_of(draw), draw)
 
     @cython.cfunc
     def use(self, variant: VariantBinding, geometry: Geometry, draw: Draw) -> None:

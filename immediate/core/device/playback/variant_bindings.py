@@ -20,7 +20,9 @@ class VariantBinding:
     functions: Functions
     program: Any
     name: cython.uint
-    stroked: cython.bint
+    kept: cython.int  # The texels of each vertex that it leaves to transform feedback.
+    strokes: cython.int  # For their second pass, these two are as in glsl/strokes.py. Otherwise they are 0.
+    corners: cython.int
     reads_palette: cython.bint
     signature: cython.int  # Variants whose attributes are alike have the same, and share vertex arrays.
     slots: cython.longlong  # A mask of those that it reads.
@@ -34,6 +36,7 @@ class VariantBinding:
     projection_location: cython.int
     shrink_location: cython.int  # If it has one, it draws into a larger viewport: see shaders/viewport_room.glsl.
     numbering_location: cython.int
+    record_location: cython.int
     uniforms_array: Any
     uniforms: cython.p_longlong  # For each of a program's own: the function that sets it, its location and its size.
     matrices_start: cython.int
@@ -50,7 +53,8 @@ class VariantBinding:
         self.functions = functions
         self.program = program
         self.name = program.name
-        self.stroked = program.stroked
+        self.kept = program.kept
+        self.strokes, self.corners = program.strokes or (0, 0)
         self.reads_palette = program.reads_palette
         self.signature = signature
         self.slots = 0
@@ -61,7 +65,7 @@ class VariantBinding:
         self.inputs = longs_of(self.inputs_array)
         self.modelview_location, self.materials_location, self.start_location = program.entry_locations
         self.viewport_location, self.projection_location, self.shrink_location = program.region_locations
-        self.numbering_location = program.numbering_location
+        self.numbering_location, self.record_location = program.numbering_location, program.record_location
         rows = [(FUNCTION_NUMBERS[setter], location, size) for setter, location, size in program.uniforms]
         self.uniforms_array = np.array(rows, np.int64)
         self.uniforms = longs_of(self.uniforms_array)

@@ -62,7 +62,7 @@ class VariantChoices:
     ) -> VariantBinding:
         """Take what Programs.choose takes, and the size of the draw."""
         executable: Any = None
-        use: cython.longlong = 4 * (1 + (pipeline.image or primitive)) + traits
+        use: cython.longlong = 8 * (1 + (pipeline.image or primitive)) + traits
         if pipeline.program is not None:
             executable = pipeline.program.executable
             if pipeline.program.clamping is not None:  # That belongs to one executable, so it can stand for both.
