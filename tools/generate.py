@@ -47,7 +47,7 @@ def generate(registry: Path = REGISTRY) -> dict[Path, str]:
 
     modules = {
         "c_entries.py": c_entries.module(layouts, signatures),
-        "commands.py": python_table(signatures),
+        "commands.py": python_table(signatures, khronos.embedded_commands(3.0)),
         "constants.py": tables.constants_module(constants),
         "decoders.py": python_entries.decoders_module(layouts),
         **driver_table(khronos, signatures, package / "core/device"),

@@ -43,7 +43,7 @@ def _info(given: argparse.Namespace) -> int:
     for name, make in _CANVASES.items():
         try:
             with make() as canvas:
-                facts[name] = f"{canvas.renderer}, OpenGL {canvas.driver_version}"
+                facts[name] = f"{canvas.renderer}, OpenGL {canvas.driver_version.removeprefix('OpenGL ')}"
         except CanvasError as error:
             facts[name] = "no"
             missing.append(f"{name}: {error}")

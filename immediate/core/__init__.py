@@ -34,6 +34,7 @@ MODULES = (
     "immediate.core.device.feedback_buffers",
     "immediate.core.device.transform_feedback",
     "immediate.core.device.texels",
+    "immediate.core.device.texture_targets",
     "immediate.core.device.textures",
     "immediate.core.device.framebuffer_objects",
     "immediate.core.device.vertices",

@@ -102,132 +102,135 @@ FUNCTION_NUMBERS = {
     "glClearBufferuiv": 22,
     "glClearColor": 23,
     "glClearDepth": 24,
-    "glClearStencil": 25,
-    "glColorMask": 26,
-    "glColorMaski": 27,
-    "glCompressedTexImage2D": 28,
-    "glCompressedTexImage3D": 29,
-    "glCompressedTexSubImage2D": 30,
-    "glCompressedTexSubImage3D": 31,
-    "glCopyTexSubImage1D": 32,
-    "glCopyTexSubImage2D": 33,
-    "glCopyTexSubImage3D": 34,
-    "glCullFace": 35,
-    "glDeleteBuffers": 36,
-    "glDeleteFramebuffers": 37,
-    "glDeleteQueries": 38,
-    "glDeleteRenderbuffers": 39,
-    "glDeleteSamplers": 40,
-    "glDeleteTextures": 41,
-    "glDeleteVertexArrays": 42,
-    "glDepthFunc": 43,
-    "glDepthMask": 44,
-    "glDepthRange": 45,
-    "glDisable": 46,
-    "glDisableVertexAttribArray": 47,
-    "glDisablei": 48,
-    "glDrawArrays": 49,
-    "glDrawArraysInstanced": 50,
-    "glDrawBuffers": 51,
-    "glDrawElements": 52,
-    "glDrawElementsBaseVertex": 53,
-    "glDrawElementsInstancedBaseVertex": 54,
-    "glEnable": 55,
-    "glEnableVertexAttribArray": 56,
-    "glEnablei": 57,
-    "glEndQuery": 58,
-    "glEndTransformFeedback": 59,
-    "glFinish": 60,
-    "glFlush": 61,
-    "glFramebufferRenderbuffer": 62,
-    "glFramebufferTexture": 63,
-    "glFramebufferTexture1D": 64,
-    "glFramebufferTexture2D": 65,
-    "glFramebufferTextureLayer": 66,
-    "glFrontFace": 67,
-    "glGenBuffers": 68,
-    "glGenFramebuffers": 69,
-    "glGenQueries": 70,
-    "glGenRenderbuffers": 71,
-    "glGenSamplers": 72,
-    "glGenTextures": 73,
-    "glGenVertexArrays": 74,
-    "glGenerateMipmap": 75,
-    "glGetBooleani_v": 76,
-    "glGetBufferSubData": 77,
-    "glGetDoublev": 78,
-    "glGetError": 79,
-    "glGetFramebufferAttachmentParameteriv": 80,
-    "glGetInteger64i_v": 81,
-    "glGetIntegeri_v": 82,
-    "glGetIntegerv": 83,
-    "glGetQueryObjectiv": 84,
-    "glGetQueryObjectui64v": 85,
-    "glGetTexImage": 86,
-    "glGetTexLevelParameteriv": 87,
-    "glGetVertexAttribfv": 88,
-    "glIsEnabledi": 89,
-    "glLineWidth": 90,
-    "glLogicOp": 91,
-    "glMapBufferRange": 92,
-    "glPixelStorei": 93,
-    "glPointParameteri": 94,
-    "glPolygonMode": 95,
-    "glPolygonOffset": 96,
-    "glProvokingVertex": 97,
-    "glQueryCounter": 98,
-    "glReadBuffer": 99,
-    "glReadPixels": 100,
-    "glRenderbufferStorageMultisample": 101,
-    "glSampleCoverage": 102,
-    "glSampleMaski": 103,
-    "glSamplerParameterIiv": 104,
-    "glSamplerParameterf": 105,
-    "glSamplerParameterfv": 106,
-    "glScissor": 107,
-    "glStencilFuncSeparate": 108,
-    "glStencilMaskSeparate": 109,
-    "glStencilOpSeparate": 110,
-    "glTexBuffer": 111,
-    "glTexImage1D": 112,
-    "glTexImage2D": 113,
-    "glTexImage3D": 114,
-    "glTexParameteri": 115,
-    "glTexSubImage1D": 116,
-    "glTexSubImage2D": 117,
-    "glTexSubImage3D": 118,
-    "glUniform1fv": 119,
-    "glUniform1iv": 120,
-    "glUniform1uiv": 121,
-    "glUniform2fv": 122,
-    "glUniform2iv": 123,
-    "glUniform2uiv": 124,
-    "glUniform3fv": 125,
-    "glUniform3iv": 126,
-    "glUniform3uiv": 127,
-    "glUniform4f": 128,
-    "glUniform4fv": 129,
-    "glUniform4iv": 130,
-    "glUniform4uiv": 131,
-    "glUniformMatrix2fv": 132,
-    "glUniformMatrix2x3fv": 133,
-    "glUniformMatrix2x4fv": 134,
-    "glUniformMatrix3fv": 135,
-    "glUniformMatrix3x2fv": 136,
-    "glUniformMatrix3x4fv": 137,
-    "glUniformMatrix4fv": 138,
-    "glUniformMatrix4x2fv": 139,
-    "glUniformMatrix4x3fv": 140,
-    "glUnmapBuffer": 141,
-    "glUseProgram": 142,
-    "glVertexAttrib4f": 143,
-    "glVertexAttrib4fv": 144,
-    "glVertexAttribDivisor": 145,
-    "glVertexAttribI4iv": 146,
-    "glVertexAttribI4uiv": 147,
-    "glVertexAttribIPointer": 148,
-    "glVertexAttribPointer": 149,
-    "glViewport": 150,
+    "glClearDepthf": 25,
+    "glClearStencil": 26,
+    "glColorMask": 27,
+    "glColorMaski": 28,
+    "glCompressedTexImage2D": 29,
+    "glCompressedTexImage3D": 30,
+    "glCompressedTexSubImage2D": 31,
+    "glCompressedTexSubImage3D": 32,
+    "glCopyTexSubImage1D": 33,
+    "glCopyTexSubImage2D": 34,
+    "glCopyTexSubImage3D": 35,
+    "glCullFace": 36,
+    "glDeleteBuffers": 37,
+    "glDeleteFramebuffers": 38,
+    "glDeleteQueries": 39,
+    "glDeleteRenderbuffers": 40,
+    "glDeleteSamplers": 41,
+    "glDeleteTextures": 42,
+    "glDeleteVertexArrays": 43,
+    "glDepthFunc": 44,
+    "glDepthMask": 45,
+    "glDepthRange": 46,
+    "glDepthRangef": 47,
+    "glDisable": 48,
+    "glDisableVertexAttribArray": 49,
+    "glDisablei": 50,
+    "glDrawArrays": 51,
+    "glDrawArraysInstanced": 52,
+    "glDrawBuffers": 53,
+    "glDrawElements": 54,
+    "glDrawElementsBaseVertex": 55,
+    "glDrawElementsInstanced": 56,
+    "glDrawElementsInstancedBaseVertex": 57,
+    "glEnable": 58,
+    "glEnableVertexAttribArray": 59,
+    "glEnablei": 60,
+    "glEndQuery": 61,
+    "glEndTransformFeedback": 62,
+    "glFinish": 63,
+    "glFlush": 64,
+    "glFramebufferRenderbuffer": 65,
+    "glFramebufferTexture": 66,
+    "glFramebufferTexture1D": 67,
+    "glFramebufferTexture2D": 68,
+    "glFramebufferTextureLayer": 69,
+    "glFrontFace": 70,
+    "glGenBuffers": 71,
+    "glGenFramebuffers": 72,
+    "glGenQueries": 73,
+    "glGenRenderbuffers": 74,
+    "glGenSamplers": 75,
+    "glGenTextures": 76,
+    "glGenVertexArrays": 77,
+    "glGenerateMipmap": 78,
+    "glGetBooleani_v": 79,
+    "glGetDoublev": 80,
+    "glGetError": 81,
+    "glGetFloatv": 82,
+    "glGetFramebufferAttachmentParameteriv": 83,
+    "glGetInteger64i_v": 84,
+    "glGetIntegeri_v": 85,
+    "glGetIntegerv": 86,
+    "glGetQueryObjectui64v": 87,
+    "glGetQueryObjectuiv": 88,
+    "glGetTexImage": 89,
+    "glGetTexLevelParameteriv": 90,
+    "glGetVertexAttribfv": 91,
+    "glIsEnabledi": 92,
+    "glLineWidth": 93,
+    "glLogicOp": 94,
+    "glMapBufferRange": 95,
+    "glPixelStorei": 96,
+    "glPointParameteri": 97,
+    "glPolygonMode": 98,
+    "glPolygonOffset": 99,
+    "glProvokingVertex": 100,
+    "glQueryCounter": 101,
+    "glReadBuffer": 102,
+    "glReadPixels": 103,
+    "glRenderbufferStorageMultisample": 104,
+    "glSampleCoverage": 105,
+    "glSampleMaski": 106,
+    "glSamplerParameterIiv": 107,
+    "glSamplerParameterf": 108,
+    "glSamplerParameterfv": 109,
+    "glScissor": 110,
+    "glStencilFuncSeparate": 111,
+    "glStencilMaskSeparate": 112,
+    "glStencilOpSeparate": 113,
+    "glTexBuffer": 114,
+    "glTexImage1D": 115,
+    "glTexImage2D": 116,
+    "glTexImage3D": 117,
+    "glTexParameteri": 118,
+    "glTexSubImage1D": 119,
+    "glTexSubImage2D": 120,
+    "glTexSubImage3D": 121,
+    "glUniform1fv": 122,
+    "glUniform1iv": 123,
+    "glUniform1uiv": 124,
+    "glUniform2fv": 125,
+    "glUniform2iv": 126,
+    "glUniform2uiv": 127,
+    "glUniform3fv": 128,
+    "glUniform3iv": 129,
+    "glUniform3uiv": 130,
+    "glUniform4f": 131,
+    "glUniform4fv": 132,
+    "glUniform4iv": 133,
+    "glUniform4uiv": 134,
+    "glUniformMatrix2fv": 135,
+    "glUniformMatrix2x3fv": 136,
+    "glUniformMatrix2x4fv": 137,
+    "glUniformMatrix3fv": 138,
+    "glUniformMatrix3x2fv": 139,
+    "glUniformMatrix3x4fv": 140,
+    "glUniformMatrix4fv": 141,
+    "glUniformMatrix4x2fv": 142,
+    "glUniformMatrix4x3fv": 143,
+    "glUnmapBuffer": 144,
+    "glUseProgram": 145,
+    "glVertexAttrib4f": 146,
+    "glVertexAttrib4fv": 147,
+    "glVertexAttribDivisor": 148,
+    "glVertexAttribI4iv": 149,
+    "glVertexAttribI4uiv": 150,
+    "glVertexAttribIPointer": 151,
+    "glVertexAttribPointer": 152,
+    "glViewport": 153,
 }
 
 
@@ -235,13 +238,13 @@ FUNCTION_NUMBERS = {
 @cython.cclass
 class Functions:
     driver: Any
-    addresses: cython.size_t[151]
+    addresses: cython.size_t[154]
 
     def __init__(self, driver: Any) -> None:
         self.driver = driver
         if cython.compiled:
             for name, number in FUNCTION_NUMBERS.items():
-                self.addresses[number] = driver.address(name)
+                self.addresses[number] = driver.address(name) if driver.has(name) else 0
 
     @cython.cfunc
     @cython.inline
@@ -439,10 +442,18 @@ class Functions:
     @cython.cfunc
     @cython.inline
     def glClearDepth(self, depth: cython.double) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[24]:
             self.driver.glClearDepth(depth)
         else:
             cython.cast(Function_vd, self.addresses[24])(depth)
+
+    @cython.cfunc
+    @cython.inline
+    def glClearDepthf(self, d: cython.float) -> None:
+        if not cython.compiled:
+            self.driver.glClearDepthf(d)
+        else:
+            cython.cast(Function_vf, self.addresses[25])(d)
 
     @cython.cfunc
     @cython.inline
@@ -450,7 +461,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glClearStencil(s)
         else:
-            cython.cast(Function_vi, self.addresses[25])(s)
+            cython.cast(Function_vi, self.addresses[26])(s)
 
     @cython.cfunc
     @cython.inline
@@ -458,15 +469,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glColorMask(red, green, blue, alpha)
         else:
-            cython.cast(Function_vBBBB, self.addresses[26])(red, green, blue, alpha)
+            cython.cast(Function_vBBBB, self.addresses[27])(red, green, blue, alpha)
 
     @cython.cfunc
     @cython.inline
     def glColorMaski(self, index: cython.uint, r: cython.uchar, g: cython.uchar, b: cython.uchar, a: cython.uchar) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[28]:
             self.driver.glColorMaski(index, r, g, b, a)
         else:
-            cython.cast(Function_vIBBBB, self.addresses[27])(index, r, g, b, a)
+            cython.cast(Function_vIBBBB, self.addresses[28])(index, r, g, b, a)
 
     @cython.cfunc
     @cython.inline
@@ -474,7 +485,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glCompressedTexImage2D(target, level, internalformat, width, height, border, imageSize, data)
         else:
-            cython.cast(Function_vIiIiiiip, self.addresses[28])(target, level, internalformat, width, height, border, imageSize, data)
+            cython.cast(Function_vIiIiiiip, self.addresses[29])(target, level, internalformat, width, height, border, imageSize, data)
 
     @cython.cfunc
     @cython.inline
@@ -482,7 +493,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glCompressedTexImage3D(target, level, internalformat, width, height, depth, border, imageSize, data)
         else:
-            cython.cast(Function_vIiIiiiiip, self.addresses[29])(target, level, internalformat, width, height, depth, border, imageSize, data)
+            cython.cast(Function_vIiIiiiiip, self.addresses[30])(target, level, internalformat, width, height, depth, border, imageSize, data)
 
     @cython.cfunc
     @cython.inline
@@ -490,7 +501,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glCompressedTexSubImage2D(target, level, xoffset, yoffset, width, height, format, imageSize, data)
         else:
-            cython.cast(Function_vIiiiiiIip, self.addresses[30])(target, level, xoffset, yoffset, width, height, format, imageSize, data)
+            cython.cast(Function_vIiiiiiIip, self.addresses[31])(target, level, xoffset, yoffset, width, height, format, imageSize, data)
 
     @cython.cfunc
     @cython.inline
@@ -498,15 +509,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glCompressedTexSubImage3D(target, level, xoffset, yoffset, zoffset, width, height, depth, format, imageSize, data)
         else:
-            cython.cast(Function_vIiiiiiiiIip, self.addresses[31])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, imageSize, data)
+            cython.cast(Function_vIiiiiiiiIip, self.addresses[32])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, imageSize, data)
 
     @cython.cfunc
     @cython.inline
     def glCopyTexSubImage1D(self, target: cython.uint, level: cython.int, xoffset: cython.int, x: cython.int, y: cython.int, width: cython.int) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[33]:
             self.driver.glCopyTexSubImage1D(target, level, xoffset, x, y, width)
         else:
-            cython.cast(Function_vIiiiii, self.addresses[32])(target, level, xoffset, x, y, width)
+            cython.cast(Function_vIiiiii, self.addresses[33])(target, level, xoffset, x, y, width)
 
     @cython.cfunc
     @cython.inline
@@ -515,9 +526,9 @@ class Functions:
             self.driver.glCopyTexSubImage2D(target, level, xoffset, yoffset, x, y, width, height)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiii, self.addresses[33])(target, level, xoffset, yoffset, x, y, width, height)
+                cython.cast(Function_vIiiiiiii, self.addresses[34])(target, level, xoffset, yoffset, x, y, width, height)
         else:
-            cython.cast(Function_vIiiiiiii, self.addresses[33])(target, level, xoffset, yoffset, x, y, width, height)
+            cython.cast(Function_vIiiiiiii, self.addresses[34])(target, level, xoffset, yoffset, x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -526,9 +537,9 @@ class Functions:
             self.driver.glCopyTexSubImage3D(target, level, xoffset, yoffset, zoffset, x, y, width, height)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiiii, self.addresses[34])(target, level, xoffset, yoffset, zoffset, x, y, width, height)
+                cython.cast(Function_vIiiiiiiii, self.addresses[35])(target, level, xoffset, yoffset, zoffset, x, y, width, height)
         else:
-            cython.cast(Function_vIiiiiiiii, self.addresses[34])(target, level, xoffset, yoffset, zoffset, x, y, width, height)
+            cython.cast(Function_vIiiiiiiii, self.addresses[35])(target, level, xoffset, yoffset, zoffset, x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -536,7 +547,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glCullFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[35])(mode)
+            cython.cast(Function_vI, self.addresses[36])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -544,7 +555,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteBuffers(n, buffers)
         else:
-            cython.cast(Function_vip, self.addresses[36])(n, buffers)
+            cython.cast(Function_vip, self.addresses[37])(n, buffers)
 
     @cython.cfunc
     @cython.inline
@@ -552,7 +563,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteFramebuffers(n, framebuffers)
         else:
-            cython.cast(Function_vip, self.addresses[37])(n, framebuffers)
+            cython.cast(Function_vip, self.addresses[38])(n, framebuffers)
 
     @cython.cfunc
     @cython.inline
@@ -560,7 +571,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[38])(n, ids)
+            cython.cast(Function_vip, self.addresses[39])(n, ids)
 
     @cython.cfunc
     @cython.inline
@@ -568,7 +579,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteRenderbuffers(n, renderbuffers)
         else:
-            cython.cast(Function_vip, self.addresses[39])(n, renderbuffers)
+            cython.cast(Function_vip, self.addresses[40])(n, renderbuffers)
 
     @cython.cfunc
     @cython.inline
@@ -576,7 +587,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteSamplers(count, samplers)
         else:
-            cython.cast(Function_vip, self.addresses[40])(count, samplers)
+            cython.cast(Function_vip, self.addresses[41])(count, samplers)
 
     @cython.cfunc
     @cython.inline
@@ -584,7 +595,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteTextures(n, textures)
         else:
-            cython.cast(Function_vip, self.addresses[41])(n, textures)
+            cython.cast(Function_vip, self.addresses[42])(n, textures)
 
     @cython.cfunc
     @cython.inline
@@ -592,7 +603,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDeleteVertexArrays(n, arrays)
         else:
-            cython.cast(Function_vip, self.addresses[42])(n, arrays)
+            cython.cast(Function_vip, self.addresses[43])(n, arrays)
 
     @cython.cfunc
     @cython.inline
@@ -600,7 +611,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthFunc(func)
         else:
-            cython.cast(Function_vI, self.addresses[43])(func)
+            cython.cast(Function_vI, self.addresses[44])(func)
 
     @cython.cfunc
     @cython.inline
@@ -608,15 +619,23 @@ class Functions:
         if not cython.compiled:
             self.driver.glDepthMask(flag)
         else:
-            cython.cast(Function_vB, self.addresses[44])(flag)
+            cython.cast(Function_vB, self.addresses[45])(flag)
 
     @cython.cfunc
     @cython.inline
     def glDepthRange(self, n: cython.double, f: cython.double) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[46]:
             self.driver.glDepthRange(n, f)
         else:
-            cython.cast(Function_vdd, self.addresses[45])(n, f)
+            cython.cast(Function_vdd, self.addresses[46])(n, f)
+
+    @cython.cfunc
+    @cython.inline
+    def glDepthRangef(self, n: cython.float, f: cython.float) -> None:
+        if not cython.compiled:
+            self.driver.glDepthRangef(n, f)
+        else:
+            cython.cast(Function_vff, self.addresses[47])(n, f)
 
     @cython.cfunc
     @cython.inline
@@ -624,7 +643,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[46])(cap)
+            cython.cast(Function_vI, self.addresses[48])(cap)
 
     @cython.cfunc
     @cython.inline
@@ -632,15 +651,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glDisableVertexAttribArray(index)
         else:
-            cython.cast(Function_vI, self.addresses[47])(index)
+            cython.cast(Function_vI, self.addresses[49])(index)
 
     @cython.cfunc
     @cython.inline
     def glDisablei(self, target: cython.uint, index: cython.uint) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[50]:
             self.driver.glDisablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[48])(target, index)
+            cython.cast(Function_vII, self.addresses[50])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -649,9 +668,9 @@ class Functions:
             self.driver.glDrawArrays(mode, first, count)
         elif count >= 4096:
             with cython.nogil:
-                cython.cast(Function_vIii, self.addresses[49])(mode, first, count)
+                cython.cast(Function_vIii, self.addresses[51])(mode, first, count)
         else:
-            cython.cast(Function_vIii, self.addresses[49])(mode, first, count)
+            cython.cast(Function_vIii, self.addresses[51])(mode, first, count)
 
     @cython.cfunc
     @cython.inline
@@ -660,9 +679,9 @@ class Functions:
             self.driver.glDrawArraysInstanced(mode, first, count, instancecount)
         elif count >= 4096:
             with cython.nogil:
-                cython.cast(Function_vIiii, self.addresses[50])(mode, first, count, instancecount)
+                cython.cast(Function_vIiii, self.addresses[52])(mode, first, count, instancecount)
         else:
-            cython.cast(Function_vIiii, self.addresses[50])(mode, first, count, instancecount)
+            cython.cast(Function_vIiii, self.addresses[52])(mode, first, count, instancecount)
 
     @cython.cfunc
     @cython.inline
@@ -670,7 +689,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glDrawBuffers(n, bufs)
         else:
-            cython.cast(Function_vip, self.addresses[51])(n, bufs)
+            cython.cast(Function_vip, self.addresses[53])(n, bufs)
 
     @cython.cfunc
     @cython.inline
@@ -679,31 +698,42 @@ class Functions:
             self.driver.glDrawElements(mode, count, type, indices)
         elif count >= 4096:
             with cython.nogil:
-                cython.cast(Function_vIiIp, self.addresses[52])(mode, count, type, indices)
+                cython.cast(Function_vIiIp, self.addresses[54])(mode, count, type, indices)
         else:
-            cython.cast(Function_vIiIp, self.addresses[52])(mode, count, type, indices)
+            cython.cast(Function_vIiIp, self.addresses[54])(mode, count, type, indices)
 
     @cython.cfunc
     @cython.inline
     def glDrawElementsBaseVertex(self, mode: cython.uint, count: cython.int, type: cython.uint, indices: cython.size_t, basevertex: cython.int) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[55]:
             self.driver.glDrawElementsBaseVertex(mode, count, type, indices, basevertex)
         elif count >= 4096:
             with cython.nogil:
-                cython.cast(Function_vIiIpi, self.addresses[53])(mode, count, type, indices, basevertex)
+                cython.cast(Function_vIiIpi, self.addresses[55])(mode, count, type, indices, basevertex)
         else:
-            cython.cast(Function_vIiIpi, self.addresses[53])(mode, count, type, indices, basevertex)
+            cython.cast(Function_vIiIpi, self.addresses[55])(mode, count, type, indices, basevertex)
+
+    @cython.cfunc
+    @cython.inline
+    def glDrawElementsInstanced(self, mode: cython.uint, count: cython.int, type: cython.uint, indices: cython.size_t, instancecount: cython.int) -> None:
+        if not cython.compiled:
+            self.driver.glDrawElementsInstanced(mode, count, type, indices, instancecount)
+        elif count >= 4096:
+            with cython.nogil:
+                cython.cast(Function_vIiIpi, self.addresses[56])(mode, count, type, indices, instancecount)
+        else:
+            cython.cast(Function_vIiIpi, self.addresses[56])(mode, count, type, indices, instancecount)
 
     @cython.cfunc
     @cython.inline
     def glDrawElementsInstancedBaseVertex(self, mode: cython.uint, count: cython.int, type: cython.uint, indices: cython.size_t, instancecount: cython.int, basevertex: cython.int) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[57]:
             self.driver.glDrawElementsInstancedBaseVertex(mode, count, type, indices, instancecount, basevertex)
         elif count >= 4096:
             with cython.nogil:
-                cython.cast(Function_vIiIpii, self.addresses[54])(mode, count, type, indices, instancecount, basevertex)
+                cython.cast(Function_vIiIpii, self.addresses[57])(mode, count, type, indices, instancecount, basevertex)
         else:
-            cython.cast(Function_vIiIpii, self.addresses[54])(mode, count, type, indices, instancecount, basevertex)
+            cython.cast(Function_vIiIpii, self.addresses[57])(mode, count, type, indices, instancecount, basevertex)
 
     @cython.cfunc
     @cython.inline
@@ -711,7 +741,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnable(cap)
         else:
-            cython.cast(Function_vI, self.addresses[55])(cap)
+            cython.cast(Function_vI, self.addresses[58])(cap)
 
     @cython.cfunc
     @cython.inline
@@ -719,15 +749,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glEnableVertexAttribArray(index)
         else:
-            cython.cast(Function_vI, self.addresses[56])(index)
+            cython.cast(Function_vI, self.addresses[59])(index)
 
     @cython.cfunc
     @cython.inline
     def glEnablei(self, target: cython.uint, index: cython.uint) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[60]:
             self.driver.glEnablei(target, index)
         else:
-            cython.cast(Function_vII, self.addresses[57])(target, index)
+            cython.cast(Function_vII, self.addresses[60])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -735,7 +765,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndQuery(target)
         else:
-            cython.cast(Function_vI, self.addresses[58])(target)
+            cython.cast(Function_vI, self.addresses[61])(target)
 
     @cython.cfunc
     @cython.inline
@@ -743,7 +773,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glEndTransformFeedback()
         else:
-            cython.cast(Function_v, self.addresses[59])()
+            cython.cast(Function_v, self.addresses[62])()
 
     @cython.cfunc
     @cython.inline
@@ -752,7 +782,7 @@ class Functions:
             self.driver.glFinish()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[60])()
+                cython.cast(Function_v, self.addresses[63])()
 
     @cython.cfunc
     @cython.inline
@@ -761,7 +791,7 @@ class Functions:
             self.driver.glFlush()
         else:
             with cython.nogil:
-                cython.cast(Function_v, self.addresses[61])()
+                cython.cast(Function_v, self.addresses[64])()
 
     @cython.cfunc
     @cython.inline
@@ -769,23 +799,23 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferRenderbuffer(target, attachment, renderbuffertarget, renderbuffer)
         else:
-            cython.cast(Function_vIIII, self.addresses[62])(target, attachment, renderbuffertarget, renderbuffer)
+            cython.cast(Function_vIIII, self.addresses[65])(target, attachment, renderbuffertarget, renderbuffer)
 
     @cython.cfunc
     @cython.inline
     def glFramebufferTexture(self, target: cython.uint, attachment: cython.uint, texture: cython.uint, level: cython.int) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[66]:
             self.driver.glFramebufferTexture(target, attachment, texture, level)
         else:
-            cython.cast(Function_vIIIi, self.addresses[63])(target, attachment, texture, level)
+            cython.cast(Function_vIIIi, self.addresses[66])(target, attachment, texture, level)
 
     @cython.cfunc
     @cython.inline
     def glFramebufferTexture1D(self, target: cython.uint, attachment: cython.uint, textarget: cython.uint, texture: cython.uint, level: cython.int) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[67]:
             self.driver.glFramebufferTexture1D(target, attachment, textarget, texture, level)
         else:
-            cython.cast(Function_vIIIIi, self.addresses[64])(target, attachment, textarget, texture, level)
+            cython.cast(Function_vIIIIi, self.addresses[67])(target, attachment, textarget, texture, level)
 
     @cython.cfunc
     @cython.inline
@@ -793,7 +823,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferTexture2D(target, attachment, textarget, texture, level)
         else:
-            cython.cast(Function_vIIIIi, self.addresses[65])(target, attachment, textarget, texture, level)
+            cython.cast(Function_vIIIIi, self.addresses[68])(target, attachment, textarget, texture, level)
 
     @cython.cfunc
     @cython.inline
@@ -801,7 +831,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFramebufferTextureLayer(target, attachment, texture, level, layer)
         else:
-            cython.cast(Function_vIIIii, self.addresses[66])(target, attachment, texture, level, layer)
+            cython.cast(Function_vIIIii, self.addresses[69])(target, attachment, texture, level, layer)
 
     @cython.cfunc
     @cython.inline
@@ -809,7 +839,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glFrontFace(mode)
         else:
-            cython.cast(Function_vI, self.addresses[67])(mode)
+            cython.cast(Function_vI, self.addresses[70])(mode)
 
     @cython.cfunc
     @cython.inline
@@ -817,7 +847,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenBuffers(n, buffers)
         else:
-            cython.cast(Function_vip, self.addresses[68])(n, buffers)
+            cython.cast(Function_vip, self.addresses[71])(n, buffers)
 
     @cython.cfunc
     @cython.inline
@@ -825,7 +855,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenFramebuffers(n, framebuffers)
         else:
-            cython.cast(Function_vip, self.addresses[69])(n, framebuffers)
+            cython.cast(Function_vip, self.addresses[72])(n, framebuffers)
 
     @cython.cfunc
     @cython.inline
@@ -833,7 +863,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenQueries(n, ids)
         else:
-            cython.cast(Function_vip, self.addresses[70])(n, ids)
+            cython.cast(Function_vip, self.addresses[73])(n, ids)
 
     @cython.cfunc
     @cython.inline
@@ -841,7 +871,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenRenderbuffers(n, renderbuffers)
         else:
-            cython.cast(Function_vip, self.addresses[71])(n, renderbuffers)
+            cython.cast(Function_vip, self.addresses[74])(n, renderbuffers)
 
     @cython.cfunc
     @cython.inline
@@ -849,7 +879,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenSamplers(count, samplers)
         else:
-            cython.cast(Function_vip, self.addresses[72])(count, samplers)
+            cython.cast(Function_vip, self.addresses[75])(count, samplers)
 
     @cython.cfunc
     @cython.inline
@@ -857,7 +887,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenTextures(n, textures)
         else:
-            cython.cast(Function_vip, self.addresses[73])(n, textures)
+            cython.cast(Function_vip, self.addresses[76])(n, textures)
 
     @cython.cfunc
     @cython.inline
@@ -865,7 +895,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGenVertexArrays(n, arrays)
         else:
-            cython.cast(Function_vip, self.addresses[74])(n, arrays)
+            cython.cast(Function_vip, self.addresses[77])(n, arrays)
 
     @cython.cfunc
     @cython.inline
@@ -874,31 +904,23 @@ class Functions:
             self.driver.glGenerateMipmap(target)
         else:
             with cython.nogil:
-                cython.cast(Function_vI, self.addresses[75])(target)
+                cython.cast(Function_vI, self.addresses[78])(target)
 
     @cython.cfunc
     @cython.inline
     def glGetBooleani_v(self, target: cython.uint, index: cython.uint, data: cython.size_t) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[79]:
             self.driver.glGetBooleani_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[76])(target, index, data)
-
-    @cython.cfunc
-    @cython.inline
-    def glGetBufferSubData(self, target: cython.uint, offset: cython.Py_ssize_t, size: cython.Py_ssize_t, data: cython.size_t) -> None:
-        if not cython.compiled:
-            self.driver.glGetBufferSubData(target, offset, size, data)
-        else:
-            cython.cast(Function_vInnp, self.addresses[77])(target, offset, size, data)
+            cython.cast(Function_vIIp, self.addresses[79])(target, index, data)
 
     @cython.cfunc
     @cython.inline
     def glGetDoublev(self, pname: cython.uint, data: cython.size_t) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[80]:
             self.driver.glGetDoublev(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[78])(pname, data)
+            cython.cast(Function_vIp, self.addresses[80])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -906,7 +928,15 @@ class Functions:
         if not cython.compiled:
             return self.driver.glGetError() or 0
         else:
-            return cython.cast(Function_I, self.addresses[79])()
+            return cython.cast(Function_I, self.addresses[81])()
+
+    @cython.cfunc
+    @cython.inline
+    def glGetFloatv(self, pname: cython.uint, data: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGetFloatv(pname, data)
+        else:
+            cython.cast(Function_vIp, self.addresses[82])(pname, data)
 
     @cython.cfunc
     @cython.inline
@@ -914,7 +944,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetFramebufferAttachmentParameteriv(target, attachment, pname, params)
         else:
-            cython.cast(Function_vIIIp, self.addresses[80])(target, attachment, pname, params)
+            cython.cast(Function_vIIIp, self.addresses[83])(target, attachment, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -922,7 +952,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetInteger64i_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[81])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[84])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -930,7 +960,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegeri_v(target, index, data)
         else:
-            cython.cast(Function_vIIp, self.addresses[82])(target, index, data)
+            cython.cast(Function_vIIp, self.addresses[85])(target, index, data)
 
     @cython.cfunc
     @cython.inline
@@ -938,41 +968,42 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetIntegerv(pname, data)
         else:
-            cython.cast(Function_vIp, self.addresses[83])(pname, data)
-
-    @cython.cfunc
-    @cython.inline
-    def glGetQueryObjectiv(self, id: cython.uint, pname: cython.uint, params: cython.size_t) -> None:
-        if not cython.compiled:
-            self.driver.glGetQueryObjectiv(id, pname, params)
-        else:
-            cython.cast(Function_vIIp, self.addresses[84])(id, pname, params)
+            cython.cast(Function_vIp, self.addresses[86])(pname, data)
 
     @cython.cfunc
     @cython.inline
     def glGetQueryObjectui64v(self, id: cython.uint, pname: cython.uint, params: cython.size_t) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[87]:
             self.driver.glGetQueryObjectui64v(id, pname, params)
         else:
             with cython.nogil:
-                cython.cast(Function_vIIp, self.addresses[85])(id, pname, params)
+                cython.cast(Function_vIIp, self.addresses[87])(id, pname, params)
+
+    @cython.cfunc
+    @cython.inline
+    def glGetQueryObjectuiv(self, id: cython.uint, pname: cython.uint, params: cython.size_t) -> None:
+        if not cython.compiled:
+            self.driver.glGetQueryObjectuiv(id, pname, params)
+        else:
+            with cython.nogil:
+                cython.cast(Function_vIIp, self.addresses[88])(id, pname, params)
 
     @cython.cfunc
     @cython.inline
     def glGetTexImage(self, target: cython.uint, level: cython.int, format: cython.uint, type: cython.uint, pixels: cython.size_t) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[89]:
             self.driver.glGetTexImage(target, level, format, type, pixels)
         else:
             with cython.nogil:
-                cython.cast(Function_vIiIIp, self.addresses[86])(target, level, format, type, pixels)
+                cython.cast(Function_vIiIIp, self.addresses[89])(target, level, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
     def glGetTexLevelParameteriv(self, target: cython.uint, level: cython.int, pname: cython.uint, params: cython.size_t) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[90]:
             self.driver.glGetTexLevelParameteriv(target, level, pname, params)
         else:
-            cython.cast(Function_vIiIp, self.addresses[87])(target, level, pname, params)
+            cython.cast(Function_vIiIp, self.addresses[90])(target, level, pname, params)
 
     @cython.cfunc
     @cython.inline
@@ -980,15 +1011,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glGetVertexAttribfv(index, pname, params)
         else:
-            cython.cast(Function_vIIp, self.addresses[88])(index, pname, params)
+            cython.cast(Function_vIIp, self.addresses[91])(index, pname, params)
 
     @cython.cfunc
     @cython.inline
     def glIsEnabledi(self, target: cython.uint, index: cython.uint) -> cython.uchar:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[92]:
             return self.driver.glIsEnabledi(target, index) or 0
         else:
-            return cython.cast(Function_BII, self.addresses[89])(target, index)
+            return cython.cast(Function_BII, self.addresses[92])(target, index)
 
     @cython.cfunc
     @cython.inline
@@ -996,15 +1027,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glLineWidth(width)
         else:
-            cython.cast(Function_vf, self.addresses[90])(width)
+            cython.cast(Function_vf, self.addresses[93])(width)
 
     @cython.cfunc
     @cython.inline
     def glLogicOp(self, opcode: cython.uint) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[94]:
             self.driver.glLogicOp(opcode)
         else:
-            cython.cast(Function_vI, self.addresses[91])(opcode)
+            cython.cast(Function_vI, self.addresses[94])(opcode)
 
     @cython.cfunc
     @cython.inline
@@ -1012,7 +1043,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glMapBufferRange(target, offset, length, access) or 0
         else:
-            return cython.cast(Function_pInnI, self.addresses[92])(target, offset, length, access)
+            return cython.cast(Function_pInnI, self.addresses[95])(target, offset, length, access)
 
     @cython.cfunc
     @cython.inline
@@ -1020,23 +1051,23 @@ class Functions:
         if not cython.compiled:
             self.driver.glPixelStorei(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[93])(pname, param)
+            cython.cast(Function_vIi, self.addresses[96])(pname, param)
 
     @cython.cfunc
     @cython.inline
     def glPointParameteri(self, pname: cython.uint, param: cython.int) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[97]:
             self.driver.glPointParameteri(pname, param)
         else:
-            cython.cast(Function_vIi, self.addresses[94])(pname, param)
+            cython.cast(Function_vIi, self.addresses[97])(pname, param)
 
     @cython.cfunc
     @cython.inline
     def glPolygonMode(self, face: cython.uint, mode: cython.uint) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[98]:
             self.driver.glPolygonMode(face, mode)
         else:
-            cython.cast(Function_vII, self.addresses[95])(face, mode)
+            cython.cast(Function_vII, self.addresses[98])(face, mode)
 
     @cython.cfunc
     @cython.inline
@@ -1044,23 +1075,23 @@ class Functions:
         if not cython.compiled:
             self.driver.glPolygonOffset(factor, units)
         else:
-            cython.cast(Function_vff, self.addresses[96])(factor, units)
+            cython.cast(Function_vff, self.addresses[99])(factor, units)
 
     @cython.cfunc
     @cython.inline
     def glProvokingVertex(self, mode: cython.uint) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[100]:
             self.driver.glProvokingVertex(mode)
         else:
-            cython.cast(Function_vI, self.addresses[97])(mode)
+            cython.cast(Function_vI, self.addresses[100])(mode)
 
     @cython.cfunc
     @cython.inline
     def glQueryCounter(self, id: cython.uint, target: cython.uint) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[101]:
             self.driver.glQueryCounter(id, target)
         else:
-            cython.cast(Function_vII, self.addresses[98])(id, target)
+            cython.cast(Function_vII, self.addresses[101])(id, target)
 
     @cython.cfunc
     @cython.inline
@@ -1068,7 +1099,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glReadBuffer(src)
         else:
-            cython.cast(Function_vI, self.addresses[99])(src)
+            cython.cast(Function_vI, self.addresses[102])(src)
 
     @cython.cfunc
     @cython.inline
@@ -1077,7 +1108,7 @@ class Functions:
             self.driver.glReadPixels(x, y, width, height, format, type, pixels)
         else:
             with cython.nogil:
-                cython.cast(Function_viiiiIIp, self.addresses[100])(x, y, width, height, format, type, pixels)
+                cython.cast(Function_viiiiIIp, self.addresses[103])(x, y, width, height, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1085,7 +1116,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glRenderbufferStorageMultisample(target, samples, internalformat, width, height)
         else:
-            cython.cast(Function_vIiIii, self.addresses[101])(target, samples, internalformat, width, height)
+            cython.cast(Function_vIiIii, self.addresses[104])(target, samples, internalformat, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -1093,23 +1124,23 @@ class Functions:
         if not cython.compiled:
             self.driver.glSampleCoverage(value, invert)
         else:
-            cython.cast(Function_vfB, self.addresses[102])(value, invert)
+            cython.cast(Function_vfB, self.addresses[105])(value, invert)
 
     @cython.cfunc
     @cython.inline
     def glSampleMaski(self, maskNumber: cython.uint, mask: cython.uint) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[106]:
             self.driver.glSampleMaski(maskNumber, mask)
         else:
-            cython.cast(Function_vII, self.addresses[103])(maskNumber, mask)
+            cython.cast(Function_vII, self.addresses[106])(maskNumber, mask)
 
     @cython.cfunc
     @cython.inline
     def glSamplerParameterIiv(self, sampler: cython.uint, pname: cython.uint, param: cython.size_t) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[107]:
             self.driver.glSamplerParameterIiv(sampler, pname, param)
         else:
-            cython.cast(Function_vIIp, self.addresses[104])(sampler, pname, param)
+            cython.cast(Function_vIIp, self.addresses[107])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1117,7 +1148,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSamplerParameterf(sampler, pname, param)
         else:
-            cython.cast(Function_vIIf, self.addresses[105])(sampler, pname, param)
+            cython.cast(Function_vIIf, self.addresses[108])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1125,7 +1156,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glSamplerParameterfv(sampler, pname, param)
         else:
-            cython.cast(Function_vIIp, self.addresses[106])(sampler, pname, param)
+            cython.cast(Function_vIIp, self.addresses[109])(sampler, pname, param)
 
     @cython.cfunc
     @cython.inline
@@ -1133,7 +1164,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glScissor(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[107])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[110])(x, y, width, height)
 
     @cython.cfunc
     @cython.inline
@@ -1141,7 +1172,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilFuncSeparate(face, func, ref, mask)
         else:
-            cython.cast(Function_vIIiI, self.addresses[108])(face, func, ref, mask)
+            cython.cast(Function_vIIiI, self.addresses[111])(face, func, ref, mask)
 
     @cython.cfunc
     @cython.inline
@@ -1149,7 +1180,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilMaskSeparate(face, mask)
         else:
-            cython.cast(Function_vII, self.addresses[109])(face, mask)
+            cython.cast(Function_vII, self.addresses[112])(face, mask)
 
     @cython.cfunc
     @cython.inline
@@ -1157,23 +1188,23 @@ class Functions:
         if not cython.compiled:
             self.driver.glStencilOpSeparate(face, sfail, dpfail, dppass)
         else:
-            cython.cast(Function_vIIII, self.addresses[110])(face, sfail, dpfail, dppass)
+            cython.cast(Function_vIIII, self.addresses[113])(face, sfail, dpfail, dppass)
 
     @cython.cfunc
     @cython.inline
     def glTexBuffer(self, target: cython.uint, internalformat: cython.uint, buffer: cython.uint) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[114]:
             self.driver.glTexBuffer(target, internalformat, buffer)
         else:
-            cython.cast(Function_vIII, self.addresses[111])(target, internalformat, buffer)
+            cython.cast(Function_vIII, self.addresses[114])(target, internalformat, buffer)
 
     @cython.cfunc
     @cython.inline
     def glTexImage1D(self, target: cython.uint, level: cython.int, internalformat: cython.int, width: cython.int, border: cython.int, format: cython.uint, type: cython.uint, pixels: cython.size_t) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[115]:
             self.driver.glTexImage1D(target, level, internalformat, width, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiIIp, self.addresses[112])(target, level, internalformat, width, border, format, type, pixels)
+            cython.cast(Function_vIiiiiIIp, self.addresses[115])(target, level, internalformat, width, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1182,9 +1213,9 @@ class Functions:
             self.driver.glTexImage2D(target, level, internalformat, width, height, border, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiIIp, self.addresses[113])(target, level, internalformat, width, height, border, format, type, pixels)
+                cython.cast(Function_vIiiiiiIIp, self.addresses[116])(target, level, internalformat, width, height, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiIIp, self.addresses[113])(target, level, internalformat, width, height, border, format, type, pixels)
+            cython.cast(Function_vIiiiiiIIp, self.addresses[116])(target, level, internalformat, width, height, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1193,9 +1224,9 @@ class Functions:
             self.driver.glTexImage3D(target, level, internalformat, width, height, depth, border, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiiIIp, self.addresses[114])(target, level, internalformat, width, height, depth, border, format, type, pixels)
+                cython.cast(Function_vIiiiiiiIIp, self.addresses[117])(target, level, internalformat, width, height, depth, border, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiiIIp, self.addresses[114])(target, level, internalformat, width, height, depth, border, format, type, pixels)
+            cython.cast(Function_vIiiiiiiIIp, self.addresses[117])(target, level, internalformat, width, height, depth, border, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1203,15 +1234,15 @@ class Functions:
         if not cython.compiled:
             self.driver.glTexParameteri(target, pname, param)
         else:
-            cython.cast(Function_vIIi, self.addresses[115])(target, pname, param)
+            cython.cast(Function_vIIi, self.addresses[118])(target, pname, param)
 
     @cython.cfunc
     @cython.inline
     def glTexSubImage1D(self, target: cython.uint, level: cython.int, xoffset: cython.int, width: cython.int, format: cython.uint, type: cython.uint, pixels: cython.size_t) -> None:
-        if not cython.compiled:
+        if not cython.compiled or not self.addresses[119]:
             self.driver.glTexSubImage1D(target, level, xoffset, width, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiIIp, self.addresses[116])(target, level, xoffset, width, format, type, pixels)
+            cython.cast(Function_vIiiiIIp, self.addresses[119])(target, level, xoffset, width, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1220,9 +1251,9 @@ class Functions:
             self.driver.glTexSubImage2D(target, level, xoffset, yoffset, width, height, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiIIp, self.addresses[117])(target, level, xoffset, yoffset, width, height, format, type, pixels)
+                cython.cast(Function_vIiiiiiIIp, self.addresses[120])(target, level, xoffset, yoffset, width, height, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiIIp, self.addresses[117])(target, level, xoffset, yoffset, width, height, format, type, pixels)
+            cython.cast(Function_vIiiiiiIIp, self.addresses[120])(target, level, xoffset, yoffset, width, height, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1231,9 +1262,9 @@ class Functions:
             self.driver.glTexSubImage3D(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
         elif width >= 128 and height >= 128:
             with cython.nogil:
-                cython.cast(Function_vIiiiiiiiIIp, self.addresses[118])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+                cython.cast(Function_vIiiiiiiiIIp, self.addresses[121])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
         else:
-            cython.cast(Function_vIiiiiiiiIIp, self.addresses[118])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+            cython.cast(Function_vIiiiiiiiIIp, self.addresses[121])(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
 
     @cython.cfunc
     @cython.inline
@@ -1241,7 +1272,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[119])(location, count, value)
+            cython.cast(Function_viip, self.addresses[122])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1249,7 +1280,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[120])(location, count, value)
+            cython.cast(Function_viip, self.addresses[123])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1257,7 +1288,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform1uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[121])(location, count, value)
+            cython.cast(Function_viip, self.addresses[124])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1265,7 +1296,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[122])(location, count, value)
+            cython.cast(Function_viip, self.addresses[125])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1273,7 +1304,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[123])(location, count, value)
+            cython.cast(Function_viip, self.addresses[126])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1281,7 +1312,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform2uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[124])(location, count, value)
+            cython.cast(Function_viip, self.addresses[127])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1289,7 +1320,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[125])(location, count, value)
+            cython.cast(Function_viip, self.addresses[128])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1297,7 +1328,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[126])(location, count, value)
+            cython.cast(Function_viip, self.addresses[129])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1305,7 +1336,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform3uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[127])(location, count, value)
+            cython.cast(Function_viip, self.addresses[130])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1313,7 +1344,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4f(location, v0, v1, v2, v3)
         else:
-            cython.cast(Function_viffff, self.addresses[128])(location, v0, v1, v2, v3)
+            cython.cast(Function_viffff, self.addresses[131])(location, v0, v1, v2, v3)
 
     @cython.cfunc
     @cython.inline
@@ -1321,7 +1352,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4fv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[129])(location, count, value)
+            cython.cast(Function_viip, self.addresses[132])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1329,7 +1360,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4iv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[130])(location, count, value)
+            cython.cast(Function_viip, self.addresses[133])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1337,7 +1368,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniform4uiv(location, count, value)
         else:
-            cython.cast(Function_viip, self.addresses[131])(location, count, value)
+            cython.cast(Function_viip, self.addresses[134])(location, count, value)
 
     @cython.cfunc
     @cython.inline
@@ -1345,7 +1376,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[132])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[135])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1353,7 +1384,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[133])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[136])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1361,7 +1392,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix2x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[134])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[137])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1369,7 +1400,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[135])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[138])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1377,7 +1408,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[136])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[139])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1385,7 +1416,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix3x4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[137])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[140])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1393,7 +1424,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[138])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[141])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1401,7 +1432,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x2fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[139])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[142])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1409,7 +1440,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUniformMatrix4x3fv(location, count, transpose, value)
         else:
-            cython.cast(Function_viiBp, self.addresses[140])(location, count, transpose, value)
+            cython.cast(Function_viiBp, self.addresses[143])(location, count, transpose, value)
 
     @cython.cfunc
     @cython.inline
@@ -1417,7 +1448,7 @@ class Functions:
         if not cython.compiled:
             return self.driver.glUnmapBuffer(target) or 0
         else:
-            return cython.cast(Function_BI, self.addresses[141])(target)
+            return cython.cast(Function_BI, self.addresses[144])(target)
 
     @cython.cfunc
     @cython.inline
@@ -1425,7 +1456,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glUseProgram(program)
         else:
-            cython.cast(Function_vI, self.addresses[142])(program)
+            cython.cast(Function_vI, self.addresses[145])(program)
 
     @cython.cfunc
     @cython.inline
@@ -1433,7 +1464,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4f(index, x, y, z, w)
         else:
-            cython.cast(Function_vIffff, self.addresses[143])(index, x, y, z, w)
+            cython.cast(Function_vIffff, self.addresses[146])(index, x, y, z, w)
 
     @cython.cfunc
     @cython.inline
@@ -1441,7 +1472,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttrib4fv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[144])(index, v)
+            cython.cast(Function_vIp, self.addresses[147])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1449,7 +1480,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribDivisor(index, divisor)
         else:
-            cython.cast(Function_vII, self.addresses[145])(index, divisor)
+            cython.cast(Function_vII, self.addresses[148])(index, divisor)
 
     @cython.cfunc
     @cython.inline
@@ -1457,7 +1488,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4iv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[146])(index, v)
+            cython.cast(Function_vIp, self.addresses[149])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1465,7 +1496,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribI4uiv(index, v)
         else:
-            cython.cast(Function_vIp, self.addresses[147])(index, v)
+            cython.cast(Function_vIp, self.addresses[150])(index, v)
 
     @cython.cfunc
     @cython.inline
@@ -1473,7 +1504,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribIPointer(index, size, type, stride, pointer)
         else:
-            cython.cast(Function_vIiIip, self.addresses[148])(index, size, type, stride, pointer)
+            cython.cast(Function_vIiIip, self.addresses[151])(index, size, type, stride, pointer)
 
     @cython.cfunc
     @cython.inline
@@ -1481,7 +1512,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glVertexAttribPointer(index, size, type, normalized, stride, pointer)
         else:
-            cython.cast(Function_vIiIBip, self.addresses[149])(index, size, type, normalized, stride, pointer)
+            cython.cast(Function_vIiIBip, self.addresses[152])(index, size, type, normalized, stride, pointer)
 
     @cython.cfunc
     @cython.inline
@@ -1489,7 +1520,7 @@ class Functions:
         if not cython.compiled:
             self.driver.glViewport(x, y, width, height)
         else:
-            cython.cast(Function_viiii, self.addresses[150])(x, y, width, height)
+            cython.cast(Function_viiii, self.addresses[153])(x, y, width, height)
 
     @cython.cfunc
     def send(self, function: cython.int, arguments: cython.p_double) -> None:
@@ -1523,92 +1554,96 @@ class Functions:
         elif function == 24:
             self.glClearDepth(arguments[0])
         elif function == 25:
+            self.glClearDepthf(arguments[0])
+        elif function == 26:
             self.glClearStencil(cython.cast(cython.longlong, arguments[0]))
-        elif function == 35:
+        elif function == 36:
             self.glCullFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 43:
-            self.glDepthFunc(cython.cast(cython.longlong, arguments[0]))
         elif function == 44:
-            self.glDepthMask(cython.cast(cython.longlong, arguments[0]))
+            self.glDepthFunc(cython.cast(cython.longlong, arguments[0]))
         elif function == 45:
+            self.glDepthMask(cython.cast(cython.longlong, arguments[0]))
+        elif function == 46:
             self.glDepthRange(arguments[0], arguments[1])
-        elif function == 67:
+        elif function == 47:
+            self.glDepthRangef(arguments[0], arguments[1])
+        elif function == 70:
             self.glFrontFace(cython.cast(cython.longlong, arguments[0]))
-        elif function == 90:
-            self.glLineWidth(arguments[0])
-        elif function == 91:
-            self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
         elif function == 93:
-            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glLineWidth(arguments[0])
         elif function == 94:
-            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 95:
-            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+            self.glLogicOp(cython.cast(cython.longlong, arguments[0]))
         elif function == 96:
-            self.glPolygonOffset(arguments[0], arguments[1])
+            self.glPixelStorei(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 97:
+            self.glPointParameteri(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 98:
+            self.glPolygonMode(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 99:
+            self.glPolygonOffset(arguments[0], arguments[1])
+        elif function == 100:
             self.glProvokingVertex(cython.cast(cython.longlong, arguments[0]))
-        elif function == 102:
+        elif function == 105:
             self.glSampleCoverage(arguments[0], cython.cast(cython.longlong, arguments[1]))
-        elif function == 103:
+        elif function == 106:
             self.glSampleMaski(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
-        elif function == 107:
-            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 108:
-            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 109:
-            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
         elif function == 110:
+            self.glScissor(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 111:
+            self.glStencilFuncSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
+        elif function == 112:
+            self.glStencilMaskSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]))
+        elif function == 113:
             self.glStencilOpSeparate(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
-        elif function == 142:
+        elif function == 145:
             self.glUseProgram(cython.cast(cython.longlong, arguments[0]))
-        elif function == 143:
+        elif function == 146:
             self.glVertexAttrib4f(cython.cast(cython.longlong, arguments[0]), arguments[1], arguments[2], arguments[3], arguments[4])
-        elif function == 150:
+        elif function == 153:
             self.glViewport(cython.cast(cython.longlong, arguments[0]), cython.cast(cython.longlong, arguments[1]), cython.cast(cython.longlong, arguments[2]), cython.cast(cython.longlong, arguments[3]))
 
     @cython.cfunc
     def set_uniform(self, function: cython.int, location: cython.int, count: cython.int, value: cython.size_t) -> None:
         """Call one of the glUniform functions that take an array, by its number."""
-        if function == 119:
+        if function == 122:
             self.glUniform1fv(location, count, value)
-        elif function == 120:
-            self.glUniform1iv(location, count, value)
-        elif function == 121:
-            self.glUniform1uiv(location, count, value)
-        elif function == 122:
-            self.glUniform2fv(location, count, value)
         elif function == 123:
-            self.glUniform2iv(location, count, value)
+            self.glUniform1iv(location, count, value)
         elif function == 124:
-            self.glUniform2uiv(location, count, value)
+            self.glUniform1uiv(location, count, value)
         elif function == 125:
-            self.glUniform3fv(location, count, value)
+            self.glUniform2fv(location, count, value)
         elif function == 126:
-            self.glUniform3iv(location, count, value)
+            self.glUniform2iv(location, count, value)
         elif function == 127:
-            self.glUniform3uiv(location, count, value)
+            self.glUniform2uiv(location, count, value)
+        elif function == 128:
+            self.glUniform3fv(location, count, value)
         elif function == 129:
-            self.glUniform4fv(location, count, value)
+            self.glUniform3iv(location, count, value)
         elif function == 130:
-            self.glUniform4iv(location, count, value)
-        elif function == 131:
-            self.glUniform4uiv(location, count, value)
+            self.glUniform3uiv(location, count, value)
         elif function == 132:
-            self.glUniformMatrix2fv(location, count, False, value)
+            self.glUniform4fv(location, count, value)
         elif function == 133:
-            self.glUniformMatrix2x3fv(location, count, False, value)
+            self.glUniform4iv(location, count, value)
         elif function == 134:
-            self.glUniformMatrix2x4fv(location, count, False, value)
+            self.glUniform4uiv(location, count, value)
         elif function == 135:
-            self.glUniformMatrix3fv(location, count, False, value)
+            self.glUniformMatrix2fv(location, count, False, value)
         elif function == 136:
-            self.glUniformMatrix3x2fv(location, count, False, value)
+            self.glUniformMatrix2x3fv(location, count, False, value)
         elif function == 137:
-            self.glUniformMatrix3x4fv(location, count, False, value)
+            self.glUniformMatrix2x4fv(location, count, False, value)
         elif function == 138:
-            self.glUniformMatrix4fv(location, count, False, value)
+            self.glUniformMatrix3fv(location, count, False, value)
         elif function == 139:
-            self.glUniformMatrix4x2fv(location, count, False, value)
+            self.glUniformMatrix3x2fv(location, count, False, value)
         elif function == 140:
+            self.glUniformMatrix3x4fv(location, count, False, value)
+        elif function == 141:
+            self.glUniformMatrix4fv(location, count, False, value)
+        elif function == 142:
+            self.glUniformMatrix4x2fv(location, count, False, value)
+        elif function == 143:
             self.glUniformMatrix4x3fv(location, count, False, value)

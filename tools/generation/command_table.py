@@ -74,10 +74,11 @@ def command_table(khronos: Khronos) -> dict[str, str]:
     return dict(sorted((signatures | WINDOW_SYSTEM).items()))
 
 
-def python_table(table: dict[str, str]) -> str:
+def python_table(table: dict[str, str], embedded: set[str]) -> str:
     rows = "".join(f'    "{name}": "{signature}",\n' for name, signature in table.items())
     doc = "Each command's C signature. tools/generation/command_table.py explains the letters."
-    return f'"""{doc}"""\n\nCOMMANDS = {{\n{rows}}}\n'
+    names = "".join(f'    "{name}",\n' for name in sorted(embedded))
+    return f'"""{doc}"""\n\nCOMMANDS = {{\n{rows}}}\n# Those of OpenGL ES 3.0.\nEMBEDDED_COMMANDS = {{\n{names}}}\n'
 
 
 def c_table(table: dict[str, str]) -> str:

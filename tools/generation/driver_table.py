@@ -23,7 +23,7 @@ _LONG_DRAW = "count >= 4096"  # A software renderer takes long enough over this 
 _WITHOUT_GIL = {
     "glDraw(?!Buffer).*": _LONG_DRAW,
     "gl(Copy)?Tex(Sub)?Image[23]D": "width >= 128 and height >= 128",
-    "glFinish|glFlush|glGetQueryObjectui64v|glReadPixels|glGetTexImage|glGenerateMipmap|glBlitFramebuffer": "",
+    "glFinish|glFlush|glGetQueryObjectui(64)?v|glReadPixels|glGetTexImage|glGenerateMipmap|glBlitFramebuffer": "",
 }
 
 _HEAD = '''"""The driver's functions: called by their addresses when compiled, and through ctypes when interpreted."""
@@ -53,13 +53,13 @@ class Functions:
         self.driver = driver
         if cython.compiled:
             for name, number in FUNCTION_NUMBERS.items():
-                self.addresses[number] = driver.address(name)
+                self.addresses[number] = driver.address(name) if driver.has(name) else 0
 '''
 _METHOD = """
     @cython.cfunc
     @cython.inline
     def {name}({parameters}) -> {result}:
-        if not cython.compiled:
+        if not cython.compiled{absent}:
             {interpreted}
 {compiled}"""
 _SEND = '''
@@ -74,7 +74,8 @@ _SET_UNIFORM = '''
 '''
 
 
-def _method(name: str, number: int, signature: str, parameters: list[str]) -> str:
+def _method(name: str, number: int, signature: str, parameters: list[str], everywhere: bool) -> str:
+    """If the driver lacks a function that is not `everywhere`, the way through ctypes says so."""
     typed = [f"{each}: cython.{_TYPES[letter][1]}" for each, letter in zip(parameters, signature[1:], strict=True)]
     arguments, returns = ", ".join(parameters), signature[0] != "v"
     call = f"{'return ' * returns}cython.cast(Function_{signature}, self.addresses[{number}])({arguments})"
@@ -87,6 +88,7 @@ def _method(name: str, number: int, signature: str, parameters: list[str]) -> st
     through_ctypes = f"self.driver.{name}({arguments})"
     return _METHOD.format(
         name=name,
+        absent="" if everywhere else f" or not self.addresses[{number}]",
         parameters=", ".join(["self", *typed]),
         result=f"cython.{_TYPES[signature[0]][1]}" if returns else "None",
         interpreted=f"return {through_ctypes} or 0" if returns else through_ctypes,
@@ -122,7 +124,10 @@ def driver_table(khronos: Khronos, signatures: dict[str, str], device: Path) -> 
         numbers="".join(f'    "{name}": {number},\n' for number, name in enumerate(names)),
         count=len(names),
     )
-    text += "".join(_method(name, number, signatures[name], parameters[name]) for number, name in enumerate(names))
+    embedded = khronos.embedded_commands(3.0)
+    text += "".join(
+        _method(name, number, signatures[name], parameters[name], name in embedded) for number, name in enumerate(names)
+    )
     text += _SEND + _switch({names.index(name): f"{name}({_from_doubles(signatures[name])})" for name in sent})
     text += _SET_UNIFORM + _switch(
         {names.index(name): f"{name}(location, count, {'False, ' * ('Matrix' in name)}value)" for name in setters}

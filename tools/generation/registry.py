@@ -38,6 +38,12 @@ class Khronos:
                     origins.setdefault(item.attrib["name"], source.get("number") or source.attrib["name"][3:])
         return origins
 
+    def embedded_commands(self, newest: float) -> set[str]:
+        """Return the commands of OpenGL ES 2.0 to `newest`."""
+        versions = self._root.findall("feature[@api='gles2']")
+        wanted = (version for version in versions if float(version.attrib["number"]) <= newest)
+        return {item.attrib["name"] for version in wanted for item in version.findall("require/command")}
+
     def commands(self) -> list[str]:
         return list(self._commands)
 

@@ -1,5 +1,7 @@
 """The accumulation buffer (OpenGL 2.1, section 4.2.4): a float texture, which the canvas gets on first use."""
 
+from typing import Any
+
 import cython
 
 from immediate.binding.annotations import GLenum, Number
@@ -29,11 +31,31 @@ def _draw_into(context: Context, framebuffer: cython.uint) -> None:
 
 
 @cython.cfunc
+def _unrouted(pipeline: Pipeline) -> Pipeline:
+    """The buffer is the first attachment of its framebuffer, whichever the canvas draws into."""
+    return pipeline.but(shading=pipeline.shading._replace(routes=())) if pipeline.shading.routes else pipeline
+
+
+@cython.cfunc
+def _size(context: Context) -> tuple[int, int]:
+    if not context.bound_framebuffers.target_name:
+        return context.measure()
+    return context.bound_framebuffers.target_width, context.bound_framebuffers.target_height
+
+
+@cython.cfunc
+def _update(context: Context, kept: Number, picture: cython.uint, scale: Number, bias: Any) -> None:
+    """Have the backend's accumulator do what blending does elsewhere."""
+    size: tuple[int, int] = _size(context)
+    box = context.state.get(gl.GL_SCISSOR_BOX) if context.state.number(gl.GL_SCISSOR_TEST) else (0, 0, *size)
+    accumulator: Any = context.backend.accumulator
+    accumulator.update(size, box, kept, picture, scale, bias)
+
+
+@cython.cfunc
 def _buffer(context: Context) -> tuple[tuple[int, int], int, int]:
     """Return its size, framebuffer and texture. A resized canvas gets a new one."""
-    size = context.bound_framebuffers.target_width, context.bound_framebuffers.target_height
-    if not context.bound_framebuffers.target_name:
-        size = context.measure()
+    size: tuple[int, int] = _size(context)
     if context.accumulation is not None and context.accumulation[0] == size:
         return context.accumulation
     context.flush()
@@ -62,11 +84,14 @@ def clear_accumulation(context: Context) -> None:
     i: cython.int
     if context.draw_framebuffer.name:
         return
+    if context.backend.accumulator is not None:
+        _update(context, 0, 0, 0, context.state.get(gl.GL_ACCUM_CLEAR_VALUE))
+        return
     for i in range(4):
         color[i] = context.state.numbers(gl.GL_ACCUM_CLEAR_VALUE)[i]
     try:
         _draw_into(context, _buffer(context)[1])
-        plain: Pipeline = direct_pipeline({})
+        plain: Pipeline = _unrouted(direct_pipeline({}))
         context.backend.clear_buffer(plain, context.pipelines.region, gl.GL_FLOAT, gl.GL_COLOR, 0, bytes_of(color, 4))
     finally:
         _draw_into(context, 0)
@@ -81,29 +106,38 @@ def _cover(
 
 @cython.cfunc
 def _accumulate(context: Context, op: GLenum, value: Number) -> None:
-    buffer: tuple[tuple[int, int], int, int] = _buffer(context)
-    size: tuple[int, int] = buffer[0]
+    size: tuple[int, int] = _size(context)
     reads: cython.bint = op in (gl.GL_ACCUM, gl.GL_LOAD)
     picture = copied_picture(context, FORMATS[gl.GL_RGBA8], (0, 0, size[0], size[1]) if reads else (0, 0, 0, 0))
+    if context.backend.accumulator is not None:
+        kept: Number = value if op == gl.GL_MULT else op != gl.GL_LOAD
+        _update(context, kept, picture, value if reads else 0, [value if op == gl.GL_ADD else 0] * 4)
+        return
     # The blend factors of the new value and of the buffer.
     new = (gl.GL_ZERO if op == gl.GL_MULT else gl.GL_ONE,)
     old = (gl.GL_SRC_COLOR if op == gl.GL_MULT else gl.GL_ZERO if op == gl.GL_LOAD else gl.GL_ONE,)
     blending = {gl.GL_BLEND: (1,), gl.GL_BLEND_SRC_RGB: new, gl.GL_BLEND_DST_RGB: old}
     blending[gl.GL_BLEND_SRC_ALPHA], blending[gl.GL_BLEND_DST_ALPHA] = new, old
     try:
-        _draw_into(context, buffer[1])
-        _cover(context, direct_pipeline(blending), picture, size, value if reads else 0, 0 if reads else value)
+        _draw_into(context, _buffer(context)[1])
+        _cover(
+            context, _unrouted(direct_pipeline(blending)), picture, size, value if reads else 0, 0 if reads else value
+        )
     finally:
         _draw_into(context, 0)
 
 
 @cython.cfunc
 def _return(context: Context, value: Number) -> None:
-    buffer: tuple[tuple[int, int], int, int] = _buffer(context)
+    size: tuple[int, int] = _size(context)
+    if context.backend.accumulator is None:
+        texture = _buffer(context)[2]
+    else:
+        texture, value = context.backend.accumulator.picture(size, value), 1
     context.refresh_pipeline()
     present = context.pipelines.current.render_state
     kept = {gl.GL_COLOR_WRITEMASK: present.get(gl.GL_COLOR_WRITEMASK), gl.GL_DITHER: present.get(gl.GL_DITHER)}
-    _cover(context, direct_pipeline(kept), buffer[2], buffer[0], value, 0)
+    _cover(context, direct_pipeline(kept), texture, size, value, 0)
 
 
 @command(queued=False)

@@ -43,6 +43,7 @@ def _set_switch(context: Context, capability: GLenum, on: cython.bint) -> None:
 @command()
 def glEnable(context: Context, cap: GLenum) -> None:
     """Turn a capability on."""
+    context.require(cap)
     _set_switch(context, cap, True)
 
 

@@ -8,10 +8,10 @@ from immediate.binding.annotations import Action, GLenum
 from immediate.binding.arguments import Data
 from immediate.core.commands.framebuffer_state import CANVAS_BUFFERS, refresh_framebuffers
 from immediate.core.commands.rules import command, one_of, read_names
-from immediate.core.device.target import BACK
+from immediate.core.device.target import BACK, FRONT
 from immediate.core.objects.framebuffers import Framebuffer
 from immediate.core.state.context import Context, current
-from immediate.errors import enum_name, invalid_operation, invalid_value
+from immediate.errors import enum_name, invalid_operation, invalid_value, unsupported
 from immediate.generated import constants as gl
 from immediate.glsl.layout import DRAW_BUFFERS
 
@@ -27,6 +27,9 @@ def _check(framebuffer: Framebuffer, buffer: int) -> None:
     if buffer and buffer not in (COLOR_ATTACHMENTS if framebuffer.name else CANVAS_BUFFERS):
         owner = "a framebuffer object" if framebuffer.name else "the canvas"
         raise invalid_operation(f"{owner} has no {enum_name(buffer)} buffer")
+    current().require(buffer)
+    if FRONT in CANVAS_BUFFERS.get(buffer, ()) and not current().backend.framebuffer.has_front():
+        raise unsupported("the front buffer of a program's own window on OpenGL ES, which lacks it; use GL_BACK")
 
 
 def _choose_on_canvas() -> None:

@@ -22,7 +22,7 @@ from immediate.core.commands.texture_levels import (
     storage_of,
 )
 from immediate.core.commands.texture_objects import bound_texture, prepare_change
-from immediate.core.device.textures import target_of
+from immediate.core.device.texture_targets import target_of
 from immediate.core.formats.texture_formats import FORMATS
 from immediate.core.objects.textures import Image, Texture
 from immediate.core.pixels.pixel_memory import copied_values, is_absent

@@ -45,6 +45,18 @@ _BY_YEAR = {
 EXTENSIONS = tuple(f"GL_{name}" for names in _BY_YEAR.values() for name in names.split())
 # Reported only where the driver has them.
 FROM_DRIVER = ("GL_EXT_texture_compression_s3tc", "GL_EXT_texture_filter_anisotropic")
+# Left out on OpenGL ES, where the version is 2.1.
+NOT_EMBEDDED = tuple(
+    f"GL_{name}"
+    for name in (
+        "ARB_blend_func_extended ARB_compatibility ARB_fragment_coord_conventions ARB_framebuffer_sRGB "
+        "ARB_texture_compression_rgtc ARB_texture_multisample EXT_draw_buffers2 EXT_gpu_shader4 EXT_texture_array "
+        "EXT_texture_compression_rgtc EXT_texture_compression_s3tc"
+    ).split()
+)
+# Reported on OpenGL ES only where it can clamp depths, or where it can draw, blend and filter floats.
+OF_DEPTH_CLAMP = ("GL_ARB_depth_clamp", "GL_NV_depth_clamp")
+OF_FLOATS = ("GL_ARB_color_buffer_float", "GL_ARB_texture_float", "GL_ATI_texture_float", "GL_EXT_packed_float")
 
 # These extensions are not reported, but have their names. A function that OpenGL adopted works as it does there,
 # and any other raises UnsupportedError with the reason.

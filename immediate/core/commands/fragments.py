@@ -91,7 +91,7 @@ def glDepthFunc(context: Context, func: GLenum) -> None:
 
 
 @cython.cfunc
-def _check_factor(factor: GLenum, of_source: cython.bint) -> None:
+def _check_factor(context: Context, factor: GLenum, of_source: cython.bint) -> None:
     if not (
         factor in (gl.GL_ZERO, gl.GL_ONE)
         or gl.GL_SRC_COLOR <= factor <= gl.GL_ONE_MINUS_DST_COLOR
@@ -100,6 +100,7 @@ def _check_factor(factor: GLenum, of_source: cython.bint) -> None:
         or (factor == gl.GL_SRC_ALPHA_SATURATE and of_source)
     ):
         raise invalid_enum(factor, "a source blend factor" if of_source else "a destination blend factor")
+    context.require(factor)
 
 
 @command()
@@ -107,10 +108,10 @@ def glBlendFuncSeparate(
     context: Context, sfactorRGB: GLenum, dfactorRGB: GLenum, sfactorAlpha: GLenum, dfactorAlpha: GLenum
 ) -> None:
     """As glBlendFunc, with other weights for alpha."""
-    _check_factor(sfactorRGB, True)
-    _check_factor(sfactorAlpha, True)
-    _check_factor(dfactorRGB, False)
-    _check_factor(dfactorAlpha, False)
+    _check_factor(context, sfactorRGB, True)
+    _check_factor(context, sfactorAlpha, True)
+    _check_factor(context, dfactorRGB, False)
+    _check_factor(context, dfactorAlpha, False)
     context.state.store(gl.GL_BLEND_SRC_RGB, sfactorRGB)
     context.state.store(gl.GL_BLEND_SRC_ALPHA, sfactorAlpha)
     context.state.store(gl.GL_BLEND_DST_RGB, dfactorRGB)
@@ -155,4 +156,5 @@ def glLogicOp(context: Context, opcode: GLenum) -> None:
     """Set how GL_COLOR_LOGIC_OP joins the fragment's bits with the pixel's."""
     if not gl.GL_CLEAR <= opcode <= gl.GL_SET:
         raise invalid_enum(opcode, "a logical operation, such as GL_XOR")
+    context.require(opcode)
     context.state.store(gl.GL_LOGIC_OP_MODE, opcode)

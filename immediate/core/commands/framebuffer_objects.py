@@ -15,7 +15,7 @@ from immediate.core.commands.texture_images import make_wide
 from immediate.core.commands.texture_levels import check_level, largest_side, storage_of
 from immediate.core.device.framebuffer import ALL_BITS
 from immediate.core.device.framebuffer_objects import ALL_LAYERS
-from immediate.core.device.textures import CUBE_FACES, dimensions_of, target_of
+from immediate.core.device.texture_targets import CUBE_FACES, dimensions_of, target_of
 from immediate.core.objects.framebuffers import Attachment, Framebuffer
 from immediate.core.objects.textures import Texture
 from immediate.core.state.context import Context
@@ -110,6 +110,7 @@ def _attach(context: Context, target: GLenum, point: GLenum, attachment: Attachm
     if not framebuffer.name:
         raise invalid_operation("the canvas takes no attachments; bind a framebuffer object first")
     points: tuple[int, ...] = attachment_points(point)
+    context.require(point)
     context.flush()
     for each in points:
         if attachment is not None and isinstance(attachment.holder, Texture):

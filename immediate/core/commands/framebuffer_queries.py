@@ -9,7 +9,7 @@ from immediate.core.commands.framebuffer_state import bound_to, component_bits
 from immediate.core.commands.rules import command, one_of
 from immediate.core.device.framebuffer_objects import ALL_LAYERS
 from immediate.core.device.target import BACK
-from immediate.core.device.textures import target_of
+from immediate.core.device.texture_targets import target_of
 from immediate.core.objects.framebuffers import Attachment, Framebuffer
 from immediate.core.objects.textures import Texture
 from immediate.core.state.context import Context

@@ -6,6 +6,7 @@ from typing import Any
 import cython
 
 from immediate.binding.annotations import GLenum, Integer
+from immediate.core.device.embedded.routes import pack_routes
 from immediate.core.device.target import BACK, FRONT
 from immediate.core.formats.texture_formats import COMPONENTS, FORMATS, Format
 from immediate.core.objects.framebuffers import Attachment, Framebuffer, Renderbuffer
@@ -31,6 +32,8 @@ _PARTS = {gl.GL_DEPTH_COMPONENT: ["DEPTH"], gl.GL_STENCIL_INDEX: ["STENCIL"], gl
 _DRAW_BUFFERS_OFFSET = cython.declare(cython.int, offset("draw buffers"))
 _MIRRORED_OFFSET = cython.declare(cython.int, offset("mirrored"))
 _FLOAT_BUFFERS_OFFSET = cython.declare(cython.int, offset("float buffers"))
+_ROUTES_OFFSET = cython.declare(cython.int, offset("routes"))
+_PADDED_OFFSET = cython.declare(cython.int, offset("padded"))
 _status_name = functools.cache(enum_name)  # Each framebuffer is incomplete while it is being put together.
 
 
@@ -50,6 +53,15 @@ def _fault(framebuffer: Framebuffer) -> str:
 def check_complete(framebuffer: Framebuffer) -> None:
     if framebuffer.status != gl.GL_FRAMEBUFFER_COMPLETE:
         raise CommandError(gl.GL_INVALID_FRAMEBUFFER_OPERATION, _fault(framebuffer))
+
+
+@cython.cfunc
+def _is_padded(context: Context, framebuffer: Framebuffer) -> cython.bint:
+    """Say whether the first draw buffer has an alpha channel only because the driver needs one."""
+    if not framebuffer.name:
+        return context.bound_framebuffers.padded
+    attachment: Attachment | None = framebuffer.attachments.get(framebuffer.draw_buffers[0])
+    return attachment is not None and isinstance(attachment.holder, Renderbuffer) and attachment.holder.padded
 
 
 @cython.cfunc
@@ -73,6 +85,10 @@ def refresh_framebuffers(context: Context) -> None:
     context.state.put(_DRAW_BUFFERS_OFFSET, 2 if mirrored else count)
     context.state.put(_MIRRORED_OFFSET, mirrored)
     context.state.put(_FLOAT_BUFFERS_OFFSET, floats)
+    if context.scope.embedded:
+        attachments = drawn.draw_buffers if drawn.name else context.backend.framebuffer.drawn_attachments
+        context.state.put(_ROUTES_OFFSET, pack_routes(attachments))
+    context.state.put(_PADDED_OFFSET, _is_padded(context, drawn))
     fault: str = _fault(drawn)
     context.state.store(gl.GL_SAMPLES, 0 if fault else context.bound_framebuffers.drawn_samples())
     context.pipelines.set_framebuffer_fault(context.state, fault)
@@ -133,6 +149,8 @@ def component_bits(context: Context, binding: GLenum, component: str, point: GLe
         luminous = component == "RED" and base in (gl.GL_LUMINANCE, gl.GL_LUMINANCE_ALPHA, gl.GL_INTENSITY)
         if base not in COMPONENTS[component] and not luminous:
             return 0
+    elif component == "ALPHA" and context.bound_framebuffers.padded:
+        return 0
     return context.bound_framebuffers.describe(binding, point, _SIZE_NAMES[component])
 
 

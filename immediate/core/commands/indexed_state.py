@@ -17,7 +17,7 @@ from immediate.core.state.context import Context
 from immediate.core.state.places import place_of, size_at
 from immediate.core.state.table import offset
 from immediate.core.state.values import State
-from immediate.errors import invalid_enum, invalid_operation, invalid_value
+from immediate.errors import invalid_enum, invalid_operation, invalid_value, unsupported
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.memory import whole
@@ -53,7 +53,10 @@ def _exceptions_of(name: GLenum) -> cython.int:
 
 
 @cython.cfunc
-def _set_buffer_bits(state: State, name: GLenum, buffer: Unsigned, wanted: cython.longlong) -> None:
+def _set_buffer_bits(context: Context, name: GLenum, buffer: Unsigned, wanted: cython.longlong) -> None:
+    if context.scope.embedded:
+        raise unsupported("state for each draw buffer on OpenGL ES, which lacks it; use glEnable or glColorMask")
+    state: State = context.state
     changed: cython.longlong = _buffer_bits(state, name, buffer) ^ wanted
     size: cython.int = size_at(place_of(name))
     exceptions: cython.longlong = whole(state.values[_exceptions_of(name)])
@@ -78,19 +81,19 @@ def _capability(target: GLenum) -> GLenum:
 @command()
 def glEnablei(context: Context, target: GLenum, index: Unsigned) -> None:
     """Turn blending on for one draw buffer."""
-    _set_buffer_bits(context.state, _capability(target), index, 1)
+    _set_buffer_bits(context, _capability(target), index, 1)
 
 
 @command()
 def glDisablei(context: Context, target: GLenum, index: Unsigned) -> None:
     """Turn blending off for one draw buffer."""
-    _set_buffer_bits(context.state, _capability(target), index, 0)
+    _set_buffer_bits(context, _capability(target), index, 0)
 
 
 @command()
 def glColorMaski(context: Context, index: Unsigned, r: Boolean, g: Boolean, b: Boolean, a: Boolean) -> None:
     """As glColorMask, for one draw buffer."""
-    _set_buffer_bits(context.state, gl.GL_COLOR_WRITEMASK, index, r | g << 1 | b << 2 | a << 3)
+    _set_buffer_bits(context, gl.GL_COLOR_WRITEMASK, index, r | g << 1 | b << 2 | a << 3)
 
 
 @command()

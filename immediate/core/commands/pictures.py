@@ -14,7 +14,7 @@ from immediate.core.commands.framebuffer_state import copy_into_texture
 from immediate.core.device.draws import Pipeline, UniformBlock
 from immediate.core.device.samplers import MAG_FILTER_AT, MIN_FILTER_AT
 from immediate.core.device.texels import Texels, no_texels
-from immediate.core.device.textures import INITIAL_SETTINGS
+from immediate.core.device.texture_targets import INITIAL_SETTINGS
 from immediate.core.draw.images import draw_picture
 from immediate.core.formats.texture_formats import Format
 from immediate.core.objects.textures import CHANNEL_NAMES, Texture
@@ -197,6 +197,6 @@ def direct_pipeline(changes: Mapping[int, Sequence[float]]) -> Pipeline:
     current().refresh_pipeline()
     present, plain = current().pipelines.current, standard_pipeline()
     kept = {name: present.render_state.get(name) for name in _KEPT}
-    shading = plain.shading._replace(draw_buffers=present.shading.draw_buffers)
+    shading = plain.shading._replace(draw_buffers=present.shading.draw_buffers, routes=present.shading.routes)
     blocks = tuple([block and UniformBlock(block.data) for block in plain.blocks])  # Each context needs its own.
     return plain.but(render_state=plain.render_state.but({**kept, **changes}), shading=shading, blocks=blocks)

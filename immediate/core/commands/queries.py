@@ -11,7 +11,7 @@ from immediate.binding.answers import Answer
 from immediate.binding.numbers import LOW_WORD
 from immediate.core.commands.accumulation import ACCUMULATION_BITS
 from immediate.core.commands.buffer_bindings import buffer_binding
-from immediate.core.commands.coverage import EXTENSIONS, FROM_DRIVER
+from immediate.core.commands.coverage import EXTENSIONS, FROM_DRIVER, NOT_EMBEDDED, OF_DEPTH_CLAMP, OF_FLOATS
 from immediate.core.commands.debug_messages import DEBUG_STATE
 from immediate.core.commands.embedded import EMBEDDED_STATE
 from immediate.core.commands.framebuffer import as_clamped
@@ -84,12 +84,22 @@ def _room(output: Output) -> int:
 
 
 def _image_units(name: int, context: Context) -> int:
-    return min(context.backend.limit(name), layout.IMAGE_UNITS)
+    return min(context.backend.limit(name), context.backend.capabilities.image_units)
 
 
 def _extensions(context: Context) -> list[str]:
-    missing = set(FROM_DRIVER) - context.backend.extensions
+    driver = context.backend.capabilities
+    missing = set(FROM_DRIVER) - driver.extensions
+    missing.update(
+        NOT_EMBEDDED if driver.embedded else (), OF_DEPTH_CLAMP if gl.GL_DEPTH_CLAMP in driver.lacking else ()
+    )
+    missing.update(() if driver.float_blending and driver.float_filtering else OF_FLOATS)
     return [extension for extension in EXTENSIONS if extension not in missing]
+
+
+def _versions(context: Context) -> tuple[str, str]:
+    """Return those of OpenGL and of GLSL."""
+    return ("2.1", "1.20") if context.scope.embedded else ("3.3", "3.30")
 
 
 def _drawn_bits(component: str, context: Context) -> int:
@@ -105,6 +115,13 @@ def _drawn_bits(component: str, context: Context) -> int:
 _COMPUTED: dict[int, Callable[[Context], float]] = {
     **DEBUG_STATE,
     **EMBEDDED_STATE,
+    gl.GL_MAJOR_VERSION: lambda context: int(_versions(context)[0][0]),
+    gl.GL_MINOR_VERSION: lambda context: int(_versions(context)[0][2]),
+    gl.GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS: lambda context: context.backend.capabilities.image_units,
+    gl.GL_MAX_COMBINED_UNIFORM_BLOCKS: lambda context: context.backend.capabilities.own_blocks,
+    **dict.fromkeys(
+        (gl.GL_MAX_DRAW_BUFFERS, gl.GL_MAX_COLOR_ATTACHMENTS), lambda context: context.backend.capabilities.draw_buffers
+    ),
     gl.GL_NAME_STACK_DEPTH: lambda context: len(context.selection.names),
     gl.GL_SELECTION_BUFFER_SIZE: lambda context: _room(context.selection),
     gl.GL_FEEDBACK_BUFFER_SIZE: lambda context: _room(context.feedback),
@@ -215,7 +232,7 @@ def _get_other(context: Context, pname: GLenum) -> Answer:
         return answer.of_one(most_anisotropy(context))
     if pname == gl.GL_TIMESTAMP:
         context.flush()
-        time = context.backend.time()
+        time = context.backend.clock()
         answer.of_one(time).exact = time
         return answer
     raise invalid_enum(pname, "a name that glGet knows")
@@ -246,8 +263,8 @@ def _string(context: Context, name: int) -> str:
     strings = {
         gl.GL_VENDOR: "immediate",
         gl.GL_RENDERER: context.backend.renderer_name,
-        gl.GL_VERSION: f"3.3 immediate {__version__}",
-        gl.GL_SHADING_LANGUAGE_VERSION: "3.30",
+        gl.GL_VERSION: f"{_versions(context)[0]} immediate {__version__}",
+        gl.GL_SHADING_LANGUAGE_VERSION: _versions(context)[1],
         gl.GL_PROGRAM_ERROR_STRING_ARB: "",  # Until glProgramStringARB replaces it.
     }
     if name not in strings and name != gl.GL_EXTENSIONS:

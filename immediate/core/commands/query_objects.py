@@ -86,6 +86,7 @@ def glIsQuery(context: Context, id: Unsigned) -> int:
 def glBeginQuery(context: Context, target: GLenum, id: Unsigned) -> None:
     """Start counting samples, primitives or nanoseconds."""
     _check_target(target)
+    context.require(target)
     active = context.active_queries
     for rival in _OCCLUSION if target in _OCCLUSION else (target,):
         if rival in active:
@@ -118,7 +119,8 @@ def glGetQueryiv(context: Context, target: GLenum, pname: GLenum, params: Data =
     """Return the query in progress, or the bits of the counter."""
     timed: GLenum = gl.GL_TIME_ELAPSED if target == gl.GL_TIMESTAMP else target
     _check_target(timed)
-    table = {gl.GL_CURRENT_QUERY: context.active_queries.get(target, 0), gl.GL_QUERY_COUNTER_BITS: _BITS[timed]}
+    bits = _BITS[gl.GL_ANY_SAMPLES_PASSED if context.scope.embedded and timed == gl.GL_SAMPLES_PASSED else timed]
+    table = {gl.GL_CURRENT_QUERY: context.active_queries.get(target, 0), gl.GL_QUERY_COUNTER_BITS: bits}
     return deliver(
         np.array([table[one_of(pname, table, "GL_CURRENT_QUERY or GL_QUERY_COUNTER_BITS")]], np.int32), params
     )

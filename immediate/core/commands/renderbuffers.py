@@ -89,7 +89,9 @@ def _allocate(
         raise invalid_value(f"a renderbuffer may have at most {largest} pixels a side, and {most} samples")
     if context.draw_framebuffer.holds(renderbuffer):
         context.flush()
-    context.backend.framebuffer_objects.allocate(renderbuffer.storage, samples, format.storage, width, height)
+    renderbuffer.padded = context.backend.framebuffer_objects.allocate(
+        renderbuffer.storage, samples, format.storage, width, height
+    )
     renderbuffer.image = new_image(width, height, 1, internal_format, format, 0)
     renderbuffer.image.samples = samples
     images_changed(context, renderbuffer)

@@ -39,6 +39,7 @@ _BUFFER_MODES = (gl.GL_INTERLEAVED_ATTRIBS, gl.GL_SEPARATE_ATTRIBS)
 def glCreateShader(context: Context, type: GLenum) -> int:
     """Make an empty vertex, geometry or fragment shader."""
     one_of(type, STAGES, "GL_VERTEX_SHADER, GL_GEOMETRY_SHADER or GL_FRAGMENT_SHADER")
+    context.require(type)
     [name] = context.group.programs.names.reserve(1)
     context.group.programs[name] = Shader(name, type)
     return name
@@ -99,7 +100,9 @@ def glCompileShader(context: Context, shader: Unsigned) -> None:
     from immediate.glsl.translator import translate, version_note
 
     try:
-        translation = translate(found.source, found.stage, backend.language, backend.extensions)
+        translation = translate(
+            found.source, found.stage, backend.capabilities.language, backend.capabilities.extensions
+        )
     except BuildError as error:
         found.log, found.compiled = str(error), None
         context.debug.send_log(shader, found.log)
@@ -107,7 +110,10 @@ def glCompileShader(context: Context, shader: Unsigned) -> None:
     try:
         found.log, found.compiled = original_names(backend.compile(translation)), translation
     except BuildError as error:
-        found.log, found.compiled = original_names(str(error)) + version_note(translation, backend.language), None
+        found.log, found.compiled = (
+            original_names(str(error)) + version_note(translation, backend.capabilities.language),
+            None,
+        )
         context.debug.send_log(shader, found.log)
 
 

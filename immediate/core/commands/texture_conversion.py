@@ -13,7 +13,7 @@ from immediate.core.commands.pixel_conversion import part_within, read_visible
 from immediate.core.commands.pixel_transfer import transfer
 from immediate.core.commands.texture_levels import border_along, define_level, storage_of, write_level
 from immediate.core.device.texels import Texels, texels_of
-from immediate.core.device.textures import dimensions_of
+from immediate.core.device.texture_targets import dimensions_of
 from immediate.core.formats.pixel_formats import LUMINANCE, Pixels, driver_array, pick_channels
 from immediate.core.formats.texture_formats import READ_CHANNELS, UNSIZED, ZERO
 from immediate.core.objects.textures import Image, Texture

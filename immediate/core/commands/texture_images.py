@@ -37,7 +37,7 @@ from immediate.core.commands.texture_levels import (
     write_level,
 )
 from immediate.core.commands.texture_objects import bound_texture
-from immediate.core.device.textures import dimensions_of, target_of
+from immediate.core.device.texture_targets import dimensions_of, target_of
 from immediate.core.formats.pixel_formats import PixelFormat, blank_format, driver_format, pixel_format_of
 from immediate.core.formats.texture_formats import FORMATS, SRGB_STORAGE
 from immediate.core.objects.textures import Image, Texture, has_one_level

@@ -11,7 +11,7 @@ from immediate.core.commands.rules import not_negative
 from immediate.core.commands.texture_objects import bound_texture, prepare_change, texture_changed
 from immediate.core.device.samplers import MIN_FILTER_AT
 from immediate.core.device.texels import Texels
-from immediate.core.device.textures import CUBE_FACES, dimensions_of, target_of
+from immediate.core.device.texture_targets import CUBE_FACES, dimensions_of, target_of
 from immediate.core.formats.texture_formats import ANY_S3TC, DEPTH_FORMATS, FORMATS, GENERIC_COMPRESSED, UNSIZED
 from immediate.core.objects.parameterized import GENERATES_AT
 from immediate.core.objects.textures import Image, Texture, has_no_parameters, has_one_level, layer_axis, new_image
@@ -39,7 +39,9 @@ _LIMITS = {
 
 @cython.ccall
 def has_s3tc() -> cython.bint:
-    return "GL_EXT_texture_compression_s3tc" in current().backend.extensions
+    """OpenGL ES can neither compress an image nor give the blocks back."""
+    driver = current().backend.capabilities
+    return "GL_EXT_texture_compression_s3tc" in driver.extensions and not driver.embedded
 
 
 @cython.ccall
@@ -96,6 +98,8 @@ def describe_image(
     not_negative(min(width, height, depth), "size")
     if not is_offered(internal_format):
         raise invalid_value(f"{enum_name(internal_format)} is not an internal format, such as GL_RGBA")
+    context.require(target)
+    context.require(internal_format)
     format = FORMATS[internal_format]
     if (format.block_bytes and target not in COMPRESSIBLE) or (
         target == gl.GL_TEXTURE_RECTANGLE and internal_format in GENERIC_COMPRESSED

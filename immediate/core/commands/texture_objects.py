@@ -26,7 +26,6 @@ from immediate.core.state.places import UNIT_PLACES
 from immediate.core.state.table import BINDINGS
 from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
-from immediate.glsl import layout
 from immediate.memory import copy_doubles, doubles_from, doubles_of, local_doubles, whole
 
 if cython.compiled:
@@ -45,7 +44,7 @@ _BINDING_NAMES = cython.declare(dict, BINDINGS)
 @command()
 def glActiveTexture(context: Context, texture: GLenum) -> None:
     """Choose the texture unit that later texture calls affect."""
-    if not gl.GL_TEXTURE0 <= texture < gl.GL_TEXTURE0 + layout.IMAGE_UNITS:
+    if not gl.GL_TEXTURE0 <= texture < gl.GL_TEXTURE0 + context.scope.image_units:
         raise invalid_enum(texture, "one of the texture units")
     context.state.store(gl.GL_ACTIVE_TEXTURE, texture)
 
@@ -83,7 +82,7 @@ def sampler_named(context: Context, name: Unsigned) -> SamplerObject:
 @command(queued=False)
 def glBindSampler(context: Context, unit: Unsigned, sampler: Unsigned) -> None:
     """Choose a unit's sampler object, or with 0, its textures' own parameters."""
-    check_index(unit, layout.IMAGE_UNITS, "texture units")
+    check_index(unit, context.scope.image_units, "texture units")
     if sampler:
         sampler_named(context, sampler)
     context.state.put(UNIT_PLACES.find(gl.GL_SAMPLER_BINDING, unit), sampler)
@@ -124,7 +123,7 @@ def restore_parameters(context: Context, texture: Texture, snapshot: Any) -> Non
 @cython.ccall
 def most_anisotropy(context: Context) -> cython.double:
     """A driver that lacks the extension filters as if its limit were 1."""
-    if "GL_EXT_texture_filter_anisotropic" not in context.backend.extensions:
+    if "GL_EXT_texture_filter_anisotropic" not in context.backend.capabilities.extensions:
         return 1
     return context.backend.limit(gl.GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT)
 

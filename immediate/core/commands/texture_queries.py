@@ -21,7 +21,7 @@ from immediate.core.commands.texture_levels import (
     storage_of,
 )
 from immediate.core.commands.texture_objects import bound_texture
-from immediate.core.device.textures import dimensions_of, target_of
+from immediate.core.device.texture_targets import dimensions_of, target_of
 from immediate.core.families import Family
 from immediate.core.formats.pixel_formats import INDEXES, pixel_format_of
 from immediate.core.formats.texture_formats import BUFFER_FORMATS, COMPONENTS, FORMATS, GENERIC_COMPRESSED

@@ -16,7 +16,7 @@ from immediate.core.commands.texture_levels import (
     levels_changed,
     mutable_texture,
 )
-from immediate.core.device.textures import CUBE_FACES
+from immediate.core.device.texture_targets import CUBE_FACES
 from immediate.core.objects.textures import Image, Texture
 from immediate.core.state.context import Context
 from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value

@@ -92,6 +92,7 @@ def glTexBuffer(context: Context, target: GLenum, internalformat: GLenum, buffer
     """Let the bound buffer texture show a buffer's bytes as texels, or with 0, none."""
     if target != gl.GL_TEXTURE_BUFFER:
         raise invalid_enum(target, "GL_TEXTURE_BUFFER")
+    context.require(target)
     texture: Texture = bound_texture(context, target)
     one_of(internalformat, BUFFER_FORMATS, "a format for buffer textures, such as GL_RGBA32F")
     if buffer and buffer not in context.group.buffers:

@@ -32,6 +32,7 @@ def _count_written(context: Context, primitives: int) -> None:
 @command(queued=False)
 def glBeginTransformFeedback(context: Context, primitiveMode: Mode) -> None:
     """Start writing the chosen outputs of each vertex into the bound buffers."""
+    context.require(gl.GL_TRANSFORM_FEEDBACK_BUFFER)
     executable = context.pipelines.executable
     one_of(primitiveMode, RECORDED_PRIMITIVES, "GL_POINTS, GL_LINES or GL_TRIANGLES")
     if context.backend.transform_feedback is not None:

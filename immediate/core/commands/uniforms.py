@@ -20,10 +20,9 @@ from immediate.binding.numbers import LOW_WORD, from_integer
 from immediate.core.commands.program_bindings import linked
 from immediate.core.commands.rules import command, not_negative
 from immediate.core.device.executable_state import ExecutableState
-from immediate.core.state.context import Context
+from immediate.core.state.context import Context, current
 from immediate.errors import enum_name, invalid_operation, invalid_value
 from immediate.generated import constants as gl
-from immediate.glsl import layout
 from immediate.glsl.types import TYPES
 from immediate.memory import (
     copy_floats,
@@ -88,8 +87,10 @@ def _as_stored(
     i: cython.Py_ssize_t
     for i in range(length):
         word: cython.uint = given[i - i % size + i % rows * element.columns + i % size // rows if transposed else i]
-        if element.is_sampler and word >= layout.IMAGE_UNITS:
-            raise invalid_value(f"a sampler takes the number of a texture unit, from 0 to {layout.IMAGE_UNITS - 1}")
+        if element.is_sampler and word >= current().scope.image_units:
+            raise invalid_value(
+                f"a sampler takes the number of a texture unit, from 0 to {current().scope.image_units - 1}"
+            )
         words[i] = word if element.kind else (word & 0x7FFFFFFF if kind == gl.GL_FLOAT else word) != 0
     return stored
 

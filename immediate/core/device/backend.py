@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
-import re
+import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -13,9 +13,14 @@ import cython
 from immediate.core.device import linker
 from immediate.core.device.array_store import ArrayStore
 from immediate.core.device.bound_framebuffers import BoundFramebuffers
+from immediate.core.device.capabilities import Capabilities
 from immediate.core.device.counters import Counters
 from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.driver import Driver, Handle
+from immediate.core.device.embedded.accumulation import Accumulator
+from immediate.core.device.embedded.levels import Levels
+from immediate.core.device.embedded.limits import embedded_numbers
+from immediate.core.device.embedded.passes import Passes
 from immediate.core.device.executables import Executable
 from immediate.core.device.framebuffer import Framebuffers
 from immediate.core.device.framebuffer_objects import FramebufferStore
@@ -54,6 +59,7 @@ class Backend(Sink):
     """
 
     __weakref__: Any
+    capabilities: Capabilities
     borrowed: cython.bint
     software: cython.bint
     renderer_name: str
@@ -69,13 +75,15 @@ class Backend(Sink):
     framebuffer_objects: FramebufferStore
     textures: TextureStore
     arrays: ArrayStore
+    accumulator: Accumulator | None  # If the driver cannot blend floats.
     _bound: BoundFramebuffers  # The same object as `framebuffer`. A call through the class looks for no override.
     _scope: DriverScope
     _totals: Counters
     _player: Player
     _reader: VertexReader
+    _passes: Passes
     _static: set[Interleaved]
-    _answers: dict[int, Any]  # Those that never change, by their enums.
+    _answers: dict[int, Any]  # The limits, by their enums.
 
     def __init__(self, load: Callable[[str], int | None], activate: Callable[[], None], borrowed: bool = False) -> None:
         self.borrowed = borrowed
@@ -86,6 +94,7 @@ class Backend(Sink):
         self._answers = {}
         self._totals = Counters()
         self._scope = DriverScope(Driver(load), activate, borrowed)
+        self.capabilities = self._scope.capabilities
         with self._scope as driver:
             self.renderer_name = driver.text(gl.GL_RENDERER)
             self.driver_version = driver.text(gl.GL_VERSION)
@@ -101,9 +110,11 @@ class Backend(Sink):
         self._scope.on_disturbed = self.disturbed
         self._scope.on_garbage = self._collect_garbage
         self._scope.on_outdated = self._forget_textures
-        self._bound = self.framebuffer = Framebuffers(self._scope, self._player)
+        passes = self._passes = Passes(self._scope)
+        self.accumulator = None if self.capabilities.float_blending else Accumulator(passes)
+        self._bound = self.framebuffer = Framebuffers(self._scope, self._player, passes)
         self.framebuffer_objects = FramebufferStore(self._scope)
-        self.textures = TextureStore(self._scope, self._totals)
+        self.textures = TextureStore(self._scope, self._totals, Levels(passes) if self._scope.embedded else None)
 
     @property
     def stats(self) -> Stats:
@@ -180,6 +191,11 @@ class Backend(Sink):
     ) -> None:
         """`value` has the bytes of numbers of a type, or is a depth and a stencil value for GL_DEPTH_STENCIL."""
         functions: Functions = self._scope.functions
+        routes = pipeline.shading.routes
+        if routes and buffer == gl.GL_COLOR:
+            index = routes[index] if index < len(routes) else -1
+            if index < 0:
+                return
         with self._scope:
             self._player.set_state(pipeline, region)
             if kind == gl.GL_FLOAT:
@@ -217,11 +233,16 @@ class Backend(Sink):
     def compile(self, shader: Translation) -> str:
         """Return the driver's warnings, or raise BuildError."""
         with self._scope as driver:
-            return linker.info_log(driver, "Shader", linker.compiled(driver, (shader.stage, shader.text)))
+            return linker.info_log(driver, "Shader", linker.compiled_alone(driver, (shader.stage, shader.text)))
 
     def link(self, shaders: Sequence[Translation], linkage: Linkage, widest: Pipeline) -> Executable:
         with self._scope as driver:
-            return Executable(driver, shaders, linkage, widest)
+            if not driver.embedded:
+                return Executable(driver, shaders, linkage, widest)
+            with self._passes.session():  # Finding the initial values takes a draw, and so a complete framebuffer.
+                self._scope.borrow_binding(gl.GL_TRANSFORM_FEEDBACK_BUFFER, 0)
+                self._passes.aim_at(self._passes.scratch("anything", gl.GL_RGBA8, 1, 1))
+                return Executable(driver, shaders, linkage, widest)
 
     def retire(self, executable: Executable) -> None:
         """Let an executable's variants go, once the pending draws are done."""
@@ -251,8 +272,10 @@ class Backend(Sink):
         with self._scope:
             pass
 
-    def time(self) -> int:
+    def clock(self) -> int:
         """Return the GPU's clock, in nanoseconds."""
+        if not self.capabilities.timestamps:
+            return time.perf_counter_ns()
         value = ctypes.c_int64()
         with self._scope as driver:
             driver.glGetInteger64v(gl.GL_TIMESTAMP, ctypes.byref(value))
@@ -266,6 +289,8 @@ class Backend(Sink):
 
     def query(self, enum: int) -> list[float]:
         with self._scope as driver:
+            if driver.embedded:
+                return embedded_numbers(driver, enum)
             if enum != gl.GL_MAX_VARYING_FLOATS:
                 return driver.numbers(enum)
             with contextlib.suppress(CommandError), driver.checked("a core profile need not know this limit"):
@@ -277,24 +302,6 @@ class Backend(Sink):
         if enum not in self._answers:
             self._answers[enum] = int(self.query(enum)[0])
         return self._answers[enum]
-
-    @property
-    def extensions(self) -> frozenset[str]:
-        if gl.GL_EXTENSIONS not in self._answers:
-            with self._scope as driver:
-                names = [driver.glGetStringi(gl.GL_EXTENSIONS, n) for n in range(driver.integer(gl.GL_NUM_EXTENSIONS))]
-            self._answers[gl.GL_EXTENSIONS] = frozenset(map(bytes.decode, names))
-        return self._answers[gl.GL_EXTENSIONS]
-
-    @property
-    def language(self) -> int:
-        """The driver's newest GLSL, such as 410."""
-        if gl.GL_SHADING_LANGUAGE_VERSION not in self._answers:
-            with self._scope as driver:
-                version = re.search(r"(\d)\.(\d)", driver.text(gl.GL_SHADING_LANGUAGE_VERSION))
-            newest = max(int(f"{version[1]}{version[2]}0"), 330) if version else 330
-            self._answers[gl.GL_SHADING_LANGUAGE_VERSION] = newest
-        return self._answers[gl.GL_SHADING_LANGUAGE_VERSION]
 
     @cython.ccall
     def flush(self, wait: cython.bint, activated: cython.bint = False) -> None:

@@ -33,7 +33,9 @@ def survey_blocks(driver: Driver, program: int) -> list[Block]:
     for index in range(driver.ask("glGetProgramiv", program, gl.GL_ACTIVE_UNIFORM_BLOCKS)):
         driver.glGetActiveUniformBlockName(program, index, len(name), None, name)
         size, binding, *references = (
-            driver.ask("glGetActiveUniformBlockiv", program, index, parameter)
+            0
+            if driver.embedded and parameter == _REFERENCES[1]
+            else driver.ask("glGetActiveUniformBlockiv", program, index, parameter)
             for parameter in (gl.GL_UNIFORM_BLOCK_DATA_SIZE, gl.GL_UNIFORM_BLOCK_BINDING, *_REFERENCES)
         )
         blocks.append(Block(name.value.decode(), size, binding, dict(zip(_REFERENCES, references, strict=True))))

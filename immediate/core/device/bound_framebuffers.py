@@ -5,10 +5,14 @@ from typing import Any
 import cython
 
 from immediate.core.device.draws import Pipeline
+from immediate.core.device.embedded.passes import Passes
+from immediate.core.device.embedded.reading import read_framebuffer
+from immediate.core.device.embedded.storage import deliver_into
 from immediate.core.device.playback.player import Player
 from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.texels import Texels
+from immediate.core.formats.pixel_formats import pixel_format_of
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
 
@@ -26,6 +30,8 @@ class BoundFramebuffers:
 
     scope: DriverScope
     player: Player
+    passes: Passes
+    padded: cython.bint  # The target is: see target.py.
     target_name: cython.uint  # Of the canvas's own target, or 0 if it draws on whatever its host has bound.
     target_width: cython.int
     target_height: cython.int
@@ -41,8 +47,8 @@ class BoundFramebuffers:
     before_clear: Any
     at_finish: Any
 
-    def __init__(self, scope: DriverScope, player: Player) -> None:
-        self.scope, self.player = scope, player
+    def __init__(self, scope: DriverScope, player: Player, passes: Passes) -> None:
+        self.scope, self.player, self.passes, self.padded = scope, player, passes, False
         self.target_width = self.target_height = self.target_samples = self.resolved_name = 0
         self.target_name = self.drawn = self.read_from = 0
         self.double = True
@@ -90,7 +96,8 @@ class BoundFramebuffers:
         self.scope.enter()
         try:
             if not (chosen or self.target_name or self.scope.host_framebuffer):
-                attachment = _IN_WINDOW.get(attachment, gl.GL_BACK_LEFT if self.double else gl.GL_FRONT_LEFT)
+                colors = gl.GL_BACK if self.scope.embedded else gl.GL_BACK_LEFT if self.double else gl.GL_FRONT_LEFT
+                attachment = _IN_WINDOW.get(attachment, colors)
             if not self.scope.answers.attachment(binding, attachment, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE):
                 return 0
             return self.scope.answers.attachment(binding, attachment, name)
@@ -148,9 +155,16 @@ class BoundFramebuffers:
         self.scope.enter()
         try:
             resolved: cython.bint = BoundFramebuffers.resolve(self, format, box)
-            texels.describe(functions, True, True)
-            functions.glReadPixels(box[0], box[1], texels.width, texels.height, format, texels.type, texels.address)
-            texels.describe(functions, True, False)
+            in_bytes: cython.bint = format == gl.GL_RGBA and texels.type == gl.GL_UNSIGNED_BYTE and not self.read_from
+            if self.scope.embedded and not in_bytes:
+                kind = pixel_format_of(format, texels.type).kind
+                deliver_into(
+                    texels, format, read_framebuffer(self.passes, (*box[:2], texels.width, texels.height), kind)
+                )
+            else:
+                texels.describe(functions, True, True)
+                functions.glReadPixels(box[0], box[1], texels.width, texels.height, format, texels.type, texels.address)
+                texels.describe(functions, True, False)
             if resolved:
                 BoundFramebuffers.bind(self)
         finally:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import ctypes
+import functools
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from immediate.errors import CanvasError, CommandError
+from immediate.core.device.capabilities import Capabilities, survey
+from immediate.errors import CanvasError, CommandError, unsupported
 from immediate.generated import constants as gl
-from immediate.generated.commands import COMMANDS
+from immediate.generated.commands import COMMANDS, EMBEDDED_COMMANDS
 
 _TYPES: dict[str, Any] = {
     **{"v": None, "B": ctypes.c_ubyte, "i": ctypes.c_int, "I": ctypes.c_uint, "Q": ctypes.c_uint64},
@@ -26,6 +28,8 @@ _MISTAKES = {
 }
 DELETED_SINGLY = ("Program", "Shader", "Sync")
 Handle = tuple[str, int]  # An object's kind, as its glDelete function spells it, and the driver's name for it.
+NEEDED = "immediate needs OpenGL 3.3 or OpenGL ES 3.0"
+_FOR_EMBEDDED = ("glDepthRangef", "glClearDepthf")  # OpenGL 3.3 lacks these, and is never asked to run them.
 _ERROR_FLAGS = 8  # A driver may hold one of each kind.
 
 
@@ -37,9 +41,26 @@ class Driver:
         self.owned: set[Handle] = set()  # The objects to delete when the canvas closes.
         self.shaders: dict[tuple[int, str], int] = {}  # Those that linker.py has compiled lately, by stage and text.
 
+    @functools.cached_property
+    def embedded(self) -> bool:
+        """Whether it is OpenGL ES."""
+        return self.text(gl.GL_VERSION).startswith("OpenGL ES")
+
+    @functools.cached_property
+    def capabilities(self) -> Capabilities:
+        return survey(self)
+
+    def has(self, name: str) -> bool:
+        """A driver may give an address for any name, so the registry decides."""
+        return name in EMBEDDED_COMMANDS or not self.embedded
+
     def address(self, name: str) -> int:
+        if not self.has(name):
+            raise unsupported(f"this on OpenGL ES, which has no {name}")
         if not (address := self._load(name)):
-            raise CanvasError(f"the driver has no {name}; immediate needs OpenGL 3.3")
+            if name in _FOR_EMBEDDED:
+                return 0
+            raise CanvasError(f"the driver has no {name}; {NEEDED}")
         return address
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
@@ -54,14 +75,14 @@ class Driver:
 
     def check_version(self) -> None:
         version = self.text(gl.GL_VERSION)
-        found = re.match(r"(\d+)\.(\d+)", version)
-        if not found or (int(found[1]), int(found[2])) < (3, 3):
-            raise CanvasError(f"immediate needs OpenGL 3.3, and this context has {version or 'none'}")
+        found = re.match(r"(?:OpenGL ES )?(\d+)\.(\d+)", version)
+        if not found or (int(found[1]), int(found[2])) < ((3, 0) if self.embedded else (3, 3)):
+            raise CanvasError(f"{NEEDED}, and this context has {version or 'none'}")
 
     def numbers(self, enum: int) -> list[float]:
         """Query up to four values."""
-        values = (ctypes.c_double * 4)()
-        self.glGetDoublev(enum, values)
+        values = ((ctypes.c_float if self.embedded else ctypes.c_double) * 4)()
+        (self.glGetFloatv if self.embedded else self.glGetDoublev)(enum, values)
         return list(values)
 
     def integer(self, enum: int) -> int:

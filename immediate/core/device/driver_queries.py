@@ -9,11 +9,14 @@ from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
 from immediate.memory import address_of, floats_of, longs_of, octets_of, words_of
 
+_EXACT_IN_FLOAT = 16777216
+
 
 @cython.final
 @cython.cclass
 class Answers:
     functions: Functions
+    embedded: cython.bint
     array: Any
     address: cython.size_t
     octets: cython.p_uchar  # These are all the same memory.
@@ -22,7 +25,7 @@ class Answers:
     floats: cython.p_float
 
     def __init__(self, functions: Functions) -> None:
-        self.functions = functions
+        self.functions, self.embedded = functions, functions.driver.embedded
         self.array = np.zeros(4, np.int64)
         self.address = address_of(self.array)
         self.octets, self.words = octets_of(self.array), words_of(self.array)
@@ -32,6 +35,16 @@ class Answers:
     def integer(self, enum: cython.uint) -> cython.longlong:
         self.functions.glGetIntegerv(enum, self.address)
         return self.words[0]
+
+    @cython.cfunc
+    def widen(self, enum: cython.uint, values: cython.p_double, count: cython.int) -> None:
+        """Do what glGetDoublev does, which OpenGL ES lacks."""
+        i: cython.int
+        self.functions.glGetFloatv(enum, self.address)
+        for i in range(count):
+            values[i] = self.floats[i]
+        if count == 1 and abs(values[0]) > _EXACT_IN_FLOAT:
+            values[0] = self.integer(enum)
 
     # Drivers do not all convert indexed state, so each is asked for in the type that the state tables give.
 
@@ -69,10 +82,13 @@ class Answers:
 
     @cython.cfunc
     def is_available(self, query: cython.uint) -> cython.bint:
-        self.functions.glGetQueryObjectiv(query, gl.GL_QUERY_RESULT_AVAILABLE, self.address)
+        self.functions.glGetQueryObjectuiv(query, gl.GL_QUERY_RESULT_AVAILABLE, self.address)
         return self.words[0] != 0
 
     @cython.cfunc
     def result(self, query: cython.uint) -> cython.longlong:
+        if self.embedded:
+            self.functions.glGetQueryObjectuiv(query, gl.GL_QUERY_RESULT, self.address)
+            return self.words[0]
         self.functions.glGetQueryObjectui64v(query, gl.GL_QUERY_RESULT, self.address)
         return self.longs[0]

@@ -11,6 +11,7 @@ import numpy as np
 from immediate.core.device import linker
 from immediate.core.device.blocks import OUTSIDE_BLOCKS, placement, survey_blocks
 from immediate.core.device.driver import Driver
+from immediate.core.device.embedded.uniforms import restore_uniforms
 from immediate.core.device.executable_state import NO_GEOMETRY_SHADER, ExecutableState
 from immediate.core.device.linker import Linkage
 from immediate.errors import BuildError
@@ -111,7 +112,9 @@ class Executable(ExecutableState):
         declared = sources.declarations(gl.GL_VERTEX_SHADER, self._mentions)
         self.built_in_blocks = sum((f"uniform im_{block} " in declared) << n for n, block in enumerate(BUILT_IN_BLOCKS))
         macros = widest.environment + sources.macro("DEPTH_MODE", gl.GL_LUMINANCE)
-        self._sources = assemble(SURVEY, macros, widest.shading, widest.texturing, self.stages).sources()
+        self._sources = assemble(
+            SURVEY, macros, widest.shading, widest.texturing, self.stages, driver_clips=not driver.embedded
+        ).sources()
         self._shared: list[SharedVarying] | None = None
         self.linkage = linkage
         program = self._link(driver)
@@ -159,7 +162,7 @@ class Executable(ExecutableState):
         outputs = {}
         for name in {*self.linkage.outputs, *(name for shader in self.fragment.shaders for name in shader.outputs)}:
             if (location := driver.glGetFragDataLocation(program, name.encode())) >= 0:
-                outputs[name] = (location, driver.glGetFragDataIndex(program, name.encode()))
+                outputs[name] = (location, 0 if driver.embedded else driver.glGetFragDataIndex(program, name.encode()))
         self.linkage = self.linkage._replace(outputs=outputs)
         _check_types(captured := linker.captured_outputs(driver, program))
         self.captured = [Variable(*row, -1, row[0]) for row in captured]
@@ -174,8 +177,8 @@ class Executable(ExecutableState):
         self.elements: dict[int, tuple[int, int]] = {}  # By location: the uniform's number, and the element.
         every_block = survey_blocks(driver, program)
         self.own_blocks = [block for block in every_block if not _is_ours(block.name)]
-        if len(self.own_blocks) > layout.OWN_BLOCKS:
-            raise BuildError(f"error: a program may have {layout.OWN_BLOCKS} uniform blocks\n")
+        if len(self.own_blocks) > driver.capabilities.own_blocks:
+            raise BuildError(f"error: a program may have {driver.capabilities.own_blocks} uniform blocks\n")
         shaders = [shader for stage in self.stages for shader in stage.shaders]
         placed = {name for shader in shaders for name in shader.placed_uniforms}
         lights = {name for shader in shaders for name in shader.lights}
@@ -206,6 +209,8 @@ class Executable(ExecutableState):
             self.uniforms.append(Variable(original_names(name), size, type, location, name))
             self.elements |= {location + element: (len(self.values), element) for element in range(size)}
             self.values.append(values.tobytes())
+        if driver.embedded:
+            restore_uniforms(driver, self._sources, self.uniforms, self.values)
         self.samplers = [
             (number, each.type) for number, each in enumerate(self.uniforms) if not TYPES[each.type].column
         ]

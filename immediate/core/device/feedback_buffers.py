@@ -3,7 +3,8 @@
 import cython
 
 from immediate.core.device.scope import DriverScope
-from immediate.generated.constants import GL_STREAM_READ, GL_TRANSFORM_FEEDBACK_BUFFER
+from immediate.generated.constants import GL_MAP_READ_BIT, GL_STREAM_READ, GL_TRANSFORM_FEEDBACK_BUFFER
+from immediate.memory import move_bytes
 
 
 @cython.cfunc
@@ -27,4 +28,8 @@ def read_feedback_buffer(
     scope: DriverScope, name: cython.uint, address: cython.size_t, size: cython.Py_ssize_t
 ) -> None:
     scope.functions.glBindBuffer(GL_TRANSFORM_FEEDBACK_BUFFER, name)
-    scope.functions.glGetBufferSubData(GL_TRANSFORM_FEEDBACK_BUFFER, 0, size, address)
+    mapped: cython.size_t = scope.functions.glMapBufferRange(GL_TRANSFORM_FEEDBACK_BUFFER, 0, size, GL_MAP_READ_BIT)
+    if not mapped:
+        raise MemoryError(f"the driver could not map a buffer of {size} bytes")
+    move_bytes(address, mapped, size)
+    scope.functions.glUnmapBuffer(GL_TRANSFORM_FEEDBACK_BUFFER)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -11,9 +10,10 @@ import numpy as np
 from immediate.binding.arguments import Array
 from immediate.core.device.bound_framebuffers import BoundFramebuffers
 from immediate.core.device.driver import Driver
+from immediate.core.device.embedded.passes import Passes, Shader
 from immediate.core.device.playback.player import Player
 from immediate.core.device.scope import DriverScope
-from immediate.core.device.target import BACK, FRONT, Target, Visual
+from immediate.core.device.target import BACK, FRONT, Target, Visual, set_draw_buffers
 from immediate.core.device.texels import texels_of
 from immediate.generated import constants as gl
 
@@ -21,16 +21,12 @@ ALL_BITS = gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT | gl.GL_STENCIL_BUFFE
 _WINDOW_BUFFERS = {BACK: gl.GL_BACK_LEFT, FRONT: gl.GL_FRONT_LEFT, gl.GL_NONE: gl.GL_NONE}
 
 
-def set_draw_buffers(driver: Driver, attachments: Sequence[int]) -> None:
-    driver.glDrawBuffers(len(attachments), (ctypes.c_uint * len(attachments))(*attachments))
-
-
 class Framebuffers(BoundFramebuffers):
-    def __init__(self, scope: DriverScope, player: Player) -> None:
-        super().__init__(scope, player)
+    def __init__(self, scope: DriverScope, player: Player, passes: Passes) -> None:
+        super().__init__(scope, player, passes)
         self.target: Target | None = None
         self._resolved: Target | None = None
-        self._draw_buffers: Sequence[int] = (BACK,)
+        self.drawn_attachments: Sequence[int] = (BACK,)
         self._read_buffer = BACK
         self.in_window = False  # With no target: the host is a window whose buffers are ours to choose.
 
@@ -46,7 +42,7 @@ class Framebuffers(BoundFramebuffers):
             finally:
                 if self.target:
                     driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.target.name)
-                    set_draw_buffers(driver, self._draw_buffers or [gl.GL_NONE])
+                    set_draw_buffers(driver, self.drawn_attachments or [gl.GL_NONE])
                     driver.glReadBuffer(self._read_buffer)
                 self.bind()
 
@@ -55,35 +51,49 @@ class Framebuffers(BoundFramebuffers):
         with self._borrowing_target() as driver:
             earlier, self.target = self.target, Target(driver, width, height, visual)
             self.target_name, self.target_width, self.target_height = self.target.name, width, height
+            self.padded = self.target.padded
             self.target_samples = driver.integer(gl.GL_SAMPLES)
             self._release_resolved()
-            _clear_to_defaults(driver, ALL_BITS)
+            self._clear_colors()
+            driver.glClearBufferfi(gl.GL_DEPTH_STENCIL, 0, 1, 0)
             if earlier:
                 earlier.release()
                 if earlier.has_front:
                     self.add_front()
+
+    def _clear_colors(self) -> None:
+        self.scope.driver.glClearColor(0, 0, 0, self.padded)
+        self.scope.driver.glClear(gl.GL_COLOR_BUFFER_BIT)
 
     def add_front(self) -> None:
         if self.target and self.double and not self.target.has_front:
             with self._borrowing_target() as driver:
                 self.target.add_front()
                 set_draw_buffers(driver, [FRONT])
-                _clear_to_defaults(driver, gl.GL_COLOR_BUFFER_BIT)
+                self._clear_colors()
 
     def choose_buffers(self, drawn: Sequence[int], read: int) -> None:
         """Choose among the canvas's BACK and FRONT. A single buffer, or a host's framebuffer, is both."""
         if not self.double:
             drawn, read = [BACK] if any(drawn) else [gl.GL_NONE], BACK
         elif self.in_window:
-            with self.scope as driver:
-                driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
-                set_draw_buffers(driver, [_WINDOW_BUFFERS[buffer] for buffer in drawn])
-                driver.glReadBuffer(_WINDOW_BUFFERS[read])
-                self.bind()
+            self._choose_in_window(drawn, read)
         if FRONT in (*drawn, read):
             self.add_front()
         with self._borrowing_target():
-            self._draw_buffers, self._read_buffer, self.draws_front = drawn, read, FRONT in drawn
+            self.drawn_attachments, self._read_buffer, self.draws_front = drawn, read, FRONT in drawn
+
+    def has_front(self) -> bool:
+        return not (self.scope.embedded and self.in_window and self.double)
+
+    def _choose_in_window(self, drawn: Sequence[int], read: int) -> None:
+        with self.scope as driver:
+            if driver.embedded:  # It has only the back buffer, and the colour mask stands in for GL_NONE.
+                return
+            driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
+            set_draw_buffers(driver, [_WINDOW_BUFFERS[buffer] for buffer in drawn])
+            driver.glReadBuffer(_WINDOW_BUFFERS[read])
+            self.bind()
 
     def _release_resolved(self) -> None:
         if self._resolved:
@@ -127,7 +137,9 @@ class Framebuffers(BoundFramebuffers):
     def picture(self, width: int, height: int, shown: bool = False) -> Array:
         """Return the canvas's back buffer; or its front buffer if that is asked for, or alone is being drawn into."""
         pixels = np.zeros((height, width, 4), np.uint8)
-        with self._reading_canvas(FRONT if self.double and (shown or list(self._draw_buffers) == [FRONT]) else BACK):
+        with self._reading_canvas(
+            FRONT if self.double and (shown or list(self.drawn_attachments) == [FRONT]) else BACK
+        ):
             self.read(0, 0, gl.GL_RGBA, pixels)
         return pixels
 
@@ -139,9 +151,22 @@ class Framebuffers(BoundFramebuffers):
             with self._borrowing_target() as driver:
                 driver.glReadBuffer(BACK)
                 set_draw_buffers(driver, [FRONT])
-                driver.glBlitFramebuffer(*whole, *whole, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
+                if driver.embedded and self.target_samples:
+                    self._draw_back_on_front(self.target)
+                else:
+                    driver.glBlitFramebuffer(*whole, *whole, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
             self.front_changed = True
         self.present()
+
+    def _draw_back_on_front(self, target: Target) -> None:
+        """OpenGL ES cannot copy into a buffer that has samples."""
+        driver, whole = self.scope.driver, (0, 0, *target.size)
+        with self.passes.session():
+            resolved = self.passes.scratch("swap", target.color, *target.size)
+            self.passes.aim_at(resolved)
+            driver.glBlitFramebuffer(*whole, *whole, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
+            driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, target.name)
+            self.passes.draw(Shader("FLAT_TEXEL", output=FRONT - BACK), target.size, [resolved])
 
     def copy_to_window(self, source: Sequence[int], destination: Sequence[int]) -> None:
         """Copy a part of the front buffer. Each rectangle is left, bottom, right and top."""
@@ -174,10 +199,3 @@ def _read_format(driver: Driver) -> int:
         return gl.GL_SRGB8_ALPHA8 if bits[3] else gl.GL_SRGB8
     channels = "".join(channel for channel, size in zip("RGBA", bits, strict=True) if size)
     return int(getattr(gl, f"GL_{channels}{bits[0]}{'F' * (numbers == gl.GL_FLOAT)}", gl.GL_RGBA8))
-
-
-def _clear_to_defaults(driver: Driver, mask: int) -> None:
-    driver.glClearColor(0, 0, 0, 0)
-    driver.glClearDepth(1)
-    driver.glClearStencil(0)
-    driver.glClear(mask)

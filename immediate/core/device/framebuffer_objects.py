@@ -4,8 +4,11 @@ from array import array
 
 import cython
 
+from immediate.core.device.embedded.routes import in_own_places
+from immediate.core.device.embedded.storage import STORAGE
 from immediate.core.device.scope import DriverScope
-from immediate.core.device.textures import dimensions_of
+from immediate.core.device.target import allocate_rgb
+from immediate.core.device.texture_targets import dimensions_of
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
 from immediate.memory import address_of
@@ -18,9 +21,10 @@ ALL_LAYERS = -1
 class FramebufferStore:
     scope: DriverScope
     functions: Functions
+    draws_rgb: cython.bint  # The driver has shown that it can draw into GL_RGB8.
 
     def __init__(self, scope: DriverScope) -> None:
-        self.scope, self.functions = scope, scope.functions
+        self.scope, self.functions, self.draws_rgb = scope, scope.functions, False
 
     @cython.ccall
     def create_framebuffer(self) -> cython.uint:
@@ -52,15 +56,25 @@ class FramebufferStore:
     @cython.cfunc
     def allocate(
         self, renderbuffer: cython.uint, samples: cython.int, storage: cython.int, width: cython.int, height: cython.int
-    ) -> None:
+    ) -> cython.bint:
+        """Say whether it is padded: see target.py."""
+        padded: cython.bint = False
+        if self.scope.embedded:
+            storage = STORAGE[storage].name
         self.scope.enter()
         try:
             self.scope.objects.start_check()
             self.functions.glBindRenderbuffer(gl.GL_RENDERBUFFER, renderbuffer)
-            self.functions.glRenderbufferStorageMultisample(gl.GL_RENDERBUFFER, samples, storage, width, height)
+            if storage == gl.GL_RGB8 and width and height and not self.draws_rgb:
+                padded = allocate_rgb(self.scope.driver, renderbuffer, samples, width, height)
+                self.draws_rgb = not padded
+                self.scope.on_disturbed()
+            else:
+                self.functions.glRenderbufferStorageMultisample(gl.GL_RENDERBUFFER, samples, storage, width, height)
             self.scope.objects.end_check("the driver could not allocate the renderbuffer")
         finally:
             self.scope.leave()
+        return padded
 
     def describe(self, renderbuffer: int, name: int) -> int:
         with self.scope as driver:
@@ -85,6 +99,7 @@ class FramebufferStore:
         level: cython.int,
         layer: cython.int,
     ) -> None:
+        face = self.scope.driver_target(face)
         self.scope.enter()
         try:
             if layer == ALL_LAYERS:
@@ -100,6 +115,8 @@ class FramebufferStore:
 
     @cython.cfunc
     def set_draw_buffers(self, attachments: list[int]) -> None:
+        if self.scope.embedded:
+            attachments = in_own_places(attachments)
         words = array("I", attachments).tobytes()
         self.scope.enter()
         try:

@@ -9,17 +9,19 @@ import numpy as np
 from immediate.core.device.driver_queries import Answers
 from immediate.core.device.sent_state import SentState
 from immediate.core.device.state_rows import (
+    ABSENT,
     BINDING_ROWS,
     CLEARING_ROWS,
     DRAWING_ROWS,
     SCISSOR_ROWS,
     VIEWPORT_ROWS,
     StateRow,
+    function_for,
 )
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import FUNCTION_NUMBERS, Functions
 from immediate.glsl.layout import DRAW_BUFFERS, GENERIC_ATTRIBUTES
-from immediate.memory import address_of, doubles_of
+from immediate.memory import address_of, doubles_from, doubles_of
 
 _TARGETS = "1D 2D 3D CUBE_MAP RECTANGLE BUFFER 1D_ARRAY 2D_ARRAY 2D_MULTISAMPLE 2D_MULTISAMPLE_ARRAY".split()
 _TEXTURE_BINDINGS = {getattr(gl, f"GL_TEXTURE_{name}"): getattr(gl, f"GL_TEXTURE_BINDING_{name}") for name in _TARGETS}
@@ -41,7 +43,8 @@ class HostState:
     functions: Functions
     answers: Answers
     settings: SentState
-    queries: list[Any]  # Each glGet enum, with the address of its values.
+    queries: list[Any]  # Each glGet enum, with the place and the number of its values.
+    embedded: cython.bint
     saved_array: Any
     saved: cython.p_double
     borrowed: dict[Any, Any]  # By target and index: the calls that put it back.
@@ -53,9 +56,11 @@ class HostState:
         self.settings = SentState(functions, rows)
         self.saved_array = np.zeros(self.settings.size)
         self.saved = doubles_of(self.saved_array)
-        address: cython.size_t = address_of(self.saved_array)
-        places = self.settings.places
-        self.queries = [(key, address + 8 * places[key].start) for key in places if isinstance(key, int)]
+        self.embedded, places = functions.driver.embedded, self.settings.places
+        keys = [key for row in rows if function_for(row, functions.driver.capabilities) != ABSENT for key in row.keys]
+        self.queries = [
+            (key, places[key].start, places[key].stop - places[key].start) for key in keys if isinstance(key, int)
+        ]
         self.borrowed = {}
 
     @cython.cfunc
@@ -63,15 +68,21 @@ class HostState:
         blending: cython.longlong = 0
         masks: cython.longlong = 0
         buffer: cython.int
-        for enum, address in self.queries:
-            self.functions.glGetDoublev(enum, address)
+        place: cython.int
+        address: cython.size_t = address_of(self.saved_array)
+        self.borrowed = {}
+        if self.embedded:
+            for enum, place, count in self.queries:
+                self.answers.widen(enum, doubles_from(self.saved, place), count)
+            return
+        for enum, place, _ in self.queries:
+            self.functions.glGetDoublev(enum, address + 8 * place)
         for buffer in range(DRAW_BUFFERS):
             blending |= self.functions.glIsEnabledi(gl.GL_BLEND, buffer) << buffer
             masks |= self.answers.color_mask(buffer) << 4 * buffer
         self.note("blend exceptions", blending ^ 0xFF * (blending & 1))
         self.note("mask exceptions", masks ^ 0x11111111 * (masks & 15))
         self.note("sample mask", self.answers.indexed(gl.GL_SAMPLE_MASK_VALUE, 0))
-        self.borrowed = {}
 
     @cython.cfunc
     def note(self, key: str, value: cython.longlong) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from immediate.core.device.driver import Driver
 from immediate.errors import BuildError
 from immediate.generated import constants as gl
+from immediate.glsl import embedded
 from immediate.glsl.sources import Source
 
 CACHED_SHADERS = 12  # Few, since a compiled shader takes more of the driver's memory than a linked program.
@@ -55,8 +56,20 @@ def compiled(driver: Driver, source: Source) -> int:
     return shader
 
 
+def compiled_alone(driver: Driver, source: Source) -> int:
+    """The same for a shader that need not be a whole stage."""
+    return compiled(driver, embedded.lower_alone(source) if driver.embedded else source)
+
+
 def link(driver: Driver, sources: Sequence[Source], linkage: Linkage) -> int:
-    """Return a new program."""
+    """Return a new program, from GLSL 3.30."""
+    if driver.embedded:
+        return link_native(driver, embedded.lower(sources, linkage.outputs).sources, linkage._replace(outputs={}))
+    return link_native(driver, sources, linkage)
+
+
+def link_native(driver: Driver, sources: Sequence[Source], linkage: Linkage) -> int:
+    """The same, from the driver's own language."""
     program = int(driver.glCreateProgram())
     shaders: list[int] = []
     try:

@@ -48,11 +48,13 @@ class Program:
         self.entry_locations = [self._locate(f"im_{name}") for name in ("OneModelview", "OneMaterial", "PaletteStart")]
         self.region_locations = [self._locate(f"im_{name}") for name in ("Viewport", "Projection", "Shrink")]
         self.numbering_location = self._locate("im_Numbering")
+        self.sampling_location = self._locate("im_Sampling")
         self.record_location = self._locate("im_FirstRecord")
         self.choices_location = self._locate(general.UNIFORM)
         driver.glUseProgram(self.name)
+        shift = driver.capabilities.first_own_unit - layout.PALETTE_UNIT
         for sampler, unit in _UNITS.items():
-            driver.glUniform1i(self._locate(sampler), unit)
+            driver.glUniform1i(self._locate(sampler), unit + shift * (unit >= layout.PALETTE_UNIT))
         blocks = [block.name for block in self.executable.own_blocks] if self.executable else []
         ours = [("im_" if block in BUILT_IN_BLOCKS else OWN_PREFIX) + block for block in UNIFORM_BLOCKS]
         for binding, block in enumerate(ours + blocks):
@@ -122,11 +124,12 @@ class Programs:
     def _recipe(self, pipeline: Pipeline, use: int, traits: int, executable: Executable | None) -> Recipe:
         depth_mode = pipeline.program.depth_mode if pipeline.program else gl.GL_LUMINANCE
         state = (pipeline.environment + macro("DEPTH_MODE", depth_mode), pipeline.shading, pipeline.texturing)
+        clips = not self._driver.embedded
         if not executable:
-            return assemble(use, *state, Stages(), traits=traits)
+            return assemble(use, *state, Stages(), traits=traits, driver_clips=clips)
         shared = executable.shared_varyings(self._driver) if use in STROKED else []
         clamping = pipeline.program.clamping if pipeline.program else None
-        return assemble(use, *state, executable.stages, shared, traits, executable.spare_attributes, clamping)
+        return assemble(use, *state, executable.stages, shared, traits, executable.spare_attributes, clamping, clips)
 
     def trim(self) -> list[Program]:
         """Drop the variants of retired executables, and the oldest beyond the limit. Return them."""

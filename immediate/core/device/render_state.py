@@ -8,12 +8,13 @@ from typing import Any
 
 import cython
 
+from immediate.core.device.embedded.logic import as_blending
 from immediate.core.device.state_rows import DRAWING_ROWS, keys_of, places_of
 from immediate.generated import constants as gl
 from immediate.glsl.layout import CLIP_PLANES
-from immediate.memory import doubles_of, floats_of, fresh_zeros, short_lived
+from immediate.memory import doubles_of, floats_of, fresh_zeros, short_lived, whole
 
-RENDER_KEYS = (*keys_of(DRAWING_ROWS), gl.GL_RASTERIZER_DISCARD, "draw buffers", "driver strokes")
+RENDER_KEYS = (*keys_of(DRAWING_ROWS), gl.GL_RASTERIZER_DISCARD, "draw buffers", "driver strokes", "embedded", "padded")
 REGION_KEYS = (gl.GL_VIEWPORT, gl.GL_SCISSOR_BOX, gl.GL_PROJECTION_MATRIX)
 REGION_BYTES = 192
 
@@ -26,6 +27,9 @@ _COLOR_MASK = cython.declare(cython.int, _PLACES[gl.GL_COLOR_WRITEMASK].start)
 _DISCARD = cython.declare(cython.int, _PLACES[gl.GL_RASTERIZER_DISCARD].start)
 _DRAW_BUFFERS = cython.declare(cython.int, _PLACES["draw buffers"].start)
 _DRIVER_STROKES = cython.declare(cython.int, _PLACES["driver strokes"].start)
+_EMBEDDED = cython.declare(cython.int, _PLACES["embedded"].start)
+_PADDED = cython.declare(cython.int, _PLACES["padded"].start)
+_LOGIC = cython.declare(cython.int, _PLACES[gl.GL_COLOR_LOGIC_OP].start)
 
 VIEWPORT_ROOM = 128
 _SERIALS = itertools.count(1)
@@ -108,7 +112,17 @@ def render_state_of(data: Any) -> RenderState:
         # A host's framebuffer is not ours to change, so the mask stands in for glDrawBuffer(GL_NONE).
         for i in range(5):  # Its exceptions follow it.
             values[_COLOR_MASK + i] = 0
-    return chosen
+    if values[_PADDED]:
+        values[_COLOR_MASK + 3], values[_COLOR_MASK + 4] = 0, whole(values[_COLOR_MASK + 4]) & 0x77777777
+    return _with_logic_blended(chosen) if values[_EMBEDDED] and values[_LOGIC] else chosen
+
+
+def _with_logic_blended(state: RenderState) -> RenderState:
+    _, source, destination = as_blending(int(state.get(gl.GL_LOGIC_OP_MODE)[0]))
+    changes = {gl.GL_BLEND: 1, gl.GL_BLEND_EQUATION_RGB: gl.GL_FUNC_ADD, gl.GL_BLEND_EQUATION_ALPHA: gl.GL_FUNC_ADD}
+    changes |= dict.fromkeys((gl.GL_BLEND_SRC_RGB, gl.GL_BLEND_SRC_ALPHA), source)
+    changes |= dict.fromkeys((gl.GL_BLEND_DST_RGB, gl.GL_BLEND_DST_ALPHA), destination)
+    return state.but({name: (value,) for name, value in changes.items()})
 
 
 @cython.final

@@ -6,6 +6,7 @@ from typing import Any
 import cython
 import numpy as np
 
+from immediate.core.device.capabilities import Capabilities
 from immediate.core.device.driver import Driver
 from immediate.core.device.driver_objects import DriverObjects
 from immediate.core.device.driver_queries import Answers
@@ -15,6 +16,7 @@ from immediate.core.device.shared import SharedStorage
 from immediate.core.device.state_rows import ASSUMED_ONES, BASELINE_ROWS, COMPATIBILITY_ROWS
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
+from immediate.glsl.layout import PALETTE_UNIT
 from immediate.memory import doubles_of
 
 if cython.compiled:
@@ -31,6 +33,10 @@ class DriverScope:
     """Makes the context current. In a context that the program owns, also leaves its state as it was found."""
 
     driver: Driver
+    capabilities: Capabilities
+    embedded: cython.bint
+    image_units: cython.int  # For the program.
+    unit_shift: cython.int  # From the backend's own texture units, as layout.py numbers them, to the driver's.
     functions: Functions
     answers: Answers
     objects: DriverObjects
@@ -56,11 +62,14 @@ class DriverScope:
         self.make_current = make_current
         make_current()
         driver.check_version()
+        self.capabilities, self.embedded = driver.capabilities, driver.embedded
+        self.image_units = self.capabilities.image_units
+        self.unit_shift = self.capabilities.first_own_unit - PALETTE_UNIT
         self.functions = Functions(driver)
         self.answers = Answers(self.functions)
         self.objects = DriverObjects(self.functions)
-        old = driver.integer(gl.GL_CONTEXT_PROFILE_MASK) & gl.GL_CONTEXT_COMPATIBILITY_PROFILE_BIT
-        rows = COMPATIBILITY_ROWS if old else BASELINE_ROWS
+        profile = 0 if self.embedded else driver.integer(gl.GL_CONTEXT_PROFILE_MASK)
+        rows = COMPATIBILITY_ROWS if profile & gl.GL_CONTEXT_COMPATIBILITY_PROFILE_BIT else BASELINE_ROWS
         self.host = HostState(self.functions, rows) if borrowed else None
         self.baseline = SentState(self.functions, rows)
         self.assumed_array = np.array([key in ASSUMED_ONES for key in self.baseline.places], np.float64)
@@ -121,8 +130,22 @@ class DriverScope:
         self.shared.generation += 1
 
     @cython.ccall
+    @cython.inline
+    @cython.exceptval(check=False)
+    def driver_unit(self, unit: cython.int) -> cython.int:
+        return unit + self.unit_shift if unit >= PALETTE_UNIT else unit
+
+    @cython.ccall
+    @cython.inline
+    @cython.exceptval(check=False)
+    def driver_target(self, target: cython.int) -> cython.int:
+        """OpenGL ES keeps a 1D texture or a rectangle as a 2D one. glsl/embedded rewrites their lookups."""
+        return gl.GL_TEXTURE_2D if self.embedded and target in (gl.GL_TEXTURE_1D, gl.GL_TEXTURE_RECTANGLE) else target
+
+    @cython.ccall
     def bind_texture(self, unit: cython.int, target: cython.int, name: cython.uint) -> None:
         """Bind a texture, and leave its unit active."""
+        unit, target = self.driver_unit(unit), self.driver_target(target)
         self.functions.glActiveTexture(gl.GL_TEXTURE0 + unit)
         if self.host is not None:
             self.host.borrow_unit(unit, target)

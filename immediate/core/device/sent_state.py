@@ -6,7 +6,16 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.state_rows import BLENDING, COLOR_MASKS, SWITCH, StateRow, keys_of, places_of
+from immediate.core.device.state_rows import (
+    ABSENT,
+    BLENDING,
+    COLOR_MASKS,
+    SWITCH,
+    StateRow,
+    function_for,
+    keys_of,
+    places_of,
+)
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import FUNCTION_NUMBERS, Functions
 from immediate.glsl.layout import DRAW_BUFFERS
@@ -16,6 +25,7 @@ from immediate.memory import doubles_of, longs_of
 SWITCH_ROW = -1
 BLENDING_ROW = -2
 COLOR_MASKS_ROW = -3
+ABSENT_ROW = -4
 NO_FIRST_ARGUMENT = -1
 MOST_DRIVER_ARGUMENTS = 5
 UNKNOWN_VALUE = cython.declare(cython.double, float("nan"))  # It differs from every value.
@@ -42,12 +52,15 @@ class SentState:
     def __init__(self, functions: Functions, rows: Sequence[StateRow]) -> None:
         self.functions = functions
         self.places = places_of(keys_of(rows))
-        numbers = {SWITCH: SWITCH_ROW, BLENDING: BLENDING_ROW, COLOR_MASKS: COLOR_MASKS_ROW, **FUNCTION_NUMBERS}
+        numbers = {SWITCH: SWITCH_ROW, BLENDING: BLENDING_ROW, COLOR_MASKS: COLOR_MASKS_ROW, ABSENT: ABSENT_ROW}
+        numbers |= FUNCTION_NUMBERS
         described = []
         for row in rows:
             start, end = self.places[row.keys[0]].start, self.places[row.keys[-1]].stop
             first = NO_FIRST_ARGUMENT if row.first is None else row.first
-            described += [(numbers[row.function], first, start, end)] * (end - start)
+            described += [(numbers[function_for(row, functions.driver.capabilities)], first, start, end)] * (
+                end - start
+            )
         self.size = len(described)
         self.rows_array = np.array(described, np.int64)
         self.rows = longs_of(self.rows_array)
@@ -96,7 +109,7 @@ class SentState:
             self.set_blending(arguments[0] != 0, cython.cast(cython.longlong, arguments[1]))
         elif function == COLOR_MASKS_ROW:
             self.set_color_masks(arguments)
-        else:
+        elif function != ABSENT_ROW:
             self.functions.send(function, arguments)
 
     @cython.cfunc

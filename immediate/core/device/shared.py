@@ -19,11 +19,12 @@ class SharedStorage:
     """Needs no native context: what is to be deleted waits for the next member that uses the driver."""
 
     owned: set[Handle]
+    textures: dict[int, Any]  # On OpenGL ES, what each has: see embedded/levels.py.
     garbage: Any
     generation: cython.longlong  # Counts the changes after which a member must bind its textures again.
 
     def __init__(self) -> None:
-        self.owned = set()
+        self.owned, self.textures = set(), {}
         self.garbage = deque()
         self.generation = 0
 
@@ -40,5 +41,7 @@ class SharedStorage:
                 kind, name = self.garbage.popleft()
             except IndexError:
                 return
-            self.generation += kind == "Textures"  # First, since the driver may give the name to a new one at once.
+            if kind == "Textures":  # First, since the driver may give the name to a new one at once.
+                self.generation += 1
+                self.textures.pop(name, None)
             objects.delete(kind, name)

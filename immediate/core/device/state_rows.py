@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
+from immediate.core.device.capabilities import Capabilities
 from immediate.generated import constants as gl
 from immediate.glsl.layout import CLIP_PLANES
 
 # Rows that choose between several of the driver's functions.
 SWITCH, BLENDING, COLOR_MASKS = "switch", "blending", "color masks"
+ABSENT = "absent"  # For a row that the driver lacks.
 _SIZES: dict[Hashable, int] = {
     **dict.fromkeys((gl.GL_VIEWPORT, gl.GL_SCISSOR_BOX, gl.GL_COLOR_WRITEMASK), 4),
     **dict.fromkeys((gl.GL_BLEND_COLOR, gl.GL_COLOR_CLEAR_VALUE), 4),
@@ -122,3 +124,22 @@ BINDING_ROWS = (
     _row("glBindFramebuffer", gl.GL_READ_FRAMEBUFFER_BINDING, first=gl.GL_READ_FRAMEBUFFER),
     _row("glActiveTexture", gl.GL_ACTIVE_TEXTURE),
 )
+
+# The first key of each row that OpenGL ES lacks, beside those of Capabilities.lacking.
+_NOT_EMBEDDED = {
+    *(gl.GL_COLOR_LOGIC_OP, gl.GL_LOGIC_OP_MODE, gl.GL_MULTISAMPLE, "sample mask", gl.GL_TEXTURE_CUBE_MAP_SEAMLESS),
+    *(gl.GL_POLYGON_SMOOTH, gl.GL_POLYGON_MODE, gl.GL_POLYGON_OFFSET_LINE, gl.GL_POLYGON_OFFSET_POINT),
+    *(gl.GL_LINE_SMOOTH, gl.GL_PROGRAM_POINT_SIZE, gl.GL_POINT_SPRITE_COORD_ORIGIN),
+    *(gl.GL_PROVOKING_VERTEX, gl.GL_PRIMITIVE_RESTART),
+    *(gl.GL_PACK_SWAP_BYTES, gl.GL_UNPACK_SWAP_BYTES, gl.GL_PACK_IMAGE_HEIGHT, gl.GL_PACK_SKIP_IMAGES),
+    *range(gl.GL_CLIP_DISTANCE0, gl.GL_CLIP_DISTANCE0 + CLIP_PLANES),
+}
+_EMBEDDED_SPELLINGS = {"glDepthRange": "glDepthRangef", "glClearDepth": "glClearDepthf"}
+
+
+def function_for(row: StateRow, capabilities: Capabilities) -> str:
+    if not capabilities.embedded:
+        return row.function
+    if row.keys[0] in _NOT_EMBEDDED or (row.function == SWITCH and row.first in capabilities.lacking):
+        return ABSENT
+    return _EMBEDDED_SPELLINGS.get(row.function, row.function)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import ctypes
 from typing import Any
 
 import cython
+import numpy as np
 
 from immediate.binding.arguments import Array
 from immediate.generated import constants as gl
@@ -12,6 +14,7 @@ from immediate.generated.driver_functions import Functions
 from immediate.memory import address_of, short_lived
 
 _TYPES = {"B": gl.GL_UNSIGNED_BYTE, "I": gl.GL_UNSIGNED_INT, "i": gl.GL_INT, "f": gl.GL_FLOAT}
+_TYPES |= {"b": gl.GL_BYTE, "h": gl.GL_SHORT, "H": gl.GL_UNSIGNED_SHORT}
 _TYPES |= {"L": gl.GL_UNSIGNED_INT, "l": gl.GL_INT}  # Where a long has 32 bits.
 
 
@@ -55,6 +58,15 @@ class Texels:
         part.owner, part.address = self.owner, self.address + y * self.row_bytes + x * self.pixel_bytes
         part.type, part.row_bytes, part.alignment = self.type, self.row_bytes, self.alignment
         return part
+
+    def view(self, dtype: Any, elements: int) -> Array:
+        """Return its memory as (depth, height, width, elements) values."""
+        shape = (self.depth, self.height, self.width, elements)
+        if not self.extent():
+            return np.zeros(shape, dtype)
+        memory: Any = (ctypes.c_char * self.extent()).from_address(self.address)
+        memory.owner = self.owner
+        return np.ndarray(shape, dtype, memory, 0, (self.image_bytes, self.row_bytes, self.pixel_bytes, dtype.itemsize))
 
     @cython.cfunc
     def describe(self, functions: Functions, packing: cython.bint, wanted: cython.bint) -> None:

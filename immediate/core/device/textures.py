@@ -1,7 +1,4 @@
-"""Texture storage in the driver. An image is found by the driver's name for its texture, its face and its level.
-
-A face is the texture's target, or one face of a cube.
-"""
+"""Texture storage in the driver. An image is found by the driver's name for its texture, its face and its level."""
 
 from typing import Any
 
@@ -10,33 +7,15 @@ import numpy as np
 
 from immediate.binding.arguments import Array
 from immediate.core.device.counters import Counters
+from immediate.core.device.embedded.levels import Levels
+from immediate.core.device.embedded.storage import STORAGE, deliver_into, in_form_of
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.texels import Texels
+from immediate.core.device.texture_targets import SETTING_NAMES, dimensions_of, target_of
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
 from immediate.glsl.layout import EDITING_UNIT
 from immediate.memory import address_of
-
-CUBE_FACES = range(gl.GL_TEXTURE_CUBE_MAP_POSITIVE_X, gl.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z + 1)
-# What the driver keeps in a texture itself, and not in a sampler. These are the settings of a new one.
-_SETTING_NAMES = (*range(gl.GL_TEXTURE_SWIZZLE_R, gl.GL_TEXTURE_SWIZZLE_A + 1), gl.GL_TEXTURE_BASE_LEVEL)
-_SETTING_NAMES += (gl.GL_TEXTURE_MAX_LEVEL,)
-INITIAL_SETTINGS = cython.declare(tuple, (gl.GL_RED, gl.GL_GREEN, gl.GL_BLUE, gl.GL_ALPHA, 0, 1000))
-
-
-@cython.ccall
-@cython.exceptval(check=False)
-def dimensions_of(face: cython.longlong) -> cython.int:
-    if face in (gl.GL_TEXTURE_3D, gl.GL_TEXTURE_2D_ARRAY, gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY):
-        return 3
-    return 1 if face in (gl.GL_TEXTURE_1D, gl.GL_TEXTURE_BUFFER) else 2
-
-
-@cython.ccall
-@cython.exceptval(check=False)
-def target_of(face: cython.longlong) -> cython.longlong:
-    is_of_cube: cython.bint = gl.GL_TEXTURE_CUBE_MAP_POSITIVE_X <= face <= gl.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z
-    return gl.GL_TEXTURE_CUBE_MAP if is_of_cube else face
 
 
 @cython.final
@@ -45,18 +24,24 @@ class TextureStore:
     scope: DriverScope
     functions: Functions
     counters: Counters
+    levels: Levels | None  # On OpenGL ES.
     edits: cython.longlong  # While this stays the same, only drawing into a texture can have changed it.
 
-    def __init__(self, scope: DriverScope, counters: Counters) -> None:
+    def __init__(self, scope: DriverScope, counters: Counters, levels: Levels | None) -> None:
+        self.levels = levels
         self.scope, self.functions, self.counters, self.edits = scope, scope.functions, counters, 0
 
     @cython.ccall
     def create(self, target: cython.int, shared: cython.bint, one_level: cython.bint = True) -> cython.uint:
         """Make a texture that belongs to this context, or to its share group."""
+        if self.scope.embedded:
+            self.scope.capabilities.require(target)
+            target = self.scope.driver_target(target)
         self.scope.enter()
         try:
             owned = self.scope.shared.owned if shared else self.scope.driver.owned
             name: cython.uint = self.scope.objects.generate("Textures", owned)
+            self.scope.shared.textures.pop(name, None)
             self.scope.bind_texture(EDITING_UNIT, target, name)
             if one_level:  # Samplers override the filter, but by it a driver guesses whether to leave room for mipmaps.
                 self.functions.glTexParameteri(target, gl.GL_TEXTURE_MIN_FILTER, gl.GL_LINEAR)
@@ -70,10 +55,12 @@ class TextureStore:
         self.scope.shared.discard([("Textures", name)])
 
     @cython.cfunc
-    def start_edit(self, name: cython.uint, face: cython.int) -> None:
+    def start_edit(self, name: cython.uint, face: cython.int) -> cython.int:
+        """Return the face as the driver knows it."""
         self.edits += 1
         self.scope.enter()
         self.scope.bind_texture(EDITING_UNIT, target_of(face), name)
+        return self.scope.driver_target(face)
 
     @cython.cfunc
     def end_edit(self) -> None:
@@ -92,9 +79,12 @@ class TextureStore:
         may_fail: cython.bint,
     ) -> None:
         """Give a level a format and the size of some texels. If they have no memory, its contents are undefined."""
+        if self.levels is not None:
+            stored = self.levels.defining(name, self.scope.driver_target(face), level, storage, texels)
+            storage, format, texels = stored.name, stored.format, in_form_of(stored, format, texels)
         functions: Functions = self.functions
         width, height, depth, type, address = texels.width, texels.height, texels.depth, texels.type, texels.address
-        self.start_edit(name, face)
+        face = self.start_edit(name, face)
         try:
             if may_fail:
                 self.scope.objects.start_check()
@@ -124,9 +114,12 @@ class TextureStore:
         format: cython.int,
         texels: Texels,
     ) -> None:
+        if self.levels is not None:
+            stored = self.levels.storage(name, self.scope.driver_target(face), level)
+            format, texels = stored.format, in_form_of(stored, format, texels)
         functions: Functions = self.functions
         width, height, depth, type, address = texels.width, texels.height, texels.depth, texels.type, texels.address
-        self.start_edit(name, face)
+        face = self.start_edit(name, face)
         try:
             texels.describe(functions, False, True)
             if dimensions_of(face) == 2:
@@ -147,9 +140,14 @@ class TextureStore:
         """Fill part of a level from a rectangle of the framebuffer that the driver reads."""
         x: cython.int = box[0]
         y: cython.int = box[1]
-        self.start_edit(name, face)
+        face = self.start_edit(name, face)
         try:
-            if dimensions_of(face) == 2:
+            if self.levels is not None:
+                texels: Texels | None = self.levels.copied(name, face, level, corner, box)
+                if texels is not None:
+                    format: cython.int = self.levels.storage(name, face, level).format
+                    self.write(name, face, level, corner[0], corner[1], corner[2], format, texels)
+            elif dimensions_of(face) == 2:
                 self.functions.glCopyTexSubImage2D(face, level, corner[0], corner[1], x, y, box[2], box[3])
             elif dimensions_of(face) == 3:
                 self.functions.glCopyTexSubImage3D(face, level, corner[0], corner[1], corner[2], x, y, box[2], box[3])
@@ -160,8 +158,11 @@ class TextureStore:
 
     @cython.ccall
     def read(self, name: cython.uint, face: cython.int, level: cython.int, format: cython.int, texels: Texels) -> None:
-        self.start_edit(name, face)
+        face = self.start_edit(name, face)
         try:
+            if self.levels is not None:
+                deliver_into(texels, format, self.levels.read(name, face, level))
+                return
             texels.describe(self.functions, True, True)
             self.functions.glGetTexImage(face, level, format, texels.type, texels.address)
             texels.describe(self.functions, True, False)
@@ -174,18 +175,25 @@ class TextureStore:
     ) -> None:
         """Change those of a texture's settings that differ from what it `held`."""
         i: cython.int
-        self.start_edit(name, target)
+        target = self.start_edit(name, target)
         try:
+            if self.levels is not None:
+                self.levels.of(name).settings = (*settings, *held[len(settings) :])
             for i in range(len(settings)):
                 if settings[i] != held[i]:
-                    self.functions.glTexParameteri(target, _SETTING_NAMES[i], settings[i])
+                    self.functions.glTexParameteri(target, SETTING_NAMES[i], settings[i])
         finally:
             self.end_edit()
 
     @cython.cfunc
     def generate_mipmaps(self, name: cython.uint, target: cython.int) -> None:
-        self.start_edit(name, target)
+        target = self.start_edit(name, target)
         try:
+            made = None if self.levels is None else self.levels.mipmaps(name, target)
+            if made is not None:
+                for face, level, stored, texels in made:
+                    self.define(name, face, level, stored.name, stored.format, texels, True)
+                return
             self.scope.objects.start_check()
             self.functions.glGenerateMipmap(target)
             self.scope.objects.end_check("the driver cannot filter this format")
@@ -194,7 +202,7 @@ class TextureStore:
 
     def call(self, name: int, face: int, cause: str, function: str, *arguments: Any) -> None:
         """Make a rare call, which takes the face first and which the driver may refuse, with a texture bound."""
-        self.start_edit(name, face)
+        face = self.start_edit(name, face)
         try:
             self.scope.objects.start_check()
             getattr(self.scope.driver, function)(face, *arguments)
@@ -220,7 +228,7 @@ class TextureStore:
         depth: cython.int = size[2]
         length: cython.int = len(blocks)
         data: cython.size_t = address_of(blocks)
-        self.start_edit(name, face)
+        face = self.start_edit(name, face)
         try:
             self.scope.objects.start_check()
             if corner is None and dimensions_of(face) == 2:
@@ -249,7 +257,9 @@ class TextureStore:
     def level_parameter(
         self, name: cython.uint, face: cython.int, level: cython.int, parameter: cython.uint
     ) -> cython.longlong:
-        self.start_edit(name, face)
+        if self.levels is not None:
+            return self.levels.storage(name, self.scope.driver_target(face), level).size(parameter)
+        face = self.start_edit(name, face)
         try:
             self.scope.objects.start_check()
             value: cython.longlong = self.scope.answers.level(face, level, parameter)
@@ -261,6 +271,8 @@ class TextureStore:
     @cython.cfunc
     def bits(self, storage: cython.int, format: cython.uint, component: cython.uint) -> cython.longlong:
         """Say how many bits of a component, such as GL_TEXTURE_RED_SIZE, the driver keeps for a format."""
+        if self.levels is not None:
+            return STORAGE[storage].size(component)
         type: cython.uint = gl.GL_UNSIGNED_INT_24_8 if format == gl.GL_DEPTH_STENCIL else gl.GL_UNSIGNED_INT
         self.scope.enter()
         try:

@@ -116,17 +116,23 @@ class Binder:
         if self.pieces:
             self.pieces = []
         shift: cython.longlong = self.take_arrays(context, arrays, slots, sent, elements, instances)
-        if plain:
-            self.take_indices(context, arrays, elements)
+        base: cython.longlong = elements.base - shift
+        rebased: cython.bint = base != 0 and context.scope.embedded  # It has no base vertex.
+        if not plain:
+            self.list_indices(context, arrays, slots, mode, drawn_as, elements, base if rebased else 0)
+        elif rebased and elements.size:
+            self.stream_list(_moved(elements.widened(), base))
         else:
-            self.list_indices(context, arrays, slots, mode, drawn_as, elements)
+            self.take_indices(context, arrays, elements)
+        if rebased and self.index_size:
+            base = 0
         if not self.count:
             return
         if self.pieces:
             self.stream(context)
         context.prepare()
         own_mode: cython.int = mode if plain and mode != primitive else 0
-        geometry: BoundArrays = self.geometry(context, arrays, sent, own_mode, elements.base - shift, instances)
+        geometry: BoundArrays = self.geometry(context, arrays, sent, own_mode, base, instances)
         first: cython.Py_ssize_t = self.index_start // self.index_size if self.index_size else 0
         if listed:
             geometry.indices, geometry.index_start, first = self.listed.view(np.uint32), self.index_start, 0
@@ -251,8 +257,9 @@ class Binder:
         mode: cython.int,
         drawn_as: cython.int,
         elements: Elements,
+        base: cython.longlong,
     ) -> None:
-        """A list that may be wanted again goes into a buffer, which its elements keep."""
+        """`base` is added to each. A list that may be wanted again goes into a buffer, which its elements keep."""
         converter: Converter = context.recorder.batch.converter
         flag: cython.bint = converter.outlined and context.streams.current[4 * EDGE_FLAG] != 0
         flags = None
@@ -262,13 +269,15 @@ class Binder:
             flags, kept = column_of(arrays.array_for(EDGE_FLAG), EDGE_FLAG, named), None
         elif not elements.size:
             kept = _lists_for(context, elements.count)
+        if base:
+            kept = None
         way = 1 + (mode << 7 | drawn_as << 3 | converter.outlined << 2 | converter.first_provokes << 1 | flag)
         if kept is None or way not in kept:
             if self.lister is None:
                 self.lister = IndexLister()
             listed = self.lister.list_indices(converter, mode, drawn_as, elements, flags, flag)
             if kept is None:
-                self.stream_list(listed)
+                self.stream_list(_moved(listed, base) if base else listed)
                 return
             kept[way] = Buffer(0, listed.view(np.uint8))
         self.take_list(context, kept[way])
@@ -363,6 +372,11 @@ def is_streamed(
         if not slots >> slot & 1 or not is_mirrored(array.buffer) or not checked_address(array, end):
             return True
     return False
+
+
+@cython.cfunc
+def _moved(indices: Any, base: cython.longlong) -> Any:
+    return (indices.astype(np.int64) + base).astype(np.uint32)
 
 
 @cython.cfunc

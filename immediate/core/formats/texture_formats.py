@@ -67,6 +67,7 @@ class Format:
         self.integer = numbers in (gl.GL_INT, gl.GL_UNSIGNED_INT)
         self.clamps = numbers == gl.GL_UNSIGNED_NORMALIZED  # Its values lie from 0 to 1.
         self.in_bytes = storage in (gl.GL_R8, gl.GL_RG8, gl.GL_RGB8, gl.GL_RGBA8)
+        self.in_floats = storage in (gl.GL_R32F, gl.GL_RG32F, gl.GL_RGB32F, gl.GL_RGBA32F)
         # The pixel format in which texels are worked on.
         self.transfer = gl.GL_RGBA_INTEGER if self.integer else gl.GL_RGBA
         if base in (*DEPTH_FORMATS, gl.GL_STENCIL_INDEX):

@@ -16,9 +16,10 @@ class Renderbuffer:
     name: cython.longlong
     storage: cython.uint
     image: Image
+    padded: cython.bint  # See device/target.py.
 
     def __init__(self, name: cython.longlong, storage: cython.uint) -> None:
-        self.name, self.storage = name, storage
+        self.name, self.storage, self.padded = name, storage, False
         self.image = new_image(0, 0, 1, gl.GL_RGBA, RENDERBUFFER_FORMATS[gl.GL_RGBA], 0)
 
     def give_up_storage(self) -> Handle:

@@ -13,14 +13,17 @@ from immediate.core.device.driver import Handle
 from immediate.core.device.samplers import (
     BORDER_AT,
     COMPARE_MODE_AT,
+    DEPTH_TEXELS,
+    FLOAT_TEXELS,
     INTEGER_BORDER_AT,
+    KIND_AT,
     LOD_BIAS_AT,
     MAG_FILTER_AT,
     MIN_FILTER_AT,
     SAMPLER_LENGTH,
     WRAPS_AT,
 )
-from immediate.core.device.textures import CUBE_FACES, INITIAL_SETTINGS, dimensions_of
+from immediate.core.device.texture_targets import CUBE_FACES, INITIAL_SETTINGS, dimensions_of
 from immediate.core.formats.texture_formats import SAMPLED_CHANNELS, Format
 from immediate.core.objects.arrays import Buffer
 from immediate.core.objects.parameterized import (
@@ -81,6 +84,7 @@ class Image:
     internal_format: cython.longlong
     format: Format
     base: cython.int  # That of the format.
+    in_floats: cython.bint  # Likewise.
     border: cython.int
     samples: cython.int
     fixed_samples: cython.bint
@@ -117,7 +121,7 @@ def new_image(
     image: Image = Image.__new__(Image)
     image.width, image.height, image.depth, image.border = width, height, depth, border
     image.internal_format, image.format, image.samples, image.fixed_samples = internal_format, format, 0, True
-    image.base = format.base
+    image.base, image.in_floats = format.base, format.in_floats
     return image
 
 
@@ -290,6 +294,8 @@ class Texture(Parameterized):
         values[COMPARE_MODE_AT] = gl.GL_COMPARE_R_TO_TEXTURE if self.compares() else gl.GL_NONE
         for i in range(BORDER_AT, SAMPLER_LENGTH):
             values[i] = 0
+        if self.base_image is not None:
+            values[KIND_AT] = DEPTH_TEXELS if self.holds_depths() else FLOAT_TEXELS * self.base_image.in_floats
         for i in range(BORDER_AT, BORDER_AT + 4):
             if self.values[i] and self.base_image is not None:
                 self.describe_border(values, self.base_image.format)

@@ -1,6 +1,5 @@
 """Images in a program's memory or a pixel buffer, laid out by the pixel store (OpenGL 2.1, section 3.6)."""
 
-import ctypes
 from typing import Any
 
 import cython
@@ -123,12 +122,7 @@ class PixelMemory(Texels):
     def elements(self) -> Array:
         """Return a view of (depth, height, width, elements) values."""
         dtype = self.format.dtype.newbyteorder() if self.swapped else self.format.dtype
-        shape = (self.depth, self.height, self.width, self.format.elements)
-        if not self.extent():
-            return np.zeros(shape, dtype)
-        memory: Any = (ctypes.c_char * self.extent()).from_address(self.address)
-        memory.owner = self.owner
-        return np.ndarray(shape, dtype, memory, 0, (self.image_bytes, self.row_bytes, self.pixel_bytes, dtype.itemsize))
+        return self.view(dtype, self.format.elements)
 
     @cython.cfunc
     def copy_if_listed(self, context: Context) -> None:

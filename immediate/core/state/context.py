@@ -191,6 +191,9 @@ class Context:
         self.answer = Answer()
         self.driver_limits, self.strings, self.drawn_bits = {}, {}, {}
         state = self.state = State()
+        state.set("embedded", backend.capabilities.embedded)
+        state.set("no border", not backend.capabilities.border_clamp)
+        state.set("padded", backend.framebuffer.padded)
         self.debug = DebugOutput(state)
         if int(backend.query(GL_CONTEXT_FLAGS)[0]) & GL_CONTEXT_FLAG_DEBUG_BIT:
             self.debug.make_debug_context()
@@ -306,6 +309,13 @@ class Context:
             self.recorder.batch.changed_by = self.pipelines.cause
             self.recorder.batch.converter.outlined = self.pipelines.outlined
             self.recorder.batch.converter.first_provokes = self.pipelines.first_provokes
+
+    @cython.ccall
+    @cython.inline
+    def require(self, enum: cython.longlong) -> None:
+        """Refuse what an enum stands for, if the driver lacks it and the backend cannot make up for that."""
+        if self.scope.embedded:
+            self.scope.capabilities.require(enum)
 
     @cython.ccall
     @cython.inline

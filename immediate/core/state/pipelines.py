@@ -105,7 +105,8 @@ class Pipelines:
 
     def __init__(self, state: State, textures: dict[int, Texture], samplers: Any, uniform_buffers: Any) -> None:
         texturing: DerivedState = DerivedState(state, TEXTURING_PART, TEXTURING_KEYS, texturing_of)
-        texturing.sampled, texturing.limit = SampledTextures(textures, samplers), BUILT_VALUES
+        texturing.sampled = SampledTextures(textures, samplers, state.integer("embedded"), state.integer("no border"))
+        texturing.limit = BUILT_VALUES
         self.parts = [
             DerivedState(state, RENDER_PART, RENDER_KEYS, render_state_of),
             built_in_python(state, SHADING_PART, SHADING_KEYS, shading, coarse=COARSE_SHADING_KEYS),

@@ -9,7 +9,8 @@ from typing import Any
 import cython
 import numpy as np
 
-from immediate.core.device.samplers import SAMPLER_LENGTH
+from immediate.core.device.samplers import BORDER_AT, LOD_BIAS_AT, SAMPLER_LENGTH, WRAPS_AT
+from immediate.core.device.texture_targets import dimensions_of
 from immediate.core.objects.parameterized import SamplerObject
 from immediate.core.objects.textures import Texture
 from immediate.core.state.table import FIXED_BINDINGS, UNIT_NAMES
@@ -37,9 +38,10 @@ _UNIT_SAMPLER = 10
 _UNIT_BIAS = 11
 _UNIT_VALUES = 12
 # A lookup has the numbers that `unit_macros` takes, the driver's name for the texture, and a Sampler.
-_STORAGE = 6
-_SAMPLER = 7
-_LOOKUP_LENGTH = 23
+_EMULATED = 6
+_STORAGE = 7
+_SAMPLER = 8
+_LOOKUP_LENGTH = 25
 
 
 @cython.cfunc
@@ -52,13 +54,22 @@ def new_texturing(macros: str, units: tuple[int, ...], bindings: tuple[Binding, 
 class SampledTextures:
     textures: dict[int, Texture]
     samplers: dict[int, SamplerObject]
+    lacks_bias: cython.bint  # The driver does, so shaders/emulated_sampling.glsl stands in.
+    lacks_border: cython.bint
     lookups_array: Any
     lookups: cython.p_double
     bits: cython.p_longlong  # These two are the same memory.
     halves: cython.p_float
 
-    def __init__(self, textures: dict[int, Texture], samplers: dict[int, SamplerObject]) -> None:
+    def __init__(
+        self,
+        textures: dict[int, Texture],
+        samplers: dict[int, SamplerObject],
+        lacks_bias: cython.bint,
+        lacks_border: cython.bint,
+    ) -> None:
         self.textures, self.samplers = textures, samplers
+        self.lacks_bias, self.lacks_border = lacks_bias, lacks_border
         self.lookups_array = np.zeros(layout.TEXTURE_UNITS * _LOOKUP_LENGTH)
         self.lookups = doubles_of(self.lookups_array)
         self.bits, self.halves = longs_of(self.lookups_array), floats_of(self.lookups_array)
@@ -92,7 +103,27 @@ class SampledTextures:
         lookup[4], lookup[5] = clamped & ~GRADED, clamped & GRADED != 0
         lookup[_STORAGE] = texture.storage
         texture.describe_sampler(doubles_from(lookup, _SAMPLER), values[_UNIT_BIAS], clamped)
+        lookup[_EMULATED] = self.lacks_bias and lookup[_SAMPLER + LOD_BIAS_AT] != 0
+        if self.lacks_border and _find_border(texture, doubles_from(lookup, _SAMPLER)):
+            lookup[_EMULATED] = True
         return _LOOKUP_LENGTH
+
+
+@cython.cfunc
+def _find_border(texture: Texture, sampler: cython.p_double) -> cython.bint:
+    """Leave a border only on the axes that a texture has, in the colour that a lookup finds. Say if any has one."""
+    axes: cython.int = 0 if texture.target == gl.GL_TEXTURE_CUBE_MAP else dimensions_of(texture.target)
+    found: cython.bint = False
+    i: cython.int
+    for i in range(3):
+        if sampler[WRAPS_AT + i] == gl.GL_CLAMP_TO_BORDER and i >= axes:
+            sampler[WRAPS_AT + i] = gl.GL_CLAMP_TO_EDGE
+        found |= sampler[WRAPS_AT + i] == gl.GL_CLAMP_TO_BORDER
+    if found and not texture.compares():
+        stored = [sampler[BORDER_AT + i] for i in range(4)]
+        for i, name in enumerate(texture.settings()[:4]):
+            sampler[BORDER_AT + i] = stored[name - gl.GL_RED] if name > gl.GL_ONE else name
+    return found
 
 
 def texturing_of(data: Any) -> Texturing:

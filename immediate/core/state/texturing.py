@@ -81,10 +81,11 @@ def sampled(
 def unit_macros(lookups: tuple[tuple[int, ...], ...]) -> tuple[str, tuple[int, ...]]:
     """Return the macros for the lookups that sampled_textures.py has found, and the numbers of their units."""
     rows = []
-    for number, target, compares, format, axes, graded in lookups:
+    for number, target, compares, format, axes, graded, _ in lookups:
         sampler, clamped = _SAMPLERS[target] + "Shadow" * compares, [bool(axes >> axis & 1) for axis in range(3)]
         format = gl.GL_RGB if format == gl.GL_RG else format
         rows.append((number, sampler, format, call("bvec3", clamped), str(bool(graded)).lower()))
     units = tuple(lookup[0] for lookup in lookups)
     macros = each("EACH_UNIT", rows) + macro("TEXTURED", sum(1 << n for n in units))
+    macros += macro("EMULATES_SAMPLING", any(lookup[-1] for lookup in lookups))
     return sys.intern(macros), units  # The backend finds a variant by identity.

@@ -5,6 +5,8 @@ State that cannot show in the picture is left out, so that it compiles no varian
 
 from __future__ import annotations
 
+from immediate.core.device.embedded.logic import as_blending
+from immediate.core.device.embedded.routes import unpack_routes
 from immediate.core.state.table import LIGHT_NAMES, PLANE_NAMES, UNIT_NAMES, Key, Values
 from immediate.generated import constants as gl
 from immediate.glsl.shading import Shading
@@ -25,6 +27,7 @@ SHADING_KEYS: tuple[Key, ...] = (
     *("vertex shader", "unclipped", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE),
     *("draw buffers", "mirrored", gl.GL_SAMPLES, gl.GL_MULTISAMPLE),
     *("driver strokes", "float buffers", gl.GL_PROVOKING_VERTEX, gl.GL_CLAMP_VERTEX_COLOR, gl.GL_CLAMP_FRAGMENT_COLOR),
+    *("embedded", "routes", gl.GL_COLOR_LOGIC_OP, gl.GL_LOGIC_OP_MODE),
 )
 # Of these, all that counts is whether each value is the default. So a program can animate them and keep its shading.
 COARSE_SHADING_KEYS = (gl.GL_POINT_DISTANCE_ATTENUATION, *((light, gl.GL_SPOT_CUTOFF) for light in LIGHT_NAMES))
@@ -39,13 +42,19 @@ def shading(values: Values) -> Shading:
     multisampled = bool(setting(gl.GL_SAMPLES, setting(gl.GL_MULTISAMPLE)))
     sprites = setting(gl.GL_POINT_SPRITE)
     ours = not setting("driver strokes")
+    embedded = setting("embedded")
+    # OpenGL ES takes a flat value from the last vertex. Strokes can take it from any, and can fill a polygon too.
+    first_provokes = setting(gl.GL_PROVOKING_VERTEX, embedded) == gl.GL_FIRST_VERTEX_CONVENTION
+    logic = setting(gl.GL_LOGIC_OP_MODE, setting(gl.GL_COLOR_LOGIC_OP, embedded))
     smooth_lines = bool(setting(gl.GL_LINE_SMOOTH, ours and not multisampled))
     stippled = bool(setting(gl.GL_LINE_STIPPLE, ours))
-    stroked_lines = smooth_lines or stippled or setting("line breadth", ours) > (0 if multisampled else 1)
+    stroked_lines = (
+        first_provokes or smooth_lines or stippled or setting("line breadth", ours) > (0 if multisampled else 1)
+    )
     tracking = setting(gl.GL_COLOR_MATERIAL, lit)
     separate = setting(gl.GL_LIGHT_MODEL_COLOR_CONTROL, lit) == gl.GL_SEPARATE_SPECULAR_COLOR
     front_mode, back_mode = map(int, values[gl.GL_POLYGON_MODE] if ours else [gl.GL_FILL] * 2)
-    outlined = (front_mode, back_mode) != (gl.GL_FILL, gl.GL_FILL)
+    outlined = first_provokes or (front_mode, back_mode) != (gl.GL_FILL, gl.GL_FILL)
     culled = setting(gl.GL_CULL_FACE_MODE, setting(gl.GL_CULL_FACE, outlined))
     if culled:  # The mode of that face cannot show.
         front_mode = back_mode = back_mode if culled == gl.GL_FRONT else front_mode
@@ -83,8 +92,8 @@ def shading(values: Values) -> Shading:
         "SPRITE_ORIGIN": setting(gl.GL_POINT_SPRITE_COORD_ORIGIN, outlined),
         "ATTENUATED_POINTS": not programmed and list(values[gl.GL_POINT_DISTANCE_ATTENUATION]) != [1, 0, 0],
         "PROGRAM_POINT_SIZE": setting(gl.GL_VERTEX_PROGRAM_POINT_SIZE, programmed),
-        "FLIPS_SPRITES": False,
-        "LOGIC_OPERAND": 0,
+        "FLIPS_SPRITES": setting(gl.GL_POINT_SPRITE_COORD_ORIGIN, embedded) == gl.GL_LOWER_LEFT,
+        "LOGIC_OPERAND": logic and as_blending(logic)[0],
         "SMOOTH_LINES": smooth_lines,
         "LINE_STIPPLE": stippled,
         "POLYGON_STIPPLE": setting(gl.GL_POLYGON_STIPPLE),
@@ -123,5 +132,5 @@ def shading(values: Values) -> Shading:
         fog=bool(macros["FOG"]),
         draw_buffers=setting("draw buffers"),
         mirrored=bool(setting("mirrored")),
-        routes=(),
+        routes=unpack_routes(setting("routes")),
     )

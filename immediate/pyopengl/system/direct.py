@@ -12,7 +12,7 @@ import numpy as np
 
 from immediate.binding.arguments import DTYPES, Array, raw_memory, read_text
 from immediate.canvas.native import current_binding
-from immediate.core.device.textures import dimensions_of
+from immediate.core.device.texture_targets import dimensions_of
 from immediate.core.formats.pixel_formats import PixelFormat
 from immediate.errors import CommandError, GLError, describe_call
 from immediate.generated import constants as gl

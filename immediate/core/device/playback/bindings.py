@@ -63,7 +63,7 @@ class Bindings:
 
     @cython.cfunc
     def forget(self) -> None:
-        if self.scope.host is None and self.render_state is not None:
+        if self.scope.host is None and self.render_state is not None and not self.scope.embedded:
             self.scope.functions.glDisable(gl.GL_FRAMEBUFFER_SRGB)  # It would change colours on their way to a window.
         self.render_state = self.region = None
         self.drawing.forget()
@@ -144,7 +144,7 @@ class Bindings:
                 if name != earlier_name or target != earlier_target:
                     self.scope.bind_texture(unit, target, name)
                 if sampler != earlier_sampler:
-                    self.scope.functions.glBindSampler(unit, self.samplers.name(sampler))
+                    self.scope.functions.glBindSampler(self.scope.driver_unit(unit), self.samplers.name(sampler))
                 self.textures[unit] = binding
 
     @cython.cfunc

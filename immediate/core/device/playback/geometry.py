@@ -25,7 +25,7 @@ class Geometry:
     """What a draw needs to know of its vertices and indices, however they lie."""
 
     slots: cython.longlong  # A mask of its streams.
-    base_vertex: cython.int  # The driver adds this to each index.
+    base_vertex: cython.int  # The driver adds this to each index. On OpenGL ES, a draw with indices has 0.
     index_start: cython.size_t  # In bytes.
     index_size: cython.int
     mode: cython.int  # A strip, loop or fan that the driver takes as it is; or 0, for the draw's own primitive.
@@ -61,7 +61,11 @@ def draw_geometry(
         size: cython.int = geometry.index_size
         kind: cython.uint = gl.GL_UNSIGNED_BYTE if size == 1 else gl.GL_UNSIGNED_SHORT + size - 2
         offset: cython.size_t = geometry.index_start + first * size
-        if instances == 1:
+        if not base and instances == 1:
+            functions.glDrawElements(mode, count, kind, offset)
+        elif not base:
+            functions.glDrawElementsInstanced(mode, count, kind, offset, instances)
+        elif instances == 1:
             functions.glDrawElementsBaseVertex(mode, count, kind, offset, base)
         else:
             functions.glDrawElementsInstancedBaseVertex(mode, count, kind, offset, instances, base)
@@ -81,7 +85,10 @@ class Interleaved(Geometry):
     vertex_buffer: DriverBuffer
     index_buffer: DriverBuffer
     packing: Packing
+    has_base_vertex: cython.bint  # Otherwise the attributes are pointed anew for each batch.
+    vertex_start: cython.size_t  # Where they point, in bytes.
     vertex_arrays: dict[Any, Any]
+    pointed: dict[int, int]  # The `vertex_start` that each of those has.
     vertex_array: cython.uint
     reader: cython.int  # The signature of the variants that `vertex_array` serves, or -1.
 
@@ -91,7 +98,8 @@ class Interleaved(Geometry):
         self.vertex_buffer = DriverBuffer(objects, static)
         self.index_buffer = DriverBuffer(objects, static)
         self.packing = Packing()
-        self.vertex_arrays = {}
+        self.has_base_vertex, self.vertex_start = not objects.driver.embedded, 0
+        self.vertex_arrays, self.pointed = {}, {}
         self.slots = self.base_vertex = self.index_start = self.mode = 0
         self.reader = -1
         self.indices, self.index_size = np.empty(0, np.uint16), 2
@@ -115,7 +123,10 @@ class Interleaved(Geometry):
                 self.packing.interleave(address, vertices)
             finally:
                 written = self.vertex_buffer.close()
-        self.base_vertex = self.vertex_buffer.start // stride if sent else 0
+        if self.has_base_vertex:
+            self.base_vertex = self.vertex_buffer.start // stride if sent else 0
+        else:
+            self.vertex_start, self.reader = self.vertex_buffer.start, -1
         self.resumed = vertices.resumed
         self.indices = vertices.indices[: vertices.index_count].copy() if self.static else vertices.indices
         self.positions, self.entries = self.kept(vertices, POSITION), self.kept(vertices, TRANSFORM)
@@ -135,20 +146,30 @@ class Interleaved(Geometry):
 
     @cython.cfunc
     def bind(self, functions: Functions, variant: VariantBinding) -> None:
-        if variant.signature != self.reader:
-            key = (variant.signature, self.slots, self.packing.narrowing)
-            self.vertex_array = self.vertex_arrays.get(key) or self.make_vertex_array(key, variant)
-            self.reader = variant.signature
-        functions.glBindVertexArray(self.vertex_array)
+        if variant.signature == self.reader:
+            functions.glBindVertexArray(self.vertex_array)
+            return
+        key = (variant.signature, self.slots, self.packing.narrowing)
+        name = self.vertex_array = self.vertex_arrays.get(key) or self.make_vertex_array(key)
+        self.reader = variant.signature
+        functions.glBindVertexArray(name)
+        if self.pointed.get(name) != self.vertex_start:
+            self.point(functions, variant)
+            self.pointed[name] = self.vertex_start
 
     @cython.cfunc
-    def make_vertex_array(self, key: Any, variant: VariantBinding) -> Any:
-        functions: Functions = self.objects.functions
+    def make_vertex_array(self, key: Any) -> Any:
         if len(self.vertex_arrays) >= MOST_VERTEX_ARRAYS:
-            self.objects.delete("VertexArrays", self.vertex_arrays.pop(next(iter(self.vertex_arrays))))
+            oldest = self.vertex_arrays.pop(next(iter(self.vertex_arrays)))
+            self.objects.delete("VertexArrays", oldest)
+            del self.pointed[oldest]
         name = self.vertex_arrays[key] = self.objects.generate("VertexArrays")
-        functions.glBindVertexArray(name)
-        functions.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, self.index_buffer.name)
+        self.objects.functions.glBindVertexArray(name)
+        self.objects.functions.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, self.index_buffer.name)
+        return name
+
+    @cython.cfunc
+    def point(self, functions: Functions, variant: VariantBinding) -> None:
         functions.glBindBuffer(gl.GL_ARRAY_BUFFER, self.vertex_buffer.name)
         i: cython.int
         for i in range(0, 3 * variant.input_count, 3):
@@ -158,9 +179,9 @@ class Interleaved(Geometry):
                 layout: cython.longlong = packed_layout(
                     self.packing.width(slot), gl.GL_FLOAT, 4 * self.packing.stride, 0
                 )
-                point_attribute(functions, location, layout, variant.inputs[i + 2], 4 * self.packing.offset(slot))
+                offset: cython.size_t = self.vertex_start + 4 * self.packing.offset(slot)
+                point_attribute(functions, location, layout, variant.inputs[i + 2], offset)
                 functions.glEnableVertexAttribArray(location)
-        return name
 
     @cython.cfunc
     def release(self) -> None:

@@ -360,6 +360,8 @@ class Player:
             materials_start: cython.int = draw.palette_start * (geometry.slots >> MATERIAL & 1)
             variant.set_palette_start(draw.palette_start, materials_start, draw.entry_texels)
         variant.set_region(draw.region, self.bindings.largest_viewport)
+        if variant.sampling_location >= 0:
+            variant.set_sampling(draw.pipeline.bindings, not self.scope.capabilities.border_clamp)
         if variant.numbering_location >= 0:
             self.functions.glUniform4f(variant.numbering_location, draw.first_primitive, draw.primitive_shift, 0, 0)
         if draw.pipeline.program is not None and draw.pipeline.program.values is not variant.loaded:

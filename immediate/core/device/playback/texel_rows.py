@@ -40,7 +40,7 @@ class TexelRows:
         rows: cython.Py_ssize_t = min(room_for((texels + ROW_TEXELS - 1) >> ROW_BITS, 1), self.most_rows)
         self.scope.bind_texture(self.unit, gl.GL_TEXTURE_2D, self.texture)
         if self.scope.host is not None:
-            functions.glBindSampler(self.unit, 0)
+            functions.glBindSampler(self.scope.driver_unit(self.unit), 0)
         if rows <= self.rows <= max(4 * rows, _SPARE_ROWS):
             return False
         functions.glTexParameteri(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MIN_FILTER, gl.GL_NEAREST)

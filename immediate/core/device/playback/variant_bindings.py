@@ -6,8 +6,18 @@ import cython
 import numpy as np
 
 from immediate.core.device.render_state import Region, viewport_room
+from immediate.core.device.samplers import (
+    BORDER_AT,
+    COMPARE_FUNC_AT,
+    LOD_BIAS_AT,
+    MAG_FILTER_AT,
+    MIN_FILTER_AT,
+    WRAPS_AT,
+)
+from immediate.generated import constants as gl
 from immediate.generated.driver_functions import FUNCTION_NUMBERS, Functions
-from immediate.memory import address_of, longs_of, slot_bit
+from immediate.glsl.layout import TEXTURE_UNITS
+from immediate.memory import address_of, doubles_of, floats_from, floats_of, fresh_zeros, longs_of, slot_bit
 
 _INTEGERS = cython.declare(cython.int, FUNCTION_NUMBERS["glUniform1iv"])
 
@@ -37,6 +47,7 @@ class VariantBinding:
     shrink_location: cython.int  # If it has one, it draws into a larger viewport: see shaders/viewport_room.glsl.
     numbering_location: cython.int
     record_location: cython.int
+    sampling_location: cython.int
     uniforms_array: Any
     uniforms: cython.p_longlong  # For each of a program's own: the function that sets it, its location and its size.
     matrices_start: cython.int
@@ -66,6 +77,7 @@ class VariantBinding:
         self.modelview_location, self.materials_location, self.start_location = program.entry_locations
         self.viewport_location, self.projection_location, self.shrink_location = program.region_locations
         self.numbering_location, self.record_location = program.numbering_location, program.record_location
+        self.sampling_location = program.sampling_location
         rows = [(FUNCTION_NUMBERS[setter], location, size) for setter, location, size in program.uniforms]
         self.uniforms_array = np.array(rows, np.int64)
         self.uniforms = longs_of(self.uniforms_array)
@@ -101,6 +113,23 @@ class VariantBinding:
                 self.functions.glUniform4f(self.shrink_location, across, up, 1, 1)
             if self.projection_location >= 0:
                 self.functions.glUniformMatrix4fv(self.projection_location, 1, False, address_of(region.floats))
+
+    @cython.cfunc
+    def set_sampling(self, bindings: tuple[Any, ...], borders: cython.bint) -> None:
+        """Describe each unit's sampler to shaders/emulated_sampling.glsl, which may have to draw the `borders`."""
+        rows = fresh_zeros(32 * TEXTURE_UNITS)
+        i: cython.int
+        for unit, _, _, sampler in bindings:
+            if unit < TEXTURE_UNITS:
+                values: cython.p_double = doubles_of(sampler)
+                row: cython.p_float = floats_from(floats_of(rows), 8 * unit)
+                for i in range(4):
+                    row[i] = values[BORDER_AT + i]
+                for i in range(3 * borders):
+                    row[4] += (values[WRAPS_AT + i] == gl.GL_CLAMP_TO_BORDER) << i
+                row[4] += 8 * (values[MAG_FILTER_AT] == gl.GL_LINEAR)
+                row[5], row[6], row[7] = values[MIN_FILTER_AT], values[LOD_BIAS_AT], values[COMPARE_FUNC_AT]
+        self.functions.glUniform4fv(self.sampling_location, 2 * TEXTURE_UNITS, address_of(rows))
 
     @cython.cfunc
     def load(self, values: tuple[Any, ...]) -> None:
