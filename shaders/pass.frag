@@ -20,6 +20,14 @@ vec3 on_face(int face, float side) {
 #define LAYER_TEXEL texelFetch(im_Source, ivec3(place, im_Given[0].x), 0)
 #define FACE_TEXEL textureLod(im_Source, on_face(int(im_Given[0].x), im_Given[0].y), 0.0)
 
+// The given vectors are the corners of a source and of a destination.
+vec4 moved() {
+    vec2 share = (gl_FragCoord.xy - im_Given[1].xy) / (im_Given[1].zw - im_Given[1].xy);
+    vec2 from = mix(im_Given[0].xy, im_Given[0].zw, share);
+    if (share != clamp(share, 0.0, 1.0) || min(from.x, from.y) < 0.0) discard;
+    return texelFetch(im_Source, ivec2(from), 0);
+}
+
 // The given vectors are a bias, the weights of the earlier value and of the picture, and the box that changes.
 vec4 accumulated(vec4 earlier) {
     bool inside = all(greaterThan(gl_FragCoord.xy, im_Given[2].xy)) && all(lessThan(gl_FragCoord.xy, im_Given[2].zw));

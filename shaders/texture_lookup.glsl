@@ -8,7 +8,9 @@
     vec3 place = coordinate.stp / coordinate.q, confined = confine(place, clamped, vec3(1.0)); \
     float share = within(n, padded(textureSize(image, 0)), place, confined), spacing = exp2(BIAS(n)); \
     return spread(with_border( \
-        textureGrad(image, coordinates, dFdx(place.axes) * spacing, dFdy(place.axes) * spacing), n, share, place.p \
+        graded ? textureGrad(image, coordinates, dFdx(place.axes) * spacing, dFdy(place.axes) * spacing) \
+               : texture(image, coordinates, BIAS(n)), \
+        n, share, place.p \
     ), format);
 #define LOOK_UP_IN_RECTANGLE(n, image, clamped, coordinates) \
     vec3 size = vec3(textureSize(image), 1.0), place = coordinate.stp / coordinate.q, confined = confine(place, clamped, size); \

@@ -17,3 +17,8 @@ def wanted() -> tuple[str, ...]:
     if chosen and chosen not in NAMES:
         raise CanvasError(f"IMMEDIATE_API is {chosen!r}; set it to {DESKTOP} or {EMBEDDED}, or leave it unset")
     return (chosen,) if chosen else tuple(NAMES)
+
+
+def lacked() -> str:
+    """Finish the sentence "it has no ...", of a driver that has refused each."""
+    return " and no ".join(NAMES[api] for api in wanted())

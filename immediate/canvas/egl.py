@@ -124,14 +124,15 @@ class EGLContext:
         self.display = display
         # The display is never terminated: it is one per device and process, and others may be using it.
         self._check(egl.eglInitialize(self._display, None, None), "it could not be initialised")
-        tried = (share.api,) if share else apis.wanted()
-        for api in tried:
+        for api in (share.api,) if share else apis.wanted():
             self.api = api
             self._handle = self._create(share)
             if self._handle:
                 break
-        lack = f"it has no {' and no '.join(apis.NAMES[api] for api in tried)}"
-        self._check(self._handle, "it refused to share the objects of another context" if share else lack)
+        self._check(
+            self._handle,
+            "it refused to share the objects of another context" if share else f"it has no {apis.lacked()}",
+        )
         try:
             self.activate()
         except CanvasError:

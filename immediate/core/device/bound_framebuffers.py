@@ -5,6 +5,7 @@ from typing import Any
 import cython
 
 from immediate.core.device.draws import Pipeline
+from immediate.core.device.embedded.blits import draw_blit
 from immediate.core.device.embedded.passes import Passes
 from immediate.core.device.embedded.reading import read_framebuffer
 from immediate.core.device.embedded.storage import deliver_into
@@ -13,6 +14,7 @@ from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.texels import Texels
 from immediate.core.formats.pixel_formats import pixel_format_of
+from immediate.errors import CommandError
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
 
@@ -177,14 +179,35 @@ class BoundFramebuffers:
         """`c` has the corners of the source and of the destination."""
         self.scope.enter()
         try:
-            self.player.set_state(pipeline, region)
-            self.scope.objects.start_check()
-            self.scope.functions.glBlitFramebuffer(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], mask, filter)
-            self.scope.objects.end_check("the two framebuffers' formats or samples do not allow this copy")
+            if self.scope.embedded:
+                mask = self.blit_by_drawing(pipeline, region, c, mask, filter)
+            self.blit_in_driver(pipeline, region, c, mask, filter)
         finally:
             self.scope.leave()
         self.was_read |= not self.read_from
         BoundFramebuffers.note_drawing(self)
+
+    @cython.cfunc
+    def blit_in_driver(
+        self, pipeline: Pipeline, region: Region, c: tuple[int, ...], mask: cython.uint, filter: cython.int
+    ) -> None:
+        self.player.set_state(pipeline, region)
+        self.scope.objects.start_check()
+        self.scope.functions.glBlitFramebuffer(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], mask, filter)
+        self.scope.objects.end_check("the two framebuffers' formats or samples do not allow this copy")
+
+    @cython.cfunc
+    def blit_by_drawing(
+        self, pipeline: Pipeline, region: Region, c: tuple[int, ...], mask: cython.uint, filter: cython.int
+    ) -> cython.uint:
+        """Copy colours and depths, with a draw where OpenGL ES refuses. Return the rest of the mask."""
+        for bit in (gl.GL_COLOR_BUFFER_BIT, gl.GL_DEPTH_BUFFER_BIT):
+            try:
+                self.blit_in_driver(pipeline, region, c, mask & bit, filter)
+            except CommandError:
+                scissored = bool(pipeline.render_state.get(gl.GL_SCISSOR_TEST)[0])
+                draw_blit(self.passes, c, bit, scissored, max((*pipeline.shading.routes, 0)[0], 0))
+        return mask & gl.GL_STENCIL_BUFFER_BIT
 
     @cython.ccall
     def note_drawing(self) -> None:

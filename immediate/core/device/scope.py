@@ -35,7 +35,7 @@ class DriverScope:
     driver: Driver
     capabilities: Capabilities
     embedded: cython.bint
-    image_units: cython.int  # For the program.
+    image_units: cython.uint  # For the program.
     unit_shift: cython.int  # From the backend's own texture units, as layout.py numbers them, to the driver's.
     functions: Functions
     answers: Answers

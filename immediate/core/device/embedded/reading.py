@@ -26,6 +26,7 @@ _READ_FORMS = {
     gl.GL_UNSIGNED_INT: (gl.GL_RGBA_INTEGER, np.uint32),
     gl.GL_UNSIGNED_BYTE: (gl.GL_RGBA, np.uint8),
 }
+_COLOR_STORAGE = (gl.GL_RGBA8, gl.GL_RGB8)
 _DEPTH_STORAGE = (gl.GL_DEPTH24_STENCIL8, gl.GL_DEPTH_COMPONENT24, gl.GL_DEPTH_COMPONENT16, gl.GL_DEPTH_COMPONENT32F)
 
 
@@ -69,21 +70,24 @@ def stencil_values(passes: Passes, box: Sequence[int]) -> Array:
     return _read_colors(passes, box, gl.GL_UNSIGNED_BYTE)[..., :1]
 
 
-def _copy_depth_stencil(passes: Passes, box: Sequence[int], mask: int) -> int:
+def copy_of_framebuffer(passes: Passes, box: Sequence[int], mask: int) -> int:
     """Copy into a texture, aim the passes at it, and return it. A copy needs the framebuffer's own format."""
     driver, corners = passes.scope.driver, (box[0], box[1], box[0] + box[2], box[1] + box[3])
     colors = passes.scratch("stencil values", gl.GL_RGBA8, *corners[2:]) if mask & gl.GL_STENCIL_BUFFER_BIT else 0
     earlier = driver.take_errors()
     try:
-        for storage in _DEPTH_STORAGE[: 1 if colors else None]:
-            name = passes.scratch("depths", storage, *corners[2:])
-            passes.aim_at(colors, name, name if STORAGE[storage].format == gl.GL_DEPTH_STENCIL else 0)
+        for storage in _COLOR_STORAGE if mask == gl.GL_COLOR_BUFFER_BIT else _DEPTH_STORAGE[: 1 if colors else None]:
+            name = passes.scratch("copy", storage, *corners[2:])
+            if mask == gl.GL_COLOR_BUFFER_BIT:
+                passes.aim_at(name)
+            else:
+                passes.aim_at(colors, name, name if STORAGE[storage].format == gl.GL_DEPTH_STENCIL else 0)
             driver.glBlitFramebuffer(*corners, *corners, mask, gl.GL_NEAREST)
             if not driver.take_errors():
                 return name
     finally:
         driver.pass_on((), "", earlier)
-    raise unsupported("reading this format of depth or stencil buffer on OpenGL ES; use GL_DEPTH24_STENCIL8")
+    raise unsupported("copying a buffer of this format on OpenGL ES; use GL_RGBA8 and GL_DEPTH24_STENCIL8")
 
 
 def _color_type(passes: Passes) -> int:
@@ -101,7 +105,7 @@ def read_framebuffer(passes: Passes, box: Sequence[int], kind: int) -> Pixels:
         return Pixels(kind, _read_colors(passes, box, _color_type(passes)))
     depths, stencils = kind != gl.GL_STENCIL_INDEX, kind != gl.GL_DEPTH_COMPONENT
     with passes.session():
-        name = _copy_depth_stencil(passes, box, gl.GL_DEPTH_BUFFER_BIT * depths | gl.GL_STENCIL_BUFFER_BIT * stencils)
+        name = copy_of_framebuffer(passes, box, gl.GL_DEPTH_BUFFER_BIT * depths | gl.GL_STENCIL_BUFFER_BIT * stencils)
         parts = [stencil_values(passes, box)] if stencils else []
         if depths:
             parts.insert(
