@@ -29,6 +29,12 @@ void send_results() {
     im_ClipVertex = inverse(im_Projection) * gl_Position;
 #endif
 
+#if AVOIDS_EYE_PLANE && !STROKED && !READ_BACK
+    // A vertex level with the eye is out of view. This driver projects it all the same, and the result overflows.
+    float least = 1e-4 * max(abs(gl_Position.x), abs(gl_Position.y));
+    if (abs(gl_Position.w) < least) gl_Position.w = -least;
+#endif
+
 #if READS_COLOR
     im_Sent_front_color = CLAMPED(im_FrontColor);
 #if HAS_BACK_COLORS

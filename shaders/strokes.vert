@@ -151,8 +151,8 @@ bool line() {
     slides = vec2(-before, after) / span;
     span += before + after;
     // Moving the line back a little gives a pixel centre on its start to it, and one on its end to the next.
-    before += 1.0 / 64.0;
-    after -= 1.0 / 64.0;
+    before += 1.0 / float(SUBPIXELS);
+    after -= 1.0 / float(SUBPIXELS);
 #endif
     side *= reach * winding;
     // Below a pixel's length, coverage must fall with the length, or short segments would add up too bright.

@@ -21,6 +21,7 @@ READ_BACK = -1  # Transform feedback, with no fragment stage.
 SURVEY = -2  # Finding out what is active in a program, under any state.
 IMAGES = (gl.GL_BITMAP, gl.GL_COLOR, gl.GL_DEPTH, gl.GL_STENCIL, gl.GL_ACCUM)
 SURFACE_MACRO = "#define READ_BACK_SURFACE\n"
+DRIVER_MACROS = macro("DRIVER_CLIPS", True) + macro("SUBPIXELS", 64) + macro("AVOIDS_EYE_PLANE", False)
 READ_BACK_TEXELS = 7 + layout.TEXTURE_UNITS
 STROKED = (gl.GL_LINES, gl.GL_TRIANGLES_ADJACENCY)
 
@@ -177,7 +178,6 @@ def assemble(
     traits: int = 0,
     spare: int = 0,
     clamping: Clamping | None = None,
-    driver_clips: bool = True,
 ) -> Recipe:
     """`use` is a primitive, a kind of image, READ_BACK or SURVEY. GL_TRIANGLES also serves plain lines.
 
@@ -204,11 +204,11 @@ def assemble(
     varying_coordinates = [] if use == READ_BACK else coordinates
     # A program's shader may have spent all of its output components, so a survey adds none that it does not write.
     frugal = use == SURVEY and bool(last)
-    stroked = use in STROKED
+    stroked, macros = use in STROKED, DRIVER_MACROS + macros
+    driver_clips = int(macros_in(macros)["DRIVER_CLIPS"])
     # Unless the driver clips by a vertex stage's distances, they are varyings.
     sends_distances = stroked or not (driver_clips or use in (*IMAGES, READ_BACK, SURVEY))
     flags = {
-        "DRIVER_CLIPS": driver_clips,
         "POINTS": last.mentions("PointSize") if frugal else use in (gl.GL_POINTS, SURVEY),
         "POLYGONS": use in (gl.GL_TRIANGLES, gl.GL_TRIANGLES_ADJACENCY, READ_BACK, SURVEY),
         "STROKED": stroked,

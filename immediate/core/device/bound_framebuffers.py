@@ -180,8 +180,9 @@ class BoundFramebuffers:
         self.scope.enter()
         try:
             if self.scope.embedded:
-                mask = self.blit_by_drawing(pipeline, region, c, mask, filter)
-            self.blit_in_driver(pipeline, region, c, mask, filter)
+                self.blit_by_parts(pipeline, region, c, mask, filter)
+            else:
+                self.blit_in_driver(pipeline, region, c, mask, filter)
         finally:
             self.scope.leave()
         self.was_read |= not self.read_from
@@ -197,17 +198,19 @@ class BoundFramebuffers:
         self.scope.objects.end_check("the two framebuffers' formats or samples do not allow this copy")
 
     @cython.cfunc
-    def blit_by_drawing(
+    def blit_by_parts(
         self, pipeline: Pipeline, region: Region, c: tuple[int, ...], mask: cython.uint, filter: cython.int
-    ) -> cython.uint:
-        """Copy colours and depths, with a draw where OpenGL ES refuses. Return the rest of the mask."""
+    ) -> None:
+        """Colours and depths are copied with a draw where OpenGL ES refuses."""
         for bit in (gl.GL_COLOR_BUFFER_BIT, gl.GL_DEPTH_BUFFER_BIT):
             try:
-                self.blit_in_driver(pipeline, region, c, mask & bit, filter)
+                if mask & bit:
+                    self.blit_in_driver(pipeline, region, c, bit, filter)
             except CommandError:
                 scissored = bool(pipeline.render_state.get(gl.GL_SCISSOR_TEST)[0])
                 draw_blit(self.passes, c, bit, scissored, max((*pipeline.shading.routes, 0)[0], 0))
-        return mask & gl.GL_STENCIL_BUFFER_BIT
+        if mask & gl.GL_STENCIL_BUFFER_BIT:
+            self.blit_in_driver(pipeline, region, c, gl.GL_STENCIL_BUFFER_BIT, filter)
 
     @cython.ccall
     def note_drawing(self) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 from immediate.errors import enum_name, unsupported
 from immediate.generated import constants as gl
 from immediate.glsl import layout
+from immediate.glsl.sources import macro
 
 OWN_UNITS = layout.EDITING_UNIT + 1 - layout.PALETTE_UNIT
 # What OpenGL ES 3.0 lacks and the backend cannot make up for, by the enums that a program asks with.
@@ -37,6 +38,19 @@ class Capabilities:
     first_own_unit: int  # The backend's texture units start here.
     own_blocks: int  # The most uniform blocks that a program may have.
     draw_buffers: int
+    subpixel_bits: int
+    # SwiftShader projects vertices that it has not clipped, and draws both ends of a thin line.
+    is_swiftshader: bool
+
+    @property
+    def macros(self) -> str:
+        """These stand over DRIVER_MACROS in glsl/variants.py."""
+        values = {
+            "DRIVER_CLIPS": not self.embedded,
+            "SUBPIXELS": 1 << min(self.subpixel_bits, 6),
+            "AVOIDS_EYE_PLANE": self.is_swiftshader,
+        }
+        return "".join(macro(name, value) for name, value in values.items())
 
     @property
     def image_units(self) -> int:
@@ -83,4 +97,6 @@ def survey(driver: Any) -> Capabilities:
         first_own_unit=first_own_unit,
         own_blocks=min(bindings - len(layout.UNIFORM_BLOCKS), layout.OWN_BLOCKS),
         draw_buffers=draw_buffers,
+        subpixel_bits=driver.integer(gl.GL_SUBPIXEL_BITS),
+        is_swiftshader="SwiftShader" in driver.text(gl.GL_RENDERER),
     )

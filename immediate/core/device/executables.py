@@ -111,10 +111,8 @@ class Executable(ExecutableState):
         self._mentions = {f"im_{name}" for shader in shaders for name in shader.mentions}
         declared = sources.declarations(gl.GL_VERTEX_SHADER, self._mentions)
         self.built_in_blocks = sum((f"uniform im_{block} " in declared) << n for n, block in enumerate(BUILT_IN_BLOCKS))
-        macros = widest.environment + sources.macro("DEPTH_MODE", gl.GL_LUMINANCE)
-        self._sources = assemble(
-            SURVEY, macros, widest.shading, widest.texturing, self.stages, driver_clips=not driver.embedded
-        ).sources()
+        macros = driver.capabilities.macros + widest.environment + sources.macro("DEPTH_MODE", gl.GL_LUMINANCE)
+        self._sources = assemble(SURVEY, macros, widest.shading, widest.texturing, self.stages).sources()
         self._shared: list[SharedVarying] | None = None
         self.linkage = linkage
         program = self._link(driver)

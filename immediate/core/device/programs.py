@@ -123,13 +123,13 @@ class Programs:
 
     def _recipe(self, pipeline: Pipeline, use: int, traits: int, executable: Executable | None) -> Recipe:
         depth_mode = pipeline.program.depth_mode if pipeline.program else gl.GL_LUMINANCE
-        state = (pipeline.environment + macro("DEPTH_MODE", depth_mode), pipeline.shading, pipeline.texturing)
-        clips = not self._driver.embedded
+        macros = self._driver.capabilities.macros + pipeline.environment + macro("DEPTH_MODE", depth_mode)
+        state = (macros, pipeline.shading, pipeline.texturing)
         if not executable:
-            return assemble(use, *state, Stages(), traits=traits, driver_clips=clips)
+            return assemble(use, *state, Stages(), traits=traits)
         shared = executable.shared_varyings(self._driver) if use in STROKED else []
         clamping = pipeline.program.clamping if pipeline.program else None
-        return assemble(use, *state, executable.stages, shared, traits, executable.spare_attributes, clamping, clips)
+        return assemble(use, *state, executable.stages, shared, traits, executable.spare_attributes, clamping)
 
     def trim(self) -> list[Program]:
         """Drop the variants of retired executables, and the oldest beyond the limit. Return them."""

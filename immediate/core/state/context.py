@@ -193,6 +193,7 @@ class Context:
         state = self.state = State()
         state.set("embedded", backend.capabilities.embedded)
         state.set("no border", not backend.capabilities.border_clamp)
+        state.set("rough lines", backend.capabilities.is_swiftshader)
         state.set("padded", backend.framebuffer.padded)
         self.debug = DebugOutput(state)
         if int(backend.query(GL_CONTEXT_FLAGS)[0]) & GL_CONTEXT_FLAG_DEBUG_BIT:

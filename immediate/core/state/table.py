@@ -310,7 +310,7 @@ _add(Kind.INTEGER, gl.GL_LIST_BIT, {gl.GL_LIST_BASE: 0})
 _add(Kind.INTEGER, _CLIENT_ARRAYS, {gl.GL_CLIENT_ACTIVE_TEXTURE: gl.GL_TEXTURE0})
 _switches(0, gl.GL_VERTEX_PROGRAM_POINT_SIZE, gl.GL_VERTEX_PROGRAM_TWO_SIDE)
 _add(Kind.INTEGER, 0, {gl.GL_CURRENT_PROGRAM: 0, "vertex shader": 0, gl.GL_RENDER_MODE: gl.GL_RENDER})
-_add(Kind.INTEGER, 0, {"embedded": 0, "no border": 0})  # From the driver's capabilities.
+_add(Kind.INTEGER, 0, {"embedded": 0, "no border": 0, "rough lines": 0})  # From the driver's capabilities.
 # Of the buffers that are drawn into: see device/embedded/routes.py, and whether they must keep an alpha of 1.
 _add(Kind.INTEGER, 0, {"routes": 0, "padded": 0})
 _add(Kind.INTEGER, 0, {"driver strokes": 0})  # The program in use needs the driver's own lines.

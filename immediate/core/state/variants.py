@@ -27,7 +27,7 @@ SHADING_KEYS: tuple[Key, ...] = (
     *("vertex shader", "unclipped", gl.GL_VERTEX_PROGRAM_TWO_SIDE, gl.GL_VERTEX_PROGRAM_POINT_SIZE),
     *("draw buffers", "mirrored", gl.GL_SAMPLES, gl.GL_MULTISAMPLE),
     *("driver strokes", "float buffers", gl.GL_PROVOKING_VERTEX, gl.GL_CLAMP_VERTEX_COLOR, gl.GL_CLAMP_FRAGMENT_COLOR),
-    *("embedded", "routes", gl.GL_COLOR_LOGIC_OP, gl.GL_LOGIC_OP_MODE),
+    *("embedded", "rough lines", "routes", gl.GL_COLOR_LOGIC_OP, gl.GL_LOGIC_OP_MODE),
 )
 # Of these, all that counts is whether each value is the default. So a program can animate them and keep its shading.
 COARSE_SHADING_KEYS = (gl.GL_POINT_DISTANCE_ATTENUATION, *((light, gl.GL_SPOT_CUTOFF) for light in LIGHT_NAMES))
@@ -48,9 +48,8 @@ def shading(values: Values) -> Shading:
     logic = setting(gl.GL_LOGIC_OP_MODE, setting(gl.GL_COLOR_LOGIC_OP, embedded))
     smooth_lines = bool(setting(gl.GL_LINE_SMOOTH, ours and not multisampled))
     stippled = bool(setting(gl.GL_LINE_STIPPLE, ours))
-    stroked_lines = (
-        first_provokes or smooth_lines or stippled or setting("line breadth", ours) > (0 if multisampled else 1)
-    )
+    wide = setting("line breadth", ours) > (0 if multisampled else 1)
+    stroked_lines = first_provokes or smooth_lines or stippled or wide or bool(setting("rough lines", ours))
     tracking = setting(gl.GL_COLOR_MATERIAL, lit)
     separate = setting(gl.GL_LIGHT_MODEL_COLOR_CONTROL, lit) == gl.GL_SEPARATE_SPECULAR_COLOR
     front_mode, back_mode = map(int, values[gl.GL_POLYGON_MODE] if ours else [gl.GL_FILL] * 2)
