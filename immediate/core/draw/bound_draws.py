@@ -273,7 +273,9 @@ class Binder:
     @cython.cfunc
     def take_list(self, context: Context, buffer: Buffer) -> None:
         self.listed, self.count, self.index_size, self.index_start = buffer.data, buffer.size // 4, 4, 0
-        self.index_buffer = mirror_of(context, buffer).handle if self.count else 0
+        self.index_buffer = 0
+        if self.count:  # Cython 3.1 refuses this as a conditional expression.
+            self.index_buffer = mirror_of(context, buffer).handle
 
     @cython.cfunc
     def stream_list(self, listed: Any) -> None:
