@@ -44,9 +44,9 @@ class ToolkitCanvas(Canvas):
     def follow_window(self) -> None:
         """Take note that the window may have a new size."""
 
-    def fill_viewport(self) -> None:
-        """Do what a toolkit does that calls the driver's glViewport itself."""
-        self._live().state.set(GL_VIEWPORT, 0, 0, *self.size)
+    def fill_viewport(self, part: tuple[int, int, int, int] | None = None) -> None:
+        """Do what a toolkit does that calls the driver's glViewport itself, for the whole window or a part."""
+        self._live().state.set(GL_VIEWPORT, *(part or (0, 0, *self.size)))
 
 
 class Hosted(ToolkitCanvas):

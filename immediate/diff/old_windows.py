@@ -60,8 +60,8 @@ class OldCanvas(_Old, ToolkitCanvas):
         if self._measure() != self.size:
             self.old.resize(self._measure())
 
-    def fill_viewport(self) -> None:
-        driver.glViewport(0, 0, *self.size)
+    def fill_viewport(self, part: tuple[int, int, int, int] | None = None) -> None:
+        driver.glViewport(*(part or (0, 0, *self.size)))
 
     def read(self) -> Array:
         return self.old.read(front=driver.glGetIntegerv(gl.GL_DRAW_BUFFER) == gl.GL_FRONT)
