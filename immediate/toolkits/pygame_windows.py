@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 import abc
+import os
 from typing import Any
 
 from immediate.canvas import native
+from immediate.canvas.base import current_canvas
 from immediate.canvas.hosted import Measure, ToolkitCanvas, flush_current
 from immediate.toolkits import sdl
 from immediate.toolkits.event_loops import PYGAME_POLLS
-from immediate.toolkits.patching import Function, before, wrap
+from immediate.toolkits.patching import Function, before, wrap, wrap_methods
+from immediate.toolkits.pygame_viewports import Viewport
+
+# The methods of Window in which its size may change at once. `size` and `minimum_size` are set as attributes.
+_RESIZING = "__setattr__ set_fullscreen set_windowed maximize restore show"
 
 
 class PygameWindows(abc.ABC):
@@ -19,14 +25,14 @@ class PygameWindows(abc.ABC):
         self._pygame, display = pygame, pygame.display
         self._canvas: ToolkitCanvas | None = None  # The display's.
         self._newest: ToolkitCanvas | None = None  # Its context is the one that SDL holds to be current.
-        self._size = (0, 0)
-        self._windows: dict[Any, ToolkitCanvas] = {}
+        self._viewport: Viewport | None = None  # The display's.
+        self._windows: dict[Any, Viewport] = {}
         self._attributes = sdl.Attributes(display.gl_set_attribute)
         wrap(display, "gl_set_attribute", self._attributes.note)
         wrap(display, "set_mode", self._set_mode)
         wrap(display, "flip update", before(self._end_frame))
-        wrap(display, "toggle_fullscreen", self._then_follow_size)
-        wrap(pygame.event, PYGAME_POLLS, self._then_follow_size)
+        wrap(display, "toggle_fullscreen", self._toggle_fullscreen)
+        wrap(pygame.event, PYGAME_POLLS, self._then_follow_sizes)
         for module in (pygame, display):
             wrap(module, "quit", before(self._close_all))
         if hasattr(pygame, "Window"):
@@ -43,6 +49,11 @@ class PygameWindows(abc.ABC):
     @abc.abstractmethod
     def _make_canvas(self, measure: Measure, share: ToolkitCanvas | None) -> ToolkitCanvas:
         """Return a canvas for the window that has just been opened."""
+
+    def _measure(self, window: Any) -> tuple[int, int]:
+        """Return the size of a Window in pixels."""
+        width, height = window.size
+        return width, height
 
     def _new_canvas(self, measure: Measure) -> ToolkitCanvas:
         shares = self._attributes.shares and self._newest and not self._newest.closed
@@ -61,40 +72,44 @@ class PygameWindows(abc.ABC):
             native.release_current()
         pygame.display.init()
         surface = self._open_display(real, size, flags, *others, **keywords)
-        if self._canvas is None:
+        if self._canvas is None or self._viewport is None:
             self._canvas = self._new_canvas(pygame.display.get_window_size)
-            self._size = self._canvas.size
-        self._follow_size(fills=bool(flags & pygame.RESIZABLE))
+            self._viewport = Viewport(self._canvas, pygame.display.get_window_size)
+        scaled = flags & pygame.SCALED or "PYGAME_FORCE_SCALE" in os.environ
+        self._viewport.picture = pygame.Rect((0, 0), size).size if scaled else (0, 0)
+        self._viewport.follows = bool(flags & pygame.RESIZABLE)
+        self._viewport.follow_window()
         return surface
 
     def _end_frame(self) -> None:
         if self._canvas:
             self._canvas.end_frame()
 
-    def _follow_size(self, fills: bool = True) -> None:
-        """pygame sets the driver's viewport when the size changes, unless `set_mode` gives a window a fixed size."""
-        if self._canvas and not self._canvas.closed and (size := self._pygame.display.get_window_size()) != self._size:
-            self._size = size
-            self._canvas.follow_window()
-            if fills:
-                self._canvas.fill_viewport()
+    def _toggle_fullscreen(self, real: Function) -> Any:
+        if self._viewport:
+            self._viewport.refit()
+        return self._then_follow_sizes(real)
 
-    def _then_follow_size(self, real: Function, *arguments: Any, **keywords: Any) -> Any:
+    def _then_follow_sizes(self, real: Function, /, *arguments: Any, **keywords: Any) -> Any:
+        """To set the viewport of a window that has a new size, pygame makes its context current, and leaves it so."""
+        binding = native.current_binding() if self._windows else None
         result = real(*arguments, **keywords)
-        self._follow_size()
-        for canvas in () if self.real else self._windows.values():
-            canvas.follow_window()
+        if binding in native.displaced and not binding.is_current():
+            native.displaced[binding] = True
+        for viewport in filter(None, (self._viewport, *self._windows.values())):
+            if viewport.follow_window() and isinstance(current_canvas(), ToolkitCanvas):
+                viewport.canvas.make_current()
         return result
 
     def _close_display(self) -> None:
-        canvas, self._canvas = self._canvas, None
+        canvas, self._canvas, self._viewport = self._canvas, None, None
         if canvas:
             canvas.close()
 
     def _close_all(self) -> None:
         self._close_display()
         while self._windows:
-            self._windows.popitem()[1].close()
+            self._windows.popitem()[1].canvas.close()
         self._attributes.asked.clear()
 
 
@@ -111,18 +126,19 @@ def _hooked_window(base: Any, hooks: PygameWindows) -> Any:
             flush_current()
             native.release_current()
             hooks._open_window(create)
-            hooks._windows[self] = hooks._new_canvas(lambda: self.size)
+            hooks._windows[self] = Viewport(hooks._new_canvas(lambda: hooks._measure(self)), lambda: self.size)
 
         def flip(self) -> None:
-            if canvas := hooks._windows.get(self):
-                canvas.end_frame()
-            if hooks.real or not canvas:
+            if viewport := hooks._windows.get(self):
+                viewport.canvas.end_frame()
+            if hooks.real or not viewport:
                 super().flip()
 
         def destroy(self) -> None:
-            if canvas := hooks._windows.pop(self, None):
-                canvas.close()
+            if viewport := hooks._windows.pop(self, None):
+                viewport.canvas.close()
             super().destroy()
 
+    wrap_methods(Window, _RESIZING, hooks._then_follow_sizes)
     Window.__doc__, Window.__module__, Window.__qualname__ = base.__doc__, base.__module__, base.__qualname__
     return Window

@@ -89,3 +89,91 @@ def test_a_display_without_opengl_is_saved_too(command):
     program = "pygame.display.set_mode((6, 4)).fill('red', (0, 0, 2, 1))\nwhile True: pygame.display.update()"
     command.headless(START + program, "--frames=2", "--screenshot=out.png")
     assert command.picture()[..., 0].tolist() == [[255, 255, 0, 0, 0, 0], *[[0] * 6] * 3]
+
+
+# Prints the viewport, and then the same of what a rectangle covers once an image has been drawn.
+COVERED = """
+import numpy as np
+def covered(size):
+    print(*glGetIntegerv(GL_VIEWPORT), end=", ")
+    glClear(GL_COLOR_BUFFER_BIT)
+    glDrawPixels(1, 1, GL_RGBA, GL_UNSIGNED_BYTE, bytes(4))
+    glRectf(-1, -1, 1, 1)
+    pixels = np.frombuffer(glReadPixels(0, 0, *size, GL_RGBA, GL_UNSIGNED_BYTE), np.uint8).reshape(*size[::-1], 4)
+    rows, columns = np.nonzero(pixels[..., 0])
+    print(columns.min(), rows.min(), np.ptp(columns) + 1, np.ptp(rows) + 1)
+"""
+
+
+@pytest.mark.parametrize("toolkit", ["pygame", "pygame-ce"])
+@pytest.mark.parametrize("route", [VENDOR, HOOKS])
+def test_a_scaled_display_keeps_its_letterbox(route, toolkit, command, desktop):
+    """The vendor library passes on pygame's own calls, so it shows that these are pygame's values."""
+    program = """
+def show():
+    pygame.display.flip()  # The driver gives the buffers their new size.
+    covered(pygame.display.get_window_size())
+pygame.display.set_mode((100, 150), OPENGL | DOUBLEBUF | SCALED | RESIZABLE)
+print("open")
+for size in ((400, 300), (101, 300)):
+    while pygame.display.get_window_size() != size:
+        pygame.event.wait(10)
+    show()
+    print("resized")
+pygame.display.toggle_fullscreen()
+print(*glGetIntegerv(GL_VIEWPORT))
+print("done")
+"""
+    running = command.start(START + COVERED + program, **settings(toolkit), **route_settings(route))
+    running.until("open")
+    for size, box in (((400, 300), "100 0 200 300"), ((101, 300), "0 0 101 151")):
+        desktop.resize(desktop.windows()[0], *size)
+        assert running.until("resized") == [f"{box}, {box}"]
+    assert running.until("done") == ["299 0 682 1024"]
+
+
+@pytest.mark.parametrize("route", [VENDOR, HOOKS, PRETENDED])
+def test_the_viewport_of_a_display_follows_its_size_only_if_it_is_resizable(route, command, display):
+    program = """
+for flags in (0, RESIZABLE):
+    pygame.display.set_mode((40, 30), OPENGL | DOUBLEBUF | flags)
+    window = pygame.Window.from_display_module()
+    window.size = 60, 50
+    pygame.event.pump()
+    print(*glGetIntegerv(GL_VIEWPORT))
+"""
+    done = run(command, route, "pygame-ce", program)
+    assert done.stdout.splitlines() == ["0 0 40 30", "0 0 60 50"], done.stderr
+
+
+@pytest.mark.parametrize("route", [VENDOR, HOOKS, PRETENDED])
+def test_a_resized_window_of_pygame_ce_keeps_its_new_viewport_and_becomes_current(route, command, display):
+    program = """
+first, second = (pygame.Window(size=(40, 30), opengl=True) for _ in range(2))
+for window, size in ((second, (60, 50)), (first, (80, 20)), (second, (24, 70))):
+    glRectf(0, 0, 1, 1)  # This is still pending when the other window takes over.
+    window.size = size
+    window.flip()
+    covered(size)
+first.destroy()
+"""
+    done = run(command, route, "pygame-ce", COVERED + program)
+    assert done.stdout.splitlines() == [f"0 0 {size}, 0 0 {size}" for size in ("60 50", "80 20", "24 70")], done.stderr
+    assert done.returncode == 0
+
+
+@pytest.mark.parametrize("route", [VENDOR, HOOKS])
+def test_a_window_of_pygame_ce_follows_the_users_resizing(route, command, desktop):
+    program = """
+window = pygame.Window(size=(40, 30), opengl=True, resizable=True)
+print("open")
+while window.size != (90, 70):
+    pygame.event.wait(10)
+window.flip()
+covered(window.size)
+print("done")
+"""
+    running = command.start(START + COVERED + program, **settings("pygame-ce"), **route_settings(route))
+    running.until("open")
+    desktop.resize(desktop.windows()[0], 90, 70)
+    assert running.until("done") == ["0 0 90 70, 0 0 90 70"]
