@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import subprocess
+from collections.abc import Iterable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -28,3 +29,16 @@ def copy_checkout(folder: Path) -> None:
         if source.is_file() and not (copy.exists() and copy.read_bytes() == source.read_bytes()):
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(source, copy)
+
+
+def install_validator(folder: Path) -> None:
+    """Put Khronos's validator of glTF, for the files that `immediate export` writes, in a virtual environment."""
+    if shutil.which("npm") and not (folder / "node_modules/gltf-validator").exists():
+        options = ["--silent", "--no-save", "--no-audit", "--ignore-scripts", "--prefix", folder]
+        run("npm", "install", *options, "gltf-validator@2.0.0-dev.3.10")
+
+
+def with_tests(arguments: list[str], tests: Iterable[str]) -> list[str]:
+    """Add tests to pytest's arguments, unless those name some."""
+    names_tests = any(word.removeprefix("./").startswith(("tests", str(ROOT))) for word in arguments)
+    return arguments if names_tests else [*tests, *arguments]
