@@ -10,10 +10,10 @@ from typing import Any
 
 from immediate.canvas import egl, native
 from immediate.canvas.base import Canvas
+from immediate.canvas.glfw_library import ask_for_no_display, load_glfw, wrong_build
 from immediate.canvas.headless import open_device
 from immediate.canvas.launch import launch
 from immediate.errors import CanvasError
-from immediate.importing import standard_modules_first
 
 _NO_DISPLAY = (
     "set DISPLAY or WAYLAND_DISPLAY, or install a virtual display (`apt install xvfb`) and start the program "
@@ -59,19 +59,20 @@ def core_hints(glfw: Any) -> dict[int, int]:
 
 def start_glfw() -> Any:
     """Return the glfw module, ready for use."""
-    try:
-        with standard_modules_first():
-            import glfw  # Loads a native library, which programs with no window should not need.
-    except ImportError as error:
-        raise CanvasError(f"glfw could not be loaded ({error}); install it with `apt install libglfw3`") from None
+    glfw = load_glfw()
     if _connected - {os.getpid()}:  # Two processes would talk over one connection.
         raise CanvasError(
             "this process was forked from one that had opened a window, and cannot open another; "
             'start it with multiprocessing.get_context("spawn")'
         )
     if launch.headless:
-        glfw.init_hint(glfw.PLATFORM, glfw.PLATFORM_NULL)
-    _attempt(glfw, glfw.init, "there is no display to open a window on", _NO_DISPLAY)
+        ask_for_no_display(glfw)
+    try:
+        _attempt(glfw, glfw.init, "there is no display to open a window on", _NO_DISPLAY)
+    except CanvasError:
+        if cause := wrong_build(glfw):
+            raise CanvasError(f"no window can be opened: {cause}") from None
+        raise
     if not launch.headless:
         _connected.add(os.getpid())
     return glfw

@@ -8,6 +8,7 @@ from typing import Any
 
 from immediate.canvas import native
 from immediate.canvas.base import make_debug_canvas
+from immediate.canvas.glfw_library import ask_for_no_display
 from immediate.canvas.hosted import ToolkitCanvas
 from immediate.canvas.launch import launch
 from immediate.toolkits.event_loops import GLFW_POLLS
@@ -28,7 +29,7 @@ class _PretendedWindows(GlfwWindows):
         wrap(library, "glfwSwapInterval", lambda real, interval: None if self._current else real(interval))
         wrap(library, "glfwGetTime", lambda real: launch.director.now() - self._time_zero)
         wrap(library, "glfwSetTime", self._set_time)
-        wrap(library, "glfwInit", before(lambda: glfw.init_hint(glfw.PLATFORM, glfw.PLATFORM_NULL)))
+        wrap(library, "glfwInit", before(lambda: ask_for_no_display(glfw)))
         wrap(library, "glfwSetWindowSize glfwSetWindowMonitor", self._resize)
         super().__init__(glfw)
 
