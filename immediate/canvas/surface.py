@@ -10,7 +10,8 @@ from typing import Any
 
 from immediate.canvas import egl, native
 from immediate.canvas.base import Canvas
-from immediate.canvas.glfw_library import ask_for_no_display, load_glfw, wrong_build
+from immediate.canvas.frame_callbacks import FrameCallbacks
+from immediate.canvas.glfw_library import ask_for_no_display, load_glfw, on_wayland, wrong_build
 from immediate.canvas.headless import open_device
 from immediate.canvas.launch import launch
 from immediate.errors import CanvasError
@@ -104,6 +105,7 @@ class Surface:
         self.load = egl.load_function if self._egl else native.untranslated(glfw.get_proc_address)
         self.activate()
         self._binding = native.current_binding()
+        self._frame_callbacks = FrameCallbacks(undo, glfw, self.handle) if on_wayland(glfw) else None
 
     def _create(self, width: int, height: int, title: str, hints: Mapping[int, int], share: Any = None) -> Any:
         if max(width, height) > _LONGEST_SIDE:
@@ -151,8 +153,12 @@ class Surface:
     def set_vsync(self, on: bool) -> None:
         if not self._egl:
             self.activate()
-            self.glfw.swap_interval(int(on))
+            self.glfw.swap_interval(int(on and not self._frame_callbacks))
+        if self._frame_callbacks:
+            self._frame_callbacks.wanted = on
 
     def swap(self) -> None:
+        if self._frame_callbacks:
+            self._frame_callbacks.wait()
         if not self._egl:
             self.glfw.swap_buffers(self.handle)
