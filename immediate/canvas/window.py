@@ -10,11 +10,27 @@ from typing import Any
 
 from immediate.canvas.base import Canvas, ErrorMode, check_options, group_to_join, trying_contexts
 from immediate.canvas.events import Event, Input
-from immediate.canvas.launch import launch
+from immediate.canvas.glfw_library import on_wayland
+from immediate.canvas.launch import Director, launch
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.surface import Surface, start_glfw
+from immediate.core.device.driver import Driver
 from immediate.core.device.target import Visual
-from immediate.generated.constants import GL_VIEWPORT
+from immediate.generated.constants import GL_COLOR_BUFFER_BIT, GL_VIEWPORT
+
+_SCALE_PATIENCE = 0.5  # Seconds. The window may have opened on a monitor with a scale of 1.
+
+
+def _wait_for_scale(surface: Surface) -> None:
+    """Wayland gives a window its scale only once it shows a frame. Show a black one, so that `size` starts right."""
+    glfw, deadline = surface.glfw, Director.now() + _SCALE_PATIENCE
+    if all(glfw.get_monitor_content_scale(monitor)[0] == 1 for monitor in glfw.get_monitors()):
+        return
+    Driver(surface.load).glClear(GL_COLOR_BUFFER_BIT)
+    surface.swap()
+    while glfw.get_window_content_scale(surface.handle)[0] == 1 and (left := deadline - Director.now()) > 0:
+        glfw.wait_events_timeout(left)
+    surface.activate()  # A callback of another window's may have drawn.
 
 
 class Window(OwnedCanvas):
@@ -41,6 +57,8 @@ class Window(OwnedCanvas):
             """The glfw window, for whatever this class does not offer."""
             self._input = Input(glfw, self.handle)
             surface.set_vsync(vsync)
+            if visible and on_wayland(glfw):
+                _wait_for_scale(surface)
             width, height = (max(side, 1) for side in surface.size)
             super().__init__(undo, surface.load, surface.activate, (width, height), errors, Visual(samples), group)
         surface.lend_to(self)
