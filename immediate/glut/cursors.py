@@ -32,6 +32,7 @@ class Cursor:
         self._glfw, self._handle = top.glfw, top.handle
         self._shown = glut.GLUT_CURSOR_INHERIT
         self._made = None
+        self._locked = False
 
     def show_for(self, window: Window | None) -> None:
         """Take the cursor of the window that the pointer is in, or with None the usual one."""
@@ -40,13 +41,22 @@ class Cursor:
         wanted, glfw = window.cursor if window else glut.GLUT_CURSOR_INHERIT, self._glfw
         if wanted == self._shown:
             return
-        self._shown = wanted
-        hidden = wanted == glut.GLUT_CURSOR_NONE
-        glfw.set_input_mode(self._handle, glfw.CURSOR, glfw.CURSOR_HIDDEN if hidden else glfw.CURSOR_NORMAL)
+        self._shown, self._locked = wanted, False
+        glfw.set_input_mode(self._handle, glfw.CURSOR, glfw.CURSOR_HIDDEN if self.hidden else glfw.CURSOR_NORMAL)
         self.release()
         with catching_errors(glfw):  # Some themes lack a shape: the arrow serves.
             self._made = glfw.create_standard_cursor(getattr(glfw, _SHAPES[wanted])) or None
         glfw.set_cursor(self._handle, self._made)
+
+    @property
+    def hidden(self) -> bool:
+        return self._shown == glut.GLUT_CURSOR_NONE
+
+    def lock(self, locked: bool) -> None:
+        """Hold a hidden pointer still, or let it go. While it is held, glfw adds its motion to a place of ours."""
+        if self.hidden and locked != self._locked:
+            self._locked, glfw = locked, self._glfw
+            glfw.set_input_mode(self._handle, glfw.CURSOR, glfw.CURSOR_DISABLED if locked else glfw.CURSOR_HIDDEN)
 
     def release(self) -> None:
         if self._made:

@@ -8,11 +8,13 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from immediate.canvas.launch import launch
 from immediate.glut import constants as glut
 from immediate.glut.cursors import Cursor
 from immediate.glut.keys import translate_key, translate_modifiers
 from immediate.glut.popup import Popup
 from immediate.glut.session import Window, session
+from immediate.glut.wayland_limits import is_wayland, wayland_refuses
 
 _BUTTONS = (glut.GLUT_LEFT_BUTTON, glut.GLUT_RIGHT_BUTTON, glut.GLUT_MIDDLE_BUTTON, 7, 8, 9, 10, 11)  # In glfw's order.
 _MOST_WAITING = 1024  # Events, before a warp replaces the motion before it. A program may never turn the loop.
@@ -35,6 +37,8 @@ class Events:
         self._buttons: set[int] = set()
         self._keys: dict[int, tuple[Window, bytes | int]] = {}  # By scancode: who heard of it, and as what.
         self._scrolled = [0.0, 0.0]
+        self._owed_warp: tuple[int, int] | None = None  # Waits for the focus.
+        self._iconifying = False  # On Wayland: the program has asked for that, and the window has not come back.
         handlers: dict[str, Callable[..., None]] = {
             "key": self._on_key,
             "mouse_button": self._on_button,
@@ -79,7 +83,13 @@ class Events:
         if self.top.alive:
             if self._popup and not self._popup.window.alive:
                 self._close_menu()
-            self.cursor.show_for(None if self._popup else self._holder or self._hovered or self.top)
+            self._show_cursor()
+            (width, height), (x, y) = self.top.pane.size, self._latest_place()
+            if not (self._holder or (0 <= x < width and 0 <= y < height)):
+                self.cursor.lock(False)  # The program has let the pointer leave the window.
+
+    def _show_cursor(self) -> None:
+        self.cursor.show_for(None if self._popup else self._holder or self._hovered or self.top)
 
     def forget(self, window: Window) -> None:
         """Let go of a window that has been destroyed."""
@@ -92,11 +102,45 @@ class Events:
 
     def warp(self, x: int, y: int) -> None:
         """Move the pointer. glfw keeps the motion to itself, but programs wait for it."""
+        if not (launch.headless or self._has_focus()):  # glfw would do nothing.
+            self._owed_warp = x, y
+            return
+        self._owed_warp = None
+        if is_wayland():
+            self._show_cursor()
+            if not self.cursor.hidden:
+                wayland_refuses("glutWarpPointer", "moves the pointer only after glutSetCursor(GLUT_CURSOR_NONE)")
+                return
+            self.cursor.lock(True)
         self._glfw.set_cursor_pos(self.top.handle, x, y)
         if (x, y) != (self._x, self._y):
             if self._last_is(self._on_move) and len(self.queue) >= _MOST_WAITING:
                 self.queue.pop()
             self._post(self._on_move, None, x, y)
+
+    def _latest_place(self) -> tuple[int, int]:
+        """Return where the pointer is, with a warp that the callbacks have yet to hear of."""
+        x, y = self.queue[-1][1] if self._last_is(self._on_move) else (self._x, self._y)
+        return x, y
+
+    def _has_focus(self) -> bool:
+        return bool(self._glfw.get_window_attrib(self.top.handle, self._glfw.FOCUSED))
+
+    def iconify(self) -> None:
+        """Wayland does not say whether a window is minimised. After this, it is taken to be until it has the focus."""
+        self._glfw.iconify_window(self.top.handle)
+        self._iconifying = is_wayland()
+        if self._iconifying and not self._has_focus():
+            self._post(self._on_focus, None, False)
+
+    def restore(self) -> None:
+        """Undo `iconify`, before the window is shown. On Wayland, only showing it anew does that."""
+        if self._iconifying:
+            self._glfw.hide_window(self.top.handle)
+            self._iconifying = False
+            self._on_iconify(False)
+        elif self.top.iconified:
+            self._glfw.restore_window(self.top.handle)
 
     def _under_pointer(self) -> Window:
         windows = {window.pane: window for window in session.windows.values()}
@@ -128,8 +172,14 @@ class Events:
         self._follow_pointer()
 
     def _on_focus(self, focused: int) -> None:
+        if self._iconifying and self.top.iconified != (not focused):
+            self._iconifying = not focused
+            self._on_iconify(not focused)
         if not focused:
+            self.cursor.lock(False)
             self._close_menu()
+        elif self._owed_warp:
+            self.warp(*self._owed_warp)
 
     def _on_iconify(self, iconified: int) -> None:
         self.top.iconified = bool(iconified)

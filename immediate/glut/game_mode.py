@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from immediate.canvas.surface import start_glfw
 from immediate.glu.complaints import complain
 from immediate.glut import constants as glut
+from immediate.glut.monitor import possible_modes, present_mode
 from immediate.glut.placement import fill_screen
 from immediate.glut.session import check_size, session, text, whole
+from immediate.glut.wayland_limits import is_wayland, wayland_refuses
 from immediate.glut.windows import destroy, open_window
 
 _FORM = re.compile(r"(?:(\d{1,5})x(\d{1,5}))?(?::(\d{1,5}))?(?:@(\d{1,5}))?")
@@ -26,8 +27,7 @@ def _describe(mode: Any) -> dict[int, int]:
 
 
 def _present_mode() -> dict[int, int]:
-    glfw = start_glfw()
-    return _describe(glfw.get_video_mode(glfw.get_primary_monitor()))
+    return _describe(present_mode())
 
 
 def _active() -> bool:
@@ -48,6 +48,9 @@ def glutEnterGameMode() -> int:
     size = wanted.get(_WIDTH, 0), wanted.get(_HEIGHT, 0)
     check_size("glutEnterGameMode", *size)
     glutLeaveGameMode()
+    present = _present_mode()
+    if any(wanted.get(field) not in (None, 0, present[field]) for field in (_WIDTH, _HEIGHT, _RATE)):
+        wayland_refuses("glutEnterGameMode", "cannot change the video mode, so the window has the screen's size")
     window = session.game_window = open_window("glutEnterGameMode", "GLUT")
     fill_screen(window, size if min(size) else None, wanted.get(_RATE))
     return window.number
@@ -62,12 +65,13 @@ def glutLeaveGameMode() -> None:
 def glutGameModeGet(query: int) -> int:
     """Describe the video mode in use, or before glutEnterGameMode the one that is asked for."""
     query = whole("glutGameModeGet", query)
-    if query in (glut.GLUT_GAME_MODE_ACTIVE, glut.GLUT_GAME_MODE_DISPLAY_CHANGED):
+    if query == glut.GLUT_GAME_MODE_ACTIVE:
         return int(_active())
+    if query == glut.GLUT_GAME_MODE_DISPLAY_CHANGED:
+        return int(_active() and not is_wayland())
     if query == glut.GLUT_GAME_MODE_POSSIBLE:
-        glfw, wanted = start_glfw(), _present_mode() | session.game_mode
-        sizes = [tuple(mode.size) for mode in glfw.get_video_modes(glfw.get_primary_monitor())]
-        return int((wanted[_WIDTH], wanted[_HEIGHT]) in sizes)
+        wanted = _present_mode() | session.game_mode
+        return int((wanted[_WIDTH], wanted[_HEIGHT]) in [tuple(mode.size) for mode in possible_modes()])
     if query in _FIELDS:
         return (_present_mode() | ({} if _active() else session.game_mode))[query]
     complain("glutGameModeGet", f"{query} is not a GLUT_GAME_MODE_ constant")

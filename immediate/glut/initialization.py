@@ -60,6 +60,7 @@ def wanted_visual(call: str) -> Visual:
 def _take(option: str, value: str) -> None:
     if option == "-display":
         os.environ["DISPLAY"] = value
+        os.environ.pop("WAYLAND_DISPLAY", None)  # Or the windows would open there.
     elif match := _GEOMETRY.fullmatch(value):
         session.options |= {name: int(n) for name, n in zip(_PLACE_AND_SIZE, match.groups(), strict=True) if n}
     else:

@@ -12,6 +12,7 @@ from immediate.glut import constants as glut
 from immediate.glut.events import events_of
 from immediate.glut.joystick import poll_joystick, polled_windows
 from immediate.glut.session import Window, session
+from immediate.glut.wayland_limits import NO_PLACE, wayland_refuses
 from immediate.glut.windows import destroy, doom, release_doomed
 
 _LONGEST_WAIT = 0.05  # Python sees Ctrl-C, and a redisplay posted by another thread, only between waits.
@@ -51,7 +52,8 @@ def _follow_changes(window: Window) -> None:
         if not session.tell(window, "reshape", *pane.size) and window.alive:
             session.choose(window)
             session.stage.gl.glViewport(0, 0, *pane.size)
-    if "position" in window.callbacks and window.alive:
+    wants_place = "position" in window.callbacks and window.alive
+    if wants_place and (window.parent or not wayland_refuses("glutPositionFunc", NO_PLACE)):
         place = (pane.x, pane.y) if window.parent else tuple(window.glfw.get_window_pos(window.handle))
         if place != window.told_place:
             window.told_place = (place[0], place[1])

@@ -8,6 +8,7 @@ from immediate.errors import UnsupportedError
 from immediate.glut.cursors import CURSORS
 from immediate.glut.events import events_of
 from immediate.glut.session import Window, check_size, coordinate, session, text, whole
+from immediate.glut.wayland_limits import NO_MOVING, is_wayland, wayland_refuses
 
 
 def _top_level(call: str) -> Window:
@@ -22,7 +23,8 @@ def fill_screen(window: Window, size: tuple[int, int] | None = None, rate: int |
     glfw, handle = window.glfw, window.handle
     monitor: Any = glfw.get_primary_monitor()
     mode = glfw.get_video_mode(monitor)
-    window.windowed = window.windowed or (*glfw.get_window_pos(handle), *glfw.get_window_size(handle))
+    place = (0, 0) if is_wayland() else glfw.get_window_pos(handle)
+    window.windowed = window.windowed or (*place, *glfw.get_window_size(handle))
     glfw.set_window_monitor(handle, monitor, 0, 0, *(size or mode.size), rate or glfw.DONT_CARE)
 
 
@@ -57,7 +59,8 @@ def glutPositionWindow(x: int, y: int) -> None:
         window.pane.screen.note_change()
     else:
         _leave_full_screen(window)
-        window.glfw.set_window_pos(window.handle, x, y)
+        if not wayland_refuses("glutPositionWindow", NO_MOVING):
+            window.glfw.set_window_pos(window.handle, x, y)
 
 
 def glutReshapeWindow(width: int, height: int) -> None:
@@ -80,8 +83,7 @@ def _set_hidden(window: Window, hidden: bool) -> None:
     elif hidden:
         window.glfw.hide_window(window.handle)
     else:
-        if window.iconified:
-            window.glfw.restore_window(window.handle)
+        events_of[window].restore()
         window.glfw.show_window(window.handle)
 
 
@@ -97,8 +99,7 @@ def glutHideWindow() -> None:
 
 def glutIconifyWindow() -> None:
     """Minimise the current window."""
-    window = _top_level("glutIconifyWindow")
-    window.glfw.iconify_window(window.handle)
+    events_of[_top_level("glutIconifyWindow")].iconify()
 
 
 def _restack(pane_of: Window, to_front: bool) -> None:
@@ -115,6 +116,8 @@ def glutPopWindow() -> None:
     if window.parent:
         _restack(window, True)
     else:
+        if not window.glfw.get_window_attrib(window.handle, window.glfw.FOCUSED):
+            wayland_refuses("glutPopWindow", "lets a program only ask for attention, and may not raise its window")
         window.glfw.focus_window(window.handle)
 
 
@@ -149,7 +152,7 @@ def glutSetCursor(cursor: int) -> None:
 
 
 def glutWarpPointer(x: int, y: int) -> None:
-    """Move the pointer to a place in the current window."""
+    """Move the pointer to a place in the current window, as soon as that has the focus."""
     window = session.current("glutWarpPointer")
     left, top = window.pane.origin
     events_of[window.top].warp(left + coordinate("glutWarpPointer", x), top + coordinate("glutWarpPointer", y))

@@ -14,7 +14,9 @@ from immediate.glu.parameters import names_itself
 from immediate.glut import constants as glut
 from immediate.glut.initialization import lacking
 from immediate.glut.joystick import read_joystick
+from immediate.glut.monitor import present_mode
 from immediate.glut.session import Window, session, text, whole
+from immediate.glut.wayland_limits import NO_PLACE, wayland_refuses
 
 _FREEGLUT_VERSION = 30400  # The release whose behaviour is followed.
 _MOUSE_BUTTONS = 3
@@ -22,7 +24,11 @@ _MOUSE_BUTTONS = 3
 
 def _place(window: Window, axis: int) -> int:
     """As in freeglut, a subwindow's place is within its parent."""
-    return int(((window.pane.x, window.pane.y) if window.parent else window.glfw.get_window_pos(window.handle))[axis])
+    if window.parent:
+        return (window.pane.x, window.pane.y)[axis]
+    if wayland_refuses("glutGet", f"{NO_PLACE}, so GLUT_WINDOW_X and GLUT_WINDOW_Y are 0"):
+        return 0
+    return int(window.glfw.get_window_pos(window.handle)[axis])
 
 
 def _colour_bits(window: Window) -> int:
@@ -31,8 +37,8 @@ def _colour_bits(window: Window) -> int:
 
 def _screen(axis: int, millimetres: bool) -> int:
     glfw = start_glfw()
-    monitor = glfw.get_primary_monitor()
-    return int((glfw.get_monitor_physical_size(monitor) if millimetres else glfw.get_video_mode(monitor).size)[axis])
+    size = glfw.get_monitor_physical_size(glfw.get_primary_monitor()) if millimetres else present_mode().size
+    return int(size[axis])
 
 
 def _joystick_count(part: int) -> int:

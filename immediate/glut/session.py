@@ -142,6 +142,7 @@ class Session:
         self.key_repeat = glut.GLUT_KEY_REPEAT_ON
         self.depth = 0  # Of the callbacks that are running.
         self.leaving = False
+        self.refused: set[str] = set()  # The calls that have warned of a limit of Wayland's.
 
     def elapsed(self) -> float:
         """Return the seconds since glutInit, or else since this was first asked."""

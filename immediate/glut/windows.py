@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from immediate.canvas.base import make_debug_canvas
+from immediate.canvas.glfw_library import is_current_version
 from immediate.canvas.panes import Pane
 from immediate.canvas.surface import start_glfw
 from immediate.errors import CanvasError
@@ -11,6 +12,7 @@ from immediate.glut import constants as glut
 from immediate.glut.events import Events, events_of
 from immediate.glut.initialization import wanted_visual
 from immediate.glut.session import Window, check_size, coordinate, session, text, whole
+from immediate.glut.wayland_limits import NO_MOVING, wayland_refuses
 
 _DEFAULT_SIDE = 300
 DEEPEST = 64  # Subwindows within subwindows.
@@ -33,17 +35,22 @@ def open_window(call: str, title: str) -> Window:
     size = size if min(size) > 0 else (_DEFAULT_SIDE, _DEFAULT_SIDE)
     check_size(call, *size)
     hints = {
-        glfw.SCALE_FRAMEBUFFER: False,  # Old programs take a window's size for its size in pixels.
+        # Old programs take a window's size for its size in pixels.
+        glfw.SCALE_FRAMEBUFFER if is_current_version(glfw) else glfw.COCOA_RETINA_FRAMEBUFFER: False,
         glfw.AUTO_ICONIFY: False,
         glfw.DECORATED: not options[glut.GLUT_INIT_DISPLAY_MODE] & (glut.GLUT_BORDERLESS | glut.GLUT_CAPTIONLESS),
     }
-    if min(x, y) >= 0 or options[glut.GLUT_ALLOW_NEGATIVE_WINDOW_POSITION]:
+    has_place = min(x, y) >= 0 or options[glut.GLUT_ALLOW_NEGATIVE_WINDOW_POSITION]
+    placed = has_place and not wayland_refuses("glutInitWindowPosition", NO_MOVING)
+    if placed and is_current_version(glfw):
         hints |= {glfw.POSITION_X: x, glfw.POSITION_Y: y}
     screen = session.stage.screen(size, title, hints, visual)
     window = _add(screen.root, None)
     window.title = title
     events_of[window] = Events(window)
-    if session.iconic:
+    if placed and not is_current_version(glfw):
+        glfw.set_window_pos(window.handle, x, y)
+    if session.iconic and not wayland_refuses("glutInit", "cannot open a window minimised, so -iconic is ignored"):
         glfw.iconify_window(window.handle)
     return window
 

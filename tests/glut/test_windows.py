@@ -229,3 +229,18 @@ def test_glut_init_takes_its_options_out_of_the_command_line(until):
 def test_a_faulty_call_names_itself_and_the_cause(call, error, words, until):
     with pytest.raises(error, match=words):
         call()
+
+
+def test_a_warp_waits_until_its_window_has_the_focus(opened, desktop, until):
+    window, heard = opened(), []
+    glutPassiveMotionFunc(lambda *place: heard.append(place))
+    first = glutGetWindow()
+    opened(x=200)
+    glutSetWindow(first)
+    glutWarpPointer(7, 9)
+    glutMainLoopEvent()
+    assert heard == []
+    desktop.tap(window, "a")
+    until(lambda: heard)
+    pointer = window.query_pointer()
+    assert heard == [(7, 9)] == [(pointer.win_x, pointer.win_y)]
