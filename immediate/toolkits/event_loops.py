@@ -8,7 +8,9 @@ from typing import Any
 
 from immediate import gl
 from immediate.binding.arguments import Array
+from immediate.binding.boundary import say_once
 from immediate.canvas.base import current_canvas
+from immediate.canvas.glfw_library import USE_XWAYLAND, is_current_version, on_wayland
 from immediate.canvas.launch import launch
 from immediate.toolkits.patching import Function, before, wrap
 from immediate.vendor.vendor_canvas import VendorCanvas
@@ -82,8 +84,16 @@ def _show_single_buffer() -> None:
         gl.glFlush()
 
 
+def _warn_of_single_buffer(glfw: Any) -> None:
+    window = is_current_version(glfw) and on_wayland(glfw) and glfw.get_current_context()
+    if window and not glfw.get_window_attrib(window, glfw.DOUBLEBUFFER):
+        cause = "Wayland has no single-buffered windows, and shows a frame only at glfw.swap_buffers"
+        say_once("single buffer", f"glfw.DOUBLEBUFFER is off, but {cause}; {USE_XWAYLAND}")
+
+
 def hook_glfw(glfw: Any) -> None:
     if not launch.headless:  # There, passing time is a turn.
         wrap(glfw.library.glfw, GLFW_POLLS, before(_turn))
         wrap(glfw.library.glfw, GLFW_POLLS, before(_show_single_buffer))
+        wrap(glfw.library.glfw, GLFW_POLLS, before(lambda: _warn_of_single_buffer(glfw)))
         wrap(glfw.library.glfw, "glfwCreateWindow", _showing_no_frame)
