@@ -10,10 +10,11 @@ from typing import Any
 
 from immediate.canvas import egl, native
 from immediate.canvas.base import Canvas
+from immediate.canvas.frame_callbacks import FrameCallbacks
+from immediate.canvas.glfw_library import ask_for_no_display, load_glfw, on_wayland, wrong_build
 from immediate.canvas.headless import open_device
 from immediate.canvas.launch import launch
 from immediate.errors import CanvasError
-from immediate.importing import standard_modules_first
 
 _NO_DISPLAY = (
     "set DISPLAY or WAYLAND_DISPLAY, or install a virtual display (`apt install xvfb`) and start the program "
@@ -59,19 +60,20 @@ def core_hints(glfw: Any) -> dict[int, int]:
 
 def start_glfw() -> Any:
     """Return the glfw module, ready for use."""
-    try:
-        with standard_modules_first():
-            import glfw  # Loads a native library, which programs with no window should not need.
-    except ImportError as error:
-        raise CanvasError(f"glfw could not be loaded ({error}); install it with `apt install libglfw3`") from None
+    glfw = load_glfw()
     if _connected - {os.getpid()}:  # Two processes would talk over one connection.
         raise CanvasError(
             "this process was forked from one that had opened a window, and cannot open another; "
             'start it with multiprocessing.get_context("spawn")'
         )
     if launch.headless:
-        glfw.init_hint(glfw.PLATFORM, glfw.PLATFORM_NULL)
-    _attempt(glfw, glfw.init, "there is no display to open a window on", _NO_DISPLAY)
+        ask_for_no_display(glfw)
+    try:
+        _attempt(glfw, glfw.init, "there is no display to open a window on", _NO_DISPLAY)
+    except CanvasError:
+        if cause := wrong_build(glfw):
+            raise CanvasError(f"no window can be opened: {cause}") from None
+        raise
     if not launch.headless:
         _connected.add(os.getpid())
     return glfw
@@ -103,6 +105,7 @@ class Surface:
         self.load = egl.load_function if self._egl else native.untranslated(glfw.get_proc_address)
         self.activate()
         self._binding = native.current_binding()
+        self._frame_callbacks = FrameCallbacks(undo, glfw, self.handle) if on_wayland(glfw) else None
 
     def _create(self, width: int, height: int, title: str, hints: Mapping[int, int], share: Any = None) -> Any:
         if max(width, height) > _LONGEST_SIDE:
@@ -150,8 +153,12 @@ class Surface:
     def set_vsync(self, on: bool) -> None:
         if not self._egl:
             self.activate()
-            self.glfw.swap_interval(int(on))
+            self.glfw.swap_interval(int(on and not self._frame_callbacks))
+        if self._frame_callbacks:
+            self._frame_callbacks.wanted = on
 
     def swap(self) -> None:
+        if self._frame_callbacks:
+            self._frame_callbacks.wait()
         if not self._egl:
             self.glfw.swap_buffers(self.handle)
