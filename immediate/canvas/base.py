@@ -93,7 +93,7 @@ def group_to_join(call: str, share: object, on_screen: bool) -> ShareGroup | Non
         raise TypeError(f"{call}: share must be a canvas or None, not {share!r}")
     if share.closed:
         raise CanvasError(f"{call}: share must be an open canvas, but this one {share._fate}")
-    if not (share._egl or share._glfw_window):
+    if not (share._offscreen or share._glfw_window):
         raise CanvasError(
             f"{call}: cannot share with a canvas whose context is the program's or a toolkit's; "
             "share one from immediate.headless or immediate.window"
@@ -113,7 +113,7 @@ class Canvas(Member):
 
     _follows_host = False  # Its native context is the program's, which may move it to another thread at any time.
     # Its native context, if the library made that, for a new one to share with.
-    _egl: egl.EGLContext | None = None
+    _offscreen: egl.EGLContext | None = None
     _glfw_window: Any = None
 
     def __init__(

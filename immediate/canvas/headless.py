@@ -96,9 +96,9 @@ def headless(
     check_options("headless", errors, width=width, height=height, samples=samples)
     with trying_contexts(), ExitStack() as undo:
         group = group_to_join("headless", share, on_screen=False)
-        context = open_device(device, share._egl if share else None)
+        context = open_device(device, share._offscreen if share else None)
         undo.callback(context.release)
         size = int(width), int(height)
         canvas = OwnedCanvas(undo, egl.load_function, context.activate, size, errors, Visual(int(samples)), group)
-        canvas._egl = context
+        canvas._offscreen = context
         return canvas

@@ -92,15 +92,15 @@ class Surface:
         glfw = self.glfw = start_glfw()
         self._thread = threading.get_ident()
         self._binding: native.Binding | None = None
-        self._egl: egl.EGLContext | None = None
+        self._offscreen: egl.EGLContext | None = None
         # The canvas's own target has depth and stencil.
         hints = {glfw.DEPTH_BITS: 0, glfw.STENCIL_BITS: 0, **hints}
         self.handle = self._create(width, height, title, hints, share._glfw_window if share else None)
         undo.callback(glfw.destroy_window, self.handle)
         if launch.headless:
-            self._egl = open_device(share=share._egl if share else None)
-            undo.callback(self._egl.release)
-        self.load = egl.load_function if self._egl else native.untranslated(glfw.get_proc_address)
+            self._offscreen = open_device(share=share._offscreen if share else None)
+            undo.callback(self._offscreen.release)
+        self.load = egl.load_function if self._offscreen else native.untranslated(glfw.get_proc_address)
         self.activate()
         self._binding = native.current_binding()
 
@@ -127,7 +127,7 @@ class Surface:
 
     def lend_to(self, canvas: Canvas) -> None:
         """Let later canvases share with one that draws with this context."""
-        canvas._egl, canvas._glfw_window = self._egl, None if self._egl else self.handle
+        canvas._offscreen, canvas._glfw_window = self._offscreen, None if self._offscreen else self.handle
 
     def activate(self) -> None:
         if self._binding and self._binding.is_current():
@@ -136,8 +136,8 @@ class Surface:
             raise CanvasError("a window can be drawn on only by the thread that opened it")
         if self._binding:
             native.release_current()
-        if self._egl:
-            self._egl.activate()
+        if self._offscreen:
+            self._offscreen.activate()
         else:
             self.glfw.make_context_current(self.handle)
 
@@ -148,10 +148,10 @@ class Surface:
         return width, height
 
     def set_vsync(self, on: bool) -> None:
-        if not self._egl:
+        if not self._offscreen:
             self.activate()
             self.glfw.swap_interval(int(on))
 
     def swap(self) -> None:
-        if not self._egl:
+        if not self._offscreen:
             self.glfw.swap_buffers(self.handle)

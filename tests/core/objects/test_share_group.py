@@ -427,7 +427,7 @@ def test_members_that_come_and_go_leave_no_driver_object_behind(first, end):
         first.make_current()
         glDeleteTextures([1])
         if end == "_abandon":
-            visitor._egl.release()
+            visitor._offscreen.release()
         getattr(visitor, end)()
         first.make_current()
         glFinish()
