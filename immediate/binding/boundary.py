@@ -35,7 +35,7 @@ def flush_streams() -> None:
 
 def _end_process(ending: SystemExit) -> NoReturn:
     flush_streams()
-    ctypes.CDLL(None).fflush(None)
+    ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
     os._exit(ending.code if isinstance(ending.code, int) else int(ending.code is not None))
 
 
