@@ -25,17 +25,15 @@ class Attached(Canvas):
     def __init__(self, host: moderngl.Context, errors: ErrorMode) -> None:
         self._host = host
         self._user = threading.get_ident()
-        self._binding: native.Binding | None = None
         self._check_host()
         if host.fbo is None:
             raise CanvasError("the context has no framebuffer to draw into; make one and call its use() first")
         self._enter_host()
-        self._binding = native.current_binding()
-        if self._binding:
-            native.displaced[self._binding] = False
+        self._binding = native.required_binding()
+        native.displaced[self._binding] = False
         load = native.untranslated(self._host.mglo._context.load_opengl_function)
         super().__init__(Backend(load, self._activate, borrowed=True), *self.size, errors)
-        if self._binding and self._binding.api == "egl" and self._binding.display:  # A forked child must not use it.
+        if self._binding.api == "egl" and self._binding.display:  # A forked child must not use it.
             egl.started[self._binding.display] = os.getpid(), self.renderer
 
     def _check_host(self) -> None:
@@ -50,7 +48,7 @@ class Attached(Canvas):
                 self._host.__enter__()
 
     def is_in(self, binding: native.Binding) -> bool:
-        return self._binding is not None and self._binding.context == binding.context
+        return self._binding.context == binding.context
 
     def _activate(self) -> None:
         self._bind()
@@ -58,16 +56,13 @@ class Attached(Canvas):
 
     def _bind(self) -> None:
         self._check_host()
-        if self._binding is None:  # This system has no way to ask which context is current.
-            self._enter_host()
-            return
         if self._binding.is_current():
             return
         if native.displaced.get(self._binding):
             native.release_current()
             self._binding.bind()
         elif self._user != threading.get_ident() and (self._binding.api == "glX" or roster.is_current_elsewhere(self)):
-            # GLX would end the process.
+            # GLX would end the process, and CGL would let both threads draw.
             raise CanvasError("the attached context was last used by another thread; make it current on this one first")
         else:
             self._enter_host()
@@ -87,7 +82,7 @@ class Attached(Canvas):
         with contextlib.suppress(HostGone):  # Then our objects went with it.
             self.flush()
             super()._release()
-        if self._binding and sum(getattr(each, "_binding", None) == self._binding for each in roster.open[:]) == 1:
+        if sum(getattr(each, "_binding", None) == self._binding for each in roster.open[:]) == 1:
             native.displaced.pop(self._binding, None)  # No other canvas draws into this context.
 
 

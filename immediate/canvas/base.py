@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from immediate.canvas import egl, native
+from immediate.canvas import native, offscreen
 from immediate.canvas.threads import Member, Roster
 from immediate.core.device.backend import Backend
 from immediate.core.device.stats import Stats, ranked
@@ -113,7 +113,7 @@ class Canvas(Member):
 
     _follows_host = False  # Its native context is the program's, which may move it to another thread at any time.
     # Its native context, if the library made that, for a new one to share with.
-    _offscreen: egl.EGLContext | None = None
+    _offscreen: offscreen.OffscreenContext | None = None
     _glfw_window: Any = None
 
     def __init__(

@@ -1,4 +1,4 @@
-"""A canvas with no display, on the best EGL device or a chosen one."""
+"""A canvas with no display, on the best device or a chosen one."""
 
 from __future__ import annotations
 
@@ -6,19 +6,20 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack
 
-from immediate.canvas import egl
+from immediate.canvas import offscreen
 from immediate.canvas.base import Canvas, ErrorMode, check_options, group_to_join, trying_contexts
+from immediate.canvas.offscreen import OffscreenContext
 from immediate.canvas.owned import OwnedCanvas
 from immediate.core.device.software import is_software
 from immediate.core.device.target import Visual
 from immediate.errors import CanvasError
 
 
-def _usable(notes: list[str]) -> Iterator[tuple[int, egl.EGLContext]]:
+def _usable(notes: list[str]) -> Iterator[tuple[int, OffscreenContext]]:
     """Yield a context on each device that can make one, for the caller to release. Note what each device is."""
-    for number, display in enumerate(egl.displays()):
+    for number, display in enumerate(offscreen.kind.displays()):
         try:
-            context = egl.EGLContext(display)
+            context = offscreen.kind.open(display, None)
         except CanvasError as error:
             notes.append(f"device {number}: {error}")
         else:
@@ -27,7 +28,7 @@ def _usable(notes: list[str]) -> Iterator[tuple[int, egl.EGLContext]]:
 
 
 def devices() -> dict[int, str]:
-    """Return the renderer of each usable EGL device, by the number that `headless` takes."""
+    """Return the renderer of each usable device, by the number that `headless` takes."""
     found = {}
     with trying_contexts():
         for number, context in _usable([]):
@@ -42,15 +43,15 @@ def _matches(wanted: int | str | None, number: int, renderer: str) -> bool:
     return int(wanted) == number if str(wanted).isdecimal() else str(wanted).lower() in renderer.lower()
 
 
-def open_device(wanted: int | str | None = None, share: egl.EGLContext | None = None) -> egl.EGLContext:
+def open_device(wanted: int | str | None = None, share: OffscreenContext | None = None) -> OffscreenContext:
     """Make a context on the device that `headless` describes, and make it current.
 
     One that has the objects of `share` is on that one's device, which must match `wanted` if that is given.
     """
     if share is None:
         context = _choose_device(os.environ.get("IMMEDIATE_DEVICE") or None if wanted is None else wanted)
-    elif wanted is None or _matches(wanted, list(egl.displays()).index(share.display), share.renderer):
-        context = egl.EGLContext(share.display, share)
+    elif wanted is None or _matches(wanted, list(offscreen.kind.displays()).index(share.display), share.renderer):
+        context = offscreen.kind.open(share.display, share)
     else:
         raise CanvasError(
             f"devices cannot share objects, and {share.renderer} is not device {wanted!r}; leave `device` out"
@@ -59,7 +60,7 @@ def open_device(wanted: int | str | None = None, share: egl.EGLContext | None = 
     return context
 
 
-def _choose_device(wanted: int | str | None) -> egl.EGLContext:
+def _choose_device(wanted: int | str | None) -> OffscreenContext:
     notes: list[str] = []
     passed_over = []
     try:
@@ -72,10 +73,11 @@ def _choose_device(wanted: int | str | None) -> egl.EGLContext:
     finally:
         for context in passed_over:
             context.release()
-    found = "; ".join(notes) or "EGL lists no devices"
+    api = offscreen.kind.name
+    found = "; ".join(notes) or f"{api} lists no devices"
     if wanted is not None:
-        raise CanvasError(f"no usable EGL device matches {wanted!r} ({found})")
-    raise CanvasError(f"no EGL device can draw ({found}); {egl.INSTALL}")
+        raise CanvasError(f"no usable {api} device matches {wanted!r} ({found})")
+    raise CanvasError(f"no {api} device can draw ({found}); {offscreen.kind.install}")
 
 
 def headless(
@@ -98,7 +100,7 @@ def headless(
         group = group_to_join("headless", share, on_screen=False)
         context = open_device(device, share._offscreen if share else None)
         undo.callback(context.release)
-        size = int(width), int(height)
-        canvas = OwnedCanvas(undo, egl.load_function, context.activate, size, errors, Visual(int(samples)), group)
+        size, load = (int(width), int(height)), offscreen.kind.load_function
+        canvas = OwnedCanvas(undo, load, context.activate, size, errors, Visual(int(samples)), group)
         canvas._offscreen = context
         return canvas

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 
-from immediate.canvas import egl, native
+from immediate.canvas import native, offscreen
 from immediate.canvas.attached import HostGone
 from immediate.canvas.base import Canvas, current_canvas
 from immediate.canvas.headless import open_device
@@ -65,7 +65,6 @@ class Hosted(ToolkitCanvas):
     ) -> None:
         self._measure, self._enter = measure, enter
         self._gone = False
-        self._binding: native.Binding | None = None
         load = native.current_loader()
         self._driver = Driver(load)
         self._mark = self._driver.generate("Samplers")
@@ -78,25 +77,19 @@ class Hosted(ToolkitCanvas):
         self._recognize()
 
     def _recognize(self) -> None:
-        self._backend.recognize_by(*(self._binding.probe() if self._binding and not self._gone else (0, 0)))
+        self._backend.recognize_by(*((0, 0) if self._gone else self._binding.probe()))
 
     def _note_binding(self) -> None:
-        self._forget_binding()
         self._thread = threading.get_ident()
-        self._binding = native.current_binding()
-        if self._binding:
-            native.displaced[self._binding] = False
+        self._binding = native.required_binding()
+        native.displaced[self._binding] = False
 
     def _forget_binding(self) -> None:
-        if self._binding:
-            native.displaced.pop(self._binding, None)
+        native.displaced.pop(self._binding, None)
 
     def _activate(self) -> None:
         if self._gone:
             raise HostGone("the window has been closed")
-        if self._binding is None:  # This system has no way to ask which context is current.
-            self._enter()
-            return
         if self._binding.is_current():
             return
         if threading.get_ident() != self._thread:  # GLX would end the process.
@@ -116,6 +109,7 @@ class Hosted(ToolkitCanvas):
 
     def take_over(self) -> None:
         """Become current, after the toolkit has made this context current, perhaps on another thread."""
+        self._forget_binding()
         self._note_binding()
         self._recognize()
         self.make_current()
@@ -126,9 +120,7 @@ class Hosted(ToolkitCanvas):
 
     def survived(self) -> bool:
         """Say whether the current context is still ours. A new one may have the address of the old."""
-        if self._binding and not self._binding.is_current():
-            return False
-        return bool(self._driver.glIsSampler(self._mark))
+        return self._binding.is_current() and bool(self._driver.glIsSampler(self._mark))
 
     def lose_window(self) -> None:
         """The window is about to be destroyed, so the context must not be bound to it again."""
@@ -160,7 +152,7 @@ class Unseen(ToolkitCanvas, OwnedCanvas):
     """Stands in for the context of a toolkit's window in a headless run."""
 
     _settles_for_fewer_samples = True
-    _native: egl.EGLContext
+    _native: offscreen.OffscreenContext
 
     def __init__(self, measure: Measure, visual: Visual, share: Canvas | None = None) -> None:
         assert share is None or isinstance(share, Unseen)
@@ -168,7 +160,8 @@ class Unseen(ToolkitCanvas, OwnedCanvas):
         with ExitStack() as undo:
             context = self._native = open_device(share=share._native if share else None)
             undo.callback(context.release)
-            super().__init__(undo, egl.load_function, context.activate, measure(), launch.errors, visual, group)
+            load = offscreen.kind.load_function
+            super().__init__(undo, load, context.activate, measure(), launch.errors, visual, group)
 
     def follow_window(self) -> None:
         if self._measure() != self._size:

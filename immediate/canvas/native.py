@@ -1,23 +1,37 @@
-"""Which native context is current on this thread, on systems where EGL and GLX can meet in one process.
+"""Which native context is current on this thread: EGL's or GLX's, WGL's on Windows, or CGL's on macOS.
 
-A thread may hold a context of only one of the two, so switching canvases must release the other's first.
+EGL and GLX can meet in one process. A thread may hold a context of only one of the two, so switching canvases must
+release the other's first.
 """
 
 from __future__ import annotations
 
 import contextlib
 import ctypes
+import functools
 import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from immediate.errors import CanvasError
 from immediate.generated.constants import GL_VERSION
 
 CORE_VERSION = (3, 3)
 
-_LIBRARIES = {"egl": ["libEGL.so.1"], "glX": ["libGLX.so.0", "libGL.so.1"]}
+# This system's APIs, by the prefix of their functions, and the libraries that may have each.
+_LIBRARIES = {
+    "win32": {"wgl": ["opengl32.dll"]},
+    "darwin": {"CGL": ["/System/Library/Frameworks/OpenGL.framework/OpenGL"]},
+}.get(sys.platform, {"egl": ["libEGL.so.1"], "glX": ["libGLX.so.0", "libGL.so.1"]})
+_QUERIES = {
+    "egl": ("Context", "Display", "Surface"),
+    "glX": ("Context", "Display", "Drawable", "ReadDrawable"),
+    "wgl": ("Context", "DC"),
+    "CGL": ("Context",),
+}
+_WGL_FAILURES = (None, 1, 2, 3, ctypes.c_void_p(-1).value)  # Drivers differ in what wglGetProcAddress gives.
 _EGL_DRAW, _EGL_READ = 0x3059, 0x305A
 _loaded: dict[str, ctypes.CDLL] = {}
 
@@ -52,18 +66,47 @@ def is_newer_core(version: tuple[int, int], core: bool) -> bool:
     return core and version > CORE_VERSION
 
 
+def _open_if_loaded(name: str) -> ctypes.CDLL | None:
+    """On Windows, loading opengl32.dll first would keep a program from loading its own. macOS has only the one."""
+    if sys.platform == "win32":
+        find = ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_wchar_p)(("GetModuleHandleW", ctypes.windll.kernel32))
+        return ctypes.CDLL(name, use_last_error=True) if find(name) else None
+    try:
+        return ctypes.CDLL(name, 0 if sys.platform == "darwin" else os.RTLD_NOLOAD)
+    except OSError:
+        return None
+
+
 def _library(api: str) -> ctypes.CDLL | None:
     """Return an API's library if the process has loaded it. Otherwise none of its contexts can exist."""
-    if api not in _loaded and sys.platform not in ("win32", "darwin"):
-        for name in _LIBRARIES[api]:
-            try:
-                library = _loaded[api] = ctypes.CDLL(name, os.RTLD_NOLOAD)
-            except OSError:
-                continue
-            for query in ("Context", "Display", *(["Surface"] if api == "egl" else ["Drawable", "ReadDrawable"])):
-                getattr(library, f"{api}GetCurrent{query}").restype = ctypes.c_void_p
-            break
+    if api not in _loaded and (library := next(filter(None, map(_open_if_loaded, _LIBRARIES[api])), None)):
+        for query in _QUERIES[api]:
+            getattr(library, f"{api}GetCurrent{query}").restype = ctypes.c_void_p
+        if api != "CGL":
+            getattr(library, f"{api}GetProcAddress").restype = ctypes.c_void_p
+        _loaded[api] = library
     return _loaded.get(api)
+
+
+def load_library(api: str) -> ctypes.CDLL:
+    """Return an API's library, in order to make a context."""
+    if not _library(api):
+        try:
+            ctypes.CDLL(_LIBRARIES[api][0])
+        except OSError as error:
+            raise CanvasError(f"{_LIBRARIES[api][0]} could not be loaded ({error})") from None
+    return _library(api) or _loaded[api]
+
+
+def load_function(api: str, name: str) -> int | None:
+    """Find a function of the current context, which is this API's."""
+    library = _loaded[api]
+    if api != "CGL":
+        address: int | None = getattr(library, f"{api}GetProcAddress")(name.encode())
+        if api != "wgl" or address not in _WGL_FAILURES:
+            return address
+    # The library itself exports all of them on macOS, and those of OpenGL 1.1 on Windows.
+    return address_of_function(getattr(library, name)) if hasattr(library, name) else None
 
 
 def address_of_function(function: Any) -> int:
@@ -99,12 +142,20 @@ class Binding(NamedTuple):
     def probe(self) -> tuple[int, int]:
         """Return the address of a C function, and what it gives while the context is current."""
         asking = getattr(_loaded[self.api], f"{self.api}GetCurrentContext")
-        return (self.is_current() and _mesa_probe()) or (address_of_function(asking), self.context or 0)
+        behind_libglvnd = self.api in ("egl", "glX") and self.is_current()
+        return (behind_libglvnd and _mesa_probe()) or (address_of_function(asking), self.context or 0)
 
     def bind(self) -> bool:
-        function = "eglMakeCurrent" if self.api == "egl" else "glXMakeContextCurrent"
+        library, (display, draw, read, context) = _loaded[self.api], map(ctypes.c_void_p, self[1:])
+        if self.api == "wgl":
+            return bool(library.wglMakeCurrent(draw, context))
+        if self.api == "CGL":
+            if library.CGLGetCurrentContext():
+                library.glFlush()  # The other APIs do this for the context that a thread leaves.
+            return not library.CGLSetCurrentContext(context)
+        function = library.eglMakeCurrent if self.api == "egl" else library.glXMakeContextCurrent
         with for_library():
-            return bool(getattr(_loaded[self.api], function)(*map(ctypes.c_void_p, self[1:])))
+            return bool(function(display, draw, read, context))
 
 
 # The contexts of attached canvases, and whether another canvas took the thread from each. Only then is it safe
@@ -112,26 +163,34 @@ class Binding(NamedTuple):
 displaced: dict[Binding, bool] = {}
 
 
+def _places(api: str, library: ctypes.CDLL) -> tuple[int | None, int | None, int | None]:
+    """Return the current context's display, and what it draws into and reads from."""
+    if api == "egl":
+        surface = library.eglGetCurrentSurface
+        return library.eglGetCurrentDisplay(), surface(_EGL_DRAW), surface(_EGL_READ)
+    if api == "glX":
+        return library.glXGetCurrentDisplay(), library.glXGetCurrentDrawable(), library.glXGetCurrentReadDrawable()
+    return None, library.wglGetCurrentDC() if api == "wgl" else None, None
+
+
 def current_binding() -> Binding | None:
-    if (egl := _library("egl")) and (context := egl.eglGetCurrentContext()):
-        surfaces = egl.eglGetCurrentSurface(_EGL_DRAW), egl.eglGetCurrentSurface(_EGL_READ)
-        return Binding("egl", egl.eglGetCurrentDisplay(), *surfaces, context)
-    if (glx := _library("glX")) and (context := glx.glXGetCurrentContext()):
-        drawables = glx.glXGetCurrentDrawable(), glx.glXGetCurrentReadDrawable()
-        return Binding("glX", glx.glXGetCurrentDisplay(), *drawables, context)
+    for api in _LIBRARIES:
+        if (library := _library(api)) and (context := getattr(library, f"{api}GetCurrentContext")()):
+            return Binding(api, *_places(api, library), context)
     return None
+
+
+def required_binding() -> Binding:
+    """Return the binding of a context that the program has just made current, for a canvas to draw in."""
+    if binding := current_binding():
+        return binding
+    apis = " or ".join(_LIBRARIES).upper()
+    raise CanvasError(f"no {apis} context is current on this thread; make the window's or moderngl's current first")
 
 
 def current_loader() -> Loader:
     """Return what finds the functions of the context that is current, whoever made it."""
-    if binding := current_binding():
-        find = getattr(_loaded[binding.api], f"{binding.api}GetProcAddress")
-        find.argtypes, find.restype = [ctypes.c_char_p], ctypes.c_void_p
-        return untranslated(lambda name: find(name.encode()))
-    import glcontext
-
-    load: Loader = glcontext.default_backend()(mode="detect", glversion=330).load
-    return load
+    return untranslated(functools.partial(load_function, required_binding().api))
 
 
 def release_current() -> None:

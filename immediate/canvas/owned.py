@@ -29,8 +29,7 @@ class OwnedCanvas(Canvas):
         group: ShareGroup | None = None,
     ) -> None:
         backend = Backend(load, activate)
-        binding = native.current_binding()
-        self._probe = binding.probe() if binding else (0, 0)
+        self._probe = native.required_binding().probe()
         backend.recognize_by(*self._probe)
         if self._settles_for_fewer_samples:
             visual = visual._replace(samples=min(visual.samples, backend.limit(GL_MAX_SAMPLES)))

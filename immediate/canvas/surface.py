@@ -1,4 +1,4 @@
-"""A glfw window with a core context. In a headless run the window is only pretended, and the context is EGL's."""
+"""A glfw window with a core context. In a headless run the window is only pretended, and the context off-screen."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from immediate.canvas import egl, native
+from immediate.advice import INSTALL_DRIVER
+from immediate.canvas import native, offscreen
 from immediate.canvas.base import Canvas
 from immediate.canvas.headless import open_device
 from immediate.canvas.launch import launch
@@ -19,7 +20,6 @@ _NO_DISPLAY = (
     "set DISPLAY or WAYLAND_DISPLAY, or install a virtual display (`apt install xvfb`) and start the program "
     "with `xvfb-run`, or draw without a window through `immediate run --headless` or immediate.headless(width, height)"
 )
-_NO_DRIVER = "install a driver with OpenGL 3.3, such as Mesa: `apt install libgl1 libgl1-mesa-dri` on Debian or Ubuntu"
 _LONGEST_SIDE = 32767  # X11 counts in 16 bits, and wraps a larger size round.
 
 _connected: set[int] = set()  # The process in which glfw has reached the display.
@@ -92,7 +92,7 @@ class Surface:
         glfw = self.glfw = start_glfw()
         self._thread = threading.get_ident()
         self._binding: native.Binding | None = None
-        self._offscreen: egl.EGLContext | None = None
+        self._offscreen: offscreen.OffscreenContext | None = None
         # The canvas's own target has depth and stencil.
         hints = {glfw.DEPTH_BITS: 0, glfw.STENCIL_BITS: 0, **hints}
         self.handle = self._create(width, height, title, hints, share._glfw_window if share else None)
@@ -100,9 +100,9 @@ class Surface:
         if launch.headless:
             self._offscreen = open_device(share=share._offscreen if share else None)
             undo.callback(self._offscreen.release)
-        self.load = egl.load_function if self._offscreen else native.untranslated(glfw.get_proc_address)
+        self.load = offscreen.kind.load_function if self._offscreen else native.untranslated(glfw.get_proc_address)
         self.activate()
-        self._binding = native.current_binding()
+        self._binding = native.required_binding()
 
     def _create(self, width: int, height: int, title: str, hints: Mapping[int, int], share: Any = None) -> Any:
         if max(width, height) > _LONGEST_SIDE:
@@ -115,12 +115,13 @@ class Surface:
         native.release_current()
         try:
             with native.for_library():
-                glfw.make_context_current(None)  # Or glfw would bind its last window again when it is done.
+                with catching_errors(glfw):  # WGL calls it an error to let go of no context.
+                    glfw.make_context_current(None)  # Or glfw would bind its last window again when it is done.
                 return _attempt(
                     glfw,
                     lambda: glfw.create_window(width, height, title, None, share),
                     "the window could not be opened",
-                    _NO_DRIVER,
+                    INSTALL_DRIVER,
                 )
         finally:
             glfw.default_window_hints()

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from immediate.canvas import egl
+from immediate.canvas import egl, offscreen
 from immediate.core.state.context import Context, set_current
 
 _FOREIGN = getattr(threading, "_DummyThread", ())  # What stands for a thread that C code started.
@@ -99,7 +99,7 @@ class Roster(Generic[SomeMember]):
             for canvas in self.open:
                 if canvas._user == threading.get_ident():
                     canvas._user = 0  # The next thread may get this one's number.
-        egl.leave_thread()
+        offscreen.kind.leave_thread()
 
     def disown(self) -> None:
         """In a forked child, close the canvases without a word to the driver, whose threads stayed with the parent."""

@@ -10,6 +10,7 @@ import shutil
 from collections.abc import Callable
 from typing import Any
 
+from immediate.advice import INSTALL_FFMPEG
 from immediate.canvas.base import Canvas
 from immediate.canvas.headless import headless
 from immediate.canvas.window import window
@@ -49,7 +50,7 @@ def _info(given: argparse.Namespace) -> int:
             missing.append(f"{name}: {error}")
     facts["toolkits"] = ", ".join(filter(importlib.util.find_spec, _TOOLKITS)) or "none"
     if not shutil.which("ffmpeg"):
-        missing.append("ffmpeg, which only `--record out.mp4` needs: `apt install ffmpeg`")
+        missing.append(f"ffmpeg, which only `--record out.mp4` needs: {INSTALL_FFMPEG}")
     for name, fact in [*facts.items(), *(("missing", lack) for lack in missing or ["nothing"])]:
         print(f"{name:10}{fact}")
     return int(all(facts[name] == "no" for name in _CANVASES))

@@ -12,7 +12,7 @@ import numpy as np
 
 from immediate import gl
 from immediate.binding.arguments import Array, Data, Memory, read_attributes, writable
-from immediate.canvas import egl, native
+from immediate.canvas import native, offscreen
 from immediate.canvas.base import roster, trying_contexts
 from immediate.canvas.headless import open_device
 from immediate.canvas.launch import launch
@@ -55,9 +55,10 @@ class MemoryCanvas(OwnedCanvas):
         group = share._group if share else None
         with ExitStack() as undo:
             context = open_device(share=share._native if share else None)
-            self._native: egl.EGLContext = context
+            self._native: offscreen.OffscreenContext = context
             undo.callback(context.release)
-            super().__init__(undo, egl.load_function, context.activate, (1, 1), launch.errors, visual, group)
+            load = offscreen.kind.load_function
+            super().__init__(undo, load, context.activate, (1, 1), launch.errors, visual, group)
         self._backend.framebuffer.show = self._show
 
     def rows_of(self, memory: Memory, type: int, width: int, height: int) -> Array:

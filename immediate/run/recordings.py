@@ -11,6 +11,7 @@ from typing import IO
 
 from PIL import GifImagePlugin, Image
 
+from immediate.advice import INSTALL_FFMPEG
 from immediate.importing import standard_modules_first
 from immediate.run.failures import Refusal
 from immediate.run.outputs import Output
@@ -105,7 +106,7 @@ class _Mp4(_Film):
     def __init__(self, given: str) -> None:
         self._ffmpeg = shutil.which("ffmpeg") or ""
         if not self._ffmpeg:
-            raise Refusal("recording an .mp4 needs the program ffmpeg (`apt install ffmpeg`); a .gif does not")
+            raise Refusal(f"recording an .mp4 needs the program ffmpeg ({INSTALL_FFMPEG}); a .gif does not")
         super().__init__(given)
 
     def _open(self, first: Image.Image) -> None:

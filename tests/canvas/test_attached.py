@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scenes import *
 from softpipe import multisampled
+from systems import STANDALONE
 
 import immediate
 import immediate.gl as gl
@@ -22,7 +23,7 @@ FRAGMENT = """#version 330
 @pytest.fixture
 def context():
     native.release_current()
-    context = moderngl.create_context(standalone=True, backend="egl", libgl="libGL.so.1", libegl="libEGL.so.1")
+    context = moderngl.create_context(**STANDALONE)
     yield context
     while immediate.current_canvas():
         immediate.current_canvas().close()

@@ -6,10 +6,11 @@ import pytest
 from PIL import Image
 from scenes import *
 from softpipe import multisampled
+from systems import needs_linux
 
 import immediate
 import immediate.gl as gl
-from immediate.canvas import egl
+from immediate.canvas import native, offscreen
 
 
 def test_pixels_come_top_row_first():
@@ -30,6 +31,7 @@ def test_a_saved_picture_is_opaque_unless_asked(canvas, tmp_path):
         assert np.array_equal(clear, canvas.read()) and clear.format == "PNG"
 
 
+@needs_linux("Mesa's settings")
 def test_tests_run_on_a_strict_core_context(canvas):
     assert canvas._backend.query(GL_MAJOR_VERSION)[0] == canvas._backend.query(GL_MINOR_VERSION)[0] == 3
     assert canvas._backend.query(GL_CONTEXT_FLAGS)[0] == GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT
@@ -86,6 +88,7 @@ def test_a_closed_canvas_says_so_and_is_freed():
     assert reference() is None
 
 
+@needs_linux("readings and limits of memory")
 def test_closed_canvases_give_their_memory_back(python):
     growth = python("""
         import resource, immediate
@@ -120,6 +123,7 @@ def test_a_canvas_that_cannot_be_made_leaves_the_current_one(canvas, kind, messa
     assert at(canvas) == WHITE
 
 
+@needs_linux("readings and limits of memory")
 def test_a_canvas_that_memory_cannot_hold_is_refused_and_the_first_one_lives(python):
     printed = python("""
         import resource, immediate
@@ -141,23 +145,22 @@ def test_a_canvas_that_memory_cannot_hold_is_refused_and_the_first_one_lives(pyt
 
 @pytest.fixture
 def machine(monkeypatch):
-    """Make EGL list devices with these renderers. All are really this machine's, and None fails to initialise."""
-    real_display, real_context = (
-        next(d for n, d in enumerate(egl.displays()) if n in immediate.devices()),
-        egl.EGLContext,
-    )
+    """Make the system list devices with these renderers. All are really this machine's, and None fails to start."""
+    real = offscreen.kind
+    display = next(each for number, each in enumerate(real.displays()) if number in immediate.devices())
 
     def install(*renderers):
-        def context(number):
-            made = real_context(real_display if renderers[number] else 0)
+        def context(number, share):
+            if not renderers[number]:
+                raise immediate.CanvasError("it could not be initialised")
+            made = real.open(display, share)
             made.renderer = renderers[number]
-            opened.append(made)
+            opened[native.current_binding()] = made.renderer
             return made
 
-        opened = []
-        monkeypatch.setattr(egl, "displays", lambda: range(len(renderers)))
-        monkeypatch.setattr(egl, "EGLContext", context)
-        return lambda: [made.renderer for made in opened if made._is_current()]
+        opened = {}
+        monkeypatch.setattr(offscreen, "kind", real._replace(displays=lambda: range(len(renderers)), open=context))
+        return lambda: opened[native.current_binding()]
 
     return install
 
@@ -177,13 +180,13 @@ def test_hardware_is_preferred_and_a_device_can_be_chosen(machine, renderers, de
     canvas = immediate.headless(4, 4, device=device)
     square(gl)
     assert at(canvas) == WHITE
-    assert in_use() == [expected]
+    assert in_use() == expected
     assert immediate.devices() == {number: name for number, name in enumerate(renderers) if name}
 
 
 def test_an_unknown_device_lists_those_there_are(monkeypatch, canvas):
     monkeypatch.setenv("IMMEDIATE_DEVICE", "no such gpu")
-    with pytest.raises(immediate.CanvasError, match="no usable EGL device matches 'no such gpu'") as caught:
+    with pytest.raises(immediate.CanvasError, match=r"no usable \w+ device matches 'no such gpu'") as caught:
         immediate.headless(4, 4)
     assert canvas.renderer in str(caught.value)
 
@@ -193,6 +196,7 @@ def test_an_unknown_device_lists_those_there_are(monkeypatch, canvas):
     [("immediate.canvas.egl.LIBRARY = 'libAbsent.so.1'", {}), ("", {"__EGL_VENDOR_LIBRARY_FILENAMES": "absent.json"})],
     ids=["no library", "no driver"],
 )
+@needs_linux("EGL")
 def test_a_machine_without_egl_is_told_what_to_install(python, prelude, settings):
     program = f"""
         import immediate
@@ -205,6 +209,7 @@ def test_a_machine_without_egl_is_told_what_to_install(python, prelude, settings
     assert "apt install libegl1" in python(program, **settings)
 
 
+@needs_linux("EGL")
 def test_headless_loads_only_versioned_libraries_and_needs_no_display_or_pyopengl(python):
     program = """
         import sys

@@ -1,5 +1,6 @@
 import moderngl
 import pytest
+from systems import STANDALONE
 
 import immediate
 from immediate.canvas import native
@@ -43,7 +44,7 @@ def test_share_must_be_an_open_canvas_of_the_librarys_own(make):
     with pytest.raises(immediate.CanvasError, match="this one is closed"):
         make(8, 8, share=closed)
     native.release_current()
-    host = moderngl.create_context(standalone=True, backend="egl", libgl="libGL.so.1", libegl="libEGL.so.1")
+    host = moderngl.create_context(**STANDALONE)
     host.simple_framebuffer((8, 8)).use()
     with immediate.attach(host) as attached:
         with pytest.raises(immediate.CanvasError, match="context is the program's"):

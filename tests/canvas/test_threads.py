@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from scenes import *
+from systems import needs_linux, skip_unless_linux
 
 import immediate
 import immediate.gl as gl
@@ -183,6 +184,8 @@ def attempt(function, *arguments):
     ],
 )
 def test_each_process_of_a_pool_draws_on_its_own_canvas(command, display, method, before):
+    if method == "fork":
+        skip_unless_linux("fork")
     program = f"""{PARENT}
 if __name__ == "__main__":
     {before}
@@ -193,6 +196,7 @@ if __name__ == "__main__":
     assert done.stdout.strip() == "[10, 11, 12, 13, 14, 15] 7", done.stderr
 
 
+@needs_linux("fork")
 def test_a_forked_child_cannot_touch_its_parents_canvas_but_can_make_its_own(python):
     printed = python(f"""{PARENT}
 def child():
@@ -211,6 +215,7 @@ print(in_child(child), canvas.read().min())
     assert [printed[2], *printed[4:]] == ["9", "3", "3 255"]
 
 
+@needs_linux("fork")
 def test_a_forked_child_draws_although_its_parent_was_attached_to_the_same_device(python):
     printed = python(f"""{PARENT}
 import moderngl
@@ -223,6 +228,7 @@ print(in_child(lambda: print(shade(9))), canvas.read().min())
     assert printed.splitlines() == ["9", "3 255"]
 
 
+@needs_linux("fork")
 def test_a_forked_child_is_refused_its_parents_gpu_and_display(python, display):
     printed = python(f"""{PARENT}
 immediate.canvas.egl.is_software = lambda renderer: False

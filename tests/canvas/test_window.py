@@ -5,10 +5,12 @@ import pytest
 from desktop import wait_for
 from scenes import *
 from softpipe import SAMPLE_COUNTS
+from systems import needs_linux
 from Xlib import X
 
 import immediate
 import immediate.gl as gl
+from immediate.canvas import native
 
 
 @pytest.fixture
@@ -166,6 +168,20 @@ def test_a_hidpi_screen_gets_all_its_pixels(desktop, python):
     assert printed == "2.0 (100, 80) (80, 100, 4) 255"
 
 
+def test_a_frame_does_not_make_the_current_context_current_again(display, monkeypatch):
+    window, asked = immediate.window(8, 8), []
+    for owner, name in ((window._glfw, "make_context_current"), (native.Binding, "bind")):
+        real = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda argument, real=real: asked.append(argument) or real(argument))
+    for frame in window:
+        glRectf(-1, -1, 1, 1)
+        assert window.read().all()
+        window.should_close = frame == 2
+    assert not asked
+    immediate.headless(8, 8).close()
+    assert asked
+
+
 def test_a_programs_own_glfw_window_can_be_attached_to(display, python):
     printed = python("""
         import glfw, moderngl, immediate
@@ -174,7 +190,7 @@ def test_a_programs_own_glfw_window_can_be_attached_to(display, python):
         glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 3)
         glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, 3)
         glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
-        glfw.make_context_current(glfw.create_window(20, 10, "", None, None))
+        glfw.make_context_current(glfw.create_window(200, 10, "", None, None))
         context = moderngl.create_context()
         with immediate.attach(context) as canvas:
             glRectf(-1, -1, 1, 1)
@@ -183,9 +199,10 @@ def test_a_programs_own_glfw_window_can_be_attached_to(display, python):
             glRectf(-1, -1, 1, 1)
             glfw.terminate()
     """)
-    assert printed == "(10, 20, 4) 255 24"
+    assert printed == "(10, 200, 4) 255 24"
 
 
+@needs_linux("a machine with no display")
 def test_a_machine_without_a_display_is_told_what_to_do(python):
     program = """
         import immediate

@@ -10,7 +10,7 @@ from softpipe import multisampled
 
 import immediate
 import immediate.gl as gl
-from immediate.canvas import egl
+from immediate.canvas import offscreen
 
 COMPONENTS = {GL_ALPHA: 1, GL_LUMINANCE: 1, GL_LUMINANCE_ALPHA: 2, GL_BGR: 3, GL_RGBA: 4}
 OLD_BASES = [GL_ALPHA, GL_LUMINANCE, GL_INTENSITY, GL_LUMINANCE_ALPHA]
@@ -24,7 +24,7 @@ SAMPLES = {
 def living(kind):
     """Ask the driver itself. Mesa's names count up from 1."""
     glFinish()
-    exists = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)(egl.load_function(f"glIs{kind}"))
+    exists = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)(offscreen.kind.load_function(f"glIs{kind}"))
     return list(filter(exists, range(1, 2000)))
 
 

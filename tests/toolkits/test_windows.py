@@ -75,6 +75,18 @@ def test_a_windows_frames_are_counted_once_and_saved_on_a_strict_driver(toolkit,
     assert_first_picture(command.picture())
 
 
+@pytest.mark.parametrize("toolkit", ["pygame", "glfw", "sdl2", "qt"])
+@pytest.mark.parametrize("other", ["headless(8, 8)", "window(8, 8, visible=False)"])
+def test_a_window_draws_rightly_after_another_canvas_was_used(other, toolkit, command, display):
+    aside = f"    with immediate.{other} as other:\n        glRectf(-1, -1, 1, 1)\n        assert other.read().all()\n"
+    scene = "import immediate\n" + SCENE.replace("    glLineWidth", aside + "    glLineWidth")
+    done = command.run(
+        "--frames=2", "--screenshot=out.png", command.write(scene + PROGRAMS[toolkit]), **route_settings(HOOKS)
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert_first_picture(command.picture())
+
+
 @pytest.mark.parametrize("toolkit", ["glut", "pygame", "pygame-ce", "pygame-ce window", "glfw"])
 def test_a_program_runs_with_no_display(toolkit, command):
     command.headless(SCENE + PROGRAMS[toolkit], "--frames=3", "--screenshot=out.png", **settings(toolkit))

@@ -1,5 +1,6 @@
 import moderngl
 import pytest
+from systems import STANDALONE
 
 import immediate
 from immediate.canvas import native
@@ -9,7 +10,7 @@ from immediate.canvas import native
 def host():
     """A program's own context, with a framebuffer in use."""
     native.release_current()
-    context = moderngl.create_context(standalone=True, backend="egl", libgl="libGL.so.1", libegl="libEGL.so.1")
+    context = moderngl.create_context(**STANDALONE)
     context.simple_framebuffer((8, 8)).use()
     yield context
     while immediate.current_canvas():

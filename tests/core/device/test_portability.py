@@ -170,7 +170,7 @@ def test_points_are_round_in_a_hosts_compatibility_context(python):
     source = """
         import immediate, moderngl
         from immediate.gl import *
-        host = moderngl.create_context(standalone=True, backend="egl", libgl="libGL.so.1", libegl="libEGL.so.1")
+        host = moderngl.create_context(**STANDALONE)
         host.simple_framebuffer((16, 16)).use()
         canvas = immediate.attach(host)
         glClear(GL_COLOR_BUFFER_BIT); glEnable(GL_POINT_SMOOTH); glPointSize(16)

@@ -9,7 +9,7 @@ from soak import driver_objects
 
 import immediate
 from immediate.binding import c_entry
-from immediate.canvas import egl
+from immediate.canvas import offscreen
 from immediate.canvas.headless import open_device
 from immediate.canvas.owned import OwnedCanvas
 from immediate.core.device.target import Visual
@@ -85,7 +85,7 @@ def link(program, body):
 def exists(kind, name):
     """Ask the driver, once it has had the chance to delete what waits."""
     glFinish()
-    return ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)(egl.load_function(f"glIs{kind}"))(name)
+    return ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)(offscreen.kind.load_function(f"glIs{kind}"))(name)
 
 
 def on_thread(function, *arguments):
@@ -444,7 +444,7 @@ def test_a_group_keeps_its_objects_while_it_has_no_members():
         with ExitStack() as undo:
             context = open_device(share=anchor)
             undo.callback(context.release)
-            return OwnedCanvas(undo, egl.load_function, context.activate, (8, 8), "raise", Visual(), group)
+            return OwnedCanvas(undo, offscreen.kind.load_function, context.activate, (8, 8), "raise", Visual(), group)
 
     group, anchor = ShareGroup(), open_device()
     with member():
