@@ -41,7 +41,7 @@ class _State(ctypes.Structure):
 
 def for_c(environment: Mapping[str, str]) -> dict[str, str]:
     """Return an environment in which C code can be given the clock. It has the real one until VARIABLE is set."""
-    return preloaded(environment, LIBRARY) if LIBRARY.exists() else dict(environment)
+    return preloaded(environment, LIBRARY) if sys.platform == "linux" and LIBRARY.exists() else dict(environment)
 
 
 def _preloaded_state() -> _State | None:
