@@ -1,7 +1,5 @@
 """Find the packages, and compile the hot path where there is a C compiler. Everything else is in pyproject.toml."""
 
-import re
-import subprocess
 import sys
 from pathlib import Path
 
@@ -13,29 +11,10 @@ from setuptools.errors import CompileError, PlatformError
 from distutils.command.install_data import install_data  # Importing setuptools has put its own copy in place.
 
 sys.path.insert(0, str(Path(__file__).resolve().parent / "tools"))
+import hot_path
 import stamps
 import vendor_build
 from link import EXTENSION, link
-
-FLAGS = [
-    *("-O2", "-g0", "-ftree-vectorize", "-fno-math-errno", "-Wno-misleading-indentation"),
-    "-ffp-contract=off",  # Fused multiply-adds would round differently from the interpreted path, and so move pixels.
-    "-fno-strict-aliasing",  # Records and streams are read as floats, doubles and words.
-    "-DOUR_INLINE=inline __attribute__((always_inline))",  # An entry point's constants then remove most of its code.
-    '-DCYTHON_SMALL_CODE=__attribute__((optimize("O0")))',  # What runs once, on import, is the slowest to optimise.
-]
-if stamps.QUICK:
-    FLAGS = ["-O0", "-g0", "-w", "-Wno-misleading-indentation", "-ffp-contract=off", "-DOUR_INLINE=inline"]
-    FLAGS += ["-DCYTHON_SMALL_CODE="]  # NOT_OPTIMISED uses it before Cython has defined it.
-elif sys.platform == "linux":
-    FLAGS += ["-fno-plt", "-fno-semantic-interposition"]
-if sys.platform == "win32":
-    FLAGS = ["/DOUR_INLINE=__forceinline", "/DCYTHON_SMALL_CODE="]
-# Our own inline functions, and Cython's for reading a list or a tuple. All of Cython's would double the build's time.
-FORCED_INLINE = rb"(?m)^static CYTHON_INLINE (?=[^(\n]*(__pyx_f_|GetItemInt_(List|Tuple)_Fast))"
-# What only plain Python and the garbage collector call: the getters and setters of attributes, and `tp_clear`.
-NOT_OPTIMISED = rb"(?m)^static (?=[^(\n=]*\b__pyx_((getprop|setprop|tp_clear)_\w+|p[fw]_\w+__(get|set|del)__)\()"
-DIRECTIVES = "language_level=3,binding=False,auto_pickle=False,embedsignature=True,embedsignature.format=clinic"
 
 
 class HotPath(Extension):  # type: ignore[misc]
@@ -44,18 +23,7 @@ class HotPath(Extension):  # type: ignore[misc]
     def __init__(self) -> None:
         self.linked = Path("build/linked/_compiled.py")
         self.digest = link(self.linked)
-        super().__init__(EXTENSION, [self.linked.as_posix()], extra_compile_args=FLAGS, optional=True)
-
-    def translate(self) -> None:
-        """Cython cannot run on two threads, so it gets a process."""
-        output = self.linked.with_suffix(".c")
-        if not output.exists() or output.stat().st_mtime <= self.linked.stat().st_mtime:
-            options = ["--module-name", self.name, "--include-dir", ".", "--directive", DIRECTIVES]
-            if subprocess.run([sys.executable, "-m", "cython", *options, self.linked]).returncode:
-                raise SystemExit(f"Cython cannot compile {self.linked}, which is joined from the typed modules")
-            code = re.sub(FORCED_INLINE, b"static OUR_INLINE ", output.read_bytes())
-            output.write_bytes(re.sub(NOT_OPTIMISED, b"static CYTHON_SMALL_CODE ", code))
-        self.sources = [output.as_posix()]
+        super().__init__(EXTENSION, [self.linked.as_posix()], optional=True)
 
 
 class BuildHotPath(build_ext):  # type: ignore[misc]
@@ -96,7 +64,8 @@ class BuildHotPath(build_ext):  # type: ignore[misc]
             extension.build(self)
         else:
             print(f"Compiling {extension.name}{' without optimisation' * stamps.QUICK}", flush=True)
-            extension.translate()
+            extension.sources = [hot_path.translate(extension.linked).as_posix()]
+            extension.extra_compile_args = hot_path.flags(self.compiler.compiler_type, sys.platform)
             super().build_extension(extension)
 
 

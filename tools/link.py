@@ -200,7 +200,7 @@ def linked_source() -> str:
 
 def source_digest(source: str) -> str:
     """Cover all that decides the extension's machine code: its joined source, the C declarations and the flags."""
-    others = (PACKAGE / "native.pxd", PACKAGE.parent / "setup.py")
+    others = (PACKAGE / "native.pxd", PACKAGE.parent / "tools/hot_path.py")
     return stamps.digest(source, *(path.read_text(encoding="utf-8") for path in others))
 
 
