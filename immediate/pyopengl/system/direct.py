@@ -55,7 +55,9 @@ def _integer(name: int) -> int:
 
 def version() -> bytes:
     """Return the version of the current context if it is one of those two kinds, and else nothing."""
-    text: bytes = (current_binding() and API.function("glGetString").unchecked(gl.GL_VERSION)) or b""
+    if not (binding := current_binding()) or binding.api not in ("egl", "glX"):  # `API` has only their libraries.
+        return b""
+    text: bytes = API.function("glGetString").unchecked(gl.GL_VERSION) or b""
     is_newer = (
         text[:1].isdigit() and text >= b"4" and _integer(gl.GL_CONTEXT_PROFILE_MASK) & gl.GL_CONTEXT_CORE_PROFILE_BIT
     )
