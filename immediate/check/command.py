@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import errno
 import gc
 import io
 import json
@@ -47,9 +48,11 @@ def run_check(paths: Sequence[str], removed: str, as_json: bool) -> int:
     except OSError as error:
         # Python would try again at exit, and print a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        pipe_closed = error.errno == (errno.EINVAL if sys.platform == "win32" else errno.EPIPE)
+        cause = "broken pipe" if pipe_closed else (error.strerror or "").lower()
         with contextlib.suppress(OSError):
-            print(f"immediate: the report was cut short: {(error.strerror or '').lower()}", file=sys.stderr)
-        if not isinstance(error, BrokenPipeError):
+            print(f"immediate: the report was cut short: {cause}", file=sys.stderr)
+        if not pipe_closed:
             return 2
     if any(finding.kind == "unreadable" for finding in findings):
         return 2
