@@ -38,9 +38,9 @@ def helix() -> None:
 
 if __name__ == "__main__":
     path = sys.argv[1] if len(sys.argv) > 1 else "beside_moderngl.png"
-    # Naming the libraries lets this run where only the runtime packages are installed.
+    # Naming the libraries lets this run where only the runtime packages are installed. Only Linux has EGL.
     settings: dict[str, Any] = {"backend": "egl", "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
-    context = moderngl.create_context(standalone=True, **settings)
+    context = moderngl.create_context(standalone=True, **(settings if sys.platform == "linux" else {}))
     framebuffer = context.simple_framebuffer(SIZE)
     framebuffer.use()
     framebuffer.clear(0.09, 0.1, 0.13, 1)
