@@ -1,3 +1,4 @@
+import contextlib
 import os
 import subprocess
 import sys
@@ -13,12 +14,23 @@ from desktop import Desktop, x_server
 from hypothesis import settings
 from oracle import SIZE, Oracle
 from processes import Command
+from systems import LINUX, needs_linux, skip_unless_linux
 
 import immediate
 from immediate.canvas.base import Canvas
 
 # These call the typed modules directly. A test elsewhere asks for the interpreted run with its own mark.
 TYPED = [Path(__file__).parent / name for name in ("binding", "core", "gl")]
+# The folders and files whose tests all need Linux, and what for.
+FOR_LINUX = {
+    "diff": "`immediate diff`",
+    "manual/test_snippets.py": "the manual's shell commands",
+    "pyopengl/system": "EGL and GLX",
+    "run/test_executable.py": "executables",
+    "run/test_supervisor.py": "the process that watches a run",
+    "tools/test_soak.py": "readings of memory",
+    "vendor": "the vendor library",
+}
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
@@ -34,6 +46,9 @@ def pytest_configure(config):
 
 
 def pytest_itemcollected(item):
+    for place, what in FOR_LINUX.items():
+        if item.path.is_relative_to(Path(__file__).parent / place):
+            item.add_marker(needs_linux(what))
     if any(item.path.is_relative_to(folder) for folder in TYPED):
         item.add_marker("interpreted")
 
@@ -89,11 +104,12 @@ def both(flagging, tmp_path, request):
 
 @pytest.fixture(scope="session")
 def display():
-    """A private X server, which is this process's DISPLAY from its first use on."""
-    with x_server() as name, pytest.MonkeyPatch.context() as patch:
-        patch.setenv("DISPLAY", name)
-        patch.delenv("WAYLAND_DISPLAY", raising=False)
-        patch.setenv("XDG_SESSION_TYPE", "x11")
+    """A private X server, which is this process's DISPLAY from its first use on. Other systems use their desktop."""
+    with x_server() if LINUX else contextlib.nullcontext() as name, pytest.MonkeyPatch.context() as patch:
+        if LINUX:
+            patch.setenv("DISPLAY", name)
+            patch.delenv("WAYLAND_DISPLAY", raising=False)
+            patch.setenv("XDG_SESSION_TYPE", "x11")
         yield name
         if "glfw" in sys.modules:
             sys.modules["glfw"].terminate()
@@ -122,6 +138,7 @@ def command(tmp_path):
 
 @pytest.fixture
 def desktop(display):
+    skip_unless_linux("input and pictures through Xvfb")
     desktop = Desktop(display)
     yield desktop
     desktop.display.close()

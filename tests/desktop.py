@@ -7,6 +7,7 @@ import time
 import numpy as np
 import Xlib.display
 import Xlib.error
+from systems import skip_unless_linux
 from Xlib import XK, X, Xatom
 from Xlib.ext import xtest
 from Xlib.protocol import event
@@ -14,6 +15,7 @@ from Xlib.protocol import event
 
 @contextlib.contextmanager
 def x_server():
+    skip_unless_linux("Xvfb")
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x1024x24", "-nolisten", "tcp", "-noreset"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:

@@ -18,3 +18,6 @@ def needs_linux(what):
 def skip_unless_linux(what):
     if not LINUX:
         pytest.skip(f"needs Linux, for {what}")
+
+
+needs_glu_1_3 = needs_linux("GLU 1.3 with NURBS, as the oracle")

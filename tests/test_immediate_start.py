@@ -8,6 +8,7 @@ import venv
 from pathlib import Path
 
 import pytest
+from systems import needs_linux
 
 import immediate
 
@@ -59,7 +60,7 @@ def test_with_no_vendor_library_a_toolkit_is_hooked_before_opengl_is_imported(ch
     assert child("-c", source, IMMEDIATE_VENDOR="0") == ["True"]
 
 
-@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+@pytest.mark.parametrize("method", ["spawn", pytest.param("forkserver", marks=needs_linux("fork"))])
 def test_a_worker_draws_although_its_folder_hides_a_standard_module(child, tmp_path, method):
     (tmp_path / "inspect.py").write_text("mine = True")
     (tmp_path / "demo.py").write_text(f"""

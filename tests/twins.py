@@ -23,14 +23,15 @@ from OpenGL.GL import shaders
 from OpenGL.arrays import vbo
 import OpenGL
 """
-_ORACLE = {"PYOPENGL_PLATFORM": "egl", "EGL_PLATFORM": "surfaceless"}
+_ORACLE = {"PYOPENGL_PLATFORM": "egl", "EGL_PLATFORM": "surfaceless"} if sys.platform == "linux" else {}
 
 
 def describe(value):
     """Return plain data that is equal for values of the same type, shape and contents."""
     if isinstance(value, np.ndarray | np.generic):
         contents = value.astype(float).round(4) if value.dtype.kind == "f" else value
-        return type(value).__name__, value.dtype.name, value.shape, contents.tolist()
+        kind = value.dtype.name if isinstance(value, np.generic) else type(value).__name__  # Windows has two int32s.
+        return kind, value.dtype.name, value.shape, contents.tolist()
     if isinstance(value, ctypes.Array):
         return "ctypes", describe(np.asarray(value))
     if isinstance(value, list | tuple):
@@ -89,7 +90,8 @@ class Twins:
     def assert_same(self, lines, setup=""):
         """Each line must run under PyOpenGL, or end in a GL error there, and do the same under the stand-in."""
         results = self.run(*textwrap.dedent(lines).strip().splitlines(), setup=setup)
-        assert [(case, theirs) for case, _, theirs in results if theirs[0] not in ("ran", "GLError")] == []
+        refused = [(case, theirs) for case, _, theirs in results if theirs[0] not in ("ran", "GLError")]
+        assert not refused, refused
         different = [result for result in results if result[1] != result[2]]
         assert not different, different
 
@@ -118,9 +120,9 @@ def _outcome(source, names):
 
 def _renewer(which, size):
     if which == "pyopengl":
-        from oracle import _open_pbuffer
+        from oracle import open_old_context
 
-        return _open_pbuffer()
+        return open_old_context()
     import immediate.pyopengl
     from immediate.errors import leniency
 

@@ -11,7 +11,6 @@ import argparse
 import faulthandler
 import importlib
 import os
-import resource
 import subprocess
 import sys
 import time
@@ -32,8 +31,10 @@ class Finding(NamedTuple):
 
 
 def cap_memory() -> None:
-    """Let this process grow by only so much. Under AddressSanitizer, its own options do that."""
-    if "ASAN_OPTIONS" not in os.environ:
+    """Let this process grow by only so much, on Linux. Under AddressSanitizer, its own options do that."""
+    if sys.platform == "linux" and "ASAN_OPTIONS" not in os.environ:
+        import resource
+
         size = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize() + SPARE_BYTES
         resource.setrlimit(resource.RLIMIT_AS, (size, size))
 

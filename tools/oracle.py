@@ -18,7 +18,9 @@ from numpy.typing import NDArray
 
 __all__ = ["SIZE", "Oracle", "OracleError", "wrong_pixels"]
 
-_SETTINGS = {"PYOPENGL_PLATFORM": "egl", "EGL_PLATFORM": "surfaceless", "MESA_GL_VERSION_OVERRIDE": "3.3COMPAT"}
+_SETTINGS = {"MESA_GL_VERSION_OVERRIDE": "3.3COMPAT"}
+if sys.platform == "linux":
+    _SETTINGS |= {"PYOPENGL_PLATFORM": "egl", "EGL_PLATFORM": "surfaceless"}
 _MESA = "/usr/share/glvnd/egl_vendor.d/50_mesa.json"
 if os.path.exists(_MESA):  # Beside a GPU too, whose maker's old OpenGL differs from Mesa's in many details.
     _SETTINGS |= {"__EGL_VENDOR_LIBRARY_FILENAMES": _MESA, "LIBGL_ALWAYS_SOFTWARE": "1"}
@@ -96,6 +98,28 @@ def _open_pbuffer() -> Callable[[], None]:
     return renew
 
 
+def _open_hidden_window() -> Callable[[], None]:
+    """Do the same with windows, where there is no EGL."""
+    glfw = importlib.import_module("glfw")
+    glfw.init()
+    for hint in (glfw.VISIBLE, glfw.DECORATED):  # A title bar would make the window wider.
+        glfw.window_hint(hint, False)
+    windows: list[Any] = []
+
+    def renew() -> None:
+        windows.append(glfw.create_window(SIZE, SIZE, "oracle", None, None))
+        glfw.make_context_current(windows[-1])
+        while len(windows) > 1:
+            glfw.destroy_window(windows.pop(0))
+
+    return renew
+
+
+def open_old_context() -> Callable[[], None]:
+    """Return a function that makes a new compatibility context current, with a framebuffer of SIZE by SIZE."""
+    return _open_pbuffer() if sys.platform == "linux" else _open_hidden_window()
+
+
 def _c_functions(wrapped: dict[str, Any]) -> dict[str, Any]:
     """Return the functions without PyOpenGL's wrappers, some of which change the pixel store."""
     functions = dict(wrapped)
@@ -110,7 +134,7 @@ def serve() -> None:
     import OpenGL
 
     OpenGL.ERROR_CHECKING = False
-    renew = _open_pbuffer()
+    renew = open_old_context()
     from OpenGL import GL, GLU
 
     alive: list[Any] = []  # OpenGL keeps pointers into vertex arrays.
@@ -135,6 +159,11 @@ def serve() -> None:
         return names[name](*arguments)
 
     c_functions = _c_functions(vars(GL))
+    if sys.platform == "win32":  # PyOpenGL finds a function at its first call, which fails between glBegin and glEnd.
+        renew()
+        for name, function in (*vars(GL).items(), *c_functions.items()):
+            if name.startswith("gl"):
+                bool(function)
     extensions = {k: v for name in _EXTENSIONS for k, v in vars(importlib.import_module(f"OpenGL.GL.{name}")).items()}
     functions = (
         extensions | vars(GL) | vars(GLU) | {"reset": reset, "picture": picture, "play": play_afresh, "run": run}

@@ -6,7 +6,7 @@ from __future__ import annotations
 import argparse
 import ctypes
 import itertools
-import resource
+import mmap
 import sys
 import time
 from pathlib import Path
@@ -17,7 +17,7 @@ import numpy as np
 import immediate
 from immediate import gl
 from immediate.binding.arguments import Array
-from immediate.canvas import egl
+from immediate.canvas import egl, offscreen
 from immediate.errors import MODE_NAMES
 
 SIZE = 32
@@ -38,13 +38,19 @@ class Reading(NamedTuple):
 
 
 def resident_bytes() -> int:
-    return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize()
+    return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE
+
+
+def peak_bytes() -> int:
+    import resource  # Windows lacks it, and its tests use `driver_objects`.
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
 
 
 def driver_objects(most_names: int) -> int:
     """Ask the driver itself how many objects the current native context has."""
     prototype = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_uint)
-    tests = [prototype(egl.load_function(f"glIs{kind}") or 0) for kind in OBJECT_KINDS]
+    tests = [prototype(offscreen.kind.load_function(f"glIs{kind}") or 0) for kind in OBJECT_KINDS]
     return sum(sum(map(exists, range(1, most_names))) for exists in tests)
 
 
@@ -185,7 +191,7 @@ def vertices(count: int) -> bool:
         for mode, name in enumerate(MODE_NAMES):
             start = time.perf_counter()
             picture, given, made = draw_primitive(canvas, mode, count)
-            peak = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 - before) / MEGABYTE
+            peak = (peak_bytes() - before) / MEGABYTE
             verdicts = picture.any() and np.array_equal(picture, expected[mode]), made == primitives_due(mode, given)
             words = ["right" if verdict else "WRONG" for verdict in verdicts]
             print(f"{name:18} {given:10} {time.perf_counter() - start:8.1f} {peak:+8.0f}  {words[0]:8} {words[1]}")

@@ -1,6 +1,7 @@
 import os
 
 import pytest
+from systems import needs_linux
 
 from immediate.check.report import check
 from immediate.check.sources import LARGEST
@@ -59,6 +60,7 @@ def test_a_missing_path_and_a_folder_with_no_python_are_reported(checker):
     ]
 
 
+@needs_linux("named pipes")
 def test_a_walk_skips_environments_and_hidden_folders_and_reads_each_file_once(checker):
     for name in ("b.py", "a.pyw", "sub/c.py", ".git/d.py", "env/lib/e.py", "env/pyvenv.cfg", "script", "f.txt"):
         checker.write(name, PROGRAM)

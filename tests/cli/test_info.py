@@ -1,3 +1,5 @@
+from systems import needs_linux
+
 import immediate
 from immediate.vendor import setup
 
@@ -16,6 +18,7 @@ def test_info_names_the_renderer_the_version_and_the_path(command, display, canv
     assert facts["headless"] == facts["windows"] == f"{canvas.renderer}, OpenGL {canvas.driver_version}"
 
 
+@needs_linux("a machine with no display")
 def test_info_says_what_is_missing_and_fails_if_nothing_can_draw(command):
     status, lines = info(
         command, DISPLAY=None, PATH="", IMMEDIATE_INTERPRETED="1", IMMEDIATE_DEVICE="absent", IMMEDIATE_VENDOR="0"

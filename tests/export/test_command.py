@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+from systems import needs_linux
 
 ROOT = Path(__file__).parent.parent.parent
 # Frame n has a rectangle of width n, and as high as the program's argument says.
@@ -86,6 +87,7 @@ def test_without_the_frame_an_earlier_file_is_left_alone(command, frame, source,
     assert ((command.folder / "out.glb").read_text(), files(command)) == ("earlier", ["demo.py", "out.glb"])
 
 
+@needs_linux("a limit on the size of files")
 def test_a_file_that_cannot_be_finished_leaves_no_part(command):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)); glutSwapBuffers()"
     done = export(command, "demo.py", "out.glb", source=PROGRAM.replace("glutSwapBuffers()", f"glFinish(); {limit}"))

@@ -6,6 +6,7 @@ import pytest
 from modern_scenes import *
 from scenes import *
 from softpipe import not_on_softpipe
+from systems import needs_linux
 
 import immediate.gl as gl
 
@@ -199,6 +200,7 @@ def test_arrays_may_be_packed_reversed_or_half_floats(both, size, type, data):
 
 
 @pytest.mark.parametrize("type", [GL_INT_2_10_10_10_REV, GL_UNSIGNED_INT_2_10_10_10_REV])
+@needs_linux("an oracle held to OpenGL 3.3, whose signed values differ from 4.2's")
 def test_every_packed_attribute_sets_its_current_value(both, type):
     currents = {"Color": GL_CURRENT_COLOR, "SecondaryColor": GL_CURRENT_SECONDARY_COLOR, "Normal": GL_CURRENT_NORMAL}
     names = [name for name in gl.__all__ if re.fullmatch(r"gl\w+P\duiv?", name)]

@@ -3,6 +3,7 @@ from pathlib import Path
 import fuzz_bad_input
 import pytest
 from scenes import *
+from systems import needs_linux
 
 import immediate
 
@@ -77,6 +78,7 @@ assert (canvas.read() == 255).all()
 """
 
 
+@needs_linux("limits of memory")
 def test_a_call_past_a_limit_is_refused_within_a_cap_on_memory(python):
     expected = {call: result for result, calls in PAST_A_LIMIT.items() for call in calls}
     expected |= dict.fromkeys((SELECTED, BARE), "GL_OUT_OF_MEMORY")

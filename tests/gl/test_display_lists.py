@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scenes import *
+from systems import needs_linux
 
 import immediate
 import immediate.gl as gl
@@ -189,6 +190,7 @@ def test_calls_that_are_ignored_do_not_add_up_from_one_recursion_to_the_next(can
     assert glGetFloatv(GL_MODELVIEW_MATRIX)[3, 0] == 3
 
 
+@needs_linux("SIGALRM")
 def test_a_signal_stops_lists_that_would_take_for_ever_within_the_nesting_limit(python):
     assert (
         python("""

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from systems import needs_glu_1_3
 
 import immediate
 from immediate.gl import *
@@ -63,6 +64,7 @@ def test_sizes_and_texels_are_libglus(both, size, type):
 
 @pytest.mark.parametrize("size", [(8, 4, 2), (4, 4, 4), (5, 7, 3)], ids=str)
 @pytest.mark.parametrize("type", [GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_FLOAT])
+@needs_glu_1_3
 def test_volumes_are_libglus(both, size, type):
     assert_same_levels(both, size, GL_RGBA, type, noise(TYPES[type], *size, 4))
 
@@ -117,6 +119,7 @@ def test_a_bitmap_of_indexes_goes_through_the_pixel_maps(both):
 
 
 @pytest.mark.parametrize(("size", "chosen"), [((16,), (0, 1, 3)), ((16, 4), (1, 2, 4)), ((4, 4, 4), (2, 2, 3))])
+@needs_glu_1_3
 def test_only_the_chosen_levels_are_loaded(both, size, chosen):
     assert_same_levels(both, size, GL_RGBA, GL_UNSIGNED_BYTE, noise("u1", *size, 4), chosen)
 
@@ -148,6 +151,7 @@ def test_an_image_past_the_limit_is_halved_until_it_fits(canvas):
         ((5, 5), GL_RGBA, GL_UNSIGNED_BYTE, (0, 0, 1)),
     ],
 )
+@needs_glu_1_3
 def test_a_faulty_call_returns_libglus_code_and_loads_nothing(both, call):
     ours, theirs = both.run(built, *call[:3], bytes(256), call[3])
     assert ours == theirs and ours[0] >= GLU_INVALID_ENUM
@@ -214,6 +218,7 @@ def test_scaling_moves_pixels_by_both_pixel_stores(both, format, type, dtype):
         ((4, 4), GL_UNSIGNED_BYTE_3_3_2, GLU_INVALID_OPERATION),
     ],
 )
+@needs_glu_1_3
 def test_scaling_returns_libglus_codes(both, size, type, code):
     ours, theirs = both.run(scaled, GL_RGBA, (4, 4), GL_BYTE, bytes(64), size, type, np.ones(64, "u1"))
     assert ours[0] == theirs[0] == code and ours[1].all()

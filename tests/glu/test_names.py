@@ -1,6 +1,7 @@
 import inspect
 
 import pytest
+from systems import needs_glu_1_3
 
 import immediate.glu
 
@@ -41,6 +42,7 @@ def test_the_constants_have_pyopengls_values(oracle):
         ("gluCheckExtension", b"GL_b", b"GL_bb xGL_b"),
     ],
 )
+@needs_glu_1_3
 def test_strings_are_libglus(both, call):
     ours, theirs = both.pair(*call)
     assert (ours, type(ours)) == (theirs, type(theirs))

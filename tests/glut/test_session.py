@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from systems import needs_linux
 
 import immediate
 from immediate.gl import *
@@ -33,6 +34,7 @@ def test_a_bad_argument_names_the_call(window):
     assert glutCreateMenu(print) == 1
 
 
+@needs_linux("a window narrower than a title bar")
 def test_a_window_is_refused_past_its_limits(window):
     glutInitWindowSize(70_000, 10)
     for function, *arguments in [

@@ -1,4 +1,5 @@
 import pytest
+from systems import skip_unless_linux
 from twins import Twins
 
 
@@ -46,6 +47,7 @@ def failure(function, *arguments):
 @pytest.fixture
 def on_egl(python):
     """Run a program that makes its contexts with OpenGL.EGL, under the stand-in or the real PyOpenGL."""
+    skip_unless_linux("EGL")
 
     def run(source, real=False, **settings):
         start = "" if real else "import immediate; immediate.install()"

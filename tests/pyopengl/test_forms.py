@@ -1,3 +1,5 @@
+from systems import needs_linux
+
 """Each line runs under PyOpenGL and under the stand-in, and must give the same type, shape and value."""
 
 IMAGES = """
@@ -72,6 +74,7 @@ def test_numbers_and_vectors_come_in_any_form(twins):
     )
 
 
+@needs_linux("a PyOpenGL that ignores surplus arguments")
 def test_lights_and_materials_take_short_vectors_and_bare_numbers(twins):
     twins.assert_same("""
         glLightfv(GL_LIGHT0, GL_POSITION, [1, 2, 3]); glGetLightfv(GL_LIGHT0, GL_POSITION)[:3]

@@ -1,5 +1,6 @@
 import pyopengl_registry
 import pytest
+from systems import needs_linux
 
 STAR = "names = {{}}; exec('from OpenGL.{} import *', names); sorted(names)"
 # PyOpenGL's own workings.
@@ -19,6 +20,7 @@ def test_a_star_import_gives_what_pyopengls_does(twins, module):
     assert theirs - ours - {*LEFT_OUT} == set()
 
 
+@needs_linux("EGL")
 def test_the_modules_of_egl_and_opengl_es_have_pyopengls_constants_and_functions(twins):
     modules = """
         EGL EGL.EXT.device_query EGL.KHR.image_base raw.EGL.VERSION.EGL_1_4
@@ -36,6 +38,7 @@ def test_the_modules_of_egl_and_opengl_es_have_pyopengls_constants_and_functions
         assert {name for name, _ in theirs - ours} <= left_out, case
 
 
+@needs_linux("EGL")
 def test_the_inner_names_that_libraries_import_are_there(twins):
     twins.assert_same("""
         from OpenGL.constants import *; sorted(map(str, BYTE_SIZES.values())), BYTE_SIZES[GL_HALF_FLOAT]

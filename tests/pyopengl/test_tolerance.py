@@ -1,6 +1,7 @@
 """Faults that do not stop a program under PyOpenGL warn under the stand-in, and are errors without it."""
 
 import pytest
+from systems import needs_linux
 
 from immediate import gl
 
@@ -44,6 +45,7 @@ def test_an_error_has_pyopengls_attributes(twins):
     )
 
 
+@needs_linux("a PyOpenGL that ignores surplus arguments")
 def test_the_hot_functions_ignore_surplus_arguments(twins):
     twins.assert_same("""
         glColor3f(1, 0, 1, 0); glGetFloatv(GL_CURRENT_COLOR)
@@ -85,6 +87,7 @@ def test_a_draw_reads_zeros_past_the_end_of_a_buffer(twins):
     )
 
 
+@needs_linux("a PyOpenGL that ignores surplus arguments")
 def test_glu_and_glut_ignore_surplus_arguments(twins):
     twins.assert_same("gluOrtho2D(0, 4, 0, 2, -1, 1); glGetFloatv(GL_MODELVIEW_MATRIX)")
     setup = "from OpenGL.GLUT import glutSolidCube"

@@ -6,6 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 from PIL import Image
+from systems import needs_linux
 
 from immediate.run import progress
 
@@ -60,6 +61,7 @@ def test_a_failure_keeps_what_was_drawn_and_its_exit_code(command):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@needs_linux("signals")
 def test_a_signal_leaves_a_whole_recording(number, command):
     program = command.start(
         START + "frames(4)\nprint('drawn')\nthreading.Event().wait()", "--headless", "--record=o.gif"
@@ -108,6 +110,7 @@ def test_an_mp4_has_every_frame_at_its_time(command):
     assert film[:, 8, 8, 0].tolist() == pytest.approx([10, *[20] * 30, 30, 40, 50], abs=4)
 
 
+@needs_linux("a shell script as ffmpeg")
 def test_an_encoder_that_fails_is_reported_and_leaves_nothing(command):
     (command.folder / command.write("#!/bin/sh\necho no codec >&2\nexit 1", "bin/ffmpeg")).chmod(0o755)
     script = command.write(START + "frames()")

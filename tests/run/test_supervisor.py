@@ -44,15 +44,15 @@ def test_the_files_outlive_a_python_program_that_crashes(command):
 
 
 @pytest.mark.parametrize(
-    ("number", "lines", "status"),
-    [(signal.SIGTERM, "exec {} 2 handle", 55), (signal.SIGHUP, "sleep 99 &\necho $!\n{} 2 wait\necho on", -1)],
+    ("name", "lines", "status"),
+    [("SIGTERM", "exec {} 2 handle", 55), ("SIGHUP", "sleep 99 &\necho $!\n{} 2 wait\necho on", -1)],
     ids=["handled", "launcher"],
 )
-def test_a_signal_to_the_command_reaches_the_program(number, lines, status, built, script, command, display):
+def test_a_signal_to_the_command_reaches_the_program(name, lines, status, built, script, command, display):
     words = [sys.executable, "-m", "immediate", "run", "--record=out.gif", script(lines.format(built("counter")))]
     running = Running(subprocess.Popen(words, cwd=command.folder, stdout=subprocess.PIPE, text=True))
     children = [int(line) for line in running.until("drawn") if line.isdecimal()]
-    running.process.send_signal(number)
+    running.process.send_signal(signal.Signals[name])
     assert (running.process.wait(60), reds(command, "out.gif")) == (status, [10, 20])
     assert not any(map(is_alive, children))
     running.close()

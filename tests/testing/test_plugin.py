@@ -6,6 +6,7 @@ import textwrap
 
 import pytest
 from softpipe import multisampled
+from systems import needs_linux
 
 import immediate
 from immediate.gl import *
@@ -71,7 +72,7 @@ def test_workers_report_their_updates_and_stale_failures_go(project, tmp_path):
         for folder in ("one", "two")
         for stem in ("TestGears.test_turn+2b2f12dcab", "test_square-0.5")
     ]
-    assert pictures(tmp_path) == written == re.findall(r"(?m)^(\S+): New", output)
+    assert pictures(tmp_path) == written == re.findall(r"(?m)^(\S+): New", output.replace("\\", "/"))
     assert not list((tmp_path / "out/deep").iterdir())
 
 
@@ -113,6 +114,7 @@ def test_each_test_has_a_fresh_canvas_as_configured_and_pyopengl_code_draws_on_i
     assert status == 0 and "4 passed" in output, output
 
 
+@needs_linux("EGL and /proc")
 def test_a_run_that_draws_nothing_pays_nothing_and_a_canvas_that_cannot_be_made_says_why(project, tmp_path):
     source = """
         import sys, pytest

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from softpipe import multisampled, not_on_softpipe
+from systems import skip_unless_linux
 from testing import varied_scenes
 from testing.renderings import drawn, drawn_elsewhere
 from testing.seeded_faults import FAULTS, spoiled
@@ -16,6 +17,7 @@ def plain():
 
 @pytest.fixture(scope="module")
 def softpipe():
+    skip_unless_linux("Mesa's settings")
     return drawn_elsewhere("softpipe")
 
 

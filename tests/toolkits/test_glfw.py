@@ -1,5 +1,6 @@
 import pytest
 from softpipe import reads_front_buffer
+from systems import needs_linux
 from toolkit_programs import ANY_CONTEXT, HOOKS, IS_CORE, PRETENDED, SHARED_OBJECTS, VENDOR, route_settings
 
 START = """
@@ -9,6 +10,7 @@ from OpenGL.GL import *
 from OpenGL.GLUT import *
 glfw.init()
 def opened(width=40, height=30, share=None):
+    glfw.window_hint(glfw.DECORATED, False)  # On Windows, a title bar would make the window wider.
     window = glfw.create_window(width, height, "demo", None, share)
     glfw.make_context_current(window)
     return window
@@ -105,6 +107,7 @@ print(use_objects())
 
 
 @pytest.mark.parametrize("route", [VENDOR, HOOKS])
+@needs_linux("OpenGL ES")
 def test_a_program_gets_the_opengl_es_or_newer_core_profile_that_it_asks_for(route, command, display):
     program = """
 glfw.window_hint(glfw.CLIENT_API, glfw.OPENGL_ES_API)

@@ -4,6 +4,7 @@ import importlib.util
 
 import pytest
 from processes import Command
+from systems import needs_linux
 from toolkit_programs import ANY_CONTEXT, HOOKS, IS_CORE, SHARED_OBJECTS, VENDOR, route_settings
 
 IMPORTS = {
@@ -330,6 +331,7 @@ def test_a_painter_paints_over_a_qgl_widget(seen):
     assert seen["qgl_painter"] == [GREEN, RED]
 
 
+@needs_linux("OpenGL ES")
 def test_the_hooks_grant_es_and_a_newer_core_profile_and_warn_of_what_they_cannot_reach(command, display):
     program = """
 def asking(version, profile, kind=QSurfaceFormat.OpenGL):

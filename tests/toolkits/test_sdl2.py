@@ -1,4 +1,5 @@
 import pytest
+from systems import needs_linux
 from toolkit_programs import ANY_CONTEXT, HOOKS, IS_CORE, SHARED_OBJECTS, VENDOR, route_settings
 
 START = """
@@ -40,6 +41,7 @@ SDL_Quit()
 """) == ["None", "00ff00"]
 
 
+@needs_linux("OpenGL ES")
 def test_a_program_gets_the_opengl_es_or_newer_core_profile_that_it_asks_for(printed):
     program = """
 opened()

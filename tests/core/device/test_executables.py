@@ -3,6 +3,7 @@ import pytest
 from modern_scenes import *
 from scenes import *
 from softpipe import judged_by_llvmpipe, not_on_softpipe
+from systems import needs_linux
 
 import immediate
 import immediate.gl as gl
@@ -126,6 +127,7 @@ def test_a_newer_shader_may_give_locations_and_bindings(canvas):
     assert {tuple(pixel) for pixel in canvas.read().reshape(-1, 4).tolist()} == {NOTHING, (255, 255, 0, 255)}
 
 
+@needs_linux("Mesa's settings")
 def test_the_log_says_when_a_shader_needs_more_than_the_driver_has(canvas):
     glShaderSource(shader := glCreateShader(GL_FRAGMENT_SHADER), "#version 460\n\nvoid main() { dvec2 wide; }")
     glCompileShader(shader)

@@ -7,6 +7,7 @@ import pytest
 from modern_scenes import *
 from scenes import *
 from softpipe import multisampled
+from systems import STANDALONE, needs_linux
 
 import immediate
 import immediate.gl as gl
@@ -166,11 +167,12 @@ def test_a_hosts_samples_are_resolved_into_their_own_format(host):
     assert pixel.item() == 1 / 1024
 
 
+@needs_linux("Mesa's settings")
 def test_points_are_round_in_a_hosts_compatibility_context(python):
-    source = """
+    source = f"""
         import immediate, moderngl
         from immediate.gl import *
-        host = moderngl.create_context(**STANDALONE)
+        host = moderngl.create_context(**{STANDALONE})
         host.simple_framebuffer((16, 16)).use()
         canvas = immediate.attach(host)
         glClear(GL_COLOR_BUFFER_BIT); glEnable(GL_POINT_SMOOTH); glPointSize(16)

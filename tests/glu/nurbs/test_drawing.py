@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from glu.nurbs.programs import *
 from softpipe import ON_SOFTPIPE
+from systems import needs_glu_1_3
 
 PICTURES = {
     "coarse": ([HILL_MAP], [], {}),
@@ -18,6 +19,7 @@ PICTURES = {
 
 
 @pytest.mark.parametrize("name", PICTURES)
+@needs_glu_1_3
 def test_pictures_match(both, name):
     if ON_SOFTPIPE and name == "polygon outlines":
         pytest.skip("softpipe outlines polygons by other rules than our shaders do")
@@ -25,6 +27,7 @@ def test_pictures_match(both, name):
     both.assert_same_picture(reach=1)
 
 
+@needs_glu_1_3
 def test_a_list_takes_automatic_normals_from_when_it_is_called(both):
     both.run(view)
     both.glDisable(GL_AUTO_NORMAL)
@@ -37,6 +40,7 @@ def test_a_list_takes_automatic_normals_from_when_it_is_called(both):
     both.assert_same_picture()
 
 
+@needs_glu_1_3
 def test_the_programs_own_enabled_maps_are_evaluated_too(both):
     both.glMap2f(GL_MAP2_COLOR_4, 0, 1, 0, 1, np.array(COLORS[2], "f"))
     both.glEnable(GL_MAP2_COLOR_4)

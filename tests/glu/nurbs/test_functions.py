@@ -4,6 +4,7 @@ import weakref
 import numpy as np
 import pytest
 from glu.nurbs.programs import *
+from systems import needs_glu_1_3
 
 import immediate
 
@@ -53,6 +54,7 @@ MISUSES = {
 
 
 @pytest.mark.parametrize("name", MISUSES)
+@needs_glu_1_3
 def test_errors_and_the_recovery_from_them_are_libglus(both, name):
     ours, theirs = both.run(heard, MISUSES[name])
     assert ours == theirs and set(ours) - {"drawn"}
@@ -96,6 +98,7 @@ def properties(names, settings):
 
 
 @pytest.mark.parametrize("settings", [*METHODS.values(), {GLU_CULLING: True, GLU_DISPLAY_MODE: GLU_OUTLINE_PATCH}])
+@needs_glu_1_3
 def test_properties_read_back_as_libglus(both, settings):
     ours, theirs = both.run(properties, PROPERTIES, settings)
     assert ours == theirs == [gluGetNurbsProperty(renderer(settings), name) for name in PROPERTIES]
@@ -117,6 +120,7 @@ def argument_types(surface, colors, callbacks):
     return seen
 
 
+@needs_glu_1_3
 def test_callbacks_get_pyopengls_types(both):
     ours, theirs = both.run(argument_types, HILL_MAP, COLORS, range(GLU_NURBS_BEGIN, GLU_NURBS_END + 1))
     assert ours == theirs and len(ours) == 5

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from glu.nurbs.programs import *
+from systems import needs_glu_1_3
 
 from immediate.glu.nurbs import sampling
 
@@ -14,6 +15,7 @@ FIGURES = {
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("figure", FIGURES)
+@needs_glu_1_3
 def test_vertices_normals_colours_and_texture_coordinates_are_libglus(both, figure, method):
     ours, theirs = both.run(tessellated, FIGURES[figure], [], METHODS[method], True)
     assert {mode for mode, _ in ours} == {mode for mode, _ in theirs}
@@ -43,11 +45,13 @@ def sampled_by_given_matrices(curve, scale):
     return len(places)
 
 
+@needs_glu_1_3
 def test_the_programs_matrices_decide_the_steps(both):
     small, large = (both.run(sampled_by_given_matrices, ARCH, scale) for scale in (0.3, 2))
     assert small[0] == small[1] < large[0] == large[1]
 
 
+@needs_glu_1_3
 def test_culling_drops_the_spans_that_are_out_of_view(both):
     curve = [0, 0, 1, 2, 3, 3], [(0, 0, 0), (1, 0, 0), (30, 0, 0), (40, 0, 0)], GL_MAP1_VERTEX_3
     for culling, reach in ((True, 30), (False, 40)):

@@ -3,6 +3,7 @@ import pytest
 from glu.nurbs.programs import *
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from systems import needs_glu_1_3
 
 PROBES = np.random.default_rng(0).uniform(0, 1, (200, 2)) @ (1, 1j)
 
@@ -15,6 +16,7 @@ def windings(polygons):
 
 @pytest.mark.parametrize("name", LOOPS)
 @pytest.mark.parametrize("surface", [HILL_MAP, bumps(1, 6, 5, 4, 3)], ids=["one patch", "nine patches"])
+@needs_glu_1_3
 def test_a_trimmed_surface_has_libglus_vertices_and_covers_the_same(both, surface, name):
     ours, theirs = both.run(tessellated, [surface, DOMAIN], LOOPS[name], {}, True)
     assert_same_places(ours, theirs)
@@ -23,11 +25,13 @@ def test_a_trimmed_surface_has_libglus_vertices_and_covers_the_same(both, surfac
 
 
 @pytest.mark.parametrize("name", LOOPS)
+@needs_glu_1_3
 def test_trimmed_pictures_match(both, name):
     both.run(picture, [HILL_MAP], LOOPS[name], FINE)
     both.assert_same_picture()
 
 
+@needs_glu_1_3
 def test_a_loop_with_a_gap_is_reported_and_closed_as_libglu_closes_it(both):
     hole = [(0.5 + np.cos(angle) / 4, 0.5 - np.sin(angle) / 4) for angle in np.linspace(0, 6.2, 9)]
     with pytest.warns(RuntimeWarning, match="gluEndSurface: .* do not join"):
