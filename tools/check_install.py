@@ -141,10 +141,9 @@ def main() -> None:
         os.chdir(shutil.copytree(SOURCE / "examples", Path(folder, "examples")))
         try:
             require("removed from core" in output_of(COMMAND, "check", "teapot.py"), "check finds no old call")
-            if sys.platform == "linux":  # Elsewhere there is no EGL.
-                check_drawing()
-                if compiled:
-                    check_libraries()
+            check_drawing()
+            if compiled and sys.platform == "linux":
+                check_libraries()
             if options.executables:
                 check_executables(compiled)
             if options.types:
