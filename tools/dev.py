@@ -5,13 +5,14 @@ from __future__ import annotations
 
 import argparse
 import os
+import shutil
 import sys
 import venv
 from pathlib import Path
 
 import stamps
 import system_packages as system
-from environments import PIP, ROOT, python_in, run
+from environments import PIP, ROOT, find_conda, install_from_conda_forge, python_in, run
 from installs import try_every_install, try_wheel
 
 VENV = ROOT / ".venv"
@@ -82,13 +83,32 @@ def test(arguments: list[str]) -> None:
             raise
 
 
+def _find_actionlint() -> str | None:
+    """It comes from conda-forge, since the package on PyPI has no wheel and downloads it while it is built."""
+    folder = VENV / "actionlint"
+    path = os.pathsep.join([os.environ.get("PATH", ""), str(folder / "bin"), str(folder / "Library/bin")])
+    if not shutil.which("actionlint", path=path) and find_conda():
+        install_from_conda_forge(folder, "actionlint")
+    return shutil.which("actionlint", path=path)
+
+
 def lint(arguments: list[str]) -> None:
-    """Run ruff on all code, and mypy on all but the tests."""
+    """Run ruff on all code, mypy on all but the tests, and actionlint on the workflows."""
     system.ensure([system.VENV], [system.COMPILER])
     python = set_up("[dev]", quick=True)
     run(python, "-m", "ruff", "check", *arguments)
     run(python, "-m", "ruff", "format", "--check")
     run(python, "-m", "mypy")
+    if actionlint := _find_actionlint():
+        run(actionlint, *ROOT.glob(".github/workflows/*.yml"))
+    else:
+        print("Leaving the workflows unchecked: install actionlint, or micromamba to fetch it", flush=True)
+
+
+def wine(arguments: list[str]) -> None:
+    """Run the tests under Wine, compiled by mingw-w64 and then interpreted. Arguments are as for `test`."""
+    system.ensure([system.VENV], [system.COMPILER])
+    run(set_up(quick=True), ROOT / "tools/wine.py", *arguments, IMMEDIATE_QUICK_BUILD=str(int(bool(arguments))))
 
 
 def wheel(arguments: list[str]) -> None:
@@ -104,7 +124,7 @@ def installs(arguments: list[str]) -> None:
 
 
 def main() -> None:
-    tasks = {task.__name__: task for task in (demo, build, test, lint, wheel, installs)}
+    tasks = {task.__name__: task for task in (demo, build, test, lint, wheel, installs, wine)}
     listing = "\n".join(f"  {name:10}{task.__doc__}" for name, task in tasks.items())
     parser = argparse.ArgumentParser(
         description=__doc__, epilog=f"tasks:\n{listing}", formatter_class=argparse.RawDescriptionHelpFormatter

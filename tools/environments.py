@@ -20,6 +20,19 @@ def run(*command: object, cwd: Path = ROOT, **environment: str) -> None:
         raise SystemExit(code)
 
 
+def find_conda() -> str | None:
+    return shutil.which("micromamba") or shutil.which("mamba") or shutil.which("conda")
+
+
+def install_from_conda_forge(folder: Path, package: str, *options: str) -> None:
+    """Make the folder afresh, as an environment that holds the package."""
+    if not (conda := find_conda()):
+        raise SystemExit(f"{package} comes from conda-forge: install micromamba, mamba or conda, then try again")
+    shutil.rmtree(folder, ignore_errors=True)
+    channel = ["--override-channels", "--channel", "conda-forge"]
+    run(conda, "create", "--yes", "--quiet", "--prefix", folder, *channel, *options, package)
+
+
 def copy_checkout(folder: Path) -> None:
     """Copy the files that git does not ignore, and only those that differ from the folder's."""
     listing = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]

@@ -94,6 +94,10 @@ GL_HEADERS = Need(
 REGISTRY = Need(Path("/usr/share/khronos-api/gl.xml").exists, "khronos-api", "", "")
 NPM = Need(lambda: shutil.which("node") and shutil.which("npm"), "nodejs npm", "nodejs npm", "nodejs npm")
 GLSLANG = Need(lambda: shutil.which("glslangValidator"), "glslang-tools", "glslang", "glslang")
+XAUTH = Need(lambda: shutil.which("xauth"), "xauth", "xorg-x11-xauth", "xorg-xauth")
+WINE = Need(lambda: shutil.which("wine"), "wine wine64", "wine", "wine")
+MINGW_GCC = "x86_64-w64-mingw32-gcc"
+MINGW = Need(lambda: shutil.which(MINGW_GCC), "gcc-mingw-w64-x86-64-win32", "mingw64-gcc", "mingw-w64-gcc")
 GIT = Need(lambda: shutil.which("git"), "git", "git", "git")
 
 
