@@ -1,7 +1,6 @@
 """PyOpenGL programs that ask for a core profile above 3.3."""
 
 import pytest
-from systems import STANDALONE
 
 from immediate.vendor import setup
 
@@ -57,15 +56,3 @@ print(glReadPixels(8, 8, 1, 1, GL_RGB, GL_UNSIGNED_BYTE).hex())
 glDispatchCompute(1, 1, 1)
 """)
     assert done.stdout == "00ff00\n" and "stops at 3.3" in done.stderr
-
-
-def test_a_call_in_a_context_that_has_no_canvas_is_ignored_with_a_warning(installed):
-    printed = installed(f"""
-        import moderngl, warnings
-        from OpenGL.GL import *
-        context = moderngl.create_context(**{STANDALONE})
-        with warnings.catch_warnings(record=True) as caught:
-            glLoadIdentity()
-        print(caught[0].message)
-    """)
-    assert "glLoadIdentity" in printed and "the call is ignored" in printed

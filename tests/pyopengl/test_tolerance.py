@@ -1,7 +1,7 @@
 """Faults that do not stop a program under PyOpenGL warn under the stand-in, and are errors without it."""
 
 import pytest
-from systems import needs_linux
+from systems import STANDALONE, needs_linux
 
 from immediate import gl
 
@@ -116,3 +116,15 @@ def test_the_library_itself_stays_strict(canvas):
         gl.glColor3f(1, 0, 0, 1)
     with pytest.raises(gl.GLError, match="use glLightfv"):
         gl.glLightf(gl.GL_LIGHT0, gl.GL_AMBIENT, 0.5)
+
+
+def test_a_call_in_a_context_that_has_no_canvas_is_ignored_with_a_warning(installed):
+    printed = installed(f"""
+        import moderngl, warnings
+        from OpenGL.GL import *
+        context = moderngl.create_context(**{STANDALONE})
+        with warnings.catch_warnings(record=True) as caught:
+            glLoadIdentity()
+        print(caught[0].message)
+    """)
+    assert "glLoadIdentity" in printed and "the call is ignored" in printed
