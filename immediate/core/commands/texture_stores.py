@@ -11,8 +11,8 @@ from immediate.core.commands.rules import check_index, command, one_of
 from immediate.core.commands.texture_levels import PROXIES, admit_image, describe_image, level_defined, storage_of
 from immediate.core.commands.texture_objects import bound_texture, prepare_change
 from immediate.core.device.textures import TextureStore
+from immediate.core.formats.texture_formats import BUFFER_FORMATS, FORMATS, RENDERBUFFER_FORMATS
 from immediate.core.objects.textures import Image, Texture
-from immediate.core.pixels.texture_formats import BUFFER_FORMATS, FORMATS, RENDERBUFFER_FORMATS
 from immediate.core.state.context import Context
 from immediate.errors import invalid_enum, invalid_operation, invalid_value
 from immediate.generated import constants as gl
@@ -92,6 +92,7 @@ def glTexBuffer(context: Context, target: GLenum, internalformat: GLenum, buffer
     """Let the bound buffer texture show a buffer's bytes as texels, or with 0, none."""
     if target != gl.GL_TEXTURE_BUFFER:
         raise invalid_enum(target, "GL_TEXTURE_BUFFER")
+    context.require(target)
     texture: Texture = bound_texture(context, target)
     one_of(internalformat, BUFFER_FORMATS, "a format for buffer textures, such as GL_RGBA32F")
     if buffer and buffer not in context.group.buffers:

@@ -5,10 +5,16 @@ from typing import Any
 import cython
 
 from immediate.core.device.draws import Pipeline
+from immediate.core.device.embedded.blits import draw_blit
+from immediate.core.device.embedded.passes import Passes
+from immediate.core.device.embedded.reading import read_framebuffer
+from immediate.core.device.embedded.storage import deliver_into
 from immediate.core.device.playback.player import Player
 from immediate.core.device.render_state import Region
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.texels import Texels
+from immediate.core.formats.pixel_formats import pixel_format_of
+from immediate.errors import CommandError
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
 
@@ -26,6 +32,8 @@ class BoundFramebuffers:
 
     scope: DriverScope
     player: Player
+    passes: Passes
+    padded: cython.bint  # The target is: see target.py.
     target_name: cython.uint  # Of the canvas's own target, or 0 if it draws on whatever its host has bound.
     target_width: cython.int
     target_height: cython.int
@@ -41,8 +49,8 @@ class BoundFramebuffers:
     before_clear: Any
     at_finish: Any
 
-    def __init__(self, scope: DriverScope, player: Player) -> None:
-        self.scope, self.player = scope, player
+    def __init__(self, scope: DriverScope, player: Player, passes: Passes) -> None:
+        self.scope, self.player, self.passes, self.padded = scope, player, passes, False
         self.target_width = self.target_height = self.target_samples = self.resolved_name = 0
         self.target_name = self.drawn = self.read_from = 0
         self.double = True
@@ -90,7 +98,8 @@ class BoundFramebuffers:
         self.scope.enter()
         try:
             if not (chosen or self.target_name or self.scope.host_framebuffer):
-                attachment = _IN_WINDOW.get(attachment, gl.GL_BACK_LEFT if self.double else gl.GL_FRONT_LEFT)
+                colors = gl.GL_BACK if self.scope.embedded else gl.GL_BACK_LEFT if self.double else gl.GL_FRONT_LEFT
+                attachment = _IN_WINDOW.get(attachment, colors)
             if not self.scope.answers.attachment(binding, attachment, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE):
                 return 0
             return self.scope.answers.attachment(binding, attachment, name)
@@ -148,9 +157,16 @@ class BoundFramebuffers:
         self.scope.enter()
         try:
             resolved: cython.bint = BoundFramebuffers.resolve(self, format, box)
-            texels.describe(functions, True, True)
-            functions.glReadPixels(box[0], box[1], texels.width, texels.height, format, texels.type, texels.address)
-            texels.describe(functions, True, False)
+            in_bytes: cython.bint = format == gl.GL_RGBA and texels.type == gl.GL_UNSIGNED_BYTE and not self.read_from
+            if self.scope.embedded and not in_bytes:
+                kind = pixel_format_of(format, texels.type).kind
+                deliver_into(
+                    texels, format, read_framebuffer(self.passes, (*box[:2], texels.width, texels.height), kind)
+                )
+            else:
+                texels.describe(functions, True, True)
+                functions.glReadPixels(box[0], box[1], texels.width, texels.height, format, texels.type, texels.address)
+                texels.describe(functions, True, False)
             if resolved:
                 BoundFramebuffers.bind(self)
         finally:
@@ -163,14 +179,35 @@ class BoundFramebuffers:
         """`c` has the corners of the source and of the destination."""
         self.scope.enter()
         try:
-            self.player.set_state(pipeline, region)
-            self.scope.objects.start_check()
-            self.scope.functions.glBlitFramebuffer(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], mask, filter)
-            self.scope.objects.end_check("the two framebuffers' formats or samples do not allow this copy")
+            if self.scope.embedded:
+                mask = self.blit_by_drawing(pipeline, region, c, mask, filter)
+            self.blit_in_driver(pipeline, region, c, mask, filter)
         finally:
             self.scope.leave()
         self.was_read |= not self.read_from
         BoundFramebuffers.note_drawing(self)
+
+    @cython.cfunc
+    def blit_in_driver(
+        self, pipeline: Pipeline, region: Region, c: tuple[int, ...], mask: cython.uint, filter: cython.int
+    ) -> None:
+        self.player.set_state(pipeline, region)
+        self.scope.objects.start_check()
+        self.scope.functions.glBlitFramebuffer(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], mask, filter)
+        self.scope.objects.end_check("the two framebuffers' formats or samples do not allow this copy")
+
+    @cython.cfunc
+    def blit_by_drawing(
+        self, pipeline: Pipeline, region: Region, c: tuple[int, ...], mask: cython.uint, filter: cython.int
+    ) -> cython.uint:
+        """Copy colours and depths, with a draw where OpenGL ES refuses. Return the rest of the mask."""
+        for bit in (gl.GL_COLOR_BUFFER_BIT, gl.GL_DEPTH_BUFFER_BIT):
+            try:
+                self.blit_in_driver(pipeline, region, c, mask & bit, filter)
+            except CommandError:
+                scissored = bool(pipeline.render_state.get(gl.GL_SCISSOR_TEST)[0])
+                draw_blit(self.passes, c, bit, scissored, max((*pipeline.shading.routes, 0)[0], 0))
+        return mask & gl.GL_STENCIL_BUFFER_BIT
 
     @cython.ccall
     def note_drawing(self) -> None:

@@ -1,6 +1,5 @@
 """Images in a program's memory or a pixel buffer, laid out by the pixel store (OpenGL 2.1, section 3.6)."""
 
-import ctypes
 from typing import Any
 
 import cython
@@ -15,8 +14,8 @@ from immediate.binding.vectors import plain_memory
 from immediate.core.commands.buffers import note_change
 from immediate.core.commands.capacity import LONGEST_SIDE, MOST_PIXELS, check_image_size
 from immediate.core.device.texels import Texels
+from immediate.core.formats.pixel_formats import PixelFormat
 from immediate.core.objects.arrays import Buffer
-from immediate.core.pixels.pixel_formats import PixelFormat
 from immediate.core.state.context import Context
 from immediate.core.state.values import State
 from immediate.errors import invalid_operation
@@ -123,12 +122,7 @@ class PixelMemory(Texels):
     def elements(self) -> Array:
         """Return a view of (depth, height, width, elements) values."""
         dtype = self.format.dtype.newbyteorder() if self.swapped else self.format.dtype
-        shape = (self.depth, self.height, self.width, self.format.elements)
-        if not self.extent():
-            return np.zeros(shape, dtype)
-        memory: Any = (ctypes.c_char * self.extent()).from_address(self.address)
-        memory.owner = self.owner
-        return np.ndarray(shape, dtype, memory, 0, (self.image_bytes, self.row_bytes, self.pixel_bytes, dtype.itemsize))
+        return self.view(dtype, self.format.elements)
 
     @cython.cfunc
     def copy_if_listed(self, context: Context) -> None:
