@@ -15,12 +15,10 @@ from immediate.core.device.software import is_software
 from immediate.errors import CanvasError
 from immediate.generated.constants import GL_RENDERER
 
-# The name without a version exists only where development packages are installed.
-LIBRARY = os.environ.get("IMMEDIATE_EGL_LIBRARY") or "libEGL.so.1"
+LIBRARY = native.EGL_LIBRARY
 INSTALL = (
     "install EGL and a driver, such as Mesa's software renderer: `apt install libegl1 libgl1-mesa-dri` on Debian "
-    "or Ubuntu, `dnf install mesa-libEGL mesa-dri-drivers` on Fedora. macOS and Windows have no EGL: "
-    "use immediate.window(width, height, visible=False) there"
+    "or Ubuntu, `dnf install mesa-libEGL mesa-dri-drivers` on Fedora"
 )
 
 _NONE, _EXTENSIONS = 0x3038, 0x3055

@@ -19,12 +19,14 @@ from immediate.errors import CanvasError
 from immediate.generated.constants import GL_VERSION
 
 CORE_VERSION = (3, 3)
+# The name without a version exists only where development packages are installed.
+EGL_LIBRARY = os.environ.get("IMMEDIATE_EGL_LIBRARY") or "libEGL.so.1"
 
 # This system's APIs, by the prefix of their functions, and the libraries that may have each.
 _LIBRARIES = {
     "win32": {"wgl": ["opengl32.dll"]},
     "darwin": {"CGL": ["/System/Library/Frameworks/OpenGL.framework/OpenGL"]},
-}.get(sys.platform, {"egl": ["libEGL.so.1"], "glX": ["libGLX.so.0", "libGL.so.1"]})
+}.get(sys.platform, {"egl": [EGL_LIBRARY], "glX": ["libGLX.so.0", "libGL.so.1"]})
 _QUERIES = {
     "egl": ("Context", "Display", "Surface"),
     "glX": ("Context", "Display", "Drawable", "ReadDrawable"),
