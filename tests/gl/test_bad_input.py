@@ -168,6 +168,10 @@ def test_a_vector_is_read_as_it_was_given_even_if_reading_changes_it(canvas):
     glColor4fv(self_emptying(1, 0, 1))
     found = glGetVertexAttribfv(1, GL_CURRENT_VERTEX_ATTRIB), glGetMaterialfv(GL_FRONT, GL_DIFFUSE)
     assert np.array([*found, glGetFloatv(GL_CURRENT_COLOR)]).tolist() == [[0.5, 1, 0, 1]] * 3
+
+
+@pytest.mark.skipif(np.__version__.startswith("1."), reason="numpy 1 itself crashes on such a list")
+def test_an_array_that_reading_changes_is_refused(canvas):
     with pytest.raises(ValueError, match=r"^glVertexPointerf.*: expected numbers, in rows of one length"):
         glVertexPointerf([self_emptying(1, 0), [0, 0, 0]])
 
