@@ -10,7 +10,8 @@ def _here(linux: str, windows: str, macos: str) -> str:
 
 
 INSTALL_DRIVER = _here(
-    linux="install a driver with OpenGL 3.3, such as Mesa: `apt install libgl1 libgl1-mesa-dri` on Debian or Ubuntu",
+    linux="install a driver with OpenGL 3.3 or OpenGL ES 3.0, such as Mesa: "
+    "`apt install libgl1 libgl1-mesa-dri` on Debian or Ubuntu",
     windows="install the driver from your GPU's maker, as Windows itself has only OpenGL 1.1; with no GPU, install "
     "Mesa's software renderer (mesa-dist-win)",
     macos="OpenGL comes with macOS, but needs its window server; run the program as a user who is logged in",

@@ -22,3 +22,8 @@ def wanted() -> tuple[str, ...]:
 def lacked() -> str:
     """Finish the sentence "it has no ...", of a driver that has refused each."""
     return " and no ".join(NAMES[api] for api in wanted())
+
+
+def require_desktop(system: str) -> None:
+    if DESKTOP not in wanted():
+        raise CanvasError(f"IMMEDIATE_API asks for OpenGL ES, and {system} has none; unset it")

@@ -15,10 +15,11 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from immediate.canvas import apis
 from immediate.errors import CanvasError
 from immediate.generated.constants import GL_VERSION
 
-CORE_VERSION = (3, 3)
+CORE_VERSION = apis.VERSIONS[apis.DESKTOP]
 # The name without a version exists only where development packages are installed.
 EGL_LIBRARY = os.environ.get("IMMEDIATE_EGL_LIBRARY") or "libEGL.so.1"
 

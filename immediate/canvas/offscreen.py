@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Protocol
 
 from immediate import advice
-from immediate.canvas import bound_context, cgl, egl, native, wgl
+from immediate.canvas import apis, bound_context, cgl, egl, native, wgl
 
 
 class OffscreenContext(Protocol):
@@ -34,7 +34,12 @@ class Kind(NamedTuple):
 
 def _bound_kind(api: str, displays: Callable[[], Iterable[int]], open: Callable[[int, Any], OffscreenContext]) -> Kind:
     load = functools.partial(native.load_function, api)
-    return Kind(api.upper(), displays, open, load, bound_context.leave_thread, advice.INSTALL_DRIVER)
+
+    def open_desktop(display: int, share: Any) -> OffscreenContext:
+        apis.require_desktop(api.upper())
+        return open(display, share)
+
+    return Kind(api.upper(), displays, open_desktop, load, bound_context.leave_thread, advice.INSTALL_DRIVER)
 
 
 kind = {

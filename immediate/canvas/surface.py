@@ -1,4 +1,4 @@
-"""A glfw window with a core context. In a headless run the window is only pretended, and the context off-screen."""
+"""A glfw window and its context. In a headless run the window is only pretended, and the context off-screen."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from immediate.advice import INSTALL_DRIVER
-from immediate.canvas import native, offscreen
+from immediate.canvas import apis, native, offscreen
 from immediate.canvas.base import Canvas
 from immediate.canvas.frame_callbacks import FrameCallbacks
 from immediate.canvas.glfw_library import ask_for_no_display, load_glfw, on_wayland, wrong_build
@@ -46,16 +46,20 @@ def _attempt(glfw: Any, action: Callable[[], Any], failure: str, advice: str) ->
     return result
 
 
-def core_hints(glfw: Any) -> dict[int, int]:
-    """Return the window hints that give the context which a canvas needs."""
+def context_hints(glfw: Any) -> list[dict[int, int]]:
+    """Return each set of window hints that may give a context which a canvas can draw with, the best first."""
     if launch.headless:
-        return {glfw.CLIENT_API: glfw.NO_API}
-    return {
-        glfw.CONTEXT_VERSION_MAJOR: 3,
-        glfw.CONTEXT_VERSION_MINOR: 3,
-        glfw.OPENGL_PROFILE: glfw.OPENGL_CORE_PROFILE,
-        glfw.OPENGL_FORWARD_COMPAT: True,
-    }
+        return [{glfw.CLIENT_API: glfw.NO_API}]
+    choices: list[dict[int, int]] = []
+    for api in apis.wanted():
+        desktop = api == apis.DESKTOP
+        hints = dict(zip((glfw.CONTEXT_VERSION_MAJOR, glfw.CONTEXT_VERSION_MINOR), apis.VERSIONS[api], strict=True))
+        hints[glfw.CLIENT_API] = glfw.OPENGL_API if desktop else glfw.OPENGL_ES_API
+        hints[glfw.OPENGL_PROFILE] = glfw.OPENGL_CORE_PROFILE if desktop else glfw.OPENGL_ANY_PROFILE
+        hints[glfw.OPENGL_FORWARD_COMPAT] = desktop
+        # A driver that has only OpenGL ES has no GLX.
+        choices += [hints] if desktop else [hints, hints | {glfw.CONTEXT_CREATION_API: glfw.EGL_CONTEXT_API}]
+    return choices
 
 
 def start_glfw() -> Any:
@@ -112,9 +116,13 @@ class Surface:
             raise CanvasError(f"{width} x {height} is too large: a window has at most {_LONGEST_SIDE} pixels a side")
         glfw = self.glfw
         title = title.encode(errors="replace").decode()
-        glfw.default_window_hints()
-        for hint, value in {**hints, **core_hints(glfw)}.items():
-            glfw.window_hint(hint, int(value))
+
+        def create(context: Mapping[int, int]) -> Any:
+            glfw.default_window_hints()
+            for hint, value in {**hints, **context}.items():
+                glfw.window_hint(hint, int(value))
+            return glfw.create_window(width, height, title, None, share)
+
         native.release_current()
         try:
             with native.for_library():
@@ -122,7 +130,7 @@ class Surface:
                     glfw.make_context_current(None)  # Or glfw would bind its last window again when it is done.
                 return _attempt(
                     glfw,
-                    lambda: glfw.create_window(width, height, title, None, share),
+                    lambda: next(filter(None, map(create, context_hints(glfw))), None),
                     "the window could not be opened",
                     INSTALL_DRIVER,
                 )

@@ -80,6 +80,7 @@ class GlfwWindows(abc.ABC):
 
     def _with_hints(self, hints: Mapping[int, int], create: Callable[[], Any]) -> Any:
         defaults = {self._glfw.CLIENT_API: self._glfw.OPENGL_API, self._glfw.CONTEXT_VERSION_MAJOR: 1}
+        defaults[self._glfw.CONTEXT_CREATION_API] = self._glfw.NATIVE_CONTEXT_API
         for hint, value in hints.items():
             self._set_hint(hint, value)
         try:

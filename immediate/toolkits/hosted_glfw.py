@@ -1,4 +1,4 @@
-"""Gives each real window of glfw's a core context and a canvas."""
+"""Gives each real window of glfw's a context of ours and a canvas."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from immediate.canvas import native
 from immediate.canvas.base import current_canvas
 from immediate.canvas.hosted import Hosted, ToolkitCanvas
 from immediate.canvas.owned import OwnedCanvas
-from immediate.canvas.surface import catching_errors, core_hints
+from immediate.canvas.surface import catching_errors, context_hints
 from immediate.toolkits.glfw_windows import GlfwWindow, GlfwWindows
 
 
@@ -22,7 +22,12 @@ class _HostedWindows(GlfwWindows):
             with catching_errors(glfw):
                 if handle := create(share):
                     return handle
-        return self._with_hints(core_hints(glfw), lambda: create(share))
+        *first, last = context_hints(glfw)
+        for hints in first:
+            with catching_errors(glfw):
+                if handle := self._with_hints(hints, lambda: create(share)):
+                    return handle
+        return self._with_hints(last, lambda: create(share))
 
     def _enter(self, window: GlfwWindow, share: ToolkitCanvas | None = None) -> None:
         enter = functools.partial(self._real_make_current, window.handle)

@@ -6,7 +6,8 @@ import contextlib
 from collections.abc import Callable
 from typing import Any
 
-from immediate.canvas.native import CORE_VERSION, is_newer_core
+from immediate.canvas import apis
+from immediate.canvas.native import is_newer_core
 from immediate.core.device.target import Visual
 from immediate.toolkits.patching import Function
 
@@ -39,14 +40,24 @@ class Attributes:
         return bool(self.asked.get(_SHARE_WITH_CURRENT_CONTEXT))
 
     def with_core(self, create: Callable[[], Any], *failures: type[Exception]) -> Any:
-        """Call `create` so that it makes a core context. It fails by a false result, or by one of the `failures`."""
+        """Call `create` so that it makes a canvas's context. It fails by a false result, or one of the `failures`."""
         major, minor, flags, profile = asked = [self.asked.get(*default) for default in _DEFAULTS.items()]
         if is_newer_core((major, minor), profile == _CORE):
             with contextlib.suppress(*failures):
                 if made := create():
                     return made
-        self._set_all([*CORE_VERSION, flags | _FORWARD_COMPATIBLE, _CORE])
+        profiles = {
+            apis.DESKTOP: [flags | _FORWARD_COMPATIBLE, _CORE],
+            apis.EMBEDDED: [flags & ~_FORWARD_COMPATIBLE, _ES],
+        }
+        *first, last = ([*apis.VERSIONS[api], *profiles[api]] for api in apis.wanted())
         try:
+            for values in first:
+                self._set_all(values)
+                with contextlib.suppress(*failures):
+                    if made := create():
+                        return made
+            self._set_all(last)
             return create()
         finally:
             self._set_all(asked)

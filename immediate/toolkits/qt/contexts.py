@@ -14,6 +14,8 @@ from typing import Any, Generic, TypeVar
 from immediate.canvas.hosted import Hosted, Measure, flush_current
 from immediate.core.objects.share_group import ShareGroup
 from immediate.toolkits.patching import Function, before, wrap, wrap_methods
+from immediate.toolkits.qt.bindings import sibling
+from immediate.toolkits.qt.formats import choice
 
 _Companion = TypeVar("_Companion")
 _PROPERTY = "_immediate"
@@ -22,11 +24,6 @@ _UNSEEN = {
     "bind": "QOpenGLShaderProgram QGLShaderProgram QOpenGLBuffer QGLBuffer QOpenGLTexture QOpenGLVertexArrayObject",
     "texture": "QOpenGLFramebufferObject QGLFramebufferObject",
 }
-
-
-def sibling(kind: type, name: str) -> Any:
-    """Return a module, such as QtGui, of the binding that one of Qt's own classes is from."""
-    return sys.modules[f"{kind.__module__.partition('.')[0]}.{name}"]
 
 
 class _Companions(Generic[_Companion]):
@@ -75,7 +72,7 @@ _groups: _Companions[ShareGroup] = _Companions()
 def take_over(gui: Any, measure: Measure, enter: Callable[[], object]) -> QtCanvas | None:
     """Send this thread's OpenGL calls to the canvas of Qt's current context. The arguments serve a new canvas."""
     context = gui.QOpenGLContext.currentContext()
-    if context is None or context.isOpenGLES():
+    if context is None or (context.isOpenGLES() and not choice.is_embedded(gui)):
         return None
     if (canvas := _canvases.find(context)) and not canvas.closed:
         canvas.take_over()

@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from immediate.toolkits.patching import Function, wrap, wrap_methods
-from immediate.toolkits.qt.contexts import sibling
+from immediate.toolkits.qt.bindings import sibling
 
 _OLD_TABLES = re.compile(r"QOpenGLFunctions_(1_\d|2_\d|3_[01]|\d_\d_Compatibility)")
 

@@ -13,6 +13,7 @@ from immediate.canvas.hosted import flush_current
 from immediate.errors import no_canvas
 from immediate.toolkits.patching import Function, before, wrap_methods
 from immediate.toolkits.qt import contexts
+from immediate.toolkits.qt.bindings import sibling
 
 _INVERTED_Y, _MIPMAP, _PREMULTIPLIED, _LINEAR = 1, 2, 4, 8  # QGLContext.BindOption
 
@@ -158,7 +159,7 @@ class _Methods:
 def hook(module: ModuleType) -> None:
     for name in ("QGLWidget", "QGLContext", "QGLPixelBuffer"):
         if kind := getattr(module, name, None):
-            methods = _Methods(contexts.sibling(kind, "QtGui"))
+            methods = _Methods(sibling(kind, "QtGui"))
             wrap_methods(kind, "qglColor", methods.color)
             wrap_methods(kind, "qglClearColor", methods.clear_color)
             wrap_methods(kind, "renderText", methods.render_text)

@@ -11,7 +11,8 @@ from immediate.canvas.hosted import flush_current
 from immediate.toolkits.patching import Function, before, wrap_methods
 from immediate.toolkits.pretence import pretence
 from immediate.toolkits.qt import contexts
-from immediate.toolkits.qt.formats import core_format, with_core_format
+from immediate.toolkits.qt.bindings import sibling
+from immediate.toolkits.qt.formats import choice, core_format, with_core_format
 
 _METHODS = ("initializeGL", "resizeGL", "paintUnderGL", "paintGL", "paintOverGL", "paintEvent")
 _CLASSES = ("QOpenGLWidget", "QOpenGLWindow", "QGLWidget")
@@ -21,7 +22,7 @@ class _Surface:
     """What the hooks know of one widget or window."""
 
     def __init__(self, owner: Any, base: Any) -> None:
-        self._gui = contexts.sibling(base, "QtGui")
+        self._gui = sibling(base, "QtGui")
         self._owner, self._base = weakref.ref(owner), base  # The canvas must not keep the widget alive.
         self._is_qgl = base.__name__ == "QGLWidget"
         self._depth = 0  # Of the program's methods that are running, paintEvent apart.
@@ -133,6 +134,7 @@ def _hooked_class(module: ModuleType, base: Any) -> Any:
 
         def __init__(self, *arguments: Any, **keywords: Any) -> None:
             pretence.refuse("Qt")
+            choice.is_embedded(sibling(base, "QtGui"))  # Which may change the default format.
             self.__dict__["_immediate"] = _Surface(self, base)
             super().__init__(
                 *(_qgl_arguments(module, arguments) if base.__name__ == "QGLWidget" else arguments), **keywords
