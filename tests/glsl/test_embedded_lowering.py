@@ -50,6 +50,10 @@ CASES = {
         within_main("float x; float y = g(x);", "int g(out int x) { x = 1; return 2; }"),
         "float((T = g(T), x = float(T), T))",
     ),
+    "indexed out parameter": (
+        within_main("S x; int y; g(x.b[y].x, y);", "void g(out int x, out int y) { x = y = 1; }"),
+        "(T = int((y)), g(T, y), x.b[T].x = float(T))",
+    ),
     "scopes": (
         within_main("for (int f = 0; f < 1; f++) { float f = 1; } f + 1;"),
         "f < 1; f++) {{ float f = float(1); }} f + float(1)",

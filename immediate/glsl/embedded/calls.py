@@ -69,19 +69,23 @@ def _call_own(reading: Reading, function: Function, call: Value, arguments: list
     code = reading.code
     code.output[call.start], call.type = function.name, function.result
     reading.calls[function.signature] = None
-    copies = ""
+    indices, copies = "", ""
     for argument, parameter in zip(arguments, function.parameters, strict=True):
         if parameter.direction == "in":
             reading.convert(argument, parameter.type)
         elif FLOATING.get(parameter.type) == argument.type:
+            for index in argument.indices:  # The function may change what an index reads.
+                saved = reading.temporary("int")
+                indices += f"{saved} = int(({code.inline(index.start, index.end)})), "
+                code.replace(index.start, index.end, saved)
             temporary = reading.temporary(parameter.type)
             copies += f", {code.inline(argument.start, argument.end)} = {argument.type}({temporary})"
             code.replace(argument.start, argument.end, temporary)
     if copies and function.result == "void":
-        code.wrap(call.start, call.end, "(", f"{copies})")
+        code.wrap(call.start, call.end, f"({indices}", f"{copies})")
     elif copies:
         result = reading.temporary(function.result)
-        code.wrap(call.start, call.end, f"({result} = ", f"{copies}, {result})")
+        code.wrap(call.start, call.end, f"({indices}{result} = ", f"{copies}, {result})")
 
 
 def _call_built_in(reading: Reading, name: str, types: tuple[str, ...], call: Value, arguments: list[Value]) -> bool:

@@ -88,18 +88,21 @@ def subscript(reading: Reading, whole: Value, index: Value, end: int) -> Value:
         whole.variable.varying_index = True
     known = whole.known[number : number + 1] if whole.known and number is not None and number >= 0 else None
     result = Value(shapes.indexed(whole.type), whole.start, end, whole.constant and index.constant, known or None)
+    result.indices = whole.indices if index.constant else (*whole.indices, index)
     result.choice = sampler_arrays.defer_index(reading, whole, index)
     return result
 
 
 def member(reading: Reading, whole: Value, name: str, end: int) -> Value:
     if shape := SHAPES.get(whole.type):
-        result = Value(shapes.vector(shape.scalar, len(name)), whole.start, end, whole.constant)
+        result = Value(shapes.vector(shape.scalar, len(name)), whole.start, end, whole.constant, indices=whole.indices)
         if whole.known and all(_SWIZZLES.get(letter, 4) < len(whole.known) for letter in name):
             result.known = tuple(whole.known[_SWIZZLES[letter]] for letter in name)
         return result
     struct = reading.structs.get(whole.type)
-    return Value(struct.members.get(name, "") if struct else "", whole.start, end, whole.constant)
+    return Value(
+        struct.members.get(name, "") if struct else "", whole.start, end, whole.constant, indices=whole.indices
+    )
 
 
 def array_length(reading: Reading, array: Value, end: int) -> Value:

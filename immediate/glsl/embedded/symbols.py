@@ -49,6 +49,7 @@ class Value:
     constant: bool = False
     known: Known = None
     variable: Variable | None = None  # If it is only a name.
+    indices: tuple[Value, ...] = ()  # Those within a name such as a[i].b[j] that are not constant.
     choice: Choice | None = None
     sequence: bool = False  # A constructor would take it for several arguments.
 
