@@ -15,12 +15,10 @@ from immediate.core.device.software import is_software
 from immediate.errors import CanvasError
 from immediate.generated.constants import GL_RENDERER
 
-# The name without a version exists only where development packages are installed.
-LIBRARY = os.environ.get("IMMEDIATE_EGL_LIBRARY") or "libEGL.so.1"
+LIBRARY = native.EGL_LIBRARY
 INSTALL = (
     "install EGL and a driver, such as Mesa's software renderer: `apt install libegl1 libgl1-mesa-dri` on Debian "
-    "or Ubuntu, `dnf install mesa-libEGL mesa-dri-drivers` on Fedora. macOS and Windows have no EGL: "
-    "use immediate.window(width, height, visible=False) there"
+    "or Ubuntu, `dnf install mesa-libEGL mesa-dri-drivers` on Fedora"
 )
 
 _NONE, _EXTENSIONS = 0x3038, 0x3055
@@ -124,14 +122,15 @@ class EGLContext:
         self.display = display
         # The display is never terminated: it is one per device and process, and others may be using it.
         self._check(egl.eglInitialize(self._display, None, None), "it could not be initialised")
-        tried = (share.api,) if share else apis.wanted()
-        for api in tried:
+        for api in (share.api,) if share else apis.wanted():
             self.api = api
             self._handle = self._create(share)
             if self._handle:
                 break
-        lack = f"it has no {' and no '.join(apis.NAMES[api] for api in tried)}"
-        self._check(self._handle, "it refused to share the objects of another context" if share else lack)
+        self._check(
+            self._handle,
+            "it refused to share the objects of another context" if share else f"it has no {apis.lacked()}",
+        )
         try:
             self.activate()
         except CanvasError:

@@ -1,4 +1,4 @@
-"""A glfw window with a core context. In a headless run the window is only pretended, and the context is EGL's."""
+"""A glfw window with a core context. In a headless run the window is only pretended, and the context off-screen."""
 
 from __future__ import annotations
 
@@ -8,18 +8,19 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from immediate.canvas import egl, native
+from immediate.advice import INSTALL_DRIVER
+from immediate.canvas import native, offscreen
 from immediate.canvas.base import Canvas
+from immediate.canvas.frame_callbacks import FrameCallbacks
+from immediate.canvas.glfw_library import ask_for_no_display, load_glfw, on_wayland, wrong_build
 from immediate.canvas.headless import open_device
 from immediate.canvas.launch import launch
 from immediate.errors import CanvasError
-from immediate.importing import standard_modules_first
 
 _NO_DISPLAY = (
     "set DISPLAY or WAYLAND_DISPLAY, or install a virtual display (`apt install xvfb`) and start the program "
     "with `xvfb-run`, or draw without a window through `immediate run --headless` or immediate.headless(width, height)"
 )
-_NO_DRIVER = "install a driver with OpenGL 3.3, such as Mesa: `apt install libgl1 libgl1-mesa-dri` on Debian or Ubuntu"
 _LONGEST_SIDE = 32767  # X11 counts in 16 bits, and wraps a larger size round.
 
 _connected: set[int] = set()  # The process in which glfw has reached the display.
@@ -59,19 +60,20 @@ def core_hints(glfw: Any) -> dict[int, int]:
 
 def start_glfw() -> Any:
     """Return the glfw module, ready for use."""
-    try:
-        with standard_modules_first():
-            import glfw  # Loads a native library, which programs with no window should not need.
-    except ImportError as error:
-        raise CanvasError(f"glfw could not be loaded ({error}); install it with `apt install libglfw3`") from None
+    glfw = load_glfw()
     if _connected - {os.getpid()}:  # Two processes would talk over one connection.
         raise CanvasError(
             "this process was forked from one that had opened a window, and cannot open another; "
             'start it with multiprocessing.get_context("spawn")'
         )
     if launch.headless:
-        glfw.init_hint(glfw.PLATFORM, glfw.PLATFORM_NULL)
-    _attempt(glfw, glfw.init, "there is no display to open a window on", _NO_DISPLAY)
+        ask_for_no_display(glfw)
+    try:
+        _attempt(glfw, glfw.init, "there is no display to open a window on", _NO_DISPLAY)
+    except CanvasError:
+        if cause := wrong_build(glfw):
+            raise CanvasError(f"no window can be opened: {cause}") from None
+        raise
     if not launch.headless:
         _connected.add(os.getpid())
     return glfw
@@ -92,17 +94,18 @@ class Surface:
         glfw = self.glfw = start_glfw()
         self._thread = threading.get_ident()
         self._binding: native.Binding | None = None
-        self._egl: egl.EGLContext | None = None
+        self._offscreen: offscreen.OffscreenContext | None = None
         # The canvas's own target has depth and stencil.
         hints = {glfw.DEPTH_BITS: 0, glfw.STENCIL_BITS: 0, **hints}
         self.handle = self._create(width, height, title, hints, share._glfw_window if share else None)
         undo.callback(glfw.destroy_window, self.handle)
         if launch.headless:
-            self._egl = open_device(share=share._egl if share else None)
-            undo.callback(self._egl.release)
-        self.load = egl.load_function if self._egl else native.untranslated(glfw.get_proc_address)
+            self._offscreen = open_device(share=share._offscreen if share else None)
+            undo.callback(self._offscreen.release)
+        self.load = offscreen.kind.load_function if self._offscreen else native.untranslated(glfw.get_proc_address)
         self.activate()
-        self._binding = native.current_binding()
+        self._binding = native.required_binding()
+        self._frame_callbacks = FrameCallbacks(undo, glfw, self.handle) if on_wayland(glfw) else None
 
     def _create(self, width: int, height: int, title: str, hints: Mapping[int, int], share: Any = None) -> Any:
         if max(width, height) > _LONGEST_SIDE:
@@ -115,19 +118,20 @@ class Surface:
         native.release_current()
         try:
             with native.for_library():
-                glfw.make_context_current(None)  # Or glfw would bind its last window again when it is done.
+                with catching_errors(glfw):  # WGL calls it an error to let go of no context.
+                    glfw.make_context_current(None)  # Or glfw would bind its last window again when it is done.
                 return _attempt(
                     glfw,
                     lambda: glfw.create_window(width, height, title, None, share),
                     "the window could not be opened",
-                    _NO_DRIVER,
+                    INSTALL_DRIVER,
                 )
         finally:
             glfw.default_window_hints()
 
     def lend_to(self, canvas: Canvas) -> None:
         """Let later canvases share with one that draws with this context."""
-        canvas._egl, canvas._glfw_window = self._egl, None if self._egl else self.handle
+        canvas._offscreen, canvas._glfw_window = self._offscreen, None if self._offscreen else self.handle
 
     def activate(self) -> None:
         if self._binding and self._binding.is_current():
@@ -136,8 +140,8 @@ class Surface:
             raise CanvasError("a window can be drawn on only by the thread that opened it")
         if self._binding:
             native.release_current()
-        if self._egl:
-            self._egl.activate()
+        if self._offscreen:
+            self._offscreen.activate()
         else:
             self.glfw.make_context_current(self.handle)
 
@@ -148,10 +152,14 @@ class Surface:
         return width, height
 
     def set_vsync(self, on: bool) -> None:
-        if not self._egl:
+        if not self._offscreen:
             self.activate()
-            self.glfw.swap_interval(int(on))
+            self.glfw.swap_interval(int(on and not self._frame_callbacks))
+        if self._frame_callbacks:
+            self._frame_callbacks.wanted = on
 
     def swap(self) -> None:
-        if not self._egl:
+        if self._frame_callbacks:
+            self._frame_callbacks.wait()
+        if not self._offscreen:
             self.glfw.swap_buffers(self.handle)
