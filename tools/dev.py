@@ -12,14 +12,17 @@ from pathlib import Path
 
 import stamps
 import system_packages as system
-from environments import PIP, ROOT, find_conda, install_from_conda_forge, python_in, run
+from angle import angle_library
+from environments import PIP, ROOT, find_conda, install_from_conda_forge, install_validator, python_in, run, with_tests
 from installs import try_every_install, try_wheel
+from lowest import try_lowest
+from wayland import run_on_wayland
 
 VENV = ROOT / ".venv"
-VALIDATOR = "gltf-validator@2.0.0-dev.3.10"  # Khronos's, for the files that `immediate export` writes.
 INSTALLED_FROM = ("pyproject.toml", "setup.py", "immediate_start.pth")
 NO_TEST_SELECTED = 5  # pytest's exit code.
 GRAPHICS = [system.EGL, system.DRIVER, system.GLX, system.GLU, system.FREEGLUT, system.XVFB]
+DRAWING_TESTS = ("tests/gl", "tests/glsl", "tests/core/device", "tests/core/draw", "tests/core/objects")
 FOR_INSTALLS = [system.VENV, *GRAPHICS, system.COMPILER, system.GL_HEADERS, system.GIT]
 
 
@@ -55,20 +58,25 @@ def build(arguments: list[str]) -> None:
     run(set_up(), "-c", check, IMMEDIATE_INTERPRETED="0")
 
 
-def test(arguments: list[str]) -> None:
-    """Run the tests compiled, then some interpreted. Arguments go to pytest, and make the build a quick one."""
+def _pytest(arguments: list[str]) -> list[object]:
+    """Install all that the tests need, and return the command that runs them."""
     optional = [system.COMPILER, system.GL_HEADERS, system.REGISTRY, system.FFMPEG, system.NPM, system.GLSLANG]
     system.ensure([system.VENV, *GRAPHICS, system.GLES, system.QT], optional)
     python = set_up("[dev]", quick=bool(arguments))
     if not (VENV / "pygame-ce").exists():  # It cannot stand beside pygame, whose name it takes.
         run(python, *PIP, "install", "--target", VENV / "pygame-ce", "pygame-ce")
-    if system.NPM.present() and not (VENV / "node_modules/gltf-validator").exists():
-        run("npm", "install", "--silent", "--no-save", "--no-audit", "--ignore-scripts", "--prefix", VENV, VALIDATOR)
+    install_validator(VENV)
     # Under PYTHONDONTWRITEBYTECODE, each of the tests' processes would otherwise spend a third of its time on this.
     run(python, "-m", "compileall", "-q", "immediate", "tools")
     pytest: list[object] = [python, "-m", "pytest", "-q"]
     if not any("::" in word for word in arguments):  # Workers take longer to start than one test takes to run.
         pytest += ["--numprocesses=auto", "--maxprocesses=4"]
+    return pytest
+
+
+def test(arguments: list[str]) -> None:
+    """Run the tests compiled, then some interpreted. Arguments go to pytest, and make the build a quick one."""
+    pytest = _pytest(arguments)
     if not system.can_compile():
         print("Testing the interpreted path, as there is no compiler", flush=True)
         run(*pytest, *arguments, IMMEDIATE_INTERPRETED="1")
@@ -81,6 +89,28 @@ def test(arguments: list[str]) -> None:
     except SystemExit as stop:
         if not (arguments and stop.code == NO_TEST_SELECTED):
             raise
+
+
+def gles(arguments: list[str]) -> None:
+    """Run the drawing tests on Mesa's OpenGL ES 3.0, with no extensions. Arguments are as for `test`."""
+    run(*_pytest(arguments), "-p", "on_embedded", *with_tests(arguments, DRAWING_TESTS))
+
+
+def angle(arguments: list[str]) -> None:
+    """The same on ANGLE."""
+    tests = with_tests(arguments, DRAWING_TESTS)
+    run(*_pytest(arguments), "-p", "on_embedded", *tests, IMMEDIATE_EGL_LIBRARY=angle_library())
+
+
+def wayland(arguments: list[str]) -> None:
+    """Run the tests of windows on a private Wayland compositor. Arguments are as for `test`."""
+    _pytest(arguments)
+    run_on_wayland(arguments)
+
+
+def lowest(arguments: list[str]) -> None:
+    """Run some of the tests with the lowest version of every dependency. Arguments go to pytest."""
+    try_lowest(arguments)
 
 
 def _find_actionlint() -> str | None:
@@ -124,7 +154,9 @@ def installs(arguments: list[str]) -> None:
 
 
 def main() -> None:
-    tasks = {task.__name__: task for task in (demo, build, test, lint, wheel, installs, wine)}
+    tasks = {
+        task.__name__: task for task in (demo, build, test, lint, wheel, installs, gles, angle, wayland, wine, lowest)
+    }
     listing = "\n".join(f"  {name:10}{task.__doc__}" for name, task in tasks.items())
     parser = argparse.ArgumentParser(
         description=__doc__, epilog=f"tasks:\n{listing}", formatter_class=argparse.RawDescriptionHelpFormatter

@@ -49,3 +49,12 @@ def _describe(name: str) -> Type | None:
 
 _PREFIXES = ("GL_FLOAT", "GL_INT", "GL_UNSIGNED_INT", "GL_BOOL", "GL_SAMPLER")
 TYPES = {value: type for name, value in vars(gl).items() if name.startswith(_PREFIXES) and (type := _describe(name))}
+
+
+def type_named(name: str) -> int:
+    """Return the enum of a scalar, vector or matrix type, or 0."""
+    for enum, type in TYPES.items():
+        matrix = f"mat{type.columns}" + f"x{type.rows}" * (type.rows != type.columns)
+        if type.column and name == (matrix if type.columns > 1 else type.column):
+            return int(enum)
+    return 0

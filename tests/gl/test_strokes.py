@@ -207,3 +207,21 @@ def test_a_draw_does_not_take_the_stipple_counters_of_the_one_before(canvas):
         glClear(GL_COLOR_BUFFER_BIT)
         line(mode, (-1, 0.01), (-0.875, 0.01), (-0.875, 0.01), (-0.5, 0.01))
         assert lit_columns(canvas, 32) == list(range(8 if mode == GL_LINE_STRIP else 12))
+
+
+def test_more_strokes_than_one_group_holds_keep_their_places_and_their_order(canvas):
+    """The first draw fills a group by itself, and takes many calls. A plain square lies between it and the next."""
+    pixel_space(gl)
+    ends = np.zeros((140_000, 2), np.float32)
+    ends[-4:] = (0, 8), (64, 8), (0, 32), (64, 32)
+    glLineWidth(4)
+    glEnableClientState(GL_VERTEX_ARRAY)
+    glVertexPointer(2, GL_FLOAT, 0, ends)
+    glColor3f(1, 0, 0)
+    glDrawArrays(GL_LINES, 0, len(ends))
+    glColor3f(0, 1, 0)
+    glRectf(16, 16, 48, 48)
+    glColor3f(0, 0, 1)
+    line(GL_LINES, (32, 0), (32, 64))
+    picture = canvas.read()[::-1]
+    assert [tuple(picture[place]) for place in ((8, 8), (32, 8), (32, 20), (32, 32))] == [RED, RED, GREEN, BLUE]

@@ -16,11 +16,11 @@ from immediate.core.device.executable_state import NO_GEOMETRY_SHADER, Executabl
 from immediate.core.device.linker import Linkage
 from immediate.errors import BuildError
 from immediate.generated import constants as gl
-from immediate.glsl import layout, sources
+from immediate.glsl import embedded, layout, sources
 from immediate.glsl.layout import BUILT_IN_BLOCKS
 from immediate.glsl.names import WORD_PREFIX, original_names
 from immediate.glsl.shading import VariantState
-from immediate.glsl.types import BASIC_TYPE, TYPES
+from immediate.glsl.types import BASIC_TYPE, TYPES, type_named
 from immediate.glsl.variants import SURVEY, SharedVarying, Stages, assemble
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ class Executable(ExecutableState):
         self.has_vertex_shader, self.has_fragment_shader = bool(self.vertex), bool(self.fragment)
         self.uncompared_units = 0
         # Strokes use transform feedback, and cannot follow a geometry shader.
-        self.strokes_itself = bool(self.geometry or linkage.captured)
+        self.strokes_itself = bool(self.geometry or linkage.captured) and not driver.embedded
         self.counts_primitives = any(stage.mentions(f"PrimitiveID{end}") for stage in self.stages for end in ("", "In"))
         self.locations: dict[Any, int] = {}  # Of the names that have been asked for.
         self.retired = False  # No later draw will use it.
@@ -242,18 +242,29 @@ class Executable(ExecutableState):
             ]
         return self._shared
 
-    def _vectors(self, driver: Driver, varying: Varying) -> list[tuple[str, str]]:
-        """Ask the driver for a varying's type and size, which macros, constants and #if may hide in the source."""
+    def _measure(self, driver: Driver, varying: Varying) -> tuple[int, int] | None:
+        """Find a varying's size and type, which macros, constants and #if may hide in the source."""
         name = varying.key if "." in varying.expression else varying.expression
         try:
+            if driver.embedded:  # It cannot keep an array or a member.
+                type, _, size = embedded.output_types(self._sources).get(name, "").removesuffix("]").partition("[")
+                if not (type_named(type) and (size or "1").isdecimal()):
+                    raise BuildError(f"error: the size of {name} is not known\n")
+                return int(size or 1), type_named(type)
             program = linker.link(driver, self._sources, self.linkage._replace(captured=[name]))
         except BuildError:
             if BASIC_TYPE.fullmatch(varying.type):
-                return []  # The preprocessor removed it, or nothing writes it.
+                return None  # The preprocessor removed it, or nothing writes it.
             raise
-        [(_, size, type)] = linker.captured_outputs(driver, program)
+        [found] = linker.captured_outputs(driver, program)
         driver.glDeleteProgram(program)
-        _check_types([(name, size, type)])
+        _check_types([found])
+        return found[1:]
+
+    def _vectors(self, driver: Driver, varying: Varying) -> list[tuple[str, str]]:
+        if not (measures := self._measure(driver, varying)):
+            return []
+        size, type = measures
         elements = [f"[{n}]" for n in range(size)] if varying.is_array else [""]
         columns = [f"[{n}]" for n in range(TYPES[type].columns)] if TYPES[type].columns > 1 else [""]
         return [(element + column, TYPES[type].column) for element in elements for column in columns]

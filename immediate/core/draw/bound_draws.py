@@ -16,6 +16,7 @@ from immediate.core.device.playback.vertex_arrays import (
     POINTER_SLOT,
     DriverArrays,
     packed_layout,
+    stride_in,
 )
 from immediate.core.draw.batch import UNSENT_SLOTS, Batch
 from immediate.core.draw.columns import AS_FRACTIONS
@@ -117,6 +118,9 @@ class Binder:
             self.pieces = []
         shift: cython.longlong = self.take_arrays(context, arrays, slots, sent, elements, instances)
         base: cython.longlong = elements.base - shift
+        if base > 0 and context.scope.embedded:
+            self.skip_elements(base)
+            base = 0
         rebased: cython.bint = base != 0 and context.scope.embedded  # It has no base vertex.
         if not plain:
             self.list_indices(context, arrays, slots, mode, drawn_as, elements, base if rebased else 0)
@@ -168,6 +172,14 @@ class Binder:
                 else:
                     self.add_array(context, slot, array, shift, elements.end)
         return shift
+
+    @cython.cfunc
+    def skip_elements(self, count: cython.longlong) -> None:
+        """Move each pointer that advances with the vertex. These all lie in buffers, since a copy skips by itself."""
+        at: cython.int
+        for at in range(0, self.length, POINTER_LENGTH):
+            if not self.pointers[at + POINTER_DIVISOR]:
+                self.pointers[at + POINTER_OFFSET] += count * stride_in(self.pointers[at + POINTER_LAYOUT])
 
     @cython.cfunc
     @cython.inline

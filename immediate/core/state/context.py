@@ -315,7 +315,7 @@ class Context:
     @cython.inline
     def require(self, enum: cython.longlong) -> None:
         """Refuse what an enum stands for, if the driver lacks it and the backend cannot make up for that."""
-        if self.scope.embedded:
+        if self.scope.embedded and enum in self.scope.capabilities.lacking:
             self.scope.capabilities.require(enum)
 
     @cython.ccall

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from immediate.generated import constants as gl
-from immediate.glsl.embedded import interfaces, samplers
+from immediate.glsl.embedded import carriers, interfaces, samplers
 from immediate.glsl.embedded.clashes import read_apart
 from immediate.glsl.embedded.initial_values import initialised_uniforms, write_initial_values
 from immediate.glsl.embedded.joining import Joined
@@ -18,7 +18,7 @@ from immediate.glsl.embedded.shaders import read_shader
 from immediate.glsl.embedded.writing import EMPTY_SHADER, write
 from immediate.glsl.sources import Source
 
-__all__ = ["Lowered", "initial_values_shader", "lower", "lower_alone"]
+__all__ = ["Lowered", "initial_values_shader", "lower", "lower_alone", "output_types"]
 
 
 class Lowered(NamedTuple):
@@ -72,3 +72,10 @@ def initial_values_shader(sources: Sequence[Source], vectors: Sequence[tuple[str
     """
     text = write_initial_values(map(read_shader, sources), vectors)
     return [(gl.GL_VERTEX_SHADER, text), (gl.GL_FRAGMENT_SHADER, EMPTY_SHADER)]
+
+
+def output_types(sources: Sequence[Source]) -> dict[str, str]:
+    """Return the type, such as "vec3[2]", of each output of the vertex stage, or of each member of one."""
+    stage = Joined(read_apart([source for source in sources if source[0] == gl.GL_VERTEX_SHADER]))
+    outputs = [variable for variable in stage.variables.values() if variable.storage == "out"]
+    return dict(leaf for variable in outputs for leaf in carriers.leaves(stage, variable))

@@ -182,11 +182,11 @@ def test_points_are_round_in_a_hosts_compatibility_context(python):
     assert python(source, MESA_GL_VERSION_OVERRIDE="3.3COMPAT") == "True 255 0"
 
 
-@pytest.mark.parametrize("version", [b"3.2.0 NVIDIA", b"2.1 Metal - 76.3", b"OpenGL ES 3.2", None])
-def test_a_context_without_opengl_3_3_is_refused(version):
+@pytest.mark.parametrize("version", [b"3.2.0 NVIDIA", b"2.1 Metal - 76.3", b"OpenGL ES 2.0", b"OpenGL ES-CM 1.1", None])
+def test_a_context_that_is_too_old_is_refused(version):
     driver = Driver(lambda name: None)
     driver.glGetString = lambda name: version
-    with pytest.raises(immediate.CanvasError, match=r"needs OpenGL 3\.3, and this context has"):
+    with pytest.raises(immediate.CanvasError, match=r"needs OpenGL 3\.3 or OpenGL ES 3\.0, and this context has"):
         DriverScope(driver, lambda: None, False)
 
 

@@ -188,9 +188,12 @@ def test_the_stipple_runs_on_as_it_does_under_a_vertex_shader(canvas):
         if vertex:
             use_program(gl, vertex)
         else:
-            reader, current().backend._player.stipple.read_back = current().backend._player.stipple.read_back, None
+            reader, current().backend._player.strokes.stipple.read_back = (
+                current().backend._player.strokes.stipple.read_back,
+                None,
+            )
         glClear(GL_COLOR_BUFFER_BIT)
         dashed_loops()
         pictures.append(canvas.read())
-        current().backend._player.stipple.read_back = reader
+        current().backend._player.strokes.stipple.read_back = reader
     assert pictures[0].any() and (pictures[0] != pictures[1]).any(axis=2).sum() < 10

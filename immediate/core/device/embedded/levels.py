@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from immediate.binding.arguments import Array
+from immediate.binding.arguments import Array, denormalize
 from immediate.core.device.embedded.passes import Passes
 from immediate.core.device.embedded.reading import read_framebuffer, stencil_values, texel_bits
 from immediate.core.device.embedded.storage import STORAGE, Storage, encoded
@@ -116,7 +116,10 @@ class Levels:
         return Pixels(pixels.format, _to_srgb(pixels.values.copy())) if storage.name in SRGB_STORAGE else pixels
 
     def read(self, name: int, face: int, number: int) -> Pixels:
-        return self._as_stored(self.storage(name, face, number), self._colors(name, face, number))
+        storage = self.storage(name, face, number)
+        pixels = self._as_stored(storage, self._colors(name, face, number))
+        in_bytes = storage.name in (*_BYTES, *SRGB_STORAGE)
+        return Pixels(pixels.format, denormalize(pixels.values, np.dtype(np.uint8))) if in_bytes else pixels
 
     def copied(self, name: int, face: int, number: int, corner: Sequence[int], box: Sequence[int]) -> Texels | None:
         """Have the driver copy from the framebuffer into a level. If it will not, return the texels to write there."""

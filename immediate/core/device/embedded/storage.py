@@ -52,7 +52,7 @@ _STAND_INS = {
     "RG8": "RG16",
     "RGB8": "RGB R3_G3_B2 RGB4 RGB5 RGB10 RGB12 RGB16",
     "RGBA8": "RGBA RGBA2 RGBA4 RGB5_A1 RGB10_A2 RGBA12 RGBA16",
-    **{f"{stem}16F": f"{stem}16_SNORM" for stem in ("R", "RG", "RGB", "RGBA")},
+    **{f"{stem}8_SNORM": f"{stem}16_SNORM" for stem in ("R", "RG", "RGB", "RGBA")},
     "RGBA16UI": "RGB10_A2UI",
     "DEPTH_COMPONENT24": "DEPTH_COMPONENT32",
     "DEPTH24_STENCIL8": "DEPTH32F_STENCIL8",

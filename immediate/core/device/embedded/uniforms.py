@@ -15,9 +15,8 @@ from immediate.core.device.driver import Driver
 from immediate.generated import constants as gl
 from immediate.glsl import embedded
 from immediate.glsl.sources import Source
-from immediate.glsl.types import TYPES
+from immediate.glsl.types import TYPES, type_named
 
-_BY_NAME = {type.column: enum for enum, type in TYPES.items() if type.columns == 1}
 _FEEDBACK = gl.GL_TRANSFORM_FEEDBACK_BUFFER
 
 
@@ -51,7 +50,7 @@ def _vectors(uniform: Any) -> list[tuple[str, int]]:
     name, type = uniform.driver_name, TYPES[uniform.type]
     elements = [f"{name[:-3]}[{n}]" for n in range(uniform.size)] if name.endswith("]") else [name]
     columns = [f"[{n}]" for n in range(type.columns)] if type.columns > 1 else [""]
-    return [(element + column, _BY_NAME[type.column]) for element in elements for column in columns]
+    return [(element + column, type_named(type.column)) for element in elements for column in columns]
 
 
 def restore_uniforms(driver: Driver, sources: Sequence[Source], uniforms: list[Any], values: list[bytes]) -> None:

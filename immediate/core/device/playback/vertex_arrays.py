@@ -31,6 +31,13 @@ def packed_layout(
 
 
 @cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def stride_in(layout: cython.longlong) -> cython.longlong:
+    return layout >> 20
+
+
+@cython.cfunc
 def point_attribute(
     functions: Functions, location: cython.int, layout: cython.longlong, integers: cython.int, offset: cython.size_t
 ) -> None:
@@ -38,9 +45,9 @@ def point_attribute(
     kind: cython.int = layout >> 4 & 0xFFFF
     if integers:
         kind = integers if kind == gl.GL_FLOAT else gl.GL_UNSIGNED_SHORT if kind == gl.GL_HALF_FLOAT else kind
-        functions.glVertexAttribIPointer(location, layout & 7, kind, layout >> 20, offset)
+        functions.glVertexAttribIPointer(location, layout & 7, kind, stride_in(layout), offset)
     else:
-        functions.glVertexAttribPointer(location, layout & 7, kind, layout >> 3 & 1, layout >> 20, offset)
+        functions.glVertexAttribPointer(location, layout & 7, kind, layout >> 3 & 1, stride_in(layout), offset)
 
 
 @cython.final
