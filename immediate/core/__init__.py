@@ -54,6 +54,7 @@ MODULES = (
     "immediate.core.device.playback.texel_rows",
     "immediate.core.device.playback.draw_indices",
     "immediate.core.device.stipple",
+    "immediate.core.device.playback.stroke_records",
     "immediate.core.device.playback.strokes",
     "immediate.core.device.playback.player",
     "immediate.core.device.bound_framebuffers",

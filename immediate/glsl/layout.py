@@ -40,6 +40,7 @@ PALETTE_TEXELS = 32768
 # An array of texels, such as the palette, lies in a texture in rows of this many. Every driver allows that width.
 ROW_BITS = 11
 ROW_TEXELS = 2048
+MOST_TEXELS = 16777216  # Shaders are told their numbers as floats.
 
 # A draw's traits, each of which lets its shader variant do less.
 DIRECT = 1  # Its vertices all have one modelview matrix and one material, which are then uniforms.

@@ -74,4 +74,4 @@ def kept_macros(macros: Macros) -> tuple[str, int]:
             writing, reading = f"uvec{width}" if width > 1 else "uint", type
         rows.append((name, texel, components, writing))
         readers += macro(f"KEPT_{name}(vertex)", f"{reading}(KEPT(vertex, {texel}).{components})")
-    return each("EACH_KEPT", rows) + readers, len(filled)
+    return each("EACH_KEPT", rows) + readers + macro("KEPT_TEXELS", len(filled)), len(filled)

@@ -22,6 +22,7 @@ SURVEY = -2  # Finding out what is active in a program, under any state.
 IMAGES = (gl.GL_BITMAP, gl.GL_COLOR, gl.GL_DEPTH, gl.GL_STENCIL, gl.GL_ACCUM)
 SURFACE_MACRO = "#define READ_BACK_SURFACE\n"
 DRIVER_MACROS = macro("DRIVER_CLIPS", True) + macro("SUBPIXELS", 64) + macro("AVOIDS_EYE_PLANE", False)
+DRIVER_MACROS += macro("BUFFER_TEXTURES", False)
 READ_BACK_TEXELS = 7 + layout.TEXTURE_UNITS
 STROKED = (gl.GL_LINES, gl.GL_TRIANGLES_ADJACENCY)
 

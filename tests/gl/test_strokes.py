@@ -225,3 +225,37 @@ def test_more_strokes_than_one_group_holds_keep_their_places_and_their_order(can
     line(GL_LINES, (32, 0), (32, 64))
     picture = canvas.read()[::-1]
     assert [tuple(picture[place]) for place in ((8, 8), (32, 8), (32, 20), (32, 32))] == [RED, RED, GREEN, BLUE]
+
+
+@pytest.mark.parametrize("listed", [False, True])
+def test_a_static_mesh_of_wide_lines_is_uploaded_once(canvas, listed):
+    ends = np.float32([(x, y) for x in np.linspace(-0.5, 0.5, 600) for y in (-0.25, 0.25)])
+    glBindBuffer(GL_ARRAY_BUFFER, 1)
+    glBufferData(GL_ARRAY_BUFFER, ends, GL_STATIC_DRAW)
+    glVertexPointer(2, GL_FLOAT, 0, None)
+    glEnableClientState(GL_VERTEX_ARRAY)
+    glNewList(1, GL_COMPILE)
+    glDrawArrays(GL_LINES, 0, len(ends))
+    glEndList()
+    glLineWidth(3)
+    for _ in range(20):
+        before = canvas.stats
+        glClear(GL_COLOR_BUFFER_BIT)
+        glCallList(1) if listed else glDrawArrays(GL_LINES, 0, len(ends))
+        glFinish()
+    assert (canvas.stats - before).bytes_uploaded == 0
+    assert [at(canvas, x) for x in (-0.75, -0.45, 0.45)] == [NOTHING, WHITE, WHITE]
+
+
+def test_each_instance_of_a_long_draw_has_strokes_of_its_own(canvas):
+    use_program(
+        gl,
+        "#version 140\nin vec4 place; void main() { gl_Position = place + vec4(0, gl_InstanceID, 0, 0); }",
+        "void main() { gl_FragColor = vec4(1); }",
+        attributes={0: "place"},
+    )
+    glVertexAttribPointer(0, 2, GL_FLOAT, False, 0, np.float32([(x, -0.5) for x in np.linspace(-1, 1, 20_000)]))
+    glEnableVertexAttribArray(0)
+    glLineWidth(5)
+    glDrawArraysInstanced(GL_LINE_STRIP, 0, 20_000, 2)
+    assert [at(canvas, 0.9, y) for y in (-0.5, 0, 0.5)] == [WHITE, NOTHING, WHITE]

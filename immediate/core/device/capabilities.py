@@ -29,6 +29,7 @@ class Capabilities:
     extensions: frozenset[str]
     language: int  # The newest GLSL that it takes, such as 410. On OpenGL ES, glsl/embedded takes 330.
     lacking: frozenset[int]  # The enums that a program cannot use.
+    buffer_textures: bool  # It has them, and they hold MOST_TEXELS.
     border_clamp: bool
     float_targets: bool  # Floats can be drawn into.
     float_blending: bool  # Those of 32 bits can be blended,
@@ -36,6 +37,7 @@ class Capabilities:
     timestamps: bool
     timers: bool  # It has GL_TIME_ELAPSED.
     first_own_unit: int  # The backend's texture units start here.
+    image_units: int  # Those that a program has.
     own_blocks: int  # The most uniform blocks that a program may have.
     draw_buffers: int
     subpixel_bits: int
@@ -46,15 +48,12 @@ class Capabilities:
     def macros(self) -> str:
         """These stand over DRIVER_MACROS in glsl/variants.py."""
         values = {
+            "BUFFER_TEXTURES": self.buffer_textures,
             "DRIVER_CLIPS": not self.embedded,
             "SUBPIXELS": 1 << min(self.subpixel_bits, 6),
             "AVOIDS_EYE_PLANE": self.is_swiftshader,
         }
         return "".join(macro(name, value) for name, value in values.items())
-
-    @property
-    def image_units(self) -> int:
-        return min(self.first_own_unit, layout.IMAGE_UNITS)
 
     def require(self, enum: int) -> None:
         if enum in self.lacking:
@@ -88,6 +87,7 @@ def survey(driver: Any) -> Capabilities:
         extensions=extensions,
         language=max(int(f"{version[1]}{version[2]}0"), 330) if version else 330,
         lacking=frozenset(lacking),
+        buffer_textures=not embedded and driver.integer(gl.GL_MAX_TEXTURE_BUFFER_SIZE) >= layout.MOST_TEXELS,
         border_clamp=has("OES_texture_border_clamp", "EXT_texture_border_clamp"),
         float_targets=has("EXT_color_buffer_float"),
         float_blending=has("EXT_color_buffer_float") and has("EXT_float_blend"),
@@ -95,6 +95,7 @@ def survey(driver: Any) -> Capabilities:
         timestamps=counts(gl.GL_TIMESTAMP),
         timers=counts(gl.GL_TIME_ELAPSED),
         first_own_unit=first_own_unit,
+        image_units=min(first_own_unit, layout.IMAGE_UNITS),
         own_blocks=min(bindings - len(layout.UNIFORM_BLOCKS), layout.OWN_BLOCKS),
         draw_buffers=draw_buffers,
         subpixel_bits=driver.integer(gl.GL_SUBPIXEL_BITS),

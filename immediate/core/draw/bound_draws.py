@@ -80,6 +80,7 @@ class Binder:
     lister: IndexLister | None
     # The indices.
     listed: Any  # The array, if the CPU has one of 32-bit indices.
+    is_kept: cython.bint  # That array is, for later draws.
     index_buffer: cython.longlong
     index_start: cython.size_t
     index_size: cython.int  # Or 0, for none.
@@ -140,6 +141,7 @@ class Binder:
         first: cython.Py_ssize_t = self.index_start // self.index_size if self.index_size else 0
         if listed:
             geometry.indices, geometry.index_start, first = self.listed.view(np.uint32), self.index_start, 0
+            geometry.lasting = self.listed if self.is_kept else None
         span: Span = batch.add_static(context.recorder.pipeline, geometry, primitive, first, self.count)
         span.counts_up_from = -1 if self.index_size else 0
         span.number_from(0, drawn_as)
@@ -297,13 +299,14 @@ class Binder:
     @cython.cfunc
     def take_list(self, context: Context, buffer: Buffer) -> None:
         self.listed, self.count, self.index_size, self.index_start = buffer.data, buffer.size // 4, 4, 0
+        self.is_kept = True
         self.index_buffer = 0
         if self.count:  # Cython 3.1 refuses this as a conditional expression.
             self.index_buffer = mirror_of(context, buffer).handle
 
     @cython.cfunc
     def stream_list(self, listed: Any) -> None:
-        self.listed, self.count, self.index_size = listed, len(listed), 4
+        self.listed, self.count, self.index_size, self.is_kept = listed, len(listed), 4, False
         self.index_buffer, self.index_start = 0, start_of(listed)
         self.add_piece(listed, self.index_start, 4 * self.count)
 
@@ -367,7 +370,7 @@ class Binder:
         bound.slots, bound.mode, bound.base_vertex, bound.instances = sent, mode, base, instances
         bound.index_buffer, bound.index_size, bound.index_start = self.index_buffer, self.index_size, 0
         if not cython.compiled:  # A compiled object starts with these.
-            bound.indices = bound.positions = bound.entries = None
+            bound.indices = bound.positions = bound.entries = bound.lasting = None
             bound.resumed = False
         return bound
 

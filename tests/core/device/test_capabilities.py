@@ -74,7 +74,7 @@ def test_so_does_a_window_without_alpha(no_rgb_targets, monkeypatch):
 
 
 def test_the_backends_own_texture_units_fit_in_32(limit):
-    limit(first_own_unit=27)
+    limit(first_own_unit=27, image_units=27)
     canvas = immediate.headless(64, 64)
     glLineWidth(5)
     glPolygonMode(GL_FRONT_AND_BACK, GL_LINE)

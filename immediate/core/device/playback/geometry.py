@@ -32,6 +32,7 @@ class Geometry:
     instances: cython.longlong
     # For strokes, their stipple, and read-backs. Each is an array, or None.
     indices: Any
+    lasting: Any  # What holds those, if they never change and later frames may draw them too.
     positions: Any
     entries: Any  # The TRANSFORM of each vertex.
     resumed: cython.bint
@@ -103,7 +104,7 @@ class Interleaved(Geometry):
         self.slots = self.base_vertex = self.index_start = self.mode = 0
         self.reader = -1
         self.indices, self.index_size = np.empty(0, np.uint16), 2
-        self.positions = self.entries = None
+        self.positions = self.entries = self.lasting = None
         self.resumed = False
         self.instances = 1
 
@@ -129,6 +130,7 @@ class Interleaved(Geometry):
             self.vertex_start, self.reader = self.vertex_buffer.start, -1
         self.resumed = vertices.resumed
         self.indices = vertices.indices[: vertices.index_count].copy() if self.static else vertices.indices
+        self.lasting = self.indices if self.static else None
         self.positions, self.entries = self.kept(vertices, POSITION), self.kept(vertices, TRANSFORM)
         if indexed:
             self.index_buffer.write(vertices.index_address, 2 * vertices.index_count, 4)

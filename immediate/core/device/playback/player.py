@@ -9,6 +9,7 @@ from immediate.core.device.draws import CLEARING, Draw, Pipeline
 from immediate.core.device.playback.bindings import Bindings
 from immediate.core.device.playback.constant_attributes import ConstantAttributes
 from immediate.core.device.playback.geometry import Geometry, Interleaved, draw_geometry
+from immediate.core.device.playback.stroke_records import count_records
 from immediate.core.device.playback.strokes import MOST_QUADS, StrokedDraw, StrokeGroup
 from immediate.core.device.playback.texel_rows import TexelRows
 from immediate.core.device.playback.variant_bindings import VariantBinding
@@ -274,14 +275,18 @@ class Player:
         self.counters.vertices += draw.static_vertices
         strokes: cython.int = stroked.second_pass.strokes
         most: cython.Py_ssize_t = (OVERLAP_STROKES if self.software else MOST_QUADS) // strokes
-        done: cython.Py_ssize_t = 0
+        primitives: cython.Py_ssize_t = count_records(draw)
+        together: cython.Py_ssize_t = stroked.instances if primitives <= most else 1  # Instances must stay in order.
+        instance: cython.Py_ssize_t
         self.switch_discard(draw, True)
-        while done < stroked.primitives:
-            count: cython.Py_ssize_t = min(most, stroked.primitives - done)
-            self.strokes.expand(stroked, done, count)
-            done += count
-            if self.software:
-                self.note_work(count * strokes * (OVERLAP_INDICES // OVERLAP_STROKES), count == most)
+        for instance in range(stroked.instances // together):
+            done: cython.Py_ssize_t = 0
+            while done < primitives:
+                count: cython.Py_ssize_t = min(most, primitives - done)
+                self.strokes.expand(stroked, done, count, instance, together)
+                done += count
+                if self.software:
+                    self.note_work(count * strokes * together * (OVERLAP_INDICES // OVERLAP_STROKES), count == most)
         self.switch_discard(draw, False)
 
     @cython.cfunc
@@ -372,6 +377,8 @@ class Player:
         self.counters.draw_calls += len(draws)
         self.counters.flushes += 1
         clear_list(self.variants)
+        if self.strokes.cache.uploaded:
+            self.counters.bytes_uploaded += self.strokes.cache.trim()
         if self.choices.untidy:
             self.choices.trim()
         if self.bindings.samplers.trim():

@@ -1,6 +1,6 @@
 """Draw wide, smooth and stippled lines and outlines in two passes, with no geometry shader.
 
-The first pass runs the vertex stage under transform feedback, and its results are copied into a texture. The second,
+The first pass runs the vertex stage under transform feedback, and a texture shows its results. The second,
 shaders/strokes.vert, finds each corner of each stroke from those and from a record of its primitive. Nothing waits for
 the GPU. Several draws go through the first pass together, as a group, since changing between the passes is slow.
 """
@@ -11,8 +11,16 @@ import cython
 import numpy as np
 
 from immediate.core.device.draws import Draw
+from immediate.core.device.playback.buffers import room_for
 from immediate.core.device.playback.draw_indices import DrawIndices
 from immediate.core.device.playback.geometry import Geometry
+from immediate.core.device.playback.stroke_records import (
+    RecordCache,
+    SavedRecords,
+    count_records,
+    texels_per_record,
+    write_records,
+)
 from immediate.core.device.playback.texel_rows import TexelRows
 from immediate.core.device.playback.variant_bindings import VariantBinding
 from immediate.core.device.scope import DriverScope
@@ -21,12 +29,11 @@ from immediate.core.device.vertices import Vertices
 from immediate.errors import unsupported
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
-from immediate.glsl.layout import KEPT_UNIT, RECORD_UNIT, ROW_TEXELS
+from immediate.glsl.layout import KEPT_UNIT, MOST_TEXELS, RECORD_UNIT, ROW_TEXELS
 from immediate.memory import address_of, clear_list, floats_from, floats_of, short_lived
 
 GROUP_TEXELS = 262144  # A group takes no more draws once it has this many.
 MOST_QUADS = 16383  # In one call, whose indices have 16 bits.
-_COUNTABLE = 16777216  # A record names texels by floats.
 
 
 @cython.final
@@ -41,8 +48,7 @@ class StrokedDraw:
     lowest: cython.Py_ssize_t
     length: cython.Py_ssize_t
     instances: cython.Py_ssize_t
-    primitives: cython.Py_ssize_t  # Of all instances.
-    record_texels: cython.int  # Of each primitive.
+    saved: SavedRecords | None  # Otherwise its records lie with the group's.
     # Where its texels start, once it is in a group.
     first_kept: cython.Py_ssize_t
     first_record: cython.Py_ssize_t
@@ -76,9 +82,13 @@ class StrokeGroup:
     indices: DrawIndices
     quads: Quads | None  # These two are made for the first group.
     buffer: cython.uint
+    buffer_texels: cython.Py_ssize_t
+    in_place: cython.bint  # The texture of `kept` is a buffer texture. Otherwise the buffer is copied into its rows.
     kept: TexelRows
     kept_texels: cython.Py_ssize_t
+    cache: RecordCache
     records: TexelRows
+    bound_records: TexelRows | None
     records_array: Any
     record_floats: cython.p_float
     record_texels: cython.Py_ssize_t
@@ -89,8 +99,9 @@ class StrokeGroup:
         self.scope, self.stipple, self.indices = scope, StippleCounters(), DrawIndices()
         self.kept, self.records = TexelRows(scope, KEPT_UNIT, True), TexelRows(scope, RECORD_UNIT, False)
         self.records_array, self.draws = np.empty(0, np.float32), []
-        self.quads = self.keeping = None
-        self.buffer = self.kept_texels = self.record_texels = 0
+        self.cache, self.in_place = RecordCache(scope), scope.capabilities.buffer_textures
+        self.quads = self.keeping = self.bound_records = None
+        self.buffer = self.buffer_texels = self.kept_texels = self.record_texels = 0
 
     @cython.cfunc
     def describe(
@@ -104,13 +115,18 @@ class StrokeGroup:
             second_pass,
         )
         self.indices.take(draw, geometry)
-        self.indices.find_range()
-        stroked.lowest, stroked.length = self.indices.lowest, self.indices.length
-        stroked.instances, stroked.first_kept = geometry.instances + draw.repeats, -1
-        stroked.record_texels = 1 if draw.primitive == gl.GL_LINES else 2
-        stroked.primitives = stroked.instances * (draw.count // (2 if draw.primitive == gl.GL_LINES else 6))
-        room: cython.Py_ssize_t = min(self.kept.most_rows * ROW_TEXELS, _COUNTABLE) - GROUP_TEXELS
-        if max(stroked.instances * stroked.length * first_pass.kept, stroked.primitives * stroked.record_texels) > room:
+        saved: SavedRecords | None = self.cache.find(draw, geometry, self.indices)
+        if saved is None:
+            self.indices.find_range()
+            stroked.lowest, stroked.length = self.indices.lowest, self.indices.length
+        else:
+            stroked.lowest, stroked.length = saved.lowest, saved.length
+        stroked.saved, stroked.instances, stroked.first_kept = saved, geometry.instances + draw.repeats, -1
+        room: cython.Py_ssize_t = min(self.kept.most_rows * ROW_TEXELS, MOST_TEXELS) - GROUP_TEXELS
+        if (
+            max(stroked.instances * stroked.length * first_pass.kept, count_records(draw) * texels_per_record(draw))
+            > room
+        ):
             raise unsupported("so many wide, smooth or stippled lines, or outlines, in one draw; make several draws")
         return stroked
 
@@ -123,47 +139,34 @@ class StrokeGroup:
         while start < len(variants) and max(self.kept_texels, self.record_texels) < GROUP_TEXELS:
             if type(variants[start]) is StrokedDraw:
                 stroked = variants[start]
-                stroked.first_kept, stroked.first_record = self.kept_texels, self.record_texels
+                stroked.first_kept, stroked.first_record = self.kept_texels, 0
                 self.kept_texels += stroked.instances * stroked.length * stroked.first_pass.kept
-                self.record_texels += stroked.primitives * stroked.record_texels
+                if stroked.saved is None:
+                    stroked.first_record = self.record_texels
+                    self.record_texels += count_records(stroked.draw) * texels_per_record(stroked.draw)
                 self.draws.append(stroked)
             start += 1
-        if self.records.reserve(self.record_texels):
-            self.records_array = np.empty(4 * ROW_TEXELS * self.records.rows, np.float32)
-            self.record_floats = floats_of(self.records_array)
-        for stroked in self.draws:
-            self.write_records(stroked, floats_from(self.record_floats, 4 * stroked.first_record), batch)
-        self.records.write(address_of(self.records_array), self.record_texels)
+        self.bound_records = None
+        if self.record_texels:
+            self.send_records(batch)
         self.make_room()
         return 16 * self.record_texels
 
     @cython.cfunc
-    def write_records(self, stroked: StrokedDraw, records: cython.p_float, batch: Vertices) -> None:
-        indices: DrawIndices = self.indices
-        step: cython.Py_ssize_t = stroked.first_pass.kept
-        start: cython.Py_ssize_t = stroked.first_kept - step * stroked.lowest
-        width: cython.int = 4 * stroked.record_texels
-        count: cython.Py_ssize_t = stroked.primitives // stroked.instances
-        edges: cython.int
-        i: cython.Py_ssize_t
-        k: cython.int
-        indices.take(stroked.draw, stroked.geometry)
-        for i in range(count if width == 4 else 0):
-            records[4 * i], records[4 * i + 2] = start + step * indices.at(2 * i), 0
-            records[4 * i + 1], records[4 * i + 3] = start + step * indices.at(2 * i + 1), i
-        for i in range(count if width == 8 else 0):
-            edges = 0
-            for k in range(3):
-                records[8 * i + k], records[8 * i + 4 + k] = start + step * indices.at(6 * i + 2 * k), 0
-                edges |= (indices.at(6 * i + 2 * k) != indices.at(6 * i + 2 * k + 1)) << k
-            records[8 * i + 3], records[8 * i + 7] = edges, i
-        if stroked.draw.pipeline.stippled:
-            self.stipple.count(stroked.draw, stroked.geometry, batch, records)
-        # Each instance has the records of the one before, with vertices of its own.
-        for i in range(count, stroked.primitives):
-            for k in range(width):
-                further: cython.Py_ssize_t = step * stroked.length if k <= stroked.record_texels else 0
-                records[width * i + k] = records[width * (i - count) + k] + further
+    def send_records(self, batch: Vertices) -> None:
+        stroked: StrokedDraw
+        if self.records.reserve(self.record_texels):
+            self.records_array = np.empty(4 * ROW_TEXELS * self.records.rows, np.float32)
+            self.record_floats = floats_of(self.records_array)
+        for stroked in self.draws:
+            if stroked.saved is None:
+                records: cython.p_float = floats_from(self.record_floats, 4 * stroked.first_record)
+                self.indices.take(stroked.draw, stroked.geometry)
+                write_records(stroked.draw, self.indices, stroked.lowest, records)
+                if stroked.draw.pipeline.stippled:
+                    self.stipple.count(stroked.draw, stroked.geometry, batch, records)
+        self.records.write(address_of(self.records_array), self.record_texels)
+        self.bound_records = self.records
 
     @cython.cfunc
     def make_room(self) -> None:
@@ -171,10 +174,14 @@ class StrokeGroup:
         if self.quads is None:
             self.quads, self.buffer = Quads(self.scope), self.scope.objects.generate("Buffers")
         self.scope.borrow_binding(gl.GL_TRANSFORM_FEEDBACK_BUFFER, 0)
-        if self.kept.reserve(self.kept_texels):
-            size: cython.Py_ssize_t = 16 * ROW_TEXELS * self.kept.rows
-            functions.glBindBuffer(gl.GL_TRANSFORM_FEEDBACK_BUFFER, self.buffer)
-            functions.glBufferData(gl.GL_TRANSFORM_FEEDBACK_BUFFER, size, 0, gl.GL_STREAM_COPY)
+        if self.kept_texels <= self.buffer_texels <= 4 * max(self.kept_texels, GROUP_TEXELS):
+            return
+        self.buffer_texels = room_for(self.kept_texels, ROW_TEXELS)
+        functions.glBindBuffer(gl.GL_TRANSFORM_FEEDBACK_BUFFER, self.buffer)
+        functions.glBufferData(gl.GL_TRANSFORM_FEEDBACK_BUFFER, 16 * self.buffer_texels, 0, gl.GL_STREAM_COPY)
+        if self.in_place:
+            self.scope.bind_texture(KEPT_UNIT, gl.GL_TEXTURE_BUFFER, self.kept.texture)
+            functions.glTexBuffer(gl.GL_TEXTURE_BUFFER, gl.GL_RGBA32UI, self.buffer)
 
     @cython.cfunc
     def keep(self, stroked: StrokedDraw) -> None:
@@ -197,20 +204,39 @@ class StrokeGroup:
     @cython.cfunc
     def publish(self) -> None:
         """Let the second pass see the results of the first."""
+        clear_list(self.draws)
+        if self.in_place:
+            self.scope.bind_texture(KEPT_UNIT, gl.GL_TEXTURE_BUFFER, self.kept.texture)
+            return
         self.kept.reserve(self.kept_texels)
         self.scope.functions.glBindBuffer(gl.GL_PIXEL_UNPACK_BUFFER, self.buffer)
         self.kept.write(0, self.kept_texels)
         self.scope.functions.glBindBuffer(gl.GL_PIXEL_UNPACK_BUFFER, 0)
-        clear_list(self.draws)
 
     @cython.cfunc
-    def expand(self, stroked: StrokedDraw, skipped: cython.Py_ssize_t, primitives: cython.Py_ssize_t) -> None:
+    def expand(
+        self,
+        stroked: StrokedDraw,
+        skipped: cython.Py_ssize_t,
+        primitives: cython.Py_ssize_t,
+        first_instance: cython.Py_ssize_t,
+        instances: cython.Py_ssize_t,
+    ) -> None:
         """Make the second pass for some primitives, which have at most MOST_QUADS strokes. Its variant is in use."""
         functions: Functions = self.scope.functions
         variant: VariantBinding = stroked.second_pass
         strokes: cython.int = primitives * variant.strokes
-        functions.glUniform4f(variant.record_location, stroked.first_record + skipped * stroked.record_texels, 0, 0, 0)
+        records: TexelRows = self.records if stroked.saved is None else stroked.saved.rows
+        if records is not self.bound_records:
+            records.bind()
+            self.bound_records = records
+        step: cython.Py_ssize_t = stroked.length * stroked.first_pass.kept
+        first_record: cython.Py_ssize_t = stroked.first_record + skipped * texels_per_record(stroked.draw)
+        functions.glUniform4f(
+            variant.record_location, first_record, stroked.first_kept + first_instance * step, step, 0
+        )
         if variant.corners == 4:
-            functions.glDrawElements(gl.GL_TRIANGLES, 6 * strokes, gl.GL_UNSIGNED_SHORT, 0)
+            functions.glDrawElementsInstanced(gl.GL_TRIANGLES, 6 * strokes, gl.GL_UNSIGNED_SHORT, 0, instances)
         else:
-            functions.glDrawArrays(gl.GL_LINES if variant.corners == 2 else gl.GL_POINTS, 0, variant.corners * strokes)
+            mode: cython.uint = gl.GL_LINES if variant.corners == 2 else gl.GL_POINTS
+            functions.glDrawArraysInstanced(mode, 0, variant.corners * strokes, instances)

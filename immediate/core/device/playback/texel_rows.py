@@ -34,13 +34,21 @@ class TexelRows:
             self.storage, self.format, self.type = gl.GL_RGBA32UI, gl.GL_RGBA_INTEGER, gl.GL_UNSIGNED_INT
 
     @cython.cfunc
+    def bind(self) -> None:
+        self.scope.bind_texture(self.unit, gl.GL_TEXTURE_2D, self.texture)
+        if self.scope.host is not None:
+            self.scope.functions.glBindSampler(self.scope.driver_unit(self.unit), 0)
+
+    @cython.cfunc
+    def release(self) -> None:
+        self.scope.objects.delete("Textures", self.texture)
+
+    @cython.cfunc
     def reserve(self, texels: cython.Py_ssize_t) -> cython.bint:
         """Bind it, with room for some texels. Say whether its size has changed."""
         functions: Functions = self.scope.functions
         rows: cython.Py_ssize_t = min(room_for((texels + ROW_TEXELS - 1) >> ROW_BITS, 1), self.most_rows)
-        self.scope.bind_texture(self.unit, gl.GL_TEXTURE_2D, self.texture)
-        if self.scope.host is not None:
-            functions.glBindSampler(self.scope.driver_unit(self.unit), 0)
+        self.bind()
         if rows <= self.rows <= max(4 * rows, _SPARE_ROWS):
             return False
         functions.glTexParameteri(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MIN_FILTER, gl.GL_NEAREST)

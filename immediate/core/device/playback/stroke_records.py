@@ -1,0 +1,113 @@
+"""The records that tell shaders/strokes.vert which vertices each line or triangle has."""
+
+from typing import Any
+
+import cython
+import numpy as np
+
+from immediate.core.device.draws import Draw
+from immediate.core.device.playback.draw_indices import DrawIndices
+from immediate.core.device.playback.geometry import Geometry
+from immediate.core.device.playback.texel_rows import TexelRows
+from immediate.core.device.scope import DriverScope
+from immediate.generated import constants as gl
+from immediate.glsl.layout import RECORD_UNIT
+from immediate.memory import address_of, floats_of, identity
+
+# A draw whose indices last keeps its records in a texture of its own, if it has this many. The oldest go first.
+_FEWEST_SAVED = 256
+_MOST_SAVED_DRAWS = 256
+_MOST_SAVED_TEXELS = 4194304
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def texels_per_record(draw: Draw) -> cython.int:
+    return 1 if draw.primitive == gl.GL_LINES else 2
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def count_records(draw: Draw) -> cython.Py_ssize_t:
+    return draw.count // 2 if draw.primitive == gl.GL_LINES else draw.count // 6
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def write_records(draw: Draw, indices: DrawIndices, lowest: cython.Py_ssize_t, records: cython.p_float) -> cython.void:
+    """Vertices count from the `lowest`, and the stipple counters are 0."""
+    edges: cython.int
+    i: cython.Py_ssize_t
+    k: cython.int
+    if draw.primitive == gl.GL_LINES:
+        for i in range(count_records(draw)):
+            records[4 * i], records[4 * i + 1] = indices.at(2 * i) - lowest, indices.at(2 * i + 1) - lowest
+            records[4 * i + 2], records[4 * i + 3] = 0, i
+        return
+    for i in range(count_records(draw)):
+        edges = 0
+        for k in range(3):
+            records[8 * i + k], records[8 * i + 4 + k] = indices.at(6 * i + 2 * k) - lowest, 0
+            edges |= (indices.at(6 * i + 2 * k) != indices.at(6 * i + 2 * k + 1)) << k
+        records[8 * i + 3], records[8 * i + 7] = edges, i
+
+
+@cython.final
+@cython.cclass
+class SavedRecords:
+    owner: Any  # Of the indices. While it is held, no other has its identity.
+    rows: TexelRows
+    texels: cython.Py_ssize_t
+    lowest: cython.Py_ssize_t
+    length: cython.Py_ssize_t
+
+
+@cython.final
+@cython.cclass
+class RecordCache:
+    scope: DriverScope
+    saved: dict[Any, Any]
+    texels: cython.Py_ssize_t
+    uploaded: cython.Py_ssize_t  # Bytes, since the last `trim`.
+
+    def __init__(self, scope: DriverScope) -> None:
+        self.scope, self.saved, self.texels, self.uploaded = scope, {}, 0, 0
+
+    @cython.cfunc
+    def find(self, draw: Draw, geometry: Geometry, indices: DrawIndices) -> SavedRecords | None:
+        """Return None for a draw whose records are written anew each time. A stipple's counters follow the view."""
+        texels: cython.Py_ssize_t = count_records(draw) * texels_per_record(draw)
+        if geometry.lasting is None or draw.pipeline.stippled or not _FEWEST_SAVED <= texels <= _MOST_SAVED_TEXELS:
+            return None
+        key = (identity(geometry.lasting), draw.first_index, draw.count, draw.primitive)
+        found: SavedRecords | None = self.saved.pop(key, None)
+        if found is None:
+            found = SavedRecords()
+            indices.find_range()
+            found.owner, found.texels, found.lowest, found.length = (
+                geometry.lasting,
+                texels,
+                indices.lowest,
+                indices.length,
+            )
+            records = np.empty(4 * texels, np.float32)
+            write_records(draw, indices, found.lowest, floats_of(records))
+            found.rows = TexelRows(self.scope, RECORD_UNIT, False)
+            found.rows.fill(address_of(records), texels)
+            self.texels += texels
+            self.uploaded += 16 * texels
+        self.saved[key] = found
+        return found
+
+    @cython.cfunc
+    def trim(self) -> cython.Py_ssize_t:
+        """This belongs between batches. Return the bytes that were sent for the last."""
+        uploaded: cython.Py_ssize_t = self.uploaded
+        self.uploaded = 0
+        while len(self.saved) > _MOST_SAVED_DRAWS or self.texels > _MOST_SAVED_TEXELS:
+            oldest: SavedRecords = self.saved.pop(next(iter(self.saved)))
+            self.texels -= oldest.texels
+            oldest.rows.release()
+        return uploaded
