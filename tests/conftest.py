@@ -29,6 +29,7 @@ FOR_LINUX = {
     "run/test_executable.py": "executables",
     "run/test_supervisor.py": "the process that watches a run",
     "tools/test_soak.py": "readings of memory",
+    "tools/test_system_packages.py": "its package managers",
     "vendor": "the vendor library",
 }
 

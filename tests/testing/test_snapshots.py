@@ -1,4 +1,5 @@
 import errno
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -31,7 +32,7 @@ def files(folder):
 
 
 def test_a_missing_snapshot_fails_and_says_how_to_make_it(check, tmp_path):
-    with pytest.raises(AssertionError, match=r"no snapshot __pictures__/test_a/test_b.png.\n.*--update-pictures"):
+    with pytest.raises(AssertionError, match=r"no snapshot __pictures__.test_a.test_b.png.\n.*--update-pictures"):
         check()(LINED)
     assert files(tmp_path) == ["test_b.actual.png"]
 
@@ -55,7 +56,7 @@ def test_an_update_writes_only_what_does_not_match(check, snapshot):
     assert (update.written, snapshot.stat().st_ino, snapshot.stat().st_mtime) == ([], before.st_ino, before.st_mtime)
     (update := check(update=True))(BLACK[:9])
     assert update.written == [
-        "__pictures__/test_a/test_b.png: The picture is 16x9, but 16x16 was expected. It is all one colour."
+        f"{Path('__pictures__/test_a/test_b.png')}: The picture is 16x9, but 16x16 was expected. It is all one colour."
     ]
     assert read_picture(snapshot).shape == (9, 16, 4)
 
@@ -144,7 +145,7 @@ def test_a_write_that_fails_halfway_leaves_the_old_snapshot(check, snapshot, tmp
 
 def test_a_file_in_the_way_of_the_snapshots_is_named(check, tmp_path):
     (tmp_path / "__pictures__").touch()
-    with pytest.raises(AssertionError, match=r"__pictures__.*Not a directory"):
+    with pytest.raises(AssertionError, match=r"__pictures__.*(Not a directory|already exists)"):
         check(update=True)(LINED)
 
 

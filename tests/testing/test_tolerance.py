@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from softpipe import multisampled, not_on_softpipe
-from systems import skip_unless_linux
+from systems import needs_linux, skip_unless_linux
 from testing import varied_scenes
 from testing.renderings import drawn, drawn_elsewhere
 from testing.seeded_faults import FAULTS, spoiled
@@ -42,6 +42,7 @@ def test_softpipe_matches_llvmpipe(plain, softpipe):
     assert_all_match(plain, softpipe, differing=5)
 
 
+@needs_linux("EGL")
 def test_mesas_own_old_opengl_matches(plain):
     assert_all_match(plain, drawn_elsewhere("old"), differing=2)
 

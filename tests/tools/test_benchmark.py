@@ -9,6 +9,7 @@ from bench.chart import chart
 from bench.contexts import SIDE
 from bench.measures import Bench
 from softpipe import not_on_softpipe
+from systems import needs_linux
 
 import immediate
 
@@ -22,6 +23,7 @@ def bench(monkeypatch):
 
 
 @not_on_softpipe("places points by other rules in its old OpenGL")
+@needs_linux("EGL, on which PyOpenGL is timed")
 def test_a_table_has_a_row_for_each_scene_whose_pictures_agree(bench, capsys):
     benchmark.speed(bench, ["stars"], rasterises=True)
     benchmark.counts(bench, ["stars"])
@@ -46,6 +48,7 @@ def test_each_crowd_is_drawn(canvas, kind):
 
 
 @pytest.mark.skipif(not immediate.COMPILED, reason="there is no vendor library")
+@needs_linux("executables")
 def test_the_c_program_is_timed_both_ways(bench, capsys):
     benchmark.from_c(bench, can_idle=False)
     cells = capsys.readouterr().out.splitlines()[-1].strip("| ").split(" | ")

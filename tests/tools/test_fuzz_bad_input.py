@@ -1,4 +1,7 @@
+import numpy as np
+import pytest
 from fuzz_bad_input import Fuzzer
+from systems import needs_linux
 
 from immediate import gl
 
@@ -22,6 +25,7 @@ trials.plan = lambda seed, depth: [[name] for name in names]
 """
 
 
+@pytest.mark.skipif(np.__version__.startswith("1."), reason="numpy 1 warns where numpy 2 raises OverflowError")
 def test_no_bad_argument_harms_the_process_or_the_canvas():
     fuzzer = Fuzzer("trials", depth=0)
     assert list(fuzzer.findings(range(1))) == []
@@ -30,6 +34,7 @@ def test_no_bad_argument_harms_the_process_or_the_canvas():
     }
 
 
+@needs_linux("limits of memory")
 def test_each_kind_of_planted_fault_is_found():
     found = {
         finding.call.partition("(")[0]: finding.fault
