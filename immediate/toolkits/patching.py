@@ -13,11 +13,18 @@ Hook: TypeAlias = Callable[[ModuleType], None]
 Function: TypeAlias = Callable[..., Any]
 
 
+def _named_as(original: Function) -> Callable[[Function], Function]:
+    """Copy only a method's name. PySide would parse signatures to give the rest, and may warn as it does."""
+    return functools.wraps(original, ["__name__"], [])
+
+
 def wrap(owner: object, names: str, wrapper: Function) -> None:
     """Replace each of the named functions with one that calls `wrapper(original, *arguments)`."""
 
     def wrapped(original: Function) -> Function:
-        @functools.wraps(original)
+        like = _named_as(original) if isinstance(owner, type) else functools.wraps(original)
+
+        @like
         def replacement(*arguments: Any, **keywords: Any) -> Any:
             return wrapper(original, *arguments, **keywords)
 
@@ -32,7 +39,7 @@ def wrap_methods(kind: type, names: str, wrapper: Function) -> None:
     """Do the same for those of the named methods that a class has, which may be written in C."""
 
     def wrapped(original: Function) -> Function:
-        @functools.wraps(original, ["__name__"], [])  # PySide would parse signatures to give the rest.
+        @_named_as(original)
         def replacement(self: object, /, *arguments: Any, **keywords: Any) -> Any:
             return wrapper(original, self, *arguments, **keywords)
 
