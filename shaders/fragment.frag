@@ -3,7 +3,7 @@
 // antialiasing and the alpha test after it.
 
 #include "uniforms.glsl"
-#include "texel_rows.glsl"
+#include "texel_arrays.glsl"
 #include "varyings.glsl"
 #include "built_in_fragment.glsl"
 

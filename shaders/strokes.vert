@@ -8,7 +8,7 @@
 // immediate/glsl/strokes.py has the macros, and immediate/core/device/playback/strokes.py writes the records.
 
 #include "uniforms.glsl"
-#include "texel_rows.glsl"
+#include "texel_arrays.glsl"
 #include "varyings.glsl"
 #include "point_place.glsl"
 #include "viewport_room.glsl"

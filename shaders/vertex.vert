@@ -4,7 +4,7 @@
 // and immediate/glsl/variants.py. pruning.py there cuts out what a variant does not use, and says how to lay a file out.
 
 #include "uniforms.glsl"
-#include "texel_rows.glsl"
+#include "texel_arrays.glsl"
 #include "varyings.glsl"
 #include "built_in_vertex.glsl"
 #include "shadow.glsl"

@@ -51,7 +51,7 @@ MODULES = (
     "immediate.core.device.playback.block_ring",
     "immediate.core.device.playback.bindings",
     "immediate.core.device.playback.constant_attributes",
-    "immediate.core.device.playback.texel_rows",
+    "immediate.core.device.playback.texel_arrays",
     "immediate.core.device.playback.draw_indices",
     "immediate.core.device.stipple",
     "immediate.core.device.playback.stroke_records",

@@ -11,7 +11,7 @@ from immediate.core.device.playback.constant_attributes import ConstantAttribute
 from immediate.core.device.playback.geometry import Geometry, Interleaved, draw_geometry
 from immediate.core.device.playback.stroke_records import count_records
 from immediate.core.device.playback.strokes import MOST_QUADS, StrokedDraw, StrokeGroup
-from immediate.core.device.playback.texel_rows import TexelRows
+from immediate.core.device.playback.texel_arrays import TexelArray
 from immediate.core.device.playback.variant_bindings import VariantBinding
 from immediate.core.device.playback.variant_choices import VariantChoices
 from immediate.core.device.queries import Query
@@ -54,7 +54,7 @@ class Player:
     choices: VariantChoices
     attributes: ConstantAttributes
     stream: Interleaved
-    palette: TexelRows
+    palette: TexelArray
     strokes: StrokeGroup
     # Of the batch that is being played.
     variants: list[Any]  # For each draw, or its StrokedDraw. A clear, or one that cannot be made, has None.
@@ -78,7 +78,7 @@ class Player:
         self.choices = VariantChoices(scope.functions)
         self.attributes = ConstantAttributes(scope)
         self.stream = Interleaved(scope.objects, False)
-        self.palette = TexelRows(scope, PALETTE_UNIT, False)
+        self.palette = TexelArray(scope, PALETTE_UNIT, False)
         self.strokes = StrokeGroup(scope)
         self.variants, self.queries, self.counting = [], [], 0
         self.forget()

@@ -8,7 +8,7 @@ import numpy as np
 from immediate.core.device.draws import Draw
 from immediate.core.device.playback.draw_indices import DrawIndices
 from immediate.core.device.playback.geometry import Geometry
-from immediate.core.device.playback.texel_rows import TexelRows
+from immediate.core.device.playback.texel_arrays import TexelArray
 from immediate.core.device.scope import DriverScope
 from immediate.generated import constants as gl
 from immediate.glsl.layout import RECORD_UNIT
@@ -58,7 +58,7 @@ def write_records(draw: Draw, indices: DrawIndices, lowest: cython.Py_ssize_t, r
 @cython.cclass
 class SavedRecords:
     owner: Any  # Of the indices. While it is held, no other has its identity.
-    rows: TexelRows
+    rows: TexelArray
     texels: cython.Py_ssize_t
     lowest: cython.Py_ssize_t
     length: cython.Py_ssize_t
@@ -94,7 +94,7 @@ class RecordCache:
             )
             records = np.empty(4 * texels, np.float32)
             write_records(draw, indices, found.lowest, floats_of(records))
-            found.rows = TexelRows(self.scope, RECORD_UNIT, False)
+            found.rows = TexelArray(self.scope, RECORD_UNIT, False)
             found.rows.fill(address_of(records), texels)
             self.texels += texels
             self.uploaded += 16 * texels

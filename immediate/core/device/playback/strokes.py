@@ -21,7 +21,7 @@ from immediate.core.device.playback.stroke_records import (
     texels_per_record,
     write_records,
 )
-from immediate.core.device.playback.texel_rows import TexelRows
+from immediate.core.device.playback.texel_arrays import TexelArray
 from immediate.core.device.playback.variant_bindings import VariantBinding
 from immediate.core.device.scope import DriverScope
 from immediate.core.device.stipple import StippleCounters
@@ -84,11 +84,11 @@ class StrokeGroup:
     buffer: cython.uint
     buffer_texels: cython.Py_ssize_t
     in_place: cython.bint  # The texture of `kept` is a buffer texture. Otherwise the buffer is copied into its rows.
-    kept: TexelRows
+    kept: TexelArray
     kept_texels: cython.Py_ssize_t
     cache: RecordCache
-    records: TexelRows
-    bound_records: TexelRows | None
+    records: TexelArray
+    bound_records: TexelArray | None
     records_array: Any
     record_floats: cython.p_float
     record_texels: cython.Py_ssize_t
@@ -97,7 +97,7 @@ class StrokeGroup:
 
     def __init__(self, scope: DriverScope) -> None:
         self.scope, self.stipple, self.indices = scope, StippleCounters(), DrawIndices()
-        self.kept, self.records = TexelRows(scope, KEPT_UNIT, True), TexelRows(scope, RECORD_UNIT, False)
+        self.kept, self.records = TexelArray(scope, KEPT_UNIT, True), TexelArray(scope, RECORD_UNIT, False)
         self.records_array, self.draws = np.empty(0, np.float32), []
         self.cache, self.in_place = RecordCache(scope), scope.capabilities.buffer_textures
         self.quads = self.keeping = self.bound_records = None
@@ -226,7 +226,7 @@ class StrokeGroup:
         functions: Functions = self.scope.functions
         variant: VariantBinding = stroked.second_pass
         strokes: cython.int = primitives * variant.strokes
-        records: TexelRows = self.records if stroked.saved is None else stroked.saved.rows
+        records: TexelArray = self.records if stroked.saved is None else stroked.saved.rows
         if records is not self.bound_records:
             records.bind()
             self.bound_records = records

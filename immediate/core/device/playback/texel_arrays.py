@@ -13,7 +13,7 @@ _SPARE_ROWS = 256  # A texture keeps this many when it needs fewer.
 
 @cython.final
 @cython.cclass
-class TexelRows:
+class TexelArray:
     """Each texel is four floats, or four unsigned `integers`."""
 
     scope: DriverScope
