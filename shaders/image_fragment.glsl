@@ -1,13 +1,13 @@
 // The fragments of bitmaps and pixel rectangles (OpenGL 2.1, sections 3.6.4 and 3.7).
 
 #if IMAGE == ENUM_BITMAP
-uniform sampler2D im_Palette;
+uniform FLOAT_TEXELS im_Palette;
 
 // The bits lie in the palette, row after row, 16 to a float. The data says where they start, and the width.
 bool read_image() {
     ivec2 place = ivec2(im_Sent_image_place), data = ivec2(im_Sent_image_data);
     int bit = place.y * data.y + place.x;
-    return (int(texelFetch(im_Palette, in_rows(data.x + (bit >> 6)), 0)[bit >> 4 & 3]) >> (bit & 15) & 1) == 1;
+    return (int(TEXEL(im_Palette, data.x + (bit >> 6))[bit >> 4 & 3]) >> (bit & 15) & 1) == 1;
 }
 
 #elif IMAGE

@@ -10,12 +10,12 @@ uniform vec4 im_OneMaterial[8];
 #define MODELVIEW_TEXEL(n) im_OneModelview[n]
 #define MATERIAL_TEXEL(n) im_OneMaterial[n]
 #else
-uniform sampler2D im_Palette;
+uniform FLOAT_TEXELS im_Palette;
 // Vertices in static buffers count their matrices from x, and materials from y. Each instance's lie z further on.
 uniform vec4 im_PaletteStart;
 #define INSTANCE_START (im_PaletteStart.xy + im_PaletteStart.z * float(gl_InstanceID))
-#define MODELVIEW_TEXEL(n) texelFetch(im_Palette, in_rows(int(INSTANCE_START.x + im_Transform) + n), 0)
-#define MATERIAL_TEXEL(n) texelFetch(im_Palette, in_rows(int(INSTANCE_START.y + im_Material) + n), 0)
+#define MODELVIEW_TEXEL(n) TEXEL(im_Palette, int(INSTANCE_START.x + im_Transform) + n)
+#define MATERIAL_TEXEL(n) TEXEL(im_Palette, int(INSTANCE_START.y + im_Material) + n)
 #endif
 
 mat4 palette_modelview() {

@@ -17,18 +17,13 @@
 
 // A line has one texel: its two vertices, its stipple counter and its number.
 // A triangle has two: its corners and a bit for each edge that is drawn, then each edge's counter and its number.
-uniform sampler2D im_Records;
+uniform FLOAT_TEXELS im_Records;
 // The first record, the first texel of the draw's vertices, and how far on each instance has its own.
 uniform vec4 im_FirstRecord;
 
 // A vertex is known by its first texel. KEPT_name(vertex) gives a varying.
-#if BUFFER_TEXTURES
-uniform usamplerBuffer im_KeptVertices;
-#define KEPT(vertex, texel) texelFetch(im_KeptVertices, vertex + texel)
-#else
-uniform usampler2D im_KeptVertices;
-#define KEPT(vertex, texel) texelFetch(im_KeptVertices, in_rows(vertex + texel), 0)
-#endif
+uniform INTEGER_TEXELS im_KeptVertices;
+#define KEPT(vertex, texel) TEXEL(im_KeptVertices, vertex + texel)
 #define KEPT_POSITION(vertex) uintBitsToFloat(KEPT(vertex, 0))
 
 EACH_VARYING(DECLARE_OUTPUT)
@@ -283,12 +278,12 @@ bool outline(ivec4 triangle, vec3 counters, int place) {
 void main() {
     int place = gl_VertexID / STROKE_CORNERS, primitive = place / STROKES;
     int first = int(im_FirstRecord.x) + (1 + POLYGONS) * primitive;
-    vec4 record = texelFetch(im_Records, in_rows(first), 0);
+    vec4 record = TEXEL(im_Records, first);
     corner = gl_VertexID - place * STROKE_CORNERS;
     ivec3 vertices = int(im_FirstRecord.y) + int(im_FirstRecord.z) * gl_InstanceID + KEPT_TEXELS * ivec3(record.xyz);
 #if POLYGONS
     ivec4 triangle = ivec4(vertices, record.w);
-    record = texelFetch(im_Records, in_rows(first + 1), 0);
+    record = TEXEL(im_Records, first + 1);
     emit(outline(triangle, record.xyz, place - primitive * STROKES));
 #else
     a = vertices.x;

@@ -37,7 +37,7 @@ WIDTHS = (4, 3, 4, 3, 1, 1, 1, *[4] * TEXTURE_UNITS, 1, 1, 1, 1, *[4] * GENERIC_
 TRANSFORM_TEXELS = 4
 MATERIAL_TEXELS = 8
 PALETTE_TEXELS = 32768
-# An array of texels, such as the palette, lies in a texture in rows of this many. Every driver allows that width.
+# An array of texels, such as the palette, may lie in a texture in rows of this many. Every driver allows that width.
 ROW_BITS = 11
 ROW_TEXELS = 2048
 MOST_TEXELS = 16777216  # Shaders are told their numbers as floats.

@@ -58,7 +58,7 @@ def write_records(draw: Draw, indices: DrawIndices, lowest: cython.Py_ssize_t, r
 @cython.cclass
 class SavedRecords:
     owner: Any  # Of the indices. While it is held, no other has its identity.
-    rows: TexelArray
+    array: TexelArray
     texels: cython.Py_ssize_t
     lowest: cython.Py_ssize_t
     length: cython.Py_ssize_t
@@ -94,8 +94,8 @@ class RecordCache:
             )
             records = np.empty(4 * texels, np.float32)
             write_records(draw, indices, found.lowest, floats_of(records))
-            found.rows = TexelArray(self.scope, RECORD_UNIT, False)
-            found.rows.fill(address_of(records), texels)
+            found.array = TexelArray(self.scope, RECORD_UNIT, False)
+            found.array.fill(address_of(records), texels)
             self.texels += texels
             self.uploaded += 16 * texels
         self.saved[key] = found
@@ -109,5 +109,5 @@ class RecordCache:
         while len(self.saved) > _MOST_SAVED_DRAWS or self.texels > _MOST_SAVED_TEXELS:
             oldest: SavedRecords = self.saved.pop(next(iter(self.saved)))
             self.texels -= oldest.texels
-            oldest.rows.release()
+            oldest.array.release()
         return uploaded

@@ -29,7 +29,7 @@ from immediate.core.device.vertices import Vertices
 from immediate.errors import unsupported
 from immediate.generated import constants as gl
 from immediate.generated.driver_functions import Functions
-from immediate.glsl.layout import KEPT_UNIT, MOST_TEXELS, RECORD_UNIT, ROW_TEXELS
+from immediate.glsl.layout import KEPT_UNIT, RECORD_UNIT, ROW_TEXELS
 from immediate.memory import address_of, clear_list, floats_from, floats_of, short_lived
 
 GROUP_TEXELS = 262144  # A group takes no more draws once it has this many.
@@ -83,7 +83,6 @@ class StrokeGroup:
     quads: Quads | None  # These two are made for the first group.
     buffer: cython.uint
     buffer_texels: cython.Py_ssize_t
-    in_place: cython.bint  # The texture of `kept` is a buffer texture. Otherwise the buffer is copied into its rows.
     kept: TexelArray
     kept_texels: cython.Py_ssize_t
     cache: RecordCache
@@ -99,7 +98,7 @@ class StrokeGroup:
         self.scope, self.stipple, self.indices = scope, StippleCounters(), DrawIndices()
         self.kept, self.records = TexelArray(scope, KEPT_UNIT, True), TexelArray(scope, RECORD_UNIT, False)
         self.records_array, self.draws = np.empty(0, np.float32), []
-        self.cache, self.in_place = RecordCache(scope), scope.capabilities.buffer_textures
+        self.cache = RecordCache(scope)
         self.quads = self.keeping = self.bound_records = None
         self.buffer = self.buffer_texels = self.kept_texels = self.record_texels = 0
 
@@ -122,7 +121,7 @@ class StrokeGroup:
         else:
             stroked.lowest, stroked.length = saved.lowest, saved.length
         stroked.saved, stroked.instances, stroked.first_kept = saved, geometry.instances + draw.repeats, -1
-        room: cython.Py_ssize_t = min(self.kept.most_rows * ROW_TEXELS, MOST_TEXELS) - GROUP_TEXELS
+        room: cython.Py_ssize_t = self.kept.capacity - GROUP_TEXELS
         if (
             max(stroked.instances * stroked.length * first_pass.kept, count_records(draw) * texels_per_record(draw))
             > room
@@ -155,8 +154,8 @@ class StrokeGroup:
     @cython.cfunc
     def send_records(self, batch: Vertices) -> None:
         stroked: StrokedDraw
-        if self.records.reserve(self.record_texels):
-            self.records_array = np.empty(4 * ROW_TEXELS * self.records.rows, np.float32)
+        if 4 * self.record_texels > len(self.records_array):
+            self.records_array = np.empty(4 * room_for(self.record_texels, ROW_TEXELS), np.float32)
             self.record_floats = floats_of(self.records_array)
         for stroked in self.draws:
             if stroked.saved is None:
@@ -165,7 +164,7 @@ class StrokeGroup:
                 write_records(stroked.draw, self.indices, stroked.lowest, records)
                 if stroked.draw.pipeline.stippled:
                     self.stipple.count(stroked.draw, stroked.geometry, batch, records)
-        self.records.write(address_of(self.records_array), self.record_texels)
+        self.records.fill(address_of(self.records_array), self.record_texels)
         self.bound_records = self.records
 
     @cython.cfunc
@@ -179,9 +178,6 @@ class StrokeGroup:
         self.buffer_texels = room_for(self.kept_texels, ROW_TEXELS)
         functions.glBindBuffer(gl.GL_TRANSFORM_FEEDBACK_BUFFER, self.buffer)
         functions.glBufferData(gl.GL_TRANSFORM_FEEDBACK_BUFFER, 16 * self.buffer_texels, 0, gl.GL_STREAM_COPY)
-        if self.in_place:
-            self.scope.bind_texture(KEPT_UNIT, gl.GL_TEXTURE_BUFFER, self.kept.texture)
-            functions.glTexBuffer(gl.GL_TEXTURE_BUFFER, gl.GL_RGBA32UI, self.buffer)
 
     @cython.cfunc
     def keep(self, stroked: StrokedDraw) -> None:
@@ -205,13 +201,7 @@ class StrokeGroup:
     def publish(self) -> None:
         """Let the second pass see the results of the first."""
         clear_list(self.draws)
-        if self.in_place:
-            self.scope.bind_texture(KEPT_UNIT, gl.GL_TEXTURE_BUFFER, self.kept.texture)
-            return
-        self.kept.reserve(self.kept_texels)
-        self.scope.functions.glBindBuffer(gl.GL_PIXEL_UNPACK_BUFFER, self.buffer)
-        self.kept.write(0, self.kept_texels)
-        self.scope.functions.glBindBuffer(gl.GL_PIXEL_UNPACK_BUFFER, 0)
+        self.kept.show(self.buffer, 16 * self.buffer_texels, self.kept_texels)
 
     @cython.cfunc
     def expand(
@@ -226,7 +216,7 @@ class StrokeGroup:
         functions: Functions = self.scope.functions
         variant: VariantBinding = stroked.second_pass
         strokes: cython.int = primitives * variant.strokes
-        records: TexelArray = self.records if stroked.saved is None else stroked.saved.rows
+        records: TexelArray = self.records if stroked.saved is None else stroked.saved.array
         if records is not self.bound_records:
             records.bind()
             self.bound_records = records
