@@ -18,13 +18,13 @@
 // A line has one texel: its two vertices, its stipple counter and its number.
 // A triangle has two: its corners and a bit for each edge that is drawn, then each edge's counter and its number.
 uniform FLOAT_TEXELS im_Records;
-// The first record, the first texel of the draw's vertices, and how far on each instance has its own.
+// The first record, the first texel of the draw's vertices, and how far on each instance and each round has its own.
 uniform vec4 im_FirstRecord;
 
 // A vertex is known by its first texel. KEPT_name(vertex) gives a varying.
 uniform INTEGER_TEXELS im_KeptVertices;
-#define KEPT(vertex, texel) TEXEL(im_KeptVertices, vertex + texel)
-#define KEPT_POSITION(vertex) uintBitsToFloat(KEPT(vertex, 0))
+#define KEPT(vertex, round, texel) TEXEL(im_KeptVertices, vertex + round * int(im_FirstRecord.w) + texel)
+#define KEPT_POSITION(vertex) uintBitsToFloat(KEPT(vertex, 0, 0))
 
 EACH_VARYING(DECLARE_OUTPUT)
 // For a line, in pixels: across and along from its middle, half its length, and its stipple counter.

@@ -14,6 +14,7 @@
 // This is the first pass of strokes.vert. Transform feedback keeps the bits of the position and of the varyings.
 #define DECLARE_KEPT(n) flat out uvec4 im_Kept##n;
 EACH_KEPT_TEXEL(DECLARE_KEPT)
+uniform vec4 im_Round;   // With very many varyings, the pass is made several times, and each round keeps some.
 #endif
 
 // Every variant must give a vertex the same depth, or passes drawn with GL_EQUAL would fight.
@@ -57,7 +58,8 @@ void main() {
 #define CLEAR_KEPT(n) im_Kept##n = uvec4(0u);
     EACH_KEPT_TEXEL(CLEAR_KEPT)
     im_Kept0 = floatBitsToUint(gl_Position);
-#define KEEP(name, n, components, as_bits) im_Kept##n.components = as_bits(im_Sent_##name);
+#define KEEP(name, round, n, components, as_bits) \
+    if (ROUNDS == 1 || int(im_Round.x) == round) im_Kept##n.components = as_bits(im_Sent_##name);
     EACH_KEPT(KEEP)
 #endif
 #if READ_BACK

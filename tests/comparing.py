@@ -22,6 +22,8 @@ def source_with_callees(function):
 class Both:
     """`both.glColor3f(...)` calls both implementations, and returns our result."""
 
+    least_reach = 0  # More for a driver that rasterises on a coarser grid than the oracle.
+
     def __init__(self, canvas, oracle, folder):
         self.canvas = canvas
         self.evidence = folder / "pictures.png"
@@ -63,7 +65,7 @@ class Both:
         actual = self.canvas.read()
         with self.canvas._backend._scope as driver:
             assert driver.glGetError() == 0, "the backend made a call that core OpenGL refuses"
-        if (wrong := wrong_pixels(actual, expected, reach)) > inked // 100:
+        if (wrong := wrong_pixels(actual, expected, max(reach, self.least_reach))) > inked // 100:
             Image.fromarray(np.hstack([expected, actual])[..., :3]).save(self.evidence)
             raise AssertionError(f"{wrong} of {inked} pixels differ; {self.evidence} shows Mesa's, then ours")
 

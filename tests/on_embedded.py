@@ -13,7 +13,7 @@ os.environ |= {"IMMEDIATE_API": "gles", "IMMEDIATE_DRIVER_EXTENSIONS": "0", "MES
 # tests/core/device/embedded holds what happens in their place.
 NEEDS = {
     "geometry shaders": """a_geometry_shader selection_under_a_geometry_shader linking_adds_no_output""",
-    "transform feedback": """outputs_of_arrays_and_begin_end kept_vertices_feed misused_feedback
+    "transform feedback": """outputs_of_arrays_and_begin_end kept_vertices_feed misused_feedback the_kernels_and_their
         a_repeated_draw_follows_every_change_to_its_buffers[by_feedback""",
     "newer GLSL": """a_core_shaders_block a_newer_driver_compiles a_newer_shader_may the_log_says_when_a_shader_needs
         a_quad_or_a_polygon_has_one_number an_outline_has_the_number the_count_runs_on vertex_and_primitive_numbers
@@ -27,7 +27,9 @@ NEEDS = {
         a_buffer_must_hold_every_byte a_short_chain_is_complete_whatever_the_range_of_levels[0-1000-36283
         a_short_chain_is_complete_whatever_the_range_of_levels[7-1000-36283
         a_short_chain_is_complete_whatever_the_range_of_levels[1-0-36283""",
-    "16 bits to a channel": "deep_formats_keep_their_bits",
+    "16 bits to a channel": "deep_formats_keep_their_bits every_newer_format_holds",
+    "floats that can be drawn": """each_clamp_of_colours each_instruction_computes state_bindings_have
+        integer_and_float_buffers the_best_way_to_read_follows_the_read_buffer[34842""",
     "a cube with seams": """each_target_is_sampled_as_in_old_opengl[34067-10496
         each_target_is_sampled_as_in_old_opengl[34067-33069""",
     "borders and biases in a program's own shader": """a_lookup_follows_gl_clamp a_rectangle_is_clamped
@@ -45,8 +47,27 @@ NEEDS = {
 }
 
 
+# The same for ANGLE alone.
+ANGLE_NEEDS = {
+    "a moderngl context on the same driver": """a_hosts_ closing_a_canvas_deletes points_are_round_in_a_hosts
+        samplers_are_bounded vertex_arrays_are_bounded""",
+    "Mesa's logs": "errors_keep_the_users_lines",
+    "the driver's own lines": """busy_states_get_their_own state_that_cannot_show_compiles
+        outlines_that_need_nothing""",
+    "a finer grid than SwiftShader's 16 steps to a pixel": """a_sprite_shows a_struct_passes_through edge_flags_do_not
+        a_wide_line_ends_where instances_advance_their interleaved_formats polygon_mode_draws_edges smooth_lines_match""",
+    "Mesa's rounding": "a_row_of_texels_takes",
+    "queries that end in order": "once_a_query_that_drew_nothing",
+    "a build of ANGLE that several threads can use at once": "threads_load_delete",
+}
+
+
 def pytest_collection_modifyitems(items):
+    from comparing import Both
+
+    on_angle = "IMMEDIATE_EGL_LIBRARY" in os.environ
+    Both.least_reach = int(on_angle)
     for item in items:
-        for need, names in NEEDS.items():
+        for need, names in (NEEDS | ANGLE_NEEDS if on_angle else NEEDS).items():
             if item.name.removeprefix("test_").startswith(tuple(names.split())):
                 item.add_marker(pytest.mark.skip(reason=f"it needs {need}"))

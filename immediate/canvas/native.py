@@ -187,7 +187,7 @@ def required_binding() -> Binding:
     """Return the binding of a context that the program has just made current, for a canvas to draw in."""
     if binding := current_binding():
         return binding
-    apis = " or ".join(_LIBRARIES).upper()
+    apis = " or ".join(map(str.upper, _LIBRARIES))
     raise CanvasError(f"no {apis} context is current on this thread; make the window's or moderngl's current first")
 
 

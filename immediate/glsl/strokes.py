@@ -9,6 +9,8 @@ from immediate.generated import constants as gl
 from immediate.glsl.pruning import Macros, active_code
 from immediate.glsl.sources import each, macro, source
 
+_MOST_KEPT = 15  # Texels of a vertex, beside its gl_Position, that every driver lets transform feedback keep.
+
 
 class Strokes(NamedTuple):
     """What the second pass draws for each primitive."""
@@ -60,8 +62,11 @@ def _varyings(given: Macros) -> list[tuple[str, str]]:
     return re.findall(r"X\(\w+, (\w+), (\w+)\)", text)
 
 
-def kept_macros(macros: Macros) -> tuple[str, int]:
-    """Pack the varyings into the texels that follow a vertex's position. Return the macros, and how many texels."""
+def kept_macros(macros: Macros) -> tuple[str, int, int]:
+    """Pack the varyings into the texels that follow a vertex's position.
+
+    Return the macros, how many texels one round of transform feedback keeps, and how many rounds that takes.
+    """
     widths = {row: int(row[0][-1]) if "vec" in row[0] else 1 for row in _varyings(macros)}
     filled, rows, readers = [4], [], ""
     for (type, name), width in sorted(widths.items(), key=lambda item: -item[1]):
@@ -72,6 +77,8 @@ def kept_macros(macros: Macros) -> tuple[str, int]:
         writing, reading = "floatBitsToUint", "uintBitsToFloat"
         if type[0] in "iu":
             writing, reading = f"uvec{width}" if width > 1 else "uint", type
-        rows.append((name, texel, components, writing))
-        readers += macro(f"KEPT_{name}(vertex)", f"{reading}(KEPT(vertex, {texel}).{components})")
-    return each("EACH_KEPT", rows) + readers + macro("KEPT_TEXELS", len(filled)), len(filled)
+        round, place = divmod(texel, _MOST_KEPT)
+        rows.append((name, round, place, components, writing))
+        readers += macro(f"KEPT_{name}(vertex)", f"{reading}(KEPT(vertex, {round}, {place}).{components})")
+    kept, rounds = min(len(filled), _MOST_KEPT), -(-len(filled) // _MOST_KEPT)
+    return each("EACH_KEPT", rows) + readers + macro("KEPT_TEXELS", kept) + macro("ROUNDS", rounds), kept, rounds

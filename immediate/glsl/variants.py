@@ -151,7 +151,8 @@ class Recipe(NamedTuple):
     own_sources: list[Source]  # Of the program's shaders.
     frames: list[tuple[int, str, list[str]]]  # Each of our shaders: its stage, its file, and the functions it lends.
     macros: Macros
-    kept: int  # How many texels of each vertex transform feedback keeps.
+    kept: int  # How many texels of each vertex transform feedback keeps,
+    rounds: int  # in each of this many draws.
     strokes: Strokes | None  # If it is their second pass.
 
     def sources(self) -> tuple[Source, ...]:
@@ -251,7 +252,7 @@ def assemble(
 
     every = _for_units(macros_in(macros), coordinates, texturing.units)
     shape = strokes_of(use, every, len(shading.planes))
-    packing, kept = kept_macros(every) if stroked else ("", READ_BACK_TEXELS * (use == READ_BACK))
+    packing, kept, rounds = kept_macros(every) if stroked else ("", READ_BACK_TEXELS * (use == READ_BACK), 1)
     every |= macros_in(stroke_macros(use, every, shape) + packing + each("EACH_KEPT_TEXEL", zip(range(kept))))
 
     files = ["vertex.vert", "geometry.geom" * bool(geometry), "fragment.frag"]
@@ -266,4 +267,4 @@ def assemble(
         if name
     ]
     own_sources = _own_sources(stages, shared, stroked or not vertex, clamping)
-    return Recipe(own_sources, frames, every, kept, shape if second_pass else None)
+    return Recipe(own_sources, frames, every, kept, rounds, shape if second_pass else None)

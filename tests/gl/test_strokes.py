@@ -259,3 +259,16 @@ def test_each_instance_of_a_long_draw_has_strokes_of_its_own(canvas):
     glLineWidth(5)
     glDrawArraysInstanced(GL_LINE_STRIP, 0, 20_000, 2)
     assert [at(canvas, 0.9, y) for y in (-0.5, 0, 0.5)] == [WHITE, NOTHING, WHITE]
+
+
+def test_as_many_varyings_as_the_driver_has_pass_through_a_wide_line(canvas):
+    last = glGetIntegerv(GL_MAX_VARYING_FLOATS) // 4 - 3
+    shared = f"varying vec4 parts[{last + 1}];"
+    writes = "".join(f"parts[{n}] = gl_Color * {n}.0;" for n in range(last + 1))
+    total = "+".join(f"parts[{n}]" for n in range(last + 1))
+    reading = f"void main() {{ gl_FragColor = ({total}) / {last * (last + 1)}.0; }}"
+    use_program(gl, f"{shared} void main() {{ gl_Position = gl_Vertex; {writes} }}", shared + reading)
+    glLineWidth(9)
+    glColor4f(0.4, 0.8, 0, 0)
+    line(GL_LINES, (-1, 0), (1, 0))
+    assert at(canvas, 0, 0.1) == (51, 102, 0, 0)

@@ -102,7 +102,7 @@ APPROXIMATE = {
     r"glUseProgram": "A wide, smooth or stippled line, or an outline, raises `UnsupportedError` if a varying is an "
     "array of structs or is declared by a macro.",
     r"glBeginQuery": "`GL_PRIMITIVES_GENERATED` counts triangles: two for a quad, for a wide, smooth or stippled "
-    "line, for an edge or corner of an outline, and for an image.",
+    "line, and for an image. An outline counts every edge and corner, also those that are hidden or culled.",
     r"glClampColor": "Unclamped fragment colours are still clamped by texture functions, colour sum and "
     "glDrawPixels, and clamping leaves out the outputs that a shader declares.",
     r"glVertexAttribI[1-4]u?[bsi]v?": "A value from 0x7F800001 to 0x7FBFFFFF, or the same with the top bit set, "

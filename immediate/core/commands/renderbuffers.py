@@ -15,7 +15,7 @@ from immediate.core.formats.texture_formats import COMPONENTS, RENDERBUFFER_FORM
 from immediate.core.objects.framebuffers import Renderbuffer
 from immediate.core.objects.textures import new_image
 from immediate.core.state.context import Context
-from immediate.errors import invalid_enum, invalid_operation, invalid_value
+from immediate.errors import invalid_enum, invalid_operation, invalid_value, unsupported
 from immediate.generated import constants as gl
 
 _COMPONENTS = {
@@ -81,6 +81,8 @@ def _allocate(
 ) -> None:
     renderbuffer: Renderbuffer = _bound(context, target)
     format = RENDERBUFFER_FORMATS[one_of(internal_format, RENDERBUFFER_FORMATS, "a format that can be drawn into")]
+    if format.transfer == gl.GL_RGBA and format.numbers == gl.GL_FLOAT and not context.scope.capabilities.float_targets:
+        raise unsupported("drawing floats on this OpenGL ES driver, which lacks EXT_color_buffer_float; use GL_RGBA8")
     not_negative(width, "width")
     not_negative(height, "height")
     not_negative(samples, "samples")

@@ -37,7 +37,7 @@ class Program:
         self, driver: Driver, sources: Sequence[Source], recipe: Recipe, use: int, executable: Executable | None
     ) -> None:
         self._driver = driver
-        self.kept, self.strokes = recipe.kept, recipe.strokes
+        self.kept, self.rounds, self.strokes = recipe.kept, recipe.rounds, recipe.strokes
         self.executable = executable
         self.name = linker.link(driver, sources, _linkage(use, recipe.kept, executable))
         driver.owned.add(("Program", self.name))
@@ -49,7 +49,7 @@ class Program:
         self.region_locations = [self._locate(f"im_{name}") for name in ("Viewport", "Projection", "Shrink")]
         self.numbering_location = self._locate("im_Numbering")
         self.sampling_location = self._locate("im_Sampling")
-        self.record_location = self._locate("im_FirstRecord")
+        self.stroke_location = self._locate("im_FirstRecord" if recipe.strokes else "im_Round")
         self.choices_location = self._locate(general.UNIFORM)
         driver.glUseProgram(self.name)
         shift = driver.capabilities.first_own_unit - layout.PALETTE_UNIT
@@ -70,7 +70,7 @@ class Program:
 
 def _linkage(use: int, kept: int, executable: Executable | None) -> Linkage:
     linkage = executable.linkage if executable else Linkage()
-    if kept or use in IMAGES:
+    if kept or use in (*IMAGES, *STROKED):
         linkage = Linkage(linkage.attributes, linkage.outputs, [f"im_Kept{n}" for n in range(kept)])
     if 0 not in linkage.attributes.values():  # In a compatibility context, attribute 0 cannot be a constant.
         linkage = linkage._replace(attributes={**linkage.attributes, "im_Vertex": 0})

@@ -1,1 +1,1 @@
-"""Pixel formats, and conversion between them."""
+"""Images in the program's memory, and the transfer modes."""

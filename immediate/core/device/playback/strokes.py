@@ -48,6 +48,7 @@ class StrokedDraw:
     lowest: cython.Py_ssize_t
     length: cython.Py_ssize_t
     instances: cython.Py_ssize_t
+    texels: cython.Py_ssize_t  # That it keeps in each round.
     saved: SavedRecords | None  # Otherwise its records lie with the group's.
     # Where its texels start, once it is in a group.
     first_kept: cython.Py_ssize_t
@@ -121,11 +122,9 @@ class StrokeGroup:
         else:
             stroked.lowest, stroked.length = saved.lowest, saved.length
         stroked.saved, stroked.instances, stroked.first_kept = saved, geometry.instances + draw.repeats, -1
+        stroked.texels = stroked.instances * stroked.length * first_pass.kept
         room: cython.Py_ssize_t = self.kept.capacity - GROUP_TEXELS
-        if (
-            max(stroked.instances * stroked.length * first_pass.kept, count_records(draw) * texels_per_record(draw))
-            > room
-        ):
+        if max(stroked.texels * first_pass.rounds, count_records(draw) * texels_per_record(draw)) > room:
             raise unsupported("so many wide, smooth or stippled lines, or outlines, in one draw; make several draws")
         return stroked
 
@@ -139,7 +138,7 @@ class StrokeGroup:
             if type(variants[start]) is StrokedDraw:
                 stroked = variants[start]
                 stroked.first_kept, stroked.first_record = self.kept_texels, 0
-                self.kept_texels += stroked.instances * stroked.length * stroked.first_pass.kept
+                self.kept_texels += stroked.texels * stroked.first_pass.rounds
                 if stroked.saved is None:
                     stroked.first_record = self.record_texels
                     self.record_texels += count_records(stroked.draw) * texels_per_record(stroked.draw)
@@ -189,7 +188,11 @@ class StrokeGroup:
             functions.glBeginTransformFeedback(gl.GL_POINTS)
             self.keeping = stroked.first_pass
         first: cython.int = stroked.geometry.base_vertex + stroked.lowest
-        functions.glDrawArraysInstanced(gl.GL_POINTS, first, stroked.length, stroked.instances)
+        number: cython.int
+        for number in range(stroked.first_pass.rounds):
+            if stroked.first_pass.rounds > 1:
+                functions.glUniform4f(stroked.first_pass.stroke_location, number, 0, 0, 0)
+            functions.glDrawArraysInstanced(gl.GL_POINTS, first, stroked.length, stroked.instances)
 
     @cython.cfunc
     def stop_keeping(self) -> None:
@@ -223,7 +226,7 @@ class StrokeGroup:
         step: cython.Py_ssize_t = stroked.length * stroked.first_pass.kept
         first_record: cython.Py_ssize_t = stroked.first_record + skipped * texels_per_record(stroked.draw)
         functions.glUniform4f(
-            variant.record_location, first_record, stroked.first_kept + first_instance * step, step, 0
+            variant.stroke_location, first_record, stroked.first_kept + first_instance * step, step, stroked.texels
         )
         if variant.corners == 4:
             functions.glDrawElementsInstanced(gl.GL_TRIANGLES, 6 * strokes, gl.GL_UNSIGNED_SHORT, 0, instances)

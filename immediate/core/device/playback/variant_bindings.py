@@ -30,7 +30,8 @@ class VariantBinding:
     functions: Functions
     program: Any
     name: cython.uint
-    kept: cython.int  # The texels of each vertex that it leaves to transform feedback.
+    kept: cython.int  # The texels of each vertex that it leaves to transform feedback,
+    rounds: cython.int  # in each of this many draws.
     strokes: cython.int  # For their second pass, these two are as in glsl/strokes.py. Otherwise they are 0.
     corners: cython.int
     reads_palette: cython.bint
@@ -46,7 +47,7 @@ class VariantBinding:
     projection_location: cython.int
     shrink_location: cython.int  # If it has one, it draws into a larger viewport: see shaders/viewport_room.glsl.
     numbering_location: cython.int
-    record_location: cython.int
+    stroke_location: cython.int  # Of the uniform that tells either pass of strokes where it is.
     sampling_location: cython.int
     uniforms_array: Any
     uniforms: cython.p_longlong  # For each of a program's own: the function that sets it, its location and its size.
@@ -64,7 +65,7 @@ class VariantBinding:
         self.functions = functions
         self.program = program
         self.name = program.name
-        self.kept = program.kept
+        self.kept, self.rounds = program.kept, program.rounds
         self.strokes, self.corners = program.strokes or (0, 0)
         self.reads_palette = program.reads_palette
         self.signature = signature
@@ -76,7 +77,7 @@ class VariantBinding:
         self.inputs = longs_of(self.inputs_array)
         self.modelview_location, self.materials_location, self.start_location = program.entry_locations
         self.viewport_location, self.projection_location, self.shrink_location = program.region_locations
-        self.numbering_location, self.record_location = program.numbering_location, program.record_location
+        self.numbering_location, self.stroke_location = program.numbering_location, program.stroke_location
         self.sampling_location = program.sampling_location
         rows = [(FUNCTION_NUMBERS[setter], location, size) for setter, location, size in program.uniforms]
         self.uniforms_array = np.array(rows, np.int64)

@@ -58,7 +58,7 @@ def test_what_it_lacks_is_refused_by_name_and_the_canvas_draws_on(canvas, call):
 
 @pytest.mark.parametrize("operation", OPERATIONS)
 def test_a_logical_operation_is_exact_where_either_side_is_full_or_empty(both, operation):
-    both.glClearColor(0.4, 0.7, 1, 0)
+    both.glClearColor(0.4, 0.6, 1, 0)
     both.glClear(GL_COLOR_BUFFER_BIT)
     both.glEnable(GL_COLOR_LOGIC_OP)
     both.glLogicOp(operation)
