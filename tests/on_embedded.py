@@ -55,7 +55,8 @@ ANGLE_NEEDS = {
     "the driver's own lines": """busy_states_get_their_own state_that_cannot_show_compiles
         outlines_that_need_nothing""",
     "a finer grid than SwiftShader's 16 steps to a pixel": """a_sprite_shows a_struct_passes_through edge_flags_do_not
-        a_wide_line_ends_where instances_advance_their interleaved_formats polygon_mode_draws_edges smooth_lines_match""",
+        a_wide_line_ends_where instances_advance_their interleaved_formats polygon_mode_draws_edges
+        smooth_lines_match""",
     "Mesa's rounding": "a_row_of_texels_takes",
     "queries that end in order": "once_a_query_that_drew_nothing",
     "a build of ANGLE that several threads can use at once": "threads_load_delete",
