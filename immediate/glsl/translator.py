@@ -76,7 +76,7 @@ class Translation:
     stage: int
     version: int
     text: str
-    detached: str  # A fragment shader's text with its varyings as plain globals.
+    detached: str  # The text with its varyings as plain globals.
     mentions: frozenset[str]  # The built-ins that it names, without their prefix.
     words: tuple[str, ...]  # Each word once, in the order of the source.
     coordinates: frozenset[int]  # The elements of gl_TexCoord that it may use.

@@ -125,13 +125,14 @@ def _with_sharer(text: str, number: int, shader: Translation, shared: Sequence[S
 
 
 def _own_sources(
-    stages: Stages, shared: Sequence[SharedVarying], detached: bool, clamping: Clamping | None
+    stages: Stages, shared: Sequence[SharedVarying], detached: Container[int], clamping: Clamping | None
 ) -> list[Source]:
+    """In the stages that are `detached`, the program's varyings are plain globals."""
     sources = []
     for stage in stages:
         covered = False
         for number, shader in enumerate(stage.shaders):
-            text = shader.detached if detached and stage is stages.fragment else shader.text
+            text = shader.detached if shader.stage in detached else shader.text
             text = clamping.applied(text, shader.stage) if clamping else text
             if shader.own_result and not covered:
                 text += f"float im_Cover(float im_Part) {{ return {shader.own_result}.a *= im_Part; }}\n"
@@ -266,5 +267,6 @@ def assemble(
         for kind, stage, name in zip(STAGES, stages, files, strict=True)
         if name
     ]
-    own_sources = _own_sources(stages, shared, stroked or not vertex, clamping)
+    detached = STAGES if stroked else () if vertex else (gl.GL_FRAGMENT_SHADER,)
+    own_sources = _own_sources(stages, shared, detached, clamping)
     return Recipe(own_sources, frames, every, kept, rounds, shape if second_pass else None)

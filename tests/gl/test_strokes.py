@@ -272,3 +272,21 @@ def test_as_many_varyings_as_the_driver_has_pass_through_a_wide_line(canvas):
     glColor4f(0.4, 0.8, 0, 0)
     line(GL_LINES, (-1, 0), (1, 0))
     assert at(canvas, 0, 0.1) == (51, 102, 0, 0)
+
+
+@pytest.mark.parametrize("mode", [GL_LINE_LOOP, GL_POLYGON])
+def test_merged_strokes_leap_over_the_vertices_between_them(both, mode):
+    pixel_space(both)
+    both.glPolygonMode(GL_FRONT_AND_BACK, GL_LINE)
+    both.glLineWidth(2)
+    for x, y in ((x, y) for x in range(2, 64, 16) for y in range(2, 64, 16)):
+        both.glColor3f(x / 64, y / 64, 1)
+        both.glBegin(mode)
+        for right, up in ((0, 0), (6, 0), (6, 6), (0, 6)):
+            both.glVertex2f(x + right, y + up)
+        both.glEnd()
+        both.glBegin(GL_POINTS)
+        for _ in range(70):
+            both.glVertex2f(x + 11.5, y + 11.5)
+        both.glEnd()
+    both.assert_same_picture(reach=1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -245,21 +246,21 @@ class Executable(ExecutableState):
     def _measure(self, driver: Driver, varying: Varying) -> tuple[int, int] | None:
         """Find a varying's size and type, which macros, constants and #if may hide in the source."""
         name = varying.key if "." in varying.expression else varying.expression
-        try:
-            if driver.embedded:  # It cannot keep an array or a member.
-                type, _, size = embedded.output_types(self._sources).get(name, "").removesuffix("]").partition("[")
-                if not (type_named(type) and (size or "1").isdecimal()):
-                    raise BuildError(f"error: the size of {name} is not known\n")
+        # Transform feedback tells, but cannot keep more than 64 components, or on OpenGL ES any array or member.
+        if not driver.embedded:
+            with contextlib.suppress(BuildError):
+                program = linker.link(driver, self._sources, self.linkage._replace(captured=[name]))
+                [found] = linker.captured_outputs(driver, program)
+                driver.glDeleteProgram(program)
+                if found[2] in TYPES:
+                    return found[1:]
+        with contextlib.suppress(BuildError):
+            type, _, size = embedded.output_types(self._sources).get(name, "").removesuffix("]").partition("[")
+            if type_named(type) and (size or "1").isdecimal():
                 return int(size or 1), type_named(type)
-            program = linker.link(driver, self._sources, self.linkage._replace(captured=[name]))
-        except BuildError:
-            if BASIC_TYPE.fullmatch(varying.type):
-                return None  # The preprocessor removed it, or nothing writes it.
-            raise
-        [found] = linker.captured_outputs(driver, program)
-        driver.glDeleteProgram(program)
-        _check_types([found])
-        return found[1:]
+        if BASIC_TYPE.fullmatch(varying.type):
+            return None  # The preprocessor removed it, or nothing writes it.
+        raise BuildError(f"error: the varying {name} cannot be split into vectors\n")
 
     def _vectors(self, driver: Driver, varying: Varying) -> list[tuple[str, str]]:
         if not (measures := self._measure(driver, varying)):

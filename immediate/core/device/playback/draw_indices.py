@@ -1,10 +1,14 @@
 """The indices of a draw, as the CPU has them."""
 
+from typing import Any
+
 import cython
 
 from immediate.core.device.draws import Draw
 from immediate.core.device.playback.geometry import Geometry
 from immediate.memory import shorts_of, words_of
+
+_WIDEST_GAP = 64  # Transforming this many vertices for nothing costs about as much as another draw call.
 
 
 @cython.final
@@ -15,7 +19,7 @@ class DrawIndices:
     is_long: cython.bint
     first: cython.Py_ssize_t
     count: cython.Py_ssize_t
-    # These two come from `find_range`.
+    # These two come from `find_range`, or `find_stretches`.
     lowest: cython.Py_ssize_t
     length: cython.Py_ssize_t
 
@@ -44,3 +48,33 @@ class DrawIndices:
         for i in range(self.count):
             lowest, highest = min(lowest, self.at(i)), max(highest, self.at(i))
         self.lowest, self.length = lowest, highest + 1 - lowest
+
+    @cython.cfunc
+    def find_stretches(self, step: cython.int) -> list[Any]:
+        """Return the first vertex and the length of each stretch that a draw uses, and let `length` be their sum.
+
+        A merged draw leaps over the vertices of others. Each primitive has `step` indices, and lies in one stretch.
+        """
+        stretches: list[Any] = []
+        start: cython.Py_ssize_t = self.at(0)
+        end: cython.Py_ssize_t = start
+        floor: cython.Py_ssize_t = 0  # The end of the stretch before.
+        total: cython.Py_ssize_t = 0
+        place: cython.Py_ssize_t = 0
+        i: cython.Py_ssize_t
+        while place < self.count:
+            low: cython.Py_ssize_t = self.at(place)
+            high: cython.Py_ssize_t = low
+            for i in range(place + 1, place + step):
+                low, high = min(low, self.at(i)), max(high, self.at(i))
+            if low < floor:
+                self.find_range()
+                return [self.lowest, self.length]
+            if low > end + _WIDEST_GAP:
+                stretches += (start, end - start)
+                total, floor, start = total + end - start, end, low
+            start, end = min(start, low), max(end, high + 1)
+            place += step
+        stretches += (start, end - start)
+        self.length = total + end - start
+        return stretches

@@ -30,26 +30,41 @@ def texels_per_record(draw: Draw) -> cython.int:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def count_records(draw: Draw) -> cython.Py_ssize_t:
-    return draw.count // 2 if draw.primitive == gl.GL_LINES else draw.count // 6
+def indices_per_record(draw: Draw) -> cython.int:
+    return 2 if draw.primitive == gl.GL_LINES else 6
 
 
 @cython.cfunc
+@cython.inline
+@cython.cdivision(True)
 @cython.exceptval(check=False)
-def write_records(draw: Draw, indices: DrawIndices, lowest: cython.Py_ssize_t, records: cython.p_float) -> cython.void:
-    """Vertices count from the `lowest`, and the stipple counters are 0."""
+def count_records(draw: Draw) -> cython.Py_ssize_t:
+    return draw.count // indices_per_record(draw)
+
+
+@cython.cfunc
+def write_records(draw: Draw, indices: DrawIndices, stretches: list[Any], records: cython.p_float) -> None:
+    """Vertices are numbered through the stretches, laid end to end. The stipple counters are 0."""
+    step: cython.int = indices_per_record(draw)
+    skipped: cython.Py_ssize_t = 0  # The vertices so far that lie in no stretch.
+    end: cython.Py_ssize_t = 0
+    following: cython.Py_ssize_t = 0
     edges: cython.int
     i: cython.Py_ssize_t
     k: cython.int
-    if draw.primitive == gl.GL_LINES:
-        for i in range(count_records(draw)):
-            records[4 * i], records[4 * i + 1] = indices.at(2 * i) - lowest, indices.at(2 * i + 1) - lowest
-            records[4 * i + 2], records[4 * i + 3] = 0, i
-        return
     for i in range(count_records(draw)):
+        if indices.at(step * i) >= end:
+            start: cython.Py_ssize_t = stretches[following]
+            skipped += start - end
+            end = start + stretches[following + 1]
+            following += 2
+        if step == 2:
+            records[4 * i], records[4 * i + 1] = indices.at(2 * i) - skipped, indices.at(2 * i + 1) - skipped
+            records[4 * i + 2], records[4 * i + 3] = 0, i
+            continue
         edges = 0
         for k in range(3):
-            records[8 * i + k], records[8 * i + 4 + k] = indices.at(6 * i + 2 * k) - lowest, 0
+            records[8 * i + k], records[8 * i + 4 + k] = indices.at(6 * i + 2 * k) - skipped, 0
             edges |= (indices.at(6 * i + 2 * k) != indices.at(6 * i + 2 * k + 1)) << k
         records[8 * i + 3], records[8 * i + 7] = edges, i
 
@@ -60,7 +75,7 @@ class SavedRecords:
     owner: Any  # Of the indices. While it is held, no other has its identity.
     array: TexelArray
     texels: cython.Py_ssize_t
-    lowest: cython.Py_ssize_t
+    stretches: list[Any]
     length: cython.Py_ssize_t
 
 
@@ -86,14 +101,10 @@ class RecordCache:
         if found is None:
             found = SavedRecords()
             indices.find_range()
-            found.owner, found.texels, found.lowest, found.length = (
-                geometry.lasting,
-                texels,
-                indices.lowest,
-                indices.length,
-            )
+            found.owner, found.texels, found.length = geometry.lasting, texels, indices.length
+            found.stretches = [indices.lowest, indices.length]
             records = np.empty(4 * texels, np.float32)
-            write_records(draw, indices, found.lowest, floats_of(records))
+            write_records(draw, indices, found.stretches, floats_of(records))
             found.array = TexelArray(self.scope, RECORD_UNIT, False)
             found.array.fill(address_of(records), texels)
             self.texels += texels

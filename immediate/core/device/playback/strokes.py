@@ -18,6 +18,7 @@ from immediate.core.device.playback.stroke_records import (
     RecordCache,
     SavedRecords,
     count_records,
+    indices_per_record,
     texels_per_record,
     write_records,
 )
@@ -45,7 +46,7 @@ class StrokedDraw:
     first_pass: VariantBinding
     second_pass: VariantBinding
     # The vertices that the first pass takes, for each instance.
-    lowest: cython.Py_ssize_t
+    stretches: list[Any]  # See DrawIndices.find_stretches. A draw with instances has one.
     length: cython.Py_ssize_t
     instances: cython.Py_ssize_t
     texels: cython.Py_ssize_t  # That it keeps in each round.
@@ -116,12 +117,15 @@ class StrokeGroup:
         )
         self.indices.take(draw, geometry)
         saved: SavedRecords | None = self.cache.find(draw, geometry, self.indices)
-        if saved is None:
-            self.indices.find_range()
-            stroked.lowest, stroked.length = self.indices.lowest, self.indices.length
-        else:
-            stroked.lowest, stroked.length = saved.lowest, saved.length
         stroked.saved, stroked.instances, stroked.first_kept = saved, geometry.instances + draw.repeats, -1
+        if saved is not None:
+            stroked.stretches = saved.stretches
+        elif draw.geometry is None and stroked.instances == 1:
+            stroked.stretches = self.indices.find_stretches(indices_per_record(draw))
+        else:
+            self.indices.find_range()
+            stroked.stretches = [self.indices.lowest, self.indices.length]
+        stroked.length = self.indices.length if saved is None else saved.length
         stroked.texels = stroked.instances * stroked.length * first_pass.kept
         room: cython.Py_ssize_t = self.kept.capacity - GROUP_TEXELS
         if max(stroked.texels * first_pass.rounds, count_records(draw) * texels_per_record(draw)) > room:
@@ -160,7 +164,7 @@ class StrokeGroup:
             if stroked.saved is None:
                 records: cython.p_float = floats_from(self.record_floats, 4 * stroked.first_record)
                 self.indices.take(stroked.draw, stroked.geometry)
-                write_records(stroked.draw, self.indices, stroked.lowest, records)
+                write_records(stroked.draw, self.indices, stroked.stretches, records)
                 if stroked.draw.pipeline.stippled:
                     self.stipple.count(stroked.draw, stroked.geometry, batch, records)
         self.records.fill(address_of(self.records_array), self.record_texels)
@@ -187,12 +191,15 @@ class StrokeGroup:
             functions.glBindBufferRange(gl.GL_TRANSFORM_FEEDBACK_BUFFER, 0, self.buffer, 16 * stroked.first_kept, rest)
             functions.glBeginTransformFeedback(gl.GL_POINTS)
             self.keeping = stroked.first_pass
-        first: cython.int = stroked.geometry.base_vertex + stroked.lowest
+        i: cython.Py_ssize_t
         number: cython.int
         for number in range(stroked.first_pass.rounds):
             if stroked.first_pass.rounds > 1:
                 functions.glUniform4f(stroked.first_pass.stroke_location, number, 0, 0, 0)
-            functions.glDrawArraysInstanced(gl.GL_POINTS, first, stroked.length, stroked.instances)
+            for i in range(0, len(stroked.stretches), 2):
+                first: cython.int = stroked.stretches[i]
+                first += stroked.geometry.base_vertex
+                functions.glDrawArraysInstanced(gl.GL_POINTS, first, stroked.stretches[i + 1], stroked.instances)
 
     @cython.cfunc
     def stop_keeping(self) -> None:
