@@ -74,6 +74,12 @@ const int cutting = -1;
 #define PICK_flat(kept) kept(provoking)
 #define PICK_smooth(kept) BETWEEN(kept, along + slide.x)
 #define PICK_noperspective(kept) PICK_smooth(kept)
+// NVIDIA's preprocessor does not expand the arguments of a macro that pastes any of them.
+#if FLAT_SHADED
+#define PICK_SHADED(kept) PICK_flat(kept)
+#else
+#define PICK_SHADED(kept) PICK_smooth(kept)
+#endif
 #define PICK(qualifier, kept) PICK_##qualifier(kept)
 #define INTERPOLATE(qualifier, type, name) im_Sent_##name = PICK(qualifier, KEPT_##name);
 
