@@ -1,4 +1,5 @@
 import pytest
+from systems import needs_linux
 
 OLD_GLFW = "import glfw\nglfw.get_version = lambda: (3, 3, 9)\n"
 WINDOWS = {
@@ -25,6 +26,7 @@ print(glutGet(GLUT_WINDOW_X), glutGet(GLUT_WINDOW_Y))
     assert python(OLD_GLFW + program, XDG_SESSION_TYPE="x11") == "30 40"
 
 
+@needs_linux("X11")
 def test_an_x_display_serves_in_a_wayland_session_that_names_no_compositor(display, python):
     program = "import immediate, os\nprint(immediate.window(8, 8).size, 'PYGLFW_LIBRARY_VARIANT' in os.environ)"
     assert python(program, XDG_SESSION_TYPE="wayland", XDG_RUNTIME_DIR=None) == "(8, 8) False"
