@@ -62,6 +62,7 @@ int main(int count, char **words) {
     glutInitDisplayMode(count > 1 ? GLUT_SINGLE : GLUT_DOUBLE);
     glutInitWindowSize(40, 40);
     glutCreateWindow("timed");
+    glutGet(GLUT_WINDOW_X); /* Waits for the X server, whose Expose event could otherwise follow the first frame. */
     glutDisplayFunc(draw);
     if (count != 2) glutTimerFunc(2000, tick, 0);
     glutMainLoop();
