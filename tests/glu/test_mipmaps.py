@@ -24,8 +24,11 @@ PACKED = [
 
 
 def noise(dtype, *shape):
+    """Return random texels with zeros behind them: libGLU reads past the end of an image that it enlarges."""
     values = np.random.default_rng(1).random(shape)
-    return (values if dtype == "f4" else values * np.iinfo(dtype).max).astype(dtype)
+    image = np.zeros((3, *shape), dtype)[0]
+    image[...] = values if dtype == "f4" else values * np.iinfo(dtype).max
+    return image
 
 
 def built(size, format, type, data, chosen=(), store=()):
