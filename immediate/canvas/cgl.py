@@ -9,7 +9,7 @@ import os
 from collections.abc import Iterator
 from ctypes import byref, c_int, c_void_p
 
-from immediate.canvas import native
+from immediate.canvas import apis, native
 from immediate.canvas.bound_context import BoundContext
 from immediate.errors import CanvasError
 
@@ -45,7 +45,7 @@ class CGLContext(BoundContext):
         error = cgl.CGLCreateContext(pixel_format, c_void_p(share._binding.context if share else None), byref(context))
         cgl.CGLReleasePixelFormat(pixel_format)
         if error:
-            cause = "it refused to share the objects of another context" if share else "it could not make a context"
+            cause = apis.SHARING_REFUSED if share else "it could not make a context"
             raise CanvasError(f"{cause} (CGL error {error})")
         super().__init__(display, native.Binding("CGL", None, None, None, context.value))
 

@@ -127,10 +127,7 @@ class EGLContext:
             self._handle = self._create(share)
             if self._handle:
                 break
-        self._check(
-            self._handle,
-            "it refused to share the objects of another context" if share else f"it has no {apis.lacked()}",
-        )
+        self._check(self._handle, apis.SHARING_REFUSED if share else f"it has no {apis.lacked()}")
         try:
             self.activate()
         except CanvasError:

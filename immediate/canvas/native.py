@@ -187,8 +187,8 @@ def required_binding() -> Binding:
     """Return the binding of a context that the program has just made current, for a canvas to draw in."""
     if binding := current_binding():
         return binding
-    apis = " or ".join(map(str.upper, _LIBRARIES))
-    raise CanvasError(f"no {apis} context is current on this thread; make the window's or moderngl's current first")
+    names = " or ".join(map(str.upper, _LIBRARIES))
+    raise CanvasError(f"no {names} context is current on this thread; make the window's or moderngl's current first")
 
 
 def current_loader() -> Loader:

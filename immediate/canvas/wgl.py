@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from ctypes import c_int, c_void_p
 from typing import Any
 
-from immediate.canvas import native
+from immediate.canvas import apis, native
 from immediate.canvas.bound_context import BoundContext
 from immediate.canvas.hidden_window import check, open_hidden_window
 from immediate.errors import CanvasError
@@ -52,9 +52,7 @@ def _create(share: int | None) -> int:
     major, minor = native.CORE_VERSION
     core = (_MAJOR_VERSION, major, _MINOR_VERSION, minor, _PROFILE_MASK, _CORE_PROFILE_BIT, _FLAGS, _FORWARD_BIT, 0)
     handle: int = _creator()(_device_context(), share, (c_int * len(core))(*core))
-    check(
-        handle, "it refused to share the objects of another context" if share else "it has no OpenGL 3.3 core profile"
-    )
+    check(handle, apis.SHARING_REFUSED if share else f"it has no {apis.NAMES[apis.DESKTOP]}")
     return handle
 
 
