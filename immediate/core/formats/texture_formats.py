@@ -10,6 +10,7 @@ from immediate.generated import constants as gl
 ZERO, ONE = 4, 5  # In place of a channel.
 DEPTH_FORMATS = (gl.GL_DEPTH_COMPONENT, gl.GL_DEPTH_STENCIL)
 UNSIZED = (3, 4, gl.GL_RGB, gl.GL_RGBA)  # The driver may store these in the order and depth of the first pixels.
+BYTE_STORAGE = (gl.GL_R8, gl.GL_RG8, gl.GL_RGB8, gl.GL_RGBA8)  # OpenGL ES can draw into these, and filter them.
 SRGB_STORAGE = (gl.GL_SRGB8, gl.GL_SRGB8_ALPHA8)
 # The channel that a lookup finds in each of R, G, B and A.
 SAMPLED_CHANNELS: dict[int, tuple[int, ...]] = {
@@ -66,7 +67,7 @@ class Format:
         self.numbers = numbers  # Or GL_SIGNED_NORMALIZED, GL_FLOAT, GL_INT or GL_UNSIGNED_INT.
         self.integer = numbers in (gl.GL_INT, gl.GL_UNSIGNED_INT)
         self.clamps = numbers == gl.GL_UNSIGNED_NORMALIZED  # Its values lie from 0 to 1.
-        self.in_bytes = storage in (gl.GL_R8, gl.GL_RG8, gl.GL_RGB8, gl.GL_RGBA8)
+        self.in_bytes = storage in BYTE_STORAGE
         self.in_floats = storage in (gl.GL_R32F, gl.GL_RG32F, gl.GL_RGB32F, gl.GL_RGBA32F)
         # The pixel format in which texels are worked on.
         self.transfer = gl.GL_RGBA_INTEGER if self.integer else gl.GL_RGBA

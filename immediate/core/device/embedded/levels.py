@@ -19,12 +19,10 @@ from immediate.core.device.embedded.storage import STORAGE, Storage, encoded
 from immediate.core.device.texels import Texels
 from immediate.core.device.texture_targets import CUBE_FACES, INITIAL_SETTINGS, SETTING_NAMES, target_of
 from immediate.core.formats.pixel_formats import Pixels, pixel_format_of
-from immediate.core.formats.texture_formats import SRGB_STORAGE
+from immediate.core.formats.texture_formats import BYTE_STORAGE, SRGB_STORAGE
 from immediate.errors import unsupported
 from immediate.generated import constants as gl
 from immediate.glsl.layout import EDITING_UNIT
-
-_BYTES = (gl.GL_R8, gl.GL_RG8, gl.GL_RGB8, gl.GL_RGBA8)  # The driver can draw into these, and filter them.
 
 
 class Level(NamedTuple):
@@ -118,13 +116,13 @@ class Levels:
     def read(self, name: int, face: int, number: int) -> Pixels:
         storage = self.storage(name, face, number)
         pixels = self._as_stored(storage, self._colors(name, face, number))
-        in_bytes = storage.name in (*_BYTES, *SRGB_STORAGE)
+        in_bytes = storage.name in (*BYTE_STORAGE, *SRGB_STORAGE)
         return Pixels(pixels.format, denormalize(pixels.values, np.dtype(np.uint8))) if in_bytes else pixels
 
     def copied(self, name: int, face: int, number: int, corner: Sequence[int], box: Sequence[int]) -> Texels | None:
         """Have the driver copy from the framebuffer into a level. If it will not, return the texels to write there."""
         driver, storage = self._scope.driver, self.storage(name, face, number)
-        if storage.name in _BYTES:
+        if storage.name in BYTE_STORAGE:
             earlier = driver.take_errors()
             if face in (gl.GL_TEXTURE_3D, gl.GL_TEXTURE_2D_ARRAY):
                 driver.glCopyTexSubImage3D(face, number, *corner, *box)
@@ -143,7 +141,7 @@ class Levels:
         made = []
         for face in CUBE_FACES if target == gl.GL_TEXTURE_CUBE_MAP else [target]:
             level = known.levels[face, base]
-            pixels = None if level.storage.name in _BYTES else self._colors(name, face, base)
+            pixels = None if level.storage.name in BYTE_STORAGE else self._colors(name, face, base)
             for number in range(base + 1, last + 1):
                 depth = max(level.depth >> 1, 1) if target == gl.GL_TEXTURE_3D else level.depth
                 if level == (half := Level(level.storage, max(level.width >> 1, 1), max(level.height >> 1, 1), depth)):
