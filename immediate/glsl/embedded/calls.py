@@ -44,10 +44,8 @@ def construct(reading: Reading, type: str, call: Value, arguments: list[Value]) 
 
 
 def _fits(given: str, wanted: str, direction: str = "in") -> bool:
-    if "[" in given and "[" in wanted and None in (shapes.length(given), shapes.length(wanted)):
-        return shapes.element(given) == shapes.element(wanted)
     source, target = (wanted, given) if direction == "out" else (given, wanted)
-    return given == wanted or (direction != "inout" and FLOATING.get(source) == target)
+    return shapes.is_same(given, wanted) or (direction != "inout" and FLOATING.get(source) == target)
 
 
 def _closest(types: tuple[str, ...], fitting: Iterable[tuple[str, ...]]) -> tuple[str, ...] | None:

@@ -7,7 +7,7 @@ from itertools import count
 
 from immediate.glsl.embedded import carriers, shapes
 from immediate.glsl.embedded.declarators import sized
-from immediate.glsl.embedded.joining import Joined, agree_on_length, is_same_type
+from immediate.glsl.embedded.joining import Joined, agree_on_length
 from immediate.glsl.embedded.refusals import error, lacking
 from immediate.glsl.embedded.symbols import Variable
 from immediate.glsl.names import WORD_PREFIX
@@ -74,7 +74,7 @@ def match_uniforms(vertex: Joined, fragment: Joined) -> None:
         if first := firsts.get(second.name):
             agree_on_length(first, second)
             # The driver cannot tell a sampler from its stand-in.
-            if first.mentioned and second.mentioned and not is_same_type(first.type, second.type):
+            if first.mentioned and second.mentioned and not shapes.is_same(first.type, second.type):
                 raise error(second.line, f"the uniform '{second.name}' is declared as {first.type} and {second.type}")
 
 

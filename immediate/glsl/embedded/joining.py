@@ -21,13 +21,6 @@ def agree_on_length(first: Variable, second: Variable) -> None:
     first.least_length = second.least_length = max(first.least_length, second.least_length)
 
 
-def is_same_type(first: str, second: str) -> bool:
-    """Lengths that are not known as numbers count as equal."""
-    if "[" in first and "[" in second and None in (shapes.length(first), shapes.length(second)):
-        return shapes.element(first) == shapes.element(second)
-    return first == second
-
-
 class Joined:
     """A stage's declarations, each once."""
 
@@ -65,7 +58,7 @@ class Joined:
         first = self.variables.setdefault(name, variable)
         if first is not variable:
             agree_on_length(first, variable)
-            if not is_same_type(first.type, variable.type) or first.storage != variable.storage:
+            if not shapes.is_same(first.type, variable.type) or first.storage != variable.storage:
                 shown = " and as ".join(f"{each.storage} {each.type}".strip() for each in (first, variable))
                 raise error(variable.line, f"'{name}' is declared as {shown}")
             first.qualifiers |= variable.qualifiers
@@ -84,7 +77,7 @@ class Joined:
         signature = function.signature
         first = self.prototypes.setdefault(signature, function)
         directions = [[parameter.direction for parameter in each.parameters] for each in (first, function)]
-        if not is_same_type(first.result, function.result) or directions[0] != directions[1]:
+        if not shapes.is_same(first.result, function.result) or directions[0] != directions[1]:
             raise error(function.line, f"the declarations of the function '{function.name}' differ")
         if function.body:
             if signature in self.definitions:

@@ -42,6 +42,13 @@ def length(type: str) -> int | None:
     return int(inside) if inside.isascii() and inside.isdecimal() else None
 
 
+def is_same(first: str, second: str) -> bool:
+    """Lengths that are not known as numbers count as equal."""
+    if "[" in first and "[" in second and None in (length(first), length(second)):
+        return element(first) == element(second)
+    return first == second
+
+
 def indexed(type: str) -> str:
     if "[" in type:
         return element(type)
