@@ -10,7 +10,10 @@ import sys
 from typing import NoReturn
 
 from immediate.run import clock
-from immediate.run.program import Program
+from immediate.run.inspection import Inspection
+from immediate.run.options import Options
+from immediate.run.program import Program, find_program
+from immediate.run.runner import Status, run
 
 
 def count(word: str) -> int:
@@ -46,3 +49,25 @@ def prepare_for_headless(program: Program) -> None:
         os.environ.update(wanted)
     elif changes:
         _start_again([sys.executable, *sys.orig_argv[1:]], wanted)
+
+
+def add_frame_arguments(parser: argparse.ArgumentParser, output: str, meaning: str) -> None:
+    """For a subcommand that writes one frame of a program to a path."""
+    parser.add_argument("program", help="the program, as for `immediate run`")
+    parser.add_argument("output", metavar=output, help=meaning)
+    add_program_arguments(parser)
+    parser.add_argument("--frame", type=count, default=1, metavar="N", help="the frame, from 1 (default: 1)")
+    parser.add_argument("--window", action="store_true", help="use your display, and real time")
+    add_module_flag(parser)
+
+
+def program_of_frame(given: argparse.Namespace) -> Program:
+    """This may start the command again, so import the tool only after it."""
+    program = find_program(given.program, given.arguments, given.module)
+    if not given.window:
+        prepare_for_headless(program)
+    return program
+
+
+def run_to_frame(program: Program, given: argparse.Namespace, tool: Inspection) -> Status:
+    return run(program, Options(headless=not given.window, frames=given.frame, inspection=tool))

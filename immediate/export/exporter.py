@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable
-from typing import NoReturn
 
 from immediate.canvas.base import Canvas
-from immediate.canvas.launch import Shown, launch
 from immediate.core.device.draws import Draw
 from immediate.core.device.read_back import for_surface
 from immediate.core.device.vertices import Vertices
@@ -18,8 +16,8 @@ from immediate.export.scenes import Part, Scene, arrange
 from immediate.export.surfaces import omissions, surface
 from immediate.export.textures import Maps
 from immediate.generated import constants as gl
-from immediate.run.failures import Refusal, plural, say, signed
-from immediate.run.inspection import Inspection
+from immediate.run.failures import plural, say, signed
+from immediate.run.one_frame import OneFrame
 from immediate.run.outputs import Output
 from immediate.run.watching import Lines, Watch
 
@@ -84,50 +82,25 @@ def _summary(scenes: list[Scene]) -> str:
     return ", ".join(f"{count:,} {plural(name, count)}" for name, count in counts.items() if count)
 
 
-class Exporter(Inspection):
+class Exporter(OneFrame[_Collector]):
     """Making one refuses a path that cannot be written."""
 
     def __init__(self, frame: int, path: str) -> None:
-        self._frame, self._output = frame, Output(path)
-        self._lines = Lines()
-        self._collectors: list[_Collector] = []
+        super().__init__(frame, path)
+        self._output, self._lines = Output(path), Lines()
 
-    def opened(self, canvas: Canvas, context: Context) -> None:
-        self._collectors = [each for each in self._collectors if each.parts or not each.closed]
-        self._collectors.append(_Collector(context, self._lines))
-        self._collectors[-1].looking = self.director.frames == self._frame - 1
+    def watch(self, canvas: Canvas, context: Context) -> _Collector:
+        return _Collector(context, self._lines)
 
-    def end_frame(self, window: Shown) -> None:
-        for collector in self._collectors if self.director.frames == self._frame - 1 else ():
-            if not collector.looking:
-                collector.catch_up()
-                collector.looking = True
+    def has_collected(self, collector: _Collector) -> bool:
+        return bool(collector.parts)
 
-    def unshown_seconds(self) -> float:
-        # A draw that is still in the batch has a sight, but no parts yet.
-        drawn = any(each.parts or each.sight for each in self._collectors) or self._frame > 1
-        return self.director.seconds() if launch.headless and drawn else 0
-
-    def if_cut_short(self, frames: int, failed: bool) -> NoReturn:
-        shown = f"showed only {frames} {plural('frame', frames)}"
-        cause = f"failed before frame {self._frame} was over" if failed else shown
-        raise Refusal(f"{self._output.given!r} is not written: the program {cause}")
-
-    def finish(self, failed: bool) -> list[str]:
-        given, shown = self._output.given, self.director.frames
-        if failed:
-            self.if_cut_short(shown, failed)
-        for collector in self._collectors:
-            collector.closing()
-        # A picture that is never swapped is a frame only in a program that has no other.
-        if shown < self._frame and (shown or self._frame > 1):
-            self.if_cut_short(shown, failed)
-        parts = [part for each in self._collectors for _, some in sorted(each.parts.items()) for part in some]
+    def write(self) -> list[str]:
+        parts = [part for each in self.collectors for _, some in sorted(each.parts.items()) for part in some]
         scenes = arrange(parts)
-        for lack, line in {lack: line for each in self._collectors for lack, line in each.left_out.items()}.items():
+        for lack, line in {lack: line for each in self.collectors for lack, line in each.left_out.items()}.items():
             say(f"left out: {lack}" + f" ({line})" * bool(line))
         if not scenes:
-            cause = f"frame {self._frame} has no polygons, lines or points; --frame chooses another"
-            raise Refusal(f"{given!r} is not written: {cause}")
+            self.refuse(f"frame {self.frame} has no polygons, lines or points; --frame chooses another")
         self._output.write(gltf.encode(scenes))
-        return [signed(f"wrote {given}: {_summary(scenes)}")]
+        return [signed(f"wrote {self._output.given}: {_summary(scenes)}")]

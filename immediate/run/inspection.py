@@ -1,4 +1,4 @@
-"""What `--explain`, `export` and `diff` have in common."""
+"""What the tools that look into a run have in common."""
 
 from __future__ import annotations
 
