@@ -14,6 +14,7 @@ from immediate.canvas.base import Canvas, current_canvas
 from immediate.canvas.events import Event
 from immediate.canvas.headless import devices, headless
 from immediate.canvas.window import Window, window
+from immediate.capturing import Mesh, capture
 from immediate.core.device.stats import Break, Stats
 from immediate.errors import CanvasError, GLError, UnsupportedError
 from immediate.run.hooks import install
@@ -26,12 +27,14 @@ __all__ = [
     "CanvasError",
     "Event",
     "GLError",
+    "Mesh",
     "Stats",
     "UnsupportedError",
     "Window",
     "__version__",
     "attach",
     "cached",
+    "capture",
     "current_canvas",
     "devices",
     "headless",

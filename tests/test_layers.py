@@ -13,7 +13,8 @@ LAYERS = [
     "glsl core.formats",
     "core.device generated.driver_functions",
     "core binding generated",
-    *"gl caching canvas glu glut pyopengl vendor toolkits run testing explain export diff check cli".split(),
+    *"gl caching canvas glu glut pyopengl vendor toolkits run capturing".split(),
+    *"testing explain export port diff check cli".split(),
     "__init__ __main__",
 ]
 HEIGHTS = {name: height for height, names in enumerate(LAYERS) for name in names.split()}

@@ -153,8 +153,8 @@ def _draw_run(context: Context, run: Run) -> cython.bint:
     # The buffers would skip the check of each glBegin's mode, and selection and feedback need the vertices.
     if context.recorder.inside or context.pipelines.modes != PLAIN_MODES or not context.in_mode(GL_RENDER):
         return False
-    if run.mesh.entry_texels and context.before_draw is not None:  # A watcher must see each matrix and material.
-        return False
+    if context.before_draw is not None and (run.mesh.entry_texels or context.gathering):
+        return False  # A watcher must see each matrix and material, and may want the vertices.
     context.refresh_pipeline()
     if context.recorder.pipeline.counts_primitives():
         return False

@@ -85,14 +85,18 @@ def _rigid(matrix: Array) -> Array:
     return result
 
 
-def viewing(chains: Sequence[Sequence[Array]]) -> Array:
-    """Return the rigid motion from the world to the camera.
+def last_shared(chains: Sequence[Sequence[Array]]) -> Array:
+    """Each chain has the matrices on the stacks during one draw, from the bottom up.
 
-    OpenGL has no world. Each chain has the matrices on the stacks during one draw, from the bottom up, and leads to
-    the camera's space. The last that all draws share is taken for the view; or if none is, the first draw's lowest.
+    Return the last that all draws share; or if none is, the first draw's lowest.
     """
     first = chains[0]
     shared = 0
     while all(len(chain) > shared and np.allclose(chain[shared], first[shared]) for chain in chains):
         shared += 1
-    return _rigid(first[max(shared - 1, 0)])
+    return first[max(shared - 1, 0)]
+
+
+def viewing(chains: Sequence[Sequence[Array]]) -> Array:
+    """Return the rigid motion from the world to the camera. OpenGL has no world, so the shared matrix stands for it."""
+    return _rigid(last_shared(chains))

@@ -12,6 +12,7 @@ from immediate.binding.arguments import Array
 from immediate.export.cameras import Lens, is_affine, lens_of, viewing
 from immediate.export.surfaces import Material, Surface
 from immediate.generated.constants import GL_PROJECTION
+from immediate.run.gathering import turn_normals, weld
 
 _LARGEST = float(np.finfo(np.float32).max)
 
@@ -72,9 +73,7 @@ def _unit(vectors: Array) -> Array:
 
 def _normals(given: Array, matrix: Array, positions: Array) -> Array:
     """glTF allows only normals of length 1, so a missing one is the triangle's own."""
-    x, y, z = matrix[:3, :3].T
-    cofactors = np.array([np.cross(y, z), np.cross(z, x), np.cross(x, y)])
-    normals = _unit(given @ cofactors * (np.sign(x @ cofactors[0]) or 1))
+    normals = _unit(turn_normals(given, matrix))
     for stand_in in (_unit(_facing(positions))[:, None], np.array([0, 0, 1])):
         normals = np.where(normals.any(axis=-1, keepdims=True), normals, stand_in)
     return normals
@@ -111,10 +110,8 @@ def _welded(name: str, material: Material, pieces: Sequence[dict[str, Array]]) -
     attributes = {key: np.concatenate([piece[key] for piece in pieces]) for key in pieces[0]}
     corners = attributes["POSITION"].shape[1]
     attributes = {key: rows.reshape(-1, rows.shape[2]) + np.float32(0) for key, rows in attributes.items()}
-    joined = np.hstack(list(attributes.values()))
-    _, firsts, which = np.unique(joined.view(f"V{joined[0].nbytes}").ravel(), return_index=True, return_inverse=True)
-    indices, kept = firsts.argsort().argsort()[which].reshape(-1, corners), np.sort(firsts)
-    return Mesh(name, material, {key: rows[kept] for key, rows in attributes.items()}, indices)
+    kept, indices = weld(list(attributes.values()))
+    return Mesh(name, material, {key: rows[kept] for key, rows in attributes.items()}, indices.reshape(-1, corners))
 
 
 def _scene(lens: Lens, members: Sequence[tuple[Part, list[Array]]]) -> Scene:

@@ -11,11 +11,12 @@ from immediate.binding.arguments import Array
 from immediate.core.device.read_back import GIVEN_NORMAL, GIVEN_POSITION, ReadBack
 from immediate.core.device.vertex_rows import FIRST_COORDINATES, FRONT_COLOR
 from immediate.core.state.table import PLANE_NAMES
-from immediate.export.textures import Map, Mapping, units_in_use
+from immediate.export.textures import Map, Mapping
 from immediate.generated import constants as gl
+from immediate.run.gathering import INDICES_EACH, split_outline
+from immediate.run.texels import units_in_use
 from immediate.run.watching import Sight
 
-_INDICES = {gl.GL_POINTS: 1, gl.GL_LINES: 2, gl.GL_TRIANGLES: 3, gl.GL_TRIANGLES_ADJACENCY: 6}  # Of one primitive.
 _UNSET_NORMAL = (0, 0, 1)
 _CUTS = (gl.GL_GREATER, gl.GL_GEQUAL, gl.GL_NOTEQUAL)
 
@@ -89,9 +90,9 @@ def _material(sight: Sight, lit: bool, polygons: bool, mapping: Mapping | None) 
 
 def _primitives(sight: Sight, transformed: ReadBack) -> tuple[Array, Array]:
     """Return the vertices of each primitive as it is drawn, and the one that gives it a flat colour."""
-    corners = transformed.indices.reshape(-1, _INDICES[transformed.primitive])
-    if transformed.primitive == gl.GL_TRIANGLES_ADJACENCY:  # An outline hides the edge from each repeated corner.
-        corners, edges = corners[:, ::2], corners[:, ::2] != corners[:, 1::2]
+    corners = transformed.indices.reshape(-1, INDICES_EACH[transformed.primitive])
+    if transformed.primitive == gl.GL_TRIANGLES_ADJACENCY:
+        corners, edges = split_outline(corners)
     provoking = corners[:, 0 if sight[gl.GL_PROVOKING_VERTEX] == gl.GL_FIRST_VERTEX_CONVENTION else -1]
     if corners.shape[1] < 3:
         return corners, provoking

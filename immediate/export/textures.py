@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-import io
 from typing import NamedTuple
 
-import numpy as np
-from PIL import Image
-
-from immediate.core.device.draws import Pipeline
-from immediate.core.device.texels import texels_of
-from immediate.core.formats.pixel_formats import pick_channels
 from immediate.core.objects.parameterized import WRAPS
 from immediate.core.objects.textures import Texture
 from immediate.core.state.context import Context
 from immediate.core.state.texturing import sampled
 from immediate.generated import constants as gl
 from immediate.glsl.layout import TEXTURE_UNITS
-from immediate.importing import standard_modules_first
+from immediate.run.texels import as_png, read_level, units_in_use
 
 _FLAT_TARGETS = (gl.GL_TEXTURE_1D, gl.GL_TEXTURE_2D, gl.GL_TEXTURE_RECTANGLE)
 _WRAPS = (gl.GL_REPEAT, gl.GL_MIRRORED_REPEAT)  # glTF has only one way to clamp.
@@ -40,13 +33,6 @@ class Mapping(NamedTuple):
     unit: int
     format: int
     extent: tuple[int, ...]  # The coordinates of the far corner.
-
-
-def units_in_use(pipeline: Pipeline) -> list[tuple[int, int]]:
-    """Return the number and target of each unit that has a complete texture."""
-    own = pipeline.program and pipeline.program.executable.stages.fragment
-    bindings = pipeline.program.bindings if pipeline.program and own else pipeline.texturing.bindings
-    return sorted((unit, target) for unit, target, storage, _ in bindings if storage)
 
 
 class Maps:
@@ -74,23 +60,16 @@ class Maps:
         return None
 
     def _picture(self, texture: Texture) -> Picture:
-        store, image = self._context.backend.textures, texture.base_image
-        assert image
+        store = self._context.backend.textures
         if store.edits != self._edits:
             self.forget()
         if texture.storage not in self._read:
-            texels = np.empty((*image.size[1::-1], 4), np.uint8)
-            level = texture.base_level()
-            store.read(texture.storage, texture.target, level, gl.GL_RGBA, texels_of(texels[None], gl.GL_RGBA))
+            texels = read_level(self._context, texture, texture.target, texture.base_level())[0]
             self._edits = store.edits
-            texels = pick_channels(texels[::-1], image.format.sampled)
             if texture.sampled_format() == gl.GL_ALPHA:  # It leaves the colour as it is.
                 texels[..., :3] = 255
             key = texels.shape, texels.tobytes()
             if key not in self._encoded:
-                translucent, file = bool(texels[..., 3].min() < 255), io.BytesIO()
-                with standard_modules_first():
-                    Image.fromarray(np.ascontiguousarray(texels[..., : 3 + translucent])).save(file, "PNG")
-                self._encoded[key] = Picture(file.getvalue(), translucent)
+                self._encoded[key] = Picture(as_png(texels), bool(texels[..., 3].min() < 255))
             self._read[texture.storage] = self._encoded[key]
         return self._read[texture.storage]

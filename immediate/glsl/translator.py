@@ -75,6 +75,7 @@ _REDECLARABLE = re.compile(
 class Translation:
     stage: int
     version: int
+    body: str  # The program's own text, with the new names.
     text: str
     detached: str  # The text with its varyings as plain globals.
     mentions: frozenset[str]  # The built-ins that it names, without their prefix.
@@ -267,6 +268,7 @@ def translate(source: str, stage: int, newest: int = 330, extensions: Container[
     own_result = _own_result(tokens.code) if fragment else ""
     outputs = [each.key for found in find_declarations(tokens.code, "out") for each in found.varyings if fragment]
     placed_uniforms = _placed_uniforms(tokens.code)
+    body = str(tokens)
     insert_declarations(tokens, prelude + _keep_initialised_uniforms(tokens.code))
     head = _head(version, newest, extensions)
     text = f"{head}{tokens}\n\n"  # Code may be added, and the source may end in a backslash.
@@ -276,6 +278,7 @@ def translate(source: str, stage: int, newest: int = 330, extensions: Container[
     return Translation(
         stage=stage,
         version=version,
+        body=body,
         text=text,
         detached=f"{head}{tokens}\n\n",
         mentions=frozenset(name[3:] for name in names),

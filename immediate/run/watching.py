@@ -64,6 +64,7 @@ class Watch:
     """While it is `looking`, a batch holds only draws from one line and with one state, but for the `ignored`."""
 
     ignored: Sequence[Key] = ()
+    gathers = False  # Whether it needs all vertices in the batch.
 
     def __init__(self, context: Context) -> None:
         self.context = context
@@ -80,16 +81,21 @@ class Watch:
     @looking.setter
     def looking(self, on: bool) -> None:
         self.context.before_draw = self._before_draw if on else None
+        self.context.gathering = on and self.gathers
         self.sight = self._seen = None
 
     def _before_draw(self, cause: Cause) -> None:
         context = self.context
         objects, pipeline = (context.draw_framebuffer, context.backend.textures.edits), context.pipelines.current
-        seen = (cause, objects, context.state.array[self._heeded].tobytes())
+        seen = (cause, self.whereabouts(), objects, context.state.array[self._heeded].tobytes())
         if seen != self._seen or not pipeline.is_like(self._pipeline):
             context.flush()
             self._seen, self._pipeline, self.sight = seen, pipeline, Sight(context, cause)
             self.look()
+
+    def whereabouts(self) -> object:
+        """Return whatever else must be the same for the draws of a batch."""
+        return None
 
     def look(self) -> None:
         """There is a new `sight`, and the context still has its state."""

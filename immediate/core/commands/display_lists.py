@@ -42,6 +42,8 @@ def glNewList(context: Context, list: Unsigned, mode: GLenum) -> None:
     if context.compiling is not None and context.compiling.name:  # A cached function's recording gives way.
         raise invalid_operation(f"list {context.compiling.name} is still open; close it with glEndList")
     context.compiling = DisplayList(list, mode == gl.GL_COMPILE_AND_EXECUTE)
+    if context.backend.watcher is not None:
+        context.compiling.defined_by = context.state.causes.caller()
 
 
 @command(listed=False)

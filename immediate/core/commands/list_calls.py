@@ -26,8 +26,16 @@ def glCallList(context: Context, name: Unsigned) -> None:
     called: DisplayList | None = context.lists.get(name)
     if called is None and (context.group.shared or name in context.group.lists):  # It may be about to be replaced.
         called = context.references.lists.fetch(name)
-    if called is not None:
+    if called is None:
+        return
+    if not context.gathering:
         run_list(context, called)
+        return
+    context.called_lists.append(called)
+    try:
+        run_list(context, called)
+    finally:
+        context.called_lists.pop()
 
 
 @command()

@@ -69,6 +69,7 @@ class Backend(Sink):
     counters: list[Query]  # The queries in progress that count what draws make.
     transform_feedback: TransformFeedback | None  # The transform feedback in progress.
     suppressed: cython.bint  # The condition of glBeginConditionalRender failed.
+    diverted: cython.bint  # While draws are suppressed, the watcher still gets them.
     observe: Any  # Takes the ReadBack of each draw of a batch in selection or feedback mode.
     watcher: Watcher | None
     framebuffer: Framebuffers
@@ -89,7 +90,7 @@ class Backend(Sink):
         self.borrowed = borrowed
         self.counters = []
         self.transform_feedback = self.observe = self.watcher = None
-        self.suppressed = False
+        self.suppressed = self.diverted = False
         self._static = set()
         self._answers = {}
         self._totals = Counters()
@@ -153,6 +154,8 @@ class Backend(Sink):
     @cython.ccall
     def submit(self, vertices: Vertices, draws: list[Draw]) -> None:
         if self.suppressed:
+            if self.diverted and self.watcher is not None:
+                self.watcher.drawn(vertices, draws)
             return
         if cython.cast(Draw, draws[0]).pipeline.observed is not None:
             self.observe(self.read_back(vertices, draws))

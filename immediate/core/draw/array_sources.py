@@ -119,7 +119,7 @@ def _draw(
         check_capacity(count, MOST_OBSERVED_VERTICES, "vertices over all instances in this render mode")
     # The CPU can run the fixed vertex stage on what is in the batch, and so need not wait for the GPU.
     seen: cython.bint = pipeline.observed is not None or (pipeline.stippled and _may_have_lines(context, drawn_as))
-    seen = seen and not has_vertex_shader(context)
+    seen = (seen and not has_vertex_shader(context)) or context.gathering
     streamed: cython.bint = is_streamed(
         arrays, slots, (slots | implied_slots(context, slots)) & ~UNSENT_SLOTS, elements.end
     )
@@ -127,7 +127,7 @@ def _draw(
         if seen or not _repays_draw(context, mode, elements, streamed):
             copy_into_batch(context, arrays, slots, mode, elements)
             return
-    elif seen and (pipeline.observed is not None or not counts_primitives(context)):
+    elif seen and (pipeline.observed is not None or context.gathering or not counts_primitives(context)):
         _copy_each(context, arrays, slots, mode, drawn_as, elements, instances)
         return
     if (streamed and not elements.is_dense()) or elements.end > 0x7FFFFFFF:

@@ -72,10 +72,11 @@ class Cause:
     number: cython.int  # Its place in Causes.numbered.
     file: Any  # Empty if no line can be named. For a call from C it is the function's name, and the line is 0.
     line: Any
+    call: str  # What the program called there.
 
-    def __init__(self, file: Any, line: Any) -> None:
+    def __init__(self, file: Any, line: Any, call: str = "") -> None:
         self.count = self.number = 0
-        self.file, self.line = file, line
+        self.file, self.line, self.call = file, line, call
 
 
 @cython.final
@@ -215,7 +216,7 @@ class Causes:
             key = (call, REASONS[reason], "", 0)
         cause: Cause | None = self.known.get(key)
         if cause is None:
-            cause = self.known[key] = Cause(key[2], key[3])
+            cause = self.known[key] = Cause(key[2], key[3], call)
             cause.number = len(self.numbered)
             self.numbered.append(cause)
         return cause.number

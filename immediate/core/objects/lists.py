@@ -25,6 +25,7 @@ class DisplayList(RecordedCalls):
     actions: list[Any]  # What numbers cannot hold, each with its command's name. A record's second word counts here.
     runs: list[Any]  # Those that are in a mesh: see runs.py.
     meshes: list[Any]
+    defined_by: Any  # The cause of its glNewList, if a tool was watching.
 
     def __init__(self, name: cython.longlong, executes: cython.bint) -> None:
         self.name = name
@@ -36,6 +37,7 @@ class DisplayList(RecordedCalls):
         self.actions = []
         self.runs = []
         self.meshes = []
+        self.defined_by = None
 
     @cython.cfunc
     def resize(self, capacity: cython.Py_ssize_t) -> None:

@@ -175,6 +175,8 @@ class Context:
     # Under a push of GL_TEXTURE_BIT: a snapshot of each texture whose parameters have changed since.
     earlier_parameters: dict[Any, Any] | None
     before_draw: Any  # A tool's function, called with the state as each draw will see it. It may flush.
+    gathering: cython.bint  # A tool wants all vertices in the batch, and none in the driver's buffers.
+    called_lists: list[DisplayList]  # Meanwhile: those that are running, the outermost first.
 
     def __init__(
         self, backend: Backend, measure: Callable[[], tuple[int, int]], raises: cython.bint, group: ShareGroup
@@ -266,6 +268,7 @@ class Context:
         self.client_attribute_stack = []
         self.earlier_parameters = None
         self.before_draw = None
+        self.gathering, self.called_lists = False, []
         group.join(self)
 
     @cython.ccall

@@ -1,0 +1,40 @@
+"""The textures that a draw samples, read back for a tool."""
+
+from __future__ import annotations
+
+import io
+
+import numpy as np
+from PIL import Image
+
+from immediate.binding.arguments import Array
+from immediate.core.device.draws import Pipeline
+from immediate.core.device.texels import texels_of
+from immediate.core.formats.pixel_formats import pick_channels
+from immediate.core.objects.textures import Texture
+from immediate.core.state.context import Context
+from immediate.generated import constants as gl
+from immediate.importing import standard_modules_first
+
+
+def units_in_use(pipeline: Pipeline) -> list[tuple[int, int]]:
+    """Return the number and target of each unit that has a complete texture."""
+    own = pipeline.program and pipeline.program.executable.stages.fragment
+    bindings = pipeline.program.bindings if pipeline.program and own else pipeline.texturing.bindings
+    return sorted((unit, target) for unit, target, storage, _ in bindings if storage)
+
+
+def read_level(context: Context, texture: Texture, face: int, level: int) -> Array:
+    """Return the colours that a lookup finds, as (depth, height, width, 4) bytes."""
+    image = texture.images[face, level]
+    texels = np.empty((*image.size[::-1], 4), np.uint8)
+    context.backend.textures.read(texture.storage, face, level, gl.GL_RGBA, texels_of(texels, gl.GL_RGBA))
+    return pick_channels(texels, image.format.sampled)
+
+
+def as_png(texels: Array) -> bytes:
+    """Take rows of RGBA from the bottom up. The file stands upright in an editor, and has alpha only if that varies."""
+    file, channels = io.BytesIO(), 3 + bool(texels[..., 3].min() < 255)
+    with standard_modules_first():
+        Image.fromarray(np.ascontiguousarray(texels[::-1, :, :channels])).save(file, "PNG")
+    return file.getvalue()
