@@ -65,7 +65,7 @@ def _extension(name: str, *types: Any) -> Any:
     return ctypes.CFUNCTYPE(*types)(address) if address else None
 
 
-def _attributes(*values: int) -> Any:
+def attribute_list(*values: int) -> Any:
     return (c_int * (len(values) + 1))(*values, _NONE)
 
 
@@ -99,7 +99,7 @@ def displays() -> Iterator[int]:
         yield _display_after_fork(get_display and get_display(_PLATFORM_SURFACELESS, None, None), inherited)
     elif get_display and _is_angle():
         for attributes in _ANGLE_DISPLAYS:
-            yield get_display(_PLATFORM_ANGLE, None, _attributes(*attributes)) or 0
+            yield get_display(_PLATFORM_ANGLE, None, attribute_list(*attributes)) or 0
     elif query and get_display and query(_MOST_DEVICES, found, byref(count)) and count.value:
         for device in found[: count.value]:
             yield get_display(_PLATFORM_DEVICE, device, None) or 0
@@ -140,12 +140,12 @@ class EGLContext:
     def _create(self, share: EGLContext | None) -> int:
         egl, (name, bit, attributes), (major, minor) = _library(), _APIS[self.api], apis.VERSIONS[self.api]
         config, count = c_void_p(), c_int()
-        wanted = _attributes(_SURFACE_TYPE, 0, _RENDERABLE_TYPE, bit)
+        wanted = attribute_list(_SURFACE_TYPE, 0, _RENDERABLE_TYPE, bit)
         egl.eglChooseConfig(self._display, wanted, byref(config), 1, byref(count))
         if not (count.value and egl.eglBindAPI(name)):
             return 0
         bare = _ANGLE_BARE if _is_angle() and not uses_extensions() else ()
-        wanted = _attributes(_MAJOR_VERSION, major, _MINOR_VERSION, minor, *attributes, *bare)
+        wanted = attribute_list(_MAJOR_VERSION, major, _MINOR_VERSION, minor, *attributes, *bare)
         with native.for_library():
             return egl.eglCreateContext(self._display, config, c_void_p(share._handle if share else None), wanted) or 0
 

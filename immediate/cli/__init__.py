@@ -28,11 +28,15 @@ def main() -> Status:
     """Do what the command line asks, and return the exit code."""
     parser = make_parser()
     options, rest = parser.parse_known_args(sys.argv[1:] or ["--help"])
-    if rest[:1] == ["--"] and "arguments" in options:  # argparse loses them if an option comes just before.
-        options.arguments += rest[1:]
-    elif rest:
-        parser.error(f"unrecognized arguments: {' '.join(rest)}")
     try:
+        if "look_over" in options:  # It gets the words that are left over, and do not come after --.
+            left = [*options.arguments, *(word for word in rest if word != "--")]
+            after = len(sys.argv) - sys.argv.index("--") - 1 if "--" in sys.argv else 0
+            options.look_over(options, left[: max(len(left) - after, 0)])
+        if rest[:1] == ["--"] and "arguments" in options:  # argparse loses them if an option comes just before.
+            options.arguments += rest[1:]
+        elif rest:
+            parser.error(f"unrecognized arguments: {' '.join(rest)}")
         status: Status = options.command(options)
     except Refusal as refusal:
         say(str(refusal))

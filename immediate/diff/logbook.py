@@ -20,7 +20,7 @@ _SIZE = struct.Struct("II")
 class Account:
     """All that a logbook holds. A later entry replaces an earlier one."""
 
-    frame: int = 0  # The number of the frame in the picture.
+    frame: int = 0  # The number of the frame in the picture, or 0 for a picture that was never shown.
     seconds: float = 0.0  # The virtual clock at that frame.
     title: str = ""
     library: str = ""  # With the settings that bear on its speed.
@@ -58,7 +58,7 @@ class Logbook:
             if "lap" in facts:
                 account.laps.append(facts.pop("lap"))
             vars(account).update(facts)
-        if account.frame:
+        if account.frame or account.renderer:
             data = self._picture.read_bytes()
             account.picture = np.frombuffer(data, np.uint8, offset=_SIZE.size).reshape(*_SIZE.unpack_from(data), 3)
         return account

@@ -61,9 +61,9 @@ def _figure(name: str, picture: Array | None, alt: str, note: str) -> _Markup:
 
 
 def _picture(side: Side) -> _Markup:
-    frame, picture = side.account.frame, side.account.picture
+    picture = side.account.picture
     size = "" if picture is None else f"{picture.shape[1]}\N{MULTIPLICATION SIGN}{picture.shape[0]}"
-    return _figure(side.name, picture, f"Frame {frame}, as {side.name} drew it", f"frame {frame}, {size}")
+    return _figure(side.name, picture, f"{side.moment.capitalize()}, as {side.name} drew it", f"{side.moment}, {size}")
 
 
 def _timing(side: Side, slowest: float) -> _Markup:
@@ -105,10 +105,12 @@ def render(request: Request, sides: tuple[Side, Side], verdict: Verdict) -> str:
     comparison = verdict.comparison
     difference, summary = (None, "") if comparison is None else (comparison.image(), comparison.summary)
     slowest = max(side.milliseconds or 0 for side in sides)
+    commands = [["-m"] * request.module + request.words, *filter(None, [request.against])]
     return _fill(
         "page",
-        program=_shortened(request.words[0]),
-        command=shlex.join(["-m"] * request.module + request.words),
+        program=" against ".join(_shortened(words[0]) for words in filter(None, (request.words, request.against))),
+        commands=[_fill("command", words=shlex.join(words)) for words in commands],
+        method=_fill("two_programs" if request.against else "two_libraries"),
         outcome=verdict.outcome,
         heading=verdict.outcome.capitalize(),
         reasons=[_fill("sentence", text=reason) for reason in verdict.reasons],

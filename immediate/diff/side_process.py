@@ -20,6 +20,7 @@ from immediate.diff.frames import CountedStage
 from immediate.diff.glx import OldContext
 from immediate.diff.logbook import Logbook
 from immediate.diff.old_windows import OldCanvas, OldStage
+from immediate.diff.unshown import PatientWitness
 from immediate.diff.witness import Witness
 from immediate.diff.xlib import display_for_pbuffers
 from immediate.errors import CanvasError, leniency
@@ -79,13 +80,15 @@ def main() -> Status:
     """Take the words that `sides.command` writes."""
     which, folder, frames, kind, name, *arguments = sys.argv[1:]
     logbook = Logbook(Path(folder))
-    witness = Witness(logbook)
+    witness = PatientWitness(logbook) if which == "plain" else Witness(logbook)
 
     def start() -> None:
         faulthandler.enable()
         faulthandler.register(signal.SIGTERM, chain=True)  # Shows where a program was when its time ran out.
         try:
-            if program.is_python:
+            if program.is_python and isinstance(witness, PatientWitness):
+                when_imported("moderngl", witness.hook_moderngl)
+            elif program.is_python:
                 _set_up(which == "old", witness, logbook)
             program.start()
         except Refusal as refusal:

@@ -1,4 +1,4 @@
-"""Run the program on each side, and say how each run went."""
+"""Run a program on each side, and say how each run went."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import signal
 import statistics
 import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from immediate.diff.logbook import Account, Logbook
@@ -20,7 +20,6 @@ from immediate.vendor import setup
 
 # With the command's own first folder on its path, a side imports what the command did.
 _BOOTSTRAP = "import sys; sys.path[0] = sys.argv.pop(1); from immediate.diff.side_process import main; sys.exit(main())"
-_NAMES = {"old": "Old OpenGL", "new": "immediate"}
 
 
 @dataclass
@@ -29,6 +28,7 @@ class Request:
     module: bool
     frames: int
     timeout: float
+    against: list[str] | None = None  # A second program, and its arguments. Both then run as under `immediate run`.
 
 
 @dataclass
@@ -51,6 +51,11 @@ class Side:
         return 1000 * low, 1000 * high
 
     @property
+    def moment(self) -> str:
+        """Which of the program's pictures it has."""
+        return f"frame {self.account.frame}" if self.account.frame else "the last picture"
+
+    @property
     def trouble(self) -> str:
         """Why its picture cannot be trusted, if it cannot."""
         status, frame = self.ending.status, self.account.frame
@@ -64,7 +69,7 @@ class Side:
             return f"The program was killed by signal {-status} ({signal.strsignal(-status)}) {when}."
         if status:
             return f"The program failed with exit code {status} {when}."
-        if not frame:
+        if self.account.picture is None:
             return "The program ended without showing a frame."
         return "" if self.account.renderer else f"The program drew frame {frame} without OpenGL."
 
@@ -85,24 +90,28 @@ def command(which: str, folder: str, request: Request) -> list[str]:
     ]
 
 
-def _run(which: str, request: Request, environment: dict[str, str]) -> Side:
+def _run(which: str, name: str, request: Request, environment: dict[str, str]) -> Side:
     with tempfile.TemporaryDirectory(prefix="immediate-diff-") as folder:
         ending = run_for(request.timeout, command(which, folder, request), environment)
         account = Logbook(Path(folder)).read()
     if account.refusal:
         raise Refusal(account.refusal)
-    return Side(_NAMES[which], account, ending, request.timeout)
+    return Side(name, account, ending, request.timeout)
 
 
 def run_both(request: Request) -> tuple[Side, Side]:
-    """Return the reference side and this library's. They take turns, so that neither slows the other."""
+    """Return the reference side and the other. They take turns, so that neither slows the other."""
     seed = os.environ.get("PYTHONHASHSEED", "")
     new = os.environ | {
         "PYTHONHASHSEED": seed if seed.isdecimal() else "0",
         "PYTHONIOENCODING": "utf-8:backslashreplace",
-        USERS_DISPLAY: name if (name := os.environ.get("DISPLAY")) and open_display(name) else "",
     }
+    if request.against:
+        first, second = request, replace(request, words=request.against, module=False)
+        new = clock.for_c(new)
+        return _run("plain", first.words[0], first, new), _run("plain", second.words[0], second, new)
+    new[USERS_DISPLAY] = name if (name := os.environ.get("DISPLAY")) and open_display(name) else ""
     old = {name: value for name, value in new.items() if name not in FORCING_A_PROFILE}
     if not setup.missing():
         old = setup.environment(old, translate=False)
-    return _run("old", request, clock.for_c(old)), _run("new", request, clock.for_c(new))
+    return _run("old", "Old OpenGL", request, clock.for_c(old)), _run("new", "immediate", request, clock.for_c(new))

@@ -18,7 +18,7 @@ class Verdict:
     speed: str
 
 
-def _speed(old: Side, new: Side) -> str:
+def _speed(old: Side, new: Side, two_programs: bool) -> str:
     if not (old.milliseconds and new.milliseconds and old.account.renderer and new.account.renderer):
         return ""
     ratio = old.milliseconds / new.milliseconds
@@ -27,21 +27,26 @@ def _speed(old: Side, new: Side) -> str:
     lows, highs = zip(old.middle_half, new.middle_half, strict=True)
     if factor != "1.0" and max(lows) <= min(highs):
         pace += ", which is within the scatter of the frames"
-    speed = f"A frame takes {old.milliseconds:.2f} ms on old OpenGL and {new.milliseconds:.2f} ms on immediate: {pace}."
+    first, second = (f"in {old.name}", f"in {new.name}") if two_programs else ("on old OpenGL", "on immediate")
+    speed = f"A frame takes {old.milliseconds:.2f} ms {first} and {new.milliseconds:.2f} ms {second}: {pace}."
     if old.account.renderer != new.account.renderer:
         speed += " The renderers differ, so this compares devices too; IMMEDIATE_DEVICE chooses immediate's."
     return speed
 
 
-def judge(old: Side, new: Side) -> Verdict:
+def judge(old: Side, new: Side, two_programs: bool = False) -> Verdict:
+    """Two programs may end at different frames: a still one comes to rest at its first, and its port draws on."""
+    speed = _speed(old, new, two_programs)
     expected, actual = old.account.picture, new.account.picture
     comparison = None if expected is None or actual is None else compare(expected, actual)
     if troubles := [f"{side.name}: {side.trouble}" for side in (old, new) if side.trouble]:
-        return Verdict("trouble", troubles, comparison, _speed(old, new))
+        return Verdict("trouble", troubles, comparison, speed)
     assert comparison is not None
     frames = old.account.frame, new.account.frame
-    if in_step := frames[0] == frames[1]:
-        reasons = [f"Frame {frames[1]}: {comparison.summary[0].lower()}{comparison.summary[1:]}"]
+    summary = f"{comparison.summary[0].lower()}{comparison.summary[1:]}"
+    if in_step := two_programs or frames[0] == frames[1]:
+        what = f"{old.moment} of {old.name} against {new.moment} of {new.name}" if two_programs else new.moment
+        reasons = [f"{what[0].upper()}{what[1:]}: {summary}"]
     else:
         reasons = [f"The last frame is {frames[0]} on old OpenGL, but {frames[1]} on immediate.", comparison.summary]
-    return Verdict("same" if comparison.matches and in_step else "different", reasons, comparison, _speed(old, new))
+    return Verdict("same" if comparison.matches and in_step else "different", reasons, comparison, speed)

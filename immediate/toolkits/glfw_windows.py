@@ -28,6 +28,7 @@ class GlfwWindow:
     handle: Any
     visual: Visual
     debug: bool  # The program asked for a debug context.
+    forward: bool  # Or for a forward-compatible one.
     canvas: ToolkitCanvas | None = None  # Made when the context is first current, or is shared.
 
 
@@ -101,8 +102,8 @@ class GlfwWindows(abc.ABC):
         flush_current()
         native.release_current()
         if handle := self._open(lambda share: real(width, height, title, monitor, share), share):
-            debug = bool(self._hints.get(glfw.OPENGL_DEBUG_CONTEXT))
-            window = self._windows[_address(handle)] = GlfwWindow(handle, self._visual(), debug)
+            debug, forward = (bool(self._hints.get(h)) for h in (glfw.OPENGL_DEBUG_CONTEXT, glfw.OPENGL_FORWARD_COMPAT))
+            window = self._windows[_address(handle)] = GlfwWindow(handle, self._visual(), debug, forward)
             if partner := self._find(share):
                 self._join(window, partner)
         return handle

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +12,7 @@ from immediate.canvas.base import make_debug_canvas
 from immediate.canvas.glfw_library import ask_for_no_display
 from immediate.canvas.hosted import ToolkitCanvas
 from immediate.canvas.launch import launch
+from immediate.toolkits import bare_windows
 from immediate.toolkits.event_loops import GLFW_POLLS
 from immediate.toolkits.glfw_windows import GlfwWindow, GlfwWindows
 from immediate.toolkits.patching import Function, before, wrap
@@ -31,6 +33,7 @@ class _PretendedWindows(GlfwWindows):
         wrap(library, "glfwSetTime", self._set_time)
         wrap(library, "glfwInit", before(lambda: ask_for_no_display(glfw)))
         wrap(library, "glfwSetWindowSize glfwSetWindowMonitor", self._resize)
+        wrap(library, "glfwGetProcAddress", self._find_function)
         super().__init__(glfw)
 
     def _open(self, create: Callable[[Any], Any], share: Any) -> Any:
@@ -41,7 +44,16 @@ class _PretendedWindows(GlfwWindows):
             window.canvas = pretence.canvas(functools.partial(self._measure, window), window.visual, share)
             if window.debug:
                 make_debug_canvas(window.canvas)
+            bare_windows.offer(window.canvas, window.forward, functools.partial(setattr, window, "canvas"))
         window.canvas.make_current()
+
+    def _find_function(self, real: Function, name: bytes) -> Any:
+        """The driver's functions would work behind the back of a canvas that has the context to itself."""
+        if self._current and "OpenGL.GL" not in sys.modules:
+            bare_windows.hand_over()
+        if self._current and isinstance(self._current.canvas, bare_windows.Bare):
+            return native.current_loader()(name.decode(errors="replace"))
+        return real(name)
 
     def _leave(self, handle: Any) -> None:
         super()._leave(handle)

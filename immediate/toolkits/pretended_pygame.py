@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 import os
 from typing import Any
 
 from immediate.canvas.hosted import Measure, ToolkitCanvas
+from immediate.toolkits import bare_windows
 from immediate.toolkits.patching import Function, wrap
 from immediate.toolkits.pretence import pretence
 from immediate.toolkits.pygame_time import use_virtual_clock
@@ -41,7 +43,15 @@ class _PretendedWindows(PygameWindows):
         create(False)
 
     def _make_canvas(self, measure: Measure, share: ToolkitCanvas | None) -> ToolkitCanvas:
-        return pretence.canvas(measure, self._attributes.visual(), share)
+        canvas = pretence.canvas(measure, self._attributes.visual(), share)
+        bare_windows.offer(canvas, self._attributes.forward, functools.partial(self._replace, canvas))
+        return canvas
+
+    def _replace(self, old: ToolkitCanvas, new: ToolkitCanvas) -> None:
+        self._canvas, self._newest = (new if each is old else each for each in (self._canvas, self._newest))
+        for viewport in filter(None, (self._viewport, *self._windows.values())):
+            if viewport.canvas is old:
+                viewport.canvas = new
 
 
 def hook(pygame: Any) -> None:

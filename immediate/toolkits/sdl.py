@@ -36,6 +36,10 @@ class Attributes:
         return self.asked.get(_PROFILE) != _ES
 
     @property
+    def forward(self) -> bool:
+        return bool(self.asked.get(_FLAGS, 0) & _FORWARD_COMPATIBLE)
+
+    @property
     def shares(self) -> bool:
         return bool(self.asked.get(_SHARE_WITH_CURRENT_CONTEXT))
 
