@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 FILE_NAME = ".port.json"
@@ -12,6 +12,10 @@ FILE_NAME = ".port.json"
 @dataclass
 class PortRecord:
     frame: int  # Of the old program, which the project draws.
+    files: dict[str, str] = field(default_factory=dict)  # The SHA-256 of each as it was written, by its path.
+
+    def encode(self) -> bytes:
+        return json.dumps({"version": 1, "frame": self.frame, "files": self.files}, indent=2).encode() + b"\n"
 
 
 def read_record(folder: Path) -> PortRecord | None:
@@ -20,5 +24,6 @@ def read_record(folder: Path) -> PortRecord | None:
         fields = json.loads((folder / FILE_NAME).read_bytes())
     except (OSError, ValueError, RecursionError):
         return None
-    frame = fields.get("frame") if isinstance(fields, dict) else None
-    return PortRecord(frame) if type(frame) is int and frame >= 1 else None
+    if not isinstance(fields, dict) or type(frame := fields.get("frame")) is not int or frame < 1:
+        return None
+    return PortRecord(frame, files if isinstance(files := fields.get("files"), dict) else {})

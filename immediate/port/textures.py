@@ -1,0 +1,148 @@
+"""The textures of a draw, as PNG files and the calls that load them."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from immediate.binding.arguments import Array
+from immediate.core.device.samplers import BORDER_AT
+from immediate.core.device.texture_targets import CUBE_FACES, dimensions_of
+from immediate.core.formats.pixel_formats import pick_channels
+from immediate.core.formats.texture_formats import SAMPLED_CHANNELS
+from immediate.core.objects.parameterized import SWIZZLES_AT, WRAPS
+from immediate.core.objects.textures import CHANNEL_NAMES, Texture
+from immediate.core.state.context import Context
+from immediate.core.state.table import FIXED_BINDINGS
+from immediate.core.state.texturing import sampled
+from immediate.generated import constants as gl
+from immediate.port.literals import color, identifier, number
+from immediate.port.settings import enum
+from immediate.run.texels import as_png, read_level, units_in_use
+
+_LOADERS = {gl.GL_TEXTURE_3D: "volume", gl.GL_TEXTURE_CUBE_MAP: "cube_map"}
+_SHARP = (gl.GL_NEAREST, gl.GL_NEAREST_MIPMAP_NEAREST, gl.GL_NEAREST_MIPMAP_LINEAR)
+_MIPMAP_SLACK = 2  # Of 255: how far from the mean of four texels a driver's own mipmap may be.
+
+
+@dataclass(eq=False)
+class Picture:
+    """Equal ones are one object."""
+
+    levels: list[bytes]  # PNG files. Mipmaps that the driver would make by itself are left out.
+    label: str
+
+
+class Map(NamedTuple):
+    """A texture on a unit."""
+
+    unit: int
+    picture: Picture
+    loader: str  # The function in assets.py, and its arguments after the name.
+    arguments: tuple[str, ...]
+    target: int = gl.GL_TEXTURE_2D
+    format: int = gl.GL_RGBA
+    wraps: tuple[int, ...] = ()  # By axis. The shader must see to GL_CLAMP and GL_MIRRORED_REPEAT.
+
+
+def _are_averages(levels: Sequence[Array]) -> bool:
+    for larger, smaller in itertools.pairwise(levels):
+        height, width = smaller.shape[:2]
+        if any(side > 1 and side % 2 for side in larger.shape[:2]):
+            return False
+        means = larger.reshape(height, -1, width, larger.shape[1] // width, 4).mean(axis=(1, 3))
+        if np.abs(means - smaller).max() > _MIPMAP_SLACK:
+            return False
+    return True
+
+
+def _sampling(texture: Texture) -> tuple[list[str], tuple[int, ...]]:
+    """Return the arguments for assets.make_sampler, and how each axis wraps."""
+    filters = texture.setting(gl.GL_TEXTURE_MIN_FILTER), texture.setting(gl.GL_TEXTURE_MAG_FILTER)
+    arguments = [f"filter=({enum(filters[0])}, {enum(filters[1])})"] * (filters != (gl.GL_LINEAR,) * 2)
+    wraps = [texture.setting(wrap) for wrap in WRAPS[: dimensions_of(texture.target)]]
+    if texture.target == gl.GL_TEXTURE_CUBE_MAP:
+        wraps = [gl.GL_CLAMP_TO_EDGE] * 3
+    elif all(each in _SHARP for each in filters):
+        wraps = [gl.GL_CLAMP_TO_EDGE if wrap == gl.GL_CLAMP else wrap for wrap in wraps]
+    bordered = [axis for axis, wrap in zip("xyz", wraps, strict=False) if wrap in (gl.GL_CLAMP, gl.GL_CLAMP_TO_BORDER)]
+    if edged := [
+        axis for axis, wrap in zip("xyz", wraps, strict=False) if axis not in bordered and wrap != gl.GL_REPEAT
+    ]:
+        arguments.append(f'clamp="{"".join(edged)}"')
+    values = np.frombuffer(texture.memory)
+    if bordered:
+        border = pick_channels(values[BORDER_AT : BORDER_AT + 4].clip(0, 1), SAMPLED_CHANNELS[texture.sampled_format()])
+        arguments.append(f'repeat="{"".join(axis for axis in "xyz" if axis not in bordered)}"')
+        arguments.append(f"border_color={color(border)}")
+    if (anisotropy := texture.setting(gl.GL_TEXTURE_MAX_ANISOTROPY_EXT)) > 1:
+        arguments.append(f"anisotropy={number(anisotropy)}")
+    return arguments, tuple(wraps)
+
+
+class Maps:
+    def __init__(self, context: Context, lacks: set[str]) -> None:
+        self._context, self._lacks = context, lacks
+        self._read: dict[Hashable, Picture] = {}
+        self._pictures: dict[Hashable, Picture] = {}  # By their texels.
+        self._edits = 0
+
+    def forget(self) -> None:
+        """Take note that any texture may have changed."""
+        self._read.clear()
+
+    def picture(self, levels: Sequence[Array], label: str = "") -> Picture:
+        key = tuple((level.shape, level.tobytes()) for level in levels)
+        if key not in self._pictures:
+            self._pictures[key] = Picture([as_png(level) for level in levels], label)
+        return self._pictures[key]
+
+    def _levels(self, texture: Texture, whitened: bool) -> list[Array]:
+        faces = CUBE_FACES if texture.target == gl.GL_TEXTURE_CUBE_MAP else [texture.target]
+        numbers = [texture.base_level()]
+        if texture.setting(gl.GL_TEXTURE_MIN_FILTER) > gl.GL_LINEAR and texture.target not in _LOADERS:
+            numbers += sorted(level for _, level in texture.mipmaps())
+        swizzle = [CHANNEL_NAMES.index(name) for name in np.frombuffer(texture.memory)[SWIZZLES_AT:]]
+        levels = []
+        for level in numbers:
+            texels = np.concatenate([read_level(self._context, texture, face, level) for face in faces])
+            levels.append(
+                pick_channels(texels.reshape(-1, *texels.shape[2:]), swizzle) | np.uint8((255 * whitened,) * 3 + (0,))
+            )
+        return levels[:1] if _are_averages(levels) else levels
+
+    def _map(self, unit: int, texture: Texture, whitened: bool) -> Map:
+        store, image = self._context.backend.textures, texture.base_image
+        assert image
+        if store.edits != self._edits:
+            self.forget()
+        if (key := (texture.storage, texture.generation, whitened)) not in self._read:
+            label = identifier(self._context.group.textures.labels.get(texture.name, ""))
+            self._read[key], self._edits = self.picture(self._levels(texture, whitened), label), store.edits
+        if image.in_floats:
+            self._lacks.add("the range of a texture of floats, whose file has 8 bits")
+        arguments, wraps = _sampling(texture)
+        arguments = [str(image.depth)] * (texture.target == gl.GL_TEXTURE_3D) + arguments
+        loader = _LOADERS.get(texture.target, "texture")
+        return Map(unit, self._read[key], loader, tuple(arguments), texture.target, texture.sampled_format(), wraps)
+
+    def current(self) -> tuple[Map, ...]:
+        context, maps = self._context, []
+        pipeline = context.pipelines.current
+        for unit, target in units_in_use(pipeline):
+            name = gl.GL_TEXTURE0 + unit
+            texture = sampled(name, target, context.state.get, context.textures, context.samplers)
+            if not (image := texture.base_image):
+                continue
+            if target not in FIXED_BINDINGS or image.format.transfer != gl.GL_RGBA:
+                self._lacks.add("a texture of depths, integers, layers or samples")
+                continue
+            # Only a combiner or a shader can see that an alpha texture is black. A white one can just be multiplied.
+            plain = not (pipeline.program and pipeline.program.executable.stages.fragment)
+            plain = plain and context.state.integer((name, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_MODE)) != gl.GL_COMBINE
+            maps.append(self._map(unit, texture, plain and texture.sampled_format() == gl.GL_ALPHA))
+        return tuple(maps)
