@@ -55,7 +55,8 @@ def test_no_modules_import_each_other():
 
 
 def test_only_the_canvases_know_of_the_libraries_that_make_contexts():
-    assert {module.split(".")[0] for module, parts in imports() if parts[0] in ("moderngl", "glfw")} == {"canvas"}
+    users = {module for module, parts in imports() if parts[0] in ("moderngl", "glfw")}
+    assert {module.split(".")[0] for module in users if not module.startswith("port.project.")} == {"canvas"}
 
 
 def test_only_a_users_program_imports_pyopengl():

@@ -34,9 +34,9 @@ def _lay_out(text: str, structs: dict[str, Layout]) -> Layout:
     members, at = {}, 0
     for type, names in re.findall(r"(\w+) ([^;]+);", text):
         size = structs[type].size if type in structs else _FLOATS[type]
-        for name, length in re.findall(r"(\w+)(?:\[LAYOUT_(\w+)\])?", names):
+        for name, length in re.findall(r"(\w+)(?:\[(\d+)\])?", names):
             at += -at % 4 * (type != "float")
-            members[name] = Member(type, at, getattr(layout, length) if length else 0)
+            members[name] = Member(type, at, int(length or 0))
             at += size * (members[name].count or 1)
     return Layout(members, at + -at % 4)
 

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-import itertools
+import os
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from immediate.binding.arguments import Array
+from immediate.canvas import native
+from immediate.canvas.attached import Attached
 from immediate.canvas.base import Canvas
+from immediate.canvas.owned import OwnedCanvas
 from immediate.core.device.draws import Draw
+from immediate.core.device.stats import place
 from immediate.core.device.target import Visual
 from immediate.core.device.vertices import Vertices
+from immediate.core.draw.causes import Cause
 from immediate.core.state.context import Context
 from immediate.core.state.table import VARIABLES, offsets
 from immediate.generated import constants as gl
@@ -21,41 +25,15 @@ from immediate.port.images import RECTANGLE, Image, image_look, images_of, paste
 from immediate.port.looks import Look, look_of, scissor_of
 from immediate.port.owners import Owner, Owners
 from immediate.port.primitives import column_of, primitives_of
-from immediate.port.settings import Box
 from immediate.port.shaders import Unportable
+from immediate.port.steps import Clear, Patch, Step, add_clear
 from immediate.port.textures import Map, Maps
 from immediate.run.gathering import Gatherer, Piece
-from immediate.run.watching import Lines, Sight
+from immediate.run.watching import Sight
 
 _PLACING = (gl.GL_MODELVIEW_MATRIX, gl.GL_MODELVIEW_STACK_DEPTH, *Gatherer.ignored)
 _IN_LOOKS = np.setdiff1d(offsets(VARIABLES.values()), offsets(VARIABLES[key] for key in _PLACING))
-_order = itertools.count()  # Of the steps of all canvases.
-
-
-class Patch(NamedTuple):
-    """Primitives that have one look, one modelview matrix and one owner."""
-
-    order: int
-    look: Look
-    owner: Owner
-    line: str
-    matrices: Array  # The modelview stack, from the bottom up.
-    columns: dict[str, Array]  # For each input of the look, a row for each corner.
-
-
-class Clear(NamedTuple):
-    """A buffer that it leaves alone has None."""
-
-    order: int
-    color: tuple[float, ...] | None
-    depth: float | None
-    stencil: int | None
-    color_mask: tuple[bool, ...] = (True,) * 4
-    stencil_mask: int = 0xFF
-    scissor: Box | None = None
-
-
-Step = Patch | Clear
+Target = tuple[Hashable, int]  # A canvas, or the native context that several draw in, and a framebuffer's name.
 
 
 class _Label(NamedTuple):
@@ -68,30 +46,41 @@ class _Label(NamedTuple):
     steps: list[Step]  # Where it belongs.
 
 
+def _line(sight: Sight) -> str:
+    return place(os.path.basename(sight.cause.file), sight.cause.line)
+
+
 class Collector(Gatherer):
-    def __init__(self, canvas: Canvas, context: Context, lines: Lines) -> None:
+    """All share `steps`. Those of a target start with a clear of everything, and have only what came after the last."""
+
+    def __init__(self, canvas: Canvas, context: Context, steps: dict[Target, list[Step]]) -> None:
         super().__init__(context)
         self.canvas, self.size = canvas, canvas.size
         self.visual = Visual()
         self.lacks: set[str] = set()
         self.frame_functions = {""}  # Those that clear the picture.
         self.inherits = False  # The frame is drawn over an earlier one.
-        # By framebuffer. Each starts with a clear of everything, and has only what came after the last such.
-        self.steps: dict[int, list[Step]] = {}
-        self._lines, self._owners, self._maps = lines, Owners(context), Maps(context, self.lacks)
+        self.has_drawn = False
+        self._steps = steps
+        binding = None if isinstance(canvas, OwnedCanvas) else native.current_binding()
+        self._space: Hashable = binding.context if binding else canvas
+        self.picture: Target = (self._space, 0)  # What the canvas draws into when it has no framebuffer object bound.
+        self._owners, self._maps = Owners(context), Maps(context, self.lacks)
         self._looks: dict[Hashable, Look] = {}
         self._equal_looks: dict[Look, Look] = {}
         self._visuals: dict[int, Visual] = {}
         self._label: _Label | None = None
 
-    @property
-    def has_drawn(self) -> bool:
-        return bool(self._label) or any(len(steps) > 1 for steps in self.steps.values())
-
     def _here(self) -> list[Step]:
-        """Return the steps of the framebuffer in use."""
+        """Return the steps of the framebuffer in use, which becomes the last of the targets."""
         self._end_label()
-        return self.steps.setdefault(self.context.draw_framebuffer.name, [Clear(next(_order), (0, 0, 0, 0), 1, 0)])
+        target = self.picture
+        if name := self.context.draw_framebuffer.name:
+            target = (self.canvas if isinstance(self.canvas, Attached) else self._space, name)
+        elif isinstance(self.canvas, Attached):
+            target = self.picture = (self._space, self.canvas._host.fbo.glo)
+        self._steps[target] = self._steps.pop(target, [Clear((0, 0, 0, 0), 1, 0)])
+        return self._steps[target]
 
     def _survey(self) -> None:
         name, describe = self.context.draw_framebuffer.name, self.context.backend.framebuffer.describe
@@ -108,12 +97,13 @@ class Collector(Gatherer):
             self._visuals[name] = Visual(samples, True, depth, stencil, alpha and not padded)
         self.visual, self.size = self._visuals[name], self.canvas.size
 
-    def whereabouts(self) -> object:
-        return self._owners.present()
+    def whereabouts(self, cause: Cause) -> object:
+        return self._owners.present(cause)
 
     def look(self) -> None:
+        assert self.sight
         self._survey()
-        self._owner, self._current_maps = self._owners.present(), self._maps.current()
+        self._owner, self._current_maps = self._owners.present(self.sight.cause), self._maps.current()
         self._matrices = self.context.modelview.levels()
         self._state = self.context.state.array[_IN_LOOKS].tobytes()
 
@@ -129,15 +119,14 @@ class Collector(Gatherer):
                 look = look_of(piece.sight, piece.pipeline, self.visual, primitives.traits, maps, self.lacks)
                 self._looks[key] = self._equal_looks.setdefault(look, look)
             columns = {input.name: column_of(piece, primitives, input) for input in self._looks[key].inputs}
-            line = self._lines.name(piece.sight.cause)
-            yield Patch(next(_order), self._looks[key], self._owner, line, self._matrices, columns)
+            yield Patch(self._looks[key], self._owner, _line(piece.sight), self._matrices, columns)
 
     def _image(self, image: Image, sight: Sight, owner: Owner) -> Patch:
         look = image_look(sight, self.visual, self.size, self._maps.picture([image.texels]), bool(image.color))
         columns = {"position": RECTANGLE} | ({"color": np.tile(np.float32(image.color), (6, 1))} if image.color else {})
         owner = owner._replace(list=0, shape=owner.shape or ("bitmap" if image.color else "pixels"))
         look = self._equal_looks.setdefault(look, look)
-        return Patch(next(_order), look, owner, self._lines.name(sight.cause), image.matrix[None], columns)
+        return Patch(look, owner, _line(sight), image.matrix[None], columns)
 
     def _end_label(self) -> None:
         label, self._label = self._label, None
@@ -164,6 +153,7 @@ class Collector(Gatherer):
             self._maps.forget()
         if piece.pipeline.render_state.discards or not len(piece.corners):
             return
+        self.has_drawn = True
         try:
             with np.errstate(all="ignore"):
                 if piece.pipeline.image:
@@ -171,7 +161,7 @@ class Collector(Gatherer):
                 else:
                     self._here().extend(self._patches(piece, self._current_maps))
         except Unportable as lack:
-            self.lacks.add(f"what is drawn with {lack} ({self._lines.name(piece.sight.cause)})")
+            self.lacks.add(f"what is drawn with {lack} ({_line(piece.sight)})")
 
     def drawn(self, vertices: Vertices, draws: list[Draw]) -> None:
         self.inherits |= not (self.looking or self.context.draw_framebuffer.name)
@@ -187,11 +177,10 @@ class Collector(Gatherer):
         if not (self.looking or self.wiped(mask, plainly)):
             return
         self._survey()
-        self.frame_functions.add(self._owners.present().function)
         sight = Sight(self.context, self.context.state.causes.caller())
+        self.frame_functions.add(self._owners.present(sight.cause).function)
         deep = mask & gl.GL_DEPTH_BUFFER_BIT and sight[gl.GL_DEPTH_WRITEMASK]
         clear = Clear(
-            next(_order),
             tuple(sight.numbers(gl.GL_COLOR_CLEAR_VALUE).tolist()) if mask & gl.GL_COLOR_BUFFER_BIT else None,
             float(sight.numbers(gl.GL_DEPTH_CLEAR_VALUE)[0]) if deep else None,
             sight[gl.GL_STENCIL_CLEAR_VALUE] if mask & gl.GL_STENCIL_BUFFER_BIT and self.visual.stencil else None,
@@ -199,32 +188,8 @@ class Collector(Gatherer):
             sight[gl.GL_STENCIL_WRITEMASK] & 0xFF,
             scissor_of(sight),
         )
-        _add_clear(self._here(), clear)
+        add_clear(self._here(), clear)
 
     def closing(self) -> None:
         super().closing()
         self._end_label()
-
-
-def _uses(steps: list[Step], word: str) -> bool:
-    looks = {id(step.look): step.look for step in steps if isinstance(step, Patch)}.values()
-    return any(word in setting.code and not setting.initial for look in looks for setting in look.settings)
-
-
-def uses_depth(steps: list[Step]) -> bool:
-    return _uses(steps, "DEPTH_TEST")
-
-
-def uses_stencil(steps: list[Step]) -> bool:
-    return _uses(steps, "STENCIL_TEST")
-
-
-def _add_clear(steps: list[Step], clear: Clear) -> None:
-    """A clear that leaves nothing of the earlier draws takes their place."""
-    whole = clear.scissor is None and (clear.color is None or all(clear.color_mask)) and clear.stencil_mask == 0xFF
-    wipes = clear.color is not None and (clear.depth is not None or not uses_depth(steps))
-    if not whole or not (len(steps) == 1 or (wipes and (clear.stencil is not None or not uses_stencil(steps)))):
-        steps.append(clear)
-        return
-    values = {name: value for name in ("color", "depth", "stencil") if (value := getattr(clear, name)) is not None}
-    steps[:] = [steps[0]._replace(**values)]

@@ -9,7 +9,7 @@ from immediate.core.state.table import PLANE_NAMES
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.port import texturing
-from immediate.port.lighting import Finish, add_lighting, depends_on_position
+from immediate.port.lighting import Finish, add_lighting, depends_on_position, material
 from immediate.port.literals import color, number, vector
 from immediate.port.settings import compare_in_glsl
 from immediate.port.shaders import Shaders
@@ -41,6 +41,7 @@ def clip_planes(sight: Sight) -> list[str]:
 
 def add_clipping(shaders: Shaders, sight: Sight, eye: str) -> None:
     planes = clip_planes(sight)
+    shaders.words += ["clipped"] * bool(planes)
     for n in range(len(planes)):
         name = shaders.uniform(shaders.vertex, "vec4", "clip_plane", planes) + f"[{n}]" * (len(planes) > 1)
         shaders.vertex.main.append(f"gl_ClipDistance[{n}] = dot({name}, {eye});")
@@ -99,8 +100,8 @@ def _add_point_size(shaders: Shaders, sight: Sight) -> None:
         stage.main.append(f"v_size = max({size}, 1.0);")
 
 
-def add_vertex_stage(shaders: Shaders, sight: Sight, traits: Traits) -> None:
-    """Write the varyings that the fragment stage has asked for."""
+def add_vertex_stage(shaders: Shaders, sight: Sight, traits: Traits, hidden: bool) -> None:
+    """Write the varyings that the fragment stage has asked for. Of colours that are `hidden`, only the alpha shows."""
     stage = shaders.vertex
     projection = shaders.projection(stage, sight.matrix(gl.GL_PROJECTION_MATRIX))
     stage.main += [
@@ -124,7 +125,9 @@ def add_vertex_stage(shaders: Shaders, sight: Sight, traits: Traits) -> None:
     for face, side, sign in (gl.GL_FRONT, "v_", ""), (gl.GL_BACK, "v_back_", "-"):
         primary, secondary = (f"{side}{name}" in shaders.varyings for name in ("color", "highlight"))
         apart = secondary and _is_apart(sight, traits)
-        if traits.finish and (primary or apart):
+        if traits.finish and hidden and not apart:
+            stage.main += [f"{side}color = {material(shaders, traits.finish, face, gl.GL_DIFFUSE)};"] * primary
+        elif traits.finish and (primary or apart):
             shaders.words.insert(0, "lit")
             arguments = ["eye.xyz"] * depends_on_position(sight) + [sign + normal()] + [f"{side}highlight"] * apart
             call = f"{add_lighting(shaders, sight, traits.finish, face, apart)}({', '.join(arguments)});"

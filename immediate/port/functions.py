@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 from immediate.port.literals import Names, identifier, string, wrapped
 
-RESERVED = "ctx glm moderngl viewer placements program mesh set_uniforms texture volume cube_map call_gl float".split()
+RESERVED = (
+    "ctx glm moderngl viewer placements shaders program mesh set_uniforms texture volume cube_map call_gl".split()
+)
 _MOST_VARIANTS = 4  # Of one name, that differ only in their meshes. With more, the mesh is a parameter too.
 
 
@@ -76,8 +78,8 @@ def _families(uses: Iterable[Use]) -> Iterable[tuple[str, list[Use]]]:
             yield from ((same[0].name, same) for same in variants.values())
 
 
-def _define(name: str, uses: list[Use], local_names: Iterable[str]) -> str:
-    names, parameters = Names([*RESERVED, *local_names]), {}
+def _define(name: str, uses: list[Use]) -> str:
+    names, parameters = Names(RESERVED), {}
     if uses[0].modelview:
         parameters[tuple(use.modelview for use in uses)] = names.new("modelview")
     texts = []
@@ -92,11 +94,12 @@ def _define(name: str, uses: list[Use], local_names: Iterable[str]) -> str:
     texts.reverse()
     body = ["".join(piece if isinstance(piece, str) else texts.pop() for piece in line) for line in uses[0].lines]
     head = wrapped(f"def {name}({', '.join(['ctx', *parameters.values()])}):")
-    return "\n".join([head, f'    ""{string(f"From {uses[0].origin}.")}""', *(wrapped(line, 4) for line in body)])
+    origin = [] if "+0x" in uses[0].origin else [f'    ""{string(f"From {uses[0].origin}.")}""']  # No symbols.
+    return "\n".join([head, *origin, *(wrapped(line, 4) for line in body)])
 
 
-def define(uses: Sequence[Use], local_names: Iterable[str]) -> list[str]:
+def define(uses: Sequence[Use]) -> list[str]:
     """Return the functions, and tell each use how to call its own."""
     names, order = Names(["draw_frame"]), {id(use): number for number, use in enumerate(uses)}
     families = sorted(_families(uses), key=lambda family: order[id(family[1][0])])
-    return [_define(names.new(f"draw_{name}"), same, local_names) for name, same in families]
+    return [_define(names.new(f"draw_{name}"), same) for name, same in families]

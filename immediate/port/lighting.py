@@ -97,6 +97,15 @@ class _Lights:
         return lines, "strength * " * bool(factors)
 
 
+def material(shaders: Shaders, finish: Finish, face: int, key: int) -> str:
+    """Declare the input that has a property of a face."""
+    type, word = _PROPERTIES[key]
+    face = face if key in finish.differs else gl.GL_FRONT
+    if (face, key) in finish.tracked:
+        return shaders.color()
+    return shaders.input(type, "back_" * (face == gl.GL_BACK) + word, (face, key), steady=True)
+
+
 def add_lighting(shaders: Shaders, sight: Sight, finish: Finish, face: int, apart: bool) -> str:
     """Declare the function that lights a face, and return its name. With the highlights `apart`, it has an output."""
     face = face if finish.differs else gl.GL_FRONT
@@ -104,37 +113,32 @@ def add_lighting(shaders: Shaders, sight: Sight, finish: Finish, face: int, apar
     if any(f" {name}(" in text for text in shaders.vertex.functions):
         return name
 
-    def material(key: int, width: int = 3) -> str:
-        type, word = _PROPERTIES[key]
-        side = face if key in finish.differs else gl.GL_FRONT
-        if (side, key) in finish.tracked:
-            type, word = "vec4", shaders.color()
-        else:
-            word = shaders.input(type, "back_" * (side == gl.GL_BACK) + word, (side, key), steady=True)
-        return word + {1: ".a", 3: ".rgb"}[width] * (type == "vec4")
+    def own(key: int, part: str = ".rgb") -> str:
+        word = material(shaders, finish, face, key)
+        return word + part * (word == "color" or key == gl.GL_DIFFUSE)
 
     lights = _Lights(shaders, sight)
     ambient = shaders.uniform(
         shaders.vertex, "vec3", "ambient_light", color(sight.numbers(gl.GL_LIGHT_MODEL_AMBIENT)[:3])
     )
-    start = [f"{material(gl.GL_AMBIENT)} * {ambient}", *([material(gl.GL_EMISSION)] if finish.glows else [])]
+    start = [f"{own(gl.GL_AMBIENT)} * {ambient}", *([own(gl.GL_EMISSION)] if finish.glows else [])]
     lines = [f"vec3 sum = {' + '.join(start)};", *["highlight = vec3(0.0);"] * apart]
     if lights.names:
         each, strength = lights.geometry()
         each.append("float facing = max(dot(n, to_light), 0.0);")
         if light := lights.color(gl.GL_AMBIENT, "ambient"):
-            each.append(f"sum += {strength}{material(gl.GL_AMBIENT)} * {light};")
+            each.append(f"sum += {strength}{own(gl.GL_AMBIENT)} * {light};")
         if light := lights.color(gl.GL_DIFFUSE, "diffuse"):
-            each.append(f"sum += {strength}facing * {material(gl.GL_DIFFUSE)} * {light};")
+            each.append(f"sum += {strength}facing * {own(gl.GL_DIFFUSE)} * {light};")
         if finish.shines and (light := lights.color(gl.GL_SPECULAR, "specular")):
             viewer = "- normalize(eye)" if sight[gl.GL_LIGHT_MODEL_LOCAL_VIEWER] else "+ vec3(0.0, 0.0, 1.0)"
             each.append(f"vec3 halfway = normalize(to_light {viewer});")
-            each.append(f"float gloss = pow(max(dot(n, halfway), 1e-30), {material(gl.GL_SHININESS)});")
+            each.append(f"float gloss = pow(max(dot(n, halfway), 1e-30), {own(gl.GL_SHININESS)});")
             total = "highlight" if apart else "sum"
-            each.append(f"if (facing > 0.0) {total} += {strength}gloss * {material(gl.GL_SPECULAR)} * {light};")
+            each.append(f"if (facing > 0.0) {total} += {strength}gloss * {own(gl.GL_SPECULAR)} * {light};")
         loop = function(f"for (int i = 0; i < {len(lights.names)}; i++)", each).split("\n")
         lines += loop if len(lights.names) > 1 else each
-    lines.append(f"return clamp(vec4(sum, {material(gl.GL_DIFFUSE, 1)}), 0.0, 1.0);")
+    lines.append(f"return clamp(vec4(sum, {own(gl.GL_DIFFUSE, '.a')}), 0.0, 1.0);")
     parameters = ["vec3 eye"] * depends_on_position(sight) + ["vec3 n"] + ["out vec3 highlight"] * apart
     shaders.vertex.functions.append(function(f"vec4 {name}({', '.join(parameters)})", lines))
     return name

@@ -15,6 +15,7 @@ from immediate.port.own_shaders import OwnShaders, own_words
 from immediate.port.settings import Box, Setting
 from immediate.port.shaders import Input, Shaders, Sources, Value
 from immediate.port.textures import Map
+from immediate.port.texturing import hides_colors
 from immediate.run.watching import Sight
 
 
@@ -57,7 +58,7 @@ def look_of(
         own.complete_vertex_stage()
         size = None if sight[gl.GL_VERTEX_PROGRAM_POINT_SIZE] else sight.numbers(gl.GL_POINT_SIZE)[0]
     else:
-        fixed_stages.add_vertex_stage(shaders, sight, traits)
+        fixed_stages.add_vertex_stage(shaders, sight, traits, not own and hides_colors(sight, maps))
     shading = pipeline.shading
     if traits.corners == 2 and shading.stroked_lines:
         if own:

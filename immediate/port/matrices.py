@@ -27,13 +27,14 @@ def product(*factors: str) -> str:
     return " * ".join(factor for factor in factors if factor and factor != IDENTITY) or IDENTITY
 
 
-def _roughness(text: str) -> int:
+def roughness(text: str) -> int:
     """A person's own numbers are round, so the digits of fractions count most."""
     return len(text) + 8 * sum(map(len, re.findall(r"\.\d+", text)))
 
 
 def _literal(matrix: Array) -> str:
-    return f"glm.mat4({', '.join(vector(column) for column in matrix.T.tolist())})"
+    slack = _NOISE / 4 * np.abs(np.nan_to_num(matrix, posinf=0, neginf=0)).max(axis=0) * is_affine(matrix)
+    return f"glm.mat4({', '.join(map(vector, matrix.T.tolist(), [each or None for each in slack.tolist()]))})"
 
 
 def _turn(radians: float, axis: str) -> str:
@@ -56,7 +57,9 @@ def _rotations(matrix: Array, thorough: bool) -> Iterator[str]:
             first, last = math.atan2(-sign * m[j][k], m[k][k]), math.atan2(-sign * m[i][j], m[i][i])
             middle = math.atan2(sign * m[i][k], cosine)
             for angles in (first, middle, last), (first + math.pi, math.pi - middle, last + math.pi):
-                yield product(*(_turn(math.remainder(a, math.tau), _AXES[n]) for a, n in zip(angles, (i, j, k), strict=True)))
+                yield product(
+                    *(_turn(math.remainder(a, math.tau), _AXES[n]) for a, n in zip(angles, (i, j, k), strict=True))
+                )
 
 
 def _scale(factors: Array) -> str:
@@ -86,13 +89,13 @@ def transform(matrix: Array, reach: float = 0, thorough: bool = True) -> str:
     """`reach` is the largest offset in the matrices from which this one was worked out."""
     if not (np.isfinite(matrix).all() and np.abs(matrix[3] - (0, 0, 0, 1)).max() < 1e-12):
         return _literal(matrix)
-    if not (linear := min(_linear_maps(matrix[:3, :3], thorough), key=_roughness, default="")):
+    if not (linear := min(_linear_maps(matrix[:3, :3], thorough), key=roughness, default="")):
         return _literal(matrix)
     ways = [product(_translation(matrix[:3, 3], reach), linear)]
     if thorough and matrix[:3, 3].any():
         inverse = np.linalg.inv(matrix[:3, :3])
         ways.append(product(linear, _translation(inverse @ matrix[:3, 3], reach / np.abs(matrix[:3, :3]).max())))
-    return min(ways, key=_roughness)
+    return min(ways, key=roughness)
 
 
 def relative(matrix: Array, base: Array, name: str, thorough: bool = True) -> str | None:
@@ -136,7 +139,7 @@ def camera(matrix: Array) -> str:
         target = eye - ahead * eye[axis] / ahead[axis]  # Programs mostly look at a point on one of the axes' planes.
         if found := _fitted(look_at, [*eye, *target, *up], matrix, slack):
             ways.append(f"glm.lookAt({row(found[:3])}, {row(found[3:6])}, {row(found[6:])})")
-    return min(ways, key=_roughness)
+    return min(ways, key=roughness)
 
 
 def _lenses(matrix: Array) -> Iterator[str]:
@@ -163,10 +166,10 @@ def projection(matrix: Array) -> str:
     if np.array_equal(matrix, np.eye(4)) or not np.isfinite(matrix).all():
         return transform(matrix)
     with np.errstate(all="ignore"):
-        if plain := min(_lenses(matrix), key=_roughness, default=""):
+        if plain := min(_lenses(matrix), key=roughness, default=""):
             return plain
         lens = None if is_affine(matrix) else lens_of(matrix)
-        if lens and (plain := min(_lenses(lens.matrix), key=_roughness, default="")):
+        if lens and (plain := min(_lenses(lens.matrix), key=roughness, default="")):
             rest = lens.behind(matrix)
             if rest is not None and np.allclose(lens.matrix @ rest, matrix, 1e-5, 1e-6):
                 return product(plain, camera(rest))
@@ -179,4 +182,4 @@ def place(eye: Sequence[float], view: Array, name: str) -> str:
     if name != IDENTITY and all(map(math.isfinite, eye)):
         slack = _NOISE * max(*map(abs, eye), *np.abs(view[:3, 3] * eye[3]))
         ways.append(f"{name} * glm.vec4{vector(np.linalg.solve(view, eye).tolist(), slack)}")
-    return min(ways, key=_roughness)
+    return min(ways, key=roughness)

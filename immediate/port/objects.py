@@ -6,8 +6,8 @@ import itertools
 from collections.abc import Container, Hashable, Iterable, Iterator
 from typing import NamedTuple
 
-from immediate.port.collector import Clear
 from immediate.port.parts import Part
+from immediate.port.steps import Clear
 
 _MOST_PARTS = 12  # Of an object. More would make a function that nobody can read.
 

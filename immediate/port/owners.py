@@ -106,8 +106,8 @@ class Owners:
             self._list_names[called, cause] = next(filter(None, names), "")
         return self._list_names[called, cause]
 
-    def present(self) -> Owner:
-        cause, lists = self._context.state.causes.caller(), self._context.called_lists
+    def present(self, cause: Cause) -> Owner:
+        lists = self._context.called_lists
         calls = self._python_calls() if cause.line else (Call(cause.file, 0),)
         shape = identifier(found[1]) if (found := _SHAPE.match(cause.call)) else ""
         if lists:

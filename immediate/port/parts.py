@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.port.collector import Clear, Patch, Step
 from immediate.port.literals import color
 from immediate.port.looks import Look
 from immediate.port.owners import Owner, shared
+from immediate.port.steps import Clear, Patch, Step
 from immediate.run.gathering import weld
 
 _MOST_MATERIALS = 8  # With more in one object, the vertices carry them.

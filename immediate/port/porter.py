@@ -9,24 +9,15 @@ from collections.abc import Sequence
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown
 from immediate.core.state.context import Context
-from immediate.port.collector import Collector, Patch
+from immediate.port.collector import Collector, Target
 from immediate.port.folder import Folder
 from immediate.port.script import Frame, write_project
+from immediate.port.steps import Patch, Step
 from immediate.port.windows import picture_of
 from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
-from immediate.run.watching import Lines
 
-_ALWAYS = "the animation and the input: this is one frame, with its matrices and vertices as they were then"
-
-
-def _lacks(collectors: Sequence[Collector]) -> list[str]:
-    lacks = {lack for each in collectors for lack in each.lacks}
-    if any(name and len(steps) > 1 for each in collectors for name, steps in each.steps.items()):
-        lacks.add("drawing into framebuffer objects: a texture that was drawn into is stored as it came out")
-    if any(each.inherits for each in collectors):
-        lacks.add("what earlier frames left in the picture, which this one does not clear")
-    return [_ALWAYS, *sorted(lacks)]
+_ALWAYS = "the animation and the input"
 
 
 def _summary(files: dict[str, bytes]) -> str:
@@ -45,11 +36,12 @@ class Porter(OneFrame[Collector]):
 
     def __init__(self, frame: int, path: str, force: bool, words: Sequence[str]) -> None:
         super().__init__(frame, path)
-        self._folder, self._words, self._lines = Folder(path, force, words[-1]), words, Lines()
+        self._folder, self._words = Folder(path, force, words[-1]), words
         self._window: Shown | None = None
+        self._steps: dict[Target, list[Step]] = {}
 
     def watch(self, canvas: Canvas, context: Context) -> Collector:
-        return Collector(canvas, context, self._lines)
+        return Collector(canvas, context, self._steps)
 
     def has_collected(self, collector: Collector) -> bool:
         return collector.has_drawn
@@ -59,14 +51,27 @@ class Porter(OneFrame[Collector]):
         if self.director.frames == self.frame:
             self._window = self._window or window
 
+    def _lacks(self, used: Sequence[Collector]) -> list[str]:
+        lacks = {lack for each in self.collectors for lack in each.lacks}
+        others = self._steps.keys() - {each.picture for each in used}
+        if any(target[1] and len(self._steps[target]) > 1 for target in others):
+            lacks.add("drawing into framebuffer objects: a texture that was drawn into is stored as it came out")
+        if any(not target[1] and len(self._steps[target]) > 1 for target in others):
+            lacks.add("the program's other windows and canvases")
+        if any(each.inherits for each in used):
+            lacks.add("what earlier frames left in the picture, which this one does not clear")
+        return [_ALWAYS, *sorted(lacks)]
+
     def write(self) -> list[str]:
-        used, steps = picture_of(self._window, self.collectors)
-        lacks = _lacks([*used, *(each for each in self.collectors if not used)])
+        used, steps = picture_of(self._window, self.collectors, self._steps)
+        lacks = self._lacks(used)
         for lack in lacks:
             say(f"not carried over: {lack}")
+        if not used:
+            self.refuse(f"frame {self.frame} draws nothing with OpenGL")
         if not any(isinstance(step, Patch) for step in steps):
-            self.refuse(f"frame {self.frame} draws nothing that can be carried over; --frame chooses another")
-        functions = {name for each in used for name in each.frame_functions}
+            say(f"frame {self.frame} has nothing but its background; --frame chooses another")
+        functions = {name for each in self.collectors for name in each.frame_functions}
         name = os.path.basename(self._words[-1])
         files = write_project(Frame(name, self.frame, used[0].size, used[0].visual.samples, steps, functions, lacks))
         self._folder.write(files, self.frame)

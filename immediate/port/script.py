@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from immediate.generated import constants as gl
-from immediate.port.collector import Step, uses_depth, uses_stencil
 from immediate.port.functions import Use, define
 from immediate.port.literals import WIDTH, docstring, string, wrapped
 from immediate.port.loops import Loops
 from immediate.port.objects import objects_of
 from immediate.port.parts import parts_of
 from immediate.port.sequence import FrameWriter
+from immediate.port.steps import Step, uses_depth, uses_stencil
 
 _TEMPLATES = Path(__file__).parent / "project"
 _REQUIREMENTS = "glfw>=2.8\nmoderngl>=5.12,<6\nnumpy\npillow>=10\npyglm>=2.8\n"
@@ -46,7 +46,9 @@ def _trimmed(module: str, wanted: Iterable[str]) -> tuple[str, list[str]]:
         if isinstance(node, ast.FunctionDef) and node.name not in used:
             first = min(each.lineno for each in (node, *node.decorator_list))
             del lines[first - 3 : node.end_lineno]
-        elif isinstance(node, ast.Import | ast.ImportFrom) and not used & {alias.asname or alias.name for alias in node.names}:
+        elif isinstance(node, ast.Import | ast.ImportFrom) and not used & {
+            alias.asname or alias.name for alias in node.names
+        }:
             del lines[node.lineno - 1]
         else:
             used |= _names_in(node)
@@ -70,7 +72,7 @@ def write_project(frame: Frame) -> dict[str, bytes]:
     steps = list(objects_of(parts_of(frame.steps, frame.frame_functions), frame.frame_functions))
     stencilled, loops = uses_stencil(frame.steps), Loops()
     writer = FrameWriter(steps, frame.size, uses_depth(frame.steps), stencilled)
-    functions = define([line for line in writer.lines if isinstance(line, Use)], writer.programs)
+    functions = define([line for line in writer.lines if isinstance(line, Use)])
     lines = ["def draw_frame(ctx):", *["    add_stencil(ctx.fbo)"] * stencilled, *loops.lines(writer.lines)]
     start = f"viewer.run(draw_frame, SIZE, {string(frame.program)}{f', samples={frame.samples}' * bool(frame.samples)})"
     code = "\n\n\n".join([*functions, "\n".join(lines), f'if __name__ == "__main__":\n{wrapped(start, 4)}'])

@@ -9,13 +9,13 @@ from immediate.binding.arguments import Array
 from immediate.export.cameras import last_shared
 from immediate.port import matrices, settings
 from immediate.port.cameras import Cameras
-from immediate.port.collector import Clear
 from immediate.port.files import Files
 from immediate.port.functions import Line, Slot, Use, set_uniforms, slot
 from immediate.port.literals import color, number, string
 from immediate.port.objects import Object
 from immediate.port.parts import Part
 from immediate.port.settings import Setting
+from immediate.port.steps import Clear
 
 _MOST_CHANGES = 3  # A uniform that has more values in a frame belongs to the objects, not to the scene.
 
@@ -31,7 +31,6 @@ class FrameWriter:
         parts = [part for step in steps if isinstance(step, Object) for part in step.parts]
         self.files, self.cameras = Files(), Cameras(parts)
         self.lines: list[str | Use] = []
-        self.programs: set[str] = set()
         self._whole, self._deep, self._stencilled = (0, 0, *size), deep, stencilled
         self._values: dict[int, dict[str, str]] = {}  # Of each look's uniforms.
         looks = {(id(part.look), self.files.program(part)): part for part in parts}
@@ -118,7 +117,9 @@ class FrameWriter:
         bases = [parts[0].modelview]
         if any(part.modelview.tobytes() != bases[0].tobytes() for part in parts):
             bases.insert(0, last_shared([part.matrices for part in parts]))
-        base, texts = min(((base, within(base)) for base in bases), key=lambda each: sum(map(len, each[1])))
+        base, texts = min(
+            ((base, within(base)) for base in bases), key=lambda each: sum(map(matrices.roughness, each[1]))
+        )
         outer = self.cameras.modelview(parts[0], base)
         if not any(text.startswith("modelview") for text in texts):
             outer = ""
@@ -137,22 +138,21 @@ class FrameWriter:
 
         for part, placing in zip(drawn.parts, placings, strict=True):
             program = self.files.program(part)
-            self.programs.add(program)
             lines += [(text,) for text in self._changes(self._settings(part))]
-            if is_first(program, True):
-                lines.append((f"{program} = program(ctx, {string(program)})",))
+            if is_first("program", program):
+                lines.append(("shaders = program(ctx, ", slot("program_name", string(program)), ")"))
             own = {part.look.sources.modelview: placing} if part.look.sources.modelview else {}
             own |= {name: slot(name, text) for name, text in part.constants.items()}
             for name, text in self._uniforms(part).items():
                 if (program, name) in self._restless or self._is_news((program, name), text):
                     own[name] = slot(name, text)
             if values := [(name, value) for name, value in own.items() if is_first((program, name), value)]:
-                lines.append(set_uniforms(program, values))
+                lines.append(set_uniforms("shaders", values))
             for map in part.look.maps:
                 if is_first(map.unit, map):
                     name = slot("image", string(self.files.picture(map.picture, part.owner.shape or drawn.name)))
                     arguments = "".join(f", {argument}" for argument in map.arguments)
                     lines.append((f"{map.loader}(ctx, ", name, f"{arguments}).use({map.unit})"))
-            lines.append((f"mesh({program}, ", slot("mesh_name", string(self.files.mesh(part.mesh))), ").render()"))
+            lines.append(("mesh(shaders, ", slot("mesh_name", string(self.files.mesh(part.mesh))), ").render()"))
         placed = any(part.look.sources.modelview for part in drawn.parts)
         self.lines.append(Use(drawn.name, drawn.parts[0].line, modelview * placed, lines))

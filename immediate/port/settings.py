@@ -61,7 +61,8 @@ def _raw(function: str, arguments: str, initial: str = "") -> Setting:
 
 def masks(colors: tuple[bool, ...] | None, depths: bool | None) -> Iterator[Setting]:
     if colors is not None:
-        yield _assign("fbo.color_mask", str(colors), str((True,) * 4))
+        mask = _assign("fbo.color_mask", str(colors), str((True,) * 4))
+        yield mask._replace(code=f"{mask.code}\nctx.fbo.use()  # Only this applies the mask.")
     if depths is not None:
         yield _assign("fbo.depth_mask", str(depths), "True")
 

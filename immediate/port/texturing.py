@@ -70,13 +70,16 @@ def add_coordinates(shaders: Shaders, sight: Sight, unit: int, normal: Callable[
             return f"dot({place}, {shaders.uniform(stage, 'vec4', numbered(f'{letter}_plane', unit), plane)})"
         if mode == gl.GL_NORMAL_MAP:
             return f"{normal()}.{letter}"
+        shaders.words.append("reflecting")
         lines = [f"vec3 mirrored = reflect(normalize(eye.xyz), {normal()});"]
         if mode == gl.GL_SPHERE_MAP:
             lines.append("vec2 sphere = 0.5 + 0.5 * normalize(mirrored + vec3(0.0, 0.0, 1.0)).xy;")
         stage.main += [line for line in lines if line not in stage.main]
         return f"{'sphere' if mode == gl.GL_SPHERE_MAP else 'mirrored'}.{letter}"
 
-    if any(modes):
+    if set(modes) == {gl.GL_SPHERE_MAP}:
+        value = component(0, gl.GL_SPHERE_MAP).removesuffix(".s")
+    elif any(modes):
         value = f"vec{len(modes)}({', '.join([component(axis, mode) for axis, mode in enumerate(modes)])})"
     else:
         value = given(f"vec{len(modes)}")
@@ -151,10 +154,25 @@ def _combine(sight: Sight, map: Map, units: Sequence[int], constant: Callable[[]
     return [f"color = clamp(vec4({results[0]}, {results[1]}), 0.0, 1.0);"]
 
 
+def _mode(sight: Sight, map: Map) -> int:
+    return sight[gl.GL_TEXTURE0 + map.unit, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_MODE]
+
+
+def _replaces(sight: Sight, map: Map) -> bool:
+    opaque = map.format in (gl.GL_RED, gl.GL_RG, gl.GL_RGB)
+    return _mode(sight, map) == gl.GL_REPLACE or (_mode(sight, map) == gl.GL_DECAL and opaque)
+
+
+def hides_colors(sight: Sight, maps: Sequence[Map]) -> bool:
+    """Say whether the textures leave nothing of the vertices' red, green and blue."""
+    replaced = any(_replaces(sight, map) and map.format != gl.GL_ALPHA for map in maps)
+    return replaced and all(_mode(sight, map) != gl.GL_COMBINE for map in maps)
+
+
 def add_function(shaders: Shaders, sight: Sight, map: Map, units: Sequence[int], primary: str) -> None:
     """Have the fragment stage apply a unit's texel to `color`."""
     key, texel = (gl.GL_TEXTURE0 + map.unit, gl.GL_TEXTURE_ENV), numbered("texel", map.unit)
-    mode, colors, alpha = sight[(*key, gl.GL_TEXTURE_ENV_MODE)], map.format != gl.GL_ALPHA, map.format in _WITH_ALPHA
+    mode, colors, alpha = _mode(sight, map), map.format != gl.GL_ALPHA, map.format in _WITH_ALPHA
 
     def constant() -> str:
         value = color(sight.numbers((*key, gl.GL_TEXTURE_ENV_COLOR)))
@@ -164,7 +182,7 @@ def add_function(shaders: Shaders, sight: Sight, map: Map, units: Sequence[int],
         lines = _combine(sight, map, units, constant, primary)
     elif mode == gl.GL_MODULATE:
         lines = [f"color *= {texel};"]
-    elif mode == gl.GL_REPLACE or (mode == gl.GL_DECAL and map.format in (gl.GL_RED, gl.GL_RG, gl.GL_RGB)):
+    elif _replaces(sight, map):
         part = "" if colors and alpha else ".rgb" if colors else ".a"
         lines = [f"color{part} = {texel}{part};"]
     elif mode == gl.GL_DECAL:

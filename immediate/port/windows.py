@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from immediate.canvas.launch import Shown
 from immediate.canvas.panes import Screen
-from immediate.port.collector import Clear, Collector, Step
+from immediate.port.collector import Collector, Target
 from immediate.port.looks import Look
 from immediate.port.settings import Box
+from immediate.port.steps import Clear, Step
 
 
 def _overlap(one: Box, other: Box) -> Box:
@@ -39,20 +40,24 @@ def _moved(steps: Sequence[Step], corner: tuple[int, int], shown: Box) -> Iterat
         )
 
 
-def picture_of(window: Shown | None, collectors: Sequence[Collector]) -> tuple[list[Collector], list[Step]]:
-    """Return the canvases that draw a window, with the one that has its size first, and their steps in order.
+def picture_of(
+    window: Shown | None, collectors: Sequence[Collector], steps: Mapping[Target, list[Step]]
+) -> tuple[list[Collector], list[Step]]:
+    """Return the canvases that show in a window, with the one that has its size first, and their steps in order.
 
-    With no window, the picture is that of the canvas that drew last.
+    With no window, the picture is the one that was drawn into last.
     """
-    by_canvas = {id(each.canvas): each for each in collectors}
+    by_canvas = {id(each.canvas): each for each in collectors if each.picture in steps}
     if isinstance(window, Screen):
-        used, steps, height = [], [], window.root.size[1]
+        used, height = [], window.root.size[1]
+        joined: list[Step] = []
         for pane, (left, top, right, bottom) in window.parts():
-            if (collector := by_canvas.get(id(pane))) and 0 in collector.steps:
+            if collector := by_canvas.get(id(pane)):
                 corner = pane.origin[0], height - pane.origin[1] - pane.size[1]
                 used.append(collector)
-                steps += _moved(collector.steps[0], corner, (left, height - bottom, right - left, bottom - top))
-        return used, steps
-    drawn = [each for each in collectors if len(each.steps.get(0, ())) > 1]
-    main = by_canvas.get(id(window)) or max(drawn, key=lambda each: each.steps[0][-1].order, default=None)
-    return ([main], main.steps.get(0, [])) if main else ([], [])
+                joined += _moved(steps[collector.picture], corner, (left, height - bottom, right - left, bottom - top))
+        return used, joined
+    by_picture = {each.picture: each for each in by_canvas.values()}
+    drawn = [by_picture[target] for target in steps if target in by_picture and len(steps[target]) > 1]
+    main = by_canvas.get(id(window)) or next(reversed(drawn or by_picture.values()), None)
+    return ([main], steps[main.picture]) if main else ([], [])

@@ -87,13 +87,13 @@ class Watch:
     def _before_draw(self, cause: Cause) -> None:
         context = self.context
         objects, pipeline = (context.draw_framebuffer, context.backend.textures.edits), context.pipelines.current
-        seen = (cause, self.whereabouts(), objects, context.state.array[self._heeded].tobytes())
+        seen = (cause, self.whereabouts(cause), objects, context.state.array[self._heeded].tobytes())
         if seen != self._seen or not pipeline.is_like(self._pipeline):
             context.flush()
             self._seen, self._pipeline, self.sight = seen, pipeline, Sight(context, cause)
             self.look()
 
-    def whereabouts(self) -> object:
+    def whereabouts(self, cause: Cause) -> object:
         """Return whatever else must be the same for the draws of a batch."""
         return None
 

@@ -1,0 +1,58 @@
+"""The clears and draws that make the picture in a framebuffer."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from immediate.binding.arguments import Array
+from immediate.port.looks import Look
+from immediate.port.owners import Owner
+from immediate.port.settings import Box
+
+
+class Patch(NamedTuple):
+    """Primitives that have one look, one modelview matrix and one owner."""
+
+    look: Look
+    owner: Owner
+    line: str
+    matrices: Array  # The modelview stack, from the bottom up.
+    columns: dict[str, Array]  # For each input of the look, a row for each corner.
+
+
+class Clear(NamedTuple):
+    """A buffer that it leaves alone has None."""
+
+    color: tuple[float, ...] | None
+    depth: float | None
+    stencil: int | None
+    color_mask: tuple[bool, ...] = (True,) * 4
+    stencil_mask: int = 0xFF
+    scissor: Box | None = None
+
+
+Step = Patch | Clear
+
+
+def _uses(steps: list[Step], word: str) -> bool:
+    looks = {id(step.look): step.look for step in steps if isinstance(step, Patch)}.values()
+    return any(word in setting.code and not setting.initial for look in looks for setting in look.settings)
+
+
+def uses_depth(steps: list[Step]) -> bool:
+    return _uses(steps, "DEPTH_TEST")
+
+
+def uses_stencil(steps: list[Step]) -> bool:
+    return _uses(steps, "STENCIL_TEST")
+
+
+def add_clear(steps: list[Step], clear: Clear) -> None:
+    """A clear that leaves nothing of the earlier draws takes their place."""
+    whole = clear.scissor is None and (clear.color is None or all(clear.color_mask)) and clear.stencil_mask == 0xFF
+    wipes = clear.color is not None and (clear.depth is not None or not uses_depth(steps))
+    if not whole or not (len(steps) == 1 or (wipes and (clear.stencil is not None or not uses_stencil(steps)))):
+        steps.append(clear)
+        return
+    values = {name: value for name in ("color", "depth", "stencil") if (value := getattr(clear, name)) is not None}
+    steps[:] = [steps[0]._replace(**values)]
