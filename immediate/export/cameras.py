@@ -85,7 +85,7 @@ def _rigid(matrix: Array) -> Array:
     return result
 
 
-def last_shared(chains: Sequence[Sequence[Array]]) -> Array:
+def last_shared(chains: Sequence[Sequence[Array] | Array]) -> Array:
     """Each chain has the matrices on the stacks during one draw, from the bottom up.
 
     Return the last that all draws share; or if none is, the first draw's lowest.
@@ -97,6 +97,6 @@ def last_shared(chains: Sequence[Sequence[Array]]) -> Array:
     return first[max(shared - 1, 0)]
 
 
-def viewing(chains: Sequence[Sequence[Array]]) -> Array:
+def viewing(chains: Sequence[Sequence[Array] | Array]) -> Array:
     """Return the rigid motion from the world to the camera. OpenGL has no world, so the shared matrix stands for it."""
     return _rigid(last_shared(chains))

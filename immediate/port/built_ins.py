@@ -21,7 +21,7 @@ _FLOATS = {"float": 1, "vec3": 3, "vec4": 4, "mat3": 12, "mat4": 16}
 class Member(NamedTuple):
     type: str
     start: int  # In floats.
-    count: int  # 0 if it is not an array.
+    length: int  # 0 if it is not an array.
 
 
 class Layout(NamedTuple):
@@ -37,7 +37,7 @@ def _lay_out(text: str, structs: dict[str, Layout]) -> Layout:
         for name, length in re.findall(r"(\w+)(?:\[(\d+)\])?", names):
             at += -at % 4 * (type != "float")
             members[name] = Member(type, at, int(length or 0))
-            at += size * (members[name].count or 1)
+            at += size * (members[name].length or 1)
     return Layout(members, at + -at % 4)
 
 
@@ -59,7 +59,7 @@ def _value(type: str, floats: Array) -> str:
 
 class BuiltIn(NamedTuple):
     type: str
-    count: int
+    length: int
     floats: Array
 
     def declarations(self, name: str, count: int, words: Container[str]) -> Iterator[str]:
@@ -69,7 +69,7 @@ class BuiltIn(NamedTuple):
             members = [f"    {each.type} {word};\n" for word, each in _layouts()[type].members.items() if word in words]
             type = f"Old{type[3:].removesuffix('Parameters')}"
             yield f"struct {type} {{\n{''.join(members or ['    float unused;'])}}};"
-        yield f"uniform {type} {name}{f'[{count}]' * bool(self.count)};"
+        yield f"uniform {type} {name}{f'[{count}]' * bool(self.length)};"
 
     def values(self, name: str, count: int, words: Container[str]) -> Iterator[tuple[str, str]]:
         if self.type not in _layouts():
@@ -80,7 +80,7 @@ class BuiltIn(NamedTuple):
             for word, member in struct.members.items():
                 if word in words:
                     value = _value(member.type, self.floats[n * struct.size + member.start :])
-                    yield f"{name}{f'[{n}]' * bool(self.count)}.{word}", value
+                    yield f"{name}{f'[{n}]' * bool(self.length)}.{word}", value
 
 
 def built_in(word: str, pipeline: Pipeline) -> BuiltIn | None:
@@ -88,7 +88,7 @@ def built_in(word: str, pipeline: Pipeline) -> BuiltIn | None:
     for number, block in enumerate(layout.UNIFORM_BLOCKS):
         if block in layout.BUILT_IN_BLOCKS and (member := _layouts()[f"im_{block}"].members.get(word)):
             floats = np.frombuffer(bytes(pipeline.blocks[number].data), np.float32)
-            return BuiltIn(member.type, member.count, floats[member.start :])
+            return BuiltIn(member.type, member.length, floats[member.start :])
     return None
 
 

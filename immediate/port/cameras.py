@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.export.cameras import viewing
+from immediate.export.cameras import is_affine, last_shared, viewing
 from immediate.port import matrices
 from immediate.port.literals import Names, array
 from immediate.port.parts import Part
@@ -23,8 +23,21 @@ def _projection_of(part: Part) -> Projection | None:
     return next((value for _, value in part.look.uniforms if isinstance(value, Projection)), None)
 
 
-def _written(projection: Projection) -> str:
-    return matrices.projection(np.frombuffer(projection.matrix).reshape(4, 4))
+def _matrix(projection: Projection) -> Array:
+    return np.frombuffer(projection.matrix).reshape(4, 4)
+
+
+def _view(parts: Sequence[Part]) -> Array | None:
+    """A program with no camera may place each object by itself. A view then only makes the matrices longer."""
+    chains = list({part.matrices.tobytes(): part.matrices for part in parts}.values())
+    if not all(np.isfinite(chain).all() for chain in chains):
+        return None
+    if not is_affine(view := last_shared(chains)):  # The program has its projection on this stack too.
+        return view if np.linalg.det(view) else None
+    view, tops = viewing(chains), [chain[-1] for chain in chains[:_SAMPLE]]
+    with_view = sum(len(matrices.relative(top, view, "") or "") for top in tops) + len(matrices.camera(view))
+    helps = with_view <= sum(len(matrices.transform(top)) for top in tops) + len(matrices.IDENTITY)
+    return view if helps and matrices.transform(view) != matrices.IDENTITY else None
 
 
 class Cameras:
@@ -36,31 +49,25 @@ class Cameras:
         seen: dict[Projection | None, list[Part]] = defaultdict(list)
         for part in parts:
             seen[_projection_of(part)].append(part)
-        names = Names()
-        for projection, its_parts in (
-            sorted(seen.items(), key=lambda each: -len(each[1])) if len(seen) <= _MOST_CAMERAS else ()
-        ):
-            if projection and (text := _written(projection)) != matrices.IDENTITY:
-                in_pixels = all(part.look.sources.name.startswith(("bitmap", "pixels")) for part in its_parts)
-                self._projections[projection] = name = names.new("PIXELS" if in_pixels else "PROJECTION")
-                self.constants[name] = text
-                if in_pixels:
-                    continue
-            if (view := self._view(its_parts)) is not None:
-                text = matrices.camera(view)
-                name = next((name for name, known in self.constants.items() if known == text), "") or names.new("VIEW")
-                self._views[projection], self.constants[name] = (view, name), text
+        self._names = Names()
+        self._lens: Array | None = None  # From which the other projections are made.
+        commonest = sorted(seen, key=lambda projection: -len(seen[projection]))
+        if len(seen) <= _MOST_CAMERAS:
+            for projection in commonest:
+                self._add(projection, seen[projection])
+        elif first := next(filter(None, commonest)):
+            self._lens, self.constants["PROJECTION"] = _matrix(first), matrices.projection(_matrix(first))
 
-    def _view(self, parts: Sequence[Part]) -> Array | None:
-        """A program with no camera may place each object by itself. A view then only makes the matrices longer."""
-        chains = list({part.matrices.tobytes(): part.matrices for part in parts}.values())
-        if not all(np.isfinite(chain).all() for chain in chains):
-            return None
-        view = viewing(chains)
-        tops = [chain[-1] for chain in chains[:_SAMPLE]]
-        with_view = sum(len(matrices.relative(top, view, "") or "") for top in tops) + len(matrices.camera(view))
-        helps = with_view <= sum(len(matrices.transform(top)) for top in tops) + len(matrices.IDENTITY)
-        return view if helps and matrices.transform(view) != matrices.IDENTITY else None
+    def _add(self, projection: Projection | None, parts: Sequence[Part]) -> None:
+        in_pixels = all(part.look.sources.name.startswith(("bitmap", "pixels")) for part in parts)
+        if projection and (text := matrices.projection(_matrix(projection))) != matrices.IDENTITY:
+            self._projections[projection] = name = self._names.new("PIXELS" if in_pixels else "PROJECTION")
+            self.constants[name] = text
+        if not in_pixels and (view := _view(parts)) is not None:
+            text = matrices.camera(view)
+            name = next((name for name, known in self.constants.items() if known == text), "")
+            self._views[projection] = view, (name := name or self._names.new("VIEW"))
+            self.constants[name] = text
 
     def modelview(self, part: Part, matrix: Array) -> str:
         view, name = self._views[_projection_of(part)]
@@ -71,6 +78,8 @@ class Cameras:
             return array([matrices.place(place, *self._views[_projection_of(part)]) for place in value.places])
         if isinstance(value, Projection):
             if value not in self._projections:
-                self._projections[value] = _written(value)
+                matrix, lens = _matrix(value), self._lens
+                moved = None if lens is None else matrices.relative(matrix, lens, "PROJECTION", self.thorough)
+                self._projections[value] = moved if moved and "mat4" not in moved else matrices.projection(matrix)
             return self._projections[value]
         return value

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from immediate.canvas import native
 from immediate.canvas.attached import Attached
 from immediate.canvas.base import Canvas
 from immediate.canvas.owned import OwnedCanvas
 from immediate.core.device.draws import Draw
-from immediate.core.device.stats import place
 from immediate.core.device.target import Visual
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import Cause
@@ -33,7 +30,7 @@ from immediate.run.watching import Sight
 
 _PLACING = (gl.GL_MODELVIEW_MATRIX, gl.GL_MODELVIEW_STACK_DEPTH, *Gatherer.ignored)
 _IN_LOOKS = np.setdiff1d(offsets(VARIABLES.values()), offsets(VARIABLES[key] for key in _PLACING))
-Target = tuple[Hashable, int]  # A canvas, or the native context that several draw in, and a framebuffer's name.
+Target = tuple[Hashable, int]  # A canvas, and the name of one of its framebuffers.
 
 
 class _Label(NamedTuple):
@@ -46,14 +43,10 @@ class _Label(NamedTuple):
     steps: list[Step]  # Where it belongs.
 
 
-def _line(sight: Sight) -> str:
-    return place(os.path.basename(sight.cause.file), sight.cause.line)
-
-
 class Collector(Gatherer):
     """All share `steps`. Those of a target start with a clear of everything, and have only what came after the last."""
 
-    def __init__(self, canvas: Canvas, context: Context, steps: dict[Target, list[Step]]) -> None:
+    def __init__(self, canvas: Canvas, context: Context, steps: dict[Target, list[Step]], host: Canvas | None) -> None:
         super().__init__(context)
         self.canvas, self.size = canvas, canvas.size
         self.visual = Visual()
@@ -62,8 +55,9 @@ class Collector(Gatherer):
         self.inherits = False  # The frame is drawn over an earlier one.
         self.has_drawn = False
         self._steps = steps
-        binding = None if isinstance(canvas, OwnedCanvas) else native.current_binding()
-        self._space: Hashable = binding.context if binding else canvas
+        # An attached canvas draws in the native context of the one before it, if the program made that.
+        in_host = isinstance(canvas, Attached) and host is not None and not isinstance(host, OwnedCanvas)
+        self._space = host if in_host else canvas
         self.picture: Target = (self._space, 0)  # What the canvas draws into when it has no framebuffer object bound.
         self._owners, self._maps = Owners(context), Maps(context, self.lacks)
         self._looks: dict[Hashable, Look] = {}
@@ -76,7 +70,7 @@ class Collector(Gatherer):
         self._end_label()
         target = self.picture
         if name := self.context.draw_framebuffer.name:
-            target = (self.canvas if isinstance(self.canvas, Attached) else self._space, name)
+            target = (self.canvas, name)
         elif isinstance(self.canvas, Attached):
             target = self.picture = (self._space, self.canvas._host.fbo.glo)
         self._steps[target] = self._steps.pop(target, [Clear((0, 0, 0, 0), 1, 0)])
@@ -119,14 +113,16 @@ class Collector(Gatherer):
                 look = look_of(piece.sight, piece.pipeline, self.visual, primitives.traits, maps, self.lacks)
                 self._looks[key] = self._equal_looks.setdefault(look, look)
             columns = {input.name: column_of(piece, primitives, input) for input in self._looks[key].inputs}
-            yield Patch(self._looks[key], self._owner, _line(piece.sight), self._matrices, columns)
+            yield Patch(self._looks[key], self._owner, self._matrices, columns)
 
     def _image(self, image: Image, sight: Sight, owner: Owner) -> Patch:
         look = image_look(sight, self.visual, self.size, self._maps.picture([image.texels]), bool(image.color))
-        columns = {"position": RECTANGLE} | ({"color": np.tile(np.float32(image.color), (6, 1))} if image.color else {})
+        columns = {"position": RECTANGLE} | (
+            {"color": np.tile(np.array(image.color, np.float32), (6, 1))} if image.color else {}
+        )
         owner = owner._replace(list=0, shape=owner.shape or ("bitmap" if image.color else "pixels"))
         look = self._equal_looks.setdefault(look, look)
-        return Patch(look, owner, _line(sight), image.matrix[None], columns)
+        return Patch(look, owner, image.matrix[None], columns)
 
     def _end_label(self) -> None:
         label, self._label = self._label, None
@@ -161,7 +157,7 @@ class Collector(Gatherer):
                 else:
                     self._here().extend(self._patches(piece, self._current_maps))
         except Unportable as lack:
-            self.lacks.add(f"what is drawn with {lack} ({_line(piece.sight)})")
+            self.lacks.add(f"what is drawn with {lack} ({self._owner.line})")
 
     def drawn(self, vertices: Vertices, draws: list[Draw]) -> None:
         self.inherits |= not (self.looking or self.context.draw_framebuffer.name)

@@ -143,8 +143,8 @@ def add_vertex_stage(shaders: Shaders, sight: Sight, traits: Traits, hidden: boo
         if texturing.numbered("v_texcoord", unit) in shaders.varyings:
             texturing.add_coordinates(shaders, sight, unit, normal)
     if "v_distance" in shaders.varyings:
-        given = sight[gl.GL_FOG_COORD_SRC] == gl.GL_FOG_COORD
-        value = shaders.input("float", "fog_distance", layout.FOG_COORDINATE, True) if given else "abs(eye.z)"
+        own = sight[gl.GL_FOG_COORD_SRC] == gl.GL_FOG_COORD
+        value = shaders.input("float", "fog_distance", layout.FOG_COORDINATE, True) if own else "abs(eye.z)"
         stage.main.append(f"v_distance = {value};")
     if traits.corners == 1 and ("v_size" in shaders.varyings or point_size(sight) is None):
         _add_point_size(shaders, sight)

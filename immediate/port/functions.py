@@ -66,12 +66,12 @@ class Use:
 
 def _families(uses: Iterable[Use]) -> Iterable[tuple[str, list[Use]]]:
     """Yield the uses that can share a function, with a name for it."""
-    families: dict[Hashable, dict[Hashable, list[Use]]] = defaultdict(lambda: defaultdict(list))
+    families: dict[tuple[str, Hashable], dict[Hashable, list[Use]]] = defaultdict(lambda: defaultdict(list))
     for use in uses:
         shape = tuple(piece.label if isinstance(piece, Slot) else piece for line in use.lines for piece in line)
         meshes = tuple(each.inside for each in use.slots if each.label == "mesh_name")
         families[re.sub(r"(?<=^list)_\d+$", "", use.name), shape][use.name, meshes].append(use)
-    for (family, _), variants in families.items():  # type: ignore[misc]
+    for (family, _), variants in families.items():
         if len(variants) > _MOST_VARIANTS:
             yield family, [use for same in variants.values() for use in same]
         else:
@@ -94,7 +94,9 @@ def _define(name: str, uses: list[Use]) -> str:
     texts.reverse()
     body = ["".join(piece if isinstance(piece, str) else texts.pop() for piece in line) for line in uses[0].lines]
     head = wrapped(f"def {name}({', '.join(['ctx', *parameters.values()])}):")
-    origin = [] if "+0x" in uses[0].origin else [f'    ""{string(f"From {uses[0].origin}.")}""']  # No symbols.
+    origin = (
+        [] if "+0x" in uses[0].origin or not uses[0].origin else [f'    ""{string(f"From {uses[0].origin}.")}""']
+    )  # No symbols.
     return "\n".join([head, *origin, *(wrapped(line, 4) for line in body)])
 
 

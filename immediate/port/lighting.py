@@ -44,7 +44,8 @@ def finish_of(piece: Piece, two_sided: bool) -> Finish:
     def differs(name: int) -> bool:
         if any(follows := [(face, name) in tracked for face in faces]):
             return not all(follows)
-        return not np.array_equal(*(piece.values((face, name), vertices) for face in faces))
+        front, back = (piece.values((face, name), vertices) for face in faces)
+        return not np.array_equal(front, back)
 
     others = tuple(filter(differs, _PROPERTIES)) if two_sided else ()
     return Finish(has(gl.GL_EMISSION), has(gl.GL_SPECULAR), others, tracked)

@@ -47,7 +47,10 @@ def dash_starts(clip: Array, corners: Array, sight: Sight, smooth: bool) -> Arra
 
 
 def add_strokes(shaders: Shaders, sight: Sight, smooth: bool, planes: int) -> None:
-    """The other stages must have all their varyings by now."""
+    """The other stages must have all their varyings by now.
+
+    What is measured in pixels is multiplied by w, since llvmpipe clips a `noperspective` varying wrongly.
+    """
     stage, fragment = shaders.geometry, shaders.fragment
     dashed, width = sight[gl.GL_LINE_STIPPLE], max(sight.numbers(gl.GL_LINE_WIDTH)[0], 1)
     square = smooth or bool(sight[gl.GL_SAMPLES] and sight[gl.GL_MULTISAMPLE])
@@ -58,7 +61,6 @@ def add_strokes(shaders: Shaders, sight: Sight, smooth: bool, planes: int) -> No
     if dashed:
         shaders.varying("float", "v_dash")
         shaders.vertex.main.append(f"v_dash = {shaders.input('float', 'dash_start', DASH_START, steady=True)};")
-    margin = 0.5 * smooth
     corner = [
         "gl_Position = at_end ? end : start;",
         f"vec2 pixels = side * across{' + (at_end ? 0.5 : -0.5) * run / span' * smooth};",
@@ -67,30 +69,32 @@ def add_strokes(shaders: Shaders, sight: Sight, smooth: bool, planes: int) -> No
     ]
     for name, type in shaders.varyings.items():
         value = f"{name}[1]" if type.startswith("flat") else f"mix({name}[0], {name}[1], t)"
-        corner.append(f"f{name[1:]} = {f'{name}[0] + (at_end ? span : 0.0)' if name == 'v_dash' else value};")
+        value = "(v_dash[0] + (at_end ? span : 0.0)) * gl_Position.w" if name == "v_dash" else value
+        corner.append(f"f{name[1:]} = {value};")
     corner += [
         f"gl_ClipDistance[{n}] = mix(gl_in[0].gl_ClipDistance[{n}], gl_in[1].gl_ClipDistance[{n}], t);"
         for n in range(planes)
     ]
     if smooth:
         stroke = "vec3 stroke;  // In pixels: across and along the line from its middle, and half its length."
-        stage.outputs.append(f"noperspective out {stroke}")
-        fragment.outputs.insert(0, f"noperspective in {stroke}")
+        stage.outputs.append(f"out {stroke}")
+        fragment.outputs.insert(0, f"in {stroke}")
         corner += [
             "float reach = span < 1.0 ? span : 0.5 * span + 0.5;",
-            "stroke = vec3(side, at_end ? reach : -reach, reach);",
+            "stroke = vec3(side, at_end ? reach : -reach, reach) * gl_Position.w;",
         ]
         shaders.uniform(fragment, "float", "line_width", number(width))
-        fragment.main.append("vec2 cover = clamp(vec2(0.5 * line_width + 0.5, stroke.z) - abs(stroke.xy), 0.0, 1.0);")
+        fragment.main.append("vec3 place = stroke * gl_FragCoord.w;")
+        fragment.main.append("vec2 cover = clamp(vec2(0.5 * line_width + 0.5, place.z) - abs(place.xy), 0.0, 1.0);")
         fragment.main.append("color.a *= cover.x * cover.y;")
     if dashed:
-        shaders.varyings["v_dash"] = "noperspective float"
         shaders.uniform(fragment, "int", "dash_pattern", f"{sight[gl.GL_LINE_STIPPLE_PATTERN]:#06x}")
         shaders.uniform(fragment, "float", "dash_length", number(sight[gl.GL_LINE_STIPPLE_REPEAT]))
-        fragment.main.append("if ((dash_pattern >> (int(v_dash / dash_length) & 15) & 1) == 0) discard;")
+        fragment.main.append("int dash = int(v_dash * gl_FragCoord.w / dash_length) % 16;")
+        fragment.main.append("if ((dash_pattern >> dash & 1) == 0) discard;")
     opening = [
         "bool at_end = corner > 1;",
-        f"float side = (corner % 2 == 0 ? 0.5 : -0.5) * {'(line_width + 1.0)' if margin else 'line_width'};",
+        f"float side = (corner % 2 == 0 ? 0.5 : -0.5) * {'(line_width + 1.0)' if smooth else 'line_width'};",
     ]
     loop = function("for (int corner = 0; corner < 4; corner++)", [*opening, *corner, "EmitVertex();"])
     stage.main += [*_CLIPPING, *(_SQUARE_ENDS if square else _UPRIGHT_ENDS), *loop.split("\n")]

@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Hashable, Iterator, Sequence
 
 from immediate.port import matrices
 from immediate.port.functions import RESERVED, Use
-from immediate.port.literals import Names, row, wrapped
+from immediate.port.literals import Names, row, string, wrapped
 
 _FEWEST_TURNS = 8
 _LONGEST_BODY = 12
-_CONSTANT = re.compile(r"\b(VIEW|PROJECTION|PIXELS)(_\d+)?\b")
+_MOST_CALLS = 24  # In a row. More, which follow no pattern, go into a table too.
+_VIEW = re.compile(r"VIEW(_\d+)?")
 
 
 def _call(use: Use, values: Sequence[str]) -> str:
-    """Past the matrix, each argument has its name."""
-    named = [
-        value if name in ("modelview", value) else f"{name}={value}"
-        for (name, _), value in zip(use.arguments, values, strict=True)
-    ]
-    keywords = next((n for n, (text, value) in enumerate(zip(named, values, strict=True)) if text != value), len(named))
-    named[keywords:] = [
-        f"{name}={value}" for (name, _), value in list(zip(use.arguments, values, strict=True))[keywords:]
-    ]
-    return f"{use.function}({', '.join(['ctx', *named])})"
+    """The first argument is mostly the matrix. The others have their names."""
+    texts = [f"{name}={value}" for (name, _), value in zip(use.arguments, values, strict=True)]
+    texts[:1] = [text.removeprefix("modelview=") for text in texts[:1]]
+    return f"{use.function}({', '.join(['ctx', *texts])})"
+
+
+def _without_view(values: Sequence[str]) -> tuple[str, list[str]]:
+    """Split off the view, if all the values start with one."""
+    firsts = {value.partition(" * ")[0] for value in values}
+    if len(firsts) > 1 or not _VIEW.fullmatch(view := firsts.pop()) or "vec4" in values[0]:
+        return "", list(values)
+    return view, [value.partition(" * ")[2] or matrices.IDENTITY for value in values]
 
 
 def _repeat(keys: Sequence[Hashable], start: int) -> tuple[int, int]:
@@ -38,12 +42,26 @@ def _repeat(keys: Sequence[Hashable], start: int) -> tuple[int, int]:
     return 1, 1
 
 
+def _stretches(items: Sequence[str | Use]) -> Iterator[list[Sequence[str | Use]]]:
+    """Yield the turns of each loop. An item that is in none has one turn."""
+    keys, at = [item if isinstance(item, str) else (item.function,) for item in items], 0
+    while at < len(items):
+        length, count = _repeat(keys, at)
+        yield [items[start : start + length] for start in range(at, at + length * count, length)]
+        at += length * count
+
+
 class Loops:
     def __init__(self) -> None:
-        self.tables: dict[str, list[str]] = {}  # For placements.py, which cannot see main.py's constants.
+        self._tables: dict[str, list[str]] = {}
         self._names = Names()
 
-    def _loop(self, turns: Sequence[Sequence[str | Use]]) -> list[str] | None:
+    def _table(self, use: Use, rows: list[str]) -> str:
+        name = self._names.new(use.function.removeprefix("draw_").upper().lstrip("0123456789_") or "ROWS")
+        self._tables[name] = rows
+        return f"placements.{name}"
+
+    def _regular(self, turns: Sequence[Sequence[str | Use]]) -> list[str]:
         names, columns, body = Names(RESERVED), {}, []
         for same in zip(*turns, strict=True):
             if isinstance(first := same[0], str):
@@ -53,43 +71,48 @@ class Loops:
             for number, (word, value) in enumerate(first.arguments):
                 values = [use.arguments[number][1] for use in same if isinstance(use, Use)]
                 if len(set(values)) > 1:
-                    view = found[0] if (found := _CONSTANT.match(value)) and "vec4" not in value else ""
-                    if view and all(each.partition(" * ")[0] == view for each in values):
-                        values, word = [each.partition(" * ")[2] or matrices.IDENTITY for each in values], "model"
-                    if any(map(_CONSTANT.search, values)):
-                        return None
-                    columns[name := names.new(word)] = values
+                    view, values = _without_view(values)
+                    columns[name := names.new("model" if view else word)] = values
                     value = matrices.product(view, name)
                 texts.append(value)
             body.append(_call(first, texts))
         head = f"for _ in range({len(turns)}):"
         if columns:
-            table = self._names.new(
-                next(use.function for use in turns[0] if isinstance(use, Use))[5:].upper().lstrip("0123456789_")
-                or "ROWS"
-            )
-            self.tables[table] = [row(values) for values in zip(*columns.values(), strict=True)]
-            head = f"for {', '.join(columns)} in placements.{table}:"
+            rows = [row(values) for values in zip(*columns.values(), strict=True)]
+            table = self._table(next(use for use in turns[0] if isinstance(use, Use)), rows)
+            head = f"for {', '.join(columns)} in {table}:"
         return [f"    {head}", *(wrapped(line, 8) for line in body)]
 
-    def lines(self, items: Sequence[str | Use]) -> Iterator[str]:
-        keys = [item if isinstance(item, str) else (item.function,) for item in items]
-        at = 0
-        while at < len(items):
-            length, count = _repeat(keys, at)
-            some, at = items[at : at + length * count], at + length * count
-            if count > 1 and (loop := self._loop([some[n : n + length] for n in range(0, len(some), length)])):
-                yield from loop
-                continue
-            for item in some:
-                text = item if isinstance(item, str) else _call(item, [value for _, value in item.arguments])
-                yield wrapped(text, 4) if text else ""
+    def _irregular(self, uses: Sequence[Use]) -> list[str]:
+        functions = ", ".join(f"{string(name)}: {name}" for name in dict.fromkeys(use.function for use in uses))
+        arguments = [", ".join(f"{string(name)}: {value}" for name, value in use.arguments) for use in uses]
+        table = self._table(
+            uses[0], [f"({string(use.function)}, {{{text}}})" for use, text in zip(uses, arguments, strict=True)]
+        )
+        loop = [f"    for name, arguments in {table}:", "        functions[name](ctx, **arguments)"]
+        return [wrapped(f"functions = {{{functions}}}", 4), *loop]
 
-    def module(self) -> str:
-        tables = [
-            f"{name} = [\n" + "".join(f"    {each},\n" for each in rows) + "]\n" for name, rows in self.tables.items()
-        ]
-        imports = ["from pyglm import glm\n"] * any("glm." in table for table in tables)
+    def lines(self, items: Sequence[str | Use]) -> Iterator[str]:
+        for only_calls, group in itertools.groupby(
+            _stretches(items), lambda turns: all(isinstance(each, Use) for each in turns[0])
+        ):
+            stretches = list(group)
+            if only_calls and len(stretches) > _MOST_CALLS:
+                yield from self._irregular(
+                    [use for turns in stretches for turn in turns for use in turn if isinstance(use, Use)]
+                )
+                continue
+            for turns in stretches:
+                if len(turns) > 1:
+                    yield from self._regular(turns)
+                elif item := turns[0][0]:
+                    yield wrapped(
+                        item if isinstance(item, str) else _call(item, [value for _, value in item.arguments]), 4
+                    )
+                else:
+                    yield ""
+
+    def tables(self) -> str:
         return "\n".join(
-            ['"""What differs between the objects that main.py draws in its loops."""\n', *imports, *tables]
+            f"{name} = [\n" + "".join(f"    {each},\n" for each in rows) + "]\n" for name, rows in self._tables.items()
         )

@@ -105,6 +105,11 @@ def relative(matrix: Array, base: Array, name: str, thorough: bool = True) -> st
     if not np.isfinite([matrix, base]).all() or np.linalg.cond(base[:3, :3]) > 1e5 or not np.linalg.det(base):
         return None
     rest = np.linalg.solve(base, matrix)
+    if not is_affine(base) and (lens := lens_of(base)):  # Solving by its depths would magnify their rounding.
+        behind = lens.behind(base), lens.behind(matrix)
+        if behind[0] is not None and behind[1] is not None:
+            plain = np.linalg.solve(behind[0], behind[1])
+            rest = plain if np.allclose(base @ plain, matrix, 1e-5, _NOISE * np.abs(matrix).max()) else rest
     if np.abs(rest[3] - (0, 0, 0, 1)).max() < _NOISE:
         rest[3] = 0, 0, 0, 1
     reach = np.abs([matrix[:3, 3], base[:3, 3]]).max() / np.abs(base[:3, :3]).max()
@@ -132,6 +137,8 @@ def camera(matrix: Array) -> str:
     def look_at(*values: float) -> Any:
         return glm.lookAt(values[:3], values[3:6], values[6:])
 
+    if not is_affine(matrix):
+        return projection(matrix)
     ways = [transform(matrix)]
     eye, ahead = -matrix[:3, :3].T @ matrix[:3, 3], -matrix[2, :3]
     slack = np.full((4, 4), _NOISE) * (1, 1, 1, max(1, *np.abs(eye)))

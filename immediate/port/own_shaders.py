@@ -155,7 +155,7 @@ class OwnShaders:
             name = self._shaders.spell.reserve(plain_name(word), "u_")
             subscripts = [each for shader in self._all for each in re.findall(rf"\b{word}\s*\[([^]]*)", shader.body)]
             known = subscripts and all(each.strip().isdecimal() for each in subscripts)
-            count = min(max(map(int, subscripts)) + 1, found.count) if known else found.count or 1
+            count = min(max(map(int, subscripts)) + 1, found.length) if known else found.length or 1
             self._declarations |= dict.fromkeys(found.declarations(name, count, self._words))
             self._shaders.values |= found.values(name, count, self._words)
             return name
@@ -227,9 +227,8 @@ class OwnShaders:
             elif name.startswith("v_texcoord"):
                 stage.main.append(f"{name} = {shaders.input(*_ATTRIBUTES[f'im_MultiTexCoord{name[10:] or 0}'])};")
             else:
-                stage.main.append(
-                    f"{name} = {shaders.color() if name == 'v_color' else f'{shaders.varyings[name].split()[-1]}(0.0)'};"
-                )
+                zero = f"{shaders.varyings[name].split()[-1]}(0.0)"
+                stage.main.append(f"{name} = {shaders.color() if name == 'v_color' else zero};")
         if clip_planes(self._sight) and "gl_ClipDistance" not in self._words:
             eye = "clip_vertex"
             if "im_ClipVertex" not in self._words:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import itertools
 import linecache
+import os
 import re
 import sys
+import traceback
 from collections.abc import Container, Sequence
 from types import FrameType
 from typing import NamedTuple
 
+from immediate.core.device.stats import place
 from immediate.core.draw.causes import LIBRARY, Cause
 from immediate.core.objects.lists import DisplayList
 from immediate.core.state.context import Context
@@ -18,6 +21,7 @@ from immediate.port.literals import identifier
 _VERBS = re.compile(r"^((draw|render|paint|display|make|build|compile|create|generate|gen|do|on|gl|my)(_|$))+")
 _LIST_VARIABLE = re.compile(r"gl(?:Call|New)List\(\s*(?:\w+\.)*(\w+)\s*[,)\[]")
 _SAYS_NOTHING = re.compile(r"(.?|\d+|name|list|id|index|number|base|dl|self|main|init\w*|set_?up\w*|scene|frame)s?")
+_WRAPPERS = ("moderngl", "pyglet", "OpenGL")  # They draw on the program's behalf.
 _SHAPE = re.compile(r"(?:glutSolid|glut(?=Wire|Stroke|Bitmap)|glu(?=Sphere|Cylinder|(?:Partial)?Disk))(\w+)")
 
 
@@ -33,6 +37,7 @@ class Owner(NamedTuple):
     list: int  # The innermost display list that is running, or 0.
     list_name: str
     shape: str  # As in "teapot" or "wire_cube".
+    line: str  # As in "demo.py:12", or the name of a C function.
 
     @property
     def function(self) -> str:
@@ -86,16 +91,17 @@ class Owners:
         self._numbers = itertools.count(1)
         self._list_names: dict[tuple[DisplayList, Cause], str] = {}
 
-    def _python_calls(self) -> tuple[Call, ...]:
-        frames: list[FrameType] = []
-        frame: FrameType | None = sys._getframe()
-        while frame:
-            if not (frame.f_code.co_filename.startswith(LIBRARY) or frame.f_code.co_name.startswith("<")):
-                frames.append(frame)
-            frame = frame.f_back
+    def _python_calls(self) -> tuple[tuple[Call, ...], str]:
+        """Return them, and the line of the last."""
+        stack = [frame for frame, _ in traceback.walk_stack(sys._getframe())]
+        stack = [frame for frame in stack if not frame.f_code.co_filename.startswith((LIBRARY, "<frozen"))]
+        while stack and str(stack[0].f_globals.get("__name__")).partition(".")[0] in _WRAPPERS:
+            del stack[0]
+        frames = [frame for frame in stack if not frame.f_code.co_name.startswith("<")]
         known = dict(self._frames)
         self._frames = [(f, known.get(f) or Call(f.f_code.co_name, next(self._numbers))) for f in reversed(frames)]
-        return tuple(call for _, call in self._frames)
+        line = place(os.path.basename(stack[0].f_code.co_filename), stack[0].f_lineno) if stack else ""
+        return tuple(call for _, call in self._frames), line
 
     def _list_name(self, called: DisplayList, cause: Cause) -> str:
         if (called, cause) not in self._list_names:
@@ -108,8 +114,8 @@ class Owners:
 
     def present(self, cause: Cause) -> Owner:
         lists = self._context.called_lists
-        calls = self._python_calls() if cause.line else (Call(cause.file, 0),)
+        calls, line = self._python_calls() if cause.line else ((Call(cause.file, 0),), cause.file)
         shape = identifier(found[1]) if (found := _SHAPE.match(cause.call)) else ""
         if lists:
-            return Owner(calls, lists[-1].name, self._list_name(lists[-1], cause), "")
-        return Owner(calls, 0, "", "text" if shape.startswith("bitmap") else shape)
+            return Owner(calls, lists[-1].name, self._list_name(lists[-1], cause), "", line)
+        return Owner(calls, 0, "", "text" if shape.startswith("bitmap") else shape, line)

@@ -50,7 +50,6 @@ def _trimmed(rows: Array) -> Array:
 class Part(NamedTuple):
     look: Look
     owner: Owner
-    line: str
     matrices: Array
     mesh: Mesh
     constants: dict[str, str]  # The inputs that are uniforms.
@@ -94,7 +93,7 @@ def _part(patches: Sequence[Patch], meshes: Meshes, frame_functions: Container[s
         "position": np.zeros((sum(len(next(iter(p.columns.values()))) for p in patches), 2), np.float32)
     }
     mesh = meshes.add(owner.shape or owner.name(frame_functions), first.look.corners, columns)
-    return Part(first.look, owner, first.line, first.matrices, mesh, constants)
+    return Part(first.look, owner, first.matrices, mesh, constants)
 
 
 def parts_of(steps: Sequence[Step], frame_functions: Container[str]) -> Iterator[Part | Clear]:

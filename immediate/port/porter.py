@@ -6,6 +6,7 @@ import os
 import shlex
 from collections.abc import Sequence
 
+from immediate.canvas.attached import Attached
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown
 from immediate.core.state.context import Context
@@ -41,7 +42,8 @@ class Porter(OneFrame[Collector]):
         self._steps: dict[Target, list[Step]] = {}
 
     def watch(self, canvas: Canvas, context: Context) -> Collector:
-        return Collector(canvas, context, self._steps)
+        hosts = [each.canvas for each in self.collectors if not (each.closed or isinstance(each.canvas, Attached))]
+        return Collector(canvas, context, self._steps, hosts[-1] if hosts else None)
 
     def has_collected(self, collector: Collector) -> bool:
         return collector.has_drawn

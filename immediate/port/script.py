@@ -44,7 +44,7 @@ def _trimmed(module: str, wanted: Iterable[str]) -> tuple[str, list[str]]:
     used = set(offered)
     for node in reversed(nodes):  # Each uses only what stands before it.
         if isinstance(node, ast.FunctionDef) and node.name not in used:
-            first = min(each.lineno for each in (node, *node.decorator_list))
+            first = node.decorator_list[0].lineno if node.decorator_list else node.lineno
             del lines[first - 3 : node.end_lineno]
         elif isinstance(node, ast.Import | ast.ImportFrom) and not used & {
             alias.asname or alias.name for alias in node.names
@@ -67,6 +67,19 @@ def _heading(frame: Frame) -> str:
     return docstring(lines)
 
 
+def _module(heading: str, code: str, constants: Sequence[str] = (), imports: Sequence[str] = ()) -> str:
+    """Put before some code the libraries and enums that it uses."""
+    used = _names_in(ast.parse("\n".join([*constants, code])))
+    libraries = ["import moderngl"] * ("moderngl" in used) + ["from pyglm import glm"] * ("glm" in used)
+    enums = [f"{name} = {getattr(gl, name):#06x}" for name in sorted(used) if name.startswith("GL_")]
+    head = "\n\n".join("\n".join(block) for block in ([heading], libraries, imports, constants, enums) if block)
+    return head + "\n" * (1 + bool(code) + code.startswith("def")) + code
+
+
+def _importing(module: str, names: Iterable[str]) -> list[str]:
+    return [f"from {module} import {', '.join(found)}"] if (found := sorted(names)) else []
+
+
 def write_project(frame: Frame) -> dict[str, bytes]:
     """Return the contents of each file, by its path in the folder."""
     steps = list(objects_of(parts_of(frame.steps, frame.frame_functions), frame.frame_functions))
@@ -75,23 +88,23 @@ def write_project(frame: Frame) -> dict[str, bytes]:
     functions = define([line for line in writer.lines if isinstance(line, Use)])
     lines = ["def draw_frame(ctx):", *["    add_stencil(ctx.fbo)"] * stencilled, *loops.lines(writer.lines)]
     start = f"viewer.run(draw_frame, SIZE, {string(frame.program)}{f', samples={frame.samples}' * bool(frame.samples)})"
-    code = "\n\n\n".join([*functions, "\n".join(lines), f'if __name__ == "__main__":\n{wrapped(start, 4)}'])
+    code = "\n\n\n".join([*functions, "\n".join(lines), f'if __name__ == "__main__":\n{wrapped(start, 4)}\n'])
 
-    constants = [
-        wrapped(f"{name} = {text}") for name, text in {"SIZE": str(frame.size), **writer.cameras.constants}.items()
-    ]
-    used = _names_in(ast.parse("\n".join([*constants, code])))
-    enums = [f"{name} = {getattr(gl, name):#06x}" for name in sorted(used) if name.startswith("GL_")]
-    libraries = ["import moderngl"] * ("moderngl" in used) + ["from pyglm import glm"] * ("glm" in used)
     files = {"viewer.py": (_TEMPLATES / "viewer.py").read_text("utf-8"), "requirements.txt": _REQUIREMENTS}
-    imports = ["import placements"] * bool(loops.tables) + ["import viewer"]
-    if loops.tables:
-        files["placements.py"] = loops.module()
+    used, values = _names_in(ast.parse(code)), {"SIZE": str(frame.size), **writer.cameras.constants}
+    constants, imports = [wrapped(f"{name} = {text}") for name, text in values.items()], ["import viewer"]
+    if tables := loops.tables():
+        shared = _names_in(ast.parse(tables)) & values.keys()
+        heading = '"""What differs between the objects that main.py draws in its loops."""'
+        files["placements.py"] = _module(heading, tables, imports=_importing("cameras", shared))
+        imports.insert(0, "import placements")
+        if shared:
+            files["cameras.py"] = _module('"""The size of the picture, and the cameras."""', "", constants)
+            constants, imports = [], imports + _importing("cameras", used & values.keys())
     for module in "assets", "raw_gl":
         text, names = _trimmed(module, used)
-        if names:
-            files[f"{module}.py"] = text
-            imports.append(f"from {module} import {', '.join(names)}")
-    head = ["\n".join(block) for block in ([_heading(frame)], libraries, imports, constants, enums) if block]
-    files["main.py"] = "\n\n".join(head) + f"\n\n\n{code}\n"
+        files |= {f"{module}.py": text} if names else {}
+        imports += _importing(module, names)
+    imports.sort(key=lambda line: (line.startswith("from"), line))
+    files["main.py"] = _module(_heading(frame), code, constants, imports)
     return {name: text.encode() for name, text in files.items()} | writer.files.contents

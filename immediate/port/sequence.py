@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
@@ -18,10 +19,30 @@ from immediate.port.settings import Setting
 from immediate.port.steps import Clear
 
 _MOST_CHANGES = 3  # A uniform that has more values in a frame belongs to the objects, not to the scene.
+_MOST_SWITCHES = 12  # And so does a setting that changes more often.
 
 
 def _text(line: Line) -> str:
     return "".join(piece if isinstance(piece, str) else piece.outside for piece in line)
+
+
+def _switches(wanted: Iterable[Sequence[Setting]]) -> Counter[str]:
+    """Count how often each setting changes."""
+    codes: dict[str, str] = {}
+    counts: Counter[str] = Counter()
+    for setting in itertools.chain.from_iterable(wanted):
+        counts[setting.key] += codes.get(setting.key, setting.code) != setting.code
+        codes[setting.key] = setting.code
+    return counts
+
+
+def _with_slot(key: str, code: str) -> Line:
+    target, assigns, value = code.partition(" = ")
+    return (
+        (target, assigns, slot(key.removeprefix("fbo."), f"({value})" if value[-1] != ")" and "," in value else value))
+        if assigns
+        else (code,)
+    )
 
 
 class FrameWriter:
@@ -35,10 +56,14 @@ class FrameWriter:
         self._values: dict[int, dict[str, str]] = {}  # Of each look's uniforms.
         looks = {(id(part.look), self.files.program(part)): part for part in parts}
         every = {(program, *each) for (_, program), part in looks.items() for each in self._uniforms(part).items()}
-        self._restless = {key for key, count in Counter(each[:2] for each in every).items() if count > _MOST_CHANGES}
+        counts = Counter(each[:2] for each in every)
+        self._restless: set[Hashable] = {key for key, count in counts.items() if count > _MOST_CHANGES}
         # The last frame leaves its state behind, so only what never changes can be taken for granted.
-        wanted = [self._settings(each) for each in (*looks.values(), *(s for s in steps if isinstance(s, Clear)))]
+        wanted = [self._settings(part) for part in looks.values()]
+        wanted += [self._settings(step) for step in steps if isinstance(step, Clear)]
         self._changing = {setting.key for some in wanted for setting in some if not setting.initial}
+        switches = _switches(map(self._settings, parts))
+        self._restless |= {key for key, count in switches.items() if count > _MOST_SWITCHES}
         self._state: dict[Hashable, str] = {}
         for step in steps:
             if isinstance(step, Clear):
@@ -98,7 +123,7 @@ class FrameWriter:
             wanted |= {each.key: each for each in self._settings(part) if each.key not in wanted}
             program = self.files.program(part)
             uniforms[program] = self._uniforms(part) | uniforms.get(program, {})
-        lines = list(self._changes(wanted.values()))
+        lines = list(self._changes(each for key, each in wanted.items() if key not in self._restless))
         for program, values in uniforms.items():
             steady = [(name, text) for name, text in values.items() if (program, name) not in self._restless]
             if news := [(name, text) for name, text in steady if self._is_news((program, name), text)]:
@@ -138,7 +163,12 @@ class FrameWriter:
 
         for part, placing in zip(drawn.parts, placings, strict=True):
             program = self.files.program(part)
-            lines += [(text,) for text in self._changes(self._settings(part))]
+            for setting in self._settings(part):
+                if setting.key not in self._restless:
+                    lines += [(text,) for text in self._changes([setting])]
+                elif is_first(setting.key, setting.code):
+                    self._state[setting.key] = setting.code
+                    lines += [_with_slot(setting.key, text) for text in setting.code.split("\n")]
             if is_first("program", program):
                 lines.append(("shaders = program(ctx, ", slot("program_name", string(program)), ")"))
             own = {part.look.sources.modelview: placing} if part.look.sources.modelview else {}
@@ -150,9 +180,9 @@ class FrameWriter:
                 lines.append(set_uniforms("shaders", values))
             for map in part.look.maps:
                 if is_first(map.unit, map):
-                    name = slot("image", string(self.files.picture(map.picture, part.owner.shape or drawn.name)))
+                    image = slot("image", string(self.files.picture(map.picture, part.owner.shape or drawn.name)))
                     arguments = "".join(f", {argument}" for argument in map.arguments)
-                    lines.append((f"{map.loader}(ctx, ", name, f"{arguments}).use({map.unit})"))
+                    lines.append((f"{map.loader}(ctx, ", image, f"{arguments}).use({map.unit})"))
             lines.append(("mesh(shaders, ", slot("mesh_name", string(self.files.mesh(part.mesh))), ").render()"))
         placed = any(part.look.sources.modelview for part in drawn.parts)
-        self.lines.append(Use(drawn.name, drawn.parts[0].line, modelview * placed, lines))
+        self.lines.append(Use(drawn.name, drawn.parts[0].owner.line, modelview * placed, lines))

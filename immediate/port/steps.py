@@ -15,7 +15,6 @@ class Patch(NamedTuple):
 
     look: Look
     owner: Owner
-    line: str
     matrices: Array  # The modelview stack, from the bottom up.
     columns: dict[str, Array]  # For each input of the look, a row for each corner.
 

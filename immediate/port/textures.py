@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from immediate.binding.arguments import Array
-from immediate.core.device.samplers import BORDER_AT
+from immediate.core.device.samplers import BORDER_AT, LOD_BIAS_AT, SAMPLER_PARAMETERS
 from immediate.core.device.texture_targets import CUBE_FACES, dimensions_of
 from immediate.core.formats.pixel_formats import pick_channels
 from immediate.core.formats.texture_formats import SAMPLED_CHANNELS
@@ -47,6 +47,7 @@ class Map(NamedTuple):
     target: int = gl.GL_TEXTURE_2D
     format: int = gl.GL_RGBA
     wraps: tuple[int, ...] = ()  # By axis. The shader must see to GL_CLAMP and GL_MIRRORED_REPEAT.
+    bias: float = 0  # And to this, of the level of detail.
 
 
 def _are_averages(levels: Sequence[Array]) -> bool:
@@ -81,6 +82,11 @@ def _sampling(texture: Texture) -> tuple[list[str], tuple[int, ...]]:
         arguments.append(f"border_color={color(border)}")
     if (anisotropy := texture.setting(gl.GL_TEXTURE_MAX_ANISOTROPY_EXT)) > 1:
         arguments.append(f"anisotropy={number(anisotropy)}")
+    for word, name, initial in ("min_lod", gl.GL_TEXTURE_MIN_LOD, -1000), ("max_lod", gl.GL_TEXTURE_MAX_LOD, 1000):
+        limit = values[SAMPLER_PARAMETERS.index(name)]
+        if word == "max_lod" and filters[0] > gl.GL_LINEAR and texture.setting(gl.GL_TEXTURE_MAX_LEVEL) < initial:
+            limit = min(limit, max(texture.setting(gl.GL_TEXTURE_MAX_LEVEL) - texture.base_level(), 0.01))
+        arguments += [f"{word}={number(limit)}"] * bool(limit != initial)
     return arguments, tuple(wraps)
 
 
@@ -110,9 +116,8 @@ class Maps:
         levels = []
         for level in numbers:
             texels = np.concatenate([read_level(self._context, texture, face, level) for face in faces])
-            levels.append(
-                pick_channels(texels.reshape(-1, *texels.shape[2:]), swizzle) | np.uint8((255 * whitened,) * 3 + (0,))
-            )
+            texels[..., :3] |= 255 * whitened
+            levels.append(pick_channels(texels.reshape(-1, *texels.shape[2:]), swizzle))
         return levels[:1] if _are_averages(levels) else levels
 
     def _map(self, unit: int, texture: Texture, whitened: bool) -> Map:
@@ -128,7 +133,11 @@ class Maps:
         arguments, wraps = _sampling(texture)
         arguments = [str(image.depth)] * (texture.target == gl.GL_TEXTURE_3D) + arguments
         loader = _LOADERS.get(texture.target, "texture")
-        return Map(unit, self._read[key], loader, tuple(arguments), texture.target, texture.sampled_format(), wraps)
+        (bias,) = self._context.state.get((gl.GL_TEXTURE0 + unit, gl.GL_TEXTURE_FILTER_CONTROL, gl.GL_TEXTURE_LOD_BIAS))
+        bias += float(np.frombuffer(texture.memory)[LOD_BIAS_AT])
+        return Map(
+            unit, self._read[key], loader, tuple(arguments), texture.target, texture.sampled_format(), wraps, bias
+        )
 
     def current(self) -> tuple[Map, ...]:
         context, maps = self._context, []

@@ -122,10 +122,8 @@ def add_lookup(shaders: Shaders, sight: Sight, map: Map, projective: bool, whole
         for letter, wrap in zip("stp", map.wraps, strict=False):
             stage.main += [f"{name}.{letter} = {folds[wrap].format(f'{name}.{letter}')};"] if wrap in folds else []
         place = name
-    bias = sight.numbers((unit, gl.GL_TEXTURE_FILTER_CONTROL, gl.GL_TEXTURE_LOD_BIAS))[0]
-    stage.main.append(
-        f"vec4 {numbered('texel', map.unit)} = texture({image}, {place}{f', {float(bias)}' * bool(bias)});"
-    )
+    bias = f", {map.bias:#.4g}" * bool(map.bias)
+    stage.main.append(f"vec4 {numbered('texel', map.unit)} = texture({image}, {place}{bias});")
 
 
 def _combine(sight: Sight, map: Map, units: Sequence[int], constant: Callable[[], str], primary: str) -> list[str]:

@@ -55,12 +55,12 @@ def make_sampler(
     repeat: str = "xyz",
     clamp: str = "",
     border_color: tuple[float, float, float, float] = (0, 0, 0, 0),
-    anisotropy: float = 1,
+    **others: Any,
 ) -> moderngl.Sampler:
     """The axes in `clamp` stop at the edge, those in `repeat` repeat, and any others have the border."""
     if filter[0] not in (moderngl.NEAREST, moderngl.LINEAR):
         image.build_mipmaps()
-    sampler: moderngl.Sampler = image.ctx.sampler(texture=image, filter=filter, anisotropy=anisotropy)
+    sampler: moderngl.Sampler = image.ctx.sampler(texture=image, filter=filter, **others)
     sampler.border_color = border_color
     for axis in repeat + clamp:
         setattr(sampler, f"repeat_{axis}", axis not in clamp)
