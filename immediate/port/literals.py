@@ -43,7 +43,6 @@ def color(values: Iterable[float]) -> str:
 
 
 def array(texts: Sequence[str]) -> str:
-    """moderngl takes the one element of an array by itself."""
     return texts[0] if len(texts) == 1 else f"[{', '.join(texts)}]"
 
 

@@ -70,4 +70,6 @@ def look_of(
     result = own.result if own and shaders.fragment.own else "color"
     fixed_stages.add_tests(shaders, sight, traits.corners, result)
     state = list(settings.for_draw(sight, visual, traits.corners, size))
+    if any(map.target == gl.GL_TEXTURE_CUBE_MAP for map in maps):
+        state.append(settings.switch("GL_TEXTURE_CUBE_MAP_SEAMLESS", sight[gl.GL_TEXTURE_CUBE_MAP_SEAMLESS], True))
     return assembled(shaders, sight, traits.corners, maps, state, settings.box_of(sight, gl.GL_VIEWPORT))

@@ -112,10 +112,8 @@ class OwnShaders:
                 self._rewrite(stage, own.shaders)
         for variable, value in zip(executable.uniforms, pipeline.program.values, strict=True):
             type = TYPES[variable.type]
-            elements = np.frombuffer(value, type.dtype).reshape(variable.size, -1)
-            values = [
-                _value(type, each) if variable.size == 1 or type.columns == 1 else vector(each) for each in elements
-            ]
+            elements = np.frombuffer(value, type.dtype).reshape(-1, type.rows * type.columns)
+            values = [_value(type, each) for each in elements]
             shaders.values[self._own_name(variable.driver_name.removesuffix("[0]"))] = array(values)
         for variable in executable.attributes:
             if variable.location >= 0:
@@ -126,7 +124,7 @@ class OwnShaders:
 
     @staticmethod
     def _own_name(text: str) -> str:
-        return text.replace(WORD_PREFIX, "my_").replace("im_assembly_", "")
+        return text.replace(WORD_PREFIX, "my_").replace("im_assembly_", "assembly_")
 
     def _rewrite(self, stage: Stage, own: Sequence[Translation]) -> None:
         def replace(match: re.Match[str]) -> str:

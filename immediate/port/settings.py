@@ -51,8 +51,8 @@ def _assign(target: str, value: str, initial: str = "") -> Setting:
     return Setting(target, f"ctx.{target} = {value}", value == initial)
 
 
-def _switch(name: str, on: object) -> Setting:
-    return Setting(name, f"ctx.{'enable' if on else 'disable'}_direct({name})", not on)
+def switch(name: str, on: object, initially: bool = False) -> Setting:
+    return Setting(name, f"ctx.{'enable' if on else 'disable'}_direct({name})", bool(on) == initially)
 
 
 def _raw(function: str, arguments: str, initial: str = "") -> Setting:
@@ -139,17 +139,17 @@ def for_draw(sight: Sight, visual: Visual, corners: int, point_size: float | Non
         yield from _blending(sight, visual)
     if corners == 1 and point_size is not None:
         yield _assign("point_size", number(point_size), "1")
-    yield _switch("GL_STENCIL_TEST", stencilled)
+    yield switch("GL_STENCIL_TEST", stencilled)
     yield from _stencil(sight) if stencilled else ()
-    yield _switch("GL_COLOR_LOGIC_OP", logical)
+    yield switch("GL_COLOR_LOGIC_OP", logical)
     if logical:
         yield _raw("glLogicOp", enum(sight[gl.GL_LOGIC_OP_MODE]))
-    yield _switch("GL_DEPTH_CLAMP", sight[gl.GL_DEPTH_CLAMP])
+    yield switch("GL_DEPTH_CLAMP", sight[gl.GL_DEPTH_CLAMP])
     planes = sum(sight[plane] for plane in PLANE_NAMES) if corners else 0
-    yield from (_switch(f"GL_CLIP_DISTANCE{n}", n < planes) for n in range(len(PLANE_NAMES)))
+    yield from (switch(f"GL_CLIP_DISTANCE{n}", n < planes) for n in range(len(PLANE_NAMES)))
     if visual.samples:
         yield _assign("multisample", str(bool(sight[gl.GL_MULTISAMPLE])), "True")
-        yield _switch("GL_SAMPLE_ALPHA_TO_COVERAGE", sight[gl.GL_SAMPLE_ALPHA_TO_COVERAGE])
+        yield switch("GL_SAMPLE_ALPHA_TO_COVERAGE", sight[gl.GL_SAMPLE_ALPHA_TO_COVERAGE])
 
 
 def compare_in_glsl(function: int, left: str, right: str) -> str:

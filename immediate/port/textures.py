@@ -13,12 +13,13 @@ from immediate.binding.arguments import Array
 from immediate.core.device.samplers import BORDER_AT, LOD_BIAS_AT, SAMPLER_PARAMETERS
 from immediate.core.device.texture_targets import CUBE_FACES, dimensions_of
 from immediate.core.formats.pixel_formats import pick_channels
-from immediate.core.formats.texture_formats import SAMPLED_CHANNELS
+from immediate.core.formats.texture_formats import SAMPLED_CHANNELS, SRGB_STORAGE
 from immediate.core.objects.parameterized import SWIZZLES_AT, WRAPS
 from immediate.core.objects.textures import CHANNEL_NAMES, Texture
 from immediate.core.state.context import Context
 from immediate.core.state.table import FIXED_BINDINGS
 from immediate.core.state.texturing import sampled
+from immediate.export.surfaces import linear
 from immediate.generated import constants as gl
 from immediate.port.literals import color, identifier, number
 from immediate.port.settings import enum
@@ -116,6 +117,8 @@ class Maps:
         levels = []
         for level in numbers:
             texels = np.concatenate([read_level(self._context, texture, face, level) for face in faces])
+            if texture.images[faces[0], level].format.storage in SRGB_STORAGE:
+                texels = np.round(255 * linear(texels / 255)).astype(np.uint8)
             texels[..., :3] |= 255 * whitened
             levels.append(pick_channels(texels.reshape(-1, *texels.shape[2:]), swizzle))
         return levels[:1] if _are_averages(levels) else levels

@@ -22,10 +22,12 @@ def program(ctx: moderngl.Context, name: str) -> moderngl.Program:
 
 
 def set_uniforms(shaders: moderngl.Program, **values: Any) -> None:
-    """Give uniforms their values. The driver drops those that change nothing, and they are passed over."""
+    """An array takes a list. The driver drops the uniforms that change nothing, and those are passed over."""
     for name, value in values.items():
         if isinstance(uniform := shaders.get(name, None), moderngl.Uniform):
-            uniform.value = sum(value.to_tuple(), ()) if isinstance(value, glm.mat4) else value
+            elements = (value if isinstance(value, list) else [value])[: uniform.array_length]
+            elements = [sum(each.to_tuple(), ()) if isinstance(each, glm.mat4) else each for each in elements]
+            uniform.value = elements if uniform.array_length > 1 else elements[0]
 
 
 @functools.cache

@@ -43,6 +43,7 @@ def save(draw: Draw, size: tuple[int, int], path: str, samples: int) -> None:
     ctx = moderngl.create_context(standalone=True, **(egl if sys.platform == "linux" else {}))
     ctx.simple_framebuffer(size, samples=min(samples, ctx.max_samples)).use()
     draw(ctx)
+    ctx.scissor = None
     resolved = ctx.simple_framebuffer(size)
     ctx.copy_framebuffer(resolved, ctx.fbo)
     Image.frombytes("RGB", size, resolved.read()).transpose(Image.Transpose.FLIP_TOP_BOTTOM).save(path)
