@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import dataclasses
 import functools
 import re
 from collections.abc import Iterator
@@ -149,8 +150,10 @@ class Calls:
         elif name == "glutInitDisplayMode":
             for node, constant in self._constants(call):
                 if isinstance(bit := getattr(glut, constant, None), int) and (what := lacking(bit)):
-                    yield self._unsupported(node, constant, f"It has no {what}.", self._is_optional(node))
+                    found = self._unsupported(node, constant, f"It has no {what}.", self._is_optional(node))
+                    yield dataclasses.replace(found, taken_by=name)
         elif not name.startswith("glu"):
             for node, constant in self._constants(call):
                 if advice := instead_of_constant(constant, name):
-                    yield self._finding(node, "removed", constant, f"{name} does not take {constant} in core; {advice}")
+                    message = f"{name} does not take {constant} in core; {advice}"
+                    yield dataclasses.replace(self._finding(node, "removed", constant, message), taken_by=name)

@@ -14,19 +14,30 @@ from collections.abc import Sequence
 
 from immediate.check.findings import Finding
 from immediate.check.report import check
+from immediate.check.totals import table, totals_of
 from immediate.run.failures import plural
 
 
-def _print_lines(files: int, findings: list[Finding]) -> None:
+def _print_lines(files: int, findings: list[Finding], summary: bool) -> None:
     for finding in findings:
-        print(finding, file=sys.stderr if finding.kind == "unreadable" else sys.stdout, flush=True)
+        if not (summary and finding.name):
+            print(finding, file=sys.stderr if finding.kind == "unreadable" else sys.stdout, flush=True)
+    for row in table(totals_of(findings)) if summary else ():
+        print(row, flush=True)
     errors = sum(finding.severity == "error" for finding in findings)
     notes = len(findings) - errors
     counts = f"{errors} {plural('error', errors)} and {notes} {plural('note', notes)}"
     print(f"{counts} in {files} {plural('file', files)}", file=sys.stderr)
 
 
-def run_check(paths: Sequence[str], removed: str, as_json: bool) -> int:
+def _print_json(files: int, findings: list[Finding], summary: bool) -> None:
+    report = {"files": files, "findings": [each.as_json() for each in findings]}
+    if summary:
+        report["summary"] = [each.as_json() for each in totals_of(findings)]
+    print(json.dumps(report, indent=2), flush=True)
+
+
+def run_check(paths: Sequence[str], removed: str, as_json: bool, summary: bool) -> int:
     """`removed` says what a call that core removed is: "note", "error" or "hide"."""
     gc.disable()  # The syntax trees live to the end, and searching them for garbage would double the time.
     try:
@@ -41,10 +52,7 @@ def run_check(paths: Sequence[str], removed: str, as_json: bool) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # A file's name need not be in the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        if as_json:
-            print(json.dumps({"files": files, "findings": [each.as_json() for each in findings]}, indent=2), flush=True)
-        else:
-            _print_lines(files, findings)
+        (_print_json if as_json else _print_lines)(files, findings, summary)
     except OSError as error:
         # Python would try again at exit, and print a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

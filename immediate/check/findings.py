@@ -20,6 +20,7 @@ class Finding:
     name: str
     message: str
     strict: bool = False  # Makes an error of a note.
+    taken_by: str = ""  # If `name` is a constant, the function that it is passed to.
 
     @property
     def severity(self) -> str:

@@ -17,6 +17,7 @@ def add_to(commands: Any) -> None:
     )
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a Python file, or a folder to search")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--summary", action="store_true", help="print totals by function, in place of each finding")
     parser.add_argument(
         "--removed",
         choices=("note", "error", "hide"),
@@ -29,4 +30,4 @@ def add_to(commands: Any) -> None:
 def _check(given: argparse.Namespace) -> int:
     from immediate.check.command import run_check
 
-    return run_check(given.paths, given.removed, given.json)
+    return run_check(given.paths, given.removed, given.json, given.summary)

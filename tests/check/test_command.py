@@ -78,3 +78,24 @@ def test_the_checker_loads_only_when_asked_and_needs_no_pyopengl_or_context(pyth
 def test_the_project_s_examples_have_no_errors():
     findings = check([str(ROOT / "examples")]).findings
     assert {finding.kind for finding in findings} == {"removed"}
+
+
+def test_the_summary_has_totals_by_function_and_the_same_exit_code(run, checker):
+    checker.write("more.py", OLD + "glEnable(GL_FOG)\nglEnable(GL_LIGHTING)\nglEnable(GL_FOG)\nglBegin(GL_LINES)\n")
+    status, out, err = run("--summary", "old.py", "more.py")
+    assert out.splitlines() == [
+        "3  glEnable        removed (2 GL_FOG, 1 GL_LIGHTING)",
+        "2  glBegin         1 removed, 1 unbalanced",
+        "2  glLoadIdentity  removed",
+    ]
+    assert (status, err) == (1, "1 error and 6 notes in 2 files\n")
+    report = json.loads(run("--summary", "--json", "more.py")[1])
+    constants = {"GL_FOG": 2, "GL_LIGHTING": 1}
+    assert report["summary"][0] == {"function": "glEnable", "count": 3, "kinds": {"removed": 3}, "constants": constants}
+    assert len(report["findings"]) == 6
+
+
+def test_the_summary_still_tells_of_an_unreadable_file(run):
+    status, out, err = run("--summary", "--removed", "hide", "gone.py", "old.py")
+    assert (status, out) == (2, "")
+    assert err.startswith("gone.py: error: cannot be read")
