@@ -26,6 +26,8 @@ def add_to(commands: Any) -> None:
     parser.add_argument("--record", metavar="out.gif|out.mp4", help="save every frame")
     parser.add_argument("--stats", action="store_true", help="print the counters, and why batches broke, at the end")
     parser.add_argument("--explain", action="store_true", help="say why the window is black, and name the line")
+    strict = "count each use of what a core profile lacks, by function and line, and exit with 1 if there is any"
+    parser.add_argument("--strict-core", action="store_true", help=strict)
     add_module_flag(parser)
     parser.add_argument("program", nargs=argparse.REMAINDER, help=argparse.SUPPRESS)
     parser.set_defaults(command=_run)
@@ -43,4 +45,8 @@ def _run(given: argparse.Namespace) -> Status:
         from immediate.explain.explainer import Explainer
 
         options.inspection = Explainer()
+    if given.strict_core:
+        from immediate.strict.auditor import Auditor
+
+        options.audit = Auditor()
     return run(program, options)

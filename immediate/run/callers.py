@@ -2,22 +2,44 @@
 
 from __future__ import annotations
 
-import contextlib
 import ctypes
 import functools
 import os
 import re
 from ctypes import POINTER, byref, c_char_p, c_int, c_size_t, c_void_p
+from itertools import dropwhile
+from typing import NamedTuple
 
 from immediate.core.draw import causes
+from immediate.run.call_sites import called_from
 from immediate.run.elf import Functions
 
 _MOST_FRAMES = 128
+_MOST_STACKS = 4096
 # Libraries that make calls only on the program's behalf.
 _GO_BETWEENS = re.compile(
     r"/lib(c|ffi|pthread|GL|GLX|EGL|OpenGL|GLdispatch|GLU|glut|glfw|SDL2?|python[\d.]+|(GLX|EGL)_immediate)[-.][^/]*$"
     r"|/_ctypes\.[^/]*$"
 )
+_KITS = re.compile(r"/lib(GLU|glut|glfw|SDL2?|Qt\d\w+)[-.][^/]*$")  # Those that call OpenGL for reasons of their own.
+_FFI = re.compile(r"/libffi[-.][^/]*$|/_ctypes\.[^/]*$")
+
+
+class Origin(NamedTuple):
+    """Where a call from C comes from. A part that is not known, or does not apply, is empty."""
+
+    caller: str  # The program's function.
+    kit: str  # The library that made the call for it, such as GLU,
+    called: str  # and which of that one's functions the program called.
+    site: int  # Where that call returns to.
+
+
+class _Frame(NamedTuple):
+    is_python: bool
+    is_ffi: bool
+    kit: str
+    symbol: str
+    address: int
 
 
 class _Object(ctypes.Structure):
@@ -30,6 +52,8 @@ class _Stack:
         self._backtrace = self._c.backtrace
         self._python = self._object(ctypes.cast(ctypes.pythonapi.Py_IsInitialized, c_void_p).value or 0).base
         self._names: dict[int, str] = {}
+        self._frames: dict[int, _Frame] = {}
+        self._origins: dict[bytes, Origin] = {}  # By the addresses on the stack.
         self._files: dict[int, Functions] = {}
         self._library = os.path.realpath(causes.LIBRARY) + os.sep
 
@@ -54,7 +78,43 @@ class _Stack:
 
     def caller(self) -> str:
         addresses = (c_size_t * _MOST_FRAMES)()
-        for address in addresses[: self._backtrace(addresses, _MOST_FRAMES)]:
+        return self._caller_in(addresses[: self._backtrace(addresses, _MOST_FRAMES)])
+
+    def origin(self) -> Origin:
+        """For a call that has reached Python through a callback of ctypes."""
+        addresses = (c_size_t * _MOST_FRAMES)()
+        stack = addresses[: self._backtrace(addresses, _MOST_FRAMES)]
+        if (key := bytes(addresses)) not in self._origins:
+            if len(self._origins) == _MOST_STACKS:
+                self._origins.clear()
+            self._origins[key] = self._origin_of(stack)
+        return self._origins[key]
+
+    def _origin_of(self, stack: list[int]) -> Origin:
+        """From the inside: this call of backtrace, Python, the callback, any kit, and the program."""
+        frames = dropwhile(lambda frame: not frame.is_python, map(self._frame, stack))
+        frames = dropwhile(lambda frame: frame.is_ffi, dropwhile(lambda frame: not frame.is_ffi, frames))
+        outermost, site = None, 0
+        for frame in frames:
+            if not frame.kit:
+                site = frame.address
+                break
+            outermost = frame
+        if (target := called_from(site)) > 0 and (called := self._frame(target + 1)).kit:
+            outermost = called
+        in_kit = (outermost.kit, _readable(outermost.symbol)) if outermost else ("", "")
+        return Origin(self._caller_in(stack), *in_kit, site)
+
+    def _frame(self, address: int) -> _Frame:
+        if address not in self._frames:
+            found, path = self._object(address - 1), _mapped_file(address - 1)
+            kit, symbol = _KITS.search(path), (found.symbol or b"").decode(errors="replace")
+            is_ffi = bool(_FFI.search(path))
+            self._frames[address] = _Frame(found.base == self._python, is_ffi, kit[1] if kit else "", symbol, address)
+        return self._frames[address]
+
+    def _caller_in(self, addresses: list[int]) -> str:
+        for address in addresses:
             if address not in self._names:
                 self._names[address] = self._name(address - 1)  # It is that of the instruction after the call.
             if self._names[address]:
@@ -90,10 +150,22 @@ def _readable(symbol: str) -> str:
 
 
 @functools.cache
+def _stack() -> _Stack | None:
+    try:
+        return _Stack()
+    except AttributeError:  # Only glibc has backtrace.
+        return None
+
+
+def c_origin() -> Origin:
+    return stack.origin() if (stack := _stack()) else Origin("", "", "", 0)
+
+
+@functools.cache
 def name_c_callers() -> None:
     """From now on. Each call from C is then performed at once, while its caller is still on the stack."""
     from immediate.binding.c_entry import perform_at_once
 
-    with contextlib.suppress(AttributeError):  # Only glibc has backtrace.
-        causes.c_stacks.append(_Stack().caller)
+    if stack := _stack():
+        causes.c_stacks.append(stack.caller)
         perform_at_once(True)

@@ -45,6 +45,12 @@ class RunDirector(Director):
         self.stopped = False  # Whether the run was ended here, rather than by the program.
         if not options.plain:
             on_open.append(self._opened)
+        if options.audit:
+            options.audit.start(self.hand_in_uses)
+
+    def hand_in_uses(self) -> None:
+        if self._options.audit and (uses := self._options.audit.take()):
+            self._results.add_uses(uses)
 
     def _opened(self, canvas: Canvas, context: Context) -> None:
         self._process = os.getpid()  # A forked child takes part once it has a canvas of its own.
@@ -74,6 +80,7 @@ class RunDirector(Director):
         return self._results.count_frame(os.getpid())
 
     def end_frame(self, window: Shown) -> None:
+        self.hand_in_uses()
         if self.stopped or (number := self._count(window)) == OVER:
             self.leave()
         if number == NOT_FOLLOWED:
@@ -104,6 +111,7 @@ class RunDirector(Director):
 
     def _hand_in(self, quietly: bool) -> bool:
         """Say whether it was done now. A forked child must leave its parent's part alone."""
+        self.hand_in_uses()
         if self._finished or os.getpid() != self._process:
             return False
         self._finished = True

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NoReturn, Protocol
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple, NoReturn, Protocol
 
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown
@@ -47,3 +49,26 @@ class Inspection:
     def if_cut_short(self, frames: int, failed: bool) -> list[str]:
         """Answer as `finish` would if the process died now. This must change nothing, and leave the driver alone."""
         return []
+
+
+class Use(NamedTuple):
+    """A call that a core profile would not take. For one from C, `file` is the calling function, and the line is 0."""
+
+    function: str
+    file: str
+    line: int
+    scope: str  # The Python function that has the line.
+    faults: tuple[str, ...]
+
+
+class Audit(Protocol):
+    """Counts such calls, beside any inspection. Each process has its own, and the run's results add them up."""
+
+    def start(self, hand_in: Callable[[], None]) -> None:
+        """Begin to count in this process. `hand_in` has the counts taken now."""
+
+    def take(self) -> Counter[Use]:
+        """Return the counts since they were last taken."""
+
+    def report(self, uses: Counter[Use], frames: int, failed: bool) -> list[str]:
+        """Return the last lines to print."""

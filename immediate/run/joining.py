@@ -71,6 +71,7 @@ def _sockets() -> set[str]:
 
 
 def _finish_at_exit(director: RunDirector, sockets: set[str]) -> None:
+    director.hand_in_uses()
     if director.has_shown:  # The command has had a report with each frame.
         return
     if sockets - _sockets():  # The program has closed its display, and the driver has freed what it had there.

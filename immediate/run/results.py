@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ from immediate.binding.arguments import Array
 from immediate.core.device.stats import Stats
 from immediate.run import family
 from immediate.run.failures import Refusal, say, tell
+from immediate.run.inspection import Use
 from immediate.run.options import Options
 from immediate.run.progress import Progress
 
@@ -62,6 +64,7 @@ class Results:
         self._has_picture = self._finished = False
         self.members: set[int] = set()  # The processes that draw, or may.
         self.frames = 0
+        self.uses: Counter[Use] = Counter()  # Of what a core profile lacks, if they are counted.
         self.failed = False  # Whether a file that was asked for is missing.
         self.stopped_by = 0  # The process that ended the run, unless the program did.
 
@@ -95,6 +98,14 @@ class Results:
         self._reports[process] = report
         if unswapped is not None:
             self._unswapped = unswapped
+
+    def add_uses(self, uses: Counter[Use]) -> None:
+        self.uses.update(uses)
+
+    @property
+    def unsuccessful(self) -> bool:
+        """Whether the exit code is 1, though the program ended well."""
+        return self.failed or bool(self.uses)
 
     def stop(self, process: int, why: str) -> None:
         if not self.stopped_by:
@@ -140,12 +151,12 @@ class Results:
                 self._give_up(recording, str(recording.output.failure(OSError(*error.args))))
 
     def finish(self, quietly: bool) -> bool:
-        """Complete the files and print the last lines, once, and say whether anything is missing.
+        """Complete the files and print the last lines, once, and say whether the run was unsuccessful.
 
         `quietly` is for a program that has told of its own failure.
         """
         if self._finished:
-            return self.failed
+            return self.unsuccessful
         self._finished = True
         self._progress.end()
         report = self._chief_report(quietly)
@@ -161,4 +172,6 @@ class Results:
             self._progress.print_stats(self.frames, sum((each.stats for each in self._reports.values()), Stats()))
         if self._why:
             say(self._why)
-        return self.failed
+        for line in self._options.audit.report(self.uses, self.frames, quietly) if self._options.audit else ():
+            tell(line)
+        return self.unsuccessful

@@ -87,7 +87,7 @@ def run(program: Program, options: Options) -> Status:
     if not program.is_python:
         return _outcome(program.start)
     director = None if options.plain else joining.direct(options, results)
-    if options.wants_pictures or options.stats or options.inspection:
+    if options.leaves_result or options.stats:
         signal.signal(signal.SIGTERM, _terminate)
     hooks.install()
     if options.headless and isinstance(results, link.Link):

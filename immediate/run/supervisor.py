@@ -176,5 +176,5 @@ class Supervisor:
         if self._display_was_missed and (self._status or self._results.failed):
             say(NO_XVFB)
         if self._results.stopped_by or not self._status:
-            return int(self._results.failed)
+            return int(self._results.unsuccessful)
         return self._status if self._status > 0 else _die_by(-self._status)
