@@ -28,7 +28,7 @@ Arguments: TypeAlias = Mapping[str, Any]  # By the names of the parameters.
 Rule: TypeAlias = Callable[[Context, Arguments], Iterable[str]]
 
 _SUFFIX = re.compile(r"(?<=[a-z\d])(?!\dD)[A-Z]{2,}$|(?<=\dD)[A-Z]{2,}$")
-_ASSEMBLY = re.compile(r"gl\w*Program(s|String|iv|(Env|Local)Parameter\w+)?(ARB|NV|EXT)")
+_ASSEMBLY = re.compile(r"gl(Bind|Gen|Delete|Is|Get)?Program(s|String|iv|(Env|Local)Parameter\w+)?(ARB|NV|EXT)")
 _DRAW = re.compile(r"gl(Multi)?Draw(Arrays|(Range)?Elements)\w*")
 _WRAP_NAMES = (gl.GL_TEXTURE_WRAP_S, gl.GL_TEXTURE_WRAP_T, gl.GL_TEXTURE_WRAP_R)
 _UNREADABLE = (TypeError, ValueError, OverflowError, LookupError, CommandError)  # The call itself says what is wrong.

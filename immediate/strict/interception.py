@@ -61,11 +61,11 @@ class Interception:
 
     def install(self) -> None:
         self._replace_in(gl)
-        for module in list(sys.modules.values()):  # A process may join the run only when it makes its first context.
-            if not getattr(module, "__name__", "immediate").startswith("immediate"):
-                self._replace_imported(getattr(module, "__dict__", {}))
         when_imported("immediate.glu", self._replace_in)
         when_imported("immediate.glut", self._replace_in)
+        for name, module in list(sys.modules.items()):  # A child may join the run only at its first context.
+            if name.partition(".")[0] != "immediate":
+                self._replace_imported(getattr(module, "__dict__", {}))
         wrap(namespaces, "registered", self._with_spellings)
         entries.interceptors.append(self._for_c)
 

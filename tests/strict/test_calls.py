@@ -80,6 +80,7 @@ def test_an_enum_that_passes_is_one_that_a_core_driver_takes(sweep):
         (("glGenBuffersARB", 1), "(use glGenBuffers)"),
         (("glTexImage3DEXT",), "(use glTexImage3D)"),
         (("glBindProgramARB", GL_VERTEX_PROGRAM_ARB, 1), "assembly programs"),
+        (("glLinkProgramARB", 1), "(use glLinkProgram)"),
         (("glLockArraysEXT", 0, 1), "an extension that core lacks"),
     ],
 )
