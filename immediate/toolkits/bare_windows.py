@@ -7,6 +7,7 @@ context, or the program asks glfw for a function's address, the window gets a ne
 from __future__ import annotations
 
 import functools
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -69,7 +70,8 @@ class Handover:
         old = self._canvas
         old.flush()
         untouched = old._live().state.array.tobytes() == self._first_state and not old.stats.vertices
-        if untouched and old._private and old._share_group.is_empty():
+        is_alone = old._private and old._live().scope.host is None  # No other code has a part in its context.
+        if untouched and is_alone and old._share_group.is_empty():
             settings = old._native.display, old._measure, old.visual, self._forward
             old.close()
             self._replace(Bare(*settings))
@@ -88,7 +90,8 @@ def offer(canvas: ToolkitCanvas, forward: bool, replace: Callable[[ToolkitCanvas
 
 
 def hand_over() -> None:
-    if handover := _offers.pop(current_canvas(), None):
+    """A program that has imported PyOpenGL keeps its canvas, for the old calls that are to come."""
+    if "OpenGL.GL" not in sys.modules and (handover := _offers.pop(current_canvas(), None)):
         handover.carry_out()
 
 

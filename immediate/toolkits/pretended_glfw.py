@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -49,7 +48,7 @@ class _PretendedWindows(GlfwWindows):
 
     def _find_function(self, real: Function, name: bytes) -> Any:
         """The driver's functions would work behind the back of a canvas that has the context to itself."""
-        if self._current and "OpenGL.GL" not in sys.modules:
+        if self._current:
             bare_windows.hand_over()
         if self._current and isinstance(self._current.canvas, bare_windows.Bare):
             return native.current_loader()(name.decode(errors="replace"))
