@@ -21,7 +21,8 @@ _GO_BETWEENS = re.compile(
     r"/lib(c|ffi|pthread|GL|GLX|EGL|OpenGL|GLdispatch|GLU|glut|glfw|SDL2?|python[\d.]+|(GLX|EGL)_immediate)[-.][^/]*$"
     r"|/_ctypes\.[^/]*$"
 )
-_KITS = re.compile(r"/lib(GLU|glut|glfw|SDL2?|Qt\d\w+)[-.][^/]*$")  # Those that call OpenGL for reasons of their own.
+# Those that call OpenGL for reasons of their own. The last is a plugin of Qt's.
+_KITS = re.compile(r"/lib(GLU|glut|glfw|SDL2?|Qt\d\w+|qxcb)[-.][^/]*$")
 _FFI = re.compile(r"/libffi[-.][^/]*$|/_ctypes\.[^/]*$")
 
 
