@@ -14,7 +14,7 @@ LAYERS = [
     "core.device generated.driver_functions",
     "core binding generated",
     *"gl caching canvas glu glut pyopengl vendor toolkits run capturing".split(),
-    *"testing explain export port diff check cli".split(),
+    *"testing explain export port diff check strict cli".split(),
     "__init__ __main__",
 ]
 HEIGHTS = {name: height for height, names in enumerate(LAYERS) for name in names.split()}
