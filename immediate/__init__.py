@@ -13,6 +13,7 @@ from immediate.canvas.attached import attach
 from immediate.canvas.base import Canvas, current_canvas
 from immediate.canvas.events import Event
 from immediate.canvas.headless import devices, headless
+from immediate.canvas.modern import default_context, names  # noqa: F401  Each takes effect as it is imported.
 from immediate.canvas.window import Window, window
 from immediate.core.device.stats import Break, Stats
 from immediate.errors import CanvasError, GLError, UnsupportedError

@@ -20,6 +20,9 @@ Scalar: TypeAlias = SupportsFloat  # Anything numeric, for bodies that convert i
 Data: TypeAlias = Any  # A sequence, bytes, a numpy, ctypes or PyGLM value, or a ctypes pointer.
 Array: TypeAlias = NDArray[Any]
 
+# By a class of another library's: what gives one of its objects a name of OpenGL's, or raises.
+object_namers: dict[type, Any] = {}
+
 DTYPES: dict[int, np.dtype[Any]] = {
     gl.GL_BYTE: np.dtype("i1"),
     gl.GL_UNSIGNED_BYTE: np.dtype("u1"),
@@ -92,6 +95,8 @@ def unusual_number(value: Any) -> float:
             return float(int(value))
         if hasattr(value, "_as_parameter_"):
             return unusual_number(value._as_parameter_)
+        if type(value) in object_namers:
+            return float(object_namers[type(value)](value))
     raise TypeError(f"expected a number, not {type(value).__name__}")
 
 

@@ -5,13 +5,18 @@ from __future__ import annotations
 import contextlib
 import os
 import threading
+from typing import Any
 
 import moderngl
 
+from immediate import gl
 from immediate.binding.c_entry import flush_callee
 from immediate.canvas import egl, native
 from immediate.canvas.base import Canvas, ErrorMode, check_options, roster
+from immediate.canvas.modern import blocks
+from immediate.canvas.modern.guests import Guest, guest_of, is_translated
 from immediate.core.device.backend import Backend
+from immediate.core.state.context import Context
 from immediate.errors import CanvasError
 
 
@@ -30,6 +35,7 @@ class Attached(Canvas):
             raise CanvasError("the context has no framebuffer to draw into; make one and call its use() first")
         self._enter_host()
         self._binding = native.required_binding()
+        self._handle = self._binding.context
         native.displaced[self._binding] = False
         load = native.untranslated(self._host.mglo._context.load_opengl_function)
         super().__init__(Backend(load, self._activate, borrowed=True), *self.size, errors)
@@ -78,6 +84,12 @@ class Attached(Canvas):
         x, y, width, height = self._host.fbo.viewport
         return x + width, y + height
 
+    def _welcome(self) -> Guest:
+        return blocks.welcome(self, [self] if is_translated(self._host) else self._neighbors(), self._host)
+
+    def _guest_for(self, ctx: Any) -> Guest | None:
+        return self._own_guest("attach") if ctx is self._host else super()._guest_for(ctx)
+
     def _release(self) -> None:
         with contextlib.suppress(HostGone):  # Then our objects went with it.
             self.flush()
@@ -86,13 +98,78 @@ class Attached(Canvas):
             native.displaced.pop(self._binding, None)  # No other canvas draws into this context.
 
 
+class Attachment(Canvas):
+    """What `attach` gives in a window of the library's: that window's own canvas, except that closing leaves it open.
+
+    A second canvas would have none of the window's state, and would be passed over by the loop that draws the window.
+    """
+
+    def __init__(self, window: Canvas, ctx: Any, errors: ErrorMode) -> None:
+        self._window, context = window, window._live()
+        if window._attachment:
+            window._attachment.close()
+        window._guest_for(ctx)
+        window.make_current()
+        window._attachment, self._raised, context.raises = self, context.raises, errors == "raise"
+        if ctx.fbo.color_attachments is not None and guest_of(ctx):
+            self.follow(ctx.fbo)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._window, name) if name.startswith("_") else object.__getattribute__(self, name)
+
+    def follow(self, framebuffer: Any) -> None:
+        """Draw into the framebuffer that moderngl has begun to use."""
+        if self._window._is_current():
+            gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)
+
+    def _open_window(self) -> Canvas:
+        if self.closed:
+            raise CanvasError("the canvas is closed")
+        return self._window
+
+    def _live(self) -> Context:
+        return self._open_window()._live()
+
+    def _take(self) -> Context:
+        return self._open_window()._take()
+
+    @property
+    def closed(self) -> bool:
+        return self._window.closed or self._window._attachment is not self
+
+    def make_current(self) -> None:
+        self._open_window().make_current()
+
+    def modern(self) -> Any:  # type: ignore[override]
+        return self._open_window().modern()
+
+    def _as_modern(self, *arguments: Any) -> Any:  # type: ignore[override]
+        return self._open_window()._as_modern(*arguments)
+
+    def close(self) -> None:
+        if not self.closed:
+            self.flush()
+            self._live().raises, self._window._attachment = self._raised, None
+
+
+def _window_of(ctx: Any) -> Canvas | None:
+    """Return the window of the library's, if any, in whose native context a moderngl context lives."""
+    if isinstance(ctx.mglo, moderngl.InvalidObject) or getattr(ctx.mglo._context, "standalone", False):
+        return None
+    handle = guest.handle if (guest := guest_of(ctx)) else (binding := native.current_binding()) and binding.context
+    return next((each for each in reversed(roster.stack()) if each._has_loop and each._handle == handle), None)
+
+
 def attach(ctx: moderngl.Context, errors: ErrorMode = "raise") -> Canvas:
     """Make a canvas that draws into a moderngl context, beside the program's modern code.
 
     It draws into the framebuffer that is in use when it flushes. So call `flush()` before the modern code
     draws, reads, swaps or changes framebuffer. Neither side sees the other's state.
+
+    In a window of GLUT's or of `immediate.window`, the result draws on that window's own canvas.
     """
     check_options("attach", errors)
     if not isinstance(ctx, moderngl.Context):
         raise TypeError(f"attach: expected a moderngl.Context, not {type(ctx).__name__}")
-    return Attached(ctx, errors)
+    window = _window_of(ctx)
+    return Attachment(window, ctx, errors) if window else Attached(ctx, errors)

@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import operator
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, Literal, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
+import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
 from immediate.canvas import native, offscreen
+from immediate.canvas.modern import blocks
+from immediate.canvas.modern.buffers import modern_buffer
+from immediate.canvas.modern.calls import visit
+from immediate.canvas.modern.framebuffers import modern_framebuffer
+from immediate.canvas.modern.guests import Guest, guests, guests_in, is_translated
+from immediate.canvas.modern.textures import modern_texture
 from immediate.canvas.threads import Member, Roster
 from immediate.core.device.backend import Backend
 from immediate.core.device.stats import Stats, ranked
@@ -21,8 +29,11 @@ from immediate.core.finalizers import run_postponed
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.state.context import Context
 from immediate.errors import CanvasError
-from immediate.generated.constants import GL_FRONT
+from immediate.generated.constants import GL_FRONT, GL_MODELVIEW_MATRIX, GL_PROJECTION_MATRIX
 from immediate.importing import standard_modules_first
+
+if TYPE_CHECKING:
+    from pyglm import glm
 
 ErrorMode: TypeAlias = Literal["raise", "flag"]
 SomeCanvas = TypeVar("SomeCanvas", bound="Canvas")
@@ -36,7 +47,8 @@ on_open: list[Callable[[Canvas, Context], None]] = []  # Each hears of every new
 
 def current_canvas() -> Canvas | None:
     """Return the canvas that OpenGL calls draw on, from this thread."""
-    return roster.current()
+    canvas = roster.current()
+    return canvas and (canvas._attachment or canvas)
 
 
 def total_stats() -> Stats:
@@ -72,6 +84,13 @@ def trying_contexts() -> Iterator[None]:
     finally:
         if roster.current() is canvas and not _resume() and binding:
             binding.bind()
+
+
+@functools.cache
+def _matrix_class() -> type[glm.mat4]:
+    with standard_modules_first():
+        from pyglm import glm  # Slow to import, and only needed here.
+    return glm.mat4  # type: ignore[no-any-return]
 
 
 def check_options(call: str, errors: str, **counts: int) -> None:
@@ -115,6 +134,11 @@ class Canvas(Member):
     # Its native context, if the library made that, for a new one to share with.
     _offscreen: offscreen.OffscreenContext | None = None
     _glfw_window: Any = None
+    _handle: int | None = None  # The window system's, for its native context.
+    _is_asked_for = False  # The program made it through this library's own API, and not GLUT's or a toolkit's.
+    _has_loop = False  # A loop of the library's makes it current before each frame.
+    _attachment: Any = None  # What `attach` has returned for it: see attached.py.
+    _guest: Guest | None = None  # That of `modern`.
 
     def __init__(
         self, backend: Backend, width: int, height: int, errors: ErrorMode, group: ShareGroup | None = None
@@ -132,6 +156,8 @@ class Canvas(Member):
         with roster.lock:
             roster.open.append(self)
             roster.push(self)
+        for guest in guests_in(self._handle):
+            guest.join(self)
         for listener in on_open:
             listener(self, self._context)
 
@@ -222,6 +248,100 @@ class Canvas(Member):
 
             Image.fromarray(pixels if alpha else pixels[..., :3]).save(path, None if Path(path).suffix else "PNG")
 
+    @contextlib.contextmanager
+    def modern(self) -> Iterator[moderngl.Context]:
+        """Draw with moderngl, on the same pixels and depths: `with canvas.modern() as ctx:`.
+
+        It is the same context each time, with state of its own that lasts from block to block. Each block starts on the
+        framebuffer and the viewport that old draws have. The canvas is current within it.
+        """
+        if self._context is None:
+            raise CanvasError(f"modern: the canvas {self._fate}")
+        earlier = roster.current()
+        self.make_current()
+        try:
+            self._live().catch_up()
+            blocks.check_place(self._live())
+            with blocks.block(self._own_guest("modern"), self) as ctx:
+                yield ctx
+        finally:
+            if earlier and earlier is not self:
+                with contextlib.suppress(CanvasError):  # It has been closed, or another thread has it.
+                    earlier.make_current()
+
+    def texture(self, name: int) -> Any:
+        """Return an old texture as a moderngl Texture, TextureCube, Texture3D or TextureArray, with no copy."""
+        return self._as_modern("texture", name, self._share_group.textures, modern_texture)
+
+    def buffer(self, name: int) -> moderngl.Buffer:
+        """Return an old buffer object as a moderngl Buffer. Each side sees what the other writes."""
+        return self._as_modern("buffer", name, self._share_group.buffers, modern_buffer)  # type: ignore[no-any-return]
+
+    def framebuffer(self, name: int) -> moderngl.Framebuffer:
+        """Return an old framebuffer object as a moderngl Framebuffer with the same images. Number 0 is the canvas."""
+        named = {0: self._context.default_framebuffer, **self._context.framebuffers} if self._context else {}
+        return self._as_modern("framebuffer", name, named, modern_framebuffer)  # type: ignore[no-any-return]
+
+    def _as_modern(self, kind: str, name: int, named: Mapping[int, Any], convert: Callable[..., Any]) -> Any:
+        if not hasattr(name, "__index__"):
+            raise TypeError(f"{kind}: the name must be an integer, not {name!r}")
+        if self._context is None:
+            raise CanvasError(f"{kind}: the canvas {self._fate}")
+        context, guest, name = self._take(), self._own_guest(kind), operator.index(name)
+        context.catch_up()
+        if name not in named:
+            raise ValueError(f"{kind}: {name} is not the name of a {kind}; bind it first, and keep it until this call")
+        return visit(guest, self, convert, guest, context, named[name])
+
+    def _matrix(self, key: int) -> glm.mat4:
+        context = self._live()
+        if self._user == threading.get_ident():
+            context.catch_up()
+        return _matrix_class()(*context.state.get(key))
+
+    @property
+    def modelview(self) -> glm.mat4:
+        """A copy of the modelview matrix."""
+        return self._matrix(GL_MODELVIEW_MATRIX)
+
+    @property
+    def projection(self) -> glm.mat4:
+        """A copy of the projection matrix."""
+        return self._matrix(GL_PROJECTION_MATRIX)
+
+    @property
+    def mvp(self) -> glm.mat4:
+        """The projection times the modelview matrix, which takes a vertex to clip coordinates."""
+        return self.projection * self.modelview
+
+    def _is_current(self) -> bool:
+        return roster.current() is self
+
+    def _visiting(self) -> contextlib.AbstractContextManager[None]:
+        """Afterwards, the thread has the native context that it had."""
+        return trying_contexts()
+
+    def _neighbors(self) -> list[Canvas]:
+        """Return the canvases that draw in the same native context, with this one."""
+        return [each for each in roster.open[:] if each._handle == self._handle]
+
+    def _own_guest(self, call: str) -> Guest:
+        if not self._guest or self._guest.ended:
+            blocks.check_desktop(call, self)
+            with self._visiting():
+                self._guest = self._welcome()
+        return self._guest
+
+    def _welcome(self) -> Guest:
+        known = next((each for each in guests_in(self._handle) if not is_translated(each.ctx)), None)
+        return known or blocks.welcome(self, self._neighbors())
+
+    def _guest_for(self, ctx: Any) -> Guest | None:
+        """Return the guest of a context of the program's, if its calls reach the driver in this native context."""
+        if getattr(ctx, "_handle", 0) != self._handle or is_translated(ctx) or self._backend.capabilities.embedded:
+            return None
+        return blocks.welcome(self, self._neighbors(), ctx)
+
     def close(self) -> None:
         """Release all that the canvas owns. The canvas that was current before it is current again."""
         if self._context is None:
@@ -251,6 +371,9 @@ class Canvas(Member):
         with roster.lock:
             self._live().leave_group()
             self._context = None
+            for guest in guests[:]:
+                if self in guest.canvases:
+                    guest.leave(self)
             roster.open.remove(self)
             roster.remove(self)
             _retired += self.stats

@@ -82,6 +82,7 @@ class Hosted(ToolkitCanvas):
     def _note_binding(self) -> None:
         self._thread = threading.get_ident()
         self._binding = native.required_binding()
+        self._handle = self._binding.context
         native.displaced[self._binding] = False
 
     def _forget_binding(self) -> None:

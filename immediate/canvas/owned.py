@@ -7,6 +7,7 @@ from contextlib import ExitStack
 
 from immediate.canvas import native
 from immediate.canvas.base import Canvas, ErrorMode
+from immediate.canvas.modern.guests import guests_in
 from immediate.core.device.backend import Backend
 from immediate.core.device.target import Visual
 from immediate.core.objects.share_group import ShareGroup
@@ -28,7 +29,8 @@ class OwnedCanvas(Canvas):
         visual: Visual,
         group: ShareGroup | None = None,
     ) -> None:
-        backend = Backend(load, activate)
+        self._handle = native.required_binding().context
+        backend = Backend(load, activate, lent=bool(guests_in(self._handle)))
         self._probe = native.required_binding().probe()
         backend.recognize_by(*self._probe)
         if self._settles_for_fewer_samples:

@@ -25,7 +25,7 @@ Box = tuple[int, int, int, int]  # Left, top, right and bottom, in the window's 
 class Pane(OwnedCanvas):
     """A rectangle of a screen, at `x` and `y` from its parent's top left. Later children cover earlier ones."""
 
-    _settles_for_fewer_samples = True
+    _settles_for_fewer_samples = _has_loop = True
 
     def __init__(self, screen: Screen, parent: Pane | None, size: tuple[int, int], visual: Visual) -> None:
         self.screen, self.parent = screen, parent

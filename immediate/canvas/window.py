@@ -36,6 +36,8 @@ def _wait_for_scale(surface: Surface) -> None:
 class Window(OwnedCanvas):
     """Iterate over it to draw frames. Each turn gives the frame's number, with new events and the time."""
 
+    _is_asked_for = _has_loop = True
+
     def __init__(
         self,
         width: int,

@@ -23,6 +23,6 @@ collector = cython.declare(Collector, Collector())
 gc.callbacks.append(collector.hear)
 
 
-@cython.cfunc
+@cython.ccall
 def in_finalizer() -> cython.bint:
     return collector.thread is not None and collector.thread == get_ident()

@@ -116,6 +116,15 @@ class Examiner(Watch):
             self._frame.backdrop = self._frame.backdrop._replace(depth=depth)
         self._depth[objects].filled(mask, cause, writable or not plainly)
 
+    def modern_ran(self, painted: bool) -> None:
+        """moderngl may have drawn or cleared anything."""
+        self._frame.visibility.shows, self._frame.backdrop = True, Backdrop()
+        for buffer in self._depth:
+            buffer.renew()
+        if painted:
+            self._drew = True
+            self.swaps.painted(self.context.state.causes.caller())
+
     def end_picture(self) -> None:
         """The program has cleared the canvas or gone back to its event loop, with no swap."""
         if self.swaps.end_picture():

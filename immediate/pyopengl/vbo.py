@@ -14,7 +14,7 @@ import numpy as np
 from immediate import gl
 from immediate.binding.arguments import Array, Data, raw_memory, read_text
 from immediate.binding.numbers import as_unsigned
-from immediate.canvas.base import Canvas, current_canvas
+from immediate.canvas.base import Canvas, roster
 from immediate.core.commands.buffers import bound_buffer, note_change
 from immediate.core.state.context import current
 from immediate.glu.parameters import names_itself
@@ -39,7 +39,7 @@ def _delete(buffers: list[int]) -> None:
 
 
 def _delete_abandoned() -> None:
-    canvas = current_canvas()
+    canvas = roster.current()
     while canvas and _abandoned.get(canvas) and not current().recorder.inside:
         _delete(_abandoned[canvas].pop())
 
@@ -112,7 +112,7 @@ class VBO:
             raise RuntimeError("the VBO has a buffer already")
         self.target, self.usage = self.resolve(self.target), self.resolve(self.usage)
         _delete_abandoned()
-        name, canvas = int(gl.glGenBuffers(1)), current_canvas()
+        name, canvas = int(gl.glGenBuffers(1)), roster.current()
         if not name:
             return [name]  # The next use tries again.
         self.buffers = [name]
@@ -192,7 +192,7 @@ def mapVBO(vbo: VBO, access: int = gl.GL_READ_WRITE) -> Array:
         if buffer.mapped:
             buffer.mapped = False
             buffer.changed(0, buffer.size)  # Whichever canvas is current by now.
-            if current_canvas() and current() is context():
+            if roster.current() and current() is context():
                 note_change(buffer)
 
     weakref.finalize(memory, unmap).atexit = False

@@ -100,6 +100,9 @@ class Watch:
     def filled(self, mask: int, plainly: bool) -> None:
         raise NotImplementedError
 
+    def modern_ran(self, painted: bool) -> None:
+        """What moderngl draws is not seen."""
+
     def wiped(self, mask: int, plainly: bool) -> bool:
         """Say whether a fill has left nothing of the colours that were drawn before."""
         state = self.context.state

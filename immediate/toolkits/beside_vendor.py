@@ -7,7 +7,7 @@ from typing import Any
 
 from immediate.binding import boundary
 from immediate.canvas import native
-from immediate.canvas.base import current_canvas
+from immediate.canvas.base import roster
 from immediate.canvas.native import CORE_VERSION
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.surface import catching_errors
@@ -16,7 +16,7 @@ from immediate.toolkits.patching import Function, before, wrap
 
 def make_way() -> bool:
     """Release a context of the library's own, and say whether there was one. libglvnd would refuse to replace it."""
-    if is_ours := isinstance(current_canvas(), OwnedCanvas) and not native.acting.for_library:
+    if is_ours := isinstance(roster.current(), OwnedCanvas) and not native.acting.for_library:
         native.release_current()
     return is_ours
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from immediate.canvas import native
-from immediate.canvas.base import current_canvas
+from immediate.canvas.base import roster
 from immediate.canvas.hosted import Hosted, ToolkitCanvas
 from immediate.canvas.owned import OwnedCanvas
 from immediate.canvas.surface import catching_errors, context_hints
@@ -31,7 +31,7 @@ class _HostedWindows(GlfwWindows):
 
     def _enter(self, window: GlfwWindow, share: ToolkitCanvas | None = None) -> None:
         enter = functools.partial(self._real_make_current, window.handle)
-        if window is self._current and not isinstance(current_canvas(), OwnedCanvas | None):
+        if window is self._current and not isinstance(roster.current(), OwnedCanvas | None):
             enter()  # A canvas that the program attached to this context stays current.
             return
         native.release_current()

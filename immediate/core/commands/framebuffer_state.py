@@ -108,7 +108,7 @@ def _is_attached(context: Context, holder: Texture | Renderbuffer) -> cython.bin
     return context.draw_framebuffer.holds(holder) or context.read_framebuffer.holds(holder)
 
 
-@cython.cfunc
+@cython.ccall
 def images_changed(context: Context, holder: Texture | Renderbuffer) -> None:
     if _is_attached(context, holder):
         refresh_framebuffers(context)

@@ -7,7 +7,7 @@ import cython
 import numpy as np
 
 from immediate.binding.answers import Answer, deliver_answer
-from immediate.binding.arguments import Data, deliver, read_numbers
+from immediate.binding.arguments import Data, deliver, object_namers, read_numbers
 from immediate.binding.numbers import as_enum, as_signed, as_unsigned
 from immediate.core.commands.capacity import MOST_NAMES, check_capacity
 from immediate.core.objects.names import Names
@@ -88,7 +88,7 @@ def generate_names(names: Names, count: cython.longlong, output: Data, most: Any
 def read_names(first: Data, second: Data) -> list[int]:
     """Serve the glDelete* commands, which take a count and names, or the names alone."""
     names = first if second is None else second
-    if type(names) is int or type(names) is _NAME_TYPE:
+    if type(names) is int or type(names) is _NAME_TYPE or type(names) in object_namers:
         names = [names]
     is_flat: cython.bint = type(names) is list or type(names) is tuple
     for name in names if is_flat else ():

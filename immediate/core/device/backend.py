@@ -55,7 +55,8 @@ if TYPE_CHECKING:
 class Backend(Sink):
     """`load` finds a function of the context, and `activate` makes the context current.
 
-    A `borrowed` context also serves the program's own modern code.
+    A `borrowed` context is the program's or a toolkit's, and also serves their own drawing. A `lent` one is the
+    library's, and also serves moderngl.
     """
 
     __weakref__: Any
@@ -85,7 +86,13 @@ class Backend(Sink):
     _static: set[Interleaved]
     _answers: dict[int, Any]  # The limits, by their enums.
 
-    def __init__(self, load: Callable[[str], int | None], activate: Callable[[], None], borrowed: bool = False) -> None:
+    def __init__(
+        self,
+        load: Callable[[str], int | None],
+        activate: Callable[[], None],
+        borrowed: bool = False,
+        lent: bool = False,
+    ) -> None:
         self.borrowed = borrowed
         self.counters = []
         self.transform_feedback = self.observe = self.watcher = None
@@ -95,6 +102,8 @@ class Backend(Sink):
         self._totals = Counters()
         self._scope = DriverScope(Driver(load), activate, borrowed)
         self.capabilities = self._scope.capabilities
+        if lent:
+            self._scope.lend()
         with self._scope as driver:
             self.renderer_name = driver.text(gl.GL_RENDERER)
             self.driver_version = driver.text(gl.GL_VERSION)
@@ -107,7 +116,7 @@ class Backend(Sink):
         if self.software:
             keep_freed_memory()
         self._player.strokes.stipple.read_back = self._reader.read_draws
-        self._scope.on_disturbed = self.disturbed
+        self._scope.on_disturbed = self._recover
         self._scope.on_garbage = self._collect_garbage
         self._scope.on_outdated = self._forget_textures
         passes = self._passes = Passes(self._scope)
@@ -135,6 +144,10 @@ class Backend(Sink):
 
     def disturbed(self) -> None:
         """Recover from someone else's use of the context, which must be current."""
+        if self._scope.host is None or self._scope.depth:  # Otherwise the next use of the driver does.
+            self._recover()
+
+    def _recover(self) -> None:
         self._player.forget()
         self._bound.bind()
 

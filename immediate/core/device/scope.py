@@ -30,7 +30,7 @@ def _nothing() -> None:
 @cython.final
 @cython.cclass
 class DriverScope:
-    """Makes the context current. In a context that the program owns, also leaves its state as it was found."""
+    """Makes the context current. In a context that the program uses too, also leaves its state as it was found."""
 
     driver: Driver
     capabilities: Capabilities
@@ -43,7 +43,9 @@ class DriverScope:
     make_current: Any
     probe: cython.size_t  # The address of a C function that gives `sign` while the context is current, or 0.
     sign: cython.size_t
-    host: HostState | None  # If the context is borrowed.
+    borrowed: cython.bint  # The context is the program's or a toolkit's.
+    host: HostState | None  # If the context is borrowed, or lent to moderngl.
+    follows_host: cython.bint  # The canvas is whichever framebuffer the host has bound.
     host_framebuffer: cython.uint
     baseline: SentState
     assumed_array: Any
@@ -70,6 +72,7 @@ class DriverScope:
         self.objects = DriverObjects(self.functions)
         profile = 0 if self.embedded else driver.integer(gl.GL_CONTEXT_PROFILE_MASK)
         rows = COMPATIBILITY_ROWS if profile & gl.GL_CONTEXT_COMPATIBILITY_PROFILE_BIT else BASELINE_ROWS
+        self.borrowed = self.follows_host = borrowed
         self.host = HostState(self.functions, rows) if borrowed else None
         self.baseline = SentState(self.functions, rows)
         self.assumed_array = np.array([key in ASSUMED_ONES for key in self.baseline.places], np.float64)
@@ -78,6 +81,11 @@ class DriverScope:
         self.prepared = self.used = False
         self.on_disturbed = self.on_garbage = self.on_outdated = _nothing
         self.shared = SharedStorage()
+
+    def lend(self) -> None:
+        """From now on, let other code use a context of the library's own between these brackets."""
+        if self.host is None:
+            self.host = HostState(self.functions, BASELINE_ROWS)
 
     @cython.ccall
     def activate(self) -> None:
@@ -96,7 +104,8 @@ class DriverScope:
         if not self.depth:
             if self.host is not None:
                 self.host.set_aside()
-                self.host_framebuffer = self.answers.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
+                if self.follows_host:
+                    self.host_framebuffer = self.answers.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
                 self.on_disturbed()
             if self.host is not None or not self.prepared:
                 self.baseline.forget()

@@ -125,6 +125,43 @@ BINDING_ROWS = (
     _row("glActiveTexture", gl.GL_ACTIVE_TEXTURE),
 )
 
+# How a new context starts, where that is not 0, once moderngl has had it.
+_INITIAL: dict[Hashable, object] = {
+    **dict.fromkeys((gl.GL_DITHER, gl.GL_MULTISAMPLE, gl.GL_TEXTURE_CUBE_MAP_SEAMLESS, gl.GL_PRIMITIVE_RESTART), 1),
+    **dict.fromkeys((gl.GL_COLOR_WRITEMASK, gl.GL_DEPTH_WRITEMASK, gl.GL_DEPTH_CLEAR_VALUE), 1),
+    **dict.fromkeys((gl.GL_SAMPLE_COVERAGE_VALUE, gl.GL_LINE_WIDTH), 1),
+    **dict.fromkeys((gl.GL_PACK_ALIGNMENT, gl.GL_UNPACK_ALIGNMENT), 4),
+    **dict.fromkeys((gl.GL_BLEND_SRC_RGB, gl.GL_BLEND_SRC_ALPHA), gl.GL_SRC_ALPHA),
+    **dict.fromkeys((gl.GL_BLEND_DST_RGB, gl.GL_BLEND_DST_ALPHA), gl.GL_ONE_MINUS_SRC_ALPHA),
+    **dict.fromkeys((gl.GL_BLEND_EQUATION_RGB, gl.GL_BLEND_EQUATION_ALPHA), gl.GL_FUNC_ADD),
+    **{
+        key: value
+        for functions, operations, mask in (
+            _stencil(gl.GL_FRONT, "GL_STENCIL_"),
+            _stencil(gl.GL_BACK, "GL_STENCIL_BACK_"),
+        )
+        for key, value in zip(
+            keys_of((functions, operations, mask)), (gl.GL_ALWAYS, 0, 255, *[gl.GL_KEEP] * 3, 255), strict=True
+        )
+    },
+    "sample mask": 0xFFFFFFFF,
+    gl.GL_DEPTH_RANGE: (0, 1),
+    gl.GL_DEPTH_FUNC: gl.GL_LESS,
+    gl.GL_CULL_FACE_MODE: gl.GL_BACK,
+    gl.GL_FRONT_FACE: gl.GL_CCW,
+    gl.GL_POLYGON_MODE: gl.GL_FILL,
+    gl.GL_PROVOKING_VERTEX: gl.GL_LAST_VERTEX_CONVENTION,
+    gl.GL_POINT_SPRITE_COORD_ORIGIN: gl.GL_UPPER_LEFT,
+    gl.GL_LOGIC_OP_MODE: gl.GL_COPY,
+    gl.GL_ACTIVE_TEXTURE: gl.GL_TEXTURE0,
+}
+
+
+def initial_values(whole: Sequence[int]) -> dict[Hashable, object]:
+    """`whole` is the viewport and the scissor box."""
+    return _INITIAL | dict.fromkeys((gl.GL_VIEWPORT, gl.GL_SCISSOR_BOX), whole)
+
+
 # The first key of each row that OpenGL ES lacks, beside those of Capabilities.lacking.
 _NOT_EMBEDDED = {
     *(gl.GL_COLOR_LOGIC_OP, gl.GL_LOGIC_OP_MODE, gl.GL_MULTISAMPLE, "sample mask", gl.GL_TEXTURE_CUBE_MAP_SEAMLESS),

@@ -82,7 +82,7 @@ class Target:
         self.name = driver.generate("Framebuffers")
         self.visual = visual
         self.color = color or (gl.GL_RGBA8 if visual.alpha else gl.GL_RGB8)
-        self._buffers: list[int] = []
+        self.buffers: dict[int, int] = {}  # The renderbuffers, by attachment.
         self.has_front = self.padded = False
         driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
         self._attach(BACK, self.color)
@@ -95,13 +95,13 @@ class Target:
             raise CanvasError(f"the driver could not allocate {width} x {height} pixels with {samples} samples")
 
     def _attach(self, attachment: int, storage: int) -> None:
-        self._buffers.append(self._driver.generate("Renderbuffers"))
-        self._driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, self._buffers[-1])
+        buffer = self.buffers[attachment] = self._driver.generate("Renderbuffers")
+        self._driver.glBindRenderbuffer(gl.GL_RENDERBUFFER, buffer)
         if storage != gl.GL_RGB8:
             self._driver.glRenderbufferStorageMultisample(gl.GL_RENDERBUFFER, self.visual.samples, storage, *self.size)
-        elif allocate_rgb(self._driver, self._buffers[-1], self.visual.samples, *self.size):
+        elif allocate_rgb(self._driver, buffer, self.visual.samples, *self.size):
             self.padded = True
-        self._driver.glFramebufferRenderbuffer(gl.GL_FRAMEBUFFER, attachment, gl.GL_RENDERBUFFER, self._buffers[-1])
+        self._driver.glFramebufferRenderbuffer(gl.GL_FRAMEBUFFER, attachment, gl.GL_RENDERBUFFER, buffer)
 
     def add_front(self) -> None:
         self._driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, self.name)
@@ -110,5 +110,5 @@ class Target:
 
     def release(self) -> None:
         self._driver.delete("Framebuffers", self.name)
-        for buffer in self._buffers:
+        for buffer in self.buffers.values():
             self._driver.delete("Renderbuffers", buffer)

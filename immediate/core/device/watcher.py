@@ -15,5 +15,8 @@ class Watcher(Protocol):
     def filled(self, mask: int, plainly: bool) -> None:
         """Some buffers have been cleared, or copied into. `plainly` says that they got glClear's values."""
 
+    def modern_ran(self, painted: bool) -> None:
+        """A modern block has begun, or moderngl is about to draw, clear or copy. `painted` says: on the canvas."""
+
     def closing(self) -> None:
         """The canvas is about to be released."""

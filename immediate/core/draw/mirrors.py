@@ -43,14 +43,20 @@ def is_mirrored(buffer: Buffer | None) -> cython.bint:
 
 
 @cython.cfunc
+def _new_mirror(store: ArrayStore) -> Mirror:
+    mirror: Mirror = Mirror()
+    mirror.garbage, mirror.handle, mirror.generation, mirror.last_draw = store.garbage, 0, -1, -1
+    mirror.low = mirror.high = 0
+    return mirror
+
+
+@cython.cfunc
 def _find(store: ArrayStore, buffer: Buffer, key: Any) -> Mirror:
     mirror: Mirror | None = buffer.mirrors.get(key)
     if mirror is None or mirror.garbage is not store.garbage:
         if len(buffer.mirrors) >= _MOST_MIRRORS:
             buffer.mirrors.pop(next(iter(buffer.mirrors)))
-        mirror = buffer.mirrors[key] = Mirror()
-        mirror.garbage, mirror.handle, mirror.generation, mirror.last_draw = store.garbage, 0, -1, -1
-        mirror.low = mirror.high = 0
+        mirror = buffer.mirrors[key] = _new_mirror(store)
     return mirror
 
 
@@ -96,6 +102,21 @@ def mirror_of(context: Context, buffer: Buffer) -> Mirror:
     if mirror.generation != buffer.generation:
         _update(context, mirror, buffer)
     mirror.last_draw = context.recorder.batch.bound_draws
+    return mirror
+
+
+def updated_mirror(context: Context, buffer: Buffer, chosen: Mirror | None = None) -> Mirror:
+    """Return a buffer's bytes in the driver, for moderngl. A `chosen` mirror takes the place of this context's."""
+    if chosen is not None:
+        buffer.mirrors[id(chosen.garbage)] = buffer.mirror = chosen
+    return mirror_of(context, buffer)
+
+
+def mirror_in(store: ArrayStore, name: cython.uint) -> Mirror:
+    """Return a mirror that is one of moderngl's buffers, and never deletes that."""
+    mirror: Mirror = _new_mirror(store)
+    store.serials += 1
+    mirror.lease, mirror.handle = Lease("Buffers", name, []), store.serials << 32 | name
     return mirror
 
 

@@ -41,6 +41,7 @@ ARRAYS = {
 class Buffer:
     """Its bytes stay in our memory, so every read can be checked and no change waits for the GPU."""
 
+    __weakref__: Any
     name: cython.longlong
     data: Array
     address: cython.size_t
@@ -59,17 +60,18 @@ class Buffer:
     edited_bytes: cython.size_t
     index_ranges: dict[Any, Any] | None  # What draws have found in it: see draw/elements.py.
     indices_in_ranges: cython.size_t
+    twins: list[Any] | None  # Each hears of its changes, for moderngl: see canvas/modern/twins.py.
     _snapshot: Any
 
     def __init__(self, name: int, data: Array = _NO_BYTES) -> None:
         self.name, self.usage, self.access = name, gl.GL_STATIC_DRAW, gl.GL_READ_WRITE
         self.mapped = self.sampled = False
         self.mapping, self._snapshot = (0, 0, 0), None
-        self.mirrors, self.mirror, self.edits = {}, None, []
+        self.mirrors, self.mirror, self.edits, self.twins = {}, None, [], None
         self.take(data)
         self.changed(0, self.size)
 
-    @cython.cfunc
+    @cython.ccall
     def take(self, data: Array) -> None:
         self.data, self.address, self.size = data, start_of(data), len(data)
 
@@ -97,6 +99,9 @@ class Buffer:
             self.forget_edits()
         size: cython.size_t = 0 if self._snapshot is None else len(self._snapshot)
         self._snapshot = None
+        if self.twins is not None:
+            for twin in self.twins:
+                twin.outdate(self)
         return size
 
     @cython.cfunc

@@ -38,7 +38,7 @@ class Attachment:
     def __init__(self, holder: Texture | Renderbuffer, face: cython.int, level: cython.int, layer: cython.int) -> None:
         self.holder, self.face, self.level, self.layer = holder, face, level, layer
 
-    @cython.cfunc
+    @cython.ccall
     def image(self) -> Image | None:
         if isinstance(self.holder, Texture):
             return cython.cast(Texture, self.holder).images.get((self.face, self.level))
@@ -50,16 +50,18 @@ class Attachment:
 class Framebuffer:
     """A framebuffer object, or the canvas as number 0."""
 
+    __weakref__: Any
     name: cython.longlong
     storage: cython.uint
     draw_buffers: list[int]
     read_buffer: cython.longlong
     attachments: dict[int, Attachment]
     status: cython.int  # Kept up to date while it is bound.
+    twins: list[Any] | None  # What moderngl has of it: see canvas/modern/twins.py.
 
     def __init__(self, name: cython.longlong, storage: cython.uint, buffer: cython.int) -> None:
         self.name, self.storage, self.draw_buffers, self.read_buffer = name, storage, [buffer], buffer
-        self.attachments, self.status = {}, gl.GL_FRAMEBUFFER_COMPLETE
+        self.attachments, self.status, self.twins = {}, gl.GL_FRAMEBUFFER_COMPLETE, None
 
     @cython.cfunc
     def holds(self, holder: Texture | Renderbuffer) -> cython.bint:

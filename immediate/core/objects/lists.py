@@ -25,6 +25,7 @@ class DisplayList(RecordedCalls):
     actions: list[Any]  # What numbers cannot hold, each with its command's name. A record's second word counts here.
     runs: list[Any]  # Those that are in a mesh: see runs.py.
     meshes: list[Any]
+    claims: list[Any]  # On the moderngl objects that it names.
 
     def __init__(self, name: cython.longlong, executes: cython.bint) -> None:
         self.name = name
@@ -36,6 +37,7 @@ class DisplayList(RecordedCalls):
         self.actions = []
         self.runs = []
         self.meshes = []
+        self.claims = []
 
     @cython.cfunc
     def resize(self, capacity: cython.Py_ssize_t) -> None:

@@ -61,10 +61,11 @@ class Parameterized:
     values: cython.p_double
     generation: cython.longlong  # Counts its changes.
     saved: Any  # A copy of the memory, if one has been made since the last change.
+    twins: list[Any] | None  # Each hears of its changes, for moderngl: see canvas/modern/twins.py.
 
     @cython.cfunc
     def start(self) -> None:
-        self.memory = bytearray(_INITIAL)
+        self.memory, self.twins = bytearray(_INITIAL), None
         self.values, self.generation, self.saved = doubles_of(self.memory), 0, None
 
     @cython.cfunc
@@ -73,6 +74,9 @@ class Parameterized:
     def changed(self) -> cython.void:
         self.generation += 1
         self.saved = None
+        if self.twins is not None:
+            for twin in self.twins:
+                twin.outdate(self)
 
     @cython.cfunc
     def snapshot(self) -> Any:

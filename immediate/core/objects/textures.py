@@ -130,6 +130,7 @@ def new_image(
 class Texture(Parameterized):
     """Its generation counts its changes, but for those to its texels."""
 
+    __weakref__: Any
     target: cython.int
     name: cython.longlong
     images: dict[tuple[int, int], Image]  # By face and level.
@@ -155,8 +156,9 @@ class Texture(Parameterized):
             self.values[WRAPS_AT] = self.values[WRAPS_AT + 1] = self.values[WRAPS_AT + 2] = gl.GL_CLAMP_TO_EDGE
 
     def give_up_storage(self) -> Handle:
-        """A framebuffer to which it is attached keeps the images."""
-        storage, self.storage, self.bordered = self.storage, 0, {}
+        """A framebuffer to which it is attached keeps the images. If it has twins, their claim deletes the storage."""
+        storage = 0 if self.twins else self.storage
+        self.storage, self.bordered, self.twins = 0, {}, None
         self.held_settings = INITIAL_SETTINGS
         self.changed()
         return "Textures", storage

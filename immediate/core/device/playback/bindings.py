@@ -63,7 +63,8 @@ class Bindings:
 
     @cython.cfunc
     def forget(self) -> None:
-        if self.scope.host is None and self.render_state is not None and not self.scope.embedded:
+        may_encode: cython.bint = self.render_state is not None or self.scope.host is not None
+        if may_encode and not (self.scope.borrowed or self.scope.embedded):
             self.scope.functions.glDisable(gl.GL_FRAMEBUFFER_SRGB)  # It would change colours on their way to a window.
         self.render_state = self.region = None
         self.drawing.forget()
