@@ -140,10 +140,10 @@ class Attachment(Canvas):
     def make_current(self) -> None:
         self._open_window().make_current()
 
-    def modern(self) -> Any:  # type: ignore[override]
+    def modern(self) -> Any:
         return self._open_window().modern()
 
-    def _as_modern(self, *arguments: Any) -> Any:  # type: ignore[override]
+    def _as_modern(self, *arguments: Any) -> Any:
         return self._open_window()._as_modern(*arguments)
 
     def close(self) -> None:

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
-
-import moderngl
 
 from immediate.canvas import native
 from immediate.canvas.modern import calls
 from immediate.canvas.modern.framebuffers import modern_framebuffer, screen_of
-from immediate.canvas.modern.guests import Guest, Home, guest_of, guests_in
+from immediate.canvas.modern.guests import Guest, Home, guest_of, guests_in, new_context
 from immediate.canvas.modern.textures import TARGETS
 from immediate.canvas.modern.twins import is_released
 from immediate.core.device.state_rows import initial_values
@@ -56,15 +53,6 @@ def _start_afresh(canvas: Home) -> None:
             scope.host.saved_array[place] = initial.get(key, 0)
 
 
-def _new_context() -> Any:
-    """As moderngl.init_context, which would also make it the process's default."""
-    ctx: Any = moderngl.Context.__new__(moderngl.Context)
-    ctx.mglo, ctx.version_code = vars(moderngl)["mgl"].create_context(context=_Loader())
-    ctx._info = ctx._extensions = ctx.extra = ctx._gc_mode = ctx._screen = ctx.fbo = None
-    ctx._objects = deque()
-    return ctx
-
-
 def welcome(canvas: Home, neighbors: Iterable[Home], ctx: Any = None) -> Guest:
     """Make a moderngl context, or a new one, the guest of a canvas and of the others in its native context."""
     context, borrowed = canvas._take(), bool(canvas._backend.borrowed)
@@ -75,7 +63,7 @@ def welcome(canvas: Home, neighbors: Iterable[Home], ctx: Any = None) -> Guest:
         context.backend.activate()
         if not (borrowed or guests_in(canvas._handle)):
             _start_afresh(canvas)
-        guest = Guest(ctx or _new_context(), canvas._handle, outlives=borrowed and ctx is not None)
+        guest = Guest(ctx or new_context(_Loader()), canvas._handle, outlives=borrowed and ctx is not None)
     for each in neighbors:
         guest.join(each)
     if not (borrowed or guest.screen):
@@ -116,6 +104,9 @@ def _open(guest: Guest, canvas: Home, undo: contextlib.ExitStack) -> None:
     if scope.follows_host:  # Within the block, old draws stay on the canvas whatever moderngl uses.
         scope.follows_host, scope.host_framebuffer = False, scope.driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
     calls.aim(guest, screen)
+    if ctx._screen is None:  # A standalone context has none.
+        ctx._screen = screen
+        undo.callback(setattr, ctx, "_screen", None)
     target = modern_framebuffer(guest, context, old, as_drawn=True) if old.name else screen
     undo.callback(setattr, target.mglo, "viewport", target.viewport)
     target.viewport = tuple(map(int, context.state.get(gl.GL_VIEWPORT)))

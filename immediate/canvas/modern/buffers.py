@@ -66,6 +66,7 @@ def modern_buffer(guest: Guest, context: Context, old: Buffer) -> Any:
     """Return an old buffer as a moderngl object."""
     if twins := twins_in(guest, old):
         return twins[0].modern()
+    guest.check_crossing()
     if not 0 < old.size < 1 << 31:
         raise CanvasError(
             f"buffer {old.name} holds {old.size} bytes; give it some, under 2 GB, with glBufferData first"
@@ -86,6 +87,7 @@ def buffer_name(guest: Guest, context: Context, modern: Any) -> int:
     group = context.group
     if (name := name_in(group.buffers, modern)) is not None:
         return name
+    guest.check_crossing()
     old = Buffer(group.buffers.names.reserve(1)[0])
     old.usage = gl.GL_DYNAMIC_DRAW if modern.dynamic else gl.GL_STATIC_DRAW
     modern._share = share_of(modern) or Share(_claim(guest, group, modern.glo, modern.mglo.release))

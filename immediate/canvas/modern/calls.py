@@ -10,18 +10,19 @@ import contextlib
 import functools
 import inspect
 import types
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from threading import get_ident
 from typing import Any
 
 import moderngl
 
-from immediate.canvas.modern.framebuffers import screen_of
-from immediate.canvas.modern.guests import Guest, Home, guest_of
-from immediate.canvas.modern.textures import TARGETS
+from immediate.canvas.modern.framebuffers import resolved_screen, screen_of
+from immediate.canvas.modern.guests import Guest, Home, guest_of, is_translated
+from immediate.canvas.modern.textures import TARGETS, texture_name
 from immediate.canvas.modern.twins import is_released, share_of
 from immediate.core.collector import in_finalizer
-from immediate.errors import CanvasError
+from immediate.errors import CanvasError, UnsupportedError
+from immediate.generated import constants as gl
 
 Hook = Callable[..., Any]  # Takes the guest, moderngl's own function, and the call's arguments.
 
@@ -40,7 +41,7 @@ _RELEASED = types.SimpleNamespace(release=lambda: None)
 def aim(guest: Guest, screen: Any) -> None:
     """Let a canvas be moderngl's screen."""
     ctx, earlier, guest.screen = guest.ctx, guest.screen, screen
-    if ctx._screen in (None, earlier) or not guest.outlives:
+    if not guest.outlives:
         ctx._screen = screen
     if ctx.fbo is earlier or (is_released(ctx.fbo) and not guest.outlives):
         guest.use(screen)
@@ -118,7 +119,7 @@ def _paint(guest: Guest, target: Any, clears: bool = False) -> None:
         raise CanvasError("a display list or a cached function cannot record this; draw it before or after")
     for twin in _twins(target):
         twin.follow_old()
-    on_canvas = guest.screen is not None and getattr(target, "glo", None) == guest.screen.glo
+    on_canvas = isinstance(target, moderngl.Framebuffer) and guest.screen is not None and target.glo == guest.screen.glo
     if on_canvas and clears and framebuffers.before_clear:
         framebuffers.before_clear()
         canvas._backend.activate()
@@ -156,6 +157,12 @@ def _copy_framebuffer(guest: Guest, real: Hook, ctx: Any, dst: Any, src: Any) ->
     _paint(guest, dst)
     _prepare_read(guest, src)
     real(ctx, dst, src)
+    _tell_old_side(guest, dst)
+
+
+def _collect(guest: Guest, real: Hook, ctx: Any) -> Any:
+    with guest.deleting():
+        return real(ctx)
 
 
 def _use_framebuffer(guest: Guest, real: Hook, framebuffer: Any) -> None:
@@ -172,34 +179,30 @@ def _prepare_read(guest: Guest, framebuffer: Any) -> None:
     guest.home()._backend.framebuffer.was_read |= framebuffer is guest.screen
 
 
-@contextlib.contextmanager
-def _readable(guest: Guest, framebuffer: Any) -> Iterator[Any]:
-    """A window resolves its samples when it is read, so a canvas must too."""
-    _prepare_read(guest, framebuffer)
-    target = guest.home()._backend.framebuffer.target
-    if framebuffer is not guest.screen or not target or not framebuffer.samples:
-        yield framebuffer
-        return
-    colors = guest.ctx.renderbuffer(framebuffer.size, 4 if target.visual.alpha or target.padded else 3)
-    resolved = guest.ctx.framebuffer(colors)
-    try:
-        guest.ctx.copy_framebuffer(resolved, framebuffer)
-        yield resolved
-    finally:
-        resolved.release()
-        colors.release()
-
-
 def _read(guest: Guest, real: Hook, framebuffer: Any, *arguments: Any, **keywords: Any) -> Any:
-    with _readable(guest, framebuffer) as source:
-        return real(source, *arguments, **keywords)
+    _prepare_read(guest, framebuffer)
+    context, driver = guest.home()._take(), guest.driver
+    if framebuffer is not guest.screen or context.backend.framebuffer.target:
+        # A window resolves its samples when it is read, so a canvas must too.
+        resolves = framebuffer is guest.screen and framebuffer.samples
+        return real(resolved_screen(guest, context) if resolves else framebuffer, *arguments, **keywords)
+    # Here both sides have the one framebuffer, and moderngl would leave its own choice of read buffer in it.
+    earlier = driver.integer(gl.GL_READ_FRAMEBUFFER_BINDING)
+    driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, framebuffer.glo)
+    buffer = driver.integer(gl.GL_READ_BUFFER)
+    try:
+        return real(framebuffer, *arguments, **keywords)
+    finally:
+        driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, framebuffer.glo)
+        driver.glReadBuffer(buffer)
+        driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, earlier)
 
 
 def _read_into(
     guest: Guest, real: Hook, framebuffer: Any, buffer: Any, viewport: Any = None, *arguments: Any, **keywords: Any
 ) -> None:
-    with _readable(guest, framebuffer) as source:
-        real(source, buffer, viewport or (0, 0, *source.size), *arguments, **keywords)
+    _prepare_read(guest, framebuffer)
+    _read(guest, real, framebuffer, buffer, viewport or (0, 0, *framebuffer.size), *arguments, **keywords)
     _tell_old_side(guest, buffer)
 
 
@@ -232,7 +235,8 @@ def _bind(guest: Guest, real: Hook, modern: Any, *arguments: Any, **keywords: An
     """An object that is bound is in use, though the program may have no other reference to it."""
     real(modern, *arguments, **keywords)
     number = arguments[0] if arguments else keywords.get("location", keywords.get("binding", 0))
-    guest.bound[type(modern), real.__name__, number] = modern
+    is_watched = share_of(modern) or real.__name__ == "bind_to_storage_buffer"  # That one may get its twin later.
+    guest.bound[type(modern), real.__name__, number] = modern if is_watched else None
 
 
 def _make_scope(guest: Guest, real: Hook, ctx: Any, *arguments: Any, **keywords: Any) -> Any:
@@ -262,6 +266,7 @@ def _hooks() -> dict[str, Hook]:
         "Buffer.write": _write_buffer,
         "Context.copy_buffer": _changing("dst"),
         "Context.copy_framebuffer": _copy_framebuffer,
+        "Context.gc": _collect,
         "Context.scope": _make_scope,
         "Framebuffer.read": _read,
         "Framebuffer.read_into": _read_into,
@@ -335,6 +340,21 @@ def _following(name: str, real: Hook) -> Hook:
     return get
 
 
+def _numbering(real: Hook) -> Hook:
+    """Programs give `texture.glo` to glBindTexture. So let it be the texture's old name too, if that is free."""
+
+    def get(self: Any) -> Any:
+        number, guest = real(self), guest_of(self)
+        if guest and guest.canvases and not (guest.caller or share_of(self) or is_released(self)):
+            canvas = guest.home()
+            if canvas._is_current() and not is_translated(guest.ctx) and canvas._share_group.textures.is_free(number):
+                with contextlib.suppress(UnsupportedError):
+                    visit(guest, canvas, texture_name, guest, canvas._take(), self, number)
+        return number
+
+    return get
+
+
 @functools.cache
 def install() -> None:
     hooks = _hooks()
@@ -349,6 +369,7 @@ def install() -> None:
             elif isinstance(member, property) and member.fget:
                 get: Hook = _following(name, member.fget) if short in _MAY_CHANGE else member.fget
                 get = _wrapped(name, get, None) if short in _ASKING or name in _ASKING else get
+                get = _numbering(get) if short == "glo" and kind in TARGETS else get
                 member = property(get, member.fset and _wrapped(name, member.fset, hooks.get(name)))
             elif inspect.isfunction(member):
                 member = _wrapped(name, member, hooks.get(name))

@@ -14,6 +14,7 @@ from immediate.binding.c_entry import callees
 from immediate.canvas import native
 from immediate.canvas.base import Canvas, roster
 from immediate.canvas.modern.guests import guest_of, is_translated
+from immediate.canvas.modern.twins import is_released
 
 _MODULE = vars(moderngl)
 
@@ -38,12 +39,12 @@ class _Store:
         canvas = roster.current()
         if canvas and canvas._guest and canvas in canvas._guest.blocks:
             return canvas._guest.ctx
-        guest, owner = self.ctx and guest_of(self.ctx), _owner()
+        if is_released(self.ctx):
+            return None
+        guest, owner = guest_of(self.ctx), _owner()
         if guest and not guest.outlives and (guest.ended or (owner and owner not in guest.canvases)):
             return None  # Its calls would go to another canvas.
-        if (
-            self.ctx and owner and not is_translated(self.ctx)
-        ):  # Its calls reach this native context, wherever it was made.
+        if owner and not is_translated(self.ctx):  # Its calls reach this native context, wherever it was made.
             _guard(owner)
         return self.ctx
 

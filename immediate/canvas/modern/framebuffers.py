@@ -13,10 +13,10 @@ from typing import Any
 import moderngl
 
 from immediate.canvas.modern.guests import Guest, Home
-from immediate.canvas.modern.textures import modern_texture, texture_name
+from immediate.canvas.modern.textures import TARGETS, modern_texture, texture_name
 from immediate.canvas.modern.twins import Claim, Share, Twin, give_name, is_released, name_in, share_of, twins_in
 from immediate.core.device.framebuffer_objects import ALL_LAYERS
-from immediate.core.device.target import BACK, FRONT, set_draw_buffers
+from immediate.core.device.target import BACK, FRONT, Target, set_draw_buffers
 from immediate.core.formats.texture_formats import RENDERBUFFER_FORMATS
 from immediate.core.objects.framebuffers import Attachment, Framebuffer, Renderbuffer
 from immediate.core.objects.textures import Texture, new_image
@@ -77,18 +77,37 @@ def _renew(
     return modern
 
 
+def _images_of(target: Target) -> dict[int, Attachment]:
+    return {point: Attachment(Renderbuffer(0, name), 0, 0, 0) for point, name in target.buffers.items()}
+
+
+def resolved_screen(guest: Guest, context: Context) -> Any:
+    """Return a copy of the canvas's own target that has one sample for each pixel."""
+    target = context.backend.framebuffer.target
+    assert target
+    with context.scope as driver:
+        plain = Target(driver, *target.size, target.visual._replace(samples=0))
+    resolved = _renew(guest, context, None, _images_of(plain), [BACK], plain.size, 0)
+    with context.scope:
+        plain.release()
+    guest.ctx.mglo.copy_framebuffer(resolved.mglo, guest.screen.mglo)
+    return resolved
+
+
 def _own_screen(guest: Guest, context: Context, earlier: Any, buffer: int) -> Any:
     target = context.backend.framebuffer.target
     assert target
-    images = {point: Attachment(Renderbuffer(0, name), 0, 0, 0) for point, name in target.buffers.items()}
-    screen = _renew(guest, context, earlier, images, [buffer], target.size, context.backend.framebuffer.target_samples)
+    samples = context.backend.framebuffer.target_samples
+    screen = _renew(guest, context, earlier, _images_of(target), [buffer], target.size, samples)
     if target.padded:
         screen.color_mask = True, True, True, False
     return screen
 
 
-def _found_screen(guest: Guest, name: int, size: tuple[int, int]) -> Any:
-    screen = guest.ctx.detect_framebuffer(name)
+def _found_screen(guest: Guest, earlier: Any, name: int, size: tuple[int, int]) -> Any:
+    """moderngl does not follow a window's size."""
+    is_same = not (name or is_released(earlier) or earlier.glo)
+    screen = earlier if is_same else guest.ctx.detect_framebuffer(name)
     screen._size, screen.viewport = size, (0, 0, *size)
     return screen
 
@@ -97,7 +116,7 @@ def screen_of(guest: Guest, canvas: Home, context: Context) -> Any:
     """Return the canvas itself as a moderngl framebuffer."""
     framebuffers, scope, ctx = context.backend.framebuffer, context.scope, guest.ctx
     made_for, screen = guest.screens.get(canvas, (None, None))
-    wanted: tuple[Any, Any]
+    wanted: Any
     if framebuffers.target:
         wanted = framebuffers.target, FRONT if list(framebuffers.drawn_attachments) == [FRONT] else BACK
     elif scope.follows_host:
@@ -108,7 +127,9 @@ def screen_of(guest: Guest, canvas: Home, context: Context) -> Any:
         wanted = made_for[0] if made_for else 0, canvas.size
     if made_for != wanted or is_released(screen):
         screen = (
-            _own_screen(guest, context, screen, wanted[1]) if framebuffers.target else _found_screen(guest, *wanted)
+            _own_screen(guest, context, screen, wanted[1])
+            if framebuffers.target
+            else _found_screen(guest, screen, *wanted)
         )
         guest.screens[canvas] = wanted, screen
     return screen
@@ -120,7 +141,7 @@ def _colors_of(old: Framebuffer) -> list[int]:
 
 
 def _describe(old: Framebuffer) -> list[Any]:
-    return [(point, each, each.image() and each.image().size) for point, each in old.attachments.items()]
+    return [(point, each, (image := each.image()) and image.size) for point, each in old.attachments.items()]
 
 
 class FramebufferTwin(Twin):
@@ -139,7 +160,7 @@ class FramebufferTwin(Twin):
 
 
 def _mirror(guest: Guest, context: Context, old: Framebuffer, modern: Any, drawn: list[int] | None) -> Any:
-    images = [each.image() for each in old.attachments.values()]
+    images: list[Any] = [each.image() for each in old.attachments.values()]
     if not images or not all(image and image.width and image.height for image in images):
         raise CanvasError(f"framebuffer {old.name} is not complete; attach images that have a size")
     if not all(each.holder.storage for each in old.attachments.values()):
@@ -164,6 +185,7 @@ def modern_framebuffer(guest: Guest, context: Context, old: Framebuffer, as_draw
     """Return it with all its colour attachments, or with those that glDrawBuffers has chosen."""
     if not old.name:
         return screen_of(guest, next(each for each in guest.canvases if each._context is context), context)
+    guest.check_crossing()
     chosen = list(old.draw_buffers) if any(old.draw_buffers) else []
     drawn = chosen if as_drawn and chosen != _colors_of(old) else None
     for twin in twins_in(guest, old):
@@ -178,20 +200,21 @@ def modern_framebuffer(guest: Guest, context: Context, old: Framebuffer, as_draw
 def _attachment_for(guest: Guest, context: Context, image: Any) -> Attachment:
     if is_released(image):
         raise ValueError("an attachment of the moderngl framebuffer has been released")
-    if not isinstance(image, moderngl.Renderbuffer):
+    if type(image) in TARGETS:
         texture = context.group.textures[texture_name(guest, context, image)]
         return Attachment(texture, texture.target, 0, ALL_LAYERS if isinstance(image, moderngl.TextureArray) else 0)
+    image._share = share_of(image) or Share(Claim(guest, image.mglo.release))
     holder = Renderbuffer(0, image.glo)
     format = context.backend.framebuffer_objects.describe(image.glo, gl.GL_RENDERBUFFER_INTERNAL_FORMAT)
-    holder.image = new_image(*image.size, 1, format, RENDERBUFFER_FORMATS[format], 0)
+    holder.image = new_image(image.width, image.height, 1, format, RENDERBUFFER_FORMATS[format], 0)
     holder.image.samples = image.samples
     return Attachment(holder, 0, 0, 0)
 
 
-def _delete(guest: Guest, context: Context, old: Framebuffer) -> None:
-    """One that is bound waits for the next time that anything is deleted."""
+def _delete(guest: Guest, context: Context, shares: list[Share], old: Framebuffer) -> None:
+    """One that is bound waits for the next time that anything is deleted. Until then it keeps its images' `shares`."""
     if old in (context.draw_framebuffer, context.read_framebuffer):
-        guest.waiting.append(functools.partial(_delete, guest, context, old))
+        guest.waiting.append(functools.partial(_delete, guest, context, shares, old))
     elif context.framebuffers.get(old.name) is old and context in context.group.members:
         context.scope.objects.delete("Framebuffers", context.framebuffers.pop(old.name).storage)
 
@@ -201,6 +224,7 @@ def framebuffer_name(guest: Guest, context: Context, modern: Any) -> int:
     own = [screen.glo for canvas, (_, screen) in guest.screens.items() if canvas._context is context]
     if not modern.glo or (modern.glo in own and modern.color_attachments is None):
         return 0
+    guest.check_crossing()
     if (name := name_in(context.framebuffers, modern)) is not None:
         return name
     if modern.color_attachments is None or None in modern.color_attachments:
@@ -219,4 +243,5 @@ def framebuffer_name(guest: Guest, context: Context, modern: Any) -> int:
         _attach(context, storage, attachments)
     modern._share = share_of(modern) or Share(Claim(guest, modern.mglo.release))
     FramebufferTwin(guest, old, modern, None, False)
-    return give_name(guest, context.framebuffers, old, modern, functools.partial(_delete, guest, context))
+    delete = functools.partial(_delete, guest, context, [image._share for image in images.values()])
+    return give_name(guest, context.framebuffers, old, modern, delete)

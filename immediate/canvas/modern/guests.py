@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 import weakref
 from collections import deque
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
 from typing import Any, Protocol
+
+import moderngl
 
 from immediate.core.device.backend import Backend
 from immediate.core.device.driver import Driver
 from immediate.core.objects.share_group import ShareGroup
 from immediate.core.state.context import Context
+from immediate.errors import CanvasError
 from immediate.generated import constants as gl
 
 
@@ -31,7 +34,7 @@ class Home(Protocol):
 
     def _is_current(self) -> bool: ...
 
-    def _visiting(self) -> AbstractContextManager[None]: ...
+    def _visiting(self) -> contextlib.AbstractContextManager[None]: ...
 
 
 class Guest:
@@ -67,7 +70,8 @@ class Guest:
         self.canvases.remove(canvas)
         self.screens.pop(canvas, None)
         if not (group := canvas._share_group).members:
-            for old in [*group.textures.values(), *group.buffers.values()]:
+            olds: list[Any] = [*group.textures.values(), *group.buffers.values()]
+            for old in olds:
                 old.twins = None
         if not self.canvases:
             guests.remove(self)
@@ -90,6 +94,13 @@ class Guest:
             if canvas._is_current():
                 return canvas
         return self.canvases[0]
+
+    def check_crossing(self) -> None:
+        if is_translated(self.ctx):
+            raise CanvasError(
+                "under `immediate run` this moderngl context draws on a canvas of its own, whose objects an attached "
+                "one cannot share; leave out attach and use immediate.current_canvas(), or run the program with python"
+            )
 
     def context_in(self, group: ShareGroup) -> Context | None:
         return next((each._context for each in self.canvases if each._share_group is group), None)
@@ -125,20 +136,38 @@ class Guest:
         """Delete the garbage. The native context must be current, with no draw pending."""
         if self.is_busy():
             return
-        driver = self.driver
         self.garbage += self.waiting
         self.waiting.clear()
-        framebuffer = driver.integer(gl.GL_DRAW_FRAMEBUFFER_BINDING)
+        with self.deleting():
+            while self.garbage:
+                self.garbage.popleft()()
+
+    @contextlib.contextmanager
+    def deleting(self) -> Iterator[None]:
+        driver = self.driver
+        framebuffer, program = map(driver.integer, (gl.GL_DRAW_FRAMEBUFFER_BINDING, gl.GL_CURRENT_PROGRAM))
         driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)  # A bound one would lose the images that are deleted.
         driver.glUseProgram(0)  # A deleted program would last until a canvas chose another, and could not be put back.
-        while self.garbage:
-            self.garbage.popleft()()
-        if framebuffer and driver.glIsFramebuffer(framebuffer):
-            driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)
+        try:
+            yield
+        finally:
+            if framebuffer and driver.glIsFramebuffer(framebuffer):
+                driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, framebuffer)
+            if program and driver.glIsProgram(program):
+                driver.glUseProgram(program)
 
 
 guests: list[Guest] = []  # Those that have a canvas.
 by_native: dict[object, Guest] = {}  # By the C object within each context, which is all that a uniform knows.
+
+
+def new_context(loader: object) -> Any:
+    """As moderngl.init_context, which would also make it the process's default. It has no screen yet."""
+    ctx: Any = moderngl.Context.__new__(moderngl.Context)
+    ctx.mglo, ctx.version_code = vars(moderngl)["mgl"].create_context(context=loader)
+    ctx._info = ctx._extensions = ctx.extra = ctx._gc_mode = ctx._screen = ctx.fbo = None
+    ctx._objects = deque()
+    return ctx
 
 
 def guests_in(handle: int | None) -> list[Guest]:

@@ -12,11 +12,12 @@ from typing import Any
 
 import moderngl
 
-from immediate.canvas.modern.guests import Guest
+from immediate.canvas.modern.guests import Guest, new_context
 from immediate.canvas.modern.twins import Claim, Share, Twin, give_name, is_released, name_in, share_of, twins_in
+from immediate.canvas.native import address_of_function
 from immediate.core.commands.texture_objects import texture_changed
 from immediate.core.device.driver import Driver
-from immediate.core.device.samplers import ANISOTROPY_AT, BORDER_AT, MIN_FILTER_AT, SAMPLER_PARAMETERS
+from immediate.core.device.samplers import ANISOTROPY_AT, BORDER_AT, MIN_FILTER_AT, SAMPLER_PARAMETERS, WRAPS_AT
 from immediate.core.device.texture_targets import CUBE_FACES, SETTING_NAMES
 from immediate.core.formats.texture_formats import DEPTH_FORMATS, FORMATS
 from immediate.core.objects.parameterized import BASE_LEVEL_AT, MAX_LEVEL_AT, SWIZZLES_AT
@@ -54,16 +55,14 @@ class _Reviver:
         self.name, self._driver = 0, guest.driver
         self._generate = ctypes.CFUNCTYPE(None, ctypes.c_int, ctypes.POINTER(ctypes.c_uint))(self._give_name)
         self._skip = ctypes.CFUNCTYPE(None)(int)
-        self.ctx: Any = moderngl.Context.__new__(moderngl.Context)
-        self.ctx._gc_mode = None
-        self.ctx.mglo, _ = vars(moderngl)["mgl"].create_context(context=self)
+        self.ctx = new_context(self)
 
     def _give_name(self, count: int, names: Any) -> None:
         names[0] = self.name
 
     def load_opengl_function(self, name: str) -> int:
         own = self._generate if name == "glGenTextures" else self._skip if name in self._SKIPPED else None
-        return ctypes.cast(own, ctypes.c_void_p).value or self._driver._load(name) or 0
+        return address_of_function(own) if own else self._driver._load(name) or 0
 
 
 def _faces(old: Texture) -> list[int]:
@@ -145,9 +144,9 @@ class TextureTwin(Twin):
         wanted = dict(zip(SAMPLER_PARAMETERS, values, strict=False))
         # moderngl answers from copies of its own.
         native.filter = int(wanted[gl.GL_TEXTURE_MIN_FILTER]), int(wanted[gl.GL_TEXTURE_MAG_FILTER])
-        for axis, name in zip("xyz", range(3), strict=True):
+        for place, axis in enumerate("xyz", WRAPS_AT):
             if hasattr(native, f"repeat_{axis}"):
-                setattr(native, f"repeat_{axis}", values[2 + name] == gl.GL_REPEAT)
+                setattr(native, f"repeat_{axis}", values[place] == gl.GL_REPEAT)
         if old.base_image and old.base_image.base in DEPTH_FORMATS and hasattr(native, "compare_func"):
             compares = wanted[gl.GL_TEXTURE_COMPARE_MODE]
             native.compare_func = _COMPARISONS[int(wanted[gl.GL_TEXTURE_COMPARE_FUNC])] if compares else ""
@@ -170,7 +169,7 @@ class TextureTwin(Twin):
             earlier, self._held = self._held, _parameters(driver, old.target)
         values = memoryview(old.memory).cast("d")
         for name, value in self._held.items():
-            if earlier.get(name) != value:
+            if earlier.get(name) != value or name == gl.GL_TEXTURE_MIN_FILTER:  # That may have been a substitute.
                 values[_PLACES[name]] = value
         if self._held:
             old.held_settings = tuple(int(self._held[name]) for name in SETTING_NAMES)
@@ -209,6 +208,7 @@ def modern_texture(guest: Guest, context: Context, old: Texture) -> Any:
     """Return an old texture as a moderngl object."""
     if twins := twins_in(guest, old):
         return twins[0].modern()
+    guest.check_crossing()
     if old.target not in (*TARGETS.values(), gl.GL_TEXTURE_2D_MULTISAMPLE):
         raise CanvasError(
             f"texture {old.name} is a {enum_name(old.target)}, which moderngl lacks; make it a 2D texture"
@@ -233,13 +233,14 @@ def _delete(group: ShareGroup, old: Texture) -> None:
     group.collect(old)
 
 
-def texture_name(guest: Guest, context: Context, modern: Any) -> int:
-    """Return the old name of a moderngl texture."""
+def texture_name(guest: Guest, context: Context, modern: Any, wanted: int = 0) -> int:
+    """Return the old name of a moderngl texture. If it has none yet, it gets the one that is `wanted`, or any."""
     group = context.group
     if (name := name_in(group.textures, modern)) is not None:
         return name
+    guest.check_crossing()
     target = gl.GL_TEXTURE_2D_MULTISAMPLE if getattr(modern, "samples", 0) else TARGETS[type(modern)]
-    old = Texture(target, group.textures.names.reserve(1)[0])
+    old = Texture(target, wanted or group.textures.names.reserve(1)[0])
     old.storage, old.wide = modern.glo, True
     modern._share = share_of(modern) or Share(_claim(guest, group, modern.glo, modern.mglo.release))
     TextureTwin(guest, group, old, modern, False).follow_modern()

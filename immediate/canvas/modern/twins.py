@@ -53,7 +53,8 @@ class Twin:
 
     def __init__(self, guest: Guest, old: Any, modern: Any, made_for_old: bool) -> None:
         self.guest, self.claim = guest, modern._share.claim
-        self.old, self.modern = weakref.ref(old), weakref.ref(modern)
+        self.old: Callable[[], Any] = weakref.ref(old)
+        self.modern: Callable[[], Any] = weakref.ref(modern)
         self._kept = modern if made_for_old else None
         modern._share.twins.add(self)
         old.twins = [*(twin for twin in old.twins or () if not is_released(twin.modern())), self]
@@ -76,7 +77,7 @@ def twins_in(guest: Guest, old: Any) -> list[Any]:
 
 def name_in(named: Objects[Any], modern: Any) -> int | None:
     """Return the old name that a moderngl object has among these objects."""
-    olds = [twin.old() for twin in share.twins] if (share := share_of(modern)) else []
+    olds: list[Any] = [twin.old() for twin in share.twins] if (share := share_of(modern)) else []
     return next((int(old.name) for old in olds if old is not None and named.get(old.name) is old), None)
 
 

@@ -59,3 +59,7 @@ class Objects(dict[int, SomeObject]):
         super().__init__()
         self.names = Names(self)
         self.labels: dict[int, str] = {}  # Deleting an object must drop its label, if its name can be used again.
+
+    def is_free(self, name: int) -> bool:
+        """Say whether a name has been neither handed out nor bound."""
+        return name >= self.names._next and name not in self

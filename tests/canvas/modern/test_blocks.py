@@ -268,3 +268,17 @@ def test_the_matrices_are_copies_in_glms_form(canvas):
     canvas.modelview[3, 0] = 9
     assert canvas.modelview == glm.translate((1, 2, 3)) and canvas.projection == glm.frustum(-1, 1, -1, 1, 1, 3)
     assert canvas.mvp * glm.vec4(0, 0, -5, 1) == glm.vec4(1, 2, 1, 2)
+
+
+def test_pixels_are_copied_to_and_from_the_screen(any_canvas):
+    glEnable(GL_DEPTH_TEST)
+    paint(RED, z=-0.5)
+    with any_canvas.modern() as ctx:
+        assert np.allclose(np.frombuffer(ctx.screen.read(components=1, attachment=-1, dtype="f4"), "f4"), 0.25)
+        ctx.copy_framebuffer(copy := ctx.simple_framebuffer((16, 16)), ctx.screen)
+        assert copy.read(components=4) == bytes(RED) * 256
+        source = ctx.simple_framebuffer((16, 16), samples=ctx.screen.samples)
+        source.clear(0, 0, 1, 1)
+        ctx.copy_framebuffer(ctx.screen, source)
+        assert ctx.error == "GL_NO_ERROR"
+    assert (any_canvas.read() == BLUE).all()
