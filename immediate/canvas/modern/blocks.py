@@ -40,7 +40,6 @@ class _Loader:
 def _start_afresh(canvas: Home) -> None:
     """Leave the driver as moderngl leaves a new context, and with nothing of the canvas's bound."""
     scope, whole = canvas._backend.framebuffer.scope, (0, 0, *canvas.size)
-    scope.lend()
     assert scope.host
     with scope as driver:
         for unit in range(scope.capabilities.image_units):
@@ -59,6 +58,7 @@ def welcome(canvas: Home, neighbors: Iterable[Home], ctx: Any = None) -> Guest:
     calls.install()
     guest: Guest | None = ctx and guest_of(ctx)
     if not guest:
+        context.scope.lend()  # First, since moderngl changes some state as it makes a context.
         context.flush()
         context.backend.activate()
         if not (borrowed or guests_in(canvas._handle)):
@@ -98,7 +98,6 @@ def _open(guest: Guest, canvas: Home, undo: contextlib.ExitStack) -> None:
     earlier = None if ctx.fbo is guest.screen and not (guest.outlives or len(guest.blocks) > 1) else ctx.fbo
     if scope.borrowed:  # Its toolkit may have bound a framebuffer that moderngl has not heard of.
         undo.callback(guest.driver.glBindFramebuffer, gl.GL_FRAMEBUFFER, bound)
-    undo.callback(setattr, scope, "follows_host", scope.follows_host)
     undo.callback(_go_back, guest, earlier, guest.screen if len(guest.blocks) > 1 else None)
     screen = screen_of(guest, canvas, context)
     if scope.follows_host:  # Within the block, old draws stay on the canvas whatever moderngl uses.
@@ -124,7 +123,8 @@ def _go_back(guest: Guest, framebuffer: Any, screen: Any) -> None:
 
 @contextlib.contextmanager
 def block(guest: Guest, canvas: Home) -> Iterator[Any]:
-    undo = contextlib.ExitStack()
+    undo, scope = contextlib.ExitStack(), canvas._backend.framebuffer.scope
+    follows_host = scope.follows_host
     guest.blocks.append(canvas)
     try:
         calls.visit(guest, canvas, _open, guest, canvas, undo)
@@ -134,4 +134,5 @@ def block(guest: Guest, canvas: Home) -> Iterator[Any]:
             if guest.canvases:
                 calls.visit(guest, guest.home(), undo.close)
         finally:
+            scope.follows_host = follows_host
             guest.blocks.pop()

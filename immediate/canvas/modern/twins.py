@@ -78,7 +78,8 @@ def twins_in(guest: Guest, old: Any) -> list[Any]:
 def name_in(named: Objects[Any], modern: Any) -> int | None:
     """Return the old name that a moderngl object has among these objects."""
     olds: list[Any] = [twin.old() for twin in share.twins] if (share := share_of(modern)) else []
-    return next((int(old.name) for old in olds if old is not None and named.get(old.name) is old), None)
+    pairs = [(int(old.name), old) for old in olds if old is not None]
+    return next((name for name, old in pairs if named.get(name) is old), None)
 
 
 def give_name(guest: Guest, named: Objects[Any], old: Any, modern: Any, delete: Callable[[Any], object]) -> int:

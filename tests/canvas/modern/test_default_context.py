@@ -102,3 +102,14 @@ def test_objects_cross_on_an_attached_canvas_and_outlive_it():
     made.release()
     assert not host._guest.driver.glIsTexture(made.glo) and host.error == "GL_NO_ERROR"
     host.release()
+
+
+def test_draws_that_wait_while_moderngl_makes_its_context_keep_their_state(canvas):
+    glEnable(GL_BLEND)
+    glBlendFunc(GL_ONE, GL_ONE)
+    for color in (RED, BLUE):
+        canvas.flush()
+        glColor4ubv(color)
+        square(gl)
+    found_by_loader()
+    assert at(canvas) == (255, 0, 255, 255)
