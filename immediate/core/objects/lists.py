@@ -26,6 +26,7 @@ class DisplayList(RecordedCalls):
     runs: list[Any]  # Those that are in a mesh: see runs.py.
     meshes: list[Any]
     defined_by: Any  # The cause of its glNewList, if a tool was watching.
+    claims: list[Any]  # On the moderngl objects that it names.
 
     def __init__(self, name: cython.longlong, executes: cython.bint) -> None:
         self.name = name
@@ -38,6 +39,7 @@ class DisplayList(RecordedCalls):
         self.runs = []
         self.meshes = []
         self.defined_by = None
+        self.claims = []
 
     @cython.cfunc
     def resize(self, capacity: cython.Py_ssize_t) -> None:
