@@ -9,6 +9,7 @@ from desktop import wait_for
 from oracle import wrong_pixels
 from PIL import Image
 from softpipe import multisampled
+from systems import needs_linux
 from Xlib import X
 
 from immediate.vendor import setup
@@ -71,3 +72,22 @@ def test_a_live_example_moves_and_leaves_on_escape(desktop, name):
 def test_the_readmes_first_program_draws_a_red_square(python, tmp_path):
     python(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[1])
     assert (load(tmp_path / "quad.png") == (255, 0, 0)).all(axis=2).sum() == 320 * 240
+
+
+@needs_linux("`immediate diff`")
+@pytest.mark.parametrize("stage", ["mixed.py", "windmill/main.py"])
+def test_each_stage_of_the_worked_port_draws_what_the_first_does(command, stage):
+    first, other = (ROOT / "examples/porting" / name for name in ("old.py", stage))
+    done = command.python("-B", "-m", "immediate", "diff", first, "--against", other, "--frames=30", DISPLAY=None)
+    assert done.returncode == 0 and "frame 30" in done.stdout, done.stdout + done.stderr
+
+
+def test_the_last_stage_is_what_port_writes_but_for_its_main_and_needs_no_immediate(command):
+    def files(folder):
+        paths = [*folder.glob("*.py"), *folder.glob("shaders/*")]
+        return {path.name: path.read_text(encoding="utf-8") for path in paths if path.name != "main.py"}
+
+    last = ROOT / "examples/porting/windmill"
+    assert command.python("-m", "immediate", "port", last.parent / "old.py", "out").returncode == 0
+    assert files(command.folder / "out") == files(last)
+    assert not [path for path in last.glob("*.py") if re.search(r"(import|from) (immediate|OpenGL)", path.read_text())]

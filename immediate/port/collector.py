@@ -186,6 +186,11 @@ class Collector(Gatherer):
         )
         add_clear(self._here(), clear)
 
+    def modern_ran(self, painted: bool) -> None:
+        self._maps.forget()
+        if painted and self.looking:
+            self.lacks.add("what moderngl draws in canvas.modern(), whose code can be copied as it is")
+
     def closing(self) -> None:
         super().closing()
         self._end_label()

@@ -159,15 +159,15 @@ def add_fog(shaders: Shaders, sight: Sight) -> None:
     for name in ("start", "end") if mode == gl.GL_LINEAR else ("density",):
         shaders.uniform(stage, "float", f"fog_{name}", vector(sight.numbers(getattr(gl, f"GL_FOG_{name.upper()}"))))
     stage.main.append(f"float clearness = {_CLEARNESS[mode]};")
-    stage.main.append("color.rgb = mix(fog_color, color.rgb, clamp(clearness, 0.0, 1.0));")
+    stage.main.append("frag_color.rgb = mix(fog_color, frag_color.rgb, clamp(clearness, 0.0, 1.0));")
 
 
 def add_fragment_stage(shaders: Shaders, sight: Sight, traits: Traits, maps: Sequence[Map]) -> None:
-    """Work out `color`, which is the output."""
+    """Work out `frag_color`, which is the output."""
     stage, own_vertices = shaders.fragment, bool(shaders.vertex.own)
-    stage.outputs.append("out vec4 color;")
+    stage.outputs.append("out vec4 frag_color;")
     primary = facing(shaders, traits, "vec4", "color")
-    stage.main.append(f"color = {primary.removeprefix('(').removesuffix(')')};")
+    stage.main.append(f"frag_color = {primary.removeprefix('(').removesuffix(')')};")
     for map in maps:
         shaders.words.append("textured")
         texturing.add_lookup(shaders, sight, map, map.unit in traits.projective, own_vertices, traits.corners == 1)
@@ -175,7 +175,7 @@ def add_fragment_stage(shaders: Shaders, sight: Sight, traits: Traits, maps: Seq
         texturing.add_function(shaders, sight, map, [each.unit for each in maps], primary)
     if (maps and _is_apart(sight, traits)) if traits.finish else sight[gl.GL_COLOR_SUM]:
         highlight = facing(shaders, traits, "vec4" if own_vertices else "vec3", "highlight")
-        stage.main.append(f"color.rgb = min(color.rgb + {highlight}{'.rgb' * own_vertices}, 1.0);")
+        stage.main.append(f"frag_color.rgb = min(frag_color.rgb + {highlight}{'.rgb' * own_vertices}, 1.0);")
     if sight[gl.GL_FOG]:
         add_fog(shaders, sight)
     if traits.corners == 1 and _has_round_points(sight) and not own_vertices:
@@ -186,7 +186,7 @@ def add_fragment_stage(shaders: Shaders, sight: Sight, traits: Traits, maps: Seq
         stage.main += (
             ["if (inside <= 0.0) discard;"]
             if sharp
-            else ["if (inside <= -0.5) discard;", "color.a *= min(inside + 0.5, 1.0);"]
+            else ["if (inside <= -0.5) discard;", "frag_color.a *= min(inside + 0.5, 1.0);"]
         )
 
 

@@ -93,16 +93,18 @@ def image_look(sight: Sight, visual: Visual, size: tuple[int, int], picture: Pic
     factors = shaders.projection(vertex, to_window), shaders.modelview(vertex), shaders.position()
     vertex.main += [f"gl_Position = {' * '.join(factors)};", f"{shaders.varying('vec2', 'v_texcoord')} = position.xy;"]
     texel = f"texture({shaders.uniform(fragment, 'sampler2D', 'image', None)}, v_texcoord)"
-    fragment.outputs.append("out vec4 color;")
+    fragment.outputs.append("out vec4 frag_color;")
     if bitmap:
         vertex.main.append(f"{shaders.varying('vec4', 'v_color')} = {shaders.color()};")
-    fragment.main += [f"if ({texel}.a == 0.0) discard;", "color = v_color;"] if bitmap else [f"color = {texel};"]
+    fragment.main += (
+        [f"if ({texel}.a == 0.0) discard;", "frag_color = v_color;"] if bitmap else [f"frag_color = {texel};"]
+    )
     if sight[gl.GL_FOG]:
         fixed_stages.add_fog(shaders, sight)
         distance = shaders.uniform(
             vertex, "float", "fog_distance", f"{sight.numbers(gl.GL_CURRENT_RASTER_DISTANCE)[0]:g}"
         )
         vertex.main.append(f"v_distance = {distance};")
-    fixed_stages.add_tests(shaders, sight, 0, "color")
+    fixed_stages.add_tests(shaders, sight, 0, "frag_color")
     state = list(settings.for_draw(sight, visual, 0, None))
     return assembled(shaders, sight, 3, [Map(0, picture, "texture", _SAMPLING)], state, (0, 0, *size))

@@ -86,7 +86,7 @@ def add_strokes(shaders: Shaders, sight: Sight, smooth: bool, planes: int) -> No
         shaders.uniform(fragment, "float", "line_width", number(width))
         fragment.main.append("vec3 place = stroke * gl_FragCoord.w;")
         fragment.main.append("vec2 cover = clamp(vec2(0.5 * line_width + 0.5, place.z) - abs(place.xy), 0.0, 1.0);")
-        fragment.main.append("color.a *= cover.x * cover.y;")
+        fragment.main.append("frag_color.a *= cover.x * cover.y;")
     if dashed:
         shaders.uniform(fragment, "int", "dash_pattern", f"{sight[gl.GL_LINE_STIPPLE_PATTERN]:#06x}")
         shaders.uniform(fragment, "float", "dash_length", number(sight[gl.GL_LINE_STIPPLE_REPEAT]))

@@ -67,7 +67,7 @@ def look_of(
             add_strokes(shaders, sight, shading.smooth_lines, len(shading.planes))
     if shaders.fragment.own and any(gl.GL_MIRRORED_REPEAT in map.wraps for map in maps):
         lacks.add("GL_MIRRORED_REPEAT under the program's own shaders")
-    result = own.result if own and shaders.fragment.own else "color"
+    result = own.result if own and shaders.fragment.own else "frag_color"
     fixed_stages.add_tests(shaders, sight, traits.corners, result)
     state = list(settings.for_draw(sight, visual, traits.corners, size))
     if any(map.target == gl.GL_TEXTURE_CUBE_MAP for map in maps):

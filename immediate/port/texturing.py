@@ -138,7 +138,7 @@ def _combine(sight: Sight, map: Map, units: Sequence[int], constant: Callable[[]
             unit = source - gl.GL_TEXTURE0 if source in UNIT_NAMES else map.unit
             if unit not in units:  # Drivers then skip the unit.
                 return []
-            value = {gl.GL_PRIMARY_COLOR: primary, gl.GL_PREVIOUS: "color"}.get(source, numbered("texel", unit))
+            value = {gl.GL_PRIMARY_COLOR: primary, gl.GL_PREVIOUS: "frag_color"}.get(source, numbered("texel", unit))
             value = constant() if source == gl.GL_CONSTANT else value
             value += ".a" if part == "ALPHA" else ".aaa" if operand >= gl.GL_SRC_ALPHA else ".rgb"
             arguments.append(f"(1.0 - {value})" if operand & 1 else value)
@@ -149,7 +149,7 @@ def _combine(sight: Sight, map: Map, units: Sequence[int], constant: Callable[[]
     results = [
         text if scale == 1 else f"{number(scale)}.0 * ({text})" for text, scale in zip(results, scales, strict=True)
     ]
-    return [f"color = clamp(vec4({results[0]}, {results[1]}), 0.0, 1.0);"]
+    return [f"frag_color = clamp(vec4({results[0]}, {results[1]}), 0.0, 1.0);"]
 
 
 def _mode(sight: Sight, map: Map) -> int:
@@ -168,7 +168,7 @@ def hides_colors(sight: Sight, maps: Sequence[Map]) -> bool:
 
 
 def add_function(shaders: Shaders, sight: Sight, map: Map, units: Sequence[int], primary: str) -> None:
-    """Have the fragment stage apply a unit's texel to `color`."""
+    """Have the fragment stage apply a unit's texel to `frag_color`."""
     key, texel = (gl.GL_TEXTURE0 + map.unit, gl.GL_TEXTURE_ENV), numbered("texel", map.unit)
     mode, colors, alpha = _mode(sight, map), map.format != gl.GL_ALPHA, map.format in _WITH_ALPHA
 
@@ -179,19 +179,19 @@ def add_function(shaders: Shaders, sight: Sight, map: Map, units: Sequence[int],
     if mode == gl.GL_COMBINE:
         lines = _combine(sight, map, units, constant, primary)
     elif mode == gl.GL_MODULATE:
-        lines = [f"color *= {texel};"]
+        lines = [f"frag_color *= {texel};"]
     elif _replaces(sight, map):
         part = "" if colors and alpha else ".rgb" if colors else ".a"
-        lines = [f"color{part} = {texel}{part};"]
+        lines = [f"frag_color{part} = {texel}{part};"]
     elif mode == gl.GL_DECAL:
-        lines = [f"color.rgb = mix(color.rgb, {texel}.rgb, {texel}.a);"] * (map.format == gl.GL_RGBA)
+        lines = [f"frag_color.rgb = mix(frag_color.rgb, {texel}.rgb, {texel}.a);"] * (map.format == gl.GL_RGBA)
     else:
         form = (
-            "color{0} = min(color{0} + {1}{0}, 1.0);"
+            "frag_color{0} = min(frag_color{0} + {1}{0}, 1.0);"
             if mode == gl.GL_ADD
-            else "color{0} = mix(color{0}, {2}{0}, {1}{0});"
+            else "frag_color{0} = mix(frag_color{0}, {2}{0}, {1}{0});"
         )
         part = "" if map.format == gl.GL_INTENSITY else ".rgb"
         lines = [form.format(part, texel, constant() if mode == gl.GL_BLEND else "")] if colors else []
-        lines += [f"color.a *= {texel}.a;"] * bool(alpha and part)
+        lines += [f"frag_color.a *= {texel}.a;"] * bool(alpha and part)
     shaders.fragment.main += lines

@@ -78,6 +78,8 @@ def test_python_runs(block, shell, request, monkeypatch):
         ast.parse(block.text)  # The page's commands run it.
     elif re.fullmatch(r"immediate\.\w+\((\w+, )*[a-z]\w*[,)=][^()]*\)\n", block.text):
         check_signature(block.text)
+    elif quote := re.match(r"# In (examples/\S+):\n", block.text):
+        assert block.text[quote.end() :] in (ROOT / quote[1]).read_text(encoding="utf-8")
     elif block.text.startswith("@command"):
         quoted, chapters = block.text.removesuffix("    ...\n"), (ROOT / "immediate/core/commands").glob("*.py")
         assert any(quoted in path.read_text(encoding="utf-8") for path in chapters)
