@@ -70,7 +70,7 @@ class Porter(OneFrame[Collector]):
         for lack in lacks:
             say(f"not carried over: {lack}")
         if not used:
-            self.refuse(f"frame {self.frame} draws nothing with OpenGL")
+            self.refuse(f"frame {self.frame} draws nothing on a window or a canvas")
         if not any(isinstance(step, Patch) for step in steps):
             say(f"frame {self.frame} has nothing but its background; --frame chooses another")
         functions = {name for each in self.collectors for name in each.frame_functions}

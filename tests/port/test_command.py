@@ -65,7 +65,7 @@ def test_a_later_frame_has_its_subwindows(command):
 
 def test_nothing_is_written_if_the_frame_never_comes(command):
     done = command.python("-m", "immediate", "port", command.write("pass"), "out")
-    assert done.returncode == 1 and "'out' is not written: frame 1 draws nothing with OpenGL" in done.stderr
+    assert done.returncode == 1 and "'out' is not written: frame 1 draws nothing on a window or a canvas" in done.stderr
     assert not (command.folder / "out").exists()
 
 
