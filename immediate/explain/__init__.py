@@ -1,5 +1,6 @@
 """`immediate run --explain`: why a window is black, from the state that its frames really have.
 
 `explainer` gives each canvas an `examiner`, which watches its draws. `visibility`, `surfaces`, `depth`, `stacks` and
-`swaps` each look for one family of faults, and `findings` keeps those that last.
+`swaps` each look for one family of faults, and `findings` keeps those that last. `geometry` has the reasoning
+that `immediate trace` shares.
 """

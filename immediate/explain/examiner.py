@@ -47,6 +47,7 @@ class Examiner(Watch):
         self, canvas: Canvas, context: Context, lines: Lines, director: Run, on_picture: Callable[[], None]
     ) -> None:
         super().__init__(context)
+        context.state.credit_makers()
         self._canvas, self._lines, self._on_picture = canvas, lines, on_picture
         self._now, self._last = director.seconds, director.limit
         self.swaps = Swaps(canvas, context, self._now)

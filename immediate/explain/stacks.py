@@ -18,8 +18,8 @@ _FRAMES = 3  # In a row. Pushes that are meant to last, as on entering a menu, s
 class Stacks:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._pushes: dict[tuple[Key, int], Cause] = {}
-        context.state.causes.pushes = self._pushes
+        assert context.state.causes.pushes is not None
+        self._pushes: dict[tuple[Key, int], Cause] = context.state.causes.pushes
         self._depths = {key: depth for key, depth, *_ in self._survey()}
         self._growth: dict[Key, list[Cause]] = {}  # Of each frame in a row: the first push that it left.
         self._frames = 0

@@ -20,7 +20,7 @@ _CALLS = {"pygame": "pygame.display.flip()", "sdl2": "SDL_GL_SwapWindow(window)"
 _ANY_SWAP = "the toolkit's swap, such as glutSwapBuffers() or glXSwapBuffers()"
 
 
-def _swap_call(canvas: Canvas) -> str:
+def swap_call(canvas: Canvas) -> str:
     """Return the call that shows a canvas's frames, if it is a window."""
     if isinstance(canvas, ToolkitCanvas | VendorCanvas):
         return next((call for toolkit, call in _CALLS.items() if toolkit in sys.modules), _ANY_SWAP)
@@ -32,7 +32,7 @@ class Swaps:
 
     def __init__(self, canvas: Canvas, context: Context, now: Callable[[], float]) -> None:
         self._context, self._framebuffer, self._now = context, context.backend.framebuffer, now
-        self._call = _swap_call(canvas) if self._framebuffer.double else ""
+        self._call = swap_call(canvas) if self._framebuffer.double else ""
         self._painted_at: float | None = None  # Within this picture.
         self._ended_at = 0.0  # The same, of the last one.
         self._waiting: Cause | None = None  # The last line that painted what is yet to be shown.

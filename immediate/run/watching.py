@@ -26,8 +26,11 @@ class Lines:
     def __init__(self) -> None:
         self._folder = os.path.join(os.getcwd(), "")
 
+    def shorten(self, file: str) -> str:
+        return file.removeprefix(self._folder)
+
     def name(self, cause: Cause) -> str:
-        return place(cause.file.removeprefix(self._folder), cause.line) if cause.file else "immediate"
+        return place(self.shorten(cause.file), cause.line) if cause.file else "immediate"
 
 
 class Sight:
@@ -36,7 +39,7 @@ class Sight:
     def __init__(self, context: Context, cause: Cause) -> None:
         self.cause = cause
         self._values = context.state.array.copy()
-        self._blamed, self._causes = context.state.blamed_array.copy(), context.state.causes.numbered
+        self._makers, self._causes = context.state.makers_array.copy(), context.state.causes.numbered
 
     def numbers(self, key: Key) -> Array:
         variable = VARIABLES[key]
@@ -54,10 +57,14 @@ class Sight:
     def matrix(self, key: Key) -> Array:
         return self.numbers(key).reshape(4, 4).T
 
+    def maker(self, key: Key) -> Cause | None:
+        """Return the line that made some state, if one has since `State.credit_makers`."""
+        maker: Cause = self._causes[self._makers[VARIABLES[key].offset]]
+        return maker if maker.file else None
+
     def setter(self, key: Key) -> Cause:
-        """Return the line that last changed some state, or the draw's own if none has."""
-        causes: list[Cause] = [self._causes[number] for number in self._blamed[offsets([VARIABLES[key]])]]
-        return next((cause for cause in causes if cause.file), self.cause)
+        """The same, or else the draw's own line."""
+        return self.maker(key) or self.cause
 
 
 class Watch:

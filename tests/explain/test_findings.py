@@ -55,12 +55,20 @@ FAULTS = {
                  "x -0.5 to 0.5, y -0.5 to 0.5, z -0.5, and the projection of demo.py:13 shows at most "
                  "x -5.77 to 5.77, y -5.77 to 5.77, z -10 to -1"),
     "too far": ("perspective()", moved(-11), "beyond the far plane"),
+    "projection under a pop": ("perspective()", "glMatrixMode(GL_PROJECTION); glPushMatrix(); glLoadIdentity()\n"
+                               "glPopMatrix(); glMatrixMode(GL_MODELVIEW)\n" + moved(3), "projection of demo.py:13 "),
+    "no projection under a pop": ("", "glMatrixMode(GL_PROJECTION); glPushMatrix(); glScalef(2, 2, 2); glPopMatrix()\n"
+                                  "glMatrixMode(GL_MODELVIEW)\n" + moved(3), "projection that was never set"),
+    "modelview under a pop": ("gluLookAt(9, 0, 0, 9, 0, -1, 0, 1, 0)", "glPushMatrix(); glLoadIdentity(); glPopMatrix()"
+                              f"\n{RECT}  # here", "placed by the modelview matrix of demo.py:20$"),
+    "culled under a pop": ("glEnable(GL_CULL_FACE)  # here\nglCullFace(GL_FRONT)",
+                           "glPushAttrib(GL_ENABLE_BIT); glDisable(GL_CULL_FACE); glPopAttrib()\n" + PLAIN, "is culled"),
     "at the eye": ("perspective()", moved(0), "nearer than the near plane"),
     "pixels with no projection": ("", "glClear(BOTH)\nglRectf(10, 10, 20, 20)  # here", "that was never set"),
     "past a corner": ("", "glClear(BOTH)\nglBegin(GL_LINES)  # here\nglVertex2f(0, 3); glVertex2f(3, 0); glEnd()",
                       "outside the view frustum. In eye"),
     "drifting": ("", f"glClear(BOTH); glTranslatef(.5, 0, 0)\n{RECT}  # here", "was in view in frame 3: without"),
-    "not a number": ("", moved("float('nan')"), "hold NaN"),
+    "not a number": ("", moved("float('nan')"), "hold NaN.* as the modelview matrix of demo.py:22 does"),
     "zero matrix": ("glLoadMatrixf([0] * 16)", f"glClear(BOTH)\n{RECT}  # here", "only zeros"),
     "culled": ("glEnable(GL_CULL_FACE)  # here\nglScalef(-1, 1, 1)", PLAIN, "demo.py:5, is culled .* run clockwise"),
     "front culled": ("glEnable(GL_CULL_FACE)  # here\nglCullFace(GL_FRONT)", PLAIN, "run anticlockwise"),

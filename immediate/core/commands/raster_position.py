@@ -35,7 +35,8 @@ _RASTER_VALUES = cython.declare(
 
 @cython.cfunc
 def _read_back_vertex(context: Context, position: Any) -> Any:
-    context.prepare()
+    make_room(context, 0)
+    context.prepare_entries()
     constants = context.streams.current_array.copy()
     entries: list[Any] = []
     for slot, size in ((layout.TRANSFORM, layout.TRANSFORM_TEXELS), (layout.MATERIAL, layout.MATERIAL_TEXELS)):
@@ -79,6 +80,8 @@ def _settle_raster(
         context.state.numbers(gl.GL_CURRENT_RASTER_SECONDARY_COLOR)[i] = clamp(secondary[i])
     for i in range(4 * layout.TEXTURE_UNITS):
         target[i] = coordinates[i]
+    context.state.touch(place_of(gl.GL_CURRENT_RASTER_POSITION), 4)
+    context.state.touch(place_of(gl.GL_CURRENT_RASTER_COLOR), 4)
     if context.in_mode(gl.GL_SELECT):
         observe_pending(context)
         context.selection.note_hit(context.state.numbers(gl.GL_CURRENT_RASTER_POSITION)[2])
@@ -95,6 +98,7 @@ def raster_pos(context: Context, x: Single, y: Single, z: Single, w: Single) -> 
     _run_vertex_stage(context, position, rows)
     if outcode(rows, context.state.number(gl.GL_DEPTH_CLAMP) != 0, True) or rows[3] <= 0:
         context.state.store(gl.GL_CURRENT_RASTER_POSITION_VALID, False)
+        context.state.touch(place_of(gl.GL_CURRENT_RASTER_POSITION), 4)
         return
     context.state.note_values(place_of(gl.GL_CURRENT_RASTER_POSITION), 4)
     viewport, depth_range = context.state.numbers(gl.GL_VIEWPORT), context.state.numbers(gl.GL_DEPTH_RANGE)

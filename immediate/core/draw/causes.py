@@ -26,12 +26,13 @@ STATIC_BUFFERS = 2
 FLUSHED = 3
 BATCH_FULL = 4
 
-MOST_CAUSES = 4096
+MOST_CAUSES = 4096  # Unless a tool wants them.
 SPOT_PLACES = 1024
 LIBRARY = os.path.dirname(errors.__file__) + os.sep
 # A function in these is not the one that the program called, or not by that name.
-SERVING = tuple([f"{LIBRARY}{package}{os.sep}" for package in ("binding", "core", "generated", "glsl", "pyopengl")])
+SERVING = tuple([f"{LIBRARY}{package}{os.sep}" for package in "binding core generated glsl pyopengl trace".split()])
 _lasting_names: dict[str, str] = {}
+_marked_names: dict[str, str] = {}  # Equal to those, but other objects.
 c_stacks: list[Any] = []  # While a tool wants it: what names the C function that is making the call.
 
 
@@ -61,8 +62,22 @@ class Calling:
     def name(self) -> str:
         return cython.cast(str, self.held)
 
+    def mark(self) -> bool:
+        """Say whether no entry point has been called since the last mark. Entries pay nothing for that."""
+        name: str = self.name()
+        marked: str = _marked_names.setdefault(name, f"{name} "[:-1])
+        if cython.compiled:
+            self.held = cython.cast(cython.p_void, marked)
+        else:
+            self.held = marked
+        return name is marked
+
 
 calling = cython.declare(Calling, Calling())
+
+
+def mark_call() -> bool:
+    return calling.mark()
 
 
 @cython.final
@@ -72,10 +87,11 @@ class Cause:
     number: cython.int  # Its place in Causes.numbered.
     file: Any  # Empty if no line can be named. For a call from C it is the function's name, and the line is 0.
     line: Any
+    call: str  # What the program called there.
 
-    def __init__(self, file: Any, line: Any) -> None:
+    def __init__(self, file: Any, line: Any, call: str = "") -> None:
         self.count = self.number = 0
-        self.file, self.line = file, line
+        self.file, self.line, self.call = file, line, call
 
 
 @cython.final
@@ -211,11 +227,11 @@ class Causes:
     def named(self, call: str, reason: cython.int, file: Any, line: Any) -> cython.int:
         """Return a cause's number."""
         key = (call, REASONS[reason], file, line)
-        if key not in self.known and len(self.known) >= MOST_CAUSES:
+        if key not in self.known and len(self.known) >= MOST_CAUSES and self.pushes is None:
             key = (call, REASONS[reason], "", 0)
         cause: Cause | None = self.known.get(key)
         if cause is None:
-            cause = self.known[key] = Cause(key[2], key[3])
+            cause = self.known[key] = Cause(key[2], key[3], call)
             cause.number = len(self.numbered)
             self.numbered.append(cause)
         return cause.number

@@ -7,7 +7,7 @@ import cython
 import numpy as np
 
 from immediate.core.state.table import Key, offset
-from immediate.core.state.values import State
+from immediate.core.state.values import CREDITED, State
 from immediate.errors import CommandError
 from immediate.generated.constants import GL_STACK_OVERFLOW, GL_STACK_UNDERFLOW
 from immediate.memory import copy_doubles, doubles_from, doubles_of, single
@@ -85,6 +85,7 @@ class MatrixStack:
     depth_key: Any
     saved_array: Any
     saved: cython.p_double
+    makers: list[int]  # Of the saved matrices, while a tool wants them.
 
     def __init__(self, name: str, state: State, matrix: Key, depth: Key) -> None:
         self.name = name
@@ -94,6 +95,7 @@ class MatrixStack:
         self.depth, self.depth_key = offset(depth), depth
         self.saved_array = np.empty(16 * MATRIX_STACK_DEPTH, np.float64)
         self.saved = doubles_of(self.saved_array)
+        self.makers = [0] * MATRIX_STACK_DEPTH
 
     @cython.cfunc
     @cython.inline
@@ -110,6 +112,7 @@ class MatrixStack:
         self.state.values[self.depth] = depth + 1
         if self.state.causes.pushes is not None:
             self.state.causes.note_push(self.depth_key, depth + 1)
+            self.makers[depth] = self.state.makers[self.top]
 
     @cython.cfunc
     def pop(self) -> None:
@@ -119,7 +122,8 @@ class MatrixStack:
             raise CommandError(GL_STACK_UNDERFLOW, cause)
         copy_doubles(self.matrix, doubles_from(self.saved, 16 * depth), 16)
         self.state.values[self.depth] = depth
-        self.changed()
+        if self.state.touch(self.top, 16) & CREDITED:
+            self.state.makers[self.top] = self.makers[depth]
 
     @cython.cfunc
     def load_identity(self) -> None:

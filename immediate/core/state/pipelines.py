@@ -23,7 +23,7 @@ from immediate.core.state.sampled_textures import TEXTURING_KEYS, SampledTexture
 from immediate.core.state.table import PROGRAM_INPUTS, PROGRAM_TARGETS, Key, offset
 from immediate.core.state.texturing import COARSE_ENVIRONMENT_KEYS, ENVIRONMENT_KEYS, SAMPLING_KEYS, environment
 from immediate.core.state.uniforms import BLOCK_LIGHTS, PLANES, SCENE, TEXTURE_MATRICES
-from immediate.core.state.values import FIRST_PART, PROGRAM_CHANGED, UNIFORMS_CHANGED, State
+from immediate.core.state.values import CREDITED, FIRST_PART, PROGRAM_CHANGED, UNIFORMS_CHANGED, State
 from immediate.core.state.variants import COARSE_SHADING_KEYS, SHADING_KEYS, shading
 from immediate.generated.constants import (
     GL_CLIP_PLANE0,
@@ -158,7 +158,7 @@ class Pipelines:
         self.executable = executable
         self.reads_material = wanted >> LIGHTING_PART & 1
         self.outdated = True
-        state.breaking = self.needed
+        state.breaking = self.needed | CREDITED
         self.sources_changed(state)
 
     @cython.cfunc

@@ -8,7 +8,7 @@ import numpy as np
 
 from immediate.binding.arguments import clamp
 from immediate.core.draw.causes import STATE_CHANGED, Cause, Causes
-from immediate.core.state.journal import Journal
+from immediate.core.state.journal import ATTRIBUTE_STACK_DEPTH, GROUPS_ARRAY, Journal
 from immediate.core.state.places import UNIT_PLACES, place_of, size_at
 from immediate.core.state.table import CLIENT_SHIFT, DEFAULTS, VARIABLES, Key, offset, offsets
 from immediate.errors import image_unit_only
@@ -21,11 +21,14 @@ MATERIAL_CHANGED = 2
 PROGRAM_CHANGED = 4  # The buffers or textures that it may read.
 UNIFORMS_CHANGED = 8  # Only the values of its plain uniforms.
 FIRST_PART = 16
+CREDITED = 1073741824  # Above all the parts. A tool wants to know which line makes the value.
 
 LOGGED_CHANGES = 256
 CHANGE_SHIFT = 8  # A logged change has the first value's offset above this many bits, and the count of values in them.
 
 ACTIVE_TEXTURE_OFFSET = cython.declare(cython.int, offset(GL_ACTIVE_TEXTURE))
+# For each value, the offset of its variable.
+_FIRST_OFFSETS = np.array([0] + [each.offset for each in VARIABLES.values() for _ in range(each.size)], np.int64)
 
 
 @cython.final
@@ -42,6 +45,10 @@ class State:
     blamed_array: Any
     blamed: cython.p_uint  # For each value that has one of those bits, the number of the cause of its last change.
     last_blamed: cython.int
+    makers_array: Any
+    makers: cython.p_uint  # See `credit_makers`.
+    first_offsets: cython.p_longlong
+    pushed_makers: list[Any] | None  # The same, as each push of either journal found them.
     changes_array: Any
     changes: cython.p_longlong  # A ring of the last of those changes.
     change_count: cython.longlong
@@ -60,6 +67,8 @@ class State:
         self.last_blamed = self.causes.named("", STATE_CHANGED, "", 0)
         self.blamed_array = np.full(len(DEFAULTS), self.last_blamed, np.uint32)
         self.blamed = words_of(self.blamed_array)
+        self.makers_array, self.pushed_makers = self.blamed_array.copy(), None
+        self.makers, self.first_offsets = words_of(self.makers_array), longs_of(_FIRST_OFFSETS)
         self.changes_array = np.zeros(LOGGED_CHANGES, np.int64)
         self.changes, self.change_count = longs_of(self.changes_array), 0
         self.journal, self.client_journal, self.pushes = Journal(), Journal(), 0
@@ -70,6 +79,15 @@ class State:
         self.affects_array[watched] |= bit
         self.dirty |= bit
         return watched
+
+    def credit_makers(self) -> None:
+        """From now on, have `makers` hold the number of the cause that made each variable, at its offset.
+
+        A pop makes nothing: it brings back the maker with the value.
+        """
+        self.affects_array |= CREDITED
+        self.pushed_makers = [None] * (2 * ATTRIBUTE_STACK_DEPTH)
+        self.causes.pushes = {}
 
     @cython.ccall
     @cython.inline
@@ -82,11 +100,14 @@ class State:
 
     @cython.cfunc
     @cython.inline
-    def touch(self, place: cython.int, count: cython.int) -> None:
-        """Note a change to some values of one variable."""
+    @cython.exceptval(-1, check=False)
+    def touch(self, place: cython.int, count: cython.int) -> cython.longlong:
+        """Note a change to some values of one variable. Return the bits of `breaking` that it has."""
         self.dirty |= self.affects[place]
-        if self.affects[place] & self.breaking:
-            self.blame(place, count)
+        if not self.affects[place] & self.breaking:
+            return 0
+        self.blame(place, count)
+        return self.affects[place] & self.breaking
 
     @cython.ccall
     @cython.boundscheck(False)
@@ -102,6 +123,8 @@ class State:
         if count:
             self.changes[self.change_count & LOGGED_CHANGES - 1] = place << CHANGE_SHIFT | count
             self.change_count += 1
+            if self.affects[place] & CREDITED:
+                self.makers[self.first_offsets[place]] = number
 
     @cython.ccall
     @cython.inline
@@ -186,6 +209,8 @@ class State:
     @cython.cfunc
     @cython.inline
     def push(self, journal: Journal) -> None:
+        if self.pushed_makers is not None:
+            self.pushed_makers[2 * journal.depth + (journal is self.journal)] = self.makers_array.copy()
         journal.push()
         self.pushes += 1
 
@@ -198,6 +223,9 @@ class State:
                 self.put(journal.places[i], journal.values[i])
         journal.pop(groups)
         self.pushes -= 1
+        if self.pushed_makers is not None:
+            pushed = self.pushed_makers[2 * journal.depth + (journal is self.journal)]
+            np.copyto(self.makers_array, pushed, where=GROUPS_ARRAY & groups != 0)
 
     def get(self, key: Key) -> list[float]:
         variable = VARIABLES[key]
