@@ -13,7 +13,7 @@ LAYERS = [
     "glsl core.formats",
     "core.device generated.driver_functions",
     "core binding generated",
-    *"gl caching canvas glu glut pyopengl vendor toolkits run testing explain export diff check cli".split(),
+    *"gl caching canvas glu glut pyopengl vendor toolkits run testing explain trace export diff check cli".split(),
     "__init__ __main__",
 ]
 HEIGHTS = {name: height for height, names in enumerate(LAYERS) for name in names.split()}

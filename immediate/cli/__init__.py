@@ -9,7 +9,7 @@ from __future__ import annotations
 import argparse
 import sys
 
-from immediate.cli import check, diff, export, info, run
+from immediate.cli import check, diff, export, info, run, trace
 from immediate.run.failures import Refusal, say
 from immediate.run.runner import Status
 from immediate.version import __version__
@@ -19,7 +19,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="immediate", description="Run old OpenGL programs on a core context.")
     parser.add_argument("--version", action="version", version=f"immediate {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for subcommand in (run, check, diff, export, info):
+    for subcommand in (run, check, diff, export, trace, info):
         subcommand.add_to(commands)
     return parser
 

@@ -18,6 +18,8 @@ from immediate.generated import constants as gl
 def image_is_drawn(context: Context, token: cython.int) -> cython.bint:
     """Say whether an image at the raster position reaches the framebuffer. In feedback mode, report it instead."""
     context.check_image_drawable()
+    if context.before_image is not None:
+        context.before_image(context.state.causes.caller())
     if not context.state.number(gl.GL_CURRENT_RASTER_POSITION_VALID):
         return False
     if context.in_mode(gl.GL_FEEDBACK):

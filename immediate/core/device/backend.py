@@ -213,6 +213,11 @@ class Backend(Sink):
         if self.watcher is not None:
             self.watcher.filled(mask, bool(plainly))
 
+    def rehearse(self, vertices: Vertices, draws: list[Draw]) -> None:
+        """Make draws that no query counts, and keep all that the batch needs for its own."""
+        with self._scope:
+            self._player.play(vertices, draws, None, [])
+
     def read_back(self, vertices: Vertices, draws: list[Draw]) -> list[ReadBack]:
         with self._scope:
             return self._reader.read_back(vertices, draws)

@@ -107,7 +107,7 @@ class Framebuffers(BoundFramebuffers):
             self.resolved_name = self._resolved.name
             return self._resolved.name
         # A host may bind another framebuffer at any time. Only its colours are read, as its other formats are unknown.
-        color, size = _read_format(driver), held.size if held else (0, 0)
+        color, size = read_buffer_format(driver), held.size if held else (0, 0)
         if not held or held.color != color or right > size[0] or top > size[1]:
             self._release_resolved()
             size = max(right, size[0]), max(top, size[1])
@@ -188,7 +188,7 @@ class Framebuffers(BoundFramebuffers):
                 self.bind()
 
 
-def _read_format(driver: Driver) -> int:
+def read_buffer_format(driver: Driver) -> int:
     """Return the format of the colour attachment that is read. In OpenGL 3.3, samples resolve only into the same."""
     query = ("glGetFramebufferAttachmentParameteriv", gl.GL_READ_FRAMEBUFFER, driver.integer(gl.GL_READ_BUFFER))
     if not query[2]:

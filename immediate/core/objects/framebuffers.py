@@ -69,7 +69,7 @@ class Framebuffer:
                 return True
         return False
 
-    @cython.cfunc
+    @cython.ccall
     def image_at(self, point: Any) -> Image | None:
         attachment: Attachment | None = self.attachments.get(point)
         return None if attachment is None else attachment.image()

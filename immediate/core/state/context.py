@@ -175,6 +175,7 @@ class Context:
     # Under a push of GL_TEXTURE_BIT: a snapshot of each texture whose parameters have changed since.
     earlier_parameters: dict[Any, Any] | None
     before_draw: Any  # A tool's function, called with the state as each draw will see it. It may flush.
+    before_image: Any  # Likewise, for each bitmap and pixel rectangle.
 
     def __init__(
         self, backend: Backend, measure: Callable[[], tuple[int, int]], raises: cython.bint, group: ShareGroup
@@ -265,7 +266,7 @@ class Context:
         self.attribute_stack = []
         self.client_attribute_stack = []
         self.earlier_parameters = None
-        self.before_draw = None
+        self.before_draw = self.before_image = None
         group.join(self)
 
     @cython.ccall
