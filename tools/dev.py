@@ -77,6 +77,7 @@ def _pytest(arguments: list[str]) -> list[object]:
 def test(arguments: list[str]) -> None:
     """Run the tests compiled, then some interpreted. Arguments go to pytest, and make the build a quick one."""
     pytest = _pytest(arguments)
+    system.ensure([], [system.BROWSER])  # By itself, since apt installs nothing of a list if one package is a stub.
     if not system.can_compile():
         print("Testing the interpreted path, as there is no compiler", flush=True)
         run(*pytest, *arguments, IMMEDIATE_INTERPRETED="1")

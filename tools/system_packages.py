@@ -53,6 +53,10 @@ def cached_compiler() -> dict[str, str]:
     return {"CC": f"ccache {_compiler()}"} if wanted else {}
 
 
+def find_browser() -> str | None:
+    return next(filter(None, map(shutil.which, ("chromium", "google-chrome", "chromium-browser"))), None)
+
+
 VENV = Need(lambda: importlib.util.find_spec("ensurepip"), "python3-venv", "python3", "python")
 EGL = Need(lambda: _loads("libEGL.so.1"), "libegl1", "libglvnd-egl", "libglvnd")
 DRIVER = Need(_has_driver, "libegl-mesa0 libgl1-mesa-dri", "mesa-libEGL mesa-dri-drivers", "mesa")
@@ -98,6 +102,7 @@ XAUTH = Need(lambda: shutil.which("xauth"), "xauth", "xorg-x11-xauth", "xorg-xau
 WINE = Need(lambda: shutil.which("wine"), "wine wine64", "wine", "wine")
 MINGW_GCC = "x86_64-w64-mingw32-gcc"
 MINGW = Need(lambda: shutil.which(MINGW_GCC), "gcc-mingw-w64-x86-64-win32", "mingw64-gcc", "mingw-w64-gcc")
+BROWSER = Need(find_browser, "chromium", "chromium", "chromium")
 GIT = Need(lambda: shutil.which("git"), "git", "git", "git")
 
 

@@ -147,14 +147,20 @@ def _track(state: State, on: cython.bint, face: cython.double, name: cython.doub
     state.put(TRACKED_OFFSET, name)
 
 
+@cython.ccall
+def is_itemized(context: Context) -> cython.bint:
+    """Say whether a tool is to hear of each primitive of the list that is running. A cached shape is not one."""
+    return context.itemizing and 0 < context.list_depth == len(context.called_lists)
+
+
 @cython.cfunc
 def _draw_run(context: Context, run: Run) -> cython.bint:
     """Draw a run from static buffers, and say whether it could be. If not, its records do the same, or fail."""
     # The buffers would skip the check of each glBegin's mode, and selection and feedback need the vertices.
     if context.recorder.inside or context.pipelines.modes != PLAIN_MODES or not context.in_mode(GL_RENDER):
         return False
-    if context.before_draw is not None and (run.mesh.entry_texels or context.gathering):
-        return False  # A watcher must see each matrix and material, and may want the vertices.
+    if context.before_draw is not None and (run.mesh.entry_texels or context.gathering or is_itemized(context)):
+        return False  # A watcher must see each matrix and material, and may want the vertices or the primitives.
     context.refresh_pipeline()
     if context.recorder.pipeline.counts_primitives():
         return False

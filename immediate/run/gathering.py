@@ -54,11 +54,7 @@ class Piece(NamedTuple):
         return np.broadcast_to(row, (*vertices.shape, len(row)))
 
     def tracks(self, face: int, name: int) -> bool:
-        """Say whether a property of the material follows the colour."""
-        sight = self.sight
-        tracked, both = sight[gl.GL_COLOR_MATERIAL_PARAMETER], name in (gl.GL_AMBIENT, gl.GL_DIFFUSE)
-        on = sight[gl.GL_COLOR_MATERIAL] and sight[gl.GL_COLOR_MATERIAL_FACE] in (face, gl.GL_FRONT_AND_BACK)
-        return bool(on) and (tracked == name or (both and tracked == gl.GL_AMBIENT_AND_DIFFUSE))
+        return self.sight.tracks(face, name)
 
 
 def split_outline(indices: Array) -> tuple[Array, Array]:

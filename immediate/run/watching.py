@@ -54,6 +54,12 @@ class Sight:
         """Whether a GLSL program is in use, or an assembly program is enabled."""
         return any(self[key] for key in (gl.GL_CURRENT_PROGRAM, *PROGRAM_TARGETS))
 
+    def tracks(self, face: int, name: int) -> bool:
+        """Say whether a property of the material follows the colour."""
+        tracked, both = self[gl.GL_COLOR_MATERIAL_PARAMETER], name in (gl.GL_AMBIENT, gl.GL_DIFFUSE)
+        on = self[gl.GL_COLOR_MATERIAL] and self[gl.GL_COLOR_MATERIAL_FACE] in (face, gl.GL_FRONT_AND_BACK)
+        return bool(on) and (tracked == name or (both and tracked == gl.GL_AMBIENT_AND_DIFFUSE))
+
     def matrix(self, key: Key) -> Array:
         return self.numbers(key).reshape(4, 4).T
 

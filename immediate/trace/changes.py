@@ -78,11 +78,7 @@ def _spelled(key: Key, values: list[float]) -> str:
 
 def _follows_color(sight: Sight, key: Key) -> bool:
     """Say whether a material is only the current colour, which the table catches up with late."""
-    if not (sight[gl.GL_COLOR_MATERIAL] and isinstance(key, tuple) and key in MATERIAL_KEYS):
-        return False
-    tracked = sight[gl.GL_COLOR_MATERIAL_PARAMETER]
-    names = (gl.GL_AMBIENT, gl.GL_DIFFUSE) if tracked == gl.GL_AMBIENT_AND_DIFFUSE else (tracked,)
-    return key[1] in names and sight[gl.GL_COLOR_MATERIAL_FACE] in (key[0], gl.GL_FRONT_AND_BACK)
+    return isinstance(key, tuple) and key in MATERIAL_KEYS and sight.tracks(*key)
 
 
 class Changes:

@@ -19,6 +19,7 @@ from immediate.explain import geometry
 from immediate.explain.geometry import Step, Stop
 from immediate.generated import constants as gl
 from immediate.run.watching import Lines, Sight
+from immediate.trace.rehearsals import TESTS
 
 _TINY = 4.0  # Square pixels. Any triangle that is not a sliver and is larger has a fragment.
 # The switches that can take fragments away, other than the depth and stencil tests. The last to act comes first.
@@ -93,27 +94,27 @@ class Reasoner:
     """Words the losses of a draw that has one sight."""
 
     def __init__(self, sight: Sight, lines: Lines) -> None:
-        self._sight, self._lines = sight, lines
+        self.sight, self._lines = sight, lines
 
     def _at(self, key: Key | None, verb: str = "set") -> str:
-        maker = self._sight.maker(key)
+        maker = self.sight.maker(key)
         return f", {verb} at {self._lines.name(maker)}" if maker else ""
 
     def _enabled(self, key: Key | None) -> str:
         return self._at(key, "enabled")
 
     def _value(self, key: int) -> str:
-        value = self._sight[key]
+        value = self.sight[key]
         return {0: "GL_ZERO", 1: "GL_ONE"}.get(value) or enum_name(value)
 
     def at_start(self, context: Context, image: bool) -> Loss:
         """Return what holds unless some primitive reaches the backend."""
-        if (mode := self._sight[gl.GL_RENDER_MODE]) != gl.GL_RENDER:
+        if (mode := self.sight[gl.GL_RENDER_MODE]) != gl.GL_RENDER:
             words = f"The render mode is {enum_name(mode)}{self._at(gl.GL_RENDER_MODE)}, in which nothing is drawn."
             return Loss(Fate.NOT_RENDERED, words)
         if context.backend.suppressed:
             return Loss(Fate.NOT_RENDERED, "The query of glBeginConditionalRender counted no sample.")
-        if image and not self._sight[gl.GL_CURRENT_RASTER_POSITION_VALID]:
+        if image and not self.sight[gl.GL_CURRENT_RASTER_POSITION_VALID]:
             words = f"The raster position{self._at(gl.GL_CURRENT_RASTER_POSITION)}, is outside the frustum or clipped"
             return Loss(Fate.RASTER_POSITION, f"{words}, so the whole image is dropped; glWindowPos is never clipped.")
         return Loss(Fate.EMPTY, "The image is empty." if image else "It has too few vertices for one primitive.")
@@ -122,7 +123,7 @@ class Reasoner:
         return Loss(Fate.DISCARDED, f"GL_RASTERIZER_DISCARD{self._enabled(gl.GL_RASTERIZER_DISCARD)}, drops it all.")
 
     def _of_stop(self, stop: Stop, vertices: Array | None = None) -> Loss:
-        sight = self._sight
+        sight = self.sight
         if stop.step is Step.MATRICES:
             return Loss(Fate.UNUSABLE, f"In this draw, {geometry.unusable_positions(sight, self._lines)}.")
         if stop.step is Step.FRUSTUM:
@@ -135,7 +136,7 @@ class Reasoner:
         return self._of_switch(stop.key)
 
     def _of_switch(self, key: Key | None) -> Loss:
-        sight, enabled = self._sight, self._enabled(key)
+        sight, enabled = self.sight, self._enabled(key)
         assert isinstance(key, int)
         if key == gl.GL_CULL_FACE:
             return Loss(Fate.CULLED, f"It is culled by GL_CULL_FACE{enabled}; {geometry.culling_cure(sight)}.")
@@ -151,14 +152,14 @@ class Reasoner:
         return Loss(fate, f"{enum_name(key)}{enabled}, leaves none of its fragments.")
 
     def _of_primitives(self, transformed: ReadBack) -> Loss | None:
-        vertices = geometry.used_vertices(self._sight, transformed)
-        stop = geometry.primitives_stop(self._sight, transformed, vertices)
+        vertices = geometry.used_vertices(self.sight, transformed)
+        stop = geometry.primitives_stop(self.sight, transformed, vertices)
         if stop and stop.step is not Step.CULLING:
             return self._of_stop(stop, vertices)
-        if (extents := _extents(self._sight, transformed)) is not None and extents.max() < 1e-9:
+        if (extents := _extents(self.sight, transformed)) is not None and extents.max() < 1e-9:
             lack = "lines have no length" if transformed.primitive == gl.GL_LINES else "polygons have no area"
             words = f"Its {lack} on the screen: their vertices coincide, lie in a row, or are seen edge-on"
-            if not self._sight["vertex shader"] and not np.linalg.det(self._sight.matrix(gl.GL_MODELVIEW_MATRIX)):
+            if not self.sight["vertex shader"] and not np.linalg.det(self.sight.matrix(gl.GL_MODELVIEW_MATRIX)):
                 words += f". The modelview matrix{self._at(gl.GL_MODELVIEW_MATRIX, 'made')}, has a scale of 0"
             return Loss(Fate.DEGENERATE, f"{words}.")
         return self._of_stop(stop) if stop else None
@@ -171,7 +172,7 @@ class Reasoner:
         shows_without: Callable[[tuple[Key, ...]], bool] | None,
     ) -> Loss:
         """For a draw of which nothing reaches the depth and stencil tests. One beside the window has no function."""
-        sight, furthest = self._sight, None
+        sight, furthest = self.sight, None
         for transformed in read_backs:
             if not (loss := self._of_primitives(transformed)):
                 break
@@ -184,13 +185,13 @@ class Reasoner:
         if not shows_without:
             return Loss(Fate.WINDOW, f"It lands outside the {size[0]} by {size[1]} pixels that there are.")
         switches = tuple(switch for switch in _STRAINERS if sight[switch])
-        if switches and shows_without(switches):
-            count = next((n for n in range(1, len(switches)) if shows_without(switches[:n])), len(switches))
+        if switches and shows_without((*TESTS, *switches)):
+            count = next((n for n in range(1, len(switches)) if shows_without((*TESTS, *switches[:n]))), len(switches))
             return self._of_switch(switches[count - 1])
         return self._unstrained(pipeline, read_backs)
 
     def _unstrained(self, pipeline: Pipeline, read_backs: list[ReadBack]) -> Loss:
-        extents = [_extents(self._sight, each) for each in read_backs]
+        extents = [_extents(self.sight, each) for each in read_backs]
         tiny = bool(extents) and all(each is not None and each.max() < _TINY for each in extents)
         if _may_discard(pipeline):
             unsure = ", unless it is too small to have any" * tiny
@@ -201,35 +202,33 @@ class Reasoner:
             return Loss(Fate.EMPTY, "Its shaders make no primitive that covers a pixel of the window.")
         return Loss(Fate.SMALL, "It is too small or too thin to cover the centre of any pixel in the window.")
 
-    def failed(self, test: int, writers: Array, clears: Callable[[int], bool]) -> Loss:
+    def failed_stencil(self) -> Loss:
+        reference, mask = self.sight[gl.GL_STENCIL_REF], self.sight[gl.GL_STENCIL_VALUE_MASK] & 0xFF
+        rule = f"{self._value(gl.GL_STENCIL_FUNC)} {reference}, mask {mask:#04x}{self._at(gl.GL_STENCIL_FUNC)}"
+        words = f"Every fragment fails the stencil test{self._enabled(gl.GL_STENCIL_TEST)}: {rule}."
+        return Loss(Fate.STENCIL_TEST, words)
+
+    def failed_depth(self, writers: Array, is_fill: Callable[[int], bool]) -> Loss:
         """`writers` are the draws whose depths its fragments met."""
-        sight, enabled = self._sight, self._enabled(test)
-        if test == gl.GL_STENCIL_TEST:
-            reference, mask = sight[gl.GL_STENCIL_REF], sight[gl.GL_STENCIL_VALUE_MASK]
-            rule = (
-                f"{self._value(gl.GL_STENCIL_FUNC)} {reference}, mask {mask & 0xFF:#04x}{self._at(gl.GL_STENCIL_FUNC)}"
-            )
-            return Loss(Fate.STENCIL_TEST, f"Every fragment fails the stencil test{enabled}: {rule}.")
-        writer = int(writers[len(writers) // 2])
-        if writer < 0:
+        if (writer := int(writers[len(writers) // 2])) < 0:
             met = "depths from before this frame; is the depth buffer cleared?"
         else:
-            met = f"the depth {'cleared by' if clears(writer) else 'of'} {mention(writer)}"
+            met = f"the depth {'cleared by' if is_fill(writer) else 'of'} {mention(writer)}"
             met += " and others." if (writers != writer).any() else "."
-        words = f"Every fragment fails the depth test{enabled}: {self._value(gl.GL_DEPTH_FUNC)}, against {met}"
-        return Loss(Fate.DEPTH_TEST, words)
+        words = f"Every fragment fails the depth test{self._enabled(gl.GL_DEPTH_TEST)}"
+        return Loss(Fate.DEPTH_TEST, f"{words}: {self._value(gl.GL_DEPTH_FUNC)}, against {met}")
 
     def masked(self) -> Loss:
-        if not self._sight["draw buffers"]:
+        if not self.sight["draw buffers"]:
             return Loss(Fate.MASKED, "It writes no colour, as the draw buffer is GL_NONE.")
         return Loss(Fate.MASKED, f"It writes no colour, because of glColorMask{self._at(gl.GL_COLOR_WRITEMASK)}.")
 
-    def scissored_clear(self) -> Loss:
+    def scissored_fill(self) -> Loss:
         return self._of_stop(Stop(Step.WINDOW, gl.GL_SCISSOR_BOX))
 
     def unchanged(self, covers: bool) -> Loss:
         """For a draw that wrote the colours that were there. One that `covers` them owes nothing to them."""
-        sight = self._sight
+        sight = self.sight
         if sight[gl.GL_COLOR_LOGIC_OP] and not covers:
             words = f"The logical operation {self._value(gl.GL_LOGIC_OP_MODE)}{self._enabled(gl.GL_COLOR_LOGIC_OP)},"
             return Loss(Fate.BLENDED, f"{words} leaves every pixel as it was.")

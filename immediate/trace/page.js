@@ -144,7 +144,7 @@ const channels = (color) => [color & 255, (color >> 8) & 255, (color >> 16) & 25
 /** A list of items that each name a draw. Only the rows in sight are in the document. */
 class List {
   constructor(box, fill) {
-    Object.assign(this, { box, fill, items: [], body: element("div") });
+    Object.assign(this, { box, fill, items: [], rows: new Map(), body: element("div") });
     this.height = Number(getComputedStyle(box).getPropertyValue("--row"));
     box.append(this.body);
     box.addEventListener("scroll", () => this.render());
@@ -159,7 +159,7 @@ class List {
   set(items) {
     this.items = items;
     this.body.style.height = `${items.length * this.height}px`;
-    this.rows = new Map();
+    this.rows.clear();
     this.body.replaceChildren();
     this.follow();
   }
@@ -191,11 +191,12 @@ class List {
 
   render() {
     const { box, height, items, rows } = this;
-    if (!rows) return;
     const first = Math.max(0, Math.floor(box.scrollTop / height) - 8);
     const end = Math.min(items.length, first + Math.ceil(box.clientHeight / height) + 17);
     for (const [place, row] of rows) {
-      if (place < first || place >= end) rows.delete(place), row.remove();
+      if (place >= first && place < end) continue;
+      rows.delete(place);
+      row.remove();
     }
     box.removeAttribute("aria-activedescendant");
     for (let place = end - 1; place >= first; place--) {
@@ -210,7 +211,7 @@ class List {
     const swatch = element("span", color === undefined ? "swatch none" : "swatch");
     if (color !== undefined) swatch.style.background = `rgb(${channels(color)})`;
     const row = element("div", "row", element("span", "number", String(draw.index + 1)), swatch, element("span", "", draw.call),
-      tag, element("code", "", draw.place ? `${draw.place.name}  ${draw.place.text}` : draw.content));
+      element("span", "where", draw.place?.name.replace(/.*[/\\]/, "")), element("span", "what", tag, " ", draw.place?.text || draw.content));
     row.id = `${this.box.id}-${place}`;
     row.dataset.draw = draw.index;
     row.style.top = `${place * this.height}px`;
@@ -225,7 +226,7 @@ let sheets, view, chosenPixel = null, selected = draws.at(-1), allStateOpen = fa
 
 const drawList = new List(byId("draws"), ({ draw }) => {
   const patch = draw.patches.find((each) => each.mark < MASKED);
-  const tag = draw.fate ? element("span", "tag lost", draw.fate) : element("span", "tag", draw.pixels ? `${draw.pixels.toLocaleString("en")} px` : "");
+  const tag = draw.fate && element("span", "tag lost", draw.fate);
   return [patch && sheets[draw.sheet].colorOf(patch, patch.size >> 1), tag];
 });
 const touchList = new List(byId("touches"), ({ color, words }) => [color, element("span", color === undefined ? "tag lost" : "tag", words)]);
@@ -285,9 +286,9 @@ function choosePixel(x, y) {
     return layer === layers.at(-1) ? found : found.map((touch) => ({ ...touch, words: "behind a subwindow" }));
   });
   const written = touches.filter((touch) => touch.color !== undefined).length, others = touches.length - written;
-  byId("pixel").textContent = `Pixel (${x}, ${height - 1 - y}): written by ${counted(written, "draw")}${others ? `, and stopped ${others.toLocaleString("en")} more` : ""}`;
+  byId("pixel").textContent = `Pixel (${x}, ${height - 1 - y}): ${counted(written, "draw")} wrote it${others ? `, ${others.toLocaleString("en")} more tried` : ""}`;
   Object.assign(byId("cursor").style, { left: `${(100 * (x + 0.5)) / width}%`, top: `${(100 * (y + 0.5)) / height}%` });
-  byId("cursor").hidden = byId("touches").hidden = false;
+  byId("cursor").hidden = false;
   touchList.set(touches.sort((a, b) => a.draw.index - b.draw.index));
 }
 
@@ -303,12 +304,9 @@ function stateAt(index, context) {
   const latest = new Map();
   for (let i = 0; i <= index; i++) {
     const { changes } = draws[i];
-    for (let at = 0; draws[i].context === context && at < changes.length; at += 3) latest.set(changes[at], i * 4096 + at / 3);
+    for (let at = 0; draws[i].context === context && at < changes.length; at += 3) latest.set(changes[at], [changes[at + 1], changes[at + 2]]);
   }
-  for (const [name, where] of latest) {
-    const { changes } = draws[Math.floor(where / 4096)], at = 3 * (where % 4096);
-    state.set(data.strings[name], { value: data.strings[changes[at + 1]], place: places[changes[at + 2]] });
-  }
+  for (const [name, [value, place]] of latest) state.set(data.strings[name], { value: data.strings[value], place: places[place] });
   return state;
 }
 
@@ -377,7 +375,10 @@ function listen() {
   for (const id of ["search", "only-lost"]) byId(id).addEventListener("input", filterDraws);
   byId("slider").addEventListener("input", (event) => select(event.target.value - 1));
   byId("highlight").addEventListener("input", showPicture);
-  byId("view").addEventListener("input", (event) => (chooseView(data.views[event.target.value]), showPicture()));
+  byId("view").addEventListener("input", (event) => {
+    chooseView(data.views[event.target.value]);
+    showPicture();
+  });
   byId("details").addEventListener("click", (event) => {
     if (!event.target.hash) return;
     event.preventDefault();
@@ -404,7 +405,9 @@ function listen() {
       p: () => select((draws.findLast((draw) => draw.fate && draw.index < selected.index) ?? selected).index),
       "/": () => byId("search").focus(),
     }[event.key];
-    if (action) event.preventDefault(), action();
+    if (!action) return;
+    event.preventDefault();
+    action();
   });
 }
 

@@ -66,7 +66,7 @@ def _excerpts(places: list[tuple[str, int]]) -> dict[str, dict[int, str]]:
 
 def _content(draw: TracedDraw) -> str:
     counts = (f"{count:,} {plural(name, count)}" for name, count in draw.primitives.items())
-    return ", ".join(filter(None, (draw.content, *counts)))
+    return ", ".join([*draw.content, *counts])
 
 
 def _sheet(sheet: Sheet) -> dict[str, object]:
@@ -96,7 +96,7 @@ def _data(timeline: Timeline, lines: Lines) -> dict[str, object]:
         """page.js names these fields."""
         return [
             strings(draw.cause.call if draw.cause else "other code"),
-            strings(_content(draw) if draw.cause else "pixels that no call of old OpenGL on this canvas drew"),
+            strings(_content(draw) if draw.cause else "pixels that came by other means than a draw of old OpenGL"),
             place_of(draw.cause),
             [places(caller) for caller in draw.callers],
             *(sheets(draw.sheet), contexts(draw.state), draw.pixels),

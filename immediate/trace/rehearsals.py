@@ -97,13 +97,10 @@ def bounds(sight: Sight, read_backs: list[ReadBack], whole: Box) -> Box | None:
     return overlap(_around(low, high, sight.numbers(gl.GL_VIEWPORT).tolist(), margin), whole)
 
 
-def tests_of(state: RenderState, layout: Layout) -> list[int]:
+def tests_of(state: RenderState, layout: Layout) -> tuple[int, ...]:
     """Return those of the TESTS that are on, and have a buffer."""
-    return [
-        test
-        for test, held in zip(TESTS, (layout.depth_bits, layout.stencil), strict=True)
-        if held and state.get(test)[0]
-    ]
+    buffers = layout.depth_bits, layout.stencil
+    return tuple(test for test, held in zip(TESTS, buffers, strict=True) if held and state.get(test)[0])
 
 
 def _backdrop_factor(state: RenderState) -> int:

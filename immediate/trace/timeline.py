@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -23,11 +24,11 @@ class TracedDraw:
     cause: Cause | None  # None for what other code has drawn.
     callers: tuple[tuple[str, int], ...]  # The files and lines that led to the cause, the nearest first.
     sheet: Sheet
-    changes: list[Change]
     state: Changes  # Of its context.
+    changes: list[Change] = field(default_factory=list)
     is_fill: bool = False
-    content: str = ""  # What kind of thing it draws.
-    primitives: dict[str, int] = field(default_factory=dict)
+    content: list[str] = field(default_factory=list)  # What kind of thing it draws.
+    primitives: Counter[str] = field(default_factory=Counter)
     pixels: int = 0  # That it wrote.
     altered: bool = False  # Whether any of them got another colour.
     translucent: list[Spans] = field(default_factory=list)  # Its patches that let earlier colours through somewhere.
@@ -48,6 +49,9 @@ class Timeline:
         self.sheets: list[Sheet] = []
         self.windows: list[list[Layer]] = []  # Those that have subwindows, each from back to front.
         self.notes: list[str] = []
+
+    def is_fill(self, number: int) -> bool:
+        return self.draws[number].is_fill
 
     def views(self) -> list[list[Layer]]:
         """Return the pictures that the page shows, the windows first."""
@@ -78,11 +82,11 @@ class Timeline:
             edges = np.column_stack([starts, ends]).ravel()
             if np.minimum.reduceat(coverers[: edges[-1]], edges[:-1])[::2].min() < draw.number:
                 return None
-        if wipes := sheet.wipes[bisect.bisect_right(sheet.wipes, draw.number) :]:
-            return Loss(Fate.CLEARED, f"The clear of {mention(wipes[0])} comes after it, and wipes it away.")
+        if (place := bisect.bisect_right(sheet.wipes, draw.number)) < len(sheet.wipes):
+            return Loss(Fate.CLEARED, f"The clear of {mention(sheet.wipes[place])} comes after it, and wipes it away.")
         if (coverer := int(coverers[draw.some_pixel])) == _HIDDEN:
             return Loss(Fate.SUBWINDOW, "It lies behind a subwindow, or where its own subwindow is cut off.")
-        fate = Fate.CLEARED if self.draws[coverer].is_fill else Fate.COVERED
+        fate = Fate.CLEARED if self.is_fill(coverer) else Fate.COVERED
         return Loss(fate, f"Later draws write over all of its pixels, such as {mention(coverer)}.")
 
     def finish(self) -> None:

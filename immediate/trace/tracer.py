@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from immediate.canvas.base import Canvas
 from immediate.canvas.panes import Pane
 from immediate.core.state.context import Context
@@ -18,17 +20,6 @@ from immediate.trace.timeline import Layer, Timeline
 MOST_DRAWS = 50_000
 
 
-class _Ending(Follower):
-    """Also hands its last picture to the tracer, while the canvas is still there."""
-
-    tracer: Tracer
-
-    def closing(self) -> None:
-        if not self.closed and self.looking:
-            self.tracer.look_last_at(self)
-        super().closing()
-
-
 class Tracer(OneFrame[Follower]):
     """Making one refuses a path that cannot be written."""
 
@@ -36,68 +27,59 @@ class Tracer(OneFrame[Follower]):
         super().__init__(frame, path)
         self._output, self._lines, self._program = Output(path), Lines(), program
         self._timeline = Timeline()
+        self._failed = self._is_cut_short = False
 
     def watch(self, canvas: Canvas, context: Context) -> Follower:
-        follower = _Ending(canvas, context, self._timeline, self._lines, self._check_length)
-        follower.tracer = self
-        return follower
+        return Follower(canvas, context, self._timeline, self._lines, self)
 
     def has_collected(self, collector: Follower) -> bool:
         return collector.last is not None
 
-    def _check_length(self) -> None:
+    def check_length(self) -> None:
         """A frame that is never swapped may go on for ever."""
-        timeline, why = self._timeline, ""
-        if len(timeline.draws) >= MOST_DRAWS:
-            why = f"the frame has over {MOST_DRAWS:,} draws"
-        elif not self.director.frames and timeline.draws and not (sheet := timeline.draws[-1].sheet).framebuffer:
-            why = f"the window was cleared {UNSHOWN_PICTURES} times with no swap" * (
-                len(sheet.wipes) >= UNSHOWN_PICTURES
-            )
-        if why and not self.director.stopped:
-            timeline.notes.append(f"The trace stops early, as {why}.")
-            self.director.stop()
+        draws = self._timeline.draws
+        wipes = draws[-1].sheet.wipes if draws and not (self.director.frames or draws[-1].sheet.framebuffer) else []
+        if self.director.stopped or (len(draws) < MOST_DRAWS and len(wipes) < UNSHOWN_PICTURES):
+            return
+        why = f"{len(draws):,} draws" if len(draws) >= MOST_DRAWS else f"{len(wipes)} clears with no swap"
+        self._timeline.notes.append(f"The trace stops after {why}.")
+        self._is_cut_short = True
+        self.director.stop()
 
-    def look_last_at(self, follower: Follower) -> None:
+    def before_closing(self, follower: Follower) -> None:
         canvas = follower.canvas
         parts = canvas.screen.parts() if isinstance(canvas, Pane) and not canvas.parent else []
         if len(parts) < 2:
             if follower.last:
-                follower.take_last_look()
-                self._check_swap(follower)
+                self._look_last(follower)
             return
         followers, layers = {each.canvas: each for each in self.collectors}, []
         for pane, box in parts:
-            followers[pane].take_last_look()
-            self._check_swap(followers[pane])
-            if (sheet := followers[pane].window) and (sheet.width, sheet.height) == pane.size:
+            self._look_last(followers[pane])
+            if (sheet := followers[pane].easel.window) and (sheet.width, sheet.height) == pane.size:
                 layers.append(Layer(sheet, pane.origin, box))
-        if layers and layers[0].sheet is follower.window:
+        if layers and layers[0].sheet is follower.easel.window:
             self._timeline.windows.append(layers)
 
-    def _check_swap(self, follower: Follower) -> None:
-        canvas, sheet = follower.canvas, follower.window
-        if not (sheet and follower.last and follower.context.backend.framebuffer.double and swap_call(canvas)):
+    def _look_last(self, follower: Follower) -> None:
+        follower.take_last_look()
+        canvas, sheet, call = follower.canvas, follower.easel.window, swap_call(follower.canvas)
+        if self._failed or not (sheet and follower.last and follower.context.backend.framebuffer.double and call):
             return
         if isinstance(canvas, Pane) and self.director.frames:  # Another pane's swap may have ended the frame.
-            shown = as_words(canvas.read_front()[::-1])
-            unswapped = shown.shape == sheet.colors.shape and bool((shown != sheet.colors).any())
+            unswapped = not np.array_equal(as_words(canvas.read_front()[::-1]), sheet.colors)
         else:
-            unswapped = self.director.frames < self.frame
-        note = (
-            f"What is drawn stays in the back buffer, as it is never swapped; end the frame with {swap_call(canvas)}."
-        )
-        if unswapped and not self._timeline.notes.count(note) and not self._failed:
+            unswapped = not self.director.frames
+        note = f"What is drawn stays in the back buffer, as it is never swapped; end the frame with {call}."
+        if unswapped and note not in self._timeline.notes:
             self._timeline.notes.append(note)
-
-    _failed = False
 
     def finish(self, failed: bool) -> list[str]:
         """The draws that led up to a failure are worth seeing, so that refuses only a frame with none."""
         self._failed = failed
         if failed and self._timeline.draws:
             self._timeline.notes.append(f"The program failed before frame {self.frame} was over.")
-        if not self._timeline.notes:
+        elif not self._is_cut_short:
             return super().finish(failed)
         for collector in self.collectors:
             collector.closing()

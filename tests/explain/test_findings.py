@@ -62,7 +62,7 @@ FAULTS = {
     "modelview under a pop": ("gluLookAt(9, 0, 0, 9, 0, -1, 0, 1, 0)", "glPushMatrix(); glLoadIdentity(); glPopMatrix()"
                               f"\n{RECT}  # here", "placed by the modelview matrix of demo.py:20$"),
     "culled under a pop": ("glEnable(GL_CULL_FACE)  # here\nglCullFace(GL_FRONT)",
-                           "glPushAttrib(GL_ENABLE_BIT); glDisable(GL_CULL_FACE); glPopAttrib()\n" + PLAIN, "is culled"),
+                           "glPushAttrib(GL_ENABLE_BIT); glDisable(GL_CULL_FACE); glPopAttrib()\n" + PLAIN, "culled"),
     "at the eye": ("perspective()", moved(0), "nearer than the near plane"),
     "pixels with no projection": ("", "glClear(BOTH)\nglRectf(10, 10, 20, 20)  # here", "that was never set"),
     "past a corner": ("", "glClear(BOTH)\nglBegin(GL_LINES)  # here\nglVertex2f(0, 3); glVertex2f(3, 0); glEnd()",

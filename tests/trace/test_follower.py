@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import immediate
-from immediate.trace import tracer
+from immediate.trace import follower, tracer
 
 
 def changes(draw):
@@ -33,19 +33,33 @@ def test_each_turn_of_a_loop_is_one_draw(trace, call, name):
     traced = trace(f"""
         import numpy; points = numpy.tile(numpy.float32([0, 0, 1, 0, 0, 1]), 1000)
         glEnableClientState(GL_VERTEX_ARRAY); glVertexPointer(2, GL_FLOAT, 0, points); quadric = gluNewQuadric()
-        glNewList(1, GL_COMPILE); [square() for _ in range(30)]; glEndList()
+        glNewList(1, GL_COMPILE); glutSolidTorus(.1, .5, 9, 9); glEndList()
         for _ in range(20): {call}
     """)
     assert [draw.cause.call for draw in traced.draws] == [name] * 20
     assert all(draw.pixels for draw in traced.draws)
 
 
-def test_a_list_has_a_draw_for_each_state(trace):
-    draws = trace("""
-        glNewList(1, GL_COMPILE); square(); glTranslatef(5, 0, 0); square(); glEndList()
-        glCallList(1)
-    """).draws
-    assert [draw.pixels for draw in draws] == [256, 0]
+LIST = """
+glNewList(7, GL_COMPILE); [square() for _ in range(30)]; square(9); glEndList()
+for _ in range(3): glCallList(7)
+"""
+
+
+@pytest.mark.interpreted
+def test_each_primitive_of_a_list_is_a_draw(trace):
+    draws = trace(LIST).draws
+    assert [(draw.content, draw.pixels) for draw in draws] == ([(["list 7"], 256)] * 30 + [(["list 7"], 0)]) * 3
+
+
+def test_in_a_very_long_frame_a_list_is_one_draw(trace, monkeypatch):
+    monkeypatch.setattr(follower, "MOST_ITEMIZED", 31)
+    assert [draw.primitives["triangle"] for draw in trace(LIST).draws] == [2] * 31 + [62] * 2
+
+
+def test_what_is_captured_is_not_drawn(trace):
+    draws = trace("immediate.capture(lambda: [square(), glutBitmapCharacter(GLUT_BITMAP_8_BY_13, 65)]); square()").draws
+    assert [draw.pixels for draw in draws] == [256]
 
 
 def test_a_primitive_that_outgrows_the_batch_is_one_draw(trace):
@@ -92,7 +106,7 @@ def test_changes_have_the_names_of_opengl_and_the_lines_that_set_them(trace):
 
 def test_uniforms_are_among_the_changes(trace):
     draws = trace("""
-        program = shader(fragment="uniform vec2 tint; uniform float same; void main() { gl_FragColor = tint.xyxy + same; }")
+        program = shader(fragment="uniform vec2 tint, same; void main() { gl_FragColor = vec4(tint, same); }")
         for x in 1, 2: glUniform2f(glGetUniformLocation(program, "tint"), x, .5); square()
     """).draws
     assert changes(draws[1]) == {"uniform tint": ("2 0.5", None)}
@@ -147,7 +161,8 @@ def test_a_long_program_keeps_all_its_lines(trace):
 SCENE = """
 import builtins
 query = glGenQueries(1); glBeginQuery(GL_SAMPLES_PASSED, query)
-glClear(GL_STENCIL_BUFFER_BIT); glEnable(GL_DEPTH_TEST); glEnable(GL_STENCIL_TEST); glStencilOp(GL_INCR, GL_INCR, GL_INCR)
+glClear(GL_STENCIL_BUFFER_BIT); glEnable(GL_DEPTH_TEST); glEnable(GL_STENCIL_TEST)
+glStencilOp(GL_INCR, GL_INCR, GL_INCR)
 glEnable(GL_BLEND); glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA); glEnable(GL_LINE_STIPPLE); glLineStipple(1, 0x33)
 for i in range(9):
     glRotatef(31, 1, 2, 3); glColor4f(i / 9, .5, 1, .6); glLineWidth(1 + i); glPointSize(1 + i)
@@ -197,4 +212,4 @@ def test_a_frame_without_end_is_cut_off(trace, monkeypatch, capfd, tmp_path):
     monkeypatch.setattr(tracer, "MOST_DRAWS", 20)
     with pytest.raises(SystemExit):
         trace("while True: square()")
-    assert "stops early, as the frame has over 20 draws\nimmediate: wrote " in capfd.readouterr().err
+    assert "stops after 20 draws\nimmediate: wrote " in capfd.readouterr().err

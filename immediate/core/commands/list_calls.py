@@ -28,7 +28,7 @@ def glCallList(context: Context, name: Unsigned) -> None:
         called = context.references.lists.fetch(name)
     if called is None:
         return
-    if not context.gathering:
+    if not (context.gathering | context.itemizing):
         run_list(context, called)
         return
     context.called_lists.append(called)

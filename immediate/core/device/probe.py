@@ -75,9 +75,12 @@ class Probe:
         stencil = ask(gl.GL_STENCIL_ATTACHMENT, gl.GL_FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE)
         return Layout(size, samples, color, depth, floats, bool(stencil), buffer)
 
+    @property
+    def draws_only_front(self) -> bool:
+        return list(self._bound.drawn_attachments) == [FRONT]
+
     def _canvas_buffer(self) -> int:
-        bound = self._bound
-        front = list(bound.drawn_attachments) == [FRONT]
+        bound, front = self._bound, self.draws_only_front
         if bound.target_name:
             return FRONT if front else BACK
         if bound.scope.host_framebuffer:

@@ -177,7 +177,8 @@ class Context:
     before_draw: Any  # A tool's function, called with the state as each draw will see it. It may flush.
     before_image: Any  # Likewise, for each bitmap and pixel rectangle.
     gathering: cython.bint  # A tool wants all vertices in the batch, and none in the driver's buffers.
-    called_lists: list[DisplayList]  # Meanwhile: those that are running, the outermost first.
+    itemizing: cython.bint  # A tool wants `before_draw` called for each primitive of the program's lists.
+    called_lists: list[DisplayList]  # During either: those that are running, the outermost first.
 
     def __init__(
         self, backend: Backend, measure: Callable[[], tuple[int, int]], raises: cython.bint, group: ShareGroup
@@ -269,7 +270,7 @@ class Context:
         self.client_attribute_stack = []
         self.earlier_parameters = None
         self.before_draw = self.before_image = None
-        self.gathering, self.called_lists = False, []
+        self.gathering, self.itemizing, self.called_lists = False, False, []
         group.join(self)
 
     @cython.ccall
