@@ -23,6 +23,10 @@ from immediate.trace.sheet import Mark, Sheet, as_words
 from immediate.trace.timeline import Timeline, TracedDraw
 
 _WHITE = np.uint32(0xFFFFFF)  # Stands for any value, in a buffer that has no colours to show.
+_UNTESTED = (
+    "The driver cannot copy this depth buffer, so a fragment that leaves its pixel's colour as it was is taken to have "
+    "failed the depth or stencil test."
+)
 _FAILURES: dict[tuple[int, ...], Mark] = {TESTS[:1]: Mark.FAILED_DEPTH, TESTS[1:]: Mark.FAILED_STENCIL}
 
 
@@ -33,6 +37,7 @@ class _Unread(NamedTuple):
     box: Box
     footprint: Footprint
     reasoner: Reasoner
+    untested: tuple[int, ...]  # The tests that its rehearsal could not make.
 
 
 class Easel:
@@ -117,6 +122,9 @@ class Easel:
         if box := rehearsals.scissored(sight, reach):
             footprint, state = self._rehearsals.footprint(sight, layout, box, vertices, draws), pipeline.render_state
             tests, passes = rehearsals.tests_of(state, layout), bool(footprint.passed.any())
+            if passes and tests and not layout.copyable:
+                self.unread = _Unread(draw, box, footprint, reasoner, tests)
+                return
             writers = sheet.depth_writers[sheet.part(box)]
             if footprint.failed is not None and footprint.failed.any():
                 sheet.note(draw.number, _FAILURES.get(tests, Mark.FAILED_EITHER), box, footprint.failed)
@@ -130,7 +138,7 @@ class Easel:
                 sheet.note(draw.number, Mark.MASKED, box, footprint.passed)
                 loss = reasoner.masked()
             elif passes or layout.samples:  # On OpenGL ES, a rehearsal may miss a pixel that has only some samples.
-                self.unread = _Unread(draw, box, footprint, reasoner)
+                self.unread = _Unread(draw, box, footprint, reasoner, ())
                 if passes:
                     return
         if not draw.altered:
@@ -140,9 +148,16 @@ class Easel:
     def read_colors(self) -> None:
         if not self.unread:
             return
-        (draw, box, footprint, reasoner), self.unread = self.unread, None
+        (draw, box, footprint, reasoner, untested), self.unread = self.unread, None
         held = self.sheet.colors[self.sheet.part(box)]
         colors = self._colors(box) if self._layout.buffer else np.where(footprint.passed, _WHITE, held)
+        if untested:
+            altered, covered = colors != held, footprint.covered
+            if (failed := footprint.passed & ~altered).any():
+                self.sheet.note(draw.number, _FAILURES.get(untested, Mark.FAILED_EITHER), box, failed)
+            footprint = Footprint(altered, failed, None if covered is None else covered & altered)
+            draw.loss = None if draw.altered else reasoner.failed_untested(untested[0])
+            self._timeline.note(_UNTESTED)
         self._write(draw, box, footprint, colors)
         if draw.pixels and not draw.altered:
             covers = footprint.covered is not None and bool(footprint.covered.any())

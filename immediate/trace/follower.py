@@ -39,7 +39,7 @@ Callers = tuple[tuple[str, int], ...]
 
 class Listener(Protocol):
     def check_length(self) -> None:
-        """The timeline has grown, and none of its draws is half done."""
+        """The pending draws have been made."""
 
     def before_closing(self, follower: Follower) -> None:
         """Its part of the frame is over, and its canvas is still there."""
@@ -95,7 +95,6 @@ class Follower(Watch):
             context.flush()
         finally:
             self._flushing = False
-        self._listener.check_length()
         if self._disturbed:
             self._look_around()
         draw, sight = self._add(cause, callers)
@@ -129,6 +128,8 @@ class Follower(Watch):
         if self.easel.unread:
             with self.context.scope:
                 self.easel.read_colors()
+        if self.looking:
+            self._listener.check_length()
 
     def _look_around(self) -> None:
         """Find the buffer that is drawn into, and add what has reached it by other means than this canvas's draws."""
@@ -142,7 +143,7 @@ class Follower(Watch):
                 self._vain_looks += 1
 
     def _describe(self, draw: TracedDraw, vertices: Vertices, draws: list[Draw]) -> None:
-        first, mode = draws[0], self.context.recorder.mode
+        first = draws[0]
         if first.pipeline.image:
             draw.content = ["bitmap" if first.pipeline.image == gl.GL_BITMAP else "pixel rectangle"]
             return
@@ -151,7 +152,7 @@ class Follower(Watch):
             constants = np.frombuffer(first.constants, np.float32)[4 * COLOR :]
             draw.changes += self._changes.of_color((vertices.streams[COLOR].reshape(-1) if streamed else constants)[:4])
         if draw.cause and draw.cause.call == "glBegin":
-            draw.content = list(MODE_NAMES[mode : mode + 1])
+            draw.content = list(MODE_NAMES[self.context.recorder.mode :][:1])
         for each in draws:
             count = each.count // INDICES_EACH[each.primitive] * (each.geometry.instances if each.geometry else 1)
             draw.primitives[_PRIMITIVES.get(each.primitive, "triangle")] += count
@@ -185,7 +186,6 @@ class Follower(Watch):
             draw, sight = self._add(self.context.state.causes.caller(), _stack(sys._getframe())[1])
             draw.is_fill, draw.content = True, [" | ".join(name for name in _BUFFERS if mask & getattr(gl, name))]
             self.easel.add_fill(draw, Reasoner(sight, self._lines), mask, plainly, is_first)
-        self._listener.check_length()
 
     def take_last_look(self) -> None:
         """See the pending draws, and what other code has drawn after them."""

@@ -32,7 +32,7 @@ _STRAINERS: tuple[Key, ...] = (
 class Fate(Enum):
     """In the order of the pipeline. Each value is the page's label."""
 
-    EMPTY = "no primitive"
+    EMPTY = "empty"
     NOT_RENDERED = "not rendered"
     RASTER_POSITION = "invalid raster position"
     UNUSABLE = "unusable positions"
@@ -217,6 +217,10 @@ class Reasoner:
             met += " and others." if (writers != writer).any() else "."
         words = f"Every fragment fails the depth test{self._enabled(gl.GL_DEPTH_TEST)}"
         return Loss(Fate.DEPTH_TEST, f"{words}: {self._value(gl.GL_DEPTH_FUNC)}, against {met}")
+
+    def failed_untested(self, test: int) -> Loss:
+        fate = Fate.DEPTH_TEST if test == gl.GL_DEPTH_TEST else Fate.STENCIL_TEST
+        return Loss(fate, f"It changes no colour, most likely because of {enum_name(test)}{self._enabled(test)}.")
 
     def masked(self) -> Loss:
         if not self.sight["draw buffers"]:

@@ -33,7 +33,7 @@ _BLACKENING: dict[Key, Sequence[float]] = {
     **dict.fromkeys((gl.GL_BLEND_SRC_RGB, gl.GL_BLEND_SRC_ALPHA, gl.GL_BLEND_DST_RGB), (gl.GL_ZERO,)),
     **dict.fromkeys((gl.GL_COLOR_LOGIC_OP, gl.GL_DITHER, "blend exceptions", "mask exceptions"), (0,)),
 }
-_READ_ONLY = dict.fromkeys((gl.GL_DEPTH_WRITEMASK, gl.GL_STENCIL_WRITEMASK, gl.GL_STENCIL_BACK_WRITEMASK), (0,))
+_WRITE_MASKS = (gl.GL_DEPTH_WRITEMASK, gl.GL_STENCIL_WRITEMASK, gl.GL_STENCIL_BACK_WRITEMASK)
 _BY_ALPHA = (gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA, gl.GL_CONSTANT_ALPHA, gl.GL_ONE_MINUS_CONSTANT_ALPHA)
 _BY_DESTINATION = (gl.GL_DST_COLOR, gl.GL_ONE_MINUS_DST_COLOR, gl.GL_DST_ALPHA, gl.GL_ONE_MINUS_DST_ALPHA)
 _MOST_STATES = 4096
@@ -128,7 +128,8 @@ class Rehearsals:
             changes = _BLACKENING | {switch: (0,) for switch in without if switch in RENDER_KEYS}
             changes[gl.GL_COLOR_WRITEMASK] = [each == channel for each in range(4)]
             if channel == _LEFT_BEHIND:
-                changes |= {**_READ_ONLY, gl.GL_BLEND_DST_RGB: (_backdrop_factor(given),)}
+                changes |= dict.fromkeys(_WRITE_MASKS, (0,))
+                changes[gl.GL_BLEND_DST_RGB] = (_backdrop_factor(given),)
             if len(self._states) >= _MOST_STATES:
                 self._states.clear()
             self._states[key] = given.but(changes)

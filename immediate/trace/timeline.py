@@ -50,6 +50,10 @@ class Timeline:
         self.windows: list[list[Layer]] = []  # Those that have subwindows, each from back to front.
         self.notes: list[str] = []
 
+    def note(self, words: str) -> None:
+        if words not in self.notes:
+            self.notes.append(words)
+
     def is_fill(self, number: int) -> bool:
         return self.draws[number].is_fill
 
@@ -70,6 +74,13 @@ class Timeline:
                 shown = np.zeros(sheet.colors.shape, bool)
                 shown[top - y : bottom - y, left - x : right - x] = foremost[top:bottom, left:right] == place
                 sheet.coverers[~shown] = _HIDDEN
+
+    def _find_widgets(self) -> None:
+        """A toolkit such as Qt gives a context a framebuffer object for a window, and shows that with another."""
+        in_windows = {draw.state: draw.number for draw in self.draws if not draw.sheet.framebuffer}
+        for last in {draw.state: draw for draw in self.draws if draw.state not in in_windows}.values():
+            if last.number < max(in_windows.values(), default=NOBODY):
+                last.sheet.framebuffer = 0
 
     def _later_loss(self, draw: TracedDraw, uncovered: set[int]) -> Loss | None:
         sheet, coverers = draw.sheet, draw.sheet.coverers.ravel()
@@ -92,6 +103,7 @@ class Timeline:
     def finish(self) -> None:
         """Give each draw its last word."""
         self._hide_behind_subwindows()
+        self._find_widgets()
         uncovered = {number for sheet in self.sheets for number in np.unique(sheet.coverers).tolist()} - {NOBODY}
         for sheet in self.sheets:
             sheet.finish()

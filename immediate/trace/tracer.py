@@ -27,7 +27,7 @@ class Tracer(OneFrame[Follower]):
         super().__init__(frame, path)
         self._output, self._lines, self._program = Output(path), Lines(), program
         self._timeline = Timeline()
-        self._failed = self._is_cut_short = False
+        self._failed = self._is_cut_short = self._is_over = False
 
     def watch(self, canvas: Canvas, context: Context) -> Follower:
         return Follower(canvas, context, self._timeline, self._lines, self)
@@ -38,11 +38,13 @@ class Tracer(OneFrame[Follower]):
     def check_length(self) -> None:
         """A frame that is never swapped may go on for ever."""
         draws = self._timeline.draws
-        wipes = draws[-1].sheet.wipes if draws and not (self.director.frames or draws[-1].sheet.framebuffer) else []
-        if self.director.stopped or (len(draws) < MOST_DRAWS and len(wipes) < UNSHOWN_PICTURES):
+        wipes = [] if self.director.frames or draws[-1].sheet.framebuffer else draws[-1].sheet.wipes
+        # The last picture should be as whole as the one before it.
+        endless = len(wipes) >= UNSHOWN_PICTURES and len(draws) - wipes[-1] >= wipes[-1] - wipes[-2]
+        if self._is_over or not (endless or len(draws) >= MOST_DRAWS):
             return
-        why = f"{len(draws):,} draws" if len(draws) >= MOST_DRAWS else f"{len(wipes)} clears with no swap"
-        self._timeline.notes.append(f"The trace stops after {why}.")
+        why = f"{len(wipes)} clears with no swap" if endless else f"{len(draws):,} draws"
+        self._timeline.note(f"The trace stops after {why}.")
         self._is_cut_short = True
         self.director.stop()
 
@@ -70,15 +72,14 @@ class Tracer(OneFrame[Follower]):
             unswapped = not np.array_equal(as_words(canvas.read_front()[::-1]), sheet.colors)
         else:
             unswapped = not self.director.frames
-        note = f"What is drawn stays in the back buffer, as it is never swapped; end the frame with {call}."
-        if unswapped and note not in self._timeline.notes:
-            self._timeline.notes.append(note)
+        if unswapped:
+            self._timeline.note(f"What is drawn stays in the back buffer, as it is never swapped; end it with {call}.")
 
     def finish(self, failed: bool) -> list[str]:
         """The draws that led up to a failure are worth seeing, so that refuses only a frame with none."""
-        self._failed = failed
+        self._failed, self._is_over = failed, True
         if failed and self._timeline.draws:
-            self._timeline.notes.append(f"The program failed before frame {self.frame} was over.")
+            self._timeline.note(f"The program failed before frame {self.frame} was over.")
         elif not self._is_cut_short:
             return super().finish(failed)
         for collector in self.collectors:

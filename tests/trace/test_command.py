@@ -69,7 +69,8 @@ def test_the_page_holds_the_frame_that_was_asked_for_with_any_number_of_buffers(
 def test_a_program_that_never_swaps_is_traced_and_told_so(command, source, words):
     done = trace(command, "demo.py", "out.html", source=source)
     assert done.returncode == 0
-    assert words in done.stderr and "never swapped; end the frame with glutSwapBuffers()" in done.stderr
+    assert words in done.stderr and "never swapped; end it with glutSwapBuffers()" in done.stderr
+    assert [row for row in rows(command) if row[0] == "glRectf" and not row[3]]  # The last picture is not wiped.
 
 
 def test_the_draws_before_a_failure_are_written(command):

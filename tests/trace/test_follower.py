@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import immediate
+from immediate.core.device import probe
 from immediate.trace import follower, tracer
 
 
@@ -213,3 +214,19 @@ def test_a_frame_without_end_is_cut_off(trace, monkeypatch, capfd, tmp_path):
     with pytest.raises(SystemExit):
         trace("while True: square()")
     assert "stops after 20 draws\nimmediate: wrote " in capfd.readouterr().err
+
+
+def test_with_depths_that_cannot_be_copied_the_colours_tell_what_passed(trace, monkeypatch):
+    monkeypatch.setattr(probe, "_DEPTH_STORAGE", {})
+    traced = trace("glEnable(GL_DEPTH_TEST); square(); glColor3f(1, 0, 0); square(.5, .25); square(.5, .75)")
+    fates = [(draw.pixels, draw.loss and draw.loss.fate.value) for draw in traced.draws]
+    assert fates == [(256, None), (0, "failed the depth test"), (24 * 24 - 256, None)]
+    assert "cannot copy this depth buffer" in traced.timeline.notes[0]
+
+
+def test_a_framebuffer_object_that_another_context_shows_is_taken_for_a_window(trace):
+    draws = trace("""
+        immediate.headless(32, 32, share=canvas); offscreen(); square(0, .25); glColor3f(1, 0, 0); square(); glFlush()
+        canvas.make_current(); square()
+    """).draws
+    assert [draw.loss and draw.loss.fate.value for draw in draws] == ["covered later", None, None]

@@ -27,7 +27,7 @@ LOST = {
     "beside the window": ("glViewport(0, 0, 200, 32); square()", 0, "outside the window", "32 by 32"),
     "flat": ("glEnable(GL_CULL_FACE)\nglScalef(1, 0, 1)  # here\nsquare()", 0, "degenerate", "HERE, has a scale of 0"),
     "small": ("square(0, .001)", 0, "too small", ""),
-    "two vertices": ("glBegin(GL_TRIANGLES); glVertex2f(0, 0); glVertex2f(1, 1); glEnd()", 0, "no primitive", "few"),
+    "two vertices": ("glBegin(GL_TRIANGLES); glVertex2f(0, 0); glVertex2f(1, 1); glEnd()", 0, "empty", "few"),
     "depth": (DEEP + "square(-.5, .6); square()", 1, "failed the depth test", "GL_LESS, against the depth of draw #2"),
     "cleared depth": (DEEP + "glDepthFunc(GL_GREATER); square()", 0, "failed the depth test", "cleared by draw #1"),
     "depth with stencil": (STENCIL + DEEP + "square(-.5, .6); square()", 2, "failed the depth test", ""),
@@ -51,7 +51,7 @@ LOST = {
     "glass covered": (BLEND + "; glColor4f(1, 0, 0, .5); square(); " + GREEN + "square(0, .7)", 0, "covered later", ""),
     "cleared": ("square(); glClear(BOTH); square()", 0, "cleared later", "draw #3"),
     "offscreen": ("offscreen(); glClear(BOTH); square()", 1, "in a framebuffer object", "object 1"),
-    "offscreen floats": ("offscreen(GL_RGBA16F); glClear(BOTH); square()", 1, "in a framebuffer object", ""),
+    "offscreen deep": ("offscreen(GL_RGB10_A2); glClear(BOTH); square()", 1, "in a framebuffer object", ""),
     "offscreen samples": ("offscreen(samples=4); glClear(BOTH); square()", 1, "in a framebuffer object", ""),
     "shadow map": ("offscreen(GL_DEPTH_COMPONENT16, GL_DEPTH_ATTACHMENT); glDrawBuffer(GL_NONE)\n"
                    "glReadBuffer(GL_NONE); glClear(BOTH); " + DEEP + "square(-.5, .6); square()",

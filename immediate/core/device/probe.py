@@ -18,6 +18,7 @@ from immediate.core.device.framebuffer import read_buffer_format
 from immediate.core.device.target import BACK, FRONT
 from immediate.core.device.texels import texels_of
 from immediate.core.device.vertices import Vertices
+from immediate.errors import CommandError
 from immediate.generated import constants as gl
 
 Box = tuple[int, int, int, int]  # Left, bottom, right and top.
@@ -45,6 +46,7 @@ class Layout(NamedTuple):
     depth_bits: int = 0
     float_depths: bool = False
     stencil: bool = False
+    copyable: bool = True  # Whether the driver can copy its depths and stencil values into a framebuffer object.
     buffer: int = 0  # The driver's name for the colour buffer to read, if there is one.
 
 
@@ -55,6 +57,7 @@ class Probe:
         self._backend, self._bound = backend, backend.framebuffer
         self._driver = self._bound.scope.driver
         self._scratches: dict[Layout, list[int]] = {}  # A framebuffer, and its renderbuffers.
+        self._copyable: dict[Layout, bool] = {}
 
     def survey(self, size: tuple[int, int], attachment: int) -> Layout:
         """Describe the framebuffer that is drawn into. `color` is known only if samples must be resolved.
@@ -73,7 +76,31 @@ class Probe:
         depth = ask(gl.GL_DEPTH_ATTACHMENT, gl.GL_FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE)
         floats = ask(gl.GL_DEPTH_ATTACHMENT, gl.GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE) == gl.GL_FLOAT
         stencil = ask(gl.GL_STENCIL_ATTACHMENT, gl.GL_FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE)
-        return Layout(size, samples, color, depth, floats, bool(stencil), buffer)
+        layout = Layout(size, samples, color, depth, floats, bool(stencil), True, buffer)
+        if layout not in self._copyable:
+            self._copyable[layout] = self._try_copy(layout)
+        return layout._replace(copyable=self._copyable[layout])
+
+    def _try_copy(self, layout: Layout) -> bool:
+        try:
+            with self._driver.checked("a window may have a format that a renderbuffer cannot"):
+                self._stage(layout, (0, 0, 1, 1), tested=True)
+        except CommandError:
+            return False
+        finally:
+            self._bound.bind()
+        return True
+
+    def _stage(self, layout: Layout, box: Box, tested: bool) -> int:
+        """Return the framebuffer for a rehearsal, with no masks in the way."""
+        samples = 0 if self._driver.embedded else layout.samples  # OpenGL ES cannot copy into a buffer with samples.
+        depths = (layout.depth_bits, layout.float_depths, layout.stencil) if layout.copyable else (0, False, False)
+        stage = self._scratch(Layout(layout.size, samples, gl.GL_RGBA8, *depths))
+        self._bound.unmask()
+        if mask := tested * (gl.GL_DEPTH_BUFFER_BIT * bool(depths[0]) | gl.GL_STENCIL_BUFFER_BIT * depths[2]):
+            self._driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self._drawn())
+            self._copy(stage, box, mask)
+        return stage
 
     @property
     def draws_only_front(self) -> bool:
@@ -110,7 +137,8 @@ class Probe:
         names = [driver.generate("Framebuffers")]
         driver.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, names[0])
         storages = {BACK: layout.color}
-        if storage := _DEPTH_STORAGE.get((layout.depth_bits, layout.float_depths, layout.stencil)):
+        if layout.depth_bits or layout.stencil:
+            storage = _DEPTH_STORAGE.get((layout.depth_bits, layout.float_depths, layout.stencil), gl.GL_NONE)
             both = gl.GL_DEPTH_STENCIL_ATTACHMENT if layout.depth_bits else gl.GL_STENCIL_ATTACHMENT
             storages[both if layout.stencil else gl.GL_DEPTH_ATTACHMENT] = storage
         for attachment, storage in storages.items():
@@ -167,20 +195,14 @@ class Probe:
     def rehearse(self, layout: Layout, box: Box, tested: bool, vertices: Vertices, draws: list[Draw]) -> Array:
         """Make some draws on white, and return a part of that, as `colors` does.
 
-        If they are `tested`, they meet a copy of the depths and stencil values there.
+        If they are `tested`, they meet a copy of the depths and stencil values there, if the layout is `copyable`.
         """
         bound, driver = self._bound, self._driver
-        samples = 0 if driver.embedded else layout.samples  # OpenGL ES cannot copy into a buffer that has samples.
-        stage = self._scratch(layout._replace(samples=samples, color=gl.GL_RGBA8, buffer=0))
-        resolved = self._scratch(Layout(layout.size)) if samples else 0
-        mask = tested * (gl.GL_DEPTH_BUFFER_BIT * bool(layout.depth_bits) | gl.GL_STENCIL_BUFFER_BIT * layout.stencil)
+        resolved = self._scratch(Layout(layout.size)) if layout.samples and not driver.embedded else 0
         stipple = bound.player.strokes.stipple
         carried = stipple.carried
         try:
-            bound.unmask()
-            if mask:
-                driver.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self._drawn())
-                self._copy(stage, box, mask)
+            stage = self._stage(layout, box, tested)
             driver.glBindFramebuffer(gl.GL_FRAMEBUFFER, stage)
             driver.glEnable(gl.GL_SCISSOR_TEST)
             driver.glScissor(*box[:2], box[2] - box[0], box[3] - box[1])

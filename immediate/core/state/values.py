@@ -100,7 +100,6 @@ class State:
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1, check=False)
     def touch(self, place: cython.int, count: cython.int) -> cython.longlong:
         """Note a change to some values of one variable. Return the bits of `breaking` that it has."""
         self.dirty |= self.affects[place]
