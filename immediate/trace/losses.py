@@ -225,6 +225,8 @@ class Reasoner:
     def masked(self) -> Loss:
         if not self.sight["draw buffers"]:
             return Loss(Fate.MASKED, "It writes no colour, as the draw buffer is GL_NONE.")
+        if self.sight.numbers(gl.GL_COLOR_WRITEMASK)[:3].any():
+            return Loss(Fate.MASKED, "It writes no colour, as its pixels are only depths or stencil values.")
         return Loss(Fate.MASKED, f"It writes no colour, because of glColorMask{self._at(gl.GL_COLOR_WRITEMASK)}.")
 
     def scissored_fill(self) -> Loss:

@@ -43,6 +43,7 @@ LOST = {
     "masked": ("glColorMask(0, 0, 0, 1)  # here\nsquare()", 0, "masked", "HERE"),
     "one channel": ("glColorMask(0, 1, 1, 1); " + RED + "square()", 0, "masked", "only channels"),
     "no buffer": ("glDrawBuffer(GL_NONE); square()", 0, "masked", "GL_NONE"),
+    "stencil image": ("glDrawPixels(4, 1, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE, bytes(4))", 0, "masked", "only depths"),
     "masked clear": ("glColorMask(0, 0, 0, 0); glClear(BOTH)", 0, "masked", ""),
     "transparent": (BLEND + "  # here\nglColor4f(1, 1, 1, 0); square()", 0, "blended to nothing", "HERE"),
     "black on black": ("glColor3f(0, 0, 0); square()", 0, "same colour", "glColor"),
