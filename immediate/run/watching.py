@@ -96,6 +96,8 @@ class Watch:
         self.context.before_draw = self._before_draw if on else None
         self.context.gathering = on and self.gathers
         self.sight = self._seen = None
+        if on:
+            self.start()
 
     def _before_draw(self, cause: Cause) -> None:
         context = self.context
@@ -109,6 +111,9 @@ class Watch:
     def whereabouts(self) -> object:
         """Return whatever else must be the same for the draws of a batch."""
         return None
+
+    def start(self) -> None:
+        """It has begun `looking`."""
 
     def look(self) -> None:
         """There is a new `sight`, and the context still has its state."""

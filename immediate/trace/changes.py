@@ -18,6 +18,7 @@ from immediate.explain.geometry import plane_name
 from immediate.generated import constants as gl
 from immediate.glsl.types import TYPES
 from immediate.run.watching import Sight
+from immediate.trace.setters import BINDING, CURRENT_COLOR, DRAW_BUFFER, Setters, buffers
 
 _MOST_NUMBERS = 64
 _FACTORS = (gl.GL_BLEND_SRC_RGB, gl.GL_BLEND_SRC_ALPHA, gl.GL_BLEND_DST_RGB, gl.GL_BLEND_DST_ALPHA)
@@ -85,13 +86,12 @@ class Changes:
     """Those of one context. The first draw is compared with the context as it was made."""
 
     def __init__(self, context: Context) -> None:
-        self._context = context
+        self._context, self.setters = context, Setters(context)
         self._first = self._values = context.state.array.copy()
         self._makers = context.state.makers_array.copy()
         self._program: ProgramUse | None = None
         # By name. Beside the matrices and the viewport, it has only what has changed.
-        self.initial = {"GL_CURRENT_COLOR": "1 1 1 1", "GL_DRAW_FRAMEBUFFER_BINDING": "0"}
-        self.initial["GL_DRAW_BUFFER"] = self._draw_buffers()
+        self.initial = {CURRENT_COLOR: "1 1 1 1", BINDING: "0", DRAW_BUFFER: self._draw_buffers()}
         self._outside = dict(self.initial)  # What the table does not hold.
         for key in (gl.GL_MODELVIEW_MATRIX, gl.GL_PROJECTION_MATRIX, gl.GL_VIEWPORT):
             self._note_initial(key)
@@ -103,10 +103,10 @@ class Changes:
     def _draw_buffers(self) -> str:
         return " ".join(enum_name(each) if each else "GL_NONE" for each in self._context.draw_framebuffer.draw_buffers)
 
-    def _other(self, name: str, value: str) -> Iterator[Change]:
+    def _other(self, name: str, value: str, setter: Cause | None) -> Iterator[Change]:
         if self._outside.get(name) != value:
             self._outside[name] = value
-            yield Change(name, value)
+            yield Change(name, value, setter)
 
     def since_last(self, sight: Sight) -> Iterator[Change]:
         """The context must still have the sight's state. A value that another line has made anew counts too."""
@@ -119,8 +119,9 @@ class Changes:
                 if _NAMES[key] not in self.initial:
                     self._note_initial(key)
                 yield Change(_NAMES[key], _spelled(key, sight.numbers(key).tolist()), sight.maker(key))
-        yield from self._other("GL_DRAW_FRAMEBUFFER_BINDING", str(self._context.draw_framebuffer.name))
-        yield from self._other("GL_DRAW_BUFFER", self._draw_buffers())
+        held = buffers(self._context)
+        for name, text in (BINDING, str(held[BINDING])), (DRAW_BUFFER, self._draw_buffers()):
+            yield from self._other(name, text, self.setters.of(name, held[name]))
 
     def of_uniforms(self, program: ProgramUse | None) -> Iterator[Change]:
         earlier, self._program = self._program, program
@@ -130,7 +131,11 @@ class Changes:
         for number, (uniform, value) in enumerate(zip(program.executable.uniforms, program.values, strict=True)):
             if not held or held[number] != value:
                 numbers = np.frombuffer(value, TYPES[uniform.type].dtype).tolist()
-                yield from self._other(f"uniform {uniform.name}", _numbers(numbers))
+                setter = self.setters.of((program.executable, number), value)
+                yield from self._other(f"uniform {uniform.name}", _numbers(numbers), setter)
 
-    def of_color(self, color: Array) -> Iterator[Change]:
-        return self._other("GL_CURRENT_COLOR", _numbers(color.tolist()))
+    def of_color(self, color: Array, draw: Cause | None) -> Iterator[Change]:
+        """Take the colour of a draw's first vertex."""
+        listed = draw if draw and draw.call.startswith("glCallList") else None
+        setter = self.setters.of_first_color(color.tobytes()) or listed
+        return self._other(CURRENT_COLOR, _numbers(color.tolist()), setter)

@@ -66,7 +66,6 @@ class Follower(Watch):
     def __init__(self, canvas: Canvas, context: Context, timeline: Timeline, lines: Lines, listener: Listener) -> None:
         super().__init__(context)
         context.state.credit_makers()
-        context.before_image, context.itemizing = self._before_image, True
         self.canvas, self._timeline, self._lines, self._listener = canvas, timeline, lines, listener
         self.easel, self._changes = Easel(canvas, context, timeline), Changes(context)
         self.last: TracedDraw | None = None
@@ -75,11 +74,17 @@ class Follower(Watch):
         self._disturbed = True  # The program has flushed, so it may have bound other buffers, or drawn by other means.
         self._vain_looks = 0
 
+    def start(self) -> None:
+        context = self.context
+        context.before_image, context.before_call = self._before_image, self._changes.setters.before_call
+        context.itemizing = True
+        context.outdate()  # So that the next call looks it up.
+
     def _before_draw(self, cause: Cause) -> None:
         self._expect(cause, False, sys._getframe().f_back)
 
     def _before_image(self, cause: Cause) -> None:
-        if self.looking and not self.closed:
+        if not self.closed:  # Or else `capture` has the context.
             self._expect(cause, True, sys._getframe().f_back)
 
     def _expect(self, cause: Cause, image: bool, frame: FrameType | None) -> None:
@@ -102,6 +107,7 @@ class Follower(Watch):
         context.itemizing = draw.number < MOST_ITEMIZED
         draw.content += [f"list {context.called_lists[-1].name}"] if context.called_lists and not image else []
         draw.changes += self._changes.of_uniforms(pipeline.program)
+        self._changes.setters.start_draw()
         draw.loss = Reasoner(sight, self._lines).at_start(context, image)
         draw.hints += () if image else self._hints(sight, bool(pipeline.texturing.units))
 
@@ -150,7 +156,8 @@ class Follower(Watch):
         if not draw.primitives and not (first.geometry and first.geometry.slots >> COLOR & 1):
             streamed = not first.geometry and vertices.slots >> COLOR & 1
             constants = np.frombuffer(first.constants, np.float32)[4 * COLOR :]
-            draw.changes += self._changes.of_color((vertices.streams[COLOR].reshape(-1) if streamed else constants)[:4])
+            color = (vertices.streams[COLOR].reshape(-1) if streamed else constants)[:4]
+            draw.changes += self._changes.of_color(color, draw.cause)
         if draw.cause and draw.cause.call == "glBegin":
             draw.content = list(MODE_NAMES[self.context.recorder.mode :][:1])
         for each in draws:

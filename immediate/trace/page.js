@@ -396,7 +396,7 @@ function matrixTable(name, { value, place }, before) {
     element(
       "td",
       numbers[at] === earlier[at] ? "" : "changed",
-      Number.isFinite(+numbers[at]) ? String(+(+numbers[at]).toPrecision(4)) : numbers[at],
+      Number.isFinite(+numbers[at]) ? String(+(+(+numbers[at]).toFixed(9)).toPrecision(4)) : numbers[at],
     );
   const rows = [0, 1, 2, 3].map((row) => element("tr", "", ...[0, 4, 8, 12].map((column) => cell(row + column))));
   return element(

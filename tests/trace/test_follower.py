@@ -81,6 +81,7 @@ def test_a_draw_has_its_line_and_the_lines_that_called_it(trace):
     assert (traced.draws[0].cause.line, traced.draws[0].callers[0]) == (6, ("demo.py", traced.line("call")))
 
 
+@pytest.mark.interpreted
 def test_changes_have_the_names_of_opengl_and_the_lines_that_set_them(trace):
     traced = trace("""
         square()
@@ -90,7 +91,9 @@ def test_changes_have_the_names_of_opengl_and_the_lines_that_set_them(trace):
         glLightfv(GL_LIGHT1, GL_POSITION, (1, 2, 3, 0))
         glLightfv(GL_LIGHT1, GL_POSITION, (1, 2, 4, 0))  # light
         glBindTexture(GL_TEXTURE_2D, 300)  # texture
-        glBegin(GL_POINTS); glColor3f(0, 1, 0); glVertex2f(0, 0); glEnd()
+        glBegin(GL_POINTS)
+        glColor3f(0, 1, 0)  # colour
+        glVertex2f(0, 0); glEnd()
         square()
     """)
     assert changes(traced.draws[1]) == {
@@ -100,17 +103,33 @@ def test_changes_have_the_names_of_opengl_and_the_lines_that_set_them(trace):
         "GL_CLIP_PLANE1": ("GL_TRUE", traced.line("plane")),
         "GL_LIGHT1 GL_POSITION": ("1 2 4 0", traced.line("light")),
         "GL_TEXTURE0 GL_TEXTURE_BINDING_2D": ("300", traced.line("texture")),
-        "GL_CURRENT_COLOR": ("0 1 0 1", None),
+        "GL_CURRENT_COLOR": ("0 1 0 1", traced.line("colour")),
     }
     assert changes(traced.draws[2]) == {}
 
 
 def test_uniforms_are_among_the_changes(trace):
-    draws = trace("""
+    traced = trace("""
         program = shader(fragment="uniform vec2 tint, same; void main() { gl_FragColor = vec4(tint, same); }")
-        for x in 1, 2: glUniform2f(glGetUniformLocation(program, "tint"), x, .5); square()
-    """).draws
-    assert changes(draws[1]) == {"uniform tint": ("2 0.5", None)}
+        for x in 1, 2:
+            glUniform2f(glGetUniformLocation(program, "tint"), x, .5)  # tint
+            glUniform2f(glGetUniformLocation(program, "same"), 1, 1); square()
+    """)
+    assert changes(traced.draws[1]) == {"uniform tint": ("2 0.5", traced.line("tint"))}
+
+
+def test_the_colour_and_the_framebuffer_have_their_lines(trace):
+    traced = trace("""
+        glColor3f(1, 0, 0)  # red
+        square()
+        glPushAttrib(GL_CURRENT_BIT); glColor3f(0, 1, 0); square(); glPopAttrib()
+        square()
+        glColor3f(0, 0, 1); glColor3f(1, 0, 0); offscreen(); square()
+        glBindFramebuffer(GL_FRAMEBUFFER, 0)  # back
+        square()
+    """)
+    assert changes(traced.draws[0]) == changes(traced.draws[2]) == {"GL_CURRENT_COLOR": ("1 0 0 1", traced.line("red"))}
+    assert changes(traced.draws[4])["GL_DRAW_FRAMEBUFFER_BINDING"] == ("0", traced.line("back"))
 
 
 @pytest.mark.interpreted

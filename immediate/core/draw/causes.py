@@ -76,6 +76,10 @@ class Calling:
 calling = cython.declare(Calling, Calling())
 
 
+def call_name() -> str:
+    return calling.name()
+
+
 def mark_call() -> bool:
     return calling.mark()
 

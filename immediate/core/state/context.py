@@ -176,6 +176,7 @@ class Context:
     earlier_parameters: dict[Any, Any] | None
     before_draw: Any  # A tool's function, called with the state as each draw will see it. It may flush.
     before_image: Any  # Likewise, for each bitmap and pixel rectangle.
+    before_call: Any  # A tool's function, called whenever the context is looked up. It is then never `active`.
     gathering: cython.bint  # A tool wants all vertices in the batch, and none in the driver's buffers.
     itemizing: cython.bint  # A tool wants `before_draw` called for each primitive of the program's lists.
     called_lists: list[DisplayList]  # During either: those that are running, the outermost first.
@@ -269,7 +270,7 @@ class Context:
         self.attribute_stack = []
         self.client_attribute_stack = []
         self.earlier_parameters = None
-        self.before_draw = self.before_image = None
+        self.before_draw = self.before_image = self.before_call = None
         self.gathering, self.itemizing, self.called_lists = False, False, []
         group.join(self)
 
@@ -532,8 +533,10 @@ def look_up_context() -> Context | None:
     context: Context | None = contexts.get(get_ident())
     if context is not None and (cython.compiled or context.outdated):
         context.catch_up()  # Whatever adds to its queue, or outdates it, has cleared `active`.
-        if cython.compiled and not context.outdated:
+        if cython.compiled and not context.outdated and context.before_call is None:
             active.thread, active.context = this_thread(), context
+    if context is not None and context.before_call is not None:
+        context.before_call()
     return context
 
 
