@@ -250,7 +250,7 @@ class List {
       element("span", "number", String(draw.index + 1)),
       swatch,
       element("span", "", draw.call),
-      element("span", "where", draw.place?.name.replace(/.*[/\\]/, "")),
+      element("span", "where", element("bdi", "", draw.place?.name)),
       element("span", "what", tag, " ", draw.place?.text || draw.content),
     );
     row.id = `${this.box.id}-${place}`;
