@@ -6,11 +6,13 @@ import io
 import numpy as np
 import pytest
 from PIL import Image
-from playwright.sync_api import expect, sync_playwright
 from system_packages import find_browser
 
 import immediate
 from immediate.trace import sheet
+
+sync_api = pytest.importorskip("playwright.sync_api")  # Wine's Python goes without.
+expect = sync_api.expect
 
 # Draws 2 to 7. The third has the colour of the second, and the fourth is behind both.
 SCENE = """
@@ -41,7 +43,7 @@ glutMainLoop()
 def browser():
     if not (path := find_browser()):
         pytest.skip("Chromium is not installed; `python tools/dev.py test` does that")
-    with sync_playwright() as playwright:
+    with sync_api.sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
 
 
