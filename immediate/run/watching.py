@@ -26,8 +26,11 @@ class Lines:
     def __init__(self) -> None:
         self._folder = os.path.join(os.getcwd(), "")
 
+    def shorten(self, file: str) -> str:
+        return file.removeprefix(self._folder)
+
     def name(self, cause: Cause) -> str:
-        return place(cause.file.removeprefix(self._folder), cause.line) if cause.file else "immediate"
+        return place(self.shorten(cause.file), cause.line) if cause.file else "immediate"
 
 
 class Sight:
@@ -36,7 +39,7 @@ class Sight:
     def __init__(self, context: Context, cause: Cause) -> None:
         self.cause = cause
         self._values = context.state.array.copy()
-        self._blamed, self._causes = context.state.blamed_array.copy(), context.state.causes.numbered
+        self._makers, self._causes = context.state.makers_array.copy(), context.state.causes.numbered
 
     def numbers(self, key: Key) -> Array:
         variable = VARIABLES[key]
@@ -51,13 +54,23 @@ class Sight:
         """Whether a GLSL program is in use, or an assembly program is enabled."""
         return any(self[key] for key in (gl.GL_CURRENT_PROGRAM, *PROGRAM_TARGETS))
 
+    def tracks(self, face: int, name: int) -> bool:
+        """Say whether a property of the material follows the colour."""
+        tracked, both = self[gl.GL_COLOR_MATERIAL_PARAMETER], name in (gl.GL_AMBIENT, gl.GL_DIFFUSE)
+        on = self[gl.GL_COLOR_MATERIAL] and self[gl.GL_COLOR_MATERIAL_FACE] in (face, gl.GL_FRONT_AND_BACK)
+        return bool(on) and (tracked == name or (both and tracked == gl.GL_AMBIENT_AND_DIFFUSE))
+
     def matrix(self, key: Key) -> Array:
         return self.numbers(key).reshape(4, 4).T
 
+    def maker(self, key: Key) -> Cause | None:
+        """Return the line that made some state, if one has since `State.credit_makers`."""
+        maker: Cause = self._causes[self._makers[VARIABLES[key].offset]]
+        return maker if maker.file else None
+
     def setter(self, key: Key) -> Cause:
-        """Return the line that last changed some state, or the draw's own if none has."""
-        causes: list[Cause] = [self._causes[number] for number in self._blamed[offsets([VARIABLES[key]])]]
-        return next((cause for cause in causes if cause.file), self.cause)
+        """The same, or else the draw's own line."""
+        return self.maker(key) or self.cause
 
 
 class Watch:
@@ -83,6 +96,8 @@ class Watch:
         self.context.before_draw = self._before_draw if on else None
         self.context.gathering = on and self.gathers
         self.sight = self._seen = None
+        if on:
+            self.start()
 
     def _before_draw(self, cause: Cause) -> None:
         context = self.context
@@ -96,6 +111,9 @@ class Watch:
     def whereabouts(self, cause: Cause) -> object:
         """Return whatever else must be the same for the draws of a batch."""
         return None
+
+    def start(self) -> None:
+        """It has begun `looking`."""
 
     def look(self) -> None:
         """There is a new `sight`, and the context still has its state."""
