@@ -103,7 +103,7 @@ def _diverting(context: Context) -> Iterator[_Capture]:
     """Take the place of the framebuffer, and of any tool or open list."""
     backend = context.backend
     context.flush()
-    of_context = context.before_draw, context.gathering, context.compiling
+    of_context = context.before_draw, context.before_image, context.gathering, context.compiling
     of_backend = backend.watcher, backend.suppressed, backend.diverted
     context.compiling, backend.suppressed, backend.diverted = None, True, True
     try:
@@ -117,7 +117,7 @@ def _diverting(context: Context) -> Iterator[_Capture]:
                 context.recorder.end()
             context.flush()
         finally:
-            context.before_draw, context.gathering, context.compiling = of_context
+            context.before_draw, context.before_image, context.gathering, context.compiling = of_context
             backend.watcher, backend.suppressed, backend.diverted = of_backend
 
 

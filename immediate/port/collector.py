@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from immediate.core.device.draws import Draw
 from immediate.core.device.target import Visual
 from immediate.core.device.vertices import Vertices
 from immediate.core.draw.causes import Cause
+from immediate.core.objects.framebuffers import Framebuffer
+from immediate.core.objects.textures import Texture
 from immediate.core.state.context import Context
 from immediate.core.state.table import VARIABLES, offsets
 from immediate.generated import constants as gl
@@ -23,13 +26,18 @@ from immediate.port.looks import Look, look_of, scissor_of
 from immediate.port.owners import Owner, Owners
 from immediate.port.primitives import column_of, primitives_of
 from immediate.port.shaders import Unportable
-from immediate.port.steps import Clear, Patch, Step, add_clear
+from immediate.port.steps import Clear, Patch, Sheet, Step, add_clear
 from immediate.port.textures import Map, Maps
 from immediate.run.gathering import Gatherer, Piece
 from immediate.run.watching import Sight
 
 _PLACING = (gl.GL_MODELVIEW_MATRIX, gl.GL_MODELVIEW_STACK_DEPTH, *Gatherer.ignored)
 _IN_LOOKS = np.setdiff1d(offsets(VARIABLES.values()), offsets(VARIABLES[key] for key in _PLACING))
+_BUFFERS = (
+    (gl.GL_DEPTH_ATTACHMENT, gl.GL_FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE),
+    (gl.GL_STENCIL_ATTACHMENT, gl.GL_FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE),
+    (gl.GL_COLOR_ATTACHMENT0, gl.GL_FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE),
+)
 Target = tuple[Hashable, int]  # A canvas, and the name of one of its framebuffers.
 
 
@@ -40,21 +48,20 @@ class _Label(NamedTuple):
     sight: Sight
     owner: Owner
     bitmaps: list[Image]
-    steps: list[Step]  # Where it belongs.
+    sheet: Sheet
 
 
 class Collector(Gatherer):
-    """All share `steps`. Those of a target start with a clear of everything, and have only what came after the last."""
+    """All share `sheets`, in which the one that was drawn into last comes last."""
 
-    def __init__(self, canvas: Canvas, context: Context, steps: dict[Target, list[Step]], host: Canvas | None) -> None:
+    def __init__(self, canvas: Canvas, context: Context, sheets: dict[Target, Sheet], host: Canvas | None) -> None:
         super().__init__(context)
-        self.canvas, self.size = canvas, canvas.size
-        self.visual = Visual()
+        self.canvas = canvas
         self.lacks: set[str] = set()
         self.frame_functions = {""}  # Those that clear the picture.
         self.inherits = False  # The frame is drawn over an earlier one.
         self.has_drawn = False
-        self._steps = steps
+        self._sheets = sheets
         # An attached canvas draws in the native context of the one before it, if the program made that.
         in_host = isinstance(canvas, Attached) and host is not None and not isinstance(host, OwnedCanvas)
         self._space = host if in_host else canvas
@@ -62,46 +69,52 @@ class Collector(Gatherer):
         self._owners, self._maps = Owners(context), Maps(context, self.lacks)
         self._looks: dict[Hashable, Look] = {}
         self._equal_looks: dict[Look, Look] = {}
-        self._visuals: dict[int, Visual] = {}
         self._label: _Label | None = None
 
-    def _here(self) -> list[Step]:
-        """Return the steps of the framebuffer in use, which becomes the last of the targets."""
-        self._end_label()
-        target = self.picture
-        if name := self.context.draw_framebuffer.name:
-            target = (self.canvas, name)
-        elif isinstance(self.canvas, Attached):
-            target = self.picture = (self._space, self.canvas._host.fbo.glo)
-        self._steps[target] = self._steps.pop(target, [Clear((0, 0, 0, 0), 1, 0)])
-        return self._steps[target]
+    def _target(self, framebuffer: Framebuffer) -> Target:
+        if framebuffer.name:
+            return self.canvas, framebuffer.name
+        if isinstance(self.canvas, Attached):
+            self.picture = (self._space, self.canvas._host.fbo.glo)
+        return self.picture
 
-    def _survey(self) -> None:
-        name, describe = self.context.draw_framebuffer.name, self.context.backend.framebuffer.describe
-        if name not in self._visuals:
-            depth, stencil, alpha = (
-                bool(describe(gl.GL_DRAW_FRAMEBUFFER, point, getattr(gl, f"GL_FRAMEBUFFER_ATTACHMENT_{word}_SIZE")))
-                for point, word in (
-                    (gl.GL_DEPTH_ATTACHMENT, "DEPTH"),
-                    (gl.GL_STENCIL_ATTACHMENT, "STENCIL"),
-                    (gl.GL_COLOR_ATTACHMENT0, "ALPHA"),
-                )
-            )
-            padded, samples = self.context.state.integer("padded"), self.context.state.integer(gl.GL_SAMPLES)
-            self._visuals[name] = Visual(samples, True, depth, stencil, alpha and not padded)
-        self.visual, self.size = self._visuals[name], self.canvas.size
+    def _new_sheet(self, size: tuple[int, int], storage: int) -> Sheet:
+        describe = functools.partial(self.context.backend.framebuffer.describe, gl.GL_DRAW_FRAMEBUFFER)
+        depth, stencil, alpha = (bool(describe(*buffer)) for buffer in _BUFFERS)
+        padded, samples = self.context.state.integer("padded"), self.context.state.integer(gl.GL_SAMPLES)
+        return Sheet(size, Visual(samples, True, depth, stencil, alpha and not padded), storage)
+
+    def _here(self) -> Sheet:
+        """Return the sheet of the framebuffer in use."""
+        framebuffer, size, storage = self.context.draw_framebuffer, self.canvas.size, 0
+        if framebuffer.name:
+            point = gl.GL_COLOR_ATTACHMENT0
+            image = framebuffer.image_at(point) or framebuffer.image_at(gl.GL_DEPTH_ATTACHMENT)
+            holder = framebuffer.attachments[point].holder if point in framebuffer.attachments else None
+            size, storage = image.size[:2] if image else size, holder.storage if isinstance(holder, Texture) else 0
+        sheet = self._sheets.pop(target := self._target(framebuffer), None)
+        if not sheet or sheet.size != size or (framebuffer.name and sheet.storage != storage):
+            sheet = self._new_sheet(size, storage)
+        self._sheets[target] = sheet
+        return sheet
+
+    def _steps(self) -> list[Step]:
+        self._end_label()
+        return self._here().steps
 
     def whereabouts(self, cause: Cause) -> object:
         return self._owners.present(cause)
 
     def look(self) -> None:
         assert self.sight
-        self._survey()
-        self._owner, self._current_maps = self._owners.present(self.sight.cause), self._maps.current()
+        maps = self._maps.current()
+        self._owner, self._current_maps = self._owners.present(self.sight.cause), tuple(maps)
+        for sheet in self._sheets.values():
+            sheet.copies += [map.picture for map, storage in maps.items() if storage == sheet.storage]
         self._matrices = self.context.modelview.levels()
         self._state = self.context.state.array[_IN_LOOKS].tobytes()
 
-    def _patches(self, piece: Piece, maps: tuple[Map, ...]) -> Iterator[Patch]:
+    def _patches(self, piece: Piece, maps: tuple[Map, ...], visual: Visual) -> Iterator[Patch]:
         program = piece.pipeline.program
         own = program and (
             program.executable,
@@ -109,14 +122,14 @@ class Collector(Gatherer):
             *(bytes(each.data) for each in piece.pipeline.blocks[-2:] if each),
         )
         for primitives in primitives_of(piece, piece.pipeline.texturing.units, self.lacks):
-            if (key := (self._state, self.visual, primitives.traits, maps, own)) not in self._looks:
-                look = look_of(piece.sight, piece.pipeline, self.visual, primitives.traits, maps, self.lacks)
+            if (key := (self._state, visual, primitives.traits, maps, own)) not in self._looks:
+                look = look_of(piece.sight, piece.pipeline, visual, primitives.traits, maps, self.lacks)
                 self._looks[key] = self._equal_looks.setdefault(look, look)
             columns = {input.name: column_of(piece, primitives, input) for input in self._looks[key].inputs}
             yield Patch(self._looks[key], self._owner, self._matrices, columns)
 
-    def _image(self, image: Image, sight: Sight, owner: Owner) -> Patch:
-        look = image_look(sight, self.visual, self.size, self._maps.picture([image.texels]), bool(image.color))
+    def _image(self, image: Image, sight: Sight, owner: Owner, sheet: Sheet) -> Patch:
+        look = image_look(sight, sheet.visual, sheet.size, self._maps.picture([image.texels]), bool(image.color))
         columns = {"position": RECTANGLE} | (
             {"color": np.tile(np.array(image.color, np.float32), (6, 1))} if image.color else {}
         )
@@ -126,8 +139,8 @@ class Collector(Gatherer):
 
     def _end_label(self) -> None:
         label, self._label = self._label, None
-        if label and (image := pasted(label.bitmaps, self.size)):
-            label.steps.append(self._image(image, label.sight, label.owner))
+        if label and (image := pasted(label.bitmaps, label.sheet.size)):
+            label.sheet.steps.append(self._image(image, label.sight, label.owner, label.sheet))
 
     def _take_images(self, piece: Piece) -> None:
         if piece.pipeline.image not in (gl.GL_BITMAP, gl.GL_COLOR):
@@ -138,10 +151,11 @@ class Collector(Gatherer):
         for image in images_of(self.context, piece):
             key = (self._state, self.context.draw_framebuffer, self._owner.calls, image.color, image.depth)
             if not image.color:
-                self._here().append(self._image(image, piece.sight, self._owner))
+                self._steps().append(self._image(image, piece.sight, self._owner, self._here()))
             elif self._label and self._label.key == key:
                 self._label.bitmaps.append(image)
             else:
+                self._end_label()
                 self._label = _Label(key, piece.sight, self._owner, [image], self._here())
 
     def take(self, piece: Piece) -> None:
@@ -155,7 +169,7 @@ class Collector(Gatherer):
                 if piece.pipeline.image:
                     self._take_images(piece)
                 else:
-                    self._here().extend(self._patches(piece, self._current_maps))
+                    self._steps().extend(self._patches(piece, self._current_maps, self._here().visual))
         except Unportable as lack:
             self.lacks.add(f"what is drawn with {lack} ({self._owner.line})")
 
@@ -166,25 +180,41 @@ class Collector(Gatherer):
     def filled(self, mask: int, plainly: bool) -> None:
         self._maps.forget()
         if not plainly:
-            self.lacks |= {"a blit, or a clear by glClearBuffer"} if self.looking else set()
+            self.lacks |= {"a clear by glClearBuffer"} if self.looking else set()
             return
         if self.wiped(mask, plainly) and not self.context.draw_framebuffer.name:
             self.inherits = False
         if not (self.looking or self.wiped(mask, plainly)):
             return
-        self._survey()
         sight = Sight(self.context, self.context.state.causes.caller())
         self.frame_functions.add(self._owners.present(sight.cause).function)
         deep = mask & gl.GL_DEPTH_BUFFER_BIT and sight[gl.GL_DEPTH_WRITEMASK]
         clear = Clear(
             tuple(sight.numbers(gl.GL_COLOR_CLEAR_VALUE).tolist()) if mask & gl.GL_COLOR_BUFFER_BIT else None,
             float(sight.numbers(gl.GL_DEPTH_CLEAR_VALUE)[0]) if deep else None,
-            sight[gl.GL_STENCIL_CLEAR_VALUE] if mask & gl.GL_STENCIL_BUFFER_BIT and self.visual.stencil else None,
+            sight[gl.GL_STENCIL_CLEAR_VALUE]
+            if mask & gl.GL_STENCIL_BUFFER_BIT and self._here().visual.stencil
+            else None,
             settings.color_mask(sight),
             sight[gl.GL_STENCIL_WRITEMASK] & 0xFF,
             scissor_of(sight),
         )
-        add_clear(self._here(), clear)
+        add_clear(self._steps(), clear)
+
+    def blitted(self, mask: int, corners: tuple[int, ...]) -> None:
+        """A copy of the whole picture, as from a multisampled framebuffer, hands on the steps that made it."""
+        self._maps.forget()
+        if not self.looking:
+            return
+        self._end_label()
+        source, sheet = self._sheets.get(self._target(self.context.read_framebuffer)), self._here()
+        whole = corners == (0, 0, *sheet.size) * 2 and not self.context.state.integer(gl.GL_SCISSOR_TEST)
+        if source and source is not sheet and source.size == sheet.size and whole and mask & gl.GL_COLOR_BUFFER_BIT:
+            sheet.steps, source.blitted = source.steps[:], True
+            sheet.visual = sheet.visual._replace(samples=source.visual.samples)
+            self.inherits &= bool(self.context.draw_framebuffer.name)
+        else:
+            self.lacks.add("a blit of less than the whole picture")
 
     def modern_ran(self, painted: bool) -> None:
         self._maps.forget()

@@ -65,8 +65,8 @@ def look_of(
             lacks.add("the width, smoothness and stipple of lines under the program's own shaders")
         else:
             add_strokes(shaders, sight, shading.smooth_lines, len(shading.planes))
-    if shaders.fragment.own and any(gl.GL_MIRRORED_REPEAT in map.wraps for map in maps):
-        lacks.add("GL_MIRRORED_REPEAT under the program's own shaders")
+    if shaders.fragment.own and any(map.bias or {gl.GL_MIRRORED_REPEAT, gl.GL_CLAMP} & {*map.wraps} for map in maps):
+        lacks.add("GL_CLAMP, GL_MIRRORED_REPEAT and the bias of textures under the program's own shaders")
     result = own.result if own and shaders.fragment.own else "frag_color"
     fixed_stages.add_tests(shaders, sight, traits.corners, result)
     state = list(settings.for_draw(sight, visual, traits.corners, size))

@@ -6,6 +6,7 @@ import os
 import shlex
 from collections.abc import Sequence
 
+from immediate.binding.arguments import Array
 from immediate.canvas.attached import Attached
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown
@@ -13,12 +14,13 @@ from immediate.core.state.context import Context
 from immediate.port.collector import Collector, Target
 from immediate.port.folder import Folder
 from immediate.port.script import Frame, write_project
-from immediate.port.steps import Patch, Step
+from immediate.port.steps import Patch, Sheet
 from immediate.port.windows import picture_of
 from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
 
 _ALWAYS = "the animation and the input"
+_FRAMEBUFFERS = "drawing into framebuffer objects: a texture that was drawn into is stored as it came out"
 
 
 def _summary(files: dict[str, bytes]) -> str:
@@ -39,43 +41,41 @@ class Porter(OneFrame[Collector]):
         super().__init__(frame, path)
         self._folder, self._words = Folder(path, force, words[-1]), words
         self._window: Shown | None = None
-        self._steps: dict[Target, list[Step]] = {}
+        self._pixels: Array | None = None
+        self._sheets: dict[Target, Sheet] = {}
 
     def watch(self, canvas: Canvas, context: Context) -> Collector:
         hosts = [each.canvas for each in self.collectors if not (each.closed or isinstance(each.canvas, Attached))]
-        return Collector(canvas, context, self._steps, hosts[-1] if hosts else None)
+        return Collector(canvas, context, self._sheets, hosts[-1] if hosts else None)
 
     def has_collected(self, collector: Collector) -> bool:
         return collector.has_drawn
 
     def end_frame(self, window: Shown) -> None:
         super().end_frame(window)
-        if self.director.frames == self.frame:
-            self._window = self._window or window
+        if self.director.frames == self.frame and not self._window:
+            self._window, self._pixels = window, window.read()
 
-    def _lacks(self, used: Sequence[Collector]) -> list[str]:
+    def _lacks(self, used: Sequence[Sheet]) -> list[str]:
         lacks = {lack for each in self.collectors for lack in each.lacks}
-        others = self._steps.keys() - {each.picture for each in used}
-        if any(target[1] and len(self._steps[target]) > 1 for target in others):
-            lacks.add("drawing into framebuffer objects: a texture that was drawn into is stored as it came out")
-        if any(not target[1] and len(self._steps[target]) > 1 for target in others):
-            lacks.add("the program's other windows and canvases")
-        if any(each.inherits for each in used):
+        for (_, name), sheet in self._sheets.items():
+            if sheet.is_drawn and not (sheet in used or sheet.blitted):
+                lacks.add(_FRAMEBUFFERS if name else "the program's other windows and canvases")
+        if any(each.inherits and self._sheets.get(each.picture) in used for each in self.collectors):
             lacks.add("what earlier frames left in the picture, which this one does not clear")
         return [_ALWAYS, *sorted(lacks)]
 
     def write(self) -> list[str]:
-        used, steps = picture_of(self._window, self.collectors, self._steps)
-        lacks = self._lacks(used)
+        if not (found := picture_of(self._window, self._pixels, self.collectors, self._sheets)):
+            self.refuse(f"frame {self.frame} draws nothing through immediate")
+        sheet, lacks = found[0], self._lacks(found[1])
         for lack in lacks:
             say(f"not carried over: {lack}")
-        if not used:
-            self.refuse(f"frame {self.frame} draws nothing on a window or a canvas")
-        if not any(isinstance(step, Patch) for step in steps):
+        if not any(isinstance(step, Patch) for step in sheet.steps):
             say(f"frame {self.frame} has nothing but its background; --frame chooses another")
         functions = {name for each in self.collectors for name in each.frame_functions}
         name = os.path.basename(self._words[-1])
-        files = write_project(Frame(name, self.frame, used[0].size, used[0].visual.samples, steps, functions, lacks))
+        files = write_project(Frame(name, self.frame, sheet.size, sheet.visual.samples, sheet.steps, functions, lacks))
         self._folder.write(files, self.frame)
         check = shlex.join(
             ["immediate", "diff", *self._words, "--against", os.path.join(self._folder.given, "main.py")]

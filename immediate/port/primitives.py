@@ -84,6 +84,8 @@ def primitives_of(piece: Piece, units: Sequence[int], lacks: set[str]) -> Iterat
         lacks.add("the facing of outlined polygons, whose meshes are right only from this point of view")
     if sight[gl.GL_POLYGON_OFFSET_LINE] or sight[gl.GL_POLYGON_OFFSET_POINT]:
         lacks.add("the polygon offset of outlines")
+    if piece.pipeline.shading.planes:
+        lacks.add("the edges that clip planes cut into outlines")
     if (modes == gl.GL_FILL).any():
         yield _whole(piece, modes == gl.GL_FILL, units)
     ends = np.stack([piece.corners, np.roll(piece.corners, -1, axis=1)], axis=2)

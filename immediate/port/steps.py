@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from immediate.binding.arguments import Array
+from immediate.core.device.target import Visual
 from immediate.port.looks import Look
 from immediate.port.owners import Owner
 from immediate.port.settings import Box
+from immediate.port.textures import Picture
 
 
 class Patch(NamedTuple):
@@ -31,6 +34,22 @@ class Clear(NamedTuple):
 
 
 Step = Patch | Clear
+
+
+@dataclass(eq=False)
+class Sheet:
+    """What is in one framebuffer. The steps start with a clear of everything, and have only what followed the last."""
+
+    size: tuple[int, int]
+    visual: Visual
+    storage: int = 0  # The driver's name for the texture that has its colours, if one does.
+    copies: list[Picture] = field(default_factory=list)  # That texture, each time that a draw has sampled it.
+    steps: list[Step] = field(default_factory=lambda: [Clear((0, 0, 0, 0), 1, 0)])
+    blitted: bool = False  # Another sheet has taken over its steps.
+
+    @property
+    def is_drawn(self) -> bool:
+        return len(self.steps) > 1
 
 
 def _uses(steps: list[Step], word: str) -> bool:

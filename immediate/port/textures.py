@@ -142,8 +142,9 @@ class Maps:
             unit, self._read[key], loader, tuple(arguments), texture.target, texture.sampled_format(), wraps, bias
         )
 
-    def current(self) -> tuple[Map, ...]:
-        context, maps = self._context, []
+    def current(self) -> dict[Map, int]:
+        """Return those that a draw would sample, each with the driver's name for its texture."""
+        context, maps = self._context, {}
         pipeline = context.pipelines.current
         for unit, target in units_in_use(pipeline):
             name = gl.GL_TEXTURE0 + unit
@@ -156,5 +157,5 @@ class Maps:
             # Only a combiner or a shader can see that an alpha texture is black. A white one can just be multiplied.
             plain = not (pipeline.program and pipeline.program.executable.stages.fragment)
             plain = plain and context.state.integer((name, gl.GL_TEXTURE_ENV, gl.GL_TEXTURE_ENV_MODE)) != gl.GL_COMBINE
-            maps.append(self._map(unit, texture, plain and texture.sampled_format() == gl.GL_ALPHA))
-        return tuple(maps)
+            maps[self._map(unit, texture, plain and texture.sampled_format() == gl.GL_ALPHA)] = texture.storage
+        return maps

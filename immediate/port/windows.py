@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import functools
+import io
 from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+from PIL import Image
+
+from immediate.binding.arguments import Array
 from immediate.canvas.launch import Shown
 from immediate.canvas.panes import Screen
+from immediate.importing import standard_modules_first
 from immediate.port.collector import Collector, Target
 from immediate.port.looks import Look
 from immediate.port.settings import Box
-from immediate.port.steps import Clear, Step
+from immediate.port.steps import Clear, Sheet, Step
+from immediate.port.textures import Picture
 
 
 def _overlap(one: Box, other: Box) -> Box:
@@ -40,24 +47,37 @@ def _moved(steps: Sequence[Step], corner: tuple[int, int], shown: Box) -> Iterat
         )
 
 
-def picture_of(
-    window: Shown | None, collectors: Sequence[Collector], steps: Mapping[Target, list[Step]]
-) -> tuple[list[Collector], list[Step]]:
-    """Return the canvases that show in a window, with the one that has its size first, and their steps in order.
+def _is_shown_by(picture: Picture, pixels: Array) -> bool:
+    with standard_modules_first(), Image.open(io.BytesIO(picture.levels[0])) as image:
+        return np.array_equal(np.asarray(image)[..., :3], pixels[..., :3])
 
-    With no window, the picture is the one that was drawn into last.
+
+def _joined(screen: Screen, sheets: Mapping[Target, Sheet]) -> tuple[Sheet, list[Sheet]] | None:
+    parts = [(pane, box, sheets[pane, 0]) for pane, box in screen.parts() if (pane, 0) in sheets]
+    if not parts:
+        return None
+    whole, height = Sheet(screen.root.size, parts[0][2].visual, steps=[]), screen.root.size[1]
+    for pane, (left, top, right, bottom), sheet in parts:
+        corner = pane.origin[0], height - pane.origin[1] - pane.size[1]
+        whole.steps += _moved(sheet.steps, corner, (left, height - bottom, right - left, bottom - top))
+    return whole, [sheet for *_, sheet in parts]
+
+
+def picture_of(
+    window: Shown | None, pixels: Array | None, collectors: Sequence[Collector], sheets: Mapping[Target, Sheet]
+) -> tuple[Sheet, list[Sheet]] | None:
+    """Return what makes the picture of a window, which has these pixels, and the sheets that have a part in that.
+
+    With no window, it is the canvas that was drawn on last, or else the framebuffer object.
     """
-    by_canvas = {id(each.canvas): each for each in collectors if each.picture in steps}
+    for sheet in sheets.values():
+        # A toolkit such as Qt has the program draw into a texture, and then only copies that.
+        if sheet.is_drawn and sheet.copies and pixels is not None and _is_shown_by(sheet.copies[-1], pixels):
+            return sheet, list(sheets.values())
     if isinstance(window, Screen):
-        used, height = [], window.root.size[1]
-        joined: list[Step] = []
-        for pane, (left, top, right, bottom) in window.parts():
-            if collector := by_canvas.get(id(pane)):
-                corner = pane.origin[0], height - pane.origin[1] - pane.size[1]
-                used.append(collector)
-                joined += _moved(steps[collector.picture], corner, (left, height - bottom, right - left, bottom - top))
-        return used, joined
-    by_picture = {each.picture: each for each in by_canvas.values()}
-    drawn = [by_picture[target] for target in steps if target in by_picture and len(steps[target]) > 1]
-    main = by_canvas.get(id(window)) or next(reversed(drawn or by_picture.values()), None)
-    return ([main], steps[main.picture]) if main else ([], [])
+        return _joined(window, sheets)
+    own = [each.picture for each in collectors if each.canvas is window]
+    pictures = {each.picture for each in collectors}
+    ranks = {target: (target in own, sheet.is_drawn, target in pictures) for target, sheet in sheets.items()}
+    best = max(reversed(ranks), key=ranks.__getitem__, default=None)
+    return (sheets[best], [sheets[best]]) if best else None

@@ -95,6 +95,7 @@ class Watch:
     def looking(self, on: bool) -> None:
         self.context.before_draw = self._before_draw if on else None
         self.context.gathering = on and self.gathers
+        self.context.before_image = self._before_draw if self.context.gathering else None
         self.sight = self._seen = None
         if on:
             self.start()
@@ -123,6 +124,9 @@ class Watch:
 
     def filled(self, mask: int, plainly: bool) -> None:
         raise NotImplementedError
+
+    def blitted(self, mask: int, corners: tuple[int, ...]) -> None:
+        self.filled(mask, False)
 
     def modern_ran(self, painted: bool) -> None:
         """What moderngl draws is not seen."""

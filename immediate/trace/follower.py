@@ -84,8 +84,7 @@ class Follower(Watch):
         self._expect(cause, False, sys._getframe().f_back)
 
     def _before_image(self, cause: Cause) -> None:
-        if not self.closed:  # Or else `capture` has the context.
-            self._expect(cause, True, sys._getframe().f_back)
+        self._expect(cause, True, sys._getframe().f_back)
 
     def _expect(self, cause: Cause, image: bool, frame: FrameType | None) -> None:
         context, unbroken = self.context, mark_call()

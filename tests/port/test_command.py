@@ -31,6 +31,21 @@ SUBWINDOW = """
     glutDisplayFunc(painter(0, 0, 1))
     glutMainLoop()
 """
+THROUGH_A_TEXTURE = """
+    import immediate
+    from immediate.gl import *
+    from immediate.glut import glutSolidTeapot
+
+    window = immediate.window(64, 64)
+    glBindTexture(GL_TEXTURE_2D, 1), glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGB8, 64, 64)
+    glBindFramebuffer(GL_FRAMEBUFFER, glGenFramebuffers(1))
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1, 0)
+    glClear(GL_COLOR_BUFFER_BIT), glutSolidTeapot(0.5)
+    glBindFramebuffer(GL_FRAMEBUFFER, 0), glEnable(GL_TEXTURE_2D), glBegin(GL_TRIANGLES)
+    for s, t in (0, 0), (2, 0), (0, 2):
+        glTexCoord2f(s, t), glVertex2f(2 * s - 1, 2 * t - 1)
+    glEnd(), window.swap()
+"""
 
 
 def port_and_compare(command, program, *options):
@@ -63,9 +78,15 @@ def test_a_later_frame_has_its_subwindows(command):
     assert "ctx.scissor = (50, 25, 30, 30)" in port_and_compare(command, command.write(SUBWINDOW), "--frame=3")
 
 
+@needs_linux("`immediate diff`")
+def test_a_window_that_only_shows_a_texture_gets_what_was_drawn_into_that(command):
+    code = port_and_compare(command, command.write(THROUGH_A_TEXTURE))
+    assert "draw_teapot" in code and "texture" not in code
+
+
 def test_nothing_is_written_if_the_frame_never_comes(command):
     done = command.python("-m", "immediate", "port", command.write("pass"), "out")
-    assert done.returncode == 1 and "'out' is not written: frame 1 draws nothing on a window or a canvas" in done.stderr
+    assert done.returncode == 1 and "'out' is not written: frame 1 draws nothing through immediate" in done.stderr
     assert not (command.folder / "out").exists()
 
 

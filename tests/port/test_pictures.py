@@ -210,3 +210,16 @@ glBindFramebuffer(GL_FRAMEBUFFER, 0), glEnable(GL_TEXTURE_2D), fan()
 def test_what_is_left_out_is_named(ported, source, lack):
     project = ported(f"{CELLS}\nfan()\n{source}")
     assert lack in project.notes and lack in project.code
+
+
+def test_a_picture_that_is_blitted_to_the_canvas_keeps_its_draws_and_samples(ported):
+    project = ported(f"""{CELLS}
+glBindFramebuffer(GL_FRAMEBUFFER, glGenFramebuffers(1)), glBindRenderbuffer(GL_RENDERBUFFER, 1)
+glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4, GL_RGBA8, 96, 96)
+glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, 1)
+glClear(GL_COLOR_BUFFER_BIT), fan()
+glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0)
+glBlitFramebuffer(0, 0, 96, 96, 0, 0, 96, 96, GL_COLOR_BUFFER_BIT, GL_NEAREST)
+glBindFramebuffer(GL_FRAMEBUFFER, 0)
+""").check()
+    assert project.functions[0] == "draw_fan" and "samples=4" in project.code and "framebuffer" not in project.notes

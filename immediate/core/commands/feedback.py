@@ -28,8 +28,6 @@ def image_is_drawn(context: Context, token: cython.int) -> cython.bint:
         color: cython.p_double = context.state.numbers(gl.GL_CURRENT_RASTER_COLOR)
         context.feedback.write(token)
         context.feedback.write_vertex(position, color, raster_coordinates(context))
-    if context.gathering:
-        context.before_draw(context.state.causes.caller())
     return context.in_mode(gl.GL_RENDER)
 
 

@@ -249,4 +249,5 @@ def glBlitFramebuffer(
     context.refresh_pipeline()
     corners: Any = (srcX0, srcY0, srcX1, srcY1, dstX0, dstY0, dstX1, dstY1)
     context.bound_framebuffers.blit(context.pipelines.current, context.pipelines.region, corners, mask, filter)
-    context.backend.note_fill(mask)
+    if context.backend.watcher is not None:
+        context.backend.watcher.blitted(mask, corners)

@@ -13,7 +13,10 @@ class Watcher(Protocol):
         """A batch is about to be rendered."""
 
     def filled(self, mask: int, plainly: bool) -> None:
-        """Some buffers have been cleared, or copied into. `plainly` says that they got glClear's values."""
+        """Some buffers have been cleared. `plainly` says that they got glClear's values."""
+
+    def blitted(self, mask: int, corners: tuple[int, ...]) -> None:
+        """Some buffers have been copied into. The corners are those of glBlitFramebuffer."""
 
     def modern_ran(self, painted: bool) -> None:
         """A modern block has begun, or moderngl is about to draw, clear or copy. `painted` says: on the canvas."""

@@ -30,7 +30,7 @@ MOST_CAUSES = 4096  # Unless a tool wants them.
 SPOT_PLACES = 1024
 LIBRARY = os.path.dirname(errors.__file__) + os.sep
 # A function in these is not the one that the program called, or not by that name.
-SERVING = tuple([f"{LIBRARY}{package}{os.sep}" for package in "binding core generated glsl pyopengl trace".split()])
+SERVING = tuple([f"{LIBRARY}{name}{os.sep}" for name in "binding core generated glsl pyopengl run trace".split()])
 _lasting_names: dict[str, str] = {}
 _marked_names: dict[str, str] = {}  # Equal to those, but other objects.
 c_stacks: list[Any] = []  # While a tool wants it: what names the C function that is making the call.
