@@ -54,9 +54,9 @@ def test_old_and_modern_code_share_a_frame(tmp_path):
     assert (red == 255).sum() > 3000 and (blue > 130).sum() > 20_000
 
 
-@pytest.mark.parametrize("name", [pytest.param("gears", marks=multisampled), "live_window"])
+@pytest.mark.parametrize("name", [pytest.param("gears", marks=multisampled), "live_window", "porting/windmill/main"])
 def test_a_live_example_moves_and_leaves_on_escape(desktop, name):
-    with subprocess.Popen([sys.executable, ROOT / "examples" / f"{name}.py"]) as process:
+    with subprocess.Popen([sys.executable, "-B", ROOT / "examples" / f"{name}.py"]) as process:
         try:
             (window,) = wait_for(desktop.windows)
             wait_for(lambda: desktop.picture(window).max() > 200)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import hashlib
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
@@ -112,7 +113,7 @@ class Collector(Gatherer):
         for sheet in self._sheets.values():
             sheet.copies += [map.picture for map, storage in maps.items() if storage == sheet.storage]
         self._matrices = self.context.modelview.levels()
-        self._state = self.context.state.array[_IN_LOOKS].tobytes()
+        self._state = hashlib.sha1(self.context.state.array[_IN_LOOKS], usedforsecurity=False).digest()
 
     def _patches(self, piece: Piece, maps: tuple[Map, ...], visual: Visual) -> Iterator[Patch]:
         program = piece.pipeline.program

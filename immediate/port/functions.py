@@ -34,11 +34,7 @@ def slot(label: str, text: str) -> Slot:
 
 def set_uniforms(program: str, values: Sequence[tuple[str, str | Slot]]) -> Line:
     """A name that Python does not allow for an argument goes into a dictionary."""
-    plain = [
-        (name, value)
-        for name, value in values
-        if name.isidentifier() and not keyword.iskeyword(name) and name != "shaders"
-    ]
+    plain = [(name, value) for name, value in values if name.isidentifier() and not keyword.iskeyword(name)]
     line: list[str | Slot] = [f"set_uniforms({program}"]
     for name, value in plain:
         line += [f", {name}=", value]

@@ -124,6 +124,8 @@ class OwnShaders:
 
     @staticmethod
     def _own_name(text: str) -> str:
+        """A mesh's file has an array named `indices`, so no attribute can be."""
+        text = re.sub(r"\bindices\b", "my_indices", text)
         return text.replace(WORD_PREFIX, "my_").replace("im_assembly_", "assembly_")
 
     def _rewrite(self, stage: Stage, own: Sequence[Translation]) -> None:
@@ -131,7 +133,8 @@ class OwnShaders:
             return self._modern(stage, match[1], match[2]) if match[1] else match[0]
 
         self._declarations = {}
-        text = _WORD.sub(replace, _joined(own))
+        # moderngl would follow an #include, even in a comment.
+        text = self._own_name(_WORD.sub(replace, _joined(own))).replace("#include", "# include")
         extensions = re.findall(r"(?m)^[ \t]*#[ \t]*extension.*", text)  # They must come before any declaration.
         text = re.sub(r"(?m)^[ \t]*#[ \t]*(extension|line).*", "", text)
         stage.version = "\n".join([f"#version {max(330, *(shader.version for shader in own))} core", *extensions])
@@ -146,7 +149,7 @@ class OwnShaders:
     def _modern(self, stage: Stage, word: str, index: str | None) -> str:
         """Return what stands for one of the translator's words, with its subscript if that is a number."""
         if word.startswith((WORD_PREFIX, "im_assembly_")) or not word[3:4].isupper():
-            return self._own_name(word) + (f"[{index}]" if index else "")
+            return word + (f"[{index}]" if index else "")
         if word in _DRIVERS_OWN:
             return f"gl_{word[3:]}"
         if not _MATRIX.fullmatch(word) and word != "im_NormalMatrix" and (found := built_in(word, self._pipeline)):

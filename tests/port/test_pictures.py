@@ -150,11 +150,12 @@ SCENES = {
         '''image(); use(None, """uniform sampler2D texture; uniform float lambda[2]; float smooth = 0.5;
             void main() { gl_FragData[0] = gl_Color * smooth + texture2D(texture, gl_TexCoord[0].st) * lambda[1]; }""")
 glUniform1fv(glGetUniformLocation(glGetIntegerv(GL_CURRENT_PROGRAM), "lambda"), 2, (0, 0.7)); fan()''',
-        '''p = use("""attribute vec2 shift; uniform mat4 turn; vec4 moved(); void main() { gl_Position = moved(); }
-            //---attribute vec2 shift; uniform mat4 turn;
-            vec4 moved() { return turn * gl_Vertex + vec4(shift, 0, 0); }""".replace("//---", "\\n//---"))
-glVertexAttrib2f(glGetAttribLocation(p, "shift"), 0.3, 0)
-glUniformMatrix4fv(glGetUniformLocation(p, "turn"), 1, 0, np.diag([0.5, -1, 1, 1])); fan()''',
+        '''p = use("""attribute vec2 indices; uniform mat4 shaders; vec4 moved(); /* #include "a" */
+            void main() { gl_Position = moved(); }
+            //---attribute vec2 indices; uniform mat4 shaders;
+            vec4 moved() { return shaders * gl_Vertex + vec4(indices, 0, 0); }""".replace("//---", "\\n//---"))
+glVertexAttrib2f(glGetAttribLocation(p, "indices"), 0.3, 0)
+glUniformMatrix4fv(glGetUniformLocation(p, "shaders"), 1, 0, np.diag([0.5, -1, 1, 1])); fan()''',
         """glEnable(GL_ALPHA_TEST); glAlphaFunc(GL_LESS, 0.6)
 use(None, "void main() { gl_FragColor = gl_Color; if (gl_Color.r > 0.5) return; gl_FragColor.g = 1.0; }"); fan()""",
         """glUseProgram(0); glEnable(GL_FRAGMENT_PROGRAM_ARB); glBindProgramARB(GL_FRAGMENT_PROGRAM_ARB, 1)

@@ -21,7 +21,7 @@ def program(ctx: moderngl.Context, name: str) -> moderngl.Program:
     return ctx.program(**sources)
 
 
-def set_uniforms(shaders: moderngl.Program, **values: Any) -> None:
+def set_uniforms(shaders: moderngl.Program, /, **values: Any) -> None:
     """An array takes a list. The driver drops the uniforms that change nothing, and those are passed over."""
     for name, value in values.items():
         if isinstance(uniform := shaders.get(name, None), moderngl.Uniform):

@@ -29,6 +29,7 @@ def show(draw: Draw, size: tuple[int, int], title: str, samples: int) -> None:
         sys.exit("The driver has no OpenGL 3.3 core profile.")
     glfw.make_context_current(window)
     glfw.swap_interval(1)
+    glfw.set_input_mode(window, glfw.STICKY_KEYS, True)
     ctx = moderngl.create_context()
     while not glfw.window_should_close(window) and not glfw.get_key(window, glfw.KEY_ESCAPE):
         draw(ctx)
