@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import threading
+import warnings
 from typing import Any
 
 import moderngl
@@ -18,6 +19,11 @@ from immediate.canvas.modern.guests import Guest, guest_of, is_translated
 from immediate.core.device.backend import Backend
 from immediate.core.state.context import Context
 from immediate.errors import CanvasError
+
+_ONE_STATE = (
+    "attach: this moderngl context shares its state with the old calls, so each side will disturb the other; "
+    "attach the context that `immediate.current_canvas().modern()` gives instead"
+)
 
 
 class HostGone(CanvasError):
@@ -108,6 +114,8 @@ class Attachment(Canvas):
         self._window, context = window, window._live()
         if window._attachment:
             window._attachment.close()
+        if is_translated(ctx):
+            warnings.warn(_ONE_STATE, RuntimeWarning, stacklevel=3)
         window._guest_for(ctx)
         window.make_current()
         window._attachment, self._raised, context.raises = self, context.raises, errors == "raise"

@@ -5,7 +5,9 @@
 
 from __future__ import annotations
 
+import traceback
 from threading import get_ident
+from types import CodeType
 from typing import Any
 
 import moderngl
@@ -15,6 +17,7 @@ from immediate.canvas import native
 from immediate.canvas.base import Canvas, roster
 from immediate.canvas.modern.guests import guest_of, is_translated
 from immediate.canvas.modern.twins import is_released
+from immediate.core.draw.causes import LIBRARY
 
 _MODULE = vars(moderngl)
 
@@ -58,10 +61,23 @@ class _Store:
             _guard(owner)
 
 
+def _names_in(code: CodeType) -> set[str]:
+    return set(code.co_names).union(*(_names_in(each) for each in code.co_consts if isinstance(each, CodeType)))
+
+
+def _will_attach() -> bool:
+    """Say whether the code that is running calls `immediate.attach` anywhere. That call comes too late to tell."""
+    codes = [
+        frame.f_code for frame, _ in traceback.walk_stack(None) if not frame.f_code.co_filename.startswith(LIBRARY)
+    ]
+    return {"immediate", "attach"} <= set().union(*map(_names_in, codes))
+
+
 def _init_context(loader: Any = None, real: Any = _MODULE["init_context"]) -> None:
     owner = None if loader else _owner()
     # An old program that uses moderngl through the vendor library counts on one state for both, as on any driver.
-    if owner and not owner._backend.capabilities.embedded and (owner._is_asked_for or get_ident() not in callees):
+    apart = owner and (owner._is_asked_for or get_ident() not in callees or (owner._has_loop and _will_attach()))
+    if owner and apart and not owner._backend.capabilities.embedded:
         _store.ctx = owner._own_guest("get_context").ctx
     else:
         real(loader)

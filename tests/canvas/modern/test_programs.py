@@ -131,3 +131,36 @@ glutDisplayFunc(display)
 glutMainLoop()
 """
     assert row(GLUT.replace("MODE", "GLUT_DOUBLE") + program, route) == [RED, GREEN, BLUE]
+
+
+@pytest.mark.parametrize("route", [VENDOR, PRETENDED])
+def test_a_context_that_a_glut_program_attaches_has_state_of_its_own(row, route):
+    program = """
+ctx = moderngl.create_context()
+strip, green = ctx.vertex_array(ctx.program(VERTEX, FRAGMENT), []), ctx.texture((1, 1), 3, bytes((0, 255, 0)))
+def start():
+    return immediate.attach(ctx)
+canvas, blue = start(), ctx.texture((1, 1), 3, bytes((0, 0, 255)))
+def display():
+    green.use(0)
+    strip.program["mvp"].write(canvas.mvp)
+    strip.render(moderngl.TRIANGLE_STRIP, vertices=4)
+    glColor3f(1, 0, 0); rectangle(-1, -0.5, 0)
+    glColor3f(1, 1, 1); glEnable(GL_TEXTURE_2D); glBindTexture(GL_TEXTURE_2D, blue.glo)
+    rectangle(0.5, 1, 0); glDisable(GL_TEXTURE_2D)
+    glutSwapBuffers()
+glutDisplayFunc(display)
+glutMainLoop()
+"""
+    assert row(GLUT.replace("MODE", "GLUT_DOUBLE") + program, route) == [RED, GREEN, BLUE]
+    assert "Warning" not in row.stderr
+
+
+def test_attaching_a_context_that_shares_its_state_warns(row):
+    program = """
+getattr(immediate, "attach")(moderngl.create_context())
+glutDisplayFunc(glutSwapBuffers)
+glutMainLoop()
+"""
+    row(GLUT.replace("MODE", "GLUT_DOUBLE") + program, VENDOR)
+    assert "demo.py:" in row.stderr and "shares its state with the old calls" in row.stderr
