@@ -162,7 +162,27 @@ def test_misuse_names_the_way_out(canvas):
         immediate.capture(3)
     with pytest.raises(immediate.CanvasError, match="left a glBegin open"):
         immediate.capture(glBegin, GL_POINTS)
+    with pytest.raises(immediate.CanvasError, match="capture only the old code"):
+        immediate.capture(canvas.modern().__enter__)
     glBegin(GL_POINTS)
     with pytest.raises(immediate.CanvasError, match="between glBegin and glEnd"):
         immediate.capture(square)
     glEnd()
+
+
+def test_a_display_callback_shows_no_frame(command):
+    source = """
+        import immediate
+        from immediate.gl import *
+        from immediate.glut import *
+
+        def display():
+            glRectf(-1, -1, 1, 1)
+            glutSwapBuffers()
+
+        glutInit(), glutInitDisplayMode(GLUT_DOUBLE), glutCreateWindow("demo"), glClear(GL_COLOR_BUFFER_BIT)
+        print(len(immediate.capture(display)))
+        glutDisplayFunc(display), glutMainLoop()
+    """
+    assert command.headless(source, "--frames=1", "--screenshot=out.png").stdout == "1\n"
+    assert command.picture().min() == 255

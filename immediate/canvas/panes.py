@@ -68,6 +68,8 @@ class Pane(OwnedCanvas):
 
     def swap(self) -> None:
         """Show what has been drawn."""
+        if self._backend.diverted:  # A display callback has been given to `capture`, and has drawn nothing.
+            return
         self.flush()
         self._backend.framebuffer.swap()
         if self.visual.double:

@@ -85,6 +85,8 @@ def check_place(context: Context) -> None:
         raise CanvasError("modern: a block cannot start between glBegin and glEnd; end the primitive first")
     if context.compiling is not None:
         raise CanvasError("modern: a display list or a cached function cannot record a block; open it before or after")
+    if context.backend.diverted:
+        raise CanvasError("modern: capture cannot see moderngl's draws; capture only the old code")
     if not context.in_mode(gl.GL_RENDER):
         raise CanvasError(
             "modern: selection and feedback cannot see moderngl's draws; open the block in GL_RENDER mode"
