@@ -71,7 +71,8 @@ def turn_normals(normals: Array, matrix: Array) -> Array:
 
 def weld(columns: Sequence[Array]) -> tuple[Array, Array]:
     """Join the rows that are equal in all columns. Return those that stay, and the new number of each row."""
-    firsts = first_equal_rows(np.hstack(columns).astype(np.float32) + np.float32(0))  # The sum has no -0.
+    rows = np.hstack(columns).astype(np.float32, order="C") + np.float32(0)  # The sum has no -0.
+    firsts = first_equal_rows(rows)
     kept = firsts == np.arange(len(firsts))
     return kept.nonzero()[0], (kept.cumsum() - 1)[firsts]
 
