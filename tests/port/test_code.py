@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import pytest
 from PIL import Image
+from systems import LINUX
 
 CAR = """
 def draw_wheel():
@@ -104,9 +105,10 @@ def test_a_crowd_becomes_a_loop_and_the_code_is_clean(ported, kinds, stack):
             glPopMatrix()
     """).check()
     assert len(project.code.splitlines()) < 90 and project.text("placements.py").count("glm.translate") >= 199
-    subprocess.run(
-        [sys.executable, "-m", "ruff", "check", "-q", "--isolated", "--select=F", project.folder], check=True
-    )
+    if LINUX:  # Wine has no ruff.
+        subprocess.run(
+            [sys.executable, "-m", "ruff", "check", "-q", "--isolated", "--select=F", project.folder], check=True
+        )
 
 
 def test_names_from_the_program_stay_text(ported):

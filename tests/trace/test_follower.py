@@ -232,7 +232,7 @@ def test_a_frame_without_end_is_cut_off(trace, monkeypatch, capfd, tmp_path):
     monkeypatch.setattr(tracer, "MOST_DRAWS", 20)
     with pytest.raises(SystemExit):
         trace("while True: square()")
-    assert "stops after 20 draws\nimmediate: wrote " in capfd.readouterr().err
+    assert "stops after 20 draws immediate: wrote " in " ".join(capfd.readouterr().err.split())
 
 
 def test_with_depths_that_cannot_be_copied_the_colours_tell_what_passed(trace, monkeypatch):

@@ -7,7 +7,7 @@ from moderngl_scenes import green, sampled, sheet, solid
 from pyglm import glm
 from scenes import *
 from softpipe import multisampled
-from systems import STANDALONE
+from systems import STANDALONE, needs_linux
 
 import immediate
 import immediate.gl as gl
@@ -63,12 +63,12 @@ def test_the_screen_is_the_canvas(any_canvas):
     with any_canvas.modern() as ctx:
         assert isinstance(ctx, moderngl.Context) and moderngl.get_context() is ctx
         assert ctx.fbo is ctx.screen is any_canvas.framebuffer(0)
-        assert ctx.screen.size == (16, 16) and ctx.viewport == (0, 0, 16, 16)
+        assert ctx.screen.size == any_canvas.size and ctx.viewport == (0, 0, *any_canvas.size)
         other = ctx.simple_framebuffer((4, 4))
         other.use()
         ctx.clear(1, 0, 0, 1)
         paint(WHITE)
-        assert other.read(components=4) == bytes(RED) * 16 and ctx.screen.read(components=4) == bytes(WHITE) * 256
+        assert other.read(components=4) == bytes(RED) * 16 and set(ctx.screen.read(components=4)) == {255}
         ctx.screen.use()
         ctx.clear(0, 0, 1, 1)
         other.use()
@@ -255,6 +255,7 @@ def test_another_thread_gets_an_error_and_its_release_waits(canvas):
     assert not ctx._guest.driver.glIsTexture(image.glo)
 
 
+@needs_linux("OpenGL ES")
 def test_opengl_es_is_refused(monkeypatch):
     monkeypatch.setenv("IMMEDIATE_API", "gles")
     with pytest.raises(immediate.UnsupportedError, match="needs desktop OpenGL"), immediate.headless(4, 4).modern():
@@ -277,7 +278,7 @@ def test_pixels_are_copied_to_and_from_the_screen(any_canvas):
         assert np.allclose(np.frombuffer(ctx.screen.read(components=1, attachment=-1, dtype="f4"), "f4"), 0.25)
         ctx.copy_framebuffer(copy := ctx.simple_framebuffer((16, 16)), ctx.screen)
         assert copy.read(components=4) == bytes(RED) * 256
-        source = ctx.simple_framebuffer((16, 16), samples=ctx.screen.samples)
+        source = ctx.simple_framebuffer(any_canvas.size, samples=ctx.screen.samples)
         source.clear(0, 0, 1, 1)
         ctx.copy_framebuffer(ctx.screen, source)
         assert ctx.error == "GL_NO_ERROR"
