@@ -11,7 +11,7 @@ import numpy as np
 
 from immediate.binding.arguments import Array
 from immediate.core.device.samplers import BORDER_AT, LOD_BIAS_AT, SAMPLER_PARAMETERS
-from immediate.core.device.texture_targets import CUBE_FACES, dimensions_of
+from immediate.core.device.texture_targets import dimensions_of, faces_of
 from immediate.core.formats.pixel_formats import pick_channels
 from immediate.core.formats.texture_formats import SAMPLED_CHANNELS, SRGB_STORAGE
 from immediate.core.objects.parameterized import SWIZZLES_AT, WRAPS
@@ -109,7 +109,7 @@ class Maps:
         return self._pictures[key]
 
     def _levels(self, texture: Texture, whitened: bool) -> list[Array]:
-        faces = CUBE_FACES if texture.target == gl.GL_TEXTURE_CUBE_MAP else [texture.target]
+        faces = faces_of(texture.target)
         numbers = [texture.base_level()]
         if texture.setting(gl.GL_TEXTURE_MIN_FILTER) > gl.GL_LINEAR and texture.target not in _LOADERS:
             numbers += sorted(level for _, level in texture.mipmaps())

@@ -18,7 +18,7 @@ from immediate.canvas.native import address_of_function
 from immediate.core.commands.texture_objects import texture_changed
 from immediate.core.device.driver import Driver
 from immediate.core.device.samplers import ANISOTROPY_AT, BORDER_AT, MIN_FILTER_AT, SAMPLER_PARAMETERS, WRAPS_AT
-from immediate.core.device.texture_targets import CUBE_FACES, SETTING_NAMES
+from immediate.core.device.texture_targets import SETTING_NAMES, faces_of
 from immediate.core.formats.texture_formats import DEPTH_FORMATS, FORMATS
 from immediate.core.objects.parameterized import BASE_LEVEL_AT, MAX_LEVEL_AT, SWIZZLES_AT
 from immediate.core.objects.share_group import ShareGroup
@@ -65,13 +65,9 @@ class _Reviver:
         return address_of_function(own) if own else self._driver._load(name) or 0
 
 
-def _faces(old: Texture) -> list[int]:
-    return list(CUBE_FACES) if old.target == gl.GL_TEXTURE_CUBE_MAP else [old.target]
-
-
 def _level(driver: Driver, old: Texture, level: int, *names: int) -> list[int]:
     """Ask about the bound texture."""
-    return [driver.ask("glGetTexLevelParameteriv", _faces(old)[0], level, name) for name in names]
+    return [driver.ask("glGetTexLevelParameteriv", faces_of(old.target)[0], level, name) for name in names]
 
 
 def _parameters(driver: Driver, target: int) -> dict[int, float]:
@@ -85,13 +81,13 @@ def _parameters(driver: Driver, target: int) -> dict[int, float]:
 
 
 def _form(old: Texture) -> object:
-    image = old.images.get((_faces(old)[0], 0))
+    image = old.images.get((faces_of(old.target)[0], 0))
     return image and (image.size, image.format, image.samples)
 
 
 def _describe(guest: Guest, context: Context, old: Texture) -> Any:
     """Return a new moderngl object for an old texture's storage. It never deletes that."""
-    image = old.images[_faces(old)[0], 0]
+    image = old.images[faces_of(old.target)[0], 0]
     size, samples, numbers = image.size, image.samples, image.format.numbers
     with context.scope as driver:
         context.scope.bind_texture(EDITING_UNIT, old.target, old.storage)
@@ -184,14 +180,14 @@ class TextureTwin(Twin):
             )
             if not size[0]:
                 return
-            first, known = (old.images.get((_faces(old)[0], each)) for each in (0, level))
+            first, known = (old.images.get((faces_of(old.target)[0], each)) for each in (0, level))
             if not first and format not in FORMATS:
                 raise UnsupportedError(f"old drawing cannot use a texture of the format {enum_name(format)}")
             if not known or list(known.size) != size:
                 form = (first.internal_format, first.format) if first else (format, FORMATS[format].wide)
                 image = new_image(size[0], size[1], size[2], *form, 0)
                 image.samples = samples
-                old.images.update({(face, level): image for face in _faces(old)})
+                old.images.update({(face, level): image for face in faces_of(old.target)})
             if size[0] == size[1] == 1 and (size[2] == 1 or old.target != gl.GL_TEXTURE_3D):
                 return
 
@@ -213,8 +209,10 @@ def modern_texture(guest: Guest, context: Context, old: Texture) -> Any:
         raise CanvasError(
             f"texture {old.name} is a {enum_name(old.target)}, which moderngl lacks; make it a 2D texture"
         )
-    image = old.images.get((_faces(old)[0], 0))
-    if not (image and all(image.size) and all(image.is_like(old.images.get((face, 0))) for face in _faces(old))):
+    image = old.images.get((faces_of(old.target)[0], 0))
+    if not (
+        image and all(image.size) and all(image.is_like(old.images.get((face, 0))) for face in faces_of(old.target))
+    ):
         raise CanvasError(f"texture {old.name} has no image yet; give it one with glTexImage first")
     modern, group = _describe(guest, context, old), context.group
     group.storage.owned.discard(("Textures", old.storage))

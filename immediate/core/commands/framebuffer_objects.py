@@ -15,7 +15,7 @@ from immediate.core.commands.texture_images import make_wide
 from immediate.core.commands.texture_levels import check_level, largest_side, storage_of
 from immediate.core.device.framebuffer import ALL_BITS
 from immediate.core.device.framebuffer_objects import ALL_LAYERS
-from immediate.core.device.texture_targets import CUBE_FACES, dimensions_of, target_of
+from immediate.core.device.texture_targets import CUBE_FACES, dimensions_of, faces_of, target_of
 from immediate.core.objects.framebuffers import Attachment, Framebuffer
 from immediate.core.objects.textures import Texture
 from immediate.core.state.context import Context
@@ -132,7 +132,7 @@ def _attach(context: Context, target: GLenum, point: GLenum, attachment: Attachm
 @cython.cfunc
 def _first_face(context: Context, name: Unsigned) -> GLenum:
     texture: Texture | None = context.group.textures.get(name)
-    return gl.GL_TEXTURE_2D if texture is None else texture.faces()[0]
+    return gl.GL_TEXTURE_2D if texture is None else faces_of(texture.target)[0]
 
 
 @cython.cfunc

@@ -16,7 +16,7 @@ from immediate.core.commands.texture_levels import (
     levels_changed,
     mutable_texture,
 )
-from immediate.core.device.texture_targets import CUBE_FACES
+from immediate.core.device.texture_targets import CUBE_FACES, faces_of
 from immediate.core.objects.textures import Image, Texture
 from immediate.core.state.context import Context
 from immediate.errors import enum_name, invalid_enum, invalid_operation, invalid_value
@@ -58,7 +58,7 @@ def tex_storage(
     depth: Integer,
 ) -> None:
     """Give the bound texture all of its levels. From then on only their texels can change."""
-    faces = list(CUBE_FACES) if target == gl.GL_TEXTURE_CUBE_MAP else [target]
+    faces = faces_of(target)
     if target in CUBE_FACES:
         raise invalid_enum(target, "the target of a whole texture, such as GL_TEXTURE_CUBE_MAP")
     kind = check_image_target(faces[0], dimensions, True)

@@ -5,6 +5,7 @@ import cython
 from immediate.generated import constants as gl
 
 CUBE_FACES = range(gl.GL_TEXTURE_CUBE_MAP_POSITIVE_X, gl.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z + 1)
+_ALL_FACES = cython.declare(tuple, tuple(CUBE_FACES))
 # What the driver keeps in a texture itself, and not in a sampler. These are the settings of a new one.
 SETTING_NAMES = (*range(gl.GL_TEXTURE_SWIZZLE_R, gl.GL_TEXTURE_SWIZZLE_A + 1), gl.GL_TEXTURE_BASE_LEVEL)
 SETTING_NAMES += (gl.GL_TEXTURE_MAX_LEVEL,)
@@ -24,3 +25,8 @@ def dimensions_of(face: cython.longlong) -> cython.int:
 def target_of(face: cython.longlong) -> cython.longlong:
     is_of_cube: cython.bint = gl.GL_TEXTURE_CUBE_MAP_POSITIVE_X <= face <= gl.GL_TEXTURE_CUBE_MAP_NEGATIVE_Z
     return gl.GL_TEXTURE_CUBE_MAP if is_of_cube else face
+
+
+@cython.ccall
+def faces_of(target: cython.longlong) -> tuple[int, ...]:
+    return _ALL_FACES if target == gl.GL_TEXTURE_CUBE_MAP else (target,)

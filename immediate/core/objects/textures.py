@@ -23,7 +23,7 @@ from immediate.core.device.samplers import (
     SAMPLER_LENGTH,
     WRAPS_AT,
 )
-from immediate.core.device.texture_targets import CUBE_FACES, INITIAL_SETTINGS, dimensions_of
+from immediate.core.device.texture_targets import INITIAL_SETTINGS, dimensions_of, faces_of
 from immediate.core.formats.texture_formats import SAMPLED_CHANNELS, Format
 from immediate.core.objects.arrays import Buffer
 from immediate.core.objects.parameterized import (
@@ -43,7 +43,6 @@ from immediate.memory import bytes_of_doubles, copy_doubles, local_doubles, shor
 CHANNEL_NAMES = (gl.GL_RED, gl.GL_GREEN, gl.GL_BLUE, gl.GL_ALPHA, gl.GL_ZERO, gl.GL_ONE)
 # The targets that have no parameters.
 UNFILTERED = (gl.GL_TEXTURE_BUFFER, gl.GL_TEXTURE_2D_MULTISAMPLE, gl.GL_TEXTURE_2D_MULTISAMPLE_ARRAY)
-_CUBE_FACES = cython.declare(tuple, tuple(CUBE_FACES))
 # By depth mode: the channels that a lookup finds. Depths are stored in the first.
 _DEPTH_CHANNELS = {
     mode: tuple([0 if each == 3 else each for each in found]) for mode, found in SAMPLED_CHANNELS.items()
@@ -189,13 +188,9 @@ class Texture(Parameterized):
         return min(max(level, self.base_level()), self.fixed_levels - 1) if self.fixed_levels else level
 
     @cython.cfunc
-    def faces(self) -> tuple[int, ...]:
-        return _CUBE_FACES if self.target == gl.GL_TEXTURE_CUBE_MAP else (self.target,)
-
-    @cython.cfunc
     def has_on_all_faces(self, level: Integer, image: Image) -> cython.bint:
         found: cython.bint = True
-        for face in self.faces():
+        for face in faces_of(self.target):
             found = found and image.is_like(self.images.get((face, level)))
         return found
 
@@ -215,7 +210,7 @@ class Texture(Parameterized):
         image: Image | None = self.mipmap_after(level, self.base_image)
         while image is not None:
             level += 1
-            for face in self.faces():
+            for face in faces_of(self.target):
                 levels[face, level] = image
             image = self.mipmap_after(level, image)
         return levels
@@ -224,7 +219,7 @@ class Texture(Parameterized):
     def survey(self) -> None:
         """Follow a change to the images, or to the range of levels."""
         level: Integer = self.base_level()
-        image: Image | None = self.images.get((self.faces()[0], level))
+        image: Image | None = self.images.get((faces_of(self.target)[0], level))
         if image is not None and not (image.width * image.height * image.depth and self.has_on_all_faces(level, image)):
             image = None
         self.base_image = image

@@ -17,7 +17,7 @@ from immediate.core.device.embedded.passes import Passes
 from immediate.core.device.embedded.reading import read_framebuffer, stencil_values, texel_bits
 from immediate.core.device.embedded.storage import STORAGE, Storage, encoded
 from immediate.core.device.texels import Texels
-from immediate.core.device.texture_targets import CUBE_FACES, INITIAL_SETTINGS, SETTING_NAMES, target_of
+from immediate.core.device.texture_targets import CUBE_FACES, INITIAL_SETTINGS, SETTING_NAMES, faces_of, target_of
 from immediate.core.formats.pixel_formats import Pixels, pixel_format_of
 from immediate.core.formats.texture_formats import BYTE_STORAGE, SRGB_STORAGE
 from immediate.errors import unsupported
@@ -139,7 +139,7 @@ class Levels:
         known = self.of(name)
         base, last = known.settings[4:]
         made = []
-        for face in CUBE_FACES if target == gl.GL_TEXTURE_CUBE_MAP else [target]:
+        for face in faces_of(target):
             level = known.levels[face, base]
             pixels = None if level.storage.name in BYTE_STORAGE else self._colors(name, face, base)
             for number in range(base + 1, last + 1):
