@@ -10,10 +10,11 @@ import numpy as np
 from immediate.binding.arguments import Array
 from immediate.core.device.read_back import GIVEN_NORMAL, GIVEN_POSITION, ReadBack
 from immediate.core.device.vertex_rows import FIRST_COORDINATES, FRONT_COLOR
+from immediate.core.draw.batch import INDICES_EACH
 from immediate.core.state.table import PLANE_NAMES
 from immediate.export.textures import Map, Mapping
 from immediate.generated import constants as gl
-from immediate.run.gathering import INDICES_EACH, split_outline
+from immediate.run.gathering import split_outline
 from immediate.run.texels import units_in_use
 from immediate.run.watching import Sight
 

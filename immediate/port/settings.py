@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from immediate.canvas.modern.textures import COMPARISONS
 from immediate.core.device.target import Visual
 from immediate.core.state.table import PLANE_NAMES
 from immediate.generated import constants as gl
@@ -13,7 +14,6 @@ from immediate.run.watching import Sight
 
 Box = tuple[int, int, int, int]  # x, y, width and height.
 
-_COMPARISONS = dict(enumerate(("0", "<", "==", "<=", ">", "!=", ">=", "1"), gl.GL_NEVER))
 _IN_MODERNGL = (
     "ZERO ONE SRC_COLOR ONE_MINUS_SRC_COLOR SRC_ALPHA ONE_MINUS_SRC_ALPHA DST_ALPHA ONE_MINUS_DST_ALPHA DST_COLOR "
     "ONE_MINUS_DST_COLOR FUNC_ADD FUNC_SUBTRACT FUNC_REVERSE_SUBTRACT MIN MAX NEAREST LINEAR NEAREST_MIPMAP_NEAREST "
@@ -125,7 +125,7 @@ def for_draw(sight: Sight, visual: Visual, corners: int, point_size: float | Non
     yield Setting("flags", f"ctx.enable_only({enabled or 'moderngl.NOTHING'})", not enabled)
     yield from masks(color_mask(sight), bool(sight[gl.GL_DEPTH_WRITEMASK]) if deep else None)
     if deep:
-        yield _assign("depth_func", f'"{_COMPARISONS[sight[gl.GL_DEPTH_FUNC]]}"', '"<"')
+        yield _assign("depth_func", f'"{COMPARISONS[sight[gl.GL_DEPTH_FUNC]]}"', '"<"')
         yield _raw("glDepthRange", vector(sight.numbers(gl.GL_DEPTH_RANGE) if corners else (0, 1))[1:-1], "0, 1")
         offset = sight[gl.GL_POLYGON_OFFSET_FILL] and corners == 3
         amounts = [sight.numbers(key)[0] * offset for key in (gl.GL_POLYGON_OFFSET_FACTOR, gl.GL_POLYGON_OFFSET_UNITS)]
@@ -153,5 +153,5 @@ def for_draw(sight: Sight, visual: Visual, corners: int, point_size: float | Non
 
 
 def compare_in_glsl(function: int, left: str, right: str) -> str:
-    sign = _COMPARISONS[function]
+    sign = COMPARISONS[function]
     return {"0": "false", "1": "true"}.get(sign) or f"{left} {sign} {right}"

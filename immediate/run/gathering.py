@@ -10,14 +10,13 @@ import numpy as np
 from immediate.binding.arguments import Array
 from immediate.core.device.draws import Draw, Pipeline
 from immediate.core.device.vertices import Vertices
+from immediate.core.draw.batch import INDICES_EACH
 from immediate.core.draw.welding import first_equal_rows
 from immediate.core.state.materials import MATERIAL_KEYS
 from immediate.generated import constants as gl
 from immediate.glsl import layout
 from immediate.run.watching import Sight, Watch
 
-INDICES_EACH = {gl.GL_POINTS: 1, gl.GL_LINES: 2, gl.GL_TRIANGLES: 3, gl.GL_LINES_ADJACENCY: 4}
-INDICES_EACH[gl.GL_TRIANGLES_ADJACENCY] = 6
 MODES = {1: gl.GL_POINTS, 2: gl.GL_LINES, 3: gl.GL_TRIANGLES}  # By the corners of a primitive.
 # Where the palette has each property of a material. The shininess stands in the place of the emission's alpha.
 _PLACES = (slice(0, 4), slice(4, 8), slice(8, 12), slice(12, 15), slice(15, 16))

@@ -9,11 +9,12 @@ from collections.abc import Callable
 from immediate.core.device.stats import place
 from immediate.run.failures import plural, signed
 from immediate.run.inspection import Use
+from immediate.run.watching import Lines
 
 
 class Auditor:
     def __init__(self) -> None:
-        self._folder = os.path.join(os.getcwd(), "")
+        self._lines = Lines()
         self._seen: set[Use] = set()
         self._untaken: Counter[Use] = Counter()
 
@@ -41,7 +42,7 @@ class Auditor:
             return [signed(f"found no use of what a core profile lacks, {extent}")]
         lines, totals = [], Counter[str]()
         for use, count in sorted(uses.items(), key=lambda item: (item[0].file, item[0].line, item[0])):
-            where = place(use.file.removeprefix(self._folder), use.line) or "an unknown place"
+            where = place(self._lines.shorten(use.file), use.line) or "an unknown place"
             scope = f" in {use.scope}" if use.scope.isidentifier() else ""
             lines.append(f"{where}: {count} x {use.function}{scope}: {'; '.join(use.faults)}")
             totals[use.function] += count

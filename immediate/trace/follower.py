@@ -13,6 +13,7 @@ import numpy as np
 from immediate.canvas.base import Canvas
 from immediate.core.device.draws import Draw
 from immediate.core.device.vertices import Vertices
+from immediate.core.draw.batch import INDICES_EACH
 from immediate.core.draw.causes import LIBRARY, Cause, mark_call
 from immediate.core.replay import is_itemized
 from immediate.core.state.context import Context
@@ -20,7 +21,6 @@ from immediate.errors import MODE_NAMES, CanvasError
 from immediate.explain import surfaces
 from immediate.generated import constants as gl
 from immediate.glsl.layout import COLOR
-from immediate.run.gathering import INDICES_EACH
 from immediate.run.watching import Lines, Sight, Watch
 from immediate.trace.changes import Changes
 from immediate.trace.easel import Easel

@@ -40,7 +40,7 @@ _PLACES |= zip(SETTING_NAMES, (*range(SWIZZLES_AT, SWIZZLES_AT + 4), BASE_LEVEL_
 _LETTERS = {gl.GL_FLOAT: "f", gl.GL_INT: "i", gl.GL_UNSIGNED_INT: "u", gl.GL_SIGNED_NORMALIZED: "ni"}
 _COLOR_SIZES = (gl.GL_TEXTURE_RED_SIZE, gl.GL_TEXTURE_GREEN_SIZE, gl.GL_TEXTURE_BLUE_SIZE, gl.GL_TEXTURE_ALPHA_SIZE)
 _SIDES = (gl.GL_TEXTURE_WIDTH, gl.GL_TEXTURE_HEIGHT, gl.GL_TEXTURE_DEPTH)
-_COMPARISONS = dict(enumerate("0 < == <= > != >= 1".split(), gl.GL_NEVER))
+COMPARISONS = dict(enumerate("0 < == <= > != >= 1".split(), gl.GL_NEVER))  # As moderngl spells them.
 
 
 class _Reviver:
@@ -145,7 +145,7 @@ class TextureTwin(Twin):
                 setattr(native, f"repeat_{axis}", values[place] == gl.GL_REPEAT)
         if old.base_image and old.base_image.base in DEPTH_FORMATS and hasattr(native, "compare_func"):
             compares = wanted[gl.GL_TEXTURE_COMPARE_MODE]
-            native.compare_func = _COMPARISONS[int(wanted[gl.GL_TEXTURE_COMPARE_FUNC])] if compares else ""
+            native.compare_func = COMPARISONS[int(wanted[gl.GL_TEXTURE_COMPARE_FUNC])] if compares else ""
         with context.scope as driver:
             context.scope.bind_texture(EDITING_UNIT, old.target, old.storage)
             for name, value in _parameters(driver, old.target).items():

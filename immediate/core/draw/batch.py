@@ -40,7 +40,7 @@ from immediate.glsl.layout import (
 from immediate.memory import clear_list, copy_floats, floats_from, floats_of, same_attributes, slot_bit
 
 SPAN_CAPACITY = 4096
-_INDICES_EACH = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINES_ADJACENCY: 4, GL_TRIANGLES_ADJACENCY: 6}
+INDICES_EACH = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINES_ADJACENCY: 4, GL_TRIANGLES_ADJACENCY: 6}
 # This many static indices with one matrix repay a draw call of their own, whose variant takes that as a uniform.
 OWN_DRAW_INDICES = 768
 # The current attributes that the instances of one draw must share.
@@ -145,7 +145,7 @@ class Batch:
         span: Span | None = self.last
         if span is None or not span.pipeline.counts_primitives():
             return 0
-        return span.first_primitive + (span.count // _INDICES_EACH[span.primitive] >> span.primitive_shift)
+        return span.first_primitive + (span.count // INDICES_EACH[span.primitive] >> span.primitive_shift)
 
     @cython.cfunc
     @cython.inline
