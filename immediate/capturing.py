@@ -64,7 +64,9 @@ class _Capture(Gatherer):
         shaded = piece.provoking.ravel() if sight[gl.GL_SHADE_MODEL] == gl.GL_FLAT else corners
         positions, normals = piece.values(layout.POSITION, corners), piece.values(layout.NORMAL, shaded)
         diffuse = (gl.GL_FRONT, gl.GL_DIFFUSE)
-        colors = piece.values(diffuse if piece.pipeline.lit and not piece.tracks(*diffuse) else layout.COLOR, shaded)
+        colors = piece.values(
+            diffuse if piece.pipeline.lit and not piece.sight.tracks(*diffuse) else layout.COLOR, shaded
+        )
         with np.errstate(all="ignore"):
             if not np.array_equal(modelview := sight.matrix(gl.GL_MODELVIEW_MATRIX), self._start):
                 positions, normals = _moved(positions, normals, np.linalg.solve(self._start, modelview))

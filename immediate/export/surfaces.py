@@ -94,7 +94,7 @@ def _primitives(sight: Sight, transformed: ReadBack) -> tuple[Array, Array]:
     corners = transformed.indices.reshape(-1, INDICES_EACH[transformed.primitive])
     if transformed.primitive == gl.GL_TRIANGLES_ADJACENCY:
         corners, edges = split_outline(corners)
-    provoking = corners[:, 0 if sight[gl.GL_PROVOKING_VERTEX] == gl.GL_FIRST_VERTEX_CONVENTION else -1]
+    provoking = corners[:, sight.provoking_corner]
     if corners.shape[1] < 3:
         return corners, provoking
     culled = sight[gl.GL_CULL_FACE_MODE] * sight[gl.GL_CULL_FACE]

@@ -67,11 +67,7 @@ def point_size(sight: Sight) -> float | None:
     size = float(max(min(max(size, low), high), 1))
     if _has_round_points(sight):
         return size + 1
-    return size if sight[gl.GL_POINT_SPRITE] or _is_multisampled(sight) else -((0.5 - size) // 1)
-
-
-def _is_multisampled(sight: Sight) -> bool:
-    return bool(sight[gl.GL_SAMPLES] and sight[gl.GL_MULTISAMPLE])
+    return size if sight[gl.GL_POINT_SPRITE] or sight.multisampled else -((0.5 - size) // 1)
 
 
 def _has_round_points(sight: Sight) -> bool:
@@ -92,7 +88,7 @@ def _add_point_size(shaders: Shaders, sight: Sight) -> None:
             "size = clamp(size, point_limits.x, point_limits.y);",
         ]
         size = "size"
-        whole = not (sight[gl.GL_POINT_SPRITE] or _is_multisampled(sight))
+        whole = not (sight[gl.GL_POINT_SPRITE] or sight.multisampled)
         stage.main.append(
             f"gl_PointSize = {'size + 1.0' if _has_round_points(sight) else 'round(size)' if whole else size};"
         )
@@ -182,7 +178,7 @@ def add_fragment_stage(shaders: Shaders, sight: Sight, traits: Traits, maps: Seq
         shaders.words.append("points")
         shaders.varying("float", "v_size")
         stage.main.append("float inside = 0.5 * v_size - length(gl_PointCoord - 0.5) * (v_size + 1.0);")
-        sharp = _is_multisampled(sight)
+        sharp = sight.multisampled
         stage.main += (
             ["if (inside <= 0.0) discard;"]
             if sharp

@@ -36,7 +36,7 @@ class Finish(NamedTuple):
 
 def finish_of(piece: Piece, two_sided: bool) -> Finish:
     faces, vertices = (gl.GL_FRONT, gl.GL_BACK)[: 1 + two_sided], piece.corners.ravel()
-    tracked = tuple((face, name) for face in faces for name in _PROPERTIES if piece.tracks(face, name))
+    tracked = tuple((face, name) for face in faces for name in _PROPERTIES if piece.sight.tracks(face, name))
 
     def has(name: int) -> bool:
         return any((face, name) in tracked or piece.values((face, name), vertices)[:, :3].any() for face in faces)

@@ -53,7 +53,7 @@ def add_strokes(shaders: Shaders, sight: Sight, smooth: bool, planes: int) -> No
     """
     stage, fragment = shaders.geometry, shaders.fragment
     dashed, width = sight[gl.GL_LINE_STIPPLE], max(sight.numbers(gl.GL_LINE_WIDTH)[0], 1)
-    square = smooth or bool(sight[gl.GL_SAMPLES] and sight[gl.GL_MULTISAMPLE])
+    square = smooth or sight.multisampled
     shaders.words.append("dashes" if dashed else "lines")
     stage.version += _HEAD
     shaders.uniform(stage, "vec2", "viewport_size", vector(sight.numbers(gl.GL_VIEWPORT)[2:]))

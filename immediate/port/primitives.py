@@ -60,7 +60,7 @@ def _whole(piece: Piece, chosen: Array | slice, units: Sequence[int]) -> Primiti
     placed = piece.pipeline.lit and depends_on_position(sight)
     if flat and not (piece.pipeline.program or placed or generates_from_normals(sight, units)):
         return Primitives(corners, piece.provoking[chosen], _traits(piece, corners.shape[1], units, False))
-    if flat and sight[gl.GL_PROVOKING_VERTEX] == gl.GL_FIRST_VERTEX_CONVENTION:
+    if flat and sight.provoking_corner == 0:
         corners = np.roll(corners, -1, axis=1)
     return Primitives(corners, corners, _traits(piece, corners.shape[1], units, flat))
 

@@ -38,8 +38,7 @@ class Piece(NamedTuple):
     @property
     def provoking(self) -> Array:
         """For each corner, the vertex that gives its primitive a flat colour."""
-        first = self.sight[gl.GL_PROVOKING_VERTEX] == gl.GL_FIRST_VERTEX_CONVENTION
-        return np.repeat(self.corners[:, [0 if first else -1]], self.corners.shape[1], axis=1)
+        return np.repeat(self.corners[:, [self.sight.provoking_corner]], self.corners.shape[1], axis=1)
 
     def values(self, source: Source, vertices: Array) -> Array:
         """Return a row for each of some vertices. A piece has a material only if it is lit."""
@@ -51,9 +50,6 @@ class Piece(NamedTuple):
             return np.asarray(self.streams[source][vertices])
         row = self.constants[source, : layout.WIDTHS[source]]
         return np.broadcast_to(row, (*vertices.shape, len(row)))
-
-    def tracks(self, face: int, name: int) -> bool:
-        return self.sight.tracks(face, name)
 
 
 def split_outline(indices: Array) -> tuple[Array, Array]:

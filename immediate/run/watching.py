@@ -54,6 +54,15 @@ class Sight:
         """Whether a GLSL program is in use, or an assembly program is enabled."""
         return any(self[key] for key in (gl.GL_CURRENT_PROGRAM, *PROGRAM_TARGETS))
 
+    @property
+    def multisampled(self) -> bool:
+        return bool(self[gl.GL_SAMPLES] and self[gl.GL_MULTISAMPLE])
+
+    @property
+    def provoking_corner(self) -> int:
+        """The index of the corner that gives a primitive its flat colour."""
+        return 0 if self[gl.GL_PROVOKING_VERTEX] == gl.GL_FIRST_VERTEX_CONVENTION else -1
+
     def tracks(self, face: int, name: int) -> bool:
         """Say whether a property of the material follows the colour."""
         tracked, both = self[gl.GL_COLOR_MATERIAL_PARAMETER], name in (gl.GL_AMBIENT, gl.GL_DIFFUSE)
