@@ -29,9 +29,10 @@ class OwnedCanvas(Canvas):
         visual: Visual,
         group: ShareGroup | None = None,
     ) -> None:
-        self._handle = native.required_binding().context
+        binding = native.required_binding()
+        self._handle = binding.context
         backend = Backend(load, activate, lent=bool(guests_in(self._handle)))
-        self._probe = native.required_binding().probe()
+        self._probe = binding.probe()
         backend.recognize_by(*self._probe)
         if self._settles_for_fewer_samples:
             visual = visual._replace(samples=min(visual.samples, backend.limit(GL_MAX_SAMPLES)))

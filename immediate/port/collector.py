@@ -183,9 +183,10 @@ class Collector(Gatherer):
         if not plainly:
             self.lacks |= {"a clear by glClearBuffer"} if self.looking else set()
             return
-        if self.wiped(mask, plainly) and not self.context.draw_framebuffer.name:
+        wiped = self.wiped(mask, plainly)
+        if wiped and not self.context.draw_framebuffer.name:
             self.inherits = False
-        if not (self.looking or self.wiped(mask, plainly)):
+        if not (self.looking or wiped):
             return
         sight = Sight(self.context, self.context.state.causes.caller())
         self.frame_functions.add(self._owners.present(sight.cause).function)

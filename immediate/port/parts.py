@@ -31,7 +31,7 @@ class Mesh:
     def file(self) -> bytes:
         """Return it as numpy's .npz. Equal meshes give equal bytes."""
         columns = {name: _trimmed(rows) for name, rows in self.columns.items()}
-        kept, indices = weld([rows.astype(np.float32) for rows in columns.values()])
+        kept, indices = weld(list(columns.values()))
         arrays = {name: rows[kept] for name, rows in columns.items()}
         arrays["indices"] = indices.reshape(-1, self.corners).astype(np.uint16 if len(kept) < 0xFFFF else np.uint32)
         with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
