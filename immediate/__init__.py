@@ -18,11 +18,13 @@ from immediate.canvas.window import Window, window
 from immediate.capturing import Mesh, capture
 from immediate.core.device.stats import Break, Stats
 from immediate.errors import CanvasError, GLError, UnsupportedError
+from immediate.keys import KEYS
 from immediate.run.hooks import install
 from immediate.version import __version__
 
 __all__ = [
     "COMPILED",
+    "KEYS",
     "Break",
     "Canvas",
     "CanvasError",
