@@ -78,6 +78,10 @@ class CanvasError(RuntimeError):
     """A canvas could not be made, or there is none to draw on."""
 
 
+class Refusal(Exception):
+    """The command cannot do what it was asked. Its message is one line."""
+
+
 COMPLAINTS = (CanvasError, TypeError, ValueError, OverflowError, MemoryError)
 
 

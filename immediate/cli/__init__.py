@@ -10,7 +10,8 @@ import argparse
 import sys
 
 from immediate.cli import check, diff, export, info, port, run, trace
-from immediate.run.failures import Refusal, say
+from immediate.errors import Refusal
+from immediate.run.failures import say
 from immediate.run.runner import Status
 from immediate.version import __version__
 

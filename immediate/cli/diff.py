@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from immediate.cli.options import add_module_flag, add_program_arguments, count
-from immediate.run.failures import Refusal
+from immediate.errors import Refusal
 from immediate.run.port_record import read_record
 
 

@@ -6,8 +6,8 @@ import argparse
 from typing import Any
 
 from immediate.cli.options import add_frame_arguments, program_of_frame, run_to_frame
+from immediate.errors import Refusal
 from immediate.run.extras import require
-from immediate.run.failures import Refusal
 from immediate.run.runner import Status
 
 

@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 from immediate.cli.options import add_module_flag, count, prepare_for_headless
-from immediate.run.failures import Refusal
+from immediate.errors import Refusal
 from immediate.run.options import Options
 from immediate.run.program import find_program
 from immediate.run.runner import Status, run

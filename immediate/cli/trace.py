@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 from immediate.cli.options import add_frame_arguments, program_of_frame, run_to_frame
-from immediate.run.failures import Refusal
+from immediate.errors import Refusal
 from immediate.run.runner import Status
 
 

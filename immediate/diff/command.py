@@ -9,10 +9,10 @@ from immediate.diff.page import render
 from immediate.diff.processes import unwinding_on_signals
 from immediate.diff.sides import Request, run_both
 from immediate.diff.verdict import OUTCOMES, judge
+from immediate.errors import Refusal
+from immediate.outputs import Output
 from immediate.run.executable import locate
 from immediate.run.extras import require
-from immediate.run.failures import Refusal
-from immediate.run.outputs import Output
 from immediate.run.program import find_program
 
 

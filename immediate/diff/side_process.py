@@ -23,9 +23,8 @@ from immediate.diff.old_windows import OldCanvas, OldStage
 from immediate.diff.unshown import PatientWitness
 from immediate.diff.witness import Witness
 from immediate.diff.xlib import display_for_pbuffers
-from immediate.errors import CanvasError, leniency
+from immediate.errors import CanvasError, Refusal, leniency
 from immediate.glut.session import session
-from immediate.run.failures import Refusal
 from immediate.run.options import Options
 from immediate.run.program import find_program
 from immediate.run.runner import Status, run

@@ -13,9 +13,9 @@ from pathlib import Path
 from immediate.diff.logbook import Account, Logbook
 from immediate.diff.processes import Ending, run_for
 from immediate.diff.xlib import USERS_DISPLAY, open_display
+from immediate.errors import Refusal
 from immediate.run import clock
 from immediate.run.display import FORCING_A_PROFILE
-from immediate.run.failures import Refusal
 from immediate.vendor import setup
 
 # With the command's own first folder on its path, a side imports what the command did.

@@ -16,9 +16,9 @@ from immediate.export.scenes import Part, Scene, arrange
 from immediate.export.surfaces import omissions, surface
 from immediate.export.textures import Maps
 from immediate.generated import constants as gl
+from immediate.outputs import Output
 from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
-from immediate.run.outputs import Output
 from immediate.run.watching import Lines, Watch
 
 _KINDS = {3: "triangle", 2: "line", 1: "point"}

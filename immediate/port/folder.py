@@ -8,8 +8,8 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from immediate.run.failures import Refusal
-from immediate.run.outputs import Output
+from immediate.errors import Refusal
+from immediate.outputs import Output
 from immediate.run.port_record import FILE_NAME, PortRecord, read_record
 
 

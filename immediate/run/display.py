@@ -14,8 +14,8 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
+from immediate.errors import Refusal
 from immediate.run import family
-from immediate.run.failures import Refusal
 from immediate.vendor import setup
 
 FORCING_A_PROFILE = ("MESA_GL_VERSION_OVERRIDE", "MESA_GLSL_VERSION_OVERRIDE")

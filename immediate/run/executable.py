@@ -14,8 +14,8 @@ import warnings
 from pathlib import Path
 from typing import NoReturn
 
+from immediate.errors import Refusal
 from immediate.run import elf
-from immediate.run.failures import Refusal
 from immediate.vendor import setup
 
 _PYTHON_SUFFIXES = (".py", ".pyw", ".pyc", ".pyz")

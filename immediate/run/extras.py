@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib.util
 
-from immediate.run.failures import Refusal
+from immediate.errors import Refusal
 
 
 def require(extra: str, module: str, package: str) -> None:

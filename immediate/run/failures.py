@@ -17,10 +17,6 @@ _PYTHON_2_LINES = re.compile(
 _STRINGS_AND_COMMENTS = re.compile(r"""(['"]).*?\1|#.*""")
 
 
-class Refusal(Exception):
-    """The command cannot do what it was asked. Its message is one line."""
-
-
 def tell(line: str) -> None:
     print(line, file=sys.__stderr__, flush=True)
 

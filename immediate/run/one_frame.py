@@ -7,7 +7,8 @@ from typing import Generic, NoReturn, TypeVar
 from immediate.canvas.base import Canvas
 from immediate.canvas.launch import Shown, launch
 from immediate.core.state.context import Context
-from immediate.run.failures import Refusal, plural
+from immediate.errors import Refusal
+from immediate.run.failures import plural
 from immediate.run.inspection import Inspection
 from immediate.run.watching import Watch
 

@@ -14,9 +14,9 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, NamedTuple
 
+from immediate.errors import Refusal
 from immediate.importing import give_way_to
 from immediate.run import executable
-from immediate.run.failures import Refusal
 
 
 def _set_first_path(folder: str) -> None:

@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING
 
 from immediate.binding.arguments import Array
 from immediate.core.device.stats import Stats
+from immediate.errors import Refusal
 from immediate.run import family
-from immediate.run.failures import Refusal, say, tell
+from immediate.run.failures import say, tell
 from immediate.run.inspection import Use
 from immediate.run.options import Options
 from immediate.run.progress import Progress
 
 if TYPE_CHECKING:  # It imports Pillow, which a plain run does not need.
-    from immediate.run.recordings import Recording
+    from immediate.recordings import Recording
 
 NOT_FOLLOWED, OVER = 0, -1  # In place of a frame's number.
 
@@ -39,7 +40,7 @@ class Report:
 def _recordings(options: Options) -> list[Recording]:
     if not options.wants_pictures:
         return []
-    from immediate.run import recordings
+    from immediate import recordings
 
     makers = (recordings.screenshot, options.screenshot), (recordings.film, options.record)
     wanted = [make(path) for make, path in makers if path is not None]

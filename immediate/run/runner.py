@@ -10,6 +10,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import NoReturn, TypeAlias
 
+from immediate.errors import Refusal
 from immediate.run import clock, failures, hooks, joining, link
 from immediate.run.director import RunDirector
 from immediate.run.options import Options
@@ -63,7 +64,7 @@ def _outcome(start: Callable[[], None]) -> Status:
         start()
     except SystemExit as ending:
         return ending.code
-    except failures.Refusal as refusal:
+    except Refusal as refusal:
         failures.say(str(refusal))
         return 2
     except BaseException as error:

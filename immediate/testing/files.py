@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
+from immediate.errors import Refusal
 from immediate.importing import standard_modules_first
-from immediate.run.failures import Refusal
-from immediate.run.outputs import Output
+from immediate.outputs import Output
 from immediate.testing.pictures import Pixels
 
 KINDS = ("expected", "actual", "difference")

@@ -15,8 +15,8 @@ import pytest
 
 from immediate.canvas.base import Canvas, check_options
 from immediate.canvas.headless import headless
-from immediate.errors import CanvasError, leniency
-from immediate.run.failures import Refusal, plural
+from immediate.errors import CanvasError, Refusal, leniency
+from immediate.run.failures import plural
 from immediate.run.hooks import install
 from immediate.testing.files import check_folder, sweep_failures
 from immediate.testing.snapshots import UPDATE_FLAG, AssertPicture, Run

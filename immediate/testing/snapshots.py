@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from immediate.canvas.base import Canvas
-from immediate.run.failures import Refusal
+from immediate.errors import Refusal
 from immediate.testing.files import KINDS, Damaged, read_picture, remove_failure, write_picture
 from immediate.testing.names import file_stem, folder_name
 from immediate.testing.pictures import Comparison, Pixels, check_picture, compare

@@ -8,9 +8,9 @@ from immediate.canvas.base import Canvas
 from immediate.canvas.panes import Pane
 from immediate.core.state.context import Context
 from immediate.explain.swaps import UNSHOWN_PICTURES, swap_call
+from immediate.outputs import Output
 from immediate.run.failures import plural, say, signed
 from immediate.run.one_frame import OneFrame
-from immediate.run.outputs import Output
 from immediate.run.watching import Lines
 from immediate.trace import page
 from immediate.trace.follower import Follower

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from systems import needs_linux
 
+from immediate.errors import Refusal
 from immediate.port.folder import Folder
-from immediate.run.failures import Refusal
 from immediate.vendor import setup
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from immediate.errors import Refusal
 from immediate.run import executable
-from immediate.run.failures import Refusal
 from immediate.run.program import find_program
 from immediate.vendor import setup
 

@@ -12,9 +12,9 @@ from typing import IO
 from PIL import GifImagePlugin, Image
 
 from immediate.advice import INSTALL_FFMPEG
+from immediate.errors import Refusal
 from immediate.importing import standard_modules_first
-from immediate.run.failures import Refusal
-from immediate.run.outputs import Output
+from immediate.outputs import Output
 
 _RATE = 60
 _SHORTEST_GIF_FRAME = 2  # Hundredths of a second. Browsers slow anything shorter down to ten.

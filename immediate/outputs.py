@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from immediate.run.failures import Refusal
+from immediate.errors import Refusal
 
 
 class Output:
